@@ -1,0 +1,68 @@
+// Moments and the equilibrium. Population a Q + b is stored as (f / (w_a w_b rho_0) - 1) times the ring's
+// scale, so a fluid at rest is all zeros.
+
+// The density less 1, and the momentum, each times the ring's scale.
+typedef struct {
+    lanes excess, theta, phi;
+} Moments;
+
+INLINE lanes weighted_sum(__constant const real *weights, const lanes *values, int step) {
+    lanes sum = weights[0] * values[0];
+    UNROLL for (int a = 1; a < Q; a++)
+        if (weights[a] != 0) sum = MAD(weights[a], values[a * step], sum);
+    return sum;
+}
+
+INLINE Moments moments_of(const lanes *g) {
+    lanes mass[Q], flux[Q];
+    UNROLL for (int a = 0; a < Q; a++) {
+        mass[a] = weighted_sum(WEIGHT, g + a * Q, 1);
+        flux[a] = weighted_sum(FLUX_WEIGHT, g + a * Q, 1);
+    }
+    Moments m = {weighted_sum(WEIGHT, mass, 1), weighted_sum(FLUX_WEIGHT, mass, 1), weighted_sum(WEIGHT, flux, 1)};
+    return m;
+}
+
+// The Hermite moments of a Maxwellian along one axis. In shallow water its temperature is the density.
+INLINE void velocity_powers(lanes *power, lanes u, lanes excess_temperature) {
+    power[0] = 1;
+    power[1] = u;
+    UNROLL for (int i = 2; i < Q; i++) power[i] = power[i - 1] * u;
+#if SHALLOW_WATER
+    power[2] = MAD(u, u, excess_temperature);
+    power[3] = u * MAD(2, excess_temperature, power[2]);
+#endif
+}
+
+// g = keep g + gain (the equilibrium of m)
+INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise scale, ringwise unscale) {
+    lanes density = scale + m.excess, volume = 1 / density;
+    lanes along_theta[Q], along_phi[Q], term[Q][Q];
+    velocity_powers(along_theta, m.theta * volume, m.excess * unscale);
+    velocity_powers(along_phi, m.phi * volume, m.excess * unscale);
+    UNROLL for (int j = 0; j < Q; j++) {
+        lanes factor = gain * density * along_phi[j];
+        UNROLL for (int i = 0; i + j < Q; i++) term[i][j] = factor * along_theta[i];
+    }
+    term[0][0] = gain * m.excess;
+
+    UNROLL for (int a = 0; a < Q; a++) {
+        lanes row[Q];
+        UNROLL for (int j = 0; j < Q; j++) {
+            row[j] = term[0][j];
+            UNROLL for (int i = 1; i + j < Q; i++) row[j] = MAD(HERMITE[i][a], term[i][j], row[j]);
+        }
+        // Opposite velocities share the even and the odd part.
+        UNROLL for (int b = 0; 2 * b < Q; b++) {
+            lanes even = row[0];
+            UNROLL for (int j = 2; j < Q; j += 2) even = MAD(HERMITE[j][b], row[j], even);
+            lanes odd = Q > 3 ? MAD(HERMITE[3 % Q][b] / (MOVES(b) ? VELOCITY[b] : 1), row[3 % Q], row[1]) : row[1];
+            g[a * Q + b] = MAD(keep, g[a * Q + b], MAD(VELOCITY[b], odd, even));
+            if (MOVES(b)) g[a * Q + Q - 1 - b] = MAD(keep, g[a * Q + Q - 1 - b], MAD(-VELOCITY[b], odd, even));
+        }
+    }
+}
+
+INLINE lanes sound_speed(lanes density) {
+    return SHALLOW_WATER ? sqrt(2 * density) : (lanes)1;
+}

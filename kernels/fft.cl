@@ -1,0 +1,121 @@
+// The pieces of the polar filter. A ring of real values is taken as complex pairs and transformed in place,
+// by decimation in frequency; the way back undoes the passes in reverse, so nothing is ever reordered.
+// FFT_SPACE is the address space of the ring.
+
+#define FILTER_PARAMETERS \
+    __global const real *restrict twiddles, __global const int *restrict partners, \
+        __global const real *restrict factors
+
+typedef struct {
+    lanes re, im;
+} Complex;
+
+INLINE Complex complex_of(lanes re, lanes im) {
+    Complex z = {re, im};
+    return z;
+}
+
+INLINE Complex plus(Complex a, Complex b) { return complex_of(a.re + b.re, a.im + b.im); }
+INLINE Complex minus(Complex a, Complex b) { return complex_of(a.re - b.re, a.im - b.im); }
+
+// a + k b
+INLINE Complex plus_times(Complex a, real k, Complex b) {
+    return complex_of(MAD(k, b.re, a.re), MAD(k, b.im, a.im));
+}
+
+// a + i k b
+INLINE Complex plus_turned(Complex a, real k, Complex b) {
+    return complex_of(MAD(-k, b.im, a.re), MAD(k, b.re, a.im));
+}
+
+// The transform of 2, 3, 4 or 5 values. `sign` is that of the exponent.
+INLINE void small_transform(Complex *x, int radix, real sign) {
+    Complex first = x[0];
+    if (radix == 2) {
+        x[0] = plus(first, x[1]);
+        x[1] = minus(first, x[1]);
+    } else if (radix == 3) {
+        Complex sum = plus(x[1], x[2]), difference = minus(x[1], x[2]);
+        Complex middle = plus_times(first, REAL(-0.5), sum);
+        x[0] = plus(first, sum);
+        x[1] = plus_turned(middle, sign * REAL(0.8660254037844386), difference);
+        x[2] = plus_turned(middle, -sign * REAL(0.8660254037844386), difference);
+    } else if (radix == 4) {
+        Complex even_sum = plus(first, x[2]), even = minus(first, x[2]);
+        Complex odd_sum = plus(x[1], x[3]), odd = minus(x[1], x[3]);
+        x[0] = plus(even_sum, odd_sum);
+        x[1] = plus_turned(even, sign, odd);
+        x[2] = minus(even_sum, odd_sum);
+        x[3] = plus_turned(even, -sign, odd);
+    } else {
+        const real cos1 = REAL(0.30901699437494745), cos2 = REAL(-0.8090169943749475);
+        const real sin1 = sign * REAL(0.9510565162951535), ratio = REAL(0.6180339887498949); // sin2 / sin1
+        Complex sum1 = plus(x[1], x[4]), sum2 = plus(x[2], x[3]);
+        Complex difference1 = minus(x[1], x[4]), difference2 = minus(x[2], x[3]);
+        Complex even1 = plus_times(plus_times(first, cos1, sum1), cos2, sum2);
+        Complex even2 = plus_times(plus_times(first, cos2, sum1), cos1, sum2);
+        Complex odd1 = plus_times(difference1, ratio, difference2), odd2 = plus_times(difference2, -ratio, difference1);
+        x[0] = plus(first, plus(sum1, sum2));
+        x[1] = plus_turned(even1, sin1, odd1);
+        x[2] = plus_turned(even2, -sin1, odd2);
+        x[3] = plus_turned(even2, sin1, odd2);
+        x[4] = plus_turned(even1, -sin1, odd1);
+    }
+}
+
+INLINE void twist(Complex *x, int radix, __global const real *twiddles, int angle, real sign) {
+    if (angle == 0) return;
+    UNROLL for (int j = 1; j < 5; j++) {
+        if (j >= radix) continue;
+        real re = twiddles[2 * j * angle], im = -sign * twiddles[2 * j * angle + 1];
+        x[j] = plus_turned(complex_of(re * x[j].re, re * x[j].im), im, x[j]);
+    }
+}
+
+// One butterfly on the complex values 0, gap, 2 gap, ... of z.
+INLINE void butterfly(FFT_SPACE lanes *z, int gap, int radix, __global const real *twiddles, int angle,
+                      bool backward) {
+    Complex x[5];
+    UNROLL for (int j = 0; j < 5; j++)
+        if (j < radix) x[j] = complex_of(z[2 * j * gap], z[2 * j * gap + 1]);
+    if (backward) twist(x, radix, twiddles, angle, 1);
+    small_transform(x, radix, backward ? 1 : -1);
+    if (!backward) twist(x, radix, twiddles, angle, -1);
+    UNROLL for (int j = 0; j < 5; j++) {
+        if (j >= radix) continue;
+        z[2 * j * gap] = x[j].re;
+        z[2 * j * gap + 1] = x[j].im;
+    }
+}
+
+// Calls `action` with the radix as a constant, so that each radix gets its own code.
+#define WITH_RADIX(radix, action) \
+    switch (radix) { \
+    case 2: action(2); break; \
+    case 3: action(3); break; \
+    case 4: action(4); break; \
+    default: action(5); \
+    }
+
+// The span of the pass before the one over `span`.
+INLINE int fft_wider_span(int span, int length) {
+    int wider = length;
+    while (wider / fft_radix(wider) > span) wider /= fft_radix(wider);
+    return wider;
+}
+
+INLINE __global const real *ring_factors(__global const real *factors, Shape shape, int ring) {
+    return factors + (index_t)2 * shape.fft_length * (rings_from_pole(shape, ring) - shape.first_factors);
+}
+
+// Filters a position and its partner, which together hold two modes of the real ring.
+INLINE void damp_pair(FFT_SPACE lanes *z, int position, int partner, __global const real *factors) {
+    if (partner < position) return;
+    lanes re = z[2 * position], im = z[2 * position + 1], other_re = z[2 * partner], other_im = z[2 * partner + 1];
+    real own = factors[2 * position], cross = factors[2 * position + 1];
+    real other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];
+    z[2 * position] = MAD(own, re, cross * other_im);
+    z[2 * position + 1] = MAD(own, im, cross * other_re);
+    z[2 * partner] = MAD(other_own, other_re, other_cross * im);
+    z[2 * partner + 1] = MAD(other_own, other_im, other_cross * re);
+}

@@ -1,0 +1,67 @@
+// The value on a face from the cells a, b, c, d, e, z, counted along the flow, with the face between c and d.
+// It is returned divided by FACE_UNIT, which the caller folds into the velocity.
+
+// What a face needs to know of its place.
+typedef struct {
+    ringwise damping; // the share of upwind5 in its blend with the centred formula
+    real scale;       // the cells are this many times the variable that WENO's epsilon is meant for
+} FaceSetting;
+
+#if ADVECTION == 1
+#define FACE_UNIT REAL(1.0)
+INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return c;
+}
+
+#elif ADVECTION == 2
+#define FACE_UNIT REAL(0.5)
+INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return MAD(3, c, -b);
+}
+
+#elif ADVECTION == 3
+#define FACE_UNIT (REAL(1.0) / 6)
+INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return MAD(2, d, MAD(5, c, -b));
+}
+
+#elif ADVECTION == 5 && !WENO && !BLENDED
+#define FACE_UNIT (REAL(1.0) / 30)
+INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return MAD(REAL(23.5), c, MAD(REAL(13.5), d, MAD(REAL(-6.5), b, MAD(REAL(-1.5), e, a))));
+}
+
+#elif ADVECTION == 5 && !WENO
+#define FACE_UNIT (REAL(1.0) / 60)
+INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    // upwind5 is the centred formula plus a fifth difference.
+    lanes centred = MAD(37, c + d, MAD(-8, b + e, a + z));
+    lanes fifth = MAD(10, c - d, MAD(-5, b - e, a - z));
+    return MAD(setting.damping, fifth, centred);
+}
+
+#else
+#define FACE_UNIT REAL(1.0)
+// Jiang and Shu's WENO5 in differences, over one common denominator: 30 operations and one division.
+INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    lanes d0 = b - a, d1 = c - b, d2 = d - c, d3 = e - d;
+
+    // Three quarters of each smoothness indicator plus epsilon.
+    real epsilon = REAL(0.75e-6) * setting.scale * setting.scale;
+    lanes left = MAD(d1, d1, epsilon), right = MAD(d2, d2, epsilon);
+    lanes rough0 = MAD(REAL(2.5), left, MAD(d0, MAD(REAL(-2.75), d1, d0), REAL(-1.5) * epsilon));
+    lanes rough1 = MAD(d2, MAD(REAL(-1.25), d1, d2), left);
+    lanes rough2 = MAD(REAL(2.5), right, MAD(d3, MAD(REAL(-2.75), d2, d3), REAL(-1.5) * epsilon));
+
+    // The weights are r1 r2, 2 r0 r2 and r0 r1. In single precision they would underflow near the poles.
+    real gain = SINGLE ? 1 / (setting.scale * setting.scale * setting.scale * setting.scale) : 1;
+    lanes r0 = 3 * gain * rough0 * rough0, r1 = gain * rough1 * rough1, r2 = gain * rough2 * rough2;
+    lanes r0_r1 = r0 * r1;
+    lanes total = MAD(r2, MAD(2, r0, r1), r0_r1);
+
+    // Each stencil's correction to c, times -3 (the middle one times 6).
+    lanes slope0 = MAD(REAL(-2.5), d1, d0), slope1 = MAD(2, d2, d1), slope2 = MAD(-2, d2, REAL(0.5) * d3);
+    lanes weighted = MAD(r2, MAD(-r0, slope1, r1 * slope0), r0_r1 * slope2);
+    return MAD(REAL(-1.0) / 3, weighted / total, c);
+}
+#endif

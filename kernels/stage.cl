@@ -1,0 +1,128 @@
+// One Runge-Kutta stage at one site, whatever the layout: add_local_terms() completes the tendency that
+// transport began, and finish_site() combines and relaxes it, after the polar filter where there is one.
+
+// Every kernel that takes part in a stage starts with these. Stage number `count` since the time `origin`
+// is stage count % 3 of step count / 3.
+#define STAGE_PARAMETERS \
+    __global real *state0, __global real *state1, __global real *state2, __global const real *restrict rings, \
+        __global const real *restrict columns, __global real *forces, Shape shape, int count, real dt, real tau, \
+        real origin, real time_unit, real force_unit, real stirring, real drag
+
+#define STAGE_AT(count) \
+    stage_at(state0, state1, state2, rings, columns, forces, shape, count, dt, tau, origin, time_unit, force_unit, \
+             stirring, drag)
+
+typedef struct {
+    __global const real *in, *start, *rings, *columns;
+    __global real *out, *spare, *forces;
+    Shape shape;
+    bool first;
+    real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
+    real time, work_weight, force_unit, stirring, drag;        // time in the user's units
+} Stage;
+
+#define RING(stage, which, ring) RINGWISE((stage).rings, (stage).shape, which, ring)
+
+INLINE Stage stage_at(STAGE_PARAMETERS) {
+    int index = count % 3;
+    Stage s;
+    s.in = index == 0 ? state0 : index == 1 ? state1 : state2;
+    s.out = index == 0 ? state1 : index == 1 ? state2 : state0;
+    s.spare = index == 1 ? state2 : state1;
+    s.start = state0;
+    s.rings = rings;
+    s.columns = columns;
+    s.forces = forces;
+    s.shape = shape;
+    s.first = index == 0;
+
+    // Pairs of weights are made to sum to exactly 1, or round-off would grow the flow at every step.
+    real share = index == 0 ? 1 : index == 1 ? REAL(0.25) : REAL(2.0) / 3;
+    s.start_weight = 1 - share;
+    s.tendency_weight = share * dt;
+#if IMEX
+    s.in_weight = share;
+    s.keep = 1 - s.tendency_weight / (tau + s.tendency_weight);
+    s.gain = 1 - s.keep;
+#else
+    s.in_weight = share - s.tendency_weight / tau;
+    s.keep = 1;
+    s.gain = share - s.in_weight;
+#endif
+    s.time = (origin + ((real)(count / 3) + (index == 0 ? 0 : index == 1 ? 1 : REAL(0.5))) * dt) * time_unit;
+    s.work_weight = dt * (index == 2 ? 4 : 1) / 6;
+    s.force_unit = force_unit;
+    s.stirring = stirring;
+    s.drag = drag;
+    return s;
+}
+
+#if FORMULA_FORCE
+INLINE Tangent formula_force(Stage s, int ring, int column) {
+    lanes sin_theta = RING(s, RING_SIN, ring), z = RING(s, RING_COS, ring), theta = RING(s, RING_THETA, ring);
+    lanes cos_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 2, column);
+    lanes sin_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 3, column);
+    lanes a[5]; // theta, phi, x, y, z
+    case_force(a, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column), REAL(1.5707963267948966) - theta,
+               COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), sin_theta * cos_phi, sin_theta * sin_phi, z,
+               (lanes)s.time);
+    Tangent force = {s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * z - a[4] * sin_theta),
+                     s.force_unit * (a[1] + a[3] * cos_phi - a[2] * sin_phi)};
+    return force;
+}
+#endif
+
+// The acceleration of the fluid. The work of the driving forces is booked on the way.
+INLINE Tangent body_force(Stage s, int ring, int column, const lanes *g) {
+    Tangent a = {0, 0};
+#if BODY_FORCE
+    __global real *forces = s.forces + plane_at(s.shape, 0, ring, column);
+    index_t plane = plane_at(s.shape, 1, 0, 0);
+    Moments m = moments_of(g);
+#if FORMULA_FORCE
+    a = formula_force(s, ring, column);
+#endif
+    if (STIRRING) {
+        a.theta = MAD(s.stirring, LOAD(forces + FORCE_STIR_THETA * plane), a.theta);
+        a.phi = MAD(s.stirring, LOAD(forces + FORCE_STIR_PHI * plane), a.phi);
+    }
+    if (DRIVEN) {
+        lanes power = MAD(m.theta, a.theta, m.phi * a.phi);
+        __global real *work = forces + FORCE_WORK * plane;
+        STORE(work, MAD(s.work_weight * RING(s, RING_UNSCALE, ring), power, LOAD(work)));
+    }
+    if (TOPOGRAPHY) {
+        a.theta += LOAD(forces + FORCE_SLOPE_THETA * plane);
+        a.phi += LOAD(forces + FORCE_SLOPE_PHI * plane);
+    }
+    if (DRAG) {
+        lanes rate = -s.drag / (RING(s, RING_SCALE, ring) + m.excess);
+        a.theta = MAD(rate, m.theta, a.theta);
+        a.phi = MAD(rate, m.phi, a.phi);
+    }
+#endif
+    return a;
+}
+
+INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
+    lanes g[POPULATIONS];
+    load_site(g, s.in, s.shape, ring, column);
+    add_forces(t, g, RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), body_force(s, ring, column, g),
+               RING(s, RING_SCALE, ring));
+}
+
+INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
+    lanes g[POPULATIONS];
+    load_site(g, s.in, s.shape, ring, column);
+    Moments m = moments_of(g);
+    UNROLL for (int p = 0; p < POPULATIONS; p++) g[p] = MAD(s.tendency_weight, t[p], s.in_weight * g[p]);
+    if (!s.first) {
+        __global const real *start = s.start + cell_at(s.shape, ring, column);
+        UNROLL for (int p = 0; p < POPULATIONS; p++)
+            g[p] = MAD(s.start_weight, LOAD(start + p * POPULATION_STEP(s.shape)), g[p]);
+    }
+    // imex relaxes the stage's result, and rk3 the state that it came from.
+    if (IMEX) m = moments_of(g);
+    mix_equilibrium(g, s.keep, s.gain, m, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring));
+    store_site(g, s.out, s.shape, ring, column);
+}

@@ -1,0 +1,39 @@
+// The processes that work together under an MPI launcher. Without one, the team is this process, and MPI
+// is never started. Calls marked "collective" must be made by every rank, in the same order.
+#pragma once
+
+#include "base/status.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+Status team_start(void);
+void team_stop(void);
+
+int team_rank(void);
+int team_size(void);
+static inline bool team_leads(void) { return team_rank() == 0; }
+// Among the ranks on this machine, whether or not they work alone.
+int team_local_rank(void);
+int team_local_size(void);
+// While alone, a rank is a team of one.
+void team_work_alone(bool alone);
+
+// Collective. Every rank gets the failure of the first rank that failed, with its message.
+Status team_agree(Status own);
+// Collective. Replaces each value by its largest over the ranks.
+void team_max(double *values, int count);
+// Collective. Adds over the ranks; exact if all ranks but one hold 0.
+void team_sum(double *values, int count);
+// Collective.
+void team_broadcast(void *bytes, size_t size, int from_rank);
+
+typedef struct {
+    int rank;
+    bool receive;
+    void *bytes;
+    size_t size;
+} TeamMessage;
+
+// Sends and receives all the messages at once.
+void team_exchange(const TeamMessage *messages, int count);

@@ -1,0 +1,52 @@
+// Growing text buffers, and numbers and words as text. The program never sets a locale.
+#pragma once
+
+#include "base/status.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+// Start from {0}. It may hold any bytes, and a zero always follows them.
+typedef struct {
+    char *data;
+    size_t length, capacity;
+} Text;
+
+void text_append(Text *text, const void *bytes, size_t size);
+void text_add(Text *text, const char *format, ...) PRINTF_LIKE(2, 3);
+void text_add_html(Text *text, const char *string);
+// One CSV cell that a spreadsheet shows as text, never as a formula.
+void text_add_csv(Text *text, const char *string);
+void text_add_base64(Text *text, const void *bytes, size_t size);
+// "a, b or c", from a list that ends with NULL.
+void text_add_choices(Text *text, const char *const *words);
+// Adds `pattern` with each {{name}} replaced. The list holds name, value, ..., NULL.
+void text_add_template(Text *text, const char *pattern, const char *const *names_and_values);
+const char *text_string(const Text *text);
+void text_release(Text *text);
+
+// A short text returned by value, for use within one expression.
+typedef struct {
+    char text[96];
+} Label;
+
+Label label(const char *format, ...) PRINTF_LIKE(1, 2);
+Label label_exact(double number); // the shortest digits that read back as the same number
+Label label_bytes(double bytes);
+Label label_duration(double seconds);
+
+bool has_ending(const char *string, const char *ending); // in any letter case
+// The place of a word in a list that ends with NULL, in any letter case, or -1.
+int word_index(const char *word, const char *const *words);
+
+// Finds the candidate that a misspelt word most likely meant. Start from {.word = ...}.
+typedef struct {
+    const char *word, *best;
+    int distance;
+} Guess;
+
+void guess_offer(Guess *guess, const char *candidate);
+// Offers the candidate as if it were spelt `spelling`.
+void guess_offer_as(Guess *guess, const char *spelling, const char *candidate);
+Label guess_hint(const Guess *guess); // " (did you mean 'x'?)", or empty
+Label hint_among(const char *word, const char *const *words);

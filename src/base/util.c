@@ -1,0 +1,86 @@
+#include "base/util.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+static void *or_abort(void *memory) {
+    if (memory) return memory;
+    fputs("vlbm: error: out of memory\n", stderr);
+    abort();
+}
+
+void *allocate(size_t count, size_t size) {
+    return or_abort(calloc(count ? count : 1, size ? size : 1));
+}
+
+void *reallocate(void *memory, size_t count, size_t size) {
+    return or_abort(realloc(memory, (count ? count : 1) * size));
+}
+
+char *copy_string(const char *string) {
+    return or_abort(strdup(string));
+}
+
+static double container_memory(void) {
+    char line[64] = "";
+    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
+    if (!file) return INFINITY;
+    double bytes = fgets(line, sizeof line, file) ? strtod(line, NULL) : 0;
+    fclose(file);
+    return bytes > 0 ? bytes : INFINITY;
+}
+
+double host_memory(void) {
+    double bytes = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), container_memory());
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        bytes = fmin(bytes, (double)limit.rlim_cur);
+    return bytes;
+}
+
+double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+// The finaliser of SplitMix64.
+static uint64_t scramble(uint64_t x) {
+    x += 0x9e3779b97f4a7c15U;
+    x = (x ^ (x >> 30U)) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ (x >> 27U)) * 0x94d049bb133111ebU;
+    return x ^ (x >> 31U);
+}
+
+uint64_t hash_bytes(uint64_t seed, const void *bytes, size_t size) {
+    uint64_t hash = scramble(seed + size);
+    for (size_t at = 0; at < size; at += sizeof(uint64_t)) {
+        uint64_t word = 0;
+        memcpy(&word, (const char *)bytes + at, size - at < sizeof word ? size - at : sizeof word);
+        hash = scramble(hash ^ word);
+    }
+    return hash;
+}
+
+static double unit_interval(uint64_t bits) {
+    return ((double)(bits >> 12U) + 0.5) * 0x1p-52;
+}
+
+double random_normal(uint64_t seed, uint64_t stream, uint64_t index) {
+    uint64_t bits = scramble(scramble(scramble(seed) ^ stream) ^ index);
+    return sqrt(-2 * log(unit_interval(bits))) * cos(2 * PI * unit_interval(scramble(bits)));
+}
+
+static int compare_numbers(const void *a, const void *b) {
+    double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+void sort_numbers(double *numbers, int count) {
+    if (count > 1) qsort(numbers, (size_t)count, sizeof *numbers, compare_numbers);
+}

@@ -1,0 +1,32 @@
+// Memory, the clock, hashing and small arithmetic.
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+#define PI 3.14159265358979323846
+
+// Zeroed memory. These abort when it runs out: a grid is checked against the memory before it is allocated.
+void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
+void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
+char *copy_string(const char *string) __attribute__((returns_nonnull));
+#define NEW(type, count) ((type *)allocate((size_t)(count), sizeof(type)))
+
+// Bytes that this process may use: the machine's memory, or less under a limit.
+double host_memory(void);
+double clock_seconds(void);
+
+uint64_t hash_bytes(uint64_t seed, const void *bytes, size_t size);
+// The index-th standard normal number of a stream. It has no state, so every rank and restart agrees.
+double random_normal(uint64_t seed, uint64_t stream, uint64_t index);
+
+void sort_numbers(double *numbers, int count);
+
+static inline int min_int(int a, int b) { return a < b ? a : b; }
+static inline int max_int(int a, int b) { return a > b ? a : b; }
+static inline int clamp_int(int value, int low, int high) { return min_int(max_int(value, low), high); }
+static inline int divide_up(int a, int b) { return (a + b - 1) / b; }
+static inline int round_up(int a, int b) { return divide_up(a, b) * b; }
+static inline int wrap_index(int index, int count) { return (index % count + count) % count; }
+static inline double square(double x) { return x * x; }

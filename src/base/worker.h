@@ -1,0 +1,25 @@
+// One job at a time on a second thread.
+#pragma once
+
+#include "base/status.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+
+// Start from {0}.
+typedef struct {
+    pthread_t thread;
+    bool started;
+    atomic_bool busy;
+    Status (*job)(void *context);
+    void *context;
+    Status status;
+    char message[FAILURE_SIZE];
+} Worker;
+
+// The job before must have been waited for.
+void worker_start(Worker *worker, Status (*job)(void *context), void *context);
+bool worker_busy(Worker *worker);
+// Returns the job's status once, with its message.
+Status worker_wait(Worker *worker);

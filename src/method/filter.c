@@ -1,0 +1,114 @@
+#include "method/filter.h"
+
+#include "kernels/interface.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+int filter_rings_per_pole(Grid grid) {
+    if (grid.n_phi == 1) return 0;
+    int rings = 0;
+    while (2 * rings < grid.n_theta && grid_dphi(grid) * grid_sin(grid, rings) < FILTER_WIDTH * grid_h(grid))
+        rings++;
+    return rings;
+}
+
+static double cutoff(Grid grid, int ring) {
+    return 4 * grid_sin(grid, ring) / grid_h(grid);
+}
+
+double filter_gain(Grid grid, int ring, int mode) {
+    return mode == 0 ? 1 : fmin(1, square(cutoff(grid, ring) / mode));
+}
+
+static bool is_smooth(int n) {
+    for (int prime = 2; prime <= 5; prime++)
+        while (n % prime == 0) n /= prime;
+    return n == 1;
+}
+
+int filter_length(int n_phi) {
+    if (is_smooth(n_phi)) return max_int(1, n_phi / 2);
+    int length = n_phi;
+    while (!is_smooth(length)) length++;
+    return length;
+}
+
+void filter_twiddles(int length, double *twiddles) {
+    for (int k = 0; k < length; k++) {
+        *twiddles++ = cos(2 * PI * k / length);
+        *twiddles++ = -sin(2 * PI * k / length);
+    }
+}
+
+static int frequency_at(int position, int length) {
+    int frequency = 0, digit = 1;
+    for (int span = length; span > 1;) {
+        int radix = fft_radix(span);
+        span /= radix;
+        frequency += position / span * digit;
+        position %= span;
+        digit *= radix;
+    }
+    return frequency;
+}
+
+void filter_partners(int length, int *partners) {
+    int *position_of = NEW(int, length);
+    for (int position = 0; position < length; position++) position_of[frequency_at(position, length)] = position;
+    for (int k = 0; k < length; k++) partners[position_of[k]] = position_of[(length - k) % length];
+    free(position_of);
+}
+
+// What mode m of a ring of n cells adds to the gain of frequency k in the padded transform: the Dirichlet
+// kernel over the 2 n - 1 offsets that the convolution reaches.
+static double leakage(int n, int padded, int m, int k) {
+    long long period = (long long)n * padded, offset = (long long)m * padded - (long long)k * n;
+    if (offset % period == 0) return (2.0 * n - 1) / n;
+    double numerator = sin(PI * (double)(offset * (2 * n - 1) % (2 * period)) / (double)period);
+    return numerator / sin(PI * (double)offset / (double)period) / n;
+}
+
+static double leakage_of_pair(int n, int padded, int m, int k) {
+    return leakage(n, padded, m, k) + (m == 0 || 2 * m == n ? 0 : leakage(n, padded, -m, k));
+}
+
+// The gain of frequency k on every ring. Rings differ only in where the 1/m^2 tail starts, so running sums
+// serve them all.
+static void padded_gains(Grid grid, int length, int k, int rings, double *gains) {
+    int half = grid.n_phi / 2;
+    double *share = NEW(double, half + 1), *tail = NEW(double, half + 2), passed = 0;
+    for (int m = half; m >= 0; m--) {
+        share[m] = leakage_of_pair(grid.n_phi, 2 * length, m, k);
+        if (m > 0) tail[m] = tail[m + 1] + share[m] / square(m);
+    }
+    for (int ring = 0, m = 0; ring < rings; ring++) {
+        for (; m <= half && m <= cutoff(grid, ring); m++) passed += share[m];
+        gains[ring] = passed + square(cutoff(grid, ring)) * tail[m];
+    }
+    free(share);
+    free(tail);
+}
+
+void filter_factors(Grid grid, int first_ring, int rings, double *factors) {
+    int length = filter_length(grid.n_phi);
+    double *gains = NEW(double, (size_t)(length + 1) * rings); // [frequency][ring]
+    for (int k = 0; k <= length; k++) {
+        double *row = gains + (size_t)k * rings;
+        if (2 * length != grid.n_phi)
+            padded_gains(grid, length, k, rings, row);
+        else
+            for (int ring = first_ring; ring < rings; ring++) row[ring] = filter_gain(grid, ring, k);
+    }
+    for (int position = 0; position < length; position++) {
+        int k = frequency_at(position, length);
+        double sine = sin(PI * k / length), cosine = cos(PI * k / length);
+        for (int ring = first_ring; ring < rings; ring++) {
+            double low = gains[(size_t)k * rings + ring], high = gains[(size_t)(length - k) * rings + ring];
+            double *pair = factors + 2 * ((size_t)(ring - first_ring) * length + position);
+            pair[0] = (low + high - (low - high) * sine) / (2 * length);
+            pair[1] = (low - high) * cosine / (2 * length);
+        }
+    }
+    free(gains);
+}

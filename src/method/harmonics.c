@@ -1,0 +1,111 @@
+#include "method/harmonics.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+void wave_modes(double cos_theta, double sin_theta, int highest, double *modes, double *legendre) {
+    double value = 1, below = 0, slope = 0; // P_l, P_(l-1) and P_l'
+    for (int l = 0; l <= highest; l++) {
+        modes[l] = l ? sqrt((2 * l + 1) / (2.0 * l * (l + 1))) * sin_theta * slope : 0;
+        if (legendre) legendre[l] = sqrt(l + 0.5) * value;
+        double above = ((2 * l + 1) * cos_theta * value - l * below) / (l + 1);
+        slope = cos_theta * slope + (l + 1) * value;
+        below = value;
+        value = above;
+    }
+}
+
+typedef struct {
+    double coupling, inverse; // e_lm in cos(theta) P_(l-1) = e_l P_l + e_(l-1) P_(l-2), and 1 / e_lm
+    double cosine, sine;      // the stream function's coefficients
+} Harmonic;
+
+struct RandomField {
+    Grid grid;
+    int lowest, highest, orders;
+    double *shares;
+    Harmonic *harmonics; // [m][l]
+};
+
+static Harmonic *harmonics_of_order(const RandomField *field, int m) {
+    return field->harmonics + (size_t)m * (field->highest + 1);
+}
+
+RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares) {
+    RandomField *field = NEW(RandomField, 1);
+    int degrees = highest - lowest + 1, orders = min_int(highest, (grid.n_phi - 1) / 2) + 1;
+    *field = (RandomField){grid, lowest, highest, orders, NEW(double, degrees),
+                           NEW(Harmonic, (size_t)orders * (highest + 1))};
+    double total = 0;
+    for (int i = 0; i < degrees; i++) total += shares ? shares[i] : 1;
+    for (int i = 0; i < degrees; i++) field->shares[i] = (shares ? shares[i] : 1) / total;
+    for (int m = 0; m < orders; m++) {
+        for (int l = m + 1; l <= highest; l++) {
+            Harmonic *harmonic = harmonics_of_order(field, m) + l;
+            harmonic->coupling = sqrt((square(l) - square(m)) / (4 * square(l) - 1));
+            harmonic->inverse = 1 / harmonic->coupling;
+        }
+    }
+    return field;
+}
+
+void random_field_release(RandomField *field) {
+    if (!field) return;
+    free(field->shares);
+    free(field->harmonics);
+    free(field);
+}
+
+int random_field_orders(const RandomField *field) {
+    return field->orders;
+}
+
+void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw) {
+    for (int l = field->lowest; l <= field->highest; l++) {
+        int orders = min_int(l + 1, field->orders);
+        double sum = 0;
+        for (int m = 0; m < orders; m++) {
+            Harmonic *harmonic = harmonics_of_order(field, m) + l;
+            uint64_t index = (uint64_t)l * (uint64_t)(l + 1);
+            harmonic->cosine = random_normal(seed, draw, index + (uint64_t)m);
+            harmonic->sine = m ? random_normal(seed, draw, index - (uint64_t)m) : 0;
+            sum += square(harmonic->cosine) + square(harmonic->sine);
+        }
+        double scale = sqrt(field->shares[l - field->lowest] / (sum * l * (l + 1)));
+        for (int m = 0; m < orders; m++) {
+            Harmonic *harmonic = harmonics_of_order(field, m) + l;
+            harmonic->cosine *= scale;
+            harmonic->sine *= scale;
+        }
+    }
+}
+
+// `sectoral` is P_mm, scaled so that each harmonic has a mean square of 1.
+static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, double sin_theta, double sectoral) {
+    const Harmonic *harmonics = harmonics_of_order(field, m);
+    RingMode mode = {0};
+    double value = sectoral, below = 0;
+    for (int l = m; l <= field->highest; l++) {
+        const Harmonic *h = harmonics + l;
+        if (l >= field->lowest) {
+            double slope = l * cos_theta * value - (2 * l + 1) * h->coupling * below; // sin(theta) dP/dtheta
+            mode.theta_cos -= h->sine * value;
+            mode.theta_sin += h->cosine * value;
+            mode.phi_cos += h->cosine * slope;
+            mode.phi_sin += h->sine * slope;
+        }
+        double above = l < field->highest ? (cos_theta * value - h->coupling * below) * h[1].inverse : 0;
+        below = value;
+        value = above;
+    }
+    return (RingMode){mode.theta_cos * m / sin_theta, mode.theta_sin * m / sin_theta, mode.phi_cos / sin_theta,
+                      mode.phi_sin / sin_theta};
+}
+
+void random_field_ring(const RandomField *field, int ring, RingMode *modes) {
+    double cos_theta = grid_cos(field->grid, ring), sin_theta = grid_sin(field->grid, ring), sectoral = 1;
+    for (int m = 0; m < field->orders; m++) {
+        if (m > 0) sectoral *= sin_theta * sqrt(m == 1 ? 3 : (2 * m + 1) / (2.0 * m));
+        modes[m] = sum_degrees(field, m, cos_theta, sin_theta, sectoral);
+    }
+}

@@ -1,0 +1,26 @@
+// Spherical harmonics: the modes of axisymmetric waves, and random solenoidal fields.
+#pragma once
+
+#include "method/grid.h"
+
+// Fills modes[0..highest] with m_l(theta), which is proportional to sin(theta) P_l'(cos(theta)) and
+// orthonormal under the integral with sin(theta) d(theta), and `legendre`, if given, with the orthonormal P_l.
+void wave_modes(double cos_theta, double sin_theta, int highest, double *modes, double *legendre);
+
+// The field e_r x grad(psi) of a stream function with random coefficients. Degree l holds exactly
+// shares[l - lowest] of the mean square, and the shares sum to 1.
+typedef struct RandomField RandomField;
+
+// The shares may have any scale; NULL makes them equal. Orders that the grid cannot hold are left out.
+RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares);
+void random_field_release(RandomField *field);
+int random_field_orders(const RandomField *field); // the highest m, plus 1
+// Chooses new coefficients, which depend only on the seed and the draw.
+void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw);
+
+// For each m, the factors of cos(m phi) and sin(m phi) in the theta and the phi component.
+typedef struct {
+    double theta_cos, theta_sin, phi_cos, phi_sin;
+} RingMode;
+
+void random_field_ring(const RandomField *field, int ring, RingMode *modes);

@@ -1,0 +1,31 @@
+// Points and tangent vectors on the unit sphere, and the tilt about the y axis.
+#pragma once
+
+typedef struct {
+    double theta, phi, sin_theta, cos_theta, sin_phi, cos_phi;
+} Place;
+
+typedef struct {
+    double x, y, z;
+} Vector;
+
+// Towards the south and the east.
+typedef struct {
+    double theta, phi;
+} Tangent;
+
+// The fluid at one place.
+typedef struct {
+    double rho;
+    Tangent u;
+} Flow;
+
+Place place_at(double theta, double phi);
+Vector place_position(Place place);
+Vector tangent_to_vector(Place place, Tangent tangent);
+Tangent vector_to_tangent(Place place, Vector vector);
+
+// A tilt takes the north pole to (sin(tilt), 0, cos(tilt)). This is the place that lands on `place`.
+Place place_before_tilt(Place place, double tilt);
+// Carries a tangent vector from `from` to `to`, which is `from` turned by `tilt`.
+Tangent tangent_tilted(Tangent tangent, Place from, Place to, double tilt);

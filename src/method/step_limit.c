@@ -1,0 +1,66 @@
+#include "method/step_limit.h"
+
+#include "method/filter.h"
+
+#include <math.h>
+
+#define SAFETY 0.85
+#define RK3_REAL_LIMIT 2.5 // of dt times a rate of decay
+
+enum { COLUMNS = 6, RK3_COLUMN = COLUMNS - 1 };
+static const double TAU_OVER_H[RK3_COLUMN] = {0, 0.03, 0.1, 0.3, 1};
+
+// The largest stable dt/h about rest, from the eigenvalues of the linearised step: imex at each tau/h above,
+// then rk3 at tau >= h. The rows are upwind1, 2, 3 and 5, for Q = 3, 4 and 5.
+static const double AXISYMMETRIC[3][4][COLUMNS] = {
+    {{0.71, 0.71, 0.71, 0.71, 0.49, 0.40}, {0.35, 0.35, 0.35, 0.35, 0.35, 0.29},
+     {1.00, 1.00, 1.00, 0.81, 0.46, 0.37}, {1.00, 1.00, 1.00, 0.77, 0.43, 0.34}},
+    {{0.80, 0.78, 0.73, 0.23, 0.17, 0.15}, {0.40, 0.37, 0.34, 0.24, 0.18, 0.16},
+     {1.00, 1.00, 0.77, 0.23, 0.16, 0.14}, {1.00, 1.00, 0.77, 0.22, 0.16, 0.13}},
+    {{0.76, 0.73, 0.17, 0.10, 0.08, 0.08}, {0.37, 0.36, 0.18, 0.10, 0.08, 0.08},
+     {1.00, 1.00, 0.17, 0.10, 0.08, 0.07}, {1.00, 1.00, 0.17, 0.09, 0.08, 0.07}},
+};
+static const double FILTERED[3][4][COLUMNS] = {
+    {{0.26, 0.26, 0.26, 0.24, 0.22, 0.19}, {0.13, 0.13, 0.12, 0.11, 0.11, 0.10},
+     {0.41, 0.38, 0.29, 0.22, 0.17, 0.15}, {0.46, 0.37, 0.28, 0.21, 0.17, 0.14}},
+    {{0.27, 0.26, 0.22, 0.13, 0.10, 0.10}, {0.14, 0.12, 0.10, 0.09, 0.08, 0.07},
+     {0.42, 0.41, 0.20, 0.11, 0.09, 0.08}, {0.47, 0.37, 0.20, 0.11, 0.08, 0.07}},
+    {{0.27, 0.26, 0.10, 0.07, 0.06, 0.06}, {0.14, 0.12, 0.08, 0.06, 0.05, 0.05},
+     {0.42, 0.39, 0.09, 0.06, 0.05, 0.05}, {0.45, 0.37, 0.09, 0.06, 0.05, 0.04}},
+};
+
+static double courant_limit(const Method *method, bool axisymmetric, double tau_over_h) {
+    int row = method->advection == WENO5 ? UPWIND5 : method->advection;
+    const double *limits = (axisymmetric ? AXISYMMETRIC : FILTERED)[method->quadrature - 3][row];
+    if (method->integrator == INTEGRATOR_RK3) return limits[RK3_COLUMN];
+    // The limit can drop anywhere between two columns, so the later one holds, except very near tau = 0.
+    double near_zero = tau_over_h / 0.003;
+    if (near_zero < 1) return limits[0] + (limits[1] - limits[0]) * near_zero;
+    int column = 1;
+    while (column < RK3_COLUMN && tau_over_h > TAU_OVER_H[column]) column++;
+    return limits[column];
+}
+
+StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
+    double h = grid_h(grid);
+    // Without the filter, the narrowest ring sets the step.
+    if (grid.n_phi > 1 && !method->polar_filter) h = fmin(h, grid_dphi(grid) * grid_sin(grid, 0) / FILTER_WIDTH);
+    double limit = courant_limit(method, grid.n_phi == 1, tau / h);
+    limit *= 0.8 + 0.2 * method->dissipation;
+    StepRule rule = {1 / (SAFETY * limit * h), 2 * fabs(rotation) / sqrt(3) + drag / RK3_REAL_LIMIT};
+    if (method->integrator == INTEGRATOR_RK3 && tau < h) rule.local_rate += 1 / (SAFETY * RK3_REAL_LIMIT * tau);
+    return rule;
+}
+
+const char *step_obstacle(const Method *method, Grid grid, double tau) {
+    double tau_over_h = tau / grid_h(grid);
+    if (method->integrator == INTEGRATOR_RK3 && tau == 0)
+        return "rk3 needs steps shorter than the relaxation time, which is 0 without viscosity: set "
+               "method.integrator=imex";
+    if (method->komissarov && method->curvature == CURVATURE_PUBLISHED && tau_over_h > 0.6)
+        return "Komissarov's form with the published curvature is unstable at the poles at this viscosity: "
+               "set method.curvature=skew";
+    if (!method->komissarov && grid.n_phi > 1 && tau_over_h > 2)
+        return "the direct form is unstable at the poles at this viscosity: set method.komissarov=true";
+    return NULL;
+}

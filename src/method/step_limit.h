@@ -1,0 +1,20 @@
+// The longest linearly stable time step, in the solver's units.
+#pragma once
+
+#include "method/grid.h"
+#include "method/method.h"
+
+typedef struct {
+    double transport_rate; // 1/dt for waves of speed 1
+    double local_rate;     // what relaxation, rotation and drag add to 1/dt
+} StepRule;
+
+// The method must be resolved.
+StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
+
+static inline double step_for(StepRule rule, double fastest_wave) {
+    return 1 / (rule.transport_rate * fastest_wave + rule.local_rate);
+}
+
+// NULL if a stable step exists. Otherwise the reason, with the setting to change.
+const char *step_obstacle(const Method *method, Grid grid, double tau);

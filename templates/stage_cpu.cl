@@ -1,0 +1,240 @@
+// A stage on a CPU. Each work-item takes bands of whole rings, and walks them with vectors along phi. Each
+// face is computed once: the theta faces wait in a buffer for the next ring, and the phi faces are shifted
+// in from the block before. Wide rings are cut into tiles, so that the stencil's rings stay in the cache.
+
+#define BLOCK_VALUES (LANES * POPULATIONS)
+// The filter takes populations as lanes, in this many groups.
+#define GROUPS ((POPULATIONS + LANES - 1) / LANES)
+
+// A work-item's own memory.
+typedef struct {
+    __global real *faces;   // the theta faces north of the next ring, laid out like a ring
+    __global real *edges;   // three blocks of wrapped columns, where n_phi does not fill whole blocks
+    __global lanes *queued; // tendencies that wait for the filter: [ring][group][column]
+    int queue_columns;
+} Scratch;
+
+INLINE void transpose(lanes *v) {
+    UNROLL for (int round = 1; round < LANES; round *= 2) {
+        lanes next[LANES];
+        UNROLL for (int i = 0; i < LANES / 2; i++) {
+            next[i] = (lanes)(v[2 * i].even, v[2 * i + 1].even);
+            next[i + LANES / 2] = (lanes)(v[2 * i].odd, v[2 * i + 1].odd);
+        }
+        UNROLL for (int i = 0; i < LANES; i++) v[i] = next[i];
+    }
+}
+
+// Fills the blocks before the first whole block and after the last with the columns that wrap around.
+INLINE void wrap_edges(__global real *edges, __global const real *ring, int n_phi) {
+    for (int i = 0; i < 3 * LANES; i++) {
+        int column = i < LANES ? i - LANES : n_phi / LANES * LANES + i - LANES;
+        __global const real *cell = ring + column_offset((column + LANES * n_phi) % n_phi);
+        for (int p = 0; p < POPULATIONS; p++) edges[column_offset(i) + p * LANES] = cell[p * LANES];
+    }
+}
+
+INLINE __global const real *block_of(__global const real *ring, __global const real *edges, int n_phi, int block) {
+    int whole = (uint)n_phi / LANES;
+    if (block >= 0 && block < whole) return ring + block * BLOCK_VALUES;
+    if ((uint)n_phi % LANES == 0) return ring + (block < 0 ? whole - 1 : 0) * BLOCK_VALUES;
+    return edges + (block < 0 ? 0 : 1 + block - whole) * BLOCK_VALUES;
+}
+
+// The faces east of the cells of `here`.
+INLINE lanes east_faces(lanes west, lanes here, lanes east, bool eastward, FaceSetting setting) {
+    return phi_face(SHIFT_IN_2(west, here), SHIFT_IN_1(west, here), here, SHIFT_OUT_1(here, east),
+                    SHIFT_OUT_2(here, east), SHIFT_OUT_3(here, east), eastward, setting);
+}
+
+INLINE void begin_band(Stage s, Scratch scratch, int ring) {
+    __global const real *north = s.in + cell_at(s.shape, ring - 1, 0);
+    real damping = RING(s, RING_FACE_DAMPING, ring);
+    for (int at = 0; at < s.shape.pitch * POPULATIONS; at += BLOCK_VALUES)
+        ROLLED for (int p = 0; p < POPULATIONS; p++)
+            if (MOVES(p / Q))
+                STORE(scratch.faces + at + p * LANES,
+                      theta_face(north + at + p * LANES, s.shape, MOVES_FORWARD(p / Q), damping));
+}
+
+INLINE void queue_site(const lanes *t, __global lanes *queue, int queue_columns) {
+    UNROLL for (int group = 0; group < GROUPS; group++) {
+        lanes v[LANES];
+        UNROLL for (int i = 0; i < LANES; i++) v[i] = group * LANES + i < POPULATIONS ? t[(group * LANES + i) % POPULATIONS] : 0;
+        transpose(v);
+        UNROLL for (int i = 0; i < LANES; i++) queue[group * queue_columns + i] = v[i];
+    }
+}
+
+INLINE void unqueue_site(lanes *t, __global const lanes *queue, int queue_columns) {
+    UNROLL for (int group = 0; group < GROUPS; group++) {
+        lanes v[LANES];
+        UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[group * queue_columns + i];
+        transpose(v);
+        UNROLL for (int i = 0; i < LANES; i++)
+            if (group * LANES + i < POPULATIONS) t[group * LANES + i] = v[i];
+    }
+}
+
+// Blocks `from` to `to` of a ring. Its tendency goes to `queue` if there is one, and else into the stage.
+INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __global lanes *queue) {
+    int n_phi = s.shape.n_phi;
+    __global const real *cells = s.in + cell_at(s.shape, ring, 0);
+    if (n_phi % LANES != 0 && (from == 0 || to >= n_phi / LANES)) wrap_edges(scratch.edges, cells, n_phi);
+    FaceSetting setting = {RING(s, RING_DAMPING, ring), KOMISSAROV ? 1 : RING(s, RING_SCALE, ring)};
+    real north_weight = RING(s, RING_NORTH, ring), south_weight = RING(s, RING_SOUTH, ring);
+    real zonal_weight = RING(s, RING_ZONAL, ring), south_damping = RING(s, RING_FACE_DAMPING, ring + 1);
+
+    // Only the last lane of the faces before the tile is used, and it needs nothing further west.
+    __global const real *west = block_of(cells, scratch.edges, n_phi, from - 1);
+    __global const real *here = block_of(cells, scratch.edges, n_phi, from);
+    lanes faces_before[POPULATIONS];
+    ROLLED for (int a = 0; a < Q; a++) {
+        UNROLL for (int b = 0; b < Q; b++) {
+            int at = (a * Q + b) * LANES;
+            if (MOVES(b))
+                faces_before[a * Q + b] = east_faces(0, LOAD(west + at), LOAD(here + at), MOVES_FORWARD(b), setting);
+        }
+    }
+
+    for (int block = from; block < to; block++) {
+        __global const real *east = block_of(cells, scratch.edges, n_phi, block + 1);
+        __global const real *site = cells + block * BLOCK_VALUES;
+        __global real *faces = scratch.faces + block * BLOCK_VALUES;
+        index_t ahead = cell_at(s.shape, ring, 0) + (block + AHEAD) * BLOCK_VALUES;
+        if (block + AHEAD >= to) ahead += RING_STEP(s.shape) - (to - from) * BLOCK_VALUES;
+        lanes t[POPULATIONS];
+        ROWS for (int a = 0; a < Q; a++) {
+            UNROLL for (int b = 0; b < Q; b++) {
+                int p = a * Q + b, at = p * LANES;
+                PREFETCH(s.in + ahead + at + (MOVES_FORWARD(a) ? DOWNSTREAM : UPSTREAM) * RING_STEP(s.shape));
+                if (!queue) {
+                    PREFETCH(s.out + ahead + at);
+                    if (!s.first) PREFETCH(s.start + ahead + at);
+                }
+                lanes tendency = 0;
+                if (MOVES(a)) {
+                    lanes south = theta_face(site + at, s.shape, MOVES_FORWARD(a), south_damping);
+                    tendency = theta_tendency(a, LOAD(faces + at), south, north_weight, south_weight);
+                    STORE(faces + at, south);
+                }
+                if (MOVES(b)) {
+                    lanes face = east_faces(LOAD(west + at), LOAD(here + at), LOAD(east + at), MOVES_FORWARD(b), setting);
+                    tendency = add_phi_tendency(tendency, b, SHIFT_IN_1(faces_before[p], face), face, zonal_weight);
+                    faces_before[p] = face;
+                }
+                t[p] = tendency;
+            }
+        }
+        add_local_terms(t, s, ring, block * LANES);
+        if (FILTER && queue)
+            queue_site(t, queue + block * LANES, scratch.queue_columns);
+        else
+            finish_site(t, s, ring, block * LANES);
+        west = here;
+        here = east;
+    }
+}
+
+#if FILTER
+// One pass over `count` complex values, in spans of `span`.
+INLINE void fft_pass(__global lanes *z, int count, int span, int length, __global const real *twiddles,
+                     bool backward) {
+#define PASS(radix) \
+    for (int gap = span / radix, turn = length / span, start = 0; start < count; start += span) \
+        ROLLED for (int k = 0; k < gap; k++) butterfly(z + 2 * (start + k), gap, radix, twiddles, k * turn, backward)
+    WITH_RADIX(fft_radix(span), PASS)
+#undef PASS
+}
+
+// The passes over spans from `count` down to, but without, `finest`.
+static void fft_forward(__global lanes *z, int count, int finest, int length, __global const real *twiddles) {
+    for (int span = count; span > finest; span /= fft_radix(span)) fft_pass(z, count, span, length, twiddles, false);
+}
+
+static void fft_backward(__global lanes *z, int count, int finest, int length, __global const real *twiddles) {
+    for (int span = finest; span < count;) {
+        span = fft_wider_span(span, count);
+        fft_pass(z, count, span, length, twiddles, true);
+    }
+}
+
+// After the widest passes, a leaf and the leaf of its partners go there and back within the first-level cache.
+INLINE void filter_group(__global lanes *z, Shape shape, FILTER_PARAMETERS) {
+    int length = shape.fft_length, leaf = length;
+    for (int column = shape.n_phi; column < 2 * length; column++) z[column] = 0;
+    while (leaf > LEAF) leaf /= fft_radix(leaf);
+    fft_forward(z, length, leaf, length, twiddles);
+    for (int start = 0; start < length; start += leaf) {
+        int other = partners[start] / leaf * leaf;
+        if (other < start) continue;
+        fft_forward(z + 2 * start, leaf, 1, length, twiddles);
+        if (other != start) fft_forward(z + 2 * other, leaf, 1, length, twiddles);
+        for (int at = start; at < start + leaf; at++) damp_pair(z, at, partners[at], factors);
+        if (other != start) fft_backward(z + 2 * other, leaf, 1, length, twiddles);
+        fft_backward(z + 2 * start, leaf, 1, length, twiddles);
+    }
+    fft_backward(z, length, leaf, length, twiddles);
+}
+
+INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global lanes *queue, FILTER_PARAMETERS) {
+    ROLLED for (int group = 0; group < GROUPS; group++)
+        filter_group(queue + group * scratch.queue_columns, s.shape, twiddles, partners,
+                     ring_factors(factors, s.shape, ring));
+    for (int column = 0; column < s.shape.n_phi; column += LANES) {
+        lanes t[POPULATIONS];
+        unqueue_site(t, queue + column, scratch.queue_columns);
+        finish_site(t, s, ring, column);
+    }
+}
+#endif
+
+// Takes the next rings from a counter that stood at `zero` when the launch began. Bands shrink as the work
+// runs out, so that the work-items end together. Returns the band's height, 0 when nothing is left.
+INLINE int claim_band(volatile __global uint *counter, uint zero, int total, int *first) {
+    int workers = get_global_size(0), least = clamp(total / workers, 1, 4);
+    for (uint seen = atomic_add(counter, 0);;) {
+        *first = seen - zero;
+        int left = total - *first, height = min(left, max(left / (2 * workers - 1), least));
+        if (height == 0) return 0;
+        uint found = atomic_cmpxchg(counter, seen, seen + height);
+        if (found == seen) return height;
+        seen = found;
+    }
+}
+
+// Rings `from` to `to`, in tiles of `tile` blocks. Up to `depth` filtered rings are swept together.
+__kernel __attribute__((reqd_work_group_size(1, 1, 1))) void
+stage(STAGE_PARAMETERS, int from, int to, FILTER_PARAMETERS, __global real *memory, int memory_per_worker,
+      int queue_columns, int tile, int depth, volatile __global uint *counter, uint zero) {
+    Stage s = STAGE_AT(count);
+    Scratch scratch;
+    scratch.edges = memory + get_global_id(0) * memory_per_worker;
+    scratch.faces = scratch.edges + 3 * BLOCK_VALUES;
+    scratch.queued = (__global lanes *)(scratch.faces + shape.pitch * POPULATIONS);
+    scratch.queue_columns = queue_columns;
+    int blocks = shape.pitch / LANES, per_ring = GROUPS * queue_columns;
+
+    for (int first, height; (height = claim_band(counter, zero, to - from, &first));) {
+        first += from;
+        begin_band(s, scratch, first);
+        for (int end = first + height, next; first < end; first = next) {
+            bool filtered = is_filtered(shape, first);
+            for (next = first + 1; next < end && is_filtered(shape, next) == filtered;) next++;
+            if (filtered) next = min(next, first + depth);
+            for (int block = 0; block < blocks; block += tile)
+                for (int ring = first; ring < next; ring++)
+                    sweep_tile(s, scratch, ring, block, min(block + tile, blocks),
+                               filtered ? scratch.queued + (ring - first) * per_ring : 0);
+            for (int ring = first; ring < next; ring++) {
+#if FILTER
+                if (filtered)
+                    finish_filtered_ring(s, scratch, ring, scratch.queued + (ring - first) * per_ring, twiddles,
+                                         partners, factors);
+#endif
+                if (rings_from_pole(shape, ring) < GHOSTS)
+                    for (int column = 0; column < shape.n_phi; column += LANES) mirror_site(s.out, shape, ring, column);
+            }
+        }
+    }
+}
