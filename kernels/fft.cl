@@ -1,6 +1,12 @@
 // The pieces of the polar filter. A ring of real values is taken as complex pairs and transformed in place,
 // by decimation in frequency; the way back undoes the passes in reverse, so nothing is ever reordered.
-// FFT_SPACE is the address space of the ring.
+
+// Where the ring lies.
+#if FFT_IN_LOCAL
+#define FFT_SPACE __local
+#else
+#define FFT_SPACE __global
+#endif
 
 #define FILTER_PARAMETERS \
     __global const real *restrict twiddles, __global const int *restrict partners, \

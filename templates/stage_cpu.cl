@@ -6,6 +6,11 @@
 // The filter takes populations as lanes, in this many groups.
 #define GROUPS ((POPULATIONS + LANES - 1) / LANES)
 
+// Blocks that are fetched ahead, and complex values of a transform that fit the first-level cache.
+#define AHEAD 3
+#define LEAF 64
+#define ROWS ROLLED
+
 // A work-item's own memory.
 typedef struct {
     __global real *faces;   // the theta faces north of the next ring, laid out like a ring

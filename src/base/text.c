@@ -185,3 +185,40 @@ Label hint_among(const char *word, const char *const *words) {
     for (; *words; words++) guess_offer(&guess, *words);
     return guess_hint(&guess);
 }
+
+void string_list_add(StringList *list, const char *string) {
+    list->items = reallocate(list->items, (size_t)list->count + 2, sizeof *list->items);
+    list->items[list->count++] = copy_string(string);
+    list->items[list->count] = NULL;
+}
+
+int string_list_find(const StringList *list, const char *string) {
+    for (int i = 0; i < list->count; i++)
+        if (strcmp(list->items[i], string) == 0) return i;
+    return -1;
+}
+
+void string_list_release(StringList *list) {
+    for (int i = 0; i < list->count; i++) free(list->items[i]);
+    free(list->items);
+    *list = (StringList){0};
+}
+
+StringList split_outside_brackets(const char *string) {
+    StringList list = {0};
+    char *copy = copy_string(string), *start = copy;
+    int depth = 0;
+    bool quoted = false;
+    for (char *at = copy; start; at++) {
+        if (*at == '"') quoted = !quoted;
+        if (*at && !quoted) depth += (strchr("([{", *at) != NULL) - (strchr(")]}", *at) != NULL);
+        if (*at && (*at != ',' || depth > 0 || quoted)) continue;
+        char *next = *at ? at + 1 : NULL, *end = at;
+        while (end > start && end[-1] == ' ') end--;
+        *end = '\0';
+        string_list_add(&list, start + strspn(start, " "));
+        start = next;
+    }
+    free(copy);
+    return list;
+}

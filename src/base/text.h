@@ -50,3 +50,15 @@ void guess_offer(Guess *guess, const char *candidate);
 void guess_offer_as(Guess *guess, const char *spelling, const char *candidate);
 Label guess_hint(const Guess *guess); // " (did you mean 'x'?)", or empty
 Label hint_among(const char *word, const char *const *words);
+
+// Owned strings. Start from {0}; a NULL follows the last.
+typedef struct {
+    char **items;
+    int count;
+} StringList;
+
+void string_list_add(StringList *list, const char *string);
+int string_list_find(const StringList *list, const char *string); // -1 if it is not there
+void string_list_release(StringList *list);
+// Splits at the commas outside brackets and quotes, and trims the parts.
+StringList split_outside_brackets(const char *string);

@@ -19,6 +19,25 @@ double grid_area(Grid grid, int ring) {
     return 2 * grid_sin(grid, ring) * sin(grid_h(grid) / 2);
 }
 
+RingPlaces ring_places_new(Grid grid) {
+    RingPlaces places = {grid, NEW(Place, grid.n_phi)};
+    for (int column = 0; column < grid.n_phi; column++) places.cells[column] = place_at(0, grid_phi(grid, column));
+    return places;
+}
+
+const Place *ring_places_at(RingPlaces *places, int ring) {
+    double theta = grid_theta(places->grid, ring);
+    double sine = grid_sin(places->grid, ring), cosine = grid_cos(places->grid, ring);
+    for (Place *cell = places->cells; cell < places->cells + places->grid.n_phi; cell++)
+        *cell = (Place){theta, cell->phi, sine, cosine, cell->sin_phi, cell->cos_phi};
+    return places->cells;
+}
+
+void ring_places_release(RingPlaces *places) {
+    free(places->cells);
+    places->cells = NULL;
+}
+
 double *grid_weights(Grid grid) {
     int n = grid.n_theta;
     double *weights = NEW(double, n), *cosines = NEW(double, 2 * n);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/util.h"
+#include "method/sphere.h"
 
 #include <stdbool.h>
 
@@ -35,6 +36,16 @@ double grid_sin(Grid grid, int ring);
 double grid_cos(Grid grid, int ring);
 double grid_face_sin(Grid grid, int face); // face s is north of ring s; exactly 0 at the poles
 double grid_area(Grid grid, int ring);     // the difference of cos(theta) across the ring
+
+// The centres of a ring's cells, with their sines computed once.
+typedef struct {
+    Grid grid;
+    Place *cells;
+} RingPlaces;
+
+RingPlaces ring_places_new(Grid grid);
+const Place *ring_places_at(RingPlaces *places, int ring);
+void ring_places_release(RingPlaces *places);
 
 // Fejer's first rule for the integral with sin(theta) d(theta). The caller frees the n_theta weights.
 double *grid_weights(Grid grid);

@@ -3,16 +3,36 @@
 #include <math.h>
 #include <stdlib.h>
 
+static double mode_norm(int l) {
+    return sqrt((2 * l + 1) / (2.0 * l * (l + 1)));
+}
+
 void wave_modes(double cos_theta, double sin_theta, int highest, double *modes, double *legendre) {
     double value = 1, below = 0, slope = 0; // P_l, P_(l-1) and P_l'
     for (int l = 0; l <= highest; l++) {
-        modes[l] = l ? sqrt((2 * l + 1) / (2.0 * l * (l + 1))) * sin_theta * slope : 0;
+        modes[l] = l ? mode_norm(l) * sin_theta * slope : 0;
         if (legendre) legendre[l] = sqrt(l + 0.5) * value;
         double above = ((2 * l + 1) * cos_theta * value - l * below) / (l + 1);
         slope = cos_theta * slope + (l + 1) * value;
         below = value;
         value = above;
     }
+}
+
+void wave_mode_sums(const double *cos_theta, const double *values, int count, int highest, double *sums) {
+    double *term = NEW(double, 2 * count), *below = term + count; // value times P_l' and P_(l-1)'
+    for (int i = 0; i < count; i++) term[i] = values[i];
+    for (int l = 1; l <= highest; l++) {
+        double sum = 0, rise = (2.0 * l + 1) / l, fall = (l + 1.0) / l;
+        for (int i = 0; i < count; i++) {
+            double here = term[i];
+            sum += here;
+            term[i] = rise * cos_theta[i] * here - fall * below[i];
+            below[i] = here;
+        }
+        sums[l] = mode_norm(l) * sum;
+    }
+    free(term);
 }
 
 typedef struct {

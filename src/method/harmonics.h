@@ -7,6 +7,9 @@
 // orthonormal under the integral with sin(theta) d(theta), and `legendre`, if given, with the orthonormal P_l.
 void wave_modes(double cos_theta, double sin_theta, int highest, double *modes, double *legendre);
 
+// For each l from 1 to `highest`, the sum over some points of value times m_l / sin(theta).
+void wave_mode_sums(const double *cos_theta, const double *values, int count, int highest, double *sums);
+
 // The field e_r x grad(psi) of a stream function with random coefficients. Degree l holds exactly
 // shares[l - lowest] of the mean square, and the shares sum to 1.
 typedef struct RandomField RandomField;

@@ -8,6 +8,15 @@ Place place_at(double theta, double phi) {
     return (Place){theta, phi, sin(theta), cos(theta), sin(phi), cos(phi)};
 }
 
+double wrapped_longitude(double phi) {
+    return phi > PI ? phi - 2 * PI : phi;
+}
+
+Label label_place(Place p) {
+    return label("theta = %.4g, phi = %.4g (latitude %.1f, longitude %.1f)", p.theta, p.phi, 90 - p.theta * 180 / PI,
+                 p.phi * 180 / PI);
+}
+
 Vector place_position(Place p) {
     return (Vector){p.sin_theta * p.cos_phi, p.sin_theta * p.sin_phi, p.cos_theta};
 }

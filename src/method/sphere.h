@@ -1,6 +1,8 @@
 // Points and tangent vectors on the unit sphere, and the tilt about the y axis.
 #pragma once
 
+#include "base/text.h"
+
 typedef struct {
     double theta, phi, sin_theta, cos_theta, sin_phi, cos_phi;
 } Place;
@@ -21,6 +23,8 @@ typedef struct {
 } Flow;
 
 Place place_at(double theta, double phi);
+double wrapped_longitude(double phi); // from 0..2 pi into -pi..pi
+Label label_place(Place place);       // for messages
 Vector place_position(Place place);
 Vector tangent_to_vector(Place place, Tangent tangent);
 Tangent vector_to_tangent(Place place, Vector vector);

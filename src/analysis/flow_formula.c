@@ -1,0 +1,57 @@
+#include "analysis/flow_formula.h"
+
+#include <math.h>
+
+FlowFormula flow_formula_of(const Case *c, Formula scalar, const Formula *vector) {
+    Formula results[1 + ALONG_COUNT] = {scalar};
+    unsigned uses = formula_node(c->formulas, scalar)->uses;
+    bool cartesian = false;
+    for (int i = 0; vector && i < ALONG_COUNT; i++) {
+        results[1 + i] = vector[i];
+        uses |= formula_node(c->formulas, vector[i])->uses;
+        cartesian |= i >= ALONG_X && !formula_is_zero(c->formulas, vector[i]);
+    }
+    return (FlowFormula){program_of(c->formulas, results, COUNT(results)), uses & USES_BALANCED ? balance_new(c) : NULL,
+                         cartesian || uses & (USES_LONGITUDE | USES_BALANCED)};
+}
+
+void flow_formula_release(FlowFormula *formula) {
+    program_release(&formula->program);
+    balance_release(formula->balance);
+    formula->balance = NULL;
+}
+
+Flow flow_formula_at(FlowFormula *formula, Place place) {
+    double results[1 + ALONG_COUNT], *u = results + 1;
+    program_set_place(&formula->program, place);
+    if (formula->balance) formula->program.variables[VARIABLE_BALANCED] = balance_depth(formula->balance, place);
+    program_run(&formula->program, results);
+    Tangent projected = vector_to_tangent(place, (Vector){u[ALONG_X], u[ALONG_Y], u[ALONG_Z]});
+    return (Flow){results[0], {u[ALONG_THETA] + projected.theta, u[ALONG_PHI] + projected.phi}};
+}
+
+Flow flow_formula_tilted(FlowFormula *formula, Place place, double tilt) {
+    Place own = place_before_tilt(place, tilt);
+    Flow flow = flow_formula_at(formula, own);
+    flow.u = tangent_tilted(flow.u, own, place, tilt);
+    return flow;
+}
+
+bool flow_formula_is_axisymmetric(FlowFormula *formula, Place *where) {
+    enum { RINGS = 96, COLUMNS = 61 };
+    if (!formula->varies_with_longitude) return true;
+    Flow rings[RINGS];
+    double top_speed = 0;
+    for (int ring = 0; ring < RINGS; ring++) {
+        rings[ring] = flow_formula_at(formula, place_at((ring + 0.43) * PI / RINGS, PI));
+        top_speed = fmax(top_speed, hypot(rings[ring].u.theta, rings[ring].u.phi));
+    }
+    for (int i = 0; i < RINGS * COLUMNS; i++) {
+        int ring = i / COLUMNS;
+        *where = place_at((ring + 0.43) * PI / RINGS, (i % COLUMNS + 0.3) * 2 * PI / COLUMNS);
+        Flow here = flow_formula_at(formula, *where), there = rings[ring];
+        double slip = hypot(here.u.theta - there.u.theta, here.u.phi - there.u.phi);
+        if (fabs(here.rho - there.rho) > 1e-12 * fabs(there.rho) + 1e-14 || slip > 1e-9 * top_speed) return false;
+    }
+    return true;
+}

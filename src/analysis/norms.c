@@ -1,0 +1,87 @@
+#include "analysis/norms.h"
+
+#include "base/team.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { VELOCITY = FIELD_COUNT, QUANTITIES };
+enum { L1, L2, LINF, NORM_COUNT };
+
+typedef struct {
+    double error[NORM_COUNT], size[NORM_COUNT];
+} Sums;
+
+struct Norms {
+    Grid grid;
+    int model;
+    FieldSet fields;
+    Sums *rings; // [ring][quantity]
+};
+
+Norms *norms_new(Grid grid, int model, FieldSet fields) {
+    Norms *norms = NEW(Norms, 1);
+    if (field_in(fields, FIELD_U_THETA) && field_in(fields, FIELD_U_PHI)) fields |= field_bit(VELOCITY);
+    *norms = (Norms){grid, model, fields, NEW(Sums, (size_t)grid.n_theta * QUANTITIES)};
+    return norms;
+}
+
+static void add_value(double *sums, double value) {
+    sums[L1] += fabs(value);
+    sums[L2] += value * value;
+    sums[LINF] = isnan(value) || fabs(value) > sums[LINF] ? fabs(value) : sums[LINF];
+}
+
+void norms_add_ring(Norms *norms, int ring, double *const *found, double *const *expected) {
+    for (int k = 0; k < QUANTITIES; k++) {
+        Sums *sums = &norms->rings[ring * QUANTITIES + k];
+        for (int i = 0; i < norms->grid.n_phi && field_in(norms->fields, k); i++) {
+            if (k == VELOCITY) {
+                double south = expected[FIELD_U_THETA][i], east = expected[FIELD_U_PHI][i];
+                add_value(sums->error, hypot(found[FIELD_U_THETA][i] - south, found[FIELD_U_PHI][i] - east));
+                add_value(sums->size, hypot(south, east));
+            } else {
+                add_value(sums->error, found[k][i] - expected[k][i]);
+                add_value(sums->size, expected[k][i]);
+            }
+        }
+    }
+}
+
+static void add_ring(double *total, const double *ring, double weight) {
+    total[L1] += weight * ring[L1];
+    total[L2] += weight * ring[L2];
+    total[LINF] = isnan(ring[LINF]) || ring[LINF] > total[LINF] ? ring[LINF] : total[LINF];
+}
+
+static Sums over_sphere(const Norms *norms, const double *weights, int quantity) {
+    Sums total = {0};
+    for (int ring = 0; ring < norms->grid.n_theta; ring++) {
+        const Sums *sums = &norms->rings[ring * QUANTITIES + quantity];
+        add_ring(total.error, sums->error, weights[ring] / (2 * norms->grid.n_phi));
+        add_ring(total.size, sums->size, weights[ring] / (2 * norms->grid.n_phi));
+    }
+    total.error[L2] = sqrt(total.error[L2]);
+    total.size[L2] = sqrt(total.size[L2]);
+    return total;
+}
+
+void norms_finish(Norms *norms, double radius, cJSON *errors) {
+    static const char *const endings[NORM_COUNT] = {"l1", "l2", "linf"};
+    team_sum((double *)norms->rings, norms->grid.n_theta * QUANTITIES * 2 * NORM_COUNT);
+    double *weights = grid_weights(norms->grid);
+    Sums velocity = over_sphere(norms, weights, VELOCITY);
+    for (int k = 0; k < QUANTITIES; k++) {
+        Sums total = over_sphere(norms, weights, k);
+        double per_velocity = k == FIELD_U_THETA || k == FIELD_U_PHI ? 1 : k == FIELD_VORTICITY || k == FIELD_DIVERGENCE ? 1 / radius : 0;
+        for (int norm = 0; norm < NORM_COUNT && field_in(norms->fields, k); norm++) {
+            double whole = per_velocity * velocity.size[norm], size = total.size[norm] < 1e-9 * whole ? whole : total.size[norm];
+            double error = total.error[norm] / (size > 0 ? size : 1);
+            Label name = label("%s_%s", k == VELOCITY ? "velocity" : field_info(norms->model, k)->name, endings[norm]);
+            if (isfinite(error)) cJSON_AddNumberToObject(errors, name.text, error);
+        }
+    }
+    free(weights);
+    free(norms->rings);
+    free(norms);
+}

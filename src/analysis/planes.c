@@ -1,0 +1,73 @@
+#include "analysis/planes.h"
+
+#include "base/team.h"
+
+#include <stdlib.h>
+
+Planes planes_new(Grid grid, Band band, int count) {
+    Band held = band_overlap((Band){band.first - GHOST_RINGS, band.count + 2 * GHOST_RINGS}, (Band){0, grid.n_theta});
+    return (Planes){grid, band, held, count, NEW(double, (size_t)count * held.count * grid.n_phi)};
+}
+
+void planes_release(Planes *planes) {
+    free(planes->values);
+    planes->values = NULL;
+}
+
+void planes_share_edges(Planes *p) {
+    size_t size = sizeof(double) * GHOST_RINGS * (size_t)p->grid.n_phi;
+    int first = p->band.first, end = band_end(p->band), me = team_rank();
+    for (int plane = 0; plane < p->count && team_size() > 1; plane++) {
+        TeamMessage messages[4];
+        int count = 0;
+        if (first > 0) {
+            messages[count++] = (TeamMessage){me - 1, false, planes_row(p, plane, first), size};
+            messages[count++] = (TeamMessage){me - 1, true, planes_row(p, plane, first - GHOST_RINGS), size};
+        }
+        if (end < p->grid.n_theta) {
+            messages[count++] = (TeamMessage){me + 1, false, planes_row(p, plane, end - GHOST_RINGS), size};
+            messages[count++] = (TeamMessage){me + 1, true, planes_row(p, plane, end), size};
+        }
+        team_exchange(messages, count);
+    }
+}
+
+// The weights of the differences across 1, 2 and 3 cells on each side.
+static const double CENTRED[GHOST_RINGS] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
+
+// Adds a multiple of a ring, which may lie beyond a pole.
+static void add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor, double *restrict sum) {
+    int n = p->grid.n_phi, real = ring < 0 ? -1 - ring : ring >= p->grid.n_theta ? 2 * p->grid.n_theta - 1 - ring : ring;
+    int turn = real == ring ? 0 : n / 2;
+    if (real != ring && is_vector) factor = -factor;
+    const double *row = planes_row(p, plane, real);
+    for (int i = 0; i < n - turn; i++) sum[i] += factor * row[i + turn];
+    for (int i = n - turn; i < n; i++) sum[i] += factor * row[i + turn - n];
+}
+
+void planes_by_theta(const Planes *p, int plane, int ring, bool is_vector, double *slope) {
+    for (int i = 0; i < p->grid.n_phi; i++) slope[i] = 0;
+    for (int k = 1; k <= GHOST_RINGS; k++) {
+        add_ring(p, plane, ring + k, is_vector, CENTRED[k - 1] / grid_h(p->grid), slope);
+        add_ring(p, plane, ring - k, is_vector, -CENTRED[k - 1] / grid_h(p->grid), slope);
+    }
+}
+
+static double wrapped_difference(const double *row, int n, int i) {
+    double sum = 0;
+    for (int k = 1; k <= GHOST_RINGS; k++) sum += CENTRED[k - 1] * (row[wrap_index(i + k, n)] - row[wrap_index(i - k, n)]);
+    return sum;
+}
+
+void planes_by_phi(const Planes *p, int plane, int ring, double *slope) {
+    const double *row = planes_row(p, plane, ring);
+    int n = p->grid.n_phi;
+    double scale = 1 / grid_dphi(p->grid);
+    for (int i = GHOST_RINGS; i < n - GHOST_RINGS; i++)
+        slope[i] = scale * (CENTRED[0] * (row[i + 1] - row[i - 1]) + CENTRED[1] * (row[i + 2] - row[i - 2]) +
+                            CENTRED[2] * (row[i + 3] - row[i - 3]));
+    for (int i = 0; i < min_int(GHOST_RINGS, n); i++) {
+        slope[i] = n == 1 ? 0 : scale * wrapped_difference(row, n, i);
+        slope[n - 1 - i] = n == 1 ? 0 : scale * wrapped_difference(row, n, n - 1 - i);
+    }
+}

@@ -1,0 +1,27 @@
+// Values on a band of rings, on the host, with room for the rings that derivatives reach.
+#pragma once
+
+#include "kernels/interface.h"
+#include "method/bands.h"
+
+// A flow has the FLOW_ planes.
+typedef struct {
+    Grid grid;
+    Band band, held; // held is the band and its neighbours
+    int count;
+    double *values;
+} Planes;
+
+Planes planes_new(Grid grid, Band band, int count);
+void planes_release(Planes *planes);
+
+static inline double *planes_row(const Planes *p, int plane, int ring) {
+    return p->values + ((size_t)plane * (size_t)p->held.count + (size_t)(ring - p->held.first)) * (size_t)p->grid.n_phi;
+}
+
+// Collective. Fetches the neighbouring rings from the ranks that own them.
+void planes_share_edges(Planes *planes);
+
+// The derivatives of one ring, of sixth order. A vector's component changes sign across a pole.
+void planes_by_theta(const Planes *planes, int plane, int ring, bool is_vector, double *slope);
+void planes_by_phi(const Planes *planes, int plane, int ring, double *slope);

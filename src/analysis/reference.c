@@ -1,0 +1,141 @@
+#include "analysis/reference.h"
+
+#include "analysis/euler.h"
+#include "analysis/flow_formula.h"
+#include "analysis/norms.h"
+#include "analysis/ring_fields.h"
+
+#include <stdlib.h>
+
+struct Reference {
+    const Setup *setup;
+    FieldSet fields;
+    Linear *linear;
+    Euler *euler;
+    Profile profiles[FIELD_SURFACE];
+    FlowFormula formulas[FIELD_COUNT]; // the velocity goes with the density
+    RingPlaces places;
+    double *rows[FIELD_COUNT];
+};
+
+static const FieldSet VELOCITY = 1U << FIELD_U_THETA | 1U << FIELD_U_PHI;
+
+Status reference_check(const Case *c) {
+    if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
+    FlowFormula initial = initial_formula(c);
+    Place where;
+    bool holds = flow_formula_is_axisymmetric(&initial, &where);
+    flow_formula_release(&initial);
+    REQUIRE(holds, STATUS_INPUT, "reference: needs an axisymmetric initial state, but this one varies with phi at %s; "
+            "to turn an axisymmetric flow, use initial.tilt", label_place(where).text);
+    return STATUS_OK;
+}
+
+static void take_formulas(Reference *r) {
+    const Case *c = r->setup->c;
+    const Formula *given = c->reference.fields, *xyz = c->reference.cartesian;
+    Formula vector[ALONG_COUNT] = {given[FIELD_U_THETA], given[FIELD_U_PHI], xyz[0], xyz[1], xyz[2]};
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        if (given[field]) r->fields |= field_bit(field);
+        if (!field_in(VELOCITY, field)) r->formulas[field] = flow_formula_of(c, given[field], field == FIELD_DENSITY ? vector : NULL);
+    }
+    if (xyz[0] || xyz[1] || xyz[2] || (r->fields & VELOCITY && c->initial.tilt != 0)) r->fields |= VELOCITY;
+}
+
+static void make_profiles(Reference *r, int fields, int count) {
+    r->fields = field_bit(fields) - 1;
+    for (int field = 0; field < fields; field++) {
+        r->profiles[field] = profile_new(count, field_in(VELOCITY, field));
+        r->profiles[field].has_jumps = r->euler != NULL;
+    }
+}
+
+Reference *reference_new(const Setup *setup) {
+    const Case *c = setup->c;
+    if (c->reference.kind == REFERENCE_NONE) return NULL;
+    Reference *r = NEW(Reference, 1);
+    r->setup = setup;
+    r->places = ring_places_new(setup->grid);
+    for (int field = 0; field < FIELD_COUNT; field++) r->rows[field] = NEW(double, setup->grid.n_phi);
+    if (c->reference.kind == REFERENCE_FORMULAS) {
+        take_formulas(r);
+    } else if (c->reference.kind == REFERENCE_LINEAR) {
+        r->linear = linear_new(setup);
+        // An odd multiple of the rings has their centres among its own.
+        make_profiles(r, FIELD_SURFACE, setup->grid.n_theta * (c->initial.tilt == 0 ? 1 : 2 * divide_up(512, setup->grid.n_theta) + 1));
+    } else {
+        int cells = c->analysis.euler_cells ? c->analysis.euler_cells : clamp_int(4 * setup->grid.n_theta, 512, 4096);
+        r->euler = euler_new(setup, cells);
+        make_profiles(r, FIELD_VORTICITY, cells);
+    }
+    return r;
+}
+
+void reference_release(Reference *r) {
+    if (!r) return;
+    linear_release(r->linear);
+    euler_release(r->euler);
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        if (field < FIELD_SURFACE) profile_release(&r->profiles[field]);
+        flow_formula_release(&r->formulas[field]);
+        free(r->rows[field]);
+    }
+    ring_places_release(&r->places);
+    free(r);
+}
+
+FieldSet reference_fields(const Reference *r) {
+    return r->fields;
+}
+
+const Linear *reference_linear(const Reference *r) {
+    return r ? r->linear : NULL;
+}
+
+void reference_set_time(Reference *r, double time) {
+    if (r->linear) linear_profiles(r->linear, time, r->profiles);
+    if (r->euler) euler_profiles(r->euler, time, r->profiles);
+    for (int field = 0; field < FIELD_COUNT; field++) flow_formula_set_time(&r->formulas[field], time);
+}
+
+static void evaluate(Reference *r, Place own, double *values) {
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        if (r->linear || r->euler) {
+            if (field_in(r->fields, field)) values[field] = profile_at(&r->profiles[field], own.theta);
+        } else if (field == FIELD_DENSITY) {
+            Flow flow = flow_formula_at(&r->formulas[field], own);
+            values[FIELD_DENSITY] = flow.rho;
+            values[FIELD_U_THETA] = flow.u.theta;
+            values[FIELD_U_PHI] = flow.u.phi;
+        } else if (field_in(r->fields & ~VELOCITY, field)) {
+            values[field] = flow_formula_at(&r->formulas[field], own).rho;
+        }
+    }
+}
+
+double *const *reference_ring(Reference *r, int ring) {
+    const Place *cells = ring_places_at(&r->places, ring);
+    double tilt = r->setup->c->initial.tilt, values[FIELD_COUNT] = {0};
+    bool is_uniform = tilt == 0 && (r->linear || r->euler);
+    for (int i = 0; i < r->setup->grid.n_phi; i++) {
+        Place own = place_before_tilt(cells[i], tilt);
+        if (i == 0 || !is_uniform) evaluate(r, own, values);
+        for (int field = 0; field < FIELD_COUNT; field++) r->rows[field][i] = values[field];
+        Tangent u = tangent_tilted((Tangent){values[FIELD_U_THETA], values[FIELD_U_PHI]}, own, cells[i], tilt);
+        r->rows[FIELD_U_THETA][i] = u.theta;
+        r->rows[FIELD_U_PHI][i] = u.phi;
+    }
+    return r->rows;
+}
+
+void reference_errors(Reference *r, const Planes *flow, cJSON *errors) {
+    const Setup *s = r->setup;
+    Norms *norms = norms_new(s->grid, s->method.model, r->fields);
+    RingFields found = ring_fields_new(s);
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        ring_fields_at(&found, flow, ring);
+        norms_add_ring(norms, ring, found.rows, reference_ring(r, ring));
+    }
+    ring_fields_release(&found);
+    norms_finish(norms, s->units.length, errors);
+}

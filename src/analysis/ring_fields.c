@@ -1,0 +1,58 @@
+#include "analysis/ring_fields.h"
+
+#include <stdlib.h>
+
+RingFields ring_fields_new(const Setup *setup) {
+    size_t n = (size_t)setup->grid.n_phi;
+    RingFields f = {setup, .slopes = NEW(double, (5 + FIELD_COUNT) * n)};
+    f.strain = f.slopes + 4 * n;
+    for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.strain + (size_t)(1 + field) * n;
+    return f;
+}
+
+void ring_fields_release(RingFields *fields) {
+    free(fields->slopes);
+    fields->slopes = NULL;
+}
+
+static void add_gradients(RingFields *f, const Planes *flow, int ring) {
+    const Setup *s = f->setup;
+    int n = s->grid.n_phi;
+    double *south_by_theta = f->slopes, *east_by_theta = south_by_theta + n, *south_by_phi = east_by_theta + n,
+           *east_by_phi = south_by_phi + n;
+    planes_by_theta(flow, FLOW_U_THETA, ring, true, south_by_theta);
+    planes_by_theta(flow, FLOW_U_PHI, ring, true, east_by_theta);
+    planes_by_phi(flow, FLOW_U_THETA, ring, south_by_phi);
+    planes_by_phi(flow, FLOW_U_PHI, ring, east_by_phi);
+    const double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
+    double cosine = grid_cos(s->grid, ring), cosecant = 1 / grid_sin(s->grid, ring), rate = 1 / s->units.time;
+    double bulk = case_is_shallow(s->c) ? 0 : 1; // shallow water has no bulk viscosity
+    double *restrict vorticity = f->rows[FIELD_VORTICITY], *restrict divergence = f->rows[FIELD_DIVERGENCE],
+                     *restrict strain = f->strain;
+    for (int i = 0; i < n; i++) {
+        double stretch = (east_by_phi[i] + cosine * south[i]) * cosecant, turn = (south_by_phi[i] - cosine * east[i]) * cosecant;
+        vorticity[i] = rate * (east_by_theta[i] - turn);
+        divergence[i] = rate * (south_by_theta[i] + stretch);
+        strain[i] = rate * rate * (square(south_by_theta[i] - stretch) + square(east_by_theta[i] + turn)) + bulk * square(divergence[i]);
+    }
+}
+
+void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
+    const Setup *s = f->setup;
+    Units units = s->units;
+    const double *excess = planes_row(flow, FLOW_DENSITY, ring);
+    const double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
+    for (int i = 0; i < s->grid.n_phi; i++) {
+        f->rows[FIELD_DENSITY][i] = units.density * (1 + excess[i]);
+        f->rows[FIELD_U_THETA][i] = units.speed * south[i];
+        f->rows[FIELD_U_PHI][i] = units.speed * east[i];
+    }
+    add_gradients(f, flow, ring);
+    if (!case_is_shallow(s->c)) return;
+    const double *depth = f->rows[FIELD_DENSITY], *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
+    double coriolis = 2 * s->c->rotation * grid_cos(s->grid, ring);
+    for (int i = 0; i < s->grid.n_phi; i++) {
+        f->rows[FIELD_SURFACE][i] = depth[i] + (bottom ? units.density * bottom[i] : 0);
+        f->rows[FIELD_POTENTIAL_VORTICITY][i] = (f->rows[FIELD_VORTICITY][i] + coriolis) / depth[i];
+    }
+}

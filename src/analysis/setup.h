@@ -1,0 +1,37 @@
+// A case in the solver's units, in which the radius, the speed c and the mean density are 1.
+#pragma once
+
+#include "analysis/planes.h"
+#include "case/case.h"
+
+// One of the solver's units, in the user's.
+typedef struct {
+    double length, speed, density, time;
+} Units;
+
+typedef struct {
+    const Case *c;
+    Grid grid;
+    Band band, *bands; // this rank's, and every rank's
+    double *weights;   // of each ring's mean in an integral over the sphere
+
+    // These follow from the mean density.
+    Units units;
+    Method method; // resolved
+    double tau, rotation, drag;
+    Planes bottom;      // without values where it is flat
+    double mean_bottom;
+} Setup;
+
+void setup_begin(Setup *setup, const Case *c);
+// Collective.
+Status setup_scale(Setup *setup, double mean_density);
+void setup_release(Setup *setup);
+
+// Collective. `means` has a row of `count` for every ring, of which this rank filled its own. They are
+// weighted and added in the order of the rings, so the result does not depend on the ranks.
+void integrate_rings(const Setup *setup, double *means, int count, double *integrals);
+// Collective. Exact for a constant.
+double mean_of_plane(const Setup *setup, const Planes *planes, int plane);
+// The force of the bottom, along theta and phi.
+Planes bottom_force(const Setup *setup);

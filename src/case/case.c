@@ -1,0 +1,160 @@
+// From a draft to a case, and what follows from a case.
+#include "case/keys.h"
+#include "case/lenient_json.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool uses_section(const Draft *draft, const Key *key) {
+    Label section = label("%.*s", (int)(strrchr(key->path, '.') - key->path), key->path);
+    for (int i = 0; i < KEY_COUNT; i++)
+        if (draft->values[i] && key_is_within(&KEYS[i], section.text)) return true;
+    return false;
+}
+
+// Whether a key's default would clash with another way to give the initial state.
+static bool is_displaced(const Draft *draft, const Key *key) {
+    if (key->type != KEY_FORMULA || !key_is_within(key, "initial") || key->flags & IS_OPTION) return false;
+    if (*draft_slot(draft, "initial.from")) return true;
+    if (strncmp(key->path, "initial.u_", 10) != 0) return false;
+    bool cartesian = *draft_slot(draft, "initial.u_x") || *draft_slot(draft, "initial.u_y") || *draft_slot(draft, "initial.u_z");
+    return cartesian != (strlen(key->path) == strlen("initial.u_x"));
+}
+
+static Status read_key(Draft *draft, const Key *key, Case *c) {
+    cJSON **value = &draft->values[key - KEYS];
+    if (key->flags & (case_is_shallow(c) ? ISOTHERMAL : SHALLOW_WATER)) {
+        REQUIRE(!*value, STATUS_INPUT, "%s: is only for fluid.model=%s%s", key->path, MODEL_WORDS[!case_is_shallow(c)],
+                has_ending(key->path, ".rho") ? "; the depth is h" : has_ending(key->path, ".h") ? "; the density is rho" : "");
+        return STATUS_OK;
+    }
+    if (!*value) {
+        if ((key->flags & IS_OPTION && !uses_section(draft, key)) || is_displaced(draft, key)) return STATUS_OK;
+        REQUIRE(!(key->flags & IS_REQUIRED), STATUS_INPUT, "%s: is required, but missing", key->path);
+        if (!key->fallback) return STATUS_OK;
+        *value = cJSON_Parse(key->fallback);
+    }
+    REQUIRE(key_read(key, value, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
+    return STATUS_OK;
+}
+
+// Moves the draft's values into one tree.
+static cJSON *gather(Draft *draft) {
+    cJSON *json = cJSON_CreateObject();
+    for (int i = 0; i < KEY_COUNT; i++) {
+        if (!draft->values[i]) continue;
+        cJSON *parent = json;
+        const char *path = KEYS[i].path;
+        for (const char *dot; (dot = strchr(path, '.')); path = dot + 1) {
+            Label name = label("%.*s", (int)(dot - path), path);
+            cJSON *section = cJSON_GetObjectItemCaseSensitive(parent, name.text);
+            parent = section ? section : cJSON_AddObjectToObject(parent, name.text);
+        }
+        cJSON_AddItemToObject(parent, path, draft->values[i]);
+        draft->values[i] = NULL;
+    }
+    return json;
+}
+
+static Status resolve(Draft *draft, Case *c) {
+    TRY(check_given_keys(draft));
+    TRY(formulas_new(*draft_slot(draft, "define"), &c->formulas));
+    c->initial.from_time = NAN;
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
+    TRY(check_values(draft, c));
+    for (const cJSON *name = draft->added_defines->child; name; name = name->next)
+        if (!formulas_use_define(c->formulas, name->valuestring))
+            notice(NOTICE_WARNING, "define.%s is new to this case, and nothing uses it", name->valuestring);
+    c->json = gather(draft);
+    return STATUS_OK;
+}
+
+// The stored case must find its source from anywhere.
+static void anchor_source(Draft *draft, const char *folder) {
+    cJSON *from = *draft_slot(draft, "initial.from");
+    if (!cJSON_IsString(from) || from->valuestring[0] == '/') return;
+    Path beside = path_of("%s/%s", folder, from->valuestring);
+    cJSON_SetValuestring(from, path_absolute(file_exists(beside.text) ? beside.text : from->valuestring).text);
+}
+
+static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings, Case **made) {
+    Draft draft = draft_new();
+    Status status = draft_read(&draft, json);
+    anchor_source(&draft, folder);
+    for (; status == STATUS_OK && settings && *settings; settings++) status = draft_apply(&draft, *settings);
+    anchor_source(&draft, ".");
+    if (!*draft_slot(&draft, "name")) *draft_slot(&draft, "name") = cJSON_CreateString(name);
+    *made = NEW(Case, 1);
+    if (status == STATUS_OK) status = resolve(&draft, *made);
+    draft_release(&draft);
+    if (status == STATUS_OK) return status;
+    case_release(*made);
+    *made = NULL;
+    return status;
+}
+
+Status case_from_json(const cJSON *json, const char *const *settings, Case **made) {
+    return make_case(json, "case", ".", settings, made);
+}
+
+Status case_parse(const void *bytes, size_t size, const char *name, const char *folder, const char *const *settings,
+                  Case **parsed) {
+    cJSON *json = NULL;
+    REQUIRE(lenient_json_parse(bytes, size, &json) == STATUS_OK, STATUS_INPUT, "%s: %s", name, failure_message());
+    const char *dot = strrchr(name, '.');
+    Text stem = {0};
+    decode_text(name, dot && dot != name ? (size_t)(dot - name) : strlen(name), &stem);
+    Status status = make_case(json, stem.data, folder, settings, parsed);
+    text_release(&stem);
+    cJSON_Delete(json);
+    return status;
+}
+
+void case_release(Case *c) {
+    if (!c) return;
+    formulas_release(c->formulas);
+    cJSON_Delete(c->json);
+    free(c->output.times.values);
+    free(c);
+}
+
+bool case_has_formula_force(const Case *c) {
+    for (int i = 0; i < ALONG_COUNT; i++)
+        if (!formula_is_zero(c->formulas, c->forcing.acceleration[i])) return true;
+    return false;
+}
+
+double case_next_output(const Case *c, double time) {
+    // Times closer than this are one: 3 * 0.1 is 0.3.
+    double after = time * (1 + 1e-12), next = c->end, every = c->output.every;
+    if (every > 0) {
+        double multiple = (floor(after / every) + 1) * every;
+        if (multiple <= after) multiple += every;
+        next = fmin(next, strtod(label("%.15g", multiple).text, NULL));
+    }
+    int low = 0, high = c->output.times.count;
+    while (low < high) {
+        int middle = (low + high) / 2;
+        if (c->output.times.values[middle] > after)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    if (low < c->output.times.count) next = fmin(next, c->output.times.values[low]);
+    return next * (1 + 1e-12) >= c->end ? c->end : next;
+}
+
+double case_snapshots(const Case *c) {
+    double count = 1 + (c->output.every > 0 ? ceil(c->end / c->output.every * (1 - 1e-12)) : 1);
+    for (int i = 0; i < c->output.times.count; i++)
+        count += c->output.times.values[i] > 0 && c->output.times.values[i] < c->end;
+    return count;
+}
+
+Label label_time(int model, double time) {
+    if (model != MODEL_SHALLOW_WATER) return label("%.6g", time);
+    double unit = time >= 86400 ? 86400 : time >= 3600 ? 3600 : 1;
+    if (unit == 1) return label("%.5g s", time);
+    return label("%.5g %s%s", time / unit, unit == 3600 ? "hour" : "day", time == unit ? "" : "s");
+}

@@ -1,0 +1,98 @@
+// A validated case, in the user's units.
+#pragma once
+
+#include "base/files.h"
+#include "case/fields.h"
+#include "case/formula.h"
+#include "method/grid.h"
+#include "method/method.h"
+
+enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU };
+enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FORMULAS };
+// The ways to give a tangent vector, in the order of their formulas.
+enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
+enum { SOURCE_DENSITY, SOURCE_EAST, SOURCE_NORTH, SOURCE_COUNT };
+
+typedef struct {
+    double *values; // ascending
+    int count;
+} Numbers;
+
+typedef struct {
+    int lowest, highest;
+} Degrees;
+
+// A number that was not given is 0, unless its comment says otherwise.
+typedef struct {
+    const char *name, *description;
+    Grid grid;
+    double radius, rotation, gravity, viscosity, sound_speed;
+    Formula topography;
+    Method method;
+    int layout;
+    double end, step, cfl;
+    struct {
+        Formula density, velocity[ALONG_COUNT];
+        double tilt, mean_depth;
+        const char *from, *variables[SOURCE_COUNT];
+        double from_time; // NaN for the last
+        struct {
+            double speed;
+            Formula spectrum;
+            Degrees degrees;
+            int seed;
+        } random;
+    } initial;
+    struct {
+        Formula acceleration[ALONG_COUNT];
+        double drag;
+        struct {
+            double rate, correlation_time;
+            Degrees degrees;
+            int seed;
+        } stirring;
+    } forcing;
+    struct {
+        int kind;
+        Formula fields[FIELD_COUNT], cartesian[3];
+    } reference;
+    struct {
+        double every, checkpoint_seconds;
+        Numbers times;
+        FieldSet fields;
+    } output;
+    struct {
+        int modes, euler_cells, spectrum_degree;
+    } analysis;
+
+    Formulas *formulas;
+    cJSON *json; // with every default filled in; it owns the texts above
+} Case;
+
+// `source` is a file or the name of a built-in case. Each setting is KEY=VALUE; the list ends with NULL.
+Status case_load(const char *source, const char *const *settings, Case **loaded);
+// `folder` is where a relative initial.from starts.
+Status case_parse(const void *bytes, size_t size, const char *name, const char *folder, const char *const *settings,
+                  Case **parsed);
+Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
+void case_release(Case *c);
+
+// The first key in which two cases make different flows, or NULL. How long they run and when they write
+// does not count.
+const char *case_other_flow(const Case *a, const Case *b);
+// The key's own spelling, or a failure that suggests one.
+Status case_key_name(const char *key, Label *name);
+// A key's value as the case understood it.
+Label case_value(const Case *c, const char *key);
+
+static inline bool case_is_shallow(const Case *c) { return c->method.model == MODEL_SHALLOW_WATER; }
+bool case_has_formula_force(const Case *c);
+// The first output time after `time`. The end is one.
+double case_next_output(const Case *c, double time);
+double case_snapshots(const Case *c); // at most
+// With hours and days in shallow water.
+Label label_time(int model, double time);
+
+// The built-in cases, from 0; NULL after the last.
+const char *builtin_case(int index, Label *name);
+Status builtin_case_named(const char *name, const char **text);

@@ -1,0 +1,60 @@
+// Comparing cases by their values, however they were written.
+#include "case/keys.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool same_number(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
+}
+
+static bool same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b) {
+    Program p = program_of(a->formulas, &in_a, 1), q = program_of(b->formulas, &in_b, 1);
+    bool same = p.count == q.count;
+    for (int i = 0; same && i < p.count; i++) {
+        const Node *x = &p.nodes[i], *y = &q.nodes[i];
+        same = x->operation == y->operation && x->uses == y->uses && same_number(x->value, y->value) &&
+               memcmp(x->operands, y->operands, sizeof x->operands) == 0;
+    }
+    program_release(&p);
+    program_release(&q);
+    return same;
+}
+
+static bool same_value(const Key *key, const Case *a, const Case *b) {
+    const void *x = (const char *)a + key->offset, *y = (const char *)b + key->offset;
+    switch (key->type) {
+    case KEY_DEFINES: return true; // they count where they are used
+    case KEY_TEXT: {
+        const char *s = *(const char *const *)x, *t = *(const char *const *)y;
+        return s && t ? strcmp(s, t) == 0 : s == t;
+    }
+    case KEY_NUMBER: return same_number(*(const double *)x, *(const double *)y);
+    case KEY_SWITCH: return *(const bool *)x == *(const bool *)y;
+    case KEY_FORMULA: return same_formula(a, *(const Formula *)x, b, *(const Formula *)y);
+    case KEY_DEGREES: return memcmp(x, y, sizeof(Degrees)) == 0;
+    default: return memcmp(x, y, sizeof(int)) == 0;
+    }
+}
+
+const char *case_other_flow(const Case *a, const Case *b) {
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (key->flags & (MAY_CHANGE | (case_is_shallow(a) ? ISOTHERMAL : SHALLOW_WATER))) continue;
+        if (!same_value(key, a, b)) return key->path;
+    }
+    return NULL;
+}
+
+Label case_value(const Case *c, const char *key) {
+    const cJSON *item = c->json;
+    for (const char *dot; (dot = strchr(key, '.')); key = dot + 1)
+        item = json_member(item, label("%.*s", (int)(dot - key), key).text);
+    item = json_member(item, key);
+    if (!item || cJSON_IsString(item)) return label("%s", item ? item->valuestring : "null");
+    if (cJSON_IsNumber(item)) return label_exact(item->valuedouble);
+    char *printed = cJSON_PrintUnformatted(item);
+    Label value = label("%s", printed);
+    cJSON_free(printed);
+    return value;
+}

@@ -1,0 +1,77 @@
+// Expressions. All those of a case share one graph, in which a node comes after its operands. A `define` is
+// one node however often it is used, so chains of them cost linear time.
+#pragma once
+
+#include "base/json.h"
+#include "method/sphere.h"
+
+enum {
+    VARIABLE_THETA,
+    VARIABLE_PHI,
+    VARIABLE_LAT,
+    VARIABLE_LON,
+    VARIABLE_X,
+    VARIABLE_Y,
+    VARIABLE_Z,
+    VARIABLE_T,
+    VARIABLE_BALANCED, // the depth in balance with the zonal wind
+    VARIABLE_DEGREE,   // l, in a spectrum
+    VARIABLE_COUNT
+};
+extern const char *const VARIABLE_NAMES[];
+
+// Sets of variables.
+enum {
+    USES_LONGITUDE = 1 << VARIABLE_PHI | 1 << VARIABLE_LON | 1 << VARIABLE_X | 1 << VARIABLE_Y,
+    USES_PLACE = (1 << VARIABLE_T) - 1,
+    USES_TIME = 1 << VARIABLE_T,
+    USES_BALANCED = 1 << VARIABLE_BALANCED,
+    USES_DEGREE = 1 << VARIABLE_DEGREE,
+};
+
+// An operator or a function: one of the three pointers is set.
+typedef struct {
+    const char *name;
+    const char *opencl; // with A, B and C for the operands
+    double (*of_one)(double), (*of_two)(double, double), (*of_three)(double, double, double);
+} Operation;
+
+extern const Operation OPERATIONS[]; // ends with a NULL name
+int operation_arity(const Operation *operation);
+const Operation *operation_named(const char *name);
+double operation_apply(const Operation *operation, double a, double b, double c);
+
+// A constant if it uses no variable, and else a variable if it has no operation.
+typedef struct {
+    const Operation *operation;
+    int operands[3], variable;
+    unsigned uses;
+    double value;
+} Node;
+
+// The index of a node. Node 0 is the constant 0, and stands for a formula that was not given.
+typedef int Formula;
+typedef struct Formulas Formulas;
+
+// Reads the members of `defines`, which may be NULL. A failure starts with the key at fault.
+Status formulas_new(const cJSON *defines, Formulas **formulas);
+void formulas_release(Formulas *formulas);
+// From a JSON number or string.
+Status formulas_add(Formulas *formulas, const cJSON *source, Formula *formula);
+const Node *formula_node(const Formulas *formulas, Formula formula);
+bool formula_is_zero(const Formulas *formulas, Formula formula);
+bool formulas_use_define(const Formulas *formulas, const char *name);
+
+enum { MOST_RESULTS = 8 };
+
+// The nodes that some formulas need, in order, and room to evaluate them.
+typedef struct {
+    Node *nodes;
+    int count, results[MOST_RESULTS], result_count;
+    double variables[VARIABLE_COUNT];
+} Program;
+
+Program program_of(const Formulas *formulas, const Formula *results, int count);
+void program_release(Program *program);
+void program_set_place(Program *program, Place place);
+void program_run(Program *program, double *results);

@@ -1,0 +1,187 @@
+// The graph of expressions, and the names in it.
+#include "case/graph.h"
+
+#include "base/util.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const char *const VARIABLE_NAMES[] = {"theta", "phi", "lat", "lon", "x", "y", "z", "t", "balanced", "l", NULL};
+
+static const struct {
+    const char *name;
+    double value;
+} CONSTANTS[] = {{"pi", PI}, {"hour", 3600}, {"hours", 3600}, {"day", 86400}, {"days", 86400}};
+
+typedef struct {
+    const char *name;
+    const cJSON *source;
+    const char *unread; // the part of the source not yet searched for other defines; NULL before the search
+    Formula formula;
+    bool ready, used;
+} Define;
+
+struct Formulas {
+    Node *nodes;
+    int count, capacity;
+    Define *defines; // sorted by name
+    int define_count;
+};
+
+static Formula append(Formulas *f, Node node) {
+    if (f->count == f->capacity) {
+        f->capacity = 2 * f->capacity + 64;
+        f->nodes = reallocate(f->nodes, (size_t)f->capacity, sizeof(Node));
+    }
+    f->nodes[f->count] = node;
+    return f->count++;
+}
+
+Formula graph_constant(Formulas *f, double value) {
+    return append(f, (Node){.value = value});
+}
+
+// Small whole powers are products, which are faster, above all in a kernel.
+static Formula whole_power(Formulas *f, Formula base, int exponent) {
+    if (exponent == 1) return base;
+    Formula half = whole_power(f, base, exponent / 2), even = graph_apply(f, "*", half, half, 0);
+    return exponent % 2 ? graph_apply(f, "*", even, base, 0) : even;
+}
+
+Formula graph_apply(Formulas *f, const char *operation, Formula a, Formula b, Formula c) {
+    Node node = {operation_named(operation), {a, b, c}, .uses = f->nodes[a].uses | f->nodes[b].uses | f->nodes[c].uses};
+    double second = f->nodes[b].value;
+    if (!node.uses) return graph_constant(f, operation_apply(node.operation, f->nodes[a].value, second, f->nodes[c].value));
+    if (node.operation->of_two == pow && !f->nodes[b].uses && second >= 1 && second <= 16 && second == floor(second))
+        return whole_power(f, a, (int)second);
+    return append(f, node);
+}
+
+static int compare_defines(const void *a, const void *b) {
+    return strcmp(((const Define *)a)->name, ((const Define *)b)->name);
+}
+
+static Define *find_define(const Formulas *f, const char *name) {
+    return bsearch(&(Define){.name = name}, f->defines, (size_t)f->define_count, sizeof(Define), compare_defines);
+}
+
+Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
+    Define *define = find_define(f, name);
+    if (define && define->ready) {
+        define->used = true;
+        *formula = define->formula;
+        return STATUS_OK;
+    }
+    // Within its own definition, a name still means the built-in one that it hides.
+    Guess guess = {.word = name};
+    for (int i = 0; i < VARIABLE_COUNT + COUNT(CONSTANTS); i++) {
+        const char *known = i < VARIABLE_COUNT ? VARIABLE_NAMES[i] : CONSTANTS[i - VARIABLE_COUNT].name;
+        if (strcmp(known, name) == 0) {
+            *formula = i < VARIABLE_COUNT ? 1 + i : graph_constant(f, CONSTANTS[i - VARIABLE_COUNT].value);
+            return STATUS_OK;
+        }
+        if (strlen(name) > 1) guess_offer(&guess, known);
+    }
+    REQUIRE(!define, STATUS_INPUT, "it is defined in terms of itself, a cycle");
+    REQUIRE(!operation_named(name), STATUS_INPUT, "'%s' is a function: write %s(...)", name, name);
+    for (int i = 0; i < f->define_count; i++) guess_offer(&guess, f->defines[i].name);
+    return FAIL(STATUS_INPUT, "unknown name '%s'%s", name, guess_hint(&guess).text);
+}
+
+Status formulas_add(Formulas *f, const cJSON *source, Formula *formula) {
+    if (cJSON_IsNumber(source)) {
+        *formula = graph_constant(f, source->valuedouble);
+    } else {
+        REQUIRE(cJSON_IsString(source), STATUS_INPUT, "must be a number, or an expression in quotes");
+        TRY(parse_expression(f, source->valuestring, formula));
+    }
+    REQUIRE(f->count <= MOST_NODES, STATUS_INPUT, "the expressions have more than the limit of %d terms", MOST_NODES);
+    return STATUS_OK;
+}
+
+// The next define that this one mentions and that is not read yet.
+static Define *next_dependency(const Formulas *f, Define *define) {
+    while (*define->unread) {
+        const char *at = define->unread;
+        size_t length = name_length(at);
+        char *number_end = NULL;
+        if (isdigit((unsigned char)*at)) strtod(at, &number_end);
+        define->unread = number_end ? number_end : at + (length ? length : 1);
+        if (!length || define->unread[strspn(define->unread, " \t\r\n")] == '(') continue;
+        Define *other = find_define(f, label("%.*s", (int)length, at).text);
+        if (other && other != define && !other->ready) return other;
+    }
+    return NULL;
+}
+
+// Depth first, on a stack of its own: a chain of defines may be far longer than the call stack allows.
+static Status read_define(Formulas *f, Define **stack) {
+    for (int top = 0; top >= 0;) {
+        Define *define = stack[top];
+        if (!define->unread) define->unread = cJSON_IsString(define->source) ? define->source->valuestring : "";
+        Define *needed = next_dependency(f, define);
+        if (needed) {
+            REQUIRE(!needed->unread, STATUS_INPUT, "define.%s: it and '%s' are defined in terms of each other, a cycle",
+                    define->name, needed->name);
+            stack[++top] = needed;
+            continue;
+        }
+        REQUIRE(formulas_add(f, define->source, &define->formula) == STATUS_OK, STATUS_INPUT, "define.%s: %s",
+                define->name, failure_message());
+        define->ready = true;
+        top--;
+    }
+    return STATUS_OK;
+}
+
+static Status read_defines(Formulas *f, const cJSON *defines) {
+    for (const cJSON *item = defines ? defines->child : NULL; item; item = item->next) {
+        size_t length = name_length(item->string);
+        REQUIRE(length > 0 && length <= LONGEST_NAME && !item->string[length], STATUS_INPUT,
+                "define.%.70s: a name is up to %d letters, digits and underscores, and starts with no digit",
+                item->string, LONGEST_NAME);
+        f->defines[f->define_count++] = (Define){.name = item->string, .source = item};
+    }
+    qsort(f->defines, (size_t)f->define_count, sizeof(Define), compare_defines);
+    for (int i = 1; i < f->define_count; i++)
+        REQUIRE(compare_defines(&f->defines[i - 1], &f->defines[i]) != 0, STATUS_INPUT,
+                "define.%s: duplicate key, given twice", f->defines[i].name);
+    Define **stack = NEW(Define *, f->define_count);
+    Status status = STATUS_OK;
+    for (int i = 0; i < f->define_count && status == STATUS_OK; i++) {
+        stack[0] = &f->defines[i];
+        if (!stack[0]->ready) status = read_define(f, stack);
+    }
+    free(stack);
+    return status;
+}
+
+Status formulas_new(const cJSON *defines, Formulas **formulas) {
+    Formulas *f = *formulas = NEW(Formulas, 1);
+    f->defines = NEW(Define, cJSON_GetArraySize(defines));
+    graph_constant(f, 0);
+    for (int i = 0; i < VARIABLE_COUNT; i++) append(f, (Node){.variable = i, .uses = 1U << (unsigned)i});
+    return read_defines(f, defines);
+}
+
+void formulas_release(Formulas *f) {
+    if (!f) return;
+    free(f->nodes);
+    free(f->defines);
+    free(f);
+}
+
+const Node *formula_node(const Formulas *f, Formula formula) {
+    return &f->nodes[formula];
+}
+
+bool formula_is_zero(const Formulas *f, Formula formula) {
+    return !f->nodes[formula].uses && f->nodes[formula].value == 0;
+}
+
+bool formulas_use_define(const Formulas *f, const char *name) {
+    const Define *define = find_define(f, name);
+    return define && define->used;
+}

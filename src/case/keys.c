@@ -1,0 +1,168 @@
+#include "case/keys.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", NULL};
+static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", NULL};
+static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
+                                                "U5", "upwind5", "W5", "weno5", NULL};
+static const char *const QUADRATURE_ALIASES[] = {"D2Q9", "3", "D2Q16", "4", "D2Q25", "5", NULL};
+static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "shallow water", "shallow-water", NULL};
+
+#define AT(member) offsetof(Case, member)
+#define ANY_SIZE .low = 0, .high = 1e100
+#define OF_PLACE .variables = USES_PLACE
+#define OF_PLACE_AND_TIME .variables = (USES_PLACE | USES_TIME)
+#define SEED "1", IS_OPTION, .low = 0, .high = 2147483647
+
+// clang-format off
+const Key KEYS[] = {
+    {"name", KEY_TEXT, AT(name), .flags = MAY_CHANGE},
+    {"description", KEY_TEXT, AT(description), .flags = MAY_CHANGE},
+    {"define", KEY_DEFINES, .flags = 0},
+    {"grid.n_theta", KEY_WHOLE, AT(grid.n_theta), NULL, IS_REQUIRED, .low = 4, .high = 1 << 18},
+    {"grid.n_phi", KEY_WHOLE, AT(grid.n_phi), "\"auto\"", MAY_BE_AUTO, .low = 1, .high = 1 << 19},
+    {"fluid.model", KEY_WORD, AT(method.model), "\"isothermal\"", .words = MODEL_WORDS, .aliases = MODEL_ALIASES},
+    {"fluid.viscosity", KEY_NUMBER, AT(viscosity), NULL, IS_REQUIRED, ANY_SIZE},
+    {"fluid.sound_speed", KEY_NUMBER, AT(sound_speed), "1", IS_POSITIVE | ISOTHERMAL, ANY_SIZE},
+    {"fluid.gravity", KEY_NUMBER, AT(gravity), "9.80616", IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
+    {"sphere.radius", KEY_NUMBER, AT(radius), "1", IS_POSITIVE, ANY_SIZE},
+    {"sphere.rotation", KEY_NUMBER, AT(rotation), "0", .flags = 0},
+    {"sphere.topography", KEY_FORMULA, AT(topography), "0", OF_PLACE},
+    {"method.quadrature", KEY_WHOLE, AT(method.quadrature), "4", .low = 3, .high = 5, .aliases = QUADRATURE_ALIASES},
+    {"method.advection", KEY_WORD, AT(method.advection), "\"weno5\"", .words = ADVECTION_WORDS, .aliases = ADVECTION_ALIASES},
+    {"method.komissarov", KEY_SWITCH, AT(method.komissarov), "false", .flags = 0},
+    {"method.curvature", KEY_WORD, AT(method.curvature), "\"auto\"", .words = CURVATURE_WORDS},
+    {"method.integrator", KEY_WORD, AT(method.integrator), "\"auto\"", .words = INTEGRATOR_WORDS},
+    {"method.polar_filter", KEY_SWITCH, AT(method.polar_filter), "true", .flags = 0},
+    {"method.dissipation", KEY_NUMBER, AT(method.dissipation), "1", .low = 0.01, .high = 1},
+    {"method.precision", KEY_WORD, AT(method.precision), "\"double\"", .words = PRECISION_WORDS},
+    {"method.kernel", KEY_WORD, AT(layout), "\"auto\"", MAY_CHANGE, .words = LAYOUT_WORDS},
+    {"time.end", KEY_NUMBER, AT(end), NULL, IS_REQUIRED | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
+    {"time.step", KEY_NUMBER, AT(step), "\"auto\"", IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
+    {"time.cfl", KEY_NUMBER, AT(cfl), NULL, IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
+    {"initial.rho", KEY_FORMULA, AT(initial.density), "1", ISOTHERMAL, OF_PLACE},
+    {"initial.h", KEY_FORMULA, AT(initial.density), "1", SHALLOW_WATER, .variables = USES_PLACE | USES_BALANCED},
+    {"initial.mean_depth", KEY_NUMBER, AT(initial.mean_depth), NULL, IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
+    {"initial.u_theta", KEY_FORMULA, AT(initial.velocity[ALONG_THETA]), "0", OF_PLACE},
+    {"initial.u_phi", KEY_FORMULA, AT(initial.velocity[ALONG_PHI]), "0", OF_PLACE},
+    {"initial.u_x", KEY_FORMULA, AT(initial.velocity[ALONG_X]), "0", OF_PLACE},
+    {"initial.u_y", KEY_FORMULA, AT(initial.velocity[ALONG_Y]), "0", OF_PLACE},
+    {"initial.u_z", KEY_FORMULA, AT(initial.velocity[ALONG_Z]), "0", OF_PLACE},
+    {"initial.tilt", KEY_NUMBER, AT(initial.tilt), "0", .flags = 0},
+    {"initial.from", KEY_TEXT, AT(initial.from), .flags = 0},
+    {"initial.from_time", KEY_NUMBER, AT(initial.from_time), .flags = 0},
+    {"initial.from_variables.rho", KEY_TEXT, AT(initial.variables[SOURCE_DENSITY]), .flags = ISOTHERMAL},
+    {"initial.from_variables.h", KEY_TEXT, AT(initial.variables[SOURCE_DENSITY]), .flags = SHALLOW_WATER},
+    {"initial.from_variables.u", KEY_TEXT, AT(initial.variables[SOURCE_EAST]), .flags = 0},
+    {"initial.from_variables.v", KEY_TEXT, AT(initial.variables[SOURCE_NORTH]), .flags = 0},
+    {"initial.random.speed", KEY_NUMBER, AT(initial.random.speed), NULL, IS_REQUIRED | IS_OPTION, ANY_SIZE},
+    {"initial.random.degrees", KEY_DEGREES, AT(initial.random.degrees), .flags = IS_REQUIRED | IS_OPTION},
+    {"initial.random.spectrum", KEY_FORMULA, AT(initial.random.spectrum), "1", IS_OPTION, .variables = USES_DEGREE},
+    {"initial.random.seed", KEY_WHOLE, AT(initial.random.seed), SEED},
+    {"forcing.a_theta", KEY_FORMULA, AT(forcing.acceleration[ALONG_THETA]), OF_PLACE_AND_TIME},
+    {"forcing.a_phi", KEY_FORMULA, AT(forcing.acceleration[ALONG_PHI]), OF_PLACE_AND_TIME},
+    {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_PLACE_AND_TIME},
+    {"forcing.a_y", KEY_FORMULA, AT(forcing.acceleration[ALONG_Y]), OF_PLACE_AND_TIME},
+    {"forcing.a_z", KEY_FORMULA, AT(forcing.acceleration[ALONG_Z]), OF_PLACE_AND_TIME},
+    {"forcing.drag", KEY_NUMBER, AT(forcing.drag), "0", IS_OPTION, ANY_SIZE},
+    {"forcing.stirring.rate", KEY_NUMBER, AT(forcing.stirring.rate), NULL, IS_REQUIRED | IS_OPTION, ANY_SIZE},
+    {"forcing.stirring.degrees", KEY_DEGREES, AT(forcing.stirring.degrees), .flags = IS_REQUIRED | IS_OPTION},
+    {"forcing.stirring.correlation_time", KEY_NUMBER, AT(forcing.stirring.correlation_time), "\"auto\"",
+     IS_OPTION | IS_POSITIVE | MAY_BE_AUTO, ANY_SIZE},
+    {"forcing.stirring.seed", KEY_WHOLE, AT(forcing.stirring.seed), SEED},
+    {"reference", KEY_WORD, AT(reference.kind), .words = REFERENCE_WORDS},
+    {"reference.rho", KEY_FORMULA, AT(reference.fields[FIELD_DENSITY]), NULL, ISOTHERMAL, OF_PLACE_AND_TIME},
+    {"reference.h", KEY_FORMULA, AT(reference.fields[FIELD_DENSITY]), NULL, SHALLOW_WATER,
+     .variables = USES_PLACE | USES_TIME | USES_BALANCED},
+    {"reference.u_theta", KEY_FORMULA, AT(reference.fields[FIELD_U_THETA]), OF_PLACE_AND_TIME},
+    {"reference.u_phi", KEY_FORMULA, AT(reference.fields[FIELD_U_PHI]), OF_PLACE_AND_TIME},
+    {"reference.u_x", KEY_FORMULA, AT(reference.cartesian[0]), OF_PLACE_AND_TIME},
+    {"reference.u_y", KEY_FORMULA, AT(reference.cartesian[1]), OF_PLACE_AND_TIME},
+    {"reference.u_z", KEY_FORMULA, AT(reference.cartesian[2]), OF_PLACE_AND_TIME},
+    {"reference.vorticity", KEY_FORMULA, AT(reference.fields[FIELD_VORTICITY]), OF_PLACE_AND_TIME},
+    {"reference.divergence", KEY_FORMULA, AT(reference.fields[FIELD_DIVERGENCE]), OF_PLACE_AND_TIME},
+    {"reference.surface_height", KEY_FORMULA, AT(reference.fields[FIELD_SURFACE]), NULL, SHALLOW_WATER, OF_PLACE_AND_TIME},
+    {"reference.potential_vorticity", KEY_FORMULA, AT(reference.fields[FIELD_POTENTIAL_VORTICITY]), NULL, SHALLOW_WATER,
+     OF_PLACE_AND_TIME},
+    {"output.every", KEY_NUMBER, AT(output.every), NULL, IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
+    {"output.times", KEY_TIMES, AT(output.times), NULL, MAY_CHANGE, ANY_SIZE},
+    {"output.fields", KEY_FIELDS, AT(output.fields), "\"all\"", .flags = 0},
+    {"output.checkpoint_seconds", KEY_NUMBER, AT(output.checkpoint_seconds), "600", MAY_CHANGE, ANY_SIZE},
+    {"analysis.modes", KEY_WHOLE, AT(analysis.modes), "6", .low = 1, .high = 64},
+    {"analysis.euler_cells", KEY_WHOLE, AT(analysis.euler_cells), "\"auto\"", MAY_BE_AUTO, .low = 16, .high = 1 << 16},
+    {"analysis.spectrum_degree", KEY_WHOLE, AT(analysis.spectrum_degree), "1023", .low = 0, .high = 1 << 17},
+};
+// clang-format on
+
+const int KEY_COUNT = COUNT(KEYS);
+
+const Key *key_named(const char *path) {
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
+        if (strcasecmp(key->path, path) == 0) return key;
+    return NULL;
+}
+
+bool key_is_within(const Key *key, const char *section) {
+    size_t length = strlen(section);
+    return strncasecmp(key->path, section, length) == 0 && key->path[length] == '.';
+}
+
+bool is_section(const char *path) {
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
+        if (key_is_within(key, path)) return true;
+    return false;
+}
+
+static const char *last_part(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot ? dot + 1 : path;
+}
+
+// The names that may follow the first `length` characters of a path.
+static void list_members(const char *path, size_t length, Text *list) {
+    Label before = {""};
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (strncasecmp(key->path, path, length) != 0) continue;
+        Label member = label("%.*s", (int)strcspn(key->path + length, "."), key->path + length);
+        if (strcmp(member.text, before.text) != 0) text_add(list, "%s%s", list->length ? ", " : "", member.text);
+        before = member;
+    }
+}
+
+Status unknown_key(const char *path) {
+    Guess whole = {.word = path}, member = {.word = last_part(path)}, section = {.word = path};
+    Label sections[COUNT(KEYS)];
+    size_t length = (size_t)(member.word - path);
+    Guess sibling = member;
+    for (int i = 0; i < KEY_COUNT; i++) {
+        const char *known = KEYS[i].path;
+        sections[i] = label("%.*s", (int)strcspn(known, "."), known);
+        guess_offer(&section, sections[i].text);
+        guess_offer_as(&member, last_part(known), known);
+        if (strncasecmp(known, path, length) == 0)
+            guess_offer_as(&sibling, known + length, known);
+        else
+            guess_offer(&whole, known);
+    }
+    const Guess *best = section.best ? &section : sibling.best ? &sibling : member.best ? &member : &whole;
+    if (member.best && member.distance == 0) best = whole.best ? &whole : &member;
+    Text list = {0};
+    list_members(path, length, &list);
+    failure_set("unknown key '%.80s'%s%s%s", path, guess_hint(best).text, list.length ? "; the keys here are " : "",
+                text_string(&list));
+    text_release(&list);
+    return STATUS_INPUT;
+}
+
+Status case_key_name(const char *path, Label *name) {
+    const Key *key = key_named(path);
+    if (strncasecmp(path, "define.", 7) == 0)
+        *name = label("define.%s", path + 7);
+    else if (key || is_section(path))
+        *name = label("%s", key ? key->path : path);
+    else
+        return unknown_key(path);
+    return STATUS_OK;
+}

@@ -1,0 +1,41 @@
+// Finding a case: in a file, or built in.
+#include "base/embedded.h"
+#include "case/case.h"
+#include "case/lenient_json.h"
+
+#include <string.h>
+#include <strings.h>
+
+const char *builtin_case(int index, Label *name) {
+    for (const EmbeddedFile *file = EMBEDDED_FILES; file->name; file++) {
+        if (strncmp(file->name, "cases/", 6) != 0 || index-- > 0) continue;
+        *name = label("%.*s", (int)strcspn(file->name + 6, "."), file->name + 6);
+        return file->text;
+    }
+    return NULL;
+}
+
+Status builtin_case_named(const char *wanted, const char **text) {
+    enum { MOST = 64 };
+    Label names[MOST];
+    Guess guess = {.word = wanted};
+    for (int i = 0; i < MOST && (*text = builtin_case(i, &names[i])); i++) {
+        if (strcasecmp(names[i].text, wanted) == 0) return STATUS_OK;
+        guess_offer(&guess, names[i].text);
+    }
+    return FAIL(STATUS_INPUT, "no built-in case is called '%s'%s; 'vlbm cases' lists them", wanted, guess_hint(&guess).text);
+}
+
+Status case_load(const char *source, const char *const *settings, Case **loaded) {
+    const char *builtin;
+    Status is_builtin = builtin_case_named(source, &builtin);
+    if (is_builtin == STATUS_OK && (!file_exists(source) || folder_exists(source)))
+        return case_parse(builtin, strlen(builtin), source, ".", settings, loaded);
+    REQUIRE(file_exists(source), STATUS_INPUT, "there is no file %s, and %s", source, failure_message());
+    REQUIRE(!folder_exists(source), STATUS_INPUT, "%s is a folder, not a case; a run's case is in its case.json", source);
+    Text content = {0};
+    if (file_read(source, LARGEST_CASE, &content) != STATUS_OK) return STATUS_INPUT;
+    Status status = case_parse(content.data, content.length, path_name(source), path_folder(source).text, settings, loaded);
+    text_release(&content);
+    return status;
+}

@@ -1,0 +1,170 @@
+// Expressions, by recursive descent.
+#include "case/graph.h"
+
+#include "base/util.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    Formulas *formulas;
+    const char *text, *at;
+    int depth;
+} Parser;
+
+static Status parse_choice(Parser *p, Formula *result);
+static Status parse_unary(Parser *p, Formula *result);
+
+size_t name_length(const char *text) {
+    size_t length = 0;
+    for (unsigned char c; (c = (unsigned char)text[length]); length++)
+        if (!isalpha(c) && c != '_' && !(length > 0 && isdigit(c))) break;
+    return length;
+}
+
+static void skip_space(Parser *p) {
+    while (isspace((unsigned char)*p->at)) p->at++;
+}
+
+static bool accept(Parser *p, const char *token) {
+    skip_space(p);
+    if (strncmp(p->at, token, strlen(token)) != 0) return false;
+    p->at += strlen(token);
+    return true;
+}
+
+static Status expected(Parser *p, const char *what) {
+    skip_space(p);
+    if (*p->at == ',' && p->at > p->text && isdigit((unsigned char)p->at[-1]) && isdigit((unsigned char)p->at[1]))
+        return FAIL(STATUS_INPUT, "a decimal comma in \"%.60s\": write a point", p->text);
+    if (!*p->at) return FAIL(STATUS_INPUT, "expected %s at the end of \"%.60s\"", what, p->text);
+    return FAIL(STATUS_INPUT, "expected %s at character %d, before \"%.20s\"", what, (int)(p->at - p->text) + 1, p->at);
+}
+
+static Status expect(Parser *p, const char *token) {
+    return accept(p, token) ? STATUS_OK : expected(p, label("'%s'", token).text);
+}
+
+static Status parse_call(Parser *p, const char *name, Formula *result) {
+    const Operation *operation = operation_named(name);
+    if (!operation) {
+        Guess guess = {.word = name};
+        guess_offer_as(&guess, "ln", "log");
+        for (const Operation *other = OPERATIONS; other->name; other++) guess_offer(&guess, other->name);
+        return FAIL(STATUS_INPUT, "unknown function '%s'%s", name, guess_hint(&guess).text);
+    }
+    bool takes_more = strcmp(name, "min") == 0 || strcmp(name, "max") == 0;
+    int arity = operation_arity(operation), count = 0;
+    Formula operands[4] = {0};
+    do {
+        if (takes_more && count == 2) operands[0] = graph_apply(p->formulas, name, operands[0], operands[--count], 0);
+        TRY(parse_choice(p, &operands[count++]));
+    } while (count <= arity && accept(p, ","));
+    REQUIRE(count == arity, STATUS_INPUT, "%s takes %d argument%s%s", name, arity, arity > 1 ? "s" : "",
+            count > arity ? " (is there a decimal comma?)" : "");
+    *result = graph_apply(p->formulas, name, operands[0], operands[1], operands[2]);
+    return expect(p, ")");
+}
+
+static Status parse_name(Parser *p, Formula *result) {
+    size_t length = name_length(p->at);
+    REQUIRE(length <= LONGEST_NAME, STATUS_INPUT, "a name is longer than the limit of %d characters", LONGEST_NAME);
+    Label name = label("%.*s", (int)length, p->at);
+    p->at += length;
+    return accept(p, "(") ? parse_call(p, name.text, result) : graph_look_up(p->formulas, name.text, result);
+}
+
+static Status parse_number(Parser *p, Formula *result) {
+    char *end;
+    double value = strtod(p->at, &end);
+    if (end == p->at) return expected(p, "a number");
+    REQUIRE(isfinite(value), STATUS_INPUT, "the number %.*s is too large", min_int((int)(end - p->at), 30), p->at);
+    p->at = end;
+    *result = graph_constant(p->formulas, value);
+    // A unit of time may follow without a sign: "5 days".
+    skip_space(p);
+    static const char *const units[] = {"day", "days", "hour", "hours", NULL};
+    if (word_index(label("%.*s", (int)name_length(p->at), p->at).text, units) < 0) return STATUS_OK;
+    Formula unit;
+    TRY(parse_name(p, &unit));
+    *result = graph_apply(p->formulas, "*", *result, unit, 0);
+    return STATUS_OK;
+}
+
+static Status parse_power(Parser *p, Formula *result) {
+    if (accept(p, "(")) {
+        TRY(parse_choice(p, result));
+        TRY(expect(p, ")"));
+    } else if (isdigit((unsigned char)*p->at) || *p->at == '.') {
+        TRY(parse_number(p, result));
+    } else {
+        TRY(name_length(p->at) ? parse_name(p, result) : expected(p, "a number, a name or '('"));
+    }
+    if (!accept(p, "^") && !accept(p, "**")) return STATUS_OK;
+    Formula exponent;
+    TRY(parse_unary(p, &exponent));
+    *result = graph_apply(p->formulas, "pow", *result, exponent, 0);
+    return STATUS_OK;
+}
+
+static Status deeper(Parser *p, Status (*parse)(Parser *, Formula *), Formula *result) {
+    REQUIRE(++p->depth <= DEEPEST_EXPRESSION, STATUS_INPUT, "the expression is nested deeper than the limit of %d",
+            DEEPEST_EXPRESSION);
+    TRY(parse(p, result));
+    p->depth--;
+    return STATUS_OK;
+}
+
+static Status parse_unary(Parser *p, Formula *result) {
+    if (accept(p, "+")) return deeper(p, parse_unary, result);
+    const char *operation = accept(p, "-") ? "-x" : accept(p, "!") ? "!" : NULL;
+    TRY(deeper(p, operation ? parse_unary : parse_power, result));
+    if (operation) *result = graph_apply(p->formulas, operation, *result, 0, 0);
+    return STATUS_OK;
+}
+
+// From the loosest to the tightest.
+static const char *const LEVELS[][5] = {{"||"}, {"&&"}, {"==", "!="}, {"<=", ">=", "<", ">"}, {"+", "-"}, {"*", "/"}};
+enum { ORDERING_LEVEL = 3 };
+
+static const char *accept_operator(Parser *p, int level) {
+    for (const char *const *token = LEVELS[level]; *token; token++)
+        if (accept(p, *token)) return *token;
+    return NULL;
+}
+
+static Status parse_binary(Parser *p, int level, Formula *result) {
+    if (level == COUNT(LEVELS)) return parse_unary(p, result);
+    TRY(parse_binary(p, level + 1, result));
+    int count = 0;
+    for (const char *token; (token = accept_operator(p, level)); count++) {
+        REQUIRE(level != ORDERING_LEVEL || count == 0, STATUS_INPUT,
+                "comparisons do not chain: write a < b && b < c for a < b < c");
+        Formula right;
+        TRY(parse_binary(p, level + 1, &right));
+        *result = graph_apply(p->formulas, token, *result, right, 0);
+    }
+    return STATUS_OK;
+}
+
+static Status parse_choice(Parser *p, Formula *result) {
+    TRY(parse_binary(p, 0, result));
+    if (!accept(p, "?")) return STATUS_OK;
+    Formula yes, no;
+    TRY(deeper(p, parse_choice, &yes));
+    TRY(expect(p, ":"));
+    TRY(deeper(p, parse_choice, &no));
+    *result = graph_apply(p->formulas, "?", *result, yes, no);
+    return STATUS_OK;
+}
+
+Status parse_expression(Formulas *formulas, const char *text, Formula *formula) {
+    REQUIRE(strlen(text) <= LONGEST_EXPRESSION, STATUS_INPUT,
+            "the expression is longer than the limit of %d characters", LONGEST_EXPRESSION);
+    Parser p = {formulas, text, text, 0};
+    TRY(parse_choice(&p, formula));
+    skip_space(&p);
+    return *p.at ? expected(&p, "an operator") : STATUS_OK;
+}

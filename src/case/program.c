@@ -1,0 +1,57 @@
+// Evaluating formulas on the host.
+#include "case/formula.h"
+
+#include "base/util.h"
+
+#include <stdlib.h>
+
+Program program_of(const Formulas *formulas, const Formula *results, int count) {
+    Formula last = 0;
+    for (int i = 0; i < count; i++) last = max_int(last, results[i]);
+    int *place = NEW(int, last + 1); // first whether a node is needed, then where it went
+    place[0] = 1;
+    for (int i = 0; i < count; i++) place[results[i]] = 1;
+    for (Formula at = last; at > 0; at--)
+        for (int k = 0; k < 3 && place[at]; k++) place[formula_node(formulas, at)->operands[k]] = 1;
+
+    Program program = {.nodes = NEW(Node, last + 1), .result_count = count};
+    for (Formula at = 0; at <= last; at++) {
+        if (!place[at]) continue;
+        place[at] = program.count++;
+        Node *node = &program.nodes[place[at]];
+        *node = *formula_node(formulas, at);
+        for (int k = 0; k < 3; k++) node->operands[k] = place[node->operands[k]];
+    }
+    for (int i = 0; i < count; i++) program.results[i] = place[results[i]];
+    free(place);
+    return program;
+}
+
+void program_release(Program *program) {
+    free(program->nodes);
+    *program = (Program){0};
+}
+
+void program_set_place(Program *program, Place place) {
+    Vector position = place_position(place);
+    double *v = program->variables;
+    v[VARIABLE_THETA] = place.theta;
+    v[VARIABLE_PHI] = place.phi;
+    v[VARIABLE_LAT] = PI / 2 - place.theta;
+    v[VARIABLE_LON] = wrapped_longitude(place.phi);
+    v[VARIABLE_X] = position.x;
+    v[VARIABLE_Y] = position.y;
+    v[VARIABLE_Z] = position.z;
+}
+
+void program_run(Program *program, double *results) {
+    Node *nodes = program->nodes;
+    for (Node *node = nodes; node < nodes + program->count; node++) {
+        const int *of = node->operands;
+        if (node->operation)
+            node->value = operation_apply(node->operation, nodes[of[0]].value, nodes[of[1]].value, nodes[of[2]].value);
+        else if (node->uses)
+            node->value = program->variables[node->variable];
+    }
+    for (int i = 0; i < program->result_count; i++) results[i] = nodes[program->results[i]].value;
+}

@@ -1,0 +1,104 @@
+// The rules that involve several keys.
+#include "case/keys.h"
+
+#include <math.h>
+
+enum { MOST_SNAPSHOTS = 1000000 };
+
+// The first of the keys `stem` + ending that is given.
+static const Key *first_given(const Draft *draft, const char *stem, const char *const *endings) {
+    for (; *endings; endings++) {
+        const Key *key = key_named(label("%s%s", stem, *endings).text);
+        if (draft->values[key - KEYS]) return key;
+    }
+    return NULL;
+}
+
+static Status check_one_way(const Draft *draft, const char *stem) {
+    const Key *polar = first_given(draft, stem, (const char *const[]){"theta", "phi", NULL});
+    const Key *cartesian = first_given(draft, stem, (const char *const[]){"x", "y", "z", NULL});
+    REQUIRE(!polar || !cartesian, STATUS_INPUT,
+            "%s and %s exclude each other: give components along theta and phi, or along x, y and z", polar->path,
+            cartesian->path);
+    return STATUS_OK;
+}
+
+static Status check_source(const Draft *draft) {
+    static const char *const details[] = {"time", "variables.rho", "variables.h", "variables.u", "variables.v", NULL};
+    static const char *const velocities[] = {"theta", "phi", "x", "y", "z", NULL};
+    bool from = *draft_slot(draft, "initial.from");
+    const Key *other = from ? first_given(draft, "initial.u_", velocities) : first_given(draft, "initial.from_", details);
+    REQUIRE(!other, STATUS_INPUT, from ? "%s and initial.from exclude each other" : "%s needs initial.from", other->path);
+    return STATUS_OK;
+}
+
+Status check_given_keys(const Draft *draft) {
+    TRY(check_one_way(draft, "initial.u_"));
+    TRY(check_one_way(draft, "forcing.a_"));
+    TRY(check_one_way(draft, "reference.u_"));
+    return check_source(draft);
+}
+
+static Status check_degrees(const Case *c, const char *key, Degrees degrees) {
+    int most = c->grid.n_phi == 1 ? c->grid.n_theta / 2 : min_int(c->grid.n_theta, c->grid.n_phi - 1) / 2;
+    REQUIRE(degrees.highest <= most, STATUS_INPUT, "%s: this grid holds degrees up to %d, not %d", key, most,
+            degrees.highest);
+    return STATUS_OK;
+}
+
+static Status check_method(const Case *c) {
+    REQUIRE(c->grid.n_phi == 1 || c->grid.n_phi % 2 == 0, STATUS_INPUT,
+            "grid.n_phi: must be even, or 1 for an axisymmetric flow, not %d", c->grid.n_phi);
+    REQUIRE(c->step == 0 || c->cfl == 0, STATUS_INPUT,
+            "time.step and time.cfl exclude each other: leave one out, or set it to auto");
+    REQUIRE(c->method.dissipation == 1 || c->method.advection == UPWIND5, STATUS_INPUT,
+            "method.dissipation: needs method.advection=upwind5, and must be 1 with %s", ADVECTION_WORDS[c->method.advection]);
+    REQUIRE(!case_is_shallow(c) || c->method.quadrature == 4, STATUS_INPUT,
+            "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium", c->method.quadrature);
+    REQUIRE(case_is_shallow(c) || formula_is_zero(c->formulas, c->topography), STATUS_INPUT,
+            "sphere.topography: needs fluid.model=shallow-water");
+    REQUIRE(case_snapshots(c) <= MOST_SNAPSHOTS, STATUS_INPUT,
+            "output.every: gives %.3g snapshots, more than the limit of %d", case_snapshots(c), MOST_SNAPSHOTS);
+    return STATUS_OK;
+}
+
+static Status check_initial(const Case *c) {
+    unsigned uses = formula_node(c->formulas, c->initial.density)->uses;
+    bool balanced = (uses | formula_node(c->formulas, c->reference.fields[FIELD_DENSITY])->uses) & USES_BALANCED;
+    REQUIRE(!balanced || c->initial.mean_depth > 0, STATUS_INPUT, "initial.mean_depth: is needed for 'balanced'");
+    REQUIRE(uses & USES_BALANCED || c->initial.mean_depth == 0, STATUS_INPUT,
+            "initial.mean_depth: has no effect unless initial.h uses 'balanced'");
+    REQUIRE(!balanced || !c->initial.from, STATUS_INPUT, "initial.h: 'balanced' needs a wind in formulas, not initial.from");
+    REQUIRE(!balanced || c->initial.tilt == 0 || c->rotation == 0, STATUS_INPUT,
+            "initial.tilt: a tilted wind has no balanced depth on a rotating sphere");
+    REQUIRE(!c->initial.from || c->initial.tilt == 0, STATUS_INPUT, "initial.tilt: must be 0 with initial.from");
+    REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->initial.tilt)) < 1e-14, STATUS_INPUT,
+            "initial.tilt: a tilted flow is not axisymmetric, so grid.n_phi cannot be 1");
+    TRY(check_degrees(c, "initial.random.degrees", c->initial.random.degrees));
+    return check_degrees(c, "forcing.stirring.degrees", c->forcing.stirring.degrees);
+}
+
+static Status check_reference(const Case *c) {
+    if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
+    bool forced = case_has_formula_force(c) || c->forcing.drag > 0 || c->forcing.stirring.rate > 0;
+    const char *obstacle = c->rotation != 0 ? "sphere.rotation"
+                           : forced ? "forcing"
+                           : !formula_is_zero(c->formulas, c->topography) ? "sphere.topography"
+                           : c->initial.from ? "initial.from"
+                           : c->initial.random.speed > 0 ? "initial.random" : NULL;
+    REQUIRE(!obstacle, STATUS_INPUT, "reference: this solution is for free axisymmetric flows in formulas, and does not hold with %s",
+            obstacle);
+    return STATUS_OK;
+}
+
+Status check_values(const Draft *draft, Case *c) {
+    if (c->grid.n_phi == 0) c->grid.n_phi = 2 * c->grid.n_theta;
+    for (int i = 0; i < KEY_COUNT; i++) {
+        if (!draft->values[i] || !key_is_within(&KEYS[i], "reference")) continue;
+        REQUIRE(!*draft_slot(draft, "reference"), STATUS_INPUT, "reference: is a word or formulas, not both");
+        c->reference.kind = REFERENCE_FORMULAS;
+    }
+    TRY(check_method(c));
+    TRY(check_initial(c));
+    return check_reference(c);
+}

@@ -1,0 +1,176 @@
+// Reading one key's value. The caller puts the key's name before a failure.
+#include "case/keys.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+static void rewrite(cJSON **value, cJSON *item) {
+    cJSON_Delete(*value);
+    *value = item;
+}
+
+static Label shown(const cJSON *value) {
+    Text text = {0};
+    json_print(value, &text);
+    Label made = label("%.*s", min_int((int)strcspn(text.data, "\n"), 60), text.data);
+    text_release(&text);
+    return made;
+}
+
+static bool is_word(const cJSON *value, const char *word) {
+    return cJSON_IsString(value) && strcasecmp(value->valuestring, word) == 0;
+}
+
+static Status read_formula(const cJSON *value, unsigned variables, Case *c, Formula *formula) {
+    TRY(formulas_add(c->formulas, value, formula));
+    const Node *node = formula_node(c->formulas, *formula);
+    for (unsigned i = 0; i < VARIABLE_COUNT; i++)
+        REQUIRE(!(node->uses & ~variables & 1U << i), STATUS_INPUT, "cannot depend on '%s'", VARIABLE_NAMES[i]);
+    return STATUS_OK;
+}
+
+static Label allowed_numbers(const Key *key) {
+    const char *automatic = key->flags & MAY_BE_AUTO ? ", or auto" : "";
+    if (key->type == KEY_WHOLE) return label("a whole number from %.0f to %.0f%s", key->low, key->high, automatic);
+    if (key->high == 0) return label("a finite number");
+    if (key->high < 1e100) return label("a number from %g to %g", key->low, key->high);
+    return label("%s%s", key->flags & IS_POSITIVE ? "a positive number" : "0 or a positive number", automatic);
+}
+
+static Status read_number(const Key *key, const cJSON *value, Case *c, double *number) {
+    bool is_scalar = cJSON_IsNumber(value) || cJSON_IsString(value);
+    REQUIRE(is_scalar, STATUS_INPUT, "must be %s, not %s", allowed_numbers(key).text, shown(value).text);
+    Formula formula;
+    REQUIRE(read_formula(value, 0, c, &formula) == STATUS_OK, STATUS_INPUT, "%s; it must be %s", failure_message(),
+            allowed_numbers(key).text);
+    double x = *number = formula_node(c->formulas, formula)->value;
+    bool fits = key->high == 0 ? fabs(x) <= 1e100 : x >= key->low && x <= key->high;
+    REQUIRE(fits && (x > 0 || !(key->flags & IS_POSITIVE)) && (key->type != KEY_WHOLE || x == floor(x)), STATUS_INPUT,
+            "must be %s, not %.12g", allowed_numbers(key).text, x);
+    return STATUS_OK;
+}
+
+static Status read_whole(const Key *key, cJSON **value, Case *c, int *whole) {
+    double number;
+    TRY(read_number(key, *value, c, &number));
+    *whole = (int)number;
+    // An expression stays one, so that it follows its defines.
+    if (cJSON_IsString(*value) && !(*value)->valuestring[strspn((*value)->valuestring, "0123456789. ")])
+        rewrite(value, cJSON_CreateNumber(number));
+    return STATUS_OK;
+}
+
+static Status not_among(const cJSON *value, const char *const *words, const char *also) {
+    Text choices = {0};
+    text_add_choices(&choices, words);
+    failure_set("must be %s%s, not %s%s", choices.data, also, shown(value).text,
+                cJSON_IsString(value) ? hint_among(value->valuestring, words).text : "");
+    text_release(&choices);
+    return STATUS_INPUT;
+}
+
+static Status read_word(const Key *key, cJSON **value, int *index) {
+    *index = cJSON_IsString(*value) ? word_index((*value)->valuestring, key->words) : -1;
+    if (*index < 0) return not_among(*value, key->words, is_section(key->path) ? ", or an object of formulas" : "");
+    rewrite(value, cJSON_CreateString(key->words[*index]));
+    return STATUS_OK;
+}
+
+static Status read_switch(cJSON **value, bool *on) {
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    int index = word_index(cJSON_IsString(*value) ? (*value)->valuestring : shown(*value).text, words);
+    if (index < 0) return not_among(*value, (const char *const[]){"true", "false", NULL}, "");
+    *on = index % 2;
+    rewrite(value, cJSON_CreateBool(*on));
+    return STATUS_OK;
+}
+
+// One value is a list of one, and a text is split at its commas: --set output.fields=rho,u_phi
+static void make_list(cJSON **value) {
+    if (cJSON_IsArray(*value)) return;
+    cJSON *list = cJSON_CreateArray();
+    if (cJSON_IsString(*value)) {
+        StringList items = split_outside_brackets((*value)->valuestring + strspn((*value)->valuestring, "["));
+        for (int i = 0; i < items.count; i++) {
+            items.items[i][strcspn(items.items[i], "]")] = '\0';
+            cJSON_AddItemToArray(list, cJSON_CreateString(items.items[i]));
+        }
+        string_list_release(&items);
+    } else {
+        cJSON_AddItemToArray(list, cJSON_Duplicate(*value, true));
+    }
+    rewrite(value, list);
+}
+
+static Status read_times(const Key *key, cJSON **value, Case *c, Numbers *times) {
+    make_list(value);
+    times->values = NEW(double, cJSON_GetArraySize(*value));
+    for (const cJSON *item = (*value)->child; item; item = item->next)
+        TRY(read_number(key, item, c, &times->values[times->count++]));
+    sort_numbers(times->values, times->count);
+    return STATUS_OK;
+}
+
+static Status read_degrees(cJSON **value, Case *c, Degrees *degrees) {
+    static const Key degree = {.type = KEY_WHOLE, .low = 1, .high = 1500};
+    make_list(value);
+    int count = cJSON_GetArraySize(*value);
+    REQUIRE(count == 1 || count == 2, STATUS_INPUT, "must be one degree, or [lowest, highest]");
+    double lowest, highest;
+    TRY(read_number(&degree, (*value)->child, c, &lowest));
+    TRY(read_number(&degree, cJSON_GetArrayItem(*value, count - 1), c, &highest));
+    REQUIRE(lowest <= highest, STATUS_INPUT, "must be [lowest, highest], in that order");
+    *degrees = (Degrees){(int)lowest, (int)highest};
+    return STATUS_OK;
+}
+
+static Status read_fields(cJSON **value, int model, FieldSet *fields) {
+    if (is_word(*value, "all") || is_word(*value, "auto")) {
+        *fields = fields_of_model(model);
+        rewrite(value, cJSON_CreateString("all"));
+        return STATUS_OK;
+    }
+    make_list(value);
+    const char *names[FIELD_COUNT + 1];
+    field_names(model, fields_of_model(model), names);
+    for (const cJSON *item = (*value)->child; item; item = item->next) {
+        int field = cJSON_IsString(item) ? field_named(model, item->valuestring) : -1;
+        if (field < 0) return not_among(item, names, "");
+        *fields |= field_bit(field);
+    }
+    REQUIRE(*fields, STATUS_INPUT, "must name at least one field");
+    field_names(model, *fields, names);
+    rewrite(value, cJSON_CreateStringArray(names, __builtin_popcount(*fields)));
+    return STATUS_OK;
+}
+
+static Status read_text(cJSON **value, const char **text) {
+    if (cJSON_IsNumber(*value)) rewrite(value, cJSON_CreateString(shown(*value).text));
+    REQUIRE(cJSON_IsString(*value), STATUS_INPUT, "must be a text in quotes, not %s", shown(*value).text);
+    *text = (*value)->valuestring;
+    return STATUS_OK;
+}
+
+Status key_read(const Key *key, cJSON **value, Case *c) {
+    for (const char *const *alias = key->aliases; alias && *alias; alias += 2)
+        if (is_word(*value, alias[0])) rewrite(value, cJSON_CreateString(alias[1]));
+    if (key->flags & MAY_BE_AUTO && is_word(*value, "auto")) {
+        rewrite(value, cJSON_CreateString("auto"));
+        return STATUS_OK;
+    }
+    void *target = (char *)c + key->offset;
+    switch (key->type) {
+    case KEY_TEXT: return read_text(value, target);
+    case KEY_WHOLE: return read_whole(key, value, c, target);
+    case KEY_NUMBER: return read_number(key, *value, c, target);
+    case KEY_SWITCH: return read_switch(value, target);
+    case KEY_WORD: return read_word(key, value, target);
+    case KEY_FORMULA: return read_formula(*value, key->variables, c, target);
+    case KEY_TIMES: return read_times(key, value, c, target);
+    case KEY_DEGREES: return read_degrees(value, c, target);
+    case KEY_FIELDS: return read_fields(value, c->method.model, target);
+    default: return STATUS_OK;
+    }
+}

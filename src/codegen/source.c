@@ -1,0 +1,154 @@
+#include "codegen/source.h"
+
+#include "base/embedded.h"
+#include "method/filter.h"
+#include "method/quadrature.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { WARP = 32, LOCAL_RESERVE = 256 };
+
+Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
+    Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu, .native_cpu = device->is_native};
+    v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
+    v.filter = method->polar_filter && !v.axisymmetric;
+    size_t bytes = method_value_bytes(method);
+    // The stencil along phi needs three neighbours within the next vector.
+    v.lanes = v.gpu_layout ? 1 : 4;
+    while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
+    v.block = v.gpu_layout ? WARP : v.lanes;
+    v.fft_in_local = v.gpu_layout && v.filter && 2 * (size_t)filter_length(grid.n_phi) * bytes + LOCAL_RESERVE <= device->local_bytes;
+    double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) * method_populations(method);
+    v.wide_indices = device->wide_indices || (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
+    return v;
+}
+
+Label real_literal(const Method *method, double value) {
+    bool single = method->precision == PRECISION_SINGLE;
+    if (single) value = (float)value;
+    if (!isfinite(value)) return label("%s", isnan(value) ? "NAN" : value > 0 ? "INFINITY" : "-INFINITY");
+    return single ? label("%.8ef", value) : label("%.16e", value);
+}
+
+// Keeps the one branch of "#if SINGLE" that applies, so that a source in single precision does not so much
+// as mention the other type. The lines keep their numbers.
+static void add_branches(const char *text, bool single, Text *source) {
+    bool within = false, kept = true;
+    for (const char *line = text, *end; *line; line = end + (*end == '\n')) {
+        end = line + strcspn(line, "\n");
+        bool opens = strncmp(line, "#if SINGLE\n", 11) == 0;
+        bool turns = within && strncmp(line, "#else", 5) == 0, closes = within && strncmp(line, "#endif", 6) == 0;
+        if (kept && !opens && !turns && !closes) text_append(source, line, (size_t)(end - line));
+        text_append(source, "\n", 1);
+        kept = opens ? single : turns ? !single : closes || kept;
+        within = opens || (within && !closes);
+    }
+}
+
+static void add_file(const Variant *v, const char *name, Text *source) {
+    const char *folder = getenv("VLBM_KERNEL_PATH");
+    Text own = {0};
+    if (folder) file_read(path_of("%s/%s", folder, name).text, 1 << 20, &own);
+    text_add(source, "#line 1 \"%s\"\n", name);
+    add_branches(own.data ? own.data : embedded_text(name), v->method.precision == PRECISION_SINGLE, source);
+    text_release(&own);
+}
+
+static void add_choices(const Variant *v, Text *source) {
+    static const int orders[ADVECTION_COUNT] = {1, 2, 3, 5, 5};
+    const Method *m = &v->method;
+    const struct {
+        const char *name;
+        int value;
+    } choices[] = {
+        {"Q", m->quadrature},
+        {"ADVECTION", orders[m->advection]},
+        {"WENO", m->advection == WENO5},
+        {"BLENDED", m->dissipation < 1},
+        {"UPSTREAM", method_upstream_cells(m)},
+        {"DOWNSTREAM", method_downstream_cells(m)},
+        {"KOMISSAROV", m->komissarov},
+        {"IMEX", m->integrator == INTEGRATOR_IMEX},
+        {"SINGLE", m->precision == PRECISION_SINGLE},
+        {"SHALLOW_WATER", m->model == MODEL_SHALLOW_WATER},
+        {"ROTATION", v->terms.rotation},
+        {"FORMULA_FORCE", v->terms.force != NULL},
+        {"STIRRING", v->terms.stirring},
+        {"TOPOGRAPHY", v->terms.topography},
+        {"DRAG", v->terms.drag},
+        {"AXISYMMETRIC", v->axisymmetric},
+        {"FILTER", v->filter},
+        {"GPU_LAYOUT", v->gpu_layout},
+        {"FFT_IN_LOCAL", v->fft_in_local},
+        {"CPU_DEVICE", v->cpu_device},
+        {"NATIVE_CPU", v->native_cpu},
+        {"WIDE_INDICES", v->wide_indices},
+        {"LANES", v->lanes},
+        {"BLOCK", v->block},
+    };
+    for (int i = 0; i < COUNT(choices); i++) text_add(source, "#define %s %d\n", choices[i].name, choices[i].value);
+}
+
+// A macro for the lanes of two vectors, side by side, from lane `first` on.
+static void add_shift(const char *name, int first, int lanes, Text *source) {
+    text_add(source, "#define %s(low, high) ((lanes)(", name);
+    for (int i = first; i < first + lanes; i++)
+        text_add(source, "%s(%s).s%x", i > first ? ", " : "", i < lanes ? "low" : "high", (unsigned)(i % lanes));
+    text_add(source, "))\n");
+}
+
+static void add_shifts(int lanes, Text *source) {
+    for (int k = 1; k <= 3; k++) {
+        if (k < 3) add_shift(label("SHIFT_IN_%d", k).text, lanes - k, lanes, source);
+        add_shift(label("SHIFT_OUT_%d", k).text, k, lanes, source);
+    }
+}
+
+static void add_table(const Method *m, const char *name, const double *values, bool is_matrix, Text *source) {
+    text_add(source, "__constant real %s[Q]%s = %s", name, is_matrix ? "[Q]" : "", is_matrix ? "{" : "");
+    for (int row = 0; row < (is_matrix ? m->quadrature : 1); row++, values += MAX_QUADRATURE) {
+        text_add(source, "%s", is_matrix ? "\n    " : "");
+        for (int a = 0; a < m->quadrature; a++)
+            text_add(source, "%s%s", a ? ", " : "{", real_literal(m, fabs(values[a]) < 1e-14 ? 0 : values[a]).text);
+        text_add(source, "%s", is_matrix ? "}," : "");
+    }
+    text_add(source, "};\n");
+}
+
+static void add_quadrature(const Method *m, Text *source) {
+    Quadrature q = quadrature_of(m);
+    text_add(source, "#line 1 \"the quadrature\"\n");
+    add_table(m, "VELOCITY", q.velocity, false, source);
+    add_table(m, "WEIGHT", q.weight, false, source);
+    add_table(m, "FLUX_WEIGHT", q.flux_weight, false, source);
+    add_table(m, "HERMITE", (const double *)q.hermite, true, source);
+    add_table(m, "DERIVATIVE", (const double *)q.derivative, true, source);
+    add_table(m, "TURNING", (const double *)q.turning, true, source);
+}
+
+void source_of_solver(const Variant *v, Text *source) {
+    static const char *const formulas[] = {"kernels/layout.cl",    "kernels/poles.cl",       "kernels/reconstruction.cl",
+                                           "kernels/transport.cl", "kernels/equilibrium.cl", "kernels/forces.cl"};
+    add_choices(v, source);
+    if (!v->gpu_layout && !v->axisymmetric) add_shifts(v->lanes, source);
+    add_file(v, "kernels/interface.h", source);
+    add_file(v, "kernels/types.cl", source);
+    add_quadrature(&v->method, source);
+    for (int i = 0; i < COUNT(formulas); i++) add_file(v, formulas[i], source);
+    if (v->terms.force) {
+        add_file(v, "kernels/expression.cl", source);
+        source_add_force(&v->method, v->terms.force, source);
+    }
+    add_file(v, "kernels/stage.cl", source);
+    if (!v->axisymmetric) add_file(v, "kernels/fft.cl", source);
+    add_file(v, "templates/service.cl", source);
+    add_file(v, v->axisymmetric ? "templates/stage_axis.cl" : v->gpu_layout ? "templates/stage_gpu.cl" : "templates/stage_cpu.cl", source);
+}
+
+void source_of_yardsticks(const Variant *v, Text *source) {
+    add_choices(v, source);
+    add_file(v, "kernels/types.cl", source);
+    add_file(v, "templates/measure.cl", source);
+}

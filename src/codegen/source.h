@@ -1,0 +1,30 @@
+// From a method and a device to OpenCL source.
+#pragma once
+
+#include "case/case.h"
+#include "device/device.h"
+
+// The terms beyond transport and relaxation. One that is off is not in the kernels at all.
+typedef struct {
+    bool rotation, drag, stirring, topography;
+    const Program *force; // with ALONG_COUNT results, or NULL
+} Terms;
+
+// Everything that is baked into the kernels.
+typedef struct {
+    Method method;
+    Terms terms;
+    bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu;
+    int lanes, block; // cells that a work-item takes at once, and columns that lie together in memory
+} Variant;
+
+// `layout` is one of the LAYOUT_ choices.
+Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device);
+
+// These append to the text. With VLBM_KERNEL_PATH set, a file in that folder replaces the built-in one.
+void source_of_solver(const Variant *variant, Text *source);
+void source_of_yardsticks(const Variant *variant, Text *source);
+
+// A literal of the kernels' precision.
+Label real_literal(const Method *method, double value);
+void source_add_force(const Method *method, const Program *force, Text *source);

@@ -1,0 +1,98 @@
+#include "device/internal.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum { HUGE_PAGE = 2 << 20 };
+
+// A stage walks many streams at once, which on small pages misses the address cache all the time.
+static void *huge_pages(size_t size) {
+    void *memory = NULL;
+    if (posix_memalign(&memory, HUGE_PAGE, size) != 0) return NULL;
+#ifdef MADV_HUGEPAGE
+    madvise(memory, size, MADV_HUGEPAGE);
+#endif
+    return memory;
+}
+
+static void fill(Buffer *buffer, cl_uint pattern) {
+    Device *device = buffer->device;
+    if (!device_works(device)) return;
+    device_check(device, clEnqueueFillBuffer(device->queue, buffer->id, &pattern, sizeof pattern, 0, buffer->size, 0, NULL, NULL),
+                 "fill a buffer");
+}
+
+Buffer *buffer_blank(Device *device, size_t size) {
+    Buffer *buffer = NEW(Buffer, 1);
+    *buffer = (Buffer){.device = device, .size = size};
+    cl_int error = CL_INVALID_BUFFER_SIZE;
+    if (device_works(device) && (double)size <= device->info.largest_buffer) {
+        if (device->info.is_native && size >= HUGE_PAGE) buffer->host = huge_pages(size);
+        buffer->id = clCreateBuffer(device->context, CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0), size,
+                                    buffer->host, &error);
+    }
+    device_check(device, error, label("allocate %s", label_bytes((double)size).text).text);
+    if (device->info.poison) fill(buffer, 0xffffffffU);
+    return buffer;
+}
+
+Buffer *buffer_new(Device *device, size_t size, const void *content) {
+    Buffer *buffer = buffer_blank(device, size);
+    if (content)
+        buffer_write(buffer, size, content);
+    else
+        buffer_clear(buffer);
+    return buffer;
+}
+
+void buffer_release(Buffer *buffer) {
+    if (!buffer) return;
+    if (buffer->host) device_finish(buffer->device);
+    if (buffer->id) clReleaseMemObject(buffer->id);
+    free(buffer->host);
+    free(buffer);
+}
+
+void buffer_clear(Buffer *buffer) {
+    fill(buffer, 0);
+}
+
+static void read_from(Buffer *buffer, cl_bool waits, size_t size, void *bytes) {
+    Device *device = buffer->device;
+    if (!device_works(device)) return;
+    cl_int error = clEnqueueReadBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL);
+    if (device_check(device, error, "read a buffer") && waits) device_drained(device);
+}
+
+static void write_to(Buffer *buffer, cl_bool waits, size_t size, const void *bytes) {
+    Device *device = buffer->device;
+    if (device_works(device))
+        device_check(device, clEnqueueWriteBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL), "write a buffer");
+}
+
+void buffer_read(Buffer *buffer, size_t size, void *bytes) { read_from(buffer, CL_TRUE, size, bytes); }
+void buffer_start_read(Buffer *buffer, size_t size, void *bytes) { read_from(buffer, CL_FALSE, size, bytes); }
+void buffer_write(Buffer *buffer, size_t size, const void *bytes) { write_to(buffer, CL_TRUE, size, bytes); }
+void buffer_start_write(Buffer *buffer, size_t size, const void *bytes) { write_to(buffer, CL_FALSE, size, bytes); }
+
+void buffer_give(Buffer *buffer, size_t size, void *bytes) {
+    Device *device = buffer->device;
+    buffer_start_write(buffer, size, bytes);
+    device->given = reallocate(device->given, (size_t)device->given_count + 1, sizeof(void *));
+    device->given[device->given_count++] = bytes;
+}
+
+void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite) {
+    Device *device = buffer->device;
+    if (!device_works(device)) return NULL;
+    cl_int error;
+    void *mapped = clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE, to_overwrite ? CL_MAP_WRITE : CL_MAP_READ, offset,
+                                      size, 0, NULL, NULL, &error);
+    return device_check(device, error, "map a buffer") ? mapped : NULL;
+}
+
+void buffer_unmap(Buffer *buffer, void *mapped) {
+    if (mapped)
+        device_check(buffer->device, clEnqueueUnmapMemObject(buffer->device->queue, buffer->id, mapped, 0, NULL, NULL),
+                     "unmap a buffer");
+}

@@ -1,0 +1,77 @@
+// An OpenCL device and its one queue. Calls without a status remember their first failure, do nothing after
+// it, and leave it to device_status().
+#pragma once
+
+#include "base/text.h"
+
+#include <stdint.h>
+
+typedef struct {
+    char name[128], platform[128], driver[128];
+    bool is_cpu, is_gpu, has_double;
+    bool is_native;     // it compiles for the host's own instructions, and uses the host's memory
+    bool wide_indices;  // 64-bit indices even where 32 bits would do
+    bool poison;        // fresh buffers hold NaN
+    int units, vector_bytes;
+    size_t most_items, most_items_along[2], local_bytes; // of a work-group
+    double memory, largest_buffer;
+} DeviceInfo;
+
+typedef struct Device Device;
+typedef struct Module Module;
+typedef struct Kernel Kernel;
+typedef struct Buffer Buffer;
+
+// Fails with advice if there is no device. The caller frees the list.
+Status devices_list(DeviceInfo **list, int *count);
+// `choice` is an index, "cpu", "gpu", part of a name, or NULL for the best.
+Status device_open(const char *choice, bool wants_double, Device **device);
+void device_close(Device *device);
+const DeviceInfo *device_info(const Device *device);
+// Reports a failure once.
+Status device_status(Device *device);
+
+// Modules and kernels belong to the device. A source is built once, and then comes from the cache.
+Status device_build(Device *device, const char *source, Module **module);
+Kernel *module_kernel(Module *module, const char *name);
+size_t kernel_most_items(const Kernel *kernel);
+size_t kernel_free_local_bytes(const Kernel *kernel);
+// A few bytes that are kept between runs, for this module on this device.
+bool module_recall(const Module *module, const char *topic, void *bytes, size_t size);
+void module_remember(const Module *module, const char *topic, const void *bytes, size_t size);
+
+// A copy of `content`, or zeros if that is NULL.
+Buffer *buffer_new(Device *device, size_t size, const void *content);
+// Of undefined content.
+Buffer *buffer_blank(Device *device, size_t size);
+void buffer_release(Buffer *buffer);
+void buffer_clear(Buffer *buffer);
+void buffer_read(Buffer *buffer, size_t size, void *bytes);
+void buffer_write(Buffer *buffer, size_t size, const void *bytes);
+// These two return at once. The bytes are in use until a later mark has been waited for.
+void buffer_start_read(Buffer *buffer, size_t size, void *bytes);
+void buffer_start_write(Buffer *buffer, size_t size, const void *bytes);
+// Returns at once, and frees the bytes when they have been written.
+void buffer_give(Buffer *buffer, size_t size, void *bytes);
+// NULL after a failure.
+void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite);
+void buffer_unmap(Buffer *buffer, void *mapped);
+
+// A launch is written as: kernel_begin(), each argument in order, kernel_launch().
+void kernel_begin(Kernel *kernel);
+void kernel_value(Kernel *kernel, const void *value, size_t size);
+void kernel_int(Kernel *kernel, int value);
+void kernel_buffer(Kernel *kernel, const Buffer *buffer);
+void kernel_local(Kernel *kernel, size_t size);
+
+typedef struct {
+    int x, y;
+} Extent;
+
+void kernel_launch(Kernel *kernel, Extent groups, Extent items);
+
+// Places in the queue, to wait for. Each user has its own, and setting one again replaces it.
+typedef enum { MARK_PACE, MARK_HALO, MARK_COUNT } Mark;
+void device_mark(Device *device, Mark mark);
+void device_wait_for(Device *device, Mark mark);
+void device_finish(Device *device);

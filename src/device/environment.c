@@ -1,0 +1,58 @@
+// What the environment says to the drivers, and about the devices.
+#include "base/team.h"
+#include "device/internal.h"
+
+#include <math.h>
+#include <sched.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+// This rank's share of the machine's cores, and no more than it is bound to.
+static int own_cores(void) {
+    int cores = max_int(1, (int)sysconf(_SC_NPROCESSORS_ONLN) / team_local_size());
+#ifdef __linux__
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = min_int(cores, CPU_COUNT(&allowed));
+#endif
+    return cores;
+}
+
+void drivers_prepare(void) {
+    // PoCL starts a thread for every core of the machine, whoever else uses them.
+    setenv("POCL_MAX_PTHREAD_COUNT", label("%d", own_cores()).text, 0);
+    // It would also compile each kernel a second time for its work-group size, which the CPU layout fixes.
+    setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
+}
+
+static Status lower(DeviceInfo *info, const char *entry) {
+    static const char *const names[] = {"group", "local", "buffer", "memory", "vector", "units", "fp64", "wide", "poison", NULL};
+    const char *equals = strchr(entry, '=');
+    double value = equals ? strtod(equals + 1, NULL) : -1;
+    int which = value >= 0 ? word_index(label("%.*s", (int)(equals - entry), entry).text, names) : -1;
+    switch (which) {
+    case 0: info->most_items = (size_t)fmax(1, fmin((double)info->most_items, value)); break;
+    case 1: info->local_bytes = (size_t)fmin((double)info->local_bytes, value); break;
+    case 2: info->largest_buffer = fmin(info->largest_buffer, value); break;
+    case 3: info->memory = fmin(info->memory, value); break;
+    case 4: info->vector_bytes = (int)fmin(value, 64); break;
+    case 5: info->units = (int)fmax(1, fmin(value, 4096)); break;
+    case 6: info->has_double = info->has_double && value > 0; break;
+    case 7: info->wide_indices = value > 0; break;
+    case 8: info->poison = value > 0; break;
+    default:
+        return FAIL(STATUS_INPUT, "VLBM_DEVICE_LIMITS: cannot read '%s'; it takes group, local, buffer, memory, vector, "
+                                  "units, fp64, wide and poison, each as NAME=NUMBER", entry);
+    }
+    return STATUS_OK;
+}
+
+Status limits_lower(DeviceInfo *info) {
+    const char *limits = getenv("VLBM_DEVICE_LIMITS");
+    if (!limits || !*limits) return STATUS_OK;
+    StringList entries = split_outside_brackets(limits);
+    Status status = STATUS_OK;
+    for (int i = 0; i < entries.count && status == STATUS_OK; i++) status = lower(info, entries.items[i]);
+    string_list_release(&entries);
+    return status;
+}

@@ -1,0 +1,80 @@
+// What the files of this folder share.
+#pragma once
+
+#include "solver/solver.h"
+
+enum { NORTH, SOUTH };
+
+// The rows that cross one edge of a slab.
+typedef struct {
+    bool open, remote; // whether a slab lies beyond it, and whether on another rank
+    Buffer *outgoing, *incoming;
+    void *sent, *received;
+} Edge;
+
+// As many rings as fit the device's largest buffer.
+typedef struct {
+    Shape shape;
+    Buffer *state[3]; // between steps, the last two are free for other uses
+    Buffer *rings, *forces, *factors, *results, *modes;
+    Buffer *halo_rows; // those sent north, sent south, received from the north and from the south
+    Edge edges[2];
+} Slab;
+
+// How the CPU layout walks the grid.
+typedef struct {
+    int workers, memory_per_worker, queue_columns, tile, depth;
+    Buffer *counter;
+    unsigned claimed; // what the counter stands at
+} Walk;
+
+struct Solver {
+    Device *device;
+    Problem problem;
+    Variant variant;
+    size_t value_bytes;
+    int populations, halo_row_count;
+    Module *module;
+    Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *stir;
+    Slab *slabs;
+    int slab_count;
+    Buffer *columns, *twiddles, *partners, *scratch;
+    Walk walk;
+    Extent group;    // of the GPU layout's stage
+    int filter_rows; // that one launch takes, where they do not fit local memory
+    int axis_height; // rings per work-group on an axisymmetric grid
+    struct {
+        int stages, since;
+        double last;
+    } pace;
+};
+
+static inline Band slab_band(const Slab *slab) { return (Band){slab->shape.first_ring, slab->shape.rings}; }
+static inline size_t plane_values(const Slab *slab) { return (size_t)slab->shape.padded_rings * (size_t)slab->shape.pitch; }
+#define FOR_SLABS(slab, solver) for (Slab * (slab) = (solver)->slabs; (slab) < (solver)->slabs + (solver)->slab_count; (slab)++)
+
+// A buffer of the doubles, in the solver's precision. It frees them.
+Buffer *buffer_of_values(Solver *solver, double *values, size_t count);
+void tables_make_shared(Solver *solver);
+void tables_make_for(Solver *solver, Slab *slab);
+
+void kernel_real(const Solver *solver, Kernel *kernel, double value);
+// A power of two, for a kernel that shares `work` items among a work-group.
+int group_width(const Solver *solver, const Kernel *kernel, int work);
+// One work-group per site of rings.
+void launch_per_ring(const Solver *solver, Kernel *kernel, const Slab *slab);
+// With `listed`, `first` counts in the slab's halo_rows.
+void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, bool listed, int first,
+                      int count, bool into_state);
+
+Status stages_prepare(Solver *solver);
+// Stage number `count` on the slab's rings `from` to `to`.
+void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int count, int from, int to);
+void walk_prepare(Solver *solver);
+Status group_choose(Solver *solver);
+size_t group_local_bytes(const Solver *solver, Extent group);
+
+void halo_prepare(Solver *solver, Slab *slab);
+// The edges of a state are sent as soon as they are computed, and received after the rest is queued.
+void halo_send(Solver *solver, int state);
+void halo_receive(Solver *solver, int state);

@@ -1,0 +1,159 @@
+// Launching the stages, in each layout.
+#include "base/team.h"
+#include "solver/internal.h"
+
+#include <math.h>
+
+// Up to this many rings, one work-group runs many stages faster than many work-groups run one.
+enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 };
+
+static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
+    const Problem *p = &s->problem;
+    kernel_begin(k);
+    for (int i = 0; i < 3; i++) kernel_buffer(k, slab->state[i]);
+    kernel_buffer(k, slab->rings);
+    kernel_buffer(k, s->columns);
+    kernel_buffer(k, slab->forces);
+    kernel_value(k, &slab->shape, sizeof(Shape));
+    kernel_int(k, count);
+    const double reals[] = {steps->dt, p->tau, steps->origin, p->time_unit, p->force_unit, steps->stirring, p->drag};
+    for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
+}
+
+static void add_filter_tables(const Solver *s, Kernel *k, const Slab *slab) {
+    kernel_buffer(k, s->twiddles);
+    kernel_buffer(k, s->partners);
+    kernel_buffer(k, slab->factors);
+}
+
+static void launch_axis(Solver *s, const Slab *slab, const Steps *steps, int count, int stages) {
+    Kernel *k = s->stage;
+    begin_stage(s, k, slab, steps, count);
+    kernel_int(k, stages);
+    kernel_int(k, s->axis_height);
+    kernel_buffer(k, s->scratch);
+    kernel_launch(k, (Extent){divide_up(slab->shape.rings, s->axis_height), 1}, (Extent){group_width(s, k, s->axis_height), 1});
+}
+
+static void launch_cpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
+    Kernel *k = s->stage;
+    Walk *walk = &s->walk;
+    begin_stage(s, k, slab, steps, count);
+    kernel_int(k, from);
+    kernel_int(k, to);
+    add_filter_tables(s, k, slab);
+    kernel_buffer(k, s->scratch);
+    const int numbers[] = {walk->memory_per_worker, walk->queue_columns, walk->tile, walk->depth};
+    for (int i = 0; i < COUNT(numbers); i++) kernel_int(k, numbers[i]);
+    kernel_buffer(k, walk->counter);
+    kernel_value(k, &walk->claimed, sizeof walk->claimed);
+    kernel_launch(k, (Extent){min_int(walk->workers, to - from), 1}, (Extent){1, 1});
+    walk->claimed += (unsigned)(to - from);
+}
+
+static void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count, Band north, Band south) {
+    begin_stage(s, k, slab, steps, count);
+    kernel_int(k, north.first);
+    kernel_int(k, north.count);
+    kernel_int(k, south.first);
+}
+
+static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, int count, Band rings) {
+    Shape shape = slab->shape;
+    int south_start = max_int(shape.filtered, shape.n_theta - shape.filtered);
+    Band north = band_overlap(rings, (Band){-shape.first_ring, shape.filtered});
+    Band south = band_overlap(rings, (Band){south_start - shape.first_ring, shape.n_theta - south_start});
+    int rows = (north.count + south.count) * s->populations, at_once = s->variant.fft_in_local ? rows : s->filter_rows;
+    for (int row = 0; row < rows; row += at_once) {
+        begin_polar(s, s->filter, slab, steps, count, north, south);
+        kernel_int(s->filter, row);
+        add_filter_tables(s, s->filter, slab);
+        if (s->variant.fft_in_local)
+            kernel_local(s->filter, 2 * (size_t)shape.fft_length * s->value_bytes);
+        else
+            kernel_buffer(s->filter, s->scratch);
+        kernel_launch(s->filter, (Extent){min_int(at_once, rows - row), 1},
+                      (Extent){group_width(s, s->filter, max_int(32, shape.fft_length / 4)), 1});
+    }
+    int width = group_width(s, s->finish, min_int(64, shape.n_phi));
+    begin_polar(s, s->finish, slab, steps, count, north, south);
+    kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), north.count + south.count}, (Extent){width, 1});
+}
+
+static void launch_gpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
+    Kernel *k = s->stage;
+    begin_stage(s, k, slab, steps, count);
+    kernel_int(k, from);
+    kernel_int(k, to);
+    kernel_local(k, group_local_bytes(s, s->group));
+    kernel_launch(k, (Extent){divide_up(slab->shape.n_phi, s->group.x), divide_up(to - from, s->group.y)}, s->group);
+    if (s->variant.filter) launch_gpu_filter(s, slab, steps, count, (Band){from, to - from});
+}
+
+void launch_stage(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
+    if (from >= to) return;
+    if (s->variant.axisymmetric)
+        launch_axis(s, slab, steps, count, 1);
+    else
+        (s->variant.gpu_layout ? launch_gpu : launch_cpu)(s, slab, steps, count, from, to);
+}
+
+Status stages_prepare(Solver *s) {
+    Shape last = s->slabs[s->slab_count - 1].shape; // no slab is taller
+    size_t scratch = 1;
+    if (s->variant.axisymmetric) {
+        s->axis_height = last.rings <= ONE_GROUP_RINGS ? round_up(last.rings, AXIS_LEAD) : AXIS_GROUP_RINGS;
+        scratch = (size_t)divide_up(last.rings, s->axis_height) * s->populations * (s->axis_height + s->variant.lanes);
+    } else if (!s->variant.gpu_layout) {
+        walk_prepare(s);
+        scratch = (size_t)s->walk.workers * s->walk.memory_per_worker;
+    } else if (s->variant.filter && !s->variant.fft_in_local) {
+        double fitting = device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
+        s->filter_rows = max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->populations)));
+        scratch = (size_t)s->filter_rows * 2 * last.fft_length;
+    }
+    s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
+    return s->variant.gpu_layout && !s->variant.axisymmetric ? group_choose(s) : STATUS_OK;
+}
+
+// The rings of a slab that no other rank waits for.
+static Band interior_of(const Solver *s, const Slab *slab) {
+    int rings = slab->shape.rings, north = slab->edges[NORTH].remote ? GHOST_RINGS : 0;
+    int south = slab->edges[SOUTH].remote ? GHOST_RINGS : 0;
+    if ((north || south) && (s->variant.axisymmetric || north + south >= rings)) return (Band){rings, 0};
+    return (Band){north, rings - north - south};
+}
+
+static void advance_stage(Solver *s, const Steps *steps, int count) {
+    FOR_SLABS(slab, s) {
+        launch_stage(s, slab, steps, count, 0, interior_of(s, slab).first);
+        launch_stage(s, slab, steps, count, band_end(interior_of(s, slab)), slab->shape.rings);
+    }
+    halo_send(s, (count + 1) % 3);
+    FOR_SLABS(slab, s) launch_stage(s, slab, steps, count, interior_of(s, slab).first, band_end(interior_of(s, slab)));
+    halo_receive(s, (count + 1) % 3);
+}
+
+// A display driver resets under seconds of queued work. The host stays between one and two marks ahead of
+// the device, and sets them about a tenth of a second apart.
+static void pace(Solver *s) {
+    if (++s->pace.since < s->pace.stages) return;
+    device_wait_for(s->device, MARK_PACE);
+    device_mark(s->device, MARK_PACE);
+    double now = clock_seconds(), taken = now - s->pace.last;
+    if (taken < 0.04 && s->pace.stages < 1024) s->pace.stages += divide_up(s->pace.stages, 4);
+    if (taken > 0.15) s->pace.stages = divide_up(s->pace.stages, 2);
+    s->pace.since = 0;
+    s->pace.last = now;
+}
+
+void solver_advance(Solver *s, Steps steps) {
+    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 && s->axis_height >= s->problem.grid.n_theta) {
+        launch_axis(s, s->slabs, &steps, 3 * steps.first, 3 * steps.count);
+        return;
+    }
+    for (int count = 3 * steps.first; count < 3 * (steps.first + steps.count); count++) {
+        advance_stage(s, &steps, count);
+        pace(s);
+    }
+}
