@@ -73,21 +73,26 @@ Status folder_make(const char *path) {
     return file_failure("create the folder", path);
 }
 
-bool folder_is_empty(const char *path) {
+bool same_file(const char *a, const char *b) {
+    struct stat of_a, of_b;
+    return stat(a, &of_a) == 0 && stat(b, &of_b) == 0 && of_a.st_dev == of_b.st_dev && of_a.st_ino == of_b.st_ino;
+}
+
+bool folder_is_empty(const char *path, const char *but_for) {
     DIR *folder = opendir(path);
     if (!folder) return false;
     bool empty = true;
     for (struct dirent *entry; empty && (entry = readdir(folder));)
-        empty = strcmp(entry->d_name, ".") == 0 || strcmp(entry->d_name, "..") == 0;
+        empty = word_index(entry->d_name, (const char *const[]){".", "..", but_for, NULL}) >= 0;
     closedir(folder);
     return empty;
 }
 
-void folder_prune(const char *path, bool (*doomed)(const char *name)) {
+void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context), const void *context) {
     DIR *folder = opendir(path);
     if (!folder) return;
     for (struct dirent *entry; (entry = readdir(folder));)
-        if (doomed(entry->d_name)) unlinkat(dirfd(folder), entry->d_name, 0);
+        if (doomed(entry->d_name, context)) unlinkat(dirfd(folder), entry->d_name, 0);
     closedir(folder);
     rmdir(path);
 }

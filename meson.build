@@ -1,0 +1,72 @@
+project(
+  'vlbm', 'c',
+  version: '0.1.0',
+  meson_version: '>=0.61',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=release'],
+)
+
+cc = meson.get_compiler('c')
+# Without contraction, the host's sums have the same bits on every machine.
+add_project_arguments(
+  '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64',
+  cc.get_supported_arguments(
+    '-ffp-contract=off', '-fno-math-errno', '-Wshadow', '-Wvla', '-Wmissing-prototypes',
+    '-Wno-missing-field-initializers',
+  ),
+  language: 'c',
+)
+if get_option('fuzzers')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
+cairo = dependency('cairo', required: get_option('cairo'), include_type: 'system')
+netcdf = dependency('netcdf', required: get_option('netcdf'), include_type: 'system')
+sharp = dependency('libsharp', required: get_option('spectra'), include_type: 'system')
+mpi = dependency('mpi', language: 'c', required: false, include_type: 'system')
+if get_option('mpi').disabled()
+  mpi = dependency('', required: false)
+elif not mpi.found()
+  mpi = dependency('mpich', required: get_option('mpi'), include_type: 'system')
+endif
+libraries = [
+  dependency('OpenCL'), dependency('libcjson', include_type: 'system'), dependency('zlib'), dependency('threads'),
+  cc.find_library('m', required: false), cairo, netcdf, sharp, mpi,
+]
+
+config = configuration_data()
+config.set_quoted('VLBM_VERSION', meson.project_version())
+config.set10('HAVE_CAIRO', cairo.found())
+config.set10('HAVE_NETCDF', netcdf.found())
+config.set10('HAVE_SHARP', sharp.found())
+config.set10('HAVE_MPI', mpi.found())
+configure_file(output: 'config.h', configuration: config)
+
+embedded = custom_target(
+  'embedded',
+  input: [
+    'kernels/equilibrium.cl', 'kernels/expression.cl', 'kernels/fft.cl', 'kernels/forces.cl', 'kernels/interface.h',
+    'kernels/layout.cl', 'kernels/poles.cl', 'kernels/reconstruction.cl', 'kernels/stage.cl', 'kernels/transport.cl',
+    'kernels/types.cl',
+    'templates/measure.cl', 'templates/service.cl', 'templates/stage_axis.cl', 'templates/stage_cpu.cl',
+    'templates/stage_gpu.cl', 'templates/bench.json', 'templates/report.html', 'templates/verify.json',
+    'cases/sound.json', 'cases/shear.json', 'cases/riemann.json', 'cases/vortex-merge.json',
+    'cases/vortex-repel.json', 'cases/crosspolar.json', 'cases/decaying-turbulence.json', 'cases/zonal-jets.json',
+    'cases/williamson-2.json', 'cases/williamson-5.json', 'cases/williamson-6.json', 'cases/galewsky.json',
+  ],
+  output: 'embedded_files.c',
+  command: [executable('embed', 'tools/embed.c', native: true), '@OUTPUT@', '@INPUT@'],
+)
+
+includes = include_directories('.', 'src')
+subdir('src')
+core = declare_dependency(
+  link_with: static_library('core', core_sources, embedded, include_directories: includes, dependencies: libraries),
+  include_directories: includes,
+  dependencies: libraries,
+)
+executable('vlbm', cli_sources, dependencies: core, install: true)
+install_man('docs/vlbm.1')
+subdir('tests')
+
+summary({'cairo': cairo.found(), 'netcdf': netcdf.found(), 'spectra': sharp.found(), 'mpi': mpi.found()}, bool_yn: true)

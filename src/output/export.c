@@ -1,0 +1,73 @@
+#include "output/export.h"
+
+#include "output/run_folder.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+Status frame_read_field(const Store *s, int index, int field, double **values) {
+    double bytes = grid_cells(s->grid) * sizeof(double);
+    REQUIRE(bytes < host_memory(), STATUS_FILE, "a field of %s needs %s, which this machine does not have", s->path.text, label_bytes(bytes).text);
+    if (!*values) *values = NEW(double, grid_cells(s->grid));
+    return store_read(s, field, index, (Band){0, s->grid.n_theta}, *values);
+}
+
+Status frame_read(const Store *s, int index, Frame *frame) {
+    for (int field = 0; field < FIELD_COUNT; field++)
+        if (field_in(s->fields, field)) TRY(frame_read_field(s, index, field, &frame->fields[field]));
+    return STATUS_OK;
+}
+
+void frame_release(Frame *frame) {
+    for (int field = 0; field < FIELD_COUNT; field++) free(frame->fields[field]);
+    *frame = (Frame){0};
+}
+
+static Status write_csv(const Store *s, const Frame *frame, const char *path) {
+    FILE *out;
+    TRY(draft_open(path, &out));
+    fputs("theta,phi", out);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        if (frame->fields[field]) fprintf(out, ",%s", field_info(s->model, field)->name);
+    size_t cell = 0;
+    for (int ring = 0; ring < s->grid.n_theta && !ferror(out); ring++) {
+        for (int column = 0; column < s->grid.n_phi; column++, cell++) {
+            fprintf(out, "\n%.17g,%.17g", grid_theta(s->grid, ring), grid_phi(s->grid, column));
+            for (int field = 0; field < FIELD_COUNT; field++)
+                if (frame->fields[field]) fprintf(out, ",%.17g", frame->fields[field][cell]);
+        }
+    }
+    fputc('\n', out);
+    return draft_close(path, out, STATUS_OK);
+}
+
+Status export_csv(const Store *s, Band frames, const char *path) {
+    Frame frame = {0};
+    Status status = frame_read(s, band_end(frames) - 1, &frame);
+    if (status == STATUS_OK) status = write_csv(s, &frame, path);
+    frame_release(&frame);
+    return status;
+}
+
+static Status check_not_own(const char *folder, const char *path) {
+    for (int i = 0; i < TABLE_COUNT; i++) {
+        Path own = path_in(folder, TABLE_FILES[i]);
+        REQUIRE(!same_file(own.text, path), STATUS_INPUT, "--out: %s belongs to the run; choose another name", path);
+    }
+    return STATUS_OK;
+}
+
+Status export_run(const char *folder, const char *path, double time) {
+    Status (*write)(const Store *, Band, const char *) =
+        has_ending(path, ".csv") ? export_csv : has_ending(path, ".nc") ? export_netcdf : has_ending(path, ".pvd") ? export_vtk : NULL;
+    REQUIRE(write, STATUS_INPUT, "--out: must end in .csv, .nc or .pvd, unlike %s", path);
+    TRY(check_not_own(folder, path));
+    Store store;
+    TRY(run_open_store(folder, &store));
+    int frame;
+    Status status = store_frame_at(&store, time, &frame);
+    if (status == STATUS_OK) status = folder_make(path_folder(path).text);
+    if (status == STATUS_OK) status = write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path);
+    store_release(&store);
+    return status;
+}

@@ -1,0 +1,22 @@
+// Snapshots in other programs' formats. One snapshot at a time is in memory.
+#pragma once
+
+#include "output/store.h"
+
+// The format follows from the ending. Without a time (NaN), CSV takes the last snapshot and the others all.
+Status export_run(const char *folder, const char *path, double time);
+
+// `frames` counts frames, not rings.
+Status export_csv(const Store *store, Band frames, const char *path);
+Status export_netcdf(const Store *store, Band frames, const char *path);
+Status export_vtk(const Store *store, Band frames, const char *path);
+
+// One frame of every field that the store has; the others are NULL.
+typedef struct {
+    double *fields[FIELD_COUNT];
+} Frame;
+
+// Start from {0}.
+Status frame_read(const Store *store, int index, Frame *frame);
+Status frame_read_field(const Store *store, int index, int field, double **values);
+void frame_release(Frame *frame);

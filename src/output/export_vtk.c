@@ -1,0 +1,120 @@
+// A ParaView collection, and a folder with one polygon surface for each time. The points are the cells'
+// centres, and a polygon closes each pole.
+#include "output/export.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { LEAST_COLUMNS = 3, REVOLVED_COLUMNS = 96 };
+
+// The arrays follow the XML in the order that it names them, each after its length.
+typedef struct {
+    FILE *out;
+    const Store *store;
+    const Frame *frame;
+    Grid mesh;
+    size_t points, polygons, corners, offset;
+} Surface;
+
+static void name_array(Surface *s, const char *type, const char *name, int components, size_t count) {
+    fprintf(s->out, "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%zu\"/>\n", type, name, components, s->offset);
+    s->offset += 8 * (1 + count * (size_t)components);
+}
+
+static bool has_velocity(const Surface *s) {
+    return s->frame->fields[FIELD_U_THETA] && s->frame->fields[FIELD_U_PHI];
+}
+
+static void write_head(Surface *s, double time) {
+    fprintf(s->out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n"
+            "<PolyData>\n<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">%s</DataArray></FieldData>\n"
+            "<Piece NumberOfPoints=\"%zu\" NumberOfPolys=\"%zu\">\n<PointData%s>\n",
+            label_exact(time).text, s->points, s->polygons, has_velocity(s) ? " Vectors=\"velocity\"" : "");
+    for (int field = 0; field < FIELD_COUNT; field++)
+        if (s->frame->fields[field]) name_array(s, "Float64", field_info(s->store->model, field)->name, 1, s->points);
+    if (has_velocity(s)) name_array(s, "Float64", "velocity", 3, s->points);
+    fputs("</PointData>\n<Points>\n", s->out);
+    name_array(s, "Float64", "position", 3, s->points);
+    fputs("</Points>\n<Polys>\n", s->out);
+    name_array(s, "Int64", "connectivity", 1, s->corners);
+    name_array(s, "Int64", "offsets", 1, s->polygons);
+    fputs("</Polys>\n</Piece>\n</PolyData>\n<AppendedData encoding=\"raw\">_", s->out);
+}
+
+static void put_whole(const Surface *s, size_t value) {
+    fwrite(&(uint64_t){value}, sizeof(uint64_t), 1, s->out);
+}
+
+static double value_at(const Surface *s, int field, size_t point) {
+    size_t n = (size_t)s->store->grid.n_phi, columns = (size_t)s->mesh.n_phi;
+    return s->frame->fields[field][point / columns * n + point % columns * n / columns];
+}
+
+static void write_vectors(const Surface *s, bool velocity) {
+    put_whole(s, s->points * sizeof(Vector));
+    RingPlaces places = ring_places_new(s->mesh);
+    size_t point = 0;
+    for (int ring = 0; ring < s->mesh.n_theta; ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int i = 0; i < s->mesh.n_phi; i++, point++) {
+            Vector v = place_position(cells[i]);
+            v = velocity ? tangent_to_vector(cells[i], (Tangent){value_at(s, FIELD_U_THETA, point), value_at(s, FIELD_U_PHI, point)})
+                         : (Vector){s->store->radius * v.x, s->store->radius * v.y, s->store->radius * v.z};
+            fwrite(&v, sizeof v, 1, s->out);
+        }
+    }
+    ring_places_release(&places);
+}
+
+// Corners go anticlockwise seen from outside.
+static void write_polygons(const Surface *s) {
+    size_t n = (size_t)s->mesh.n_phi, quads = s->points - n;
+    put_whole(s, 8 * s->corners);
+    for (size_t at = 0; at < quads; at++) {
+        size_t east = at / n * n + (at + 1) % n, corners[4] = {at, at + n, east + n, east};
+        for (int k = 0; k < 4; k++) put_whole(s, corners[k]);
+    }
+    for (size_t i = 0; i < 2 * n; i++) put_whole(s, i < n ? i : s->points - 1 - (i - n));
+    put_whole(s, 8 * s->polygons);
+    for (size_t i = 1; i <= s->polygons; i++) put_whole(s, i <= quads ? 4 * i : 4 * quads + (i - quads) * n);
+}
+
+static Status write_surface(const Store *store, const Frame *frame, double time, const char *path) {
+    Surface s = {NULL, store, frame, {store->grid.n_theta, store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi}};
+    size_t n = (size_t)s.mesh.n_phi;
+    s.points = n * (size_t)s.mesh.n_theta;
+    s.polygons = s.points - n + 2;
+    s.corners = 4 * s.points - 2 * n;
+    TRY(draft_open(path, &s.out));
+    write_head(&s, time);
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        if (!frame->fields[field]) continue;
+        put_whole(&s, s.points * sizeof(double));
+        for (size_t point = 0; point < s.points; point++) fwrite(&(double){value_at(&s, field, point)}, sizeof(double), 1, s.out);
+    }
+    if (has_velocity(&s)) write_vectors(&s, true);
+    write_vectors(&s, false);
+    write_polygons(&s);
+    fputs("\n</AppendedData>\n</VTKFile>\n", s.out);
+    return draft_close(path, s.out, STATUS_OK);
+}
+
+Status export_vtk(const Store *store, Band frames, const char *path) {
+    Path folder = path_of("%.*s_vtk", (int)(strlen(path) - strlen(".pvd")), path);
+    Status status = folder_make(folder.text);
+    Frame frame = {0};
+    Text list = {0};
+    text_add(&list, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n");
+    for (int index = frames.first; index < band_end(frames) && status == STATUS_OK; index++) {
+        status = frame_read(store, index, &frame);
+        if (status == STATUS_OK) status = write_surface(store, &frame, store->times[index], path_of("%s/%04d.vtp", folder.text, index).text);
+        text_add(&list, "<DataSet timestep=\"%s\" file=\"", label_exact(store->times[index]).text);
+        text_add_html(&list, path_name(folder.text));
+        text_add(&list, "/%04d.vtp\"/>\n", index);
+    }
+    text_add(&list, "</Collection>\n</VTKFile>\n");
+    if (status == STATUS_OK) status = file_replace(path, list.data, list.length);
+    frame_release(&frame);
+    text_release(&list);
+    return status;
+}

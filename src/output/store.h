@@ -1,0 +1,47 @@
+// Snapshots as a Zarr v2 store. A chunk is one frame of a band of rings, and `.zmetadata` says how many
+// frames are whole, so a reader never meets a frame that is being written.
+#pragma once
+
+#include "base/files.h"
+#include "base/json.h"
+#include "case/fields.h"
+#include "method/grid.h"
+
+enum { STORE_FORMAT = 1, TIMES_PER_CHUNK = 256, MOST_FRAMES = 1 << 24 };
+
+typedef struct {
+    Path path;
+    char *name; // of the case
+    Grid grid;
+    int model, chunk_rings;
+    FieldSet fields;
+    size_t value_bytes;
+    double radius, *times;
+    int frames;
+} Store;
+
+void store_release(Store *store);
+
+// Reading.
+Status store_open(const char *path, Store *store);
+Status store_read_times(Store *store, int frames);
+Status store_read(const Store *store, int field, int frame, Band rings, double *values);
+// The frame at a time, or the last one for NaN. A failure lists the times that there are.
+Status store_frame_at(const Store *store, double time, int *frame);
+Status store_field_named(const Store *store, const char *name, int *field);
+
+// Writing. The height of a chunk depends on the grid alone, so any number of ranks can write the store.
+int store_chunk_rings(Grid grid);
+// Writes the coordinates, lists the store's frames, and removes any after them.
+Status store_begin(const Store *store);
+// Of a chunk that starts at `ring`. `values` has the rings that lie on the grid.
+Status store_write_chunk(const Store *store, int field, int frame, int ring, const void *values);
+void store_add_time(Store *store, double time);
+// Makes the frames known to readers.
+Status store_commit(const Store *store);
+// Puts on the disk the chunks of `rings` from a frame on, and with `lists` what readers find them by.
+Status store_sync(const Store *store, int first_frame, Band rings, bool lists);
+// Removes the store's own files, and leaves any others.
+void store_remove(const char *path);
+
+Path store_chunk_path(const Store *store, int field, int frame, int ring);

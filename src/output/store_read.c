@@ -1,0 +1,114 @@
+#include "case/case.h"
+#include "output/chunk.h"
+#include "output/conventions.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LONGEST_AXIS = 1 << 19, LARGEST_CHUNK = 1 << 22 };
+
+void store_release(Store *s) {
+    free(s->name);
+    free(s->times);
+    *s = (Store){0};
+}
+
+static int whole_at(const cJSON *list, int index, int most) {
+    long long value;
+    return cJSON_IsArray(list) && json_whole(cJSON_GetArrayItem(list, index), 0, most, &value) ? (int)value : -1;
+}
+
+// Takes the layout from the first array; the others must have the same.
+static bool take_array(const cJSON *array, Store *s, int *frames) {
+    const cJSON *shape = json_member(array, "shape");
+    const char *type = json_string(array, "dtype", "");
+    Grid grid = {whole_at(shape, AXIS_LAT, LONGEST_AXIS), whole_at(shape, AXIS_LON, LONGEST_AXIS)};
+    int rings = whole_at(json_member(array, "chunks"), AXIS_LAT, LONGEST_AXIS), count = whole_at(shape, AXIS_TIME, MOST_FRAMES);
+    size_t bytes = strcmp(type, "<f8") == 0 ? sizeof(double) : strcmp(type, "<f4") == 0 ? sizeof(float) : 0;
+    if (s->fields) return memcmp(&grid, &s->grid, sizeof grid) == 0 && rings == s->chunk_rings && bytes == s->value_bytes && count == *frames;
+    s->grid = grid;
+    s->chunk_rings = rings;
+    s->value_bytes = bytes;
+    *frames = count;
+    return grid.n_theta >= 4 && grid.n_phi >= 1 && rings >= 1 && (double)rings * grid.n_phi <= LARGEST_CHUNK && bytes && count >= 0;
+}
+
+static Status take_metadata(const cJSON *all, Store *s) {
+    const cJSON *attributes = json_member(all, ".zattrs");
+    REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE, "%s was written by a newer vlbm", s->path.text);
+    s->name = copy_string(json_string(attributes, "title", ""));
+    s->model = word_index(json_string(attributes, "model", ""), MODEL_WORDS);
+    s->radius = json_number(attributes, "radius", 0);
+    int frames = 0;
+    bool sound = s->model >= 0 && s->radius > 0;
+    for (int field = 0; sound && field < FIELD_COUNT; field++) {
+        const cJSON *array = json_member(all, label("%s/.zarray", field_info(s->model, field)->name).text);
+        if (!array) continue;
+        sound = take_array(array, s, &frames);
+        s->fields |= field_bit(field);
+    }
+    REQUIRE(sound && s->fields, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm", s->path.text);
+    return store_read_times(s, frames);
+}
+
+Status store_open(const char *path, Store *s) {
+    *s = (Store){path_of("%s", path)};
+    cJSON *consolidated;
+    TRY(json_read(path_of("%s/.zmetadata", path).text, &consolidated));
+    Status status = take_metadata(json_member(consolidated, "metadata"), s);
+    cJSON_Delete(consolidated);
+    if (status != STATUS_OK) store_release(s);
+    return status;
+}
+
+Status store_read_times(Store *s, int frames) {
+    for (s->frames = 0; s->frames < frames;) {
+        double times[TIMES_PER_CHUNK];
+        int count = min_int(TIMES_PER_CHUNK, frames - s->frames);
+        TRY(chunk_read(path_of("%s/time/%d", s->path.text, s->frames / TIMES_PER_CHUNK).text, TIMES_PER_CHUNK, sizeof(double), 0, (size_t)count, times));
+        for (int i = 0; i < count; i++) store_add_time(s, times[i]);
+    }
+    return STATUS_OK;
+}
+
+Status store_read(const Store *s, int field, int frame, Band rings, double *values) {
+    size_t n = (size_t)s->grid.n_phi;
+    for (int first = rings.first / s->chunk_rings * s->chunk_rings; first < band_end(rings); first += s->chunk_rings) {
+        Band part = band_overlap(rings, (Band){first, s->chunk_rings});
+        TRY(chunk_read(store_chunk_path(s, field, frame, first).text, n * (size_t)s->chunk_rings, s->value_bytes,
+                       n * (size_t)(part.first - first), n * (size_t)part.count, values + n * (size_t)(part.first - rings.first)));
+    }
+    return STATUS_OK;
+}
+
+static Status no_such_time(const Store *s, double time, int nearest) {
+    Text list = {0};
+    int from = max_int(0, min_int(nearest - 3, s->frames - 7)), to = min_int(s->frames, from + 7);
+    for (int i = from; i < to; i++) text_add(&list, "%s%s", i > from ? ", " : from ? "..., " : "", label_time(s->model, s->times[i]).text);
+    failure_set("there is no snapshot at the time %s; there are %s%s", label_time(s->model, time).text, text_string(&list), to < s->frames ? ", ..." : "");
+    text_release(&list);
+    return STATUS_INPUT;
+}
+
+Status store_frame_at(const Store *s, double time, int *frame) {
+    REQUIRE(s->frames > 0, STATUS_FILE, "%s has no snapshot yet", s->path.text);
+    int nearest = s->frames - 1;
+    for (int i = nearest; i >= 0; i--)
+        if (fabs(s->times[i] - time) < fabs(s->times[nearest] - time)) nearest = i;
+    *frame = nearest;
+    // A time may be given as it is shown, to a few digits.
+    return isnan(time) || fabs(s->times[nearest] - time) <= 2e-3 * fabs(time) ? STATUS_OK : no_such_time(s, time, nearest);
+}
+
+Status store_field_named(const Store *s, const char *name, int *field) {
+    *field = field_named(s->model, name);
+    if (*field >= 0 && field_in(s->fields, *field)) return STATUS_OK;
+    const char *names[FIELD_COUNT + 1];
+    field_names(s->model, s->fields, names);
+    Text choices = {0};
+    text_add_choices(&choices, names);
+    failure_set("this run has no field '%s'%s; choose %s", name, hint_among(name, names).text, choices.data);
+    text_release(&choices);
+    return STATUS_INPUT;
+}

@@ -1,0 +1,105 @@
+#include "output/table.h"
+
+#include "base/util.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+void table_writer_release(TableWriter *t) {
+    text_release(&t->header);
+    text_release(&t->pending);
+}
+
+// The length of a line, or 0 at the end. A line that a killed run left unfinished is the end.
+static size_t next_line(FILE *stream, Text *line) {
+    ssize_t length = getline(&line->data, &line->capacity, stream);
+    return length > 0 && line->data[length - 1] == '\n' ? (size_t)length : 0;
+}
+
+static off_t length_up_to(FILE *stream, double last_step) {
+    Text line = {0};
+    off_t kept = (off_t)next_line(stream, &line);
+    for (size_t length; kept && (length = next_line(stream, &line)); kept += (off_t)length) {
+        const char *comma = strchr(line.data, ',');
+        if (!comma || !(strtod(comma + 1, NULL) <= last_step)) break;
+    }
+    text_release(&line);
+    return kept;
+}
+
+Status table_begin(TableWriter *t, double last_step) {
+    if (!t->header.data) return STATUS_OK;
+    TRY(table_flush(t));
+    FILE *stream = last_step >= 0 ? fopen(t->path.text, "rb") : NULL;
+    off_t kept = stream ? length_up_to(stream, last_step) : 0;
+    if (stream) fclose(stream);
+    if (kept) return truncate(t->path.text, kept) == 0 ? STATUS_OK : file_failure("write", t->path.text);
+    if (last_step >= 0) notice(NOTICE_WARNING, "%s is gone; it starts anew from this step", t->path.text);
+    Text line = {0};
+    text_add(&line, "time,step,%s\n", t->header.data);
+    Status status = file_replace(t->path.text, line.data, line.length);
+    text_release(&line);
+    return status;
+}
+
+void table_add_row(TableWriter *t, double time, double step, const double *values, int count) {
+    if (!t->header.data) return;
+    text_add(&t->pending, "%s,%.0f", label_exact(time).text, step);
+    for (int i = 0; i < count; i++) {
+        Label cell = isnan(values[i]) ? label(",") : label(",%.17g", values[i]);
+        text_append(&t->pending, cell.text, strlen(cell.text));
+    }
+    text_append(&t->pending, "\n", 1);
+}
+
+Status table_flush(TableWriter *t) {
+    size_t length = t->pending.length;
+    t->pending.length = 0;
+    return length ? file_append(t->path.text, t->pending.data, length) : STATUS_OK;
+}
+
+static bool is_among(double time, const double *times, int count) {
+    for (int i = 0; times && i < count; i++)
+        if (times[i] == time) return true;
+    return !times;
+}
+
+static void take_row(Table *t, const char *line) {
+    size_t columns = (size_t)t->names.count;
+    if ((t->rows & (t->rows - 1)) == 0) t->values = reallocate(t->values, 2 * (size_t)max_int(1, t->rows) * columns, sizeof(double));
+    double *row = t->values + columns * t->rows++;
+    for (size_t i = 0; i < columns; i++) {
+        char *end;
+        row[i] = strtod(line, &end);
+        if (end == line) row[i] = NAN;
+        line = end + strcspn(end, ",");
+        line += *line == ',';
+    }
+}
+
+Status table_read(const char *path, const double *times, int count, Table *t) {
+    *t = (Table){0};
+    FILE *stream = fopen(path, "rb");
+    if (!stream) return file_failure("read", path);
+    Text line = {0};
+    if (next_line(stream, &line)) {
+        line.data[strcspn(line.data, "\r\n")] = '\0';
+        t->names = split_outside_brackets(line.data);
+    }
+    bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 1000;
+    while (has_header && next_line(stream, &line))
+        if (is_among(strtod(line.data, NULL), times, count)) take_row(t, line.data);
+    text_release(&line);
+    fclose(stream);
+    if (!has_header) table_release(t);
+    REQUIRE(has_header, STATUS_FILE, "%s is damaged: it has no header", path);
+    return STATUS_OK;
+}
+
+void table_release(Table *t) {
+    string_list_release(&t->names);
+    free(t->values);
+    *t = (Table){0};
+}
