@@ -1,0 +1,22 @@
+// Which steps a run takes, in the user's units. Steps come in batches of one length, which is chosen from
+// the flow at the batch's start. Nothing here depends on wall time, or on where a batch is paused.
+#pragma once
+
+#include <stdbool.h>
+
+// All are doubles, so that one table stores them in a checkpoint.
+typedef struct {
+    double time, steps;
+    double origin, dt, count, done, finish; // the batch: it goes from origin to finish
+    double anchor, since_anchor;            // a given step counts from here, so that no error adds up
+    double length, wave;                    // the steps allowed in the last batch, and the wave that set them
+    double caution;                         // 1, and less after each blow-up
+} Clock;
+
+static inline bool clock_needs_plan(const Clock *clock) { return clock->done >= clock->count; }
+
+// These plan a batch of at most `longest` steps, none of which passes `target`.
+void clock_plan_automatic(Clock *clock, double target, double allowed, double wave, int longest);
+void clock_plan_given(Clock *clock, double target, double dt, int longest);
+void clock_tick(Clock *clock, int steps);
+void clock_drop_plan(Clock *clock);

@@ -1,0 +1,151 @@
+#include "run/initial.h"
+
+#include "analysis/flow_formula.h"
+#include "base/team.h"
+#include "method/harmonics.h"
+#include "output/import.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static Status check_axisymmetric(FlowFormula formula, const char *key, double end) {
+    Place where;
+    bool holds = true;
+    for (int i = 0; i < 4 && holds; i++) {
+        flow_formula_set_time(&formula, 0.31 * i * end);
+        holds = flow_formula_is_axisymmetric(&formula, &where);
+    }
+    flow_formula_release(&formula);
+    REQUIRE(holds, STATUS_INPUT, "%s: varies with phi at %s, so grid.n_phi cannot be 1", key, label_place(where).text);
+    return STATUS_OK;
+}
+
+Status check_symmetry(const Case *c) {
+    if (c->grid.n_phi > 1) return STATUS_OK;
+    TRY(check_axisymmetric(flow_formula_of(c, c->topography, NULL), "sphere.topography", 0));
+    TRY(check_axisymmetric(initial_formula(c), "initial", 0));
+    return check_axisymmetric(flow_formula_of(c, 0, c->forcing.acceleration), "forcing", c->end);
+}
+
+static void fill_from_formulas(const Case *c, Planes *flow) {
+    FlowFormula formula = initial_formula(c);
+    RingPlaces places = ring_places_new(flow->grid);
+    bool is_uniform = !formula.varies_with_longitude && c->initial.tilt == 0;
+    Flow here = {0};
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int i = 0; i < flow->grid.n_phi; i++) {
+            if (i == 0 || !is_uniform) here = flow_formula_tilted(&formula, cells[i], c->initial.tilt);
+            planes_row(flow, FLOW_DENSITY, ring)[i] = c->initial.density ? here.rho : 1;
+            if (c->initial.from) continue;
+            planes_row(flow, FLOW_U_THETA, ring)[i] = here.u.theta;
+            planes_row(flow, FLOW_U_PHI, ring)[i] = here.u.phi;
+        }
+    }
+    ring_places_release(&places);
+    flow_formula_release(&formula);
+}
+
+static Status spectrum_shares(const Case *c, double *shares) {
+    Degrees degrees = c->initial.random.degrees;
+    Program spectrum = program_of(c->formulas, &c->initial.random.spectrum, 1);
+    double total = 0;
+    int bad = 0;
+    for (int l = degrees.highest; l >= degrees.lowest; l--) {
+        double *share = shares + l - degrees.lowest;
+        spectrum.variables[VARIABLE_DEGREE] = l;
+        program_run(&spectrum, share);
+        total += *share;
+        if (!(*share >= 0 && isfinite(total))) bad = l;
+    }
+    program_release(&spectrum);
+    REQUIRE(!bad, STATUS_INPUT, "initial.random.spectrum: must be finite and not negative, unlike at l = %d", bad);
+    REQUIRE(total > 0, STATUS_INPUT, "initial.random.spectrum: is 0 at every degree");
+    return STATUS_OK;
+}
+
+static void add_field(const RandomField *field, double speed, Planes *flow) {
+    int n = flow->grid.n_phi, orders = random_field_orders(field);
+    RingMode *modes = NEW(RingMode, orders);
+    Place *turns = NEW(Place, 2 * n); // m phi is a multiple of half a column
+    for (int k = 0; k < 2 * n; k++) turns[k] = place_at(0, k * PI / n);
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
+        double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
+        random_field_ring(field, ring, modes);
+        for (int m = 0; m < orders; m++) {
+            for (int i = 0, k = m; i < n; i++, k += k + 2 * m < 2 * n ? 2 * m : 2 * (m - n)) {
+                south[i] += speed * (modes[m].theta_cos * turns[k].cos_phi + modes[m].theta_sin * turns[k].sin_phi);
+                east[i] += speed * (modes[m].phi_cos * turns[k].cos_phi + modes[m].phi_sin * turns[k].sin_phi);
+            }
+        }
+    }
+    free(modes);
+    free(turns);
+}
+
+static Status add_random_flow(const Case *c, Planes *flow) {
+    Degrees degrees = c->initial.random.degrees;
+    double *shares = NEW(double, degrees.highest - degrees.lowest + 1);
+    Status status = spectrum_shares(c, shares);
+    if (status == STATUS_OK) {
+        RandomField *field = random_field_new(c->grid, degrees.lowest, degrees.highest, shares);
+        random_field_draw(field, (uint64_t)c->initial.random.seed, UINT64_MAX); // a draw that stirring never makes
+        add_field(field, c->initial.random.speed, flow);
+        random_field_release(field);
+    }
+    free(shares);
+    return status;
+}
+
+static Status check_cell(const Case *c, const Planes *flow, int ring, int column) {
+    double rho = planes_row(flow, FLOW_DENSITY, ring)[column];
+    Tangent u = {planes_row(flow, FLOW_U_THETA, ring)[column], planes_row(flow, FLOW_U_PHI, ring)[column]};
+    if (rho > 0 && isfinite(rho) && isfinite(u.theta) && isfinite(u.phi)) return STATUS_OK;
+    Place place = place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, column));
+    const FieldInfo *density = field_info(c->method.model, FIELD_DENSITY);
+    REQUIRE(rho > 0 && isfinite(rho), STATUS_INPUT, "initial.%s: the %s must be positive and finite, but is %s at %s",
+            c->initial.density ? density->name : "from", density->long_name, isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
+    static const char *const keys[ALONG_COUNT + 1] = {"u_theta", "u_phi", "u_x", "u_y", "u_z", "from"};
+    int which = 0;
+    for (bool finite = true; finite && which < ALONG_COUNT; which += finite) {
+        FlowFormula one = flow_formula_of(c, c->initial.velocity[which], NULL);
+        finite = isfinite(flow_formula_tilted(&one, place, c->initial.tilt).rho);
+        flow_formula_release(&one);
+    }
+    return FAIL(STATUS_INPUT, "initial.%s: the velocity is not finite at %s", keys[which], label_place(place).text);
+}
+
+static Status fill(const Case *c, Planes *flow) {
+    bool has_density = false;
+    if (c->initial.from) TRY(import_flow(c, flow, &has_density));
+    if (!has_density) fill_from_formulas(c, flow);
+    if (c->initial.random.speed > 0) TRY(add_random_flow(c, flow));
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++)
+        for (int i = 0; i < flow->grid.n_phi; i++) TRY(check_cell(c, flow, ring, i));
+    return STATUS_OK;
+}
+
+Status initial_flow(Setup *s, Planes *flow) {
+    TRY(team_agree(fill(s->c, flow)));
+    TRY(setup_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
+    for (int plane = 0; plane < FLOW_PLANES; plane++) {
+        double *values = planes_row(flow, plane, s->band.first), base = plane == FLOW_DENSITY ? s->units.density : 0;
+        double unit = plane == FLOW_DENSITY ? s->units.density : s->units.speed;
+        for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) values[i] = (values[i] - base) / unit;
+    }
+    return STATUS_OK;
+}
+
+void flow_extremes(const Setup *s, const Planes *flow, double *speed, double *wave) {
+    const double *excess = planes_row(flow, FLOW_DENSITY, s->band.first);
+    const double *south = planes_row(flow, FLOW_U_THETA, s->band.first), *east = planes_row(flow, FLOW_U_PHI, s->band.first);
+    double most[2] = {0, 0};
+    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
+        double here = sqrt(square(south[i]) + square(east[i]));
+        most[0] = fmax(most[0], here);
+        most[1] = fmax(most[1], here + model_sound_speed(s->method.model, 1 + excess[i]));
+    }
+    team_max(most, COUNT(most));
+    *speed = most[0];
+    *wave = most[1];
+}

@@ -1,0 +1,11 @@
+// The flow that a case starts from.
+#pragma once
+
+#include "analysis/setup.h"
+
+// Refuses formulas that an axisymmetric grid cannot hold.
+Status check_symmetry(const Case *c);
+// Collective. Fills this rank's rings in the solver's units, and scales the setup to the mean density.
+Status initial_flow(Setup *setup, Planes *flow);
+// Collective.
+void flow_extremes(const Setup *setup, const Planes *flow, double *speed, double *wave);

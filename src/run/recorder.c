@@ -1,0 +1,135 @@
+#include "run/recorder.h"
+
+#include "analysis/ring_fields.h"
+#include "base/team.h"
+
+#include <math.h>
+
+// Modes need many rows to each period. On a large grid a row costs about a step.
+enum { ROWS = 300, ROWS_WITH_MODES = 1000, LARGE_GRID = 1 << 18, STEPS_PER_LARGE_ROW = 4 };
+
+void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
+    *r = (Recorder){.rows = {s, reference_new(&s->setup)}, .store_count = 1};
+    rows_prepare(&r->rows, folder);
+    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, s->c->output.fields);
+    FieldSet compared = r->rows.reference ? reference_fields(r->rows.reference) & s->c->output.fields : 0;
+    if (compared) snapshots_prepare(&r->stores[r->store_count++], &s->setup, path_in(folder, REFERENCE_STORE).text, compared);
+}
+
+void recorder_release(Recorder *r) {
+    for (int i = 0; i < r->store_count; i++) snapshots_release(&r->stores[i]);
+    for (int i = 0; i < TABLE_COUNT; i++) table_writer_release(&r->rows.tables[i]);
+    reference_release(r->rows.reference);
+    *r = (Recorder){0};
+}
+
+static Status for_tables(Recorder *r, Status (*action)(TableWriter *table, const Ledger *ledger)) {
+    Status status = STATUS_OK;
+    for (TableWriter *table = r->rows.tables; table < r->rows.tables + TABLE_COUNT && team_leads(); table++)
+        if (table->header.data && status == STATUS_OK) status = action(table, &r->rows.ledger);
+    return team_agree(status);
+}
+
+static Status begin_table(TableWriter *table, const Ledger *ledger) {
+    return table_begin(table, ledger->row_step);
+}
+
+static Status flush_table(TableWriter *table, const Ledger *ledger) {
+    (void)ledger;
+    return table_flush(table);
+}
+
+static Status sync_table(TableWriter *table, const Ledger *ledger) {
+    TRY(flush_table(table, ledger));
+    return file_sync(table->path.text);
+}
+
+Status recorder_begin(Recorder *r) {
+    for (int i = 0; i < r->store_count; i++) TRY(snapshots_begin(&r->stores[i], (int)r->rows.ledger.frames));
+    return for_tables(r, begin_table);
+}
+
+double recorder_steps_to_row(const Recorder *r) {
+    const Simulation *s = r->rows.simulation;
+    const Ledger *ledger = &r->rows.ledger;
+    double interval = s->c->end / (s->c->reference.kind == REFERENCE_LINEAR ? ROWS_WITH_MODES : ROWS);
+    double next = (floor(ledger->row_time / interval + 1e-6) + 1) * interval;
+    int least = grid_cells(s->c->grid) < LARGE_GRID ? 1 : STEPS_PER_LARGE_ROW;
+    return fmax(ceil((next - s->clock.time) / s->clock.dt - 1e-6), ledger->row_step + least - s->clock.steps);
+}
+
+static bool snapshot_is_due(const Recorder *r) {
+    const Simulation *s = r->rows.simulation;
+    const Store *store = &r->stores[STORE_FIELDS].store;
+    if (store->frames == 0) return true;
+    double last = store->times[store->frames - 1];
+    // A resumed run may have output times that lie behind it.
+    return s->clock.time > last && s->clock.time == case_next_output(s->c, fmax(last, s->clock.time * (1 - 4e-12)));
+}
+
+bool recorder_is_due(const Recorder *r) {
+    return snapshot_is_due(r) || recorder_steps_to_row(r) <= 0;
+}
+
+typedef struct {
+    RingFields fields;
+    const Planes *flow;
+} Found;
+
+static double *const *found_ring(void *context, int ring) {
+    Found *found = context;
+    ring_fields_at(&found->fields, found->flow, ring);
+    return found->fields.rows;
+}
+
+static double *const *expected_ring(void *reference, int ring) {
+    return reference_ring(reference, ring);
+}
+
+static Status add_snapshot(Recorder *r) {
+    const Simulation *s = r->rows.simulation;
+    Found found = {ring_fields_new(&s->setup), &s->flow};
+    Status status = snapshots_add(&r->stores[STORE_FIELDS], s->clock.time, found_ring, &found);
+    ring_fields_release(&found.fields);
+    TRY(status);
+    r->rows.ledger.frames++;
+    rows_add_spectrum(&r->rows);
+    rows_add_zonal_means(&r->rows);
+    if (r->store_count > STORE_REFERENCE) {
+        reference_set_time(r->rows.reference, s->clock.time);
+        TRY(snapshots_add(&r->stores[STORE_REFERENCE], s->clock.time, expected_ring, r->rows.reference));
+    }
+    return recorder_flush(r);
+}
+
+Status recorder_record(Recorder *r) {
+    if (r->rows.ledger.row_step < r->rows.simulation->clock.steps) rows_add_frequent(&r->rows);
+    return snapshot_is_due(r) ? add_snapshot(r) : STATUS_OK;
+}
+
+bool recorder_is_writing(Recorder *r) {
+    return worker_busy(&r->stores[STORE_FIELDS].worker) || worker_busy(&r->stores[STORE_REFERENCE].worker);
+}
+
+Status recorder_settle(Recorder *r) {
+    for (int i = 0; i < r->store_count; i++) TRY(snapshots_settle(&r->stores[i]));
+    return STATUS_OK;
+}
+
+Status recorder_flush(Recorder *r) {
+    return for_tables(r, flush_table);
+}
+
+Status recorder_sync(Recorder *r) {
+    for (int i = 0; i < r->store_count; i++) TRY(snapshots_sync(&r->stores[i]));
+    return for_tables(r, sync_table);
+}
+
+Status recorder_errors(Recorder *r, cJSON *errors) {
+    if (!r->rows.reference) return STATUS_OK;
+    TRY(recorder_flush(r));
+    TRY(team_agree(rows_mode_errors(&r->rows, errors)));
+    reference_set_time(r->rows.reference, r->rows.simulation->clock.time);
+    reference_errors(r->rows.reference, &r->rows.simulation->flow, errors);
+    return STATUS_OK;
+}

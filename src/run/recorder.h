@@ -1,0 +1,32 @@
+// When a run writes rows and snapshots. Calls that return a status are collective.
+#pragma once
+
+#include "output/snapshots.h"
+#include "run/rows.h"
+
+enum { STORE_FIELDS, STORE_REFERENCE, STORE_COUNT };
+
+// It must stay where it is.
+typedef struct {
+    Rows rows;
+    Snapshots stores[STORE_COUNT];
+    int store_count;
+} Recorder;
+
+void recorder_prepare(Recorder *recorder, Simulation *simulation, const char *folder);
+void recorder_release(Recorder *recorder);
+// Makes the files, or cuts them back to what the ledger knows of.
+Status recorder_begin(Recorder *recorder);
+
+double recorder_steps_to_row(const Recorder *recorder);
+bool recorder_is_due(const Recorder *recorder);
+// After a survey with the flow.
+Status recorder_record(Recorder *recorder);
+
+bool recorder_is_writing(Recorder *recorder);
+// Waits for the snapshots that are being written.
+Status recorder_settle(Recorder *recorder);
+Status recorder_flush(Recorder *recorder);
+Status recorder_sync(Recorder *recorder);
+// At the end, after a survey with the flow.
+Status recorder_errors(Recorder *recorder, cJSON *errors);

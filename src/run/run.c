@@ -1,0 +1,148 @@
+// A run from its start to its end.
+#include "base/team.h"
+#include "plot/report.h"
+#include "run/internal.h"
+#include "run/needs.h"
+#include "run/signals.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define FLUSH_SECONDS 2.0
+
+Status run_prepare(Run *run, RunOptions options, double mean_density) {
+    const Case *c = run->c;
+    Status opened = options.device ? STATUS_OK : team_agree(device_open(options.choice, c->method.precision == PRECISION_DOUBLE, &run->own_device));
+    Text why = {0};
+    text_add(&why, "%s", failure_message());
+    run->in_sweep = options.in_sweep;
+    run->device = options.device ? options.device : run->own_device;
+    Status status = opened == STATUS_OK ? needs_check(c, device_info(run->device)) : STATUS_OK;
+    if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, mean_density);
+    if (status == STATUS_OK && opened != STATUS_OK) status = FAIL(opened, "%s", why.data);
+    text_release(&why);
+    TRY(status);
+    return simulation_attach(&run->simulation, run->device);
+}
+
+// What happens by the wall clock, between two batches of steps. None of it changes a result.
+static Status keep_house(Run *run) {
+    enum { SIGNAL, WRITING, CHECKPOINT, FLUSH, FLAGS };
+    double now = clock_seconds();
+    double flags[FLAGS] = {signal_received(), recorder_is_writing(&run->recorder),
+                           now - run->wall.checkpoint >= run->c->output.checkpoint_seconds, now - run->wall.flush >= FLUSH_SECONDS};
+    team_max(flags, FLAGS);
+    if (flags[WRITING] == 0) TRY(recorder_settle(&run->recorder));
+    if (simulation_is_over(&run->simulation)) return STATUS_OK;
+    if (flags[SIGNAL] > 0 || flags[CHECKPOINT] > 0) TRY(run_save(run));
+    REQUIRE(flags[SIGNAL] == 0, STATUS_SIGNAL + (int)flags[SIGNAL], "stopped by signal %d at t = %s, with a checkpoint; go on with: vlbm resume %s",
+            (int)flags[SIGNAL], label_time(run->c->method.model, run->simulation.clock.time).text, run->claim.path.text);
+    run_show_progress(run);
+    if (flags[FLUSH] == 0) return STATUS_OK;
+    run->wall.flush = now;
+    TRY(recorder_flush(&run->recorder));
+    return run_write_summary(run, "running", NULL);
+}
+
+static Status take_steps(Run *run) {
+    Simulation *s = &run->simulation;
+    double start = clock_seconds(), before = s->clock.steps;
+    simulation_step(s, fmax(1, recorder_steps_to_row(&run->recorder)));
+    bool is_due = recorder_is_due(&run->recorder);
+    TRY(simulation_survey(s, is_due));
+    run->tally.stepping_seconds += clock_seconds() - start;
+    run->tally.timed_steps += s->clock.steps - before;
+    if (!s->is_sound) return run_recover(run);
+    run->recorder.rows.ledger.work += s->work;
+    if (is_due) TRY(recorder_record(&run->recorder));
+    return restore_is_due(run) ? restore_keep(run) : STATUS_OK;
+}
+
+static Status begin(Run *run, bool from_start) {
+    Status status = STATUS_OK;
+    if (team_leads() && from_start) folder_clear_run(run->claim.path.text);
+    if (team_leads()) status = json_write_synced(path_in(run->claim.path.text, CASE_FILE).text, cJSON_Duplicate(run->c->json, true));
+    TRY(team_agree(status));
+    TRY(run_write_summary(run, "running", NULL));
+    TRY(recorder_begin(&run->recorder));
+    if (from_start || simulation_is_over(&run->simulation)) TRY(recorder_record(&run->recorder));
+    return from_start ? restore_keep(run) : STATUS_OK;
+}
+
+static Status drive(Run *run, bool from_start) {
+    TRY(begin(run, from_start));
+    run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = clock_seconds();
+    run->wall.first_time = run->simulation.clock.time;
+    while (!simulation_is_over(&run->simulation)) {
+        TRY(take_steps(run));
+        TRY(keep_house(run));
+    }
+    TRY(recorder_errors(&run->recorder, run->errors));
+    return run_save(run);
+}
+
+// Writes what can still be written. The first failure is the one that counts.
+static Status conclude(Run *run, Status status, RunResult *result) {
+    const char *word = status == STATUS_OK ? "finished" : status == STATUS_UNSTABLE ? "unstable" : status > STATUS_SIGNAL ? "interrupted" : "failed";
+    char *message = status == STATUS_OK ? NULL : copy_string(failure_message());
+    if (status != STATUS_OK) {
+        recorder_settle(&run->recorder);
+        recorder_flush(&run->recorder);
+    }
+    *result = (RunResult){run->claim.path, run_summary(run, word, message)};
+    Status written = run_write_summary(run, word, message);
+    // A scheduler that sent a signal will not wait for pictures.
+    if (written == STATUS_OK && (status == STATUS_OK || status == STATUS_UNSTABLE))
+        written = team_agree(team_leads() ? report_write(run->claim.path.text, NULL) : STATUS_OK);
+    if (message) failure_set("%s", message);
+    free(message);
+    return status == STATUS_OK ? written : status;
+}
+
+Status run_go(Run *run, bool from_start, RunResult *result) {
+    const Case *c = run->c;
+    if (!run->in_sweep) notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->grid.n_theta, c->grid.n_phi,
+           ADVECTION_WORDS[c->method.advection], label_time(c->method.model, c->end).text, device_info(run->device)->name,
+           team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
+    run->errors = cJSON_CreateObject();
+    if (from_start) run->checkpoint_step = -1;
+    signals_defer(true);
+    return conclude(run, drive(run, from_start), result);
+}
+
+void run_release(Run *run) {
+    recorder_release(&run->recorder);
+    simulation_release(&run->simulation);
+    device_close(run->own_device);
+    folder_let_go(&run->claim);
+    cJSON_Delete(run->errors);
+    free(run->restore.state);
+    free(run);
+}
+
+static Status check_source_is_safe(const Case *c, const char *out) {
+    bool is_within = out && c->initial.from && (same_file(out, c->initial.from) || same_file(path_in(out, FIELDS_STORE).text, c->initial.from));
+    REQUIRE(!is_within, STATUS_INPUT, "--out: %s is where initial.from reads, so this run would destroy its own start", out);
+    return STATUS_OK;
+}
+
+static Status start(Run *run, RunOptions options, RunResult *result) {
+    TRY(check_source_is_safe(run->c, options.out || !options.overwrite ? options.out : path_in("runs", safe_name(run->c->name).text).text));
+    TRY(folder_check_free(options.out, options.overwrite));
+    TRY(run_prepare(run, options, 0));
+    TRY(simulation_start(&run->simulation));
+    TRY(folder_claim_new(options.out, run->c->name, options.overwrite, &run->claim));
+    recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);
+    return run_go(run, true, result);
+}
+
+Status run_case(const Case *c, RunOptions options, RunResult *result) {
+    Run *run = NEW(Run, 1);
+    run->c = c;
+    run->wall.begun = clock_seconds();
+    *result = (RunResult){0};
+    Status status = start(run, options, result);
+    run_release(run);
+    return status;
+}

@@ -1,0 +1,140 @@
+// A run as a checkpoint: its case, where it stands, its populations, and those that a blow-up returns to.
+#include "base/team.h"
+#include "config.h"
+#include "run/internal.h"
+#include "run/needs.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    const char *name;
+    size_t offset;
+} Member;
+
+#define OF_CLOCK(name) {#name, offsetof(Moment, clock.name)}
+#define OF_LEDGER(name) {#name, offsetof(Moment, ledger.name)}
+#define OF_TALLY(name) {#name, offsetof(Tally, name)}
+
+// clang-format off
+static const Member MOMENT[] = {
+    OF_CLOCK(time), OF_CLOCK(steps), OF_CLOCK(origin), OF_CLOCK(dt), OF_CLOCK(count), OF_CLOCK(done),
+    OF_CLOCK(finish), OF_CLOCK(anchor), OF_CLOCK(since_anchor), OF_CLOCK(length), OF_CLOCK(wave), OF_CLOCK(caution),
+    OF_LEDGER(frames), OF_LEDGER(row_time), OF_LEDGER(row_step), OF_LEDGER(start_energy), OF_LEDGER(work),
+    OF_LEDGER(drag_loss), OF_LEDGER(viscous_loss), OF_LEDGER(drag_power), OF_LEDGER(viscous_power),
+    OF_LEDGER(front_theta), {NULL},
+};
+static const Member TALLY[] = {
+    OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
+};
+// clang-format on
+
+static void put_members(cJSON *header, const char *name, const Member *members, const void *record) {
+    cJSON *object = cJSON_AddObjectToObject(header, name);
+    for (; members->name; members++) cJSON_AddNumberToObject(object, members->name, *(const double *)((const char *)record + members->offset));
+}
+
+static void get_members(const Checkpoint *checkpoint, const char *name, const Member *members, void *record) {
+    const cJSON *object = json_member(checkpoint->header, name);
+    for (; members->name; members++) *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
+}
+
+static StateRecords records_of(const Case *c, int count) {
+    Band band = band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size());
+    return (StateRecords){count, c->grid.n_theta, band, (size_t)state_bytes(&c->method, c->grid, 1)};
+}
+
+static char *restore_rings(const Run *run, Band rings, size_t *size) {
+    const Setup *setup = &run->simulation.setup;
+    *size = (size_t)state_bytes(&setup->method, setup->grid, rings.count);
+    return run->restore.state + (size_t)state_bytes(&setup->method, setup->grid, rings.first - setup->band.first);
+}
+
+static Status give_rings(void *context, int state, Band rings, void *packed) {
+    Run *run = context;
+    if (state == 0) return solver_read(run->simulation.solver, rings, packed);
+    size_t size;
+    const char *kept = restore_rings(run, rings, &size);
+    memcpy(packed, kept, size);
+    return STATUS_OK;
+}
+
+static Status take_rings(void *context, int state, Band rings, void *packed) {
+    Run *run = context;
+    size_t size;
+    char *kept = restore_rings(run, rings, &size);
+    memcpy(kept, packed, size);
+    return state == 0 ? solver_write(run->simulation.solver, rings, packed) : STATUS_OK;
+}
+
+Status run_save(Run *run) {
+    TRY(recorder_sync(&run->recorder));
+    run_count_time(run);
+    Moment now = run_moment(run);
+    bool with_restore = run->simulation.given_step == 0 && run->restore.moment.clock.steps != now.clock.steps;
+    cJSON *header = cJSON_CreateObject();
+    cJSON_AddStringToObject(header, "version", VLBM_VERSION);
+    cJSON_AddItemToObject(header, "case", cJSON_Duplicate(run->c->json, true));
+    cJSON_AddNumberToObject(header, "mean_density", run->simulation.setup.units.density);
+    put_members(header, "tally", TALLY, &run->tally);
+    put_members(header, "now", MOMENT, &now);
+    if (with_restore) put_members(header, "restore", MOMENT, &run->restore.moment);
+    StateRecords records = records_of(run->c, 1 + with_restore);
+    records.move = give_rings;
+    records.context = run;
+    Status status = checkpoint_write(run->claim.path.text, header, &records);
+    cJSON_Delete(header);
+    run->checkpoint_step = now.clock.steps;
+    run->wall.checkpoint = clock_seconds();
+    return status;
+}
+
+static int saved_states(const Checkpoint *checkpoint) {
+    return json_member(checkpoint->header, "restore") ? 2 : 1;
+}
+
+static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
+    Moment moment;
+    get_members(checkpoint, name, MOMENT, &moment);
+    return moment;
+}
+
+Moment saved_moment(const Checkpoint *checkpoint) {
+    return moment_named(checkpoint, "now");
+}
+
+static Moment saved_restore(const Checkpoint *checkpoint) {
+    return moment_named(checkpoint, saved_states(checkpoint) == 2 ? "restore" : "now");
+}
+
+double saved_mean_density(const Checkpoint *checkpoint) {
+    return json_number(checkpoint->header, "mean_density", 0);
+}
+
+static bool is_plausible(Moment m) {
+    return m.clock.time >= 0 && m.clock.steps >= 0 && m.clock.dt > 0 && m.clock.done >= 0 && m.clock.count >= m.clock.done && m.clock.count <= 1e6 &&
+           m.clock.caution > 0 && m.clock.length >= 0 && m.ledger.frames >= 1 && m.ledger.frames <= MOST_FRAMES;
+}
+
+Status saved_check(const Checkpoint *checkpoint, Case **c) {
+    bool sound = case_from_json(json_member(checkpoint->header, "case"), NULL, c) == STATUS_OK && saved_mean_density(checkpoint) > 0 &&
+                 is_plausible(saved_moment(checkpoint)) && is_plausible(saved_restore(checkpoint));
+    REQUIRE(sound, STATUS_FILE, "%s is damaged: its header does not describe a run", checkpoint->path.text);
+    TRY(needs_check(*c, NULL));
+    StateRecords records = records_of(*c, saved_states(checkpoint));
+    return team_agree(checkpoint_read(checkpoint, &records));
+}
+
+Status run_load(Run *run, const Checkpoint *checkpoint) {
+    StateRecords records = records_of(run->c, saved_states(checkpoint));
+    records.move = take_rings;
+    records.context = run;
+    run->restore.state = allocate((size_t)records.band.count, records.ring_bytes);
+    TRY(team_agree(checkpoint_read(checkpoint, &records)));
+    solver_written(run->simulation.solver);
+    get_members(checkpoint, "tally", TALLY, &run->tally);
+    run_set_moment(run, saved_moment(checkpoint));
+    run->restore.moment = saved_restore(checkpoint);
+    run->checkpoint_step = run->simulation.clock.steps;
+    return STATUS_OK;
+}

@@ -1,0 +1,45 @@
+// A case on a device, without any file. Calls are collective.
+#pragma once
+
+#include "analysis/reference.h"
+#include "method/step_limit.h"
+#include "run/clock.h"
+#include "run/stirring.h"
+
+// It must stay where it is.
+typedef struct {
+    const Case *c;
+    Setup setup;
+    Program force;
+    Stirring stirring;
+    StepRule rule;
+    double given_step; // 0 if the step is automatic
+    Solver *solver;
+    Clock clock;
+
+    // What the last survey found: in the solver's units, but for the work since the survey before.
+    Planes flow;
+    double *survey, speed, wave, work;
+    bool is_sound;
+} Simulation;
+
+// Checks all that can be checked without a device, and makes the initial flow. A run that goes on from a
+// checkpoint gives its mean density instead, and any other 0.
+Status simulation_prepare(Simulation *simulation, const Case *c, double mean_density);
+void simulation_release(Simulation *simulation);
+Problem simulation_problem(const Simulation *simulation);
+// The step that a wave of this speed allows, or the given one, in the user's units.
+double simulation_step_for(const Simulation *simulation, double wave);
+
+Status simulation_attach(Simulation *simulation, Device *device);
+// All of the above, and the initial flow goes to the device.
+Status simulation_open(Simulation *simulation, const Case *c, Device *device);
+Status simulation_start(Simulation *simulation);
+
+// Queues the rest of the batch, but at most `most` steps. A survey must follow.
+void simulation_step(Simulation *simulation, double most);
+// Looks at the state, and plans the next batch if one is due.
+Status simulation_survey(Simulation *simulation, bool with_flow);
+static inline bool simulation_is_over(const Simulation *s) { return s->clock.time >= s->c->end; }
+// Steps until the end or a time, whichever is first; a blow-up is a failure.
+Status simulation_run_until(Simulation *simulation, double time);

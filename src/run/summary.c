@@ -1,0 +1,72 @@
+// How a run stands: the progress line, and summary.json.
+#include "base/team.h"
+#include "config.h"
+#include "run/internal.h"
+
+#include <math.h>
+
+#define PROGRESS_SECONDS 0.2
+
+void run_count_time(Run *run) {
+    double now = clock_seconds();
+    if (run->wall.counted == 0) return;
+    run->tally.wall_seconds += now - run->wall.counted;
+    run->wall.counted = now;
+}
+
+static double mlups(const Run *run) {
+    return run->tally.timed_steps > 0 ? 1e-6 * grid_cells(run->c->grid) * run->tally.timed_steps / run->tally.stepping_seconds : 0;
+}
+
+void run_show_progress(Run *run) {
+    const Simulation *s = &run->simulation;
+    double now = clock_seconds(), covered = s->clock.time - run->wall.first_time;
+    if (now - run->wall.progress < PROGRESS_SECONDS || covered <= 0) return;
+    run->wall.progress = now;
+    notice(NOTICE_PROGRESS, "t = %s (%.0f%%), top speed %.3g%s, %.1f MLUPS, %s left", label_time(s->c->method.model, s->clock.time).text,
+           floor(100 * s->clock.time / s->c->end), s->speed * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
+           label_duration((now - run->wall.looping) * (s->c->end - s->clock.time) / covered).text);
+}
+
+static cJSON *resolved_method(const Run *run) {
+    const Setup *setup = &run->simulation.setup;
+    Problem problem = simulation_problem(&run->simulation);
+    Variant variant = variant_for(&setup->method, problem.terms, setup->grid, problem.layout, device_info(run->device));
+    cJSON *method = cJSON_CreateObject();
+    cJSON_AddNumberToObject(method, "n_phi", setup->grid.n_phi);
+    cJSON_AddStringToObject(method, "integrator", INTEGRATOR_WORDS[setup->method.integrator]);
+    cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[setup->method.curvature]);
+    cJSON_AddStringToObject(method, "kernel", variant.gpu_layout ? "gpu" : "cpu");
+    return method;
+}
+
+cJSON *run_summary(Run *run, const char *status, const char *message) {
+    run_count_time(run);
+    const struct {
+        const char *name;
+        double value;
+    } numbers[] = {
+        {"time", run->simulation.clock.time},
+        {"steps", run->simulation.clock.steps},
+        {"retries", run->tally.retries},
+        {"wall_seconds", round(1e6 * run->tally.wall_seconds) / 1e6},
+        {"startup_seconds", run->wall.looping > 0 ? round(1e6 * (run->wall.looping - run->wall.begun)) / 1e6 : 0},
+        {"mlups", round(1e6 * mlups(run)) / 1e6},
+        {"ranks", team_size()},
+    };
+    cJSON *summary = cJSON_CreateObject();
+    cJSON_AddNumberToObject(summary, "format", RUN_FORMAT);
+    cJSON_AddStringToObject(summary, "status", status);
+    if (message) cJSON_AddStringToObject(summary, "message", message);
+    for (int i = 0; i < COUNT(numbers); i++) cJSON_AddNumberToObject(summary, numbers[i].name, numbers[i].value);
+    cJSON_AddStringToObject(summary, "device", device_info(run->device)->name);
+    cJSON_AddStringToObject(summary, "version", VLBM_VERSION);
+    cJSON_AddItemToObject(summary, "resolved", resolved_method(run));
+    cJSON_AddItemToObject(summary, "errors", cJSON_Duplicate(run->errors, true));
+    return summary;
+}
+
+Status run_write_summary(Run *run, const char *status, const char *message) {
+    Path path = path_in(run->claim.path.text, SUMMARY_FILE);
+    return team_agree(team_leads() ? json_write(path.text, run_summary(run, status, message)) : STATUS_OK);
+}

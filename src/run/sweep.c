@@ -1,0 +1,112 @@
+// Running a sweep. Under MPI the runs are dealt to the ranks, and each works alone.
+#include "run/sweep.h"
+
+#include "base/team.h"
+#include "output/run_folder.h"
+#include "plot/report.h"
+#include "run/needs.h"
+#include "run/signals.h"
+#include "solver/solver.h"
+
+#include <string.h>
+
+static Label stored_status(const char *folder) {
+    cJSON *summary = NULL;
+    json_read(path_in(folder, SUMMARY_FILE).text, &summary);
+    Label status = label("%s", json_string(summary, "status", ""));
+    cJSON_Delete(summary);
+    return status;
+}
+
+static Status run_one(const Sweep *s, int index, RunOptions options) {
+    Path folder = path_in(s->folder.text, s->runs[index].folder.text);
+    Label before = options.overwrite ? label("%s", "") : stored_status(folder.text);
+    bool is_done = strcmp(before.text, "finished") == 0, goes_on = strcmp(before.text, "interrupted") == 0 || strcmp(before.text, "running") == 0;
+    notice(NOTICE_INFO, "run %d of %d: %s%s", index + 1, s->run_count, sweep_describe(s, index, -1).text, is_done ? " (finished before)" : "");
+    if (is_done) return STATUS_OK;
+    RunOptions own = {folder.text, true, NULL, options.device, true};
+    RunResult result;
+    Status status = goes_on ? run_resume(NULL, own, &result) : run_case(s->runs[index].c, own, &result);
+    cJSON_Delete(result.summary);
+    if (status != STATUS_UNSTABLE && status != STATUS_DEVICE) return status;
+    notice(NOTICE_WARNING, "with %s: %s", sweep_describe(s, index, -1).text, failure_message());
+    return STATUS_OK;
+}
+
+static NoticeListener outer_listener;
+
+static void without_progress(NoticeKind kind, const char *message) {
+    if (kind != NOTICE_PROGRESS && outer_listener) outer_listener(kind, message);
+}
+
+static Status run_share(const Sweep *s, RunOptions options) {
+    int rank = team_rank(), ranks = team_size();
+    outer_listener = notice_listen(without_progress);
+    if (rank == 0) notice_listen(outer_listener);
+    team_work_alone(true);
+    Status status = STATUS_OK;
+    // Turning at the ends spreads the large runs, which come at regular places in the list.
+    for (int i = 0; i < s->run_count && status == STATUS_OK && !signal_received(); i++)
+        if ((i / ranks % 2 ? ranks - 1 - i % ranks : i % ranks) == rank) status = run_one(s, i, options);
+    team_work_alone(false);
+    notice_listen(outer_listener);
+    if (signal_received() && (status == STATUS_OK || status > STATUS_SIGNAL))
+        status = FAIL(STATUS_SIGNAL + signal_received(), "stopped by signal %d; to go on, repeat the command with --out %s", signal_received(), s->folder.text);
+    return team_agree(status);
+}
+
+static Status conclude(Sweep *s, cJSON **table) {
+    sweep_compare(s);
+    TRY(sweep_write(s, table));
+    TRY(report_write(s->folder.text, NULL));
+    int failed = 0;
+    for (int i = 0; i < s->run_count; i++) failed += strcmp(json_string(s->runs[i].summary, "status", ""), "finished") != 0;
+    REQUIRE(!failed, STATUS_CHECK_FAILED, "%d of the %d runs did not finish", failed, s->run_count);
+    return STATUS_OK;
+}
+
+static Status check_device(const Sweep *s, const DeviceInfo *device) {
+    for (int i = 0; i < s->run_count; i++) {
+        TRY(solver_check_precision(&s->runs[i].c->method, device));
+        TRY(needs_check(s->runs[i].c, device));
+    }
+    return STATUS_OK;
+}
+
+static Status by_leader(Status (*work)(Sweep *, cJSON **), Sweep *s, cJSON **table) {
+    bool works = team_leads();
+    team_work_alone(true);
+    Status status = works ? work(s, table) : STATUS_OK;
+    team_work_alone(false);
+    return team_agree(status);
+}
+
+static Status mark_as_sweep(Sweep *s, cJSON **table) {
+    return file_exists(path_in(s->folder.text, SWEEP_FILE).text) ? STATUS_OK : sweep_write(s, table);
+}
+
+static Status run_all(Sweep *s, RunOptions options, Claim *claim, cJSON **table) {
+    team_work_alone(true);
+    Status fits = check_device(s, device_info(options.device));
+    team_work_alone(false);
+    TRY(team_agree(fits));
+    bool is_sweep = options.out && file_exists(path_in(options.out, SWEEP_FILE).text);
+    TRY(folder_claim_new(options.out, label("%.56s-sweep", s->runs[0].c->name).text, options.overwrite || is_sweep, claim));
+    s->folder = claim->path;
+    signals_defer(true);
+    TRY(by_leader(mark_as_sweep, s, NULL));
+    TRY(run_share(s, options));
+    return by_leader(conclude, s, table);
+}
+
+Status sweep_run(Sweep *s, RunOptions options, cJSON **table) {
+    bool wants_double = false;
+    for (int i = 0; i < s->run_count; i++) wants_double |= s->runs[i].c->method.precision == PRECISION_DOUBLE;
+    Claim claim = {0};
+    // One device serves all the runs, and keeps each kernel that it has built.
+    Status status = team_agree(device_open(options.choice, wants_double, &options.device));
+    if (status == STATUS_OK) status = run_all(s, options, &claim, table);
+    device_close(options.device);
+    folder_let_go(&claim);
+    return status;
+}

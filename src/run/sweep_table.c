@@ -1,0 +1,98 @@
+// A sweep's results: sweep.csv for people, and sweep.json for the charts and the report.
+#include "output/run_folder.h"
+#include "run/sweep.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *const COSTS[] = {"steps", "wall_seconds", "mlups"};
+
+static StringList error_names(const Sweep *s) {
+    StringList names = {0};
+    for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
+        const cJSON *errors = json_member(run->summary, "errors");
+        for (const cJSON *error = errors ? errors->child : NULL; error && error->string; error = error->next)
+            if (string_list_find(&names, error->string) < 0) string_list_add(&names, error->string);
+    }
+    return names;
+}
+
+static void add_text(cJSON *row, const char *text) {
+    cJSON_AddItemToArray(row, cJSON_CreateString(text));
+}
+
+static void add_number(cJSON *row, const cJSON *object, const char *name) {
+    cJSON_AddItemToArray(row, cJSON_CreateNumber(json_number(object, name, NAN)));
+}
+
+static cJSON *header_of(const Sweep *s, const StringList *errors) {
+    cJSON *row = cJSON_CreateArray();
+    for (int i = 0; i < s->axis_count; i++) add_text(row, s->axes[i].key.text);
+    add_text(row, "status");
+    for (int i = 0; i < COUNT(COSTS); i++) add_text(row, COSTS[i]);
+    for (int i = 0; i < errors->count; i++) {
+        add_text(row, errors->items[i]);
+        add_text(row, label("%s_order", errors->items[i]).text);
+    }
+    add_text(row, "run");
+    return row;
+}
+
+static cJSON *row_of(const Sweep *s, int index, const StringList *errors) {
+    const SweepRun *run = &s->runs[index];
+    cJSON *row = cJSON_CreateArray();
+    for (int i = 0; i < s->axis_count; i++) add_text(row, sweep_value(&s->axes[i], index));
+    add_text(row, json_string(run->summary, "status", "failed"));
+    for (int i = 0; i < COUNT(COSTS); i++) add_number(row, run->summary, COSTS[i]);
+    for (int i = 0; i < errors->count; i++) {
+        add_number(row, json_member(run->summary, "errors"), errors->items[i]);
+        add_number(row, run->orders, errors->items[i]);
+    }
+    add_text(row, run->folder.text);
+    return row;
+}
+
+static Status write_csv(const cJSON *table, const char *path) {
+    Text text = {0};
+    for (const cJSON *row = table->child; row; row = row->next) {
+        for (const cJSON *cell = row->child; cell; cell = cell->next) {
+            if (cJSON_IsString(cell)) text_add_csv(&text, cell->valuestring);
+            if (cJSON_IsNumber(cell) && isfinite(cell->valuedouble)) text_add(&text, "%s", label_exact(cell->valuedouble).text);
+            text_add(&text, cell->next ? "," : "\n");
+        }
+    }
+    Status status = file_replace(path, text.data, text.length);
+    text_release(&text);
+    return status;
+}
+
+// What a chart needs of each run: the curve that it lies on, and where.
+static cJSON *points_of(const Sweep *s) {
+    cJSON *points = cJSON_CreateArray();
+    for (int i = 0; i < s->run_count; i++) {
+        cJSON *point = cJSON_CreateObject();
+        cJSON_AddStringToObject(point, "curve", sweep_describe(s, i, s->refined).text);
+        cJSON_AddNumberToObject(point, "size", s->in_time ? 1 / sweep_fineness(s, i) : sweep_fineness(s, i));
+        cJSON_AddItemToArray(points, point);
+    }
+    return points;
+}
+
+Status sweep_write(const Sweep *s, cJSON **table) {
+    const Case *first = s->runs[0].c;
+    StringList errors = error_names(s);
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddNumberToObject(json, "format", RUN_FORMAT);
+    cJSON_AddStringToObject(json, "name", first->name);
+    cJSON_AddStringToObject(json, "description", first->description ? first->description : "");
+    cJSON_AddStringToObject(json, "size", s->refined < 0 ? "" : !s->in_time ? "n_theta" : first->step > 0 ? "step" : "cfl");
+    cJSON_AddStringToObject(json, "against", first->reference.kind == REFERENCE_NONE ? "the finest run" : "the reference");
+    cJSON_AddItemToObject(json, "points", points_of(s));
+    cJSON *rows = cJSON_AddArrayToObject(json, "table");
+    cJSON_AddItemToArray(rows, header_of(s, &errors));
+    for (int i = 0; i < s->run_count; i++) cJSON_AddItemToArray(rows, row_of(s, i, &errors));
+    string_list_release(&errors);
+    if (table) *table = cJSON_Duplicate(rows, true);
+    TRY(json_write(path_in(s->folder.text, SWEEP_FILE).text, json));
+    return table ? write_csv(*table, path_in(s->folder.text, SWEEP_TABLE).text) : STATUS_OK;
+}

@@ -1,0 +1,13 @@
+// Small cases with exact solutions, from templates/verify.json, on one device.
+#pragma once
+
+#include "device/device.h"
+
+typedef struct {
+    const char *name, *scheme, *measure;
+    double error, tolerance; // the error is NaN after a blow-up
+    bool passed;
+} Verdict;
+
+// Collective. The settings, a list that ends with NULL, apply to every case.
+Status verify_device(Device *device, const char *const *settings, void (*report)(const Verdict *verdict));
