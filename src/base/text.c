@@ -106,6 +106,12 @@ Label label(const char *format, ...) {
     return made;
 }
 
+Label label_cut(const char *text, size_t most) {
+    size_t length = strnlen(text, most);
+    while (length > 0 && ((unsigned char)text[length] & 0xc0U) == 0x80) length--;
+    return label("%.*s", (int)length, text);
+}
+
 Label label_exact(double number) {
     for (int digits = 15; digits < 17; digits++) {
         Label made = label("%.*g", digits, number);

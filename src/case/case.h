@@ -71,6 +71,8 @@ typedef struct {
 
 // `source` is a file or the name of a built-in case. Each setting is KEY=VALUE; the list ends with NULL.
 Status case_load(const char *source, const char *const *settings, Case **loaded);
+// Collective. The same, and it fails on every rank if it does on one.
+Status case_load_together(const char *source, const char *const *settings, Case **loaded);
 // `folder` is where a relative initial.from starts.
 Status case_parse(const void *bytes, size_t size, const char *name, const char *folder, const char *const *settings,
                   Case **parsed);

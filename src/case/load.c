@@ -1,5 +1,6 @@
 // Finding a case: in a file, or built in.
 #include "base/embedded.h"
+#include "base/team.h"
 #include "case/case.h"
 #include "case/lenient_json.h"
 
@@ -37,5 +38,12 @@ Status case_load(const char *source, const char *const *settings, Case **loaded)
     if (file_read(source, LARGEST_CASE, &content) != STATUS_OK) return STATUS_INPUT;
     Status status = case_parse(content.data, content.length, path_name(source), path_folder(source).text, settings, loaded);
     text_release(&content);
+    return status;
+}
+
+Status case_load_together(const char *source, const char *const *settings, Case **loaded) {
+    *loaded = NULL;
+    Status status = team_agree(case_load(source, settings, loaded));
+    if (status != STATUS_OK) case_release(*loaded);
     return status;
 }

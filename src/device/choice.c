@@ -2,6 +2,7 @@
 #include "base/team.h"
 #include "device/internal.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>

@@ -94,7 +94,7 @@ static Status conclude(Run *run, Status status, RunResult *result) {
     Status written = run_write_summary(run, word, message);
     // A scheduler that sent a signal will not wait for pictures.
     if (written == STATUS_OK && (status == STATUS_OK || status == STATUS_UNSTABLE))
-        written = team_agree(team_leads() ? report_write(run->claim.path.text, NULL) : STATUS_OK);
+        written = team_agree(team_leads() ? report_write(run->claim.path.text) : STATUS_OK);
     if (message) failure_set("%s", message);
     free(message);
     return status == STATUS_OK ? written : status;

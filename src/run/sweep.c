@@ -58,7 +58,7 @@ static Status run_share(const Sweep *s, RunOptions options) {
 static Status conclude(Sweep *s, cJSON **table) {
     sweep_compare(s);
     TRY(sweep_write(s, table));
-    TRY(report_write(s->folder.text, NULL));
+    TRY(report_write(s->folder.text));
     int failed = 0;
     for (int i = 0; i < s->run_count; i++) failed += strcmp(json_string(s->runs[i].summary, "status", ""), "finished") != 0;
     REQUIRE(!failed, STATUS_CHECK_FAILED, "%d of the %d runs did not finish", failed, s->run_count);

@@ -1,0 +1,106 @@
+#include "case/formula.h"
+#include "cli/cli.h"
+
+#include <math.h>
+#include <string.h>
+
+static const char *const NAMES[OPTION_COUNT + 1] = {
+    "--out",   "--set",  "--vary",  "--overwrite", "--device",  "--field", "--time",   "--view",  "--chart", "--centre",
+    "--range", "--size", "--title", "--frames",    "--seconds", "--json",  "--target", "--quiet", "--help",  NULL};
+static const char *const ALIASES[] = {"-h", "--help", "-q", "--quiet", "-o", "--out", "--center", "--centre", NULL};
+static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"}, {OPTION_HELP, NULL, "show this help"}};
+
+// The command's own options, and then the common ones; NULL after the last.
+static const Usage *usage_at(const Command *command, int index) {
+    int own = 0;
+    while (own < MOST_USAGES && command->usages[own].help) own++;
+    return index < own ? &command->usages[index] : index - own < (int)(sizeof COMMON / sizeof *COMMON) ? &COMMON[index - own] : NULL;
+}
+
+static Status find_usage(const Command *command, const char *name, const Usage **usage) {
+    for (const char *const *alias = ALIASES; *alias; alias += 2)
+        if (strcmp(name, alias[0]) == 0) name = alias[1];
+    Guess guess = {.word = name};
+    for (int i = 0; (*usage = usage_at(command, i)); i++) {
+        if (strcmp(name, NAMES[(*usage)->option]) == 0) return STATUS_OK;
+        guess_offer(&guess, NAMES[(*usage)->option]);
+    }
+    return FAIL(STATUS_INPUT, "%s has no option %s%s; see 'vlbm %s --help'", command->name, name, guess_hint(&guess).text, command->name);
+}
+
+static Status take_option(const Command *command, char ***words, Arguments *a) {
+    const char *word = **words, *equals = strchr(word, '=');
+    const Usage *usage;
+    TRY(find_usage(command, label("%.*s", (int)strcspn(word, "="), word).text, &usage));
+    const char *name = NAMES[usage->option], *value = equals ? equals + 1 : !usage->value ? "" : (*words)[1];
+    REQUIRE(usage->value || !equals, STATUS_INPUT, "%s takes no value", name);
+    REQUIRE(!usage->value || (value && *value && (equals || strncmp(value, "--", 2) != 0)), STATUS_INPUT, "%s needs a value: %s %s", name, name, usage->value);
+    REQUIRE(!usage->value || usage->option == OPTION_SET || usage->option == OPTION_VARY || !option_given(a, usage->option), STATUS_INPUT, "%s is given twice", name);
+    *words += usage->value && !equals;
+    string_list_add(&a->values[usage->option], value);
+    return STATUS_OK;
+}
+
+Status arguments_parse(const Command *command, char **words, Arguments *a) {
+    *a = (Arguments){0};
+    for (bool has_options = true; *words; words++) {
+        if (has_options && strcmp(*words, "--") == 0) {
+            has_options = false;
+        } else if (has_options && (*words)[0] == '-' && (*words)[1]) {
+            TRY(take_option(command, &words, a));
+        } else {
+            REQUIRE(command->operand && !a->operand, STATUS_INPUT, "%s does not expect '%s'%s", command->name, *words,
+                    strchr(*words, '=') ? "; each setting needs its own --set or --vary" : "");
+            a->operand = *words;
+        }
+    }
+    REQUIRE(a->operand || !command->operand || command->operand[0] == '[' || option_given(a, OPTION_HELP), STATUS_INPUT,
+            "%s needs a %s; see 'vlbm %s --help'", command->name, command->operand, command->name);
+    return STATUS_OK;
+}
+
+void arguments_release(Arguments *a) {
+    for (int i = 0; i < OPTION_COUNT; i++) string_list_release(&a->values[i]);
+}
+
+void print_command_help(const Command *c) {
+    print("Usage: vlbm %s %s%s[OPTION]...\n\nThis command %s.\n%s%s\nOptions:\n", c->name, c->operand ? c->operand : "", c->operand ? " " : "", c->summary,
+          c->details ? c->details : "", c->details ? "\n" : "");
+    const Usage *usage;
+    for (int i = 0; (usage = usage_at(c, i)); i++) print("  %-20s %s\n", label("%s %s", NAMES[usage->option], usage->value ? usage->value : "").text, usage->help);
+}
+
+const char *option_text(const Arguments *a, int option) {
+    return option_given(a, option) ? a->values[option].items[0] : NULL;
+}
+
+const char *const *option_list(const Arguments *a, int option) {
+    static const char *const none[] = {NULL};
+    return option_given(a, option) ? (const char *const *)a->values[option].items : none;
+}
+
+static Status evaluate(const char *text, double *number) {
+    Formulas *formulas;
+    Formula formula = 0;
+    Status status = formulas_new(NULL, &formulas);
+    if (status == STATUS_OK) status = formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
+    const Node *node = formula_node(formulas, formula);
+    *number = node->uses ? NAN : node->value;
+    formulas_release(formulas);
+    TRY(status);
+    REQUIRE(isfinite(*number), STATUS_INPUT, "'%s' is not a number", text);
+    return STATUS_OK;
+}
+
+Status option_numbers(const Arguments *a, int option, int least, int most, double *numbers, int *count) {
+    *count = 0;
+    if (!option_given(a, option)) return STATUS_OK;
+    StringList parts = split_outside_brackets(option_text(a, option));
+    Status status = STATUS_OK;
+    if (parts.count < least || parts.count > most)
+        status = FAIL(STATUS_INPUT, "takes %s%d number%s", least < most ? "at most " : "", most, most > 1 ? "s, with commas between" : "; a decimal point is '.'");
+    for (; *count < parts.count && status == STATUS_OK; ++*count) status = evaluate(parts.items[*count], &numbers[*count]);
+    string_list_release(&parts);
+    REQUIRE(status == STATUS_OK, status, "%s: %s", NAMES[option], failure_message());
+    return STATUS_OK;
+}

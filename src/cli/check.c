@@ -1,0 +1,64 @@
+#include "base/team.h"
+#include "cli/cli.h"
+#include "run/needs.h"
+#include "run/simulation.h"
+
+#include <math.h>
+
+static double count_steps(const Simulation *s, double step) {
+    double steps = 0;
+    for (double time = 0, next; time < s->c->end; time = next) {
+        next = case_next_output(s->c, time);
+        steps += ceil((next - time) / step - 1e-6);
+    }
+    return steps;
+}
+
+static void describe(const Simulation *s, const DeviceInfo *device) {
+    const Case *c = s->c;
+    const Method *m = &s->setup.method;
+    Needs needs = needs_of(c, s->setup.band.count);
+    double step = simulation_step_for(s, s->wave);
+    print("%s is a valid case\n", safe_name(c->name).text);
+    print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
+    print("method     %s, Q = %d, %s form, %s curvature, %s, %s precision\n", ADVECTION_WORDS[m->advection], m->quadrature,
+          m->komissarov ? "Komissarov" : "direct", CURVATURE_WORDS[m->curvature], INTEGRATOR_WORDS[m->integrator], PRECISION_WORDS[m->precision]);
+    print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model], s->speed * s->setup.units.speed,
+          case_is_shallow(c) ? "Froude" : "Mach", s->speed / model_sound_speed(m->model, 1), s->setup.tau / grid_h(c->grid));
+    print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text, s->given_step > 0 ? "given" : "automatic, at the start", step / s->setup.units.time / grid_h(c->grid));
+    print("steps      %s%.0f, to t = %s\n", s->given_step > 0 ? "" : "about ", count_steps(s, step), label_time(m->model, c->end).text);
+    print("memory     %s: %s on the device and %s on the host%s\n", label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
+          label_bytes(needs.host).text, team_size() > 1 ? ", for each rank" : "");
+    print("disk       at most %s: %s for %.0f snapshots and %s for checkpoints\n", label_bytes(needs.snapshots + needs.checkpoints).text,
+          label_bytes(needs.snapshots).text, case_snapshots(c), label_bytes(needs.checkpoints).text);
+    if (device) print("device     %s\n", device->name);
+}
+
+// A case may be checked on a machine that will not run it, so a device counts only if it was asked for.
+static Status check_on(const Case *c, const char *choice, Device **device) {
+    Status status = team_agree(device_open(choice, c->method.precision == PRECISION_DOUBLE, device));
+    if (status == STATUS_OK) status = team_agree(solver_check_precision(&c->method, device_info(*device)));
+    if (status == STATUS_OK) status = needs_check(c, device_info(*device));
+    if (status != STATUS_DEVICE || choice) return status;
+    notice(NOTICE_WARNING, "this machine cannot run the case: %s", failure_message());
+    return STATUS_OK;
+}
+
+static Status check(const Arguments *a) {
+    Case *c;
+    Device *device = NULL;
+    Simulation s = {0};
+    TRY(case_load_together(a->operand, option_list(a, OPTION_SET), &c));
+    Status status = check_on(c, option_text(a, OPTION_DEVICE), &device);
+    if (status == STATUS_OK) status = simulation_prepare(&s, c, 0);
+    if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
+    if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL);
+    simulation_release(&s);
+    device_close(device);
+    case_release(c);
+    return status;
+}
+
+const Command CHECK_COMMAND = {
+    "check", "CASE", "validates a case, and prints its step, memory and disk", NULL, check, true, false, {SET_USAGE, DEVICE_USAGE},
+};

@@ -1,0 +1,40 @@
+#include "cli/cli.h"
+#include "run/simulation.h"
+
+#include <strings.h>
+
+// The least that today's GPUs offer.
+static const DeviceInfo ANY_GPU = {.is_gpu = true, .has_double = true, .local_bytes = 32768, .largest_buffer = 4e9};
+
+static Status print_source(const Case *c, const DeviceInfo *device) {
+    Simulation s;
+    Status status = simulation_prepare(&s, c, 0);
+    if (status == STATUS_OK) {
+        Problem problem = simulation_problem(&s);
+        Variant variant = variant_for(&problem.method, problem.terms, problem.grid, problem.layout, device);
+        Text source = {0};
+        source_of_solver(&variant, &source);
+        print("%s", source.data);
+        text_release(&source);
+    }
+    simulation_release(&s);
+    return status;
+}
+
+static Status kernel(const Arguments *a) {
+    const char *target = option_text(a, OPTION_TARGET), *choice = option_text(a, OPTION_DEVICE);
+    REQUIRE(!target || (strcasecmp(target, "gpu") == 0 && !choice), STATUS_INPUT, "--target: must be gpu, and excludes --device");
+    Case *c;
+    Device *device = NULL;
+    TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
+    Status status = target ? STATUS_OK : device_open(choice, c->method.precision == PRECISION_DOUBLE, &device);
+    if (status == STATUS_OK) status = print_source(c, device ? device_info(device) : &ANY_GPU);
+    device_close(device);
+    case_release(c);
+    return status;
+}
+
+const Command KERNEL_COMMAND = {
+    "kernel", "CASE", "prints the generated OpenCL source", NULL, kernel, false, false,
+    {SET_USAGE, DEVICE_USAGE, {OPTION_TARGET, "gpu", "for any GPU, without one being here"}},
+};

@@ -1,0 +1,28 @@
+#include "run/verify.h"
+
+#include "base/team.h"
+#include "cli/cli.h"
+
+#include <math.h>
+
+static void print_verdict(const Verdict *v) {
+    print("%s  %-32s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->scheme, v->measure,
+          isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
+}
+
+static Status verify(const Arguments *a) {
+    Device *device;
+    Status status = team_agree(device_open(option_text(a, OPTION_DEVICE), true, &device));
+    if (status == STATUS_OK) {
+        print("%s%s\n", device_info(device)->name, device_info(device)->has_double ? "" : ", which has no fp64: in single precision");
+        status = verify_device(device, option_list(a, OPTION_SET), print_verdict);
+    }
+    if (status == STATUS_OK) print("all checks passed\n");
+    device_close(device);
+    return status;
+}
+
+const Command VERIFY_COMMAND = {
+    "verify", NULL, "checks a device against exact solutions", NULL, verify, true, false,
+    {DEVICE_USAGE, {OPTION_SET, "KEY=VALUE", "such as method.precision=single or method.kernel=gpu"}},
+};

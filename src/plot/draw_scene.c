@@ -1,0 +1,162 @@
+// A field as a shaded globe, or as a map.
+#include "plot/canvas.h"
+#include "plot/colours.h"
+#include "plot/ticks.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { SHADES = 255, BAR_ROOM = 118, TOP = 46, GRATICULE = 30 };
+#define DEGREE (PI / 180)
+
+typedef struct {
+    const Scene *scene;
+    Range range;
+    Colour shades[SHADES];
+    Vector right, up, out; // the picture's axes in space
+} Painter;
+
+static double cell_value(const Scene *s, int ring, int column) {
+    return s->values[(size_t)clamp_int(ring, 0, s->grid.n_theta - 1) * s->grid.n_phi + wrap_index(column, s->grid.n_phi)];
+}
+
+static double value_at(const Scene *s, double theta, double phi) {
+    double row = theta / grid_h(s->grid) - 0.5, column = phi / grid_dphi(s->grid) - 0.5;
+    int i = (int)floor(row), j = (int)floor(column);
+    double south = row - i, east = column - j;
+    return (1 - south) * ((1 - east) * cell_value(s, i, j) + east * cell_value(s, i, j + 1)) +
+           south * ((1 - east) * cell_value(s, i + 1, j) + east * cell_value(s, i + 1, j + 1));
+}
+
+// On a diverging scale, zero is in the middle whatever the range.
+static uint32_t pixel_of(const Painter *p, double value, double light) {
+    double position = p->scene->is_signed ? 0.5 + value / (2 * fmax(-p->range.low, p->range.high)) : (value - p->range.low) / (p->range.high - p->range.low);
+    Colour c = p->shades[(int)(fmax(0, fmin(1, position)) * (SHADES - 1) + 0.5)];
+    return 0xff000000U | (uint32_t)(255.5 * light * c.red) << 16U | (uint32_t)(255.5 * light * c.green) << 8U | (uint32_t)(255.5 * light * c.blue);
+}
+
+static double clipped(const Painter *p, double value) {
+    return fmax(p->range.low, fmin(p->range.high, value));
+}
+
+// These take a place in their box, from -1 to 1 rightwards and upwards.
+static uint32_t globe_pixel(const Painter *p, double x, double y) {
+    if (x * x + y * y > 1.03) return 0xffffffffU;
+    double z = sqrt(fmax(0, 1 - x * x - y * y));
+    Vector v = {x * p->right.x + y * p->up.x + z * p->out.x, x * p->right.y + y * p->up.y + z * p->out.y, y * p->up.z + z * p->out.z};
+    double light = 1 - 0.26 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y)));
+    return pixel_of(p, clipped(p, value_at(p->scene, acos(fmax(-1, fmin(1, v.z))), atan2(v.y, v.x))), light);
+}
+
+static uint32_t map_pixel(const Painter *p, double x, double y) {
+    return pixel_of(p, clipped(p, value_at(p->scene, (1 - y) * PI / 2, p->scene->lon * DEGREE + x * PI)), 1);
+}
+
+static uint32_t bar_pixel(const Painter *p, double x, double y) {
+    (void)x;
+    return pixel_of(p, p->range.low + (p->range.high - p->range.low) * (y + 1) / 2, 1);
+}
+
+// Fills the current path, which lies within the box, and outlines it.
+static void fill_with(const Canvas *c, Box box, const Painter *p, uint32_t (*pixel)(const Painter *, double, double)) {
+    int width = (int)ceil(box.width * c->pixels_per_unit), height = (int)ceil(box.height * c->pixels_per_unit);
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    unsigned char *data = cairo_image_surface_get_data(image);
+    for (int y = 0; data && y < height; y++) {
+        uint32_t *row = (uint32_t *)(void *)(data + (size_t)y * (size_t)cairo_image_surface_get_stride(image));
+        for (int x = 0; x < width; x++) row[x] = pixel(p, (2 * x + 1.0) / width - 1, 1 - (2 * y + 1.0) / height);
+    }
+    cairo_surface_mark_dirty(image);
+    cairo_save(c->cr);
+    cairo_translate(c->cr, box.x, box.y);
+    cairo_scale(c->cr, box.width / width, box.height / height);
+    cairo_set_source_surface(c->cr, image, 0, 0);
+    cairo_pattern_set_extend(cairo_get_source(c->cr), CAIRO_EXTEND_PAD);
+    cairo_fill_preserve(c->cr);
+    cairo_restore(c->cr);
+    cairo_surface_destroy(image);
+    canvas_ink(c, 0.9, 1);
+    cairo_stroke(c->cr);
+}
+
+static double dot(Vector a, Vector b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+// A meridian or a parallel, where it faces the viewer.
+static void trace(const Canvas *c, Box box, const Painter *p, bool is_meridian, int degrees) {
+    for (int along = 0; along <= (is_meridian ? 180 : 360); along += 2) {
+        Vector v = place_position(is_meridian ? place_at(along * DEGREE, degrees * DEGREE) : place_at(degrees * DEGREE, along * DEGREE));
+        if (along == 0 || dot(v, p->out) < 0) cairo_new_sub_path(c->cr);
+        if (dot(v, p->out) >= 0) cairo_line_to(c->cr, box.x + box.width * (1 + dot(v, p->right)) / 2, box.y + box.height * (1 - dot(v, p->up)) / 2);
+    }
+}
+
+static Label label_angle(double degrees, const char *positive, const char *negative) {
+    degrees = remainder(degrees, 360);
+    return label("%.4g°%s", fabs(degrees), degrees == 0 || fabs(degrees) == 180 ? "" : degrees > 0 ? positive : negative);
+}
+
+static Box paint_globe(const Canvas *c, Painter *p) {
+    double size = fmin(c->width - BAR_ROOM - 24, c->height - TOP - 38);
+    Box box = {(c->width - BAR_ROOM - size) / 2 + 6, TOP + (c->height - TOP - 38 - size) / 2, size, size};
+    Place centre = place_at((90 - p->scene->lat) * DEGREE, p->scene->lon * DEGREE);
+    p->out = place_position(centre);
+    p->right = tangent_to_vector(centre, (Tangent){0, 1});
+    p->up = tangent_to_vector(centre, (Tangent){-1, 0});
+    cairo_arc(c->cr, box.x + size / 2, box.y + size / 2, size / 2, 0, 2 * PI);
+    fill_with(c, box, p, globe_pixel);
+    for (int degrees = 0; degrees < 360; degrees += GRATICULE) {
+        trace(c, box, p, true, degrees);
+        if (degrees > 0 && degrees < 180) trace(c, box, p, false, degrees);
+    }
+    canvas_ink(c, 0.22, 0.6);
+    cairo_stroke(c->cr);
+    Label caption = label("centred on %s, %s", label_angle(p->scene->lat, "N", "S").text, label_angle(p->scene->lon, "E", "W").text);
+    canvas_text(c, box.x + size / 2, box.y + size + 19, CENTRE, TICK_SIZE, caption.text);
+    return (Box){box.x, box.y + 0.08 * size, size, 0.84 * size};
+}
+
+static Box paint_map(const Canvas *c, const Painter *p) {
+    double width = fmin(c->width - BAR_ROOM - 58, 2 * (c->height - TOP - 34)), west = p->scene->lon - 180;
+    Box box = {54 + (c->width - BAR_ROOM - 58 - width) / 2, TOP + (c->height - TOP - 34 - width / 2) / 2, width, width / 2};
+    cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
+    fill_with(c, box, p, map_pixel);
+    for (int lon = 2 * GRATICULE * (int)ceil(west / (2 * GRATICULE)); lon <= west + 360; lon += 2 * GRATICULE) {
+        double x = box.x + box.width * (lon - west) / 360;
+        canvas_ink(c, 0.22, 0.6);
+        canvas_line(c, x, box.y, x, box.y + box.height + 4);
+        canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, label_angle(lon, "E", "W").text);
+    }
+    for (int lat = -90; lat <= 90; lat += GRATICULE) {
+        double y = box.y + box.height * (90 - lat) / 180;
+        canvas_ink(c, 0.22, 0.6);
+        canvas_line(c, box.x - 4, y, box.x + box.width, y);
+        canvas_text(c, box.x - 8, y, RIGHT, TICK_SIZE, label_angle(lat, "N", "S").text);
+    }
+    return box;
+}
+
+static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
+    Box bar = {beside.x + beside.width + 20, beside.y, 16, beside.height};
+    cairo_rectangle(c->cr, bar.x, bar.y, bar.width, bar.height);
+    fill_with(c, bar, p, bar_pixel);
+    Ticks ticks = ticks_of(p->range, false, 6);
+    double widest = 0, edge = bar.x + bar.width;
+    for (int i = 0; i < ticks.count; i++) {
+        double y = bar.y + bar.height * (p->range.high - ticks.at[i]) / (p->range.high - p->range.low);
+        canvas_line(c, edge, y, edge + 4, y);
+        canvas_text(c, edge + 7, y, LEFT, TICK_SIZE, ticks.labels[i].text);
+        widest = fmax(widest, canvas_text_width(c, TICK_SIZE, ticks.labels[i].text));
+    }
+    canvas_text_upright(c, fmin(edge + widest + 22, c->width - 10), bar.y + bar.height / 2, label("%s%s", p->scene->quantity.text, ticks.note.text).text);
+}
+
+Status draw_scene(const Scene *scene, Page page, Text *bytes) {
+    Painter p = {scene, range_opened(scene->range, false)};
+    for (int i = 0; i < SHADES; i++) p.shades[i] = scale_colour(scene->is_signed, i / (SHADES - 1.0));
+    Canvas canvas = scene->view == VIEW_MAP ? canvas_new(page, 900, 442, bytes) : canvas_new(page, 640, 580, bytes);
+    paint_bar(&canvas, &p, scene->view == VIEW_MAP ? paint_map(&canvas, &p) : paint_globe(&canvas, &p));
+    canvas_title(&canvas, scene->title.text);
+    return canvas_finish(&canvas);
+}

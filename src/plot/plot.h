@@ -1,0 +1,19 @@
+// Pictures of a run or a sweep, as files.
+#pragma once
+
+#include "case/case.h"
+#include "plot/picture.h"
+
+// What is NULL, 0 or NaN is chosen from the data.
+typedef struct {
+    const char *field, *chart, *out, *title;
+    Numbers times;
+    bool as_frames;
+    int view;
+    Page page;
+    Range range;
+    double lat, lon;
+} PlotRequest;
+
+// Calls `wrote` with each file's path.
+Status plot_folder(const char *folder, const PlotRequest *request, void (*wrote)(const char *path));

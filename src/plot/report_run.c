@@ -1,0 +1,139 @@
+// The report of a run, made from its files.
+#include "case/case.h"
+#include "plot/html.h"
+#include "plot/run_view.h"
+
+#include <stdlib.h>
+
+enum { MOST_SLIDES = 21, CURVES = 5, GLOBE_PIXELS = 640, MAP_PIXELS = 900 };
+
+static void add_facts(const Case *c, const cJSON *summary, Text *body) {
+    const Method *m = &c->method;
+    const char *message = json_string(summary, "message", NULL);
+    if (message) html_element(body, "aside", message);
+    text_add(body, "<dl>");
+    html_fact(body, "status", json_string(summary, "status", "unknown"));
+    html_fact(body, "time", label_time(m->model, json_number(summary, "time", 0)).text);
+    html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
+    html_fact(body, "method", label("%s%s, Q = %d, %s, %s", ADVECTION_WORDS[m->advection], m->komissarov ? " with Komissarov" : "", m->quadrature,
+                                    json_string(json_member(summary, "resolved"), "integrator", "auto"), PRECISION_WORDS[m->precision]).text);
+    html_fact(body, "steps", label("%.0f", json_number(summary, "steps", 0)).text);
+    html_fact(body, "wall time", label_duration(json_number(summary, "wall_seconds", 0)).text);
+    html_fact(body, "speed", label("%.1f MLUPS", json_number(summary, "mlups", 0)).text);
+    html_fact(body, "device", json_string(summary, "device", ""));
+    text_add(body, "</dl>\n");
+}
+
+static Label slide_attributes(const Store *s, Frames frames, int i) {
+    return label("data-time=\"%s\"%s", label_time(s->model, s->times[frames.indices[i]]).text, i + 1 < frames.count ? " hidden" : "");
+}
+
+static Status add_profiles(RunView *v, int field, Frames frames, Text *body) {
+    Range range;
+    TRY(profile_range(v, field, frames, &range));
+    for (int i = 0; i < frames.count; i++) {
+        Chart chart;
+        Status status = profile_chart(v, field, (Frames){frames.indices + i, 1}, &chart);
+        chart.y.range = range;
+        if (status != STATUS_OK) chart_release(&chart);
+        TRY(status);
+        TRY(html_chart(body, &chart, field_info(v->store.model, field)->long_name, slide_attributes(&v->store, frames, i).text));
+    }
+    return STATUS_OK;
+}
+
+static Status add_scenes(RunView *v, int field, int view, Frames frames, Text *body) {
+    Scene scene;
+    TRY(scene_of(v, field, frames, &scene));
+    scene.view = view;
+    if (view == VIEW_MAP) scene.lon = 0;
+    for (int i = 0; i < frames.count; i++) {
+        Text bytes = {0};
+        TRY(scene_show(v, field, frames.indices[i], &scene));
+        Status status = draw_scene(&scene, (Page){FORMAT_PNG, view == VIEW_MAP ? MAP_PIXELS : GLOBE_PIXELS}, &bytes);
+        html_image(body, FORMAT_PNG, &bytes, scene.quantity.text, slide_attributes(&v->store, frames, i).text);
+        TRY(status);
+    }
+    return STATUS_OK;
+}
+
+static Status add_slides(RunView *v, int field, int view, Frames frames, Text *body) {
+    text_add(body, "<figure class=\"%s\">", view == VIEW_GLOBE ? "globe" : view == VIEW_MAP ? "map" : "profile");
+    Status status = view == VIEW_PROFILE ? add_profiles(v, field, frames, body) : add_scenes(v, field, view, frames, body);
+    text_add(body, "</figure>\n");
+    return status;
+}
+
+// The most telling field, and beside it the density or the velocity.
+static Status add_snapshots(RunView *v, Text *body) {
+    const Store *s = &v->store;
+    int first;
+    TRY(telling_field(v, &first));
+    int second = first != FIELD_DENSITY ? FIELD_DENSITY : s->grid.n_phi == 1 ? FIELD_U_THETA : FIELD_DIVERGENCE;
+    if (second == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) second = FIELD_SURFACE;
+    if (!field_in(s->fields, second)) second = first;
+    Frames frames = frames_spread(s, MOST_SLIDES);
+    text_add(body, "<h2>Snapshots</h2>\n<p class=\"slider\"><button id=\"play\">Play</button><input id=\"time\" type=\"range\" aria-label=\"time\" "
+             "min=\"0\" max=\"%d\" value=\"%d\"><output id=\"shown\"></output></p>\n<div class=\"slides\">", frames.count - 1, frames.count - 1);
+    Status status = add_slides(v, first, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE, frames, body);
+    if (status == STATUS_OK && (second != first || s->grid.n_phi > 1)) status = add_slides(v, second, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_MAP, frames, body);
+    if (status == STATUS_OK && s->grid.n_phi > 1 && v->reference.frames)
+        status = add_slides(v, field_in(v->reference.fields, first) ? first : __builtin_ctz(v->reference.fields), VIEW_PROFILE, frames, body);
+    text_add(body, "</div>\n");
+    if (frames.count < s->frames) html_element(body, "p", label("These are %d of the %d snapshots; vlbm plot draws any field at any of them.", frames.count, s->frames).text);
+    free(frames.indices);
+    return status;
+}
+
+static Status add_charts(const RunView *v, Text *body) {
+    StringList names = run_chart_names(v, false);
+    Frames frames = frames_spread(&v->store, CURVES);
+    Status status = STATUS_OK;
+    text_add(body, "<h2>Diagnostics</h2>\n<div class=\"charts\">");
+    for (int i = 0; i < names.count && status == STATUS_OK; i++) {
+        Chart chart;
+        status = run_chart(v, names.items[i], frames, &chart);
+        chart.title = label("%s", names.items[i]);
+        if (status == STATUS_OK) status = html_chart(body, &chart, names.items[i], "");
+        chart_release(&chart);
+    }
+    text_add(body, "</div>\n");
+    free(frames.indices);
+    string_list_release(&names);
+    return status;
+}
+
+// A picture that cannot be made does not cost the rest of the page.
+static void add_pictures(const char *folder, Text *body) {
+    RunView view;
+    Status status = run_view_open(folder, &view);
+    if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK) html_element(body, "aside", failure_message());
+    if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK) html_element(body, "aside", failure_message());
+    run_view_release(&view);
+}
+
+static void add_errors(const cJSON *errors, Text *body) {
+    if (!errors || !errors->child) return;
+    text_add(body, "<h2>Errors against the reference</h2>\n<p>Relative errors: of the modes over the whole run, and of the fields at its end.</p>\n<dl class=\"errors\">");
+    for (const cJSON *error = errors->child; error && error->string; error = error->next) html_fact(body, error->string, label("%.3e", error->valuedouble).text);
+    text_add(body, "</dl>\n");
+}
+
+Status report_of_run(const char *folder) {
+    Case *c;
+    cJSON *summary = NULL;
+    Text body = {0}, json = {0};
+    TRY(case_load(path_in(folder, CASE_FILE).text, NULL, &c));
+    json_read(path_in(folder, SUMMARY_FILE).text, &summary);
+    add_facts(c, summary, &body);
+    if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
+    add_errors(json_member(summary, "errors"), &body);
+    html_element(&body, "h2", "The case");
+    json_print(c->json, &json);
+    html_element(&body, "pre", json.data);
+    Status status = html_write(folder, c->name, c->description ? c->description : "", &body);
+    text_release(&json);
+    cJSON_Delete(summary);
+    case_release(c);
+    return status;
+}

@@ -1,0 +1,161 @@
+// Charts of a run's tables.
+#include "case/case.h"
+#include "output/table.h"
+#include "plot/run_view.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const RunView *view;
+    Table table;
+    Frames frames;
+    Chart *chart;
+} Drawing;
+
+static double time_unit(const Drawing *d) {
+    const Store *s = &d->view->store;
+    return s->model != MODEL_SHALLOW_WATER ? 1 : s->times[s->frames - 1] > 2 * 86400 ? 86400 : 3600;
+}
+
+static Series *add_column(Drawing *d, const char *column_name, Label name, int style, int colour) {
+    const Table *t = &d->table;
+    double unit = time_unit(d);
+    int column = string_list_find(&t->names, column_name);
+    d->chart->x.name = label("time%s", unit == 1 ? "" : unit == 3600 ? " [hours]" : " [days]");
+    Series *series = chart_add(d->chart, name, style, colour);
+    for (int row = 0; row < t->rows && column >= 0; row++) series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
+    return series;
+}
+
+static Label spaced(const char *name) {
+    Label text = label("%s", name);
+    for (char *at = text.text; (at = strchr(at, '_'));) *at = ' ';
+    return text;
+}
+
+static void chart_budget(Drawing *d) {
+    static const char *const columns[] = {"kinetic_energy", "potential_energy", "forcing_work", "drag_loss", "viscous_loss", "numerical_loss"};
+    d->chart->y.name = label("energy");
+    for (int i = 0; i < COUNT(columns); i++) {
+        Series *series = add_column(d, columns[i], spaced(columns[i]), STYLE_LINE, i);
+        bool is_absent = series->count && series->points[series->count - 1].y == 0;
+        if (is_absent) *series = (Series){.points = series->points};
+    }
+}
+
+// Each mode on a scale of its own, or the first would hide the rest.
+static void chart_modes(Drawing *d) {
+    enum { MOST_MODES = 4 };
+    const StringList *names = &d->table.names;
+    d->chart->y.name = label("amplitude over its largest");
+    for (int k = 0, column = COLUMN_STEP + 1; k < MOST_MODES && column + 1 < names->count; k++, column += 2) {
+        double top = 1e-300;
+        for (int row = 0; row < d->table.rows; row++) top = fmax(top, fabs(table_at(&d->table, row, column + 1)));
+        bool is_last = k == MOST_MODES - 1 || column + 3 >= names->count;
+        for (int exact = 0; exact < 2; exact++) {
+            Label name = label("%s", !exact ? names->items[column] : is_last ? "exact" : "");
+            Series *series = add_column(d, names->items[column + exact], name, exact ? STYLE_EXACT : STYLE_LINE, k);
+            for (int i = 0; i < series->count; i++) series->points[i].y /= top;
+        }
+    }
+}
+
+static void chart_front(Drawing *d) {
+    const char *rho = field_info(d->view->store.model, FIELD_DENSITY)->name;
+    d->chart->y.name = label("%s behind the front", label_quantity(d->view->store.model, FIELD_DENSITY).text);
+    add_column(d, label("%s_behind", rho).text, label("vlbm"), STYLE_DOTS, 0);
+    add_column(d, label("%s_rankine_hugoniot", rho).text, label("Rankine-Hugoniot"), STYLE_EXACT, 0);
+}
+
+// A curve for one of the frames, from a table with many rows to each.
+static void add_frame(Drawing *d, int i, const char *x_name, const char *y_name, const char *note, int style) {
+    const Table *t = &d->table;
+    const Store *s = &d->view->store;
+    double time = s->times[d->frames.indices[i]];
+    int x = string_list_find(&t->names, x_name), y = string_list_find(&t->names, y_name);
+    Series *series = chart_add(d->chart, label("t = %s%s", label_time(s->model, time).text, note), style, i);
+    for (int row = 0; row < t->rows && x >= 0 && y >= 0; row++)
+        if (table_at(t, row, COLUMN_TIME) == time) series_add(series, table_at(t, row, x), table_at(t, row, y));
+}
+
+static void chart_spectrum(Drawing *d) {
+    Chart *c = d->chart;
+    for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "degree", "rotational", "", STYLE_LINE);
+    add_frame(d, d->frames.count - 1, "degree", "divergent", ", divergent", STYLE_DASHED);
+    Range r = {INFINITY, 0};
+    for (const Series *s = c->series; s < c->series + c->count; s++)
+        for (int i = 0; i < s->count; i++) r = (Range){fmin(r.low, s->points[i].y), fmax(r.high, s->points[i].y)};
+    c->x = (ChartAxis){label("degree l"), true};
+    // Round-off would take most of the axis.
+    c->y = (ChartAxis){label("rotational kinetic energy"), true, {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
+}
+
+static void chart_zonal_mean(Drawing *d) {
+    for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "lat", "u_phi", "", STYLE_LINE);
+    d->chart->x = (ChartAxis){label("latitude [°]"), false, {-90, 90}};
+    d->chart->y.name = label("zonal mean of the %s", label_quantity(d->view->store.model, FIELD_U_PHI).text);
+}
+
+static const struct {
+    const char *name;
+    int table;
+    void (*fill)(Drawing *d);
+} CHARTS[] = {
+    {"modes", TABLE_MODES, chart_modes},          {"front", TABLE_FRONT, chart_front},
+    {"budget", TABLE_DIAGNOSTICS, chart_budget},  {"spectrum", TABLE_SPECTRA, chart_spectrum},
+    {"zonal-mean", TABLE_ZONAL_MEANS, chart_zonal_mean},
+};
+
+static Path table_path(const RunView *v, int table) {
+    return path_in(v->folder, TABLE_FILES[table]);
+}
+
+static void add_column_names(const RunView *v, int table, StringList *names) {
+    Table t;
+    if (table_read(table_path(v, table).text, &(double){NAN}, 1, &t) != STATUS_OK) return;
+    for (int i = COLUMN_STEP + 1; i < t.names.count; i++)
+        if (!has_ending(t.names.items[i], "_exact")) string_list_add(names, t.names.items[i]);
+    table_release(&t);
+}
+
+StringList run_chart_names(const RunView *v, bool all_columns) {
+    static const char *const chief[] = {"kinetic_energy", "enstrophy", "mass", "max_speed", "energy", "potential_enstrophy"};
+    StringList names = {0};
+    for (int i = 0; i < COUNT(CHARTS); i++)
+        if (file_exists(table_path(v, CHARTS[i].table).text)) string_list_add(&names, CHARTS[i].name);
+    for (int i = 0; !all_columns && i < COUNT(chief) - (v->store.model == MODEL_SHALLOW_WATER ? 0 : 2); i++) string_list_add(&names, chief[i]);
+    for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++) add_column_names(v, table, &names);
+    return names;
+}
+
+static Status chart_column(Drawing *d, const char *name) {
+    bool is_mode = strstr(name, "_mode");
+    TRY(table_read(table_path(d->view, is_mode ? TABLE_MODES : TABLE_DIAGNOSTICS).text, NULL, 0, &d->table));
+    d->chart->y.name = is_mode ? label("%s", name) : spaced(name);
+    add_column(d, name, label("%s", is_mode ? "vlbm" : ""), STYLE_LINE, 0);
+    if (is_mode) add_column(d, label("%s_exact", name).text, label("exact"), STYLE_EXACT, 0);
+    return STATUS_OK;
+}
+
+static Status fill_chart(Drawing *d, const char *name) {
+    for (int i = 0; i < COUNT(CHARTS); i++) {
+        if (strcmp(name, CHARTS[i].name) != 0) continue;
+        double *times = NEW(double, d->frames.count);
+        for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
+        Status status = table_read(table_path(d->view, CHARTS[i].table).text, CHARTS[i].table >= TABLE_SPECTRA ? times : NULL, d->frames.count, &d->table);
+        free(times);
+        if (status == STATUS_OK) CHARTS[i].fill(d);
+        return status;
+    }
+    return chart_column(d, name);
+}
+
+Status run_chart(const RunView *v, const char *name, Frames frames, Chart *chart) {
+    *chart = (Chart){label_cut(v->store.name, 80)};
+    Drawing d = {v, .frames = frames, .chart = chart};
+    Status status = fill_chart(&d, name);
+    table_release(&d.table);
+    return status;
+}

@@ -1,0 +1,14 @@
+// From a sweep's sweep.json to charts and tables.
+#pragma once
+
+#include "base/json.h"
+#include "plot/picture.h"
+
+// In the header of a table whose rows are lists of cells; -1 if it is not there.
+int sweep_column(const cJSON *table, const char *name);
+// The errors that the table has; with `chief`, the few that say most.
+StringList sweep_errors(const cJSON *table, bool chief);
+// The varied keys, the status, the costs, and the chief errors with their orders. The caller deletes it.
+cJSON *sweep_digest(const cJSON *table);
+// An error against the size with guides of whole slopes, or against the wall time.
+void sweep_chart(const cJSON *sweep, const char *error, bool by_cost, Chart *chart);

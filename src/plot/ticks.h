@@ -1,0 +1,17 @@
+// Round numbers along an axis.
+#pragma once
+
+#include "plot/picture.h"
+
+enum { MOST_TICKS = 16 };
+
+typedef struct {
+    int count;
+    double at[MOST_TICKS];
+    Label labels[MOST_TICKS];
+    Label note; // the factor and the offset that the labels leave out, to follow the axis's name
+} Ticks;
+
+// A range without extent is widened.
+Range range_opened(Range range, bool is_log);
+Ticks ticks_of(Range range, bool is_log, int wanted);
