@@ -7,43 +7,57 @@ typedef struct {
     real scale;       // the cells are this many times the variable that WENO's epsilon is meant for
 } FaceSetting;
 
+// A face before its division. A CPU does other work between the two halves, which hides their latency.
+typedef struct {
+    lanes base, numerator, denominator;
+} Face;
+
+INLINE Face plain_face(lanes value) {
+    Face face = {value, 0, 1};
+    return face;
+}
+
+INLINE lanes face_end(Face face) {
+    return WENO ? MAD(REAL(-1.0) / 3, face.numerator / face.denominator, face.base) : face.base;
+}
+
 #if ADVECTION == 1
 #define FACE_UNIT REAL(1.0)
-INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
-    return c;
+INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return plain_face(c);
 }
 
 #elif ADVECTION == 2
 #define FACE_UNIT REAL(0.5)
-INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
-    return MAD(3, c, -b);
+INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return plain_face(MAD(3, c, -b));
 }
 
 #elif ADVECTION == 3
 #define FACE_UNIT (REAL(1.0) / 6)
-INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
-    return MAD(2, d, MAD(5, c, -b));
+INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return plain_face(MAD(2, d, MAD(5, c, -b)));
 }
 
 #elif ADVECTION == 5 && !WENO && !BLENDED
 #define FACE_UNIT (REAL(1.0) / 30)
-INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
-    return MAD(REAL(23.5), c, MAD(REAL(13.5), d, MAD(REAL(-6.5), b, MAD(REAL(-1.5), e, a))));
+INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+    return plain_face(MAD(REAL(23.5), c, MAD(REAL(13.5), d, MAD(REAL(-6.5), b, MAD(REAL(-1.5), e, a)))));
 }
 
 #elif ADVECTION == 5 && !WENO
 #define FACE_UNIT (REAL(1.0) / 60)
-INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
     // upwind5 is the centred formula plus a fifth difference.
     lanes centred = MAD(37, c + d, MAD(-8, b + e, a + z));
     lanes fifth = MAD(10, c - d, MAD(-5, b - e, a - z));
-    return MAD(setting.damping, fifth, centred);
+    return plain_face(MAD(setting.damping, fifth, centred));
 }
 
 #else
 #define FACE_UNIT REAL(1.0)
 // Jiang and Shu's WENO5 in differences, over one common denominator: 30 operations and one division.
-INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
+INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
     lanes d0 = b - a, d1 = c - b, d2 = d - c, d3 = e - d;
 
     // Three quarters of each smoothness indicator plus epsilon.
@@ -62,6 +76,7 @@ INLINE lanes face_value(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, Fa
     // Each stencil's correction to c, times -3 (the middle one times 6).
     lanes slope0 = MAD(REAL(-2.5), d1, d0), slope1 = MAD(2, d2, d1), slope2 = MAD(-2, d2, REAL(0.5) * d3);
     lanes weighted = MAD(r2, MAD(-r0, slope1, r1 * slope0), r0_r1 * slope2);
-    return MAD(REAL(-1.0) / 3, weighted / total, c);
+    Face face = {c, weighted, total};
+    return face;
 }
 #endif

@@ -47,7 +47,7 @@ INLINE __global const real *block_of(__global const real *ring, __global const r
 }
 
 // The faces east of the cells of `here`.
-INLINE lanes east_faces(lanes west, lanes here, lanes east, bool eastward, FaceSetting setting) {
+INLINE Face east_faces(lanes west, lanes here, lanes east, bool eastward, FaceSetting setting) {
     return phi_face(SHIFT_IN_2(west, here), SHIFT_IN_1(west, here), here, SHIFT_OUT_1(here, east),
                     SHIFT_OUT_2(here, east), SHIFT_OUT_3(here, east), eastward, setting);
 }
@@ -59,7 +59,7 @@ INLINE void begin_band(Stage s, Scratch scratch, int ring) {
         ROLLED for (int p = 0; p < POPULATIONS; p++)
             if (MOVES(p / Q))
                 STORE(scratch.faces + at + p * LANES,
-                      theta_face(north + at + p * LANES, s.shape, MOVES_FORWARD(p / Q), damping));
+                      face_end(theta_face(north + at + p * LANES, s.shape, MOVES_FORWARD(p / Q), damping)));
 }
 
 INLINE void queue_site(const lanes *t, __global lanes *queue, int queue_columns) {
@@ -81,63 +81,89 @@ INLINE void unqueue_site(lanes *t, __global const lanes *queue, int queue_column
     }
 }
 
+// What transport needs on its way along a ring.
+typedef struct {
+    __global const real *site, *west, *here, *east; // `here` is the site, with wrapped columns if it needs them
+    __global const real *next_in, *next_start, *next_out;
+    __global real *faces;
+    FaceSetting setting;
+    real north_weight, south_weight, zonal_weight, south_damping;
+} Walker;
+
+// The populations of one theta velocity. Each face is ended after the next is begun.
+INLINE void transport_row(lanes *t, lanes *faces_before, Walker w, Shape shape, int a) {
+    Face south[Q], east[Q];
+    UNROLL for (int next = 0; next <= Q; next++) {
+        int at = (a * Q + next) * LANES, b = next - 1;
+        if (next < Q) {
+            PREFETCH(w.next_in + at + (MOVES_FORWARD(a) ? DOWNSTREAM : UPSTREAM) * RING_STEP(shape));
+            PREFETCH(w.next_start + at);
+            PREFETCH(w.next_out + at);
+            if (MOVES(a)) south[next] = theta_face(w.site + at, shape, MOVES_FORWARD(a), w.south_damping);
+        }
+        lanes tendency = 0;
+        if (b >= 0 && MOVES(a)) {
+            lanes face = face_end(south[b]);
+            tendency = theta_tendency(a, LOAD(w.faces + at - LANES), face, w.north_weight, w.south_weight);
+            STORE(w.faces + at - LANES, face);
+        }
+        if (next < Q && MOVES(next))
+            east[next] = east_faces(LOAD(w.west + at), LOAD(w.here + at), LOAD(w.east + at), MOVES_FORWARD(next), w.setting);
+        if (b >= 0 && MOVES(b)) {
+            lanes face = face_end(east[b]);
+            tendency = add_phi_tendency(tendency, b, SHIFT_IN_1(faces_before[b], face), face, w.zonal_weight);
+            faces_before[b] = face;
+        }
+        if (b >= 0) t[b] = tendency;
+    }
+}
+
+// Only the last lane of the faces before a tile is used, and it needs nothing further west.
+INLINE void begin_tile(lanes *faces_before, Walker w) {
+    ROLLED for (int a = 0; a < Q; a++) {
+        UNROLL for (int b = 0; b < Q; b++) {
+            int p = a * Q + b;
+            if (MOVES(b))
+                faces_before[p] = face_end(east_faces(0, LOAD(w.west + p * LANES), LOAD(w.here + p * LANES), MOVES_FORWARD(b), w.setting));
+        }
+    }
+}
+
 // Blocks `from` to `to` of a ring. Its tendency goes to `queue` if there is one, and else into the stage.
 INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __global lanes *queue) {
     int n_phi = s.shape.n_phi;
     __global const real *cells = s.in + cell_at(s.shape, ring, 0);
     if (n_phi % LANES != 0 && (from == 0 || to >= n_phi / LANES)) wrap_edges(scratch.edges, cells, n_phi);
-    FaceSetting setting = {RING(s, RING_DAMPING, ring), KOMISSAROV ? 1 : RING(s, RING_SCALE, ring)};
-    real north_weight = RING(s, RING_NORTH, ring), south_weight = RING(s, RING_SOUTH, ring);
-    real zonal_weight = RING(s, RING_ZONAL, ring), south_damping = RING(s, RING_FACE_DAMPING, ring + 1);
-
-    // Only the last lane of the faces before the tile is used, and it needs nothing further west.
-    __global const real *west = block_of(cells, scratch.edges, n_phi, from - 1);
-    __global const real *here = block_of(cells, scratch.edges, n_phi, from);
+    Walker w;
+    w.setting.damping = RING(s, RING_DAMPING, ring);
+    w.setting.scale = KOMISSAROV ? 1 : RING(s, RING_SCALE, ring);
+    w.north_weight = RING(s, RING_NORTH, ring);
+    w.south_weight = RING(s, RING_SOUTH, ring);
+    w.zonal_weight = RING(s, RING_ZONAL, ring);
+    w.south_damping = RING(s, RING_FACE_DAMPING, ring + 1);
+    w.west = block_of(cells, scratch.edges, n_phi, from - 1);
+    w.here = block_of(cells, scratch.edges, n_phi, from);
     lanes faces_before[POPULATIONS];
-    ROLLED for (int a = 0; a < Q; a++) {
-        UNROLL for (int b = 0; b < Q; b++) {
-            int at = (a * Q + b) * LANES;
-            if (MOVES(b))
-                faces_before[a * Q + b] = east_faces(0, LOAD(west + at), LOAD(here + at), MOVES_FORWARD(b), setting);
-        }
-    }
+    begin_tile(faces_before, w);
 
     for (int block = from; block < to; block++) {
-        __global const real *east = block_of(cells, scratch.edges, n_phi, block + 1);
-        __global const real *site = cells + block * BLOCK_VALUES;
-        __global real *faces = scratch.faces + block * BLOCK_VALUES;
+        w.east = block_of(cells, scratch.edges, n_phi, block + 1);
+        w.site = cells + block * BLOCK_VALUES;
+        w.faces = scratch.faces + block * BLOCK_VALUES;
         index_t ahead = cell_at(s.shape, ring, 0) + (block + AHEAD) * BLOCK_VALUES;
         if (block + AHEAD >= to) ahead += RING_STEP(s.shape) - (to - from) * BLOCK_VALUES;
+        w.next_in = s.in + ahead;
+        w.next_start = (queue ? s.in : s.start) + ahead;
+        w.next_out = (queue ? s.in : s.out) + ahead;
         lanes t[POPULATIONS];
-        ROWS for (int a = 0; a < Q; a++) {
-            UNROLL for (int b = 0; b < Q; b++) {
-                int p = a * Q + b, at = p * LANES;
-                PREFETCH(s.in + ahead + at + (MOVES_FORWARD(a) ? DOWNSTREAM : UPSTREAM) * RING_STEP(s.shape));
-                if (!queue) {
-                    PREFETCH(s.out + ahead + at);
-                    if (!s.first) PREFETCH(s.start + ahead + at);
-                }
-                lanes tendency = 0;
-                if (MOVES(a)) {
-                    lanes south = theta_face(site + at, s.shape, MOVES_FORWARD(a), south_damping);
-                    tendency = theta_tendency(a, LOAD(faces + at), south, north_weight, south_weight);
-                    STORE(faces + at, south);
-                }
-                if (MOVES(b)) {
-                    lanes face = east_faces(LOAD(west + at), LOAD(here + at), LOAD(east + at), MOVES_FORWARD(b), setting);
-                    tendency = add_phi_tendency(tendency, b, SHIFT_IN_1(faces_before[p], face), face, zonal_weight);
-                    faces_before[p] = face;
-                }
-                t[p] = tendency;
-            }
-        }
+        ROWS for (int a = 0; a < Q; a++) transport_row(t + a * Q, faces_before + a * Q, w, s.shape, a);
         add_local_terms(t, s, ring, block * LANES);
         if (FILTER && queue)
             queue_site(t, queue + block * LANES, scratch.queue_columns);
         else
             finish_site(t, s, ring, block * LANES);
-        west = here;
-        here = east;
+        w.west = w.here;
+        w.here = w.east;
     }
 }
 

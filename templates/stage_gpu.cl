@@ -23,12 +23,12 @@ INLINE real face_on_ring(Stage s, int ring, int p, Columns around, bool eastward
     // Choosing the offsets, not the formula, keeps the work-items of a warp together.
     real c[6];
     UNROLL for (int i = 0; i < 6; i++) c[i] = cells[eastward ? around.at[i] : around.at[5 - i]];
-    return phi_face(c[0], c[1], c[2], c[3], c[4], c[5], true, setting);
+    return face_end(phi_face(c[0], c[1], c[2], c[3], c[4], c[5], true, setting));
 }
 
 INLINE real face_below(Stage s, int ring, int column, int a, int b) {
-    return theta_face(s.in + cell_at(s.shape, ring, column) + (a * Q + b) * BLOCK, s.shape, MOVES_FORWARD(a),
-                      RING(s, RING_FACE_DAMPING, ring + 1));
+    return face_end(theta_face(s.in + cell_at(s.shape, ring, column) + (a * Q + b) * BLOCK, s.shape, MOVES_FORWARD(a),
+                      RING(s, RING_FACE_DAMPING, ring + 1)));
 }
 
 // Rings `from` to `to`. `faces` holds Q (2 width height + width + height) values.

@@ -29,7 +29,7 @@ static Status load_row(const Arguments *a, const char *scheme, const char *preci
     if (scheme) string_list_add(&settings, label("method.advection=%s", scheme).text);
     if (precision) string_list_add(&settings, label("method.precision=%s", precision).text);
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++) string_list_add(&settings, *setting);
-    const char *const more[] = {"output=none", "reference=none", "time.end=1e7"};
+    const char *const more[] = {"output=none", "reference=none", "time.end=1e8"};
     for (int i = 0; i < COUNT(more); i++) string_list_add(&settings, more[i]);
     const char *own = embedded_text("templates/bench.json"), *const *list = (const char *const *)settings.items;
     Status status = a->operand ? case_load_together(a->operand, list, c) : case_parse(own, strlen(own), "bench", ".", list, c);

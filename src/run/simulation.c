@@ -113,7 +113,7 @@ void simulation_step(Simulation *s, double most) {
 
 static void plan(Simulation *s) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
-    int longest = (int)fmax(8, fmin(2e7 / grid_cells(s->c->grid), 256));
+    int longest = (int)fmax(8, fmin(1e7 / grid_cells(s->c->grid), 256));
     double target = case_next_output(s->c, s->clock.time), step = simulation_step_for(s, s->wave);
     if (s->given_step > 0)
         clock_plan_given(&s->clock, target, step, longest);
@@ -149,9 +149,9 @@ Status simulation_survey(Simulation *s, bool with_flow) {
     return STATUS_OK;
 }
 
-Status simulation_run_until(Simulation *s, double time) {
-    while (s->clock.time < time && !simulation_is_over(s)) {
-        simulation_step(s, fmax(1, ceil((time - s->clock.time) / s->clock.dt)));
+Status simulation_run(Simulation *s, double steps) {
+    for (double last = s->clock.steps + steps; s->clock.steps < last && !simulation_is_over(s);) {
+        simulation_step(s, last - s->clock.steps);
         TRY(simulation_survey(s, simulation_is_over(s)));
         REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s", label_time(s->c->method.model, s->clock.time).text);
     }

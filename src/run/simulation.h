@@ -41,5 +41,5 @@ void simulation_step(Simulation *simulation, double most);
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, bool with_flow);
 static inline bool simulation_is_over(const Simulation *s) { return s->clock.time >= s->c->end; }
-// Steps until the end or a time, whichever is first; a blow-up is a failure.
-Status simulation_run_until(Simulation *simulation, double time);
+// Takes so many steps, or fewer if the end comes first. A blow-up is a failure.
+Status simulation_run(Simulation *simulation, double steps);

@@ -8,7 +8,7 @@
 static Status measure(const Case *c, Device *device, const char *name, double *error) {
     Simulation s;
     Status status = simulation_open(&s, c, device);
-    if (status == STATUS_OK) status = simulation_run_until(&s, c->end);
+    if (status == STATUS_OK) status = simulation_run(&s, INFINITY);
     cJSON *errors = cJSON_CreateObject();
     if (status == STATUS_OK) {
         Reference *reference = reference_new(&s.setup);
