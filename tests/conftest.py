@@ -1,0 +1,17 @@
+import os
+
+import pytest
+from support import ROOT
+
+# Kernels are built once for all the tests, and apart from the user's own.
+os.environ.setdefault("VLBM_CACHE", str(ROOT / "build" / "kernel-cache"))
+os.environ.setdefault("POCL_CACHE_DIR", str(ROOT / "build" / "pocl-cache"))
+os.environ.setdefault("ASAN_OPTIONS", "verify_asan_link_order=0")
+os.environ.setdefault("LSAN_OPTIONS", f"suppressions={ROOT / 'tests' / 'leaks.txt'}:print_suppressions=0")
+os.environ.setdefault("UBSAN_OPTIONS", "halt_on_error=1:print_stacktrace=1")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+@pytest.fixture(autouse=True)
+def in_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)

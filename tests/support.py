@@ -1,0 +1,146 @@
+"""Driving the program, and reading what it leaves."""
+
+import csv
+import json
+import os
+import struct
+import subprocess
+import zlib
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("VLBM_BUILD", ROOT / "build")).resolve()
+PROGRAM = BUILD / "vlbm"
+REFERENCE = ROOT / "tests" / "reference"
+EXHAUSTIVE = bool(os.environ.get("VLBM_TEST_ALL"))
+
+# A small two-dimensional flow. Most tests take it, so that they share one kernel.
+SMALL = {
+    "grid": {"n_theta": 16, "n_phi": 32},
+    "fluid": {"viscosity": 1e-4},
+    "time": {"end": 1},
+    "initial": {"rho": "1 + 0.1*exp(-4*((x - 0.6)^2 + y^2 + (z - 0.8)^2))", "u_x": "0.1*z", "u_y": "0.1*x*z"},
+    "output": {"every": 0.25},
+}
+
+
+def command(*words, **settings):
+    """The command line. A setting's dots are written as two underscores."""
+    line = [str(PROGRAM), *map(str, words)]
+    for key, value in settings.items():
+        line += ["--set", f"{key.replace('__', '.')}={value if isinstance(value, str) else json.dumps(value)}"]
+    return line
+
+
+def vlbm(*words, status=0, env=None, launcher=(), **settings):
+    result = subprocess.run(
+        [*launcher, *command(*words, **settings)],
+        capture_output=True,
+        text=True,
+        errors="replace",
+        env={**os.environ, **(env or {})},
+        timeout=900,
+    )
+    assert status is None or result.returncode == status, f"{result.returncode}: {result.stderr}{result.stdout}"
+    return result
+
+
+def case_file(case, name="case.json"):
+    if not isinstance(case, dict):
+        return case
+    Path(name).write_text(json.dumps(case))
+    return name
+
+
+def run(case, out="run", **options):
+    vlbm("run", case_file(case), "--out", out, "--overwrite", **options)
+    return Run(out)
+
+
+def refusal(case, *words, status=2, **options):
+    """The one line with which a run is refused, before anything is written."""
+    result = vlbm("run", case_file(case), "--out", "refused", "--quiet", *words, status=status, **options)
+    assert not Path("refused").exists()
+    assert len(result.stderr.splitlines()) == 1, result.stderr
+    return result.stderr
+
+
+def read_table(path):
+    with open(path, newline="") as file:
+        return list(csv.DictReader(file))
+
+
+class Run:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+
+    @property
+    def fields(self):
+        return xr.open_zarr(self.folder / "fields.zarr")
+
+    @property
+    def last(self):
+        return self.fields.isel(time=-1)
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_text())
+
+    @property
+    def errors(self):
+        return self.summary["errors"]
+
+    def table(self, name="diagnostics"):
+        return np.atleast_1d(np.genfromtxt(self.folder / f"{name}.csv", delimiter=",", names=True))
+
+    def results(self):
+        """The bytes of every snapshot and table."""
+        files = [*self.folder.glob("*.csv"), *self.folder.glob("*.zarr/*/[0-9]*"), *self.folder.glob("*/.zmeta*")]
+        return {str(file.relative_to(self.folder)): file.read_bytes() for file in files}
+
+    def checkpoint(self):
+        """The header and the populations [ring, population, column], read as docs/formats.md describes."""
+        data = (self.folder / "checkpoint" / "state").read_bytes()
+        magic, version, length, header_sum, own_sum = struct.unpack_from("<8s4I", data)
+        assert (magic, version, own_sum) == (b"VLBMCKPT", 1, zlib.crc32(data[:20]))
+        assert header_sum == zlib.crc32(data[24 : 24 + length])
+        header = json.loads(data[24 : 24 + length])
+        method, sizes = header["case"]["method"], self.fields.sizes
+        values = ("<f8" if method["precision"] == "double" else "<f4", (method["quadrature"] ** 2, sizes["lon"]))
+        records = np.frombuffer(data, [("values", *values), ("sum", "<u4")], sizes["lat"], 24 + length)
+        assert records["sum"][1] == zlib.crc32(records["values"][1].tobytes(), (header_sum + 1) % 2**32)
+        return header, records["values"]
+
+
+def differing(a, b):
+    """The names of the results in which two runs differ."""
+    a, b = a.results(), b.results()
+    assert a
+    return sorted(name for name in a.keys() | b.keys() if a.get(name) != b.get(name))
+
+
+def answer(name):
+    return np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
+
+
+def velocity_error(frame, name):
+    """Relative, L2 and weighted by area, of a 96 x 192 frame against an answer on 32 x 64."""
+    exact = answer(name)
+    weight = np.sin(exact["theta"])
+    slip = sum((frame[key].values[1::3, 1::3].ravel() - exact[key]) ** 2 for key in ("u_theta", "u_phi"))
+    return np.sqrt((weight * slip).sum() / (weight * (exact["u_theta"] ** 2 + exact["u_phi"] ** 2)).sum())
+
+
+def orders(errors):
+    """Between grids that double."""
+    return np.log2(np.divide(errors[:-1], errors[1:]))
+
+
+def faults(**plan):
+    """The environment in which tests/faults.c breaks the program's writes."""
+    return {"LD_PRELOAD": str(BUILD / "tests" / "libfaults.so")} | {
+        f"FAULT_{key.upper()}": str(value) for key, value in plan.items()
+    }

@@ -1,0 +1,126 @@
+"""The automatic step is linearly stable: by the host model's eigenvalues, and from noise in the program."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+from host_model import Model, three_stages
+from support import EXHAUSTIVE, SMALL, case_file, refusal, run, vlbm
+from variants import VARIANTS, covering, every_variant, method_of, name_of, noise
+
+TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.55, 1, 1.9, 30)
+NO_DEVICE = {"OCL_ICD_VENDORS": "/nonexistent"}
+
+
+def growth_allowed(komissarov):
+    """The direct form has a mode that grows slowly on coarse grids, whatever the step."""
+    return 1e-6 if komissarov else 0.02
+
+
+def by_order(operator, model):
+    """A linear operator about rest, as one matrix for each Fourier order."""
+    size, shape = model.quadrature**2 * model.n_theta, (model.quadrature,) * 2 + (model.n_theta, model.n_phi)
+    pulses = np.zeros((size, size, model.n_phi))
+    pulses[:, :, 0] = np.eye(size)
+    pulses = 1e-6 * pulses.reshape(size, *shape) * model.weights
+    response = (operator(model.weights + pulses) - operator(model.weights - pulses)) / 2e-6 / model.weights
+    return np.fft.rfft(response.reshape(size, size, -1)).transpose(2, 1, 0)
+
+
+def automatic_step(model, method):
+    """In the model's units; None if the program refuses the combination."""
+    fluid = {"viscosity": model.tau} | ({"model": "shallow-water", "gravity": 2} if model.shallow else {})
+    case = {
+        "grid": {"n_theta": model.n_theta, "n_phi": model.n_phi},
+        "sphere": {"rotation": model.rotation},
+        "fluid": fluid,
+        "method": method,
+        "forcing": {"drag": model.drag},
+        "time": {"end": 1},
+    }
+    result = vlbm("check", case_file(case), status=None, env=NO_DEVICE)
+    if result.returncode:
+        assert result.returncode == 2 and "set method." in result.stderr
+        return None
+    return float(re.search(r"^step +(\S+)", result.stdout, re.M)[1])
+
+
+def growth_rates(model, method, taus):
+    """The fastest growth at the automatic step, for each integrator and viscosity that the program accepts."""
+    transport, equilibrium = by_order(model.transport, model), by_order(model.relaxed, model)
+    for model.integrator, tau_over_h in itertools.product(("imex", "rk3"), taus):
+        model.tau = tau_over_h * model.h
+        dt = automatic_step(model, method | {"integrator": model.integrator})
+        if dt:
+            identity = np.eye(len(transport[0]))
+            step = three_stages(identity, lambda f, _: transport @ f, lambda f: equilibrium @ f, model, dt)
+            yield np.log(np.abs(np.linalg.eigvals(step)).max()) / dt, model.integrator, tau_over_h
+
+
+def linear_variants():
+    chosen = [
+        {key: value for key, value in variant.items() if key not in ("kernel", "integrator")}
+        for variant in every_variant()
+        if (variant["kernel"], variant["integrator"]) == ("cpu", "imex") and variant["advection"] != "weno5"
+    ]
+    return chosen if EXHAUSTIVE else covering(chosen)
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("variant", linear_variants(), ids=name_of)
+def test_eigenvalues(variant):
+    method = method_of(variant)
+    model = Model(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
+    rates = list(growth_rates(model, method, TAU_OVER_H))
+    assert len(rates) > len(TAU_OVER_H)
+    assert [rate for rate in rates if rate[0] > growth_allowed(model.komissarov)] == []
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("komissarov", [False, True])
+@pytest.mark.parametrize(
+    "terms",
+    [{"polar_filter": False}, {"dissipation": 0.03}, {"shallow": True}, {"rotation": 40}, {"drag": 100}],
+    ids=lambda terms: next(iter(terms)),
+)
+def test_eigenvalues_with_other_terms(terms, komissarov):
+    method = {"advection": "upwind5", "komissarov": komissarov, "curvature": "skew" if komissarov else "published"}
+    model = Model(8, 16, **method, **terms)
+    method |= {key: value for key, value in terms.items() if key in ("polar_filter", "dissipation")}
+    rates = list(growth_rates(model, method, TAU_OVER_H if EXHAUSTIVE else (0, 0.1, 1)))
+    assert rates and [rate for rate in rates if rate[0] > growth_allowed(komissarov)] == []
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("variant", [v for v in VARIANTS if v["kernel"] == "cpu"], ids=name_of)
+def test_noise_dies_down(variant):
+    flat = variant["axisymmetric"]
+    accepted = 0
+    for tau_over_h in (0, 0.03, 0.3, 1.9, 30):
+        case = {
+            "grid": {"n_theta": 16, "n_phi": 1 if flat else 32},
+            "fluid": {"viscosity": tau_over_h * np.pi / 16},
+            "method": method_of(variant),
+            "time": {"end": 8},
+            "initial": {"rho": "1 + " + noise(1, 1e-7, flat), "u_phi": noise(2, 1e-7, flat)},
+        }
+        if vlbm("check", case_file(case), status=None, env=NO_DEVICE).returncode:
+            continue
+        accepted += 1
+        result = run(case)
+        energy = result.table()["energy"]
+        assert energy[-1] < energy[0] and result.summary["retries"] == 0, tau_over_h
+    assert accepted
+
+
+@pytest.mark.parametrize(
+    "settings, advice",
+    [
+        ({"fluid__viscosity": 0, "method__integrator": "rk3"}, "method.integrator=imex"),
+        ({"fluid__viscosity": 2}, "method.komissarov=true"),
+        ({"fluid__viscosity": 1, "method__komissarov": True, "method__curvature": "published"}, "curvature=skew"),
+    ],
+)
+def test_without_a_stable_step_it_says_what_to_change(settings, advice):
+    assert advice in refusal(SMALL, **settings)
