@@ -69,25 +69,48 @@ INLINE void small_transform(Complex *x, int radix, real sign) {
     }
 }
 
-INLINE void twist(Complex *x, int radix, __global const real *twiddles, int angle, real sign) {
-    if (angle == 0) return;
-    UNROLL for (int j = 1; j < 5; j++) {
+INLINE void transform(Complex *x, int radix, real sign) {
+    if (radix != 8) {
+        small_transform(x, radix, sign);
+        return;
+    }
+    const real root = REAL(0.7071067811865476);
+    Complex even[4] = {x[0], x[2], x[4], x[6]}, odd[4] = {x[1], x[3], x[5], x[7]};
+    small_transform(even, 4, sign);
+    small_transform(odd, 4, sign);
+    Complex eighth = plus_turned(odd[1], sign, odd[1]), three_eighths = plus_turned(odd[3], -sign, odd[3]);
+    x[0] = plus(even[0], odd[0]);
+    x[4] = minus(even[0], odd[0]);
+    x[1] = plus_times(even[1], root, eighth);
+    x[5] = plus_times(even[1], -root, eighth);
+    x[2] = plus_turned(even[2], sign, odd[2]);
+    x[6] = plus_turned(even[2], -sign, odd[2]);
+    x[3] = plus_times(even[3], -root, three_eighths);
+    x[7] = plus_times(even[3], root, three_eighths);
+}
+
+INLINE void twist(Complex *x, int radix, __global const real *turns, real sign) {
+    UNROLL for (int j = 1; j < 8; j++) {
         if (j >= radix) continue;
-        real re = twiddles[2 * j * angle], im = -sign * twiddles[2 * j * angle + 1];
+        real re = turns[2 * j - 2], im = -sign * turns[2 * j - 1];
         x[j] = plus_turned(complex_of(re * x[j].re, re * x[j].im), im, x[j]);
     }
 }
 
-// One butterfly on the complex values 0, gap, 2 gap, ... of z.
-INLINE void butterfly(FFT_SPACE lanes *z, int gap, int radix, __global const real *twiddles, int angle,
-                      bool backward) {
-    Complex x[5];
-    UNROLL for (int j = 0; j < 5; j++)
+// Those of the first butterfly of a pass; the others' follow.
+INLINE __global const real *turns_of_pass(__global const real *twiddles, int length, int span) {
+    return twiddles + 2 * (length - span);
+}
+
+// One butterfly on the complex values 0, gap, 2 gap, ... of z. Those of the last pass need no twist.
+INLINE void butterfly(FFT_SPACE lanes *z, size_t gap, int radix, bool twisted, __global const real *turns, bool backward) {
+    Complex x[8];
+    UNROLL for (int j = 0; j < 8; j++)
         if (j < radix) x[j] = complex_of(z[2 * j * gap], z[2 * j * gap + 1]);
-    if (backward) twist(x, radix, twiddles, angle, 1);
-    small_transform(x, radix, backward ? 1 : -1);
-    if (!backward) twist(x, radix, twiddles, angle, -1);
-    UNROLL for (int j = 0; j < 5; j++) {
+    if (twisted && backward) twist(x, radix, turns, 1);
+    transform(x, radix, backward ? 1 : -1);
+    if (twisted && !backward) twist(x, radix, turns, -1);
+    UNROLL for (int j = 0; j < 8; j++) {
         if (j >= radix) continue;
         z[2 * j * gap] = x[j].re;
         z[2 * j * gap + 1] = x[j].im;
@@ -100,7 +123,8 @@ INLINE void butterfly(FFT_SPACE lanes *z, int gap, int radix, __global const rea
     case 2: action(2); break; \
     case 3: action(3); break; \
     case 4: action(4); break; \
-    default: action(5); \
+    case 5: action(5); break; \
+    default: action(8); \
     }
 
 // The span of the pass before the one over `span`.
@@ -115,8 +139,7 @@ INLINE __global const real *ring_factors(__global const real *factors, Shape sha
 }
 
 // Filters a position and its partner, which together hold two modes of the real ring.
-INLINE void damp_pair(FFT_SPACE lanes *z, int position, int partner, __global const real *factors) {
-    if (partner < position) return;
+INLINE void damp_pair(FFT_SPACE lanes *z, size_t position, size_t partner, __global const real *factors) {
     lanes re = z[2 * position], im = z[2 * position + 1], other_re = z[2 * partner], other_im = z[2 * partner + 1];
     real own = factors[2 * position], cross = factors[2 * position + 1];
     real other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];

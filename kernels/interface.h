@@ -45,9 +45,10 @@ enum { SURVEY_SPEED, SURVEY_WAVE, SURVEY_WORK, SURVEY_COLUMNS };
 // Values before the first ring of a population on an axisymmetric grid: the ghosts, padded for alignment.
 enum { AXIS_LEAD = 16 };
 
-// The radix of the Fourier transform's pass over a span.
+// The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.
 static inline int fft_radix(int span) {
-    return span % 4 == 0 ? 4 : span % 2 == 0 ? 2 : span % 3 == 0 ? 3 : 5;
+    const int powers_of_8 = 0x49249249;
+    return span % 5 == 0 ? 5 : span % 3 == 0 ? 3 : span & powers_of_8 ? 8 : span == 2 ? 2 : 4;
 }
 
 #endif

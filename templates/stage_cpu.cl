@@ -9,7 +9,12 @@
 // Blocks that are fetched ahead, and complex values of a transform that fit the first-level cache.
 #define AHEAD 3
 #define LEAF 64
+// Unrolled, the tendencies stay in registers, but WENO's code would outgrow the decoder's cache.
+#if WENO
 #define ROWS ROLLED
+#else
+#define ROWS UNROLL
+#endif
 
 // A work-item's own memory.
 typedef struct {
@@ -19,15 +24,24 @@ typedef struct {
     int queue_columns;
 } Scratch;
 
-INLINE void transpose(lanes *v) {
-    UNROLL for (int round = 1; round < LANES; round *= 2) {
-        lanes next[LANES];
-        UNROLL for (int i = 0; i < LANES / 2; i++) {
-            next[i] = (lanes)(v[2 * i].even, v[2 * i + 1].even);
-            next[i + LANES / 2] = (lanes)(v[2 * i].odd, v[2 * i + 1].odd);
-        }
-        UNROLL for (int i = 0; i < LANES; i++) v[i] = next[i];
+// Rounds of exchanges between two vectors, each of which is one instruction.
+#define EXCHANGE(size) \
+    UNROLL for (int i = 0; i < LANES; i++) { \
+        if (i & size) continue; \
+        lanes first = v[i], second = v[i | size]; \
+        v[i] = FIRSTS_##size(first, second); \
+        v[i | size] = SECONDS_##size(first, second); \
     }
+
+INLINE void transpose(lanes *v) {
+    EXCHANGE(1)
+    EXCHANGE(2)
+#if LANES > 4
+    EXCHANGE(4)
+#endif
+#if LANES > 8
+    EXCHANGE(8)
+#endif
 }
 
 // Fills the blocks before the first whole block and after the last with the columns that wrap around.
@@ -168,51 +182,73 @@ INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __g
 }
 
 #if FILTER
+typedef struct {
+    __global const real *twiddles;
+    int passes, wide_passes; // the wide ones have spans above LEAF
+    int spans[20];
+} Plan;
+
+INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global const real *turns, bool backward) {
+    size_t gap = (uint)span / radix;
+    ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 2 * gap * (radix - 1)) {
+        __global const real *own = turns;
+        ROLLED for (__global lanes *last = z + 2 * gap; z < last; z += 2, own += 2 * (radix - 1))
+            butterfly(z, gap, radix, true, own, backward);
+    }
+}
+
 // One pass over `count` complex values, in spans of `span`.
-INLINE void fft_pass(__global lanes *z, int count, int span, int length, __global const real *twiddles,
-                     bool backward) {
-#define PASS(radix) \
-    for (int gap = span / radix, turn = length / span, start = 0; start < count; start += span) \
-        ROLLED for (int k = 0; k < gap; k++) butterfly(z + 2 * (start + k), gap, radix, twiddles, k * turn, backward)
+INLINE void fft_pass(__global lanes *z, int count, int span, const Plan *plan, bool backward) {
+    if (span == 8) {
+        ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 16) butterfly(z, 1, 8, false, 0, backward);
+        return;
+    }
+#define PASS(radix) fft_loop(z, count, span, radix, turns_of_pass(plan->twiddles, plan->spans[0], span), backward)
     WITH_RADIX(fft_radix(span), PASS)
 #undef PASS
 }
 
-// The passes over spans from `count` down to, but without, `finest`.
-static void fft_forward(__global lanes *z, int count, int finest, int length, __global const real *twiddles) {
-    for (int span = count; span > finest; span /= fft_radix(span)) fft_pass(z, count, span, length, twiddles, false);
+// Passes `from` to `to`, over one span of the first.
+static __attribute__((noinline)) void fft_forward(__global lanes *z, int from, int to, const Plan *plan) {
+    for (int pass = from; pass < to; pass++) fft_pass(z, plan->spans[from], plan->spans[pass], plan, false);
 }
 
-static void fft_backward(__global lanes *z, int count, int finest, int length, __global const real *twiddles) {
-    for (int span = finest; span < count;) {
-        span = fft_wider_span(span, count);
-        fft_pass(z, count, span, length, twiddles, true);
-    }
+static __attribute__((noinline)) void fft_backward(__global lanes *z, int from, int to, const Plan *plan) {
+    for (int pass = to - 1; pass >= from; pass--) fft_pass(z, plan->spans[from], plan->spans[pass], plan, true);
 }
 
 // After the widest passes, a leaf and the leaf of its partners go there and back within the first-level cache.
-INLINE void filter_group(__global lanes *z, Shape shape, FILTER_PARAMETERS) {
-    int length = shape.fft_length, leaf = length;
-    for (int column = shape.n_phi; column < 2 * length; column++) z[column] = 0;
-    while (leaf > LEAF) leaf /= fft_radix(leaf);
-    fft_forward(z, length, leaf, length, twiddles);
+INLINE void filter_group(__global lanes *z, int n_phi, const Plan *plan, __global const int *partners, __global const real *factors) {
+    int length = plan->spans[0], wide = plan->wide_passes, leaf = plan->spans[wide];
+    for (int column = n_phi; column < 2 * length; column++) z[column] = 0;
+    fft_forward(z, 0, wide, plan);
     for (int start = 0; start < length; start += leaf) {
         int other = partners[start] / leaf * leaf;
         if (other < start) continue;
-        fft_forward(z + 2 * start, leaf, 1, length, twiddles);
-        if (other != start) fft_forward(z + 2 * other, leaf, 1, length, twiddles);
-        for (int at = start; at < start + leaf; at++) damp_pair(z, at, partners[at], factors);
-        if (other != start) fft_backward(z + 2 * other, leaf, 1, length, twiddles);
-        fft_backward(z + 2 * start, leaf, 1, length, twiddles);
+        fft_forward(z + 2 * start, wide, plan->passes, plan);
+        if (other != start) fft_forward(z + 2 * other, wide, plan->passes, plan);
+        ROLLED for (size_t at = start; at < start + leaf; at++)
+            if (partners[at] >= at) damp_pair(z, at, partners[at], factors);
+        if (other != start) fft_backward(z + 2 * other, wide, plan->passes, plan);
+        fft_backward(z + 2 * start, wide, plan->passes, plan);
     }
-    fft_backward(z, length, leaf, length, twiddles);
+    fft_backward(z, 0, wide, plan);
 }
 
 INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global lanes *queue, FILTER_PARAMETERS) {
+    Plan plan = {twiddles, 0, 0};
+    for (int span = s.shape.fft_length; (plan.spans[plan.passes] = span) > 1; span /= fft_radix(span)) {
+        plan.passes++;
+        plan.wide_passes += span > LEAF;
+    }
     ROLLED for (int group = 0; group < GROUPS; group++)
-        filter_group(queue + group * scratch.queue_columns, s.shape, twiddles, partners,
-                     ring_factors(factors, s.shape, ring));
+        filter_group(queue + group * scratch.queue_columns, s.shape.n_phi, &plan, partners, ring_factors(factors, s.shape, ring));
     for (int column = 0; column < s.shape.n_phi; column += LANES) {
+        index_t ahead = cell_at(s.shape, ring, column) + AHEAD * BLOCK_VALUES;
+        UNROLL for (int p = 0; p < POPULATIONS; p++) {
+            PREFETCH(s.start + ahead + p * LANES);
+            PREFETCH(s.out + ahead + p * LANES);
+        }
         lanes t[POPULATIONS];
         unqueue_site(t, queue + column, scratch.queue_columns);
         finish_site(t, s, ring, column);

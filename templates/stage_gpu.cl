@@ -93,9 +93,10 @@ __kernel void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
 #define POLAR_RING(index) ((index) < northern ? north + (index) : south + (index)-northern)
 
 INLINE void fft_pass(FFT_SPACE real *z, int span, int length, __global const real *twiddles, bool backward) {
+    __global const real *turns = turns_of_pass(twiddles, length, span);
 #define PASS(radix) \
     for (int gap = span / radix, i = get_local_id(0); i < length / radix; i += get_local_size(0)) \
-    butterfly(z + 2 * (i / gap * span + i % gap), gap, radix, twiddles, i % gap * (length / span), backward)
+    butterfly(z + 2 * (i / gap * span + i % gap), gap, radix, true, turns + 2 * (radix - 1) * (i % gap), backward)
     WITH_RADIX(fft_radix(span), PASS)
 #undef PASS
 }
@@ -115,7 +116,8 @@ __kernel void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_P
         fft_pass(z, span, length, twiddles, false);
         barrier(fence);
     }
-    for (int i = me; i < length; i += size) damp_pair(z, i, partners[i], ring_factors(factors, shape, ring));
+    for (int i = me; i < length; i += size)
+        if (partners[i] >= i) damp_pair(z, i, partners[i], ring_factors(factors, shape, ring));
     barrier(fence);
     for (int span = 1; span < length; span = fft_wider_span(span, length)) {
         fft_pass(z, fft_wider_span(span, length), length, twiddles, true);

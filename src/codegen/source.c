@@ -91,18 +91,25 @@ static void add_choices(const Variant *v, Text *source) {
     for (int i = 0; i < COUNT(choices); i++) text_add(source, "#define %s %d\n", choices[i].name, choices[i].value);
 }
 
-// A macro for the lanes of two vectors, side by side, from lane `first` on.
-static void add_shift(const char *name, int first, int lanes, Text *source) {
-    text_add(source, "#define %s(low, high) ((lanes)(", name);
-    for (int i = first; i < first + lanes; i++)
-        text_add(source, "%s(%s).s%x", i > first ? ", " : "", i < lanes ? "low" : "high", (unsigned)(i % lanes));
+// A macro that picks lanes of two vectors side by side: lane i is lane `first + i`, and `jump` further on
+// where i has the bit `size`.
+static void add_shuffle(Label name, int lanes, int first, int size, int jump, Text *source) {
+    text_add(source, "#define %s(low, high) ((lanes)(", name.text);
+    for (int i = 0; i < lanes; i++) {
+        int from = first + i + (i & size ? jump : 0);
+        text_add(source, "%s(%s).s%x", i ? ", " : "", from < lanes ? "low" : "high", (unsigned)(from % lanes));
+    }
     text_add(source, "))\n");
 }
 
-static void add_shifts(int lanes, Text *source) {
+static void add_shuffles(int lanes, Text *source) {
     for (int k = 1; k <= 3; k++) {
-        if (k < 3) add_shift(label("SHIFT_IN_%d", k).text, lanes - k, lanes, source);
-        add_shift(label("SHIFT_OUT_%d", k).text, k, lanes, source);
+        if (k < 3) add_shuffle(label("SHIFT_IN_%d", k), lanes, lanes - k, 0, 0, source);
+        add_shuffle(label("SHIFT_OUT_%d", k), lanes, k, 0, 0, source);
+    }
+    for (int size = 1; size < lanes; size *= 2) {
+        add_shuffle(label("FIRSTS_%d", size), lanes, 0, size, lanes - size, source);
+        add_shuffle(label("SECONDS_%d", size), lanes, size, size, lanes - size, source);
     }
 }
 
@@ -132,7 +139,7 @@ void source_of_solver(const Variant *v, Text *source) {
     static const char *const formulas[] = {"kernels/layout.cl",    "kernels/poles.cl",       "kernels/reconstruction.cl",
                                            "kernels/transport.cl", "kernels/equilibrium.cl", "kernels/forces.cl"};
     add_choices(v, source);
-    if (!v->gpu_layout && !v->axisymmetric) add_shifts(v->lanes, source);
+    if (!v->gpu_layout && !v->axisymmetric) add_shuffles(v->lanes, source);
     add_file(v, "kernels/interface.h", source);
     add_file(v, "kernels/types.cl", source);
     add_quadrature(&v->method, source);

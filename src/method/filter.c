@@ -35,9 +35,13 @@ int filter_length(int n_phi) {
 }
 
 void filter_twiddles(int length, double *twiddles) {
-    for (int k = 0; k < length; k++) {
-        *twiddles++ = cos(2 * PI * k / length);
-        *twiddles++ = -sin(2 * PI * k / length);
+    for (int span = length; span > 1; span /= fft_radix(span)) {
+        for (int k = 0, radix = fft_radix(span); k < span / radix; k++) {
+            for (int j = 1; j < radix; j++) {
+                *twiddles++ = cos(2 * PI * j * k / span);
+                *twiddles++ = -sin(2 * PI * j * k / span);
+            }
+        }
     }
 }
 

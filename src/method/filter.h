@@ -15,7 +15,7 @@ double filter_gain(Grid grid, int ring, int mode);
 // The number of complex values in the transform.
 int filter_length(int n_phi);
 
-// Fills 2 * length values: cos and -sin of 2 pi k / length.
+// Fills up to 2 * length values: pass by pass and butterfly by butterfly, the cos and -sin of each turn.
 void filter_twiddles(int length, double *twiddles);
 // For each position of the transformed ring, the position that holds the opposite frequency.
 void filter_partners(int length, int *partners);
