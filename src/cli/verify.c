@@ -24,5 +24,5 @@ static Status verify(const Arguments *a) {
 
 const Command VERIFY_COMMAND = {
     "verify", NULL, "checks a device against exact solutions", NULL, verify, true, false,
-    {DEVICE_USAGE, {OPTION_SET, "KEY=VALUE", "such as method.precision=single or method.kernel=gpu"}},
+    {DEVICE_USAGE, {OPTION_SET, "KEY=VALUE", "method.precision, method.kernel, or method.advection to check one scheme"}},
 };

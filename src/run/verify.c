@@ -4,6 +4,10 @@
 #include "run/simulation.h"
 
 #include <math.h>
+#include <string.h>
+
+// What some hundred steps in single precision add to an error.
+#define SINGLE_ROUND_OFF 2e-6
 
 static Status measure(const Case *c, Device *device, const char *name, double *error) {
     Simulation s;
@@ -32,7 +36,11 @@ static Status judge(const cJSON *check, const cJSON *scheme, Device *device, con
     string_list_release(&all);
     TRY(status);
     *verdict = (Verdict){check->string, ADVECTION_WORDS[c->method.advection], json_string(check, "measure", ""), NAN, scheme->valuedouble};
-    status = measure(c, device, verdict->measure, &verdict->error);
+    if (c->method.precision == PRECISION_SINGLE) verdict->tolerance += SINGLE_ROUND_OFF;
+    if (strcmp(verdict->scheme, scheme->string) == 0)
+        status = measure(c, device, verdict->measure, &verdict->error);
+    else
+        verdict->name = NULL; // a setting has chosen another scheme
     verdict->passed = verdict->error <= verdict->tolerance;
     case_release(c);
     return status;
@@ -44,9 +52,9 @@ Status verify_device(Device *device, const char *const *settings, void (*report)
     int count = 0, failed = 0;
     for (const cJSON *check = checks->child; check; check = check->next) {
         for (const cJSON *scheme = json_member(check, "tolerances")->child; scheme && status == STATUS_OK; scheme = scheme->next) {
-            Verdict verdict;
+            Verdict verdict = {0};
             status = judge(check, scheme, device, settings, &verdict);
-            if (status != STATUS_OK) break;
+            if (status != STATUS_OK || !verdict.name) continue;
             report(&verdict);
             count++;
             failed += !verdict.passed;

@@ -26,11 +26,9 @@ void walk_prepare(Solver *s) {
     // A tile's stencil, faces, start and result should stay in the core's own cache from ring to ring.
     int rings_in_use = method_upstream_cells(method) + method_downstream_cells(method) + 4;
     double tile_bytes = 0.6 * cache_per_core() / rings_in_use;
-    if (getenv("TILE")) tile_bytes = atof(getenv("TILE"));
     int tiles = (int)ceil((double)blocks * block_values * (double)s->value_bytes / tile_bytes);
     walk->tile = divide_up(blocks, tiles);
     walk->depth = tiles > 1 ? 4 : 1;
-    if (getenv("DEPTH")) walk->depth = atoi(getenv("DEPTH"));
 
     walk->queue_columns = s->variant.filter ? max_int(shape.pitch, 2 * shape.fft_length) + 5 : 0;
     int queue = round_up(s->populations, lanes) * walk->queue_columns;
