@@ -2,6 +2,13 @@
 // come through local memory from its neighbours, or from the few extra faces on the work-group's north and
 // west sides. Filtered rings leave their tendency in the spare state, for `filter` and `finish`.
 
+// With 32 work-items to a thread, which Intel's compiler prefers, the doubles would not fit its registers.
+#if defined(cl_intel_required_subgroup_size) && !CPU_DEVICE && !SINGLE
+#define NARROW_THREADS __attribute__((intel_reqd_sub_group_size(16)))
+#else
+#define NARROW_THREADS
+#endif
+
 // Offsets of the three columns west of a face and the three east of it.
 typedef struct {
     int at[6];
@@ -22,7 +29,10 @@ INLINE real face_on_ring(Stage s, int ring, int p, Columns around, bool eastward
     FaceSetting setting = {RING(s, RING_DAMPING, ring), KOMISSAROV ? 1 : RING(s, RING_SCALE, ring)};
     // Choosing the offsets, not the formula, keeps the work-items of a warp together.
     real c[6];
-    UNROLL for (int i = 0; i < 6; i++) c[i] = cells[eastward ? around.at[i] : around.at[5 - i]];
+    UNROLL for (int i = 0; i < 6; i++) {
+        int along = around.at[i], against = around.at[5 - i];
+        c[i] = cells[eastward ? along : against];
+    }
     return face_end(phi_face(c[0], c[1], c[2], c[3], c[4], c[5], true, setting));
 }
 
@@ -32,7 +42,7 @@ INLINE real face_below(Stage s, int ring, int column, int a, int b) {
 }
 
 // Rings `from` to `to`. `faces` holds Q (2 width height + width + height) values.
-__kernel void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
+__kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
     Stage s = STAGE_AT(count);
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
@@ -103,7 +113,7 @@ INLINE void fft_pass(FFT_SPACE real *z, int span, int length, __global const rea
 
 // A work-group filters one population of one ring, from row `first_row` on. The ring lies in local memory,
 // or in the group's part of a global buffer if it is too long.
-__kernel void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_PARAMETERS, FFT_SPACE real *memory) {
+__kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_PARAMETERS, FFT_SPACE real *memory) {
     int row = first_row + get_group_id(0), ring = POLAR_RING(row / POPULATIONS), length = shape.fft_length;
     int me = get_local_id(0), size = get_local_size(0);
     FFT_SPACE real *z = memory + (FFT_IN_LOCAL ? 0 : get_group_id(0) * 2 * length);
@@ -126,7 +136,7 @@ __kernel void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_P
     for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = z[i];
 }
 
-__kernel void finish(STAGE_PARAMETERS, POLAR_PARAMETERS) {
+__kernel NARROW_THREADS void finish(STAGE_PARAMETERS, POLAR_PARAMETERS) {
     int column = get_global_id(0), ring = POLAR_RING((int)get_global_id(1));
     if (column >= shape.n_phi) return;
     Stage s = STAGE_AT(count);

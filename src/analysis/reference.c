@@ -64,7 +64,7 @@ Reference *reference_new(const Setup *setup) {
         // An odd multiple of the rings has their centres among its own.
         make_profiles(r, FIELD_SURFACE, setup->grid.n_theta * (c->initial.tilt == 0 ? 1 : 2 * divide_up(512, setup->grid.n_theta) + 1));
     } else {
-        int cells = c->analysis.euler_cells ? c->analysis.euler_cells : clamp_int(4 * setup->grid.n_theta, 512, 4096);
+        int cells = c->analysis.euler_cells ? c->analysis.euler_cells : clamp_int(2 * setup->grid.n_theta, 1024, 4096);
         r->euler = euler_new(setup, cells);
         make_profiles(r, FIELD_VORTICITY, cells);
     }

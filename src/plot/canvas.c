@@ -90,7 +90,8 @@ void canvas_text_upright(const Canvas *c, double x, double y, const char *text) 
     cairo_restore(c->cr);
 }
 
-void canvas_title(const Canvas *c, const char *text) {
-    double shrink = fmin(1, (c->width - 20) / fmax(1, canvas_text_width(c, TITLE_SIZE, text)));
-    canvas_text(c, c->width / 2, 22, CENTRE, shrink * TITLE_SIZE, text);
+void canvas_title(const Canvas *c, Box above, const char *text) {
+    double middle = above.x + above.width / 2, room = 2 * fmin(middle, c->width - middle) - 20;
+    double shrink = fmin(1, room / fmax(1, canvas_text_width(c, TITLE_SIZE, text)));
+    canvas_text(c, middle, 22, CENTRE, shrink * TITLE_SIZE, text);
 }

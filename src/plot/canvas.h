@@ -29,6 +29,6 @@ double canvas_text_width(const Canvas *canvas, double size, const char *text);
 // In the ink's colour, centred on y.
 void canvas_text(const Canvas *canvas, double x, double y, double align, double size, const char *text);
 void canvas_text_upright(const Canvas *canvas, double x, double y, const char *text);
-void canvas_title(const Canvas *canvas, const char *text);
+void canvas_title(const Canvas *canvas, Box above, const char *text);
 void canvas_ink(const Canvas *canvas, double opacity, double line_width);
 void canvas_line(const Canvas *canvas, double x0, double y0, double x1, double y1);

@@ -141,6 +141,6 @@ Status draw_chart(const Chart *chart, Page page, Text *bytes) {
     for (int i = 0; i < chart->count; i++) draw_series(&f, chart, &chart->series[i]);
     cairo_restore(c->cr);
     draw_legend(&f, chart, shrink);
-    canvas_title(c, chart->title.text);
+    canvas_title(c, f.box, chart->title.text);
     return canvas_finish(&f.canvas);
 }

@@ -156,7 +156,8 @@ Status draw_scene(const Scene *scene, Page page, Text *bytes) {
     Painter p = {scene, range_opened(scene->range, false)};
     for (int i = 0; i < SHADES; i++) p.shades[i] = scale_colour(scene->is_signed, i / (SHADES - 1.0));
     Canvas canvas = scene->view == VIEW_MAP ? canvas_new(page, 900, 442, bytes) : canvas_new(page, 640, 580, bytes);
-    paint_bar(&canvas, &p, scene->view == VIEW_MAP ? paint_map(&canvas, &p) : paint_globe(&canvas, &p));
-    canvas_title(&canvas, scene->title.text);
+    Box box = scene->view == VIEW_MAP ? paint_map(&canvas, &p) : paint_globe(&canvas, &p);
+    paint_bar(&canvas, &p, box);
+    canvas_title(&canvas, box, scene->title.text);
     return canvas_finish(&canvas);
 }
