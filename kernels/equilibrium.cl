@@ -8,8 +8,7 @@ typedef struct {
 
 INLINE lanes weighted_sum(__constant const real *weights, const lanes *values, int step) {
     lanes sum = weights[0] * values[0];
-    UNROLL for (int a = 1; a < Q; a++)
-        if (weights[a] != 0) sum = MAD(weights[a], values[a * step], sum);
+    UNROLL for (int a = 1; a < Q; a++) if (weights[a] != 0) sum = MAD(weights[a], values[a * step], sum);
     return sum;
 }
 
@@ -19,7 +18,8 @@ INLINE Moments moments_of(const lanes *g) {
         mass[a] = weighted_sum(WEIGHT, g + a * Q, 1);
         flux[a] = weighted_sum(FLUX_WEIGHT, g + a * Q, 1);
     }
-    Moments m = {weighted_sum(WEIGHT, mass, 1), weighted_sum(FLUX_WEIGHT, mass, 1), weighted_sum(WEIGHT, flux, 1)};
+    Moments m = {weighted_sum(WEIGHT, mass, 1), weighted_sum(FLUX_WEIGHT, mass, 1),
+                 weighted_sum(WEIGHT, flux, 1)};
     return m;
 }
 
@@ -56,9 +56,11 @@ INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise 
         UNROLL for (int b = 0; 2 * b < Q; b++) {
             lanes even = row[0];
             UNROLL for (int j = 2; j < Q; j += 2) even = MAD(HERMITE[j][b], row[j], even);
-            lanes odd = Q > 3 ? MAD(HERMITE[3 % Q][b] / (MOVES(b) ? VELOCITY[b] : 1), row[3 % Q], row[1]) : row[1];
+            lanes odd =
+                Q > 3 ? MAD(HERMITE[3 % Q][b] / (MOVES(b) ? VELOCITY[b] : 1), row[3 % Q], row[1]) : row[1];
             g[a * Q + b] = MAD(keep, g[a * Q + b], MAD(VELOCITY[b], odd, even));
-            if (MOVES(b)) g[a * Q + Q - 1 - b] = MAD(keep, g[a * Q + Q - 1 - b], MAD(-VELOCITY[b], odd, even));
+            if (MOVES(b))
+                g[a * Q + Q - 1 - b] = MAD(keep, g[a * Q + Q - 1 - b], MAD(-VELOCITY[b], odd, even));
         }
     }
 }

@@ -8,8 +8,8 @@
 #define FFT_SPACE __global
 #endif
 
-#define FILTER_PARAMETERS \
-    __global const real *restrict twiddles, __global const int *restrict partners, \
+#define FILTER_PARAMETERS                                                                                    \
+    __global const real *restrict twiddles, __global const int *restrict partners,                           \
         __global const real *restrict factors
 
 typedef struct {
@@ -21,8 +21,12 @@ INLINE Complex complex_of(lanes re, lanes im) {
     return z;
 }
 
-INLINE Complex plus(Complex a, Complex b) { return complex_of(a.re + b.re, a.im + b.im); }
-INLINE Complex minus(Complex a, Complex b) { return complex_of(a.re - b.re, a.im - b.im); }
+INLINE Complex plus(Complex a, Complex b) {
+    return complex_of(a.re + b.re, a.im + b.im);
+}
+INLINE Complex minus(Complex a, Complex b) {
+    return complex_of(a.re - b.re, a.im - b.im);
+}
 
 // a + k b
 INLINE Complex plus_times(Complex a, real k, Complex b) {
@@ -60,7 +64,8 @@ INLINE void small_transform(Complex *x, int radix, real sign) {
         Complex difference1 = minus(x[1], x[4]), difference2 = minus(x[2], x[3]);
         Complex even1 = plus_times(plus_times(first, cos1, sum1), cos2, sum2);
         Complex even2 = plus_times(plus_times(first, cos2, sum1), cos1, sum2);
-        Complex odd1 = plus_times(difference1, ratio, difference2), odd2 = plus_times(difference2, -ratio, difference1);
+        Complex odd1 = plus_times(difference1, ratio, difference2),
+                odd2 = plus_times(difference2, -ratio, difference1);
         x[0] = plus(first, plus(sum1, sum2));
         x[1] = plus_turned(even1, sin1, odd1);
         x[2] = plus_turned(even2, -sin1, odd2);
@@ -103,10 +108,10 @@ INLINE __global const real *turns_of_pass(__global const real *twiddles, int len
 }
 
 // One butterfly on the complex values 0, gap, 2 gap, ... of z. Those of the last pass need no twist.
-INLINE void butterfly(FFT_SPACE lanes *z, size_t gap, int radix, bool twisted, __global const real *turns, bool backward) {
+INLINE void butterfly(FFT_SPACE lanes *z, size_t gap, int radix, bool twisted, __global const real *turns,
+                      bool backward) {
     Complex x[8];
-    UNROLL for (int j = 0; j < 8; j++)
-        if (j < radix) x[j] = complex_of(z[2 * j * gap], z[2 * j * gap + 1]);
+    UNROLL for (int j = 0; j < 8; j++) if (j < radix) x[j] = complex_of(z[2 * j * gap], z[2 * j * gap + 1]);
     if (twisted && backward) twist(x, radix, turns, 1);
     transform(x, radix, backward ? 1 : -1);
     if (twisted && !backward) twist(x, radix, turns, -1);
@@ -118,13 +123,13 @@ INLINE void butterfly(FFT_SPACE lanes *z, size_t gap, int radix, bool twisted, _
 }
 
 // Calls `action` with the radix as a constant, so that each radix gets its own code.
-#define WITH_RADIX(radix, action) \
-    switch (radix) { \
-    case 2: action(2); break; \
-    case 3: action(3); break; \
-    case 4: action(4); break; \
-    case 5: action(5); break; \
-    default: action(8); \
+#define WITH_RADIX(radix, action)                                                                            \
+    switch (radix) {                                                                                         \
+    case 2: action(2); break;                                                                                \
+    case 3: action(3); break;                                                                                \
+    case 4: action(4); break;                                                                                \
+    case 5: action(5); break;                                                                                \
+    default: action(8);                                                                                      \
     }
 
 // The span of the pass before the one over `span`.
@@ -140,7 +145,8 @@ INLINE __global const real *ring_factors(__global const real *factors, Shape sha
 
 // Filters a position and its partner, which together hold two modes of the real ring.
 INLINE void damp_pair(FFT_SPACE lanes *z, size_t position, size_t partner, __global const real *factors) {
-    lanes re = z[2 * position], im = z[2 * position + 1], other_re = z[2 * partner], other_im = z[2 * partner + 1];
+    lanes re = z[2 * position], im = z[2 * position + 1], other_re = z[2 * partner],
+          other_im = z[2 * partner + 1];
     real own = factors[2 * position], cross = factors[2 * position + 1];
     real other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];
     z[2 * position] = MAD(own, re, cross * other_im);

@@ -11,14 +11,17 @@ INLINE void mirror_cell(__global real *state, Shape shape, int ring, int column,
     ROLLED for (int south = 0; south < 2; south++) {
         int distance = south ? shape.n_theta - 1 - shape.first_ring - ring : shape.first_ring + ring;
         if (distance >= GHOSTS) continue;
-        __global real *ghost = state + cell_at(shape, south ? shape.rings + distance : -1 - distance, opposite);
+        __global real *ghost =
+            state + cell_at(shape, south ? shape.rings + distance : -1 - distance, opposite);
         for (int p = first; p <= last; p++)
-            ghost[(POPULATIONS - 1 - p) * POPULATION_STEP(shape)] = POLE_SIGN * cell[p * POPULATION_STEP(shape)];
+            ghost[(POPULATIONS - 1 - p) * POPULATION_STEP(shape)] =
+                POLE_SIGN * cell[p * POPULATION_STEP(shape)];
     }
 }
 
 INLINE void mirror_site(__global real *state, Shape shape, int ring, int column) {
-    if (rings_from_pole(shape, ring) >= GHOSTS && rings_from_pole(shape, ring + SITE_RINGS - 1) >= GHOSTS) return;
+    if (rings_from_pole(shape, ring) >= GHOSTS && rings_from_pole(shape, ring + SITE_RINGS - 1) >= GHOSTS)
+        return;
     ROLLED for (int s = ring; s < ring + SITE_RINGS && s < shape.rings; s++)
         ROLLED for (int q = column; q < column + SITE_COLUMNS && q < shape.n_phi; q++)
             mirror_cell(state, shape, s, q, 0, POPULATIONS - 1);

@@ -3,14 +3,15 @@
 
 // Every kernel that takes part in a stage starts with these. Stage number `count` since the time `origin`
 // is stage count % 3 of step count / 3.
-#define STAGE_PARAMETERS \
-    __global real *state0, __global real *state1, __global real *state2, __global const real *restrict rings, \
-        __global const real *restrict columns, __global real *forces, Shape shape, int count, real dt, real tau, \
-        real origin, real time_unit, real force_unit, real stirring, real drag
+#define STAGE_PARAMETERS                                                                                     \
+    __global real *state0, __global real *state1, __global real *state2,                                     \
+        __global const real *restrict rings, __global const real *restrict columns, __global real *forces,   \
+        Shape shape, int count, real dt, real tau, real origin, real time_unit, real force_unit,             \
+        real stirring, real drag
 
-#define STAGE_AT(count) \
-    stage_at(state0, state1, state2, rings, columns, forces, shape, count, dt, tau, origin, time_unit, force_unit, \
-             stirring, drag)
+#define STAGE_AT(count)                                                                                      \
+    stage_at(state0, state1, state2, rings, columns, forces, shape, count, dt, tau, origin, time_unit,       \
+             force_unit, stirring, drag)
 
 typedef struct {
     __global const real *in, *start, *rings, *columns;
@@ -64,8 +65,8 @@ INLINE Tangent formula_force(Stage s, int ring, int column) {
     lanes sin_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 3, column);
     lanes a[5]; // theta, phi, x, y, z
     case_force(a, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column), REAL(1.5707963267948966) - theta,
-               COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), sin_theta * cos_phi, sin_theta * sin_phi, z,
-               (lanes)s.time);
+               COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), sin_theta * cos_phi, sin_theta * sin_phi,
+               z, (lanes)s.time);
     Tangent force = {s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * z - a[4] * sin_theta),
                      s.force_unit * (a[1] + a[3] * cos_phi - a[2] * sin_phi)};
     return force;
@@ -107,8 +108,8 @@ INLINE Tangent body_force(Stage s, int ring, int column, const lanes *g) {
 INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     lanes g[POPULATIONS];
     load_site(g, s.in, s.shape, ring, column);
-    add_forces(t, g, RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), body_force(s, ring, column, g),
-               RING(s, RING_SCALE, ring));
+    add_forces(t, g, RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring),
+               body_force(s, ring, column, g), RING(s, RING_SCALE, ring));
 }
 
 INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
@@ -118,8 +119,8 @@ INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
     UNROLL for (int p = 0; p < POPULATIONS; p++) g[p] = MAD(s.tendency_weight, t[p], s.in_weight * g[p]);
     if (!s.first) {
         __global const real *start = s.start + cell_at(s.shape, ring, column);
-        UNROLL for (int p = 0; p < POPULATIONS; p++)
-            g[p] = MAD(s.start_weight, LOAD(start + p * POPULATION_STEP(s.shape)), g[p]);
+        UNROLL for (int p = 0; p < POPULATIONS; p++) g[p] =
+            MAD(s.start_weight, LOAD(start + p * POPULATION_STEP(s.shape)), g[p]);
     }
     // imex relaxes the stage's result, and rk3 the state that it came from.
     if (IMEX) m = moments_of(g);

@@ -16,8 +16,9 @@ INLINE Face theta_face(__global const real *north, Shape shape, bool southward, 
 
 // The face between w0 and e0, from the three cells on its west and the three on its east.
 INLINE Face phi_face(lanes w2, lanes w1, lanes w0, lanes e0, lanes e1, lanes e2, bool eastward,
-                      FaceSetting setting) {
-    return eastward ? face_begin(w2, w1, w0, e0, e1, e2, setting) : face_begin(e2, e1, e0, w0, w1, w2, setting);
+                     FaceSetting setting) {
+    return eastward ? face_begin(w2, w1, w0, e0, e1, e2, setting)
+                    : face_begin(e2, e1, e0, w0, w1, w2, setting);
 }
 
 INLINE lanes theta_tendency(int a, lanes north, lanes south, ringwise north_weight, ringwise south_weight) {

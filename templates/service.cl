@@ -9,12 +9,12 @@
 #define GROUP_BARRIER(fence)
 #endif
 
-#define FOR_OWN_COLUMNS(column, step) \
+#define FOR_OWN_COLUMNS(column, step)                                                                        \
     for (int column = get_local_id(0) * (step); column < shape.n_phi; column += get_local_size(0) * (step))
 
 // Sets the state to the equilibrium of the flow in `planes`.
-__kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *planes, __global const real *rings,
-                                    Shape shape) {
+__kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *planes,
+                                    __global const real *rings, Shape shape) {
     int ring = get_group_id(1) * SITE_RINGS;
     ringwise scale = RINGWISE(rings, shape, RING_SCALE, ring);
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
@@ -35,7 +35,8 @@ __kernel ONE_ITEM_ON_CPU void move_rows(__global real *state, __global real *pac
     int index = get_group_id(1), row = listed ? list[first + index] : first + index;
     int ring = row / POPULATIONS - GHOSTS, p = row % POPULATIONS;
     bool mirrored = ring >= 0 && ring < shape.rings && rings_from_pole(shape, ring) < GHOSTS;
-    __global real *values = packed + (index_t)index * shape.n_phi, *population = state + p * POPULATION_STEP(shape);
+    __global real *values = packed + (index_t)index * shape.n_phi,
+                  *population = state + p * POPULATION_STEP(shape);
     if (!into_state) {
         FOR_OWN_COLUMNS(column, 1) values[column] = population[cell_at(shape, ring, column)];
         return;
@@ -51,7 +52,8 @@ INLINE real merged(int which, real a, real b) {
 }
 
 // Reduces over the lanes and the work-group, in a fixed order.
-INLINE void report(__global real *results, Shape shape, int ring, int which, lanes value, __local real *shared) {
+INLINE void report(__global real *results, Shape shape, int ring, int which, lanes value,
+                   __local real *shared) {
     __global real *result = results + which * shape.padded_rings + ring;
 #if AXISYMMETRIC
     STORE(result, value);
@@ -80,7 +82,8 @@ __kernel ONE_ITEM_ON_CPU void survey(__global const real *state, __global real *
                                      __global const real *rings, __global real *forces, Shape shape,
                                      __global real *results, __local real *shared) {
     int ring = get_group_id(1) * SITE_RINGS;
-    ringwise scale = RINGWISE(rings, shape, RING_SCALE, ring), unscale = RINGWISE(rings, shape, RING_UNSCALE, ring);
+    ringwise scale = RINGWISE(rings, shape, RING_SCALE, ring),
+             unscale = RINGWISE(rings, shape, RING_UNSCALE, ring);
     LaneArray lane_number;
     for (int lane = 0; lane < LANES; lane++) lane_number.one[lane] = AXISYMMETRIC ? 0 : lane;
     lanes top_speed = 0, top_wave = 0, work = 0;
@@ -95,7 +98,8 @@ __kernel ONE_ITEM_ON_CPU void survey(__global const real *state, __global real *
             STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), u_theta);
             STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), u_phi);
         }
-        // A comparison with NaN fails, so NaN too counts as blown up. Lanes beyond the ring count for nothing.
+        // A comparison with NaN fails, so NaN too counts as blown up. Lanes beyond the ring count for
+        // nothing.
         lanes speed = sqrt(MAD(u_theta, u_theta, u_phi * u_phi)), infinite = INFINITY, nothing = 0;
         lanes wave = speed + sound_speed(1 + excess), within = (real)(shape.n_phi - column) - lane_number.all;
         wave = excess > -1 && excess < infinite && wave < infinite ? wave : infinite;
@@ -107,9 +111,11 @@ __kernel ONE_ITEM_ON_CPU void survey(__global const real *state, __global real *
             STORE(booked, nothing);
         }
     }
-    ROLLED for (int which = 0; which < SURVEY_COLUMNS; which++)
-        report(results, shape, ring, which, which == SURVEY_SPEED ? top_speed : which == SURVEY_WAVE ? top_wave : work,
-               shared);
+    ROLLED for (int which = 0; which < SURVEY_COLUMNS; which++) report(results, shape, ring, which,
+                                                                       which == SURVEY_SPEED  ? top_speed
+                                                                       : which == SURVEY_WAVE ? top_wave
+                                                                                              : work,
+                                                                       shared);
 }
 
 #if STIRRING

@@ -13,8 +13,8 @@ __kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, int stages, int height, __
             if (!MOVES(p / Q)) continue;
             for (int ring = me; ring <= to; ring += step)
                 STORE(faces + p * pitch + ring - from,
-                      face_end(theta_face(s.in + cell_at(shape, ring - 1, 0) + p * POPULATION_STEP(shape), shape,
-                                 MOVES_FORWARD(p / Q), RING(s, RING_FACE_DAMPING, ring))));
+                      face_end(theta_face(s.in + cell_at(shape, ring - 1, 0) + p * POPULATION_STEP(shape),
+                                          shape, MOVES_FORWARD(p / Q), RING(s, RING_FACE_DAMPING, ring))));
         }
         GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         for (int ring = me; ring < to; ring += step) {

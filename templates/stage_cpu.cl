@@ -25,12 +25,12 @@ typedef struct {
 } Scratch;
 
 // Rounds of exchanges between two vectors, each of which is one instruction.
-#define EXCHANGE(size) \
-    UNROLL for (int i = 0; i < LANES; i++) { \
-        if (i & size) continue; \
-        lanes first = v[i], second = v[i | size]; \
-        v[i] = FIRSTS_##size(first, second); \
-        v[i | size] = SECONDS_##size(first, second); \
+#define EXCHANGE(size)                                                                                       \
+    UNROLL for (int i = 0; i < LANES; i++) {                                                                 \
+        if (i & size) continue;                                                                              \
+        lanes first = v[i], second = v[i | size];                                                            \
+        v[i] = FIRSTS_##size(first, second);                                                                 \
+        v[i | size] = SECONDS_##size(first, second);                                                         \
     }
 
 INLINE void transpose(lanes *v) {
@@ -53,7 +53,8 @@ INLINE void wrap_edges(__global real *edges, __global const real *ring, int n_ph
     }
 }
 
-INLINE __global const real *block_of(__global const real *ring, __global const real *edges, int n_phi, int block) {
+INLINE __global const real *block_of(__global const real *ring, __global const real *edges, int n_phi,
+                                     int block) {
     int whole = (uint)n_phi / LANES;
     if (block >= 0 && block < whole) return ring + block * BLOCK_VALUES;
     if ((uint)n_phi % LANES == 0) return ring + (block < 0 ? whole - 1 : 0) * BLOCK_VALUES;
@@ -70,16 +71,16 @@ INLINE void begin_band(Stage s, Scratch scratch, int ring) {
     __global const real *north = s.in + cell_at(s.shape, ring - 1, 0);
     real damping = RING(s, RING_FACE_DAMPING, ring);
     for (int at = 0; at < s.shape.pitch * POPULATIONS; at += BLOCK_VALUES)
-        ROLLED for (int p = 0; p < POPULATIONS; p++)
-            if (MOVES(p / Q))
-                STORE(scratch.faces + at + p * LANES,
-                      face_end(theta_face(north + at + p * LANES, s.shape, MOVES_FORWARD(p / Q), damping)));
+        ROLLED for (int p = 0; p < POPULATIONS; p++) if (MOVES(p / Q))
+            STORE(scratch.faces + at + p * LANES,
+                  face_end(theta_face(north + at + p * LANES, s.shape, MOVES_FORWARD(p / Q), damping)));
 }
 
 INLINE void queue_site(const lanes *t, __global lanes *queue, int queue_columns) {
     UNROLL for (int group = 0; group < GROUPS; group++) {
         lanes v[LANES];
-        UNROLL for (int i = 0; i < LANES; i++) v[i] = group * LANES + i < POPULATIONS ? t[(group * LANES + i) % POPULATIONS] : 0;
+        UNROLL for (int i = 0; i < LANES; i++) v[i] =
+            group * LANES + i < POPULATIONS ? t[(group * LANES + i) % POPULATIONS] : 0;
         transpose(v);
         UNROLL for (int i = 0; i < LANES; i++) queue[group * queue_columns + i] = v[i];
     }
@@ -90,14 +91,15 @@ INLINE void unqueue_site(lanes *t, __global const lanes *queue, int queue_column
         lanes v[LANES];
         UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[group * queue_columns + i];
         transpose(v);
-        UNROLL for (int i = 0; i < LANES; i++)
-            if (group * LANES + i < POPULATIONS) t[group * LANES + i] = v[i];
+        UNROLL for (int i = 0; i < LANES; i++) if (group * LANES + i < POPULATIONS) t[group * LANES + i] =
+            v[i];
     }
 }
 
 // What transport needs on its way along a ring.
 typedef struct {
-    __global const real *site, *west, *here, *east; // `here` is the site, with wrapped columns if it needs them
+    __global const real *site, *west, *here,
+        *east; // `here` is the site, with wrapped columns if it needs them
     __global const real *next_in, *next_start, *next_out;
     __global real *faces;
     FaceSetting setting;
@@ -122,7 +124,8 @@ INLINE void transport_row(lanes *t, lanes *faces_before, Walker w, Shape shape, 
             STORE(w.faces + at - LANES, face);
         }
         if (next < Q && MOVES(next))
-            east[next] = east_faces(LOAD(w.west + at), LOAD(w.here + at), LOAD(w.east + at), MOVES_FORWARD(next), w.setting);
+            east[next] = east_faces(LOAD(w.west + at), LOAD(w.here + at), LOAD(w.east + at),
+                                    MOVES_FORWARD(next), w.setting);
         if (b >= 0 && MOVES(b)) {
             lanes face = face_end(east[b]);
             tendency = add_phi_tendency(tendency, b, SHIFT_IN_1(faces_before[b], face), face, w.zonal_weight);
@@ -138,7 +141,8 @@ INLINE void begin_tile(lanes *faces_before, Walker w) {
         UNROLL for (int b = 0; b < Q; b++) {
             int p = a * Q + b;
             if (MOVES(b))
-                faces_before[p] = face_end(east_faces(0, LOAD(w.west + p * LANES), LOAD(w.here + p * LANES), MOVES_FORWARD(b), w.setting));
+                faces_before[p] = face_end(east_faces(0, LOAD(w.west + p * LANES), LOAD(w.here + p * LANES),
+                                                      MOVES_FORWARD(b), w.setting));
         }
     }
 }
@@ -188,7 +192,8 @@ typedef struct {
     int spans[20];
 } Plan;
 
-INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global const real *turns, bool backward) {
+INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global const real *turns,
+                     bool backward) {
     size_t gap = (uint)span / radix;
     ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 2 * gap * (radix - 1)) {
         __global const real *own = turns;
@@ -200,10 +205,12 @@ INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global
 // One pass over `count` complex values, in spans of `span`.
 INLINE void fft_pass(__global lanes *z, int count, int span, const Plan *plan, bool backward) {
     if (span == 8) {
-        ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 16) butterfly(z, 1, 8, false, 0, backward);
+        ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 16)
+            butterfly(z, 1, 8, false, 0, backward);
         return;
     }
-#define PASS(radix) fft_loop(z, count, span, radix, turns_of_pass(plan->twiddles, plan->spans[0], span), backward)
+#define PASS(radix)                                                                                          \
+    fft_loop(z, count, span, radix, turns_of_pass(plan->twiddles, plan->spans[0], span), backward)
     WITH_RADIX(fft_radix(span), PASS)
 #undef PASS
 }
@@ -214,11 +221,14 @@ static __attribute__((noinline)) void fft_forward(__global lanes *z, int from, i
 }
 
 static __attribute__((noinline)) void fft_backward(__global lanes *z, int from, int to, const Plan *plan) {
-    for (int pass = to - 1; pass >= from; pass--) fft_pass(z, plan->spans[from], plan->spans[pass], plan, true);
+    for (int pass = to - 1; pass >= from; pass--)
+        fft_pass(z, plan->spans[from], plan->spans[pass], plan, true);
 }
 
-// After the widest passes, a leaf and the leaf of its partners go there and back within the first-level cache.
-INLINE void filter_group(__global lanes *z, int n_phi, const Plan *plan, __global const int *partners, __global const real *factors) {
+// After the widest passes, a leaf and the leaf of its partners go there and back within the first-level
+// cache.
+INLINE void filter_group(__global lanes *z, int n_phi, const Plan *plan, __global const int *partners,
+                         __global const real *factors) {
     int length = plan->spans[0], wide = plan->wide_passes, leaf = plan->spans[wide];
     for (int column = n_phi; column < 2 * length; column++) z[column] = 0;
     fft_forward(z, 0, wide, plan);
@@ -227,22 +237,24 @@ INLINE void filter_group(__global lanes *z, int n_phi, const Plan *plan, __globa
         if (other < start) continue;
         fft_forward(z + 2 * start, wide, plan->passes, plan);
         if (other != start) fft_forward(z + 2 * other, wide, plan->passes, plan);
-        ROLLED for (size_t at = start; at < start + leaf; at++)
-            if (partners[at] >= at) damp_pair(z, at, partners[at], factors);
+        ROLLED for (size_t at = start; at < start + leaf; at++) if (partners[at] >= at)
+            damp_pair(z, at, partners[at], factors);
         if (other != start) fft_backward(z + 2 * other, wide, plan->passes, plan);
         fft_backward(z + 2 * start, wide, plan->passes, plan);
     }
     fft_backward(z, 0, wide, plan);
 }
 
-INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global lanes *queue, FILTER_PARAMETERS) {
+INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global lanes *queue,
+                                 FILTER_PARAMETERS) {
     Plan plan = {twiddles, 0, 0};
     for (int span = s.shape.fft_length; (plan.spans[plan.passes] = span) > 1; span /= fft_radix(span)) {
         plan.passes++;
         plan.wide_passes += span > LEAF;
     }
     ROLLED for (int group = 0; group < GROUPS; group++)
-        filter_group(queue + group * scratch.queue_columns, s.shape.n_phi, &plan, partners, ring_factors(factors, s.shape, ring));
+        filter_group(queue + group * scratch.queue_columns, s.shape.n_phi, &plan, partners,
+                     ring_factors(factors, s.shape, ring));
     for (int column = 0; column < s.shape.n_phi; column += LANES) {
         index_t ahead = cell_at(s.shape, ring, column) + AHEAD * BLOCK_VALUES;
         UNROLL for (int p = 0; p < POPULATIONS; p++) {
@@ -296,11 +308,12 @@ stage(STAGE_PARAMETERS, int from, int to, FILTER_PARAMETERS, __global real *memo
             for (int ring = first; ring < next; ring++) {
 #if FILTER
                 if (filtered)
-                    finish_filtered_ring(s, scratch, ring, scratch.queued + (ring - first) * per_ring, twiddles,
-                                         partners, factors);
+                    finish_filtered_ring(s, scratch, ring, scratch.queued + (ring - first) * per_ring,
+                                         twiddles, partners, factors);
 #endif
                 if (rings_from_pole(shape, ring) < GHOSTS)
-                    for (int column = 0; column < shape.n_phi; column += LANES) mirror_site(s.out, shape, ring, column);
+                    for (int column = 0; column < shape.n_phi; column += LANES)
+                        mirror_site(s.out, shape, ring, column);
             }
         }
     }

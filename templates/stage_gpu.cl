@@ -37,8 +37,8 @@ INLINE real face_on_ring(Stage s, int ring, int p, Columns around, bool eastward
 }
 
 INLINE real face_below(Stage s, int ring, int column, int a, int b) {
-    return face_end(theta_face(s.in + cell_at(s.shape, ring, column) + (a * Q + b) * BLOCK, s.shape, MOVES_FORWARD(a),
-                      RING(s, RING_FACE_DAMPING, ring + 1)));
+    return face_end(theta_face(s.in + cell_at(s.shape, ring, column) + (a * Q + b) * BLOCK, s.shape,
+                               MOVES_FORWARD(a), RING(s, RING_FACE_DAMPING, ring + 1)));
 }
 
 // Rings `from` to `to`. `faces` holds Q (2 width height + width + height) values.
@@ -65,11 +65,13 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
             if (task < Q * width) {
                 int b = task / width, i = task % width;
                 if (MOVES(a))
-                    NORTH_OF(b, 0, i) = face_below(s, first_ring - 1, min(first_column + i, shape.n_phi - 1), a, b);
+                    NORTH_OF(b, 0, i) =
+                        face_below(s, first_ring - 1, min(first_column + i, shape.n_phi - 1), a, b);
             } else {
                 int b = (task - Q * width) / height, j = (task - Q * width) % height;
-                WEST_OF(b, j, 0) = face_on_ring(s, min(first_ring + j, to - 1), a * Q + b,
-                                                columns_around(first_column - 1, shape.n_phi), MOVES_FORWARD(b));
+                WEST_OF(b, j, 0) =
+                    face_on_ring(s, min(first_ring + j, to - 1), a * Q + b,
+                                 columns_around(first_column - 1, shape.n_phi), MOVES_FORWARD(b));
             }
         }
         barrier(CLK_LOCAL_MEM_FENCE);
@@ -78,10 +80,11 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
         UNROLL for (int b = 0; b < Q; b++) {
             real tendency = 0;
             if (MOVES(a))
-                tendency = theta_tendency(a, NORTH_OF(b, y, x), NORTH_OF(b, y + 1, x), RING(s, RING_NORTH, ring),
-                                          RING(s, RING_SOUTH, ring));
+                tendency = theta_tendency(a, NORTH_OF(b, y, x), NORTH_OF(b, y + 1, x),
+                                          RING(s, RING_NORTH, ring), RING(s, RING_SOUTH, ring));
             if (MOVES(b))
-                tendency = add_phi_tendency(tendency, b, WEST_OF(b, y, x), WEST_OF(b, y, x + 1), RING(s, RING_ZONAL, ring));
+                tendency = add_phi_tendency(tendency, b, WEST_OF(b, y, x), WEST_OF(b, y, x + 1),
+                                            RING(s, RING_ZONAL, ring));
             t[POPULATIONS - Q + b] = tendency;
         }
         barrier(CLK_LOCAL_MEM_FENCE);
@@ -104,16 +107,18 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
 
 INLINE void fft_pass(FFT_SPACE real *z, int span, int length, __global const real *twiddles, bool backward) {
     __global const real *turns = turns_of_pass(twiddles, length, span);
-#define PASS(radix) \
-    for (int gap = span / radix, i = get_local_id(0); i < length / radix; i += get_local_size(0)) \
-    butterfly(z + 2 * (i / gap * span + i % gap), gap, radix, true, turns + 2 * (radix - 1) * (i % gap), backward)
+#define PASS(radix)                                                                                          \
+    for (int gap = span / radix, i = get_local_id(0); i < length / radix; i += get_local_size(0))            \
+    butterfly(z + 2 * (i / gap * span + i % gap), gap, radix, true, turns + 2 * (radix - 1) * (i % gap),     \
+              backward)
     WITH_RADIX(fft_radix(span), PASS)
 #undef PASS
 }
 
 // A work-group filters one population of one ring, from row `first_row` on. The ring lies in local memory,
 // or in the group's part of a global buffer if it is too long.
-__kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_PARAMETERS, FFT_SPACE real *memory) {
+__kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_PARAMETERS,
+                                    FFT_SPACE real *memory) {
     int row = first_row + get_group_id(0), ring = POLAR_RING(row / POPULATIONS), length = shape.fft_length;
     int me = get_local_id(0), size = get_local_size(0);
     FFT_SPACE real *z = memory + (FFT_IN_LOCAL ? 0 : get_group_id(0) * 2 * length);

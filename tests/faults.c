@@ -1,5 +1,6 @@
 // Preloaded into the program to break its writes. Among the writes and renames of files whose path holds
-// FAULT_PATH, number FAULT_AT is cut short: by FAULT_SIGNAL if that is set, and else by a disk that stays full.
+// FAULT_PATH, number FAULT_AT is cut short: by FAULT_SIGNAL if that is set, and else by a disk that stays
+// full.
 #include <dlfcn.h>
 #include <errno.h>
 #include <signal.h>
@@ -28,7 +29,8 @@ ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset) {
     *(void **)&real = dlsym(RTLD_NEXT, "pwrite64");
     char link[64], path[4096] = "";
     snprintf(link, sizeof link, "/proc/self/fd/%d", file);
-    long late = readlink(link, path, sizeof path - 1) > 0 ? lateness(path) : -1, signal = number_in("FAULT_SIGNAL");
+    long late = readlink(link, path, sizeof path - 1) > 0 ? lateness(path) : -1,
+         signal = number_in("FAULT_SIGNAL");
     if (late < 0 || (late > 0 && signal)) return real(file, bytes, size, offset);
     errno = ENOSPC;
     ssize_t written = late == 0 ? real(file, bytes, (size + 1) / 2, offset) : -1;

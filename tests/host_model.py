@@ -53,7 +53,9 @@ class Model:
 
     @cached_property
     def derivative(self):
-        terms = (np.outer(hermite(n + 1, self.v), hermite(n, self.v)) / factorial(n) for n in range(len(self.v)))
+        terms = (
+            np.outer(hermite(n + 1, self.v), hermite(n, self.v)) / factorial(n) for n in range(len(self.v))
+        )
         return -self.w[:, None] * sum(terms)
 
     def k_theta(self, f):
@@ -73,7 +75,12 @@ class Model:
         t = rho - 1 if self.shallow else 0
         along = [[1, u, u**2 + t, u * (u**2 + 3 * t), u**4] for u in (south, east)]
         total = sum(
-            hermite(i, self.va) * hermite(j, self.vb) * along[0][i] * along[1][j] / factorial(i) / factorial(j)
+            hermite(i, self.va)
+            * hermite(j, self.vb)
+            * along[0][i]
+            * along[1][j]
+            / factorial(i)
+            / factorial(j)
             for i in range(self.quadrature)
             for j in range(self.quadrature - i)
         )
@@ -136,7 +143,9 @@ class Model:
         tendency -= 2 * self.rotation * np.cos(self.theta) * self.turn(f)
         _, south, east = self.moments(f)
         a_theta, a_phi = self.force(time) if self.force else (0, 0)
-        tendency -= (a_theta - self.drag * south) * self.k_theta(f) + (a_phi - self.drag * east) * self.k_phi(f)
+        tendency -= (a_theta - self.drag * south) * self.k_theta(f) + (a_phi - self.drag * east) * self.k_phi(
+            f
+        )
         return self.filtered(tendency) if self.polar_filter and self.n_phi > 1 else tendency
 
     def relaxed(self, f):

@@ -31,7 +31,10 @@ def command(*words, **settings):
     """The command line. A setting's dots are written as two underscores."""
     line = [str(PROGRAM), *map(str, words)]
     for key, value in settings.items():
-        line += ["--set", f"{key.replace('__', '.')}={value if isinstance(value, str) else json.dumps(value)}"]
+        line += [
+            "--set",
+            f"{key.replace('__', '.')}={value if isinstance(value, str) else json.dumps(value)}",
+        ]
     return line
 
 
@@ -44,7 +47,9 @@ def vlbm(*words, status=0, env=None, launcher=(), **settings):
         env={**os.environ, **(env or {})},
         timeout=900,
     )
-    assert status is None or result.returncode == status, f"{result.returncode}: {result.stderr}{result.stdout}"
+    assert status is None or result.returncode == status, (
+        f"{result.returncode}: {result.stderr}{result.stdout}"
+    )
     return result
 
 
@@ -98,7 +103,11 @@ class Run:
 
     def results(self):
         """The bytes of every snapshot and table."""
-        files = [*self.folder.glob("*.csv"), *self.folder.glob("*.zarr/*/[0-9]*"), *self.folder.glob("*/.zmeta*")]
+        files = [
+            *self.folder.glob("*.csv"),
+            *self.folder.glob("*.zarr/*/[0-9]*"),
+            *self.folder.glob("*/.zmeta*"),
+        ]
         return {str(file.relative_to(self.folder)): file.read_bytes() for file in files}
 
     def checkpoint(self):
@@ -109,7 +118,10 @@ class Run:
         assert header_sum == zlib.crc32(data[24 : 24 + length])
         header = json.loads(data[24 : 24 + length])
         method, sizes = header["case"]["method"], self.fields.sizes
-        values = ("<f8" if method["precision"] == "double" else "<f4", (method["quadrature"] ** 2, sizes["lon"]))
+        values = (
+            "<f8" if method["precision"] == "double" else "<f4",
+            (method["quadrature"] ** 2, sizes["lon"]),
+        )
         records = np.frombuffer(data, [("values", *values), ("sum", "<u4")], sizes["lat"], 24 + length)
         assert records["sum"][1] == zlib.crc32(records["values"][1].tobytes(), (header_sum + 1) % 2**32)
         return header, records["values"]

@@ -11,7 +11,10 @@ heavy = pytest.mark.heavy
 @pytest.mark.parametrize("name", ["authors-sound-q3", "authors-sound-q4", "authors-shear-q4"])
 def test_the_authors_program(name):
     last, exact = run(REFERENCE / f"{name}.json").last, answer(f"{name}_t1")
-    assert max(np.abs(last[key].values.ravel() - exact[key]).max() for key in ("rho", "u_theta", "u_phi")) < 1e-12
+    assert (
+        max(np.abs(last[key].values.ravel() - exact[key]).max() for key in ("rho", "u_theta", "u_phi"))
+        < 1e-12
+    )
 
 
 @heavy
@@ -77,7 +80,11 @@ def test_units_only_rescale():
     units = {"rho": density, "u_theta": speed, "u_phi": speed, "vorticity": speed / radius}
     for key, unit in units.items():
         np.testing.assert_allclose(scaled.fields[key].values / unit, plain.fields[key].values, atol=1e-12)
-    units = {"mass": density * radius**2, "kinetic_energy": density * (radius * speed) ** 2, "enstrophy": speed**2}
+    units = {
+        "mass": density * radius**2,
+        "kinetic_energy": density * (radius * speed) ** 2,
+        "enstrophy": speed**2,
+    }
     for key, unit in units.items():
         assert scaled.table()[key][-1] / unit == pytest.approx(plain.table()[key][-1], rel=1e-11)
 
@@ -104,7 +111,9 @@ def test_the_diagnostics_are_the_exact_integrals():
 def test_a_tilt_takes_the_north_pole_towards_x():
     start = run(SMALL, initial={"rho": "2 + z", "u_phi": "0.1*sin(theta)", "tilt": 0.7}).fields.isel(time=0)
     height = np.sin(0.7) * np.sin(start.theta) * np.cos(start.phi) + np.cos(0.7) * np.cos(start.theta)
-    assert np.abs(start.rho - 2 - height).max() < 1e-14 and np.abs(start.vorticity - 0.2 * height).max() < 1e-5
+    assert (
+        np.abs(start.rho - 2 - height).max() < 1e-14 and np.abs(start.vorticity - 0.2 * height).max() < 1e-5
+    )
 
 
 def test_snapshots_land_on_their_times():

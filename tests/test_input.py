@@ -144,7 +144,9 @@ def test_progress_goes_to_standard_error_unless_quiet():
     result = vlbm("run", "crosspolar", time__end=0.05)
     assert "MLUPS" in result.stderr and "left" in result.stderr and "\r" not in result.stderr
     assert vlbm("run", "crosspolar", "--quiet", time__end=0.05).stderr == ""
-    assert Run("runs/crosspolar").summary["status"] == Run("runs/crosspolar-2").summary["status"] == "finished"
+    assert (
+        Run("runs/crosspolar").summary["status"] == Run("runs/crosspolar-2").summary["status"] == "finished"
+    )
 
 
 def test_bench_reports_a_consistent_share():

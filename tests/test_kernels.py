@@ -47,7 +47,9 @@ def mismatch(result, force=None):
     if force:
         places = np.meshgrid(start.theta.values, start.phi.values, indexing="ij")
         model.force = lambda time: np.array(force(*places, time / speed)) / speed**2
-    rho, south, east = (start[key].values.astype(float) for key in ("h" if shallow else "rho", "u_theta", "u_phi"))
+    rho, south, east = (
+        start[key].values.astype(float) for key in ("h" if shallow else "rho", "u_theta", "u_phi")
+    )
     f, dt = model.equilibrium(rho / mean, south / speed, east / speed), case["time"]["end"] * speed / STEPS
     assert header["now"]["steps"] == STEPS
     for step in range(STEPS):
@@ -101,7 +103,9 @@ def test_the_trial_of_work_groups_changes_nothing():
 
 @pytest.mark.heavy
 def test_without_the_filter():
-    assert mismatch(run(noisy_case(9, 10, {"polar_filter": False, "advection": "upwind3"}), env=POISON)) < 2e-13
+    assert (
+        mismatch(run(noisy_case(9, 10, {"polar_filter": False, "advection": "upwind3"}), env=POISON)) < 2e-13
+    )
 
 
 @pytest.mark.heavy
@@ -119,7 +123,9 @@ def test_every_term_at_once(kernel, precision, n_phi):
     case["forcing"] = {"drag": 0.7, "a_theta": "30*t*sin(theta)^2", "a_phi": a_phi}
 
     def force(theta, phi, t):
-        return 30 * t * np.sin(theta) ** 2, np.where(np.cos(theta) > 0.2, 1, -2) * np.cos(40 * t) * np.cos(wave * phi)
+        return 30 * t * np.sin(theta) ** 2, np.where(np.cos(theta) > 0.2, 1, -2) * np.cos(40 * t) * np.cos(
+            wave * phi
+        )
 
     assert mismatch(run(case, env=POISON), force) < (2e-13 if precision == "double" else 2e-5)
 
@@ -132,7 +138,11 @@ def test_single_precision_on_the_cpu():
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
 def test_single_precision_has_no_double_in_it(kernel):
     source = vlbm(
-        "kernel", "zonal-jets", method__precision="single", method__kernel=kernel, forcing__a_x="0.5*sin(t)^1.5"
+        "kernel",
+        "zonal-jets",
+        method__precision="single",
+        method__kernel=kernel,
+        forcing__a_x="0.5*sin(t)^1.5",
     ).stdout
     code = re.sub(r"//.*|REAL\([^)]*\)", "", source)
     assert "__kernel" in code and "double" not in code
@@ -145,7 +155,9 @@ def test_terms_that_are_off_are_not_in_the_kernel():
 
 
 def test_no_text_of_the_user_is_in_the_kernel():
-    source = vlbm("kernel", "crosspolar", define__my_own_name=2, forcing__a_phi="my_own_name*t", name="mine").stdout
+    source = vlbm(
+        "kernel", "crosspolar", define__my_own_name=2, forcing__a_phi="my_own_name*t", name="mine"
+    ).stdout
     assert "case_force" in source and "my_own_name" not in source
 
 

@@ -8,7 +8,10 @@ import pytest
 from support import SMALL, Run, case_file, differing, faults, read_table, run, vlbm
 from test_turbulence import STIRRED
 
-pytestmark = [pytest.mark.heavy, pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed")]
+pytestmark = [
+    pytest.mark.heavy,
+    pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed"),
+]
 UNEVEN = SMALL | {"grid": {"n_theta": 23, "n_phi": 46}}
 
 
@@ -69,7 +72,9 @@ def test_a_killed_rank_loses_only_the_steps_since_the_checkpoint():
 def test_a_failure_on_one_rank_ends_all_with_one_message():
     southern = vlbm("run", case_file(UNEVEN), status=2, initial__rho="z + 0.9", **ranks(3))
     assert southern.stderr.count("must be positive") == 1
-    assert vlbm("run", "case.json", status=2, grid__n_theta=8, **ranks(3)).stderr.count("at most 2 ranks") == 1
+    assert (
+        vlbm("run", "case.json", status=2, grid__n_theta=8, **ranks(3)).stderr.count("at most 2 ranks") == 1
+    )
     assert not Path("runs").exists()
     full = vlbm("run", "case.json", status=5, **ranks(3, faults(path="/rho/2.", at=1)))
     assert full.stderr.count("No space left") == 1

@@ -62,7 +62,9 @@ def test_csv():
     vlbm("export", "run", "--out", "one.csv", "--time", "1/100", env=NO_DEVICE)
     table = np.genfromtxt("one.csv", delimiter=",", names=True)
     assert table.dtype.names == ("theta", "phi", "rho", "u_theta", "u_phi", "vorticity", "divergence")
-    for name, values in zip(table.dtype.names, xr.broadcast(*(frame[n] for n in table.dtype.names)), strict=True):
+    for name, values in zip(
+        table.dtype.names, xr.broadcast(*(frame[n] for n in table.dtype.names)), strict=True
+    ):
         np.testing.assert_array_equal(table[name], values.values.ravel())
     assert "0, 0.01, 0.02" in vlbm("export", "run", "--out", "one.csv", "--time", 5, status=2).stderr
     assert "belongs to the run" in vlbm("export", "run", "--out", "run/diagnostics.csv", status=2).stderr
@@ -100,7 +102,9 @@ def test_vtk_is_a_closed_sphere(case, settings, radius):
     entries = list(ElementTree.parse("a & b.pvd").iter("DataSet"))
     assert [float(entry.get("timestep")) for entry in entries] == list(fields.time.values)
     mesh = surface(entries[-1].get("file"))
-    edges = vtkFeatureEdges(boundary_edges=True, non_manifold_edges=True, feature_edges=False, manifold_edges=False)
+    edges = vtkFeatureEdges(
+        boundary_edges=True, non_manifold_edges=True, feature_edges=False, manifold_edges=False
+    )
     assert edges(mesh).GetNumberOfCells() == 0
     mass = vtkMassProperties()
     mass.SetInputData(vtkTriangleFilter()(mesh))
@@ -156,7 +160,12 @@ def test_formats_sizes_and_frames():
 
 def test_profiles_and_charts():
     run("sound", time__end=2)
-    for words in [[], ["--time", "0,1,2"], ["--view", "globe"], *(["--chart", c] for c in ("modes", "spectrum", "dt"))]:
+    for words in [
+        [],
+        ["--time", "0,1,2"],
+        ["--view", "globe"],
+        *(["--chart", c] for c in ("modes", "spectrum", "dt")),
+    ]:
         picture = np.array(Image.open(vlbm("plot", "run", *words).stdout.strip())).astype(int)
         assert (picture[..., 2] > picture[..., 0] + 100).sum() > 500, words
 

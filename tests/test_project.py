@@ -27,8 +27,15 @@ def test_installed_from_the_archive_without_any_option():
     call("meson", "dist", "-C", "clone/build", "--no-tests")
     (archive,) = Path("clone/build/meson-dist").glob("*.tar.xz")
     with tarfile.open(archive) as file:
-        file.extractall("source", filter="data") if hasattr(tarfile, "data_filter") else file.extractall("source")
-    options = ["-Dauto_features=disabled", "-Dbuildtype=plain", "-Dwerror=true", f"--prefix={Path.cwd() / 'prefix'}"]
+        file.extractall("source", filter="data") if hasattr(tarfile, "data_filter") else file.extractall(
+            "source"
+        )
+    options = [
+        "-Dauto_features=disabled",
+        "-Dbuildtype=plain",
+        "-Dwerror=true",
+        f"--prefix={Path.cwd() / 'prefix'}",
+    ]
     call("meson", "setup", "build", *Path("source").iterdir(), *options)
     call("meson", "install", "-C", "build")
     for folder in ("clone", "source", "build"):
@@ -56,7 +63,11 @@ def test_the_manual_page_has_every_command_and_option():
     assert len(commands) == 11
     for name in commands:
         assert f"vlbm {name}" in page
-        assert [option for option in re.findall(r"^  (--\w+)", vlbm(name, "--help").stdout, re.M) if option not in page] == []
+        assert [
+            option
+            for option in re.findall(r"^  (--\w+)", vlbm(name, "--help").stdout, re.M)
+            if option not in page
+        ] == []
 
 
 def test_the_docs_have_every_key():
@@ -73,7 +84,11 @@ def test_the_docs_links_lead_somewhere():
 
 
 def test_the_docs_cases_are_valid():
-    blocks = [block for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")] for block in re.findall(r"```json\n(\{.*?)```", page.read_text(), re.S)]
+    blocks = [
+        block
+        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+        for block in re.findall(r"```json\n(\{.*?)```", page.read_text(), re.S)
+    ]
     assert blocks
     for block in blocks:
         Path("example.json").write_text(block)
@@ -85,4 +100,6 @@ def test_the_xarray_page_runs():
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "results.md").read_text(), re.S)
     names = {}
     exec(code, names)
-    assert float(names["mean_density"][-1]) == pytest.approx(Run("runs/crosspolar").table()["mass"][-1] / 12.566, rel=1e-3)
+    assert float(names["mean_density"][-1]) == pytest.approx(
+        Run("runs/crosspolar").table()["mass"][-1] / 12.566, rel=1e-3
+    )

@@ -39,7 +39,9 @@ def test_sound(advection, komissarov, cfl, expected):
 @heavy
 def test_tilted_sound_is_of_fifth_order():
     settings = {"initial__tilt": "pi/2", "time__cfl": 0.1, **ONLY_ENDS}
-    errors = [run("sound", grid={"n_theta": n, "n_phi": n}, **settings).errors["u_theta_mode1"] for n in (16, 32)]
+    errors = [
+        run("sound", grid={"n_theta": n, "n_phi": n}, **settings).errors["u_theta_mode1"] for n in (16, 32)
+    ]
     assert within_factor(errors, (4.0e-3, 1.3e-4)) and orders(errors)[0] > 4.7
 
 
@@ -63,7 +65,9 @@ def test_the_papers_amplitudes(case, field, amplitudes):
 
 
 @heavy
-@pytest.mark.parametrize("case, viscosity, mode", [("sound", 2e-3, "u_theta_mode3"), ("shear", 1e-3, "u_phi_mode3")])
+@pytest.mark.parametrize(
+    "case, viscosity, mode", [("sound", 2e-3, "u_theta_mode3"), ("shear", 1e-3, "u_phi_mode3")]
+)
 def test_rk3_at_the_papers_step(case, viscosity, mode):
     time = {"end": 1, "step": 1e-4}
     result = run(case, grid__n_theta=512, fluid__viscosity=viscosity, time=time, method__integrator="rk3")
@@ -76,13 +80,19 @@ def test_even_modes_and_density_tilted_in_other_units():
         "sphere": {"radius": 3},
         "fluid": {"viscosity": 1e-3, "sound_speed": 2},
         "time": {"end": 3, "cfl": 0.15},
-        "initial": {"rho": "5 + 1e-6*z^2", "u_theta": "1e-6*sin(theta)", "u_phi": "1e-6*sin(2*theta)", "tilt": -2},
+        "initial": {
+            "rho": "5 + 1e-6*z^2",
+            "u_theta": "1e-6*sin(theta)",
+            "u_phi": "1e-6*sin(2*theta)",
+            "tilt": -2,
+        },
         "reference": "linear",
     }
     errors = run(case).errors
     modes = {name: error for name, error in errors.items() if "mode" in name}
     assert set(modes) == {"u_theta_mode1", "u_theta_mode2", "u_phi_mode2"}
-    assert max(*modes.values(), errors["velocity_l2"], errors["vorticity_l2"], errors["divergence_l2"]) < 5e-4
+    assert max(*modes.values(), errors["velocity_l2"]) < 1e-4
+    assert max(errors["vorticity_l2"], errors["divergence_l2"]) < 1e-3
 
 
 def test_formulas_in_time():

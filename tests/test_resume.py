@@ -89,7 +89,9 @@ def alter(path, at=None):
     path.write_bytes(data)
 
 
-@pytest.mark.parametrize("damage", [truncate, alter, lambda path: alter(path, 9), lambda path: alter(path, 99)])
+@pytest.mark.parametrize(
+    "damage", [truncate, alter, lambda path: alter(path, 9), lambda path: alter(path, 99)]
+)
 def test_damaged_checkpoints(damage):
     result, calm = run(EVERY_STOP), run(EVERY_STOP, "calm")
     damage(Path("run/checkpoint/state"))
@@ -157,10 +159,10 @@ def test_overwrite_removes_only_its_own_files():
 
 
 def test_a_blow_up_says_when_where_and_what_to_try():
-    shock = {"grid__n_theta": 200, "method__komissarov": False, "reference": "none"}
+    shock = {"grid": {"n_theta": 64, "n_phi": 64}, "method__komissarov": False, "initial__tilt": "pi/2"}
     message = vlbm("run", "riemann", "--out", "run", status=4, **shock).stderr
     assert message.count("try a shorter step") == 4
-    assert all(word in message for word in ("blew up at t = ", "latitude 89", "method.komissarov=true"))
+    assert all(word in message for word in ("blew up at t = ", "88.6, longitude", "method.komissarov=true"))
     assert Run("run").summary["status"] == "unstable" and np.isfinite(Run("run").fields.rho.values).all()
 
 
@@ -169,21 +171,14 @@ def test_a_blown_up_state_is_never_a_checkpoint():
     assert np.isfinite(Run("run").checkpoint()[1]).all()
 
 
-# A sudden push outruns the step that was chosen while the fluid was still at rest.
-PUSHED = SMALL | {
-    "time": {"end": 46},
-    "initial": {"u_x": "0.01*z"},
-    "forcing": {"a_x": "t > 40 && t < 40.5 ? 1.5*z : 0", "a_z": "t > 40 && t < 40.5 ? -1.5*x : 0"},
-    "output": {"every": 23},
-}
-
-
 @pytest.mark.heavy
 def test_a_shorter_step_saves_a_run_whatever_the_wall_time():
-    calm = run(PUSHED, "calm")
+    # In the direct form, the shock that focuses on the pole at t = 1.14 needs a third of the usual step.
+    case = json.loads(vlbm("cases", "riemann").stdout) | {"method": {}, "reference": "none"}
+    calm = run(case, "calm")
     assert calm.summary["retries"] > 0 and (np.diff(calm.table()["time"]) > 0).all()
-    result = stopped(PUSHED, signal.SIGTERM, path="/rho/1.")
-    assert differing(resumed(result, output__checkpoint_seconds=0), calm) == []
+    result = stopped(case, signal.SIGTERM, path="/rho/3.")
+    assert differing(resumed(result, output__checkpoint_seconds=0.05), calm) == []
 
 
 @pytest.mark.parametrize("folder", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda path: path.name)
@@ -191,7 +186,9 @@ def test_stored_runs_open_and_resume(folder):
     shutil.copytree(folder, "run")
     before = Run("run").fields.load()
     vlbm("export", "run", "--out", "last.csv")
-    np.testing.assert_array_equal(np.genfromtxt("last.csv", delimiter=",", names=True)["rho"], before.rho[-1].data.ravel())
+    np.testing.assert_array_equal(
+        np.genfromtxt("last.csv", delimiter=",", names=True)["rho"], before.rho[-1].data.ravel()
+    )
     assert json.loads(Path("run/summary.json").read_text())["status"] == "interrupted"
     after = resumed(Run("run")).fields
     assert after.rho[: len(before.time)].equals(before.rho) and len(after.time) > len(before.time)

@@ -15,7 +15,9 @@ def test_williamson_2_is_of_fifth_order():
 def test_fields_diagnostics_and_the_balanced_depth():
     u0 = 2 * np.pi * RADIUS / (12 * 86400)
     drop = (RADIUS * ROTATION * u0 + u0**2 / 2) / GRAVITY
-    result = run("williamson-2", grid__n_theta=32, initial__h="balanced", initial__mean_depth=3000, time__end="1 hour")
+    result = run(
+        "williamson-2", grid__n_theta=32, initial__h="balanced", initial__mean_depth=3000, time__end="1 hour"
+    )
     start, first = result.fields.isel(time=0), result.table()[0]
     z = np.cos(start.theta)
     assert np.abs(start.h - 3000 - drop * (1 / 3 - z**2)).max() < 1e-8
@@ -29,7 +31,11 @@ def test_fields_diagnostics_and_the_balanced_depth():
 
 @heavy
 def test_a_lake_stays_at_rest_to_fifth_order():
-    lake = {"define__mountain": "1000*exp(-3*((x - 0.6)^2 + y^2 + (z - 0.8)^2))", "define__u0": 0, "time__end": "6 hours"}
+    lake = {
+        "define__mountain": "1000*exp(-3*((x - 0.6)^2 + y^2 + (z - 0.8)^2))",
+        "define__u0": 0,
+        "time__end": "6 hours",
+    }
     results = [run("williamson-5", f"lake{n}", grid__n_theta=n, **lake) for n in (24, 48)]
     assert orders([result.table()["max_speed"].max() for result in results])[0] > 4.5
     assert np.abs(results[-1].last.surface_height - 5960).max() < 0.2

@@ -9,13 +9,13 @@ from host_model import Model, three_stages
 from support import EXHAUSTIVE, SMALL, case_file, refusal, run, vlbm
 from variants import VARIANTS, covering, every_variant, method_of, name_of, noise
 
-TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.55, 1, 1.9, 30)
+TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.59, 0.99, 1.39, 1.99, 4.9, 30)
 NO_DEVICE = {"OCL_ICD_VENDORS": "/nonexistent"}
 
 
-def growth_allowed(komissarov):
+def growth_allowed(model):
     """The direct form has a mode that grows slowly on coarse grids, whatever the step."""
-    return 1e-6 if komissarov else 0.02
+    return 1e-6 if model.komissarov else 0.2 * model.h**2
 
 
 def by_order(operator, model):
@@ -74,22 +74,33 @@ def test_eigenvalues(variant):
     model = Model(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
     rates = list(growth_rates(model, method, TAU_OVER_H))
     assert len(rates) > len(TAU_OVER_H)
-    assert [rate for rate in rates if rate[0] > growth_allowed(model.komissarov)] == []
+    assert [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("komissarov", [False, True])
 @pytest.mark.parametrize(
     "terms",
-    [{"polar_filter": False}, {"dissipation": 0.03}, {"shallow": True}, {"rotation": 40}, {"drag": 100}],
+    [
+        {"polar_filter": False},
+        {"dissipation": 0.03},
+        {"shallow": True},
+        {"rotation": 40},
+        {"drag": 2.5},
+        {"drag": 100},
+    ],
     ids=lambda terms: next(iter(terms)),
 )
 def test_eigenvalues_with_other_terms(terms, komissarov):
-    method = {"advection": "upwind5", "komissarov": komissarov, "curvature": "skew" if komissarov else "published"}
+    method = {
+        "advection": "upwind5",
+        "komissarov": komissarov,
+        "curvature": "skew" if komissarov else "published",
+    }
     model = Model(8, 16, **method, **terms)
     method |= {key: value for key, value in terms.items() if key in ("polar_filter", "dissipation")}
-    rates = list(growth_rates(model, method, TAU_OVER_H if EXHAUSTIVE else (0, 0.1, 1)))
-    assert rates and [rate for rate in rates if rate[0] > growth_allowed(komissarov)] == []
+    rates = list(growth_rates(model, method, TAU_OVER_H if EXHAUSTIVE else (0, 0.002, 0.1, 1)))
+    assert rates and [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 
 @pytest.mark.heavy
@@ -119,7 +130,10 @@ def test_noise_dies_down(variant):
     [
         ({"fluid__viscosity": 0, "method__integrator": "rk3"}, "method.integrator=imex"),
         ({"fluid__viscosity": 2}, "method.komissarov=true"),
-        ({"fluid__viscosity": 1, "method__komissarov": True, "method__curvature": "published"}, "curvature=skew"),
+        (
+            {"fluid__viscosity": 1, "method__komissarov": True, "method__curvature": "published"},
+            "curvature=skew",
+        ),
     ],
 )
 def test_without_a_stable_step_it_says_what_to_change(settings, advice):

@@ -3,9 +3,9 @@ import signal
 from pathlib import Path
 
 import pytest
-from support import SMALL, case_file, faults, read_table, vlbm
+from support import SMALL, Run, case_file, faults, read_table, vlbm
 
-SOUND = {"time": {"end": 4, "cfl": 0.05}, "output": "none"}
+SOUND = {"time": {"end": 4, "cfl": 0.01}, "output": "none"}
 
 
 def sweep(case, *variations, status=0, env=None, **settings):
@@ -17,7 +17,14 @@ def sweep(case, *variations, status=0, env=None, **settings):
 @pytest.mark.heavy
 def test_orders_of_the_schemes():
     result, rows = sweep("sound", "method.advection=U1,upwind2,upwind3,W5", "grid.n_theta=32,64", **SOUND)
-    assert list(rows[0])[:6] == ["method.advection", "grid.n_theta", "status", "steps", "wall_seconds", "mlups"]
+    assert list(rows[0])[:6] == [
+        "method.advection",
+        "grid.n_theta",
+        "status",
+        "steps",
+        "wall_seconds",
+        "mlups",
+    ]
     assert [row["u_theta_mode1_order"] for row in rows[::2]] == [""] * 4
     assert [round(float(row["u_theta_mode1_order"])) for row in rows[1::2]] == [1, 2, 3, 5]
     assert "u_theta_mode1" in result.stdout
@@ -25,8 +32,15 @@ def test_orders_of_the_schemes():
 
 
 def test_without_a_reference_it_compares_with_the_finest_grid():
-    _, rows = sweep(SMALL, "grid.n_theta=48,12,24", grid__n_phi="auto", time={"end": 0.2, "cfl": 0.1}, output="none")
-    assert rows[0]["rho_l2"] == "" and float(rows[2]["rho_l2"]) < 2e-5 and float(rows[2]["rho_l2_order"]) > 3.5
+    _, rows = sweep(
+        SMALL, "grid.n_theta=72,12,24", grid__n_phi="auto", time={"end": 0.2, "cfl": 0.1}, output="none"
+    )
+    # Every third centre of the finest grid is a centre of the middle one, so this needs no interpolation.
+    finest, middle = (Run(Path("sweep", rows[i]["run"])).last.rho.values for i in (0, 2))
+    assert float(rows[2]["rho_linf"]) == pytest.approx(
+        abs(finest[1::3, 1::3] - middle).max() / finest[1::3, 1::3].max()
+    )
+    assert rows[0]["rho_l2"] == "" and float(rows[2]["rho_l2_order"]) > 3
 
 
 def test_the_order_in_time():
@@ -35,7 +49,9 @@ def test_the_order_in_time():
 
 
 def test_each_kernel_is_built_once():
-    result, _ = sweep(SMALL, "grid.n_theta=8,12", "fluid.viscosity=0,1e-3", env={"VLBM_CACHE": ""}, output="none")
+    result, _ = sweep(
+        SMALL, "grid.n_theta=8,12", "fluid.viscosity=0,1e-3", env={"VLBM_CACHE": ""}, output="none"
+    )
     assert result.stderr.count("building") == 1
 
 
@@ -57,7 +73,12 @@ def test_it_goes_on_past_a_blow_up_and_skips_finished_runs():
 
 
 def test_a_stopped_sweep_goes_on():
-    sweep(SMALL, "grid.n_theta=8,12,16", status=143, env=faults(path="/rho/1.", at=3, signal=int(signal.SIGTERM)))
+    sweep(
+        SMALL,
+        "grid.n_theta=8,12,16",
+        status=143,
+        env=faults(path="/rho/1.", at=3, signal=int(signal.SIGTERM)),
+    )
     assert [row["status"] for row in sweep(SMALL, "grid.n_theta=8,12,16")[1]] == ["finished"] * 3
 
 

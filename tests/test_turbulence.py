@@ -44,10 +44,12 @@ def test_a_slow_rossby_wave_drifts_west():
     # The stream function is the harmonic of degree 3 and order 2.
     rotation, end = 0.1, 30
     wave = {"u_theta": "2e-3*sin(theta)*z*sin(2*phi)", "u_phi": "1e-3*sin(theta)*(3*z^2 - 1)*cos(2*phi)"}
-    fields = run(SMALL, grid={"n_theta": 24}, sphere__rotation=rotation, initial=wave, time__end=end, output={}).fields
-    amplitude = (fields.vorticity * np.sin(fields.theta) ** 3 * np.cos(fields.theta) * np.exp(2j * fields.phi)).sum(
-        ("lat", "lon")
-    )
+    fields = run(
+        SMALL, grid={"n_theta": 24}, sphere__rotation=rotation, initial=wave, time__end=end, output={}
+    ).fields
+    amplitude = (
+        fields.vorticity * np.sin(fields.theta) ** 3 * np.cos(fields.theta) * np.exp(2j * fields.phi)
+    ).sum(("lat", "lon"))
     drift = np.angle(amplitude.values[1] / amplitude.values[0]) / 2 / end
     assert drift == pytest.approx(-2 * rotation / 12, rel=0.02)
 
@@ -56,7 +58,9 @@ def test_a_slow_rossby_wave_drifts_west():
 @pytest.mark.parametrize("komissarov", [False, True])
 def test_low_dissipation_keeps_a_vortex(komissarov):
     method = {"advection": "upwind5", "dissipation": 0.03, "komissarov": komissarov}
-    result = run("vortex-merge", define__centre=0, grid={"n_theta": 64}, method=method, output={"fields": "rho"})
+    result = run(
+        "vortex-merge", define__centre=0, grid={"n_theta": 64}, method=method, output={"fields": "rho"}
+    )
     energy = result.table()["kinetic_energy"]
     assert 0.8 < energy[-1] / energy[0] < 0.95
 
@@ -64,13 +68,17 @@ def test_low_dissipation_keeps_a_vortex(komissarov):
 @heavy
 @pytest.mark.parametrize("correlation_time", ["auto", 0.001])
 def test_stirring_puts_in_its_rate(correlation_time):
-    table = run(STIRRED, time__end=30, output={}, forcing__stirring__correlation_time=correlation_time).table()
-    assert table["forcing_work"][-1] == pytest.approx(1e-5 * 4 * np.pi * 30, rel=0.1)
+    # The work is random, with a spread of about 3% over this time.
+    settings = {"forcing__drag": 0.2, "forcing__stirring__correlation_time": correlation_time}
+    table = run(STIRRED, time__end=100, output={}, **settings).table()
+    assert table["forcing_work"][-1] == pytest.approx(1e-5 * 4 * np.pi * 100, rel=0.1)
 
 
 @heavy
 def test_the_budget_closes_and_drag_decays_as_it_should():
-    last = run(STIRRED, forcing__stirring__degrees=[2, 4], forcing__stirring__correlation_time=0.5).table()[-1]
+    last = run(STIRRED, forcing__stirring__degrees=[2, 4], forcing__stirring__correlation_time=0.5).table()[
+        -1
+    ]
     assert min(last["drag_loss"], last["viscous_loss"]) > 10 * abs(last["numerical_loss"])
     quiet = {"forcing": {"drag": 0.3}, "sphere": {}, "initial__u_phi": "1e-4*sin(theta)"}
     energy = run(STIRRED, **quiet).table()["kinetic_energy"]
@@ -79,7 +87,14 @@ def test_the_budget_closes_and_drag_decays_as_it_should():
 
 @heavy
 def test_stirring_follows_its_seed_across_a_resume():
-    vlbm("run", case_file(STIRRED), "--out", "run", status=143, env=faults(path="/rho/0.", at=1, signal=+signal.SIGTERM))
+    vlbm(
+        "run",
+        case_file(STIRRED),
+        "--out",
+        "run",
+        status=143,
+        env=faults(path="/rho/0.", at=1, signal=+signal.SIGTERM),
+    )
     vlbm("resume", "run")
     assert differing(Run("run"), run(STIRRED, "calm")) == []
     assert differing(Run("run"), run(STIRRED, "other", forcing__stirring__seed=4)) != []
@@ -110,4 +125,6 @@ def test_a_random_flow_has_its_spectrum_and_its_speed():
 
 def test_zonal_means():
     result = run(SMALL)
-    np.testing.assert_allclose(result.table("zonal_means")["u_phi"], result.fields.u_phi.mean("lon").values.ravel(), atol=1e-15)
+    np.testing.assert_allclose(
+        result.table("zonal_means")["u_phi"], result.fields.u_phi.mean("lon").values.ravel(), atol=1e-15
+    )

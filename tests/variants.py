@@ -34,7 +34,9 @@ VARIANTS = every_variant() if EXHAUSTIVE else covering(every_variant())
 
 
 def name_of(variant):
-    return "-".join(key if value is True else str(value) for key, value in variant.items() if value is not False)
+    return "-".join(
+        key if value is True else str(value) for key, value in variant.items() if value is not False
+    )
 
 
 def method_of(variant):
@@ -43,6 +45,8 @@ def method_of(variant):
 
 def noise(seed, amplitude, axisymmetric):
     """A formula that differs at random from cell to cell."""
-    return f"{amplitude}*sin({1000 + 37 * seed}*(theta^2 + {0 if axisymmetric else 1}*(phi + theta)^2))".replace(
-        " + 0*(phi + theta)^2", ""
+    return (
+        f"{amplitude}*sin({1000 + 37 * seed}*(theta^2 + {0 if axisymmetric else 1}*(phi + theta)^2))".replace(
+            " + 0*(phi + theta)^2", ""
+        )
     )

@@ -15,7 +15,8 @@ struct Balance {
 static double surface_slope(const Case *c, FlowFormula *wind, double theta) {
     int count = wind->varies_with_longitude ? LONGITUDES : 1;
     double u = 0;
-    for (int i = 0; i < count; i++) u += flow_formula_at(wind, place_at(theta, (i + 0.5) * 2 * PI / count)).u.phi / count;
+    for (int i = 0; i < count; i++)
+        u += flow_formula_at(wind, place_at(theta, (i + 0.5) * 2 * PI / count)).u.phi / count;
     return u * (2 * c->rotation * c->radius * cos(theta) + u / tan(theta)) / c->gravity;
 }
 
@@ -25,7 +26,8 @@ static double mean_bottom(const Case *c, FlowFormula *bottom) {
     double *weights = grid_weights(grid), mean = 0;
     for (int ring = 0; ring < grid.n_theta; ring++)
         for (int i = 0; i < grid.n_phi; i++)
-            mean += weights[ring] / (2 * grid.n_phi) * flow_formula_at(bottom, place_at(grid_theta(grid, ring), grid_phi(grid, i))).rho;
+            mean += weights[ring] / (2 * grid.n_phi) *
+                    flow_formula_at(bottom, place_at(grid_theta(grid, ring), grid_phi(grid, i))).rho;
     free(weights);
     return mean;
 }
@@ -39,7 +41,8 @@ Balance *balance_new(const Case *c) {
     for (int i = 1; i < INTERVALS; i++) {
         surface[i] = surface[i - 1];
         for (int k = 0; k < GAUSS_POINTS; k++)
-            surface[i] += grid_h(fine) * GAUSS_WEIGHTS[k] * surface_slope(c, &wind, grid_theta(fine, i - 1) + GAUSS_NODES[k] * grid_h(fine));
+            surface[i] += grid_h(fine) * GAUSS_WEIGHTS[k] *
+                          surface_slope(c, &wind, grid_theta(fine, i - 1) + GAUSS_NODES[k] * grid_h(fine));
         mean += weights[i] / 2 * surface[i];
     }
     double lift = c->initial.mean_depth + mean_bottom(c, &balance->bottom) - mean;

@@ -38,9 +38,17 @@ static void restart(Euler *e) {
 
 Euler *euler_new(const Setup *setup, int cells) {
     Euler *e = NEW(Euler, 1);
-    *e = (Euler){setup, {cells, 1}, 0, NEW(Conserved, cells), NEW(Conserved, cells), NEW(Conserved, cells),
-                 NEW(Conserved, cells + 1), NEW(Cell, cells + 2 * GHOST_RINGS), NEW(double, 2 * cells)};
-    for (int i = 0; i < 2 * cells; i++) e->geometry[i] = grid_face_sin(e->grid, i / 2 + i % 2) / grid_area(e->grid, i / 2);
+    *e = (Euler){setup,
+                 {cells, 1},
+                 0,
+                 NEW(Conserved, cells),
+                 NEW(Conserved, cells),
+                 NEW(Conserved, cells),
+                 NEW(Conserved, cells + 1),
+                 NEW(Cell, cells + 2 * GHOST_RINGS),
+                 NEW(double, 2 * cells)};
+    for (int i = 0; i < 2 * cells; i++)
+        e->geometry[i] = grid_face_sin(e->grid, i / 2 + i % 2) / grid_area(e->grid, i / 2);
     restart(e);
     return e;
 }
@@ -60,7 +68,8 @@ static inline double weno(const double *six, bool from_north) {
     double s1 = square(1e-10 + 13.0 / 12 * square(b - 2 * c + d) + square(b - d) / 4);
     double s2 = square(1e-10 + 13.0 / 12 * square(c - 2 * d + e) + square(3 * c - 4 * d + e) / 4);
     double w0 = s1 * s2, w1 = 6 * s0 * s2, w2 = 3 * s0 * s1;
-    return (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c + 2 * d - b) + w2 * (2 * c + 5 * d - e)) / (6 * (w0 + w1 + w2));
+    return (w0 * (2 * a - 7 * b + 11 * c) + w1 * (5 * c + 2 * d - b) + w2 * (2 * c + 5 * d - e)) /
+           (6 * (w0 + w1 + w2));
 }
 
 // The flux of the wave that moves at u + sound, times 2 sound; a negative `side` gives the other wave.
@@ -95,7 +104,12 @@ static double prepare_cells(Euler *e, const Conserved *state) {
     for (int i = -GHOST_RINGS; i < n + GHOST_RINGS; i++) {
         int real = i < 0 ? -1 - i : i < n ? i : 2 * n - 1 - i;
         double rho = state[real].mass, volume = (real == i ? 1 : -1) / rho, u = state[real].south * volume;
-        Cell cell = {rho, rho * u, rho * u * u + model_pressure(model, rho), u, state[real].east * volume, model_sound_speed(model, rho)};
+        Cell cell = {rho,
+                     rho * u,
+                     rho * u * u + model_pressure(model, rho),
+                     u,
+                     state[real].east * volume,
+                     model_sound_speed(model, rho)};
         e->cells[i + GHOST_RINGS] = cell;
         double speed = rho > 0 ? fabs(u) + fabs(cell.v) + cell.sound : NAN;
         if (speed > fastest || isnan(speed)) fastest = speed;
@@ -104,7 +118,8 @@ static double prepare_cells(Euler *e, const Conserved *state) {
 }
 
 // out = (1 - share) start + share (in + dt times its tendency)
-static void take_stage(Euler *e, const Conserved *start, const Conserved *in, double share, double dt, Conserved *out) {
+static void take_stage(Euler *e, const Conserved *start, const Conserved *in, double share, double dt,
+                       Conserved *out) {
     prepare_cells(e, in);
     for (int face = 0; face <= e->grid.n_theta; face++) e->fluxes[face] = face_flux(e->cells + face);
     for (size_t i = 0; i < (size_t)e->grid.n_theta; i++) {
@@ -114,8 +129,10 @@ static void take_stage(Euler *e, const Conserved *start, const Conserved *in, do
         double outward = c.flux - c.momentum * c.u + c.rho * c.v * c.v;
         Conserved next = {in[i].mass + dt * (north * above.mass - south * below.mass),
                           in[i].south + dt * (north * above.south - south * below.south + cot * outward),
-                          in[i].east + dt * (north * above.east - south * below.east - cot * c.momentum * c.v)};
-        out[i] = (Conserved){start[i].mass + share * (next.mass - start[i].mass), start[i].south + share * (next.south - start[i].south),
+                          in[i].east +
+                              dt * (north * above.east - south * below.east - cot * c.momentum * c.v)};
+        out[i] = (Conserved){start[i].mass + share * (next.mass - start[i].mass),
+                             start[i].south + share * (next.south - start[i].south),
                              start[i].east + share * (next.east - start[i].east)};
     }
 }
@@ -130,7 +147,8 @@ void euler_profiles(Euler *e, double time, Profile *profiles) {
     Units units = e->setup->units;
     double target = time / units.time, dt;
     if (target < e->time) restart(e);
-    while ((dt = COURANT * grid_h(e->grid) / prepare_cells(e, e->state)) > 1e-4 * grid_h(e->grid) && e->time + dt <= target) {
+    while ((dt = COURANT * grid_h(e->grid) / prepare_cells(e, e->state)) > 1e-4 * grid_h(e->grid) &&
+           e->time + dt <= target) {
         take_step(e, dt, e->state);
         e->time += dt;
     }

@@ -11,7 +11,8 @@ FlowFormula flow_formula_of(const Case *c, Formula scalar, const Formula *vector
         uses |= formula_node(c->formulas, vector[i])->uses;
         cartesian |= i >= ALONG_X && !formula_is_zero(c->formulas, vector[i]);
     }
-    return (FlowFormula){program_of(c->formulas, results, COUNT(results)), uses & USES_BALANCED ? balance_new(c) : NULL,
+    return (FlowFormula){program_of(c->formulas, results, COUNT(results)),
+                         uses & USES_BALANCED ? balance_new(c) : NULL,
                          cartesian || uses & (USES_LONGITUDE | USES_BALANCED)};
 }
 
@@ -24,7 +25,8 @@ void flow_formula_release(FlowFormula *formula) {
 Flow flow_formula_at(FlowFormula *formula, Place place) {
     double results[1 + ALONG_COUNT], *u = results + 1;
     program_set_place(&formula->program, place);
-    if (formula->balance) formula->program.variables[VARIABLE_BALANCED] = balance_depth(formula->balance, place);
+    if (formula->balance)
+        formula->program.variables[VARIABLE_BALANCED] = balance_depth(formula->balance, place);
     program_run(&formula->program, results);
     Tangent projected = vector_to_tangent(place, (Vector){u[ALONG_X], u[ALONG_Y], u[ALONG_Z]});
     return (Flow){results[0], {u[ALONG_THETA] + projected.theta, u[ALONG_PHI] + projected.phi}};
@@ -51,7 +53,8 @@ bool flow_formula_is_axisymmetric(FlowFormula *formula, Place *where) {
         *where = place_at((ring + 0.43) * PI / RINGS, (i % COLUMNS + 0.3) * 2 * PI / COLUMNS);
         Flow here = flow_formula_at(formula, *where), there = rings[ring];
         double slip = hypot(here.u.theta - there.u.theta, here.u.phi - there.u.phi);
-        if (fabs(here.rho - there.rho) > 1e-12 * fabs(there.rho) + 1e-14 || slip > 1e-9 * top_speed) return false;
+        if (fabs(here.rho - there.rho) > 1e-12 * fabs(there.rho) + 1e-14 || slip > 1e-9 * top_speed)
+            return false;
     }
     return true;
 }

@@ -13,10 +13,14 @@ typedef struct {
 
 // `vector` has ALONG_COUNT formulas, or is NULL.
 FlowFormula flow_formula_of(const Case *c, Formula scalar, const Formula *vector);
-static inline FlowFormula initial_formula(const Case *c) { return flow_formula_of(c, c->initial.density, c->initial.velocity); }
+static inline FlowFormula initial_formula(const Case *c) {
+    return flow_formula_of(c, c->initial.density, c->initial.velocity);
+}
 void flow_formula_release(FlowFormula *formula);
 
-static inline void flow_formula_set_time(FlowFormula *formula, double time) { formula->program.variables[VARIABLE_T] = time; }
+static inline void flow_formula_set_time(FlowFormula *formula, double time) {
+    formula->program.variables[VARIABLE_T] = time;
+}
 Flow flow_formula_at(FlowFormula *formula, Place place);
 // The flow at `place` after it has been tilted.
 Flow flow_formula_tilted(FlowFormula *formula, Place place, double tilt);

@@ -12,7 +12,8 @@ enum { REACH = 5 }; // cells on each side that hold a captured shock
 static void sample_circle(const Setup *s, const Planes *flow, double *density, double *speed) {
     int n = s->grid.n_phi, count = 2 * s->grid.n_theta;
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        const double *excess = planes_row(flow, FLOW_DENSITY, ring), *south = planes_row(flow, FLOW_U_THETA, ring);
+        const double *excess = planes_row(flow, FLOW_DENSITY, ring),
+                     *south = planes_row(flow, FLOW_U_THETA, ring);
         density[ring] = 1 + (excess[0] + excess[n - 1]) / 2;
         speed[ring] = (south[0] + south[n - 1]) / 2;
         density[count - 1 - ring] = 1 + (excess[n / 2] + excess[(n - 1) / 2]) / 2;
@@ -28,7 +29,8 @@ static int strongest_jump(const double *speed, int count, int first) {
         int i = first + k;
         double north = speed[wrap_index(i - REACH, count)], south = speed[wrap_index(i + REACH, count)];
         double jump = speed[wrap_index(i - 1, count)] - speed[wrap_index(i + 1, count)];
-        bool is_sharp = jump > 0.25 * (north - south), meets_rest = fmin(fabs(north), fabs(south)) < 0.02 * (north - south);
+        bool is_sharp = jump > 0.25 * (north - south),
+             meets_rest = fmin(fabs(north), fabs(south)) < 0.02 * (north - south);
         if (!is_sharp || !meets_rest || jump <= strongest) continue;
         strongest = jump;
         best = k;
@@ -50,7 +52,8 @@ Front front_of(const Setup *s, const Planes *flow) {
         // Where a sharp jump would hold the same mass.
         double width = 0.5;
         for (int k = 1 - REACH; k < REACH; k++)
-            width += (density[wrap_index(centre + k, count)] - density[south]) / (density[north] - density[south]);
+            width +=
+                (density[wrap_index(centre + k, count)] - density[south]) / (density[north] - density[south]);
         front = (Front){(centre - REACH + 0.5 + width) * h - tilt, s->units.density * density[ahead],
                         s->units.density * density[behind], s->units.speed * speed[behind]};
     }

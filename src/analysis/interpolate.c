@@ -6,7 +6,8 @@
 
 enum { POINTS = 8 };
 
-const double GAUSS_NODES[GAUSS_POINTS] = {0.046910077030668004, 0.23076534494715845, 0.5, 0.76923465505284155, 0.953089922969332};
+const double GAUSS_NODES[GAUSS_POINTS] = {0.046910077030668004, 0.23076534494715845, 0.5, 0.76923465505284155,
+                                          0.953089922969332};
 const double GAUSS_WEIGHTS[GAUSS_POINTS] = {0.11846344252809454, 0.23931433524968323, 0.28444444444444444,
                                             0.23931433524968323, 0.11846344252809454};
 static const double EVEN_NODES[POINTS] = {-3, -2, -1, 0, 1, 2, 3, 4};
@@ -41,7 +42,8 @@ double profile_at(const Profile *p, double theta) {
     int before = (int)floor(position);
     lagrange_weights(EVEN_NODES, POINTS, position - before, weights);
     double low = profile_value(p, before), high = profile_value(p, before + 1);
-    for (int k = 0; k < POINTS; k++) sum += weights[k] * (profile_value(p, before + (int)EVEN_NODES[k]) - low);
+    for (int k = 0; k < POINTS; k++)
+        sum += weights[k] * (profile_value(p, before + (int)EVEN_NODES[k]) - low);
     sum += low;
     return p->has_jumps ? fmax(fmin(low, high), fmin(fmax(low, high), sum)) : sum;
 }
@@ -70,7 +72,8 @@ static void prepare_columns(Resampler *r) {
     for (int i = 0; i < r->grid.n_phi; i++) {
         double position = (grid_phi(r->grid, i) - r->data->first_phi) * r->data->columns / (2 * PI);
         r->first_columns[i] = (int)floor(position) + (int)EVEN_NODES[0];
-        lagrange_weights(EVEN_NODES, POINTS, position - floor(position), r->column_weights + (size_t)i * POINTS);
+        lagrange_weights(EVEN_NODES, POINTS, position - floor(position),
+                         r->column_weights + (size_t)i * POINTS);
     }
 }
 
@@ -81,7 +84,8 @@ static double at_column(const Resampler *r, int column) {
         for (int k = 0; k < n; k++) sum += r->raw[k] / n;
         return sum;
     }
-    for (int k = 0; k < POINTS; k++) sum += r->column_weights[column * POINTS + k] * r->raw[wrap_index(r->first_columns[column] + k, n)];
+    for (int k = 0; k < POINTS; k++)
+        sum += r->column_weights[column * POINTS + k] * r->raw[wrap_index(r->first_columns[column] + k, n)];
     return sum;
 }
 
@@ -92,7 +96,8 @@ static Status hold_row(Resampler *r, int row, const double **line) {
     if (r->held[slot] == row) return STATUS_OK;
     TRY(r->data->read_row(r->data->context, real_row(r->data, row), r->raw));
     bool beyond = row < 0 || row >= r->data->rows;
-    for (int i = 0; i < n; i++) values[i] = beyond ? (r->data->is_vector ? -1 : 1) * at_column(r, (i + n / 2) % n) : at_column(r, i);
+    for (int i = 0; i < n; i++)
+        values[i] = beyond ? (r->data->is_vector ? -1 : 1) * at_column(r, (i + n / 2) % n) : at_column(r, i);
     r->held[slot] = row;
     return STATUS_OK;
 }
@@ -114,8 +119,12 @@ static Status resample_ring(Resampler *r, int ring, double *values) {
 }
 
 Status resample(const Gridded *data, Grid grid, Band band, double *values) {
-    Resampler r = {data, grid, NEW(double, data->columns), NEW(double, (size_t)POINTS * grid.n_phi),
-                   .first_columns = NEW(int, grid.n_phi), .column_weights = NEW(double, (size_t)POINTS * grid.n_phi)};
+    Resampler r = {data,
+                   grid,
+                   NEW(double, data->columns),
+                   NEW(double, (size_t)POINTS *grid.n_phi),
+                   .first_columns = NEW(int, grid.n_phi),
+                   .column_weights = NEW(double, (size_t)POINTS *grid.n_phi)};
     for (int k = 0; k < POINTS; k++) r.held[k] = INT_MIN;
     prepare_columns(&r);
     Status status = STATUS_OK;

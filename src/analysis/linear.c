@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define STRONGEST_LINEAR 0.01 // the Mach number or the relative change of density
+#define STRONGEST_LINEAR 0.01  // the Mach number or the relative change of density
 #define FAINTEST_FOLLOWED 1e-7 // relative to the strongest mode
 
 // Of the density on the orthonormal P_l, and of the velocity on m_l.
@@ -30,7 +30,8 @@ static void project_start(Linear *w) {
         int panel = i / GAUSS_POINTS;
         Place place = place_at((panel + GAUSS_NODES[i % GAUSS_POINTS]) * PI / panels, PI);
         Flow flow = flow_formula_at(&initial, place);
-        Amplitudes here = {flow.rho / s->units.density - 1, flow.u.theta / s->units.speed, flow.u.phi / s->units.speed};
+        Amplitudes here = {flow.rho / s->units.density - 1, flow.u.theta / s->units.speed,
+                           flow.u.phi / s->units.speed};
         double weight = GAUSS_WEIGHTS[i % GAUSS_POINTS] * PI / panels * place.sin_theta;
         wave_modes(place.cos_theta, place.sin_theta, w->highest, modes, legendre);
         for (int l = 0; l <= w->highest; l++) {
@@ -41,8 +42,10 @@ static void project_start(Linear *w) {
         strength = fmax(strength, fmax(fabs(here.density), hypot(here.south, here.east)));
     }
     if (strength > STRONGEST_LINEAR)
-        notice(NOTICE_WARNING, "reference: the flow is too strong to be linear, at %.2g of the sound speed or the density; "
-               "expect errors of that size", strength);
+        notice(NOTICE_WARNING,
+               "reference: the flow is too strong to be linear, at %.2g of the sound speed or the density; "
+               "expect errors of that size",
+               strength);
     free(modes);
     flow_formula_release(&initial);
 }
@@ -54,7 +57,8 @@ static double excitation(Amplitudes a, int field) {
 static void choose_modes(Linear *w) {
     double floor = 0;
     for (int l = 1; l <= w->highest; l++)
-        for (int field = FIELD_U_THETA; field <= FIELD_U_PHI; field++) floor = fmax(floor, FAINTEST_FOLLOWED * excitation(w->start[l], field));
+        for (int field = FIELD_U_THETA; field <= FIELD_U_PHI; field++)
+            floor = fmax(floor, FAINTEST_FOLLOWED * excitation(w->start[l], field));
     for (int field = FIELD_U_THETA; field <= FIELD_U_PHI; field++) {
         for (int l = 1, taken = 0; l <= w->highest && taken < w->setup->c->analysis.modes; l++) {
             if (!(excitation(w->start[l], field) > floor)) continue;
@@ -93,11 +97,13 @@ static Amplitudes evolved(const Linear *w, int l, double time) {
     const Setup *s = w->setup;
     Amplitudes a = w->start[l];
     if (l == 0) return a;
-    double t = time / s->units.time, eigenvalue = l * (l + 1.0), stiffness = square(model_sound_speed(s->method.model, 1));
+    double t = time / s->units.time, eigenvalue = l * (l + 1.0),
+           stiffness = square(model_sound_speed(s->method.model, 1));
     double damping = s->tau * (case_is_shallow(s->c) ? (eigenvalue - 2) / 2 : eigenvalue - 1);
     double discriminant = square(damping) - stiffness * eigenvalue, rate = sqrt(fabs(discriminant));
     // The solutions that start at 1 and at 0 with slope 1, around the damping.
-    double even = exp(-damping * t) * cos(rate * t), odd = exp(-damping * t) * (rate > 0 ? sin(rate * t) / rate : t);
+    double even = exp(-damping * t) * cos(rate * t),
+           odd = exp(-damping * t) * (rate > 0 ? sin(rate * t) / rate : t);
     if (discriminant > 0) {
         double slow = exp(-stiffness * eigenvalue / (damping + rate) * t);
         even = slow * (1 + exp(-2 * rate * t)) / 2;
@@ -131,7 +137,8 @@ void linear_measure(const Linear *w, const Planes *flow, double *amplitudes) {
     const Setup *s = w->setup;
     int n = s->grid.n_phi, highest = 0;
     for (int k = 0; k < w->mode_count; k++) highest = max_int(highest, w->modes[k].degree);
-    double *means = NEW(double, (size_t)w->mode_count * s->grid.n_theta), *own = NEW(double, 3 * n), *sums = NEW(double, highest + 1);
+    double *means = NEW(double, (size_t)w->mode_count * s->grid.n_theta), *own = NEW(double, 3 * n),
+           *sums = NEW(double, highest + 1);
     RingPlaces places = ring_places_new(s->grid);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         into_own_frame(s, flow, ring, ring_places_at(&places, ring), own);

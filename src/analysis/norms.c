@@ -73,11 +73,15 @@ void norms_finish(Norms *norms, double radius, cJSON *errors) {
     Sums velocity = over_sphere(norms, weights, VELOCITY);
     for (int k = 0; k < QUANTITIES; k++) {
         Sums total = over_sphere(norms, weights, k);
-        double per_velocity = k == FIELD_U_THETA || k == FIELD_U_PHI ? 1 : k == FIELD_VORTICITY || k == FIELD_DIVERGENCE ? 1 / radius : 0;
+        double per_velocity = k == FIELD_U_THETA || k == FIELD_U_PHI          ? 1
+                              : k == FIELD_VORTICITY || k == FIELD_DIVERGENCE ? 1 / radius
+                                                                              : 0;
         for (int norm = 0; norm < NORM_COUNT && field_in(norms->fields, k); norm++) {
-            double whole = per_velocity * velocity.size[norm], size = total.size[norm] < 1e-9 * whole ? whole : total.size[norm];
+            double whole = per_velocity * velocity.size[norm],
+                   size = total.size[norm] < 1e-9 * whole ? whole : total.size[norm];
             double error = total.error[norm] / (size > 0 ? size : 1);
-            Label name = label("%s_%s", k == VELOCITY ? "velocity" : field_info(norms->model, k)->name, endings[norm]);
+            Label name =
+                label("%s_%s", k == VELOCITY ? "velocity" : field_info(norms->model, k)->name, endings[norm]);
             if (isfinite(error)) cJSON_AddNumberToObject(errors, name.text, error);
         }
     }

@@ -5,8 +5,9 @@
 #include <stdlib.h>
 
 Planes planes_new(Grid grid, Band band, int count) {
-    Band held = band_overlap((Band){band.first - GHOST_RINGS, band.count + 2 * GHOST_RINGS}, (Band){0, grid.n_theta});
-    return (Planes){grid, band, held, count, NEW(double, (size_t)count * held.count * grid.n_phi)};
+    Band held =
+        band_overlap((Band){band.first - GHOST_RINGS, band.count + 2 * GHOST_RINGS}, (Band){0, grid.n_theta});
+    return (Planes){grid, band, held, count, NEW(double, (size_t)count *held.count *grid.n_phi)};
 }
 
 void planes_release(Planes *planes) {
@@ -36,8 +37,11 @@ void planes_share_edges(Planes *p) {
 static const double CENTRED[GHOST_RINGS] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
 
 // Adds a multiple of a ring, which may lie beyond a pole.
-static void add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor, double *restrict sum) {
-    int n = p->grid.n_phi, real = ring < 0 ? -1 - ring : ring >= p->grid.n_theta ? 2 * p->grid.n_theta - 1 - ring : ring;
+static void add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor,
+                     double *restrict sum) {
+    int n = p->grid.n_phi, real = ring < 0                  ? -1 - ring
+                                  : ring >= p->grid.n_theta ? 2 * p->grid.n_theta - 1 - ring
+                                                            : ring;
     int turn = real == ring ? 0 : n / 2;
     if (real != ring && is_vector) factor = -factor;
     const double *row = planes_row(p, plane, real);
@@ -55,7 +59,8 @@ void planes_by_theta(const Planes *p, int plane, int ring, bool is_vector, doubl
 
 static double wrapped_difference(const double *row, int n, int i) {
     double sum = 0;
-    for (int k = 1; k <= GHOST_RINGS; k++) sum += CENTRED[k - 1] * (row[wrap_index(i + k, n)] - row[wrap_index(i - k, n)]);
+    for (int k = 1; k <= GHOST_RINGS; k++)
+        sum += CENTRED[k - 1] * (row[wrap_index(i + k, n)] - row[wrap_index(i - k, n)]);
     return sum;
 }
 

@@ -16,7 +16,8 @@ Planes planes_new(Grid grid, Band band, int count);
 void planes_release(Planes *planes);
 
 static inline double *planes_row(const Planes *p, int plane, int ring) {
-    return p->values + ((size_t)plane * (size_t)p->held.count + (size_t)(ring - p->held.first)) * (size_t)p->grid.n_phi;
+    return p->values +
+           ((size_t)plane * (size_t)p->held.count + (size_t)(ring - p->held.first)) * (size_t)p->grid.n_phi;
 }
 
 // Collective. Fetches the neighbouring rings from the ranks that own them.

@@ -26,8 +26,10 @@ Status reference_check(const Case *c) {
     Place where;
     bool holds = flow_formula_is_axisymmetric(&initial, &where);
     flow_formula_release(&initial);
-    REQUIRE(holds, STATUS_INPUT, "reference: needs an axisymmetric initial state, but this one varies with phi at %s; "
-            "to turn an axisymmetric flow, use initial.tilt", label_place(where).text);
+    REQUIRE(holds, STATUS_INPUT,
+            "reference: needs an axisymmetric initial state, but this one varies with phi at %s; "
+            "to turn an axisymmetric flow, use initial.tilt",
+            label_place(where).text);
     return STATUS_OK;
 }
 
@@ -37,7 +39,8 @@ static void take_formulas(Reference *r) {
     Formula vector[ALONG_COUNT] = {given[FIELD_U_THETA], given[FIELD_U_PHI], xyz[0], xyz[1], xyz[2]};
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (given[field]) r->fields |= field_bit(field);
-        if (!field_in(VELOCITY, field)) r->formulas[field] = flow_formula_of(c, given[field], field == FIELD_DENSITY ? vector : NULL);
+        if (!field_in(VELOCITY, field))
+            r->formulas[field] = flow_formula_of(c, given[field], field == FIELD_DENSITY ? vector : NULL);
     }
     if (xyz[0] || xyz[1] || xyz[2] || (r->fields & VELOCITY && c->initial.tilt != 0)) r->fields |= VELOCITY;
 }
@@ -62,9 +65,12 @@ Reference *reference_new(const Setup *setup) {
     } else if (c->reference.kind == REFERENCE_LINEAR) {
         r->linear = linear_new(setup);
         // An odd multiple of the rings has their centres among its own.
-        make_profiles(r, FIELD_SURFACE, setup->grid.n_theta * (c->initial.tilt == 0 ? 1 : 2 * divide_up(512, setup->grid.n_theta) + 1));
+        make_profiles(r, FIELD_SURFACE,
+                      setup->grid.n_theta *
+                          (c->initial.tilt == 0 ? 1 : 2 * divide_up(512, setup->grid.n_theta) + 1));
     } else {
-        int cells = c->analysis.euler_cells ? c->analysis.euler_cells : clamp_int(2 * setup->grid.n_theta, 1024, 4096);
+        int cells = c->analysis.euler_cells ? c->analysis.euler_cells
+                                            : clamp_int(2 * setup->grid.n_theta, 1024, 4096);
         r->euler = euler_new(setup, cells);
         make_profiles(r, FIELD_VORTICITY, cells);
     }
@@ -121,7 +127,8 @@ double *const *reference_ring(Reference *r, int ring) {
         Place own = place_before_tilt(cells[i], tilt);
         if (i == 0 || !is_uniform) evaluate(r, own, values);
         for (int field = 0; field < FIELD_COUNT; field++) r->rows[field][i] = values[field];
-        Tangent u = tangent_tilted((Tangent){values[FIELD_U_THETA], values[FIELD_U_PHI]}, own, cells[i], tilt);
+        Tangent u =
+            tangent_tilted((Tangent){values[FIELD_U_THETA], values[FIELD_U_PHI]}, own, cells[i], tilt);
         r->rows[FIELD_U_THETA][i] = u.theta;
         r->rows[FIELD_U_PHI][i] = u.phi;
     }

@@ -18,8 +18,8 @@ void ring_fields_release(RingFields *fields) {
 static void add_gradients(RingFields *f, const Planes *flow, int ring) {
     const Setup *s = f->setup;
     int n = s->grid.n_phi;
-    double *south_by_theta = f->slopes, *east_by_theta = south_by_theta + n, *south_by_phi = east_by_theta + n,
-           *east_by_phi = south_by_phi + n;
+    double *south_by_theta = f->slopes, *east_by_theta = south_by_theta + n,
+           *south_by_phi = east_by_theta + n, *east_by_phi = south_by_phi + n;
     planes_by_theta(flow, FLOW_U_THETA, ring, true, south_by_theta);
     planes_by_theta(flow, FLOW_U_PHI, ring, true, east_by_theta);
     planes_by_phi(flow, FLOW_U_THETA, ring, south_by_phi);
@@ -30,10 +30,12 @@ static void add_gradients(RingFields *f, const Planes *flow, int ring) {
     double *restrict vorticity = f->rows[FIELD_VORTICITY], *restrict divergence = f->rows[FIELD_DIVERGENCE],
                      *restrict strain = f->strain;
     for (int i = 0; i < n; i++) {
-        double stretch = (east_by_phi[i] + cosine * south[i]) * cosecant, turn = (south_by_phi[i] - cosine * east[i]) * cosecant;
+        double stretch = (east_by_phi[i] + cosine * south[i]) * cosecant,
+               turn = (south_by_phi[i] - cosine * east[i]) * cosecant;
         vorticity[i] = rate * (east_by_theta[i] - turn);
         divergence[i] = rate * (south_by_theta[i] + stretch);
-        strain[i] = rate * rate * (square(south_by_theta[i] - stretch) + square(east_by_theta[i] + turn)) + bulk * square(divergence[i]);
+        strain[i] = rate * rate * (square(south_by_theta[i] - stretch) + square(east_by_theta[i] + turn)) +
+                    bulk * square(divergence[i]);
     }
 }
 
@@ -49,7 +51,8 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
     }
     add_gradients(f, flow, ring);
     if (!case_is_shallow(s->c)) return;
-    const double *depth = f->rows[FIELD_DENSITY], *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
+    const double *depth = f->rows[FIELD_DENSITY],
+                 *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
     double coriolis = 2 * s->c->rotation * grid_cos(s->grid, ring);
     for (int i = 0; i < s->grid.n_phi; i++) {
         f->rows[FIELD_SURFACE][i] = depth[i] + (bottom ? units.density * bottom[i] : 0);

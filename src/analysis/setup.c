@@ -8,7 +8,8 @@
 
 void setup_begin(Setup *s, const Case *c) {
     *s = (Setup){c, c->grid, .bands = NEW(Band, team_size()), .weights = grid_weights(c->grid)};
-    for (int rank = 0; rank < team_size(); rank++) s->bands[rank] = band_of_rank(c->grid, c->method.polar_filter, rank, team_size());
+    for (int rank = 0; rank < team_size(); rank++)
+        s->bands[rank] = band_of_rank(c->grid, c->method.polar_filter, rank, team_size());
     s->band = s->bands[team_rank()];
     for (int ring = 0; ring < c->grid.n_theta; ring++) s->weights[ring] *= 2 * PI;
 }
@@ -23,7 +24,9 @@ static Status fill_bottom(Setup *s) {
         double *row = planes_row(&s->bottom, 0, ring);
         for (int i = 0; i < s->grid.n_phi && status == STATUS_OK; i++) {
             row[i] = flow_formula_at(&height, cells[i]).rho / s->units.density;
-            if (!isfinite(row[i])) status = FAIL(STATUS_INPUT, "sphere.topography: is not finite at %s", label_place(cells[i]).text);
+            if (!isfinite(row[i]))
+                status =
+                    FAIL(STATUS_INPUT, "sphere.topography: is not finite at %s", label_place(cells[i]).text);
         }
     }
     ring_places_release(&places);
@@ -61,7 +64,8 @@ void integrate_rings(const Setup *s, double *means, int count, double *integrals
 }
 
 double mean_of_plane(const Setup *s, const Planes *planes, int plane) {
-    double base = s->band.first == 0 ? *planes_row(planes, plane, 0) : 0, *means = NEW(double, s->grid.n_theta), integral;
+    double base = s->band.first == 0 ? *planes_row(planes, plane, 0) : 0,
+           *means = NEW(double, s->grid.n_theta), integral;
     team_sum(&base, 1);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const double *row = planes_row(planes, plane, ring);
@@ -76,7 +80,8 @@ Planes bottom_force(const Setup *s) {
     const double gravity = 2; // since c^2 = g H / 2
     Planes force = planes_new(s->grid, s->band, 2);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        double *south = planes_row(&force, 0, ring), *east = planes_row(&force, 1, ring), sine = grid_sin(s->grid, ring);
+        double *south = planes_row(&force, 0, ring), *east = planes_row(&force, 1, ring),
+               sine = grid_sin(s->grid, ring);
         planes_by_theta(&s->bottom, 0, ring, false, south);
         planes_by_phi(&s->bottom, 0, ring, east);
         for (int i = 0; i < s->grid.n_phi; i++) {

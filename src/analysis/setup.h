@@ -19,7 +19,7 @@ typedef struct {
     Units units;
     Method method; // resolved
     double tau, rotation, drag;
-    Planes bottom;      // without values where it is flat
+    Planes bottom; // without values where it is flat
     double mean_bottom;
 } Setup;
 

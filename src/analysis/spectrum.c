@@ -37,7 +37,8 @@ static void gather_rings(const Setup *s, const Planes *flow, Band rings, double 
     free(owned);
 }
 
-static void transform_rings(const Setup *s, Band rings, double *values, const sharp_alm_info *layout, double **coefficients) {
+static void transform_rings(const Setup *s, Band rings, double *values, const sharp_alm_info *layout,
+                            double **coefficients) {
     int n = rings.count, *columns = NEW(int, 2 * n), *strides = columns + n;
     ptrdiff_t *offsets = NEW(ptrdiff_t, n);
     double *first_phi = NEW(double, 3 * n), *theta = first_phi + n, *weights = theta + n;
@@ -65,7 +66,8 @@ void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double 
     sharp_alm_info *layout;
     sharp_make_triangular_alm_info(highest, orders, 1, &layout);
     size_t count = team_leads() ? (size_t)sharp_alm_count(layout) : 0;
-    double *parts[2] = {NEW(double, 2 * count), NEW(double, 2 * count)}; // complex: of the gradient, of the curl
+    double *parts[2] = {NEW(double, 2 * count),
+                        NEW(double, 2 * count)}; // complex: of the gradient, of the curl
     double *values = NEW(double, team_leads() ? (size_t)2 * height * s->grid.n_phi : 0);
     for (int first = 0; first < s->grid.n_theta; first += height) {
         Band rings = {first, min_int(height, s->grid.n_theta - first)};

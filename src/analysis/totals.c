@@ -6,10 +6,13 @@
 
 enum { EXCESS, KINETIC, POTENTIAL, FULL_POTENTIAL, ENSTROPHY, POTENTIAL_ENSTROPHY, ANGULAR, VISCOUS, SUMS };
 
-// The work of compressing an isothermal gas by 1 + e: (1 + e) ln(1 + e) - e. The series keeps small ones exact.
+// The work of compressing an isothermal gas by 1 + e: (1 + e) ln(1 + e) - e. The series keeps small ones
+// exact.
 static double compression(double e) {
     if (fabs(e) > 0.02) return (1 + e) * log1p(e) - e;
-    return e * e * (1.0 / 2 - e * (1.0 / 6 - e * (1.0 / 12 - e * (1.0 / 20 - e * (1.0 / 30 - e * (1.0 / 42 - e / 56))))));
+    return e * e *
+           (1.0 / 2 -
+            e * (1.0 / 6 - e * (1.0 / 12 - e * (1.0 / 20 - e * (1.0 / 30 - e * (1.0 / 42 - e / 56))))));
 }
 
 static void sum_gas(const RingFields *f, const double *excess, double *sums) {
@@ -36,7 +39,8 @@ static void sum_water(const RingFields *f, const double *excess, double *sums) {
 
 static void sum_ring(const RingFields *f, const double *excess, int ring, double *sums, double *extremes) {
     const Setup *s = f->setup;
-    const double *density = f->rows[FIELD_DENSITY], *south = f->rows[FIELD_U_THETA], *east = f->rows[FIELD_U_PHI];
+    const double *density = f->rows[FIELD_DENSITY], *south = f->rows[FIELD_U_THETA],
+                 *east = f->rows[FIELD_U_PHI];
     double arm = s->units.length * grid_sin(s->grid, ring), mass = 0, kinetic = 0, enstrophy = 0, angular = 0;
     for (int i = 0; i < s->grid.n_phi; i++) {
         mass += excess[i];
@@ -56,7 +60,8 @@ static void sum_ring(const RingFields *f, const double *excess, int ring, double
 }
 
 Totals totals_of(const Setup *s, const Planes *flow) {
-    double *means = NEW(double, (size_t)SUMS * s->grid.n_theta), total[SUMS], extremes[2] = {-INFINITY, -INFINITY};
+    double *means = NEW(double, (size_t)SUMS * s->grid.n_theta), total[SUMS],
+           extremes[2] = {-INFINITY, -INFINITY};
     RingFields fields = ring_fields_new(s);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         ring_fields_at(&fields, flow, ring);

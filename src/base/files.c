@@ -75,7 +75,8 @@ Status folder_make(const char *path) {
 
 bool same_file(const char *a, const char *b) {
     struct stat of_a, of_b;
-    return stat(a, &of_a) == 0 && stat(b, &of_b) == 0 && of_a.st_dev == of_b.st_dev && of_a.st_ino == of_b.st_ino;
+    return stat(a, &of_a) == 0 && stat(b, &of_b) == 0 && of_a.st_dev == of_b.st_dev &&
+           of_a.st_ino == of_b.st_ino;
 }
 
 bool folder_is_empty(const char *path, const char *but_for) {
@@ -88,7 +89,8 @@ bool folder_is_empty(const char *path, const char *but_for) {
     return empty;
 }
 
-void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context), const void *context) {
+void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context),
+                  const void *context) {
     DIR *folder = opendir(path);
     if (!folder) return;
     for (struct dirent *entry; (entry = readdir(folder));)
@@ -111,7 +113,8 @@ Status file_read(const char *path, size_t most_bytes, Text *content) {
     Status status = ferror(stream) ? file_failure("read", path) : STATUS_OK;
     fclose(stream);
     if (content->length > most_bytes)
-        status = FAIL(STATUS_FILE, "%s is larger than the limit of %s", path, label_bytes((double)most_bytes).text);
+        status = FAIL(STATUS_FILE, "%s is larger than the limit of %s", path,
+                      label_bytes((double)most_bytes).text);
     if (status != STATUS_OK) text_release(content);
     return status;
 }

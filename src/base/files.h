@@ -24,7 +24,8 @@ Status folder_make(const char *path); // with its parents
 bool folder_is_empty(const char *path, const char *but_for);
 bool same_file(const char *a, const char *b);
 // Removes the files in a folder for which `doomed` holds, and then the folder if it is empty.
-void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context), const void *context);
+void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context),
+                  const void *context);
 
 // STATUS_FILE with "cannot ACTION PATH: the reason in errno".
 Status file_failure(const char *action, const char *path);

@@ -21,15 +21,15 @@ const char *failure_message(void);
 
 #define FAIL(status, ...) (failure_set(__VA_ARGS__), (status))
 
-#define TRY(call) \
-    do { \
-        Status tried_ = (call); \
-        if (tried_ != STATUS_OK) return tried_; \
+#define TRY(call)                                                                                            \
+    do {                                                                                                     \
+        Status tried_ = (call);                                                                              \
+        if (tried_ != STATUS_OK) return tried_;                                                              \
     } while (0)
 
-#define REQUIRE(condition, status, ...) \
-    do { \
-        if (!(condition)) return FAIL(status, __VA_ARGS__); \
+#define REQUIRE(condition, status, ...)                                                                      \
+    do {                                                                                                     \
+        if (!(condition)) return FAIL(status, __VA_ARGS__);                                                  \
     } while (0)
 
 // Messages that do not end the work. The library never prints; the command line listens.

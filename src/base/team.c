@@ -20,11 +20,21 @@ static long launched_ranks(void) {
     return size ? strtol(size, NULL, 10) : 0;
 }
 
-int team_rank(void) { return team.alone ? 0 : team.rank; }
-int team_size(void) { return team.alone ? 1 : team.size; }
-int team_local_rank(void) { return team.local_rank; }
-int team_local_size(void) { return team.local_size; }
-void team_work_alone(bool alone) { team.alone = alone; }
+int team_rank(void) {
+    return team.alone ? 0 : team.rank;
+}
+int team_size(void) {
+    return team.alone ? 1 : team.size;
+}
+int team_local_rank(void) {
+    return team.local_rank;
+}
+int team_local_size(void) {
+    return team.local_size;
+}
+void team_work_alone(bool alone) {
+    team.alone = alone;
+}
 
 Status team_agree(Status own) {
     if (team_size() == 1) return own;
@@ -81,8 +91,12 @@ static void reduce(double *values, int count, MPI_Op operation) {
     wait_gently(&request);
 }
 
-void team_max(double *values, int count) { reduce(values, count, MPI_MAX); }
-void team_sum(double *values, int count) { reduce(values, count, MPI_SUM); }
+void team_max(double *values, int count) {
+    reduce(values, count, MPI_MAX);
+}
+void team_sum(double *values, int count) {
+    reduce(values, count, MPI_SUM);
+}
 
 void team_broadcast(void *bytes, size_t size, int from_rank) {
     if (team_size() == 1) return;
@@ -112,10 +126,19 @@ Status team_start(void) {
     return STATUS_OK;
 }
 
-void team_stop(void) {}
-void team_max(double *values, int count) { (void)values, (void)count; }
-void team_sum(double *values, int count) { (void)values, (void)count; }
-void team_broadcast(void *bytes, size_t size, int from_rank) { (void)bytes, (void)size, (void)from_rank; }
-void team_exchange(const TeamMessage *messages, int count) { (void)messages, (void)count; }
+void team_stop(void) {
+}
+void team_max(double *values, int count) {
+    (void)values, (void)count;
+}
+void team_sum(double *values, int count) {
+    (void)values, (void)count;
+}
+void team_broadcast(void *bytes, size_t size, int from_rank) {
+    (void)bytes, (void)size, (void)from_rank;
+}
+void team_exchange(const TeamMessage *messages, int count) {
+    (void)messages, (void)count;
+}
 
 #endif

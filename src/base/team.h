@@ -12,7 +12,9 @@ void team_stop(void);
 
 int team_rank(void);
 int team_size(void);
-static inline bool team_leads(void) { return team_rank() == 0; }
+static inline bool team_leads(void) {
+    return team_rank() == 0;
+}
 // Among the ranks on this machine, whether or not they work alone.
 int team_local_rank(void);
 int team_local_size(void);

@@ -72,7 +72,8 @@ void text_add_base64(Text *text, const void *bytes, size_t size) {
 }
 
 void text_add_choices(Text *text, const char *const *words) {
-    for (int i = 0; words[i]; i++) text_add(text, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
+    for (int i = 0; words[i]; i++)
+        text_add(text, "%s%s", i == 0 ? "" : words[i + 1] ? ", " : " or ", words[i]);
 }
 
 void text_add_template(Text *text, const char *pattern, const char *const *names_and_values) {
@@ -82,7 +83,8 @@ void text_add_template(Text *text, const char *pattern, const char *const *names
         text_append(text, pattern, (size_t)(open - pattern));
         size_t length = (size_t)(close - open - 2);
         for (const char *const *pair = names_and_values; *pair; pair += 2)
-            if (strlen(pair[0]) == length && strncmp(pair[0], open + 2, length) == 0) text_add(text, "%s", pair[1]);
+            if (strlen(pair[0]) == length && strncmp(pair[0], open + 2, length) == 0)
+                text_add(text, "%s", pair[1]);
         pattern = close + 2;
     }
     text_add(text, "%s", pattern);

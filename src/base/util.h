@@ -23,10 +23,24 @@ double random_normal(uint64_t seed, uint64_t stream, uint64_t index);
 
 void sort_numbers(double *numbers, int count);
 
-static inline int min_int(int a, int b) { return a < b ? a : b; }
-static inline int max_int(int a, int b) { return a > b ? a : b; }
-static inline int clamp_int(int value, int low, int high) { return min_int(max_int(value, low), high); }
-static inline int divide_up(int a, int b) { return (a + b - 1) / b; }
-static inline int round_up(int a, int b) { return divide_up(a, b) * b; }
-static inline int wrap_index(int index, int count) { return (index % count + count) % count; }
-static inline double square(double x) { return x * x; }
+static inline int min_int(int a, int b) {
+    return a < b ? a : b;
+}
+static inline int max_int(int a, int b) {
+    return a > b ? a : b;
+}
+static inline int clamp_int(int value, int low, int high) {
+    return min_int(max_int(value, low), high);
+}
+static inline int divide_up(int a, int b) {
+    return (a + b - 1) / b;
+}
+static inline int round_up(int a, int b) {
+    return divide_up(a, b) * b;
+}
+static inline int wrap_index(int index, int count) {
+    return (index % count + count) % count;
+}
+static inline double square(double x) {
+    return x * x;
+}

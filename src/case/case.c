@@ -18,19 +18,24 @@ static bool is_displaced(const Draft *draft, const Key *key) {
     if (key->type != KEY_FORMULA || !key_is_within(key, "initial") || key->flags & IS_OPTION) return false;
     if (*draft_slot(draft, "initial.from")) return true;
     if (strncmp(key->path, "initial.u_", 10) != 0) return false;
-    bool cartesian = *draft_slot(draft, "initial.u_x") || *draft_slot(draft, "initial.u_y") || *draft_slot(draft, "initial.u_z");
+    bool cartesian = *draft_slot(draft, "initial.u_x") || *draft_slot(draft, "initial.u_y") ||
+                     *draft_slot(draft, "initial.u_z");
     return cartesian != (strlen(key->path) == strlen("initial.u_x"));
 }
 
 static Status read_key(Draft *draft, const Key *key, Case *c) {
     cJSON **value = &draft->values[key - KEYS];
     if (key->flags & (case_is_shallow(c) ? ISOTHERMAL : SHALLOW_WATER)) {
-        REQUIRE(!*value, STATUS_INPUT, "%s: is only for fluid.model=%s%s", key->path, MODEL_WORDS[!case_is_shallow(c)],
-                has_ending(key->path, ".rho") ? "; the depth is h" : has_ending(key->path, ".h") ? "; the density is rho" : "");
+        REQUIRE(!*value, STATUS_INPUT, "%s: is only for fluid.model=%s%s", key->path,
+                MODEL_WORDS[!case_is_shallow(c)],
+                has_ending(key->path, ".rho") ? "; the depth is h"
+                : has_ending(key->path, ".h") ? "; the density is rho"
+                                              : "");
         return STATUS_OK;
     }
     if (!*value) {
-        if ((key->flags & IS_OPTION && !uses_section(draft, key)) || is_displaced(draft, key)) return STATUS_OK;
+        if ((key->flags & IS_OPTION && !uses_section(draft, key)) || is_displaced(draft, key))
+            return STATUS_OK;
         REQUIRE(!(key->flags & IS_REQUIRED), STATUS_INPUT, "%s: is required, but missing", key->path);
         if (!key->fallback) return STATUS_OK;
         *value = cJSON_Parse(key->fallback);
@@ -75,10 +80,12 @@ static void anchor_source(Draft *draft, const char *folder) {
     cJSON *from = *draft_slot(draft, "initial.from");
     if (!cJSON_IsString(from) || from->valuestring[0] == '/') return;
     Path beside = path_of("%s/%s", folder, from->valuestring);
-    cJSON_SetValuestring(from, path_absolute(file_exists(beside.text) ? beside.text : from->valuestring).text);
+    cJSON_SetValuestring(from,
+                         path_absolute(file_exists(beside.text) ? beside.text : from->valuestring).text);
 }
 
-static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings, Case **made) {
+static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings,
+                        Case **made) {
     Draft draft = draft_new();
     Status status = draft_read(&draft, json);
     anchor_source(&draft, folder);
@@ -98,10 +105,11 @@ Status case_from_json(const cJSON *json, const char *const *settings, Case **mad
     return make_case(json, "case", ".", settings, made);
 }
 
-Status case_parse(const void *bytes, size_t size, const char *name, const char *folder, const char *const *settings,
-                  Case **parsed) {
+Status case_parse(const void *bytes, size_t size, const char *name, const char *folder,
+                  const char *const *settings, Case **parsed) {
     cJSON *json = NULL;
-    REQUIRE(lenient_json_parse(bytes, size, &json) == STATUS_OK, STATUS_INPUT, "%s: %s", name, failure_message());
+    REQUIRE(lenient_json_parse(bytes, size, &json) == STATUS_OK, STATUS_INPUT, "%s: %s", name,
+            failure_message());
     const char *dot = strrchr(name, '.');
     Text stem = {0};
     decode_text(name, dot && dot != name ? (size_t)(dot - name) : strlen(name), &stem);

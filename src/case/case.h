@@ -74,8 +74,8 @@ Status case_load(const char *source, const char *const *settings, Case **loaded)
 // Collective. The same, and it fails on every rank if it does on one.
 Status case_load_together(const char *source, const char *const *settings, Case **loaded);
 // `folder` is where a relative initial.from starts.
-Status case_parse(const void *bytes, size_t size, const char *name, const char *folder, const char *const *settings,
-                  Case **parsed);
+Status case_parse(const void *bytes, size_t size, const char *name, const char *folder,
+                  const char *const *settings, Case **parsed);
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
 void case_release(Case *c);
 
@@ -87,7 +87,9 @@ Status case_key_name(const char *key, Label *name);
 // A key's value as the case understood it.
 Label case_value(const Case *c, const char *key);
 
-static inline bool case_is_shallow(const Case *c) { return c->method.model == MODEL_SHALLOW_WATER; }
+static inline bool case_is_shallow(const Case *c) {
+    return c->method.model == MODEL_SHALLOW_WATER;
+}
 bool case_has_formula_force(const Case *c);
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);

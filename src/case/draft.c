@@ -29,7 +29,8 @@ static Status read_members(Draft *draft, const char *section, const cJSON *objec
         Label path = label("%s%s%s", section, *section ? "." : "", item->string);
         // Unknown keys end this loop, so it stays short.
         for (const cJSON *earlier = object->child; earlier != item; earlier = earlier->next)
-            REQUIRE(strcasecmp(earlier->string, item->string) != 0 || strncasecmp(path.text, "define.", 7) == 0,
+            REQUIRE(strcasecmp(earlier->string, item->string) != 0 ||
+                        strncasecmp(path.text, "define.", 7) == 0,
                     STATUS_INPUT, "%s: duplicate key, given twice", path.text);
         TRY(read_value(draft, path.text, item));
         REQUIRE(item == object->child || strncasecmp(path.text, "define.", 7) != 0 ||
@@ -50,7 +51,8 @@ static Status read_value(Draft *draft, const char *path, const cJSON *value) {
     if (cJSON_IsObject(value) && is_section(path)) return read_members(draft, path, value);
     if (!key && cJSON_IsString(value) && strcasecmp(value->valuestring, "none") == 0) return STATUS_OK;
     REQUIRE(key, STATUS_INPUT, "%s: must be an object of keys, in braces", path);
-    REQUIRE(key->type != KEY_DEFINES || cJSON_IsObject(value), STATUS_INPUT, "define: must be an object of names, in braces");
+    REQUIRE(key->type != KEY_DEFINES || cJSON_IsObject(value), STATUS_INPUT,
+            "define: must be an object of names, in braces");
     REQUIRE(!draft->values[key - KEYS], STATUS_INPUT, "%s: duplicate key, given twice", key->path);
     draft->values[key - KEYS] = cJSON_Duplicate(value, true);
     return STATUS_OK;
@@ -75,7 +77,8 @@ static void forget(Draft *draft, const char *path) {
 static Status set_value(Draft *draft, const char *path, const cJSON *value) {
     if (strncasecmp(path, "define.", 7) == 0) {
         cJSON *defines = defines_of(draft);
-        if (!json_member(defines, path + 7)) cJSON_AddItemToArray(draft->added_defines, cJSON_CreateString(path + 7));
+        if (!json_member(defines, path + 7))
+            cJSON_AddItemToArray(draft->added_defines, cJSON_CreateString(path + 7));
         if (cJSON_IsNull(value))
             cJSON_DeleteItemFromObjectCaseSensitive(defines, path + 7);
         else
@@ -99,14 +102,16 @@ Status draft_apply(Draft *draft, const char *setting) {
         status = lenient_json_parse(text.data, text.length, &value);
     else
         value = cJSON_ParseWithOpts(text.data, NULL, true);
-    bool is_text = key && (key->type == KEY_TEXT ? !cJSON_IsString(value) && !cJSON_IsNull(value)
-                                                 : status != STATUS_OK && (key->type == KEY_TIMES || key->type == KEY_FIELDS));
+    bool is_text = key && (key->type == KEY_TEXT
+                               ? !cJSON_IsString(value) && !cJSON_IsNull(value)
+                               : status != STATUS_OK && (key->type == KEY_TIMES || key->type == KEY_FIELDS));
     if (is_text || (!value && status == STATUS_OK)) {
         cJSON_Delete(value);
         value = cJSON_CreateString(text.data);
         status = STATUS_OK;
     }
-    status = status == STATUS_OK ? set_value(draft, path.text, value) : FAIL(status, "%s: %s", path.text, failure_message());
+    status = status == STATUS_OK ? set_value(draft, path.text, value)
+                                 : FAIL(status, "%s: %s", path.text, failure_message());
     cJSON_Delete(value);
     text_release(&text);
     return status;

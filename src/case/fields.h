@@ -23,8 +23,12 @@ typedef struct {
 
 // One bit for each field.
 typedef unsigned FieldSet;
-static inline FieldSet field_bit(int field) { return 1U << (unsigned)field; }
-static inline bool field_in(FieldSet set, int field) { return (set & field_bit(field)) != 0; }
+static inline FieldSet field_bit(int field) {
+    return 1U << (unsigned)field;
+}
+static inline bool field_in(FieldSet set, int field) {
+    return (set & field_bit(field)) != 0;
+}
 
 const FieldInfo *field_info(int model, int field);
 FieldSet fields_of_model(int model);

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const VARIABLE_NAMES[] = {"theta", "phi", "lat", "lon", "x", "y", "z", "t", "balanced", "l", NULL};
+const char *const VARIABLE_NAMES[] = {"theta", "phi", "lat",      "lon", "x", "y",
+                                      "z",     "t",   "balanced", "l",   NULL};
 
 static const struct {
     const char *name;
@@ -51,10 +52,15 @@ static Formula whole_power(Formulas *f, Formula base, int exponent) {
 }
 
 Formula graph_apply(Formulas *f, const char *operation, Formula a, Formula b, Formula c) {
-    Node node = {operation_named(operation), {a, b, c}, .uses = f->nodes[a].uses | f->nodes[b].uses | f->nodes[c].uses};
+    Node node = {operation_named(operation),
+                 {a, b, c},
+                 .uses = f->nodes[a].uses | f->nodes[b].uses | f->nodes[c].uses};
     double second = f->nodes[b].value;
-    if (!node.uses) return graph_constant(f, operation_apply(node.operation, f->nodes[a].value, second, f->nodes[c].value));
-    if (node.operation->of_two == pow && !f->nodes[b].uses && second >= 1 && second <= 16 && second == floor(second))
+    if (!node.uses)
+        return graph_constant(f,
+                              operation_apply(node.operation, f->nodes[a].value, second, f->nodes[c].value));
+    if (node.operation->of_two == pow && !f->nodes[b].uses && second >= 1 && second <= 16 &&
+        second == floor(second))
         return whole_power(f, a, (int)second);
     return append(f, node);
 }
@@ -64,7 +70,8 @@ static int compare_defines(const void *a, const void *b) {
 }
 
 static Define *find_define(const Formulas *f, const char *name) {
-    return bsearch(&(Define){.name = name}, f->defines, (size_t)f->define_count, sizeof(Define), compare_defines);
+    return bsearch(&(Define){.name = name}, f->defines, (size_t)f->define_count, sizeof(Define),
+                   compare_defines);
 }
 
 Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
@@ -97,7 +104,8 @@ Status formulas_add(Formulas *f, const cJSON *source, Formula *formula) {
         REQUIRE(cJSON_IsString(source), STATUS_INPUT, "must be a number, or an expression in quotes");
         TRY(parse_expression(f, source->valuestring, formula));
     }
-    REQUIRE(f->count <= MOST_NODES, STATUS_INPUT, "the expressions have more than the limit of %d terms", MOST_NODES);
+    REQUIRE(f->count <= MOST_NODES, STATUS_INPUT, "the expressions have more than the limit of %d terms",
+            MOST_NODES);
     return STATUS_OK;
 }
 
@@ -120,11 +128,13 @@ static Define *next_dependency(const Formulas *f, Define *define) {
 static Status read_define(Formulas *f, Define **stack) {
     for (int top = 0; top >= 0;) {
         Define *define = stack[top];
-        if (!define->unread) define->unread = cJSON_IsString(define->source) ? define->source->valuestring : "";
+        if (!define->unread)
+            define->unread = cJSON_IsString(define->source) ? define->source->valuestring : "";
         Define *needed = next_dependency(f, define);
         if (needed) {
-            REQUIRE(!needed->unread, STATUS_INPUT, "define.%s: it and '%s' are defined in terms of each other, a cycle",
-                    define->name, needed->name);
+            REQUIRE(!needed->unread, STATUS_INPUT,
+                    "define.%s: it and '%s' are defined in terms of each other, a cycle", define->name,
+                    needed->name);
             stack[++top] = needed;
             continue;
         }

@@ -6,9 +6,10 @@
 static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", NULL};
 static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
-                                                "U5", "upwind5", "W5", "weno5", NULL};
+                                                "U5", "upwind5", "W5", "weno5",   NULL};
 static const char *const QUADRATURE_ALIASES[] = {"D2Q9", "3", "D2Q16", "4", "D2Q25", "5", NULL};
-static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "shallow water", "shallow-water", NULL};
+static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "shallow water",
+                                            "shallow-water", NULL};
 
 #define AT(member) offsetof(Case, member)
 #define ANY_SIZE .low = 0, .high = 1e100
@@ -126,7 +127,8 @@ static void list_members(const char *path, size_t length, Text *list) {
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
         if (strncasecmp(key->path, path, length) != 0) continue;
         Label member = label("%.*s", (int)strcspn(key->path + length, "."), key->path + length);
-        if (strcmp(member.text, before.text) != 0) text_add(list, "%s%s", list->length ? ", " : "", member.text);
+        if (strcmp(member.text, before.text) != 0)
+            text_add(list, "%s%s", list->length ? ", " : "", member.text);
         before = member;
     }
 }
@@ -150,8 +152,8 @@ Status unknown_key(const char *path) {
     if (member.best && member.distance == 0) best = whole.best ? &whole : &member;
     Text list = {0};
     list_members(path, length, &list);
-    failure_set("unknown key '%.80s'%s%s%s", path, guess_hint(best).text, list.length ? "; the keys here are " : "",
-                text_string(&list));
+    failure_set("unknown key '%.80s'%s%s%s", path, guess_hint(best).text,
+                list.length ? "; the keys here are " : "", text_string(&list));
     text_release(&list);
     return STATUS_INPUT;
 }

@@ -19,11 +19,11 @@ typedef enum {
 enum {
     IS_REQUIRED = 1,
     IS_POSITIVE = 2,
-    MAY_BE_AUTO = 4,    // "auto" leaves the value at 0
-    MAY_CHANGE = 8,     // on resuming
-    ISOTHERMAL = 16,    // for that model only
+    MAY_BE_AUTO = 4, // "auto" leaves the value at 0
+    MAY_CHANGE = 8,  // on resuming
+    ISOTHERMAL = 16, // for that model only
     SHALLOW_WATER = 32,
-    IS_OPTION = 64,     // its default is written only if its section is used
+    IS_OPTION = 64, // its default is written only if its section is used
 };
 
 typedef struct {
@@ -32,10 +32,10 @@ typedef struct {
     size_t offset;        // in Case
     const char *fallback; // JSON
     unsigned flags;
-    double low, high;             // both 0 for any number
+    double low, high; // both 0 for any number
     const char *const *words;
-    const char *const *aliases;   // alias, value, ..., NULL
-    unsigned variables;           // that a formula may use
+    const char *const *aliases; // alias, value, ..., NULL
+    unsigned variables;         // that a formula may use
 } Key;
 
 extern const Key KEYS[];
@@ -57,7 +57,9 @@ Draft draft_new(void);
 void draft_release(Draft *draft);
 Status draft_read(Draft *draft, const cJSON *json);
 Status draft_apply(Draft *draft, const char *setting);
-static inline cJSON **draft_slot(const Draft *draft, const char *path) { return &draft->values[key_named(path) - KEYS]; }
+static inline cJSON **draft_slot(const Draft *draft, const char *path) {
+    return &draft->values[key_named(path) - KEYS];
+}
 
 // Checks one value and stores it in the case. Words and whole numbers are rewritten in their own spelling.
 Status key_read(const Key *key, cJSON **value, Case *c);

@@ -49,14 +49,17 @@ static Status check_comma(const Scan *scan, const char *at) {
     bool in_object = scan->depth > 0 && scan->open[scan->depth - 1] == '{';
     if (!in_object || !isdigit((unsigned char)at[-1]) || !isdigit((unsigned char)at[1])) return STATUS_OK;
     int key_length = scan->key ? (int)strcspn(scan->key + 1, "\"") : 0;
-    return fault(scan, at, label("a decimal comma in %.*s: write a point", key_length, scan->key ? scan->key + 1 : "").text);
+    return fault(
+        scan, at,
+        label("a decimal comma in %.*s: write a point", key_length, scan->key ? scan->key + 1 : "").text);
 }
 
 static Status check_key_start(const Scan *scan, const char *at) {
     bool key_is_due = scan->depth > 0 && scan->open[scan->depth - 1] == '{' && strchr("{,", *scan->last);
     if (*at == '\'' || starts_with(at, "\xe2\x80\x9c") || starts_with(at, "\xe2\x80\x9e"))
         return fault(scan, at, "texts need straight double quotes");
-    return key_is_due && *at != '"' && *at != '}' ? fault(scan, at, "expected a key in double quotes") : STATUS_OK;
+    return key_is_due && *at != '"' && *at != '}' ? fault(scan, at, "expected a key in double quotes")
+                                                  : STATUS_OK;
 }
 
 static Status scan_token(Scan *scan, char **at) {
@@ -64,10 +67,12 @@ static Status scan_token(Scan *scan, char **at) {
     if (c == ',' && *at > scan->text) TRY(check_comma(scan, *at));
     TRY(check_key_start(scan, *at));
     if (c == '"') {
-        if (scan->last && ends_value(*scan->last)) return fault(scan, *at, "expected a comma or a colon before this");
+        if (scan->last && ends_value(*scan->last))
+            return fault(scan, *at, "expected a comma or a colon before this");
         TRY(skip_string(scan, at));
     } else if (c == '{' || c == '[') {
-        if (scan->depth == DEEPEST_JSON) return fault(scan, *at, label("nested deeper than the limit of %d", DEEPEST_JSON).text);
+        if (scan->depth == DEEPEST_JSON)
+            return fault(scan, *at, label("nested deeper than the limit of %d", DEEPEST_JSON).text);
         scan->open[scan->depth++] = c;
     } else if (c == '}' || c == ']') {
         if (scan->last && *scan->last == ',') *scan->last = ' ';
@@ -96,7 +101,8 @@ static Status make_strict(Scan *scan) {
 }
 
 static Status parse_strict(Scan *scan, size_t length, cJSON **json) {
-    if (strlen(scan->text) < length) return fault(scan, scan->text + strlen(scan->text), "this is not a text file");
+    if (strlen(scan->text) < length)
+        return fault(scan, scan->text + strlen(scan->text), "this is not a text file");
     TRY(make_strict(scan));
     if (!scan->last) return fault(scan, scan->text, "the file is empty");
     const char *end = scan->text;
@@ -104,8 +110,10 @@ static Status parse_strict(Scan *scan, size_t length, cJSON **json) {
     if (*json) return STATUS_OK;
     if (!*end) return fault(scan, scan->last + 1, "the text ends early: a closing bracket is missing");
     int shown = (int)strcspn(end, "\r\n");
-    return fault(scan, end, label("not valid JSON at '%.*s'%s", shown < 16 ? shown : 16, end,
-                       strchr(",]}", *end) ? "" : " (words and expressions need double quotes)").text);
+    return fault(scan, end,
+                 label("not valid JSON at '%.*s'%s", shown < 16 ? shown : 16, end,
+                       strchr(",]}", *end) ? "" : " (words and expressions need double quotes)")
+                     .text);
 }
 
 Status lenient_json_parse(const void *bytes, size_t size, cJSON **json) {

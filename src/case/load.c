@@ -24,7 +24,8 @@ Status builtin_case_named(const char *wanted, const char **text) {
         if (strcasecmp(names[i].text, wanted) == 0) return STATUS_OK;
         guess_offer(&guess, names[i].text);
     }
-    return FAIL(STATUS_INPUT, "no built-in case is called '%s'%s; 'vlbm cases' lists them", wanted, guess_hint(&guess).text);
+    return FAIL(STATUS_INPUT, "no built-in case is called '%s'%s; 'vlbm cases' lists them", wanted,
+                guess_hint(&guess).text);
 }
 
 Status case_load(const char *source, const char *const *settings, Case **loaded) {
@@ -33,10 +34,12 @@ Status case_load(const char *source, const char *const *settings, Case **loaded)
     if (is_builtin == STATUS_OK && (!file_exists(source) || folder_exists(source)))
         return case_parse(builtin, strlen(builtin), source, ".", settings, loaded);
     REQUIRE(file_exists(source), STATUS_INPUT, "there is no file %s, and %s", source, failure_message());
-    REQUIRE(!folder_exists(source), STATUS_INPUT, "%s is a folder, not a case; a run's case is in its case.json", source);
+    REQUIRE(!folder_exists(source), STATUS_INPUT,
+            "%s is a folder, not a case; a run's case is in its case.json", source);
     Text content = {0};
     if (file_read(source, LARGEST_CASE, &content) != STATUS_OK) return STATUS_INPUT;
-    Status status = case_parse(content.data, content.length, path_name(source), path_folder(source).text, settings, loaded);
+    Status status = case_parse(content.data, content.length, path_name(source), path_folder(source).text,
+                               settings, loaded);
     text_release(&content);
     return status;
 }

@@ -4,25 +4,59 @@
 #include <math.h>
 #include <string.h>
 
-static double add(double a, double b) { return a + b; }
-static double subtract(double a, double b) { return a - b; }
-static double multiply(double a, double b) { return a * b; }
-static double divide(double a, double b) { return a / b; }
-static double less(double a, double b) { return a < b; }
-static double at_most(double a, double b) { return a <= b; }
-static double greater(double a, double b) { return a > b; }
-static double at_least(double a, double b) { return a >= b; }
-static double equal(double a, double b) { return a == b; }
-static double unequal(double a, double b) { return a != b; }
-static double both(double a, double b) { return a != 0 && b != 0; }
-static double either(double a, double b) { return a != 0 || b != 0; }
-static double negate(double a) { return -a; }
-static double deny(double a) { return a == 0; }
-static double sign(double a) { return (a > 0) - (a < 0); }
-static double choose(double a, double b, double c) { return a != 0 ? b : c; }
+static double add(double a, double b) {
+    return a + b;
+}
+static double subtract(double a, double b) {
+    return a - b;
+}
+static double multiply(double a, double b) {
+    return a * b;
+}
+static double divide(double a, double b) {
+    return a / b;
+}
+static double less(double a, double b) {
+    return a < b;
+}
+static double at_most(double a, double b) {
+    return a <= b;
+}
+static double greater(double a, double b) {
+    return a > b;
+}
+static double at_least(double a, double b) {
+    return a >= b;
+}
+static double equal(double a, double b) {
+    return a == b;
+}
+static double unequal(double a, double b) {
+    return a != b;
+}
+static double both(double a, double b) {
+    return a != 0 && b != 0;
+}
+static double either(double a, double b) {
+    return a != 0 || b != 0;
+}
+static double negate(double a) {
+    return -a;
+}
+static double deny(double a) {
+    return a == 0;
+}
+static double sign(double a) {
+    return (a > 0) - (a < 0);
+}
+static double choose(double a, double b, double c) {
+    return a != 0 ? b : c;
+}
 
-#define OF_ONE(name) {#name, #name "(A)", .of_one = (name)}
-#define OF_TWO(name) {#name, #name "(A, B)", .of_two = (name)}
+#define OF_ONE(name)                                                                                         \
+    { #name, #name "(A)", .of_one = (name) }
+#define OF_TWO(name)                                                                                         \
+    { #name, #name "(A, B)", .of_two = (name) }
 
 // clang-format off
 const Operation OPERATIONS[] = {

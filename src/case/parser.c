@@ -37,10 +37,12 @@ static bool accept(Parser *p, const char *token) {
 
 static Status expected(Parser *p, const char *what) {
     skip_space(p);
-    if (*p->at == ',' && p->at > p->text && isdigit((unsigned char)p->at[-1]) && isdigit((unsigned char)p->at[1]))
+    if (*p->at == ',' && p->at > p->text && isdigit((unsigned char)p->at[-1]) &&
+        isdigit((unsigned char)p->at[1]))
         return FAIL(STATUS_INPUT, "a decimal comma in \"%.60s\": write a point", p->text);
     if (!*p->at) return FAIL(STATUS_INPUT, "expected %s at the end of \"%.60s\"", what, p->text);
-    return FAIL(STATUS_INPUT, "expected %s at character %d, before \"%.20s\"", what, (int)(p->at - p->text) + 1, p->at);
+    return FAIL(STATUS_INPUT, "expected %s at character %d, before \"%.20s\"", what,
+                (int)(p->at - p->text) + 1, p->at);
 }
 
 static Status expect(Parser *p, const char *token) {
@@ -59,7 +61,8 @@ static Status parse_call(Parser *p, const char *name, Formula *result) {
     int arity = operation_arity(operation), count = 0;
     Formula operands[4] = {0};
     do {
-        if (takes_more && count == 2) operands[0] = graph_apply(p->formulas, name, operands[0], operands[--count], 0);
+        if (takes_more && count == 2)
+            operands[0] = graph_apply(p->formulas, name, operands[0], operands[--count], 0);
         TRY(parse_choice(p, &operands[count++]));
     } while (count <= arity && accept(p, ","));
     REQUIRE(count == arity, STATUS_INPUT, "%s takes %d argument%s%s", name, arity, arity > 1 ? "s" : "",
@@ -70,7 +73,8 @@ static Status parse_call(Parser *p, const char *name, Formula *result) {
 
 static Status parse_name(Parser *p, Formula *result) {
     size_t length = name_length(p->at);
-    REQUIRE(length <= LONGEST_NAME, STATUS_INPUT, "a name is longer than the limit of %d characters", LONGEST_NAME);
+    REQUIRE(length <= LONGEST_NAME, STATUS_INPUT, "a name is longer than the limit of %d characters",
+            LONGEST_NAME);
     Label name = label("%.*s", (int)length, p->at);
     p->at += length;
     return accept(p, "(") ? parse_call(p, name.text, result) : graph_look_up(p->formulas, name.text, result);
@@ -80,7 +84,8 @@ static Status parse_number(Parser *p, Formula *result) {
     char *end;
     double value = strtod(p->at, &end);
     if (end == p->at) return expected(p, "a number");
-    REQUIRE(isfinite(value), STATUS_INPUT, "the number %.*s is too large", min_int((int)(end - p->at), 30), p->at);
+    REQUIRE(isfinite(value), STATUS_INPUT, "the number %.*s is too large", min_int((int)(end - p->at), 30),
+            p->at);
     p->at = end;
     *result = graph_constant(p->formulas, value);
     // A unit of time may follow without a sign: "5 days".
@@ -110,8 +115,8 @@ static Status parse_power(Parser *p, Formula *result) {
 }
 
 static Status deeper(Parser *p, Status (*parse)(Parser *, Formula *), Formula *result) {
-    REQUIRE(++p->depth <= DEEPEST_EXPRESSION, STATUS_INPUT, "the expression is nested deeper than the limit of %d",
-            DEEPEST_EXPRESSION);
+    REQUIRE(++p->depth <= DEEPEST_EXPRESSION, STATUS_INPUT,
+            "the expression is nested deeper than the limit of %d", DEEPEST_EXPRESSION);
     TRY(parse(p, result));
     p->depth--;
     return STATUS_OK;
@@ -126,7 +131,8 @@ static Status parse_unary(Parser *p, Formula *result) {
 }
 
 // From the loosest to the tightest.
-static const char *const LEVELS[][5] = {{"||"}, {"&&"}, {"==", "!="}, {"<=", ">=", "<", ">"}, {"+", "-"}, {"*", "/"}};
+static const char *const LEVELS[][5] = {{"||"},     {"&&"},    {"==", "!="}, {"<=", ">=", "<", ">"},
+                                        {"+", "-"}, {"*", "/"}};
 enum { ORDERING_LEVEL = 3 };
 
 static const char *accept_operator(Parser *p, int level) {

@@ -49,7 +49,8 @@ void program_run(Program *program, double *results) {
     for (Node *node = nodes; node < nodes + program->count; node++) {
         const int *of = node->operands;
         if (node->operation)
-            node->value = operation_apply(node->operation, nodes[of[0]].value, nodes[of[1]].value, nodes[of[2]].value);
+            node->value =
+                operation_apply(node->operation, nodes[of[0]].value, nodes[of[1]].value, nodes[of[2]].value);
         else if (node->uses)
             node->value = program->variables[node->variable];
     }

@@ -18,17 +18,20 @@ static Status check_one_way(const Draft *draft, const char *stem) {
     const Key *polar = first_given(draft, stem, (const char *const[]){"theta", "phi", NULL});
     const Key *cartesian = first_given(draft, stem, (const char *const[]){"x", "y", "z", NULL});
     REQUIRE(!polar || !cartesian, STATUS_INPUT,
-            "%s and %s exclude each other: give components along theta and phi, or along x, y and z", polar->path,
-            cartesian->path);
+            "%s and %s exclude each other: give components along theta and phi, or along x, y and z",
+            polar->path, cartesian->path);
     return STATUS_OK;
 }
 
 static Status check_source(const Draft *draft) {
-    static const char *const details[] = {"time", "variables.rho", "variables.h", "variables.u", "variables.v", NULL};
+    static const char *const details[] = {"time",        "variables.rho", "variables.h",
+                                          "variables.u", "variables.v",   NULL};
     static const char *const velocities[] = {"theta", "phi", "x", "y", "z", NULL};
     bool from = *draft_slot(draft, "initial.from");
-    const Key *other = from ? first_given(draft, "initial.u_", velocities) : first_given(draft, "initial.from_", details);
-    REQUIRE(!other, STATUS_INPUT, from ? "%s and initial.from exclude each other" : "%s needs initial.from", other->path);
+    const Key *other =
+        from ? first_given(draft, "initial.u_", velocities) : first_given(draft, "initial.from_", details);
+    REQUIRE(!other, STATUS_INPUT, from ? "%s and initial.from exclude each other" : "%s needs initial.from",
+            other->path);
     return STATUS_OK;
 }
 
@@ -52,26 +55,33 @@ static Status check_method(const Case *c) {
     REQUIRE(c->step == 0 || c->cfl == 0, STATUS_INPUT,
             "time.step and time.cfl exclude each other: leave one out, or set it to auto");
     REQUIRE(c->method.dissipation == 1 || c->method.advection == UPWIND5, STATUS_INPUT,
-            "method.dissipation: needs method.advection=upwind5, and must be 1 with %s", ADVECTION_WORDS[c->method.advection]);
+            "method.dissipation: needs method.advection=upwind5, and must be 1 with %s",
+            ADVECTION_WORDS[c->method.advection]);
     REQUIRE(!case_is_shallow(c) || c->method.quadrature == 4, STATUS_INPUT,
-            "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium", c->method.quadrature);
+            "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium",
+            c->method.quadrature);
     REQUIRE(case_is_shallow(c) || formula_is_zero(c->formulas, c->topography), STATUS_INPUT,
             "sphere.topography: needs fluid.model=shallow-water");
     REQUIRE(case_snapshots(c) <= MOST_SNAPSHOTS, STATUS_INPUT,
-            "output.every: gives %.3g snapshots, more than the limit of %d", case_snapshots(c), MOST_SNAPSHOTS);
+            "output.every: gives %.3g snapshots, more than the limit of %d", case_snapshots(c),
+            MOST_SNAPSHOTS);
     return STATUS_OK;
 }
 
 static Status check_initial(const Case *c) {
     unsigned uses = formula_node(c->formulas, c->initial.density)->uses;
-    bool balanced = (uses | formula_node(c->formulas, c->reference.fields[FIELD_DENSITY])->uses) & USES_BALANCED;
-    REQUIRE(!balanced || c->initial.mean_depth > 0, STATUS_INPUT, "initial.mean_depth: is needed for 'balanced'");
+    bool balanced =
+        (uses | formula_node(c->formulas, c->reference.fields[FIELD_DENSITY])->uses) & USES_BALANCED;
+    REQUIRE(!balanced || c->initial.mean_depth > 0, STATUS_INPUT,
+            "initial.mean_depth: is needed for 'balanced'");
     REQUIRE(uses & USES_BALANCED || c->initial.mean_depth == 0, STATUS_INPUT,
             "initial.mean_depth: has no effect unless initial.h uses 'balanced'");
-    REQUIRE(!balanced || !c->initial.from, STATUS_INPUT, "initial.h: 'balanced' needs a wind in formulas, not initial.from");
+    REQUIRE(!balanced || !c->initial.from, STATUS_INPUT,
+            "initial.h: 'balanced' needs a wind in formulas, not initial.from");
     REQUIRE(!balanced || c->initial.tilt == 0 || c->rotation == 0, STATUS_INPUT,
             "initial.tilt: a tilted wind has no balanced depth on a rotating sphere");
-    REQUIRE(!c->initial.from || c->initial.tilt == 0, STATUS_INPUT, "initial.tilt: must be 0 with initial.from");
+    REQUIRE(!c->initial.from || c->initial.tilt == 0, STATUS_INPUT,
+            "initial.tilt: must be 0 with initial.from");
     REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->initial.tilt)) < 1e-14, STATUS_INPUT,
             "initial.tilt: a tilted flow is not axisymmetric, so grid.n_phi cannot be 1");
     TRY(check_degrees(c, "initial.random.degrees", c->initial.random.degrees));
@@ -81,12 +91,14 @@ static Status check_initial(const Case *c) {
 static Status check_reference(const Case *c) {
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
     bool forced = case_has_formula_force(c) || c->forcing.drag > 0 || c->forcing.stirring.rate > 0;
-    const char *obstacle = c->rotation != 0 ? "sphere.rotation"
-                           : forced ? "forcing"
+    const char *obstacle = c->rotation != 0                               ? "sphere.rotation"
+                           : forced                                       ? "forcing"
                            : !formula_is_zero(c->formulas, c->topography) ? "sphere.topography"
-                           : c->initial.from ? "initial.from"
-                           : c->initial.random.speed > 0 ? "initial.random" : NULL;
-    REQUIRE(!obstacle, STATUS_INPUT, "reference: this solution is for free axisymmetric flows in formulas, and does not hold with %s",
+                           : c->initial.from                              ? "initial.from"
+                           : c->initial.random.speed > 0                  ? "initial.random"
+                                                                          : NULL;
+    REQUIRE(!obstacle, STATUS_INPUT,
+            "reference: this solution is for free axisymmetric flows in formulas, and does not hold with %s",
             obstacle);
     return STATUS_OK;
 }

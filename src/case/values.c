@@ -27,28 +27,31 @@ static Status read_formula(const cJSON *value, unsigned variables, Case *c, Form
     TRY(formulas_add(c->formulas, value, formula));
     const Node *node = formula_node(c->formulas, *formula);
     for (unsigned i = 0; i < VARIABLE_COUNT; i++)
-        REQUIRE(!(node->uses & ~variables & 1U << i), STATUS_INPUT, "cannot depend on '%s'", VARIABLE_NAMES[i]);
+        REQUIRE(!(node->uses & ~variables & 1U << i), STATUS_INPUT, "cannot depend on '%s'",
+                VARIABLE_NAMES[i]);
     return STATUS_OK;
 }
 
 static Label allowed_numbers(const Key *key) {
     const char *automatic = key->flags & MAY_BE_AUTO ? ", or auto" : "";
-    if (key->type == KEY_WHOLE) return label("a whole number from %.0f to %.0f%s", key->low, key->high, automatic);
+    if (key->type == KEY_WHOLE)
+        return label("a whole number from %.0f to %.0f%s", key->low, key->high, automatic);
     if (key->high == 0) return label("a finite number");
     if (key->high < 1e100) return label("a number from %g to %g", key->low, key->high);
-    return label("%s%s", key->flags & IS_POSITIVE ? "a positive number" : "0 or a positive number", automatic);
+    return label("%s%s", key->flags & IS_POSITIVE ? "a positive number" : "0 or a positive number",
+                 automatic);
 }
 
 static Status read_number(const Key *key, const cJSON *value, Case *c, double *number) {
     bool is_scalar = cJSON_IsNumber(value) || cJSON_IsString(value);
     REQUIRE(is_scalar, STATUS_INPUT, "must be %s, not %s", allowed_numbers(key).text, shown(value).text);
     Formula formula;
-    REQUIRE(read_formula(value, 0, c, &formula) == STATUS_OK, STATUS_INPUT, "%s; it must be %s", failure_message(),
-            allowed_numbers(key).text);
+    REQUIRE(read_formula(value, 0, c, &formula) == STATUS_OK, STATUS_INPUT, "%s; it must be %s",
+            failure_message(), allowed_numbers(key).text);
     double x = *number = formula_node(c->formulas, formula)->value;
     bool fits = key->high == 0 ? fabs(x) <= 1e100 : x >= key->low && x <= key->high;
-    REQUIRE(fits && (x > 0 || !(key->flags & IS_POSITIVE)) && (key->type != KEY_WHOLE || x == floor(x)), STATUS_INPUT,
-            "must be %s, not %.12g", allowed_numbers(key).text, x);
+    REQUIRE(fits && (x > 0 || !(key->flags & IS_POSITIVE)) && (key->type != KEY_WHOLE || x == floor(x)),
+            STATUS_INPUT, "must be %s, not %.12g", allowed_numbers(key).text, x);
     return STATUS_OK;
 }
 
@@ -73,7 +76,8 @@ static Status not_among(const cJSON *value, const char *const *words, const char
 
 static Status read_word(const Key *key, cJSON **value, int *index) {
     *index = cJSON_IsString(*value) ? word_index((*value)->valuestring, key->words) : -1;
-    if (*index < 0) return not_among(*value, key->words, is_section(key->path) ? ", or an object of formulas" : "");
+    if (*index < 0)
+        return not_among(*value, key->words, is_section(key->path) ? ", or an object of formulas" : "");
     rewrite(value, cJSON_CreateString(key->words[*index]));
     return STATUS_OK;
 }

@@ -5,16 +5,21 @@
 #include <string.h>
 
 static const char *const NAMES[OPTION_COUNT + 1] = {
-    "--out",   "--set",  "--vary",  "--overwrite", "--device",  "--field", "--time",   "--view",  "--chart", "--centre",
-    "--range", "--size", "--title", "--frames",    "--seconds", "--json",  "--target", "--quiet", "--help",  NULL};
-static const char *const ALIASES[] = {"-h", "--help", "-q", "--quiet", "-o", "--out", "--center", "--centre", NULL};
-static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"}, {OPTION_HELP, NULL, "show this help"}};
+    "--out",     "--set",   "--vary",   "--overwrite", "--device", "--field", "--time",
+    "--view",    "--chart", "--centre", "--range",     "--size",   "--title", "--frames",
+    "--seconds", "--json",  "--target", "--quiet",     "--help",   NULL};
+static const char *const ALIASES[] = {"-h",    "--help",   "-q",       "--quiet", "-o",
+                                      "--out", "--center", "--centre", NULL};
+static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"},
+                               {OPTION_HELP, NULL, "show this help"}};
 
 // The command's own options, and then the common ones; NULL after the last.
 static const Usage *usage_at(const Command *command, int index) {
     int own = 0;
     while (own < MOST_USAGES && command->usages[own].help) own++;
-    return index < own ? &command->usages[index] : index - own < (int)(sizeof COMMON / sizeof *COMMON) ? &COMMON[index - own] : NULL;
+    return index < own                                           ? &command->usages[index]
+           : index - own < (int)(sizeof COMMON / sizeof *COMMON) ? &COMMON[index - own]
+                                                                 : NULL;
 }
 
 static Status find_usage(const Command *command, const char *name, const Usage **usage) {
@@ -25,7 +30,8 @@ static Status find_usage(const Command *command, const char *name, const Usage *
         if (strcmp(name, NAMES[(*usage)->option]) == 0) return STATUS_OK;
         guess_offer(&guess, NAMES[(*usage)->option]);
     }
-    return FAIL(STATUS_INPUT, "%s has no option %s%s; see 'vlbm %s --help'", command->name, name, guess_hint(&guess).text, command->name);
+    return FAIL(STATUS_INPUT, "%s has no option %s%s; see 'vlbm %s --help'", command->name, name,
+                guess_hint(&guess).text, command->name);
 }
 
 static Status take_option(const Command *command, char ***words, Arguments *a) {
@@ -34,8 +40,11 @@ static Status take_option(const Command *command, char ***words, Arguments *a) {
     TRY(find_usage(command, label("%.*s", (int)strcspn(word, "="), word).text, &usage));
     const char *name = NAMES[usage->option], *value = equals ? equals + 1 : !usage->value ? "" : (*words)[1];
     REQUIRE(usage->value || !equals, STATUS_INPUT, "%s takes no value", name);
-    REQUIRE(!usage->value || (value && *value && (equals || strncmp(value, "--", 2) != 0)), STATUS_INPUT, "%s needs a value: %s %s", name, name, usage->value);
-    REQUIRE(!usage->value || usage->option == OPTION_SET || usage->option == OPTION_VARY || !option_given(a, usage->option), STATUS_INPUT, "%s is given twice", name);
+    REQUIRE(!usage->value || (value && *value && (equals || strncmp(value, "--", 2) != 0)), STATUS_INPUT,
+            "%s needs a value: %s %s", name, name, usage->value);
+    REQUIRE(!usage->value || usage->option == OPTION_SET || usage->option == OPTION_VARY ||
+                !option_given(a, usage->option),
+            STATUS_INPUT, "%s is given twice", name);
     *words += usage->value && !equals;
     string_list_add(&a->values[usage->option], value);
     return STATUS_OK;
@@ -49,13 +58,14 @@ Status arguments_parse(const Command *command, char **words, Arguments *a) {
         } else if (has_options && (*words)[0] == '-' && (*words)[1]) {
             TRY(take_option(command, &words, a));
         } else {
-            REQUIRE(command->operand && !a->operand, STATUS_INPUT, "%s does not expect '%s'%s", command->name, *words,
-                    strchr(*words, '=') ? "; each setting needs its own --set or --vary" : "");
+            REQUIRE(command->operand && !a->operand, STATUS_INPUT, "%s does not expect '%s'%s", command->name,
+                    *words, strchr(*words, '=') ? "; each setting needs its own --set or --vary" : "");
             a->operand = *words;
         }
     }
-    REQUIRE(a->operand || !command->operand || command->operand[0] == '[' || option_given(a, OPTION_HELP), STATUS_INPUT,
-            "%s needs a %s; see 'vlbm %s --help'", command->name, command->operand, command->name);
+    REQUIRE(a->operand || !command->operand || command->operand[0] == '[' || option_given(a, OPTION_HELP),
+            STATUS_INPUT, "%s needs a %s; see 'vlbm %s --help'", command->name, command->operand,
+            command->name);
     return STATUS_OK;
 }
 
@@ -64,10 +74,13 @@ void arguments_release(Arguments *a) {
 }
 
 void print_command_help(const Command *c) {
-    print("Usage: vlbm %s %s%s[OPTION]...\n\nThis command %s.\n%s%s\nOptions:\n", c->name, c->operand ? c->operand : "", c->operand ? " " : "", c->summary,
-          c->details ? c->details : "", c->details ? "\n" : "");
+    print("Usage: vlbm %s %s%s[OPTION]...\n\nThis command %s.\n%s%s\nOptions:\n", c->name,
+          c->operand ? c->operand : "", c->operand ? " " : "", c->summary, c->details ? c->details : "",
+          c->details ? "\n" : "");
     const Usage *usage;
-    for (int i = 0; (usage = usage_at(c, i)); i++) print("  %-20s %s\n", label("%s %s", NAMES[usage->option], usage->value ? usage->value : "").text, usage->help);
+    for (int i = 0; (usage = usage_at(c, i)); i++)
+        print("  %-20s %s\n", label("%s %s", NAMES[usage->option], usage->value ? usage->value : "").text,
+              usage->help);
 }
 
 const char *option_text(const Arguments *a, int option) {
@@ -83,7 +96,9 @@ static Status evaluate(const char *text, double *number) {
     Formulas *formulas;
     Formula formula = 0;
     Status status = formulas_new(NULL, &formulas);
-    if (status == STATUS_OK) status = formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
+    if (status == STATUS_OK)
+        status =
+            formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
     const Node *node = formula_node(formulas, formula);
     *number = node->uses ? NAN : node->value;
     formulas_release(formulas);
@@ -98,8 +113,10 @@ Status option_numbers(const Arguments *a, int option, int least, int most, doubl
     StringList parts = split_outside_brackets(option_text(a, option));
     Status status = STATUS_OK;
     if (parts.count < least || parts.count > most)
-        status = FAIL(STATUS_INPUT, "takes %s%d number%s", least < most ? "at most " : "", most, most > 1 ? "s, with commas between" : "; a decimal point is '.'");
-    for (; *count < parts.count && status == STATUS_OK; ++*count) status = evaluate(parts.items[*count], &numbers[*count]);
+        status = FAIL(STATUS_INPUT, "takes %s%d number%s", least < most ? "at most " : "", most,
+                      most > 1 ? "s, with commas between" : "; a decimal point is '.'");
+    for (; *count < parts.count && status == STATUS_OK; ++*count)
+        status = evaluate(parts.items[*count], &numbers[*count]);
     string_list_release(&parts);
     REQUIRE(status == STATUS_OK, status, "%s: %s", NAMES[option], failure_message());
     return STATUS_OK;

@@ -28,21 +28,27 @@ static Status load_row(const Arguments *a, const char *scheme, const char *preci
     StringList settings = {0};
     if (scheme) string_list_add(&settings, label("method.advection=%s", scheme).text);
     if (precision) string_list_add(&settings, label("method.precision=%s", precision).text);
-    for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++) string_list_add(&settings, *setting);
+    for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
+        string_list_add(&settings, *setting);
     const char *const more[] = {"output=none", "reference=none", "time.end=1e8"};
     for (int i = 0; i < COUNT(more); i++) string_list_add(&settings, more[i]);
-    const char *own = embedded_text("templates/bench.json"), *const *list = (const char *const *)settings.items;
-    Status status = a->operand ? case_load_together(a->operand, list, c) : case_parse(own, strlen(own), "bench", ".", list, c);
+    const char *own = embedded_text("templates/bench.json"), *const *list =
+                                                                 (const char *const *)settings.items;
+    Status status = a->operand ? case_load_together(a->operand, list, c)
+                               : case_parse(own, strlen(own), "bench", ".", list, c);
     string_list_release(&settings);
     return status;
 }
 
 // Every scheme and precision that the settings leave open.
 static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
-    bool one_scheme = is_set(a, "method.advection=") || is_set(a, "method.dissipation="), one_precision = is_set(a, "method.precision=");
-    for (int precision = has_double || one_precision ? 0 : 1; precision < (one_precision ? 1 : 2); precision++) {
+    bool one_scheme = is_set(a, "method.advection=") || is_set(a, "method.dissipation="),
+         one_precision = is_set(a, "method.precision=");
+    for (int precision = has_double || one_precision ? 0 : 1; precision < (one_precision ? 1 : 2);
+         precision++) {
         for (int scheme = 0; scheme < (one_scheme ? 1 : ADVECTION_COUNT); scheme++) {
-            TRY(load_row(a, one_scheme ? NULL : ADVECTION_WORDS[scheme], one_precision ? NULL : PRECISION_WORDS[precision], &b->cases[b->count]));
+            TRY(load_row(a, one_scheme ? NULL : ADVECTION_WORDS[scheme],
+                         one_precision ? NULL : PRECISION_WORDS[precision], &b->cases[b->count]));
             b->count++;
         }
     }
@@ -62,7 +68,8 @@ static Status take_yardsticks(Device *device, Bench *b) {
 static Status measure(Device *device, double seconds, Bench *b) {
     for (int i = 0; i < b->count; i++) {
         const Method *m = &b->cases[i]->method;
-        notice(NOTICE_PROGRESS, "timing %s in %s precision", ADVECTION_WORDS[m->advection], PRECISION_WORDS[m->precision]);
+        notice(NOTICE_PROGRESS, "timing %s in %s precision", ADVECTION_WORDS[m->advection],
+               PRECISION_WORDS[m->precision]);
         TRY(bench_case(b->cases[i], device, seconds, &b->speeds[i]));
         if (i == 0 || i == b->count - 1) TRY(take_yardsticks(device, b));
     }
@@ -83,10 +90,14 @@ static void print_json(const Bench *b, const DeviceInfo *device) {
     cJSON_AddNumberToObject(json, "launch_seconds", b->yardsticks.launch_seconds);
     cJSON *rows = cJSON_AddArrayToObject(json, "results");
     for (int i = 0; i < b->count; i++) {
-        static const char *const names[] = {"quadrature", "mlups", "mlups_min", "mlups_max", "step_seconds", "bytes_per_update", "roofline_share"};
+        static const char *const names[] = {"quadrature",    "mlups",        "mlups_min",
+                                            "mlups_max",     "step_seconds", "bytes_per_update",
+                                            "roofline_share"};
         const Case *c = b->cases[i];
         Speed s = b->speeds[i];
-        double values[COUNT(names)] = {c->method.quadrature, s.mlups, s.least, s.most, 1e-6 * grid_cells(c->grid) / s.mlups, s.bytes_per_update, share_of(b, i)};
+        double values[COUNT(names)] = {
+            c->method.quadrature, s.mlups,       s.least, s.most, 1e-6 * grid_cells(c->grid) / s.mlups,
+            s.bytes_per_update,   share_of(b, i)};
         cJSON *row = cJSON_CreateObject();
         cJSON_AddStringToObject(row, "advection", ADVECTION_WORDS[c->method.advection]);
         cJSON_AddStringToObject(row, "precision", PRECISION_WORDS[c->method.precision]);
@@ -102,14 +113,18 @@ static void print_json(const Bench *b, const DeviceInfo *device) {
 
 static void print_rows(const Bench *b, const DeviceInfo *device) {
     const Case *first = b->cases[0];
-    print("%s%s\ntriad bandwidth %.1f GB/s, empty launch %.1f us\n%d x %d, Q = %d\n\n", device->name, team_size() > 1 ? label(", %d ranks", team_size()).text : "",
-          b->yardsticks.bandwidth / 1e9, 1e6 * b->yardsticks.launch_seconds, first->grid.n_theta, first->grid.n_phi, first->method.quadrature);
+    print("%s%s\ntriad bandwidth %.1f GB/s, empty launch %.1f us\n%d x %d, Q = %d\n\n", device->name,
+          team_size() > 1 ? label(", %d ranks", team_size()).text : "", b->yardsticks.bandwidth / 1e9,
+          1e6 * b->yardsticks.launch_seconds, first->grid.n_theta, first->grid.n_phi,
+          first->method.quadrature);
     print("scheme   precision    MLUPS  spread           us/step  roofline share\n");
     for (int i = 0; i < b->count; i++) {
         const Method *m = &b->cases[i]->method;
         Speed s = b->speeds[i];
-        print("%-8s %-9s %8.1f  %-14s %9.*f  %.2f\n", ADVECTION_WORDS[m->advection], PRECISION_WORDS[m->precision], s.mlups, label("%.1f to %.1f", s.least, s.most).text,
-              grid_cells(first->grid) < 100 * s.mlups ? 2 : 0, grid_cells(first->grid) / s.mlups, share_of(b, i));
+        print("%-8s %-9s %8.1f  %-14s %9.*f  %.2f\n", ADVECTION_WORDS[m->advection],
+              PRECISION_WORDS[m->precision], s.mlups, label("%.1f to %.1f", s.least, s.most).text,
+              grid_cells(first->grid) < 100 * s.mlups ? 2 : 0, grid_cells(first->grid) / s.mlups,
+              share_of(b, i));
     }
 }
 
@@ -122,14 +137,23 @@ static Status bench(const Arguments *a) {
     Status status = team_agree(device_open(option_text(a, OPTION_DEVICE), true, &device));
     if (status == STATUS_OK) status = load_rows(a, device_info(device)->has_double, &b);
     if (status == STATUS_OK) status = measure(device, seconds, &b);
-    if (status == STATUS_OK) (option_given(a, OPTION_JSON) ? print_json : print_rows)(&b, device_info(device));
+    if (status == STATUS_OK)
+        (option_given(a, OPTION_JSON) ? print_json : print_rows)(&b, device_info(device));
     for (int i = 0; i < b.count; i++) case_release(b.cases[i]);
     device_close(device);
     return status;
 }
 
 const Command BENCH_COMMAND = {
-    "bench", "[CASE]", "measures the speed, beside the device's bandwidth",
-    "Without a case it takes a smooth flow on 1024 x 1024, with every scheme and precision that is not set.", bench, true, false,
-    {SET_USAGE, {OPTION_SECONDS, "S", "the time for each row; 2 by default"}, {OPTION_JSON, NULL, "print JSON"}, DEVICE_USAGE},
+    "bench",
+    "[CASE]",
+    "measures the speed, beside the device's bandwidth",
+    "Without a case it takes a smooth flow on 1024 x 1024, with every scheme and precision that is not set.",
+    bench,
+    true,
+    false,
+    {SET_USAGE,
+     {OPTION_SECONDS, "S", "the time for each row; 2 by default"},
+     {OPTION_JSON, NULL, "print JSON"},
+     DEVICE_USAGE},
 };

@@ -18,5 +18,9 @@ static Status cases(const Arguments *a) {
 }
 
 const Command CASES_COMMAND = {
-    "cases", "[NAME]", "lists the built-in cases, or prints one", "To start a case of your own: vlbm cases crosspolar > mine.json", cases,
+    "cases",
+    "[NAME]",
+    "lists the built-in cases, or prints one",
+    "To start a case of your own: vlbm cases crosspolar > mine.json",
+    cases,
 };

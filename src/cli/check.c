@@ -21,16 +21,23 @@ static void describe(const Simulation *s, const DeviceInfo *device) {
     double step = simulation_step_for(s, s->wave);
     print("%s is a valid case\n", safe_name(c->name).text);
     print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
-    print("method     %s, Q = %d, %s form, %s curvature, %s, %s precision\n", ADVECTION_WORDS[m->advection], m->quadrature,
-          m->komissarov ? "Komissarov" : "direct", CURVATURE_WORDS[m->curvature], INTEGRATOR_WORDS[m->integrator], PRECISION_WORDS[m->precision]);
-    print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model], s->speed * s->setup.units.speed,
-          case_is_shallow(c) ? "Froude" : "Mach", s->speed / model_sound_speed(m->model, 1), s->setup.tau / grid_h(c->grid));
-    print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text, s->given_step > 0 ? "given" : "automatic, at the start", step / s->setup.units.time / grid_h(c->grid));
-    print("steps      %s%.0f, to t = %s\n", s->given_step > 0 ? "" : "about ", count_steps(s, step), label_time(m->model, c->end).text);
-    print("memory     %s: %s on the device and %s on the host%s\n", label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
+    print("method     %s, Q = %d, %s form, %s curvature, %s, %s precision\n", ADVECTION_WORDS[m->advection],
+          m->quadrature, m->komissarov ? "Komissarov" : "direct", CURVATURE_WORDS[m->curvature],
+          INTEGRATOR_WORDS[m->integrator], PRECISION_WORDS[m->precision]);
+    print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model],
+          s->speed * s->setup.units.speed, case_is_shallow(c) ? "Froude" : "Mach",
+          s->speed / model_sound_speed(m->model, 1), s->setup.tau / grid_h(c->grid));
+    print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text,
+          s->given_step > 0 ? "given" : "automatic, at the start",
+          step / s->setup.units.time / grid_h(c->grid));
+    print("steps      %s%.0f, to t = %s\n", s->given_step > 0 ? "" : "about ", count_steps(s, step),
+          label_time(m->model, c->end).text);
+    print("memory     %s: %s on the device and %s on the host%s\n",
+          label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
           label_bytes(needs.host).text, team_size() > 1 ? ", for each rank" : "");
-    print("disk       at most %s: %s for %.0f snapshots and %s for checkpoints\n", label_bytes(needs.snapshots + needs.checkpoints).text,
-          label_bytes(needs.snapshots).text, case_snapshots(c), label_bytes(needs.checkpoints).text);
+    print("disk       at most %s: %s for %.0f snapshots and %s for checkpoints\n",
+          label_bytes(needs.snapshots + needs.checkpoints).text, label_bytes(needs.snapshots).text,
+          case_snapshots(c), label_bytes(needs.checkpoints).text);
     if (device) print("device     %s\n", device->name);
 }
 
@@ -60,5 +67,12 @@ static Status check(const Arguments *a) {
 }
 
 const Command CHECK_COMMAND = {
-    "check", "CASE", "validates a case, and prints its step, memory and disk", NULL, check, true, false, {SET_USAGE, DEVICE_USAGE},
+    "check",
+    "CASE",
+    "validates a case, and prints its step, memory and disk",
+    NULL,
+    check,
+    true,
+    false,
+    {SET_USAGE, DEVICE_USAGE},
 };

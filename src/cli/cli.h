@@ -46,22 +46,27 @@ typedef struct {
     Usage usages[MOST_USAGES]; // up to the first without help
 } Command;
 
-extern const Command RUN_COMMAND, RESUME_COMMAND, CHECK_COMMAND, SWEEP_COMMAND, PLOT_COMMAND, EXPORT_COMMAND, VERIFY_COMMAND, BENCH_COMMAND,
-    KERNEL_COMMAND, DEVICES_COMMAND, CASES_COMMAND;
+extern const Command RUN_COMMAND, RESUME_COMMAND, CHECK_COMMAND, SWEEP_COMMAND, PLOT_COMMAND, EXPORT_COMMAND,
+    VERIFY_COMMAND, BENCH_COMMAND, KERNEL_COMMAND, DEVICES_COMMAND, CASES_COMMAND;
 
-#define SET_USAGE {OPTION_SET, "KEY=VALUE", "change a key of the case, such as grid.n_theta=64; may be repeated"}
-#define DEVICE_USAGE {OPTION_DEVICE, "D", "an index from 'vlbm devices', cpu, gpu, or part of a name"}
+#define SET_USAGE                                                                                            \
+    { OPTION_SET, "KEY=VALUE", "change a key of the case, such as grid.n_theta=64; may be repeated" }
+#define DEVICE_USAGE                                                                                         \
+    { OPTION_DEVICE, "D", "an index from 'vlbm devices', cpu, gpu, or part of a name" }
 
 // `words` ends with NULL.
 Status arguments_parse(const Command *command, char **words, Arguments *arguments);
 void arguments_release(Arguments *arguments);
 void print_command_help(const Command *command);
 
-static inline bool option_given(const Arguments *a, int option) { return a->values[option].count > 0; }
+static inline bool option_given(const Arguments *a, int option) {
+    return a->values[option].count > 0;
+}
 const char *option_text(const Arguments *arguments, int option);        // NULL if it was not given
 const char *const *option_list(const Arguments *arguments, int option); // ends with NULL
 // From `least` to `most` expressions, between commas. Returns their count in `count`: 0 if it was not given.
-Status option_numbers(const Arguments *arguments, int option, int least, int most, double *numbers, int *count);
+Status option_numbers(const Arguments *arguments, int option, int least, int most, double *numbers,
+                      int *count);
 
 // Standard error: notices, and the failure at the end.
 void console_start(bool quiet);

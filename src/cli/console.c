@@ -1,6 +1,7 @@
 #include "base/team.h"
 #include "cli/cli.h"
 #include "output/run_folder.h"
+#include "plot/sweep_view.h"
 
 #include <stdarg.h>
 #include <stdlib.h>
@@ -37,7 +38,9 @@ static void show_progress(const char *message) {
         ioctl(STDERR_FILENO, TIOCGWINSZ, &window);
         fprintf(stderr, "\r%.*s\033[K", window.ws_col > 1 ? window.ws_col - 1 : 79, message);
         console.has_line = true;
-    } else if (now - console.last_line > (now - console.started < 60 ? 5 : now - console.started < 3600 ? 30 : 300)) {
+    } else if (now - console.last_line > (now - console.started < 60     ? 5
+                                          : now - console.started < 3600 ? 30
+                                                                         : 300)) {
         put_line("", message, false);
         console.last_line = now;
     }
@@ -61,7 +64,9 @@ void console_start(bool quiet) {
 
 void console_fail(Status status) {
     clear_progress();
-    if (status != STATUS_OK && team_leads()) put_line(status > STATUS_SIGNAL ? "vlbm: " : "vlbm: error: ", failure_message(), status == STATUS_DEVICE);
+    if (status != STATUS_OK && team_leads())
+        put_line(status > STATUS_SIGNAL ? "vlbm: " : "vlbm: error: ", failure_message(),
+                 status == STATUS_DEVICE);
 }
 
 void print(const char *format, ...) {
@@ -81,7 +86,8 @@ void print_table(const cJSON *rows) {
             const cJSON *cell = row->child;
             for (int i = 0; cell && i < MOST_COLUMNS; cell = cell->next, i++) {
                 widths[i] = max_int(widths[i], (int)strlen(cell->valuestring));
-                if (pass) print(cell->next ? "%-*s  " : "%-*s\n", cell->next ? widths[i] : 0, cell->valuestring);
+                if (pass)
+                    print(cell->next ? "%-*s  " : "%-*s\n", cell->next ? widths[i] : 0, cell->valuestring);
             }
         }
     }
@@ -90,10 +96,11 @@ void print_table(const cJSON *rows) {
 void print_outcome(const char *folder, cJSON *summary) {
     const cJSON *errors = json_member(summary, "errors");
     if (strcmp(json_string(summary, "status", ""), "finished") == 0) {
-        print("finished: %.0f steps in %s, %.1f MLUPS\n", json_number(summary, "steps", 0), label_duration(json_number(summary, "wall_seconds", 0)).text,
-              json_number(summary, "mlups", 0));
+        print("finished: %.0f steps in %s, %.1f MLUPS\n", json_number(summary, "steps", 0),
+              label_duration(json_number(summary, "wall_seconds", 0)).text, json_number(summary, "mlups", 0));
         for (const cJSON *error = errors->child; error; error = error->next)
-            if (!has_ending(error->string, "_linf") && (!has_ending(error->string, "_l1") || error->string[0] == 'r')) print("error of %-22s %.3e\n", error->string, error->valuedouble);
+            if (strstr(error->string, "_mode") || word_index(error->string, CHIEF_ERRORS) >= 0)
+                print("error of %-22s %.3e\n", error->string, error->valuedouble);
         print("report: %s\n", path_in(folder, REPORT_FILE).text);
     }
     cJSON_Delete(summary);

@@ -10,8 +10,13 @@ static Status devices(const Arguments *a) {
     TRY(devices_list(&list, &count));
     for (int i = 0; i < count; i++) {
         const DeviceInfo *d = &list[i];
-        print("%d  %s\n   %s, %d compute units, %s, %s; %s %s\n", i, d->name, d->is_gpu ? "GPU" : d->is_cpu ? "CPU" : "accelerator", d->units,
-              label_bytes(d->memory).text, d->has_double ? "double and single precision" : "single precision only (no fp64)", d->platform, d->driver);
+        print("%d  %s\n   %s, %d compute units, %s, %s; %s %s\n", i, d->name,
+              d->is_gpu   ? "GPU"
+              : d->is_cpu ? "CPU"
+                          : "accelerator",
+              d->units, label_bytes(d->memory).text,
+              d->has_double ? "double and single precision" : "single precision only (no fp64)", d->platform,
+              d->driver);
     }
     free(list);
     return STATUS_OK;

@@ -15,6 +15,13 @@ static Status export(const Arguments *a) {
 }
 
 const Command EXPORT_COMMAND = {
-    "export", "DIR", "writes snapshots as CSV, NetCDF or VTK", "It needs no device, and the run may still be going.", export, false, false,
-    {{OPTION_OUT, "FILE", "ending in .csv, .nc or .pvd"}, {OPTION_TIME, "T", "one snapshot; by default the last for CSV, and all for the others"}},
+    "export",
+    "DIR",
+    "writes snapshots as CSV, NetCDF or VTK",
+    "It needs no device, and the run may still be going.",
+    export,
+    false,
+    false,
+    {{OPTION_OUT, "FILE", "ending in .csv, .nc or .pvd"},
+     {OPTION_TIME, "T", "one snapshot; by default the last for CSV, and all for the others"}},
 };

@@ -4,7 +4,8 @@
 #include <strings.h>
 
 // The least that today's GPUs offer.
-static const DeviceInfo ANY_GPU = {.is_gpu = true, .has_double = true, .local_bytes = 32768, .largest_buffer = 4e9};
+static const DeviceInfo ANY_GPU = {
+    .is_gpu = true, .has_double = true, .local_bytes = 32768, .largest_buffer = 4e9};
 
 static Status print_source(const Case *c, const DeviceInfo *device) {
     Simulation s;
@@ -23,11 +24,13 @@ static Status print_source(const Case *c, const DeviceInfo *device) {
 
 static Status kernel(const Arguments *a) {
     const char *target = option_text(a, OPTION_TARGET), *choice = option_text(a, OPTION_DEVICE);
-    REQUIRE(!target || (strcasecmp(target, "gpu") == 0 && !choice), STATUS_INPUT, "--target: must be gpu, and excludes --device");
+    REQUIRE(!target || (strcasecmp(target, "gpu") == 0 && !choice), STATUS_INPUT,
+            "--target: must be gpu, and excludes --device");
     Case *c;
     Device *device = NULL;
     TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
-    Status status = target ? STATUS_OK : device_open(choice, c->method.precision == PRECISION_DOUBLE, &device);
+    Status status =
+        target ? STATUS_OK : device_open(choice, c->method.precision == PRECISION_DOUBLE, &device);
     if (status == STATUS_OK) status = print_source(c, device ? device_info(device) : &ANY_GPU);
     device_close(device);
     case_release(c);
@@ -35,6 +38,12 @@ static Status kernel(const Arguments *a) {
 }
 
 const Command KERNEL_COMMAND = {
-    "kernel", "CASE", "prints the generated OpenCL source", NULL, kernel, false, false,
+    "kernel",
+    "CASE",
+    "prints the generated OpenCL source",
+    NULL,
+    kernel,
+    false,
+    false,
     {SET_USAGE, DEVICE_USAGE, {OPTION_TARGET, "gpu", "for any GPU, without one being here"}},
 };

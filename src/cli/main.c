@@ -8,20 +8,24 @@
 #include <stdio.h>
 #include <string.h>
 
-static const Command *const COMMANDS[] = {&RUN_COMMAND,    &RESUME_COMMAND, &CHECK_COMMAND,  &SWEEP_COMMAND,   &PLOT_COMMAND, &EXPORT_COMMAND,
-                                          &VERIFY_COMMAND, &BENCH_COMMAND,  &KERNEL_COMMAND, &DEVICES_COMMAND, &CASES_COMMAND};
+static const Command *const COMMANDS[] = {&RUN_COMMAND,    &RESUME_COMMAND,  &CHECK_COMMAND,  &SWEEP_COMMAND,
+                                          &PLOT_COMMAND,   &EXPORT_COMMAND,  &VERIFY_COMMAND, &BENCH_COMMAND,
+                                          &KERNEL_COMMAND, &DEVICES_COMMAND, &CASES_COMMAND};
 
 static void print_help(void) {
-    print("vlbm solves fluid flow on a sphere, by the vielbein lattice Boltzmann method.\n\nUsage: vlbm COMMAND [OPTION]...\n\n");
+    print("vlbm solves fluid flow on a sphere, by the vielbein lattice Boltzmann method.\n\nUsage: vlbm "
+          "COMMAND [OPTION]...\n\n");
     for (int i = 0; i < COUNT(COMMANDS); i++)
-        print("  %-14s %s\n", label("%s %s", COMMANDS[i]->name, COMMANDS[i]->operand ? COMMANDS[i]->operand : "").text, COMMANDS[i]->summary);
+        print("  %-14s %s\n",
+              label("%s %s", COMMANDS[i]->name, COMMANDS[i]->operand ? COMMANDS[i]->operand : "").text,
+              COMMANDS[i]->summary);
     print("\nCASE is a JSON file, or the name of a built-in case. Try: vlbm run crosspolar\n"
           "'vlbm COMMAND --help' lists a command's options, and 'vlbm --version' what this build has.\n");
 }
 
 static void print_version(void) {
-    print("vlbm " VLBM_VERSION "\ncairo: %s, netcdf: %s, spectra: %s, mpi: %s\n", HAVE_CAIRO ? "yes" : "no", HAVE_NETCDF ? "yes" : "no",
-          HAVE_SHARP ? "yes" : "no", HAVE_MPI ? "yes" : "no");
+    print("vlbm " VLBM_VERSION "\ncairo: %s, netcdf: %s, spectra: %s, mpi: %s\n", HAVE_CAIRO ? "yes" : "no",
+          HAVE_NETCDF ? "yes" : "no", HAVE_SHARP ? "yes" : "no", HAVE_MPI ? "yes" : "no");
 }
 
 static Status find_command(const char *name, const Command **command) {
@@ -53,7 +57,8 @@ static Status run_command(const Command *command, char **words, bool only_help) 
 static Status dispatch(char **words) {
     static const char *const helps[] = {"help", "--help", "-h", NULL};
     const Command *command = NULL;
-    bool wants_help = !*words || word_index(*words, helps) >= 0, wants_version = *words && strcmp(*words, "--version") == 0;
+    bool wants_help = !*words || word_index(*words, helps) >= 0,
+         wants_version = *words && strcmp(*words, "--version") == 0;
     const char *name = !*words || wants_version ? NULL : words[wants_help];
     Status found = name ? find_command(name, &command) : STATUS_OK;
     if (command && command->takes_signals) signals_catch();
@@ -73,7 +78,8 @@ int main(int count, char **words) {
     sigprocmask(SIG_BLOCK, &blocked, NULL);
 
     Status status = dispatch(words + (count > 0));
-    if (status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout))) status = FAIL(STATUS_FILE, "cannot write to standard output");
+    if (status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
+        status = FAIL(STATUS_FILE, "cannot write to standard output");
     console_fail(status);
     team_stop();
     return (int)status;

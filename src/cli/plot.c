@@ -16,9 +16,13 @@ static void print_path(const char *path) {
 static Status read_size(const char *text, Page *page) {
     if (!text) return STATUS_OK;
     char *end;
-    long width = strtol(text, &end, 10), height = *end && strchr("xX,", *end) ? strtol(end + 1, &end, 10) : -1;
-    bool fits = width >= LEAST_PIXELS && width <= MOST_PIXELS && (height == -1 || (height >= LEAST_PIXELS && height <= MOST_PIXELS));
-    REQUIRE(!*end && fits, STATUS_INPUT, "--size: must be WIDTH or WIDTHxHEIGHT, each from %d to %d pixels, not '%s'", LEAST_PIXELS, MOST_PIXELS, text);
+    long width = strtol(text, &end, 10),
+         height = *end && strchr("xX,", *end) ? strtol(end + 1, &end, 10) : -1;
+    bool fits = width >= LEAST_PIXELS && width <= MOST_PIXELS &&
+                (height == -1 || (height >= LEAST_PIXELS && height <= MOST_PIXELS));
+    REQUIRE(!*end && fits, STATUS_INPUT,
+            "--size: must be WIDTH or WIDTHxHEIGHT, each from %d to %d pixels, not '%s'", LEAST_PIXELS,
+            MOST_PIXELS, text);
     *page = (Page){0, (int)width, max_int(0, (int)height)};
     return STATUS_OK;
 }
@@ -27,11 +31,13 @@ static Status read_request(const Arguments *a, PlotRequest *r) {
     static const char *const views[] = {"auto", "globe", "map", "profile", NULL};
     const char *view = option_text(a, OPTION_VIEW);
     r->view = view ? word_index(view, views) : VIEW_AUTO;
-    REQUIRE(r->view >= 0, STATUS_INPUT, "--view: must be globe, map or profile, not '%s'%s", view, hint_among(view, views).text);
+    REQUIRE(r->view >= 0, STATUS_INPUT, "--view: must be globe, map or profile, not '%s'%s", view,
+            hint_among(view, views).text);
     double pair[2];
     int count;
     TRY(option_numbers(a, OPTION_CENTRE, 2, 2, pair, &count));
-    REQUIRE(!count || fabs(pair[0]) <= 90, STATUS_INPUT, "--centre: the latitude must be from -90 to 90, not %g", pair[0]);
+    REQUIRE(!count || fabs(pair[0]) <= 90, STATUS_INPUT,
+            "--centre: the latitude must be from -90 to 90, not %g", pair[0]);
     r->lat = count ? pair[0] : NAN;
     r->lon = count ? remainder(pair[1], 360) : NAN;
     TRY(option_numbers(a, OPTION_RANGE, 2, 2, pair, &count));
@@ -43,10 +49,16 @@ static Status read_request(const Arguments *a, PlotRequest *r) {
 
 static Status plot(const Arguments *a) {
     double times[MOST_TIMES];
-    PlotRequest request = {option_text(a, OPTION_FIELD), option_text(a, OPTION_CHART), option_text(a, OPTION_OUT), NULL, {times}, option_given(a, OPTION_FRAMES)};
+    PlotRequest request = {option_text(a, OPTION_FIELD),
+                           option_text(a, OPTION_CHART),
+                           option_text(a, OPTION_OUT),
+                           NULL,
+                           {times},
+                           option_given(a, OPTION_FRAMES)};
     TRY(read_request(a, &request));
     Text title = {0};
-    if (option_given(a, OPTION_TITLE)) decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);
+    if (option_given(a, OPTION_TITLE))
+        decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);
     request.title = title.data;
     Status status = plot_folder(a->operand, &request, print_path);
     text_release(&title);
@@ -54,7 +66,13 @@ static Status plot(const Arguments *a) {
 }
 
 const Command PLOT_COMMAND = {
-    "plot", "DIR", "draws a run or a sweep", "It needs no device, and the run may still be going.", plot, false, false,
+    "plot",
+    "DIR",
+    "draws a run or a sweep",
+    "It needs no device, and the run may still be going.",
+    plot,
+    false,
+    false,
     {{OPTION_FIELD, "F", "the field, or a sweep's error; the most telling one by default"},
      {OPTION_TIME, "T[,T...]", "the snapshots, such as 22 or '6 days'; the last by default"},
      {OPTION_VIEW, "V", "globe, map or profile"},
@@ -64,6 +82,7 @@ const Command PLOT_COMMAND = {
      {OPTION_SIZE, "W[xH]", "in pixels"},
      {OPTION_TITLE, "TEXT", "instead of the case's name and the time"},
      {OPTION_FRAMES, NULL, "every snapshot on one scale, in numbered files"},
-     {OPTION_CHART, "C", "instead of a field: budget, spectrum, zonal-mean, modes, front, or a column\n"
-                         "                       of diagnostics.csv or modes.csv; for a sweep, convergence or cost"}},
+     {OPTION_CHART, "C",
+      "instead of a field: budget, spectrum, zonal-mean, modes, front, or a column\n"
+      "                       of diagnostics.csv or modes.csv; for a sweep, convergence or cost"}},
 };

@@ -9,11 +9,15 @@ static Status sweep(const Arguments *a) {
     cJSON *table = NULL;
     Status status = sweep_plan(a->operand, option_list(a, OPTION_SET), option_list(a, OPTION_VARY), &s);
     if (status == STATUS_OK)
-        status = sweep_run(&s, (RunOptions){option_text(a, OPTION_OUT), option_given(a, OPTION_OVERWRITE), option_text(a, OPTION_DEVICE)}, &table);
+        status = sweep_run(&s,
+                           (RunOptions){option_text(a, OPTION_OUT), option_given(a, OPTION_OVERWRITE),
+                                        option_text(a, OPTION_DEVICE)},
+                           &table);
     if (table) {
         cJSON *digest = sweep_digest(table);
         print_table(digest);
-        print("table: %s\nreport: %s\n", path_in(s.folder.text, SWEEP_TABLE).text, path_in(s.folder.text, REPORT_FILE).text);
+        print("table: %s\nreport: %s\n", path_in(s.folder.text, SWEEP_TABLE).text,
+              path_in(s.folder.text, REPORT_FILE).text);
         cJSON_Delete(digest);
     }
     cJSON_Delete(table);
@@ -22,8 +26,14 @@ static Status sweep(const Arguments *a) {
 }
 
 const Command SWEEP_COMMAND = {
-    "sweep", "CASE", "runs every combination of some settings, and compares them",
-    "Errors are against the case's reference, or else against the finest grid.\nStarted again with the same --out, it skips the finished runs.", sweep, true, true,
+    "sweep",
+    "CASE",
+    "runs every combination of some settings, and compares them",
+    "Errors are against the case's reference, or else against the finest grid.\nStarted again with the same "
+    "--out, it skips the finished runs.",
+    sweep,
+    true,
+    true,
     {{OPTION_VARY, "KEY=A,B,C", "the values of one key; may be repeated"},
      SET_USAGE,
      {OPTION_OUT, "DIR", "where the results go; runs/NAME-sweep by default"},

@@ -6,15 +6,16 @@
 #include <math.h>
 
 static void print_verdict(const Verdict *v) {
-    print("%s  %-32s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->scheme, v->measure,
-          isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
+    print("%s  %-32s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->scheme,
+          v->measure, isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
 }
 
 static Status verify(const Arguments *a) {
     Device *device;
     Status status = team_agree(device_open(option_text(a, OPTION_DEVICE), true, &device));
     if (status == STATUS_OK) {
-        print("%s%s\n", device_info(device)->name, device_info(device)->has_double ? "" : ", which has no fp64: in single precision");
+        print("%s%s\n", device_info(device)->name,
+              device_info(device)->has_double ? "" : ", which has no fp64: in single precision");
         status = verify_device(device, option_list(a, OPTION_SET), print_verdict);
     }
     if (status == STATUS_OK) print("all checks passed\n");
@@ -23,6 +24,13 @@ static Status verify(const Arguments *a) {
 }
 
 const Command VERIFY_COMMAND = {
-    "verify", NULL, "checks a device against exact solutions", NULL, verify, true, false,
-    {DEVICE_USAGE, {OPTION_SET, "KEY=VALUE", "method.precision, method.kernel, or method.advection to check one scheme"}},
+    "verify",
+    NULL,
+    "checks a device against exact solutions",
+    NULL,
+    verify,
+    true,
+    false,
+    {DEVICE_USAGE,
+     {OPTION_SET, "KEY=VALUE", "method.precision, method.kernel, or method.advection to check one scheme"}},
 };

@@ -1,4 +1,5 @@
-// A case's force as an OpenCL function. It is made from the parsed graph, so none of the user's text is in it.
+// A case's force as an OpenCL function. It is made from the parsed graph, so none of the user's text is in
+// it.
 #include "codegen/source.h"
 
 static void add_operation(const Node *node, Text *source) {
@@ -20,9 +21,11 @@ void source_add_force(const Method *method, const Program *force, Text *source) 
         if (node->operation)
             add_operation(node, source);
         else
-            text_add(source, "%s", node->uses ? VARIABLE_NAMES[node->variable] : real_literal(method, node->value).text);
+            text_add(source, "%s",
+                     node->uses ? VARIABLE_NAMES[node->variable] : real_literal(method, node->value).text);
         text_add(source, ";\n");
     }
-    for (int i = 0; i < force->result_count; i++) text_add(source, "    a[%d] = v%d;\n", i, force->results[i]);
+    for (int i = 0; i < force->result_count; i++)
+        text_add(source, "    a[%d] = v%d;\n", i, force->results[i]);
     text_add(source, "}\n");
 }

@@ -11,7 +11,8 @@
 enum { WARP = 32, LOCAL_RESERVE = 256 };
 
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
-    Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu, .native_cpu = device->is_native};
+    Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu,
+                 .native_cpu = device->is_native};
     v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
     v.filter = method->polar_filter && !v.axisymmetric;
     size_t bytes = method_value_bytes(method);
@@ -19,9 +20,12 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     v.lanes = v.gpu_layout ? 1 : 4;
     while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
     v.block = v.gpu_layout ? WARP : v.lanes;
-    v.fft_in_local = v.gpu_layout && v.filter && 2 * (size_t)filter_length(grid.n_phi) * bytes + LOCAL_RESERVE <= device->local_bytes;
-    double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) * method_populations(method);
-    v.wide_indices = device->wide_indices || (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
+    v.fft_in_local = v.gpu_layout && v.filter &&
+                     2 * (size_t)filter_length(grid.n_phi) * bytes + LOCAL_RESERVE <= device->local_bytes;
+    double padded_state =
+        (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) * method_populations(method);
+    v.wide_indices = device->wide_indices ||
+                     (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
     return v;
 }
 
@@ -39,7 +43,8 @@ static void add_branches(const char *text, bool single, Text *source) {
     for (const char *line = text, *end; *line; line = end + (*end == '\n')) {
         end = line + strcspn(line, "\n");
         bool opens = strncmp(line, "#if SINGLE\n", 11) == 0;
-        bool turns = within && strncmp(line, "#else", 5) == 0, closes = within && strncmp(line, "#endif", 6) == 0;
+        bool turns = within && strncmp(line, "#else", 5) == 0,
+             closes = within && strncmp(line, "#endif", 6) == 0;
         if (kept && !opens && !turns && !closes) text_append(source, line, (size_t)(end - line));
         text_append(source, "\n", 1);
         kept = opens ? single : turns ? !single : closes || kept;
@@ -88,7 +93,8 @@ static void add_choices(const Variant *v, Text *source) {
         {"LANES", v->lanes},
         {"BLOCK", v->block},
     };
-    for (int i = 0; i < COUNT(choices); i++) text_add(source, "#define %s %d\n", choices[i].name, choices[i].value);
+    for (int i = 0; i < COUNT(choices); i++)
+        text_add(source, "#define %s %d\n", choices[i].name, choices[i].value);
 }
 
 // A macro that picks lanes of two vectors side by side: lane i is lane `first + i`, and `jump` further on
@@ -97,7 +103,8 @@ static void add_shuffle(Label name, int lanes, int first, int size, int jump, Te
     text_add(source, "#define %s(low, high) ((lanes)(", name.text);
     for (int i = 0; i < lanes; i++) {
         int from = first + i + (i & size ? jump : 0);
-        text_add(source, "%s(%s).s%x", i ? ", " : "", from < lanes ? "low" : "high", (unsigned)(from % lanes));
+        text_add(source, "%s(%s).s%x", i ? ", " : "", from < lanes ? "low" : "high",
+                 (unsigned)(from % lanes));
     }
     text_add(source, "))\n");
 }
@@ -118,7 +125,8 @@ static void add_table(const Method *m, const char *name, const double *values, b
     for (int row = 0; row < (is_matrix ? m->quadrature : 1); row++, values += MAX_QUADRATURE) {
         text_add(source, "%s", is_matrix ? "\n    " : "");
         for (int a = 0; a < m->quadrature; a++)
-            text_add(source, "%s%s", a ? ", " : "{", real_literal(m, fabs(values[a]) < 1e-14 ? 0 : values[a]).text);
+            text_add(source, "%s%s", a ? ", " : "{",
+                     real_literal(m, fabs(values[a]) < 1e-14 ? 0 : values[a]).text);
         text_add(source, "%s", is_matrix ? "}," : "");
     }
     text_add(source, "};\n");
@@ -136,8 +144,9 @@ static void add_quadrature(const Method *m, Text *source) {
 }
 
 void source_of_solver(const Variant *v, Text *source) {
-    static const char *const formulas[] = {"kernels/layout.cl",    "kernels/poles.cl",       "kernels/reconstruction.cl",
-                                           "kernels/transport.cl", "kernels/equilibrium.cl", "kernels/forces.cl"};
+    static const char *const formulas[] = {"kernels/layout.cl",         "kernels/poles.cl",
+                                           "kernels/reconstruction.cl", "kernels/transport.cl",
+                                           "kernels/equilibrium.cl",    "kernels/forces.cl"};
     add_choices(v, source);
     if (!v->gpu_layout && !v->axisymmetric) add_shuffles(v->lanes, source);
     add_file(v, "kernels/interface.h", source);
@@ -151,7 +160,11 @@ void source_of_solver(const Variant *v, Text *source) {
     add_file(v, "kernels/stage.cl", source);
     if (!v->axisymmetric) add_file(v, "kernels/fft.cl", source);
     add_file(v, "templates/service.cl", source);
-    add_file(v, v->axisymmetric ? "templates/stage_axis.cl" : v->gpu_layout ? "templates/stage_gpu.cl" : "templates/stage_cpu.cl", source);
+    add_file(v,
+             v->axisymmetric ? "templates/stage_axis.cl"
+             : v->gpu_layout ? "templates/stage_gpu.cl"
+                             : "templates/stage_cpu.cl",
+             source);
 }
 
 void source_of_yardsticks(const Variant *v, Text *source) {

@@ -18,7 +18,9 @@ static void *huge_pages(size_t size) {
 static void fill(Buffer *buffer, cl_uint pattern) {
     Device *device = buffer->device;
     if (!device_works(device)) return;
-    device_check(device, clEnqueueFillBuffer(device->queue, buffer->id, &pattern, sizeof pattern, 0, buffer->size, 0, NULL, NULL),
+    device_check(device,
+                 clEnqueueFillBuffer(device->queue, buffer->id, &pattern, sizeof pattern, 0, buffer->size, 0,
+                                     NULL, NULL),
                  "fill a buffer");
 }
 
@@ -28,8 +30,9 @@ Buffer *buffer_blank(Device *device, size_t size) {
     cl_int error = CL_INVALID_BUFFER_SIZE;
     if (device_works(device) && (double)size <= device->info.largest_buffer) {
         if (device->info.is_native && size >= HUGE_PAGE) buffer->host = huge_pages(size);
-        buffer->id = clCreateBuffer(device->context, CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0), size,
-                                    buffer->host, &error);
+        buffer->id =
+            clCreateBuffer(device->context, CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0),
+                           size, buffer->host, &error);
     }
     device_check(device, error, label("allocate %s", label_bytes((double)size).text).text);
     if (device->info.poison) fill(buffer, 0xffffffffU);
@@ -67,13 +70,23 @@ static void read_from(Buffer *buffer, cl_bool waits, size_t size, void *bytes) {
 static void write_to(Buffer *buffer, cl_bool waits, size_t size, const void *bytes) {
     Device *device = buffer->device;
     if (device_works(device))
-        device_check(device, clEnqueueWriteBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL), "write a buffer");
+        device_check(device,
+                     clEnqueueWriteBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL),
+                     "write a buffer");
 }
 
-void buffer_read(Buffer *buffer, size_t size, void *bytes) { read_from(buffer, CL_TRUE, size, bytes); }
-void buffer_start_read(Buffer *buffer, size_t size, void *bytes) { read_from(buffer, CL_FALSE, size, bytes); }
-void buffer_write(Buffer *buffer, size_t size, const void *bytes) { write_to(buffer, CL_TRUE, size, bytes); }
-void buffer_start_write(Buffer *buffer, size_t size, const void *bytes) { write_to(buffer, CL_FALSE, size, bytes); }
+void buffer_read(Buffer *buffer, size_t size, void *bytes) {
+    read_from(buffer, CL_TRUE, size, bytes);
+}
+void buffer_start_read(Buffer *buffer, size_t size, void *bytes) {
+    read_from(buffer, CL_FALSE, size, bytes);
+}
+void buffer_write(Buffer *buffer, size_t size, const void *bytes) {
+    write_to(buffer, CL_TRUE, size, bytes);
+}
+void buffer_start_write(Buffer *buffer, size_t size, const void *bytes) {
+    write_to(buffer, CL_FALSE, size, bytes);
+}
 
 void buffer_give(Buffer *buffer, size_t size, void *bytes) {
     Device *device = buffer->device;
@@ -86,13 +99,15 @@ void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite) 
     Device *device = buffer->device;
     if (!device_works(device)) return NULL;
     cl_int error;
-    void *mapped = clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE, to_overwrite ? CL_MAP_WRITE : CL_MAP_READ, offset,
-                                      size, 0, NULL, NULL, &error);
+    void *mapped =
+        clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE, to_overwrite ? CL_MAP_WRITE : CL_MAP_READ,
+                           offset, size, 0, NULL, NULL, &error);
     return device_check(device, error, "map a buffer") ? mapped : NULL;
 }
 
 void buffer_unmap(Buffer *buffer, void *mapped) {
     if (mapped)
-        device_check(buffer->device, clEnqueueUnmapMemObject(buffer->device->queue, buffer->id, mapped, 0, NULL, NULL),
+        device_check(buffer->device,
+                     clEnqueueUnmapMemObject(buffer->device->queue, buffer->id, mapped, 0, NULL, NULL),
                      "unmap a buffer");
 }

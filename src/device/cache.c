@@ -13,7 +13,9 @@ enum { LARGEST_ENTRY = 256 << 20 };
 static bool entry_path(uint64_t key, Path *path) {
     const char *own = getenv("VLBM_CACHE"), *shared = getenv("XDG_CACHE_HOME"), *home = getenv("HOME");
     if (own ? !*own : !(shared && *shared) && !home) return false;
-    Path folder = own ? path_of("%s", own) : shared && *shared ? path_of("%s/vlbm", shared) : path_of("%s/.cache/vlbm", home);
+    Path folder = own                 ? path_of("%s", own)
+                  : shared && *shared ? path_of("%s/vlbm", shared)
+                                      : path_of("%s/.cache/vlbm", home);
     *path = path_of("%s/%016" PRIx64, folder.text, key);
     return true;
 }
@@ -22,7 +24,8 @@ bool cache_load(uint64_t key, Text *content) {
     Path path;
     Text file = {0};
     if (!entry_path(key, &path) || file_read(path.text, LARGEST_ENTRY, &file) != STATUS_OK) return false;
-    uint64_t sum = file.length > sizeof sum ? hash_bytes(key, file.data + sizeof sum, file.length - sizeof sum) : 0;
+    uint64_t sum =
+        file.length > sizeof sum ? hash_bytes(key, file.data + sizeof sum, file.length - sizeof sum) : 0;
     bool whole = file.length > sizeof sum && memcmp(&sum, file.data, sizeof sum) == 0;
     if (whole) text_append(content, file.data + sizeof sum, file.length - sizeof sum);
     text_release(&file);

@@ -62,16 +62,19 @@ static Status take_census(Census *census) {
     if (clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS) platform_count = 0;
     for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS && census->count < MOST_DEVICES; p++) {
         cl_uint found = 0, room = (cl_uint)(MOST_DEVICES - census->count);
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room, census->ids + census->count, &found) != CL_SUCCESS) continue;
+        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room, census->ids + census->count, &found) !=
+            CL_SUCCESS)
+            continue;
         for (cl_uint d = 0; d < found && d < room; d++, census->count++) {
             census->infos[census->count] = describe(platforms[p], census->ids[census->count]);
             TRY(limits_lower(&census->infos[census->count]));
         }
     }
-    REQUIRE(census->count > 0, STATUS_DEVICE,
-            "%s. For the CPU, install PoCL (pocl-opencl-icd on Debian and Ubuntu); for a GPU, its OpenCL driver "
-            "(nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd)",
-            platform_count ? "the installed OpenCL drivers found no device" : "no OpenCL driver is installed");
+    REQUIRE(
+        census->count > 0, STATUS_DEVICE,
+        "%s. For the CPU, install PoCL (pocl-opencl-icd on Debian and Ubuntu); for a GPU, its OpenCL driver "
+        "(nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd)",
+        platform_count ? "the installed OpenCL drivers found no device" : "no OpenCL driver is installed");
     return STATUS_OK;
 }
 
@@ -79,14 +82,17 @@ Status devices_list(DeviceInfo **list, int *count) {
     Census *census = NEW(Census, 1);
     Status status = take_census(census);
     *count = census->count;
-    *list = status == STATUS_OK ? memcpy(NEW(DeviceInfo, *count), census->infos, (size_t)*count * sizeof **list) : NULL;
+    *list = status == STATUS_OK
+                ? memcpy(NEW(DeviceInfo, *count), census->infos, (size_t)*count * sizeof **list)
+                : NULL;
     free(census);
     return status;
 }
 
 static bool matches(const DeviceInfo *info, int index, const char *choice) {
     if (!choice) return true;
-    if (!choice[strspn(choice, "0123456789")] && strlen(choice) < 3) return *choice && strtol(choice, NULL, 10) == index;
+    if (!choice[strspn(choice, "0123456789")] && strlen(choice) < 3)
+        return *choice && strtol(choice, NULL, 10) == index;
     if (strcasecmp(choice, "cpu") == 0) return info->is_cpu;
     if (strcasecmp(choice, "gpu") == 0) return info->is_gpu;
     bool is_pocl = strcasecmp(choice, "pocl") == 0 && strstr(info->platform, "Portable Computing");
@@ -103,11 +109,14 @@ static Status pick(const Census *census, const char *choice, bool wants_double, 
     int best[MOST_DEVICES], equals = 0;
     for (int i = 0; i < census->count; i++) {
         if (!matches(&census->infos[i], i, choice)) continue;
-        double lead = equals ? merit(&census->infos[i], wants_double) - merit(&census->infos[best[0]], wants_double) : 1;
+        double lead =
+            equals ? merit(&census->infos[i], wants_double) - merit(&census->infos[best[0]], wants_double)
+                   : 1;
         if (lead > 0) equals = 0;
         if (lead >= 0) best[equals++] = i;
     }
-    REQUIRE(equals, STATUS_DEVICE, "no device matches '%s'; 'vlbm devices' lists the %d here", choice, census->count);
+    REQUIRE(equals, STATUS_DEVICE, "no device matches '%s'; 'vlbm devices' lists the %d here", choice,
+            census->count);
     *picked = best[census->infos[best[0]].is_gpu ? team_local_rank() % equals : 0];
     return STATUS_OK;
 }

@@ -38,7 +38,8 @@ bool device_check(Device *device, cl_int error, const char *action) {
     if (error == CL_SUCCESS || !device_works(device)) return error == CL_SUCCESS;
     bool is_full = error == CL_MEM_OBJECT_ALLOCATION_FAILURE || error == CL_OUT_OF_RESOURCES ||
                    error == CL_OUT_OF_HOST_MEMORY || error == CL_INVALID_BUFFER_SIZE;
-    device->failure = label("%s (OpenCL error %d%s)", action, error, is_full ? ": out of memory or resources" : "");
+    device->failure =
+        label("%s (OpenCL error %d%s)", action, error, is_full ? ": out of memory or resources" : "");
     return false;
 }
 
@@ -61,13 +62,15 @@ void device_finish(Device *device) {
 void device_mark(Device *device, Mark mark) {
     if (device->marks[mark]) clReleaseEvent(device->marks[mark]);
     device->marks[mark] = NULL;
-    device_check(device, clEnqueueMarkerWithWaitList(device->queue, 0, NULL, &device->marks[mark]), "queue a marker");
+    device_check(device, clEnqueueMarkerWithWaitList(device->queue, 0, NULL, &device->marks[mark]),
+                 "queue a marker");
     clFlush(device->queue);
 }
 
 void device_wait_for(Device *device, Mark mark) {
     clFlush(device->queue);
-    if (device->marks[mark]) device_check(device, clWaitForEvents(1, &device->marks[mark]), "finish its work");
+    if (device->marks[mark])
+        device_check(device, clWaitForEvents(1, &device->marks[mark]), "finish its work");
 }
 
 void kernel_begin(Kernel *kernel) {
@@ -76,7 +79,8 @@ void kernel_begin(Kernel *kernel) {
 
 void kernel_value(Kernel *kernel, const void *value, size_t size) {
     if (device_works(kernel->device))
-        device_check(kernel->device, clSetKernelArg(kernel->id, kernel->argument++, size, value), "take an argument");
+        device_check(kernel->device, clSetKernelArg(kernel->id, kernel->argument++, size, value),
+                     "take an argument");
 }
 
 void kernel_int(Kernel *kernel, int value) {
@@ -97,8 +101,9 @@ void kernel_launch(Kernel *kernel, Extent groups, Extent items) {
     size_t local[2] = {(size_t)items.x, (size_t)items.y};
     size_t global[2] = {local[0] * (size_t)groups.x, local[1] * (size_t)groups.y};
     // The limit may be lower than the driver's own.
-    cl_int error = local[0] * local[1] > kernel->most_items
-                       ? CL_INVALID_WORK_GROUP_SIZE
-                       : clEnqueueNDRangeKernel(device->queue, kernel->id, 2, NULL, global, local, 0, NULL, NULL);
+    cl_int error =
+        local[0] * local[1] > kernel->most_items
+            ? CL_INVALID_WORK_GROUP_SIZE
+            : clEnqueueNDRangeKernel(device->queue, kernel->id, 2, NULL, global, local, 0, NULL, NULL);
     if (error != CL_SUCCESS) device_check(device, error, label("launch '%s'", kernel->name.text).text);
 }

@@ -9,9 +9,9 @@
 typedef struct {
     char name[128], platform[128], driver[128];
     bool is_cpu, is_gpu, has_double;
-    bool is_native;     // it compiles for the host's own instructions, and uses the host's memory
-    bool wide_indices;  // 64-bit indices even where 32 bits would do
-    bool poison;        // fresh buffers hold NaN
+    bool is_native;    // it compiles for the host's own instructions, and uses the host's memory
+    bool wide_indices; // 64-bit indices even where 32 bits would do
+    bool poison;       // fresh buffers hold NaN
     int units, vector_bytes;
     size_t most_items, most_items_along[2], local_bytes; // of a work-group
     double memory, largest_buffer;

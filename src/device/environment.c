@@ -26,7 +26,8 @@ void drivers_prepare(void) {
 }
 
 static Status lower(DeviceInfo *info, const char *entry) {
-    static const char *const names[] = {"group", "local", "buffer", "memory", "vector", "units", "fp64", "wide", "poison", NULL};
+    static const char *const names[] = {"group", "local", "buffer", "memory", "vector",
+                                        "units", "fp64",  "wide",   "poison", NULL};
     const char *equals = strchr(entry, '=');
     double value = equals ? strtod(equals + 1, NULL) : -1;
     int which = value >= 0 ? word_index(label("%.*s", (int)(equals - entry), entry).text, names) : -1;
@@ -41,8 +42,10 @@ static Status lower(DeviceInfo *info, const char *entry) {
     case 7: info->wide_indices = value > 0; break;
     case 8: info->poison = value > 0; break;
     default:
-        return FAIL(STATUS_INPUT, "VLBM_DEVICE_LIMITS: cannot read '%s'; it takes group, local, buffer, memory, vector, "
-                                  "units, fp64, wide and poison, each as NAME=NUMBER", entry);
+        return FAIL(STATUS_INPUT,
+                    "VLBM_DEVICE_LIMITS: cannot read '%s'; it takes group, local, buffer, memory, vector, "
+                    "units, fp64, wide and poison, each as NAME=NUMBER",
+                    entry);
     }
     return STATUS_OK;
 }

@@ -47,7 +47,9 @@ struct Buffer {
     void *host;
 };
 
-static inline bool device_works(const Device *device) { return !device->failure.text[0]; }
+static inline bool device_works(const Device *device) {
+    return !device->failure.text[0];
+}
 // Whether the call succeeded; if not, the device remembers it.
 bool device_check(Device *device, cl_int error, const char *action);
 void device_drained(Device *device);

@@ -18,7 +18,8 @@ static cl_program from_cache(Device *device, uint64_t key) {
     Text binary = {0};
     if (!cache_load(key, &binary)) return NULL;
     const unsigned char *bytes = (const unsigned char *)binary.data;
-    cl_program program = clCreateProgramWithBinary(device->context, 1, &device->id, &binary.length, &bytes, NULL, NULL);
+    cl_program program =
+        clCreateProgramWithBinary(device->context, 1, &device->id, &binary.length, &bytes, NULL, NULL);
     text_release(&binary);
     if (!program || clBuildProgram(program, 1, &device->id, FLAGS, NULL, NULL) == CL_SUCCESS) return program;
     clReleaseProgram(program);
@@ -27,7 +28,8 @@ static cl_program from_cache(Device *device, uint64_t key) {
 
 static void store_binary(cl_program program, uint64_t key) {
     size_t size = 0;
-    if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS || !size) return;
+    if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS || !size)
+        return;
     unsigned char *binary = allocate(size, 1);
     if (clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS)
         cache_store(key, binary, size);
@@ -39,7 +41,8 @@ static Status build_failure(Device *device, cl_program program, cl_int error) {
     clGetProgramBuildInfo(program, device->id, CL_PROGRAM_BUILD_LOG, 0, NULL, &size);
     char *log = allocate(size + 1, 1);
     clGetProgramBuildInfo(program, device->id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
-    failure_set("the kernels do not build for %s (OpenCL error %d). The driver says:\n%s", device->info.name, error, log);
+    failure_set("the kernels do not build for %s (OpenCL error %d). The driver says:\n%s", device->info.name,
+                error, log);
     free(log);
     clReleaseProgram(program);
     return STATUS_DEVICE;
@@ -78,11 +81,13 @@ Kernel *module_kernel(Module *module, const char *name) {
     Device *device = module->device;
     cl_int error;
     Kernel *kernel = NEW(Kernel, 1);
-    *kernel = (Kernel){device, module->kernels, label("%s", name), clCreateKernel(module->program, name, &error), .most_items = 1};
+    *kernel = (Kernel){device, module->kernels, label("%s", name),
+                       clCreateKernel(module->program, name, &error), .most_items = 1};
     module->kernels = kernel;
     if (!device_check(device, error, label("find the kernel '%s'", name).text)) return kernel;
     cl_ulong used = 0;
-    clGetKernelWorkGroupInfo(kernel->id, device->id, CL_KERNEL_WORK_GROUP_SIZE, sizeof(size_t), &kernel->most_items, NULL);
+    clGetKernelWorkGroupInfo(kernel->id, device->id, CL_KERNEL_WORK_GROUP_SIZE, sizeof(size_t),
+                             &kernel->most_items, NULL);
     clGetKernelWorkGroupInfo(kernel->id, device->id, CL_KERNEL_LOCAL_MEM_SIZE, sizeof used, &used, NULL);
     kernel->most_items = smaller(kernel->most_items, device->info.most_items);
     kernel->free_local_bytes = device->info.local_bytes - smaller(device->info.local_bytes, (size_t)used);
@@ -99,7 +104,8 @@ size_t kernel_free_local_bytes(const Kernel *kernel) {
 
 bool module_recall(const Module *module, const char *topic, void *bytes, size_t size) {
     Text content = {0};
-    bool found = cache_load(hash_bytes(module->key, topic, strlen(topic)), &content) && content.length == size;
+    bool found =
+        cache_load(hash_bytes(module->key, topic, strlen(topic)), &content) && content.length == size;
     if (found) memcpy(bytes, content.data, size);
     text_release(&content);
     return found;

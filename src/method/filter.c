@@ -59,7 +59,8 @@ static int frequency_at(int position, int length) {
 
 void filter_partners(int length, int *partners) {
     int *position_of = NEW(int, length);
-    for (int position = 0; position < length; position++) position_of[frequency_at(position, length)] = position;
+    for (int position = 0; position < length; position++)
+        position_of[frequency_at(position, length)] = position;
     for (int k = 0; k < length; k++) partners[position_of[k]] = position_of[(length - k) % length];
     free(position_of);
 }

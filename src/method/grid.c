@@ -21,7 +21,8 @@ double grid_area(Grid grid, int ring) {
 
 RingPlaces ring_places_new(Grid grid) {
     RingPlaces places = {grid, NEW(Place, grid.n_phi)};
-    for (int column = 0; column < grid.n_phi; column++) places.cells[column] = place_at(0, grid_phi(grid, column));
+    for (int column = 0; column < grid.n_phi; column++)
+        places.cells[column] = place_at(0, grid_phi(grid, column));
     return places;
 }
 

@@ -15,21 +15,41 @@ typedef struct {
     int first, count;
 } Band;
 
-static inline int band_end(Band band) { return band.first + band.count; }
-static inline bool band_has(Band band, int ring) { return ring >= band.first && ring < band_end(band); }
+static inline int band_end(Band band) {
+    return band.first + band.count;
+}
+static inline bool band_has(Band band, int ring) {
+    return ring >= band.first && ring < band_end(band);
+}
 static inline Band band_overlap(Band a, Band b) {
     int first = max_int(a.first, b.first);
     return (Band){first, max_int(0, min_int(band_end(a), band_end(b)) - first)};
 }
 
-static inline double grid_h(Grid grid) { return PI / grid.n_theta; }
-static inline double grid_dphi(Grid grid) { return 2 * PI / grid.n_phi; }
-static inline double grid_theta(Grid grid, int ring) { return (ring + 0.5) * grid_h(grid); }
-static inline double grid_phi(Grid grid, int column) { return (column + 0.5) * grid_dphi(grid); }
-static inline double grid_cells(Grid grid) { return (double)grid.n_theta * grid.n_phi; }
-static inline double grid_latitude(Grid grid, int ring) { return 90 - (ring + 0.5) * 180 / grid.n_theta; }
-static inline double grid_longitude(Grid grid, int column) { return (column + 0.5) * 360 / grid.n_phi; }
-static inline int grid_rings_from_pole(Grid grid, int ring) { return min_int(ring, grid.n_theta - 1 - ring); }
+static inline double grid_h(Grid grid) {
+    return PI / grid.n_theta;
+}
+static inline double grid_dphi(Grid grid) {
+    return 2 * PI / grid.n_phi;
+}
+static inline double grid_theta(Grid grid, int ring) {
+    return (ring + 0.5) * grid_h(grid);
+}
+static inline double grid_phi(Grid grid, int column) {
+    return (column + 0.5) * grid_dphi(grid);
+}
+static inline double grid_cells(Grid grid) {
+    return (double)grid.n_theta * grid.n_phi;
+}
+static inline double grid_latitude(Grid grid, int ring) {
+    return 90 - (ring + 0.5) * 180 / grid.n_theta;
+}
+static inline double grid_longitude(Grid grid, int column) {
+    return (column + 0.5) * 360 / grid.n_phi;
+}
+static inline int grid_rings_from_pole(Grid grid, int ring) {
+    return min_int(ring, grid.n_theta - 1 - ring);
+}
 
 // These are the same to the bit in both hemispheres, up to sign.
 double grid_sin(Grid grid, int ring);

@@ -54,8 +54,8 @@ static Harmonic *harmonics_of_order(const RandomField *field, int m) {
 RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares) {
     RandomField *field = NEW(RandomField, 1);
     int degrees = highest - lowest + 1, orders = min_int(highest, (grid.n_phi - 1) / 2) + 1;
-    *field = (RandomField){grid, lowest, highest, orders, NEW(double, degrees),
-                           NEW(Harmonic, (size_t)orders * (highest + 1))};
+    *field = (RandomField){
+        grid, lowest, highest, orders, NEW(double, degrees), NEW(Harmonic, (size_t)orders * (highest + 1))};
     double total = 0;
     for (int i = 0; i < degrees; i++) total += shares ? shares[i] : 1;
     for (int i = 0; i < degrees; i++) field->shares[i] = (shares ? shares[i] : 1) / total;
@@ -101,7 +101,8 @@ void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw) {
 }
 
 // `sectoral` is P_mm, scaled so that each harmonic has a mean square of 1.
-static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, double sin_theta, double sectoral) {
+static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, double sin_theta,
+                            double sectoral) {
     const Harmonic *harmonics = harmonics_of_order(field, m);
     RingMode mode = {0};
     double value = sectoral, below = 0;
@@ -118,8 +119,8 @@ static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, d
         below = value;
         value = above;
     }
-    return (RingMode){mode.theta_cos * m / sin_theta, mode.theta_sin * m / sin_theta, mode.phi_cos / sin_theta,
-                      mode.phi_sin / sin_theta};
+    return (RingMode){mode.theta_cos * m / sin_theta, mode.theta_sin * m / sin_theta,
+                      mode.phi_cos / sin_theta, mode.phi_sin / sin_theta};
 }
 
 void random_field_ring(const RandomField *field, int ring, RingMode *modes) {

@@ -4,7 +4,8 @@
 #include "method/grid.h"
 
 // Fills modes[0..highest] with m_l(theta), which is proportional to sin(theta) P_l'(cos(theta)) and
-// orthonormal under the integral with sin(theta) d(theta), and `legendre`, if given, with the orthonormal P_l.
+// orthonormal under the integral with sin(theta) d(theta), and `legendre`, if given, with the orthonormal
+// P_l.
 void wave_modes(double cos_theta, double sin_theta, int highest, double *modes, double *legendre);
 
 // For each l from 1 to `highest`, the sum over some points of value times m_l / sin(theta).

@@ -10,8 +10,8 @@ enum { INTEGRATOR_AUTO, INTEGRATOR_RK3, INTEGRATOR_IMEX };
 enum { PRECISION_DOUBLE, PRECISION_SINGLE };
 enum { MODEL_ISOTHERMAL, MODEL_SHALLOW_WATER };
 
-extern const char *const ADVECTION_WORDS[], *const CURVATURE_WORDS[], *const INTEGRATOR_WORDS[],
-    *const PRECISION_WORDS[], *const MODEL_WORDS[];
+extern const char *const ADVECTION_WORDS[],
+    *const CURVATURE_WORDS[], *const INTEGRATOR_WORDS[], *const PRECISION_WORDS[], *const MODEL_WORDS[];
 
 // The widest stencil reaches this many rings beyond a band.
 enum { GHOST_RINGS = 3 };
@@ -25,7 +25,9 @@ typedef struct {
 // Replaces each "auto" by its choice, for the relaxation time tau on rings h apart.
 Method method_resolved(Method method, double tau, double h);
 
-static inline int method_populations(const Method *method) { return method->quadrature * method->quadrature; }
+static inline int method_populations(const Method *method) {
+    return method->quadrature * method->quadrature;
+}
 static inline size_t method_value_bytes(const Method *method) {
     return method->precision == PRECISION_SINGLE ? sizeof(float) : sizeof(double);
 }

@@ -47,7 +47,8 @@ static void fill_matrices(Quadrature *q, bool skew) {
             double sum = 0;
             for (int l = 0; l + 1 < q->order; l++) sum += hermite(l + 1, q->velocity[a]) * q->hermite[l][b];
             double k = q->derivative[a][b] = -sum * q->weight[b];
-            q->turning[a][b] = skew ? (k * (q->velocity[a] + q->velocity[b]) + (a == b)) / 2 : k * q->velocity[b];
+            q->turning[a][b] =
+                skew ? (k * (q->velocity[a] + q->velocity[b]) + (a == b)) / 2 : k * q->velocity[b];
         }
     }
 }

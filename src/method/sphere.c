@@ -13,8 +13,8 @@ double wrapped_longitude(double phi) {
 }
 
 Label label_place(Place p) {
-    return label("theta = %.4g, phi = %.4g (latitude %.1f, longitude %.1f)", p.theta, p.phi, 90 - p.theta * 180 / PI,
-                 p.phi * 180 / PI);
+    return label("theta = %.4g, phi = %.4g (latitude %.1f, longitude %.1f)", p.theta, p.phi,
+                 90 - p.theta * 180 / PI, p.phi * 180 / PI);
 }
 
 Vector place_position(Place p) {

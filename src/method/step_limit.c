@@ -12,6 +12,7 @@ static const double TAU_OVER_H[RK3_COLUMN] = {0, 0.03, 0.1, 0.3, 1};
 
 // The largest stable dt/h about rest, from the eigenvalues of the linearised step: imex at each tau/h above,
 // then rk3 at tau >= h. The rows are upwind1, 2, 3 and 5, for Q = 3, 4 and 5.
+// clang-format off
 static const double AXISYMMETRIC[3][4][COLUMNS] = {
     {{0.71, 0.71, 0.71, 0.71, 0.49, 0.40}, {0.35, 0.35, 0.35, 0.35, 0.35, 0.29},
      {1.00, 1.00, 1.00, 0.81, 0.46, 0.37}, {1.00, 1.00, 1.00, 0.77, 0.43, 0.34}},
@@ -28,10 +29,15 @@ static const double FILTERED[3][4][COLUMNS] = {
     {{0.27, 0.26, 0.10, 0.07, 0.06, 0.06}, {0.14, 0.12, 0.08, 0.06, 0.05, 0.05},
      {0.42, 0.39, 0.09, 0.06, 0.05, 0.05}, {0.45, 0.37, 0.09, 0.06, 0.05, 0.04}},
 };
+// clang-format on
+
+static int scheme_row(const Method *method) {
+    return method->advection == WENO5 ? UPWIND5 : method->advection;
+}
 
 static double courant_limit(const Method *method, bool axisymmetric, double tau_over_h) {
-    int row = method->advection == WENO5 ? UPWIND5 : method->advection;
-    const double *limits = (axisymmetric ? AXISYMMETRIC : FILTERED)[method->quadrature - 3][row];
+    const double *limits =
+        (axisymmetric ? AXISYMMETRIC : FILTERED)[method->quadrature - 3][scheme_row(method)];
     if (method->integrator == INTEGRATOR_RK3) return limits[RK3_COLUMN];
     // The limit can drop anywhere between two columns, so the later one holds, except very near tau = 0.
     double near_zero = tau_over_h / 0.003;
@@ -41,26 +47,66 @@ static double courant_limit(const Method *method, bool axisymmetric, double tau_
     return limits[column];
 }
 
+// The Coriolis force turns the highest moments faster than the velocity, unless relaxation removes them.
+static double coriolis_rate(const Method *method, double rotation, double tau, double other_rate) {
+    double rate = 2 * fabs(rotation) / sqrt(3), q = method->quadrature;
+    double fastest = sqrt(2 * (q - 1) * (q - 2)); // the spectral radius of the turning matrix
+    return rate * (1 + (fastest - 1) * fmin(1, 20 * tau * (rate + other_rate)));
+}
+
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
     double h = grid_h(grid);
     // Without the filter, the narrowest ring sets the step.
-    if (grid.n_phi > 1 && !method->polar_filter) h = fmin(h, grid_dphi(grid) * grid_sin(grid, 0) / FILTER_WIDTH);
+    if (grid.n_phi > 1 && !method->polar_filter)
+        h = fmin(h, grid_dphi(grid) * grid_sin(grid, 0) / FILTER_WIDTH);
     double limit = courant_limit(method, grid.n_phi == 1, tau / h);
     limit *= 0.8 + 0.2 * method->dissipation;
-    StepRule rule = {1 / (SAFETY * limit * h), 2 * fabs(rotation) / sqrt(3) + drag / RK3_REAL_LIMIT};
-    if (method->integrator == INTEGRATOR_RK3 && tau < h) rule.local_rate += 1 / (SAFETY * RK3_REAL_LIMIT * tau);
+    StepRule rule = {1 / (SAFETY * limit * h), drag / (SAFETY * RK3_REAL_LIMIT)};
+    if (method->integrator == INTEGRATOR_RK3 && tau < h)
+        rule.local_rate += 1 / (SAFETY * RK3_REAL_LIMIT * tau);
+    rule.local_rate += coriolis_rate(method, rotation, tau, rule.transport_rate + rule.local_rate) / SAFETY;
     return rule;
 }
 
-const char *step_obstacle(const Method *method, Grid grid, double tau) {
-    double tau_over_h = tau / grid_h(grid);
+// The largest tau/h at which no mode grows at the poles, however short the step: for each Q and scheme as
+// above, on an axisymmetric grid and in two dimensions.
+#define ANY INFINITY
+// clang-format off
+static const double DIRECT_PUBLISHED[3][4][2] = {
+    {{ANY, ANY}, {ANY, ANY}, {2, 2},   {1.4, 1.4}},
+    {{ANY, ANY}, {ANY, ANY}, {ANY, 5}, {ANY, 2}},
+    {{ANY, ANY}, {ANY, ANY}, {ANY, 2}, {3, 1}},
+};
+static const double DIRECT_SKEW[3][4][2] = {
+    {{ANY, 5},   {ANY, 10},  {ANY, 3},   {10, 3}},
+    {{ANY, ANY}, {ANY, ANY}, {ANY, ANY}, {ANY, 5}},
+    {{ANY, ANY}, {ANY, ANY}, {ANY, 10},  {10, 10}},
+};
+static const double KOMISSAROV_PUBLISHED[3][4][2] = {
+    {{ANY, ANY}, {2, 2}, {1, 1},     {1, 0.8}},
+    {{1.4, 1.4}, {1, 1}, {0.6, 0.6}, {0.6, 0.6}},
+    {{ANY, ANY}, {3, 3}, {2, 1},     {1.4, 1}},
+};
+// clang-format on
+
+static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
+    bool is_skew = method->curvature == CURVATURE_SKEW;
+    if (method->komissarov && is_skew) return ANY;
+    if (method->dissipation < 1 && method->komissarov) return 0.1;
+    if (drag * grid_h(grid) > 1) return 0.3;
+    const double(*table)[4][2] = method->komissarov ? KOMISSAROV_PUBLISHED
+                                 : is_skew          ? DIRECT_SKEW
+                                                    : DIRECT_PUBLISHED;
+    return table[method->quadrature - 3][scheme_row(method)][grid.n_phi > 1];
+}
+
+const char *step_obstacle(const Method *method, Grid grid, double tau, double drag) {
     if (method->integrator == INTEGRATOR_RK3 && tau == 0)
         return "rk3 needs steps shorter than the relaxation time, which is 0 without viscosity: set "
                "method.integrator=imex";
-    if (method->komissarov && method->curvature == CURVATURE_PUBLISHED && tau_over_h > 0.6)
+    if (tau <= largest_tau_over_h(method, grid, drag) * grid_h(grid)) return NULL;
+    if (method->komissarov)
         return "Komissarov's form with the published curvature is unstable at the poles at this viscosity: "
                "set method.curvature=skew";
-    if (!method->komissarov && grid.n_phi > 1 && tau_over_h > 2)
-        return "the direct form is unstable at the poles at this viscosity: set method.komissarov=true";
-    return NULL;
+    return "the direct form is unstable at the poles at this viscosity: set method.komissarov=true";
 }

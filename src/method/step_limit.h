@@ -17,4 +17,4 @@ static inline double step_for(StepRule rule, double fastest_wave) {
 }
 
 // NULL if a stable step exists. Otherwise the reason, with the setting to change.
-const char *step_obstacle(const Method *method, Grid grid, double tau);
+const char *step_obstacle(const Method *method, Grid grid, double tau, double drag);

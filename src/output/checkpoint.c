@@ -41,12 +41,14 @@ static size_t record_bytes(const StateRecords *s) {
 }
 
 static off_t record_offset(const Batch *b, int state, int ring) {
-    return b->checkpoint->first_record + ((off_t)state * b->states->n_theta + ring) * (off_t)record_bytes(b->states);
+    return b->checkpoint->first_record +
+           ((off_t)state * b->states->n_theta + ring) * (off_t)record_bytes(b->states);
 }
 
 // The seed ties a record to its place and to its header.
 static uint32_t record_sum(const Batch *b, int i) {
-    uint32_t seed = b->checkpoint->header_sum + (uint32_t)(b->state * b->states->n_theta + b->rings.first + i);
+    uint32_t seed =
+        b->checkpoint->header_sum + (uint32_t)(b->state * b->states->n_theta + b->rings.first + i);
     return sum_of(seed, b->packed + (size_t)i * b->states->ring_bytes, b->states->ring_bytes);
 }
 
@@ -57,7 +59,8 @@ static Status write_batch(Batch *b) {
         memcpy(b->records + i * stride, b->packed + i * size, size);
         memcpy(b->records + i * stride + size, &(uint32_t){record_sum(b, i)}, sizeof(uint32_t));
     }
-    return file_write_at(b->file, b->checkpoint->path.text, b->records, b->rings.count * stride, record_offset(b, b->state, b->rings.first));
+    return file_write_at(b->file, b->checkpoint->path.text, b->records, b->rings.count * stride,
+                         record_offset(b, b->state, b->rings.first));
 }
 
 static Status read_at(int file, const char *path, void *bytes, size_t size, off_t offset) {
@@ -73,18 +76,21 @@ static Status read_at(int file, const char *path, void *bytes, size_t size, off_
 static Status read_batch(Batch *b) {
     size_t size = b->states->ring_bytes, stride = record_bytes(b->states);
     const char *path = b->checkpoint->path.text;
-    TRY(read_at(b->file, path, b->records, b->rings.count * stride, record_offset(b, b->state, b->rings.first)));
+    TRY(read_at(b->file, path, b->records, b->rings.count * stride,
+                record_offset(b, b->state, b->rings.first)));
     for (int i = 0; i < b->rings.count; i++) {
         memcpy(b->packed + i * size, b->records + i * stride, size);
-        REQUIRE(memcmp(b->records + i * stride + size, &(uint32_t){record_sum(b, i)}, sizeof(uint32_t)) == 0, STATUS_FILE,
-                "%s is damaged: the checksum of ring %d is wrong", path, b->rings.first + i);
+        REQUIRE(memcmp(b->records + i * stride + size, &(uint32_t){record_sum(b, i)}, sizeof(uint32_t)) == 0,
+                STATUS_FILE, "%s is damaged: the checksum of ring %d is wrong", path, b->rings.first + i);
     }
     return b->states->move ? b->states->move(b->states->context, b->state, b->rings, b->packed) : STATUS_OK;
 }
 
-static Status for_batches(const Checkpoint *checkpoint, const StateRecords *s, int file, Status (*action)(Batch *)) {
+static Status for_batches(const Checkpoint *checkpoint, const StateRecords *s, int file,
+                          Status (*action)(Batch *)) {
     int height = clamp_int((int)(BYTES_AT_ONCE / s->ring_bytes), 1, s->band.count);
-    Batch b = {checkpoint, s, file, .packed = allocate((size_t)height, s->ring_bytes), .records = allocate((size_t)height, record_bytes(s))};
+    Batch b = {checkpoint, s, file, .packed = allocate((size_t)height, s->ring_bytes),
+               .records = allocate((size_t)height, record_bytes(s))};
     Status status = STATUS_OK;
     for (; b.state < s->count; b.state++) {
         for (int ring = s->band.first; ring < band_end(s->band) && status == STATUS_OK; ring += height) {
@@ -105,7 +111,8 @@ static Status start_draft(const char *path, const Text *header, uint32_t header_
     TRY(folder_make(path_folder(path).text));
     FILE *stream;
     TRY(draft_open(path, &stream));
-    bool written = fwrite(&preamble, sizeof preamble, 1, stream) == 1 && fwrite(header->data, header->length, 1, stream) == 1;
+    bool written = fwrite(&preamble, sizeof preamble, 1, stream) == 1 &&
+                   fwrite(header->data, header->length, 1, stream) == 1;
     return fclose(stream) == 0 && written ? STATUS_OK : file_failure("write", path);
 }
 
@@ -120,8 +127,10 @@ static Status fill_draft(const Checkpoint *checkpoint, const StateRecords *state
 }
 
 static Status install_draft(const char *run, Status written) {
-    Path latest = checkpoint_path(run, CHECKPOINT_LATEST), previous = checkpoint_path(run, CHECKPOINT_PREVIOUS);
-    if (written == STATUS_OK && rename(latest.text, previous.text) != 0 && errno != ENOENT) written = file_failure("write", previous.text);
+    Path latest = checkpoint_path(run, CHECKPOINT_LATEST),
+         previous = checkpoint_path(run, CHECKPOINT_PREVIOUS);
+    if (written == STATUS_OK && rename(latest.text, previous.text) != 0 && errno != ENOENT)
+        written = file_failure("write", previous.text);
     TRY(draft_finish(latest.text, written));
     return file_sync(path_folder(latest.text).text);
 }
@@ -129,10 +138,12 @@ static Status install_draft(const char *run, Status written) {
 Status checkpoint_write(const char *run, const cJSON *header, const StateRecords *states) {
     Text text = {0};
     json_print(header, &text);
-    Checkpoint checkpoint = {checkpoint_path(run, CHECKPOINT_LATEST), NULL, (off_t)(sizeof(Preamble) + text.length), sum_of(0, text.data, text.length)};
+    Checkpoint checkpoint = {checkpoint_path(run, CHECKPOINT_LATEST), NULL,
+                             (off_t)(sizeof(Preamble) + text.length), sum_of(0, text.data, text.length)};
     // Wall times differ from rank to rank, so the leader's header counts.
     team_broadcast(&checkpoint, sizeof checkpoint, 0);
-    Status status = team_agree(team_leads() ? start_draft(checkpoint.path.text, &text, checkpoint.header_sum) : STATUS_OK);
+    Status status = team_agree(team_leads() ? start_draft(checkpoint.path.text, &text, checkpoint.header_sum)
+                                            : STATUS_OK);
     text_release(&text);
     if (status == STATUS_OK) status = team_agree(fill_draft(&checkpoint, states));
     return team_agree(team_leads() ? install_draft(run, status) : status);
@@ -147,11 +158,14 @@ static Status read_header(int file, Checkpoint *c) {
                  preamble.own_sum == sum_of(0, &preamble, offsetof(Preamble, own_sum));
     c->is_newer = sound && preamble.format > CHECKPOINT_FORMAT;
     REQUIRE(!c->is_newer, STATUS_FILE, "%s has format %u, which needs a newer vlbm", path, preamble.format);
-    REQUIRE(sound && preamble.header_bytes <= LARGEST_HEADER, STATUS_FILE, "%s is damaged: it does not start like a checkpoint", path);
-    REQUIRE(fstat(file, &facts) == 0 && facts.st_size > preamble.header_bytes, STATUS_FILE, "%s is damaged: it ends early", path);
+    REQUIRE(sound && preamble.header_bytes <= LARGEST_HEADER, STATUS_FILE,
+            "%s is damaged: it does not start like a checkpoint", path);
+    REQUIRE(fstat(file, &facts) == 0 && facts.st_size > preamble.header_bytes, STATUS_FILE,
+            "%s is damaged: it ends early", path);
     char *text = allocate(preamble.header_bytes, 1);
     Status status = read_at(file, path, text, preamble.header_bytes, sizeof preamble);
-    if (status == STATUS_OK && sum_of(0, text, preamble.header_bytes) == preamble.header_sum) c->header = cJSON_ParseWithLength(text, preamble.header_bytes);
+    if (status == STATUS_OK && sum_of(0, text, preamble.header_bytes) == preamble.header_sum)
+        c->header = cJSON_ParseWithLength(text, preamble.header_bytes);
     free(text);
     TRY(status);
     REQUIRE(c->header, STATUS_FILE, "%s is damaged: the checksum of its header is wrong", path);

@@ -14,10 +14,12 @@ int axis_length(const Store *store, int axis) {
 }
 
 double *coordinate_values(const Store *store, int coordinate) {
-    static double (*const of_grid[COORDINATE_COUNT])(Grid, int) = {NULL, grid_latitude, grid_longitude, grid_theta, grid_phi};
+    static double (*const of_grid[COORDINATE_COUNT])(Grid, int) = {NULL, grid_latitude, grid_longitude,
+                                                                   grid_theta, grid_phi};
     int count = axis_length(store, coordinate_axis(coordinate));
     double *values = NEW(double, count);
-    for (int i = 0; i < count; i++) values[i] = coordinate == AXIS_TIME ? store->times[i] : of_grid[coordinate](store->grid, i);
+    for (int i = 0; i < count; i++)
+        values[i] = coordinate == AXIS_TIME ? store->times[i] : of_grid[coordinate](store->grid, i);
     return values;
 }
 

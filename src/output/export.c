@@ -7,7 +7,8 @@
 
 Status frame_read_field(const Store *s, int index, int field, double **values) {
     double bytes = grid_cells(s->grid) * sizeof(double);
-    REQUIRE(bytes < host_memory(), STATUS_FILE, "a field of %s needs %s, which this machine does not have", s->path.text, label_bytes(bytes).text);
+    REQUIRE(bytes < host_memory(), STATUS_FILE, "a field of %s needs %s, which this machine does not have",
+            s->path.text, label_bytes(bytes).text);
     if (!*values) *values = NEW(double, grid_cells(s->grid));
     return store_read(s, field, index, (Band){0, s->grid.n_theta}, *values);
 }
@@ -52,14 +53,17 @@ Status export_csv(const Store *s, Band frames, const char *path) {
 static Status check_not_own(const char *folder, const char *path) {
     for (int i = 0; i < TABLE_COUNT; i++) {
         Path own = path_in(folder, TABLE_FILES[i]);
-        REQUIRE(!same_file(own.text, path), STATUS_INPUT, "--out: %s belongs to the run; choose another name", path);
+        REQUIRE(!same_file(own.text, path), STATUS_INPUT, "--out: %s belongs to the run; choose another name",
+                path);
     }
     return STATUS_OK;
 }
 
 Status export_run(const char *folder, const char *path, double time) {
-    Status (*write)(const Store *, Band, const char *) =
-        has_ending(path, ".csv") ? export_csv : has_ending(path, ".nc") ? export_netcdf : has_ending(path, ".pvd") ? export_vtk : NULL;
+    Status (*write)(const Store *, Band, const char *) = has_ending(path, ".csv")   ? export_csv
+                                                         : has_ending(path, ".nc")  ? export_netcdf
+                                                         : has_ending(path, ".pvd") ? export_vtk
+                                                                                    : NULL;
     REQUIRE(write, STATUS_INPUT, "--out: must end in .csv, .nc or .pvd, unlike %s", path);
     TRY(check_not_own(folder, path));
     Store store;
@@ -67,7 +71,8 @@ Status export_run(const char *folder, const char *path, double time) {
     int frame;
     Status status = store_frame_at(&store, time, &frame);
     if (status == STATUS_OK) status = folder_make(path_folder(path).text);
-    if (status == STATUS_OK) status = write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path);
+    if (status == STATUS_OK)
+        status = write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path);
     store_release(&store);
     return status;
 }

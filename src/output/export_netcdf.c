@@ -19,8 +19,9 @@ static void note(Dataset *d, int error) {
 // It deletes the attributes.
 static void put_attributes(Dataset *d, int variable, cJSON *attributes) {
     for (const cJSON *a = attributes->child; a; a = a->next)
-        note(d, cJSON_IsString(a) ? nc_put_att_text(d->id, variable, a->string, strlen(a->valuestring), a->valuestring)
-                                  : nc_put_att_double(d->id, variable, a->string, NC_DOUBLE, 1, &a->valuedouble));
+        note(d, cJSON_IsString(a)
+                    ? nc_put_att_text(d->id, variable, a->string, strlen(a->valuestring), a->valuestring)
+                    : nc_put_att_double(d->id, variable, a->string, NC_DOUBLE, 1, &a->valuedouble));
     cJSON_Delete(attributes);
 }
 
@@ -28,14 +29,18 @@ static void define(Dataset *d) {
     const Store *s = d->store;
     put_attributes(d, NC_GLOBAL, store_attributes(s));
     for (int axis = 0; axis < AXIS_COUNT; axis++)
-        note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis], axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
+        note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis],
+                           axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
     for (int i = 0; i < COORDINATE_COUNT; i++) {
-        note(d, nc_def_var(d->id, COORDINATE_NAMES[i], NC_DOUBLE, 1, &d->axes[coordinate_axis(i)], &d->coordinates[i]));
+        note(d, nc_def_var(d->id, COORDINATE_NAMES[i], NC_DOUBLE, 1, &d->axes[coordinate_axis(i)],
+                           &d->coordinates[i]));
         put_attributes(d, d->coordinates[i], coordinate_attributes(s, i));
     }
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!field_in(s->fields, field)) continue;
-        note(d, nc_def_var(d->id, field_info(s->model, field)->name, s->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE, AXIS_COUNT, d->axes, &d->fields[field]));
+        note(d, nc_def_var(d->id, field_info(s->model, field)->name,
+                           s->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE, AXIS_COUNT, d->axes,
+                           &d->fields[field]));
         put_attributes(d, d->fields[field], field_attributes(s, field));
     }
     note(d, nc_set_fill(d->id, NC_NOFILL, &(int){0}));
@@ -49,7 +54,8 @@ static void define(Dataset *d) {
 
 static Status put_frame(Dataset *d, int frame, size_t record, double **values) {
     const Store *s = d->store;
-    size_t start[AXIS_COUNT] = {record}, count[AXIS_COUNT] = {1, (size_t)s->grid.n_theta, (size_t)s->grid.n_phi};
+    size_t start[AXIS_COUNT] = {record},
+           count[AXIS_COUNT] = {1, (size_t)s->grid.n_theta, (size_t)s->grid.n_phi};
     note(d, nc_put_var1_double(d->id, d->coordinates[AXIS_TIME], start, &s->times[frame]));
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!field_in(s->fields, field)) continue;
@@ -69,7 +75,8 @@ Status export_netcdf(const Store *s, Band frames, const char *path) {
     if (d.error == NC_NOERR) {
         double *values = NULL;
         define(&d);
-        for (int i = 0; i < frames.count && status == STATUS_OK && d.error == NC_NOERR; i++) status = put_frame(&d, frames.first + i, (size_t)i, &values);
+        for (int i = 0; i < frames.count && status == STATUS_OK && d.error == NC_NOERR; i++)
+            status = put_frame(&d, frames.first + i, (size_t)i, &values);
         free(values);
         note(&d, nc_close(d.id));
     }

@@ -17,7 +17,10 @@ typedef struct {
 } Surface;
 
 static void name_array(Surface *s, const char *type, const char *name, int components, size_t count) {
-    fprintf(s->out, "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%zu\"/>\n", type, name, components, s->offset);
+    fprintf(
+        s->out,
+        "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%zu\"/>\n",
+        type, name, components, s->offset);
     s->offset += 8 * (1 + count * (size_t)components);
 }
 
@@ -26,12 +29,16 @@ static bool has_velocity(const Surface *s) {
 }
 
 static void write_head(Surface *s, double time) {
-    fprintf(s->out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"LittleEndian\" header_type=\"UInt64\">\n"
-            "<PolyData>\n<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">%s</DataArray></FieldData>\n"
+    fprintf(s->out,
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"LittleEndian\" "
+            "header_type=\"UInt64\">\n"
+            "<PolyData>\n<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
+            "format=\"ascii\">%s</DataArray></FieldData>\n"
             "<Piece NumberOfPoints=\"%zu\" NumberOfPolys=\"%zu\">\n<PointData%s>\n",
             label_exact(time).text, s->points, s->polygons, has_velocity(s) ? " Vectors=\"velocity\"" : "");
     for (int field = 0; field < FIELD_COUNT; field++)
-        if (s->frame->fields[field]) name_array(s, "Float64", field_info(s->store->model, field)->name, 1, s->points);
+        if (s->frame->fields[field])
+            name_array(s, "Float64", field_info(s->store->model, field)->name, 1, s->points);
     if (has_velocity(s)) name_array(s, "Float64", "velocity", 3, s->points);
     fputs("</PointData>\n<Points>\n", s->out);
     name_array(s, "Float64", "position", 3, s->points);
@@ -58,7 +65,8 @@ static void write_vectors(const Surface *s, bool velocity) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < s->mesh.n_phi; i++, point++) {
             Vector v = place_position(cells[i]);
-            v = velocity ? tangent_to_vector(cells[i], (Tangent){value_at(s, FIELD_U_THETA, point), value_at(s, FIELD_U_PHI, point)})
+            v = velocity ? tangent_to_vector(cells[i], (Tangent){value_at(s, FIELD_U_THETA, point),
+                                                                 value_at(s, FIELD_U_PHI, point)})
                          : (Vector){s->store->radius * v.x, s->store->radius * v.y, s->store->radius * v.z};
             fwrite(&v, sizeof v, 1, s->out);
         }
@@ -80,7 +88,11 @@ static void write_polygons(const Surface *s) {
 }
 
 static Status write_surface(const Store *store, const Frame *frame, double time, const char *path) {
-    Surface s = {NULL, store, frame, {store->grid.n_theta, store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi}};
+    Surface s = {
+        NULL,
+        store,
+        frame,
+        {store->grid.n_theta, store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi}};
     size_t n = (size_t)s.mesh.n_phi;
     s.points = n * (size_t)s.mesh.n_theta;
     s.polygons = s.points - n + 2;
@@ -90,7 +102,8 @@ static Status write_surface(const Store *store, const Frame *frame, double time,
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!frame->fields[field]) continue;
         put_whole(&s, s.points * sizeof(double));
-        for (size_t point = 0; point < s.points; point++) fwrite(&(double){value_at(&s, field, point)}, sizeof(double), 1, s.out);
+        for (size_t point = 0; point < s.points; point++)
+            fwrite(&(double){value_at(&s, field, point)}, sizeof(double), 1, s.out);
     }
     if (has_velocity(&s)) write_vectors(&s, true);
     write_vectors(&s, false);
@@ -107,7 +120,9 @@ Status export_vtk(const Store *store, Band frames, const char *path) {
     text_add(&list, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n");
     for (int index = frames.first; index < band_end(frames) && status == STATUS_OK; index++) {
         status = frame_read(store, index, &frame);
-        if (status == STATUS_OK) status = write_surface(store, &frame, store->times[index], path_of("%s/%04d.vtp", folder.text, index).text);
+        if (status == STATUS_OK)
+            status = write_surface(store, &frame, store->times[index],
+                                   path_of("%s/%04d.vtp", folder.text, index).text);
         text_add(&list, "<DataSet timestep=\"%s\" file=\"", label_exact(store->times[index]).text);
         text_add_html(&list, path_name(folder.text));
         text_add(&list, "/%04d.vtp\"/>\n", index);

@@ -19,7 +19,8 @@ static Status read_stored_row(void *context, int row, double *values) {
     StoredRows *r = context;
     const Store *s = r->store;
     if (!band_has(r->held, row)) {
-        r->held = band_overlap((Band){row / s->chunk_rings * s->chunk_rings, s->chunk_rings}, (Band){0, s->grid.n_theta});
+        r->held = band_overlap((Band){row / s->chunk_rings * s->chunk_rings, s->chunk_rings},
+                               (Band){0, s->grid.n_theta});
         TRY(store_read(s, r->field, r->frame, r->held, r->chunk));
     }
     memcpy(values, r->chunk + (size_t)(row - r->held.first) * s->grid.n_phi, sizeof(double) * s->grid.n_phi);
@@ -27,10 +28,13 @@ static Status read_stored_row(void *context, int row, double *values) {
 }
 
 Status import_field(const Store *s, int field, int frame, Grid grid, Band band, double *values) {
-    if (grid.n_theta == s->grid.n_theta && grid.n_phi == s->grid.n_phi) return store_read(s, field, frame, band, values);
+    if (grid.n_theta == s->grid.n_theta && grid.n_phi == s->grid.n_phi)
+        return store_read(s, field, frame, band, values);
     StoredRows rows = {s, field, frame, {0, 0}, NEW(double, (size_t)s->chunk_rings * s->grid.n_phi)};
     double *theta = coordinate_values(s, COORDINATE_THETA);
-    Gridded data = {s->grid.n_theta, s->grid.n_phi, theta, grid_phi(s->grid, 0), field_info(s->model, field)->is_vector, read_stored_row, &rows};
+    Gridded data = {
+        s->grid.n_theta, s->grid.n_phi, theta, grid_phi(s->grid, 0), field_info(s->model, field)->is_vector,
+        read_stored_row, &rows};
     Status status = resample(&data, grid, band, values);
     free(theta);
     free(rows.chunk);
@@ -42,18 +46,22 @@ static Status import_snapshot(const Case *c, const Store *s, Planes *flow, bool 
     TRY(store_frame_at(s, c->initial.from_time, &frame));
     *has_density = !c->initial.density;
     for (int field = *has_density ? FIELD_DENSITY : FIELD_U_THETA; field <= FIELD_U_PHI; field++) {
-        REQUIRE(field_in(s->fields, field) && (field != FIELD_DENSITY || s->model == c->method.model), STATUS_INPUT,
-                "%s has no field %s", c->initial.from, field_info(c->method.model, field)->name);
-        TRY(import_field(s, field, frame, flow->grid, flow->band, planes_row(flow, FLOW_DENSITY + field, flow->band.first)));
+        REQUIRE(field_in(s->fields, field) && (field != FIELD_DENSITY || s->model == c->method.model),
+                STATUS_INPUT, "%s has no field %s", c->initial.from,
+                field_info(c->method.model, field)->name);
+        TRY(import_field(s, field, frame, flow->grid, flow->band,
+                         planes_row(flow, FLOW_DENSITY + field, flow->band.first)));
     }
     return STATUS_OK;
 }
 
 static Status import_any(const Case *c, Planes *flow, bool *has_density) {
-    REQUIRE(file_exists(c->initial.from), STATUS_INPUT, "there is no run directory or NetCDF file %s", c->initial.from);
+    REQUIRE(file_exists(c->initial.from), STATUS_INPUT, "there is no run directory or NetCDF file %s",
+            c->initial.from);
     if (!folder_exists(c->initial.from)) return import_netcdf(c, flow, has_density);
     for (int i = 0; i < SOURCE_COUNT; i++)
-        REQUIRE(!c->initial.variables[i], STATUS_INPUT, "is a run directory, and initial.from_variables is for NetCDF files");
+        REQUIRE(!c->initial.variables[i], STATUS_INPUT,
+                "is a run directory, and initial.from_variables is for NetCDF files");
     Store store;
     TRY(run_open_store(c->initial.from, &store));
     Status status = import_snapshot(c, &store, flow, has_density);

@@ -10,10 +10,10 @@
 enum { MOST_AXES = 8, MOST_MARKS = 8, LONGEST_AXIS = 1 << 24 };
 enum { LATITUDE, LONGITUDE, TIME, OTHER };
 
-#define NC(call) \
-    do { \
-        int error_ = (call); \
-        REQUIRE(error_ == NC_NOERR, STATUS_INPUT, "cannot be read: %s", nc_strerror(error_)); \
+#define NC(call)                                                                                             \
+    do {                                                                                                     \
+        int error_ = (call);                                                                                 \
+        REQUIRE(error_ == NC_NOERR, STATUS_INPUT, "cannot be read: %s", nc_strerror(error_));                \
     } while (0)
 
 typedef struct {
@@ -38,7 +38,8 @@ Label netcdf_text(int file, int variable, const char *attribute) {
     char *string = NULL;
     if (nc_inq_att(file, variable, attribute, &type, &length) != NC_NOERR) return text;
     if (type == NC_CHAR && length < sizeof text.text) nc_get_att_text(file, variable, attribute, text.text);
-    if (type == NC_STRING && length == 1 && nc_get_att_string(file, variable, attribute, &string) == NC_NOERR) {
+    if (type == NC_STRING && length == 1 &&
+        nc_get_att_string(file, variable, attribute, &string) == NC_NOERR) {
         text = label("%s", string ? string : "");
         nc_free_string(1, &string);
     }
@@ -61,14 +62,17 @@ static int kind_of_axis(int file, int coordinate, const char *name) {
     };
     static const char *const attributes[] = {"units", "standard_name", "axis"};
     for (int i = 0; i <= COUNT(attributes); i++) {
-        Label sign = i == COUNT(attributes) ? label("%s", name) : coordinate >= 0 ? netcdf_text(file, coordinate, attributes[i]) : (Label){""};
+        Label sign = i == COUNT(attributes) ? label("%s", name)
+                     : coordinate >= 0      ? netcdf_text(file, coordinate, attributes[i])
+                                            : (Label){""};
         for (int kind = 0; kind < OTHER; kind++)
             if (word_index(sign.text, signs[kind]) >= 0) return kind;
     }
     return OTHER;
 }
 
-// The variable that holds a dimension's values: the one of its name, or else a latitude or longitude along it.
+// The variable that holds a dimension's values: the one of its name, or else a latitude or longitude along
+// it.
 static int coordinate_of(int file, int dimension, const char *dimension_name) {
     int count = 0, found = -1;
     nc_inq_nvars(file, &count);
@@ -95,7 +99,9 @@ static Status take_axis(Variable *v, int place, int dimension) {
     v->count[place] = 1;
     REQUIRE(length >= 1 && length <= LONGEST_AXIS, STATUS_INPUT, "has %zu values along '%s'", length, name);
     if (kind == OTHER || v->axes[kind].length) {
-        REQUIRE(length == 1, STATUS_INPUT, "has %zu values along '%s', which is not a latitude, a longitude or a time; select one first", length, name);
+        REQUIRE(length == 1, STATUS_INPUT,
+                "has %zu values along '%s', which is not a latitude, a longitude or a time; select one first",
+                length, name);
         return STATUS_OK;
     }
     REQUIRE(coordinate >= 0 || kind == TIME, STATUS_INPUT, "has no values for its axis '%s'", name);
@@ -114,11 +120,13 @@ static Status take_latitudes(Variable *v) {
     double widest = 0;
     for (int i = 0; i < n; i++) {
         v->theta[i] = (90 - lat->values[v->south_first ? n - 1 - i : i]) * PI / 180;
-        REQUIRE(v->theta[i] > (i ? v->theta[i - 1] : -1e-6) && v->theta[i] < PI + 1e-6, STATUS_INPUT, "needs latitudes in order, in degrees from -90 to 90");
+        REQUIRE(v->theta[i] > (i ? v->theta[i - 1] : -1e-6) && v->theta[i] < PI + 1e-6, STATUS_INPUT,
+                "needs latitudes in order, in degrees from -90 to 90");
         if (i) widest = fmax(widest, v->theta[i] - v->theta[i - 1]);
     }
     REQUIRE(n >= 3 && fmax(v->theta[0], PI - v->theta[n - 1]) <= 1.51 * widest, STATUS_INPUT,
-            "does not cover the sphere: its latitudes go from %g to %g degrees", lat->values[0], lat->values[n - 1]);
+            "does not cover the sphere: its latitudes go from %g to %g degrees", lat->values[0],
+            lat->values[n - 1]);
     return STATUS_OK;
 }
 
@@ -130,8 +138,10 @@ static Status take_longitudes(Variable *v) {
     v->westward = n > 2 && remainder(lon[1] - lon[0], 360) < 0;
     double gap = (v->westward ? -360.0 : 360.0) / v->columns;
     for (int i = 0; i < v->columns; i++)
-        REQUIRE(fabs(remainder(lon[i] - lon[0] - i * gap, 360)) < 0.01 * fabs(gap), STATUS_INPUT,
-                "needs evenly spaced longitudes around the whole sphere, in degrees; its own go from %g to %g", lon[0], lon[n - 1]);
+        REQUIRE(
+            fabs(remainder(lon[i] - lon[0] - i * gap, 360)) < 0.01 * fabs(gap), STATUS_INPUT,
+            "needs evenly spaced longitudes around the whole sphere, in degrees; its own go from %g to %g",
+            lon[0], lon[n - 1]);
     v->count[v->axes[LONGITUDE].place] = (size_t)v->columns;
     v->raw = NEW(double, v->columns);
     return STATUS_OK;
@@ -144,7 +154,8 @@ static Status take_time(Variable *v, double time) {
     for (int i = 0; i < axis->length; i++)
         if (fabs(axis->values[i] - time) < fabs(axis->values[best] - time)) best = i;
     REQUIRE(isnan(time) || fabs(axis->values[best] - time) <= 1e-7 * fabs(time), STATUS_INPUT,
-            "has no time %.10g for initial.from_time; the nearest, in the file's own units, is %.10g", time, axis->values[best]);
+            "has no time %.10g for initial.from_time; the nearest, in the file's own units, is %.10g", time,
+            axis->values[best]);
     v->start[axis->place] = (size_t)best;
     return STATUS_OK;
 }
@@ -157,11 +168,15 @@ static void take_packing(Variable *v, nc_type type) {
     get_numbers(v, "valid_max", v->valid + 1, 1);
     // Files disagree on whether the range of packed values is itself packed.
     if (v->scale != 1 || v->offset != 0) v->valid[0] = -(v->valid[1] = INFINITY);
-    v->marks[0] = type == NC_DOUBLE ? NC_FILL_DOUBLE : type == NC_FLOAT ? NC_FILL_FLOAT : type == NC_INT ? NC_FILL_INT : NAN;
+    v->marks[0] = type == NC_DOUBLE  ? NC_FILL_DOUBLE
+                  : type == NC_FLOAT ? NC_FILL_FLOAT
+                  : type == NC_INT   ? NC_FILL_INT
+                                     : NAN;
     get_numbers(v, "_FillValue", v->marks, 1);
     v->mark_count = 1 + get_numbers(v, "missing_value", v->marks + 1, MOST_MARKS);
     for (int i = 0; type == NC_FLOAT && i < v->mark_count; i++) v->marks[i] = (float)v->marks[i];
-    if (strcasecmp(netcdf_text(v->file, v->id, "_Unsigned").text, "true") == 0) v->wrap = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
+    if (strcasecmp(netcdf_text(v->file, v->id, "_Unsigned").text, "true") == 0)
+        v->wrap = type == NC_BYTE ? 0x1p8 : type == NC_SHORT ? 0x1p16 : 0x1p32;
 }
 
 static Status read_row(void *context, int row, double *values) {
@@ -174,8 +189,11 @@ static Status read_row(void *context, int row, double *values) {
         double x = v->raw[i];
         bool missing = !isfinite(x) || x < v->valid[0] || x > v->valid[1];
         for (int k = 0; k < v->mark_count; k++) missing |= x == v->marks[k];
-        REQUIRE(!missing, STATUS_INPUT, "has a missing value at latitude %g, longitude %g; fill its gaps first", lat->values[stored], v->axes[LONGITUDE].values[i]);
-        values[v->westward ? (v->columns - i) % v->columns : i] = (x < 0 ? x + v->wrap : x) * v->scale + v->offset;
+        REQUIRE(!missing, STATUS_INPUT,
+                "has a missing value at latitude %g, longitude %g; fill its gaps first", lat->values[stored],
+                v->axes[LONGITUDE].values[i]);
+        values[v->westward ? (v->columns - i) % v->columns : i] =
+            (x < 0 ? x + v->wrap : x) * v->scale + v->offset;
     }
     return STATUS_OK;
 }
@@ -187,21 +205,30 @@ static Status describe(Variable *v, double time) {
     REQUIRE(rank <= MOST_AXES, STATUS_INPUT, "has too many dimensions");
     NC(nc_inq_vardimid(v->file, v->id, dimensions));
     for (int place = 0; place < rank; place++) TRY(take_axis(v, place, dimensions[place]));
-    REQUIRE(v->axes[LATITUDE].values && v->axes[LONGITUDE].values, STATUS_INPUT, "does not have a latitude and a longitude as its dimensions");
+    REQUIRE(v->axes[LATITUDE].values && v->axes[LONGITUDE].values, STATUS_INPUT,
+            "does not have a latitude and a longitude as its dimensions");
     take_packing(v, type);
     TRY(take_latitudes(v));
     TRY(take_longitudes(v));
     return take_time(v, time);
 }
 
-Status netcdf_resample(int file, int variable, double time, bool is_vector, Grid grid, Band band, double *values) {
+Status netcdf_resample(int file, int variable, double time, bool is_vector, Grid grid, Band band,
+                       double *values) {
     Variable v = {file, variable, .scale = 1, .valid = {-INFINITY, INFINITY}};
     Status status = describe(&v, time);
     if (status == STATUS_OK) {
-        Gridded data = {v.axes[LATITUDE].length, v.columns, v.theta, remainder(v.axes[LONGITUDE].values[0], 360) * PI / 180, is_vector, read_row, &v};
+        Gridded data = {v.axes[LATITUDE].length,
+                        v.columns,
+                        v.theta,
+                        remainder(v.axes[LONGITUDE].values[0], 360) * PI / 180,
+                        is_vector,
+                        read_row,
+                        &v};
         // A coarse grid would skip rows, and with them their missing values.
         double *row = NEW(double, v.columns);
-        for (int i = 0; band.first == 0 && i < data.rows && status == STATUS_OK; i++) status = read_row(&v, i, row);
+        for (int i = 0; band.first == 0 && i < data.rows && status == STATUS_OK; i++)
+            status = read_row(&v, i, row);
         free(row);
         if (status == STATUS_OK) status = resample(&data, grid, band, values);
     }

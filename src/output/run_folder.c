@@ -12,7 +12,8 @@
 
 #define LOCK_FILE ".lock"
 
-const char *const TABLE_FILES[TABLE_COUNT] = {"diagnostics.csv", "modes.csv", "front.csv", "spectra.csv", "zonal_means.csv"};
+const char *const TABLE_FILES[TABLE_COUNT] = {"diagnostics.csv", "modes.csv", "front.csv", "spectra.csv",
+                                              "zonal_means.csv"};
 
 // The system drops the lock when the process ends, however it ends.
 static Status lock(Claim *claim) {
@@ -47,13 +48,15 @@ static bool is_vacant(const char *path) {
 }
 
 static Status check_vacant(const char *path, bool may_be_used) {
-    REQUIRE(may_be_used || is_vacant(path), STATUS_INPUT, "%s is not empty: choose another --out, or add --overwrite%s", path,
+    REQUIRE(may_be_used || is_vacant(path), STATUS_INPUT,
+            "%s is not empty: choose another --out, or add --overwrite%s", path,
             file_exists(path_in(path, CASE_FILE).text) ? ", or go on with 'vlbm resume'" : "");
     return STATUS_OK;
 }
 
 static Status check_free(const char *path, bool may_be_used) {
-    REQUIRE(!file_exists(path) || folder_exists(path), STATUS_FILE, "cannot create the folder %s: it is a file", path);
+    REQUIRE(!file_exists(path) || folder_exists(path), STATUS_FILE,
+            "cannot create the folder %s: it is a file", path);
     Claim trial = {path_of("%s", path)};
     if (file_exists(path_in(path, LOCK_FILE).text)) TRY(lock(&trial));
     folder_let_go(&trial);
@@ -104,8 +107,10 @@ void folder_clear_run(const char *path) {
 Status run_open_store(const char *folder, Store *store) {
     *store = (Store){0};
     Path path = without_last_slash(folder);
-    if (!has_ending(path.text, ".zarr") || !file_exists(path_in(folder, ".zgroup").text)) path = path_in(path.text, FIELDS_STORE);
+    if (!has_ending(path.text, ".zarr") || !file_exists(path_in(folder, ".zgroup").text))
+        path = path_in(path.text, FIELDS_STORE);
     REQUIRE(file_exists(folder), STATUS_INPUT, "there is no run directory %s", folder);
-    REQUIRE(folder_exists(path.text), STATUS_INPUT, "%s is not a run directory: it has no " FIELDS_STORE, folder);
+    REQUIRE(folder_exists(path.text), STATUS_INPUT, "%s is not a run directory: it has no " FIELDS_STORE,
+            folder);
     return store_open(path.text, store);
 }

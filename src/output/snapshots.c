@@ -7,16 +7,24 @@
 void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, FieldSet fields) {
     const Case *c = setup->c;
     int height = store_chunk_rings(c->grid);
-    s->store = (Store){path_of("%s", path), copy_string(c->name), c->grid, c->method.model, height, fields,
-                       method_value_bytes(&c->method), c->radius};
+    s->store = (Store){path_of("%s", path),
+                       copy_string(c->name),
+                       c->grid,
+                       c->method.model,
+                       height,
+                       fields,
+                       method_value_bytes(&c->method),
+                       c->radius};
     s->setup = setup;
     // A chunk is written by the rank that has its first ring.
     s->chunks = NEW(Band, team_size());
     for (int rank = 0; rank < team_size(); rank++) {
-        int first = round_up(setup->bands[rank].first, height), end = min_int(round_up(band_end(setup->bands[rank]), height), c->grid.n_theta);
+        int first = round_up(setup->bands[rank].first, height),
+            end = min_int(round_up(band_end(setup->bands[rank]), height), c->grid.n_theta);
         s->chunks[rank] = first < end ? (Band){first, end - first} : (Band){setup->bands[rank].first, 0};
     }
-    s->held = (Band){setup->band.first, max_int(band_end(setup->band), band_end(s->chunks[team_rank()])) - setup->band.first};
+    s->held = (Band){setup->band.first,
+                     max_int(band_end(setup->band), band_end(s->chunks[team_rank()])) - setup->band.first};
     s->values = allocate((size_t)FIELD_COUNT * s->held.count * c->grid.n_phi, s->store.value_bytes);
 }
 
@@ -46,7 +54,8 @@ static Status write_chunks(void *context) {
     Snapshots *s = context;
     Band mine = s->chunks[team_rank()];
     for (int field = 0; field < FIELD_COUNT; field++)
-        for (int ring = mine.first; ring < band_end(mine) && field_in(s->store.fields, field); ring += s->store.chunk_rings)
+        for (int ring = mine.first; ring < band_end(mine) && field_in(s->store.fields, field);
+             ring += s->store.chunk_rings)
             TRY(store_write_chunk(&s->store, field, s->store.frames - 1, ring, row_of(s, field, ring)));
     return team_size() == 1 ? store_commit(&s->store) : STATUS_OK;
 }
@@ -58,13 +67,15 @@ Status snapshots_add(Snapshots *s, double time, RingSource source, void *context
         double *const *rows = source(context, ring);
         for (int field = 0; field < FIELD_COUNT; field++) {
             char *row = row_of(s, field, ring);
-            size_t count = field_in(s->store.fields, field) ? (size_t)s->store.grid.n_phi : 0, bytes = s->store.value_bytes;
+            size_t count = field_in(s->store.fields, field) ? (size_t)s->store.grid.n_phi : 0,
+                   bytes = s->store.value_bytes;
             for (size_t i = 0; i < count; i++) value_set(row, i, bytes, rows[field][i]);
         }
     }
     for (int field = 0; field < FIELD_COUNT; field++)
         if (field_in(s->store.fields, field))
-            bands_fetch(s->setup->bands, s->chunks, row_bytes(s), row_of(s, field, band.first), row_of(s, field, s->chunks[team_rank()].first));
+            bands_fetch(s->setup->bands, s->chunks, row_bytes(s), row_of(s, field, band.first),
+                        row_of(s, field, s->chunks[team_rank()].first));
     store_add_time(&s->store, time);
     s->pending = true;
     worker_start(&s->worker, write_chunks, s);

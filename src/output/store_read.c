@@ -16,7 +16,8 @@ void store_release(Store *s) {
 
 static int whole_at(const cJSON *list, int index, int most) {
     long long value;
-    return cJSON_IsArray(list) && json_whole(cJSON_GetArrayItem(list, index), 0, most, &value) ? (int)value : -1;
+    return cJSON_IsArray(list) && json_whole(cJSON_GetArrayItem(list, index), 0, most, &value) ? (int)value
+                                                                                               : -1;
 }
 
 // Takes the layout from the first array; the others must have the same.
@@ -24,19 +25,24 @@ static bool take_array(const cJSON *array, Store *s, int *frames) {
     const cJSON *shape = json_member(array, "shape");
     const char *type = json_string(array, "dtype", "");
     Grid grid = {whole_at(shape, AXIS_LAT, LONGEST_AXIS), whole_at(shape, AXIS_LON, LONGEST_AXIS)};
-    int rings = whole_at(json_member(array, "chunks"), AXIS_LAT, LONGEST_AXIS), count = whole_at(shape, AXIS_TIME, MOST_FRAMES);
+    int rings = whole_at(json_member(array, "chunks"), AXIS_LAT, LONGEST_AXIS),
+        count = whole_at(shape, AXIS_TIME, MOST_FRAMES);
     size_t bytes = strcmp(type, "<f8") == 0 ? sizeof(double) : strcmp(type, "<f4") == 0 ? sizeof(float) : 0;
-    if (s->fields) return memcmp(&grid, &s->grid, sizeof grid) == 0 && rings == s->chunk_rings && bytes == s->value_bytes && count == *frames;
+    if (s->fields)
+        return memcmp(&grid, &s->grid, sizeof grid) == 0 && rings == s->chunk_rings &&
+               bytes == s->value_bytes && count == *frames;
     s->grid = grid;
     s->chunk_rings = rings;
     s->value_bytes = bytes;
     *frames = count;
-    return grid.n_theta >= 4 && grid.n_phi >= 1 && rings >= 1 && (double)rings * grid.n_phi <= LARGEST_CHUNK && bytes && count >= 0;
+    return grid.n_theta >= 4 && grid.n_phi >= 1 && rings >= 1 &&
+           (double)rings * grid.n_phi <= LARGEST_CHUNK && bytes && count >= 0;
 }
 
 static Status take_metadata(const cJSON *all, Store *s) {
     const cJSON *attributes = json_member(all, ".zattrs");
-    REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE, "%s was written by a newer vlbm", s->path.text);
+    REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE,
+            "%s was written by a newer vlbm", s->path.text);
     s->name = copy_string(json_string(attributes, "title", ""));
     s->model = word_index(json_string(attributes, "model", ""), MODEL_WORDS);
     s->radius = json_number(attributes, "radius", 0);
@@ -48,7 +54,8 @@ static Status take_metadata(const cJSON *all, Store *s) {
         sound = take_array(array, s, &frames);
         s->fields |= field_bit(field);
     }
-    REQUIRE(sound && s->fields, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm", s->path.text);
+    REQUIRE(sound && s->fields, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm",
+            s->path.text);
     return store_read_times(s, frames);
 }
 
@@ -66,7 +73,8 @@ Status store_read_times(Store *s, int frames) {
     for (s->frames = 0; s->frames < frames;) {
         double times[TIMES_PER_CHUNK];
         int count = min_int(TIMES_PER_CHUNK, frames - s->frames);
-        TRY(chunk_read(path_of("%s/time/%d", s->path.text, s->frames / TIMES_PER_CHUNK).text, TIMES_PER_CHUNK, sizeof(double), 0, (size_t)count, times));
+        TRY(chunk_read(path_of("%s/time/%d", s->path.text, s->frames / TIMES_PER_CHUNK).text, TIMES_PER_CHUNK,
+                       sizeof(double), 0, (size_t)count, times));
         for (int i = 0; i < count; i++) store_add_time(s, times[i]);
     }
     return STATUS_OK;
@@ -74,10 +82,12 @@ Status store_read_times(Store *s, int frames) {
 
 Status store_read(const Store *s, int field, int frame, Band rings, double *values) {
     size_t n = (size_t)s->grid.n_phi;
-    for (int first = rings.first / s->chunk_rings * s->chunk_rings; first < band_end(rings); first += s->chunk_rings) {
+    for (int first = rings.first / s->chunk_rings * s->chunk_rings; first < band_end(rings);
+         first += s->chunk_rings) {
         Band part = band_overlap(rings, (Band){first, s->chunk_rings});
-        TRY(chunk_read(store_chunk_path(s, field, frame, first).text, n * (size_t)s->chunk_rings, s->value_bytes,
-                       n * (size_t)(part.first - first), n * (size_t)part.count, values + n * (size_t)(part.first - rings.first)));
+        TRY(chunk_read(store_chunk_path(s, field, frame, first).text, n * (size_t)s->chunk_rings,
+                       s->value_bytes, n * (size_t)(part.first - first), n * (size_t)part.count,
+                       values + n * (size_t)(part.first - rings.first)));
     }
     return STATUS_OK;
 }
@@ -85,8 +95,14 @@ Status store_read(const Store *s, int field, int frame, Band rings, double *valu
 static Status no_such_time(const Store *s, double time, int nearest) {
     Text list = {0};
     int from = max_int(0, min_int(nearest - 3, s->frames - 7)), to = min_int(s->frames, from + 7);
-    for (int i = from; i < to; i++) text_add(&list, "%s%s", i > from ? ", " : from ? "..., " : "", label_time(s->model, s->times[i]).text);
-    failure_set("there is no snapshot at the time %s; there are %s%s", label_time(s->model, time).text, text_string(&list), to < s->frames ? ", ..." : "");
+    for (int i = from; i < to; i++)
+        text_add(&list, "%s%s",
+                 i > from ? ", "
+                 : from   ? "..., "
+                          : "",
+                 label_time(s->model, s->times[i]).text);
+    failure_set("there is no snapshot at the time %s; there are %s%s", label_time(s->model, time).text,
+                text_string(&list), to < s->frames ? ", ..." : "");
     text_release(&list);
     return STATUS_INPUT;
 }
@@ -98,7 +114,9 @@ Status store_frame_at(const Store *s, double time, int *frame) {
         if (fabs(s->times[i] - time) < fabs(s->times[nearest] - time)) nearest = i;
     *frame = nearest;
     // A time may be given as it is shown, to a few digits.
-    return isnan(time) || fabs(s->times[nearest] - time) <= 2e-3 * fabs(time) ? STATUS_OK : no_such_time(s, time, nearest);
+    return isnan(time) || fabs(s->times[nearest] - time) <= 2e-3 * fabs(time)
+               ? STATUS_OK
+               : no_such_time(s, time, nearest);
 }
 
 Status store_field_named(const Store *s, const char *name, int *field) {

@@ -14,27 +14,36 @@ int store_chunk_rings(Grid grid) {
 }
 
 Path store_chunk_path(const Store *s, int field, int frame, int ring) {
-    return path_of("%s/%s/%d.%d.0", s->path.text, field_info(s->model, field)->name, frame, ring / s->chunk_rings);
+    return path_of("%s/%s/%d.%d.0", s->path.text, field_info(s->model, field)->name, frame,
+                   ring / s->chunk_rings);
 }
 
 Status store_write_chunk(const Store *s, int field, int frame, int ring, const void *values) {
     size_t n = (size_t)s->grid.n_phi, given = n * (size_t)min_int(s->chunk_rings, s->grid.n_theta - ring);
-    return chunk_write(store_chunk_path(s, field, frame, ring).text, values, given, n * (size_t)s->chunk_rings, s->value_bytes);
+    return chunk_write(store_chunk_path(s, field, frame, ring).text, values, given,
+                       n * (size_t)s->chunk_rings, s->value_bytes);
 }
 
 // Describes an array over `count` axes, from `first_axis` on. It takes the attributes.
-static void describe_array(const Store *s, cJSON *all, const char *name, int first_axis, int count, cJSON *attributes) {
-    int shape[AXIS_COUNT], chunks[AXIS_COUNT] = {count == 1 ? TIMES_PER_CHUNK : 1, count == 1 ? s->grid.n_theta : s->chunk_rings, s->grid.n_phi};
+static void describe_array(const Store *s, cJSON *all, const char *name, int first_axis, int count,
+                           cJSON *attributes) {
+    int shape[AXIS_COUNT],
+        chunks[AXIS_COUNT] = {count == 1 ? TIMES_PER_CHUNK : 1, count == 1 ? s->grid.n_theta : s->chunk_rings,
+                              s->grid.n_phi};
     for (int axis = 0; axis < AXIS_COUNT; axis++) shape[axis] = axis_length(s, axis);
     size_t bytes = count == 1 ? sizeof(double) : s->value_bytes;
     Text fixed = {0};
-    text_add(&fixed, "{\"zarr_format\": 2, \"dtype\": \"<f%zu\", \"order\": \"C\", \"fill_value\": \"NaN\", \"compressor\": "
-             "{\"id\": \"zlib\", \"level\": 1}, \"filters\": [{\"id\": \"shuffle\", \"elementsize\": %zu}]}", bytes, bytes);
+    text_add(&fixed,
+             "{\"zarr_format\": 2, \"dtype\": \"<f%zu\", \"order\": \"C\", \"fill_value\": \"NaN\", "
+             "\"compressor\": "
+             "{\"id\": \"zlib\", \"level\": 1}, \"filters\": [{\"id\": \"shuffle\", \"elementsize\": %zu}]}",
+             bytes, bytes);
     cJSON *array = cJSON_Parse(fixed.data);
     text_release(&fixed);
     cJSON_AddItemToObject(array, "shape", cJSON_CreateIntArray(shape + first_axis, count));
     cJSON_AddItemToObject(array, "chunks", cJSON_CreateIntArray(chunks + first_axis, count));
-    cJSON_AddItemToObject(attributes, "_ARRAY_DIMENSIONS", cJSON_CreateStringArray(COORDINATE_NAMES + first_axis, count));
+    cJSON_AddItemToObject(attributes, "_ARRAY_DIMENSIONS",
+                          cJSON_CreateStringArray(COORDINATE_NAMES + first_axis, count));
     if (count > 1) cJSON_AddStringToObject(attributes, "coordinates", "theta phi");
     cJSON_AddItemToObject(all, label("%s/.zarray", name).text, array);
     cJSON_AddItemToObject(all, label("%s/.zattrs", name).text, attributes);
@@ -46,14 +55,18 @@ static cJSON *describe(const Store *s) {
     cJSON_AddNumberToObject(cJSON_AddObjectToObject(all, ".zgroup"), "zarr_format", 2);
     cJSON_AddNumberToObject(attributes, "format", STORE_FORMAT);
     cJSON_AddItemToObject(all, ".zattrs", attributes);
-    for (int i = 0; i < COORDINATE_COUNT; i++) describe_array(s, all, COORDINATE_NAMES[i], coordinate_axis(i), 1, coordinate_attributes(s, i));
+    for (int i = 0; i < COORDINATE_COUNT; i++)
+        describe_array(s, all, COORDINATE_NAMES[i], coordinate_axis(i), 1, coordinate_attributes(s, i));
     for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(s->fields, field)) describe_array(s, all, field_info(s->model, field)->name, 0, AXIS_COUNT, field_attributes(s, field));
+        if (field_in(s->fields, field))
+            describe_array(s, all, field_info(s->model, field)->name, 0, AXIS_COUNT,
+                           field_attributes(s, field));
     return all;
 }
 
 static bool follows_time(const cJSON *file) {
-    return cJSON_GetArraySize(json_member(file, "shape")) == AXIS_COUNT || strcmp(file->string, "time/.zarray") == 0;
+    return cJSON_GetArraySize(json_member(file, "shape")) == AXIS_COUNT ||
+           strcmp(file->string, "time/.zarray") == 0;
 }
 
 static Status write_metadata(const Store *s, bool all_files) {
@@ -64,7 +77,8 @@ static Status write_metadata(const Store *s, bool all_files) {
     for (const cJSON *file = all->child; file && status == STATUS_OK; file = file->next) {
         Path path = path_of("%s/%s", s->path.text, file->string);
         if (all_files) status = folder_make(path_folder(path.text).text);
-        if (status == STATUS_OK && (all_files || follows_time(file))) status = json_write(path.text, cJSON_Duplicate(file, true));
+        if (status == STATUS_OK && (all_files || follows_time(file)))
+            status = json_write(path.text, cJSON_Duplicate(file, true));
     }
     if (status == STATUS_OK) return json_write(path_of("%s/.zmetadata", s->path.text).text, consolidated);
     cJSON_Delete(consolidated);
@@ -76,21 +90,24 @@ static Status write_coordinates(const Store *s) {
         TRY(folder_make(path_of("%s/%s", s->path.text, COORDINATE_NAMES[i]).text));
         size_t count = (size_t)axis_length(s, coordinate_axis(i));
         double *values = coordinate_values(s, i);
-        Status status = chunk_write(path_of("%s/%s/0", s->path.text, COORDINATE_NAMES[i]).text, values, count, count, sizeof(double));
+        Status status = chunk_write(path_of("%s/%s/0", s->path.text, COORDINATE_NAMES[i]).text, values, count,
+                                    count, sizeof(double));
         free(values);
         TRY(status);
     }
     return STATUS_OK;
 }
 
-// Whether a file is a chunk whose first index is `*first` or more, or a draft of ours. -1 takes the metadata too.
+// Whether a file is a chunk whose first index is `*first` or more, or a draft of ours. -1 takes the metadata
+// too.
 static bool is_stale(const char *name, const void *first) {
     static const char *const metadata[] = {".zarray", ".zattrs", ".zgroup", ".zmetadata", NULL};
     bool is_draft = has_ending(name, DRAFT_ENDING);
     Label stem = label("%.*s", (int)(strlen(name) - (is_draft ? strlen(DRAFT_ENDING) : 0)), name);
     int from = is_draft ? -1 : *(const int *)first;
     if (word_index(stem.text, metadata) >= 0) return from < 0;
-    return stem.text[0] != '.' && !stem.text[strspn(stem.text, "0123456789.")] && strtol(stem.text, NULL, 10) >= from;
+    return stem.text[0] != '.' && !stem.text[strspn(stem.text, "0123456789.")] &&
+           strtol(stem.text, NULL, 10) >= from;
 }
 
 static void prune_array(const char *store, const char *name, int first) {
@@ -101,7 +118,8 @@ Status store_begin(const Store *s) {
     TRY(write_coordinates(s));
     TRY(write_metadata(s, true));
     prune_array(s->path.text, "time", divide_up(s->frames, TIMES_PER_CHUNK));
-    for (int field = 0; field < FIELD_COUNT; field++) prune_array(s->path.text, field_info(s->model, field)->name, s->frames);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        prune_array(s->path.text, field_info(s->model, field)->name, s->frames);
     return STATUS_OK;
 }
 
@@ -112,7 +130,8 @@ void store_add_time(Store *s, double time) {
 
 Status store_commit(const Store *s) {
     int chunk = (s->frames - 1) / TIMES_PER_CHUNK, first = chunk * TIMES_PER_CHUNK;
-    TRY(chunk_write(path_of("%s/time/%d", s->path.text, chunk).text, s->times + first, (size_t)(s->frames - first), TIMES_PER_CHUNK, sizeof(double)));
+    TRY(chunk_write(path_of("%s/time/%d", s->path.text, chunk).text, s->times + first,
+                    (size_t)(s->frames - first), TIMES_PER_CHUNK, sizeof(double)));
     return write_metadata(s, false);
 }
 
@@ -120,7 +139,8 @@ Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!field_in(s->fields, field)) continue;
         for (int frame = first_frame; frame < s->frames; frame++)
-            for (int ring = rings.first; ring < band_end(rings); ring += s->chunk_rings) TRY(file_sync(store_chunk_path(s, field, frame, ring).text));
+            for (int ring = rings.first; ring < band_end(rings); ring += s->chunk_rings)
+                TRY(file_sync(store_chunk_path(s, field, frame, ring).text));
         TRY(file_sync(path_of("%s/%s", s->path.text, field_info(s->model, field)->name).text));
     }
     // The metadata and the coordinates are written anew on resuming.
@@ -133,6 +153,7 @@ void store_remove(const char *path) {
     unlink(path_of("%s/.zmetadata", path).text);
     for (int i = 0; i < COORDINATE_COUNT; i++) prune_array(path, COORDINATE_NAMES[i], -1);
     prune_array(path, field_info(MODEL_ISOTHERMAL, FIELD_DENSITY)->name, -1);
-    for (int field = 0; field < FIELD_COUNT; field++) prune_array(path, field_info(MODEL_SHALLOW_WATER, field)->name, -1);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        prune_array(path, field_info(MODEL_SHALLOW_WATER, field)->name, -1);
     folder_prune(path, is_stale, &(int){-1});
 }

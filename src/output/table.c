@@ -68,7 +68,8 @@ static bool is_among(double time, const double *times, int count) {
 
 static void take_row(Table *t, const char *line) {
     size_t columns = (size_t)t->names.count;
-    if ((t->rows & (t->rows - 1)) == 0) t->values = reallocate(t->values, 2 * (size_t)max_int(1, t->rows) * columns, sizeof(double));
+    if ((t->rows & (t->rows - 1)) == 0)
+        t->values = reallocate(t->values, 2 * (size_t)max_int(1, t->rows) * columns, sizeof(double));
     double *row = t->values + columns * t->rows++;
     for (size_t i = 0; i < columns; i++) {
         char *end;

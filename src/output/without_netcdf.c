@@ -3,7 +3,9 @@
 #include "output/import.h"
 
 static Status missing(void) {
-    return FAIL(STATUS_INPUT, "this build of vlbm has no NetCDF: install libnetcdf-dev, and build again with -Dnetcdf=enabled");
+    return FAIL(
+        STATUS_INPUT,
+        "this build of vlbm has no NetCDF: install libnetcdf-dev, and build again with -Dnetcdf=enabled");
 }
 
 Status export_netcdf(const Store *store, Band frames, const char *path) {

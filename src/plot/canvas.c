@@ -20,9 +20,11 @@ Canvas canvas_new(Page page, double width, double height, Text *bytes) {
     if (!page.width) page.width = (int)(width * (page.format == FORMAT_PNG ? DEFAULT_SCALE : 1));
     if (!page.height) page.height = (int)round(page.width * height / width);
     double scale = fmin(page.width / width, page.height / height);
-    cairo_surface_t *surface = page.format == FORMAT_PNG   ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, page.width, page.height)
-                               : page.format == FORMAT_SVG ? cairo_svg_surface_create_for_stream(take_bytes, bytes, page.width, page.height)
-                                                           : cairo_pdf_surface_create_for_stream(take_bytes, bytes, page.width, page.height);
+    cairo_surface_t *surface =
+        page.format == FORMAT_PNG ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, page.width, page.height)
+        : page.format == FORMAT_SVG
+            ? cairo_svg_surface_create_for_stream(take_bytes, bytes, page.width, page.height)
+            : cairo_pdf_surface_create_for_stream(take_bytes, bytes, page.width, page.height);
     cairo_t *cr = cairo_create(surface);
     cairo_surface_destroy(surface);
     cairo_set_source_rgb(cr, 1, 1, 1);
@@ -36,16 +38,23 @@ Canvas canvas_new(Page page, double width, double height, Text *bytes) {
     cairo_set_font_options(cr, options);
     cairo_font_options_destroy(options);
     cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
-    return (Canvas){cr, page, page.width / scale, page.height / scale, scale * (page.format == FORMAT_PNG ? 1 : PRINT_SCALE), bytes};
+    return (Canvas){cr,
+                    page,
+                    page.width / scale,
+                    page.height / scale,
+                    scale * (page.format == FORMAT_PNG ? 1 : PRINT_SCALE),
+                    bytes};
 }
 
 Status canvas_finish(Canvas *c) {
     cairo_surface_t *surface = cairo_get_target(c->cr);
     cairo_status_t status = cairo_status(c->cr);
-    if (status == CAIRO_STATUS_SUCCESS && c->page.format == FORMAT_PNG) status = cairo_surface_write_to_png_stream(surface, take_bytes, c->bytes);
+    if (status == CAIRO_STATUS_SUCCESS && c->page.format == FORMAT_PNG)
+        status = cairo_surface_write_to_png_stream(surface, take_bytes, c->bytes);
     cairo_surface_finish(surface);
     cairo_destroy(c->cr);
-    REQUIRE(status == CAIRO_STATUS_SUCCESS, STATUS_FILE, "cannot draw the picture: %s", cairo_status_to_string(status));
+    REQUIRE(status == CAIRO_STATUS_SUCCESS, STATUS_FILE, "cannot draw the picture: %s",
+            cairo_status_to_string(status));
     return STATUS_OK;
 }
 
@@ -62,7 +71,8 @@ void canvas_line(const Canvas *c, double x0, double y0, double x1, double y1) {
 
 // Cairo gives up on a whole picture at one byte that is not UTF-8, so each text is tried on its own first.
 static const char *drawable(const char *text) {
-    cairo_font_face_t *trial = cairo_toy_font_face_create(text, CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_font_face_t *trial =
+        cairo_toy_font_face_create(text, CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
     bool is_valid = cairo_font_face_status(trial) == CAIRO_STATUS_SUCCESS;
     cairo_font_face_destroy(trial);
     return is_valid ? text : "?";

@@ -20,14 +20,18 @@ static Colour from_oklch(double lightness, double chroma, double hue_degrees) {
 }
 
 Colour scale_colour(bool diverging, double position) {
-    if (!diverging) return from_oklch(0.27 + 0.66 * position, 0.085 + 0.085 * square(2 * position - 0.75) / 1.56, 305 - 200 * position);
+    if (!diverging)
+        return from_oklch(0.27 + 0.66 * position, 0.085 + 0.085 * square(2 * position - 0.75) / 1.56,
+                          305 - 200 * position);
     double strength = fabs(2 * position - 1), chroma = 0.145 * sin(2.0 * strength);
-    return from_oklch(0.975 - 0.6 * strength, chroma, position < 0.5 ? 232 + 32 * strength : 58 - 38 * strength);
+    return from_oklch(0.975 - 0.6 * strength, chroma,
+                      position < 0.5 ? 232 + 32 * strength : 58 - 38 * strength);
 }
 
 // Okabe and Ito's palette without its yellow, and three more.
 Colour series_colour(int index) {
-    static const Colour palette[SERIES_COLOURS] = {{0, 0.45, 0.7},     {0.84, 0.37, 0}, {0, 0.62, 0.45},   {0.8, 0.47, 0.65},  {0.9, 0.62, 0},
-                                     {0.34, 0.71, 0.91}, {0.4, 0.2, 0.6}, {0.55, 0.34, 0.2}, {0.45, 0.45, 0.45}};
+    static const Colour palette[SERIES_COLOURS] = {{0, 0.45, 0.7},    {0.84, 0.37, 0},   {0, 0.62, 0.45},
+                                                   {0.8, 0.47, 0.65}, {0.9, 0.62, 0},    {0.34, 0.71, 0.91},
+                                                   {0.4, 0.2, 0.6},   {0.55, 0.34, 0.2}, {0.45, 0.45, 0.45}};
     return palette[index % COUNT(palette)];
 }

@@ -23,22 +23,27 @@ static ChartAxis fitted(const Chart *chart, bool vertical) {
     Range r = {INFINITY, -INFINITY};
     for (const Series *s = chart->series; s < chart->series + chart->count; s++) {
         for (const Point *p = s->points; p < s->points + s->count && s->style != STYLE_GUIDE; p++)
-            if (is_shown(chart, *p)) r = (Range){fmin(r.low, vertical ? p->y : p->x), fmax(r.high, vertical ? p->y : p->x)};
+            if (is_shown(chart, *p))
+                r = (Range){fmin(r.low, vertical ? p->y : p->x), fmax(r.high, vertical ? p->y : p->x)};
     }
     r = range_opened(r, axis.is_log);
-    double margin = vertical ? 0.05 * (r.high - r.low) : 0, factor = axis.is_log ? pow(r.high / r.low, 0.05) : 1;
-    axis.range = axis.is_log ? (Range){r.low / factor, r.high * factor} : (Range){r.low - margin, r.high + margin};
+    double margin = vertical ? 0.05 * (r.high - r.low) : 0,
+           factor = axis.is_log ? pow(r.high / r.low, 0.05) : 1;
+    axis.range =
+        axis.is_log ? (Range){r.low / factor, r.high * factor} : (Range){r.low - margin, r.high + margin};
     return axis;
 }
 
 static double share(const ChartAxis *axis, double value) {
     Range r = axis->range;
-    double part = axis->is_log ? log(value / r.low) / log(r.high / r.low) : (value - r.low) / (r.high - r.low);
+    double part =
+        axis->is_log ? log(value / r.low) / log(r.high / r.low) : (value - r.low) / (r.high - r.low);
     return fmax(-100, fmin(100, part)); // cairo's coordinates have 24 bits
 }
 
 static Point placed(const Frame *f, Point p) {
-    return (Point){f->box.x + f->box.width * share(&f->x, p.x), f->box.y + f->box.height * (1 - share(&f->y, p.y))};
+    return (Point){f->box.x + f->box.width * share(&f->x, p.x),
+                   f->box.y + f->box.height * (1 - share(&f->y, p.y))};
 }
 
 static void set_pen(const Canvas *c, const Series *s) {
@@ -46,7 +51,8 @@ static void set_pen(const Canvas *c, const Series *s) {
     Colour colour = series_colour(s->colour);
     cairo_set_source_rgb(c->cr, colour.red, colour.green, colour.blue);
     cairo_set_line_width(c->cr, 1.8);
-    if (s->style == STYLE_EXACT || s->style == STYLE_GUIDE) canvas_ink(c, s->style == STYLE_EXACT ? 0.9 : 0.4, 1);
+    if (s->style == STYLE_EXACT || s->style == STYLE_GUIDE)
+        canvas_ink(c, s->style == STYLE_EXACT ? 0.9 : 0.4, 1);
     cairo_set_dash(c->cr, dashes, s->style == STYLE_DASHED || s->style == STYLE_EXACT ? COUNT(dashes) : 0, 0);
 }
 
@@ -117,7 +123,8 @@ static void draw_axes(const Frame *f, const Ticks *up) {
         canvas_line(c, b.x, y, b.x + b.width, y);
         canvas_text(c, b.x - 7, y, RIGHT, TICK_SIZE, up->labels[i].text);
     }
-    canvas_text(c, b.x + b.width / 2, b.y + b.height + 37, CENTRE, LABEL_SIZE, label("%s%s", f->x.name.text, across.note.text).text);
+    canvas_text(c, b.x + b.width / 2, b.y + b.height + 37, CENTRE, LABEL_SIZE,
+                label("%s%s", f->x.name.text, across.note.text).text);
     canvas_text_upright(c, 17, b.y + b.height / 2, label("%s%s", f->y.name.text, up->note.text).text);
     cairo_rectangle(c->cr, b.x, b.y, b.width, b.height);
     cairo_stroke(c->cr);
@@ -130,8 +137,10 @@ Status draw_chart(const Chart *chart, Page page, Text *bytes) {
     double left = 60, legend = legend_width(c, chart);
     int listed = 0;
     for (int i = 0; i < chart->count; i++) listed += is_listed(&chart->series[i]);
-    for (int i = 0; i < up.count; i++) left = fmax(left, 42 + canvas_text_width(c, TICK_SIZE, up.labels[i].text));
-    double shrink = fmin(1, fmin(0.38 * c->width / fmax(1, legend), (c->height - 60) / fmax(1, LEGEND_LINE * listed)));
+    for (int i = 0; i < up.count; i++)
+        left = fmax(left, 42 + canvas_text_width(c, TICK_SIZE, up.labels[i].text));
+    double shrink =
+        fmin(1, fmin(0.38 * c->width / fmax(1, legend), (c->height - 60) / fmax(1, LEGEND_LINE * listed)));
     f.box = (Box){left, 44, c->width - left - 20 - shrink * legend, c->height - 44 - 54};
     canvas_ink(c, 1, 1);
     draw_axes(&f, &up);

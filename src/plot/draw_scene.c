@@ -17,7 +17,8 @@ typedef struct {
 } Painter;
 
 static double cell_value(const Scene *s, int ring, int column) {
-    return s->values[(size_t)clamp_int(ring, 0, s->grid.n_theta - 1) * s->grid.n_phi + wrap_index(column, s->grid.n_phi)];
+    return s->values[(size_t)clamp_int(ring, 0, s->grid.n_theta - 1) * s->grid.n_phi +
+                     wrap_index(column, s->grid.n_phi)];
 }
 
 static double value_at(const Scene *s, double theta, double phi) {
@@ -30,9 +31,11 @@ static double value_at(const Scene *s, double theta, double phi) {
 
 // On a diverging scale, zero is in the middle whatever the range.
 static uint32_t pixel_of(const Painter *p, double value, double light) {
-    double position = p->scene->is_signed ? 0.5 + value / (2 * fmax(-p->range.low, p->range.high)) : (value - p->range.low) / (p->range.high - p->range.low);
+    double position = p->scene->is_signed ? 0.5 + value / (2 * fmax(-p->range.low, p->range.high))
+                                          : (value - p->range.low) / (p->range.high - p->range.low);
     Colour c = p->shades[(int)(fmax(0, fmin(1, position)) * (SHADES - 1) + 0.5)];
-    return 0xff000000U | (uint32_t)(255.5 * light * c.red) << 16U | (uint32_t)(255.5 * light * c.green) << 8U | (uint32_t)(255.5 * light * c.blue);
+    return 0xff000000U | (uint32_t)(255.5 * light * c.red) << 16U |
+           (uint32_t)(255.5 * light * c.green) << 8U | (uint32_t)(255.5 * light * c.blue);
 }
 
 static double clipped(const Painter *p, double value) {
@@ -43,7 +46,8 @@ static double clipped(const Painter *p, double value) {
 static uint32_t globe_pixel(const Painter *p, double x, double y) {
     if (x * x + y * y > 1.03) return 0xffffffffU;
     double z = sqrt(fmax(0, 1 - x * x - y * y));
-    Vector v = {x * p->right.x + y * p->up.x + z * p->out.x, x * p->right.y + y * p->up.y + z * p->out.y, y * p->up.z + z * p->out.z};
+    Vector v = {x * p->right.x + y * p->up.x + z * p->out.x, x * p->right.y + y * p->up.y + z * p->out.y,
+                y * p->up.z + z * p->out.z};
     double light = 1 - 0.26 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y)));
     return pixel_of(p, clipped(p, value_at(p->scene, acos(fmax(-1, fmin(1, v.z))), atan2(v.y, v.x))), light);
 }
@@ -58,13 +62,17 @@ static uint32_t bar_pixel(const Painter *p, double x, double y) {
 }
 
 // Fills the current path, which lies within the box, and outlines it.
-static void fill_with(const Canvas *c, Box box, const Painter *p, uint32_t (*pixel)(const Painter *, double, double)) {
-    int width = (int)ceil(box.width * c->pixels_per_unit), height = (int)ceil(box.height * c->pixels_per_unit);
+static void fill_with(const Canvas *c, Box box, const Painter *p,
+                      uint32_t (*pixel)(const Painter *, double, double)) {
+    int width = (int)ceil(box.width * c->pixels_per_unit),
+        height = (int)ceil(box.height * c->pixels_per_unit);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     unsigned char *data = cairo_image_surface_get_data(image);
     for (int y = 0; data && y < height; y++) {
-        uint32_t *row = (uint32_t *)(void *)(data + (size_t)y * (size_t)cairo_image_surface_get_stride(image));
-        for (int x = 0; x < width; x++) row[x] = pixel(p, (2 * x + 1.0) / width - 1, 1 - (2 * y + 1.0) / height);
+        uint32_t *row =
+            (uint32_t *)(void *)(data + (size_t)y * (size_t)cairo_image_surface_get_stride(image));
+        for (int x = 0; x < width; x++)
+            row[x] = pixel(p, (2 * x + 1.0) / width - 1, 1 - (2 * y + 1.0) / height);
     }
     cairo_surface_mark_dirty(image);
     cairo_save(c->cr);
@@ -86,15 +94,21 @@ static double dot(Vector a, Vector b) {
 // A meridian or a parallel, where it faces the viewer.
 static void trace(const Canvas *c, Box box, const Painter *p, bool is_meridian, int degrees) {
     for (int along = 0; along <= (is_meridian ? 180 : 360); along += 2) {
-        Vector v = place_position(is_meridian ? place_at(along * DEGREE, degrees * DEGREE) : place_at(degrees * DEGREE, along * DEGREE));
+        Vector v = place_position(is_meridian ? place_at(along * DEGREE, degrees * DEGREE)
+                                              : place_at(degrees * DEGREE, along * DEGREE));
         if (along == 0 || dot(v, p->out) < 0) cairo_new_sub_path(c->cr);
-        if (dot(v, p->out) >= 0) cairo_line_to(c->cr, box.x + box.width * (1 + dot(v, p->right)) / 2, box.y + box.height * (1 - dot(v, p->up)) / 2);
+        if (dot(v, p->out) >= 0)
+            cairo_line_to(c->cr, box.x + box.width * (1 + dot(v, p->right)) / 2,
+                          box.y + box.height * (1 - dot(v, p->up)) / 2);
     }
 }
 
 static Label label_angle(double degrees, const char *positive, const char *negative) {
     degrees = remainder(degrees, 360);
-    return label("%.4g°%s", fabs(degrees), degrees == 0 || fabs(degrees) == 180 ? "" : degrees > 0 ? positive : negative);
+    return label("%.4g°%s", fabs(degrees),
+                 degrees == 0 || fabs(degrees) == 180 ? ""
+                 : degrees > 0                        ? positive
+                                                      : negative);
 }
 
 static Box paint_globe(const Canvas *c, Painter *p) {
@@ -112,17 +126,20 @@ static Box paint_globe(const Canvas *c, Painter *p) {
     }
     canvas_ink(c, 0.22, 0.6);
     cairo_stroke(c->cr);
-    Label caption = label("centred on %s, %s", label_angle(p->scene->lat, "N", "S").text, label_angle(p->scene->lon, "E", "W").text);
+    Label caption = label("centred on %s, %s", label_angle(p->scene->lat, "N", "S").text,
+                          label_angle(p->scene->lon, "E", "W").text);
     canvas_text(c, box.x + size / 2, box.y + size + 19, CENTRE, TICK_SIZE, caption.text);
     return (Box){box.x, box.y + 0.08 * size, size, 0.84 * size};
 }
 
 static Box paint_map(const Canvas *c, const Painter *p) {
     double width = fmin(c->width - BAR_ROOM - 58, 2 * (c->height - TOP - 34)), west = p->scene->lon - 180;
-    Box box = {54 + (c->width - BAR_ROOM - 58 - width) / 2, TOP + (c->height - TOP - 34 - width / 2) / 2, width, width / 2};
+    Box box = {54 + (c->width - BAR_ROOM - 58 - width) / 2, TOP + (c->height - TOP - 34 - width / 2) / 2,
+               width, width / 2};
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
     fill_with(c, box, p, map_pixel);
-    for (int lon = 2 * GRATICULE * (int)ceil(west / (2 * GRATICULE)); lon <= west + 360; lon += 2 * GRATICULE) {
+    for (int lon = 2 * GRATICULE * (int)ceil(west / (2 * GRATICULE)); lon <= west + 360;
+         lon += 2 * GRATICULE) {
         double x = box.x + box.width * (lon - west) / 360;
         canvas_ink(c, 0.22, 0.6);
         canvas_line(c, x, box.y, x, box.y + box.height + 4);
@@ -149,13 +166,15 @@ static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
         canvas_text(c, edge + 7, y, LEFT, TICK_SIZE, ticks.labels[i].text);
         widest = fmax(widest, canvas_text_width(c, TICK_SIZE, ticks.labels[i].text));
     }
-    canvas_text_upright(c, fmin(edge + widest + 22, c->width - 10), bar.y + bar.height / 2, label("%s%s", p->scene->quantity.text, ticks.note.text).text);
+    canvas_text_upright(c, fmin(edge + widest + 22, c->width - 10), bar.y + bar.height / 2,
+                        label("%s%s", p->scene->quantity.text, ticks.note.text).text);
 }
 
 Status draw_scene(const Scene *scene, Page page, Text *bytes) {
     Painter p = {scene, range_opened(scene->range, false)};
     for (int i = 0; i < SHADES; i++) p.shades[i] = scale_colour(scene->is_signed, i / (SHADES - 1.0));
-    Canvas canvas = scene->view == VIEW_MAP ? canvas_new(page, 900, 442, bytes) : canvas_new(page, 640, 580, bytes);
+    Canvas canvas =
+        scene->view == VIEW_MAP ? canvas_new(page, 900, 442, bytes) : canvas_new(page, 640, 580, bytes);
     Box box = scene->view == VIEW_MAP ? paint_map(&canvas, &p) : paint_globe(&canvas, &p);
     paint_bar(&canvas, &p, box);
     canvas_title(&canvas, box, scene->title.text);

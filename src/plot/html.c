@@ -34,8 +34,11 @@ void html_table(Text *page, const cJSON *rows) {
     for (const cJSON *row = rows ? rows->child : NULL; row; row = row->next) {
         text_add(page, "<tr>");
         for (const cJSON *cell = row->child; cell; cell = cell->next) {
-            Label number = cJSON_IsNumber(cell) && isfinite(cell->valuedouble) ? label("%.4g", cell->valuedouble) : (Label){""};
-            html_element(page, row == rows->child ? "th" : "td", cJSON_IsString(cell) ? cell->valuestring : number.text);
+            Label number = cJSON_IsNumber(cell) && isfinite(cell->valuedouble)
+                               ? label("%.4g", cell->valuedouble)
+                               : (Label){""};
+            html_element(page, row == rows->child ? "th" : "td",
+                         cJSON_IsString(cell) ? cell->valuestring : number.text);
         }
         text_add(page, "</tr>\n");
     }
@@ -55,8 +58,9 @@ Status html_write(const char *folder, const char *title, const char *description
     text_add_html(&safe_description, description);
     if (pictures_available() != STATUS_OK) html_element(body, "p", failure_message());
     text_add_template(&page, embedded_text("templates/report.html"),
-                      (const char *const[]){"title", text_string(&safe_title), "description", text_string(&safe_description), "body",
-                                            text_string(body), "version", VLBM_VERSION, NULL});
+                      (const char *const[]){"title", text_string(&safe_title), "description",
+                                            text_string(&safe_description), "body", text_string(body),
+                                            "version", VLBM_VERSION, NULL});
     Status status = file_replace(path_in(folder, REPORT_FILE).text, page.data, page.length);
     Text *texts[] = {&safe_title, &safe_description, &page, body};
     for (int i = 0; i < COUNT(texts); i++) text_release(texts[i]);

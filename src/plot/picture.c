@@ -9,7 +9,8 @@ Series *chart_add(Chart *chart, Label name, int style, int colour) {
 }
 
 void series_add(Series *s, double x, double y) {
-    if ((s->count & (s->count - 1)) == 0) s->points = reallocate(s->points, 2 * (size_t)max_int(1, s->count), sizeof(Point));
+    if ((s->count & (s->count - 1)) == 0)
+        s->points = reallocate(s->points, 2 * (size_t)max_int(1, s->count), sizeof(Point));
     s->points[s->count++] = (Point){x, y};
 }
 

@@ -19,7 +19,8 @@ typedef struct {
 // `number` is that of a frame, or -1.
 static Status save(const Job *job, const char *stem, int number, Status drawn, Text *bytes) {
     const char *out = job->request->out;
-    Path path = out ? path_of("%s", out) : path_of("%s/%s%s.png", job->folder, number < 0 ? "" : "frames/", stem);
+    Path path =
+        out ? path_of("%s", out) : path_of("%s/%s%s.png", job->folder, number < 0 ? "" : "frames/", stem);
     size_t length = strlen(path.text) - strlen(".png");
     if (number >= 0) path = path_of("%.*s_%04d%s", (int)length, path.text, number, path.text + length);
     if (drawn == STATUS_OK) drawn = folder_make(path_folder(path.text).text);
@@ -52,7 +53,9 @@ static Status choose(const char *option, const char *wanted, StringList names, L
     Text choices = {0};
     if (index >= 0) *chosen = label("%s", words[index]);
     if (index < 0 && names.count) text_add_choices(&choices, words);
-    if (index < 0 && names.count) failure_set("%s: must be %s, not '%s'%s", option, choices.data, wanted, hint_among(wanted, words).text);
+    if (index < 0 && names.count)
+        failure_set("%s: must be %s, not '%s'%s", option, choices.data, wanted,
+                    hint_among(wanted, words).text);
     if (!names.count) failure_set("there is nothing to draw: the runs have no errors or tables");
     text_release(&choices);
     string_list_release(&names);
@@ -80,14 +83,16 @@ static Status plot_scenes(const Job *job, RunView *view, int field, Frames frame
         Text bytes = {0};
         TRY(scene_show(view, field, frames.indices[i], &scene));
         if (r->title) scene.title = label_cut(r->title, 90);
-        TRY(save(job, stem, r->as_frames || frames.count > 1 ? i : -1, draw_scene(&scene, job->page, &bytes), &bytes));
+        TRY(save(job, stem, r->as_frames || frames.count > 1 ? i : -1, draw_scene(&scene, job->page, &bytes),
+                 &bytes));
     }
     return STATUS_OK;
 }
 
 static Status plot_profiles(const Job *job, RunView *view, int field, Frames frames, const char *stem) {
     Chart chart;
-    if (!job->request->as_frames) return save_chart(job, stem, -1, profile_chart(view, field, frames, &chart), &chart);
+    if (!job->request->as_frames)
+        return save_chart(job, stem, -1, profile_chart(view, field, frames, &chart), &chart);
     Range range;
     TRY(profile_range(view, field, frames, &range));
     for (int i = 0; i < frames.count; i++) {
@@ -106,7 +111,8 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
         Label name;
         Chart chart;
         TRY(choose("--chart", r->chart, run_chart_names(view, true), &name));
-        return save_chart(job, safe_name(name.text).text, -1, run_chart(view, name.text, frames, &chart), &chart);
+        return save_chart(job, safe_name(name.text).text, -1, run_chart(view, name.text, frames, &chart),
+                          &chart);
     }
     int field;
     TRY(r->field ? store_field_named(s, r->field, &field) : telling_field(view, &field));
@@ -122,7 +128,9 @@ static Status plot_run(const Job *job) {
     Status status = run_view_open(job->folder, &view);
     if (status == STATUS_OK) {
         Frames frames = r->times.count ? (Frames){NEW(int, r->times.count), r->times.count}
-                                       : frames_spread(&view.store, r->as_frames ? MOST_FRAMES : r->chart ? CURVES_BY_DEFAULT : 1);
+                                       : frames_spread(&view.store, r->as_frames ? MOST_FRAMES
+                                                                    : r->chart   ? CURVES_BY_DEFAULT
+                                                                                 : 1);
         status = plot_frames(job, &view, frames);
         free(frames.indices);
     }
@@ -133,8 +141,11 @@ static Status plot_run(const Job *job) {
 Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const char *path)) {
     TRY(pictures_available());
     Job job = {folder, r, wrote, r->page};
-    job.page.format = !r->out || has_ending(r->out, ".png") ? FORMAT_PNG : has_ending(r->out, ".svg") ? FORMAT_SVG : FORMAT_PDF;
-    REQUIRE(job.page.format != FORMAT_PDF || has_ending(r->out, ".pdf"), STATUS_INPUT, "--out: must end in .png, .svg or .pdf, unlike %s", r->out);
+    job.page.format = !r->out || has_ending(r->out, ".png") ? FORMAT_PNG
+                      : has_ending(r->out, ".svg")          ? FORMAT_SVG
+                                                            : FORMAT_PDF;
+    REQUIRE(job.page.format != FORMAT_PDF || has_ending(r->out, ".pdf"), STATUS_INPUT,
+            "--out: must end in .png, .svg or .pdf, unlike %s", r->out);
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
     cJSON *sweep;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));

@@ -8,7 +8,8 @@
 static Status add_charts(const cJSON *sweep, Text *body) {
     StringList errors = sweep_errors(json_member(sweep, "table"), true);
     Status status = STATUS_OK;
-    if (errors.count) html_element(body, "h2", label("Errors against %s", json_string(sweep, "against", "")).text);
+    if (errors.count)
+        html_element(body, "h2", label("Errors against %s", json_string(sweep, "against", "")).text);
     text_add(body, "<div class=\"charts\">");
     for (int i = 0; i < 2 * errors.count && status == STATUS_OK; i++) {
         Chart chart;
@@ -24,7 +25,8 @@ static Status add_charts(const cJSON *sweep, Text *body) {
 
 static Status report_of_sweep(const char *folder, const cJSON *sweep) {
     Text body = {0};
-    if (pictures_available() == STATUS_OK && add_charts(sweep, &body) != STATUS_OK) html_element(&body, "p", failure_message());
+    if (pictures_available() == STATUS_OK && add_charts(sweep, &body) != STATUS_OK)
+        html_element(&body, "p", failure_message());
     cJSON *digest = sweep_digest(json_member(sweep, "table"));
     html_element(&body, "h2", "Runs");
     html_table(&body, digest);

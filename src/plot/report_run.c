@@ -15,8 +15,12 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     html_fact(body, "status", json_string(summary, "status", "unknown"));
     html_fact(body, "time", label_time(m->model, json_number(summary, "time", 0)).text);
     html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
-    html_fact(body, "method", label("%s%s, Q = %d, %s, %s", ADVECTION_WORDS[m->advection], m->komissarov ? " with Komissarov" : "", m->quadrature,
-                                    json_string(json_member(summary, "resolved"), "integrator", "auto"), PRECISION_WORDS[m->precision]).text);
+    html_fact(body, "method",
+              label("%s%s, Q = %d, %s, %s", ADVECTION_WORDS[m->advection],
+                    m->komissarov ? " with Komissarov" : "", m->quadrature,
+                    json_string(json_member(summary, "resolved"), "integrator", "auto"),
+                    PRECISION_WORDS[m->precision])
+                  .text);
     html_fact(body, "steps", label("%.0f", json_number(summary, "steps", 0)).text);
     html_fact(body, "wall time", label_duration(json_number(summary, "wall_seconds", 0)).text);
     html_fact(body, "speed", label("%.1f MLUPS", json_number(summary, "mlups", 0)).text);
@@ -25,7 +29,8 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
 }
 
 static Label slide_attributes(const Store *s, Frames frames, int i) {
-    return label("data-time=\"%s\"%s", label_time(s->model, s->times[frames.indices[i]]).text, i + 1 < frames.count ? " hidden" : "");
+    return label("data-time=\"%s\"%s", label_time(s->model, s->times[frames.indices[i]]).text,
+                 i + 1 < frames.count ? " hidden" : "");
 }
 
 static Status add_profiles(RunView *v, int field, Frames frames, Text *body) {
@@ -37,7 +42,8 @@ static Status add_profiles(RunView *v, int field, Frames frames, Text *body) {
         chart.y.range = range;
         if (status != STATUS_OK) chart_release(&chart);
         TRY(status);
-        TRY(html_chart(body, &chart, field_info(v->store.model, field)->long_name, slide_attributes(&v->store, frames, i).text));
+        TRY(html_chart(body, &chart, field_info(v->store.model, field)->long_name,
+                       slide_attributes(&v->store, frames, i).text));
     }
     return STATUS_OK;
 }
@@ -50,16 +56,22 @@ static Status add_scenes(RunView *v, int field, int view, Frames frames, Text *b
     for (int i = 0; i < frames.count; i++) {
         Text bytes = {0};
         TRY(scene_show(v, field, frames.indices[i], &scene));
-        Status status = draw_scene(&scene, (Page){FORMAT_PNG, view == VIEW_MAP ? MAP_PIXELS : GLOBE_PIXELS}, &bytes);
-        html_image(body, FORMAT_PNG, &bytes, scene.quantity.text, slide_attributes(&v->store, frames, i).text);
+        Status status =
+            draw_scene(&scene, (Page){FORMAT_PNG, view == VIEW_MAP ? MAP_PIXELS : GLOBE_PIXELS}, &bytes);
+        html_image(body, FORMAT_PNG, &bytes, scene.quantity.text,
+                   slide_attributes(&v->store, frames, i).text);
         TRY(status);
     }
     return STATUS_OK;
 }
 
 static Status add_slides(RunView *v, int field, int view, Frames frames, Text *body) {
-    text_add(body, "<figure class=\"%s\">", view == VIEW_GLOBE ? "globe" : view == VIEW_MAP ? "map" : "profile");
-    Status status = view == VIEW_PROFILE ? add_profiles(v, field, frames, body) : add_scenes(v, field, view, frames, body);
+    text_add(body, "<figure class=\"%s\">",
+             view == VIEW_GLOBE ? "globe"
+             : view == VIEW_MAP ? "map"
+                                : "profile");
+    Status status = view == VIEW_PROFILE ? add_profiles(v, field, frames, body)
+                                         : add_scenes(v, field, view, frames, body);
     text_add(body, "</figure>\n");
     return status;
 }
@@ -69,18 +81,30 @@ static Status add_snapshots(RunView *v, Text *body) {
     const Store *s = &v->store;
     int first;
     TRY(telling_field(v, &first));
-    int second = first != FIELD_DENSITY ? FIELD_DENSITY : s->grid.n_phi == 1 ? FIELD_U_THETA : FIELD_DIVERGENCE;
+    int second = first != FIELD_DENSITY ? FIELD_DENSITY
+                 : s->grid.n_phi == 1   ? FIELD_U_THETA
+                                        : FIELD_DIVERGENCE;
     if (second == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) second = FIELD_SURFACE;
     if (!field_in(s->fields, second)) second = first;
     Frames frames = frames_spread(s, MOST_SLIDES);
-    text_add(body, "<h2>Snapshots</h2>\n<p class=\"slider\"><button id=\"play\">Play</button><input id=\"time\" type=\"range\" aria-label=\"time\" "
-             "min=\"0\" max=\"%d\" value=\"%d\"><output id=\"shown\"></output></p>\n<div class=\"slides\">", frames.count - 1, frames.count - 1);
+    text_add(body,
+             "<h2>Snapshots</h2>\n<p class=\"slider\"><button id=\"play\">Play</button><input id=\"time\" "
+             "type=\"range\" aria-label=\"time\" "
+             "min=\"0\" max=\"%d\" value=\"%d\"><output id=\"shown\"></output></p>\n<div class=\"slides\">",
+             frames.count - 1, frames.count - 1);
     Status status = add_slides(v, first, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE, frames, body);
-    if (status == STATUS_OK && (second != first || s->grid.n_phi > 1)) status = add_slides(v, second, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_MAP, frames, body);
+    if (status == STATUS_OK && (second != first || s->grid.n_phi > 1))
+        status = add_slides(v, second, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_MAP, frames, body);
     if (status == STATUS_OK && s->grid.n_phi > 1 && v->reference.frames)
-        status = add_slides(v, field_in(v->reference.fields, first) ? first : __builtin_ctz(v->reference.fields), VIEW_PROFILE, frames, body);
+        status =
+            add_slides(v, field_in(v->reference.fields, first) ? first : __builtin_ctz(v->reference.fields),
+                       VIEW_PROFILE, frames, body);
     text_add(body, "</div>\n");
-    if (frames.count < s->frames) html_element(body, "p", label("These are %d of the %d snapshots; vlbm plot draws any field at any of them.", frames.count, s->frames).text);
+    if (frames.count < s->frames)
+        html_element(body, "p",
+                     label("These are %d of the %d snapshots; vlbm plot draws any field at any of them.",
+                           frames.count, s->frames)
+                         .text);
     free(frames.indices);
     return status;
 }
@@ -107,15 +131,19 @@ static Status add_charts(const RunView *v, Text *body) {
 static void add_pictures(const char *folder, Text *body) {
     RunView view;
     Status status = run_view_open(folder, &view);
-    if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK) html_element(body, "aside", failure_message());
-    if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK) html_element(body, "aside", failure_message());
+    if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
     run_view_release(&view);
 }
 
 static void add_errors(const cJSON *errors, Text *body) {
     if (!errors || !errors->child) return;
-    text_add(body, "<h2>Errors against the reference</h2>\n<p>Relative errors: of the modes over the whole run, and of the fields at its end.</p>\n<dl class=\"errors\">");
-    for (const cJSON *error = errors->child; error && error->string; error = error->next) html_fact(body, error->string, label("%.3e", error->valuedouble).text);
+    text_add(body, "<h2>Errors against the reference</h2>\n<p>Relative errors: of the modes over the whole "
+                   "run, and of the fields at its end.</p>\n<dl class=\"errors\">");
+    for (const cJSON *error = errors->child; error && error->string; error = error->next)
+        html_fact(body, error->string, label("%.3e", error->valuedouble).text);
     text_add(body, "</dl>\n");
 }
 

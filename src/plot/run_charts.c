@@ -25,7 +25,8 @@ static Series *add_column(Drawing *d, const char *column_name, Label name, int s
     int column = string_list_find(&t->names, column_name);
     d->chart->x.name = label("time%s", unit == 1 ? "" : unit == 3600 ? " [hours]" : " [days]");
     Series *series = chart_add(d->chart, name, style, colour);
-    for (int row = 0; row < t->rows && column >= 0; row++) series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
+    for (int row = 0; row < t->rows && column >= 0; row++)
+        series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
     return series;
 }
 
@@ -36,7 +37,8 @@ static Label spaced(const char *name) {
 }
 
 static void chart_budget(Drawing *d) {
-    static const char *const columns[] = {"kinetic_energy", "potential_energy", "forcing_work", "drag_loss", "viscous_loss", "numerical_loss"};
+    static const char *const columns[] = {"kinetic_energy", "potential_energy", "forcing_work",
+                                          "drag_loss",      "viscous_loss",     "numerical_loss"};
     d->chart->y.name = label("energy");
     for (int i = 0; i < COUNT(columns); i++) {
         Series *series = add_column(d, columns[i], spaced(columns[i]), STYLE_LINE, i);
@@ -52,11 +54,13 @@ static void chart_modes(Drawing *d) {
     d->chart->y.name = label("amplitude over its largest");
     for (int k = 0, column = COLUMN_STEP + 1; k < MOST_MODES && column + 1 < names->count; k++, column += 2) {
         double top = 1e-300;
-        for (int row = 0; row < d->table.rows; row++) top = fmax(top, fabs(table_at(&d->table, row, column + 1)));
+        for (int row = 0; row < d->table.rows; row++)
+            top = fmax(top, fabs(table_at(&d->table, row, column + 1)));
         bool is_last = k == MOST_MODES - 1 || column + 3 >= names->count;
         for (int exact = 0; exact < 2; exact++) {
             Label name = label("%s", !exact ? names->items[column] : is_last ? "exact" : "");
-            Series *series = add_column(d, names->items[column + exact], name, exact ? STYLE_EXACT : STYLE_LINE, k);
+            Series *series =
+                add_column(d, names->items[column + exact], name, exact ? STYLE_EXACT : STYLE_LINE, k);
             for (int i = 0; i < series->count; i++) series->points[i].y /= top;
         }
     }
@@ -70,14 +74,16 @@ static void chart_front(Drawing *d) {
 }
 
 // A curve for one of the frames, from a table with many rows to each.
-static void add_frame(Drawing *d, int i, const char *x_name, const char *y_name, const char *note, int style) {
+static void add_frame(Drawing *d, int i, const char *x_name, const char *y_name, const char *note,
+                      int style) {
     const Table *t = &d->table;
     const Store *s = &d->view->store;
     double time = s->times[d->frames.indices[i]];
     int x = string_list_find(&t->names, x_name), y = string_list_find(&t->names, y_name);
     Series *series = chart_add(d->chart, label("t = %s%s", label_time(s->model, time).text, note), style, i);
     for (int row = 0; row < t->rows && x >= 0 && y >= 0; row++)
-        if (table_at(t, row, COLUMN_TIME) == time) series_add(series, table_at(t, row, x), table_at(t, row, y));
+        if (table_at(t, row, COLUMN_TIME) == time)
+            series_add(series, table_at(t, row, x), table_at(t, row, y));
 }
 
 static void chart_spectrum(Drawing *d) {
@@ -86,10 +92,12 @@ static void chart_spectrum(Drawing *d) {
     add_frame(d, d->frames.count - 1, "degree", "divergent", ", divergent", STYLE_DASHED);
     Range r = {INFINITY, 0};
     for (const Series *s = c->series; s < c->series + c->count; s++)
-        for (int i = 0; i < s->count; i++) r = (Range){fmin(r.low, s->points[i].y), fmax(r.high, s->points[i].y)};
+        for (int i = 0; i < s->count; i++)
+            r = (Range){fmin(r.low, s->points[i].y), fmax(r.high, s->points[i].y)};
     c->x = (ChartAxis){label("degree l"), true};
     // Round-off would take most of the axis.
-    c->y = (ChartAxis){label("rotational kinetic energy"), true, {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
+    c->y =
+        (ChartAxis){label("rotational kinetic energy"), true, {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
 }
 
 static void chart_zonal_mean(Drawing *d) {
@@ -103,8 +111,10 @@ static const struct {
     int table;
     void (*fill)(Drawing *d);
 } CHARTS[] = {
-    {"modes", TABLE_MODES, chart_modes},          {"front", TABLE_FRONT, chart_front},
-    {"budget", TABLE_DIAGNOSTICS, chart_budget},  {"spectrum", TABLE_SPECTRA, chart_spectrum},
+    {"modes", TABLE_MODES, chart_modes},
+    {"front", TABLE_FRONT, chart_front},
+    {"budget", TABLE_DIAGNOSTICS, chart_budget},
+    {"spectrum", TABLE_SPECTRA, chart_spectrum},
     {"zonal-mean", TABLE_ZONAL_MEANS, chart_zonal_mean},
 };
 
@@ -121,12 +131,15 @@ static void add_column_names(const RunView *v, int table, StringList *names) {
 }
 
 StringList run_chart_names(const RunView *v, bool all_columns) {
-    static const char *const chief[] = {"kinetic_energy", "enstrophy", "mass", "max_speed", "energy", "potential_enstrophy"};
+    static const char *const chief[] = {"kinetic_energy", "enstrophy", "mass",
+                                        "max_speed",      "energy",    "potential_enstrophy"};
     StringList names = {0};
     for (int i = 0; i < COUNT(CHARTS); i++)
         if (file_exists(table_path(v, CHARTS[i].table).text)) string_list_add(&names, CHARTS[i].name);
-    for (int i = 0; !all_columns && i < COUNT(chief) - (v->store.model == MODEL_SHALLOW_WATER ? 0 : 2); i++) string_list_add(&names, chief[i]);
-    for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++) add_column_names(v, table, &names);
+    for (int i = 0; !all_columns && i < COUNT(chief) - (v->store.model == MODEL_SHALLOW_WATER ? 0 : 2); i++)
+        string_list_add(&names, chief[i]);
+    for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++)
+        add_column_names(v, table, &names);
     return names;
 }
 
@@ -144,7 +157,9 @@ static Status fill_chart(Drawing *d, const char *name) {
         if (strcmp(name, CHARTS[i].name) != 0) continue;
         double *times = NEW(double, d->frames.count);
         for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
-        Status status = table_read(table_path(d->view, CHARTS[i].table).text, CHARTS[i].table >= TABLE_SPECTRA ? times : NULL, d->frames.count, &d->table);
+        Status status =
+            table_read(table_path(d->view, CHARTS[i].table).text,
+                       CHARTS[i].table >= TABLE_SPECTRA ? times : NULL, d->frames.count, &d->table);
         free(times);
         if (status == STATUS_OK) CHARTS[i].fill(d);
         return status;

@@ -11,8 +11,10 @@
 Status run_view_open(const char *folder, RunView *v) {
     *v = (RunView){folder};
     TRY(run_open_store(folder, &v->store));
-    if (file_exists(path_in(folder, REFERENCE_STORE).text)) store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);
-    if (v->reference.grid.n_theta != v->store.grid.n_theta || v->reference.grid.n_phi != v->store.grid.n_phi) store_release(&v->reference);
+    if (file_exists(path_in(folder, REFERENCE_STORE).text))
+        store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);
+    if (v->reference.grid.n_theta != v->store.grid.n_theta || v->reference.grid.n_phi != v->store.grid.n_phi)
+        store_release(&v->reference);
     Case *c = NULL;
     if (case_load(path_in(folder, CASE_FILE).text, NULL, &c) == STATUS_OK) v->tilt = c->initial.tilt;
     case_release(c);
@@ -28,7 +30,8 @@ void run_view_release(RunView *v) {
 Frames frames_spread(const Store *store, int most) {
     Frames frames = {NEW(int, min_int(most, store->frames)), min_int(most, store->frames)};
     for (int i = 0; i < frames.count; i++)
-        frames.indices[i] = frames.count > 1 ? (int)round((store->frames - 1.0) * i / (frames.count - 1)) : store->frames - 1;
+        frames.indices[i] =
+            frames.count > 1 ? (int)round((store->frames - 1.0) * i / (frames.count - 1)) : store->frames - 1;
     return frames;
 }
 
@@ -52,7 +55,9 @@ Status telling_field(RunView *v, int *field) {
     if (s->grid.n_phi > 1)
         *field = spread[FIELD_VORTICITY] > 0.5 * spread[FIELD_DIVERGENCE] ? FIELD_VORTICITY : FIELD_DENSITY;
     else
-        *field = spread[FIELD_U_PHI] > spread[FIELD_U_THETA] ? FIELD_U_PHI : spread[FIELD_DENSITY] > 0.01 ? FIELD_DENSITY : FIELD_U_THETA;
+        *field = spread[FIELD_U_PHI] > spread[FIELD_U_THETA] ? FIELD_U_PHI
+                 : spread[FIELD_DENSITY] > 0.01              ? FIELD_DENSITY
+                                                             : FIELD_U_THETA;
     if (!field_in(s->fields, *field)) *field = __builtin_ctz(s->fields);
     return STATUS_OK;
 }
@@ -78,8 +83,11 @@ static void bin_variation(const Scene *scene, Vector *bins) {
     for (int ring = 0; ring < grid.n_theta; ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < grid.n_phi; i++) {
-            double weight = cells[i].sin_theta * square((scene->values[(size_t)ring * grid.n_phi + i] - (area > 0 ? mean / area : 0)) / unit);
-            Vector *bin = &bins[ring * BIN_RINGS / grid.n_theta * BIN_COLUMNS + i * BIN_COLUMNS / grid.n_phi], at = place_position(cells[i]);
+            double weight =
+                cells[i].sin_theta *
+                square((scene->values[(size_t)ring * grid.n_phi + i] - (area > 0 ? mean / area : 0)) / unit);
+            Vector *bin = &bins[ring * BIN_RINGS / grid.n_theta * BIN_COLUMNS + i * BIN_COLUMNS / grid.n_phi],
+                   at = place_position(cells[i]);
             *bin = (Vector){bin->x + weight * at.x, bin->y + weight * at.y, bin->z + weight * at.z};
         }
     }
@@ -95,7 +103,8 @@ static void face_action(Scene *scene) {
         for (int lon = -175; lon <= 180; lon += 5) {
             Vector eye = place_position(place_at((90 - lat) * PI / 180, lon * PI / 180));
             double seen = 0;
-            for (const Vector *bin = bins; bin < bins + BINS; bin++) seen += fmax(0, eye.x * bin->x + eye.y * bin->y + eye.z * bin->z);
+            for (const Vector *bin = bins; bin < bins + BINS; bin++)
+                seen += fmax(0, eye.x * bin->x + eye.y * bin->y + eye.z * bin->z);
             // Among views that show as much, the usual one wins.
             seen *= 1 + 0.01 * (eye.x + 0.4 * eye.z);
             if (!(seen > best)) continue;
@@ -112,7 +121,8 @@ Status scene_of(RunView *v, int field, Frames frames, Scene *scene) {
     for (int i = 0; i < frames.count; i++) TRY(widen_range(v, field, frames.indices[i], &r));
     bool is_signed = field_info(s->model, field)->is_signed;
     if (is_signed) r = (Range){-fmax(-r.low, r.high), fmax(-r.low, r.high)};
-    *scene = (Scene){.quantity = label_quantity(s->model, field), s->grid, v->values, is_signed, r, VIEW_GLOBE};
+    *scene =
+        (Scene){.quantity = label_quantity(s->model, field), s->grid, v->values, is_signed, r, VIEW_GLOBE};
     face_action(scene);
     return STATUS_OK;
 }
@@ -137,19 +147,23 @@ Status scene_show(RunView *v, int field, int frame, Scene *scene) {
 // The great circle y = 0 is a meridian of the flow at any tilt.
 static Status add_profile(RunView *v, const Store *s, int field, int frame, Series *series) {
     TRY(frame_read_field(s, frame, field, &v->values));
-    int n = s->grid.n_phi, rings = s->grid.n_theta, first = (int)round(remainder(v->tilt, 2 * PI) / grid_h(s->grid));
+    int n = s->grid.n_phi, rings = s->grid.n_theta,
+        first = (int)round(remainder(v->tilt, 2 * PI) / grid_h(s->grid));
     for (int i = first; i < first + rings; i++) {
         int around = wrap_index(i, 2 * rings);
         bool is_far = around >= rings;
         const double *row = v->values + (size_t)(is_far ? 2 * rings - 1 - around : around) * n;
-        double value = is_far ? (row[n / 2] + row[(n - 1) / 2]) / (field_info(s->model, field)->is_vector ? -2 : 2) : (row[0] + row[n - 1]) / 2;
+        double value =
+            is_far ? (row[n / 2] + row[(n - 1) / 2]) / (field_info(s->model, field)->is_vector ? -2 : 2)
+                   : (row[0] + row[n - 1]) / 2;
         series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI), value);
     }
     return STATUS_OK;
 }
 
 static void add_fronts(const RunView *v, int field, Frames frames, Chart *chart) {
-    Label name = label("%s_rankine_hugoniot", field == FIELD_U_THETA ? "u" : field_info(v->store.model, field)->name);
+    Label name =
+        label("%s_rankine_hugoniot", field == FIELD_U_THETA ? "u" : field_info(v->store.model, field)->name);
     Table t;
     if (table_read(path_in(v->folder, TABLE_FILES[TABLE_FRONT]).text, NULL, 0, &t) != STATUS_OK) return;
     int theta = string_list_find(&t.names, "theta"), column = string_list_find(&t.names, name.text);
@@ -167,14 +181,18 @@ static void add_fronts(const RunView *v, int field, Frames frames, Chart *chart)
 Status profile_chart(RunView *v, int field, Frames frames, Chart *chart) {
     const Store *s = &v->store;
     *chart = (Chart){frames.count == 1 ? title_at(s, frames.indices[0]) : label_cut(s->name, 80),
-                     {label("θ%s", v->tilt != 0 ? ", from the flow's own pole" : ""), false, {0, PI}}, {label_quantity(s->model, field)}};
+                     {label("θ%s", v->tilt != 0 ? ", from the flow's own pole" : ""), false, {0, PI}},
+                     {label_quantity(s->model, field)}};
     bool has_reference = field_in(v->reference.fields, field);
     for (int i = 0; i < frames.count; i++) {
-        Label name = frames.count > 1 ? label("t = %s", label_time(s->model, s->times[frames.indices[i]]).text) : label("%s", has_reference ? "vlbm" : "");
+        Label name = frames.count > 1
+                         ? label("t = %s", label_time(s->model, s->times[frames.indices[i]]).text)
+                         : label("%s", has_reference ? "vlbm" : "");
         TRY(add_profile(v, s, field, frames.indices[i], chart_add(chart, name, STYLE_LINE, i)));
     }
     for (int i = 0; i < frames.count && has_reference && frames.indices[i] < v->reference.frames; i++)
-        TRY(add_profile(v, &v->reference, field, frames.indices[i], chart_add(chart, label("%s", i ? "" : "reference"), STYLE_EXACT, 0)));
+        TRY(add_profile(v, &v->reference, field, frames.indices[i],
+                        chart_add(chart, label("%s", i ? "" : "reference"), STYLE_EXACT, 0)));
     add_fronts(v, field, frames, chart);
     return STATUS_OK;
 }

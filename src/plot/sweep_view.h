@@ -4,6 +4,9 @@
 #include "base/json.h"
 #include "plot/picture.h"
 
+// Beside those of the modes, the errors that say most. The list ends with NULL.
+extern const char *const CHIEF_ERRORS[];
+
 // In the header of a table whose rows are lists of cells; -1 if it is not there.
 int sweep_column(const cJSON *table, const char *name);
 // The errors that the table has; with `chief`, the few that say most.

@@ -13,7 +13,8 @@ Range range_opened(Range r, bool is_log) {
 static Label power_of_ten(int exponent) {
     static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
     Label text = label("10"), plain = label("%d", exponent);
-    for (const char *at = plain.text; *at; at++) text = label("%s%s", text.text, *at == '-' ? "⁻" : digits[*at - '0']);
+    for (const char *at = plain.text; *at; at++)
+        text = label("%s%s", text.text, *at == '-' ? "⁻" : digits[*at - '0']);
     return text;
 }
 
@@ -26,9 +27,13 @@ static void add_tick(Ticks *t, double at, Label text) {
 static Ticks linear_ticks(Range r, int wanted) {
     Ticks t = {0};
     double rough = (r.high - r.low) / wanted, decade = pow(10, floor(log10(rough)));
-    double step = decade * (rough > 7 * decade ? 10 : rough > 3.2 * decade ? 5 : rough > 1.45 * decade ? 2 : 1);
+    double step = decade * (rough > 7 * decade      ? 10
+                            : rough > 3.2 * decade  ? 5
+                            : rough > 1.45 * decade ? 2
+                                                    : 1);
     // Small changes of a large number are shown beside it.
-    double middle = (r.low + r.high) / 2, offset = fabs(middle) > 3e4 * step ? round(middle / (1e3 * decade)) * 1e3 * decade : 0;
+    double middle = (r.low + r.high) / 2,
+           offset = fabs(middle) > 3e4 * step ? round(middle / (1e3 * decade)) * 1e3 * decade : 0;
     int exponent = (int)floor(log10(fmax(fabs(r.low - offset), fabs(r.high - offset))));
     if (exponent >= -2 && exponent <= 4) exponent = 0;
     double unit = pow(10, exponent), first = ceil((r.low - offset) / step - 1e-9);
@@ -50,7 +55,10 @@ static Ticks log_ticks(Range r, int wanted) {
         for (int i = 0; i < (decades < 2.5 ? COUNT(within) : 1) && exponent % stride == 0; i++) {
             double at = within[i] * pow(10, exponent);
             if (at < r.low || at > r.high) continue;
-            add_tick(&t, at, r.low > 1e-3 && r.high < 1e5 ? label("%g", at) : label("%s%s", i ? label("%g·", within[i]).text : "", power_of_ten(exponent).text));
+            add_tick(&t, at,
+                     r.low > 1e-3 && r.high < 1e5
+                         ? label("%g", at)
+                         : label("%s%s", i ? label("%g·", within[i]).text : "", power_of_ten(exponent).text));
         }
     }
     return t;

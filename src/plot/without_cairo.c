@@ -2,7 +2,8 @@
 #include "plot/picture.h"
 
 Status pictures_available(void) {
-    return FAIL(STATUS_INPUT, "this build of vlbm has no cairo, so it cannot draw: install libcairo2-dev, and build again with -Dcairo=enabled");
+    return FAIL(STATUS_INPUT, "this build of vlbm has no cairo, so it cannot draw: install libcairo2-dev, "
+                              "and build again with -Dcairo=enabled");
 }
 
 Status draw_scene(const Scene *scene, Page page, Text *bytes) {

@@ -27,13 +27,15 @@ void clock_plan_automatic(Clock *c, double target, double allowed, double wave, 
 }
 
 void clock_plan_given(Clock *c, double target, double dt, int longest) {
-    double total = (target - c->anchor) / dt, whole = floor(total + SLIVER), count = fmin(whole - c->since_anchor, longest);
+    double total = (target - c->anchor) / dt, whole = floor(total + SLIVER),
+           count = fmin(whole - c->since_anchor, longest);
     c->since_anchor += fmax(count, 0);
     c->length = longest;
     if (count < 1)
         begin_batch(c, target - c->time, 1, target);
     else
-        begin_batch(c, dt, count, total - c->since_anchor < SLIVER ? target : c->anchor + c->since_anchor * dt);
+        begin_batch(c, dt, count,
+                    total - c->since_anchor < SLIVER ? target : c->anchor + c->since_anchor * dt);
     if (c->finish < target && c->since_anchor < 1 / SLIVER) return;
     c->anchor = c->finish;
     c->since_anchor = 0;

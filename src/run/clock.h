@@ -13,7 +13,9 @@ typedef struct {
     double caution;                         // 1, and less after each blow-up
 } Clock;
 
-static inline bool clock_needs_plan(const Clock *clock) { return clock->done >= clock->count; }
+static inline bool clock_needs_plan(const Clock *clock) {
+    return clock->done >= clock->count;
+}
 
 // These plan a batch of at most `longest` steps, none of which passes `target`.
 void clock_plan_automatic(Clock *clock, double target, double allowed, double wave, int longest);

@@ -16,7 +16,8 @@ static Status check_axisymmetric(FlowFormula formula, const char *key, double en
         holds = flow_formula_is_axisymmetric(&formula, &where);
     }
     flow_formula_release(&formula);
-    REQUIRE(holds, STATUS_INPUT, "%s: varies with phi at %s, so grid.n_phi cannot be 1", key, label_place(where).text);
+    REQUIRE(holds, STATUS_INPUT, "%s: varies with phi at %s, so grid.n_phi cannot be 1", key,
+            label_place(where).text);
     return STATUS_OK;
 }
 
@@ -59,7 +60,8 @@ static Status spectrum_shares(const Case *c, double *shares) {
         if (!(*share >= 0 && isfinite(total))) bad = l;
     }
     program_release(&spectrum);
-    REQUIRE(!bad, STATUS_INPUT, "initial.random.spectrum: must be finite and not negative, unlike at l = %d", bad);
+    REQUIRE(!bad, STATUS_INPUT, "initial.random.spectrum: must be finite and not negative, unlike at l = %d",
+            bad);
     REQUIRE(total > 0, STATUS_INPUT, "initial.random.spectrum: is 0 at every degree");
     return STATUS_OK;
 }
@@ -74,8 +76,10 @@ static void add_field(const RandomField *field, double speed, Planes *flow) {
         random_field_ring(field, ring, modes);
         for (int m = 0; m < orders; m++) {
             for (int i = 0, k = m; i < n; i++, k += k + 2 * m < 2 * n ? 2 * m : 2 * (m - n)) {
-                south[i] += speed * (modes[m].theta_cos * turns[k].cos_phi + modes[m].theta_sin * turns[k].sin_phi);
-                east[i] += speed * (modes[m].phi_cos * turns[k].cos_phi + modes[m].phi_sin * turns[k].sin_phi);
+                south[i] +=
+                    speed * (modes[m].theta_cos * turns[k].cos_phi + modes[m].theta_sin * turns[k].sin_phi);
+                east[i] +=
+                    speed * (modes[m].phi_cos * turns[k].cos_phi + modes[m].phi_sin * turns[k].sin_phi);
             }
         }
     }
@@ -89,7 +93,8 @@ static Status add_random_flow(const Case *c, Planes *flow) {
     Status status = spectrum_shares(c, shares);
     if (status == STATUS_OK) {
         RandomField *field = random_field_new(c->grid, degrees.lowest, degrees.highest, shares);
-        random_field_draw(field, (uint64_t)c->initial.random.seed, UINT64_MAX); // a draw that stirring never makes
+        random_field_draw(field, (uint64_t)c->initial.random.seed,
+                          UINT64_MAX); // a draw that stirring never makes
         add_field(field, c->initial.random.speed, flow);
         random_field_release(field);
     }
@@ -103,8 +108,10 @@ static Status check_cell(const Case *c, const Planes *flow, int ring, int column
     if (rho > 0 && isfinite(rho) && isfinite(u.theta) && isfinite(u.phi)) return STATUS_OK;
     Place place = place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, column));
     const FieldInfo *density = field_info(c->method.model, FIELD_DENSITY);
-    REQUIRE(rho > 0 && isfinite(rho), STATUS_INPUT, "initial.%s: the %s must be positive and finite, but is %s at %s",
-            c->initial.density ? density->name : "from", density->long_name, isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
+    REQUIRE(rho > 0 && isfinite(rho), STATUS_INPUT,
+            "initial.%s: the %s must be positive and finite, but is %s at %s",
+            c->initial.density ? density->name : "from", density->long_name,
+            isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
     static const char *const keys[ALONG_COUNT + 1] = {"u_theta", "u_phi", "u_x", "u_y", "u_z", "from"};
     int which = 0;
     for (bool finite = true; finite && which < ALONG_COUNT; which += finite) {
@@ -112,7 +119,8 @@ static Status check_cell(const Case *c, const Planes *flow, int ring, int column
         finite = isfinite(flow_formula_tilted(&one, place, c->initial.tilt).rho);
         flow_formula_release(&one);
     }
-    return FAIL(STATUS_INPUT, "initial.%s: the velocity is not finite at %s", keys[which], label_place(place).text);
+    return FAIL(STATUS_INPUT, "initial.%s: the velocity is not finite at %s", keys[which],
+                label_place(place).text);
 }
 
 static Status fill(const Case *c, Planes *flow) {
@@ -129,16 +137,19 @@ Status initial_flow(Setup *s, Planes *flow) {
     TRY(team_agree(fill(s->c, flow)));
     TRY(setup_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
     for (int plane = 0; plane < FLOW_PLANES; plane++) {
-        double *values = planes_row(flow, plane, s->band.first), base = plane == FLOW_DENSITY ? s->units.density : 0;
+        double *values = planes_row(flow, plane, s->band.first),
+               base = plane == FLOW_DENSITY ? s->units.density : 0;
         double unit = plane == FLOW_DENSITY ? s->units.density : s->units.speed;
-        for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) values[i] = (values[i] - base) / unit;
+        for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
+            values[i] = (values[i] - base) / unit;
     }
     return STATUS_OK;
 }
 
 void flow_extremes(const Setup *s, const Planes *flow, double *speed, double *wave) {
     const double *excess = planes_row(flow, FLOW_DENSITY, s->band.first);
-    const double *south = planes_row(flow, FLOW_U_THETA, s->band.first), *east = planes_row(flow, FLOW_U_PHI, s->band.first);
+    const double *south = planes_row(flow, FLOW_U_THETA, s->band.first),
+                 *east = planes_row(flow, FLOW_U_PHI, s->band.first);
     double most[2] = {0, 0};
     for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
         double here = sqrt(square(south[i]) + square(east[i]));

@@ -25,8 +25,8 @@ typedef struct {
     struct {
         Moment moment;
         char *state;
-    } restore;               // where a blow-up returns to
-    double checkpoint_step;  // of the latest checkpoint, or -1
+    } restore;              // where a blow-up returns to
+    double checkpoint_step; // of the latest checkpoint, or -1
     struct {
         double begun, looping, counted, checkpoint, flush, progress, first_time;
     } wall;
@@ -40,7 +40,9 @@ Status run_prepare(Run *run, RunOptions options, double mean_density);
 Status run_go(Run *run, bool from_start, RunResult *result);
 void run_release(Run *run);
 
-static inline Moment run_moment(const Run *run) { return (Moment){run->simulation.clock, run->recorder.rows.ledger}; }
+static inline Moment run_moment(const Run *run) {
+    return (Moment){run->simulation.clock, run->recorder.rows.ledger};
+}
 static inline void run_set_moment(Run *run, Moment moment) {
     run->simulation.clock = moment.clock;
     run->recorder.rows.ledger = moment.ledger;

@@ -5,32 +5,44 @@
 
 Needs needs_of(const Case *c, int rings) {
     double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
-    double fields = __builtin_popcount(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
-    int force_planes = c->forcing.stirring.rate > 0 ? FORCE_PLANES : case_has_formula_force(c) || case_is_shallow(c) ? FORCE_STIR_THETA : 0;
+    double fields =
+        __builtin_popcount(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
+    int force_planes = c->forcing.stirring.rate > 0                      ? FORCE_PLANES
+                       : case_has_formula_force(c) || case_is_shallow(c) ? FORCE_STIR_THETA
+                                                                         : 0;
     return (Needs){
-        .device = 3 * state_bytes(&c->method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
+        .device =
+            3 * state_bytes(&c->method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
         .host = state_bytes(&c->method, c->grid, rings) + cells * (FLOW_PLANES * sizeof(double) + fields),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
-        // Two checkpoints and the draft of a third, each with the state to return to if the step is automatic.
-        .checkpoints = 3 * state_bytes(&c->method, c->grid, c->grid.n_theta) * (c->step > 0 || c->cfl > 0 ? 1 : 2),
+        // Two checkpoints and the draft of a third, each with the state to return to if the step is
+        // automatic.
+        .checkpoints =
+            3 * state_bytes(&c->method, c->grid, c->grid.n_theta) * (c->step > 0 || c->cfl > 0 ? 1 : 2),
     };
 }
 
 static Status too_large(const Case *c, Status status, double needed, const char *owner, double there) {
-    return FAIL(status, "grid: %d x %d needs %s of memory, and %s has %s; take a smaller grid%s, or more devices with mpirun",
-                c->grid.n_theta, c->grid.n_phi, label_bytes(needed).text, owner, label_bytes(there).text,
-                c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
+    return FAIL(
+        status,
+        "grid: %d x %d needs %s of memory, and %s has %s; take a smaller grid%s, or more devices with mpirun",
+        c->grid.n_theta, c->grid.n_phi, label_bytes(needed).text, owner, label_bytes(there).text,
+        c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
 }
 
 static Status check_own(const Case *c, const DeviceInfo *device) {
     int most = bands_most_ranks(c->grid);
-    REQUIRE(team_size() <= most, STATUS_INPUT, "grid.n_theta: %d rings can feed at most %d ranks, not %d; each needs %d rings",
-            c->grid.n_theta, most, team_size(), GHOST_RINGS);
+    REQUIRE(team_size() <= most, STATUS_INPUT,
+            "grid.n_theta: %d rings can feed at most %d ranks, not %d; each needs %d rings", c->grid.n_theta,
+            most, team_size(), GHOST_RINGS);
     Needs needs = needs_of(c, band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size()).count);
     double sharing = min_int(team_size(), team_local_size()), all = sharing * (needs.host + needs.device);
     if ((device && device->is_cpu ? all : sharing * needs.host) > host_memory())
-        return too_large(c, STATUS_INPUT, !device || device->is_cpu ? all : sharing * needs.host, "this machine", host_memory());
-    return device && needs.device > device->memory ? too_large(c, STATUS_DEVICE, needs.device, device->name, device->memory) : STATUS_OK;
+        return too_large(c, STATUS_INPUT, !device || device->is_cpu ? all : sharing * needs.host,
+                         "this machine", host_memory());
+    return device && needs.device > device->memory
+               ? too_large(c, STATUS_DEVICE, needs.device, device->name, device->memory)
+               : STATUS_OK;
 }
 
 Status needs_check(const Case *c, const DeviceInfo *device) {

@@ -5,10 +5,11 @@
 #include "device/device.h"
 
 typedef struct {
-    double device, host; // of one rank
+    double device, host;           // of one rank
     double snapshots, checkpoints; // on the disk, at most
 } Needs;
 
 Needs needs_of(const Case *c, int rings);
-// Collective. Refuses a grid that is too small for the ranks, or too large for the host or the device, if given.
+// Collective. Refuses a grid that is too small for the ranks, or too large for the host or the device, if
+// given.
 Status needs_check(const Case *c, const DeviceInfo *device);

@@ -11,9 +11,12 @@ enum { ROWS = 300, ROWS_WITH_MODES = 1000, LARGE_GRID = 1 << 18, STEPS_PER_LARGE
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
     *r = (Recorder){.rows = {s, reference_new(&s->setup)}, .store_count = 1};
     rows_prepare(&r->rows, folder);
-    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, s->c->output.fields);
+    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text,
+                      s->c->output.fields);
     FieldSet compared = r->rows.reference ? reference_fields(r->rows.reference) & s->c->output.fields : 0;
-    if (compared) snapshots_prepare(&r->stores[r->store_count++], &s->setup, path_in(folder, REFERENCE_STORE).text, compared);
+    if (compared)
+        snapshots_prepare(&r->stores[r->store_count++], &s->setup, path_in(folder, REFERENCE_STORE).text,
+                          compared);
 }
 
 void recorder_release(Recorder *r) {
@@ -64,7 +67,8 @@ static bool snapshot_is_due(const Recorder *r) {
     if (store->frames == 0) return true;
     double last = store->times[store->frames - 1];
     // A resumed run may have output times that lie behind it.
-    return s->clock.time > last && s->clock.time == case_next_output(s->c, fmax(last, s->clock.time * (1 - 4e-12)));
+    return s->clock.time > last &&
+           s->clock.time == case_next_output(s->c, fmax(last, s->clock.time * (1 - 4e-12)));
 }
 
 bool recorder_is_due(const Recorder *r) {

@@ -12,12 +12,14 @@ bool restore_is_due(const Run *run) {
     const Simulation *s = &run->simulation;
     // Short batches mean that the top speed is changing fast, which is no state to return to.
     bool is_calm = s->clock.done == 0 && s->clock.length >= CALM_BATCH;
-    return simulation_is_over(s) || (is_calm && s->clock.steps >= run->restore.moment.clock.steps + STEPS_BETWEEN_RESTORES);
+    return simulation_is_over(s) ||
+           (is_calm && s->clock.steps >= run->restore.moment.clock.steps + STEPS_BETWEEN_RESTORES);
 }
 
 Status restore_keep(Run *run) {
     const Setup *setup = &run->simulation.setup;
-    if (!run->restore.state) run->restore.state = allocate((size_t)state_bytes(&setup->method, setup->grid, setup->band.count), 1);
+    if (!run->restore.state)
+        run->restore.state = allocate((size_t)state_bytes(&setup->method, setup->grid, setup->band.count), 1);
     run->restore.moment = run_moment(run);
     return team_agree(solver_read(run->simulation.solver, setup->band, run->restore.state));
 }
@@ -33,8 +35,13 @@ static Status restore_state(Run *run) {
 static Status retry(Run *run) {
     Simulation *s = &run->simulation;
     Clock *clock = &run->restore.moment.clock;
-    notice(NOTICE_WARNING, "the flow blew up before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
-           label_time(s->c->method.model, s->clock.time).text, label_time(s->c->method.model, clock->time).text, run->tally.retries + 1, MOST_RETRIES);
+    notice(NOTICE_WARNING,
+           "the flow blew up before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
+           label_time(s->c->method.model, s->clock.time).text,
+           label_time(s->c->method.model, clock->time).text, run->tally.retries + 1, MOST_RETRIES);
+    if (run->tally.retries == 0 && !s->c->method.komissarov)
+        notice(NOTICE_WARNING,
+               "if this is a shock at a pole, method.komissarov=true is the form that holds it");
     run->tally.retries++;
     clock->caution *= SHORTER;
     clock_drop_plan(clock);
@@ -54,7 +61,8 @@ static Place worst_place(const Simulation *s) {
     double worst = -1, cell = 0;
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
         for (int i = 0; i < flow->grid.n_phi; i++) {
-            double speed = hypot(planes_row(flow, FLOW_U_THETA, ring)[i], planes_row(flow, FLOW_U_PHI, ring)[i]);
+            double speed =
+                hypot(planes_row(flow, FLOW_U_THETA, ring)[i], planes_row(flow, FLOW_U_PHI, ring)[i]);
             double excess = planes_row(flow, FLOW_DENSITY, ring)[i];
             double harm = !isfinite(speed + excess) ? 3 : (excess > -1 ? 0 : 1) + speed / (1 + speed);
             if (harm > worst) cell = (double)ring * flow->grid.n_phi + i;
@@ -71,13 +79,16 @@ static Place worst_place(const Simulation *s) {
 
 static void add_advice(const Simulation *s, Place place, double allowed, Text *advice) {
     const Method *m = &s->setup.method;
-    const char *obstacle = step_obstacle(m, s->setup.grid, s->setup.tau), *ideas[8];
+    const char *obstacle = step_obstacle(m, s->setup.grid, s->setup.tau, s->setup.drag), *ideas[8];
     int count = 0;
     Label shorter = label("a step below %.3g, or time.step=auto", allowed);
     if (s->given_step > allowed) ideas[count++] = shorter.text;
-    if (!m->komissarov) ideas[count++] = place.sin_theta < 0.3 ? "method.komissarov=true, which holds a shock at a pole" : "method.komissarov=true";
+    if (!m->komissarov)
+        ideas[count++] = place.sin_theta < 0.3 ? "method.komissarov=true, which holds a shock at a pole"
+                                               : "method.komissarov=true";
     if (m->quadrature == 3) ideas[count++] = "method.quadrature=4";
-    if (m->advection != WENO5) ideas[count++] = m->dissipation < 1 ? "a larger method.dissipation" : "method.advection=weno5";
+    if (m->advection != WENO5)
+        ideas[count++] = m->dissipation < 1 ? "a larger method.dissipation" : "method.advection=weno5";
     ideas[count++] = "a larger fluid.viscosity";
     ideas[count++] = "a weaker flow";
     ideas[count] = NULL;
@@ -99,8 +110,9 @@ static Status give_up(Run *run) {
     Place place = worst_place(s);
     Text advice = {0};
     add_advice(s, place, allowed, &advice);
-    failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s", label_time(s->c->method.model, s->clock.time).text, s->clock.steps,
-                label_place(place).text, run->tally.retries > 0 && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);
+    failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
+                label_time(s->c->method.model, s->clock.time).text, s->clock.steps, label_place(place).text,
+                run->tally.retries > 0 && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);
     text_release(&advice);
     return STATUS_UNSTABLE;
 }

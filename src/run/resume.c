@@ -19,7 +19,9 @@ static Status find_checkpoint(const char *folder, Past *past) {
         if (status == STATUS_OK) status = saved_check(&past->checkpoint, &past->before);
         if (status != STATUS_FILE || past->checkpoint.is_newer || access(path.text, R_OK) != 0) return status;
         notice(NOTICE_WARNING, "%s; going back to %s", failure_message(),
-               which == CHECKPOINT_LATEST && file_exists(checkpoint_path(folder, which + 1).text) ? "the checkpoint before it" : "the start");
+               which == CHECKPOINT_LATEST && file_exists(checkpoint_path(folder, which + 1).text)
+                   ? "the checkpoint before it"
+                   : "the start");
         past->damaged[which] = true;
         checkpoint_close(&past->checkpoint);
         case_release(past->before);
@@ -32,10 +34,13 @@ static Status find_checkpoint(const char *folder, Past *past) {
 static Status keep_old_end(Past *past) {
     const Case *c = past->c;
     double end = past->before->end;
-    if (!past->checkpoint.header || saved_moment(&past->checkpoint).clock.time < end || case_next_output(c, end * (1 - 4e-12)) == end) return STATUS_OK;
+    if (!past->checkpoint.header || saved_moment(&past->checkpoint).clock.time < end ||
+        case_next_output(c, end * (1 - 4e-12)) == end)
+        return STATUS_OK;
     Text setting = {0};
     text_add(&setting, "output.times=[");
-    for (int i = 0; i < c->output.times.count; i++) text_add(&setting, "%s,", label_exact(c->output.times.values[i]).text);
+    for (int i = 0; i < c->output.times.count; i++)
+        text_add(&setting, "%s,", label_exact(c->output.times.values[i]).text);
     text_add(&setting, "%s]", label_exact(end).text);
     Case *old = past->c;
     Status status = case_from_json(old->json, (const char *const[]){setting.data, NULL}, &past->c);
@@ -47,16 +52,21 @@ static Status keep_old_end(Past *past) {
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
     TRY(case_load(path_in(folder, CASE_FILE).text, settings, &past->c));
     const char *key = case_other_flow(past->before, past->c);
-    REQUIRE(!key, STATUS_INPUT, "%s: cannot change on resuming, as that would be another flow; start a new run with initial.from=%s", key, folder);
+    REQUIRE(
+        !key, STATUS_INPUT,
+        "%s: cannot change on resuming, as that would be another flow; start a new run with initial.from=%s",
+        key, folder);
     double time = past->checkpoint.header ? saved_moment(&past->checkpoint).clock.time : 0;
-    REQUIRE(past->c->end >= time, STATUS_INPUT, "time.end: must not be before the checkpoint, which is at t = %s", label_exact(time).text);
+    REQUIRE(past->c->end >= time, STATUS_INPUT,
+            "time.end: must not be before the checkpoint, which is at t = %s", label_exact(time).text);
     return keep_old_end(past);
 }
 
 // A batch that was under way stays, unless the step or the next output has changed.
 static void fit_plan(Clock *clock, const Past *past) {
     const Case *c = past->c;
-    if (c->step != past->before->step || c->cfl != past->before->cfl || (!clock_needs_plan(clock) && clock->finish > case_next_output(c, clock->time)))
+    if (c->step != past->before->step || c->cfl != past->before->cfl ||
+        (!clock_needs_plan(clock) && clock->finish > case_next_output(c, clock->time)))
         clock_drop_plan(clock);
 }
 
@@ -65,9 +75,11 @@ static Status load(Run *run, const Past *past) {
     fit_plan(&run->simulation.clock, past);
     fit_plan(&run->restore.moment.clock, past);
     TRY(simulation_survey(&run->simulation, true));
-    notice(NOTICE_INFO, "going on from t = %s", label_time(run->c->method.model, run->simulation.clock.time).text);
+    notice(NOTICE_INFO, "going on from t = %s",
+           label_time(run->c->method.model, run->simulation.clock.time).text);
     // A damaged checkpoint must not push the good one out.
-    if (past->damaged[CHECKPOINT_LATEST] && team_leads()) unlink(checkpoint_path(run->claim.path.text, CHECKPOINT_LATEST).text);
+    if (past->damaged[CHECKPOINT_LATEST] && team_leads())
+        unlink(checkpoint_path(run->claim.path.text, CHECKPOINT_LATEST).text);
     return STATUS_OK;
 }
 
@@ -80,10 +92,13 @@ static Status check_format(const char *folder) {
     return STATUS_OK;
 }
 
-static Status resume(Run *run, const char *const *settings, RunOptions options, Past *past, RunResult *result) {
+static Status resume(Run *run, const char *const *settings, RunOptions options, Past *past,
+                     RunResult *result) {
     const char *folder = options.out;
-    REQUIRE(file_exists(path_in(folder, CASE_FILE).text), STATUS_INPUT, "%s is not a run directory: it has no " CASE_FILE "%s", folder,
-            file_exists(path_in(folder, SWEEP_FILE).text) ? "; to go on with a sweep, repeat its command" : "");
+    REQUIRE(file_exists(path_in(folder, CASE_FILE).text), STATUS_INPUT,
+            "%s is not a run directory: it has no " CASE_FILE "%s", folder,
+            file_exists(path_in(folder, SWEEP_FILE).text) ? "; to go on with a sweep, repeat its command"
+                                                          : "");
     TRY(folder_claim(folder, &run->claim));
     TRY(team_agree(check_format(folder)));
     TRY(find_checkpoint(run->claim.path.text, past));

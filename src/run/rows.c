@@ -11,14 +11,21 @@
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
     const char *rho = field_info(c->method.model, FIELD_DENSITY)->name;
-    text_add(&r->tables[TABLE_DIAGNOSTICS].header,
-             "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
-             "forcing_work,drag_loss,viscous_loss,numerical_loss%s", rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "");
+    text_add(
+        &r->tables[TABLE_DIAGNOSTICS].header,
+        "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
+        "forcing_work,drag_loss,viscous_loss,numerical_loss%s",
+        rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "");
     int count = 0;
-    const Mode *modes = reference_linear(r->reference) ? linear_modes(reference_linear(r->reference), &count) : NULL;
-    for (int k = 0; k < count; k++) text_add(&r->tables[TABLE_MODES].header, "%s%s,%s_exact", k ? "," : "", mode_name(modes[k]).text, mode_name(modes[k]).text);
+    const Mode *modes =
+        reference_linear(r->reference) ? linear_modes(reference_linear(r->reference), &count) : NULL;
+    for (int k = 0; k < count; k++)
+        text_add(&r->tables[TABLE_MODES].header, "%s%s,%s_exact", k ? "," : "", mode_name(modes[k]).text,
+                 mode_name(modes[k]).text);
     if (c->reference.kind == REFERENCE_EULER)
-        text_add(&r->tables[TABLE_FRONT].header, "theta,speed,%s_ahead,%s_behind,%s_rankine_hugoniot,u_behind,u_rankine_hugoniot", rho, rho, rho);
+        text_add(&r->tables[TABLE_FRONT].header,
+                 "theta,speed,%s_ahead,%s_behind,%s_rankine_hugoniot,u_behind,u_rankine_hugoniot", rho, rho,
+                 rho);
     if (spectrum_highest(c) > 0) text_add(&r->tables[TABLE_SPECTRA].header, "degree,rotational,divergent");
     if (c->grid.n_phi > 1) text_add(&r->tables[TABLE_ZONAL_MEANS].header, "lat,theta,%s,u_theta,u_phi", rho);
 }
@@ -38,16 +45,29 @@ static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
     Ledger *l = &r->ledger;
     Totals t = totals_of(&s->setup, &s->flow);
-    double energy = t.kinetic_energy + t.potential_energy, drag_power = 2 * s->c->forcing.drag * t.kinetic_energy;
+    double energy = t.kinetic_energy + t.potential_energy,
+           drag_power = 2 * s->c->forcing.drag * t.kinetic_energy;
     double interval = s->clock.time - l->row_time;
     if (s->clock.steps == 0) l->start_energy = energy;
     l->drag_loss += interval * (l->drag_power + drag_power) / 2;
     l->viscous_loss += interval * (l->viscous_power + t.viscous_power) / 2;
     l->drag_power = drag_power;
     l->viscous_power = t.viscous_power;
-    double values[] = {s->given_step > 0 ? s->given_step : s->clock.dt, t.mass, t.kinetic_energy, t.enstrophy, s->speed * s->setup.units.speed,
-                       t.potential_energy, t.energy, t.angular_momentum, t.least_density, t.most_density, l->work, l->drag_loss, l->viscous_loss,
-                       l->start_energy - energy + l->work - l->drag_loss - l->viscous_loss, t.potential_enstrophy};
+    double values[] = {s->given_step > 0 ? s->given_step : s->clock.dt,
+                       t.mass,
+                       t.kinetic_energy,
+                       t.enstrophy,
+                       s->speed * s->setup.units.speed,
+                       t.potential_energy,
+                       t.energy,
+                       t.angular_momentum,
+                       t.least_density,
+                       t.most_density,
+                       l->work,
+                       l->drag_loss,
+                       l->viscous_loss,
+                       l->start_energy - energy + l->work - l->drag_loss - l->viscous_loss,
+                       t.potential_enstrophy};
     add_row(r, TABLE_DIAGNOSTICS, values, COUNT(values) - !case_is_shallow(s->c));
 }
 
@@ -68,12 +88,14 @@ static void add_modes(Rows *r) {
 static void add_front(Rows *r) {
     const Simulation *s = r->simulation;
     Front front = front_of(&s->setup, &s->flow);
-    double speed = s->setup.units.length * (front.theta - r->ledger.front_theta) / (s->clock.time - r->ledger.row_time);
+    double speed =
+        s->setup.units.length * (front.theta - r->ledger.front_theta) / (s->clock.time - r->ledger.row_time);
     r->ledger.front_theta = front.theta;
     // A front that is faster than any wave is another front.
     if (!(fabs(speed) < 2 * s->wave * s->setup.units.speed)) return;
     Flow behind = rankine_hugoniot(&s->setup, front.density_ahead, speed);
-    double values[] = {front.theta, speed, front.density_ahead, front.density_behind, behind.rho, front.u_behind, behind.u.theta};
+    double values[] = {front.theta, speed,          front.density_ahead, front.density_behind,
+                       behind.rho,  front.u_behind, behind.u.theta};
     add_row(r, TABLE_FRONT, values, COUNT(values));
 }
 
@@ -90,7 +112,8 @@ void rows_add_spectrum(Rows *r) {
     if (highest == 0) return;
     double *rotational = NEW(double, 2 * (highest + 1)), *divergent = rotational + highest + 1;
     spectrum_of(&r->simulation->setup, &r->simulation->flow, rotational, divergent);
-    for (int l = 1; l <= highest; l++) add_row(r, TABLE_SPECTRA, (double[]){l, rotational[l], divergent[l]}, 3);
+    for (int l = 1; l <= highest; l++)
+        add_row(r, TABLE_SPECTRA, (double[]){l, rotational[l], divergent[l]}, 3);
     free(rotational);
 }
 
@@ -107,8 +130,10 @@ void rows_add_zonal_means(Rows *r) {
     }
     team_sum(means[0], FLOW_PLANES * s->grid.n_theta);
     for (int ring = 0; ring < s->grid.n_theta; ring++) {
-        double values[] = {grid_latitude(s->grid, ring), grid_theta(s->grid, ring), s->units.density * (1 + means[ring][FLOW_DENSITY]),
-                           s->units.speed * means[ring][FLOW_U_THETA], s->units.speed * means[ring][FLOW_U_PHI]};
+        double values[] = {grid_latitude(s->grid, ring), grid_theta(s->grid, ring),
+                           s->units.density * (1 + means[ring][FLOW_DENSITY]),
+                           s->units.speed * means[ring][FLOW_U_THETA],
+                           s->units.speed * means[ring][FLOW_U_PHI]};
         add_row(r, TABLE_ZONAL_MEANS, values, COUNT(values));
     }
     free(means);
@@ -121,7 +146,8 @@ Status rows_mode_errors(const Rows *r, cJSON *errors) {
     for (int column = COLUMN_STEP + 1; column + 1 < t.names.count; column += 2) {
         double error = 0, size = 0;
         for (int row = 0; row < t.rows; row++) {
-            double span = table_at(&t, min_int(row + 1, t.rows - 1), COLUMN_TIME) - table_at(&t, max_int(row - 1, 0), COLUMN_TIME);
+            double span = table_at(&t, min_int(row + 1, t.rows - 1), COLUMN_TIME) -
+                          table_at(&t, max_int(row - 1, 0), COLUMN_TIME);
             error += span * square(table_at(&t, row, column) - table_at(&t, row, column + 1));
             size += span * square(table_at(&t, row, column + 1));
         }

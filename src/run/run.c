@@ -13,7 +13,10 @@
 
 Status run_prepare(Run *run, RunOptions options, double mean_density) {
     const Case *c = run->c;
-    Status opened = options.device ? STATUS_OK : team_agree(device_open(options.choice, c->method.precision == PRECISION_DOUBLE, &run->own_device));
+    Status opened = options.device
+                        ? STATUS_OK
+                        : team_agree(device_open(options.choice, c->method.precision == PRECISION_DOUBLE,
+                                                 &run->own_device));
     Text why = {0};
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;
@@ -31,13 +34,16 @@ static Status keep_house(Run *run) {
     enum { SIGNAL, WRITING, CHECKPOINT, FLUSH, FLAGS };
     double now = clock_seconds();
     double flags[FLAGS] = {signal_received(), recorder_is_writing(&run->recorder),
-                           now - run->wall.checkpoint >= run->c->output.checkpoint_seconds, now - run->wall.flush >= FLUSH_SECONDS};
+                           now - run->wall.checkpoint >= run->c->output.checkpoint_seconds,
+                           now - run->wall.flush >= FLUSH_SECONDS};
     team_max(flags, FLAGS);
     if (flags[WRITING] == 0) TRY(recorder_settle(&run->recorder));
     if (simulation_is_over(&run->simulation)) return STATUS_OK;
     if (flags[SIGNAL] > 0 || flags[CHECKPOINT] > 0) TRY(run_save(run));
-    REQUIRE(flags[SIGNAL] == 0, STATUS_SIGNAL + (int)flags[SIGNAL], "stopped by signal %d at t = %s, with a checkpoint; go on with: vlbm resume %s",
-            (int)flags[SIGNAL], label_time(run->c->method.model, run->simulation.clock.time).text, run->claim.path.text);
+    REQUIRE(flags[SIGNAL] == 0, STATUS_SIGNAL + (int)flags[SIGNAL],
+            "stopped by signal %d at t = %s, with a checkpoint; go on with: vlbm resume %s",
+            (int)flags[SIGNAL], label_time(run->c->method.model, run->simulation.clock.time).text,
+            run->claim.path.text);
     run_show_progress(run);
     if (flags[FLUSH] == 0) return STATUS_OK;
     run->wall.flush = now;
@@ -62,7 +68,9 @@ static Status take_steps(Run *run) {
 static Status begin(Run *run, bool from_start) {
     Status status = STATUS_OK;
     if (team_leads() && from_start) folder_clear_run(run->claim.path.text);
-    if (team_leads()) status = json_write_synced(path_in(run->claim.path.text, CASE_FILE).text, cJSON_Duplicate(run->c->json, true));
+    if (team_leads())
+        status = json_write_synced(path_in(run->claim.path.text, CASE_FILE).text,
+                                   cJSON_Duplicate(run->c->json, true));
     TRY(team_agree(status));
     TRY(run_write_summary(run, "running", NULL));
     TRY(recorder_begin(&run->recorder));
@@ -84,7 +92,10 @@ static Status drive(Run *run, bool from_start) {
 
 // Writes what can still be written. The first failure is the one that counts.
 static Status conclude(Run *run, Status status, RunResult *result) {
-    const char *word = status == STATUS_OK ? "finished" : status == STATUS_UNSTABLE ? "unstable" : status > STATUS_SIGNAL ? "interrupted" : "failed";
+    const char *word = status == STATUS_OK         ? "finished"
+                       : status == STATUS_UNSTABLE ? "unstable"
+                       : status > STATUS_SIGNAL    ? "interrupted"
+                                                   : "failed";
     char *message = status == STATUS_OK ? NULL : copy_string(failure_message());
     if (status != STATUS_OK) {
         recorder_settle(&run->recorder);
@@ -102,9 +113,11 @@ static Status conclude(Run *run, Status status, RunResult *result) {
 
 Status run_go(Run *run, bool from_start, RunResult *result) {
     const Case *c = run->c;
-    if (!run->in_sweep) notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->grid.n_theta, c->grid.n_phi,
-           ADVECTION_WORDS[c->method.advection], label_time(c->method.model, c->end).text, device_info(run->device)->name,
-           team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
+    if (!run->in_sweep)
+        notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->grid.n_theta,
+               c->grid.n_phi, ADVECTION_WORDS[c->method.advection], label_time(c->method.model, c->end).text,
+               device_info(run->device)->name,
+               team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
     run->errors = cJSON_CreateObject();
     if (from_start) run->checkpoint_step = -1;
     signals_defer(true);
@@ -122,13 +135,18 @@ void run_release(Run *run) {
 }
 
 static Status check_source_is_safe(const Case *c, const char *out) {
-    bool is_within = out && c->initial.from && (same_file(out, c->initial.from) || same_file(path_in(out, FIELDS_STORE).text, c->initial.from));
-    REQUIRE(!is_within, STATUS_INPUT, "--out: %s is where initial.from reads, so this run would destroy its own start", out);
+    bool is_within =
+        out && c->initial.from &&
+        (same_file(out, c->initial.from) || same_file(path_in(out, FIELDS_STORE).text, c->initial.from));
+    REQUIRE(!is_within, STATUS_INPUT,
+            "--out: %s is where initial.from reads, so this run would destroy its own start", out);
     return STATUS_OK;
 }
 
 static Status start(Run *run, RunOptions options, RunResult *result) {
-    TRY(check_source_is_safe(run->c, options.out || !options.overwrite ? options.out : path_in("runs", safe_name(run->c->name).text).text));
+    TRY(check_source_is_safe(run->c, options.out || !options.overwrite
+                                         ? options.out
+                                         : path_in("runs", safe_name(run->c->name).text).text));
     TRY(folder_check_free(options.out, options.overwrite));
     TRY(run_prepare(run, options, 0));
     TRY(simulation_start(&run->simulation));

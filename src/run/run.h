@@ -5,7 +5,7 @@
 #include "device/device.h"
 
 typedef struct {
-    const char *out;    // NULL for a new folder under runs/
+    const char *out; // NULL for a new folder under runs/
     bool overwrite;
     const char *choice; // of a device, unless one is given
     Device *device;

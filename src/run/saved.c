@@ -12,9 +12,12 @@ typedef struct {
     size_t offset;
 } Member;
 
-#define OF_CLOCK(name) {#name, offsetof(Moment, clock.name)}
-#define OF_LEDGER(name) {#name, offsetof(Moment, ledger.name)}
-#define OF_TALLY(name) {#name, offsetof(Tally, name)}
+#define OF_CLOCK(name)                                                                                       \
+    { #name, offsetof(Moment, clock.name) }
+#define OF_LEDGER(name)                                                                                      \
+    { #name, offsetof(Moment, ledger.name) }
+#define OF_TALLY(name)                                                                                       \
+    { #name, offsetof(Tally, name) }
 
 // clang-format off
 static const Member MOMENT[] = {
@@ -31,12 +34,15 @@ static const Member TALLY[] = {
 
 static void put_members(cJSON *header, const char *name, const Member *members, const void *record) {
     cJSON *object = cJSON_AddObjectToObject(header, name);
-    for (; members->name; members++) cJSON_AddNumberToObject(object, members->name, *(const double *)((const char *)record + members->offset));
+    for (; members->name; members++)
+        cJSON_AddNumberToObject(object, members->name,
+                                *(const double *)((const char *)record + members->offset));
 }
 
 static void get_members(const Checkpoint *checkpoint, const char *name, const Member *members, void *record) {
     const cJSON *object = json_member(checkpoint->header, name);
-    for (; members->name; members++) *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
+    for (; members->name; members++)
+        *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
 }
 
 static StateRecords records_of(const Case *c, int count) {
@@ -47,7 +53,8 @@ static StateRecords records_of(const Case *c, int count) {
 static char *restore_rings(const Run *run, Band rings, size_t *size) {
     const Setup *setup = &run->simulation.setup;
     *size = (size_t)state_bytes(&setup->method, setup->grid, rings.count);
-    return run->restore.state + (size_t)state_bytes(&setup->method, setup->grid, rings.first - setup->band.first);
+    return run->restore.state +
+           (size_t)state_bytes(&setup->method, setup->grid, rings.first - setup->band.first);
 }
 
 static Status give_rings(void *context, int state, Band rings, void *packed) {
@@ -112,13 +119,15 @@ double saved_mean_density(const Checkpoint *checkpoint) {
 }
 
 static bool is_plausible(Moment m) {
-    return m.clock.time >= 0 && m.clock.steps >= 0 && m.clock.dt > 0 && m.clock.done >= 0 && m.clock.count >= m.clock.done && m.clock.count <= 1e6 &&
-           m.clock.caution > 0 && m.clock.length >= 0 && m.ledger.frames >= 1 && m.ledger.frames <= MOST_FRAMES;
+    return m.clock.time >= 0 && m.clock.steps >= 0 && m.clock.dt > 0 && m.clock.done >= 0 &&
+           m.clock.count >= m.clock.done && m.clock.count <= 1e6 && m.clock.caution > 0 &&
+           m.clock.length >= 0 && m.ledger.frames >= 1 && m.ledger.frames <= MOST_FRAMES;
 }
 
 Status saved_check(const Checkpoint *checkpoint, Case **c) {
-    bool sound = case_from_json(json_member(checkpoint->header, "case"), NULL, c) == STATUS_OK && saved_mean_density(checkpoint) > 0 &&
-                 is_plausible(saved_moment(checkpoint)) && is_plausible(saved_restore(checkpoint));
+    bool sound = case_from_json(json_member(checkpoint->header, "case"), NULL, c) == STATUS_OK &&
+                 saved_mean_density(checkpoint) > 0 && is_plausible(saved_moment(checkpoint)) &&
+                 is_plausible(saved_restore(checkpoint));
     REQUIRE(sound, STATUS_FILE, "%s is damaged: its header does not describe a run", checkpoint->path.text);
     TRY(needs_check(*c, NULL));
     StateRecords records = records_of(*c, saved_states(checkpoint));

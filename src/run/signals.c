@@ -1,4 +1,5 @@
-// The drivers' compilers install handlers of their own. So the signals are blocked, and a thread waits for them.
+// The drivers' compilers install handlers of their own. So the signals are blocked, and a thread waits for
+// them.
 #include "run/signals.h"
 
 #include "base/status.h"

@@ -16,12 +16,13 @@ static Status check_step(Simulation *s) {
     const Case *c = s->c;
     s->rule = step_rule(&setup->method, setup->grid, setup->tau, setup->rotation, setup->drag);
     s->given_step = c->step > 0 ? c->step : c->cfl * grid_h(setup->grid) * setup->units.time;
-    const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau);
+    const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau, setup->drag);
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
     REQUIRE(!obstacle || !is_hopeless, STATUS_INPUT, "no time step is stable: %s", obstacle);
     if (obstacle) notice(NOTICE_WARNING, "%s", obstacle);
     double steps = c->end / simulation_step_for(s, 1);
-    REQUIRE(steps < MOST_STEPS, STATUS_INPUT, "time.end: is %.2g steps away, more than the limit of %.0e", steps, MOST_STEPS);
+    REQUIRE(steps < MOST_STEPS, STATUS_INPUT, "time.end: is %.2g steps away, more than the limit of %.0e",
+            steps, MOST_STEPS);
     return STATUS_OK;
 }
 
@@ -30,12 +31,18 @@ static Status check_start(Simulation *s) {
     flow_extremes(&s->setup, &s->flow, &s->speed, &s->wave);
     double mach = s->speed / model_sound_speed(c->method.model, 1);
     const char *number = case_is_shallow(c) ? "Froude" : "Mach";
-    REQUIRE(s->wave < WILDEST_WAVE, STATUS_INPUT, "initial: the flow has a %s number of %.3g, and the method is for numbers below about 1; "
-            "check the units of the velocity and %s", number, mach, case_is_shallow(c) ? "initial.h" : "fluid.sound_speed");
-    if (mach > 1) notice(NOTICE_WARNING, "the flow starts at a %s number of %.3g; the method is for numbers below about 1", number, mach);
+    REQUIRE(s->wave < WILDEST_WAVE, STATUS_INPUT,
+            "initial: the flow has a %s number of %.3g, and the method is for numbers below about 1; "
+            "check the units of the velocity and %s",
+            number, mach, case_is_shallow(c) ? "initial.h" : "fluid.sound_speed");
+    if (mach > 1)
+        notice(NOTICE_WARNING,
+               "the flow starts at a %s number of %.3g; the method is for numbers below about 1", number,
+               mach);
     double limit = step_for(s->rule, s->wave) * s->setup.units.time;
     if (s->given_step > 1.4 * limit)
-        notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g", s->given_step, limit);
+        notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g",
+               s->given_step, limit);
     return STATUS_OK;
 }
 
@@ -67,9 +74,19 @@ void simulation_release(Simulation *s) {
 Problem simulation_problem(const Simulation *s) {
     const Setup *setup = &s->setup;
     const RandomField *stirring = s->stirring.field;
-    Terms terms = {setup->rotation != 0, setup->drag > 0, stirring != NULL, setup->bottom.values != NULL, s->force.nodes ? &s->force : NULL};
-    return (Problem){setup->method, terms, setup->grid, setup->band, s->c->layout, stirring ? random_field_orders(stirring) : 0,
-                     setup->tau, setup->rotation, setup->drag, setup->units.time, setup->units.time / setup->units.speed};
+    Terms terms = {setup->rotation != 0, setup->drag > 0, stirring != NULL, setup->bottom.values != NULL,
+                   s->force.nodes ? &s->force : NULL};
+    return (Problem){setup->method,
+                     terms,
+                     setup->grid,
+                     setup->band,
+                     s->c->layout,
+                     stirring ? random_field_orders(stirring) : 0,
+                     setup->tau,
+                     setup->rotation,
+                     setup->drag,
+                     setup->units.time,
+                     setup->units.time / setup->units.speed};
 }
 
 double simulation_step_for(const Simulation *s, double wave) {
@@ -90,7 +107,8 @@ Status simulation_attach(Simulation *s, Device *device) {
 Status simulation_start(Simulation *s) {
     solver_start(s->solver, &s->flow);
     TRY(simulation_survey(s, true));
-    REQUIRE(s->is_sound, STATUS_INPUT, "initial: the density varies too much for %s precision", PRECISION_WORDS[s->c->method.precision]);
+    REQUIRE(s->is_sound, STATUS_INPUT, "initial: the density varies too much for %s precision",
+            PRECISION_WORDS[s->c->method.precision]);
     return STATUS_OK;
 }
 
@@ -103,7 +121,8 @@ Status simulation_open(Simulation *s, const Case *c, Device *device) {
 void simulation_step(Simulation *s, double most) {
     Clock *clock = &s->clock;
     double unit = s->setup.units.time;
-    Steps steps = {clock->origin / unit, clock->dt / unit, 0, (int)clock->done, (int)fmin(most, clock->count - clock->done)};
+    Steps steps = {clock->origin / unit, clock->dt / unit, 0, (int)clock->done,
+                   (int)fmin(most, clock->count - clock->done)};
     if (s->stirring.field)
         stirring_advance(&s->stirring, s->solver, steps);
     else
@@ -136,7 +155,8 @@ static void sum_survey(Simulation *s) {
     s->is_sound = s->wave < WILDEST_WAVE;
     if (!s->force.nodes && !s->stirring.field) return;
     double *work = s->survey + (size_t)SURVEY_WORK * n;
-    for (int ring = 0; ring < n; ring++) work[ring] = band_has(setup->band, ring) ? work[ring] / setup->grid.n_phi : 0;
+    for (int ring = 0; ring < n; ring++)
+        work[ring] = band_has(setup->band, ring) ? work[ring] / setup->grid.n_phi : 0;
     integrate_rings(setup, work, 1, &s->work);
     s->work *= setup->units.density * square(setup->units.speed * setup->units.length);
 }
@@ -153,7 +173,8 @@ Status simulation_run(Simulation *s, double steps) {
     for (double last = s->clock.steps + steps; s->clock.steps < last && !simulation_is_over(s);) {
         simulation_step(s, last - s->clock.steps);
         TRY(simulation_survey(s, simulation_is_over(s)));
-        REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s", label_time(s->c->method.model, s->clock.time).text);
+        REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s",
+                label_time(s->c->method.model, s->clock.time).text);
     }
     return STATUS_OK;
 }

@@ -40,6 +40,8 @@ Status simulation_start(Simulation *simulation);
 void simulation_step(Simulation *simulation, double most);
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, bool with_flow);
-static inline bool simulation_is_over(const Simulation *s) { return s->clock.time >= s->c->end; }
+static inline bool simulation_is_over(const Simulation *s) {
+    return s->clock.time >= s->c->end;
+}
 // Takes so many steps, or fewer if the end comes first. A blow-up is a failure.
 Status simulation_run(Simulation *simulation, double steps);

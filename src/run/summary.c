@@ -15,7 +15,9 @@ void run_count_time(Run *run) {
 }
 
 static double mlups(const Run *run) {
-    return run->tally.timed_steps > 0 ? 1e-6 * grid_cells(run->c->grid) * run->tally.timed_steps / run->tally.stepping_seconds : 0;
+    return run->tally.timed_steps > 0
+               ? 1e-6 * grid_cells(run->c->grid) * run->tally.timed_steps / run->tally.stepping_seconds
+               : 0;
 }
 
 void run_show_progress(Run *run) {
@@ -23,15 +25,17 @@ void run_show_progress(Run *run) {
     double now = clock_seconds(), covered = s->clock.time - run->wall.first_time;
     if (now - run->wall.progress < PROGRESS_SECONDS || covered <= 0) return;
     run->wall.progress = now;
-    notice(NOTICE_PROGRESS, "t = %s (%.0f%%), top speed %.3g%s, %.1f MLUPS, %s left", label_time(s->c->method.model, s->clock.time).text,
-           floor(100 * s->clock.time / s->c->end), s->speed * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
+    notice(NOTICE_PROGRESS, "t = %s (%.0f%%), top speed %.3g%s, %.1f MLUPS, %s left",
+           label_time(s->c->method.model, s->clock.time).text, floor(100 * s->clock.time / s->c->end),
+           s->speed * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
            label_duration((now - run->wall.looping) * (s->c->end - s->clock.time) / covered).text);
 }
 
 static cJSON *resolved_method(const Run *run) {
     const Setup *setup = &run->simulation.setup;
     Problem problem = simulation_problem(&run->simulation);
-    Variant variant = variant_for(&setup->method, problem.terms, setup->grid, problem.layout, device_info(run->device));
+    Variant variant =
+        variant_for(&setup->method, problem.terms, setup->grid, problem.layout, device_info(run->device));
     cJSON *method = cJSON_CreateObject();
     cJSON_AddNumberToObject(method, "n_phi", setup->grid.n_phi);
     cJSON_AddStringToObject(method, "integrator", INTEGRATOR_WORDS[setup->method.integrator]);
@@ -50,7 +54,8 @@ cJSON *run_summary(Run *run, const char *status, const char *message) {
         {"steps", run->simulation.clock.steps},
         {"retries", run->tally.retries},
         {"wall_seconds", round(1e6 * run->tally.wall_seconds) / 1e6},
-        {"startup_seconds", run->wall.looping > 0 ? round(1e6 * (run->wall.looping - run->wall.begun)) / 1e6 : 0},
+        {"startup_seconds",
+         run->wall.looping > 0 ? round(1e6 * (run->wall.looping - run->wall.begun)) / 1e6 : 0},
         {"mlups", round(1e6 * mlups(run)) / 1e6},
         {"ranks", team_size()},
     };
@@ -58,7 +63,8 @@ cJSON *run_summary(Run *run, const char *status, const char *message) {
     cJSON_AddNumberToObject(summary, "format", RUN_FORMAT);
     cJSON_AddStringToObject(summary, "status", status);
     if (message) cJSON_AddStringToObject(summary, "message", message);
-    for (int i = 0; i < COUNT(numbers); i++) cJSON_AddNumberToObject(summary, numbers[i].name, numbers[i].value);
+    for (int i = 0; i < COUNT(numbers); i++)
+        cJSON_AddNumberToObject(summary, numbers[i].name, numbers[i].value);
     cJSON_AddStringToObject(summary, "device", device_info(run->device)->name);
     cJSON_AddStringToObject(summary, "version", VLBM_VERSION);
     cJSON_AddItemToObject(summary, "resolved", resolved_method(run));

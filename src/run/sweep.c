@@ -21,8 +21,10 @@ static Label stored_status(const char *folder) {
 static Status run_one(const Sweep *s, int index, RunOptions options) {
     Path folder = path_in(s->folder.text, s->runs[index].folder.text);
     Label before = options.overwrite ? label("%s", "") : stored_status(folder.text);
-    bool is_done = strcmp(before.text, "finished") == 0, goes_on = strcmp(before.text, "interrupted") == 0 || strcmp(before.text, "running") == 0;
-    notice(NOTICE_INFO, "run %d of %d: %s%s", index + 1, s->run_count, sweep_describe(s, index, -1).text, is_done ? " (finished before)" : "");
+    bool is_done = strcmp(before.text, "finished") == 0,
+         goes_on = strcmp(before.text, "interrupted") == 0 || strcmp(before.text, "running") == 0;
+    notice(NOTICE_INFO, "run %d of %d: %s%s", index + 1, s->run_count, sweep_describe(s, index, -1).text,
+           is_done ? " (finished before)" : "");
     if (is_done) return STATUS_OK;
     RunOptions own = {folder.text, true, NULL, options.device, true};
     RunResult result;
@@ -51,7 +53,9 @@ static Status run_share(const Sweep *s, RunOptions options) {
     team_work_alone(false);
     notice_listen(outer_listener);
     if (signal_received() && (status == STATUS_OK || status > STATUS_SIGNAL))
-        status = FAIL(STATUS_SIGNAL + signal_received(), "stopped by signal %d; to go on, repeat the command with --out %s", signal_received(), s->folder.text);
+        status = FAIL(STATUS_SIGNAL + signal_received(),
+                      "stopped by signal %d; to go on, repeat the command with --out %s", signal_received(),
+                      s->folder.text);
     return team_agree(status);
 }
 
@@ -60,7 +64,8 @@ static Status conclude(Sweep *s, cJSON **table) {
     TRY(sweep_write(s, table));
     TRY(report_write(s->folder.text));
     int failed = 0;
-    for (int i = 0; i < s->run_count; i++) failed += strcmp(json_string(s->runs[i].summary, "status", ""), "finished") != 0;
+    for (int i = 0; i < s->run_count; i++)
+        failed += strcmp(json_string(s->runs[i].summary, "status", ""), "finished") != 0;
     REQUIRE(!failed, STATUS_CHECK_FAILED, "%d of the %d runs did not finish", failed, s->run_count);
     return STATUS_OK;
 }
@@ -91,7 +96,8 @@ static Status run_all(Sweep *s, RunOptions options, Claim *claim, cJSON **table)
     team_work_alone(false);
     TRY(team_agree(fits));
     bool is_sweep = options.out && file_exists(path_in(options.out, SWEEP_FILE).text);
-    TRY(folder_claim_new(options.out, label("%.56s-sweep", s->runs[0].c->name).text, options.overwrite || is_sweep, claim));
+    TRY(folder_claim_new(options.out, label("%.56s-sweep", s->runs[0].c->name).text,
+                         options.overwrite || is_sweep, claim));
     s->folder = claim->path;
     signals_defer(true);
     TRY(by_leader(mark_as_sweep, s, NULL));

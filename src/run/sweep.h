@@ -26,17 +26,23 @@ typedef struct {
     Path folder;
 } Sweep;
 
-static inline int sweep_index(const SweepAxis *axis, int run) { return run / axis->stride % axis->values.count; }
-static inline const char *sweep_value(const SweepAxis *axis, int run) { return axis->values.items[sweep_index(axis, run)]; }
+static inline int sweep_index(const SweepAxis *axis, int run) {
+    return run / axis->stride % axis->values.count;
+}
+static inline const char *sweep_value(const SweepAxis *axis, int run) {
+    return axis->values.items[sweep_index(axis, run)];
+}
 
 // Collective. Both lists end with NULL; a variation is KEY=A,B,C. Every combination is checked.
-Status sweep_plan(const char *source, const char *const *settings, const char *const *variations, Sweep *sweep);
+Status sweep_plan(const char *source, const char *const *settings, const char *const *variations,
+                  Sweep *sweep);
 // Collective. The leader gets the table as rows of cells, the first of them the header.
 Status sweep_run(Sweep *sweep, RunOptions options, cJSON **table);
 void sweep_release(Sweep *sweep);
 
 Label sweep_describe(const Sweep *sweep, int run, int but_for_axis);
-// Reads the summaries, and adds the errors against the finest grid where there is no reference, and the orders.
+// Reads the summaries, and adds the errors against the finest grid where there is no reference, and the
+// orders.
 void sweep_compare(Sweep *sweep);
 double sweep_fineness(const Sweep *sweep, int run);
 // Writes sweep.csv and sweep.json.

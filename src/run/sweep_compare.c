@@ -17,7 +17,9 @@ static int finest_below(const Sweep *s, int run, double limit) {
     const SweepAxis *axis = &s->axes[s->refined];
     int first = run - sweep_index(axis, run) * axis->stride, best = -1;
     for (int i = 0, other = first; i < axis->values.count; i++, other += axis->stride)
-        if (has_finished(&s->runs[other]) && sweep_fineness(s, other) < limit && (best < 0 || sweep_fineness(s, other) > sweep_fineness(s, best))) best = other;
+        if (has_finished(&s->runs[other]) && sweep_fineness(s, other) < limit &&
+            (best < 0 || sweep_fineness(s, other) > sweep_fineness(s, best)))
+            best = other;
     return best;
 }
 
@@ -30,7 +32,9 @@ static Status compare_stores(const Store *coarse, const Store *fine, cJSON *erro
     Status status = STATUS_OK;
     for (int k = 0; k < COUNT(rows) && status == STATUS_OK; k++) {
         const Store *store = k < FIELD_COUNT ? coarse : fine;
-        if (field_in(fields, k % FIELD_COUNT)) status = import_field(store, k % FIELD_COUNT, store->frames - 1, grid, (Band){0, grid.n_theta}, rows[k]);
+        if (field_in(fields, k % FIELD_COUNT))
+            status = import_field(store, k % FIELD_COUNT, store->frames - 1, grid, (Band){0, grid.n_theta},
+                                  rows[k]);
     }
     if (status == STATUS_OK) {
         Norms *norms = norms_new(grid, coarse->model, fields);
@@ -51,7 +55,8 @@ static void compare_with_finest(Sweep *s, int index) {
     Store coarse = {0}, fine = {0};
     cJSON *errors = cJSON_CreateObject();
     Status status = run_open_store(path_in(s->folder.text, run->folder.text).text, &coarse);
-    if (status == STATUS_OK) status = run_open_store(path_in(s->folder.text, s->runs[finest].folder.text).text, &fine);
+    if (status == STATUS_OK)
+        status = run_open_store(path_in(s->folder.text, s->runs[finest].folder.text).text, &fine);
     if (status == STATUS_OK && coarse.frames && fine.frames) status = compare_stores(&coarse, &fine, errors);
     if (status != STATUS_OK) notice(NOTICE_WARNING, "%s", failure_message());
     json_set(run->summary, "errors", errors);
@@ -67,7 +72,8 @@ static void add_orders(Sweep *s, int index) {
     run->orders = cJSON_CreateObject();
     for (const cJSON *error = errors->child; error && error->string; error = error->next) {
         double before = json_number(json_member(s->runs[coarser].summary, "errors"), error->string, NAN);
-        double order = log(before / error->valuedouble) / log(sweep_fineness(s, index) / sweep_fineness(s, coarser));
+        double order =
+            log(before / error->valuedouble) / log(sweep_fineness(s, index) / sweep_fineness(s, coarser));
         if (isfinite(order)) cJSON_AddNumberToObject(run->orders, error->string, round(1e4 * order) / 1e4);
     }
 }
@@ -76,6 +82,7 @@ void sweep_compare(Sweep *s) {
     for (SweepRun *run = s->runs; run < s->runs + s->run_count; run++)
         json_read(path_of("%s/%s/" SUMMARY_FILE, s->folder.text, run->folder.text).text, &run->summary);
     for (int i = 0; i < s->run_count && s->refined >= 0; i++)
-        if (has_finished(&s->runs[i]) && s->runs[i].c->reference.kind == REFERENCE_NONE) compare_with_finest(s, i);
+        if (has_finished(&s->runs[i]) && s->runs[i].c->reference.kind == REFERENCE_NONE)
+            compare_with_finest(s, i);
     for (int i = 0; i < s->run_count && s->refined >= 0; i++) add_orders(s, i);
 }

@@ -9,15 +9,19 @@ enum { MOST_RUNS = 10000 };
 
 static Status add_axis(Sweep *s, const char *variation) {
     const char *equals = strchr(variation, '=');
-    REQUIRE(equals && equals[1], STATUS_INPUT, "--vary: takes KEY=A,B,C, such as grid.n_theta=32,64,128, not '%.80s'", variation);
+    REQUIRE(equals && equals[1], STATUS_INPUT,
+            "--vary: takes KEY=A,B,C, such as grid.n_theta=32,64,128, not '%.80s'", variation);
     SweepAxis *axis = &s->axes[s->axis_count++];
     TRY(case_key_name(label("%.*s", (int)(equals - variation), variation).text, &axis->key));
     axis->values = split_outside_brackets(equals + 1);
     for (const SweepAxis *other = s->axes; other < axis; other++)
-        REQUIRE(strcmp(other->key.text, axis->key.text) != 0, STATUS_INPUT, "--vary: %s is given twice", axis->key.text);
-    REQUIRE((double)s->run_count * axis->values.count <= MOST_RUNS, STATUS_INPUT, "--vary: makes more than the limit of %d runs", MOST_RUNS);
+        REQUIRE(strcmp(other->key.text, axis->key.text) != 0, STATUS_INPUT, "--vary: %s is given twice",
+                axis->key.text);
+    REQUIRE((double)s->run_count * axis->values.count <= MOST_RUNS, STATUS_INPUT,
+            "--vary: makes more than the limit of %d runs", MOST_RUNS);
     for (int i = 0; i < axis->values.count; i++)
-        REQUIRE(string_list_find(&axis->values, axis->values.items[i]) == i, STATUS_INPUT, "--vary: %s has the value '%s' twice", axis->key.text, axis->values.items[i]);
+        REQUIRE(string_list_find(&axis->values, axis->values.items[i]) == i, STATUS_INPUT,
+                "--vary: %s has the value '%s' twice", axis->key.text, axis->values.items[i]);
     s->run_count *= axis->values.count;
     return STATUS_OK;
 }
@@ -30,7 +34,9 @@ static const char *short_key(const SweepAxis *axis) {
 Label sweep_describe(const Sweep *s, int run, int but_for_axis) {
     Label text = {""};
     for (int i = 0; i < s->axis_count; i++)
-        if (i != but_for_axis) text = label("%s%s%s=%s", text.text, text.text[0] ? ", " : "", short_key(&s->axes[i]), sweep_value(&s->axes[i], run));
+        if (i != but_for_axis)
+            text = label("%s%s%s=%s", text.text, text.text[0] ? ", " : "", short_key(&s->axes[i]),
+                         sweep_value(&s->axes[i], run));
     return text;
 }
 
@@ -74,9 +80,12 @@ static Status load_runs(Sweep *s, const char *source, const char *const *setting
         for (int run = 0; run < s->run_count; run++) {
             NoticeListener listener = notice_listen(NULL);
             if (run == 0) notice_listen(listener);
-            Status status = pass == 0 ? load_run(s, run, source, settings) : run % team_size() == team_rank() ? check_run(s->runs[run].c) : STATUS_OK;
+            Status status = pass == 0                          ? load_run(s, run, source, settings)
+                            : run % team_size() == team_rank() ? check_run(s->runs[run].c)
+                                                               : STATUS_OK;
             notice_listen(listener);
-            REQUIRE(status == STATUS_OK, status, "with %s: %s", sweep_describe(s, run, -1).text, failure_message());
+            REQUIRE(status == STATUS_OK, status, "with %s: %s", sweep_describe(s, run, -1).text,
+                    failure_message());
         }
     }
     return STATUS_OK;
@@ -105,7 +114,8 @@ Status sweep_plan(const char *source, const char *const *settings, const char *c
     *s = (Sweep){NEW(SweepAxis, count), .run_count = 1};
     REQUIRE(count > 0, STATUS_INPUT, "a sweep needs --vary KEY=A,B,C, such as --vary grid.n_theta=32,64,128");
     for (int i = 0; i < count; i++) TRY(add_axis(s, variations[i]));
-    for (int i = count - 1, stride = 1; i >= 0; stride *= s->axes[i--].values.count) s->axes[i].stride = stride;
+    for (int i = count - 1, stride = 1; i >= 0; stride *= s->axes[i--].values.count)
+        s->axes[i].stride = stride;
     s->runs = NEW(SweepRun, s->run_count);
     TRY(team_agree(load_runs(s, source, settings)));
     find_refinement(s);

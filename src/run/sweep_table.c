@@ -57,7 +57,8 @@ static Status write_csv(const cJSON *table, const char *path) {
     for (const cJSON *row = table->child; row; row = row->next) {
         for (const cJSON *cell = row->child; cell; cell = cell->next) {
             if (cJSON_IsString(cell)) text_add_csv(&text, cell->valuestring);
-            if (cJSON_IsNumber(cell) && isfinite(cell->valuedouble)) text_add(&text, "%s", label_exact(cell->valuedouble).text);
+            if (cJSON_IsNumber(cell) && isfinite(cell->valuedouble))
+                text_add(&text, "%s", label_exact(cell->valuedouble).text);
             text_add(&text, cell->next ? "," : "\n");
         }
     }
@@ -85,8 +86,13 @@ Status sweep_write(const Sweep *s, cJSON **table) {
     cJSON_AddNumberToObject(json, "format", RUN_FORMAT);
     cJSON_AddStringToObject(json, "name", first->name);
     cJSON_AddStringToObject(json, "description", first->description ? first->description : "");
-    cJSON_AddStringToObject(json, "size", s->refined < 0 ? "" : !s->in_time ? "n_theta" : first->step > 0 ? "step" : "cfl");
-    cJSON_AddStringToObject(json, "against", first->reference.kind == REFERENCE_NONE ? "the finest run" : "the reference");
+    cJSON_AddStringToObject(json, "size",
+                            s->refined < 0    ? ""
+                            : !s->in_time     ? "n_theta"
+                            : first->step > 0 ? "step"
+                                              : "cfl");
+    cJSON_AddStringToObject(json, "against",
+                            first->reference.kind == REFERENCE_NONE ? "the finest run" : "the reference");
     cJSON_AddItemToObject(json, "points", points_of(s));
     cJSON *rows = cJSON_AddArrayToObject(json, "table");
     cJSON_AddItemToArray(rows, header_of(s, &errors));

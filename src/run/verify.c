@@ -26,7 +26,8 @@ static Status measure(const Case *c, Device *device, const char *name, double *e
     return status == STATUS_UNSTABLE ? STATUS_OK : status;
 }
 
-static Status judge(const cJSON *check, const cJSON *scheme, Device *device, const char *const *settings, Verdict *verdict) {
+static Status judge(const cJSON *check, const cJSON *scheme, Device *device, const char *const *settings,
+                    Verdict *verdict) {
     StringList all = {0};
     string_list_add(&all, label("method.advection=%s", scheme->string).text);
     if (!device_info(device)->has_double) string_list_add(&all, "method.precision=single");
@@ -35,7 +36,8 @@ static Status judge(const cJSON *check, const cJSON *scheme, Device *device, con
     Status status = case_from_json(json_member(check, "case"), (const char *const *)all.items, &c);
     string_list_release(&all);
     TRY(status);
-    *verdict = (Verdict){check->string, ADVECTION_WORDS[c->method.advection], json_string(check, "measure", ""), NAN, scheme->valuedouble};
+    *verdict = (Verdict){check->string, ADVECTION_WORDS[c->method.advection],
+                         json_string(check, "measure", ""), NAN, scheme->valuedouble};
     if (c->method.precision == PRECISION_SINGLE) verdict->tolerance += SINGLE_ROUND_OFF;
     if (strcmp(verdict->scheme, scheme->string) == 0)
         status = measure(c, device, verdict->measure, &verdict->error);
@@ -51,7 +53,8 @@ Status verify_device(Device *device, const char *const *settings, void (*report)
     Status status = STATUS_OK;
     int count = 0, failed = 0;
     for (const cJSON *check = checks->child; check; check = check->next) {
-        for (const cJSON *scheme = json_member(check, "tolerances")->child; scheme && status == STATUS_OK; scheme = scheme->next) {
+        for (const cJSON *scheme = json_member(check, "tolerances")->child; scheme && status == STATUS_OK;
+             scheme = scheme->next) {
             Verdict verdict = {0};
             status = judge(check, scheme, device, settings, &verdict);
             if (status != STATUS_OK || !verdict.name) continue;
@@ -62,6 +65,7 @@ Status verify_device(Device *device, const char *const *settings, void (*report)
     }
     cJSON_Delete(checks);
     TRY(status);
-    REQUIRE(!failed, STATUS_CHECK_FAILED, "%d of the %d checks failed on %s", failed, count, device_info(device)->name);
+    REQUIRE(!failed, STATUS_CHECK_FAILED, "%d of the %d checks failed on %s", failed, count,
+            device_info(device)->name);
     return STATUS_OK;
 }

@@ -12,8 +12,10 @@ static int list_rows(const Solver *s, int nearest, int step, int *rows) {
     for (int depth = 0; depth < GHOST_RINGS; depth++) {
         for (int p = 0; p < s->populations; p++) {
             int southward = 2 * (p / q) + 1 - q;
-            int reach = southward * step < 0 ? method_upstream_cells(method) : method_downstream_cells(method);
-            if (southward != 0 && depth < reach) rows[count++] = (nearest + depth * step + GHOST_RINGS) * s->populations + p;
+            int reach =
+                southward * step < 0 ? method_upstream_cells(method) : method_downstream_cells(method);
+            if (southward != 0 && depth < reach)
+                rows[count++] = (nearest + depth * step + GHOST_RINGS) * s->populations + p;
         }
     }
     return count;
@@ -35,7 +37,8 @@ void halo_prepare(Solver *s, Slab *slab) {
 
     for (int side = NORTH; side <= SOUTH; side++) {
         Edge *edge = &slab->edges[side];
-        edge->open = side == NORTH ? slab->shape.first_ring > 0 : band_end(slab_band(slab)) < slab->shape.n_theta;
+        edge->open =
+            side == NORTH ? slab->shape.first_ring > 0 : band_end(slab_band(slab)) < slab->shape.n_theta;
         edge->remote = edge->open && slab == (side == NORTH ? s->slabs : s->slabs + s->slab_count - 1);
         if (edge->open) edge->outgoing = buffer_blank(s->device, halo_bytes(s));
         if (!edge->remote) continue;
@@ -46,7 +49,8 @@ void halo_prepare(Solver *s, Slab *slab) {
 }
 
 static void pack(const Solver *s, const Slab *slab, int state, int side) {
-    launch_move_rows(s, slab, state, slab->edges[side].outgoing, true, side * s->halo_row_count, s->halo_row_count, false);
+    launch_move_rows(s, slab, state, slab->edges[side].outgoing, true, side * s->halo_row_count,
+                     s->halo_row_count, false);
 }
 
 static void unpack(const Solver *s, const Slab *slab, int state, int side, const Buffer *rows) {

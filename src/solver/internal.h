@@ -49,9 +49,14 @@ struct Solver {
     } pace;
 };
 
-static inline Band slab_band(const Slab *slab) { return (Band){slab->shape.first_ring, slab->shape.rings}; }
-static inline size_t plane_values(const Slab *slab) { return (size_t)slab->shape.padded_rings * (size_t)slab->shape.pitch; }
-#define FOR_SLABS(slab, solver) for (Slab * (slab) = (solver)->slabs; (slab) < (solver)->slabs + (solver)->slab_count; (slab)++)
+static inline Band slab_band(const Slab *slab) {
+    return (Band){slab->shape.first_ring, slab->shape.rings};
+}
+static inline size_t plane_values(const Slab *slab) {
+    return (size_t)slab->shape.padded_rings * (size_t)slab->shape.pitch;
+}
+#define FOR_SLABS(slab, solver)                                                                              \
+    for (Slab * (slab) = (solver)->slabs; (slab) < (solver)->slabs + (solver)->slab_count; (slab)++)
 
 // A buffer of the doubles, in the solver's precision. It frees them.
 Buffer *buffer_of_values(Solver *solver, double *values, size_t count);
@@ -64,8 +69,8 @@ int group_width(const Solver *solver, const Kernel *kernel, int work);
 // One work-group per site of rings.
 void launch_per_ring(const Solver *solver, Kernel *kernel, const Slab *slab);
 // With `listed`, `first` counts in the slab's halo_rows.
-void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, bool listed, int first,
-                      int count, bool into_state);
+void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, bool listed,
+                      int first, int count, bool into_state);
 
 Status stages_prepare(Solver *solver);
 // Stage number `count` on the slab's rings `from` to `to`.

@@ -12,13 +12,15 @@ double state_bytes(const Method *method, Grid grid, int rings) {
 
 Status solver_check_precision(const Method *method, const DeviceInfo *device) {
     REQUIRE(device->has_double || method->precision == PRECISION_SINGLE, STATUS_DEVICE,
-            "%s has no double precision (fp64): set method.precision=single, or choose another --device", device->name);
+            "%s has no double precision (fp64): set method.precision=single, or choose another --device",
+            device->name);
     return STATUS_OK;
 }
 
 static Shape shape_of(const Solver *s, Band band) {
     Grid grid = s->problem.grid;
-    Shape shape = {grid.n_theta, grid.n_phi, band.first, band.count, .padded_rings = round_up(band.count + 1, AXIS_LEAD)};
+    Shape shape = {grid.n_theta, grid.n_phi, band.first, band.count,
+                   .padded_rings = round_up(band.count + 1, AXIS_LEAD)};
     if (s->variant.axisymmetric) {
         shape.pitch = 1;
         shape.stride = shape.padded_rings + 2 * AXIS_LEAD;
@@ -27,7 +29,8 @@ static Shape shape_of(const Solver *s, Band band) {
     shape.pitch = round_up(grid.n_phi, s->variant.block);
     shape.stride = shape.pitch * s->populations;
     // Rings a multiple of a large power of two apart would share their sets in the caches.
-    if ((size_t)shape.stride * s->value_bytes % 2048 == 0 && !s->variant.gpu_layout) shape.stride += 5 * s->variant.block;
+    if ((size_t)shape.stride * s->value_bytes % 2048 == 0 && !s->variant.gpu_layout)
+        shape.stride += 5 * s->variant.block;
     if (s->variant.filter) {
         shape.filtered = filter_rings_per_pole(grid);
         shape.first_factors = min_int(band.first, grid.n_theta - band_end(band));
@@ -38,7 +41,8 @@ static Shape shape_of(const Solver *s, Band band) {
 
 static size_t slab_bytes(const Solver *s, Shape shape) {
     size_t rows = (size_t)(s->variant.axisymmetric ? s->populations : shape.rings + 2 * GHOST_RINGS);
-    size_t planes = (size_t)FORCE_PLANES * shape.padded_rings * shape.pitch, state = rows * (size_t)shape.stride;
+    size_t planes = (size_t)FORCE_PLANES * shape.padded_rings * shape.pitch,
+           state = rows * (size_t)shape.stride;
     return s->value_bytes * (state > planes ? state : planes);
 }
 
@@ -46,9 +50,11 @@ static Status count_slabs(Solver *s) {
     Band band = s->problem.band;
     double largest = device_info(s->device)->largest_buffer;
     for (s->slab_count = 1; s->slab_count * GHOST_RINGS <= band.count; s->slab_count++)
-        if ((double)slab_bytes(s, shape_of(s, (Band){0, divide_up(band.count, s->slab_count)})) <= largest) return STATUS_OK;
+        if ((double)slab_bytes(s, shape_of(s, (Band){0, divide_up(band.count, s->slab_count)})) <= largest)
+            return STATUS_OK;
     s->slab_count = 0;
-    return FAIL(STATUS_DEVICE, "grid.n_phi: the rings are too long for the device's largest buffer, of %s", label_bytes(largest).text);
+    return FAIL(STATUS_DEVICE, "grid.n_phi: the rings are too long for the device's largest buffer, of %s",
+                label_bytes(largest).text);
 }
 
 static void make_slab(Solver *s, int index) {
@@ -63,9 +69,11 @@ static void make_slab(Solver *s, int index) {
     Terms terms = s->problem.terms;
     size_t planes = terms.stirring ? FORCE_PLANES : terms.force || terms.topography ? FORCE_STIR_THETA : 0;
     slab->forces = buffer_new(s->device, s->value_bytes * (planes ? planes * plane_values(slab) : 1), NULL);
-    slab->results = buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * (size_t)slab->shape.padded_rings, NULL);
+    slab->results =
+        buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * (size_t)slab->shape.padded_rings, NULL);
     if (terms.stirring)
-        slab->modes = buffer_blank(s->device, s->value_bytes * 4 * (size_t)s->problem.stirring_orders * (size_t)slab->shape.padded_rings);
+        slab->modes = buffer_blank(s->device, s->value_bytes * 4 * (size_t)s->problem.stirring_orders *
+                                                  (size_t)slab->shape.padded_rings);
     tables_make_for(s, slab);
     halo_prepare(s, slab);
 }
@@ -74,7 +82,8 @@ static Status build(Solver *s) {
     Text source = {0};
     source_of_solver(&s->variant, &source);
     // One rank on each machine builds, and the others find the result in the cache.
-    Status status = team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, &s->module) : STATUS_OK);
+    Status status =
+        team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, &s->module) : STATUS_OK);
     if (status == STATUS_OK) status = device_build(s->device, source.data, &s->module);
     text_release(&source);
     TRY(status);
@@ -105,7 +114,8 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
     Solver *s = NEW(Solver, 1);
     s->device = device;
     s->problem = *problem;
-    s->variant = variant_for(&problem->method, problem->terms, problem->grid, problem->layout, device_info(device));
+    s->variant =
+        variant_for(&problem->method, problem->terms, problem->grid, problem->layout, device_info(device));
     s->value_bytes = method_value_bytes(&problem->method);
     s->populations = method_populations(&problem->method);
     s->pace.stages = 1;

@@ -16,7 +16,8 @@ static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Step
     kernel_buffer(k, slab->forces);
     kernel_value(k, &slab->shape, sizeof(Shape));
     kernel_int(k, count);
-    const double reals[] = {steps->dt, p->tau, steps->origin, p->time_unit, p->force_unit, steps->stirring, p->drag};
+    const double reals[] = {steps->dt,     p->tau,          steps->origin, p->time_unit,
+                            p->force_unit, steps->stirring, p->drag};
     for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
 }
 
@@ -32,7 +33,8 @@ static void launch_axis(Solver *s, const Slab *slab, const Steps *steps, int cou
     kernel_int(k, stages);
     kernel_int(k, s->axis_height);
     kernel_buffer(k, s->scratch);
-    kernel_launch(k, (Extent){divide_up(slab->shape.rings, s->axis_height), 1}, (Extent){group_width(s, k, s->axis_height), 1});
+    kernel_launch(k, (Extent){divide_up(slab->shape.rings, s->axis_height), 1},
+                  (Extent){group_width(s, k, s->axis_height), 1});
 }
 
 static void launch_cpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
@@ -51,7 +53,8 @@ static void launch_cpu(Solver *s, const Slab *slab, const Steps *steps, int coun
     walk->claimed += (unsigned)(to - from);
 }
 
-static void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count, Band north, Band south) {
+static void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count,
+                        Band north, Band south) {
     begin_stage(s, k, slab, steps, count);
     kernel_int(k, north.first);
     kernel_int(k, north.count);
@@ -63,7 +66,8 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
     int south_start = max_int(shape.filtered, shape.n_theta - shape.filtered);
     Band north = band_overlap(rings, (Band){-shape.first_ring, shape.filtered});
     Band south = band_overlap(rings, (Band){south_start - shape.first_ring, shape.n_theta - south_start});
-    int rows = (north.count + south.count) * s->populations, at_once = s->variant.fft_in_local ? rows : s->filter_rows;
+    int rows = (north.count + south.count) * s->populations,
+        at_once = s->variant.fft_in_local ? rows : s->filter_rows;
     for (int row = 0; row < rows; row += at_once) {
         begin_polar(s, s->filter, slab, steps, count, north, south);
         kernel_int(s->filter, row);
@@ -77,7 +81,8 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
     }
     int width = group_width(s, s->finish, min_int(64, shape.n_phi));
     begin_polar(s, s->finish, slab, steps, count, north, south);
-    kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), north.count + south.count}, (Extent){width, 1});
+    kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), north.count + south.count},
+                  (Extent){width, 1});
 }
 
 static void launch_gpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
@@ -86,7 +91,8 @@ static void launch_gpu(Solver *s, const Slab *slab, const Steps *steps, int coun
     kernel_int(k, from);
     kernel_int(k, to);
     kernel_local(k, group_local_bytes(s, s->group));
-    kernel_launch(k, (Extent){divide_up(slab->shape.n_phi, s->group.x), divide_up(to - from, s->group.y)}, s->group);
+    kernel_launch(k, (Extent){divide_up(slab->shape.n_phi, s->group.x), divide_up(to - from, s->group.y)},
+                  s->group);
     if (s->variant.filter) launch_gpu_filter(s, slab, steps, count, (Band){from, to - from});
 }
 
@@ -103,13 +109,16 @@ Status stages_prepare(Solver *s) {
     size_t scratch = 1;
     if (s->variant.axisymmetric) {
         s->axis_height = last.rings <= ONE_GROUP_RINGS ? round_up(last.rings, AXIS_LEAD) : AXIS_GROUP_RINGS;
-        scratch = (size_t)divide_up(last.rings, s->axis_height) * s->populations * (s->axis_height + s->variant.lanes);
+        scratch = (size_t)divide_up(last.rings, s->axis_height) * s->populations *
+                  (s->axis_height + s->variant.lanes);
     } else if (!s->variant.gpu_layout) {
         walk_prepare(s);
         scratch = (size_t)s->walk.workers * s->walk.memory_per_worker;
     } else if (s->variant.filter && !s->variant.fft_in_local) {
-        double fitting = device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
-        s->filter_rows = max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->populations)));
+        double fitting =
+            device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
+        s->filter_rows =
+            max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->populations)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
@@ -130,7 +139,8 @@ static void advance_stage(Solver *s, const Steps *steps, int count) {
         launch_stage(s, slab, steps, count, band_end(interior_of(s, slab)), slab->shape.rings);
     }
     halo_send(s, (count + 1) % 3);
-    FOR_SLABS(slab, s) launch_stage(s, slab, steps, count, interior_of(s, slab).first, band_end(interior_of(s, slab)));
+    FOR_SLABS(slab, s)
+    launch_stage(s, slab, steps, count, interior_of(s, slab).first, band_end(interior_of(s, slab)));
     halo_receive(s, (count + 1) % 3);
 }
 
@@ -148,7 +158,8 @@ static void pace(Solver *s) {
 }
 
 void solver_advance(Solver *s, Steps steps) {
-    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 && s->axis_height >= s->problem.grid.n_theta) {
+    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 &&
+        s->axis_height >= s->problem.grid.n_theta) {
         launch_axis(s, s->slabs, &steps, 3 * steps.first, 3 * steps.count);
         return;
     }

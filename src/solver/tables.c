@@ -33,11 +33,12 @@ static void describe_ring(const Problem *p, int ring, double *row) {
 
 static Buffer *ring_tables(Solver *s, Shape shape) {
     size_t length = (size_t)shape.padded_rings;
-    double *tables = NEW(double, RING_TABLES * length), row[RING_TABLES];
+    double *tables = NEW(double, RING_TABLES *length), row[RING_TABLES];
     for (int i = 0; i < shape.padded_rings; i++) {
         int face = min_int(shape.first_ring + i, shape.n_theta);
         describe_ring(&s->problem, min_int(face, shape.n_theta - 1), row);
-        row[RING_FACE_DAMPING] = method_dissipation_at(&s->problem.method, min_int(face, shape.n_theta - face));
+        row[RING_FACE_DAMPING] =
+            method_dissipation_at(&s->problem.method, min_int(face, shape.n_theta - face));
         for (size_t which = 0; which < RING_TABLES; which++) tables[which * length + (size_t)i] = row[which];
     }
     return buffer_of_values(s, tables, RING_TABLES * length);

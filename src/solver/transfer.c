@@ -14,8 +14,9 @@ void kernel_real(const Solver *s, Kernel *kernel, double value) {
 int group_width(const Solver *s, const Kernel *kernel, int work) {
     const DeviceInfo *info = device_info(s->device);
     size_t width = 1;
-    while (s->variant.gpu_layout && width < 256 && width < (size_t)work && 2 * width <= kernel_most_items(kernel) &&
-           2 * width <= info->most_items_along[0] && 2 * width * s->value_bytes <= info->local_bytes)
+    while (s->variant.gpu_layout && width < 256 && width < (size_t)work &&
+           2 * width <= kernel_most_items(kernel) && 2 * width <= info->most_items_along[0] &&
+           2 * width * s->value_bytes <= info->local_bytes)
         width *= 2;
     return (int)width;
 }
@@ -25,8 +26,8 @@ void launch_per_ring(const Solver *s, Kernel *kernel, const Slab *slab) {
     kernel_launch(kernel, (Extent){1, sites}, (Extent){group_width(s, kernel, slab->shape.n_phi), 1});
 }
 
-void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer *packed, bool listed, int first,
-                      int count, bool into_state) {
+void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer *packed, bool listed,
+                      int first, int count, bool into_state) {
     Kernel *k = s->move_rows;
     kernel_begin(k);
     kernel_buffer(k, slab->state[state]);
@@ -39,7 +40,8 @@ void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer
     kernel_launch(k, (Extent){1, count}, (Extent){group_width(s, k, slab->shape.n_phi), 1});
 }
 
-static void copy_planes(const Solver *s, const Slab *slab, Buffer *buffer, const Planes *planes, bool to_device) {
+static void copy_planes(const Solver *s, const Slab *slab, Buffer *buffer, const Planes *planes,
+                        bool to_device) {
     size_t values = plane_values(slab), bytes = s->value_bytes, n = (size_t)slab->shape.n_phi;
     void *mapped = buffer_map(buffer, 0, (size_t)planes->count * values * bytes, to_device);
     for (int plane = 0; mapped && plane < planes->count; plane++) {
@@ -145,7 +147,8 @@ static Status move_state(Solver *s, Band rings, char *packed, bool into_state) {
             int count = min_int(MOST_RINGS_MOVED, band_end(part) - ring);
             char *bytes = packed + (size_t)(ring - rings.first) * ring_bytes;
             if (into_state) buffer_write(slab->state[2], (size_t)count * ring_bytes, bytes);
-            launch_move_rows(s, slab, 0, slab->state[2], false, (ring - slab->shape.first_ring + GHOST_RINGS) * s->populations,
+            launch_move_rows(s, slab, 0, slab->state[2], false,
+                             (ring - slab->shape.first_ring + GHOST_RINGS) * s->populations,
                              count * s->populations, into_state);
             if (!into_state) buffer_read(slab->state[2], (size_t)count * ring_bytes, bytes);
         }

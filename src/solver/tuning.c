@@ -40,20 +40,23 @@ void walk_prepare(Solver *s) {
 }
 
 size_t group_local_bytes(const Solver *s, Extent group) {
-    return (size_t)s->problem.method.quadrature * (size_t)(2 * group.x * group.y + group.x + group.y) * s->value_bytes;
+    return (size_t)s->problem.method.quadrature * (size_t)(2 * group.x * group.y + group.x + group.y) *
+           s->value_bytes;
 }
 
 static bool group_fits(const Solver *s, Extent group) {
     const DeviceInfo *info = device_info(s->device);
     return group.x > 0 && group.y > 0 && (size_t)group.x <= info->most_items_along[0] &&
-           (size_t)group.y <= info->most_items_along[1] && (size_t)group.x * group.y <= kernel_most_items(s->stage) &&
+           (size_t)group.y <= info->most_items_along[1] &&
+           (size_t)group.x * group.y <= kernel_most_items(s->stage) &&
            group_local_bytes(s, group) <= kernel_free_local_bytes(s->stage);
 }
 
 // The first stage writes only the state after it, so trials leave the flow alone.
 static double try_group(Solver *s, Extent group) {
     Shape shape = s->slabs[0].shape;
-    int rings = min_int(shape.rings, max_int(16, CELLS_IN_A_TRIAL / shape.n_phi)), from = (shape.rings - rings) / 2;
+    int rings = min_int(shape.rings, max_int(16, CELLS_IN_A_TRIAL / shape.n_phi)),
+        from = (shape.rings - rings) / 2;
     double best = INFINITY, begun = clock_seconds();
     s->group = group;
     for (int round = 0; round < 5 && (round < 2 || clock_seconds() - begun < 0.05); round++) {
@@ -81,8 +84,10 @@ static Extent best_group(Solver *s, Extent fallback) {
 
 Status group_choose(Solver *s) {
     Extent group = {32, 4};
-    while (!group_fits(s, group) && group.x > 1) *(group.x >= 4 * group.y || group.y == 1 ? &group.x : &group.y) /= 2;
-    REQUIRE(group_fits(s, group), STATUS_DEVICE, "%s has too little local memory for the gpu layout: set method.kernel=cpu",
+    while (!group_fits(s, group) && group.x > 1)
+        *(group.x >= 4 * group.y || group.y == 1 ? &group.x : &group.y) /= 2;
+    REQUIRE(group_fits(s, group), STATUS_DEVICE,
+            "%s has too little local memory for the gpu layout: set method.kernel=cpu",
             device_info(s->device)->name);
     TRY(device_status(s->device));
     Shape shape = s->slabs[0].shape;

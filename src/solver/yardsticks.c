@@ -9,7 +9,8 @@ static double triad_bandwidth(Device *device, Kernel *triad, const Variant *vari
     const DeviceInfo *info = device_info(device);
     size_t bytes = ARRAY_BYTES, vector = (size_t)variant->lanes * method_value_bytes(&variant->method);
     while ((double)bytes > fmin(info->largest_buffer, info->memory / 8)) bytes /= 2;
-    int vectors = (int)(bytes / vector), run = variant->gpu_layout ? 1 : max_int(1, vectors / CPU_PIECES), width = 1;
+    int vectors = (int)(bytes / vector), run = variant->gpu_layout ? 1 : max_int(1, vectors / CPU_PIECES),
+        width = 1;
     while (variant->gpu_layout && width < 256 && 2 * (size_t)width <= kernel_most_items(triad)) width *= 2;
     Buffer *arrays[3];
     kernel_begin(triad);
@@ -41,8 +42,8 @@ static double launch_seconds(Device *device, Kernel *nothing) {
 }
 
 Status measure_yardsticks(Device *device, int precision, Yardsticks *found) {
-    Variant variant = variant_for(&(Method){.quadrature = 4, .precision = precision}, (Terms){0}, (Grid){4, 4}, LAYOUT_AUTO,
-                                  device_info(device));
+    Variant variant = variant_for(&(Method){.quadrature = 4, .precision = precision}, (Terms){0},
+                                  (Grid){4, 4}, LAYOUT_AUTO, device_info(device));
     Text source = {0};
     source_of_yardsticks(&variant, &source);
     Module *module;

@@ -12,9 +12,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Text setting = {0}, stored = {0};
     if (split) text_append(&setting, split + 1, size - length - 1);
     Case *c = NULL, *again = NULL;
-    if (case_parse(data, length, "fuzz.json", ".", (const char *const[]){setting.data, NULL}, &c) == STATUS_OK) {
+    if (case_parse(data, length, "fuzz.json", ".", (const char *const[]){setting.data, NULL}, &c) ==
+        STATUS_OK) {
         json_print(c->json, &stored);
-        if (case_parse(stored.data, stored.length, "case.json", ".", NULL, &again) != STATUS_OK || case_other_flow(c, again)) abort();
+        if (case_parse(stored.data, stored.length, "case.json", ".", NULL, &again) != STATUS_OK ||
+            case_other_flow(c, again))
+            abort();
         if (!(case_next_output(c, 0) > 0)) abort();
     }
     case_release(c);

@@ -9,7 +9,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Formula formula;
     cJSON *defines = cJSON_Parse("{\"a\": \"2*b\", \"b\": \"x + t\"}");
     if (formulas_new(defines, &formulas) == STATUS_OK &&
-        formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = text.data}, &formula) == STATUS_OK) {
+        formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = text.data}, &formula) ==
+            STATUS_OK) {
         Program program = program_of(formulas, &formula, 1);
         program_set_place(&program, place_at(1, 4));
         program_run(&program, &(double){0});

@@ -8,7 +8,8 @@
 #include <zlib.h>
 
 static void put(const char *path, const void *bytes, size_t size) {
-    if (folder_make(path_folder(path).text) != STATUS_OK || file_replace(path, bytes, size) != STATUS_OK) abort();
+    if (folder_make(path_folder(path).text) != STATUS_OK || file_replace(path, bytes, size) != STATUS_OK)
+        abort();
 }
 
 static void read_store(const uint8_t *data, size_t size) {
@@ -60,7 +61,8 @@ static void read_header(const uint8_t *data, size_t size) {
     Text file = {0};
     text_add(&file, "VLBMCKPT");
     text_append(&file, numbers, sizeof numbers);
-    text_append(&file, &(uint32_t){(uint32_t)crc32_z(0, (const Bytef *)file.data, file.length)}, sizeof(uint32_t));
+    text_append(&file, &(uint32_t){(uint32_t)crc32_z(0, (const Bytef *)file.data, file.length)},
+                sizeof(uint32_t));
     text_append(&file, data, size);
     read_checkpoint((const uint8_t *)file.data, file.length);
     text_release(&file);
@@ -78,7 +80,8 @@ static void read_sweep(const uint8_t *data, size_t size) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static void (*const readers[])(const uint8_t *, size_t) = {read_store, read_chunk, read_table, read_checkpoint, read_header, read_sweep};
+    static void (*const readers[])(const uint8_t *, size_t) = {read_store,      read_chunk,  read_table,
+                                                               read_checkpoint, read_header, read_sweep};
     if (size > 0) readers[data[0] % COUNT(readers)](data + 1, size - 1);
     return 0;
 }

@@ -11,7 +11,8 @@ static double value_of(const char *defines, const char *text) {
     Formulas *formulas;
     Formula formula;
     double value = NAN;
-    if (formulas_new(names, &formulas) == STATUS_OK && formulas_add(formulas, source, &formula) == STATUS_OK) {
+    if (formulas_new(names, &formulas) == STATUS_OK &&
+        formulas_add(formulas, source, &formula) == STATUS_OK) {
         Program program = program_of(formulas, &formula, 1);
         program_set_place(&program, place_at(1, 4));
         program_run(&program, &value);
@@ -28,10 +29,23 @@ TEST(operators_bind_as_in_mathematics) {
         const char *text;
         double value;
     } table[] = {
-        {"-2^2", -4},         {"2^3^2", 512},           {"2**-1", 0.5},        {"1 - 2 - 3", -4},      {"8/4/2", 1},
-        {"1 + 2*3", 7},       {"1 < 2 == 1", 1},        {"!0 && 0 || 1", 1},   {"0 ? 1 : 0 ? 2 : 3", 3}, {"1/2", 0.5},
-        {"max(1, abs(-3))", 3}, {"1.5 days + 2 hours", 136800}, {"lon", 4 - 2 * PI}, {"lat", PI / 2 - 1}, {".5e1", 5},
-        {"x^2 + y^2 + z^2", 1}, {"atan2(y, x)", 4 - 2 * PI},
+        {"-2^2", -4},
+        {"2^3^2", 512},
+        {"2**-1", 0.5},
+        {"1 - 2 - 3", -4},
+        {"8/4/2", 1},
+        {"1 + 2*3", 7},
+        {"1 < 2 == 1", 1},
+        {"!0 && 0 || 1", 1},
+        {"0 ? 1 : 0 ? 2 : 3", 3},
+        {"1/2", 0.5},
+        {"max(1, abs(-3))", 3},
+        {"1.5 days + 2 hours", 136800},
+        {"lon", 4 - 2 * PI},
+        {"lat", PI / 2 - 1},
+        {".5e1", 5},
+        {"x^2 + y^2 + z^2", 1},
+        {"atan2(y, x)", 4 - 2 * PI},
     };
     for (int i = 0; i < COUNT(table); i++) assert_near(value_of("{}", table[i].text), table[i].value, 1e-14);
 }
@@ -42,12 +56,14 @@ TEST(defines_come_in_any_order_and_may_hide_built_in_names) {
 
 TEST(mistakes_are_named) {
     static const char *const table[][3] = {
-        {"{}", "thetta", "theta"}, {"{}", "sin(1", ")"}, {"{}", "sine(1)", "sin"}, {"{\"a\": \"b\", \"b\": \"a\"}", "a", "cycle"},
+        {"{}", "thetta", "theta"}, {"{}", "sin(1", ")"},
+        {"{}", "sine(1)", "sin"},  {"{\"a\": \"b\", \"b\": \"a\"}", "a", "cycle"},
         {"{}", "0,5", "comma"},
     };
     for (int i = 0; i < COUNT(table); i++) {
         assert_true(isnan(value_of(table[i][0], table[i][1])));
-        if (!strstr(failure_message(), table[i][2])) fail_msg("'%s' lacks '%s'", failure_message(), table[i][2]);
+        if (!strstr(failure_message(), table[i][2]))
+            fail_msg("'%s' lacks '%s'", failure_message(), table[i][2]);
     }
 }
 

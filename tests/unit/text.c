@@ -13,7 +13,8 @@ TEST(numbers_read_back_exactly) {
 }
 
 TEST(cells_stay_text) {
-    static const char *const table[][2] = {{"-1.5", "-1.5"}, {"=1+1", "'=1+1"}, {"a,\"b\"", "\"a,\"\"b\"\"\""}, {"-x", "'-x"}};
+    static const char *const table[][2] = {
+        {"-1.5", "-1.5"}, {"=1+1", "'=1+1"}, {"a,\"b\"", "\"a,\"\"b\"\"\""}, {"-x", "'-x"}};
     for (int i = 0; i < COUNT(table); i++) {
         Text text = {0};
         text_add_csv(&text, table[i][0]);
@@ -35,7 +36,8 @@ TEST(a_cut_keeps_letters_whole) {
 TEST(ticks_lie_within_any_range_and_differ) {
     for (uint64_t i = 0; i < 2000; i++) {
         double low = random_normal(2, 0, i) * pow(10, 4 * random_normal(2, 1, i));
-        Range range = range_opened((Range){low, low + fabs(low) * pow(10, 4 * random_normal(2, 2, i))}, false);
+        Range range =
+            range_opened((Range){low, low + fabs(low) * pow(10, 4 * random_normal(2, 2, i))}, false);
         Ticks ticks = ticks_of(range, low > 0 && i % 2, 6);
         double slack = 1e-6 * (range.high - range.low) + 4e-16 * fabs(low);
         assert_true(ticks.count >= 2);
