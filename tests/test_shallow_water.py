@@ -57,6 +57,7 @@ def test_the_jet_is_balanced():
 def test_what_cannot_work_is_named():
     assert "depth must be positive" in refusal("williamson-5", define__mountain="7000*z^2")
     assert "method.quadrature" in refusal("galewsky", method__quadrature=3)
+    assert "times its mean" in vlbm("check", "williamson-5", define__mountain="-30000*z^20").stderr
 
 
 def test_times_are_shown_in_days():

@@ -47,7 +47,7 @@ def automatic_step(model, method):
 
 
 def growth_rates(model, method, taus):
-    """The fastest growth at the automatic step, for each integrator and viscosity that the program accepts."""
+    """The fastest growth at the automatic step, for each integrator and viscosity that is accepted."""
     transport, equilibrium = by_order(model.transport, model), by_order(model.relaxed, model)
     for model.integrator, tau_over_h in itertools.product(("imex", "rk3"), taus):
         model.tau = tau_over_h * model.h

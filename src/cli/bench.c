@@ -58,7 +58,7 @@ static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
 // The best of several measurements, since other work on the machine can only lower it.
 static Status take_yardsticks(Device *device, Bench *b) {
     Yardsticks found;
-    team_sum(&(double){0}, 1);
+    team_sum(&(double){0}, 1); // so that the ranks measure at the same time
     TRY(team_agree(measure_yardsticks(device, PRECISION_SINGLE, &found)));
     team_sum(&found.bandwidth, 1);
     if (found.bandwidth > b->yardsticks.bandwidth) b->yardsticks = found;

@@ -99,6 +99,7 @@ void folder_clear_run(const char *path) {
     checkpoints_remove(path);
     remove_file(path, SUMMARY_FILE);
     remove_file(path, REPORT_FILE);
+    remove_file(path, SWEEP_FILE); // or the folder would still be taken for a sweep
     for (int i = 0; i < TABLE_COUNT; i++) remove_file(path, TABLE_FILES[i]);
     store_remove(path_in(path, FIELDS_STORE).text);
     store_remove(path_in(path, REFERENCE_STORE).text);

@@ -80,8 +80,9 @@ static void draw_series(const Frame *f, const Chart *chart, const Series *s) {
     for (int i = 0; i < s->count && has_dots(s); i += divide_up(s->count, MOST_DOTS))
         if (is_shown(chart, s->points[i])) draw_dot(&f->canvas, s, placed(f, s->points[i]));
     if (s->style != STYLE_GUIDE || s->count == 0) return;
-    Point end = placed(f, s->points[s->count - 1]);
-    canvas_text(&f->canvas, end.x, end.y - 10, CENTRE, TICK_SIZE - 1, s->name.text);
+    Point from = placed(f, s->points[0]), to = placed(f, s->points[s->count - 1]);
+    canvas_text(&f->canvas, (from.x + to.x) / 2, (from.y + to.y) / 2 + 10, from.x > to.x ? RIGHT : LEFT,
+                TICK_SIZE - 1, s->name.text);
 }
 
 static bool is_listed(const Series *s) {

@@ -84,6 +84,7 @@ static Status add_snapshots(RunView *v, Text *body) {
     int second = first != FIELD_DENSITY ? FIELD_DENSITY
                  : s->grid.n_phi == 1   ? FIELD_U_THETA
                                         : FIELD_DIVERGENCE;
+    if (first == FIELD_U_PHI) second = FIELD_VORTICITY;
     if (second == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) second = FIELD_SURFACE;
     if (!field_in(s->fields, second)) second = first;
     Frames frames = frames_spread(s, MOST_SLIDES);
@@ -117,7 +118,7 @@ static Status add_charts(const RunView *v, Text *body) {
     for (int i = 0; i < names.count && status == STATUS_OK; i++) {
         Chart chart;
         status = run_chart(v, names.items[i], frames, &chart);
-        chart.title = label("%s", names.items[i]);
+        chart.title = spaced(names.items[i]);
         if (status == STATUS_OK) status = html_chart(body, &chart, names.items[i], "");
         chart_release(&chart);
     }

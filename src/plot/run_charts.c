@@ -30,7 +30,7 @@ static Series *add_column(Drawing *d, const char *column_name, Label name, int s
     return series;
 }
 
-static Label spaced(const char *name) {
+Label spaced(const char *name) {
     Label text = label("%s", name);
     for (char *at = text.text; (at = strchr(at, '_'));) *at = ' ';
     return text;
@@ -94,6 +94,13 @@ static void chart_spectrum(Drawing *d) {
     for (const Series *s = c->series; s < c->series + c->count; s++)
         for (int i = 0; i < s->count; i++)
             r = (Range){fmin(r.low, s->points[i].y), fmax(r.high, s->points[i].y)};
+    // A symmetric flow leaves every other degree empty.
+    for (Series *s = c->series; s < c->series + c->count; s++) {
+        int kept = 0;
+        for (int i = 0; i < s->count; i++)
+            if (s->points[i].y > 1e-22 * r.high) s->points[kept++] = s->points[i];
+        s->count = kept;
+    }
     c->x = (ChartAxis){label("degree l"), true};
     // Round-off would take most of the axis.
     c->y =

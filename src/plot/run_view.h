@@ -32,6 +32,7 @@ Status profile_chart(RunView *view, int field, Frames frames, Chart *chart);
 // An axis that holds all of the frames.
 Status profile_range(RunView *view, int field, Frames frames, Range *range);
 
+Label spaced(const char *name); // without its underscores
 // The names of a run's charts: those of several curves, and then the columns of its tables.
 StringList run_chart_names(const RunView *view, bool all_columns);
 Status run_chart(const RunView *view, const char *name, Frames frames, Chart *chart);

@@ -69,19 +69,32 @@ cJSON *sweep_digest(const cJSON *table) {
     return digest;
 }
 
-// One guide for each whole order that a curve ends with, a little below that curve.
+// Segment `back` of a curve, counted from its fine end: the finer point, and the order there.
+static double order_at(const Series *s, double sign, int back, Point *fine, Point *coarse) {
+    *fine = s->points[sign < 0 ? s->count - 1 - back : back];
+    *coarse = s->points[sign < 0 ? s->count - 2 - back : back + 1];
+    return sign * log(fine->y / coarse->y) / log(fine->x / coarse->x);
+}
+
+// One guide for each whole order that a curve ends with, a little below that curve. The very last segment
+// may lie on a floor, so it is the median of three.
 static void add_guides(Chart *chart, double sign) {
     unsigned drawn = 0;
     for (int i = 0, curves = chart->count; i < curves; i++) {
         const Series *s = &chart->series[i];
-        if (s->count < 2) continue;
-        Point a = s->points[sign < 0 ? s->count - 2 : 1], b = s->points[sign < 0 ? s->count - 1 : 0];
-        double order = round(sign * log(b.y / a.y) / log(b.x / a.x));
+        int segments = min_int(3, s->count - 1), back = 0;
+        if (segments < 1) continue;
+        Point fine, coarse;
+        double orders[3];
+        for (int k = 0; k < segments; k++) orders[k] = order_at(s, sign, k, &fine, &coarse);
+        sort_numbers(orders, segments);
+        double order = round(orders[segments / 2]);
         if (!(order >= 1 && order <= 8) || drawn & 1U << (unsigned)order) continue;
+        while (round(order_at(s, sign, back, &fine, &coarse)) != order && back + 1 < segments) back++;
         drawn |= 1U << (unsigned)order;
         Series *guide = chart_add(chart, label("order %.0f", order), STYLE_GUIDE, 0);
-        series_add(guide, b.x, b.y / 2.5);
-        series_add(guide, a.x * a.x / b.x, b.y / 2.5 * pow(a.x / b.x, 2 * sign * order));
+        series_add(guide, fine.x, fine.y / 2);
+        series_add(guide, coarse.x, fine.y / 2 * pow(coarse.x / fine.x, sign * order));
     }
 }
 
@@ -112,9 +125,9 @@ void sweep_chart(const cJSON *sweep, const char *error, bool by_cost, Chart *cha
             string_list_add(&curves, name);
         }
         if (number_at(row, errors) > 0)
-            add_in_order(&chart->series[string_list_find(&curves, name)],
-                         by_cost ? number_at(row, costs) : json_number(point, "size", NAN),
-                         number_at(row, errors));
+            (by_cost ? series_add : add_in_order)(
+                &chart->series[string_list_find(&curves, name)],
+                by_cost ? number_at(row, costs) : json_number(point, "size", NAN), number_at(row, errors));
     }
     string_list_release(&curves);
     if (!by_cost) add_guides(chart, strcmp(size, "n_theta") == 0 ? -1 : 1);

@@ -7,5 +7,10 @@
 Status check_symmetry(const Case *c);
 // Collective. Fills this rank's rings in the solver's units, and scales the setup to the mean density.
 Status initial_flow(Setup *setup, Planes *flow);
+
+typedef struct {
+    double speed, wave, density; // the largest of each
+} Extremes;
+
 // Collective.
-void flow_extremes(const Setup *setup, const Planes *flow, double *speed, double *wave);
+Extremes flow_extremes(const Setup *setup, const Planes *flow);

@@ -9,6 +9,8 @@
 
 // No quadrature carries a flow near this Mach number, so one that gets there has blown up.
 #define WILDEST_WAVE 25.0
+// Over the mean depth. The depth is the temperature of the equilibrium, and the quadrature is made for 1.
+#define DEEPEST_WATER 2.0
 #define MOST_STEPS 1e15
 
 static Status check_step(Simulation *s) {
@@ -28,7 +30,13 @@ static Status check_step(Simulation *s) {
 
 static Status check_start(Simulation *s) {
     const Case *c = s->c;
-    flow_extremes(&s->setup, &s->flow, &s->speed, &s->wave);
+    Extremes most = flow_extremes(&s->setup, &s->flow);
+    s->speed = most.speed;
+    s->wave = most.wave;
+    if (case_is_shallow(c) && most.density > DEEPEST_WATER)
+        notice(NOTICE_WARNING,
+               "the depth reaches %.3g times its mean, and beyond %g times the flow may blow up",
+               most.density, DEEPEST_WATER);
     double mach = s->speed / model_sound_speed(c->method.model, 1);
     const char *number = case_is_shallow(c) ? "Froude" : "Mach";
     REQUIRE(s->wave < WILDEST_WAVE, STATUS_INPUT,
