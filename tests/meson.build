@@ -1,18 +1,18 @@
 cmocka = dependency('cmocka', required: false, include_type: 'system')
 if cmocka.found()
   foreach name : ['clock', 'formula', 'method', 'text']
-    test(name, executable(name, 'unit' / name + '.c', dependencies: [core, cmocka], build_by_default: false))
+    test(name, executable(name, 'unit' / name + '.c', dependencies: [core, cmocka]))
   endforeach
+  # It is preloaded into launchers too, which have no sanitizer.
+  plain = get_option('fuzzers') ? ['-fno-sanitize=fuzzer-no-link'] : []
+  shared_module(
+    'faults', 'faults.c',
+    dependencies: cc.find_library('dl', required: false),
+    override_options: ['b_sanitize=none'],
+    c_args: plain,
+    link_args: plain,
+  )
 endif
-
-shared_module(
-  'faults', 'faults.c',
-  dependencies: cc.find_library('dl', required: false),
-  override_options: ['b_sanitize=none'],
-  c_args: get_option('fuzzers') ? ['-fno-sanitize=fuzzer-no-link'] : [],
-  link_args: get_option('fuzzers') ? ['-fno-sanitize=fuzzer-no-link'] : [],
-  build_by_default: false,
-)
 
 if get_option('fuzzers')
   foreach name : ['case', 'expression', 'files']
