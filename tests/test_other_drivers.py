@@ -13,7 +13,13 @@ RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 @pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
 def test_verify_on_rusticl():
-    result = vlbm("verify", "--device", "llvmpipe", env={"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)}, method__kernel="gpu")
+    result = vlbm(
+        "verify",
+        "--device",
+        "llvmpipe",
+        env={"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)},
+        method__kernel="gpu",
+    )
     assert "llvmpipe" in result.stdout and "all checks passed" in result.stdout
 
 

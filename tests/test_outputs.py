@@ -153,7 +153,7 @@ def test_formats_sizes_and_frames():
     assert Image.open("a.PNG").size == (500, 300)
     frames = vlbm("plot", "run", "--frames", "--field", "divergence").stdout.split()
     assert frames == [f"run/frames/divergence_000{i}.png" for i in range(3)]
-    bars = [np.array(Image.open(frame))[:, -150:] for frame in frames]
+    bars = [np.array(Image.open(frame))[:, -110:] for frame in frames]
     assert np.array_equal(bars[0], bars[2])
     assert "vorticity" in vlbm("plot", "run", "--field", "vortcity", status=2).stderr
 

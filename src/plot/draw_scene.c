@@ -48,7 +48,7 @@ static uint32_t globe_pixel(const Painter *p, double x, double y) {
     double z = sqrt(fmax(0, 1 - x * x - y * y));
     Vector v = {x * p->right.x + y * p->up.x + z * p->out.x, x * p->right.y + y * p->up.y + z * p->out.y,
                 y * p->up.z + z * p->out.z};
-    double light = 1 - 0.26 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y)));
+    double light = 1 - 0.22 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y)));
     return pixel_of(p, clipped(p, value_at(p->scene, acos(fmax(-1, fmin(1, v.z))), atan2(v.y, v.x))), light);
 }
 
@@ -154,10 +154,26 @@ static Box paint_map(const Canvas *c, const Painter *p) {
     return box;
 }
 
+// A pointed end says that some values lie beyond it.
+static void point_bar(const Canvas *c, const Painter *p, Box bar, bool at_top) {
+    bool is_passed = false;
+    for (size_t i = 0; i < (size_t)grid_cells(p->scene->grid); i++)
+        is_passed |= at_top ? p->scene->values[i] > p->range.high : p->scene->values[i] < p->range.low;
+    if (!is_passed) return;
+    double y = at_top ? bar.y : bar.y + bar.height;
+    cairo_move_to(c->cr, bar.x, y);
+    cairo_line_to(c->cr, bar.x + bar.width / 2, y + (at_top ? -12 : 12));
+    cairo_line_to(c->cr, bar.x + bar.width, y);
+    cairo_close_path(c->cr);
+    fill_with(c, bar, p, bar_pixel);
+}
+
 static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
     Box bar = {beside.x + beside.width + 20, beside.y, 16, beside.height};
     cairo_rectangle(c->cr, bar.x, bar.y, bar.width, bar.height);
     fill_with(c, bar, p, bar_pixel);
+    point_bar(c, p, bar, true);
+    point_bar(c, p, bar, false);
     Ticks ticks = ticks_of(p->range, false, 6);
     double widest = 0, edge = bar.x + bar.width;
     for (int i = 0; i < ticks.count; i++) {

@@ -115,12 +115,29 @@ static void face_action(Scene *scene) {
     }
 }
 
+// A scale about zero. The extremes of a few early frames, such as a vortex sheet, must not bleach the rest.
+static Status signed_range(RunView *v, int field, Frames frames, Range *range) {
+    double *tops = NEW(double, frames.count);
+    Status status = STATUS_OK;
+    for (int i = 0; i < frames.count && status == STATUS_OK; i++) {
+        Range r = {0, 0};
+        status = widen_range(v, field, frames.indices[i], &r);
+        tops[i] = fmax(-r.low, r.high);
+    }
+    double last = tops[frames.count - 1];
+    sort_numbers(tops, frames.count);
+    double top = fmin(tops[frames.count - 1], fmax(last, 1.2 * tops[frames.count / 2]));
+    *range = (Range){-top, top};
+    free(tops);
+    return status;
+}
+
 Status scene_of(RunView *v, int field, Frames frames, Scene *scene) {
     const Store *s = &v->store;
-    Range r = {INFINITY, -INFINITY};
-    for (int i = 0; i < frames.count; i++) TRY(widen_range(v, field, frames.indices[i], &r));
     bool is_signed = field_info(s->model, field)->is_signed;
-    if (is_signed) r = (Range){-fmax(-r.low, r.high), fmax(-r.low, r.high)};
+    Range r = {INFINITY, -INFINITY};
+    if (is_signed) TRY(signed_range(v, field, frames, &r));
+    for (int i = 0; i < frames.count && !is_signed; i++) TRY(widen_range(v, field, frames.indices[i], &r));
     *scene =
         (Scene){.quantity = label_quantity(s->model, field), s->grid, v->values, is_signed, r, VIEW_GLOBE};
     face_action(scene);

@@ -140,7 +140,7 @@ static void release_slab(Slab *slab) {
 void solver_release(Solver *s) {
     if (!s) return;
     device_finish(s->device);
-    FOR_SLABS(slab, s) release_slab(slab);
+    for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
     Buffer *buffers[] = {s->columns, s->twiddles, s->partners, s->scratch, s->walk.counter};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);

@@ -7,6 +7,9 @@
 // Up to this many rings, one work-group runs many stages faster than many work-groups run one.
 enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 };
 
+// Graphics drivers end a kernel that loops for long; Mesa's does so silently, after 65535 turns.
+enum { STEPS_PER_GPU_LAUNCH = 16 };
+
 static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
     const Problem *p = &s->problem;
     kernel_begin(k);
@@ -160,7 +163,10 @@ static void pace(Solver *s) {
 void solver_advance(Solver *s, Steps steps) {
     if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 &&
         s->axis_height >= s->problem.grid.n_theta) {
-        launch_axis(s, s->slabs, &steps, 3 * steps.first, 3 * steps.count);
+        int end = steps.first + steps.count,
+            most = s->variant.native_cpu ? steps.count : STEPS_PER_GPU_LAUNCH;
+        for (int first = steps.first; first < end; first += most)
+            launch_axis(s, s->slabs, &steps, 3 * first, 3 * min_int(most, end - first));
         return;
     }
     for (int count = 3 * steps.first; count < 3 * (steps.first + steps.count); count++) {
