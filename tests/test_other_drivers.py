@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, ROOT, SMALL, case_file, vlbm
+from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, case_file, vlbm
 
 pytestmark = pytest.mark.heavy
 RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
@@ -19,6 +19,7 @@ def test_verify_on_rusticl():
         "llvmpipe",
         env={"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)},
         method__kernel="gpu",
+        **({} if EXHAUSTIVE else {"method__advection": "weno5"}),
     )
     assert "llvmpipe" in result.stdout and "all checks passed" in result.stdout
 

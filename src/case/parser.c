@@ -92,13 +92,14 @@ static Status parse_number(Parser *p, Formula *result) {
     skip_space(p);
     static const char *const units[] = {"day", "days", "hour", "hours", NULL};
     if (word_index(label("%.*s", (int)name_length(p->at), p->at).text, units) < 0) return STATUS_OK;
-    Formula unit;
+    Formula unit = 0;
     TRY(parse_name(p, &unit));
     *result = graph_apply(p->formulas, "*", *result, unit, 0);
     return STATUS_OK;
 }
 
 static Status parse_power(Parser *p, Formula *result) {
+    *result = 0;
     if (accept(p, "(")) {
         TRY(parse_choice(p, result));
         TRY(expect(p, ")"));
@@ -108,7 +109,7 @@ static Status parse_power(Parser *p, Formula *result) {
         TRY(name_length(p->at) ? parse_name(p, result) : expected(p, "a number, a name or '('"));
     }
     if (!accept(p, "^") && !accept(p, "**")) return STATUS_OK;
-    Formula exponent;
+    Formula exponent = 0;
     TRY(parse_unary(p, &exponent));
     *result = graph_apply(p->formulas, "pow", *result, exponent, 0);
     return STATUS_OK;

@@ -6,10 +6,11 @@
 #include <math.h>
 
 static double count_steps(const Simulation *s, double step) {
-    double steps = 0;
-    for (double time = 0, next; time < s->c->end; time = next) {
-        next = case_next_output(s->c, time);
+    double steps = 0, time = 0;
+    while (time < s->c->end) {
+        double next = case_next_output(s->c, time);
         steps += ceil((next - time) / step - 1e-6);
+        time = next;
     }
     return steps;
 }

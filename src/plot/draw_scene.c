@@ -16,17 +16,16 @@ typedef struct {
     Vector right, up, out; // the picture's axes in space
 } Painter;
 
-static double cell_value(const Scene *s, int ring, int column) {
-    return s->values[(size_t)clamp_int(ring, 0, s->grid.n_theta - 1) * s->grid.n_phi +
-                     wrap_index(column, s->grid.n_phi)];
-}
-
 static double value_at(const Scene *s, double theta, double phi) {
-    double row = theta / grid_h(s->grid) - 0.5, column = phi / grid_dphi(s->grid) - 0.5;
-    int i = (int)floor(row), j = (int)floor(column);
-    double south = row - i, east = column - j;
-    return (1 - south) * ((1 - east) * cell_value(s, i, j) + east * cell_value(s, i, j + 1)) +
-           south * ((1 - east) * cell_value(s, i + 1, j) + east * cell_value(s, i + 1, j + 1));
+    Grid g = s->grid;
+    double row = theta / grid_h(g) - 0.5, column = phi / grid_dphi(g) - 0.5;
+    int i = (int)floor(row), j = (int)floor(column), west = wrap_index(j, g.n_phi),
+        east = west + 1 < g.n_phi ? west + 1 : 0;
+    const double *north = s->values + (size_t)max_int(i, 0) * g.n_phi,
+                 *south = s->values + (size_t)min_int(i + 1, g.n_theta - 1) * g.n_phi;
+    double above = north[west] + (column - j) * (north[east] - north[west]),
+           below = south[west] + (column - j) * (south[east] - south[west]);
+    return above + (row - i) * (below - above);
 }
 
 // On a diverging scale, zero is in the middle whatever the range.
@@ -44,7 +43,7 @@ static double clipped(const Painter *p, double value) {
 
 // These take a place in their box, from -1 to 1 rightwards and upwards.
 static uint32_t globe_pixel(const Painter *p, double x, double y) {
-    if (x * x + y * y > 1.03) return 0xffffffffU;
+    if (x * x + y * y > 1.1) return 0xffffffffU;
     double z = sqrt(fmax(0, 1 - x * x - y * y));
     Vector v = {x * p->right.x + y * p->up.x + z * p->out.x, x * p->right.y + y * p->up.y + z * p->out.y,
                 y * p->up.z + z * p->out.z};
@@ -64,8 +63,9 @@ static uint32_t bar_pixel(const Painter *p, double x, double y) {
 // Fills the current path, which lies within the box, and outlines it.
 static void fill_with(const Canvas *c, Box box, const Painter *p,
                       uint32_t (*pixel)(const Painter *, double, double)) {
-    int width = (int)ceil(box.width * c->pixels_per_unit),
-        height = (int)ceil(box.height * c->pixels_per_unit);
+    double density = c->pixels_per_unit;
+    if (c->page.is_light) density = fmin(1.1, fmax(128, 2.5 * p->scene->grid.n_theta) / box.height);
+    int width = (int)ceil(box.width * density), height = (int)ceil(box.height * density);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     unsigned char *data = cairo_image_surface_get_data(image);
     for (int y = 0; data && y < height; y++) {
@@ -76,11 +76,12 @@ static void fill_with(const Canvas *c, Box box, const Painter *p,
     }
     cairo_surface_mark_dirty(image);
     cairo_save(c->cr);
+    cairo_clip_preserve(c->cr);
     cairo_translate(c->cr, box.x, box.y);
     cairo_scale(c->cr, box.width / width, box.height / height);
     cairo_set_source_surface(c->cr, image, 0, 0);
-    cairo_pattern_set_extend(cairo_get_source(c->cr), CAIRO_EXTEND_PAD);
-    cairo_fill_preserve(c->cr);
+    if (c->page.format == FORMAT_PNG) cairo_pattern_set_extend(cairo_get_source(c->cr), CAIRO_EXTEND_PAD);
+    cairo_paint(c->cr);
     cairo_restore(c->cr);
     cairo_surface_destroy(image);
     canvas_ink(c, 0.9, 1);
@@ -165,7 +166,12 @@ static void point_bar(const Canvas *c, const Painter *p, Box bar, bool at_top) {
     cairo_line_to(c->cr, bar.x + bar.width / 2, y + (at_top ? -12 : 12));
     cairo_line_to(c->cr, bar.x + bar.width, y);
     cairo_close_path(c->cr);
-    fill_with(c, bar, p, bar_pixel);
+    uint32_t end = bar_pixel(p, 0, at_top ? 1 : -1);
+    cairo_set_source_rgb(c->cr, (end >> 16U & 255U) / 255.0, (end >> 8U & 255U) / 255.0,
+                         (end & 255U) / 255.0);
+    cairo_fill_preserve(c->cr);
+    canvas_ink(c, 0.9, 1);
+    cairo_stroke(c->cr);
 }
 
 static void paint_bar(const Canvas *c, const Painter *p, Box beside) {

@@ -12,10 +12,10 @@ void html_element(Text *page, const char *tag, const char *text) {
     text_add(page, "</%s>\n", tag);
 }
 
-void html_image(Text *page, int format, Text *bytes, const char *description, const char *attributes) {
+void html_image(Text *page, Text *bytes, const char *description, const char *attributes) {
     text_add(page, "<img %s alt=\"", attributes);
     text_add_html(page, description);
-    text_add(page, "\" src=\"data:image/%s;base64,", format == FORMAT_PNG ? "png" : "svg+xml");
+    text_add(page, "\" src=\"data:image/svg+xml;base64,");
     text_add_base64(page, bytes->data, bytes->length);
     text_add(page, "\">\n");
     text_release(bytes);
@@ -24,7 +24,7 @@ void html_image(Text *page, int format, Text *bytes, const char *description, co
 Status html_chart(Text *page, Chart *chart, const char *description, const char *attributes) {
     Text bytes = {0};
     Status status = draw_chart(chart, (Page){FORMAT_SVG}, &bytes);
-    html_image(page, FORMAT_SVG, &bytes, description, attributes);
+    html_image(page, &bytes, description, attributes);
     chart_release(chart);
     return status;
 }

@@ -5,8 +5,8 @@
 #include "plot/picture.h"
 
 void html_element(Text *page, const char *tag, const char *text);
-// It releases the bytes. `attributes` is markup.
-void html_image(Text *page, int format, Text *bytes, const char *description, const char *attributes);
+// It releases the bytes, which are SVG. `attributes` is markup.
+void html_image(Text *page, Text *bytes, const char *description, const char *attributes);
 // It releases the chart.
 Status html_chart(Text *page, Chart *chart, const char *description, const char *attributes);
 // A table from rows of cells, the first of them the header.

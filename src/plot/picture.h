@@ -10,6 +10,7 @@ enum { VIEW_AUTO, VIEW_GLOBE, VIEW_MAP, VIEW_PROFILE };
 // In pixels; 0 leaves a size to the picture.
 typedef struct {
     int format, width, height;
+    bool is_light; // for a web page: an image within has no more pixels than its data deserve
 } Page;
 
 typedef struct {

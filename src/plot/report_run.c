@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_SLIDES = 21, CURVES = 5, GLOBE_PIXELS = 640, MAP_PIXELS = 900 };
+enum { MOST_SLIDES = 21, CURVES = 5 };
 
 static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     const Method *m = &c->method;
@@ -56,10 +56,8 @@ static Status add_scenes(RunView *v, int field, int view, Frames frames, Text *b
     for (int i = 0; i < frames.count; i++) {
         Text bytes = {0};
         TRY(scene_show(v, field, frames.indices[i], &scene));
-        Status status =
-            draw_scene(&scene, (Page){FORMAT_PNG, view == VIEW_MAP ? MAP_PIXELS : GLOBE_PIXELS}, &bytes);
-        html_image(body, FORMAT_PNG, &bytes, scene.quantity.text,
-                   slide_attributes(&v->store, frames, i).text);
+        Status status = draw_scene(&scene, (Page){FORMAT_SVG, .is_light = true}, &bytes);
+        html_image(body, &bytes, scene.quantity.text, slide_attributes(&v->store, frames, i).text);
         TRY(status);
     }
     return STATUS_OK;
