@@ -5,8 +5,13 @@
 
 #include <math.h>
 
-// Modes need many rows to each period. On a large grid a row costs about a step.
-enum { ROWS = 300, ROWS_WITH_MODES = 1000, LARGE_GRID = 1 << 18, STEPS_PER_LARGE_ROW = 4 };
+// Modes need many rows to each period.
+enum { ROWS = 300, ROWS_WITH_MODES = 1000 };
+
+// A row costs about a step, which matters where steps are dear.
+static int least_steps_per_row(Grid grid) {
+    return grid_cells(grid) < 1 << 15 ? 1 : grid_cells(grid) < 1 << 18 ? 3 : 12;
+}
 
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
     *r = (Recorder){.rows = {s, reference_new(&s->setup)}, .store_count = 1};
@@ -57,7 +62,7 @@ double recorder_steps_to_row(const Recorder *r) {
     const Ledger *ledger = &r->rows.ledger;
     double interval = s->c->end / (s->c->reference.kind == REFERENCE_LINEAR ? ROWS_WITH_MODES : ROWS);
     double next = (floor(ledger->row_time / interval + 1e-6) + 1) * interval;
-    int least = grid_cells(s->c->grid) < LARGE_GRID ? 1 : STEPS_PER_LARGE_ROW;
+    int least = least_steps_per_row(s->c->grid);
     return fmax(ceil((next - s->clock.time) / s->clock.dt - 1e-6), ledger->row_step + least - s->clock.steps);
 }
 
