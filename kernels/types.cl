@@ -61,7 +61,7 @@ typedef lanes loose_lanes __attribute__((aligned(sizeof(real))));
 #if defined(__has_builtin) && NATIVE_CPU
 #if __has_builtin(__builtin_prefetch)
 #undef PREFETCH
-#define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address), 0, 2)
+#define PREFETCH(address) __builtin_prefetch((const void *)(size_t)(address), 0, 3)
 #endif
 #endif
 

@@ -7,7 +7,7 @@
 #define GROUPS ((POPULATIONS + LANES - 1) / LANES)
 
 // Blocks that are fetched ahead, and complex values of a transform that fit the first-level cache.
-#define AHEAD 3
+#define AHEAD 2
 #define LEAF 64
 // Unrolled, the tendencies stay in registers, but WENO's code would outgrow the decoder's cache.
 #if WENO
@@ -96,11 +96,15 @@ INLINE void unqueue_site(lanes *t, __global const lanes *queue, int queue_column
     }
 }
 
+INLINE void prefetch_block(__global const real *block) {
+    UNROLL for (int p = 0; p < POPULATIONS; p++) PREFETCH(block + p * LANES);
+}
+
 // What transport needs on its way along a ring.
 typedef struct {
     __global const real *site, *west, *here,
         *east; // `here` is the site, with wrapped columns if it needs them
-    __global const real *next_in, *next_start, *next_out;
+    __global const real *next_in;
     __global real *faces;
     FaceSetting setting;
     real north_weight, south_weight, zonal_weight, south_damping;
@@ -113,8 +117,6 @@ INLINE void transport_row(lanes *t, lanes *faces_before, Walker w, Shape shape, 
         int at = (a * Q + next) * LANES, b = next - 1;
         if (next < Q) {
             PREFETCH(w.next_in + at + (MOVES_FORWARD(a) ? DOWNSTREAM : UPSTREAM) * RING_STEP(shape));
-            PREFETCH(w.next_start + at);
-            PREFETCH(w.next_out + at);
             if (MOVES(a)) south[next] = theta_face(w.site + at, shape, MOVES_FORWARD(a), w.south_damping);
         }
         lanes tendency = 0;
@@ -171,11 +173,12 @@ INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __g
         index_t ahead = cell_at(s.shape, ring, 0) + (block + AHEAD) * BLOCK_VALUES;
         if (block + AHEAD >= to) ahead += RING_STEP(s.shape) - (to - from) * BLOCK_VALUES;
         w.next_in = s.in + ahead;
-        w.next_start = (queue ? s.in : s.start) + ahead;
-        w.next_out = (queue ? s.in : s.out) + ahead;
         lanes t[POPULATIONS];
         ROWS for (int a = 0; a < Q; a++) transport_row(t + a * Q, faces_before + a * Q, w, s.shape, a);
+        // A core follows only a dozen misses at once, so the three streams are fetched at different times.
+        if (!queue) prefetch_block(s.start + ahead);
         add_local_terms(t, s, ring, block * LANES);
+        if (!queue) prefetch_block(s.out + ahead);
         if (FILTER && queue)
             queue_site(t, queue + block * LANES, scratch.queue_columns);
         else
@@ -257,12 +260,10 @@ INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global la
                      ring_factors(factors, s.shape, ring));
     for (int column = 0; column < s.shape.n_phi; column += LANES) {
         index_t ahead = cell_at(s.shape, ring, column) + AHEAD * BLOCK_VALUES;
-        UNROLL for (int p = 0; p < POPULATIONS; p++) {
-            PREFETCH(s.start + ahead + p * LANES);
-            PREFETCH(s.out + ahead + p * LANES);
-        }
         lanes t[POPULATIONS];
+        prefetch_block(s.start + ahead);
         unqueue_site(t, queue + column, scratch.queue_columns);
+        prefetch_block(s.out + ahead);
         finish_site(t, s, ring, column);
     }
 }
