@@ -3,6 +3,9 @@ if cmocka.found()
   foreach name : ['clock', 'formula', 'method', 'text']
     test(name, executable(name, 'unit' / name + '.c', dependencies: [core, cmocka]))
   endforeach
+endif
+
+if cmocka.found() and host_machine.system() == 'linux'
   # It is preloaded into launchers too, which have no sanitizer.
   plain = get_option('fuzzers') ? ['-fno-sanitize=fuzzer-no-link'] : []
   shared_module(

@@ -102,6 +102,13 @@ def test_stirring_follows_its_seed_across_a_resume():
     assert late["rotational"][5:12].sum() > 0.95 * (late["rotational"] + late["divergent"]).sum()
 
 
+@heavy
+def test_stirring_is_the_same_in_both_layouts():
+    cpu, gpu = (run(STIRRED, kernel, method__kernel=kernel) for kernel in ("cpu", "gpu"))
+    np.testing.assert_allclose(gpu.last.vorticity, cpu.last.vorticity, atol=1e-12)
+    np.testing.assert_allclose(gpu.table()["forcing_work"], cpu.table()["forcing_work"], rtol=1e-11)
+
+
 def test_one_harmonic_is_at_one_degree():
     # The curl of xy and the gradient of xyz.
     initial = {"rho": 3, "u_x": "0.1*(y*z - x*z)", "u_y": "0.1*(x*z + y*z)", "u_z": "0.1*(x*y + x^2 - y^2)"}

@@ -36,6 +36,11 @@ configure() {
     if [ -f "$1/build.ninja" ]; then meson setup --reconfigure "$@"; else meson setup "$@"; fi >/dev/null
 }
 
+# compile FOLDER: silent unless it fails.
+compile() {
+    meson compile -C "$1" >"$1/compile.log" || { cat "$1/compile.log" >&2 && return 1; }
+}
+
 # One build serves both the tests under sanitizers and the fuzzers.
 configure_sanitized() {
     CC=clang configure build-sanitize -Dwerror=true -Db_sanitize=address,undefined -Db_lundef=false -Dfuzzers=true \
