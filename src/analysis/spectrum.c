@@ -17,6 +17,9 @@ int spectrum_highest(const Case *c) {
 
 enum { CELLS_AT_ONCE = 1 << 20 };
 
+// There if libsharp was built with OpenMP, whose idle threads spin on the cores that the solver needs.
+extern void omp_set_num_threads(int count) __attribute__((weak));
+
 // Brings some rings of sqrt(rho) u to the leader: u_theta and u_phi of each cell, side by side.
 static void gather_rings(const Setup *s, const Planes *flow, Band rings, double *gathered) {
     Band *owned = NEW(Band, 2 * team_size()), *wanted = owned + team_size();
@@ -63,6 +66,7 @@ static void transform_rings(const Setup *s, Band rings, double *values, const sh
 void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double *divergent) {
     int highest = spectrum_highest(s->c), orders = min_int(highest, (s->grid.n_phi - 1) / 2);
     int height = clamp_int(CELLS_AT_ONCE / s->grid.n_phi, 1, s->grid.n_theta);
+    if (omp_set_num_threads && grid_cells(s->grid) <= CELLS_AT_ONCE) omp_set_num_threads(1);
     sharp_alm_info *layout;
     sharp_make_triangular_alm_info(highest, orders, 1, &layout);
     size_t count = team_leads() ? (size_t)sharp_alm_count(layout) : 0;

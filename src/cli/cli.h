@@ -70,7 +70,8 @@ Status option_numbers(const Arguments *arguments, int option, int least, int mos
 
 // Standard error: notices, and the failure at the end.
 void console_start(bool quiet);
-void console_fail(Status status);
+// Returns the exit status.
+Status console_finish(Status status);
 // Standard output, on the leader only.
 void print(const char *format, ...) PRINTF_LIKE(1, 2);
 // Rows of texts, in columns.

@@ -3,6 +3,7 @@
 #include "output/run_folder.h"
 #include "plot/sweep_view.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 enum { MOST_COLUMNS = 64 };
 
 static struct {
-    bool quiet, is_terminal, has_line;
+    bool quiet, is_terminal, has_line, lost_output;
     double started, last_line;
 } console;
 
@@ -62,11 +63,14 @@ void console_start(bool quiet) {
     notice_listen(listen);
 }
 
-void console_fail(Status status) {
+Status console_finish(Status status) {
+    if (status == STATUS_OK && console.lost_output)
+        status = FAIL(STATUS_FILE, "cannot write to standard output");
     clear_progress();
     if (status != STATUS_OK && team_leads())
         put_line(status > STATUS_SIGNAL ? "vlbm: " : "vlbm: error: ", failure_message(),
                  status == STATUS_DEVICE);
+    return status;
 }
 
 void print(const char *format, ...) {
@@ -74,9 +78,9 @@ void print(const char *format, ...) {
     clear_progress();
     va_list arguments;
     va_start(arguments, format);
-    vprintf(format, arguments);
+    bool failed = vprintf(format, arguments) < 0 || fflush(stdout) != 0;
     va_end(arguments);
-    fflush(stdout);
+    console.lost_output |= failed && errno != EPIPE; // a reader such as head may have seen enough
 }
 
 void print_table(const cJSON *rows) {

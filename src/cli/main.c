@@ -78,9 +78,7 @@ int main(int count, char **words) {
     sigprocmask(SIG_BLOCK, &blocked, NULL);
 
     Status status = dispatch(words + (count > 0));
-    if (status == STATUS_OK && (fflush(stdout) != 0 || ferror(stdout)))
-        status = FAIL(STATUS_FILE, "cannot write to standard output");
-    console_fail(status);
+    status = console_finish(status);
     team_stop();
     return (int)status;
 }
