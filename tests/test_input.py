@@ -69,6 +69,7 @@ def test_bad_files(text, words):
         ("initial.u_theta=1", ["initial.u_theta", "initial.u_x"]),
         ("initial.rho=z", ["initial.rho", "positive", "theta = 1.669"]),
         ("initial.u_y=sqrt(z)", ["initial.u_y", "not finite", "latitude"]),
+        ("forcing.a_x=log(z)", ["forcing", "not finite", "latitude"]),
         ("initial.rho=1 + t", ["initial.rho", "'t'"]),
         ("initial.u_x=1e3", ["Mach number"]),
         ("initial.rho=" + "(" * 5000 + "1" + ")" * 5000, ["limit"]),

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import ROOT, SMALL, orders, refusal, run, vlbm
+from support import ROOT, SMALL, case_file, orders, refusal, run, vlbm
 
 heavy = pytest.mark.heavy
 ONLY_ENDS = {"output": {"fields": ["u_theta"]}, "analysis__spectrum_degree": 0}
@@ -105,6 +105,10 @@ def test_formulas_in_time():
 @pytest.mark.parametrize("kind", ["linear", "euler"])
 def test_a_flow_that_is_not_axisymmetric_is_refused(kind):
     assert "axisymmetric" in refusal(SMALL, reference=kind)
+
+
+def test_a_reference_that_is_not_finite_gets_a_warning():
+    assert "rho is not finite" in vlbm("run", case_file(SMALL), reference={"rho": "log(z)"}).stderr
 
 
 def test_a_strong_flow_gets_a_warning():

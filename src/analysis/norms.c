@@ -83,6 +83,9 @@ void norms_finish(Norms *norms, double radius, cJSON *errors) {
             Label name =
                 label("%s_%s", k == VELOCITY ? "velocity" : field_info(norms->model, k)->name, endings[norm]);
             if (isfinite(error)) cJSON_AddNumberToObject(errors, name.text, error);
+            if (!isfinite(error) && norm == L1 && k != VELOCITY)
+                notice(NOTICE_WARNING, "reference: %s is not finite everywhere, so it has no error",
+                       field_info(norms->model, k)->name);
         }
     }
     free(weights);

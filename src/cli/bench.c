@@ -26,6 +26,7 @@ static bool is_set(const Arguments *a, const char *key) {
 
 static Status load_row(const Arguments *a, const char *scheme, const char *precision, Case **c) {
     StringList settings = {0};
+    if (!a->operand && is_set(a, "grid.n_theta=")) string_list_add(&settings, "grid.n_phi=auto");
     if (scheme) string_list_add(&settings, label("method.advection=%s", scheme).text);
     if (precision) string_list_add(&settings, label("method.precision=%s", precision).text);
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)

@@ -100,7 +100,7 @@ void print_table(const cJSON *rows) {
 void print_outcome(const char *folder, cJSON *summary) {
     const cJSON *errors = json_member(summary, "errors");
     if (strcmp(json_string(summary, "status", ""), "finished") == 0) {
-        print("finished: %.0f steps in %s, %.1f MLUPS\n", json_number(summary, "steps", 0),
+        print("finished: %.0f steps in %s, %.3g MLUPS\n", json_number(summary, "steps", 0),
               label_duration(json_number(summary, "wall_seconds", 0)).text, json_number(summary, "mlups", 0));
         for (const cJSON *error = errors->child; error; error = error->next)
             if (strstr(error->string, "_mode") || word_index(error->string, CHIEF_ERRORS) >= 0)

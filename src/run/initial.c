@@ -21,7 +21,23 @@ static Status check_axisymmetric(FlowFormula formula, const char *key, double en
     return STATUS_OK;
 }
 
-Status check_symmetry(const Case *c) {
+static Status check_force(const Case *c) {
+    Grid grid = {min_int(c->grid.n_theta, 128), min_int(c->grid.n_phi, 128)};
+    FlowFormula force = flow_formula_of(c, 0, c->forcing.acceleration);
+    Status status = STATUS_OK;
+    for (int i = 0; i < grid.n_theta * grid.n_phi && status == STATUS_OK; i++) {
+        Place place = place_at(grid_theta(grid, i / grid.n_phi), grid_phi(grid, i % grid.n_phi));
+        Tangent a = flow_formula_at(&force, place).u;
+        if (!isfinite(a.theta + a.phi))
+            status =
+                FAIL(STATUS_INPUT, "forcing: is not finite at the start, at %s", label_place(place).text);
+    }
+    flow_formula_release(&force);
+    return status;
+}
+
+Status check_formulas(const Case *c) {
+    if (case_has_formula_force(c)) TRY(check_force(c));
     if (c->grid.n_phi > 1) return STATUS_OK;
     TRY(check_axisymmetric(flow_formula_of(c, c->topography, NULL), "sphere.topography", 0));
     TRY(check_axisymmetric(initial_formula(c), "initial", 0));

@@ -3,8 +3,8 @@
 
 #include "analysis/setup.h"
 
-// Refuses formulas that an axisymmetric grid cannot hold.
-Status check_symmetry(const Case *c);
+// Refuses a force that is not finite, and formulas that an axisymmetric grid cannot hold.
+Status check_formulas(const Case *c);
 // Collective. Fills this rank's rings in the solver's units, and scales the setup to the mean density.
 Status initial_flow(Setup *setup, Planes *flow);
 

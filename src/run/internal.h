@@ -28,7 +28,8 @@ typedef struct {
     } restore;              // where a blow-up returns to
     double checkpoint_step; // of the latest checkpoint, or -1
     struct {
-        double begun, looping, counted, checkpoint, flush, progress, first_time;
+        double begun, looping, counted, checkpoint, flush, progress;
+        double estimated_since, estimated_from; // the wall time and the flow's time
     } wall;
     cJSON *errors;
     bool in_sweep;
@@ -61,6 +62,7 @@ Moment saved_moment(const Checkpoint *checkpoint);
 Status run_load(Run *run, const Checkpoint *checkpoint);
 
 void run_count_time(Run *run);
+void run_estimate_anew(Run *run);
 void run_show_progress(Run *run);
 cJSON *run_summary(Run *run, const char *status, const char *message);
 Status run_write_summary(Run *run, const char *status, const char *message);

@@ -47,6 +47,7 @@ static Status retry(Run *run) {
     clock_drop_plan(clock);
     TRY(restore_state(run));
     run->recorder.rows.ledger = run->restore.moment.ledger;
+    run_estimate_anew(run);
     // No checkpoint may lie ahead of the files when they are cut back.
     if (run->checkpoint_step >= 0) {
         TRY(run_save(run));
@@ -81,16 +82,17 @@ static void add_advice(const Simulation *s, Place place, double allowed, Text *a
     const Method *m = &s->setup.method;
     const char *obstacle = step_obstacle(m, s->setup.grid, s->setup.tau, s->setup.drag), *ideas[8];
     int count = 0;
-    Label shorter = label("a step below %.3g, or time.step=auto", allowed);
+    Label shorter = label("time.step=auto (or a step below %.3g)", allowed);
     if (s->given_step > allowed) ideas[count++] = shorter.text;
     if (!m->komissarov)
-        ideas[count++] = place.sin_theta < 0.3 ? "method.komissarov=true, which holds a shock at a pole"
-                                               : "method.komissarov=true";
+        ideas[count++] = place.sin_theta < 0.3
+                             ? "method.komissarov=true (Komissarov's form holds a shock at a pole)"
+                             : "method.komissarov=true";
     if (m->quadrature == 3) ideas[count++] = "method.quadrature=4";
     if (m->advection != WENO5)
         ideas[count++] = m->dissipation < 1 ? "a larger method.dissipation" : "method.advection=weno5";
     ideas[count++] = "a larger fluid.viscosity";
-    ideas[count++] = "a weaker flow";
+    ideas[count++] = s->force.nodes ? "a weaker force that stays finite" : "a weaker flow";
     ideas[count] = NULL;
     text_add(advice, "%s%sTry ", obstacle ? obstacle : "", obstacle ? ". " : "");
     text_add_choices(advice, ideas);

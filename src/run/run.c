@@ -81,7 +81,7 @@ static Status begin(Run *run, bool from_start) {
 static Status drive(Run *run, bool from_start) {
     TRY(begin(run, from_start));
     run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = clock_seconds();
-    run->wall.first_time = run->simulation.clock.time;
+    run_estimate_anew(run);
     while (!simulation_is_over(&run->simulation)) {
         TRY(take_steps(run));
         TRY(keep_house(run));

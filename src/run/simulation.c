@@ -57,7 +57,7 @@ static Status check_start(Simulation *s) {
 Status simulation_prepare(Simulation *s, const Case *c, double mean_density) {
     *s = (Simulation){c, .clock = {.caution = 1}};
     TRY(needs_check(c, NULL));
-    TRY(check_symmetry(c));
+    TRY(check_formulas(c));
     TRY(reference_check(c));
     setup_begin(&s->setup, c);
     s->flow = planes_new(c->grid, s->setup.band, FLOW_PLANES);

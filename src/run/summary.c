@@ -20,15 +20,20 @@ static double mlups(const Run *run) {
                : 0;
 }
 
+void run_estimate_anew(Run *run) {
+    run->wall.estimated_since = clock_seconds();
+    run->wall.estimated_from = run->simulation.clock.time;
+}
+
 void run_show_progress(Run *run) {
     const Simulation *s = &run->simulation;
-    double now = clock_seconds(), covered = s->clock.time - run->wall.first_time;
+    double now = clock_seconds(), covered = s->clock.time - run->wall.estimated_from;
     if (now - run->wall.progress < PROGRESS_SECONDS || covered <= 0) return;
     run->wall.progress = now;
     notice(NOTICE_PROGRESS, "t = %s (%.0f%%), top speed %.3g%s, %.1f MLUPS, %s left",
            label_time(s->c->method.model, s->clock.time).text, floor(100 * s->clock.time / s->c->end),
            s->speed * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
-           label_duration((now - run->wall.looping) * (s->c->end - s->clock.time) / covered).text);
+           label_duration((now - run->wall.estimated_since) * (s->c->end - s->clock.time) / covered).text);
 }
 
 static cJSON *resolved_method(const Run *run) {
