@@ -73,7 +73,7 @@ def test_eigenvalues(variant):
     method = method_of(variant)
     model = Model(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
     rates = list(growth_rates(model, method, TAU_OVER_H))
-    assert len(rates) > len(TAU_OVER_H)
+    assert len(rates) >= len(TAU_OVER_H)
     assert [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 

@@ -68,36 +68,16 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     return rule;
 }
 
-// The largest tau/h at which no mode grows at the poles, however short the step: for each Q and scheme as
-// above, on an axisymmetric grid and in two dimensions.
-#define ANY INFINITY
-// clang-format off
-static const double DIRECT_PUBLISHED[3][4][2] = {
-    {{ANY, ANY}, {ANY, ANY}, {2, 2},   {1.4, 1.4}},
-    {{ANY, ANY}, {ANY, ANY}, {ANY, 5}, {ANY, 2}},
-    {{ANY, ANY}, {ANY, ANY}, {ANY, 2}, {3, 1}},
-};
-static const double DIRECT_SKEW[3][4][2] = {
-    {{ANY, 5},   {ANY, 10},  {ANY, 3},   {10, 3}},
-    {{ANY, ANY}, {ANY, ANY}, {ANY, ANY}, {ANY, 5}},
-    {{ANY, ANY}, {ANY, ANY}, {ANY, 10},  {10, 10}},
-};
-static const double KOMISSAROV_PUBLISHED[3][4][2] = {
-    {{ANY, ANY}, {2, 2}, {1, 1},     {1, 0.8}},
-    {{1.4, 1.4}, {1, 1}, {0.6, 0.6}, {0.6, 0.6}},
-    {{ANY, ANY}, {3, 3}, {2, 1},     {1.4, 1}},
-};
-// clang-format on
-
+// Up to this tau/h no mode grows at the poles, by the eigenvalues of the equations before time is
+// discretised.
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
-    bool is_skew = method->curvature == CURVATURE_SKEW;
-    if (method->komissarov && is_skew) return ANY;
-    if (method->dissipation < 1 && method->komissarov) return 0.1;
+    static const double komissarov_published[] = {1.4, 1, 0.6, 0.6};
+    if (method->komissarov && method->curvature == CURVATURE_SKEW) return INFINITY;
+    if (method->komissarov && method->dissipation < 1) return 0.1;
     if (drag * grid_h(grid) > 1) return 0.3;
-    const double(*table)[4][2] = method->komissarov ? KOMISSAROV_PUBLISHED
-                                 : is_skew          ? DIRECT_SKEW
-                                                    : DIRECT_PUBLISHED;
-    return table[method->quadrature - 3][scheme_row(method)][grid.n_phi > 1];
+    if (method->komissarov) return komissarov_published[scheme_row(method)];
+    if (method->quadrature == 4) return grid.n_phi == 1 ? INFINITY : 2;
+    return scheme_row(method) == UPWIND5 ? 1 : 2;
 }
 
 const char *step_obstacle(const Method *method, Grid grid, double tau, double drag) {
@@ -106,7 +86,8 @@ const char *step_obstacle(const Method *method, Grid grid, double tau, double dr
                "method.integrator=imex";
     if (tau <= largest_tau_over_h(method, grid, drag) * grid_h(grid)) return NULL;
     if (method->komissarov)
-        return "Komissarov's form with the published curvature is unstable at the poles at this viscosity: "
+        return "Komissarov's form with the published curvature can be unstable at the poles at this "
+               "viscosity: "
                "set method.curvature=skew";
-    return "the direct form is unstable at the poles at this viscosity: set method.komissarov=true";
+    return "the direct form can be unstable at the poles at this viscosity: set method.komissarov=true";
 }

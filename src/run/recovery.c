@@ -91,6 +91,8 @@ static void add_advice(const Simulation *s, Place place, double allowed, Text *a
     if (m->quadrature == 3) ideas[count++] = "method.quadrature=4";
     if (m->advection != WENO5)
         ideas[count++] = m->dissipation < 1 ? "a larger method.dissipation" : "method.advection=weno5";
+    if (m->advection == WENO5 && !m->komissarov && place.sin_theta < 0.3)
+        ideas[count++] = "method.advection=upwind5 (if the flow is smooth)";
     ideas[count++] = "a larger fluid.viscosity";
     ideas[count++] = s->force.nodes ? "a weaker force that stays finite" : "a weaker flow";
     ideas[count] = NULL;
