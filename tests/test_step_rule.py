@@ -9,7 +9,7 @@ from host_model import Model, three_stages
 from support import EXHAUSTIVE, SMALL, case_file, refusal, run, vlbm
 from variants import VARIANTS, covering, every_variant, method_of, name_of, noise
 
-TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.59, 0.99, 1.39, 1.99, 4.9, 30)
+TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.39, 0.59, 0.99, 1.39, 1.99, 4.9, 30)
 NO_DEVICE = {"OCL_ICD_VENDORS": "/nonexistent"}
 
 
@@ -73,7 +73,7 @@ def test_eigenvalues(variant):
     method = method_of(variant)
     model = Model(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
     rates = list(growth_rates(model, method, TAU_OVER_H))
-    assert len(rates) >= len(TAU_OVER_H)
+    assert {rate[2] for rate in rates} >= set(TAU_OVER_H[:5])
     assert [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 

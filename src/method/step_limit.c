@@ -71,7 +71,7 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 // Up to this tau/h no mode grows at the poles, by the eigenvalues of the equations before time is
 // discretised.
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
-    static const double komissarov_published[] = {1.4, 1, 0.6, 0.6};
+    static const double komissarov_published[] = {1, 1, 0.6, 0.4};
     if (method->komissarov && method->curvature == CURVATURE_SKEW) return INFINITY;
     if (method->komissarov && method->dissipation < 1) return 0.1;
     if (drag * grid_h(grid) > 1) return 0.3;
