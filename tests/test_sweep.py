@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from support import SMALL, Run, case_file, faults, read_table, vlbm
 
-SOUND = {"time": {"end": 4, "cfl": 0.01}, "output": "none"}
+SOUND = {"time": {"end": 4, "cfl": 0.02}, "output": "none", "initial__u_theta": "U0*sin(theta)"}
 
 
 def sweep(case, *variations, status=0, env=None, **settings):

@@ -3,13 +3,11 @@
 #include "base/embedded.h"
 #include "run/simulation.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
-// What some hundred steps in single precision add to an error.
-#define SINGLE_ROUND_OFF 2e-6
-
-static Status measure(const Case *c, Device *device, const char *name, double *error) {
+static Status measure(const Case *c, Device *device, Verdict *verdict) {
     Simulation s;
     Status status = simulation_open(&s, c, device);
     if (status == STATUS_OK) status = simulation_run(&s, INFINITY);
@@ -20,7 +18,9 @@ static Status measure(const Case *c, Device *device, const char *name, double *e
         reference_errors(reference, &s.flow, errors);
         reference_release(reference);
     }
-    *error = json_number(errors, name, NAN);
+    verdict->error = json_number(errors, verdict->measure, NAN);
+    // The tolerances are for double precision. In single, each step may add half a unit in the last place.
+    if (c->method.precision == PRECISION_SINGLE) verdict->tolerance += s.clock.steps * FLT_EPSILON / 2;
     cJSON_Delete(errors);
     simulation_release(&s);
     return status == STATUS_UNSTABLE ? STATUS_OK : status;
@@ -38,9 +38,8 @@ static Status judge(const cJSON *check, const cJSON *scheme, Device *device, con
     TRY(status);
     *verdict = (Verdict){check->string, ADVECTION_WORDS[c->method.advection],
                          json_string(check, "measure", ""), NAN, scheme->valuedouble};
-    if (c->method.precision == PRECISION_SINGLE) verdict->tolerance += SINGLE_ROUND_OFF;
     if (strcmp(verdict->scheme, scheme->string) == 0)
-        status = measure(c, device, verdict->measure, &verdict->error);
+        status = measure(c, device, verdict);
     else
         verdict->name = NULL; // a setting has chosen another scheme
     verdict->passed = verdict->error <= verdict->tolerance;
