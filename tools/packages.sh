@@ -22,7 +22,7 @@ install_packages() {
     [ ${#missing[@]} -gt 0 ] || return 0
     as_root apt-get update -qq
     for name in "${missing[@]}"; do
-        if [ "$name" = "${name#\?}" ] || apt-cache policy "${name#\?}" | grep -q 'Candidate: [0-9]'; then
+        if [ "$name" = "${name#\?}" ] || apt-cache policy "${name#\?}" | grep 'Candidate: [0-9]' >/dev/null; then
             wanted+=("${name#\?}")
         fi
     done
