@@ -2,29 +2,30 @@
 core_sources = files(
   'base/embedded.c', 'base/files.c', 'base/json.c', 'base/status.c', 'base/team.c', 'base/text.c',
   'base/util.c', 'base/worker.c',
-  'method/bands.c', 'method/filter.c', 'method/grid.c', 'method/harmonics.c', 'method/method.c',
-  'method/quadrature.c', 'method/sphere.c', 'method/step_limit.c',
-  'case/case.c', 'case/compare.c', 'case/draft.c', 'case/encoding.c', 'case/fields.c', 'case/graph.c',
-  'case/keys.c', 'case/lenient_json.c', 'case/load.c', 'case/operations.c', 'case/parser.c', 'case/program.c',
-  'case/rules.c', 'case/values.c',
-  'analysis/balance.c', 'analysis/euler.c', 'analysis/flow_formula.c', 'analysis/front.c',
-  'analysis/interpolate.c', 'analysis/linear.c', 'analysis/norms.c', 'analysis/planes.c',
+  'method/bands.c', 'method/filter.c', 'method/grid.c', 'method/harmonics.c', 'method/interpolate.c',
+  'method/method.c', 'method/quadrature.c', 'method/sphere.c', 'method/step_limit.c',
+  'case/case.c', 'case/compare.c', 'case/draft.c', 'case/encoding.c', 'case/fields.c', 'case/flow_formula.c',
+  'case/graph.c', 'case/keys.c', 'case/lenient_json.c', 'case/load.c', 'case/operations.c', 'case/parser.c',
+  'case/program.c', 'case/rules.c', 'case/values.c',
+  'analysis/euler.c', 'analysis/front.c', 'analysis/linear.c', 'analysis/norms.c', 'analysis/planes.c',
   'analysis/reference.c', 'analysis/ring_fields.c', 'analysis/setup.c', 'analysis/spectrum.c',
   'analysis/totals.c',
-  'output/checkpoint.c', 'output/chunk.c', 'output/conventions.c', 'output/export.c', 'output/export_vtk.c',
-  'output/import.c', 'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c',
-  'output/store_write.c', 'output/table.c',
-  'plot/colours.c', 'plot/html.c', 'plot/picture.c', 'plot/plot.c', 'plot/report.c', 'plot/report_run.c',
-  'plot/run_charts.c', 'plot/run_view.c', 'plot/sweep_view.c', 'plot/ticks.c',
   'device/buffer.c', 'device/cache.c', 'device/choice.c', 'device/device.c', 'device/environment.c',
   'device/module.c',
   'codegen/force.c', 'codegen/source.c',
   'solver/halo.c', 'solver/solver.c', 'solver/stages.c', 'solver/tables.c', 'solver/transfer.c',
   'solver/tuning.c', 'solver/yardsticks.c',
-  'run/bench.c', 'run/clock.c', 'run/initial.c', 'run/needs.c', 'run/recorder.c', 'run/recovery.c',
-  'run/resume.c', 'run/rows.c', 'run/run.c', 'run/saved.c', 'run/signals.c', 'run/simulation.c',
-  'run/stirring.c', 'run/summary.c', 'run/sweep.c', 'run/sweep_compare.c', 'run/sweep_plan.c',
-  'run/sweep_table.c', 'run/verify.c',
+  'output/checkpoint.c', 'output/chunk.c', 'output/conventions.c', 'output/export.c', 'output/export_vtk.c',
+  'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c', 'output/store_write.c',
+  'output/table.c',
+  'start/balance.c', 'start/import.c', 'start/initial.c', 'start/regrid.c',
+  'simulation/clock.c', 'simulation/needs.c', 'simulation/simulation.c', 'simulation/stirring.c',
+  'plot/colours.c', 'plot/html.c', 'plot/picture.c', 'plot/plot.c', 'plot/report.c', 'plot/report_run.c',
+  'plot/run_charts.c', 'plot/run_view.c', 'plot/sweep_view.c', 'plot/ticks.c',
+  'run/recorder.c', 'run/recovery.c', 'run/resume.c', 'run/rows.c', 'run/run.c', 'run/saved.c',
+  'run/signals.c', 'run/summary.c',
+  'study/bench.c', 'study/sweep.c', 'study/sweep_compare.c', 'study/sweep_plan.c', 'study/sweep_table.c',
+  'study/verify.c',
 )
 if cairo.found()
   core_sources += files('plot/canvas.c', 'plot/draw_chart.c', 'plot/draw_scene.c')
@@ -32,9 +33,9 @@ else
   core_sources += files('plot/without_cairo.c')
 endif
 if netcdf.found()
-  core_sources += files('output/export_netcdf.c', 'output/import_netcdf.c', 'output/netcdf_variable.c')
+  core_sources += files('output/export_netcdf.c', 'start/import_netcdf.c', 'start/netcdf_variable.c')
 else
-  core_sources += files('output/without_netcdf.c')
+  core_sources += files('output/without_netcdf.c', 'start/without_netcdf.c')
 endif
 cli_sources = files(
   'cli/arguments.c', 'cli/bench.c', 'cli/cases.c', 'cli/check.c', 'cli/console.c', 'cli/devices.c',

@@ -1,6 +1,6 @@
 #include "analysis/euler.h"
 
-#include "analysis/flow_formula.h"
+#include "case/flow_formula.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,8 +2,8 @@
 // characteristic-wise WENO5 of the flux, and three-stage Runge-Kutta.
 #pragma once
 
-#include "analysis/interpolate.h"
 #include "analysis/setup.h"
+#include "method/interpolate.h"
 
 typedef struct Euler Euler;
 

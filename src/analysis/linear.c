@@ -1,6 +1,6 @@
 #include "analysis/linear.h"
 
-#include "analysis/flow_formula.h"
+#include "case/flow_formula.h"
 #include "method/harmonics.h"
 
 #include <math.h>

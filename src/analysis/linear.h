@@ -1,8 +1,8 @@
 // The exact solution for small axisymmetric waves, as a sum of modes.
 #pragma once
 
-#include "analysis/interpolate.h"
 #include "analysis/setup.h"
+#include "method/interpolate.h"
 
 typedef struct Linear Linear;
 

@@ -1,9 +1,9 @@
 #include "analysis/reference.h"
 
 #include "analysis/euler.h"
-#include "analysis/flow_formula.h"
 #include "analysis/norms.h"
 #include "analysis/ring_fields.h"
+#include "case/flow_formula.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "analysis/setup.h"
 
-#include "analysis/flow_formula.h"
 #include "base/team.h"
+#include "case/flow_formula.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "run/bench.h"
+#include "study/bench.h"
 
 #include "base/embedded.h"
 #include "base/team.h"

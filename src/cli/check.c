@@ -1,7 +1,7 @@
 #include "base/team.h"
 #include "cli/cli.h"
-#include "run/needs.h"
-#include "run/simulation.h"
+#include "simulation/needs.h"
+#include "simulation/simulation.h"
 
 #include <math.h>
 

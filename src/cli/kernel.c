@@ -1,5 +1,5 @@
 #include "cli/cli.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include <strings.h>
 

@@ -1,4 +1,4 @@
-#include "run/sweep.h"
+#include "study/sweep.h"
 
 #include "cli/cli.h"
 #include "output/run_folder.h"

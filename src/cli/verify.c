@@ -1,4 +1,4 @@
-#include "run/verify.h"
+#include "study/verify.h"
 
 #include "base/team.h"
 #include "cli/cli.h"

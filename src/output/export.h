@@ -20,3 +20,6 @@ typedef struct {
 Status frame_read(const Store *store, int index, Frame *frame);
 Status frame_read_field(const Store *store, int index, int field, double **values);
 void frame_release(Frame *frame);
+
+#define NO_NETCDF                                                                                            \
+    "this build of vlbm has no NetCDF: install libnetcdf-dev, and build again with -Dnetcdf=enabled"

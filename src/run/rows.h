@@ -3,7 +3,7 @@
 
 #include "output/run_folder.h"
 #include "output/table.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 // What the rows carry over from one to the next. All are doubles, like the clock's.
 typedef struct {

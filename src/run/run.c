@@ -2,8 +2,8 @@
 #include "base/team.h"
 #include "plot/report.h"
 #include "run/internal.h"
-#include "run/needs.h"
 #include "run/signals.h"
+#include "simulation/needs.h"
 
 #include <math.h>
 #include <stdlib.h>

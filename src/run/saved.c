@@ -2,7 +2,7 @@
 #include "base/team.h"
 #include "config.h"
 #include "run/internal.h"
-#include "run/needs.h"
+#include "simulation/needs.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,8 +1,8 @@
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include "base/team.h"
-#include "run/initial.h"
-#include "run/needs.h"
+#include "simulation/needs.h"
+#include "start/initial.h"
 
 #include <math.h>
 #include <stdlib.h>

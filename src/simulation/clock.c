@@ -1,4 +1,4 @@
-#include "run/clock.h"
+#include "simulation/clock.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "analysis/flow_formula.h"
+#include "case/flow_formula.h"
 
 #include <math.h>
 

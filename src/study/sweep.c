@@ -1,11 +1,11 @@
 // Running a sweep. Under MPI the runs are dealt to the ranks, and each works alone.
-#include "run/sweep.h"
+#include "study/sweep.h"
 
 #include "base/team.h"
 #include "output/run_folder.h"
 #include "plot/report.h"
-#include "run/needs.h"
 #include "run/signals.h"
+#include "simulation/needs.h"
 #include "solver/solver.h"
 
 #include <string.h>

@@ -1,8 +1,8 @@
 // Errors and observed orders across a sweep.
 #include "analysis/norms.h"
-#include "output/import.h"
 #include "output/run_folder.h"
-#include "run/sweep.h"
+#include "start/import.h"
+#include "study/sweep.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "base/team.h"
-#include "run/simulation.h"
-#include "run/sweep.h"
+#include "simulation/simulation.h"
+#include "study/sweep.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // A sweep's results: sweep.csv for people, and sweep.json for the charts and the report.
 #include "output/run_folder.h"
-#include "run/sweep.h"
+#include "study/sweep.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "run/needs.h"
+#include "simulation/needs.h"
 
 #include "base/team.h"
 #include "solver/solver.h"

@@ -1,4 +1,4 @@
-#include "run/stirring.h"
+#include "simulation/stirring.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
-#include "output/netcdf_variable.h"
+#include "start/netcdf_variable.h"
 
-#include "analysis/interpolate.h"
+#include "start/regrid.h"
 
 #include <math.h>
 #include <netcdf.h>

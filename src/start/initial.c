@@ -1,9 +1,9 @@
-#include "run/initial.h"
+#include "start/initial.h"
 
-#include "analysis/flow_formula.h"
 #include "base/team.h"
+#include "case/flow_formula.h"
 #include "method/harmonics.h"
-#include "output/import.h"
+#include "start/import.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
-#include "run/verify.h"
+#include "study/verify.h"
 
 #include "base/embedded.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include <float.h>
 #include <math.h>

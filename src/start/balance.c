@@ -1,6 +1,6 @@
 // The gradient-wind balance g d(surface)/d(theta) = u (2 Omega R cos(theta) + u cot(theta)).
-#include "analysis/flow_formula.h"
-#include "analysis/interpolate.h"
+#include "case/flow_formula.h"
+#include "method/interpolate.h"
 
 #include <math.h>
 #include <stdlib.h>

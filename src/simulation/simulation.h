@@ -3,8 +3,8 @@
 
 #include "analysis/reference.h"
 #include "method/step_limit.h"
-#include "run/clock.h"
-#include "run/stirring.h"
+#include "simulation/clock.h"
+#include "simulation/stirring.h"
 
 // It must stay where it is.
 typedef struct {

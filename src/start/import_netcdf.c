@@ -1,6 +1,6 @@
 // Finding the density and the wind in a user's NetCDF file.
-#include "output/import.h"
-#include "output/netcdf_variable.h"
+#include "start/import.h"
+#include "start/netcdf_variable.h"
 
 #include <netcdf.h>
 #include <string.h>

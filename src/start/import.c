@@ -1,8 +1,8 @@
-#include "output/import.h"
+#include "start/import.h"
 
-#include "analysis/interpolate.h"
 #include "output/conventions.h"
 #include "output/run_folder.h"
+#include "start/regrid.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
-#include "run/bench.h"
+#include "study/bench.h"
 
 #include "base/team.h"
-#include "run/simulation.h"
+#include "simulation/simulation.h"
 
 #include <math.h>
 

@@ -1,0 +1,25 @@
+// Interpolation and quadrature of high order, in one dimension.
+#pragma once
+
+#include "method/grid.h"
+
+// Gauss and Legendre's rule on the interval from 0 to 1.
+enum { GAUSS_POINTS = 5 };
+extern const double GAUSS_NODES[GAUSS_POINTS], GAUSS_WEIGHTS[GAUSS_POINTS];
+
+// Evenly spaced nodes around the interval from 0 to 1.
+enum { INTERPOLATION_POINTS = 8 };
+extern const double EVEN_NODES[INTERPOLATION_POINTS];
+void lagrange_weights(const double *nodes, int count, double x, double *weights);
+
+// An axisymmetric field, at the centres of `count` rings.
+typedef struct {
+    int count;
+    bool is_vector;
+    bool has_jumps; // then a value stays between its two neighbours
+    double *values;
+} Profile;
+
+Profile profile_new(int count, bool is_vector);
+void profile_release(Profile *profile);
+double profile_at(const Profile *profile, double theta);
