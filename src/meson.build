@@ -18,7 +18,7 @@ core_sources = files(
   'output/checkpoint.c', 'output/chunk.c', 'output/conventions.c', 'output/export.c', 'output/export_vtk.c',
   'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c', 'output/store_write.c',
   'output/table.c',
-  'start/balance.c', 'start/import.c', 'start/initial.c', 'start/regrid.c',
+  'start/balance.c', 'start/import.c', 'start/initial.c', 'start/regrid.c', 'start/start.c',
   'simulation/clock.c', 'simulation/needs.c', 'simulation/simulation.c', 'simulation/stirring.c',
   'plot/colours.c', 'plot/html.c', 'plot/picture.c', 'plot/plot.c', 'plot/report.c', 'plot/report_run.c',
   'plot/run_charts.c', 'plot/run_view.c', 'plot/sweep_view.c', 'plot/ticks.c',

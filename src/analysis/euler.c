@@ -1,7 +1,5 @@
 #include "analysis/euler.h"
 
-#include "case/flow_formula.h"
-
 #include <math.h>
 #include <stdlib.h>
 
@@ -26,7 +24,7 @@ struct Euler {
 
 static void restart(Euler *e) {
     Units units = e->setup->units;
-    FlowFormula initial = initial_formula(e->setup->c);
+    FlowFormula initial = initial_formula(e->setup);
     for (int i = 0; i < e->grid.n_theta; i++) {
         Flow flow = flow_formula_at(&initial, place_at(grid_theta(e->grid, i), PI));
         double rho = flow.rho / units.density;

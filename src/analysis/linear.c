@@ -1,6 +1,5 @@
 #include "analysis/linear.h"
 
-#include "case/flow_formula.h"
 #include "method/harmonics.h"
 
 #include <math.h>
@@ -23,7 +22,7 @@ struct Linear {
 
 static void project_start(Linear *w) {
     const Setup *s = w->setup;
-    FlowFormula initial = initial_formula(s->c);
+    FlowFormula initial = initial_formula(s);
     int panels = 2 * w->highest;
     double *modes = NEW(double, 2 * (w->highest + 1)), *legendre = modes + w->highest + 1, strength = 0;
     for (int i = 0; i < panels * GAUSS_POINTS; i++) {

@@ -3,7 +3,6 @@
 #include "analysis/euler.h"
 #include "analysis/norms.h"
 #include "analysis/ring_fields.h"
-#include "case/flow_formula.h"
 
 #include <stdlib.h>
 
@@ -20,9 +19,10 @@ struct Reference {
 
 static const FieldSet VELOCITY = 1U << FIELD_U_THETA | 1U << FIELD_U_PHI;
 
-Status reference_check(const Case *c) {
+Status reference_check(const Setup *setup) {
+    const Case *c = setup->c;
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
-    FlowFormula initial = initial_formula(c);
+    FlowFormula initial = initial_formula(setup);
     Place where;
     bool holds = flow_formula_is_axisymmetric(&initial, &where);
     flow_formula_release(&initial);
@@ -40,7 +40,8 @@ static void take_formulas(Reference *r) {
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (given[field]) r->fields |= field_bit(field);
         if (!field_in(VELOCITY, field))
-            r->formulas[field] = flow_formula_of(c, given[field], field == FIELD_DENSITY ? vector : NULL);
+            r->formulas[field] =
+                setup_formula(r->setup, given[field], field == FIELD_DENSITY ? vector : NULL);
     }
     if (xyz[0] || xyz[1] || xyz[2] || (r->fields & VELOCITY && c->initial.tilt != 0)) r->fields |= VELOCITY;
 }

@@ -6,7 +6,7 @@
 typedef struct Reference Reference;
 
 // Refuses a case that its reference does not hold for.
-Status reference_check(const Case *c);
+Status reference_check(const Setup *setup);
 Reference *reference_new(const Setup *setup); // NULL if the case has none
 void reference_release(Reference *reference);
 FieldSet reference_fields(const Reference *reference);

@@ -23,3 +23,10 @@ typedef struct {
 
 // Collective.
 Totals totals_of(const Setup *setup, const Planes *flow);
+
+typedef struct {
+    double speed, wave, density; // the largest of each
+} Extremes;
+
+// Collective.
+Extremes flow_extremes(const Setup *setup, const Planes *flow);

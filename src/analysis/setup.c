@@ -1,7 +1,6 @@
 #include "analysis/setup.h"
 
 #include "base/team.h"
-#include "case/flow_formula.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,26 +13,6 @@ void setup_begin(Setup *s, const Case *c) {
     for (int ring = 0; ring < c->grid.n_theta; ring++) s->weights[ring] *= 2 * PI;
 }
 
-static Status fill_bottom(Setup *s) {
-    s->bottom = planes_new(s->grid, s->band, 1);
-    FlowFormula height = flow_formula_of(s->c, s->c->topography, NULL);
-    RingPlaces places = ring_places_new(s->grid);
-    Status status = STATUS_OK;
-    for (int ring = s->bottom.held.first; ring < band_end(s->bottom.held) && status == STATUS_OK; ring++) {
-        const Place *cells = ring_places_at(&places, ring);
-        double *row = planes_row(&s->bottom, 0, ring);
-        for (int i = 0; i < s->grid.n_phi && status == STATUS_OK; i++) {
-            row[i] = flow_formula_at(&height, cells[i]).rho / s->units.density;
-            if (!isfinite(row[i]))
-                status =
-                    FAIL(STATUS_INPUT, "sphere.topography: is not finite at %s", label_place(cells[i]).text);
-        }
-    }
-    ring_places_release(&places);
-    flow_formula_release(&height);
-    return status;
-}
-
 Status setup_scale(Setup *s, double mean_density) {
     const Case *c = s->c;
     double speed = case_is_shallow(c) ? sqrt(c->gravity * mean_density / 2) : c->sound_speed;
@@ -44,9 +23,7 @@ Status setup_scale(Setup *s, double mean_density) {
     s->method = method_resolved(c->method, s->tau, grid_h(s->grid));
     REQUIRE(isnormal(s->units.time) && isnormal(mean_density) && s->tau < 1e30, STATUS_INPUT,
             "sphere.radius, the fluid's constants and the density differ too much in size to compute with");
-    if (formula_is_zero(c->formulas, c->topography)) return STATUS_OK;
-    TRY(team_agree(fill_bottom(s)));
-    s->mean_bottom = mean_of_plane(s, &s->bottom, 0);
+
     return STATUS_OK;
 }
 

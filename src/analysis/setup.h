@@ -2,7 +2,7 @@
 #pragma once
 
 #include "analysis/planes.h"
-#include "case/case.h"
+#include "case/flow_formula.h"
 
 // One of the solver's units, in the user's.
 typedef struct {
@@ -14,6 +14,7 @@ typedef struct {
     Grid grid;
     Band band, *bands; // this rank's, and every rank's
     double *weights;   // of each ring's mean in an integral over the sphere
+    Lookup lookup;
 
     // These follow from the mean density.
     Units units;
@@ -24,9 +25,15 @@ typedef struct {
 } Setup;
 
 void setup_begin(Setup *setup, const Case *c);
-// Collective.
 Status setup_scale(Setup *setup, double mean_density);
 void setup_release(Setup *setup);
+
+static inline FlowFormula setup_formula(const Setup *s, Formula scalar, const Formula *vector) {
+    return flow_formula_of(s->c, s->lookup, scalar, vector);
+}
+static inline FlowFormula initial_formula(const Setup *s) {
+    return setup_formula(s, s->c->initial.density, s->c->initial.velocity);
+}
 
 // Collective. `means` has a row of `count` for every ring, of which this rank filled its own. They are
 // weighted and added in the order of the rings, so the result does not depend on the ranks.

@@ -84,3 +84,18 @@ Totals totals_of(const Setup *s, const Planes *flow) {
         .most_density = extremes[1],
     };
 }
+
+Extremes flow_extremes(const Setup *s, const Planes *flow) {
+    const double *excess = planes_row(flow, FLOW_DENSITY, s->band.first);
+    const double *south = planes_row(flow, FLOW_U_THETA, s->band.first),
+                 *east = planes_row(flow, FLOW_U_PHI, s->band.first);
+    double most[3] = {0};
+    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
+        double here = sqrt(square(south[i]) + square(east[i]));
+        most[0] = fmax(most[0], here);
+        most[1] = fmax(most[1], here + model_sound_speed(s->method.model, 1 + excess[i]));
+        most[2] = fmax(most[2], 1 + excess[i]);
+    }
+    team_max(most, COUNT(most));
+    return (Extremes){most[0], most[1], most[2]};
+}

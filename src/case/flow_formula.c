@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-FlowFormula flow_formula_of(const Case *c, Formula scalar, const Formula *vector) {
+FlowFormula flow_formula_of(const Case *c, Lookup lookup, Formula scalar, const Formula *vector) {
     Formula results[1 + ALONG_COUNT] = {scalar};
     unsigned uses = formula_node(c->formulas, scalar)->uses;
     bool cartesian = false;
@@ -12,21 +12,18 @@ FlowFormula flow_formula_of(const Case *c, Formula scalar, const Formula *vector
         cartesian |= i >= ALONG_X && !formula_is_zero(c->formulas, vector[i]);
     }
     return (FlowFormula){program_of(c->formulas, results, COUNT(results)),
-                         uses & USES_BALANCED ? balance_new(c) : NULL,
+                         uses & USES_BALANCED ? lookup : (Lookup){0},
                          cartesian || uses & (USES_LONGITUDE | USES_BALANCED)};
 }
 
 void flow_formula_release(FlowFormula *formula) {
     program_release(&formula->program);
-    balance_release(formula->balance);
-    formula->balance = NULL;
 }
 
 Flow flow_formula_at(FlowFormula *formula, Place place) {
     double results[1 + ALONG_COUNT], *u = results + 1;
     program_set_place(&formula->program, place);
-    if (formula->balance)
-        formula->program.variables[VARIABLE_BALANCED] = balance_depth(formula->balance, place);
+    if (formula->lookup.set) formula->lookup.set(formula->lookup.context, place, &formula->program);
     program_run(&formula->program, results);
     Tangent projected = vector_to_tangent(place, (Vector){u[ALONG_X], u[ALONG_Y], u[ALONG_Z]});
     return (Flow){results[0], {u[ALONG_THETA] + projected.theta, u[ALONG_PHI] + projected.phi}};

@@ -1,8 +1,8 @@
 #include "simulation/simulation.h"
 
+#include "analysis/ring_fields.h"
 #include "base/team.h"
 #include "simulation/needs.h"
-#include "start/initial.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -57,12 +57,12 @@ static Status check_start(Simulation *s) {
 Status simulation_prepare(Simulation *s, const Case *c, double mean_density) {
     *s = (Simulation){c, .clock = {.caution = 1}};
     TRY(needs_check(c, NULL));
-    TRY(check_formulas(c));
-    TRY(reference_check(c));
     setup_begin(&s->setup, c);
+    TRY(start_prepare(&s->setup, &s->sources));
+    TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, FLOW_PLANES);
     s->survey = NEW(double, SURVEY_COLUMNS * c->grid.n_theta);
-    TRY(mean_density > 0 ? setup_scale(&s->setup, mean_density) : initial_flow(&s->setup, &s->flow));
+    TRY(mean_density > 0 ? start_scale(&s->setup, mean_density) : start_flow(&s->setup, &s->flow));
     TRY(check_step(s));
     if (case_has_formula_force(c)) s->force = program_of(c->formulas, c->forcing.acceleration, ALONG_COUNT);
     s->stirring = stirring_of(&s->setup);
@@ -74,6 +74,7 @@ void simulation_release(Simulation *s) {
     random_field_release(s->stirring.field);
     program_release(&s->force);
     planes_release(&s->flow);
+    sources_release(&s->sources);
     setup_release(&s->setup);
     free(s->survey);
     *s = (Simulation){0};

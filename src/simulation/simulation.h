@@ -5,11 +5,13 @@
 #include "method/step_limit.h"
 #include "simulation/clock.h"
 #include "simulation/stirring.h"
+#include "start/start.h"
 
 // It must stay where it is.
 typedef struct {
     const Case *c;
     Setup setup;
+    Sources sources;
     Program force;
     Stirring stirring;
     StepRule rule;

@@ -1,5 +1,6 @@
 // The gradient-wind balance g d(surface)/d(theta) = u (2 Omega R cos(theta) + u cot(theta)).
-#include "case/flow_formula.h"
+#include "start/balance.h"
+
 #include "method/interpolate.h"
 
 #include <math.h>
@@ -32,10 +33,11 @@ static double mean_bottom(const Case *c, FlowFormula *bottom) {
     return mean;
 }
 
-Balance *balance_new(const Case *c) {
+Balance *balance_new(const Setup *setup) {
+    const Case *c = setup->c;
     Balance *balance = NEW(Balance, 1);
-    *balance = (Balance){profile_new(INTERVALS, false), flow_formula_of(c, c->topography, NULL)};
-    FlowFormula wind = flow_formula_of(c, 0, c->initial.velocity);
+    *balance = (Balance){profile_new(INTERVALS, false), setup_formula(setup, c->topography, NULL)};
+    FlowFormula wind = setup_formula(setup, 0, c->initial.velocity);
     Grid fine = {INTERVALS, 1};
     double *surface = balance->surface.values, *weights = grid_weights(fine), mean = 0;
     for (int i = 1; i < INTERVALS; i++) {

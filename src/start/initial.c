@@ -1,51 +1,14 @@
 #include "start/initial.h"
 
-#include "base/team.h"
-#include "case/flow_formula.h"
 #include "method/harmonics.h"
 #include "start/import.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static Status check_axisymmetric(FlowFormula formula, const char *key, double end) {
-    Place where;
-    bool holds = true;
-    for (int i = 0; i < 4 && holds; i++) {
-        flow_formula_set_time(&formula, 0.31 * i * end);
-        holds = flow_formula_is_axisymmetric(&formula, &where);
-    }
-    flow_formula_release(&formula);
-    REQUIRE(holds, STATUS_INPUT, "%s: varies with phi at %s, so grid.n_phi cannot be 1", key,
-            label_place(where).text);
-    return STATUS_OK;
-}
-
-static Status check_force(const Case *c) {
-    Grid grid = {min_int(c->grid.n_theta, 128), min_int(c->grid.n_phi, 128)};
-    FlowFormula force = flow_formula_of(c, 0, c->forcing.acceleration);
-    Status status = STATUS_OK;
-    for (int i = 0; i < grid.n_theta * grid.n_phi && status == STATUS_OK; i++) {
-        Place place = place_at(grid_theta(grid, i / grid.n_phi), grid_phi(grid, i % grid.n_phi));
-        Tangent a = flow_formula_at(&force, place).u;
-        if (!isfinite(a.theta + a.phi))
-            status =
-                FAIL(STATUS_INPUT, "forcing: is not finite at the start, at %s", label_place(place).text);
-    }
-    flow_formula_release(&force);
-    return status;
-}
-
-Status check_formulas(const Case *c) {
-    if (case_has_formula_force(c)) TRY(check_force(c));
-    if (c->grid.n_phi > 1) return STATUS_OK;
-    TRY(check_axisymmetric(flow_formula_of(c, c->topography, NULL), "sphere.topography", 0));
-    TRY(check_axisymmetric(initial_formula(c), "initial", 0));
-    return check_axisymmetric(flow_formula_of(c, 0, c->forcing.acceleration), "forcing", c->end);
-}
-
-static void fill_from_formulas(const Case *c, Planes *flow) {
-    FlowFormula formula = initial_formula(c);
+static void fill_from_formulas(const Setup *s, Planes *flow) {
+    const Case *c = s->c;
+    FlowFormula formula = initial_formula(s);
     RingPlaces places = ring_places_new(flow->grid);
     bool is_uniform = !formula.varies_with_longitude && c->initial.tilt == 0;
     Flow here = {0};
@@ -118,7 +81,8 @@ static Status add_random_flow(const Case *c, Planes *flow) {
     return status;
 }
 
-static Status check_cell(const Case *c, const Planes *flow, int ring, int column) {
+static Status check_cell(const Setup *s, const Planes *flow, int ring, int column) {
+    const Case *c = s->c;
     double rho = planes_row(flow, FLOW_DENSITY, ring)[column];
     Tangent u = {planes_row(flow, FLOW_U_THETA, ring)[column], planes_row(flow, FLOW_U_PHI, ring)[column]};
     if (rho > 0 && isfinite(rho) && isfinite(u.theta) && isfinite(u.phi)) return STATUS_OK;
@@ -131,7 +95,7 @@ static Status check_cell(const Case *c, const Planes *flow, int ring, int column
     static const char *const keys[ALONG_COUNT + 1] = {"u_theta", "u_phi", "u_x", "u_y", "u_z", "from"};
     int which = 0;
     for (bool finite = true; finite && which < ALONG_COUNT; which += finite) {
-        FlowFormula one = flow_formula_of(c, c->initial.velocity[which], NULL);
+        FlowFormula one = setup_formula(s, c->initial.velocity[which], NULL);
         finite = isfinite(flow_formula_tilted(&one, place, c->initial.tilt).rho);
         flow_formula_release(&one);
     }
@@ -139,40 +103,13 @@ static Status check_cell(const Case *c, const Planes *flow, int ring, int column
                 label_place(place).text);
 }
 
-static Status fill(const Case *c, Planes *flow) {
+Status initial_fill(const Setup *s, Planes *flow) {
+    const Case *c = s->c;
     bool has_density = false;
     if (c->initial.from) TRY(import_flow(c, flow, &has_density));
-    if (!has_density) fill_from_formulas(c, flow);
+    if (!has_density) fill_from_formulas(s, flow);
     if (c->initial.random.speed > 0) TRY(add_random_flow(c, flow));
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++)
-        for (int i = 0; i < flow->grid.n_phi; i++) TRY(check_cell(c, flow, ring, i));
+        for (int i = 0; i < flow->grid.n_phi; i++) TRY(check_cell(s, flow, ring, i));
     return STATUS_OK;
-}
-
-Status initial_flow(Setup *s, Planes *flow) {
-    TRY(team_agree(fill(s->c, flow)));
-    TRY(setup_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
-    for (int plane = 0; plane < FLOW_PLANES; plane++) {
-        double *values = planes_row(flow, plane, s->band.first),
-               base = plane == FLOW_DENSITY ? s->units.density : 0;
-        double unit = plane == FLOW_DENSITY ? s->units.density : s->units.speed;
-        for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
-            values[i] = (values[i] - base) / unit;
-    }
-    return STATUS_OK;
-}
-
-Extremes flow_extremes(const Setup *s, const Planes *flow) {
-    const double *excess = planes_row(flow, FLOW_DENSITY, s->band.first);
-    const double *south = planes_row(flow, FLOW_U_THETA, s->band.first),
-                 *east = planes_row(flow, FLOW_U_PHI, s->band.first);
-    double most[3] = {0};
-    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
-        double here = sqrt(square(south[i]) + square(east[i]));
-        most[0] = fmax(most[0], here);
-        most[1] = fmax(most[1], here + model_sound_speed(s->method.model, 1 + excess[i]));
-        most[2] = fmax(most[2], 1 + excess[i]);
-    }
-    team_max(most, COUNT(most));
-    return (Extremes){most[0], most[1], most[2]};
 }
