@@ -7,17 +7,15 @@
 
 enum { REACH = 5 }; // cells on each side that hold a captured shock
 
-// The great circle y = 0 is a meridian of the flow at any tilt. It is sampled at the angles (i + 1/2) h
-// from the north pole towards +x, with the velocity along it.
+// At the angles (i + 1/2) h from the north pole towards +x, with the velocity along the circle.
 static void sample_circle(const Setup *s, const Planes *flow, double *density, double *speed) {
     int n = s->grid.n_phi, count = 2 * s->grid.n_theta;
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        const double *excess = planes_row(flow, FLOW_DENSITY, ring),
-                     *south = planes_row(flow, FLOW_U_THETA, ring);
-        density[ring] = 1 + (excess[0] + excess[n - 1]) / 2;
-        speed[ring] = (south[0] + south[n - 1]) / 2;
-        density[count - 1 - ring] = 1 + (excess[n / 2] + excess[(n - 1) / 2]) / 2;
-        speed[count - 1 - ring] = -(south[n / 2] + south[(n - 1) / 2]) / 2;
+        for (int far = 0; far < 2; far++) {
+            int at = far ? count - 1 - ring : ring;
+            density[at] = 1 + ring_on_circle(planes_row(flow, FLOW_DENSITY, ring), n, far, false);
+            speed[at] = ring_on_circle(planes_row(flow, FLOW_U_THETA, ring), n, far, true);
+        }
     }
 }
 

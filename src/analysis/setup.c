@@ -23,7 +23,6 @@ Status setup_scale(Setup *s, double mean_density) {
     s->method = method_resolved(c->method, s->tau, grid_h(s->grid));
     REQUIRE(isnormal(s->units.time) && isnormal(mean_density) && s->tau < 1e30, STATUS_INPUT,
             "sphere.radius, the fluid's constants and the density differ too much in size to compute with");
-
     return STATUS_OK;
 }
 

@@ -1,7 +1,7 @@
 #include "base/status.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include "base/text.h"
+
 #include <string.h>
 
 static _Thread_local char message[FAILURE_SIZE];
@@ -9,10 +9,7 @@ static NoticeListener current_listener;
 
 void failure_set(const char *format, ...) {
     char fresh[FAILURE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(fresh, sizeof fresh, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(fresh, format);
     memcpy(message, fresh, strlen(fresh) + 1);
 }
 
@@ -29,9 +26,6 @@ NoticeListener notice_listen(NoticeListener listener) {
 void notice(NoticeKind kind, const char *format, ...) {
     if (!current_listener) return;
     char line[FAILURE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(line, format);
     current_listener(kind, line);
 }

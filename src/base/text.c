@@ -101,10 +101,7 @@ void text_release(Text *text) {
 
 Label label(const char *format, ...) {
     Label made;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(made.text, sizeof made.text, format, arguments);
-    va_end(arguments);
+    FORMAT_INTO(made.text, format);
     return made;
 }
 

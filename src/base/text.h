@@ -3,8 +3,10 @@
 
 #include "base/status.h"
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 
 // Start from {0}. It may hold any bytes, and a zero always follows them.
 typedef struct {
@@ -24,6 +26,15 @@ void text_add_choices(Text *text, const char *const *words);
 void text_add_template(Text *text, const char *pattern, const char *const *names_and_values);
 const char *text_string(const Text *text);
 void text_release(Text *text);
+
+// Within a function like printf: fills an array of characters from the arguments after `format`.
+#define FORMAT_INTO(array, format)                                                                           \
+    do {                                                                                                     \
+        va_list arguments_;                                                                                  \
+        va_start(arguments_, format);                                                                        \
+        vsnprintf(array, sizeof(array), format, arguments_);                                                 \
+        va_end(arguments_);                                                                                  \
+    } while (0)
 
 // A short text returned by value, for use within one expression.
 typedef struct {

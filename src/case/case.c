@@ -133,9 +133,11 @@ bool case_has_formula_force(const Case *c) {
     return false;
 }
 
+// Times closer than this share of them are one: 3 * 0.1 is 0.3.
+#define SAME_TIME 1e-12
+
 double case_next_output(const Case *c, double time) {
-    // Times closer than this are one: 3 * 0.1 is 0.3.
-    double after = time * (1 + 1e-12), next = c->end, every = c->output.every;
+    double after = time * (1 + SAME_TIME), next = c->end, every = c->output.every;
     if (every > 0) {
         double multiple = (floor(after / every) + 1) * every;
         if (multiple <= after) multiple += every;
@@ -150,11 +152,15 @@ double case_next_output(const Case *c, double time) {
             low = middle + 1;
     }
     if (low < c->output.times.count) next = fmin(next, c->output.times.values[low]);
-    return next * (1 + 1e-12) >= c->end ? c->end : next;
+    return next * (1 + SAME_TIME) >= c->end ? c->end : next;
+}
+
+bool case_outputs_at(const Case *c, double time) {
+    return case_next_output(c, time * (1 - 4 * SAME_TIME)) == time;
 }
 
 double case_snapshots(const Case *c) {
-    double count = 1 + (c->output.every > 0 ? ceil(c->end / c->output.every * (1 - 1e-12)) : 1);
+    double count = 1 + (c->output.every > 0 ? ceil(c->end / c->output.every * (1 - SAME_TIME)) : 1);
     for (int i = 0; i < c->output.times.count; i++)
         count += c->output.times.values[i] > 0 && c->output.times.values[i] < c->end;
     return count;

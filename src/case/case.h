@@ -84,8 +84,6 @@ void case_release(Case *c);
 const char *case_other_flow(const Case *a, const Case *b);
 // The key's own spelling, or a failure that suggests one.
 Status case_key_name(const char *key, Label *name);
-// A key's value as the case understood it.
-Label case_value(const Case *c, const char *key);
 
 static inline bool case_is_shallow(const Case *c) {
     return c->method.model == MODEL_SHALLOW_WATER;
@@ -93,6 +91,7 @@ static inline bool case_is_shallow(const Case *c) {
 bool case_has_formula_force(const Case *c);
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);
+bool case_outputs_at(const Case *c, double time);
 double case_snapshots(const Case *c); // at most
 // With hours and days in shallow water.
 Label label_time(int model, double time);

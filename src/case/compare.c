@@ -45,16 +45,3 @@ const char *case_other_flow(const Case *a, const Case *b) {
     }
     return NULL;
 }
-
-Label case_value(const Case *c, const char *key) {
-    const cJSON *item = c->json;
-    for (const char *dot; (dot = strchr(key, '.')); key = dot + 1)
-        item = json_member(item, label("%.*s", (int)(dot - key), key).text);
-    item = json_member(item, key);
-    if (!item || cJSON_IsString(item)) return label("%s", item ? item->valuestring : "null");
-    if (cJSON_IsNumber(item)) return label_exact(item->valuedouble);
-    char *printed = cJSON_PrintUnformatted(item);
-    Label value = label("%s", printed);
-    cJSON_free(printed);
-    return value;
-}

@@ -55,3 +55,8 @@ double *grid_weights(Grid grid) {
     free(cosines);
     return weights;
 }
+
+double ring_on_circle(const double *row, int n_phi, bool is_far, bool is_vector) {
+    if (!is_far) return (row[0] + row[n_phi - 1]) / 2;
+    return (row[n_phi / 2] + row[(n_phi - 1) / 2]) / (is_vector ? -2 : 2);
+}

@@ -69,3 +69,7 @@ void ring_places_release(RingPlaces *places);
 
 // Fejer's first rule for the integral with sin(theta) d(theta). The caller frees the n_theta weights.
 double *grid_weights(Grid grid);
+
+// The great circle y = 0 is a meridian of the flow at any tilt. This is a ring's value where it crosses,
+// towards +x or on the far side. A vector's component is taken along the circle, or across it.
+double ring_on_circle(const double *row, int n_phi, bool is_far, bool is_vector);

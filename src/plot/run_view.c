@@ -161,7 +161,6 @@ Status scene_show(RunView *v, int field, int frame, Scene *scene) {
     return frame_read_field(&v->store, frame, field, &v->values);
 }
 
-// The great circle y = 0 is a meridian of the flow at any tilt.
 static Status add_profile(RunView *v, const Store *s, int field, int frame, Series *series) {
     TRY(frame_read_field(s, frame, field, &v->values));
     int n = s->grid.n_phi, rings = s->grid.n_theta,
@@ -170,9 +169,7 @@ static Status add_profile(RunView *v, const Store *s, int field, int frame, Seri
         int around = wrap_index(i, 2 * rings);
         bool is_far = around >= rings;
         const double *row = v->values + (size_t)(is_far ? 2 * rings - 1 - around : around) * n;
-        double value =
-            is_far ? (row[n / 2] + row[(n - 1) / 2]) / (field_info(s->model, field)->is_vector ? -2 : 2)
-                   : (row[0] + row[n - 1]) / 2;
+        double value = ring_on_circle(row, n, is_far, field_info(s->model, field)->is_vector);
         series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI), value);
     }
     return STATUS_OK;

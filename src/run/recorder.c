@@ -69,11 +69,8 @@ double recorder_steps_to_row(const Recorder *r) {
 static bool snapshot_is_due(const Recorder *r) {
     const Simulation *s = r->rows.simulation;
     const Store *store = &r->stores[STORE_FIELDS].store;
-    if (store->frames == 0) return true;
-    double last = store->times[store->frames - 1];
-    // A resumed run may have output times that lie behind it.
-    return s->clock.time > last &&
-           s->clock.time == case_next_output(s->c, fmax(last, s->clock.time * (1 - 4e-12)));
+    double now = s->clock.time;
+    return store->frames == 0 || (now > store->times[store->frames - 1] && case_outputs_at(s->c, now));
 }
 
 bool recorder_is_due(const Recorder *r) {

@@ -18,9 +18,10 @@ bool restore_is_due(const Run *run) {
 
 Status restore_keep(Run *run) {
     const Setup *setup = &run->simulation.setup;
+    run->restore.moment = run_moment(run);
+    if (simulation_is_over(&run->simulation)) return STATUS_OK; // the last checkpoint will hold this state
     if (!run->restore.state)
         run->restore.state = allocate((size_t)state_bytes(&setup->method, setup->grid, setup->band.count), 1);
-    run->restore.moment = run_moment(run);
     return team_agree(solver_read(run->simulation.solver, setup->band, run->restore.state));
 }
 

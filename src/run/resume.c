@@ -35,7 +35,7 @@ static Status keep_old_end(Past *past) {
     const Case *c = past->c;
     double end = past->before->end;
     if (!past->checkpoint.header || saved_moment(&past->checkpoint).clock.time < end ||
-        case_next_output(c, end * (1 - 4e-12)) == end)
+        case_outputs_at(c, end))
         return STATUS_OK;
     Text setting = {0};
     text_add(&setting, "output.times=[");
