@@ -8,9 +8,16 @@
 #define FFT_SPACE __global
 #endif
 
+// A CPU transforms a ring in each lane: populations of one ring, or one moment on several.
+#if MOMENTS
+typedef lanes gain;
+#else
+typedef real gain;
+#endif
+
 #define FILTER_PARAMETERS                                                                                    \
     __global const real *restrict twiddles, __global const int *restrict partners,                           \
-        __global const real *restrict factors
+        __global const gain *restrict factors
 
 typedef struct {
     lanes re, im;
@@ -74,9 +81,32 @@ INLINE void small_transform(Complex *x, int radix, real sign) {
     }
 }
 
+INLINE void transform_of_7(Complex *x, real sign) {
+    const real cosine[4] = {1, REAL(0.6234898018587335), REAL(-0.2225209339563144),
+                            REAL(-0.9009688679024191)};
+    const real sine[4] = {0, REAL(0.7818314824680298), REAL(0.9749279121818236), REAL(0.4338837391175581)};
+    Complex first = x[0], sum[4], difference[4];
+    UNROLL for (int j = 1; j < 4; j++) {
+        sum[j] = plus(x[j], x[7 - j]);
+        difference[j] = minus(x[j], x[7 - j]);
+        x[0] = plus(x[0], sum[j]);
+    }
+    UNROLL for (int k = 1; k < 4; k++) {
+        Complex even = plus_times(first, cosine[k], sum[1]), odd = difference[1]; // the odd part over sine[k]
+        UNROLL for (int j = 2; j < 4; j++) {
+            int turn = j * k % 7;
+            even = plus_times(even, cosine[turn < 4 ? turn : 7 - turn], sum[j]);
+            odd =
+                plus_times(odd, (turn < 4 ? sine[turn & 3] : -sine[(7 - turn) & 3]) / sine[k], difference[j]);
+        }
+        x[k] = plus_turned(even, sign * sine[k], odd);
+        x[7 - k] = plus_turned(even, -sign * sine[k], odd);
+    }
+}
+
 INLINE void transform(Complex *x, int radix, real sign) {
     if (radix != 8) {
-        small_transform(x, radix, sign);
+        radix == 7 ? transform_of_7(x, sign) : small_transform(x, radix, sign);
         return;
     }
     const real root = REAL(0.7071067811865476);
@@ -129,6 +159,7 @@ INLINE void butterfly(FFT_SPACE lanes *z, size_t gap, int radix, bool twisted, _
     case 3: action(3); break;                                                                                \
     case 4: action(4); break;                                                                                \
     case 5: action(5); break;                                                                                \
+    case 7: action(7); break;                                                                                \
     default: action(8);                                                                                      \
     }
 
@@ -139,16 +170,18 @@ INLINE int fft_wider_span(int span, int length) {
     return wider;
 }
 
-INLINE __global const real *ring_factors(__global const real *factors, Shape shape, int ring) {
-    return factors + (index_t)2 * shape.fft_length * (rings_from_pole(shape, ring) - shape.first_factors);
+// Where a gain has lanes, they are the rings that lie together in the table.
+INLINE __global const gain *ring_factors(__global const gain *factors, Shape shape, int ring) {
+    int row = (rings_from_pole(shape, ring) - shape.first_factors) / (int)(sizeof(gain) / sizeof(real));
+    return factors + (index_t)2 * shape.fft_length * row;
 }
 
 // Filters a position and its partner, which together hold two modes of the real ring.
-INLINE void damp_pair(FFT_SPACE lanes *z, size_t position, size_t partner, __global const real *factors) {
+INLINE void damp_pair(FFT_SPACE lanes *z, size_t position, size_t partner, __global const gain *factors) {
     lanes re = z[2 * position], im = z[2 * position + 1], other_re = z[2 * partner],
           other_im = z[2 * partner + 1];
-    real own = factors[2 * position], cross = factors[2 * position + 1];
-    real other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];
+    gain own = factors[2 * position], cross = factors[2 * position + 1];
+    gain other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];
     z[2 * position] = MAD(own, re, cross * other_im);
     z[2 * position + 1] = MAD(own, im, cross * other_re);
     z[2 * partner] = MAD(other_own, other_re, other_cross * im);

@@ -7,8 +7,9 @@ typedef struct {
     int n_theta, n_phi;    // of the whole grid
     int first_ring, rings; // of this slab; kernels count rings from its first
     int pitch;             // columns of a ring, with padding
-    int stride;            // values from ring to ring; on an axisymmetric grid, from population to population
-    int padded_rings;      // the length of a per-ring table, and the height of a plane
+    int stride;            // values from ring to ring; on an axisymmetric grid, from a value to the next
+    int lead;              // rings before the first, in a per-ring table or a plane
+    int padded_rings;      // the length of such a table, and the height of a plane
     int filtered;          // rings at each pole
     int first_factors;     // the distance from the pole of the first ring in the filter's table
     int fft_length;
@@ -16,39 +17,90 @@ typedef struct {
 
 // The per-ring tables. They hold all the geometry: another surface of revolution would be other tables.
 enum {
-    RING_SCALE,        // what the stored populations are multiplied by: sin(theta) in the direct form
-    RING_UNSCALE,      // its inverse
-    RING_NORTH,        // the weight of the north face in the theta term
-    RING_SOUTH,        // and of the south face
-    RING_ZONAL,        // the weight of the phi faces
-    RING_CURVATURE,    // cot(theta)
-    RING_CORIOLIS,     // 2 Omega cos(theta)
-    RING_DAMPING,      // the dissipation factor on the ring
-    RING_FACE_DAMPING, // and on its north face
+    RING_SCALE,       // what the state is multiplied by: sin(theta) in the direct form
+    RING_UNSCALE,     // its inverse
+    RING_NORTH,       // the weight of the north face in the theta term
+    RING_SOUTH,       // and of the south face
+    RING_ZONAL,       // the weight of the phi faces
+    RING_CURVATURE,   // cot(theta)
+    RING_CORIOLIS,    // 2 Omega cos(theta)
+    RING_DAMPING,     // the dissipation factor
+    RING_CALMING,     // the rate at which the filter damps the momentum's short waves
+    RING_WEIGHT,      // of a cell, in an integral over the sphere
+    RING_MASS_WEIGHT, // and in the mass
     RING_THETA,
     RING_SIN,
     RING_COS,
-    RING_TABLES
+    // These are of the ring's north face.
+    FACE_DAMPING,
+    FACE_SIN,
+    FACE_CLOSURE,                 // its weight in the flux at the nearer pole
+    FACE_CENTRAL,                 // six tables of the balanced form's weights
+    FACE_SKEW = FACE_CENTRAL + 6, // and six more
+    RING_TABLES = FACE_SKEW + 6
 };
+
+// The balanced form's flux at a pole, in terms of the next face and the one after.
+enum { CLOSURE_NEAR = -308, CLOSURE_FAR = 17, CLOSURE_UNIT = 2589 };
 
 // The per-column tables. Cosine and sine of m phi are at COLUMN_WAVES + 2 m and the one after.
 enum { COLUMN_PHI, COLUMN_LON, COLUMN_WAVES };
 
 // Planes hold one value per cell. These carry the flow to and from the device; density is less 1.
 enum { FLOW_DENSITY, FLOW_U_THETA, FLOW_U_PHI, FLOW_PLANES };
-// The planes of forces. The work is what formulas and stirring have done since the last survey.
-enum { FORCE_SLOPE_THETA, FORCE_SLOPE_PHI, FORCE_WORK, FORCE_STIR_THETA, FORCE_STIR_PHI, FORCE_PLANES };
 
-// What a survey finds on each ring. The wave speed is infinite where the flow has blown up.
-enum { SURVEY_SPEED, SURVEY_WAVE, SURVEY_WORK, SURVEY_COLUMNS };
+// What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
+enum {
+    SURVEY_SPEED,
+    SURVEY_WAVE,
+    SURVEY_MACH,
+    SURVEY_THINNEST, // 1 less the least density
+    SURVEY_THICKEST, // the largest density less 1
+    // Those above are maxima, and these are integrals. The first two are since the survey before.
+    SURVEY_WORK,
+    SURVEY_DRAG_LOSS,
+    // These take a second pass, and are found on request.
+    SURVEY_MASS, // less that at rest, like the next three
+    SURVEY_SURFACE,
+    SURVEY_POTENTIAL,
+    SURVEY_ANGULAR,
+    SURVEY_KINETIC,
+    SURVEY_ENSTROPHY,
+    SURVEY_POTENTIAL_ENSTROPHY,
+    SURVEY_VISCOUS, // the power, over tau
+    SURVEY_COLUMNS,
+    SURVEY_FIRST_SUM = SURVEY_WORK,
+    SURVEY_FIRST_TOTAL = SURVEY_MASS
+};
 
-// Values before the first ring of a population on an axisymmetric grid: the ghosts, padded for alignment.
+// Rings are added as one binary tree, whichever ranks and slabs hold them, so that a sum always has the same
+// bits. This is the size of the largest subtree that starts at the ring `first` and stays before `end`.
+static inline int subtree_rings(int first, int end, int n_theta) {
+    int size = 1;
+    while (first % (2 * size) == 0 && (end == n_theta ? first + size < end : first + 2 * size <= end))
+        size *= 2;
+    return size;
+}
+enum { MOST_SUBTREES = 40 };
+
+// A ring is summed in this many interleaved strands, whatever the device's vectors and work-groups.
+enum { STRANDS = 32 };
+
+// Rings before the first on an axisymmetric grid: the ghosts, padded for alignment.
 enum { AXIS_LEAD = 16 };
+
+// The most values that a walk of the moments keeps of a cell.
+enum { MOST_CELL_FIELDS = 16 };
 
 // The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.
 static inline int fft_radix(int span) {
     const int powers_of_8 = 0x49249249;
-    return span % 5 == 0 ? 5 : span % 3 == 0 ? 3 : span & powers_of_8 ? 8 : span == 2 ? 2 : 4;
+    return span % 7 == 0        ? 7
+           : span % 5 == 0      ? 5
+           : span % 3 == 0      ? 3
+           : span & powers_of_8 ? 8
+           : span == 2          ? 2
+                                : 4;
 }
 
 #endif

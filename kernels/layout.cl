@@ -1,18 +1,19 @@
 // Where values lie in memory. A site is the LANES cells that start at a ring and a column: along phi, or
 // along theta on an axisymmetric grid.
 //
-// A ring is a row of blocks, and a block holds BLOCK columns of one population after another. A CPU thus
-// reads each ring as one stream, and a GPU's loads coalesce. An axisymmetric grid is [population][ring].
+// A ring is a row of blocks, and a block holds BLOCK columns of one value after another. A CPU thus
+// reads each ring as one stream, and a GPU's loads coalesce. An axisymmetric grid is [value][ring].
 
-#define POPULATIONS (Q * Q)
 #define GHOSTS 3
+#define TABLE_AT(shape, which, ring) ((which) * (shape).padded_rings + (shape).lead + (ring))
+#define RINGWISE(table, shape, which, ring) RINGWISE_AT(table + TABLE_AT(shape, which, ring))
 
 #if AXISYMMETRIC
 #define RING_STEP(shape) 1
-#define POPULATION_STEP(shape) ((index_t)(shape).stride)
+#define VALUE_STEP(shape) ((index_t)(shape).stride)
 #define SITE_RINGS LANES
 #define SITE_COLUMNS 1
-#define RINGWISE(table, shape, which, ring) LOAD(table + (which) * (shape).padded_rings + (ring))
+#define RINGWISE_AT(address) LOAD(address)
 #define COLUMNWISE(table, shape, which, column) ((lanes)table[which])
 
 INLINE index_t cell_at(Shape shape, int ring, int column) {
@@ -20,14 +21,14 @@ INLINE index_t cell_at(Shape shape, int ring, int column) {
 }
 #else
 #define RING_STEP(shape) ((index_t)(shape).stride)
-#define POPULATION_STEP(shape) BLOCK
+#define VALUE_STEP(shape) BLOCK
 #define SITE_RINGS 1
 #define SITE_COLUMNS LANES
-#define RINGWISE(table, shape, which, ring) table[(which) * (shape).padded_rings + (ring)]
+#define RINGWISE_AT(address) (*(address))
 #define COLUMNWISE(table, shape, which, column) LOAD(table + (which) * (shape).pitch + (column))
 
 INLINE int column_offset(int column) {
-    return (uint)column / BLOCK * (BLOCK * POPULATIONS) + (uint)column % BLOCK;
+    return (uint)column / BLOCK * (BLOCK * VALUES) + (uint)column % BLOCK;
 }
 
 INLINE index_t cell_at(Shape shape, int ring, int column) {
@@ -36,12 +37,26 @@ INLINE index_t cell_at(Shape shape, int ring, int column) {
 #endif
 
 INLINE index_t plane_at(Shape shape, int plane, int ring, int column) {
-    return ((index_t)plane * shape.padded_rings + ring) * shape.pitch + column;
+    return ((index_t)plane * shape.padded_rings + shape.lead + ring) * shape.pitch + column;
+}
+
+// The bottom's height less its mean, which is known on the ghost rings too.
+INLINE lanes bottom_at(__global const real *forces, Shape shape, int ring, int column) {
+    return TOPOGRAPHY ? LOAD(forces + plane_at(shape, PLANE_BOTTOM, ring, column)) : (lanes)0;
+}
+
+INLINE int opposite_column(int column, int n_phi) {
+    return column + n_phi / 2 < n_phi ? column + n_phi / 2 : column + n_phi / 2 - n_phi;
+}
+
+// From columns that lie up to two vectors, or three cells, beyond the ring.
+INLINE int wrapped_column(int column, int n_phi) {
+    return column >= 0 && column < n_phi ? column : (column + (LANES + GHOSTS) * n_phi) % n_phi;
 }
 
 INLINE void load_site(lanes *g, __global const real *state, Shape shape, int ring, int column) {
     __global const real *site = state + cell_at(shape, ring, column);
-    UNROLL for (int p = 0; p < POPULATIONS; p++) g[p] = LOAD(site + p * POPULATION_STEP(shape));
+    UNROLL for (int p = 0; p < VALUES; p++) g[p] = LOAD(site + p * VALUE_STEP(shape));
 }
 
 INLINE void store_site(const lanes *g, __global real *state, Shape shape, int ring, int column) {
@@ -49,15 +64,15 @@ INLINE void store_site(const lanes *g, __global real *state, Shape shape, int ri
 #if SITE_RINGS > 1
     // A whole vector would run over the ghost rings.
     if (ring + LANES > shape.rings) {
-        for (int p = 0; p < POPULATIONS; p++) {
+        for (int p = 0; p < VALUES; p++) {
             LaneArray values = {g[p]};
             for (int lane = 0; ring + lane < shape.rings; lane++)
-                site[p * POPULATION_STEP(shape) + lane] = values.one[lane];
+                site[p * VALUE_STEP(shape) + lane] = values.one[lane];
         }
         return;
     }
 #endif
-    UNROLL for (int p = 0; p < POPULATIONS; p++) STORE(site + p * POPULATION_STEP(shape), g[p]);
+    UNROLL for (int p = 0; p < VALUES; p++) STORE(site + p * VALUE_STEP(shape), g[p]);
 }
 
 INLINE int rings_from_pole(Shape shape, int ring) {

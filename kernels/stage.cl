@@ -1,5 +1,6 @@
-// One Runge-Kutta stage at one site, whatever the layout: add_local_terms() completes the tendency that
-// transport began, and finish_site() combines and relaxes it, after the polar filter where there is one.
+// One Runge-Kutta stage, whatever the layout and the collision: its weights, and the forces that drive it.
+
+#define DRIVEN (FORMULA_FORCE || STIRRING)
 
 // Every kernel that takes part in a stage starts with these. Stage number `count` since the time `origin`
 // is stage count % 3 of step count / 3.
@@ -18,8 +19,8 @@ typedef struct {
     __global real *out, *spare, *forces;
     Shape shape;
     bool first;
-    real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
-    real time, work_weight, force_unit, stirring, drag;        // time in the user's units
+    real start_weight, in_weight, tendency_weight, keep, gain;   // out = keep (the weighted sum) + gain f_eq
+    real time, work_weight, force_unit, stirring, drag, damping; // time in the user's units
 } Stage;
 
 #define RING(stage, which, ring) RINGWISE((stage).rings, (stage).shape, which, ring)
@@ -55,6 +56,7 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.force_unit = force_unit;
     s.stirring = stirring;
     s.drag = drag;
+    s.damping = rings[TABLE_AT(shape, RING_DAMPING, 0)]; // the moments have one for all rings
     return s;
 }
 
@@ -73,57 +75,30 @@ INLINE Tangent formula_force(Stage s, int ring, int column) {
 }
 #endif
 
-// The acceleration of the fluid. The work of the driving forces is booked on the way.
-INLINE Tangent body_force(Stage s, int ring, int column, const lanes *g) {
+INLINE void book(Stage s, int plane, int ring, int column, lanes power) {
+    __global real *energy = s.forces + plane_at(s.shape, plane, ring, column);
+    STORE(energy, MAD(s.work_weight, power, LOAD(energy)));
+}
+
+// The acceleration by formulas and stirring. Its work is booked on the way.
+INLINE Tangent driving_force(Stage s, int ring, int column, Tangent momentum) {
     Tangent a = {0, 0};
-#if BODY_FORCE
-    __global real *forces = s.forces + plane_at(s.shape, 0, ring, column);
-    index_t plane = plane_at(s.shape, 1, 0, 0);
-    Moments m = moments_of(g);
 #if FORMULA_FORCE
     a = formula_force(s, ring, column);
 #endif
     if (STIRRING) {
-        a.theta = MAD(s.stirring, LOAD(forces + FORCE_STIR_THETA * plane), a.theta);
-        a.phi = MAD(s.stirring, LOAD(forces + FORCE_STIR_PHI * plane), a.phi);
+        a.theta = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR, ring, column)), a.theta);
+        a.phi = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR + 1, ring, column)), a.phi);
     }
-    if (DRIVEN) {
-        lanes power = MAD(m.theta, a.theta, m.phi * a.phi);
-        __global real *work = forces + FORCE_WORK * plane;
-        STORE(work, MAD(s.work_weight * RING(s, RING_UNSCALE, ring), power, LOAD(work)));
-    }
-    if (TOPOGRAPHY) {
-        a.theta += LOAD(forces + FORCE_SLOPE_THETA * plane);
-        a.phi += LOAD(forces + FORCE_SLOPE_PHI * plane);
-    }
-    if (DRAG) {
-        lanes rate = -s.drag / (RING(s, RING_SCALE, ring) + m.excess);
-        a.theta = MAD(rate, m.theta, a.theta);
-        a.phi = MAD(rate, m.phi, a.phi);
-    }
-#endif
+    if (DRIVEN) book(s, PLANE_WORK, ring, column, dot_of(momentum, a));
     return a;
 }
 
-INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
-    lanes g[POPULATIONS];
-    load_site(g, s.in, s.shape, ring, column);
-    add_forces(t, g, RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring),
-               body_force(s, ring, column, g), RING(s, RING_SCALE, ring));
-}
-
-INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
-    lanes g[POPULATIONS];
-    load_site(g, s.in, s.shape, ring, column);
-    Moments m = moments_of(g);
-    UNROLL for (int p = 0; p < POPULATIONS; p++) g[p] = MAD(s.tendency_weight, t[p], s.in_weight * g[p]);
-    if (!s.first) {
-        __global const real *start = s.start + cell_at(s.shape, ring, column);
-        UNROLL for (int p = 0; p < POPULATIONS; p++) g[p] =
-            MAD(s.start_weight, LOAD(start + p * POPULATION_STEP(s.shape)), g[p]);
-    }
-    // imex relaxes the stage's result, and rk3 the state that it came from.
-    if (IMEX) m = moments_of(g);
-    mix_equilibrium(g, s.keep, s.gain, m, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring));
-    store_site(g, s.out, s.shape, ring, column);
+// The stage's weighted sum, before relaxation. `g` comes as the state that the stage reads.
+INLINE void combine(lanes *g, const lanes *t, Stage s, int ring, int column) {
+    UNROLL for (int p = 0; p < VALUES; p++) g[p] = MAD(s.tendency_weight, t[p], s.in_weight * g[p]);
+    if (s.first) return;
+    __global const real *start = s.start + cell_at(s.shape, ring, column);
+    UNROLL for (int p = 0; p < VALUES; p++) g[p] =
+        MAD(s.start_weight, LOAD(start + p * VALUE_STEP(s.shape)), g[p]);
 }

@@ -20,6 +20,31 @@ typedef double real;
 #define ROLLED _Pragma("unroll 1")
 #define INLINE static inline __attribute__((always_inline))
 
+// Code that a smooth flow never runs is kept out of a CPU's loops.
+#if NATIVE_CPU && !GPU_LAYOUT && defined(__clang__)
+#define SELDOM static __attribute__((noinline, cold))
+#define RARELY(condition) __builtin_expect(condition, 0)
+#else
+#define SELDOM INLINE
+#define RARELY(condition) (condition)
+#endif
+
+// On a CPU a work-group is one work-item.
+#if GPU_LAYOUT
+#define ONE_ITEM_ON_CPU
+#define GROUP_BARRIER(fence) barrier(fence)
+#else
+#define ONE_ITEM_ON_CPU __attribute__((reqd_work_group_size(1, 1, 1)))
+#define GROUP_BARRIER(fence)
+#endif
+
+// With 32 work-items to a thread, which Intel's compiler prefers, a stage would not fit its registers.
+#if defined(cl_intel_required_subgroup_size) && !CPU_DEVICE && !SINGLE
+#define NARROW_THREADS __attribute__((intel_reqd_sub_group_size(16)))
+#else
+#define NARROW_THREADS
+#endif
+
 #if WIDE_INDICES
 typedef long index_t;
 #else
@@ -28,7 +53,9 @@ typedef int index_t;
 
 #if LANES == 1
 typedef real lanes;
+#define ANY(condition) (condition)
 #else
+#define ANY(condition) any(condition)
 typedef PASTE(SCALAR, LANES) lanes;
 #endif
 
@@ -44,6 +71,18 @@ typedef lanes ringwise;
 typedef real ringwise;
 #endif
 
+// Towards the south and the east.
+typedef struct {
+    lanes theta, phi;
+} Tangent;
+
+// The fluid at a site. The excess is what the state counts from rest: the density less 1, or for the moments
+// the surface's height.
+typedef struct {
+    lanes excess, density;
+    Tangent u;
+} Flow;
+
 // Aligned to the vector.
 #define LOAD(address) (*(__global const lanes *)(address))
 #define STORE(address, value) (*(__global lanes *)(address) = (value))
@@ -53,8 +92,10 @@ typedef real ringwise;
 #elif defined(__clang__) && NATIVE_CPU
 typedef lanes loose_lanes __attribute__((aligned(sizeof(real))));
 #define LOAD_UNALIGNED(address) (*(__global const loose_lanes *)(address))
+#define STORE_UNALIGNED(address, value) (*(__global loose_lanes *)(address) = (value))
 #else
 #define LOAD_UNALIGNED(address) PASTE(vload, LANES)(0, address)
+#define STORE_UNALIGNED(address, value) PASTE(vstore, LANES)(value, 0, address)
 #endif
 
 #define PREFETCH(address)
@@ -80,4 +121,12 @@ INLINE lanes multiply_add(lanes a, lanes b, lanes c) {
 
 INLINE lanes larger(lanes a, lanes b) {
     return a > b ? a : b;
+}
+
+INLINE lanes smaller(lanes a, lanes b) {
+    return a < b ? a : b;
+}
+
+INLINE lanes dot_of(Tangent a, Tangent b) {
+    return MAD(a.theta, b.theta, a.phi * b.phi);
 }

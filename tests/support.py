@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("VLBM_BUILD", ROOT / "build")).resolve()
 PROGRAM = BUILD / "vlbm"
 REFERENCE = ROOT / "tests" / "reference"
+CASES = ROOT / "tests" / "cases"
 EXHAUSTIVE = bool(os.environ.get("VLBM_TEST_ALL"))
 
 # A small two-dimensional flow. Most tests take it, so that they share one kernel.
@@ -111,17 +112,16 @@ class Run:
         return {str(file.relative_to(self.folder)): file.read_bytes() for file in files}
 
     def checkpoint(self):
-        """The header and the populations [ring, population, column], read as docs/formats.md describes."""
+        """The header and the state [ring, value, column], read as docs/formats.md describes."""
         data = (self.folder / "checkpoint" / "state").read_bytes()
         magic, version, length, header_sum, own_sum = struct.unpack_from("<8s4I", data)
-        assert (magic, version, own_sum) == (b"VLBMCKPT", 1, zlib.crc32(data[:20]))
+        assert (magic, own_sum) == (b"VLBMCKPT", zlib.crc32(data[:20]))
         assert header_sum == zlib.crc32(data[24 : 24 + length])
         header = json.loads(data[24 : 24 + length])
         method, sizes = header["case"]["method"], self.fields.sizes
-        values = (
-            "<f8" if method["precision"] == "double" else "<f4",
-            (method["quadrature"] ** 2, sizes["lon"]),
-        )
+        assert version == (1 if "quadrature" in method else 2)
+        count = method["quadrature"] ** 2 if version == 1 else 6 if header["case"]["fluid"]["viscosity"] else 3
+        values = ("<f8" if method["precision"] == "double" else "<f4", (count, sizes["lon"]))
         records = np.frombuffer(data, [("values", *values), ("sum", "<u4")], sizes["lat"], 24 + length)
         assert records["sum"][1] == zlib.crc32(records["values"][1].tobytes(), (header_sum + 1) % 2**32)
         return header, records["values"]
@@ -139,11 +139,18 @@ def answer(name):
 
 
 def velocity_error(frame, name):
-    """Relative, L2 and weighted by area, of a 96 x 192 frame against an answer on 32 x 64."""
+    """Relative, L2 and weighted by area, against an answer on 32 x 64. The frame has an odd multiple of that."""
     exact = answer(name)
     weight = np.sin(exact["theta"])
-    slip = sum((frame[key].values[1::3, 1::3].ravel() - exact[key]) ** 2 for key in ("u_theta", "u_phi"))
+    gap = frame.sizes["lat"] // 32
+    shared = np.s_[gap // 2 :: gap, gap // 2 :: gap]
+    slip = sum((frame[key].values[shared].ravel() - exact[key]) ** 2 for key in ("u_theta", "u_phi"))
     return np.sqrt((weight * slip).sum() / (weight * (exact["u_theta"] ** 2 + exact["u_phi"] ** 2)).sum())
+
+
+def drift(result, column="mass"):
+    values = result.table()[column]
+    return np.abs(values / values[0] - 1).max()
 
 
 def orders(errors):

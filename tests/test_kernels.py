@@ -5,57 +5,93 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from host_model import Model
+from host_model import Moments, Populations
 from support import ROOT, SMALL, differing, refusal, run, vlbm
-from variants import VARIANTS, method_of, name_of, noise
+from variants import MOMENT_VARIANTS, VARIANTS, method_of, name_of, noise
 
 STEPS, CFL = 3, 0.04
 POISON = {"VLBM_DEVICE_LIMITS": "poison=1"}
 
 
-def noisy_case(n_theta, n_phi, method, density="rho"):
-    axisymmetric = n_phi == 1
+MOMENTS = {"collision": "regularised"}
+
+
+def noisy_case(n_theta, n_phi, method, density="rho", viscous=True):
+    """Its roughness makes about half of the hybrid scheme's faces shocks."""
+    axisymmetric, size = n_phi == 1, 0.002 if method.get("collision") == "regularised" else 0.05
     return {
         "grid": {"n_theta": n_theta, "n_phi": n_phi},
-        "fluid": {"viscosity": 0.3 * np.pi / n_theta},
+        "fluid": {"viscosity": viscous * 0.3 * np.pi / n_theta},
         "method": method,
         "time": {"end": STEPS * CFL * np.pi / n_theta, "cfl": CFL},
         "initial": {
-            density: "1 + " + noise(1, 0.05, axisymmetric),
+            density: "1 + " + noise(1, size, axisymmetric),
             "u_theta": noise(2, 0.05, axisymmetric),
             "u_phi": noise(3, 0.05, axisymmetric),
         },
     }
 
 
-def mismatch(result, force=None):
-    """The largest difference of a population from the host model's, relative to the largest population."""
+def over_a_bottom(case):
+    bottom = noise(4, 0.4, case["grid"]["n_phi"] == 1)
+    case["fluid"] |= {"model": "shallow-water", "gravity": 2}
+    case["time"] = {"end": case["time"]["end"], "step": case["time"]["end"] / STEPS}
+    case["sphere"] = {"topography": bottom, "rotation": 2}
+    case["initial"]["h"] = case["initial"].pop("rho") + " - " + bottom
+    return case
+
+
+def model_of(result):
+    """The host model of a run, and the run's speed c."""
     header, stored = result.checkpoint()
-    case, start, mean = header["case"], result.fields.isel(time=0), header["mean_density"]
+    case, resolved, mean = header["case"], result.summary["resolved"], header["mean_density"]
     shallow = case["fluid"]["model"] == "shallow-water"
     speed = np.sqrt(case["fluid"]["gravity"] * mean / 2) if shallow else 1
-    method = {key: value for key, value in case["method"].items() if key not in ("kernel", "precision")}
-    method |= {key: result.summary["resolved"][key] for key in ("curvature", "integrator")}
-    model = Model(
-        *stored.shape[::2],
-        **method,
-        shallow=shallow,
-        tau=case["fluid"]["viscosity"] / speed,
-        rotation=case["sphere"]["rotation"] / speed,
-        drag=case.get("forcing", {}).get("drag", 0) / speed,
-    )
+    terms = {key: resolved[key] for key in ("form", "advection", "dissipation", "integrator")} | {
+        "polar_filter": case["method"]["polar_filter"],
+        "shallow": shallow,
+        "tau": case["fluid"]["viscosity"] / speed,
+        "rotation": case["sphere"]["rotation"] / speed,
+        "drag": case.get("forcing", {}).get("drag", 0) / speed,
+    }
+    if resolved["collision"] == "bgk":
+        own = {"quadrature": case["method"]["quadrature"], "curvature": resolved["curvature"]}
+        return Populations(*stored.shape[::2], **terms, **own), speed
+    model = Moments(*stored.shape[::2], **terms)
+    if case["sphere"]["topography"]:
+        start = result.fields.isel(time=0)
+        bottom = (start.surface_height - start.h).values.astype(float) / mean
+        model.bottom = bottom - np.average(bottom.mean(axis=1), weights=model.mass_weights()[:, 0])
+    return model, speed
+
+
+def mismatch(result, force=None):
+    """The largest difference of a stored value from the host model's, relative to the largest value."""
+    (header, stored), (model, speed) = result.checkpoint(), model_of(result)
+    start = result.fields.isel(time=0)
     if force:
         places = np.meshgrid(start.theta.values, start.phi.values, indexing="ij")
         model.force = lambda time: np.array(force(*places, time / speed)) / speed**2
     rho, south, east = (
-        start[key].values.astype(float) for key in ("h" if shallow else "rho", "u_theta", "u_phi")
+        start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi")
     )
-    f, dt = model.equilibrium(rho / mean, south / speed, east / speed), case["time"]["end"] * speed / STEPS
+    f = model.equilibrium(rho / header["mean_density"], south / speed, east / speed)
+    dt = header["case"]["time"]["end"] * speed / STEPS
     assert header["now"]["steps"] == STEPS
     for step in range(STEPS):
         f = model.step(f, step * dt, dt)
-    expected = (f / model.weights - 1) * (1 if model.komissarov else np.sin(model.theta))
-    return np.abs(stored.transpose(1, 0, 2).reshape(f.shape) - expected).max() / np.abs(expected).max()
+    if model.advection == "hybrid" and model.n_theta > 10:
+        assert 0.02 < model.shocked < 0.98 or model.n_phi == 1
+    expected = model.stored(f)
+    return np.abs(stored.transpose(1, 0, 2) - expected).max() / np.abs(expected).max()
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("variant", MOMENT_VARIANTS, ids=name_of)
+def test_variant_of_moments(variant):
+    for grid in [(37, 1), (4, 1)] if variant["axisymmetric"] else [(13, 22), (7, 30), (4, 264)]:
+        case = noisy_case(*grid, method_of(variant), viscous=variant["viscous"])
+        assert mismatch(run(over_a_bottom(case) if variant["bottom"] else case, env=POISON)) < 2e-13
 
 
 @pytest.mark.heavy
@@ -65,31 +101,36 @@ def test_variant(variant):
         assert mismatch(run(noisy_case(*grid, method_of(variant)), env=POISON)) < 2e-13
 
 
+@pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
-def test_any_even_ring_length(kernel):
-    for grid in [(4, 2), (5, 4), (4, 6), (6, 14), (9, 16), (10, 90), (11, 134), (8, 400), (5, 1024)]:
-        case = noisy_case(*grid, {"kernel": kernel, "integrator": "imex"})
+def test_any_even_ring_length(kernel, collision):
+    for grid in [(4, 2), (5, 4), (4, 6), (6, 14), (9, 16), (10, 90), (11, 134), (8, 392), (8, 400), (5, 1024), (41, 260)]:
+        case = noisy_case(*grid, {"kernel": kernel, "collision": collision})
         assert mismatch(run(case, env=POISON)) < 2e-13, grid
 
 
 @pytest.mark.heavy
+@pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
-def test_long_axisymmetric_grid(kernel):
-    assert mismatch(run(noisy_case(2501, 1, {"kernel": kernel}), env=POISON)) < 2e-12
+def test_long_axisymmetric_grid(kernel, collision):
+    assert mismatch(run(noisy_case(2561, 1, {"kernel": kernel, "collision": collision}), env=POISON)) < 2e-12
 
 
+@pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "kernel, limits",
     [
         ("cpu", "vector=32,units=5"),
-        ("cpu", "buffer=300000,units=1"),
-        ("gpu", "group=8,local=1200,buffer=300000,wide=1"),
+        ("cpu", "vector=64,units=3"),
+        ("cpu", "buffer=BUFFER,units=1"),
+        ("gpu", "group=8,local=1200,buffer=BUFFER,wide=1"),
         ("gpu", "group=1"),
     ],
 )
-def test_a_lesser_device_gives_the_same(kernel, limits):
-    case = noisy_case(23, 150, {"kernel": kernel})
+def test_a_lesser_device_gives_the_same(kernel, limits, collision):
+    case = noisy_case(23, 150, {"kernel": kernel, "collision": collision})
+    limits = limits.replace("BUFFER", "300000" if collision == "bgk" else "140000")
     lesser = run(case, "lesser", env={"VLBM_DEVICE_LIMITS": limits + ",poison=1"})
     assert mismatch(lesser) < 2e-13
     assert differing(lesser, run(case)) == []
@@ -97,27 +138,28 @@ def test_a_lesser_device_gives_the_same(kernel, limits):
 
 @pytest.mark.heavy
 def test_the_trial_of_work_groups_changes_nothing():
-    case = noisy_case(100, 180, {"kernel": "gpu"})
+    case = over_a_bottom(noisy_case(100, 180, MOMENTS | {"kernel": "gpu"}))
     assert differing(run(case, "tried"), run(case, "least", env={"VLBM_DEVICE_LIMITS": "group=16"})) == []
 
 
 @pytest.mark.heavy
-def test_without_the_filter():
-    assert (
-        mismatch(run(noisy_case(9, 10, {"polar_filter": False, "advection": "upwind3"}), env=POISON)) < 2e-13
-    )
+@pytest.mark.parametrize("method", [MOMENTS, {"advection": "upwind3"}], ids=["moments", "populations"])
+def test_without_the_filter(method):
+    assert mismatch(run(noisy_case(9, 10, method | {"polar_filter": False}), env=POISON)) < 2e-13
 
 
+@pytest.mark.parametrize("moments", [False, True])
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "kernel, precision, n_phi", [("cpu", "double", 22), ("gpu", "single", 22), ("cpu", "single", 1)]
 )
-def test_every_term_at_once(kernel, precision, n_phi):
-    method = {"advection": "upwind5", "dissipation": 0.2, "kernel": kernel, "precision": precision}
-    case = noisy_case(19, n_phi, method, density="h")
+def test_every_term_at_once(kernel, precision, n_phi, moments):
+    method = (MOMENTS if moments else {"advection": "upwind5"}) | {"dissipation": 0.2, "kernel": kernel}
+    case = noisy_case(19, n_phi, method | {"precision": precision}, density="rho" if moments else "h")
+    case["sphere"] = {"rotation": 2}
+    case = over_a_bottom(case) if moments else case
     case["fluid"] |= {"model": "shallow-water", "gravity": 3}
     case["time"] = {"end": 0.015, "step": 0.005}
-    case["sphere"] = {"rotation": 2}
     wave = 2 if n_phi > 1 else 0
     a_phi = "(z > 0.2 ? 1 : -2)*cos(40*t)" + ("*cos(2*phi)" if wave else "")
     case["forcing"] = {"drag": 0.7, "a_theta": "30*t*sin(theta)^2", "a_phi": a_phi}
@@ -131,17 +173,20 @@ def test_every_term_at_once(kernel, precision, n_phi):
 
 
 @pytest.mark.heavy
-def test_single_precision_on_the_cpu():
-    assert mismatch(run(noisy_case(13, 38, {"precision": "single"}), env=POISON)) < 2e-5
+@pytest.mark.parametrize("collision", ["bgk", "regularised"])
+def test_single_precision_on_the_cpu(collision):
+    assert mismatch(run(noisy_case(13, 38, {"precision": "single", "collision": collision}), env=POISON)) < 2e-5
 
 
+@pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
-def test_single_precision_has_no_double_in_it(kernel):
+def test_single_precision_has_no_double_in_it(kernel, collision):
     source = vlbm(
         "kernel",
         "zonal-jets",
         method__precision="single",
         method__kernel=kernel,
+        method__collision=collision,
         forcing__a_x="0.5*sin(t)^1.5",
     ).stdout
     code = re.sub(r"//.*|REAL\([^)]*\)", "", source)

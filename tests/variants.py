@@ -4,33 +4,46 @@ import itertools
 
 from support import EXHAUSTIVE
 
-CHOICES = {
+SCHEMES = ("upwind1", "upwind2", "upwind3", "upwind5", "weno5")
+LAYOUTS = {"kernel": ("cpu", "gpu"), "axisymmetric": (False, True)}
+OF_POPULATIONS = {
     "quadrature": (3, 4, 5),
-    "advection": ("upwind1", "upwind2", "upwind3", "upwind5", "weno5"),
-    "komissarov": (False, True),
+    "advection": SCHEMES,
+    "form": ("balanced", "direct", "komissarov"),
     "curvature": ("published", "skew"),
     "integrator": ("imex", "rk3"),
-    "kernel": ("cpu", "gpu"),
-    "axisymmetric": (False, True),
-}
+} | LAYOUTS
+OF_MOMENTS = {
+    "collision": ("regularised",),
+    "advection": (*SCHEMES, "hybrid"),
+    "viscous": (False, True),
+    "bottom": (False, True),
+} | LAYOUTS
 
 
-def every_variant():
-    return [dict(zip(CHOICES, values, strict=True)) for values in itertools.product(*CHOICES.values())]
+def every_variant(choices):
+    return [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
 
 
 def covering(variants):
     """A few of the variants, among which any two choices meet."""
     pairs = [set(itertools.combinations(variant.items(), 2)) for variant in variants]
-    unmet, chosen = set().union(*pairs), []
+    unmet, few = set().union(*pairs), []
     while unmet:
         best = max(range(len(variants)), key=lambda i: len(pairs[i] & unmet))
         unmet -= pairs[best]
-        chosen.append(variants[best])
-    return chosen
+        few.append(variants[best])
+    return few
 
 
-VARIANTS = every_variant() if EXHAUSTIVE else covering(every_variant())
+def chosen(choices):
+    return every_variant(choices) if EXHAUSTIVE else covering(every_variant(choices))
+
+
+VARIANTS = chosen(OF_POPULATIONS)
+# The default scheme is there in every layout.
+MOMENT_VARIANTS = chosen(OF_MOMENTS)
+MOMENT_VARIANTS += [v for v in chosen(OF_MOMENTS | {"advection": ("hybrid",)}) if v not in MOMENT_VARIANTS]
 
 
 def name_of(variant):
@@ -40,7 +53,7 @@ def name_of(variant):
 
 
 def method_of(variant):
-    return {key: value for key, value in variant.items() if key != "axisymmetric"}
+    return {key: value for key, value in variant.items() if key not in ("axisymmetric", "viscous", "bottom")}
 
 
 def noise(seed, amplitude, axisymmetric):

@@ -1,14 +1,14 @@
-// embed OUTPUT FILE...: writes the C source of EMBEDDED_FILES. A file is known by its folder and its name.
+// embed OUTPUT FILE...: writes the C source of EMBEDDED_FILES. A file is known by its path in the project.
 #include <stdio.h>
+#include <string.h>
 
-static const char *last_two_parts(const char *path) {
-    const char *folder = path, *name = path;
-    for (const char *at = path; *at; at++) {
-        if (*at != '/') continue;
-        folder = name;
-        name = at + 1;
-    }
-    return folder;
+static const char *own_path(const char *path) {
+    static const char *const folders[] = {"/kernels/", "/templates/", "/cases/"};
+    const char *own = path;
+    for (const char *at = path; *at; at++)
+        for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
+            if (strncmp(at, folders[i], strlen(folders[i])) == 0) own = at + 1;
+    return own;
 }
 
 static int embed(FILE *out, const char *path) {
@@ -17,7 +17,7 @@ static int embed(FILE *out, const char *path) {
         perror(path);
         return 1;
     }
-    fprintf(out, "    {\"%s\", \"", last_two_parts(path));
+    fprintf(out, "    {\"%s\", \"", own_path(path));
     for (int c; (c = fgetc(in)) != EOF;)
         if (c != '\r') fprintf(out, c == '\n' ? "\\%03o\"\n\"" : "\\%03o", (unsigned)c);
     fputs("\"},\n", out);

@@ -36,8 +36,7 @@ void planes_share_edges(Planes *p) {
 // The weights of the differences across 1, 2 and 3 cells on each side.
 static const double CENTRED[GHOST_RINGS] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
 
-// Adds a multiple of a ring, which may lie beyond a pole.
-static void add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor,
+void planes_add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor,
                      double *restrict sum) {
     int n = p->grid.n_phi, real = ring < 0                  ? -1 - ring
                                   : ring >= p->grid.n_theta ? 2 * p->grid.n_theta - 1 - ring
@@ -52,8 +51,8 @@ static void add_ring(const Planes *p, int plane, int ring, bool is_vector, doubl
 void planes_by_theta(const Planes *p, int plane, int ring, bool is_vector, double *slope) {
     for (int i = 0; i < p->grid.n_phi; i++) slope[i] = 0;
     for (int k = 1; k <= GHOST_RINGS; k++) {
-        add_ring(p, plane, ring + k, is_vector, CENTRED[k - 1] / grid_h(p->grid), slope);
-        add_ring(p, plane, ring - k, is_vector, -CENTRED[k - 1] / grid_h(p->grid), slope);
+        planes_add_ring(p, plane, ring + k, is_vector, CENTRED[k - 1] / grid_h(p->grid), slope);
+        planes_add_ring(p, plane, ring - k, is_vector, -CENTRED[k - 1] / grid_h(p->grid), slope);
     }
 }
 

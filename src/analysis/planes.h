@@ -23,6 +23,9 @@ static inline double *planes_row(const Planes *p, int plane, int ring) {
 // Collective. Fetches the neighbouring rings from the ranks that own them.
 void planes_share_edges(Planes *planes);
 
+// Adds a multiple of a ring, which may lie beyond a pole.
+void planes_add_ring(const Planes *planes, int plane, int ring, bool is_vector, double factor,
+                     double *restrict sum);
 // The derivatives of one ring, of sixth order. A vector's component changes sign across a pole.
 void planes_by_theta(const Planes *planes, int plane, int ring, bool is_vector, double *slope);
 void planes_by_phi(const Planes *planes, int plane, int ring, double *slope);

@@ -4,9 +4,8 @@
 
 RingFields ring_fields_new(const Setup *setup) {
     size_t n = (size_t)setup->grid.n_phi;
-    RingFields f = {setup, .slopes = NEW(double, (5 + FIELD_COUNT) * n)};
-    f.strain = f.slopes + 4 * n;
-    for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.strain + (size_t)(1 + field) * n;
+    RingFields f = {setup, .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
+    for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.slopes + (size_t)(4 + field) * n;
     return f;
 }
 
@@ -26,16 +25,13 @@ static void add_gradients(RingFields *f, const Planes *flow, int ring) {
     planes_by_phi(flow, FLOW_U_PHI, ring, east_by_phi);
     const double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
     double cosine = grid_cos(s->grid, ring), cosecant = 1 / grid_sin(s->grid, ring), rate = 1 / s->units.time;
-    double bulk = case_is_shallow(s->c) ? 0 : 1; // shallow water has no bulk viscosity
-    double *restrict vorticity = f->rows[FIELD_VORTICITY], *restrict divergence = f->rows[FIELD_DIVERGENCE],
-                     *restrict strain = f->strain;
+
+    double *restrict vorticity = f->rows[FIELD_VORTICITY], *restrict divergence = f->rows[FIELD_DIVERGENCE];
     for (int i = 0; i < n; i++) {
         double stretch = (east_by_phi[i] + cosine * south[i]) * cosecant,
                turn = (south_by_phi[i] - cosine * east[i]) * cosecant;
         vorticity[i] = rate * (east_by_theta[i] - turn);
         divergence[i] = rate * (south_by_theta[i] + stretch);
-        strain[i] = rate * rate * (square(south_by_theta[i] - stretch) + square(east_by_theta[i] + turn)) +
-                    bulk * square(divergence[i]);
     }
 }
 

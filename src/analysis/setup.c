@@ -1,34 +1,45 @@
 #include "analysis/setup.h"
 
 #include "base/team.h"
+#include "method/balanced.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 void setup_begin(Setup *s, const Case *c) {
-    *s = (Setup){c, c->grid, .bands = NEW(Band, team_size()), .weights = grid_weights(c->grid)};
+    *s = (Setup){c, c->grid, .bands = NEW(Band, team_size()), .weights = grid_weights(c->grid),
+                 .mass_weights = NEW(double, c->grid.n_theta)};
     for (int rank = 0; rank < team_size(); rank++)
         s->bands[rank] = band_of_rank(c->grid, c->method.polar_filter, rank, team_size());
     s->band = s->bands[team_rank()];
     for (int ring = 0; ring < c->grid.n_theta; ring++) s->weights[ring] *= 2 * PI;
 }
 
+void setup_choose_method(Setup *s, double mean_density) {
+    s->method = case_method(s->c, mean_density);
+    for (int ring = 0; ring < s->grid.n_theta; ring++)
+        s->mass_weights[ring] = s->method.form == FORM_BALANCED ? 2 * PI * balanced_mass_weight(s->grid, ring)
+                                : s->method.form == FORM_KOMISSAROV ? 2 * PI * grid_area(s->grid, ring)
+                                                                    : s->weights[ring];
+}
+
 Status setup_scale(Setup *s, double mean_density) {
     const Case *c = s->c;
-    double speed = case_is_shallow(c) ? sqrt(c->gravity * mean_density / 2) : c->sound_speed;
+    double speed = case_speed(c, mean_density);
     s->units = (Units){c->radius, speed, mean_density, c->radius / speed};
     s->tau = c->viscosity / (speed * c->radius);
     s->rotation = c->rotation * s->units.time;
     s->drag = c->forcing.drag * s->units.time;
-    s->method = method_resolved(c->method, s->tau, grid_h(s->grid));
+    setup_choose_method(s, mean_density);
     REQUIRE(isnormal(s->units.time) && isnormal(mean_density) && s->tau < 1e30, STATUS_INPUT,
             "sphere.radius, the fluid's constants and the density differ too much in size to compute with");
-    return STATUS_OK;
+    return case_check_method(c, &s->method);
 }
 
 void setup_release(Setup *s) {
     free(s->bands);
     free(s->weights);
+    free(s->mass_weights);
     planes_release(&s->bottom);
 }
 
@@ -41,29 +52,29 @@ void integrate_rings(const Setup *s, double *means, int count, double *integrals
 
 double mean_of_plane(const Setup *s, const Planes *planes, int plane) {
     double base = s->band.first == 0 ? *planes_row(planes, plane, 0) : 0,
-           *means = NEW(double, s->grid.n_theta), integral;
+           *means = NEW(double, s->grid.n_theta), integral = 0, area = 0;
     team_sum(&base, 1);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const double *row = planes_row(planes, plane, ring);
         for (int i = 0; i < s->grid.n_phi; i++) means[ring] += (row[i] - base) / s->grid.n_phi;
     }
-    integrate_rings(s, means, 1, &integral);
+    team_sum(means, s->grid.n_theta);
+    const double *weights = s->method.form == FORM_BALANCED ? s->mass_weights : s->weights;
+    for (int ring = 0; ring < s->grid.n_theta; ring++) {
+        integral += weights[ring] * means[ring];
+        area += weights[ring];
+    }
     free(means);
-    return base + integral / (4 * PI);
+    return base + integral / area;
 }
 
-Planes bottom_force(const Setup *s) {
+void bottom_force(const Setup *s, int ring, double *south, double *east) {
     const double gravity = 2; // since c^2 = g H / 2
-    Planes force = planes_new(s->grid, s->band, 2);
-    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        double *south = planes_row(&force, 0, ring), *east = planes_row(&force, 1, ring),
-               sine = grid_sin(s->grid, ring);
-        planes_by_theta(&s->bottom, 0, ring, false, south);
-        planes_by_phi(&s->bottom, 0, ring, east);
-        for (int i = 0; i < s->grid.n_phi; i++) {
-            south[i] *= -gravity;
-            east[i] *= -gravity / sine;
-        }
+    double sine = grid_sin(s->grid, ring);
+    planes_by_theta(&s->bottom, 0, ring, false, south);
+    planes_by_phi(&s->bottom, 0, ring, east);
+    for (int i = 0; i < s->grid.n_phi; i++) {
+        south[i] *= -gravity;
+        east[i] *= -gravity / sine;
     }
-    return force;
 }

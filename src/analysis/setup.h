@@ -12,19 +12,22 @@ typedef struct {
 typedef struct {
     const Case *c;
     Grid grid;
-    Band band, *bands; // this rank's, and every rank's
-    double *weights;   // of each ring's mean in an integral over the sphere
+    Band band, *bands;    // this rank's, and every rank's
+    double *weights;      // of each ring's mean in an integral over the sphere
+    double *mass_weights; // and in the mass: the sum that the form conserves
     Lookup lookup;
 
     // These follow from the mean density.
     Units units;
     Method method; // resolved
     double tau, rotation, drag;
-    Planes bottom; // without values where it is flat
-    double mean_bottom;
+    Planes bottom;                     // without values where it is flat
+    double mean_bottom, bottom_square; // the second is the integral of its square
 } Setup;
 
 void setup_begin(Setup *setup, const Case *c);
+// The mean density depends on the form, and the form may depend on the mean density; a close one will do.
+void setup_choose_method(Setup *setup, double mean_density);
 Status setup_scale(Setup *setup, double mean_density);
 void setup_release(Setup *setup);
 
@@ -38,7 +41,7 @@ static inline FlowFormula initial_formula(const Setup *s) {
 // Collective. `means` has a row of `count` for every ring, of which this rank filled its own. They are
 // weighted and added in the order of the rings, so the result does not depend on the ranks.
 void integrate_rings(const Setup *setup, double *means, int count, double *integrals);
-// Collective. Exact for a constant.
+// Collective. Exact for a constant. In the balanced form it goes by the weights of the mass.
 double mean_of_plane(const Setup *setup, const Planes *planes, int plane);
-// The force of the bottom, along theta and phi.
-Planes bottom_force(const Setup *setup);
+// The force of the bottom on the populations of a ring.
+void bottom_force(const Setup *setup, int ring, double *south, double *east);

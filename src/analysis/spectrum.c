@@ -1,5 +1,6 @@
 #include "analysis/spectrum.h"
 
+#include "analysis/totals.h"
 #include "base/team.h"
 #include "config.h"
 
@@ -78,7 +79,7 @@ void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double 
         gather_rings(s, flow, rings, values);
         if (team_leads()) transform_rings(s, rings, values, layout, parts);
     }
-    double unit = s->units.density * square(s->units.speed * s->units.length);
+    double unit = energy_unit(s);
     for (int l = 0; l <= highest && team_leads(); l++) {
         rotational[l] = divergent[l] = 0;
         for (int m = 0; m <= min_int(l, orders); m++) {

@@ -28,7 +28,8 @@ typedef struct {
     Grid grid;
     double radius, rotation, gravity, viscosity, sound_speed;
     Formula topography;
-    Method method;
+    Method method;   // as it is named: see case_method()
+    bool komissarov; // it has gone into the form
     int layout;
     double end, step, cfl;
     struct {
@@ -79,14 +80,27 @@ Status case_parse(const void *bytes, size_t size, const char *name, const char *
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
 void case_release(Case *c);
 
+// The method with every choice made. In shallow water that takes the mean depth; while that is not known (0),
+// any viscosity counts as small.
+Method case_method(const Case *c, double mean_density);
+// The speed c: that of sound, or sqrt(g H / 2).
+double case_speed(const Case *c, double mean_density);
+// The case as a run stores it: with its collision and form, and without the keys that they do not have.
+cJSON *case_record(const Case *c, const Method *method);
+// Refuses what only the resolved method shows to be wrong.
+Status case_check_method(const Case *c, const Method *method);
+
 // The first key in which two cases make different flows, or NULL. How long they run and when they write
 // does not count.
-const char *case_other_flow(const Case *a, const Case *b);
+const char *case_other_flow(const Case *a, const Case *b, double mean_density);
 // The key's own spelling, or a failure that suggests one.
 Status case_key_name(const char *key, Label *name);
 
 static inline bool case_is_shallow(const Case *c) {
     return c->method.model == MODEL_SHALLOW_WATER;
+}
+static inline const char *mach_name(const Case *c) {
+    return case_is_shallow(c) ? "Froude" : "Mach";
 }
 bool case_has_formula_force(const Case *c);
 // The first output time after `time`. The end is one.

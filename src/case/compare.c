@@ -38,10 +38,13 @@ static bool same_value(const Key *key, const Case *a, const Case *b) {
     }
 }
 
-const char *case_other_flow(const Case *a, const Case *b) {
+const char *case_other_flow(const Case *a, const Case *b, double mean_density) {
+    Case resolved[2] = {*a, *b};
+    for (Case *c = resolved; c < resolved + 2; c++) c->method = case_method(c, mean_density);
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
-        if (key->flags & (MAY_CHANGE | (case_is_shallow(a) ? ISOTHERMAL : SHALLOW_WATER))) continue;
-        if (!same_value(key, a, b)) return key->path;
+        if (key->same_as || key->flags & (MAY_CHANGE | (case_is_shallow(a) ? ISOTHERMAL : SHALLOW_WATER)))
+            continue;
+        if (!same_value(key, &resolved[0], &resolved[1])) return key->path;
     }
     return NULL;
 }

@@ -7,12 +7,13 @@
 #include <strings.h>
 
 Draft draft_new(void) {
-    return (Draft){NEW(cJSON *, KEY_COUNT), cJSON_CreateArray()};
+    return (Draft){NEW(cJSON *, KEY_COUNT), NEW(bool, KEY_COUNT), cJSON_CreateArray()};
 }
 
 void draft_release(Draft *draft) {
     for (int i = 0; i < KEY_COUNT; i++) cJSON_Delete(draft->values[i]);
     free(draft->values);
+    free(draft->is_setting);
     cJSON_Delete(draft->added_defines);
 }
 
@@ -63,12 +64,21 @@ Status draft_read(Draft *draft, const cJSON *json) {
     return read_members(draft, "", json);
 }
 
-// A setting replaces its key, all that is within it, and a word that stood for its section.
+static bool is_other_way(const Key *key, const Key *other) {
+    return key && other && key->same_as && key_named(key->same_as) == other;
+}
+
+// A setting replaces its key, the file's other way to set it, all that is within it, and a word that stood
+// for its section.
 static void forget(Draft *draft, const char *path) {
+    const Key *set = key_named(path);
     for (int i = 0; i < KEY_COUNT; i++) {
         const Key *key = &KEYS[i];
-        bool contains = key->type == KEY_WORD && key_named(path) && key_is_within(key_named(path), key->path);
-        if (key != key_named(path) && !key_is_within(key, path) && !contains) continue;
+        bool contains = key->type == KEY_WORD && set && key_is_within(set, key->path);
+        bool is_same =
+            key == set || (!draft->is_setting[i] && (is_other_way(key, set) || is_other_way(set, key)));
+        draft->is_setting[i] |= key == set;
+        if (!is_same && !key_is_within(key, path) && !contains) continue;
         cJSON_Delete(draft->values[i]);
         draft->values[i] = NULL;
     }

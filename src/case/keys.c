@@ -7,6 +7,7 @@ static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", NULL};
 static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
                                                 "U5", "upwind5", "W5", "weno5",   NULL};
+static const char *const COLLISION_ALIASES[] = {"regularized", "regularised", NULL};
 static const char *const QUADRATURE_ALIASES[] = {"D2Q9", "3", "D2Q16", "4", "D2Q25", "5", NULL};
 static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "shallow water",
                                             "shallow-water", NULL};
@@ -31,13 +32,16 @@ const Key KEYS[] = {
     {"sphere.radius", KEY_NUMBER, AT(radius), "1", IS_POSITIVE, ANY_SIZE},
     {"sphere.rotation", KEY_NUMBER, AT(rotation), "0", .flags = 0},
     {"sphere.topography", KEY_FORMULA, AT(topography), "0", OF_PLACE},
-    {"method.quadrature", KEY_WHOLE, AT(method.quadrature), "4", .low = 3, .high = 5, .aliases = QUADRATURE_ALIASES},
-    {"method.advection", KEY_WORD, AT(method.advection), "\"weno5\"", .words = ADVECTION_WORDS, .aliases = ADVECTION_ALIASES},
-    {"method.komissarov", KEY_SWITCH, AT(method.komissarov), "false", .flags = 0},
+    {"method.collision", KEY_WORD, AT(method.collision), "\"auto\"", .words = COLLISION_WORDS, .aliases = COLLISION_ALIASES},
+    {"method.form", KEY_WORD, AT(method.form), "\"auto\"", .words = FORM_WORDS},
+    {"method.komissarov", KEY_SWITCH, AT(komissarov), NULL, MAY_BE_AUTO, .same_as = "method.form"},
+    {"method.quadrature", KEY_WHOLE, AT(method.quadrature), "\"auto\"", MAY_BE_AUTO, .low = 3, .high = 5,
+     .aliases = QUADRATURE_ALIASES},
+    {"method.advection", KEY_WORD, AT(method.advection), "\"auto\"", .words = ADVECTION_WORDS, .aliases = ADVECTION_ALIASES},
     {"method.curvature", KEY_WORD, AT(method.curvature), "\"auto\"", .words = CURVATURE_WORDS},
     {"method.integrator", KEY_WORD, AT(method.integrator), "\"auto\"", .words = INTEGRATOR_WORDS},
     {"method.polar_filter", KEY_SWITCH, AT(method.polar_filter), "true", .flags = 0},
-    {"method.dissipation", KEY_NUMBER, AT(method.dissipation), "1", .low = 0.01, .high = 1},
+    {"method.dissipation", KEY_NUMBER, AT(method.dissipation), "\"auto\"", MAY_BE_AUTO, .low = 0.01, .high = 1},
     {"method.precision", KEY_WORD, AT(method.precision), "\"double\"", .words = PRECISION_WORDS},
     {"method.kernel", KEY_WORD, AT(layout), "\"auto\"", MAY_CHANGE, .words = LAYOUT_WORDS},
     {"time.end", KEY_NUMBER, AT(end), NULL, IS_REQUIRED | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},

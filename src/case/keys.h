@@ -36,6 +36,7 @@ typedef struct {
     const char *const *words;
     const char *const *aliases; // alias, value, ..., NULL
     unsigned variables;         // that a formula may use
+    const char *same_as;        // a key that this one is another way to set
 } Key;
 
 extern const Key KEYS[];
@@ -50,6 +51,7 @@ Status unknown_key(const char *path);
 // A case before validation: the JSON that was given for each key.
 typedef struct {
     cJSON **values;
+    bool *is_setting;     // whether it came from one
     cJSON *added_defines; // names that only a setting brought
 } Draft;
 
@@ -66,3 +68,4 @@ Status key_read(const Key *key, cJSON **value, Case *c);
 // The rules that involve several keys: before the defaults are filled in, and after the values are read.
 Status check_given_keys(const Draft *draft);
 Status check_values(const Draft *draft, Case *c);
+Status check_method_keys(const Draft *draft, Case *c);

@@ -49,17 +49,11 @@ static Status check_degrees(const Case *c, const char *key, Degrees degrees) {
     return STATUS_OK;
 }
 
-static Status check_method(const Case *c) {
+static Status check_sizes(const Case *c) {
     REQUIRE(c->grid.n_phi == 1 || c->grid.n_phi % 2 == 0, STATUS_INPUT,
             "grid.n_phi: must be even, or 1 for an axisymmetric flow, not %d", c->grid.n_phi);
     REQUIRE(c->step == 0 || c->cfl == 0, STATUS_INPUT,
             "time.step and time.cfl exclude each other: leave one out, or set it to auto");
-    REQUIRE(c->method.dissipation == 1 || c->method.advection == UPWIND5, STATUS_INPUT,
-            "method.dissipation: needs method.advection=upwind5, and must be 1 with %s",
-            ADVECTION_WORDS[c->method.advection]);
-    REQUIRE(!case_is_shallow(c) || c->method.quadrature == 4, STATUS_INPUT,
-            "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium",
-            c->method.quadrature);
     REQUIRE(case_is_shallow(c) || formula_is_zero(c->formulas, c->topography), STATUS_INPUT,
             "sphere.topography: needs fluid.model=shallow-water");
     REQUIRE(case_snapshots(c) <= MOST_SNAPSHOTS, STATUS_INPUT,
@@ -110,7 +104,8 @@ Status check_values(const Draft *draft, Case *c) {
         REQUIRE(!*draft_slot(draft, "reference"), STATUS_INPUT, "reference: is a word or formulas, not both");
         c->reference.kind = REFERENCE_FORMULAS;
     }
-    TRY(check_method(c));
+    TRY(check_sizes(c));
+    TRY(check_method_keys(draft, c));
     TRY(check_initial(c));
     return check_reference(c);
 }

@@ -37,7 +37,7 @@ static Label allowed_numbers(const Key *key) {
     if (key->type == KEY_WHOLE)
         return label("a whole number from %.0f to %.0f%s", key->low, key->high, automatic);
     if (key->high == 0) return label("a finite number");
-    if (key->high < 1e100) return label("a number from %g to %g", key->low, key->high);
+    if (key->high < 1e100) return label("a number from %g to %g%s", key->low, key->high, automatic);
     return label("%s%s", key->flags & IS_POSITIVE ? "a positive number" : "0 or a positive number",
                  automatic);
 }

@@ -24,11 +24,17 @@ static bool is_set(const Arguments *a, const char *key) {
     return a->operand != NULL;
 }
 
-static Status load_row(const Arguments *a, const char *scheme, const char *precision, Case **c) {
+// `scheme` is ADVECTION_AUTO, and `precision` negative, where the settings say which.
+static Status load_row(const Arguments *a, int scheme, int precision, bool inviscid, Case **c) {
     StringList settings = {0};
     if (!a->operand && is_set(a, "grid.n_theta=")) string_list_add(&settings, "grid.n_phi=auto");
-    if (scheme) string_list_add(&settings, label("method.advection=%s", scheme).text);
-    if (precision) string_list_add(&settings, label("method.precision=%s", precision).text);
+    if (scheme) string_list_add(&settings, label("method.advection=%s", ADVECTION_WORDS[scheme]).text);
+    if (scheme && scheme != HYBRID) string_list_add(&settings, "method.collision=bgk");
+    if (scheme && scheme != HYBRID && !is_set(a, "method.komissarov="))
+        string_list_add(&settings, "method.form=direct");
+    if (precision >= 0)
+        string_list_add(&settings, label("method.precision=%s", PRECISION_WORDS[precision]).text);
+    if (inviscid) string_list_add(&settings, "fluid.viscosity=0");
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
         string_list_add(&settings, *setting);
     const char *const more[] = {"output=none", "reference=none", "time.end=1e8"};
@@ -41,19 +47,22 @@ static Status load_row(const Arguments *a, const char *scheme, const char *preci
     return status;
 }
 
-// Every scheme and precision that the settings leave open.
+static void add_rows(const Arguments *a, int first_scheme, int last_scheme, bool has_double, Bench *b) {
+    bool one_precision = is_set(a, "method.precision=");
+    for (int precision = one_precision ? -1 : !has_double; precision < (one_precision ? 0 : 2); precision++)
+        for (int scheme = first_scheme; scheme <= last_scheme; scheme++)
+            for (int inviscid = scheme == HYBRID && !is_set(a, "fluid.viscosity="); inviscid >= 0; inviscid--)
+                b->count += load_row(a, scheme, precision, inviscid, &b->cases[b->count]) == STATUS_OK;
+}
+
+// Every scheme and precision that the settings leave open: the paper's populations, and then the default.
 static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
-    bool one_scheme = is_set(a, "method.advection=") || is_set(a, "method.dissipation="),
-         one_precision = is_set(a, "method.precision=");
-    for (int precision = has_double || one_precision ? 0 : 1; precision < (one_precision ? 1 : 2);
-         precision++) {
-        for (int scheme = 0; scheme < (one_scheme ? 1 : ADVECTION_COUNT); scheme++) {
-            TRY(load_row(a, one_scheme ? NULL : ADVECTION_WORDS[scheme],
-                         one_precision ? NULL : PRECISION_WORDS[precision], &b->cases[b->count]));
-            b->count++;
-        }
+    if (!is_set(a, "method.advection=") && !is_set(a, "method.dissipation=")) {
+        add_rows(a, UPWIND1, WENO5, has_double, b);
+        add_rows(a, HYBRID, HYBRID, has_double, b);
     }
-    return STATUS_OK;
+    if (!b->count) add_rows(a, ADVECTION_AUTO, ADVECTION_AUTO, has_double, b);
+    return b->count ? STATUS_OK : STATUS_INPUT;
 }
 
 // The best of several measurements, since other work on the machine can only lower it.
@@ -68,9 +77,9 @@ static Status take_yardsticks(Device *device, Bench *b) {
 
 static Status measure(Device *device, double seconds, Bench *b) {
     for (int i = 0; i < b->count; i++) {
-        const Method *m = &b->cases[i]->method;
-        notice(NOTICE_PROGRESS, "timing %s in %s precision", ADVECTION_WORDS[m->advection],
-               PRECISION_WORDS[m->precision]);
+        Method m = case_method(b->cases[i], 0);
+        notice(NOTICE_PROGRESS, "timing %s, in %s precision", label_method(&m).text,
+               PRECISION_WORDS[m.precision]);
         TRY(bench_case(b->cases[i], device, seconds, &b->speeds[i]));
         if (i == 0 || i == b->count - 1) TRY(take_yardsticks(device, b));
     }
@@ -91,16 +100,20 @@ static void print_json(const Bench *b, const DeviceInfo *device) {
     cJSON_AddNumberToObject(json, "launch_seconds", b->yardsticks.launch_seconds);
     cJSON *rows = cJSON_AddArrayToObject(json, "results");
     for (int i = 0; i < b->count; i++) {
-        static const char *const names[] = {"quadrature",    "mlups",        "mlups_min",
+        static const char *const names[] = {"values",        "mlups",        "mlups_min",
                                             "mlups_max",     "step_seconds", "bytes_per_update",
                                             "roofline_share"};
         const Case *c = b->cases[i];
         Speed s = b->speeds[i];
         double values[COUNT(names)] = {
-            c->method.quadrature, s.mlups,       s.least, s.most, 1e-6 * grid_cells(c->grid) / s.mlups,
-            s.bytes_per_update,   share_of(b, i)};
+            method_values(&s.method), s.mlups,       s.least, s.most, 1e-6 * grid_cells(c->grid) / s.mlups,
+            s.bytes_per_update,       share_of(b, i)};
         cJSON *row = cJSON_CreateObject();
-        cJSON_AddStringToObject(row, "advection", ADVECTION_WORDS[c->method.advection]);
+        cJSON_AddStringToObject(row, "collision", COLLISION_WORDS[s.method.collision]);
+        cJSON_AddStringToObject(row, "form", FORM_WORDS[s.method.form]);
+        cJSON_AddStringToObject(row, "advection", ADVECTION_WORDS[s.method.advection]);
+        cJSON_AddNumberToObject(row, "viscosity", c->viscosity);
+        if (s.method.quadrature) cJSON_AddNumberToObject(row, "quadrature", s.method.quadrature);
         cJSON_AddStringToObject(row, "precision", PRECISION_WORDS[c->method.precision]);
         for (int k = 0; k < COUNT(names); k++) cJSON_AddNumberToObject(row, names[k], values[k]);
         cJSON_AddItemToArray(rows, row);
@@ -114,18 +127,17 @@ static void print_json(const Bench *b, const DeviceInfo *device) {
 
 static void print_rows(const Bench *b, const DeviceInfo *device) {
     const Case *first = b->cases[0];
-    print("%s%s\ntriad bandwidth %.1f GB/s, empty launch %.1f us\n%d x %d, Q = %d\n\n", device->name,
+    print("%s%s\ntriad bandwidth %.1f GB/s, empty launch %.1f us\n%d x %d\n\n", device->name,
           team_size() > 1 ? label(", %d ranks", team_size()).text : "", b->yardsticks.bandwidth / 1e9,
-          1e6 * b->yardsticks.launch_seconds, first->grid.n_theta, first->grid.n_phi,
-          first->method.quadrature);
-    print("scheme   precision    MLUPS  spread           us/step  roofline share\n");
+          1e6 * b->yardsticks.launch_seconds, first->grid.n_theta, first->grid.n_phi);
+    print("scheme   precision    MLUPS  spread           us/step  roofline share  method\n");
     for (int i = 0; i < b->count; i++) {
-        const Method *m = &b->cases[i]->method;
         Speed s = b->speeds[i];
-        print("%-8s %-9s %8.1f  %-14s %9.*f  %.2f\n", ADVECTION_WORDS[m->advection],
+        const Method *m = &s.method;
+        print("%-8s %-9s %8.1f  %-14s %9.*f  %-14.2f  %s\n", ADVECTION_WORDS[m->advection],
               PRECISION_WORDS[m->precision], s.mlups, label("%.1f to %.1f", s.least, s.most).text,
               grid_cells(first->grid) < 100 * s.mlups ? 2 : 0, grid_cells(first->grid) / s.mlups,
-              share_of(b, i));
+              share_of(b, i), label_state(m).text);
     }
 }
 

@@ -1,7 +1,7 @@
 #include "base/team.h"
 #include "cli/cli.h"
+#include "simulation/advice.h"
 #include "simulation/needs.h"
-#include "simulation/simulation.h"
 
 #include <math.h>
 
@@ -18,16 +18,18 @@ static double count_steps(const Simulation *s, double step) {
 static void describe(const Simulation *s, const DeviceInfo *device) {
     const Case *c = s->c;
     const Method *m = &s->setup.method;
-    Needs needs = needs_of(c, s->setup.band.count);
-    double step = simulation_step_for(s, s->wave);
+    Needs needs = needs_of(c, s->setup.units.density, s->setup.band.count);
+    double step = simulation_next_step(s);
     print("%s is a valid case\n", safe_name(c->name).text);
     print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
-    print("method     %s, Q = %d, %s form, %s curvature, %s, %s precision\n", ADVECTION_WORDS[m->advection],
-          m->quadrature, m->komissarov ? "Komissarov" : "direct", CURVATURE_WORDS[m->curvature],
+    print("method     %s collision, %s, %s%s, %s precision\n", COLLISION_WORDS[m->collision],
+          label_method(m).text,
+          method_has_moments(m) ? "balanced form, "
+                                : label("%s curvature, ", CURVATURE_WORDS[m->curvature]).text,
           INTEGRATOR_WORDS[m->integrator], PRECISION_WORDS[m->precision]);
     print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model],
-          s->speed * s->setup.units.speed, case_is_shallow(c) ? "Froude" : "Mach",
-          s->speed / model_sound_speed(m->model, 1), s->setup.tau / grid_h(c->grid));
+          s->survey[SURVEY_SPEED] * s->setup.units.speed, mach_name(c), s->survey[SURVEY_MACH],
+          s->setup.tau / grid_h(c->grid));
     print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text,
           s->given_step > 0 ? "given" : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));
@@ -46,7 +48,7 @@ static void describe(const Simulation *s, const DeviceInfo *device) {
 static Status check_on(const Case *c, const char *choice, Device **device) {
     Status status = team_agree(device_open(choice, c->method.precision == PRECISION_DOUBLE, device));
     if (status == STATUS_OK) status = team_agree(solver_check_precision(&c->method, device_info(*device)));
-    if (status == STATUS_OK) status = needs_check(c, device_info(*device));
+    if (status == STATUS_OK) status = needs_check(c, 0, device_info(*device));
     if (status != STATUS_DEVICE || choice) return status;
     notice(NOTICE_WARNING, "this machine cannot run the case: %s", failure_message());
     return STATUS_OK;
@@ -60,6 +62,7 @@ static Status check(const Arguments *a) {
     Status status = check_on(c, option_text(a, OPTION_DEVICE), &device);
     if (status == STATUS_OK) status = simulation_prepare(&s, c, 0);
     if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
+    if (status == STATUS_OK) advise_at_start(&s);
     if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL);
     simulation_release(&s);
     device_close(device);

@@ -12,7 +12,7 @@ static Status print_source(const Case *c, const DeviceInfo *device) {
     Status status = simulation_prepare(&s, c, 0);
     if (status == STATUS_OK) {
         Problem problem = simulation_problem(&s);
-        Variant variant = variant_for(&problem.method, problem.terms, problem.grid, problem.layout, device);
+        Variant variant = problem_variant(&problem, device);
         Text source = {0};
         source_of_solver(&variant, &source);
         print("%s", source.data);

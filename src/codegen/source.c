@@ -1,6 +1,7 @@
 #include "codegen/source.h"
 
 #include "base/embedded.h"
+#include "kernels/interface.h"
 #include "method/filter.h"
 #include "method/quadrature.h"
 
@@ -9,6 +10,24 @@
 #include <string.h>
 
 enum { WARP = 32, LOCAL_RESERVE = 256 };
+
+Terms terms_of(const Case *c, const Program *force) {
+    return (Terms){c->rotation != 0, c->forcing.drag > 0, c->forcing.stirring.rate > 0,
+                   !formula_is_zero(c->formulas, c->topography), case_has_formula_force(c) ? force : NULL};
+}
+
+int plane_index(const Method *method, Terms terms, int plane) {
+    const int counts[PLANE_END] = {terms.topography, 2 * (terms.topography && !method_has_moments(method)),
+                                   terms.force || terms.stirring, terms.drag, 2 * terms.stirring};
+    int index = 0;
+    for (int before = 0; before < plane; before++) index += counts[before];
+    return index;
+}
+
+int variant_fluxes(const Variant *v) {
+    if (method_has_moments(&v->method)) return method_values(&v->method) + v->terms.topography;
+    return v->gpu_layout && !v->axisymmetric ? v->method.quadrature : method_values(&v->method);
+}
 
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
     Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu,
@@ -20,10 +39,13 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     v.lanes = v.gpu_layout ? 1 : 4;
     while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
     v.block = v.gpu_layout ? WARP : v.lanes;
+    v.tile = 128;
+    while (v.tile > 16 && 4.0 * 6 * MOST_CELL_FIELDS * v.tile * (double)bytes > device->largest_buffer)
+        v.tile /= 2;
     v.fft_in_local = v.gpu_layout && v.filter &&
                      2 * (size_t)filter_length(grid.n_phi) * bytes + LOCAL_RESERVE <= device->local_bytes;
-    double padded_state =
-        (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) * method_populations(method);
+    double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) *
+                          max_int(method_values(method), plane_index(method, terms, PLANE_END));
     v.wide_indices = device->wide_indices ||
                      (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
     return v;
@@ -62,19 +84,25 @@ static void add_file(const Variant *v, const char *name, Text *source) {
 }
 
 static void add_choices(const Variant *v, Text *source) {
-    static const int orders[ADVECTION_COUNT] = {1, 2, 3, 5, 5};
+    static const int orders[ADVECTION_COUNT] = {[UPWIND1] = 1, 2, 3, 5, 5, 5};
     const Method *m = &v->method;
+    bool moments = method_has_moments(m);
     const struct {
         const char *name;
         int value;
     } choices[] = {
+        {"MOMENTS", moments},
+        {"VALUES", method_values(m)},
+        {"VISCOUS", moments && m->viscous},
         {"Q", m->quadrature},
         {"ADVECTION", orders[m->advection]},
-        {"WENO", m->advection == WENO5},
-        {"BLENDED", m->dissipation < 1},
+        {"HYBRID", m->advection == HYBRID},
+        {"WENO", m->advection == WENO5 || m->advection == HYBRID},
+        {"BLENDED", !moments && m->dissipation < 1},
         {"UPSTREAM", method_upstream_cells(m)},
         {"DOWNSTREAM", method_downstream_cells(m)},
-        {"KOMISSAROV", m->komissarov},
+        {"BALANCED", m->form == FORM_BALANCED},
+        {"DIRECT", m->form == FORM_DIRECT},
         {"IMEX", m->integrator == INTEGRATOR_IMEX},
         {"SINGLE", m->precision == PRECISION_SINGLE},
         {"SHALLOW_WATER", m->model == MODEL_SHALLOW_WATER},
@@ -83,6 +111,11 @@ static void add_choices(const Variant *v, Text *source) {
         {"STIRRING", v->terms.stirring},
         {"TOPOGRAPHY", v->terms.topography},
         {"DRAG", v->terms.drag},
+        {"PLANE_BOTTOM", plane_index(m, v->terms, PLANE_BOTTOM)},
+        {"PLANE_SLOPE", plane_index(m, v->terms, PLANE_SLOPE)},
+        {"PLANE_WORK", plane_index(m, v->terms, PLANE_WORK)},
+        {"PLANE_DRAG", plane_index(m, v->terms, PLANE_DRAG)},
+        {"PLANE_STIR", plane_index(m, v->terms, PLANE_STIR)},
         {"AXISYMMETRIC", v->axisymmetric},
         {"FILTER", v->filter},
         {"GPU_LAYOUT", v->gpu_layout},
@@ -92,6 +125,7 @@ static void add_choices(const Variant *v, Text *source) {
         {"WIDE_INDICES", v->wide_indices},
         {"LANES", v->lanes},
         {"BLOCK", v->block},
+        {"TILE_COLUMNS", v->tile},
     };
     for (int i = 0; i < COUNT(choices); i++)
         text_add(source, "#define %s %d\n", choices[i].name, choices[i].value);
@@ -143,28 +177,44 @@ static void add_quadrature(const Method *m, Text *source) {
     add_table(m, "TURNING", (const double *)q.turning, true, source);
 }
 
-void source_of_solver(const Variant *v, Text *source) {
-    static const char *const formulas[] = {"kernels/layout.cl",         "kernels/poles.cl",
-                                           "kernels/reconstruction.cl", "kernels/transport.cl",
-                                           "kernels/equilibrium.cl",    "kernels/forces.cl"};
-    add_choices(v, source);
-    if (!v->gpu_layout && !v->axisymmetric) add_shuffles(v->lanes, source);
-    add_file(v, "kernels/interface.h", source);
-    add_file(v, "kernels/types.cl", source);
-    add_quadrature(&v->method, source);
-    for (int i = 0; i < COUNT(formulas); i++) add_file(v, formulas[i], source);
+static void add_formulas(const Variant *v, Text *source) {
+    const char *own = method_has_moments(&v->method) ? "moments" : "populations";
+    add_file(v, "kernels/layout.cl", source);
+    add_file(v, label("kernels/%s/state.cl", own).text, source);
+    add_file(v, "kernels/poles.cl", source);
+    add_file(v, "kernels/reconstruction.cl", source);
     if (v->terms.force) {
         add_file(v, "kernels/expression.cl", source);
         source_add_force(&v->method, v->terms.force, source);
     }
     add_file(v, "kernels/stage.cl", source);
+    add_file(v, label("kernels/%s/transport.cl", own).text, source);
+    add_file(v, label("kernels/%s/forces.cl", own).text, source);
+    add_file(v, label("kernels/%s/site.cl", own).text, source);
     if (!v->axisymmetric) add_file(v, "kernels/fft.cl", source);
+}
+
+static void add_walk(const Variant *v, Text *source) {
+    const char *own = method_has_moments(&v->method) ? "moments" : "populations";
+    const char *layout = v->axisymmetric ? "axis" : v->gpu_layout ? "gpu" : "cpu";
+    bool has_frame = v->axisymmetric || !v->gpu_layout; // a kernel that both collisions share
+    if (has_frame) add_file(v, label("templates/%s_walk.cl", layout).text, source);
+    if (!v->axisymmetric) add_file(v, label("templates/%s_filter.cl", layout).text, source);
+    add_file(v, label("templates/%s/%s.cl", own, layout).text, source);
+    if (has_frame) add_file(v, label("templates/%s.cl", layout).text, source);
+}
+
+void source_of_solver(const Variant *v, Text *source) {
+    add_choices(v, source);
+    if (!v->gpu_layout && !v->axisymmetric) add_shuffles(v->lanes, source);
+    add_file(v, "kernels/interface.h", source);
+    add_file(v, "kernels/types.cl", source);
+    if (!method_has_moments(&v->method)) add_quadrature(&v->method, source);
+    add_formulas(v, source);
     add_file(v, "templates/service.cl", source);
-    add_file(v,
-             v->axisymmetric ? "templates/stage_axis.cl"
-             : v->gpu_layout ? "templates/stage_gpu.cl"
-                             : "templates/stage_cpu.cl",
-             source);
+    add_file(v, "templates/survey.cl", source);
+    if (v->terms.stirring) add_file(v, "templates/stirring.cl", source);
+    add_walk(v, source);
 }
 
 void source_of_yardsticks(const Variant *v, Text *source) {

@@ -10,16 +10,28 @@ typedef struct {
     const Program *force; // with ALONG_COUNT results, or NULL
 } Terms;
 
+// The program counts only if the case has a force.
+Terms terms_of(const Case *c, const Program *force);
+
+// The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
+// the last survey. The bottom's slope and the stirring take two planes each, along theta and phi.
+enum { PLANE_BOTTOM, PLANE_SLOPE, PLANE_WORK, PLANE_DRAG, PLANE_STIR, PLANE_END };
+int plane_index(const Method *method, Terms terms, int plane);
+
 // Everything that is baked into the kernels.
 typedef struct {
     Method method;
     Terms terms;
     bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu;
     int lanes, block; // cells that a work-item takes at once, and columns that lie together in memory
+    int tile;         // the most columns that the moments' walk on a CPU takes at once
 } Variant;
 
 // `layout` is one of the LAYOUT_ choices.
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device);
+
+// Through each face, or in the populations' walk on a GPU through each face at once.
+int variant_fluxes(const Variant *variant);
 
 // These append to the text. With VLBM_KERNEL_PATH set, a file in that folder replaces the built-in one.
 void source_of_solver(const Variant *variant, Text *source);

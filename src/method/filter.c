@@ -22,7 +22,7 @@ double filter_gain(Grid grid, int ring, int mode) {
 }
 
 static bool is_smooth(int n) {
-    for (int prime = 2; prime <= 5; prime++)
+    for (int prime = 2; prime <= 7; prime++)
         while (n % prime == 0) n /= prime;
     return n == 1;
 }

@@ -1,7 +1,7 @@
 // The polar filter: which rings it acts on, and the tables that kernels/fft.cl needs to apply it.
 //
 // A ring of real values is transformed as half as many complex ones, in place and without reordering. A
-// ring whose length has a prime factor above 5 is padded with zeros to at least twice its length, where
+// ring whose length has a prime factor above 7 is padded with zeros to at least twice its length, where
 // the same convolution has other gains.
 #pragma once
 

@@ -51,7 +51,7 @@ static inline int grid_rings_from_pole(Grid grid, int ring) {
     return min_int(ring, grid.n_theta - 1 - ring);
 }
 
-// These are the same to the bit in both hemispheres, up to sign.
+// These are the same to the bit in both hemispheres, up to sign. The sine is negative beyond a pole.
 double grid_sin(Grid grid, int ring);
 double grid_cos(Grid grid, int ring);
 double grid_face_sin(Grid grid, int face); // face s is north of ring s; exactly 0 at the poles

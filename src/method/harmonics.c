@@ -35,35 +35,35 @@ void wave_mode_sums(const double *cos_theta, const double *values, int count, in
     free(term);
 }
 
-typedef struct {
-    double coupling, inverse; // e_lm in cos(theta) P_(l-1) = e_l P_l + e_(l-1) P_(l-2), and 1 / e_lm
-    double cosine, sine;      // the stream function's coefficients
-} Harmonic;
+static double *recurrence_at(const RandomField *field, int m, int l) {
+    return field->recurrence + 2 * ((size_t)m * (field->highest + 2) + l);
+}
 
-struct RandomField {
-    Grid grid;
-    int lowest, highest, orders;
-    double *shares;
-    Harmonic *harmonics; // [m][l]
-};
-
-static Harmonic *harmonics_of_order(const RandomField *field, int m) {
-    return field->harmonics + (size_t)m * (field->highest + 1);
+static double *factors_at(const RandomField *field, int m, int l) {
+    return field->factors + 2 * ((size_t)m * (field->highest - field->lowest + 1) + l - field->lowest);
 }
 
 RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares) {
     RandomField *field = NEW(RandomField, 1);
     int degrees = highest - lowest + 1, orders = min_int(highest, (grid.n_phi - 1) / 2) + 1;
-    *field = (RandomField){
-        grid, lowest, highest, orders, NEW(double, degrees), NEW(Harmonic, (size_t)orders * (highest + 1))};
+    *field = (RandomField){grid,
+                           lowest,
+                           highest,
+                           orders,
+                           NEW(double, degrees),
+                           .recurrence_count = (size_t)2 * orders * (highest + 2),
+                           .factor_count = (size_t)2 * orders * degrees};
+    field->recurrence = NEW(double, field->recurrence_count);
+    field->factors = NEW(double, field->factor_count);
     double total = 0;
     for (int i = 0; i < degrees; i++) total += shares ? shares[i] : 1;
     for (int i = 0; i < degrees; i++) field->shares[i] = (shares ? shares[i] : 1) / total;
     for (int m = 0; m < orders; m++) {
+        if (m > 0) recurrence_at(field, m, m)[1] = sqrt(m == 1 ? 3 : (2 * m + 1) / (2.0 * m));
         for (int l = m + 1; l <= highest; l++) {
-            Harmonic *harmonic = harmonics_of_order(field, m) + l;
-            harmonic->coupling = sqrt((square(l) - square(m)) / (4 * square(l) - 1));
-            harmonic->inverse = 1 / harmonic->coupling;
+            double *step = recurrence_at(field, m, l);
+            step[0] = sqrt((square(l) - square(m)) / (4 * square(l) - 1));
+            step[1] = 1 / step[0];
         }
     }
     return field;
@@ -72,12 +72,9 @@ RandomField *random_field_new(Grid grid, int lowest, int highest, const double *
 void random_field_release(RandomField *field) {
     if (!field) return;
     free(field->shares);
-    free(field->harmonics);
+    free(field->recurrence);
+    free(field->factors);
     free(field);
-}
-
-int random_field_orders(const RandomField *field) {
-    return field->orders;
 }
 
 void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw) {
@@ -85,37 +82,33 @@ void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw) {
         int orders = min_int(l + 1, field->orders);
         double sum = 0;
         for (int m = 0; m < orders; m++) {
-            Harmonic *harmonic = harmonics_of_order(field, m) + l;
+            double *pair = factors_at(field, m, l);
             uint64_t index = (uint64_t)l * (uint64_t)(l + 1);
-            harmonic->cosine = random_normal(seed, draw, index + (uint64_t)m);
-            harmonic->sine = m ? random_normal(seed, draw, index - (uint64_t)m) : 0;
-            sum += square(harmonic->cosine) + square(harmonic->sine);
+            pair[0] = random_normal(seed, draw, index + (uint64_t)m);
+            pair[1] = m ? random_normal(seed, draw, index - (uint64_t)m) : 0;
+            sum += square(pair[0]) + square(pair[1]);
         }
         double scale = sqrt(field->shares[l - field->lowest] / (sum * l * (l + 1)));
-        for (int m = 0; m < orders; m++) {
-            Harmonic *harmonic = harmonics_of_order(field, m) + l;
-            harmonic->cosine *= scale;
-            harmonic->sine *= scale;
-        }
+        for (int k = 0; k < 2 * orders; k++) factors_at(field, k / 2, l)[k % 2] *= scale;
     }
 }
 
 // `sectoral` is P_mm, scaled so that each harmonic has a mean square of 1.
 static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, double sin_theta,
                             double sectoral) {
-    const Harmonic *harmonics = harmonics_of_order(field, m);
     RingMode mode = {0};
     double value = sectoral, below = 0;
     for (int l = m; l <= field->highest; l++) {
-        const Harmonic *h = harmonics + l;
+        const double *step = recurrence_at(field, m, l);
         if (l >= field->lowest) {
-            double slope = l * cos_theta * value - (2 * l + 1) * h->coupling * below; // sin(theta) dP/dtheta
-            mode.theta_cos -= h->sine * value;
-            mode.theta_sin += h->cosine * value;
-            mode.phi_cos += h->cosine * slope;
-            mode.phi_sin += h->sine * slope;
+            const double *pair = factors_at(field, m, l);
+            double slope = l * cos_theta * value - (2 * l + 1) * step[0] * below; // sin(theta) dP/dtheta
+            mode.theta_cos -= pair[1] * value;
+            mode.theta_sin += pair[0] * value;
+            mode.phi_cos += pair[0] * slope;
+            mode.phi_sin += pair[1] * slope;
         }
-        double above = l < field->highest ? (cos_theta * value - h->coupling * below) * h[1].inverse : 0;
+        double above = (cos_theta * value - step[0] * below) * step[3];
         below = value;
         value = above;
     }
@@ -126,7 +119,7 @@ static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, d
 void random_field_ring(const RandomField *field, int ring, RingMode *modes) {
     double cos_theta = grid_cos(field->grid, ring), sin_theta = grid_sin(field->grid, ring), sectoral = 1;
     for (int m = 0; m < field->orders; m++) {
-        if (m > 0) sectoral *= sin_theta * sqrt(m == 1 ? 3 : (2 * m + 1) / (2.0 * m));
+        if (m > 0) sectoral *= sin_theta * recurrence_at(field, m, m)[1];
         modes[m] = sum_degrees(field, m, cos_theta, sin_theta, sectoral);
     }
 }

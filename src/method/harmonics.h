@@ -13,12 +13,21 @@ void wave_mode_sums(const double *cos_theta, const double *values, int count, in
 
 // The field e_r x grad(psi) of a stream function with random coefficients. Degree l holds exactly
 // shares[l - lowest] of the mean square, and the shares sum to 1.
-typedef struct RandomField RandomField;
+typedef struct {
+    Grid grid;
+    int lowest, highest, orders; // the last is the highest m, plus 1
+    double *shares;
+    // [m][l up to highest + 1]: e_l in cos(theta) P_(l-1) = e_l P_l + e_(l-1) P_(l-2), and its inverse. At
+    // l = m the second is P_mm / (sin(theta) P_(m-1)(m-1)).
+    double *recurrence;
+    double *factors; // [m][l from lowest]: of the cosine and the sine, in the stream function
+    size_t recurrence_count, factor_count;
+} RandomField;
 
 // The shares may have any scale; NULL makes them equal. Orders that the grid cannot hold are left out.
 RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares);
 void random_field_release(RandomField *field);
-int random_field_orders(const RandomField *field); // the highest m, plus 1
+
 // Chooses new coefficients, which depend only on the seed and the draw.
 void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw);
 

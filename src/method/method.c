@@ -2,31 +2,68 @@
 
 #include <math.h>
 
-const char *const ADVECTION_WORDS[] = {"upwind1", "upwind2", "upwind3", "upwind5", "weno5", NULL};
+const char *const COLLISION_WORDS[] = {"auto", "bgk", "regularised", NULL};
+const char *const FORM_WORDS[] = {"auto", "balanced", "direct", "komissarov", NULL};
+const char *const ADVECTION_WORDS[] = {"auto",    "upwind1", "upwind2", "upwind3",
+                                       "upwind5", "weno5",   "hybrid",  NULL};
 const char *const CURVATURE_WORDS[] = {"auto", "published", "skew", NULL};
 const char *const INTEGRATOR_WORDS[] = {"auto", "rk3", "imex", NULL};
 const char *const PRECISION_WORDS[] = {"double", "single", NULL};
 const char *const MODEL_WORDS[] = {"isothermal", "shallow-water", NULL};
 
-Method method_resolved(Method method, double tau, double h) {
-    if (method.curvature == CURVATURE_AUTO)
-        method.curvature = method.komissarov ? CURVATURE_SKEW : CURVATURE_PUBLISHED;
-    if (method.integrator == INTEGRATOR_AUTO) method.integrator = tau >= h ? INTEGRATOR_RK3 : INTEGRATOR_IMEX;
-    return method;
+// Beyond this tau/h, the populations hold more than their lowest moments.
+#define MOST_REGULARISED_TAU 0.1
+#define HYBRID_DISSIPATION 0.03
+
+static int collision_for(const Method *m, double tau, double h) {
+    if (m->advection == HYBRID) return COLLISION_REGULARISED;
+    bool names_paper = m->quadrature || m->curvature || m->integrator == INTEGRATOR_RK3 ||
+                       m->form > FORM_BALANCED || (m->advection && m->advection != UPWIND5);
+    return names_paper || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
+}
+
+Method method_resolved(Method m, double tau, double h) {
+    if (!m.collision) m.collision = collision_for(&m, tau, h);
+    bool moments = method_has_moments(&m);
+    m.viscous = tau > 0;
+    if (!m.advection) m.advection = moments ? HYBRID : WENO5;
+    if (m.dissipation == 0) m.dissipation = m.advection == HYBRID ? HYBRID_DISSIPATION : 1;
+    if (!m.form)
+        m.form = !moments && (m.curvature == CURVATURE_PUBLISHED || m.dissipation < 1) ? FORM_DIRECT
+                                                                                       : FORM_BALANCED;
+    if (!m.integrator) m.integrator = !moments && tau >= h ? INTEGRATOR_RK3 : INTEGRATOR_IMEX;
+    if (moments) return m;
+    if (!m.quadrature) m.quadrature = 4;
+    if (!m.curvature) m.curvature = m.form == FORM_DIRECT ? CURVATURE_PUBLISHED : CURVATURE_SKEW;
+    return m;
+}
+
+Label label_state(const Method *m) {
+    if (method_has_moments(m)) return label("%d moments", method_values(m));
+    return label("Q = %d, %s form", m->quadrature,
+                 m->form == FORM_KOMISSAROV ? "Komissarov" : FORM_WORDS[m->form]);
+}
+
+Label label_method(const Method *m) {
+    return label("%s, %s", ADVECTION_WORDS[m->advection], label_state(m).text);
+}
+
+int method_values(const Method *m) {
+    return !method_has_moments(m) ? m->quadrature * m->quadrature : m->viscous ? 6 : 3;
 }
 
 int method_upstream_cells(const Method *method) {
-    static const int cells[ADVECTION_COUNT] = {1, 2, 2, 3, 3};
-    return cells[method->advection];
+    static const int cells[ADVECTION_COUNT] = {[UPWIND1] = 1, 2, 2, 3, 3};
+    return method->form == FORM_BALANCED ? GHOST_RINGS : cells[method->advection];
 }
 
 int method_downstream_cells(const Method *method) {
-    static const int cells[ADVECTION_COUNT] = {0, 0, 1, 2, 2};
-    return method->dissipation < 1 ? 3 : cells[method->advection];
+    static const int cells[ADVECTION_COUNT] = {[UPWIND1] = 0, 0, 1, 2, 2};
+    return method->form == FORM_BALANCED || method->dissipation < 1 ? GHOST_RINGS : cells[method->advection];
 }
 
 double method_dissipation_at(const Method *method, double rings_from_pole) {
-    if (method->komissarov) return method->dissipation;
+    if (method->form != FORM_DIRECT) return method->dissipation;
     // The direct form has modes at the poles that only full upwinding damps. Any blend is of fifth order.
     double polar = exp(-pow(rings_from_pole / 6, 4));
     return method->dissipation + (1 - method->dissipation) * polar;

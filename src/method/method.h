@@ -1,38 +1,52 @@
 // The choices that make up a numerical method. Each list of words follows its enum and ends with NULL.
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/text.h"
 
-enum { UPWIND1, UPWIND2, UPWIND3, UPWIND5, WENO5, ADVECTION_COUNT };
+enum { COLLISION_AUTO, COLLISION_BGK, COLLISION_REGULARISED };
+enum { FORM_AUTO, FORM_BALANCED, FORM_DIRECT, FORM_KOMISSAROV };
+enum { ADVECTION_AUTO, UPWIND1, UPWIND2, UPWIND3, UPWIND5, WENO5, HYBRID, ADVECTION_COUNT };
 enum { CURVATURE_AUTO, CURVATURE_PUBLISHED, CURVATURE_SKEW };
 enum { INTEGRATOR_AUTO, INTEGRATOR_RK3, INTEGRATOR_IMEX };
 enum { PRECISION_DOUBLE, PRECISION_SINGLE };
 enum { MODEL_ISOTHERMAL, MODEL_SHALLOW_WATER };
 
-extern const char *const ADVECTION_WORDS[],
-    *const CURVATURE_WORDS[], *const INTEGRATOR_WORDS[], *const PRECISION_WORDS[], *const MODEL_WORDS[];
+extern const char *const COLLISION_WORDS[],
+    *const FORM_WORDS[], *const ADVECTION_WORDS[], *const CURVATURE_WORDS[], *const INTEGRATOR_WORDS[],
+                                                                                 *const PRECISION_WORDS[],
+                                                                                     *const MODEL_WORDS[];
 
 // The widest stencil reaches this many rings beyond a band.
 enum { GHOST_RINGS = 3 };
 
+// Until it is resolved, a choice that was not made is 0.
 typedef struct {
-    int model, quadrature, advection, curvature, integrator, precision;
-    bool komissarov, polar_filter;
+    int model, collision, form, quadrature, advection, curvature, integrator, precision;
+    bool polar_filter;
+    bool viscous; // never a choice
     double dissipation;
 } Method;
 
-// Replaces each "auto" by its choice, for the relaxation time tau on rings h apart.
+// Makes each open choice, for the relaxation time tau on rings h apart. A method that names any part of the
+// paper's scheme gets the paper's populations, and any other our best.
 Method method_resolved(Method method, double tau, double h);
+// "3 moments" or "Q = 4, direct form"; and the same after the scheme.
+Label label_state(const Method *method);
+Label label_method(const Method *method);
 
-static inline int method_populations(const Method *method) {
-    return method->quadrature * method->quadrature;
+static inline bool method_has_moments(const Method *method) {
+    return method->collision == COLLISION_REGULARISED;
 }
+static inline bool method_has_dissipation(const Method *method) {
+    return method->advection == UPWIND5 || method->advection == HYBRID;
+}
+// Of the state of one cell.
+int method_values(const Method *method);
 static inline size_t method_value_bytes(const Method *method) {
     return method->precision == PRECISION_SINGLE ? sizeof(float) : sizeof(double);
 }
 
-// Cells that a face value takes from upstream of the face, and from downstream.
+// Cells that the face value of a population takes from upstream of the face, and from downstream.
 int method_upstream_cells(const Method *method);
 int method_downstream_cells(const Method *method);
 // The dissipation factor of upwind5 at a distance from the nearer pole, counted in rings.

@@ -29,13 +29,31 @@ static const double FILTERED[3][4][COLUMNS] = {
     {{0.27, 0.26, 0.10, 0.07, 0.06, 0.06}, {0.14, 0.12, 0.08, 0.06, 0.05, 0.05},
      {0.42, 0.39, 0.09, 0.06, 0.05, 0.05}, {0.45, 0.37, 0.09, 0.06, 0.05, 0.04}},
 };
+
+// The same for the moments, axisymmetric and filtered. The last row holds for any dissipation.
+enum { MOMENT_COLUMNS = 7 };
+static const double MOMENT_TAU_OVER_H[MOMENT_COLUMNS] = {0, 0.01, 0.03, 0.1, 0.3, 1, INFINITY};
+static const double OF_MOMENTS[2][4][MOMENT_COLUMNS] = {
+    {{1.00, 1.00, 1.00, 1.00, 1.00, 0.86, 0.71}, {0.62, 0.62, 0.62, 0.62, 0.59, 0.56, 0.53},
+     {1.00, 1.00, 1.00, 1.00, 1.00, 0.78, 0.64}, {1.00, 1.00, 1.00, 0.88, 0.69, 0.61, 0.47}},
+    {{0.38, 0.38, 0.38, 0.38, 0.32, 0.27, 0.25}, {0.19, 0.19, 0.19, 0.19, 0.19, 0.18, 0.17},
+     {0.52, 0.50, 0.40, 0.30, 0.26, 0.25, 0.22}, {0.41, 0.41, 0.38, 0.29, 0.26, 0.22, 0.19}},
+};
 // clang-format on
 
+enum { FIFTH_ORDER_ROW = 3 };
+
 static int scheme_row(const Method *method) {
-    return method->advection == WENO5 ? UPWIND5 : method->advection;
+    return min_int(method->advection - UPWIND1, FIFTH_ORDER_ROW);
 }
 
-static double courant_limit(const Method *method, bool axisymmetric, double tau_over_h) {
+static double limit_of_moments(const Method *method, bool axisymmetric, double tau_over_h) {
+    int column = 0;
+    while (tau_over_h > MOMENT_TAU_OVER_H[column]) column++;
+    return OF_MOMENTS[!axisymmetric][scheme_row(method)][column];
+}
+
+static double limit_of_populations(const Method *method, bool axisymmetric, double tau_over_h) {
     const double *limits =
         (axisymmetric ? AXISYMMETRIC : FILTERED)[method->quadrature - 3][scheme_row(method)];
     if (method->integrator == INTEGRATOR_RK3) return limits[RK3_COLUMN];
@@ -50,6 +68,7 @@ static double courant_limit(const Method *method, bool axisymmetric, double tau_
 // The Coriolis force turns the highest moments faster than the velocity, unless relaxation removes them.
 static double coriolis_rate(const Method *method, double rotation, double tau, double other_rate) {
     double rate = 2 * fabs(rotation) / sqrt(3), q = method->quadrature;
+    if (method_has_moments(method)) return method->viscous ? 2 * rate : rate;
     double fastest = sqrt(2 * (q - 1) * (q - 2)); // the spectral radius of the turning matrix
     return rate * (1 + (fastest - 1) * fmin(1, 20 * tau * (rate + other_rate)));
 }
@@ -59,8 +78,9 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     // Without the filter, the narrowest ring sets the step.
     if (grid.n_phi > 1 && !method->polar_filter)
         h = fmin(h, grid_dphi(grid) * grid_sin(grid, 0) / FILTER_WIDTH);
-    double limit = courant_limit(method, grid.n_phi == 1, tau / h);
-    limit *= 0.8 + 0.2 * method->dissipation;
+    double limit = method_has_moments(method) ? limit_of_moments(method, grid.n_phi == 1, tau / h)
+                                              : limit_of_populations(method, grid.n_phi == 1, tau / h) *
+                                                    (0.8 + 0.2 * method->dissipation);
     StepRule rule = {1 / (SAFETY * limit * h), drag / (SAFETY * RK3_REAL_LIMIT)};
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
         rule.local_rate += 1 / (SAFETY * RK3_REAL_LIMIT * tau);
@@ -71,13 +91,14 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 // Up to this tau/h no mode grows at the poles, by the eigenvalues of the equations before time is
 // discretised.
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
-    static const double komissarov_published[] = {1, 1, 0.6, 0.4};
-    if (method->komissarov && method->curvature == CURVATURE_SKEW) return INFINITY;
-    if (method->komissarov && method->dissipation < 1) return 0.1;
+    static const double unscaled_published[] = {1, 1, 0.6, 0.4};
+    bool direct = method->form == FORM_DIRECT;
+    if (!direct && method->curvature != CURVATURE_PUBLISHED) return INFINITY;
+    if (!direct && method->dissipation < 1) return 0.1;
     if (drag * grid_h(grid) > 1) return 0.3;
-    if (method->komissarov) return komissarov_published[scheme_row(method)];
+    if (!direct) return unscaled_published[scheme_row(method)];
     if (method->quadrature == 4) return grid.n_phi == 1 ? INFINITY : 2;
-    return scheme_row(method) == UPWIND5 ? 1 : 2;
+    return scheme_row(method) == FIFTH_ORDER_ROW ? 1 : 2;
 }
 
 const char *step_obstacle(const Method *method, Grid grid, double tau, double drag) {
@@ -85,9 +106,9 @@ const char *step_obstacle(const Method *method, Grid grid, double tau, double dr
         return "rk3 needs steps shorter than the relaxation time, which is 0 without viscosity: set "
                "method.integrator=imex";
     if (tau <= largest_tau_over_h(method, grid, drag) * grid_h(grid)) return NULL;
-    if (method->komissarov)
-        return "Komissarov's form with the published curvature can be unstable at the poles at this "
-               "viscosity: "
-               "set method.curvature=skew";
-    return "the direct form can be unstable at the poles at this viscosity: set method.komissarov=true";
+    if (method->form != FORM_DIRECT)
+        return "the published curvature can be unstable at the poles at this viscosity: set "
+               "method.curvature=skew";
+    return "the direct form can be unstable at the poles at this viscosity: set method.form=balanced, or "
+           "method.komissarov=true";
 }

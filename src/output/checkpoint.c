@@ -17,7 +17,7 @@ typedef struct {
     uint32_t format, header_bytes, header_sum, own_sum;
 } Preamble;
 
-static const Preamble PREAMBLE = {{'V', 'L', 'B', 'M', 'C', 'K', 'P', 'T'}, CHECKPOINT_FORMAT};
+static const Preamble PREAMBLE = {{'V', 'L', 'B', 'M', 'C', 'K', 'P', 'T'}};
 
 static uint32_t sum_of(uint32_t seed, const void *bytes, size_t size) {
     return (uint32_t)crc32_z(seed, bytes, size);
@@ -103,8 +103,9 @@ static Status for_batches(const Checkpoint *checkpoint, const StateRecords *s, i
     return status;
 }
 
-static Status start_draft(const char *path, const Text *header, uint32_t header_sum) {
+static Status start_draft(const char *path, int format, const Text *header, uint32_t header_sum) {
     Preamble preamble = PREAMBLE;
+    preamble.format = (uint32_t)format;
     preamble.header_bytes = (uint32_t)header->length;
     preamble.header_sum = header_sum;
     preamble.own_sum = sum_of(0, &preamble, offsetof(Preamble, own_sum));
@@ -142,8 +143,9 @@ Status checkpoint_write(const char *run, const cJSON *header, const StateRecords
                              (off_t)(sizeof(Preamble) + text.length), sum_of(0, text.data, text.length)};
     // Wall times differ from rank to rank, so the leader's header counts.
     team_broadcast(&checkpoint, sizeof checkpoint, 0);
-    Status status = team_agree(team_leads() ? start_draft(checkpoint.path.text, &text, checkpoint.header_sum)
-                                            : STATUS_OK);
+    Status status = team_agree(
+        team_leads() ? start_draft(checkpoint.path.text, states->format, &text, checkpoint.header_sum)
+                     : STATUS_OK);
     text_release(&text);
     if (status == STATUS_OK) status = team_agree(fill_draft(&checkpoint, states));
     return team_agree(team_leads() ? install_draft(run, status) : status);

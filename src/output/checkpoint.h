@@ -6,12 +6,13 @@
 #include "base/json.h"
 #include "method/grid.h"
 
-enum { CHECKPOINT_FORMAT = 1 };
+// The versions of the format.
+enum { CHECKPOINT_OF_POPULATIONS = 1, CHECKPOINT_OF_MOMENTS, CHECKPOINT_FORMAT = CHECKPOINT_OF_MOMENTS };
 enum { CHECKPOINT_LATEST, CHECKPOINT_PREVIOUS, CHECKPOINT_COUNT };
 
 // The states, and how their rings get to the file or from it.
 typedef struct {
-    int count, n_theta;
+    int format, count, n_theta;
     Band band;
     size_t ring_bytes;
     Status (*move)(void *context, int state, Band rings, void *packed); // NULL only checks the sums

@@ -8,7 +8,8 @@
 enum { MOST_SLIDES = 21, CURVES = 5 };
 
 static void add_facts(const Case *c, const cJSON *summary, Text *body) {
-    const Method *m = &c->method;
+    Method resolved = case_method(c, 0);
+    const Method *m = &resolved;
     const char *message = json_string(summary, "message", NULL);
     if (message) html_element(body, "aside", message);
     text_add(body, "<dl>");
@@ -16,8 +17,7 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     html_fact(body, "time", label_time(m->model, json_number(summary, "time", 0)).text);
     html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
     html_fact(body, "method",
-              label("%s%s, Q = %d, %s, %s", ADVECTION_WORDS[m->advection],
-                    m->komissarov ? " with Komissarov" : "", m->quadrature,
+              label("%s, %s, %s", label_method(m).text,
                     json_string(json_member(summary, "resolved"), "integrator", "auto"),
                     PRECISION_WORDS[m->precision])
                   .text);

@@ -5,7 +5,7 @@
 #include "run/recorder.h"
 #include "run/run.h"
 
-// All that a run knows at one step, but for its populations.
+// All that a run knows at one step, but for its state.
 typedef struct {
     Clock clock;
     Ledger ledger;

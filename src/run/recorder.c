@@ -73,8 +73,12 @@ static bool snapshot_is_due(const Recorder *r) {
     return store->frames == 0 || (now > store->times[store->frames - 1] && case_outputs_at(s->c, now));
 }
 
-bool recorder_is_due(const Recorder *r) {
-    return snapshot_is_due(r) || recorder_steps_to_row(r) <= 0;
+Look recorder_needs(const Recorder *r) {
+    if (snapshot_is_due(r)) return LOOK_AT_FLOW;
+    if (recorder_steps_to_row(r) > 0) return LOOK_AT_EXTREMES;
+    return r->rows.tables[TABLE_MODES].header.data || r->rows.tables[TABLE_FRONT].header.data
+               ? LOOK_AT_FLOW
+               : LOOK_AT_TOTALS;
 }
 
 typedef struct {

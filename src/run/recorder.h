@@ -19,8 +19,8 @@ void recorder_release(Recorder *recorder);
 Status recorder_begin(Recorder *recorder);
 
 double recorder_steps_to_row(const Recorder *recorder);
-bool recorder_is_due(const Recorder *recorder);
-// After a survey with the flow.
+// The survey that is due. Any but the least is for the next call.
+Look recorder_needs(const Recorder *recorder);
 Status recorder_record(Recorder *recorder);
 
 bool recorder_is_writing(Recorder *recorder);

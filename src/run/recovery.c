@@ -1,6 +1,7 @@
 // After a blow-up. Where a run returns to depends on step numbers and on the flow, never on wall time.
 #include "base/team.h"
 #include "run/internal.h"
+#include "simulation/advice.h"
 
 #include <math.h>
 #include <unistd.h>
@@ -30,7 +31,7 @@ static Status restore_state(Run *run) {
     TRY(team_agree(solver_write(s->solver, s->setup.band, run->restore.state)));
     solver_written(s->solver);
     s->clock = run->restore.moment.clock;
-    return simulation_survey(s, false);
+    return simulation_survey(s, LOOK_AT_EXTREMES);
 }
 
 static Status retry(Run *run) {
@@ -40,9 +41,6 @@ static Status retry(Run *run) {
            "the flow blew up before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
            label_time(s->c->method.model, s->clock.time).text,
            label_time(s->c->method.model, clock->time).text, run->tally.retries + 1, MOST_RETRIES);
-    if (run->tally.retries == 0 && !s->c->method.komissarov)
-        notice(NOTICE_WARNING,
-               "if this is a shock at a pole, method.komissarov=true is the form that holds it");
     run->tally.retries++;
     clock->caution *= SHORTER;
     clock_drop_plan(clock);
@@ -79,42 +77,20 @@ static Place worst_place(const Simulation *s) {
     return place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, (int)fmod(-first, flow->grid.n_phi)));
 }
 
-static void add_advice(const Simulation *s, Place place, double allowed, Text *advice) {
-    const Method *m = &s->setup.method;
-    const char *obstacle = step_obstacle(m, s->setup.grid, s->setup.tau, s->setup.drag), *ideas[8];
-    int count = 0;
-    Label shorter = label("time.step=auto (or a step below %.3g)", allowed);
-    if (s->given_step > allowed) ideas[count++] = shorter.text;
-    if (!m->komissarov)
-        ideas[count++] = place.sin_theta < 0.3
-                             ? "method.komissarov=true (Komissarov's form holds a shock at a pole)"
-                             : "method.komissarov=true";
-    if (m->quadrature == 3) ideas[count++] = "method.quadrature=4";
-    if (m->advection != WENO5)
-        ideas[count++] = m->dissipation < 1 ? "a larger method.dissipation" : "method.advection=weno5";
-    if (m->advection == WENO5 && !m->komissarov && place.sin_theta < 0.3)
-        ideas[count++] = "method.advection=upwind5 (if the flow is smooth)";
-    ideas[count++] = "a larger fluid.viscosity";
-    ideas[count++] = s->force.nodes ? "a weaker force that stays finite" : "a weaker flow";
-    ideas[count] = NULL;
-    text_add(advice, "%s%sTry ", obstacle ? obstacle : "", obstacle ? ". " : "");
-    text_add_choices(advice, ideas);
-}
-
 // A batch ends long after the first bad cell has spread, so the steps are taken again one by one.
 static Status give_up(Run *run) {
     Simulation *s = &run->simulation;
     double seen = s->clock.steps;
     TRY(restore_state(run));
-    double allowed = step_for(s->rule, s->wave) * s->setup.units.time;
+    double allowed = simulation_stable_step(s);
     while (s->is_sound && s->clock.steps < seen && !simulation_is_over(s)) {
         simulation_step(s, 1);
-        TRY(simulation_survey(s, false));
+        TRY(simulation_survey(s, LOOK_AT_EXTREMES));
     }
-    TRY(simulation_survey(s, true));
+    TRY(simulation_survey(s, LOOK_AT_FLOW));
     Place place = worst_place(s);
     Text advice = {0};
-    add_advice(s, place, allowed, &advice);
+    advise_after_blow_up(s, place, allowed, &advice);
     failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
                 label_time(s->c->method.model, s->clock.time).text, s->clock.steps, label_place(place).text,
                 run->tally.retries > 0 && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);

@@ -51,7 +51,7 @@ static Status keep_old_end(Past *past) {
 
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
     TRY(case_load(path_in(folder, CASE_FILE).text, settings, &past->c));
-    const char *key = case_other_flow(past->before, past->c);
+    const char *key = case_other_flow(past->before, past->c, saved_mean_density(&past->checkpoint));
     REQUIRE(
         !key, STATUS_INPUT,
         "%s: cannot change on resuming, as that would be another flow; start a new run with initial.from=%s",
@@ -74,7 +74,7 @@ static Status load(Run *run, const Past *past) {
     TRY(run_load(run, &past->checkpoint));
     fit_plan(&run->simulation.clock, past);
     fit_plan(&run->restore.moment.clock, past);
-    TRY(simulation_survey(&run->simulation, true));
+    TRY(simulation_survey(&run->simulation, LOOK_AT_FLOW));
     notice(NOTICE_INFO, "going on from t = %s",
            label_time(run->c->method.model, run->simulation.clock.time).text);
     // A damaged checkpoint must not push the good one out.

@@ -1,12 +1,17 @@
 #include "run/rows.h"
 
 #include "analysis/front.h"
-#include "analysis/ring_fields.h"
 #include "analysis/spectrum.h"
+#include "analysis/totals.h"
 #include "base/team.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
+
+// The shares by which the mass may change, and the energy of a free flow grow, without a warning.
+#define MASS_DRIFT 1e-3
+#define ENERGY_GROWTH 1e-2
 
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
@@ -41,23 +46,52 @@ static void add_row(Rows *r, int table, const double *values, int count) {
     if (team_leads()) table_add_row(&r->tables[table], clock->time, clock->steps, values, count);
 }
 
+void rows_book(Rows *r) {
+    const Simulation *s = r->simulation;
+    r->ledger.work += energy_unit(&s->setup) * s->survey[SURVEY_WORK];
+    r->ledger.drag_loss += energy_unit(&s->setup) * s->survey[SURVEY_DRAG_LOSS];
+}
+
+static void watch_totals(Rows *r, double mass, double energy) {
+    const Simulation *s = r->simulation;
+    const Method *m = &s->setup.method;
+    Label time = label_time(m->model, s->clock.time);
+    double drift = mass / r->ledger.start_mass - 1, start = r->ledger.start_energy;
+    if (fabs(drift) > MASS_DRIFT && !r->warned_of_mass) {
+        notice(NOTICE_WARNING, "the mass has drifted by %+.2g%% at t = %s; %s", 100 * drift, time.text,
+               m->form == FORM_DIRECT ? "method.form=balanced keeps it"
+                                      : "round-off adds up, so try method.precision=double");
+        r->warned_of_mass = true;
+    }
+    double round_off =
+        energy_unit(&s->setup) * square(1e3 * (m->precision == PRECISION_SINGLE ? FLT_EPSILON : DBL_EPSILON));
+    if (!s->force.nodes && !s->stirring.field && energy > (1 + ENERGY_GROWTH) * start + round_off &&
+        !r->warned_of_energy) {
+        notice(NOTICE_WARNING,
+               "the energy has grown from %.3g to %.3g at t = %s, with nothing to drive it: the growth is "
+               "the scheme's, not the flow's",
+               start, energy, time.text);
+        r->warned_of_energy = true;
+    }
+}
+
 static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
     Ledger *l = &r->ledger;
-    Totals t = totals_of(&s->setup, &s->flow);
-    double energy = t.kinetic_energy + t.potential_energy,
-           drag_power = 2 * s->c->forcing.drag * t.kinetic_energy;
-    double interval = s->clock.time - l->row_time;
-    if (s->clock.steps == 0) l->start_energy = energy;
-    l->drag_loss += interval * (l->drag_power + drag_power) / 2;
-    l->viscous_loss += interval * (l->viscous_power + t.viscous_power) / 2;
-    l->drag_power = drag_power;
+    Totals t = totals_of(&s->setup, s->survey);
+    double energy = t.kinetic_energy + t.potential_energy;
+    if (s->clock.steps == 0) {
+        l->start_energy = energy;
+        l->start_mass = t.mass;
+    }
+    l->viscous_loss += (s->clock.time - l->row_time) * (l->viscous_power + t.viscous_power) / 2;
     l->viscous_power = t.viscous_power;
+    watch_totals(r, t.mass, energy);
     double values[] = {s->given_step > 0 ? s->given_step : s->clock.dt,
                        t.mass,
                        t.kinetic_energy,
                        t.enstrophy,
-                       s->speed * s->setup.units.speed,
+                       s->survey[SURVEY_SPEED] * s->setup.units.speed,
                        t.potential_energy,
                        t.energy,
                        t.angular_momentum,
@@ -92,7 +126,7 @@ static void add_front(Rows *r) {
         s->setup.units.length * (front.theta - r->ledger.front_theta) / (s->clock.time - r->ledger.row_time);
     r->ledger.front_theta = front.theta;
     // A front that is faster than any wave is another front.
-    if (!(fabs(speed) < 2 * s->wave * s->setup.units.speed)) return;
+    if (!(fabs(speed) < 2 * s->survey[SURVEY_WAVE] * s->setup.units.speed)) return;
     Flow behind = rankine_hugoniot(&s->setup, front.density_ahead, speed);
     double values[] = {front.theta, speed,          front.density_ahead, front.density_behind,
                        behind.rho,  front.u_behind, behind.u.theta};

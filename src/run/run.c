@@ -3,6 +3,7 @@
 #include "plot/report.h"
 #include "run/internal.h"
 #include "run/signals.h"
+#include "simulation/advice.h"
 #include "simulation/needs.h"
 
 #include <math.h>
@@ -21,7 +22,7 @@ Status run_prepare(Run *run, RunOptions options, double mean_density) {
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;
     run->device = options.device ? options.device : run->own_device;
-    Status status = opened == STATUS_OK ? needs_check(c, device_info(run->device)) : STATUS_OK;
+    Status status = opened == STATUS_OK ? needs_check(c, mean_density, device_info(run->device)) : STATUS_OK;
     if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, mean_density);
     if (status == STATUS_OK && opened != STATUS_OK) status = FAIL(opened, "%s", why.data);
     text_release(&why);
@@ -55,13 +56,13 @@ static Status take_steps(Run *run) {
     Simulation *s = &run->simulation;
     double start = clock_seconds(), before = s->clock.steps;
     simulation_step(s, fmax(1, recorder_steps_to_row(&run->recorder)));
-    bool is_due = recorder_is_due(&run->recorder);
-    TRY(simulation_survey(s, is_due));
+    Look look = recorder_needs(&run->recorder);
+    TRY(simulation_survey(s, look));
     run->tally.stepping_seconds += clock_seconds() - start;
     run->tally.timed_steps += s->clock.steps - before;
     if (!s->is_sound) return run_recover(run);
-    run->recorder.rows.ledger.work += s->work;
-    if (is_due) TRY(recorder_record(&run->recorder));
+    rows_book(&run->recorder.rows);
+    if (look > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
     return restore_is_due(run) ? restore_keep(run) : STATUS_OK;
 }
 
@@ -70,7 +71,7 @@ static Status begin(Run *run, bool from_start) {
     if (team_leads() && from_start) folder_clear_run(run->claim.path.text);
     if (team_leads())
         status = json_write_synced(path_in(run->claim.path.text, CASE_FILE).text,
-                                   cJSON_Duplicate(run->c->json, true));
+                                   case_record(run->c, &run->simulation.setup.method));
     TRY(team_agree(status));
     TRY(run_write_summary(run, "running", NULL));
     TRY(recorder_begin(&run->recorder));
@@ -115,9 +116,10 @@ Status run_go(Run *run, bool from_start, RunResult *result) {
     const Case *c = run->c;
     if (!run->in_sweep)
         notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->grid.n_theta,
-               c->grid.n_phi, ADVECTION_WORDS[c->method.advection], label_time(c->method.model, c->end).text,
-               device_info(run->device)->name,
+               c->grid.n_phi, label_method(&run->simulation.setup.method).text,
+               label_time(c->method.model, c->end).text, device_info(run->device)->name,
                team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
+    advise_at_start(&run->simulation);
     run->errors = cJSON_CreateObject();
     if (from_start) run->checkpoint_step = -1;
     signals_defer(true);

@@ -1,4 +1,4 @@
-// A run as a checkpoint: its case, where it stands, its populations, and those that a blow-up returns to.
+// A run as a checkpoint: its case, where it stands, its state, and the one that a blow-up returns to.
 #include "base/team.h"
 #include "config.h"
 #include "run/internal.h"
@@ -24,8 +24,8 @@ static const Member MOMENT[] = {
     OF_CLOCK(time), OF_CLOCK(steps), OF_CLOCK(origin), OF_CLOCK(dt), OF_CLOCK(count), OF_CLOCK(done),
     OF_CLOCK(finish), OF_CLOCK(anchor), OF_CLOCK(since_anchor), OF_CLOCK(length), OF_CLOCK(wave), OF_CLOCK(caution),
     OF_LEDGER(frames), OF_LEDGER(row_time), OF_LEDGER(row_step), OF_LEDGER(start_energy), OF_LEDGER(work),
-    OF_LEDGER(drag_loss), OF_LEDGER(viscous_loss), OF_LEDGER(drag_power), OF_LEDGER(viscous_power),
-    OF_LEDGER(front_theta), {NULL},
+    OF_LEDGER(drag_loss), OF_LEDGER(viscous_loss),  OF_LEDGER(viscous_power),
+    OF_LEDGER(start_mass), OF_LEDGER(front_theta), {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -45,9 +45,11 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
         *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
 }
 
-static StateRecords records_of(const Case *c, int count) {
-    Band band = band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size());
-    return (StateRecords){count, c->grid.n_theta, band, (size_t)state_bytes(&c->method, c->grid, 1)};
+static StateRecords records_of(const Case *c, double mean_density, int count) {
+    Method method = case_method(c, mean_density);
+    Band band = band_of_rank(c->grid, method.polar_filter, team_rank(), team_size());
+    return (StateRecords){method_has_moments(&method) ? CHECKPOINT_OF_MOMENTS : CHECKPOINT_OF_POPULATIONS,
+                          count, c->grid.n_theta, band, (size_t)state_bytes(&method, c->grid, 1)};
 }
 
 static char *restore_rings(const Run *run, Band rings, size_t *size) {
@@ -81,12 +83,12 @@ Status run_save(Run *run) {
     bool with_restore = run->simulation.given_step == 0 && run->restore.moment.clock.steps != now.clock.steps;
     cJSON *header = cJSON_CreateObject();
     cJSON_AddStringToObject(header, "version", VLBM_VERSION);
-    cJSON_AddItemToObject(header, "case", cJSON_Duplicate(run->c->json, true));
+    cJSON_AddItemToObject(header, "case", case_record(run->c, &run->simulation.setup.method));
     cJSON_AddNumberToObject(header, "mean_density", run->simulation.setup.units.density);
     put_members(header, "tally", TALLY, &run->tally);
     put_members(header, "now", MOMENT, &now);
     if (with_restore) put_members(header, "restore", MOMENT, &run->restore.moment);
-    StateRecords records = records_of(run->c, 1 + with_restore);
+    StateRecords records = records_of(run->c, run->simulation.setup.units.density, 1 + with_restore);
     records.move = give_rings;
     records.context = run;
     Status status = checkpoint_write(run->claim.path.text, header, &records);
@@ -129,13 +131,25 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
                  saved_mean_density(checkpoint) > 0 && is_plausible(saved_moment(checkpoint)) &&
                  is_plausible(saved_restore(checkpoint));
     REQUIRE(sound, STATUS_FILE, "%s is damaged: its header does not describe a run", checkpoint->path.text);
-    TRY(needs_check(*c, NULL));
-    StateRecords records = records_of(*c, saved_states(checkpoint));
+    TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
+    StateRecords records = records_of(*c, saved_mean_density(checkpoint), saved_states(checkpoint));
     return team_agree(checkpoint_read(checkpoint, &records));
 }
 
+// Checkpoints of the first format do not have it.
+static double first_mass(const Run *run) {
+    Table table;
+    if (table_read(run->recorder.rows.tables[TABLE_DIAGNOSTICS].path.text, &(double){0}, 1, &table) !=
+        STATUS_OK)
+        return NAN;
+    int column = string_list_find(&table.names, "mass");
+    double mass = table.rows && column >= 0 ? table_at(&table, 0, column) : NAN;
+    table_release(&table);
+    return mass;
+}
+
 Status run_load(Run *run, const Checkpoint *checkpoint) {
-    StateRecords records = records_of(run->c, saved_states(checkpoint));
+    StateRecords records = records_of(run->c, saved_mean_density(checkpoint), saved_states(checkpoint));
     records.move = take_rings;
     records.context = run;
     run->restore.state = allocate((size_t)records.band.count, records.ring_bytes);
@@ -144,6 +158,9 @@ Status run_load(Run *run, const Checkpoint *checkpoint) {
     get_members(checkpoint, "tally", TALLY, &run->tally);
     run_set_moment(run, saved_moment(checkpoint));
     run->restore.moment = saved_restore(checkpoint);
+    if (isnan(run->restore.moment.ledger.start_mass)) {
+        run->recorder.rows.ledger.start_mass = run->restore.moment.ledger.start_mass = first_mass(run);
+    }
     run->checkpoint_step = run->simulation.clock.steps;
     return STATUS_OK;
 }

@@ -32,19 +32,23 @@ void run_show_progress(Run *run) {
     run->wall.progress = now;
     notice(NOTICE_PROGRESS, "t = %s (%.0f%%), top speed %.3g%s, %.1f MLUPS, %s left",
            label_time(s->c->method.model, s->clock.time).text, floor(100 * s->clock.time / s->c->end),
-           s->speed * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
+           s->survey[SURVEY_SPEED] * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
            label_duration((now - run->wall.estimated_since) * (s->c->end - s->clock.time) / covered).text);
 }
 
 static cJSON *resolved_method(const Run *run) {
     const Setup *setup = &run->simulation.setup;
     Problem problem = simulation_problem(&run->simulation);
-    Variant variant =
-        variant_for(&setup->method, problem.terms, setup->grid, problem.layout, device_info(run->device));
+    Variant variant = problem_variant(&problem, device_info(run->device));
+    const Method *m = &setup->method;
     cJSON *method = cJSON_CreateObject();
     cJSON_AddNumberToObject(method, "n_phi", setup->grid.n_phi);
-    cJSON_AddStringToObject(method, "integrator", INTEGRATOR_WORDS[setup->method.integrator]);
-    cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[setup->method.curvature]);
+    cJSON_AddStringToObject(method, "collision", COLLISION_WORDS[m->collision]);
+    cJSON_AddStringToObject(method, "form", FORM_WORDS[m->form]);
+    cJSON_AddStringToObject(method, "advection", ADVECTION_WORDS[m->advection]);
+    cJSON_AddNumberToObject(method, "dissipation", m->dissipation);
+    cJSON_AddStringToObject(method, "integrator", INTEGRATOR_WORDS[m->integrator]);
+    if (!method_has_moments(m)) cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[m->curvature]);
     cJSON_AddStringToObject(method, "kernel", variant.gpu_layout ? "gpu" : "cpu");
     return method;
 }

@@ -3,22 +3,20 @@
 #include "base/team.h"
 #include "solver/solver.h"
 
-Needs needs_of(const Case *c, int rings) {
+Needs needs_of(const Case *c, double mean_density, int rings) {
+    Method method = case_method(c, mean_density);
     double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
     double fields =
         __builtin_popcount(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
-    int force_planes = c->forcing.stirring.rate > 0                      ? FORCE_PLANES
-                       : case_has_formula_force(c) || case_is_shallow(c) ? FORCE_STIR_THETA
-                                                                         : 0;
+    int force_planes = plane_index(&method, terms_of(c, &(Program){0}), PLANE_END);
     return (Needs){
-        .device =
-            3 * state_bytes(&c->method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
-        .host = state_bytes(&c->method, c->grid, rings) + cells * (FLOW_PLANES * sizeof(double) + fields),
+        .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
+        .host = state_bytes(&method, c->grid, rings) + cells * (FLOW_PLANES * sizeof(double) + fields),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
         // Two checkpoints and the draft of a third, each with the state to return to if the step is
         // automatic.
         .checkpoints =
-            3 * state_bytes(&c->method, c->grid, c->grid.n_theta) * (c->step > 0 || c->cfl > 0 ? 1 : 2),
+            3 * state_bytes(&method, c->grid, c->grid.n_theta) * (c->step > 0 || c->cfl > 0 ? 1 : 2),
     };
 }
 
@@ -30,12 +28,13 @@ static Status too_large(const Case *c, Status status, double needed, const char 
         c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
 }
 
-static Status check_own(const Case *c, const DeviceInfo *device) {
+static Status check_own(const Case *c, double mean_density, const DeviceInfo *device) {
     int most = bands_most_ranks(c->grid);
     REQUIRE(team_size() <= most, STATUS_INPUT,
             "grid.n_theta: %d rings can feed at most %d ranks, not %d; each needs %d rings", c->grid.n_theta,
             most, team_size(), GHOST_RINGS);
-    Needs needs = needs_of(c, band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size()).count);
+    Needs needs = needs_of(c, mean_density,
+                           band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size()).count);
     double sharing = min_int(team_size(), team_local_size()), all = sharing * (needs.host + needs.device);
     if ((device && device->is_cpu ? all : sharing * needs.host) > host_memory())
         return too_large(c, STATUS_INPUT, !device || device->is_cpu ? all : sharing * needs.host,
@@ -45,6 +44,6 @@ static Status check_own(const Case *c, const DeviceInfo *device) {
                : STATUS_OK;
 }
 
-Status needs_check(const Case *c, const DeviceInfo *device) {
-    return team_agree(check_own(c, device));
+Status needs_check(const Case *c, double mean_density, const DeviceInfo *device) {
+    return team_agree(check_own(c, mean_density, device));
 }

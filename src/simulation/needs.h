@@ -9,7 +9,8 @@ typedef struct {
     double snapshots, checkpoints; // on the disk, at most
 } Needs;
 
-Needs needs_of(const Case *c, int rings);
+// The mean density is 0 while it is not known.
+Needs needs_of(const Case *c, double mean_density, int rings);
 // Collective. Refuses a grid that is too small for the ranks, or too large for the host or the device, if
 // given.
-Status needs_check(const Case *c, const DeviceInfo *device);
+Status needs_check(const Case *c, double mean_density, const DeviceInfo *device);

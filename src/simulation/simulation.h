@@ -19,9 +19,9 @@ typedef struct {
     Solver *solver;
     Clock clock;
 
-    // What the last survey found: in the solver's units, but for the work since the survey before.
+    // What the last survey found, in the solver's units.
     Planes flow;
-    double *survey, speed, wave, work;
+    double survey[SURVEY_COLUMNS];
     bool is_sound;
 } Simulation;
 
@@ -30,8 +30,9 @@ typedef struct {
 Status simulation_prepare(Simulation *simulation, const Case *c, double mean_density);
 void simulation_release(Simulation *simulation);
 Problem simulation_problem(const Simulation *simulation);
-// The step that a wave of this speed allows, or the given one, in the user's units.
-double simulation_step_for(const Simulation *simulation, double wave);
+// In the user's units: the step that the last survey allows, and that or the given one.
+double simulation_stable_step(const Simulation *simulation);
+double simulation_next_step(const Simulation *simulation);
 
 Status simulation_attach(Simulation *simulation, Device *device);
 // All of the above, and the initial flow goes to the device.
@@ -40,8 +41,10 @@ Status simulation_start(Simulation *simulation);
 
 // Queues the rest of the batch, but at most `most` steps. A survey must follow.
 void simulation_step(Simulation *simulation, double most);
+// Each finds all that the one before does.
+typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
-Status simulation_survey(Simulation *simulation, bool with_flow);
+Status simulation_survey(Simulation *simulation, Look look);
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;
 }

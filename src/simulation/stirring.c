@@ -33,7 +33,7 @@ void stirring_advance(Stirring *s, Solver *solver, Steps steps) {
             steps.count++;
         if (draw != s->drawn) {
             random_field_draw(s->field, s->seed, hash_bytes(0, &draw, sizeof draw));
-            solver_set_stirring(solver, s->field);
+            solver_stir(solver);
             s->drawn = draw;
         }
         solver_advance(solver, steps);

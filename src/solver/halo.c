@@ -1,40 +1,12 @@
-// The ghost rings between slabs, on this device or another rank's. Only the rows that a stencil reads travel.
+// The ghost rings between slabs, on this device or another rank's.
 #include "base/team.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
-
-// The rows that the cells beyond an edge need from the rings within it: `nearest`, and on by `step`. The
-// populations that move towards those cells have their upstream side here.
-static int list_rows(const Solver *s, int nearest, int step, int *rows) {
-    const Method *method = &s->problem.method;
-    int q = method->quadrature, count = 0;
-    for (int depth = 0; depth < GHOST_RINGS; depth++) {
-        for (int p = 0; p < s->populations; p++) {
-            int southward = 2 * (p / q) + 1 - q;
-            int reach =
-                southward * step < 0 ? method_upstream_cells(method) : method_downstream_cells(method);
-            if (southward != 0 && depth < reach)
-                rows[count++] = (nearest + depth * step + GHOST_RINGS) * s->populations + p;
-        }
-    }
-    return count;
-}
-
 static size_t halo_bytes(const Solver *s) {
-    return (size_t)s->halo_row_count * (size_t)s->problem.grid.n_phi * s->value_bytes;
+    return (size_t)state_bytes(&s->setup->method, s->setup->grid, GHOST_RINGS);
 }
 
 void halo_prepare(Solver *s, Slab *slab) {
-    int rings = slab->shape.rings, *rows = NEW(int, 4 * GHOST_RINGS * s->populations);
-    size_t count = (size_t)list_rows(s, 0, 1, rows);
-    list_rows(s, rings - 1, -1, rows + count);
-    list_rows(s, -1, -1, rows + 2 * count);
-    list_rows(s, rings, 1, rows + 3 * count);
-    s->halo_row_count = (int)count;
-    slab->halo_rows = buffer_new(s->device, 4 * count * sizeof *rows, rows);
-    free(rows);
-
     for (int side = NORTH; side <= SOUTH; side++) {
         Edge *edge = &slab->edges[side];
         edge->open =
@@ -49,12 +21,13 @@ void halo_prepare(Solver *s, Slab *slab) {
 }
 
 static void pack(const Solver *s, const Slab *slab, int state, int side) {
-    launch_move_rows(s, slab, state, slab->edges[side].outgoing, true, side * s->halo_row_count,
-                     s->halo_row_count, false);
+    Band rings = {side == NORTH ? 0 : slab->shape.rings - GHOST_RINGS, GHOST_RINGS};
+    launch_move_rows(s, slab, state, slab->edges[side].outgoing, rings, false);
 }
 
 static void unpack(const Solver *s, const Slab *slab, int state, int side, const Buffer *rows) {
-    launch_move_rows(s, slab, state, rows, true, (2 + side) * s->halo_row_count, s->halo_row_count, true);
+    launch_move_rows(s, slab, state, rows,
+                     (Band){side == NORTH ? -GHOST_RINGS : slab->shape.rings, GHOST_RINGS}, true);
 }
 
 static Slab *outer_slab(const Solver *s, int side) {

@@ -16,8 +16,8 @@ typedef struct {
 typedef struct {
     Shape shape;
     Buffer *state[3]; // between steps, the last two are free for other uses
-    Buffer *rings, *forces, *factors, *results, *modes;
-    Buffer *halo_rows; // those sent north, sent south, received from the north and from the south
+    Buffer *rings, *forces, *factors, *modes;
+    Buffer *results, *roots; // of a survey: for each ring, and for each subtree of rings
     Edge edges[2];
 } Slab;
 
@@ -31,18 +31,20 @@ typedef struct {
 struct Solver {
     Device *device;
     Problem problem;
+    const Setup *setup;
     Variant variant;
     size_t value_bytes;
-    int populations, halo_row_count;
+    int values; // of a cell
     Module *module;
-    Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *stir;
+    Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Slab *slabs;
     int slab_count;
-    Buffer *columns, *twiddles, *partners, *scratch;
+    Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw;
     Walk walk;
     Extent group;    // of the GPU layout's stage
     int filter_rows; // that one launch takes, where they do not fit local memory
     int axis_height; // rings per work-group on an axisymmetric grid
+    int axis_rows;   // of its own memory
     struct {
         int stages, since;
         double last;
@@ -58,6 +60,12 @@ static inline size_t plane_values(const Slab *slab) {
 #define FOR_SLABS(slab, solver)                                                                              \
     for (Slab * (slab) = (solver)->slabs; (slab) < (solver)->slabs + (solver)->slab_count; (slab)++)
 
+static inline size_t plane_row(const Slab *slab, int plane, int ring) {
+    return (size_t)plane * plane_values(slab) + (size_t)(slab->shape.lead + ring) * (size_t)slab->shape.pitch;
+}
+
+// A copy in the solver's precision, which the caller frees.
+void *values_converted(const Solver *solver, const double *values, size_t count);
 // A buffer of the doubles, in the solver's precision. It frees them.
 Buffer *buffer_of_values(Solver *solver, double *values, size_t count);
 void tables_make_shared(Solver *solver);
@@ -68,9 +76,10 @@ void kernel_real(const Solver *solver, Kernel *kernel, double value);
 int group_width(const Solver *solver, const Kernel *kernel, int work);
 // One work-group per site of rings.
 void launch_per_ring(const Solver *solver, Kernel *kernel, const Slab *slab);
-// With `listed`, `first` counts in the slab's halo_rows.
-void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, bool listed,
-                      int first, int count, bool into_state);
+void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, Band rings,
+                      bool into_state);
+void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
+void bottom_to_device(const Solver *solver, const Slab *slab);
 
 Status stages_prepare(Solver *solver);
 // Stage number `count` on the slab's rings `from` to `to`.

@@ -7,7 +7,11 @@
 #include <stdlib.h>
 
 double state_bytes(const Method *method, Grid grid, int rings) {
-    return (double)rings * grid.n_phi * method_populations(method) * (double)method_value_bytes(method);
+    return (double)rings * grid.n_phi * method_values(method) * (double)method_value_bytes(method);
+}
+
+Variant problem_variant(const Problem *p, const DeviceInfo *device) {
+    return variant_for(&p->setup->method, p->terms, p->setup->grid, p->setup->c->layout, device);
 }
 
 Status solver_check_precision(const Method *method, const DeviceInfo *device) {
@@ -18,62 +22,76 @@ Status solver_check_precision(const Method *method, const DeviceInfo *device) {
 }
 
 static Shape shape_of(const Solver *s, Band band) {
-    Grid grid = s->problem.grid;
-    Shape shape = {grid.n_theta, grid.n_phi, band.first, band.count,
-                   .padded_rings = round_up(band.count + 1, AXIS_LEAD)};
+    Grid grid = s->setup->grid;
+    Shape shape = {grid.n_theta, grid.n_phi,          band.first,
+                   band.count,   .lead = GHOST_RINGS, .padded_rings = band.count + 2 * GHOST_RINGS};
     if (s->variant.axisymmetric) {
         shape.pitch = 1;
-        shape.stride = shape.padded_rings + 2 * AXIS_LEAD;
+        shape.lead = AXIS_LEAD;
+        shape.padded_rings = AXIS_LEAD + round_up(band.count + GHOST_RINGS, AXIS_LEAD);
+        shape.stride = shape.padded_rings + AXIS_LEAD;
         return shape;
     }
     shape.pitch = round_up(grid.n_phi, s->variant.block);
-    shape.stride = shape.pitch * s->populations;
+    shape.stride = shape.pitch * s->values;
     // Rings a multiple of a large power of two apart would share their sets in the caches.
     if ((size_t)shape.stride * s->value_bytes % 2048 == 0 && !s->variant.gpu_layout)
         shape.stride += 5 * s->variant.block;
     if (s->variant.filter) {
         shape.filtered = filter_rings_per_pole(grid);
         shape.first_factors = min_int(band.first, grid.n_theta - band_end(band));
+        if (method_has_moments(&s->setup->method))
+            shape.first_factors -= shape.first_factors % s->variant.lanes;
         shape.fft_length = filter_length(grid.n_phi);
     }
     return shape;
 }
 
-static size_t slab_bytes(const Solver *s, Shape shape) {
-    size_t rows = (size_t)(s->variant.axisymmetric ? s->populations : shape.rings + 2 * GHOST_RINGS);
-    size_t planes = (size_t)FORCE_PLANES * shape.padded_rings * shape.pitch,
-           state = rows * (size_t)shape.stride;
-    return s->value_bytes * (state > planes ? state : planes);
+static size_t state_buffer_bytes(const Solver *s, Shape shape) {
+    size_t rows = (size_t)(s->variant.axisymmetric ? s->values : shape.rings + 2 * GHOST_RINGS);
+    return s->value_bytes * rows * (size_t)shape.stride;
+}
+
+static size_t force_buffer_bytes(const Solver *s, Shape shape) {
+    size_t planes = (size_t)plane_index(&s->setup->method, s->problem.terms, PLANE_END);
+    return s->value_bytes * (planes ? planes * shape.padded_rings * shape.pitch : 1);
+}
+
+static double largest_buffer_of(const Solver *s, int rings) {
+    Shape shape = shape_of(s, (Band){0, rings});
+    return fmax((double)state_buffer_bytes(s, shape), (double)force_buffer_bytes(s, shape));
 }
 
 static Status count_slabs(Solver *s) {
-    Band band = s->problem.band;
+    Band band = s->setup->band;
     double largest = device_info(s->device)->largest_buffer;
     for (s->slab_count = 1; s->slab_count * GHOST_RINGS <= band.count; s->slab_count++)
-        if ((double)slab_bytes(s, shape_of(s, (Band){0, divide_up(band.count, s->slab_count)})) <= largest)
-            return STATUS_OK;
+        if (largest_buffer_of(s, divide_up(band.count, s->slab_count)) <= largest) return STATUS_OK;
     s->slab_count = 0;
     return FAIL(STATUS_DEVICE, "grid.n_phi: the rings are too long for the device's largest buffer, of %s",
                 label_bytes(largest).text);
 }
 
 static void make_slab(Solver *s, int index) {
-    Band all = s->problem.band;
+    Band all = s->setup->band;
     int from = (int)((long long)all.count * index / s->slab_count);
     int to = (int)((long long)all.count * (index + 1) / s->slab_count);
     Slab *slab = &s->slabs[index];
     slab->shape = shape_of(s, (Band){all.first + from, to - from});
     // Lanes beyond the grid compute on what they find, which should not be slow numbers.
-    for (int i = 0; i < 3; i++) slab->state[i] = buffer_blank(s->device, slab_bytes(s, slab->shape));
+    for (int i = 0; i < 3; i++) slab->state[i] = buffer_blank(s->device, state_buffer_bytes(s, slab->shape));
     for (int i = 0; i < 3 && !device_info(s->device)->poison; i++) buffer_clear(slab->state[i]);
     Terms terms = s->problem.terms;
-    size_t planes = terms.stirring ? FORCE_PLANES : terms.force || terms.topography ? FORCE_STIR_THETA : 0;
-    slab->forces = buffer_new(s->device, s->value_bytes * (planes ? planes * plane_values(slab) : 1), NULL);
+    slab->forces = buffer_new(s->device, force_buffer_bytes(s, slab->shape), NULL);
+    if (terms.topography) bottom_to_device(s, slab);
+    slab->roots = buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * MOST_SUBTREES, NULL);
     slab->results =
         buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * (size_t)slab->shape.padded_rings, NULL);
     if (terms.stirring)
-        slab->modes = buffer_blank(s->device, s->value_bytes * 4 * (size_t)s->problem.stirring_orders *
-                                                  (size_t)slab->shape.padded_rings);
+        slab->modes = buffer_new(s->device,
+                                 s->value_bytes * 4 * (size_t)s->problem.stirring->orders *
+                                     (size_t)slab->shape.padded_rings,
+                                 NULL);
     tables_make_for(s, slab);
     halo_prepare(s, slab);
 }
@@ -91,7 +109,12 @@ static Status build(Solver *s) {
     s->start = module_kernel(s->module, "start");
     s->move_rows = module_kernel(s->module, "move_rows");
     s->survey = module_kernel(s->module, "survey");
-    if (s->problem.terms.stirring) s->stir = module_kernel(s->module, "stir");
+    s->totals = module_kernel(s->module, "totals");
+    s->reduce = module_kernel(s->module, "reduce");
+    if (s->problem.stirring) {
+        s->stir_modes = module_kernel(s->module, "stir_modes");
+        s->stir = module_kernel(s->module, "stir");
+    }
     if (s->variant.gpu_layout && s->variant.filter) {
         s->filter = module_kernel(s->module, "filter");
         s->finish = module_kernel(s->module, "finish");
@@ -100,7 +123,7 @@ static Status build(Solver *s) {
 }
 
 static Status prepare(Solver *s) {
-    TRY(team_agree(solver_check_precision(&s->problem.method, device_info(s->device))));
+    TRY(team_agree(solver_check_precision(&s->setup->method, device_info(s->device))));
     TRY(build(s));
     TRY(count_slabs(s));
     s->slabs = NEW(Slab, s->slab_count);
@@ -114,10 +137,10 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
     Solver *s = NEW(Solver, 1);
     s->device = device;
     s->problem = *problem;
-    s->variant =
-        variant_for(&problem->method, problem->terms, problem->grid, problem->layout, device_info(device));
-    s->value_bytes = method_value_bytes(&problem->method);
-    s->populations = method_populations(&problem->method);
+    s->setup = problem->setup;
+    s->variant = problem_variant(problem, device_info(device));
+    s->value_bytes = method_value_bytes(&s->setup->method);
+    s->values = method_values(&s->setup->method);
     s->pace.stages = 1;
     Status status = team_agree(prepare(s));
     if (status != STATUS_OK) solver_release(s);
@@ -126,8 +149,8 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->state[0], slab->state[1], slab->state[2], slab->rings,    slab->forces,
-                         slab->factors,  slab->results,  slab->modes,    slab->halo_rows};
+    Buffer *buffers[] = {slab->state[0], slab->state[1], slab->state[2], slab->rings, slab->forces,
+                         slab->factors,  slab->results,  slab->modes,    slab->roots};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     for (Edge *edge = slab->edges; edge < slab->edges + 2; edge++) {
         buffer_release(edge->outgoing);
@@ -141,7 +164,8 @@ void solver_release(Solver *s) {
     if (!s) return;
     device_finish(s->device);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
-    Buffer *buffers[] = {s->columns, s->twiddles, s->partners, s->scratch, s->walk.counter};
+    Buffer *buffers[] = {s->columns,    s->twiddles, s->partners,    s->scratch,
+                         s->recurrence, s->draw,     s->walk.counter};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);

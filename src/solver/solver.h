@@ -1,20 +1,19 @@
-// The populations of one rank's rings on a device, in the solver's units. Calls that step or move data queue
+// The state of one rank's rings on a device, in the solver's units. Calls that step or move data queue
 // their work; a failure of the device shows at the next call that returns a status.
 #pragma once
 
-#include "analysis/planes.h"
+#include "analysis/setup.h"
 #include "codegen/source.h"
 #include "method/harmonics.h"
 
+// What it points to must outlive the solver.
 typedef struct {
-    Method method; // resolved
+    const Setup *setup;
     Terms terms;
-    Grid grid;
-    Band band;
-    int layout, stirring_orders;
-    double tau, rotation, drag;
-    double time_unit, force_unit; // the user's time per solver's time, and solver's force per user's force
+    const RandomField *stirring;
 } Problem;
+
+Variant problem_variant(const Problem *problem, const DeviceInfo *device);
 
 typedef struct Solver Solver;
 
@@ -28,9 +27,8 @@ void solver_release(Solver *solver);
 
 // Collective. Sets the state to the equilibrium of a flow.
 void solver_start(Solver *solver, const Planes *flow);
-// The force of the bottom: two planes, along theta and phi.
-void solver_set_slope(Solver *solver, const Planes *force);
-void solver_set_stirring(Solver *solver, const RandomField *field);
+// Takes the stirring field's latest draw.
+void solver_stir(Solver *solver);
 
 // Steps `first` to `first + count` of a series that starts at the time `origin`.
 typedef struct {
@@ -40,10 +38,11 @@ typedef struct {
 
 // Collective.
 void solver_advance(Solver *solver, Steps steps);
-// Fills results[which * n_theta + ring] for the SURVEY_ columns and this rank's rings, and the flow if given.
-Status solver_survey(Solver *solver, double *results, Planes *flow);
+// Collective. Fills the SURVEY_ columns, the totals only if asked, and this rank's rings of the flow if
+// given.
+Status solver_survey(Solver *solver, bool with_totals, double found[SURVEY_COLUMNS], Planes *flow);
 
-// The state as [ring][population][column], in the method's precision: the same on any device and layout.
+// The state as [ring][value][column], in the method's precision: the same on any device and layout.
 Status solver_read(Solver *solver, Band rings, void *packed);
 Status solver_write(Solver *solver, Band rings, const void *packed);
 // Collective. Must follow the last solver_write().

@@ -11,7 +11,7 @@ enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 }
 enum { STEPS_PER_GPU_LAUNCH = 16 };
 
 static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
-    const Problem *p = &s->problem;
+    const Setup *p = s->setup;
     kernel_begin(k);
     for (int i = 0; i < 3; i++) kernel_buffer(k, slab->state[i]);
     kernel_buffer(k, slab->rings);
@@ -19,8 +19,9 @@ static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Step
     kernel_buffer(k, slab->forces);
     kernel_value(k, &slab->shape, sizeof(Shape));
     kernel_int(k, count);
-    const double reals[] = {steps->dt,     p->tau,          steps->origin, p->time_unit,
-                            p->force_unit, steps->stirring, p->drag};
+    const double reals[] = {
+        steps->dt,       p->tau, steps->origin, p->units.time, p->units.time / p->units.speed,
+        steps->stirring, p->drag};
     for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
 }
 
@@ -36,6 +37,7 @@ static void launch_axis(Solver *s, const Slab *slab, const Steps *steps, int cou
     kernel_int(k, stages);
     kernel_int(k, s->axis_height);
     kernel_buffer(k, s->scratch);
+    kernel_int(k, s->axis_rows);
     kernel_launch(k, (Extent){divide_up(slab->shape.rings, s->axis_height), 1},
                   (Extent){group_width(s, k, s->axis_height), 1});
 }
@@ -69,7 +71,7 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
     int south_start = max_int(shape.filtered, shape.n_theta - shape.filtered);
     Band north = band_overlap(rings, (Band){-shape.first_ring, shape.filtered});
     Band south = band_overlap(rings, (Band){south_start - shape.first_ring, shape.n_theta - south_start});
-    int rows = (north.count + south.count) * s->populations,
+    int rows = (north.count + south.count) * s->values,
         at_once = s->variant.fft_in_local ? rows : s->filter_rows;
     for (int row = 0; row < rows; row += at_once) {
         begin_polar(s, s->filter, slab, steps, count, north, south);
@@ -112,8 +114,13 @@ Status stages_prepare(Solver *s) {
     size_t scratch = 1;
     if (s->variant.axisymmetric) {
         s->axis_height = last.rings <= ONE_GROUP_RINGS ? round_up(last.rings, AXIS_LEAD) : AXIS_GROUP_RINGS;
-        scratch = (size_t)divide_up(last.rings, s->axis_height) * s->populations *
-                  (s->axis_height + s->variant.lanes);
+        // The group at the south pole needs the two faces before it.
+        while (last.rings % s->axis_height == 1) s->axis_height += AXIS_LEAD;
+        s->axis_rows =
+            variant_fluxes(&s->variant) + (method_has_moments(&s->setup->method) ? MOST_CELL_FIELDS : 0);
+        scratch =
+            (size_t)divide_up(last.rings, s->axis_height) * s->axis_rows * (s->axis_height + 2 * AXIS_LEAD) +
+            AXIS_LEAD;
     } else if (!s->variant.gpu_layout) {
         walk_prepare(s);
         scratch = (size_t)s->walk.workers * s->walk.memory_per_worker;
@@ -121,7 +128,7 @@ Status stages_prepare(Solver *s) {
         double fitting =
             device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
         s->filter_rows =
-            max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->populations)));
+            max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
@@ -162,7 +169,7 @@ static void pace(Solver *s) {
 
 void solver_advance(Solver *s, Steps steps) {
     if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 &&
-        s->axis_height >= s->problem.grid.n_theta) {
+        s->axis_height >= s->setup->grid.n_theta) {
         int end = steps.first + steps.count,
             most = s->variant.native_cpu ? steps.count : STEPS_PER_GPU_LAUNCH;
         for (int first = steps.first; first < end; first += most)

@@ -1,65 +1,111 @@
 // The geometry and the filter, as tables on the device.
+#include "method/balanced.h"
 #include "method/filter.h"
 #include "solver/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-Buffer *buffer_of_values(Solver *s, double *values, size_t count) {
+// Of the speed c over the rings' distance.
+#define CALMING 0.1
+
+void *values_converted(const Solver *s, const double *values, size_t count) {
     void *converted = allocate(count, s->value_bytes);
     for (size_t i = 0; i < count; i++) value_set(converted, i, s->value_bytes, values[i]);
+    return converted;
+}
+
+Buffer *buffer_of_values(Solver *s, double *values, size_t count) {
+    void *converted = values_converted(s, values, count);
     Buffer *buffer = buffer_new(s->device, count * s->value_bytes, converted);
     free(converted);
     free(values);
     return buffer;
 }
 
-static void describe_ring(const Problem *p, int ring, double *row) {
+// What a kernel's face must be multiplied by to give the flux.
+static double face_factor(const Setup *p, int face) {
+    if (method_has_moments(&p->method) || p->method.form == FORM_DIRECT) return 1;
+    double sine = grid_face_sin(p->grid, face);
+    return sine == 0 && p->method.form == FORM_BALANCED ? 1 : sine;
+}
+
+static double ring_width(const Setup *p, int ring) {
+    if (p->method.form == FORM_KOMISSAROV) return grid_area(p->grid, ring);
+    return grid_h(p->grid) * (p->method.form == FORM_DIRECT ? 1 : grid_sin(p->grid, ring));
+}
+
+static void describe_ring(const Setup *p, int ring, double *row) {
     Grid grid = p->grid;
     double sine = grid_sin(grid, ring), cosine = grid_cos(grid, ring);
-    bool by_area = p->method.komissarov;
-    row[RING_SCALE] = by_area ? 1 : sine;
+    int own = clamp_int(ring, 0, grid.n_theta - 1);
+    row[RING_SCALE] = p->method.form == FORM_DIRECT ? sine : 1;
     row[RING_UNSCALE] = 1 / row[RING_SCALE];
-    row[RING_NORTH] = by_area ? grid_face_sin(grid, ring) / grid_area(grid, ring) : 1 / grid_h(grid);
-    row[RING_SOUTH] = by_area ? grid_face_sin(grid, ring + 1) / grid_area(grid, ring) : 1 / grid_h(grid);
+    row[RING_NORTH] = face_factor(p, own) / ring_width(p, own);
+    row[RING_SOUTH] = face_factor(p, own + 1) / ring_width(p, own);
     row[RING_ZONAL] = 1 / (grid_dphi(grid) * sine);
     row[RING_CURVATURE] = cosine / sine;
     row[RING_CORIOLIS] = 2 * p->rotation * cosine;
     row[RING_DAMPING] = method_dissipation_at(&p->method, grid_rings_from_pole(grid, ring) + 0.5);
+    row[RING_CALMING] = CALMING / grid_h(grid);
+    row[RING_WEIGHT] = p->weights[own] / grid.n_phi;
+    row[RING_MASS_WEIGHT] = p->mass_weights[own] / grid.n_phi;
     row[RING_THETA] = grid_theta(grid, ring);
     row[RING_SIN] = sine;
     row[RING_COS] = cosine;
+}
+
+static void describe_face(const Setup *p, int face, double *row) {
+    int distance = min_int(face, p->grid.n_theta - face);
+    double closure = distance == 1 ? CLOSURE_NEAR : distance == 2 ? CLOSURE_FAR : 0;
+    FaceWeights weights = balanced_face(p->grid, face);
+    row[FACE_DAMPING] = method_dissipation_at(&p->method, distance);
+    row[FACE_SIN] = grid_face_sin(p->grid, face);
+    row[FACE_CLOSURE] = closure / (2 * CLOSURE_UNIT) * face_factor(p, face);
+    for (int k = 0; k < STENCIL_CELLS; k++) {
+        row[FACE_CENTRAL + k] = weights.central[k];
+        row[FACE_SKEW + k] = weights.skew[k];
+    }
 }
 
 static Buffer *ring_tables(Solver *s, Shape shape) {
     size_t length = (size_t)shape.padded_rings;
     double *tables = NEW(double, RING_TABLES *length), row[RING_TABLES];
     for (int i = 0; i < shape.padded_rings; i++) {
-        int face = min_int(shape.first_ring + i, shape.n_theta);
-        describe_ring(&s->problem, min_int(face, shape.n_theta - 1), row);
-        row[RING_FACE_DAMPING] =
-            method_dissipation_at(&s->problem.method, min_int(face, shape.n_theta - face));
+        int ring = shape.first_ring + i - shape.lead;
+        describe_ring(s->setup, clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1), row);
+        describe_face(s->setup, clamp_int(ring, 0, shape.n_theta), row);
         for (size_t which = 0; which < RING_TABLES; which++) tables[which * length + (size_t)i] = row[which];
     }
     return buffer_of_values(s, tables, RING_TABLES * length);
 }
 
+// Where the filter takes rings as lanes, their factors lie side by side.
+static Buffer *filter_table(Solver *s, Shape shape) {
+    int lanes = method_has_moments(&s->setup->method) ? s->variant.lanes : 1;
+    int end = min_int(shape.filtered, shape.first_factors + shape.rings + lanes),
+        rings = max_int(0, end - shape.first_factors);
+    size_t row = 2 * (size_t)shape.fft_length, count = row * (size_t)round_up(rings, lanes) + (size_t)lanes;
+    double *factors = NEW(double, count), *table = NEW(double, count);
+    if (rings) filter_factors(s->setup->grid, shape.first_factors, end, factors);
+    for (int ring = 0; ring < rings; ring++)
+        for (size_t i = 0; i < row; i++)
+            table[(ring / lanes * row + i) * lanes + ring % lanes] = factors[ring * row + i];
+    free(factors);
+    return buffer_of_values(s, table, count);
+}
+
 void tables_make_for(Solver *s, Slab *slab) {
-    Shape shape = slab->shape;
-    slab->rings = ring_tables(s, shape);
-    int rings = min_int(shape.filtered, shape.first_factors + shape.rings);
-    size_t count = 2 * (size_t)shape.fft_length * (size_t)max_int(0, rings - shape.first_factors);
-    double *factors = NEW(double, count + 1);
-    if (count) filter_factors(s->problem.grid, shape.first_factors, rings, factors);
-    slab->factors = buffer_of_values(s, factors, count + 1);
+    slab->rings = ring_tables(s, slab->shape);
+    slab->factors = filter_table(s, slab->shape);
 }
 
 static Buffer *column_tables(Solver *s, int pitch) {
-    int orders = max_int(2, s->problem.stirring_orders);
+    int orders = max_int(2, s->problem.stirring ? s->problem.stirring->orders : 0);
     size_t count = (size_t)(COLUMN_WAVES + 2 * orders) * pitch;
     double *tables = NEW(double, count);
     for (int column = 0; column < pitch; column++) {
-        double phi = grid_phi(s->problem.grid, column % s->problem.grid.n_phi), *at = tables + column;
+        double phi = grid_phi(s->setup->grid, column % s->setup->grid.n_phi), *at = tables + column;
         at[(size_t)COLUMN_PHI * pitch] = phi;
         at[(size_t)COLUMN_LON * pitch] = wrapped_longitude(phi);
         for (int m = 0; m < orders; m++) {

@@ -1,4 +1,4 @@
-// Moving flows, forces and populations to the device and back.
+// Moving flows, the bottom and the state to the device and back.
 #include "solver/internal.h"
 
 #include <stdlib.h>
@@ -26,35 +26,70 @@ void launch_per_ring(const Solver *s, Kernel *kernel, const Slab *slab) {
     kernel_launch(kernel, (Extent){1, sites}, (Extent){group_width(s, kernel, slab->shape.n_phi), 1});
 }
 
-void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer *packed, bool listed,
-                      int first, int count, bool into_state) {
+void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer *packed, Band rings,
+                      bool into_state) {
     Kernel *k = s->move_rows;
     kernel_begin(k);
     kernel_buffer(k, slab->state[state]);
     kernel_buffer(k, packed);
     kernel_value(k, &slab->shape, sizeof(Shape));
-    kernel_buffer(k, slab->halo_rows);
-    kernel_int(k, listed);
-    kernel_int(k, first);
+    kernel_int(k, (rings.first + GHOST_RINGS) * s->values);
     kernel_int(k, into_state);
-    kernel_launch(k, (Extent){1, count}, (Extent){group_width(s, k, slab->shape.n_phi), 1});
+    kernel_launch(k, (Extent){1, rings.count * s->values}, (Extent){group_width(s, k, slab->shape.n_phi), 1});
 }
 
-static void copy_planes(const Solver *s, const Slab *slab, Buffer *buffer, const Planes *planes,
-                        bool to_device) {
-    size_t values = plane_values(slab), bytes = s->value_bytes, n = (size_t)slab->shape.n_phi;
-    void *mapped = buffer_map(buffer, 0, (size_t)planes->count * values * bytes, to_device);
-    for (int plane = 0; mapped && plane < planes->count; plane++) {
+// The moments count from the surface at rest. The bottom is added here, in double precision, so that a lake
+// is as flat in single.
+static void copy_flow(const Solver *s, const Slab *slab, const Planes *flow, bool to_device) {
+    const Setup *setup = s->setup;
+    size_t bytes = s->value_bytes, n = (size_t)slab->shape.n_phi;
+    void *mapped = buffer_map(slab->state[1], 0, FLOW_PLANES * plane_values(slab) * bytes, to_device);
+    for (int plane = 0; mapped && plane < FLOW_PLANES; plane++) {
+        bool is_surface = plane == FLOW_DENSITY && setup->bottom.values && method_has_moments(&setup->method);
         for (int ring = 0; ring < slab->shape.rings; ring++) {
-            double *row = planes_row(planes, plane, slab->shape.first_ring + ring);
-            size_t at = (size_t)plane * values + (size_t)ring * (size_t)slab->shape.pitch;
-            if (to_device)
-                for (size_t i = 0; i < n; i++) value_set(mapped, at + i, bytes, row[i]);
-            else
-                for (size_t i = 0; i < n; i++) row[i] = value_get(mapped, at + i, bytes);
+            double *row = planes_row(flow, plane, slab->shape.first_ring + ring);
+            const double *bottom =
+                is_surface ? planes_row(&setup->bottom, 0, slab->shape.first_ring + ring) : NULL;
+            size_t at = plane_row(slab, plane, ring);
+            for (size_t i = 0; i < n; i++) {
+                double lift = bottom ? bottom[i] - setup->mean_bottom : 0;
+                if (to_device)
+                    value_set(mapped, at + i, bytes, row[i] + lift);
+                else
+                    row[i] = value_get(mapped, at + i, bytes) - lift;
+            }
         }
     }
-    buffer_unmap(buffer, mapped);
+    buffer_unmap(slab->state[1], mapped);
+}
+
+void flow_from_device(const Solver *s, const Slab *slab, Planes *flow) {
+    copy_flow(s, slab, flow, false);
+}
+
+static void put_row(const Solver *s, const Slab *slab, void *mapped, int plane, int ring, const double *row) {
+    for (int i = 0; i < slab->shape.n_phi; i++)
+        value_set(mapped, plane_row(slab, plane, ring) + (size_t)i, s->value_bytes, row[i]);
+}
+
+void bottom_to_device(const Solver *s, const Slab *slab) {
+    const Setup *setup = s->setup;
+    int height = plane_index(&setup->method, s->problem.terms, PLANE_BOTTOM),
+        slope = plane_index(&setup->method, s->problem.terms, PLANE_SLOPE),
+        end = plane_index(&setup->method, s->problem.terms, PLANE_SLOPE + 1), n = slab->shape.n_phi;
+    void *mapped = buffer_map(slab->forces, 0, (size_t)end * plane_values(slab) * s->value_bytes, true);
+    double *row = NEW(double, 2 * n);
+    for (int ring = -GHOST_RINGS; mapped && ring < slab->shape.rings + GHOST_RINGS; ring++) {
+        for (int i = 0; i < n; i++) row[i] = -setup->mean_bottom;
+        planes_add_ring(&setup->bottom, 0, slab->shape.first_ring + ring, false, 1, row);
+        put_row(s, slab, mapped, height, ring, row);
+        if (slope == end || ring < 0 || ring >= slab->shape.rings) continue;
+        bottom_force(setup, slab->shape.first_ring + ring, row, row + n);
+        put_row(s, slab, mapped, slope, ring, row);
+        put_row(s, slab, mapped, slope + 1, ring, row + n);
+    }
+    free(row);
+    buffer_unmap(slab->forces, mapped);
 }
 
 void solver_written(Solver *s) {
@@ -64,92 +99,28 @@ void solver_written(Solver *s) {
 
 void solver_start(Solver *s, const Planes *flow) {
     FOR_SLABS(slab, s) {
-        copy_planes(s, slab, slab->state[1], flow, true);
+        copy_flow(s, slab, flow, true);
         kernel_begin(s->start);
         kernel_buffer(s->start, slab->state[0]);
         kernel_buffer(s->start, slab->state[1]);
         kernel_buffer(s->start, slab->rings);
+        kernel_buffer(s->start, slab->forces);
         kernel_value(s->start, &slab->shape, sizeof(Shape));
         launch_per_ring(s, s->start, slab);
     }
     solver_written(s);
 }
 
-void solver_set_slope(Solver *s, const Planes *force) {
-    FOR_SLABS(slab, s) copy_planes(s, slab, slab->forces, force, true);
-}
-
-static void *stirring_tables(const Solver *s, Shape shape, const RandomField *field, size_t count) {
-    void *tables = allocate(count, s->value_bytes);
-    RingMode *modes = NEW(RingMode, s->problem.stirring_orders);
-    for (int ring = 0; ring < shape.rings; ring++) {
-        random_field_ring(field, shape.first_ring + ring, modes);
-        for (int m = 0; m < s->problem.stirring_orders; m++) {
-            double parts[4] = {modes[m].theta_cos, modes[m].theta_sin, modes[m].phi_cos, modes[m].phi_sin};
-            for (int k = 0; k < 4; k++)
-                value_set(tables, (size_t)(4 * m + k) * shape.padded_rings + ring, s->value_bytes, parts[k]);
-        }
-    }
-    free(modes);
-    return tables;
-}
-
-void solver_set_stirring(Solver *s, const RandomField *field) {
-    FOR_SLABS(slab, s) {
-        size_t count = (size_t)4 * s->problem.stirring_orders * slab->shape.padded_rings;
-        buffer_give(slab->modes, count * s->value_bytes, stirring_tables(s, slab->shape, field, count));
-        kernel_begin(s->stir);
-        kernel_buffer(s->stir, slab->forces);
-        kernel_buffer(s->stir, slab->modes);
-        kernel_int(s->stir, s->problem.stirring_orders);
-        kernel_buffer(s->stir, s->columns);
-        kernel_value(s->stir, &slab->shape, sizeof(Shape));
-        launch_per_ring(s, s->stir, slab);
-    }
-}
-
-static void launch_survey(const Solver *s, const Slab *slab, bool want_planes) {
-    Kernel *k = s->survey;
-    kernel_begin(k);
-    kernel_buffer(k, slab->state[0]);
-    kernel_buffer(k, slab->state[1]);
-    kernel_int(k, want_planes);
-    kernel_buffer(k, slab->rings);
-    kernel_buffer(k, slab->forces);
-    kernel_value(k, &slab->shape, sizeof(Shape));
-    kernel_buffer(k, slab->results);
-    kernel_local(k, (size_t)group_width(s, k, slab->shape.n_phi) * s->value_bytes);
-    launch_per_ring(s, k, slab);
-}
-
-Status solver_survey(Solver *s, double *results, Planes *flow) {
-    FOR_SLABS(slab, s) {
-        Shape shape = slab->shape;
-        size_t count = (size_t)SURVEY_COLUMNS * shape.padded_rings;
-        void *found = allocate(count, s->value_bytes);
-        launch_survey(s, slab, flow != NULL);
-        buffer_read(slab->results, count * s->value_bytes, found);
-        for (int which = 0; which < SURVEY_COLUMNS; which++)
-            for (int ring = 0; ring < shape.rings; ring++)
-                results[which * shape.n_theta + shape.first_ring + ring] =
-                    value_get(found, (size_t)which * shape.padded_rings + ring, s->value_bytes);
-        free(found);
-        if (flow) copy_planes(s, slab, slab->state[1], flow, false);
-    }
-    return device_status(s->device);
-}
-
 static Status move_state(Solver *s, Band rings, char *packed, bool into_state) {
-    size_t ring_bytes = (size_t)state_bytes(&s->problem.method, s->problem.grid, 1);
+    size_t ring_bytes = (size_t)state_bytes(&s->setup->method, s->setup->grid, 1);
     FOR_SLABS(slab, s) {
         Band part = band_overlap(rings, slab_band(slab));
         for (int ring = part.first; ring < band_end(part); ring += MOST_RINGS_MOVED) {
             int count = min_int(MOST_RINGS_MOVED, band_end(part) - ring);
             char *bytes = packed + (size_t)(ring - rings.first) * ring_bytes;
             if (into_state) buffer_write(slab->state[2], (size_t)count * ring_bytes, bytes);
-            launch_move_rows(s, slab, 0, slab->state[2], false,
-                             (ring - slab->shape.first_ring + GHOST_RINGS) * s->populations,
-                             count * s->populations, into_state);
+            launch_move_rows(s, slab, 0, slab->state[2], (Band){ring - slab->shape.first_ring, count},
+                             into_state);
             if (!into_state) buffer_read(slab->state[2], (size_t)count * ring_bytes, bytes);
         }
     }

@@ -16,23 +16,33 @@ static double cache_per_core(void) {
     return 512 << 10;
 }
 
-void walk_prepare(Solver *s) {
-    const DeviceInfo *info = device_info(s->device);
-    const Method *method = &s->problem.method;
-    Shape shape = s->slabs[0].shape;
-    Walk *walk = &s->walk;
-    int lanes = s->variant.lanes, blocks = shape.pitch / lanes, block_values = lanes * s->populations;
-
+// These two return the values that a worker needs for itself.
+static int fit_populations(const Solver *s, Shape shape, Walk *walk) {
+    const Method *method = &s->setup->method;
+    int lanes = s->variant.lanes, blocks = shape.pitch / lanes, block_values = lanes * s->values;
     // A tile's stencil, faces, start and result should stay in the core's own cache from ring to ring.
     int rings_in_use = method_upstream_cells(method) + method_downstream_cells(method) + 4;
     double tile_bytes = 0.6 * cache_per_core() / rings_in_use;
     int tiles = (int)ceil((double)blocks * block_values * (double)s->value_bytes / tile_bytes);
     walk->tile = divide_up(blocks, tiles);
     walk->depth = tiles > 1 ? 4 : 1;
+    int faces = 3 + blocks * (method->form == FORM_BALANCED ? 3 : 1);
+    return faces * block_values + walk->depth * round_up(s->values, lanes) * walk->queue_columns;
+}
 
+static int fit_moments(const Solver *s, Shape shape, Walk *walk) {
+    int lanes = s->variant.lanes, fluxes = variant_fluxes(&s->variant), row = s->variant.tile + 2 * lanes;
+    walk->tile = divide_up(shape.pitch / lanes, divide_up(shape.pitch, s->variant.tile));
+    return (6 * MOST_CELL_FIELDS + 3 * fluxes) * row + 3 * fluxes * shape.pitch + lanes * walk->queue_columns;
+}
+
+void walk_prepare(Solver *s) {
+    const DeviceInfo *info = device_info(s->device);
+    Shape shape = s->slabs[0].shape;
+    Walk *walk = &s->walk;
     walk->queue_columns = s->variant.filter ? max_int(shape.pitch, 2 * shape.fft_length) + 5 : 0;
-    int queue = round_up(s->populations, lanes) * walk->queue_columns;
-    walk->memory_per_worker = round_up((3 + blocks) * block_values + walk->depth * queue, 512);
+    walk->memory_per_worker = round_up(
+        (method_has_moments(&s->setup->method) ? fit_moments : fit_populations)(s, shape, walk), 512);
     double fitting = fmin(info->largest_buffer / (double)s->value_bytes, 2e9) / walk->memory_per_worker;
     double useful = info->poison ? info->units : (double)shape.rings * shape.pitch / CELLS_PER_WORKER;
     walk->workers = max_int(1, (int)fmin(info->units, fmin(fitting, useful)));
@@ -40,7 +50,7 @@ void walk_prepare(Solver *s) {
 }
 
 size_t group_local_bytes(const Solver *s, Extent group) {
-    return (size_t)s->problem.method.quadrature * (size_t)(2 * group.x * group.y + group.x + group.y) *
+    return (size_t)variant_fluxes(&s->variant) * (size_t)(2 * group.x * group.y + group.x + group.y) *
            s->value_bytes;
 }
 
@@ -78,7 +88,8 @@ static Extent best_group(Solver *s, Extent fallback) {
         if (seconds < shortest) best = shapes[i];
         shortest = fmin(shortest, seconds);
     }
-    buffer_clear(s->slabs[0].forces);
+    buffer_clear(s->slabs[0].forces); // of the work that the trials booked
+    if (s->problem.terms.topography) bottom_to_device(s, s->slabs);
     return best;
 }
 

@@ -46,7 +46,7 @@ static Status spectrum_shares(const Case *c, double *shares) {
 }
 
 static void add_field(const RandomField *field, double speed, Planes *flow) {
-    int n = flow->grid.n_phi, orders = random_field_orders(field);
+    int n = flow->grid.n_phi, orders = field->orders;
     RingMode *modes = NEW(RingMode, orders);
     Place *turns = NEW(Place, 2 * n); // m phi is a multiple of half a column
     for (int k = 0; k < 2 * n; k++) turns[k] = place_at(0, k * PI / n);

@@ -4,6 +4,7 @@
 #include "start/initial.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static Status check_axisymmetric(FlowFormula formula, const char *key, double end) {
     Place where;
@@ -78,16 +79,27 @@ static Status fill_bottom(Setup *s) {
     return status;
 }
 
+static void integrate_bottom_square(Setup *s) {
+    double *means = NEW(double, s->grid.n_theta);
+    for (int ring = s->band.first; ring < band_end(s->band); ring++)
+        for (int i = 0; i < s->grid.n_phi; i++)
+            means[ring] += square(planes_row(&s->bottom, 0, ring)[i]) / s->grid.n_phi;
+    integrate_rings(s, means, 1, &s->bottom_square);
+    free(means);
+}
+
 Status start_scale(Setup *s, double mean_density) {
     TRY(setup_scale(s, mean_density));
     if (formula_is_zero(s->c->formulas, s->c->topography)) return STATUS_OK;
     TRY(team_agree(fill_bottom(s)));
     s->mean_bottom = mean_of_plane(s, &s->bottom, 0);
+    integrate_bottom_square(s);
     return STATUS_OK;
 }
 
 Status start_flow(Setup *s, Planes *flow) {
     TRY(team_agree(initial_fill(s, flow)));
+    setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
     TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
     for (int plane = 0; plane < FLOW_PLANES; plane++) {
         double *values = planes_row(flow, plane, s->band.first),

@@ -25,9 +25,10 @@ Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
     Status status = simulation_open(&s, c, device);
     for (int i = 0; i < COUNT(rates) && status == STATUS_OK; i++)
         status = time_round(&s, seconds / COUNT(rates), &steps, &rates[i]);
+    Method method = s.setup.method;
     simulation_release(&s);
     sort_numbers(counted, ROUNDS);
     *speed = (Speed){counted[ROUNDS / 2], counted[0], counted[ROUNDS - 1],
-                     VALUES_MOVED * state_bytes(&c->method, (Grid){1, 1}, 1)};
+                     VALUES_MOVED * state_bytes(&method, (Grid){1, 1}, 1), method};
     return status;
 }

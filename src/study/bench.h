@@ -7,6 +7,7 @@
 typedef struct {
     double mlups, least, most; // the median of the rounds, and their extremes
     double bytes_per_update;   // that unfused stages must move
+    Method method;             // resolved
 } Speed;
 
 // Collective.

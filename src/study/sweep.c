@@ -36,15 +36,20 @@ static Status run_one(const Sweep *s, int index, RunOptions options) {
 }
 
 static NoticeListener outer_listener;
+static StringList warnings;
+static bool shows_progress;
 
-static void without_progress(NoticeKind kind, const char *message) {
-    if (kind != NOTICE_PROGRESS && outer_listener) outer_listener(kind, message);
+// A warning that many runs share is given once.
+static void pass_on(NoticeKind kind, const char *message) {
+    if (kind == NOTICE_WARNING && string_list_find(&warnings, message) >= 0) return;
+    if (kind == NOTICE_WARNING) string_list_add(&warnings, message);
+    if ((kind != NOTICE_PROGRESS || shows_progress) && outer_listener) outer_listener(kind, message);
 }
 
 static Status run_share(const Sweep *s, RunOptions options) {
     int rank = team_rank(), ranks = team_size();
-    outer_listener = notice_listen(without_progress);
-    if (rank == 0) notice_listen(outer_listener);
+    outer_listener = notice_listen(pass_on);
+    shows_progress = rank == 0;
     team_work_alone(true);
     Status status = STATUS_OK;
     // Turning at the ends spreads the large runs, which come at regular places in the list.
@@ -52,6 +57,7 @@ static Status run_share(const Sweep *s, RunOptions options) {
         if ((i / ranks % 2 ? ranks - 1 - i % ranks : i % ranks) == rank) status = run_one(s, i, options);
     team_work_alone(false);
     notice_listen(outer_listener);
+    string_list_release(&warnings);
     if (signal_received() && (status == STATUS_OK || status > STATUS_SIGNAL))
         status = FAIL(STATUS_SIGNAL + signal_received(),
                       "stopped by signal %d; to go on, repeat the command with --out %s", signal_received(),
@@ -73,7 +79,7 @@ static Status conclude(Sweep *s, cJSON **table) {
 static Status check_device(const Sweep *s, const DeviceInfo *device) {
     for (int i = 0; i < s->run_count; i++) {
         TRY(solver_check_precision(&s->runs[i].c->method, device));
-        TRY(needs_check(s->runs[i].c, device));
+        TRY(needs_check(s->runs[i].c, 0, device));
     }
     return STATUS_OK;
 }

@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     Case *c;
     Label folder;
+    int collision; // known to the rank that checked it
     cJSON *summary, *orders;
 } SweepRun;
 
@@ -23,6 +24,7 @@ typedef struct {
     int run_count;
     int refined;  // the axis along which the grid, or else the step, gets finer; -1 if there is none
     bool in_time; // whether that is the step
+    bool takes_populations; // for all its runs, since some need them
     Path folder;
 } Sweep;
 

@@ -58,17 +58,21 @@ static Status load_run(Sweep *s, int run, const char *source, const char *const 
         string_list_add(&all, setting.data);
         text_release(&setting);
     }
+    if (s->takes_populations) string_list_add(&all, "method.collision=bgk");
+    case_release(s->runs[run].c);
+    s->runs[run].c = NULL;
     Status status = case_load(source, (const char *const *)all.items, &s->runs[run].c);
     string_list_release(&all);
     if (status == STATUS_OK) s->runs[run].folder = folder_of(s, run);
     return status;
 }
 
-static Status check_run(const Case *c) {
+static Status check_run(SweepRun *run) {
     Simulation simulation;
     NoticeListener listener = notice_listen(NULL); // the run will give its warnings itself
     team_work_alone(true);
-    Status status = simulation_prepare(&simulation, c, 0);
+    Status status = simulation_prepare(&simulation, run->c, 0);
+    run->collision = simulation.setup.method.collision;
     simulation_release(&simulation);
     team_work_alone(false);
     notice_listen(listener);
@@ -79,9 +83,9 @@ static Status load_runs(Sweep *s, const char *source, const char *const *setting
     for (int pass = 0; pass < 2; pass++) {
         for (int run = 0; run < s->run_count; run++) {
             NoticeListener listener = notice_listen(NULL);
-            if (run == 0) notice_listen(listener);
+            if (run == 0 && !s->takes_populations) notice_listen(listener);
             Status status = pass == 0                          ? load_run(s, run, source, settings)
-                            : run % team_size() == team_rank() ? check_run(s->runs[run].c)
+                            : run % team_size() == team_rank() ? check_run(&s->runs[run])
                                                                : STATUS_OK;
             notice_listen(listener);
             REQUIRE(status == STATUS_OK, status, "with %s: %s", sweep_describe(s, run, -1).text,
@@ -89,6 +93,19 @@ static Status load_runs(Sweep *s, const char *source, const char *const *setting
         }
     }
     return STATUS_OK;
+}
+
+// Collective. Runs are compared within one collision, unless the sweep itself says which has which.
+static bool mixes_collisions(const Sweep *s) {
+    double has[] = {[COLLISION_AUTO] = 0, [COLLISION_BGK] = 0, [COLLISION_REGULARISED] = 0};
+    bool is_meant = false;
+    for (int i = 0; i < s->axis_count; i++) is_meant |= strcmp(s->axes[i].key.text, "method.collision") == 0;
+    for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
+        has[run->collision] = 1;
+        is_meant |= run->c->method.advection == HYBRID || method_has_moments(&run->c->method);
+    }
+    team_max(has, COUNT(has));
+    return has[COLLISION_BGK] > 0 && has[COLLISION_REGULARISED] > 0 && !is_meant;
 }
 
 double sweep_fineness(const Sweep *s, int run) {
@@ -118,6 +135,8 @@ Status sweep_plan(const char *source, const char *const *settings, const char *c
         s->axes[i].stride = stride;
     s->runs = NEW(SweepRun, s->run_count);
     TRY(team_agree(load_runs(s, source, settings)));
+    s->takes_populations = mixes_collisions(s);
+    if (s->takes_populations) TRY(team_agree(load_runs(s, source, settings)));
     find_refinement(s);
     return STATUS_OK;
 }

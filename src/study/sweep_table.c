@@ -83,7 +83,7 @@ Status sweep_write(const Sweep *s, cJSON **table) {
     const Case *first = s->runs[0].c;
     StringList errors = error_names(s);
     cJSON *json = cJSON_CreateObject();
-    cJSON_AddNumberToObject(json, "format", RUN_FORMAT);
+    cJSON_AddNumberToObject(json, "format", SWEEP_FORMAT);
     cJSON_AddStringToObject(json, "name", first->name);
     cJSON_AddStringToObject(json, "description", first->description ? first->description : "");
     cJSON_AddStringToObject(json, "size",

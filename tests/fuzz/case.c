@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         STATUS_OK) {
         json_print(c->json, &stored);
         if (case_parse(stored.data, stored.length, "case.json", ".", NULL, &again) != STATUS_OK ||
-            case_other_flow(c, again))
+            case_other_flow(c, again, 0))
             abort();
         if (!(case_next_output(c, 0) > 0)) abort();
     }

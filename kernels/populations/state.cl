@@ -1,6 +1,19 @@
 // Moments and the equilibrium. Population a Q + b is stored as (f / (w_a w_b rho_0) - 1) times the ring's
 // scale, so a fluid at rest is all zeros.
 
+// For an odd Q, the middle velocity is zero and needs no faces.
+#define MOVES(a) (Q % 2 == 0 || (a) != Q / 2)
+#define MOVES_FORWARD(a) (2 * (a) >= Q)
+
+// Beyond a pole, value p is this one times this sign, which in the direct form is that of sin(theta).
+INLINE int mirror_of(int p) {
+    return VALUES - 1 - p;
+}
+
+INLINE real mirror_sign(int p) {
+    return DIRECT ? -1 : 1;
+}
+
 // The density less 1, and the momentum, each times the ring's scale.
 typedef struct {
     lanes excess, theta, phi;
@@ -65,6 +78,21 @@ INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise 
     }
 }
 
-INLINE lanes sound_speed(lanes density) {
-    return SHALLOW_WATER ? sqrt(2 * density) : (lanes)1;
+INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unscale) {
+    Moments m = moments_of(g);
+    lanes excess = m.excess * unscale, volume = 1 / (scale + m.excess);
+    Flow flow = {excess, 1 + excess, {m.theta * volume, m.phi * volume}};
+    return flow;
+}
+
+INLINE void set_equilibrium(lanes *g, lanes excess, Tangent u, lanes bottom, ringwise scale,
+                            ringwise unscale) {
+    excess *= scale;
+    Moments m = {excess, (scale + excess) * u.theta, (scale + excess) * u.phi};
+    UNROLL for (int p = 0; p < VALUES; p++) g[p] = 0;
+    mix_equilibrium(g, 0, 1, m, scale, unscale);
+}
+
+INLINE lanes wave_speed(Flow flow) {
+    return SHALLOW_WATER ? sqrt(2 * flow.density) : (lanes)1;
 }

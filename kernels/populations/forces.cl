@@ -1,11 +1,6 @@
 // The terms that turn velocities within a cell: curvature, the Coriolis force and body forces.
 
-#define DRIVEN (FORMULA_FORCE || STIRRING)
 #define BODY_FORCE (DRIVEN || TOPOGRAPHY || DRAG)
-
-typedef struct {
-    lanes theta, phi;
-} Tangent;
 
 // t -= (cot v_b^2 + f v_b + a_theta) K_theta g - v_a (cot M + f K_phi) g + a_phi K_phi g, and the body
 // force on the fluid at rest. M is TURNING, and f the Coriolis parameter.

@@ -1,0 +1,197 @@
+// The fluxes of the moments through a face: see "The hybrid scheme" in docs/method.md.
+
+enum { SOUTHWARD, EASTWARD };
+
+// What faces and local terms need of a cell: its moments up to the order above the state's, and these.
+enum {
+    CELL_SLOW = VISCOUS ? T_EAST + 1 : T_SOUTH, // two: alpha c + the speed across a theta and a phi face
+    CELL_FAST = CELL_SLOW + 2,                  // c + the whole speed
+    CELL_U,                                     // two
+    CELL_DENSITY = CELL_U + 2,
+    CELL_FIELDS = TOPOGRAPHY                    ? CELL_DENSITY + 1
+                  : DRAG || (VISCOUS && DRIVEN) ? CELL_DENSITY
+                                                : CELL_U
+};
+
+typedef struct {
+    lanes field[CELL_DENSITY + 1];
+} Cell;
+
+INLINE Cell cell_of(const lanes *g, lanes bottom, real damping) {
+    Cell cell;
+    lanes *m = cell.field;
+    Flow flow = flow_of(g, bottom, 1, 1);
+    UNROLL for (int v = 0; v < VALUES; v++) m[v] = g[v];
+    VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
+    lanes wave = wave_speed(flow);
+    m[CELL_SLOW + SOUTHWARD] = MAD(damping, wave, fabs(flow.u.theta));
+    m[CELL_SLOW + EASTWARD] = MAD(damping, wave, fabs(flow.u.phi));
+    m[CELL_FAST] = wave + sqrt(dot_of(flow.u, flow.u));
+    m[CELL_U + SOUTHWARD] = flow.u.theta;
+    m[CELL_U + EASTWARD] = flow.u.phi;
+    m[CELL_DENSITY] = flow.density;
+    return cell;
+}
+
+INLINE Cell cell_in_state(Stage s, int ring, int column) {
+    lanes g[VALUES];
+    load_site(g, s.in, s.shape, ring, column);
+    return cell_of(g, bottom_at(s.forces, s.shape, ring, column), s.damping);
+}
+
+// The six cells of a face, from the north or the west.
+#if GPU_LAYOUT && !AXISYMMETRIC
+// A GPU has too little fast memory to keep them, and works them out for each face.
+typedef struct {
+    Cell cells[6];
+} Stencil;
+#define CELL(stencil, k, which) (stencil).cells[k].field[which]
+#else
+// The other walks keep them in rows, one for each field.
+typedef struct {
+    __global const real *cells[6];
+    int row;
+} Stencil;
+#define CELL(stencil, k, which) LOAD_UNALIGNED((stencil).cells[k] + (which) * (stencil).row)
+
+INLINE void keep_cell(Cell cell, __global real *at, int row) {
+    UNROLL for (int i = 0; i < CELL_FIELDS; i++) STORE(at + i * row, cell.field[i]);
+}
+
+INLINE Cell kept_cell(__global const real *at, int row) {
+    Cell cell = {{0}};
+    UNROLL for (int i = 0; i < CELL_FIELDS; i++) cell.field[i] = LOAD(at + i * row);
+    return cell;
+}
+#endif
+
+// After the values' own fluxes comes that of the surface, whose slope the bottom pushes against.
+#define SLOPE_FLUX VALUES
+#define FLUXES (VALUES + TOPOGRAPHY)
+
+INLINE int flux_mirror_of(int f) {
+    return f;
+}
+
+INLINE real flux_mirror_sign(int f) {
+    return f == SLOPE_FLUX ? -1 : mirror_sign(f);
+}
+
+// The moment that carries value v.
+INLINE int carrier(int v, int direction) {
+    return v + direction + (v == EXCESS ? 1 : v <= J_PHI ? 2 : 3);
+}
+
+// What a face needs to know of its place. A phi face needs nothing, and gives 60 times its flux.
+#define PHI_UNIT (REAL(1.0) / 60)
+typedef struct {
+    int direction;
+    ringwise central[6], sine;
+    __global const real *skew; // the first of its tables
+    int table_length;
+} FacePlace;
+
+INLINE FacePlace theta_face_at(Stage s, int face) {
+    FacePlace place = {SOUTHWARD};
+    UNROLL for (int k = 0; k < 6; k++) place.central[k] = RING(s, FACE_CENTRAL + k, face);
+    place.sine = RING(s, FACE_SIN, face);
+    place.skew = s.rings + TABLE_AT(s.shape, FACE_SKEW, face);
+    place.table_length = s.shape.padded_rings;
+    return place;
+}
+
+INLINE FacePlace phi_face(void) {
+    FacePlace place = {EASTWARD};
+    return place;
+}
+
+INLINE lanes central_flux(Stencil c, int field, FacePlace place) {
+    if (place.direction == EASTWARD)
+        return MAD(37, CELL(c, 2, field) + CELL(c, 3, field),
+                   MAD(-8, CELL(c, 1, field) + CELL(c, 4, field), CELL(c, 0, field) + CELL(c, 5, field)));
+    lanes sum = place.central[0] * CELL(c, 0, field);
+    UNROLL for (int k = 1; k < 6; k++) sum = MAD(place.central[k], CELL(c, k, field), sum);
+    return sum;
+}
+
+INLINE lanes fifth_difference(Stencil c, int field) {
+    return MAD(10, CELL(c, 2, field) - CELL(c, 3, field),
+               MAD(-5, CELL(c, 1, field) - CELL(c, 4, field), CELL(c, 0, field) - CELL(c, 5, field)));
+}
+
+// Of the excess, about cell k.
+INLINE lanes fourth_difference(Stencil c, int k) {
+    return MAD(6, CELL(c, k, EXCESS),
+               MAD(-4, CELL(c, k - 1, EXCESS) + CELL(c, k + 1, EXCESS),
+                   CELL(c, k - 2, EXCESS) + CELL(c, k + 2, EXCESS)));
+}
+
+// The flux in two halves that run either way at the fastest wave's speed, each by the upwind scheme.
+INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
+    lanes speed = CELL(c, 0, CELL_FAST);
+    UNROLL for (int k = 1; k < 6; k++) speed = larger(speed, CELL(c, k, CELL_FAST));
+    FaceSetting setting = {1, 2}; // the halves are doubled
+    UNROLL for (int v = 0; v < VALUES; v++) {
+        lanes ahead[6], back[6], skew = 0;
+        UNROLL for (int k = 0; k < 6; k++) {
+            lanes carried = CELL(c, k, carrier(v, place.direction));
+            ahead[k] = MAD(speed, CELL(c, k, v), carried);
+            back[k] = MAD(-speed, CELL(c, k, v), carried);
+            if (place.direction == SOUTHWARD)
+                skew = MAD(RINGWISE_AT(place.skew + k * place.table_length), carried, skew);
+        }
+        lanes both = face_end(face_begin(ahead[0], ahead[1], ahead[2], ahead[3], ahead[4], 0, setting)) +
+                     face_end(face_begin(back[5], back[4], back[3], back[2], back[1], 0, setting));
+        flux[v] = place.direction == SOUTHWARD ? place.sine * MAD(FACE_UNIT / 2, both, skew)
+                                               : 30 * FACE_UNIT * both;
+    }
+}
+
+SELDOM void theta_shock(lanes *flux, Stencil c, FacePlace place) {
+    place.direction = SOUTHWARD;
+    split_fluxes(flux, c, place);
+}
+
+SELDOM void phi_shock(lanes *flux, Stencil c) {
+    split_fluxes(flux, c, phi_face());
+}
+
+// Central fluxes, and a dissipation of fifth order at a speed of its own.
+INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, lanes of_excess) {
+    if (place.direction == SOUTHWARD) speed *= place.sine * PHI_UNIT;
+    // At a cliff the momentum jumps where the velocity does not.
+    lanes least = CELL(c, 0, TOPOGRAPHY ? CELL_DENSITY : 0);
+    UNROLL for (int k = 1; k < 6 && TOPOGRAPHY; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
+    UNROLL for (int v = 0; v < VALUES; v++) {
+        lanes fifth = v == EXCESS                ? of_excess
+                      : TOPOGRAPHY && v <= J_PHI ? least * fifth_difference(c, CELL_U + v - J_THETA)
+                                                 : fifth_difference(c, v);
+        flux[v] = MAD(speed, fifth, central_flux(c, carrier(v, place.direction), place));
+    }
+}
+
+// The speed of the dissipation rises with the roughness of the excess. Above 1, the face is at a shock.
+INLINE void hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) {
+    lanes before = fourth_difference(c, 2), after = fourth_difference(c, 3);
+    lanes allowed = TOPOGRAPHY ? REAL(0.01) * (CELL(c, 2, CELL_DENSITY) + CELL(c, 3, CELL_DENSITY))
+                               : MAD(REAL(0.01), CELL(c, 2, EXCESS) + CELL(c, 3, EXCESS), REAL(0.02));
+    lanes rough = (fabs(before) + fabs(after)) / allowed;
+    lanes fast = larger(CELL(c, 2, CELL_FAST), CELL(c, 3, CELL_FAST));
+    smooth_fluxes(flux, c, place, MAD(rough, fast - slow, slow), before - after);
+    if (RARELY(ANY(rough > 1))) {
+        lanes split[VALUES];
+        place.direction == SOUTHWARD ? theta_shock(split, c, place) : phi_shock(split, c);
+        UNROLL for (int v = 0; v < VALUES; v++) flux[v] = rough > 1 ? split[v] : flux[v];
+    }
+}
+
+INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
+    lanes slow = larger(CELL(c, 2, CELL_SLOW + place.direction), CELL(c, 3, CELL_SLOW + place.direction));
+    if (TOPOGRAPHY) flux[FLUXES - 1] = central_flux(c, EXCESS, place);
+    if (HYBRID)
+        hybrid_fluxes(flux, c, place, slow);
+    else if (ADVECTION == 5 && !WENO)
+        smooth_fluxes(flux, c, place, slow, fifth_difference(c, EXCESS));
+    else
+        split_fluxes(flux, c, place);
+}

@@ -1,0 +1,18 @@
+// Integrals over the sphere, and extremes.
+#pragma once
+
+#include "analysis/setup.h"
+
+// In the user's units.
+typedef struct {
+    double mass, kinetic_energy, potential_energy, energy, enstrophy, potential_enstrophy, angular_momentum;
+    double viscous_power, least_density, most_density;
+} Totals;
+
+// From the SURVEY_ columns.
+Totals totals_of(const Setup *setup, const double *survey);
+// One of the solver's units of energy, in the user's.
+double energy_unit(const Setup *setup);
+
+// Collective. Fills the maxima among the SURVEY_ columns as a device would, for a flow on the host.
+void survey_on_host(const Setup *setup, const Planes *flow, double *survey);

@@ -1,0 +1,28 @@
+#include "method/balanced.h"
+
+#include "kernels/interface.h"
+
+#include <stdlib.h>
+
+// Sixth-order differences across 1, 2 and 3 cells.
+static const double ACROSS[] = {0, 3.0 / 4, -3.0 / 20, 1.0 / 60, 0, 0};
+
+FaceWeights balanced_face(Grid grid, int face) {
+    FaceWeights weights = {{0}};
+    double sine = grid_face_sin(grid, face);
+    for (int k = 0; k < STENCIL_CELLS && sine > 0; k++) {
+        for (int j = k < 3 ? 3 : 0, end = j + 3; j < end; j++) {
+            double mean = (grid_sin(grid, face - 3 + k) + grid_sin(grid, face - 3 + j)) / 2;
+            weights.central[k] += ACROSS[abs(k - j)] * mean;
+            weights.skew[k] += ACROSS[abs(k - j)] * (mean / sine - 1);
+        }
+    }
+    return weights;
+}
+
+double balanced_mass_weight(Grid grid, int ring) {
+    double near = (double)CLOSURE_NEAR / CLOSURE_UNIT, far = (double)CLOSURE_FAR / CLOSURE_UNIT;
+    int distance = grid_rings_from_pole(grid, ring);
+    double share = distance > 1 ? 1 : (1 - distance * near) / (1 - near - far);
+    return share * grid_h(grid) * grid_sin(grid, ring);
+}

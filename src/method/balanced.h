@@ -1,0 +1,16 @@
+// The geometry of the balanced form: see docs/method.md.
+#pragma once
+
+#include "method/grid.h"
+
+enum { STENCIL_CELLS = 6 };
+
+// The weights of a theta face's cells, from the north.
+typedef struct {
+    double central[STENCIL_CELLS]; // W, the central flux
+    double skew[STENCIL_CELLS];    // W / sin(theta) less the centred face value; 0 at a pole
+} FaceWeights;
+
+FaceWeights balanced_face(Grid grid, int face);
+// A ring's weight in the sum that the form conserves, as in an integral with sin(theta) d(theta).
+double balanced_mass_weight(Grid grid, int ring);

@@ -1,0 +1,48 @@
+// The stirring force is summed on the device. Only the coefficients of a draw go there.
+#include "solver/internal.h"
+
+#include <stdlib.h>
+
+static void launch_modes(const Solver *s, const Slab *slab) {
+    const RandomField *field = s->problem.stirring;
+    Kernel *k = s->stir_modes;
+    kernel_begin(k);
+    kernel_buffer(k, slab->modes);
+    kernel_buffer(k, s->recurrence);
+    kernel_buffer(k, s->draw);
+    kernel_int(k, field->lowest);
+    kernel_int(k, field->highest);
+    kernel_int(k, field->orders);
+    kernel_buffer(k, slab->rings);
+    kernel_value(k, &slab->shape, sizeof(Shape));
+    int width = group_width(s, k, min_int(64, slab->shape.rings));
+    kernel_launch(k, (Extent){divide_up(slab->shape.rings, width), s->variant.gpu_layout ? field->orders : 1},
+                  (Extent){width, 1});
+}
+
+static void launch_sum(const Solver *s, const Slab *slab) {
+    Kernel *k = s->stir;
+    kernel_begin(k);
+    kernel_buffer(k, slab->forces);
+    kernel_buffer(k, slab->modes);
+    kernel_int(k, s->problem.stirring->orders);
+    kernel_buffer(k, s->columns);
+    kernel_value(k, &slab->shape, sizeof(Shape));
+    launch_per_ring(s, k, slab);
+}
+
+void solver_stir(Solver *s) {
+    const RandomField *field = s->problem.stirring;
+    if (!s->draw) {
+        void *recurrence = values_converted(s, field->recurrence, field->recurrence_count);
+        s->recurrence = buffer_new(s->device, field->recurrence_count * s->value_bytes, recurrence);
+        s->draw = buffer_blank(s->device, field->factor_count * s->value_bytes);
+        free(recurrence);
+    }
+    buffer_give(s->draw, field->factor_count * s->value_bytes,
+                values_converted(s, field->factors, field->factor_count));
+    FOR_SLABS(slab, s) {
+        launch_modes(s, slab);
+        launch_sum(s, slab);
+    }
+}

@@ -1,0 +1,22 @@
+// The moments' walk along an axisymmetric grid. The cells' rows follow those of the faces.
+
+INLINE void find_faces(Stage s, Stretch mine) {
+    FOR_OWN_RINGS(ring, mine.from - max(LANES, GHOSTS), mine.to + GHOSTS) {
+        keep_cell(cell_in_state(s, ring, 0), face_in(mine, FLUXES, ring), mine.row);
+    }
+    GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
+    FOR_OWN_RINGS(face, mine.from, mine.to + 1) {
+        Stencil c = {.row = mine.row};
+        UNROLL for (int k = 0; k < 6; k++) c.cells[k] = face_in(mine, FLUXES, face - 3 + k);
+        lanes flux[FLUXES];
+        face_fluxes(flux, c, theta_face_at(s, face));
+        UNROLL for (int f = 0; f < FLUXES; f++) STORE(face_in(mine, f, face), flux[f]);
+    }
+}
+
+INLINE void find_tendency(lanes *t, Stage s, Stretch mine, int ring) {
+    lanes down[FLUXES];
+    UNROLL for (int f = 0; f < FLUXES; f++) down[f] =
+        LOAD(face_in(mine, f, ring)) - LOAD_UNALIGNED(face_in(mine, f, ring + 1));
+    tendency_of(t, kept_cell(face_in(mine, FLUXES, ring), mine.row), down, 0, s, ring, 0);
+}

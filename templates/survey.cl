@@ -1,0 +1,233 @@
+// Looking at the state: extremes and integrals, of each ring and then of the slab. A work-group takes one
+// ring, or one site of rings on an axisymmetric grid. No sum depends on the size of a vector or a work-group.
+
+// Viscosity acts on the velocity, but for the moments over a bottom on a second one, in two more planes.
+#define STRESS_PLANES (MOMENTS && VISCOUS && TOPOGRAPHY ? FLOW_PLANES : FLOW_U_THETA)
+
+#define SURVEY_PARAMETERS                                                                                    \
+    __global real *planes, __global const real *rings, __global real *forces, Shape shape,                   \
+        __global real *results, __local real *shared
+
+// The work-items take some strands of the ring at a time, and then go along them.
+#define FOR_STRANDS(strand)                                                                                  \
+    for (int strand = 0; strand < (AXISYMMETRIC ? 1 : STRANDS); strand += get_local_size(0) * SITE_COLUMNS)
+#define ALONG_STRAND(column, strand)                                                                         \
+    for (int column = strand + get_local_id(0) * SITE_COLUMNS; column < shape.n_phi; column += STRANDS)
+
+INLINE lanes merged(int which, lanes a, lanes b) {
+    return which < SURVEY_FIRST_SUM ? larger(a, b) : a + b;
+}
+
+INLINE real merged_one(int which, real a, real b) {
+    return which >= SURVEY_FIRST_SUM ? a + b : a > b ? a : b;
+}
+
+INLINE real neutral(int which) {
+    return which < SURVEY_FIRST_SUM ? -INFINITY : 0;
+}
+
+// Lanes beyond the ring count for nothing.
+INLINE void include(lanes *found, int which, lanes value, Shape shape, int column) {
+    LaneArray beyond;
+    UNROLL for (int lane = 0; lane < LANES; lane++) beyond.one[lane] = AXISYMMETRIC ? 0 : lane;
+    found[which] =
+        beyond.all < (real)(shape.n_phi - column) ? merged(which, found[which], value) : found[which];
+}
+
+// Merges strands into the ring's results `from` to `to`, one after the other.
+INLINE void report(__global real *results, Shape shape, int ring, int strand, const lanes *found, int from,
+                   int to, __local real *shared) {
+    UNROLL for (int which = from; which < to; which++) {
+        __global real *result = results + TABLE_AT(shape, which, ring);
+#if AXISYMMETRIC
+        STORE(result, found[which]);
+#elif GPU_LAYOUT
+        shared[get_local_id(0)] = found[which];
+        barrier(CLK_LOCAL_MEM_FENCE);
+        if (get_local_id(0) == 0) {
+            real total = strand ? *result : neutral(which);
+            for (int i = 0; i < get_local_size(0); i++) total = merged_one(which, total, shared[i]);
+            *result = total;
+        }
+        barrier(CLK_LOCAL_MEM_FENCE);
+#else
+        LaneArray values = {found[which]};
+        real total = strand ? *result : neutral(which);
+        for (int lane = 0; lane < LANES; lane++) total = merged_one(which, total, values.one[lane]);
+        *result = total;
+#endif
+    }
+}
+
+INLINE void store_flow(Flow flow, __global real *planes, Shape shape, int ring, int column) {
+    STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), flow.excess);
+    STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), flow.u.theta);
+    STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), flow.u.phi);
+    if (STRESS_PLANES == FLOW_U_THETA) return;
+    lanes share = flow.density / (1 + flow.excess);
+    STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
+    STORE(planes + plane_at(shape, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
+}
+
+INLINE lanes take_booked(__global real *forces, int plane, Shape shape, int ring, int column) {
+    __global real *booked = forces + plane_at(shape, plane, ring, column);
+    lanes energy = LOAD(booked);
+    STORE(booked, 0);
+    return energy;
+}
+
+// Finds the extremes, collects the work of the forces, and leaves the flow in `planes` if asked: on the ghost
+// rings too, from `first_ring`. The work-group's size is a power of two, and at most STRANDS.
+__kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *state, int first_ring,
+                                     int want_planes) {
+    int ring = first_ring + get_group_id(1) * SITE_RINGS;
+    ringwise scale = RINGWISE(rings, shape, RING_SCALE, ring),
+             unscale = RINGWISE(rings, shape, RING_UNSCALE, ring);
+    FOR_STRANDS(strand) {
+        lanes found[SURVEY_FIRST_TOTAL];
+        UNROLL for (int which = 0; which < SURVEY_FIRST_TOTAL; which++) found[which] = neutral(which);
+        ALONG_STRAND(column, strand) {
+            lanes g[VALUES], bottom = MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0;
+            load_site(g, state, shape, ring, column);
+            Flow flow = flow_of(g, bottom, scale, unscale);
+            if (want_planes) store_flow(flow, planes, shape, ring, column);
+            // A comparison with NaN fails, so NaN too counts as blown up.
+            lanes square = dot_of(flow.u, flow.u), speed = sqrt(square), wave = speed + wave_speed(flow),
+                  infinite = INFINITY;
+            wave = flow.density > 0 && flow.density < infinite && wave < infinite ? wave : infinite;
+            include(found, SURVEY_SPEED, speed, shape, column);
+            include(found, SURVEY_WAVE, wave, shape, column);
+            include(found, SURVEY_MACH, SHALLOW_WATER ? square / (2 * flow.density) : square, shape, column);
+            include(found, SURVEY_THINNEST, bottom - flow.excess, shape, column);
+            include(found, SURVEY_THICKEST, flow.excess - bottom, shape, column);
+            if (DRIVEN)
+                include(found, SURVEY_WORK, take_booked(forces, PLANE_WORK, shape, ring, column), shape,
+                        column);
+            if (DRAG)
+                include(found, SURVEY_DRAG_LOSS, take_booked(forces, PLANE_DRAG, shape, ring, column), shape,
+                        column);
+        }
+        report(results, shape, ring, strand, found, 0, SURVEY_FIRST_TOTAL, shared);
+    }
+}
+
+// The cells `offset` columns to the east.
+INLINE lanes beside(__global const real *row, int column, int offset, int n_phi) {
+    if (column + offset >= 0 && column + offset + LANES <= n_phi)
+        return LOAD_UNALIGNED(row + column + offset);
+    LaneArray values;
+    ROLLED for (int lane = 0; lane < LANES; lane++) values.one[lane] =
+        row[wrapped_column(column + offset + lane, n_phi)];
+    return values.all;
+}
+
+// Sixth-order differences of a plane, for each cell's width.
+INLINE Tangent differences(__global const real *planes, int plane, Shape shape, int ring, int column) {
+    __global const real *row = planes + plane_at(shape, plane, ring, 0);
+    Tangent sum = {0, 0};
+    UNROLL for (int k = GHOSTS; k > 0; k--) {
+        real weight = (k == 1 ? 45 : k == 2 ? -9 : 1) / REAL(60.0);
+        sum.theta = MAD(weight,
+                        LOAD_UNALIGNED(row + column + k * shape.pitch) -
+                            LOAD_UNALIGNED(row + column - k * shape.pitch),
+                        sum.theta);
+        if (!AXISYMMETRIC)
+            sum.phi = MAD(weight, beside(row, column, k, shape.n_phi) - beside(row, column, -k, shape.n_phi),
+                          sum.phi);
+    }
+    return sum;
+}
+
+typedef struct {
+    Tangent u, shear; // the two parts of the strain without trace
+    lanes vorticity, divergence;
+} Gradient;
+
+// Of the vector in a plane and the next.
+INLINE Gradient gradient_of(__global const real *planes, int plane, __global const real *rings, Shape shape,
+                            int ring, int column) {
+    Tangent u = {LOAD(planes + plane_at(shape, plane, ring, column)),
+                 LOAD(planes + plane_at(shape, plane + 1, ring, column))};
+    Tangent south = differences(planes, plane, shape, ring, column),
+            east = differences(planes, plane + 1, shape, ring, column);
+    ringwise zonal = RINGWISE(rings, shape, RING_ZONAL, ring),
+             cot = RINGWISE(rings, shape, RING_CURVATURE, ring);
+    real meridional = shape.n_theta * REAL(0.3183098861837907);
+    lanes stretch = MAD(zonal, east.phi, cot * u.theta), turn = MAD(zonal, south.phi, -cot * u.phi);
+    Gradient gradient = {u,
+                         {MAD(meridional, south.theta, -stretch), MAD(meridional, east.theta, turn)},
+                         MAD(meridional, east.theta, -turn),
+                         MAD(meridional, south.theta, stretch)};
+    return gradient;
+}
+
+// The work of compressing an isothermal gas by 1 + e: (1 + e) ln(1 + e) - e. The series keeps small ones
+// exact.
+INLINE lanes compression(lanes e) {
+    lanes series = 0;
+    UNROLL for (int n = 12; n >= 2; n--) series = MAD(-e, series, REAL(1.0) / (n * (n - 1)));
+    series *= e * e;
+    return ANY(fabs(e) > REAL(0.06)) ? (fabs(e) > REAL(0.06) ? MAD(1 + e, log(1 + e), 1 - (1 + e)) : series)
+                                     : series;
+}
+
+// The integrals, from the planes that `survey` left.
+__kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, real rotation) {
+    int ring = get_group_id(1) * SITE_RINGS;
+    ringwise arm = RINGWISE(rings, shape, RING_SIN, ring),
+             coriolis = RINGWISE(rings, shape, RING_CORIOLIS, ring);
+    FOR_STRANDS(strand) {
+        lanes found[SURVEY_COLUMNS], value[SURVEY_COLUMNS];
+        UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++) found[which] = 0;
+        ALONG_STRAND(column, strand) {
+            lanes excess = LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
+                  bottom = bottom_at(forces, shape, ring, column);
+            lanes surface = MOMENTS ? excess : excess + bottom, thicker = MOMENTS ? excess - bottom : excess,
+                  density = 1 + thicker;
+            Gradient g = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
+            lanes shear =
+                dot_of(g.shear, STRESS_PLANES == FLOW_U_THETA
+                                    ? g.shear
+                                    : gradient_of(planes, STRESS_PLANES, rings, shape, ring, column).shear);
+            value[SURVEY_MASS] = excess;
+            value[SURVEY_SURFACE] = surface;
+            value[SURVEY_POTENTIAL] = SHALLOW_WATER ? surface * surface : compression(excess);
+            value[SURVEY_ANGULAR] = arm * MAD(density, g.u.phi, rotation * arm * thicker);
+            value[SURVEY_KINETIC] = REAL(0.5) * density * dot_of(g.u, g.u);
+            value[SURVEY_ENSTROPHY] = REAL(0.5) * g.vorticity * g.vorticity;
+            value[SURVEY_POTENTIAL_ENSTROPHY] =
+                SHALLOW_WATER ? (g.vorticity + coriolis) * (g.vorticity + coriolis) / (2 * density)
+                              : (lanes)0;
+            // Shallow water has no bulk viscosity.
+            value[SURVEY_VISCOUS] = (1 + excess) * (SHALLOW_WATER ? (1 + excess) * shear
+                                                                  : MAD(g.divergence, g.divergence, shear));
+            UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++)
+                include(found, which, value[which], shape, column);
+        }
+        report(results, shape, ring, strand, found, SURVEY_FIRST_TOTAL, SURVEY_COLUMNS, shared);
+    }
+}
+
+// A work-group reduces one column of the results to the roots of the slab's subtrees, as [root][column].
+__kernel ONE_ITEM_ON_CPU void reduce(__global real *results, __global const real *rings, Shape shape,
+                                     __global real *roots) {
+    int which = get_group_id(0), me = get_local_id(0), items = get_local_size(0);
+    __global real *values = results + TABLE_AT(shape, which, 0);
+    __global const real *weights =
+        rings + TABLE_AT(shape, which == SURVEY_MASS ? RING_MASS_WEIGHT : RING_WEIGHT, 0);
+    for (int ring = me; ring < shape.rings && which >= SURVEY_FIRST_SUM; ring += items)
+        values[ring] *= weights[ring];
+    GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
+    for (int gap = 1; gap < shape.rings; gap *= 2) {
+        int offset = shape.first_ring % (2 * gap),
+            reach = shape.first_ring + shape.rings == shape.n_theta ? gap + 1 : 2 * gap;
+        for (int ring = (offset ? 2 * gap - offset : 0) + 2 * gap * me; ring + reach <= shape.rings;
+             ring += 2 * gap * items)
+            values[ring] = merged_one(which, values[ring], values[ring + gap]);
+        GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
+    }
+    for (int ring = 0; me == 0 && ring < shape.rings; roots += SURVEY_COLUMNS) {
+        roots[which] = values[ring];
+        ring += subtree_rings(shape.first_ring + ring, shape.first_ring + shape.rings, shape.n_theta);
+    }
+}
