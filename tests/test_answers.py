@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import xarray as xr
+from host_model import Sphere
 from support import REFERENCE, SMALL, answer, orders, run, velocity_error
 
 heavy = pytest.mark.heavy
@@ -18,21 +19,23 @@ def test_the_authors_program(name):
 
 
 @heavy
+@pytest.mark.parametrize("form", ["direct", "auto"])
 @pytest.mark.parametrize("precision, tolerance", [("double", 4e-5), ("single", 1e-4)])
-def test_crosspolar(precision, tolerance):
-    fields = run("crosspolar", method__precision=precision).fields
+def test_crosspolar(precision, tolerance, form):
+    fields = run("crosspolar", method__precision=precision, method__form=form).fields
     assert velocity_error(fields.sel(time=1), "crosspolar_t1") < tolerance
     assert velocity_error(fields.sel(time=2), "crosspolar_t2") < tolerance
 
 
 @heavy
 def test_rotating():
-    assert velocity_error(run(REFERENCE / "rotating.json").last, "rotating_t3") < 1.2e-4
+    assert velocity_error(run(REFERENCE / "rotating.json", method__form="direct").last, "rotating_t3") < 1.2e-4
 
 
 @heavy
 def test_rossby_haurwitz():
-    assert velocity_error(run("williamson-6", time__end="1 day").last, "rossby-haurwitz_day1") < 1.5e-4
+    result = run("williamson-6", time__end="1 day", method={"form": "direct", "advection": "upwind5"})
+    assert velocity_error(result.last, "rossby-haurwitz_day1") < 1.5e-4
 
 
 @heavy
@@ -102,8 +105,13 @@ def test_vorticity_and_divergence_are_of_high_order_at_the_poles_too():
 
 
 def test_the_diagnostics_are_the_exact_integrals():
-    first = run(SMALL, initial={"rho": "2 + z^2", "u_phi": "0.1*sin(theta)"}).table()[0]
-    assert first["mass"] == pytest.approx(4 * np.pi * 7 / 3, rel=1e-14)
+    initial = {"rho": "2 + z^2", "u_phi": "0.1*sin(theta)"}
+    direct = run(SMALL, "direct", initial=initial, method__form="direct").table()[0]
+    assert direct["mass"] == pytest.approx(4 * np.pi * 7 / 3, rel=1e-14)
+    result = run(SMALL, initial=initial, sphere__rotation=3)
+    first, conserved = result.table()[0], (Sphere(16, 32).mass_weights() * result.fields.rho[0].values).sum()
+    assert first["mass"] == pytest.approx(conserved, rel=1e-14)
+    assert first["angular_momentum"] == pytest.approx(3.1 * 2 * np.pi * (8 / 3 + 4 / 15), rel=1e-13)
     assert first["kinetic_energy"] == pytest.approx(0.01 * np.pi * (8 / 3 + 4 / 15), rel=1e-13)
     assert first["enstrophy"] == pytest.approx(0.04 * 2 * np.pi / 3, rel=1e-6)
 

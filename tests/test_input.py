@@ -29,7 +29,7 @@ def test_encodings(encoding):
 
 
 def test_comments_commas_letter_case_and_the_papers_names():
-    assert checked(LOOSE.encode()) == checked(json.dumps(SMALL | {"initial": {}, "output": {}}).encode())
+    assert checked(LOOSE.encode()) == checked(json.dumps(SMALL | {"initial": {}, "method": {"form": "direct"}, "output": {}}).encode())
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_bad_files(text, words):
         ("initial.h=1", ["shallow-water"]),
         ("output.fields=rho,vortex", ["output.fields", "vorticity"]),
         ("output.every=1e-9", ["output.every", "limit"]),
-        ("method.dissipation=0.1", ["upwind5"]),
+        ('method={"dissipation": 0.1, "advection": "weno5"}', ["upwind5"]),
         ('grid={"n_theta": 200000}', ["needs", "TB of memory"]),
     ],
     ids=lambda value: str(value)[:24],

@@ -174,7 +174,7 @@ def test_a_blown_up_state_is_never_a_checkpoint():
 @pytest.mark.heavy
 def test_a_shorter_step_saves_a_run_whatever_the_wall_time():
     # In the direct form, the shock that focuses on the pole at t = 1.14 needs a third of the usual step.
-    case = json.loads(vlbm("cases", "riemann").stdout) | {"method": {}, "reference": "none"}
+    case = json.loads(vlbm("cases", "riemann").stdout) | {"method": {"form": "direct"}, "reference": "none"}
     calm = run(case, "calm")
     assert calm.summary["retries"] > 0 and (np.diff(calm.table()["time"]) > 0).all()
     result = stopped(case, signal.SIGTERM, path="/rho/3.")

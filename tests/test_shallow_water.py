@@ -1,14 +1,16 @@
 import numpy as np
 import pytest
+from host_model import Sphere
 from support import orders, refusal, run, vlbm
 
 heavy = pytest.mark.heavy
+PAPER = {"method": {"form": "direct", "advection": "upwind5"}}
 RADIUS, ROTATION, GRAVITY = 6371220, 7.292e-5, 9.80616
 
 
 @heavy
 def test_williamson_2_is_of_fifth_order():
-    errors = [run("williamson-2", grid__n_theta=n, output={}).errors["h_l2"] for n in (16, 32, 64)]
+    errors = [run("williamson-2", grid__n_theta=n, output={}, **PAPER).errors["h_l2"] for n in (16, 32, 64)]
     assert errors[-1] < 5e-6 and orders(errors)[-1] > 4.8
 
 
@@ -23,7 +25,7 @@ def test_fields_diagnostics_and_the_balanced_depth():
     assert np.abs(start.h - 3000 - drop * (1 / 3 - z**2)).max() < 1e-8
     assert np.abs(start.potential_vorticity * start.h / (2 * (ROTATION + u0 / RADIUS) * z) - 1).max() < 1e-6
     area = 4 * np.pi * RADIUS**2
-    assert first["mass"] == pytest.approx(3000 * area, rel=1e-12)
+    assert first["mass"] == pytest.approx(RADIUS**2 * (Sphere(32, 64).mass_weights() * start.h.values).sum(), rel=1e-12)
     potential = GRAVITY / 2 * area * (3000**2 + 4 / 45 * drop**2)
     assert first["energy"] == pytest.approx(potential + u0**2 / 2 * area * (2000 + 4 / 45 * drop), rel=1e-12)
     assert first["potential_enstrophy"] > 0 and start.h.units == "m" and result.fields.time[-1] == 3600
@@ -36,7 +38,7 @@ def test_a_lake_stays_at_rest_to_fifth_order():
         "define__u0": 0,
         "time__end": "6 hours",
     }
-    results = [run("williamson-5", f"lake{n}", grid__n_theta=n, **lake) for n in (24, 48)]
+    results = [run("williamson-5", f"lake{n}", grid__n_theta=n, **lake, **PAPER) for n in (24, 48)]
     assert orders([result.table()["max_speed"].max() for result in results])[0] > 4.5
     assert np.abs(results[-1].last.surface_height - 5960).max() < 0.2
 
@@ -57,7 +59,7 @@ def test_the_jet_is_balanced():
 def test_what_cannot_work_is_named():
     assert "depth must be positive" in refusal("williamson-5", define__mountain="7000*z^2")
     assert "method.quadrature" in refusal("galewsky", method__quadrature=3)
-    assert "times its mean" in vlbm("check", "williamson-5", define__mountain="-30000*z^20").stderr
+    assert "times its mean" in vlbm("check", "williamson-5", define__mountain="-30000*z^20", **PAPER).stderr
 
 
 def test_times_are_shown_in_days():

@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 import pytest
-from host_model import Model, three_stages
+from host_model import Moments, Populations, by_order, three_stages
 from support import EXHAUSTIVE, SMALL, case_file, refusal, run, vlbm
-from variants import VARIANTS, covering, every_variant, method_of, name_of, noise
+from variants import LAYOUTS, OF_POPULATIONS, SCHEMES, VARIANTS, chosen, every_variant, method_of, name_of, noise
 
 TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.39, 0.59, 0.99, 1.39, 1.99, 4.9, 30)
 NO_DEVICE = {"OCL_ICD_VENDORS": "/nonexistent"}
@@ -15,17 +15,7 @@ NO_DEVICE = {"OCL_ICD_VENDORS": "/nonexistent"}
 
 def growth_allowed(model):
     """The direct form has a mode that grows slowly on coarse grids, whatever the step."""
-    return 1e-6 if model.komissarov else 0.2 * model.h**2
-
-
-def by_order(operator, model):
-    """A linear operator about rest, as one matrix for each Fourier order."""
-    size, shape = model.quadrature**2 * model.n_theta, (model.quadrature,) * 2 + (model.n_theta, model.n_phi)
-    pulses = np.zeros((size, size, model.n_phi))
-    pulses[:, :, 0] = np.eye(size)
-    pulses = 1e-6 * pulses.reshape(size, *shape) * model.weights
-    response = (operator(model.weights + pulses) - operator(model.weights - pulses)) / 2e-6 / model.weights
-    return np.fft.rfft(response.reshape(size, size, -1)).transpose(2, 1, 0)
+    return 0.2 * model.h**2 if model.form == "direct" else 1e-6
 
 
 def automatic_step(model, method):
@@ -46,6 +36,12 @@ def automatic_step(model, method):
     return float(re.search(r"^step +(\S+)", result.stdout, re.M)[1])
 
 
+def growth(transport, equilibrium, model, dt):
+    identity = np.eye(len(transport[0]))
+    step = three_stages(identity, lambda f, _: transport @ f, lambda f: equilibrium @ f, model, dt)
+    return np.log(np.abs(np.linalg.eigvals(step)).max()) / dt
+
+
 def growth_rates(model, method, taus):
     """The fastest growth at the automatic step, for each integrator and viscosity that is accepted."""
     transport, equilibrium = by_order(model.transport, model), by_order(model.relaxed, model)
@@ -53,32 +49,26 @@ def growth_rates(model, method, taus):
         model.tau = tau_over_h * model.h
         dt = automatic_step(model, method | {"integrator": model.integrator})
         if dt:
-            identity = np.eye(len(transport[0]))
-            step = three_stages(identity, lambda f, _: transport @ f, lambda f: equilibrium @ f, model, dt)
-            yield np.log(np.abs(np.linalg.eigvals(step)).max()) / dt, model.integrator, tau_over_h
+            yield growth(transport, equilibrium, model, dt), model.integrator, tau_over_h
 
 
 def linear_variants():
-    chosen = [
-        {key: value for key, value in variant.items() if key not in ("kernel", "integrator")}
-        for variant in every_variant()
-        if (variant["kernel"], variant["integrator"]) == ("cpu", "imex") and variant["advection"] != "weno5"
-    ]
-    return chosen if EXHAUSTIVE else covering(chosen)
+    choices = {key: values for key, values in OF_POPULATIONS.items() if key not in ("kernel", "integrator")}
+    return chosen(choices | {"advection": SCHEMES[:4]})
 
 
 @pytest.mark.heavy
 @pytest.mark.parametrize("variant", linear_variants(), ids=name_of)
 def test_eigenvalues(variant):
     method = method_of(variant)
-    model = Model(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
+    model = Populations(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
     rates = list(growth_rates(model, method, TAU_OVER_H))
     assert {rate[2] for rate in rates} >= set(TAU_OVER_H[:5])
     assert [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("komissarov", [False, True])
+@pytest.mark.parametrize("form", OF_POPULATIONS["form"])
 @pytest.mark.parametrize(
     "terms",
     [
@@ -91,20 +81,36 @@ def test_eigenvalues(variant):
     ],
     ids=lambda terms: next(iter(terms)),
 )
-def test_eigenvalues_with_other_terms(terms, komissarov):
-    method = {
-        "advection": "upwind5",
-        "komissarov": komissarov,
-        "curvature": "skew" if komissarov else "published",
-    }
-    model = Model(8, 16, **method, **terms)
+def test_eigenvalues_with_other_terms(terms, form):
+    method = {"advection": "upwind5", "form": form, "curvature": "published" if form == "direct" else "skew"}
+    model = Populations(8, 16, **method, **terms)
     method |= {key: value for key, value in terms.items() if key in ("polar_filter", "dissipation")}
     rates = list(growth_rates(model, method, TAU_OVER_H if EXHAUSTIVE else (0, 0.002, 0.1, 1)))
     assert rates and [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("variant", [v for v in VARIANTS if v["kernel"] == "cpu"], ids=name_of)
+@pytest.mark.parametrize("grid", [(24, 1), (8, 16), (6, 40)])
+@pytest.mark.parametrize(
+    "terms",
+    [{"advection": scheme, "dissipation": 1} for scheme in SCHEMES[:4]]
+    + [{"dissipation": alpha} for alpha in (0.01, 0.03, 0.3, 1)]
+    + [{"polar_filter": False}, {"shallow": True}, {"rotation": 40}, {"drag": 2.5}, {"drag": 100}],
+    ids=lambda terms: "-".join(f"{key}={value}" for key, value in terms.items()),
+)
+def test_eigenvalues_of_the_moments(terms, grid):
+    method = {key: value for key, value in terms.items() if key in ("advection", "dissipation", "polar_filter")}
+    for tau_over_h in (0, 1e-4, 0.01, 0.03, 0.1, 0.3, 1, 30):
+        model = Moments(*grid, tau=tau_over_h * np.pi / grid[0], **terms)
+        dt = automatic_step(model, method | {"collision": "regularised"})
+        assert growth(by_order(model.transport, model), by_order(model.relaxed, model), model, dt) < 1e-6
+
+
+OF_MOMENTS = {"collision": ["regularised"], "advection": [*SCHEMES, "hybrid"], "axisymmetric": LAYOUTS["axisymmetric"]}
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + every_variant(OF_MOMENTS), ids=name_of)
 def test_noise_dies_down(variant):
     flat = variant["axisymmetric"]
     accepted = 0
@@ -129,7 +135,7 @@ def test_noise_dies_down(variant):
     "settings, advice",
     [
         ({"fluid__viscosity": 0, "method__integrator": "rk3"}, "method.integrator=imex"),
-        ({"fluid__viscosity": 2}, "method.komissarov=true"),
+        ({"fluid__viscosity": 2, "method__form": "direct"}, "method.komissarov=true"),
         (
             {"fluid__viscosity": 1, "method__komissarov": True, "method__curvature": "published"},
             "curvature=skew",

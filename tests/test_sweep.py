@@ -50,7 +50,7 @@ def test_the_order_in_time():
 
 def test_each_kernel_is_built_once():
     result, _ = sweep(
-        SMALL, "grid.n_theta=8,12", "fluid.viscosity=0,1e-3", env={"VLBM_CACHE": ""}, output="none"
+        SMALL, "grid.n_theta=8,12", "fluid.viscosity=1e-4,1e-3", env={"VLBM_CACHE": ""}, output="none"
     )
     assert result.stderr.count("building") == 1
 

@@ -11,7 +11,6 @@ STIRRED = {
     "grid": {"n_theta": 32},
     "sphere": {"rotation": 1},
     "fluid": {"viscosity": 1e-4},
-    "method": {"advection": "upwind5", "dissipation": 0.1},
     "time": {"end": 2},
     "forcing": {"stirring": {"rate": 1e-5, "degrees": [6, 12], "seed": 3}, "drag": 0.05},
     "output": {"every": 1},

@@ -6,8 +6,8 @@
 #include <math.h>
 
 static void print_verdict(const Verdict *v) {
-    print("%s  %-32s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->scheme,
-          v->measure, isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
+    print("%s  %-26s %-11s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->kind,
+          v->scheme, v->measure, isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
 }
 
 static Status verify(const Arguments *a) {
@@ -32,5 +32,6 @@ const Command VERIFY_COMMAND = {
     true,
     false,
     {DEVICE_USAGE,
-     {OPTION_SET, "KEY=VALUE", "method.precision, method.kernel, or method.advection to check one scheme"}},
+     {OPTION_SET, "KEY=VALUE",
+      "method.precision or method.kernel; or method.collision, .form or .advection, for only those"}},
 };

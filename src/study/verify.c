@@ -5,7 +5,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 static Status measure(const Case *c, Device *device, Verdict *verdict) {
     Simulation s;
@@ -26,45 +25,66 @@ static Status measure(const Case *c, Device *device, Verdict *verdict) {
     return status == STATUS_UNSTABLE ? STATUS_OK : status;
 }
 
-static Status judge(const cJSON *check, const cJSON *scheme, Device *device, const char *const *settings,
-                    Verdict *verdict) {
+typedef struct {
+    Device *device;
+    const char *const *settings;
+    void (*report)(const Verdict *verdict);
+    Method named; // what the settings choose
+    int count, failed;
+} Verifier;
+
+// `kind` is the regularised collision, or a form of the populations.
+static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJSON *scheme) {
+    int form = word_index(kind, FORM_WORDS), collision = form < 0 ? COLLISION_REGULARISED : COLLISION_BGK;
+    Method own = {.collision = collision,
+                  .form = max_int(form, FORM_BALANCED),
+                  .advection = word_index(scheme->string, ADVECTION_WORDS)};
+    if ((v->named.collision && v->named.collision != own.collision) ||
+        (v->named.form && v->named.form != own.form) ||
+        (v->named.advection && v->named.advection != own.advection))
+        return STATUS_OK;
     StringList all = {0};
+    if (!device_info(v->device)->has_double) string_list_add(&all, "method.precision=single");
+    for (const char *const *setting = v->settings; *setting; setting++) string_list_add(&all, *setting);
+    string_list_add(&all, label("method.collision=%s", COLLISION_WORDS[own.collision]).text);
+    string_list_add(&all, label("method.form=%s", FORM_WORDS[own.form]).text);
     string_list_add(&all, label("method.advection=%s", scheme->string).text);
-    if (!device_info(device)->has_double) string_list_add(&all, "method.precision=single");
-    for (; *settings; settings++) string_list_add(&all, *settings);
     Case *c;
     Status status = case_from_json(json_member(check, "case"), (const char *const *)all.items, &c);
     string_list_release(&all);
     TRY(status);
-    *verdict = (Verdict){check->string, ADVECTION_WORDS[c->method.advection],
-                         json_string(check, "measure", ""), NAN, scheme->valuedouble};
-    if (strcmp(verdict->scheme, scheme->string) == 0)
-        status = measure(c, device, verdict);
-    else
-        verdict->name = NULL; // a setting has chosen another scheme
-    verdict->passed = verdict->error <= verdict->tolerance;
+    Verdict verdict = {check->string,      kind, scheme->string, json_string(check, "measure", ""), NAN,
+                       scheme->valuedouble};
+    status = measure(c, v->device, &verdict);
     case_release(c);
-    return status;
+    TRY(status);
+    verdict.passed = verdict.error <= verdict.tolerance;
+    v->report(&verdict);
+    v->count++;
+    v->failed += !verdict.passed;
+    return STATUS_OK;
+}
+
+static Status judge_all(Verifier *v, const cJSON *checks) {
+    Case *c;
+    TRY(case_from_json(json_member(checks->child, "case"), v->settings, &c));
+    v->named = c->method;
+    case_release(c);
+    for (const cJSON *check = checks->child; check; check = check->next)
+        for (const cJSON *kind = json_member(check, "tolerances")->child; kind; kind = kind->next)
+            for (const cJSON *scheme = kind->child; scheme; scheme = scheme->next)
+                TRY(judge(v, check, kind->string, scheme));
+    REQUIRE(v->count, STATUS_INPUT, "--set: no check has this collision, form and scheme");
+    return STATUS_OK;
 }
 
 Status verify_device(Device *device, const char *const *settings, void (*report)(const Verdict *verdict)) {
     cJSON *checks = cJSON_Parse(embedded_text("templates/verify.json"));
-    Status status = STATUS_OK;
-    int count = 0, failed = 0;
-    for (const cJSON *check = checks->child; check; check = check->next) {
-        for (const cJSON *scheme = json_member(check, "tolerances")->child; scheme && status == STATUS_OK;
-             scheme = scheme->next) {
-            Verdict verdict = {0};
-            status = judge(check, scheme, device, settings, &verdict);
-            if (status != STATUS_OK || !verdict.name) continue;
-            report(&verdict);
-            count++;
-            failed += !verdict.passed;
-        }
-    }
+    Verifier v = {device, settings, report};
+    Status status = judge_all(&v, checks);
     cJSON_Delete(checks);
     TRY(status);
-    REQUIRE(!failed, STATUS_CHECK_FAILED, "%d of the %d checks failed on %s", failed, count,
+    REQUIRE(!v.failed, STATUS_CHECK_FAILED, "%d of the %d checks failed on %s", v.failed, v.count,
             device_info(device)->name);
     return STATUS_OK;
 }

@@ -4,7 +4,7 @@
 #include "device/device.h"
 
 typedef struct {
-    const char *name, *scheme, *measure;
+    const char *name, *kind, *scheme, *measure;
     double error, tolerance; // the error is NaN after a blow-up
     bool passed;
 } Verdict;
