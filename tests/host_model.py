@@ -313,7 +313,11 @@ class Moments(Sphere):
             self.balanced_flux,
         )
         east = self.faces(
-            lambda g, _: self.along_phi(g), stacked([k, uv, vv, uuv, uvv, vvv]), state, v, lambda _, face: face
+            lambda g, _: self.along_phi(g),
+            stacked([k, uv, vv, uuv, uvv, vvv]),
+            state,
+            v,
+            lambda _, face: face,
         )
         cot, f = 1 / np.tan(self.theta), 2 * self.rotation * np.cos(self.theta)
         push, pull = (

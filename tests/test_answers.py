@@ -29,7 +29,9 @@ def test_crosspolar(precision, tolerance, form):
 
 @heavy
 def test_rotating():
-    assert velocity_error(run(REFERENCE / "rotating.json", method__form="direct").last, "rotating_t3") < 1.2e-4
+    assert (
+        velocity_error(run(REFERENCE / "rotating.json", method__form="direct").last, "rotating_t3") < 1.2e-4
+    )
 
 
 @heavy

@@ -89,7 +89,10 @@ def test_a_lake_stays_at_rest(bottom, precision):
 @pytest.mark.parametrize("viscosity", [0, 1e6])
 @pytest.mark.parametrize("bottom", ["cone", "cliff", "polar_cliff"])
 def test_noise_on_a_lake_decays(bottom, viscosity):
-    rough = {"initial__h": "4000 - bottom + " + noise(1, 1e-3, False), "initial__u_phi": noise(2, 1e-4, False)}
+    rough = {
+        "initial__h": "4000 - bottom + " + noise(1, 1e-3, False),
+        "initial__u_phi": noise(2, 1e-4, False),
+    }
     table = quiet_run(CASES / "lake.json", define__bottom=bottom, fluid__viscosity=viscosity, **rough).table()
     energy = table["kinetic_energy"] + table["potential_energy"]
     assert energy[-1] < energy[len(energy) // 2] < 0.5 * energy[0]

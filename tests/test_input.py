@@ -29,7 +29,9 @@ def test_encodings(encoding):
 
 
 def test_comments_commas_letter_case_and_the_papers_names():
-    assert checked(LOOSE.encode()) == checked(json.dumps(SMALL | {"initial": {}, "method": {"form": "direct"}, "output": {}}).encode())
+    assert checked(LOOSE.encode()) == checked(
+        json.dumps(SMALL | {"initial": {}, "method": {"form": "direct"}, "output": {}}).encode()
+    )
 
 
 @pytest.mark.parametrize(

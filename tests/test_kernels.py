@@ -104,7 +104,19 @@ def test_variant(variant):
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
 def test_any_even_ring_length(kernel, collision):
-    for grid in [(4, 2), (5, 4), (4, 6), (6, 14), (9, 16), (10, 90), (11, 134), (8, 392), (8, 400), (5, 1024), (41, 260)]:
+    for grid in [
+        (4, 2),
+        (5, 4),
+        (4, 6),
+        (6, 14),
+        (9, 16),
+        (10, 90),
+        (11, 134),
+        (8, 392),
+        (8, 400),
+        (5, 1024),
+        (41, 260),
+    ]:
         case = noisy_case(*grid, {"kernel": kernel, "collision": collision})
         assert mismatch(run(case, env=POISON)) < 2e-13, grid
 
@@ -175,7 +187,9 @@ def test_every_term_at_once(kernel, precision, n_phi, moments):
 @pytest.mark.heavy
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])
 def test_single_precision_on_the_cpu(collision):
-    assert mismatch(run(noisy_case(13, 38, {"precision": "single", "collision": collision}), env=POISON)) < 2e-5
+    assert (
+        mismatch(run(noisy_case(13, 38, {"precision": "single", "collision": collision}), env=POISON)) < 2e-5
+    )
 
 
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])

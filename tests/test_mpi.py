@@ -28,11 +28,13 @@ def ranks(count, env=None):
     return {"launcher": ["mpirun", "-n", str(count), "env", *preloaded], "env": allowances}
 
 
+@pytest.mark.parametrize("collision, counts", [("regularised", (1, 2, 3, 5)), ("bgk", (2, 5))])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
-def test_the_same_bits(kernel):
-    alone = run(UNEVEN, "alone", method__kernel=kernel)
-    for count in (1, 2, 3, 5):
-        together = run(UNEVEN, method__kernel=kernel, **ranks(count))
+def test_the_same_bits(kernel, collision, counts):
+    method = {"kernel": kernel, "collision": collision}
+    alone = run(UNEVEN, "alone", method=method)
+    for count in counts:
+        together = run(UNEVEN, method=method, **ranks(count))
         assert together.summary["ranks"] == count and differing(together, alone) == []
 
 

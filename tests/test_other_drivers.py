@@ -41,7 +41,14 @@ def test_oclgrind_finds_nothing(limits, settings):
 
 
 def test_the_kernels_compile_for_gpus_without_spills():
-    words = [ROOT / "tools" / "gpu-report", "--check", "--program", PROGRAM, "--schemes", "weno5"]
+    words = [
+        ROOT / "tools" / "gpu-report",
+        "--check",
+        "--program",
+        PROGRAM,
+        "--schemes",
+        "inviscid viscous weno5",
+    ]
     result = subprocess.run(words, capture_output=True, text=True)
     if result.returncode == 77:
         pytest.skip("no GPU compiler is installed")

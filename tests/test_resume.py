@@ -183,16 +183,27 @@ def test_a_shorter_step_saves_a_run_whatever_the_wall_time():
 
 @pytest.mark.parametrize("folder", sorted((ROOT / "tests" / "stored").iterdir()), ids=lambda path: path.name)
 def test_stored_runs_open_and_resume(folder):
+    def exported():
+        vlbm("export", "run", "--out", "last.csv")
+        return np.genfromtxt("last.csv", delimiter=",", names=True)
+
     shutil.copytree(folder, "run")
     before = Run("run").fields.load()
-    vlbm("export", "run", "--out", "last.csv")
-    np.testing.assert_array_equal(
-        np.genfromtxt("last.csv", delimiter=",", names=True)["rho"], before.rho[-1].data.ravel()
-    )
+    np.testing.assert_array_equal(exported()["u_phi"], before.u_phi[-1].data.ravel())
     assert json.loads(Path("run/summary.json").read_text())["status"] == "interrupted"
     after = resumed(Run("run")).fields
-    assert after.rho[: len(before.time)].equals(before.rho) and len(after.time) > len(before.time)
-    np.testing.assert_allclose(after.u_phi, run("run/case.json", "fresh").fields.u_phi, atol=1e-12)
+    assert after.u_phi[: len(before.time)].equals(before.u_phi) and len(after.time) > len(before.time)
+    found, expected = exported(), np.genfromtxt(folder / "end.csv", delimiter=",", names=True)
+    for name in expected.dtype.names:
+        np.testing.assert_allclose(found[name], expected[name], atol=1e-12, rtol=0)
+
+
+def test_a_released_case_runs_as_it_did():
+    folder = ROOT / "tests" / "stored" / "format-1"
+    expected = np.genfromtxt(folder / "end.csv", delimiter=",", names=True)["u_phi"]
+    np.testing.assert_allclose(
+        run(folder / "case.json").last.u_phi.data.ravel(), expected, atol=1e-12, rtol=0
+    )
 
 
 @pytest.mark.heavy

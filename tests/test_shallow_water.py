@@ -25,7 +25,9 @@ def test_fields_diagnostics_and_the_balanced_depth():
     assert np.abs(start.h - 3000 - drop * (1 / 3 - z**2)).max() < 1e-8
     assert np.abs(start.potential_vorticity * start.h / (2 * (ROTATION + u0 / RADIUS) * z) - 1).max() < 1e-6
     area = 4 * np.pi * RADIUS**2
-    assert first["mass"] == pytest.approx(RADIUS**2 * (Sphere(32, 64).mass_weights() * start.h.values).sum(), rel=1e-12)
+    assert first["mass"] == pytest.approx(
+        RADIUS**2 * (Sphere(32, 64).mass_weights() * start.h.values).sum(), rel=1e-12
+    )
     potential = GRAVITY / 2 * area * (3000**2 + 4 / 45 * drop**2)
     assert first["energy"] == pytest.approx(potential + u0**2 / 2 * area * (2000 + 4 / 45 * drop), rel=1e-12)
     assert first["potential_enstrophy"] > 0 and start.h.units == "m" and result.fields.time[-1] == 3600

@@ -7,7 +7,17 @@ import numpy as np
 import pytest
 from host_model import Moments, Populations, by_order, three_stages
 from support import EXHAUSTIVE, SMALL, case_file, refusal, run, vlbm
-from variants import LAYOUTS, OF_POPULATIONS, SCHEMES, VARIANTS, chosen, every_variant, method_of, name_of, noise
+from variants import (
+    LAYOUTS,
+    OF_POPULATIONS,
+    SCHEMES,
+    VARIANTS,
+    chosen,
+    every_variant,
+    method_of,
+    name_of,
+    noise,
+)
 
 TAU_OVER_H = (0, 0.002, 0.03, 0.1, 0.3, 0.39, 0.59, 0.99, 1.39, 1.99, 4.9, 30)
 NO_DEVICE = {"OCL_ICD_VENDORS": "/nonexistent"}
@@ -61,7 +71,9 @@ def linear_variants():
 @pytest.mark.parametrize("variant", linear_variants(), ids=name_of)
 def test_eigenvalues(variant):
     method = method_of(variant)
-    model = Populations(*((16, 1) if variant["axisymmetric"] else (6, 14)), **method)
+    # On fewer rings the balanced form's truncation error spins a rigid rotation up, whatever the step.
+    small = (8, 14) if variant["form"] == "balanced" else (6, 14)
+    model = Populations(*((16, 1) if variant["axisymmetric"] else small), **method)
     rates = list(growth_rates(model, method, TAU_OVER_H))
     assert {rate[2] for rate in rates} >= set(TAU_OVER_H[:5])
     assert [rate for rate in rates if rate[0] > growth_allowed(model)] == []
@@ -90,7 +102,7 @@ def test_eigenvalues_with_other_terms(terms, form):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("grid", [(24, 1), (8, 16), (6, 40)])
+@pytest.mark.parametrize("grid", [(24, 1), (14, 28), (12, 48)])
 @pytest.mark.parametrize(
     "terms",
     [{"advection": scheme, "dissipation": 1} for scheme in SCHEMES[:4]]
@@ -99,18 +111,26 @@ def test_eigenvalues_with_other_terms(terms, form):
     ids=lambda terms: "-".join(f"{key}={value}" for key, value in terms.items()),
 )
 def test_eigenvalues_of_the_moments(terms, grid):
-    method = {key: value for key, value in terms.items() if key in ("advection", "dissipation", "polar_filter")}
-    for tau_over_h in (0, 1e-4, 0.01, 0.03, 0.1, 0.3, 1, 30):
+    method = {
+        key: value for key, value in terms.items() if key in ("advection", "dissipation", "polar_filter")
+    }
+    for tau_over_h in (0, 1e-4, 0.01, 0.03, 0.1, 0.3, 1, 10):
         model = Moments(*grid, tau=tau_over_h * np.pi / grid[0], **terms)
         dt = automatic_step(model, method | {"collision": "regularised"})
         assert growth(by_order(model.transport, model), by_order(model.relaxed, model), model, dt) < 1e-6
 
 
-OF_MOMENTS = {"collision": ["regularised"], "advection": [*SCHEMES, "hybrid"], "axisymmetric": LAYOUTS["axisymmetric"]}
+OF_MOMENTS = {
+    "collision": ["regularised"],
+    "advection": [*SCHEMES, "hybrid"],
+    "axisymmetric": LAYOUTS["axisymmetric"],
+}
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + every_variant(OF_MOMENTS), ids=name_of)
+@pytest.mark.parametrize(
+    "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + every_variant(OF_MOMENTS), ids=name_of
+)
 def test_noise_dies_down(variant):
     flat = variant["axisymmetric"]
     accepted = 0
@@ -135,6 +155,7 @@ def test_noise_dies_down(variant):
     "settings, advice",
     [
         ({"fluid__viscosity": 0, "method__integrator": "rk3"}, "method.integrator=imex"),
+        ({"fluid__viscosity": 3, "method__advection": "hybrid"}, "method.collision=bgk"),
         ({"fluid__viscosity": 2, "method__form": "direct"}, "method.komissarov=true"),
         (
             {"fluid__viscosity": 1, "method__komissarov": True, "method__curvature": "published"},

@@ -44,7 +44,9 @@ def test_without_a_reference_it_compares_with_the_finest_grid():
 
 
 def test_the_order_in_time():
-    _, rows = sweep(SMALL, "time.step=0.04,0.02,0.0025", fluid__viscosity=0, time__end=0.4, output="none")
+    # The hybrid scheme switches at the steep faces of so coarse a flow, which is not smooth in time.
+    settings = {"fluid__viscosity": 0, "time__end": 0.4, "output": "none", "method__collision": "bgk"}
+    _, rows = sweep(SMALL, "time.step=0.04,0.02,0.0025", **settings)
     assert float(rows[1]["velocity_l2_order"]) == pytest.approx(3, abs=0.3)
 
 

@@ -93,6 +93,7 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
     static const double unscaled_published[] = {1, 1, 0.6, 0.4};
     bool direct = method->form == FORM_DIRECT;
+    if (method_has_moments(method)) return method->dissipation < 1 ? 10.5 : INFINITY;
     if (!direct && method->curvature != CURVATURE_PUBLISHED) return INFINITY;
     if (!direct && method->dissipation < 1) return 0.1;
     if (drag * grid_h(grid) > 1) return 0.3;
@@ -106,6 +107,9 @@ const char *step_obstacle(const Method *method, Grid grid, double tau, double dr
         return "rk3 needs steps shorter than the relaxation time, which is 0 without viscosity: set "
                "method.integrator=imex";
     if (tau <= largest_tau_over_h(method, grid, drag) * grid_h(grid)) return NULL;
+    if (method_has_moments(method))
+        return "the moments can grow noise at this viscosity: set method.collision=bgk, and leave out "
+               "method.advection";
     if (method->form != FORM_DIRECT)
         return "the published curvature can be unstable at the poles at this viscosity: set "
                "method.curvature=skew";
