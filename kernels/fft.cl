@@ -1,11 +1,13 @@
 // The pieces of the polar filter. A ring of real values is taken as complex pairs and transformed in place,
 // by decimation in frequency; the way back undoes the passes in reverse, so nothing is ever reordered.
 
-// Where the ring lies.
+// Where the ring lies. Local memory has 32 banks of 4 bytes.
 #if FFT_IN_LOCAL
 #define FFT_SPACE __local
+#define IN_RING(z, value) (z)[fft_local_place(value, 128 / (int)sizeof(real))]
 #else
 #define FFT_SPACE __global
+#define IN_RING(z, value) (z)[value]
 #endif
 
 // A CPU transforms a ring in each lane: populations of one ring, or one moment on several.
@@ -137,19 +139,24 @@ INLINE __global const real *turns_of_pass(__global const real *twiddles, int len
     return twiddles + 2 * (length - span);
 }
 
-// One butterfly on the complex values 0, gap, 2 gap, ... of z. Those of the last pass need no twist.
-INLINE void butterfly(FFT_SPACE lanes *z, size_t gap, int radix, bool twisted, __global const real *turns,
-                      bool backward) {
+INLINE Complex complex_at(FFT_SPACE const lanes *z, size_t position) {
+    return complex_of(IN_RING(z, 2 * position), IN_RING(z, 2 * position + 1));
+}
+
+INLINE void set_complex(FFT_SPACE lanes *z, size_t position, Complex value) {
+    IN_RING(z, 2 * position) = value.re;
+    IN_RING(z, 2 * position + 1) = value.im;
+}
+
+// One butterfly on the complex values first, first + gap, ... of z. Those of the last pass need no twist.
+INLINE void butterfly(FFT_SPACE lanes *z, size_t first, size_t gap, int radix, bool twisted,
+                      __global const real *turns, bool backward) {
     Complex x[8];
-    UNROLL for (int j = 0; j < 8; j++) if (j < radix) x[j] = complex_of(z[2 * j * gap], z[2 * j * gap + 1]);
+    UNROLL for (int j = 0; j < 8; j++) if (j < radix) x[j] = complex_at(z, first + j * gap);
     if (twisted && backward) twist(x, radix, turns, 1);
     transform(x, radix, backward ? 1 : -1);
     if (twisted && !backward) twist(x, radix, turns, -1);
-    UNROLL for (int j = 0; j < 8; j++) {
-        if (j >= radix) continue;
-        z[2 * j * gap] = x[j].re;
-        z[2 * j * gap + 1] = x[j].im;
-    }
+    UNROLL for (int j = 0; j < 8; j++) if (j < radix) set_complex(z, first + j * gap, x[j]);
 }
 
 // Calls `action` with the radix as a constant, so that each radix gets its own code.
@@ -178,12 +185,11 @@ INLINE __global const gain *ring_factors(__global const gain *factors, Shape sha
 
 // Filters a position and its partner, which together hold two modes of the real ring.
 INLINE void damp_pair(FFT_SPACE lanes *z, size_t position, size_t partner, __global const gain *factors) {
-    lanes re = z[2 * position], im = z[2 * position + 1], other_re = z[2 * partner],
-          other_im = z[2 * partner + 1];
+    Complex a = complex_at(z, position), b = complex_at(z, partner);
     gain own = factors[2 * position], cross = factors[2 * position + 1];
     gain other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];
-    z[2 * position] = MAD(own, re, cross * other_im);
-    z[2 * position + 1] = MAD(own, im, cross * other_re);
-    z[2 * partner] = MAD(other_own, other_re, other_cross * im);
-    z[2 * partner + 1] = MAD(other_own, other_im, other_cross * re);
+    set_complex(z, position, complex_of(MAD(own, a.re, cross * b.im), MAD(own, a.im, cross * b.re)));
+    set_complex(
+        z, partner,
+        complex_of(MAD(other_own, b.re, other_cross * a.im), MAD(other_own, b.im, other_cross * a.re)));
 }

@@ -103,4 +103,18 @@ static inline int fft_radix(int span) {
                                 : 4;
 }
 
+// Where value 2 c + part of a ring lies in a GPU's local memory, which has so many banks for values of its
+// size. Real and imaginary parts lie apart, and higher bits of c shuffle the banks, so that the work-items of
+// a pass meet different ones whether they are 1, 8 or 64 apart.
+static inline int fft_local_place(int value, int banks) {
+    int c = value >> 1, part = value & 1;
+    int shuffle = banks == 32 ? (c >> 5 & 7) ^ (c >> 2 & 24) ^ (c >> 4 & 8)
+                              : (c >> 4 & 7) ^ (c >> 2 & 8) ^ (c >> 3 & 8);
+    return 2 * (c & ~31) + 32 * part + ((c & 31) ^ shuffle ^ part * banks / 2);
+}
+
+static inline int fft_local_values(int length) {
+    return 2 * ((length + 31) & ~31);
+}
+
 #endif

@@ -55,7 +55,11 @@ typedef int index_t;
 typedef real lanes;
 #define ANY(condition) (condition)
 #else
+#if NATIVE_CPU && defined(__clang__) && __clang_major__ >= 14
+#define ANY(condition) (__builtin_reduce_or(condition) != 0)
+#else
 #define ANY(condition) any(condition)
+#endif
 typedef PASTE(SCALAR, LANES) lanes;
 #endif
 

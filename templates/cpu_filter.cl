@@ -45,7 +45,7 @@ INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global
     ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 2 * gap * (radix - 1)) {
         __global const real *own = turns;
         ROLLED for (__global lanes *last = z + 2 * gap; z < last; z += 2, own += 2 * (radix - 1))
-            butterfly(z, gap, radix, true, own, backward);
+            butterfly(z, 0, gap, radix, true, own, backward);
     }
 }
 
@@ -53,7 +53,7 @@ INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global
 INLINE void fft_pass(__global lanes *z, int count, int span, const Plan *plan, bool backward) {
     if (span == 8) {
         ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 16)
-            butterfly(z, 1, 8, false, 0, backward);
+            butterfly(z, 0, 1, 8, false, 0, backward);
         return;
     }
 #define PASS(radix)                                                                                          \

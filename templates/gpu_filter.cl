@@ -10,8 +10,7 @@ INLINE void fft_pass(FFT_SPACE real *z, int span, int length, __global const rea
     __global const real *turns = turns_of_pass(twiddles, length, span);
 #define PASS(radix)                                                                                          \
     for (int gap = span / radix, i = get_local_id(0); i < length / radix; i += get_local_size(0))            \
-    butterfly(z + 2 * (i / gap * span + i % gap), gap, radix, true, turns + 2 * (radix - 1) * (i % gap),     \
-              backward)
+    butterfly(z, i / gap * span + i % gap, gap, radix, true, turns + 2 * (radix - 1) * (i % gap), backward)
     WITH_RADIX(fft_radix(span), PASS)
 #undef PASS
 }
@@ -26,7 +25,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int firs
     __global real *cells = STAGE_AT(count).spare + cell_at(shape, ring, 0) + row % VALUES * BLOCK;
     const cl_mem_fence_flags fence = FFT_IN_LOCAL ? CLK_LOCAL_MEM_FENCE : CLK_GLOBAL_MEM_FENCE;
 
-    for (int i = me; i < 2 * length; i += size) z[i] = i < shape.n_phi ? cells[column_offset(i)] : 0;
+    for (int i = me; i < 2 * length; i += size) IN_RING(z, i) = i < shape.n_phi ? cells[column_offset(i)] : 0;
     barrier(fence);
     for (int span = length; span > 1; span /= fft_radix(span)) {
         fft_pass(z, span, length, twiddles, false);
@@ -39,7 +38,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int firs
         fft_pass(z, fft_wider_span(span, length), length, twiddles, true);
         barrier(fence);
     }
-    for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = z[i];
+    for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = IN_RING(z, i);
 }
 
 __kernel NARROW_THREADS void finish(STAGE_PARAMETERS, POLAR_PARAMETERS) {

@@ -1,7 +1,18 @@
 // The terms within a cell: curvature, the Coriolis force and body forces.
 
+// What a walk along a ring can look up once.
+typedef struct {
+    ringwise cot, coriolis, theta_weight, phi_weight;
+} RingTerms;
+
+INLINE RingTerms ring_terms(Stage s, int ring) {
+    RingTerms terms = {RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), RING(s, RING_NORTH, ring),
+                       RING(s, RING_ZONAL, ring) * PHI_UNIT};
+    return terms;
+}
+
 // `down` and `along` are what flows in less what flows out, through the theta and the phi faces.
-INLINE Tangent force_density(Cell cell, const lanes *down, const lanes *along, Stage s, int ring,
+INLINE Tangent force_density(Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r, int ring,
                              int column) {
     const lanes *m = cell.field;
     Tangent j = {m[J_THETA], m[J_PHI]}, force = driving_force(s, ring, column, j);
@@ -19,16 +30,15 @@ INLINE Tangent force_density(Cell cell, const lanes *down, const lanes *along, S
     if (TOPOGRAPHY) {
         // Twice the bottom times the surface's slope, by the very differences that the pressure goes through.
         lanes push = -2 * bottom_at(s.forces, s.shape, ring, column);
-        lanes fall =
-            MAD(RING(s, RING_NORTH, ring), down[FLUXES - 1], RING(s, RING_CURVATURE, ring) * m[EXCESS]);
+        lanes fall = MAD(r.theta_weight, down[FLUXES - 1], r.cot * m[EXCESS]);
         force.theta = MAD(push, fall, force.theta);
-        if (!AXISYMMETRIC)
-            force.phi = MAD(push, RING(s, RING_ZONAL, ring) * PHI_UNIT * along[FLUXES - 1], force.phi);
+        if (!AXISYMMETRIC) force.phi = MAD(push, r.phi_weight * along[FLUXES - 1], force.phi);
     }
     return force;
 }
 
-INLINE void local_terms(lanes *t, Cell cell, Tangent force, ringwise cot, ringwise f) {
+INLINE void local_terms(lanes *t, Cell cell, Tangent force, RingTerms r) {
+    ringwise cot = r.cot, f = r.coriolis;
     const lanes *m = cell.field;
     const bool forced = DRIVEN || DRAG || TOPOGRAPHY;
     t[J_THETA] = forced ? MAD(cot, m[P_PHI_PHI], force.theta) : cot * m[P_PHI_PHI];

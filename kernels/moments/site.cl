@@ -1,20 +1,18 @@
 // A stage at one site: tendency_of() adds the local terms to transport, and finish_site() combines and
 // relaxes the result.
 
-INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *along, Stage s, int ring,
-                        int column) {
-    local_terms(t, cell, force_density(cell, down, along, s, ring, column), RING(s, RING_CURVATURE, ring),
-                RING(s, RING_CORIOLIS, ring));
-    ringwise theta_weight = RING(s, RING_NORTH, ring), phi_weight = RING(s, RING_ZONAL, ring) * PHI_UNIT;
+INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r,
+                        int ring, int column) {
+    local_terms(t, cell, force_density(cell, down, along, s, r, ring, column), r);
     UNROLL for (int v = 0; v < VALUES; v++) {
-        t[v] = v == EXCESS ? theta_weight * down[v] : MAD(theta_weight, down[v], t[v]);
-        if (!AXISYMMETRIC) t[v] = MAD(phi_weight, along[v], t[v]);
+        t[v] = v == EXCESS ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
+        if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
 }
 
-INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
-    lanes g[VALUES], relaxed[T_SOUTH];
-    load_site(g, s.in, s.shape, ring, column);
+// `g` comes as the state that the stage reads.
+INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int column) {
+    lanes relaxed[T_SOUTH];
     combine(g, t, s, ring, column);
     if (VISCOUS) {
         UNROLL for (int v = 0; v <= J_PHI; v++) relaxed[v] = g[v];
@@ -24,23 +22,28 @@ INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
     store_site(g, s.out, s.shape, ring, column);
 }
 
-// The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the
-// pole. A multiple of the momentum that is added before it and taken off after it damps just those waves.
-INLINE void add_momentum(lanes *t, Stage s, int ring, int column, ringwise rate) {
+INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
+    finish_values(g, t, s, ring, column);
+}
+
+// The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the
+// pole. A multiple of the momentum that is added before it and taken off after it damps just those waves.
+INLINE void add_momentum(lanes *t, const lanes *g, ringwise rate) {
     UNROLL for (int v = J_THETA; v <= J_PHI; v++) t[v] = MAD(rate, g[v], t[v]);
 }
 
 // A tendency waits for the filter in the spare state, and comes back from it.
-INLINE void defer_site(lanes *t, Stage s, int ring, int column) {
-    add_momentum(t, s, ring, column, RING(s, RING_CALMING, ring));
+INLINE void defer_site(lanes *t, const lanes *g, Stage s, int ring, int column) {
+    add_momentum(t, g, RING(s, RING_CALMING, ring));
     store_site(t, s.spare, s.shape, ring, column);
 }
 
 INLINE void finish_deferred_site(Stage s, int ring, int column) {
-    lanes t[VALUES];
+    lanes t[VALUES], g[VALUES];
     load_site(t, s.spare, s.shape, ring, column);
-    add_momentum(t, s, ring, column, -RING(s, RING_CALMING, ring));
-    finish_site(t, s, ring, column);
+    load_site(g, s.in, s.shape, ring, column);
+    add_momentum(t, g, -RING(s, RING_CALMING, ring));
+    finish_values(g, t, s, ring, column);
 }

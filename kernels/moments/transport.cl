@@ -20,13 +20,15 @@ typedef struct {
 INLINE Cell cell_of(const lanes *g, lanes bottom, real damping) {
     Cell cell;
     lanes *m = cell.field;
+    Tangent j = {g[J_THETA], g[J_PHI]};
+    lanes size = sqrt(dot_of(j, j)); // of j and not of u, so that the root need not wait for the division
     Flow flow = flow_of(g, bottom, 1, 1);
     UNROLL for (int v = 0; v < VALUES; v++) m[v] = g[v];
     VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
     lanes wave = wave_speed(flow);
     m[CELL_SLOW + SOUTHWARD] = MAD(damping, wave, fabs(flow.u.theta));
     m[CELL_SLOW + EASTWARD] = MAD(damping, wave, fabs(flow.u.phi));
-    m[CELL_FAST] = wave + sqrt(dot_of(flow.u, flow.u));
+    m[CELL_FAST] = MAD(size, 1 / flow.density, wave);
     m[CELL_U + SOUTHWARD] = flow.u.theta;
     m[CELL_U + EASTWARD] = flow.u.phi;
     m[CELL_DENSITY] = flow.density;
@@ -51,8 +53,28 @@ typedef struct {
 typedef struct {
     __global const real *cells[6];
     int row;
+    int own; // if not 0, all six pointers are to this cell, and the others lie beside it in its row
 } Stencil;
-#define CELL(stencil, k, which) LOAD_UNALIGNED((stencil).cells[k] + (which) * (stencil).row)
+#define CELL(stencil, k, which)                                                                              \
+    load_beside((stencil).cells[k] + (which) * (stencil).row, (stencil).own ? (k) - (stencil).own : 0)
+
+// With vectors as wide as a line of the cache, every unaligned load straddles two, and a shift costs less.
+INLINE lanes load_beside(__global const real *at, int offset) {
+#if AXISYMMETRIC || LANES < (SINGLE ? 16 : 8)
+    return LOAD_UNALIGNED(at + offset);
+#else
+    lanes here = LOAD(at), other = LOAD(offset < 0 ? at - LANES : offset > 0 ? at + LANES : at);
+    switch (offset) {
+    case -3: return SHIFT_IN_3(other, here);
+    case -2: return SHIFT_IN_2(other, here);
+    case -1: return SHIFT_IN_1(other, here);
+    case 1: return SHIFT_OUT_1(here, other);
+    case 2: return SHIFT_OUT_2(here, other);
+    case 3: return SHIFT_OUT_3(here, other);
+    default: return here;
+    }
+#endif
+}
 
 INLINE void keep_cell(Cell cell, __global real *at, int row) {
     UNROLL for (int i = 0; i < CELL_FIELDS; i++) STORE(at + i * row, cell.field[i]);
@@ -147,51 +169,51 @@ INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
     }
 }
 
-SELDOM void theta_shock(lanes *flux, Stencil c, FacePlace place) {
-    place.direction = SOUTHWARD;
-    split_fluxes(flux, c, place);
-}
-
-SELDOM void phi_shock(lanes *flux, Stencil c) {
-    split_fluxes(flux, c, phi_face());
-}
-
 // Central fluxes, and a dissipation of fifth order at a speed of its own.
 INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, lanes of_excess) {
     if (place.direction == SOUTHWARD) speed *= place.sine * PHI_UNIT;
     // At a cliff the momentum jumps where the velocity does not.
     lanes least = CELL(c, 0, TOPOGRAPHY ? CELL_DENSITY : 0);
     UNROLL for (int k = 1; k < 6 && TOPOGRAPHY; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
-    UNROLL for (int v = 0; v < VALUES; v++) {
-        lanes fifth = v == EXCESS                ? of_excess
-                      : TOPOGRAPHY && v <= J_PHI ? least * fifth_difference(c, CELL_U + v - J_THETA)
-                                                 : fifth_difference(c, v);
-        flux[v] = MAD(speed, fifth, central_flux(c, carrier(v, place.direction), place));
+    // Moment by moment, so that the six cells of each are loaded once.
+    lanes fifth[VALUES] = {of_excess};
+    UNROLL for (int m = J_THETA; m < CELL_SLOW; m++) {
+        if (m < VALUES)
+            fifth[m] = TOPOGRAPHY && m <= J_PHI ? least * fifth_difference(c, CELL_U + m - J_THETA)
+                                                : fifth_difference(c, m);
+        UNROLL for (int v = 0; v < VALUES; v++) if (carrier(v, place.direction) == m) flux[v] =
+            MAD(speed, fifth[v], central_flux(c, m, place));
     }
 }
 
-// The speed of the dissipation rises with the roughness of the excess. Above 1, the face is at a shock.
-INLINE void hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) {
-    lanes before = fourth_difference(c, 2), after = fourth_difference(c, 3);
+// The speed of the dissipation rises with the roughness of the excess, which this returns.
+INLINE lanes hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) {
     lanes allowed = TOPOGRAPHY ? REAL(0.01) * (CELL(c, 2, CELL_DENSITY) + CELL(c, 3, CELL_DENSITY))
                                : MAD(REAL(0.01), CELL(c, 2, EXCESS) + CELL(c, 3, EXCESS), REAL(0.02));
-    lanes rough = (fabs(before) + fabs(after)) / allowed;
+    lanes scale = 1 / allowed, before = fourth_difference(c, 2), after = fourth_difference(c, 3);
+    lanes rough = (fabs(before) + fabs(after)) * scale;
     lanes fast = larger(CELL(c, 2, CELL_FAST), CELL(c, 3, CELL_FAST));
     smooth_fluxes(flux, c, place, MAD(rough, fast - slow, slow), before - after);
-    if (RARELY(ANY(rough > 1))) {
-        lanes split[VALUES];
-        place.direction == SOUTHWARD ? theta_shock(split, c, place) : phi_shock(split, c);
-        UNROLL for (int v = 0; v < VALUES; v++) flux[v] = rough > 1 ? split[v] : flux[v];
-    }
+    return rough;
 }
 
-INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
+// The fluxes as they are without a shock. It returns a roughness, which is above 1 at one.
+INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
     lanes slow = larger(CELL(c, 2, CELL_SLOW + place.direction), CELL(c, 3, CELL_SLOW + place.direction));
     if (TOPOGRAPHY) flux[FLUXES - 1] = central_flux(c, EXCESS, place);
-    if (HYBRID)
-        hybrid_fluxes(flux, c, place, slow);
-    else if (ADVECTION == 5 && !WENO)
+    if (HYBRID) return hybrid_fluxes(flux, c, place, slow);
+    if (ADVECTION == 5 && !WENO)
         smooth_fluxes(flux, c, place, slow, fifth_difference(c, EXCESS));
     else
         split_fluxes(flux, c, place);
+    return 0;
+}
+
+INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
+    lanes rough = fluxes_but_for_shocks(flux, c, place);
+    if (HYBRID && RARELY(ANY(rough > 1))) {
+        lanes split[VALUES];
+        split_fluxes(split, c, place);
+        UNROLL for (int v = 0; v < VALUES; v++) flux[v] = rough > 1 ? split[v] : flux[v];
+    }
 }

@@ -16,6 +16,8 @@ char *copy_string(const char *string) __attribute__((returns_nonnull));
 // Bytes that this process may use: the machine's memory, or less under a limit.
 double host_memory(void);
 double clock_seconds(void);
+// The processor time of the calling thread.
+double thread_seconds(void);
 
 uint64_t hash_bytes(uint64_t seed, const void *bytes, size_t size);
 // The index-th standard normal number of a stream. It has no state, so every rank and restart agrees.

@@ -10,6 +10,8 @@
 #include <string.h>
 
 enum { WARP = 32, LOCAL_RESERVE = 256 };
+// Of one row of a tile. The six rings of a window then stay in the first-level cache.
+enum { TILE_BYTES = 512 };
 
 Terms terms_of(const Case *c, const Program *force) {
     return (Terms){c->rotation != 0, c->forcing.drag > 0, c->forcing.stirring.rate > 0,
@@ -39,11 +41,12 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     v.lanes = v.gpu_layout ? 1 : 4;
     while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
     v.block = v.gpu_layout ? WARP : v.lanes;
-    v.tile = 128;
+    v.tile = TILE_BYTES / (int)bytes;
     while (v.tile > 16 && 4.0 * 6 * MOST_CELL_FIELDS * v.tile * (double)bytes > device->largest_buffer)
         v.tile /= 2;
-    v.fft_in_local = v.gpu_layout && v.filter &&
-                     2 * (size_t)filter_length(grid.n_phi) * bytes + LOCAL_RESERVE <= device->local_bytes;
+    v.fft_in_local =
+        v.gpu_layout && v.filter &&
+        (size_t)fft_local_values(filter_length(grid.n_phi)) * bytes + LOCAL_RESERVE <= device->local_bytes;
     double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) *
                           max_int(method_values(method), plane_index(method, terms, PLANE_END));
     v.wide_indices = device->wide_indices ||
@@ -145,7 +148,7 @@ static void add_shuffle(Label name, int lanes, int first, int size, int jump, Te
 
 static void add_shuffles(int lanes, Text *source) {
     for (int k = 1; k <= 3; k++) {
-        if (k < 3) add_shuffle(label("SHIFT_IN_%d", k), lanes, lanes - k, 0, 0, source);
+        add_shuffle(label("SHIFT_IN_%d", k), lanes, lanes - k, 0, 0, source);
         add_shuffle(label("SHIFT_OUT_%d", k), lanes, k, 0, 0, source);
     }
     for (int size = 1; size < lanes; size *= 2) {

@@ -48,6 +48,10 @@ Buffer *buffer_new(Device *device, size_t size, const void *content) {
     return buffer;
 }
 
+size_t buffer_size(const Buffer *buffer) {
+    return buffer->size;
+}
+
 void buffer_release(Buffer *buffer) {
     if (!buffer) return;
     if (buffer->host) device_finish(buffer->device);
@@ -63,12 +67,16 @@ void buffer_clear(Buffer *buffer) {
 static void read_from(Buffer *buffer, cl_bool waits, size_t size, void *bytes) {
     Device *device = buffer->device;
     if (!device_works(device)) return;
-    cl_int error = clEnqueueReadBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL);
+    cl_int error;
+    device->bytes_crossed += (double)size;
+    WAITING(device,
+            error = clEnqueueReadBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL));
     if (device_check(device, error, "read a buffer") && waits) device_drained(device);
 }
 
 static void write_to(Buffer *buffer, cl_bool waits, size_t size, const void *bytes) {
     Device *device = buffer->device;
+    device->bytes_crossed += (double)size;
     if (device_works(device))
         device_check(device,
                      clEnqueueWriteBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL),
@@ -84,13 +92,31 @@ void buffer_start_read(Buffer *buffer, size_t size, void *bytes) {
 void buffer_write(Buffer *buffer, size_t size, const void *bytes) {
     write_to(buffer, CL_TRUE, size, bytes);
 }
-void buffer_start_write(Buffer *buffer, size_t size, const void *bytes) {
-    write_to(buffer, CL_FALSE, size, bytes);
+
+void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes) {
+    Device *device = buffer->device;
+    if (!device_works(device)) return;
+    cl_event written;
+    device->bytes_crossed += (double)size;
+    cl_int error =
+        clEnqueueWriteBuffer(device->side_queue, buffer->id, CL_FALSE, 0, size, bytes, 0, NULL, &written);
+    if (!device_check(device, error, "write a buffer")) return;
+    clFlush(device->side_queue);
+    device_check(device, clEnqueueBarrierWithWaitList(device->queue, 1, &written, NULL), "queue a barrier");
+    clReleaseEvent(written);
+}
+
+void buffer_copy(Buffer *to, const Buffer *from) {
+    Device *device = to->device;
+    if (device_works(device))
+        device_check(device,
+                     clEnqueueCopyBuffer(device->queue, from->id, to->id, 0, 0, to->size, 0, NULL, NULL),
+                     "copy a buffer");
 }
 
 void buffer_give(Buffer *buffer, size_t size, void *bytes) {
     Device *device = buffer->device;
-    buffer_start_write(buffer, size, bytes);
+    write_to(buffer, CL_FALSE, size, bytes);
     device->given = reallocate(device->given, (size_t)device->given_count + 1, sizeof(void *));
     device->given[device->given_count++] = bytes;
 }
@@ -99,6 +125,7 @@ void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite) 
     Device *device = buffer->device;
     if (!device_works(device)) return NULL;
     cl_int error;
+    device->bytes_crossed += (double)size;
     void *mapped =
         clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE, to_overwrite ? CL_MAP_WRITE : CL_MAP_READ,
                            offset, size, 0, NULL, NULL, &error);

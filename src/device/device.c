@@ -10,6 +10,8 @@ Status device_open(const char *choice, bool wants_double, Device **opened) {
         cl_int error;
         device->context = clCreateContext(NULL, 1, &device->id, NULL, NULL, &error);
         if (error == CL_SUCCESS) device->queue = clCreateCommandQueue(device->context, device->id, 0, &error);
+        if (error == CL_SUCCESS)
+            device->side_queue = clCreateCommandQueue(device->context, device->id, 0, &error);
         device_check(device, error, "start");
         status = device_status(device);
     }
@@ -25,6 +27,7 @@ void device_close(Device *device) {
         if (device->marks[i]) clReleaseEvent(device->marks[i]);
     modules_release(device->modules);
     if (device->queue) clReleaseCommandQueue(device->queue);
+    if (device->side_queue) clReleaseCommandQueue(device->side_queue);
     if (device->context) clReleaseContext(device->context);
     free(device->given);
     free(device);
@@ -55,7 +58,7 @@ void device_drained(Device *device) {
 }
 
 void device_finish(Device *device) {
-    device_check(device, clFinish(device->queue), "finish its work");
+    WAITING(device, device_check(device, clFinish(device->queue), "finish its work"));
     device_drained(device);
 }
 
@@ -70,7 +73,11 @@ void device_mark(Device *device, Mark mark) {
 void device_wait_for(Device *device, Mark mark) {
     clFlush(device->queue);
     if (device->marks[mark])
-        device_check(device, clWaitForEvents(1, &device->marks[mark]), "finish its work");
+        WAITING(device, device_check(device, clWaitForEvents(1, &device->marks[mark]), "finish its work"));
+}
+
+HostLoad device_host_load(const Device *device) {
+    return (HostLoad){device->bytes_crossed, thread_seconds() - device->seconds_waited};
 }
 
 void kernel_begin(Kernel *kernel) {

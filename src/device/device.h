@@ -1,4 +1,4 @@
-// An OpenCL device and its one queue. Calls without a status remember their first failure, do nothing after
+// An OpenCL device and its queue. Calls without a status remember their first failure, do nothing after
 // it, and leave it to device_status().
 #pragma once
 
@@ -44,13 +44,16 @@ void module_remember(const Module *module, const char *topic, const void *bytes,
 Buffer *buffer_new(Device *device, size_t size, const void *content);
 // Of undefined content.
 Buffer *buffer_blank(Device *device, size_t size);
+size_t buffer_size(const Buffer *buffer);
 void buffer_release(Buffer *buffer);
 void buffer_clear(Buffer *buffer);
 void buffer_read(Buffer *buffer, size_t size, void *bytes);
 void buffer_write(Buffer *buffer, size_t size, const void *bytes);
-// These two return at once. The bytes are in use until a later mark has been waited for.
+// These two return at once. The bytes are in use until a later mark has been waited for. The write runs
+// beside the work that is queued, which must not use the buffer; work that is queued later waits for it.
 void buffer_start_read(Buffer *buffer, size_t size, void *bytes);
-void buffer_start_write(Buffer *buffer, size_t size, const void *bytes);
+void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes);
+void buffer_copy(Buffer *to, const Buffer *from);
 // Returns at once, and frees the bytes when they have been written.
 void buffer_give(Buffer *buffer, size_t size, void *bytes);
 // NULL after a failure.
@@ -75,3 +78,11 @@ typedef enum { MARK_PACE, MARK_HALO, MARK_COUNT } Mark;
 void device_mark(Device *device, Mark mark);
 void device_wait_for(Device *device, Mark mark);
 void device_finish(Device *device);
+
+// What the host has done for the device since it was opened.
+typedef struct {
+    double bytes;   // that crossed, either way
+    double seconds; // of this thread's processor time, but for that which a driver spends in waiting
+} HostLoad;
+
+HostLoad device_host_load(const Device *device);

@@ -15,11 +15,12 @@ struct Device {
     DeviceInfo info;
     cl_device_id id;
     cl_context context;
-    cl_command_queue queue;
+    cl_command_queue queue, side_queue;
     cl_event marks[MARK_COUNT];
     Module *modules;
     void **given; // to be freed when the queue has run dry
     int given_count;
+    double bytes_crossed, seconds_waited;
     Label failure;
 };
 
@@ -53,6 +54,13 @@ static inline bool device_works(const Device *device) {
 // Whether the call succeeded; if not, the device remembers it.
 bool device_check(Device *device, cl_int error, const char *action);
 void device_drained(Device *device);
+// A call that blocks. Some drivers spin in it, which is no work of the host's.
+#define WAITING(device, call)                                                                                \
+    do {                                                                                                     \
+        (device)->seconds_waited -= thread_seconds();                                                        \
+        call;                                                                                                \
+        (device)->seconds_waited += thread_seconds();                                                        \
+    } while (0)
 void modules_release(Module *first);
 
 Status device_choose(const char *choice, bool wants_double, DeviceInfo *info, cl_device_id *id);

@@ -3,44 +3,59 @@
 #include "base/team.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, FieldSet fields) {
-    const Case *c = setup->c;
-    int height = store_chunk_rings(c->grid);
-    s->store = (Store){path_of("%s", path),
-                       copy_string(c->name),
-                       c->grid,
-                       c->method.model,
-                       height,
-                       fields,
-                       method_value_bytes(&c->method),
-                       c->radius};
-    s->setup = setup;
-    // A chunk is written by the rank that has its first ring.
-    s->chunks = NEW(Band, team_size());
+// A chunk is written by the rank that has its first ring.
+static void deal_chunks(Snapshots *s) {
+    int height = s->store.chunk_rings;
+    s->chunks = NEW(Band, 3 * team_size());
+    s->lent = s->chunks + team_size();
+    s->borrowed = s->lent + team_size();
     for (int rank = 0; rank < team_size(); rank++) {
-        int first = round_up(setup->bands[rank].first, height),
-            end = min_int(round_up(band_end(setup->bands[rank]), height), c->grid.n_theta);
-        s->chunks[rank] = first < end ? (Band){first, end - first} : (Band){setup->bands[rank].first, 0};
+        Band band = s->setup->bands[rank];
+        int first = round_up(band.first, height),
+            end = min_int(round_up(band_end(band), height), s->store.grid.n_theta);
+        s->chunks[rank] = (Band){first, max_int(0, end - first)};
+        s->lent[rank] = (Band){band.first, min_int(band.count, first - band.first)};
+        s->borrowed[rank] = (Band){band_end(band), first < end ? end - band_end(band) : 0};
     }
-    s->held = (Band){setup->band.first,
-                     max_int(band_end(setup->band), band_end(s->chunks[team_rank()])) - setup->band.first};
-    s->values = allocate((size_t)FIELD_COUNT * s->held.count * c->grid.n_phi, s->store.value_bytes);
-}
-
-void snapshots_release(Snapshots *s) {
-    worker_wait(&s->worker);
-    store_release(&s->store);
-    free(s->chunks);
-    free(s->values);
 }
 
 static size_t row_bytes(const Snapshots *s) {
     return (size_t)s->store.grid.n_phi * s->store.value_bytes;
 }
 
-static char *row_of(const Snapshots *s, int field, int ring) {
-    return s->values + ((size_t)field * s->held.count + (ring - s->held.first)) * row_bytes(s);
+static char *rows_new(const Snapshots *s, int rings) {
+    return allocate((size_t)FIELD_COUNT * rings, row_bytes(s));
+}
+
+static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int ring) {
+    return rows + ((size_t)field * rings.count + (ring - rings.first)) * row_bytes(s);
+}
+
+void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, FieldSet fields, RingSource source,
+                       void *context) {
+    const Case *c = setup->c;
+    Store store = {path_of("%s", path),
+                   copy_string(c->name),
+                   c->grid,
+                   c->method.model,
+                   store_chunk_rings(c->grid),
+                   fields,
+                   method_value_bytes(&c->method),
+                   c->radius};
+    *s = (Snapshots){store, setup, source, context};
+    deal_chunks(s);
+    s->chunk = rows_new(s, store.chunk_rings);
+    s->guests = rows_new(s, s->borrowed[team_rank()].count);
+}
+
+void snapshots_release(Snapshots *s) {
+    worker_wait(&s->worker);
+    store_release(&s->store);
+    free(s->chunks);
+    free(s->chunk);
+    free(s->guests);
 }
 
 Status snapshots_begin(Snapshots *s, int frames) {
@@ -50,32 +65,44 @@ Status snapshots_begin(Snapshots *s, int frames) {
     return team_agree(team_leads() ? store_begin(&s->store) : STATUS_OK);
 }
 
+static void fill_rows(const Snapshots *s, char *rows, Band rings) {
+    Band borrowed = s->borrowed[team_rank()];
+    size_t n = (size_t)s->store.grid.n_phi, bytes = s->store.value_bytes;
+    for (int ring = rings.first; ring < band_end(rings); ring++) {
+        double *const *own = ring < borrowed.first ? s->source(s->context, ring) : NULL;
+        for (int field = 0; field < FIELD_COUNT; field++) {
+            if (!field_in(s->store.fields, field)) continue;
+            char *row = row_in(s, rows, rings, field, ring);
+            if (!own) memcpy(row, row_in(s, s->guests, borrowed, field, ring), row_bytes(s));
+            for (size_t i = 0; own && i < n; i++) value_set(row, i, bytes, own[field][i]);
+        }
+    }
+}
+
 static Status write_chunks(void *context) {
     Snapshots *s = context;
     Band mine = s->chunks[team_rank()];
-    for (int field = 0; field < FIELD_COUNT; field++)
-        for (int ring = mine.first; ring < band_end(mine) && field_in(s->store.fields, field);
-             ring += s->store.chunk_rings)
-            TRY(store_write_chunk(&s->store, field, s->store.frames - 1, ring, row_of(s, field, ring)));
+    for (int ring = mine.first; ring < band_end(mine); ring += s->store.chunk_rings) {
+        Band rings = band_overlap(mine, (Band){ring, s->store.chunk_rings});
+        fill_rows(s, s->chunk, rings);
+        for (int field = 0; field < FIELD_COUNT; field++)
+            if (field_in(s->store.fields, field))
+                TRY(store_write_chunk(&s->store, field, s->store.frames - 1, ring,
+                                      row_in(s, s->chunk, rings, field, ring)));
+    }
     return team_size() == 1 ? store_commit(&s->store) : STATUS_OK;
 }
 
-Status snapshots_add(Snapshots *s, double time, RingSource source, void *context) {
+Status snapshots_add(Snapshots *s, double time) {
     TRY(snapshots_settle(s));
-    Band band = s->setup->band;
-    for (int ring = band.first; ring < band_end(band); ring++) {
-        double *const *rows = source(context, ring);
-        for (int field = 0; field < FIELD_COUNT; field++) {
-            char *row = row_of(s, field, ring);
-            size_t count = field_in(s->store.fields, field) ? (size_t)s->store.grid.n_phi : 0,
-                   bytes = s->store.value_bytes;
-            for (size_t i = 0; i < count; i++) value_set(row, i, bytes, rows[field][i]);
-        }
-    }
+    Band lent = s->lent[team_rank()], borrowed = s->borrowed[team_rank()];
+    char *rows = rows_new(s, lent.count);
+    fill_rows(s, rows, lent);
     for (int field = 0; field < FIELD_COUNT; field++)
         if (field_in(s->store.fields, field))
-            bands_fetch(s->setup->bands, s->chunks, row_bytes(s), row_of(s, field, band.first),
-                        row_of(s, field, s->chunks[team_rank()].first));
+            bands_fetch(s->lent, s->borrowed, row_bytes(s), row_in(s, rows, lent, field, lent.first),
+                        row_in(s, s->guests, borrowed, field, borrowed.first));
+    free(rows);
     store_add_time(&s->store, time);
     s->pending = true;
     worker_start(&s->worker, write_chunks, s);

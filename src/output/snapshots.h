@@ -5,26 +5,30 @@
 #include "base/worker.h"
 #include "output/store.h"
 
+// Gives a row for each field.
+typedef double *const *(*RingSource)(void *context, int ring);
+
 typedef struct {
     Store store;
     const Setup *setup;
-    Band *chunks; // the rings of the chunks that each rank writes
-    Band held;
-    char *values; // [field][held ring][column]
+    RingSource source;
+    void *context;
+    // For each rank: the rings of the chunks that it writes, its own rings before them, and those of them
+    // that are other ranks'.
+    Band *chunks, *lent, *borrowed;
+    char *chunk, *guests; // as [field][ring][column]: the one being written, and the borrowed rings
     Worker worker;
     bool pending;
     int synced; // frames that are surely on the disk
 } Snapshots;
 
-// Gives a row for each field.
-typedef double *const *(*RingSource)(void *context, int ring);
-
-void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields);
+void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields,
+                       RingSource source, void *context);
 void snapshots_release(Snapshots *snapshots);
 // Makes the store, or cuts it back to its first frames.
 Status snapshots_begin(Snapshots *snapshots, int frames);
-// Returns when the values are copied.
-Status snapshots_add(Snapshots *snapshots, double time, RingSource source, void *context);
+// Another thread calls the source, which must be left alone until the frame has settled.
+Status snapshots_add(Snapshots *snapshots, double time);
 // Waits for the frame that is being written, and shows it to readers.
 Status snapshots_settle(Snapshots *snapshots);
 Status snapshots_sync(Snapshots *snapshots);

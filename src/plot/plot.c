@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { CURVES_BY_DEFAULT = 5 };
+enum { CURVES_BY_DEFAULT = 5, USUAL_PIXELS = 1024 };
 
 typedef struct {
     const char *folder;
@@ -125,7 +125,8 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
 static Status plot_run(const Job *job) {
     const PlotRequest *r = job->request;
     RunView view;
-    Status status = run_view_open(job->folder, &view);
+    Status status =
+        run_view_open(job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)), &view);
     if (status == STATUS_OK) {
         Frames frames = r->times.count ? (Frames){NEW(int, r->times.count), r->times.count}
                                        : frames_spread(&view.store, r->as_frames ? MOST_FRAMES

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MOST_SLIDES = 21, CURVES = 5 };
+enum { MOST_SLIDES = 21, CURVES = 5, SLIDE_PIXELS = 512 };
 
 static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     Method resolved = case_method(c, 0);
@@ -129,7 +129,7 @@ static Status add_charts(const RunView *v, Text *body) {
 // A picture that cannot be made does not cost the rest of the page.
 static void add_pictures(const char *folder, Text *body) {
     RunView view;
-    Status status = run_view_open(folder, &view);
+    Status status = run_view_open(folder, SLIDE_PIXELS, &view);
     if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
     if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)

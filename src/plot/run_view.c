@@ -1,16 +1,16 @@
 #include "plot/run_view.h"
 
 #include "case/case.h"
-#include "output/export.h"
 #include "output/table.h"
 #include "plot/ticks.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-Status run_view_open(const char *folder, RunView *v) {
+Status run_view_open(const char *folder, int pixels, RunView *v) {
     *v = (RunView){folder};
     TRY(run_open_store(folder, &v->store));
+    v->field = field_view_new(v->store.grid, 2 * pixels);
     if (file_exists(path_in(folder, REFERENCE_STORE).text))
         store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);
     if (v->reference.grid.n_theta != v->store.grid.n_theta || v->reference.grid.n_phi != v->store.grid.n_phi)
@@ -24,7 +24,7 @@ Status run_view_open(const char *folder, RunView *v) {
 void run_view_release(RunView *v) {
     store_release(&v->store);
     store_release(&v->reference);
-    free(v->values);
+    field_view_release(&v->field);
 }
 
 Frames frames_spread(const Store *store, int most) {
@@ -36,11 +36,8 @@ Frames frames_spread(const Store *store, int most) {
 }
 
 static Status widen_range(RunView *v, int field, int frame, Range *range) {
-    TRY(frame_read_field(&v->store, frame, field, &v->values));
-    for (size_t i = 0; i < (size_t)grid_cells(v->store.grid); i++) {
-        if (v->values[i] < range->low) range->low = v->values[i];
-        if (v->values[i] > range->high) range->high = v->values[i];
-    }
+    TRY(field_view_read(&v->field, &v->store, field, frame));
+    *range = (Range){fmin(range->low, v->field.range.low), fmax(range->high, v->field.range.high)};
     return STATUS_OK;
 }
 
@@ -138,8 +135,12 @@ Status scene_of(RunView *v, int field, Frames frames, Scene *scene) {
     Range r = {INFINITY, -INFINITY};
     if (is_signed) TRY(signed_range(v, field, frames, &r));
     for (int i = 0; i < frames.count && !is_signed; i++) TRY(widen_range(v, field, frames.indices[i], &r));
-    *scene =
-        (Scene){.quantity = label_quantity(s->model, field), s->grid, v->values, is_signed, r, VIEW_GLOBE};
+    *scene = (Scene){.quantity = label_quantity(s->model, field),
+                     v->field.grid,
+                     v->field.values,
+                     is_signed,
+                     r,
+                     VIEW_GLOBE};
     face_action(scene);
     return STATUS_OK;
 }
@@ -158,20 +159,15 @@ static Label title_at(const Store *s, int frame) {
 
 Status scene_show(RunView *v, int field, int frame, Scene *scene) {
     scene->title = title_at(&v->store, frame);
-    return frame_read_field(&v->store, frame, field, &v->values);
+    return field_view_read(&v->field, &v->store, field, frame);
 }
 
 static Status add_profile(RunView *v, const Store *s, int field, int frame, Series *series) {
-    TRY(frame_read_field(s, frame, field, &v->values));
-    int n = s->grid.n_phi, rings = s->grid.n_theta,
-        first = (int)round(remainder(v->tilt, 2 * PI) / grid_h(s->grid));
-    for (int i = first; i < first + rings; i++) {
-        int around = wrap_index(i, 2 * rings);
-        bool is_far = around >= rings;
-        const double *row = v->values + (size_t)(is_far ? 2 * rings - 1 - around : around) * n;
-        double value = ring_on_circle(row, n, is_far, field_info(s->model, field)->is_vector);
-        series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI), value);
-    }
+    TRY(field_view_read(&v->field, s, field, frame));
+    int rings = s->grid.n_theta, first = (int)round(remainder(v->tilt, 2 * PI) / grid_h(s->grid));
+    for (int i = first; i < first + rings; i++)
+        series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI),
+                   v->field.circle[wrap_index(i, 2 * rings)]);
     return STATUS_OK;
 }
 

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "output/run_folder.h"
-#include "plot/picture.h"
+#include "plot/field_view.h"
 
 typedef struct {
     const char *folder;
     Store store, reference; // the second has no frames if the run has none
     double tilt;
-    double *values; // the field last read
+    FieldView field; // the one last read
 } RunView;
 
 // Some frames, in order.
@@ -16,7 +16,8 @@ typedef struct {
     int *indices, count;
 } Frames;
 
-Status run_view_open(const char *folder, RunView *view);
+// For pictures that are up to so many pixels across.
+Status run_view_open(const char *folder, int pixels, RunView *view);
 void run_view_release(RunView *view);
 // At most `most` frames, evenly spread, with the first and the last. The caller frees the indices.
 Frames frames_spread(const Store *store, int most);

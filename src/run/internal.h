@@ -15,6 +15,12 @@ typedef struct {
     double retries, wall_seconds, stepping_seconds, timed_steps;
 } Tally;
 
+// Where some counters stand, or how far they have gone.
+typedef struct {
+    double seconds, steps;
+    HostLoad host;
+} Stretch;
+
 typedef struct {
     const Case *c;
     Device *device, *own_device;
@@ -22,11 +28,9 @@ typedef struct {
     Simulation simulation;
     Recorder recorder;
     Tally tally;
-    struct {
-        Moment moment;
-        char *state;
-    } restore;              // where a blow-up returns to
-    double checkpoint_step; // of the latest checkpoint, or -1
+    Stretch between_snapshots; // since this program started
+    Moment restore;            // where a blow-up returns to; the solver keeps its state
+    double checkpoint_step;    // of the latest checkpoint, or -1
     struct {
         double begun, looping, counted, checkpoint, flush, progress;
         double estimated_since, estimated_from; // the wall time and the flow's time
@@ -50,7 +54,7 @@ static inline void run_set_moment(Run *run, Moment moment) {
 }
 
 bool restore_is_due(const Run *run);
-Status restore_keep(Run *run);
+void restore_keep(Run *run);
 // After a blow-up: returns to the kept state with a shorter step, or fails and says where it blew up.
 Status run_recover(Run *run);
 
@@ -61,6 +65,9 @@ double saved_mean_density(const Checkpoint *checkpoint);
 Moment saved_moment(const Checkpoint *checkpoint);
 Status run_load(Run *run, const Checkpoint *checkpoint);
 
+Stretch run_begin_stretch(const Run *run);
+void run_count_steps(Run *run, Stretch begun);
+void run_count_host(Run *run, Stretch begun);
 void run_count_time(Run *run);
 void run_estimate_anew(Run *run);
 void run_show_progress(Run *run);

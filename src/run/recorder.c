@@ -1,6 +1,5 @@
 #include "run/recorder.h"
 
-#include "analysis/ring_fields.h"
 #include "base/team.h"
 
 #include <math.h>
@@ -13,21 +12,32 @@ static int least_steps_per_row(Grid grid) {
     return grid_cells(grid) < 1 << 15 ? 1 : grid_cells(grid) < 1 << 18 ? 3 : 12;
 }
 
+static double *const *found_ring(void *recorder, int ring) {
+    Recorder *r = recorder;
+    ring_fields_at(&r->fields, &r->rows.simulation->flow, ring);
+    return r->fields.rows;
+}
+
+static double *const *expected_ring(void *reference, int ring) {
+    return reference_ring(reference, ring);
+}
+
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
-    *r = (Recorder){.rows = {s, reference_new(&s->setup)}, .store_count = 1};
+    *r = (Recorder){.rows = {s, reference_new(&s->setup)}, ring_fields_new(&s->setup), .store_count = 1};
     rows_prepare(&r->rows, folder);
     snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text,
-                      s->c->output.fields);
+                      s->c->output.fields, found_ring, r);
     FieldSet compared = r->rows.reference ? reference_fields(r->rows.reference) & s->c->output.fields : 0;
     if (compared)
         snapshots_prepare(&r->stores[r->store_count++], &s->setup, path_in(folder, REFERENCE_STORE).text,
-                          compared);
+                          compared, expected_ring, r->rows.reference);
 }
 
 void recorder_release(Recorder *r) {
     for (int i = 0; i < r->store_count; i++) snapshots_release(&r->stores[i]);
     for (int i = 0; i < TABLE_COUNT; i++) table_writer_release(&r->rows.tables[i]);
     reference_release(r->rows.reference);
+    ring_fields_release(&r->fields);
     *r = (Recorder){0};
 }
 
@@ -81,33 +91,20 @@ Look recorder_needs(const Recorder *r) {
                : LOOK_AT_TOTALS;
 }
 
-typedef struct {
-    RingFields fields;
-    const Planes *flow;
-} Found;
-
-static double *const *found_ring(void *context, int ring) {
-    Found *found = context;
-    ring_fields_at(&found->fields, found->flow, ring);
-    return found->fields.rows;
-}
-
-static double *const *expected_ring(void *reference, int ring) {
-    return reference_ring(reference, ring);
+Status recorder_survey(Recorder *r, Look look) {
+    if (look == LOOK_AT_FLOW) TRY(recorder_settle(r)); // the writer reads the last one
+    return simulation_survey(r->rows.simulation, look);
 }
 
 static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
-    Found found = {ring_fields_new(&s->setup), &s->flow};
-    Status status = snapshots_add(&r->stores[STORE_FIELDS], s->clock.time, found_ring, &found);
-    ring_fields_release(&found.fields);
-    TRY(status);
+    TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
     r->rows.ledger.frames++;
     rows_add_spectrum(&r->rows);
     rows_add_zonal_means(&r->rows);
     if (r->store_count > STORE_REFERENCE) {
         reference_set_time(r->rows.reference, s->clock.time);
-        TRY(snapshots_add(&r->stores[STORE_REFERENCE], s->clock.time, expected_ring, r->rows.reference));
+        TRY(snapshots_add(&r->stores[STORE_REFERENCE], s->clock.time));
     }
     return recorder_flush(r);
 }
@@ -137,6 +134,7 @@ Status recorder_sync(Recorder *r) {
 
 Status recorder_errors(Recorder *r, cJSON *errors) {
     if (!r->rows.reference) return STATUS_OK;
+    TRY(recorder_settle(r));
     TRY(recorder_flush(r));
     TRY(team_agree(rows_mode_errors(&r->rows, errors)));
     reference_set_time(r->rows.reference, r->rows.simulation->clock.time);

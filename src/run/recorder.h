@@ -1,6 +1,7 @@
 // When a run writes rows and snapshots. Calls that return a status are collective.
 #pragma once
 
+#include "analysis/ring_fields.h"
 #include "output/snapshots.h"
 #include "run/rows.h"
 
@@ -9,6 +10,7 @@ enum { STORE_FIELDS, STORE_REFERENCE, STORE_COUNT };
 // It must stay where it is.
 typedef struct {
     Rows rows;
+    RingFields fields; // for the writer
     Snapshots stores[STORE_COUNT];
     int store_count;
 } Recorder;
@@ -19,8 +21,9 @@ void recorder_release(Recorder *recorder);
 Status recorder_begin(Recorder *recorder);
 
 double recorder_steps_to_row(const Recorder *recorder);
-// The survey that is due. Any but the least is for the next call.
+// The survey that is due. Any but the least is for recorder_record().
 Look recorder_needs(const Recorder *recorder);
+Status recorder_survey(Recorder *recorder, Look look);
 Status recorder_record(Recorder *recorder);
 
 bool recorder_is_writing(Recorder *recorder);

@@ -14,29 +14,26 @@ bool restore_is_due(const Run *run) {
     // Short batches mean that the top speed is changing fast, which is no state to return to.
     bool is_calm = s->clock.done == 0 && s->clock.length >= CALM_BATCH;
     return simulation_is_over(s) ||
-           (is_calm && s->clock.steps >= run->restore.moment.clock.steps + STEPS_BETWEEN_RESTORES);
+           (is_calm && s->clock.steps >= run->restore.clock.steps + STEPS_BETWEEN_RESTORES);
 }
 
-Status restore_keep(Run *run) {
-    const Setup *setup = &run->simulation.setup;
-    run->restore.moment = run_moment(run);
-    if (simulation_is_over(&run->simulation)) return STATUS_OK; // the last checkpoint will hold this state
-    if (!run->restore.state)
-        run->restore.state = allocate((size_t)state_bytes(&setup->method, setup->grid, setup->band.count), 1);
-    return team_agree(solver_read(run->simulation.solver, setup->band, run->restore.state));
+void restore_keep(Run *run) {
+    run->restore = run_moment(run);
+    // At the end, the last checkpoint will hold this state.
+    if (!simulation_is_over(&run->simulation)) solver_keep(run->simulation.solver, STATE_NOW);
 }
 
 static Status restore_state(Run *run) {
     Simulation *s = &run->simulation;
-    TRY(team_agree(solver_write(s->solver, s->setup.band, run->restore.state)));
+    solver_recall(s->solver, STATE_NOW);
     solver_written(s->solver);
-    s->clock = run->restore.moment.clock;
+    s->clock = run->restore.clock;
     return simulation_survey(s, LOOK_AT_EXTREMES);
 }
 
 static Status retry(Run *run) {
     Simulation *s = &run->simulation;
-    Clock *clock = &run->restore.moment.clock;
+    Clock *clock = &run->restore.clock;
     notice(NOTICE_WARNING,
            "the flow blew up before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
            label_time(s->c->method.model, s->clock.time).text,
@@ -45,7 +42,7 @@ static Status retry(Run *run) {
     clock->caution *= SHORTER;
     clock_drop_plan(clock);
     TRY(restore_state(run));
-    run->recorder.rows.ledger = run->restore.moment.ledger;
+    run->recorder.rows.ledger = run->restore.ledger;
     run_estimate_anew(run);
     // No checkpoint may lie ahead of the files when they are cut back.
     if (run->checkpoint_step >= 0) {
@@ -87,7 +84,7 @@ static Status give_up(Run *run) {
         simulation_step(s, 1);
         TRY(simulation_survey(s, LOOK_AT_EXTREMES));
     }
-    TRY(simulation_survey(s, LOOK_AT_FLOW));
+    TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
     Place place = worst_place(s);
     Text advice = {0};
     advise_after_blow_up(s, place, allowed, &advice);

@@ -73,7 +73,7 @@ static void fit_plan(Clock *clock, const Past *past) {
 static Status load(Run *run, const Past *past) {
     TRY(run_load(run, &past->checkpoint));
     fit_plan(&run->simulation.clock, past);
-    fit_plan(&run->restore.moment.clock, past);
+    fit_plan(&run->restore.clock, past);
     TRY(simulation_survey(&run->simulation, LOOK_AT_FLOW));
     notice(NOTICE_INFO, "going on from t = %s",
            label_time(run->c->method.model, run->simulation.clock.time).text);

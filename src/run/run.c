@@ -54,16 +54,17 @@ static Status keep_house(Run *run) {
 
 static Status take_steps(Run *run) {
     Simulation *s = &run->simulation;
-    double start = clock_seconds(), before = s->clock.steps;
+    Stretch stretch = run_begin_stretch(run);
     simulation_step(s, fmax(1, recorder_steps_to_row(&run->recorder)));
     Look look = recorder_needs(&run->recorder);
-    TRY(simulation_survey(s, look));
-    run->tally.stepping_seconds += clock_seconds() - start;
-    run->tally.timed_steps += s->clock.steps - before;
+    TRY(recorder_survey(&run->recorder, look));
+    run_count_steps(run, stretch);
     if (!s->is_sound) return run_recover(run);
     rows_book(&run->recorder.rows);
     if (look > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
-    return restore_is_due(run) ? restore_keep(run) : STATUS_OK;
+    if (restore_is_due(run)) restore_keep(run);
+    if (look < LOOK_AT_FLOW) run_count_host(run, stretch);
+    return STATUS_OK;
 }
 
 static Status begin(Run *run, bool from_start) {
@@ -76,7 +77,8 @@ static Status begin(Run *run, bool from_start) {
     TRY(run_write_summary(run, "running", NULL));
     TRY(recorder_begin(&run->recorder));
     if (from_start || simulation_is_over(&run->simulation)) TRY(recorder_record(&run->recorder));
-    return from_start ? restore_keep(run) : STATUS_OK;
+    if (from_start) restore_keep(run);
+    return STATUS_OK;
 }
 
 static Status drive(Run *run, bool from_start) {
@@ -132,7 +134,6 @@ void run_release(Run *run) {
     device_close(run->own_device);
     folder_let_go(&run->claim);
     cJSON_Delete(run->errors);
-    free(run->restore.state);
     free(run);
 }
 

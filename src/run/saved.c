@@ -5,7 +5,6 @@
 #include "simulation/needs.h"
 
 #include <math.h>
-#include <string.h>
 
 typedef struct {
     const char *name;
@@ -52,45 +51,31 @@ static StateRecords records_of(const Case *c, double mean_density, int count) {
                           count, c->grid.n_theta, band, (size_t)state_bytes(&method, c->grid, 1)};
 }
 
-static char *restore_rings(const Run *run, Band rings, size_t *size) {
-    const Setup *setup = &run->simulation.setup;
-    *size = (size_t)state_bytes(&setup->method, setup->grid, rings.count);
-    return run->restore.state +
-           (size_t)state_bytes(&setup->method, setup->grid, rings.first - setup->band.first);
+// The second state of a checkpoint passes through the solver's spare one.
+static Status give_rings(void *solver, int state, Band rings, void *packed) {
+    return solver_read(solver, state ? STATE_SPARE : STATE_NOW, rings, packed);
 }
 
-static Status give_rings(void *context, int state, Band rings, void *packed) {
-    Run *run = context;
-    if (state == 0) return solver_read(run->simulation.solver, rings, packed);
-    size_t size;
-    const char *kept = restore_rings(run, rings, &size);
-    memcpy(packed, kept, size);
-    return STATUS_OK;
-}
-
-static Status take_rings(void *context, int state, Band rings, void *packed) {
-    Run *run = context;
-    size_t size;
-    char *kept = restore_rings(run, rings, &size);
-    memcpy(kept, packed, size);
-    return state == 0 ? solver_write(run->simulation.solver, rings, packed) : STATUS_OK;
+static Status take_rings(void *solver, int state, Band rings, void *packed) {
+    return solver_write(solver, state ? STATE_SPARE : STATE_NOW, rings, packed);
 }
 
 Status run_save(Run *run) {
     TRY(recorder_sync(&run->recorder));
     run_count_time(run);
     Moment now = run_moment(run);
-    bool with_restore = run->simulation.given_step == 0 && run->restore.moment.clock.steps != now.clock.steps;
+    bool with_restore = run->simulation.given_step == 0 && run->restore.clock.steps != now.clock.steps;
     cJSON *header = cJSON_CreateObject();
     cJSON_AddStringToObject(header, "version", VLBM_VERSION);
     cJSON_AddItemToObject(header, "case", case_record(run->c, &run->simulation.setup.method));
     cJSON_AddNumberToObject(header, "mean_density", run->simulation.setup.units.density);
     put_members(header, "tally", TALLY, &run->tally);
     put_members(header, "now", MOMENT, &now);
-    if (with_restore) put_members(header, "restore", MOMENT, &run->restore.moment);
+    if (with_restore) put_members(header, "restore", MOMENT, &run->restore);
     StateRecords records = records_of(run->c, run->simulation.setup.units.density, 1 + with_restore);
     records.move = give_rings;
-    records.context = run;
+    records.context = run->simulation.solver;
+    if (with_restore) solver_recall(run->simulation.solver, STATE_SPARE);
     Status status = checkpoint_write(run->claim.path.text, header, &records);
     cJSON_Delete(header);
     run->checkpoint_step = now.clock.steps;
@@ -151,15 +136,15 @@ static double first_mass(const Run *run) {
 Status run_load(Run *run, const Checkpoint *checkpoint) {
     StateRecords records = records_of(run->c, saved_mean_density(checkpoint), saved_states(checkpoint));
     records.move = take_rings;
-    records.context = run;
-    run->restore.state = allocate((size_t)records.band.count, records.ring_bytes);
+    records.context = run->simulation.solver;
     TRY(team_agree(checkpoint_read(checkpoint, &records)));
     solver_written(run->simulation.solver);
+    solver_keep(run->simulation.solver, records.count == 2 ? STATE_SPARE : STATE_NOW);
     get_members(checkpoint, "tally", TALLY, &run->tally);
     run_set_moment(run, saved_moment(checkpoint));
-    run->restore.moment = saved_restore(checkpoint);
-    if (isnan(run->restore.moment.ledger.start_mass)) {
-        run->recorder.rows.ledger.start_mass = run->restore.moment.ledger.start_mass = first_mass(run);
+    run->restore = saved_restore(checkpoint);
+    if (isnan(run->restore.ledger.start_mass)) {
+        run->recorder.rows.ledger.start_mass = run->restore.ledger.start_mass = first_mass(run);
     }
     run->checkpoint_step = run->simulation.clock.steps;
     return STATUS_OK;

@@ -7,6 +7,23 @@
 
 #define PROGRESS_SECONDS 0.2
 
+Stretch run_begin_stretch(const Run *run) {
+    return (Stretch){clock_seconds(), run->simulation.clock.steps, device_host_load(run->device)};
+}
+
+void run_count_steps(Run *run, Stretch begun) {
+    run->tally.stepping_seconds += clock_seconds() - begun.seconds;
+    run->tally.timed_steps += run->simulation.clock.steps - begun.steps;
+}
+
+void run_count_host(Run *run, Stretch begun) {
+    Stretch now = run_begin_stretch(run), *sum = &run->between_snapshots;
+    sum->seconds += now.seconds - begun.seconds;
+    sum->steps += now.steps - begun.steps;
+    sum->host.bytes += now.host.bytes - begun.host.bytes;
+    sum->host.seconds += now.host.seconds - begun.host.seconds;
+}
+
 void run_count_time(Run *run) {
     double now = clock_seconds();
     if (run->wall.counted == 0) return;
@@ -55,6 +72,7 @@ static cJSON *resolved_method(const Run *run) {
 
 cJSON *run_summary(Run *run, const char *status, const char *message) {
     run_count_time(run);
+    Stretch between = run->between_snapshots;
     const struct {
         const char *name;
         double value;
@@ -66,6 +84,8 @@ cJSON *run_summary(Run *run, const char *status, const char *message) {
         {"startup_seconds",
          run->wall.looping > 0 ? round(1e6 * (run->wall.looping - run->wall.begun)) / 1e6 : 0},
         {"mlups", round(1e6 * mlups(run)) / 1e6},
+        {"host_bytes_per_step", round(between.host.bytes / fmax(1, between.steps))},
+        {"host_share", between.steps > 0 ? round(1e4 * between.host.seconds / between.seconds) / 1e4 : 0},
         {"ranks", team_size()},
     };
     cJSON *summary = cJSON_CreateObject();

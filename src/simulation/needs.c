@@ -11,7 +11,8 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     int force_planes = plane_index(&method, terms_of(c, &(Program){0}), PLANE_END);
     return (Needs){
         .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
-        .host = state_bytes(&method, c->grid, rings) + cells * (FLOW_PLANES * sizeof(double) + fields),
+        // The state to return to is counted here, as it is on the device only where that has room.
+        .host = state_bytes(&method, c->grid, rings) + cells * FLOW_PLANES * sizeof(double),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
         // Two checkpoints and the draft of a third, each with the state to return to if the step is
         // automatic.

@@ -108,7 +108,8 @@ void simulation_step(Simulation *s, double most) {
 
 static void plan(Simulation *s) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
-    int longest = (int)fmax(8, fmin(1e7 / grid_cells(s->c->grid), 256));
+    double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
+    int longest = (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256));
     double target = case_next_output(s->c, s->clock.time), step = simulation_next_step(s);
     if (s->given_step > 0)
         clock_plan_given(&s->clock, target, step, longest);

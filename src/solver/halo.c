@@ -60,7 +60,7 @@ static void receive_remote(Solver *s, int state) {
     for (int side = NORTH; side <= SOUTH; side++) {
         Edge *edge = &outer_slab(s, side)->edges[side];
         if (!edge->remote) continue;
-        buffer_start_write(edge->incoming, halo_bytes(s), edge->received);
+        buffer_write_beside(edge->incoming, halo_bytes(s), edge->received);
         unpack(s, outer_slab(s, side), state, side, edge->incoming);
     }
 }

@@ -16,6 +16,8 @@ typedef struct {
 typedef struct {
     Shape shape;
     Buffer *state[3]; // between steps, the last two are free for other uses
+    Buffer *kept;     // or kept_on_host
+    void *kept_on_host;
     Buffer *rings, *forces, *factors, *modes;
     Buffer *results, *roots; // of a survey: for each ring, and for each subtree of rings
     Edge edges[2];

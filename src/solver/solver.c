@@ -150,8 +150,9 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 
 static void release_slab(Slab *slab) {
     Buffer *buffers[] = {slab->state[0], slab->state[1], slab->state[2], slab->rings, slab->forces,
-                         slab->factors,  slab->results,  slab->modes,    slab->roots};
+                         slab->factors,  slab->results,  slab->modes,    slab->roots, slab->kept};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
+    free(slab->kept_on_host);
     for (Edge *edge = slab->edges; edge < slab->edges + 2; edge++) {
         buffer_release(edge->outgoing);
         buffer_release(edge->incoming);

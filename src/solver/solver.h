@@ -42,11 +42,16 @@ void solver_advance(Solver *solver, Steps steps);
 // given.
 Status solver_survey(Solver *solver, bool with_totals, double found[SURVEY_COLUMNS], Planes *flow);
 
-// The state as [ring][value][column], in the method's precision: the same on any device and layout.
-Status solver_read(Solver *solver, Band rings, void *packed);
-Status solver_write(Solver *solver, Band rings, const void *packed);
-// Collective. Must follow the last solver_write().
+// The spare state lasts until the next step or survey.
+enum { STATE_NOW, STATE_SPARE };
+// A state as [ring][value][column], in the method's precision: the same on any device and layout.
+Status solver_read(Solver *solver, int state, Band rings, void *packed);
+Status solver_write(Solver *solver, int state, Band rings, const void *packed);
+// Collective. Must follow the last change of STATE_NOW by the calls above and below.
 void solver_written(Solver *solver);
+// The solver keeps one more copy: on the device if that has room, and else on the host.
+void solver_keep(Solver *solver, int state);
+void solver_recall(Solver *solver, int state);
 
 // What `vlbm bench` compares with: bytes per second of a[i] = b[i] + 3 c[i], and seconds per empty launch.
 typedef struct {

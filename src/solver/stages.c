@@ -78,7 +78,7 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
         kernel_int(s->filter, row);
         add_filter_tables(s, s->filter, slab);
         if (s->variant.fft_in_local)
-            kernel_local(s->filter, 2 * (size_t)shape.fft_length * s->value_bytes);
+            kernel_local(s->filter, (size_t)fft_local_values(shape.fft_length) * s->value_bytes);
         else
             kernel_buffer(s->filter, s->scratch);
         kernel_launch(s->filter, (Extent){min_int(at_once, rows - row), 1},

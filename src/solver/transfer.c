@@ -1,4 +1,5 @@
 // Moving flows, the bottom and the state to the device and back.
+#include "base/team.h"
 #include "solver/internal.h"
 
 #include <stdlib.h>
@@ -111,7 +112,7 @@ void solver_start(Solver *s, const Planes *flow) {
     solver_written(s);
 }
 
-static Status move_state(Solver *s, Band rings, char *packed, bool into_state) {
+static Status move_state(Solver *s, int state, Band rings, char *packed, bool into_state) {
     size_t ring_bytes = (size_t)state_bytes(&s->setup->method, s->setup->grid, 1);
     FOR_SLABS(slab, s) {
         Band part = band_overlap(rings, slab_band(slab));
@@ -119,7 +120,7 @@ static Status move_state(Solver *s, Band rings, char *packed, bool into_state) {
             int count = min_int(MOST_RINGS_MOVED, band_end(part) - ring);
             char *bytes = packed + (size_t)(ring - rings.first) * ring_bytes;
             if (into_state) buffer_write(slab->state[2], (size_t)count * ring_bytes, bytes);
-            launch_move_rows(s, slab, 0, slab->state[2], (Band){ring - slab->shape.first_ring, count},
+            launch_move_rows(s, slab, state, slab->state[2], (Band){ring - slab->shape.first_ring, count},
                              into_state);
             if (!into_state) buffer_read(slab->state[2], (size_t)count * ring_bytes, bytes);
         }
@@ -127,10 +128,42 @@ static Status move_state(Solver *s, Band rings, char *packed, bool into_state) {
     return device_status(s->device);
 }
 
-Status solver_read(Solver *s, Band rings, void *packed) {
-    return move_state(s, rings, packed, false);
+Status solver_read(Solver *s, int state, Band rings, void *packed) {
+    return move_state(s, state, rings, packed, false);
 }
 
-Status solver_write(Solver *s, Band rings, const void *packed) {
-    return move_state(s, rings, (char *)packed, true);
+Status solver_write(Solver *s, int state, Band rings, const void *packed) {
+    return move_state(s, state, rings, (char *)packed, true);
+}
+
+static bool has_room_to_keep(const Solver *s) {
+    double bytes = 0;
+    FOR_SLABS(slab, s) bytes += 4.0 * (double)buffer_size(slab->state[0]) + (double)buffer_size(slab->forces);
+    // A display, or other ranks, may want the rest.
+    return bytes * team_local_size() < 0.8 * device_info(s->device)->memory;
+}
+
+void solver_keep(Solver *s, int state) {
+    FOR_SLABS(slab, s) {
+        size_t size = buffer_size(slab->state[state]);
+        if (!slab->kept && !slab->kept_on_host) {
+            if (has_room_to_keep(s))
+                slab->kept = buffer_blank(s->device, size);
+            else
+                slab->kept_on_host = allocate(size, 1);
+        }
+        if (slab->kept)
+            buffer_copy(slab->kept, slab->state[state]);
+        else
+            buffer_read(slab->state[state], size, slab->kept_on_host);
+    }
+}
+
+void solver_recall(Solver *s, int state) {
+    FOR_SLABS(slab, s) {
+        if (slab->kept)
+            buffer_copy(slab->state[state], slab->kept);
+        else
+            buffer_write(slab->state[state], buffer_size(slab->state[state]), slab->kept_on_host);
+    }
 }

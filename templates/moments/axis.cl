@@ -18,5 +18,6 @@ INLINE void find_tendency(lanes *t, Stage s, Stretch mine, int ring) {
     lanes down[FLUXES];
     UNROLL for (int f = 0; f < FLUXES; f++) down[f] =
         LOAD(face_in(mine, f, ring)) - LOAD_UNALIGNED(face_in(mine, f, ring + 1));
-    tendency_of(t, kept_cell(face_in(mine, FLUXES, ring), mine.row), down, 0, s, ring, 0);
+    tendency_of(t, kept_cell(face_in(mine, FLUXES, ring), mine.row), down, 0, s, ring_terms(s, ring), ring,
+                0);
 }

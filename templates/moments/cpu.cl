@@ -3,7 +3,7 @@
 
 // The filter takes LANES rings at once.
 #define BAND_STEP LANES
-#define TALLEST_BAND 64
+#define TALLEST_BAND 160
 
 // A row of the window has a block of neighbours on each side.
 #define ROW (TILE_COLUMNS + 2 * LANES)
@@ -12,9 +12,17 @@
 
 typedef struct {
     int from, width;         // in columns
-    __global real *slots[6]; // at the tile's first column; the last is the newest ring
-    __global real *faces;    // north of the next ring
+    __global real *slots[6]; // at the tile's first column; the third holds the ring that is being updated
+    __global real *north, *south; // that ring's faces
 } Tile;
+
+INLINE void prefetch_block(__global const real *block) {
+    UNROLL for (int i = 0; i < BLOCK_VALUES; i += 64 / sizeof(real)) PREFETCH(block + i);
+}
+
+INLINE void prefetch_site(__global const real *state, Shape shape, const Tile *tile, int ring, size_t at) {
+    prefetch_block(state + cell_at(shape, ring, tile->from) + at * VALUES);
+}
 
 // Cells that wrap around a ring which does not fill whole blocks.
 SELDOM void keep_wrapped_cells(Stage s, int ring, int column, __global real *at) {
@@ -30,99 +38,135 @@ SELDOM void keep_wrapped_cells(Stage s, int ring, int column, __global real *at)
 }
 
 // The blocks on both sides of the tile, and its last one if the ring ends within it.
-INLINE void keep_neighbours(Stage s, Tile *tile, int ring) {
+INLINE void keep_neighbours(Stage s, const Tile *tile, int ring, __global real *slot) {
     int n_phi = s.shape.n_phi;
     UNROLL for (int side = 0; side < 2; side++) {
         int at = side ? tile->width : -LANES, column = tile->from + at;
+        int wrapped = column < 0 ? s.shape.pitch - LANES : column == s.shape.pitch ? 0 : column;
+        prefetch_block(s.in + cell_at(s.shape, ring + 1, wrapped));
         if ((uint)n_phi % LANES != 0 && (column < 0 || column + LANES > n_phi))
-            keep_wrapped_cells(s, ring, column, tile->slots[5] + at);
+            keep_wrapped_cells(s, ring, column, slot + at);
         else
-            keep_cell(cell_in_state(s, ring,
-                                    column < 0        ? column + n_phi
-                                    : column == n_phi ? 0
-                                                      : column),
-                      tile->slots[5] + at, ROW);
+            keep_cell(cell_in_state(s, ring, wrapped), slot + at, ROW);
     }
     if (tile->from + tile->width > n_phi)
-        keep_wrapped_cells(s, ring, tile->from + tile->width - LANES, tile->slots[5] + tile->width - LANES);
+        keep_wrapped_cells(s, ring, tile->from + tile->width - LANES, slot + tile->width - LANES);
 }
 
-// Moves the window on to a ring.
-INLINE void take_ring(Stage s, Tile *tile, int ring, bool with_neighbours) {
-    __global real *oldest = tile->slots[0];
-    UNROLL for (int k = 0; k < 5; k++) tile->slots[k] = tile->slots[k + 1];
-    tile->slots[5] = oldest;
-    __global const real *cells = s.in + cell_at(s.shape, ring, tile->from);
-    for (size_t at = 0; at < tile->width; at += LANES, cells += BLOCK_VALUES) {
-        lanes g[VALUES];
-        UNROLL for (int v = 0; v < VALUES; v++) g[v] = LOAD(cells + v * LANES);
-        keep_cell(cell_of(g, bottom_at(s.forces + at, s.shape, ring, tile->from), s.damping), oldest + at,
-                  ROW);
+INLINE void keep_site(Stage s, const Tile *tile, int ring, size_t at, __global real *slot) {
+    __global const real *cells = s.in + cell_at(s.shape, ring, tile->from) + at * VALUES;
+    lanes g[VALUES];
+    UNROLL for (int v = 0; v < VALUES; v++) g[v] = LOAD(cells + v * LANES);
+    keep_cell(cell_of(g, bottom_at(s.forces + at, s.shape, ring, tile->from), s.damping), slot + at, ROW);
+}
+
+// The ring that replaces the oldest. After the slab's last there is none, and any will do.
+INLINE int next_in_window(Stage s, int ring) {
+    return min(ring + 4, s.shape.rings + GHOSTS - 1);
+}
+
+INLINE Stencil stencil_down(const Tile *tile, size_t at) {
+    Stencil c = {.row = ROW};
+    UNROLL for (int k = 0; k < 6; k++) c.cells[k] = tile->slots[k] + at;
+    return c;
+}
+
+// Of the faces east of the cells if `own` is 2, and west of them if it is 3.
+INLINE Stencil stencil_along(const Tile *tile, size_t at, int own) {
+    Stencil c = {.row = ROW, .own = own};
+    UNROLL for (int k = 0; k < 6; k++) c.cells[k] = tile->slots[2] + at;
+    return c;
+}
+
+// `west` holds the face before the site in its last lane, and moves on.
+INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const lanes *south, const lanes *east,
+                        lanes *west, RingTerms terms, bool filtered) {
+    lanes down[FLUXES], along[FLUXES], t[VALUES];
+    UNROLL for (int f = 0; f < FLUXES; f++) {
+        down[f] = LOAD(tile->north + at * FLUXES + f * LANES) - south[f];
+        along[f] = SHIFT_IN_1(west[f], east[f]) - east[f];
+        west[f] = east[f];
     }
-    if (with_neighbours) keep_neighbours(s, tile, ring);
+    // The pointers move, and not the column, which leaves the loop one index for them all.
+    s.start += at * VALUES, s.out += at * VALUES, s.spare += at * VALUES, s.forces += at, s.columns += at;
+    Cell cell = kept_cell(tile->slots[2] + at, ROW);
+    tendency_of(t, cell, down, along, s, terms, ring, tile->from);
+    filtered ? defer_site(t, cell.field, s, ring, tile->from)
+             : finish_values(cell.field, t, s, ring, tile->from);
 }
 
-INLINE void prefetch_site(__global const real *site) {
-    UNROLL for (int at = 0; at < BLOCK_VALUES; at += 64 / sizeof(real)) PREFETCH(site + at);
-}
-
-// The faces in the middle of the window.
-INLINE void theta_faces(Stage s, const Tile *tile, int face, __global real *faces) {
-    FacePlace place = theta_face_at(s, face);
-    __global const real *next = s.in + cell_at(s.shape, face + GHOSTS, tile->from);
-    for (size_t at = 0; at < tile->width; at += LANES, faces += FACE_BLOCK) {
-        Stencil c = {.row = ROW};
-        UNROLL for (int k = 0; k < 6; k++) c.cells[k] = tile->slots[k] + at;
-        lanes flux[FLUXES];
-        prefetch_site(next + at * VALUES);
-        face_fluxes(flux, c, place);
-        UNROLL for (int f = 0; f < FLUXES; f++) STORE(faces + f * LANES, flux[f]);
-    }
-}
-
-// The faces east of the cells, and the one before them, in a row for each flux.
-INLINE void phi_faces(Stage s, const Tile *tile, int ring, __global real *faces) {
-    __global const real *start = s.start + cell_at(s.shape, ring, tile->from);
-    __global const real *out = s.out + cell_at(s.shape, ring, tile->from);
-    for (long at = -1; at < tile->width; at = (at + LANES) & -LANES) {
-        Stencil c = {.row = ROW};
-        UNROLL for (int k = 0; k < 6; k++) c.cells[k] = tile->slots[2] + at + k - 2;
-        lanes flux[FLUXES];
-        prefetch_site(start + at * VALUES);
-        prefetch_site(out + at * VALUES);
-        face_fluxes(flux, c, phi_face());
-        UNROLL for (int f = 0; f < FLUXES; f++) STORE_UNALIGNED(faces + f * ROW + at, flux[f]);
-    }
-}
-
-INLINE void update_ring(Stage s, const Tile *tile, int ring, __global const real *north,
-                        __global const real *south, __global const real *east) {
+// Everything that a ring needs, in one loop. It stops at the first shock, and returns how far it got.
+INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
+    FacePlace place = theta_face_at(s, ring + 1);
+    RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s.shape, ring);
-    for (size_t at = 0; at < tile->width; at += LANES, north += FACE_BLOCK, south += FACE_BLOCK) {
-        lanes down[FLUXES], along[FLUXES], t[VALUES];
-        UNROLL for (int f = 0; f < FLUXES; f++) {
-            down[f] = LOAD(north + f * LANES) - LOAD(south + f * LANES);
-            along[f] = LOAD_UNALIGNED(east + f * ROW + at - 1) - LOAD(east + f * ROW + at);
-        }
-        int column = (tile->from + at) & -LANES;
-        tendency_of(t, kept_cell(tile->slots[2] + at, ROW), down, along, s, ring, column);
-        filtered ? defer_site(t, s, ring, column) : finish_site(t, s, ring, column);
+    lanes south[FLUXES], east[FLUXES], west[FLUXES];
+    if (RARELY(ANY(fluxes_but_for_shocks(west, stencil_along(tile, 0, 3), phi_face()) > 1))) return 0;
+    UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
+    size_t at = 0;
+    for (; at < tile->width; at += LANES) {
+        prefetch_site(s.in, s.shape, tile, ring + 5, at);
+        lanes rough = fluxes_but_for_shocks(south, stencil_down(tile, at), place);
+        UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile->south + at * FLUXES + f * LANES, south[f]);
+        prefetch_site(s.start, s.shape, tile, ring + 1, at);
+        rough = larger(rough, fluxes_but_for_shocks(east, stencil_along(tile, at, 2), phi_face()));
+        if (RARELY(ANY(rough > 1))) break;
+        keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
+        prefetch_site(s.out, s.shape, tile, ring + 1, at);
+        update_site(s, tile, ring, at, south, east, west, terms, filtered);
+    }
+    return at;
+}
+
+// These three serve any scheme and any flow, from a column on.
+static __attribute__((noinline)) void find_south(Stage s, Tile tile, int ring, size_t at) {
+    FacePlace place = theta_face_at(s, ring + 1);
+    for (; at < tile.width; at += LANES) {
+        lanes flux[FLUXES];
+        face_fluxes(flux, stencil_down(&tile, at), place);
+        UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile.south + at * FLUXES + f * LANES, flux[f]);
+    }
+}
+
+static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, size_t at) {
+    lanes south[FLUXES], east[FLUXES], west[FLUXES];
+    face_fluxes(west, stencil_along(&tile, at, 3), phi_face());
+    UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
+    for (; at < tile.width; at += LANES) {
+        prefetch_site(s.start, s.shape, &tile, ring + 1, at);
+        prefetch_site(s.out, s.shape, &tile, ring + 1, at);
+        face_fluxes(east, stencil_along(&tile, at, 2), phi_face());
+        UNROLL for (int f = 0; f < FLUXES; f++) south[f] = LOAD(tile.south + at * FLUXES + f * LANES);
+        update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s.shape, ring));
+    }
+}
+
+static __attribute__((noinline)) void keep_next(Stage s, Tile tile, int ring, size_t at) {
+    for (; at < tile.width; at += LANES) {
+        prefetch_site(s.in, s.shape, &tile, ring + 5, at);
+        keep_site(s, &tile, next_in_window(s, ring), at, tile.slots[0]);
     }
 }
 
 // A work-item's own memory.
 typedef struct {
-    __global real *window, *theta_faces, *phi_faces;
+    __global real *window, *theta_faces;
     __global real *poles; // three rings of faces: at the north pole, at the south pole, and room to find them
     __global lanes *queue;
 } Scratch;
 
-INLINE void add_to_pole(Stage s, const Tile *tile, int face, __global const real *faces,
-                        __global real *shares, bool adds) {
+INLINE void add_to_pole(Stage s, const Tile *tile, int face, __global real *shares, bool adds) {
     real weight = closure_weight(s.rings, s.shape, face);
     shares += tile->from * FLUXES;
     for (int at = 0; at < tile->width * FLUXES; at += LANES)
-        STORE(shares + at, MAD(weight, LOAD(faces + at), adds ? LOAD(shares + at) : (lanes)0));
+        STORE(shares + at, MAD(weight, LOAD(tile->south + at), adds ? LOAD(shares + at) : (lanes)0));
+}
+
+INLINE void move_window(Tile *tile) {
+    __global real *oldest = tile->slots[0];
+    UNROLL for (int k = 0; k < 5; k++) tile->slots[k] = tile->slots[k + 1];
+    tile->slots[5] = oldest;
+    tile->north = tile->south;
 }
 
 // Goes through the faces `first` to `last`. It updates the rings between them, or else sums them for a pole.
@@ -132,22 +176,21 @@ static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int 
     for (int from = 0; from < s.shape.pitch; from += columns) {
         Tile tile = {from, min(columns, s.shape.pitch - from)};
         UNROLL for (int k = 0; k < 6; k++) tile.slots[k] = scratch.window + k * SLOT + LANES;
-        __global real *north = 0;
-        for (int face = first - 5; face <= last; face++) {
-            take_ring(s, &tile, face + 2, !for_pole && face + 2 >= first && face + 2 < last);
-            if (face < first) continue;
-            __global real *south = scratch.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
-            if (is_pole(s.shape, face))
-                south = scratch.poles + (face == last) * ring_of_faces + from * FLUXES;
-            else
-                theta_faces(s, &tile, face, south);
-            if (for_pole) {
-                add_to_pole(s, &tile, face, south, scratch.poles + 2 * ring_of_faces, face > first);
-            } else if (face > first) {
-                phi_faces(s, &tile, face - 1, scratch.phi_faces);
-                update_ring(s, &tile, face - 1, north, south, scratch.phi_faces);
+        for (int ring = first - 7; ring < last; ring++, move_window(&tile)) {
+            int face = ring + 1;
+            bool updates = !for_pole && ring >= first, at_pole = is_pole(s.shape, face);
+            tile.south = at_pole ? scratch.poles + (face == last) * ring_of_faces + from * FLUXES
+                                 : scratch.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
+            size_t done = HYBRID && updates && !at_pole ? update_smooth(s, &tile, ring) : 0;
+            if (done < tile.width) {
+                if (face >= first && !at_pole) find_south(s, tile, ring, done);
+                if (face >= first && for_pole)
+                    add_to_pole(s, &tile, face, scratch.poles + 2 * ring_of_faces, face > first);
+                if (updates) update_any(s, tile, ring, done);
+                keep_next(s, tile, ring, done);
             }
-            north = south;
+            if (!for_pole && ring + 4 >= first && ring + 4 < last)
+                keep_neighbours(s, &tile, ring + 4, tile.slots[0]);
         }
     }
 }
@@ -198,8 +241,11 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
         ROLLED for (int value = 0; value < VALUES; value++)
             filter_value(s, queue, first, next, value, &plan, twiddles, partners, factors);
         for (int ring = first; ring < next; ring++)
-            for (int column = 0; column < s.shape.n_phi; column += LANES)
+            for (int column = 0; column < s.shape.n_phi; column += LANES) {
+                prefetch_block(s.start + cell_at(s.shape, ring + 1, column & -LANES));
+                prefetch_block(s.in + cell_at(s.shape, ring + 1, column & -LANES));
                 finish_deferred_site(s, ring, column & -LANES);
+            }
     }
 }
 #endif
@@ -208,8 +254,7 @@ INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS
     int ring_of_faces = s.shape.pitch * FLUXES, columns = walk.tile * LANES;
     Scratch scratch = {walk.memory};
     scratch.theta_faces = scratch.window + 6 * SLOT;
-    scratch.phi_faces = scratch.theta_faces + 2 * TILE_COLUMNS * FLUXES + LANES;
-    scratch.poles = scratch.phi_faces + FLUXES * ROW;
+    scratch.poles = scratch.theta_faces + 2 * TILE_COLUMNS * FLUXES;
     scratch.queue = (__global lanes *)(scratch.poles + 3 * ring_of_faces);
     for (int side = 0; side < 2; side++) {
         if (!is_pole(s.shape, side ? end : first)) continue;

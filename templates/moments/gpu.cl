@@ -59,11 +59,12 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
         down[f] = north[0] - north[width];
         along[f] = west[0] - west[1];
     }
-    tendency_of(t, cell_in_state(s, ring, column), down, along, s, ring, column);
+    Cell cell = cell_in_state(s, ring, column);
+    tendency_of(t, cell, down, along, s, ring_terms(s, ring), ring, column);
     if (is_filtered(shape, ring)) {
-        defer_site(t, s, ring, column);
+        defer_site(t, cell.field, s, ring, column);
     } else {
-        finish_site(t, s, ring, column);
+        finish_values(cell.field, t, s, ring, column);
         mirror_site(s.out, shape, ring, column);
     }
 }

@@ -1,3 +1,4 @@
+#include "kernels/interface.h"
 #include "method/bands.h"
 #include "method/filter.h"
 #include "method/harmonics.h"
@@ -80,6 +81,42 @@ TEST(bands_cover_the_grid) {
     }
 }
 
+// The turns that local memory takes for all the passes of a transform, over the fewest that it could.
+static double bank_turns(int length, int banks, bool shuffled) {
+    double turns = 0, fewest = 0;
+    for (int span = length; span > 1; span /= fft_radix(span)) {
+        int radix = fft_radix(span), gap = span / radix;
+        for (int first = 0; first < length / radix; first += banks) {
+            for (int value = 0; value < 2 * radix; value++, fewest++) {
+                int met[32] = {0}, most = 0;
+                for (int i = first; i < min_int(first + banks, length / radix); i++) {
+                    int place = 2 * (i / gap * span + i % gap + value / 2 * gap) + value % 2;
+                    most = max_int(most, ++met[(shuffled ? fft_local_place(place, banks) : place) % banks]);
+                }
+                turns += most;
+            }
+        }
+    }
+    return turns / fewest;
+}
+
+TEST(the_transform_spreads_over_the_banks_of_local_memory) {
+    for (int banks = 16; banks <= 32; banks *= 2) {
+        for (int length = 256; length <= 4096; length *= 2) {
+            assert_true(bank_turns(length, banks, false) > 4);
+            assert_near(bank_turns(length, banks, true), 1, 0);
+        }
+        const int mixed[] = {160, 192, 224, 360, 720, 1600};
+        for (int i = 0; i < COUNT(mixed); i++) assert_true(bank_turns(mixed[i], banks, true) < 1.5);
+        bool taken[2 * 192] = {false};
+        for (int value = 0; value < 2 * 180; value++) {
+            int place = fft_local_place(value, banks);
+            assert_true(place < fft_local_values(180) && !taken[place]);
+            taken[place] = true;
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_quadrature_has_the_moments_of_a_gaussian),
@@ -87,6 +124,7 @@ int main(void) {
         cmocka_unit_test(the_weights_integrate_polynomials_exactly),
         cmocka_unit_test(the_modes_are_orthonormal),
         cmocka_unit_test(the_filter_takes_the_expected_share_of_the_rings),
+        cmocka_unit_test(the_transform_spreads_over_the_banks_of_local_memory),
         cmocka_unit_test(bands_cover_the_grid),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

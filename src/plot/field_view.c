@@ -1,0 +1,57 @@
+#include "plot/field_view.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+FieldView field_view_new(Grid stored, int most_rings) {
+    Grid grid = {stored.n_theta / divide_up(stored.n_theta, most_rings),
+                 stored.n_phi / divide_up(stored.n_phi, 2 * most_rings)};
+    return (FieldView){grid, NEW(double, grid_cells(grid)), NEW(double, 2 * stored.n_theta)};
+}
+
+void field_view_release(FieldView *v) {
+    free(v->values);
+    free(v->circle);
+    *v = (FieldView){0};
+}
+
+// The first of `fine` cells that lies in a coarse one.
+static int first_within(int cell, int coarse, int fine) {
+    return (int)((2LL * cell * fine + coarse) / (2LL * coarse));
+}
+
+static void add_to_means(FieldView *v, Grid stored, int coarse_ring, const double *row) {
+    Grid g = v->grid;
+    int rings = first_within(coarse_ring + 1, g.n_theta, stored.n_theta) -
+                first_within(coarse_ring, g.n_theta, stored.n_theta);
+    double *means = v->values + (size_t)coarse_ring * g.n_phi;
+    for (int column = 0, from = 0, to; column < g.n_phi; column++, from = to) {
+        to = g.n_phi == stored.n_phi ? column + 1 : first_within(column + 1, g.n_phi, stored.n_phi);
+        for (int i = from; i < to; i++) {
+            means[column] += row[i] / (rings * (to - from));
+            if (row[i] < v->range.low) v->range.low = row[i];
+            if (row[i] > v->range.high) v->range.high = row[i];
+        }
+    }
+}
+
+Status field_view_read(FieldView *v, const Store *s, int field, int frame) {
+    int n = s->grid.n_phi, rings = s->grid.n_theta, coarse_ring = 0;
+    bool is_vector = field_info(s->model, field)->is_vector;
+    double *chunk = NEW(double, (size_t)s->chunk_rings *n);
+    memset(v->values, 0, (size_t)grid_cells(v->grid) * sizeof(double));
+    v->range = (Range){INFINITY, -INFINITY};
+    Status status = STATUS_OK;
+    for (int ring = 0; ring < rings && status == STATUS_OK; ring++) {
+        if (ring % s->chunk_rings == 0)
+            status = store_read(s, field, frame, (Band){ring, min_int(s->chunk_rings, rings - ring)}, chunk);
+        const double *row = chunk + (size_t)(ring % s->chunk_rings) * n;
+        coarse_ring += ring == first_within(coarse_ring + 1, v->grid.n_theta, rings);
+        add_to_means(v, s->grid, coarse_ring, row);
+        v->circle[ring] = ring_on_circle(row, n, false, is_vector);
+        v->circle[2 * rings - 1 - ring] = ring_on_circle(row, n, true, is_vector);
+    }
+    free(chunk);
+    return status;
+}

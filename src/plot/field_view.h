@@ -1,0 +1,18 @@
+// What pictures need of one stored field. It is read a chunk at a time, so its size does not follow the
+// grid's.
+#pragma once
+
+#include "output/store.h"
+#include "plot/picture.h"
+
+typedef struct {
+    Grid grid;      // the store's, or a coarser one
+    double *values; // on that grid: the means of the cells within
+    double *circle; // along y = 0, ring by ring: down the near side, and up the far one
+    Range range;    // of the cells themselves
+} FieldView;
+
+// With at most so many rings, and twice as many columns.
+FieldView field_view_new(Grid stored, int most_rings);
+void field_view_release(FieldView *view);
+Status field_view_read(FieldView *view, const Store *store, int field, int frame);
