@@ -111,13 +111,13 @@ typedef lanes loose_lanes __attribute__((aligned(sizeof(real))));
 #endif
 
 // Multiply-adds are fused where the formulas say so and nowhere else, so a face has the same bits wherever
-// it is computed. On a CPU without the instruction, fma() would be emulated slowly.
+// it is computed. Where fma() may be emulated, the compiler fuses them if the device can.
 #pragma OPENCL FP_CONTRACT ON
 INLINE lanes multiply_add(lanes a, lanes b, lanes c) {
-#if CPU_DEVICE
-    return a * b + c;
-#else
+#if HAS_FMA
     return fma(a, b, c);
+#else
+    return a * b + c;
 #endif
 }
 #pragma OPENCL FP_CONTRACT OFF

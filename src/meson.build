@@ -1,7 +1,7 @@
 # A folder includes only the folders before it.
 core_sources = files(
-  'base/embedded.c', 'base/files.c', 'base/json.c', 'base/status.c', 'base/team.c', 'base/text.c',
-  'base/util.c', 'base/worker.c',
+  'base/embedded.c', 'base/files.c', 'base/json.c', 'base/launch.c', 'base/status.c', 'base/team.c',
+  'base/text.c', 'base/util.c', 'base/worker.c',
   'method/balanced.c', 'method/bands.c', 'method/filter.c', 'method/grid.c', 'method/harmonics.c',
   'method/interpolate.c', 'method/method.c', 'method/quadrature.c', 'method/sphere.c', 'method/step_limit.c',
   'case/case.c', 'case/compare.c', 'case/draft.c', 'case/encoding.c', 'case/fields.c', 'case/flow_formula.c',
@@ -10,8 +10,8 @@ core_sources = files(
   'analysis/euler.c', 'analysis/front.c', 'analysis/linear.c', 'analysis/norms.c', 'analysis/planes.c',
   'analysis/reference.c', 'analysis/ring_fields.c', 'analysis/setup.c', 'analysis/spectrum.c',
   'analysis/totals.c',
-  'device/buffer.c', 'device/cache.c', 'device/choice.c', 'device/device.c', 'device/environment.c',
-  'device/module.c',
+  'device/buffer.c', 'device/cache.c', 'device/census.c', 'device/choice.c', 'device/device.c',
+  'device/environment.c', 'device/module.c', 'device/seats.c',
   'codegen/force.c', 'codegen/source.c',
   'solver/halo.c', 'solver/solver.c', 'solver/stages.c', 'solver/stir.c', 'solver/survey.c', 'solver/tables.c',
   'solver/transfer.c', 'solver/tuning.c', 'solver/yardsticks.c',

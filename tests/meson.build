@@ -8,13 +8,15 @@ endif
 if cmocka.found() and host_machine.system() == 'linux'
   # It is preloaded into launchers too, which have no sanitizer.
   plain = get_option('fuzzers') ? ['-fno-sanitize=fuzzer-no-link'] : []
-  shared_module(
-    'faults', 'faults.c',
-    dependencies: cc.find_library('dl', required: false),
-    override_options: ['b_sanitize=none'],
-    c_args: plain,
-    link_args: plain,
-  )
+  foreach name : ['faults', 'fake_devices']
+    shared_module(
+      name, name + '.c',
+      dependencies: [cc.find_library('dl', required: false), dependency('OpenCL').partial_dependency(compile_args: true)],
+      override_options: ['b_sanitize=none'],
+      c_args: plain,
+      link_args: plain,
+    )
+  endforeach
 endif
 
 if get_option('fuzzers')

@@ -12,14 +12,15 @@ RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 
 @pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
-def test_verify_on_rusticl():
+@pytest.mark.parametrize("scheme", [None] if EXHAUSTIVE else ["weno5", "hybrid"])
+def test_verify_on_rusticl(scheme):
     result = vlbm(
         "verify",
         "--device",
         "llvmpipe",
         env={"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)},
         method__kernel="gpu",
-        **({} if EXHAUSTIVE else {"method__advection": "weno5"}),
+        **({"method__advection": scheme} if scheme else {}),
     )
     assert "llvmpipe" in result.stdout and "all checks passed" in result.stdout
 

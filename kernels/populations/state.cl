@@ -57,7 +57,10 @@ INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise 
         lanes factor = gain * density * along_phi[j];
         UNROLL for (int i = 0; i + j < Q; i++) term[i][j] = factor * along_theta[i];
     }
+    // What is conserved does not pass through the division, which OpenCL lets err to one side.
     term[0][0] = gain * m.excess;
+    term[1][0] = gain * m.theta;
+    term[0][1] = gain * m.phi;
 
     UNROLL for (int a = 0; a < Q; a++) {
         lanes row[Q];

@@ -133,8 +133,14 @@ Status file_sync(const char *path) {
     return status;
 }
 
+static Label draft_mark;
+
+void drafts_set_apart(int number) {
+    draft_mark = label(".%d", number);
+}
+
 Path draft_of(const char *path) {
-    return path_of("%s" DRAFT_ENDING, path);
+    return path_of("%s%s" DRAFT_ENDING, path, draft_mark.text);
 }
 
 Status draft_finish(const char *path, Status written) {

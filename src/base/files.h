@@ -36,6 +36,8 @@ Status file_sync(const char *path); // a file or a folder
 // A file is written under its draft's name, and renamed when whole.
 #define DRAFT_ENDING ".part"
 Path draft_of(const char *path);
+// Gives this process's drafts names of their own, as others may be writing the same files.
+void drafts_set_apart(int number);
 // Renames the draft if `written` is STATUS_OK, and removes it otherwise.
 Status draft_finish(const char *path, Status written);
 Status draft_open(const char *path, FILE **stream);

@@ -1,23 +1,27 @@
 #include "base/team.h"
 
+#include "base/launch.h"
 #include "base/util.h"
 #include "config.h"
 
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 static struct {
     int rank, size, local_rank, local_size;
-    bool started, alone;
+    bool started, alone, is_eager;
 } team = {.size = 1, .local_size = 1};
 
-// Ranks in the launch, as Open MPI, MPICH and Slurm tell it; 0 without a launcher.
-static long launched_ranks(void) {
-    const char *size = getenv("OMPI_COMM_WORLD_SIZE");
-    if (!size) size = getenv("PMI_SIZE");
-    if (!size && getenv("PMIX_RANK")) size = getenv("SLURM_NTASKS") ? getenv("SLURM_NTASKS") : "1";
-    return size ? strtol(size, NULL, 10) : 0;
+static Status refuse_separate_tasks(Launch launch) {
+    REQUIRE(!launch.lacks_pmi, STATUS_INPUT,
+            "srun started %d tasks that cannot reach each other, and each would be a run of its own; add "
+            "--mpi=pmix, or --mpi=pmi2 for MPICH ('srun --mpi=list' has the choices), or set VLBM_MPI=0 if "
+            "separate runs are meant",
+            launch.size);
+    return STATUS_OK;
 }
 
 int team_rank(void) {
@@ -34,6 +38,10 @@ int team_local_size(void) {
 }
 void team_work_alone(bool alone) {
     team.alone = alone;
+}
+
+void team_wait_eagerly(bool is_eager) {
+    team.is_eager = is_eager;
 }
 
 Status team_agree(Status own) {
@@ -54,7 +62,9 @@ Status team_agree(Status own) {
 #include <mpi.h>
 
 Status team_start(void) {
-    if (launched_ranks() == 0) return STATUS_OK;
+    Launch launch = launch_of_process();
+    TRY(refuse_separate_tasks(launch));
+    if (!launch.needs_mpi) return STATUS_OK;
     int threads;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threads);
     team.started = true;
@@ -65,8 +75,10 @@ Status team_start(void) {
     MPI_Comm_rank(machine, &team.local_rank);
     MPI_Comm_size(machine, &team.local_size);
     MPI_Comm_free(&machine);
-    REQUIRE(team.size >= launched_ranks(), STATUS_INPUT,
-            "the launcher belongs to another MPI than the one that vlbm was built with");
+    REQUIRE(team.size >= launch.size, STATUS_INPUT,
+            "the launcher belongs to another MPI than the one that vlbm was built with; with srun, take "
+            "--mpi=pmix "
+            "for Open MPI and --mpi=pmi2 for MPICH");
     return STATUS_OK;
 }
 
@@ -74,12 +86,16 @@ void team_stop(void) {
     if (team.started) MPI_Finalize();
 }
 
-// MPI's own waits spin, and would take the core from the OpenCL threads that share it.
+// MPI's own waits spin, and would take the core from the OpenCL threads that share it. But the shortest sleep
+// lasts as long as a GPU's stage, so a rank with a core to spare sleeps only in a long wait.
 static void wait_gently(MPI_Request *request) {
-    double start = clock_seconds();
+    double start = clock_seconds(), awake = team.is_eager ? 0.1 : 3e-5;
     for (int done; MPI_Request_get_status(*request, &done, MPI_STATUS_IGNORE), !done;) {
         double waited = clock_seconds() - start;
-        if (waited > 3e-5) nanosleep(&(struct timespec){.tv_nsec = waited > 5e-3 ? 500000 : 20000}, NULL);
+        if (waited > awake)
+            nanosleep(&(struct timespec){.tv_nsec = waited > 5e-3 ? 500000 : 20000}, NULL);
+        else if (waited > 3e-5)
+            sched_yield();
     }
     MPI_Wait(request, MPI_STATUS_IGNORE);
 }
@@ -105,6 +121,12 @@ void team_broadcast(void *bytes, size_t size, int from_rank) {
     wait_gently(&request);
 }
 
+static void gather_in_place(void *all, size_t size) {
+    MPI_Request request;
+    MPI_Iallgather(MPI_IN_PLACE, 0, MPI_BYTE, all, (int)size, MPI_BYTE, MPI_COMM_WORLD, &request);
+    wait_gently(&request);
+}
+
 void team_exchange(const TeamMessage *messages, int count) {
     MPI_Request *requests = NEW(MPI_Request, count);
     for (int i = 0; i < count; i++) {
@@ -121,7 +143,9 @@ void team_exchange(const TeamMessage *messages, int count) {
 #else
 
 Status team_start(void) {
-    REQUIRE(launched_ranks() <= 1, STATUS_INPUT,
+    Launch launch = launch_of_process();
+    TRY(refuse_separate_tasks(launch));
+    REQUIRE(launch.size == 1, STATUS_INPUT,
             "this build of vlbm has no MPI: install Open MPI or MPICH, and build again with -Dmpi=enabled");
     return STATUS_OK;
 }
@@ -140,5 +164,15 @@ void team_broadcast(void *bytes, size_t size, int from_rank) {
 void team_exchange(const TeamMessage *messages, int count) {
     (void)messages, (void)count;
 }
+static void gather_in_place(void *all, size_t size) {
+    (void)all, (void)size;
+}
 
 #endif
+
+void *team_gather(const void *own, size_t size) {
+    char *all = allocate((size_t)team_size(), size);
+    memcpy(all + (size_t)team_rank() * size, own, size);
+    if (team_size() > 1) gather_in_place(all, size);
+    return all;
+}

@@ -20,6 +20,8 @@ int team_local_rank(void);
 int team_local_size(void);
 // While alone, a rank is a team of one.
 void team_work_alone(bool alone);
+// Whether this rank has a core on which it may wait for the others without sleeping.
+void team_wait_eagerly(bool is_eager);
 
 // Collective. Every rank gets the failure of the first rank that failed, with its message.
 Status team_agree(Status own);
@@ -29,6 +31,8 @@ void team_max(double *values, int count);
 void team_sum(double *values, int count);
 // Collective.
 void team_broadcast(void *bytes, size_t size, int from_rank);
+// Collective. Every rank's bytes, in the order of the ranks. The caller frees them.
+void *team_gather(const void *own, size_t size);
 
 typedef struct {
     int rank;

@@ -3,6 +3,7 @@
 #include "base/embedded.h"
 #include "base/team.h"
 #include "cli/cli.h"
+#include "simulation/needs.h"
 #include "solver/solver.h"
 
 #include <math.h>
@@ -141,13 +142,24 @@ static void print_rows(const Bench *b, const DeviceInfo *device) {
     }
 }
 
+// A case is timed on the device that would run it. Its faults are told when its rows are loaded.
+static Workload workload(const Arguments *a) {
+    Case *c = NULL;
+    NoticeListener listener = notice_listen(NULL);
+    bool has_case = a->operand && case_load_together(a->operand, option_list(a, OPTION_SET), &c) == STATUS_OK;
+    notice_listen(listener);
+    Workload work = has_case ? needs_workload(c, team_size()) : LARGE_WORKLOAD;
+    case_release(c);
+    return work;
+}
+
 static Status bench(const Arguments *a) {
     double seconds = 2;
     TRY(option_numbers(a, OPTION_SECONDS, 1, 1, &seconds, &(int){0}));
     REQUIRE(seconds > 0 && seconds <= 3600, STATUS_INPUT, "--seconds: must be above 0 and at most 3600");
     Device *device;
     Bench b = {0};
-    Status status = team_agree(device_open(option_text(a, OPTION_DEVICE), true, &device));
+    Status status = device_open_together(option_text(a, OPTION_DEVICE), workload(a), &device);
     if (status == STATUS_OK) status = load_rows(a, device_info(device)->has_double, &b);
     if (status == STATUS_OK) status = measure(device, seconds, &b);
     if (status == STATUS_OK)

@@ -1,4 +1,3 @@
-#include "base/team.h"
 #include "cli/cli.h"
 #include "simulation/advice.h"
 #include "simulation/needs.h"
@@ -15,10 +14,11 @@ static double count_steps(const Simulation *s, double step) {
     return steps;
 }
 
-static void describe(const Simulation *s, const DeviceInfo *device) {
+static void describe(const Simulation *s, const DeviceInfo *device, Launch launch) {
     const Case *c = s->c;
     const Method *m = &s->setup.method;
-    Needs needs = needs_of(c, s->setup.units.density, s->setup.band.count);
+    Band band = band_of_rank(c->grid, m->polar_filter, launch.rank, launch.size);
+    Needs needs = needs_of(c, s->setup.units.density, band.count);
     double step = simulation_next_step(s);
     print("%s is a valid case\n", safe_name(c->name).text);
     print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
@@ -37,7 +37,7 @@ static void describe(const Simulation *s, const DeviceInfo *device) {
           label_time(m->model, c->end).text);
     print("memory     %s: %s on the device and %s on the host%s\n",
           label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
-          label_bytes(needs.host).text, team_size() > 1 ? ", for each rank" : "");
+          label_bytes(needs.host).text, launch.size > 1 ? ", for each rank" : "");
     print("disk       at most %s: %s for %.0f snapshots and %s for checkpoints\n",
           label_bytes(needs.snapshots + needs.checkpoints).text, label_bytes(needs.snapshots).text,
           case_snapshots(c), label_bytes(needs.checkpoints).text);
@@ -45,25 +45,27 @@ static void describe(const Simulation *s, const DeviceInfo *device) {
 }
 
 // A case may be checked on a machine that will not run it, so a device counts only if it was asked for.
-static Status check_on(const Case *c, const char *choice, Device **device) {
-    Status status = team_agree(device_open(choice, c->method.precision == PRECISION_DOUBLE, device));
-    if (status == STATUS_OK) status = team_agree(solver_check_precision(&c->method, device_info(*device)));
-    if (status == STATUS_OK) status = needs_check(c, 0, device_info(*device));
+static Status check_on(const Case *c, const char *choice, Launch launch, Device **device) {
+    Status status = device_open(choice, needs_workload(c, launch.size), device);
+    if (status == STATUS_OK) status = solver_check_precision(&c->method, device_info(*device));
+    if (status == STATUS_OK) status = needs_check_rank(c, 0, device_info(*device), launch);
     if (status != STATUS_DEVICE || choice) return status;
     notice(NOTICE_WARNING, "this machine cannot run the case: %s", failure_message());
-    return STATUS_OK;
+    return *device ? STATUS_OK : needs_check_rank(c, 0, NULL, launch);
 }
 
 static Status check(const Arguments *a) {
     Case *c;
     Device *device = NULL;
     Simulation s = {0};
-    TRY(case_load_together(a->operand, option_list(a, OPTION_SET), &c));
-    Status status = check_on(c, option_text(a, OPTION_DEVICE), &device);
+    Launch launch = launch_of_process();
+    launch.rank = 0;
+    TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
+    Status status = check_on(c, option_text(a, OPTION_DEVICE), launch, &device);
     if (status == STATUS_OK) status = simulation_prepare(&s, c, 0);
     if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
     if (status == STATUS_OK) advise_at_start(&s);
-    if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL);
+    if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL, launch);
     simulation_release(&s);
     device_close(device);
     case_release(c);
@@ -76,7 +78,7 @@ const Command CHECK_COMMAND = {
     "validates a case, and prints its step, memory and disk",
     NULL,
     check,
-    true,
+    false,
     false,
     {SET_USAGE, DEVICE_USAGE},
 };

@@ -17,6 +17,7 @@ static Status devices(const Arguments *a) {
               d->units, label_bytes(d->memory).text,
               d->has_double ? "double and single precision" : "single precision only (no fp64)", d->platform,
               d->driver);
+        if (d->flaw[0]) print("   cannot be used: %s\n", d->flaw);
     }
     free(list);
     return STATUS_OK;

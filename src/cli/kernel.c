@@ -1,11 +1,12 @@
 #include "cli/cli.h"
+#include "simulation/needs.h"
 #include "simulation/simulation.h"
 
 #include <strings.h>
 
 // The least that today's GPUs offer.
 static const DeviceInfo ANY_GPU = {
-    .is_gpu = true, .has_double = true, .local_bytes = 32768, .largest_buffer = 4e9};
+    .is_gpu = true, .has_double = true, .has_fma = true, .local_bytes = 32768, .largest_buffer = 4e9};
 
 static Status print_source(const Case *c, const DeviceInfo *device) {
     Simulation s;
@@ -29,8 +30,7 @@ static Status kernel(const Arguments *a) {
     Case *c;
     Device *device = NULL;
     TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
-    Status status =
-        target ? STATUS_OK : device_open(choice, c->method.precision == PRECISION_DOUBLE, &device);
+    Status status = target ? STATUS_OK : device_open(choice, needs_workload(c, 1), &device);
     if (status == STATUS_OK) status = print_source(c, device ? device_info(device) : &ANY_GPU);
     device_close(device);
     case_release(c);

@@ -1,3 +1,5 @@
+#include "base/files.h"
+#include "base/launch.h"
 #include "base/team.h"
 #include "base/util.h"
 #include "cli/cli.h"
@@ -43,15 +45,20 @@ static Status run_command(const Command *command, char **words, bool only_help) 
     Arguments arguments = {0};
     Status status = only_help ? STATUS_OK : arguments_parse(command, words, &arguments);
     console_start(option_given(&arguments, OPTION_QUIET));
-    if (status == STATUS_OK && (only_help || option_given(&arguments, OPTION_HELP))) {
+    if (status == STATUS_OK && (only_help || option_given(&arguments, OPTION_HELP)))
         print_command_help(command);
-    } else if (status == STATUS_OK && (command->uses_team || team_leads())) {
-        team_work_alone(!command->uses_team);
+    else if (status == STATUS_OK)
         status = command->run(&arguments);
-        team_work_alone(false);
-    }
     arguments_release(&arguments);
     return team_agree(status);
+}
+
+// MPI starts only once in each process that a launcher started, so a command that can do without it does.
+// Straight from a launcher the first rank does the work. In a script each rank's command may be another.
+static bool is_left_to_first_rank(void) {
+    Launch launch = launch_of_process();
+    if (launch.rank > 0) drafts_set_apart(launch.rank);
+    return launch.rank > 0 && launch_is_direct();
 }
 
 static Status dispatch(char **words) {
@@ -62,7 +69,10 @@ static Status dispatch(char **words) {
     const char *name = !*words || wants_version ? NULL : words[wants_help];
     Status found = name ? find_command(name, &command) : STATUS_OK;
     if (command && command->takes_signals) signals_catch();
-    TRY(team_start());
+    if (command && command->uses_team && !wants_help)
+        TRY(team_start());
+    else if (is_left_to_first_rank())
+        return STATUS_OK;
     TRY(found);
     if (command) return run_command(command, words + 1, wants_help);
     (wants_version ? print_version : print_help)();

@@ -12,7 +12,7 @@ static void print_verdict(const Verdict *v) {
 
 static Status verify(const Arguments *a) {
     Device *device;
-    Status status = team_agree(device_open(option_text(a, OPTION_DEVICE), true, &device));
+    Status status = device_open_together(option_text(a, OPTION_DEVICE), LARGE_WORKLOAD, &device);
     if (status == STATUS_OK) {
         print("%s%s\n", device_info(device)->name,
               device_info(device)->has_double ? "" : ", which has no fp64: in single precision");

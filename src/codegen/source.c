@@ -34,6 +34,8 @@ int variant_fluxes(const Variant *v) {
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
     Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu,
                  .native_cpu = device->is_native};
+    // PoCL claims the instruction on any CPU, and calls a library for it.
+    v.has_fma = device->has_fma && !device->is_cpu;
     v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
     v.filter = method->polar_filter && !v.axisymmetric;
     size_t bytes = method_value_bytes(method);
@@ -125,6 +127,7 @@ static void add_choices(const Variant *v, Text *source) {
         {"FFT_IN_LOCAL", v->fft_in_local},
         {"CPU_DEVICE", v->cpu_device},
         {"NATIVE_CPU", v->native_cpu},
+        {"HAS_FMA", v->has_fma},
         {"WIDE_INDICES", v->wide_indices},
         {"LANES", v->lanes},
         {"BLOCK", v->block},

@@ -22,7 +22,7 @@ int plane_index(const Method *method, Terms terms, int plane);
 typedef struct {
     Method method;
     Terms terms;
-    bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu;
+    bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu, has_fma;
     int lanes, block; // cells that a work-item takes at once, and columns that lie together in memory
     int tile;         // the most columns that the moments' walk on a CPU takes at once
 } Variant;

@@ -1,93 +1,21 @@
-// Finding the devices, and choosing one.
+// Choosing a device for the work at hand. The estimates are rough, and only have to tell a large GPU from
+// a small one or from many cores. They measure nothing, so a case always takes the same device.
 #include "base/team.h"
 #include "device/internal.h"
 
-#include <stdio.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_PLATFORMS = 32, MOST_DEVICES = 128 };
-
-typedef struct {
-    DeviceInfo infos[MOST_DEVICES];
-    cl_device_id ids[MOST_DEVICES];
-    int count;
-} Census;
-
-// A driver that cannot answer leaves the value at 0.
-#define ASK(id, what, variable) clGetDeviceInfo(id, what, sizeof(variable), &(variable), NULL)
-
-static DeviceInfo describe(cl_platform_id platform, cl_device_id id) {
-    DeviceInfo info = {0};
-    char name[1024] = "", platform_name[1024] = "", driver[1024] = "";
-    cl_device_type type = 0;
-    cl_device_fp_config doubles = 0;
-    cl_uint units = 0, floats = 0;
-    cl_ulong local = 0, memory = 0, buffer = 0;
-    size_t along[16] = {0};
-    clGetPlatformInfo(platform, CL_PLATFORM_NAME, sizeof platform_name, platform_name, NULL);
-    ASK(id, CL_DEVICE_NAME, name);
-    ASK(id, CL_DRIVER_VERSION, driver);
-    ASK(id, CL_DEVICE_TYPE, type);
-    ASK(id, CL_DEVICE_DOUBLE_FP_CONFIG, doubles);
-    ASK(id, CL_DEVICE_MAX_COMPUTE_UNITS, units);
-    ASK(id, CL_DEVICE_NATIVE_VECTOR_WIDTH_FLOAT, floats);
-    ASK(id, CL_DEVICE_LOCAL_MEM_SIZE, local);
-    ASK(id, CL_DEVICE_GLOBAL_MEM_SIZE, memory);
-    ASK(id, CL_DEVICE_MAX_MEM_ALLOC_SIZE, buffer);
-    ASK(id, CL_DEVICE_MAX_WORK_GROUP_SIZE, info.most_items);
-    ASK(id, CL_DEVICE_MAX_WORK_ITEM_SIZES, along);
-    snprintf(info.name, sizeof info.name, "%.127s", name + strspn(name, " "));
-    snprintf(info.platform, sizeof info.platform, "%.127s", platform_name);
-    snprintf(info.driver, sizeof info.driver, "%.127s", driver);
-    info.is_gpu = (type & CL_DEVICE_TYPE_GPU) != 0;
-    info.is_cpu = !info.is_gpu && (type & CL_DEVICE_TYPE_CPU) != 0;
-    // Mesa runs a CPU as if it were a GPU, with a work-item in each lane.
-    info.is_native = info.is_cpu && !strstr(name, "llvmpipe");
-    info.has_double = doubles != 0;
-    info.units = max_int(1, (int)units);
-    info.vector_bytes = (int)(floats * sizeof(float));
-    memcpy(info.most_items_along, along, sizeof info.most_items_along);
-    info.local_bytes = (size_t)local;
-    info.memory = (double)memory;
-    info.largest_buffer = (double)buffer;
-    return info;
-}
-
-static Status take_census(Census *census) {
-    drivers_prepare();
-    cl_platform_id platforms[MOST_PLATFORMS];
-    cl_uint platform_count = 0;
-    if (clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS) platform_count = 0;
-    for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS && census->count < MOST_DEVICES; p++) {
-        cl_uint found = 0, room = (cl_uint)(MOST_DEVICES - census->count);
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room, census->ids + census->count, &found) !=
-            CL_SUCCESS)
-            continue;
-        for (cl_uint d = 0; d < found && d < room; d++, census->count++) {
-            census->infos[census->count] = describe(platforms[p], census->ids[census->count]);
-            TRY(limits_lower(&census->infos[census->count]));
-        }
-    }
-    REQUIRE(
-        census->count > 0, STATUS_DEVICE,
-        "%s. For the CPU, install PoCL (pocl-opencl-icd on Debian and Ubuntu); for a GPU, its OpenCL driver "
-        "(nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd)",
-        platform_count ? "the installed OpenCL drivers found no device" : "no OpenCL driver is installed");
-    return STATUS_OK;
-}
-
-Status devices_list(DeviceInfo **list, int *count) {
-    Census *census = NEW(Census, 1);
-    Status status = take_census(census);
-    *count = census->count;
-    *list = status == STATUS_OK
-                ? memcpy(NEW(DeviceInfo, *count), census->infos, (size_t)*count * sizeof **list)
-                : NULL;
-    free(census);
-    return status;
-}
+// Clock cycles of one lane for an update. A CPU's are for a thread among many, or for one alone.
+#define GPU_CYCLES 2000.0
+#define CPU_CYCLES 1200.0
+#define LONE_CPU_CYCLES 400.0
+// The launches of a step. A CPU takes many steps of an axisymmetric grid in one.
+#define LAUNCH_SECONDS 1e-4
+// How much slower a device is that only emulates another.
+#define EMULATION 50.0
 
 static bool matches(const DeviceInfo *info, int index, const char *choice) {
     if (!choice) return true;
@@ -99,33 +27,105 @@ static bool matches(const DeviceInfo *info, int index, const char *choice) {
     return is_pocl || strcasestr(info->name, choice) || strcasestr(info->platform, choice);
 }
 
-static double merit(const DeviceInfo *info, bool wants_double) {
-    // Intel counts each small execution unit, where the others count whole multiprocessors.
-    double size = info->is_gpu && strstr(info->name, "Intel") ? info->units / 16.0 : info->units;
-    return 1e9 * (info->has_double || !wants_double) + 1e7 * info->is_gpu + 1e5 * info->is_native + size;
+static bool is_any_of(const DeviceInfo *info, const char *const *marks) {
+    for (; *marks; marks++)
+        if (strcasestr(info->name, *marks)) return true;
+    return false;
 }
 
-static Status pick(const Census *census, const char *choice, bool wants_double, int *picked) {
-    int best[MOST_DEVICES], equals = 0;
+static bool is_by(const DeviceInfo *info, const char *maker) {
+    return strcasestr(info->name, maker) || strcasestr(info->platform, maker);
+}
+
+// The lanes of one compute unit of a GPU. OpenCL tells neither these nor the speed of double precision.
+static double gpu_lanes(const DeviceInfo *info, bool is_double) {
+    static const char *const fast_in_double[] = {"GP100",   "P100-",    "V100",   "A100-",  "A100 ",  "A800-",
+                                                 "A800 ",   "H100",     "H200",   "H800",   "B100",   "B200",
+                                                 "TITAN V", "Instinct", "gfx906", "gfx908", "gfx90a", "gfx94",
+                                                 "gfx95",   "GPU Max",  NULL};
+    bool is_fast =
+        is_any_of(info, fast_in_double) || has_ending(info->name, "A100") || has_ending(info->name, "A30");
+    // Intel counts each small execution unit, where the others count whole multiprocessors.
+    if (is_by(info, "Intel")) return is_fast ? 16 : is_double ? 2 : 8;
+    if (is_by(info, "NVIDIA")) return !is_double ? 128 : is_fast ? 32 : 2;
+    return !is_double ? 64 : is_fast ? 32 : 4;
+}
+
+static double step_seconds(const DeviceInfo *info, Workload work) {
+    double hertz = 1e6 * (info->megahertz >= 100 ? info->megahertz : info->is_gpu ? 1200 : 2500);
+    if (info->is_gpu)
+        return LAUNCH_SECONDS +
+               work.cells * GPU_CYCLES / (info->units * gpu_lanes(info, work.is_double) * hertz);
+    double lanes = fmax(16, info->vector_bytes) / (work.is_double ? 8 : 4);
+    double seconds = work.is_axisymmetric
+                         ? work.cells * LONE_CPU_CYCLES / (lanes * hertz)
+                         : LAUNCH_SECONDS + work.cells * CPU_CYCLES / (info->units * lanes * hertz);
+    return info->is_native ? seconds : EMULATION * (LAUNCH_SECONDS + seconds);
+}
+
+bool device_is_like(const DeviceInfo *a, const DeviceInfo *b) {
+    return strcmp(a->name, b->name) == 0 && strcmp(a->platform, b->platform) == 0;
+}
+
+// The places in the census of the devices that may be taken.
+typedef struct {
+    int places[MOST_DEVICES], count;
+} Shortlist;
+
+static Shortlist of_kind(const Census *census, const Shortlist *list, const DeviceInfo *kind) {
+    Shortlist alike = {.count = 0};
+    for (int i = 0; i < list->count; i++)
+        if (device_is_like(&census->infos[list->places[i]], kind))
+            alike.places[alike.count++] = list->places[i];
+    return alike;
+}
+
+// A device that cannot do the work at all comes last, and is then refused with the reason.
+static double cost(const DeviceInfo *info, int alike, Workload work) {
+    int sharing = info->is_gpu ? divide_up(team_local_size(), max_int(1, alike)) : 1;
+    return sharing * step_seconds(info, work) * (sharing * work.bytes > info->memory ? 1e9 : 1) *
+           (work.is_double && !info->has_double ? 1e18 : 1);
+}
+
+static Status shortlist(const Census *census, const char *choice, Shortlist *list) {
+    const DeviceInfo *flawed = NULL;
     for (int i = 0; i < census->count; i++) {
         if (!matches(&census->infos[i], i, choice)) continue;
-        double lead =
-            equals ? merit(&census->infos[i], wants_double) - merit(&census->infos[best[0]], wants_double)
-                   : 1;
-        if (lead > 0) equals = 0;
-        if (lead >= 0) best[equals++] = i;
+        if (census->infos[i].flaw[0])
+            flawed = &census->infos[i];
+        else
+            list->places[list->count++] = i;
     }
-    REQUIRE(equals, STATUS_DEVICE, "no device matches '%s'; 'vlbm devices' lists the %d here", choice,
+    if (list->count > 0) return STATUS_OK;
+    REQUIRE(flawed, STATUS_DEVICE, "no device matches '%s'; 'vlbm devices' lists the %d here", choice,
             census->count);
-    *picked = best[census->infos[best[0]].is_gpu ? team_local_rank() % equals : 0];
-    return STATUS_OK;
+    return FAIL(STATUS_DEVICE, "%s cannot be used: %s; %s", flawed->name, flawed->flaw,
+                choice
+                    ? "'vlbm devices' lists the others"
+                    : "install a newer driver, or PoCL for the CPU (pocl-opencl-icd on Debian and Ubuntu)");
 }
 
-Status device_choose(const char *choice, bool wants_double, DeviceInfo *info, cl_device_id *id) {
+// The ranks of a machine take the GPUs of the best kind in turn.
+static int pick(const Census *census, const Shortlist *list, Workload work) {
+    int picked = list->places[0];
+    double least = INFINITY;
+    for (int i = 0; i < list->count; i++) {
+        const DeviceInfo *info = &census->infos[list->places[i]];
+        Shortlist alike = of_kind(census, list, info);
+        double own = cost(info, alike.count, work);
+        if (own >= least) continue;
+        least = own;
+        picked = alike.places[info->is_gpu ? team_local_rank() % max_int(1, alike.count) : 0];
+    }
+    return picked;
+}
+
+Status device_choose(const char *choice, Workload work, DeviceInfo *info, cl_device_id *id) {
     Census *census = NEW(Census, 1);
-    int picked = 0;
-    Status status = take_census(census);
-    if (status == STATUS_OK) status = pick(census, choice, wants_double, &picked);
+    Shortlist list = {.count = 0};
+    Status status = census_take(census);
+    if (status == STATUS_OK) status = shortlist(census, choice, &list);
+    int picked = status == STATUS_OK ? pick(census, &list, work) : 0;
     *info = census->infos[picked];
     *id = census->ids[picked];
     free(census);

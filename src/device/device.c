@@ -3,9 +3,9 @@
 
 #include <stdlib.h>
 
-Status device_open(const char *choice, bool wants_double, Device **opened) {
+Status device_open(const char *choice, Workload work, Device **opened) {
     Device *device = NEW(Device, 1);
-    Status status = device_choose(choice, wants_double, &device->info, &device->id);
+    Status status = device_choose(choice, work, &device->info, &device->id);
     if (status == STATUS_OK) {
         cl_int error;
         device->context = clCreateContext(NULL, 1, &device->id, NULL, NULL, &error);
@@ -30,6 +30,7 @@ void device_close(Device *device) {
     if (device->side_queue) clReleaseCommandQueue(device->side_queue);
     if (device->context) clReleaseContext(device->context);
     free(device->given);
+    free(device->seats);
     free(device);
 }
 

@@ -8,11 +8,13 @@
 
 typedef struct {
     char name[128], platform[128], driver[128];
-    bool is_cpu, is_gpu, has_double;
+    char identity[48]; // tells it from the machine's other devices, also between processes
+    char flaw[96];     // why it cannot be used, or empty
+    bool is_cpu, is_gpu, has_double, has_fma;
     bool is_native;    // it compiles for the host's own instructions, and uses the host's memory
     bool wide_indices; // 64-bit indices even where 32 bits would do
     bool poison;       // fresh buffers hold NaN
-    int units, vector_bytes;
+    int units, vector_bytes, megahertz;
     size_t most_items, most_items_along[2], local_bytes; // of a work-group
     double memory, largest_buffer;
 } DeviceInfo;
@@ -24,8 +26,29 @@ typedef struct Buffer Buffer;
 
 // Fails with advice if there is no device. The caller frees the list.
 Status devices_list(DeviceInfo **list, int *count);
-// `choice` is an index, "cpu", "gpu", part of a name, or NULL for the best.
-Status device_open(const char *choice, bool wants_double, Device **device);
+// What a device is chosen for.
+typedef struct {
+    double cells, bytes; // on each rank
+    bool is_double, is_axisymmetric;
+} Workload;
+
+// A run that any GPU can hold, and that fills it.
+#define LARGE_WORKLOAD ((Workload){.cells = 1 << 20, .is_double = true})
+
+// `choice` is an index, "cpu", "gpu", part of a name, or NULL. Of those that match, it takes the one that
+// should be fastest.
+Status device_open(const char *choice, Workload work, Device **device);
+// Collective. It also warns of ranks that share a GPU, or have different kinds of device.
+Status device_open_together(const char *choice, Workload work, Device **device);
+
+// Where a rank works.
+typedef struct {
+    char host[64];
+    DeviceInfo device;
+} Seat;
+
+// Of a rank of the team as it is now, if the device was opened together.
+const Seat *device_seat(const Device *device, int rank);
 void device_close(Device *device);
 const DeviceInfo *device_info(const Device *device);
 // Reports a failure once.

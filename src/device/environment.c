@@ -9,8 +9,8 @@
 #include <unistd.h>
 
 // This rank's share of the machine's cores, and no more than it is bound to.
-static int own_cores(void) {
-    int cores = max_int(1, (int)sysconf(_SC_NPROCESSORS_ONLN) / team_local_size());
+int own_cores(void) {
+    int cores = (int)sysconf(_SC_NPROCESSORS_ONLN) / team_local_size();
 #ifdef __linux__
     cpu_set_t allowed;
     if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = min_int(cores, CPU_COUNT(&allowed));
@@ -20,7 +20,7 @@ static int own_cores(void) {
 
 void drivers_prepare(void) {
     // PoCL starts a thread for every core of the machine, whoever else uses them.
-    setenv("POCL_MAX_PTHREAD_COUNT", label("%d", own_cores()).text, 0);
+    setenv("POCL_MAX_PTHREAD_COUNT", label("%d", max_int(1, own_cores())).text, 0);
     // It would also compile each kernel a second time for its work-group size, which the CPU layout fixes.
     setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
 }

@@ -21,6 +21,8 @@ struct Device {
     void **given; // to be freed when the queue has run dry
     int given_count;
     double bytes_crossed, seconds_waited;
+    Seat *seats;
+    int own_seat;
     Label failure;
 };
 
@@ -63,7 +65,19 @@ void device_drained(Device *device);
     } while (0)
 void modules_release(Module *first);
 
-Status device_choose(const char *choice, bool wants_double, DeviceInfo *info, cl_device_id *id);
+enum { MOST_DEVICES = 128 };
+
+typedef struct {
+    DeviceInfo infos[MOST_DEVICES];
+    cl_device_id ids[MOST_DEVICES];
+    int count;
+} Census;
+
+Status census_take(Census *census);
+Status device_choose(const char *choice, Workload work, DeviceInfo *info, cl_device_id *id);
+bool device_is_like(const DeviceInfo *a, const DeviceInfo *b);
+// The cores that this rank has to itself: 0 if there are more ranks than cores.
+int own_cores(void);
 // Must come before the first OpenCL call.
 void drivers_prepare(void);
 Status limits_lower(DeviceInfo *info);

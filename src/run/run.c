@@ -14,10 +14,9 @@
 
 Status run_prepare(Run *run, RunOptions options, double mean_density) {
     const Case *c = run->c;
-    Status opened = options.device
-                        ? STATUS_OK
-                        : team_agree(device_open(options.choice, c->method.precision == PRECISION_DOUBLE,
-                                                 &run->own_device));
+    Status opened = options.device ? STATUS_OK
+                                   : device_open_together(options.choice, needs_workload(c, team_size()),
+                                                          &run->own_device);
     Text why = {0};
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;

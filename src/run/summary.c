@@ -70,6 +70,22 @@ static cJSON *resolved_method(const Run *run) {
     return method;
 }
 
+static cJSON *devices_of_ranks(const Run *run) {
+    cJSON *devices = cJSON_CreateArray();
+    for (int rank = 0; rank < team_size(); rank++) {
+        const Seat *seat = device_seat(run->device, rank);
+        cJSON *entry = cJSON_CreateObject();
+        cJSON_AddNumberToObject(entry, "rank", rank);
+        cJSON_AddStringToObject(entry, "host", seat->host);
+        cJSON_AddStringToObject(entry, "name", seat->device.name);
+        cJSON_AddStringToObject(entry, "platform", seat->device.platform);
+        cJSON_AddStringToObject(entry, "driver", seat->device.driver);
+        cJSON_AddStringToObject(entry, "identity", seat->device.identity);
+        cJSON_AddItemToArray(devices, entry);
+    }
+    return devices;
+}
+
 cJSON *run_summary(Run *run, const char *status, const char *message) {
     run_count_time(run);
     Stretch between = run->between_snapshots;
@@ -95,6 +111,7 @@ cJSON *run_summary(Run *run, const char *status, const char *message) {
     for (int i = 0; i < COUNT(numbers); i++)
         cJSON_AddNumberToObject(summary, numbers[i].name, numbers[i].value);
     cJSON_AddStringToObject(summary, "device", device_info(run->device)->name);
+    cJSON_AddItemToObject(summary, "devices", devices_of_ranks(run));
     cJSON_AddStringToObject(summary, "version", VLBM_VERSION);
     cJSON_AddItemToObject(summary, "resolved", resolved_method(run));
     cJSON_AddItemToObject(summary, "errors", cJSON_Duplicate(run->errors, true));

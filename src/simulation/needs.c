@@ -29,14 +29,20 @@ static Status too_large(const Case *c, Status status, double needed, const char 
         c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
 }
 
-static Status check_own(const Case *c, double mean_density, const DeviceInfo *device) {
+Workload needs_workload(const Case *c, int ranks) {
+    int rings = divide_up(c->grid.n_theta, ranks);
+    return (Workload){(double)rings * c->grid.n_phi, needs_of(c, 0, rings).device,
+                      c->method.precision == PRECISION_DOUBLE, c->grid.n_phi == 1};
+}
+
+Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch) {
     int most = bands_most_ranks(c->grid);
-    REQUIRE(team_size() <= most, STATUS_INPUT,
+    REQUIRE(launch.size <= most, STATUS_INPUT,
             "grid.n_theta: %d rings can feed at most %d ranks, not %d; each needs %d rings", c->grid.n_theta,
-            most, team_size(), GHOST_RINGS);
+            most, launch.size, GHOST_RINGS);
     Needs needs = needs_of(c, mean_density,
-                           band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size()).count);
-    double sharing = min_int(team_size(), team_local_size()), all = sharing * (needs.host + needs.device);
+                           band_of_rank(c->grid, c->method.polar_filter, launch.rank, launch.size).count);
+    double sharing = min_int(launch.size, launch.local_size), all = sharing * (needs.host + needs.device);
     if ((device && device->is_cpu ? all : sharing * needs.host) > host_memory())
         return too_large(c, STATUS_INPUT, !device || device->is_cpu ? all : sharing * needs.host,
                          "this machine", host_memory());
@@ -46,5 +52,6 @@ static Status check_own(const Case *c, double mean_density, const DeviceInfo *de
 }
 
 Status needs_check(const Case *c, double mean_density, const DeviceInfo *device) {
-    return team_agree(check_own(c, mean_density, device));
+    Launch team = {team_rank(), team_size(), team_local_size()};
+    return team_agree(needs_check_rank(c, mean_density, device, team));
 }

@@ -1,6 +1,7 @@
 // What a case needs of memory and disk, in bytes.
 #pragma once
 
+#include "base/launch.h"
 #include "case/case.h"
 #include "device/device.h"
 
@@ -14,3 +15,6 @@ Needs needs_of(const Case *c, double mean_density, int rings);
 // Collective. Refuses a grid that is too small for the ranks, or too large for the host or the device, if
 // given.
 Status needs_check(const Case *c, double mean_density, const DeviceInfo *device);
+// The same for one rank of a launch, without the others.
+Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch);
+Workload needs_workload(const Case *c, int ranks);

@@ -111,12 +111,22 @@ static Status run_all(Sweep *s, RunOptions options, Claim *claim, cJSON **table)
     return by_leader(conclude, s, table);
 }
 
+// The largest run takes most of the time, and the device must be able to do each.
+static Workload heaviest_workload(const Sweep *s) {
+    Workload most = {0};
+    for (int i = 0; i < s->run_count; i++) {
+        Workload own = needs_workload(s->runs[i].c, 1);
+        bool is_double = most.is_double || own.is_double;
+        if (own.bytes > most.bytes) most = own;
+        most.is_double = is_double;
+    }
+    return most;
+}
+
 Status sweep_run(Sweep *s, RunOptions options, cJSON **table) {
-    bool wants_double = false;
-    for (int i = 0; i < s->run_count; i++) wants_double |= s->runs[i].c->method.precision == PRECISION_DOUBLE;
     Claim claim = {0};
     // One device serves all the runs, and keeps each kernel that it has built.
-    Status status = team_agree(device_open(options.choice, wants_double, &options.device));
+    Status status = device_open_together(options.choice, heaviest_workload(s), &options.device);
     if (status == STATUS_OK) status = run_all(s, options, &claim, table);
     device_close(options.device);
     folder_let_go(&claim);
