@@ -49,7 +49,7 @@ embedded = custom_target(
     'kernels/moments/forces.cl', 'kernels/moments/site.cl', 'kernels/moments/state.cl',
     'kernels/moments/transport.cl', 'kernels/poles.cl', 'kernels/populations/forces.cl',
     'kernels/populations/site.cl', 'kernels/populations/state.cl', 'kernels/populations/transport.cl',
-    'kernels/reconstruction.cl', 'kernels/stage.cl', 'kernels/types.cl',
+    'kernels/reconstruction.cl', 'kernels/stage.cl', 'kernels/types.cl', 'kernels/wide.cl',
     'templates/axis.cl', 'templates/axis_walk.cl', 'templates/bench.json', 'templates/cpu.cl',
     'templates/cpu_filter.cl', 'templates/cpu_walk.cl', 'templates/gpu_filter.cl', 'templates/measure.cl',
     'templates/moments/axis.cl', 'templates/moments/cpu.cl', 'templates/moments/gpu.cl',

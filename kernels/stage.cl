@@ -2,25 +2,25 @@
 
 #define DRIVEN (FORMULA_FORCE || STIRRING)
 
-// Every kernel that takes part in a stage starts with these. Stage number `count` since the time `origin`
-// is stage count % 3 of step count / 3.
+// Every kernel that takes part in a stage starts with these. Stage number `count` is stage count % 3 of its
+// step, and has that row of `times`, which holds the parts of the force that depend on time alone.
 #define STAGE_PARAMETERS                                                                                     \
     __global real *state0, __global real *state1, __global real *state2,                                     \
         __global const real *restrict rings, __global const real *restrict columns, __global real *forces,   \
-        Shape shape, int count, real dt, real tau, real origin, real time_unit, real force_unit,             \
+        __global const real *restrict times, Shape shape, int count, real dt, real tau, real force_unit,     \
         real stirring, real drag
 
 #define STAGE_AT(count)                                                                                      \
-    stage_at(state0, state1, state2, rings, columns, forces, shape, count, dt, tau, origin, time_unit,       \
-             force_unit, stirring, drag)
+    stage_at(state0, state1, state2, rings, columns, forces, times, shape, count, dt, tau, force_unit,       \
+             stirring, drag)
 
 typedef struct {
-    __global const real *in, *start, *rings, *columns;
+    __global const real *in, *start, *rings, *columns, *times;
     __global real *out, *spare, *forces;
     Shape shape;
     bool first;
-    real start_weight, in_weight, tendency_weight, keep, gain;   // out = keep (the weighted sum) + gain f_eq
-    real time, work_weight, force_unit, stirring, drag, damping; // time in the user's units
+    real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
+    real work_weight, force_unit, stirring, drag, damping;
 } Stage;
 
 #define RING(stage, which, ring) RINGWISE((stage).rings, (stage).shape, which, ring)
@@ -51,7 +51,7 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.keep = 1;
     s.gain = share - s.in_weight;
 #endif
-    s.time = (origin + ((real)(count / 3) + (index == 0 ? 0 : index == 1 ? 1 : REAL(0.5))) * dt) * time_unit;
+    s.times = times + count * GIVEN_TIMES;
     s.work_weight = dt * (index == 2 ? 4 : 1) / 6;
     s.force_unit = force_unit;
     s.stirring = stirring;
@@ -66,9 +66,11 @@ INLINE Tangent formula_force(Stage s, int ring, int column) {
     lanes cos_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 2, column);
     lanes sin_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 3, column);
     lanes a[5]; // theta, phi, x, y, z
-    case_force(a, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column), REAL(1.5707963267948966) - theta,
-               COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), sin_theta * cos_phi, sin_theta * sin_phi,
-               z, (lanes)s.time);
+    Given given = {s.times, s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column),
+                   plane_at(s.shape, 1, 0, 0) - plane_at(s.shape, 0, 0, 0)};
+    case_force(a, given, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
+               REAL(1.5707963267948966) - theta, COLUMNWISE(s.columns, s.shape, COLUMN_LON, column),
+               sin_theta * cos_phi, sin_theta * sin_phi, z);
     Tangent force = {s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * z - a[4] * sin_theta),
                      s.force_unit * (a[1] + a[3] * cos_phi - a[2] * sin_phi)};
     return force;

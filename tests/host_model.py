@@ -262,7 +262,7 @@ class Moments(Sphere):
         return state
 
     def faces(self, stencil, flux, state, normal, combine):
-        """`stencil` gives the six cells of a field and its parity, and `combine` the flux from a face value."""
+        """`stencil` gives a field's six cells by its parity, and `combine` the flux from a face value."""
         d, rho, u, v = self.flow(state)
         sound = np.sqrt(2 * np.maximum(rho, 1 + d)) if self.shallow else 1
         x, values, rhos = stencil(flux, -self.parity), stencil(state, self.parity), stencil(rho, 1)

@@ -141,7 +141,7 @@ def answer(name):
 
 
 def velocity_error(frame, name):
-    """Relative, L2 and weighted by area, against an answer on 32 x 64. The frame has an odd multiple of that."""
+    """Relative L2, by area, against an answer on 32 x 64. The frame has an odd multiple of that."""
     exact = answer(name)
     weight = np.sin(exact["theta"])
     gap = frame.sizes["lat"] // 32

@@ -31,7 +31,9 @@ Status setup_scale(Setup *s, double mean_density) {
     s->rotation = c->rotation * s->units.time;
     s->drag = c->forcing.drag * s->units.time;
     setup_choose_method(s, mean_density);
-    REQUIRE(isnormal(s->units.time) && isnormal(mean_density) && s->tau < 1e30, STATUS_INPUT,
+    REQUIRE(isnormal(s->units.time) && isnormal(mean_density) &&
+                isfinite(1e6 * mean_density * square(speed * c->radius)) && s->tau < 1e30,
+            STATUS_INPUT,
             "sphere.radius, the fluid's constants and the density differ too much in size to compute with");
     return case_check_method(c, &s->method);
 }

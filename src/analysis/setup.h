@@ -31,6 +31,11 @@ void setup_choose_method(Setup *setup, double mean_density);
 Status setup_scale(Setup *setup, double mean_density);
 void setup_release(Setup *setup);
 
+// One of the user's units of acceleration, in the solver's.
+static inline double force_unit(const Setup *s) {
+    return s->units.time / s->units.speed;
+}
+
 static inline FlowFormula setup_formula(const Setup *s, Formula scalar, const Formula *vector) {
     return flow_formula_of(s->c, s->lookup, scalar, vector);
 }

@@ -13,7 +13,7 @@
 static struct {
     int rank, size, local_rank, local_size;
     bool started, alone, is_eager;
-} team = {.size = 1, .local_size = 1};
+} team = {.size = 1, .local_size = 1, .is_eager = true};
 
 static Status refuse_separate_tasks(Launch launch) {
     REQUIRE(!launch.lacks_pmi, STATUS_INPUT,

@@ -93,6 +93,10 @@ Status case_check_method(const Case *c, const Method *method);
 // The first key in which two cases make different flows, or NULL. How long they run and when they write
 // does not count.
 const char *case_other_flow(const Case *a, const Case *b, double mean_density);
+// Adds {key, from, to} for each key that may change on resuming, and has.
+void case_list_changes(const Case *before, const Case *after, cJSON *changes);
+// The key that sets a member of the case.
+const char *case_key_of(const Case *c, const void *member);
 // The key's own spelling, or a failure that suggests one.
 Status case_key_name(const char *key, Label *name);
 

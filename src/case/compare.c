@@ -33,6 +33,11 @@ static bool same_value(const Key *key, const Case *a, const Case *b) {
     case KEY_NUMBER: return same_number(*(const double *)x, *(const double *)y);
     case KEY_SWITCH: return *(const bool *)x == *(const bool *)y;
     case KEY_FORMULA: return same_formula(a, *(const Formula *)x, b, *(const Formula *)y);
+    case KEY_TIMES: {
+        const Numbers *s = x, *t = y;
+        return s->count == t->count &&
+               (!s->count || !memcmp(s->values, t->values, sizeof(double) * s->count));
+    }
     case KEY_DEGREES: return memcmp(x, y, sizeof(Degrees)) == 0;
     default: return memcmp(x, y, sizeof(int)) == 0;
     }
@@ -47,4 +52,35 @@ const char *case_other_flow(const Case *a, const Case *b, double mean_density) {
         if (!same_value(key, &resolved[0], &resolved[1])) return key->path;
     }
     return NULL;
+}
+
+// A number is given as its value, since a formula may stay the same while a `define` changes.
+static cJSON *value_of(const Key *key, const Case *c) {
+    const void *value = (const char *)c + key->offset;
+    if (key->type == KEY_NUMBER && *(const double *)value != 0)
+        return cJSON_CreateNumber(*(const double *)value);
+    const cJSON *item = c->json;
+    for (const char *name = key->path; item && *name; name += *name == '.') {
+        int length = (int)strcspn(name, ".");
+        item = json_member(item, label("%.*s", length, name).text);
+        name += length;
+    }
+    return item ? cJSON_Duplicate(item, true) : cJSON_CreateNull();
+}
+
+void case_list_changes(const Case *before, const Case *after, cJSON *changes) {
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (!(key->flags & MAY_CHANGE) || same_value(key, before, after)) continue;
+        cJSON *change = cJSON_CreateObject();
+        cJSON_AddStringToObject(change, "key", key->path);
+        cJSON_AddItemToObject(change, "from", value_of(key, before));
+        cJSON_AddItemToObject(change, "to", value_of(key, after));
+        cJSON_AddItemToArray(changes, change);
+    }
+}
+
+const char *case_key_of(const Case *c, const void *member) {
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
+        if (!key->same_as && (const char *)c + key->offset == member) return key->path;
+    return "";
 }

@@ -75,3 +75,5 @@ Program program_of(const Formulas *formulas, const Formula *results, int count);
 void program_release(Program *program);
 void program_set_place(Program *program, Place place);
 void program_run(Program *program, double *results);
+// Evaluates only the nodes that use nothing but these variables.
+void program_update(Program *program, unsigned variables);

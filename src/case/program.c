@@ -44,15 +44,20 @@ void program_set_place(Program *program, Place place) {
     v[VARIABLE_Z] = position.z;
 }
 
-void program_run(Program *program, double *results) {
+void program_update(Program *program, unsigned variables) {
     Node *nodes = program->nodes;
     for (Node *node = nodes; node < nodes + program->count; node++) {
         const int *of = node->operands;
+        if (node->uses & ~variables) continue;
         if (node->operation)
             node->value =
                 operation_apply(node->operation, nodes[of[0]].value, nodes[of[1]].value, nodes[of[2]].value);
         else if (node->uses)
             node->value = program->variables[node->variable];
     }
-    for (int i = 0; i < program->result_count; i++) results[i] = nodes[program->results[i]].value;
+}
+
+void program_run(Program *program, double *results) {
+    program_update(program, ~0U);
+    for (int i = 0; i < program->result_count; i++) results[i] = program->nodes[program->results[i]].value;
 }

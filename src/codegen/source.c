@@ -13,14 +13,18 @@ enum { WARP = 32, LOCAL_RESERVE = 256 };
 // Of one row of a tile. The six rings of a window then stay in the first-level cache.
 enum { TILE_BYTES = 512 };
 
-Terms terms_of(const Case *c, const Program *force) {
+Terms terms_of(const Case *c, Forcing *force) {
     return (Terms){c->rotation != 0, c->forcing.drag > 0, c->forcing.stirring.rate > 0,
-                   !formula_is_zero(c->formulas, c->topography), case_has_formula_force(c) ? force : NULL};
+                   !formula_is_zero(c->formulas, c->topography), force};
 }
 
 int plane_index(const Method *method, Terms terms, int plane) {
-    const int counts[PLANE_END] = {terms.topography, 2 * (terms.topography && !method_has_moments(method)),
-                                   terms.force || terms.stirring, terms.drag, 2 * terms.stirring};
+    const int counts[PLANE_END] = {terms.topography,
+                                   2 * (terms.topography && !method_has_moments(method)),
+                                   terms.force ? terms.force->planes : 0,
+                                   terms.force || terms.stirring,
+                                   terms.drag,
+                                   2 * terms.stirring};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;
@@ -118,6 +122,8 @@ static void add_choices(const Variant *v, Text *source) {
         {"DRAG", v->terms.drag},
         {"PLANE_BOTTOM", plane_index(m, v->terms, PLANE_BOTTOM)},
         {"PLANE_SLOPE", plane_index(m, v->terms, PLANE_SLOPE)},
+        {"PLANE_GIVEN", plane_index(m, v->terms, PLANE_GIVEN)},
+        {"GIVEN_TIMES", v->terms.force ? v->terms.force->times : 0},
         {"PLANE_WORK", plane_index(m, v->terms, PLANE_WORK)},
         {"PLANE_DRAG", plane_index(m, v->terms, PLANE_DRAG)},
         {"PLANE_STIR", plane_index(m, v->terms, PLANE_STIR)},
@@ -191,6 +197,7 @@ static void add_formulas(const Variant *v, Text *source) {
     add_file(v, "kernels/reconstruction.cl", source);
     if (v->terms.force) {
         add_file(v, "kernels/expression.cl", source);
+        if (v->method.precision == PRECISION_SINGLE) add_file(v, "kernels/wide.cl", source);
         source_add_force(&v->method, v->terms.force, source);
     }
     add_file(v, "kernels/stage.cl", source);

@@ -1,21 +1,21 @@
 // From a method and a device to OpenCL source.
 #pragma once
 
-#include "case/case.h"
+#include "codegen/forcing.h"
 #include "device/device.h"
 
 // The terms beyond transport and relaxation. One that is off is not in the kernels at all.
 typedef struct {
     bool rotation, drag, stirring, topography;
-    const Program *force; // with ALONG_COUNT results, or NULL
+    Forcing *force; // or NULL
 } Terms;
 
-// The program counts only if the case has a force.
-Terms terms_of(const Case *c, const Program *force);
+Terms terms_of(const Case *c, Forcing *force);
 
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
-// the last survey. The bottom's slope and the stirring take two planes each, along theta and phi.
-enum { PLANE_BOTTOM, PLANE_SLOPE, PLANE_WORK, PLANE_DRAG, PLANE_STIR, PLANE_END };
+// the last survey. The bottom's slope and the stirring take two planes each, along theta and phi. The given
+// planes are the parts of the formulas that the host has worked out.
+enum { PLANE_BOTTOM, PLANE_SLOPE, PLANE_GIVEN, PLANE_WORK, PLANE_DRAG, PLANE_STIR, PLANE_END };
 int plane_index(const Method *method, Terms terms, int plane);
 
 // Everything that is baked into the kernels.
@@ -39,4 +39,4 @@ void source_of_yardsticks(const Variant *variant, Text *source);
 
 // A literal of the kernels' precision.
 Label real_literal(const Method *method, double value);
-void source_add_force(const Method *method, const Program *force, Text *source);
+void source_add_force(const Method *method, const Forcing *forcing, Text *source);

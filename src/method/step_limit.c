@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#define SAFETY 0.85
 #define RK3_REAL_LIMIT 2.5 // of dt times a rate of decay
 
 enum { COLUMNS = 6, RK3_COLUMN = COLUMNS - 1 };
@@ -81,10 +80,11 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     double limit = method_has_moments(method) ? limit_of_moments(method, grid.n_phi == 1, tau / h)
                                               : limit_of_populations(method, grid.n_phi == 1, tau / h) *
                                                     (0.8 + 0.2 * method->dissipation);
-    StepRule rule = {1 / (SAFETY * limit * h), drag / (SAFETY * RK3_REAL_LIMIT)};
+    StepRule rule = {1 / (STEP_SAFETY * limit * h), drag / (STEP_SAFETY * RK3_REAL_LIMIT)};
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
-        rule.local_rate += 1 / (SAFETY * RK3_REAL_LIMIT * tau);
-    rule.local_rate += coriolis_rate(method, rotation, tau, rule.transport_rate + rule.local_rate) / SAFETY;
+        rule.local_rate += 1 / (STEP_SAFETY * RK3_REAL_LIMIT * tau);
+    rule.local_rate +=
+        coriolis_rate(method, rotation, tau, rule.transport_rate + rule.local_rate) / STEP_SAFETY;
     return rule;
 }
 

@@ -4,6 +4,9 @@
 #include "method/grid.h"
 #include "method/method.h"
 
+// The rule gives this share of the limit.
+#define STEP_SAFETY 0.85
+
 typedef struct {
     double transport_rate; // 1/dt for waves of speed 1
     double local_rate;     // what relaxation, rotation and drag add to 1/dt

@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,6 +34,16 @@ static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int r
     return rows + ((size_t)field * rings.count + (ring - rings.first)) * row_bytes(s);
 }
 
+// The kernels work near 1, but in the user's units a field may be beyond the range of single precision.
+static size_t stored_bytes(const Setup *s) {
+    Units u = s->units;
+    const double sizes[] = {u.density, u.density * (1 + fabs(s->mean_bottom)), u.speed, 1 / u.time,
+                            case_is_shallow(s->c) ? 1 / (u.time * u.density) : 1};
+    for (int i = 0; i < COUNT(sizes); i++)
+        if (fabs(log10(sizes[i])) > 28) return sizeof(double);
+    return method_value_bytes(&s->method);
+}
+
 void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, FieldSet fields, RingSource source,
                        void *context) {
     const Case *c = setup->c;
@@ -42,12 +53,10 @@ void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, Field
                    c->method.model,
                    store_chunk_rings(c->grid),
                    fields,
-                   method_value_bytes(&c->method),
+                   stored_bytes(setup),
                    c->radius};
     *s = (Snapshots){store, setup, source, context};
     deal_chunks(s);
-    s->chunk = rows_new(s, store.chunk_rings);
-    s->guests = rows_new(s, s->borrowed[team_rank()].count);
 }
 
 void snapshots_release(Snapshots *s) {
@@ -58,8 +67,20 @@ void snapshots_release(Snapshots *s) {
     free(s->guests);
 }
 
+// A store that is continued keeps its type.
+static void make_room(Snapshots *s, bool continues) {
+    Store old;
+    if (continues && store_open(s->store.path.text, &old) == STATUS_OK) {
+        s->store.value_bytes = old.value_bytes;
+        store_release(&old);
+    }
+    s->chunk = rows_new(s, s->store.chunk_rings);
+    s->guests = rows_new(s, s->borrowed[team_rank()].count);
+}
+
 Status snapshots_begin(Snapshots *s, int frames) {
     TRY(snapshots_settle(s));
+    if (!s->chunk) make_room(s, frames > 0);
     TRY(team_agree(store_read_times(&s->store, frames)));
     s->synced = min_int(s->synced, frames);
     return team_agree(team_leads() ? store_begin(&s->store) : STATUS_OK);

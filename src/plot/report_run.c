@@ -146,6 +146,28 @@ static void add_errors(const cJSON *errors, Text *body) {
     text_add(body, "</dl>\n");
 }
 
+static void add_value(const cJSON *value, Text *line) {
+    char *printed = cJSON_PrintUnformatted(value);
+    text_add(line, "%s", printed && !cJSON_IsNull(value) ? printed : "nothing");
+    cJSON_free(printed);
+}
+
+static void add_changes(int model, const cJSON *changes, Text *body) {
+    if (!cJSON_IsArray(changes) || !changes->child) return;
+    text_add(body, "<h2>Changed on resuming</h2>\n<p>The case below has the last settings.</p>\n<ul>");
+    for (const cJSON *change = changes->child; change; change = change->next) {
+        Text line = {0};
+        text_add(&line, "At t = %s, %s went from ", label_time(model, json_number(change, "time", 0)).text,
+                 json_string(change, "key", ""));
+        add_value(json_member(change, "from"), &line);
+        text_add(&line, " to ");
+        add_value(json_member(change, "to"), &line);
+        html_element(body, "li", line.data);
+        text_release(&line);
+    }
+    text_add(body, "</ul>\n");
+}
+
 Status report_of_run(const char *folder) {
     Case *c;
     cJSON *summary = NULL;
@@ -155,6 +177,7 @@ Status report_of_run(const char *folder) {
     add_facts(c, summary, &body);
     if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
     add_errors(json_member(summary, "errors"), &body);
+    add_changes(c->method.model, json_member(summary, "changes"), &body);
     html_element(&body, "h2", "The case");
     json_print(c->json, &json);
     html_element(&body, "pre", json.data);

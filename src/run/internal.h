@@ -4,11 +4,13 @@
 #include "output/checkpoint.h"
 #include "run/recorder.h"
 #include "run/run.h"
+#include "simulation/advice.h"
 
 // All that a run knows at one step, but for its state.
 typedef struct {
     Clock clock;
     Ledger ledger;
+    double judged_step; // when the state was last considered for returning to
 } Moment;
 
 typedef struct {
@@ -22,6 +24,12 @@ typedef struct {
 } Stretch;
 
 typedef struct {
+    Advised advised;
+    bool warned_of_mass, warned_of_energy;
+    double fastest; // the highest Mach number that a survey has found
+} Watch;
+
+typedef struct {
     const Case *c;
     Device *device, *own_device;
     Claim claim;
@@ -30,7 +38,10 @@ typedef struct {
     Tally tally;
     Stretch between_snapshots; // since this program started
     Moment restore;            // where a blow-up returns to; the solver keeps its state
-    double checkpoint_step;    // of the latest checkpoint, or -1
+    double judged_step;
+    Watch watch;
+    cJSON *changes;         // of settings, by resuming
+    double checkpoint_step; // of the latest checkpoint, or -1
     struct {
         double begun, looping, counted, checkpoint, flush, progress;
         double estimated_since, estimated_from; // the wall time and the flow's time
@@ -40,30 +51,44 @@ typedef struct {
 } Run;
 
 // Opens the device and checks the case, in the order that gives the most useful failure.
-Status run_prepare(Run *run, RunOptions options, double mean_density);
+Status run_prepare(Run *run, RunOptions options, Heritage heritage);
 // From the initial flow, or from the state that was loaded, until the run stops. It leaves a summary.
 Status run_go(Run *run, bool from_start, RunResult *result);
 void run_release(Run *run);
 
 static inline Moment run_moment(const Run *run) {
-    return (Moment){run->simulation.clock, run->recorder.rows.ledger};
+    return (Moment){run->simulation.clock, run->recorder.rows.ledger, run->judged_step};
 }
 static inline void run_set_moment(Run *run, Moment moment) {
     run->simulation.clock = moment.clock;
     run->recorder.rows.ledger = moment.ledger;
+    run->judged_step = moment.judged_step;
 }
 
-bool restore_is_due(const Run *run);
+// After each survey of a sound flow.
+void run_watch(Run *run, Look look);
+
+// Whether the survey of the steps just taken must have the totals, for the next call.
+bool restore_needs_totals(const Run *run);
+// From time to time keeps the state to return to, unless an instability may be growing in it.
+void restore_consider(Run *run);
 void restore_keep(Run *run);
+Status restore_return(Run *run);
 // After a blow-up: returns to the kept state with a shorter step, or fails and says where it blew up.
 Status run_recover(Run *run);
 
 Status run_save(Run *run);
 // These take an open checkpoint. The first gives its case, and checks all its sums.
 Status saved_check(const Checkpoint *checkpoint, Case **c);
-double saved_mean_density(const Checkpoint *checkpoint);
+Heritage saved_heritage(const Checkpoint *checkpoint);
+bool saved_has_restore(const Checkpoint *checkpoint);
 Moment saved_moment(const Checkpoint *checkpoint);
 Status run_load(Run *run, const Checkpoint *checkpoint);
+
+// Records how the settings differ from those that brought the run to where it stands.
+void changes_add(Run *run, const Case *before, const Case *after);
+// After a return: what was changed later counts from here.
+void changes_move_back(Run *run);
 
 Stretch run_begin_stretch(const Run *run);
 void run_count_steps(Run *run, Stretch begun);

@@ -7,28 +7,61 @@
 #include <unistd.h>
 
 enum { STEPS_BETWEEN_RESTORES = 512, CALM_BATCH = 8, MOST_RETRIES = 4 };
+// So many steps before a blow-up, the flow still shows its cause rather than its effect.
+enum { LATE_STEPS = 10 };
 #define SHORTER 0.6
 
-bool restore_is_due(const Run *run) {
-    const Simulation *s = &run->simulation;
-    // Short batches mean that the top speed is changing fast, which is no state to return to.
-    bool is_calm = s->clock.done == 0 && s->clock.length >= CALM_BATCH;
-    return simulation_is_over(s) ||
-           (is_calm && s->clock.steps >= run->restore.clock.steps + STEPS_BETWEEN_RESTORES);
+static bool is_time_to_judge(const Run *run) {
+    return run->simulation.clock.steps >= run->judged_step + STEPS_BETWEEN_RESTORES;
+}
+
+bool restore_needs_totals(const Run *run) {
+    return is_time_to_judge(run) && clock_needs_plan(&run->simulation.clock);
 }
 
 void restore_keep(Run *run) {
+    run->judged_step = run->simulation.clock.steps;
+    budget_forget_growth(&run->recorder.rows.ledger.budget, &run->simulation);
     run->restore = run_moment(run);
-    // At the end, the last checkpoint will hold this state.
-    if (!simulation_is_over(&run->simulation)) solver_keep(run->simulation.solver, STATE_NOW);
+    solver_keep(run->simulation.solver, STATE_NOW);
 }
 
-static Status restore_state(Run *run) {
+void restore_consider(Run *run) {
+    const Simulation *s = &run->simulation;
+    Budget *budget = &run->recorder.rows.ledger.budget;
+    // Short batches mean that the top speed is changing fast, which is no state to return to.
+    bool is_calm = s->clock.done == 0 && s->clock.length >= CALM_BATCH;
+    if (!simulation_is_over(s) && !(is_calm && is_time_to_judge(run))) return;
+    // Noise that a step makes grow ruins a state long before the energy shows it.
+    if (simulation_step_is_unstable(s, s->given_step)) {
+        run->judged_step = s->clock.steps;
+    } else if (simulation_is_over(s)) {
+        run->restore = run_moment(run); // the last checkpoint will hold this state
+    } else if (budget_shows_growth(budget)) {
+        run->judged_step = s->clock.steps;
+        budget_forget_growth(budget, s);
+    } else {
+        restore_keep(run);
+    }
+}
+
+static Status recall(Run *run) {
     Simulation *s = &run->simulation;
     solver_recall(s->solver, STATE_NOW);
     solver_written(s->solver);
-    s->clock = run->restore.clock;
-    return simulation_survey(s, LOOK_AT_EXTREMES);
+    run_set_moment(run, run->restore);
+    run->watch.fastest = 0;
+    return recorder_survey(&run->recorder, LOOK_AT_FLOW);
+}
+
+// No checkpoint may lie ahead of the kept state: it may be ruined, and the files may be cut back.
+Status restore_return(Run *run) {
+    TRY(recall(run));
+    changes_move_back(run);
+    if (run->checkpoint_step < 0) return STATUS_OK;
+    TRY(run_save(run));
+    if (team_leads()) unlink(checkpoint_path(run->claim.path.text, CHECKPOINT_PREVIOUS).text);
+    return STATUS_OK;
 }
 
 static Status retry(Run *run) {
@@ -41,14 +74,8 @@ static Status retry(Run *run) {
     run->tally.retries++;
     clock->caution *= SHORTER;
     clock_drop_plan(clock);
-    TRY(restore_state(run));
-    run->recorder.rows.ledger = run->restore.ledger;
+    TRY(restore_return(run));
     run_estimate_anew(run);
-    // No checkpoint may lie ahead of the files when they are cut back.
-    if (run->checkpoint_step >= 0) {
-        TRY(run_save(run));
-        if (team_leads()) unlink(checkpoint_path(run->claim.path.text, CHECKPOINT_PREVIOUS).text);
-    }
     return recorder_begin(&run->recorder);
 }
 
@@ -78,16 +105,18 @@ static Place worst_place(const Simulation *s) {
 static Status give_up(Run *run) {
     Simulation *s = &run->simulation;
     double seen = s->clock.steps;
-    TRY(restore_state(run));
-    double allowed = simulation_stable_step(s);
+    TRY(run->checkpoint_step > run->restore.clock.steps ? restore_return(run) : recall(run));
+    Symptoms early = symptoms_of(s), lately[LATE_STEPS];
+    for (int i = 0; i < LATE_STEPS; i++) lately[i] = early;
     while (s->is_sound && s->clock.steps < seen && !simulation_is_over(s)) {
+        lately[(int)fmod(s->clock.steps, LATE_STEPS)] = symptoms_of(s);
         simulation_step(s, 1);
         TRY(simulation_survey(s, LOOK_AT_EXTREMES));
     }
     TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
     Place place = worst_place(s);
     Text advice = {0};
-    advise_after_blow_up(s, place, allowed, &advice);
+    advise_after_blow_up(s, place, early, lately[(int)fmod(s->clock.steps, LATE_STEPS)], &advice);
     failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
                 label_time(s->c->method.model, s->clock.time).text, s->clock.steps, label_place(place).text,
                 run->tally.retries > 0 && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);

@@ -6,8 +6,8 @@
 #include <unistd.h>
 
 typedef struct {
-    Checkpoint checkpoint; // without a header if there is none
-    Case *before, *c;      // the case as it ran, and as it goes on
+    Checkpoint checkpoint;    // without a header if there is none
+    Case *before, *asked, *c; // the case as it ran, as the settings make it, and as it goes on
     bool damaged[CHECKPOINT_COUNT];
 } Past;
 
@@ -42,16 +42,16 @@ static Status keep_old_end(Past *past) {
     for (int i = 0; i < c->output.times.count; i++)
         text_add(&setting, "%s,", label_exact(c->output.times.values[i]).text);
     text_add(&setting, "%s]", label_exact(end).text);
-    Case *old = past->c;
-    Status status = case_from_json(old->json, (const char *const[]){setting.data, NULL}, &past->c);
-    case_release(old);
+    past->asked = past->c;
+    past->c = NULL;
+    Status status = case_from_json(past->asked->json, (const char *const[]){setting.data, NULL}, &past->c);
     text_release(&setting);
     return status;
 }
 
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
     TRY(case_load(path_in(folder, CASE_FILE).text, settings, &past->c));
-    const char *key = case_other_flow(past->before, past->c, saved_mean_density(&past->checkpoint));
+    const char *key = case_other_flow(past->before, past->c, saved_heritage(&past->checkpoint).mean_density);
     REQUIRE(
         !key, STATUS_INPUT,
         "%s: cannot change on resuming, as that would be another flow; start a new run with initial.from=%s",
@@ -62,25 +62,68 @@ static Status choose_case(const char *folder, const char *const *settings, Past 
     return keep_old_end(past);
 }
 
+static bool changes_step(const Past *past) {
+    return past->c->step != past->before->step || past->c->cfl != past->before->cfl;
+}
+
 // A batch that was under way stays, unless the step or the next output has changed.
 static void fit_plan(Clock *clock, const Past *past) {
-    const Case *c = past->c;
-    if (c->step != past->before->step || c->cfl != past->before->cfl ||
-        (!clock_needs_plan(clock) && clock->finish > case_next_output(c, clock->time)))
+    if (changes_step(past) ||
+        (!clock_needs_plan(clock) && clock->finish > case_next_output(past->c, clock->time)))
         clock_drop_plan(clock);
+}
+
+// The old step was beyond the limit, and the energy shows that it did harm.
+static bool is_ruined(Run *run, const Past *past) {
+    const Simulation *s = &run->simulation;
+    Budget budget = run->recorder.rows.ledger.budget;
+    budget_book(&budget, s, LOOK_AT_TOTALS);
+    return simulation_step_is_unstable(s, given_step_of(past->before, &s->setup)) &&
+           budget_shows_growth(&budget);
 }
 
 static Status load(Run *run, const Past *past) {
     TRY(run_load(run, &past->checkpoint));
+    changes_add(run, past->before, past->asked ? past->asked : past->c);
     fit_plan(&run->simulation.clock, past);
     fit_plan(&run->restore.clock, past);
     TRY(simulation_survey(&run->simulation, LOOK_AT_FLOW));
-    notice(NOTICE_INFO, "going on from t = %s",
-           label_time(run->c->method.model, run->simulation.clock.time).text);
     // A damaged checkpoint must not push the good one out.
     if (past->damaged[CHECKPOINT_LATEST] && team_leads())
         unlink(checkpoint_path(run->claim.path.text, CHECKPOINT_LATEST).text);
     return STATUS_OK;
+}
+
+static Status start_again(Run *run, RunResult *result) {
+    recorder_release(&run->recorder);
+    simulation_release(&run->simulation);
+    TRY(simulation_prepare(&run->simulation, run->c, (Heritage){0}));
+    TRY(simulation_attach(&run->simulation, run->device));
+    TRY(simulation_start(&run->simulation));
+    recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);
+    changes_move_back(run);
+    return run_go(run, true, result);
+}
+
+// A new step starts from the last state that the old one had not harmed, and that is the state to return to.
+static Status go_on(Run *run, const Past *past, RunResult *result) {
+    const Clock *clock = &run->simulation.clock;
+    int model = run->c->method.model;
+    TRY(load(run, past));
+    if (changes_step(past) && is_ruined(run, past)) {
+        bool can_return = saved_has_restore(&past->checkpoint);
+        notice(NOTICE_WARNING,
+               "the old step was unstable, and had spoilt the flow by t = %s; going back to t = %s",
+               label_time(model, clock->time).text,
+               label_time(model, can_return ? run->restore.clock.time : 0).text);
+        if (!can_return) return start_again(run, result);
+        TRY(recorder_begin(&run->recorder));
+        TRY(restore_return(run));
+    } else if (changes_step(past)) {
+        restore_keep(run);
+    }
+    notice(NOTICE_INFO, "going on from t = %s", label_time(model, clock->time).text);
+    return run_go(run, false, result);
 }
 
 static Status check_format(const char *folder) {
@@ -103,13 +146,13 @@ static Status resume(Run *run, const char *const *settings, RunOptions options, 
     TRY(team_agree(check_format(folder)));
     TRY(find_checkpoint(run->claim.path.text, past));
     TRY(team_agree(choose_case(run->claim.path.text, settings, past)));
-    bool from_start = !past->checkpoint.header;
     run->c = past->c;
-    TRY(run_prepare(run, options, from_start ? 0 : saved_mean_density(&past->checkpoint)));
+    TRY(run_prepare(run, options, saved_heritage(&past->checkpoint)));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);
-    if (from_start) notice(NOTICE_INFO, "there is no checkpoint, so the run starts from its " CASE_FILE);
-    TRY(from_start ? simulation_start(&run->simulation) : load(run, past));
-    return run_go(run, from_start, result);
+    if (past->checkpoint.header) return go_on(run, past, result);
+    notice(NOTICE_INFO, "there is no checkpoint, so the run starts from its " CASE_FILE);
+    TRY(simulation_start(&run->simulation));
+    return run_go(run, true, result);
 }
 
 Status run_resume(const char *const *settings, RunOptions options, RunResult *result) {
@@ -121,6 +164,7 @@ Status run_resume(const char *const *settings, RunOptions options, RunResult *re
     run_release(run);
     checkpoint_close(&past.checkpoint);
     case_release(past.before);
+    case_release(past.asked);
     case_release(past.c);
     return status;
 }

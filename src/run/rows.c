@@ -5,13 +5,8 @@
 #include "analysis/totals.h"
 #include "base/team.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
-
-// The shares by which the mass may change, and the energy of a free flow grow, without a warning.
-#define MASS_DRIFT 1e-3
-#define ENERGY_GROWTH 1e-2
 
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
@@ -37,7 +32,7 @@ static void choose_columns(Rows *r) {
 
 void rows_prepare(Rows *r, const char *folder) {
     for (int i = 0; i < TABLE_COUNT; i++) r->tables[i].path = path_in(folder, TABLE_FILES[i]);
-    r->ledger = (Ledger){.row_step = -1, .front_theta = NAN};
+    r->ledger = (Ledger){.row_step = -1, .front_theta = NAN, .budget = NEW_BUDGET};
     choose_columns(r);
 }
 
@@ -46,47 +41,12 @@ static void add_row(Rows *r, int table, const double *values, int count) {
     if (team_leads()) table_add_row(&r->tables[table], clock->time, clock->steps, values, count);
 }
 
-void rows_book(Rows *r) {
-    const Simulation *s = r->simulation;
-    r->ledger.work += energy_unit(&s->setup) * s->survey[SURVEY_WORK];
-    r->ledger.drag_loss += energy_unit(&s->setup) * s->survey[SURVEY_DRAG_LOSS];
-}
-
-static void watch_totals(Rows *r, double mass, double energy) {
-    const Simulation *s = r->simulation;
-    const Method *m = &s->setup.method;
-    Label time = label_time(m->model, s->clock.time);
-    double drift = mass / r->ledger.start_mass - 1, start = r->ledger.start_energy;
-    if (fabs(drift) > MASS_DRIFT && !r->warned_of_mass) {
-        notice(NOTICE_WARNING, "the mass has drifted by %+.2g%% at t = %s; %s", 100 * drift, time.text,
-               m->form == FORM_DIRECT ? "method.form=balanced keeps it"
-                                      : "round-off adds up, so try method.precision=double");
-        r->warned_of_mass = true;
-    }
-    double round_off =
-        energy_unit(&s->setup) * square(1e3 * (m->precision == PRECISION_SINGLE ? FLT_EPSILON : DBL_EPSILON));
-    if (!s->force.nodes && !s->stirring.field && energy > (1 + ENERGY_GROWTH) * start + round_off &&
-        !r->warned_of_energy) {
-        notice(NOTICE_WARNING,
-               "the energy has grown from %.3g to %.3g at t = %s, with nothing to drive it: the growth is "
-               "the scheme's, not the flow's",
-               start, energy, time.text);
-        r->warned_of_energy = true;
-    }
-}
-
 static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
     Ledger *l = &r->ledger;
     Totals t = totals_of(&s->setup, s->survey);
-    double energy = t.kinetic_energy + t.potential_energy;
-    if (s->clock.steps == 0) {
-        l->start_energy = energy;
-        l->start_mass = t.mass;
-    }
-    l->viscous_loss += (s->clock.time - l->row_time) * (l->viscous_power + t.viscous_power) / 2;
-    l->viscous_power = t.viscous_power;
-    watch_totals(r, t.mass, energy);
+    Account account = budget_account(&l->budget, s);
+    if (s->clock.steps == 0) l->start_mass = t.mass;
     double values[] = {s->given_step > 0 ? s->given_step : s->clock.dt,
                        t.mass,
                        t.kinetic_energy,
@@ -97,10 +57,10 @@ static void add_diagnostics(Rows *r) {
                        t.angular_momentum,
                        t.least_density,
                        t.most_density,
-                       l->work,
-                       l->drag_loss,
-                       l->viscous_loss,
-                       l->start_energy - energy + l->work - l->drag_loss - l->viscous_loss,
+                       l->budget.work,
+                       l->budget.drag_loss,
+                       account.viscous_loss,
+                       account.numerical_loss,
                        t.potential_enstrophy};
     add_row(r, TABLE_DIAGNOSTICS, values, COUNT(values) - !case_is_shallow(s->c));
 }

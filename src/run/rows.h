@@ -3,13 +3,13 @@
 
 #include "output/run_folder.h"
 #include "output/table.h"
-#include "simulation/simulation.h"
+#include "run/budget.h"
 
 // What the rows carry over from one to the next. All are doubles, like the clock's.
 typedef struct {
     double frames, row_time, row_step; // the snapshots so far, and the last row
-    double start_energy, work, drag_loss, viscous_loss, viscous_power;
     double start_mass, front_theta;
+    Budget budget;
 } Ledger;
 
 typedef struct {
@@ -17,13 +17,10 @@ typedef struct {
     Reference *reference;
     Ledger ledger;
     TableWriter tables[TABLE_COUNT];
-    bool warned_of_mass, warned_of_energy;
 } Rows;
 
 // Chooses the tables and their columns.
 void rows_prepare(Rows *rows, const char *folder);
-// After each survey: takes what the device has summed since the one before.
-void rows_book(Rows *rows);
 // Some hundred times in a run.
 void rows_add_frequent(Rows *rows);
 // With each snapshot.

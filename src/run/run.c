@@ -12,8 +12,9 @@
 
 #define FLUSH_SECONDS 2.0
 
-Status run_prepare(Run *run, RunOptions options, double mean_density) {
+Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
     const Case *c = run->c;
+    run->changes = cJSON_CreateArray();
     Status opened = options.device ? STATUS_OK
                                    : device_open_together(options.choice, needs_workload(c, team_size()),
                                                           &run->own_device);
@@ -21,8 +22,9 @@ Status run_prepare(Run *run, RunOptions options, double mean_density) {
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;
     run->device = options.device ? options.device : run->own_device;
-    Status status = opened == STATUS_OK ? needs_check(c, mean_density, device_info(run->device)) : STATUS_OK;
-    if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, mean_density);
+    Status status =
+        opened == STATUS_OK ? needs_check(c, heritage.mean_density, device_info(run->device)) : STATUS_OK;
+    if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, heritage);
     if (status == STATUS_OK && opened != STATUS_OK) status = FAIL(opened, "%s", why.data);
     text_release(&why);
     TRY(status);
@@ -53,15 +55,20 @@ static Status keep_house(Run *run) {
 
 static Status take_steps(Run *run) {
     Simulation *s = &run->simulation;
+    Budget *budget = &run->recorder.rows.ledger.budget;
     Stretch stretch = run_begin_stretch(run);
-    simulation_step(s, fmax(1, recorder_steps_to_row(&run->recorder)));
-    Look look = recorder_needs(&run->recorder);
+    simulation_step(s,
+                    fmax(1, fmin(recorder_steps_to_row(&run->recorder), budget_steps_to_sample(budget, s))));
+    Look for_files = recorder_needs(&run->recorder), look = for_files;
+    if (look < LOOK_AT_TOTALS && (budget_steps_to_sample(budget, s) <= 0 || restore_needs_totals(run)))
+        look = LOOK_AT_TOTALS;
     TRY(recorder_survey(&run->recorder, look));
     run_count_steps(run, stretch);
     if (!s->is_sound) return run_recover(run);
-    rows_book(&run->recorder.rows);
-    if (look > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
-    if (restore_is_due(run)) restore_keep(run);
+    budget_book(budget, s, look);
+    run_watch(run, look);
+    if (for_files > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
+    if (look > LOOK_AT_EXTREMES) restore_consider(run);
     if (look < LOOK_AT_FLOW) run_count_host(run, stretch);
     return STATUS_OK;
 }
@@ -75,6 +82,7 @@ static Status begin(Run *run, bool from_start) {
     TRY(team_agree(status));
     TRY(run_write_summary(run, "running", NULL));
     TRY(recorder_begin(&run->recorder));
+    if (from_start) budget_book(&run->recorder.rows.ledger.budget, &run->simulation, LOOK_AT_FLOW);
     if (from_start || simulation_is_over(&run->simulation)) TRY(recorder_record(&run->recorder));
     if (from_start) restore_keep(run);
     return STATUS_OK;
@@ -120,7 +128,7 @@ Status run_go(Run *run, bool from_start, RunResult *result) {
                c->grid.n_phi, label_method(&run->simulation.setup.method).text,
                label_time(c->method.model, c->end).text, device_info(run->device)->name,
                team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
-    advise_at_start(&run->simulation);
+    run->watch.advised = advise_at_start(&run->simulation);
     run->errors = cJSON_CreateObject();
     if (from_start) run->checkpoint_step = -1;
     signals_defer(true);
@@ -133,6 +141,7 @@ void run_release(Run *run) {
     device_close(run->own_device);
     folder_let_go(&run->claim);
     cJSON_Delete(run->errors);
+    cJSON_Delete(run->changes);
     free(run);
 }
 
@@ -150,7 +159,7 @@ static Status start(Run *run, RunOptions options, RunResult *result) {
                                          ? options.out
                                          : path_in("runs", safe_name(run->c->name).text).text));
     TRY(folder_check_free(options.out, options.overwrite));
-    TRY(run_prepare(run, options, 0));
+    TRY(run_prepare(run, options, (Heritage){0}));
     TRY(simulation_start(&run->simulation));
     TRY(folder_claim_new(options.out, run->c->name, options.overwrite, &run->claim));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);

@@ -15,6 +15,8 @@ typedef struct {
     { #name, offsetof(Moment, clock.name) }
 #define OF_LEDGER(name)                                                                                      \
     { #name, offsetof(Moment, ledger.name) }
+#define OF_BUDGET(name)                                                                                      \
+    { #name, offsetof(Moment, ledger.budget.name) }
 #define OF_TALLY(name)                                                                                       \
     { #name, offsetof(Tally, name) }
 
@@ -22,9 +24,10 @@ typedef struct {
 static const Member MOMENT[] = {
     OF_CLOCK(time), OF_CLOCK(steps), OF_CLOCK(origin), OF_CLOCK(dt), OF_CLOCK(count), OF_CLOCK(done),
     OF_CLOCK(finish), OF_CLOCK(anchor), OF_CLOCK(since_anchor), OF_CLOCK(length), OF_CLOCK(wave), OF_CLOCK(caution),
-    OF_LEDGER(frames), OF_LEDGER(row_time), OF_LEDGER(row_step), OF_LEDGER(start_energy), OF_LEDGER(work),
-    OF_LEDGER(drag_loss), OF_LEDGER(viscous_loss),  OF_LEDGER(viscous_power),
-    OF_LEDGER(start_mass), OF_LEDGER(front_theta), {NULL},
+    OF_LEDGER(frames), OF_LEDGER(row_time), OF_LEDGER(row_step), OF_LEDGER(start_mass), OF_LEDGER(front_theta),
+    OF_BUDGET(start_energy), OF_BUDGET(work), OF_BUDGET(drag_loss), OF_BUDGET(viscous_loss), OF_BUDGET(viscous_power),
+    OF_BUDGET(sample_time), OF_BUDGET(sample_step), OF_BUDGET(earlier_power), OF_BUDGET(earlier_time),
+    OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), {"judged_step", offsetof(Moment, judged_step)}, {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -64,11 +67,15 @@ Status run_save(Run *run) {
     TRY(recorder_sync(&run->recorder));
     run_count_time(run);
     Moment now = run_moment(run);
-    bool with_restore = run->simulation.given_step == 0 && run->restore.clock.steps != now.clock.steps;
+    bool with_restore = run->restore.clock.steps != now.clock.steps;
     cJSON *header = cJSON_CreateObject();
     cJSON_AddStringToObject(header, "version", VLBM_VERSION);
     cJSON_AddItemToObject(header, "case", case_record(run->c, &run->simulation.setup.method));
-    cJSON_AddNumberToObject(header, "mean_density", run->simulation.setup.units.density);
+    Heritage heritage = run->simulation.heritage;
+    cJSON_AddNumberToObject(header, "mean_density", heritage.mean_density);
+    cJSON_AddNumberToObject(header, "salt", heritage.salt);
+    cJSON_AddNumberToObject(header, "rules", heritage.has_first_rules ? 1 : 2);
+    cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
     put_members(header, "now", MOMENT, &now);
     if (with_restore) put_members(header, "restore", MOMENT, &run->restore);
@@ -83,13 +90,25 @@ Status run_save(Run *run) {
     return status;
 }
 
+bool saved_has_restore(const Checkpoint *checkpoint) {
+    return json_member(checkpoint->header, "restore") != NULL;
+}
+
 static int saved_states(const Checkpoint *checkpoint) {
-    return json_member(checkpoint->header, "restore") ? 2 : 1;
+    return 1 + saved_has_restore(checkpoint);
 }
 
 static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment;
     get_members(checkpoint, name, MOMENT, &moment);
+    Budget *budget = &moment.ledger.budget;
+    if (budget->stride >= 1) return moment;
+    // The first format sampled the viscous power at its rows.
+    budget->sample_time = moment.ledger.row_time;
+    budget->sample_step = moment.ledger.row_step;
+    budget->stride = 1;
+    budget->peak_loss = budget->made = 0;
+    moment.judged_step = json_number(json_member(checkpoint->header, "restore"), "steps", moment.clock.steps);
     return moment;
 }
 
@@ -101,8 +120,15 @@ static Moment saved_restore(const Checkpoint *checkpoint) {
     return moment_named(checkpoint, saved_states(checkpoint) == 2 ? "restore" : "now");
 }
 
-double saved_mean_density(const Checkpoint *checkpoint) {
+static double saved_mean_density(const Checkpoint *checkpoint) {
     return json_number(checkpoint->header, "mean_density", 0);
+}
+
+Heritage saved_heritage(const Checkpoint *checkpoint) {
+    long long salt;
+    bool has_salt = json_whole(json_member(checkpoint->header, "salt"), 0, UINT32_MAX, &salt);
+    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
+                      checkpoint->header && json_number(checkpoint->header, "rules", 1) == 1};
 }
 
 static bool is_plausible(Moment m) {
@@ -146,6 +172,9 @@ Status run_load(Run *run, const Checkpoint *checkpoint) {
     if (isnan(run->restore.ledger.start_mass)) {
         run->recorder.rows.ledger.start_mass = run->restore.ledger.start_mass = first_mass(run);
     }
+    const cJSON *changes = json_member(checkpoint->header, "changes");
+    for (const cJSON *change = cJSON_IsArray(changes) ? changes->child : NULL; change; change = change->next)
+        if (cJSON_IsObject(change)) cJSON_AddItemToArray(run->changes, cJSON_Duplicate(change, true));
     run->checkpoint_step = run->simulation.clock.steps;
     return STATUS_OK;
 }

@@ -1,6 +1,7 @@
 #include "simulation/advice.h"
 
 #include "base/team.h"
+#include "simulation/force_checks.h"
 
 #include <math.h>
 
@@ -8,6 +9,13 @@
 #define DEEPEST_WATER 2.0
 // The roughness of the bottom, over the depth, at which a lake of populations moves at about 1e-3 c.
 #define STEEP_GROUND 0.01
+// A given step over the stable one. The rule holds for the worst flow, so a little more often runs.
+#define OVERLONG 1.4
+// Of the step times the rate of drag.
+#define COARSE_DRAG 0.5
+// Of the mean depth, and a Mach number that no scheme here holds.
+#define NEARLY_DRY 0.02
+#define FAR_TOO_FAST 2.5
 #define TO_THE_DEFAULT "; the default method (--set method=none)"
 
 // The bottom's largest second difference between cells, over the depth there.
@@ -50,29 +58,86 @@ static void advise_on_populations(const Simulation *s) {
                1 + s->survey[SURVEY_THICKEST], DEEPEST_WATER);
 }
 
-void advise_at_start(const Simulation *s) {
-    if (!method_has_moments(&s->setup.method)) advise_on_populations(s);
-    if (s->survey[SURVEY_MACH] > 1)
+static void advise_on_stirring(const Simulation *s) {
+    double unit = s->setup.units.time, longest = stirring_longest_hold(&s->setup) * unit;
+    double period = s->stirring.period * unit, hold = fmax(period, simulation_next_step(s));
+    if (hold > 2 * longest)
         notice(NOTICE_WARNING,
-               "the flow starts at a %s number of %.3g; the method is for numbers below about 1",
-               mach_name(s->c), s->survey[SURVEY_MACH]);
-    if (s->given_step > 1.4 * simulation_stable_step(s))
-        notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g",
-               s->given_step, simulation_stable_step(s));
+               "each draw of the stirring is held for %.3g, in which rotation, drag or viscosity changes the "
+               "flow, "
+               "so the work will fall short of forcing.stirring.rate; a %s of %.2g or less gives it",
+               hold, period > 2 * longest ? "forcing.stirring.correlation_time" : "time.step", longest);
 }
 
-void advise_after_blow_up(const Simulation *s, Place place, double stable, Text *advice) {
+bool advise_on_speed(const Simulation *s, double mach) {
+    if (mach <= 1) return false;
+    Label when = label_time(s->c->method.model, s->clock.time);
+    notice(NOTICE_WARNING, "%s%s%sthe flow %s a %s number of %.3g; the method is for numbers below about 1",
+           s->clock.steps > 0 ? "by t = " : "", s->clock.steps > 0 ? when.text : "",
+           s->clock.steps > 0 ? ", " : "", s->clock.steps > 0 ? "has reached" : "starts at", mach_name(s->c),
+           mach);
+    return true;
+}
+
+bool advise_on_step(const Simulation *s) {
+    if (!(s->given_step > OVERLONG * simulation_stable_step(s))) return false;
+    notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g",
+           s->given_step, simulation_automatic_step(s));
+    return true;
+}
+
+Advised advise_at_start(const Simulation *s) {
+    if (!method_has_moments(&s->setup.method)) advise_on_populations(s);
+    Advised advised = {advise_on_speed(s, s->survey[SURVEY_MACH]), false};
+    advised.on_step = advise_on_step(s);
+    if (!advised.on_step && s->given_step * s->c->forcing.drag > COARSE_DRAG)
+        notice(NOTICE_WARNING,
+               "the step of %.3g is too long to follow forcing.drag; the automatic one would be %.3g",
+               s->given_step, simulation_automatic_step(s));
+    if (s->stirring.field) advise_on_stirring(s);
+    force_check_speed(s);
+    return advised;
+}
+
+Symptoms symptoms_of(const Simulation *s) {
+    return (Symptoms){s->survey[SURVEY_MACH], 1 - s->survey[SURVEY_THINNEST], simulation_automatic_step(s),
+                      simulation_step_is_unstable(s, s->given_step)};
+}
+
+static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text *advice) {
     const Method *m = &s->setup.method;
-    const char *obstacle = step_obstacle(m, s->setup.grid, s->setup.tau, s->setup.drag), *ideas[8];
+    const char *ideas[6],
+        *weaker = simulation_is_driven(s) ? "a weaker forcing, or more forcing.drag" : "a weaker flow";
+    bool is_dry = case_is_shallow(s->c) && late.thinnest<NEARLY_DRY, is_too_fast = late.mach> FAR_TOO_FAST;
     int count = 0;
-    Label shorter = label("time.step=auto (or a step below %.3g)", stable);
-    if (s->given_step > stable) ideas[count++] = shorter.text;
+    if (is_dry)
+        text_add(advice, "The water had nearly run dry, and the method has no wetting and drying. ");
+    else if (late.mach > 1)
+        text_add(advice, "Its %s number had reached %.3g, and the method is for numbers below about 1. ",
+                 mach_name(s->c), late.mach);
     if (m->form == FORM_DIRECT && place.sin_theta < 0.3)
         ideas[count++] = "method.komissarov=true (which holds a shock at a pole)";
-    if (m->advection != HYBRID) ideas[count++] = "the default method (--set method=none)";
-    ideas[count++] = "a larger fluid.viscosity";
-    ideas[count++] = s->force.nodes ? "a weaker force that stays finite" : "a weaker flow";
+    if (m->advection != HYBRID && (!is_too_fast || count > 0))
+        ideas[count++] = "the default method (--set method=none)";
+    if (count == 0 && !is_dry && !is_too_fast && s->setup.tau < grid_h(s->c->grid))
+        ideas[count++] = "a larger fluid.viscosity";
+    if (is_dry) ideas[count++] = "deeper water";
+    if (is_dry || late.mach > 1 || m->advection == HYBRID) ideas[count++] = weaker;
     ideas[count] = NULL;
-    text_add(advice, "%s%sTry ", obstacle ? obstacle : "", obstacle ? ". " : "");
+    text_add(advice, "Try ");
     text_add_choices(advice, ideas);
+}
+
+void advise_after_blow_up(const Simulation *s, Place place, Symptoms early, Symptoms late, Text *advice) {
+    const char *obstacle = step_obstacle(&s->setup.method, s->setup.grid, s->setup.tau, s->setup.drag);
+    const char *culprit = force_not_finite(s, s->clock.time - s->clock.dt, s->clock.dt);
+    if (culprit)
+        text_add(advice, "%s is not finite at that time: change its formula", culprit);
+    else if (obstacle)
+        text_add(advice, "Likely cause: %s", obstacle);
+    else if (early.has_unstable_step || (late.has_unstable_step && late.mach < FAR_TOO_FAST))
+        text_add(advice, "Try time.step=auto (or a step below %.3g)",
+                 early.has_unstable_step ? early.automatic_step : late.automatic_step);
+    else
+        advise_on_flow(s, place, late, advice);
 }

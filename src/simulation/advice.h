@@ -3,7 +3,24 @@
 
 #include "simulation/simulation.h"
 
-// Of the method and the step, and of the flow that the last survey found.
-void advise_at_start(const Simulation *simulation);
-// What would help after a blow-up at a place, where a step of `stable` was allowed.
-void advise_after_blow_up(const Simulation *simulation, Place place, double stable, Text *advice);
+typedef struct {
+    bool on_speed, on_step;
+} Advised;
+
+// Of the method, the step and the forces, and of the flow that the last survey found.
+Advised advise_at_start(const Simulation *simulation);
+// These warn of a Mach number or of the given step, if there is cause, and return whether there was.
+bool advise_on_speed(const Simulation *simulation, double mach);
+bool advise_on_step(const Simulation *simulation);
+
+// What the last survey tells of the causes that a blow-up can have.
+typedef struct {
+    double mach, thinnest, automatic_step;
+    bool has_unstable_step;
+} Symptoms;
+
+Symptoms symptoms_of(const Simulation *simulation);
+// What would help after a blow-up at a place, from the symptoms at the last sound state and shortly before
+// it.
+void advise_after_blow_up(const Simulation *simulation, Place place, Symptoms early, Symptoms late,
+                          Text *advice);

@@ -8,16 +8,16 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
     double fields =
         __builtin_popcount(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
-    int force_planes = plane_index(&method, terms_of(c, &(Program){0}), PLANE_END);
+    Forcing *force = forcing_of(c);
+    int force_planes = plane_index(&method, terms_of(c, force), PLANE_END);
+    forcing_release(force);
     return (Needs){
         .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
         // The state to return to is counted here, as it is on the device only where that has room.
         .host = state_bytes(&method, c->grid, rings) + cells * FLOW_PLANES * sizeof(double),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
-        // Two checkpoints and the draft of a third, each with the state to return to if the step is
-        // automatic.
-        .checkpoints =
-            3 * state_bytes(&method, c->grid, c->grid.n_theta) * (c->step > 0 || c->cfl > 0 ? 1 : 2),
+        // Two checkpoints and the draft of a third, each with the state to return to.
+        .checkpoints = 3 * 2 * state_bytes(&method, c->grid, c->grid.n_theta),
     };
 }
 

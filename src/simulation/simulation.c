@@ -2,7 +2,9 @@
 
 #include "analysis/totals.h"
 #include "base/team.h"
+#include "simulation/force_checks.h"
 #include "simulation/needs.h"
+#include "start/import.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,12 +12,25 @@
 // No quadrature carries a flow near this Mach number, so one that gets there has blown up.
 #define WILDEST_WAVE 25.0
 #define MOST_STEPS 1e15
+// Of the step times the rate of drag: the decay is then right to 0.1% in each e-folding.
+#define DRAG_PER_STEP 0.25
+
+double given_step_of(const Case *c, const Setup *setup) {
+    return c->step > 0 ? c->step : c->cfl * grid_h(setup->grid) * setup->units.time;
+}
+
+static double accurate_step(const Simulation *s) {
+    if (s->heritage.has_first_rules) return INFINITY;
+    double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
+    return s->setup.units.time * fmin(DRAG_PER_STEP / s->setup.drag, stirred);
+}
 
 static Status check_step(Simulation *s) {
     const Setup *setup = &s->setup;
     const Case *c = s->c;
     s->rule = step_rule(&setup->method, setup->grid, setup->tau, setup->rotation, setup->drag);
-    s->given_step = c->step > 0 ? c->step : c->cfl * grid_h(setup->grid) * setup->units.time;
+    s->given_step = given_step_of(c, setup);
+    s->accurate_step = accurate_step(s);
     const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau, setup->drag);
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
     REQUIRE(!obstacle || !is_hopeless, STATUS_INPUT, "no time step is stable: %s", obstacle);
@@ -36,25 +51,38 @@ static Status check_start(Simulation *s) {
     return STATUS_OK;
 }
 
-Status simulation_prepare(Simulation *s, const Case *c, double mean_density) {
-    *s = (Simulation){c, .clock = {.caution = 1}};
-    TRY(needs_check(c, mean_density, NULL));
+static Status prepare_stirring(Simulation *s, bool is_new) {
+    if (!(s->c->forcing.stirring.rate > 0)) return STATUS_OK;
+    if (is_new) {
+        TRY(team_agree(team_leads() ? import_checksum(s->c, &s->heritage.salt) : STATUS_OK));
+        team_broadcast(&s->heritage.salt, sizeof s->heritage.salt, 0);
+    }
+    s->stirring = stirring_of(&s->setup, s->heritage.salt, s->heritage.has_first_rules);
+    return STATUS_OK;
+}
+
+Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
+    bool is_new = heritage.mean_density == 0;
+    *s = (Simulation){c, heritage, .clock = {.caution = 1}};
+    TRY(needs_check(c, heritage.mean_density, NULL));
     setup_begin(&s->setup, c);
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, FLOW_PLANES);
 
-    TRY(mean_density > 0 ? start_scale(&s->setup, mean_density) : start_flow(&s->setup, &s->flow));
+    TRY(is_new ? start_flow(&s->setup, &s->flow) : start_scale(&s->setup, heritage.mean_density));
+    s->heritage.mean_density = s->setup.units.density;
+    TRY(prepare_stirring(s, is_new));
     TRY(check_step(s));
-    if (case_has_formula_force(c)) s->force = program_of(c->formulas, c->forcing.acceleration, ALONG_COUNT);
-    s->stirring = stirring_of(&s->setup);
-    return mean_density > 0 ? STATUS_OK : check_start(s);
+    s->force = forcing_of(c);
+    TRY(force_check_range(s));
+    return is_new ? check_start(s) : STATUS_OK;
 }
 
 void simulation_release(Simulation *s) {
     solver_release(s->solver);
     random_field_release(s->stirring.field);
-    program_release(&s->force);
+    forcing_release(s->force);
     planes_release(&s->flow);
     sources_release(&s->sources);
     setup_release(&s->setup);
@@ -63,15 +91,23 @@ void simulation_release(Simulation *s) {
 }
 
 Problem simulation_problem(const Simulation *s) {
-    return (Problem){&s->setup, terms_of(s->c, &s->force), s->stirring.field};
+    return (Problem){&s->setup, terms_of(s->c, s->force), s->stirring.field};
 }
 
 double simulation_stable_step(const Simulation *s) {
     return step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
 }
 
+double simulation_automatic_step(const Simulation *s) {
+    return fmin(simulation_stable_step(s), s->accurate_step);
+}
+
 double simulation_next_step(const Simulation *s) {
-    return s->given_step > 0 ? s->given_step : simulation_stable_step(s);
+    return s->given_step > 0 ? s->given_step : simulation_automatic_step(s);
+}
+
+bool simulation_step_is_unstable(const Simulation *s, double step) {
+    return STEP_SAFETY * step > simulation_stable_step(s);
 }
 
 Status simulation_attach(Simulation *s, Device *device) {
@@ -89,7 +125,7 @@ Status simulation_start(Simulation *s) {
 }
 
 Status simulation_open(Simulation *s, const Case *c, Device *device) {
-    TRY(simulation_prepare(s, c, 0));
+    TRY(simulation_prepare(s, c, (Heritage){0}));
     TRY(simulation_attach(s, device));
     return simulation_start(s);
 }

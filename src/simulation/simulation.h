@@ -7,15 +7,24 @@
 #include "simulation/stirring.h"
 #include "start/start.h"
 
+// What a run settles at its start, and keeps when it goes on from a checkpoint. All 0 for a new one.
+typedef struct {
+    double mean_density;
+    uint32_t salt; // of the stirring's draws, so that they are not those of the run that it started from
+    bool has_first_rules; // of format 1: the step need only be stable, and stirring goes by the sound alone
+} Heritage;
+
 // It must stay where it is.
 typedef struct {
     const Case *c;
+    Heritage heritage;
     Setup setup;
     Sources sources;
-    Program force;
+    Forcing *force;
     Stirring stirring;
     StepRule rule;
-    double given_step; // 0 if the step is automatic
+    double given_step;    // 0 if the step is automatic
+    double accurate_step; // the longest that follows the drag and the stirring
     Solver *solver;
     Clock clock;
 
@@ -25,14 +34,19 @@ typedef struct {
     bool is_sound;
 } Simulation;
 
-// Checks all that can be checked without a device, and makes the initial flow. A run that goes on from a
-// checkpoint gives its mean density instead, and any other 0.
-Status simulation_prepare(Simulation *simulation, const Case *c, double mean_density);
+// Checks all that can be checked without a device. For a new run it makes the initial flow.
+Status simulation_prepare(Simulation *simulation, const Case *c, Heritage heritage);
 void simulation_release(Simulation *simulation);
 Problem simulation_problem(const Simulation *simulation);
-// In the user's units: the step that the last survey allows, and that or the given one.
+// In the user's units: the stable step for the last survey's flow, the automatic one, and that or the given
+// one.
 double simulation_stable_step(const Simulation *simulation);
+double simulation_automatic_step(const Simulation *simulation);
 double simulation_next_step(const Simulation *simulation);
+// Whether a step is beyond the limit of linear stability, without the rule's margin.
+bool simulation_step_is_unstable(const Simulation *simulation, double step);
+// The step that a case gives, or 0.
+double given_step_of(const Case *c, const Setup *setup);
 
 Status simulation_attach(Simulation *simulation, Device *device);
 // All of the above, and the initial flow goes to the device.
@@ -45,6 +59,9 @@ void simulation_step(Simulation *simulation, double most);
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, Look look);
+static inline bool simulation_is_driven(const Simulation *s) {
+    return s->force || s->stirring.field;
+}
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;
 }

@@ -2,16 +2,28 @@
 
 #include <math.h>
 
-Stirring stirring_of(const Setup *s) {
+// The work falls short by a twelfth of the square of the angle through which the Coriolis force turns the
+// flow while a draw is held, and by a third of the share that drag and viscosity take from it.
+#define MOST_TURN 0.5
+#define MOST_DECAY 0.1
+
+double stirring_longest_hold(const Setup *s) {
+    double l = s->c->forcing.stirring.degrees.highest;
+    return fmin(MOST_TURN / (2 * fabs(s->rotation)), MOST_DECAY / (s->drag + s->tau * l * (l + 1)));
+}
+
+Stirring stirring_of(const Setup *s, uint64_t salt, bool has_first_rules) {
     const Case *c = s->c;
-    if (!(c->forcing.stirring.rate > 0)) return (Stirring){0};
     Degrees degrees = c->forcing.stirring.degrees;
     // By default far shorter than an eddy's turn, so that the flow takes the energy as if it were at rest.
     double given = c->forcing.stirring.correlation_time,
-           period = given > 0 ? given / s->units.time : 2.0 / degrees.highest;
-    return (Stirring){random_field_new(s->grid, degrees.lowest, degrees.highest, NULL),
-                      (uint64_t)c->forcing.stirring.seed,
-                      c->forcing.stirring.rate * s->units.time / square(s->units.speed), period, -1};
+           usual = fmin(2.0 / degrees.highest, has_first_rules ? INFINITY : stirring_longest_hold(s));
+    return (Stirring){.field = random_field_new(s->grid, degrees.lowest, degrees.highest, NULL),
+                      .seed = (uint64_t)c->forcing.stirring.seed,
+                      .salt = salt,
+                      .rate = c->forcing.stirring.rate * s->units.time / square(s->units.speed),
+                      .period = given > 0 ? given / s->units.time : usual,
+                      .drawn = -1};
 }
 
 static double draw_of_step(const Stirring *s, const Steps *steps, int step) {
@@ -32,7 +44,7 @@ void stirring_advance(Stirring *s, Solver *solver, Steps steps) {
              steps.first + steps.count < end && draw_of_step(s, &steps, steps.first + steps.count) == draw;)
             steps.count++;
         if (draw != s->drawn) {
-            random_field_draw(s->field, s->seed, hash_bytes(0, &draw, sizeof draw));
+            random_field_draw(s->field, s->seed, hash_bytes(s->salt, &draw, sizeof draw));
             solver_stir(solver);
             s->drawn = draw;
         }

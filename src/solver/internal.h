@@ -41,7 +41,7 @@ struct Solver {
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Slab *slabs;
     int slab_count;
-    Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw;
+    Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times;
     Walk walk;
     Extent group;    // of the GPU layout's stage
     int filter_rows; // that one launch takes, where they do not fit local memory
@@ -81,7 +81,8 @@ void launch_per_ring(const Solver *solver, Kernel *kernel, const Slab *slab);
 void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, Band rings,
                       bool into_state);
 void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
-void bottom_to_device(const Solver *solver, const Slab *slab);
+// The planes of forces that never change.
+void fixed_planes_to_device(const Solver *solver, const Slab *slab);
 
 Status stages_prepare(Solver *solver);
 // Stage number `count` on the slab's rings `from` to `to`.

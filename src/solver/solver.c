@@ -83,7 +83,7 @@ static void make_slab(Solver *s, int index) {
     for (int i = 0; i < 3 && !device_info(s->device)->poison; i++) buffer_clear(slab->state[i]);
     Terms terms = s->problem.terms;
     slab->forces = buffer_new(s->device, force_buffer_bytes(s, slab->shape), NULL);
-    if (terms.topography) bottom_to_device(s, slab);
+    fixed_planes_to_device(s, slab);
     slab->roots = buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * MOST_SUBTREES, NULL);
     slab->results =
         buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * (size_t)slab->shape.padded_rings, NULL);
@@ -165,8 +165,8 @@ void solver_release(Solver *s) {
     if (!s) return;
     device_finish(s->device);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
-    Buffer *buffers[] = {s->columns,    s->twiddles, s->partners,    s->scratch,
-                         s->recurrence, s->draw,     s->walk.counter};
+    Buffer *buffers[] = {s->columns,    s->twiddles, s->partners,     s->scratch,
+                         s->recurrence, s->draw,     s->walk.counter, s->times};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);

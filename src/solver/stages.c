@@ -3,12 +3,24 @@
 #include "solver/internal.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 // Up to this many rings, one work-group runs many stages faster than many work-groups run one.
 enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 };
 
 // Graphics drivers end a kernel that loops for long; Mesa's does so silently, after 65535 turns.
 enum { STEPS_PER_GPU_LAUNCH = 16 };
+
+enum { MOST_TIMED_STEPS = 256, MOST_TIME_VALUES = 1 << 16 };
+
+static int times_per_stage(const Solver *s) {
+    return s->problem.terms.force ? s->problem.terms.force->times : 0;
+}
+
+// The steps whose times are sent at once.
+static int timed_steps(const Solver *s) {
+    return clamp_int(MOST_TIME_VALUES / max_int(1, 3 * times_per_stage(s)), 1, MOST_TIMED_STEPS);
+}
 
 static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
     const Setup *p = s->setup;
@@ -17,11 +29,10 @@ static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Step
     kernel_buffer(k, slab->rings);
     kernel_buffer(k, s->columns);
     kernel_buffer(k, slab->forces);
+    kernel_buffer(k, s->times);
     kernel_value(k, &slab->shape, sizeof(Shape));
     kernel_int(k, count);
-    const double reals[] = {
-        steps->dt,       p->tau, steps->origin, p->units.time, p->units.time / p->units.speed,
-        steps->stirring, p->drag};
+    const double reals[] = {steps->dt, p->tau, force_unit(p), steps->stirring, p->drag};
     for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
 }
 
@@ -131,6 +142,8 @@ Status stages_prepare(Solver *s) {
             max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
+    s->times = buffer_new(s->device,
+                          (size_t)max_int(1, 3 * timed_steps(s) * times_per_stage(s)) * s->value_bytes, NULL);
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
     return s->variant.gpu_layout && !s->variant.axisymmetric ? group_choose(s) : STATUS_OK;
 }
@@ -167,17 +180,40 @@ static void pace(Solver *s) {
     s->pace.last = now;
 }
 
-void solver_advance(Solver *s, Steps steps) {
+static void send_times(Solver *s, const Steps *steps) {
+    static const double progress[3] = {0, 1, 0.5}; // of each stage through its step
+    size_t row = (size_t)times_per_stage(s), count = 3 * (size_t)steps->count * row;
+    if (count == 0) return;
+    double *times = NEW(double, count);
+    for (int step = 0; step < steps->count; step++) {
+        for (int stage = 0; stage < 3; stage++) {
+            double time = steps->origin + (steps->first + step + progress[stage]) * steps->dt;
+            forcing_at_time(s->problem.terms.force, time * s->setup->units.time,
+                            times + (size_t)(3 * step + stage) * row);
+        }
+    }
+    buffer_give(s->times, count * s->value_bytes, values_converted(s, times, count));
+    free(times);
+}
+
+static void advance_timed(Solver *s, const Steps *steps) {
+    send_times(s, steps);
     if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 &&
         s->axis_height >= s->setup->grid.n_theta) {
-        int end = steps.first + steps.count,
-            most = s->variant.native_cpu ? steps.count : STEPS_PER_GPU_LAUNCH;
-        for (int first = steps.first; first < end; first += most)
-            launch_axis(s, s->slabs, &steps, 3 * first, 3 * min_int(most, end - first));
+        int most = s->variant.native_cpu ? steps->count : STEPS_PER_GPU_LAUNCH;
+        for (int first = 0; first < steps->count; first += most)
+            launch_axis(s, s->slabs, steps, 3 * first, 3 * min_int(most, steps->count - first));
         return;
     }
-    for (int count = 3 * steps.first; count < 3 * (steps.first + steps.count); count++) {
-        advance_stage(s, &steps, count);
+    for (int count = 0; count < 3 * steps->count; count++) {
+        advance_stage(s, steps, count);
         pace(s);
+    }
+}
+
+void solver_advance(Solver *s, Steps steps) {
+    for (int end = steps.first + steps.count; steps.first < end; steps.first += steps.count) {
+        steps.count = min_int(timed_steps(s), end - steps.first);
+        advance_timed(s, &steps);
     }
 }

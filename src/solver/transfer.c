@@ -3,6 +3,7 @@
 #include "solver/internal.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 // Some drivers count the work-groups along a second dimension in 16 bits.
 enum { MOST_RINGS_MOVED = 2048 };
@@ -73,14 +74,13 @@ static void put_row(const Solver *s, const Slab *slab, void *mapped, int plane, 
         value_set(mapped, plane_row(slab, plane, ring) + (size_t)i, s->value_bytes, row[i]);
 }
 
-void bottom_to_device(const Solver *s, const Slab *slab) {
+static void put_bottom(const Solver *s, const Slab *slab, void *mapped) {
     const Setup *setup = s->setup;
     int height = plane_index(&setup->method, s->problem.terms, PLANE_BOTTOM),
         slope = plane_index(&setup->method, s->problem.terms, PLANE_SLOPE),
         end = plane_index(&setup->method, s->problem.terms, PLANE_SLOPE + 1), n = slab->shape.n_phi;
-    void *mapped = buffer_map(slab->forces, 0, (size_t)end * plane_values(slab) * s->value_bytes, true);
     double *row = NEW(double, 2 * n);
-    for (int ring = -GHOST_RINGS; mapped && ring < slab->shape.rings + GHOST_RINGS; ring++) {
+    for (int ring = -GHOST_RINGS; ring < slab->shape.rings + GHOST_RINGS; ring++) {
         for (int i = 0; i < n; i++) row[i] = -setup->mean_bottom;
         planes_add_ring(&setup->bottom, 0, slab->shape.first_ring + ring, false, 1, row);
         put_row(s, slab, mapped, height, ring, row);
@@ -90,6 +90,34 @@ void bottom_to_device(const Solver *s, const Slab *slab) {
         put_row(s, slab, mapped, slope + 1, ring, row + n);
     }
     free(row);
+}
+
+static void put_given(const Solver *s, const Slab *slab, void *mapped) {
+    Forcing *force = s->problem.terms.force;
+    int first = plane_index(&s->setup->method, s->problem.terms, PLANE_GIVEN);
+    RingPlaces places = ring_places_new(s->setup->grid);
+    double *values = NEW(double, force->planes);
+    for (int ring = 0; ring < slab->shape.rings; ring++) {
+        const Place *cells = ring_places_at(&places, slab->shape.first_ring + ring);
+        for (int i = 0; i < slab->shape.n_phi; i++) {
+            forcing_at_place(force, cells[i], values);
+            for (int k = 0; k < force->planes; k++)
+                value_set(mapped, plane_row(slab, first + k, ring) + (size_t)i, s->value_bytes, values[k]);
+        }
+    }
+    free(values);
+    ring_places_release(&places);
+}
+
+void fixed_planes_to_device(const Solver *s, const Slab *slab) {
+    Terms terms = s->problem.terms;
+    size_t bytes =
+        (size_t)plane_index(&s->setup->method, terms, PLANE_WORK) * plane_values(slab) * s->value_bytes;
+    void *mapped = bytes ? buffer_map(slab->forces, 0, bytes, true) : NULL;
+    if (!mapped) return;
+    memset(mapped, 0, bytes);
+    if (terms.topography) put_bottom(s, slab, mapped);
+    if (terms.force && terms.force->planes) put_given(s, slab, mapped);
     buffer_unmap(slab->forces, mapped);
 }
 

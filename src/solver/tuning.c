@@ -89,7 +89,7 @@ static Extent best_group(Solver *s, Extent fallback) {
         shortest = fmin(shortest, seconds);
     }
     buffer_clear(s->slabs[0].forces); // of the work that the trials booked
-    if (s->problem.terms.topography) bottom_to_device(s, s->slabs);
+    fixed_planes_to_device(s, s->slabs);
     return best;
 }
 

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <zlib.h>
 
 // Rows of a stored field, through one chunk in memory.
 typedef struct {
@@ -69,7 +70,65 @@ static Status import_any(const Case *c, Planes *flow, bool *has_density) {
     return status;
 }
 
-Status import_flow(const Case *c, Planes *flow, bool *has_density) {
-    Status status = import_any(c, flow, has_density);
+static Status under_key(Status status) {
     return status == STATUS_OK ? status : FAIL(status, "initial.from: %s", failure_message());
+}
+
+Status import_flow(const Case *c, Planes *flow, bool *has_density) {
+    return under_key(import_any(c, flow, has_density));
+}
+
+static Status sum_snapshot(const Store *s, double time, uLong *sum) {
+    int frame;
+    TRY(store_frame_at(s, time, &frame));
+    size_t n = (size_t)s->grid.n_phi;
+    double *chunk = NEW(double, s->chunk_rings *n);
+    Status status = STATUS_OK;
+    for (int field = FIELD_DENSITY; field <= FIELD_U_PHI; field++) {
+        for (int ring = 0; ring < s->grid.n_theta && field_in(s->fields, field) && status == STATUS_OK;
+             ring += s->chunk_rings) {
+            Band rings = band_overlap((Band){ring, s->chunk_rings}, (Band){0, s->grid.n_theta});
+            status = store_read(s, field, frame, rings, chunk);
+            *sum = crc32_z(*sum, (const Bytef *)chunk, sizeof(double) * n * (size_t)rings.count);
+        }
+    }
+    free(chunk);
+    return status;
+}
+
+static Status sum_file(const char *path, uLong *sum) {
+    FILE *stream = fopen(path, "rb");
+    if (!stream) return file_failure("read", path);
+    Bytef piece[1 << 14];
+    for (size_t size; (size = fread(piece, 1, sizeof piece, stream));) *sum = crc32_z(*sum, piece, size);
+    Status status = ferror(stream) ? file_failure("read", path) : STATUS_OK;
+    fclose(stream);
+    return status;
+}
+
+static Status sum_source(const Case *c, uLong *sum) {
+    if (!folder_exists(c->initial.from)) return sum_file(c->initial.from, sum);
+    Store store;
+    TRY(run_open_store(c->initial.from, &store));
+    Status status = sum_snapshot(&store, c->initial.from_time, sum);
+    store_release(&store);
+    return status;
+}
+
+Status import_checksum(const Case *c, uint32_t *checksum) {
+    uLong sum = 0;
+    Status status = c->initial.from ? sum_source(c, &sum) : STATUS_OK;
+    *checksum = (uint32_t)sum;
+    return under_key(status);
+}
+
+bool import_has_same_random_flow(const Case *c) {
+    Case *source = NULL;
+    NoticeListener listener = notice_listen(NULL);
+    bool is_same = c->initial.from &&
+                   case_load(path_in(c->initial.from, CASE_FILE).text, NULL, &source) == STATUS_OK &&
+                   source->initial.random.speed > 0 && source->initial.random.seed == c->initial.random.seed;
+    notice_listen(listener);
+    case_release(source);
+    return is_same;
 }

@@ -67,13 +67,15 @@ static void add_field(const RandomField *field, double speed, Planes *flow) {
 }
 
 static Status add_random_flow(const Case *c, Planes *flow) {
+    uint32_t salt = 0;
+    if (import_has_same_random_flow(c)) TRY(import_checksum(c, &salt));
     Degrees degrees = c->initial.random.degrees;
     double *shares = NEW(double, degrees.highest - degrees.lowest + 1);
     Status status = spectrum_shares(c, shares);
     if (status == STATUS_OK) {
         RandomField *field = random_field_new(c->grid, degrees.lowest, degrees.highest, shares);
         random_field_draw(field, (uint64_t)c->initial.random.seed,
-                          UINT64_MAX); // a draw that stirring never makes
+                          UINT64_MAX - salt); // a draw that stirring never makes
         add_field(field, c->initial.random.speed, flow);
         random_field_release(field);
     }

@@ -1,7 +1,9 @@
 #include "base/team.h"
 #include "simulation/simulation.h"
+#include "start/import.h"
 #include "study/sweep.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,13 +42,25 @@ Label sweep_describe(const Sweep *s, int run, int but_for_axis) {
     return text;
 }
 
-// The hash tells a finished run from one of another case.
-static Label folder_of(const Sweep *s, int run) {
+static bool has_same_source(const Case *a, const Case *b) {
+    return a->initial.from && b->initial.from && strcmp(a->initial.from, b->initial.from) == 0 &&
+           (a->initial.from_time == b->initial.from_time ||
+            (isnan(a->initial.from_time) && isnan(b->initial.from_time)));
+}
+
+// The hash tells a finished run from one of another case, or of the same case on other input files.
+static Label folder_of(Sweep *s, int index) {
+    SweepRun *run = &s->runs[index];
+    // A source that cannot be read is refused with its cause when the run is checked.
+    if (index > 0 && has_same_source(run[-1].c, run->c))
+        run->source_checksum = run[-1].source_checksum;
+    else
+        import_checksum(run->c, &run->source_checksum);
     Text json = {0};
-    json_print(s->runs[run].c->json, &json);
-    unsigned hash = (unsigned)hash_bytes(0, json.data, json.length);
+    json_print(run->c->json, &json);
+    unsigned hash = (unsigned)hash_bytes(0, json.data, json.length) ^ run->source_checksum;
     text_release(&json);
-    return label("%.80s_%08x", safe_name(sweep_describe(s, run, -1).text).text, hash);
+    return label("%.80s_%08x", safe_name(sweep_describe(s, index, -1).text).text, hash);
 }
 
 static Status load_run(Sweep *s, int run, const char *source, const char *const *settings) {
@@ -71,7 +85,7 @@ static Status check_run(SweepRun *run) {
     Simulation simulation;
     NoticeListener listener = notice_listen(NULL); // the run will give its warnings itself
     team_work_alone(true);
-    Status status = simulation_prepare(&simulation, run->c, 0);
+    Status status = simulation_prepare(&simulation, run->c, (Heritage){0});
     run->collision = simulation.setup.method.collision;
     simulation_release(&simulation);
     team_work_alone(false);

@@ -1,0 +1,79 @@
+// A case's force as an OpenCL function. It is made from the parsed graph, so none of the user's text is in
+// it.
+#include "codegen/source.h"
+
+#include <ctype.h>
+#include <math.h>
+
+typedef struct {
+    const Method *method;
+    const Forcing *forcing;
+    Text *source;
+} Writer;
+
+static void add_operand(Writer w, int index, bool as_wide) {
+    const Node *node = &w.forcing->program.nodes[index];
+    double high = (float)node->value;
+    if (w.forcing->roles[index].is_wide)
+        text_add(w.source, as_wide ? "v%d" : "v%d.high", index);
+    else if (as_wide)
+        text_add(w.source, "wide_of(v%d, (lanes)(%s))", index,
+                 real_literal(w.method, node->uses || !isfinite(high) ? 0 : node->value - high).text);
+    else
+        text_add(w.source, "v%d", index);
+}
+
+static bool is_placeholder(const char *pattern, const char *at) {
+    return *at >= 'A' && *at <= 'C' && !isupper((unsigned char)at[1]) && at[1] != '_' &&
+           (at == pattern || !isupper((unsigned char)at[-1]));
+}
+
+static void add_operation(Writer w, const Node *node) {
+    const int *of = node->operands;
+    const WideForm *form = forcing_wide_form(w.forcing, node);
+    const char *pattern = form ? form->opencl : node->operation->opencl;
+    for (const char *at = pattern; *at; at++) {
+        if (is_placeholder(pattern, at))
+            add_operand(w, of[*at - 'A'], form != NULL);
+        else
+            text_append(w.source, at, 1);
+    }
+}
+
+static void add_slots(Writer w, Role role) {
+    const char *table = role.origin == ORIGIN_TIMES ? "GIVEN_TIME" : "GIVEN_PLANE";
+    if (role.is_wide)
+        text_add(w.source, "wide_of(%s(%d), %s(%d))", table, role.slot, table, role.slot + 1);
+    else
+        text_add(w.source, "%s(%d)", table, role.slot);
+}
+
+static void add_node(Writer w, int index) {
+    const Node *node = &w.forcing->program.nodes[index];
+    Role role = w.forcing->roles[index];
+    text_add(w.source, "    %s v%d = ", role.is_wide ? "Wide" : "lanes", index);
+    if (role.origin != ORIGIN_KERNEL)
+        add_slots(w, role);
+    else if (node->operation)
+        add_operation(w, node);
+    else
+        text_add(w.source, "%s",
+                 node->uses ? VARIABLE_NAMES[node->variable] : real_literal(w.method, node->value).text);
+    text_add(w.source, ";\n");
+}
+
+void source_add_force(const Method *method, const Forcing *forcing, Text *source) {
+    const Program *program = &forcing->program;
+    Writer w = {method, forcing, source};
+    text_add(source, "#line 1 \"the case's force\"\nINLINE void case_force(lanes *a, Given given");
+    for (int i = 0; i < VARIABLE_T; i++) text_add(source, ", lanes %s", VARIABLE_NAMES[i]);
+    text_add(source, ") {\n");
+    for (int i = 0; i < program->count; i++)
+        if (forcing->roles[i].origin != ORIGIN_NONE) add_node(w, i);
+    for (int i = 0; i < program->result_count; i++) {
+        text_add(source, "    a[%d] = ", i);
+        add_operand(w, program->results[i], false);
+        text_add(source, ";\n");
+    }
+    text_add(source, "}\n");
+}

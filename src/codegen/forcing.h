@@ -1,0 +1,37 @@
+// How a case's force is shared between the host and the kernels. What depends on time alone, the host works
+// out for each stage in double precision. What depends on the place alone and is costly, it works out once.
+#pragma once
+
+#include "case/case.h"
+
+typedef enum { ORIGIN_NONE, ORIGIN_KERNEL, ORIGIN_TIMES, ORIGIN_PLANE } Origin;
+
+// Where a kernel gets a node's value.
+typedef struct {
+    Origin origin;
+    int slot; // among a stage's times, or among the planes
+    // In single precision, what may grow with t is the sum of two numbers. They take a slot each.
+    bool is_wide;
+} Role;
+
+typedef struct {
+    Program program; // with ALONG_COUNT results
+    Role *roles;     // of its nodes
+    int times, planes;
+} Forcing;
+
+// NULL if the case has no force by formulas.
+Forcing *forcing_of(const Case *c);
+void forcing_release(Forcing *forcing);
+// These fill the slots. The time is in the user's units.
+void forcing_at_time(Forcing *forcing, double time, double *times);
+void forcing_at_place(Forcing *forcing, Place place, double *planes);
+
+// An operation on wide numbers in OpenCL, with A, B and C for the operands.
+typedef struct {
+    const char *name, *opencl;
+    bool stays_wide;
+} WideForm;
+
+// NULL for a node that needs only the leading digits of its operands.
+const WideForm *forcing_wide_form(const Forcing *forcing, const Node *node);

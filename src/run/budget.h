@@ -1,0 +1,33 @@
+// Where the energy has gone, in the user's units. The kernels book the work and the drag at every stage. The
+// viscous power is sampled as often as its own changes ask for, whatever the spacing of a table's rows.
+#pragma once
+
+#include "analysis/totals.h"
+#include "simulation/simulation.h"
+
+// All are doubles, like the clock's.
+typedef struct {
+    double start_energy, work, drag_loss;
+    double viscous_loss, viscous_power, sample_time, sample_step; // at the last sample
+    double earlier_power, earlier_time;                           // at the one before
+    double stride;                                                // the steps to the next
+    double peak_loss;                                             // the highest numerical loss lately
+    double made; // the most energy that the scheme has made since, as a share of the flow's
+} Budget;
+
+#define NEW_BUDGET ((Budget){.earlier_time = NAN, .stride = 1})
+
+// The entries at the time of the last survey, which must have taken the totals.
+typedef struct {
+    double energy, viscous_loss, numerical_loss;
+    double scale; // of the energies, and no less than their round-off
+} Account;
+
+Account budget_account(const Budget *budget, const Simulation *simulation);
+double budget_steps_to_sample(const Budget *budget, const Simulation *simulation);
+// After each survey.
+void budget_book(Budget *budget, const Simulation *simulation, Look look);
+
+// No sound flow gains energy from the scheme, so this is the first sign of an instability.
+bool budget_shows_growth(const Budget *budget);
+void budget_forget_growth(Budget *budget, const Simulation *simulation);

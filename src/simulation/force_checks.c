@@ -1,0 +1,185 @@
+#include "simulation/force_checks.h"
+
+#include "base/team.h"
+#include "simulation/pulses.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { SAMPLED_RINGS = 96, MOST_PATTERNS = 6, SAMPLED_TIMES = 32 };
+enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
+// The share of a force's impulse that the steps may miss without a warning.
+#define TOLERATED 0.03
+
+static const char *key_of(const Simulation *s, int along) {
+    return case_key_of(s->c, &s->c->forcing.acceleration[along]);
+}
+
+typedef struct {
+    Place at[MOST_PLACES];
+    double score[MOST_PLACES];
+    int count;
+} Places;
+
+// The factors of the place alone that meet time or give a result. They say where the force acts.
+static int find_patterns(const Program *program, int *patterns) {
+    bool *is_met = NEW(bool, program->count);
+    for (int i = 0; i < program->result_count; i++) is_met[program->results[i]] = true;
+    int count = 0;
+    for (int i = program->count - 1; i >= 0; i--) {
+        const Node *node = &program->nodes[i];
+        for (int k = 0; k < 3 && node->uses & USES_TIME; k++) is_met[node->operands[k]] = true;
+        if (is_met[i] && node->uses && !(node->uses & USES_TIME) && count < MOST_PATTERNS)
+            patterns[count++] = i;
+    }
+    free(is_met);
+    return count;
+}
+
+static void offer_place(Places *places, int which, Place place, double score) {
+    if (!(score > places->score[which])) return;
+    places->score[which] = score;
+    places->at[which] = place;
+}
+
+// Cells of this rank: a few of no distinction, and those where each pattern, or their product, is extreme.
+static Places telling_places(const Setup *setup, Program *program) {
+    int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
+    int gap = divide_up(setup->grid.n_theta, SAMPLED_RINGS),
+        column_gap = divide_up(setup->grid.n_phi, 2 * SAMPLED_RINGS);
+    RingPlaces ring = ring_places_new(setup->grid);
+    Places places = {.count = SPREAD_PLACES + 1 + 2 * count};
+    for (int i = 0; i < places.count; i++) {
+        places.at[i] = *ring_places_at(&ring, setup->band.first);
+        places.score[i] = -INFINITY;
+    }
+    for (int r = setup->band.first; r<band_end(setup->band); r += setup->grid.n_phi> 1 ? gap : 1) {
+        const Place *cells = ring_places_at(&ring, r);
+        for (int i = 0; i < setup->grid.n_phi; i += column_gap, visited++) {
+            program_set_place(program, cells[i]);
+            program_update(program, USES_PLACE);
+            double product = 1;
+            for (int k = 0; k < count; k++) {
+                double size = fabs(program->nodes[patterns[k]].value);
+                offer_place(&places, SPREAD_PLACES + 1 + 2 * k, cells[i], size);
+                offer_place(&places, SPREAD_PLACES + 2 + 2 * k, cells[i], -size);
+                product *= size;
+            }
+            offer_place(&places, SPREAD_PLACES, cells[i], product);
+            offer_place(&places, visited % SPREAD_PLACES, cells[i],
+                        (double)hash_bytes(0, &visited, sizeof visited));
+        }
+    }
+    ring_places_release(&ring);
+    return places;
+}
+
+static double within_single_range(double value) {
+    return fabs(value) > FLT_MAX ? copysign(INFINITY, value) : fabs(value) < FLT_MIN ? 0 : value;
+}
+
+// The first result that changes when the kernel's values are held to the range of single precision, or -1.
+static int result_out_of_range(const Simulation *s, double *held) {
+    Program *program = &s->force->program;
+    double exact[ALONG_COUNT], negligible = 1e-12 / force_unit(&s->setup);
+    program_run(program, exact);
+    for (int i = 0; i < program->count; i++) {
+        const Node *node = &program->nodes[i];
+        const int *of = node->operands;
+        bool is_computed = node->operation && s->force->roles[i].origin == ORIGIN_KERNEL;
+        held[i] = within_single_range(
+            is_computed ? operation_apply(node->operation, held[of[0]], held[of[1]], held[of[2]])
+                        : node->value);
+    }
+    for (int along = 0; along < ALONG_COUNT; along++) {
+        double error = fabs(held[program->results[along]] - exact[along]);
+        if (isfinite(exact[along]) && !(error <= fmax(1e-3 * fabs(exact[along]), negligible))) return along;
+    }
+    return -1;
+}
+
+static Status check_range_here(const Simulation *s) {
+    Program *program = &s->force->program;
+    Places places = telling_places(&s->setup, program);
+    double *held = NEW(double, program->count), time = 0;
+    int along = -1;
+    for (int i = 0; i < places.count * (SAMPLED_TIMES + 1) && along < 0; i++) {
+        program_set_place(program, places.at[i % places.count]);
+        int moment = i / places.count;
+        program->variables[VARIABLE_T] = time = s->c->end * moment / SAMPLED_TIMES;
+        along = result_out_of_range(s, held);
+    }
+    free(held);
+    REQUIRE(
+        along < 0, STATUS_INPUT,
+        "%s: at t = %g it passes through numbers beyond the range of single precision, 1e-38 to 3e38; set "
+        "method.precision=double, or write it with numbers nearer to 1",
+        key_of(s, along), time);
+    return STATUS_OK;
+}
+
+Status force_check_range(const Simulation *s) {
+    if (!s->force || s->c->method.precision != PRECISION_SINGLE) return STATUS_OK;
+    REQUIRE(isnormal((float)force_unit(&s->setup)), STATUS_INPUT,
+            "forcing: in these units an acceleration is beyond the range of single precision; set "
+            "method.precision=double");
+    return team_agree(check_range_here(s));
+}
+
+static void check_speed_of(const Simulation *s, int along) {
+    Program program = program_of(s->c->formulas, &s->c->forcing.acceleration[along], 1);
+    Places places = telling_places(&s->setup, &program);
+    Span times = {s->clock.time, s->c->end};
+    double step = simulation_next_step(s), most[2] = {0, 0};
+    Pulse worst = {0};
+    int where = 0;
+    for (int i = 0; i < places.count; i++) {
+        program_set_place(&program, places.at[i]);
+        Pulse pulse = pulse_find(&program, times, step);
+        most[0] = fmax(most[0], pulse.impulse);
+        if (pulse.missed <= worst.missed) continue;
+        worst = pulse;
+        most[1] = pulse.missed;
+        where = i;
+    }
+    team_max(most, COUNT(most));
+    if (most[1] > TOLERATED * most[0]) {
+        program_set_place(&program, places.at[where]);
+        bool is_here = worst.missed == most[1];
+        double cure[] = {is_here ? pulse_resolving_step(&program, times, step, worst) : 0,
+                         is_here ? worst.time : 0};
+        team_max(cure, COUNT(cure));
+        notice(NOTICE_WARNING,
+               "%s changes too fast near t = %s for a step of %.3g, which will get its effect wrong; "
+               "time.step=%.2g resolves it",
+               key_of(s, along), label_time(s->c->method.model, cure[1]).text, step, cure[0]);
+    }
+    program_release(&program);
+}
+
+void force_check_speed(const Simulation *s) {
+    for (int along = 0; along < ALONG_COUNT && !simulation_is_over(s); along++)
+        if (formula_node(s->c->formulas, s->c->forcing.acceleration[along])->uses & USES_TIME)
+            check_speed_of(s, along);
+}
+
+const char *force_not_finite(const Simulation *s, double time, double step) {
+    if (!s->force) return NULL;
+    Program *program = &s->force->program;
+    RingPlaces ring = ring_places_new(s->setup.grid);
+    double culprit = -1, values[ALONG_COUNT];
+    for (int r = s->setup.band.first; r < band_end(s->setup.band) && culprit < 0; r++) {
+        const Place *cells = ring_places_at(&ring, r);
+        for (int i = 0; i < 3 * s->setup.grid.n_phi; i++) {
+            program_set_place(program, cells[i / 3]);
+            program->variables[VARIABLE_T] = time + i % 3 * step / 2;
+            program_run(program, values);
+            for (int along = 0; along < ALONG_COUNT; along++)
+                if (!isfinite(values[along])) culprit = along;
+        }
+    }
+    ring_places_release(&ring);
+    team_max(&culprit, 1);
+    return culprit < 0 ? NULL : key_of(s, (int)culprit);
+}

@@ -1,0 +1,11 @@
+// What can go wrong with a force by formulas. Calls are collective, and do nothing for a case without one.
+#pragma once
+
+#include "simulation/simulation.h"
+
+// Refuses a force that single precision cannot hold.
+Status force_check_range(const Simulation *simulation);
+// Warns of a formula that changes too fast for the step, in what is left of the run.
+void force_check_speed(const Simulation *simulation);
+// The key of a formula that is not finite at a stage of the step from `time`, or NULL.
+const char *force_not_finite(const Simulation *simulation, double time, double step);
