@@ -16,6 +16,8 @@
 // Of the mean depth, and a Mach number that no scheme here holds.
 #define NEARLY_DRY 0.02
 #define FAR_TOO_FAST 2.5
+// A free flow passes Mach 1 for a while behind a strong shock: the shock tube reaches 1.5, and is right.
+#define BEHIND_A_SHOCK 1.6
 #define TO_THE_DEFAULT "; the default method (--set method=none)"
 
 // The bottom's largest second difference between cells, over the depth there.
@@ -70,7 +72,7 @@ static void advise_on_stirring(const Simulation *s) {
 }
 
 bool advise_on_speed(const Simulation *s, double mach) {
-    if (mach <= 1) return false;
+    if (mach <= (s->clock.steps > 0 && !simulation_is_driven(s) ? BEHIND_A_SHOCK : 1)) return false;
     Label when = label_time(s->c->method.model, s->clock.time);
     notice(NOTICE_WARNING, "%s%s%sthe flow %s a %s number of %.3g; the method is for numbers below about 1",
            s->clock.steps > 0 ? "by t = " : "", s->clock.steps > 0 ? when.text : "",
