@@ -29,17 +29,19 @@ typedef double real;
 #define RARELY(condition) (condition)
 #endif
 
-// On a CPU a work-group is one work-item.
+// On a CPU a work-group is one work-item. A GPU would keep the addresses of an unrolled loop in registers.
 #if GPU_LAYOUT
+#define UNROLL_ON_CPU ROLLED
 #define ONE_ITEM_ON_CPU
 #define GROUP_BARRIER(fence) barrier(fence)
 #else
+#define UNROLL_ON_CPU UNROLL
 #define ONE_ITEM_ON_CPU __attribute__((reqd_work_group_size(1, 1, 1)))
 #define GROUP_BARRIER(fence)
 #endif
 
 // With 32 work-items to a thread, which Intel's compiler prefers, a stage would not fit its registers.
-#if defined(cl_intel_required_subgroup_size) && !CPU_DEVICE && !SINGLE
+#if defined(cl_intel_required_subgroup_size) && !CPU_DEVICE && (!SINGLE || MOMENTS)
 #define NARROW_THREADS __attribute__((intel_reqd_sub_group_size(16)))
 #else
 #define NARROW_THREADS

@@ -125,8 +125,8 @@ INLINE lanes beside(__global const real *row, int column, int offset, int n_phi)
 INLINE Tangent differences(__global const real *planes, int plane, Shape shape, int ring, int column) {
     __global const real *row = planes + plane_at(shape, plane, ring, 0);
     Tangent sum = {0, 0};
-    UNROLL for (int k = GHOSTS; k > 0; k--) {
-        real weight = (k == 1 ? 45 : k == 2 ? -9 : 1) / REAL(60.0);
+    UNROLL_ON_CPU for (int k = GHOSTS; k > 0; k--) {
+        real weight = k == 1 ? 45 / REAL(60.0) : k == 2 ? -9 / REAL(60.0) : 1 / REAL(60.0);
         sum.theta = MAD(weight,
                         LOAD_UNALIGNED(row + column + k * shape.pitch) -
                             LOAD_UNALIGNED(row + column - k * shape.pitch),

@@ -194,3 +194,13 @@ def test_the_report_is_whole_and_text_stays_text():
     assert all(attributes["src"].startswith("data:") for tag, attributes in page.tags if tag == "img")
     assert [attributes["max"] for tag, attributes in page.tags if tag == "input"] == ["4"]
     assert xr.open_zarr(folder / "fields.zarr").title == name
+
+
+@pytest.mark.heavy
+def test_what_crosses_to_the_host_between_snapshots_does_not_grow_with_the_grid():
+    stirred = {"forcing": {"stirring": {"rate": 1e-6, "degrees": [2, 4]}}, "output": {}}
+    timing = {"end": 2, "step": 0.002}
+    small, large = (
+        run(SMALL | stirred, f"run{n}", grid={"n_theta": n}, time=timing).summary for n in (16, 96)
+    )
+    assert 0 < large["host_bytes_per_step"] < min(2 * small["host_bytes_per_step"], 1000)

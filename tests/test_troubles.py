@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from support import CASES, SMALL, Run, case_file, read_table, run, vlbm
+from support import CASES, SMALL, Run, case_file, differing, read_table, run, vlbm
 
 RUINED, WAVE = CASES / "ruined.json", CASES / "wave.json"
 
@@ -80,3 +80,10 @@ def test_the_advice_fits_the_cause():
     driven = advice(WAVE, forcing={"a_phi": "0.5*sin(theta)"}, time__end=100)
     assert "Mach number had reached" in driven and "weaker forcing" in driven
     assert not re.search("viscosity|time.step|komissarov|default method", driven)
+
+
+def test_a_device_without_room_for_the_kept_state_returns_to_it_all_the_same():
+    for out, limits in ("roomy", ""), ("tight", "memory=3500"):
+        vlbm("run", RUINED, "--out", out, status=4, env={"VLBM_DEVICE_LIMITS": limits})
+        vlbm("resume", out, time__step="auto", env={"VLBM_DEVICE_LIMITS": limits})
+    assert differing(Run("tight"), Run("roomy")) == []

@@ -43,11 +43,10 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
 
 // The six cells of a face, from the north or the west.
 #if GPU_LAYOUT && !AXISYMMETRIC
-// A GPU has too little fast memory to keep them, and works them out for each face.
-typedef struct {
-    Cell cells[6];
-} Stencil;
-#define CELL(stencil, k, which) (stencil).cells[k].field[which]
+// A GPU has too little fast memory to keep them, and works them out for each face. Passed by value, they
+// would leave the registers under Intel's compiler.
+typedef const Cell *Stencil;
+#define CELL(stencil, k, which) (stencil)[k].field[which]
 #else
 // The other walks keep them in rows, one for each field.
 typedef struct {
@@ -176,7 +175,8 @@ INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, 
     lanes least = CELL(c, 0, TOPOGRAPHY ? CELL_DENSITY : 0);
     UNROLL for (int k = 1; k < 6 && TOPOGRAPHY; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
     // Moment by moment, so that the six cells of each are loaded once.
-    lanes fifth[VALUES] = {of_excess};
+    lanes fifth[VALUES];
+    fifth[EXCESS] = of_excess;
     UNROLL for (int m = J_THETA; m < CELL_SLOW; m++) {
         if (m < VALUES)
             fifth[m] = TOPOGRAPHY && m <= J_PHI ? least * fifth_difference(c, CELL_U + m - J_THETA)

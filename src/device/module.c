@@ -7,6 +7,16 @@
 // Flushing keeps a CPU at full speed where a flow's tails decay into denormal numbers.
 static const char FLAGS[] = "-cl-std=CL1.2 -cl-denorms-are-zero -w";
 
+// Intel's recent GPUs can give a thread twice the registers, without which the moments' stage would spill.
+// An older driver may refuse the option.
+static cl_int build_program(Device *device, cl_program program) {
+    Label wide = label("%s -cl-intel-256-GRF-per-thread", FLAGS);
+    bool is_intel_gpu = device->info.is_gpu && strstr(device->info.platform, "Intel");
+    if (is_intel_gpu && clBuildProgram(program, 1, &device->id, wide.text, NULL, NULL) == CL_SUCCESS)
+        return CL_SUCCESS;
+    return clBuildProgram(program, 1, &device->id, FLAGS, NULL, NULL);
+}
+
 static uint64_t key_of(const DeviceInfo *info, const char *source) {
     const char *const parts[] = {info->name, info->platform, info->driver, FLAGS, source};
     uint64_t key = (uint64_t)info->vector_bytes;
@@ -21,7 +31,7 @@ static cl_program from_cache(Device *device, uint64_t key) {
     cl_program program =
         clCreateProgramWithBinary(device->context, 1, &device->id, &binary.length, &bytes, NULL, NULL);
     text_release(&binary);
-    if (!program || clBuildProgram(program, 1, &device->id, FLAGS, NULL, NULL) == CL_SUCCESS) return program;
+    if (!program || build_program(device, program) == CL_SUCCESS) return program;
     clReleaseProgram(program);
     return NULL;
 }
@@ -53,7 +63,7 @@ static Status from_source(Device *device, const char *source, uint64_t key, cl_p
     cl_int error;
     *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &error);
     if (!device_check(device, error, "take the kernels' source")) return device_status(device);
-    error = clBuildProgram(*program, 1, &device->id, FLAGS, NULL, NULL);
+    error = build_program(device, *program);
     if (error != CL_SUCCESS) return build_failure(device, *program, error);
     store_binary(*program, key);
     return STATUS_OK;

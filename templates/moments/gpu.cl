@@ -7,8 +7,8 @@ INLINE void theta_fluxes(real *flux, Stage s, int face, int column) {
     bool closes = is_pole(s.shape, face);
     ROLLED for (int term = 0; term < (closes ? 4 : 1); term++) {
         int own = closes ? face_near_pole(s.shape, face, 1 + term % 2) : face, across = term / 2;
-        Stencil c;
-        UNROLL for (int k = 0; k < 6; k++) c.cells[k] =
+        Cell c[6];
+        UNROLL for (int k = 0; k < 6; k++) c[k] =
             cell_in_state(s, own - 3 + k, across ? opposite_column(column, s.shape.n_phi) : column);
         real found[FLUXES], weight = closes ? closure_weight(s.rings, s.shape, own) : 1;
         face_fluxes(found, c, theta_face_at(s, own));
@@ -19,10 +19,10 @@ INLINE void theta_fluxes(real *flux, Stage s, int face, int column) {
 
 // West of the column.
 INLINE void phi_fluxes(real *flux, Stage s, int ring, int column) {
-    Stencil c;
+    Cell c[6];
     column = wrapped_column(column - 3, s.shape.n_phi);
     UNROLL for (int k = 0; k < 6; k++) {
-        c.cells[k] = cell_in_state(s, ring, column);
+        c[k] = cell_in_state(s, ring, column);
         column = column + 1 == s.shape.n_phi ? 0 : column + 1;
     }
     face_fluxes(flux, c, phi_face());
