@@ -28,7 +28,7 @@ static int candidates_of(Span span, double *candidates) {
 }
 
 static Span range_by_candidates(const Node *node, const Span *spans) {
-    double at[3][MOST_CANDIDATES];
+    double at[3][MOST_CANDIDATES] = {{0}};
     int count[3];
     for (int k = 0; k < 3; k++) count[k] = candidates_of(spans[node->operands[k]], at[k]);
     bool is_of_one_node = node->operands[0] == node->operands[1];

@@ -99,7 +99,7 @@ static int saved_states(const Checkpoint *checkpoint) {
 }
 
 static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
-    Moment moment;
+    Moment moment = {0};
     get_members(checkpoint, name, MOMENT, &moment);
     Budget *budget = &moment.ledger.budget;
     if (budget->stride >= 1) return moment;

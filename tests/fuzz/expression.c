@@ -1,6 +1,10 @@
 // An expression is refused, or else it can be evaluated and turned into kernel source.
+#include "base/util.h"
+#include "case/ranges.h"
 #include "codegen/source.h"
 #include "fuzz.h"
+
+#include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Text text = {0}, source = {0};
@@ -14,7 +18,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Program program = program_of(formulas, &formula, 1);
         program_set_place(&program, place_at(1, 4));
         program_run(&program, &(double){0});
-        source_add_force(&(Method){.precision = (int)(size % 2)}, &program, &source);
+        Span *spans = NEW(Span, program.count);
+        program_range(&program, (Span){0, 1}, spans);
+        Case c = {
+            .method.precision = (int)(size % 2), .forcing.acceleration = {formula}, .formulas = formulas};
+        Forcing *forcing = forcing_of(&c);
+        if (forcing) source_add_force(&c.method, forcing, &source);
+        forcing_release(forcing);
+        free(spans);
         program_release(&program);
     }
     formulas_release(formulas);

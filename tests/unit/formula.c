@@ -1,8 +1,10 @@
 #include "case/formula.h"
 
 #include "base/util.h"
+#include "case/ranges.h"
 #include "unit.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 // At theta = 1 and phi = 4. NaN if it is refused.
@@ -67,11 +69,47 @@ TEST(mistakes_are_named) {
     }
 }
 
+static void assert_within_range(const char *text, uint64_t seed) {
+    Formulas *formulas;
+    Formula formula;
+    cJSON *source = cJSON_CreateString(text);
+    assert_int_equal(formulas_new(NULL, &formulas), STATUS_OK);
+    assert_int_equal(formulas_add(formulas, source, &formula), STATUS_OK);
+    Program program = program_of(formulas, &formula, 1);
+    Span *spans = NEW(Span, program.count);
+    for (uint64_t trial = 0; trial < 200; trial++) {
+        double low = 3 * random_normal(seed, 0, trial), width = exp(2 * random_normal(seed, 1, trial) - 1),
+               value;
+        program_run(&program, &value);
+        Span range = program_range(&program, (Span){low, low + width}, spans);
+        for (int i = 0; i < 20; i++) {
+            program.variables[VARIABLE_T] = low + width * i / 20;
+            program_run(&program, &value);
+            double slack = 1e-12 * fabs(value);
+            if (value < range.low - slack || value > range.high + slack) fail_msg("%s at %g", text, low);
+        }
+    }
+    free(spans);
+    program_release(&program);
+    formulas_release(formulas);
+    cJSON_Delete(source);
+}
+
+TEST(a_range_holds_every_value) {
+    const char *const texts[] = {
+        "sin(3*t)",        "cos(t^2)",        "tan(t)",          "exp(-(t - 1)^2)",   "1/(t - 1)",
+        "fmod(t, 0.7)",    "remainder(t, 2)", "abs(t)*floor(t)", "t > 1 ? t : -t",    "cosh(t) - t",
+        "atan2(t, t - 1)", "hypot(t, 1)",     "t^3 + t^4",       "!(t < 0 || t > 2)", "max(0, 1 - abs(t))",
+    };
+    for (int i = 0; i < COUNT(texts); i++) assert_within_range(texts[i], (uint64_t)i);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(operators_bind_as_in_mathematics),
         cmocka_unit_test(defines_come_in_any_order_and_may_hide_built_in_names),
         cmocka_unit_test(mistakes_are_named),
+        cmocka_unit_test(a_range_holds_every_value),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -87,13 +87,14 @@ static double bank_turns(int length, int banks, bool shuffled) {
     for (int span = length; span > 1; span /= fft_radix(span)) {
         int radix = fft_radix(span), gap = span / radix;
         for (int first = 0; first < length / radix; first += banks) {
-            for (int value = 0; value < 2 * radix; value++, fewest++) {
+            for (int value = 0; value < 2 * radix; value++) {
                 int met[32] = {0}, most = 0;
                 for (int i = first; i < min_int(first + banks, length / radix); i++) {
                     int place = 2 * (i / gap * span + i % gap + value / 2 * gap) + value % 2;
                     most = max_int(most, ++met[(shuffled ? fft_local_place(place, banks) : place) % banks]);
                 }
                 turns += most;
+                fewest++;
             }
         }
     }
