@@ -77,8 +77,7 @@ Status team_start(void) {
     MPI_Comm_free(&machine);
     REQUIRE(team.size >= launch.size, STATUS_INPUT,
             "the launcher belongs to another MPI than the one that vlbm was built with; with srun, take "
-            "--mpi=pmix "
-            "for Open MPI and --mpi=pmi2 for MPICH");
+            "--mpi=pmix for Open MPI and --mpi=pmi2 for MPICH");
     return STATUS_OK;
 }
 

@@ -1,6 +1,8 @@
 // Memory, the clock, hashing and small arithmetic.
 #pragma once
 
+#include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -45,4 +47,8 @@ static inline int wrap_index(int index, int count) {
 }
 static inline double square(double x) {
     return x * x;
+}
+// NaN, which stands for a number that was not given, is the same as itself.
+static inline bool same_number(double a, double b) {
+    return a == b || (isnan(a) && isnan(b));
 }

@@ -1,13 +1,9 @@
 // Comparing cases by their values, however they were written.
+#include "base/util.h"
 #include "case/keys.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-static bool same_number(double a, double b) {
-    return a == b || (isnan(a) && isnan(b));
-}
 
 static bool same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b) {
     Program p = program_of(a->formulas, &in_a, 1), q = program_of(b->formulas, &in_b, 1);

@@ -2,9 +2,6 @@
 // it.
 #include "codegen/source.h"
 
-#include <ctype.h>
-#include <math.h>
-
 typedef struct {
     const Method *method;
     const Forcing *forcing;
@@ -13,19 +10,13 @@ typedef struct {
 
 static void add_operand(Writer w, int index, bool as_wide) {
     const Node *node = &w.forcing->program.nodes[index];
-    double high = (float)node->value;
     if (w.forcing->roles[index].is_wide)
         text_add(w.source, as_wide ? "v%d" : "v%d.high", index);
     else if (as_wide)
         text_add(w.source, "wide_of(v%d, (lanes)(%s))", index,
-                 real_literal(w.method, node->uses || !isfinite(high) ? 0 : node->value - high).text);
+                 real_literal(w.method, node->uses ? 0 : wide_low_part(node->value)).text);
     else
         text_add(w.source, "v%d", index);
-}
-
-static bool is_placeholder(const char *pattern, const char *at) {
-    return *at >= 'A' && *at <= 'C' && !isupper((unsigned char)at[1]) && at[1] != '_' &&
-           (at == pattern || !isupper((unsigned char)at[-1]));
 }
 
 static void add_operation(Writer w, const Node *node) {
@@ -33,7 +24,7 @@ static void add_operation(Writer w, const Node *node) {
     const WideForm *form = forcing_wide_form(w.forcing, node);
     const char *pattern = form ? form->opencl : node->operation->opencl;
     for (const char *at = pattern; *at; at++) {
-        if (is_placeholder(pattern, at))
+        if (*at >= 'A' && *at <= 'C')
             add_operand(w, of[*at - 'A'], form != NULL);
         else
             text_append(w.source, at, 1);

@@ -138,13 +138,18 @@ void forcing_release(Forcing *f) {
     free(f);
 }
 
+double wide_low_part(double value) {
+    double high = (float)value;
+    return isfinite(high) ? value - high : 0;
+}
+
 static void fill_slots(const Forcing *f, Origin origin, double *slots) {
     for (int i = 0; i < f->program.count; i++) {
         Role role = f->roles[i];
         if (role.origin != origin) continue;
-        double value = f->program.nodes[i].value, high = (float)value;
+        double value = f->program.nodes[i].value;
         slots[role.slot] = value;
-        if (role.is_wide) slots[role.slot + 1] = isfinite(high) ? value - high : 0;
+        if (role.is_wide) slots[role.slot + 1] = wide_low_part(value);
     }
 }
 

@@ -35,3 +35,5 @@ typedef struct {
 
 // NULL for a node that needs only the leading digits of its operands.
 const WideForm *forcing_wide_form(const Forcing *forcing, const Node *node);
+// What single precision loses of a number.
+double wide_low_part(double value);

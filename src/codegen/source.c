@@ -38,7 +38,7 @@ int variant_fluxes(const Variant *v) {
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
     Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu,
                  .native_cpu = device->is_native};
-    // PoCL claims the instruction on any CPU, and calls a library for it.
+    // On a CPU the compiler knows better than the driver's word whether the instruction is there.
     v.has_fma = device->has_fma && !device->is_cpu;
     v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
     v.filter = method->polar_filter && !v.axisymmetric;

@@ -35,9 +35,10 @@ static Label flaw_of(cl_device_id id) {
 static Label identity_of(cl_device_id id, int place) {
     static const char *const masks[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "GPU_DEVICE_ORDINAL",
                                         "ZE_AFFINITY_MASK"};
+    static const cl_uchar no_uuid[16];
     cl_uchar uuid[16] = {0}, topology[24] = {0};
     cl_uint bus[4] = {0};
-    if (ASK(id, QUERY_UUID, uuid) == CL_SUCCESS && memcmp(uuid, topology, sizeof uuid) != 0) {
+    if (ASK(id, QUERY_UUID, uuid) == CL_SUCCESS && memcmp(uuid, no_uuid, sizeof uuid) != 0) {
         Label digits = {""};
         for (int i = 0; i < COUNT(uuid); i++) digits = label("%s%02x", digits.text, uuid[i]);
         return label("uuid %s", digits.text);

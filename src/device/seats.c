@@ -28,9 +28,8 @@ static void warn_of_kinds(const Seat *seats, int count) {
         if (device_is_like(&seats[0].device, &seats[rank].device)) continue;
         notice(NOTICE_WARNING,
                "the ranks have different kinds of device: rank 0 has %s (%s) on %s, and rank %d has %s (%s) "
-               "on %s. "
-               "The slowest sets the pace, and the last digits may depend on the number of ranks; --device "
-               "chooses",
+               "on %s. The slowest sets the pace, and the last digits may depend on the number of ranks; "
+               "--device chooses",
                seats[0].device.name, seats[0].device.platform, seats[0].host, rank, seats[rank].device.name,
                seats[rank].device.platform, seats[rank].host);
         return;

@@ -29,10 +29,11 @@ Account budget_account(const Budget *b, const Simulation *s) {
     Totals totals = totals_of(&s->setup, s->survey);
     Increment loss = since_sample(b, s->clock.time, totals.viscous_power);
     double epsilon = s->setup.method.precision == PRECISION_SINGLE ? FLT_EPSILON : DBL_EPSILON;
-    Account a = {totals.kinetic_energy + totals.potential_energy,
+    Account a = {totals, totals.kinetic_energy + totals.potential_energy,
                  b->viscous_loss + loss.trapezoid + loss.correction};
     a.numerical_loss = b->start_energy - a.energy + b->work - b->drag_loss - a.viscous_loss;
-    a.scale = fmax(b->start_energy, fabs(b->work)) + energy_unit(&s->setup) * square(1e4 * epsilon);
+    a.round_off = energy_unit(&s->setup) * square(1e3 * epsilon);
+    a.scale = fmax(b->start_energy, fabs(b->work)) + 100 * a.round_off;
     return a;
 }
 
@@ -52,7 +53,7 @@ static double next_stride(const Budget *b, const Simulation *s, Increment loss, 
 }
 
 static void take_sample(Budget *b, const Simulation *s, Account now) {
-    double power = totals_of(&s->setup, s->survey).viscous_power;
+    double power = now.totals.viscous_power;
     b->stride = next_stride(b, s, since_sample(b, s->clock.time, power), now);
     b->earlier_power = b->viscous_power;
     b->earlier_time = b->sample_time;
@@ -67,8 +68,9 @@ void budget_book(Budget *b, const Simulation *s, Look look) {
     b->drag_loss += energy_unit(&s->setup) * s->survey[SURVEY_DRAG_LOSS];
     if (look < LOOK_AT_TOTALS) return;
     if (s->clock.steps == 0) {
-        b->start_energy = budget_account(b, s).energy;
-        b->viscous_power = totals_of(&s->setup, s->survey).viscous_power;
+        Account start = budget_account(b, s);
+        b->start_energy = start.energy;
+        b->viscous_power = start.totals.viscous_power;
     }
     Account now = budget_account(b, s);
     b->peak_loss = fmax(b->peak_loss, now.numerical_loss);

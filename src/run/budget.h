@@ -19,8 +19,9 @@ typedef struct {
 
 // The entries at the time of the last survey, which must have taken the totals.
 typedef struct {
+    Totals totals;
     double energy, viscous_loss, numerical_loss;
-    double scale; // of the energies, and no less than their round-off
+    double round_off, scale; // of the energies; the second is no less than 100 times the first
 } Account;
 
 Account budget_account(const Budget *budget, const Simulation *simulation);

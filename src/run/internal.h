@@ -10,7 +10,6 @@
 typedef struct {
     Clock clock;
     Ledger ledger;
-    double judged_step; // when the state was last considered for returning to
 } Moment;
 
 typedef struct {
@@ -38,7 +37,6 @@ typedef struct {
     Tally tally;
     Stretch between_snapshots; // since this program started
     Moment restore;            // where a blow-up returns to; the solver keeps its state
-    double judged_step;
     Watch watch;
     cJSON *changes;         // of settings, by resuming
     double checkpoint_step; // of the latest checkpoint, or -1
@@ -57,12 +55,11 @@ Status run_go(Run *run, bool from_start, RunResult *result);
 void run_release(Run *run);
 
 static inline Moment run_moment(const Run *run) {
-    return (Moment){run->simulation.clock, run->recorder.rows.ledger, run->judged_step};
+    return (Moment){run->simulation.clock, run->recorder.rows.ledger};
 }
 static inline void run_set_moment(Run *run, Moment moment) {
     run->simulation.clock = moment.clock;
     run->recorder.rows.ledger = moment.ledger;
-    run->judged_step = moment.judged_step;
 }
 
 // After each survey of a sound flow.

@@ -117,7 +117,7 @@ static Status go_on(Run *run, const Past *past, RunResult *result) {
                label_time(model, clock->time).text,
                label_time(model, can_return ? run->restore.clock.time : 0).text);
         if (!can_return) return start_again(run, result);
-        TRY(recorder_begin(&run->recorder));
+        TRY(recorder_begin(&run->recorder)); // a checkpoint is written only after the files
         TRY(restore_return(run));
     } else if (changes_step(past)) {
         restore_keep(run);

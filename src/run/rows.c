@@ -44,8 +44,8 @@ static void add_row(Rows *r, int table, const double *values, int count) {
 static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
     Ledger *l = &r->ledger;
-    Totals t = totals_of(&s->setup, s->survey);
     Account account = budget_account(&l->budget, s);
+    Totals t = account.totals;
     if (s->clock.steps == 0) l->start_mass = t.mass;
     double values[] = {s->given_step > 0 ? s->given_step : s->clock.dt,
                        t.mass,

@@ -5,10 +5,11 @@
 #include "output/table.h"
 #include "run/budget.h"
 
-// What the rows carry over from one to the next. All are doubles, like the clock's.
+// What a run carries over from one survey to the next. All are doubles, like the clock's.
 typedef struct {
     double frames, row_time, row_step; // the snapshots so far, and the last row
     double start_mass, front_theta;
+    double judged_step; // when the state was last considered for returning to
     Budget budget;
 } Ledger;
 

@@ -27,7 +27,7 @@ static const Member MOMENT[] = {
     OF_LEDGER(frames), OF_LEDGER(row_time), OF_LEDGER(row_step), OF_LEDGER(start_mass), OF_LEDGER(front_theta),
     OF_BUDGET(start_energy), OF_BUDGET(work), OF_BUDGET(drag_loss), OF_BUDGET(viscous_loss), OF_BUDGET(viscous_power),
     OF_BUDGET(sample_time), OF_BUDGET(sample_step), OF_BUDGET(earlier_power), OF_BUDGET(earlier_time),
-    OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), {"judged_step", offsetof(Moment, judged_step)}, {NULL},
+    OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step), {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -108,7 +108,8 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     budget->sample_step = moment.ledger.row_step;
     budget->stride = 1;
     budget->peak_loss = budget->made = 0;
-    moment.judged_step = json_number(json_member(checkpoint->header, "restore"), "steps", moment.clock.steps);
+    moment.ledger.judged_step =
+        json_number(json_member(checkpoint->header, "restore"), "steps", moment.clock.steps);
     return moment;
 }
 
@@ -117,7 +118,7 @@ Moment saved_moment(const Checkpoint *checkpoint) {
 }
 
 static Moment saved_restore(const Checkpoint *checkpoint) {
-    return moment_named(checkpoint, saved_states(checkpoint) == 2 ? "restore" : "now");
+    return moment_named(checkpoint, saved_has_restore(checkpoint) ? "restore" : "now");
 }
 
 static double saved_mean_density(const Checkpoint *checkpoint) {

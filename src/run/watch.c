@@ -8,9 +8,9 @@
 #define FREE_GROWTH 1e-2
 #define DRIVEN_GROWTH 5e-2
 
-static bool warn_of_mass(const Simulation *s, const Ledger *ledger) {
+static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now) {
     const Method *m = &s->setup.method;
-    double drift = totals_of(&s->setup, s->survey).mass / ledger->start_mass - 1;
+    double drift = now.totals.mass / ledger->start_mass - 1;
     if (!(fabs(drift) > MASS_DRIFT)) return false;
     notice(NOTICE_WARNING, "the mass has drifted by %+.2g%% at t = %s; %s", 100 * drift,
            label_time(m->model, s->clock.time).text,
@@ -19,11 +19,9 @@ static bool warn_of_mass(const Simulation *s, const Ledger *ledger) {
     return true;
 }
 
-static bool warn_of_energy(const Simulation *s, const Budget *budget) {
-    Account now = budget_account(budget, s);
+static bool warn_of_energy(const Simulation *s, const Budget *budget, Account now) {
     bool is_driven = simulation_is_driven(s);
-    double round_off = now.scale - fmax(budget->start_energy, fabs(budget->work));
-    double allowed = (is_driven ? DRIVEN_GROWTH : FREE_GROWTH) * now.scale + round_off / 100;
+    double allowed = (is_driven ? DRIVEN_GROWTH : FREE_GROWTH) * now.scale + now.round_off;
     if (!(now.energy > budget->start_energy + fmax(0, budget->work) + allowed)) return false;
     notice(NOTICE_WARNING,
            "the energy has grown from %.3g to %.3g at t = %s, %s: the growth is the scheme's, not the flow's",
@@ -38,8 +36,9 @@ void run_watch(Run *run, Look look) {
     Watch *w = &run->watch;
     w->fastest = fmax(w->fastest, s->survey[SURVEY_MACH]);
     if (look < LOOK_AT_TOTALS) return;
-    w->warned_of_mass = w->warned_of_mass || warn_of_mass(s, ledger);
-    w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &ledger->budget);
+    Account now = budget_account(&ledger->budget, s);
+    w->warned_of_mass = w->warned_of_mass || warn_of_mass(s, ledger, now);
+    w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &ledger->budget, now);
     // The speeds of a flow that is blowing up tell nothing of the case.
     if (ledger->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
     w->advised.on_speed = w->advised.on_speed || advise_on_speed(s, w->fastest);

@@ -66,18 +66,18 @@ static void advise_on_stirring(const Simulation *s) {
     if (hold > 2 * longest)
         notice(NOTICE_WARNING,
                "each draw of the stirring is held for %.3g, in which rotation, drag or viscosity changes the "
-               "flow, "
-               "so the work will fall short of forcing.stirring.rate; a %s of %.2g or less gives it",
+               "flow, so the work will fall short of forcing.stirring.rate; a %s of %.2g or less gives it",
                hold, period > 2 * longest ? "forcing.stirring.correlation_time" : "time.step", longest);
 }
 
 bool advise_on_speed(const Simulation *s, double mach) {
-    if (mach <= (s->clock.steps > 0 && !simulation_is_driven(s) ? BEHIND_A_SHOCK : 1)) return false;
-    Label when = label_time(s->c->method.model, s->clock.time);
-    notice(NOTICE_WARNING, "%s%s%sthe flow %s a %s number of %.3g; the method is for numbers below about 1",
-           s->clock.steps > 0 ? "by t = " : "", s->clock.steps > 0 ? when.text : "",
-           s->clock.steps > 0 ? ", " : "", s->clock.steps > 0 ? "has reached" : "starts at", mach_name(s->c),
-           mach);
+    bool is_start = s->clock.steps == 0;
+    if (mach <= (is_start || simulation_is_driven(s) ? 1 : BEHIND_A_SHOCK)) return false;
+    Label opening = is_start ? label("the flow starts at")
+                             : label("by t = %s, the flow has reached",
+                                     label_time(s->c->method.model, s->clock.time).text);
+    notice(NOTICE_WARNING, "%s a %s number of %.3g; the method is for numbers below about 1", opening.text,
+           mach_name(s->c), mach);
     return true;
 }
 
@@ -110,7 +110,8 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
     const Method *m = &s->setup.method;
     const char *ideas[6],
         *weaker = simulation_is_driven(s) ? "a weaker forcing, or more forcing.drag" : "a weaker flow";
-    bool is_dry = case_is_shallow(s->c) && late.thinnest<NEARLY_DRY, is_too_fast = late.mach> FAR_TOO_FAST;
+    bool is_dry = case_is_shallow(s->c) && late.thinnest < NEARLY_DRY;
+    bool is_too_fast = late.mach > FAR_TOO_FAST;
     int count = 0;
     if (is_dry)
         text_add(advice, "The water had nearly run dry, and the method has no wetting and drying. ");

@@ -46,7 +46,7 @@ static void offer_place(Places *places, int which, Place place, double score) {
 // Cells of this rank: a few of no distinction, and those where each pattern, or their product, is extreme.
 static Places telling_places(const Setup *setup, Program *program) {
     int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
-    int gap = divide_up(setup->grid.n_theta, SAMPLED_RINGS),
+    int gap = setup->grid.n_phi > 1 ? divide_up(setup->grid.n_theta, SAMPLED_RINGS) : 1,
         column_gap = divide_up(setup->grid.n_phi, 2 * SAMPLED_RINGS);
     RingPlaces ring = ring_places_new(setup->grid);
     Places places = {.count = SPREAD_PLACES + 1 + 2 * count};
@@ -54,7 +54,7 @@ static Places telling_places(const Setup *setup, Program *program) {
         places.at[i] = *ring_places_at(&ring, setup->band.first);
         places.score[i] = -INFINITY;
     }
-    for (int r = setup->band.first; r<band_end(setup->band); r += setup->grid.n_phi> 1 ? gap : 1) {
+    for (int r = setup->band.first; r < band_end(setup->band); r += gap) {
         const Place *cells = ring_places_at(&ring, r);
         for (int i = 0; i < setup->grid.n_phi; i += column_gap, visited++) {
             program_set_place(program, cells[i]);
@@ -131,18 +131,18 @@ static void check_speed_of(const Simulation *s, int along) {
     Program program = program_of(s->c->formulas, &s->c->forcing.acceleration[along], 1);
     Places places = telling_places(&s->setup, &program);
     Span times = {s->clock.time, s->c->end};
-    double step = simulation_next_step(s), most[2] = {0, 0};
+    double step = simulation_next_step(s), impulse = 0;
     Pulse worst = {0};
     int where = 0;
     for (int i = 0; i < places.count; i++) {
         program_set_place(&program, places.at[i]);
         Pulse pulse = pulse_find(&program, times, step);
-        most[0] = fmax(most[0], pulse.impulse);
+        impulse = fmax(impulse, pulse.impulse);
         if (pulse.missed <= worst.missed) continue;
         worst = pulse;
-        most[1] = pulse.missed;
         where = i;
     }
+    double most[] = {impulse, worst.missed};
     team_max(most, COUNT(most));
     if (most[1] > TOLERATED * most[0]) {
         program_set_place(&program, places.at[where]);

@@ -19,6 +19,7 @@ double given_step_of(const Case *c, const Setup *setup) {
     return c->step > 0 ? c->step : c->cfl * grid_h(setup->grid) * setup->units.time;
 }
 
+// The longest that follows the drag and the stirring.
 static double accurate_step(const Simulation *s) {
     if (s->heritage.has_first_rules) return INFINITY;
     double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
@@ -30,7 +31,6 @@ static Status check_step(Simulation *s) {
     const Case *c = s->c;
     s->rule = step_rule(&setup->method, setup->grid, setup->tau, setup->rotation, setup->drag);
     s->given_step = given_step_of(c, setup);
-    s->accurate_step = accurate_step(s);
     const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau, setup->drag);
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
     REQUIRE(!obstacle || !is_hopeless, STATUS_INPUT, "no time step is stable: %s", obstacle);
@@ -99,7 +99,7 @@ double simulation_stable_step(const Simulation *s) {
 }
 
 double simulation_automatic_step(const Simulation *s) {
-    return fmin(simulation_stable_step(s), s->accurate_step);
+    return fmin(simulation_stable_step(s), accurate_step(s));
 }
 
 double simulation_next_step(const Simulation *s) {

@@ -23,8 +23,7 @@ typedef struct {
     Forcing *force;
     Stirring stirring;
     StepRule rule;
-    double given_step;    // 0 if the step is automatic
-    double accurate_step; // the longest that follows the drag and the stirring
+    double given_step; // 0 if the step is automatic
     Solver *solver;
     Clock clock;
 

@@ -16,6 +16,10 @@ typedef struct {
     double *chunk;
 } StoredRows;
 
+static StoredRows stored_rows_new(const Store *s, int field, int frame) {
+    return (StoredRows){s, field, frame, {0, 0}, NEW(double, (size_t)s->chunk_rings * s->grid.n_phi)};
+}
+
 static Status read_stored_row(void *context, int row, double *values) {
     StoredRows *r = context;
     const Store *s = r->store;
@@ -31,7 +35,7 @@ static Status read_stored_row(void *context, int row, double *values) {
 Status import_field(const Store *s, int field, int frame, Grid grid, Band band, double *values) {
     if (grid.n_theta == s->grid.n_theta && grid.n_phi == s->grid.n_phi)
         return store_read(s, field, frame, band, values);
-    StoredRows rows = {s, field, frame, {0, 0}, NEW(double, (size_t)s->chunk_rings * s->grid.n_phi)};
+    StoredRows rows = stored_rows_new(s, field, frame);
     double *theta = coordinate_values(s, COORDINATE_THETA);
     Gridded data = {
         s->grid.n_theta, s->grid.n_phi, theta, grid_phi(s->grid, 0), field_info(s->model, field)->is_vector,
@@ -81,18 +85,18 @@ Status import_flow(const Case *c, Planes *flow, bool *has_density) {
 static Status sum_snapshot(const Store *s, double time, uLong *sum) {
     int frame;
     TRY(store_frame_at(s, time, &frame));
-    size_t n = (size_t)s->grid.n_phi;
-    double *chunk = NEW(double, s->chunk_rings *n);
     Status status = STATUS_OK;
+    double *row = NEW(double, s->grid.n_phi);
     for (int field = FIELD_DENSITY; field <= FIELD_U_PHI; field++) {
-        for (int ring = 0; ring < s->grid.n_theta && field_in(s->fields, field) && status == STATUS_OK;
-             ring += s->chunk_rings) {
-            Band rings = band_overlap((Band){ring, s->chunk_rings}, (Band){0, s->grid.n_theta});
-            status = store_read(s, field, frame, rings, chunk);
-            *sum = crc32_z(*sum, (const Bytef *)chunk, sizeof(double) * n * (size_t)rings.count);
+        if (!field_in(s->fields, field)) continue;
+        StoredRows rows = stored_rows_new(s, field, frame);
+        for (int ring = 0; ring < s->grid.n_theta && status == STATUS_OK; ring++) {
+            status = read_stored_row(&rows, ring, row);
+            *sum = crc32_z(*sum, (const Bytef *)row, sizeof(double) * s->grid.n_phi);
         }
+        free(rows.chunk);
     }
-    free(chunk);
+    free(row);
     return status;
 }
 

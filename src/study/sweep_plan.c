@@ -3,7 +3,6 @@
 #include "start/import.h"
 #include "study/sweep.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -44,8 +43,7 @@ Label sweep_describe(const Sweep *s, int run, int but_for_axis) {
 
 static bool has_same_source(const Case *a, const Case *b) {
     return a->initial.from && b->initial.from && strcmp(a->initial.from, b->initial.from) == 0 &&
-           (a->initial.from_time == b->initial.from_time ||
-            (isnan(a->initial.from_time) && isnan(b->initial.from_time)));
+           same_number(a->initial.from_time, b->initial.from_time);
 }
 
 // The hash tells a finished run from one of another case, or of the same case on other input files.
