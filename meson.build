@@ -23,6 +23,9 @@ endif
 cairo = dependency('cairo', required: get_option('cairo'), include_type: 'system')
 netcdf = dependency('netcdf', required: get_option('netcdf'), include_type: 'system')
 sharp = dependency('libsharp', required: get_option('spectra'), include_type: 'system')
+udunits = dependency('udunits', required: get_option('udunits'), include_type: 'system')
+blosc = dependency('blosc', required: get_option('zarr_codecs'), include_type: 'system')
+zstd = dependency('libzstd', required: get_option('zarr_codecs'), include_type: 'system')
 mpi = dependency('mpi', language: 'c', required: false, include_type: 'system')
 if get_option('mpi').disabled()
   mpi = dependency('', required: false)
@@ -31,7 +34,7 @@ elif not mpi.found()
 endif
 libraries = [
   dependency('OpenCL'), dependency('libcjson', include_type: 'system'), dependency('zlib'), dependency('threads'),
-  cc.find_library('m', required: false), cairo, netcdf, sharp, mpi,
+  cc.find_library('m', required: false), cairo, netcdf, sharp, mpi, udunits, blosc, zstd,
 ]
 
 config = configuration_data()
@@ -40,6 +43,9 @@ config.set10('HAVE_CAIRO', cairo.found())
 config.set10('HAVE_NETCDF', netcdf.found())
 config.set10('HAVE_SHARP', sharp.found())
 config.set10('HAVE_MPI', mpi.found())
+config.set10('HAVE_UDUNITS', udunits.found())
+config.set10('HAVE_BLOSC', blosc.found())
+config.set10('HAVE_ZSTD', zstd.found())
 configure_file(output: 'config.h', configuration: config)
 
 embedded = custom_target(
@@ -59,6 +65,7 @@ embedded = custom_target(
     'cases/sound.json', 'cases/shear.json', 'cases/riemann.json', 'cases/vortex-merge.json',
     'cases/vortex-repel.json', 'cases/crosspolar.json', 'cases/decaying-turbulence.json', 'cases/zonal-jets.json',
     'cases/williamson-2.json', 'cases/williamson-5.json', 'cases/williamson-6.json', 'cases/galewsky.json',
+    'cases/tsunami.json',
   ],
   output: 'embedded_files.c',
   command: [executable('embed', 'tools/embed.c', native: true), '@OUTPUT@', '@INPUT@'],
@@ -75,4 +82,10 @@ executable('vlbm', cli_sources, dependencies: core, install: true)
 install_man('docs/vlbm.1')
 subdir('tests')
 
-summary({'cairo': cairo.found(), 'netcdf': netcdf.found(), 'spectra': sharp.found(), 'mpi': mpi.found()}, bool_yn: true)
+summary(
+  {
+    'cairo': cairo.found(), 'netcdf': netcdf.found(), 'udunits': udunits.found(), 'blosc': blosc.found(),
+    'zstd': zstd.found(), 'spectra': sharp.found(), 'mpi': mpi.found(),
+  },
+  bool_yn: true,
+)

@@ -1,11 +1,12 @@
 # A folder includes only the folders before it.
 core_sources = files(
-  'base/embedded.c', 'base/files.c', 'base/json.c', 'base/launch.c', 'base/status.c', 'base/team.c',
-  'base/text.c', 'base/util.c', 'base/worker.c',
+  'base/calendar.c', 'base/duration.c', 'base/embedded.c', 'base/files.c', 'base/json.c', 'base/launch.c',
+  'base/status.c', 'base/team.c', 'base/text.c', 'base/util.c', 'base/worker.c',
   'method/balanced.c', 'method/bands.c', 'method/filter.c', 'method/grid.c', 'method/harmonics.c',
-  'method/interpolate.c', 'method/method.c', 'method/quadrature.c', 'method/sphere.c', 'method/step_limit.c',
+  'method/interpolate.c', 'method/method.c', 'method/quadrature.c', 'method/regrid.c', 'method/sphere.c',
+  'method/stencil.c', 'method/step_limit.c',
   'case/case.c', 'case/compare.c', 'case/draft.c', 'case/encoding.c', 'case/fields.c', 'case/flow_formula.c',
-  'case/graph.c', 'case/keys.c', 'case/lenient_json.c', 'case/load.c', 'case/method_keys.c',
+  'case/graph.c', 'case/keys.c', 'case/lenient_json.c', 'case/load.c', 'case/method_keys.c', 'case/named.c',
   'case/operations.c', 'case/parser.c', 'case/program.c', 'case/ranges.c', 'case/rules.c', 'case/values.c',
   'analysis/euler.c', 'analysis/front.c', 'analysis/linear.c', 'analysis/norms.c', 'analysis/planes.c',
   'analysis/reference.c', 'analysis/ring_fields.c', 'analysis/setup.c', 'analysis/spectrum.c',
@@ -17,7 +18,9 @@ core_sources = files(
   'solver/transfer.c', 'solver/tuning.c', 'solver/yardsticks.c',
   'output/checkpoint.c', 'output/chunk.c', 'output/conventions.c', 'output/export.c', 'output/export_vtk.c',
   'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c', 'output/store_write.c', 'output/table.c',
-  'start/balance.c', 'start/import.c', 'start/initial.c', 'start/regrid.c', 'start/start.c',
+  'input/axes.c', 'input/choose.c', 'input/classic.c', 'input/dataset.c', 'input/field.c', 'input/source.c',
+  'input/stored.c', 'input/units.c', 'input/variables.c', 'input/zarr.c', 'input/zarr_chunk.c',
+  'start/balance.c', 'start/initial.c', 'start/inputs.c', 'start/reading.c', 'start/start.c',
   'simulation/advice.c', 'simulation/clock.c', 'simulation/force_checks.c', 'simulation/needs.c',
   'simulation/pulses.c', 'simulation/simulation.c', 'simulation/stirring.c',
   'plot/colours.c', 'plot/field_view.c', 'plot/html.c', 'plot/picture.c', 'plot/plot.c', 'plot/report.c',
@@ -33,9 +36,9 @@ else
   core_sources += files('plot/without_cairo.c')
 endif
 if netcdf.found()
-  core_sources += files('output/export_netcdf.c', 'start/import_netcdf.c', 'start/netcdf_variable.c')
+  core_sources += files('output/export_netcdf.c', 'input/netcdf.c')
 else
-  core_sources += files('output/without_netcdf.c', 'start/without_netcdf.c')
+  core_sources += files('output/without_netcdf.c', 'input/without_netcdf.c')
 endif
 cli_sources = files(
   'cli/arguments.c', 'cli/bench.c', 'cli/cases.c', 'cli/check.c', 'cli/console.c', 'cli/devices.c',

@@ -89,7 +89,7 @@ const Mode *linear_modes(const Linear *w, int *count) {
 }
 
 Label mode_name(Mode mode) {
-    return label("%s_mode%d", field_info(MODEL_ISOTHERMAL, mode.field)->name, mode.degree);
+    return label("%s_mode%d", mode.field == FIELD_U_THETA ? "u_theta" : "u_phi", mode.degree);
 }
 
 static Amplitudes evolved(const Linear *w, int l, double time) {

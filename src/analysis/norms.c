@@ -14,15 +14,15 @@ typedef struct {
 
 struct Norms {
     Grid grid;
-    int model;
+    const Catalog *catalog;
     FieldSet fields;
     Sums *rings; // [ring][quantity]
 };
 
-Norms *norms_new(Grid grid, int model, FieldSet fields) {
+Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields) {
     Norms *norms = NEW(Norms, 1);
     if (field_in(fields, FIELD_U_THETA) && field_in(fields, FIELD_U_PHI)) fields |= field_bit(VELOCITY);
-    *norms = (Norms){grid, model, fields, NEW(Sums, (size_t)grid.n_theta * QUANTITIES)};
+    *norms = (Norms){grid, catalog, fields, NEW(Sums, (size_t)grid.n_theta * QUANTITIES)};
     return norms;
 }
 
@@ -81,11 +81,11 @@ void norms_finish(Norms *norms, double radius, cJSON *errors) {
                    size = total.size[norm] < 1e-9 * whole ? whole : total.size[norm];
             double error = total.error[norm] / (size > 0 ? size : 1);
             Label name =
-                label("%s_%s", k == VELOCITY ? "velocity" : field_info(norms->model, k)->name, endings[norm]);
+                label("%s_%s", k == VELOCITY ? "velocity" : norms->catalog->of[k].name.text, endings[norm]);
             if (isfinite(error)) cJSON_AddNumberToObject(errors, name.text, error);
             if (!isfinite(error) && norm == L1 && k != VELOCITY)
                 notice(NOTICE_WARNING, "reference: %s is not finite everywhere, so it has no error",
-                       field_info(norms->model, k)->name);
+                       norms->catalog->of[k].name.text);
         }
     }
     free(weights);

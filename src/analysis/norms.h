@@ -9,7 +9,7 @@
 
 typedef struct Norms Norms;
 
-Norms *norms_new(Grid grid, int model, FieldSet fields);
+Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields);
 // Both have a row for each field.
 void norms_add_ring(Norms *norms, int ring, double *const *found, double *const *expected);
 // Collective. Adds the errors to the object, and releases the norms.

@@ -1,6 +1,7 @@
 #include "analysis/planes.h"
 
 #include "base/team.h"
+#include "method/interpolate.h"
 
 #include <stdlib.h>
 
@@ -74,4 +75,21 @@ void planes_by_phi(const Planes *p, int plane, int ring, double *slope) {
         slope[i] = n == 1 ? 0 : scale * wrapped_difference(row, n, i);
         slope[n - 1 - i] = n == 1 ? 0 : scale * wrapped_difference(row, n, n - 1 - i);
     }
+}
+
+double planes_value_at(const Planes *p, int plane, Place place, bool is_vector) {
+    Grid g = p->grid;
+    double row = place.theta / grid_h(g) - 0.5, column = place.phi / grid_dphi(g) - 0.5, sum = 0;
+    if (p->held.count < g.n_theta || fabs(row - round(row)) + fabs(column - round(column)) < 1e-9)
+        return planes_row(p, plane,
+                          clamp_int((int)round(row), p->held.first,
+                                    band_end(p->held) - 1))[wrap_index((int)round(column), g.n_phi)];
+    Patch patch = patch_around(g, place, INTERPOLATION_POINTS);
+    for (int k = 0; k < INTERPOLATION_POINTS; k++) {
+        const double *values = planes_row(p, plane, patch.rings[k]);
+        double weight = patch.is_beyond[k] && is_vector ? -patch.down[k] : patch.down[k];
+        for (int i = 0; i < INTERPOLATION_POINTS; i++)
+            sum += weight * patch.along[i] * values[(patch.columns[k] + i) % g.n_phi];
+    }
+    return sum;
 }

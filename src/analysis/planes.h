@@ -29,3 +29,6 @@ void planes_add_ring(const Planes *planes, int plane, int ring, bool is_vector, 
 // The derivatives of one ring, of sixth order. A vector's component changes sign across a pole.
 void planes_by_theta(const Planes *planes, int plane, int ring, bool is_vector, double *slope);
 void planes_by_phi(const Planes *planes, int plane, int ring, double *slope);
+// A cell's own value at its centre. Elsewhere it is interpolated at eighth order, if the planes hold the
+// whole grid, and else that of the nearest cell that they hold.
+double planes_value_at(const Planes *planes, int plane, Place place, bool is_vector);

@@ -1,4 +1,5 @@
 // From a draft to a case, and what follows from a case.
+#include "base/duration.h"
 #include "case/keys.h"
 #include "case/lenient_json.h"
 
@@ -40,7 +41,9 @@ static Status read_key(Draft *draft, const Key *key, Case *c) {
         if (!key->fallback) return STATUS_OK;
         *value = cJSON_Parse(key->fallback);
     }
-    REQUIRE(key_read(key, value, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
+    if (key->flags & IS_OPEN && key->type != KEY_DEFINES) return named_read(key, *value, c);
+    REQUIRE(key_read(key, value, c, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
+    if (key->words == MODEL_WORDS) catalog_begin(&c->fields, c->method.model);
     return STATUS_OK;
 }
 
@@ -64,8 +67,9 @@ static cJSON *gather(Draft *draft) {
 
 static Status resolve(Draft *draft, Case *c) {
     TRY(check_given_keys(draft));
-    TRY(formulas_new(*draft_slot(draft, "define"), &c->formulas));
-    c->initial.from_time = NAN;
+    const char *names[VARIABLE_COUNT] = {NULL};
+    TRY(named_declare(draft, names));
+    TRY(formulas_new(*draft_slot(draft, "define"), names, &c->formulas));
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
     TRY(check_values(draft, c));
     for (const cJSON *name = draft->added_defines->child; name; name = name->next)
@@ -75,24 +79,32 @@ static Status resolve(Draft *draft, Case *c) {
     return STATUS_OK;
 }
 
-// The stored case must find its source from anywhere.
-static void anchor_source(Draft *draft, const char *folder) {
-    cJSON *from = *draft_slot(draft, "initial.from");
-    if (!cJSON_IsString(from) || from->valuestring[0] == '/') return;
-    Path beside = path_of("%s/%s", folder, from->valuestring);
-    cJSON_SetValuestring(from,
-                         path_absolute(file_exists(beside.text) ? beside.text : from->valuestring).text);
+// The stored case must find its files from anywhere. One that is nowhere is missed beside the case.
+static void anchor_path(cJSON *path, const char *folder) {
+    if (!cJSON_IsString(path) || path->valuestring[0] == '/') return;
+    Path beside = strcmp(folder, ".") == 0 ? path_of("%s", path->valuestring)
+                                           : path_of("%s/%s", folder, path->valuestring);
+    bool is_here = !file_exists(beside.text) && file_exists(path->valuestring);
+    cJSON_SetValuestring(path, path_absolute(is_here ? path->valuestring : beside.text).text);
+}
+
+static void anchor_sources(Draft *draft, const char *folder) {
+    anchor_path(*draft_slot(draft, "initial.from"), folder);
+    const cJSON *inputs = *draft_slot(draft, "inputs");
+    for (cJSON *input = inputs ? inputs->child : NULL; input; input = input->next)
+        anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, folder);
 }
 
 static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings,
                         Case **made) {
     Draft draft = draft_new();
     Status status = draft_read(&draft, json);
-    anchor_source(&draft, folder);
+    anchor_sources(&draft, folder ? folder : ".");
     for (; status == STATUS_OK && settings && *settings; settings++) status = draft_apply(&draft, *settings);
-    anchor_source(&draft, ".");
+    anchor_sources(&draft, ".");
     if (!*draft_slot(&draft, "name")) *draft_slot(&draft, "name") = cJSON_CreateString(name);
     *made = NEW(Case, 1);
+    if (folder) (*made)->home = copy_string(folder);
     if (status == STATUS_OK) status = resolve(&draft, *made);
     draft_release(&draft);
     if (status == STATUS_OK) return status;
@@ -102,7 +114,7 @@ static Status make_case(const cJSON *json, const char *name, const char *folder,
 }
 
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made) {
-    return make_case(json, "case", ".", settings, made);
+    return make_case(json, "case", NULL, settings, made);
 }
 
 Status case_parse(const void *bytes, size_t size, const char *name, const char *folder,
@@ -124,6 +136,7 @@ void case_release(Case *c) {
     formulas_release(c->formulas);
     cJSON_Delete(c->json);
     free(c->output.times.values);
+    free(c->home);
     free(c);
 }
 
@@ -166,9 +179,16 @@ double case_snapshots(const Case *c) {
     return count;
 }
 
+Label label_choice(Choice choice) {
+    if (choice.kind == CHOICE_NONE) return (Label){""};
+    return choice.kind == CHOICE_DATE
+               ? label_date(choice.date)
+               : label("%.12g%s%s", choice.number, *choice.unit.text ? " " : "", choice.unit.text);
+}
+
 Label label_time(int model, double time) {
     if (model != MODEL_SHALLOW_WATER) return label("%.6g", time);
-    double unit = time >= 86400 ? 86400 : time >= 3600 ? 3600 : 1;
+    double unit = time >= DAY ? DAY : time >= HOUR ? HOUR : 1;
     if (unit == 1) return label("%.5g s", time);
-    return label("%.5g %s%s", time / unit, unit == 3600 ? "hour" : "day", time == unit ? "" : "s");
+    return label("%.5g %s%s", time / unit, unit == HOUR ? "hour" : "day", time == unit ? "" : "s");
 }

@@ -1,6 +1,7 @@
 // A validated case, in the user's units.
 #pragma once
 
+#include "base/calendar.h"
 #include "base/files.h"
 #include "case/fields.h"
 #include "case/formula.h"
@@ -22,6 +23,21 @@ typedef struct {
     int lowest, highest;
 } Degrees;
 
+// A value on a file's axis: a number, in the axis's own unit unless it has one, or a date.
+typedef struct {
+    enum { CHOICE_NONE, CHOICE_NUMBER, CHOICE_DATE } kind;
+    double number;
+    Label unit;
+    Date date;
+} Choice;
+
+// A field of a file. What was not given is NULL, and `missing` NaN.
+typedef struct {
+    const char *name, *file, *variable;
+    Choice level, time;
+    double missing;
+} Input;
+
 // A number that was not given is 0, unless its comment says otherwise.
 typedef struct {
     const char *name, *description;
@@ -32,11 +48,14 @@ typedef struct {
     bool komissarov; // it has gone into the form
     int layout;
     double end, step, cfl;
+    Choice start_date;
+    Input inputs[MOST_NAMED];
+    int input_count;
     struct {
         Formula density, velocity[ALONG_COUNT];
         double tilt, mean_depth;
         const char *from, *variables[SOURCE_COUNT];
-        double from_time; // NaN for the last
+        Choice from_time, from_level;
         struct {
             double speed;
             Formula spectrum;
@@ -66,6 +85,9 @@ typedef struct {
         int modes, euler_cells, spectrum_degree;
     } analysis;
 
+    char *home;      // the folder of its file, where a run keeps its inputs; or NULL
+    bool is_resumed; // then the inputs are those that were kept, whatever has become of their files
+    Catalog fields;
     Formulas *formulas;
     cJSON *json; // with every default filled in; it owns the texts above
 } Case;
@@ -74,7 +96,7 @@ typedef struct {
 Status case_load(const char *source, const char *const *settings, Case **loaded);
 // Collective. The same, and it fails on every rank if it does on one.
 Status case_load_together(const char *source, const char *const *settings, Case **loaded);
-// `folder` is where a relative initial.from starts.
+// `folder` is where relative paths start; NULL for a case that is in no file.
 Status case_parse(const void *bytes, size_t size, const char *name, const char *folder,
                   const char *const *settings, Case **parsed);
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
@@ -106,11 +128,14 @@ static inline bool case_is_shallow(const Case *c) {
 static inline const char *mach_name(const Case *c) {
     return case_is_shallow(c) ? "Froude" : "Mach";
 }
+// Warns of an input that a key takes as it is, though its SI unit is not the key's; or refuses it.
+Status case_check_input_unit(const Case *c, int input, const char *unit);
 bool case_has_formula_force(const Case *c);
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);
 bool case_outputs_at(const Case *c, double time);
 double case_snapshots(const Case *c); // at most
+Label label_choice(Choice choice);    // empty if there is none
 // With hours and days in shallow water.
 Label label_time(int model, double time);
 

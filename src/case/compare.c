@@ -18,8 +18,22 @@ static bool same_formula(const Case *a, Formula in_a, const Case *b, Formula in_
     return same;
 }
 
-static bool same_value(const Key *key, const Case *a, const Case *b) {
-    const void *x = (const char *)a + key->offset, *y = (const char *)b + key->offset;
+static bool same_member(const Key *key, const Case *a, const void *x, const Case *b, const void *y);
+
+// The members of an open key, each of which starts with its name.
+static bool same_records(const Key *key, const Case *a, const void *x, const Case *b, const void *y,
+                         size_t size) {
+    bool same = true;
+    for (size_t at = 0; at < MOST_NAMED * size; at += size) {
+        const char *one = (const char *)x + at, *other = (const char *)y + at;
+        same &= same_member(&(Key){.type = KEY_TEXT}, a, one, b, other);
+        for (const Key *member = key->members; member->path; member++)
+            same &= same_member(member, a, one + member->offset, b, other + member->offset);
+    }
+    return same;
+}
+
+static bool same_member(const Key *key, const Case *a, const void *x, const Case *b, const void *y) {
     switch (key->type) {
     case KEY_DEFINES: return true; // they count where they are used
     case KEY_TEXT: {
@@ -35,8 +49,18 @@ static bool same_value(const Key *key, const Case *a, const Case *b) {
                (!s->count || !memcmp(s->values, t->values, sizeof(double) * s->count));
     }
     case KEY_DEGREES: return memcmp(x, y, sizeof(Degrees)) == 0;
+    case KEY_FIELDS: return memcmp(x, y, sizeof(FieldSet)) == 0;
+    case KEY_LEVEL:
+    case KEY_MOMENT:
+    case KEY_DATE:
+        return strcmp(label_choice(*(const Choice *)x).text, label_choice(*(const Choice *)y).text) == 0;
+    case KEY_INPUTS: return same_records(key, a, x, b, y, sizeof(Input));
     default: return memcmp(x, y, sizeof(int)) == 0;
     }
+}
+
+static bool same_value(const Key *key, const Case *a, const Case *b) {
+    return same_member(key, a, (const char *)a + key->offset, b, (const char *)b + key->offset);
 }
 
 const char *case_other_flow(const Case *a, const Case *b, double mean_density) {

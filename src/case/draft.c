@@ -17,10 +17,32 @@ void draft_release(Draft *draft) {
     cJSON_Delete(draft->added_defines);
 }
 
-static cJSON *defines_of(Draft *draft) {
-    cJSON **slot = draft_slot(draft, "define");
+static cJSON *members_of(Draft *draft, const Key *key) {
+    cJSON **slot = &draft->values[key - KEYS];
     if (!*slot) *slot = cJSON_CreateObject();
     return *slot;
+}
+
+// A name that is given twice stays so, for its key's reader to refuse. A setting replaces it.
+static void put_member(Draft *draft, const Key *key, const char *rest, const cJSON *value, bool replaces) {
+    cJSON *parent = members_of(draft, key);
+    const char *dot = key->members ? strchr(rest, '.') : NULL;
+    if (dot) {
+        Label name = label("%.*s", (int)(dot - rest), rest);
+        cJSON *member = cJSON_GetObjectItemCaseSensitive(parent, name.text);
+        parent = member ? named_expanded(key, parent, member) : cJSON_AddObjectToObject(parent, name.text);
+        rest = dot + 1;
+    }
+    cJSON *old = (dot ? cJSON_GetObjectItem : cJSON_GetObjectItemCaseSensitive)(parent, rest);
+    if (replaces && !old && key->type == KEY_DEFINES)
+        cJSON_AddItemToArray(draft->added_defines, cJSON_CreateString(rest));
+    if (replaces && old && !cJSON_IsNull(value)) {
+        json_set(parent, label("%s", old->string).text, cJSON_Duplicate(value, true));
+    } else if (replaces && old) {
+        cJSON_Delete(cJSON_DetachItemViaPointer(parent, old));
+    } else if (!cJSON_IsNull(value) || (!replaces && key->type == KEY_DEFINES)) {
+        cJSON_AddItemToObject(parent, rest, cJSON_Duplicate(value, true));
+    }
 }
 
 static Status read_value(Draft *draft, const char *path, const cJSON *value);
@@ -28,32 +50,35 @@ static Status read_value(Draft *draft, const char *path, const cJSON *value);
 static Status read_members(Draft *draft, const char *section, const cJSON *object) {
     for (const cJSON *item = object->child; item; item = item->next) {
         Label path = label("%s%s%s", section, *section ? "." : "", item->string);
+        const char *rest;
+        const Key *open = key_holding(path.text, &rest);
         // Unknown keys end this loop, so it stays short.
-        for (const cJSON *earlier = object->child; earlier != item; earlier = earlier->next)
-            REQUIRE(strcasecmp(earlier->string, item->string) != 0 ||
-                        strncasecmp(path.text, "define.", 7) == 0,
-                    STATUS_INPUT, "%s: duplicate key, given twice", path.text);
+        for (const cJSON *earlier = object->child; earlier != item && !open; earlier = earlier->next)
+            REQUIRE(strcasecmp(earlier->string, item->string) != 0, STATUS_INPUT,
+                    "%s: duplicate key, given twice", path.text);
         TRY(read_value(draft, path.text, item));
-        REQUIRE(item == object->child || strncasecmp(path.text, "define.", 7) != 0 ||
-                    cJSON_GetArraySize(defines_of(draft)) < 1000,
-                STATUS_INPUT, "write this many names inside one \"define\" object");
+        REQUIRE(!open || cJSON_GetArraySize(members_of(draft, open)) < 1000, STATUS_INPUT,
+                "write this many names inside one \"%s\" object", open->path);
     }
     return STATUS_OK;
 }
 
 static Status read_value(Draft *draft, const char *path, const cJSON *value) {
-    if (strncasecmp(path, "define.", 7) == 0) {
-        cJSON_AddItemToObject(defines_of(draft), path + 7, cJSON_Duplicate(value, true));
+    const char *rest;
+    const Key *open = key_holding(path, &rest);
+    if (open) {
+        put_member(draft, open, rest, value, false);
         return STATUS_OK;
     }
     const Key *key = key_named(path);
     if (!key && !is_section(path)) return unknown_key(path);
     if (cJSON_IsNull(value)) return STATUS_OK;
     if (cJSON_IsObject(value) && is_section(path)) return read_members(draft, path, value);
-    if (!key && cJSON_IsString(value) && strcasecmp(value->valuestring, "none") == 0) return STATUS_OK;
+    if ((!key || key->members) && cJSON_IsString(value) && strcasecmp(value->valuestring, "none") == 0)
+        return STATUS_OK;
     REQUIRE(key, STATUS_INPUT, "%s: must be an object of keys, in braces", path);
-    REQUIRE(key->type != KEY_DEFINES || cJSON_IsObject(value), STATUS_INPUT,
-            "define: must be an object of names, in braces");
+    REQUIRE(!(key->flags & IS_OPEN) || cJSON_IsObject(value), STATUS_INPUT,
+            "%s: must be an object of names, in braces", key->path);
     REQUIRE(!draft->values[key - KEYS], STATUS_INPUT, "%s: duplicate key, given twice", key->path);
     draft->values[key - KEYS] = cJSON_Duplicate(value, true);
     return STATUS_OK;
@@ -85,14 +110,10 @@ static void forget(Draft *draft, const char *path) {
 }
 
 static Status set_value(Draft *draft, const char *path, const cJSON *value) {
-    if (strncasecmp(path, "define.", 7) == 0) {
-        cJSON *defines = defines_of(draft);
-        if (!json_member(defines, path + 7))
-            cJSON_AddItemToArray(draft->added_defines, cJSON_CreateString(path + 7));
-        if (cJSON_IsNull(value))
-            cJSON_DeleteItemFromObjectCaseSensitive(defines, path + 7);
-        else
-            json_set(defines, path + 7, cJSON_Duplicate(value, true));
+    const char *rest;
+    const Key *open = key_holding(path, &rest);
+    if (open) {
+        put_member(draft, open, rest, value, true);
         return STATUS_OK;
     }
     forget(draft, path);

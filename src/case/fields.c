@@ -2,36 +2,45 @@
 
 #include "method/method.h"
 
+#include <string.h>
 #include <strings.h>
 
-static const FieldInfo DEPTH = {"h", "depth", "m", false, false};
-static const FieldInfo FIELDS[FIELD_COUNT] = {
-    {"rho", "density", "", false, false},
-    {"u_theta", "southward velocity", "m s-1", true, true},
-    {"u_phi", "eastward velocity", "m s-1", true, true},
-    {"vorticity", "vorticity", "s-1", true, false},
-    {"divergence", "divergence", "s-1", true, false},
-    {"surface_height", "surface height", "m", false, false},
-    {"potential_vorticity", "potential vorticity", "m-1 s-1", true, false},
+static const FieldInfo DENSITY = {{"rho"}, {"density"}};
+static const FieldInfo OF_SHALLOW_WATER[FIELD_NAMED] = {
+    {{"h"}, {"depth"}, {"m"}},
+    {{"u_theta"}, {"southward velocity"}, {"m s-1"}, true, true},
+    {{"u_phi"}, {"eastward velocity"}, {"m s-1"}, true, true},
+    {{"vorticity"}, {"vorticity"}, {"s-1"}, true},
+    {{"divergence"}, {"divergence"}, {"s-1"}, true},
+    {{"surface_height"}, {"surface height"}, {"m"}},
+    {{"potential_vorticity"}, {"potential vorticity"}, {"m-1 s-1"}, true},
 };
 
-const FieldInfo *field_info(int model, int field) {
-    return model == MODEL_SHALLOW_WATER && field == FIELD_DENSITY ? &DEPTH : &FIELDS[field];
+void catalog_begin(Catalog *catalog, int model) {
+    *catalog = (Catalog){field_bit(FIELD_NAMED) - 1};
+    memcpy(catalog->of, OF_SHALLOW_WATER, sizeof OF_SHALLOW_WATER);
+    if (model == MODEL_SHALLOW_WATER) return;
+    catalog->known &= ~(field_bit(FIELD_SURFACE) | field_bit(FIELD_POTENTIAL_VORTICITY));
+    catalog->of[FIELD_DENSITY] = DENSITY;
+    for (int field = 0; field < FIELD_NAMED; field++) catalog->of[field].unit = (Label){""};
 }
 
-FieldSet fields_of_model(int model) {
-    return field_bit(model == MODEL_SHALLOW_WATER ? FIELD_COUNT : FIELD_SURFACE) - 1;
+int catalog_add(Catalog *catalog, const char *name, const char *unit) {
+    int field = FIELD_NAMED + catalog->named++;
+    catalog->known |= field_bit(field);
+    catalog->of[field] = (FieldInfo){label("%s", name), label("%s", name), label_cut(unit ? unit : "", 60)};
+    return field;
 }
 
-void field_names(int model, FieldSet set, const char *names[FIELD_COUNT + 1]) {
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(set, field)) *names++ = field_info(model, field)->name;
-    *names = NULL;
-}
-
-int field_named(int model, const char *name) {
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(fields_of_model(model), field) && strcasecmp(name, field_info(model, field)->name) == 0)
+int catalog_find(const Catalog *catalog, const char *name) {
+    FOR_FIELDS(field, catalog->known) if (strcmp(name, catalog->of[field].name.text) == 0) return field;
+    for (int field = 0; field < FIELD_NAMED; field++)
+        if (field_in(catalog->known, field) && strcasecmp(name, catalog->of[field].name.text) == 0)
             return field;
     return -1;
+}
+
+void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]) {
+    FOR_FIELDS(field, set) *names++ = catalog->of[field].name.text;
+    *names = NULL;
 }

@@ -1,7 +1,11 @@
 // The fields that a run can store.
 #pragma once
 
-#include <stdbool.h>
+#include "base/text.h"
+
+#include <stdint.h>
+
+enum { MOST_NAMED = 16 };
 
 enum {
     FIELD_DENSITY, // rho, or the depth h
@@ -11,27 +15,47 @@ enum {
     FIELD_DIVERGENCE,
     FIELD_SURFACE, // these two in shallow water only
     FIELD_POTENTIAL_VORTICITY,
-    FIELD_COUNT
+    FIELD_NAMED, // the first of those that a case names
+    FIELD_COUNT = FIELD_NAMED + MOST_NAMED
 };
 
 typedef struct {
-    const char *name, *long_name;
-    const char *unit; // in shallow water, where units are SI
-    bool is_signed;   // whether zero is the middle of its scale
-    bool is_vector;   // whether it changes sign across a pole
+    Label name, long_name;
+    Label unit;     // as the CF conventions write it; empty where the units are the user's own
+    bool is_signed; // whether zero is the middle of its scale
+    bool is_vector; // whether it changes sign across a pole
 } FieldInfo;
 
 // One bit for each field.
-typedef unsigned FieldSet;
+typedef uint64_t FieldSet;
 static inline FieldSet field_bit(int field) {
-    return 1U << (unsigned)field;
+    return (FieldSet)1 << (unsigned)field;
 }
 static inline bool field_in(FieldSet set, int field) {
     return (set & field_bit(field)) != 0;
 }
+// How many of a set come before a field.
+static inline int field_rank(FieldSet set, int field) {
+    return __builtin_popcountll(set & (field_bit(field) - 1));
+}
+static inline int field_count(FieldSet set) {
+    return __builtin_popcountll(set);
+}
+#define FOR_FIELDS(field, set)                                                                               \
+    for (int field = 0; field < FIELD_COUNT; (field)++)                                                      \
+        if (field_in(set, field))
 
-const FieldInfo *field_info(int model, int field);
-FieldSet fields_of_model(int model);
+// The fields that a case or a store knows.
+typedef struct {
+    FieldSet known;
+    int named;
+    FieldInfo of[FIELD_COUNT];
+} Catalog;
+
+void catalog_begin(Catalog *catalog, int model);
+// Returns the new field.
+int catalog_add(Catalog *catalog, const char *name, const char *unit);
+// -1 if there is none. Letter case matters only in the names that a case gives.
+int catalog_find(const Catalog *catalog, const char *name);
 // Fills a list that ends with NULL.
-void field_names(int model, FieldSet set, const char *names[FIELD_COUNT + 1]);
-int field_named(int model, const char *name); // in any letter case; -1 if the model has none
+void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]);

@@ -2,36 +2,43 @@
 
 #include <math.h>
 
+void lookup_place(Lookup lookup, Program *program, Place own, Place cell) {
+    program_set_place(program, own);
+    if (lookup.set && program->uses & (USES_INPUTS | USES_BALANCED))
+        lookup.set(lookup.context, own, cell, program);
+}
+
 FlowFormula flow_formula_of(const Case *c, Lookup lookup, Formula scalar, const Formula *vector) {
     Formula results[1 + ALONG_COUNT] = {scalar};
-    unsigned uses = formula_node(c->formulas, scalar)->uses;
     bool cartesian = false;
     for (int i = 0; vector && i < ALONG_COUNT; i++) {
         results[1 + i] = vector[i];
-        uses |= formula_node(c->formulas, vector[i])->uses;
         cartesian |= i >= ALONG_X && !formula_is_zero(c->formulas, vector[i]);
     }
-    return (FlowFormula){program_of(c->formulas, results, COUNT(results)),
-                         uses & USES_BALANCED ? lookup : (Lookup){0},
-                         cartesian || uses & (USES_LONGITUDE | USES_BALANCED)};
+    Program program = program_of(c->formulas, results, COUNT(results));
+    return (FlowFormula){program, lookup,
+                         cartesian || program.uses & (USES_LONGITUDE | USES_BALANCED | USES_INPUTS)};
 }
 
 void flow_formula_release(FlowFormula *formula) {
     program_release(&formula->program);
 }
 
-Flow flow_formula_at(FlowFormula *formula, Place place) {
+static Flow evaluate(FlowFormula *formula, Place place, Place cell) {
     double results[1 + ALONG_COUNT], *u = results + 1;
-    program_set_place(&formula->program, place);
-    if (formula->lookup.set) formula->lookup.set(formula->lookup.context, place, &formula->program);
+    lookup_place(formula->lookup, &formula->program, place, cell);
     program_run(&formula->program, results);
     Tangent projected = vector_to_tangent(place, (Vector){u[ALONG_X], u[ALONG_Y], u[ALONG_Z]});
     return (Flow){results[0], {u[ALONG_THETA] + projected.theta, u[ALONG_PHI] + projected.phi}};
 }
 
+Flow flow_formula_at(FlowFormula *formula, Place place) {
+    return evaluate(formula, place, place);
+}
+
 Flow flow_formula_tilted(FlowFormula *formula, Place place, double tilt) {
     Place own = place_before_tilt(place, tilt);
-    Flow flow = flow_formula_at(formula, own);
+    Flow flow = evaluate(formula, own, place);
     flow.u = tangent_tilted(flow.u, own, place, tilt);
     return flow;
 }

@@ -3,11 +3,15 @@
 
 #include "case/case.h"
 
-// Gives the names that are fields of their own, such as `balanced`: it sets those that the program uses.
+// Gives the names that are fields of their own, the inputs and `balanced`: it sets those that the program
+// uses. A start that is tilted is evaluated at the place `own`, and lands on `cell`.
 typedef struct {
-    void (*set)(void *context, Place place, Program *program);
+    void (*set)(void *context, Place own, Place cell, Program *program);
     void *context;
 } Lookup;
+
+// Sets all that a program knows of a place.
+void lookup_place(Lookup lookup, Program *program, Place own, Place cell);
 
 typedef struct {
     Program program;

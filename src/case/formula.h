@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/json.h"
+#include "case/fields.h"
 #include "method/sphere.h"
 
 enum {
@@ -14,20 +15,22 @@ enum {
     VARIABLE_Y,
     VARIABLE_Z,
     VARIABLE_T,
-    VARIABLE_BALANCED, // the depth in balance with the zonal wind
+    VARIABLE_BALANCED, // the depth in balance with the wind
     VARIABLE_DEGREE,   // l, in a spectrum
-    VARIABLE_COUNT
+    VARIABLE_INPUT,    // the first of those that a case names
+    VARIABLE_COUNT = VARIABLE_INPUT + MOST_NAMED
 };
-extern const char *const VARIABLE_NAMES[];
+extern const char *const VARIABLE_NAMES[VARIABLE_COUNT]; // NULL where a case names it
 
 // Sets of variables.
-enum {
-    USES_LONGITUDE = 1 << VARIABLE_PHI | 1 << VARIABLE_LON | 1 << VARIABLE_X | 1 << VARIABLE_Y,
-    USES_PLACE = (1 << VARIABLE_T) - 1,
-    USES_TIME = 1 << VARIABLE_T,
-    USES_BALANCED = 1 << VARIABLE_BALANCED,
-    USES_DEGREE = 1 << VARIABLE_DEGREE,
-};
+typedef uint64_t Uses;
+#define USES(variable) ((Uses)1 << (unsigned)(variable))
+#define USES_LONGITUDE (USES(VARIABLE_PHI) | USES(VARIABLE_LON) | USES(VARIABLE_X) | USES(VARIABLE_Y))
+#define USES_INPUTS (USES(VARIABLE_INPUT + MOST_NAMED) - USES(VARIABLE_INPUT))
+#define USES_PLACE ((USES(VARIABLE_T) - 1) | USES_INPUTS)
+#define USES_TIME USES(VARIABLE_T)
+#define USES_BALANCED USES(VARIABLE_BALANCED)
+#define USES_DEGREE USES(VARIABLE_DEGREE)
 
 // An operator or a function: one of the three pointers is set.
 typedef struct {
@@ -45,7 +48,8 @@ double operation_apply(const Operation *operation, double a, double b, double c)
 typedef struct {
     const Operation *operation;
     int operands[3], variable;
-    unsigned uses;
+    int time_power; // of a constant: 1 for "2 days", and -1 for "1/2 days"
+    Uses uses;
     double value;
 } Node;
 
@@ -53,11 +57,18 @@ typedef struct {
 typedef int Formula;
 typedef struct Formulas Formulas;
 
-// Reads the members of `defines`, which may be NULL. A failure starts with the key at fault.
-Status formulas_new(const cJSON *defines, Formulas **formulas);
+// Reads the members of `defines`. `names` has VARIABLE_COUNT names of a case's own, or NULLs, and must
+// outlive the formulas. Either may be NULL. A failure starts with the key at fault.
+Status formulas_new(const cJSON *defines, const char *const *names, Formulas **formulas);
 void formulas_release(Formulas *formulas);
 // From a JSON number or string.
 Status formulas_add(Formulas *formulas, const cJSON *source, Formula *formula);
+// The same, but a whole text such as "6h" or "1/2 day" is that many seconds.
+Status formulas_add_duration(Formulas *formulas, const cJSON *source, Formula *formula);
+const char *formulas_variable_name(const Formulas *formulas, int variable);
+// Refuses what cannot name a variable of a case's own.
+Status formula_check_name(const char *name);
+Uses formulas_uses(const Formulas *formulas, const Formula *some, int count);
 const Node *formula_node(const Formulas *formulas, Formula formula);
 bool formula_is_zero(const Formulas *formulas, Formula formula);
 bool formulas_use_define(const Formulas *formulas, const char *name);
@@ -68,6 +79,7 @@ enum { MOST_RESULTS = 8 };
 typedef struct {
     Node *nodes;
     int count, results[MOST_RESULTS], result_count;
+    Uses uses;
     double variables[VARIABLE_COUNT];
 } Program;
 
@@ -76,4 +88,4 @@ void program_release(Program *program);
 void program_set_place(Program *program, Place place);
 void program_run(Program *program, double *results);
 // Evaluates only the nodes that use nothing but these variables.
-void program_update(Program *program, unsigned variables);
+void program_update(Program *program, Uses variables);

@@ -1,6 +1,7 @@
 // The graph of expressions, and the names in it.
 #include "case/graph.h"
 
+#include "base/duration.h"
 #include "base/util.h"
 
 #include <ctype.h>
@@ -8,13 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const VARIABLE_NAMES[] = {"theta", "phi", "lat",      "lon", "x", "y",
-                                      "z",     "t",   "balanced", "l",   NULL};
-
-static const struct {
-    const char *name;
-    double value;
-} CONSTANTS[] = {{"pi", PI}, {"hour", 3600}, {"hours", 3600}, {"day", 86400}, {"days", 86400}};
+const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"theta", "phi", "lat", "lon",      "x",
+                                                    "y",     "z",   "t",   "balanced", "l"};
+const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
+                                  "day",    "days",    "year",   "years",   NULL};
 
 typedef struct {
     const char *name;
@@ -29,6 +27,7 @@ struct Formulas {
     int count, capacity;
     Define *defines; // sorted by name
     int define_count;
+    const char *names[VARIABLE_COUNT];
 };
 
 static Formula append(Formulas *f, Node node) {
@@ -51,14 +50,21 @@ static Formula whole_power(Formulas *f, Formula base, int exponent) {
     return exponent % 2 ? graph_apply(f, "*", even, base, 0) : even;
 }
 
+static int time_power_of(const char *operation, const Node *a, const Node *b) {
+    int sign = strcmp(operation, "*") == 0 ? 1 : strcmp(operation, "/") == 0 ? -1 : 0;
+    if (sign) return clamp_int(a->time_power + sign * b->time_power, -9, 9);
+    return strchr("+-", *operation) && a->time_power == b->time_power ? a->time_power : 0;
+}
+
 Formula graph_apply(Formulas *f, const char *operation, Formula a, Formula b, Formula c) {
     Node node = {operation_named(operation),
                  {a, b, c},
                  .uses = f->nodes[a].uses | f->nodes[b].uses | f->nodes[c].uses};
     double second = f->nodes[b].value;
     if (!node.uses)
-        return graph_constant(f,
-                              operation_apply(node.operation, f->nodes[a].value, second, f->nodes[c].value));
+        return append(f, (Node){.time_power = time_power_of(operation, &f->nodes[a], &f->nodes[b]),
+                                .value = operation_apply(node.operation, f->nodes[a].value, second,
+                                                         f->nodes[c].value)});
     if (node.operation->of_two == pow && !f->nodes[b].uses && second >= 1 && second <= 16 &&
         second == floor(second))
         return whole_power(f, a, (int)second);
@@ -74,6 +80,21 @@ static Define *find_define(const Formulas *f, const char *name) {
                    compare_defines);
 }
 
+// -1 if there is none.
+static Formula built_in(Formulas *f, const char *name, Guess *guess) {
+    for (int i = 0; i < VARIABLE_COUNT; i++) {
+        if (f->names[i] && strcmp(f->names[i], name) == 0) return 1 + i;
+        if (f->names[i] && strlen(name) > 1) guess_offer(guess, f->names[i]);
+    }
+    for (const char *const *unit = UNIT_NAMES; *unit; unit++) {
+        if (strcmp(*unit, name) == 0)
+            return append(f, (Node){.time_power = 1, .value = time_unit_named(name)});
+        if (strlen(name) > 1) guess_offer(guess, *unit);
+    }
+    if (strlen(name) > 1) guess_offer(guess, "pi");
+    return strcmp(name, "pi") == 0 ? graph_constant(f, PI) : -1;
+}
+
 Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     Define *define = find_define(f, name);
     if (define && define->ready) {
@@ -83,14 +104,9 @@ Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     }
     // Within its own definition, a name still means the built-in one that it hides.
     Guess guess = {.word = name};
-    for (int i = 0; i < VARIABLE_COUNT + COUNT(CONSTANTS); i++) {
-        const char *known = i < VARIABLE_COUNT ? VARIABLE_NAMES[i] : CONSTANTS[i - VARIABLE_COUNT].name;
-        if (strcmp(known, name) == 0) {
-            *formula = i < VARIABLE_COUNT ? 1 + i : graph_constant(f, CONSTANTS[i - VARIABLE_COUNT].value);
-            return STATUS_OK;
-        }
-        if (strlen(name) > 1) guess_offer(&guess, known);
-    }
+    Formula found = built_in(f, name, &guess);
+    *formula = max_int(found, 0);
+    if (found >= 0) return STATUS_OK;
     REQUIRE(!define, STATUS_INPUT, "it is defined in terms of itself, a cycle");
     REQUIRE(!operation_named(name), STATUS_INPUT, "'%s' is a function: write %s(...)", name, name);
     for (int i = 0; i < f->define_count; i++) guess_offer(&guess, f->defines[i].name);
@@ -106,6 +122,36 @@ Status formulas_add(Formulas *f, const cJSON *source, Formula *formula) {
     }
     REQUIRE(f->count <= MOST_NODES, STATUS_INPUT, "the expressions have more than the limit of %d terms",
             MOST_NODES);
+    return STATUS_OK;
+}
+
+Status formulas_add_duration(Formulas *f, const cJSON *source, Formula *formula) {
+    double seconds;
+    const char *unit;
+    if (!cJSON_IsString(source) || !duration_parse(source->valuestring, &seconds, &unit))
+        return formulas_add(f, source, formula);
+    *formula = append(f, (Node){.time_power = 1, .value = seconds});
+    // A case may have a `day` of its own.
+    if (word_index(unit, UNIT_NAMES) < 0 || !find_define(f, unit)) return STATUS_OK;
+    TRY(graph_look_up(f, unit, formula));
+    *formula = graph_apply(f, "*", graph_constant(f, seconds / time_unit_named(unit)), *formula, 0);
+    return STATUS_OK;
+}
+
+static Status check_spelling(const char *name) {
+    size_t length = name_length(name);
+    REQUIRE(length > 0 && length <= LONGEST_NAME && !name[length], STATUS_INPUT,
+            "a name is up to %d letters, digits and underscores, and starts with no digit", LONGEST_NAME);
+    return STATUS_OK;
+}
+
+Status formula_check_name(const char *name) {
+    TRY(check_spelling(name));
+    bool is_taken = strcmp(name, "pi") == 0;
+    for (int i = 0; i < VARIABLE_COUNT; i++)
+        is_taken |= VARIABLE_NAMES[i] && strcmp(name, VARIABLE_NAMES[i]) == 0;
+    for (const char *const *unit = UNIT_NAMES; *unit; unit++) is_taken |= strcmp(name, *unit) == 0;
+    REQUIRE(!is_taken, STATUS_INPUT, "'%s' is a built-in name of formulas; choose another", name);
     return STATUS_OK;
 }
 
@@ -148,10 +194,8 @@ static Status read_define(Formulas *f, Define **stack) {
 
 static Status read_defines(Formulas *f, const cJSON *defines) {
     for (const cJSON *item = defines ? defines->child : NULL; item; item = item->next) {
-        size_t length = name_length(item->string);
-        REQUIRE(length > 0 && length <= LONGEST_NAME && !item->string[length], STATUS_INPUT,
-                "define.%.70s: a name is up to %d letters, digits and underscores, and starts with no digit",
-                item->string, LONGEST_NAME);
+        REQUIRE(check_spelling(item->string) == STATUS_OK, STATUS_INPUT, "define.%.70s: %s", item->string,
+                failure_message());
         f->defines[f->define_count++] = (Define){.name = item->string, .source = item};
     }
     qsort(f->defines, (size_t)f->define_count, sizeof(Define), compare_defines);
@@ -168,11 +212,14 @@ static Status read_defines(Formulas *f, const cJSON *defines) {
     return status;
 }
 
-Status formulas_new(const cJSON *defines, Formulas **formulas) {
+Status formulas_new(const cJSON *defines, const char *const *names, Formulas **formulas) {
     Formulas *f = *formulas = NEW(Formulas, 1);
     f->defines = NEW(Define, cJSON_GetArraySize(defines));
     graph_constant(f, 0);
-    for (int i = 0; i < VARIABLE_COUNT; i++) append(f, (Node){.variable = i, .uses = 1U << (unsigned)i});
+    for (int i = 0; i < VARIABLE_COUNT; i++) {
+        append(f, (Node){.variable = i, .uses = USES(i)});
+        f->names[i] = names && names[i] ? names[i] : VARIABLE_NAMES[i];
+    }
     return read_defines(f, defines);
 }
 
@@ -194,4 +241,14 @@ bool formula_is_zero(const Formulas *f, Formula formula) {
 bool formulas_use_define(const Formulas *f, const char *name) {
     const Define *define = find_define(f, name);
     return define && define->used;
+}
+
+const char *formulas_variable_name(const Formulas *f, int variable) {
+    return f->names[variable];
+}
+
+Uses formulas_uses(const Formulas *f, const Formula *some, int count) {
+    Uses uses = 0;
+    for (int i = 0; i < count; i++) uses |= f->nodes[some[i]].uses;
+    return uses;
 }

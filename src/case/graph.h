@@ -5,6 +5,9 @@
 
 enum { LONGEST_NAME = 63, LONGEST_EXPRESSION = 100000, DEEPEST_EXPRESSION = 200, MOST_NODES = 200000 };
 
+// The units of time that formulas know. The list ends with NULL.
+extern const char *const UNIT_NAMES[];
+
 Formula graph_constant(Formulas *formulas, double value);
 // Constants are folded.
 Formula graph_apply(Formulas *formulas, const char *operation, Formula a, Formula b, Formula c);

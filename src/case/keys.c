@@ -19,10 +19,20 @@ static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "s
 #define SEED "1", IS_OPTION, .low = 0, .high = 2147483647
 
 // clang-format off
+static const Key INPUT_KEYS[] = {
+    {"file", KEY_TEXT, offsetof(Input, file), .flags = IS_REQUIRED},
+    {"variable", KEY_TEXT, offsetof(Input, variable), .flags = 0},
+    {"level", KEY_LEVEL, offsetof(Input, level), .flags = 0},
+    {"time", KEY_MOMENT, offsetof(Input, time), .flags = IS_DURATION},
+    {"missing", KEY_NUMBER, offsetof(Input, missing), .flags = 0},
+    {NULL},
+};
+
 const Key KEYS[] = {
     {"name", KEY_TEXT, AT(name), .flags = MAY_CHANGE},
     {"description", KEY_TEXT, AT(description), .flags = MAY_CHANGE},
-    {"define", KEY_DEFINES, .flags = 0},
+    {"define", KEY_DEFINES, .flags = IS_OPEN},
+    {"inputs", KEY_INPUTS, AT(inputs), .flags = IS_OPEN, .members = INPUT_KEYS},
     {"grid.n_theta", KEY_WHOLE, AT(grid.n_theta), NULL, IS_REQUIRED, .low = 4, .high = 1 << 18},
     {"grid.n_phi", KEY_WHOLE, AT(grid.n_phi), "\"auto\"", MAY_BE_AUTO, .low = 1, .high = 1 << 19},
     {"fluid.model", KEY_WORD, AT(method.model), "\"isothermal\"", .words = MODEL_WORDS, .aliases = MODEL_ALIASES},
@@ -31,7 +41,7 @@ const Key KEYS[] = {
     {"fluid.gravity", KEY_NUMBER, AT(gravity), "9.80616", IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
     {"sphere.radius", KEY_NUMBER, AT(radius), "1", IS_POSITIVE, ANY_SIZE},
     {"sphere.rotation", KEY_NUMBER, AT(rotation), "0", .flags = 0},
-    {"sphere.topography", KEY_FORMULA, AT(topography), "0", OF_PLACE},
+    {"sphere.topography", KEY_FORMULA, AT(topography), "0", OF_PLACE, .unit = "m"},
     {"method.collision", KEY_WORD, AT(method.collision), "\"auto\"", .words = COLLISION_WORDS, .aliases = COLLISION_ALIASES},
     {"method.form", KEY_WORD, AT(method.form), "\"auto\"", .words = FORM_WORDS},
     {"method.komissarov", KEY_SWITCH, AT(komissarov), NULL, MAY_BE_AUTO, .same_as = "method.form"},
@@ -44,20 +54,23 @@ const Key KEYS[] = {
     {"method.dissipation", KEY_NUMBER, AT(method.dissipation), "\"auto\"", MAY_BE_AUTO, .low = 0.01, .high = 1},
     {"method.precision", KEY_WORD, AT(method.precision), "\"double\"", .words = PRECISION_WORDS},
     {"method.kernel", KEY_WORD, AT(layout), "\"auto\"", MAY_CHANGE, .words = LAYOUT_WORDS},
-    {"time.end", KEY_NUMBER, AT(end), NULL, IS_REQUIRED | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
-    {"time.step", KEY_NUMBER, AT(step), "\"auto\"", IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
+    {"time.end", KEY_NUMBER, AT(end), NULL, IS_DURATION | IS_REQUIRED | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
+    {"time.step", KEY_NUMBER, AT(step), "\"auto\"", IS_DURATION | IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
     {"time.cfl", KEY_NUMBER, AT(cfl), NULL, IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
+    {"time.start_date", KEY_DATE, AT(start_date), .flags = MAY_CHANGE},
     {"initial.rho", KEY_FORMULA, AT(initial.density), "1", ISOTHERMAL, OF_PLACE},
-    {"initial.h", KEY_FORMULA, AT(initial.density), "1", SHALLOW_WATER, .variables = USES_PLACE | USES_BALANCED},
+    {"initial.h", KEY_FORMULA, AT(initial.density), "1", SHALLOW_WATER, .variables = USES_PLACE | USES_BALANCED,
+     .unit = "m"},
     {"initial.mean_depth", KEY_NUMBER, AT(initial.mean_depth), NULL, IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
-    {"initial.u_theta", KEY_FORMULA, AT(initial.velocity[ALONG_THETA]), "0", OF_PLACE},
-    {"initial.u_phi", KEY_FORMULA, AT(initial.velocity[ALONG_PHI]), "0", OF_PLACE},
-    {"initial.u_x", KEY_FORMULA, AT(initial.velocity[ALONG_X]), "0", OF_PLACE},
-    {"initial.u_y", KEY_FORMULA, AT(initial.velocity[ALONG_Y]), "0", OF_PLACE},
-    {"initial.u_z", KEY_FORMULA, AT(initial.velocity[ALONG_Z]), "0", OF_PLACE},
+    {"initial.u_theta", KEY_FORMULA, AT(initial.velocity[ALONG_THETA]), "0", OF_PLACE, .unit = "m s-1"},
+    {"initial.u_phi", KEY_FORMULA, AT(initial.velocity[ALONG_PHI]), "0", OF_PLACE, .unit = "m s-1"},
+    {"initial.u_x", KEY_FORMULA, AT(initial.velocity[ALONG_X]), "0", OF_PLACE, .unit = "m s-1"},
+    {"initial.u_y", KEY_FORMULA, AT(initial.velocity[ALONG_Y]), "0", OF_PLACE, .unit = "m s-1"},
+    {"initial.u_z", KEY_FORMULA, AT(initial.velocity[ALONG_Z]), "0", OF_PLACE, .unit = "m s-1"},
     {"initial.tilt", KEY_NUMBER, AT(initial.tilt), "0", .flags = 0},
     {"initial.from", KEY_TEXT, AT(initial.from), .flags = 0},
-    {"initial.from_time", KEY_NUMBER, AT(initial.from_time), .flags = 0},
+    {"initial.from_time", KEY_MOMENT, AT(initial.from_time), .flags = IS_DURATION},
+    {"initial.from_level", KEY_LEVEL, AT(initial.from_level), .flags = 0},
     {"initial.from_variables.rho", KEY_TEXT, AT(initial.variables[SOURCE_DENSITY]), .flags = ISOTHERMAL},
     {"initial.from_variables.h", KEY_TEXT, AT(initial.variables[SOURCE_DENSITY]), .flags = SHALLOW_WATER},
     {"initial.from_variables.u", KEY_TEXT, AT(initial.variables[SOURCE_EAST]), .flags = 0},
@@ -66,16 +79,16 @@ const Key KEYS[] = {
     {"initial.random.degrees", KEY_DEGREES, AT(initial.random.degrees), .flags = IS_REQUIRED | IS_OPTION},
     {"initial.random.spectrum", KEY_FORMULA, AT(initial.random.spectrum), "1", IS_OPTION, .variables = USES_DEGREE},
     {"initial.random.seed", KEY_WHOLE, AT(initial.random.seed), SEED},
-    {"forcing.a_theta", KEY_FORMULA, AT(forcing.acceleration[ALONG_THETA]), OF_PLACE_AND_TIME},
-    {"forcing.a_phi", KEY_FORMULA, AT(forcing.acceleration[ALONG_PHI]), OF_PLACE_AND_TIME},
-    {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_PLACE_AND_TIME},
-    {"forcing.a_y", KEY_FORMULA, AT(forcing.acceleration[ALONG_Y]), OF_PLACE_AND_TIME},
-    {"forcing.a_z", KEY_FORMULA, AT(forcing.acceleration[ALONG_Z]), OF_PLACE_AND_TIME},
+    {"forcing.a_theta", KEY_FORMULA, AT(forcing.acceleration[ALONG_THETA]), OF_PLACE_AND_TIME, .unit = "m s-2"},
+    {"forcing.a_phi", KEY_FORMULA, AT(forcing.acceleration[ALONG_PHI]), OF_PLACE_AND_TIME, .unit = "m s-2"},
+    {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_PLACE_AND_TIME, .unit = "m s-2"},
+    {"forcing.a_y", KEY_FORMULA, AT(forcing.acceleration[ALONG_Y]), OF_PLACE_AND_TIME, .unit = "m s-2"},
+    {"forcing.a_z", KEY_FORMULA, AT(forcing.acceleration[ALONG_Z]), OF_PLACE_AND_TIME, .unit = "m s-2"},
     {"forcing.drag", KEY_NUMBER, AT(forcing.drag), "0", IS_OPTION, ANY_SIZE},
     {"forcing.stirring.rate", KEY_NUMBER, AT(forcing.stirring.rate), NULL, IS_REQUIRED | IS_OPTION, ANY_SIZE},
     {"forcing.stirring.degrees", KEY_DEGREES, AT(forcing.stirring.degrees), .flags = IS_REQUIRED | IS_OPTION},
     {"forcing.stirring.correlation_time", KEY_NUMBER, AT(forcing.stirring.correlation_time), "\"auto\"",
-     IS_OPTION | IS_POSITIVE | MAY_BE_AUTO, ANY_SIZE},
+     IS_DURATION | IS_OPTION | IS_POSITIVE | MAY_BE_AUTO, ANY_SIZE},
     {"forcing.stirring.seed", KEY_WHOLE, AT(forcing.stirring.seed), SEED},
     {"reference", KEY_WORD, AT(reference.kind), .words = REFERENCE_WORDS},
     {"reference.rho", KEY_FORMULA, AT(reference.fields[FIELD_DENSITY]), NULL, ISOTHERMAL, OF_PLACE_AND_TIME},
@@ -91,10 +104,10 @@ const Key KEYS[] = {
     {"reference.surface_height", KEY_FORMULA, AT(reference.fields[FIELD_SURFACE]), NULL, SHALLOW_WATER, OF_PLACE_AND_TIME},
     {"reference.potential_vorticity", KEY_FORMULA, AT(reference.fields[FIELD_POTENTIAL_VORTICITY]), NULL, SHALLOW_WATER,
      OF_PLACE_AND_TIME},
-    {"output.every", KEY_NUMBER, AT(output.every), NULL, IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
-    {"output.times", KEY_TIMES, AT(output.times), NULL, MAY_CHANGE, ANY_SIZE},
+    {"output.every", KEY_NUMBER, AT(output.every), NULL, IS_DURATION | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
+    {"output.times", KEY_TIMES, AT(output.times), NULL, IS_DURATION | MAY_CHANGE, ANY_SIZE},
     {"output.fields", KEY_FIELDS, AT(output.fields), "\"all\"", .flags = 0},
-    {"output.checkpoint_seconds", KEY_NUMBER, AT(output.checkpoint_seconds), "600", MAY_CHANGE, ANY_SIZE},
+    {"output.checkpoint_seconds", KEY_NUMBER, AT(output.checkpoint_seconds), "600", IS_DURATION | MAY_CHANGE, ANY_SIZE},
     {"analysis.modes", KEY_WHOLE, AT(analysis.modes), "6", .low = 1, .high = 64},
     {"analysis.euler_cells", KEY_WHOLE, AT(analysis.euler_cells), "\"auto\"", MAY_BE_AUTO, .low = 16, .high = 1 << 16},
     {"analysis.spectrum_degree", KEY_WHOLE, AT(analysis.spectrum_degree), "1023", .low = 0, .high = 1 << 17},
@@ -106,6 +119,17 @@ const int KEY_COUNT = COUNT(KEYS);
 const Key *key_named(const char *path) {
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
         if (strcasecmp(key->path, path) == 0) return key;
+    return NULL;
+}
+
+const Key *key_holding(const char *path, const char **rest) {
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT && !key_named(path); key++) {
+        size_t length = strcspn(key->path, "*") - has_ending(key->path, "*");
+        if (!(key->flags & IS_OPEN) || strncasecmp(key->path, path, length) != 0 || path[length] != '.')
+            continue;
+        *rest = path + length + 1;
+        return key;
+    }
     return NULL;
 }
 
@@ -163,9 +187,10 @@ Status unknown_key(const char *path) {
 }
 
 Status case_key_name(const char *path, Label *name) {
-    const Key *key = key_named(path);
-    if (strncasecmp(path, "define.", 7) == 0)
-        *name = label("define.%s", path + 7);
+    const char *rest;
+    const Key *key = key_named(path), *open = key_holding(path, &rest);
+    if (open)
+        *name = label("%.*s.%s", (int)(rest - path) - 1, open->path, rest);
     else if (key || is_section(path))
         *name = label("%s", key ? key->path : path);
     else

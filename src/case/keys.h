@@ -14,6 +14,10 @@ typedef enum {
     KEY_TIMES,
     KEY_DEGREES,
     KEY_FIELDS,
+    KEY_LEVEL,
+    KEY_MOMENT, // a date, or a time on an axis
+    KEY_DATE,
+    KEY_INPUTS,
 } KeyType;
 
 enum {
@@ -24,9 +28,11 @@ enum {
     ISOTHERMAL = 16, // for that model only
     SHALLOW_WATER = 32,
     IS_OPTION = 64, // its default is written only if its section is used
+    IS_DURATION = 128,
+    IS_OPEN = 256, // an object whose members the case names
 };
 
-typedef struct {
+typedef struct Key {
     const char *path;
     KeyType type;
     size_t offset;        // in Case
@@ -35,8 +41,11 @@ typedef struct {
     double low, high; // both 0 for any number
     const char *const *words;
     const char *const *aliases; // alias, value, ..., NULL
-    unsigned variables;         // that a formula may use
+    Uses variables;             // that a formula may use
     const char *same_as;        // a key that this one is another way to set
+    const char *unit;           // in SI, of a formula
+    const struct Key
+        *members; // the keys within each member of an open key; a lone value stands for the first
 } Key;
 
 extern const Key KEYS[];
@@ -44,6 +53,8 @@ extern const int KEY_COUNT;
 
 // In any letter case; NULL if there is none.
 const Key *key_named(const char *path);
+// The open key that a path leads into, and the rest of the path; or NULL.
+const Key *key_holding(const char *path, const char **rest);
 bool key_is_within(const Key *key, const char *section);
 bool is_section(const char *path);
 Status unknown_key(const char *path);
@@ -63,8 +74,15 @@ static inline cJSON **draft_slot(const Draft *draft, const char *path) {
     return &draft->values[key_named(path) - KEYS];
 }
 
-// Checks one value and stores it in the case. Words and whole numbers are rewritten in their own spelling.
-Status key_read(const Key *key, cJSON **value, Case *c);
+// Checks one value and stores it in a record: the case, or a member of one of its open keys. Words and whole
+// numbers are rewritten in their own spelling.
+Status key_read(const Key *key, cJSON **value, Case *c, void *record);
+// Checks the names that the case gives, and fills those of the variables.
+Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]);
+// Reads an open key. A failure starts with the whole path at fault.
+Status named_read(const Key *key, cJSON *value, Case *c);
+// Turns a lone value into an object with the key that it stands for.
+cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member);
 // The rules that involve several keys: before the defaults are filled in, and after the values are read.
 Status check_given_keys(const Draft *draft);
 Status check_values(const Draft *draft, Case *c);

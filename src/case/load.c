@@ -32,7 +32,7 @@ Status case_load(const char *source, const char *const *settings, Case **loaded)
     const char *builtin;
     Status is_builtin = builtin_case_named(source, &builtin);
     if (is_builtin == STATUS_OK && (!file_exists(source) || folder_exists(source)))
-        return case_parse(builtin, strlen(builtin), source, ".", settings, loaded);
+        return case_parse(builtin, strlen(builtin), source, NULL, settings, loaded);
     REQUIRE(file_exists(source), STATUS_INPUT, "there is no file %s, and %s", source, failure_message());
     REQUIRE(!folder_exists(source), STATUS_INPUT,
             "%s is a folder, not a case; a run's case is in its case.json", source);

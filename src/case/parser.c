@@ -90,8 +90,7 @@ static Status parse_number(Parser *p, Formula *result) {
     *result = graph_constant(p->formulas, value);
     // A unit of time may follow without a sign: "5 days".
     skip_space(p);
-    static const char *const units[] = {"day", "days", "hour", "hours", NULL};
-    if (word_index(label("%.*s", (int)name_length(p->at), p->at).text, units) < 0) return STATUS_OK;
+    if (word_index(label("%.*s", (int)name_length(p->at), p->at).text, UNIT_NAMES) < 0) return STATUS_OK;
     Formula unit = 0;
     TRY(parse_name(p, &unit));
     *result = graph_apply(p->formulas, "*", *result, unit, 0);

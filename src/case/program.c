@@ -14,7 +14,8 @@ Program program_of(const Formulas *formulas, const Formula *results, int count) 
     for (Formula at = last; at > 0; at--)
         for (int k = 0; k < 3 && place[at]; k++) place[formula_node(formulas, at)->operands[k]] = 1;
 
-    Program program = {.nodes = NEW(Node, last + 1), .result_count = count};
+    Program program = {
+        .nodes = NEW(Node, last + 1), .result_count = count, .uses = formulas_uses(formulas, results, count)};
     for (Formula at = 0; at <= last; at++) {
         if (!place[at]) continue;
         place[at] = program.count++;
@@ -44,7 +45,7 @@ void program_set_place(Program *program, Place place) {
     v[VARIABLE_Z] = position.z;
 }
 
-void program_update(Program *program, unsigned variables) {
+void program_update(Program *program, Uses variables) {
     Node *nodes = program->nodes;
     for (Node *node = nodes; node < nodes + program->count; node++) {
         const int *of = node->operands;
@@ -58,6 +59,6 @@ void program_update(Program *program, unsigned variables) {
 }
 
 void program_run(Program *program, double *results) {
-    program_update(program, ~0U);
+    program_update(program, ~(Uses)0);
     for (int i = 0; i < program->result_count; i++) results[i] = program->nodes[program->results[i]].value;
 }

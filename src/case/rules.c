@@ -24,8 +24,8 @@ static Status check_one_way(const Draft *draft, const char *stem) {
 }
 
 static Status check_source(const Draft *draft) {
-    static const char *const details[] = {"time",        "variables.rho", "variables.h",
-                                          "variables.u", "variables.v",   NULL};
+    static const char *const details[] = {
+        "time", "level", "variables.rho", "variables.h", "variables.u", "variables.v", NULL};
     static const char *const velocities[] = {"theta", "phi", "x", "y", "z", NULL};
     bool from = *draft_slot(draft, "initial.from");
     const Key *other =
@@ -63,7 +63,7 @@ static Status check_sizes(const Case *c) {
 }
 
 static Status check_initial(const Case *c) {
-    unsigned uses = formula_node(c->formulas, c->initial.density)->uses;
+    Uses uses = formula_node(c->formulas, c->initial.density)->uses;
     bool balanced =
         (uses | formula_node(c->formulas, c->reference.fields[FIELD_DENSITY])->uses) & USES_BALANCED;
     REQUIRE(!balanced || c->initial.mean_depth > 0, STATUS_INPUT,
@@ -89,6 +89,7 @@ static Status check_reference(const Case *c) {
                            : forced                                       ? "forcing"
                            : !formula_is_zero(c->formulas, c->topography) ? "sphere.topography"
                            : c->initial.from                              ? "initial.from"
+                           : c->input_count                               ? "inputs"
                            : c->initial.random.speed > 0                  ? "initial.random"
                                                                           : NULL;
     REQUIRE(!obstacle, STATUS_INPUT,

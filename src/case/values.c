@@ -1,6 +1,7 @@
 // Reading one key's value. The caller puts the key's name before a failure.
 #include "case/keys.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -23,12 +24,11 @@ static bool is_word(const cJSON *value, const char *word) {
     return cJSON_IsString(value) && strcasecmp(value->valuestring, word) == 0;
 }
 
-static Status read_formula(const cJSON *value, unsigned variables, Case *c, Formula *formula) {
-    TRY(formulas_add(c->formulas, value, formula));
-    const Node *node = formula_node(c->formulas, *formula);
-    for (unsigned i = 0; i < VARIABLE_COUNT; i++)
-        REQUIRE(!(node->uses & ~variables & 1U << i), STATUS_INPUT, "cannot depend on '%s'",
-                VARIABLE_NAMES[i]);
+static Status read_formula(const Key *key, const cJSON *value, Case *c, Formula *formula) {
+    TRY((key->flags & IS_DURATION ? formulas_add_duration : formulas_add)(c->formulas, value, formula));
+    Uses refused = formula_node(c->formulas, *formula)->uses & ~key->variables;
+    REQUIRE(!refused, STATUS_INPUT, "cannot depend on '%s'",
+            formulas_variable_name(c->formulas, __builtin_ctzll(refused)));
     return STATUS_OK;
 }
 
@@ -45,9 +45,15 @@ static Label allowed_numbers(const Key *key) {
 static Status read_number(const Key *key, const cJSON *value, Case *c, double *number) {
     bool is_scalar = cJSON_IsNumber(value) || cJSON_IsString(value);
     REQUIRE(is_scalar, STATUS_INPUT, "must be %s, not %s", allowed_numbers(key).text, shown(value).text);
+    bool is_duration = key->flags & IS_DURATION && cJSON_IsString(value);
+    REQUIRE(!is_duration || !looks_like_date(value->valuestring), STATUS_INPUT,
+            "is a duration, such as \"10 days\", and not a date");
     Formula formula;
-    REQUIRE(read_formula(value, 0, c, &formula) == STATUS_OK, STATUS_INPUT, "%s; it must be %s",
+    REQUIRE(read_formula(key, value, c, &formula) == STATUS_OK, STATUS_INPUT, "%s; it must be %s",
             failure_message(), allowed_numbers(key).text);
+    if (is_duration && formula_node(c->formulas, formula)->time_power < 0)
+        notice(NOTICE_WARNING, "%s: is %g, since within a formula 1/2 day means 1/(2 days); write 0.5 days",
+               key->path, formula_node(c->formulas, formula)->value);
     double x = *number = formula_node(c->formulas, formula)->value;
     bool fits = key->high == 0 ? fabs(x) <= 1e100 : x >= key->low && x <= key->high;
     REQUIRE(fits && (x > 0 || !(key->flags & IS_POSITIVE)) && (key->type != KEY_WHOLE || x == floor(x)),
@@ -130,23 +136,60 @@ static Status read_degrees(cJSON **value, Case *c, Degrees *degrees) {
     return STATUS_OK;
 }
 
-static Status read_fields(cJSON **value, int model, FieldSet *fields) {
+static Status read_fields(cJSON **value, const Catalog *catalog, FieldSet *fields) {
     if (is_word(*value, "all") || is_word(*value, "auto")) {
-        *fields = fields_of_model(model);
+        *fields = catalog->known;
         rewrite(value, cJSON_CreateString("all"));
         return STATUS_OK;
     }
     make_list(value);
     const char *names[FIELD_COUNT + 1];
-    field_names(model, fields_of_model(model), names);
+    catalog_names(catalog, catalog->known, names);
     for (const cJSON *item = (*value)->child; item; item = item->next) {
-        int field = cJSON_IsString(item) ? field_named(model, item->valuestring) : -1;
+        int field = cJSON_IsString(item) ? catalog_find(catalog, item->valuestring) : -1;
         if (field < 0) return not_among(item, names, "");
         *fields |= field_bit(field);
     }
     REQUIRE(*fields, STATUS_INPUT, "must name at least one field");
-    field_names(model, *fields, names);
-    rewrite(value, cJSON_CreateStringArray(names, __builtin_popcount(*fields)));
+    catalog_names(catalog, *fields, names);
+    rewrite(value, cJSON_CreateStringArray(names, field_count(*fields)));
+    return STATUS_OK;
+}
+
+static Status read_date(const cJSON *value, Choice *choice) {
+    choice->kind = CHOICE_DATE;
+    REQUIRE(cJSON_IsString(value) && date_parse(value->valuestring, &choice->date), STATUS_INPUT,
+            "must be a date such as \"2020-01-31\" or \"2020-01-31 18:00\", not %s", shown(value).text);
+    return STATUS_OK;
+}
+
+static Status read_start_date(const cJSON *value, Choice *choice) {
+    TRY(read_date(value, choice));
+    REQUIRE(date_exists(choice->date, CALENDAR_GREGORIAN), STATUS_INPUT, "%s is not in the calendar",
+            shown(value).text);
+    choice->date = date_at(date_seconds(choice->date, CALENDAR_GREGORIAN), CALENDAR_GREGORIAN);
+    return STATUS_OK;
+}
+
+static Status read_moment(const Key *key, const cJSON *value, Case *c, Choice *choice) {
+    if (cJSON_IsString(value) && looks_like_date(value->valuestring)) return read_date(value, choice);
+    Formula formula;
+    choice->kind = CHOICE_NUMBER;
+    REQUIRE(read_number(key, value, c, &choice->number) == STATUS_OK, STATUS_INPUT,
+            "%s, or a date such as 2020-01-31", failure_message());
+    TRY(read_formula(key, value, c, &formula));
+    if (formula_node(c->formulas, formula)->time_power == 1) choice->unit = label("s");
+    return STATUS_OK;
+}
+
+static Status read_level(const Key *key, const cJSON *value, Case *c, Choice *choice) {
+    char *unit = NULL;
+    choice->kind = CHOICE_NUMBER;
+    if (cJSON_IsString(value)) choice->number = strtod(value->valuestring, &unit);
+    bool has_unit = unit && unit > value->valuestring && isfinite(choice->number) &&
+                    isalpha((unsigned char)unit[strspn(unit, " ")]);
+    if (!has_unit) return read_number(key, value, c, &choice->number);
+    choice->unit = label_cut(unit + strspn(unit, " "), 40);
     return STATUS_OK;
 }
 
@@ -157,24 +200,27 @@ static Status read_text(cJSON **value, const char **text) {
     return STATUS_OK;
 }
 
-Status key_read(const Key *key, cJSON **value, Case *c) {
+Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     for (const char *const *alias = key->aliases; alias && *alias; alias += 2)
         if (is_word(*value, alias[0])) rewrite(value, cJSON_CreateString(alias[1]));
     if (key->flags & MAY_BE_AUTO && is_word(*value, "auto")) {
         rewrite(value, cJSON_CreateString("auto"));
         return STATUS_OK;
     }
-    void *target = (char *)c + key->offset;
+    void *target = (char *)record + key->offset;
     switch (key->type) {
     case KEY_TEXT: return read_text(value, target);
     case KEY_WHOLE: return read_whole(key, value, c, target);
     case KEY_NUMBER: return read_number(key, *value, c, target);
     case KEY_SWITCH: return read_switch(value, target);
     case KEY_WORD: return read_word(key, value, target);
-    case KEY_FORMULA: return read_formula(*value, key->variables, c, target);
+    case KEY_FORMULA: return read_formula(key, *value, c, target);
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);
-    case KEY_FIELDS: return read_fields(value, c->method.model, target);
+    case KEY_FIELDS: return read_fields(value, &c->fields, target);
+    case KEY_LEVEL: return read_level(key, *value, c, target);
+    case KEY_MOMENT: return read_moment(key, *value, c, target);
+    case KEY_DATE: return read_start_date(*value, target);
     default: return STATUS_OK;
     }
 }

@@ -1,3 +1,4 @@
+#include "base/calendar.h"
 #include "case/formula.h"
 #include "cli/cli.h"
 
@@ -5,9 +6,9 @@
 #include <string.h>
 
 static const char *const NAMES[OPTION_COUNT + 1] = {
-    "--out",     "--set",   "--vary",   "--overwrite", "--device", "--field", "--time",
-    "--view",    "--chart", "--centre", "--range",     "--size",   "--title", "--frames",
-    "--seconds", "--json",  "--target", "--quiet",     "--help",   NULL};
+    "--out",     "--set",   "--vary",   "--overwrite",   "--device", "--field", "--time",
+    "--view",    "--chart", "--centre", "--range",       "--size",   "--title", "--frames",
+    "--seconds", "--json",  "--target", "--coordinates", "--quiet",  "--help",  NULL};
 static const char *const ALIASES[] = {"-h",    "--help",   "-q",       "--quiet", "-o",
                                       "--out", "--center", "--centre", NULL};
 static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"},
@@ -92,13 +93,15 @@ const char *const *option_list(const Arguments *a, int option) {
     return option_given(a, option) ? (const char *const *)a->values[option].items : none;
 }
 
-static Status evaluate(const char *text, double *number) {
+static Status evaluate(const char *text, bool is_duration, double *number) {
+    REQUIRE(!is_duration || !looks_like_date(text), STATUS_INPUT,
+            "takes the time since the start, not a date");
     Formulas *formulas;
     Formula formula = 0;
-    Status status = formulas_new(NULL, &formulas);
+    Status status = formulas_new(NULL, NULL, &formulas);
     if (status == STATUS_OK)
-        status =
-            formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
+        status = (is_duration ? formulas_add_duration : formulas_add)(
+            formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
     const Node *node = formula_node(formulas, formula);
     *number = node->uses ? NAN : node->value;
     formulas_release(formulas);
@@ -116,7 +119,8 @@ Status option_numbers(const Arguments *a, int option, int least, int most, doubl
         status = FAIL(STATUS_INPUT, "takes %s%d number%s", least < most ? "at most " : "", most,
                       most > 1 ? "s, with commas between" : "; a decimal point is '.'");
     for (; *count < parts.count && status == STATUS_OK; ++*count)
-        status = evaluate(parts.items[*count], &numbers[*count]);
+        status = evaluate(parts.items[*count], option == OPTION_TIME || option == OPTION_SECONDS,
+                          &numbers[*count]);
     string_list_release(&parts);
     REQUIRE(status == STATUS_OK, status, "%s: %s", NAMES[option], failure_message());
     return STATUS_OK;

@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "output/run_folder.h"
 #include "simulation/advice.h"
 #include "simulation/needs.h"
 
@@ -12,6 +13,17 @@ static double count_steps(const Simulation *s, double step) {
         time = next;
     }
     return steps;
+}
+
+static void describe_inputs(const Inputs *inputs) {
+    cJSON *all = inputs_describe(inputs);
+    for (const cJSON *input = all->child; input; input = input->next) {
+        Text line = {0};
+        text_add_input(&line, input);
+        print("input      %s: %s\n", json_string(input, "name", ""), without_controls(line.data, false));
+        text_release(&line);
+    }
+    cJSON_Delete(all);
 }
 
 static void describe(const Simulation *s, const DeviceInfo *device, Launch launch) {
@@ -30,6 +42,7 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model],
           s->survey[SURVEY_SPEED] * s->setup.units.speed, mach_name(c), s->survey[SURVEY_MACH],
           s->setup.tau / grid_h(c->grid));
+    describe_inputs(&s->sources.inputs);
     print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text,
           s->given_step > 0 ? "given" : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));

@@ -21,6 +21,7 @@ enum {
     OPTION_SECONDS,
     OPTION_JSON,
     OPTION_TARGET,
+    OPTION_COORDINATES,
     OPTION_QUIET,
     OPTION_HELP,
     OPTION_COUNT
@@ -72,6 +73,8 @@ Status option_numbers(const Arguments *arguments, int option, int least, int mos
 void console_start(bool quiet);
 // Returns the exit status.
 Status console_finish(Status status);
+// Messages quote what users and files say, which must not steer the terminal. It changes the text itself.
+char *without_controls(char *text, bool keeps_lines);
 // Standard output, on the leader only.
 void print(const char *format, ...) PRINTF_LIKE(1, 2);
 // Rows of texts, in columns.

@@ -22,14 +22,17 @@ static void clear_progress(void) {
     console.has_line = false;
 }
 
-// Messages quote what users wrote, which must not steer their terminal.
+char *without_controls(char *text, bool keeps_lines) {
+    for (char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' && !(keeps_lines && *at == '\n')) *at = ' ';
+    return text;
+}
+
 static void put_line(const char *prefix, const char *message, bool keeps_lines) {
     char line[FAILURE_SIZE];
     snprintf(line, sizeof line, "%s", message);
-    for (char *at = line; *at; at++)
-        if ((unsigned char)*at < ' ' && !(keeps_lines && *at == '\n')) *at = ' ';
     clear_progress();
-    fprintf(stderr, "%s%s\n", prefix, line);
+    fprintf(stderr, "%s%s\n", prefix, without_controls(line, keeps_lines));
 }
 
 static void show_progress(const char *message) {

@@ -58,7 +58,7 @@ static bool is_one_of(const Node *node, const char *const *names) {
 }
 
 static bool is_of_place_alone(const Node *node) {
-    return node->uses && !(node->uses & ~(unsigned)USES_PLACE);
+    return node->uses && !(node->uses & ~USES_PLACE);
 }
 
 // The host keeps the digits through any function, and a kernel only through those that have a wide form.
@@ -93,7 +93,8 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     if (node->uses == USES_TIME) {
         *role = (Role){ORIGIN_TIMES, f->times, role->is_wide};
         f->times += 1 + role->is_wide;
-    } else if (is_of_place_alone(node) && (is_awkward || needs_digits) && has_room) {
+    } else if (is_of_place_alone(node) &&
+               (node->uses & USES_INPUTS || ((is_awkward || needs_digits) && has_room))) {
         *role = (Role){ORIGIN_PLANE, f->planes, needs_digits};
         f->planes += 1 + role->is_wide;
     }
@@ -159,8 +160,8 @@ void forcing_at_time(Forcing *f, double time, double *times) {
     fill_slots(f, ORIGIN_TIMES, times);
 }
 
-void forcing_at_place(Forcing *f, Place place, double *planes) {
-    program_set_place(&f->program, place);
+void forcing_at_place(Forcing *f, Lookup lookup, Place place, double *planes) {
+    lookup_place(lookup, &f->program, place, place);
     program_update(&f->program, USES_PLACE);
     fill_slots(f, ORIGIN_PLANE, planes);
 }

@@ -2,7 +2,7 @@
 // out for each stage in double precision. What depends on the place alone and is costly, it works out once.
 #pragma once
 
-#include "case/case.h"
+#include "case/flow_formula.h"
 
 typedef enum { ORIGIN_NONE, ORIGIN_KERNEL, ORIGIN_TIMES, ORIGIN_PLANE } Origin;
 
@@ -25,7 +25,7 @@ Forcing *forcing_of(const Case *c);
 void forcing_release(Forcing *forcing);
 // These fill the slots. The time is in the user's units.
 void forcing_at_time(Forcing *forcing, double time, double *times);
-void forcing_at_place(Forcing *forcing, Place place, double *planes);
+void forcing_at_place(Forcing *forcing, Lookup lookup, Place place, double *planes);
 
 // An operation on wide numbers in OpenCL, with A, B and C for the operands.
 typedef struct {

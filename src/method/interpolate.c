@@ -22,6 +22,22 @@ void lagrange_weights(const double *nodes, int count, double x, double *weights)
     }
 }
 
+Patch patch_around(Grid grid, Place place, int points) {
+    Patch patch = {{0}};
+    const double *nodes = EVEN_NODES + (POINTS - points) / 2;
+    double row = place.theta / grid_h(grid) - 0.5, column = place.phi / grid_dphi(grid) - 0.5;
+    lagrange_weights(nodes, points, row - floor(row), patch.down);
+    lagrange_weights(nodes, points, column - floor(column), patch.along);
+    for (int k = 0; k < points; k++) {
+        int ring = (int)(floor(row) + nodes[k]);
+        patch.is_beyond[k] = ring < 0 || ring >= grid.n_theta;
+        patch.rings[k] = ring < 0 ? -1 - ring : patch.is_beyond[k] ? 2 * grid.n_theta - 1 - ring : ring;
+        patch.columns[k] =
+            wrap_index((int)(floor(column) + nodes[0]) + patch.is_beyond[k] * grid.n_phi / 2, grid.n_phi);
+    }
+    return patch;
+}
+
 Profile profile_new(int count, bool is_vector) {
     return (Profile){count, is_vector, false, NEW(double, count)};
 }

@@ -12,6 +12,16 @@ enum { INTERPOLATION_POINTS = 8 };
 extern const double EVEN_NODES[INTERPOLATION_POINTS];
 void lagrange_weights(const double *nodes, int count, double x, double *weights);
 
+// The cells around a place, row by row, and their weights. A row beyond a pole is a ring's far side.
+typedef struct {
+    int rings[INTERPOLATION_POINTS], columns[INTERPOLATION_POINTS]; // the first column of each
+    bool is_beyond[INTERPOLATION_POINTS];
+    double down[INTERPOLATION_POINTS], along[INTERPOLATION_POINTS];
+} Patch;
+
+// Of an even number of points each way.
+Patch patch_around(Grid grid, Place place, int points);
+
 // An axisymmetric field, at the centres of `count` rings.
 typedef struct {
     int count;

@@ -39,11 +39,10 @@ cJSON *coordinate_attributes(const Store *store, int coordinate) {
 }
 
 cJSON *field_attributes(const Store *store, int field) {
-    const FieldInfo *info = field_info(store->model, field);
+    const FieldInfo *info = &store->catalog.of[field];
     cJSON *attributes = cJSON_CreateObject();
-    cJSON_AddStringToObject(attributes, "long_name", info->long_name);
-    // The units of an isothermal case are the user's own.
-    if (store->model == MODEL_SHALLOW_WATER) cJSON_AddStringToObject(attributes, "units", info->unit);
+    cJSON_AddStringToObject(attributes, "long_name", info->long_name.text);
+    if (*info->unit.text) cJSON_AddStringToObject(attributes, "units", info->unit.text);
     return attributes;
 }
 

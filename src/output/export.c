@@ -24,28 +24,34 @@ void frame_release(Frame *frame) {
     *frame = (Frame){0};
 }
 
-static Status write_csv(const Store *s, const Frame *frame, const char *path) {
+// With a time that is not NaN, each row ends with its place in degrees and that time.
+static Status write_csv(const Store *s, const Frame *frame, double time, const char *path) {
     FILE *out;
     TRY(draft_open(path, &out));
     fputs("theta,phi", out);
     for (int field = 0; field < FIELD_COUNT; field++)
-        if (frame->fields[field]) fprintf(out, ",%s", field_info(s->model, field)->name);
+        if (frame->fields[field]) fprintf(out, ",%s", s->catalog.of[field].name.text);
+    if (!isnan(time)) fputs(",lat,lon,time", out);
+    Label now = label_exact(time);
     size_t cell = 0;
     for (int ring = 0; ring < s->grid.n_theta && !ferror(out); ring++) {
         for (int column = 0; column < s->grid.n_phi; column++, cell++) {
             fprintf(out, "\n%.17g,%.17g", grid_theta(s->grid, ring), grid_phi(s->grid, column));
             for (int field = 0; field < FIELD_COUNT; field++)
                 if (frame->fields[field]) fprintf(out, ",%.17g", frame->fields[field][cell]);
+            if (!isnan(time))
+                fprintf(out, ",%.15g,%.15g,%s", grid_latitude(s->grid, ring), grid_longitude(s->grid, column),
+                        now.text);
         }
     }
     fputc('\n', out);
     return draft_close(path, out, STATUS_OK);
 }
 
-Status export_csv(const Store *s, Band frames, const char *path) {
+static Status export_csv(const Store *s, int index, bool with_coordinates, const char *path) {
     Frame frame = {0};
-    Status status = frame_read(s, band_end(frames) - 1, &frame);
-    if (status == STATUS_OK) status = write_csv(s, &frame, path);
+    Status status = frame_read(s, index, &frame);
+    if (status == STATUS_OK) status = write_csv(s, &frame, with_coordinates ? s->times[index] : NAN, path);
     frame_release(&frame);
     return status;
 }
@@ -59,12 +65,12 @@ static Status check_not_own(const char *folder, const char *path) {
     return STATUS_OK;
 }
 
-Status export_run(const char *folder, const char *path, double time) {
-    Status (*write)(const Store *, Band, const char *) = has_ending(path, ".csv")   ? export_csv
-                                                         : has_ending(path, ".nc")  ? export_netcdf
+Status export_run(const char *folder, const char *path, double time, bool with_coordinates) {
+    Status (*write)(const Store *, Band, const char *) = has_ending(path, ".nc")    ? export_netcdf
                                                          : has_ending(path, ".pvd") ? export_vtk
                                                                                     : NULL;
-    REQUIRE(write, STATUS_INPUT, "--out: must end in .csv, .nc or .pvd, unlike %s", path);
+    REQUIRE(write || has_ending(path, ".csv"), STATUS_INPUT,
+            "--out: must end in .csv, .nc or .pvd, unlike %s", path);
     TRY(check_not_own(folder, path));
     Store store;
     TRY(run_open_store(folder, &store));
@@ -72,7 +78,8 @@ Status export_run(const char *folder, const char *path, double time) {
     Status status = store_frame_at(&store, time, &frame);
     if (status == STATUS_OK) status = folder_make(path_folder(path).text);
     if (status == STATUS_OK)
-        status = write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path);
+        status = write ? write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path)
+                       : export_csv(&store, frame, with_coordinates, path);
     store_release(&store);
     return status;
 }

@@ -4,10 +4,10 @@
 #include "output/store.h"
 
 // The format follows from the ending. Without a time (NaN), CSV takes the last snapshot and the others all.
-Status export_run(const char *folder, const char *path, double time);
+// The others always have the coordinates.
+Status export_run(const char *folder, const char *path, double time, bool with_coordinates);
 
 // `frames` counts frames, not rings.
-Status export_csv(const Store *store, Band frames, const char *path);
 Status export_netcdf(const Store *store, Band frames, const char *path);
 Status export_vtk(const Store *store, Band frames, const char *path);
 

@@ -1,4 +1,5 @@
 // CF NetCDF in the classic model with 64-bit offsets, which every reader opens.
+#include "method/method.h"
 #include "output/conventions.h"
 #include "output/export.h"
 
@@ -10,6 +11,7 @@ typedef struct {
     const Store *store;
     int id, error; // the first one
     int axes[AXIS_COUNT], coordinates[COORDINATE_COUNT], fields[FIELD_COUNT];
+    int bounds[AXIS_COUNT], winds[FIELD_U_PHI + 1]; // the winds are under the numbers of their fields
 } Dataset;
 
 static void note(Dataset *d, int error) {
@@ -25,30 +27,99 @@ static void put_attributes(Dataset *d, int variable, cJSON *attributes) {
     cJSON_Delete(attributes);
 }
 
-static void define(Dataset *d) {
+static cJSON *export_attributes(const Store *s, int coordinate) {
+    cJSON *attributes = coordinate_attributes(s, coordinate);
+    Date start;
+    if (coordinate == AXIS_TIME && (store_start_date(s, &start) || s->model == MODEL_SHALLOW_WATER)) {
+        int second = (int)start.second;
+        json_set(
+            attributes, "units",
+            cJSON_CreateString(label("seconds since %04d-%02d-%02d %02d:%02d:%02d", start.year, start.month,
+                                     start.day, second / 3600, second / 60 % 60, second % 60)
+                                   .text));
+        cJSON_AddStringToObject(attributes, "calendar", "proleptic_gregorian");
+        cJSON_AddStringToObject(attributes, "standard_name", "time");
+    }
+    if (coordinate == AXIS_LAT || coordinate == AXIS_LON)
+        cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);
+    // cdo would take these for fields on grids of their own, and stop.
+    if (coordinate >= AXIS_COUNT) cJSON_AddStringToObject(attributes, "cdi", "ignore");
+    return attributes;
+}
+
+static void define_coordinates(Dataset *d) {
     const Store *s = d->store;
-    put_attributes(d, NC_GLOBAL, store_attributes(s));
+    int ends;
     for (int axis = 0; axis < AXIS_COUNT; axis++)
         note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis],
                            axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
+    note(d, nc_def_dim(d->id, "bnds", 2, &ends));
     for (int i = 0; i < COORDINATE_COUNT; i++) {
         note(d, nc_def_var(d->id, COORDINATE_NAMES[i], NC_DOUBLE, 1, &d->axes[coordinate_axis(i)],
                            &d->coordinates[i]));
-        put_attributes(d, d->coordinates[i], coordinate_attributes(s, i));
+        put_attributes(d, d->coordinates[i], export_attributes(s, i));
     }
-    for (int field = 0; field < FIELD_COUNT; field++) {
-        if (!field_in(s->fields, field)) continue;
-        note(d, nc_def_var(d->id, field_info(s->model, field)->name,
-                           s->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE, AXIS_COUNT, d->axes,
-                           &d->fields[field]));
-        put_attributes(d, d->fields[field], field_attributes(s, field));
+    for (int axis = AXIS_LAT; axis <= AXIS_LON; axis++)
+        note(d, nc_def_var(d->id, label("%s_bnds", COORDINATE_NAMES[axis]).text, NC_DOUBLE, 2,
+                           (int[]){d->axes[axis], ends}, &d->bounds[axis]));
+}
+
+static void define_field(Dataset *d, const char *name, cJSON *attributes, const char *standard_name,
+                         int *id) {
+    note(d, nc_def_var(d->id, name, d->store->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE, AXIS_COUNT,
+                       d->axes, id));
+    if (standard_name && d->store->model == MODEL_SHALLOW_WATER)
+        cJSON_AddStringToObject(attributes, "standard_name", standard_name);
+    put_attributes(d, *id, attributes);
+}
+
+static bool has_wind(const Store *s, int field) {
+    return s->model == MODEL_SHALLOW_WATER && field_in(s->fields, field) &&
+           (field == FIELD_U_THETA || field == FIELD_U_PHI);
+}
+
+static void define_fields(Dataset *d) {
+    static const char *const standard[FIELD_COUNT] = {[FIELD_DENSITY] = "cell_thickness",
+                                                      [FIELD_VORTICITY] = "atmosphere_relative_vorticity",
+                                                      [FIELD_DIVERGENCE] = "divergence_of_wind",
+                                                      [FIELD_SURFACE] = "geopotential_height"};
+    const Store *s = d->store;
+    FOR_FIELDS(field, s->fields)
+    define_field(d, s->catalog.of[field].name.text, field_attributes(s, field), standard[field],
+                 &d->fields[field]);
+    for (int field = FIELD_U_PHI; field >= FIELD_U_THETA; field--) {
+        if (!has_wind(s, field)) continue;
+        bool is_east = field == FIELD_U_PHI,
+             is_taken = catalog_find(&s->catalog, "u") >= 0 || catalog_find(&s->catalog, "v") >= 0;
+        const char *meaning = is_east ? "eastward_wind" : "northward_wind";
+        cJSON *attributes = field_attributes(s, field);
+        json_set(attributes, "long_name", cJSON_CreateString(is_east ? "eastward wind" : "northward wind"));
+        define_field(d, is_taken ? meaning : is_east ? "u" : "v", attributes, meaning, &d->winds[field]);
     }
+}
+
+static void put_bounds(Dataset *d, int axis) {
+    int count = axis_length(d->store, axis);
+    double(*ends)[2] = allocate((size_t)count, sizeof *ends);
+    for (int i = 0; i < 2 * count; i++) {
+        int edge = i / 2 + i % 2;
+        ends[i / 2][i % 2] = axis == AXIS_LAT ? 90 - 180.0 * edge / count : 360.0 * edge / count;
+    }
+    note(d, nc_put_var_double(d->id, d->bounds[axis], ends[0]));
+    free(ends);
+}
+
+static void define(Dataset *d) {
+    put_attributes(d, NC_GLOBAL, store_attributes(d->store));
+    define_coordinates(d);
+    define_fields(d);
     note(d, nc_set_fill(d->id, NC_NOFILL, &(int){0}));
     note(d, nc_enddef(d->id));
     for (int i = AXIS_LAT; i < COORDINATE_COUNT; i++) {
-        double *values = coordinate_values(s, i);
+        double *values = coordinate_values(d->store, i);
         note(d, nc_put_var_double(d->id, d->coordinates[i], values));
         free(values);
+        if (i < AXIS_COUNT) put_bounds(d, i);
     }
 }
 
@@ -61,6 +132,10 @@ static Status put_frame(Dataset *d, int frame, size_t record, double **values) {
         if (!field_in(s->fields, field)) continue;
         TRY(frame_read_field(s, frame, field, values));
         note(d, nc_put_vara_double(d->id, d->fields[field], start, count, *values));
+        if (!has_wind(s, field)) continue;
+        for (size_t i = 0; field == FIELD_U_THETA && i < count[AXIS_LAT] * count[AXIS_LON]; i++)
+            (*values)[i] = -(*values)[i];
+        note(d, nc_put_vara_double(d->id, d->winds[field], start, count, *values));
     }
     return STATUS_OK;
 }

@@ -38,7 +38,7 @@ static void write_head(Surface *s, double time) {
             label_exact(time).text, s->points, s->polygons, has_velocity(s) ? " Vectors=\"velocity\"" : "");
     for (int field = 0; field < FIELD_COUNT; field++)
         if (s->frame->fields[field])
-            name_array(s, "Float64", field_info(s->store->model, field)->name, 1, s->points);
+            name_array(s, "Float64", s->store->catalog.of[field].name.text, 1, s->points);
     if (has_velocity(s)) name_array(s, "Float64", "velocity", 3, s->points);
     fputs("</PointData>\n<Points>\n", s->out);
     name_array(s, "Float64", "position", 3, s->points);

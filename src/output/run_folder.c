@@ -115,3 +115,17 @@ Status run_open_store(const char *folder, Store *store) {
             folder);
     return store_open(path.text, store);
 }
+
+void text_add_input(Text *text, const cJSON *input) {
+    const char *level = json_string(input, "level", NULL), *time = json_string(input, "time", NULL),
+               *unit = json_string(input, "unit", NULL), *si = json_string(input, "si_unit", NULL);
+    text_add(text, "'%s' of %s", json_string(input, "variable", ""), json_string(input, "file", ""));
+    if (level) text_add(text, ", level %s", level);
+    if (time) text_add(text, ", time %s", time);
+    text_add(text, ", %s%s", unit ? "in " : "without a unit", unit ? unit : "");
+    if (unit && (!si || strcmp(unit, si) != 0)) text_add(text, si ? " (to %s)" : " (as it is)", si);
+    const cJSON *shape = json_member(input, "shape");
+    text_add(text, ", %s from %.0f x %.0f", json_string(input, "regridding", ""),
+             cJSON_GetNumberValue(cJSON_GetArrayItem(shape, 0)),
+             cJSON_GetNumberValue(cJSON_GetArrayItem(shape, 1)));
+}

@@ -10,6 +10,7 @@ enum { RUN_FORMAT = 2, SWEEP_FORMAT = 1 };
 #define REPORT_FILE "report.html"
 #define FIELDS_STORE "fields.zarr"
 #define REFERENCE_STORE "reference.zarr"
+#define INPUTS_STORE "inputs.zarr"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"
 
@@ -34,8 +35,10 @@ Status folder_claim_new(const char *path, const char *name, bool may_be_used, Cl
 // Fails as the call above would, and touches nothing.
 Status folder_check_free(const char *path, bool may_be_used);
 void folder_let_go(Claim *claim);
-// Removes the files that a run writes, and no others.
+// Removes the files that a run writes, and no others. Its inputs stay, as a new start may need them.
 void folder_clear_run(const char *path);
 
 // The snapshots of a run, which may still be going.
 Status run_open_store(const char *folder, Store *store);
+// One entry of a summary's inputs, as a sentence without its name.
+void text_add_input(Text *text, const cJSON *input);

@@ -27,11 +27,12 @@ static size_t row_bytes(const Snapshots *s) {
 }
 
 static char *rows_new(const Snapshots *s, int rings) {
-    return allocate((size_t)FIELD_COUNT * rings, row_bytes(s));
+    return allocate((size_t)field_count(s->store.fields) * rings, row_bytes(s));
 }
 
 static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int ring) {
-    return rows + ((size_t)field * rings.count + (ring - rings.first)) * row_bytes(s);
+    return rows +
+           ((size_t)field_rank(s->store.fields, field) * rings.count + (ring - rings.first)) * row_bytes(s);
 }
 
 // The kernels work near 1, but in the user's units a field may be beyond the range of single precision.
@@ -54,7 +55,11 @@ void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, Field
                    store_chunk_rings(c->grid),
                    fields,
                    stored_bytes(setup),
-                   c->radius};
+                   c->radius,
+                   .attributes = cJSON_CreateObject(),
+                   c->fields};
+    if (c->start_date.kind)
+        cJSON_AddStringToObject(store.attributes, "start_date", label_choice(c->start_date).text);
     *s = (Snapshots){store, setup, source, context};
     deal_chunks(s);
 }
@@ -143,4 +148,12 @@ Status snapshots_sync(Snapshots *s) {
     TRY(team_agree(store_sync(&s->store, s->synced, s->chunks[team_rank()], team_leads())));
     s->synced = s->store.frames;
     return STATUS_OK;
+}
+
+Status snapshots_write_once(Snapshots *s, double time) {
+    TRY(snapshots_begin(s, 0));
+    TRY(snapshots_add(s, time));
+    TRY(snapshots_sync(s));
+    return team_agree(team_leads() ? file_sync(path_of("%s/.zmetadata", s->store.path.text).text)
+                                   : STATUS_OK);
 }

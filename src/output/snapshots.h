@@ -22,6 +22,7 @@ typedef struct {
     int synced; // frames that are surely on the disk
 } Snapshots;
 
+// The store is then that of the case's fields, and may be changed until it begins.
 void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields,
                        RingSource source, void *context);
 void snapshots_release(Snapshots *snapshots);
@@ -32,3 +33,5 @@ Status snapshots_add(Snapshots *snapshots, double time);
 // Waits for the frame that is being written, and shows it to readers.
 Status snapshots_settle(Snapshots *snapshots);
 Status snapshots_sync(Snapshots *snapshots);
+// Makes a store of one frame, and puts all of it on the disk.
+Status snapshots_write_once(Snapshots *snapshots, double time);

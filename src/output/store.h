@@ -2,6 +2,7 @@
 // frames are whole, so a reader never meets a frame that is being written.
 #pragma once
 
+#include "base/calendar.h"
 #include "base/files.h"
 #include "base/json.h"
 #include "case/fields.h"
@@ -18,6 +19,8 @@ typedef struct {
     size_t value_bytes;
     double radius, *times;
     int frames;
+    cJSON *attributes; // of the whole store: to write, those beyond the usual ones; or NULL
+    Catalog catalog;
 } Store;
 
 void store_release(Store *store);
@@ -28,6 +31,8 @@ Status store_read_times(Store *store, int frames);
 Status store_read(const Store *store, int field, int frame, Band rings, double *values);
 // The frame at a time, or the last one for NaN. A failure lists the times that there are.
 Status store_frame_at(const Store *store, double time, int *frame);
+// The date of t = 0, if the case gave one; or else 2000-01-01.
+bool store_start_date(const Store *store, Date *date);
 Status store_field_named(const Store *store, const char *name, int *field);
 
 // Writing. The height of a chunk depends on the grid alone, so any number of ranks can write the store.

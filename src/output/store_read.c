@@ -11,6 +11,7 @@ enum { LONGEST_AXIS = 1 << 19, LARGEST_CHUNK = 1 << 22 };
 void store_release(Store *s) {
     free(s->name);
     free(s->times);
+    cJSON_Delete(s->attributes);
     *s = (Store){0};
 }
 
@@ -39,6 +40,20 @@ static bool take_array(const cJSON *array, Store *s, int *frames) {
            (double)rings * grid.n_phi <= LARGEST_CHUNK && bytes && count >= 0;
 }
 
+static bool take_names(const cJSON *all, Store *s) {
+    const cJSON *names = json_member(s->attributes, "named_fields"), *name;
+    catalog_begin(&s->catalog, s->model);
+    cJSON_ArrayForEach(name, names) {
+        if (!cJSON_IsString(name) || formula_check_name(name->valuestring) != STATUS_OK ||
+            s->catalog.named == MOST_NAMED)
+            return false;
+        catalog_add(
+            &s->catalog, name->valuestring,
+            json_string(json_member(all, label("%s/.zattrs", name->valuestring).text), "units", NULL));
+    }
+    return true;
+}
+
 static Status take_metadata(const cJSON *all, Store *s) {
     const cJSON *attributes = json_member(all, ".zattrs");
     REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE,
@@ -47,9 +62,10 @@ static Status take_metadata(const cJSON *all, Store *s) {
     s->model = word_index(json_string(attributes, "model", ""), MODEL_WORDS);
     s->radius = json_number(attributes, "radius", 0);
     int frames = 0;
-    bool sound = s->model >= 0 && s->radius > 0;
-    for (int field = 0; sound && field < FIELD_COUNT; field++) {
-        const cJSON *array = json_member(all, label("%s/.zarray", field_info(s->model, field)->name).text);
+    s->attributes = cJSON_Duplicate(attributes, true);
+    bool sound = s->model >= 0 && s->radius > 0 && take_names(all, s);
+    FOR_FIELDS(field, sound ? s->catalog.known : 0) {
+        const cJSON *array = json_member(all, label("%s/.zarray", s->catalog.of[field].name.text).text);
         if (!array) continue;
         sound = take_array(array, s, &frames);
         s->fields |= field_bit(field);
@@ -119,11 +135,17 @@ Status store_frame_at(const Store *s, double time, int *frame) {
                : no_such_time(s, time, nearest);
 }
 
+bool store_start_date(const Store *s, Date *date) {
+    bool is_given = date_parse(json_string(s->attributes, "start_date", ""), date);
+    if (!is_given) *date = (Date){2000, 1, 1, 0, 1};
+    return is_given;
+}
+
 Status store_field_named(const Store *s, const char *name, int *field) {
-    *field = field_named(s->model, name);
+    *field = catalog_find(&s->catalog, name);
     if (*field >= 0 && field_in(s->fields, *field)) return STATUS_OK;
     const char *names[FIELD_COUNT + 1];
-    field_names(s->model, s->fields, names);
+    catalog_names(&s->catalog, s->fields, names);
     Text choices = {0};
     text_add_choices(&choices, names);
     failure_set("this run has no field '%s'%s; choose %s", name, hint_among(name, names).text, choices.data);

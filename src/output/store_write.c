@@ -14,7 +14,7 @@ int store_chunk_rings(Grid grid) {
 }
 
 Path store_chunk_path(const Store *s, int field, int frame, int ring) {
-    return path_of("%s/%s/%d.%d.0", s->path.text, field_info(s->model, field)->name, frame,
+    return path_of("%s/%s/%d.%d.0", s->path.text, s->catalog.of[field].name.text, frame,
                    ring / s->chunk_rings);
 }
 
@@ -54,13 +54,17 @@ static cJSON *describe(const Store *s) {
     cJSON *all = cJSON_CreateObject(), *attributes = store_attributes(s);
     cJSON_AddNumberToObject(cJSON_AddObjectToObject(all, ".zgroup"), "zarr_format", 2);
     cJSON_AddNumberToObject(attributes, "format", STORE_FORMAT);
+    for (const cJSON *own = s->attributes ? s->attributes->child : NULL; own; own = own->next)
+        json_set(attributes, own->string, cJSON_Duplicate(own, true));
+    cJSON *names = s->catalog.named ? cJSON_AddArrayToObject(attributes, "named_fields") : NULL;
+    for (int i = 0; i < s->catalog.named; i++)
+        cJSON_AddItemToArray(names, cJSON_CreateString(s->catalog.of[FIELD_NAMED + i].name.text));
     cJSON_AddItemToObject(all, ".zattrs", attributes);
     for (int i = 0; i < COORDINATE_COUNT; i++)
         describe_array(s, all, COORDINATE_NAMES[i], coordinate_axis(i), 1, coordinate_attributes(s, i));
     for (int field = 0; field < FIELD_COUNT; field++)
         if (field_in(s->fields, field))
-            describe_array(s, all, field_info(s->model, field)->name, 0, AXIS_COUNT,
-                           field_attributes(s, field));
+            describe_array(s, all, s->catalog.of[field].name.text, 0, AXIS_COUNT, field_attributes(s, field));
     return all;
 }
 
@@ -118,8 +122,7 @@ Status store_begin(const Store *s) {
     TRY(write_coordinates(s));
     TRY(write_metadata(s, true));
     prune_array(s->path.text, "time", divide_up(s->frames, TIMES_PER_CHUNK));
-    for (int field = 0; field < FIELD_COUNT; field++)
-        prune_array(s->path.text, field_info(s->model, field)->name, s->frames);
+    FOR_FIELDS(field, s->catalog.known) prune_array(s->path.text, s->catalog.of[field].name.text, s->frames);
     return STATUS_OK;
 }
 
@@ -141,7 +144,7 @@ Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
         for (int frame = first_frame; frame < s->frames; frame++)
             for (int ring = rings.first; ring < band_end(rings); ring += s->chunk_rings)
                 TRY(file_sync(store_chunk_path(s, field, frame, ring).text));
-        TRY(file_sync(path_of("%s/%s", s->path.text, field_info(s->model, field)->name).text));
+        TRY(file_sync(path_of("%s/%s", s->path.text, s->catalog.of[field].name.text).text));
     }
     // The metadata and the coordinates are written anew on resuming.
     for (int chunk = first_frame / TIMES_PER_CHUNK; lists && chunk * TIMES_PER_CHUNK < s->frames; chunk++)
@@ -149,11 +152,19 @@ Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
     return lists ? file_sync(path_of("%s/time", s->path.text).text) : STATUS_OK;
 }
 
+static void remove_arrays(const char *path, const Catalog *catalog) {
+    FOR_FIELDS(field, catalog->known) prune_array(path, catalog->of[field].name.text, -1);
+}
+
 void store_remove(const char *path) {
+    Store old;
+    if (store_open(path, &old) == STATUS_OK) remove_arrays(path, &old.catalog);
+    store_release(&old);
     unlink(path_of("%s/.zmetadata", path).text);
     for (int i = 0; i < COORDINATE_COUNT; i++) prune_array(path, COORDINATE_NAMES[i], -1);
-    prune_array(path, field_info(MODEL_ISOTHERMAL, FIELD_DENSITY)->name, -1);
-    for (int field = 0; field < FIELD_COUNT; field++)
-        prune_array(path, field_info(MODEL_SHALLOW_WATER, field)->name, -1);
+    for (int model = MODEL_ISOTHERMAL; model <= MODEL_SHALLOW_WATER; model++) {
+        catalog_begin(&old.catalog, model);
+        remove_arrays(path, &old.catalog);
+    }
     folder_prune(path, is_stale, &(int){-1});
 }

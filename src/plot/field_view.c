@@ -38,7 +38,7 @@ static void add_to_means(FieldView *v, Grid stored, int coarse_ring, const doubl
 
 Status field_view_read(FieldView *v, const Store *s, int field, int frame) {
     int n = s->grid.n_phi, rings = s->grid.n_theta, coarse_ring = 0;
-    bool is_vector = field_info(s->model, field)->is_vector;
+    bool is_vector = s->catalog.of[field].is_vector;
     double *chunk = NEW(double, (size_t)s->chunk_rings *n);
     memset(v->values, 0, (size_t)grid_cells(v->grid) * sizeof(double));
     v->range = (Range){INFINITY, -INFINITY};

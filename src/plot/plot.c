@@ -116,7 +116,7 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
     }
     int field;
     TRY(r->field ? store_field_named(s, r->field, &field) : telling_field(view, &field));
-    Label stem = label("%s%s%s", field_info(s->model, field)->name, r->view == VIEW_MAP ? "_map" : "",
+    Label stem = label("%s%s%s", s->catalog.of[field].name.text, r->view == VIEW_MAP ? "_map" : "",
                        r->times.count == 1 ? label("_t%g", s->times[frames.indices[0]]).text : "");
     bool is_profile = r->view == VIEW_PROFILE || (r->view == VIEW_AUTO && s->grid.n_phi == 1);
     return (is_profile ? plot_profiles : plot_scenes)(job, view, field, frames, stem.text);

@@ -42,7 +42,7 @@ static Status add_profiles(RunView *v, int field, Frames frames, Text *body) {
         chart.y.range = range;
         if (status != STATUS_OK) chart_release(&chart);
         TRY(status);
-        TRY(html_chart(body, &chart, field_info(v->store.model, field)->long_name,
+        TRY(html_chart(body, &chart, v->store.catalog.of[field].long_name.text,
                        slide_attributes(&v->store, frames, i).text));
     }
     return STATUS_OK;
@@ -96,7 +96,7 @@ static Status add_snapshots(RunView *v, Text *body) {
         status = add_slides(v, second, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_MAP, frames, body);
     if (status == STATUS_OK && s->grid.n_phi > 1 && v->reference.frames)
         status =
-            add_slides(v, field_in(v->reference.fields, first) ? first : __builtin_ctz(v->reference.fields),
+            add_slides(v, field_in(v->reference.fields, first) ? first : __builtin_ctzll(v->reference.fields),
                        VIEW_PROFILE, frames, body);
     text_add(body, "</div>\n");
     if (frames.count < s->frames)
@@ -146,6 +146,19 @@ static void add_errors(const cJSON *errors, Text *body) {
     text_add(body, "</dl>\n");
 }
 
+static void add_inputs(const cJSON *inputs, Text *body) {
+    if (!cJSON_IsArray(inputs) || !inputs->child) return;
+    text_add(body, "<h2>From files</h2>\n<ul>");
+    for (const cJSON *input = inputs->child; input; input = input->next) {
+        Text line = {0};
+        text_add(&line, "%s: ", json_string(input, "name", ""));
+        text_add_input(&line, input);
+        html_element(body, "li", line.data);
+        text_release(&line);
+    }
+    text_add(body, "</ul>\n");
+}
+
 static void add_value(const cJSON *value, Text *line) {
     char *printed = cJSON_PrintUnformatted(value);
     text_add(line, "%s", printed && !cJSON_IsNull(value) ? printed : "nothing");
@@ -177,6 +190,7 @@ Status report_of_run(const char *folder) {
     add_facts(c, summary, &body);
     if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
     add_errors(json_member(summary, "errors"), &body);
+    add_inputs(json_member(summary, "inputs"), &body);
     add_changes(c->method.model, json_member(summary, "changes"), &body);
     html_element(&body, "h2", "The case");
     json_print(c->json, &json);

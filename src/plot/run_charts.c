@@ -67,8 +67,8 @@ static void chart_modes(Drawing *d) {
 }
 
 static void chart_front(Drawing *d) {
-    const char *rho = field_info(d->view->store.model, FIELD_DENSITY)->name;
-    d->chart->y.name = label("%s behind the front", label_quantity(d->view->store.model, FIELD_DENSITY).text);
+    const char *rho = d->view->store.catalog.of[FIELD_DENSITY].name.text;
+    d->chart->y.name = label("%s behind the front", label_quantity(&d->view->store, FIELD_DENSITY).text);
     add_column(d, label("%s_behind", rho).text, label("vlbm"), STYLE_DOTS, 0);
     add_column(d, label("%s_rankine_hugoniot", rho).text, label("Rankine-Hugoniot"), STYLE_EXACT, 0);
 }
@@ -110,7 +110,7 @@ static void chart_spectrum(Drawing *d) {
 static void chart_zonal_mean(Drawing *d) {
     for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "lat", "u_phi", "", STYLE_LINE);
     d->chart->x = (ChartAxis){label("latitude [°]"), false, {-90, 90}};
-    d->chart->y.name = label("zonal mean of the %s", label_quantity(d->view->store.model, FIELD_U_PHI).text);
+    d->chart->y.name = label("zonal mean of the %s", label_quantity(&d->view->store, FIELD_U_PHI).text);
 }
 
 static const struct {

@@ -55,14 +55,20 @@ Status telling_field(RunView *v, int *field) {
         *field = spread[FIELD_U_PHI] > spread[FIELD_U_THETA] ? FIELD_U_PHI
                  : spread[FIELD_DENSITY] > 0.01              ? FIELD_DENSITY
                                                              : FIELD_U_THETA;
-    if (!field_in(s->fields, *field)) *field = __builtin_ctz(s->fields);
+    if (!field_in(s->fields, *field)) *field = __builtin_ctzll(s->fields);
     return STATUS_OK;
 }
 
-Label label_quantity(int model, int field) {
-    static const char *const units[FIELD_COUNT] = {"m", "m/s", "m/s", "1/s", "1/s", "m", "1/(m s)"};
-    const char *name = field_info(model, field)->long_name;
-    return model == MODEL_SHALLOW_WATER ? label("%s [%s]", name, units[field]) : label("%s", name);
+Label label_unit(const char *unit) {
+    static const char *const spellings[] = {"m s-1",   "m/s",    "s-1",  "1/s", "m-1 s-1",
+                                            "1/(m s)", "m2 s-1", "m²/s", NULL};
+    int index = word_index(unit, spellings);
+    return *unit ? label(" [%s]", index >= 0 ? spellings[index | 1] : unit) : (Label){""};
+}
+
+Label label_quantity(const Store *store, int field) {
+    const FieldInfo *info = &store->catalog.of[field];
+    return label_cut(path_of("%s%s", info->long_name.text, label_unit(info->unit.text).text).text, 80);
 }
 
 enum { BIN_RINGS = 18, BIN_COLUMNS = 36, BINS = BIN_RINGS * BIN_COLUMNS };
@@ -131,16 +137,12 @@ static Status signed_range(RunView *v, int field, Frames frames, Range *range) {
 
 Status scene_of(RunView *v, int field, Frames frames, Scene *scene) {
     const Store *s = &v->store;
-    bool is_signed = field_info(s->model, field)->is_signed;
+    bool is_signed = s->catalog.of[field].is_signed;
     Range r = {INFINITY, -INFINITY};
     if (is_signed) TRY(signed_range(v, field, frames, &r));
     for (int i = 0; i < frames.count && !is_signed; i++) TRY(widen_range(v, field, frames.indices[i], &r));
-    *scene = (Scene){.quantity = label_quantity(s->model, field),
-                     v->field.grid,
-                     v->field.values,
-                     is_signed,
-                     r,
-                     VIEW_GLOBE};
+    *scene = (Scene){
+        .quantity = label_quantity(s, field), v->field.grid, v->field.values, is_signed, r, VIEW_GLOBE};
     face_action(scene);
     return STATUS_OK;
 }
@@ -154,7 +156,14 @@ Status profile_range(RunView *v, int field, Frames frames, Range *range) {
 }
 
 static Label title_at(const Store *s, int frame) {
-    return label("%s, t = %s", label_cut(s->name, 60).text, label_time(s->model, s->times[frame]).text);
+    Date start;
+    Label date = {""};
+    if (store_start_date(s, &start))
+        date = label(" (%s)", label_date(date_at(date_seconds(start, CALENDAR_GREGORIAN) + s->times[frame],
+                                                 CALENDAR_GREGORIAN))
+                                  .text);
+    return label("%s, t = %s%s", label_cut(s->name, *date.text ? 48 : 60).text,
+                 label_time(s->model, s->times[frame]).text, date.text);
 }
 
 Status scene_show(RunView *v, int field, int frame, Scene *scene) {
@@ -173,7 +182,7 @@ static Status add_profile(RunView *v, const Store *s, int field, int frame, Seri
 
 static void add_fronts(const RunView *v, int field, Frames frames, Chart *chart) {
     Label name =
-        label("%s_rankine_hugoniot", field == FIELD_U_THETA ? "u" : field_info(v->store.model, field)->name);
+        label("%s_rankine_hugoniot", field == FIELD_U_THETA ? "u" : v->store.catalog.of[field].name.text);
     Table t;
     if (table_read(path_in(v->folder, TABLE_FILES[TABLE_FRONT]).text, NULL, 0, &t) != STATUS_OK) return;
     int theta = string_list_find(&t.names, "theta"), column = string_list_find(&t.names, name.text);
@@ -192,7 +201,7 @@ Status profile_chart(RunView *v, int field, Frames frames, Chart *chart) {
     const Store *s = &v->store;
     *chart = (Chart){frames.count == 1 ? title_at(s, frames.indices[0]) : label_cut(s->name, 80),
                      {label("θ%s", v->tilt != 0 ? ", from the flow's own pole" : ""), false, {0, PI}},
-                     {label_quantity(s->model, field)}};
+                     {label_quantity(s, field)}};
     bool has_reference = field_in(v->reference.fields, field);
     for (int i = 0; i < frames.count; i++) {
         Label name = frames.count > 1

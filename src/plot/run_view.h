@@ -24,7 +24,8 @@ Frames frames_spread(const Store *store, int most);
 
 // The field that shows most of what goes on.
 Status telling_field(RunView *view, int *field);
-Label label_quantity(int model, int field);
+Label label_unit(const char *unit); // in brackets after a space, or empty
+Label label_quantity(const Store *store, int field);
 // A scene of the last of the frames, facing its action, on one scale for them all.
 Status scene_of(RunView *view, int field, Frames frames, Scene *scene);
 Status scene_show(RunView *view, int field, int frame, Scene *scene);

@@ -146,6 +146,9 @@ static Status resume(Run *run, const char *const *settings, RunOptions options, 
     TRY(team_agree(check_format(folder)));
     TRY(find_checkpoint(run->claim.path.text, past));
     TRY(team_agree(choose_case(run->claim.path.text, settings, past)));
+    free(past->c->home);
+    past->c->home = copy_string(run->claim.path.text);
+    past->c->is_resumed = true;
     run->c = past->c;
     TRY(run_prepare(run, options, saved_heritage(&past->checkpoint)));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);

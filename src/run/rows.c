@@ -10,7 +10,7 @@
 
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
-    const char *rho = field_info(c->method.model, FIELD_DENSITY)->name;
+    const char *rho = c->fields.of[FIELD_DENSITY].name.text;
     text_add(
         &r->tables[TABLE_DIAGNOSTICS].header,
         "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"

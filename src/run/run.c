@@ -76,6 +76,8 @@ static Status take_steps(Run *run) {
 static Status begin(Run *run, bool from_start) {
     Status status = STATUS_OK;
     if (team_leads() && from_start) folder_clear_run(run->claim.path.text);
+    TRY(inputs_keep(&run->simulation.setup, &run->simulation.sources.inputs, run->claim.path.text));
+    inputs_drop_start(&run->simulation.sources.inputs);
     if (team_leads())
         status = json_write_synced(path_in(run->claim.path.text, CASE_FILE).text,
                                    case_record(run->c, &run->simulation.setup.method));
@@ -145,12 +147,20 @@ void run_release(Run *run) {
     free(run);
 }
 
+static bool lies_in(const char *source, const char *out) {
+    return out && source &&
+           (same_file(out, source) ||
+            (has_ending(source, ".zarr") && same_file(out, path_folder(source).text) &&
+             file_exists(path_in(out, CASE_FILE).text)));
+}
+
 static Status check_source_is_safe(const Case *c, const char *out) {
-    bool is_within =
-        out && c->initial.from &&
-        (same_file(out, c->initial.from) || same_file(path_in(out, FIELDS_STORE).text, c->initial.from));
-    REQUIRE(!is_within, STATUS_INPUT,
+    REQUIRE(!lies_in(c->initial.from, out), STATUS_INPUT,
             "--out: %s is where initial.from reads, so this run would destroy its own start", out);
+    for (int i = 0; i < c->input_count; i++)
+        REQUIRE(!lies_in(c->inputs[i].file, out), STATUS_INPUT,
+                "--out: %s is where inputs.%s reads, so this run would destroy its own input", out,
+                c->inputs[i].name);
     return STATUS_OK;
 }
 

@@ -114,6 +114,7 @@ cJSON *run_summary(Run *run, const char *status, const char *message) {
     cJSON_AddItemToObject(summary, "devices", devices_of_ranks(run));
     cJSON_AddStringToObject(summary, "version", VLBM_VERSION);
     cJSON_AddItemToObject(summary, "resolved", resolved_method(run));
+    cJSON_AddItemToObject(summary, "inputs", inputs_describe(&run->simulation.sources.inputs));
     cJSON_AddItemToObject(summary, "changes", cJSON_Duplicate(run->changes, true));
     cJSON_AddItemToObject(summary, "errors", cJSON_Duplicate(run->errors, true));
     return summary;

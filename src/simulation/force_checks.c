@@ -12,6 +12,10 @@ enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
 // The share of a force's impulse that the steps may miss without a warning.
 #define TOLERATED 0.03
 
+static void go_to(const Simulation *s, Program *program, Place cell) {
+    lookup_place(s->setup.lookup, program, cell, cell);
+}
+
 static const char *key_of(const Simulation *s, int along) {
     return case_key_of(s->c, &s->c->forcing.acceleration[along]);
 }
@@ -57,7 +61,7 @@ static Places telling_places(const Setup *setup, Program *program) {
     for (int r = setup->band.first; r < band_end(setup->band); r += gap) {
         const Place *cells = ring_places_at(&ring, r);
         for (int i = 0; i < setup->grid.n_phi; i += column_gap, visited++) {
-            program_set_place(program, cells[i]);
+            lookup_place(setup->lookup, program, cells[i], cells[i]);
             program_update(program, USES_PLACE);
             double product = 1;
             for (int k = 0; k < count; k++) {
@@ -105,7 +109,7 @@ static Status check_range_here(const Simulation *s) {
     double *held = NEW(double, program->count), time = 0;
     int along = -1;
     for (int i = 0; i < places.count * (SAMPLED_TIMES + 1) && along < 0; i++) {
-        program_set_place(program, places.at[i % places.count]);
+        go_to(s, program, places.at[i % places.count]);
         int moment = i / places.count;
         program->variables[VARIABLE_T] = time = s->c->end * moment / SAMPLED_TIMES;
         along = result_out_of_range(s, held);
@@ -135,7 +139,7 @@ static void check_speed_of(const Simulation *s, int along) {
     Pulse worst = {0};
     int where = 0;
     for (int i = 0; i < places.count; i++) {
-        program_set_place(&program, places.at[i]);
+        go_to(s, &program, places.at[i]);
         Pulse pulse = pulse_find(&program, times, step);
         impulse = fmax(impulse, pulse.impulse);
         if (pulse.missed <= worst.missed) continue;
@@ -145,7 +149,7 @@ static void check_speed_of(const Simulation *s, int along) {
     double most[] = {impulse, worst.missed};
     team_max(most, COUNT(most));
     if (most[1] > TOLERATED * most[0]) {
-        program_set_place(&program, places.at[where]);
+        go_to(s, &program, places.at[where]);
         bool is_here = worst.missed == most[1];
         double cure[] = {is_here ? pulse_resolving_step(&program, times, step, worst) : 0,
                          is_here ? worst.time : 0};
@@ -172,7 +176,7 @@ const char *force_not_finite(const Simulation *s, double time, double step) {
     for (int r = s->setup.band.first; r < band_end(s->setup.band) && culprit < 0; r++) {
         const Place *cells = ring_places_at(&ring, r);
         for (int i = 0; i < 3 * s->setup.grid.n_phi; i++) {
-            program_set_place(program, cells[i / 3]);
+            go_to(s, program, cells[i / 3]);
             program->variables[VARIABLE_T] = time + i % 3 * step / 2;
             program_run(program, values);
             for (int along = 0; along < ALONG_COUNT; along++)

@@ -6,8 +6,7 @@
 Needs needs_of(const Case *c, double mean_density, int rings) {
     Method method = case_method(c, mean_density);
     double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
-    double fields =
-        __builtin_popcount(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
+    double fields = field_count(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
     Forcing *force = forcing_of(c);
     int force_planes = plane_index(&method, terms_of(c, force), PLANE_END);
     forcing_release(force);

@@ -4,7 +4,6 @@
 #include "base/team.h"
 #include "simulation/force_checks.h"
 #include "simulation/needs.h"
-#include "start/import.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -51,14 +50,10 @@ static Status check_start(Simulation *s) {
     return STATUS_OK;
 }
 
-static Status prepare_stirring(Simulation *s, bool is_new) {
-    if (!(s->c->forcing.stirring.rate > 0)) return STATUS_OK;
-    if (is_new) {
-        TRY(team_agree(team_leads() ? import_checksum(s->c, &s->heritage.salt) : STATUS_OK));
-        team_broadcast(&s->heritage.salt, sizeof s->heritage.salt, 0);
-    }
+static void prepare_stirring(Simulation *s, bool is_new) {
+    if (!(s->c->forcing.stirring.rate > 0)) return;
+    if (is_new) s->heritage.salt = inputs_salt(&s->sources.inputs);
     s->stirring = stirring_of(&s->setup, s->heritage.salt, s->heritage.has_first_rules);
-    return STATUS_OK;
 }
 
 Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
@@ -70,9 +65,10 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, FLOW_PLANES);
 
-    TRY(is_new ? start_flow(&s->setup, &s->flow) : start_scale(&s->setup, heritage.mean_density));
+    TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
+               : start_scale(&s->setup, heritage.mean_density));
     s->heritage.mean_density = s->setup.units.density;
-    TRY(prepare_stirring(s, is_new));
+    prepare_stirring(s, is_new);
     TRY(check_step(s));
     s->force = forcing_of(c);
     TRY(force_check_range(s));

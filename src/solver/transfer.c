@@ -100,7 +100,7 @@ static void put_given(const Solver *s, const Slab *slab, void *mapped) {
     for (int ring = 0; ring < slab->shape.rings; ring++) {
         const Place *cells = ring_places_at(&places, slab->shape.first_ring + ring);
         for (int i = 0; i < slab->shape.n_phi; i++) {
-            forcing_at_place(force, cells[i], values);
+            forcing_at_place(force, s->setup->lookup, cells[i], values);
             for (int k = 0; k < force->planes; k++)
                 value_set(mapped, plane_row(slab, first + k, ring) + (size_t)i, s->value_bytes, values[k]);
         }

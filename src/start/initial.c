@@ -1,10 +1,10 @@
 #include "start/initial.h"
 
 #include "method/harmonics.h"
-#include "start/import.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static void fill_from_formulas(const Setup *s, Planes *flow) {
     const Case *c = s->c;
@@ -66,9 +66,8 @@ static void add_field(const RandomField *field, double speed, Planes *flow) {
     free(turns);
 }
 
-static Status add_random_flow(const Case *c, Planes *flow) {
-    uint32_t salt = 0;
-    if (import_has_same_random_flow(c)) TRY(import_checksum(c, &salt));
+static Status add_random_flow(const Case *c, const Inputs *inputs, Planes *flow) {
+    uint32_t salt = inputs_have_same_seed(inputs) ? inputs_salt(inputs) : 0;
     Degrees degrees = c->initial.random.degrees;
     double *shares = NEW(double, degrees.highest - degrees.lowest + 1);
     Status status = spectrum_shares(c, shares);
@@ -89,10 +88,10 @@ static Status check_cell(const Setup *s, const Planes *flow, int ring, int colum
     Tangent u = {planes_row(flow, FLOW_U_THETA, ring)[column], planes_row(flow, FLOW_U_PHI, ring)[column]};
     if (rho > 0 && isfinite(rho) && isfinite(u.theta) && isfinite(u.phi)) return STATUS_OK;
     Place place = place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, column));
-    const FieldInfo *density = field_info(c->method.model, FIELD_DENSITY);
+    const FieldInfo *density = &c->fields.of[FIELD_DENSITY];
     REQUIRE(rho > 0 && isfinite(rho), STATUS_INPUT,
             "initial.%s: the %s must be positive and finite, but is %s at %s",
-            c->initial.density ? density->name : "from", density->long_name,
+            c->initial.density ? density->name.text : "from", density->long_name.text,
             isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
     static const char *const keys[ALONG_COUNT + 1] = {"u_theta", "u_phi", "u_x", "u_y", "u_z", "from"};
     int which = 0;
@@ -105,12 +104,15 @@ static Status check_cell(const Setup *s, const Planes *flow, int ring, int colum
                 label_place(place).text);
 }
 
-Status initial_fill(const Setup *s, Planes *flow) {
+Status initial_fill(const Setup *s, const Inputs *inputs, Planes *flow) {
     const Case *c = s->c;
-    bool has_density = false;
-    if (c->initial.from) TRY(import_flow(c, flow, &has_density));
-    if (!has_density) fill_from_formulas(s, flow);
-    if (c->initial.random.speed > 0) TRY(add_random_flow(c, flow));
+    if (!inputs->planes[FIELD_DENSITY].values) fill_from_formulas(s, flow);
+    for (int field = FIELD_DENSITY; field <= FIELD_U_PHI; field++)
+        if (inputs->planes[field].values)
+            memcpy(planes_row(flow, FLOW_DENSITY + field, flow->band.first),
+                   planes_row(&inputs->planes[field], 0, flow->band.first),
+                   sizeof(double) * flow->band.count * flow->grid.n_phi);
+    if (c->initial.random.speed > 0) TRY(add_random_flow(c, inputs, flow));
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++)
         for (int i = 0; i < flow->grid.n_phi; i++) TRY(check_cell(s, flow, ring, i));
     return STATUS_OK;

@@ -44,18 +44,23 @@ static Status check_formulas(const Setup *s) {
     return check_axisymmetric(setup_formula(s, 0, c->forcing.acceleration), "forcing", c->end);
 }
 
-static void look_up(void *context, Place place, Program *program) {
+static void look_up(void *context, Place own, Place cell, Program *program) {
     Sources *sources = context;
-    program->variables[VARIABLE_BALANCED] = balance_depth(sources->balance, place);
+    inputs_look_up(&sources->inputs, own, program);
+    if (program->uses & USES_BALANCED)
+        program->variables[VARIABLE_BALANCED] = balance_depth(sources->balance, own);
+    (void)cell;
 }
 
 Status start_prepare(Setup *s, Sources *sources) {
     s->lookup = (Lookup){look_up, sources};
+    TRY(inputs_load(s, &sources->inputs));
     if (s->c->initial.mean_depth > 0) sources->balance = balance_new(s);
-    return check_formulas(s);
+    return team_agree(check_formulas(s));
 }
 
 void sources_release(Sources *sources) {
+    inputs_release(&sources->inputs);
     balance_release(sources->balance);
 }
 
@@ -97,8 +102,9 @@ Status start_scale(Setup *s, double mean_density) {
     return STATUS_OK;
 }
 
-Status start_flow(Setup *s, Planes *flow) {
-    TRY(team_agree(initial_fill(s, flow)));
+Status start_flow(Setup *s, Sources *sources, Planes *flow) {
+    if (s->c->initial.from) TRY(inputs_load_start(s, &sources->inputs));
+    TRY(team_agree(initial_fill(s, &sources->inputs, flow)));
     setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
     TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
     for (int plane = 0; plane < FLOW_PLANES; plane++) {

@@ -2,16 +2,18 @@
 #pragma once
 
 #include "start/balance.h"
+#include "start/inputs.h"
 
 // What formulas look up. It must stay where it is, and outlive the setup's formulas.
 typedef struct {
+    Inputs inputs;
     Balance *balance;
 } Sources;
 
-// Gives the setup its lookup, and checks the formulas.
+// Reads the inputs, gives the setup its lookup, and checks the formulas.
 Status start_prepare(Setup *setup, Sources *sources);
 void sources_release(Sources *sources);
 // Scales the setup to a mean density, and gives it its bottom.
 Status start_scale(Setup *setup, double mean_density);
 // Fills this rank's rings in the solver's units, and scales the setup to their mean density.
-Status start_flow(Setup *setup, Planes *flow);
+Status start_flow(Setup *setup, Sources *sources, Planes *flow);

@@ -15,7 +15,6 @@ typedef struct {
     Label folder;
     int collision; // known to the rank that checked it
     cJSON *summary, *orders;
-    uint32_t source_checksum;
 } SweepRun;
 
 typedef struct {

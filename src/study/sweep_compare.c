@@ -1,7 +1,7 @@
 // Errors and observed orders across a sweep.
 #include "analysis/norms.h"
+#include "input/stored.h"
 #include "output/run_folder.h"
-#include "start/import.h"
 #include "study/sweep.h"
 
 #include <math.h>
@@ -27,17 +27,19 @@ static Status compare_stores(const Store *coarse, const Store *fine, cJSON *erro
     Grid grid = coarse->grid;
     FieldSet fields = coarse->fields & fine->fields;
     size_t n = (size_t)grid.n_phi, cells = n * (size_t)grid.n_theta;
-    double *values = NEW(double, (size_t)2 * FIELD_COUNT * cells), *rows[2 * FIELD_COUNT];
-    for (int k = 0; k < COUNT(rows); k++) rows[k] = values + k * cells;
+    double *values = NEW(double, 2 * cells * (size_t)field_count(fields)), *rows[2 * FIELD_COUNT];
     Status status = STATUS_OK;
-    for (int k = 0; k < COUNT(rows) && status == STATUS_OK; k++) {
+    for (int k = 0; k < COUNT(rows); k++) {
         const Store *store = k < FIELD_COUNT ? coarse : fine;
-        if (field_in(fields, k % FIELD_COUNT))
-            status = import_field(store, k % FIELD_COUNT, store->frames - 1, grid, (Band){0, grid.n_theta},
-                                  rows[k]);
+        int field = k % FIELD_COUNT;
+        rows[k] =
+            values +
+            (field_in(fields, field) ? (size_t)(2 * field_rank(fields, field) + k / FIELD_COUNT) * cells : 0);
+        if (field_in(fields, field) && status == STATUS_OK)
+            status = stored_resample(store, field, store->frames - 1, grid, rows[k]);
     }
     if (status == STATUS_OK) {
-        Norms *norms = norms_new(grid, coarse->model, fields);
+        Norms *norms = norms_new(grid, &coarse->catalog, fields);
         for (int ring = 0; ring < grid.n_theta; ring++) {
             norms_add_ring(norms, ring, rows, rows + FIELD_COUNT);
             for (int k = 0; k < COUNT(rows); k++) rows[k] += n;

@@ -1,6 +1,6 @@
 #include "base/team.h"
 #include "simulation/simulation.h"
-#include "start/import.h"
+#include "start/inputs.h"
 #include "study/sweep.h"
 
 #include <stdlib.h>
@@ -41,22 +41,12 @@ Label sweep_describe(const Sweep *s, int run, int but_for_axis) {
     return text;
 }
 
-static bool has_same_source(const Case *a, const Case *b) {
-    return a->initial.from && b->initial.from && strcmp(a->initial.from, b->initial.from) == 0 &&
-           same_number(a->initial.from_time, b->initial.from_time);
-}
-
 // The hash tells a finished run from one of another case, or of the same case on other input files.
 static Label folder_of(Sweep *s, int index) {
     SweepRun *run = &s->runs[index];
-    // A source that cannot be read is refused with its cause when the run is checked.
-    if (index > 0 && has_same_source(run[-1].c, run->c))
-        run->source_checksum = run[-1].source_checksum;
-    else
-        import_checksum(run->c, &run->source_checksum);
     Text json = {0};
     json_print(run->c->json, &json);
-    unsigned hash = (unsigned)hash_bytes(0, json.data, json.length) ^ run->source_checksum;
+    unsigned hash = (unsigned)hash_bytes(0, json.data, json.length) ^ inputs_checksum(run->c);
     text_release(&json);
     return label("%.80s_%08x", safe_name(sweep_describe(s, index, -1).text).text, hash);
 }

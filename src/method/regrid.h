@@ -13,5 +13,14 @@ typedef struct {
     void *context;
 } Gridded;
 
+typedef enum {
+    REGRID_INTERPOLATED,
+    REGRID_AVERAGED, // along an axis where the data are finer than the grid; else interpolated
+    REGRID_BOUNDED,  // the same, and never beyond the values nearby
+} Regridding;
+
 // Fills the band's rings, of n_phi values each. On an axisymmetric grid they are zonal means.
-Status resample(const Gridded *data, Grid grid, Band band, double *values);
+Status resample(const Gridded *data, Regridding how, Grid grid, Band band, double *values);
+bool gridded_is_finer(const Gridded *data, Grid grid);
+// Whether the field goes on across the poles far more smoothly with its sign changed.
+Status gridded_looks_like_vector(const Gridded *data, bool *is_vector);

@@ -1,0 +1,131 @@
+// The keys whose members a case names.
+#include "case/keys.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member) {
+    if (cJSON_IsObject(member)) return member;
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddItemToObject(object, key->members->path, cJSON_Duplicate(member, true));
+    json_set(all, label("%s", member->string).text, object);
+    return object;
+}
+
+// A name becomes that of a variable, and of an array beside the fields and their coordinates.
+static Status check_name(const char *name, const char *const *given) {
+    static const char *const taken[] = {
+        "rho",      "time",  "bnds",           "lat_bnds", "lon_bnds", "eastward_wind", "northward_wind",
+        "velocity", "speed", "streamfunction", NULL};
+    TRY(formula_check_name(name));
+    Catalog catalog;
+    catalog_begin(&catalog, MODEL_SHALLOW_WATER);
+    bool is_field = has_ending(name, "_variance");
+    FOR_FIELDS(field, catalog.known) is_field |= strcmp(name, catalog.of[field].name.text) == 0;
+    for (int i = 0; taken[i]; i++) is_field |= strcmp(name, taken[i]) == 0;
+    REQUIRE(!is_field, STATUS_INPUT, "'%s' is the name of a field or a coordinate; choose another", name);
+    for (int i = 0; i < VARIABLE_COUNT; i++)
+        REQUIRE(!given[i] || strcmp(name, given[i]) != 0, STATUS_INPUT, "this name is given twice");
+    return STATUS_OK;
+}
+
+static Status declare(const Draft *draft, const char *path, const char **names, int first) {
+    cJSON *all = *draft_slot(draft, path);
+    int count = 0;
+    for (cJSON *member = all ? all->child : NULL, *next; member; member = next) {
+        next = member->next;
+        if (cJSON_IsNull(member)) {
+            cJSON_Delete(cJSON_DetachItemViaPointer(all, member));
+            continue;
+        }
+        REQUIRE(count < MOST_NAMED, STATUS_INPUT, "%s: there are more than the limit of %d", path,
+                MOST_NAMED);
+        REQUIRE(check_name(member->string, names) == STATUS_OK, STATUS_INPUT, "%s.%.70s: %s", path,
+                member->string, failure_message());
+        names[first + count++] = named_expanded(key_named(path), all, member)->string;
+    }
+    return STATUS_OK;
+}
+
+Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]) {
+    return declare(draft, "inputs", names, VARIABLE_INPUT);
+}
+
+static Status check_members(const Key *keys, const cJSON *object) {
+    const char *paths[8] = {NULL};
+    for (int i = 0; keys[i].path; i++) paths[i] = keys[i].path;
+    for (const cJSON *item = object->child; item; item = item->next) {
+        REQUIRE(cJSON_GetObjectItem(object, item->string) == item, STATUS_INPUT,
+                "%.70s: duplicate key, given twice", item->string);
+        if (word_index(item->string, paths) >= 0) continue;
+        Text choices = {0};
+        text_add_choices(&choices, paths);
+        failure_set("%.70s: is an unknown key%s; choose %s", item->string,
+                    hint_among(item->string, paths).text, choices.data);
+        text_release(&choices);
+        return STATUS_INPUT;
+    }
+    return STATUS_OK;
+}
+
+static Status read_record(const Key *keys, cJSON *object, Case *c, void *record) {
+    TRY(check_members(keys, object));
+    for (const Key *key = keys; key->path; key++) {
+        cJSON *value = cJSON_DetachItemFromObject(object, key->path);
+        if (!value || cJSON_IsNull(value)) {
+            cJSON_Delete(value);
+            REQUIRE(!(key->flags & IS_REQUIRED), STATUS_INPUT, "%s: is required, but missing", key->path);
+            continue;
+        }
+        Status status = key_read(key, &value, c, record);
+        cJSON_AddItemToObject(object, key->path, value);
+        REQUIRE(status == STATUS_OK, status, "%s: %s", key->path, failure_message());
+    }
+    return STATUS_OK;
+}
+
+static Status read_input(const Key *key, cJSON *member, Case *c) {
+    Input *input = &c->inputs[c->input_count++];
+    *input = (Input){member->string, .missing = NAN};
+    return read_record(key->members, member, c, input);
+}
+
+Status named_read(const Key *key, cJSON *value, Case *c) {
+    for (cJSON *member = value->child; member; member = member->next)
+        REQUIRE(read_input(key, member, c) == STATUS_OK, STATUS_INPUT, "%s.%s.%s", key->path, member->string,
+                failure_message());
+    return STATUS_OK;
+}
+
+// Whether a formula is the variable, or a sum or an extreme with it, and so has its unit.
+static bool keeps_unit(const Formulas *formulas, Formula formula, int variable, bool *is_alone, int *budget) {
+    static const char *const keeping[] = {"-x", "+", "-", "min", "max", "fmin", "fmax", "abs", "fabs", NULL};
+    const Node *node = formula_node(formulas, formula);
+    if (!(node->uses & USES(variable)) || --*budget < 0) return false;
+    if (!node->operation) return true;
+    int kind = word_index(node->operation->name, keeping);
+    *is_alone &= kind == 0;
+    return kind >= 0 && (keeps_unit(formulas, node->operands[0], variable, is_alone, budget) ||
+                         keeps_unit(formulas, node->operands[1], variable, is_alone, budget));
+}
+
+Status case_check_input_unit(const Case *c, int input, const char *unit) {
+    const char *name = c->inputs[input].name;
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        bool is_alone = true;
+        if (!key->unit || strcmp(key->unit, unit) == 0 || (!case_is_shallow(c) && strcmp(unit, "1") == 0) ||
+            key->flags & (case_is_shallow(c) ? ISOTHERMAL : SHALLOW_WATER) ||
+            !keeps_unit(c->formulas, *(const Formula *)((const char *)c + key->offset),
+                        VARIABLE_INPUT + input, &is_alone, &(int){500}))
+            continue;
+        bool is_geopotential = strcmp(unit, "m2 s-2") == 0 && strcmp(key->unit, "m") == 0;
+        failure_set("%s: needs a unit of %s, but the input '%s' is in %s; %s", key->path, key->unit, name,
+                    unit,
+                    is_geopotential ? "divide a geopotential by 9.80665"
+                                    : "if that is meant, multiply it by a factor");
+        if (is_alone) return STATUS_INPUT;
+        notice(NOTICE_WARNING, "%s", failure_message());
+    }
+    return STATUS_OK;
+}

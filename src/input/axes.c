@@ -1,0 +1,104 @@
+#include "input/axes.h"
+
+#include "input/units.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+enum { LONGEST_AXIS = 1 << 24 };
+
+static AxisKind kind_among(const char *word, const char *const signs[KIND_OTHER][12]) {
+    AxisKind kind = KIND_LATITUDE;
+    while (kind < KIND_OTHER && word_index(word, signs[kind]) < 0) kind++;
+    return kind;
+}
+
+// A name counts only where the attributes say nothing.
+static AxisKind kind_of(const Array *coordinate, const char *name) {
+    static const char *const units[KIND_OTHER][12] = {
+        {"degrees_north", "degree_north", "degrees_N", "degree_N", "degreesN", "degreeN", "degrees north"},
+        {"degrees_east", "degree_east", "degrees_E", "degree_E", "degreesE", "degreeE", "degrees east"}};
+    static const char *const standard[KIND_OTHER][12] = {
+        {"latitude"}, {"longitude"}, {"time"}, {"air_pressure", "height", "altitude", "depth"}};
+    static const char *const letters[KIND_OTHER][12] = {{"Y"}, {"X"}, {"T"}, {"Z"}};
+    static const char *const names[KIND_OTHER][12] = {{"lat", "latitude", "y"},
+                                                      {"lon", "longitude", "x"},
+                                                      {"time", "valid_time", "t"},
+                                                      {"level", "lev", "plev"}};
+    const char *unit = array_text(coordinate, "units"), *meaning = array_text(coordinate, "standard_name");
+    // A rotated or a projected grid is not what it looks like.
+    if (strncmp(meaning, "grid_l", 6) == 0 || strncmp(meaning, "projection_", 11) == 0) return KIND_OTHER;
+    AxisKind kind = strcasestr(unit, " since ") ? KIND_TIME : kind_among(unit, units);
+    if (kind == KIND_OTHER) kind = kind_among(meaning, standard);
+    if (kind == KIND_OTHER) kind = kind_among(array_text(coordinate, "axis"), letters);
+    if (kind != KIND_OTHER) return kind;
+    if (*array_text(coordinate, "positive") ||
+        (strncasecmp(unit, "degree", 6) != 0 && strcmp(unit_named(unit).si.text, "m-1 kg s-2") == 0))
+        return KIND_LEVEL;
+    return kind_among(name, names);
+}
+
+// The array that holds a dimension's values: the one of its name, or else one along it that has a kind.
+static const Array *coordinate_of(const Dataset *d, const char *dimension) {
+    const Array *found = NULL;
+    for (const Array *a = d->arrays; a < d->arrays + d->count; a++) {
+        if (!a->kind || a->rank != 1 || strcmp(a->dimensions[0].text, dimension) != 0) continue;
+        if (strcasecmp(a->name, dimension) == 0) return a;
+        if (!found && kind_of(a, a->name) != KIND_OTHER) found = a;
+    }
+    return found;
+}
+
+static void add_lone_coordinates(const Dataset *d, const Array *array, Axes *axes) {
+    for (const char *at = array_text(array, "coordinates"); *at && axes->count < MOST_AXES;
+         at += strspn(at, " ")) {
+        int length = (int)strcspn(at, " ");
+        const Array *lone = dataset_find(d, label("%.*s", length, at).text);
+        at += length;
+        AxisKind kind = lone && lone->kind && lone->rank == 0 ? kind_of(lone, lone->name) : KIND_OTHER;
+        // Of a forecast's two times, the one for which it is valid counts.
+        if ((kind == KIND_TIME || kind == KIND_LEVEL) &&
+            !strstr(array_text(lone, "standard_name"), "reference_time"))
+            axes->all[axes->count++] = (Axis){kind, -1, 1, lone->name, lone};
+    }
+}
+
+Axes axes_of(const Dataset *d, const Array *array) {
+    Axes axes = {.count = array->rank};
+    for (int i = 0; i < array->rank; i++) {
+        const Array *coordinate = coordinate_of(d, array->dimensions[i].text);
+        if (coordinate && coordinate->shape[0] != array->shape[i]) coordinate = NULL;
+        const char *name = coordinate ? coordinate->name : array->dimensions[i].text;
+        axes.all[i] = (Axis){kind_of(coordinate, name), i, array->shape[i], name, coordinate};
+    }
+    add_lone_coordinates(d, array, &axes);
+    return axes;
+}
+
+const Axis *axes_find(const Axes *axes, AxisKind kind) {
+    for (int i = 0; i < axes->count; i++)
+        if (axes->all[i].kind == kind) return &axes->all[i];
+    return NULL;
+}
+
+bool array_is_field(const Dataset *d, const Array *array) {
+    if (!array->kind || array->rank < 2) return false;
+    Axes axes = axes_of(d, array);
+    return axes_find(&axes, KIND_LATITUDE) && axes_find(&axes, KIND_LONGITUDE);
+}
+
+Status axis_values(const Dataset *d, const Axis *axis, double **values) {
+    *values = NULL;
+    REQUIRE(axis->length >= 1 && axis->length <= LONGEST_AXIS, STATUS_INPUT, "has %zu values along '%s'",
+            axis->length, axis->name);
+    double *all = *values = NEW(double, axis->length), scale = 1, offset = 0;
+    for (size_t i = 0; i < axis->length; i++) all[i] = (double)i;
+    if (!axis->coordinate) return STATUS_OK;
+    TRY(d->read(d, axis->coordinate, &(size_t){0}, &axis->length, all));
+    array_numbers(axis->coordinate, "scale_factor", &scale, 1);
+    array_numbers(axis->coordinate, "add_offset", &offset, 1);
+    for (size_t i = 0; i < axis->length; i++)
+        all[i] = all[i] == axis->coordinate->unwritten ? NAN : all[i] * scale + offset;
+    return STATUS_OK;
+}

@@ -1,0 +1,30 @@
+// The axes of an array, by the CF conventions. A failure's message goes on from "the variable 'u' ".
+#pragma once
+
+#include "case/case.h"
+#include "input/dataset.h"
+
+typedef enum { KIND_LATITUDE, KIND_LONGITUDE, KIND_TIME, KIND_LEVEL, KIND_OTHER } AxisKind;
+
+typedef struct {
+    AxisKind kind;
+    int place; // among the array's dimensions; -1 for a lone coordinate
+    size_t length;
+    const char *name;
+    const Array *coordinate; // or NULL
+} Axis;
+
+enum { MOST_AXES = 2 * MOST_RANK };
+
+// The dimensions, and then the lone coordinates.
+typedef struct {
+    Axis all[MOST_AXES];
+    int count;
+} Axes;
+
+Axes axes_of(const Dataset *dataset, const Array *array);
+const Axis *axes_find(const Axes *axes, AxisKind kind); // the first; NULL if there is none
+// Whether it has numbers along a latitude and a longitude.
+bool array_is_field(const Dataset *dataset, const Array *array);
+// The caller frees them, whatever the status. An axis without a coordinate counts from 0.
+Status axis_values(const Dataset *dataset, const Axis *axis, double **values);

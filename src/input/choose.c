@@ -1,0 +1,120 @@
+#include "input/choose.h"
+
+#include "base/duration.h"
+#include "input/units.h"
+
+#include <string.h>
+#include <strings.h>
+
+enum { MOST_LISTED = 40, LISTED_AT_ENDS = 3 };
+
+// What "hours since 1980-01-14" says.
+typedef struct {
+    double seconds; // of the unit; 0 if it is not known
+    int months;     // of the unit instead, where it follows the calendar
+    bool has_dates;
+    Date epoch;
+    Calendar calendar;
+} Reckoning;
+
+static Reckoning reckoning_of(const Scale *s) {
+    const char *since = strcasestr(s->unit, " since ");
+    Label unit = label("%.*s", (int)strcspn(s->unit, " "), s->unit);
+    Reckoning r = {time_unit_named(unit.text)};
+    if (since) r.months = r.seconds == YEAR ? 12 : strncasecmp(unit.text, "month", 5) == 0;
+    r.has_dates = s->is_time && since && (r.seconds > 0 || r.months) && date_parse(since + 7, &r.epoch) &&
+                  calendar_named(s->calendar, &r.calendar);
+    return r;
+}
+
+// In whole seconds of the calendar.
+static double instant_of(const Reckoning *r, double value) {
+    if (!r->months) return round(date_seconds(r->epoch, r->calendar) + value * r->seconds);
+    double months = r->epoch.month - 1 + fmax(-1e6, fmin(value, 1e6)) * r->months, years = floor(months / 12);
+    Date date = r->epoch;
+    date.year += (int)years;
+    date.month = 1 + clamp_int((int)(months - 12 * years), 0, 11);
+    return round(date_seconds(date, r->calendar) +
+                 (months - floor(months)) * month_seconds(date, r->calendar));
+}
+
+Label scale_label(const Scale *s, int index) {
+    Reckoning r = reckoning_of(s);
+    double value = s->values[index];
+    if (r.has_dates && isfinite(value)) return label_date(date_at(instant_of(&r, value), r.calendar));
+    return label_cut(path_of("%.*g%s%s", s->is_time ? 10 : 7, value, *s->unit ? " " : "", s->unit).text, 80);
+}
+
+static Status list_values(const Scale *s, const char *key, int nearest) {
+    Text list = {0};
+    for (int i = 0, last = -1; i < s->count; i++) {
+        if (s->count > MOST_LISTED && min_int(i, s->count - 1 - i) >= LISTED_AT_ENDS &&
+            fabs((double)i - nearest) > 2)
+            continue;
+        text_add(&list, "%s%s%s", i ? ", " : "", i > last + 1 ? "..., " : "", scale_label(s, i).text);
+        last = i;
+    }
+    failure_set("%s; set %s to one of: %s", failure_message(), key, list.data);
+    text_release(&list);
+    return STATUS_INPUT;
+}
+
+// A date without its hour, or its day, takes the only frame within it.
+static Status choose_date(const Scale *s, Date date, const char *key, int *index) {
+    Reckoning r = reckoning_of(s);
+    if (!r.has_dates) {
+        failure_set("has no dates along '%s', whose unit is '%s'%s%s", s->name, s->unit,
+                    *s->calendar ? " in the calendar " : "", s->calendar);
+        return list_values(s, key, 0);
+    }
+    double from = round(date_seconds(date, r.calendar)),
+           span = date.span > 0 ? date.span : month_seconds(date, r.calendar);
+    int within = 0, nearest = 0;
+    for (int i = 0; i < s->count && date_exists(date, r.calendar); i++) {
+        double after = instant_of(&r, s->values[i]) - from;
+        if (fabs(after) < fabs(instant_of(&r, s->values[nearest]) - from)) nearest = i;
+        if (after >= 0 && after < span && !within++) *index = i;
+    }
+    if (within == 1) return STATUS_OK;
+    *index = nearest;
+    if (within && date.span > 0 && instant_of(&r, s->values[nearest]) == from) return STATUS_OK;
+    failure_set("has %s time in %s%s", within ? "more than one" : "no", label_date(date).text,
+                date_exists(date, r.calendar) ? "" : ", which is not in its calendar");
+    return list_values(s, key, nearest);
+}
+
+// NaN if the choice's unit does not fit.
+static double in_unit_of_axis(const Scale *s, Choice choice) {
+    if (!*choice.unit.text || strcasecmp(choice.unit.text, s->unit) == 0) return choice.number;
+    if (s->is_time)
+        return reckoning_of(s).seconds > 0 ? choice.number / reckoning_of(s).seconds
+               : *s->unit                  ? NAN
+                                           : choice.number;
+    Unit given = unit_named(choice.unit.text), own = unit_named(s->unit);
+    return *own.si.text && strcmp(given.si.text, own.si.text) == 0
+               ? (in_si(given, choice.number) - own.offset) / own.scale
+               : NAN;
+}
+
+Status scale_choose(const Scale *s, Choice choice, const char *key, int *index) {
+    *index = 0;
+    if (choice.kind == CHOICE_DATE) return choose_date(s, choice.date, key, index);
+    if (choice.kind == CHOICE_NONE) {
+        if (s->count == 1) return STATUS_OK;
+        failure_set("has %d %s along '%s'", s->count, s->is_time ? "times" : "levels", s->name);
+        return list_values(s, key, 0);
+    }
+    double wanted = in_unit_of_axis(s, choice), gap = INFINITY;
+    for (int i = 0; i < s->count; i++)
+        if (fabs(s->values[i] - wanted) < fabs(s->values[*index] - wanted) || isnan(s->values[*index]))
+            *index = i;
+    if (s->count > 1) gap = fabs(s->values[*index] - s->values[*index ? *index - 1 : 1]);
+    // As near as single precision, or the digits that are listed, allow.
+    if (fabs(s->values[*index] - wanted) <= fmin(1e-3 * gap, (s->is_time ? 1e-7 : 1e-6) * fabs(wanted)))
+        return STATUS_OK;
+    failure_set(
+        "has no %s %s along '%s'%s", s->is_time ? "time" : "level", label_choice(choice).text, s->name,
+        s->is_time && *s->unit && choice.kind == CHOICE_NUMBER ? label(", which counts %.70s", s->unit).text
+                                                               : "");
+    return list_values(s, key, *index);
+}

@@ -1,0 +1,17 @@
+// Choosing a level or a time by its value. A failure's message goes on from "the variable 'u' ".
+#pragma once
+
+#include "case/case.h"
+
+// The values along an axis, with its attributes.
+typedef struct {
+    const double *values;
+    int count;
+    const char *name, *unit, *calendar;
+    bool is_time;
+} Scale;
+
+// `key` is what makes the choice. Without one, only a lone value is taken. A failure lists the values.
+Status scale_choose(const Scale *scale, Choice choice, const char *key, int *index);
+// As a date, or with its unit.
+Label scale_label(const Scale *scale, int index);

@@ -1,0 +1,51 @@
+#include "input/dataset.h"
+
+#include "base/util.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+Status dataset_open(const char *path, Dataset *d) {
+    *d = (Dataset){path_of("%s", path)};
+    return folder_exists(path) ? zarr_open(d) : netcdf_open(d);
+}
+
+void dataset_release(Dataset *d) {
+    if (d->close) d->close(d);
+    for (Array *a = d->arrays; a && a < d->arrays + d->count; a++) {
+        free(a->name);
+        cJSON_Delete(a->attributes);
+        cJSON_Delete(a->layout);
+    }
+    free(d->arrays);
+    *d = (Dataset){0};
+}
+
+const Array *dataset_find(const Dataset *d, const char *name) {
+    for (int i = 0; i < d->count; i++)
+        if (strcmp(d->arrays[i].name, name) == 0) return &d->arrays[i];
+    return NULL;
+}
+
+Array *dataset_add(Dataset *d, const char *name) {
+    d->arrays = reallocate(d->arrays, (size_t)d->count + 1, sizeof(Array));
+    d->arrays[d->count] = (Array){copy_string(name), .unwritten = NAN};
+    return &d->arrays[d->count++];
+}
+
+const char *array_text(const Array *a, const char *attribute) {
+    return json_string(a ? a->attributes : NULL, attribute, "");
+}
+
+int array_numbers(const Array *a, const char *attribute, double *numbers, int most) {
+    const cJSON *all = json_member(a->attributes, attribute);
+    int count = 0;
+    for (const cJSON *item = cJSON_IsArray(all) ? all->child : all; item && count < most;
+         item = item == all ? NULL : item->next) {
+        char *end = NULL;
+        // Some files have their numbers as texts.
+        double value = cJSON_IsString(item) ? strtod(item->valuestring, &end) : item->valuedouble;
+        if (cJSON_IsNumber(item) || (end && end > item->valuestring)) numbers[count++] = value;
+    }
+    return count;
+}

@@ -1,0 +1,109 @@
+#include "input/source.h"
+
+#include "input/variables.h"
+#include "output/run_folder.h"
+
+#include <string.h>
+
+#define STANDARD_GRAVITY 9.80665
+
+// Our own stores have a `format`. One that xarray has written anew keeps that, but not our way to compress.
+static bool is_own_store(const char *path) {
+    cJSON *all = NULL;
+    json_read(path_in(path, ".zmetadata").text, &all);
+    const cJSON *metadata = json_member(all, "metadata"), *file;
+    bool is_own = json_member(json_member(metadata, ".zattrs"), "format") != NULL;
+    cJSON_ArrayForEach(file, metadata) {
+        const cJSON *chunks = json_member(file, "chunks");
+        if (chunks)
+            is_own &= strcmp(json_string(json_member(file, "compressor"), "id", ""), "zlib") == 0 &&
+                      !json_member(file, "dimension_separator");
+    }
+    cJSON_Delete(all);
+    return is_own;
+}
+
+Status source_open(const char *path, Source *s) {
+    *s = (Source){folder_exists(path_in(path, FIELDS_STORE).text) || is_own_store(path)};
+    REQUIRE(file_exists(path), STATUS_INPUT, "there is no run directory, NetCDF file or Zarr store %s", path);
+    return s->is_run ? run_open_store(path, &s->store) : dataset_open(path, &s->dataset);
+}
+
+void source_release(Source *s) {
+    store_release(&s->store);
+    dataset_release(&s->dataset);
+}
+
+Status source_input(const Source *s, const Input *input, FileField *field) {
+    Request request = {input->level, input->time, input->missing, label("inputs.%s.", input->name)};
+    Label key = label("%svariable", request.stem.text);
+    if (s->is_run) {
+        int which = __builtin_ctzll(s->store.fields);
+        if (input->variable || field_count(s->store.fields) > 1)
+            REQUIRE(store_field_named(&s->store, input->variable ? input->variable : "", &which) == STATUS_OK,
+                    STATUS_INPUT, "%s as %s", failure_message(), key.text);
+        return field_of_store(&s->store, which, &request, field);
+    }
+    const Array *array;
+    TRY(variable_named(&s->dataset, input->variable, key.text, &array));
+    TRY(field_of_array(&s->dataset, array, &request, field));
+    field->data.is_vector = is_component(array);
+    return field->data.is_vector ? STATUS_OK
+                                 : gridded_looks_like_vector(&field->data, &field->data.is_vector);
+}
+
+static Status start_of_run(const Store *s, const Case *c, const Request *request, FieldSet wanted,
+                           StartField *fields) {
+    for (int i = 0; i < SOURCE_COUNT; i++)
+        REQUIRE(!c->initial.variables[i], STATUS_INPUT,
+                "is a run directory, and initial.from_variables is for other programs' files");
+    FOR_FIELDS(which, wanted) {
+        REQUIRE(field_in(s->fields, which) && (which != FIELD_DENSITY || s->model == c->method.model),
+                STATUS_INPUT, "%s has no field %s", c->initial.from, c->fields.of[which].name.text);
+        TRY(field_of_store(s, which, request, &fields[which].field));
+    }
+    return STATUS_OK;
+}
+
+static Status check_choices_count(const Case *c, const StartField *fields) {
+    bool has_level = false, has_time = false;
+    for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) {
+        has_level |= *fields[which].field.level.text != 0;
+        has_time |= *fields[which].field.time.text != 0;
+    }
+    REQUIRE(has_level || !c->initial.from_level.kind, STATUS_INPUT,
+            "%s has no levels, so leave out initial.from_level", c->initial.from);
+    if (!has_time && c->initial.from_time.kind)
+        notice(NOTICE_WARNING, "initial.from_time has no effect, as %s has no times", c->initial.from);
+    return STATUS_OK;
+}
+
+static Status start_of_dataset(const Dataset *d, const Case *c, const Request *request, FieldSet wanted,
+                               StartField *fields) {
+    const Array *arrays[FIELD_U_PHI + 1] = {NULL};
+    if (field_in(wanted, FIELD_DENSITY)) TRY(variable_of_density(d, c, &arrays[FIELD_DENSITY]));
+    if (field_in(wanted, FIELD_U_PHI))
+        TRY(variables_of_wind(d, c, &arrays[FIELD_U_PHI], &arrays[FIELD_U_THETA]));
+    for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) {
+        if (arrays[which]) TRY(field_of_array(d, arrays[which], request, &fields[which].field));
+        fields[which].field.data.is_vector = which != FIELD_DENSITY;
+    }
+    if (field_in(wanted, FIELD_DENSITY) && !arrays[FIELD_DENSITY])
+        notice(NOTICE_WARNING, "initial.from: the file has no density, so it is 1; see "
+                               "initial.from_variables.rho and initial.rho");
+    const Array *density = arrays[FIELD_DENSITY], *north = arrays[FIELD_U_THETA];
+    if (density && (strcmp(fields[FIELD_DENSITY].field.si_unit.text, "m2 s-2") == 0 ||
+                    (!*array_text(density, "units") &&
+                     strcmp(array_text(density, "standard_name"), "geopotential") == 0)))
+        fields[FIELD_DENSITY].factor = 1 / STANDARD_GRAVITY;
+    if (north && strcmp(north->name, c->fields.of[FIELD_U_THETA].name.text) != 0)
+        fields[FIELD_U_THETA].factor = -1;
+    return check_choices_count(c, fields);
+}
+
+Status source_start(const Source *s, const Case *c, FieldSet wanted, StartField *fields) {
+    Request request = {c->initial.from_level, c->initial.from_time, NAN, {"initial.from_"}, true};
+    for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) fields[which] = (StartField){.factor = 1};
+    return s->is_run ? start_of_run(&s->store, c, &request, wanted, fields)
+                     : start_of_dataset(&s->dataset, c, &request, wanted, fields);
+}

@@ -1,0 +1,24 @@
+// What a case reads fields from: a run directory, a NetCDF file or a Zarr store.
+#pragma once
+
+#include "input/field.h"
+
+typedef struct {
+    bool is_run;
+    Store store;
+    Dataset dataset;
+} Source;
+
+// It must be released whether or not it opens, and after its fields.
+Status source_open(const char *path, Source *source);
+void source_release(Source *source);
+Status source_input(const Source *source, const Input *input, FileField *field);
+
+// A field of initial.from. It has no rows if it is not taken.
+typedef struct {
+    FileField field;
+    double factor; // that makes it the depth, or the southward wind
+} StartField;
+
+// For FIELD_DENSITY, FIELD_U_THETA and FIELD_U_PHI, of which it takes those in `wanted`.
+Status source_start(const Source *source, const Case *c, FieldSet wanted, StartField *fields);

@@ -1,0 +1,74 @@
+#include "input/stored.h"
+
+#include "output/conventions.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Rows of a stored field, through one chunk in memory.
+typedef struct {
+    const Store *store;
+    int field, frame;
+    Band held;
+    double *chunk, *theta;
+} StoredRows;
+
+static Status read_row(void *context, int row, double *values) {
+    StoredRows *r = context;
+    const Store *s = r->store;
+    if (!band_has(r->held, row)) {
+        r->held = band_overlap((Band){row / s->chunk_rings * s->chunk_rings, s->chunk_rings},
+                               (Band){0, s->grid.n_theta});
+        TRY(store_read(s, r->field, r->frame, r->held, r->chunk));
+    }
+    memcpy(values, r->chunk + (size_t)(row - r->held.first) * s->grid.n_phi, sizeof(double) * s->grid.n_phi);
+    return STATUS_OK;
+}
+
+static void release(void *context) {
+    StoredRows *r = context;
+    free(r->chunk);
+    free(r->theta);
+    free(r);
+}
+
+void field_of_frame(const Store *s, int which, int frame, FileField *field) {
+    const FieldInfo *info = &s->catalog.of[which];
+    StoredRows *r = NEW(StoredRows, 1);
+    *r = (StoredRows){s,
+                      which,
+                      frame,
+                      {0, 0},
+                      NEW(double, (size_t)s->chunk_rings * s->grid.n_phi),
+                      coordinate_values(s, COORDINATE_THETA)};
+    *field = (FileField){
+        {s->grid.n_theta, s->grid.n_phi, r->theta, grid_phi(s->grid, 0), info->is_vector, read_row, r},
+        release,
+        info->name,
+        .time = label_time(s->model, s->times[frame]),
+        info->unit,
+        which < FIELD_NAMED ? info->unit : (Label){""},
+        true};
+}
+
+Status field_of_store(const Store *s, int which, const Request *request, FileField *field) {
+    double time = request->time.kind ? request->time.number : NAN;
+    Date start;
+    store_start_date(s, &start);
+    if (request->time.kind == CHOICE_DATE)
+        time = date_seconds(request->time.date, CALENDAR_GREGORIAN) - date_seconds(start, CALENDAR_GREGORIAN);
+    REQUIRE(!request->level.kind, STATUS_INPUT, "a run has no levels, so leave out %slevel",
+            request->stem.text);
+    int frame;
+    TRY(store_frame_at(s, time, &frame));
+    field_of_frame(s, which, frame, field);
+    return STATUS_OK;
+}
+
+Status stored_resample(const Store *s, int which, int frame, Grid grid, double *values) {
+    FileField field;
+    field_of_frame(s, which, frame, &field);
+    Status status = resample(&field.data, REGRID_INTERPOLATED, grid, (Band){0, grid.n_theta}, values);
+    file_field_release(&field);
+    return status;
+}

@@ -1,0 +1,13 @@
+// Which of a dataset's variables a case means.
+#pragma once
+
+#include "case/case.h"
+#include "input/dataset.h"
+
+// The one that is named, or else the only field. `key` is what names it.
+Status variable_named(const Dataset *dataset, const char *name, const char *key, const Array **array);
+// For initial.from. A gas's density is NULL if the file has none.
+Status variable_of_density(const Dataset *dataset, const Case *c, const Array **density);
+Status variables_of_wind(const Dataset *dataset, const Case *c, const Array **east, const Array **north);
+// By its names.
+bool is_component(const Array *array);

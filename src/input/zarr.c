@@ -1,0 +1,222 @@
+// A dataset from a Zarr store of version 2 or 3, with its dimensions named as xarray names them.
+#include "base/util.h"
+#include "input/zarr_chunk.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define LARGEST_CHUNK 1e9
+
+bool is_zarr(const char *path) {
+    return file_exists(path_of("%s/.zgroup", path).text) || file_exists(path_of("%s/zarr.json", path).text);
+}
+
+// Python writes a bare NaN or Infinity, which JSON does not have.
+static cJSON *read_metadata(const Dataset *d, const char *array, const char *name) {
+    Text raw = {0}, text = {0};
+    file_read(path_of("%s/%s/%s", d->path.text, array, name).text, 1 << 24, &raw);
+    bool is_quoted = false;
+    for (const char *at = text_string(&raw); *at; at++) {
+        int length = is_quoted ? 0 : strncmp(at, "NaN", 3) == 0 ? 3 : strncmp(at, "Infinity", 8) == 0 ? 8 : 0;
+        is_quoted ^= *at == '"';
+        if (length) text_add(&text, "%s", length == 3 ? "null" : "1e999");
+        if (!length) text_append(&text, at, *at == '\\' && at[1] ? 2 : 1);
+        at += length ? length - 1 : *at == '\\' && at[1];
+    }
+    cJSON *json = cJSON_Parse(text_string(&text));
+    text_release(&raw);
+    text_release(&text);
+    return json;
+}
+
+static bool take_shape(Array *a, const cJSON *shape, const cJSON *chunks, const cJSON *names) {
+    double values = 1;
+    if (!cJSON_IsArray(shape) || !cJSON_IsArray(chunks) || cJSON_GetArraySize(shape) > MOST_RANK)
+        return false;
+    for (int i = 0; i < cJSON_GetArraySize(shape); i++, a->rank++) {
+        long long length, chunk;
+        if (!json_whole(cJSON_GetArrayItem(shape, i), 0, 1e12, &length) ||
+            !json_whole(cJSON_GetArrayItem(chunks, i), 1, LARGEST_CHUNK, &chunk))
+            return false;
+        const char *name = cJSON_GetStringValue(cJSON_GetArrayItem(names, i));
+        a->shape[i] = (size_t)length;
+        a->dimensions[i] = label("%s", name ? name : "");
+        values *= (double)chunk;
+    }
+    cJSON_AddItemToObject(a->layout, "chunks", cJSON_Duplicate(chunks, true));
+    return values <= LARGEST_CHUNK;
+}
+
+static void take_type(Array *a, char kind, long bytes) {
+    bool is_known = (kind == 'f' && (bytes == 4 || bytes == 8)) ||
+                    ((kind == 'i' || kind == 'u') && (bytes == 1 || bytes == 2 || bytes == 4 || bytes == 8));
+    a->kind = (char)(is_known ? kind : 0);
+    a->bytes = is_known ? (int)bytes : 1;
+}
+
+// They come in the order of encoding.
+static void add_codec(Array *a, const char *name, const cJSON *settings) {
+    if (strncmp(name, "numcodecs.", 10) == 0) name += 10;
+    if (strcmp(name, "shuffle") == 0 && json_number(settings, "elementsize", 4) != a->bytes)
+        name = "shuffle of another size";
+    cJSON *codecs = cJSON_GetObjectItem(a->layout, "codecs"), *all = cJSON_CreateArray();
+    cJSON_AddItemToArray(all, cJSON_CreateString(name));
+    while (codecs->child) cJSON_AddItemToArray(all, cJSON_DetachItemFromArray(codecs, 0));
+    json_set(a->layout, "codecs", all);
+}
+
+static void take_fill(Array *a, const cJSON *fill) {
+    cJSON_AddNumberToObject(a->layout, "fill",
+                            cJSON_IsString(fill)   ? NAN
+                            : cJSON_IsNumber(fill) ? fill->valuedouble
+                                                   : 0);
+}
+
+static bool take_version_2(const Dataset *d, Array *a, const cJSON *json) {
+    const char *type = json_string(json, "dtype", "");
+    const cJSON *fill = json_member(json, "fill_value"), *compressor = json_member(json, "compressor"),
+                *filters = json_member(json, "filters"), *filter;
+    a->attributes = read_metadata(d, a->name, ".zattrs");
+    if (strlen(type) == 3) take_type(a, type[1], type[2] - '0');
+    if (strcmp(json_string(json, "order", "C"), "C") != 0) add_codec(a, "transpose", NULL);
+    cJSON_ArrayForEach(filter, filters) add_codec(a, json_string(filter, "id", ""), filter);
+    if (cJSON_IsObject(compressor)) add_codec(a, json_string(compressor, "id", ""), compressor);
+    cJSON_AddBoolToObject(a->layout, "big", *type == '>');
+    cJSON_AddStringToObject(a->layout, "separator", json_string(json, "dimension_separator", "."));
+    take_fill(a, fill);
+    if (cJSON_IsNumber(fill) && cJSON_IsObject(a->attributes))
+        json_set(a->attributes, "_FillValue", cJSON_Duplicate(fill, true));
+    return take_shape(a, json_member(json, "shape"), json_member(json, "chunks"),
+                      json_member(a->attributes, "_ARRAY_DIMENSIONS"));
+}
+
+// In version 3, xarray gives a real array's mark of missing values as the eight bytes of a double in base 64.
+static void decode_mark(Array *a) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    const char *text = array_text(a, "_FillValue");
+    unsigned char bytes[8] = {0};
+    if (strspn(text, digits) != 11) return;
+    for (unsigned bit = 0; bit < 64; bit++)
+        bytes[bit / 8] |= ((unsigned)(strchr(digits, text[bit / 6]) - digits) >> (5 - bit % 6) & 1U)
+                          << (7 - bit % 8);
+    json_set(a->attributes, "_FillValue", cJSON_CreateNumber(number_in_bytes(bytes, 'f', 8)));
+}
+
+static bool take_version_3(Array *a, const cJSON *json) {
+    const char *type = json_string(json, "data_type", "");
+    const cJSON *codecs = json_member(json, "codecs"), *keys = json_member(json, "chunk_key_encoding"),
+                *codec;
+    bool is_old = strcmp(json_string(keys, "name", ""), "v2") == 0;
+    a->attributes = cJSON_Duplicate(json_member(json, "attributes"), true);
+    take_type(a, *type, strtol(type + strcspn(type, "0123456789"), NULL, 10) / 8);
+    cJSON_ArrayForEach(codec, codecs) {
+        const cJSON *settings = json_member(codec, "configuration");
+        if (strcmp(json_string(codec, "name", ""), "bytes") == 0)
+            cJSON_AddBoolToObject(a->layout, "big", strcmp(json_string(settings, "endian", ""), "big") == 0);
+        else
+            add_codec(a, json_string(codec, "name", ""), settings);
+    }
+    if (!is_old) cJSON_AddStringToObject(a->layout, "prefix", "c");
+    cJSON_AddStringToObject(a->layout, "separator",
+                            json_string(json_member(keys, "configuration"), "separator", is_old ? "." : "/"));
+    take_fill(a, json_member(json, "fill_value"));
+    decode_mark(a);
+    return take_shape(
+        a, json_member(json, "shape"),
+        json_member(json_member(json_member(json, "chunk_grid"), "configuration"), "chunk_shape"),
+        json_member(json, "dimension_names"));
+}
+
+static void take_array(Dataset *d, const char *name) {
+    cJSON *old = read_metadata(d, name, ".zarray"), *json = old ? old : read_metadata(d, name, "zarr.json");
+    if (json_member(json, "shape")) {
+        Array *a = dataset_add(d, name);
+        a->layout = cJSON_CreateObject();
+        cJSON_AddArrayToObject(a->layout, "codecs");
+        if (!(old ? take_version_2(d, a, json) : take_version_3(a, json))) a->kind = 0, a->rank = 0;
+    }
+    cJSON_Delete(json);
+}
+
+typedef struct {
+    size_t low[MOST_RANK], high[MOST_RANK], at[MOST_RANK];
+} Counter;
+
+// Goes on to the next index in C's order, if there is one.
+static bool count_on(Counter *c, int rank) {
+    while (rank-- > 0) {
+        if (++c->at[rank] < c->high[rank]) return true;
+        c->at[rank] = c->low[rank];
+    }
+    return false;
+}
+
+typedef struct {
+    const size_t *start, *count;
+    size_t chunk[MOST_RANK];
+    Counter chunks;
+    int rank;
+} Box;
+
+static void copy_overlap(const Box *b, const double *chunk, double *values) {
+    Counter cell = {{0}};
+    for (int i = 0; i < b->rank; i++) {
+        size_t from = b->chunks.at[i] * b->chunk[i], to = from + b->chunk[i], end = b->start[i] + b->count[i];
+        cell.at[i] = cell.low[i] = from > b->start[i] ? from : b->start[i];
+        cell.high[i] = to < end ? to : end;
+    }
+    do {
+        size_t in_chunk = 0, in_box = 0;
+        for (int i = 0; i < b->rank; i++) {
+            in_chunk = in_chunk * b->chunk[i] + cell.at[i] - b->chunks.at[i] * b->chunk[i];
+            in_box = in_box * b->count[i] + cell.at[i] - b->start[i];
+        }
+        values[in_box] = chunk[in_chunk];
+    } while (count_on(&cell, b->rank));
+}
+
+static Path chunk_path(const Dataset *d, const Array *a, const size_t *index) {
+    const char *separator = strcmp(json_string(a->layout, "separator", ""), "/") == 0 ? "/" : ".";
+    Path name = path_of("%s", json_string(a->layout, "prefix", a->rank ? "" : "0"));
+    for (int i = 0; i < a->rank; i++)
+        name = path_of("%s%s%zu", name.text, *name.text ? separator : "", index[i]);
+    return path_of("%s/%s/%s", d->path.text, a->name, name.text);
+}
+
+static Status read_box(const Dataset *d, const Array *a, const size_t *start, const size_t *count,
+                       double *values) {
+    TRY(zarr_check_codecs(a));
+    Box box = {start, count, .rank = a->rank};
+    size_t size = 1;
+    for (int i = 0; i < a->rank; i++) {
+        size *= box.chunk[i] = (size_t)cJSON_GetArrayItem(json_member(a->layout, "chunks"), i)->valuedouble;
+        box.chunks.at[i] = box.chunks.low[i] = start[i] / box.chunk[i];
+        box.chunks.high[i] = (start[i] + count[i] - 1) / box.chunk[i] + 1;
+    }
+    REQUIRE(3.0 * (double)size * sizeof(double) < host_memory(), STATUS_INPUT,
+            "has chunks that are too large for this machine");
+    double *chunk = NEW(double, size);
+    Status status;
+    do {
+        status = zarr_read_chunk(a, chunk_path(d, a, box.chunks.at).text, size, chunk);
+        copy_overlap(&box, chunk, values);
+    } while (status == STATUS_OK && count_on(&box.chunks, a->rank));
+    free(chunk);
+    return status;
+}
+
+Status zarr_open(Dataset *d) {
+    REQUIRE(is_zarr(d->path.text), STATUS_INPUT,
+            "%s is a folder, but neither a run directory nor a Zarr store", d->path.text);
+    struct dirent **entries;
+    int count = scandir(d->path.text, &entries, NULL, alphasort);
+    if (count < 0) return file_failure("read", d->path.text);
+    for (int i = 0; i < count; i++) {
+        if (entries[i]->d_name[0] != '.') take_array(d, entries[i]->d_name);
+        free(entries[i]);
+    }
+    free((void *)entries);
+    d->read = read_box;
+    return STATUS_OK;
+}

@@ -1,0 +1,23 @@
+// The weights that bring values on a circle of nodes to one place. Node numbers go on round the circle.
+#pragma once
+
+#include <stdbool.h>
+
+typedef struct {
+    int count;
+    double *nodes;    // angles, ascending within one turn
+    bool is_meridian; // then a node's weight in a mean goes with its area
+} Circle;
+
+typedef struct {
+    int first, count;
+    double *weights;
+    bool is_clipped; // the result must stay between the two middle nodes' values
+} Weights;
+
+// The caller frees the weights. Interpolation is of eighth order.
+Weights weights_interpolating(const Circle *circle, double x);
+// The plain mean over a cell, each node standing for the stretch that is nearest to it.
+Weights weights_of_mean(const Circle *circle, double x, double width);
+// A mean that keeps smooth data to twelfth order, and takes out what cells of this width cannot hold.
+Weights weights_smoothing(const Circle *circle, double x, double width);

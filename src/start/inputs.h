@@ -1,0 +1,34 @@
+// What a case takes from files, on its grid: its inputs, and the fields of initial.from. A run keeps them in
+// a store, which stands in for the files. Calls that return a status are collective.
+#pragma once
+
+#include "analysis/setup.h"
+
+// The fields of initial.from have their usual numbers, and the inputs follow from FIELD_NAMED on.
+typedef struct {
+    Planes planes[FIELD_COUNT]; // without values if it is not held
+    // By the name of an input, or under "initial.from": what was asked for, and what was taken.
+    cJSON *records;
+    bool is_vector[MOST_NAMED];
+    bool is_all_kept; // none came from its file
+} Inputs;
+
+Status inputs_load(const Setup *setup, Inputs *inputs);
+// These two are for a case with initial.from. The second lets go of its fields.
+Status inputs_load_start(const Setup *setup, Inputs *inputs);
+void inputs_drop_start(Inputs *inputs);
+void inputs_release(Inputs *inputs);
+// Sets the inputs that a program uses.
+void inputs_look_up(const Inputs *inputs, Place place, Program *program);
+
+// Of the runs that a case starts from, or of the file of initial.from; else 0.
+uint32_t inputs_salt(const Inputs *inputs);
+// Whether initial.from is a run that began with the random flow of this case's seed.
+bool inputs_have_same_seed(const Inputs *inputs);
+// Of the values in the files, whatever the grid that takes them. Not collective.
+uint32_t inputs_checksum(const Case *c);
+// A list with an object for each field: what it is taken as, and its file, variable, level, time and unit.
+cJSON *inputs_describe(const Inputs *inputs);
+
+// Replaces the store in a run's folder, unless the inputs came from there.
+Status inputs_keep(const Setup *setup, const Inputs *inputs, const char *folder);
