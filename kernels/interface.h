@@ -2,6 +2,10 @@
 #ifndef VLBM_KERNEL_INTERFACE_H
 #define VLBM_KERNEL_INTERFACE_H
 
+#ifndef __OPENCL_VERSION__
+#include <stdbool.h>
+#endif
+
 // A slab: consecutive rings in one buffer, with ghost rings on both sides.
 typedef struct {
     int n_theta, n_phi;    // of the whole grid
@@ -23,7 +27,8 @@ enum {
     RING_SOUTH,       // and of the south face
     RING_ZONAL,       // the weight of the phi faces
     RING_CURVATURE,   // cot(theta)
-    RING_CORIOLIS,    // 2 Omega cos(theta)
+    RING_CORIOLIS,    // the zonal mean of the Coriolis parameter
+    RING_CORIOLIS_X,  // and its factor of cos(phi), about a tilted axis
     RING_DAMPING,     // the dissipation factor
     RING_CALMING,     // the rate at which the filter damps the momentum's short waves
     RING_WEIGHT,      // of a cell, in an integral over the sphere
@@ -31,6 +36,12 @@ enum {
     RING_THETA,
     RING_SIN,
     RING_COS,
+    // These are the same on every ring: the solver's units in the user's, and the surface at rest in the
+    // solver's.
+    UNIT_DENSITY,
+    UNIT_SPEED,
+    UNIT_TIME,
+    LEVEL_AT_REST,
     // These are of the ring's north face.
     FACE_DAMPING,
     FACE_SIN,
@@ -47,6 +58,7 @@ enum { CLOSURE_NEAR = -308, CLOSURE_FAR = 17, CLOSURE_UNIT = 2589 };
 enum { COLUMN_PHI, COLUMN_LON, COLUMN_WAVES };
 
 // Planes hold one value per cell. These carry the flow to and from the device; density is less 1.
+// The tracers' concentrations follow them.
 enum { FLOW_DENSITY, FLOW_U_THETA, FLOW_U_PHI, FLOW_PLANES };
 
 // What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
@@ -56,9 +68,11 @@ enum {
     SURVEY_MACH,
     SURVEY_THINNEST, // 1 less the least density
     SURVEY_THICKEST, // the largest density less 1
-    // Those above are maxima, and these are integrals. The first two are since the survey before.
+    // Those above are maxima, and these are integrals. The first four are since the survey before.
     SURVEY_WORK,
     SURVEY_DRAG_LOSS,
+    SURVEY_SOURCE_GAIN,
+    SURVEY_ADDED_MASS,
     // These take a second pass, and are found on request.
     SURVEY_MASS, // less that at rest, like the next three
     SURVEY_SURFACE,
@@ -68,10 +82,17 @@ enum {
     SURVEY_ENSTROPHY,
     SURVEY_POTENTIAL_ENSTROPHY,
     SURVEY_VISCOUS, // the power, over tau
-    SURVEY_COLUMNS,
+    SURVEY_TRACERS, // each has the three below
     SURVEY_FIRST_SUM = SURVEY_WORK,
     SURVEY_FIRST_TOTAL = SURVEY_MASS
 };
+
+enum { TRACER_MASS, TRACER_LEAST, TRACER_MOST, TRACER_COLUMNS }; // the least with its sign changed
+
+static inline bool survey_is_sum(int which) {
+    return which >= SURVEY_TRACERS ? (which - SURVEY_TRACERS) % TRACER_COLUMNS == TRACER_MASS
+                                   : which >= SURVEY_FIRST_SUM;
+}
 
 // Rings are added as one binary tree, whichever ranks and slabs hold them, so that a sum always has the same
 // bits. This is the size of the largest subtree that starts at the ring `first` and stays before `end`.
@@ -89,7 +110,7 @@ enum { STRANDS = 32 };
 // Rings before the first on an axisymmetric grid: the ghosts, padded for alignment.
 enum { AXIS_LEAD = 16 };
 
-// The most values that a walk of the moments keeps of a cell.
+// The most values that a walk of the moments keeps of a cell, beside one for each tracer.
 enum { MOST_CELL_FIELDS = 16 };
 
 // The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.

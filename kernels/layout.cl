@@ -5,6 +5,8 @@
 // reads each ring as one stream, and a GPU's loads coalesce. An axisymmetric grid is [value][ring].
 
 #define GHOSTS 3
+// A cell has the FLUID values of its collision, and then each tracer's concentration times the density.
+#define FOR_TRACERS(k) UNROLL for (int k = 0; k < TRACERS; k++)
 #define TABLE_AT(shape, which, ring) ((which) * (shape).padded_rings + (shape).lead + (ring))
 #define RINGWISE(table, shape, which, ring) RINGWISE_AT(table + TABLE_AT(shape, which, ring))
 
@@ -52,6 +54,33 @@ INLINE int opposite_column(int column, int n_phi) {
 // From columns that lie up to two vectors, or three cells, beyond the ring.
 INLINE int wrapped_column(int column, int n_phi) {
     return column >= 0 && column < n_phi ? column : (column + (LANES + GHOSTS) * n_phi) % n_phi;
+}
+
+// In a plane's row, the cells `offset` columns to the east.
+INLINE lanes beside(__global const real *row, int column, int offset, int n_phi) {
+    if (column + offset >= 0 && column + offset + LANES <= n_phi)
+        return LOAD_UNALIGNED(row + column + offset);
+    LaneArray values;
+    ROLLED for (int lane = 0; lane < LANES; lane++) values.one[lane] =
+        row[wrapped_column(column + offset + lane, n_phi)];
+    return values.all;
+}
+
+#if TILTED
+typedef lanes coriolis_t;
+#else
+typedef ringwise coriolis_t;
+#endif
+
+INLINE coriolis_t coriolis_at(__global const real *rings, __global const real *columns, Shape shape, int ring,
+                              int column) {
+#if TILTED
+    return MAD(RINGWISE(rings, shape, RING_CORIOLIS_X, ring),
+               COLUMNWISE(columns, shape, COLUMN_WAVES + 2, column),
+               RINGWISE(rings, shape, RING_CORIOLIS, ring));
+#else
+    return RINGWISE(rings, shape, RING_CORIOLIS, ring);
+#endif
 }
 
 INLINE void load_site(lanes *g, __global const real *state, Shape shape, int ring, int column) {

@@ -15,6 +15,8 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
         set_equilibrium(g, LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)), u,
                         bottom_at(forces, shape, ring, column), RINGWISE(rings, shape, RING_SCALE, ring),
                         RINGWISE(rings, shape, RING_UNSCALE, ring));
+        lanes density = flow_of(g, bottom_at(forces, shape, ring, column), 1, 1).density;
+        FOR_TRACERS(k) g[FLUID + k] = density * LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
         store_site(g, state, shape, ring, column);
         mirror_site(state, shape, ring, column);
     }

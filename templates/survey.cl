@@ -2,7 +2,8 @@
 // ring, or one site of rings on an axisymmetric grid. No sum depends on the size of a vector or a work-group.
 
 // Viscosity acts on the velocity, but for the moments over a bottom on a second one, in two more planes.
-#define STRESS_PLANES (MOMENTS && VISCOUS && TOPOGRAPHY ? FLOW_PLANES : FLOW_U_THETA)
+#define STRESS_PLANES (MOMENTS && VISCOUS && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
+#define SURVEY_COLUMNS (SURVEY_TRACERS + TRACER_COLUMNS * TRACERS)
 
 #define SURVEY_PARAMETERS                                                                                    \
     __global real *planes, __global const real *rings, __global real *forces, Shape shape,                   \
@@ -15,15 +16,15 @@
     for (int column = strand + get_local_id(0) * SITE_COLUMNS; column < shape.n_phi; column += STRANDS)
 
 INLINE lanes merged(int which, lanes a, lanes b) {
-    return which < SURVEY_FIRST_SUM ? larger(a, b) : a + b;
+    return survey_is_sum(which) ? a + b : larger(a, b);
 }
 
 INLINE real merged_one(int which, real a, real b) {
-    return which >= SURVEY_FIRST_SUM ? a + b : a > b ? a : b;
+    return survey_is_sum(which) ? a + b : a > b ? a : b;
 }
 
 INLINE real neutral(int which) {
-    return which < SURVEY_FIRST_SUM ? -INFINITY : 0;
+    return survey_is_sum(which) ? 0 : -INFINITY;
 }
 
 // Lanes beyond the ring count for nothing.
@@ -59,10 +60,12 @@ INLINE void report(__global real *results, Shape shape, int ring, int strand, co
     }
 }
 
-INLINE void store_flow(Flow flow, __global real *planes, Shape shape, int ring, int column) {
+INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape shape, int ring, int column) {
     STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), flow.excess);
     STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), flow.u.theta);
     STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), flow.u.phi);
+    FOR_TRACERS(k)
+        STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), g[FLUID + k] / flow.density);
     if (STRESS_PLANES == FLOW_U_THETA) return;
     lanes share = flow.density / (1 + flow.excess);
     STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
@@ -90,35 +93,24 @@ __kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *sta
             lanes g[VALUES], bottom = MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0;
             load_site(g, state, shape, ring, column);
             Flow flow = flow_of(g, bottom, scale, unscale);
-            if (want_planes) store_flow(flow, planes, shape, ring, column);
+            if (want_planes) store_flow(flow, g, planes, shape, ring, column);
             // A comparison with NaN fails, so NaN too counts as blown up.
             lanes square = dot_of(flow.u, flow.u), speed = sqrt(square), wave = speed + wave_speed(flow),
                   infinite = INFINITY;
             wave = flow.density > 0 && flow.density < infinite && wave < infinite ? wave : infinite;
+            FOR_TRACERS(k) wave = fabs(g[FLUID + k]) < infinite ? wave : infinite;
             include(found, SURVEY_SPEED, speed, shape, column);
             include(found, SURVEY_WAVE, wave, shape, column);
             include(found, SURVEY_MACH, SHALLOW_WATER ? square / (2 * flow.density) : square, shape, column);
             include(found, SURVEY_THINNEST, bottom - flow.excess, shape, column);
             include(found, SURVEY_THICKEST, flow.excess - bottom, shape, column);
-            if (DRIVEN)
-                include(found, SURVEY_WORK, take_booked(forces, PLANE_WORK, shape, ring, column), shape,
-                        column);
-            if (DRAG)
-                include(found, SURVEY_DRAG_LOSS, take_booked(forces, PLANE_DRAG, shape, ring, column), shape,
-                        column);
+            const int booked[] = {DRIVEN ? PLANE_WORK : -1, DRAG ? PLANE_DRAG : -1,
+                                  SOURCE ? PLANE_SOURCE : -1, SOURCE ? PLANE_SOURCE + 1 : -1};
+            UNROLL for (int i = 0; i < SURVEY_FIRST_TOTAL - SURVEY_WORK; i++) if (booked[i] >= 0) include(
+                found, SURVEY_WORK + i, take_booked(forces, booked[i], shape, ring, column), shape, column);
         }
         report(results, shape, ring, strand, found, 0, SURVEY_FIRST_TOTAL, shared);
     }
-}
-
-// The cells `offset` columns to the east.
-INLINE lanes beside(__global const real *row, int column, int offset, int n_phi) {
-    if (column + offset >= 0 && column + offset + LANES <= n_phi)
-        return LOAD_UNALIGNED(row + column + offset);
-    LaneArray values;
-    ROLLED for (int lane = 0; lane < LANES; lane++) values.one[lane] =
-        row[wrapped_column(column + offset + lane, n_phi)];
-    return values.all;
 }
 
 // Sixth-order differences of a plane, for each cell's width.
@@ -171,14 +163,28 @@ INLINE lanes compression(lanes e) {
                                      : series;
 }
 
+// About the axis of rotation, and less that of the fluid at rest.
+INLINE lanes angular_momentum(Tangent u, lanes thicker, real rotation, real axis_x, real axis_z,
+                              __global const real *rings, __global const real *columns, Shape shape, int ring,
+                              int column) {
+    ringwise sine = RINGWISE(rings, shape, RING_SIN, ring);
+    Tangent turning = {0, axis_z * sine};
+    if (TILTED) {
+        turning.theta = -axis_x * COLUMNWISE(columns, shape, COLUMN_WAVES + 3, column);
+        turning.phi -= axis_x * RINGWISE(rings, shape, RING_COS, ring) *
+                       COLUMNWISE(columns, shape, COLUMN_WAVES + 2, column);
+    }
+    return MAD(1 + thicker, dot_of(turning, u), rotation * dot_of(turning, turning) * thicker);
+}
+
 // The integrals, from the planes that `survey` left.
-__kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, real rotation) {
+__kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global const real *columns,
+                                                    real rotation, real axis_x, real axis_z) {
     int ring = get_group_id(1) * SITE_RINGS;
-    ringwise arm = RINGWISE(rings, shape, RING_SIN, ring),
-             coriolis = RINGWISE(rings, shape, RING_CORIOLIS, ring);
     FOR_STRANDS(strand) {
         lanes found[SURVEY_COLUMNS], value[SURVEY_COLUMNS];
-        UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++) found[which] = 0;
+        UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++) found[which] =
+            neutral(which);
         ALONG_STRAND(column, strand) {
             lanes excess = LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
                   bottom = bottom_at(forces, shape, ring, column);
@@ -192,7 +198,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, real rota
             value[SURVEY_MASS] = excess;
             value[SURVEY_SURFACE] = surface;
             value[SURVEY_POTENTIAL] = SHALLOW_WATER ? surface * surface : compression(excess);
-            value[SURVEY_ANGULAR] = arm * MAD(density, g.u.phi, rotation * arm * thicker);
+            value[SURVEY_ANGULAR] =
+                angular_momentum(g.u, thicker, rotation, axis_x, axis_z, rings, columns, shape, ring, column);
+            coriolis_t coriolis = coriolis_at(rings, columns, shape, ring, column);
             value[SURVEY_KINETIC] = REAL(0.5) * density * dot_of(g.u, g.u);
             value[SURVEY_ENSTROPHY] = REAL(0.5) * g.vorticity * g.vorticity;
             value[SURVEY_POTENTIAL_ENSTROPHY] =
@@ -201,6 +209,11 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, real rota
             // Shallow water has no bulk viscosity.
             value[SURVEY_VISCOUS] = (1 + excess) * (SHALLOW_WATER ? (1 + excess) * shear
                                                                   : MAD(g.divergence, g.divergence, shear));
+            FOR_TRACERS(k) {
+                lanes q = LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column)),
+                      *own = value + SURVEY_TRACERS + TRACER_COLUMNS * k;
+                own[TRACER_MASS] = density * q, own[TRACER_LEAST] = -q, own[TRACER_MOST] = q;
+            }
             UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++)
                 include(found, which, value[which], shape, column);
         }
@@ -213,9 +226,9 @@ __kernel ONE_ITEM_ON_CPU void reduce(__global real *results, __global const real
                                      __global real *roots) {
     int which = get_group_id(0), me = get_local_id(0), items = get_local_size(0);
     __global real *values = results + TABLE_AT(shape, which, 0);
-    __global const real *weights =
-        rings + TABLE_AT(shape, which == SURVEY_MASS ? RING_MASS_WEIGHT : RING_WEIGHT, 0);
-    for (int ring = me; ring < shape.rings && which >= SURVEY_FIRST_SUM; ring += items)
+    bool is_mass = which == SURVEY_MASS || which == SURVEY_ADDED_MASS || which >= SURVEY_TRACERS;
+    __global const real *weights = rings + TABLE_AT(shape, is_mass ? RING_MASS_WEIGHT : RING_WEIGHT, 0);
+    for (int ring = me; ring < shape.rings && survey_is_sum(which); ring += items)
         values[ring] *= weights[ring];
     GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
     for (int gap = 1; gap < shape.rings; gap *= 2) {

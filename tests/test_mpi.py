@@ -8,10 +8,8 @@ import pytest
 from support import SMALL, Run, case_file, differing, faults, read_table, run, vlbm
 from test_turbulence import STIRRED
 
-pytestmark = [
-    pytest.mark.heavy,
-    pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed"),
-]
+needs_mpi = pytest.mark.skipif(not shutil.which("mpirun"), reason="MPI is not installed")
+pytestmark = [pytest.mark.heavy, needs_mpi]
 UNEVEN = SMALL | {"grid": {"n_theta": 23, "n_phi": 46}}
 
 

@@ -72,7 +72,7 @@ def test_the_manual_page_has_every_command_and_option():
 
 def test_the_docs_have_every_key():
     keys = re.findall(r'^    \{"([a-z_.]+)", KEY_', (ROOT / "src" / "case" / "keys.c").read_text(), re.M)
-    page = (ROOT / "docs" / "cases.md").read_text()
+    page = "".join((ROOT / "docs" / name).read_text() for name in ("cases.md", "data.md"))
     assert len(keys) > 60
     assert [key for key in keys if not re.search(rf"[`.]{key.split('.')[-1]}`", page)] == []
 

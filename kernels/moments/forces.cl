@@ -12,33 +12,29 @@ INLINE RingTerms ring_terms(Stage s, int ring) {
 }
 
 // `down` and `along` are what flows in less what flows out, through the theta and the phi faces.
-INLINE Tangent force_density(Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r, int ring,
-                             int column) {
-    const lanes *m = cell.field;
-    Tangent j = {m[J_THETA], m[J_PHI]}, force = driving_force(s, ring, column, j);
+INLINE Tangent force_density(Flow flow, Tangent j, const Drive *drive, const lanes *down, const lanes *along,
+                             Stage s, RingTerms r, int ring, int column) {
+    Tangent force = {0, 0};
     if (DRIVEN) {
-        lanes density = TOPOGRAPHY ? m[CELL_DENSITY] : 1 + m[EXCESS];
-        force.theta *= density;
-        force.phi *= density;
+        force.theta = drive->a.theta * flow.density;
+        force.phi = drive->a.phi * flow.density;
     }
     if (DRAG) {
-        Tangent u = {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]};
-        force.theta = MAD(-s.drag, j.theta, force.theta);
-        force.phi = MAD(-s.drag, j.phi, force.phi);
-        book(s, PLANE_DRAG, ring, column, s.drag * dot_of(j, u));
+        force.theta = MAD(-drive->drag, j.theta, force.theta);
+        force.phi = MAD(-drive->drag, j.phi, force.phi);
+        book(s, PLANE_DRAG, ring, column, drive->drag * dot_of(j, flow.u));
     }
     if (TOPOGRAPHY) {
         // Twice the bottom times the surface's slope, by the very differences that the pressure goes through.
         lanes push = -2 * bottom_at(s.forces, s.shape, ring, column);
-        lanes fall = MAD(r.theta_weight, down[FLUXES - 1], r.cot * m[EXCESS]);
+        lanes fall = MAD(r.theta_weight, down[FLUXES - 1], r.cot * flow.excess);
         force.theta = MAD(push, fall, force.theta);
         if (!AXISYMMETRIC) force.phi = MAD(push, r.phi_weight * along[FLUXES - 1], force.phi);
     }
     return force;
 }
 
-INLINE void local_terms(lanes *t, Cell cell, Tangent force, RingTerms r) {
-    ringwise cot = r.cot, f = r.coriolis;
+INLINE void local_terms(lanes *t, Cell cell, Tangent force, ringwise cot, coriolis_t f) {
     const lanes *m = cell.field;
     const bool forced = DRIVEN || DRAG || TOPOGRAPHY;
     t[J_THETA] = forced ? MAD(cot, m[P_PHI_PHI], force.theta) : cot * m[P_PHI_PHI];
@@ -57,5 +53,19 @@ INLINE void local_terms(lanes *t, Cell cell, Tangent force, RingTerms r) {
     t[P_THETA_THETA] = forced ? MAD(2 * south, force.theta, turn) : turn;
     t[P_THETA_PHI] = forced ? MAD(south, force.phi, MAD(east, force.theta, twist)) : twist;
     t[P_PHI_PHI] = forced ? MAD(2 * east, force.phi, -turn) : -turn;
+#endif
+}
+
+// The source times the equilibrium's change with the density, at a fixed velocity.
+INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
+    Tangent brought = {source * flow.u.theta, source * flow.u.phi};
+    t[EXCESS] += source;
+    t[J_THETA] += brought.theta;
+    t[J_PHI] += brought.phi;
+#if VISCOUS
+    lanes pressure = SHALLOW_WATER ? 2 * (1 + flow.excess) * source : source;
+    t[P_THETA_THETA] += MAD(brought.theta, flow.u.theta, pressure);
+    t[P_THETA_PHI] = MAD(brought.theta, flow.u.phi, t[P_THETA_PHI]);
+    t[P_PHI_PHI] += MAD(brought.phi, flow.u.phi, pressure);
 #endif
 }

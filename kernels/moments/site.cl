@@ -3,11 +3,20 @@
 
 INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r,
                         int ring, int column) {
-    local_terms(t, cell, force_density(cell, down, along, s, r, ring, column), r);
+    const lanes *m = cell.field;
+    Flow flow = {m[EXCESS],
+                 TOPOGRAPHY ? m[CELL_DENSITY] : 1 + m[EXCESS],
+                 {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
+    Tangent j = {m[J_THETA], m[J_PHI]};
+    Drive drive = drive_at(s, ring, column, flow, m + CELL_Q, j);
+    coriolis_t f = TILTED ? coriolis_at(s.rings, s.columns, s.shape, ring, column) : r.coriolis;
+    local_terms(t, cell, force_density(flow, j, &drive, down, along, s, r, ring, column), r.cot, f);
     UNROLL for (int v = 0; v < VALUES; v++) {
-        t[v] = v == EXCESS ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
+        t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
+    if (SOURCE) add_mass_source(t, flow, drive.source);
+    add_tracer_sources(t, &drive, flow.density, m + CELL_Q);
 }
 
 // `g` comes as the state that the stage reads.
@@ -17,9 +26,18 @@ INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int colum
     if (VISCOUS) {
         UNROLL for (int v = 0; v <= J_PHI; v++) relaxed[v] = g[v];
         equilibrium_stress(relaxed, flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1).u);
-        UNROLL for (int v = P_THETA_THETA; v < VALUES; v++) g[v] = MAD(s.keep, g[v], s.gain * relaxed[v]);
+        UNROLL for (int v = P_THETA_THETA; v < FLUID; v++) g[v] = MAD(s.keep, g[v], s.gain * relaxed[v]);
     }
     store_site(g, s.out, s.shape, ring, column);
+}
+
+// A cell has only the tracers' concentrations, so their values come from the state.
+INLINE void finish_cell(Cell cell, const lanes *t, Stage s, int ring, int column) {
+    lanes g[VALUES];
+    __global const real *site = s.in + cell_at(s.shape, ring, column);
+    UNROLL for (int v = 0; v < VALUES; v++) g[v] =
+        v < FLUID ? cell.field[v] : LOAD(site + v * VALUE_STEP(s.shape));
+    finish_values(g, t, s, ring, column);
 }
 
 INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {

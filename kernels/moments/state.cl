@@ -1,5 +1,5 @@
 // The moments and their equilibrium: see "The regularised collision" in docs/method.md. A state holds the
-// first VALUES of these, each less its value at rest.
+// first FLUID of these, each less its value at rest.
 
 enum {
     EXCESS,
@@ -51,7 +51,7 @@ INLINE void set_equilibrium(lanes *g, lanes excess, Tangent u, lanes bottom, rin
                             ringwise unscale) {
     lanes density = 1 + excess - bottom, m[T_SOUTH] = {excess, density * u.theta, density * u.phi};
     equilibrium_stress(m, u);
-    UNROLL for (int v = 0; v < VALUES; v++) g[v] = m[v];
+    UNROLL for (int v = 0; v < FLUID; v++) g[v] = m[v];
 }
 
 // Over a hill the pressure is split so that its main part has the waves of the mean depth.

@@ -8,14 +8,20 @@ enum {
     CELL_FAST = CELL_SLOW + 2,                  // c + the whole speed
     CELL_U,                                     // two
     CELL_DENSITY = CELL_U + 2,
-    CELL_FIELDS = TOPOGRAPHY                    ? CELL_DENSITY + 1
-                  : DRAG || (VISCOUS && DRIVEN) ? CELL_DENSITY
-                                                : CELL_U
+    CELL_FLUID = TOPOGRAPHY                                   ? CELL_DENSITY + 1
+                 : DRAG || STATE_FORCE || (VISCOUS && DRIVEN) ? CELL_DENSITY
+                                                              : CELL_U,
+    CELL_Q = CELL_DENSITY + 1 // each tracer's concentration
 };
 
 typedef struct {
-    lanes field[CELL_DENSITY + 1];
+    lanes field[CELL_Q + TRACERS];
 } Cell;
+
+// A walk keeps only the fields that are needed, in these places.
+#define CELL_FIELDS (CELL_FLUID + TRACERS)
+#define KEPT(which) ((which) >= CELL_Q ? (which)-CELL_Q + CELL_FLUID : (which))
+#define FOR_KEPT(i) UNROLL for (int i = 0; i < CELL_Q + TRACERS; i++) if (i < CELL_FLUID || i >= CELL_Q)
 
 INLINE Cell cell_of(const lanes *g, lanes bottom, real damping) {
     Cell cell;
@@ -23,7 +29,8 @@ INLINE Cell cell_of(const lanes *g, lanes bottom, real damping) {
     Tangent j = {g[J_THETA], g[J_PHI]};
     lanes size = sqrt(dot_of(j, j)); // of j and not of u, so that the root need not wait for the division
     Flow flow = flow_of(g, bottom, 1, 1);
-    UNROLL for (int v = 0; v < VALUES; v++) m[v] = g[v];
+    UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
+    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * (1 / flow.density);
     VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
     lanes wave = wave_speed(flow);
     m[CELL_SLOW + SOUTHWARD] = MAD(damping, wave, fabs(flow.u.theta));
@@ -55,7 +62,7 @@ typedef struct {
     int own; // if not 0, all six pointers are to this cell, and the others lie beside it in its row
 } Stencil;
 #define CELL(stencil, k, which)                                                                              \
-    load_beside((stencil).cells[k] + (which) * (stencil).row, (stencil).own ? (k) - (stencil).own : 0)
+    load_beside((stencil).cells[k] + KEPT(which) * (stencil).row, (stencil).own ? (k) - (stencil).own : 0)
 
 // With vectors as wide as a line of the cache, every unaligned load straddles two, and a shift costs less.
 INLINE lanes load_beside(__global const real *at, int offset) {
@@ -76,12 +83,12 @@ INLINE lanes load_beside(__global const real *at, int offset) {
 }
 
 INLINE void keep_cell(Cell cell, __global real *at, int row) {
-    UNROLL for (int i = 0; i < CELL_FIELDS; i++) STORE(at + i * row, cell.field[i]);
+    FOR_KEPT(i) STORE(at + KEPT(i) * row, cell.field[i]);
 }
 
 INLINE Cell kept_cell(__global const real *at, int row) {
     Cell cell = {{0}};
-    UNROLL for (int i = 0; i < CELL_FIELDS; i++) cell.field[i] = LOAD(at + i * row);
+    FOR_KEPT(i) cell.field[i] = LOAD(at + KEPT(i) * row);
     return cell;
 }
 #endif
@@ -152,7 +159,7 @@ INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
     lanes speed = CELL(c, 0, CELL_FAST);
     UNROLL for (int k = 1; k < 6; k++) speed = larger(speed, CELL(c, k, CELL_FAST));
     FaceSetting setting = {1, 2}; // the halves are doubled
-    UNROLL for (int v = 0; v < VALUES; v++) {
+    UNROLL for (int v = 0; v < FLUID; v++) {
         lanes ahead[6], back[6], skew = 0;
         UNROLL for (int k = 0; k < 6; k++) {
             lanes carried = CELL(c, k, carrier(v, place.direction));
@@ -175,13 +182,13 @@ INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, 
     lanes least = CELL(c, 0, TOPOGRAPHY ? CELL_DENSITY : 0);
     UNROLL for (int k = 1; k < 6 && TOPOGRAPHY; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
     // Moment by moment, so that the six cells of each are loaded once.
-    lanes fifth[VALUES];
+    lanes fifth[FLUID];
     fifth[EXCESS] = of_excess;
     UNROLL for (int m = J_THETA; m < CELL_SLOW; m++) {
-        if (m < VALUES)
+        if (m < FLUID)
             fifth[m] = TOPOGRAPHY && m <= J_PHI ? least * fifth_difference(c, CELL_U + m - J_THETA)
                                                 : fifth_difference(c, m);
-        UNROLL for (int v = 0; v < VALUES; v++) if (carrier(v, place.direction) == m) flux[v] =
+        UNROLL for (int v = 0; v < FLUID; v++) if (carrier(v, place.direction) == m) flux[v] =
             MAD(speed, fifth[v], central_flux(c, m, place));
     }
 }
@@ -197,7 +204,7 @@ INLINE lanes hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) 
     return rough;
 }
 
-// The fluxes as they are without a shock. It returns a roughness, which is above 1 at one.
+// The fluid's fluxes as they are without a shock. It returns a roughness, which is above 1 at one.
 INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
     lanes slow = larger(CELL(c, 2, CELL_SLOW + place.direction), CELL(c, 3, CELL_SLOW + place.direction));
     if (TOPOGRAPHY) flux[FLUXES - 1] = central_flux(c, EXCESS, place);
@@ -209,11 +216,32 @@ INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
     return 0;
 }
 
+// The tracers ride on the mass flux that is there.
+INLINE void add_tracer_fluxes(lanes *flux, Stencil c, FacePlace place) {
+    if (!TRACERS) return;
+    lanes weights[6], q[6];
+    UNROLL for (int k = 0; k < 6; k++) weights[k] = place.direction == EASTWARD
+                                                        ? central_share(k) * CELL(c, k, J_PHI)
+                                                        : place.central[k] * CELL(c, k, J_THETA);
+    weigh_correction(weights);
+    FOR_TRACERS(tracer) {
+        UNROLL for (int k = 0; k < 6; k++) q[k] = CELL(c, k, CELL_Q + tracer);
+        flux[FLUID + tracer] = tracer_flux(flux[EXCESS], weights, q);
+    }
+}
+
+INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
+    lanes rough = fluxes_but_for_shocks(flux, c, place);
+    add_tracer_fluxes(flux, c, place);
+    return rough;
+}
+
 INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
     lanes rough = fluxes_but_for_shocks(flux, c, place);
     if (HYBRID && RARELY(ANY(rough > 1))) {
-        lanes split[VALUES];
+        lanes split[FLUID];
         split_fluxes(split, c, place);
-        UNROLL for (int v = 0; v < VALUES; v++) flux[v] = rough > 1 ? split[v] : flux[v];
+        UNROLL for (int v = 0; v < FLUID; v++) flux[v] = rough > 1 ? split[v] : flux[v];
     }
+    add_tracer_fluxes(flux, c, place);
 }

@@ -4,7 +4,7 @@
 
 // t -= (cot v_b^2 + f v_b + a_theta) K_theta g - v_a (cot M + f K_phi) g + a_phi K_phi g, and the body
 // force on the fluid at rest. M is TURNING, and f the Coriolis parameter.
-INLINE void add_forces(lanes *t, const lanes *g, ringwise cot, ringwise coriolis, Tangent body,
+INLINE void add_forces(lanes *t, const lanes *g, ringwise cot, coriolis_t coriolis, Tangent body,
                        ringwise scale) {
     UNROLL for (int b = 0; b < Q; b++) {
         lanes rate = VELOCITY[b] * (ROTATION ? VELOCITY[b] * cot + coriolis : VELOCITY[b] * cot);

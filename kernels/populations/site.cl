@@ -1,31 +1,48 @@
 // A stage at one site: add_local_terms() completes the tendency that transport began, and finish_site()
 // combines and relaxes it.
 
-INLINE Tangent body_force(Stage s, int ring, int column, const lanes *g) {
+INLINE Tangent body_force(Stage s, int ring, int column, Moments m, Tangent momentum, const Drive *drive) {
     Tangent a = {0, 0};
-#if BODY_FORCE
-    Moments m = moments_of(g);
-    Tangent momentum = {m.theta * RING(s, RING_UNSCALE, ring), m.phi * RING(s, RING_UNSCALE, ring)};
-    a = driving_force(s, ring, column, momentum);
+    if (DRIVEN) a = drive->a;
     if (TOPOGRAPHY) {
         a.theta += LOAD(s.forces + plane_at(s.shape, PLANE_SLOPE, ring, column));
         a.phi += LOAD(s.forces + plane_at(s.shape, PLANE_SLOPE + 1, ring, column));
     }
     if (DRAG) {
-        lanes rate = -s.drag / (RING(s, RING_SCALE, ring) + m.excess);
+        lanes rate = -drive->drag / (RING(s, RING_SCALE, ring) + m.excess);
         a.theta = MAD(rate, m.theta, a.theta);
         a.phi = MAD(rate, m.phi, a.phi);
         book(s, PLANE_DRAG, ring, column, -rate * MAD(m.theta, momentum.theta, m.phi * momentum.phi));
     }
-#endif
     return a;
 }
 
+// From the faces that templates/populations/tracers.cl has left.
+INLINE lanes tracer_transport(Stage s, int ring, int column, int tracer) {
+    __global const real *north = s.forces + plane_at(s.shape, PLANE_FACES + tracer, ring, column),
+                        *west = s.forces + plane_at(s.shape, PLANE_FACES + TRACERS + tracer, ring, 0);
+    lanes down = MAD(RING(s, RING_NORTH, ring), LOAD(north),
+                     -RING(s, RING_SOUTH, ring) * LOAD_UNALIGNED(north + s.shape.pitch));
+    return AXISYMMETRIC ? down
+                        : MAD(RING(s, RING_ZONAL, ring),
+                              LOAD(west + column) - beside(west, column, 1, s.shape.n_phi), down);
+}
+
 INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
-    lanes g[VALUES];
+    lanes g[VALUES], q[TRACERS + 1];
     load_site(g, s.in, s.shape, ring, column);
-    add_forces(t, g, RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring),
-               body_force(s, ring, column, g), RING(s, RING_SCALE, ring));
+    ringwise scale = RING(s, RING_SCALE, ring), unscale = RING(s, RING_UNSCALE, ring);
+    Moments m = moments_of(g);
+    Tangent momentum = {m.theta * unscale, m.phi * unscale};
+    Flow flow = flow_of(g, 0, scale, unscale);
+    if (TOPOGRAPHY) flow.excess += bottom_at(s.forces, s.shape, ring, column);
+    FOR_TRACERS(k) q[k] = g[FLUID + k] / flow.density;
+    Drive drive = drive_at(s, ring, column, flow, q, momentum);
+    add_forces(t, g, RING(s, RING_CURVATURE, ring), coriolis_at(s.rings, s.columns, s.shape, ring, column),
+               body_force(s, ring, column, m, momentum, &drive), scale);
+    if (SOURCE) add_mass_source(t, flow, scale * drive.source);
+    FOR_TRACERS(k) t[FLUID + k] = tracer_transport(s, ring, column, k);
+    add_tracer_sources(t, &drive, flow.density, q);
 }
 
 INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {

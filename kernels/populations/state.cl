@@ -3,11 +3,12 @@
 
 // For an odd Q, the middle velocity is zero and needs no faces.
 #define MOVES(a) (Q % 2 == 0 || (a) != Q / 2)
+#define MOVES_DOWN(p) ((p) < FLUID && MOVES((p) / Q))
 #define MOVES_FORWARD(a) (2 * (a) >= Q)
 
 // Beyond a pole, value p is this one times this sign, which in the direct form is that of sin(theta).
 INLINE int mirror_of(int p) {
-    return VALUES - 1 - p;
+    return p < FLUID ? FLUID - 1 - p : p;
 }
 
 INLINE real mirror_sign(int p) {
@@ -47,12 +48,12 @@ INLINE void velocity_powers(lanes *power, lanes u, lanes excess_temperature) {
 #endif
 }
 
-// g = keep g + gain (the equilibrium of m)
-INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise scale, ringwise unscale) {
-    lanes density = scale + m.excess, volume = 1 / density;
+// g = keep g + gain (the Maxwellian whose lowest moments are m)
+INLINE void mix_maxwellian(lanes *g, real keep, real gain, Moments m, lanes density, Tangent u,
+                           lanes excess_temperature) {
     lanes along_theta[Q], along_phi[Q], term[Q][Q];
-    velocity_powers(along_theta, m.theta * volume, m.excess * unscale);
-    velocity_powers(along_phi, m.phi * volume, m.excess * unscale);
+    velocity_powers(along_theta, u.theta, excess_temperature);
+    velocity_powers(along_phi, u.phi, excess_temperature);
     UNROLL for (int j = 0; j < Q; j++) {
         lanes factor = gain * density * along_phi[j];
         UNROLL for (int i = 0; i + j < Q; i++) term[i][j] = factor * along_theta[i];
@@ -81,6 +82,19 @@ INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise 
     }
 }
 
+INLINE void mix_equilibrium(lanes *g, real keep, real gain, Moments m, ringwise scale, ringwise unscale) {
+    lanes density = scale + m.excess, volume = 1 / density;
+    Tangent u = {m.theta * volume, m.phi * volume};
+    mix_maxwellian(g, keep, gain, m, density, u, m.excess * unscale);
+}
+
+// The equilibrium's change with the density at a fixed velocity. In shallow water it is linear in the
+// temperature, which is the density, so the change is a Maxwellian at twice that.
+INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
+    Moments m = {source, source * flow.u.theta, source * flow.u.phi};
+    mix_maxwellian(t, 1, 1, m, source, flow.u, MAD(2, flow.density, -1));
+}
+
 INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unscale) {
     Moments m = moments_of(g);
     lanes excess = m.excess * unscale, volume = 1 / (scale + m.excess);
@@ -92,7 +106,7 @@ INLINE void set_equilibrium(lanes *g, lanes excess, Tangent u, lanes bottom, rin
                             ringwise unscale) {
     excess *= scale;
     Moments m = {excess, (scale + excess) * u.theta, (scale + excess) * u.phi};
-    UNROLL for (int p = 0; p < VALUES; p++) g[p] = 0;
+    UNROLL for (int p = 0; p < FLUID; p++) g[p] = 0;
     mix_equilibrium(g, 0, 1, m, scale, unscale);
 }
 

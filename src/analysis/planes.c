@@ -4,6 +4,7 @@
 #include "method/interpolate.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 Planes planes_new(Grid grid, Band band, int count) {
     Band held =
@@ -14,6 +15,10 @@ Planes planes_new(Grid grid, Band band, int count) {
 void planes_release(Planes *planes) {
     free(planes->values);
     planes->values = NULL;
+}
+
+void planes_clear(Planes *p) {
+    memset(p->values, 0, sizeof(double) * p->count * p->held.count * p->grid.n_phi);
 }
 
 void planes_share_edges(Planes *p) {

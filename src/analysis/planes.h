@@ -14,6 +14,7 @@ typedef struct {
 
 Planes planes_new(Grid grid, Band band, int count);
 void planes_release(Planes *planes);
+void planes_clear(Planes *planes);
 
 static inline double *planes_row(const Planes *p, int plane, int ring) {
     return p->values +

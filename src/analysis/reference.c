@@ -105,17 +105,17 @@ void reference_set_time(Reference *r, double time) {
     for (int field = 0; field < FIELD_COUNT; field++) flow_formula_set_time(&r->formulas[field], time);
 }
 
-static void evaluate(Reference *r, Place own, double *values) {
-    for (int field = 0; field < FIELD_COUNT; field++) {
+static void evaluate(Reference *r, Place own, Place cell, double *values) {
+    FOR_FIELDS(field, r->fields | field_bit(FIELD_DENSITY)) {
         if (r->linear || r->euler) {
             if (field_in(r->fields, field)) values[field] = profile_at(&r->profiles[field], own.theta);
         } else if (field == FIELD_DENSITY) {
-            Flow flow = flow_formula_at(&r->formulas[field], own);
+            Flow flow = flow_formula_own(&r->formulas[field], own, cell);
             values[FIELD_DENSITY] = flow.rho;
             values[FIELD_U_THETA] = flow.u.theta;
             values[FIELD_U_PHI] = flow.u.phi;
         } else if (field_in(r->fields & ~VELOCITY, field)) {
-            values[field] = flow_formula_at(&r->formulas[field], own).rho;
+            values[field] = flow_formula_own(&r->formulas[field], own, cell).rho;
         }
     }
 }
@@ -126,8 +126,8 @@ double *const *reference_ring(Reference *r, int ring) {
     bool is_uniform = tilt == 0 && (r->linear || r->euler);
     for (int i = 0; i < r->setup->grid.n_phi; i++) {
         Place own = place_before_tilt(cells[i], tilt);
-        if (i == 0 || !is_uniform) evaluate(r, own, values);
-        for (int field = 0; field < FIELD_COUNT; field++) r->rows[field][i] = values[field];
+        if (i == 0 || !is_uniform) evaluate(r, own, cells[i], values);
+        FOR_FIELDS(field, r->fields) r->rows[field][i] = values[field];
         Tangent u =
             tangent_tilted((Tangent){values[FIELD_U_THETA], values[FIELD_U_PHI]}, own, cells[i], tilt);
         r->rows[FIELD_U_THETA][i] = u.theta;

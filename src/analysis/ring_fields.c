@@ -1,17 +1,29 @@
 #include "analysis/ring_fields.h"
 
+#include "analysis/helmholtz.h"
+
 #include <stdlib.h>
+#include <string.h>
 
 RingFields ring_fields_new(const Setup *setup) {
     size_t n = (size_t)setup->grid.n_phi;
-    RingFields f = {setup, .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
+    RingFields f = {setup, .places = ring_places_new(setup->grid),
+                    .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
     for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.slopes + (size_t)(4 + field) * n;
     return f;
 }
 
 void ring_fields_release(RingFields *fields) {
     free(fields->slopes);
-    fields->slopes = NULL;
+    free(fields->stream);
+    ring_places_release(&fields->places);
+    *fields = (RingFields){0};
+}
+
+void ring_fields_find_stream(RingFields *f, const Planes *flow) {
+    const Setup *s = f->setup;
+    if (!f->stream) f->stream = NEW(double, (size_t)s->band.count * s->grid.n_phi);
+    scalar_of_vector(s, SCALAR_STREAM, flow, FLOW_U_THETA, f->stream);
 }
 
 static void add_gradients(RingFields *f, const Planes *flow, int ring) {
@@ -44,14 +56,23 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
         f->rows[FIELD_DENSITY][i] = units.density * (1 + excess[i]);
         f->rows[FIELD_U_THETA][i] = units.speed * south[i];
         f->rows[FIELD_U_PHI][i] = units.speed * east[i];
+        f->rows[FIELD_SPEED][i] = units.speed * sqrt(square(south[i]) + square(east[i]));
     }
+    for (int i = 0; f->stream && i < s->grid.n_phi; i++)
+        f->rows[FIELD_STREAMFUNCTION][i] =
+            units.speed * units.length * f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
+    for (int k = 0; k < s->method.tracers; k++)
+        memcpy(f->rows[FIELD_NAMED + k], planes_row(flow, FLOW_PLANES + k, ring),
+               sizeof(double) * s->grid.n_phi);
     add_gradients(f, flow, ring);
     if (!case_is_shallow(s->c)) return;
     const double *depth = f->rows[FIELD_DENSITY],
                  *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
-    double coriolis = 2 * s->c->rotation * grid_cos(s->grid, ring);
+    const Place *cells = ring_places_at(&f->places, ring);
+    Vector axis = case_axis(s->c);
     for (int i = 0; i < s->grid.n_phi; i++) {
         f->rows[FIELD_SURFACE][i] = depth[i] + (bottom ? units.density * bottom[i] : 0);
-        f->rows[FIELD_POTENTIAL_VORTICITY][i] = (f->rows[FIELD_VORTICITY][i] + coriolis) / depth[i];
+        f->rows[FIELD_POTENTIAL_VORTICITY][i] =
+            (f->rows[FIELD_VORTICITY][i] + coriolis_parameter(s->c->rotation, axis, cells[i])) / depth[i];
     }
 }

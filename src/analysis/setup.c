@@ -29,7 +29,7 @@ Status setup_scale(Setup *s, double mean_density) {
     s->units = (Units){c->radius, speed, mean_density, c->radius / speed};
     s->tau = c->viscosity / (speed * c->radius);
     s->rotation = c->rotation * s->units.time;
-    s->drag = c->forcing.drag * s->units.time;
+    s->drag = case_constant_drag(c) * s->units.time;
     setup_choose_method(s, mean_density);
     REQUIRE(isnormal(s->units.time) && isnormal(mean_density) &&
                 isfinite(1e6 * mean_density * square(speed * c->radius)) && s->tau < 1e30,

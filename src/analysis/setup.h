@@ -31,6 +31,14 @@ void setup_choose_method(Setup *setup, double mean_density);
 Status setup_scale(Setup *setup, double mean_density);
 void setup_release(Setup *setup);
 
+enum { MOST_SURVEY_COLUMNS = SURVEY_TRACERS + TRACER_COLUMNS * MOST_NAMED };
+static inline int survey_columns(const Setup *s) {
+    return SURVEY_TRACERS + TRACER_COLUMNS * s->c->method.tracers;
+}
+static inline int flow_planes(const Case *c) {
+    return FLOW_PLANES + c->method.tracers;
+}
+
 // One of the user's units of acceleration, in the solver's.
 static inline double force_unit(const Setup *s) {
     return s->units.time / s->units.speed;

@@ -13,13 +13,9 @@ int spectrum_highest(const Case *c) {
 }
 
 #if HAVE_SHARP
-#include <libsharp/sharp.h>
-#include <libsharp/sharp_almhelpers.h>
+#include "analysis/sharp.h"
 
 enum { CELLS_AT_ONCE = 1 << 20 };
-
-// There if libsharp was built with OpenMP, whose idle threads spin on the cores that the solver needs.
-extern void omp_set_num_threads(int count) __attribute__((weak));
 
 // Brings some rings of sqrt(rho) u to the leader: u_theta and u_phi of each cell, side by side.
 static void gather_rings(const Setup *s, const Planes *flow, Band rings, double *gathered) {
@@ -41,35 +37,10 @@ static void gather_rings(const Setup *s, const Planes *flow, Band rings, double 
     free(owned);
 }
 
-static void transform_rings(const Setup *s, Band rings, double *values, const sharp_alm_info *layout,
-                            double **coefficients) {
-    int n = rings.count, *columns = NEW(int, 2 * n), *strides = columns + n;
-    ptrdiff_t *offsets = NEW(ptrdiff_t, n);
-    double *first_phi = NEW(double, 3 * n), *theta = first_phi + n, *weights = theta + n;
-    for (int i = 0; i < n; i++) {
-        columns[i] = s->grid.n_phi;
-        strides[i] = 2;
-        offsets[i] = (ptrdiff_t)2 * i * s->grid.n_phi;
-        first_phi[i] = grid_phi(s->grid, 0);
-        theta[i] = grid_theta(s->grid, rings.first + i);
-        weights[i] = s->weights[rings.first + i] / s->grid.n_phi;
-    }
-    sharp_geom_info *geometry;
-    sharp_make_geom_info(n, columns, offsets, strides, first_phi, theta, weights, &geometry);
-    double *maps[2] = {values, values + 1};
-    sharp_execute(SHARP_MAP2ALM, 1, coefficients, maps, geometry, layout, SHARP_DP | SHARP_ADD, NULL, NULL);
-    sharp_destroy_geom_info(geometry);
-    free(columns);
-    free(offsets);
-    free(first_phi);
-}
-
 void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double *divergent) {
     int highest = spectrum_highest(s->c), orders = min_int(highest, (s->grid.n_phi - 1) / 2);
     int height = clamp_int(CELLS_AT_ONCE / s->grid.n_phi, 1, s->grid.n_theta);
-    if (omp_set_num_threads && grid_cells(s->grid) <= CELLS_AT_ONCE) omp_set_num_threads(1);
-    sharp_alm_info *layout;
-    sharp_make_triangular_alm_info(highest, orders, 1, &layout);
+    sharp_alm_info *layout = sharp_layout(s->grid, highest);
     size_t count = team_leads() ? (size_t)sharp_alm_count(layout) : 0;
     double *parts[2] = {NEW(double, 2 * count),
                         NEW(double, 2 * count)}; // complex: of the gradient, of the curl
@@ -77,7 +48,9 @@ void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double 
     for (int first = 0; first < s->grid.n_theta; first += height) {
         Band rings = {first, min_int(height, s->grid.n_theta - first)};
         gather_rings(s, flow, rings, values);
-        if (team_leads()) transform_rings(s, rings, values, layout, parts);
+        if (team_leads())
+            sharp_transform(SHARP_MAP2ALM, 1, (SharpRings){s->grid, rings, s->weights, 2}, layout, parts,
+                            (double *[]){values, values + 1});
     }
     double unit = energy_unit(s);
     for (int l = 0; l <= highest && team_leads(); l++) {

@@ -8,9 +8,13 @@ double energy_unit(const Setup *s) {
     return s->units.density * square(s->units.speed * s->units.length);
 }
 
+double mass_unit(const Setup *s) {
+    return s->units.density * square(s->units.length);
+}
+
 Totals totals_of(const Setup *s, const double *survey) {
     Units units = s->units;
-    double energy = energy_unit(s), mass = units.density * square(units.length), area = 0;
+    double energy = energy_unit(s), mass = mass_unit(s), area = 0;
     for (int ring = 0; ring < s->grid.n_theta; ring++) area += s->mass_weights[ring];
     // In shallow water the whole energy counts from height 0, and not from the surface at rest.
     double level = 1 + s->mean_bottom;

@@ -11,6 +11,8 @@ typedef struct {
 
 // From the SURVEY_ columns.
 Totals totals_of(const Setup *setup, const double *survey);
+// One of the solver's units of mass, in the user's.
+double mass_unit(const Setup *setup);
 // One of the solver's units of energy, in the user's.
 double energy_unit(const Setup *setup);
 

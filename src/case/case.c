@@ -19,6 +19,7 @@ static bool is_displaced(const Draft *draft, const Key *key) {
     if (key->type != KEY_FORMULA || !key_is_within(key, "initial") || key->flags & IS_OPTION) return false;
     if (*draft_slot(draft, "initial.from")) return true;
     if (strncmp(key->path, "initial.u_", 10) != 0) return false;
+    if (other_wind(draft)) return true;
     bool cartesian = *draft_slot(draft, "initial.u_x") || *draft_slot(draft, "initial.u_y") ||
                      *draft_slot(draft, "initial.u_z");
     return cartesian != (strlen(key->path) == strlen("initial.u_x"));
@@ -59,6 +60,9 @@ static cJSON *gather(Draft *draft) {
             cJSON *section = cJSON_GetObjectItemCaseSensitive(parent, name.text);
             parent = section ? section : cJSON_AddObjectToObject(parent, name.text);
         }
+        for (cJSON *member; *path == '*' && (member = cJSON_DetachItemFromArray(draft->values[i], 0));)
+            cJSON_AddItemToObject(parent, label("%s", member->string).text, member);
+        if (*path == '*') continue;
         cJSON_AddItemToObject(parent, path, draft->values[i]);
         draft->values[i] = NULL;
     }
@@ -72,6 +76,7 @@ static Status resolve(Draft *draft, Case *c) {
     TRY(formulas_new(*draft_slot(draft, "define"), names, &c->formulas));
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
     TRY(check_values(draft, c));
+    TRY(find_stiffness(c));
     for (const cJSON *name = draft->added_defines->child; name; name = name->next)
         if (!formulas_use_define(c->formulas, name->valuestring))
             notice(NOTICE_WARNING, "define.%s is new to this case, and nothing uses it", name->valuestring);
@@ -140,10 +145,39 @@ void case_release(Case *c) {
     free(c);
 }
 
-bool case_has_formula_force(const Case *c) {
-    for (int i = 0; i < ALONG_COUNT; i++)
-        if (!formula_is_zero(c->formulas, c->forcing.acceleration[i])) return true;
+int case_forces(const Case *c, Formula *forces) {
+    memcpy(forces, c->forcing.acceleration, sizeof c->forcing.acceleration);
+    forces[FORCE_SOURCE] = c->forcing.source;
+    forces[FORCE_DRAG] = formula_node(c->formulas, c->forcing.drag)->uses ? c->forcing.drag : 0;
+    for (int k = 0; k < c->method.tracers; k++) forces[FORCE_TRACER + k] = c->tracers[k].source;
+    for (int i = 0; i < FORCE_TRACER + c->method.tracers; i++)
+        if (formula_is_zero(c->formulas, forces[i])) forces[i] = 0;
+    return FORCE_TRACER + c->method.tracers;
+}
+
+Label case_force_key(const Case *c, int force) {
+    if (force >= FORCE_TRACER) return label("tracers.%s.source", c->tracers[force - FORCE_TRACER].name);
+    return label("%s", case_key_of(c, force == FORCE_SOURCE ? &c->forcing.source
+                                      : force == FORCE_DRAG ? &c->forcing.drag
+                                                            : &c->forcing.acceleration[force]));
+}
+
+bool case_has_force(const Case *c, int from, int to) {
+    Formula forces[MOST_RESULTS];
+    for (to = min_int(to, case_forces(c, forces)); from < to; from++)
+        if (forces[from]) return true;
     return false;
+}
+
+double case_constant_drag(const Case *c) {
+    const Node *drag = formula_node(c->formulas, c->forcing.drag);
+    return drag->uses ? 0 : drag->value;
+}
+
+bool case_uses_balanced(const Case *c) {
+    return formulas_uses(c->formulas,
+                         (const Formula[]){c->initial.density, c->reference.fields[FIELD_DENSITY]}, 2) &
+           USES_BALANCED;
 }
 
 // Times closer than this share of them are one: 3 * 0.1 is 0.3.

@@ -12,6 +12,9 @@ enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU };
 enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FORMULAS };
 // The ways to give a tangent vector, in the order of their formulas.
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
+// The formulas of the forcing, after those of the acceleration. Each tracer has its source.
+enum { FORCE_SOURCE = ALONG_COUNT, FORCE_DRAG, FORCE_TRACER };
+enum { WIND_GIVEN, WIND_GEOSTROPHIC };
 enum { SOURCE_DENSITY, SOURCE_EAST, SOURCE_NORTH, SOURCE_COUNT };
 
 typedef struct {
@@ -38,11 +41,16 @@ typedef struct {
     double missing;
 } Input;
 
+typedef struct {
+    const char *name, *units;
+    Formula initial, source;
+} Tracer;
+
 // A number that was not given is 0, unless its comment says otherwise.
 typedef struct {
     const char *name, *description;
     Grid grid;
-    double radius, rotation, gravity, viscosity, sound_speed;
+    double radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
     Formula topography;
     Method method;   // as it is named: see case_method()
     bool komissarov; // it has gone into the form
@@ -51,9 +59,11 @@ typedef struct {
     Choice start_date;
     Input inputs[MOST_NAMED];
     int input_count;
+    Tracer tracers[MOST_NAMED]; // the method has their number
     struct {
-        Formula density, velocity[ALONG_COUNT];
-        double tilt, mean_depth;
+        Formula density, velocity[ALONG_COUNT], vorticity, streamfunction;
+        int wind;
+        double tilt, mean_density; // the second is of `balanced`
         const char *from, *variables[SOURCE_COUNT];
         Choice from_time, from_level;
         struct {
@@ -64,8 +74,8 @@ typedef struct {
         } random;
     } initial;
     struct {
-        Formula acceleration[ALONG_COUNT];
-        double drag;
+        Formula acceleration[ALONG_COUNT], source, drag;
+        Formula stiffness; // the fastest rate at which all but a constant drag act on the state
         struct {
             double rate, correlation_time;
             Degrees degrees;
@@ -130,7 +140,21 @@ static inline const char *mach_name(const Case *c) {
 }
 // Warns of an input that a key takes as it is, though its SI unit is not the key's; or refuses it.
 Status case_check_input_unit(const Case *c, int input, const char *unit);
-bool case_has_formula_force(const Case *c);
+// Fills the FORCE_ formulas, and returns their number. One that is 0 is node 0, and so is a constant drag.
+int case_forces(const Case *c, Formula *forces);
+Label case_force_key(const Case *c, int force);
+// Whether any of the forces `from` up to `to` is there.
+bool case_has_force(const Case *c, int from, int to);
+double case_constant_drag(const Case *c); // 0 if it varies
+bool case_uses_balanced(const Case *c);
+// Whether the wind comes from another key than its components and initial.from.
+static inline bool case_derives_wind(const Case *c) {
+    return c->initial.vorticity || c->initial.streamfunction || c->initial.wind == WIND_GEOSTROPHIC;
+}
+// The axis of rotation.
+static inline Vector case_axis(const Case *c) {
+    return (Vector){sin(c->axis_tilt), 0, cos(c->axis_tilt)};
+}
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);
 bool case_outputs_at(const Case *c, double time);
@@ -142,3 +166,5 @@ Label label_time(int model, double time);
 // The built-in cases, from 0; NULL after the last.
 const char *builtin_case(int index, Label *name);
 Status builtin_case_named(const char *name, const char **text);
+
+#define NO_SHARP "this needs libsharp, which this build of vlbm lacks: install libsharp-dev, and build again"

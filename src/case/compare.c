@@ -55,6 +55,11 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
     case KEY_DATE:
         return strcmp(label_choice(*(const Choice *)x).text, label_choice(*(const Choice *)y).text) == 0;
     case KEY_INPUTS: return same_records(key, a, x, b, y, sizeof(Input));
+    case KEY_TRACERS: return same_records(key, a, x, b, y, sizeof(Tracer));
+    case KEY_TRACER_REFERENCES:
+        for (int k = 0; k < MOST_NAMED; k++)
+            if (!same_formula(a, ((const Formula *)x)[k], b, ((const Formula *)y)[k])) return false;
+        return true;
     default: return memcmp(x, y, sizeof(int)) == 0;
     }
 }

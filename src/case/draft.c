@@ -99,7 +99,7 @@ static void forget(Draft *draft, const char *path) {
     const Key *set = key_named(path);
     for (int i = 0; i < KEY_COUNT; i++) {
         const Key *key = &KEYS[i];
-        bool contains = key->type == KEY_WORD && set && key_is_within(set, key->path);
+        bool contains = key->type == KEY_WORD && key_is_within(set ? set : &(Key){path}, key->path);
         bool is_same =
             key == set || (!draft->is_setting[i] && (is_other_way(key, set) || is_other_way(set, key)));
         draft->is_setting[i] |= key == set;
@@ -113,6 +113,7 @@ static Status set_value(Draft *draft, const char *path, const cJSON *value) {
     const char *rest;
     const Key *open = key_holding(path, &rest);
     if (open) {
+        forget(draft, path);
         put_member(draft, open, rest, value, true);
         return STATUS_OK;
     }

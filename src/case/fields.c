@@ -14,6 +14,8 @@ static const FieldInfo OF_SHALLOW_WATER[FIELD_NAMED] = {
     {{"divergence"}, {"divergence"}, {"s-1"}, true},
     {{"surface_height"}, {"surface height"}, {"m"}},
     {{"potential_vorticity"}, {"potential vorticity"}, {"m-1 s-1"}, true},
+    {{"speed"}, {"speed"}, {"m s-1"}},
+    {{"streamfunction"}, {"stream function"}, {"m2 s-1"}, true},
 };
 
 void catalog_begin(Catalog *catalog, int model) {
@@ -33,7 +35,8 @@ int catalog_add(Catalog *catalog, const char *name, const char *unit) {
 }
 
 int catalog_find(const Catalog *catalog, const char *name) {
-    FOR_FIELDS(field, catalog->known) if (strcmp(name, catalog->of[field].name.text) == 0) return field;
+    FOR_FIELDS(field, catalog->known)
+        if (strcmp(name, catalog->of[field].name.text) == 0) return field;
     for (int field = 0; field < FIELD_NAMED; field++)
         if (field_in(catalog->known, field) && strcasecmp(name, catalog->of[field].name.text) == 0)
             return field;

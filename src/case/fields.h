@@ -15,7 +15,9 @@ enum {
     FIELD_DIVERGENCE,
     FIELD_SURFACE, // these two in shallow water only
     FIELD_POTENTIAL_VORTICITY,
-    FIELD_NAMED, // the first of those that a case names
+    FIELD_SPEED, // these two only on request
+    FIELD_STREAMFUNCTION,
+    FIELD_NAMED, // the first of those that a case names: its tracers
     FIELD_COUNT = FIELD_NAMED + MOST_NAMED
 };
 
@@ -41,9 +43,12 @@ static inline int field_rank(FieldSet set, int field) {
 static inline int field_count(FieldSet set) {
     return __builtin_popcountll(set);
 }
+// FIELD_COUNT after the last.
+static inline int next_field(FieldSet set, int after) {
+    return __builtin_ctzll((set | field_bit(FIELD_COUNT)) & ~(field_bit(after + 1) - 1));
+}
 #define FOR_FIELDS(field, set)                                                                               \
-    for (int field = 0; field < FIELD_COUNT; (field)++)                                                      \
-        if (field_in(set, field))
+    for (int field = next_field(set, -1); (field) < FIELD_COUNT; (field) = next_field(set, field))
 
 // The fields that a case or a store knows.
 typedef struct {

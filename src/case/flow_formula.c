@@ -24,7 +24,7 @@ void flow_formula_release(FlowFormula *formula) {
     program_release(&formula->program);
 }
 
-static Flow evaluate(FlowFormula *formula, Place place, Place cell) {
+Flow flow_formula_own(FlowFormula *formula, Place place, Place cell) {
     double results[1 + ALONG_COUNT], *u = results + 1;
     lookup_place(formula->lookup, &formula->program, place, cell);
     program_run(&formula->program, results);
@@ -33,12 +33,12 @@ static Flow evaluate(FlowFormula *formula, Place place, Place cell) {
 }
 
 Flow flow_formula_at(FlowFormula *formula, Place place) {
-    return evaluate(formula, place, place);
+    return flow_formula_own(formula, place, place);
 }
 
 Flow flow_formula_tilted(FlowFormula *formula, Place place, double tilt) {
     Place own = place_before_tilt(place, tilt);
-    Flow flow = evaluate(formula, own, place);
+    Flow flow = flow_formula_own(formula, own, place);
     flow.u = tangent_tilted(flow.u, own, place, tilt);
     return flow;
 }

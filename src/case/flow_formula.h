@@ -27,6 +27,8 @@ static inline void flow_formula_set_time(FlowFormula *formula, double time) {
     formula->program.variables[VARIABLE_T] = time;
 }
 Flow flow_formula_at(FlowFormula *formula, Place place);
+// At the place `own` of a tilted flow, and not yet turned.
+Flow flow_formula_own(FlowFormula *formula, Place own, Place cell);
 // The flow at `place` after it has been tilted.
 Flow flow_formula_tilted(FlowFormula *formula, Place place, double tilt);
 // By sampling. If it is not, `where` is a place that shows it.

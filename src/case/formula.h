@@ -17,7 +17,14 @@ enum {
     VARIABLE_T,
     VARIABLE_BALANCED, // the depth in balance with the wind
     VARIABLE_DEGREE,   // l, in a spectrum
-    VARIABLE_INPUT,    // the first of those that a case names
+    VARIABLE_RHO,      // the state
+    VARIABLE_H,
+    VARIABLE_SURFACE,
+    VARIABLE_U_THETA,
+    VARIABLE_U_PHI,
+    VARIABLE_SPEED,
+    VARIABLE_TRACER, // the first of each kind that a case names
+    VARIABLE_INPUT = VARIABLE_TRACER + MOST_NAMED,
     VARIABLE_COUNT = VARIABLE_INPUT + MOST_NAMED
 };
 extern const char *const VARIABLE_NAMES[VARIABLE_COUNT]; // NULL where a case names it
@@ -28,6 +35,7 @@ typedef uint64_t Uses;
 #define USES_LONGITUDE (USES(VARIABLE_PHI) | USES(VARIABLE_LON) | USES(VARIABLE_X) | USES(VARIABLE_Y))
 #define USES_INPUTS (USES(VARIABLE_INPUT + MOST_NAMED) - USES(VARIABLE_INPUT))
 #define USES_PLACE ((USES(VARIABLE_T) - 1) | USES_INPUTS)
+#define USES_STATE (USES(VARIABLE_INPUT) - USES(VARIABLE_RHO))
 #define USES_TIME USES(VARIABLE_T)
 #define USES_BALANCED USES(VARIABLE_BALANCED)
 #define USES_DEGREE USES(VARIABLE_DEGREE)
@@ -73,7 +81,7 @@ const Node *formula_node(const Formulas *formulas, Formula formula);
 bool formula_is_zero(const Formulas *formulas, Formula formula);
 bool formulas_use_define(const Formulas *formulas, const char *name);
 
-enum { MOST_RESULTS = 8 };
+enum { MOST_RESULTS = 8 + MOST_NAMED };
 
 // The nodes that some formulas need, in order, and room to evaluate them.
 typedef struct {
@@ -83,9 +91,13 @@ typedef struct {
     double variables[VARIABLE_COUNT];
 } Program;
 
+// For each node up to the last of the results, whether they need it. The caller frees the list.
+bool *formulas_needed(const Formulas *formulas, const Formula *results, int count, Formula last);
 Program program_of(const Formulas *formulas, const Formula *results, int count);
 void program_release(Program *program);
 void program_set_place(Program *program, Place place);
+// The fluid at the place, in the user's units, with the concentrations of so many tracers.
+void program_set_state(Program *program, Flow flow, double surface, const double *tracers, int count);
 void program_run(Program *program, double *results);
 // Evaluates only the nodes that use nothing but these variables.
 void program_update(Program *program, Uses variables);

@@ -9,8 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"theta", "phi", "lat", "lon",      "x",
-                                                    "y",     "z",   "t",   "balanced", "l"};
+const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {
+    "theta",          "phi",     "lat",   "lon",  "x", "y", "z", "t", "balanced", "l", "rho", "h",
+    "surface_height", "u_theta", "u_phi", "speed"};
 const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
                                   "day",    "days",    "year",   "years",   NULL};
 
@@ -27,6 +28,7 @@ struct Formulas {
     int count, capacity;
     Define *defines; // sorted by name
     int define_count;
+    const Formula *bound; // within a pattern: what A, B and V stand for
     const char *names[VARIABLE_COUNT];
 };
 
@@ -83,7 +85,7 @@ static Define *find_define(const Formulas *f, const char *name) {
 // -1 if there is none.
 static Formula built_in(Formulas *f, const char *name, Guess *guess) {
     for (int i = 0; i < VARIABLE_COUNT; i++) {
-        if (f->names[i] && strcmp(f->names[i], name) == 0) return 1 + i;
+        if (f->names[i] && strcmp(f->names[i], name) == 0) return graph_variable(i);
         if (f->names[i] && strlen(name) > 1) guess_offer(guess, f->names[i]);
     }
     for (const char *const *unit = UNIT_NAMES; *unit; unit++) {
@@ -96,6 +98,10 @@ static Formula built_in(Formulas *f, const char *name, Guess *guess) {
 }
 
 Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
+    if (f->bound) {
+        *formula = f->bound[*name == 'V' ? 2 : *name - 'A'];
+        return STATUS_OK;
+    }
     Define *define = find_define(f, name);
     if (define && define->ready) {
         define->used = true;
@@ -111,6 +117,18 @@ Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     REQUIRE(!operation_named(name), STATUS_INPUT, "'%s' is a function: write %s(...)", name, name);
     for (int i = 0; i < f->define_count; i++) guess_offer(&guess, f->defines[i].name);
     return FAIL(STATUS_INPUT, "unknown name '%s'%s", name, guess_hint(&guess).text);
+}
+
+Formula graph_pattern(Formulas *f, const char *pattern, Formula a, Formula b, Formula v) {
+    Formula made = 0;
+    f->bound = (const Formula[]){a, b, v};
+    parse_expression(f, pattern, &made);
+    f->bound = NULL;
+    return made;
+}
+
+int graph_size(const Formulas *f) {
+    return f->count;
 }
 
 Status formulas_add(Formulas *f, const cJSON *source, Formula *formula) {

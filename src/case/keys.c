@@ -4,6 +4,7 @@
 #include <strings.h>
 
 static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", NULL};
+static const char *const WIND_WORDS[] = {"none", "geostrophic", NULL};
 static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
                                                 "U5", "upwind5", "W5", "weno5",   NULL};
@@ -16,6 +17,7 @@ static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "s
 #define ANY_SIZE .low = 0, .high = 1e100
 #define OF_PLACE .variables = USES_PLACE
 #define OF_PLACE_AND_TIME .variables = (USES_PLACE | USES_TIME)
+#define OF_STATE .variables = (USES_PLACE | USES_TIME | USES_STATE)
 #define SEED "1", IS_OPTION, .low = 0, .high = 2147483647
 
 // clang-format off
@@ -25,6 +27,13 @@ static const Key INPUT_KEYS[] = {
     {"level", KEY_LEVEL, offsetof(Input, level), .flags = 0},
     {"time", KEY_MOMENT, offsetof(Input, time), .flags = IS_DURATION},
     {"missing", KEY_NUMBER, offsetof(Input, missing), .flags = 0},
+    {NULL},
+};
+
+static const Key TRACER_KEYS[] = {
+    {"initial", KEY_FORMULA, offsetof(Tracer, initial), OF_PLACE},
+    {"source", KEY_FORMULA, offsetof(Tracer, source), OF_STATE},
+    {"units", KEY_TEXT, offsetof(Tracer, units), .flags = 0},
     {NULL},
 };
 
@@ -41,6 +50,7 @@ const Key KEYS[] = {
     {"fluid.gravity", KEY_NUMBER, AT(gravity), "9.80616", IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
     {"sphere.radius", KEY_NUMBER, AT(radius), "1", IS_POSITIVE, ANY_SIZE},
     {"sphere.rotation", KEY_NUMBER, AT(rotation), "0", .flags = 0},
+    {"sphere.tilt", KEY_NUMBER, AT(axis_tilt), .flags = 0},
     {"sphere.topography", KEY_FORMULA, AT(topography), "0", OF_PLACE, .unit = "m"},
     {"method.collision", KEY_WORD, AT(method.collision), "\"auto\"", .words = COLLISION_WORDS, .aliases = COLLISION_ALIASES},
     {"method.form", KEY_WORD, AT(method.form), "\"auto\"", .words = FORM_WORDS},
@@ -58,15 +68,19 @@ const Key KEYS[] = {
     {"time.step", KEY_NUMBER, AT(step), "\"auto\"", IS_DURATION | IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
     {"time.cfl", KEY_NUMBER, AT(cfl), NULL, IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
     {"time.start_date", KEY_DATE, AT(start_date), .flags = MAY_CHANGE},
-    {"initial.rho", KEY_FORMULA, AT(initial.density), "1", ISOTHERMAL, OF_PLACE},
+    {"initial.rho", KEY_FORMULA, AT(initial.density), "1", ISOTHERMAL, .variables = USES_PLACE | USES_BALANCED},
     {"initial.h", KEY_FORMULA, AT(initial.density), "1", SHALLOW_WATER, .variables = USES_PLACE | USES_BALANCED,
      .unit = "m"},
-    {"initial.mean_depth", KEY_NUMBER, AT(initial.mean_depth), NULL, IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
+    {"initial.mean_depth", KEY_NUMBER, AT(initial.mean_density), NULL, IS_POSITIVE | SHALLOW_WATER, ANY_SIZE},
+    {"initial.mean_density", KEY_NUMBER, AT(initial.mean_density), NULL, IS_POSITIVE | ISOTHERMAL, ANY_SIZE},
     {"initial.u_theta", KEY_FORMULA, AT(initial.velocity[ALONG_THETA]), "0", OF_PLACE, .unit = "m s-1"},
     {"initial.u_phi", KEY_FORMULA, AT(initial.velocity[ALONG_PHI]), "0", OF_PLACE, .unit = "m s-1"},
     {"initial.u_x", KEY_FORMULA, AT(initial.velocity[ALONG_X]), "0", OF_PLACE, .unit = "m s-1"},
     {"initial.u_y", KEY_FORMULA, AT(initial.velocity[ALONG_Y]), "0", OF_PLACE, .unit = "m s-1"},
     {"initial.u_z", KEY_FORMULA, AT(initial.velocity[ALONG_Z]), "0", OF_PLACE, .unit = "m s-1"},
+    {"initial.vorticity", KEY_FORMULA, AT(initial.vorticity), OF_PLACE, .unit = "s-1"},
+    {"initial.streamfunction", KEY_FORMULA, AT(initial.streamfunction), OF_PLACE, .unit = "m2 s-1"},
+    {"initial.wind", KEY_WORD, AT(initial.wind), .words = WIND_WORDS},
     {"initial.tilt", KEY_NUMBER, AT(initial.tilt), "0", .flags = 0},
     {"initial.from", KEY_TEXT, AT(initial.from), .flags = 0},
     {"initial.from_time", KEY_MOMENT, AT(initial.from_time), .flags = IS_DURATION},
@@ -79,19 +93,22 @@ const Key KEYS[] = {
     {"initial.random.degrees", KEY_DEGREES, AT(initial.random.degrees), .flags = IS_REQUIRED | IS_OPTION},
     {"initial.random.spectrum", KEY_FORMULA, AT(initial.random.spectrum), "1", IS_OPTION, .variables = USES_DEGREE},
     {"initial.random.seed", KEY_WHOLE, AT(initial.random.seed), SEED},
-    {"forcing.a_theta", KEY_FORMULA, AT(forcing.acceleration[ALONG_THETA]), OF_PLACE_AND_TIME, .unit = "m s-2"},
-    {"forcing.a_phi", KEY_FORMULA, AT(forcing.acceleration[ALONG_PHI]), OF_PLACE_AND_TIME, .unit = "m s-2"},
-    {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_PLACE_AND_TIME, .unit = "m s-2"},
-    {"forcing.a_y", KEY_FORMULA, AT(forcing.acceleration[ALONG_Y]), OF_PLACE_AND_TIME, .unit = "m s-2"},
-    {"forcing.a_z", KEY_FORMULA, AT(forcing.acceleration[ALONG_Z]), OF_PLACE_AND_TIME, .unit = "m s-2"},
-    {"forcing.drag", KEY_NUMBER, AT(forcing.drag), "0", IS_OPTION, ANY_SIZE},
+    {"tracers", KEY_TRACERS, AT(tracers), .flags = IS_OPEN, .members = TRACER_KEYS},
+    {"forcing.a_theta", KEY_FORMULA, AT(forcing.acceleration[ALONG_THETA]), OF_STATE, .unit = "m s-2"},
+    {"forcing.a_phi", KEY_FORMULA, AT(forcing.acceleration[ALONG_PHI]), OF_STATE, .unit = "m s-2"},
+    {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_STATE, .unit = "m s-2"},
+    {"forcing.a_y", KEY_FORMULA, AT(forcing.acceleration[ALONG_Y]), OF_STATE, .unit = "m s-2"},
+    {"forcing.a_z", KEY_FORMULA, AT(forcing.acceleration[ALONG_Z]), OF_STATE, .unit = "m s-2"},
+    {"forcing.source", KEY_FORMULA, AT(forcing.source), OF_STATE},
+    {"forcing.drag", KEY_FORMULA, AT(forcing.drag), "0", IS_OPTION | IS_RATE, ANY_SIZE, OF_STATE, .unit = "s-1"},
     {"forcing.stirring.rate", KEY_NUMBER, AT(forcing.stirring.rate), NULL, IS_REQUIRED | IS_OPTION, ANY_SIZE},
     {"forcing.stirring.degrees", KEY_DEGREES, AT(forcing.stirring.degrees), .flags = IS_REQUIRED | IS_OPTION},
     {"forcing.stirring.correlation_time", KEY_NUMBER, AT(forcing.stirring.correlation_time), "\"auto\"",
      IS_DURATION | IS_OPTION | IS_POSITIVE | MAY_BE_AUTO, ANY_SIZE},
     {"forcing.stirring.seed", KEY_WHOLE, AT(forcing.stirring.seed), SEED},
     {"reference", KEY_WORD, AT(reference.kind), .words = REFERENCE_WORDS},
-    {"reference.rho", KEY_FORMULA, AT(reference.fields[FIELD_DENSITY]), NULL, ISOTHERMAL, OF_PLACE_AND_TIME},
+    {"reference.rho", KEY_FORMULA, AT(reference.fields[FIELD_DENSITY]), NULL, ISOTHERMAL,
+     .variables = USES_PLACE | USES_TIME | USES_BALANCED},
     {"reference.h", KEY_FORMULA, AT(reference.fields[FIELD_DENSITY]), NULL, SHALLOW_WATER,
      .variables = USES_PLACE | USES_TIME | USES_BALANCED},
     {"reference.u_theta", KEY_FORMULA, AT(reference.fields[FIELD_U_THETA]), OF_PLACE_AND_TIME},
@@ -104,6 +121,7 @@ const Key KEYS[] = {
     {"reference.surface_height", KEY_FORMULA, AT(reference.fields[FIELD_SURFACE]), NULL, SHALLOW_WATER, OF_PLACE_AND_TIME},
     {"reference.potential_vorticity", KEY_FORMULA, AT(reference.fields[FIELD_POTENTIAL_VORTICITY]), NULL, SHALLOW_WATER,
      OF_PLACE_AND_TIME},
+    {"reference.*", KEY_TRACER_REFERENCES, AT(reference.fields[FIELD_NAMED]), .flags = IS_OPEN, OF_PLACE_AND_TIME},
     {"output.every", KEY_NUMBER, AT(output.every), NULL, IS_DURATION | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
     {"output.times", KEY_TIMES, AT(output.times), NULL, IS_DURATION | MAY_CHANGE, ANY_SIZE},
     {"output.fields", KEY_FIELDS, AT(output.fields), "\"all\"", .flags = 0},
@@ -155,7 +173,7 @@ static void list_members(const char *path, size_t length, Text *list) {
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
         if (strncasecmp(key->path, path, length) != 0) continue;
         Label member = label("%.*s", (int)strcspn(key->path + length, "."), key->path + length);
-        if (strcmp(member.text, before.text) != 0)
+        if (strcmp(member.text, before.text) != 0 && *member.text != '*')
             text_add(list, "%s%s", list->length ? ", " : "", member.text);
         before = member;
     }

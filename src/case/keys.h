@@ -18,6 +18,8 @@ typedef enum {
     KEY_MOMENT, // a date, or a time on an axis
     KEY_DATE,
     KEY_INPUTS,
+    KEY_TRACERS,
+    KEY_TRACER_REFERENCES,
 } KeyType;
 
 enum {
@@ -29,7 +31,9 @@ enum {
     SHALLOW_WATER = 32,
     IS_OPTION = 64, // its default is written only if its section is used
     IS_DURATION = 128,
-    IS_OPEN = 256, // an object whose members the case names
+    IS_OPEN =
+        256, // an object whose members the case names; with a * in its path, they stand beside the other keys
+    IS_RATE = 512, // a formula that must not be negative where it is a constant
 };
 
 typedef struct Key {
@@ -87,3 +91,6 @@ cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member);
 Status check_given_keys(const Draft *draft);
 Status check_values(const Draft *draft, Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
+// The key that gives the wind in place of its components, or NULL.
+const Key *other_wind(const Draft *draft);
+Status find_stiffness(Case *c);

@@ -26,6 +26,8 @@ static const char *key_of_populations(const Method *m, bool names_komissarov) {
 }
 
 Status case_check_method(const Case *c, const Method *m) {
+    REQUIRE(!m->tracers || m->form == FORM_BALANCED, STATUS_INPUT,
+            "tracers: need method.form=balanced, and this case has the form %s", FORM_WORDS[m->form]);
     REQUIRE(m->dissipation == 1 || method_has_dissipation(m), STATUS_INPUT,
             "method.dissipation: needs method.advection=upwind5 or hybrid, and must be 1 with %s%s",
             ADVECTION_WORDS[m->advection], c->method.advection ? "" : ", which this case gets");

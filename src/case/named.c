@@ -15,9 +15,8 @@ cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member) {
 
 // A name becomes that of a variable, and of an array beside the fields and their coordinates.
 static Status check_name(const char *name, const char *const *given) {
-    static const char *const taken[] = {
-        "rho",      "time",  "bnds",           "lat_bnds", "lon_bnds", "eastward_wind", "northward_wind",
-        "velocity", "speed", "streamfunction", NULL};
+    static const char *const taken[] = {"rho",      "added",         "time",           "bnds",     "lat_bnds",
+                                        "lon_bnds", "eastward_wind", "northward_wind", "velocity", NULL};
     TRY(formula_check_name(name));
     Catalog catalog;
     catalog_begin(&catalog, MODEL_SHALLOW_WATER);
@@ -49,6 +48,7 @@ static Status declare(const Draft *draft, const char *path, const char **names, 
 }
 
 Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]) {
+    TRY(declare(draft, "tracers", names, VARIABLE_TRACER));
     return declare(draft, "inputs", names, VARIABLE_INPUT);
 }
 
@@ -91,10 +91,36 @@ static Status read_input(const Key *key, cJSON *member, Case *c) {
     return read_record(key->members, member, c, input);
 }
 
+static Status read_tracer(const Key *key, cJSON *member, Case *c) {
+    Tracer *tracer = &c->tracers[c->method.tracers++];
+    tracer->name = member->string;
+    TRY(read_record(key->members, member, c, tracer));
+    REQUIRE(tracer->initial || !c->initial.from, STATUS_INPUT,
+            "initial: is needed, as initial.from brings no tracers; an entry of 'inputs' can read one from "
+            "there");
+    catalog_add(&c->fields, tracer->name, tracer->units);
+    return STATUS_OK;
+}
+
+static Status read_reference(const Key *key, cJSON *member, Case *c) {
+    int field = catalog_find(&c->fields, member->string);
+    if (field < FIELD_NAMED) return unknown_key(label("reference.%s", member->string).text);
+    REQUIRE(!c->reference.fields[field], STATUS_INPUT, "reference.%s: duplicate key, given twice",
+            member->string);
+    Key own = {key->path, KEY_FORMULA, .variables = key->variables};
+    REQUIRE(key_read(&own, &member, c, &c->reference.fields[field]) == STATUS_OK, STATUS_INPUT,
+            "reference.%s: %s", member->string, failure_message());
+    return STATUS_OK;
+}
+
 Status named_read(const Key *key, cJSON *value, Case *c) {
-    for (cJSON *member = value->child; member; member = member->next)
-        REQUIRE(read_input(key, member, c) == STATUS_OK, STATUS_INPUT, "%s.%s.%s", key->path, member->string,
-                failure_message());
+    for (cJSON *member = value->child; member; member = member->next) {
+        if (key->type == KEY_TRACER_REFERENCES)
+            TRY(read_reference(key, member, c));
+        else
+            REQUIRE((key->type == KEY_INPUTS ? read_input : read_tracer)(key, member, c) == STATUS_OK,
+                    STATUS_INPUT, "%s.%s.%s", key->path, member->string, failure_message());
+    }
     return STATUS_OK;
 }
 

@@ -5,19 +5,25 @@
 
 #include <stdlib.h>
 
+bool *formulas_needed(const Formulas *formulas, const Formula *results, int count, Formula last) {
+    bool *is_needed = NEW(bool, last + 1);
+    is_needed[0] = true;
+    for (int i = 0; i < count; i++) is_needed[results[i]] = true;
+    for (Formula at = last; at > 0; at--)
+        for (int k = 0; k < 3 && is_needed[at]; k++)
+            is_needed[formula_node(formulas, at)->operands[k]] = true;
+    return is_needed;
+}
+
 Program program_of(const Formulas *formulas, const Formula *results, int count) {
     Formula last = 0;
     for (int i = 0; i < count; i++) last = max_int(last, results[i]);
-    int *place = NEW(int, last + 1); // first whether a node is needed, then where it went
-    place[0] = 1;
-    for (int i = 0; i < count; i++) place[results[i]] = 1;
-    for (Formula at = last; at > 0; at--)
-        for (int k = 0; k < 3 && place[at]; k++) place[formula_node(formulas, at)->operands[k]] = 1;
-
+    bool *is_needed = formulas_needed(formulas, results, count, last);
+    int *place = NEW(int, last + 1); // where each node went
     Program program = {
         .nodes = NEW(Node, last + 1), .result_count = count, .uses = formulas_uses(formulas, results, count)};
     for (Formula at = 0; at <= last; at++) {
-        if (!place[at]) continue;
+        if (!is_needed[at]) continue;
         place[at] = program.count++;
         Node *node = &program.nodes[place[at]];
         *node = *formula_node(formulas, at);
@@ -25,6 +31,7 @@ Program program_of(const Formulas *formulas, const Formula *results, int count) 
     }
     for (int i = 0; i < count; i++) program.results[i] = place[results[i]];
     free(place);
+    free(is_needed);
     return program;
 }
 
@@ -43,6 +50,16 @@ void program_set_place(Program *program, Place place) {
     v[VARIABLE_X] = position.x;
     v[VARIABLE_Y] = position.y;
     v[VARIABLE_Z] = position.z;
+}
+
+void program_set_state(Program *program, Flow flow, double surface, const double *tracers, int count) {
+    double *v = program->variables;
+    v[VARIABLE_RHO] = v[VARIABLE_H] = flow.rho;
+    v[VARIABLE_SURFACE] = surface;
+    v[VARIABLE_U_THETA] = flow.u.theta;
+    v[VARIABLE_U_PHI] = flow.u.phi;
+    v[VARIABLE_SPEED] = hypot(flow.u.theta, flow.u.phi);
+    for (int k = 0; k < count; k++) v[VARIABLE_TRACER + k] = tracers[k];
 }
 
 void program_update(Program *program, Uses variables) {

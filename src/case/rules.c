@@ -1,7 +1,10 @@
 // The rules that involve several keys.
 #include "case/keys.h"
 
+#include "config.h"
+
 #include <math.h>
+#include <strings.h>
 
 enum { MOST_SNAPSHOTS = 1000000 };
 
@@ -35,7 +38,27 @@ static Status check_source(const Draft *draft) {
     return STATUS_OK;
 }
 
+const Key *other_wind(const Draft *draft) {
+    const cJSON *wind = *draft_slot(draft, "initial.wind");
+    bool is_none = cJSON_IsString(wind) && strcasecmp(wind->valuestring, "none") == 0;
+    return first_given(draft, "initial.",
+                       (const char *const[]){"vorticity", "streamfunction", is_none ? NULL : "wind", NULL});
+}
+
+static Status check_one_wind(const Draft *draft) {
+    static const char *const ways[] = {
+        "u_theta",   "u_phi",          "u_x", "u_y", "u_z", "from_variables.u", "from_variables.v",
+        "vorticity", "streamfunction", NULL};
+    const Key *way = other_wind(draft), *other = NULL;
+    for (int i = 0; way && ways[i] && (!other || other == way); i++)
+        other = first_given(draft, "initial.", (const char *const[]){ways[i], NULL});
+    REQUIRE(!other || other == way, STATUS_INPUT, "%s and %s exclude each other: each gives the wind",
+            way->path, other->path);
+    return STATUS_OK;
+}
+
 Status check_given_keys(const Draft *draft) {
+    TRY(check_one_wind(draft));
     TRY(check_one_way(draft, "initial.u_"));
     TRY(check_one_way(draft, "forcing.a_"));
     TRY(check_one_way(draft, "reference.u_"));
@@ -62,18 +85,31 @@ static Status check_sizes(const Case *c) {
     return STATUS_OK;
 }
 
+static Status check_balance(const Case *c) {
+    const char *mean = case_is_shallow(c) ? "initial.mean_depth" : "initial.mean_density";
+    bool starts_balanced = formula_node(c->formulas, c->initial.density)->uses & USES_BALANCED;
+    REQUIRE(!case_uses_balanced(c) || !case_is_shallow(c) || c->initial.mean_density > 0, STATUS_INPUT,
+            "%s: is needed for 'balanced'", mean);
+    REQUIRE(starts_balanced || c->initial.mean_density == 0, STATUS_INPUT,
+            "%s: has no effect unless initial.%s uses 'balanced'", mean,
+            c->fields.of[FIELD_DENSITY].name.text);
+    REQUIRE(
+        c->initial.wind != WIND_GEOSTROPHIC || !case_uses_balanced(c), STATUS_INPUT,
+        "initial.wind: the wind cannot follow from a depth that is 'balanced', which follows from the wind");
+    REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || c->rotation != 0, STATUS_INPUT,
+            "initial.wind: a geostrophic wind needs sphere.rotation");
+    const char *spectral = c->initial.vorticity                               ? "initial.vorticity"
+                           : c->initial.streamfunction                        ? "initial.streamfunction"
+                           : field_in(c->output.fields, FIELD_STREAMFUNCTION) ? "output.fields"
+                                                                              : NULL;
+    REQUIRE(HAVE_SHARP || !spectral, STATUS_INPUT, "%s: " NO_SHARP, spectral);
+    return STATUS_OK;
+}
+
 static Status check_initial(const Case *c) {
-    Uses uses = formula_node(c->formulas, c->initial.density)->uses;
-    bool balanced =
-        (uses | formula_node(c->formulas, c->reference.fields[FIELD_DENSITY])->uses) & USES_BALANCED;
-    REQUIRE(!balanced || c->initial.mean_depth > 0, STATUS_INPUT,
-            "initial.mean_depth: is needed for 'balanced'");
-    REQUIRE(uses & USES_BALANCED || c->initial.mean_depth == 0, STATUS_INPUT,
-            "initial.mean_depth: has no effect unless initial.h uses 'balanced'");
-    REQUIRE(!balanced || !c->initial.from, STATUS_INPUT,
-            "initial.h: 'balanced' needs a wind in formulas, not initial.from");
-    REQUIRE(!balanced || c->initial.tilt == 0 || c->rotation == 0, STATUS_INPUT,
-            "initial.tilt: a tilted wind has no balanced depth on a rotating sphere");
+    TRY(check_balance(c));
+    REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->axis_tilt)) < 1e-14, STATUS_INPUT,
+            "sphere.tilt: a tilted axis is not axisymmetric, so grid.n_phi cannot be 1");
     REQUIRE(!c->initial.from || c->initial.tilt == 0, STATUS_INPUT,
             "initial.tilt: must be 0 with initial.from");
     REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->initial.tilt)) < 1e-14, STATUS_INPUT,
@@ -84,14 +120,16 @@ static Status check_initial(const Case *c) {
 
 static Status check_reference(const Case *c) {
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
-    bool forced = case_has_formula_force(c) || c->forcing.drag > 0 || c->forcing.stirring.rate > 0;
+    bool forced =
+        case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 || c->forcing.stirring.rate > 0;
     const char *obstacle = c->rotation != 0                               ? "sphere.rotation"
                            : forced                                       ? "forcing"
                            : !formula_is_zero(c->formulas, c->topography) ? "sphere.topography"
                            : c->initial.from                              ? "initial.from"
-                           : c->input_count                               ? "inputs"
-                           : c->initial.random.speed > 0                  ? "initial.random"
-                                                                          : NULL;
+                           : case_derives_wind(c)        ? "a wind that is not given by its components"
+                           : c->input_count              ? "inputs"
+                           : c->initial.random.speed > 0 ? "initial.random"
+                                                         : NULL;
     REQUIRE(!obstacle, STATUS_INPUT,
             "reference: this solution is for free axisymmetric flows in formulas, and does not hold with %s",
             obstacle);

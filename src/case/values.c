@@ -26,9 +26,11 @@ static bool is_word(const cJSON *value, const char *word) {
 
 static Status read_formula(const Key *key, const cJSON *value, Case *c, Formula *formula) {
     TRY((key->flags & IS_DURATION ? formulas_add_duration : formulas_add)(c->formulas, value, formula));
-    Uses refused = formula_node(c->formulas, *formula)->uses & ~key->variables;
-    REQUIRE(!refused, STATUS_INPUT, "cannot depend on '%s'",
-            formulas_variable_name(c->formulas, __builtin_ctzll(refused)));
+    Uses of_other_model = case_is_shallow(c) ? USES(VARIABLE_RHO) : USES(VARIABLE_H) | USES(VARIABLE_SURFACE);
+    Uses refused = formula_node(c->formulas, *formula)->uses & (~key->variables | of_other_model);
+    REQUIRE(!refused, STATUS_INPUT, "cannot depend on '%s'%s",
+            formulas_variable_name(c->formulas, __builtin_ctzll(refused)),
+            refused & -refused & key->variables ? ", which the other fluid.model has" : "");
     return STATUS_OK;
 }
 
@@ -59,6 +61,12 @@ static Status read_number(const Key *key, const cJSON *value, Case *c, double *n
     REQUIRE(fits && (x > 0 || !(key->flags & IS_POSITIVE)) && (key->type != KEY_WHOLE || x == floor(x)),
             STATUS_INPUT, "must be %s, not %.12g", allowed_numbers(key).text, x);
     return STATUS_OK;
+}
+
+static Status read_field(const Key *key, const cJSON *value, Case *c, Formula *formula) {
+    TRY(read_formula(key, value, c, formula));
+    bool is_constant_rate = key->flags & IS_RATE && !formula_node(c->formulas, *formula)->uses;
+    return is_constant_rate ? read_number(key, value, c, &(double){0}) : STATUS_OK;
 }
 
 static Status read_whole(const Key *key, cJSON **value, Case *c, int *whole) {
@@ -138,7 +146,7 @@ static Status read_degrees(cJSON **value, Case *c, Degrees *degrees) {
 
 static Status read_fields(cJSON **value, const Catalog *catalog, FieldSet *fields) {
     if (is_word(*value, "all") || is_word(*value, "auto")) {
-        *fields = catalog->known;
+        *fields = catalog->known & ~(field_bit(FIELD_SPEED) | field_bit(FIELD_STREAMFUNCTION));
         rewrite(value, cJSON_CreateString("all"));
         return STATUS_OK;
     }
@@ -214,7 +222,7 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_NUMBER: return read_number(key, *value, c, target);
     case KEY_SWITCH: return read_switch(value, target);
     case KEY_WORD: return read_word(key, value, target);
-    case KEY_FORMULA: return read_formula(key, *value, c, target);
+    case KEY_FORMULA: return read_field(key, *value, c, target);
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);
     case KEY_FIELDS: return read_fields(value, &c->fields, target);

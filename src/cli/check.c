@@ -44,10 +44,10 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
           s->setup.tau / grid_h(c->grid));
     describe_inputs(&s->sources.inputs);
     print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text,
-          s->given_step > 0 ? "given" : "automatic, at the start",
+          simulation_given_step(s) > 0 ? "given" : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));
-    print("steps      %s%.0f, to t = %s\n", s->given_step > 0 ? "" : "about ", count_steps(s, step),
-          label_time(m->model, c->end).text);
+    print("steps      %s%.0f, to t = %s\n", simulation_given_step(s) > 0 ? "" : "about ",
+          count_steps(s, step), label_time(m->model, c->end).text);
     print("memory     %s: %s on the device and %s on the host%s\n",
           label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
           label_bytes(needs.host).text, launch.size > 1 ? ", for each rank" : "");

@@ -47,6 +47,8 @@ static void add_node(Writer w, int index) {
         add_slots(w, role);
     else if (node->operation)
         add_operation(w, node);
+    else if (node->uses && node->variable >= VARIABLE_TRACER)
+        text_add(w.source, "q[%d]", node->variable - VARIABLE_TRACER);
     else
         text_add(w.source, "%s",
                  node->uses ? VARIABLE_NAMES[node->variable] : real_literal(w.method, node->value).text);
@@ -56,8 +58,10 @@ static void add_node(Writer w, int index) {
 void source_add_force(const Method *method, const Forcing *forcing, Text *source) {
     const Program *program = &forcing->program;
     Writer w = {method, forcing, source};
-    text_add(source, "#line 1 \"the case's force\"\nINLINE void case_force(lanes *a, Given given");
-    for (int i = 0; i < VARIABLE_T; i++) text_add(source, ", lanes %s", VARIABLE_NAMES[i]);
+    text_add(source,
+             "#line 1 \"the case's force\"\nINLINE void case_force(lanes *a, Given given, const lanes *q");
+    for (int i = 0; i < VARIABLE_TRACER; i++)
+        if (USES(i) & (USES_PLACE | USES_STATE)) text_add(source, ", lanes %s", VARIABLE_NAMES[i]);
     text_add(source, ") {\n");
     for (int i = 0; i < program->count; i++)
         if (forcing->roles[i].origin != ORIGIN_NONE) add_node(w, i);

@@ -122,14 +122,21 @@ static void share_out(Forcing *f) {
 }
 
 Forcing *forcing_of(const Case *c) {
-    if (!case_has_formula_force(c)) return NULL;
+    if (!case_has_force(c, 0, MOST_RESULTS)) return NULL;
     Forcing *f = NEW(Forcing, 1);
-    f->program = program_of(c->formulas, c->forcing.acceleration, ALONG_COUNT);
+    Formula results[MOST_RESULTS];
+    int count = case_forces(c, results);
+    results[count] = c->forcing.stiffness;
+    f->program = program_of(c->formulas, results, count + 1);
     f->roles = NEW(Role, f->program.count);
     for (int i = 0; i < f->program.count && c->method.precision == PRECISION_SINGLE; i++)
         f->roles[i].is_wide = may_grow(f, &f->program.nodes[i]);
     share_out(f);
     return f;
+}
+
+const Node *forcing_stiffness(const Forcing *f) {
+    return &f->program.nodes[f->program.results[f->program.result_count - 1]];
 }
 
 void forcing_release(Forcing *f) {

@@ -15,7 +15,7 @@ typedef struct {
 } Role;
 
 typedef struct {
-    Program program; // with ALONG_COUNT results
+    Program program; // of the FORCE_ formulas, and last their stiffness
     Role *roles;     // of its nodes
     int times, planes;
 } Forcing;
@@ -23,6 +23,10 @@ typedef struct {
 // NULL if the case has no force by formulas.
 Forcing *forcing_of(const Case *c);
 void forcing_release(Forcing *forcing);
+const Node *forcing_stiffness(const Forcing *forcing);
+static inline bool forcing_has_varying_stiffness(const Forcing *forcing) {
+    return forcing && forcing_stiffness(forcing)->uses;
+}
 // These fill the slots. The time is in the user's units.
 void forcing_at_time(Forcing *forcing, double time, double *times);
 void forcing_at_place(Forcing *forcing, Lookup lookup, Place place, double *planes);

@@ -14,20 +14,33 @@ enum { WARP = 32, LOCAL_RESERVE = 256 };
 enum { TILE_BYTES = 512 };
 
 Terms terms_of(const Case *c, Forcing *force) {
-    return (Terms){c->rotation != 0, c->forcing.drag > 0, c->forcing.stirring.rate > 0,
-                   !formula_is_zero(c->formulas, c->topography), force};
+    return (Terms){c->rotation != 0,
+                   fabs(case_axis(c).x) > 1e-14,
+                   case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER),
+                   c->forcing.stirring.rate > 0,
+                   !formula_is_zero(c->formulas, c->topography),
+                   case_has_force(c, 0, ALONG_COUNT),
+                   case_has_force(c, FORCE_SOURCE, FORCE_DRAG),
+                   force};
 }
 
 int plane_index(const Method *method, Terms terms, int plane) {
     const int counts[PLANE_END] = {terms.topography,
                                    2 * (terms.topography && !method_has_moments(method)),
                                    terms.force ? terms.force->planes : 0,
-                                   terms.force || terms.stirring,
+                                   terms.acceleration || terms.stirring,
                                    terms.drag,
-                                   2 * terms.stirring};
+                                   2 * terms.source,
+                                   2 * terms.stirring,
+                                   has_tracer_passes(method) ? 2 + method->tracers : 0,
+                                   has_tracer_passes(method) ? 2 * method->tracers : 0};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;
+}
+
+int variant_cell_fields(const Variant *v) {
+    return MOST_CELL_FIELDS + v->method.tracers;
 }
 
 int variant_fluxes(const Variant *v) {
@@ -48,7 +61,7 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
     v.block = v.gpu_layout ? WARP : v.lanes;
     v.tile = TILE_BYTES / (int)bytes;
-    while (v.tile > 16 && 4.0 * 6 * MOST_CELL_FIELDS * v.tile * (double)bytes > device->largest_buffer)
+    while (v.tile > 16 && 4.0 * 6 * variant_cell_fields(&v) * v.tile * (double)bytes > device->largest_buffer)
         v.tile /= 2;
     v.fft_in_local =
         v.gpu_layout && v.filter &&
@@ -92,6 +105,14 @@ static void add_file(const Variant *v, const char *name, Text *source) {
     text_release(&own);
 }
 
+// One bit for each tracer that has a source.
+static int tracer_sources(const Variant *v) {
+    int bits = 0;
+    for (int k = v->method.tracers - 1; k >= 0 && v->terms.force; k--)
+        bits = 2 * bits + (v->terms.force->program.results[FORCE_TRACER + k] != 0);
+    return bits;
+}
+
 static void add_choices(const Variant *v, Text *source) {
     static const int orders[ADVECTION_COUNT] = {[UPWIND1] = 1, 2, 3, 5, 5, 5};
     const Method *m = &v->method;
@@ -102,6 +123,8 @@ static void add_choices(const Variant *v, Text *source) {
     } choices[] = {
         {"MOMENTS", moments},
         {"VALUES", method_values(m)},
+        {"FLUID", method_fluid_values(m)},
+        {"TRACERS", m->tracers},
         {"VISCOUS", moments && m->viscous},
         {"Q", m->quadrature},
         {"ADVECTION", orders[m->advection]},
@@ -117,6 +140,15 @@ static void add_choices(const Variant *v, Text *source) {
         {"SHALLOW_WATER", m->model == MODEL_SHALLOW_WATER},
         {"ROTATION", v->terms.rotation},
         {"FORMULA_FORCE", v->terms.force != NULL},
+        {"TILTED", v->terms.tilt},
+        {"ACCELERATED", v->terms.acceleration},
+        {"SOURCE", v->terms.source},
+        {"FORMULA_DRAG", v->terms.force && v->terms.force->program.results[FORCE_DRAG]},
+        {"STATE_FORCE", v->terms.source || (v->terms.force && v->terms.force->program.uses & USES_STATE)},
+        {"TRACER_SOURCES", tracer_sources(v)},
+        {"FORCE_SOURCE", FORCE_SOURCE},
+        {"FORCE_DRAG", FORCE_DRAG},
+        {"FORCE_TRACER", FORCE_TRACER},
         {"STIRRING", v->terms.stirring},
         {"TOPOGRAPHY", v->terms.topography},
         {"DRAG", v->terms.drag},
@@ -127,6 +159,9 @@ static void add_choices(const Variant *v, Text *source) {
         {"PLANE_WORK", plane_index(m, v->terms, PLANE_WORK)},
         {"PLANE_DRAG", plane_index(m, v->terms, PLANE_DRAG)},
         {"PLANE_STIR", plane_index(m, v->terms, PLANE_STIR)},
+        {"PLANE_SOURCE", plane_index(m, v->terms, PLANE_SOURCE)},
+        {"PLANE_CELLS", plane_index(m, v->terms, PLANE_CELLS)},
+        {"PLANE_FACES", plane_index(m, v->terms, PLANE_FACES)},
         {"AXISYMMETRIC", v->axisymmetric},
         {"FILTER", v->filter},
         {"GPU_LAYOUT", v->gpu_layout},
@@ -201,6 +236,7 @@ static void add_formulas(const Variant *v, Text *source) {
         source_add_force(&v->method, v->terms.force, source);
     }
     add_file(v, "kernels/stage.cl", source);
+    add_file(v, "kernels/tracers.cl", source);
     add_file(v, label("kernels/%s/transport.cl", own).text, source);
     add_file(v, label("kernels/%s/forces.cl", own).text, source);
     add_file(v, label("kernels/%s/site.cl", own).text, source);
@@ -227,6 +263,8 @@ void source_of_solver(const Variant *v, Text *source) {
     add_file(v, "templates/service.cl", source);
     add_file(v, "templates/survey.cl", source);
     if (v->terms.stirring) add_file(v, "templates/stirring.cl", source);
+    if (forcing_has_varying_stiffness(v->terms.force)) add_file(v, "templates/stiffness.cl", source);
+    if (has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", source);
     add_walk(v, source);
 }
 

@@ -6,7 +6,7 @@
 
 // The terms beyond transport and relaxation. One that is off is not in the kernels at all.
 typedef struct {
-    bool rotation, drag, stirring, topography;
+    bool rotation, tilt, drag, stirring, topography, acceleration, source;
     Forcing *force; // or NULL
 } Terms;
 
@@ -15,7 +15,19 @@ Terms terms_of(const Case *c, Forcing *force);
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
 // the last survey. The bottom's slope and the stirring take two planes each, along theta and phi. The given
 // planes are the parts of the formulas that the host has worked out.
-enum { PLANE_BOTTOM, PLANE_SLOPE, PLANE_GIVEN, PLANE_WORK, PLANE_DRAG, PLANE_STIR, PLANE_END };
+// The source books its energy and its mass. The last two are for the tracers of populations.
+enum {
+    PLANE_BOTTOM,
+    PLANE_SLOPE,
+    PLANE_GIVEN,
+    PLANE_WORK,
+    PLANE_DRAG,
+    PLANE_SOURCE,
+    PLANE_STIR,
+    PLANE_CELLS,
+    PLANE_FACES,
+    PLANE_END
+};
 int plane_index(const Method *method, Terms terms, int plane);
 
 // Everything that is baked into the kernels.
@@ -30,6 +42,11 @@ typedef struct {
 // `layout` is one of the LAYOUT_ choices.
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device);
 
+static inline bool has_tracer_passes(const Method *method) {
+    return method->tracers && !method_has_moments(method);
+}
+// The most values that a walk of the moments keeps of a cell.
+int variant_cell_fields(const Variant *variant);
 // Through each face, or in the populations' walk on a GPU through each face at once.
 int variant_fluxes(const Variant *variant);
 

@@ -39,7 +39,7 @@ Method method_resolved(Method m, double tau, double h) {
 }
 
 Label label_state(const Method *m) {
-    if (method_has_moments(m)) return label("%d moments", method_values(m));
+    if (method_has_moments(m)) return label("%d moments", method_fluid_values(m));
     return label("Q = %d, %s form", m->quadrature,
                  m->form == FORM_KOMISSAROV ? "Komissarov" : FORM_WORDS[m->form]);
 }
@@ -48,7 +48,7 @@ Label label_method(const Method *m) {
     return label("%s, %s", ADVECTION_WORDS[m->advection], label_state(m).text);
 }
 
-int method_values(const Method *m) {
+int method_fluid_values(const Method *m) {
     return !method_has_moments(m) ? m->quadrature * m->quadrature : m->viscous ? 6 : 3;
 }
 

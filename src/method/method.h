@@ -24,6 +24,7 @@ typedef struct {
     int model, collision, form, quadrature, advection, curvature, integrator, precision;
     bool polar_filter;
     bool viscous; // never a choice
+    int tracers;
     double dissipation;
 } Method;
 
@@ -40,8 +41,11 @@ static inline bool method_has_moments(const Method *method) {
 static inline bool method_has_dissipation(const Method *method) {
     return method->advection == UPWIND5 || method->advection == HYBRID;
 }
-// Of the state of one cell.
-int method_values(const Method *method);
+// Of the state of one cell: the fluid's own, and with the tracers that follow them.
+int method_fluid_values(const Method *method);
+static inline int method_values(const Method *method) {
+    return method_fluid_values(method) + method->tracers;
+}
 static inline size_t method_value_bytes(const Method *method) {
     return method->precision == PRECISION_SINGLE ? sizeof(float) : sizeof(double);
 }

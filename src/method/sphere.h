@@ -29,6 +29,11 @@ Vector place_position(Place place);
 Vector tangent_to_vector(Place place, Tangent tangent);
 Tangent vector_to_tangent(Place place, Vector vector);
 
+// The axis lies in the plane y = 0.
+static inline double coriolis_parameter(double rotation, Vector axis, Place place) {
+    return 2 * rotation * (axis.z * place.cos_theta + axis.x * place.sin_theta * place.cos_phi);
+}
+
 // A tilt takes the north pole to (sin(tilt), 0, cos(tilt)). This is the place that lands on `place`.
 Place place_before_tilt(Place place, double tilt);
 // Carries a tangent vector from `from` to `to`, which is `from` turned by `tilt`.

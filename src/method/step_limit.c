@@ -72,6 +72,11 @@ static double coriolis_rate(const Method *method, double rotation, double tau, d
     return rate * (1 + (fastest - 1) * fmin(1, 20 * tau * (rate + other_rate)));
 }
 
+StepRule rule_with_decay(StepRule rule, double rate) {
+    rule.local_rate += rate / (STEP_SAFETY * RK3_REAL_LIMIT);
+    return rule;
+}
+
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
     double h = grid_h(grid);
     // Without the filter, the narrowest ring sets the step.
@@ -80,7 +85,7 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     double limit = method_has_moments(method) ? limit_of_moments(method, grid.n_phi == 1, tau / h)
                                               : limit_of_populations(method, grid.n_phi == 1, tau / h) *
                                                     (0.8 + 0.2 * method->dissipation);
-    StepRule rule = {1 / (STEP_SAFETY * limit * h), drag / (STEP_SAFETY * RK3_REAL_LIMIT)};
+    StepRule rule = rule_with_decay((StepRule){1 / (STEP_SAFETY * limit * h)}, drag);
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
         rule.local_rate += 1 / (STEP_SAFETY * RK3_REAL_LIMIT * tau);
     rule.local_rate +=

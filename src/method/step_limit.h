@@ -15,6 +15,9 @@ typedef struct {
 // The method must be resolved.
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 
+// The rule with a further rate of decay.
+StepRule rule_with_decay(StepRule rule, double rate);
+
 static inline double step_for(StepRule rule, double fastest_wave) {
     return 1 / (rule.transport_rate * fastest_wave + rule.local_rate);
 }

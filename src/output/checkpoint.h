@@ -7,7 +7,12 @@
 #include "method/grid.h"
 
 // The versions of the format.
-enum { CHECKPOINT_OF_POPULATIONS = 1, CHECKPOINT_OF_MOMENTS, CHECKPOINT_FORMAT = CHECKPOINT_OF_MOMENTS };
+enum {
+    CHECKPOINT_OF_POPULATIONS = 1,
+    CHECKPOINT_OF_MOMENTS,
+    CHECKPOINT_EXTENDED,
+    CHECKPOINT_FORMAT = CHECKPOINT_EXTENDED
+};
 enum { CHECKPOINT_LATEST, CHECKPOINT_PREVIOUS, CHECKPOINT_COUNT };
 
 // The states, and how their rings get to the file or from it.

@@ -37,12 +37,12 @@ Label spaced(const char *name) {
 }
 
 static void chart_budget(Drawing *d) {
-    static const char *const columns[] = {"kinetic_energy", "potential_energy", "forcing_work",
-                                          "drag_loss",      "viscous_loss",     "numerical_loss"};
+    static const char *const columns[] = {"kinetic_energy", "potential_energy", "forcing_work", "drag_loss",
+                                          "viscous_loss",   "numerical_loss",   "source_gain"};
     d->chart->y.name = label("energy");
     for (int i = 0; i < COUNT(columns); i++) {
         Series *series = add_column(d, columns[i], spaced(columns[i]), STYLE_LINE, i);
-        bool is_absent = series->count && series->points[series->count - 1].y == 0;
+        bool is_absent = !series->count || series->points[series->count - 1].y == 0;
         if (is_absent) *series = (Series){.points = series->points};
     }
 }

@@ -7,7 +7,7 @@
 
 // All are doubles, like the clock's.
 typedef struct {
-    double start_energy, work, drag_loss;
+    double start_energy, work, drag_loss, source_gain, added_mass;
     double viscous_loss, viscous_power, sample_time, sample_step; // at the last sample
     double earlier_power, earlier_time;                           // at the one before
     double stride;                                                // the steps to the next

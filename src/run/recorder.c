@@ -98,6 +98,7 @@ Status recorder_survey(Recorder *r, Look look) {
 
 static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
+    if (field_in(s->c->output.fields, FIELD_STREAMFUNCTION)) ring_fields_find_stream(&r->fields, &s->flow);
     TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
     r->rows.ledger.frames++;
     rows_add_spectrum(&r->rows);

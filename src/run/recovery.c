@@ -33,7 +33,7 @@ void restore_consider(Run *run) {
     bool is_calm = s->clock.done == 0 && s->clock.length >= CALM_BATCH;
     if (!simulation_is_over(s) && !(is_calm && is_time_to_judge(run))) return;
     // Noise that a step makes grow ruins a state long before the energy shows it.
-    if (simulation_step_is_unstable(s, s->given_step)) {
+    if (simulation_step_is_unstable(s, simulation_given_step(s))) {
         ledger->judged_step = s->clock.steps;
     } else if (simulation_is_over(s)) {
         run->restore = run_moment(run); // the last checkpoint will hold this state
@@ -125,5 +125,6 @@ static Status give_up(Run *run) {
 }
 
 Status run_recover(Run *run) {
-    return run->simulation.given_step == 0 && run->tally.retries < MOST_RETRIES ? retry(run) : give_up(run);
+    return simulation_given_step(&run->simulation) == 0 && run->tally.retries < MOST_RETRIES ? retry(run)
+                                                                                             : give_up(run);
 }

@@ -8,6 +8,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+static bool has_source(const Case *c) {
+    return case_has_force(c, FORCE_SOURCE, FORCE_DRAG);
+}
+
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
     const char *rho = c->fields.of[FIELD_DENSITY].name.text;
@@ -16,6 +20,9 @@ static void choose_columns(Rows *r) {
         "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
         "forcing_work,drag_loss,viscous_loss,numerical_loss%s",
         rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "");
+    if (has_source(c)) text_add(&r->tables[TABLE_DIAGNOSTICS].header, ",source_gain,added_mass");
+    for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
+        text_add(&r->tables[TABLE_DIAGNOSTICS].header, ",%s_mass,min_%s,max_%s", t->name, t->name, t->name);
     int count = 0;
     const Mode *modes =
         reference_linear(r->reference) ? linear_modes(reference_linear(r->reference), &count) : NULL;
@@ -47,22 +54,35 @@ static void add_diagnostics(Rows *r) {
     Account account = budget_account(&l->budget, s);
     Totals t = account.totals;
     if (s->clock.steps == 0) l->start_mass = t.mass;
-    double values[] = {s->given_step > 0 ? s->given_step : s->clock.dt,
-                       t.mass,
-                       t.kinetic_energy,
-                       t.enstrophy,
-                       s->survey[SURVEY_SPEED] * s->setup.units.speed,
-                       t.potential_energy,
-                       t.energy,
-                       t.angular_momentum,
-                       t.least_density,
-                       t.most_density,
-                       l->budget.work,
-                       l->budget.drag_loss,
-                       account.viscous_loss,
-                       account.numerical_loss,
-                       t.potential_enstrophy};
-    add_row(r, TABLE_DIAGNOSTICS, values, COUNT(values) - !case_is_shallow(s->c));
+    enum { OF_ANY_FLOW = 14 };
+    double values[OF_ANY_FLOW + 3 + TRACER_COLUMNS * MOST_NAMED] = {
+        simulation_given_step(s) > 0 ? s->given_step : s->clock.dt,
+        t.mass,
+        t.kinetic_energy,
+        t.enstrophy,
+        s->survey[SURVEY_SPEED] * s->setup.units.speed,
+        t.potential_energy,
+        t.energy,
+        t.angular_momentum,
+        t.least_density,
+        t.most_density,
+        l->budget.work,
+        l->budget.drag_loss,
+        account.viscous_loss,
+        account.numerical_loss,
+        t.potential_enstrophy};
+    int count = OF_ANY_FLOW + case_is_shallow(s->c);
+    if (has_source(s->c)) {
+        values[count++] = l->budget.source_gain;
+        values[count++] = l->budget.added_mass;
+    }
+    for (const double *own = s->survey + SURVEY_TRACERS; own < s->survey + survey_columns(&s->setup);
+         own += TRACER_COLUMNS) {
+        values[count++] = mass_unit(&s->setup) * own[TRACER_MASS];
+        values[count++] = 0 - own[TRACER_LEAST];
+        values[count++] = own[TRACER_MOST];
+    }
+    add_row(r, TABLE_DIAGNOSTICS, values, count);
 }
 
 static void add_modes(Rows *r) {

@@ -27,7 +27,8 @@ static const Member MOMENT[] = {
     OF_LEDGER(frames), OF_LEDGER(row_time), OF_LEDGER(row_step), OF_LEDGER(start_mass), OF_LEDGER(front_theta),
     OF_BUDGET(start_energy), OF_BUDGET(work), OF_BUDGET(drag_loss), OF_BUDGET(viscous_loss), OF_BUDGET(viscous_power),
     OF_BUDGET(sample_time), OF_BUDGET(sample_step), OF_BUDGET(earlier_power), OF_BUDGET(earlier_time),
-    OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step), {NULL},
+    OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step),
+    OF_CLOCK(stiffness), OF_BUDGET(source_gain), OF_BUDGET(added_mass), {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -50,7 +51,9 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
 static StateRecords records_of(const Case *c, double mean_density, int count) {
     Method method = case_method(c, mean_density);
     Band band = band_of_rank(c->grid, method.polar_filter, team_rank(), team_size());
-    return (StateRecords){method_has_moments(&method) ? CHECKPOINT_OF_MOMENTS : CHECKPOINT_OF_POPULATIONS,
+    return (StateRecords){method.tracers                ? CHECKPOINT_EXTENDED
+                          : method_has_moments(&method) ? CHECKPOINT_OF_MOMENTS
+                                                        : CHECKPOINT_OF_POPULATIONS,
                           count, c->grid.n_theta, band, (size_t)state_bytes(&method, c->grid, 1)};
 }
 
@@ -102,6 +105,10 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment = {0};
     get_members(checkpoint, name, MOMENT, &moment);
     Budget *budget = &moment.ledger.budget;
+    double *later[] = {&moment.clock.stiffness, &budget->source_gain,
+                       &budget->added_mass}; // than the first formats
+    for (int i = 0; i < COUNT(later); i++)
+        if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;
     // The first format sampled the viscous power at its rows.
     budget->sample_time = moment.ledger.row_time;

@@ -10,7 +10,7 @@
 
 static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now) {
     const Method *m = &s->setup.method;
-    double drift = now.totals.mass / ledger->start_mass - 1;
+    double drift = now.totals.mass / (ledger->start_mass + ledger->budget.added_mass) - 1;
     if (!(fabs(drift) > MASS_DRIFT)) return false;
     notice(NOTICE_WARNING, "the mass has drifted by %+.2g%% at t = %s; %s", 100 * drift,
            label_time(m->model, s->clock.time).text,
@@ -22,11 +22,13 @@ static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now)
 static bool warn_of_energy(const Simulation *s, const Budget *budget, Account now) {
     bool is_driven = simulation_is_driven(s);
     double allowed = (is_driven ? DRIVEN_GROWTH : FREE_GROWTH) * now.scale + now.round_off;
-    if (!(now.energy > budget->start_energy + fmax(0, budget->work) + allowed)) return false;
+    double supplied = fmax(0, budget->work) + fmax(0, budget->source_gain) + fmax(0, -budget->drag_loss);
+    if (!(now.energy > budget->start_energy + supplied + allowed)) return false;
     notice(NOTICE_WARNING,
            "the energy has grown from %.3g to %.3g at t = %s, %s: the growth is the scheme's, not the flow's",
            budget->start_energy, now.energy, label_time(s->c->method.model, s->clock.time).text,
-           is_driven ? label("though the work is only %.3g", budget->work).text : "with nothing to drive it");
+           is_driven ? label("though the work is only %.3g", budget->work + budget->source_gain).text
+                     : "with nothing to drive it");
     return true;
 }
 

@@ -13,6 +13,8 @@
 #define OVERLONG 1.4
 // Of the step times the rate of drag.
 #define COARSE_DRAG 0.5
+// By how much a fast forcing may shorten the automatic step without a word.
+#define STIFF 20.0
 // Of the mean depth, and a Mach number that no scheme here holds.
 #define NEARLY_DRY 0.02
 #define FAR_TOO_FAST 2.5
@@ -82,6 +84,16 @@ bool advise_on_speed(const Simulation *s, double mach) {
 }
 
 bool advise_on_step(const Simulation *s) {
+    double without_forcing = step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
+    bool yields = s->given_step != simulation_given_step(s);
+    if (yields ||
+        (s->clock.stiffness > 0 && s->given_step == 0 && STIFF * simulation_next_step(s) < without_forcing)) {
+        notice(NOTICE_WARNING,
+               "the drag or a source acts within a time of %.3g, so the step is %.3g instead of %.3g",
+               s->setup.units.time / (s->setup.drag + s->clock.stiffness), simulation_next_step(s),
+               yields ? s->given_step : without_forcing);
+        return true;
+    }
     if (!(s->given_step > OVERLONG * simulation_stable_step(s))) return false;
     notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g",
            s->given_step, simulation_automatic_step(s));
@@ -92,10 +104,16 @@ Advised advise_at_start(const Simulation *s) {
     if (!method_has_moments(&s->setup.method)) advise_on_populations(s);
     Advised advised = {advise_on_speed(s, s->survey[SURVEY_MACH]), false};
     advised.on_step = advise_on_step(s);
-    if (!advised.on_step && s->given_step * s->c->forcing.drag > COARSE_DRAG)
+    if (!advised.on_step &&
+        s->given_step * (s->setup.drag + s->clock.stiffness) > COARSE_DRAG * s->setup.units.time)
+        notice(NOTICE_WARNING, "the step of %.3g is too long to follow %s; the automatic one would be %.3g",
+               s->given_step, s->clock.stiffness > 0 ? "the forcing" : "forcing.drag",
+               simulation_automatic_step(s));
+    const Case *c = s->c;
+    if (c->rotation != 0 && c->axis_tilt == 0 && fabs(remainder(c->initial.tilt, 2 * PI)) > 1e-14)
         notice(NOTICE_WARNING,
-               "the step of %.3g is too long to follow forcing.drag; the automatic one would be %.3g",
-               s->given_step, simulation_automatic_step(s));
+               "initial.tilt turns the start, but leaves the axis of rotation along z; to turn the whole "
+               "problem, set sphere.tilt to the same");
     if (s->stirring.field) advise_on_stirring(s);
     force_check_speed(s);
     return advised;
@@ -103,7 +121,7 @@ Advised advise_at_start(const Simulation *s) {
 
 Symptoms symptoms_of(const Simulation *s) {
     return (Symptoms){s->survey[SURVEY_MACH], 1 - s->survey[SURVEY_THINNEST], simulation_automatic_step(s),
-                      simulation_step_is_unstable(s, s->given_step)};
+                      simulation_step_is_unstable(s, simulation_given_step(s))};
 }
 
 static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text *advice) {
@@ -131,11 +149,32 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
     text_add_choices(advice, ideas);
 }
 
+// The first tracer that is not finite in a cell where the fluid is, or NULL.
+static const Tracer *lost_tracer(const Simulation *s) {
+    const Planes *flow = &s->flow;
+    double first = -MOST_NAMED;
+    for (int k = s->c->method.tracers - 1; k >= 0; k--) {
+        const double *q = planes_row(flow, FLOW_PLANES + k, flow->band.first),
+                     *excess = planes_row(flow, FLOW_DENSITY, flow->band.first);
+        for (size_t i = 0; i < (size_t)flow->band.count * flow->grid.n_phi; i++)
+            if (!isfinite(q[i]) && excess[i] > -1 && isfinite(excess[i])) first = -k;
+    }
+    team_max(&first, 1);
+    return first > -MOST_NAMED ? &s->c->tracers[(int)-first] : NULL;
+}
+
 void advise_after_blow_up(const Simulation *s, Place place, Symptoms early, Symptoms late, Text *advice) {
     const char *obstacle = step_obstacle(&s->setup.method, s->setup.grid, s->setup.tau, s->setup.drag);
-    const char *culprit = force_not_finite(s, s->clock.time - s->clock.dt, s->clock.dt);
-    if (culprit)
-        text_add(advice, "%s is not finite at that time: change its formula", culprit);
+    const Tracer *lost = lost_tracer(s);
+    Label culprit = force_not_finite(s, s->clock.time - s->clock.dt, s->clock.dt);
+    if (*culprit.text)
+        text_add(advice, "%s is not finite at that time: change its formula", culprit.text);
+    else if (lost && lost->source)
+        text_add(
+            advice,
+            "The tracer %s is not finite, though the fluid is: see that its source has bounds, and allows "
+            "for values a little below 0, as by max(%s, 0)",
+            lost->name, lost->name);
     else if (obstacle)
         text_add(advice, "Likely cause: %s", obstacle);
     else if (early.has_unstable_step || (late.has_unstable_step && late.mach < FAR_TOO_FAST))

@@ -10,6 +10,7 @@ typedef struct {
     double origin, dt, count, done, finish; // the batch: it goes from origin to finish
     double anchor, since_anchor;            // a given step counts from here, so that no error adds up
     double length, wave;                    // the steps allowed in the last batch, and the wave that set them
+    double stiffness;                       // of the forcing within the batch, in the solver's units
     double caution;                         // 1, and less after each blow-up
 } Clock;
 

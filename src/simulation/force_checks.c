@@ -12,12 +12,22 @@ enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
 // The share of a force's impulse that the steps may miss without a warning.
 #define TOLERATED 0.03
 
-static void go_to(const Simulation *s, Program *program, Place cell) {
-    lookup_place(s->setup.lookup, program, cell, cell);
-}
-
-static const char *key_of(const Simulation *s, int along) {
-    return case_key_of(s->c, &s->c->forcing.acceleration[along]);
+// Gives a program one of this rank's cells, with the state that was last seen there. Returns whether that is
+// finite.
+static bool go_to(const Simulation *s, Program *program, Place cell) {
+    const Setup *setup = &s->setup;
+    lookup_place(setup->lookup, program, cell, cell);
+    if (!(program->uses & USES_STATE)) return true;
+    double values[FLOW_PLANES + MOST_NAMED] = {0}, sum = 0;
+    for (int plane = 0; plane < s->flow.count; plane++)
+        sum += values[plane] = planes_value_at(&s->flow, plane, cell, false);
+    Units units = setup->units;
+    Flow flow = {units.density * (1 + values[FLOW_DENSITY]),
+                 {units.speed * values[FLOW_U_THETA], units.speed * values[FLOW_U_PHI]}};
+    double bottom =
+        setup->bottom.values ? units.density * planes_value_at(&setup->bottom, 0, cell, false) : 0;
+    program_set_state(program, flow, flow.rho + bottom, values + FLOW_PLANES, s->c->method.tracers);
+    return isfinite(sum) && flow.rho > 0;
 }
 
 typedef struct {
@@ -48,7 +58,8 @@ static void offer_place(Places *places, int which, Place place, double score) {
 }
 
 // Cells of this rank: a few of no distinction, and those where each pattern, or their product, is extreme.
-static Places telling_places(const Setup *setup, Program *program) {
+static Places telling_places(const Simulation *s, Program *program) {
+    const Setup *setup = &s->setup;
     int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
     int gap = setup->grid.n_phi > 1 ? divide_up(setup->grid.n_theta, SAMPLED_RINGS) : 1,
         column_gap = divide_up(setup->grid.n_phi, 2 * SAMPLED_RINGS);
@@ -61,8 +72,8 @@ static Places telling_places(const Setup *setup, Program *program) {
     for (int r = setup->band.first; r < band_end(setup->band); r += gap) {
         const Place *cells = ring_places_at(&ring, r);
         for (int i = 0; i < setup->grid.n_phi; i += column_gap, visited++) {
-            lookup_place(setup->lookup, program, cells[i], cells[i]);
-            program_update(program, USES_PLACE);
+            go_to(s, program, cells[i]);
+            program_update(program, ~USES_TIME);
             double product = 1;
             for (int k = 0; k < count; k++) {
                 double size = fabs(program->nodes[patterns[k]].value);
@@ -86,7 +97,7 @@ static double within_single_range(double value) {
 // The first result that changes when the kernel's values are held to the range of single precision, or -1.
 static int result_out_of_range(const Simulation *s, double *held) {
     Program *program = &s->force->program;
-    double exact[ALONG_COUNT], negligible = 1e-12 / force_unit(&s->setup);
+    double exact[MOST_RESULTS], negligible = 1e-12 / force_unit(&s->setup);
     program_run(program, exact);
     for (int i = 0; i < program->count; i++) {
         const Node *node = &program->nodes[i];
@@ -96,16 +107,18 @@ static int result_out_of_range(const Simulation *s, double *held) {
             is_computed ? operation_apply(node->operation, held[of[0]], held[of[1]], held[of[2]])
                         : node->value);
     }
-    for (int along = 0; along < ALONG_COUNT; along++) {
+    for (int along = 0; along < program->result_count - 1; along++) {
         double error = fabs(held[program->results[along]] - exact[along]);
-        if (isfinite(exact[along]) && !(error <= fmax(1e-3 * fabs(exact[along]), negligible))) return along;
+        if (isfinite(exact[along]) &&
+            !(error <= fmax(1e-3 * fabs(exact[along]), along < ALONG_COUNT ? negligible : 1e-30)))
+            return along;
     }
     return -1;
 }
 
 static Status check_range_here(const Simulation *s) {
     Program *program = &s->force->program;
-    Places places = telling_places(&s->setup, program);
+    Places places = telling_places(s, program);
     double *held = NEW(double, program->count), time = 0;
     int along = -1;
     for (int i = 0; i < places.count * (SAMPLED_TIMES + 1) && along < 0; i++) {
@@ -119,7 +132,7 @@ static Status check_range_here(const Simulation *s) {
         along < 0, STATUS_INPUT,
         "%s: at t = %g it passes through numbers beyond the range of single precision, 1e-38 to 3e38; set "
         "method.precision=double, or write it with numbers nearer to 1",
-        key_of(s, along), time);
+        case_force_key(s->c, along).text, time);
     return STATUS_OK;
 }
 
@@ -131,9 +144,9 @@ Status force_check_range(const Simulation *s) {
     return team_agree(check_range_here(s));
 }
 
-static void check_speed_of(const Simulation *s, int along) {
-    Program program = program_of(s->c->formulas, &s->c->forcing.acceleration[along], 1);
-    Places places = telling_places(&s->setup, &program);
+static void check_speed_of(const Simulation *s, int along, Formula force) {
+    Program program = program_of(s->c->formulas, &force, 1);
+    Places places = telling_places(s, &program);
     Span times = {s->clock.time, s->c->end};
     double step = simulation_next_step(s), impulse = 0;
     Pulse worst = {0};
@@ -157,33 +170,66 @@ static void check_speed_of(const Simulation *s, int along) {
         notice(NOTICE_WARNING,
                "%s changes too fast near t = %s for a step of %.3g, which will get its effect wrong; "
                "time.step=%.2g resolves it",
-               key_of(s, along), label_time(s->c->method.model, cure[1]).text, step, cure[0]);
+               case_force_key(s->c, along).text, label_time(s->c->method.model, cure[1]).text, step, cure[0]);
     }
     program_release(&program);
 }
 
 void force_check_speed(const Simulation *s) {
-    for (int along = 0; along < ALONG_COUNT && !simulation_is_over(s); along++)
-        if (formula_node(s->c->formulas, s->c->forcing.acceleration[along])->uses & USES_TIME)
-            check_speed_of(s, along);
+    Formula forces[MOST_RESULTS];
+    for (int i = 0, count = case_forces(s->c, forces); i < count && !simulation_is_over(s); i++)
+        if (formula_node(s->c->formulas, forces[i])->uses & USES_TIME) check_speed_of(s, i, forces[i]);
 }
 
-const char *force_not_finite(const Simulation *s, double time, double step) {
-    if (!s->force) return NULL;
+typedef struct {
+    int culprit; // the first force that is not finite, or -1
+    Place where;
+    double stiffness, least_drag, most_drag;
+} Findings;
+
+// At so many times, half a step apart.
+static Findings go_through_cells(const Simulation *s, double time, double step, int times) {
     Program *program = &s->force->program;
     RingPlaces ring = ring_places_new(s->setup.grid);
-    double culprit = -1, values[ALONG_COUNT];
-    for (int r = s->setup.band.first; r < band_end(s->setup.band) && culprit < 0; r++) {
+    Findings found = {-1};
+    double values[MOST_RESULTS];
+    for (int r = s->setup.band.first; r < band_end(s->setup.band) && found.culprit < 0; r++) {
         const Place *cells = ring_places_at(&ring, r);
-        for (int i = 0; i < 3 * s->setup.grid.n_phi; i++) {
-            go_to(s, program, cells[i / 3]);
-            program->variables[VARIABLE_T] = time + i % 3 * step / 2;
+        for (int i = 0; i < times * s->setup.grid.n_phi && found.culprit < 0; i++) {
+            if (!go_to(s, program, found.where = cells[i / times])) continue;
+            program->variables[VARIABLE_T] = time + i % times * step / 2;
             program_run(program, values);
-            for (int along = 0; along < ALONG_COUNT; along++)
-                if (!isfinite(values[along])) culprit = along;
+            for (int force = program->result_count - 2; force >= 0; force--)
+                if (!isfinite(values[force])) found.culprit = force;
+            if (isfinite(values[program->result_count - 1]))
+                found.stiffness = fmax(found.stiffness, values[program->result_count - 1]);
+            found.least_drag = fmin(found.least_drag, values[FORCE_DRAG]);
+            found.most_drag = fmax(found.most_drag, values[FORCE_DRAG]);
         }
     }
     ring_places_release(&ring);
+    return found;
+}
+
+Status force_check_start(const Simulation *s, double *stiffness) {
+    if (!s->force) return STATUS_OK;
+    Findings found = go_through_cells(s, 0, 0, 1);
+    TRY(team_agree(found.culprit < 0
+                       ? STATUS_OK
+                       : FAIL(STATUS_INPUT, "%s: is not finite at the start, at %s",
+                              case_force_key(s->c, found.culprit).text, label_place(found.where).text)));
+    double most[] = {found.stiffness, -found.least_drag, found.most_drag};
+    team_max(most, COUNT(most));
+    *stiffness = most[0] * s->setup.units.time;
+    if (most[1] > 1e-6 * most[2])
+        notice(NOTICE_WARNING,
+               "forcing.drag: is negative in places, down to %.3g, and there it makes the flow grow",
+               -most[1]);
+    return STATUS_OK;
+}
+
+Label force_not_finite(const Simulation *s, double time, double step) {
+    double culprit = s->force ? go_through_cells(s, time, step, 3).culprit : -1;
     team_max(&culprit, 1);
-    return culprit < 0 ? NULL : key_of(s, (int)culprit);
+    return culprit < 0 ? (Label){""} : case_force_key(s->c, (int)culprit);
 }

@@ -7,5 +7,7 @@
 Status force_check_range(const Simulation *simulation);
 // Warns of a formula that changes too fast for the step, in what is left of the run.
 void force_check_speed(const Simulation *simulation);
-// The key of a formula that is not finite at a stage of the step from `time`, or NULL.
-const char *force_not_finite(const Simulation *simulation, double time, double step);
+// The key of a formula that is not finite at a stage of the step from `time`, or empty.
+Label force_not_finite(const Simulation *simulation, double time, double step);
+// Refuses a force that is not finite for the initial flow, and finds its stiffness there.
+Status force_check_start(const Simulation *simulation, double *stiffness);

@@ -13,7 +13,8 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     return (Needs){
         .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
         // The state to return to is counted here, as it is on the device only where that has room.
-        .host = state_bytes(&method, c->grid, rings) + cells * FLOW_PLANES * sizeof(double),
+        .host =
+            state_bytes(&method, c->grid, rings) + cells * (flow_planes(c) + c->input_count) * sizeof(double),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
         // Two checkpoints and the draft of a third, each with the state to return to.
         .checkpoints = 3 * 2 * state_bytes(&method, c->grid, c->grid.n_theta),

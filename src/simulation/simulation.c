@@ -13,16 +13,20 @@
 #define MOST_STEPS 1e15
 // Of the step times the rate of drag: the decay is then right to 0.1% in each e-folding.
 #define DRAG_PER_STEP 0.25
+// Beyond this product, even a given step yields, as it would blow up.
+#define MOST_DRAG_PER_STEP 2.0
+// The batches of a forcing whose stiffness can change.
+enum { STIFF_BATCH = 16 };
 
 double given_step_of(const Case *c, const Setup *setup) {
     return c->step > 0 ? c->step : c->cfl * grid_h(setup->grid) * setup->units.time;
 }
 
-// The longest that follows the drag and the stirring.
+// The longest that follows the drag, any relaxation and the stirring.
 static double accurate_step(const Simulation *s) {
     if (s->heritage.has_first_rules) return INFINITY;
     double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
-    return s->setup.units.time * fmin(DRAG_PER_STEP / s->setup.drag, stirred);
+    return s->setup.units.time * fmin(DRAG_PER_STEP / (s->setup.drag + s->clock.stiffness), stirred);
 }
 
 static Status check_step(Simulation *s) {
@@ -34,7 +38,9 @@ static Status check_step(Simulation *s) {
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
     REQUIRE(!obstacle || !is_hopeless, STATUS_INPUT, "no time step is stable: %s", obstacle);
     if (obstacle) notice(NOTICE_WARNING, "%s", obstacle);
-    double steps = c->end / (s->given_step > 0 ? s->given_step : step_for(s->rule, 1) * setup->units.time);
+    double steps = c->end / (s->given_step > 0 ? s->given_step
+                                               : step_for(rule_with_decay(s->rule, s->clock.stiffness), 1) *
+                                                     setup->units.time);
     REQUIRE(steps < MOST_STEPS, STATUS_INPUT, "time.end: is %.2g steps away, more than the limit of %.0e",
             steps, MOST_STEPS);
     return STATUS_OK;
@@ -63,14 +69,15 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     setup_begin(&s->setup, c);
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
-    s->flow = planes_new(c->grid, s->setup.band, FLOW_PLANES);
+    s->flow = planes_new(c->grid, s->setup.band, flow_planes(c));
 
     TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
-               : start_scale(&s->setup, heritage.mean_density));
+               : start_again_at(&s->setup, &s->sources, &s->flow, heritage.mean_density));
     s->heritage.mean_density = s->setup.units.density;
     prepare_stirring(s, is_new);
-    TRY(check_step(s));
     s->force = forcing_of(c);
+    if (is_new) TRY(force_check_start(s, &s->clock.stiffness));
+    TRY(check_step(s));
     TRY(force_check_range(s));
     return is_new ? check_start(s) : STATUS_OK;
 }
@@ -91,15 +98,22 @@ Problem simulation_problem(const Simulation *s) {
 }
 
 double simulation_stable_step(const Simulation *s) {
-    return step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
+    return step_for(rule_with_decay(s->rule, s->clock.stiffness), s->survey[SURVEY_WAVE]) *
+           s->setup.units.time;
 }
 
 double simulation_automatic_step(const Simulation *s) {
     return fmin(simulation_stable_step(s), accurate_step(s));
 }
 
+double simulation_given_step(const Simulation *s) {
+    bool is_too_long =
+        s->given_step * (s->setup.drag + s->clock.stiffness) > MOST_DRAG_PER_STEP * s->setup.units.time;
+    return is_too_long && !s->heritage.has_first_rules ? 0 : s->given_step;
+}
+
 double simulation_next_step(const Simulation *s) {
-    return s->given_step > 0 ? s->given_step : simulation_automatic_step(s);
+    return simulation_given_step(s) > 0 ? s->given_step : simulation_automatic_step(s);
 }
 
 bool simulation_step_is_unstable(const Simulation *s, double step) {
@@ -138,15 +152,35 @@ void simulation_step(Simulation *s, double most) {
     clock_tick(clock, steps.count);
 }
 
+// Returns the most steps for which it holds.
+static int look_at_stiffness(Simulation *s, int longest) {
+    const Node *stiffness = s->force ? forcing_stiffness(s->force) : NULL;
+    double unit = s->setup.units.time;
+    s->clock.stiffness = stiffness && !stiffness->uses ? stiffness->value * unit : 0;
+    if (!forcing_has_varying_stiffness(s->force)) return longest;
+    Steps ahead = {s->clock.time / unit, fmax(s->given_step, simulation_automatic_step(s)) / unit,
+                   .count = stiffness->uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest};
+    s->clock.stiffness = solver_stiffness(s->solver, &ahead);
+    return ahead.count;
+}
+
 static void plan(Simulation *s) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
     double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
-    int longest = (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256));
+    int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
     double target = case_next_output(s->c, s->clock.time), step = simulation_next_step(s);
-    if (s->given_step > 0)
+    if (simulation_given_step(s) > 0) {
         clock_plan_given(&s->clock, target, step, longest);
-    else
-        clock_plan_automatic(&s->clock, target, step, s->survey[SURVEY_WAVE], longest);
+        return;
+    }
+    // Batches follow the changes of a stiffness too, but it has a wide margin.
+    double pace = s->survey[SURVEY_WAVE] *
+                  (s->clock.stiffness > 0
+                       ? pow(step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time / step, 0.25)
+                       : 1);
+    clock_plan_automatic(&s->clock, target, step, pace, longest);
+    s->clock.anchor = s->clock.finish;
+    s->clock.since_anchor = 0;
 }
 
 Status simulation_survey(Simulation *s, Look look) {

@@ -29,7 +29,7 @@ typedef struct {
 
     // What the last survey found, in the solver's units.
     Planes flow;
-    double survey[SURVEY_COLUMNS];
+    double survey[MOST_SURVEY_COLUMNS];
     bool is_sound;
 } Simulation;
 
@@ -44,6 +44,8 @@ double simulation_automatic_step(const Simulation *simulation);
 double simulation_next_step(const Simulation *simulation);
 // Whether a step is beyond the limit of linear stability, without the rule's margin.
 bool simulation_step_is_unstable(const Simulation *simulation, double step);
+// The given step, or 0 if there is none or the forcing is for now too fast for it.
+double simulation_given_step(const Simulation *simulation);
 // The step that a case gives, or 0.
 double given_step_of(const Case *c, const Setup *setup);
 
@@ -59,7 +61,7 @@ typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, Look look);
 static inline bool simulation_is_driven(const Simulation *s) {
-    return s->force || s->stirring.field;
+    return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field;
 }
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;

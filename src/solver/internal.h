@@ -39,6 +39,7 @@ struct Solver {
     int values; // of a cell
     Module *module;
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
+    Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles;
     Slab *slabs;
     int slab_count;
     Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times;
@@ -76,8 +77,12 @@ void tables_make_for(Solver *solver, Slab *slab);
 void kernel_real(const Solver *solver, Kernel *kernel, double value);
 // A power of two, for a kernel that shares `work` items among a work-group.
 int group_width(const Solver *solver, const Kernel *kernel, int work);
-// One work-group per site of rings.
-void launch_per_ring(const Solver *solver, Kernel *kernel, const Slab *slab);
+// One work-group per site of so many rings.
+void launch_per_ring(const Solver *solver, Kernel *kernel, int rings);
+// The rings before the first that a pass over the ghosts starts with.
+static inline int ghost_lead(const Solver *solver) {
+    return round_up(GHOST_RINGS, solver->variant.axisymmetric ? solver->variant.lanes : 1);
+}
 void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, Band rings,
                       bool into_state);
 void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
@@ -85,6 +90,10 @@ void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
 void fixed_planes_to_device(const Solver *solver, const Slab *slab);
 
 Status stages_prepare(Solver *solver);
+// Gives a kernel the STAGE_PARAMETERS.
+void begin_stage(const Solver *solver, Kernel *kernel, const Slab *slab, const Steps *steps, int count);
+// Sends the force's times for the first of the steps, as many as fit, and returns how many those are.
+int send_times(Solver *solver, const Steps *steps);
 // Stage number `count` on the slab's rings `from` to `to`.
 void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int count, int from, int to);
 void walk_prepare(Solver *solver);

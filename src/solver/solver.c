@@ -84,9 +84,11 @@ static void make_slab(Solver *s, int index) {
     Terms terms = s->problem.terms;
     slab->forces = buffer_new(s->device, force_buffer_bytes(s, slab->shape), NULL);
     fixed_planes_to_device(s, slab);
-    slab->roots = buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * MOST_SUBTREES, NULL);
-    slab->results =
-        buffer_new(s->device, s->value_bytes * SURVEY_COLUMNS * (size_t)slab->shape.padded_rings, NULL);
+    slab->roots =
+        buffer_new(s->device, s->value_bytes * (size_t)survey_columns(s->setup) * MOST_SUBTREES, NULL);
+    slab->results = buffer_new(
+        s->device, s->value_bytes * (size_t)survey_columns(s->setup) * (size_t)slab->shape.padded_rings,
+        NULL);
     if (terms.stirring)
         slab->modes = buffer_new(s->device,
                                  s->value_bytes * 4 * (size_t)s->problem.stirring->orders *
@@ -114,6 +116,13 @@ static Status build(Solver *s) {
     if (s->problem.stirring) {
         s->stir_modes = module_kernel(s->module, "stir_modes");
         s->stir = module_kernel(s->module, "stir");
+    }
+    if (forcing_has_varying_stiffness(s->problem.terms.force))
+        s->stiffness = module_kernel(s->module, "stiffness");
+    if (has_tracer_passes(&s->setup->method)) {
+        s->tracer_cells = module_kernel(s->module, "tracer_cells");
+        s->tracer_faces = module_kernel(s->module, "tracer_faces");
+        s->tracer_poles = module_kernel(s->module, "tracer_poles");
     }
     if (s->variant.gpu_layout && s->variant.filter) {
         s->filter = module_kernel(s->module, "filter");

@@ -40,7 +40,10 @@ typedef struct {
 void solver_advance(Solver *solver, Steps steps);
 // Collective. Fills the SURVEY_ columns, the totals only if asked, and this rank's rings of the flow if
 // given.
-Status solver_survey(Solver *solver, bool with_totals, double found[SURVEY_COLUMNS], Planes *flow);
+Status solver_survey(Solver *solver, bool with_totals, double *found, Planes *flow);
+// Collective, for a forcing whose stiffness varies: the most that it may be in the steps ahead. It may look
+// at fewer steps than it is asked to, and then lowers their count.
+double solver_stiffness(Solver *solver, Steps *ahead);
 
 // The spare state lasts until the next step or survey.
 enum { STATE_NOW, STATE_SPARE };

@@ -22,7 +22,7 @@ static int timed_steps(const Solver *s) {
     return clamp_int(MOST_TIME_VALUES / max_int(1, 3 * times_per_stage(s)), 1, MOST_TIMED_STEPS);
 }
 
-static void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
+void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
     const Setup *p = s->setup;
     kernel_begin(k);
     for (int i = 0; i < 3; i++) kernel_buffer(k, slab->state[i]);
@@ -127,8 +127,8 @@ Status stages_prepare(Solver *s) {
         s->axis_height = last.rings <= ONE_GROUP_RINGS ? round_up(last.rings, AXIS_LEAD) : AXIS_GROUP_RINGS;
         // The group at the south pole needs the two faces before it.
         while (last.rings % s->axis_height == 1) s->axis_height += AXIS_LEAD;
-        s->axis_rows =
-            variant_fluxes(&s->variant) + (method_has_moments(&s->setup->method) ? MOST_CELL_FIELDS : 0);
+        s->axis_rows = variant_fluxes(&s->variant) +
+                       (method_has_moments(&s->setup->method) ? variant_cell_fields(&s->variant) : 0);
         scratch =
             (size_t)divide_up(last.rings, s->axis_height) * s->axis_rows * (s->axis_height + 2 * AXIS_LEAD) +
             AXIS_LEAD;
@@ -156,8 +156,20 @@ static Band interior_of(const Solver *s, const Slab *slab) {
     return (Band){north, rings - north - south};
 }
 
+static void launch_tracer_passes(const Solver *s, const Slab *slab, const Steps *steps, int count) {
+    begin_stage(s, s->tracer_cells, slab, steps, count);
+    kernel_int(s->tracer_cells, -ghost_lead(s));
+    launch_per_ring(s, s->tracer_cells, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+    begin_stage(s, s->tracer_faces, slab, steps, count);
+    launch_per_ring(s, s->tracer_faces, slab->shape.rings + 1);
+    begin_stage(s, s->tracer_poles, slab, steps, count);
+    kernel_launch(s->tracer_poles, (Extent){1, 2},
+                  (Extent){group_width(s, s->tracer_poles, slab->shape.n_phi), 1});
+}
+
 static void advance_stage(Solver *s, const Steps *steps, int count) {
     FOR_SLABS(slab, s) {
+        if (s->tracer_cells) launch_tracer_passes(s, slab, steps, count);
         launch_stage(s, slab, steps, count, 0, interior_of(s, slab).first);
         launch_stage(s, slab, steps, count, band_end(interior_of(s, slab)), slab->shape.rings);
     }
@@ -180,12 +192,13 @@ static void pace(Solver *s) {
     s->pace.last = now;
 }
 
-static void send_times(Solver *s, const Steps *steps) {
+int send_times(Solver *s, const Steps *steps) {
     static const double progress[3] = {0, 1, 0.5}; // of each stage through its step
-    size_t row = (size_t)times_per_stage(s), count = 3 * (size_t)steps->count * row;
-    if (count == 0) return;
+    int sent = min_int(timed_steps(s), steps->count);
+    size_t row = (size_t)times_per_stage(s), count = 3 * (size_t)sent * row;
+    if (count == 0) return sent;
     double *times = NEW(double, count);
-    for (int step = 0; step < steps->count; step++) {
+    for (int step = 0; step < sent; step++) {
         for (int stage = 0; stage < 3; stage++) {
             double time = steps->origin + (steps->first + step + progress[stage]) * steps->dt;
             forcing_at_time(s->problem.terms.force, time * s->setup->units.time,
@@ -194,11 +207,12 @@ static void send_times(Solver *s, const Steps *steps) {
     }
     buffer_give(s->times, count * s->value_bytes, values_converted(s, times, count));
     free(times);
+    return sent;
 }
 
 static void advance_timed(Solver *s, const Steps *steps) {
     send_times(s, steps);
-    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 &&
+    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 && !s->tracer_cells &&
         s->axis_height >= s->setup->grid.n_theta) {
         int most = s->variant.native_cpu ? steps->count : STEPS_PER_GPU_LAUNCH;
         for (int first = 0; first < steps->count; first += most)

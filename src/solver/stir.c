@@ -28,7 +28,7 @@ static void launch_sum(const Solver *s, const Slab *slab) {
     kernel_int(k, s->problem.stirring->orders);
     kernel_buffer(k, s->columns);
     kernel_value(k, &slab->shape, sizeof(Shape));
-    launch_per_ring(s, k, slab);
+    launch_per_ring(s, k, slab->shape.rings);
 }
 
 void solver_stir(Solver *s) {

@@ -28,7 +28,10 @@ static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, b
                   (Extent){width, 1});
     if (!with_totals) return;
     width = begin_pass(s, s->totals, slab);
+    kernel_buffer(s->totals, s->columns);
     kernel_real(s, s->totals, s->setup->rotation);
+    kernel_real(s, s->totals, case_axis(s->setup->c).x);
+    kernel_real(s, s->totals, case_axis(s->setup->c).z);
     kernel_launch(s->totals, (Extent){1, divide_up(slab->shape.rings, site)}, (Extent){width, 1});
 }
 
@@ -42,55 +45,79 @@ static void launch_reduce(const Solver *s, const Slab *slab, int columns) {
     kernel_launch(k, (Extent){columns, 1}, (Extent){group_width(s, k, slab->shape.rings / 2), 1});
 }
 
-typedef double Sums[SURVEY_COLUMNS - SURVEY_FIRST_SUM];
-
-// The maxima go to `found`, and each root's sums to its first ring in `sums`.
-static void read_roots(const Solver *s, const Slab *slab, int columns, double *found, Sums *sums) {
+// The maxima go to `found`, and each root's sums to its first ring's row in `sums`.
+static void read_roots(const Solver *s, const Slab *slab, int columns, double *found, double *sums) {
     int firsts[MOST_SUBTREES], count = 0, end = band_end(slab_band(slab));
     for (int ring = slab->shape.first_ring; ring < end; ring += subtree_rings(ring, end, slab->shape.n_theta))
         firsts[count++] = ring;
-    double roots[MOST_SUBTREES * SURVEY_COLUMNS] = {0};
-    buffer_read(slab->roots, (size_t)count * SURVEY_COLUMNS * s->value_bytes, roots);
+    size_t row = (size_t)survey_columns(s->setup);
+    double roots[MOST_SUBTREES * MOST_SURVEY_COLUMNS] = {0};
+    buffer_read(slab->roots, (size_t)count * row * s->value_bytes, roots);
     for (int root = 0; root < count; root++) {
         for (int which = 0; which < columns; which++) {
-            double value = value_get(roots, (size_t)root * SURVEY_COLUMNS + (size_t)which, s->value_bytes);
-            if (which < SURVEY_FIRST_SUM)
-                found[which] = fmax(found[which], value);
+            double value = value_get(roots, (size_t)root * row + (size_t)which, s->value_bytes);
+            if (survey_is_sum(which))
+                sums[(size_t)firsts[root] * columns + which] = value;
             else
-                sums[firsts[root]][which - SURVEY_FIRST_SUM] = value;
+                found[which] = fmax(found[which], value);
         }
     }
 }
 
 // The top of the tree, rounded as the device would. Where no root starts, it adds zeros.
-static void add_roots(const Solver *s, Sums *sums, int rings) {
-    team_sum(sums[0], rings * COUNT(sums[0]));
+static void add_roots(const Solver *s, double *sums, int rings, int columns) {
+    team_sum(sums, rings * columns);
     for (int gap = 1; gap < rings; gap *= 2) {
         for (int ring = 0; ring + gap < rings; ring += 2 * gap) {
-            for (int k = 0; k < COUNT(sums[0]); k++) {
-                double sum = sums[ring][k] + sums[ring + gap][k];
-                sums[ring][k] = s->value_bytes == sizeof(float) ? (float)sum : sum;
+            double *row = sums + (size_t)ring * columns;
+            for (int k = 0; k < columns; k++) {
+                double sum = row[k] + row[gap * columns + k];
+                row[k] = s->value_bytes == sizeof(float) ? (float)sum : sum;
             }
         }
     }
 }
 
-Status solver_survey(Solver *s, bool with_totals, double found[SURVEY_COLUMNS], Planes *flow) {
-    int columns = with_totals ? SURVEY_COLUMNS : SURVEY_FIRST_TOTAL;
+Status solver_survey(Solver *s, bool with_totals, double *found, Planes *flow) {
+    int columns = with_totals ? survey_columns(s->setup) : SURVEY_FIRST_TOTAL;
     int rings = team_size() * s->slab_count == 1 ? 1 : s->setup->grid.n_theta;
-    Sums *sums = NEW(Sums, rings);
-    for (int which = 0; which < SURVEY_FIRST_SUM; which++) found[which] = -INFINITY;
+    double *sums = NEW(double, (size_t)rings *columns);
+    for (int which = 0; which < columns; which++) found[which] = -INFINITY;
     FOR_SLABS(slab, s) {
         launch_passes(s, slab, with_totals, with_totals || flow);
         launch_reduce(s, slab, columns);
         read_roots(s, slab, columns, found, sums);
         if (flow) flow_from_device(s, slab, flow);
     }
-    team_max(found, SURVEY_FIRST_SUM);
-    add_roots(s, sums, rings);
-    for (int which = SURVEY_FIRST_SUM; which < columns; which++)
-        found[which] = sums[0][which - SURVEY_FIRST_SUM];
+    team_max(found, columns);
+    add_roots(s, sums, rings, columns);
+    for (int which = 0; which < columns; which++)
+        if (survey_is_sum(which)) found[which] = sums[which];
     free(sums);
     found[SURVEY_MACH] = sqrt(found[SURVEY_MACH]); // the kernel finds its square
     return team_agree(device_status(s->device));
+}
+
+double solver_stiffness(Solver *s, Steps *ahead) {
+    Kernel *k = s->stiffness;
+    bool has_time = forcing_stiffness(s->problem.terms.force)->uses & (USES_TIME | USES_STATE) &&
+                    s->problem.terms.force->times;
+    int width = group_width(s, k, s->variant.axisymmetric ? 1 : STRANDS);
+    ahead->count = send_times(s, ahead);
+    double most = 0;
+    FOR_SLABS(slab, s) {
+        begin_stage(s, k, slab, ahead, 0);
+        kernel_buffer(k, slab->results);
+        kernel_local(k, (size_t)width * s->value_bytes);
+        kernel_int(k, !has_time                                                     ? 1
+                      : forcing_stiffness(s->problem.terms.force)->uses & USES_TIME ? 3 * ahead->count
+                                                                                    : 2);
+        kernel_launch(
+            k, (Extent){1, divide_up(slab->shape.rings, s->variant.axisymmetric ? s->variant.lanes : 1)},
+            (Extent){width, 1});
+        launch_reduce(s, slab, 1);
+        read_roots(s, slab, 1, &most, &(double){0});
+    }
+    team_max(&most, 1);
+    return most;
 }

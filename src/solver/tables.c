@@ -45,7 +45,8 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_SOUTH] = face_factor(p, own + 1) / ring_width(p, own);
     row[RING_ZONAL] = 1 / (grid_dphi(grid) * sine);
     row[RING_CURVATURE] = cosine / sine;
-    row[RING_CORIOLIS] = 2 * p->rotation * cosine;
+    row[RING_CORIOLIS] = 2 * p->rotation * case_axis(p->c).z * cosine;
+    row[RING_CORIOLIS_X] = 2 * p->rotation * case_axis(p->c).x * fabs(sine);
     row[RING_DAMPING] = method_dissipation_at(&p->method, grid_rings_from_pole(grid, ring) + 0.5);
     row[RING_CALMING] = CALMING / grid_h(grid);
     row[RING_WEIGHT] = p->weights[own] / grid.n_phi;
@@ -53,6 +54,10 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_THETA] = grid_theta(grid, ring);
     row[RING_SIN] = sine;
     row[RING_COS] = cosine;
+    row[UNIT_DENSITY] = p->units.density;
+    row[UNIT_SPEED] = p->units.speed;
+    row[UNIT_TIME] = p->units.time;
+    row[LEVEL_AT_REST] = 1 + p->mean_bottom;
 }
 
 static void describe_face(const Setup *p, int face, double *row) {

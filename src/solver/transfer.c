@@ -23,9 +23,9 @@ int group_width(const Solver *s, const Kernel *kernel, int work) {
     return (int)width;
 }
 
-void launch_per_ring(const Solver *s, Kernel *kernel, const Slab *slab) {
-    int sites = divide_up(slab->shape.rings, s->variant.axisymmetric ? s->variant.lanes : 1);
-    kernel_launch(kernel, (Extent){1, sites}, (Extent){group_width(s, kernel, slab->shape.n_phi), 1});
+void launch_per_ring(const Solver *s, Kernel *kernel, int rings) {
+    int sites = divide_up(rings, s->variant.axisymmetric ? s->variant.lanes : 1);
+    kernel_launch(kernel, (Extent){1, sites}, (Extent){group_width(s, kernel, s->setup->grid.n_phi), 1});
 }
 
 void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer *packed, Band rings,
@@ -45,8 +45,8 @@ void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer
 static void copy_flow(const Solver *s, const Slab *slab, const Planes *flow, bool to_device) {
     const Setup *setup = s->setup;
     size_t bytes = s->value_bytes, n = (size_t)slab->shape.n_phi;
-    void *mapped = buffer_map(slab->state[1], 0, FLOW_PLANES * plane_values(slab) * bytes, to_device);
-    for (int plane = 0; mapped && plane < FLOW_PLANES; plane++) {
+    void *mapped = buffer_map(slab->state[1], 0, (size_t)flow->count * plane_values(slab) * bytes, to_device);
+    for (int plane = 0; mapped && plane < flow->count; plane++) {
         bool is_surface = plane == FLOW_DENSITY && setup->bottom.values && method_has_moments(&setup->method);
         for (int ring = 0; ring < slab->shape.rings; ring++) {
             double *row = planes_row(flow, plane, slab->shape.first_ring + ring);
@@ -135,7 +135,7 @@ void solver_start(Solver *s, const Planes *flow) {
         kernel_buffer(s->start, slab->rings);
         kernel_buffer(s->start, slab->forces);
         kernel_value(s->start, &slab->shape, sizeof(Shape));
-        launch_per_ring(s, s->start, slab);
+        launch_per_ring(s, s->start, slab->shape.rings);
     }
     solver_written(s);
 }

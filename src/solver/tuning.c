@@ -33,7 +33,8 @@ static int fit_populations(const Solver *s, Shape shape, Walk *walk) {
 static int fit_moments(const Solver *s, Shape shape, Walk *walk) {
     int lanes = s->variant.lanes, fluxes = variant_fluxes(&s->variant), row = s->variant.tile + 2 * lanes;
     walk->tile = divide_up(shape.pitch / lanes, divide_up(shape.pitch, s->variant.tile));
-    return (6 * MOST_CELL_FIELDS + 2 * fluxes) * row + 3 * fluxes * shape.pitch + lanes * walk->queue_columns;
+    return (6 * variant_cell_fields(&s->variant) + 2 * fluxes) * row + 3 * fluxes * shape.pitch +
+           lanes * walk->queue_columns;
 }
 
 void walk_prepare(Solver *s) {

@@ -1,66 +1,171 @@
-// The gradient-wind balance g d(surface)/d(theta) = u (2 Omega R cos(theta) + u cot(theta)).
+// Both go by the potential of the pressure: g times the surface's height, or c^2 ln(rho).
 #include "start/balance.h"
 
+#include "analysis/helmholtz.h"
+#include "config.h"
 #include "method/interpolate.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { INTERVALS = 2048, LONGITUDES = 24 };
+// The sine of the latitude, about the axis, within which a geostrophic wind fades away.
+#define TROPICS 0.174
 
+// The potential, over g or c^2, is a profile about the start's own pole or else a plane.
 struct Balance {
-    Profile surface;
+    Profile profile;
+    Planes plane;
     FlowFormula bottom;
+    bool is_shallow;
+    double lift; // that gives the mean
 };
 
-static double surface_slope(const Case *c, FlowFormula *wind, double theta) {
-    int count = wind->varies_with_longitude ? LONGITUDES : 1;
-    double u = 0;
-    for (int i = 0; i < count; i++)
-        u += flow_formula_at(wind, place_at(theta, (i + 0.5) * 2 * PI / count)).u.phi / count;
-    return u * (2 * c->rotation * c->radius * cos(theta) + u / tan(theta)) / c->gravity;
+static double potential_unit(const Case *c) {
+    return case_is_shallow(c) ? c->gravity : square(c->sound_speed);
 }
 
-static double mean_bottom(const Case *c, FlowFormula *bottom) {
-    if (formula_is_zero(c->formulas, c->topography)) return 0;
-    Grid grid = {min_int(c->grid.n_theta, 512), min_int(c->grid.n_phi, 1024)};
-    double *weights = grid_weights(grid), mean = 0;
-    for (int ring = 0; ring < grid.n_theta; ring++)
-        for (int i = 0; i < grid.n_phi; i++)
-            mean += weights[ring] / (2 * grid.n_phi) *
-                    flow_formula_at(bottom, place_at(grid_theta(grid, ring), grid_phi(grid, i))).rho;
-    free(weights);
+static Tangent zonal_mean(FlowFormula *wind, double theta) {
+    int count = wind->varies_with_longitude ? LONGITUDES : 1;
+    Tangent mean = {0, 0};
+    for (int i = 0; i < count; i++) {
+        Tangent u = flow_formula_at(wind, place_at(theta, (i + 0.5) * 2 * PI / count)).u;
+        mean = (Tangent){mean.theta + u.theta / count, mean.phi + u.phi / count};
+    }
     return mean;
 }
 
-Balance *balance_new(const Setup *setup) {
-    const Case *c = setup->c;
-    Balance *balance = NEW(Balance, 1);
-    *balance = (Balance){profile_new(INTERVALS, false), setup_formula(setup, c->topography, NULL)};
-    FlowFormula wind = setup_formula(setup, 0, c->initial.velocity);
+// The gradient wind: d(potential + u_theta^2 / 2)/d(theta) = u_phi (2 Omega R cos(theta) + u_phi cot(theta)).
+static void fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
     Grid fine = {INTERVALS, 1};
-    double *surface = balance->surface.values, *weights = grid_weights(fine), mean = 0;
-    for (int i = 1; i < INTERVALS; i++) {
-        surface[i] = surface[i - 1];
-        for (int k = 0; k < GAUSS_POINTS; k++)
-            surface[i] += grid_h(fine) * GAUSS_WEIGHTS[k] *
-                          surface_slope(c, &wind, grid_theta(fine, i - 1) + GAUSS_NODES[k] * grid_h(fine));
-        mean += weights[i] / 2 * surface[i];
+    double sum = 0;
+    b->profile = profile_new(INTERVALS, false);
+    for (int i = 0; i < INTERVALS; i++) {
+        for (int k = 0; i > 0 && k < GAUSS_POINTS; k++) {
+            double theta = grid_theta(fine, i - 1) + GAUSS_NODES[k] * grid_h(fine),
+                   u = zonal_mean(wind, theta).phi;
+            sum += grid_h(fine) * GAUSS_WEIGHTS[k] * u *
+                   (2 * c->rotation * c->radius * cos(theta) + u / tan(theta));
+        }
+        b->profile.values[i] =
+            (sum - square(zonal_mean(wind, grid_theta(fine, i)).theta) / 2) / potential_unit(c);
     }
-    double lift = c->initial.mean_depth + mean_bottom(c, &balance->bottom) - mean;
-    for (int i = 0; i < INTERVALS; i++) surface[i] += lift;
-    free(weights);
+}
+
+// The divergence does not change where potential + u^2 / 2 takes up the gradient part of -(zeta + f) e_r x u.
+static void fill_plane(const Setup *s, const Planes *flow, Balance *b) {
+    const Case *c = s->c;
+    b->plane = planes_new(s->grid, s->band, 1);
+    Planes push = planes_new(s->grid, s->band, 2);
+    RingPlaces places = ring_places_new(s->grid);
+    double *values = planes_row(&b->plane, 0, s->band.first),
+           *push_south = planes_row(&push, 0, s->band.first),
+           *push_east = planes_row(&push, 1, s->band.first);
+    const double *south = planes_row(flow, FLOW_U_THETA, s->band.first),
+                 *east = planes_row(flow, FLOW_U_PHI, s->band.first);
+    scalar_of_vector(s, SCALAR_VORTICITY, flow, FLOW_U_THETA, values);
+    size_t cells = 0;
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        const Place *row = ring_places_at(&places, ring);
+        for (int i = 0; i < s->grid.n_phi; i++, cells++) {
+            double absolute =
+                values[cells] + c->radius * coriolis_parameter(c->rotation, case_axis(c), row[i]);
+            push_south[cells] = absolute * east[cells];
+            push_east[cells] = -absolute * south[cells];
+        }
+    }
+    scalar_of_vector(s, SCALAR_POTENTIAL, &push, 0, values);
+    for (size_t i = 0; i < cells; i++)
+        values[i] = (values[i] - (square(south[i]) + square(east[i])) / 2) / potential_unit(c);
+    ring_places_release(&places);
+    planes_release(&push);
+}
+
+double balance_at(Balance *b, Place own, Place cell) {
+    double potential = b->lift + (b->plane.values ? planes_value_at(&b->plane, 0, cell, false)
+                                                  : profile_at(&b->profile, own.theta));
+    return b->is_shallow ? potential - flow_formula_at(&b->bottom, cell).rho : exp(potential);
+}
+
+static void lift_to_mean(const Setup *s, Balance *b) {
+    double *means = NEW(double, s->grid.n_theta), integral, wanted = s->c->initial.mean_density;
+    RingPlaces places = ring_places_new(s->grid);
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int i = 0; i < s->grid.n_phi; i++)
+            means[ring] +=
+                balance_at(b, place_before_tilt(cells[i], s->c->initial.tilt), cells[i]) / s->grid.n_phi;
+    }
+    integrate_rings(s, means, 1, &integral);
+    b->lift =
+        b->is_shallow ? wanted - integral / (4 * PI) : log((wanted > 0 ? wanted : 1) * 4 * PI / integral);
+    ring_places_release(&places);
+    free(means);
+}
+
+Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
+    const Case *c = s->c;
+    Balance *b = *balance = NEW(Balance, 1);
+    *b = (Balance){.bottom = setup_formula(s, c->topography, NULL), case_is_shallow(c)};
+    FlowFormula wind = setup_formula(s, 0, c->initial.velocity);
+    bool is_in_formulas =
+        !c->initial.from && !case_derives_wind(c) && !(wind.program.uses & USES_INPUTS) &&
+        (c->rotation == 0 || fabs(remainder(c->initial.tilt - c->axis_tilt, 2 * PI)) < 1e-14);
+    bool is_zonal =
+        is_in_formulas && c->initial.random.speed == 0 && flow_formula_is_axisymmetric(&wind, &(Place){0});
+    if (is_zonal || (is_in_formulas && !HAVE_SHARP)) fill_profile(c, &wind, b);
     flow_formula_release(&wind);
-    return balance;
+    REQUIRE(b->profile.values || HAVE_SHARP, STATUS_INPUT, "'balanced' for this wind: " NO_SHARP);
+    if (b->profile.values && !is_zonal)
+        notice(NOTICE_WARNING,
+               "without libsharp, 'balanced' takes only the zonal mean of the wind's formulas");
+    if (!b->profile.values) fill_plane(s, flow, b);
+    lift_to_mean(s, b);
+    return STATUS_OK;
 }
 
 void balance_release(Balance *balance) {
     if (!balance) return;
-    profile_release(&balance->surface);
+    profile_release(&balance->profile);
+    planes_release(&balance->plane);
     flow_formula_release(&balance->bottom);
     free(balance);
 }
 
-double balance_depth(Balance *balance, Place place) {
-    return profile_at(&balance->surface, place.theta) - flow_formula_at(&balance->bottom, place).rho;
+static Planes potential_of(const Setup *s, const Planes *flow, RingPlaces *places) {
+    Planes potential = planes_new(s->grid, s->band, 1);
+    FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        const Place *cells = ring_places_at(places, ring);
+        const double *density = planes_row(flow, FLOW_DENSITY, ring);
+        for (int i = 0; i < s->grid.n_phi; i++)
+            planes_row(&potential, 0, ring)[i] =
+                potential_unit(s->c) * (case_is_shallow(s->c)
+                                            ? density[i] + flow_formula_at(&bottom, cells[i]).rho
+                                            : log(density[i]));
+    }
+    flow_formula_release(&bottom);
+    planes_share_edges(&potential);
+    return potential;
+}
+
+// u = e_r x grad(potential) / f
+void set_geostrophic_wind(const Setup *s, Planes *flow) {
+    const Case *c = s->c;
+    RingPlaces places = ring_places_new(s->grid);
+    Planes potential = potential_of(s, flow, &places);
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
+        planes_by_phi(&potential, 0, ring, south);
+        planes_by_theta(&potential, 0, ring, false, east);
+        for (int i = 0; i < s->grid.n_phi; i++) {
+            double f = coriolis_parameter(c->rotation, case_axis(c), cells[i]);
+            double inverse = f == 0 ? 0 : -expm1(-square(f / (2 * c->rotation * TROPICS))) / (f * c->radius);
+            south[i] *= -inverse / cells[i].sin_theta;
+            east[i] *= inverse;
+        }
+    }
+    planes_release(&potential);
+    ring_places_release(&places);
 }

@@ -1,10 +1,15 @@
-// The depth whose slope balances the zonal mean of the initial wind, at the case's mean depth.
+// The depth, or the density, in nonlinear balance with the initial wind, at the mean that the case gives.
+// Calls that take a setup are collective.
 #pragma once
 
 #include "analysis/setup.h"
 
 typedef struct Balance Balance;
 
-Balance *balance_new(const Setup *setup);
+// The wind is in the user's units.
+Status balance_new(const Setup *setup, const Planes *flow, Balance **balance);
 void balance_release(Balance *balance);
-double balance_depth(Balance *balance, Place place);
+// A tilted start has the place `own` at the cell.
+double balance_at(Balance *balance, Place own, Place cell);
+// Sets the wind that the Coriolis force holds against the flow's pressure, but for near the equator.
+void set_geostrophic_wind(const Setup *setup, Planes *flow);

@@ -1,29 +1,40 @@
 #include "start/initial.h"
 
+#include "analysis/helmholtz.h"
+#include "base/team.h"
 #include "method/harmonics.h"
+#include "start/balance.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void fill_from_formulas(const Setup *s, Planes *flow) {
-    const Case *c = s->c;
-    FlowFormula formula = initial_formula(s);
+// A scalar into one plane, or else a vector into that and the next.
+static void fill_from_formulas(const Setup *s, Formula scalar, const Formula *vector, Planes *flow,
+                               int plane) {
+    double tilt = s->c->initial.tilt;
+    FlowFormula formula = setup_formula(s, scalar, vector);
     RingPlaces places = ring_places_new(flow->grid);
-    bool is_uniform = !formula.varies_with_longitude && c->initial.tilt == 0;
     Flow here = {0};
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < flow->grid.n_phi; i++) {
-            if (i == 0 || !is_uniform) here = flow_formula_tilted(&formula, cells[i], c->initial.tilt);
-            planes_row(flow, FLOW_DENSITY, ring)[i] = c->initial.density ? here.rho : 1;
-            if (c->initial.from) continue;
-            planes_row(flow, FLOW_U_THETA, ring)[i] = here.u.theta;
-            planes_row(flow, FLOW_U_PHI, ring)[i] = here.u.phi;
+            if (i == 0 || formula.varies_with_longitude || tilt != 0)
+                here = flow_formula_tilted(&formula, cells[i], tilt);
+            planes_row(flow, plane, ring)[i] = vector ? here.u.theta : here.rho;
+            if (vector) planes_row(flow, plane + 1, ring)[i] = here.u.phi;
         }
     }
     ring_places_release(&places);
     flow_formula_release(&formula);
+}
+
+static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
+    const Planes *from = &inputs->planes[field];
+    if (from->values)
+        memcpy(planes_row(flow, FLOW_DENSITY + field, flow->band.first),
+               planes_row(from, 0, flow->band.first), sizeof(double) * flow->band.count * flow->grid.n_phi);
+    return from->values != NULL;
 }
 
 static Status spectrum_shares(const Case *c, double *shares) {
@@ -67,6 +78,7 @@ static void add_field(const RandomField *field, double speed, Planes *flow) {
 }
 
 static Status add_random_flow(const Case *c, const Inputs *inputs, Planes *flow) {
+    if (c->initial.random.speed == 0) return STATUS_OK;
     uint32_t salt = inputs_have_same_seed(inputs) ? inputs_salt(inputs) : 0;
     Degrees degrees = c->initial.random.degrees;
     double *shares = NEW(double, degrees.highest - degrees.lowest + 1);
@@ -82,38 +94,108 @@ static Status add_random_flow(const Case *c, const Inputs *inputs, Planes *flow)
     return status;
 }
 
-static Status check_cell(const Setup *s, const Planes *flow, int ring, int column) {
-    const Case *c = s->c;
-    double rho = planes_row(flow, FLOW_DENSITY, ring)[column];
-    Tangent u = {planes_row(flow, FLOW_U_THETA, ring)[column], planes_row(flow, FLOW_U_PHI, ring)[column]};
-    if (rho > 0 && isfinite(rho) && isfinite(u.theta) && isfinite(u.phi)) return STATUS_OK;
-    Place place = place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, column));
-    const FieldInfo *density = &c->fields.of[FIELD_DENSITY];
-    REQUIRE(rho > 0 && isfinite(rho), STATUS_INPUT,
-            "initial.%s: the %s must be positive and finite, but is %s at %s",
-            c->initial.density ? density->name.text : "from", density->long_name.text,
-            isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
-    static const char *const keys[ALONG_COUNT + 1] = {"u_theta", "u_phi", "u_x", "u_y", "u_z", "from"};
-    int which = 0;
-    for (bool finite = true; finite && which < ALONG_COUNT; which += finite) {
-        FlowFormula one = setup_formula(s, c->initial.velocity[which], NULL);
-        finite = isfinite(flow_formula_tilted(&one, place, c->initial.tilt).rho);
-        flow_formula_release(&one);
+// Finds the first value of a plane that is not finite, or not above `low`.
+static bool find_bad(const Planes *flow, int plane, double low, Place *place, double *value) {
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
+        for (int i = 0; i < flow->grid.n_phi; i++) {
+            *value = planes_row(flow, plane, ring)[i];
+            if (*value > low && *value < INFINITY) continue;
+            *place = place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, i));
+            return true;
+        }
     }
-    return FAIL(STATUS_INPUT, "initial.%s: the velocity is not finite at %s", keys[which],
-                label_place(place).text);
+    return false;
 }
 
-Status initial_fill(const Setup *s, const Inputs *inputs, Planes *flow) {
-    const Case *c = s->c;
-    if (!inputs->planes[FIELD_DENSITY].values) fill_from_formulas(s, flow);
-    for (int field = FIELD_DENSITY; field <= FIELD_U_PHI; field++)
-        if (inputs->planes[field].values)
-            memcpy(planes_row(flow, FLOW_DENSITY + field, flow->band.first),
-                   planes_row(&inputs->planes[field], 0, flow->band.first),
-                   sizeof(double) * flow->band.count * flow->grid.n_phi);
-    if (c->initial.random.speed > 0) TRY(add_random_flow(c, inputs, flow));
-    for (int ring = flow->band.first; ring < band_end(flow->band); ring++)
-        for (int i = 0; i < flow->grid.n_phi; i++) TRY(check_cell(s, flow, ring, i));
+static Status check_finite(const Planes *flow, int plane, const char *key) {
+    Place place;
+    REQUIRE(!find_bad(flow, plane, -INFINITY, &place, &(double){0}), STATUS_INPUT, "%s: is not finite at %s",
+            key, label_place(place).text);
     return STATUS_OK;
+}
+
+static Status check_wind(const Setup *s, const Planes *flow) {
+    const Case *c = s->c;
+    Place place;
+    if (!find_bad(flow, FLOW_U_THETA, -INFINITY, &place, &(double){0}) &&
+        !find_bad(flow, FLOW_U_PHI, -INFINITY, &place, &(double){0}))
+        return STATUS_OK;
+    const char *key = "initial";
+    for (int along = ALONG_COUNT - 1; along >= 0; along--) {
+        FlowFormula one = setup_formula(s, c->initial.velocity[along], NULL);
+        if (!isfinite(flow_formula_tilted(&one, place, c->initial.tilt).rho))
+            key = case_key_of(c, &c->initial.velocity[along]);
+        flow_formula_release(&one);
+    }
+    return FAIL(STATUS_INPUT, "%s: the velocity is not finite at %s", key, label_place(place).text);
+}
+
+static Status check_density(const Case *c, const Planes *flow) {
+    const FieldInfo *info = &c->fields.of[FIELD_DENSITY];
+    Place place;
+    double rho;
+    REQUIRE(!find_bad(flow, FLOW_DENSITY, 0, &place, &rho), STATUS_INPUT,
+            "initial.%s: the %s must be positive and finite, but is %s at %s",
+            c->initial.density ? info->name.text : "from", info->long_name.text,
+            isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
+    return STATUS_OK;
+}
+
+Status initial_check(const Setup *s, const Planes *flow) {
+    TRY(check_density(s->c, flow));
+    for (int k = 0; k < s->c->method.tracers; k++)
+        TRY(check_finite(flow, FLOW_PLANES + k, label("tracers.%s", s->c->tracers[k].name).text));
+    return check_wind(s, flow);
+}
+
+static void warn_of_mean_vorticity(const Setup *s, const Planes *flow) {
+    double mean = mean_of_plane(s, flow, FLOW_DENSITY), top = 0;
+    const double *values = planes_row(flow, FLOW_DENSITY, s->band.first);
+    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) top = fmax(top, fabs(values[i]));
+    team_max(&top, 1);
+    if (fabs(mean) > 1e-3 * top)
+        notice(NOTICE_WARNING,
+               "initial.vorticity: has the mean %.3g, which no wind on a sphere has, so that is taken off",
+               mean);
+}
+
+// The scalar passes through the density's plane.
+static Status fill_from_scalar(const Setup *s, Planes *flow) {
+    const Case *c = s->c;
+    const Formula *given = c->initial.vorticity ? &c->initial.vorticity : &c->initial.streamfunction;
+    fill_from_formulas(s, *given, NULL, flow, FLOW_DENSITY);
+    TRY(team_agree(check_finite(flow, FLOW_DENSITY, case_key_of(c, given))));
+    if (c->initial.vorticity) warn_of_mean_vorticity(s, flow);
+    double *scalar = planes_row(flow, FLOW_DENSITY, s->band.first);
+    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
+        scalar[i] *= c->initial.vorticity ? c->radius : 1 / c->radius;
+    vector_of_scalar(s, c->initial.vorticity ? SCALAR_VORTICITY : SCALAR_STREAM, scalar, flow, FLOW_U_THETA);
+    return STATUS_OK;
+}
+
+Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
+    const Case *c = s->c;
+    if (c->initial.wind == WIND_GEOSTROPHIC) return STATUS_OK;
+    if (case_derives_wind(c))
+        TRY(fill_from_scalar(s, flow));
+    else if (!take_from_file(inputs, FIELD_U_THETA, flow) || !take_from_file(inputs, FIELD_U_PHI, flow))
+        fill_from_formulas(s, 0, c->initial.velocity, flow, FLOW_U_THETA);
+    TRY(add_random_flow(c, inputs, flow));
+    return team_agree(check_wind(s, flow));
+}
+
+Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
+    const Case *c = s->c;
+    double *density = planes_row(flow, FLOW_DENSITY, s->band.first);
+    if (c->initial.density)
+        fill_from_formulas(s, c->initial.density, NULL, flow, FLOW_DENSITY);
+    else if (!take_from_file(inputs, FIELD_DENSITY, flow))
+        for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) density[i] = 1;
+    for (int k = 0; k < c->method.tracers; k++)
+        fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
+    if (c->initial.wind == WIND_GEOSTROPHIC) {
+        set_geostrophic_wind(s, flow);
+        TRY(add_random_flow(c, inputs, flow));
+    }
+    return team_agree(initial_check(s, flow));
 }

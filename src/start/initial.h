@@ -1,7 +1,11 @@
-// The flow that the keys of `initial` describe.
+// The flow that the keys of `initial` and `tracers` describe. Calls are collective, and fill this rank's
+// rings in the user's units.
 #pragma once
 
 #include "start/inputs.h"
 
-// Fills this rank's rings, in the user's units.
-Status initial_fill(const Setup *setup, const Inputs *inputs, Planes *flow);
+// The wind comes first, as `balanced` follows from it; but a geostrophic one comes with the rest.
+Status initial_fill_wind(const Setup *setup, const Inputs *inputs, Planes *flow);
+Status initial_fill_rest(const Setup *setup, const Inputs *inputs, Planes *flow);
+// Refuses a density that is not positive, and a value that is not finite. Not collective.
+Status initial_check(const Setup *setup, const Planes *flow);

@@ -9,6 +9,8 @@
 static Status check_axisymmetric(FlowFormula formula, const char *key, double end) {
     Place where;
     bool holds = true;
+    for (int i = VARIABLE_RHO; i < VARIABLE_INPUT; i++)
+        formula.program.variables[i] = 0.7; // any state will do
     for (int i = 0; i < 4 && holds; i++) {
         flow_formula_set_time(&formula, 0.31 * i * end);
         holds = flow_formula_is_axisymmetric(&formula, &where);
@@ -19,43 +21,35 @@ static Status check_axisymmetric(FlowFormula formula, const char *key, double en
     return STATUS_OK;
 }
 
-static Status check_force(const Setup *s) {
-    const Case *c = s->c;
-    Grid grid = {min_int(c->grid.n_theta, 128), min_int(c->grid.n_phi, 128)};
-    FlowFormula force = setup_formula(s, 0, c->forcing.acceleration);
-    Status status = STATUS_OK;
-    for (int i = 0; i < grid.n_theta * grid.n_phi && status == STATUS_OK; i++) {
-        Place place = place_at(grid_theta(grid, i / grid.n_phi), grid_phi(grid, i % grid.n_phi));
-        Tangent a = flow_formula_at(&force, place).u;
-        if (!isfinite(a.theta + a.phi))
-            status =
-                FAIL(STATUS_INPUT, "forcing: is not finite at the start, at %s", label_place(place).text);
-    }
-    flow_formula_release(&force);
-    return status;
-}
-
 static Status check_formulas(const Setup *s) {
     const Case *c = s->c;
-    if (case_has_formula_force(c)) TRY(check_force(s));
     if (c->grid.n_phi > 1) return STATUS_OK;
     TRY(check_axisymmetric(setup_formula(s, c->topography, NULL), "sphere.topography", 0));
     TRY(check_axisymmetric(initial_formula(s), "initial", 0));
+    TRY(check_axisymmetric(
+        setup_formula(s, c->initial.vorticity ? c->initial.vorticity : c->initial.streamfunction, NULL),
+        "initial", 0));
+    for (int k = 0; k < c->method.tracers; k++)
+        TRY(check_axisymmetric(setup_formula(s, c->tracers[k].initial, NULL),
+                               label("tracers.%s", c->tracers[k].name).text, 0));
+    Formula forces[MOST_RESULTS];
+    for (int i = case_forces(c, forces) - 1; i >= ALONG_COUNT; i--)
+        TRY(check_axisymmetric(setup_formula(s, forces[i], NULL), case_force_key(c, i).text, c->end));
     return check_axisymmetric(setup_formula(s, 0, c->forcing.acceleration), "forcing", c->end);
 }
 
 static void look_up(void *context, Place own, Place cell, Program *program) {
     Sources *sources = context;
     inputs_look_up(&sources->inputs, own, program);
+    // Before the wind is there, formulas are only checked for their symmetry.
     if (program->uses & USES_BALANCED)
-        program->variables[VARIABLE_BALANCED] = balance_depth(sources->balance, own);
-    (void)cell;
+        program->variables[VARIABLE_BALANCED] =
+            sources->balance ? balance_at(sources->balance, own, cell) : 1;
 }
 
 Status start_prepare(Setup *s, Sources *sources) {
     s->lookup = (Lookup){look_up, sources};
     TRY(inputs_load(s, &sources->inputs));
-    if (s->c->initial.mean_depth > 0) sources->balance = balance_new(s);
     return team_agree(check_formulas(s));
 }
 
@@ -93,7 +87,8 @@ static void integrate_bottom_square(Setup *s) {
     free(means);
 }
 
-Status start_scale(Setup *s, double mean_density) {
+// Scales the setup to a mean density, and gives it its bottom.
+static Status start_scale(Setup *s, double mean_density) {
     TRY(setup_scale(s, mean_density));
     if (formula_is_zero(s->c->formulas, s->c->topography)) return STATUS_OK;
     TRY(team_agree(fill_bottom(s)));
@@ -102,11 +97,21 @@ Status start_scale(Setup *s, double mean_density) {
     return STATUS_OK;
 }
 
-Status start_flow(Setup *s, Sources *sources, Planes *flow) {
+static Status start_wind(const Setup *s, Sources *sources, Planes *flow) {
     if (s->c->initial.from) TRY(inputs_load_start(s, &sources->inputs));
-    TRY(team_agree(initial_fill(s, &sources->inputs, flow)));
-    setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
-    TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
+    TRY(initial_fill_wind(s, &sources->inputs, flow));
+    return case_uses_balanced(s->c) ? balance_new(s, flow, &sources->balance) : STATUS_OK;
+}
+
+Status start_again_at(Setup *s, Sources *sources, Planes *flow, double mean_density) {
+    if (case_uses_balanced(s->c) && s->c->reference.kind != REFERENCE_NONE) {
+        TRY(start_wind(s, sources, flow));
+        planes_clear(flow);
+    }
+    return start_scale(s, mean_density);
+}
+
+void flow_to_solver_units(const Setup *s, Planes *flow) {
     for (int plane = 0; plane < FLOW_PLANES; plane++) {
         double *values = planes_row(flow, plane, s->band.first),
                base = plane == FLOW_DENSITY ? s->units.density : 0;
@@ -114,5 +119,13 @@ Status start_flow(Setup *s, Sources *sources, Planes *flow) {
         for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
             values[i] = (values[i] - base) / unit;
     }
+}
+
+Status start_flow(Setup *s, Sources *sources, Planes *flow) {
+    TRY(start_wind(s, sources, flow));
+    TRY(initial_fill_rest(s, &sources->inputs, flow));
+    setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
+    TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
+    flow_to_solver_units(s, flow);
     return STATUS_OK;
 }

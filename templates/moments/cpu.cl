@@ -88,11 +88,11 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
         west[f] = east[f];
     }
     // The pointers move, and not the column, which leaves the loop one index for them all.
+    s.in += at * VALUES;
     s.start += at * VALUES, s.out += at * VALUES, s.spare += at * VALUES, s.forces += at, s.columns += at;
     Cell cell = kept_cell(tile->slots[2] + at, ROW);
     tendency_of(t, cell, down, along, s, terms, ring, tile->from);
-    filtered ? defer_site(t, cell.field, s, ring, tile->from)
-             : finish_values(cell.field, t, s, ring, tile->from);
+    filtered ? defer_site(t, cell.field, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
 
 // Everything that a ring needs, in one loop. It stops at the first shock, and returns how far it got.
@@ -101,15 +101,15 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s.shape, ring);
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
-    if (RARELY(ANY(fluxes_but_for_shocks(west, stencil_along(tile, 0, 3), phi_face()) > 1))) return 0;
+    if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face()) > 1))) return 0;
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
     size_t at = 0;
     for (; at < tile->width; at += LANES) {
         prefetch_site(s.in, s.shape, tile, ring + 5, at);
-        lanes rough = fluxes_but_for_shocks(south, stencil_down(tile, at), place);
+        lanes rough = smooth_face(south, stencil_down(tile, at), place);
         UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile->south + at * FLUXES + f * LANES, south[f]);
         prefetch_site(s.start, s.shape, tile, ring + 1, at);
-        rough = larger(rough, fluxes_but_for_shocks(east, stencil_along(tile, at, 2), phi_face()));
+        rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face()));
         if (RARELY(ANY(rough > 1))) break;
         keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);

@@ -64,7 +64,7 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
     if (is_filtered(shape, ring)) {
         defer_site(t, cell.field, s, ring, column);
     } else {
-        finish_values(cell.field, t, s, ring, column);
+        finish_cell(cell, t, s, ring, column);
         mirror_site(s.out, shape, ring, column);
     }
 }

@@ -57,7 +57,7 @@ static __attribute__((noinline)) void find_faces(Stage s, int face, __global rea
         ROLLED for (int p = 0; p < VALUES; p++) {
             __global real *found = faces + at + p * LANES;
             lanes value =
-                MOVES(p / Q)
+                MOVES_DOWN(p)
                     ? face_end(theta_face(north + at + p * LANES, s.shape, MOVES_FORWARD(p / Q), place))
                     : 0;
             STORE(found, adds ? MAD(weight, value, LOAD(found)) : weight * value);
@@ -183,7 +183,7 @@ INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __g
         lanes t[VALUES];
         ROWS for (int a = 0; a < Q; a++) transport_row(t + a * Q, faces_before + a * Q, w, s.shape, a);
         if (RARELY(ends_at_pole))
-            UNROLL for (int p = 0; p < VALUES; p++) t[p] +=
+            UNROLL for (int p = 0; p < FLUID; p++) t[p] +=
                 theta_tendency(p / Q, 0, LOAD(scratch.pole + block * BLOCK_VALUES + p * LANES), 0,
                                RING(s, RING_SOUTH, ring));
         // A core follows only a dozen misses at once, so the three streams are fetched at different times.

@@ -88,7 +88,7 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
             }
         }
         // The rows of t move up by one, which keeps t in registers without unrolling this loop.
-        UNROLL for (int p = 0; p < VALUES - Q; p++) t[p] = t[p + Q];
+        UNROLL for (int p = 0; p < FLUID - Q; p++) t[p] = t[p + Q];
         UNROLL for (int b = 0; b < Q; b++) {
             real tendency = 0;
             if (MOVES(a) && (inside || !BALANCED))
@@ -97,7 +97,7 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
             if (MOVES(b))
                 tendency = add_phi_tendency(tendency, b, WEST_OF(b, y, x), WEST_OF(b, y, x + 1),
                                             RING(s, RING_ZONAL, ring));
-            t[VALUES - Q + b] = tendency;
+            t[FLUID - Q + b] = tendency;
         }
         barrier(CLK_LOCAL_MEM_FENCE);
     }

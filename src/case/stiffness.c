@@ -1,0 +1,62 @@
+// How fast the forcing can change the state by depending on it: a bound on the eigenvalues of its Jacobian.
+#include "case/graph.h"
+#include "case/keys.h"
+
+// The parts of the state. The velocity counts as one.
+enum { MASS, MOTION, TRACER, PARTS = TRACER + MOST_NAMED };
+
+static Formula joined(Formulas *f, const char *operation, Formula a, Formula b) {
+    return a && b ? graph_apply(f, operation, a, b, 0) : a ? a : b;
+}
+
+static int part_of(int variable) {
+    return variable >= VARIABLE_TRACER    ? TRACER + variable - VARIABLE_TRACER
+           : variable >= VARIABLE_U_THETA ? MOTION
+                                          : MASS;
+}
+
+// Adds the sizes of the derivatives by one variable, for each formula and part.
+static void add_slopes(Case *c, int variable, Formula sizes[][PARTS]) {
+    Formulas *f = c->formulas;
+    Formula slopes[MOST_RESULTS];
+    int count = case_forces(c, slopes);
+    graph_differentiate(f, slopes, count, variable);
+    for (int i = 0; i < count; i++) {
+        Formula *size = &sizes[i][part_of(variable)];
+        if (slopes[i]) *size = joined(f, "+", *size, graph_apply(f, "abs", slopes[i], 0, 0));
+    }
+}
+
+// The size of what one part's tendency gains by another.
+static Formula coupling(Formulas *f, Formula sizes[][PARTS], int part, int by) {
+    if (part != MOTION) return sizes[part == MASS ? FORCE_SOURCE : FORCE_TRACER + part - TRACER][by];
+    Formula most = 0, drag = sizes[FORCE_DRAG][by];
+    for (int along = 0; along < ALONG_COUNT; along++) most = joined(f, "max", most, sizes[along][by]);
+    return joined(f, "+", most, drag ? graph_apply(f, "*", drag, graph_variable(VARIABLE_SPEED), 0) : 0);
+}
+
+Status find_stiffness(Case *c) {
+    Formulas *f = c->formulas;
+    Formula forces[MOST_RESULTS], sizes[MOST_RESULTS][PARTS] = {{0}};
+    Uses uses = formulas_uses(f, forces, case_forces(c, forces));
+    for (int variable = 0; variable < VARIABLE_COUNT; variable++) {
+        if (uses & USES_STATE & USES(variable)) add_slopes(c, variable, sizes);
+        REQUIRE(graph_size(f) < 10 * MOST_NODES, STATUS_INPUT,
+                "forcing: its formulas of the state have too many terms");
+    }
+    for (int part = 0; part < TRACER + c->method.tracers; part++) {
+        Formula rate =
+            part == MOTION && forces[FORCE_DRAG] ? graph_apply(f, "abs", forces[FORCE_DRAG], 0, 0) : 0;
+        // Two parts that act on each other do so at the geometric mean, whatever their units.
+        for (int by = 0; by < TRACER + c->method.tracers; by++) {
+            Formula there = coupling(f, sizes, part, by),
+                    back = there && by != part ? coupling(f, sizes, by, part) : 0;
+            rate = joined(f, "+", rate,
+                          by == part ? there
+                          : back     ? graph_pattern(f, "sqrt(A)*sqrt(B)", there, back, 0)
+                                     : 0);
+        }
+        c->forcing.stiffness = joined(f, "max", c->forcing.stiffness, rate);
+    }
+    return STATUS_OK;
+}
