@@ -31,6 +31,7 @@ enum {
     RING_CORIOLIS_X,  // and its factor of cos(phi), about a tilted axis
     RING_DAMPING,     // the dissipation factor
     RING_CALMING,     // the rate at which the filter damps the momentum's short waves
+    RING_MIXING,      // and the tracers'
     RING_WEIGHT,      // of a cell, in an integral over the sphere
     RING_MASS_WEIGHT, // and in the mass
     RING_THETA,

@@ -12,17 +12,30 @@ INLINE lanes agreed_bend(lanes here, lanes other) {
 }
 
 // Suresh and Huynh's MP5, from the cells a, b, (c), d, e along the flow. All count from c, and so does the
-// result.
-INLINE lanes limited_rise(lanes a, lanes b, lanes d, lanes e) {
+// result. It takes a ridge of a few cells for a smooth peak, so the face also keeps to the tracer's own
+// bounds.
+INLINE lanes limited_rise(lanes a, lanes b, lanes c, lanes d, lanes e, __global const real *bounds) {
     lanes rise =
         MAD(REAL(27.0) / 60, d, MAD(REAL(-13.0) / 60, b, MAD(REAL(-3.0) / 60, e, REAL(2.0) / 60 * a)));
-    lanes upstream = -4 * b;
-    if (!ANY(rise < smaller(larger(d, upstream), 0) || rise > larger(smaller(d, upstream), 0))) return rise;
+    lanes upstream = -4 * b, least = smaller(larger(d, upstream), 0), most = larger(smaller(d, upstream), 0);
+    if (!RARELY(ANY(rise < least || rise > most))) return rise;
     lanes bend = b + d, middle = REAL(0.5) * (d - agreed_bend(bend, MAD(-2, d, e)));
     lanes curved = MAD(REAL(4.0) / 3, agreed_bend(bend, MAD(-2, b, a)), REAL(-0.5) * b);
-    lanes low = smaller(larger(smaller(d, middle), smaller(upstream, curved)), 0);
-    lanes high = larger(smaller(larger(d, middle), larger(upstream, curved)), 0);
-    return smaller(larger(rise, low), high);
+    lanes below = larger(c - bounds[0], 0), above = larger(bounds[1] - c, 0);
+    lanes low = larger(larger(smaller(d, middle), smaller(upstream, curved)), -smaller(below, 4 * above));
+    lanes high = smaller(smaller(larger(d, middle), larger(upstream, curved)), smaller(above, 4 * below));
+    return rise < least || rise > most ? smaller(larger(rise, smaller(low, 0)), larger(high, 0)) : rise;
+}
+
+// They follow the tables of the rings, two for each tracer.
+INLINE __global const real *tracer_bounds(Stage s) {
+    return s.rings + RING_TABLES * s.shape.padded_rings;
+}
+
+// The filter makes ripples beside a sharp edge. A multiple of the concentration that is added before it and
+// taken off after it damps them, keeps the mass, and leaves a uniform tracer alone.
+INLINE void add_concentrations(lanes *t, const lanes *g, lanes density, ringwise rate) {
+    FOR_TRACERS(k) t[FLUID + k] = MAD(rate, g[FLUID + k] * (1 / density), t[FLUID + k]);
 }
 
 // The plain central weights, times 60.
@@ -36,10 +49,11 @@ INLINE void weigh_correction(lanes *shares) {
     UNROLL for (int k = 0; k < 6; k++) shares[k] = MAD(central_share(k) / -60, total, shares[k]);
 }
 
-INLINE lanes tracer_flux(lanes mass, const lanes *weights, const lanes *q) {
+INLINE lanes tracer_flux(lanes mass, const lanes *weights, const lanes *q, __global const real *bounds) {
     lanes c = mass > 0 ? q[2] : q[3];
-    lanes flux = mass * (c + limited_rise((mass > 0 ? q[0] : q[5]) - c, (mass > 0 ? q[1] : q[4]) - c,
-                                          (mass > 0 ? q[3] : q[2]) - c, (mass > 0 ? q[4] : q[1]) - c));
+    lanes flux =
+        mass * (c + limited_rise((mass > 0 ? q[0] : q[5]) - c, (mass > 0 ? q[1] : q[4]) - c, c,
+                                 (mass > 0 ? q[3] : q[2]) - c, (mass > 0 ? q[4] : q[1]) - c, bounds));
     UNROLL for (int k = 0; k < 6; k++) flux = MAD(weights[k], q[k], flux);
     return flux;
 }

@@ -21,7 +21,7 @@ core_sources = files(
   'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c', 'output/store_write.c', 'output/table.c',
   'input/axes.c', 'input/choose.c', 'input/classic.c', 'input/dataset.c', 'input/field.c', 'input/source.c',
   'input/stored.c', 'input/units.c', 'input/variables.c', 'input/zarr.c', 'input/zarr_chunk.c',
-  'start/balance.c', 'start/initial.c', 'start/inputs.c', 'start/reading.c', 'start/start.c',
+  'start/balance.c', 'start/bounds.c', 'start/initial.c', 'start/inputs.c', 'start/reading.c', 'start/start.c',
   'simulation/advice.c', 'simulation/clock.c', 'simulation/force_checks.c', 'simulation/needs.c',
   'simulation/pulses.c', 'simulation/simulation.c', 'simulation/stirring.c',
   'plot/colours.c', 'plot/field_view.c', 'plot/html.c', 'plot/picture.c', 'plot/plot.c', 'plot/report.c',

@@ -34,7 +34,7 @@ def test_a_heated_flow_against_a_spectral_solver():
 @pytest.mark.heavy
 def test_once_round_across_the_poles():
     bell = "500*(1 + cos(pi*min(3*acos(-y), 1)))"
-    more = {"tracers__disc": "-y > 0.9", "tracers__one": 1, "tracers__tiny": f"1e-9*{bell}"}
+    more = {"tracers__disc": "-y > cos(1/3)", "tracers__one": 1, "tracers__tiny": f"1e-9*{bell}"}
     result = run("williamson-1", **more)
     table, last = result.table(), result.last
     assert result.errors["h_l2"] < 1e-6 and result.errors["bell_l2"] < 0.03
@@ -73,9 +73,10 @@ def test_layouts_and_slabs_agree(method):
 def test_an_axisymmetric_tracer_converges(method):
     case = SMALL | {"initial": {"u_theta": "0.2*sin(theta)"}, "tracers": {"dye": "z", "one": 1}, "method": method}
     case |= {"forcing": {"source": "0.1*(1 + z/2 - rho)"}}
-    ends = [run(case, grid={"n_theta": n, "n_phi": 1}, time__step=0.005).last.load() for n in (15, 45, 135)]
-    errors = [np.abs(end.dye.values - ends[2].dye.values[gap // 2 :: gap]).max() for end, gap in zip(ends, (9, 3), strict=False)]
-    assert errors[0] / errors[1] > 3**4 and np.abs(ends[0].one - 1).max() < 1e-13
+    ends = [run(case, grid={"n_theta": n, "n_phi": 1}, time__step=0.002).last.load() for n in (15, 45, 135)]
+    slips = [end.dye - ends[2].dye.values[gap // 2 :: gap] for end, gap in zip(ends, (9, 3), strict=False)]
+    errors = [np.abs(e).weighted(np.sin(e.theta)).mean() for e in slips]
+    assert errors[0] / errors[1] > 3**4.5 and np.abs(ends[0].one - 1).max() < 1e-13
 
 
 @COLLISIONS

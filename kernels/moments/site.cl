@@ -53,8 +53,9 @@ INLINE void add_momentum(lanes *t, const lanes *g, ringwise rate) {
 }
 
 // A tendency waits for the filter in the spare state, and comes back from it.
-INLINE void defer_site(lanes *t, const lanes *g, Stage s, int ring, int column) {
-    add_momentum(t, g, RING(s, RING_CALMING, ring));
+INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
+    add_momentum(t, cell.field, RING(s, RING_CALMING, ring));
+    FOR_TRACERS(k) t[FLUID + k] = MAD(RING(s, RING_MIXING, ring), cell.field[CELL_Q + k], t[FLUID + k]);
     store_site(t, s.spare, s.shape, ring, column);
 }
 
@@ -63,5 +64,7 @@ INLINE void finish_deferred_site(Stage s, int ring, int column) {
     load_site(t, s.spare, s.shape, ring, column);
     load_site(g, s.in, s.shape, ring, column);
     add_momentum(t, g, -RING(s, RING_CALMING, ring));
+    add_concentrations(t, g, flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1).density,
+                       -RING(s, RING_MIXING, ring));
     finish_values(g, t, s, ring, column);
 }

@@ -110,17 +110,18 @@ INLINE int carrier(int v, int direction) {
     return v + direction + (v == EXCESS ? 1 : v <= J_PHI ? 2 : 3);
 }
 
-// What a face needs to know of its place. A phi face needs nothing, and gives 60 times its flux.
+// What a face needs to know of its place. A phi face has no weights of its own, and gives 60 times its flux.
 #define PHI_UNIT (REAL(1.0) / 60)
 typedef struct {
     int direction;
+    __global const real *bounds; // of the tracers
     ringwise central[6], sine;
     __global const real *skew; // the first of its tables
     int table_length;
 } FacePlace;
 
 INLINE FacePlace theta_face_at(Stage s, int face) {
-    FacePlace place = {SOUTHWARD};
+    FacePlace place = {SOUTHWARD, tracer_bounds(s)};
     UNROLL for (int k = 0; k < 6; k++) place.central[k] = RING(s, FACE_CENTRAL + k, face);
     place.sine = RING(s, FACE_SIN, face);
     place.skew = s.rings + TABLE_AT(s.shape, FACE_SKEW, face);
@@ -128,8 +129,8 @@ INLINE FacePlace theta_face_at(Stage s, int face) {
     return place;
 }
 
-INLINE FacePlace phi_face(void) {
-    FacePlace place = {EASTWARD};
+INLINE FacePlace phi_face(Stage s) {
+    FacePlace place = {EASTWARD, tracer_bounds(s)};
     return place;
 }
 
@@ -226,7 +227,7 @@ INLINE void add_tracer_fluxes(lanes *flux, Stencil c, FacePlace place) {
     weigh_correction(weights);
     FOR_TRACERS(tracer) {
         UNROLL for (int k = 0; k < 6; k++) q[k] = CELL(c, k, CELL_Q + tracer);
-        flux[FLUID + tracer] = tracer_flux(flux[EXCESS], weights, q);
+        flux[FLUID + tracer] = tracer_flux(flux[EXCESS], weights, q, place.bounds + 2 * tracer);
     }
 }
 

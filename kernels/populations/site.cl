@@ -43,12 +43,16 @@ INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     if (SOURCE) add_mass_source(t, flow, scale * drive.source);
     FOR_TRACERS(k) t[FLUID + k] = tracer_transport(s, ring, column, k);
     add_tracer_sources(t, &drive, flow.density, q);
+    if (TRACERS && is_filtered(s.shape, ring))
+        add_concentrations(t, g, 1 + m.excess, RING(s, RING_MIXING, ring));
 }
 
-INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
+INLINE void finish_site(lanes *t, Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
     Moments m = moments_of(g);
+    if (TRACERS && is_filtered(s.shape, ring))
+        add_concentrations(t, g, 1 + m.excess, -RING(s, RING_MIXING, ring));
     combine(g, t, s, ring, column);
     // imex relaxes the stage's result, and rk3 the state that it came from.
     if (IMEX) m = moments_of(g);

@@ -78,6 +78,9 @@ Status run_save(Run *run) {
     cJSON_AddNumberToObject(header, "mean_density", heritage.mean_density);
     cJSON_AddNumberToObject(header, "salt", heritage.salt);
     cJSON_AddNumberToObject(header, "rules", heritage.has_first_rules ? 1 : 2);
+    if (run->c->method.tracers)
+        cJSON_AddItemToObject(header, "bounds",
+                              cJSON_CreateDoubleArray(heritage.bounds.of[0], 2 * run->c->method.tracers));
     cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
     put_members(header, "now", MOMENT, &now);
@@ -135,8 +138,13 @@ static double saved_mean_density(const Checkpoint *checkpoint) {
 Heritage saved_heritage(const Checkpoint *checkpoint) {
     long long salt;
     bool has_salt = json_whole(json_member(checkpoint->header, "salt"), 0, UINT32_MAX, &salt);
+    TracerBounds bounds;
+    for (int i = 0; i < 2 * MOST_NAMED; i++) {
+        const cJSON *bound = cJSON_GetArrayItem(json_member(checkpoint->header, "bounds"), i);
+        bounds.of[i / 2][i % 2] = cJSON_IsNumber(bound) ? bound->valuedouble : i % 2 ? INFINITY : -INFINITY;
+    }
     return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
-                      checkpoint->header && json_number(checkpoint->header, "rules", 1) == 1};
+                      checkpoint->header && json_number(checkpoint->header, "rules", 1) == 1, bounds};
 }
 
 static bool is_plausible(Moment m) {

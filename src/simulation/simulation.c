@@ -67,6 +67,7 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     *s = (Simulation){c, heritage, .clock = {.caution = 1}};
     TRY(needs_check(c, heritage.mean_density, NULL));
     setup_begin(&s->setup, c);
+    s->setup.bounds = heritage.bounds;
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, flow_planes(c));
@@ -74,6 +75,7 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
                : start_again_at(&s->setup, &s->sources, &s->flow, heritage.mean_density));
     s->heritage.mean_density = s->setup.units.density;
+    s->heritage.bounds = s->setup.bounds;
     prepare_stirring(s, is_new);
     s->force = forcing_of(c);
     if (is_new) TRY(force_check_start(s, &s->clock.stiffness));

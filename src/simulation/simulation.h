@@ -12,6 +12,7 @@ typedef struct {
     double mean_density;
     uint32_t salt; // of the stirring's draws, so that they are not those of the run that it started from
     bool has_first_rules; // of format 1: the step need only be stable, and stirring goes by the sound alone
+    TracerBounds bounds;
 } Heritage;
 
 // It must stay where it is.

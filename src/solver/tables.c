@@ -5,9 +5,11 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 // Of the speed c over the rings' distance.
 #define CALMING 0.1
+#define MIXING 0.6
 
 void *values_converted(const Solver *s, const double *values, size_t count) {
     void *converted = allocate(count, s->value_bytes);
@@ -35,6 +37,14 @@ static double ring_width(const Setup *p, int ring) {
     return grid_h(p->grid) * (p->method.form == FORM_DIRECT ? 1 : grid_sin(p->grid, ring));
 }
 
+// At rest, and no more than the mean.
+static double least_depth(const Setup *p, int ring) {
+    double least = 1;
+    for (int i = 0; p->bottom.values && band_has(p->band, ring) && i < p->grid.n_phi; i++)
+        least = fmin(least, 1 + p->mean_bottom - planes_row(&p->bottom, 0, ring)[i]);
+    return fmax(least, 0);
+}
+
 static void describe_ring(const Setup *p, int ring, double *row) {
     Grid grid = p->grid;
     double sine = grid_sin(grid, ring), cosine = grid_cos(grid, ring);
@@ -49,6 +59,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_CORIOLIS_X] = 2 * p->rotation * case_axis(p->c).x * fabs(sine);
     row[RING_DAMPING] = method_dissipation_at(&p->method, grid_rings_from_pole(grid, ring) + 0.5);
     row[RING_CALMING] = CALMING / grid_h(grid);
+    row[RING_MIXING] = p->method.tracers ? MIXING / grid_h(grid) * least_depth(p, ring) : 0;
     row[RING_WEIGHT] = p->weights[own] / grid.n_phi;
     row[RING_MASS_WEIGHT] = p->mass_weights[own] / grid.n_phi;
     row[RING_THETA] = grid_theta(grid, ring);
@@ -75,14 +86,16 @@ static void describe_face(const Setup *p, int face, double *row) {
 
 static Buffer *ring_tables(Solver *s, Shape shape) {
     size_t length = (size_t)shape.padded_rings;
-    double *tables = NEW(double, RING_TABLES *length), row[RING_TABLES];
+    size_t count = RING_TABLES * length + 2 * (size_t)s->setup->method.tracers;
+    double *tables = NEW(double, count), row[RING_TABLES];
+    memcpy(tables + RING_TABLES * length, s->setup->bounds.of, sizeof(double) * 2 * s->setup->method.tracers);
     for (int i = 0; i < shape.padded_rings; i++) {
         int ring = shape.first_ring + i - shape.lead;
         describe_ring(s->setup, clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1), row);
         describe_face(s->setup, clamp_int(ring, 0, shape.n_theta), row);
         for (size_t which = 0; which < RING_TABLES; which++) tables[which * length + (size_t)i] = row[which];
     }
-    return buffer_of_values(s, tables, RING_TABLES * length);
+    return buffer_of_values(s, tables, count);
 }
 
 // Where the filter takes rings as lanes, their factors lie side by side.

@@ -92,7 +92,7 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
     s.start += at * VALUES, s.out += at * VALUES, s.spare += at * VALUES, s.forces += at, s.columns += at;
     Cell cell = kept_cell(tile->slots[2] + at, ROW);
     tendency_of(t, cell, down, along, s, terms, ring, tile->from);
-    filtered ? defer_site(t, cell.field, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
+    filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
 
 // Everything that a ring needs, in one loop. It stops at the first shock, and returns how far it got.
@@ -101,7 +101,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s.shape, ring);
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
-    if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face()) > 1))) return 0;
+    if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face(s)) > 1))) return 0;
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
     size_t at = 0;
     for (; at < tile->width; at += LANES) {
@@ -109,7 +109,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
         lanes rough = smooth_face(south, stencil_down(tile, at), place);
         UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile->south + at * FLUXES + f * LANES, south[f]);
         prefetch_site(s.start, s.shape, tile, ring + 1, at);
-        rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face()));
+        rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face(s)));
         if (RARELY(ANY(rough > 1))) break;
         keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);
@@ -130,12 +130,12 @@ static __attribute__((noinline)) void find_south(Stage s, Tile tile, int ring, s
 
 static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, size_t at) {
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
-    face_fluxes(west, stencil_along(&tile, at, 3), phi_face());
+    face_fluxes(west, stencil_along(&tile, at, 3), phi_face(s));
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
     for (; at < tile.width; at += LANES) {
         prefetch_site(s.start, s.shape, &tile, ring + 1, at);
         prefetch_site(s.out, s.shape, &tile, ring + 1, at);
-        face_fluxes(east, stencil_along(&tile, at, 2), phi_face());
+        face_fluxes(east, stencil_along(&tile, at, 2), phi_face(s));
         UNROLL for (int f = 0; f < FLUXES; f++) south[f] = LOAD(tile.south + at * FLUXES + f * LANES);
         update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s.shape, ring));
     }

@@ -25,7 +25,7 @@ INLINE void phi_fluxes(real *flux, Stage s, int ring, int column) {
         c[k] = cell_in_state(s, ring, column);
         column = column + 1 == s.shape.n_phi ? 0 : column + 1;
     }
-    face_fluxes(flux, c, phi_face());
+    face_fluxes(flux, c, phi_face(s));
 }
 
 // Rings `from` to `to`. `faces` holds FLUXES (2 width height + width + height) values.
@@ -62,7 +62,7 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
     Cell cell = cell_in_state(s, ring, column);
     tendency_of(t, cell, down, along, s, ring_terms(s, ring), ring, column);
     if (is_filtered(shape, ring)) {
-        defer_site(t, cell.field, s, ring, column);
+        defer_site(t, cell, s, ring, column);
     } else {
         finish_cell(cell, t, s, ring, column);
         mirror_site(s.out, shape, ring, column);
