@@ -56,7 +56,7 @@ embedded = custom_target(
     'kernels/moments/transport.cl', 'kernels/poles.cl', 'kernels/populations/forces.cl',
     'kernels/populations/site.cl', 'kernels/populations/state.cl', 'kernels/populations/transport.cl',
     'kernels/reconstruction.cl', 'kernels/stage.cl', 'kernels/types.cl', 'kernels/wide.cl',
-    'kernels/tracers.cl', 'templates/populations/tracers.cl', 'templates/stiffness.cl',
+    'kernels/tracers.cl', 'templates/populations/tracers.cl', 'templates/stiffness.cl', 'templates/sampling.cl',
     'templates/axis.cl', 'templates/axis_walk.cl', 'templates/bench.json', 'templates/cpu.cl',
     'templates/cpu_filter.cl', 'templates/cpu_walk.cl', 'templates/gpu_filter.cl', 'templates/measure.cl',
     'templates/moments/axis.cl', 'templates/moments/cpu.cl', 'templates/moments/gpu.cl',

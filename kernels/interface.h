@@ -62,6 +62,26 @@ enum { COLUMN_PHI, COLUMN_LON, COLUMN_WAVES };
 // The tracers' concentrations follow them.
 enum { FLOW_DENSITY, FLOW_U_THETA, FLOW_U_PHI, FLOW_PLANES };
 
+// What a run can store, sample and average.
+enum {
+    FIELD_DENSITY, // rho, or the depth h
+    FIELD_U_THETA,
+    FIELD_U_PHI,
+    FIELD_VORTICITY,
+    FIELD_DIVERGENCE,
+    FIELD_SURFACE, // these two in shallow water only
+    FIELD_POTENTIAL_VORTICITY,
+    FIELD_SPEED, // these two only on request
+    FIELD_STREAMFUNCTION,
+    FIELD_NAMED
+};
+
+// A probe is interpolated from so many rings and columns.
+enum { PROBE_POINTS = 6 };
+// The planes of each averaged field: its first value, and weighted sums of the differences from that and of
+// their squares. Single precision also keeps what round-off has taken from the sums.
+enum { SUM_FIRST, SUM_PLAIN, SUM_SQUARES, SUM_PLANES, SUM_PLANES_IN_SINGLE = SUM_PLANES + 2 };
+
 // What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
 enum {
     SURVEY_SPEED,

@@ -113,12 +113,17 @@ __kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *sta
     }
 }
 
-// Sixth-order differences of a plane, for each cell's width.
+// Of the difference across k cells on each side, at sixth order.
+INLINE real difference_weight(int k) {
+    return k == 1 ? 45 / REAL(60.0) : k == 2 ? -9 / REAL(60.0) : 1 / REAL(60.0);
+}
+
+// Of a plane, for each cell's width.
 INLINE Tangent differences(__global const real *planes, int plane, Shape shape, int ring, int column) {
     __global const real *row = planes + plane_at(shape, plane, ring, 0);
     Tangent sum = {0, 0};
     UNROLL_ON_CPU for (int k = GHOSTS; k > 0; k--) {
-        real weight = k == 1 ? 45 / REAL(60.0) : k == 2 ? -9 / REAL(60.0) : 1 / REAL(60.0);
+        real weight = difference_weight(k);
         sum.theta = MAD(weight,
                         LOAD_UNALIGNED(row + column + k * shape.pitch) -
                             LOAD_UNALIGNED(row + column - k * shape.pitch),
@@ -135,15 +140,9 @@ typedef struct {
     lanes vorticity, divergence;
 } Gradient;
 
-// Of the vector in a plane and the next.
-INLINE Gradient gradient_of(__global const real *planes, int plane, __global const real *rings, Shape shape,
-                            int ring, int column) {
-    Tangent u = {LOAD(planes + plane_at(shape, plane, ring, column)),
-                 LOAD(planes + plane_at(shape, plane + 1, ring, column))};
-    Tangent south = differences(planes, plane, shape, ring, column),
-            east = differences(planes, plane + 1, shape, ring, column);
-    ringwise zonal = RINGWISE(rings, shape, RING_ZONAL, ring),
-             cot = RINGWISE(rings, shape, RING_CURVATURE, ring);
+// From the differences of its two components.
+INLINE Gradient gradient_from(Tangent u, Tangent south, Tangent east, ringwise zonal, ringwise cot,
+                              Shape shape) {
     real meridional = shape.n_theta * REAL(0.3183098861837907);
     lanes stretch = MAD(zonal, east.phi, cot * u.theta), turn = MAD(zonal, south.phi, -cot * u.phi);
     Gradient gradient = {u,
@@ -151,6 +150,17 @@ INLINE Gradient gradient_of(__global const real *planes, int plane, __global con
                          MAD(meridional, east.theta, -turn),
                          MAD(meridional, south.theta, stretch)};
     return gradient;
+}
+
+// Of the vector in a plane and the next.
+INLINE Gradient gradient_of(__global const real *planes, int plane, __global const real *rings, Shape shape,
+                            int ring, int column) {
+    Tangent u = {LOAD(planes + plane_at(shape, plane, ring, column)),
+                 LOAD(planes + plane_at(shape, plane + 1, ring, column))};
+    return gradient_from(u, differences(planes, plane, shape, ring, column),
+                         differences(planes, plane + 1, shape, ring, column),
+                         RINGWISE(rings, shape, RING_ZONAL, ring),
+                         RINGWISE(rings, shape, RING_CURVATURE, ring), shape);
 }
 
 // The work of compressing an isothermal gas by 1 + e: (1 + e) ln(1 + e) - e. The series keeps small ones

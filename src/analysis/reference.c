@@ -17,8 +17,6 @@ struct Reference {
     double *rows[FIELD_COUNT];
 };
 
-static const FieldSet VELOCITY = 1U << FIELD_U_THETA | 1U << FIELD_U_PHI;
-
 Status reference_check(const Setup *setup) {
     const Case *c = setup->c;
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
@@ -39,17 +37,18 @@ static void take_formulas(Reference *r) {
     Formula vector[ALONG_COUNT] = {given[FIELD_U_THETA], given[FIELD_U_PHI], xyz[0], xyz[1], xyz[2]};
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (given[field]) r->fields |= field_bit(field);
-        if (!field_in(VELOCITY, field))
+        if (!field_in(FIELDS_OF_VELOCITY, field))
             r->formulas[field] =
                 setup_formula(r->setup, given[field], field == FIELD_DENSITY ? vector : NULL);
     }
-    if (xyz[0] || xyz[1] || xyz[2] || (r->fields & VELOCITY && c->initial.tilt != 0)) r->fields |= VELOCITY;
+    if (xyz[0] || xyz[1] || xyz[2] || (r->fields & FIELDS_OF_VELOCITY && c->initial.tilt != 0))
+        r->fields |= FIELDS_OF_VELOCITY;
 }
 
 static void make_profiles(Reference *r, int fields, int count) {
     r->fields = field_bit(fields) - 1;
     for (int field = 0; field < fields; field++) {
-        r->profiles[field] = profile_new(count, field_in(VELOCITY, field));
+        r->profiles[field] = profile_new(count, field_in(FIELDS_OF_VELOCITY, field));
         r->profiles[field].has_jumps = r->euler != NULL;
     }
 }
@@ -114,7 +113,7 @@ static void evaluate(Reference *r, Place own, Place cell, double *values) {
             values[FIELD_DENSITY] = flow.rho;
             values[FIELD_U_THETA] = flow.u.theta;
             values[FIELD_U_PHI] = flow.u.phi;
-        } else if (field_in(r->fields & ~VELOCITY, field)) {
+        } else if (field_in(r->fields & ~FIELDS_OF_VELOCITY, field)) {
             values[field] = flow_formula_own(&r->formulas[field], own, cell).rho;
         }
     }

@@ -59,8 +59,8 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
         f->rows[FIELD_SPEED][i] = units.speed * sqrt(square(south[i]) + square(east[i]));
     }
     for (int i = 0; f->stream && i < s->grid.n_phi; i++)
-        f->rows[FIELD_STREAMFUNCTION][i] =
-            units.speed * units.length * f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
+        f->rows[FIELD_STREAMFUNCTION][i] = field_unit(s, FIELD_STREAMFUNCTION) *
+                                           f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
     for (int k = 0; k < s->method.tracers; k++)
         memcpy(f->rows[FIELD_NAMED + k], planes_row(flow, FLOW_PLANES + k, ring),
                sizeof(double) * s->grid.n_phi);

@@ -80,3 +80,21 @@ void bottom_force(const Setup *s, int ring, double *south, double *east) {
         east[i] *= -gravity / sine;
     }
 }
+
+double field_unit(const Setup *s, int field) {
+    switch (field) {
+    case FIELD_DENSITY:
+    case FIELD_SURFACE: return s->units.density;
+    case FIELD_VORTICITY:
+    case FIELD_DIVERGENCE: return 1 / s->units.time;
+    case FIELD_POTENTIAL_VORTICITY: return 1 / (s->units.time * s->units.density);
+    case FIELD_STREAMFUNCTION: return s->units.speed * s->units.length;
+    default: return field >= FIELD_NAMED ? 1 : s->units.speed;
+    }
+}
+
+double field_at_rest(const Setup *s, int field) {
+    return field == FIELD_DENSITY   ? s->units.density
+           : field == FIELD_SURFACE ? s->units.density * (1 + s->mean_bottom)
+                                    : 0;
+}

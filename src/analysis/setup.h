@@ -45,6 +45,11 @@ static inline int flow_planes(const Case *c) {
     return FLOW_PLANES + c->method.tracers;
 }
 
+// One of the solver's units of a field, in the user's; and the field at rest, from which the device counts
+// it.
+double field_unit(const Setup *setup, int field);
+double field_at_rest(const Setup *setup, int field);
+
 // One of the user's units of acceleration, in the solver's.
 static inline double force_unit(const Setup *s) {
     return s->units.time / s->units.speed;

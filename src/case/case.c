@@ -72,6 +72,7 @@ static cJSON *gather(Draft *draft) {
 static Status resolve(Draft *draft, Case *c) {
     TRY(check_given_keys(draft));
     const char *names[VARIABLE_COUNT] = {NULL};
+    c->output.mean_from = NAN;
     TRY(named_declare(draft, names));
     TRY(formulas_new(*draft_slot(draft, "define"), names, &c->formulas));
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));

@@ -46,6 +46,16 @@ typedef struct {
     Formula initial, source;
 } Tracer;
 
+enum { MOST_PROBES = 100 };
+
+typedef struct {
+    int count;
+    struct {
+        const char *name;
+        double lat, lon; // in degrees
+    } at[MOST_PROBES];
+} Probes;
+
 // A number that was not given is 0, unless its comment says otherwise.
 typedef struct {
     const char *name, *description;
@@ -90,6 +100,8 @@ typedef struct {
         double every, checkpoint_seconds;
         Numbers times;
         FieldSet fields;
+        Probes probes;
+        double probe_every, mean_from; // the second is NaN if there are no means
     } output;
     struct {
         int modes, euler_cells, spectrum_degree;
@@ -154,6 +166,13 @@ static inline bool case_derives_wind(const Case *c) {
 // The axis of rotation.
 static inline Vector case_axis(const Case *c) {
     return (Vector){sin(c->axis_tilt), 0, cos(c->axis_tilt)};
+}
+// The output's fields that a probe has. The stream function is not local.
+static inline FieldSet case_probed(const Case *c) {
+    return c->output.fields & ~field_bit(FIELD_STREAMFUNCTION);
+}
+static inline bool case_has_means(const Case *c) {
+    return !isnan(c->output.mean_from);
 }
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);

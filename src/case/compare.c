@@ -20,6 +20,14 @@ static bool same_formula(const Case *a, Formula in_a, const Case *b, Formula in_
 
 static bool same_member(const Key *key, const Case *a, const void *x, const Case *b, const void *y);
 
+static bool same_probes(const Probes *a, const Probes *b) {
+    bool same = a->count == b->count;
+    for (int i = 0; same && i < a->count; i++)
+        same = strcmp(a->at[i].name, b->at[i].name) == 0 && a->at[i].lat == b->at[i].lat &&
+               a->at[i].lon == b->at[i].lon;
+    return same;
+}
+
 // The members of an open key, each of which starts with its name.
 static bool same_records(const Key *key, const Case *a, const void *x, const Case *b, const void *y,
                          size_t size) {
@@ -56,6 +64,7 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
         return strcmp(label_choice(*(const Choice *)x).text, label_choice(*(const Choice *)y).text) == 0;
     case KEY_INPUTS: return same_records(key, a, x, b, y, sizeof(Input));
     case KEY_TRACERS: return same_records(key, a, x, b, y, sizeof(Tracer));
+    case KEY_PROBES: return same_probes(x, y);
     case KEY_TRACER_REFERENCES:
         for (int k = 0; k < MOST_NAMED; k++)
             if (!same_formula(a, ((const Formula *)x)[k], b, ((const Formula *)y)[k])) return false;
@@ -68,12 +77,24 @@ static bool same_value(const Key *key, const Case *a, const Case *b) {
     return same_member(key, a, (const char *)a + key->offset, b, (const char *)b + key->offset);
 }
 
+// NULL if the case does not have the key.
+static const cJSON *given_value(const Key *key, const Case *c) {
+    const cJSON *item = c->json;
+    for (const char *name = key->path; item && *name; name += *name == '.') {
+        int length = (int)strcspn(name, ".");
+        item = json_member(item, label("%.*s", length, name).text);
+        name += length;
+    }
+    return cJSON_IsObject(item) && !item->child ? NULL : item;
+}
+
 const char *case_other_flow(const Case *a, const Case *b, double mean_density) {
     Case resolved[2] = {*a, *b};
     for (Case *c = resolved; c < resolved + 2; c++) c->method = case_method(c, mean_density);
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
         if (key->same_as || key->flags & (MAY_CHANGE | (case_is_shallow(a) ? ISOTHERMAL : SHALLOW_WATER)))
             continue;
+        if (key->flags & MAY_BE_ADDED && !given_value(key, a)) continue;
         if (!same_value(key, &resolved[0], &resolved[1])) return key->path;
     }
     return NULL;
@@ -82,20 +103,15 @@ const char *case_other_flow(const Case *a, const Case *b, double mean_density) {
 // A number is given as its value, since a formula may stay the same while a `define` changes.
 static cJSON *value_of(const Key *key, const Case *c) {
     const void *value = (const char *)c + key->offset;
-    if (key->type == KEY_NUMBER && *(const double *)value != 0)
+    const cJSON *item = given_value(key, c);
+    if (item && key->type == KEY_NUMBER && *(const double *)value != 0)
         return cJSON_CreateNumber(*(const double *)value);
-    const cJSON *item = c->json;
-    for (const char *name = key->path; item && *name; name += *name == '.') {
-        int length = (int)strcspn(name, ".");
-        item = json_member(item, label("%.*s", length, name).text);
-        name += length;
-    }
     return item ? cJSON_Duplicate(item, true) : cJSON_CreateNull();
 }
 
 void case_list_changes(const Case *before, const Case *after, cJSON *changes) {
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
-        if (!(key->flags & MAY_CHANGE) || same_value(key, before, after)) continue;
+        if (!(key->flags & (MAY_CHANGE | MAY_BE_ADDED)) || same_value(key, before, after)) continue;
         cJSON *change = cJSON_CreateObject();
         cJSON_AddStringToObject(change, "key", key->path);
         cJSON_AddItemToObject(change, "from", value_of(key, before));

@@ -34,6 +34,18 @@ int catalog_add(Catalog *catalog, const char *name, const char *unit) {
     return field;
 }
 
+void catalog_add_variances(Catalog *catalog) {
+    FOR_FIELDS(field, catalog->known) {
+        const FieldInfo *own = &catalog->of[field];
+        catalog->of[FIELD_VARIANCE + field] = (FieldInfo){
+            label("%s_variance", own->name.text), label("variance of %s", own->long_name.text),
+            *own->unit.text
+                ? label(strchr(own->unit.text, ' ') || own->unit.text[1] ? "(%s)^2" : "%s^2", own->unit.text)
+                : own->unit};
+    }
+    catalog->known |= catalog->known << (unsigned)FIELD_VARIANCE;
+}
+
 int catalog_find(const Catalog *catalog, const char *name) {
     FOR_FIELDS(field, catalog->known)
         if (strcmp(name, catalog->of[field].name.text) == 0) return field;

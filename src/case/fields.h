@@ -2,24 +2,15 @@
 #pragma once
 
 #include "base/text.h"
+#include "kernels/interface.h"
 
 #include <stdint.h>
 
 enum { MOST_NAMED = 16 };
 
-enum {
-    FIELD_DENSITY, // rho, or the depth h
-    FIELD_U_THETA,
-    FIELD_U_PHI,
-    FIELD_VORTICITY,
-    FIELD_DIVERGENCE,
-    FIELD_SURFACE, // these two in shallow water only
-    FIELD_POTENTIAL_VORTICITY,
-    FIELD_SPEED, // these two only on request
-    FIELD_STREAMFUNCTION,
-    FIELD_NAMED, // the first of those that a case names: its tracers
-    FIELD_COUNT = FIELD_NAMED + MOST_NAMED
-};
+// After the fields of the kernels' interface come those that a case names, its tracers; and then, in a store
+// of means, the variance of each.
+enum { FIELD_VARIANCE = FIELD_NAMED + MOST_NAMED, FIELD_COUNT = 2 * FIELD_VARIANCE };
 
 typedef struct {
     Label name, long_name;
@@ -36,6 +27,7 @@ static inline FieldSet field_bit(int field) {
 static inline bool field_in(FieldSet set, int field) {
     return (set & field_bit(field)) != 0;
 }
+#define FIELDS_OF_VELOCITY (field_bit(FIELD_U_THETA) | field_bit(FIELD_U_PHI))
 // How many of a set come before a field.
 static inline int field_rank(FieldSet set, int field) {
     return __builtin_popcountll(set & (field_bit(field) - 1));
@@ -60,6 +52,7 @@ typedef struct {
 void catalog_begin(Catalog *catalog, int model);
 // Returns the new field.
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
+void catalog_add_variances(Catalog *catalog);
 // -1 if there is none. Letter case matters only in the names that a case gives.
 int catalog_find(const Catalog *catalog, const char *name);
 // Fills a list that ends with NULL.

@@ -19,6 +19,7 @@ typedef enum {
     KEY_DATE,
     KEY_INPUTS,
     KEY_TRACERS,
+    KEY_PROBES,
     KEY_TRACER_REFERENCES,
 } KeyType;
 
@@ -33,7 +34,8 @@ enum {
     IS_DURATION = 128,
     IS_OPEN =
         256, // an object whose members the case names; with a * in its path, they stand beside the other keys
-    IS_RATE = 512, // a formula that must not be negative where it is a constant
+    MAY_BE_ADDED = 1024, // on resuming
+    IS_RATE = 512,       // a formula that must not be negative where it is a constant
 };
 
 typedef struct Key {

@@ -113,10 +113,35 @@ static Status read_reference(const Key *key, cJSON *member, Case *c) {
     return STATUS_OK;
 }
 
+static Status read_probe(cJSON *member, Case *c) {
+    static const Key angles[] = {{"latitude", KEY_NUMBER, .low = -90, .high = 90},
+                                 {"longitude", KEY_NUMBER, .low = -360, .high = 720}};
+    Probes *probes = &c->output.probes;
+    const char *name = member->string;
+    bool is_plain = *name && strlen(name) <= 60;
+    for (const char *at = name; *at; at++) is_plain &= (unsigned char)*at >= ' ';
+    REQUIRE(is_plain, STATUS_INPUT, "a probe's name is one line of 1 to 60 characters");
+    REQUIRE(probes->count < MOST_PROBES, STATUS_INPUT, "there are more probes than the limit of %d",
+            MOST_PROBES);
+    for (int i = 0; i < probes->count; i++)
+        REQUIRE(strcmp(probes->at[i].name, name) != 0, STATUS_INPUT, "duplicate key, given twice");
+    REQUIRE(cJSON_IsArray(member) && cJSON_GetArraySize(member) == 2, STATUS_INPUT,
+            "must be [LATITUDE, LONGITUDE], in degrees");
+    double *targets[] = {&probes->at[probes->count].lat, &probes->at[probes->count].lon};
+    for (int i = 0; i < 2; i++)
+        REQUIRE(key_read(&angles[i], &(cJSON *){cJSON_GetArrayItem(member, i)}, c, targets[i]) == STATUS_OK,
+                STATUS_INPUT, "the %s %s", angles[i].path, failure_message());
+    probes->at[probes->count++].name = name;
+    return STATUS_OK;
+}
+
 Status named_read(const Key *key, cJSON *value, Case *c) {
     for (cJSON *member = value->child; member; member = member->next) {
         if (key->type == KEY_TRACER_REFERENCES)
             TRY(read_reference(key, member, c));
+        else if (key->type == KEY_PROBES)
+            REQUIRE(cJSON_IsNull(member) || read_probe(member, c) == STATUS_OK, STATUS_INPUT, "%s.%.70s: %s",
+                    key->path, member->string, failure_message());
         else
             REQUIRE((key->type == KEY_INPUTS ? read_input : read_tracer)(key, member, c) == STATUS_OK,
                     STATUS_INPUT, "%s.%s.%s", key->path, member->string, failure_message());

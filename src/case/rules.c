@@ -79,6 +79,10 @@ static Status check_sizes(const Case *c) {
             "time.step and time.cfl exclude each other: leave one out, or set it to auto");
     REQUIRE(case_is_shallow(c) || formula_is_zero(c->formulas, c->topography), STATUS_INPUT,
             "sphere.topography: needs fluid.model=shallow-water");
+    REQUIRE(c->output.probes.count || c->output.probe_every == 0, STATUS_INPUT,
+            "output.probe_every: has no effect without output.probes");
+    REQUIRE(!c->output.probes.count || case_probed(c), STATUS_INPUT,
+            "output.probes: cannot have the stream function, and output.fields has no other");
     REQUIRE(case_snapshots(c) <= MOST_SNAPSHOTS, STATUS_INPUT,
             "output.every: gives %.3g snapshots, more than the limit of %d", case_snapshots(c),
             MOST_SNAPSHOTS);

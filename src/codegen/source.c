@@ -14,6 +14,26 @@ enum { WARP = 32, LOCAL_RESERVE = 256 };
 // would not, so there the tile is wider, and has fewer edges.
 enum { TILE_BYTES = 512, TRACER_TILE_BYTES = 2048 };
 
+// The speed at a probe is that of its velocity, which is smoother.
+static FieldSet probed_fields(const Case *c) {
+    FieldSet set = c->output.probes.count ? case_probed(c) : 0;
+    return field_in(set, FIELD_SPEED) ? (set ^ field_bit(FIELD_SPEED)) | FIELDS_OF_VELOCITY : set;
+}
+
+// The depth's means follow from the surface's, and the stream function's from the velocity's.
+static FieldSet averaged_fields(const Case *c) {
+    FieldSet set = case_has_means(c) ? c->output.fields : 0;
+    if (case_is_shallow(c) && field_in(set, FIELD_DENSITY))
+        set = (set ^ field_bit(FIELD_DENSITY)) | field_bit(FIELD_SURFACE);
+    return field_in(set, FIELD_STREAMFUNCTION) ? (set ^ field_bit(FIELD_STREAMFUNCTION)) | FIELDS_OF_VELOCITY
+                                               : set;
+}
+
+int sum_planes(const Method *method, Terms terms) {
+    return field_count(terms.averaged) *
+           (method->precision == PRECISION_SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES);
+}
+
 Terms terms_of(const Case *c, Forcing *force) {
     return (Terms){c->rotation != 0,
                    fabs(case_axis(c).x) > 1e-14,
@@ -22,7 +42,9 @@ Terms terms_of(const Case *c, Forcing *force) {
                    !formula_is_zero(c->formulas, c->topography),
                    case_has_force(c, 0, ALONG_COUNT),
                    case_has_force(c, FORCE_SOURCE, FORCE_DRAG),
-                   force};
+                   force,
+                   probed_fields(c),
+                   averaged_fields(c)};
 }
 
 int plane_index(const Method *method, Terms terms, int plane) {
@@ -68,7 +90,8 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
         v.gpu_layout && v.filter &&
         (size_t)fft_local_values(filter_length(grid.n_phi)) * bytes + LOCAL_RESERVE <= device->local_bytes;
     double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) *
-                          max_int(method_values(method), plane_index(method, terms, PLANE_END));
+                          max_int(max_int(method_values(method), sum_planes(method, terms)),
+                                  plane_index(method, terms, PLANE_END));
     v.wide_indices = device->wide_indices ||
                      (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
     return v;
@@ -163,6 +186,8 @@ static void add_choices(const Variant *v, Text *source) {
         {"PLANE_SOURCE", plane_index(m, v->terms, PLANE_SOURCE)},
         {"PLANE_CELLS", plane_index(m, v->terms, PLANE_CELLS)},
         {"PLANE_FACES", plane_index(m, v->terms, PLANE_FACES)},
+        {"PROBED", (int)v->terms.probed},
+        {"AVERAGED", (int)v->terms.averaged},
         {"AXISYMMETRIC", v->axisymmetric},
         {"FILTER", v->filter},
         {"GPU_LAYOUT", v->gpu_layout},
@@ -265,6 +290,7 @@ void source_of_solver(const Variant *v, Text *source) {
     add_file(v, "templates/survey.cl", source);
     if (v->terms.stirring) add_file(v, "templates/stirring.cl", source);
     if (forcing_has_varying_stiffness(v->terms.force)) add_file(v, "templates/stiffness.cl", source);
+    if (v->terms.probed || v->terms.averaged) add_file(v, "templates/sampling.cl", source);
     if (has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", source);
     add_walk(v, source);
 }

@@ -7,10 +7,14 @@
 // The terms beyond transport and relaxation. One that is off is not in the kernels at all.
 typedef struct {
     bool rotation, tilt, drag, stirring, topography, acceleration, source;
-    Forcing *force; // or NULL
+    Forcing *force;            // or NULL
+    FieldSet probed, averaged; // what the device finds, from which the host makes the output's fields
 } Terms;
 
 Terms terms_of(const Case *c, Forcing *force);
+
+// The values of a cell that the time means keep.
+int sum_planes(const Method *method, Terms terms);
 
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
 // the last survey. The bottom's slope and the stirring take two planes each, along theta and phi. The given

@@ -12,8 +12,8 @@
 
 #define LOCK_FILE ".lock"
 
-const char *const TABLE_FILES[TABLE_COUNT] = {"diagnostics.csv", "modes.csv", "front.csv", "spectra.csv",
-                                              "zonal_means.csv"};
+const char *const TABLE_FILES[TABLE_COUNT] = {"diagnostics.csv", "modes.csv",       "front.csv",
+                                              "spectra.csv",     "zonal_means.csv", "probes.csv"};
 
 // The system drops the lock when the process ends, however it ends.
 static Status lock(Claim *claim) {
@@ -103,6 +103,7 @@ void folder_clear_run(const char *path) {
     for (int i = 0; i < TABLE_COUNT; i++) remove_file(path, TABLE_FILES[i]);
     store_remove(path_in(path, FIELDS_STORE).text);
     store_remove(path_in(path, REFERENCE_STORE).text);
+    store_remove(path_in(path, MEANS_STORE).text);
 }
 
 Status run_open_store(const char *folder, Store *store) {

@@ -11,10 +11,19 @@ enum { RUN_FORMAT = 2, SWEEP_FORMAT = 1 };
 #define FIELDS_STORE "fields.zarr"
 #define REFERENCE_STORE "reference.zarr"
 #define INPUTS_STORE "inputs.zarr"
+#define MEANS_STORE "means.zarr"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"
 
-enum { TABLE_DIAGNOSTICS, TABLE_MODES, TABLE_FRONT, TABLE_SPECTRA, TABLE_ZONAL_MEANS, TABLE_COUNT };
+enum {
+    TABLE_DIAGNOSTICS,
+    TABLE_MODES,
+    TABLE_FRONT,
+    TABLE_SPECTRA,
+    TABLE_ZONAL_MEANS,
+    TABLE_PROBES,
+    TABLE_COUNT
+};
 extern const char *const TABLE_FILES[TABLE_COUNT];
 
 static inline Path path_in(const char *folder, const char *name) {

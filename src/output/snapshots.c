@@ -37,11 +37,11 @@ static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int r
 
 // The kernels work near 1, but in the user's units a field may be beyond the range of single precision.
 static size_t stored_bytes(const Setup *s) {
-    Units u = s->units;
-    const double sizes[] = {u.density, u.density * (1 + fabs(s->mean_bottom)), u.speed, 1 / u.time,
-                            case_is_shallow(s->c) ? 1 / (u.time * u.density) : 1};
-    for (int i = 0; i < COUNT(sizes); i++)
-        if (fabs(log10(sizes[i])) > 28) return sizeof(double);
+    FOR_FIELDS(field, s->c->fields.known) {
+        double size = field_unit(s, field) + fabs(field_at_rest(s, field));
+        if ((field < FIELD_SPEED || field_in(s->c->output.fields, field)) && fabs(log10(size)) > 28)
+            return sizeof(double);
+    }
     return method_value_bytes(&s->method);
 }
 
@@ -150,7 +150,15 @@ Status snapshots_sync(Snapshots *s) {
     return STATUS_OK;
 }
 
+double *const *plane_rows_at(void *plane_rows, int ring) {
+    PlaneRows *p = plane_rows;
+    for (int field = 0; field < FIELD_COUNT; field++)
+        if (p->firsts[field]) p->rows[field] = p->firsts[field] + (size_t)(ring - p->first_ring) * p->columns;
+    return p->rows;
+}
+
 Status snapshots_write_once(Snapshots *s, double time) {
+    s->store.value_bytes = sizeof(double);
     TRY(snapshots_begin(s, 0));
     TRY(snapshots_add(s, time));
     TRY(snapshots_sync(s));

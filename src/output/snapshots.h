@@ -8,6 +8,14 @@
 // Gives a row for each field.
 typedef double *const *(*RingSource)(void *context, int ring);
 
+// A source for fields that are all there: for each, its row at one ring, which the later rows follow.
+typedef struct {
+    int first_ring, columns;
+    double *firsts[FIELD_COUNT], *rows[FIELD_COUNT];
+} PlaneRows;
+
+double *const *plane_rows_at(void *plane_rows, int ring);
+
 typedef struct {
     Store store;
     const Setup *setup;
@@ -33,5 +41,5 @@ Status snapshots_add(Snapshots *snapshots, double time);
 // Waits for the frame that is being written, and shows it to readers.
 Status snapshots_settle(Snapshots *snapshots);
 Status snapshots_sync(Snapshots *snapshots);
-// Makes a store of one frame, and puts all of it on the disk.
+// Makes a store of one frame in double precision, and puts all of it on the disk.
 Status snapshots_write_once(Snapshots *snapshots, double time);

@@ -80,6 +80,21 @@ static void take_row(Table *t, const char *line) {
     }
 }
 
+// Without their quotes.
+static StringList names_in(const char *line) {
+    StringList names = {0};
+    for (const char *at = line;; at++) {
+        Text name = {0};
+        for (bool is_quoted = false; *at && (is_quoted || *at != ','); at++) {
+            is_quoted ^= *at == '"';
+            if (*at != '"' || (is_quoted && at > line && at[-1] == '"')) text_append(&name, at, 1);
+        }
+        string_list_add(&names, text_string(&name));
+        text_release(&name);
+        if (!*at) return names;
+    }
+}
+
 Status table_read(const char *path, const double *times, int count, Table *t) {
     *t = (Table){0};
     FILE *stream = fopen(path, "rb");
@@ -87,9 +102,9 @@ Status table_read(const char *path, const double *times, int count, Table *t) {
     Text line = {0};
     if (next_line(stream, &line)) {
         line.data[strcspn(line.data, "\r\n")] = '\0';
-        t->names = split_outside_brackets(line.data);
+        t->names = names_in(line.data);
     }
-    bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 1000;
+    bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 4000;
     while (has_header && next_line(stream, &line))
         if (is_among(strtod(line.data, NULL), times, count)) take_row(t, line.data);
     text_release(&line);

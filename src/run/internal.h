@@ -80,7 +80,7 @@ Status saved_check(const Checkpoint *checkpoint, Case **c);
 Heritage saved_heritage(const Checkpoint *checkpoint);
 bool saved_has_restore(const Checkpoint *checkpoint);
 Moment saved_moment(const Checkpoint *checkpoint);
-Status run_load(Run *run, const Checkpoint *checkpoint);
+Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved);
 
 // Records how the settings differ from those that brought the run to where it stands.
 void changes_add(Run *run, const Case *before, const Case *after);

@@ -1,6 +1,8 @@
 #include "run/recorder.h"
 
 #include "base/team.h"
+#include "simulation/means.h"
+#include "simulation/probes.h"
 
 #include <math.h>
 
@@ -23,7 +25,10 @@ static double *const *expected_ring(void *reference, int ring) {
 }
 
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
-    *r = (Recorder){.rows = {s, reference_new(&s->setup)}, ring_fields_new(&s->setup), .store_count = 1};
+    *r = (Recorder){.rows = {s, reference_new(&s->setup)},
+                    ring_fields_new(&s->setup),
+                    .store_count = 1,
+                    .has_new_probes = s->c->output.probes.count > 0};
     rows_prepare(&r->rows, folder);
     snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text,
                       s->c->output.fields, found_ring, r);
@@ -41,30 +46,38 @@ void recorder_release(Recorder *r) {
     *r = (Recorder){0};
 }
 
-static Status for_tables(Recorder *r, Status (*action)(TableWriter *table, const Ledger *ledger)) {
+static Status for_tables(Recorder *r, Status (*action)(TableWriter *table, const Recorder *r)) {
     Status status = STATUS_OK;
     for (TableWriter *table = r->rows.tables; table < r->rows.tables + TABLE_COUNT && team_leads(); table++)
-        if (table->header.data && status == STATUS_OK) status = action(table, &r->rows.ledger);
+        if (table->header.data && status == STATUS_OK) status = action(table, r);
     return team_agree(status);
 }
 
-static Status begin_table(TableWriter *table, const Ledger *ledger) {
-    return table_begin(table, ledger->row_step);
+static Status begin_table(TableWriter *table, const Recorder *r) {
+    if (table != &r->rows.tables[TABLE_PROBES]) return table_begin(table, r->rows.ledger.row_step);
+    return table_begin(table, r->has_new_probes ? -1 : r->rows.simulation->clock.steps);
 }
 
-static Status flush_table(TableWriter *table, const Ledger *ledger) {
-    (void)ledger;
+static Status flush_table(TableWriter *table, const Recorder *r) {
+    (void)r;
     return table_flush(table);
 }
 
-static Status sync_table(TableWriter *table, const Ledger *ledger) {
-    TRY(flush_table(table, ledger));
+static Status sync_table(TableWriter *table, const Recorder *r) {
+    TRY(flush_table(table, r));
     return file_sync(table->path.text);
 }
 
 Status recorder_begin(Recorder *r) {
     for (int i = 0; i < r->store_count; i++) TRY(snapshots_begin(&r->stores[i], (int)r->rows.ledger.frames));
-    return for_tables(r, begin_table);
+    TRY(for_tables(r, begin_table));
+    if (r->has_new_probes) {
+        probes_read(r->rows.simulation);
+        probes_fetch(r->rows.simulation);
+        rows_add_probes(&r->rows);
+    }
+    r->has_new_probes = false;
+    return STATUS_OK;
 }
 
 double recorder_steps_to_row(const Recorder *r) {
@@ -93,7 +106,31 @@ Look recorder_needs(const Recorder *r) {
 
 Status recorder_survey(Recorder *r, Look look) {
     if (look == LOOK_AT_FLOW) TRY(recorder_settle(r)); // the writer reads the last one
-    return simulation_survey(r->rows.simulation, look);
+    TRY(simulation_survey(r->rows.simulation, look));
+    rows_add_probes(&r->rows);
+    return STATUS_OK;
+}
+
+Status recorder_write_means(Recorder *r, const char *folder) {
+    const Simulation *s = r->rows.simulation;
+    Path path = path_in(folder, MEANS_STORE);
+    if (!(s->clock.averaged > 0 && s->clock.time > s->c->output.mean_from)) {
+        if (case_has_means(s->c) && team_leads()) store_remove(path.text);
+        return STATUS_OK;
+    }
+    Planes means;
+    Snapshots writer;
+    PlaneRows rows = {s->setup.band.first, s->setup.grid.n_phi};
+    Status status = means_read(s, &means);
+    FOR_FIELDS(field, means_fields(s->c))
+        rows.firsts[field] = planes_row(&means, field_rank(means_fields(s->c), field), rows.first_ring);
+    snapshots_prepare(&writer, &s->setup, path.text, means_fields(s->c), plane_rows_at, &rows);
+    catalog_add_variances(&writer.store.catalog);
+    cJSON_AddNumberToObject(writer.store.attributes, "mean_from", s->c->output.mean_from);
+    if (status == STATUS_OK) status = snapshots_write_once(&writer, s->clock.time);
+    snapshots_release(&writer);
+    planes_release(&means);
+    return status;
 }
 
 static Status add_snapshot(Recorder *r) {

@@ -13,6 +13,7 @@ typedef struct {
     RingFields fields; // for the writer
     Snapshots stores[STORE_COUNT];
     int store_count;
+    bool has_new_probes; // whose table has yet to start
 } Recorder;
 
 void recorder_prepare(Recorder *recorder, Simulation *simulation, const char *folder);
@@ -31,5 +32,7 @@ bool recorder_is_writing(Recorder *recorder);
 Status recorder_settle(Recorder *recorder);
 Status recorder_flush(Recorder *recorder);
 Status recorder_sync(Recorder *recorder);
+// Replaces the store of the means so far.
+Status recorder_write_means(Recorder *recorder, const char *folder);
 // At the end, after a survey with the flow.
 Status recorder_errors(Recorder *recorder, cJSON *errors);

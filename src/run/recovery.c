@@ -112,6 +112,7 @@ static Status give_up(Run *run) {
         lately[(int)fmod(s->clock.steps, LATE_STEPS)] = symptoms_of(s);
         simulation_step(s, 1);
         TRY(simulation_survey(s, LOOK_AT_EXTREMES));
+        s->readings.rows = s->readings.fetched = 0; // these steps have their rows already
     }
     TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
     Place place = worst_place(s);

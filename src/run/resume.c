@@ -3,6 +3,7 @@
 #include "run/internal.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef struct {
@@ -52,6 +53,9 @@ static Status keep_old_end(Past *past) {
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
     TRY(case_load(path_in(folder, CASE_FILE).text, settings, &past->c));
     const char *key = case_other_flow(past->before, past->c, saved_heritage(&past->checkpoint).mean_density);
+    REQUIRE(!key || strncmp(key, "output.", 7) != 0, STATUS_INPUT,
+            "%s: cannot change on resuming, as the run's files have it; start a new run with initial.from=%s",
+            key, folder);
     REQUIRE(
         !key, STATUS_INPUT,
         "%s: cannot change on resuming, as that would be another flow; start a new run with initial.from=%s",
@@ -59,6 +63,9 @@ static Status choose_case(const char *folder, const char *const *settings, Past 
     double time = past->checkpoint.header ? saved_moment(&past->checkpoint).clock.time : 0;
     REQUIRE(past->c->end >= time, STATUS_INPUT,
             "time.end: must not be before the checkpoint, which is at t = %s", label_exact(time).text);
+    REQUIRE(case_has_means(past->before) || !(past->c->output.mean_from < time), STATUS_INPUT,
+            "output.mean_from: must not be before the checkpoint, which is at t = %s",
+            label_exact(time).text);
     return keep_old_end(past);
 }
 
@@ -83,7 +90,8 @@ static bool is_ruined(Run *run, const Past *past) {
 }
 
 static Status load(Run *run, const Past *past) {
-    TRY(run_load(run, &past->checkpoint));
+    TRY(run_load(run, &past->checkpoint, past->before));
+    if (past->before->output.probes.count) run->recorder.has_new_probes = false;
     changes_add(run, past->before, past->asked ? past->asked : past->c);
     fit_plan(&run->simulation.clock, past);
     fit_plan(&run->restore.clock, past);

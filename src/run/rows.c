@@ -4,6 +4,7 @@
 #include "analysis/spectrum.h"
 #include "analysis/totals.h"
 #include "base/team.h"
+#include "simulation/probes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -37,10 +38,32 @@ static void choose_columns(Rows *r) {
     if (c->grid.n_phi > 1) text_add(&r->tables[TABLE_ZONAL_MEANS].header, "lat,theta,%s,u_theta,u_phi", rho);
 }
 
+static void choose_probe_columns(const Case *c, Text *header) {
+    for (int probe = 0; probe < c->output.probes.count; probe++) {
+        FOR_FIELDS(field, case_probed(c)) {
+            if (header->length) text_add(header, ",");
+            text_add_csv(
+                header,
+                path_of("%s_%s", c->output.probes.at[probe].name, c->fields.of[field].name.text).text);
+        }
+    }
+}
+
+void rows_add_probes(Rows *r) {
+    Readings *readings = &r->simulation->readings;
+    int columns = probe_columns(r->simulation->c);
+    for (int i = 0; i < readings->rows && team_leads() && r->simulation->is_sound; i++) {
+        const double *row = readings->values + (size_t)i * (2 + columns);
+        table_add_row(&r->tables[TABLE_PROBES], row[0], row[1], row + 2, columns);
+    }
+    readings->rows = readings->fetched = 0;
+}
+
 void rows_prepare(Rows *r, const char *folder) {
     for (int i = 0; i < TABLE_COUNT; i++) r->tables[i].path = path_in(folder, TABLE_FILES[i]);
     r->ledger = (Ledger){.row_step = -1, .front_theta = NAN, .budget = NEW_BUDGET};
     choose_columns(r);
+    choose_probe_columns(r->simulation->c, &r->tables[TABLE_PROBES].header);
 }
 
 static void add_row(Rows *r, int table, const double *values, int count) {

@@ -24,6 +24,8 @@ typedef struct {
 void rows_prepare(Rows *rows, const char *folder);
 // Some hundred times in a run.
 void rows_add_frequent(Rows *rows);
+// After each survey. Those of a flow that has blown up are dropped.
+void rows_add_probes(Rows *rows);
 // With each snapshot.
 void rows_add_spectrum(Rows *rows);
 void rows_add_zonal_means(Rows *rows);

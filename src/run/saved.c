@@ -28,7 +28,7 @@ static const Member MOMENT[] = {
     OF_BUDGET(start_energy), OF_BUDGET(work), OF_BUDGET(drag_loss), OF_BUDGET(viscous_loss), OF_BUDGET(viscous_power),
     OF_BUDGET(sample_time), OF_BUDGET(sample_step), OF_BUDGET(earlier_power), OF_BUDGET(earlier_time),
     OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step),
-    OF_CLOCK(stiffness), OF_BUDGET(source_gain), OF_BUDGET(added_mass), {NULL},
+    OF_CLOCK(stiffness), OF_CLOCK(samples), OF_CLOCK(averaged), OF_BUDGET(source_gain), OF_BUDGET(added_mass), {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -48,26 +48,51 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
         *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
 }
 
+static size_t sums_ring_bytes(const Case *c, const Method *method) {
+    return (size_t)sum_planes(method, terms_of(c, NULL)) * c->grid.n_phi * method_value_bytes(method);
+}
+
 static StateRecords records_of(const Case *c, double mean_density, int count) {
     Method method = case_method(c, mean_density);
     Band band = band_of_rank(c->grid, method.polar_filter, team_rank(), team_size());
-    return (StateRecords){method.tracers                ? CHECKPOINT_EXTENDED
-                          : method_has_moments(&method) ? CHECKPOINT_OF_MOMENTS
-                                                        : CHECKPOINT_OF_POPULATIONS,
-                          count, c->grid.n_theta, band, (size_t)state_bytes(&method, c->grid, 1)};
+    int format = method.tracers || case_has_means(c) ? CHECKPOINT_EXTENDED
+                 : method_has_moments(&method)       ? CHECKPOINT_OF_MOMENTS
+                                                     : CHECKPOINT_OF_POPULATIONS;
+    return (StateRecords){format, count, c->grid.n_theta, band,
+                          (size_t)state_bytes(&method, c->grid, 1) + sums_ring_bytes(c, &method)};
+}
+
+// A record holds a ring of the state, and then of the means' sums.
+typedef struct {
+    Solver *solver;
+    size_t state_bytes, sums_bytes;
+    bool to_device;
+} Mover;
+
+static Mover mover_of(const Run *run, const Case *saved, bool to_device) {
+    const Method *method = &run->simulation.setup.method;
+    return (Mover){run->simulation.solver, (size_t)state_bytes(method, saved->grid, 1),
+                   sums_ring_bytes(saved, method), to_device};
 }
 
 // The second state of a checkpoint passes through the solver's spare one.
-static Status give_rings(void *solver, int state, Band rings, void *packed) {
-    return solver_read(solver, state ? STATE_SPARE : STATE_NOW, rings, packed);
-}
-
-static Status take_rings(void *solver, int state, Band rings, void *packed) {
-    return solver_write(solver, state ? STATE_SPARE : STATE_NOW, rings, packed);
+static Status move_rings(void *context, int state, Band rings, void *packed) {
+    const Mover *m = context;
+    int which = state ? STATE_SPARE : STATE_NOW, height = m->sums_bytes ? 1 : rings.count;
+    for (int i = 0; i < rings.count; i += height) {
+        char *record = (char *)packed + i * (m->state_bytes + m->sums_bytes);
+        Band part = {rings.first + i, height};
+        TRY(m->to_device ? solver_write(m->solver, which, part, record)
+                         : solver_read(m->solver, which, part, record));
+        if (m->sums_bytes)
+            TRY(solver_move_sums(m->solver, which, part, record + m->state_bytes, m->to_device));
+    }
+    return STATUS_OK;
 }
 
 Status run_save(Run *run) {
     TRY(recorder_sync(&run->recorder));
+    TRY(recorder_write_means(&run->recorder, run->claim.path.text));
     run_count_time(run);
     Moment now = run_moment(run);
     bool with_restore = run->restore.clock.steps != now.clock.steps;
@@ -86,8 +111,9 @@ Status run_save(Run *run) {
     put_members(header, "now", MOMENT, &now);
     if (with_restore) put_members(header, "restore", MOMENT, &run->restore);
     StateRecords records = records_of(run->c, run->simulation.setup.units.density, 1 + with_restore);
-    records.move = give_rings;
-    records.context = run->simulation.solver;
+    Mover mover = mover_of(run, run->c, false);
+    records.move = move_rings;
+    records.context = &mover;
     if (with_restore) solver_recall(run->simulation.solver, STATE_SPARE);
     Status status = checkpoint_write(run->claim.path.text, header, &records);
     cJSON_Delete(header);
@@ -108,8 +134,8 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment = {0};
     get_members(checkpoint, name, MOMENT, &moment);
     Budget *budget = &moment.ledger.budget;
-    double *later[] = {&moment.clock.stiffness, &budget->source_gain,
-                       &budget->added_mass}; // than the first formats
+    double *later[] = {&moment.clock.stiffness, &moment.clock.samples, &moment.clock.averaged,
+                       &budget->source_gain, &budget->added_mass}; // than the first formats
     for (int i = 0; i < COUNT(later); i++)
         if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;
@@ -175,10 +201,11 @@ static double first_mass(const Run *run) {
     return mass;
 }
 
-Status run_load(Run *run, const Checkpoint *checkpoint) {
-    StateRecords records = records_of(run->c, saved_mean_density(checkpoint), saved_states(checkpoint));
-    records.move = take_rings;
-    records.context = run->simulation.solver;
+Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
+    StateRecords records = records_of(saved, saved_mean_density(checkpoint), saved_states(checkpoint));
+    Mover mover = mover_of(run, saved, true);
+    records.move = move_rings;
+    records.context = &mover;
     TRY(team_agree(checkpoint_read(checkpoint, &records)));
     solver_written(run->simulation.solver);
     solver_keep(run->simulation.solver, records.count == 2 ? STATE_SPARE : STATE_NOW);

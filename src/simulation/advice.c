@@ -114,6 +114,9 @@ Advised advise_at_start(const Simulation *s) {
         notice(NOTICE_WARNING,
                "initial.tilt turns the start, but leaves the axis of rotation along z; to turn the whole "
                "problem, set sphere.tilt to the same");
+    if (c->output.mean_from >= c->end)
+        notice(NOTICE_WARNING,
+               "output.mean_from is not before time.end, so there will be no means unless the run goes on");
     if (s->stirring.field) advise_on_stirring(s);
     force_check_speed(s);
     return advised;

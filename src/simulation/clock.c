@@ -44,7 +44,7 @@ void clock_plan_given(Clock *c, double target, double dt, int longest) {
 void clock_tick(Clock *c, int steps) {
     c->done += steps;
     c->steps += steps;
-    c->time = clock_needs_plan(c) ? c->finish : c->origin + c->done * c->dt;
+    c->time = clock_time_at(c, c->done);
 }
 
 void clock_drop_plan(Clock *c) {

@@ -12,10 +12,16 @@ typedef struct {
     double length, wave;                    // the steps allowed in the last batch, and the wave that set them
     double stiffness;                       // of the forcing within the batch, in the solver's units
     double caution;                         // 1, and less after each blow-up
+    double samples, averaged; // of the time means so far: their number, and the sum of their weights
 } Clock;
 
 static inline bool clock_needs_plan(const Clock *clock) {
     return clock->done >= clock->count;
+}
+
+// After so many steps of the batch.
+static inline double clock_time_at(const Clock *clock, double done) {
+    return done >= clock->count ? clock->finish : clock->origin + done * clock->dt;
 }
 
 // These plan a batch of at most `longest` steps, none of which passes `target`.

@@ -9,15 +9,17 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     double fields = field_count(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
     Forcing *force = forcing_of(c);
     int force_planes = plane_index(&method, terms_of(c, force), PLANE_END);
+    double sums = sum_planes(&method, terms_of(c, force)) * value;
     forcing_release(force);
     return (Needs){
-        .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) + force_planes * cells * value,
+        .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
+                  (force_planes * value + 2 * sums) * cells,
         // The state to return to is counted here, as it is on the device only where that has room.
         .host =
             state_bytes(&method, c->grid, rings) + cells * (flow_planes(c) + c->input_count) * sizeof(double),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
         // Two checkpoints and the draft of a third, each with the state to return to.
-        .checkpoints = 3 * 2 * state_bytes(&method, c->grid, c->grid.n_theta),
+        .checkpoints = 3 * 2 * (state_bytes(&method, c->grid, c->grid.n_theta) + sums * grid_cells(c->grid)),
     };
 }
 

@@ -3,7 +3,9 @@
 #include "analysis/totals.h"
 #include "base/team.h"
 #include "simulation/force_checks.h"
+#include "simulation/means.h"
 #include "simulation/needs.h"
+#include "simulation/probes.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -89,6 +91,7 @@ void simulation_release(Simulation *s) {
     random_field_release(s->stirring.field);
     forcing_release(s->force);
     planes_release(&s->flow);
+    free(s->readings.values);
     sources_release(&s->sources);
     setup_release(&s->setup);
 
@@ -142,16 +145,27 @@ Status simulation_open(Simulation *s, const Case *c, Device *device) {
     return simulation_start(s);
 }
 
-void simulation_step(Simulation *s, double most) {
+static void advance_to(Simulation *s, double done) {
     Clock *clock = &s->clock;
     double unit = s->setup.units.time;
-    Steps steps = {clock->origin / unit, clock->dt / unit, 0, (int)clock->done,
-                   (int)fmin(most, clock->count - clock->done)};
+    Steps steps = {clock->origin / unit, clock->dt / unit, 0, (int)clock->done, (int)(done - clock->done)};
     if (s->stirring.field)
         stirring_advance(&s->stirring, s->solver, steps);
     else
         solver_advance(s->solver, steps);
     clock_tick(clock, steps.count);
+}
+
+void simulation_step(Simulation *s, double most) {
+    Clock *clock = &s->clock;
+    double end = fmin(clock->done + floor(most), clock->count);
+    while (clock->done < end) {
+        double probed = probes_next_step(s);
+        means_sample(s);
+        advance_to(s, fmin(end, fmin(probed, means_next_step(s))));
+        if (clock->done == probed) probes_read(s);
+        if (clock_needs_plan(clock)) means_sample(s);
+    }
 }
 
 // Returns the most steps for which it holds.
@@ -188,6 +202,7 @@ static void plan(Simulation *s) {
 Status simulation_survey(Simulation *s, Look look) {
     TRY(solver_survey(s->solver, look >= LOOK_AT_TOTALS, s->survey, look == LOOK_AT_FLOW ? &s->flow : NULL));
     if (look == LOOK_AT_FLOW) planes_share_edges(&s->flow);
+    probes_fetch(s);
     s->is_sound = s->survey[SURVEY_WAVE] > 0 && s->survey[SURVEY_WAVE] < WILDEST_WAVE;
     if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s)) plan(s);
     return STATUS_OK;
@@ -197,6 +212,7 @@ Status simulation_run(Simulation *s, double steps) {
     for (double last = s->clock.steps + steps; s->clock.steps < last && !simulation_is_over(s);) {
         simulation_step(s, last - s->clock.steps);
         TRY(simulation_survey(s, simulation_is_over(s) ? LOOK_AT_FLOW : LOOK_AT_EXTREMES));
+        s->readings.rows = s->readings.fetched = 0;
         REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s",
                 label_time(s->c->method.model, s->clock.time).text);
     }

@@ -15,6 +15,12 @@ typedef struct {
     TracerBounds bounds;
 } Heritage;
 
+// The probes' rows that have not been taken yet. A row is the time, the step, and each probe's fields.
+typedef struct {
+    double *values;
+    int rows, fetched; // the rows after those fetched are still on the device
+} Readings;
+
 // It must stay where it is.
 typedef struct {
     const Case *c;
@@ -27,6 +33,7 @@ typedef struct {
     double given_step; // 0 if the step is automatic
     Solver *solver;
     Clock clock;
+    Readings readings;
 
     // What the last survey found, in the solver's units.
     Planes flow;

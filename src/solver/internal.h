@@ -20,6 +20,7 @@ typedef struct {
     void *kept_on_host;
     Buffer *rings, *forces, *factors, *modes;
     Buffer *results, *roots; // of a survey: for each ring, and for each subtree of rings
+    Buffer *sums[2];         // of the time means: now, and beside the kept state
     Edge edges[2];
 } Slab;
 
@@ -39,7 +40,8 @@ struct Solver {
     int values; // of a cell
     Module *module;
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
-    Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles;
+    Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
+    Buffer *probe_starts, *probe_weights, *readings;
     Slab *slabs;
     int slab_count;
     Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times;
@@ -99,6 +101,9 @@ void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int coun
 void walk_prepare(Solver *solver);
 Status group_choose(Solver *solver);
 size_t group_local_bytes(const Solver *solver, Extent group);
+
+size_t sums_bytes(const Solver *solver, Shape shape);
+void probes_prepare(Solver *solver);
 
 void halo_prepare(Solver *solver, Slab *slab);
 // The edges of a state are sent as soon as they are computed, and received after the rest is queued.

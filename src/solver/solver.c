@@ -59,7 +59,8 @@ static size_t force_buffer_bytes(const Solver *s, Shape shape) {
 
 static double largest_buffer_of(const Solver *s, int rings) {
     Shape shape = shape_of(s, (Band){0, rings});
-    return fmax((double)state_buffer_bytes(s, shape), (double)force_buffer_bytes(s, shape));
+    return fmax(fmax((double)state_buffer_bytes(s, shape), (double)force_buffer_bytes(s, shape)),
+                (double)sums_bytes(s, shape));
 }
 
 static Status count_slabs(Solver *s) {
@@ -94,6 +95,8 @@ static void make_slab(Solver *s, int index) {
                                  s->value_bytes * 4 * (size_t)s->problem.stirring->orders *
                                      (size_t)slab->shape.padded_rings,
                                  NULL);
+    for (int i = 0; i < 2 && terms.averaged; i++)
+        slab->sums[i] = buffer_new(s->device, sums_bytes(s, slab->shape), NULL);
     tables_make_for(s, slab);
     halo_prepare(s, slab);
 }
@@ -119,6 +122,11 @@ static Status build(Solver *s) {
     }
     if (forcing_has_varying_stiffness(s->problem.terms.force))
         s->stiffness = module_kernel(s->module, "stiffness");
+    if (s->problem.terms.probed) s->probe = module_kernel(s->module, "probe");
+    if (s->problem.terms.averaged) {
+        s->flow_planes = module_kernel(s->module, "flow_planes");
+        s->average = module_kernel(s->module, "average");
+    }
     if (has_tracer_passes(&s->setup->method)) {
         s->tracer_cells = module_kernel(s->module, "tracer_cells");
         s->tracer_faces = module_kernel(s->module, "tracer_faces");
@@ -138,6 +146,7 @@ static Status prepare(Solver *s) {
     s->slabs = NEW(Slab, s->slab_count);
     for (int i = 0; i < s->slab_count; i++) make_slab(s, i);
     tables_make_shared(s);
+    if (s->probe) probes_prepare(s);
     TRY(stages_prepare(s));
     return device_status(s->device);
 }
@@ -158,8 +167,9 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->state[0], slab->state[1], slab->state[2], slab->rings, slab->forces,
-                         slab->factors,  slab->results,  slab->modes,    slab->roots, slab->kept};
+    Buffer *buffers[] = {slab->state[0], slab->state[1], slab->state[2], slab->rings,
+                         slab->forces,   slab->factors,  slab->results,  slab->modes,
+                         slab->roots,    slab->kept,     slab->sums[0],  slab->sums[1]};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(slab->kept_on_host);
     for (Edge *edge = slab->edges; edge < slab->edges + 2; edge++) {
@@ -174,9 +184,14 @@ void solver_release(Solver *s) {
     if (!s) return;
     device_finish(s->device);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
-    Buffer *buffers[] = {s->columns,    s->twiddles, s->partners,     s->scratch,
-                         s->recurrence, s->draw,     s->walk.counter, s->times};
+    Buffer *buffers[] = {s->columns,      s->twiddles,      s->partners,     s->scratch,
+                         s->recurrence,   s->draw,          s->walk.counter, s->times,
+                         s->probe_starts, s->probe_weights, s->readings};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);
+}
+
+Terms solver_terms(const Solver *s) {
+    return s->problem.terms;
 }

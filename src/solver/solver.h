@@ -24,6 +24,7 @@ Status solver_check_precision(const Method *method, const DeviceInfo *device);
 // Collective.
 Status solver_new(Device *device, const Problem *problem, Solver **solver);
 void solver_release(Solver *solver);
+Terms solver_terms(const Solver *solver);
 
 // Collective. Sets the state to the equilibrium of a flow.
 void solver_start(Solver *solver, const Planes *flow);
@@ -55,6 +56,16 @@ void solver_written(Solver *solver);
 // The solver keeps one more copy: on the device if that has room, and else on the host.
 void solver_keep(Solver *solver, int state);
 void solver_recall(Solver *solver, int state);
+
+// Probes are read into slots on the device, and fetched together.
+int solver_probe_slots(const Solver *solver);
+void solver_probe(Solver *solver, int slot);
+// Collective. The first slots, as [slot][probe][probed field].
+void solver_fetch_probes(Solver *solver, int slots, double *values);
+// Adds the state to the time means, or starts them with it.
+void solver_average(Solver *solver, double weight, bool is_first);
+// Their sums as [ring][plane][column], in the method's precision. STATE_SPARE has those of the kept state.
+Status solver_move_sums(Solver *solver, int state, Band rings, void *packed, bool to_device);
 
 // What `vlbm bench` compares with: bytes per second of a[i] = b[i] + 3 c[i], and seconds per empty launch.
 typedef struct {

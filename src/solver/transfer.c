@@ -166,7 +166,9 @@ Status solver_write(Solver *s, int state, Band rings, const void *packed) {
 
 static bool has_room_to_keep(const Solver *s) {
     double bytes = 0;
-    FOR_SLABS(slab, s) bytes += 4.0 * (double)buffer_size(slab->state[0]) + (double)buffer_size(slab->forces);
+    FOR_SLABS(slab, s)
+        bytes += 4.0 * (double)buffer_size(slab->state[0]) + (double)buffer_size(slab->forces) +
+                 2.0 * (double)sums_bytes(s, slab->shape);
     // A display, or other ranks, may want the rest.
     return bytes * team_local_size() < 0.8 * device_info(s->device)->memory;
 }
@@ -180,6 +182,7 @@ void solver_keep(Solver *s, int state) {
             else
                 slab->kept_on_host = allocate(size, 1);
         }
+        if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_SPARE], slab->sums[STATE_NOW]);
         if (slab->kept)
             buffer_copy(slab->kept, slab->state[state]);
         else
@@ -189,6 +192,7 @@ void solver_keep(Solver *s, int state) {
 
 void solver_recall(Solver *s, int state) {
     FOR_SLABS(slab, s) {
+        if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_NOW], slab->sums[STATE_SPARE]);
         if (slab->kept)
             buffer_copy(slab->state[state], slab->kept);
         else

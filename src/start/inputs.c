@@ -182,18 +182,6 @@ cJSON *inputs_describe(const Inputs *in) {
     return list;
 }
 
-typedef struct {
-    const Inputs *inputs;
-    double *rows[FIELD_COUNT];
-} Keeper;
-
-static double *const *kept_ring(void *context, int ring) {
-    Keeper *k = context;
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (k->inputs->planes[field].values) k->rows[field] = planes_row(&k->inputs->planes[field], 0, ring);
-    return k->rows;
-}
-
 Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
     const Case *c = s->c;
     if (c->is_resumed && in->is_all_kept) return STATUS_OK;
@@ -203,8 +191,9 @@ Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
     for (int field = 0; field < FIELD_COUNT; field++) held |= in->planes[field].values ? field_bit(field) : 0;
     if (!held) return STATUS_OK;
     Snapshots writer;
-    snapshots_prepare(&writer, s, path.text, held, kept_ring, &(Keeper){in});
-    writer.store.value_bytes = sizeof(double);
+    PlaneRows rows = {s->band.first, s->grid.n_phi};
+    FOR_FIELDS(field, held) rows.firsts[field] = planes_row(&in->planes[field], 0, rows.first_ring);
+    snapshots_prepare(&writer, s, path.text, held, plane_rows_at, &rows);
     json_set(writer.store.attributes, "sources", cJSON_Duplicate(in->records, true));
     catalog_begin(&writer.store.catalog, c->method.model);
     for (int i = 0; i < c->input_count; i++)

@@ -12,7 +12,7 @@ static bool is_topography(const Reading *r) {
 
 static FieldSet wanted_of_start(const Case *c) {
     return (c->initial.density ? 0 : field_bit(FIELD_DENSITY)) |
-           (case_derives_wind(c) ? 0 : field_bit(FIELD_U_THETA) | field_bit(FIELD_U_PHI));
+           (case_derives_wind(c) ? 0 : FIELDS_OF_VELOCITY);
 }
 
 Text reading_request(const Reading *r) {

@@ -1,0 +1,131 @@
+#include "simulation/means.h"
+
+#include "analysis/helmholtz.h"
+#include "base/team.h"
+#include "method/interpolate.h"
+
+#include <stdlib.h>
+
+// Between samples, a wave goes no further than this many radii, which keeps large waves exact; and there
+// are no more steps than this, in which the square of a wave of five cells turns once.
+#define FARTHEST 0.05
+enum { MOST_STEPS = 6, POINTS = 6 };
+
+// The samples of a batch, in steps from its start.
+typedef struct {
+    double from; // where the mean starts
+    int first, length, intervals;
+} Samples;
+
+static Samples samples_of(const Simulation *s) {
+    const Clock *clock = &s->clock;
+    double from = fmax(0, (s->c->output.mean_from - clock->origin) / clock->dt);
+    if (!case_has_means(s->c) || !(from < clock->count - 1e-6)) return (Samples){0};
+    double wave = model_sound_speed(s->setup.method.model, 1);
+    int first = (int)floor(from + 1e-6), length = (int)clock->count - first;
+    int stride = (int)fmax(1, fmin(MOST_STEPS, FARTHEST * s->setup.units.time / (wave * clock->dt)));
+    return (Samples){from, first, length, max_int(divide_up(length, stride), min_int(length, POINTS - 1))};
+}
+
+static int step_of(Samples all, int sample) {
+    return all.first + sample * all.length / all.intervals;
+}
+
+// In steps.
+static double weight_of(Samples all, int sample) {
+    int points = min_int(POINTS, all.intervals + 1);
+    double nodes[POINTS], shares[POINTS], weight = 0;
+    for (int interval = max_int(0, sample - POINTS); interval < min_int(all.intervals, sample + POINTS);
+         interval++) {
+        int window = clamp_int(interval - (POINTS / 2 - 1), 0, all.intervals + 1 - points);
+        double from = fmax(all.from, step_of(all, interval)), span = step_of(all, interval + 1) - from;
+        for (int k = 0; k < points; k++) nodes[k] = step_of(all, window + k);
+        for (int k = 0; k < GAUSS_POINTS && sample >= window && sample < window + points; k++) {
+            lagrange_weights(nodes, points, from + span * GAUSS_NODES[k], shares);
+            weight += span * GAUSS_WEIGHTS[k] * shares[sample - window];
+        }
+    }
+    return weight;
+}
+
+double means_next_step(const Simulation *s) {
+    Samples all = samples_of(s);
+    for (int sample = 0; all.intervals && sample <= all.intervals; sample++)
+        if (step_of(all, sample) > s->clock.done) return step_of(all, sample);
+    return INFINITY;
+}
+
+void means_sample(Simulation *s) {
+    Samples all = samples_of(s);
+    for (int sample = 0; all.intervals && sample <= all.intervals; sample++) {
+        if (step_of(all, sample) != s->clock.done) continue;
+        double weight = weight_of(all, sample) * s->clock.dt / s->setup.units.time;
+        solver_average(s->solver, weight, s->clock.samples++ == 0);
+        s->clock.averaged += weight;
+    }
+}
+
+FieldSet means_fields(const Case *c) {
+    return c->output.fields | (c->output.fields & ~field_bit(FIELD_STREAMFUNCTION))
+                                  << (unsigned)FIELD_VARIANCE;
+}
+
+typedef struct {
+    const Simulation *simulation;
+    FieldSet averaged;
+    void *sums; // of one ring
+} RingSums;
+
+// In the solver's units, from rest.
+static double mean_at(const RingSums *t, int field, size_t column, double *variance) {
+    const Setup *setup = &t->simulation->setup;
+    size_t n = (size_t)setup->grid.n_phi, bytes = method_value_bytes(&setup->method);
+    size_t each = bytes == sizeof(float) ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
+    double sums[SUM_PLANES_IN_SINGLE] = {0}, weight = t->simulation->clock.averaged;
+    for (size_t k = 0; k < each; k++)
+        sums[k] = value_get(t->sums, (field_rank(t->averaged, field) * each + k) * n + column, bytes);
+    double change = (sums[SUM_PLAIN] + sums[SUM_PLAIN + 2]) / weight;
+    *variance = fmax(0, (sums[SUM_SQUARES] + sums[SUM_SQUARES + 2]) / weight - square(change));
+    return sums[SUM_FIRST] + change;
+}
+
+static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *wind) {
+    const Setup *setup = &t->simulation->setup;
+    FieldSet all = means_fields(setup->c);
+    double variance;
+    FOR_FIELDS(field, setup->c->output.fields & ~field_bit(FIELD_STREAMFUNCTION)) {
+        int source = field_in(t->averaged, field) ? field : FIELD_SURFACE;
+        double unit = field_unit(setup, field), *mean = planes_row(means, field_rank(all, field), ring);
+        for (int i = 0; i < setup->grid.n_phi; i++) {
+            double bottom =
+                source != field && setup->bottom.values ? planes_row(&setup->bottom, 0, ring)[i] : 0;
+            mean[i] =
+                field_at_rest(setup, source) + unit * (mean_at(t, source, (size_t)i, &variance) - bottom);
+            planes_row(means, field_rank(all, FIELD_VARIANCE + field), ring)[i] = square(unit) * variance;
+        }
+    }
+    for (int k = 0; k < wind->count; k++)
+        for (int i = 0; i < setup->grid.n_phi; i++)
+            planes_row(wind, k, ring)[i] =
+                field_unit(setup, FIELD_STREAMFUNCTION) * mean_at(t, FIELD_U_THETA + k, (size_t)i, &variance);
+}
+
+Status means_read(const Simulation *s, Planes *means) {
+    const Setup *setup = &s->setup;
+    Terms terms = solver_terms(s->solver);
+    FieldSet all = means_fields(s->c);
+    *means = planes_new(setup->grid, setup->band, field_count(all));
+    Planes wind = planes_new(setup->grid, setup->band, field_in(all, FIELD_STREAMFUNCTION) ? 2 : 0);
+    RingSums totals = {s, terms.averaged, NEW(double, sum_planes(&setup->method, terms) * setup->grid.n_phi)};
+    Status status = STATUS_OK;
+    for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
+        status = solver_move_sums(s->solver, STATE_NOW, (Band){ring, 1}, totals.sums, false);
+        convert_ring(&totals, ring, means, &wind);
+    }
+    if (wind.count)
+        scalar_of_vector(setup, SCALAR_STREAM, &wind, 0,
+                         planes_row(means, field_rank(all, FIELD_STREAMFUNCTION), setup->band.first));
+    free(totals.sums);
+    planes_release(&wind);
+    return team_agree(status);
+}

@@ -1,0 +1,14 @@
+// When the probes are read. That is after a step, and never changes one. Calls are collective.
+#pragma once
+
+#include "simulation/simulation.h"
+
+static inline int probe_columns(const Case *c) {
+    return c->output.probes.count * field_count(case_probed(c));
+}
+// The next step of the batch, counted from its start, after which a row is due; or infinity.
+double probes_next_step(const Simulation *simulation);
+// Queues a row for the state as it is.
+void probes_read(Simulation *simulation);
+// Completes the readings, in the user's units. Whoever takes them sets their counts to 0.
+void probes_fetch(Simulation *simulation);
