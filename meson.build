@@ -26,6 +26,7 @@ sharp = dependency('libsharp', required: get_option('spectra'), include_type: 's
 udunits = dependency('udunits', required: get_option('udunits'), include_type: 'system')
 blosc = dependency('blosc', required: get_option('zarr_codecs'), include_type: 'system')
 zstd = dependency('libzstd', required: get_option('zarr_codecs'), include_type: 'system')
+gif = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('films'))
 mpi = dependency('mpi', language: 'c', required: false, include_type: 'system')
 if get_option('mpi').disabled()
   mpi = dependency('', required: false)
@@ -34,7 +35,7 @@ elif not mpi.found()
 endif
 libraries = [
   dependency('OpenCL'), dependency('libcjson', include_type: 'system'), dependency('zlib'), dependency('threads'),
-  cc.find_library('m', required: false), cairo, netcdf, sharp, mpi, udunits, blosc, zstd,
+  cc.find_library('m', required: false), cairo, netcdf, sharp, mpi, udunits, blosc, zstd, gif,
 ]
 
 config = configuration_data()
@@ -46,6 +47,7 @@ config.set10('HAVE_MPI', mpi.found())
 config.set10('HAVE_UDUNITS', udunits.found())
 config.set10('HAVE_BLOSC', blosc.found())
 config.set10('HAVE_ZSTD', zstd.found())
+config.set10('HAVE_GIF', gif.found())
 configure_file(output: 'config.h', configuration: config)
 
 embedded = custom_target(
@@ -86,7 +88,7 @@ subdir('tests')
 
 summary(
   {
-    'cairo': cairo.found(), 'netcdf': netcdf.found(), 'udunits': udunits.found(), 'blosc': blosc.found(),
+    'cairo': cairo.found(), 'films': gif.found(), 'netcdf': netcdf.found(), 'udunits': udunits.found(), 'blosc': blosc.found(),
     'zstd': zstd.found(), 'spectra': sharp.found(), 'mpi': mpi.found(),
   },
   bool_yn: true,

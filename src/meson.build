@@ -25,15 +25,16 @@ core_sources = files(
   'simulation/advice.c', 'simulation/clock.c', 'simulation/force_checks.c', 'simulation/means.c',
   'simulation/needs.c', 'simulation/probes.c', 'simulation/pulses.c', 'simulation/simulation.c',
   'simulation/stirring.c',
-  'plot/colours.c', 'plot/field_view.c', 'plot/html.c', 'plot/picture.c', 'plot/plot.c', 'plot/report.c',
-  'plot/report_run.c', 'plot/run_charts.c', 'plot/run_view.c', 'plot/sweep_view.c', 'plot/ticks.c',
+  'plot/colours.c', 'plot/facing.c', 'plot/field_view.c', 'plot/film.c', 'plot/ground.c', 'plot/html.c',
+  'plot/picture.c', 'plot/plot.c', 'plot/projection.c', 'plot/report.c', 'plot/report_run.c',
+  'plot/run_charts.c', 'plot/run_view.c', 'plot/show.c', 'plot/sweep_view.c', 'plot/ticks.c',
   'run/budget.c', 'run/changes.c', 'run/recorder.c', 'run/recovery.c', 'run/resume.c', 'run/rows.c',
   'run/run.c', 'run/saved.c', 'run/signals.c', 'run/summary.c', 'run/watch.c',
   'study/bench.c', 'study/sweep.c', 'study/sweep_compare.c', 'study/sweep_plan.c', 'study/sweep_table.c',
   'study/verify.c',
 )
 if cairo.found()
-  core_sources += files('plot/canvas.c', 'plot/draw_chart.c', 'plot/draw_scene.c')
+  core_sources += files('plot/canvas.c', 'plot/draw_chart.c', 'plot/draw_scene.c', 'plot/overlays.c')
 else
   core_sources += files('plot/without_cairo.c')
 endif

@@ -3,7 +3,8 @@
 
 # shellcheck disable=SC2034
 BUILD_PACKAGES=(gcc libc6-dev meson ninja-build pkg-config ocl-icd-opencl-dev pocl-opencl-icd libcjson-dev
-    zlib1g-dev libcairo2-dev fonts-dejavu-core libnetcdf-dev libsharp-dev libudunits2-dev libblosc-dev libzstd-dev)
+    zlib1g-dev libcairo2-dev fonts-dejavu-core libnetcdf-dev libsharp-dev libudunits2-dev libblosc-dev libzstd-dev
+    libgif-dev)
 
 as_root() {
     if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi

@@ -1,4 +1,5 @@
 #include "base/calendar.h"
+#include "base/files.h"
 #include "case/formula.h"
 #include "cli/cli.h"
 
@@ -6,9 +7,10 @@
 #include <string.h>
 
 static const char *const NAMES[OPTION_COUNT + 1] = {
-    "--out",     "--set",   "--vary",   "--overwrite",   "--device", "--field", "--time",
-    "--view",    "--chart", "--centre", "--range",       "--size",   "--title", "--frames",
-    "--seconds", "--json",  "--target", "--coordinates", "--quiet",  "--help",  NULL};
+    "--out",     "--set",   "--vary",   "--overwrite",   "--device", "--field",    "--time",
+    "--view",    "--chart", "--centre", "--range",       "--size",   "--title",    "--frames",
+    "--seconds", "--json",  "--target", "--coordinates", "--arrows", "--contours", "--anomaly",
+    "--coasts",  "--mean",  "--quiet",  "--help",        NULL};
 static const char *const ALIASES[] = {"-h",    "--help",   "-q",       "--quiet", "-o",
                                       "--out", "--center", "--centre", NULL};
 static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"},
@@ -35,18 +37,25 @@ static Status find_usage(const Command *command, const char *name, const Usage *
                 guess_hint(&guess).text, command->name);
 }
 
+// A value that may be left out is the next word, unless that is an option or the operand.
+static bool takes_next_word(const Usage *usage, const char *next, const Arguments *a) {
+    if (!usage->value || *usage->value != '[') return usage->value != NULL;
+    return next && *next != '-' && (a->operand || !folder_exists(next));
+}
+
 static Status take_option(const Command *command, char ***words, Arguments *a) {
     const char *word = **words, *equals = strchr(word, '=');
     const Usage *usage;
     TRY(find_usage(command, label("%.*s", (int)strcspn(word, "="), word).text, &usage));
-    const char *name = NAMES[usage->option], *value = equals ? equals + 1 : !usage->value ? "" : (*words)[1];
+    bool takes_next = !equals && takes_next_word(usage, (*words)[1], a);
+    const char *name = NAMES[usage->option], *value = equals ? equals + 1 : takes_next ? (*words)[1] : "";
     REQUIRE(usage->value || !equals, STATUS_INPUT, "%s takes no value", name);
-    REQUIRE(!usage->value || (value && *value && (equals || strncmp(value, "--", 2) != 0)), STATUS_INPUT,
-            "%s needs a value: %s %s", name, name, usage->value);
+    REQUIRE(!(equals || takes_next) || (value && *value && (equals || strncmp(value, "--", 2) != 0)),
+            STATUS_INPUT, "%s needs a value: %s %s", name, name, usage->value);
     REQUIRE(!usage->value || usage->option == OPTION_SET || usage->option == OPTION_VARY ||
                 !option_given(a, usage->option),
             STATUS_INPUT, "%s is given twice", name);
-    *words += usage->value && !equals;
+    *words += takes_next;
     string_list_add(&a->values[usage->option], value);
     return STATUS_OK;
 }

@@ -22,6 +22,11 @@ enum {
     OPTION_JSON,
     OPTION_TARGET,
     OPTION_COORDINATES,
+    OPTION_ARROWS,
+    OPTION_CONTOURS,
+    OPTION_ANOMALY,
+    OPTION_COASTS,
+    OPTION_MEAN,
     OPTION_QUIET,
     OPTION_HELP,
     OPTION_COUNT
@@ -34,10 +39,10 @@ typedef struct {
 
 typedef struct {
     int option;
-    const char *value, *help; // no value makes it a flag
+    const char *value, *help; // no value makes it a flag, and one in brackets may be left out
 } Usage;
 
-enum { MOST_USAGES = 12 };
+enum { MOST_USAGES = 16 };
 
 typedef struct {
     const char *name, *operand; // in brackets if it may be left out

@@ -28,8 +28,8 @@ static void print_help(void) {
 static void print_version(void) {
     print("vlbm " VLBM_VERSION "\ncairo: %s, netcdf: %s, spectra: %s, mpi: %s\n", HAVE_CAIRO ? "yes" : "no",
           HAVE_NETCDF ? "yes" : "no", HAVE_SHARP ? "yes" : "no", HAVE_MPI ? "yes" : "no");
-    print("udunits: %s, blosc: %s, zstd: %s\n", HAVE_UDUNITS ? "yes" : "no", HAVE_BLOSC ? "yes" : "no",
-          HAVE_ZSTD ? "yes" : "no");
+    print("udunits: %s, blosc: %s, zstd: %s, films: %s\n", HAVE_UDUNITS ? "yes" : "no",
+          HAVE_BLOSC ? "yes" : "no", HAVE_ZSTD ? "yes" : "no", HAVE_GIF ? "yes" : "no");
 }
 
 static Status find_command(const char *name, const Command **command) {

@@ -27,15 +27,29 @@ static Status read_size(const char *text, Page *page) {
     return STATUS_OK;
 }
 
+static Status read_overlays(const Arguments *a, PlotRequest *r) {
+    static const char *const anomalies[] = {"", "rest", "zonal", "zonal-mean", NULL};
+    const char *anomaly = option_text(a, OPTION_ANOMALY);
+    int kind = anomaly ? word_index(anomaly, anomalies) : 0;
+    REQUIRE(kind >= 0, STATUS_INPUT, "--anomaly: takes off 'rest' or the 'zonal' mean, not '%s'", anomaly);
+    r->anomaly = !anomaly ? ANOMALY_NONE : kind < 2 ? ANOMALY_REST : ANOMALY_ZONAL;
+    r->contours = option_text(a, OPTION_CONTOURS);
+    r->coasts = option_text(a, OPTION_COASTS);
+    r->has_arrows = option_given(a, OPTION_ARROWS);
+    r->of_means = option_given(a, OPTION_MEAN);
+    return STATUS_OK;
+}
+
 static Status read_request(const Arguments *a, PlotRequest *r) {
-    static const char *const views[] = {"auto", "globe", "map", "profile", NULL};
+    static const char *const views[] = {"auto", "globe", "map", "profile", "north", "south", NULL};
     const char *view = option_text(a, OPTION_VIEW);
     r->view = view ? word_index(view, views) : VIEW_AUTO;
-    REQUIRE(r->view >= 0, STATUS_INPUT, "--view: must be globe, map or profile, not '%s'%s", view,
-            hint_among(view, views).text);
+    REQUIRE(r->view >= 0, STATUS_INPUT, "--view: must be globe, map, north, south or profile, not '%s'%s",
+            view, hint_among(view, views).text);
     double pair[2];
     int count;
-    TRY(option_numbers(a, OPTION_CENTRE, 2, 2, pair, &count));
+    pair[1] = 0;
+    TRY(option_numbers(a, OPTION_CENTRE, r->chart ? 1 : 2, 2, pair, &count));
     REQUIRE(!count || fabs(pair[0]) <= 90, STATUS_INPUT,
             "--centre: the latitude must be from -90 to 90, not %g", pair[0]);
     r->lat = count ? pair[0] : NAN;
@@ -56,6 +70,7 @@ static Status plot(const Arguments *a) {
                            {times},
                            option_given(a, OPTION_FRAMES)};
     TRY(read_request(a, &request));
+    TRY(read_overlays(a, &request));
     Text title = {0};
     if (option_given(a, OPTION_TITLE))
         decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);
@@ -75,14 +90,20 @@ const Command PLOT_COMMAND = {
     false,
     {{OPTION_FIELD, "F", "the field, or a sweep's error; the most telling one by default"},
      {OPTION_TIME, "T[,T...]", "the snapshots, such as 22 or '6 days'; the last by default"},
-     {OPTION_VIEW, "V", "globe, map or profile"},
-     {OPTION_OUT, "FILE", "ending in .png, .svg or .pdf; a PNG file in DIR by default"},
+     {OPTION_VIEW, "V", "globe, map, north, south or profile"},
+     {OPTION_OUT, "FILE", "ending in .png, .svg or .pdf, or .gif for a film; a PNG file in DIR by default"},
      {OPTION_CENTRE, "LAT,LON", "the view point, in degrees; the globe faces the action by default"},
      {OPTION_RANGE, "LOW,HIGH", "the ends of the scale"},
      {OPTION_SIZE, "W[xH]", "in pixels"},
      {OPTION_TITLE, "TEXT", "instead of the case's name and the time"},
      {OPTION_FRAMES, NULL, "every snapshot on one scale, in numbered files"},
+     {OPTION_ARROWS, NULL, "draw the wind"},
+     {OPTION_CONTOURS, "F", "draw the contours of another field"},
+     {OPTION_ANOMALY, "[zonal]", "take off the state of rest, or the zonal mean"},
+     {OPTION_COASTS, "[INPUT]", "draw a contour of the bottom, or where an input or a formula is 0"},
+     {OPTION_MEAN, NULL, "the time means, and variances such as --field h_variance"},
      {OPTION_CHART, "C",
-      "instead of a field: budget, spectrum, zonal-mean, modes, front, or a column\n"
-      "                       of diagnostics.csv or modes.csv; for a sweep, convergence or cost"}},
+      "instead of a field: hovmoller (along the latitude of --centre), probes, budget,\n"
+      "                       spectrum, zonal-mean, modes, front, or a column of diagnostics.csv or\n"
+      "                       modes.csv; for a sweep, convergence or cost"}},
 };

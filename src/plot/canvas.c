@@ -21,7 +21,7 @@ Canvas canvas_new(Page page, double width, double height, Text *bytes) {
     if (!page.height) page.height = (int)round(page.width * height / width);
     double scale = fmin(page.width / width, page.height / height);
     cairo_surface_t *surface =
-        page.format == FORMAT_PNG ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, page.width, page.height)
+        page_has_pixels(page) ? cairo_image_surface_create(CAIRO_FORMAT_RGB24, page.width, page.height)
         : page.format == FORMAT_SVG
             ? cairo_svg_surface_create_for_stream(take_bytes, bytes, page.width, page.height)
             : cairo_pdf_surface_create_for_stream(take_bytes, bytes, page.width, page.height);
@@ -42,8 +42,18 @@ Canvas canvas_new(Page page, double width, double height, Text *bytes) {
                     page,
                     page.width / scale,
                     page.height / scale,
-                    scale * (page.format == FORMAT_PNG ? 1 : PRINT_SCALE),
+                    scale * (page_has_pixels(page) ? 1 : PRINT_SCALE),
                     bytes};
+}
+
+static void add_frame(const Canvas *c, cairo_surface_t *surface) {
+    cairo_surface_flush(surface);
+    text_append(c->bytes, (const int[]){c->page.width, c->page.height}, 2 * sizeof(int));
+    for (int row = 0; row < c->page.height; row++)
+        text_append(c->bytes,
+                    cairo_image_surface_get_data(surface) +
+                        (size_t)row * cairo_image_surface_get_stride(surface),
+                    sizeof(uint32_t) * c->page.width);
 }
 
 Status canvas_finish(Canvas *c) {
@@ -51,6 +61,7 @@ Status canvas_finish(Canvas *c) {
     cairo_status_t status = cairo_status(c->cr);
     if (status == CAIRO_STATUS_SUCCESS && c->page.format == FORMAT_PNG)
         status = cairo_surface_write_to_png_stream(surface, take_bytes, c->bytes);
+    if (status == CAIRO_STATUS_SUCCESS && c->page.format == FORMAT_FRAME) add_frame(c, surface);
     cairo_surface_finish(surface);
     cairo_destroy(c->cr);
     REQUIRE(status == CAIRO_STATUS_SUCCESS, STATUS_FILE, "cannot draw the picture: %s",

@@ -16,6 +16,10 @@ typedef struct {
     double x, y, width, height;
 } Box;
 
+static inline bool page_has_pixels(Page page) {
+    return page.format == FORMAT_PNG || page.format == FORMAT_FRAME;
+}
+
 // The canvas is at least `width` by `height` units.
 Canvas canvas_new(Page page, double width, double height, Text *bytes);
 Status canvas_finish(Canvas *canvas);

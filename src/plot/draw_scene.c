@@ -1,32 +1,22 @@
-// A field as a shaded globe, or as a map.
-#include "plot/canvas.h"
+// A field as a globe, a polar view, a map or a longitude-time diagram.
 #include "plot/colours.h"
+#include "plot/overlays.h"
 #include "plot/ticks.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-enum { SHADES = 255, BAR_ROOM = 118, TOP = 46, GRATICULE = 30 };
+enum { SHADES = 255, LIGHT_SHADES = 64, BAR_ROOM = 118, TOP = 46, GRATICULE = 30, KEY_ROOM = 20 };
 #define DEGREE (PI / 180)
 
 typedef struct {
     const Scene *scene;
     Range range;
     Colour shades[SHADES];
-    Vector right, up, out; // the picture's axes in space
+    Projection projection;
+    bool is_shaded;
+    double height; // of the canvas, without the keys
 } Painter;
-
-static double value_at(const Scene *s, double theta, double phi) {
-    Grid g = s->grid;
-    double row = theta / grid_h(g) - 0.5, column = phi / grid_dphi(g) - 0.5;
-    int i = (int)floor(row), j = (int)floor(column), west = wrap_index(j, g.n_phi),
-        east = west + 1 < g.n_phi ? west + 1 : 0;
-    const double *north = s->values + (size_t)max_int(i, 0) * g.n_phi,
-                 *south = s->values + (size_t)min_int(i + 1, g.n_theta - 1) * g.n_phi;
-    double above = north[west] + (column - j) * (north[east] - north[west]),
-           below = south[west] + (column - j) * (south[east] - south[west]);
-    return above + (row - i) * (below - above);
-}
 
 // On a diverging scale, zero is in the middle whatever the range.
 static uint32_t pixel_of(const Painter *p, double value, double light) {
@@ -42,17 +32,12 @@ static double clipped(const Painter *p, double value) {
 }
 
 // These take a place in their box, from -1 to 1 rightwards and upwards.
-static uint32_t globe_pixel(const Painter *p, double x, double y) {
-    if (x * x + y * y > 1.1) return 0xffffffffU;
-    double z = sqrt(fmax(0, 1 - x * x - y * y));
-    Vector v = {x * p->right.x + y * p->up.x + z * p->out.x, x * p->right.y + y * p->up.y + z * p->out.y,
-                y * p->up.z + z * p->out.z};
-    double light = 1 - 0.22 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y)));
-    return pixel_of(p, clipped(p, value_at(p->scene, acos(fmax(-1, fmin(1, v.z))), atan2(v.y, v.x))), light);
-}
-
-static uint32_t map_pixel(const Painter *p, double x, double y) {
-    return pixel_of(p, clipped(p, value_at(p->scene, (1 - y) * PI / 2, p->scene->lon * DEGREE + x * PI)), 1);
+static uint32_t field_pixel(const Painter *p, double x, double y) {
+    if (projection_is_round(&p->projection) && x * x + y * y > 1.1) return 0xffffffffU;
+    double theta, phi, z = sqrt(fmax(0, 1 - x * x - y * y));
+    unproject(&p->projection, (Point){x, y}, &theta, &phi);
+    double light = p->is_shaded ? 1 - 0.22 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y))) : 1;
+    return pixel_of(p, clipped(p, value_between(p->scene->grid, p->scene->values, theta, phi)), light);
 }
 
 static uint32_t bar_pixel(const Painter *p, double x, double y) {
@@ -64,7 +49,7 @@ static uint32_t bar_pixel(const Painter *p, double x, double y) {
 static void fill_with(const Canvas *c, Box box, const Painter *p,
                       uint32_t (*pixel)(const Painter *, double, double)) {
     double density = c->pixels_per_unit;
-    if (c->page.is_light) density = fmin(1.1, fmax(128, 2.5 * p->scene->grid.n_theta) / box.height);
+    if (c->page.is_light) density = fmin(0.9, fmax(128, 2.5 * p->scene->grid.n_theta) / box.height);
     int width = (int)ceil(box.width * density), height = (int)ceil(box.height * density);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     unsigned char *data = cairo_image_surface_get_data(image);
@@ -80,7 +65,7 @@ static void fill_with(const Canvas *c, Box box, const Painter *p,
     cairo_translate(c->cr, box.x, box.y);
     cairo_scale(c->cr, box.width / width, box.height / height);
     cairo_set_source_surface(c->cr, image, 0, 0);
-    if (c->page.format == FORMAT_PNG) cairo_pattern_set_extend(cairo_get_source(c->cr), CAIRO_EXTEND_PAD);
+    if (page_has_pixels(c->page)) cairo_pattern_set_extend(cairo_get_source(c->cr), CAIRO_EXTEND_PAD);
     cairo_paint(c->cr);
     cairo_restore(c->cr);
     cairo_surface_destroy(image);
@@ -88,19 +73,15 @@ static void fill_with(const Canvas *c, Box box, const Painter *p,
     cairo_stroke(c->cr);
 }
 
-static double dot(Vector a, Vector b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
 // A meridian or a parallel, where it faces the viewer.
 static void trace(const Canvas *c, Box box, const Painter *p, bool is_meridian, int degrees) {
     for (int along = 0; along <= (is_meridian ? 180 : 360); along += 2) {
         Vector v = place_position(is_meridian ? place_at(along * DEGREE, degrees * DEGREE)
                                               : place_at(degrees * DEGREE, along * DEGREE));
-        if (along == 0 || dot(v, p->out) < 0) cairo_new_sub_path(c->cr);
-        if (dot(v, p->out) >= 0)
-            cairo_line_to(c->cr, box.x + box.width * (1 + dot(v, p->right)) / 2,
-                          box.y + box.height * (1 - dot(v, p->up)) / 2);
+        Point at;
+        bool is_seen = project(&p->projection, v, &at);
+        if (along == 0 || !is_seen) cairo_new_sub_path(c->cr);
+        if (is_seen) cairo_line_to(c->cr, point_in(box, at).x, point_in(box, at).y);
     }
 }
 
@@ -112,33 +93,62 @@ static Label label_angle(double degrees, const char *positive, const char *negat
                                                       : negative);
 }
 
-static Box paint_globe(const Canvas *c, Painter *p) {
-    double size = fmin(c->width - BAR_ROOM - 24, c->height - TOP - 38);
-    Box box = {(c->width - BAR_ROOM - size) / 2 + 6, TOP + (c->height - TOP - 38 - size) / 2, size, size};
-    Place centre = place_at((90 - p->scene->lat) * DEGREE, p->scene->lon * DEGREE);
-    p->out = place_position(centre);
-    p->right = tangent_to_vector(centre, (Tangent){0, 1});
-    p->up = tangent_to_vector(centre, (Tangent){-1, 0});
+static void label_rim(const Canvas *c, Box box, const Painter *p) {
+    for (int lon = 0; lon < 360; lon += 2 * GRATICULE) {
+        Point at;
+        project(&p->projection, place_position(place_at(PI / 2, lon * DEGREE)), &at);
+        Point beyond = point_in(box, (Point){at.x * (1 + 12 / box.width), at.y * (1 + 24 / box.width)});
+        canvas_text(c, beyond.x, beyond.y, (1 - at.x) / 2, TICK_SIZE, label_angle(lon, "E", "W").text);
+    }
+}
+
+static Box paint_disc(const Canvas *c, const Painter *p) {
+    double rim = p->scene->view == VIEW_GLOBE ? 0 : 16,
+           size = fmin(c->width - BAR_ROOM - 24 - 2 * rim, p->height - TOP - 38 - rim);
+    Box box = {(c->width - BAR_ROOM - size) / 2 + 6, TOP + (p->height - TOP - 38 + rim - size) / 2, size,
+               size};
     cairo_arc(c->cr, box.x + size / 2, box.y + size / 2, size / 2, 0, 2 * PI);
-    fill_with(c, box, p, globe_pixel);
+    fill_with(c, box, p, field_pixel);
     for (int degrees = 0; degrees < 360; degrees += GRATICULE) {
         trace(c, box, p, true, degrees);
         if (degrees > 0 && degrees < 180) trace(c, box, p, false, degrees);
     }
     canvas_ink(c, 0.22, 0.6);
     cairo_stroke(c->cr);
+    draw_overlays(c, box, p->scene);
     Label caption = label("centred on %s, %s", label_angle(p->scene->lat, "N", "S").text,
                           label_angle(p->scene->lon, "E", "W").text);
-    canvas_text(c, box.x + size / 2, box.y + size + 19, CENTRE, TICK_SIZE, caption.text);
+    if (rim > 0)
+        label_rim(c, box, p);
+    else
+        canvas_text(c, box.x + size / 2, box.y + size + 19, CENTRE, TICK_SIZE, caption.text);
     return (Box){box.x, box.y + 0.08 * size, size, 0.84 * size};
 }
 
+static void rule_across(const Canvas *c, Box box, double share, const char *text) {
+    double y = box.y + box.height * (1 - share);
+    canvas_ink(c, 0.22, 0.6);
+    canvas_line(c, box.x - 4, y, box.x + box.width, y);
+    canvas_text(c, box.x - 8, y, RIGHT, TICK_SIZE, text);
+}
+
+static void label_times(const Canvas *c, Box box, const Scene *s) {
+    Ticks ticks = ticks_of(s->times, false, 6);
+    for (int i = 0; i < ticks.count; i++)
+        rule_across(c, box, (ticks.at[i] - s->times.low) / (s->times.high - s->times.low),
+                    ticks.labels[i].text);
+    canvas_text_upright(c, box.x - 56, box.y + box.height / 2,
+                        label("%s%s", s->time_name.text, ticks.note.text).text);
+}
+
 static Box paint_map(const Canvas *c, const Painter *p) {
-    double width = fmin(c->width - BAR_ROOM - 58, 2 * (c->height - TOP - 34)), west = p->scene->lon - 180;
-    Box box = {54 + (c->width - BAR_ROOM - 58 - width) / 2, TOP + (c->height - TOP - 34 - width / 2) / 2,
-               width, width / 2};
+    bool has_time = p->scene->view == VIEW_HOVMOLLER;
+    double left = has_time ? 72 : 54, room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - 34;
+    double width = has_time ? room : fmin(room, 2 * tall), height = has_time ? tall : width / 2,
+           west = p->scene->lon - 180;
+    Box box = {left + (room - width) / 2, TOP + (tall - height) / 2, width, height};
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
-    fill_with(c, box, p, map_pixel);
+    fill_with(c, box, p, field_pixel);
     for (int lon = 2 * GRATICULE * (int)ceil(west / (2 * GRATICULE)); lon <= west + 360;
          lon += 2 * GRATICULE) {
         double x = box.x + box.width * (lon - west) / 360;
@@ -146,12 +156,10 @@ static Box paint_map(const Canvas *c, const Painter *p) {
         canvas_line(c, x, box.y, x, box.y + box.height + 4);
         canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, label_angle(lon, "E", "W").text);
     }
-    for (int lat = -90; lat <= 90; lat += GRATICULE) {
-        double y = box.y + box.height * (90 - lat) / 180;
-        canvas_ink(c, 0.22, 0.6);
-        canvas_line(c, box.x - 4, y, box.x + box.width, y);
-        canvas_text(c, box.x - 8, y, RIGHT, TICK_SIZE, label_angle(lat, "N", "S").text);
-    }
+    if (has_time) label_times(c, box, p->scene);
+    for (int lat = -90; lat <= 90 && !has_time; lat += GRATICULE)
+        rule_across(c, box, (lat + 90.0) / 180, label_angle(lat, "N", "S").text);
+    draw_overlays(c, box, p->scene);
     return box;
 }
 
@@ -193,12 +201,21 @@ static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
 }
 
 Status draw_scene(const Scene *scene, Page page, Text *bytes) {
-    Painter p = {scene, range_opened(scene->range, false)};
-    for (int i = 0; i < SHADES; i++) p.shades[i] = scale_colour(scene->is_signed, i / (SHADES - 1.0));
-    Canvas canvas =
-        scene->view == VIEW_MAP ? canvas_new(page, 900, 442, bytes) : canvas_new(page, 640, 580, bytes);
-    Box box = scene->view == VIEW_MAP ? paint_map(&canvas, &p) : paint_globe(&canvas, &p);
+    // A film has too few colours for shading, and a page is far lighter with few colours too.
+    Painter p = {scene, range_opened(scene->range, false), .projection = projection_of(scene),
+                 scene->view == VIEW_GLOBE && page.format != FORMAT_FRAME && !page.is_light};
+    for (int i = 0; i < SHADES; i++)
+        p.shades[i] = scale_colour(scene->is_signed,
+                                   page.is_light ? round(i / (SHADES - 1.0) * LIGHT_SHADES) / LIGHT_SHADES
+                                                 : i / (SHADES - 1.0));
+    double keys = scene->contours.values || scene->arrows.south ? KEY_ROOM : 0;
+    Canvas canvas = scene->view == VIEW_MAP
+                        ? canvas_new(page, 900, 442 + keys, bytes)
+                        : canvas_new(page, scene->view == VIEW_HOVMOLLER ? 720 : 640, 580 + keys, bytes);
+    p.height = canvas.height - keys;
+    Box box = projection_is_round(&p.projection) ? paint_disc(&canvas, &p) : paint_map(&canvas, &p);
     paint_bar(&canvas, &p, box);
+    draw_overlay_keys(&canvas, (Point){box.x + box.width / 2, p.height + 4}, scene);
     canvas_title(&canvas, box, scene->title.text);
     return canvas_finish(&canvas);
 }

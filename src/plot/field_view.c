@@ -7,7 +7,11 @@
 FieldView field_view_new(Grid stored, int most_rings) {
     Grid grid = {stored.n_theta / divide_up(stored.n_theta, most_rings),
                  stored.n_phi / divide_up(stored.n_phi, 2 * most_rings)};
-    return (FieldView){grid, NEW(double, grid_cells(grid)), NEW(double, 2 * stored.n_theta)};
+    return field_view_like(&(FieldView){grid}, stored);
+}
+
+FieldView field_view_like(const FieldView *other, Grid stored) {
+    return (FieldView){other->grid, NEW(double, grid_cells(other->grid)), NEW(double, 2 * stored.n_theta)};
 }
 
 void field_view_release(FieldView *v) {
@@ -54,4 +58,38 @@ Status field_view_read(FieldView *v, const Store *s, int field, int frame) {
     }
     free(chunk);
     return status;
+}
+
+void field_view_subtract(FieldView *v, const Store *s, int field, const double *other) {
+    int rings = s->grid.n_theta, n = v->grid.n_phi;
+    for (int ring = 0; ring < rings; ring++) {
+        const double *row = other + (size_t)((double)ring * v->grid.n_theta / rings) * n;
+        v->circle[ring] -= ring_on_circle(row, n, false, s->catalog.of[field].is_vector);
+        v->circle[2 * rings - 1 - ring] -= ring_on_circle(row, n, true, s->catalog.of[field].is_vector);
+    }
+    v->range = (Range){INFINITY, -INFINITY};
+    for (size_t i = 0; i < (size_t)grid_cells(v->grid); i++) {
+        v->values[i] -= other[i];
+        v->range = (Range){fmin(v->range.low, v->values[i]), fmax(v->range.high, v->values[i])};
+    }
+}
+
+Range usual_range(Grid grid, const double *values, Range whole) {
+    enum { SAMPLES = 10000 };
+    const double golden = 0.6180339887498949;
+    double *sample = NEW(double, SAMPLES);
+    for (int i = 0; i < SAMPLES; i++) {
+        int ring = (int)(acos(1 - (2 * i + 1.0) / SAMPLES) / grid_h(grid)),
+            column = (int)(fmod(i * golden, 1) * grid.n_phi);
+        sample[i] = values[(size_t)ring * grid.n_phi + column];
+    }
+    sort_numbers(sample, SAMPLES);
+    // On a small grid, at least a cell or two.
+    int left_out = (int)(SAMPLES * fmin(0.02, fmax(0.002, 3 / grid_cells(grid))));
+    Range usual = {sample[left_out], sample[SAMPLES - 1 - left_out]};
+    free(sample);
+    double span = usual.high - usual.low;
+    if (!(span > 1e-9 * (whole.high - whole.low))) return whole; // a lone feature on a flat field
+    return (Range){usual.low - whole.low > 0.25 * span ? usual.low : whole.low,
+                   whole.high - usual.high > 0.25 * span ? usual.high : whole.high};
 }

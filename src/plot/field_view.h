@@ -14,5 +14,10 @@ typedef struct {
 
 // With at most so many rings, and twice as many columns.
 FieldView field_view_new(Grid stored, int most_rings);
+FieldView field_view_like(const FieldView *other, Grid stored);
 void field_view_release(FieldView *view);
 Status field_view_read(FieldView *view, const Store *store, int field, int frame);
+// Takes off a field on the view's own grid.
+void field_view_subtract(FieldView *view, const Store *store, int field, const double *other);
+// The range without the most extreme 0.2% of the sphere on each side, where those would take much of a scale.
+Range usual_range(Grid grid, const double *values, Range whole);

@@ -4,8 +4,10 @@
 #include "base/text.h"
 #include "method/grid.h"
 
-enum { FORMAT_PNG, FORMAT_SVG, FORMAT_PDF };
-enum { VIEW_AUTO, VIEW_GLOBE, VIEW_MAP, VIEW_PROFILE };
+// A frame of a film is its width and height as two ints, and then a uint32_t 0xRRGGBB for each pixel.
+enum { FORMAT_PNG, FORMAT_SVG, FORMAT_PDF, FORMAT_FRAME };
+// The last has the longitude across, and the time upwards.
+enum { VIEW_AUTO, VIEW_GLOBE, VIEW_MAP, VIEW_PROFILE, VIEW_NORTH, VIEW_SOUTH, VIEW_HOVMOLLER };
 
 // In pixels; 0 leaves a size to the picture.
 typedef struct {
@@ -17,7 +19,20 @@ typedef struct {
     double low, high;
 } Range;
 
-// One field on the sphere.
+// Contours at the levels first + k step; with a step of 0, at the first alone.
+typedef struct {
+    const double *values; // NULL for none
+    double first, step;
+    Label caption;
+} Lines;
+
+typedef struct {
+    const double *south, *east; // NULL for none
+    double speed;               // of the arrow in the key
+    Label caption;
+} Arrows;
+
+// One field on the sphere, and what is drawn over it. All are on one grid.
 typedef struct {
     Label title, quantity;
     Grid grid;
@@ -26,6 +41,10 @@ typedef struct {
     Range range;
     int view;
     double lat, lon; // of the picture's centre, in degrees
+    Lines contours, coasts;
+    Arrows arrows;
+    Range times; // of a longitude-time diagram, whose first row is the latest
+    Label time_name;
 } Scene;
 
 enum { SERIES_COLOURS = 9, SERIES_GREY = SERIES_COLOURS - 1 };

@@ -1,23 +1,30 @@
 #include "plot/plot.h"
 
-#include "plot/run_view.h"
+#include "plot/film.h"
+#include "plot/show.h"
 #include "plot/sweep_view.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { CURVES_BY_DEFAULT = 5, USUAL_PIXELS = 1024 };
+enum { CURVES_BY_DEFAULT = 5, USUAL_PIXELS = 1024, MOST_IN_A_FILM = 600 };
 
 typedef struct {
     const char *folder;
     const PlotRequest *request;
     void (*wrote)(const char *path);
     Page page;
+    Film *film; // that takes the pictures, while one is being made
 } Job;
 
 // `number` is that of a frame, or -1.
 static Status save(const Job *job, const char *stem, int number, Status drawn, Text *bytes) {
+    if (job->film) {
+        if (drawn == STATUS_OK) drawn = film_add(job->film, bytes);
+        text_release(bytes);
+        return drawn;
+    }
     const char *out = job->request->out;
     Path path =
         out ? path_of("%s", out) : path_of("%s/%s%s.png", job->folder, number < 0 ? "" : "frames/", stem);
@@ -50,6 +57,8 @@ static Status save_chart(const Job *job, const char *stem, int number, Status ma
 static Status choose(const char *option, const char *wanted, StringList names, Label *chosen) {
     const char *const *words = (const char *const *)names.items;
     int index = !names.count ? -1 : wanted ? word_index(wanted, words) : 0;
+    if (index >= 0 && wanted && string_list_find(&names, wanted) >= 0)
+        index = string_list_find(&names, wanted);
     Text choices = {0};
     if (index >= 0) *chosen = label("%s", words[index]);
     if (index < 0 && names.count) text_add_choices(&choices, words);
@@ -65,6 +74,7 @@ static Status choose(const char *option, const char *wanted, StringList names, L
 static Status plot_sweep(const Job *job, const cJSON *sweep) {
     const PlotRequest *r = job->request;
     Label kind, error;
+    REQUIRE(job->page.format != FORMAT_FRAME, STATUS_INPUT, "--out: a film needs a run, and this is a sweep");
     TRY(choose("--chart", r->chart, split_outside_brackets("convergence,cost"), &kind));
     TRY(choose("--field", r->field, sweep_errors(json_member(sweep, "table"), !r->field), &error));
     Chart chart;
@@ -72,66 +82,117 @@ static Status plot_sweep(const Job *job, const cJSON *sweep) {
     return save_chart(job, label("%s_%s", kind.text, safe_name(error.text).text).text, -1, STATUS_OK, &chart);
 }
 
-static Status plot_scenes(const Job *job, RunView *view, int field, Frames frames, const char *stem) {
+static Status save_scene(const Job *job, const char *stem, int number, Scene scene) {
     const PlotRequest *r = job->request;
-    Scene scene;
-    TRY(scene_of(view, field, frames, &scene));
-    if (r->view == VIEW_MAP) scene.view = VIEW_MAP, scene.lon = 0;
+    Text bytes = {0};
     if (!isnan(r->lat)) scene.lat = r->lat, scene.lon = r->lon;
     if (has_range(job)) scene.range = r->range;
+    if (r->title) scene.title = label_cut(r->title, 90);
+    return save(job, stem, number, draw_scene(&scene, job->page, &bytes), &bytes);
+}
+
+static Status plot_scenes(const Job *job, Show *show, Frames frames, const char *stem) {
+    TRY(show_open(show, frames));
     for (int i = 0; i < frames.count; i++) {
-        Text bytes = {0};
-        TRY(scene_show(view, field, frames.indices[i], &scene));
-        if (r->title) scene.title = label_cut(r->title, 90);
-        TRY(save(job, stem, r->as_frames || frames.count > 1 ? i : -1, draw_scene(&scene, job->page, &bytes),
-                 &bytes));
+        TRY(show_frame(show, frames.indices[i]));
+        TRY(save_scene(job, stem, job->request->as_frames || frames.count > 1 ? i : -1, show->scene));
     }
     return STATUS_OK;
 }
 
-static Status plot_profiles(const Job *job, RunView *view, int field, Frames frames, const char *stem) {
+static Status plot_profiles(const Job *job, Show *show, Frames frames, const char *stem) {
+    const PlotRequest *r = job->request;
+    REQUIRE(!r->has_arrows && !r->contours && !r->coasts, STATUS_INPUT,
+            "a profile has no arrows, contours or coasts: add --view map or globe");
     Chart chart;
-    if (!job->request->as_frames)
-        return save_chart(job, stem, -1, profile_chart(view, field, frames, &chart), &chart);
+    if (!r->as_frames && !job->film)
+        return save_chart(job, stem, -1, profile_chart(show->view, show->subject, frames, &chart), &chart);
     Range range;
-    TRY(profile_range(view, field, frames, &range));
+    TRY(profile_range(show->view, show->subject, frames, &range));
     for (int i = 0; i < frames.count; i++) {
-        Status made = profile_chart(view, field, (Frames){frames.indices + i, 1}, &chart);
+        Status made = profile_chart(show->view, show->subject, (Frames){frames.indices + i, 1}, &chart);
         chart.y.range = range;
         TRY(save_chart(job, stem, i, made, &chart));
     }
     return STATUS_OK;
 }
 
+// Whoever names a field gets just what they ask for.
+static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
+    *s = (Subject){.view = view->store.grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE};
+    TRY(r->field ? store_field_named(&view->store, r->field, &s->field) : telling_subject(view, s));
+    if (r->view != VIEW_AUTO) s->view = r->view;
+    if (r->anomaly) s->anomaly = r->anomaly;
+    if (r->coasts) s->coasts = r->coasts;
+    s->has_arrows |= r->has_arrows;
+    s->has_contours = r->contours != NULL;
+    return r->contours ? store_field_named(&view->store, r->contours, &s->contours) : STATUS_OK;
+}
+
+static Path stem_of(const PlotRequest *r, const Show *show, Frames frames) {
+    static const char *const views[VIEW_HOVMOLLER] = {
+        [VIEW_MAP] = "_map", [VIEW_NORTH] = "_north", [VIEW_SOUTH] = "_south"};
+    const Store *s = &show->view->store;
+    return path_of("%s%s%s%s%s", s->catalog.of[show->subject.field].name.text, r->of_means ? "_mean" : "",
+                   r->anomaly ? "_anomaly" : "",
+                   r->chart         ? "_hovmoller"
+                   : views[r->view] ? views[r->view]
+                                    : "",
+                   r->times.count == 1 ? label("_t%g", s->times[frames.indices[0]]).text : "");
+}
+
+static Status plot_field(Job job, Show *show, Frames frames) {
+    TRY(choose_subject(job.request, show->view, &show->subject));
+    Path stem = stem_of(job.request, show, frames);
+    if (job.request->chart) {
+        TRY(show_hovmoller(show, job.request->lat));
+        return save_scene(&job, stem.text, -1, show->scene);
+    }
+    Subject s = show->subject;
+    Film *film = job.film =
+        job.page.format == FORMAT_FRAME
+            ? film_new(frames.count, s.anomaly || show->view->store.catalog.of[s.field].is_signed)
+            : NULL;
+    Status status = (s.view == VIEW_PROFILE ? plot_profiles : plot_scenes)(&job, show, frames, stem.text);
+    if (!film) return status;
+    Text bytes = {0};
+    film_finish(film, &bytes);
+    job.film = NULL;
+    return save(&job, stem.text, -1, status, &bytes);
+}
+
 static Status plot_frames(const Job *job, RunView *view, Frames frames) {
     const PlotRequest *r = job->request;
-    const Store *s = &view->store;
-    for (int i = 0; i < r->times.count; i++) TRY(store_frame_at(s, r->times.values[i], &frames.indices[i]));
-    if (r->chart) {
-        Label name;
+    for (int i = 0; i < r->times.count; i++)
+        TRY(store_frame_at(&view->store, r->times.values[i], &frames.indices[i]));
+    Label name = {HOVMOLLER};
+    if (r->chart) TRY(choose("--chart", r->chart, run_chart_names(view, true), &name));
+    if (strcmp(name.text, HOVMOLLER) != 0) {
         Chart chart;
-        TRY(choose("--chart", r->chart, run_chart_names(view, true), &name));
-        return save_chart(job, safe_name(name.text).text, -1, run_chart(view, name.text, frames, &chart),
-                          &chart);
+        int field = -1;
+        if (r->field && strcmp(name.text, PROBES) == 0)
+            TRY(store_field_named(&view->store, r->field, &field));
+        return save_chart(job, safe_name(name.text).text, -1,
+                          run_chart(view, name.text, field, frames, &chart), &chart);
     }
-    int field;
-    TRY(r->field ? store_field_named(s, r->field, &field) : telling_field(view, &field));
-    Label stem = label("%s%s%s", s->catalog.of[field].name.text, r->view == VIEW_MAP ? "_map" : "",
-                       r->times.count == 1 ? label("_t%g", s->times[frames.indices[0]]).text : "");
-    bool is_profile = r->view == VIEW_PROFILE || (r->view == VIEW_AUTO && s->grid.n_phi == 1);
-    return (is_profile ? plot_profiles : plot_scenes)(job, view, field, frames, stem.text);
+    Show show = {view};
+    Status status = plot_field(*job, &show, frames);
+    show_release(&show);
+    return status;
 }
 
 static Status plot_run(const Job *job) {
     const PlotRequest *r = job->request;
     RunView view;
-    Status status =
-        run_view_open(job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)), &view);
+    Status status = run_view_open(
+        job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)), r->of_means, &view);
     if (status == STATUS_OK) {
+        int most = r->as_frames                       ? MOST_FRAMES
+                   : job->page.format == FORMAT_FRAME ? MOST_IN_A_FILM
+                   : r->chart                         ? CURVES_BY_DEFAULT
+                                                      : 1;
         Frames frames = r->times.count ? (Frames){NEW(int, r->times.count), r->times.count}
-                                       : frames_spread(&view.store, r->as_frames ? MOST_FRAMES
-                                                                    : r->chart   ? CURVES_BY_DEFAULT
-                                                                                 : 1);
+                                       : frames_spread(&view.store, most);
         status = plot_frames(job, &view, frames);
         free(frames.indices);
     }
@@ -142,11 +203,15 @@ static Status plot_run(const Job *job) {
 Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const char *path)) {
     TRY(pictures_available());
     Job job = {folder, r, wrote, r->page};
-    job.page.format = !r->out || has_ending(r->out, ".png") ? FORMAT_PNG
-                      : has_ending(r->out, ".svg")          ? FORMAT_SVG
-                                                            : FORMAT_PDF;
-    REQUIRE(job.page.format != FORMAT_PDF || has_ending(r->out, ".pdf"), STATUS_INPUT,
-            "--out: must end in .png, .svg or .pdf, unlike %s", r->out);
+    static const char *const endings[] = {[FORMAT_PNG] = ".png", ".svg", ".pdf", ".gif"};
+    while (r->out && job.page.format < COUNT(endings) && !has_ending(r->out, endings[job.page.format]))
+        job.page.format++;
+    REQUIRE(job.page.format < COUNT(endings), STATUS_INPUT,
+            "--out: must end in .png, .svg, .pdf or .gif, unlike %s", r->out);
+    if (job.page.format == FORMAT_FRAME) TRY(films_available());
+    REQUIRE(job.page.format != FORMAT_FRAME || !r->chart, STATUS_INPUT,
+            "--out: a film shows a field, and not a --chart");
+    REQUIRE(!r->of_means || !r->chart, STATUS_INPUT, "--mean shows a field, and not a --chart");
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
     cJSON *sweep;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));

@@ -1,8 +1,7 @@
 // Pictures of a run or a sweep, as files.
 #pragma once
 
-#include "case/case.h"
-#include "plot/picture.h"
+#include "plot/run_view.h"
 
 // What is NULL, 0 or NaN is chosen from the data.
 typedef struct {
@@ -13,6 +12,9 @@ typedef struct {
     Page page;
     Range range;
     double lat, lon;
+    const char *contours, *coasts; // the second may be empty, for the usual ones
+    bool has_arrows, of_means;
+    int anomaly;
 } PlotRequest;
 
 // Calls `wrote` with each file's path.

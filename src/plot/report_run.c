@@ -1,7 +1,6 @@
 // The report of a run, made from its files.
-#include "case/case.h"
 #include "plot/html.h"
-#include "plot/run_view.h"
+#include "plot/show.h"
 
 #include <stdlib.h>
 
@@ -33,71 +32,98 @@ static Label slide_attributes(const Store *s, Frames frames, int i) {
                  i + 1 < frames.count ? " hidden" : "");
 }
 
-static Status add_profiles(RunView *v, int field, Frames frames, Text *body) {
+static Status add_profiles(RunView *v, Subject subject, Frames frames, Text *body) {
     Range range;
-    TRY(profile_range(v, field, frames, &range));
+    TRY(profile_range(v, subject, frames, &range));
     for (int i = 0; i < frames.count; i++) {
         Chart chart;
-        Status status = profile_chart(v, field, (Frames){frames.indices + i, 1}, &chart);
+        Status status = profile_chart(v, subject, (Frames){frames.indices + i, 1}, &chart);
         chart.y.range = range;
         if (status != STATUS_OK) chart_release(&chart);
         TRY(status);
-        TRY(html_chart(body, &chart, v->store.catalog.of[field].long_name.text,
+        TRY(html_chart(body, &chart, v->store.catalog.of[subject.field].long_name.text,
                        slide_attributes(&v->store, frames, i).text));
     }
     return STATUS_OK;
 }
 
-static Status add_scenes(RunView *v, int field, int view, Frames frames, Text *body) {
-    Scene scene;
-    TRY(scene_of(v, field, frames, &scene));
-    scene.view = view;
-    if (view == VIEW_MAP) scene.lon = 0;
+static Status add_scenes(Show *show, Frames frames, Text *body) {
+    TRY(show_open(show, frames));
     for (int i = 0; i < frames.count; i++) {
         Text bytes = {0};
-        TRY(scene_show(v, field, frames.indices[i], &scene));
-        Status status = draw_scene(&scene, (Page){FORMAT_SVG, .is_light = true}, &bytes);
-        html_image(body, &bytes, scene.quantity.text, slide_attributes(&v->store, frames, i).text);
+        TRY(show_frame(show, frames.indices[i]));
+        Status status = draw_scene(&show->scene, (Page){FORMAT_SVG, .is_light = true}, &bytes);
+        html_image(body, &bytes, show->scene.quantity.text,
+                   slide_attributes(&show->view->store, frames, i).text);
         TRY(status);
     }
     return STATUS_OK;
 }
 
-static Status add_slides(RunView *v, int field, int view, Frames frames, Text *body) {
+static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body) {
+    Show show = {v, subject};
     text_add(body, "<figure class=\"%s\">",
-             view == VIEW_GLOBE ? "globe"
-             : view == VIEW_MAP ? "map"
-                                : "profile");
-    Status status = view == VIEW_PROFILE ? add_profiles(v, field, frames, body)
-                                         : add_scenes(v, field, view, frames, body);
+             subject.view == VIEW_GLOBE ? "globe"
+             : subject.view == VIEW_MAP ? "map"
+                                        : "profile");
+    Status status = subject.view == VIEW_PROFILE ? add_profiles(v, subject, frames, body)
+                                                 : add_scenes(&show, frames, body);
     text_add(body, "</figure>\n");
+    show_release(&show);
     return status;
 }
 
-// The most telling field, and beside it the density or the velocity.
+// The density or the velocity, in the other view. Waves on a lake are the same again.
+static Subject second_subject(const Store *s, Subject first) {
+    int field = first.field == FIELD_U_PHI                                     ? FIELD_VORTICITY
+                : first.field != FIELD_DENSITY && first.field != FIELD_SURFACE ? FIELD_DENSITY
+                : s->grid.n_phi == 1                                           ? FIELD_U_THETA
+                : first.has_arrows                                             ? FIELD_U_PHI
+                                                                               : FIELD_DIVERGENCE;
+    if (field == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) field = FIELD_SURFACE;
+    int view = first.view == VIEW_GLOBE ? VIEW_MAP : first.view == VIEW_MAP ? VIEW_GLOBE : VIEW_PROFILE;
+    if (field_in(s->fields, field) && (!first.anomaly || first.has_arrows))
+        return (Subject){field, view, .coasts = first.coasts};
+    first.view = view;
+    return first;
+}
+
+static Status add_figures(RunView *v, Frames frames, Text *body) {
+    Subject first;
+    TRY(telling_subject(v, &first));
+    Subject second = second_subject(&v->store, first);
+    TRY(add_slides(v, first, frames, body));
+    if (second.field != first.field || second.view != first.view) TRY(add_slides(v, second, frames, body));
+    // A profile goes along the start's own meridian, which a tracer need not cross.
+    FieldSet compared = v->reference.frames && first.view != VIEW_PROFILE
+                            ? v->reference.fields & (field_bit(FIELD_NAMED) - 1)
+                            : 0;
+    if (!compared) return STATUS_OK;
+    return add_slides(
+        v, (Subject){field_in(compared, first.field) ? first.field : next_field(compared, -1), VIEW_PROFILE},
+        frames, body);
+}
+
+static Status add_means(const char *folder, Text *body) {
+    RunView view;
+    Status status = run_view_open(folder, SLIDE_PIXELS, true, &view);
+    text_add(body, "<h2>Time means</h2>\n<div class=\"stills\">");
+    if (status == STATUS_OK) status = add_figures(&view, (Frames){&(int){0}, 1}, body);
+    text_add(body, "</div>\n");
+    run_view_release(&view);
+    return status;
+}
+
 static Status add_snapshots(RunView *v, Text *body) {
     const Store *s = &v->store;
-    int first;
-    TRY(telling_field(v, &first));
-    int second = first != FIELD_DENSITY ? FIELD_DENSITY
-                 : s->grid.n_phi == 1   ? FIELD_U_THETA
-                                        : FIELD_DIVERGENCE;
-    if (first == FIELD_U_PHI) second = FIELD_VORTICITY;
-    if (second == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) second = FIELD_SURFACE;
-    if (!field_in(s->fields, second)) second = first;
     Frames frames = frames_spread(s, MOST_SLIDES);
-    text_add(body,
-             "<h2>Snapshots</h2>\n<p class=\"slider\"><button id=\"play\">Play</button><input id=\"time\" "
-             "type=\"range\" aria-label=\"time\" "
-             "min=\"0\" max=\"%d\" value=\"%d\"><output id=\"shown\"></output></p>\n<div class=\"slides\">",
-             frames.count - 1, frames.count - 1);
-    Status status = add_slides(v, first, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE, frames, body);
-    if (status == STATUS_OK && (second != first || s->grid.n_phi > 1))
-        status = add_slides(v, second, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_MAP, frames, body);
-    if (status == STATUS_OK && s->grid.n_phi > 1 && v->reference.frames)
-        status =
-            add_slides(v, field_in(v->reference.fields, first) ? first : __builtin_ctzll(v->reference.fields),
-                       VIEW_PROFILE, frames, body);
+    text_add(
+        body,
+        "<h2>Snapshots</h2>\n<p class=\"slider\" hidden><button id=\"play\">Play</button><input id=\"time\" "
+        "type=\"range\" aria-label=\"time\" "
+        "min=\"0\" max=\"%d\" value=\"%d\"><output id=\"shown\"></output></p>\n<div class=\"slides\">",
+        frames.count - 1, frames.count - 1);
+    Status status = add_figures(v, frames, body);
     text_add(body, "</div>\n");
     if (frames.count < s->frames)
         html_element(body, "p",
@@ -115,7 +141,7 @@ static Status add_charts(const RunView *v, Text *body) {
     text_add(body, "<h2>Diagnostics</h2>\n<div class=\"charts\">");
     for (int i = 0; i < names.count && status == STATUS_OK; i++) {
         Chart chart;
-        status = run_chart(v, names.items[i], frames, &chart);
+        status = run_chart(v, names.items[i], -1, frames, &chart);
         chart.title = spaced(names.items[i]);
         if (status == STATUS_OK) status = html_chart(body, &chart, names.items[i], "");
         chart_release(&chart);
@@ -129,8 +155,10 @@ static Status add_charts(const RunView *v, Text *body) {
 // A picture that cannot be made does not cost the rest of the page.
 static void add_pictures(const char *folder, Text *body) {
     RunView view;
-    Status status = run_view_open(folder, SLIDE_PIXELS, &view);
+    Status status = run_view_open(folder, SLIDE_PIXELS, false, &view);
     if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (folder_exists(path_in(folder, MEANS_STORE).text) && add_means(folder, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
     if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());

@@ -12,22 +12,44 @@ typedef struct {
     Table table;
     Frames frames;
     Chart *chart;
+    int field;
 } Drawing;
 
-static double time_unit(const Drawing *d) {
-    const Store *s = &d->view->store;
-    return s->model != MODEL_SHALLOW_WATER ? 1 : s->times[s->frames - 1] > 2 * 86400 ? 86400 : 3600;
+static Series *add_column_at(Drawing *d, int column, Label name, int style, int colour) {
+    const Table *t = &d->table;
+    double unit =
+        time_axis(&d->view->store, t->rows ? table_at(t, t->rows - 1, COLUMN_TIME) : 0, &d->chart->x.name);
+    Series *series = chart_add(d->chart, name, style, colour);
+    for (int row = 0; row < t->rows && column >= 0 && column < t->names.count; row++)
+        series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
+    return series;
 }
 
 static Series *add_column(Drawing *d, const char *column_name, Label name, int style, int colour) {
-    const Table *t = &d->table;
-    double unit = time_unit(d);
-    int column = string_list_find(&t->names, column_name);
-    d->chart->x.name = label("time%s", unit == 1 ? "" : unit == 3600 ? " [hours]" : " [days]");
-    Series *series = chart_add(d->chart, name, style, colour);
-    for (int row = 0; row < t->rows && column >= 0; row++)
-        series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
-    return series;
+    return add_column_at(d, string_list_find(&d->table.names, column_name), name, style, colour);
+}
+
+// Integrals are over the area, and for each unit of the water's density.
+static Label unit_of_column(const Store *s, const char *name) {
+    static const char *const units[][2] = {{"dt", "s"},
+                                           {"mass", "m³"},
+                                           {"added_mass", "m³"},
+                                           {"enstrophy", "m²/s²"},
+                                           {"potential_enstrophy", "m/s²"},
+                                           {"angular_momentum", "m⁵/s"}};
+    bool is_extreme = strncmp(name, "min_", 4) == 0 || strncmp(name, "max_", 4) == 0;
+    int field = is_extreme ? catalog_find(&s->catalog, name + 4)
+                : has_ending(name, "_mass")
+                    ? catalog_find(&s->catalog, label("%.*s", (int)strlen(name) - 5, name).text)
+                    : -1;
+    if (field >= 0 && is_extreme) return label_unit(s->catalog.of[field].unit.text);
+    if (s->model != MODEL_SHALLOW_WATER) return (Label){""};
+    if (field >= 0)
+        return label(" [%s%sm³]", s->catalog.of[field].unit.text,
+                     *s->catalog.of[field].unit.text ? " × " : "");
+    for (int i = 0; i < COUNT(units); i++)
+        if (strcmp(name, units[i][0]) == 0) return label_unit(units[i][1]);
+    return label_unit(strstr(name, "_mode") ? "m/s" : "m⁵/s²");
 }
 
 Label spaced(const char *name) {
@@ -39,7 +61,7 @@ Label spaced(const char *name) {
 static void chart_budget(Drawing *d) {
     static const char *const columns[] = {"kinetic_energy", "potential_energy", "forcing_work", "drag_loss",
                                           "viscous_loss",   "numerical_loss",   "source_gain"};
-    d->chart->y.name = label("energy");
+    d->chart->y.name = label("energy%s", unit_of_column(&d->view->store, "energy").text);
     for (int i = 0; i < COUNT(columns); i++) {
         Series *series = add_column(d, columns[i], spaced(columns[i]), STYLE_LINE, i);
         bool is_absent = !series->count || series->points[series->count - 1].y == 0;
@@ -68,7 +90,8 @@ static void chart_modes(Drawing *d) {
 
 static void chart_front(Drawing *d) {
     const char *rho = d->view->store.catalog.of[FIELD_DENSITY].name.text;
-    d->chart->y.name = label("%s behind the front", label_quantity(&d->view->store, FIELD_DENSITY).text);
+    d->chart->y.name =
+        label("%s behind the front", label_quantity(&d->view->store, FIELD_DENSITY, ANOMALY_NONE).text);
     add_column(d, label("%s_behind", rho).text, label("vlbm"), STYLE_DOTS, 0);
     add_column(d, label("%s_rankine_hugoniot", rho).text, label("Rankine-Hugoniot"), STYLE_EXACT, 0);
 }
@@ -103,14 +126,31 @@ static void chart_spectrum(Drawing *d) {
     }
     c->x = (ChartAxis){label("degree l"), true};
     // Round-off would take most of the axis.
-    c->y =
-        (ChartAxis){label("rotational kinetic energy"), true, {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
+    c->y = (ChartAxis){label("rotational kinetic energy%s", unit_of_column(&d->view->store, "energy").text),
+                       true,
+                       {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
 }
 
 static void chart_zonal_mean(Drawing *d) {
     for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "lat", "u_phi", "", STYLE_LINE);
     d->chart->x = (ChartAxis){label("latitude [°]"), false, {-90, 90}};
-    d->chart->y.name = label("zonal mean of the %s", label_quantity(&d->view->store, FIELD_U_PHI).text);
+    d->chart->y.name =
+        label("zonal mean of the %s", label_quantity(&d->view->store, FIELD_U_PHI, ANOMALY_NONE).text);
+}
+
+// The surface, unless a field is named; a column for each probe and field follows the step's.
+static void chart_probes(Drawing *d) {
+    const Store *s = &d->view->store;
+    const Case *c = d->view->c;
+    FieldSet probed = case_probed(c);
+    int field = d->field >= 0                     ? d->field
+                : field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE
+                                                  : next_field(probed, -1);
+    d->chart->y.name = label_quantity(s, field, ANOMALY_NONE);
+    for (int probe = 0; probe < c->output.probes.count; probe++)
+        add_column_at(d, COLUMN_STEP + 1 + probe * field_count(probed) + field_rank(probed, field),
+                      label("%s", c->output.probes.at[probe].name),
+                      probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
 }
 
 static const struct {
@@ -118,11 +158,9 @@ static const struct {
     int table;
     void (*fill)(Drawing *d);
 } CHARTS[] = {
-    {"modes", TABLE_MODES, chart_modes},
-    {"front", TABLE_FRONT, chart_front},
-    {"budget", TABLE_DIAGNOSTICS, chart_budget},
-    {"spectrum", TABLE_SPECTRA, chart_spectrum},
-    {"zonal-mean", TABLE_ZONAL_MEANS, chart_zonal_mean},
+    {PROBES, TABLE_PROBES, chart_probes},        {"modes", TABLE_MODES, chart_modes},
+    {"front", TABLE_FRONT, chart_front},         {"budget", TABLE_DIAGNOSTICS, chart_budget},
+    {"spectrum", TABLE_SPECTRA, chart_spectrum}, {"zonal-mean", TABLE_ZONAL_MEANS, chart_zonal_mean},
 };
 
 static Path table_path(const RunView *v, int table) {
@@ -145,28 +183,36 @@ StringList run_chart_names(const RunView *v, bool all_columns) {
         if (file_exists(table_path(v, CHARTS[i].table).text)) string_list_add(&names, CHARTS[i].name);
     for (int i = 0; !all_columns && i < COUNT(chief) - (v->store.model == MODEL_SHALLOW_WATER ? 0 : 2); i++)
         string_list_add(&names, chief[i]);
+    for (int k = 0; !all_columns && k < v->store.catalog.named; k++)
+        string_list_add(&names, label("%s_mass", v->store.catalog.of[FIELD_NAMED + k].name.text).text);
+    if (all_columns) string_list_add(&names, HOVMOLLER);
     for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++)
         add_column_names(v, table, &names);
     return names;
 }
 
 static Status chart_column(Drawing *d, const char *name) {
-    bool is_mode = strstr(name, "_mode");
+    bool is_mode = strncmp(name, "u_", 2) == 0 && strstr(name, "_mode");
     TRY(table_read(table_path(d->view, is_mode ? TABLE_MODES : TABLE_DIAGNOSTICS).text, NULL, 0, &d->table));
-    d->chart->y.name = is_mode ? label("%s", name) : spaced(name);
+    d->chart->y.name =
+        label("%s%s", is_mode ? name : spaced(name).text, unit_of_column(&d->view->store, name).text);
     add_column(d, name, label("%s", is_mode ? "vlbm" : ""), STYLE_LINE, 0);
     if (is_mode) add_column(d, label("%s_exact", name).text, label("exact"), STYLE_EXACT, 0);
     return STATUS_OK;
 }
 
 static Status fill_chart(Drawing *d, const char *name) {
+    REQUIRE(strcmp(name, PROBES) != 0 || (d->view->c && d->field != FIELD_STREAMFUNCTION), STATUS_INPUT,
+            "a chart of the probes needs the run's " CASE_FILE
+            ", and a field other than the stream function");
     for (int i = 0; i < COUNT(CHARTS); i++) {
         if (strcmp(name, CHARTS[i].name) != 0) continue;
         double *times = NEW(double, d->frames.count);
         for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
-        Status status =
-            table_read(table_path(d->view, CHARTS[i].table).text,
-                       CHARTS[i].table >= TABLE_SPECTRA ? times : NULL, d->frames.count, &d->table);
+        Status status = table_read(
+            table_path(d->view, CHARTS[i].table).text,
+            CHARTS[i].table == TABLE_SPECTRA || CHARTS[i].table == TABLE_ZONAL_MEANS ? times : NULL,
+            d->frames.count, &d->table);
         free(times);
         if (status == STATUS_OK) CHARTS[i].fill(d);
         return status;
@@ -174,9 +220,9 @@ static Status fill_chart(Drawing *d, const char *name) {
     return chart_column(d, name);
 }
 
-Status run_chart(const RunView *v, const char *name, Frames frames, Chart *chart) {
+Status run_chart(const RunView *v, const char *name, int field, Frames frames, Chart *chart) {
     *chart = (Chart){label_cut(v->store.name, 80)};
-    Drawing d = {v, .frames = frames, .chart = chart};
+    Drawing d = {v, .frames = frames, .chart = chart, .field = field};
     Status status = fill_chart(&d, name);
     table_release(&d.table);
     return status;

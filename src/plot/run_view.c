@@ -1,23 +1,28 @@
 #include "plot/run_view.h"
 
-#include "case/case.h"
+#include "base/duration.h"
 #include "output/table.h"
+#include "plot/ground.h"
 #include "plot/ticks.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-Status run_view_open(const char *folder, int pixels, RunView *v) {
+Status run_view_open(const char *folder, int pixels, bool of_means, RunView *v) {
     *v = (RunView){folder};
-    TRY(run_open_store(folder, &v->store));
+    REQUIRE(!of_means || folder_exists(path_in(folder, MEANS_STORE).text), STATUS_INPUT,
+            "--mean: %s has no " MEANS_STORE "; a run with output.mean_from writes it with each checkpoint",
+            folder);
+    TRY(run_open_store(of_means ? path_in(folder, MEANS_STORE).text : folder, &v->store));
     v->field = field_view_new(v->store.grid, 2 * pixels);
-    if (file_exists(path_in(folder, REFERENCE_STORE).text))
+    if (!of_means && file_exists(path_in(folder, REFERENCE_STORE).text))
         store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);
     if (v->reference.grid.n_theta != v->store.grid.n_theta || v->reference.grid.n_phi != v->store.grid.n_phi)
         store_release(&v->reference);
-    Case *c = NULL;
-    if (case_load(path_in(folder, CASE_FILE).text, NULL, &c) == STATUS_OK) v->tilt = c->initial.tilt;
-    case_release(c);
+    NoticeListener listener = notice_listen(NULL);
+    if (case_load(path_in(folder, CASE_FILE).text, NULL, &v->c) == STATUS_OK) v->tilt = v->c->initial.tilt;
+    notice_listen(listener);
     return store_frame_at(&v->store, NAN, &(int){0});
 }
 
@@ -25,6 +30,8 @@ void run_view_release(RunView *v) {
     store_release(&v->store);
     store_release(&v->reference);
     field_view_release(&v->field);
+    case_release(v->c);
+    free(v->bottom);
 }
 
 Frames frames_spread(const Store *store, int most) {
@@ -35,18 +42,72 @@ Frames frames_spread(const Store *store, int most) {
     return frames;
 }
 
-static Status widen_range(RunView *v, int field, int frame, Range *range) {
-    TRY(field_view_read(&v->field, &v->store, field, frame));
-    *range = (Range){fmin(range->low, v->field.range.low), fmax(range->high, v->field.range.high)};
+static double row_mean(const double *row, int count) {
+    double sum = 0;
+    for (int i = 0; i < count; i++) sum += (row[i] - row[0]) / count;
+    return row[0] + sum;
+}
+
+static double area_mean(Grid grid, const double *values) {
+    double *weights = grid_weights(grid), sum = 0;
+    for (int ring = 0; ring < grid.n_theta; ring++)
+        sum += weights[ring] / 2 * (row_mean(values + (size_t)ring * grid.n_phi, grid.n_phi) - *values);
+    free(weights);
+    return *values + sum;
+}
+
+// At rest the surface is level, at the frame's own mean, and a tracer is mixed.
+static Status find_rest(RunView *v, const Store *s, int field, int frame, const FieldView *now,
+                        double *rest) {
+    Grid grid = now->grid;
+    bool needs_depth =
+        field == FIELD_POTENTIAL_VORTICITY || (field == FIELD_DENSITY && s->model == MODEL_SHALLOW_WATER);
+    double level =
+        field == FIELD_DENSITY || field == FIELD_SURFACE || (field >= FIELD_NAMED && field < FIELD_VARIANCE)
+            ? area_mean(grid, now->values)
+            : 0;
+    if (needs_depth && !v->bottom) TRY(ground_of(v->folder, NULL, grid, &v->bottom));
+    if (field == FIELD_POTENTIAL_VORTICITY) {
+        int height = field_in(v->store.fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY;
+        REQUIRE(field_in(v->store.fields, height), STATUS_INPUT,
+                "--anomaly: the state of rest needs the field h or surface_height");
+        FieldView other = field_view_like(now, s->grid);
+        Status status = field_view_read(&other, &v->store, height, frame);
+        level = area_mean(grid, other.values) - (height == FIELD_SURFACE ? area_mean(grid, v->bottom) : 0);
+        field_view_release(&other);
+        TRY(status);
+    }
+    if (needs_depth) level += area_mean(grid, v->bottom);
+    for (size_t i = 0; i < (size_t)grid_cells(grid); i++) {
+        rest[i] = level - (needs_depth ? v->bottom[i] : 0);
+        if (field != FIELD_POTENTIAL_VORTICITY) continue;
+        Place place =
+            place_at(grid_theta(grid, (int)(i / grid.n_phi)), grid_phi(grid, (int)(i % grid.n_phi)));
+        rest[i] = coriolis_parameter(v->c->rotation, case_axis(v->c), place) / rest[i];
+    }
     return STATUS_OK;
 }
 
-Status telling_field(RunView *v, int *field) {
+Status view_read(RunView *v, const Store *s, int field, int frame, int anomaly, FieldView *into) {
+    TRY(field_view_read(into, s, field, frame));
+    if (anomaly == ANOMALY_NONE) return STATUS_OK;
+    size_t n = (size_t)into->grid.n_phi, cells = (size_t)grid_cells(into->grid);
+    double *usual = NEW(double, cells);
+    for (size_t i = 0; i < cells && anomaly == ANOMALY_ZONAL; i++)
+        usual[i] = i % n ? usual[i - 1] : row_mean(into->values + i, (int)n);
+    Status status = anomaly == ANOMALY_REST ? find_rest(v, s, field, frame, into, usual) : STATUS_OK;
+    field_view_subtract(into, s, field, usual);
+    free(usual);
+    return status;
+}
+
+static Status telling_field(RunView *v, int *field) {
     const Store *s = &v->store;
-    double spread[FIELD_COUNT] = {0};
-    for (int k = 0; k <= FIELD_DIVERGENCE; k++) {
-        Range r = {INFINITY, -INFINITY};
-        if (field_in(s->fields, k)) TRY(widen_range(v, k, s->frames - 1, &r));
+    double spread[FIELD_DIVERGENCE + 1] = {0};
+    for (int k = 0; k < COUNT(spread); k++) {
+        if (!field_in(s->fields, k)) continue;
+        TRY(field_view_read(&v->field, s, k, s->frames - 1));
+        Range r = v->field.range;
         spread[k] = fmax(0, (r.high - r.low) / (k == FIELD_DENSITY ? fabs(r.high) : 1));
     }
     if (s->grid.n_phi > 1)
@@ -55,124 +116,102 @@ Status telling_field(RunView *v, int *field) {
         *field = spread[FIELD_U_PHI] > spread[FIELD_U_THETA] ? FIELD_U_PHI
                  : spread[FIELD_DENSITY] > 0.01              ? FIELD_DENSITY
                                                              : FIELD_U_THETA;
-    if (!field_in(s->fields, *field)) *field = __builtin_ctzll(s->fields);
+    if (!field_in(s->fields, *field)) *field = next_field(s->fields, -1);
+    return STATUS_OK;
+}
+
+// A lake with waves has little vorticity but at its shores, so it is known by its speed.
+static Status is_lake(RunView *v, bool *is) {
+    *is = false;
+    if (!field_in(v->store.fields, FIELD_U_PHI) || !field_in(v->store.fields, FIELD_DENSITY))
+        return STATUS_OK;
+    TRY(field_view_read(&v->field, &v->store, FIELD_DENSITY, v->store.frames - 1));
+    double wave = sqrt(v->c->gravity * v->field.range.high);
+    TRY(field_view_read(&v->field, &v->store, FIELD_U_PHI, v->store.frames - 1));
+    Range r = usual_range(v->field.grid, v->field.values, v->field.range);
+    *is = fmax(-r.low, r.high) < 2e-3 * wave;
+    return STATUS_OK;
+}
+
+Status telling_subject(RunView *v, Subject *subject) {
+    const Store *s = &v->store;
+    const Case *c = v->c;
+    *subject = (Subject){.view = s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE};
+    TRY(telling_field(v, &subject->field));
+    if (!c || s->grid.n_phi == 1) return STATUS_OK;
+    int height = field_in(s->fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY,
+        tracer = next_field(s->fields, FIELD_NAMED - 1);
+    bool has_waves = false;
+    if (!formula_is_zero(c->formulas, c->topography)) {
+        subject->coasts = "";
+        TRY(is_lake(v, &has_waves));
+    }
+    if (tracer < FIELD_VARIANCE) {
+        subject->field = tracer;
+        subject->coasts = NULL;
+    } else if (field_in(s->fields, height) && (has_waves || case_has_force(c, FORCE_SOURCE, FORCE_DRAG))) {
+        subject->field = height;
+        subject->anomaly = ANOMALY_REST;
+        subject->has_arrows = !has_waves && (s->fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY;
+        if (!has_waves) subject->view = VIEW_MAP;
+    }
     return STATUS_OK;
 }
 
 Label label_unit(const char *unit) {
-    static const char *const spellings[] = {"m s-1",   "m/s",    "s-1",  "1/s", "m-1 s-1",
-                                            "1/(m s)", "m2 s-1", "m²/s", NULL};
+    static const char *const spellings[] = {"m s-1",     "m/s",    "s-1",     "1/s",  "m-1 s-1",
+                                            "1/(m s)",   "m2 s-1", "m²/s",    "m^2",  "m²",
+                                            "(m s-1)^2", "m²/s²",  "(s-1)^2", "1/s²", NULL};
     int index = word_index(unit, spellings);
     return *unit ? label(" [%s]", index >= 0 ? spellings[index | 1] : unit) : (Label){""};
 }
 
-Label label_quantity(const Store *store, int field) {
+Label label_quantity(const Store *store, int field, int anomaly) {
     const FieldInfo *info = &store->catalog.of[field];
-    return label_cut(path_of("%s%s", info->long_name.text, label_unit(info->unit.text).text).text, 80);
+    const char *less = anomaly == ANOMALY_REST    ? " above rest"
+                       : anomaly == ANOMALY_ZONAL ? " less its zonal mean"
+                                                  : "";
+    return label_cut(path_of("%s%s%s", info->long_name.text, less, label_unit(info->unit.text).text).text,
+                     80);
 }
 
-enum { BIN_RINGS = 18, BIN_COLUMNS = 36, BINS = BIN_RINGS * BIN_COLUMNS };
-
-// Each bin's share of the field's variation, as a vector to where that lies.
-static void bin_variation(const Scene *scene, Vector *bins) {
-    Grid grid = scene->grid;
-    double mean = 0, area = 0, unit = fmax(scene->range.high - scene->range.low, 1e-300);
-    for (int ring = 0; ring < grid.n_theta && !scene->is_signed; ring++) {
-        double sine = grid_sin(grid, ring);
-        for (int i = 0; i < grid.n_phi; i++) mean += sine * scene->values[(size_t)ring * grid.n_phi + i];
-        area += sine * grid.n_phi;
-    }
-    RingPlaces places = ring_places_new(grid);
-    for (int ring = 0; ring < grid.n_theta; ring++) {
-        const Place *cells = ring_places_at(&places, ring);
-        for (int i = 0; i < grid.n_phi; i++) {
-            double weight =
-                cells[i].sin_theta *
-                square((scene->values[(size_t)ring * grid.n_phi + i] - (area > 0 ? mean / area : 0)) / unit);
-            Vector *bin = &bins[ring * BIN_RINGS / grid.n_theta * BIN_COLUMNS + i * BIN_COLUMNS / grid.n_phi],
-                   at = place_position(cells[i]);
-            *bin = (Vector){bin->x + weight * at.x, bin->y + weight * at.y, bin->z + weight * at.z};
-        }
-    }
-    ring_places_release(&places);
+double time_axis(const Store *s, double last, Label *name) {
+    double unit = s->model != MODEL_SHALLOW_WATER || last < HOUR / 10 ? 1 : last > 2 * DAY ? DAY : HOUR;
+    *name = label("time%s", s->model != MODEL_SHALLOW_WATER ? ""
+                            : unit == 1                     ? " [s]"
+                            : unit == HOUR                  ? " [hours]"
+                                                            : " [days]");
+    return unit;
 }
 
-static void face_action(Scene *scene) {
-    Vector bins[BINS] = {{0}};
-    bin_variation(scene, bins);
-    double best = 0;
-    scene->lat = 20;
-    for (int lat = -90; lat <= 90 && scene->grid.n_phi > 1; lat += 5) {
-        for (int lon = -175; lon <= 180; lon += 5) {
-            Vector eye = place_position(place_at((90 - lat) * PI / 180, lon * PI / 180));
-            double seen = 0;
-            for (const Vector *bin = bins; bin < bins + BINS; bin++)
-                seen += fmax(0, eye.x * bin->x + eye.y * bin->y + eye.z * bin->z);
-            // Among views that show as much, the usual one wins.
-            seen *= 1 + 0.01 * (eye.x + 0.4 * eye.z);
-            if (!(seen > best)) continue;
-            best = seen;
-            scene->lat = lat;
-            scene->lon = lon;
-        }
-    }
-}
-
-// A scale about zero. The extremes of a few early frames, such as a vortex sheet, must not bleach the rest.
-static Status signed_range(RunView *v, int field, Frames frames, Range *range) {
-    double *tops = NEW(double, frames.count);
-    Status status = STATUS_OK;
-    for (int i = 0; i < frames.count && status == STATUS_OK; i++) {
-        Range r = {0, 0};
-        status = widen_range(v, field, frames.indices[i], &r);
-        tops[i] = fmax(-r.low, r.high);
-    }
-    double last = tops[frames.count - 1];
-    sort_numbers(tops, frames.count);
-    double top = fmin(tops[frames.count - 1], fmax(last, 1.2 * tops[frames.count / 2]));
-    *range = (Range){-top, top};
-    free(tops);
-    return status;
-}
-
-Status scene_of(RunView *v, int field, Frames frames, Scene *scene) {
-    const Store *s = &v->store;
-    bool is_signed = s->catalog.of[field].is_signed;
+Status profile_range(RunView *v, Subject subject, Frames frames, Range *range) {
     Range r = {INFINITY, -INFINITY};
-    if (is_signed) TRY(signed_range(v, field, frames, &r));
-    for (int i = 0; i < frames.count && !is_signed; i++) TRY(widen_range(v, field, frames.indices[i], &r));
-    *scene = (Scene){
-        .quantity = label_quantity(s, field), v->field.grid, v->field.values, is_signed, r, VIEW_GLOBE};
-    face_action(scene);
-    return STATUS_OK;
-}
-
-Status profile_range(RunView *v, int field, Frames frames, Range *range) {
-    Range r = {INFINITY, -INFINITY};
-    for (int i = 0; i < frames.count; i++) TRY(widen_range(v, field, frames.indices[i], &r));
+    for (int i = 0; i < frames.count; i++) {
+        TRY(view_read(v, &v->store, subject.field, frames.indices[i], subject.anomaly, &v->field));
+        r = (Range){fmin(r.low, v->field.range.low), fmax(r.high, v->field.range.high)};
+    }
     r = range_opened(r, false);
     *range = (Range){r.low - 0.05 * (r.high - r.low), r.high + 0.05 * (r.high - r.low)};
     return STATUS_OK;
 }
 
-static Label title_at(const Store *s, int frame) {
+Label label_frame(const Store *s, int frame) {
     Date start;
-    Label date = {""};
-    if (store_start_date(s, &start))
-        date = label(" (%s)", label_date(date_at(date_seconds(start, CALENDAR_GREGORIAN) + s->times[frame],
-                                                 CALENDAR_GREGORIAN))
-                                  .text);
-    return label("%s, t = %s%s", label_cut(s->name, *date.text ? 48 : 60).text,
-                 label_time(s->model, s->times[frame]).text, date.text);
+    Label time = label_time(s->model, s->times[frame]), when = label("t = %s", time.text);
+    double from = json_number(s->attributes, "mean_from", NAN);
+    if (!isnan(from))
+        when = label("mean from %s to %s", label_time(s->model, from).text, time.text);
+    else if (store_start_date(s, &start))
+        when = label(
+            "%s (%s)", when.text,
+            label_date(date_at(date_seconds(start, CALENDAR_GREGORIAN) + s->times[frame], CALENDAR_GREGORIAN))
+                .text);
+    return label("%s, %s", label_cut(s->name, (size_t)min_int(60, 90 - (int)strlen(when.text))).text,
+                 when.text);
 }
 
-Status scene_show(RunView *v, int field, int frame, Scene *scene) {
-    scene->title = title_at(&v->store, frame);
-    return field_view_read(&v->field, &v->store, field, frame);
-}
-
-static Status add_profile(RunView *v, const Store *s, int field, int frame, Series *series) {
-    TRY(field_view_read(&v->field, s, field, frame));
+static Status add_profile(RunView *v, const Store *s, Subject subject, int frame, Series *series) {
+    TRY(view_read(v, s, subject.field, frame, subject.anomaly, &v->field));
     int rings = s->grid.n_theta, first = (int)round(remainder(v->tilt, 2 * PI) / grid_h(s->grid));
     for (int i = first; i < first + rings; i++)
         series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI),
@@ -197,21 +236,22 @@ static void add_fronts(const RunView *v, int field, Frames frames, Chart *chart)
     table_release(&t);
 }
 
-Status profile_chart(RunView *v, int field, Frames frames, Chart *chart) {
+Status profile_chart(RunView *v, Subject subject, Frames frames, Chart *chart) {
+    int field = subject.field;
     const Store *s = &v->store;
-    *chart = (Chart){frames.count == 1 ? title_at(s, frames.indices[0]) : label_cut(s->name, 80),
-                     {label("θ%s", v->tilt != 0 ? ", from the flow's own pole" : ""), false, {0, PI}},
-                     {label_quantity(s, field)}};
+    *chart = (Chart){frames.count == 1 ? label_frame(s, frames.indices[0]) : label_cut(s->name, 80),
+                     {label("θ [rad]%s", v->tilt != 0 ? ", from the flow's own pole" : ""), false, {0, PI}},
+                     {label_quantity(s, field, subject.anomaly)}};
     bool has_reference = field_in(v->reference.fields, field);
     for (int i = 0; i < frames.count; i++) {
         Label name = frames.count > 1
                          ? label("t = %s", label_time(s->model, s->times[frames.indices[i]]).text)
                          : label("%s", has_reference ? "vlbm" : "");
-        TRY(add_profile(v, s, field, frames.indices[i], chart_add(chart, name, STYLE_LINE, i)));
+        TRY(add_profile(v, s, subject, frames.indices[i], chart_add(chart, name, STYLE_LINE, i)));
     }
     for (int i = 0; i < frames.count && has_reference && frames.indices[i] < v->reference.frames; i++)
-        TRY(add_profile(v, &v->reference, field, frames.indices[i],
+        TRY(add_profile(v, &v->reference, subject, frames.indices[i],
                         chart_add(chart, label("%s", i ? "" : "reference"), STYLE_EXACT, 0)));
-    add_fronts(v, field, frames, chart);
+    if (!subject.anomaly) add_fronts(v, field, frames, chart);
     return STATUS_OK;
 }

@@ -1,0 +1,50 @@
+#include "plot/facing.h"
+
+#include <math.h>
+
+enum { BIN_RINGS = 18, BIN_COLUMNS = 36, BINS = BIN_RINGS * BIN_COLUMNS };
+
+// Each bin's share of the field's variation, as a vector to where that lies.
+static void bin_variation(const Scene *scene, Vector *bins) {
+    Grid grid = scene->grid;
+    double mean = 0, area = 0, unit = fmax(scene->range.high - scene->range.low, 1e-300);
+    for (int ring = 0; ring < grid.n_theta && !scene->is_signed; ring++) {
+        double sine = grid_sin(grid, ring);
+        for (int i = 0; i < grid.n_phi; i++) mean += sine * scene->values[(size_t)ring * grid.n_phi + i];
+        area += sine * grid.n_phi;
+    }
+    RingPlaces places = ring_places_new(grid);
+    for (int ring = 0; ring < grid.n_theta; ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int i = 0; i < grid.n_phi; i++) {
+            double weight =
+                cells[i].sin_theta *
+                square((scene->values[(size_t)ring * grid.n_phi + i] - (area > 0 ? mean / area : 0)) / unit);
+            Vector *bin = &bins[ring * BIN_RINGS / grid.n_theta * BIN_COLUMNS + i * BIN_COLUMNS / grid.n_phi],
+                   at = place_position(cells[i]);
+            *bin = (Vector){bin->x + weight * at.x, bin->y + weight * at.y, bin->z + weight * at.z};
+        }
+    }
+    ring_places_release(&places);
+}
+
+void face_action(Scene *scene) {
+    Vector bins[BINS] = {{0}};
+    bin_variation(scene, bins);
+    double best = 0;
+    scene->lat = 20;
+    for (int lat = -90; lat <= 90 && scene->grid.n_phi > 1; lat += 5) {
+        for (int lon = -175; lon <= 180; lon += 5) {
+            Vector eye = place_position(place_at((90 - lat) * PI / 180, lon * PI / 180));
+            double seen = 0;
+            for (const Vector *bin = bins; bin < bins + BINS; bin++)
+                seen += fmax(0, eye.x * bin->x + eye.y * bin->y + eye.z * bin->z);
+            // Among views that show as much, the usual one wins.
+            seen *= 1 + 0.01 * (eye.x + 0.4 * eye.z);
+            if (!(seen > best)) continue;
+            best = seen;
+            scene->lat = lat;
+            scene->lon = lon;
+        }
+    }
+}

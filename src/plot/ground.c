@@ -1,0 +1,69 @@
+#include "plot/ground.h"
+
+#include "base/team.h"
+#include "output/run_folder.h"
+#include "start/start.h"
+
+#include <stdlib.h>
+
+static Status evaluate(Case *c, Formula formula, Grid grid, double **values) {
+    Setup setup;
+    Sources sources = {0};
+    c->is_resumed = true;
+    setup_begin(&setup, c);
+    Status status = start_prepare(&setup, &sources);
+    FlowFormula field = setup_formula(&setup, formula, NULL);
+    RingPlaces places = ring_places_new(grid);
+    *values = status == STATUS_OK ? NEW(double, grid_cells(grid)) : NULL;
+    for (int ring = 0; *values && ring < grid.n_theta; ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int i = 0; i < grid.n_phi; i++)
+            (*values)[(size_t)ring * grid.n_phi + i] = flow_formula_at(&field, cells[i]).rho;
+    }
+    ring_places_release(&places);
+    flow_formula_release(&field);
+    sources_release(&sources);
+    setup_release(&setup);
+    return status;
+}
+
+static Status choose_formula(Case *c, const char *text, Formula *formula) {
+    Uses inputs = formula_node(c->formulas, c->topography)->uses & USES_INPUTS;
+    *formula = c->topography;
+    if (text && !*text && inputs) text = formulas_variable_name(c->formulas, __builtin_ctzll(inputs));
+    REQUIRE(!text || *text || !formula_is_zero(c->formulas, c->topography), STATUS_INPUT,
+            "this run has a flat bottom, so name an input");
+    if (!text || !*text) return STATUS_OK;
+    TRY(formulas_add(c->formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, formula));
+    REQUIRE(!(formula_node(c->formulas, *formula)->uses & ~USES_PLACE), STATUS_INPUT,
+            "must depend on the place alone");
+    return STATUS_OK;
+}
+
+// One rank draws, while any others wait.
+Status ground_of(const char *folder, const char *text, Grid grid, double **values) {
+    Case *c = NULL;
+    Formula formula;
+    bool has_company = team_size() > 1;
+    NoticeListener listener = notice_listen(NULL);
+    if (has_company) team_work_alone(true);
+    Status status = case_load(path_in(folder, CASE_FILE).text, NULL, &c);
+    if (status == STATUS_OK) status = choose_formula(c, text, &formula);
+    if (status == STATUS_OK) status = evaluate(c, formula, grid, values);
+    if (has_company) team_work_alone(false);
+    notice_listen(listener);
+    case_release(c);
+    return status;
+}
+
+Status coasts_of(const char *folder, const char *formula, Grid grid, double **values) {
+    REQUIRE(ground_of(folder, formula, grid, values) == STATUS_OK, STATUS_INPUT, "--coasts: %s",
+            failure_message());
+    size_t cells = (size_t)grid_cells(grid);
+    double low = INFINITY, high = -INFINITY;
+    for (size_t i = 0; i < cells; i++) low = fmin(low, (*values)[i]), high = fmax(high, (*values)[i]);
+    // What does not cross 0 clearly, such as a mask or a lone mountain, is drawn at half its height.
+    for (size_t i = 0; i < cells && fmin(-low, high) < 1e-3 * (high - low); i++)
+        (*values)[i] -= (low + high) / 2;
+    return STATUS_OK;
+}

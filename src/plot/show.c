@@ -1,0 +1,209 @@
+#include "plot/show.h"
+
+#include "plot/facing.h"
+#include "plot/ground.h"
+#include "plot/ticks.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum { MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_ROWS = 400 };
+// A longitude-time diagram averages over this many degrees on each side of its latitude.
+#define HALF_BAND 2.5
+
+void show_release(Show *s) {
+    field_view_release(&s->contours);
+    field_view_release(&s->south);
+    field_view_release(&s->east);
+    free(s->coasts);
+    free(s->diagram[0]);
+    free(s->diagram[1]);
+}
+
+static Status read_fields(Show *s, int frame) {
+    RunView *v = s->view;
+    Subject what = s->subject;
+    TRY(view_read(v, &v->store, what.field, frame, what.anomaly, &v->field));
+    if (what.has_contours) TRY(view_read(v, &v->store, what.contours, frame, ANOMALY_NONE, &s->contours));
+    if (!what.has_arrows) return STATUS_OK;
+    TRY(view_read(v, &v->store, FIELD_U_THETA, frame, what.anomaly, &s->south));
+    return view_read(v, &v->store, FIELD_U_PHI, frame, what.anomaly, &s->east);
+}
+
+Status show_frame(Show *s, int frame) {
+    s->scene.title = label_frame(&s->view->store, frame);
+    return read_fields(s, frame);
+}
+
+static Range usual_of(const FieldView *field) {
+    return usual_range(field->grid, field->values, field->range);
+}
+
+static Range joined(Range a, Range b) {
+    return (Range){fmin(a.low, b.low), fmax(a.high, b.high)};
+}
+
+static double size_of(Range r) {
+    return fmax(-r.low, r.high);
+}
+
+// The largest of 1, 2 and 5 times a power of ten that is no more.
+static double round_down(double x) {
+    double decade = pow(10, floor(log10(x)));
+    return x > 0 ? decade * (x >= 5 * decade ? 5 : x >= 2 * decade ? 2 : 1) : 1;
+}
+
+static Label label_amount(const Store *store, int field, double amount) {
+    Label unit = label_unit(store->catalog.of[field].unit.text);
+    for (char *at = unit.text; *at; at++)
+        if (at == unit.text + 1 || !at[1]) *at = ' '; // without its brackets
+    return label("%g%s", amount, *unit.text ? unit.text + 1 : "");
+}
+
+static void set_contours(Show *s, Range range) {
+    const Store *store = &s->view->store;
+    double step = round_down(1.6 * (range.high - range.low) / CONTOUR_LEVELS);
+    // A contour of 0 would trace the round-off of a field at rest.
+    s->scene.contours =
+        (Lines){s->contours.values, range.low < step / 2 && range.high > -step / 2 ? step / 2 : 0, step,
+                label("contours: %.40s, every %s", store->catalog.of[s->subject.contours].long_name.text,
+                      label_amount(store, s->subject.contours, step).text)};
+}
+
+// The extremes of a few early frames, such as a vortex sheet, must not bleach the rest.
+static double lasting_size(double *sizes, int count) {
+    double last = sizes[count - 1];
+    sort_numbers(sizes, count);
+    return fmin(sizes[count - 1], fmax(last, 1.2 * sizes[count / 2]));
+}
+
+static Status find_scales(Show *s, Frames frames) {
+    int count = min_int(frames.count, MOST_SCALED_FRAMES);
+    double sizes[MOST_SCALED_FRAMES] = {0}, speeds[MOST_SCALED_FRAMES] = {0};
+    Range of_field = {INFINITY, -INFINITY}, of_contours = of_field;
+    for (int i = 0; i < count; i++) {
+        TRY(read_fields(s, frames.indices[count > 1 ? (size_t)i * (frames.count - 1) / (count - 1) : 0]));
+        Range own = usual_of(&s->view->field);
+        of_field = joined(of_field, own);
+        sizes[i] = size_of(own);
+        if (s->subject.has_contours) of_contours = joined(of_contours, usual_of(&s->contours));
+        if (s->subject.has_arrows)
+            speeds[i] = fmax(size_of(usual_of(&s->south)), size_of(usual_of(&s->east)));
+    }
+    double size = lasting_size(sizes, count), speed = round_down(0.9 * lasting_size(speeds, count));
+    s->scene.range = s->scene.is_signed ? (Range){-size, size} : of_field;
+    if (s->subject.has_contours) set_contours(s, range_opened(of_contours, false));
+    if (s->subject.has_arrows)
+        s->scene.arrows = (Arrows){s->south.values, s->east.values, speed,
+                                   label_amount(&s->view->store, FIELD_U_PHI, speed)};
+    return STATUS_OK;
+}
+
+static void begin_scene(Show *s) {
+    RunView *v = s->view;
+    Subject what = s->subject;
+    s->scene = (Scene){.quantity = label_quantity(&v->store, what.field, what.anomaly),
+                       v->field.grid,
+                       v->field.values,
+                       what.anomaly || v->store.catalog.of[what.field].is_signed,
+                       .view = what.view};
+    if (what.has_contours) s->contours = field_view_like(&v->field, v->store.grid);
+}
+
+Status show_open(Show *s, Frames frames) {
+    RunView *v = s->view;
+    begin_scene(s);
+    if (s->subject.has_arrows) {
+        REQUIRE((v->store.fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY, STATUS_INPUT,
+                "--arrows: this run lacks the field u_theta or u_phi");
+        s->south = field_view_like(&v->field, v->store.grid);
+        s->east = field_view_like(&v->field, v->store.grid);
+    }
+    if (s->subject.coasts) TRY(coasts_of(v->folder, s->subject.coasts, v->field.grid, &s->coasts));
+    s->scene.coasts.values = s->coasts;
+    TRY(find_scales(s, frames));
+    if (s->scene.view == VIEW_GLOBE) face_action(&s->scene);
+    return STATUS_OK;
+}
+
+// The ring whose last frame varies most along itself.
+static double liveliest_latitude(const FieldView *field) {
+    double most = -1, lat = 0;
+    for (int ring = 0; ring < field->grid.n_theta; ring++) {
+        const double *row = field->values + (size_t)ring * field->grid.n_phi;
+        double sum = 0, squares = 0;
+        for (int i = 0; i < field->grid.n_phi; i++) sum += row[i] - *row, squares += square(row[i] - *row);
+        double variation = (squares - square(sum) / field->grid.n_phi) * grid_sin(field->grid, ring);
+        if (variation > 1.000001 * most) most = variation, lat = grid_latitude(field->grid, ring);
+    }
+    return round(lat);
+}
+
+static void add_band(const FieldView *field, double lat, double weight, double *row) {
+    double reach = fmax(HALF_BAND, 90.001 / field->grid.n_theta), total = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (int ring = 0; ring < field->grid.n_theta; ring++) {
+            if (fabs(grid_latitude(field->grid, ring) - lat) > reach) continue;
+            if (pass == 0) total += grid_sin(field->grid, ring);
+            double share = weight * grid_sin(field->grid, ring) / total;
+            for (int i = 0; pass == 1 && i < field->grid.n_phi; i++)
+                row[i] += share * field->values[(size_t)ring * field->grid.n_phi + i];
+        }
+    }
+}
+
+// A row shows a mix of the frames before and after its time. This is one frame's share.
+static double share_of_frame(const Store *store, int frame, int row) {
+    double time = store->times[store->frames - 1] * (1 - (row + 0.5) / DIAGRAM_ROWS),
+           own = store->times[frame];
+    int other = time < own ? frame - 1 : frame + 1;
+    return other < 0 || other == store->frames ? 0 : fmax(0, 1 - (time - own) / (store->times[other] - own));
+}
+
+static Status fill_diagram(Show *s, double lat) {
+    const Store *store = &s->view->store;
+    size_t n = (size_t)s->scene.grid.n_phi;
+    for (int frame = 0, held = -1; frame < store->frames; frame++) {
+        for (int row = 0; row < DIAGRAM_ROWS; row++) {
+            double share = share_of_frame(store, frame, row);
+            if (share == 0) continue;
+            if (held != frame) TRY(read_fields(s, held = frame));
+            add_band(&s->view->field, lat, share, s->diagram[0] + row * n);
+            if (s->subject.has_contours) add_band(&s->contours, lat, share, s->diagram[1] + row * n);
+        }
+    }
+    return STATUS_OK;
+}
+
+static Range range_of_diagram(Grid grid, const double *values) {
+    Range r = {INFINITY, -INFINITY};
+    for (size_t i = 0; i < (size_t)grid_cells(grid); i++) r = joined(r, (Range){values[i], values[i]});
+    return usual_range(grid, values, r);
+}
+
+Status show_hovmoller(Show *s, double lat) {
+    const Store *store = &s->view->store;
+    REQUIRE(store->grid.n_phi > 1 && store->frames > 1, STATUS_INPUT,
+            "--chart hovmoller: needs a grid with longitudes, and two snapshots or more");
+    s->subject.has_arrows = false;
+    begin_scene(s);
+    TRY(read_fields(s, store->frames - 1));
+    if (isnan(lat)) lat = liveliest_latitude(&s->view->field);
+    Scene *scene = &s->scene;
+    scene->grid.n_theta = DIAGRAM_ROWS;
+    for (int i = 0; i < 2; i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
+    TRY(fill_diagram(s, lat));
+    Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
+    double last = store->times[store->frames - 1];
+    scene->view = VIEW_HOVMOLLER;
+    scene->range = scene->is_signed ? (Range){-size_of(r), size_of(r)} : r;
+    scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
+    scene->title = label("%s, along %g°%s", label_cut(store->name, 60).text, fabs(lat),
+                         lat > 0   ? "N"
+                         : lat < 0 ? "S"
+                                   : "");
+    if (!s->subject.has_contours) return STATUS_OK;
+    set_contours(s, range_opened(range_of_diagram(scene->grid, s->diagram[1]), false));
+    scene->contours.values = s->diagram[1];
+    return STATUS_OK;
+}

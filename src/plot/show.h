@@ -1,0 +1,20 @@
+// Some frames of a run as scenes that share their scales and their view point.
+#pragma once
+
+#include "plot/run_view.h"
+
+// Start from {view, subject}. It must be released whether or not it opens.
+typedef struct {
+    RunView *view;
+    Subject subject;
+    FieldView contours, south, east;
+    double *coasts, *diagram[2];
+    Scene scene;
+} Show;
+
+// The scene is then that of the last frame, and faces its action.
+Status show_open(Show *show, Frames frames);
+Status show_frame(Show *show, int frame);
+// Instead of those: all the frames along a latitude, or for NaN the one where most goes on.
+Status show_hovmoller(Show *show, double lat);
+void show_release(Show *show);
