@@ -33,10 +33,21 @@ if get_option('mpi').disabled()
 elif not mpi.found()
   mpi = dependency('mpich', required: get_option('mpi'), include_type: 'system')
 endif
-libraries = [
-  dependency('OpenCL'), dependency('libcjson', include_type: 'system'), dependency('zlib'), dependency('threads'),
-  cc.find_library('m', required: false), cairo, netcdf, sharp, mpi, udunits, blosc, zstd, gif,
-]
+libraries = [dependency('threads'), cc.find_library('m', required: false), cairo, netcdf, sharp, mpi, udunits, blosc, zstd, gif]
+if not find_program('pkg-config', 'pkgconf', required: false).found()
+  error('vlbm needs pkg-config to find its libraries: install the package pkg-config (pkgconf on Arch)')
+endif
+foreach name, packages : {
+  'OpenCL': ['ocl-icd-opencl-dev and pocl-opencl-icd', 'ocl-icd-devel, opencl-headers and pocl', 'ocl-icd, opencl-headers and pocl'],
+  'libcjson': ['libcjson-dev', 'cjson-devel', 'cjson'],
+  'zlib': ['zlib1g-dev', 'zlib-devel', 'zlib'],
+}
+  libraries += dependency(name, required: false, include_type: 'system')
+  if not libraries[-1].found()
+    error('vlbm needs @0@: install @1@ on Debian or Ubuntu; @2@ on Fedora; @3@ on Arch'.format(
+      name, packages[0], packages[1], packages[2]))
+  endif
+endforeach
 
 config = configuration_data()
 config.set_quoted('VLBM_VERSION', meson.project_version())
@@ -83,8 +94,26 @@ core = declare_dependency(
   dependencies: libraries,
 )
 executable('vlbm', cli_sources, dependencies: core, install: true)
-install_man('docs/vlbm.1')
-subdir('tests')
+
+exports = meson.current_source_dir() / 'src/api/exports.map'
+of_library = {'dependencies': core, 'link_args': '-Wl,--version-script=' + exports, 'link_depends': exports, 'install': true}
+if get_option('python')
+  python = import('python').find_installation(pure: false)
+  python.install_sources(
+    'python/vlbm/__init__.py', 'python/vlbm/_library.py', 'python/vlbm/_progress.py', 'python/vlbm/_case.py',
+    'python/vlbm/_simulation.py', 'python/vlbm/py.typed',
+    subdir: 'vlbm', pure: false,
+  )
+  shared_module('_vlbm', api_sources, name_prefix: '', install_dir: python.get_install_dir(pure: false) / 'vlbm', kwargs: of_library)
+else
+  libvlbm = shared_library('vlbm', api_sources, version: '1.0.0', kwargs: of_library)
+  import('pkgconfig').generate(
+    name: 'vlbm', description: 'Fluid flow on a sphere', libraries: ['-L${libdir}', '-lvlbm'], version: meson.project_version(),
+  )
+  install_headers('src/api/vlbm.h')
+  install_man('docs/vlbm.1')
+  subdir('tests')
+endif
 
 summary(
   {

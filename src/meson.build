@@ -24,7 +24,7 @@ core_sources = files(
   'start/balance.c', 'start/bounds.c', 'start/initial.c', 'start/inputs.c', 'start/reading.c', 'start/start.c',
   'simulation/advice.c', 'simulation/clock.c', 'simulation/force_checks.c', 'simulation/means.c',
   'simulation/needs.c', 'simulation/probes.c', 'simulation/pulses.c', 'simulation/simulation.c',
-  'simulation/stirring.c',
+  'simulation/steering.c', 'simulation/stirring.c',
   'plot/colours.c', 'plot/facing.c', 'plot/field_view.c', 'plot/film.c', 'plot/ground.c', 'plot/html.c',
   'plot/picture.c', 'plot/plot.c', 'plot/projection.c', 'plot/report.c', 'plot/report_run.c',
   'plot/run_charts.c', 'plot/run_view.c', 'plot/show.c', 'plot/sweep_view.c', 'plot/ticks.c',
@@ -48,3 +48,4 @@ cli_sources = files(
   'cli/export.c', 'cli/kernel.c', 'cli/main.c', 'cli/plot.c', 'cli/resume.c', 'cli/run.c', 'cli/sweep.c',
   'cli/verify.c',
 )
+api_sources = files('api/arrays.c', 'api/cases.c', 'api/simulations.c', 'api/visit.c')

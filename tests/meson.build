@@ -3,6 +3,7 @@ if cmocka.found()
   foreach name : ['clock', 'formula', 'method', 'text']
     test(name, executable(name, 'unit' / name + '.c', dependencies: [core, cmocka]))
   endforeach
+  executable('api', 'api.c', link_with: libvlbm, include_directories: includes, dependencies: dependency('threads'))
 endif
 
 if cmocka.found() and host_machine.system() == 'linux'

@@ -14,8 +14,11 @@ BRIEF = SMALL | {"grid": {"n_theta": 32}, "time": {"end": 1e-9}, "sphere": {"rad
 @pytest.mark.parametrize("initial", [{"streamfunction": PSI}, {"vorticity": f"({ZETA})/4"}])
 def test_the_wind_of_a_scalar(initial):
     # u = e_r x grad(psi)
-    gradient = ("0.05*y*z", "0.05*x*z", "(0.1 + 0.05*x*y)")
-    wind = {f"u_{a}": f"({'xyz'[(i + 1) % 3]}*{gradient[(i + 2) % 3]} - {'xyz'[(i + 2) % 3]}*{gradient[(i + 1) % 3]})/2" for i, a in enumerate("xyz")}
+    wind = {
+        "u_x": "0.05*y + 0.025*x*(y*y - z*z)",
+        "u_y": "0.025*y*(z*z - x*x) - 0.05*x",
+        "u_z": "0.025*z*(x*x - y*y)",
+    }
     result = run(BRIEF, initial=initial, reference=wind, output__fields="streamfunction,speed,u_theta,u_phi")
     assert result.errors["velocity_l2"] < 1e-6
     start = result.fields.isel(time=0)
@@ -28,7 +31,9 @@ def test_balanced_gives_the_depth_of_the_rossby_haurwitz_wave():
     settings = {"time__end": 1, "grid__n_theta": 64}
     exact = run("williamson-6", "exact", **settings)
     mean = float(exact.table()["mass"][0] / (4 * np.pi * 6371220**2))
-    found = run("williamson-6", initial__h="balanced", initial__mean_depth=mean, reference__h="balanced", **settings)
+    found = run(
+        "williamson-6", initial__h="balanced", initial__mean_depth=mean, reference__h="balanced", **settings
+    )
     assert np.abs(found.fields.h[0] / exact.fields.h[0] - 1).max() < 1e-7
     vlbm("resume", "run", time__end=2)
     assert Run("run").errors["h_l2"] < 1e-6
@@ -37,7 +42,13 @@ def test_balanced_gives_the_depth_of_the_rossby_haurwitz_wave():
 @pytest.mark.parametrize("wind", [{"u_phi": "0.3*cos(lat)"}, {"streamfunction": "-0.6*z"}])
 def test_a_balanced_gas_about_a_tilted_axis(wind):
     initial = wind | {"rho": "balanced", "mean_density": 3, "tilt": 1}
-    result = run(BRIEF, initial=initial, sphere={"radius": 2, "rotation": 0.5, "tilt": 1}, reference__rho="1", fluid__sound_speed=2)
+    result = run(
+        BRIEF,
+        initial=initial,
+        sphere={"radius": 2, "rotation": 0.5, "tilt": 1},
+        reference__rho="1",
+        fluid__sound_speed=2,
+    )
     start = result.fields.isel(time=0)
     along = np.sin(1) * np.sin(start.theta) * np.cos(start.phi) + np.cos(1) * np.cos(start.theta)
     assert np.ptp((np.log(start.rho) + (0.3 + 0.045) / 4 * along**2).values) < 1e-8
@@ -59,7 +70,9 @@ def test_a_balanced_random_start_sheds_little():
 def test_a_geostrophic_wind():
     water = {"model": "shallow-water", "viscosity": 0, "gravity": 3}
     initial = {"h": "1 + 0.01*x - 0.1*y*y", "wind": "geostrophic"}
-    start = run(BRIEF, fluid=water, initial=initial, sphere__rotation=5, sphere__topography="0.1*y*y").fields.isel(time=0)
+    start = run(
+        BRIEF, fluid=water, initial=initial, sphere__rotation=5, sphere__topography="0.1*y*y"
+    ).fields.isel(time=0)
     factor = 3 * 0.01 / (2 * 10 * np.cos(start.theta))
     outside = np.abs(start.lat) > 35
     assert np.abs(start.u_phi - factor * np.cos(start.theta) * np.cos(start.phi))[outside].max() < 1e-7

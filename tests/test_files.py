@@ -1,4 +1,4 @@
-"""Other programs' files as inputs: units, axes, dates, regridding, damage, Zarr, and the copies that a run keeps."""
+"""Other programs' files as inputs: units, axes, dates, regridding, damage, Zarr and kept copies."""
 
 import json
 import shutil

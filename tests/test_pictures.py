@@ -11,7 +11,11 @@ from test_files import WATER, globe
 from test_sampling import SAMPLED
 
 AXIS = np.array([np.sin(1), 0, np.cos(1)])
-SPIN = SMALL | {"grid": {"n_theta": 48}, "time": {"end": 1e-6}, "initial": {"u_phi": "0.1*cos(lat)", "tilt": 1}}
+SPIN = SMALL | {
+    "grid": {"n_theta": 48},
+    "time": {"end": 1e-6},
+    "initial": {"u_phi": "0.1*cos(lat)", "tilt": 1},
+}
 
 
 def strokes(*options):
@@ -64,18 +68,30 @@ def test_one_spike_does_not_bleach_a_field():
 
 def test_anomalies_contours_and_coasts():
     (globe()[["h"]] - 5100).to_netcdf("in.nc")
-    lake = {"sphere__topography": "floor - 4000", "initial__h": "4000 - floor + 1e-3*z", "output__fields": "h"}
+    lake = {
+        "sphere__topography": "floor - 4000",
+        "initial__h": "4000 - floor + 1e-3*z",
+        "output__fields": "h",
+    }
     run(WATER, inputs__floor="in.nc", **lake)
     Path("in.nc").unlink()
     vlbm("plot", "run", "--field", "h", "--anomaly", "--view", "map", "--out", "a.png", "--size", "900")
     pixels = np.asarray(Image.open("a.png").convert("RGB"), int)
-    assert np.ptp(pixels[90, [120, 300, 420, 600]], axis=0).max() <= 2 and pixels[90, 120, 0] > pixels[90, 120, 2] + 50
+    assert (
+        np.ptp(pixels[90, [120, 300, 420, 600]], axis=0).max() <= 2
+        and pixels[90, 120, 0] > pixels[90, 120, 2] + 50
+    )
     # The input is 0 at x = 1/2.
     for options, x in [(["--coasts"], 0.5), (["--coasts", "floor + 100"], 0)]:
         paths = strokes("--field", "h", "--centre", "0,60", *options)
-        disc, line = [path for path in paths if len(path) > 500][0], [path for path in paths if len(path) > 500][-1]
+        disc, line = (
+            [path for path in paths if len(path) > 500][0],
+            [path for path in paths if len(path) > 500][-1],
+        )
         across, up = ((2 * (line - disc.min(axis=0)) / np.ptp(disc, axis=0) - 1) * 0.9999).T
-        found = -across * np.sin(np.pi / 3) + np.sqrt(np.maximum(0, 1 - across**2 - up**2)) * np.cos(np.pi / 3)
+        found = -across * np.sin(np.pi / 3) + np.sqrt(np.maximum(0, 1 - across**2 - up**2)) * np.cos(
+            np.pi / 3
+        )
         assert np.median(np.abs(found - x)) < 0.01
     assert sum(map(len, strokes("--contours", "h"))) > sum(map(len, strokes())) + 2000
     assert "lacks the field" in vlbm("plot", "run", "--arrows", status=2).stderr
@@ -83,11 +99,19 @@ def test_anomalies_contours_and_coasts():
 
 
 def test_a_longitude_time_diagram_shows_the_drift():
-    run(SMALL, initial={"u_phi": "0.2*cos(lat)", "rho": "balanced"}, tracers__q="x", time__end=5 * np.pi / 2, output__every=0.5)
+    run(
+        SMALL,
+        initial={"u_phi": "0.2*cos(lat)", "rho": "balanced"},
+        tracers__q="x",
+        time__end=5 * np.pi / 2,
+        output__every=0.5,
+    )
     vlbm("plot", "run", "--chart", "hovmoller", "--centre", "0", "--out", "a.png", "--size", "720")
     green = np.asarray(Image.open("a.png").convert("RGB"), float)[:, 73:597, 1]
     for row, lon in [(48, 90), (296, 45), (543, 0)]:
-        assert np.angle(-(green[row] * np.exp(2j * np.pi * np.arange(524) / 524)).sum(), deg=True) == pytest.approx(lon, abs=3)
+        assert np.angle(
+            -(green[row] * np.exp(2j * np.pi * np.arange(524) / 524)).sum(), deg=True
+        ) == pytest.approx(lon, abs=3)
 
 
 @pytest.mark.parametrize("n_phi", [1, 32])
@@ -98,14 +122,19 @@ def test_a_film(n_phi):
     film = Image.open("a.gif")
     assert film.n_frames == 5 and film.info["loop"] == 0
     film.seek(3)
-    slips = [np.abs(np.asarray(film.convert("RGB"), int) - Image.open(f"a_000{k}.png").convert("RGB")).mean() for k in (3, 0)]
+    slips = [
+        np.abs(np.asarray(film.convert("RGB"), int) - Image.open(f"a_000{k}.png").convert("RGB")).mean()
+        for k in (3, 0)
+    ]
     assert slips[0] < min(5, slips[1])
 
 
 def test_means_and_probes_are_drawn():
     run(SAMPLED)
     assert vlbm("plot", "run", "--mean", "--field", "h_variance").stdout.strip() == "run/h_variance_mean.png"
-    vlbm("plot", "--anomaly", "run", "--mean", "--field", "potential_vorticity", "--arrows", "--view", "south")
+    vlbm(
+        "plot", "--anomaly", "run", "--mean", "--field", "potential_vorticity", "--arrows", "--view", "south"
+    )
     vlbm("plot", "run", "--chart", "probes", "--field", "dye")
     page = Path("run/report.html").read_text()
     assert "Time means" in page and 'alt="probes"' in page and "<aside>" not in page

@@ -44,7 +44,9 @@ def test_probes_on_a_linear_wave():
             assert np.abs(found - values).max() < 1e-3, (name, field)
 
 
-@pytest.mark.parametrize("grid, precision", [({"n_theta": 32}, "double"), ({"n_theta": 64, "n_phi": 1}, "single")])
+@pytest.mark.parametrize(
+    "grid, precision", [({"n_theta": 32}, "double"), ({"n_theta": 64, "n_phi": 1}, "single")]
+)
 def test_the_mean_and_the_variance_of_an_oscillation(grid, precision):
     tilt = TILT if precision == "double" else 0
     run(WAVE, grid=grid, time__cfl=0.1, initial__tilt=tilt, method__precision=precision)
@@ -57,11 +59,28 @@ def test_the_mean_and_the_variance_of_an_oscillation(grid, precision):
     assert np.abs(found.rho_variance - (square - mean**2) * shape**2).max() < 1e-4 * square * AMPLITUDE**2
 
 
-@pytest.mark.parametrize("method", [{}, {"collision": "bgk", "advection": "upwind5", "kernel": "gpu"}], ids=["moments", "bgk"])
+@pytest.mark.parametrize(
+    "method", [{}, {"collision": "bgk", "advection": "upwind5", "kernel": "gpu"}], ids=["moments", "bgk"]
+)
 def test_they_agree_with_the_snapshots_and_change_no_step(method):
     lat, lon = 90 - 4.5 * 7.5, 10.5 * 7.2  # of a cell
-    names = ["h", "u_theta", "u_phi", "vorticity", "divergence", "surface_height", "potential_vorticity", "speed", "dye"]
-    settings = {"method": method, "output__every": 0.0125, "time__step": 0.0025, "output__fields": [*names, "streamfunction"]}
+    names = [
+        "h",
+        "u_theta",
+        "u_phi",
+        "vorticity",
+        "divergence",
+        "surface_height",
+        "potential_vorticity",
+        "speed",
+        "dye",
+    ]
+    settings = {
+        "method": method,
+        "output__every": 0.0125,
+        "time__step": 0.0025,
+        "output__fields": [*names, "streamfunction"],
+    }
     result = run(SAMPLED, output__probes={"cell": [lat, lon]}, **settings)
     fields, table, found = result.fields.load(), result.table("probes"), means()
     later = fields.sel(time=slice(0.299, None))
@@ -71,7 +90,10 @@ def test_they_agree_with_the_snapshots_and_change_no_step(method):
         mean = later[name].integrate("time") / 0.7
         assert np.abs(found[name] - mean).max() < 3e-4 * np.abs(mean).max(), name
         variance = ((later[name] - mean) ** 2).integrate("time") / 0.7
-        assert name == "streamfunction" or np.abs(found[f"{name}_variance"] - variance).max() < 1e-2 * variance.max()
+        assert (
+            name == "streamfunction"
+            or np.abs(found[f"{name}_variance"] - variance).max() < 1e-2 * variance.max()
+        )
     if not method:
         assert (run(SAMPLED, "with").last.h == run(RICH, "without").last.h).all()
 
@@ -80,7 +102,15 @@ def test_they_agree_with_the_snapshots_and_change_no_step(method):
 def test_the_same_bits_after_a_kill(write):
     settings = {"output__checkpoint_seconds": 0}
     whole = run(SAMPLED, "whole", **settings)
-    killed = vlbm("run", case_file(SAMPLED), "--out", "run", status=None, env=faults(path="run/", at=write, signal=9), **settings)
+    killed = vlbm(
+        "run",
+        case_file(SAMPLED),
+        "--out",
+        "run",
+        status=None,
+        env=faults(path="run/", at=write, signal=9),
+        **settings,
+    )
     assert killed.returncode == -9
     vlbm("resume", "run")
     assert not differing(whole, Run("run"))
@@ -98,7 +128,9 @@ def test_resuming_may_add_them():
     later = {"output__probes": PLACES, "output__mean_from": 0.6}
     whole = run(RICH, "whole", **later)
     run(RICH, time__end=0.5)
-    assert "before the checkpoint" in vlbm("resume", "run", status=2, time__end=1, output__mean_from=0.4).stderr
+    assert (
+        "before the checkpoint" in vlbm("resume", "run", status=2, time__end=1, output__mean_from=0.4).stderr
+    )
     assert "warning" not in vlbm("resume", "run", time__end=1, **later).stderr
     assert means().equals(means("whole"))
     assert list(Run("run").table("probes")) == [row for row in whole.table("probes") if row["time"] >= 0.5]

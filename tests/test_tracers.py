@@ -2,7 +2,19 @@
 
 import numpy as np
 import pytest
-from support import REFERENCE, SMALL, Run, answer, case_file, differing, drift, refusal, run, velocity_error, vlbm
+from support import (
+    REFERENCE,
+    SMALL,
+    Run,
+    answer,
+    case_file,
+    differing,
+    drift,
+    refusal,
+    run,
+    velocity_error,
+    vlbm,
+)
 from test_mpi import needs_mpi, ranks
 
 # Every new term at once. Most tests take it, so that they share its kernels.
@@ -12,9 +24,15 @@ RICH = SMALL | {
     "sphere": {"rotation": 1, "tilt": 0.7, "topography": "0.1*x*z"},
     "initial": {"h": "1 - 0.1*x*z", "u_x": "0.2*z", "u_z": "-0.2*x"},
     "tracers": {"one": 1, "dye": {"initial": "exp(2*y)", "source": "-0.3*dye*one", "units": "kg/kg"}},
-    "forcing": {"source": "1.1 + 0.1*y - surface_height", "drag": "0.2 + speed/h", "a_phi": "0.02*dye*cos(lat)"},
+    "forcing": {
+        "source": "1.1 + 0.1*y - surface_height",
+        "drag": "0.2 + speed/h",
+        "a_phi": "0.02*dye*cos(lat)",
+    },
 }
-COLLISIONS = pytest.mark.parametrize("method", [{}, {"collision": "bgk", "advection": "upwind5"}], ids=["moments", "bgk"])
+COLLISIONS = pytest.mark.parametrize(
+    "method", [{}, {"collision": "bgk", "advection": "upwind5"}], ids=["moments", "bgk"]
+)
 
 
 def slip(a, b, names=("h", "u_theta", "u_phi", "dye")):
@@ -63,7 +81,12 @@ def test_both_collisions_give_one_flow():
 @COLLISIONS
 def test_layouts_and_slabs_agree(method):
     first = run(RICH, method=method)
-    cut = run(RICH, "cut", method=method, env={"VLBM_DEVICE_LIMITS": "buffer=110000,poison=1" if method else "buffer=60000,poison=1"})
+    cut = run(
+        RICH,
+        "cut",
+        method=method,
+        env={"VLBM_DEVICE_LIMITS": "buffer=110000,poison=1" if method else "buffer=60000,poison=1"},
+    )
     assert not differing(first, cut)
     assert slip(first, run(RICH, "gpu", method=method | {"kernel": "gpu"})) < 1e-12
 
@@ -71,7 +94,11 @@ def test_layouts_and_slabs_agree(method):
 @pytest.mark.heavy
 @COLLISIONS
 def test_an_axisymmetric_tracer_converges(method):
-    case = SMALL | {"initial": {"u_theta": "0.2*sin(theta)"}, "tracers": {"dye": "z", "one": 1}, "method": method}
+    case = SMALL | {
+        "initial": {"u_theta": "0.2*sin(theta)"},
+        "tracers": {"dye": "z", "one": 1},
+        "method": method,
+    }
     case |= {"forcing": {"source": "0.1*(1 + z/2 - rho)"}}
     ends = [run(case, grid={"n_theta": n, "n_phi": 1}, time__step=0.002).last.load() for n in (15, 45, 135)]
     slips = [end.dye - ends[2].dye.values[gap // 2 :: gap] for end, gap in zip(ends, (9, 3), strict=False)]
@@ -93,7 +120,11 @@ def test_resuming_has_the_same_bits(method):
 @COLLISIONS
 def test_ranks_have_the_same_bits(method):
     start = {"h": "balanced", "mean_depth": 1, "vorticity": "0.3*x*z + 0.2*y"}
-    settings = {"method": method, "initial": start, "output__fields": "dye,streamfunction,potential_vorticity"}
+    settings = {
+        "method": method,
+        "initial": start,
+        "output__fields": "dye,streamfunction,potential_vorticity",
+    }
     assert not differing(run(RICH, **settings), run(RICH, "three", **ranks(3), **settings))
 
 

@@ -41,6 +41,10 @@ enum { MOST_SURVEY_COLUMNS = SURVEY_TRACERS + TRACER_COLUMNS * MOST_NAMED };
 static inline int survey_columns(const Setup *s) {
     return SURVEY_TRACERS + TRACER_COLUMNS * s->c->method.tracers;
 }
+// For the density, the velocity or a tracer.
+static inline int plane_of_field(int field) {
+    return field < FIELD_NAMED ? FLOW_DENSITY + field : FLOW_PLANES + field - FIELD_NAMED;
+}
 static inline int flow_planes(const Case *c) {
     return FLOW_PLANES + c->method.tracers;
 }

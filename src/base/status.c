@@ -5,7 +5,7 @@
 #include <string.h>
 
 static _Thread_local char message[FAILURE_SIZE];
-static NoticeListener current_listener;
+static _Thread_local NoticeListener current_listener;
 
 void failure_set(const char *format, ...) {
     char fresh[FAILURE_SIZE];

@@ -36,6 +36,6 @@ const char *failure_message(void);
 typedef enum { NOTICE_PROGRESS, NOTICE_INFO, NOTICE_WARNING } NoticeKind;
 typedef void (*NoticeListener)(NoticeKind kind, const char *message);
 
-// Returns the listener before. NULL drops the notices.
+// For this thread. Returns the listener before. NULL drops the notices.
 NoticeListener notice_listen(NoticeListener listener);
 void notice(NoticeKind kind, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -1,4 +1,4 @@
-// Growing text buffers, and numbers and words as text. The program never sets a locale.
+// Growing text buffers, and numbers and words as text. They assume the "C" locale.
 #pragma once
 
 #include "base/status.h"

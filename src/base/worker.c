@@ -4,6 +4,7 @@
 
 static void *work(void *argument) {
     Worker *worker = argument;
+    uselocale(worker->locale);
     worker->status = worker->job(worker->context);
     snprintf(worker->message, sizeof worker->message, "%s", failure_message());
     atomic_store(&worker->busy, false);
@@ -11,6 +12,7 @@ static void *work(void *argument) {
 }
 
 void worker_start(Worker *worker, Status (*job)(void *context), void *context) {
+    worker->locale = uselocale(NULL);
     worker->job = job;
     worker->context = context;
     atomic_store(&worker->busy, true);

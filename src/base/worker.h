@@ -3,6 +3,7 @@
 
 #include "base/status.h"
 
+#include <locale.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -10,6 +11,7 @@
 // Start from {0}.
 typedef struct {
     pthread_t thread;
+    locale_t locale; // of the thread that started it
     bool started;
     atomic_bool busy;
     Status (*job)(void *context);

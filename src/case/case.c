@@ -184,6 +184,10 @@ bool case_uses_balanced(const Case *c) {
 // Times closer than this share of them are one: 3 * 0.1 is 0.3.
 #define SAME_TIME 1e-12
 
+bool times_agree(double a, double b) {
+    return fabs(a - b) <= SAME_TIME * fmax(a, b);
+}
+
 double case_next_output(const Case *c, double time) {
     double after = time * (1 + SAME_TIME), next = c->end, every = c->output.every;
     if (every > 0) {

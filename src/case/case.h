@@ -34,11 +34,11 @@ typedef struct {
     Date date;
 } Choice;
 
-// A field of a file. What was not given is NULL, and `missing` NaN.
+// A field of a file, or else a number. What was not given is NULL or NaN.
 typedef struct {
     const char *name, *file, *variable;
     Choice level, time;
-    double missing;
+    double missing, value;
 } Input;
 
 typedef struct {
@@ -107,6 +107,9 @@ typedef struct {
         int modes, euler_cells, spectrum_degree;
     } analysis;
 
+    // Whole grids from a program, in place of a field of the start or of an input; or NULL. They are not the
+    // case's own.
+    const double *start_arrays[FIELD_VARIANCE], *input_arrays[MOST_NAMED];
     char *home;      // the folder of its file, where a run keeps its inputs; or NULL
     bool is_resumed; // then the inputs are those that were kept, whatever has become of their files
     Catalog fields;
@@ -174,6 +177,8 @@ static inline FieldSet case_probed(const Case *c) {
 static inline bool case_has_means(const Case *c) {
     return !isnan(c->output.mean_from);
 }
+// But for round-off: 3 * 0.1 is 0.3.
+bool times_agree(double a, double b);
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);
 bool case_outputs_at(const Case *c, double time);

@@ -22,7 +22,8 @@ static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "s
 
 // clang-format off
 static const Key INPUT_KEYS[] = {
-    {"file", KEY_TEXT, offsetof(Input, file), .flags = IS_REQUIRED},
+    {"file", KEY_TEXT, offsetof(Input, file), .flags = 0},
+    {"value", KEY_NUMBER, offsetof(Input, value), .flags = 0},
     {"variable", KEY_TEXT, offsetof(Input, variable), .flags = 0},
     {"level", KEY_LEVEL, offsetof(Input, level), .flags = 0},
     {"time", KEY_MOMENT, offsetof(Input, time), .flags = IS_DURATION},

@@ -50,8 +50,8 @@ typedef struct Key {
     Uses variables;             // that a formula may use
     const char *same_as;        // a key that this one is another way to set
     const char *unit;           // in SI, of a formula
-    const struct Key
-        *members; // the keys within each member of an open key; a lone value stands for the first
+    const struct Key *members;  // the keys within each member of an open key; a lone value stands for the
+                                // first, but a lone number for `value`
 } Key;
 
 extern const Key KEYS[];

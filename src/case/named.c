@@ -8,7 +8,9 @@
 cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member) {
     if (cJSON_IsObject(member)) return member;
     cJSON *object = cJSON_CreateObject();
-    cJSON_AddItemToObject(object, key->members->path, cJSON_Duplicate(member, true));
+    cJSON_AddItemToObject(object,
+                          key->type == KEY_INPUTS && cJSON_IsNumber(member) ? "value" : key->members->path,
+                          cJSON_Duplicate(member, true));
     json_set(all, label("%s", member->string).text, object);
     return object;
 }
@@ -75,7 +77,6 @@ static Status read_record(const Key *keys, cJSON *object, Case *c, void *record)
         cJSON *value = cJSON_DetachItemFromObject(object, key->path);
         if (!value || cJSON_IsNull(value)) {
             cJSON_Delete(value);
-            REQUIRE(!(key->flags & IS_REQUIRED), STATUS_INPUT, "%s: is required, but missing", key->path);
             continue;
         }
         Status status = key_read(key, &value, c, record);
@@ -87,8 +88,12 @@ static Status read_record(const Key *keys, cJSON *object, Case *c, void *record)
 
 static Status read_input(const Key *key, cJSON *member, Case *c) {
     Input *input = &c->inputs[c->input_count++];
-    *input = (Input){member->string, .missing = NAN};
-    return read_record(key->members, member, c, input);
+    *input = (Input){member->string, .missing = NAN, .value = NAN};
+    TRY(read_record(key->members, member, c, input));
+    REQUIRE(input->file || !isnan(input->value), STATUS_INPUT, "file: is required, but missing");
+    REQUIRE(isnan(input->value) || cJSON_GetArraySize(member) == 1, STATUS_INPUT,
+            "value: stands in place of a file, and excludes the other keys");
+    return STATUS_OK;
 }
 
 static Status read_tracer(const Key *key, cJSON *member, Case *c) {

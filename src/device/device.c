@@ -5,6 +5,7 @@
 
 Status device_open(const char *choice, Workload work, Device **opened) {
     Device *device = NEW(Device, 1);
+    drivers_enter();
     Status status = device_choose(choice, work, &device->info, &device->id);
     if (status == STATUS_OK) {
         cl_int error;
@@ -15,6 +16,7 @@ Status device_open(const char *choice, Workload work, Device **opened) {
         device_check(device, error, "start");
         status = device_status(device);
     }
+    drivers_leave();
     if (status != STATUS_OK) device_close(device);
     *opened = status == STATUS_OK ? device : NULL;
     return status;
@@ -25,10 +27,12 @@ void device_close(Device *device) {
     if (device->queue) device_finish(device);
     for (int i = 0; i < MARK_COUNT; i++)
         if (device->marks[i]) clReleaseEvent(device->marks[i]);
+    drivers_enter();
     modules_release(device->modules);
     if (device->queue) clReleaseCommandQueue(device->queue);
     if (device->side_queue) clReleaseCommandQueue(device->side_queue);
     if (device->context) clReleaseContext(device->context);
+    drivers_leave();
     free(device->given);
     free(device->seats);
     free(device);

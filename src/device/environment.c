@@ -3,7 +3,9 @@
 #include "device/internal.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <sched.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -23,6 +25,28 @@ void drivers_prepare(void) {
     setenv("POCL_MAX_PTHREAD_COUNT", label("%d", max_int(1, own_cores())).text, 0);
     // It would also compile each kernel a second time for its work-group size, which the CPU layout fixes.
     setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
+}
+
+static struct {
+    pthread_mutex_t lock;
+    struct sigaction actions[NSIG];
+    stack_t stack;
+} before = {PTHREAD_MUTEX_INITIALIZER};
+
+void drivers_enter(void) {
+    pthread_mutex_lock(&before.lock);
+    for (int number = 1; number < NSIG; number++) sigaction(number, NULL, &before.actions[number]);
+    sigaltstack(NULL, &before.stack);
+}
+
+void drivers_leave(void) {
+    for (int number = 1; number < NSIG; number++) {
+        struct sigaction now;
+        if (sigaction(number, NULL, &now) == 0 && now.sa_handler != before.actions[number].sa_handler)
+            sigaction(number, &before.actions[number], NULL);
+    }
+    sigaltstack(&before.stack, NULL);
+    pthread_mutex_unlock(&before.lock);
 }
 
 static Status lower(DeviceInfo *info, const char *entry) {

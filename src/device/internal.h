@@ -80,6 +80,10 @@ bool device_is_like(const DeviceInfo *a, const DeviceInfo *b);
 int own_cores(void);
 // Must come before the first OpenCL call.
 void drivers_prepare(void);
+// Around calls that start, build or end something. Drivers and their compilers install signal handlers then,
+// which this undoes, and not all of them are safe for two threads.
+void drivers_enter(void);
+void drivers_leave(void);
 Status limits_lower(DeviceInfo *info);
 
 // Files that outlive the run. A damaged or missing one is a miss, and a failure to store is ignored.

@@ -73,8 +73,11 @@ Status device_build(Device *device, const char *source, Module **module) {
     uint64_t key = key_of(&device->info, source);
     for (*module = device->modules; *module; *module = (*module)->next)
         if ((*module)->key == key) return STATUS_OK;
+    drivers_enter();
     cl_program program = from_cache(device, key);
-    if (!program) TRY(from_source(device, source, key, &program));
+    Status status = program ? STATUS_OK : from_source(device, source, key, &program);
+    drivers_leave();
+    TRY(status);
     *module = NEW(Module, 1);
     **module = (Module){device, device->modules, key, program, NULL};
     device->modules = *module;

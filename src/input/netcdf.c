@@ -4,10 +4,14 @@
 #include "input/dataset.h"
 
 #include <netcdf.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { LONGEST_ATTRIBUTE = 4096 };
+
+// The library is not for two threads at once, so this is held while a file is open.
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static cJSON *attribute_value(int file, int id, const char *name) {
     nc_type type;
@@ -87,7 +91,8 @@ static Status read_box(const Dataset *d, const Array *a, const size_t *start, co
 }
 
 static void close_file(Dataset *d) {
-    nc_close(d->file);
+    if (d->read) nc_close(d->file);
+    pthread_mutex_unlock(&lock);
 }
 
 // By its first bytes.
@@ -110,10 +115,11 @@ static const char *likely_cause(const char *path) {
 
 Status netcdf_open(Dataset *d) {
     if (classic_check_length(d->path.text) != STATUS_OK) return STATUS_INPUT;
+    pthread_mutex_lock(&lock);
+    d->close = close_file;
     int count = 0, error = nc_open(path_absolute(d->path.text).text, NC_NOWRITE, &d->file);
     if (error == NC_NOERR) {
         d->read = read_box;
-        d->close = close_file;
         error = nc_inq_nvars(d->file, &count);
     }
     for (int id = 0; id < count && error == NC_NOERR; id++) error = take_array(d, id);

@@ -36,7 +36,7 @@ static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int r
 }
 
 // The kernels work near 1, but in the user's units a field may be beyond the range of single precision.
-static size_t stored_bytes(const Setup *s) {
+size_t stored_bytes(const Setup *s) {
     FOR_FIELDS(field, s->c->fields.known) {
         double size = field_unit(s, field) + fabs(field_at_rest(s, field));
         if ((field < FIELD_SPEED || field_in(s->c->output.fields, field)) && fabs(log10(size)) > 28)

@@ -43,3 +43,5 @@ Status snapshots_settle(Snapshots *snapshots);
 Status snapshots_sync(Snapshots *snapshots);
 // Makes a store of one frame in double precision, and puts all of it on the disk.
 Status snapshots_write_once(Snapshots *snapshots, double time);
+// Of each value in a snapshot.
+size_t stored_bytes(const Setup *setup);

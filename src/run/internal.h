@@ -46,6 +46,7 @@ typedef struct {
     } wall;
     cJSON *errors;
     bool in_sweep;
+    Progress progress;
 } Run;
 
 // Opens the device and checks the case, in the order that gives the most useful failure.

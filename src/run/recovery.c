@@ -79,28 +79,6 @@ static Status retry(Run *run) {
     return recorder_begin(&run->recorder);
 }
 
-// The cell that is furthest gone: first by a lost density, then by its speed.
-static Place worst_place(const Simulation *s) {
-    const Planes *flow = &s->flow;
-    double worst = -1, cell = 0;
-    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
-        for (int i = 0; i < flow->grid.n_phi; i++) {
-            double speed =
-                hypot(planes_row(flow, FLOW_U_THETA, ring)[i], planes_row(flow, FLOW_U_PHI, ring)[i]);
-            double excess = planes_row(flow, FLOW_DENSITY, ring)[i];
-            double harm = !isfinite(speed + excess) ? 3 : (excess > -1 ? 0 : 1) + speed / (1 + speed);
-            if (harm > worst) cell = (double)ring * flow->grid.n_phi + i;
-            worst = fmax(worst, harm);
-        }
-    }
-    double anywhere = worst;
-    team_max(&anywhere, 1);
-    double first = worst == anywhere ? -cell : -INFINITY;
-    team_max(&first, 1);
-    int ring = (int)(-first / flow->grid.n_phi);
-    return place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, (int)fmod(-first, flow->grid.n_phi)));
-}
-
 // A batch ends long after the first bad cell has spread, so the steps are taken again one by one.
 static Status give_up(Run *run) {
     Simulation *s = &run->simulation;
@@ -115,14 +93,7 @@ static Status give_up(Run *run) {
         s->readings.rows = s->readings.fetched = 0; // these steps have their rows already
     }
     TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
-    Place place = worst_place(s);
-    Text advice = {0};
-    advise_after_blow_up(s, place, early, lately[(int)fmod(s->clock.steps, LATE_STEPS)], &advice);
-    failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
-                label_time(s->c->method.model, s->clock.time).text, s->clock.steps, label_place(place).text,
-                run->tally.retries > 0 && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);
-    text_release(&advice);
-    return STATUS_UNSTABLE;
+    return explain_blow_up(s, early, lately[(int)fmod(s->clock.steps, LATE_STEPS)], run->tally.retries > 0);
 }
 
 Status run_recover(Run *run) {

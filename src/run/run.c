@@ -21,6 +21,7 @@ Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
     Text why = {0};
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;
+    run->progress = options.progress;
     run->device = options.device ? options.device : run->own_device;
     Status status =
         opened == STATUS_OK ? needs_check(c, heritage.mean_density, device_info(run->device)) : STATUS_OK;
@@ -35,7 +36,10 @@ Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
 static Status keep_house(Run *run) {
     enum { SIGNAL, WRITING, CHECKPOINT, FLUSH, FLAGS };
     double now = clock_seconds();
-    double flags[FLAGS] = {signal_received(), recorder_is_writing(&run->recorder),
+    bool is_asked = run->progress.call &&
+                    run->progress.call(run->progress.context, run->simulation.clock.time, run->c->end);
+    double flags[FLAGS] = {is_asked ? (int)(STATUS_STOPPED - STATUS_SIGNAL) : signal_received(),
+                           recorder_is_writing(&run->recorder),
                            now - run->wall.checkpoint >= run->c->output.checkpoint_seconds,
                            now - run->wall.flush >= FLUSH_SECONDS};
     team_max(flags, FLAGS);
@@ -43,9 +47,9 @@ static Status keep_house(Run *run) {
     if (simulation_is_over(&run->simulation)) return STATUS_OK;
     if (flags[SIGNAL] > 0 || flags[CHECKPOINT] > 0) TRY(run_save(run));
     REQUIRE(flags[SIGNAL] == 0, STATUS_SIGNAL + (int)flags[SIGNAL],
-            "stopped by signal %d at t = %s, with a checkpoint; go on with: vlbm resume %s",
-            (int)flags[SIGNAL], label_time(run->c->method.model, run->simulation.clock.time).text,
-            run->claim.path.text);
+            "stopped%s at t = %s, with a checkpoint; go on with: vlbm resume %s",
+            is_asked ? "" : label(" by signal %d", (int)flags[SIGNAL]).text,
+            label_time(run->c->method.model, run->simulation.clock.time).text, run->claim.path.text);
     run_show_progress(run);
     if (flags[FLUSH] == 0) return STATUS_OK;
     run->wall.flush = now;
@@ -165,6 +169,11 @@ static Status check_source_is_safe(const Case *c, const char *out) {
 }
 
 static Status start(Run *run, RunOptions options, RunResult *result) {
+    for (int field = 0; field < FIELD_VARIANCE; field++)
+        REQUIRE(!run->c->start_arrays[field], STATUS_INPUT,
+                "%s: a run must be able to start again from its own files, so give the array as an input, "
+                "and name that in its formula",
+                run->c->fields.of[field].name.text);
     TRY(check_source_is_safe(run->c, options.out || !options.overwrite
                                          ? options.out
                                          : path_in("runs", safe_name(run->c->name).text).text));

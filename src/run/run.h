@@ -1,8 +1,7 @@
 // Running a case into a directory. Calls are collective.
 #pragma once
 
-#include "case/case.h"
-#include "device/device.h"
+#include "simulation/steering.h"
 
 typedef struct {
     const char *out; // NULL for a new folder under runs/
@@ -10,6 +9,7 @@ typedef struct {
     const char *choice; // of a device, unless one is given
     Device *device;
     bool in_sweep;
+    Progress progress; // may stop it, as a signal does
 } RunOptions;
 
 // Once the directory is made, it has a summary, whatever the status.

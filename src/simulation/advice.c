@@ -166,7 +166,8 @@ static const Tracer *lost_tracer(const Simulation *s) {
     return first > -MOST_NAMED ? &s->c->tracers[(int)-first] : NULL;
 }
 
-void advise_after_blow_up(const Simulation *s, Place place, Symptoms early, Symptoms late, Text *advice) {
+static void advise_after_blow_up(const Simulation *s, Place place, Symptoms early, Symptoms late,
+                                 Text *advice) {
     const char *obstacle = step_obstacle(&s->setup.method, s->setup.grid, s->setup.tau, s->setup.drag);
     const Tracer *lost = lost_tracer(s);
     Label culprit = force_not_finite(s, s->clock.time - s->clock.dt, s->clock.dt);
@@ -185,4 +186,37 @@ void advise_after_blow_up(const Simulation *s, Place place, Symptoms early, Symp
                  early.has_unstable_step ? early.automatic_step : late.automatic_step);
     else
         advise_on_flow(s, place, late, advice);
+}
+
+// The cell that is furthest gone: first by a lost density, then by its speed.
+static Place worst_place(const Simulation *s) {
+    const Planes *flow = &s->flow;
+    double worst = -1, cell = 0;
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
+        for (int i = 0; i < flow->grid.n_phi; i++) {
+            double speed =
+                hypot(planes_row(flow, FLOW_U_THETA, ring)[i], planes_row(flow, FLOW_U_PHI, ring)[i]);
+            double excess = planes_row(flow, FLOW_DENSITY, ring)[i];
+            double harm = !isfinite(speed + excess) ? 3 : (excess > -1 ? 0 : 1) + speed / (1 + speed);
+            if (harm > worst) cell = (double)ring * flow->grid.n_phi + i;
+            worst = fmax(worst, harm);
+        }
+    }
+    double anywhere = worst;
+    team_max(&anywhere, 1);
+    double first = worst == anywhere ? -cell : -INFINITY;
+    team_max(&first, 1);
+    int ring = (int)(-first / flow->grid.n_phi);
+    return place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, (int)fmod(-first, flow->grid.n_phi)));
+}
+
+Status explain_blow_up(const Simulation *s, Symptoms early, Symptoms late, bool was_retried) {
+    Place place = worst_place(s);
+    Text advice = {0};
+    advise_after_blow_up(s, place, early, late, &advice);
+    failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
+                label_time(s->c->method.model, s->clock.time).text, s->clock.steps, label_place(place).text,
+                was_retried && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);
+    text_release(&advice);
+    return STATUS_UNSTABLE;
 }

@@ -22,5 +22,5 @@ typedef struct {
 Symptoms symptoms_of(const Simulation *simulation);
 // What would help after a blow-up at a place, from the symptoms at the last sound state and shortly before
 // it.
-void advise_after_blow_up(const Simulation *simulation, Place place, Symptoms early, Symptoms late,
-                          Text *advice);
+// The failure of a flow that has just been surveyed in full: where it blew up, and what to try.
+Status explain_blow_up(const Simulation *simulation, Symptoms early, Symptoms late, bool was_retried);

@@ -48,7 +48,7 @@ static Status check_step(Simulation *s) {
     return STATUS_OK;
 }
 
-static Status check_start(Simulation *s) {
+Status simulation_check_flow(Simulation *s) {
     const Case *c = s->c;
     survey_on_host(&s->setup, &s->flow, s->survey);
     REQUIRE(s->survey[SURVEY_WAVE] < WILDEST_WAVE, STATUS_INPUT,
@@ -83,7 +83,7 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     if (is_new) TRY(force_check_start(s, &s->clock.stiffness));
     TRY(check_step(s));
     TRY(force_check_range(s));
-    return is_new ? check_start(s) : STATUS_OK;
+    return is_new ? simulation_check_flow(s) : STATUS_OK;
 }
 
 void simulation_release(Simulation *s) {
@@ -180,11 +180,11 @@ static int look_at_stiffness(Simulation *s, int longest) {
     return ahead.count;
 }
 
-static void plan(Simulation *s) {
+void simulation_plan(Simulation *s, double limit) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
     double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
     int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
-    double target = case_next_output(s->c, s->clock.time), step = simulation_next_step(s);
+    double target = fmin(case_next_output(s->c, s->clock.time), limit), step = simulation_next_step(s);
     if (simulation_given_step(s) > 0) {
         clock_plan_given(&s->clock, target, step, longest);
         return;
@@ -204,7 +204,8 @@ Status simulation_survey(Simulation *s, Look look) {
     if (look == LOOK_AT_FLOW) planes_share_edges(&s->flow);
     probes_fetch(s);
     s->is_sound = s->survey[SURVEY_WAVE] > 0 && s->survey[SURVEY_WAVE] < WILDEST_WAVE;
-    if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s)) plan(s);
+    if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s) && !s->is_steered)
+        simulation_plan(s, INFINITY);
     return STATUS_OK;
 }
 

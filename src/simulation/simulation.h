@@ -34,6 +34,7 @@ typedef struct {
     Solver *solver;
     Clock clock;
     Readings readings;
+    bool is_steered; // whoever steps it also plans each batch
 
     // What the last survey found, in the solver's units.
     Planes flow;
@@ -57,11 +58,15 @@ double simulation_given_step(const Simulation *simulation);
 // The step that a case gives, or 0.
 double given_step_of(const Case *c, const Setup *setup);
 
+// Refuses a flow on the host that no method could start from.
+Status simulation_check_flow(Simulation *simulation);
 Status simulation_attach(Simulation *simulation, Device *device);
 // All of the above, and the initial flow goes to the device.
 Status simulation_open(Simulation *simulation, const Case *c, Device *device);
 Status simulation_start(Simulation *simulation);
 
+// Plans a batch from the last survey, which ends at the next output or at `limit` if not before.
+void simulation_plan(Simulation *simulation, double limit);
 // Queues the rest of the batch, but at most `most` steps. A survey must follow.
 void simulation_step(Simulation *simulation, double most);
 // Each finds all that the one before does.

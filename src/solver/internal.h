@@ -74,6 +74,7 @@ void *values_converted(const Solver *solver, const double *values, size_t count)
 // A buffer of the doubles, in the solver's precision. It frees them.
 Buffer *buffer_of_values(Solver *solver, double *values, size_t count);
 void tables_make_shared(Solver *solver);
+void bounds_to_device(const Solver *solver, const Slab *slab);
 void tables_make_for(Solver *solver, Slab *slab);
 
 void kernel_real(const Solver *solver, Kernel *kernel, double value);

@@ -195,3 +195,11 @@ void solver_release(Solver *s) {
 Terms solver_terms(const Solver *s) {
     return s->problem.terms;
 }
+
+void solver_refresh(Solver *s) {
+    device_finish(s->device);
+    FOR_SLABS(slab, s) {
+        fixed_planes_to_device(s, slab);
+        bounds_to_device(s, slab);
+    }
+}

@@ -28,6 +28,8 @@ Terms solver_terms(const Solver *solver);
 
 // Collective. Sets the state to the equilibrium of a flow.
 void solver_start(Solver *solver, const Planes *flow);
+// Takes the setup's inputs and its tracers' bounds anew.
+void solver_refresh(Solver *solver);
 // Takes the stirring field's latest draw.
 void solver_stir(Solver *solver);
 

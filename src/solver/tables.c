@@ -5,7 +5,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 // Of the speed c over the rings' distance.
 #define CALMING 0.1
@@ -88,7 +87,6 @@ static Buffer *ring_tables(Solver *s, Shape shape) {
     size_t length = (size_t)shape.padded_rings;
     size_t count = RING_TABLES * length + 2 * (size_t)s->setup->method.tracers;
     double *tables = NEW(double, count), row[RING_TABLES];
-    memcpy(tables + RING_TABLES * length, s->setup->bounds.of, sizeof(double) * 2 * s->setup->method.tracers);
     for (int i = 0; i < shape.padded_rings; i++) {
         int ring = shape.first_ring + i - shape.lead;
         describe_ring(s->setup, clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1), row);
@@ -113,8 +111,19 @@ static Buffer *filter_table(Solver *s, Shape shape) {
     return buffer_of_values(s, table, count);
 }
 
+void bounds_to_device(const Solver *s, const Slab *slab) {
+    size_t count = 2 * (size_t)s->setup->method.tracers, bytes = s->value_bytes;
+    void *mapped = count ? buffer_map(slab->rings, RING_TABLES * (size_t)slab->shape.padded_rings * bytes,
+                                      count * bytes, true)
+                         : NULL;
+    for (size_t i = 0; mapped && i < count; i++)
+        value_set(mapped, i, bytes, s->setup->bounds.of[i / 2][i % 2]);
+    buffer_unmap(slab->rings, mapped);
+}
+
 void tables_make_for(Solver *s, Slab *slab) {
     slab->rings = ring_tables(s, slab->shape);
+    bounds_to_device(s, slab);
     slab->factors = filter_table(s, slab->shape);
 }
 

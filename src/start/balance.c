@@ -109,7 +109,8 @@ Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
     *b = (Balance){.bottom = setup_formula(s, c->topography, NULL), case_is_shallow(c)};
     FlowFormula wind = setup_formula(s, 0, c->initial.velocity);
     bool is_in_formulas =
-        !c->initial.from && !case_derives_wind(c) && !(wind.program.uses & USES_INPUTS) &&
+        !c->initial.from && !c->start_arrays[FIELD_U_THETA] && !c->start_arrays[FIELD_U_PHI] &&
+        !case_derives_wind(c) && !(wind.program.uses & USES_INPUTS) &&
         (c->rotation == 0 || fabs(remainder(c->initial.tilt - c->axis_tilt, 2 * PI)) < 1e-14);
     bool is_zonal =
         is_in_formulas && c->initial.random.speed == 0 && flow_formula_is_axisymmetric(&wind, &(Place){0});

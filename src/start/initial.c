@@ -37,6 +37,15 @@ static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
     return from->values != NULL;
 }
 
+static void take_arrays(const Case *c, FieldSet fields, Planes *flow) {
+    size_t n = (size_t)flow->grid.n_phi;
+    FOR_FIELDS(field, fields & c->fields.known) {
+        if (c->start_arrays[field])
+            memcpy(planes_row(flow, plane_of_field(field), flow->band.first),
+                   c->start_arrays[field] + n * flow->band.first, sizeof(double) * n * flow->band.count);
+    }
+}
+
 static Status spectrum_shares(const Case *c, double *shares) {
     Degrees degrees = c->initial.random.degrees;
     Program spectrum = program_of(c->formulas, &c->initial.random.spectrum, 1);
@@ -141,7 +150,7 @@ static Status check_density(const Case *c, const Planes *flow) {
     return STATUS_OK;
 }
 
-Status initial_check(const Setup *s, const Planes *flow) {
+static Status check_all(const Setup *s, const Planes *flow) {
     TRY(check_density(s->c, flow));
     for (int k = 0; k < s->c->method.tracers; k++)
         TRY(check_finite(flow, FLOW_PLANES + k, label("tracers.%s", s->c->tracers[k].name).text));
@@ -181,6 +190,7 @@ Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
     else if (!take_from_file(inputs, FIELD_U_THETA, flow) || !take_from_file(inputs, FIELD_U_PHI, flow))
         fill_from_formulas(s, 0, c->initial.velocity, flow, FLOW_U_THETA);
     TRY(add_random_flow(c, inputs, flow));
+    take_arrays(c, FIELDS_OF_VELOCITY, flow);
     return team_agree(check_wind(s, flow));
 }
 
@@ -193,9 +203,11 @@ Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
         for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) density[i] = 1;
     for (int k = 0; k < c->method.tracers; k++)
         fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
+    take_arrays(c, c->fields.known, flow);
     if (c->initial.wind == WIND_GEOSTROPHIC) {
         set_geostrophic_wind(s, flow);
         TRY(add_random_flow(c, inputs, flow));
+        take_arrays(c, FIELDS_OF_VELOCITY, flow);
     }
-    return team_agree(initial_check(s, flow));
+    return team_agree(check_all(s, flow));
 }

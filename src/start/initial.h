@@ -7,5 +7,3 @@
 // The wind comes first, as `balanced` follows from it; but a geostrophic one comes with the rest.
 Status initial_fill_wind(const Setup *setup, const Inputs *inputs, Planes *flow);
 Status initial_fill_rest(const Setup *setup, const Inputs *inputs, Planes *flow);
-// Refuses a density that is not positive, and a value that is not finite. Not collective.
-Status initial_check(const Setup *setup, const Planes *flow);

@@ -15,11 +15,31 @@ static const cJSON *first_field(const cJSON *record) {
 }
 
 // A tilted start looks an input up anywhere, and all else only at the cells.
-static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from, Regridding how) {
+static Planes *make_room(const Setup *s, Inputs *in, int slot) {
     Planes *p = &in->planes[slot];
     planes_release(p);
     *p = planes_new(s->grid,
                     slot >= FIELD_NAMED && s->c->initial.tilt != 0 ? (Band){0, s->grid.n_theta} : s->band, 1);
+    return p;
+}
+
+void inputs_take_given(const Setup *s, Inputs *in, int input) {
+    Planes *p = make_room(s, in, FIELD_NAMED + input);
+    const double *array = s->c->input_arrays[input];
+    size_t first = (size_t)p->held.first * s->grid.n_phi;
+    for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++)
+        p->values[i] = array ? array[first + i] : s->c->inputs[input].value;
+    Text request = reading_request(&(Reading){s->c, &s->c->inputs[input]});
+    cJSON *record = cJSON_CreateObject();
+    cJSON_AddStringToObject(record, "request", request.data);
+    cJSON_AddBoolToObject(record, "is_array", array != NULL);
+    json_set(in->records, s->c->inputs[input].name, record);
+    text_release(&request);
+    in->is_all_kept = false;
+}
+
+static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from, Regridding how) {
+    Planes *p = make_room(s, in, slot);
     double *values = planes_row(p, 0, p->held.first);
     TRY(resample(&from->field.data, how, s->grid, p->held, values));
     for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++) values[i] *= from->factor;
@@ -42,12 +62,15 @@ static Status read_file(const Setup *s, Inputs *in, Reading *r) {
 
 static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Store *kept,
                         const cJSON *record) {
+    Path source = cJSON_IsTrue(json_member(record, "is_array"))
+                      ? path_of("the array of inputs.%s", reading_name(r))
+                      : path_of("%s", reading_file(r));
     if (memcmp(&kept->grid, &s->grid, sizeof(Grid)) != 0)
         notice(NOTICE_WARNING,
-               "%s is gone, so it is interpolated from the copy of %d x %d that the run keeps",
-               reading_file(r), kept->grid.n_theta, kept->grid.n_phi);
+               "%s is gone, so it is interpolated from the copy of %d x %d that the run keeps", source.text,
+               kept->grid.n_theta, kept->grid.n_phi);
     else if (!s->c->is_resumed)
-        notice(NOTICE_INFO, "%s is gone; taking the copy that the run keeps", reading_file(r));
+        notice(NOTICE_INFO, "%s is gone; taking the copy that the run keeps", source.text);
     json_set(in->records, reading_name(r), cJSON_Duplicate(record, true));
     Status status = STATUS_OK;
     for (int i = 0; i < (r->input ? 1 : COUNT(r->fields)) && status == STATUS_OK; i++) {
@@ -78,10 +101,17 @@ static Status load(const Setup *s, Inputs *in, const Input *input) {
     Reading r = {s->c, input};
     Store kept = {0};
     const cJSON *record = find_kept(&r, &kept);
-    double takes_file = !record || (!s->c->is_resumed && file_exists(reading_file(&r)));
+    bool was_array = cJSON_IsTrue(json_member(record, "is_array"));
+    double takes_file = !record || (input && !input->file && !was_array && !s->c->is_resumed) ||
+                        (!s->c->is_resumed && !was_array && file_exists(reading_file(&r)));
     team_max(&takes_file, 1);
-    Status status = takes_file > 0 ? read_file(s, in, &r) : team_agree(read_kept(s, in, &r, &kept, record));
-    if (status == STATUS_OK && record &&
+    Status status = STATUS_OK;
+    if (input && (s->c->input_arrays[input - s->c->inputs] || (!input->file && takes_file > 0)))
+        inputs_take_given(s, in, (int)(input - s->c->inputs));
+    else
+        status = takes_file > 0 ? read_file(s, in, &r) : team_agree(read_kept(s, in, &r, &kept, record));
+    if (status == STATUS_OK && json_member(json_member(in->records, reading_name(&r)), "checksum") &&
+        record &&
         json_number(record, "checksum", 0) !=
             json_number(json_member(in->records, reading_name(&r)), "checksum", 0))
         notice(NOTICE_WARNING, "%s has changed since the run in %s read it", reading_file(&r), s->c->home);

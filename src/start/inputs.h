@@ -14,6 +14,8 @@ typedef struct {
 } Inputs;
 
 Status inputs_load(const Setup *setup, Inputs *inputs);
+// For an input that is a number, or that a program has given as an array.
+void inputs_take_given(const Setup *setup, Inputs *inputs, int input);
 // These two are for a case with initial.from. The second lets go of its fields.
 Status inputs_load_start(const Setup *setup, Inputs *inputs);
 void inputs_drop_start(Inputs *inputs);

@@ -22,7 +22,9 @@ Text reading_request(const Reading *r) {
     text_add(&text, "%s|%s|%s", reading_file(r),
              label_choice(input ? input->level : c->initial.from_level).text,
              label_choice(input ? input->time : c->initial.from_time).text);
-    if (input) text_add(&text, "|%s|%.17g", input->variable ? input->variable : "", input->missing);
+    if (input)
+        text_add(&text, "|%s|%.17g", input->variable ? input->variable : "",
+                 input->file ? input->missing : input->value);
     for (int i = 0; !input && i < SOURCE_COUNT; i++)
         text_add(&text, "|%s", c->initial.variables[i] ? c->initial.variables[i] : "");
     if (!input) text_add(&text, "|%d", (int)wanted_of_start(c));

@@ -22,7 +22,7 @@ static inline const char *reading_name(const Reading *r) {
     return r->input ? r->input->name : FROM_KEY;
 }
 static inline const char *reading_file(const Reading *r) {
-    return r->input ? r->input->file : r->c->initial.from;
+    return !r->input ? r->c->initial.from : r->input->file ? r->input->file : "";
 }
 // Where one of its fields goes among the inputs.
 static inline int reading_slot(const Reading *r, int index) {

@@ -112,7 +112,7 @@ Status start_again_at(Setup *s, Sources *sources, Planes *flow, double mean_dens
     return start_scale(s, mean_density);
 }
 
-void flow_to_solver_units(const Setup *s, Planes *flow) {
+static void flow_to_solver_units(const Setup *s, Planes *flow) {
     for (int plane = 0; plane < FLOW_PLANES; plane++) {
         double *values = planes_row(flow, plane, s->band.first),
                base = plane == FLOW_DENSITY ? s->units.density : 0;

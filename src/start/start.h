@@ -15,6 +15,5 @@ Status start_prepare(Setup *setup, Sources *sources);
 void sources_release(Sources *sources);
 // For a run that goes on: scales the setup to its mean density. It leaves the flow at rest.
 Status start_again_at(Setup *setup, Sources *sources, Planes *flow, double mean_density);
-void flow_to_solver_units(const Setup *setup, Planes *flow);
 // Fills this rank's rings in the solver's units, and scales the setup to their mean density.
 Status start_flow(Setup *setup, Sources *sources, Planes *flow);

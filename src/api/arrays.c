@@ -1,0 +1,98 @@
+// The arrays that a program gives to a case.
+#include "api/internal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double *copy_of(const double *values, size_t count, Grid grid) {
+    double *copy = values ? NEW(double, grid_cells(grid)) : NULL;
+    for (size_t i = 0; copy && i < (size_t)grid_cells(grid); i++) copy[i] = values[count == 1 ? 0 : i];
+    return copy;
+}
+
+Status case_copy(const Case *c, const char *const *settings, Case **copy) {
+    NoticeListener listener = notice_listen(NULL); // they have been given
+    Status status = case_from_json(c->json, settings, copy);
+    notice_listen(listener);
+    TRY(status);
+    if (c->home) (*copy)->home = copy_string(c->home);
+    for (int i = 0; i < FIELD_VARIANCE; i++)
+        (*copy)->start_arrays[i] = copy_of(c->start_arrays[i], 0, c->grid);
+    for (int i = 0; i < MOST_NAMED; i++) (*copy)->input_arrays[i] = copy_of(c->input_arrays[i], 0, c->grid);
+    return STATUS_OK;
+}
+
+void case_release_with_arrays(Case *c) {
+    for (int i = 0; c && i < FIELD_VARIANCE; i++) free((void *)c->start_arrays[i]);
+    for (int i = 0; c && i < MOST_NAMED; i++) free((void *)c->input_arrays[i]);
+    case_release(c);
+}
+
+Status no_such_name(const char *name, const char *const *names) {
+    Text choices = {0};
+    text_add_choices(&choices, names);
+    failure_set("there is no '%s' here%s; choose %s", name, hint_among(name, names).text, choices.data);
+    text_release(&choices);
+    return STATUS_INPUT;
+}
+
+static Status check_values(const Case *c, vlbm_array array, bool must_be_positive) {
+    size_t n = (size_t)c->grid.n_phi;
+    REQUIRE(array.values && (array.count == 1 || array.count == n * c->grid.n_theta), STATUS_INPUT,
+            "%s: has %zu values, and the grid has the shape %d x %d", array.name,
+            array.values ? array.count : 0, c->grid.n_theta, c->grid.n_phi);
+    for (size_t i = 0; i < array.count; i++)
+        REQUIRE(isfinite(array.values[i]) && (array.values[i] > 0 || !must_be_positive), STATUS_INPUT,
+                "%s: must be %sfinite, but is %s at [%zu, %zu]", array.name,
+                must_be_positive ? "positive and " : "",
+                isnan(array.values[i]) ? "NaN" : label("%g", array.values[i]).text, i / n, i % n);
+    return STATUS_OK;
+}
+
+static Status take_array(Case *c, vlbm_array array, Change *change) {
+    FieldSet settable =
+        c->fields.known & (field_bit(FIELD_DENSITY) | FIELDS_OF_VELOCITY | ~(field_bit(FIELD_NAMED) - 1));
+    const char *names[FIELD_COUNT + 1] = {NULL};
+    catalog_names(&c->fields, settable, names);
+    REQUIRE(array.name, STATUS_INPUT, "an array has no name");
+    int input = -1, field = catalog_find(&c->fields, array.name);
+    for (int i = 0; i < c->input_count; i++) {
+        names[field_count(settable) + i] = c->inputs[i].name;
+        if (strcmp(array.name, c->inputs[i].name) == 0) input = i;
+    }
+    if (input < 0 && (field < 0 || !field_in(settable, field))) return no_such_name(array.name, names);
+    REQUIRE(input < 0 ? !field_in(change->fields, field) : !(change->inputs & USES(VARIABLE_INPUT + input)),
+            STATUS_INPUT, "%s: is given twice", array.name);
+    TRY(check_values(c, array, input < 0 && field == FIELD_DENSITY));
+    *(input < 0 ? &c->start_arrays[field] : &c->input_arrays[input]) =
+        copy_of(array.values, array.count, c->grid);
+    if (input < 0)
+        change->fields |= field_bit(field);
+    else
+        change->inputs |= USES(VARIABLE_INPUT + input);
+    return STATUS_OK;
+}
+
+Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *change) {
+    *change = (Change){0};
+    memcpy((void *)change->starts_before, (const void *)c->start_arrays, sizeof c->start_arrays);
+    memcpy((void *)change->inputs_before, (const void *)c->input_arrays, sizeof c->input_arrays);
+    REQUIRE(arrays || !count, STATUS_INPUT, "the list of arrays is NULL");
+    REQUIRE(grid_cells(c->grid) * sizeof(double) * (double)count < host_memory(), STATUS_INPUT,
+            "grid: its arrays need more memory than this machine has");
+    for (size_t i = 0; i < count; i++) TRY(take_array(c, arrays[i], change));
+    return STATUS_OK;
+}
+
+static void settle_one(const double **now, const double *before, Status status) {
+    if (*now == before) return;
+    free((void *)(status == STATUS_OK ? before : *now));
+    if (status != STATUS_OK) *now = before;
+}
+
+Status change_settle(Case *c, Change *change, Status status) {
+    for (int i = 0; i < FIELD_VARIANCE; i++)
+        settle_one(&c->start_arrays[i], change->starts_before[i], status);
+    for (int i = 0; i < MOST_NAMED; i++) settle_one(&c->input_arrays[i], change->inputs_before[i], status);
+    return status;
+}

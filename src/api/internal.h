@@ -1,0 +1,45 @@
+// What the files of the library's interface share.
+#pragma once
+
+#include "api/vlbm.h"
+#include "simulation/steering.h"
+
+#include <locale.h>
+
+// It owns the arrays that its case points to.
+struct vlbm_case {
+    Case *c;
+};
+
+// While the library works, this thread has the "C" locale, whatever its caller has.
+typedef struct {
+    locale_t locale;
+} Visit;
+
+Visit visit_begin(void);
+vlbm_status visit_end(Visit visit, Status status);
+
+typedef struct {
+    vlbm_progress call;
+    void *context;
+    Visit visit;
+} Caller;
+
+Progress progress_of(Caller *caller);
+
+// With arrays of its own, and without the keys that these settings remove.
+Status case_copy(const Case *c, const char *const *settings, Case **copy);
+void case_release_with_arrays(Case *c);
+
+// A change of a case's arrays, which can be taken back.
+typedef struct {
+    FieldSet fields;
+    Uses inputs;
+    const double *starts_before[FIELD_VARIANCE], *inputs_before[MOST_NAMED];
+} Change;
+
+Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *change);
+// Keeps it if the status is good, which it returns.
+Status change_settle(Case *c, Change *change, Status status);
+// A failure that lists the names that there are.
+Status no_such_name(const char *name, const char *const *names);

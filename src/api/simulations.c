@@ -1,0 +1,124 @@
+// Simulations that the caller steers.
+#include "api/internal.h"
+#include "config.h"
+#include "simulation/needs.h"
+
+#include <stdlib.h>
+
+struct vlbm_simulation {
+    Case *c;
+    Device *device;
+    Steered *steered;
+    bool is_advancing;
+};
+
+static void let_go(Steered *steered) {
+    if (steered) simulation_release(&steered->simulation);
+    free(steered);
+}
+
+// The start that was there stays if the new one is refused.
+static Status make_start(vlbm_simulation *s) {
+    Steered *fresh = NEW(Steered, 1);
+    Status status = steered_open(fresh, s->c, s->device);
+    let_go(status == STATUS_OK ? s->steered : fresh);
+    if (status == STATUS_OK) s->steered = fresh;
+    return status;
+}
+
+static Status open_into(vlbm_simulation *s, const vlbm_case *c, const char *device) {
+    static const char *const without_files[] = {"output.probes=null", "output.probe_every=null",
+                                                "output.mean_from=null", NULL};
+    REQUIRE(c, STATUS_INPUT, "the case is NULL");
+    TRY(case_copy(c->c, without_files, &s->c));
+    TRY(device_open(device, needs_workload(s->c, 1), &s->device));
+    TRY(needs_check(s->c, 0, device_info(s->device)));
+    return make_start(s);
+}
+
+vlbm_status vlbm_open(const vlbm_case *c, const char *device, vlbm_simulation **made) {
+    Visit visit = visit_begin();
+    if (!made) return visit_end(visit, FAIL(STATUS_INPUT, "the place for the simulation is NULL"));
+    *made = NEW(vlbm_simulation, 1);
+    Status status = open_into(*made, c, device);
+    if (status != STATUS_OK) {
+        vlbm_release(*made);
+        *made = NULL;
+    }
+    return visit_end(visit, status);
+}
+
+void vlbm_release(vlbm_simulation *s) {
+    if (!s) return;
+    let_go(s->steered);
+    device_close(s->device);
+    case_release_with_arrays(s->c);
+    free(s);
+}
+
+double vlbm_time(const vlbm_simulation *s) {
+    return s ? s->steered->simulation.clock.time : NAN;
+}
+
+static Status check_idle(const vlbm_simulation *s) {
+    REQUIRE(s, STATUS_INPUT, "the simulation is NULL");
+    REQUIRE(!s->is_advancing, STATUS_INPUT,
+            "the simulation cannot be changed from within its own progress callback");
+    return STATUS_OK;
+}
+
+static Status set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
+    TRY(check_idle(s));
+    Change change;
+    Status status = change_make(s->c, arrays, count, &change);
+    if (status == STATUS_OK)
+        status = s->steered->simulation.clock.steps == 0
+                     ? make_start(s)
+                     : steered_replace(s->steered, change.fields, change.inputs);
+    return change_settle(s->c, &change, status);
+}
+
+vlbm_status vlbm_set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
+    Visit visit = visit_begin();
+    return visit_end(visit, set(s, arrays, count));
+}
+
+// The case's end stays a time that a step lands on.
+static Status advance(vlbm_simulation *s, double time, Progress progress) {
+    TRY(check_idle(s));
+    REQUIRE(isfinite(time) && (time >= vlbm_time(s) || times_agree(time, vlbm_time(s))), STATUS_INPUT,
+            "cannot advance to t = %g: the time must be finite, and no earlier than %s", time,
+            label_exact(vlbm_time(s)).text);
+    s->is_advancing = true;
+    Status status = steered_advance(s->steered, fmin(time, s->c->end), progress);
+    if (status == STATUS_OK && time > s->c->end) {
+        s->c->end = time;
+        status = steered_advance(s->steered, time, progress);
+    }
+    s->is_advancing = false;
+    return status;
+}
+
+vlbm_status vlbm_advance(vlbm_simulation *s, double time, vlbm_progress progress, void *context) {
+    Caller caller = {progress, context, visit_begin()};
+    return visit_end(caller.visit, advance(s, time, progress_of(&caller)));
+}
+
+static Status get(vlbm_simulation *s, const char *name, double *values, size_t count) {
+    REQUIRE(s && name && values, STATUS_INPUT,
+            "the simulation, the field's name or the place for its values is NULL");
+    const char *names[FIELD_COUNT + 1];
+    int field = catalog_find(&s->c->fields, name);
+    catalog_names(&s->c->fields, s->c->fields.known, names);
+    if (field < 0) return no_such_name(name, names);
+    REQUIRE(HAVE_SHARP || field != FIELD_STREAMFUNCTION, STATUS_INPUT, "%s: " NO_SHARP, name);
+    REQUIRE((double)count == grid_cells(s->c->grid), STATUS_INPUT,
+            "%s: there is room for %zu values, and the grid has the shape %d x %d", name, count,
+            s->c->grid.n_theta, s->c->grid.n_phi);
+    return steered_read(s->steered, field, values);
+}
+
+vlbm_status vlbm_get(vlbm_simulation *s, const char *field, double *values, size_t count) {
+    Visit visit = visit_begin();
+    return visit_end(visit, get(s, field, values, count));
+}

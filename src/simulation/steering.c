@@ -1,0 +1,102 @@
+#include "simulation/steering.h"
+
+#include "analysis/ring_fields.h"
+#include "output/snapshots.h"
+#include "start/bounds.h"
+
+Status steered_open(Steered *d, const Case *c, Device *device) {
+    Simulation *s = &d->simulation;
+    TRY(simulation_prepare(s, c, (Heritage){0}));
+    s->is_steered = d->has_flow = true;
+    TRY(simulation_attach(s, device));
+    return simulation_start(s);
+}
+
+static Status look_at_flow(Steered *d) {
+    if (!d->has_flow) TRY(simulation_survey(&d->simulation, LOOK_AT_FLOW));
+    d->has_flow = true;
+    return STATUS_OK;
+}
+
+static Status check_sound(const Simulation *s) {
+    REQUIRE(s->is_sound, STATUS_UNSTABLE,
+            "the flow has blown up, before t = %s; set all its fields anew, or open another simulation",
+            label_time(s->c->method.model, s->clock.time).text);
+    return STATUS_OK;
+}
+
+static Status take_batch(Steered *d, double limit) {
+    Simulation *s = &d->simulation;
+    simulation_plan(s, limit);
+    Symptoms before = symptoms_of(s);
+    simulation_step(s, INFINITY);
+    d->has_flow = false;
+    TRY(simulation_survey(s, LOOK_AT_EXTREMES));
+    if (!s->is_sound) {
+        TRY(look_at_flow(d));
+        return explain_blow_up(s, before, before, false);
+    }
+    d->advised.on_speed = d->advised.on_speed || advise_on_speed(s, s->survey[SURVEY_MACH]);
+    d->advised.on_step = d->advised.on_step || advise_on_step(s);
+    return STATUS_OK;
+}
+
+Status steered_advance(Steered *d, double time, Progress progress) {
+    Simulation *s = &d->simulation;
+    TRY(check_sound(s));
+    if (s->clock.steps == 0 && time > 0) d->advised = advise_at_start(s);
+    while (!times_agree(s->clock.time, time) && s->clock.time < time) {
+        TRY(take_batch(d, times_agree(case_next_output(s->c, s->clock.time), time) ? INFINITY : time));
+        REQUIRE(!progress.call || !progress.call(progress.context, s->clock.time, time), STATUS_STOPPED,
+                "stopped at t = %s", label_time(s->c->method.model, s->clock.time).text);
+    }
+    return STATUS_OK;
+}
+
+Status steered_read(Steered *d, int field, double *values) {
+    const Simulation *s = &d->simulation;
+    TRY(check_sound(s));
+    TRY(look_at_flow(d));
+    RingFields found = ring_fields_new(&s->setup);
+    bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
+    if (field == FIELD_STREAMFUNCTION) ring_fields_find_stream(&found, &s->flow);
+    for (int ring = 0; ring < s->c->grid.n_theta; ring++) {
+        ring_fields_at(&found, &s->flow, ring);
+        for (int i = 0; i < s->c->grid.n_phi; i++)
+            *values++ = is_single ? (float)found.rows[field][i] : found.rows[field][i];
+    }
+    ring_fields_release(&found);
+    return STATUS_OK;
+}
+
+// The device keeps its state if the new flow is refused.
+static Status replace_fields(Steered *d, FieldSet fields) {
+    Simulation *s = &d->simulation;
+    if (field_count(fields) < s->flow.count) TRY(check_sound(s));
+    TRY(look_at_flow(d));
+    d->has_flow = false;
+    FOR_FIELDS(field, fields) {
+        double *values = planes_row(&s->flow, plane_of_field(field), 0),
+               rest = field_at_rest(&s->setup, field), unit = field_unit(&s->setup, field);
+        for (size_t i = 0; i < (size_t)grid_cells(s->c->grid); i++)
+            values[i] = (s->c->start_arrays[field][i] - rest) / unit;
+    }
+    Status status = simulation_check_flow(s);
+    if (status != STATUS_OK)
+        return simulation_survey(s, LOOK_AT_EXTREMES) == STATUS_OK ? status : STATUS_DEVICE;
+    if (fields >= field_bit(FIELD_NAMED)) s->setup.bounds = tracer_bounds_of(&s->setup, &s->flow);
+    s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
+    return simulation_start(s);
+}
+
+Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
+    Simulation *s = &d->simulation;
+    Uses in_bottom = inputs & formula_node(s->c->formulas, s->c->topography)->uses;
+    REQUIRE(!in_bottom, STATUS_INPUT, "%s: makes the bottom, which cannot change once the flow has advanced",
+            formulas_variable_name(s->c->formulas, __builtin_ctzll(in_bottom)));
+    if (fields) TRY(replace_fields(d, fields));
+    for (int input = 0; input < s->c->input_count; input++)
+        if (inputs & USES(VARIABLE_INPUT + input)) inputs_take_given(&s->setup, &s->sources.inputs, input);
+    if (inputs || fields >= field_bit(FIELD_NAMED)) solver_refresh(s->solver);
+    return STATUS_OK;
+}

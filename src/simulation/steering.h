@@ -1,0 +1,26 @@
+// A simulation that a program steers: it goes on to any time, and its fields and inputs can be replaced.
+#pragma once
+
+#include "simulation/advice.h"
+
+// Says whether to stop.
+typedef struct {
+    bool (*call)(void *context, double time, double end);
+    void *context;
+} Progress;
+
+#define STATUS_STOPPED ((Status)(STATUS_SIGNAL + 2)) // as by Ctrl-C
+
+typedef struct {
+    Simulation simulation;
+    Advised advised;
+    bool has_flow; // whether the simulation's flow is that of its state
+} Steered;
+
+Status steered_open(Steered *steered, const Case *c, Device *device);
+// The case must not end before that time.
+Status steered_advance(Steered *steered, double time, Progress progress);
+// Fills a whole grid.
+Status steered_read(Steered *steered, int field, double *values);
+// Takes those of the case's arrays that are in the sets, and keeps the scales of the start.
+Status steered_replace(Steered *steered, FieldSet fields, Uses inputs);

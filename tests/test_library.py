@@ -1,0 +1,183 @@
+"""The C library, and the Python package over it."""
+
+import importlib
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import BUILD, EXHAUSTIVE, ROOT, SMALL, Run, case_file, differing, run
+from support import vlbm as program
+from test_tracers import RICH
+from test_turbulence import STIRRED
+
+PAGE = (ROOT / "docs" / "library.md").read_text()
+
+
+def example(language):
+    return re.search(rf"```{language}\n(.*?)```", PAGE, re.S)[1]
+
+
+def shell(line, **env):
+    done = subprocess.run(line, shell=True, capture_output=True, text=True, env=os.environ | env)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.fixture(scope="session")
+def vlbm(tmp_path_factory):
+    """The package, over this build's library."""
+    folder = tmp_path_factory.mktemp("package")
+    shutil.copytree(ROOT / "python" / "vlbm", folder / "vlbm")
+    (folder / "vlbm" / "_vlbm.so").symlink_to(BUILD / "libvlbm.so")
+    sys.path.insert(0, str(folder))
+    return importlib.import_module("vlbm")
+
+
+def test_a_host_program_is_left_alone():
+    """Under the sanitizers this also shows that a hundred simulations leak nothing."""
+    shell("localedef -i de_DE -f UTF-8 ./de_DE.UTF-8")
+    assert (
+        shell(f"{BUILD}/tests/api {case_file(SMALL)} 100", LOCPATH=str(Path.cwd()), LC_ALL="de_DE.UTF-8")
+        == ""
+    )
+    assert Run("stopped").summary["status"] == "interrupted"
+    program("resume", "stopped")
+    assert not differing(run(SMALL), Run("whole")) and not differing(Run("stopped"), Run("whole"))
+
+
+@pytest.mark.heavy
+def test_the_installed_library_runs_its_example():
+    shell(f"meson install -C {BUILD} --no-rebuild --destdir {Path.cwd()}/root")
+    library = next(Path("root").resolve().rglob("libvlbm.so"))
+    assert re.search(r"SONAME.*libvlbm\.so\.1\b", shell(f"objdump -p {library}"))
+    names = [line.split()[-1] for line in shell(f"nm -D --defined-only {library}").splitlines()]
+    assert sorted(names) == sorted(set(re.findall(r"\b(vlbm_\w+)\(", (ROOT / "src/api/vlbm.h").read_text())))
+    Path("wave.c").write_text(example("c"))
+    asked = f"pkg-config --cflags --libs {library.parent}/pkgconfig/vlbm.pc"
+    flags = shell(asked, PKG_CONFIG_SYSROOT_DIR=f"{Path.cwd()}/root").strip()
+    for compiler in ("cc -std=c99", "clang++ -x c++"):
+        lines = shell(
+            f"{compiler} -Wall -Werror wave.c {flags} -lm && ./a.out", LD_LIBRARY_PATH=str(library.parent)
+        ).splitlines()
+        times, waves = np.array([line.split() for line in lines], float).T
+        np.testing.assert_allclose(waves, np.cos(np.sqrt(2) * times), atol=3e-3)
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("source", ["git", "archive"] if EXHAUSTIVE else ["git"])
+def test_pip_installs_the_package_and_the_program(source):
+    """Of the files as they are now. Only the whole suite fetches the package's dependencies anew."""
+    files = f"cd {ROOT} && git ls-files -coz --exclude-standard | tar -c --null --ignore-failed-read -T -"
+    shell(f"mkdir clone && ({files}) | tar -xC clone && git -C clone init -q && git -C clone add -A")
+    shell("git -C clone -c user.name=test -c user.email=test@localhost commit -qm all")
+    shell(f"git -C clone archive --prefix=vlbm/ -o ../vlbm.tar.gz HEAD && {sys.executable} -m venv fresh")
+    wanted = f"git+file://{Path.cwd()}/clone" if source == "git" else "vlbm.tar.gz"
+    shell(
+        f"fresh/bin/pip install -q {wanted}"
+        + ("" if EXHAUSTIVE else " --no-deps --config-settings=setup-args=-Doptimization=0")
+    )
+    shutil.rmtree("clone")
+    Path("example.py").write_text(example("python"))
+    borrowed = "" if EXHAUSTIVE else str(Path(np.__file__).parent.parent)
+    assert re.search(
+        r"after 10 days the sea's peak is 0\.[1-9]", shell("fresh/bin/python example.py", PYTHONPATH=borrowed)
+    )
+    assert "valid case" in shell("fresh/bin/vlbm check gill/case.json")
+
+
+@pytest.mark.heavy
+def test_a_missing_library_is_named():
+    said = shell(f"! meson setup out {ROOT}", PKG_CONFIG_LIBDIR=str(Path.cwd()), CMAKE="false")
+    assert "install ocl-icd-opencl-dev" in said or "install libcjson-dev" in said
+
+
+@pytest.mark.heavy
+class TestPython:
+    @pytest.mark.parametrize(
+        "case",
+        [SMALL, RICH, STIRRED, SMALL | {"method": {"precision": "single"}}],
+        ids=["small", "rich", "stirred", "single"],
+    )
+    def test_the_same_bits_as_a_run(self, vlbm, case):
+        fields = vlbm.run(case, set={"output.every": 0.1, "time.end": 0.5})
+        with vlbm.Simulation(case, set={"output": None, "time.end": 0.5}) as flow:
+            assert (flow.theta == fields.theta).all() and (flow.phi == fields.phi).all()
+            for time in fields.time.values:
+                flow.advance(to=time)
+                assert all(
+                    (flow.field(name) == fields[name].sel(time=time)).all() for name in fields.data_vars
+                )
+            flow.advance(to=0.6)
+            assert flow.time == 0.6
+
+    def test_a_start_from_arrays_has_its_own_scales(self, vlbm):
+        case = RICH | {"initial": {"h": "7 + z", "u_phi": "0.3*x"}}
+        with vlbm.Simulation(case) as first, vlbm.Simulation(case, set={"initial": {"h": 1}}) as second:
+            second.set_fields(h=7 + np.cos(second.theta)[:, None], u_phi=first.field("u_phi"), u_theta=0)
+            first.advance(0.2)
+            second.advance(0.2)
+            assert np.abs(first.field("h") - second.field("h")).max() < 1e-12
+            second.set_fields(dye=100 * second.field("dye"))
+            second.advance(0.4)
+            first.advance(0.4)
+            assert second.field("dye").max() > 90 * first.field("dye").max()
+
+    def test_an_input_forces_the_flow(self, vlbm):
+        case = SMALL | {"initial": {}, "inputs": {"push": 0}, "forcing": {"a_phi": "push"}}
+        with vlbm.Simulation(case) as flow:
+            arm = np.sin(flow.theta)[:, None] + 0 * flow.phi
+            for time, push in [(0.5, 1e-4), (1, -3e-4)]:
+                flow.set_fields(push=push * arm)
+                flow.advance(time)
+            np.testing.assert_allclose(flow.field("u_phi"), -1e-4 * arm, atol=1e-7)
+        fields = vlbm.run(case | {"inputs": {"push": 1e-4 * arm}}, "first")
+        np.testing.assert_allclose(fields.u_phi[-1], 1e-4 * arm, atol=1e-7)
+        assert not differing(Run("first"), run("first/case.json"))
+
+    def test_errors_name_their_cause(self, vlbm):
+        flow = vlbm.Simulation(SMALL, set={"time.step": 0.5})
+        before = flow.field("rho")
+        holed = np.ones(flow.shape)
+        holed[3, 4] = np.nan
+        for arrays, words in [
+            ({"rho": before.T}, "shape"),
+            ({"u_phi": 0, "rho": holed}, r"NaN at \[3, 4\]"),
+            ({"rho": 0}, "positive"),
+            ({"u_phi": 99}, "Mach"),
+            ({"rh": 1}, "did you mean 'rho'"),
+            ({"rho": 1j}, "real numbers"),
+        ]:
+            with pytest.raises(vlbm.Error, match=words) as caught:
+                flow.set_fields(**arrays)
+            assert caught.value.status == 2 and (flow.field("rho") == before).all()
+        with (
+            pytest.warns(vlbm.FlowWarning, match="unstable"),
+            pytest.raises(vlbm.Error, match="blew up.*time.step") as caught,
+        ):
+            flow.advance(100)
+        assert caught.value.status == 4
+        with pytest.raises(vlbm.Error, match="no earlier"):
+            flow.advance(0)
+        flow.set_fields(rho=1, u_theta=0, u_phi=0)
+        assert (flow.field("rho") > 0.99).all()
+        flow.close()
+        with pytest.raises(vlbm.Error, match="closed"):
+            flow.field("rho")
+        with pytest.raises(vlbm.Error, match="grid.n_theta"):
+            vlbm.Simulation(SMALL, set={"grid.n_theta": 1})
+
+    def test_ctrl_c_stops_a_long_advance(self, vlbm, capsys):
+        with vlbm.Simulation(SMALL) as flow:
+            threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+            with pytest.raises(KeyboardInterrupt):
+                flow.advance(1e9, progress=True)
+            assert flow.time > 0 and "vlbm: t = " in capsys.readouterr().err
+            flow.advance(flow.time + 1)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
