@@ -32,20 +32,21 @@ INLINE Flow one_flow(PROBE_PARAMETERS, int ring, int column) {
                    ONE_RING(RING_UNSCALE, ring));
 }
 
-INLINE Gradient one_gradient(PROBE_PARAMETERS, Tangent u, int ring, int column) {
+// `along` points at the cell's own velocity, between those of its neighbours on the ring.
+INLINE Gradient one_gradient(PROBE_PARAMETERS, const Tangent *along, int ring, int column) {
     Tangent south = {0, 0}, east = {0, 0};
-    ROLLED for (int k = -GHOSTS; k <= GHOSTS; k += 1 + (k == -1)) {
-        real weight = k < 0 ? -difference_weight(-k) : difference_weight(k);
-        Tangent down = one_flow(state, rings, forces, shape, ring + k, column).u;
-        south.theta = MAD(weight, down.theta, south.theta);
-        east.theta = MAD(weight, down.phi, east.theta);
-        if (AXISYMMETRIC) continue;
-        Tangent along =
-            one_flow(state, rings, forces, shape, ring, wrapped_column(column + k, shape.n_phi)).u;
-        south.phi = MAD(weight, along.theta, south.phi);
-        east.phi = MAD(weight, along.phi, east.phi);
+    UNROLL_ON_CPU for (int k = GHOSTS; k > 0; k--) {
+        Tangent below = one_flow(state, rings, forces, shape, ring + k, column).u,
+                above = one_flow(state, rings, forces, shape, ring - k, column).u;
+        south.theta = MAD(difference_weight(k), below.theta - above.theta, south.theta);
+        east.theta = MAD(difference_weight(k), below.phi - above.phi, east.theta);
     }
-    return gradient_from(u, south, east, ONE_RING(RING_ZONAL, ring), ONE_RING(RING_CURVATURE, ring), shape);
+    UNROLL for (int k = GHOSTS; k > 0; k--) {
+        south.phi = MAD(difference_weight(k), along[k].theta - along[-k].theta, south.phi);
+        east.phi = MAD(difference_weight(k), along[k].phi - along[-k].phi, east.phi);
+    }
+    return gradient_from(*along, south, east, ONE_RING(RING_ZONAL, ring), ONE_RING(RING_CURVATURE, ring),
+                         shape);
 }
 
 // A work-item interpolates along one ring of one probe, if the slab has it. `starts` has that ring and its
@@ -57,11 +58,17 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global co
     if (ring < 0 || ring >= shape.rings) return;
     lanes sums[FIELDS], fields[FIELDS];
     FOR_FIELDS(field, PROBED) sums[field] = 0;
-    ROLLED for (int i = 0; i < PROBE_POINTS; i++) {
-        int column = (starts[2 * row + 1] + i) % shape.n_phi;
+    Tangent window[2 * GHOSTS + 1] = {{0, 0}};
+    ROLLED for (int i = -2 * GHOSTS; i < PROBE_POINTS; i++) {
+        UNROLL for (int k = 0; k < 2 * GHOSTS; k++) window[k] = window[k + 1];
+        window[2 * GHOSTS] = one_flow(state, rings, forces, shape, ring,
+                                      wrapped_column(starts[2 * row + 1] + i + GHOSTS, shape.n_phi))
+                                 .u;
+        if (i < 0) continue;
+        int column = wrapped_column(starts[2 * row + 1] + i, shape.n_phi);
         Flow flow = one_flow(state, rings, forces, shape, ring, column);
         set_fields(fields, flow.excess, one_bottom(state, rings, forces, shape, ring, column),
-                   one_gradient(state, rings, forces, shape, flow.u, ring, column),
+                   one_gradient(state, rings, forces, shape, window + GHOSTS, ring, column),
                    ONE_RING(RING_CORIOLIS, ring) +
                        ONE_RING(RING_CORIOLIS_X, ring) * columns[(COLUMN_WAVES + 2) * shape.pitch + column]);
         FOR_TRACERS(k)
@@ -122,6 +129,8 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
             sums + (AXISYMMETRIC
                         ? ring
                         : ((index_t)ring * shape.pitch + column / BLOCK * BLOCK) * all + column % BLOCK);
+        UNROLL for (int i = 0; i < all * BLOCK && !AXISYMMETRIC; i += 64 / sizeof(real))
+            PREFETCH(own + 4 * all * BLOCK + i);
         FOR_FIELDS(field, AVERAGED) {
             if (is_first) STORE(own + SUM_FIRST * step, fields[field]);
             lanes change = fields[field] - LOAD(own + SUM_FIRST * step);

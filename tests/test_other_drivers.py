@@ -8,11 +8,16 @@ import pytest
 from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, case_file, vlbm
 
 pytestmark = pytest.mark.heavy
+EXTRAS = {
+    "tracers": {"q": {"initial": "x", "source": "-t*q^2"}},
+    "sphere": {"rotation": 1, "tilt": 1},
+    "output": {"probes": {"a": [89, 0]}, "mean_from": 0},
+}
 RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 
 @pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
-@pytest.mark.parametrize("scheme", [None] if EXHAUSTIVE else ["weno5", "hybrid"])
+@pytest.mark.parametrize("scheme", [None] if EXHAUSTIVE else ["hybrid"])
 def test_verify_on_rusticl(scheme):
     result = vlbm(
         "verify",
@@ -32,6 +37,8 @@ def test_verify_on_rusticl(scheme):
         ("", {"forcing": {"stirring": {"rate": 1e-4, "degrees": 2}, "a_x": "t*y"}}),
         ("group=4,local=300,buffer=45000", {"method__quadrature": 3}),
         ("", {"grid": {"n_theta": 21, "n_phi": 1}, "initial": {"rho": "2 + z"}}),
+        ("", EXTRAS),
+        ("buffer=45000", EXTRAS | {"method__collision": "bgk"}),
     ],
 )
 def test_oclgrind_finds_nothing(limits, settings):

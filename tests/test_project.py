@@ -48,6 +48,8 @@ def test_installed_from_the_archive_without_any_option():
     assert "u_theta_mode1" in Path("runs/sound/report.html").read_text()
     assert "cairo" in call(program, "plot", "runs/sound", status=2).stderr
     assert "NetCDF" in call(program, "export", "runs/sound", "--out", "a.nc", status=2).stderr
+    assert "libsharp" in call(program, "check", "sound", "--set", 'initial={"vorticity": "z"}', status=2).stderr
+    call(program, "check", "galewsky")
     assert "MPI" in call(program, "run", "sound", status=2, env=os.environ | {"PMI_SIZE": "2"}).stderr
 
 
@@ -91,6 +93,8 @@ def test_the_docs_cases_are_valid():
     ]
     assert blocks
     for block in blocks:
+        if not all(Path(file).exists() for file in re.findall(r'"(/usr/[^"]*)"', block)):
+            continue
         Path("example.json").write_text(block)
         vlbm("check", "example.json")
 

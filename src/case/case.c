@@ -85,29 +85,31 @@ static Status resolve(Draft *draft, Case *c) {
     return STATUS_OK;
 }
 
-// The stored case must find its files from anywhere. One that is nowhere is missed beside the case.
-static void anchor_path(cJSON *path, const char *folder) {
+// The stored case must find its files from anywhere. They are sought in two folders, and missed in the first.
+static void anchor_path(cJSON *path, const char *first, const char *second) {
     if (!cJSON_IsString(path) || path->valuestring[0] == '/') return;
-    Path beside = strcmp(folder, ".") == 0 ? path_of("%s", path->valuestring)
-                                           : path_of("%s/%s", folder, path->valuestring);
-    bool is_here = !file_exists(beside.text) && file_exists(path->valuestring);
-    cJSON_SetValuestring(path, path_absolute(is_here ? path->valuestring : beside.text).text);
+    const char *name = path->valuestring;
+    Path likely = strcmp(first, ".") == 0 ? path_of("%s", name) : path_of("%s/%s", first, name),
+         other = path_of("%s/%s", second, name);
+    cJSON_SetValuestring(
+        path,
+        path_absolute(!file_exists(likely.text) && file_exists(other.text) ? other.text : likely.text).text);
 }
 
-static void anchor_sources(Draft *draft, const char *folder) {
-    anchor_path(*draft_slot(draft, "initial.from"), folder);
+static void anchor_sources(Draft *draft, const char *first, const char *second) {
+    anchor_path(*draft_slot(draft, "initial.from"), first, second);
     const cJSON *inputs = *draft_slot(draft, "inputs");
     for (cJSON *input = inputs ? inputs->child : NULL; input; input = input->next)
-        anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, folder);
+        anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, first, second);
 }
 
 static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings,
                         Case **made) {
     Draft draft = draft_new();
     Status status = draft_read(&draft, json);
-    anchor_sources(&draft, folder ? folder : ".");
+    anchor_sources(&draft, folder ? folder : ".", ".");
     for (; status == STATUS_OK && settings && *settings; settings++) status = draft_apply(&draft, *settings);
-    anchor_sources(&draft, ".");
+    anchor_sources(&draft, ".", folder ? folder : ".");
     if (!*draft_slot(&draft, "name")) *draft_slot(&draft, "name") = cJSON_CreateString(name);
     *made = NEW(Case, 1);
     if (folder) (*made)->home = copy_string(folder);

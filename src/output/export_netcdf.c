@@ -85,8 +85,8 @@ static void define_fields(Dataset *d) {
                                                       [FIELD_SURFACE] = "geopotential_height"};
     const Store *s = d->store;
     FOR_FIELDS(field, s->fields)
-    define_field(d, s->catalog.of[field].name.text, field_attributes(s, field), standard[field],
-                 &d->fields[field]);
+        define_field(d, s->catalog.of[field].name.text, field_attributes(s, field), standard[field],
+                     &d->fields[field]);
     for (int field = FIELD_U_PHI; field >= FIELD_U_THETA; field--) {
         if (!has_wind(s, field)) continue;
         bool is_east = field == FIELD_U_PHI,

@@ -7,9 +7,10 @@
 #include <stdlib.h>
 
 // Between samples, a wave goes no further than this many radii, which keeps large waves exact; and there
-// are no more steps than this, in which the square of a wave of five cells turns once.
+// are no more steps than this, in which a wave of five cells turns less than once, and the square of one of
+// nine.
 #define FARTHEST 0.05
-enum { MOST_STEPS = 6, POINTS = 6 };
+enum { MOST_STEPS = 12, POINTS = 6 };
 
 // The samples of a batch, in steps from its start.
 typedef struct {

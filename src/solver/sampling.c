@@ -128,12 +128,16 @@ Status solver_move_sums(Solver *s, int state, Band rings, void *packed, bool to_
                                               : planes * part.count * slab->shape.pitch * bytes;
         char *mapped = buffer_map(slab->sums[state], from * bytes, size, to_device);
         char *own = (char *)packed + (size_t)(part.first - rings.first) * planes * n * bytes;
-        for (size_t i = 0; mapped && i < planes * part.count * n; i++, own += bytes) {
-            char *there =
-                mapped +
-                (sum_at(s, slab->shape, planes, first + i / n / planes, i / n % planes, i % n) - from) *
-                    bytes;
-            memcpy(to_device ? there : own, to_device ? own : there, bytes);
+        for (size_t row = 0; mapped && row < planes * part.count; row++, own += n * bytes) {
+            for (size_t column = 0, block = (size_t)s->variant.block; column < n; column += block) {
+                char *there =
+                         mapped +
+                         (sum_at(s, slab->shape, planes, first + row / planes, row % planes, column) - from) *
+                             bytes,
+                     *here = own + column * bytes;
+                memcpy(to_device ? there : here, to_device ? here : there,
+                       (n - column < block ? n - column : block) * bytes);
+            }
         }
         buffer_unmap(slab->sums[state], mapped);
     }

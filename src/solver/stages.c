@@ -175,7 +175,7 @@ static void advance_stage(Solver *s, const Steps *steps, int count) {
     }
     halo_send(s, (count + 1) % 3);
     FOR_SLABS(slab, s)
-    launch_stage(s, slab, steps, count, interior_of(s, slab).first, band_end(interior_of(s, slab)));
+        launch_stage(s, slab, steps, count, interior_of(s, slab).first, band_end(interior_of(s, slab)));
     halo_receive(s, (count + 1) % 3);
 }
 

@@ -1,5 +1,8 @@
-// The readers of the program's own files. The first byte chooses the kind. It works in the current folder.
+// The readers of the program's own files, and of others' headers and dates. The first byte chooses the kind.
+// It works in the current folder.
 #include "fuzz.h"
+#include "input/classic.h"
+#include "input/dataset.h"
 #include "output/chunk.h"
 #include "plot/sweep_view.h"
 #include "run/internal.h"
@@ -79,9 +82,23 @@ static void read_sweep(const uint8_t *data, size_t size) {
     cJSON_Delete(sweep);
 }
 
+static void read_foreign(const uint8_t *data, size_t size) {
+    Label text = label("%.*s", (int)(size % 90), (const char *)data);
+    Date date;
+    if (date_parse(text.text, &date))
+        label_date(date_at(date_seconds(date, (Calendar)(size % 6)), (Calendar)(size % 6)));
+    put("classic.nc", data, size);
+    classic_check_length("classic.nc");
+    Dataset dataset;
+    put("foreign/.zgroup", "{}", 2);
+    put(size % 2 ? "foreign/a/.zarray" : "foreign/b/zarr.json", data, size);
+    dataset_open("foreign", &dataset);
+    dataset_release(&dataset);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static void (*const readers[])(const uint8_t *, size_t) = {read_store,      read_chunk,  read_table,
-                                                               read_checkpoint, read_header, read_sweep};
+    static void (*const readers[])(const uint8_t *, size_t) = {
+        read_store, read_chunk, read_table, read_checkpoint, read_header, read_sweep, read_foreign};
     if (size > 0) readers[data[0] % COUNT(readers)](data + 1, size - 1);
     return 0;
 }
