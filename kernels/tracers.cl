@@ -14,7 +14,9 @@ INLINE lanes agreed_bend(lanes here, lanes other) {
 // Suresh and Huynh's MP5, from the cells a, b, (c), d, e along the flow. All count from c, and so does the
 // result. It takes a ridge of a few cells for a smooth peak, so the face also keeps to the tracer's own
 // bounds.
-INLINE lanes limited_rise(lanes a, lanes b, lanes c, lanes d, lanes e, __global const real *bounds) {
+// What it cuts off the rise, it cuts off the flux's correction too, which would overshoot at a front.
+INLINE lanes limited_rise(lanes a, lanes b, lanes c, lanes d, lanes e, __global const real *bounds,
+                          lanes *correction) {
     lanes rise =
         MAD(REAL(27.0) / 60, d, MAD(REAL(-13.0) / 60, b, MAD(REAL(-3.0) / 60, e, REAL(2.0) / 60 * a)));
     lanes upstream = -4 * b, least = smaller(larger(d, upstream), 0), most = larger(smaller(d, upstream), 0);
@@ -24,7 +26,10 @@ INLINE lanes limited_rise(lanes a, lanes b, lanes c, lanes d, lanes e, __global 
     lanes below = larger(c - bounds[0], 0), above = larger(bounds[1] - c, 0);
     lanes low = larger(larger(smaller(d, middle), smaller(upstream, curved)), -smaller(below, 4 * above));
     lanes high = smaller(smaller(larger(d, middle), larger(upstream, curved)), smaller(above, 4 * below));
-    return rise < least || rise > most ? smaller(larger(rise, smaller(low, 0)), larger(high, 0)) : rise;
+    lanes limited =
+        rise < least || rise > most ? smaller(larger(rise, smaller(low, 0)), larger(high, 0)) : rise;
+    *correction = limited == rise ? *correction : *correction * (limited / rise);
+    return limited;
 }
 
 // They follow the tables of the rings, two for each tracer.
@@ -50,10 +55,10 @@ INLINE void weigh_correction(lanes *shares) {
 }
 
 INLINE lanes tracer_flux(lanes mass, const lanes *weights, const lanes *q, __global const real *bounds) {
-    lanes c = mass > 0 ? q[2] : q[3];
-    lanes flux =
-        mass * (c + limited_rise((mass > 0 ? q[0] : q[5]) - c, (mass > 0 ? q[1] : q[4]) - c, c,
-                                 (mass > 0 ? q[3] : q[2]) - c, (mass > 0 ? q[4] : q[1]) - c, bounds));
-    UNROLL for (int k = 0; k < 6; k++) flux = MAD(weights[k], q[k], flux);
-    return flux;
+    lanes c = mass > 0 ? q[2] : q[3], correction = weights[0] * q[0];
+    UNROLL for (int k = 1; k < 6; k++) correction = MAD(weights[k], q[k], correction);
+    lanes rise =
+        limited_rise((mass > 0 ? q[0] : q[5]) - c, (mass > 0 ? q[1] : q[4]) - c, c,
+                     (mass > 0 ? q[3] : q[2]) - c, (mass > 0 ? q[4] : q[1]) - c, bounds, &correction);
+    return MAD(mass, c + rise, correction);
 }

@@ -85,7 +85,7 @@ static const cJSON *given_value(const Key *key, const Case *c) {
         item = json_member(item, label("%.*s", length, name).text);
         name += length;
     }
-    return cJSON_IsObject(item) && !item->child ? NULL : item;
+    return item && cJSON_IsObject(item) && !item->child ? NULL : item;
 }
 
 const char *case_other_flow(const Case *a, const Case *b, double mean_density) {

@@ -40,7 +40,7 @@ static inline int next_field(FieldSet set, int after) {
     return __builtin_ctzll((set | field_bit(FIELD_COUNT)) & ~(field_bit(after + 1) - 1));
 }
 #define FOR_FIELDS(field, set)                                                                               \
-    for (int field = next_field(set, -1); (field) < FIELD_COUNT; (field) = next_field(set, field))
+    for (int(field) = next_field(set, -1); (field) < FIELD_COUNT; (field) = next_field(set, field))
 
 // The fields that a case or a store knows.
 typedef struct {

@@ -106,7 +106,7 @@ static Status check_balance(const Case *c) {
                            : c->initial.streamfunction                        ? "initial.streamfunction"
                            : field_in(c->output.fields, FIELD_STREAMFUNCTION) ? "output.fields"
                                                                               : NULL;
-    REQUIRE(HAVE_SHARP || !spectral, STATUS_INPUT, "%s: " NO_SHARP, spectral);
+    REQUIRE(!spectral || HAVE_SHARP, STATUS_INPUT, "%s: " NO_SHARP, spectral);
     return STATUS_OK;
 }
 

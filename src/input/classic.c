@@ -20,8 +20,11 @@ typedef struct {
 
 static double take(Header *h, int bytes) {
     double value = 0;
-    for (int byte; bytes-- > 0 && !h->has_ended; value = 256 * value + byte)
-        h->has_ended = (byte = fgetc(h->stream)) == EOF;
+    for (; bytes > 0 && !h->has_ended; bytes--) {
+        int byte = fgetc(h->stream);
+        h->has_ended = byte == EOF;
+        value = 256 * value + byte;
+    }
     return h->has_ended ? 0 : value;
 }
 

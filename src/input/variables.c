@@ -65,7 +65,8 @@ Status variable_named(const Dataset *d, const char *name, const char *key, const
     if (*array && fields <= 1) return STATUS_OK;
     if (name) failure_set("%s has no variable '%s'", d->path.text, name);
     if (!name) failure_set("%s has %d fields", d->path.text, fields);
-    return choose_among_fields(d, key, name);
+    choose_among_fields(d, key, name);
+    return STATUS_INPUT;
 }
 
 // A gas may be in units of the user's own.

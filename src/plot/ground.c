@@ -57,7 +57,7 @@ Status ground_of(const char *folder, const char *text, Grid grid, double **value
 }
 
 Status coasts_of(const char *folder, const char *formula, Grid grid, double **values) {
-    REQUIRE(ground_of(folder, formula, grid, values) == STATUS_OK, STATUS_INPUT, "--coasts: %s",
+    REQUIRE(ground_of(folder, formula, grid, values) == STATUS_OK && *values, STATUS_INPUT, "--coasts: %s",
             failure_message());
     size_t cells = (size_t)grid_cells(grid);
     double low = INFINITY, high = -INFINITY;

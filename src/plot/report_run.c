@@ -78,7 +78,7 @@ static Subject second_subject(const Store *s, Subject first) {
     int field = first.field == FIELD_U_PHI                                     ? FIELD_VORTICITY
                 : first.field != FIELD_DENSITY && first.field != FIELD_SURFACE ? FIELD_DENSITY
                 : s->grid.n_phi == 1                                           ? FIELD_U_THETA
-                : first.has_arrows                                             ? FIELD_U_PHI
+                : first.anomaly                                                ? FIELD_U_PHI
                                                                                : FIELD_DIVERGENCE;
     if (field == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) field = FIELD_SURFACE;
     int view = first.view == VIEW_GLOBE ? VIEW_MAP : first.view == VIEW_MAP ? VIEW_GLOBE : VIEW_PROFILE;

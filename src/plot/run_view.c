@@ -9,6 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+// A lake's speed stays below this share of its waves'. A flow whose vorticity is below this many times its
+// speed over the radius is so broad that only arrows show it.
+#define LAKE_FROUDE 2e-3
+#define BROAD 4.0
+
 Status run_view_open(const char *folder, int pixels, bool of_means, RunView *v) {
     *v = (RunView){folder};
     REQUIRE(!of_means || folder_exists(path_in(folder, MEANS_STORE).text), STATUS_INPUT,
@@ -120,16 +125,13 @@ static Status telling_field(RunView *v, int *field) {
     return STATUS_OK;
 }
 
-// A lake with waves has little vorticity but at its shores, so it is known by its speed.
-static Status is_lake(RunView *v, bool *is) {
-    *is = false;
-    if (!field_in(v->store.fields, FIELD_U_PHI) || !field_in(v->store.fields, FIELD_DENSITY))
-        return STATUS_OK;
-    TRY(field_view_read(&v->field, &v->store, FIELD_DENSITY, v->store.frames - 1));
-    double wave = sqrt(v->c->gravity * v->field.range.high);
-    TRY(field_view_read(&v->field, &v->store, FIELD_U_PHI, v->store.frames - 1));
-    Range r = usual_range(v->field.grid, v->field.values, v->field.range);
-    *is = fmax(-r.low, r.high) < 2e-3 * wave;
+// The largest size of a field in the last frame; 0 if the run lacks it.
+static Status find_top(RunView *v, int field, bool is_usual, double *top) {
+    *top = 0;
+    if (!field_in(v->store.fields, field)) return STATUS_OK;
+    TRY(field_view_read(&v->field, &v->store, field, v->store.frames - 1));
+    Range r = is_usual ? usual_range(v->field.grid, v->field.values, v->field.range) : v->field.range;
+    *top = fmax(-r.low, r.high);
     return STATUS_OK;
 }
 
@@ -141,20 +143,27 @@ Status telling_subject(RunView *v, Subject *subject) {
     if (!c || s->grid.n_phi == 1) return STATUS_OK;
     int height = field_in(s->fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY,
         tracer = next_field(s->fields, FIELD_NAMED - 1);
-    bool has_waves = false;
-    if (!formula_is_zero(c->formulas, c->topography)) {
-        subject->coasts = "";
-        TRY(is_lake(v, &has_waves));
-    }
-    if (tracer < FIELD_VARIANCE) {
-        subject->field = tracer;
-        subject->coasts = NULL;
-    } else if (field_in(s->fields, height) && (has_waves || case_has_force(c, FORCE_SOURCE, FORCE_DRAG))) {
-        subject->field = height;
-        subject->anomaly = ANOMALY_REST;
-        subject->has_arrows = !has_waves && (s->fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY;
-        if (!has_waves) subject->view = VIEW_MAP;
-    }
+    double depth, wind, vorticity;
+    TRY(find_top(v, FIELD_DENSITY, false, &depth));
+    TRY(find_top(v, FIELD_U_PHI, true, &wind));
+    TRY(find_top(v, FIELD_VORTICITY, false, &vorticity));
+    bool has_bottom = !formula_is_zero(c->formulas, c->topography),
+         has_wind = (s->fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY;
+    // A lake with waves has its vorticity at the shores, so it is known by its speed.
+    bool is_lake = has_bottom && wind <= LAKE_FROUDE * sqrt(c->gravity * depth) &&
+                   (wind > 0 || !field_in(s->fields, FIELD_VORTICITY));
+    if (has_bottom) subject->coasts = "";
+    if (tracer < FIELD_VARIANCE)
+        *subject = (Subject){tracer, VIEW_GLOBE};
+    else if (field_in(s->fields, height) && is_lake)
+        *subject = (Subject){height, VIEW_GLOBE, ANOMALY_REST, .coasts = ""};
+    else if (field_in(s->fields, height) && case_has_force(c, FORCE_SOURCE, FORCE_DRAG))
+        *subject = (Subject){height, VIEW_MAP, ANOMALY_REST, has_wind, .coasts = subject->coasts};
+    else if (has_wind && c->forcing.stirring.rate > 0 && c->rotation != 0)
+        subject->field = FIELD_U_PHI; // the jets
+    else
+        subject->has_arrows =
+            has_wind && subject->field == FIELD_VORTICITY && vorticity * s->radius < BROAD * wind;
     return STATUS_OK;
 }
 

@@ -173,7 +173,7 @@ static int look_at_stiffness(Simulation *s, int longest) {
     const Node *stiffness = s->force ? forcing_stiffness(s->force) : NULL;
     double unit = s->setup.units.time;
     s->clock.stiffness = stiffness && !stiffness->uses ? stiffness->value * unit : 0;
-    if (!forcing_has_varying_stiffness(s->force)) return longest;
+    if (!stiffness || !stiffness->uses) return longest;
     Steps ahead = {s->clock.time / unit, fmax(s->given_step, simulation_automatic_step(s)) / unit,
                    .count = stiffness->uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest};
     s->clock.stiffness = solver_stiffness(s->solver, &ahead);

@@ -8,8 +8,9 @@
 #define MARGIN 2e-4
 enum { REACH = 2, ROWS = 2 * REACH + 1 };
 
-// The least of three second differences, or 0 if they disagree, as they do at a jump.
+// At an extreme, the least of three second differences; or 0 if they disagree, as they do at a jump.
 static double smooth_bend(const double q[ROWS]) {
+    if ((q[2] > q[1] && q[2] < q[3]) || (q[2] < q[1] && q[2] > q[3])) return 0;
     double a = q[0] - 2 * q[1] + q[2], b = q[1] - 2 * q[2] + q[3], c = q[2] - 2 * q[3] + q[4];
     return fmax(fmin(a, fmin(b, c)), fmin(fmax(a, fmax(b, c)), 0));
 }
