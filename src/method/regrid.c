@@ -115,6 +115,7 @@ Status resample(const Gridded *data, Regridding how, Grid grid, Band band, doubl
     Resampler r = {data, how, grid, .raw = NEW(double, data->columns)};
     make_meridian(&r);
     make_columns(&r);
+    make_room(&r, 1);
     Status status = STATUS_OK;
     for (int i = 0; i < band.count && status == STATUS_OK; i++) {
         Weights w = weights_for(how, &r.meridian, grid_theta(grid, band.first + i), grid_h(grid));
