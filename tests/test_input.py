@@ -42,6 +42,10 @@ def test_comments_commas_letter_case_and_the_papers_names():
         ('{"fluid": {"viscosity": 0,001}}', ["decimal comma"]),
         ('{"grid": {"n_theta": 8}, "fluid": {"viscosity": "0,001"}}', ["fluid.viscosity", "decimal comma"]),
         ('{"grid": {"n_theta": 8}, "time": {"end": 1}}', ["fluid.viscosity", "required"]),
+        (
+            '{"grid": {"n_theta": 8}, "fluid": {"viscosity": "1\u00a0+ 粘性係数は小さいです"}}',
+            ['before "粘性係数は小"'],
+        ),
         ("[1]", ["object"]),
         ("", ["empty"]),
         ("[" * 100000, ["limit"]),

@@ -182,7 +182,7 @@ void guess_offer(Guess *guess, const char *candidate) {
 }
 
 Label guess_hint(const Guess *guess) {
-    return guess->best ? label(" (did you mean '%.60s'?)", guess->best) : (Label){""};
+    return guess->best ? label(" (did you mean '%s'?)", label_cut(guess->best, 60).text) : (Label){""};
 }
 
 Label hint_among(const char *word, const char *const *words) {

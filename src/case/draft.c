@@ -123,7 +123,8 @@ static Status set_value(Draft *draft, const char *path, const cJSON *value) {
 
 Status draft_apply(Draft *draft, const char *setting) {
     const char *equals = strchr(setting, '=');
-    REQUIRE(equals, STATUS_INPUT, "a setting is KEY=VALUE, such as grid.n_theta=64, not '%.80s'", setting);
+    REQUIRE(equals, STATUS_INPUT, "a setting is KEY=VALUE, such as grid.n_theta=64, not '%s'",
+            label_cut(setting, 80).text);
     Label path = label("%.*s", (int)(equals - setting), setting);
     Text text = {0};
     decode_text(equals + 1, strlen(equals + 1), &text);

@@ -212,8 +212,8 @@ static Status read_define(Formulas *f, Define **stack) {
 
 static Status read_defines(Formulas *f, const cJSON *defines) {
     for (const cJSON *item = defines ? defines->child : NULL; item; item = item->next) {
-        REQUIRE(check_spelling(item->string) == STATUS_OK, STATUS_INPUT, "define.%.70s: %s", item->string,
-                failure_message());
+        REQUIRE(check_spelling(item->string) == STATUS_OK, STATUS_INPUT, "define.%s: %s",
+                label_cut(item->string, 70).text, failure_message());
         f->defines[f->define_count++] = (Define){.name = item->string, .source = item};
     }
     qsort(f->defines, (size_t)f->define_count, sizeof(Define), compare_defines);

@@ -202,7 +202,7 @@ Status unknown_key(const char *path) {
     if (member.best && member.distance == 0) best = whole.best ? &whole : &member;
     Text list = {0};
     list_members(path, length, &list);
-    failure_set("unknown key '%.80s'%s%s%s", path, guess_hint(best).text,
+    failure_set("unknown key '%s'%s%s%s", label_cut(path, 80).text, guess_hint(best).text,
                 list.length ? "; the keys here are " : "", text_string(&list));
     text_release(&list);
     return STATUS_INPUT;

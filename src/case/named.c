@@ -42,8 +42,8 @@ static Status declare(const Draft *draft, const char *path, const char **names, 
         }
         REQUIRE(count < MOST_NAMED, STATUS_INPUT, "%s: there are more than the limit of %d", path,
                 MOST_NAMED);
-        REQUIRE(check_name(member->string, names) == STATUS_OK, STATUS_INPUT, "%s.%.70s: %s", path,
-                member->string, failure_message());
+        REQUIRE(check_name(member->string, names) == STATUS_OK, STATUS_INPUT, "%s.%s: %s", path,
+                label_cut(member->string, 70).text, failure_message());
         names[first + count++] = named_expanded(key_named(path), all, member)->string;
     }
     return STATUS_OK;
@@ -59,11 +59,11 @@ static Status check_members(const Key *keys, const cJSON *object) {
     for (int i = 0; keys[i].path; i++) paths[i] = keys[i].path;
     for (const cJSON *item = object->child; item; item = item->next) {
         REQUIRE(cJSON_GetObjectItem(object, item->string) == item, STATUS_INPUT,
-                "%.70s: duplicate key, given twice", item->string);
+                "%s: duplicate key, given twice", label_cut(item->string, 70).text);
         if (word_index(item->string, paths) >= 0) continue;
         Text choices = {0};
         text_add_choices(&choices, paths);
-        failure_set("%.70s: is an unknown key%s; choose %s", item->string,
+        failure_set("%s: is an unknown key%s; choose %s", label_cut(item->string, 70).text,
                     hint_among(item->string, paths).text, choices.data);
         text_release(&choices);
         return STATUS_INPUT;
@@ -145,8 +145,8 @@ Status named_read(const Key *key, cJSON *value, Case *c) {
         if (key->type == KEY_TRACER_REFERENCES)
             TRY(read_reference(key, member, c));
         else if (key->type == KEY_PROBES)
-            REQUIRE(cJSON_IsNull(member) || read_probe(member, c) == STATUS_OK, STATUS_INPUT, "%s.%.70s: %s",
-                    key->path, member->string, failure_message());
+            REQUIRE(cJSON_IsNull(member) || read_probe(member, c) == STATUS_OK, STATUS_INPUT, "%s.%s: %s",
+                    key->path, label_cut(member->string, 70).text, failure_message());
         else
             REQUIRE((key->type == KEY_INPUTS ? read_input : read_tracer)(key, member, c) == STATUS_OK,
                     STATUS_INPUT, "%s.%s.%s", key->path, member->string, failure_message());

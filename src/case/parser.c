@@ -25,7 +25,9 @@ size_t name_length(const char *text) {
 }
 
 static void skip_space(Parser *p) {
-    while (isspace((unsigned char)*p->at)) p->at++;
+    // Text that is pasted from a paper or a web page has no-break spaces.
+    while (isspace((unsigned char)*p->at) || !strncmp(p->at, "\xc2\xa0", 2))
+        p->at += *p->at == '\xc2' ? 2 : 1;
 }
 
 static bool accept(Parser *p, const char *token) {
@@ -39,10 +41,11 @@ static Status expected(Parser *p, const char *what) {
     skip_space(p);
     if (*p->at == ',' && p->at > p->text && isdigit((unsigned char)p->at[-1]) &&
         isdigit((unsigned char)p->at[1]))
-        return FAIL(STATUS_INPUT, "a decimal comma in \"%.60s\": write a point", p->text);
-    if (!*p->at) return FAIL(STATUS_INPUT, "expected %s at the end of \"%.60s\"", what, p->text);
-    return FAIL(STATUS_INPUT, "expected %s at character %d, before \"%.20s\"", what,
-                (int)(p->at - p->text) + 1, p->at);
+        return FAIL(STATUS_INPUT, "a decimal comma in \"%s\": write a point", label_cut(p->text, 60).text);
+    if (!*p->at)
+        return FAIL(STATUS_INPUT, "expected %s at the end of \"%s\"", what, label_cut(p->text, 60).text);
+    return FAIL(STATUS_INPUT, "expected %s at character %d, before \"%s\"", what, (int)(p->at - p->text) + 1,
+                label_cut(p->at, 20).text);
 }
 
 static Status expect(Parser *p, const char *token) {

@@ -112,9 +112,10 @@ Status scale_choose(const Scale *s, Choice choice, const char *key, int *index) 
     // As near as single precision, or the digits that are listed, allow.
     if (fabs(s->values[*index] - wanted) <= fmin(1e-3 * gap, (s->is_time ? 1e-7 : 1e-6) * fabs(wanted)))
         return STATUS_OK;
-    failure_set(
-        "has no %s %s along '%s'%s", s->is_time ? "time" : "level", label_choice(choice).text, s->name,
-        s->is_time && *s->unit && choice.kind == CHOICE_NUMBER ? label(", which counts %.70s", s->unit).text
-                                                               : "");
+    failure_set("has no %s %s along '%s'%s", s->is_time ? "time" : "level", label_choice(choice).text,
+                s->name,
+                s->is_time && *s->unit && choice.kind == CHOICE_NUMBER
+                    ? label(", which counts %s", label_cut(s->unit, 70).text).text
+                    : "");
     return list_values(s, key, *index);
 }

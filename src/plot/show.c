@@ -66,7 +66,8 @@ static void set_contours(Show *s, Range range) {
     // A contour of 0 would trace the round-off of a field at rest.
     s->scene.contours =
         (Lines){s->contours.values, range.low < step / 2 && range.high > -step / 2 ? step / 2 : 0, step,
-                label("contours: %.40s, every %s", store->catalog.of[s->subject.contours].long_name.text,
+                label("contours: %s, every %s",
+                      label_cut(store->catalog.of[s->subject.contours].long_name.text, 40).text,
                       label_amount(store, s->subject.contours, step).text)};
 }
 

@@ -11,7 +11,8 @@ enum { MOST_RUNS = 10000 };
 static Status add_axis(Sweep *s, const char *variation) {
     const char *equals = strchr(variation, '=');
     REQUIRE(equals && equals[1], STATUS_INPUT,
-            "--vary: takes KEY=A,B,C, such as grid.n_theta=32,64,128, not '%.80s'", variation);
+            "--vary: takes KEY=A,B,C, such as grid.n_theta=32,64,128, not '%s'",
+            label_cut(variation, 80).text);
     SweepAxis *axis = &s->axes[s->axis_count++];
     TRY(case_key_name(label("%.*s", (int)(equals - variation), variation).text, &axis->key));
     axis->values = split_outside_brackets(equals + 1);
