@@ -174,10 +174,13 @@ class TestPython:
             vlbm.Simulation(SMALL, set={"grid.n_theta": 1})
 
     def test_ctrl_c_stops_a_long_advance(self, vlbm, capsys):
+        # A shell's background job starts with the signal ignored.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         with vlbm.Simulation(SMALL) as flow:
+            flow.advance(1)
             threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
             with pytest.raises(KeyboardInterrupt):
                 flow.advance(1e9, progress=True)
-            assert flow.time > 0 and "vlbm: t = " in capsys.readouterr().err
+            assert flow.time > 1 and "vlbm: t = " in capsys.readouterr().err
             flow.advance(flow.time + 1)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
