@@ -102,7 +102,7 @@ def test_eigenvalues_with_other_terms(terms, form):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("grid", [(24, 1), (14, 28), (12, 48)])
+@pytest.mark.parametrize("grid", [(24, 1), (14, 28)] + [(12, 48)] * EXHAUSTIVE)
 @pytest.mark.parametrize(
     "terms",
     [{"advection": scheme, "dissipation": 1} for scheme in SCHEMES[:4]]
@@ -125,11 +125,14 @@ OF_MOMENTS = {
     "advection": [*SCHEMES, "hybrid"],
     "axisymmetric": LAYOUTS["axisymmetric"],
 }
+NOISY_MOMENTS = [
+    v for v in every_variant(OF_MOMENTS) if EXHAUSTIVE or v["advection"] == "hybrid" or not v["axisymmetric"]
+]
 
 
 @pytest.mark.heavy
 @pytest.mark.parametrize(
-    "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + every_variant(OF_MOMENTS), ids=name_of
+    "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + NOISY_MOMENTS, ids=name_of
 )
 def test_noise_dies_down(variant):
     flat = variant["axisymmetric"]

@@ -3,6 +3,7 @@
 #include "method/interpolate.h"
 #include "method/stencil.h"
 
+#include <assert.h>
 #include <limits.h>
 #include <stdlib.h>
 
@@ -74,6 +75,7 @@ static double at_column(const Resampler *r, int column) {
 
 static Status hold_line(Resampler *r, int node, const double **line) {
     const Gridded *d = r->data;
+    assert(r->room > 0 && r->meridian.count > 0);
     int slot = wrap_index(node, r->room), n = r->grid.n_phi, within = wrap_index(node, r->meridian.count);
     double *values = r->lines + (size_t)slot * n;
     *line = values;
@@ -115,7 +117,6 @@ Status resample(const Gridded *data, Regridding how, Grid grid, Band band, doubl
     Resampler r = {data, how, grid, .raw = NEW(double, data->columns)};
     make_meridian(&r);
     make_columns(&r);
-    make_room(&r, 1);
     Status status = STATUS_OK;
     for (int i = 0; i < band.count && status == STATUS_OK; i++) {
         Weights w = weights_for(how, &r.meridian, grid_theta(grid, band.first + i), grid_h(grid));

@@ -21,10 +21,12 @@ static ChartAxis fitted(const Chart *chart, bool vertical) {
     ChartAxis axis = vertical ? chart->y : chart->x;
     if (axis.range.low < axis.range.high) return axis;
     Range r = {INFINITY, -INFINITY};
-    for (const Series *s = chart->series; s < chart->series + chart->count; s++) {
-        for (const Point *p = s->points; p < s->points + s->count && s->style != STYLE_GUIDE; p++)
-            if (is_shown(chart, *p))
-                r = (Range){fmin(r.low, vertical ? p->y : p->x), fmax(r.high, vertical ? p->y : p->x)};
+    for (int i = 0; i < chart->count; i++) {
+        const Series *s = &chart->series[i];
+        for (int k = 0; k < s->count && s->style != STYLE_GUIDE; k++) {
+            double value = vertical ? s->points[k].y : s->points[k].x;
+            if (is_shown(chart, s->points[k])) r = (Range){fmin(r.low, value), fmax(r.high, value)};
+        }
     }
     r = range_opened(r, axis.is_log);
     double margin = vertical ? 0.05 * (r.high - r.low) : 0,
