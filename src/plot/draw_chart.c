@@ -72,7 +72,8 @@ static void draw_dot(const Canvas *c, const Series *s, Point at) {
 static void draw_series(const Frame *f, const Chart *chart, const Series *s) {
     cairo_t *cr = f->canvas.cr;
     set_pen(&f->canvas, s);
-    for (const Point *p = s->points; p < s->points + s->count && s->style != STYLE_DOTS; p++) {
+    for (int k = 0; k < s->count && s->style != STYLE_DOTS; k++) {
+        const Point *p = &s->points[k];
         if (is_shown(chart, *p))
             cairo_line_to(cr, placed(f, *p).x, placed(f, *p).y);
         else
