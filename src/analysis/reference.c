@@ -138,7 +138,7 @@ double *const *reference_ring(Reference *r, int ring) {
 void reference_errors(Reference *r, const Planes *flow, cJSON *errors) {
     const Setup *s = r->setup;
     Norms *norms = norms_new(s->grid, &s->c->fields, r->fields);
-    RingFields found = ring_fields_new(s);
+    RingFields found = ring_fields_new(s, r->fields);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         ring_fields_at(&found, flow, ring);
         norms_add_ring(norms, ring, found.rows, reference_ring(r, ring));

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-RingFields ring_fields_new(const Setup *setup) {
+RingFields ring_fields_new(const Setup *setup, FieldSet wanted) {
     size_t n = (size_t)setup->grid.n_phi;
-    RingFields f = {setup, .places = ring_places_new(setup->grid),
+    RingFields f = {setup, wanted, .places = ring_places_new(setup->grid),
                     .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
     for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.slopes + (size_t)(4 + field) * n;
     return f;
@@ -22,6 +22,7 @@ void ring_fields_release(RingFields *fields) {
 
 void ring_fields_find_stream(RingFields *f, const Planes *flow) {
     const Setup *s = f->setup;
+    if (!field_in(f->wanted, FIELD_STREAMFUNCTION)) return;
     if (!f->stream) f->stream = NEW(double, (size_t)s->band.count * s->grid.n_phi);
     scalar_of_vector(s, SCALAR_STREAM, flow, FLOW_U_THETA, f->stream);
 }
@@ -47,6 +48,20 @@ static void add_gradients(RingFields *f, const Planes *flow, int ring) {
     }
 }
 
+static void add_heights(RingFields *f, int ring) {
+    const Setup *s = f->setup;
+    const double *depth = f->rows[FIELD_DENSITY],
+                 *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
+    for (int i = 0; i < s->grid.n_phi; i++)
+        f->rows[FIELD_SURFACE][i] = depth[i] + (bottom ? s->units.density * bottom[i] : 0);
+    if (!field_in(f->wanted, FIELD_POTENTIAL_VORTICITY)) return;
+    const Place *cells = ring_places_at(&f->places, ring);
+    Vector axis = case_axis(s->c);
+    for (int i = 0; i < s->grid.n_phi; i++)
+        f->rows[FIELD_POTENTIAL_VORTICITY][i] =
+            (f->rows[FIELD_VORTICITY][i] + coriolis_parameter(s->c->rotation, axis, cells[i])) / depth[i];
+}
+
 void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
     const Setup *s = f->setup;
     Units units = s->units;
@@ -56,23 +71,16 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
         f->rows[FIELD_DENSITY][i] = units.density * (1 + excess[i]);
         f->rows[FIELD_U_THETA][i] = units.speed * south[i];
         f->rows[FIELD_U_PHI][i] = units.speed * east[i];
-        f->rows[FIELD_SPEED][i] = units.speed * sqrt(square(south[i]) + square(east[i]));
     }
+    for (int i = 0; field_in(f->wanted, FIELD_SPEED) && i < s->grid.n_phi; i++)
+        f->rows[FIELD_SPEED][i] = units.speed * sqrt(square(south[i]) + square(east[i]));
     for (int i = 0; f->stream && i < s->grid.n_phi; i++)
         f->rows[FIELD_STREAMFUNCTION][i] = field_unit(s, FIELD_STREAMFUNCTION) *
                                            f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
-    for (int k = 0; k < s->method.tracers; k++)
-        memcpy(f->rows[FIELD_NAMED + k], planes_row(flow, FLOW_PLANES + k, ring),
-               sizeof(double) * s->grid.n_phi);
-    add_gradients(f, flow, ring);
-    if (!case_is_shallow(s->c)) return;
-    const double *depth = f->rows[FIELD_DENSITY],
-                 *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
-    const Place *cells = ring_places_at(&f->places, ring);
-    Vector axis = case_axis(s->c);
-    for (int i = 0; i < s->grid.n_phi; i++) {
-        f->rows[FIELD_SURFACE][i] = depth[i] + (bottom ? units.density * bottom[i] : 0);
-        f->rows[FIELD_POTENTIAL_VORTICITY][i] =
-            (f->rows[FIELD_VORTICITY][i] + coriolis_parameter(s->c->rotation, axis, cells[i])) / depth[i];
-    }
+    FOR_FIELDS(field, f->wanted & ~BUILT_IN_FIELDS)
+        memcpy(f->rows[field], planes_row(flow, plane_of_field(field), ring), sizeof(double) * s->grid.n_phi);
+    if (f->wanted &
+        (field_bit(FIELD_VORTICITY) | field_bit(FIELD_DIVERGENCE) | field_bit(FIELD_POTENTIAL_VORTICITY)))
+        add_gradients(f, flow, ring);
+    if (case_is_shallow(s->c)) add_heights(f, ring);
 }

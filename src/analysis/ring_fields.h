@@ -5,15 +5,16 @@
 
 typedef struct {
     const Setup *setup;
+    FieldSet wanted; // the rows of other fields may be left out
     double *rows[FIELD_COUNT];
     double *stream; // this rank's rings, once they are asked for
     RingPlaces places;
     double *slopes;
 } RingFields;
 
-RingFields ring_fields_new(const Setup *setup);
+RingFields ring_fields_new(const Setup *setup, FieldSet wanted);
 void ring_fields_release(RingFields *fields);
-// Collective. The stream function needs the whole flow, and is 0 without this call.
+// Collective. The stream function needs the whole flow, so this comes before the rings.
 void ring_fields_find_stream(RingFields *fields, const Planes *flow);
 // The flow must hold its neighbouring rings.
 void ring_fields_at(RingFields *fields, const Planes *flow, int ring);

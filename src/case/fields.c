@@ -19,7 +19,7 @@ static const FieldInfo OF_SHALLOW_WATER[FIELD_NAMED] = {
 };
 
 void catalog_begin(Catalog *catalog, int model) {
-    *catalog = (Catalog){field_bit(FIELD_NAMED) - 1};
+    *catalog = (Catalog){BUILT_IN_FIELDS};
     memcpy(catalog->of, OF_SHALLOW_WATER, sizeof OF_SHALLOW_WATER);
     if (model == MODEL_SHALLOW_WATER) return;
     catalog->known &= ~(field_bit(FIELD_SURFACE) | field_bit(FIELD_POTENTIAL_VORTICITY));

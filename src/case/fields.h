@@ -28,6 +28,7 @@ static inline bool field_in(FieldSet set, int field) {
     return (set & field_bit(field)) != 0;
 }
 #define FIELDS_OF_VELOCITY (field_bit(FIELD_U_THETA) | field_bit(FIELD_U_PHI))
+#define BUILT_IN_FIELDS (field_bit(FIELD_NAMED) - 1)
 // How many of a set come before a field.
 static inline int field_rank(FieldSet set, int field) {
     return __builtin_popcountll(set & (field_bit(field) - 1));

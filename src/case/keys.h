@@ -32,10 +32,9 @@ enum {
     SHALLOW_WATER = 32,
     IS_OPTION = 64, // its default is written only if its section is used
     IS_DURATION = 128,
-    IS_OPEN =
-        256, // an object whose members the case names; with a * in its path, they stand beside the other keys
-    MAY_BE_ADDED = 1024, // on resuming
+    IS_OPEN = 256,       // the case names its members; with a * in its path, they stand beside the other keys
     IS_RATE = 512,       // a formula that must not be negative where it is a constant
+    MAY_BE_ADDED = 1024, // on resuming
 };
 
 typedef struct Key {

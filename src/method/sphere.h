@@ -29,6 +29,10 @@ Vector place_position(Place place);
 Vector tangent_to_vector(Place place, Tangent tangent);
 Tangent vector_to_tangent(Place place, Vector vector);
 
+static inline double vector_dot(Vector a, Vector b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
 // The axis lies in the plane y = 0.
 static inline double coriolis_parameter(double rotation, Vector axis, Place place) {
     return 2 * rotation * (axis.z * place.cos_theta + axis.x * place.sin_theta * place.cos_phi);

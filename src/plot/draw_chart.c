@@ -20,19 +20,16 @@ static bool is_shown(const Chart *chart, Point p) {
 static ChartAxis fitted(const Chart *chart, bool vertical) {
     ChartAxis axis = vertical ? chart->y : chart->x;
     if (axis.range.low < axis.range.high) return axis;
-    Range r = {INFINITY, -INFINITY};
+    Range r = EMPTY_RANGE;
     for (int i = 0; i < chart->count; i++) {
         const Series *s = &chart->series[i];
         for (int k = 0; k < s->count && s->style != STYLE_GUIDE; k++) {
             double value = vertical ? s->points[k].y : s->points[k].x;
-            if (is_shown(chart, s->points[k])) r = (Range){fmin(r.low, value), fmax(r.high, value)};
+            if (is_shown(chart, s->points[k])) r = range_with(r, value);
         }
     }
     r = range_opened(r, axis.is_log);
-    double margin = vertical ? 0.05 * (r.high - r.low) : 0,
-           factor = axis.is_log ? pow(r.high / r.low, 0.05) : 1;
-    axis.range =
-        axis.is_log ? (Range){r.low / factor, r.high * factor} : (Range){r.low - margin, r.high + margin};
+    axis.range = vertical || axis.is_log ? range_with_margins(r, axis.is_log) : r;
     return axis;
 }
 

@@ -20,7 +20,7 @@ typedef struct {
 
 // On a diverging scale, zero is in the middle whatever the range.
 static uint32_t pixel_of(const Painter *p, double value, double light) {
-    double position = p->scene->is_signed ? 0.5 + value / (2 * fmax(-p->range.low, p->range.high))
+    double position = p->scene->is_signed ? 0.5 + value / (2 * range_size(p->range))
                                           : (value - p->range.low) / (p->range.high - p->range.low);
     Colour c = p->shades[(int)(fmax(0, fmin(1, position)) * (SHADES - 1) + 0.5)];
     return 0xff000000U | (uint32_t)(255.5 * light * c.red) << 16U |

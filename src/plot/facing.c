@@ -37,8 +37,7 @@ void face_action(Scene *scene) {
         for (int lon = -175; lon <= 180; lon += 5) {
             Vector eye = place_position(place_at((90 - lat) * PI / 180, lon * PI / 180));
             double seen = 0;
-            for (const Vector *bin = bins; bin < bins + BINS; bin++)
-                seen += fmax(0, eye.x * bin->x + eye.y * bin->y + eye.z * bin->z);
+            for (const Vector *bin = bins; bin < bins + BINS; bin++) seen += fmax(0, vector_dot(eye, *bin));
             // Among views that show as much, the usual one wins.
             seen *= 1 + 0.01 * (eye.x + 0.4 * eye.z);
             if (!(seen > best)) continue;

@@ -45,7 +45,7 @@ Status field_view_read(FieldView *v, const Store *s, int field, int frame) {
     bool is_vector = s->catalog.of[field].is_vector;
     double *chunk = NEW(double, (size_t)s->chunk_rings *n);
     memset(v->values, 0, (size_t)grid_cells(v->grid) * sizeof(double));
-    v->range = (Range){INFINITY, -INFINITY};
+    v->range = EMPTY_RANGE;
     Status status = STATUS_OK;
     for (int ring = 0; ring < rings && status == STATUS_OK; ring++) {
         if (ring % s->chunk_rings == 0)
@@ -67,11 +67,9 @@ void field_view_subtract(FieldView *v, const Store *s, int field, const double *
         v->circle[ring] -= ring_on_circle(row, n, false, s->catalog.of[field].is_vector);
         v->circle[2 * rings - 1 - ring] -= ring_on_circle(row, n, true, s->catalog.of[field].is_vector);
     }
-    v->range = (Range){INFINITY, -INFINITY};
-    for (size_t i = 0; i < (size_t)grid_cells(v->grid); i++) {
-        v->values[i] -= other[i];
-        v->range = (Range){fmin(v->range.low, v->values[i]), fmax(v->range.high, v->values[i])};
-    }
+    size_t cells = (size_t)grid_cells(v->grid);
+    for (size_t i = 0; i < cells; i++) v->values[i] -= other[i];
+    v->range = range_of_values(v->values, cells);
 }
 
 Range usual_range(Grid grid, const double *values, Range whole) {

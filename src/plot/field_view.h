@@ -21,3 +21,6 @@ Status field_view_read(FieldView *view, const Store *store, int field, int frame
 void field_view_subtract(FieldView *view, const Store *store, int field, const double *other);
 // The range without the most extreme 0.2% of the sphere on each side, where those would take much of a scale.
 Range usual_range(Grid grid, const double *values, Range whole);
+static inline Range field_view_usual(const FieldView *view) {
+    return usual_range(view->grid, view->values, view->range);
+}

@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "output/run_folder.h"
+#include "plot/range.h"
 #include "start/start.h"
 
 #include <stdlib.h>
@@ -60,10 +61,9 @@ Status coasts_of(const char *folder, const char *formula, Grid grid, double **va
     REQUIRE(ground_of(folder, formula, grid, values) == STATUS_OK && *values, STATUS_INPUT, "--coasts: %s",
             failure_message());
     size_t cells = (size_t)grid_cells(grid);
-    double low = INFINITY, high = -INFINITY;
-    for (size_t i = 0; i < cells; i++) low = fmin(low, (*values)[i]), high = fmax(high, (*values)[i]);
+    Range r = range_of_values(*values, cells);
     // What does not cross 0 clearly, such as a mask or a lone mountain, is drawn at half its height.
-    for (size_t i = 0; i < cells && fmin(-low, high) < 1e-3 * (high - low); i++)
-        (*values)[i] -= (low + high) / 2;
+    if (fmin(-r.low, r.high) < 1e-3 * (r.high - r.low))
+        for (size_t i = 0; i < cells; i++) (*values)[i] -= (r.low + r.high) / 2;
     return STATUS_OK;
 }

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "method/grid.h"
+#include "plot/range.h"
 
 // A frame of a film is its width and height as two ints, and then a uint32_t 0xRRGGBB for each pixel.
 enum { FORMAT_PNG, FORMAT_SVG, FORMAT_PDF, FORMAT_FRAME };
@@ -14,10 +15,6 @@ typedef struct {
     int format, width, height;
     bool is_light; // for a web page: an image within has no more pixels than its data deserve
 } Page;
-
-typedef struct {
-    double low, high;
-} Range;
 
 // Contours at the levels first + k step; with a step of 0, at the first alone.
 typedef struct {

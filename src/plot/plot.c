@@ -1,6 +1,8 @@
 #include "plot/plot.h"
 
 #include "plot/film.h"
+#include "plot/profiles.h"
+#include "plot/run_charts.h"
 #include "plot/show.h"
 #include "plot/sweep_view.h"
 
@@ -119,7 +121,7 @@ static Status plot_profiles(const Job *job, Show *show, Frames frames, const cha
 
 // Whoever names a field gets just what they ask for.
 static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
-    *s = (Subject){.view = view->store.grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE};
+    *s = plain_subject(&view->store, 0);
     TRY(r->field ? store_field_named(&view->store, r->field, &s->field) : telling_subject(view, s));
     if (r->view != VIEW_AUTO) s->view = r->view;
     if (r->anomaly) s->anomaly = r->anomaly;

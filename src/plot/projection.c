@@ -10,16 +10,13 @@ Projection projection_of(const Scene *s) {
                         tangent_to_vector(centre, (Tangent){-1, 0}), place_position(centre)};
 }
 
-static double dot(Vector a, Vector b) {
-    return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
 bool project(const Projection *p, Vector v, Point *at) {
     if (!projection_is_round(p)) {
         *at = (Point){remainder(atan2(v.y, v.x) - p->lon, 2 * PI) / PI, atan2(v.z, hypot(v.x, v.y)) * 2 / PI};
         return true;
     }
-    double x = dot(v, p->right), y = dot(v, p->up), z = dot(v, p->out), aside = fmax(hypot(x, y), 1e-300);
+    double x = vector_dot(v, p->right), y = vector_dot(v, p->up), z = vector_dot(v, p->out),
+           aside = fmax(hypot(x, y), 1e-300);
     double stretch = p->view == VIEW_GLOBE ? 1 : atan2(aside, z) * 2 / PI / aside;
     *at = (Point){stretch * x, stretch * y};
     return z >= -1e-9;

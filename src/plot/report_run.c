@@ -1,5 +1,8 @@
 // The report of a run, made from its files.
+#include "plot/captions.h"
 #include "plot/html.h"
+#include "plot/profiles.h"
+#include "plot/run_charts.h"
 #include "plot/show.h"
 
 #include <stdlib.h>
@@ -73,21 +76,6 @@ static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body)
     return status;
 }
 
-// The density or the velocity, in the other view. Waves on a lake are the same again.
-static Subject second_subject(const Store *s, Subject first) {
-    int field = first.field == FIELD_U_PHI                                     ? FIELD_VORTICITY
-                : first.field != FIELD_DENSITY && first.field != FIELD_SURFACE ? FIELD_DENSITY
-                : s->grid.n_phi == 1                                           ? FIELD_U_THETA
-                : first.anomaly                                                ? FIELD_U_PHI
-                                                                               : FIELD_DIVERGENCE;
-    if (field == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) field = FIELD_SURFACE;
-    int view = first.view == VIEW_GLOBE ? VIEW_MAP : first.view == VIEW_MAP ? VIEW_GLOBE : VIEW_PROFILE;
-    if (field_in(s->fields, field) && (!first.anomaly || first.has_arrows))
-        return (Subject){field, view, .coasts = first.coasts};
-    first.view = view;
-    return first;
-}
-
 static Status add_figures(RunView *v, Frames frames, Text *body) {
     Subject first;
     TRY(telling_subject(v, &first));
@@ -95,9 +83,8 @@ static Status add_figures(RunView *v, Frames frames, Text *body) {
     TRY(add_slides(v, first, frames, body));
     if (second.field != first.field || second.view != first.view) TRY(add_slides(v, second, frames, body));
     // A profile goes along the start's own meridian, which a tracer need not cross.
-    FieldSet compared = v->reference.frames && first.view != VIEW_PROFILE
-                            ? v->reference.fields & (field_bit(FIELD_NAMED) - 1)
-                            : 0;
+    FieldSet compared =
+        v->reference.frames && first.view != VIEW_PROFILE ? v->reference.fields & BUILT_IN_FIELDS : 0;
     if (!compared) return STATUS_OK;
     return add_slides(
         v, (Subject){field_in(compared, first.field) ? first.field : next_field(compared, -1), VIEW_PROFILE},

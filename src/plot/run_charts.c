@@ -1,7 +1,7 @@
-// Charts of a run's tables.
-#include "case/case.h"
+#include "plot/run_charts.h"
+
 #include "output/table.h"
-#include "plot/run_view.h"
+#include "plot/captions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -50,12 +50,6 @@ static Label unit_of_column(const Store *s, const char *name) {
     for (int i = 0; i < COUNT(units); i++)
         if (strcmp(name, units[i][0]) == 0) return label_unit(units[i][1]);
     return label_unit(strstr(name, "_mode") ? "m/s" : "m⁵/s²");
-}
-
-Label spaced(const char *name) {
-    Label text = label("%s", name);
-    for (char *at = text.text; (at = strchr(at, '_'));) *at = ' ';
-    return text;
 }
 
 static void chart_budget(Drawing *d) {
@@ -115,8 +109,7 @@ static void chart_spectrum(Drawing *d) {
     add_frame(d, d->frames.count - 1, "degree", "divergent", ", divergent", STYLE_DASHED);
     Range r = {INFINITY, 0};
     for (const Series *s = c->series; s < c->series + c->count; s++)
-        for (int i = 0; i < s->count; i++)
-            r = (Range){fmin(r.low, s->points[i].y), fmax(r.high, s->points[i].y)};
+        for (int i = 0; i < s->count; i++) r = range_with(r, s->points[i].y);
     // A symmetric flow leaves every other degree empty.
     for (Series *s = c->series; s < c->series + c->count; s++) {
         int kept = 0;

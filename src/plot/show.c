@@ -1,8 +1,8 @@
 #include "plot/show.h"
 
+#include "plot/captions.h"
 #include "plot/facing.h"
 #include "plot/ground.h"
-#include "plot/ticks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -35,29 +35,10 @@ Status show_frame(Show *s, int frame) {
     return read_fields(s, frame);
 }
 
-static Range usual_of(const FieldView *field) {
-    return usual_range(field->grid, field->values, field->range);
-}
-
-static Range joined(Range a, Range b) {
-    return (Range){fmin(a.low, b.low), fmax(a.high, b.high)};
-}
-
-static double size_of(Range r) {
-    return fmax(-r.low, r.high);
-}
-
 // The largest of 1, 2 and 5 times a power of ten that is no more.
 static double round_down(double x) {
     double decade = pow(10, floor(log10(x)));
     return x > 0 ? decade * (x >= 5 * decade ? 5 : x >= 2 * decade ? 2 : 1) : 1;
-}
-
-static Label label_amount(const Store *store, int field, double amount) {
-    Label unit = label_unit(store->catalog.of[field].unit.text);
-    for (char *at = unit.text; *at; at++)
-        if (at == unit.text + 1 || !at[1]) *at = ' '; // without its brackets
-    return label("%g%s", amount, *unit.text ? unit.text + 1 : "");
 }
 
 static void set_contours(Show *s, Range range) {
@@ -81,15 +62,15 @@ static double lasting_size(double *sizes, int count) {
 static Status find_scales(Show *s, Frames frames) {
     int count = min_int(frames.count, MOST_SCALED_FRAMES);
     double sizes[MOST_SCALED_FRAMES] = {0}, speeds[MOST_SCALED_FRAMES] = {0};
-    Range of_field = {INFINITY, -INFINITY}, of_contours = of_field;
+    Range of_field = EMPTY_RANGE, of_contours = of_field;
     for (int i = 0; i < count; i++) {
         TRY(read_fields(s, frames.indices[count > 1 ? (size_t)i * (frames.count - 1) / (count - 1) : 0]));
-        Range own = usual_of(&s->view->field);
-        of_field = joined(of_field, own);
-        sizes[i] = size_of(own);
-        if (s->subject.has_contours) of_contours = joined(of_contours, usual_of(&s->contours));
+        Range own = field_view_usual(&s->view->field);
+        of_field = range_joined(of_field, own);
+        sizes[i] = range_size(own);
+        if (s->subject.has_contours) of_contours = range_joined(of_contours, field_view_usual(&s->contours));
         if (s->subject.has_arrows)
-            speeds[i] = fmax(size_of(usual_of(&s->south)), size_of(usual_of(&s->east)));
+            speeds[i] = fmax(range_size(field_view_usual(&s->south)), range_size(field_view_usual(&s->east)));
     }
     double size = lasting_size(sizes, count), speed = round_down(0.9 * lasting_size(speeds, count));
     s->scene.range = s->scene.is_signed ? (Range){-size, size} : of_field;
@@ -177,9 +158,7 @@ static Status fill_diagram(Show *s, double lat) {
 }
 
 static Range range_of_diagram(Grid grid, const double *values) {
-    Range r = {INFINITY, -INFINITY};
-    for (size_t i = 0; i < (size_t)grid_cells(grid); i++) r = joined(r, (Range){values[i], values[i]});
-    return usual_range(grid, values, r);
+    return usual_range(grid, values, range_of_values(values, (size_t)grid_cells(grid)));
 }
 
 Status show_hovmoller(Show *s, double lat) {
@@ -197,7 +176,7 @@ Status show_hovmoller(Show *s, double lat) {
     Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
     double last = store->times[store->frames - 1];
     scene->view = VIEW_HOVMOLLER;
-    scene->range = scene->is_signed ? (Range){-size_of(r), size_of(r)} : r;
+    scene->range = scene->is_signed ? (Range){-range_size(r), range_size(r)} : r;
     scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
     scene->title = label("%s, along %g°%s", label_cut(store->name, 60).text, fabs(lat),
                          lat > 0   ? "N"

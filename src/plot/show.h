@@ -1,7 +1,7 @@
 // Some frames of a run as scenes that share their scales and their view point.
 #pragma once
 
-#include "plot/run_view.h"
+#include "plot/subject.h"
 
 // Start from {view, subject}. It must be released whether or not it opens.
 typedef struct {

@@ -2,14 +2,6 @@
 
 #include <math.h>
 
-Range range_opened(Range r, bool is_log) {
-    if (!(r.low <= r.high && isfinite(r.high - r.low))) return is_log ? (Range){0.1, 10} : (Range){-1, 1};
-    double size = fmax(fabs(r.low), fabs(r.high));
-    if (r.high - r.low > 1e-14 * size && size > 1e-290) return r;
-    if (is_log) return (Range){r.low / 2, r.high * 2};
-    return size > 1e-290 ? (Range){r.low - 0.01 * size, r.high + 0.01 * size} : (Range){-1, 1};
-}
-
 static Label power_of_ten(int exponent) {
     static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
     Label text = label("10"), plain = label("%d", exponent);

@@ -12,6 +12,4 @@ typedef struct {
     Label note; // the factor and the offset that the labels leave out, to follow the axis's name
 } Ticks;
 
-// A range without extent is widened.
-Range range_opened(Range range, bool is_log);
 Ticks ticks_of(Range range, bool is_log, int wanted);

@@ -26,7 +26,7 @@ static double *const *expected_ring(void *reference, int ring) {
 
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
     *r = (Recorder){.rows = {s, reference_new(&s->setup)},
-                    ring_fields_new(&s->setup),
+                    ring_fields_new(&s->setup, s->c->output.fields),
                     .store_count = 1,
                     .has_new_probes = s->c->output.probes.count > 0};
     rows_prepare(&r->rows, folder);
@@ -135,7 +135,7 @@ Status recorder_write_means(Recorder *r, const char *folder) {
 
 static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
-    if (field_in(s->c->output.fields, FIELD_STREAMFUNCTION)) ring_fields_find_stream(&r->fields, &s->flow);
+    ring_fields_find_stream(&r->fields, &s->flow);
     TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
     r->rows.ledger.frames++;
     rows_add_spectrum(&r->rows);

@@ -2,6 +2,7 @@
 #include "base/team.h"
 #include "run/internal.h"
 #include "simulation/advice.h"
+#include "simulation/probes.h"
 
 #include <math.h>
 #include <unistd.h>
@@ -90,7 +91,7 @@ static Status give_up(Run *run) {
         lately[(int)fmod(s->clock.steps, LATE_STEPS)] = symptoms_of(s);
         simulation_step(s, 1);
         TRY(simulation_survey(s, LOOK_AT_EXTREMES));
-        s->readings.rows = s->readings.fetched = 0; // these steps have their rows already
+        probes_drop(s); // these steps have their rows already
     }
     TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
     return explain_blow_up(s, early, lately[(int)fmod(s->clock.steps, LATE_STEPS)], run->tally.retries > 0);

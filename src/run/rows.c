@@ -50,13 +50,13 @@ static void choose_probe_columns(const Case *c, Text *header) {
 }
 
 void rows_add_probes(Rows *r) {
-    Readings *readings = &r->simulation->readings;
+    const Readings *readings = &r->simulation->readings;
     int columns = probe_columns(r->simulation->c);
     for (int i = 0; i < readings->rows && team_leads() && r->simulation->is_sound; i++) {
         const double *row = readings->values + (size_t)i * (2 + columns);
         table_add_row(&r->tables[TABLE_PROBES], row[0], row[1], row + 2, columns);
     }
-    readings->rows = readings->fetched = 0;
+    probes_drop(r->simulation);
 }
 
 void rows_prepare(Rows *r, const char *folder) {

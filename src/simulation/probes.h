@@ -10,5 +10,8 @@ static inline int probe_columns(const Case *c) {
 double probes_next_step(const Simulation *simulation);
 // Queues a row for the state as it is.
 void probes_read(Simulation *simulation);
-// Completes the readings, in the user's units. Whoever takes them sets their counts to 0.
+// Completes the readings, in the user's units. They are kept until they are dropped.
 void probes_fetch(Simulation *simulation);
+static inline void probes_drop(Simulation *simulation) {
+    simulation->readings.rows = simulation->readings.fetched = 0;
+}

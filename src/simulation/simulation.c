@@ -213,7 +213,7 @@ Status simulation_run(Simulation *s, double steps) {
     for (double last = s->clock.steps + steps; s->clock.steps < last && !simulation_is_over(s);) {
         simulation_step(s, last - s->clock.steps);
         TRY(simulation_survey(s, simulation_is_over(s) ? LOOK_AT_FLOW : LOOK_AT_EXTREMES));
-        s->readings.rows = s->readings.fetched = 0;
+        probes_drop(s);
         REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s",
                 label_time(s->c->method.model, s->clock.time).text);
     }

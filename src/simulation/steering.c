@@ -57,9 +57,9 @@ Status steered_read(Steered *d, int field, double *values) {
     const Simulation *s = &d->simulation;
     TRY(check_sound(s));
     TRY(look_at_flow(d));
-    RingFields found = ring_fields_new(&s->setup);
+    RingFields found = ring_fields_new(&s->setup, field_bit(field));
     bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
-    if (field == FIELD_STREAMFUNCTION) ring_fields_find_stream(&found, &s->flow);
+    ring_fields_find_stream(&found, &s->flow);
     for (int ring = 0; ring < s->c->grid.n_theta; ring++) {
         ring_fields_at(&found, &s->flow, ring);
         for (int i = 0; i < s->c->grid.n_phi; i++)
@@ -84,7 +84,7 @@ static Status replace_fields(Steered *d, FieldSet fields) {
     Status status = simulation_check_flow(s);
     if (status != STATUS_OK)
         return simulation_survey(s, LOOK_AT_EXTREMES) == STATUS_OK ? status : STATUS_DEVICE;
-    if (fields >= field_bit(FIELD_NAMED)) s->setup.bounds = tracer_bounds_of(&s->setup, &s->flow);
+    if (fields & ~BUILT_IN_FIELDS) s->setup.bounds = tracer_bounds_of(&s->setup, &s->flow);
     s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
     return simulation_start(s);
 }
@@ -97,6 +97,6 @@ Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
     if (fields) TRY(replace_fields(d, fields));
     for (int input = 0; input < s->c->input_count; input++)
         if (inputs & USES(VARIABLE_INPUT + input)) inputs_take_given(&s->setup, &s->sources.inputs, input);
-    if (inputs || fields >= field_bit(FIELD_NAMED)) solver_refresh(s->solver);
+    if (inputs || fields & ~BUILT_IN_FIELDS) solver_refresh(s->solver);
     return STATUS_OK;
 }

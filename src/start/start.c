@@ -125,6 +125,7 @@ static void flow_to_solver_units(const Setup *s, Planes *flow) {
 Status start_flow(Setup *s, Sources *sources, Planes *flow) {
     TRY(start_wind(s, sources, flow));
     TRY(initial_fill_rest(s, &sources->inputs, flow));
+    // The mean goes by the weights of the method, which a first mean chooses.
     setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
     TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
     flow_to_solver_units(s, flow);

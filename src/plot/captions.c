@@ -1,0 +1,62 @@
+#include "plot/captions.h"
+
+#include "base/duration.h"
+#include "plot/run_view.h"
+
+#include <string.h>
+
+static const char *spelled(const char *unit) {
+    static const char *const spellings[] = {"m s-1",     "m/s",    "s-1",     "1/s",  "m-1 s-1",
+                                            "1/(m s)",   "m2 s-1", "m²/s",    "m^2",  "m²",
+                                            "(m s-1)^2", "m²/s²",  "(s-1)^2", "1/s²", NULL};
+    int index = word_index(unit, spellings);
+    return index >= 0 ? spellings[index | 1] : unit;
+}
+
+Label label_unit(const char *unit) {
+    return *unit ? label(" [%s]", spelled(unit)) : (Label){""};
+}
+
+Label label_amount(const Store *store, int field, double amount) {
+    const char *unit = store->catalog.of[field].unit.text;
+    return label("%g%s%s", amount, *unit ? " " : "", spelled(unit));
+}
+
+Label label_quantity(const Store *store, int field, int anomaly) {
+    const FieldInfo *info = &store->catalog.of[field];
+    const char *less = anomaly == ANOMALY_REST    ? " above rest"
+                       : anomaly == ANOMALY_ZONAL ? " less its zonal mean"
+                                                  : "";
+    return label_cut(path_of("%s%s%s", info->long_name.text, less, label_unit(info->unit.text).text).text,
+                     80);
+}
+
+double time_axis(const Store *s, double last, Label *name) {
+    double unit = s->model != MODEL_SHALLOW_WATER || last < HOUR / 10 ? 1 : last > 2 * DAY ? DAY : HOUR;
+    *name = label("time%s", s->model != MODEL_SHALLOW_WATER ? ""
+                            : unit == 1                     ? " [s]"
+                            : unit == HOUR                  ? " [hours]"
+                                                            : " [days]");
+    return unit;
+}
+
+Label label_frame(const Store *s, int frame) {
+    Date start;
+    Label time = label_time(s->model, s->times[frame]), when = label("t = %s", time.text);
+    double from = json_number(s->attributes, "mean_from", NAN);
+    if (!isnan(from))
+        when = label("mean from %s to %s", label_time(s->model, from).text, time.text);
+    else if (store_start_date(s, &start))
+        when = label(
+            "%s (%s)", when.text,
+            label_date(date_at(date_seconds(start, CALENDAR_GREGORIAN) + s->times[frame], CALENDAR_GREGORIAN))
+                .text);
+    return label("%s, %s", label_cut(s->name, (size_t)min_int(60, 90 - (int)strlen(when.text))).text,
+                 when.text);
+}
+
+Label spaced(const char *name) {
+    Label text = label("%s", name);
+    for (char *at = text.text; (at = strchr(at, '_'));) *at = ' ';
+    return text;
+}

@@ -1,0 +1,84 @@
+#include "plot/subject.h"
+
+// A lake's speed stays below this share of its waves'. A flow whose vorticity is below this many times its
+// speed over the radius is so broad that only arrows show it.
+#define LAKE_FROUDE 2e-3
+#define BROAD 4.0
+
+Subject plain_subject(const Store *s, int field) {
+    return (Subject){field, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE};
+}
+
+static Status telling_field(RunView *v, int *field) {
+    const Store *s = &v->store;
+    double spread[FIELD_DIVERGENCE + 1] = {0};
+    for (int k = 0; k < COUNT(spread); k++) {
+        if (!field_in(s->fields, k)) continue;
+        TRY(field_view_read(&v->field, s, k, s->frames - 1));
+        Range r = v->field.range;
+        spread[k] = fmax(0, (r.high - r.low) / (k == FIELD_DENSITY ? fabs(r.high) : 1));
+    }
+    if (s->grid.n_phi > 1)
+        *field = spread[FIELD_VORTICITY] > 0.5 * spread[FIELD_DIVERGENCE] ? FIELD_VORTICITY : FIELD_DENSITY;
+    else
+        *field = spread[FIELD_U_PHI] > spread[FIELD_U_THETA] ? FIELD_U_PHI
+                 : spread[FIELD_DENSITY] > 0.01              ? FIELD_DENSITY
+                                                             : FIELD_U_THETA;
+    if (!field_in(s->fields, *field)) *field = next_field(s->fields, -1);
+    return STATUS_OK;
+}
+
+// The largest size of a field in the last frame; 0 if the run lacks it.
+static Status find_top(RunView *v, int field, bool is_usual, double *top) {
+    *top = 0;
+    if (!field_in(v->store.fields, field)) return STATUS_OK;
+    TRY(field_view_read(&v->field, &v->store, field, v->store.frames - 1));
+    *top = range_size(is_usual ? field_view_usual(&v->field) : v->field.range);
+    return STATUS_OK;
+}
+
+Status telling_subject(RunView *v, Subject *subject) {
+    const Store *s = &v->store;
+    const Case *c = v->c;
+    *subject = plain_subject(s, 0);
+    TRY(telling_field(v, &subject->field));
+    if (!c || s->grid.n_phi == 1) return STATUS_OK;
+    int height = field_in(s->fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY,
+        tracer = next_field(s->fields, FIELD_NAMED - 1);
+    double depth, wind, vorticity;
+    TRY(find_top(v, FIELD_DENSITY, false, &depth));
+    TRY(find_top(v, FIELD_U_PHI, true, &wind));
+    TRY(find_top(v, FIELD_VORTICITY, false, &vorticity));
+    bool has_bottom = !formula_is_zero(c->formulas, c->topography),
+         has_wind = (s->fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY;
+    // A lake with waves has its vorticity at the shores, so it is known by its speed.
+    bool is_lake = has_bottom && wind <= LAKE_FROUDE * sqrt(c->gravity * depth) &&
+                   (wind > 0 || !field_in(s->fields, FIELD_VORTICITY));
+    if (has_bottom) subject->coasts = "";
+    if (tracer < FIELD_VARIANCE)
+        *subject = (Subject){tracer, VIEW_GLOBE};
+    else if (field_in(s->fields, height) && is_lake)
+        *subject = (Subject){height, VIEW_GLOBE, ANOMALY_REST, .coasts = ""};
+    else if (field_in(s->fields, height) && case_has_force(c, FORCE_SOURCE, FORCE_DRAG))
+        *subject = (Subject){height, VIEW_MAP, ANOMALY_REST, has_wind, .coasts = subject->coasts};
+    else if (has_wind && c->forcing.stirring.rate > 0 && c->rotation != 0)
+        subject->field = FIELD_U_PHI; // the jets
+    else
+        subject->has_arrows =
+            has_wind && subject->field == FIELD_VORTICITY && vorticity * s->radius < BROAD * wind;
+    return STATUS_OK;
+}
+
+Subject second_subject(const Store *s, Subject first) {
+    int field = first.field == FIELD_U_PHI                                     ? FIELD_VORTICITY
+                : first.field != FIELD_DENSITY && first.field != FIELD_SURFACE ? FIELD_DENSITY
+                : s->grid.n_phi == 1                                           ? FIELD_U_THETA
+                : first.anomaly                                                ? FIELD_U_PHI
+                                                                               : FIELD_DIVERGENCE;
+    if (field == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) field = FIELD_SURFACE;
+    int view = first.view == VIEW_GLOBE ? VIEW_MAP : first.view == VIEW_MAP ? VIEW_GLOBE : VIEW_PROFILE;
+    if (field_in(s->fields, field) && (!first.anomaly || first.has_arrows))
+        return (Subject){field, view, .coasts = first.coasts};
+    first.view = view;
+    return first;
+}

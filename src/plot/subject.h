@@ -1,0 +1,18 @@
+// What a picture shows, and what it should if nobody says.
+#pragma once
+
+#include "plot/run_view.h"
+
+typedef struct {
+    int field, view, anomaly;
+    bool has_arrows, has_contours;
+    int contours;       // their field
+    const char *coasts; // a formula that is 0 on them; empty for the usual ones, and NULL for none
+} Subject;
+
+// The field alone, in the view that suits its grid.
+Subject plain_subject(const Store *store, int field);
+// What shows most of what goes on.
+Status telling_subject(RunView *view, Subject *subject);
+// The density or the velocity, in the other view. Waves on a lake are the same again.
+Subject second_subject(const Store *store, Subject first);
