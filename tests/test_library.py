@@ -1,5 +1,6 @@
 """The C library, and the Python package over it."""
 
+import datetime
 import importlib
 import os
 import re
@@ -7,11 +8,13 @@ import shutil
 import signal
 import subprocess
 import sys
+import textwrap
 import threading
 from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray
 from support import BUILD, EXHAUSTIVE, ROOT, SMALL, Run, case_file, differing, run
 from support import vlbm as program
 from test_tracers import RICH
@@ -108,7 +111,7 @@ class TestPython:
     def test_the_same_bits_as_a_run(self, vlbm, case):
         fields = vlbm.run(case, set={"output.every": 0.1, "time.end": 0.5})
         with vlbm.Simulation(case, set={"output": None, "time.end": 0.5}) as flow:
-            assert (flow.theta == fields.theta).all() and (flow.phi == fields.phi).all()
+            assert all((getattr(flow, name) == fields[name]).all() for name in ("theta", "phi", "lat", "lon"))
             for time in fields.time.values:
                 flow.advance(to=time)
                 assert all(
@@ -158,11 +161,11 @@ class TestPython:
                 flow.set_fields(**arrays)
             assert caught.value.status == 2 and (flow.field("rho") == before).all()
         with (
-            pytest.warns(vlbm.FlowWarning, match="unstable"),
+            pytest.warns(vlbm.FlowWarning, match="unstable") as warned,
             pytest.raises(vlbm.Error, match="blew up.*time.step") as caught,
         ):
             flow.advance(100)
-        assert caught.value.status == 4
+        assert caught.value.status == 4 and warned[0].filename == __file__
         with pytest.raises(vlbm.Error, match="no earlier"):
             flow.advance(0)
         flow.set_fields(rho=1, u_theta=0, u_phi=0)
@@ -172,6 +175,70 @@ class TestPython:
             flow.field("rho")
         with pytest.raises(vlbm.Error, match="grid.n_theta"):
             vlbm.Simulation(SMALL, set={"grid.n_theta": 1})
+
+    def test_labelled_arrays_must_lie_as_the_grid_does(self, vlbm):
+        with vlbm.Simulation(SMALL, set={"grid.n_phi": 16}) as flow:
+            values = 1 + 0.01 * np.random.default_rng(1).random(flow.shape)
+            rho = xarray.DataArray(values, {"latitude": flow.lat, "longitude": flow.lon})
+            west = rho.assign_coords(longitude=(flow.lon + 180) % 360 - 180)
+            for wrong in (rho.sortby("latitude"), rho.T, west.sortby("longitude")):
+                with pytest.raises(vlbm.Error, match="rho: its 'l.*itude' is not the grid's"):
+                    flow.set_fields(rho=wrong)
+            flow.set_fields(rho=west)
+            np.testing.assert_allclose(flow.field("rho"), values, rtol=1e-14)
+
+    def test_pythons_own_times_and_paths(self, vlbm, monkeypatch, tmp_path):
+        monkeypatch.setenv("HOME", str(tmp_path))
+        half = np.timedelta64(500_000_000, "ns")
+        times = {"time.end": half, "time.start_date": np.datetime64("2001-02-03T04:05", "ns")}
+        fields = vlbm.run(SMALL, "~/a::b [1]", set=times)
+        assert fields.folder == str(tmp_path / "a::b [1]") and fields.start_date == "2001-02-03 04:05"
+        assert fields.time[-1] == 0.5 and np.isfinite(fields.rho).all()
+        with vlbm.Simulation("~/a::b [1]/case.json") as flow:
+            flow.advance(half)
+            assert (flow.field("rho") == fields.rho[-1]).all()
+            flow.advance(datetime.timedelta(milliseconds=750))
+            assert "t = 0.75" in repr(flow)
+
+    def in_new_process(self, vlbm, script):
+        Path("script.py").write_text(f"import vlbm\ncase = {SMALL}\n" + textwrap.dedent(script))
+        return shell(
+            f"timeout 120 {sys.executable} script.py", PYTHONPATH=str(Path(vlbm.__file__).parents[1])
+        )
+
+    def test_a_forked_process_is_refused_and_does_not_hang(self, vlbm):
+        script = """
+            import os
+            flow = vlbm.Simulation(case)
+            flow.advance(0.1)
+            if os.fork():
+                os.wait()
+            for use in (lambda: vlbm.Simulation(case), lambda: flow.advance(1), lambda: flow.field("rho")):
+                try:
+                    use()
+                    print("done", flush=True)
+                except vlbm.Error as error:
+                    print(error.status, error, flush=True)
+            flow.close()
+        """
+        said = self.in_new_process(vlbm, script)
+        assert said.count("3 this process was forked") == 3 and said.count("done") == 3
+
+    def test_memory_that_the_program_has_taken_counts(self, vlbm):
+        script = """
+            import mmap, resource
+            vlbm.Simulation(case).close()
+            held = mmap.mmap(-1, 1 << 30)
+            taken = int(open("/proc/self/statm").read().split()[0]) * mmap.PAGESIZE
+            resource.setrlimit(resource.RLIMIT_AS, (taken + (100 << 20),) * 2)
+            try:
+                vlbm.Simulation(case, set={"grid": {"n_theta": 1200}})
+            except vlbm.Error as error:
+                print(error)
+        """
+        assert re.search(
+            r"needs .* of memory, and this machine has .* free", self.in_new_process(vlbm, script)
+        )
 
     def test_ctrl_c_stops_a_long_advance(self, vlbm, capsys):
         # A shell's background job starts with the signal ignored.

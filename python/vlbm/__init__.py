@@ -19,6 +19,16 @@ __all__ = ["Error", "FlowWarning", "Simulation", "run"]
 __version__: str = library.vlbm_version().decode()
 
 
+def _snapshots(folder: str) -> "xarray.Dataset":
+    import xarray  # it is slow to load, and a Simulation does without
+    import zarr.storage
+
+    # As a text, a path with "::" in it would be taken for a URL. Zarr 2 has another name for the class.
+    local = getattr(zarr.storage, "LocalStore", None) or vars(zarr.storage)["DirectoryStore"]
+    snapshots: xarray.Dataset = xarray.open_zarr(local(os.path.join(folder, "fields.zarr")))
+    return snapshots.assign_attrs(folder=folder)
+
+
 def run(
     case: Source,
     out: str | os.PathLike[str] | None = None,
@@ -33,13 +43,9 @@ def run(
     The other arguments are as for `Simulation` and its `advance`. Ctrl-C leaves a checkpoint for
     `vlbm resume`. The directory is in the result's attribute `folder`.
     """
-    import xarray  # it is slow to load, and a Simulation does without
-
     folder = ctypes.c_char_p()
-    path = encoded(None if out is None else os.fspath(out))
+    path = encoded(None if out is None else os.path.expanduser(out))
     with loaded(case, set) as handle, watching(progress) as callback:
         choice = encoded(None if device is None else str(device))
         call(library.vlbm_run, handle, path, overwrite, choice, callback, None, ctypes.byref(folder))
-    written = os.path.abspath(os.fsdecode(folder.value or b""))
-    snapshots: xarray.Dataset = xarray.open_zarr(os.path.join(written, "fields.zarr"))
-    return snapshots.assign_attrs(folder=written)
+    return _snapshots(os.path.abspath(os.fsdecode(folder.value or b"")))

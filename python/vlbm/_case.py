@@ -1,6 +1,7 @@
-"""Cases and arrays, on their way to the library."""
+"""Cases, on their way to the library."""
 
 import ctypes
+import datetime
 import json
 import os
 from collections.abc import Iterator, Mapping
@@ -8,23 +9,33 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ._library import Array, Error, call, encoded, library
+from ._arrays import Shape, give_arrays
+from ._library import Error, call, encoded, library
 
 # A built-in case's name, a file, JSON text, or the keys themselves.
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Settings = Mapping[str, Any] | None
-Shape = tuple[int, int]
 
 
-def _plain(value: object) -> object:
+def plain(value: Any) -> object:
+    """What stands for a value in JSON. A duration is in seconds, whatever unit NumPy counts it in."""
+    if hasattr(value, "__array__") and np.ndim(value) < 2:
+        array = np.asarray(value)
+        if array.dtype.kind == "m":
+            array = array / np.timedelta64(1, "s")
+        return (np.datetime_as_string(array) if array.dtype.kind == "M" else array).tolist()
+    if isinstance(value, datetime.timedelta):
+        return value.total_seconds()
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     if isinstance(value, os.PathLike):
-        return os.fspath(value)
+        return os.path.expanduser(value)
     if isinstance(value, Mapping):
         return dict(value)
-    if isinstance(value, np.generic | np.ndarray) and value.ndim < 2:
-        return value.tolist()
+    if isinstance(value, range):
+        return list(value)
     raise Error(
         f"a case cannot hold this {type(value).__name__}; an array goes under 'inputs', or to set_fields"
     )
@@ -32,33 +43,9 @@ def _plain(value: object) -> object:
 
 def _json(value: object) -> str:
     try:
-        return json.dumps(value, default=_plain, allow_nan=False)
+        return json.dumps(value, default=plain, allow_nan=False)
     except (TypeError, ValueError) as error:
         raise Error(f"a case must be JSON, with finite numbers and not NaN: {error}") from None
-
-
-def _values(name: str, given: ArrayLike, shape: Shape) -> NDArray[np.float64]:
-    try:
-        values = np.ma.filled(np.ma.asarray(given).astype(np.float64, casting="same_kind"), np.nan)
-    except (TypeError, ValueError):
-        raise Error(f"{name}: must be real numbers") from None
-    if values.ndim == 1 and shape[1] == 1:
-        values = values[:, None]
-    if values.ndim and (
-        values.ndim != 2 or any(n not in (1, whole) for n, whole in zip(values.shape, shape, strict=True))
-    ):
-        raise Error(f"{name}: has the shape {np.shape(given)}, and the grid has (n_theta, n_phi) = {shape}")
-    return np.ascontiguousarray(np.broadcast_to(values, shape))
-
-
-def give_arrays(
-    function: Any, handle: ctypes.c_void_p, arrays: Mapping[str, ArrayLike], shape: Shape
-) -> None:
-    """For vlbm_set and vlbm_case_set."""
-    values = {name: _values(name, given, shape) for name, given in arrays.items()}
-    pointer = ctypes.POINTER(ctypes.c_double)
-    entries = [Array(encoded(name), own.ctypes.data_as(pointer), own.size) for name, own in values.items()]
-    call(function, handle, (Array * len(entries))(*entries), len(entries))
 
 
 def _without_arrays(key: str, value: Any, arrays: dict[str, ArrayLike]) -> Any:
@@ -80,6 +67,10 @@ def shape_of(handle: ctypes.c_void_p) -> Shape:
 @contextmanager
 def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
     """The handle of a case."""
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise Error(f"a case is a name, a path, JSON text or a dict, and not this {type(source).__name__}")
+    if not isinstance(settings, Mapping | None):
+        raise Error("set: must be a dict, such as {'grid.n_theta': 64}")
     arrays: dict[str, ArrayLike] = {}
     if isinstance(source, Mapping):
         source = _json({key: _without_arrays(str(key), value, arrays) for key, value in source.items()})
@@ -94,7 +85,7 @@ def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
         load = library.vlbm_case_parse if is_json else library.vlbm_case_load
         call(
             load,
-            encoded(os.fspath(source)),
+            encoded(os.path.expanduser(source)),
             (ctypes.c_char_p * (len(texts) + 1))(*texts),
             ctypes.byref(handle),
         )

@@ -1,6 +1,7 @@
 """The functions of vlbm.h, with failures as exceptions and warnings as Python's own."""
 
 import ctypes
+import sys
 import threading
 import warnings
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
@@ -56,6 +57,8 @@ for _name, (_result, *_arguments) in _SIGNATURES.items():
 
 def encoded(text: str | None) -> bytes | None:
     """For the library, where a zero would end the text early."""
+    if not isinstance(text, str | None):
+        raise Error(f"{text!r} is not a name")
     if text is not None and "\0" in text:
         raise Error(f"{text!r} has a zero character")
     return None if text is None else text.encode(errors="surrogateescape")
@@ -68,10 +71,18 @@ def _note_warning(_: object, message: bytes) -> None:
 _LISTENER = _Listener(_note_warning)
 
 
+def _levels_to_caller() -> int:
+    """From the function that asks, to the first code outside this package."""
+    frame, levels = sys._getframe(1), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, levels = frame.f_back, levels + 1
+    return levels
+
+
 def give_warnings() -> None:
     """They wait until now, as a filter may make them exceptions, which a callback cannot raise."""
     for message in vars(_this_thread).pop("warnings", []):
-        warnings.warn(message, FlowWarning, stacklevel=4)
+        warnings.warn(message, FlowWarning, stacklevel=_levels_to_caller())
 
 
 def call(function: Any, *arguments: object) -> None:

@@ -61,7 +61,7 @@ def watching(progress: Progress) -> Iterator[Any]:
     if progress is None:
         progress = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
     line = _Line()
-    report = line.show if progress is True else progress
+    report = progress if callable(progress) else line.show if progress else None
     raised: list[BaseException] = []
 
     def callback(_: object, now: float, end: float) -> bool:

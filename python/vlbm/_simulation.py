@@ -1,15 +1,18 @@
 """A flow that a script steers."""
 
 import ctypes
+import datetime
 import threading
 import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import SupportsFloat
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._case import Settings, Source, give_arrays, loaded, shape_of
+from ._arrays import centres, give_arrays
+from ._case import Settings, Source, loaded, plain, shape_of
 from ._library import Error, call, encoded, library
 from ._progress import Progress, watching
 
@@ -21,7 +24,7 @@ class Simulation:
     dotted paths. An entry of its `inputs` may be an array. `device` is as for `--device`.
 
     Arrays have the `shape` (n_theta, n_phi). `theta` has the colatitudes of their rows, and `phi` the
-    longitudes of their columns, in radians.
+    longitudes of their columns, in radians; `lat` and `lon` have them in degrees.
     """
 
     def __init__(self, case: Source, set: Settings = None, device: str | int | None = None) -> None:
@@ -38,8 +41,11 @@ class Simulation:
                 encoded(None if device is None else str(device)),
                 ctypes.byref(self._handle),
             )
-        self.theta: NDArray[np.float64] = (np.arange(self.shape[0]) + 0.5) * (np.pi / self.shape[0])
-        self.phi: NDArray[np.float64] = (np.arange(self.shape[1]) + 0.5) * (2 * np.pi / self.shape[1])
+        self.theta, self.phi, self.lat, self.lon = centres(self.shape).values()
+
+    def __repr__(self) -> str:
+        state = f"at t = {self.time:g}" if self._release.alive else "closed"
+        return f"<vlbm.Simulation of {self.shape[0]} x {self.shape[1]}, {state}>"
 
     @contextmanager
     def _held(self) -> Iterator[ctypes.c_void_p]:
@@ -67,16 +73,19 @@ class Simulation:
         with self._held() as handle:
             give_arrays(library.vlbm_set, handle, arrays, self.shape)
 
-    def advance(self, to: float, progress: Progress = None) -> None:
-        """Goes on to a time. Ctrl-C stops it between two steps, from where it can go on.
+    def advance(self, to: float | datetime.timedelta | np.timedelta64, progress: Progress = None) -> None:
+        """Goes on to a time since the start. Ctrl-C stops it between two steps, from where it can go on.
 
         `progress` says whether to show a line; by default one shows in a terminal or a notebook. It may
         also be a function of the time and the end, which stops the flow by returning True.
         """
-        if not hasattr(to, "__float__"):
-            raise Error(f"cannot advance to {to!r}: the time must be a number, in the case's units")
+        time = plain(to) if hasattr(to, "__array__") or isinstance(to, datetime.timedelta) else to
+        if not isinstance(time, SupportsFloat):
+            raise Error(
+                f"cannot advance to {to!r}: the time must be a number in the case's units, or a timedelta"
+            )
         with self._held() as handle, watching(progress) as callback:
-            call(library.vlbm_advance, handle, float(to), callback, None)
+            call(library.vlbm_advance, handle, float(time), callback, None)
 
     def field(self, name: str) -> NDArray[np.float64]:
         """A new array with a field such as "vorticity", or a tracer."""

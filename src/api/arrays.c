@@ -77,8 +77,8 @@ Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *chan
     memcpy((void *)change->starts_before, (const void *)c->start_arrays, sizeof c->start_arrays);
     memcpy((void *)change->inputs_before, (const void *)c->input_arrays, sizeof c->input_arrays);
     REQUIRE(arrays || !count, STATUS_INPUT, "the list of arrays is NULL");
-    REQUIRE(grid_cells(c->grid) * sizeof(double) * (double)count < host_memory(), STATUS_INPUT,
-            "grid: its arrays need more memory than this machine has");
+    REQUIRE(grid_cells(c->grid) * sizeof(double) * (double)count < host_memory_left(), STATUS_INPUT,
+            "grid: its arrays need more memory than this machine has left");
     for (size_t i = 0; i < count; i++) TRY(take_array(c, arrays[i], change));
     return STATUS_OK;
 }

@@ -43,14 +43,18 @@ void vlbm_case_release(vlbm_case *c) {
     free(c);
 }
 
+static Status run(const vlbm_case *c, RunOptions options, RunResult *result) {
+    REQUIRE(c, STATUS_INPUT, "the case is NULL");
+    REQUIRE(!options.out || *options.out, STATUS_INPUT, "the path of the run's directory is empty");
+    return run_case(c->c, options, result);
+}
+
 vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const char *device,
                      vlbm_progress progress, void *context, const char **folder) {
     static _Thread_local Path written;
     Caller caller = {progress, context, visit_begin()};
     RunResult result = {0};
-    Status status =
-        c ? run_case(c->c, (RunOptions){out, overwrite, device, .progress = progress_of(&caller)}, &result)
-          : FAIL(STATUS_INPUT, "the case is NULL");
+    Status status = run(c, (RunOptions){out, overwrite, device, .progress = progress_of(&caller)}, &result);
     cJSON_Delete(result.summary);
     written = result.folder;
     if (folder) *folder = written.text;

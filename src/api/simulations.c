@@ -49,7 +49,7 @@ vlbm_status vlbm_open(const vlbm_case *c, const char *device, vlbm_simulation **
 }
 
 void vlbm_release(vlbm_simulation *s) {
-    if (!s) return;
+    if (!s || (s->device && drivers_check_process() != STATUS_OK)) return;
     let_go(s->steered);
     device_close(s->device);
     case_release_with_arrays(s->c);
@@ -64,7 +64,7 @@ static Status check_idle(const vlbm_simulation *s) {
     REQUIRE(s, STATUS_INPUT, "the simulation is NULL");
     REQUIRE(!s->is_advancing, STATUS_INPUT,
             "the simulation cannot be changed from within its own progress callback");
-    return STATUS_OK;
+    return drivers_check_process();
 }
 
 static Status set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
@@ -115,6 +115,7 @@ static Status get(vlbm_simulation *s, const char *name, double *values, size_t c
     REQUIRE((double)count == grid_cells(s->c->grid), STATUS_INPUT,
             "%s: there is room for %zu values, and the grid has the shape %d x %d", name, count,
             s->c->grid.n_theta, s->c->grid.n_phi);
+    TRY(drivers_check_process());
     return steered_read(s->steered, field, values);
 }
 

@@ -1,7 +1,8 @@
 /* vlbm: fluid flow on a sphere, by the vielbein lattice Boltzmann method. See docs/library.md.
  *
  * The library never prints or exits, and leaves the signal handlers and the locale as they are. Handles are
- * independent of each other, and each may be used by one thread at a time. */
+ * independent of each other, and each may be used by one thread at a time. A process that is forked after a
+ * device has been used cannot use one. */
 #ifndef VLBM_H
 #define VLBM_H
 

@@ -26,21 +26,32 @@ char *copy_string(const char *string) {
     return or_abort(strdup(string));
 }
 
+enum { LINE = 64 };
+
+// It stays as it is if there is no such file.
+static void read_first_line(const char *path, char line[LINE]) {
+    FILE *file = fopen(path, "r");
+    if (file && !fgets(line, LINE, file)) *line = '\0';
+    if (file) fclose(file);
+}
+
 static double container_memory(void) {
-    char line[64] = "";
-    FILE *file = fopen("/sys/fs/cgroup/memory.max", "r");
-    if (!file) return INFINITY;
-    double bytes = fgets(line, sizeof line, file) ? strtod(line, NULL) : 0;
-    fclose(file);
+    char line[LINE] = "";
+    read_first_line("/sys/fs/cgroup/memory.max", line);
+    double bytes = strtod(line, NULL);
     return bytes > 0 ? bytes : INFINITY;
 }
 
-double host_memory(void) {
-    double bytes = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE), container_memory());
+double host_memory_left(void) {
+    char line[LINE] = "", *rest;
+    read_first_line("/proc/self/statm", line);
+    double page = (double)sysconf(_SC_PAGESIZE), mapped = page * strtod(line, &rest),
+           resident = page * strtod(rest, NULL);
+    double bytes = fmin(page * (double)sysconf(_SC_PHYS_PAGES), container_memory()) - resident;
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-        bytes = fmin(bytes, (double)limit.rlim_cur);
-    return bytes;
+        bytes = fmin(bytes, (double)limit.rlim_cur - mapped);
+    return fmax(bytes, 0);
 }
 
 double thread_seconds(void) {

@@ -15,8 +15,9 @@ void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns
 char *copy_string(const char *string) __attribute__((returns_nonnull));
 #define NEW(type, count) ((type *)allocate((size_t)(count), sizeof(type)))
 
-// Bytes that this process may use: the machine's memory, or less under a limit.
-double host_memory(void);
+// Bytes that this process may still take, of the machine's memory or of a limit. A library shares the process
+// with a program, and with other simulations.
+double host_memory_left(void);
 double clock_seconds(void);
 // The processor time of the calling thread.
 double thread_seconds(void);

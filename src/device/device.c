@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 Status device_open(const char *choice, Workload work, Device **opened) {
+    *opened = NULL;
+    TRY(drivers_check_process());
     Device *device = NEW(Device, 1);
     drivers_enter();
     Status status = device_choose(choice, work, &device->info, &device->id);

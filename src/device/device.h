@@ -24,6 +24,8 @@ typedef struct Module Module;
 typedef struct Kernel Kernel;
 typedef struct Buffer Buffer;
 
+// A failure in a forked process, which lacks the drivers' threads and would wait for them for ever.
+Status drivers_check_process(void);
 // Fails with advice if there is no device. The caller frees the list.
 Status devices_list(DeviceInfo **list, int *count);
 // What a device is chosen for.

@@ -20,7 +20,18 @@ int own_cores(void) {
     return cores;
 }
 
+static _Atomic pid_t starter; // of the drivers
+
+Status drivers_check_process(void) {
+    REQUIRE(
+        !starter || starter == getpid(), STATUS_DEVICE,
+        "this process was forked after a device had been used, which OpenCL drivers do not survive; start it "
+        "anew instead, as by multiprocessing.get_context(\"spawn\") in Python");
+    return STATUS_OK;
+}
+
 void drivers_prepare(void) {
+    starter = getpid();
     // PoCL starts a thread for every core of the machine, whoever else uses them.
     setenv("POCL_MAX_PTHREAD_COUNT", label("%d", max_int(1, own_cores())).text, 0);
     // It would also compile each kernel a second time for its work-group size, which the CPU layout fixes.

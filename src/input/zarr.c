@@ -194,7 +194,7 @@ static Status read_box(const Dataset *d, const Array *a, const size_t *start, co
         box.chunks.at[i] = box.chunks.low[i] = start[i] / box.chunk[i];
         box.chunks.high[i] = (start[i] + count[i] - 1) / box.chunk[i] + 1;
     }
-    REQUIRE(3.0 * (double)size * sizeof(double) < host_memory(), STATUS_INPUT,
+    REQUIRE(3.0 * (double)size * sizeof(double) < host_memory_left(), STATUS_INPUT,
             "has chunks that are too large for this machine");
     double *chunk = NEW(double, size);
     Status status;

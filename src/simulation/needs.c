@@ -24,11 +24,11 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
 }
 
 static Status too_large(const Case *c, Status status, double needed, const char *owner, double there) {
-    return FAIL(
-        status,
-        "grid: %d x %d needs %s of memory, and %s has %s; take a smaller grid%s, or more devices with mpirun",
-        c->grid.n_theta, c->grid.n_phi, label_bytes(needed).text, owner, label_bytes(there).text,
-        c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
+    return FAIL(status,
+                "grid: %d x %d needs %s of memory, and %s has %s free; take a smaller grid%s, or more "
+                "devices with mpirun",
+                c->grid.n_theta, c->grid.n_phi, label_bytes(needed).text, owner, label_bytes(there).text,
+                c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
 }
 
 Workload needs_workload(const Case *c, int ranks) {
@@ -37,7 +37,8 @@ Workload needs_workload(const Case *c, int ranks) {
                       c->method.precision == PRECISION_DOUBLE, c->grid.n_phi == 1};
 }
 
-Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch) {
+static Status check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch,
+                         double room) {
     int most = bands_most_ranks(c->grid);
     REQUIRE(launch.size <= most, STATUS_INPUT,
             "grid.n_theta: %d rings can feed at most %d ranks, not %d; each needs %d rings", c->grid.n_theta,
@@ -45,15 +46,23 @@ Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *de
     Needs needs = needs_of(c, mean_density,
                            band_of_rank(c->grid, c->method.polar_filter, launch.rank, launch.size).count);
     double sharing = min_int(launch.size, launch.local_size), all = sharing * (needs.host + needs.device);
-    if ((device && device->is_cpu ? all : sharing * needs.host) > host_memory())
+    if ((device && device->is_cpu ? all : sharing * needs.host) > room)
         return too_large(c, STATUS_INPUT, !device || device->is_cpu ? all : sharing * needs.host,
-                         "this machine", host_memory());
+                         "this machine", room);
     return device && needs.device > device->memory
                ? too_large(c, STATUS_DEVICE, needs.device, device->name, device->memory)
                : STATUS_OK;
 }
 
-Status needs_check(const Case *c, double mean_density, const DeviceInfo *device) {
+Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch) {
+    return check_rank(c, mean_density, device, launch, host_memory_left());
+}
+
+Status needs_check_within(const Case *c, double mean_density, const DeviceInfo *device, double room) {
     Launch team = {team_rank(), team_size(), team_local_size()};
-    return team_agree(needs_check_rank(c, mean_density, device, team));
+    return team_agree(check_rank(c, mean_density, device, team, room));
+}
+
+Status needs_check(const Case *c, double mean_density, const DeviceInfo *device) {
+    return needs_check_within(c, mean_density, device, host_memory_left());
 }

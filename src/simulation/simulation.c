@@ -66,7 +66,7 @@ static void prepare_stirring(Simulation *s, bool is_new) {
 
 Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     bool is_new = heritage.mean_density == 0;
-    *s = (Simulation){c, heritage, .clock = {.caution = 1}};
+    *s = (Simulation){c, heritage, .clock = {.caution = 1}, .room = host_memory_left()};
     TRY(needs_check(c, heritage.mean_density, NULL));
     setup_begin(&s->setup, c);
     s->setup.bounds = heritage.bounds;
@@ -127,7 +127,7 @@ bool simulation_step_is_unstable(const Simulation *s, double step) {
 
 Status simulation_attach(Simulation *s, Device *device) {
     Problem problem = simulation_problem(s);
-    TRY(needs_check(s->c, s->setup.units.density, device_info(device)));
+    TRY(needs_check_within(s->c, s->setup.units.density, device_info(device), s->room));
     return solver_new(device, &problem, &s->solver);
 }
 

@@ -34,6 +34,7 @@ typedef struct {
     Solver *solver;
     Clock clock;
     Readings readings;
+    double room;     // the host's memory that was left before it took any
     bool is_steered; // whoever steps it also plans each batch
 
     // What the last survey found, in the solver's units.
