@@ -5,7 +5,7 @@ import sys
 import threading
 import warnings
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
-from pathlib import Path
+from importlib import resources
 from typing import Any
 
 BAD_INPUT = 2
@@ -49,7 +49,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
 }
 
 _this_thread = threading.local()
-library = ctypes.CDLL(str(Path(__file__).with_name("_vlbm.so")))
+library = ctypes.CDLL(str(resources.files(__package__) / "_vlbm.so"))
 for _name, (_result, *_arguments) in _SIGNATURES.items():
     _function = getattr(library, f"vlbm_{_name}")
     _function.restype, _function.argtypes = _result, _arguments
