@@ -144,6 +144,20 @@ class TestPython:
         np.testing.assert_allclose(fields.u_phi[-1], 1e-4 * arm, atol=1e-7)
         assert not differing(Run("first"), run("first/case.json"))
 
+    def test_a_bad_input_is_refused_and_changes_nothing(self, vlbm):
+        case = SMALL | {"inputs": {"push": 1, "idle": 0}, "forcing": {"a_phi": "0.1*log(push)"}}
+        with vlbm.Simulation(case) as flow, vlbm.Simulation(case) as twin:
+            for each in (flow, twin):
+                each.advance(0.25)
+                each.set_fields(push=2)
+            with pytest.raises(vlbm.Error, match="forcing.a_phi: is not finite at t = 0.25"):
+                flow.set_fields(push=-1, u_phi=0)
+            with pytest.warns(vlbm.FlowWarning, match="idle: is in no force"):
+                flow.set_fields(idle=1)
+            for each in (flow, twin):
+                each.advance(0.5)
+            assert (flow.field("u_phi") == twin.field("u_phi")).all()
+
     def test_errors_name_their_cause(self, vlbm):
         flow = vlbm.Simulation(SMALL, set={"time.step": 0.5})
         before = flow.field("rho")

@@ -211,20 +211,22 @@ static Findings go_through_cells(const Simulation *s, double time, double step, 
     return found;
 }
 
-Status force_check_start(const Simulation *s, double *stiffness) {
+Status force_check_now(Simulation *s) {
     if (!s->force) return STATUS_OK;
-    Findings found = go_through_cells(s, 0, 0, 1);
-    TRY(team_agree(found.culprit < 0
-                       ? STATUS_OK
-                       : FAIL(STATUS_INPUT, "%s: is not finite at the start, at %s",
-                              case_force_key(s->c, found.culprit).text, label_place(found.where).text)));
+    Findings found = go_through_cells(s, s->clock.time, 0, 1);
+    Label when = s->clock.steps ? label("t = %s", label_time(s->c->method.model, s->clock.time).text)
+                                : label("the start");
+    TRY(team_agree(found.culprit < 0 ? STATUS_OK
+                                     : FAIL(STATUS_INPUT, "%s: is not finite at %s, at %s",
+                                            case_force_key(s->c, found.culprit).text, when.text,
+                                            label_place(found.where).text)));
     double most[] = {found.stiffness, -found.least_drag, found.most_drag};
     team_max(most, COUNT(most));
-    *stiffness = most[0] * s->setup.units.time;
-    if (most[1] > 1e-6 * most[2])
-        notice(NOTICE_WARNING,
-               "forcing.drag: is negative in places, down to %.3g, and there it makes the flow grow",
-               -most[1]);
+    s->clock.stiffness = most[0] * s->setup.units.time;
+    if (s->has_negative_drag || !(most[1] > 1e-6 * most[2])) return STATUS_OK;
+    s->has_negative_drag = true;
+    notice(NOTICE_WARNING,
+           "forcing.drag: is negative in places, down to %.3g, and there it makes the flow grow", -most[1]);
     return STATUS_OK;
 }
 

@@ -9,5 +9,5 @@ Status force_check_range(const Simulation *simulation);
 void force_check_speed(const Simulation *simulation);
 // The key of a formula that is not finite at a stage of the step from `time`, or empty.
 Label force_not_finite(const Simulation *simulation, double time, double step);
-// Refuses a force that is not finite for the initial flow, and finds its stiffness there.
-Status force_check_start(const Simulation *simulation, double *stiffness);
+// Refuses a force that is not finite for the flow on the host, and gives the clock its stiffness there.
+Status force_check_now(Simulation *simulation);

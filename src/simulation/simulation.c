@@ -80,7 +80,7 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     s->heritage.bounds = s->setup.bounds;
     prepare_stirring(s, is_new);
     s->force = forcing_of(c);
-    if (is_new) TRY(force_check_start(s, &s->clock.stiffness));
+    if (is_new) TRY(force_check_now(s));
     TRY(check_step(s));
     TRY(force_check_range(s));
     return is_new ? simulation_check_flow(s) : STATUS_OK;

@@ -34,8 +34,9 @@ typedef struct {
     Solver *solver;
     Clock clock;
     Readings readings;
-    double room;     // the host's memory that was left before it took any
-    bool is_steered; // whoever steps it also plans each batch
+    double room;            // the host's memory that was left before it took any
+    bool has_negative_drag; // and that has been said
+    bool is_steered;        // whoever steps it also plans each batch
 
     // What the last survey found, in the solver's units.
     Planes flow;

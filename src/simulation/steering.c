@@ -2,6 +2,7 @@
 
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
+#include "simulation/force_checks.h"
 #include "start/bounds.h"
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
@@ -69,34 +70,62 @@ Status steered_read(Steered *d, int field, double *values) {
     return STATUS_OK;
 }
 
-// The device keeps its state if the new flow is refused.
-static Status replace_fields(Steered *d, FieldSet fields) {
+static void put_fields(Steered *d, FieldSet fields) {
     Simulation *s = &d->simulation;
-    if (field_count(fields) < s->flow.count) TRY(check_sound(s));
-    TRY(look_at_flow(d));
-    d->has_flow = false;
     FOR_FIELDS(field, fields) {
         double *values = planes_row(&s->flow, plane_of_field(field), 0),
                rest = field_at_rest(&s->setup, field), unit = field_unit(&s->setup, field);
         for (size_t i = 0; i < (size_t)grid_cells(s->c->grid); i++)
             values[i] = (s->c->start_arrays[field][i] - rest) / unit;
+        d->has_flow = false;
     }
-    Status status = simulation_check_flow(s);
+}
+
+// The inputs that were there stay if the force is refused.
+static Status put_inputs(Simulation *s, Uses inputs) {
+    Planes *planes = s->sources.inputs.planes + FIELD_NAMED, before[MOST_NAMED] = {0};
+    for (int i = 0; i < s->c->input_count; i++) {
+        if (!(inputs & USES(VARIABLE_INPUT + i))) continue;
+        before[i] = planes[i];
+        planes[i].values = NULL;
+        inputs_take_given(&s->setup, &s->sources.inputs, i);
+    }
+    Status status = force_check_range(s);
+    if (status == STATUS_OK) status = force_check_now(s);
+    for (int i = 0; i < s->c->input_count; i++) {
+        if (!(inputs & USES(VARIABLE_INPUT + i))) continue;
+        planes_release(status == STATUS_OK ? &before[i] : &planes[i]);
+        if (status != STATUS_OK) planes[i] = before[i];
+    }
+    return status;
+}
+
+static Status check_inputs(const Simulation *s, Uses inputs) {
+    const Formulas *formulas = s->c->formulas;
+    Uses in_bottom = inputs & formula_node(formulas, s->c->topography)->uses,
+         idle = inputs & ~(s->force ? s->force->program.uses : 0);
+    REQUIRE(!in_bottom, STATUS_INPUT, "%s: makes the bottom, which cannot change once the flow has advanced",
+            formulas_variable_name(formulas, __builtin_ctzll(in_bottom)));
+    if (idle)
+        notice(NOTICE_WARNING, "%s: is in no force or source, so it has no effect once the flow has advanced",
+               formulas_variable_name(formulas, __builtin_ctzll(idle)));
+    return STATUS_OK;
+}
+
+// All is tried on the host first, so the device keeps its state if any of it is refused.
+Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
+    Simulation *s = &d->simulation;
+    TRY(check_inputs(s, inputs));
+    if (fields && field_count(fields) < s->flow.count) TRY(check_sound(s));
+    if (fields || (s->force && s->force->program.uses & USES_STATE)) TRY(look_at_flow(d));
+    put_fields(d, fields);
+    Status status = fields ? simulation_check_flow(s) : STATUS_OK;
+    if (status == STATUS_OK) status = inputs ? put_inputs(s, inputs) : STATUS_OK;
     if (status != STATUS_OK)
         return simulation_survey(s, LOOK_AT_EXTREMES) == STATUS_OK ? status : STATUS_DEVICE;
     if (fields & ~BUILT_IN_FIELDS) s->setup.bounds = tracer_bounds_of(&s->setup, &s->flow);
+    if (inputs || fields & ~BUILT_IN_FIELDS) solver_refresh(s->solver);
+    if (!fields) return STATUS_OK;
     s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
     return simulation_start(s);
-}
-
-Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
-    Simulation *s = &d->simulation;
-    Uses in_bottom = inputs & formula_node(s->c->formulas, s->c->topography)->uses;
-    REQUIRE(!in_bottom, STATUS_INPUT, "%s: makes the bottom, which cannot change once the flow has advanced",
-            formulas_variable_name(s->c->formulas, __builtin_ctzll(in_bottom)));
-    if (fields) TRY(replace_fields(d, fields));
-    for (int input = 0; input < s->c->input_count; input++)
-        if (inputs & USES(VARIABLE_INPUT + input)) inputs_take_given(&s->setup, &s->sources.inputs, input);
-    if (inputs || fields & ~BUILT_IN_FIELDS) solver_refresh(s->solver);
-    return STATUS_OK;
 }
