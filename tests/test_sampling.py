@@ -94,6 +94,10 @@ def test_they_agree_with_the_snapshots_and_change_no_step(method):
             name == "streamfunction"
             or np.abs(found[f"{name}_variance"] - variance).max() < 1e-2 * variance.max()
         )
+    vlbm("export", "run/means.zarr", "--out", "means.nc")
+    exported = xr.open_dataset("means.nc", decode_times=False)
+    assert exported.time_bnds.values.tolist() == [[0.3, 1]] and (exported.h[0] == found.h).all()
+    assert (exported.h.cell_methods, exported.h_variance.cell_methods) == ("time: mean", "time: variance")
     if not method:
         assert (run(SAMPLED, "with").last.h == run(RICH, "without").last.h).all()
 

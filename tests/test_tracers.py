@@ -140,6 +140,20 @@ def test_tracers_in_exports_pictures_and_sweeps():
     assert "dye" not in run(SMALL).fields and not Run("run").folder.joinpath("fields.zarr/dye").exists()
 
 
+def test_a_tracer_goes_on_from_a_run_without_a_warning():
+    first = run(RICH, "first")
+    said = vlbm(
+        "run",
+        case_file(RICH),
+        "--out",
+        "run",
+        inputs__old={"file": "first", "variable": "dye"},
+        tracers__dye__initial="old",
+    )
+    assert "warning" not in said.stderr
+    np.testing.assert_allclose(Run("run").fields.dye[0], first.last.dye, atol=1e-14)
+
+
 def test_a_fast_reaction_shortens_the_step():
     tracers = {"a": {"initial": "1e-9", "source": "-400e-9*b"}, "b": {"source": "400e9*a"}}
     case = SMALL | {"initial": {}, "tracers": tracers, "time": {"end": 0.01}}

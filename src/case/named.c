@@ -17,8 +17,9 @@ cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member) {
 
 // A name becomes that of a variable, and of an array beside the fields and their coordinates.
 static Status check_name(const char *name, const char *const *given) {
-    static const char *const taken[] = {"rho",      "added",         "time",           "bnds",     "lat_bnds",
-                                        "lon_bnds", "eastward_wind", "northward_wind", "velocity", NULL};
+    static const char *const taken[] = {
+        "rho",      "added",         "time",           "bnds",     "time_bnds", "lat_bnds",
+        "lon_bnds", "eastward_wind", "northward_wind", "velocity", NULL};
     TRY(formula_check_name(name));
     Catalog catalog;
     catalog_begin(&catalog, MODEL_SHALLOW_WATER);

@@ -43,6 +43,9 @@ cJSON *field_attributes(const Store *store, int field) {
     cJSON *attributes = cJSON_CreateObject();
     cJSON_AddStringToObject(attributes, "long_name", info->long_name.text);
     if (*info->unit.text) cJSON_AddStringToObject(attributes, "units", info->unit.text);
+    if (!isnan(store_mean_from(store)))
+        cJSON_AddStringToObject(attributes, "cell_methods",
+                                field < FIELD_VARIANCE ? "time: mean" : "time: variance");
     return attributes;
 }
 

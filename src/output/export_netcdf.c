@@ -27,6 +27,10 @@ static void put_attributes(Dataset *d, int variable, cJSON *attributes) {
     cJSON_Delete(attributes);
 }
 
+static bool has_bounds(const Store *s, int coordinate) {
+    return coordinate == AXIS_TIME ? !isnan(store_mean_from(s)) : coordinate < AXIS_COUNT;
+}
+
 static cJSON *export_attributes(const Store *s, int coordinate) {
     cJSON *attributes = coordinate_attributes(s, coordinate);
     Date start;
@@ -40,7 +44,7 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
         cJSON_AddStringToObject(attributes, "calendar", "proleptic_gregorian");
         cJSON_AddStringToObject(attributes, "standard_name", "time");
     }
-    if (coordinate == AXIS_LAT || coordinate == AXIS_LON)
+    if (has_bounds(s, coordinate))
         cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);
     // cdo would take these for fields on grids of their own, and stop.
     if (coordinate >= AXIS_COUNT) cJSON_AddStringToObject(attributes, "cdi", "ignore");
@@ -59,9 +63,10 @@ static void define_coordinates(Dataset *d) {
                            &d->coordinates[i]));
         put_attributes(d, d->coordinates[i], export_attributes(s, i));
     }
-    for (int axis = AXIS_LAT; axis <= AXIS_LON; axis++)
-        note(d, nc_def_var(d->id, label("%s_bnds", COORDINATE_NAMES[axis]).text, NC_DOUBLE, 2,
-                           (int[]){d->axes[axis], ends}, &d->bounds[axis]));
+    for (int axis = 0; axis < AXIS_COUNT; axis++)
+        if (has_bounds(s, axis))
+            note(d, nc_def_var(d->id, label("%s_bnds", COORDINATE_NAMES[axis]).text, NC_DOUBLE, 2,
+                               (int[]){d->axes[axis], ends}, &d->bounds[axis]));
 }
 
 static void define_field(Dataset *d, const char *name, cJSON *attributes, const char *standard_name,
@@ -128,6 +133,9 @@ static Status put_frame(Dataset *d, int frame, size_t record, double **values) {
     size_t start[AXIS_COUNT] = {record},
            count[AXIS_COUNT] = {1, (size_t)s->grid.n_theta, (size_t)s->grid.n_phi};
     note(d, nc_put_var1_double(d->id, d->coordinates[AXIS_TIME], start, &s->times[frame]));
+    if (has_bounds(s, AXIS_TIME))
+        note(d, nc_put_vara_double(d->id, d->bounds[AXIS_TIME], start, (size_t[]){1, 2},
+                                   (double[]){store_mean_from(s), s->times[frame]}));
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!field_in(s->fields, field)) continue;
         TRY(frame_read_field(s, frame, field, values));

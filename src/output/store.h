@@ -33,6 +33,10 @@ Status store_read(const Store *store, int field, int frame, Band rings, double *
 Status store_frame_at(const Store *store, double time, int *frame);
 // The date of t = 0, if the case gave one; or else 2000-01-01.
 bool store_start_date(const Store *store, Date *date);
+// When the means that it holds start; NaN for any other store.
+static inline double store_mean_from(const Store *store) {
+    return json_number(store->attributes, "mean_from", NAN);
+}
 Status store_field_named(const Store *store, const char *name, int *field);
 
 // Writing. The height of a chunk depends on the grid alone, so any number of ranks can write the store.

@@ -51,7 +51,7 @@ static bool take_names(const cJSON *all, Store *s) {
             &s->catalog, name->valuestring,
             json_string(json_member(all, label("%s/.zattrs", name->valuestring).text), "units", NULL));
     }
-    if (json_member(s->attributes, "mean_from")) catalog_add_variances(&s->catalog);
+    if (!isnan(store_mean_from(s))) catalog_add_variances(&s->catalog);
     return true;
 }
 

@@ -43,7 +43,7 @@ double time_axis(const Store *s, double last, Label *name) {
 Label label_frame(const Store *s, int frame) {
     Date start;
     Label time = label_time(s->model, s->times[frame]), when = label("t = %s", time.text);
-    double from = json_number(s->attributes, "mean_from", NAN);
+    double from = store_mean_from(s);
     if (!isnan(from))
         when = label("mean from %s to %s", label_time(s->model, from).text, time.text);
     else if (store_start_date(s, &start))

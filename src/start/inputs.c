@@ -121,9 +121,11 @@ static Status load(const Setup *s, Inputs *in, const Input *input) {
     return status;
 }
 
-static Status check_unit(const Case *c, int input, const cJSON *field) {
+// A run's tracer is in whatever unit its case gave it.
+static Status check_unit(const Case *c, int input, const cJSON *record) {
+    const cJSON *field = first_field(record);
     const char *unit = json_string(field, "unit", NULL), *si = json_string(field, "si_unit", NULL);
-    if (unit && !si)
+    if (unit && !si && !cJSON_IsTrue(json_member(record, "is_run")))
         notice(NOTICE_WARNING,
                "inputs.%s: vlbm does not know the unit '%s'%s, and takes the values as they are",
                c->inputs[input].name, unit, UNIT_HINT);
@@ -144,9 +146,9 @@ Status inputs_load(const Setup *s, Inputs *in) {
     if (c->is_resumed && c->initial.from) recall_start(c, in);
     for (int i = 0; i < c->input_count; i++) {
         TRY(load(s, in, &c->inputs[i]));
-        const cJSON *field = first_field(json_member(in->records, c->inputs[i].name));
-        in->is_vector[i] = cJSON_IsTrue(json_member(field, "is_vector"));
-        TRY(check_unit(c, i, field));
+        const cJSON *record = json_member(in->records, c->inputs[i].name);
+        in->is_vector[i] = cJSON_IsTrue(json_member(first_field(record), "is_vector"));
+        TRY(check_unit(c, i, record));
     }
     return STATUS_OK;
 }
