@@ -41,7 +41,7 @@ void team_work_alone(bool alone) {
 }
 
 void team_wait_eagerly(bool is_eager) {
-    team.is_eager = is_eager;
+    if (team.started) team.is_eager = is_eager; // the threads of a host program share this
 }
 
 Status team_agree(Status own) {
