@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pytest
 from host_model import Moments, Populations, by_order, three_stages
-from support import EXHAUSTIVE, SMALL, case_file, refusal, run, vlbm
+from support import EXHAUSTIVE, SMALL, Run, case_file, refusal, run, vlbm
 from variants import (
     LAYOUTS,
     OF_POPULATIONS,
@@ -52,14 +52,14 @@ def growth(transport, equilibrium, model, dt):
     return np.log(np.abs(np.linalg.eigvals(step)).max()) / dt
 
 
-def growth_rates(model, method, taus):
-    """The fastest growth at the automatic step, for each integrator and viscosity that is accepted."""
+def growth_rates(model, method, taus, share=1):
+    """The fastest growth at a share of the automatic step, for each accepted integrator and viscosity."""
     transport, equilibrium = by_order(model.transport, model), by_order(model.relaxed, model)
     for model.integrator, tau_over_h in itertools.product(("imex", "rk3"), taus):
         model.tau = tau_over_h * model.h
         dt = automatic_step(model, method | {"integrator": model.integrator})
         if dt:
-            yield growth(transport, equilibrium, model, dt), model.integrator, tau_over_h
+            yield growth(transport, equilibrium, model, share * dt), model.integrator, tau_over_h
 
 
 def linear_variants():
@@ -97,8 +97,21 @@ def test_eigenvalues_with_other_terms(terms, form):
     method = {"advection": "upwind5", "form": form, "curvature": "published" if form == "direct" else "skew"}
     model = Populations(8, 16, **method, **terms)
     method |= {key: value for key, value in terms.items() if key in ("polar_filter", "dissipation")}
-    rates = list(growth_rates(model, method, TAU_OVER_H if EXHAUSTIVE else (0, 0.002, 0.1, 1)))
+    taus = TAU_OVER_H if EXHAUSTIVE else (0, 0.002, 0.1, 1)
+    if "dissipation" in terms and form != "direct":
+        taus = [tau for tau in taus if tau <= 1]  # the next test has the others
+    rates = list(growth_rates(model, method, taus))
     assert rates and [rate for rate in rates if rate[0] > growth_allowed(model)] == []
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("form", ["balanced", "komissarov"])
+def test_the_step_adds_nothing_to_the_slow_mode_of_viscous_populations_with_little_dissipation(form):
+    method = {"advection": "upwind5", "form": form, "curvature": "skew", "dissipation": 0.03}
+    model, taus = Populations(8, 16, **method), [tau for tau in TAU_OVER_H if tau > 1] if EXHAUSTIVE else [30]
+    automatic, short = ([rate[0] for rate in growth_rates(model, method, taus, share)] for share in (1, 0.25))
+    assert automatic and max(automatic) < 2e-4
+    np.testing.assert_allclose(automatic, short, atol=growth_allowed(model), rtol=0)
 
 
 @pytest.mark.heavy
@@ -130,28 +143,47 @@ NOISY_MOMENTS = [
 ]
 
 
+def noisy(method, n_phi, tau_over_h):
+    return {
+        "grid": {"n_theta": 16, "n_phi": n_phi},
+        "fluid": {"viscosity": tau_over_h * np.pi / 16},
+        "method": method,
+        "time": {"end": 8},
+        "initial": {"rho": "1 + " + noise(1, 1e-7, n_phi == 1), "u_phi": noise(2, 1e-7, n_phi == 1)},
+    }
+
+
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + NOISY_MOMENTS, ids=name_of
 )
 def test_noise_dies_down(variant):
-    flat = variant["axisymmetric"]
+    """But for the direct form's steady leak at the poles, to which the step must add nothing."""
     accepted = 0
     for tau_over_h in (0, 0.03, 0.3, 1.9, 30):
-        case = {
-            "grid": {"n_theta": 16, "n_phi": 1 if flat else 32},
-            "fluid": {"viscosity": tau_over_h * np.pi / 16},
-            "method": method_of(variant),
-            "time": {"end": 8},
-            "initial": {"rho": "1 + " + noise(1, 1e-7, flat), "u_phi": noise(2, 1e-7, flat)},
-        }
+        case = noisy(method_of(variant), 1 if variant["axisymmetric"] else 32, tau_over_h)
         if vlbm("check", case_file(case), status=None, env=NO_DEVICE).returncode:
             continue
         accepted += 1
         result = run(case)
-        energy = result.table()["energy"]
-        assert energy[-1] < energy[0] and result.summary["retries"] == 0, tau_over_h
+        table = result.table()
+        most = table["energy"][0]
+        if variant.get("form") == "direct" and variant["axisymmetric"] and tau_over_h in (0, 30):
+            short = run(case, "short", time__step=table["dt"][-1] / 4).table()
+            most = max(most, 1.01 * short["energy"][-1])
+        assert table["energy"][-1] < most and result.summary["retries"] == 0, tau_over_h
     assert accepted
+
+
+@pytest.mark.heavy
+def test_the_direct_form_leaks_steadily_at_the_poles_and_warns_of_it():
+    case = noisy({"form": "direct", "advection": "weno5"}, 1, 0)
+    assert "lets mass and energy drift" in vlbm("run", case_file(case), "--out", "run", time__end=400).stderr
+    last, table = Run("run").last, Run("run").table()
+    later = table[table["time"] > 100]
+    rate = np.polyfit(later["time"], later["mass"] - table["mass"][0], 1)[0]
+    flux = 2 * np.pi * (last.u_theta[:, 0] * np.sin(last.theta)).values
+    assert abs(rate) > 1e-8 and flux[0] - flux[-1] == pytest.approx(rate, rel=0.1)
 
 
 @pytest.mark.parametrize(
