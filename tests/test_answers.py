@@ -49,6 +49,7 @@ def test_the_shock_tube_and_its_references():
         for fields, tolerance in ((result.fields, 6e-3), (euler, 2e-3)):
             assert np.abs(fields.rho.sel(time=time).values.ravel() - exact).sum() / exact.sum() < tolerance
     front = result.table("front")
+    assert (front["rho_behind"] > front["rho_ahead"]).all()
     front = front[(front["time"] > 0.3) & (front["time"] < 1.5)]
     assert len(front) > 100
     assert np.median(np.abs(front["rho_rankine_hugoniot"] / front["rho_behind"] - 1)) < 0.02

@@ -19,16 +19,17 @@ static void sample_circle(const Setup *s, const Planes *flow, double *density, d
     }
 }
 
-// The cell with the strongest compression that has fluid at rest on one side, or -1.
-static int strongest_jump(const double *speed, int count, int first) {
+// The cell with the strongest compression that has fluid at rest on its thin side, or -1.
+static int strongest_jump(const double *density, const double *speed, int count, int first) {
     int best = -1;
     double strongest = 1e-3;
     for (int k = 2 * REACH; k < count / 2 - 2 * REACH; k++) {
         int i = first + k;
         double north = speed[wrap_index(i - REACH, count)], south = speed[wrap_index(i + REACH, count)];
         double jump = speed[wrap_index(i - 1, count)] - speed[wrap_index(i + 1, count)];
+        bool runs_south = density[wrap_index(i - REACH, count)] > density[wrap_index(i + REACH, count)];
         bool is_sharp = jump > 0.25 * (north - south),
-             meets_rest = fmin(fabs(north), fabs(south)) < 0.02 * (north - south);
+             meets_rest = fabs(runs_south ? south : north) < 0.02 * (north - south);
         if (!is_sharp || !meets_rest || jump <= strongest) continue;
         strongest = jump;
         best = k;
@@ -42,7 +43,8 @@ Front front_of(const Setup *s, const Planes *flow) {
     double tilt = remainder(s->c->initial.tilt, 2 * PI);
     sample_circle(s, flow, density, speed);
     team_sum(density, 2 * count);
-    int first = (int)round(tilt / h), found = strongest_jump(speed, count, first), centre = first + found;
+    int first = (int)round(tilt / h), found = strongest_jump(density, speed, count, first),
+        centre = first + found;
     Front front = {NAN, NAN, NAN, NAN};
     if (found >= 0) {
         int north = wrap_index(centre - REACH, count), south = wrap_index(centre + REACH, count);
