@@ -153,6 +153,16 @@ def test_names_stay_text_and_rows_are_bounded():
     vlbm("plot", "run", "--chart", "probes")
 
 
+def test_many_rows_keep_the_report_small():
+    case = SMALL | {"grid": {"n_theta": 8, "n_phi": 1}, "initial": {"rho": "1 + 0.01*z"}}
+    output = {"fields": "rho", "probes": {f"p{lat}": [lat, 0] for lat in range(-80, 81, 20)}}
+    few, many = (
+        run(case, f"rows-{rows}", output=output, time={"end": 100, "step": 100 / rows}).folder / "report.html"
+        for rows in (1000, 20000)
+    )
+    assert many.stat().st_size < 1.3 * few.stat().st_size
+
+
 def test_bad_probes():
     assert "latitude must be a number from -90 to 90" in refusal(SMALL, output__probes__a=[143, 38])
     assert "[LATITUDE, LONGITUDE]" in refusal(SMALL, output__probes__a=3)

@@ -66,15 +66,34 @@ static void draw_dot(const Canvas *c, const Series *s, Point at) {
     (s->colour < SERIES_COLOURS ? cairo_fill : cairo_stroke)(c->cr);
 }
 
+// Of the points from `first` on that fall within a pixel's width, the line needs only the lowest and the
+// highest. Returns the first point after them.
+static int trace_column(const Frame *f, const Chart *chart, const Series *s, int first) {
+    double left = placed(f, s->points[first]).x, width = f->canvas.page.is_light ? 1 : 0.1;
+    int lowest = first, highest = first, end = first + 1;
+    for (; end + 1 < s->count && is_shown(chart, s->points[end]) &&
+           fabs(placed(f, s->points[end]).x - left) < width;
+         end++) {
+        if (s->points[end].y < s->points[lowest].y) lowest = end;
+        if (s->points[end].y > s->points[highest].y) highest = end;
+    }
+    Point from = placed(f, s->points[min_int(lowest, highest)]),
+          to = placed(f, s->points[max_int(lowest, highest)]);
+    cairo_line_to(f->canvas.cr, from.x, from.y);
+    if (fabs(to.y - from.y) > width / 2) cairo_line_to(f->canvas.cr, to.x, to.y);
+    return end;
+}
+
 static void draw_series(const Frame *f, const Chart *chart, const Series *s) {
     cairo_t *cr = f->canvas.cr;
     set_pen(&f->canvas, s);
-    for (int k = 0; k < s->count && s->style != STYLE_DOTS; k++) {
-        const Point *p = &s->points[k];
-        if (is_shown(chart, *p))
-            cairo_line_to(cr, placed(f, *p).x, placed(f, *p).y);
-        else
+    for (int k = 0; k < s->count && s->style != STYLE_DOTS;) {
+        if (is_shown(chart, s->points[k])) {
+            k = trace_column(f, chart, s, k);
+        } else {
             cairo_new_sub_path(cr);
+            k++;
+        }
     }
     cairo_stroke(cr);
     for (int i = 0; i < s->count && has_dots(s); i += divide_up(s->count, MOST_DOTS))

@@ -23,7 +23,7 @@ void html_image(Text *page, Text *bytes, const char *description, const char *at
 
 Status html_chart(Text *page, Chart *chart, const char *description, const char *attributes) {
     Text bytes = {0};
-    Status status = draw_chart(chart, (Page){FORMAT_SVG}, &bytes);
+    Status status = draw_chart(chart, (Page){FORMAT_SVG, .is_light = true}, &bytes);
     html_image(page, &bytes, description, attributes);
     chart_release(chart);
     return status;

@@ -13,7 +13,7 @@ enum { VIEW_AUTO, VIEW_GLOBE, VIEW_MAP, VIEW_PROFILE, VIEW_NORTH, VIEW_SOUTH, VI
 // In pixels; 0 leaves a size to the picture.
 typedef struct {
     int format, width, height;
-    bool is_light; // for a web page: an image within has no more pixels than its data deserve
+    bool is_light; // for a web page: it has no more pixels and points than its data deserve
 } Page;
 
 // Contours at the levels first + k step; with a step of 0, at the first alone.
