@@ -66,52 +66,69 @@ static bool is_among(double time, const double *times, int count) {
     return !times;
 }
 
-static void take_row(Table *t, const char *line) {
-    size_t columns = (size_t)t->names.count;
+// The time and the step are always there.
+static bool is_taken(Columns columns, int column) {
+    int rest = column - (COLUMN_STEP + 1);
+    return rest < 0 || rest % columns.stride == columns.first;
+}
+
+static void take_row(Table *t, Columns columns, const char *line) {
+    size_t width = (size_t)t->names.count;
     if ((t->rows & (t->rows - 1)) == 0)
-        t->values = reallocate(t->values, 2 * (size_t)max_int(1, t->rows) * columns, sizeof(double));
-    double *row = t->values + columns * t->rows++;
-    for (size_t i = 0; i < columns; i++) {
-        char *end;
-        row[i] = strtod(line, &end);
-        if (end == line) row[i] = NAN;
-        line = end + strcspn(end, ",");
+        t->values = reallocate(t->values, 2 * (size_t)max_int(1, t->rows) * width, sizeof(double));
+    double *value = t->values + width * t->rows++, *last = value + width;
+    for (int column = 0; value < last; column++) {
+        if (is_taken(columns, column)) {
+            char *end;
+            double number = strtod(line, &end);
+            *value++ = end == line ? NAN : number;
+        }
+        line += strcspn(line, ",");
         line += *line == ',';
     }
 }
 
 // Without their quotes.
-static StringList names_in(const char *line) {
+static StringList names_in(const char *line, Columns columns) {
     StringList names = {0};
+    int column = 0;
     for (const char *at = line;; at++) {
         Text name = {0};
         for (bool is_quoted = false; *at && (is_quoted || *at != ','); at++) {
             is_quoted ^= *at == '"';
             if (*at != '"' || (is_quoted && at > line && at[-1] == '"')) text_append(&name, at, 1);
         }
-        string_list_add(&names, text_string(&name));
+        if (is_taken(columns, column++)) string_list_add(&names, text_string(&name));
         text_release(&name);
         if (!*at) return names;
     }
 }
 
-Status table_read(const char *path, const double *times, int count, Table *t) {
+static Status read_part(const char *path, const double *times, int count, Columns columns, Table *t) {
     *t = (Table){0};
     FILE *stream = fopen(path, "rb");
     if (!stream) return file_failure("read", path);
     Text line = {0};
     if (next_line(stream, &line)) {
         line.data[strcspn(line.data, "\r\n")] = '\0';
-        t->names = names_in(line.data);
+        t->names = names_in(line.data, columns);
     }
     bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 4000;
     while (has_header && next_line(stream, &line))
-        if (is_among(strtod(line.data, NULL), times, count)) take_row(t, line.data);
+        if (is_among(strtod(line.data, NULL), times, count)) take_row(t, columns, line.data);
     text_release(&line);
     fclose(stream);
     if (!has_header) table_release(t);
     REQUIRE(has_header, STATUS_FILE, "%s is damaged: it has no header", path);
     return STATUS_OK;
+}
+
+Status table_read(const char *path, const double *times, int count, Table *t) {
+    return read_part(path, times, count, (Columns){0, 1}, t);
+}
+
+Status table_read_columns(const char *path, Columns columns, Table *t) {
+    return read_part(path, NULL, 0, columns, t);
 }
 
 void table_release(Table *t) {

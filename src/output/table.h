@@ -26,6 +26,11 @@ typedef struct {
 
 // Reads the whole rows; with `times`, only those at one of `count` times.
 Status table_read(const char *path, const double *times, int count, Table *table);
+// Of the columns after the step's, only every so many.
+typedef struct {
+    int first, stride;
+} Columns;
+Status table_read_columns(const char *path, Columns columns, Table *table);
 void table_release(Table *table);
 static inline double table_at(const Table *table, int row, int column) {
     return table->values[(size_t)row * table->names.count + column];

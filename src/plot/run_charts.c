@@ -131,18 +131,11 @@ static void chart_zonal_mean(Drawing *d) {
         label("zonal mean of the %s", label_quantity(&d->view->store, FIELD_U_PHI, ANOMALY_NONE).text);
 }
 
-// The surface, unless a field is named; a column for each probe and field follows the step's.
 static void chart_probes(Drawing *d) {
-    const Store *s = &d->view->store;
-    const Case *c = d->view->c;
-    FieldSet probed = case_probed(c);
-    int field = d->field >= 0                     ? d->field
-                : field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE
-                                                  : next_field(probed, -1);
-    d->chart->y.name = label_quantity(s, field, ANOMALY_NONE);
-    for (int probe = 0; probe < c->output.probes.count; probe++)
-        add_column_at(d, COLUMN_STEP + 1 + probe * field_count(probed) + field_rank(probed, field),
-                      label("%s", c->output.probes.at[probe].name),
+    const Probes *probes = &d->view->c->output.probes;
+    d->chart->y.name = label_quantity(&d->view->store, d->field, ANOMALY_NONE);
+    for (int probe = 0; probe < probes->count; probe++)
+        add_column_at(d, COLUMN_STEP + 1 + probe, label("%s", probes->at[probe].name),
                       probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
 }
 
@@ -194,21 +187,34 @@ static Status chart_column(Drawing *d, const char *name) {
     return STATUS_OK;
 }
 
-static Status fill_chart(Drawing *d, const char *name) {
-    REQUIRE(strcmp(name, PROBES) != 0 || (d->view->c && d->field != FIELD_STREAMFUNCTION), STATUS_INPUT,
+// The surface, unless a field is named. The file has a column for each probe and field.
+static Status read_probes(Drawing *d) {
+    FieldSet probed = d->view->c ? case_probed(d->view->c) : 0;
+    if (d->field < 0) d->field = field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE : next_field(probed, -1);
+    REQUIRE(field_in(probed, d->field), STATUS_INPUT,
             "a chart of the probes needs the run's " CASE_FILE
             ", and a field other than the stream function");
+    return table_read_columns(table_path(d->view, TABLE_PROBES).text,
+                              (Columns){field_rank(probed, d->field), field_count(probed)}, &d->table);
+}
+
+static Status read_table(Drawing *d, int table) {
+    if (table == TABLE_PROBES) return read_probes(d);
+    double *times = NEW(double, d->frames.count);
+    for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
+    bool is_by_frame = table == TABLE_SPECTRA || table == TABLE_ZONAL_MEANS;
+    Status status =
+        table_read(table_path(d->view, table).text, is_by_frame ? times : NULL, d->frames.count, &d->table);
+    free(times);
+    return status;
+}
+
+static Status fill_chart(Drawing *d, const char *name) {
     for (int i = 0; i < COUNT(CHARTS); i++) {
         if (strcmp(name, CHARTS[i].name) != 0) continue;
-        double *times = NEW(double, d->frames.count);
-        for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
-        Status status = table_read(
-            table_path(d->view, CHARTS[i].table).text,
-            CHARTS[i].table == TABLE_SPECTRA || CHARTS[i].table == TABLE_ZONAL_MEANS ? times : NULL,
-            d->frames.count, &d->table);
-        free(times);
-        if (status == STATUS_OK) CHARTS[i].fill(d);
-        return status;
+        TRY(read_table(d, CHARTS[i].table));
+        CHARTS[i].fill(d);
+        return STATUS_OK;
     }
     return chart_column(d, name);
 }
