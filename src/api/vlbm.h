@@ -2,7 +2,8 @@
  *
  * The library never prints or exits, and leaves the signal handlers and the locale as they are. Handles are
  * independent of each other, and each may be used by one thread at a time. A process that is forked after a
- * device has been used cannot use one. */
+ * device has been used cannot use one. Only an allocation that fails in spite of the checks prints a line and
+ * aborts. */
 #ifndef VLBM_H
 #define VLBM_H
 

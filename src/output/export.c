@@ -7,7 +7,7 @@
 
 Status frame_read_field(const Store *s, int index, int field, double **values) {
     double bytes = grid_cells(s->grid) * sizeof(double);
-    REQUIRE(bytes < host_memory_left(), STATUS_FILE,
+    REQUIRE(*values || bytes < host_memory_left(), STATUS_FILE,
             "a field of %s needs %s, which this machine does not have", s->path.text,
             label_bytes(bytes).text);
     if (!*values) *values = NEW(double, grid_cells(s->grid));

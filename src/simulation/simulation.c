@@ -67,7 +67,7 @@ static void prepare_stirring(Simulation *s, bool is_new) {
 Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     bool is_new = heritage.mean_density == 0;
     *s = (Simulation){c, heritage, .clock = {.caution = 1}, .room = host_memory_left()};
-    TRY(needs_check(c, heritage.mean_density, NULL));
+    TRY(needs_check_within(c, heritage.mean_density, NULL, s->room));
     setup_begin(&s->setup, c);
     s->setup.bounds = heritage.bounds;
     TRY(start_prepare(&s->setup, &s->sources));
