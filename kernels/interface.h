@@ -6,6 +6,9 @@
 #include <stdbool.h>
 #endif
 
+// The widest stencil reaches this many rings beyond a band.
+enum { GHOST_RINGS = 3 };
+
 // A slab: consecutive rings in one buffer, with ghost rings on both sides.
 typedef struct {
     int n_theta, n_phi;    // of the whole grid
@@ -51,6 +54,18 @@ enum {
     FACE_SKEW = FACE_CENTRAL + 6, // and six more
     RING_TABLES = FACE_SKEW + 6
 };
+
+// The stencils of sixth order, in sixtieths: the weight of cell k, from 0 to 5, in the centred value on the
+// face between cells 2 and 3; and that of the difference across k cells on each side, in a derivative.
+enum { STENCIL_CELLS = 2 * GHOST_RINGS, STENCIL_UNIT = 60 };
+
+static inline int central_share(int k) {
+    return k == 0 || k == 5 ? 1 : k == 1 || k == 4 ? -8 : 37;
+}
+
+static inline int difference_share(int k) {
+    return k == 1 ? 45 : k == 2 ? -9 : k == 3 ? 1 : 0;
+}
 
 // The balanced form's flux at a pole, in terms of the next face and the one after.
 enum { CLOSURE_NEAR = -308, CLOSURE_FAR = 17, CLOSURE_UNIT = 2589 };
@@ -108,6 +123,12 @@ enum {
     SURVEY_FIRST_TOTAL = SURVEY_MASS
 };
 
+// The planes in which the stages add up the survey's sums from SURVEY_WORK on; -1 for one that a case lacks.
+enum { BOOKED_SUMS = SURVEY_FIRST_TOTAL - SURVEY_WORK };
+typedef struct {
+    int of[BOOKED_SUMS];
+} BookedPlanes;
+
 enum { TRACER_MASS, TRACER_LEAST, TRACER_MOST, TRACER_COLUMNS }; // the least with its sign changed
 
 static inline bool survey_is_sum(int which) {
@@ -133,6 +154,31 @@ enum { AXIS_LEAD = 16 };
 
 // The most values that a walk of the moments keeps of a cell, beside one for each tracer.
 enum { MOST_CELL_FIELDS = 16 };
+
+// Where the parts of a CPU worker's own memory start, in values. Each walk's queue for the filter comes last.
+typedef struct {
+    int theta_faces, poles, queue; // after a window of six rings of cells
+} MomentsMemory;
+
+static inline MomentsMemory moments_memory(int cell_fields, int fluxes, int tile, int lanes, int pitch) {
+    MomentsMemory at;
+    at.theta_faces = STENCIL_CELLS * cell_fields * (tile + 2 * lanes);
+    at.poles = at.theta_faces + 2 * fluxes * tile;
+    at.queue = at.poles + 3 * fluxes * pitch;
+    return at;
+}
+
+typedef struct {
+    int faces, pole, queue; // after three blocks of wrapped columns
+} PopulationsMemory;
+
+static inline PopulationsMemory populations_memory(int values, bool is_balanced, int lanes, int pitch) {
+    PopulationsMemory at;
+    at.faces = 3 * values * lanes;
+    at.pole = at.faces + values * pitch;
+    at.queue = at.pole + (is_balanced ? 2 * values * pitch : 0);
+    return at;
+}
 
 // The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.
 static inline int fft_radix(int span) {

@@ -4,7 +4,6 @@
 // A ring is a row of blocks, and a block holds BLOCK columns of one value after another. A CPU thus
 // reads each ring as one stream, and a GPU's loads coalesce. An axisymmetric grid is [value][ring].
 
-#define GHOSTS 3
 // A cell has the FLUID values of its collision, and then each tracer's concentration times the density.
 #define FOR_TRACERS(k) UNROLL for (int k = 0; k < TRACERS; k++)
 #define TABLE_AT(shape, which, ring) ((which) * (shape).padded_rings + (shape).lead + (ring))
@@ -34,7 +33,7 @@ INLINE int column_offset(int column) {
 }
 
 INLINE index_t cell_at(Shape shape, int ring, int column) {
-    return (ring + GHOSTS) * RING_STEP(shape) + column_offset(column);
+    return (ring + GHOST_RINGS) * RING_STEP(shape) + column_offset(column);
 }
 #endif
 
@@ -53,7 +52,7 @@ INLINE int opposite_column(int column, int n_phi) {
 
 // From columns that lie up to two vectors, or three cells, beyond the ring.
 INLINE int wrapped_column(int column, int n_phi) {
-    return column >= 0 && column < n_phi ? column : (column + (LANES + GHOSTS) * n_phi) % n_phi;
+    return column >= 0 && column < n_phi ? column : (column + (LANES + GHOST_RINGS) * n_phi) % n_phi;
 }
 
 // In a plane's row, the cells `offset` columns to the east.

@@ -7,7 +7,7 @@ INLINE void mirror_cell(__global real *state, Shape shape, int ring, int column,
     __global const real *cell = state + cell_at(shape, ring, column);
     ROLLED for (int south = 0; south < 2; south++) {
         int distance = south ? shape.n_theta - 1 - shape.first_ring - ring : shape.first_ring + ring;
-        if (distance >= GHOSTS) continue;
+        if (distance >= GHOST_RINGS) continue;
         __global real *ghost =
             state + cell_at(shape, south ? shape.rings + distance : -1 - distance, opposite);
         for (int p = first; p <= last; p++)
@@ -16,7 +16,8 @@ INLINE void mirror_cell(__global real *state, Shape shape, int ring, int column,
 }
 
 INLINE void mirror_site(__global real *state, Shape shape, int ring, int column) {
-    if (rings_from_pole(shape, ring) >= GHOSTS && rings_from_pole(shape, ring + SITE_RINGS - 1) >= GHOSTS)
+    if (rings_from_pole(shape, ring) >= GHOST_RINGS &&
+        rings_from_pole(shape, ring + SITE_RINGS - 1) >= GHOST_RINGS)
         return;
     ROLLED for (int s = ring; s < ring + SITE_RINGS && s < shape.rings; s++)
         ROLLED for (int q = column; q < column + SITE_COLUMNS && q < shape.n_phi; q++)

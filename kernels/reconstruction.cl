@@ -21,6 +21,15 @@ INLINE lanes face_end(Face face) {
     return WENO ? MAD(REAL(-1.0) / 3, face.numerator / face.denominator, face.base) : face.base;
 }
 
+// The centred value, and the fifth difference that upwinding adds to it, each times STENCIL_UNIT.
+INLINE lanes centred_sum(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z) {
+    return MAD(central_share(2), c + d, MAD(central_share(1), b + e, a + z));
+}
+
+INLINE lanes fifth_of(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z) {
+    return MAD(10, c - d, MAD(-5, b - e, a - z));
+}
+
 #if ADVECTION == 1
 #define FACE_UNIT REAL(1.0)
 INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
@@ -49,9 +58,7 @@ INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, Fac
 #define FACE_UNIT (REAL(1.0) / 60)
 INLINE Face face_begin(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z, FaceSetting setting) {
     // upwind5 is the centred formula plus a fifth difference.
-    lanes centred = MAD(37, c + d, MAD(-8, b + e, a + z));
-    lanes fifth = MAD(10, c - d, MAD(-5, b - e, a - z));
-    return plain_face(MAD(setting.damping, fifth, centred));
+    return plain_face(MAD(setting.damping, fifth_of(a, b, c, d, e, z), centred_sum(a, b, c, d, e, z)));
 }
 
 #else

@@ -43,15 +43,11 @@ INLINE void add_concentrations(lanes *t, const lanes *g, lanes density, ringwise
     FOR_TRACERS(k) t[FLUID + k] = MAD(rate, g[FLUID + k] * (1 / density), t[FLUID + k]);
 }
 
-// The plain central weights, times 60.
-INLINE real central_share(int k) {
-    return k == 0 || k == 5 ? 1 : k == 1 || k == 4 ? -8 : 37;
-}
-
 // From each cell's share of the central mass flux to its weight in the correction, which all tracers share.
 INLINE void weigh_correction(lanes *shares) {
     lanes total = (shares[0] + shares[5]) + (shares[1] + shares[4]) + (shares[2] + shares[3]);
-    UNROLL for (int k = 0; k < 6; k++) shares[k] = MAD(central_share(k) / -60, total, shares[k]);
+    UNROLL for (int k = 0; k < 6; k++) shares[k] =
+        MAD((real)central_share(k) / -STENCIL_UNIT, total, shares[k]);
 }
 
 INLINE lanes tracer_flux(lanes mass, const lanes *weights, const lanes *q, __global const real *bounds) {

@@ -16,6 +16,7 @@ typedef double real;
 
 #define PASTE_TOKENS(a, b) a##b
 #define PASTE(a, b) PASTE_TOKENS(a, b)
+#define STATIC_ASSERT(condition, claim) typedef char claim[(condition) ? 1 : -1]
 #define UNROLL _Pragma("unroll")
 #define ROLLED _Pragma("unroll 1")
 #define INLINE static inline __attribute__((always_inline))

@@ -35,13 +35,13 @@ INLINE Flow one_flow(PROBE_PARAMETERS, int ring, int column) {
 // `along` points at the cell's own velocity, between those of its neighbours on the ring.
 INLINE Gradient one_gradient(PROBE_PARAMETERS, const Tangent *along, int ring, int column) {
     Tangent south = {0, 0}, east = {0, 0};
-    UNROLL_ON_CPU for (int k = GHOSTS; k > 0; k--) {
+    UNROLL_ON_CPU for (int k = GHOST_RINGS; k > 0; k--) {
         Tangent below = one_flow(state, rings, forces, shape, ring + k, column).u,
                 above = one_flow(state, rings, forces, shape, ring - k, column).u;
         south.theta = MAD(difference_weight(k), below.theta - above.theta, south.theta);
         east.theta = MAD(difference_weight(k), below.phi - above.phi, east.theta);
     }
-    UNROLL for (int k = GHOSTS; k > 0; k--) {
+    UNROLL for (int k = GHOST_RINGS; k > 0; k--) {
         south.phi = MAD(difference_weight(k), along[k].theta - along[-k].theta, south.phi);
         east.phi = MAD(difference_weight(k), along[k].phi - along[-k].phi, east.phi);
     }
@@ -58,17 +58,17 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global co
     if (ring < 0 || ring >= shape.rings) return;
     lanes sums[FIELDS], fields[FIELDS];
     FOR_FIELDS(field, PROBED) sums[field] = 0;
-    Tangent window[2 * GHOSTS + 1] = {{0, 0}};
-    ROLLED for (int i = -2 * GHOSTS; i < PROBE_POINTS; i++) {
-        UNROLL for (int k = 0; k < 2 * GHOSTS; k++) window[k] = window[k + 1];
-        window[2 * GHOSTS] = one_flow(state, rings, forces, shape, ring,
-                                      wrapped_column(starts[2 * row + 1] + i + GHOSTS, shape.n_phi))
-                                 .u;
+    Tangent window[2 * GHOST_RINGS + 1] = {{0, 0}};
+    ROLLED for (int i = -2 * GHOST_RINGS; i < PROBE_POINTS; i++) {
+        UNROLL for (int k = 0; k < 2 * GHOST_RINGS; k++) window[k] = window[k + 1];
+        window[2 * GHOST_RINGS] = one_flow(state, rings, forces, shape, ring,
+                                           wrapped_column(starts[2 * row + 1] + i + GHOST_RINGS, shape.n_phi))
+                                      .u;
         if (i < 0) continue;
         int column = wrapped_column(starts[2 * row + 1] + i, shape.n_phi);
         Flow flow = one_flow(state, rings, forces, shape, ring, column);
         set_fields(fields, flow.excess, one_bottom(state, rings, forces, shape, ring, column),
-                   one_gradient(state, rings, forces, shape, window + GHOSTS, ring, column),
+                   one_gradient(state, rings, forces, shape, window + GHOST_RINGS, ring, column),
                    ONE_RING(RING_CORIOLIS, ring) +
                        ONE_RING(RING_CORIOLIS_X, ring) * columns[(COLUMN_WAVES + 2) * shape.pitch + column]);
         FOR_TRACERS(k)

@@ -1,9 +1,6 @@
 // The kernels that move the state. Along dimension 1, a work-group takes one ring (one site of rings, on an
 // axisymmetric grid) or one row; its work-items share the columns.
 
-#define FOR_OWN_COLUMNS(column, step)                                                                        \
-    for (int column = get_local_id(0) * (step); column < shape.n_phi; column += get_local_size(0) * (step))
-
 // Sets the state to the equilibrium of the flow in `planes`.
 __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *planes,
                                     __global const real *rings, __global const real *forces, Shape shape) {
@@ -23,12 +20,12 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
 }
 
 // Copies rows from `first` on between the state and a plain array. Row r is value r % VALUES of ring
-// r / VALUES - GHOSTS.
+// r / VALUES - GHOST_RINGS.
 __kernel ONE_ITEM_ON_CPU void move_rows(__global real *state, __global real *packed, Shape shape, int first,
                                         int into_state) {
     int index = get_group_id(1), row = first + index;
-    int ring = row / VALUES - GHOSTS, p = row % VALUES;
-    bool mirrored = ring >= 0 && ring < shape.rings && rings_from_pole(shape, ring) < GHOSTS;
+    int ring = row / VALUES - GHOST_RINGS, p = row % VALUES;
+    bool mirrored = ring >= 0 && ring < shape.rings && rings_from_pole(shape, ring) < GHOST_RINGS;
     __global real *values = packed + (index_t)index * shape.n_phi, *own = state + p * VALUE_STEP(shape);
     if (!into_state) {
         FOR_OWN_COLUMNS(column, 1) values[column] = own[cell_at(shape, ring, column)];

@@ -39,7 +39,7 @@ __kernel void stir_modes(__global real *modes, __global const real *recurrence, 
 
 // Sums the force from its Fourier modes: four per-ring tables for each order m.
 __kernel ONE_ITEM_ON_CPU void stir(__global real *forces, __global const real *modes, int orders,
-                                   __global const real *columns, Shape shape) {
+                                   __global const real *columns, Shape shape, int plane) {
     int ring = get_group_id(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         Tangent even = {0, 0}, odd = {0, 0};
@@ -51,7 +51,7 @@ __kernel ONE_ITEM_ON_CPU void stir(__global real *forces, __global const real *m
             even.phi = MAD(RINGWISE(modes, shape, 4 * m + 2, ring), cosine, even.phi);
             odd.phi = MAD(RINGWISE(modes, shape, 4 * m + 3, ring), sine, odd.phi);
         }
-        STORE(forces + plane_at(shape, PLANE_STIR, ring, column), even.theta + odd.theta);
-        STORE(forces + plane_at(shape, PLANE_STIR + 1, ring, column), even.phi + odd.phi);
+        STORE(forces + plane_at(shape, plane, ring, column), even.theta + odd.theta);
+        STORE(forces + plane_at(shape, plane + 1, ring, column), even.phi + odd.phi);
     }
 }

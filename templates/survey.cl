@@ -1,76 +1,10 @@
-// Looking at the state: extremes and integrals, of each ring and then of the slab. A work-group takes one
-// ring, or one site of rings on an axisymmetric grid. No sum depends on the size of a vector or a work-group.
+// Looking at the state: extremes and integrals, of each ring and then of the slab.
 
-// Viscosity acts on the velocity, but for the moments over a bottom on a second one, in two more planes.
-#define STRESS_PLANES (MOMENTS && VISCOUS && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
 #define SURVEY_COLUMNS (SURVEY_TRACERS + TRACER_COLUMNS * TRACERS)
 
 #define SURVEY_PARAMETERS                                                                                    \
     __global real *planes, __global const real *rings, __global real *forces, Shape shape,                   \
         __global real *results, __local real *shared
-
-// The work-items take some strands of the ring at a time, and then go along them.
-#define FOR_STRANDS(strand)                                                                                  \
-    for (int strand = 0; strand < (AXISYMMETRIC ? 1 : STRANDS); strand += get_local_size(0) * SITE_COLUMNS)
-#define ALONG_STRAND(column, strand)                                                                         \
-    for (int column = strand + get_local_id(0) * SITE_COLUMNS; column < shape.n_phi; column += STRANDS)
-
-INLINE lanes merged(int which, lanes a, lanes b) {
-    return survey_is_sum(which) ? a + b : larger(a, b);
-}
-
-INLINE real merged_one(int which, real a, real b) {
-    return survey_is_sum(which) ? a + b : a > b ? a : b;
-}
-
-INLINE real neutral(int which) {
-    return survey_is_sum(which) ? 0 : -INFINITY;
-}
-
-// Lanes beyond the ring count for nothing.
-INLINE void include(lanes *found, int which, lanes value, Shape shape, int column) {
-    LaneArray beyond;
-    UNROLL for (int lane = 0; lane < LANES; lane++) beyond.one[lane] = AXISYMMETRIC ? 0 : lane;
-    found[which] =
-        beyond.all < (real)(shape.n_phi - column) ? merged(which, found[which], value) : found[which];
-}
-
-// Merges strands into the ring's results `from` to `to`, one after the other.
-INLINE void report(__global real *results, Shape shape, int ring, int strand, const lanes *found, int from,
-                   int to, __local real *shared) {
-    UNROLL for (int which = from; which < to; which++) {
-        __global real *result = results + TABLE_AT(shape, which, ring);
-#if AXISYMMETRIC
-        STORE(result, found[which]);
-#elif GPU_LAYOUT
-        shared[get_local_id(0)] = found[which];
-        barrier(CLK_LOCAL_MEM_FENCE);
-        if (get_local_id(0) == 0) {
-            real total = strand ? *result : neutral(which);
-            for (int i = 0; i < get_local_size(0); i++) total = merged_one(which, total, shared[i]);
-            *result = total;
-        }
-        barrier(CLK_LOCAL_MEM_FENCE);
-#else
-        LaneArray values = {found[which]};
-        real total = strand ? *result : neutral(which);
-        for (int lane = 0; lane < LANES; lane++) total = merged_one(which, total, values.one[lane]);
-        *result = total;
-#endif
-    }
-}
-
-INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape shape, int ring, int column) {
-    STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), flow.excess);
-    STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), flow.u.theta);
-    STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), flow.u.phi);
-    FOR_TRACERS(k)
-        STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), g[FLUID + k] / flow.density);
-    if (STRESS_PLANES == FLOW_U_THETA) return;
-    lanes share = flow.density / (1 + flow.excess);
-    STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
-    STORE(planes + plane_at(shape, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
-}
 
 INLINE lanes take_booked(__global real *forces, int plane, Shape shape, int ring, int column) {
     __global real *booked = forces + plane_at(shape, plane, ring, column);
@@ -82,7 +16,7 @@ INLINE lanes take_booked(__global real *forces, int plane, Shape shape, int ring
 // Finds the extremes, collects the work of the forces, and leaves the flow in `planes` if asked: on the ghost
 // rings too, from `first_ring`. The work-group's size is a power of two, and at most STRANDS.
 __kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *state, int first_ring,
-                                     int want_planes) {
+                                     int want_planes, BookedPlanes booked) {
     int ring = first_ring + get_group_id(1) * SITE_RINGS;
     ringwise scale = RINGWISE(rings, shape, RING_SCALE, ring),
              unscale = RINGWISE(rings, shape, RING_UNSCALE, ring);
@@ -104,63 +38,12 @@ __kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *sta
             include(found, SURVEY_MACH, SHALLOW_WATER ? square / (2 * flow.density) : square, shape, column);
             include(found, SURVEY_THINNEST, bottom - flow.excess, shape, column);
             include(found, SURVEY_THICKEST, flow.excess - bottom, shape, column);
-            const int booked[] = {DRIVEN ? PLANE_WORK : -1, DRAG ? PLANE_DRAG : -1,
-                                  SOURCE ? PLANE_SOURCE : -1, SOURCE ? PLANE_SOURCE + 1 : -1};
-            UNROLL for (int i = 0; i < SURVEY_FIRST_TOTAL - SURVEY_WORK; i++) if (booked[i] >= 0) include(
-                found, SURVEY_WORK + i, take_booked(forces, booked[i], shape, ring, column), shape, column);
+            UNROLL for (int i = 0; i < BOOKED_SUMS; i++) if (booked.of[i] >= 0)
+                include(found, SURVEY_WORK + i, take_booked(forces, booked.of[i], shape, ring, column), shape,
+                        column);
         }
         report(results, shape, ring, strand, found, 0, SURVEY_FIRST_TOTAL, shared);
     }
-}
-
-// Of the difference across k cells on each side, at sixth order.
-INLINE real difference_weight(int k) {
-    return k == 1 ? 45 / REAL(60.0) : k == 2 ? -9 / REAL(60.0) : 1 / REAL(60.0);
-}
-
-// Of a plane, for each cell's width.
-INLINE Tangent differences(__global const real *planes, int plane, Shape shape, int ring, int column) {
-    __global const real *row = planes + plane_at(shape, plane, ring, 0);
-    Tangent sum = {0, 0};
-    UNROLL_ON_CPU for (int k = GHOSTS; k > 0; k--) {
-        real weight = difference_weight(k);
-        sum.theta = MAD(weight,
-                        LOAD_UNALIGNED(row + column + k * shape.pitch) -
-                            LOAD_UNALIGNED(row + column - k * shape.pitch),
-                        sum.theta);
-        if (!AXISYMMETRIC)
-            sum.phi = MAD(weight, beside(row, column, k, shape.n_phi) - beside(row, column, -k, shape.n_phi),
-                          sum.phi);
-    }
-    return sum;
-}
-
-typedef struct {
-    Tangent u, shear; // the two parts of the strain without trace
-    lanes vorticity, divergence;
-} Gradient;
-
-// From the differences of its two components.
-INLINE Gradient gradient_from(Tangent u, Tangent south, Tangent east, ringwise zonal, ringwise cot,
-                              Shape shape) {
-    real meridional = shape.n_theta * REAL(0.3183098861837907);
-    lanes stretch = MAD(zonal, east.phi, cot * u.theta), turn = MAD(zonal, south.phi, -cot * u.phi);
-    Gradient gradient = {u,
-                         {MAD(meridional, south.theta, -stretch), MAD(meridional, east.theta, turn)},
-                         MAD(meridional, east.theta, -turn),
-                         MAD(meridional, south.theta, stretch)};
-    return gradient;
-}
-
-// Of the vector in a plane and the next.
-INLINE Gradient gradient_of(__global const real *planes, int plane, __global const real *rings, Shape shape,
-                            int ring, int column) {
-    Tangent u = {LOAD(planes + plane_at(shape, plane, ring, column)),
-                 LOAD(planes + plane_at(shape, plane + 1, ring, column))};
-    return gradient_from(u, differences(planes, plane, shape, ring, column),
-                         differences(planes, plane + 1, shape, ring, column),
-                         RINGWISE(rings, shape, RING_ZONAL, ring),
-                         RINGWISE(rings, shape, RING_CURVATURE, ring), shape);
 }
 
 // The work of compressing an isothermal gas by 1 + e: (1 + e) ln(1 + e) - e. The series keeps small ones

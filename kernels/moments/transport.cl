@@ -18,6 +18,8 @@ typedef struct {
     lanes field[CELL_Q + TRACERS];
 } Cell;
 
+STATIC_ASSERT(CELL_FLUID <= MOST_CELL_FIELDS, the_host_has_room_for_a_cell);
+
 // A walk keeps only the fields that are needed, in these places.
 #define CELL_FIELDS (CELL_FLUID + TRACERS)
 #define KEPT(which) ((which) >= CELL_Q ? (which)-CELL_Q + CELL_FLUID : (which))
@@ -134,18 +136,19 @@ INLINE FacePlace phi_face(Stage s) {
     return place;
 }
 
+#define SIX_CELLS(c, field)                                                                                  \
+    CELL(c, 0, field), CELL(c, 1, field), CELL(c, 2, field), CELL(c, 3, field), CELL(c, 4, field),           \
+        CELL(c, 5, field)
+
 INLINE lanes central_flux(Stencil c, int field, FacePlace place) {
-    if (place.direction == EASTWARD)
-        return MAD(37, CELL(c, 2, field) + CELL(c, 3, field),
-                   MAD(-8, CELL(c, 1, field) + CELL(c, 4, field), CELL(c, 0, field) + CELL(c, 5, field)));
+    if (place.direction == EASTWARD) return centred_sum(SIX_CELLS(c, field));
     lanes sum = place.central[0] * CELL(c, 0, field);
     UNROLL for (int k = 1; k < 6; k++) sum = MAD(place.central[k], CELL(c, k, field), sum);
     return sum;
 }
 
 INLINE lanes fifth_difference(Stencil c, int field) {
-    return MAD(10, CELL(c, 2, field) - CELL(c, 3, field),
-               MAD(-5, CELL(c, 1, field) - CELL(c, 4, field), CELL(c, 0, field) - CELL(c, 5, field)));
+    return fifth_of(SIX_CELLS(c, field));
 }
 
 // Of the excess, about cell k.
@@ -222,7 +225,7 @@ INLINE void add_tracer_fluxes(lanes *flux, Stencil c, FacePlace place) {
     if (!TRACERS) return;
     lanes weights[6], q[6];
     UNROLL for (int k = 0; k < 6; k++) weights[k] = place.direction == EASTWARD
-                                                        ? central_share(k) * CELL(c, k, J_PHI)
+                                                        ? (real)central_share(k) * CELL(c, k, J_PHI)
                                                         : place.central[k] * CELL(c, k, J_THETA);
     weigh_correction(weights);
     FOR_TRACERS(tracer) {

@@ -1,6 +1,6 @@
 // A case's force as an OpenCL function. It is made from the parsed graph, so none of the user's text is in
 // it.
-#include "codegen/source.h"
+#include "codegen/generated.h"
 
 typedef struct {
     const Method *method;

@@ -1,63 +1,16 @@
-// From a method and a device to OpenCL source.
+// From a variant to OpenCL source.
 #pragma once
 
-#include "codegen/forcing.h"
-#include "device/device.h"
+#include "codegen/variant.h"
 
-// The terms beyond transport and relaxation. One that is off is not in the kernels at all.
-typedef struct {
-    bool rotation, tilt, drag, stirring, topography, acceleration, source;
-    Forcing *force;            // or NULL
-    FieldSet probed, averaged; // what the device finds, from which the host makes the output's fields
-} Terms;
+// The kernels are built as several programs. Only the first depends on all of a case, so the others are built
+// once and serve many.
+enum { PROGRAM_STEP, PROGRAM_SERVICE, PROGRAM_SAMPLING, PROGRAM_STIRRING, PROGRAM_COUNT };
 
-Terms terms_of(const Case *c, Forcing *force);
-
-// The values of a cell that the time means keep.
-int sum_planes(const Method *method, Terms terms);
-
-// The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
-// the last survey. The bottom's slope and the stirring take two planes each, along theta and phi. The given
-// planes are the parts of the formulas that the host has worked out.
-// The source books its energy and its mass. The last two are for the tracers of populations.
-enum {
-    PLANE_BOTTOM,
-    PLANE_SLOPE,
-    PLANE_GIVEN,
-    PLANE_WORK,
-    PLANE_DRAG,
-    PLANE_SOURCE,
-    PLANE_STIR,
-    PLANE_CELLS,
-    PLANE_FACES,
-    PLANE_END
-};
-int plane_index(const Method *method, Terms terms, int plane);
-
-// Everything that is baked into the kernels.
-typedef struct {
-    Method method;
-    Terms terms;
-    bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu, has_fma;
-    int lanes, block; // cells that a work-item takes at once, and columns that lie together in memory
-    int tile;         // the most columns that the moments' walk on a CPU takes at once
-} Variant;
-
-// `layout` is one of the LAYOUT_ choices.
-Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device);
-
-static inline bool has_tracer_passes(const Method *method) {
-    return method->tracers && !method_has_moments(method);
-}
-// The most values that a walk of the moments keeps of a cell.
-int variant_cell_fields(const Variant *variant);
-// Through each face, or in the populations' walk on a GPU through each face at once.
-int variant_fluxes(const Variant *variant);
+bool variant_has_program(const Variant *variant, int program);
 
 // These append to the text. With VLBM_KERNEL_PATH set, a file in that folder replaces the built-in one.
+void source_of_program(const Variant *variant, int program, Text *source);
+// All the variant's programs as one.
 void source_of_solver(const Variant *variant, Text *source);
 void source_of_yardsticks(const Variant *variant, Text *source);
-
-// A literal of the kernels' precision.
-Label real_literal(const Method *method, double value);
-void source_add_force(const Method *method, const Forcing *forcing, Text *source);

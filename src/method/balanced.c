@@ -1,11 +1,6 @@
 #include "method/balanced.h"
 
-#include "kernels/interface.h"
-
 #include <stdlib.h>
-
-// Sixth-order differences across 1, 2 and 3 cells.
-static const double ACROSS[] = {0, 3.0 / 4, -3.0 / 20, 1.0 / 60, 0, 0};
 
 FaceWeights balanced_face(Grid grid, int face) {
     FaceWeights weights = {{0}};
@@ -13,8 +8,9 @@ FaceWeights balanced_face(Grid grid, int face) {
     for (int k = 0; k < STENCIL_CELLS && sine > 0; k++) {
         for (int j = k < 3 ? 3 : 0, end = j + 3; j < end; j++) {
             double mean = (grid_sin(grid, face - 3 + k) + grid_sin(grid, face - 3 + j)) / 2;
-            weights.central[k] += ACROSS[abs(k - j)] * mean;
-            weights.skew[k] += ACROSS[abs(k - j)] * (mean / sine - 1);
+            double across = (double)difference_share(abs(k - j)) / STENCIL_UNIT;
+            weights.central[k] += across * mean;
+            weights.skew[k] += across * (mean / sine - 1);
         }
     }
     return weights;

@@ -1,9 +1,8 @@
 // The geometry of the balanced form: see docs/method.md.
 #pragma once
 
+#include "kernels/interface.h"
 #include "method/grid.h"
-
-enum { STENCIL_CELLS = 6 };
 
 // The weights of a theta face's cells, from the north.
 typedef struct {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/text.h"
+#include "kernels/interface.h"
 
 enum { COLLISION_AUTO, COLLISION_BGK, COLLISION_REGULARISED };
 enum { FORM_AUTO, FORM_BALANCED, FORM_DIRECT, FORM_KOMISSAROV };
@@ -15,9 +16,6 @@ extern const char *const COLLISION_WORDS[],
     *const FORM_WORDS[], *const ADVECTION_WORDS[], *const CURVATURE_WORDS[], *const INTEGRATOR_WORDS[],
                                                                                  *const PRECISION_WORDS[],
                                                                                      *const MODEL_WORDS[];
-
-// The widest stencil reaches this many rings beyond a band.
-enum { GHOST_RINGS = 3 };
 
 // Until it is resolved, a choice that was not made is 0.
 typedef struct {
@@ -37,6 +35,9 @@ Label label_method(const Method *method);
 
 static inline bool method_has_moments(const Method *method) {
     return method->collision == COLLISION_REGULARISED;
+}
+static inline bool method_has_tracer_passes(const Method *method) {
+    return method->tracers && !method_has_moments(method);
 }
 static inline bool method_has_dissipation(const Method *method) {
     return method->advection == UPWIND5 || method->advection == HYBRID;

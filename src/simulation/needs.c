@@ -12,7 +12,7 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     double sums = sum_planes(&method, terms_of(c, force)) * value;
     forcing_release(force);
     return (Needs){
-        .device = 3 * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
+        .device = stepper_of(&method).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
                   (force_planes * value + 2 * sums) * cells,
         // The state to return to is counted here, as it is on the device only where that has room.
         .host =

@@ -15,8 +15,11 @@ typedef struct {
 // As many rings as fit the device's largest buffer.
 typedef struct {
     Shape shape;
-    Buffer *state[3]; // between steps, the last two are free for other uses
-    Buffer *kept;     // or kept_on_host
+    Buffer *registers[MOST_REGISTERS];
+    // Between steps, registers are free for these uses: the flow as planes or else the spare state, and rows
+    // on their way to or from the host.
+    Buffer *planes, *packed;
+    Buffer *kept; // or kept_on_host
     void *kept_on_host;
     Buffer *rings, *forces, *factors, *modes;
     Buffer *results, *roots; // of a survey: for each ring, and for each subtree of rings
@@ -38,7 +41,8 @@ struct Solver {
     Variant variant;
     size_t value_bytes;
     int values; // of a cell
-    Module *module;
+    Stepper stepper;
+    Module *modules[PROGRAM_COUNT];
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Buffer *probe_starts, *probe_weights, *readings;
@@ -88,17 +92,25 @@ static inline int ghost_lead(const Solver *solver) {
 }
 void launch_move_rows(const Solver *solver, const Slab *slab, int state, const Buffer *packed, Band rings,
                       bool into_state);
+void flow_to_device(const Solver *solver, const Slab *slab, const Planes *flow);
 void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
 // The planes of forces that never change.
 void fixed_planes_to_device(const Solver *solver, const Slab *slab);
 
-Status stages_prepare(Solver *solver);
+// Collective. Builds the programs, and finds their kernels.
+Status programs_build(Solver *solver);
+
+Status walks_prepare(Solver *solver);
+void step_prepare(Solver *solver);
 // Gives a kernel the STAGE_PARAMETERS.
 void begin_stage(const Solver *solver, Kernel *kernel, const Slab *slab, const Steps *steps, int count);
 // Sends the force's times for the first of the steps, as many as fit, and returns how many those are.
 int send_times(Solver *solver, const Steps *steps);
 // Stage number `count` on the slab's rings `from` to `to`.
 void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int count, int from, int to);
+// So many stages of an axisymmetric grid in one launch, which must then be of one work-group.
+void launch_axis(Solver *solver, const Slab *slab, const Steps *steps, int count, int stages);
+void launch_tracer_faces(const Solver *solver, const Slab *slab, const Steps *steps, int count);
 void walk_prepare(Solver *solver);
 Status group_choose(Solver *solver);
 size_t group_local_bytes(const Solver *solver, Extent group);

@@ -55,7 +55,7 @@ static void begin_pass(Kernel *k, const Buffer *first, const Slab *slab) {
 
 void solver_probe(Solver *s, int slot) {
     FOR_SLABS(slab, s) {
-        begin_pass(s->probe, slab->state[0], slab);
+        begin_pass(s->probe, slab->registers[REGISTER_STATE], slab);
         const Buffer *tables[] = {s->columns, s->probe_starts, s->probe_weights, s->readings};
         for (int i = 0; i < COUNT(tables); i++) kernel_buffer(s->probe, tables[i]);
         kernel_int(s->probe, slot * slot_values(s));
@@ -96,11 +96,11 @@ size_t sums_bytes(const Solver *s, Shape shape) {
 
 void solver_average(Solver *s, double weight, bool is_first) {
     FOR_SLABS(slab, s) {
-        begin_pass(s->flow_planes, slab->state[1], slab);
-        kernel_buffer(s->flow_planes, slab->state[0]);
+        begin_pass(s->flow_planes, slab->planes, slab);
+        kernel_buffer(s->flow_planes, slab->registers[REGISTER_STATE]);
         kernel_int(s->flow_planes, -ghost_lead(s));
         launch_per_ring(s, s->flow_planes, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
-        begin_pass(s->average, slab->state[1], slab);
+        begin_pass(s->average, slab->planes, slab);
         kernel_buffer(s->average, s->columns);
         kernel_buffer(s->average, slab->sums[STATE_NOW]);
         kernel_real(s, s->average, weight);

@@ -1,4 +1,4 @@
-// Making a solver: its kernels, and its memory in slabs.
+// Making a solver, with its memory in slabs.
 #include "base/team.h"
 #include "method/filter.h"
 #include "solver/internal.h"
@@ -73,15 +73,23 @@ static Status count_slabs(Solver *s) {
                 label_bytes(largest).text);
 }
 
+static void make_registers(const Solver *s, Slab *slab) {
+    for (int i = 0; i < s->stepper.registers; i++) {
+        slab->registers[i] = buffer_blank(s->device, state_buffer_bytes(s, slab->shape));
+        // Lanes beyond the grid compute on what they find, which should not be slow numbers.
+        if (!device_info(s->device)->poison) buffer_clear(slab->registers[i]);
+    }
+    slab->planes = slab->registers[STATE_SPARE];
+    slab->packed = slab->registers[REGISTER_B];
+}
+
 static void make_slab(Solver *s, int index) {
     Band all = s->setup->band;
     int from = (int)((long long)all.count * index / s->slab_count);
     int to = (int)((long long)all.count * (index + 1) / s->slab_count);
     Slab *slab = &s->slabs[index];
     slab->shape = shape_of(s, (Band){all.first + from, to - from});
-    // Lanes beyond the grid compute on what they find, which should not be slow numbers.
-    for (int i = 0; i < 3; i++) slab->state[i] = buffer_blank(s->device, state_buffer_bytes(s, slab->shape));
-    for (int i = 0; i < 3 && !device_info(s->device)->poison; i++) buffer_clear(slab->state[i]);
+    make_registers(s, slab);
     Terms terms = s->problem.terms;
     slab->forces = buffer_new(s->device, force_buffer_bytes(s, slab->shape), NULL);
     fixed_planes_to_device(s, slab);
@@ -101,53 +109,16 @@ static void make_slab(Solver *s, int index) {
     halo_prepare(s, slab);
 }
 
-static Status build(Solver *s) {
-    Text source = {0};
-    source_of_solver(&s->variant, &source);
-    // One rank on each machine builds, and the others find the result in the cache.
-    Status status =
-        team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, &s->module) : STATUS_OK);
-    if (status == STATUS_OK) status = device_build(s->device, source.data, &s->module);
-    text_release(&source);
-    TRY(status);
-    s->stage = module_kernel(s->module, "stage");
-    s->start = module_kernel(s->module, "start");
-    s->move_rows = module_kernel(s->module, "move_rows");
-    s->survey = module_kernel(s->module, "survey");
-    s->totals = module_kernel(s->module, "totals");
-    s->reduce = module_kernel(s->module, "reduce");
-    if (s->problem.stirring) {
-        s->stir_modes = module_kernel(s->module, "stir_modes");
-        s->stir = module_kernel(s->module, "stir");
-    }
-    if (forcing_has_varying_stiffness(s->problem.terms.force))
-        s->stiffness = module_kernel(s->module, "stiffness");
-    if (s->problem.terms.probed) s->probe = module_kernel(s->module, "probe");
-    if (s->problem.terms.averaged) {
-        s->flow_planes = module_kernel(s->module, "flow_planes");
-        s->average = module_kernel(s->module, "average");
-    }
-    if (has_tracer_passes(&s->setup->method)) {
-        s->tracer_cells = module_kernel(s->module, "tracer_cells");
-        s->tracer_faces = module_kernel(s->module, "tracer_faces");
-        s->tracer_poles = module_kernel(s->module, "tracer_poles");
-    }
-    if (s->variant.gpu_layout && s->variant.filter) {
-        s->filter = module_kernel(s->module, "filter");
-        s->finish = module_kernel(s->module, "finish");
-    }
-    return device_status(s->device);
-}
-
 static Status prepare(Solver *s) {
     TRY(team_agree(solver_check_precision(&s->setup->method, device_info(s->device))));
-    TRY(build(s));
+    TRY(programs_build(s));
     TRY(count_slabs(s));
     s->slabs = NEW(Slab, s->slab_count);
     for (int i = 0; i < s->slab_count; i++) make_slab(s, i);
     tables_make_shared(s);
     if (s->probe) probes_prepare(s);
-    TRY(stages_prepare(s));
+    step_prepare(s);
+    TRY(walks_prepare(s));
     return device_status(s->device);
 }
 
@@ -159,7 +130,7 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
     s->variant = problem_variant(problem, device_info(device));
     s->value_bytes = method_value_bytes(&s->setup->method);
     s->values = method_values(&s->setup->method);
-    s->pace.stages = 1;
+    s->stepper = stepper_of(&s->setup->method);
     Status status = team_agree(prepare(s));
     if (status != STATUS_OK) solver_release(s);
     *solver = status == STATUS_OK ? s : NULL;
@@ -167,10 +138,10 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->state[0], slab->state[1], slab->state[2], slab->rings,
-                         slab->forces,   slab->factors,  slab->results,  slab->modes,
-                         slab->roots,    slab->kept,     slab->sums[0],  slab->sums[1]};
+    Buffer *buffers[] = {slab->rings, slab->forces, slab->factors, slab->results, slab->modes,
+                         slab->roots, slab->kept,   slab->sums[0], slab->sums[1]};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
+    for (int i = 0; i < MOST_REGISTERS; i++) buffer_release(slab->registers[i]);
     free(slab->kept_on_host);
     for (Edge *edge = slab->edges; edge < slab->edges + 2; edge++) {
         buffer_release(edge->outgoing);

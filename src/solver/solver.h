@@ -5,6 +5,7 @@
 #include "analysis/setup.h"
 #include "codegen/source.h"
 #include "method/harmonics.h"
+#include "method/stepper.h"
 
 // What it points to must outlive the solver.
 typedef struct {
@@ -49,7 +50,7 @@ Status solver_survey(Solver *solver, bool with_totals, double *found, Planes *fl
 double solver_stiffness(Solver *solver, Steps *ahead);
 
 // The spare state lasts until the next step or survey.
-enum { STATE_NOW, STATE_SPARE };
+enum { STATE_NOW = REGISTER_STATE, STATE_SPARE = REGISTER_A };
 // A state as [ring][value][column], in the method's precision: the same on any device and layout.
 Status solver_read(Solver *solver, int state, Band rings, void *packed);
 Status solver_write(Solver *solver, int state, Band rings, const void *packed);

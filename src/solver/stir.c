@@ -28,6 +28,7 @@ static void launch_sum(const Solver *s, const Slab *slab) {
     kernel_int(k, s->problem.stirring->orders);
     kernel_buffer(k, s->columns);
     kernel_value(k, &slab->shape, sizeof(Shape));
+    kernel_int(k, plane_index(&s->setup->method, s->problem.terms, PLANE_STIR));
     launch_per_ring(s, k, slab->shape.rings);
 }
 

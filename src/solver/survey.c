@@ -9,7 +9,7 @@
 static int begin_pass(const Solver *s, Kernel *k, const Slab *slab) {
     int width = group_width(s, k, s->variant.axisymmetric ? 1 : STRANDS);
     kernel_begin(k);
-    kernel_buffer(k, slab->state[1]);
+    kernel_buffer(k, slab->planes);
     kernel_buffer(k, slab->rings);
     kernel_buffer(k, slab->forces);
     kernel_value(k, &slab->shape, sizeof(Shape));
@@ -18,12 +18,23 @@ static int begin_pass(const Solver *s, Kernel *k, const Slab *slab) {
     return width;
 }
 
+static BookedPlanes booked_planes(const Solver *s) {
+    Terms terms = s->problem.terms;
+    int work = plane_index(&s->setup->method, terms, PLANE_WORK),
+        drag = plane_index(&s->setup->method, terms, PLANE_DRAG),
+        source = plane_index(&s->setup->method, terms, PLANE_SOURCE);
+    return (BookedPlanes){{drag > work ? work : -1, terms.drag ? drag : -1, terms.source ? source : -1,
+                           terms.source ? source + 1 : -1}};
+}
+
 static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, bool with_planes) {
     int site = s->variant.axisymmetric ? s->variant.lanes : 1, ghosts = with_totals ? GHOST_RINGS : 0;
     int width = begin_pass(s, s->survey, slab), lead = round_up(ghosts, site);
-    kernel_buffer(s->survey, slab->state[0]);
+    kernel_buffer(s->survey, slab->registers[REGISTER_STATE]);
     kernel_int(s->survey, -lead);
     kernel_int(s->survey, with_planes);
+    BookedPlanes booked = booked_planes(s);
+    kernel_value(s->survey, &booked, sizeof booked);
     kernel_launch(s->survey, (Extent){1, divide_up(lead + slab->shape.rings + ghosts, site)},
                   (Extent){width, 1});
     if (!with_totals) return;
@@ -109,9 +120,10 @@ double solver_stiffness(Solver *s, Steps *ahead) {
         begin_stage(s, k, slab, ahead, 0);
         kernel_buffer(k, slab->results);
         kernel_local(k, (size_t)width * s->value_bytes);
-        kernel_int(k, !has_time                                                     ? 1
-                      : forcing_stiffness(s->problem.terms.force)->uses & USES_TIME ? 3 * ahead->count
-                                                                                    : 2);
+        kernel_int(k, !has_time ? 1
+                      : forcing_stiffness(s->problem.terms.force)->uses & USES_TIME
+                          ? s->stepper.stages * ahead->count
+                          : 2);
         kernel_launch(
             k, (Extent){1, divide_up(slab->shape.rings, s->variant.axisymmetric ? s->variant.lanes : 1)},
             (Extent){width, 1});

@@ -26,14 +26,15 @@ static int fit_populations(const Solver *s, Shape shape, Walk *walk) {
     int tiles = (int)ceil((double)blocks * block_values * (double)s->value_bytes / tile_bytes);
     walk->tile = divide_up(blocks, tiles);
     walk->depth = tiles > 1 ? 4 : 1;
-    int faces = 3 + blocks * (method->form == FORM_BALANCED ? 3 : 1);
-    return faces * block_values + walk->depth * round_up(s->values, lanes) * walk->queue_columns;
+    return populations_memory(s->values, method->form == FORM_BALANCED, lanes, shape.pitch).queue +
+           walk->depth * round_up(s->values, lanes) * walk->queue_columns;
 }
 
 static int fit_moments(const Solver *s, Shape shape, Walk *walk) {
-    int lanes = s->variant.lanes, fluxes = variant_fluxes(&s->variant), row = s->variant.tile + 2 * lanes;
+    int lanes = s->variant.lanes, fluxes = variant_fluxes(&s->variant);
     walk->tile = divide_up(shape.pitch / lanes, divide_up(shape.pitch, s->variant.tile));
-    return (6 * variant_cell_fields(&s->variant) + 2 * fluxes) * row + 3 * fluxes * shape.pitch +
+    return moments_memory(variant_cell_fields(&s->variant), fluxes, s->variant.tile, lanes, shape.pitch)
+               .queue +
            lanes * walk->queue_columns;
 }
 
@@ -106,9 +107,10 @@ Status group_choose(Solver *s) {
     if ((double)shape.rings * shape.n_phi >= CELLS_WORTH_A_TRIAL) {
         Label topic = label("work-group for %d x %d", shape.rings, shape.n_phi);
         Extent known;
-        if (!module_recall(s->module, topic.text, &known, sizeof known) || !group_fits(s, known)) {
+        if (!module_recall(s->modules[PROGRAM_STEP], topic.text, &known, sizeof known) ||
+            !group_fits(s, known)) {
             known = best_group(s, group);
-            module_remember(s->module, topic.text, &known, sizeof known);
+            module_remember(s->modules[PROGRAM_STEP], topic.text, &known, sizeof known);
         }
         group = known;
     }

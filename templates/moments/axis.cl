@@ -1,7 +1,7 @@
 // The moments' walk along an axisymmetric grid. The cells' rows follow those of the faces.
 
 INLINE void find_faces(Stage s, Stretch mine) {
-    FOR_OWN_RINGS(ring, mine.from - max(LANES, GHOSTS), mine.to + GHOSTS) {
+    FOR_OWN_RINGS(ring, mine.from - max(LANES, GHOST_RINGS), mine.to + GHOST_RINGS) {
         keep_cell(cell_in_state(s, ring, 0), face_in(mine, FLUXES, ring), mine.row);
     }
     GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);

@@ -62,7 +62,7 @@ INLINE void keep_site(Stage s, const Tile *tile, int ring, size_t at, __global r
 
 // The ring that replaces the oldest. After the slab's last there is none, and any will do.
 INLINE int next_in_window(Stage s, int ring) {
-    return min(ring + 4, s.shape.rings + GHOSTS - 1);
+    return min(ring + 4, s.shape.rings + GHOST_RINGS - 1);
 }
 
 INLINE Stencil stencil_down(const Tile *tile, size_t at) {
@@ -252,10 +252,9 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
 
 INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS) {
     int ring_of_faces = s.shape.pitch * FLUXES, columns = walk.tile * LANES;
-    Scratch scratch = {walk.memory};
-    scratch.theta_faces = scratch.window + 6 * SLOT;
-    scratch.poles = scratch.theta_faces + 2 * TILE_COLUMNS * FLUXES;
-    scratch.queue = (__global lanes *)(scratch.poles + 3 * ring_of_faces);
+    MomentsMemory at = moments_memory(CELL_FIELDS, FLUXES, TILE_COLUMNS, LANES, s.shape.pitch);
+    Scratch scratch = {walk.memory, walk.memory + at.theta_faces, walk.memory + at.poles,
+                       (__global lanes *)(walk.memory + at.queue)};
     for (int side = 0; side < 2; side++) {
         if (!is_pole(s.shape, side ? end : first)) continue;
         int nearest = side ? end - 2 : first + 1;

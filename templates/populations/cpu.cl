@@ -218,12 +218,9 @@ INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global la
 #endif
 
 INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS) {
-    Scratch scratch;
-    scratch.edges = walk.memory;
-    scratch.faces = scratch.edges + 3 * BLOCK_VALUES;
-    scratch.pole = scratch.faces + s.shape.pitch * VALUES;
-    scratch.queued = (__global lanes *)(scratch.pole + 2 * BALANCED * s.shape.pitch * VALUES);
-    scratch.queue_columns = walk.queue_columns;
+    PopulationsMemory at = populations_memory(VALUES, BALANCED, LANES, s.shape.pitch);
+    Scratch scratch = {walk.memory + at.faces, walk.memory + at.pole, walk.memory,
+                       (__global lanes *)(walk.memory + at.queue), walk.queue_columns};
     int blocks = s.shape.pitch / LANES, per_ring = GROUPS * walk.queue_columns;
     begin_band(s, scratch, first, end);
     for (int next; first < end; first = next) {

@@ -67,7 +67,7 @@ INLINE void find_west_faces(Stage s, int ring, int column) {
                 face_end(phi_face(c[0], c[1], c[2], c[3], c[4], c[5], MOVES_FORWARD(p % Q), setting)), mass);
     }
     UNROLL for (int k = 0; k < 6; k++) weights[k] =
-        central_share(k) / 60 *
+        (real)central_share(k) / STENCIL_UNIT *
         beside(s.forces + plane_at(s.shape, PLANE_CELLS + 1, ring, 0), column, k - 3, s.shape.n_phi);
     weigh_correction(weights);
     ROLLED for (int tracer = 0; tracer < TRACERS; tracer++) {

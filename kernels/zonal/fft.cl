@@ -1,5 +1,5 @@
-// The pieces of the polar filter. A ring of real values is taken as complex pairs and transformed in place,
-// by decimation in frequency; the way back undoes the passes in reverse, so nothing is ever reordered.
+// The Fourier transform along a ring. A ring of real values is taken as complex pairs and transformed in
+// place, by decimation in frequency. The way back undoes the passes in reverse, so nothing is ever reordered.
 
 // Where the ring lies. Local memory has 32 banks of 4 bytes.
 #if FFT_IN_LOCAL
@@ -9,17 +9,6 @@
 #define FFT_SPACE __global
 #define IN_RING(z, value) (z)[value]
 #endif
-
-// A CPU transforms a ring in each lane: populations of one ring, or one moment on several.
-#if MOMENTS
-typedef lanes gain;
-#else
-typedef real gain;
-#endif
-
-#define FILTER_PARAMETERS                                                                                    \
-    __global const real *restrict twiddles, __global const int *restrict partners,                           \
-        __global const gain *restrict factors
 
 typedef struct {
     lanes re, im;
@@ -175,21 +164,4 @@ INLINE int fft_wider_span(int span, int length) {
     int wider = length;
     while (wider / fft_radix(wider) > span) wider /= fft_radix(wider);
     return wider;
-}
-
-// Where a gain has lanes, they are the rings that lie together in the table.
-INLINE __global const gain *ring_factors(__global const gain *factors, Shape shape, int ring) {
-    int row = (rings_from_pole(shape, ring) - shape.first_factors) / (int)(sizeof(gain) / sizeof(real));
-    return factors + (index_t)2 * shape.fft_length * row;
-}
-
-// Filters a position and its partner, which together hold two modes of the real ring.
-INLINE void damp_pair(FFT_SPACE lanes *z, size_t position, size_t partner, __global const gain *factors) {
-    Complex a = complex_at(z, position), b = complex_at(z, partner);
-    gain own = factors[2 * position], cross = factors[2 * position + 1];
-    gain other_own = factors[2 * partner], other_cross = factors[2 * partner + 1];
-    set_complex(z, position, complex_of(MAD(own, a.re, cross * b.im), MAD(own, a.im, cross * b.re)));
-    set_complex(
-        z, partner,
-        complex_of(MAD(other_own, b.re, other_cross * a.im), MAD(other_own, b.im, other_cross * a.re)));
 }

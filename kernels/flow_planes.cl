@@ -1,0 +1,66 @@
+// The flow as planes of density, velocity and concentrations, and its derivatives there.
+
+// Viscosity acts on the velocity, but for the moments over a bottom on a second one, in two more planes.
+#define STRESS_PLANES (MOMENTS && VISCOUS && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
+
+INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape shape, int ring, int column) {
+    STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), flow.excess);
+    STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), flow.u.theta);
+    STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), flow.u.phi);
+    FOR_TRACERS(k)
+        STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), g[FLUID + k] / flow.density);
+    if (STRESS_PLANES == FLOW_U_THETA) return;
+    lanes share = flow.density / (1 + flow.excess);
+    STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
+    STORE(planes + plane_at(shape, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
+}
+
+// Of the difference across k cells on each side, at sixth order.
+INLINE real difference_weight(int k) {
+    return (real)difference_share(k) / STENCIL_UNIT;
+}
+
+// Of a plane, for each cell's width.
+INLINE Tangent differences(__global const real *planes, int plane, Shape shape, int ring, int column) {
+    __global const real *row = planes + plane_at(shape, plane, ring, 0);
+    Tangent sum = {0, 0};
+    UNROLL_ON_CPU for (int k = GHOST_RINGS; k > 0; k--) {
+        real weight = difference_weight(k);
+        sum.theta = MAD(weight,
+                        LOAD_UNALIGNED(row + column + k * shape.pitch) -
+                            LOAD_UNALIGNED(row + column - k * shape.pitch),
+                        sum.theta);
+        if (!AXISYMMETRIC)
+            sum.phi = MAD(weight, beside(row, column, k, shape.n_phi) - beside(row, column, -k, shape.n_phi),
+                          sum.phi);
+    }
+    return sum;
+}
+
+typedef struct {
+    Tangent u, shear; // the two parts of the strain without trace
+    lanes vorticity, divergence;
+} Gradient;
+
+// From the differences of its two components.
+INLINE Gradient gradient_from(Tangent u, Tangent south, Tangent east, ringwise zonal, ringwise cot,
+                              Shape shape) {
+    real meridional = shape.n_theta * REAL(0.3183098861837907);
+    lanes stretch = MAD(zonal, east.phi, cot * u.theta), turn = MAD(zonal, south.phi, -cot * u.phi);
+    Gradient gradient = {u,
+                         {MAD(meridional, south.theta, -stretch), MAD(meridional, east.theta, turn)},
+                         MAD(meridional, east.theta, -turn),
+                         MAD(meridional, south.theta, stretch)};
+    return gradient;
+}
+
+// Of the vector in a plane and the next.
+INLINE Gradient gradient_of(__global const real *planes, int plane, __global const real *rings, Shape shape,
+                            int ring, int column) {
+    Tangent u = {LOAD(planes + plane_at(shape, plane, ring, column)),
+                 LOAD(planes + plane_at(shape, plane + 1, ring, column))};
+    return gradient_from(u, differences(planes, plane, shape, ring, column),
+                         differences(planes, plane + 1, shape, ring, column),
+                         RINGWISE(rings, shape, RING_ZONAL, ring),
+                         RINGWISE(rings, shape, RING_CURVATURE, ring), shape);
+}

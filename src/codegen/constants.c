@@ -1,0 +1,162 @@
+// A variant's choices and tables, as OpenCL source.
+#include "codegen/generated.h"
+#include "method/quadrature.h"
+#include "method/stepper.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+Label real_literal(const Method *method, double value) {
+    bool single = method->precision == PRECISION_SINGLE;
+    if (single) value = (float)value;
+    if (!isfinite(value)) return label("%s", isnan(value) ? "NAN" : value > 0 ? "INFINITY" : "-INFINITY");
+    return single ? label("%.8ef", value) : label("%.16e", value);
+}
+
+static bool is_in_name(char c) {
+    return isalnum((unsigned char)c) || c == '_';
+}
+
+static bool mentions(const char *code, const char *name) {
+    for (const char *at = code; (at = strstr(at, name)); at++)
+        if ((at == code || !is_in_name(at[-1])) && !is_in_name(at[strlen(name)])) return true;
+    return false;
+}
+
+// One bit for each tracer that has a source.
+static int tracer_sources(const Variant *v) {
+    int bits = 0;
+    for (int k = v->method.tracers - 1; k >= 0 && v->terms.force; k--)
+        bits = 2 * bits + (v->terms.force->program.results[FORCE_TRACER + k] != 0);
+    return bits;
+}
+
+static void add_choices(const Variant *v, const char *code, Text *source) {
+    static const int orders[ADVECTION_COUNT] = {[UPWIND1] = 1, 2, 3, 5, 5, 5};
+    const Method *m = &v->method;
+    bool moments = method_has_moments(m);
+    const struct {
+        const char *name;
+        int value;
+    } choices[] = {
+        {"MOMENTS", moments},
+        {"VALUES", method_values(m)},
+        {"FLUID", method_fluid_values(m)},
+        {"TRACERS", m->tracers},
+        {"VISCOUS", moments && m->viscous},
+        {"Q", m->quadrature},
+        {"ADVECTION", orders[m->advection]},
+        {"HYBRID", m->advection == HYBRID},
+        {"WENO", m->advection == WENO5 || m->advection == HYBRID},
+        {"BLENDED", !moments && m->dissipation < 1},
+        {"UPSTREAM", method_upstream_cells(m)},
+        {"DOWNSTREAM", method_downstream_cells(m)},
+        {"BALANCED", m->form == FORM_BALANCED},
+        {"DIRECT", m->form == FORM_DIRECT},
+        {"IMEX", m->integrator == INTEGRATOR_IMEX},
+        {"SINGLE", m->precision == PRECISION_SINGLE},
+        {"SHALLOW_WATER", m->model == MODEL_SHALLOW_WATER},
+        {"ROTATION", v->terms.rotation},
+        {"FORMULA_FORCE", v->terms.force != NULL},
+        {"TILTED", v->terms.tilt},
+        {"ACCELERATED", v->terms.acceleration},
+        {"SOURCE", v->terms.source},
+        {"FORMULA_DRAG", v->terms.force && v->terms.force->program.results[FORCE_DRAG]},
+        {"STATE_FORCE", v->terms.source || (v->terms.force && v->terms.force->program.uses & USES_STATE)},
+        {"TRACER_SOURCES", tracer_sources(v)},
+        {"FORCE_SOURCE", FORCE_SOURCE},
+        {"FORCE_DRAG", FORCE_DRAG},
+        {"FORCE_TRACER", FORCE_TRACER},
+        {"STIRRING", v->terms.stirring},
+        {"TOPOGRAPHY", v->terms.topography},
+        {"DRAG", v->terms.drag},
+        {"PLANE_BOTTOM", plane_index(m, v->terms, PLANE_BOTTOM)},
+        {"PLANE_SLOPE", plane_index(m, v->terms, PLANE_SLOPE)},
+        {"PLANE_GIVEN", plane_index(m, v->terms, PLANE_GIVEN)},
+        {"GIVEN_TIMES", v->terms.force ? v->terms.force->times : 0},
+        {"PLANE_WORK", plane_index(m, v->terms, PLANE_WORK)},
+        {"PLANE_DRAG", plane_index(m, v->terms, PLANE_DRAG)},
+        {"PLANE_STIR", plane_index(m, v->terms, PLANE_STIR)},
+        {"PLANE_SOURCE", plane_index(m, v->terms, PLANE_SOURCE)},
+        {"PLANE_CELLS", plane_index(m, v->terms, PLANE_CELLS)},
+        {"PLANE_FACES", plane_index(m, v->terms, PLANE_FACES)},
+        {"PROBED", (int)v->terms.probed},
+        {"AVERAGED", (int)v->terms.averaged},
+        {"AXISYMMETRIC", v->axisymmetric},
+        {"FILTER", v->filter},
+        {"GPU_LAYOUT", v->gpu_layout},
+        {"FFT_IN_LOCAL", v->fft_in_local},
+        {"CPU_DEVICE", v->cpu_device},
+        {"NATIVE_CPU", v->native_cpu},
+        {"HAS_FMA", v->has_fma},
+        {"WIDE_INDICES", v->wide_indices},
+        {"LANES", v->lanes},
+        {"BLOCK", v->block},
+        {"TILE_COLUMNS", v->tile},
+    };
+    for (int i = 0; i < COUNT(choices); i++)
+        if (mentions(code, choices[i].name))
+            text_add(source, "#define %s %d\n", choices[i].name, choices[i].value);
+}
+
+// A macro that picks lanes of two vectors side by side: lane i is lane `first + i`, and `jump` further on
+// where i has the bit `size`.
+static void add_shuffle(Label name, int lanes, int first, int size, int jump, Text *source) {
+    text_add(source, "#define %s(low, high) ((lanes)(", name.text);
+    for (int i = 0; i < lanes; i++) {
+        int from = first + i + (i & size ? jump : 0);
+        text_add(source, "%s(%s).s%x", i ? ", " : "", from < lanes ? "low" : "high",
+                 (unsigned)(from % lanes));
+    }
+    text_add(source, "))\n");
+}
+
+static void add_shuffles(int lanes, Text *source) {
+    for (int k = 1; k <= 3; k++) {
+        add_shuffle(label("SHIFT_IN_%d", k), lanes, lanes - k, 0, 0, source);
+        add_shuffle(label("SHIFT_OUT_%d", k), lanes, k, 0, 0, source);
+    }
+    for (int size = 1; size < lanes; size *= 2) {
+        add_shuffle(label("FIRSTS_%d", size), lanes, 0, size, lanes - size, source);
+        add_shuffle(label("SECONDS_%d", size), lanes, size, size, lanes - size, source);
+    }
+}
+
+static void add_table(const Method *m, const char *name, const double *values, bool is_matrix, Text *source) {
+    text_add(source, "__constant real %s[Q]%s = %s", name, is_matrix ? "[Q]" : "", is_matrix ? "{" : "");
+    for (int row = 0; row < (is_matrix ? m->quadrature : 1); row++, values += MAX_QUADRATURE) {
+        text_add(source, "%s", is_matrix ? "\n    " : "");
+        for (int a = 0; a < m->quadrature; a++)
+            text_add(source, "%s%s", a ? ", " : "{",
+                     real_literal(m, fabs(values[a]) < 1e-14 ? 0 : values[a]).text);
+        text_add(source, "%s", is_matrix ? "}," : "");
+    }
+    text_add(source, "};\n");
+}
+
+void source_add_quadrature(const Method *m, Text *source) {
+    Quadrature q = quadrature_of(m);
+    text_add(source, "#line 1 \"the quadrature\"\n");
+    add_table(m, "VELOCITY", q.velocity, false, source);
+    add_table(m, "WEIGHT", q.weight, false, source);
+    add_table(m, "FLUX_WEIGHT", q.flux_weight, false, source);
+    add_table(m, "HERMITE", (const double *)q.hermite, true, source);
+    add_table(m, "DERIVATIVE", (const double *)q.derivative, true, source);
+    add_table(m, "TURNING", (const double *)q.turning, true, source);
+}
+
+static void add_stage_rows(const Method *m, Text *source) {
+    Stepper stepper = stepper_of(m);
+    text_add(source, "#define STAGES %d\n#define STAGE_ROWS {", stepper.stages);
+    for (const StageRow *row = stepper.rows; row < stepper.rows + stepper.stages; row++)
+        text_add(source, " \\\n    {%d, %d, %d, %s, %s},", row->in, row->out, row->spare,
+                 real_literal(m, row->work).text, real_literal(m, row->share).text);
+    text_add(source, "}\n");
+}
+
+void source_add_macros(const Variant *v, const char *code, Text *source) {
+    add_choices(v, code, source);
+    if (!v->gpu_layout && !v->axisymmetric) add_shuffles(v->lanes, source);
+    if (mentions(code, "STAGE_ROWS")) add_stage_rows(&v->method, source);
+}

@@ -1,0 +1,93 @@
+#include "codegen/variant.h"
+
+#include "method/filter.h"
+
+#include <math.h>
+
+enum { WARP = 32, LOCAL_RESERVE = 256 };
+// Of one row of a tile. The six rings of a window then stay in the first-level cache. With tracers they
+// would not, so there the tile is wider, and has fewer edges.
+enum { TILE_BYTES = 512, TRACER_TILE_BYTES = 2048 };
+
+// The speed at a probe is that of its velocity, which is smoother.
+static FieldSet probed_fields(const Case *c) {
+    FieldSet set = c->output.probes.count ? case_probed(c) : 0;
+    return field_in(set, FIELD_SPEED) ? (set ^ field_bit(FIELD_SPEED)) | FIELDS_OF_VELOCITY : set;
+}
+
+// The depth's means follow from the surface's, and the stream function's from the velocity's.
+static FieldSet averaged_fields(const Case *c) {
+    FieldSet set = case_has_means(c) ? c->output.fields : 0;
+    if (case_is_shallow(c) && field_in(set, FIELD_DENSITY))
+        set = (set ^ field_bit(FIELD_DENSITY)) | field_bit(FIELD_SURFACE);
+    return field_in(set, FIELD_STREAMFUNCTION) ? (set ^ field_bit(FIELD_STREAMFUNCTION)) | FIELDS_OF_VELOCITY
+                                               : set;
+}
+
+int sum_planes(const Method *method, Terms terms) {
+    return field_count(terms.averaged) *
+           (method->precision == PRECISION_SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES);
+}
+
+Terms terms_of(const Case *c, Forcing *force) {
+    return (Terms){c->rotation != 0,
+                   fabs(case_axis(c).x) > 1e-14,
+                   case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER),
+                   c->forcing.stirring.rate > 0,
+                   !formula_is_zero(c->formulas, c->topography),
+                   case_has_force(c, 0, ALONG_COUNT),
+                   case_has_force(c, FORCE_SOURCE, FORCE_DRAG),
+                   force,
+                   probed_fields(c),
+                   averaged_fields(c)};
+}
+
+int plane_index(const Method *method, Terms terms, int plane) {
+    const int counts[PLANE_END] = {terms.topography,
+                                   2 * (terms.topography && !method_has_moments(method)),
+                                   terms.force ? terms.force->planes : 0,
+                                   terms.acceleration || terms.stirring,
+                                   terms.drag,
+                                   2 * terms.source,
+                                   2 * terms.stirring,
+                                   method_has_tracer_passes(method) ? 2 + method->tracers : 0,
+                                   method_has_tracer_passes(method) ? 2 * method->tracers : 0};
+    int index = 0;
+    for (int before = 0; before < plane; before++) index += counts[before];
+    return index;
+}
+
+int variant_cell_fields(const Variant *v) {
+    return MOST_CELL_FIELDS + v->method.tracers;
+}
+
+int variant_fluxes(const Variant *v) {
+    if (method_has_moments(&v->method)) return method_values(&v->method) + v->terms.topography;
+    return v->gpu_layout && !v->axisymmetric ? v->method.quadrature : method_values(&v->method);
+}
+
+Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
+    Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu,
+                 .native_cpu = device->is_native};
+    // On a CPU the compiler knows better than the driver's word whether the instruction is there.
+    v.has_fma = device->has_fma && !device->is_cpu;
+    v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
+    v.filter = method->polar_filter && !v.axisymmetric;
+    size_t bytes = method_value_bytes(method);
+    // The stencil along phi needs three neighbours within the next vector.
+    v.lanes = v.gpu_layout ? 1 : 4;
+    while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
+    v.block = v.gpu_layout ? WARP : v.lanes;
+    v.tile = (method->tracers ? TRACER_TILE_BYTES : TILE_BYTES) / (int)bytes;
+    while (v.tile > 16 && 4.0 * 6 * variant_cell_fields(&v) * v.tile * (double)bytes > device->largest_buffer)
+        v.tile /= 2;
+    v.fft_in_local =
+        v.gpu_layout && v.filter &&
+        (size_t)fft_local_values(filter_length(grid.n_phi)) * bytes + LOCAL_RESERVE <= device->local_bytes;
+    double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) *
+                          max_int(max_int(method_values(method), sum_planes(method, terms)),
+                                  plane_index(method, terms, PLANE_END));
+    v.wide_indices = device->wide_indices ||
+                     (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
+    return v;
+}

@@ -1,0 +1,55 @@
+// Building the solver's programs, and finding their kernels.
+#include "base/team.h"
+#include "solver/internal.h"
+
+static Status build(Solver *s, int program) {
+    Text source = {0};
+    Module **module = &s->modules[program];
+    source_of_program(&s->variant, program, &source);
+    // One rank on each machine builds, and the others find the result in the cache.
+    Status status =
+        team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, module) : STATUS_OK);
+    if (status == STATUS_OK) status = team_agree(device_build(s->device, source.data, module));
+    text_release(&source);
+    return status;
+}
+
+static void find_kernels(Solver *s) {
+    Terms terms = s->problem.terms;
+    bool has_tracer_passes = method_has_tracer_passes(&s->setup->method);
+    bool filters_apart = s->variant.gpu_layout && s->variant.filter;
+    const struct {
+        Kernel **kernel;
+        const char *name;
+        int program;
+        bool is_there;
+    } kernels[] = {
+        {&s->stage, "stage", PROGRAM_STEP, true},
+        {&s->filter, "filter", PROGRAM_STEP, filters_apart},
+        {&s->finish, "finish", PROGRAM_STEP, filters_apart},
+        {&s->stiffness, "stiffness", PROGRAM_STEP, forcing_has_varying_stiffness(terms.force)},
+        {&s->tracer_cells, "tracer_cells", PROGRAM_STEP, has_tracer_passes},
+        {&s->tracer_faces, "tracer_faces", PROGRAM_STEP, has_tracer_passes},
+        {&s->tracer_poles, "tracer_poles", PROGRAM_STEP, has_tracer_passes},
+        {&s->start, "start", PROGRAM_SERVICE, true},
+        {&s->move_rows, "move_rows", PROGRAM_SERVICE, true},
+        {&s->survey, "survey", PROGRAM_SERVICE, true},
+        {&s->totals, "totals", PROGRAM_SERVICE, true},
+        {&s->reduce, "reduce", PROGRAM_SERVICE, true},
+        {&s->probe, "probe", PROGRAM_SAMPLING, terms.probed != 0},
+        {&s->flow_planes, "flow_planes", PROGRAM_SAMPLING, terms.averaged != 0},
+        {&s->average, "average", PROGRAM_SAMPLING, terms.averaged != 0},
+        {&s->stir_modes, "stir_modes", PROGRAM_STIRRING, terms.stirring},
+        {&s->stir, "stir", PROGRAM_STIRRING, terms.stirring},
+    };
+    for (int i = 0; i < COUNT(kernels); i++)
+        if (kernels[i].is_there)
+            *kernels[i].kernel = module_kernel(s->modules[kernels[i].program], kernels[i].name);
+}
+
+Status programs_build(Solver *s) {
+    for (int program = 0; program < PROGRAM_COUNT; program++)
+        if (variant_has_program(&s->variant, program)) TRY(build(s, program));
+    find_kernels(s);
+    return device_status(s->device);
+}

@@ -1,0 +1,111 @@
+// Taking steps: each stage of the table, pass by pass.
+#include "base/team.h"
+#include "solver/internal.h"
+
+#include <stdlib.h>
+
+// Graphics drivers end a kernel that loops for long; Mesa's does so silently, after 65535 turns.
+enum { STEPS_PER_GPU_LAUNCH = 16 };
+
+enum { MOST_TIMED_STEPS = 256, MOST_TIME_VALUES = 1 << 16 };
+
+static int times_per_stage(const Solver *s) {
+    return s->problem.terms.force ? s->problem.terms.force->times : 0;
+}
+
+// The steps whose times are sent at once.
+static int timed_steps(const Solver *s) {
+    return clamp_int(MOST_TIME_VALUES / max_int(1, s->stepper.stages * times_per_stage(s)), 1,
+                     MOST_TIMED_STEPS);
+}
+
+void step_prepare(Solver *s) {
+    size_t times = (size_t)max_int(1, s->stepper.stages * timed_steps(s) * times_per_stage(s));
+    s->times = buffer_new(s->device, times * s->value_bytes, NULL);
+    s->pace.stages = 1;
+}
+
+// The rings of a slab that no other rank waits for.
+static Band interior_of(const Solver *s, const Slab *slab) {
+    int rings = slab->shape.rings, north = slab->edges[NORTH].remote ? GHOST_RINGS : 0;
+    int south = slab->edges[SOUTH].remote ? GHOST_RINGS : 0;
+    if ((north || south) && (s->variant.axisymmetric || north + south >= rings)) return (Band){rings, 0};
+    return (Band){north, rings - north - south};
+}
+
+// The rings that other ranks wait for come first, and travel while the rest is computed.
+static void update(Solver *s, const Steps *steps, int count, int out) {
+    FOR_SLABS(slab, s) {
+        launch_stage(s, slab, steps, count, 0, interior_of(s, slab).first);
+        launch_stage(s, slab, steps, count, band_end(interior_of(s, slab)), slab->shape.rings);
+    }
+    halo_send(s, out);
+    FOR_SLABS(slab, s)
+        launch_stage(s, slab, steps, count, interior_of(s, slab).first, band_end(interior_of(s, slab)));
+    halo_receive(s, out);
+}
+
+static void advance_stage(Solver *s, const Steps *steps, int count) {
+    const StageRow *row = &s->stepper.rows[count % s->stepper.stages];
+    for (const Pass *pass = row->passes; *pass != PASS_END; pass++) {
+        switch (*pass) {
+        case PASS_TRACER_FACES:
+            FOR_SLABS(slab, s) launch_tracer_faces(s, slab, steps, count);
+            break;
+        default: update(s, steps, count, row->out);
+        }
+    }
+}
+
+// A display driver resets under seconds of queued work. The host stays between one and two marks ahead of
+// the device, and sets them about a tenth of a second apart.
+static void pace(Solver *s) {
+    if (++s->pace.since < s->pace.stages) return;
+    device_wait_for(s->device, MARK_PACE);
+    device_mark(s->device, MARK_PACE);
+    double now = clock_seconds(), taken = now - s->pace.last;
+    if (taken < 0.04 && s->pace.stages < 1024) s->pace.stages += divide_up(s->pace.stages, 4);
+    if (taken > 0.15) s->pace.stages = divide_up(s->pace.stages, 2);
+    s->pace.since = 0;
+    s->pace.last = now;
+}
+
+int send_times(Solver *s, const Steps *steps) {
+    int sent = min_int(timed_steps(s), steps->count), stages = s->stepper.stages;
+    size_t row = (size_t)times_per_stage(s), count = (size_t)(stages * sent) * row;
+    if (count == 0) return sent;
+    double *times = NEW(double, count);
+    for (int step = 0; step < sent; step++) {
+        for (int stage = 0; stage < stages; stage++) {
+            double time = steps->origin + (steps->first + step + s->stepper.rows[stage].time) * steps->dt;
+            forcing_at_time(s->problem.terms.force, time * s->setup->units.time,
+                            times + (size_t)(stages * step + stage) * row);
+        }
+    }
+    buffer_give(s->times, count * s->value_bytes, values_converted(s, times, count));
+    free(times);
+    return sent;
+}
+
+static void advance_timed(Solver *s, const Steps *steps) {
+    int stages = s->stepper.stages;
+    send_times(s, steps);
+    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 && !s->tracer_cells &&
+        s->axis_height >= s->setup->grid.n_theta) {
+        int most = s->variant.native_cpu ? steps->count : STEPS_PER_GPU_LAUNCH;
+        for (int first = 0; first < steps->count; first += most)
+            launch_axis(s, s->slabs, steps, stages * first, stages * min_int(most, steps->count - first));
+        return;
+    }
+    for (int count = 0; count < stages * steps->count; count++) {
+        advance_stage(s, steps, count);
+        pace(s);
+    }
+}
+
+void solver_advance(Solver *s, Steps steps) {
+    for (int end = steps.first + steps.count; steps.first < end; steps.first += steps.count) {
+        steps.count = min_int(timed_steps(s), end - steps.first);
+        advance_timed(s, &steps);
+    }
+}
