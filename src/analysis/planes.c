@@ -39,8 +39,9 @@ void planes_share_edges(Planes *p) {
     }
 }
 
-// The weights of the differences across 1, 2 and 3 cells on each side.
-static const double CENTRED[GHOST_RINGS] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
+static double difference_weight(int k) {
+    return (double)difference_share(k) / STENCIL_UNIT;
+}
 
 void planes_add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor,
                      double *restrict sum) {
@@ -57,15 +58,15 @@ void planes_add_ring(const Planes *p, int plane, int ring, bool is_vector, doubl
 void planes_by_theta(const Planes *p, int plane, int ring, bool is_vector, double *slope) {
     for (int i = 0; i < p->grid.n_phi; i++) slope[i] = 0;
     for (int k = 1; k <= GHOST_RINGS; k++) {
-        planes_add_ring(p, plane, ring + k, is_vector, CENTRED[k - 1] / grid_h(p->grid), slope);
-        planes_add_ring(p, plane, ring - k, is_vector, -CENTRED[k - 1] / grid_h(p->grid), slope);
+        planes_add_ring(p, plane, ring + k, is_vector, difference_weight(k) / grid_h(p->grid), slope);
+        planes_add_ring(p, plane, ring - k, is_vector, -difference_weight(k) / grid_h(p->grid), slope);
     }
 }
 
 static double wrapped_difference(const double *row, int n, int i) {
     double sum = 0;
     for (int k = 1; k <= GHOST_RINGS; k++)
-        sum += CENTRED[k - 1] * (row[wrap_index(i + k, n)] - row[wrap_index(i - k, n)]);
+        sum += difference_weight(k) * (row[wrap_index(i + k, n)] - row[wrap_index(i - k, n)]);
     return sum;
 }
 
@@ -74,8 +75,9 @@ void planes_by_phi(const Planes *p, int plane, int ring, double *slope) {
     int n = p->grid.n_phi;
     double scale = 1 / grid_dphi(p->grid);
     for (int i = GHOST_RINGS; i < n - GHOST_RINGS; i++)
-        slope[i] = scale * (CENTRED[0] * (row[i + 1] - row[i - 1]) + CENTRED[1] * (row[i + 2] - row[i - 2]) +
-                            CENTRED[2] * (row[i + 3] - row[i - 3]));
+        slope[i] = scale * (difference_weight(1) * (row[i + 1] - row[i - 1]) +
+                            difference_weight(2) * (row[i + 2] - row[i - 2]) +
+                            difference_weight(3) * (row[i + 3] - row[i - 3]));
     for (int i = 0; i < min_int(GHOST_RINGS, n); i++) {
         slope[i] = n == 1 ? 0 : scale * wrapped_difference(row, n, i);
         slope[n - 1 - i] = n == 1 ? 0 : scale * wrapped_difference(row, n, n - 1 - i);

@@ -4,7 +4,7 @@
 #include "base/calendar.h"
 #include "base/files.h"
 #include "case/fields.h"
-#include "case/formula.h"
+#include "formula/formula.h"
 #include "method/grid.h"
 #include "method/method.h"
 

@@ -1,12 +1,10 @@
 // The fields that a run can store.
 #pragma once
 
-#include "base/text.h"
+#include "formula/formula.h"
 #include "kernels/interface.h"
 
 #include <stdint.h>
-
-enum { MOST_NAMED = 16 };
 
 // After the fields of the kernels' interface come those that a case names, its tracers; and then, in a store
 // of means, the variance of each.

@@ -1,6 +1,6 @@
 // How fast the forcing can change the state by depending on it: a bound on the eigenvalues of its Jacobian.
-#include "case/graph.h"
 #include "case/keys.h"
+#include "formula/graph.h"
 
 // The parts of the state. The velocity counts as one.
 enum { MASS, MOTION, TRACER, PARTS = TRACER + MOST_NAMED };

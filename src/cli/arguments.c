@@ -1,7 +1,7 @@
 #include "base/calendar.h"
 #include "base/files.h"
-#include "case/formula.h"
 #include "cli/cli.h"
+#include "formula/formula.h"
 
 #include <math.h>
 #include <string.h>

@@ -35,6 +35,8 @@ typedef struct {
     Simulation simulation;
     Recorder recorder;
     Tally tally;
+    Stretch stepping;          // when the steps now under way began
+    Look look_for_files;       // what the recorder needs after them
     Stretch between_snapshots; // since this program started
     Moment restore;            // where a blow-up returns to; the solver keeps its state
     Watch watch;

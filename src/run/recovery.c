@@ -80,21 +80,41 @@ static Status retry(Run *run) {
     return recorder_begin(&run->recorder);
 }
 
+// The steps before a blow-up, taken again.
+typedef struct {
+    Simulation *simulation;
+    Symptoms lately[LATE_STEPS];
+} Replay;
+
+static Symptoms *oldest_symptoms(Replay *replay) {
+    return &replay->lately[(int)fmod(replay->simulation->clock.steps, LATE_STEPS)];
+}
+
+static double note_symptoms(void *replay) {
+    *oldest_symptoms(replay) = symptoms_of(((Replay *)replay)->simulation);
+    return 1;
+}
+
+static Status stop_at_blow_up(void *replay, Look look) {
+    (void)look;
+    Simulation *s = ((Replay *)replay)->simulation;
+    probes_drop(s); // these steps have their rows already
+    return s->is_sound ? STATUS_OK : STATUS_UNSTABLE;
+}
+
 // A batch ends long after the first bad cell has spread, so the steps are taken again one by one.
 static Status give_up(Run *run) {
     Simulation *s = &run->simulation;
     double seen = s->clock.steps;
     TRY(run->checkpoint_step > run->restore.clock.steps ? restore_return(run) : recall(run));
-    Symptoms early = symptoms_of(s), lately[LATE_STEPS];
-    for (int i = 0; i < LATE_STEPS; i++) lately[i] = early;
-    while (s->is_sound && s->clock.steps < seen && !simulation_is_over(s)) {
-        lately[(int)fmod(s->clock.steps, LATE_STEPS)] = symptoms_of(s);
-        simulation_step(s, 1);
-        TRY(simulation_survey(s, LOOK_AT_EXTREMES));
-        probes_drop(s); // these steps have their rows already
-    }
+    Symptoms early = symptoms_of(s);
+    Replay replay = {s};
+    for (int i = 0; i < LATE_STEPS; i++) replay.lately[i] = early;
+    Status status =
+        simulation_advance(s, s->c->end, seen, (Observer){&replay, note_symptoms, NULL, stop_at_blow_up});
+    if (status != STATUS_UNSTABLE) TRY(status);
     TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
-    return explain_blow_up(s, early, lately[(int)fmod(s->clock.steps, LATE_STEPS)], run->tally.retries > 0);
+    return explain_blow_up(s, early, *oldest_symptoms(&replay), run->tally.retries > 0);
 }
 
 Status run_recover(Run *run) {

@@ -57,24 +57,39 @@ static Status keep_house(Run *run) {
     return run_write_summary(run, "running", NULL);
 }
 
-static Status take_steps(Run *run) {
-    Simulation *s = &run->simulation;
-    Budget *budget = &run->recorder.rows.ledger.budget;
-    Stretch stretch = run_begin_stretch(run);
-    simulation_step(s,
-                    fmax(1, fmin(recorder_steps_to_row(&run->recorder), budget_steps_to_sample(budget, s))));
-    Look for_files = recorder_needs(&run->recorder), look = for_files;
-    if (look < LOOK_AT_TOTALS && (budget_steps_to_sample(budget, s) <= 0 || restore_needs_totals(run)))
-        look = LOOK_AT_TOTALS;
-    TRY(recorder_survey(&run->recorder, look));
-    run_count_steps(run, stretch);
-    if (!s->is_sound) return run_recover(run);
-    budget_book(budget, s, look);
+static double before_steps(void *context) {
+    Run *run = context;
+    run->stepping = run_begin_stretch(run);
+    return fmax(1, fmin(recorder_steps_to_row(&run->recorder),
+                        budget_steps_to_sample(&run->recorder.rows.ledger.budget, &run->simulation)));
+}
+
+static Status before_survey(void *context, Look *look) {
+    Run *run = context;
+    *look = run->look_for_files = recorder_needs(&run->recorder);
+    if (*look < LOOK_AT_TOTALS &&
+        (budget_steps_to_sample(&run->recorder.rows.ledger.budget, &run->simulation) <= 0 ||
+         restore_needs_totals(run)))
+        *look = LOOK_AT_TOTALS;
+    return *look == LOOK_AT_FLOW ? recorder_settle(&run->recorder)
+                                 : STATUS_OK; // the writer reads the last flow
+}
+
+static Status record(Run *run, Look look) {
+    budget_book(&run->recorder.rows.ledger.budget, &run->simulation, look);
     run_watch(run, look);
-    if (for_files > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
+    if (run->look_for_files > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
     if (look > LOOK_AT_EXTREMES) restore_consider(run);
-    if (look < LOOK_AT_FLOW) run_count_host(run, stretch);
+    if (look < LOOK_AT_FLOW) run_count_host(run, run->stepping);
     return STATUS_OK;
+}
+
+static Status after_survey(void *context, Look look) {
+    Run *run = context;
+    rows_add_probes(&run->recorder.rows);
+    run_count_steps(run, run->stepping);
+    TRY(run->simulation.is_sound ? record(run, look) : run_recover(run));
+    return keep_house(run);
 }
 
 static Status begin(Run *run, bool from_start) {
@@ -98,10 +113,8 @@ static Status drive(Run *run, bool from_start) {
     TRY(begin(run, from_start));
     run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = clock_seconds();
     run_estimate_anew(run);
-    while (!simulation_is_over(&run->simulation)) {
-        TRY(take_steps(run));
-        TRY(keep_house(run));
-    }
+    TRY(simulation_advance(&run->simulation, run->c->end, INFINITY,
+                           (Observer){run, before_steps, before_survey, after_survey}));
     TRY(recorder_errors(&run->recorder, run->errors));
     return run_save(run);
 }

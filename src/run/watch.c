@@ -43,6 +43,5 @@ void run_watch(Run *run, Look look) {
     w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &ledger->budget, now);
     // The speeds of a flow that is blowing up tell nothing of the case.
     if (ledger->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
-    w->advised.on_speed = w->advised.on_speed || advise_on_speed(s, w->fastest);
-    w->advised.on_step = w->advised.on_step || advise_on_step(s);
+    advise_on_the_way(s, w->fastest, &w->advised);
 }

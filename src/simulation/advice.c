@@ -72,7 +72,8 @@ static void advise_on_stirring(const Simulation *s) {
                hold, period > 2 * longest ? "forcing.stirring.correlation_time" : "time.step", longest);
 }
 
-bool advise_on_speed(const Simulation *s, double mach) {
+// These two return whether they have warned.
+static bool advise_on_speed(const Simulation *s, double mach) {
     bool is_start = s->clock.steps == 0;
     if (mach <= (is_start || simulation_is_driven(s) ? 1 : BEHIND_A_SHOCK)) return false;
     Label opening = is_start ? label("the flow starts at")
@@ -83,7 +84,7 @@ bool advise_on_speed(const Simulation *s, double mach) {
     return true;
 }
 
-bool advise_on_step(const Simulation *s) {
+static bool advise_on_step(const Simulation *s) {
     double without_forcing = step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
     bool yields = s->given_step != simulation_given_step(s);
     if (yields ||
@@ -98,6 +99,11 @@ bool advise_on_step(const Simulation *s) {
     notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g",
            s->given_step, simulation_automatic_step(s));
     return true;
+}
+
+void advise_on_the_way(const Simulation *s, double mach, Advised *advised) {
+    advised->on_speed = advised->on_speed || advise_on_speed(s, mach);
+    advised->on_step = advised->on_step || advise_on_step(s);
 }
 
 Advised advise_at_start(const Simulation *s) {

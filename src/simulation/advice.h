@@ -9,9 +9,8 @@ typedef struct {
 
 // Of the method, the step and the forces, and of the flow that the last survey found.
 Advised advise_at_start(const Simulation *simulation);
-// These warn of a Mach number or of the given step, if there is cause, and return whether there was.
-bool advise_on_speed(const Simulation *simulation, double mach);
-bool advise_on_step(const Simulation *simulation);
+// After a survey. `mach` is the highest Mach number so far. No warning is given twice.
+void advise_on_the_way(const Simulation *simulation, double mach, Advised *advised);
 
 // What the last survey tells of the causes that a blow-up can have.
 typedef struct {
@@ -20,7 +19,6 @@ typedef struct {
 } Symptoms;
 
 Symptoms symptoms_of(const Simulation *simulation);
-// What would help after a blow-up at a place, from the symptoms at the last sound state and shortly before
-// it.
-// The failure of a flow that has just been surveyed in full: where it blew up, and what to try.
+// The failure of a flow that has just been surveyed in full: where it blew up, and what to try. The symptoms
+// are those of the last sound state, and of shortly before the blow-up.
 Status explain_blow_up(const Simulation *simulation, Symptoms early, Symptoms late, bool was_retried);

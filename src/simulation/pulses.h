@@ -1,7 +1,7 @@
 // Finds where a formula changes too fast in time for a step, which sees it only at its ends and its middle.
 #pragma once
 
-#include "case/ranges.h"
+#include "formula/ranges.h"
 
 typedef struct {
     double impulse; // the largest integral of its size over a few steps

@@ -156,7 +156,8 @@ static void advance_to(Simulation *s, double done) {
     clock_tick(clock, steps.count);
 }
 
-void simulation_step(Simulation *s, double most) {
+// Queues the rest of the batch, but at most `most` steps.
+static void queue_steps(Simulation *s, double most) {
     Clock *clock = &s->clock;
     double end = fmin(clock->done + floor(most), clock->count);
     while (clock->done < end) {
@@ -180,7 +181,8 @@ static int look_at_stiffness(Simulation *s, int longest) {
     return ahead.count;
 }
 
-void simulation_plan(Simulation *s, double limit) {
+// Plans a batch from the last survey. It ends at the next output, or at `limit`, if not before.
+static void plan_batch(Simulation *s, double limit) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
     double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
     int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
@@ -205,17 +207,43 @@ Status simulation_survey(Simulation *s, Look look) {
     probes_fetch(s);
     s->is_sound = s->survey[SURVEY_WAVE] > 0 && s->survey[SURVEY_WAVE] < WILDEST_WAVE;
     if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s) && !s->is_steered)
-        simulation_plan(s, INFINITY);
+        plan_batch(s, INFINITY);
+    return STATUS_OK;
+}
+
+static bool has_reached(const Simulation *s, double time) {
+    return s->clock.time >= time || (s->is_steered && times_agree(s->clock.time, time));
+}
+
+Status simulation_advance(Simulation *s, double until, double last_step, Observer o) {
+    while (!has_reached(s, until) && s->clock.steps < last_step) {
+        if (clock_needs_plan(&s->clock))
+            plan_batch(s, times_agree(case_next_output(s->c, s->clock.time), until) ? INFINITY : until);
+        queue_steps(s,
+                    fmin(last_step - s->clock.steps, o.before_steps ? o.before_steps(o.context) : INFINITY));
+        Look look = LOOK_AT_EXTREMES;
+        if (o.before_survey) TRY(o.before_survey(o.context, &look));
+        TRY(simulation_survey(s, look));
+        if (o.after_survey) TRY(o.after_survey(o.context, look));
+    }
+    return STATUS_OK;
+}
+
+static Status look_at_end(void *simulation, Look *look) {
+    if (simulation_is_over(simulation)) *look = LOOK_AT_FLOW;
+    return STATUS_OK;
+}
+
+static Status refuse_blow_up(void *simulation, Look look) {
+    (void)look;
+    Simulation *s = simulation;
+    probes_drop(s);
+    REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s",
+            label_time(s->c->method.model, s->clock.time).text);
     return STATUS_OK;
 }
 
 Status simulation_run(Simulation *s, double steps) {
-    for (double last = s->clock.steps + steps; s->clock.steps < last && !simulation_is_over(s);) {
-        simulation_step(s, last - s->clock.steps);
-        TRY(simulation_survey(s, simulation_is_over(s) ? LOOK_AT_FLOW : LOOK_AT_EXTREMES));
-        probes_drop(s);
-        REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s",
-                label_time(s->c->method.model, s->clock.time).text);
-    }
-    return STATUS_OK;
+    return simulation_advance(s, s->c->end, s->clock.steps + steps,
+                              (Observer){s, NULL, look_at_end, refuse_blow_up});
 }

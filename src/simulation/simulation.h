@@ -21,7 +21,7 @@ typedef struct {
     int rows, fetched; // the rows after those fetched are still on the device
 } Readings;
 
-// It must stay where it is.
+// Its parts point at each other, so it must not be moved or copied.
 typedef struct {
     const Case *c;
     Heritage heritage;
@@ -35,8 +35,8 @@ typedef struct {
     Clock clock;
     Readings readings;
     double room;            // the host's memory that was left before it took any
-    bool has_negative_drag; // and that has been said
-    bool is_steered;        // whoever steps it also plans each batch
+    bool has_negative_drag; // set once the warning has been given
+    bool is_steered;        // where its next batch must end is not known before it is asked to advance
 
     // What the last survey found, in the solver's units.
     Planes flow;
@@ -67,10 +67,6 @@ Status simulation_attach(Simulation *simulation, Device *device);
 Status simulation_open(Simulation *simulation, const Case *c, Device *device);
 Status simulation_start(Simulation *simulation);
 
-// Plans a batch from the last survey, which ends at the next output or at `limit` if not before.
-void simulation_plan(Simulation *simulation, double limit);
-// Queues the rest of the batch, but at most `most` steps. A survey must follow.
-void simulation_step(Simulation *simulation, double most);
 // Each finds all that the one before does.
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
@@ -81,5 +77,21 @@ static inline bool simulation_is_driven(const Simulation *s) {
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;
 }
+
+// Whoever takes a simulation through time: a run with its files, a program, a benchmark. Any call may be
+// NULL.
+typedef struct {
+    void *context;
+    // Before some steps. It returns how many may pass until the next survey, which ends a batch at the
+    // latest.
+    double (*before_steps)(void *context);
+    // When they are queued. It may ask for a closer look than at the extremes.
+    Status (*before_survey)(void *context, Look *look);
+    // It must deal with a flow that has blown up.
+    Status (*after_survey)(void *context, Look look);
+} Observer;
+
+// The one stepping loop. It goes on to the time `until`, but not beyond step number `last_step`.
+Status simulation_advance(Simulation *simulation, double until, double last_step, Observer observer);
 // Takes so many steps, or fewer if the end comes first. A blow-up is a failure.
 Status simulation_run(Simulation *simulation, double steps);

@@ -26,19 +26,33 @@ static Status check_sound(const Simulation *s) {
     return STATUS_OK;
 }
 
-static Status take_batch(Steered *d, double limit) {
-    Simulation *s = &d->simulation;
-    simulation_plan(s, limit);
-    Symptoms before = symptoms_of(s);
-    simulation_step(s, INFINITY);
-    d->has_flow = false;
-    TRY(simulation_survey(s, LOOK_AT_EXTREMES));
+// One call of steered_advance().
+typedef struct {
+    Steered *steered;
+    double until;
+    Progress progress;
+    Symptoms before; // the last batch
+} Leg;
+
+static double before_batch(void *context) {
+    Leg *leg = context;
+    leg->before = symptoms_of(&leg->steered->simulation);
+    leg->steered->has_flow = false;
+    return INFINITY;
+}
+
+static Status after_batch(void *context, Look look) {
+    (void)look;
+    const Leg *leg = context;
+    Steered *d = leg->steered;
+    const Simulation *s = &d->simulation;
     if (!s->is_sound) {
         TRY(look_at_flow(d));
-        return explain_blow_up(s, before, before, false);
+        return explain_blow_up(s, leg->before, leg->before, false);
     }
-    d->advised.on_speed = d->advised.on_speed || advise_on_speed(s, s->survey[SURVEY_MACH]);
-    d->advised.on_step = d->advised.on_step || advise_on_step(s);
+    advise_on_the_way(s, s->survey[SURVEY_MACH], &d->advised);
+    REQUIRE(!leg->progress.call || !leg->progress.call(leg->progress.context, s->clock.time, leg->until),
+            STATUS_STOPPED, "stopped at t = %s", label_time(s->c->method.model, s->clock.time).text);
     return STATUS_OK;
 }
 
@@ -46,12 +60,8 @@ Status steered_advance(Steered *d, double time, Progress progress) {
     Simulation *s = &d->simulation;
     TRY(check_sound(s));
     if (s->clock.steps == 0 && time > 0) d->advised = advise_at_start(s);
-    while (!times_agree(s->clock.time, time) && s->clock.time < time) {
-        TRY(take_batch(d, times_agree(case_next_output(s->c, s->clock.time), time) ? INFINITY : time));
-        REQUIRE(!progress.call || !progress.call(progress.context, s->clock.time, time), STATUS_STOPPED,
-                "stopped at t = %s", label_time(s->c->method.model, s->clock.time).text);
-    }
-    return STATUS_OK;
+    Leg leg = {d, time, progress};
+    return simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, NULL, after_batch});
 }
 
 Status steered_read(Steered *d, int field, double *values) {

@@ -1,7 +1,7 @@
 // An expression is refused, or else it can be evaluated and turned into kernel source.
 #include "base/util.h"
-#include "case/ranges.h"
 #include "codegen/source.h"
+#include "formula/ranges.h"
 #include "fuzz.h"
 
 #include <stdlib.h>

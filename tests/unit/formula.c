@@ -1,7 +1,7 @@
-#include "case/formula.h"
+#include "formula/formula.h"
 
 #include "base/util.h"
-#include "case/ranges.h"
+#include "formula/ranges.h"
 #include "unit.h"
 
 #include <stdlib.h>

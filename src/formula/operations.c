@@ -1,5 +1,5 @@
 // The operators and functions of expressions, on the host and in kernels.
-#include "case/formula.h"
+#include "formula/formula.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 // Derivatives of formulas. Jumps count for nothing.
 #include "base/util.h"
-#include "case/graph.h"
+#include "formula/graph.h"
 
 #include <stdlib.h>
 #include <string.h>

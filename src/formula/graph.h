@@ -1,7 +1,7 @@
 // What the parser of expressions needs of their graph.
 #pragma once
 
-#include "case/formula.h"
+#include "formula/formula.h"
 
 enum { LONGEST_NAME = 63, LONGEST_EXPRESSION = 100000, DEEPEST_EXPRESSION = 200, MOST_NODES = 200000 };
 

@@ -1,5 +1,5 @@
 // Expressions, by recursive descent.
-#include "case/graph.h"
+#include "formula/graph.h"
 
 #include "base/util.h"
 

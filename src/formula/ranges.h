@@ -1,7 +1,7 @@
 // Bounds on a formula over a span of time, by interval arithmetic. They may be wider than the truth.
 #pragma once
 
-#include "case/formula.h"
+#include "formula/formula.h"
 
 typedef struct {
     double low, high;

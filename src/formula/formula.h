@@ -3,8 +3,12 @@
 #pragma once
 
 #include "base/json.h"
-#include "case/fields.h"
 #include "method/sphere.h"
+
+#include <stdint.h>
+
+// Of the tracers of a case, and of its inputs.
+enum { MOST_NAMED = 16 };
 
 enum {
     VARIABLE_THETA,

@@ -1,5 +1,5 @@
 // Evaluating formulas on the host.
-#include "case/formula.h"
+#include "formula/formula.h"
 
 #include "base/util.h"
 

@@ -1,4 +1,4 @@
-#include "case/ranges.h"
+#include "formula/ranges.h"
 
 #include "base/util.h"
 

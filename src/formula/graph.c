@@ -1,5 +1,5 @@
 // The graph of expressions, and the names in it.
-#include "case/graph.h"
+#include "formula/graph.h"
 
 #include "base/duration.h"
 #include "base/util.h"
