@@ -1,7 +1,7 @@
 // The flow as planes of density, velocity and concentrations, and its derivatives there.
 
 // Viscosity acts on the velocity, but for the moments over a bottom on a second one, in two more planes.
-#define STRESS_PLANES (MOMENTS && VISCOUS && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
+#define STRESS_PLANES ((VISCOUS || STRESS) && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
 
 INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape shape, int ring, int column) {
     STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), flow.excess);

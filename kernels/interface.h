@@ -22,6 +22,9 @@ typedef struct {
     int fft_length;
 } Shape;
 
+// The rings that the balanced form's theta term reaches about a ring, and that the flux at a pole reaches.
+enum { DIFFERENCE_CELLS = 2 * GHOST_RINGS + 1, POLE_CELLS = GHOST_RINGS + 2 };
+
 // The per-ring tables. They hold all the geometry: another surface of revolution would be other tables.
 enum {
     RING_SCALE,       // what the state is multiplied by: sin(theta) in the direct form
@@ -40,9 +43,12 @@ enum {
     RING_THETA,
     RING_SIN,
     RING_COS,
+    RING_CROSSING,   // 1 over the width of a cell, as the polar filter lets a long step see it
+    RING_DIFFERENCE, // seven tables of the theta term's weights: see src/method/operators.h
+    RING_POLE = RING_DIFFERENCE + DIFFERENCE_CELLS, // and five of the pole's flux in it
     // These are the same on every ring: the solver's units in the user's, and the surface at rest in the
     // solver's.
-    UNIT_DENSITY,
+    UNIT_DENSITY = RING_POLE + POLE_CELLS,
     UNIT_SPEED,
     UNIT_TIME,
     LEVEL_AT_REST,
@@ -69,6 +75,9 @@ static inline int difference_share(int k) {
 
 // The balanced form's flux at a pole, in terms of the next face and the one after.
 enum { CLOSURE_NEAR = -308, CLOSURE_FAR = 17, CLOSURE_UNIT = 2589 };
+
+// The sums that a stage of a long step can write.
+enum { SUM_OUT, SUM_LATER, SUM_END, STAGE_SUMS };
 
 // The per-column tables. Cosine and sine of m phi are at COLUMN_WAVES + 2 m and the one after.
 enum { COLUMN_PHI, COLUMN_LON, COLUMN_WAVES };
@@ -99,12 +108,19 @@ enum { SUM_FIRST, SUM_PLAIN, SUM_SQUARES, SUM_PLANES, SUM_PLANES_IN_SINGLE = SUM
 
 // What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
 enum {
+    // Only long steps need these: three maxima, and three integrals.
+    SURVEY_CROSSING,  // the rate at which the flow and its dissipation cross a cell
+    SURVEY_DEEPEST,   // the depth that sets the speed of the waves, less 1
+    SURVEY_ROUGHNESS, // above 1 at a shock
+    SURVEY_CHANGE,    // the square of the surface's change in the last step
+    SURVEY_SWELL,     // the square of the surface
+    SURVEY_MOMENTUM,  // and of the momentum
     SURVEY_SPEED,
     SURVEY_WAVE,
     SURVEY_MACH,
     SURVEY_THINNEST, // 1 less the least density
     SURVEY_THICKEST, // the largest density less 1
-    // Those above are maxima, and these are integrals. The first four are since the survey before.
+    // The five above are maxima, and these are integrals. The first four are since the survey before.
     SURVEY_WORK,
     SURVEY_DRAG_LOSS,
     SURVEY_SOURCE_GAIN,
@@ -119,6 +135,7 @@ enum {
     SURVEY_POTENTIAL_ENSTROPHY,
     SURVEY_VISCOUS, // the power, over tau
     SURVEY_TRACERS, // each has the three below
+    SURVEY_FIRST_COMMON = SURVEY_SPEED,
     SURVEY_FIRST_SUM = SURVEY_WORK,
     SURVEY_FIRST_TOTAL = SURVEY_MASS
 };
@@ -132,9 +149,19 @@ typedef struct {
 enum { TRACER_MASS, TRACER_LEAST, TRACER_MOST, TRACER_COLUMNS }; // the least with its sign changed
 
 static inline bool survey_is_sum(int which) {
-    return which >= SURVEY_TRACERS ? (which - SURVEY_TRACERS) % TRACER_COLUMNS == TRACER_MASS
-                                   : which >= SURVEY_FIRST_SUM;
+    return which >= SURVEY_TRACERS
+               ? (which - SURVEY_TRACERS) % TRACER_COLUMNS == TRACER_MASS
+               : which >= SURVEY_FIRST_SUM || (which >= SURVEY_CHANGE && which < SURVEY_FIRST_COMMON);
 }
+
+// What is found of the forcing in the steps ahead, in the first columns of a survey's results. All are
+// maxima.
+enum {
+    AHEAD_STIFFNESS, // the rate at which it acts on the state
+    AHEAD_PUSH,      // its acceleration
+    AHEAD_JERK,      // the change of that within a step
+    AHEAD_COLUMNS
+};
 
 // Rings are added as one binary tree, whichever ranks and slabs hold them, so that a sum always has the same
 // bits. This is the size of the largest subtree that starts at the ring `first` and stays before `end`.
@@ -178,6 +205,51 @@ static inline PopulationsMemory populations_memory(int values, bool is_balanced,
     at.pole = at.faces + values * pitch;
     at.queue = at.pole + (is_balanced ? 2 * values * pitch : 0);
     return at;
+}
+
+// The implicit solve leaves the surface, and for some walks the velocity, in padded planes. Their ghost rings
+// are twice as many, as the stencil of a gradient reaches beyond that of a face, and their rows wrap around.
+enum { SOLVED_SURFACE, SOLVED_VELOCITY, SOLVED_PLANES = SOLVED_VELOCITY + 2 };
+enum { SOLVED_GHOSTS = 2 * GHOST_RINGS, SOLVED_MARGIN = 16 };
+
+// A spectrum is [block][ring][real, imaginary][MODE_BLOCK], with the rings of a padded plane. Of n_phi = 2 L
+// columns, pair k has the zonal wavenumbers k and L - k. They lie in the same lane of two neighbouring
+// blocks.
+enum { MODE_BLOCK = 16 };
+
+static inline int mode_pairs(int n_phi) {
+    return n_phi / 4 + 1;
+}
+
+static inline int mode_blocks(int n_phi) {
+    return 2 * ((mode_pairs(n_phi) + MODE_BLOCK - 1) / MODE_BLOCK);
+}
+
+// All the rings of some blocks of a spectrum.
+typedef struct {
+    int n_theta, n_phi;
+    int first_block, blocks;
+} PanelShape;
+
+// The solve's matrix reaches BAND_REACH rings each way, and one more in the row at a pole. So many rows are
+// eliminated from each pole, by factors that the hemispheres share, and the middle is left as a full matrix.
+enum { BAND_REACH = 2 * GHOST_RINGS, BAND_ENTRIES = 2 * BAND_REACH + 3, MOST_MIDDLE_ROWS = 9 };
+
+static inline int polar_rows(int n_theta) {
+    return n_theta > MOST_MIDDLE_ROWS ? (n_theta - BAND_REACH) / 2 : 0;
+}
+
+// The factors of one wavenumber: room for working them out in twice the digits, those of the middle, the
+// pole's further entry, and then a row for each northern ring.
+enum {
+    FACTORS_MIDDLE = 2 * (BAND_ENTRIES + BAND_REACH * (BAND_REACH + 1) + MOST_MIDDLE_ROWS * MOST_MIDDLE_ROWS),
+    FACTORS_POLE = FACTORS_MIDDLE + MOST_MIDDLE_ROWS * MOST_MIDDLE_ROWS,
+    FACTORS_ROWS,
+    FACTORS_PER_ROW = 2 * BAND_REACH + 1
+};
+
+static inline int factor_values(int n_theta) {
+    return FACTORS_ROWS + FACTORS_PER_ROW * (n_theta - polar_rows(n_theta));
 }
 
 // The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.

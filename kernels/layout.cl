@@ -5,6 +5,9 @@
 // reads each ring as one stream, and a GPU's loads coalesce. An axisymmetric grid is [value][ring].
 
 // A cell has the FLUID values of its collision, and then each tracer's concentration times the density.
+// With long steps, the surface that carries the tracers follows them.
+#define CARRIER (FLUID + TRACERS)
+#define HAS_CARRIER (VALUES > CARRIER)
 #define FOR_TRACERS(k) UNROLL for (int k = 0; k < TRACERS; k++)
 #define TABLE_AT(shape, which, ring) ((which) * (shape).padded_rings + (shape).lead + (ring))
 #define RINGWISE(table, shape, which, ring) RINGWISE_AT(table + TABLE_AT(shape, which, ring))
@@ -64,6 +67,57 @@ INLINE lanes beside(__global const real *row, int column, int offset, int n_phi)
         row[wrapped_column(column + offset + lane, n_phi)];
     return values.all;
 }
+
+// The same in a row that has room on both sides. With vectors as wide as a line of the cache, every unaligned
+// load straddles two, and a shift costs less.
+INLINE lanes load_beside(__global const real *at, int offset) {
+#if AXISYMMETRIC || LANES < (SINGLE ? 16 : 8)
+    return LOAD_UNALIGNED(at + offset);
+#else
+    lanes here = LOAD(at), other = LOAD(offset < 0 ? at - LANES : offset > 0 ? at + LANES : at);
+    switch (offset) {
+    case -3: return SHIFT_IN_3(other, here);
+    case -2: return SHIFT_IN_2(other, here);
+    case -1: return SHIFT_IN_1(other, here);
+    case 1: return SHIFT_OUT_1(here, other);
+    case 2: return SHIFT_OUT_2(here, other);
+    case 3: return SHIFT_OUT_3(here, other);
+    default: return here;
+    }
+#endif
+}
+
+#if !AXISYMMETRIC
+SELDOM lanes gathered_site(__global const real *ring, int column, int n_phi) {
+    LaneArray values;
+    ROLLED for (int lane = 0; lane < LANES; lane++) values.one[lane] =
+        ring[column_offset(wrapped_column(column + lane, n_phi))];
+    return values.all;
+}
+
+// One value on a ring of a state, from any column on.
+INLINE lanes site_on_ring(__global const real *ring, int column, int n_phi) {
+    int first = column < 0 ? column + n_phi : column < n_phi ? column : column - n_phi;
+    if (RARELY(first < 0 || first + LANES > n_phi || (uint)first % LANES))
+        return gathered_site(ring, column, n_phi);
+    return LOAD(ring + column_offset(first));
+}
+
+// The same value from three cells west of a site to three cells east of it.
+INLINE void load_along(lanes *cells, __global const real *ring, int column, int n_phi) {
+#if LANES == 1
+    UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) cells[k] =
+        site_on_ring(ring, column + k - GHOST_RINGS, n_phi);
+#else
+    lanes west = site_on_ring(ring, column - LANES, n_phi), here = site_on_ring(ring, column, n_phi),
+          east = site_on_ring(ring, column + LANES, n_phi);
+    cells[0] = SHIFT_IN_3(west, here), cells[1] = SHIFT_IN_2(west, here), cells[2] = SHIFT_IN_1(west, here);
+    cells[3] = here;
+    cells[4] = SHIFT_OUT_1(here, east), cells[5] = SHIFT_OUT_2(here, east),
+    cells[6] = SHIFT_OUT_3(here, east);
+#endif
+}
+#endif
 
 #if TILTED
 typedef lanes coriolis_t;

@@ -7,32 +7,56 @@
     __global real *state0, __global real *state1, __global real *state2,                                     \
         __global const real *restrict rings, __global const real *restrict columns, __global real *forces,   \
         __global const real *restrict times, Shape shape, int count, real dt, real tau, real force_unit,     \
-        real stirring, real drag
+        real stirring, real drag LONG_PARAMETERS
 
 #define STAGE_AT(count)                                                                                      \
     stage_at(state0, state1, state2, rings, columns, forces, times, shape, count, dt, tau, force_unit,       \
-             stirring, drag)
+             stirring, drag LONG_ARGUMENTS)
+
+#if LONG_STEPS
+#define LONG_PARAMETERS                                                                                      \
+    , __global real *state3, __global real *stress, __global real *solved, real top_speed, real lift,        \
+        real push, int is_last
+#define LONG_ARGUMENTS , state3, stress, solved, top_speed, lift, push, is_last
+#define REGISTER(which) ((which) == 0 ? state0 : (which) == 1 ? state1 : (which) == 2 ? state2 : state3)
+#else
+#define LONG_PARAMETERS
+#define LONG_ARGUMENTS
+#define REGISTER(which) ((which) == 0 ? state0 : (which) == 1 ? state1 : state2)
+#endif
 
 typedef struct {
-    __global const real *in, *start, *rings, *columns, *times;
-    __global real *out, *spare, *forces;
+    __global const real *in, *rings, *columns, *times;
+    __global real *start, *out, *spare, *forces;
     Shape shape;
     bool first;
     real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
     real work_weight, force_unit, stirring, drag, damping;
+#if LONG_STEPS
+    __global real *later, *stress, *solved, *solved_origin;
+    int index;
+    bool is_last; // its step is the last before a survey
+    real top_speed;
+    real lift; // the square of the implicit waves' speed, less that at rest
+    real push; // the solve has taken this many times the surface's gradient from the momentum
+#endif
 } Stage;
 
 #define RING(stage, which, ring) RINGWISE((stage).rings, (stage).shape, which, ring)
 
 // A row of the step's table: see src/method/stepper.h.
 typedef struct {
-    int in, out, spare;
+    int is_there, adds;
+    real first, implicit, own, tendency;
+} StageSum;
+
+typedef struct {
+    int in, out, later, spare;
     real work, share;
+    StageSum sums[STAGE_SUMS];
 } StageRow;
 
 __constant StageRow STEP_TABLE[STAGES] = STAGE_ROWS;
-
-#define REGISTER(which) ((which) == 0 ? state0 : (which) == 1 ? state1 : state2)
 
 INLINE Stage stage_at(STAGE_PARAMETERS) {
     int index = count % STAGES;
@@ -67,6 +91,29 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.stirring = stirring;
     s.drag = drag;
     s.damping = rings[TABLE_AT(shape, RING_DAMPING, 0)]; // the moments have one for all rings
+#if LONG_STEPS
+    s.later = REGISTER(row->later);
+    s.stress = stress;
+    s.solved = s.solved_origin = solved;
+    s.index = index;
+    s.is_last = is_last;
+    s.top_speed = top_speed;
+    s.lift = lift;
+    s.push = push;
+    s.damping *= top_speed;
+#endif
+    return s;
+}
+
+// The stage as it is seen from so many columns further east, which are whole blocks. A loop that moves the
+// pointers, and not the column, has one index for them all.
+INLINE Stage moved_east(Stage s, size_t columns) {
+    size_t values = columns * VALUES;
+    s.in += values, s.start += values, s.out += values, s.spare += values;
+    s.forces += columns, s.columns += columns;
+#if LONG_STEPS
+    s.later += values, s.stress += values, s.solved += columns;
+#endif
     return s;
 }
 

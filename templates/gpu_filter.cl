@@ -5,13 +5,13 @@
 #define POLAR_PARAMETERS int north, int northern, int south
 #define POLAR_RING(index) ((index) < northern ? north + (index) : south + (index)-northern)
 
-// A work-group filters one value of one ring, from row `first_row` on.
-__kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, int first_row, FILTER_PARAMETERS,
+// A work-group filters one value of one ring, from row `first_row` on. The carrier is not filtered.
+__kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_PARAMETERS, int first_row,
                                     FFT_SPACE real *memory) {
-    int row = first_row + get_group_id(0), ring = POLAR_RING(row / VALUES), length = shape.fft_length;
+    int row = first_row + get_group_id(0), ring = POLAR_RING(row / CARRIER), length = shape.fft_length;
     int me = get_local_id(0), size = get_local_size(0);
     FFT_SPACE real *z = own_ring(memory, length);
-    __global real *cells = STAGE_AT(count).spare + cell_at(shape, ring, 0) + row % VALUES * BLOCK;
+    __global real *cells = STAGE_AT(count).spare + cell_at(shape, ring, 0) + row % CARRIER * BLOCK;
 
     for (int i = me; i < 2 * length; i += size) IN_RING(z, i) = i < shape.n_phi ? cells[column_offset(i)] : 0;
     transform_forward(z, length, twiddles);

@@ -14,6 +14,7 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
                         RINGWISE(rings, shape, RING_UNSCALE, ring));
         lanes density = flow_of(g, bottom_at(forces, shape, ring, column), 1, 1).density;
         FOR_TRACERS(k) g[FLUID + k] = density * LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
+        if (HAS_CARRIER) g[VALUES - 1] = g[0];
         store_site(g, state, shape, ring, column);
         mirror_site(state, shape, ring, column);
     }
@@ -33,6 +34,6 @@ __kernel ONE_ITEM_ON_CPU void move_rows(__global real *state, __global real *pac
     }
     FOR_OWN_COLUMNS(column, 1) {
         own[cell_at(shape, ring, column)] = values[column];
-        if (mirrored) mirror_cell(state, shape, ring, column, p, p);
+        if (mirrored) mirror_cell(state, shape, ring, column, p, p, false);
     }
 }

@@ -22,7 +22,8 @@ __kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *sta
              unscale = RINGWISE(rings, shape, RING_UNSCALE, ring);
     FOR_STRANDS(strand) {
         lanes found[SURVEY_FIRST_TOTAL];
-        UNROLL for (int which = 0; which < SURVEY_FIRST_TOTAL; which++) found[which] = neutral(which);
+        UNROLL for (int which = SURVEY_FIRST_COMMON; which < SURVEY_FIRST_TOTAL; which++) found[which] =
+            neutral(which);
         ALONG_STRAND(column, strand) {
             lanes g[VALUES], bottom = MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0;
             load_site(g, state, shape, ring, column);
@@ -42,7 +43,7 @@ __kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *sta
                 include(found, SURVEY_WORK + i, take_booked(forces, booked.of[i], shape, ring, column), shape,
                         column);
         }
-        report(results, shape, ring, strand, found, 0, SURVEY_FIRST_TOTAL, shared);
+        report(results, shape, ring, strand, found, SURVEY_FIRST_COMMON, SURVEY_FIRST_TOTAL, shared);
     }
 }
 
@@ -116,8 +117,8 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
 
 // A work-group reduces one column of the results to the roots of the slab's subtrees, as [root][column].
 __kernel ONE_ITEM_ON_CPU void reduce(__global real *results, __global const real *rings, Shape shape,
-                                     __global real *roots) {
-    int which = get_group_id(0), me = get_local_id(0), items = get_local_size(0);
+                                     __global real *roots, int first_column) {
+    int which = first_column + get_group_id(0), me = get_local_id(0), items = get_local_size(0);
     __global real *values = results + TABLE_AT(shape, which, 0);
     bool is_mass = which == SURVEY_MASS || which == SURVEY_ADDED_MASS || which >= SURVEY_TRACERS;
     __global const real *weights = rings + TABLE_AT(shape, is_mass ? RING_MASS_WEIGHT : RING_WEIGHT, 0);

@@ -69,3 +69,28 @@ INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
     t[P_PHI_PHI] += MAD(brought.phi, flow.u.phi, pressure);
 #endif
 }
+
+// Adds the local terms to transport.
+INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r,
+                        int ring, int column) {
+    const lanes *m = cell.field;
+    Flow flow = {m[EXCESS],
+                 TOPOGRAPHY ? m[CELL_DENSITY] : 1 + m[EXCESS],
+                 {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
+    Tangent j = {m[J_THETA], m[J_PHI]};
+    Drive drive = drive_at(s, ring, column, flow, m + CELL_Q, j);
+    coriolis_t f = TILTED ? coriolis_at(s.rings, s.columns, s.shape, ring, column) : r.coriolis;
+    local_terms(t, cell, force_density(flow, j, &drive, down, along, s, r, ring, column), r.cot, f);
+    UNROLL for (int v = 0; v < VALUES; v++) {
+        t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
+        if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
+    }
+    if (SOURCE) add_mass_source(t, flow, drive.source);
+    add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q);
+}
+
+// The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the
+// pole. A multiple of the momentum that is added before it and taken off after it damps just those waves.
+INLINE void add_momentum(lanes *t, const lanes *g, ringwise rate) {
+    UNROLL for (int v = J_THETA; v <= J_PHI; v++) t[v] = MAD(rate, g[v], t[v]);
+}

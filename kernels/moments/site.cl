@@ -1,23 +1,5 @@
-// A stage at one site: tendency_of() adds the local terms to transport, and finish_site() combines and
-// relaxes the result.
-
-INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r,
-                        int ring, int column) {
-    const lanes *m = cell.field;
-    Flow flow = {m[EXCESS],
-                 TOPOGRAPHY ? m[CELL_DENSITY] : 1 + m[EXCESS],
-                 {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
-    Tangent j = {m[J_THETA], m[J_PHI]};
-    Drive drive = drive_at(s, ring, column, flow, m + CELL_Q, j);
-    coriolis_t f = TILTED ? coriolis_at(s.rings, s.columns, s.shape, ring, column) : r.coriolis;
-    local_terms(t, cell, force_density(flow, j, &drive, down, along, s, r, ring, column), r.cot, f);
-    UNROLL for (int v = 0; v < VALUES; v++) {
-        t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
-        if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
-    }
-    if (SOURCE) add_mass_source(t, flow, drive.source);
-    add_tracer_sources(t, &drive, flow.density, m + CELL_Q);
-}
+// An explicit stage at one site, from its tendency on: the weighted sum, relaxation, and the way round the
+// filter.
 
 // `g` comes as the state that the stage reads.
 INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int column) {
@@ -44,12 +26,6 @@ INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
     finish_values(g, t, s, ring, column);
-}
-
-// The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the
-// pole. A multiple of the momentum that is added before it and taken off after it damps just those waves.
-INLINE void add_momentum(lanes *t, const lanes *g, ringwise rate) {
-    UNROLL for (int v = J_THETA; v <= J_PHI; v++) t[v] = MAD(rate, g[v], t[v]);
 }
 
 // A tendency waits for the filter in the spare state, and comes back from it.

@@ -29,12 +29,16 @@ INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unsca
     return flow;
 }
 
-// Fills in the second moments of the equilibrium, from the lower ones.
-INLINE void equilibrium_stress(lanes *m, Tangent u) {
-    lanes pressure = SHALLOW_WATER ? m[EXCESS] * (2 + m[EXCESS]) : m[EXCESS];
+// Fills in the second moments, from the lower ones and a pressure.
+INLINE void momentum_fluxes(lanes *m, Tangent u, lanes pressure) {
     m[P_THETA_THETA] = MAD(m[J_THETA], u.theta, pressure);
     m[P_THETA_PHI] = m[J_THETA] * u.phi;
     m[P_PHI_PHI] = MAD(m[J_PHI], u.phi, pressure);
+}
+
+// Those of the equilibrium.
+INLINE void equilibrium_stress(lanes *m, Tangent u) {
+    momentum_fluxes(m, u, SHALLOW_WATER ? m[EXCESS] * (2 + m[EXCESS]) : m[EXCESS]);
 }
 
 // And the third: rho u_i u_k u_l, and the pressure times each of the velocities.
@@ -58,4 +62,11 @@ INLINE void set_equilibrium(lanes *g, lanes excess, Tangent u, lanes bottom, rin
 INLINE lanes wave_speed(Flow flow) {
     if (!SHALLOW_WATER) return 1;
     return sqrt(2 * (TOPOGRAPHY ? larger(flow.density, 1 + flow.excess) : flow.density));
+}
+
+// A fourth difference of the excess beyond this share of the density marks a shock.
+#define SHOCK_BEND REAL(0.01)
+
+INLINE lanes fourth_of(lanes a, lanes b, lanes c, lanes d, lanes e) {
+    return MAD(6, c, MAD(-4, b + d, a + e));
 }

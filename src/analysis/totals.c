@@ -41,15 +41,17 @@ void survey_on_host(const Setup *s, const Planes *flow, double *most) {
                  *east = planes_row(flow, FLOW_U_PHI, s->band.first);
     const double *bottom =
         s->bottom.values && method_has_moments(&s->method) ? planes_row(&s->bottom, 0, s->band.first) : NULL;
-    for (int which = 0; which < SURVEY_FIRST_SUM; which++) most[which] = -INFINITY;
+    for (int which = 0; which < SURVEY_FIRST_SUM; which++)
+        most[which] = which < SURVEY_FIRST_COMMON ? 0 : -INFINITY;
     for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
         double speed = sqrt(square(south[i]) + square(east[i])),
                sound = model_sound_speed(s->method.model, 1 + excess[i]);
         double wave =
             bottom ? model_sound_speed(s->method.model, 1 + excess[i] + fmax(0, bottom[i] - s->mean_bottom))
                    : sound;
-        const double here[SURVEY_FIRST_SUM] = {speed, speed + wave, speed / sound, -excess[i], excess[i]};
-        for (int which = 0; which < SURVEY_FIRST_SUM; which++)
+        const double here[SURVEY_FIRST_SUM] = {
+            [SURVEY_SPEED] = speed, speed + wave, speed / sound, -excess[i], excess[i]};
+        for (int which = SURVEY_FIRST_COMMON; which < SURVEY_FIRST_SUM; which++)
             if (here[which] > most[which]) most[which] = here[which];
     }
     team_max(most, SURVEY_FIRST_SUM);

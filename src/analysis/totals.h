@@ -16,5 +16,5 @@ double mass_unit(const Setup *setup);
 // One of the solver's units of energy, in the user's.
 double energy_unit(const Setup *setup);
 
-// Collective. Fills the maxima among the SURVEY_ columns as a device would, for a flow on the host.
+// Collective. Fills the common maxima among the SURVEY_ columns as a device would, for a flow on the host.
 void survey_on_host(const Setup *setup, const Planes *flow, double *survey);

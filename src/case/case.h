@@ -137,6 +137,9 @@ cJSON *case_record(const Case *c, const Method *method);
 // Refuses what only the resolved method shows to be wrong.
 Status case_check_method(const Case *c, const Method *method);
 
+// Refuses a grid that long steps cannot take, and says which they can.
+Status case_check_long_grid(Grid grid);
+
 // The first key in which two cases make different flows, or NULL. How long they run and when they write
 // does not count.
 const char *case_other_flow(const Case *a, const Case *b, double mean_density);

@@ -1,5 +1,6 @@
 // The keys of `method`: which of them go together, and what they resolve to.
 #include "case/keys.h"
+#include "method/filter.h"
 
 #include <float.h>
 #include <math.h>
@@ -34,6 +35,38 @@ Status case_check_method(const Case *c, const Method *m) {
     return STATUS_OK;
 }
 
+// Below this many rings, the stencils of the solve would cross both poles.
+enum { LEAST_IMPLICIT_RINGS = SOLVED_GHOSTS };
+
+Status case_check_long_grid(Grid grid) {
+    REQUIRE(grid.n_phi > 1, STATUS_INPUT,
+            "method.integrator=semi-implicit needs more than one column: set grid.n_phi=2 for an "
+            "axisymmetric flow, or leave out method.integrator");
+    REQUIRE(grid.n_theta >= LEAST_IMPLICIT_RINGS, STATUS_INPUT,
+            "method.integrator=semi-implicit needs a grid.n_theta of %d or more", LEAST_IMPLICIT_RINGS);
+    int below = grid.n_phi, above = grid.n_phi;
+    while (!filter_takes_whole(below)) below -= 2;
+    while (!filter_takes_whole(above)) above += 2;
+    REQUIRE(below == above, STATUS_INPUT,
+            "method.integrator=semi-implicit transforms rings whose length has no prime factor above 7, and "
+            "%d has one: set grid.n_phi to %d or %d",
+            grid.n_phi, below, above);
+    return STATUS_OK;
+}
+
+static Status check_long_steps(const Case *c, const char *of_populations) {
+    const Method *m = &c->method;
+    if (!method_has_long_steps(m)) return STATUS_OK;
+    REQUIRE(!of_populations && m->collision != COLLISION_BGK, STATUS_INPUT,
+            "method.integrator=semi-implicit is only for the moments, and excludes %s",
+            of_populations ? of_populations : "method.collision=bgk");
+    REQUIRE(
+        !m->advection || method_has_dissipation(m), STATUS_INPUT,
+        "method.integrator=semi-implicit has its own fifth-order scheme, and excludes method.advection=%s",
+        ADVECTION_WORDS[m->advection]);
+    return case_check_long_grid(c->grid);
+}
+
 Status check_method_keys(const Draft *draft, Case *c) {
     Method *m = &c->method;
     bool names_komissarov = cJSON_IsBool(*draft_slot(draft, "method.komissarov"));
@@ -48,6 +81,7 @@ Status check_method_keys(const Draft *draft, Case *c) {
         m->collision != COLLISION_BGK || m->advection != HYBRID, STATUS_INPUT,
         "method.advection=hybrid is only for the regularised collision, and excludes method.collision=bgk");
     const char *key = key_of_populations(m, names_komissarov);
+    TRY(check_long_steps(c, key));
     REQUIRE(!key || (!method_has_moments(m) && m->advection != HYBRID), STATUS_INPUT,
             "%s is only for the populations of method.collision=bgk, and excludes %s", key,
             method_has_moments(m) ? "method.collision=regularised" : "method.advection=hybrid");

@@ -44,7 +44,10 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"VALUES", method_values(m)},
         {"FLUID", method_fluid_values(m)},
         {"TRACERS", m->tracers},
-        {"VISCOUS", moments && m->viscous},
+        {"VISCOUS", method_stores_stress(m)},
+        {"LONG_STEPS", method_has_long_steps(m)},
+        {"STRESS", method_has_long_steps(m) && m->viscous},
+        {"VELOCITY_PLANES", has_velocity_planes(m, v->gpu_layout)},
         {"Q", m->quadrature},
         {"ADVECTION", orders[m->advection]},
         {"HYBRID", m->advection == HYBRID},
@@ -54,7 +57,7 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"DOWNSTREAM", method_downstream_cells(m)},
         {"BALANCED", m->form == FORM_BALANCED},
         {"DIRECT", m->form == FORM_DIRECT},
-        {"IMEX", m->integrator == INTEGRATOR_IMEX},
+        {"IMEX", m->integrator != INTEGRATOR_RK3},
         {"SINGLE", m->precision == PRECISION_SINGLE},
         {"SHALLOW_WATER", m->model == MODEL_SHALLOW_WATER},
         {"ROTATION", v->terms.rotation},
@@ -81,6 +84,7 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"PLANE_SOURCE", plane_index(m, v->terms, PLANE_SOURCE)},
         {"PLANE_CELLS", plane_index(m, v->terms, PLANE_CELLS)},
         {"PLANE_FACES", plane_index(m, v->terms, PLANE_FACES)},
+        {"PLANE_BEFORE", plane_index(m, v->terms, PLANE_BEFORE)},
         {"PROBED", (int)v->terms.probed},
         {"AVERAGED", (int)v->terms.averaged},
         {"AXISYMMETRIC", v->axisymmetric},
@@ -146,17 +150,28 @@ void source_add_quadrature(const Method *m, Text *source) {
     add_table(m, "TURNING", (const double *)q.turning, true, source);
 }
 
-static void add_stage_rows(const Method *m, Text *source) {
-    Stepper stepper = stepper_of(m);
+static void add_stage_row(const Method *m, const StageRow *row, Text *source) {
+    text_add(source, " \\\n    {%d, %d, %d, %d, %s, %s, {", row->in, row->out, row->later, row->spare,
+             real_literal(m, row->work).text, real_literal(m, row->share).text);
+    for (const StageSum *sum = row->sums; sum < row->sums + STAGE_SUMS; sum++) {
+        const double weights[] = {sum->first, sum->implicit, sum->own, sum->tendency};
+        text_add(source, "{%d, %d", sum->is_there, sum->adds);
+        for (int i = 0; i < COUNT(weights) && sum->is_there; i++)
+            text_add(source, ", %s", real_literal(m, weights[i]).text);
+        text_add(source, "}, ");
+    }
+    text_add(source, "}},");
+}
+
+static void add_stage_rows(const Variant *v, Text *source) {
+    Stepper stepper = stepper_of(&v->method, v->gpu_layout);
     text_add(source, "#define STAGES %d\n#define STAGE_ROWS {", stepper.stages);
-    for (const StageRow *row = stepper.rows; row < stepper.rows + stepper.stages; row++)
-        text_add(source, " \\\n    {%d, %d, %d, %s, %s},", row->in, row->out, row->spare,
-                 real_literal(m, row->work).text, real_literal(m, row->share).text);
+    for (int i = 0; i < stepper.stages; i++) add_stage_row(&v->method, &stepper.rows[i], source);
     text_add(source, "}\n");
 }
 
 void source_add_macros(const Variant *v, const char *code, Text *source) {
     add_choices(v, code, source);
     if (!v->gpu_layout && !v->axisymmetric) add_shuffles(v->lanes, source);
-    if (mentions(code, "STAGE_ROWS")) add_stage_rows(&v->method, source);
+    if (mentions(code, "STAGE_ROWS")) add_stage_rows(v, source);
 }

@@ -37,6 +37,7 @@ enum {
     SERVICE = 1 << PROGRAM_SERVICE,
     SAMPLING = 1 << PROGRAM_SAMPLING,
     STIRRING = 1 << PROGRAM_STIRRING,
+    SOLVE = 1 << PROGRAM_SOLVE,
 };
 
 static const char *representation(const Variant *v) {
@@ -48,26 +49,25 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     add_file(v, "kernels/types.cl", code);
     add_file(v, "kernels/layout.cl", code);
     add_file(v, "templates/rings.cl", code);
-    if (!(programs & (STEP | SERVICE | SAMPLING))) return;
+    if (programs == STIRRING) return;
     if (!method_has_moments(&v->method)) source_add_quadrature(&v->method, code);
     add_file(v, label("kernels/%s/state.cl", representation(v)).text, code);
-    if (programs & (STEP | SERVICE)) add_file(v, "kernels/poles.cl", code);
+    if (programs != SAMPLING) add_file(v, "kernels/poles.cl", code);
+    if (programs != SAMPLING && method_has_long_steps(&v->method))
+        add_file(v, "kernels/long_steps/operators.cl", code);
     if (programs & (SERVICE | SAMPLING)) add_file(v, "kernels/flow_planes.cl", code);
 }
 
 static void add_formulas(const Variant *v, Text *code) {
-    const char *own = representation(v);
+    const char *own = method_has_long_steps(&v->method) ? "long_steps" : representation(v);
     add_file(v, "kernels/reconstruction.cl", code);
-    if (v->terms.force) {
-        add_file(v, "kernels/expression.cl", code);
-        if (v->method.precision == PRECISION_SINGLE) add_file(v, "kernels/wide.cl", code);
-        source_add_force(&v->method, v->terms.force, code);
-    }
+    if (v->terms.force) source_add_force(&v->method, v->terms.force, code);
     add_file(v, "kernels/stage.cl", code);
     add_file(v, "kernels/drive.cl", code);
     add_file(v, "kernels/tracers.cl", code);
+    if (method_has_moments(&v->method)) add_file(v, "kernels/moments/faces.cl", code);
     add_file(v, label("kernels/%s/transport.cl", own).text, code);
-    add_file(v, label("kernels/%s/forces.cl", own).text, code);
+    add_file(v, label("kernels/%s/forces.cl", representation(v)).text, code);
     add_file(v, label("kernels/%s/site.cl", own).text, code);
 }
 
@@ -76,10 +76,25 @@ static void add_transform(const Variant *v, Text *code) {
     add_file(v, v->gpu_layout ? "templates/gpu_fft.cl" : "templates/cpu_fft.cl", code);
 }
 
+static void add_arithmetic(const Variant *v, Text *code) {
+    add_file(v, "kernels/expression.cl", code);
+    if (v->method.precision == PRECISION_SINGLE) add_file(v, "kernels/wide.cl", code);
+}
+
+static void add_solve(const Variant *v, Text *code) {
+    add_file(v, "kernels/zonal/modes.cl", code);
+    add_file(v, "kernels/zonal/factors.cl", code);
+    add_file(v, "kernels/zonal/banded.cl", code);
+    add_file(v, v->gpu_layout ? "templates/long_steps/gpu_modes.cl" : "templates/long_steps/cpu_modes.cl",
+             code);
+    add_file(v, "templates/long_steps/solve.cl", code);
+}
+
 static void add_walk(const Variant *v, Text *code) {
     const char *layout = v->axisymmetric ? "axis" : v->gpu_layout ? "gpu" : "cpu";
     bool has_frame = v->axisymmetric || !v->gpu_layout; // a kernel that both collisions share
-    if (forcing_has_varying_stiffness(v->terms.force)) add_file(v, "templates/stiffness.cl", code);
+    if (variant_looks_ahead(v)) add_file(v, "templates/stiffness.cl", code);
+    if (method_has_long_steps(&v->method)) add_file(v, "templates/long_steps/passes.cl", code);
     if (method_has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", code);
     if (has_frame) add_file(v, label("templates/%s_walk.cl", layout).text, code);
     if (!v->axisymmetric) add_file(v, "kernels/zonal/filter.cl", code);
@@ -100,9 +115,13 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     add_basics(v, programs, &code);
     if (programs & SERVICE) add_file(v, "templates/service.cl", &code);
     if (programs & SERVICE) add_file(v, "templates/survey.cl", &code);
+    if (programs & SERVICE && method_has_long_steps(&v->method))
+        add_file(v, "templates/long_steps/pace.cl", &code);
     if (programs & SAMPLING) add_file(v, "templates/sampling.cl", &code);
     if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
-    if (programs & STEP && !v->axisymmetric) add_transform(v, &code);
+    if (programs & SOLVE || (programs & STEP && v->terms.force)) add_arithmetic(v, &code);
+    if (programs & (STEP | SOLVE) && !v->axisymmetric) add_transform(v, &code);
+    if (programs & SOLVE) add_solve(v, &code);
     if (programs & STEP) add_formulas(v, &code);
     if (programs & STEP) add_walk(v, &code);
     complete(v, &code, source);
@@ -112,6 +131,7 @@ bool variant_has_program(const Variant *v, int program) {
     switch (program) {
     case PROGRAM_SAMPLING: return v->terms.probed || v->terms.averaged;
     case PROGRAM_STIRRING: return v->terms.stirring;
+    case PROGRAM_SOLVE: return method_has_long_steps(&v->method);
     default: return true;
     }
 }

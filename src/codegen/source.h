@@ -5,7 +5,7 @@
 
 // The kernels are built as several programs. Only the first depends on all of a case, so the others are built
 // once and serve many.
-enum { PROGRAM_STEP, PROGRAM_SERVICE, PROGRAM_SAMPLING, PROGRAM_STIRRING, PROGRAM_COUNT };
+enum { PROGRAM_STEP, PROGRAM_SERVICE, PROGRAM_SAMPLING, PROGRAM_STIRRING, PROGRAM_SOLVE, PROGRAM_COUNT };
 
 bool variant_has_program(const Variant *variant, int program);
 

@@ -51,10 +51,17 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    2 * terms.source,
                                    2 * terms.stirring,
                                    method_has_tracer_passes(method) ? 2 + method->tracers : 0,
-                                   method_has_tracer_passes(method) ? 2 * method->tracers : 0};
+                                   method_has_tracer_passes(method) ? 2 * method->tracers : 0,
+                                   method_has_long_steps(method)};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;
+}
+
+bool variant_looks_ahead(const Variant *v) {
+    const Forcing *force = v->terms.force;
+    return forcing_has_varying_stiffness(force) ||
+           (force && force->times && method_has_long_steps(&v->method));
 }
 
 int variant_cell_fields(const Variant *v) {
@@ -82,7 +89,7 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     while (v.tile > 16 && 4.0 * 6 * variant_cell_fields(&v) * v.tile * (double)bytes > device->largest_buffer)
         v.tile /= 2;
     v.fft_in_local =
-        v.gpu_layout && v.filter &&
+        v.gpu_layout && variant_transforms(&v) &&
         (size_t)fft_local_values(filter_length(grid.n_phi)) * bytes + LOCAL_RESERVE <= device->local_bytes;
     double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) *
                           max_int(max_int(method_values(method), sum_planes(method, terms)),

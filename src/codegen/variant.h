@@ -19,7 +19,8 @@ int sum_planes(const Method *method, Terms terms);
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
 // the last survey. The bottom's slope and the stirring take two planes each, along theta and phi. The given
 // planes are the parts of the formulas that the host has worked out.
-// The source books its energy and its mass. The last two are for the tracers of populations.
+// The source books its energy and its mass. The cells and faces are for the tracers of
+// populations. A long step keeps the surface that it starts from, for the survey after it.
 enum {
     PLANE_BOTTOM,
     PLANE_SLOPE,
@@ -30,6 +31,7 @@ enum {
     PLANE_STIR,
     PLANE_CELLS,
     PLANE_FACES,
+    PLANE_BEFORE,
     PLANE_END
 };
 int plane_index(const Method *method, Terms terms, int plane);
@@ -46,6 +48,11 @@ typedef struct {
 // `layout` is one of the LAYOUT_ choices.
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device);
 
+static inline bool variant_transforms(const Variant *variant) {
+    return variant->filter || method_has_long_steps(&variant->method);
+}
+// Whether the device looks at the forcing of the steps ahead.
+bool variant_looks_ahead(const Variant *variant);
 // The most values that a walk of the moments keeps of a cell.
 int variant_cell_fields(const Variant *variant);
 // Through each face, or in the populations' walk on a GPU through each face at once.

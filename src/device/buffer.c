@@ -110,7 +110,8 @@ void buffer_copy(Buffer *to, const Buffer *from) {
     Device *device = to->device;
     if (device_works(device))
         device_check(device,
-                     clEnqueueCopyBuffer(device->queue, from->id, to->id, 0, 0, to->size, 0, NULL, NULL),
+                     clEnqueueCopyBuffer(device->queue, from->id, to->id, 0, 0,
+                                         to->size < from->size ? to->size : from->size, 0, NULL, NULL),
                      "copy a buffer");
 }
 

@@ -91,6 +91,14 @@ void kernel_begin(Kernel *kernel) {
     kernel->argument = 0;
 }
 
+unsigned kernel_arguments(const Kernel *kernel) {
+    return kernel->argument;
+}
+
+void kernel_resume(Kernel *kernel, unsigned arguments) {
+    kernel->argument = arguments;
+}
+
 void kernel_value(Kernel *kernel, const void *value, size_t size) {
     if (device_works(kernel->device))
         device_check(kernel->device, clSetKernelArg(kernel->id, kernel->argument++, size, value),

@@ -78,6 +78,7 @@ void buffer_write(Buffer *buffer, size_t size, const void *bytes);
 // beside the work that is queued, which must not use the buffer; work that is queued later waits for it.
 void buffer_start_read(Buffer *buffer, size_t size, void *bytes);
 void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes);
+// As much as the smaller holds.
 void buffer_copy(Buffer *to, const Buffer *from);
 // Returns at once, and frees the bytes when they have been written.
 void buffer_give(Buffer *buffer, size_t size, void *bytes);
@@ -87,6 +88,10 @@ void buffer_unmap(Buffer *buffer, void *mapped);
 
 // A launch is written as: kernel_begin(), each argument in order, kernel_launch().
 void kernel_begin(Kernel *kernel);
+// For further launches that differ only in their last arguments: how many have been given, and going back
+// there.
+unsigned kernel_arguments(const Kernel *kernel);
+void kernel_resume(Kernel *kernel, unsigned arguments);
 void kernel_value(Kernel *kernel, const void *value, size_t size);
 void kernel_int(Kernel *kernel, int value);
 void kernel_buffer(Kernel *kernel, const Buffer *buffer);

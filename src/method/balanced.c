@@ -22,3 +22,7 @@ double balanced_mass_weight(Grid grid, int ring) {
     double share = distance > 1 ? 1 : (1 - distance * near) / (1 - near - far);
     return share * grid_h(grid) * grid_sin(grid, ring);
 }
+
+double balanced_closure(int distance) {
+    return (double)(distance == 1 ? CLOSURE_NEAR : distance == 2 ? CLOSURE_FAR : 0) / (2 * CLOSURE_UNIT);
+}

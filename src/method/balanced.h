@@ -13,3 +13,5 @@ typedef struct {
 FaceWeights balanced_face(Grid grid, int face);
 // A ring's weight in the sum that the form conserves, as in an integral with sin(theta) d(theta).
 double balanced_mass_weight(Grid grid, int ring);
+// The weight in the flux at a pole of a face at this distance, on each side of the pole.
+double balanced_closure(int distance);

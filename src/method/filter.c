@@ -13,6 +13,10 @@ int filter_rings_per_pole(Grid grid) {
     return rings;
 }
 
+double filter_cell_width(Grid grid, int ring, bool has_filter) {
+    return fmax(grid_dphi(grid) * grid_sin(grid, ring), has_filter ? FILTER_WIDTH * grid_h(grid) : 0);
+}
+
 static double cutoff(Grid grid, int ring) {
     return 4 * grid_sin(grid, ring) / grid_h(grid);
 }
@@ -27,8 +31,12 @@ static bool is_smooth(int n) {
     return n == 1;
 }
 
+bool filter_takes_whole(int n_phi) {
+    return is_smooth(n_phi);
+}
+
 int filter_length(int n_phi) {
-    if (is_smooth(n_phi)) return max_int(1, n_phi / 2);
+    if (filter_takes_whole(n_phi)) return max_int(1, n_phi / 2);
     int length = n_phi;
     while (!is_smooth(length)) length++;
     return length;
@@ -57,10 +65,14 @@ static int frequency_at(int position, int length) {
     return frequency;
 }
 
+void filter_positions(int length, int *positions) {
+    for (int position = 0; position < length; position++)
+        positions[frequency_at(position, length)] = position;
+}
+
 void filter_partners(int length, int *partners) {
     int *position_of = NEW(int, length);
-    for (int position = 0; position < length; position++)
-        position_of[frequency_at(position, length)] = position;
+    filter_positions(length, position_of);
     for (int k = 0; k < length; k++) partners[position_of[k]] = position_of[(length - k) % length];
     free(position_of);
 }

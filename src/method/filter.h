@@ -11,12 +11,18 @@
 #define FILTER_WIDTH 0.4375
 
 int filter_rings_per_pole(Grid grid);
+// The width of a ring's cells, as far as it limits the step.
+double filter_cell_width(Grid grid, int ring, bool has_filter);
 double filter_gain(Grid grid, int ring, int mode);
+// Whether a ring is transformed as it is, without padding.
+bool filter_takes_whole(int n_phi);
 // The number of complex values in the transform.
 int filter_length(int n_phi);
 
 // Fills up to 2 * length values: pass by pass and butterfly by butterfly, the cos and -sin of each turn.
 void filter_twiddles(int length, double *twiddles);
+// For each frequency, its position in the transformed ring.
+void filter_positions(int length, int *positions);
 // For each position of the transformed ring, the position that holds the opposite frequency.
 void filter_partners(int length, int *partners);
 // For each of the first `rings` rings and each position, the factors on that position and on its partner.

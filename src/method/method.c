@@ -7,16 +7,17 @@ const char *const FORM_WORDS[] = {"auto", "balanced", "direct", "komissarov", NU
 const char *const ADVECTION_WORDS[] = {"auto",    "upwind1", "upwind2", "upwind3",
                                        "upwind5", "weno5",   "hybrid",  NULL};
 const char *const CURVATURE_WORDS[] = {"auto", "published", "skew", NULL};
-const char *const INTEGRATOR_WORDS[] = {"auto", "rk3", "imex", NULL};
+const char *const INTEGRATOR_WORDS[] = {"auto", "rk3", "imex", "semi-implicit", NULL};
 const char *const PRECISION_WORDS[] = {"double", "single", NULL};
 const char *const MODEL_WORDS[] = {"isothermal", "shallow-water", NULL};
 
 // Beyond this tau/h, the populations hold more than their lowest moments.
 #define MOST_REGULARISED_TAU 0.1
 #define HYBRID_DISSIPATION 0.03
+#define LONG_STEP_DISSIPATION 0.1
 
 static int collision_for(const Method *m, double tau, double h) {
-    if (m->advection == HYBRID) return COLLISION_REGULARISED;
+    if (m->advection == HYBRID || method_has_long_steps(m)) return COLLISION_REGULARISED;
     bool names_paper = m->quadrature || m->curvature || m->integrator == INTEGRATOR_RK3 ||
                        m->form > FORM_BALANCED || (m->advection && m->advection != UPWIND5);
     return names_paper || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
@@ -26,6 +27,8 @@ Method method_resolved(Method m, double tau, double h) {
     if (!m.collision) m.collision = collision_for(&m, tau, h);
     bool moments = method_has_moments(&m);
     m.viscous = tau > 0;
+    if (method_has_long_steps(&m)) m.advection = UPWIND5; // which the hybrid scheme is without its shocks
+    if (method_has_long_steps(&m) && m.dissipation == 0) m.dissipation = LONG_STEP_DISSIPATION;
     if (!m.advection) m.advection = moments ? HYBRID : WENO5;
     if (m.dissipation == 0) m.dissipation = m.advection == HYBRID ? HYBRID_DISSIPATION : 1;
     if (!m.form)
@@ -39,6 +42,7 @@ Method method_resolved(Method m, double tau, double h) {
 }
 
 Label label_state(const Method *m) {
+    if (method_has_long_steps(m)) return label("3 moments, long steps");
     if (method_has_moments(m)) return label("%d moments", method_fluid_values(m));
     return label("Q = %d, %s form", m->quadrature,
                  m->form == FORM_KOMISSAROV ? "Komissarov" : FORM_WORDS[m->form]);
@@ -49,7 +53,7 @@ Label label_method(const Method *m) {
 }
 
 int method_fluid_values(const Method *m) {
-    return !method_has_moments(m) ? m->quadrature * m->quadrature : m->viscous ? 6 : 3;
+    return !method_has_moments(m) ? m->quadrature * m->quadrature : method_stores_stress(m) ? 6 : 3;
 }
 
 int method_upstream_cells(const Method *method) {

@@ -8,7 +8,7 @@ enum { COLLISION_AUTO, COLLISION_BGK, COLLISION_REGULARISED };
 enum { FORM_AUTO, FORM_BALANCED, FORM_DIRECT, FORM_KOMISSAROV };
 enum { ADVECTION_AUTO, UPWIND1, UPWIND2, UPWIND3, UPWIND5, WENO5, HYBRID, ADVECTION_COUNT };
 enum { CURVATURE_AUTO, CURVATURE_PUBLISHED, CURVATURE_SKEW };
-enum { INTEGRATOR_AUTO, INTEGRATOR_RK3, INTEGRATOR_IMEX };
+enum { INTEGRATOR_AUTO, INTEGRATOR_RK3, INTEGRATOR_IMEX, INTEGRATOR_SEMI_IMPLICIT };
 enum { PRECISION_DOUBLE, PRECISION_SINGLE };
 enum { MODEL_ISOTHERMAL, MODEL_SHALLOW_WATER };
 
@@ -36,16 +36,24 @@ Label label_method(const Method *method);
 static inline bool method_has_moments(const Method *method) {
     return method->collision == COLLISION_REGULARISED;
 }
+static inline bool method_has_long_steps(const Method *method) {
+    return method->integrator == INTEGRATOR_SEMI_IMPLICIT;
+}
+// Whether the moments keep their stress in the state. A long step works it out from the velocity.
+static inline bool method_stores_stress(const Method *method) {
+    return method_has_moments(method) && method->viscous && !method_has_long_steps(method);
+}
 static inline bool method_has_tracer_passes(const Method *method) {
     return method->tracers && !method_has_moments(method);
 }
 static inline bool method_has_dissipation(const Method *method) {
     return method->advection == UPWIND5 || method->advection == HYBRID;
 }
-// Of the state of one cell: the fluid's own, and with the tracers that follow them.
+// Of the state of one cell: the fluid's own, and with the tracers that follow them. In a long step
+// those have a surface of their own that carries them.
 int method_fluid_values(const Method *method);
 static inline int method_values(const Method *method) {
-    return method_fluid_values(method) + method->tracers;
+    return method_fluid_values(method) + method->tracers + (method->tracers && method_has_long_steps(method));
 }
 static inline size_t method_value_bytes(const Method *method) {
     return method->precision == PRECISION_SINGLE ? sizeof(float) : sizeof(double);

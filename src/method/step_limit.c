@@ -93,11 +93,24 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     return rule;
 }
 
+// A long step may carry the flow across so many cells, and these multiply the rate of rotation and tau / h^2.
+#define LONG_STEP_CELLS 1.4
+#define LONG_STEP_ROTATION 1.2
+#define LONG_STEP_VISCOSITY 2.25
+
+StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
+    double narrowest = fmin(filter_cell_width(grid, 0, method->polar_filter), FILTER_WIDTH * grid_h(grid));
+    double viscous = LONG_STEP_VISCOSITY * tau * (1 / square(grid_h(grid)) + 1 / square(narrowest));
+    return rule_with_decay((StepRule){1 / LONG_STEP_CELLS, LONG_STEP_ROTATION * fabs(rotation) + viscous},
+                           drag);
+}
+
 // Up to this tau/h no mode grows at the poles, by the eigenvalues of the equations before time is
 // discretised.
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
     static const double unscaled_published[] = {1, 1, 0.6, 0.4};
     bool direct = method->form == FORM_DIRECT;
+    if (method_has_long_steps(method)) return INFINITY;
     if (method_has_moments(method)) return method->dissipation < 1 ? 10.5 : INFINITY;
     if (!direct && method->curvature != CURVATURE_PUBLISHED) return INFINITY;
     if (!direct && method->dissipation < 1) return 0.1;

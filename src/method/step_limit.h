@@ -15,6 +15,9 @@ typedef struct {
 // The method must be resolved.
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 
+// That of long steps, whose "fastest wave" is the rate at which the flow crosses a cell.
+StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
+
 // The rule with a further rate of decay.
 StepRule rule_with_decay(StepRule rule, double rate);
 

@@ -17,11 +17,75 @@ static const Stepper THREE_STAGES = {
         },
 };
 
-Stepper stepper_of(const Method *method) {
-    Stepper stepper = THREE_STAGES;
+// The pair (3,4,3) of Ascher, Ruuth and Spiteri, Appl. Numer. Math. 25, 151 (1997). The E and the I are the
+// entries of its explicit and its implicit tableau. Both end in the weights 0, B2, B3 and G.
+#define G 0.4358665215
+#define B2 (-1.5 * G * G + 4 * G - 0.25)
+#define B3 (1.5 * G * G - 5 * G + 1.25)
+#define E31 0.3212788860
+#define E32 0.3966543747
+#define E41 (-0.105858296)
+#define E42 0.5529291479
+#define E43 0.5529291479
+#define I32 ((1 - G) / 2)
+
+// No tendency is stored. The first is (r - y) / (G dt) in the second stage, and an implicit one (Y - r) / (G
+// dt). The state's register collects what the new state has beyond the last stage.
+static const Stepper SEMI_IMPLICIT =
+    {
+        .stages = 4,
+        .registers = 4,
+        .implicit = G,
+        .rows =
+            {
+                {.in = REGISTER_STATE,
+                 .out = REGISTER_A,
+                 .later = REGISTER_A,
+                 .spare = REGISTER_A,
+                 .time = 0,
+                 .work = 0,
+                 .share = 1,
+                 .sums = {[SUM_OUT] = {true, true, .tendency = G}}},
+                {.in = REGISTER_A,
+                 .out = REGISTER_B,
+                 .later = REGISTER_C,
+                 .spare = REGISTER_B,
+                 .time = G,
+                 .work = 6 * B2,
+                 .share = 1,
+                 .sums = {[SUM_OUT] = {true, true, E31 / G, I32 / G, .tendency = E32},
+                          [SUM_LATER] = {true, true, E41 / G, B2 / G, .tendency = E42},
+                          [SUM_END] = {true, false, -E41 / G, .tendency = B2 - E42}}},
+                {.in = REGISTER_B,
+                 .out = REGISTER_C,
+                 .later = REGISTER_C,
+                 .spare = REGISTER_A,
+                 .time = (1 + G) / 2,
+                 .work = 6 * B3,
+                 .share = 1,
+                 .sums = {[SUM_OUT] = {true, true, .implicit = B3 / G, .tendency = E43},
+                          [SUM_END] = {true, true, .tendency = B3 - E43}}},
+                {.in = REGISTER_C,
+                 .out = REGISTER_STATE,
+                 .later = REGISTER_STATE,
+                 .spare = REGISTER_A,
+                 .time = 1,
+                 .work = 6 * G,
+                 .share = 1,
+                 .sums = {[SUM_OUT] = {true, true, .own = 1, .tendency = G}}},
+            },
+};
+
+Stepper stepper_of(const Method *method, bool gpu_layout) {
+    bool is_long = method_has_long_steps(method);
+    Stepper stepper = is_long ? SEMI_IMPLICIT : THREE_STAGES;
+    if (is_long && method->viscous) stepper.registers = REGISTER_STRESS + 1;
     for (StageRow *row = stepper.rows; row < stepper.rows + stepper.stages; row++) {
         Pass *pass = row->passes;
         if (method_has_tracer_passes(method)) *pass++ = PASS_TRACER_FACES;
+        if (is_long && row > stepper.rows) *pass++ = PASS_SOLVE;
+        if (has_velocity_planes(method, gpu_layout)) *pass++ = PASS_VELOCITY;
+        if (is_long && method->viscous) *pass++ = PASS_STRESS;
         *pass = PASS_UPDATE;
     }
     return stepper;

@@ -5,29 +5,48 @@
 #include "method/method.h"
 
 // Between steps, only the first holds anything.
-enum { REGISTER_STATE, REGISTER_A, REGISTER_B, MOST_REGISTERS };
+enum { REGISTER_STATE, REGISTER_A, REGISTER_B, REGISTER_C, REGISTER_STRESS, MOST_REGISTERS };
 
 typedef enum {
     PASS_END,
     PASS_TRACER_FACES, // the fluxes of tracers that ride on populations
+    PASS_SOLVE,        // the implicit equation for the surface
+    PASS_VELOCITY,     // the momentum that follows from that surface, as planes of the velocity
+    PASS_STRESS,       // the viscous stress from those planes
     PASS_UPDATE,       // the tendency, the polar filter, the weighted sums and the ghost rings, fused
 } Pass;
 
-enum { MOST_STAGES = 3, MOST_PASSES = 2 };
+enum { MOST_STAGES = 4, MOST_PASSES = 4 };
+
+// A sum that a stage of a long step writes. With y the step's start, r the known part of the stage, Y its
+// solution and N its explicit tendency, these are the weights of r - y, Y - r, Y and dt N.
+typedef struct {
+    bool is_there;
+    bool adds; // to y, or to what an earlier stage has left in the same register
+    double first, implicit, own, tendency;
+} StageSum;
 
 typedef struct {
-    int in, out;  // the registers that it reads with its stencils, and that the next stage will
-    int spare;    // where the tendency of a filtered ring waits
-    double time;  // through the step, from 0 to 1
-    double work;  // its weight in the integral of a power over the step, in sixths
-    double share; // of the stage's own result in `out`; the rest is the step's start
+    int in, out;               // the registers that it reads with its stencils, and that the next stage will
+    int later;                 // where a long step starts the known part of the stage after the next
+    int spare;                 // where the tendency of a filtered ring waits
+    double time;               // through the step, from 0 to 1
+    double work;               // its weight in the integral of a power over the step, in sixths
+    double share;              // of the stage's own result in `out`; the rest is the step's start
+    StageSum sums[STAGE_SUMS]; // of a long step: into `out`, `later` and the register of the state
     Pass passes[MOST_PASSES + 1];
 } StageRow;
 
 typedef struct {
     int stages, registers;
+    double implicit; // the weight of a stage's own implicit tendency
     StageRow rows[MOST_STAGES];
 } Stepper;
 
+// Whether a pass of its own applies each solve to the momentum. If not, the walk does on its way.
+static inline bool has_velocity_planes(const Method *method, bool gpu_layout) {
+    return method_has_long_steps(method) && (method->viscous || gpu_layout);
+}
+
 // The method must be resolved.
-Stepper stepper_of(const Method *method);
+Stepper stepper_of(const Method *method, bool gpu_layout);

@@ -31,7 +31,7 @@ void restore_consider(Run *run) {
     const Simulation *s = &run->simulation;
     Ledger *ledger = &run->recorder.rows.ledger;
     // Short batches mean that the top speed is changing fast, which is no state to return to.
-    bool is_calm = s->clock.done == 0 && s->clock.length >= CALM_BATCH;
+    bool is_calm = s->clock.done == 0 && (simulation_has_long_steps(s) || s->clock.length >= CALM_BATCH);
     if (!simulation_is_over(s) && !(is_calm && is_time_to_judge(run))) return;
     // Noise that a step makes grow ruins a state long before the energy shows it.
     if (simulation_step_is_unstable(s, simulation_given_step(s))) {

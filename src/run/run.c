@@ -60,6 +60,7 @@ static Status keep_house(Run *run) {
 static double before_steps(void *context) {
     Run *run = context;
     run->stepping = run_begin_stretch(run);
+    if (simulation_has_long_steps(&run->simulation)) return INFINITY; // their batches are short enough
     return fmax(1, fmin(recorder_steps_to_row(&run->recorder),
                         budget_steps_to_sample(&run->recorder.rows.ledger.budget, &run->simulation)));
 }

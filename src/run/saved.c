@@ -30,13 +30,18 @@ static const Member MOMENT[] = {
     OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step),
     OF_CLOCK(stiffness), OF_CLOCK(samples), OF_CLOCK(averaged), OF_BUDGET(source_gain), OF_BUDGET(added_mass), {NULL},
 };
+static const Member OF_LONG_STEPS[] = {
+    OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed), OF_CLOCK(lift),
+    OF_CLOCK(peak_speed), OF_CLOCK(peak_push), {NULL},
+};
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
 };
 // clang-format on
 
 static void put_members(cJSON *header, const char *name, const Member *members, const void *record) {
-    cJSON *object = cJSON_AddObjectToObject(header, name);
+    cJSON *object = cJSON_GetObjectItem(header, name);
+    if (!object) object = cJSON_AddObjectToObject(header, name);
     for (; members->name; members++)
         cJSON_AddNumberToObject(object, members->name,
                                 *(const double *)((const char *)record + members->offset));
@@ -48,6 +53,11 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
         *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
 }
 
+static void put_moment(const Run *run, cJSON *header, const char *name, Moment moment) {
+    put_members(header, name, MOMENT, &moment);
+    if (simulation_has_long_steps(&run->simulation)) put_members(header, name, OF_LONG_STEPS, &moment);
+}
+
 static size_t sums_ring_bytes(const Case *c, const Method *method) {
     return (size_t)sum_planes(method, terms_of(c, NULL)) * c->grid.n_phi * method_value_bytes(method);
 }
@@ -55,9 +65,10 @@ static size_t sums_ring_bytes(const Case *c, const Method *method) {
 static StateRecords records_of(const Case *c, double mean_density, int count) {
     Method method = case_method(c, mean_density);
     Band band = band_of_rank(c->grid, method.polar_filter, team_rank(), team_size());
-    int format = method.tracers || case_has_means(c) ? CHECKPOINT_EXTENDED
-                 : method_has_moments(&method)       ? CHECKPOINT_OF_MOMENTS
-                                                     : CHECKPOINT_OF_POPULATIONS;
+    int format = method_has_long_steps(&method)        ? CHECKPOINT_OF_LONG_STEPS
+                 : method.tracers || case_has_means(c) ? CHECKPOINT_EXTENDED
+                 : method_has_moments(&method)         ? CHECKPOINT_OF_MOMENTS
+                                                       : CHECKPOINT_OF_POPULATIONS;
     return (StateRecords){format, count, c->grid.n_theta, band,
                           (size_t)state_bytes(&method, c->grid, 1) + sums_ring_bytes(c, &method)};
 }
@@ -108,8 +119,8 @@ Status run_save(Run *run) {
                               cJSON_CreateDoubleArray(heritage.bounds.of[0], 2 * run->c->method.tracers));
     cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
-    put_members(header, "now", MOMENT, &now);
-    if (with_restore) put_members(header, "restore", MOMENT, &run->restore);
+    put_moment(run, header, "now", now);
+    if (with_restore) put_moment(run, header, "restore", run->restore);
     StateRecords records = records_of(run->c, run->simulation.setup.units.density, 1 + with_restore);
     Mover mover = mover_of(run, run->c, false);
     records.move = move_rings;
@@ -133,6 +144,8 @@ static int saved_states(const Checkpoint *checkpoint) {
 static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment = {0};
     get_members(checkpoint, name, MOMENT, &moment);
+    if (json_member(json_member(checkpoint->header, name), OF_LONG_STEPS->name))
+        get_members(checkpoint, name, OF_LONG_STEPS, &moment);
     Budget *budget = &moment.ledger.budget;
     double *later[] = {&moment.clock.stiffness, &moment.clock.samples, &moment.clock.averaged,
                        &budget->source_gain, &budget->added_mass}; // than the first formats

@@ -5,6 +5,8 @@
 // Changes of the fastest wave over a batch, below which batches grow and above which they shrink.
 #define STEADY 0.015
 #define UNSTEADY 0.04
+// A held step changes if it can grow by this factor.
+#define WORTH_GROWING 1.1
 // A remainder of less than this many steps is round-off.
 #define SLIVER 1e-6
 
@@ -24,6 +26,20 @@ void clock_plan_automatic(Clock *c, double target, double allowed, double wave, 
     c->wave = wave;
     double steps = ceil((target - c->time) / (c->caution * allowed)), dt = (target - c->time) / steps;
     begin_batch(c, dt, fmin(steps, c->length), steps <= c->length ? target : c->time + c->length * dt);
+    c->anchor = c->finish;
+    c->since_anchor = 0;
+}
+
+void clock_plan_held(Clock *c, double target, double allowed, int longest) {
+    allowed *= c->caution;
+    double left = target - c->time, held = c->dt > 0 ? round(left / c->dt) : 0,
+           fewest = fmax(1, ceil(left / allowed - SLIVER));
+    bool stays = fewest <= held && held <= WORTH_GROWING * fewest && fabs(left / c->dt - held) < SLIVER;
+    double steps = stays ? held : fewest, dt = stays ? c->dt : left / steps;
+    c->length = longest;
+    begin_batch(c, dt, fmin(steps, longest), steps <= longest ? target : c->time + longest * dt);
+    c->anchor = c->finish;
+    c->since_anchor = 0;
 }
 
 void clock_plan_given(Clock *c, double target, double dt, int longest) {

@@ -13,6 +13,12 @@ typedef struct {
     double stiffness;                       // of the forcing within the batch, in the solver's units
     double caution;                         // 1, and less after each blow-up
     double samples, averaged; // of the time means so far: their number, and the sum of their weights
+    // These are of long steps. Only the first three are in the user's units.
+    double allowed;               // what the last plan would have let the step be
+    double for_waves;             // the longest step that the waves allow; 0 before the first
+    double explicit_steps;        // that would have covered the time so far
+    double top_speed, lift;       // of the batch: see Steps
+    double peak_speed, peak_push; // the highest so far, of the flow and of the forcing's acceleration
 } Clock;
 
 static inline bool clock_needs_plan(const Clock *clock) {
@@ -27,5 +33,7 @@ static inline double clock_time_at(const Clock *clock, double done) {
 // These plan a batch of at most `longest` steps, none of which passes `target`.
 void clock_plan_automatic(Clock *clock, double target, double allowed, double wave, int longest);
 void clock_plan_given(Clock *clock, double target, double dt, int longest);
+// For long steps, whose length is costly to change.
+void clock_plan_held(Clock *clock, double target, double allowed, int longest);
 void clock_tick(Clock *clock, int steps);
 void clock_drop_plan(Clock *clock);

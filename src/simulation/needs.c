@@ -12,8 +12,9 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     double sums = sum_planes(&method, terms_of(c, force)) * value;
     forcing_release(force);
     return (Needs){
-        .device = stepper_of(&method).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
-                  (force_planes * value + 2 * sums) * cells,
+        .device =
+            stepper_of(&method, false).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
+            solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums) * cells,
         // The state to return to is counted here, as it is on the device only where that has room.
         .host =
             state_bytes(&method, c->grid, rings) + cells * (flow_planes(c) + c->input_count) * sizeof(double),

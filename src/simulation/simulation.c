@@ -3,6 +3,7 @@
 #include "analysis/totals.h"
 #include "base/team.h"
 #include "simulation/force_checks.h"
+#include "simulation/long_steps.h"
 #include "simulation/means.h"
 #include "simulation/needs.h"
 #include "simulation/probes.h"
@@ -24,17 +25,25 @@ double given_step_of(const Case *c, const Setup *setup) {
     return c->step > 0 ? c->step : c->cfl * grid_h(setup->grid) * setup->units.time;
 }
 
-// The longest that follows the drag, any relaxation and the stirring.
-static double accurate_step(const Simulation *s) {
+double simulation_accurate_step(const Simulation *s) {
     if (s->heritage.has_first_rules) return INFINITY;
     double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
     return s->setup.units.time * fmin(DRAG_PER_STEP / (s->setup.drag + s->clock.stiffness), stirred);
 }
 
+// Long steps are measured against the default method without viscosity.
+static StepRule explicit_rule(const Setup *setup) {
+    if (!method_has_long_steps(&setup->method))
+        return step_rule(&setup->method, setup->grid, setup->tau, setup->rotation, setup->drag);
+    Method plain =
+        method_resolved((Method){.polar_filter = setup->method.polar_filter}, 0, grid_h(setup->grid));
+    return step_rule(&plain, setup->grid, 0, setup->rotation, setup->drag);
+}
+
 static Status check_step(Simulation *s) {
     const Setup *setup = &s->setup;
     const Case *c = s->c;
-    s->rule = step_rule(&setup->method, setup->grid, setup->tau, setup->rotation, setup->drag);
+    s->rule = explicit_rule(setup);
     s->given_step = given_step_of(c, setup);
     const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau, setup->drag);
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
@@ -103,12 +112,14 @@ Problem simulation_problem(const Simulation *s) {
 }
 
 double simulation_stable_step(const Simulation *s) {
+    if (simulation_has_long_steps(s)) return long_step_stable(s);
     return step_for(rule_with_decay(s->rule, s->clock.stiffness), s->survey[SURVEY_WAVE]) *
            s->setup.units.time;
 }
 
 double simulation_automatic_step(const Simulation *s) {
-    return fmin(simulation_stable_step(s), accurate_step(s));
+    double step = fmin(simulation_stable_step(s), simulation_accurate_step(s));
+    return simulation_has_long_steps(s) ? fmin(step, long_step_for_waves(s)) : step;
 }
 
 double simulation_given_step(const Simulation *s) {
@@ -148,7 +159,9 @@ Status simulation_open(Simulation *s, const Case *c, Device *device) {
 static void advance_to(Simulation *s, double done) {
     Clock *clock = &s->clock;
     double unit = s->setup.units.time;
-    Steps steps = {clock->origin / unit, clock->dt / unit, 0, (int)clock->done, (int)(done - clock->done)};
+    Steps steps = {clock->origin / unit,      clock->dt / unit, 0,           (int)clock->done,
+                   (int)(done - clock->done), clock->top_speed, clock->lift, done == clock->count};
+    s->has_unjudged_batch = steps.ends_batch;
     if (s->stirring.field)
         stirring_advance(&s->stirring, s->solver, steps);
     else
@@ -173,11 +186,15 @@ static void queue_steps(Simulation *s, double most) {
 static int look_at_stiffness(Simulation *s, int longest) {
     const Node *stiffness = s->force ? forcing_stiffness(s->force) : NULL;
     double unit = s->setup.units.time;
+    if (simulation_has_long_steps(s) && solver_looks_ahead(s->solver))
+        return longest; // their plan looks itself
     s->clock.stiffness = stiffness && !stiffness->uses ? stiffness->value * unit : 0;
     if (!stiffness || !stiffness->uses) return longest;
     Steps ahead = {s->clock.time / unit, fmax(s->given_step, simulation_automatic_step(s)) / unit,
                    .count = stiffness->uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest};
-    s->clock.stiffness = solver_stiffness(s->solver, &ahead);
+    double found[AHEAD_COLUMNS];
+    solver_look_ahead(s->solver, &ahead, found);
+    s->clock.stiffness = found[AHEAD_STIFFNESS];
     return ahead.count;
 }
 
@@ -187,6 +204,10 @@ static void plan_batch(Simulation *s, double limit) {
     double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
     int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
     double target = fmin(case_next_output(s->c, s->clock.time), limit), step = simulation_next_step(s);
+    if (simulation_has_long_steps(s)) {
+        long_steps_plan(s, target, longest);
+        return;
+    }
     if (simulation_given_step(s) > 0) {
         clock_plan_given(&s->clock, target, step, longest);
         return;
@@ -197,15 +218,16 @@ static void plan_batch(Simulation *s, double limit) {
                        ? pow(step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time / step, 0.25)
                        : 1);
     clock_plan_automatic(&s->clock, target, step, pace, longest);
-    s->clock.anchor = s->clock.finish;
-    s->clock.since_anchor = 0;
 }
 
 Status simulation_survey(Simulation *s, Look look) {
-    TRY(solver_survey(s->solver, look >= LOOK_AT_TOTALS, s->survey, look == LOOK_AT_FLOW ? &s->flow : NULL));
+    TRY(solver_survey(s->solver, look >= LOOK_AT_TOTALS, s->clock.top_speed, s->survey,
+                      look == LOOK_AT_FLOW ? &s->flow : NULL));
     if (look == LOOK_AT_FLOW) planes_share_edges(&s->flow);
     probes_fetch(s);
     s->is_sound = s->survey[SURVEY_WAVE] > 0 && s->survey[SURVEY_WAVE] < WILDEST_WAVE;
+    if (s->is_sound && s->has_unjudged_batch && simulation_has_long_steps(s)) long_steps_judge_waves(s);
+    s->has_unjudged_batch = false;
     if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s) && !s->is_steered)
         plan_batch(s, INFINITY);
     return STATUS_OK;

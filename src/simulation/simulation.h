@@ -38,6 +38,8 @@ typedef struct {
     bool has_negative_drag; // set once the warning has been given
     bool is_steered;        // where its next batch must end is not known before it is asked to advance
 
+    bool has_unjudged_batch; // one has ended since the last survey
+
     // What the last survey found, in the solver's units.
     Planes flow;
     double survey[MOST_SURVEY_COLUMNS];
@@ -53,6 +55,8 @@ Problem simulation_problem(const Simulation *simulation);
 double simulation_stable_step(const Simulation *simulation);
 double simulation_automatic_step(const Simulation *simulation);
 double simulation_next_step(const Simulation *simulation);
+// The longest that follows the drag, any relaxation and the stirring.
+double simulation_accurate_step(const Simulation *simulation);
 // Whether a step is beyond the limit of linear stability, without the rule's margin.
 bool simulation_step_is_unstable(const Simulation *simulation, double step);
 // The given step, or 0 if there is none or the forcing is for now too fast for it.
@@ -71,6 +75,9 @@ Status simulation_start(Simulation *simulation);
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, Look look);
+static inline bool simulation_has_long_steps(const Simulation *s) {
+    return method_has_long_steps(&s->setup.method);
+}
 static inline bool simulation_is_driven(const Simulation *s) {
     return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field;
 }

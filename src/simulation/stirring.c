@@ -6,22 +6,31 @@
 // flow while a draw is held, and by a third of the share that drag and viscosity take from it.
 #define MOST_TURN 0.5
 #define MOST_DECAY 0.1
+#define SHARE_OF_TURN 0.02
 
 double stirring_longest_hold(const Setup *s) {
     double l = s->c->forcing.stirring.degrees.highest;
     return fmin(MOST_TURN / (2 * fabs(s->rotation)), MOST_DECAY / (s->drag + s->tau * l * (l + 1)));
 }
 
+// Far shorter than an eddy's turn, so that the flow takes the energy as if it were at rest: the time in which
+// sound crosses an eddy. Long steps must not depend on the sound, and take a share of the turn itself.
+static double brief_time(const Setup *s, double rate) {
+    double l = s->c->forcing.stirring.degrees.highest;
+    return method_has_long_steps(&s->method) ? SHARE_OF_TURN / cbrt(rate * l * l) : 2.0 / l;
+}
+
 Stirring stirring_of(const Setup *s, uint64_t salt, bool has_first_rules) {
     const Case *c = s->c;
     Degrees degrees = c->forcing.stirring.degrees;
-    // By default far shorter than an eddy's turn, so that the flow takes the energy as if it were at rest.
+
+    double rate = c->forcing.stirring.rate * s->units.time / square(s->units.speed);
     double given = c->forcing.stirring.correlation_time,
-           usual = fmin(2.0 / degrees.highest, has_first_rules ? INFINITY : stirring_longest_hold(s));
+           usual = fmin(brief_time(s, rate), has_first_rules ? INFINITY : stirring_longest_hold(s));
     return (Stirring){.field = random_field_new(s->grid, degrees.lowest, degrees.highest, NULL),
                       .seed = (uint64_t)c->forcing.stirring.seed,
                       .salt = salt,
-                      .rate = c->forcing.stirring.rate * s->units.time / square(s->units.speed),
+                      .rate = rate,
                       .period = given > 0 ? given / s->units.time : usual,
                       .drawn = -1};
 }

@@ -22,8 +22,9 @@ typedef struct {
     Buffer *kept; // or kept_on_host
     void *kept_on_host;
     Buffer *rings, *forces, *factors, *modes;
-    Buffer *results, *roots; // of a survey: for each ring, and for each subtree of rings
-    Buffer *sums[2];         // of the time means: now, and beside the kept state
+    Buffer *results, *roots;   // of a survey: for each ring, and for each subtree of rings
+    Buffer *sums[2];           // of the time means: now, and beside the kept state
+    Buffer *spectrum, *solved; // of long steps: the solve's modes on these rings, and its padded planes
     Edge edges[2];
 } Slab;
 
@@ -33,6 +34,21 @@ typedef struct {
     Buffer *counter;
     unsigned claimed; // what the counter stands at
 } Walk;
+
+// The implicit solve goes down whole meridians, so it deals out the wavenumbers where the slabs deal out
+// rings.
+typedef struct {
+    PanelShape shape;
+    Buffer *spectrum, *factors; // the first is the slab's own where there is only one of each
+} Panel;
+
+typedef struct {
+    Panel *panels;
+    int panel_count;
+    Buffer *positions, *turns, *band, *zonal, *wavenumbers, *mass;
+    double kappa;              // that the factors are for
+    char *by_rings, *by_modes; // on the host, while a spectrum goes from the slabs to the panels or back
+} Implicit;
 
 struct Solver {
     Device *device;
@@ -45,6 +61,8 @@ struct Solver {
     Module *modules[PROGRAM_COUNT];
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
+    Kernel *velocity, *viscous_stress, *long_pace, *to_modes, *from_modes, *factor, *solve;
+    Implicit implicit;
     Buffer *probe_starts, *probe_weights, *readings;
     Slab *slabs;
     int slab_count;
@@ -68,6 +86,10 @@ static inline size_t plane_values(const Slab *slab) {
 }
 #define FOR_SLABS(slab, solver)                                                                              \
     for (Slab * (slab) = (solver)->slabs; (slab) < (solver)->slabs + (solver)->slab_count; (slab)++)
+
+#define FOR_PANELS(panel, solver)                                                                            \
+    for (Panel * (panel) = (solver)->implicit.panels;                                                        \
+         (panel) < (solver)->implicit.panels + (solver)->implicit.panel_count; (panel)++)
 
 static inline size_t plane_row(const Slab *slab, int plane, int ring) {
     return (size_t)plane * plane_values(slab) + (size_t)(slab->shape.lead + ring) * (size_t)slab->shape.pitch;
@@ -111,9 +133,28 @@ void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int coun
 // So many stages of an axisymmetric grid in one launch, which must then be of one work-group.
 void launch_axis(Solver *solver, const Slab *slab, const Steps *steps, int count, int stages);
 void launch_tracer_faces(const Solver *solver, const Slab *slab, const Steps *steps, int count);
+// For a kernel that transforms so many rows on a GPU, with the arguments up to its first row given.
+void launch_transforms(const Solver *solver, Kernel *kernel, int first, int rows);
 void walk_prepare(Solver *solver);
 Status group_choose(Solver *solver);
 size_t group_local_bytes(const Solver *solver, Extent group);
+
+size_t spectrum_bytes(const Solver *solver, int blocks, int rings);
+size_t solved_bytes(const Solver *solver, Shape shape);
+Status implicit_prepare(Solver *solver);
+void implicit_release(Solver *solver);
+// The square of the implicit waves' speed.
+double implicit_speed_squared(const Solver *solver, const Steps *steps);
+// Collective. Solves for the surface, from the known part of a stage in a register.
+void implicit_solve(Solver *solver, const Steps *steps, int known);
+
+// The blocks of wavenumbers that a rank solves for, and the rings whose solution a band needs.
+Band blocks_of_rank(Grid grid, int rank);
+Band solved_rings(Grid grid, Band band);
+void transposition_prepare(Solver *solver);
+// Collective.
+void spectrum_to_panels(Solver *solver);
+void spectrum_to_slabs(Solver *solver);
 
 size_t sums_bytes(const Solver *solver, Shape shape);
 void probes_prepare(Solver *solver);

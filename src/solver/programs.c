@@ -16,7 +16,8 @@ static Status build(Solver *s, int program) {
 
 static void find_kernels(Solver *s) {
     Terms terms = s->problem.terms;
-    bool has_tracer_passes = method_has_tracer_passes(&s->setup->method);
+    const Method *method = &s->setup->method;
+    bool has_tracer_passes = method_has_tracer_passes(method), is_long = method_has_long_steps(method);
     bool filters_apart = s->variant.gpu_layout && s->variant.filter;
     const struct {
         Kernel **kernel;
@@ -27,7 +28,9 @@ static void find_kernels(Solver *s) {
         {&s->stage, "stage", PROGRAM_STEP, true},
         {&s->filter, "filter", PROGRAM_STEP, filters_apart},
         {&s->finish, "finish", PROGRAM_STEP, filters_apart},
-        {&s->stiffness, "stiffness", PROGRAM_STEP, forcing_has_varying_stiffness(terms.force)},
+        {&s->stiffness, "stiffness", PROGRAM_STEP, variant_looks_ahead(&s->variant)},
+        {&s->velocity, "velocity", PROGRAM_STEP, has_velocity_planes(method, s->variant.gpu_layout)},
+        {&s->viscous_stress, "viscous_stress", PROGRAM_STEP, is_long && method->viscous},
         {&s->tracer_cells, "tracer_cells", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_faces, "tracer_faces", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_poles, "tracer_poles", PROGRAM_STEP, has_tracer_passes},
@@ -36,6 +39,11 @@ static void find_kernels(Solver *s) {
         {&s->survey, "survey", PROGRAM_SERVICE, true},
         {&s->totals, "totals", PROGRAM_SERVICE, true},
         {&s->reduce, "reduce", PROGRAM_SERVICE, true},
+        {&s->long_pace, "pace", PROGRAM_SERVICE, is_long},
+        {&s->to_modes, "to_modes", PROGRAM_SOLVE, is_long},
+        {&s->from_modes, "from_modes", PROGRAM_SOLVE, is_long},
+        {&s->factor, "factor", PROGRAM_SOLVE, is_long},
+        {&s->solve, "solve", PROGRAM_SOLVE, is_long},
         {&s->probe, "probe", PROGRAM_SAMPLING, terms.probed != 0},
         {&s->flow_planes, "flow_planes", PROGRAM_SAMPLING, terms.averaged != 0},
         {&s->average, "average", PROGRAM_SAMPLING, terms.averaged != 0},

@@ -42,14 +42,21 @@ static Shape shape_of(const Solver *s, Band band) {
         shape.first_factors = min_int(band.first, grid.n_theta - band_end(band));
         if (method_has_moments(&s->setup->method))
             shape.first_factors -= shape.first_factors % s->variant.lanes;
-        shape.fft_length = filter_length(grid.n_phi);
     }
+    if (variant_transforms(&s->variant)) shape.fft_length = filter_length(grid.n_phi);
     return shape;
 }
 
 static size_t state_buffer_bytes(const Solver *s, Shape shape) {
     size_t rows = (size_t)(s->variant.axisymmetric ? s->values : shape.rings + 2 * GHOST_RINGS);
     return s->value_bytes * rows * (size_t)shape.stride;
+}
+
+// The spare state, or the flow's planes. Over a bottom the viscous power takes two more of those.
+static size_t planes_buffer_bytes(const Solver *s, Shape shape) {
+    int planes = flow_planes(s->setup->c) + (s->problem.terms.topography && s->setup->method.viscous ? 2 : 0);
+    size_t bytes = s->value_bytes * (size_t)planes * (size_t)shape.padded_rings * (size_t)shape.pitch;
+    return bytes > state_buffer_bytes(s, shape) ? bytes : state_buffer_bytes(s, shape);
 }
 
 static size_t force_buffer_bytes(const Solver *s, Shape shape) {
@@ -59,8 +66,12 @@ static size_t force_buffer_bytes(const Solver *s, Shape shape) {
 
 static double largest_buffer_of(const Solver *s, int rings) {
     Shape shape = shape_of(s, (Band){0, rings});
-    return fmax(fmax((double)state_buffer_bytes(s, shape), (double)force_buffer_bytes(s, shape)),
-                (double)sums_bytes(s, shape));
+    const size_t sizes[] = {state_buffer_bytes(s, shape), planes_buffer_bytes(s, shape),
+                            force_buffer_bytes(s, shape), sums_bytes(s, shape),
+                            solved_bytes(s, shape),       spectrum_bytes(s, mode_blocks(shape.n_phi), rings)};
+    double largest = 0;
+    for (int i = 0; i < COUNT(sizes); i++) largest = fmax(largest, (double)sizes[i]);
+    return largest;
 }
 
 static Status count_slabs(Solver *s) {
@@ -75,7 +86,8 @@ static Status count_slabs(Solver *s) {
 
 static void make_registers(const Solver *s, Slab *slab) {
     for (int i = 0; i < s->stepper.registers; i++) {
-        slab->registers[i] = buffer_blank(s->device, state_buffer_bytes(s, slab->shape));
+        slab->registers[i] = buffer_blank(
+            s->device, (i == STATE_SPARE ? planes_buffer_bytes : state_buffer_bytes)(s, slab->shape));
         // Lanes beyond the grid compute on what they find, which should not be slow numbers.
         if (!device_info(s->device)->poison) buffer_clear(slab->registers[i]);
     }
@@ -118,6 +130,7 @@ static Status prepare(Solver *s) {
     tables_make_shared(s);
     if (s->probe) probes_prepare(s);
     step_prepare(s);
+    if (s->solve) TRY(implicit_prepare(s));
     TRY(walks_prepare(s));
     return device_status(s->device);
 }
@@ -130,7 +143,7 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
     s->variant = problem_variant(problem, device_info(device));
     s->value_bytes = method_value_bytes(&s->setup->method);
     s->values = method_values(&s->setup->method);
-    s->stepper = stepper_of(&s->setup->method);
+    s->stepper = stepper_of(&s->setup->method, s->variant.gpu_layout);
     Status status = team_agree(prepare(s));
     if (status != STATUS_OK) solver_release(s);
     *solver = status == STATUS_OK ? s : NULL;
@@ -138,8 +151,9 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->rings, slab->forces, slab->factors, slab->results, slab->modes,
-                         slab->roots, slab->kept,   slab->sums[0], slab->sums[1]};
+    Buffer *buffers[] = {slab->spectrum, slab->solved,  slab->rings,  slab->forces,
+                         slab->factors,  slab->results, slab->modes,  slab->roots,
+                         slab->kept,     slab->sums[0], slab->sums[1]};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     for (int i = 0; i < MOST_REGISTERS; i++) buffer_release(slab->registers[i]);
     free(slab->kept_on_host);
@@ -154,6 +168,7 @@ static void release_slab(Slab *slab) {
 void solver_release(Solver *s) {
     if (!s) return;
     device_finish(s->device);
+    implicit_release(s);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
     Buffer *buffers[] = {s->columns,      s->twiddles,      s->partners,     s->scratch,
                          s->recurrence,   s->draw,          s->walk.counter, s->times,

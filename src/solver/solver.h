@@ -20,6 +20,8 @@ typedef struct Solver Solver;
 
 // Bytes of one copy of a band's state.
 double state_bytes(const Method *method, Grid grid, int rings);
+// Bytes that the implicit solve of long steps takes for a band; 0 for any other method.
+double solve_bytes(const Method *method, Grid grid, int rings);
 // Refuses a device that lacks the precision.
 Status solver_check_precision(const Method *method, const DeviceInfo *device);
 // Collective.
@@ -38,16 +40,20 @@ void solver_stir(Solver *solver);
 typedef struct {
     double origin, dt, stirring; // the last multiplies the stirring field
     int first, count;
+    double top_speed, lift; // of long steps; the second is their waves' speed squared, less that at rest
+    bool ends_batch;        // then the last long step keeps its start, for the survey
 } Steps;
 
 // Collective.
 void solver_advance(Solver *solver, Steps steps);
 // Collective. Fills the SURVEY_ columns, the totals only if asked, and this rank's rings of the flow if
-// given.
-Status solver_survey(Solver *solver, bool with_totals, double *found, Planes *flow);
-// Collective, for a forcing whose stiffness varies: the most that it may be in the steps ahead. It may look
-// at fewer steps than it is asked to, and then lowers their count.
-double solver_stiffness(Solver *solver, Steps *ahead);
+// given. Those of long steps take the dissipation of that top speed.
+Status solver_survey(Solver *solver, bool with_totals, double top_speed, double *found, Planes *flow);
+// Whether the next call can be made.
+bool solver_looks_ahead(const Solver *solver);
+// Collective. Fills the AHEAD_ columns. It may look at fewer steps than it is asked to, and then lowers their
+// count.
+void solver_look_ahead(Solver *solver, Steps *ahead, double *found);
 
 // The spare state lasts until the next step or survey.
 enum { STATE_NOW = REGISTER_STATE, STATE_SPARE = REGISTER_A };

@@ -45,12 +45,26 @@ static void update(Solver *s, const Steps *steps, int count, int out) {
     halo_receive(s, out);
 }
 
+static void pass_over_rings(const Solver *s, Kernel *kernel, const Steps *steps, int count, int ghosts) {
+    FOR_SLABS(slab, s) {
+        begin_stage(s, kernel, slab, steps, count);
+        launch_per_ring(s, kernel, slab->shape.rings + ghosts);
+    }
+}
+
 static void advance_stage(Solver *s, const Steps *steps, int count) {
     const StageRow *row = &s->stepper.rows[count % s->stepper.stages];
     for (const Pass *pass = row->passes; *pass != PASS_END; pass++) {
         switch (*pass) {
         case PASS_TRACER_FACES:
             FOR_SLABS(slab, s) launch_tracer_faces(s, slab, steps, count);
+            break;
+        case PASS_SOLVE: implicit_solve(s, steps, row->in); break;
+        case PASS_VELOCITY: pass_over_rings(s, s->velocity, steps, count, 2 * GHOST_RINGS); break;
+        case PASS_STRESS:
+            pass_over_rings(s, s->viscous_stress, steps, count, 0);
+            halo_send(s, REGISTER_STRESS);
+            halo_receive(s, REGISTER_STRESS);
             break;
         default: update(s, steps, count, row->out);
         }

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-// Both passes start with the same arguments.
+// All passes start with the same arguments.
 static int begin_pass(const Solver *s, Kernel *k, const Slab *slab) {
     int width = group_width(s, k, s->variant.axisymmetric ? 1 : STRANDS);
     kernel_begin(k);
@@ -46,14 +46,23 @@ static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, b
     kernel_launch(s->totals, (Extent){1, divide_up(slab->shape.rings, site)}, (Extent){width, 1});
 }
 
-static void launch_reduce(const Solver *s, const Slab *slab, int columns) {
+static void launch_pace(const Solver *s, const Slab *slab, double top_speed) {
+    int width = begin_pass(s, s->long_pace, slab);
+    kernel_buffer(s->long_pace, slab->registers[REGISTER_STATE]);
+    kernel_real(s, s->long_pace, s->setup->method.dissipation * top_speed);
+    kernel_int(s->long_pace, plane_index(&s->setup->method, s->problem.terms, PLANE_BEFORE));
+    kernel_launch(s->long_pace, (Extent){1, slab->shape.rings}, (Extent){width, 1});
+}
+
+static void launch_reduce(const Solver *s, const Slab *slab, int first, int columns) {
     Kernel *k = s->reduce;
     kernel_begin(k);
     kernel_buffer(k, slab->results);
     kernel_buffer(k, slab->rings);
     kernel_value(k, &slab->shape, sizeof(Shape));
     kernel_buffer(k, slab->roots);
-    kernel_launch(k, (Extent){columns, 1}, (Extent){group_width(s, k, slab->shape.rings / 2), 1});
+    kernel_int(k, first);
+    kernel_launch(k, (Extent){columns - first, 1}, (Extent){group_width(s, k, slab->shape.rings / 2), 1});
 }
 
 // The maxima go to `found`, and each root's sums to its first ring's row in `sums`.
@@ -89,14 +98,15 @@ static void add_roots(const Solver *s, double *sums, int rings, int columns) {
     }
 }
 
-Status solver_survey(Solver *s, bool with_totals, double *found, Planes *flow) {
+Status solver_survey(Solver *s, bool with_totals, double top_speed, double *found, Planes *flow) {
     int columns = with_totals ? survey_columns(s->setup) : SURVEY_FIRST_TOTAL;
     int rings = team_size() * s->slab_count == 1 ? 1 : s->setup->grid.n_theta;
     double *sums = NEW(double, (size_t)rings *columns);
     for (int which = 0; which < columns; which++) found[which] = -INFINITY;
     FOR_SLABS(slab, s) {
         launch_passes(s, slab, with_totals, with_totals || flow);
-        launch_reduce(s, slab, columns);
+        if (s->long_pace) launch_pace(s, slab, top_speed);
+        launch_reduce(s, slab, s->long_pace ? 0 : SURVEY_FIRST_COMMON, columns);
         read_roots(s, slab, columns, found, sums);
         if (flow) flow_from_device(s, slab, flow);
     }
@@ -109,27 +119,33 @@ Status solver_survey(Solver *s, bool with_totals, double *found, Planes *flow) {
     return team_agree(device_status(s->device));
 }
 
-double solver_stiffness(Solver *s, Steps *ahead) {
+bool solver_looks_ahead(const Solver *s) {
+    return s->stiffness != NULL;
+}
+
+// The rows of times at which the forcing is looked at.
+static int rows_ahead(const Solver *s, const Steps *ahead) {
+    const Forcing *force = s->problem.terms.force;
+    Uses uses = forcing_stiffness(force)->uses;
+    if (!force->times) return 1;
+    return uses & USES_TIME || s->solve ? s->stepper.stages * ahead->count : uses & USES_STATE ? 2 : 1;
+}
+
+void solver_look_ahead(Solver *s, Steps *ahead, double *found) {
     Kernel *k = s->stiffness;
-    bool has_time = forcing_stiffness(s->problem.terms.force)->uses & (USES_TIME | USES_STATE) &&
-                    s->problem.terms.force->times;
     int width = group_width(s, k, s->variant.axisymmetric ? 1 : STRANDS);
     ahead->count = send_times(s, ahead);
-    double most = 0;
+    for (int which = 0; which < AHEAD_COLUMNS; which++) found[which] = 0;
     FOR_SLABS(slab, s) {
         begin_stage(s, k, slab, ahead, 0);
         kernel_buffer(k, slab->results);
         kernel_local(k, (size_t)width * s->value_bytes);
-        kernel_int(k, !has_time ? 1
-                      : forcing_stiffness(s->problem.terms.force)->uses & USES_TIME
-                          ? s->stepper.stages * ahead->count
-                          : 2);
+        kernel_int(k, rows_ahead(s, ahead));
         kernel_launch(
             k, (Extent){1, divide_up(slab->shape.rings, s->variant.axisymmetric ? s->variant.lanes : 1)},
             (Extent){width, 1});
-        launch_reduce(s, slab, 1);
-        read_roots(s, slab, 1, &most, &(double){0});
+        launch_reduce(s, slab, 0, AHEAD_COLUMNS);
+        read_roots(s, slab, AHEAD_COLUMNS, found, &(double){0});
     }
-    team_max(&most, 1);
-    return most;
+    team_max(found, AHEAD_COLUMNS);
 }

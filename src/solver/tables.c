@@ -1,12 +1,13 @@
 // The geometry and the filter, as tables on the device.
 #include "method/balanced.h"
 #include "method/filter.h"
+#include "method/operators.h"
 #include "solver/internal.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-// Of the speed c over the rings' distance.
+// Of the speed c over the rings' distance, or with long steps of the top speed.
 #define CALMING 0.1
 #define MIXING 0.6
 
@@ -44,6 +45,12 @@ static double least_depth(const Setup *p, int ring) {
     return fmax(least, 0);
 }
 
+static void describe_theta_term(Grid grid, int ring, double *row) {
+    ThetaTerm term = theta_term(grid, ring);
+    for (int k = 0; k < DIFFERENCE_CELLS; k++) row[RING_DIFFERENCE + k] = term.near[k];
+    for (int k = 0; k < POLE_CELLS; k++) row[RING_POLE + k] = term.pole[k];
+}
+
 static void describe_ring(const Setup *p, int ring, double *row) {
     Grid grid = p->grid;
     double sine = grid_sin(grid, ring), cosine = grid_cos(grid, ring);
@@ -64,6 +71,8 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_THETA] = grid_theta(grid, ring);
     row[RING_SIN] = sine;
     row[RING_COS] = cosine;
+    row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
+    if (method_has_long_steps(&p->method)) describe_theta_term(grid, ring, row);
     row[UNIT_DENSITY] = p->units.density;
     row[UNIT_SPEED] = p->units.speed;
     row[UNIT_TIME] = p->units.time;
@@ -72,11 +81,10 @@ static void describe_ring(const Setup *p, int ring, double *row) {
 
 static void describe_face(const Setup *p, int face, double *row) {
     int distance = min_int(face, p->grid.n_theta - face);
-    double closure = distance == 1 ? CLOSURE_NEAR : distance == 2 ? CLOSURE_FAR : 0;
     FaceWeights weights = balanced_face(p->grid, face);
     row[FACE_DAMPING] = method_dissipation_at(&p->method, distance);
     row[FACE_SIN] = grid_face_sin(p->grid, face);
-    row[FACE_CLOSURE] = closure / (2 * CLOSURE_UNIT) * face_factor(p, face);
+    row[FACE_CLOSURE] = balanced_closure(distance) * face_factor(p, face);
     for (int k = 0; k < STENCIL_CELLS; k++) {
         row[FACE_CENTRAL + k] = weights.central[k];
         row[FACE_SKEW + k] = weights.skew[k];
@@ -86,7 +94,7 @@ static void describe_face(const Setup *p, int face, double *row) {
 static Buffer *ring_tables(Solver *s, Shape shape) {
     size_t length = (size_t)shape.padded_rings;
     size_t count = RING_TABLES * length + 2 * (size_t)s->setup->method.tracers;
-    double *tables = NEW(double, count), row[RING_TABLES];
+    double *tables = NEW(double, count), row[RING_TABLES] = {0};
     for (int i = 0; i < shape.padded_rings; i++) {
         int ring = shape.first_ring + i - shape.lead;
         describe_ring(s->setup, clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1), row);

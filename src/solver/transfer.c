@@ -61,7 +61,7 @@ Status solver_write(Solver *s, int state, Band rings, const void *packed) {
 }
 
 static bool has_room_to_keep(const Solver *s) {
-    double bytes = 0;
+    double bytes = solve_bytes(&s->setup->method, s->setup->grid, s->setup->band.count);
     FOR_SLABS(slab, s)
         bytes += (s->stepper.registers + 1.0) * (double)buffer_size(slab->registers[REGISTER_STATE]) +
                  (double)buffer_size(slab->forces) + 2.0 * (double)sums_bytes(s, slab->shape);
@@ -71,7 +71,7 @@ static bool has_room_to_keep(const Solver *s) {
 
 void solver_keep(Solver *s, int state) {
     FOR_SLABS(slab, s) {
-        size_t size = buffer_size(slab->registers[state]);
+        size_t size = buffer_size(slab->registers[REGISTER_STATE]);
         if (!slab->kept && !slab->kept_on_host) {
             if (has_room_to_keep(s))
                 slab->kept = buffer_blank(s->device, size);
@@ -92,6 +92,7 @@ void solver_recall(Solver *s, int state) {
         if (slab->kept)
             buffer_copy(slab->registers[state], slab->kept);
         else
-            buffer_write(slab->registers[state], buffer_size(slab->registers[state]), slab->kept_on_host);
+            buffer_write(slab->registers[state], buffer_size(slab->registers[REGISTER_STATE]),
+                         slab->kept_on_host);
     }
 }

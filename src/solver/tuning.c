@@ -42,7 +42,8 @@ void walk_prepare(Solver *s) {
     const DeviceInfo *info = device_info(s->device);
     Shape shape = s->slabs[0].shape;
     Walk *walk = &s->walk;
-    walk->queue_columns = s->variant.filter ? max_int(shape.pitch, 2 * shape.fft_length) + 5 : 0;
+    walk->queue_columns =
+        variant_transforms(&s->variant) ? max_int(shape.pitch, 2 * shape.fft_length) + 5 : 0;
     walk->memory_per_worker = round_up(
         (method_has_moments(&s->setup->method) ? fit_moments : fit_populations)(s, shape, walk), 512);
     double fitting = fmin(info->largest_buffer / (double)s->value_bytes, 2e9) / walk->memory_per_worker;

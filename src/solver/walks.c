@@ -6,10 +6,20 @@
 // Up to this many rings, one work-group runs many stages faster than many work-groups run one.
 enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 };
 
+static void add_long_step(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
+    kernel_buffer(k, slab->registers[REGISTER_C]);
+    kernel_buffer(k, slab->registers[s->viscous_stress ? REGISTER_STRESS : REGISTER_C]);
+    kernel_buffer(k, slab->solved);
+    kernel_real(s, k, steps->top_speed);
+    kernel_real(s, k, steps->lift);
+    kernel_real(s, k, s->stepper.implicit * steps->dt * implicit_speed_squared(s, steps));
+    kernel_int(k, steps->ends_batch && count / s->stepper.stages == steps->count - 1);
+}
+
 void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
     const Setup *p = s->setup;
     kernel_begin(k);
-    for (int i = 0; i < s->stepper.registers; i++) kernel_buffer(k, slab->registers[i]);
+    for (int i = 0; i <= REGISTER_B; i++) kernel_buffer(k, slab->registers[i]);
     kernel_buffer(k, slab->rings);
     kernel_buffer(k, s->columns);
     kernel_buffer(k, slab->forces);
@@ -18,6 +28,7 @@ void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *step
     kernel_int(k, count);
     const double reals[] = {steps->dt, p->tau, force_unit(p), steps->stirring, p->drag};
     for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
+    if (s->solve) add_long_step(s, k, slab, steps, count);
 }
 
 static void add_filter_tables(const Solver *s, Kernel *k, const Slab *slab) {
@@ -61,24 +72,31 @@ static void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Step
     kernel_int(k, south.first);
 }
 
+void launch_transforms(const Solver *s, Kernel *k, int first, int rows) {
+    int length = s->slabs->shape.fft_length, at_once = s->variant.fft_in_local ? rows : s->filter_rows;
+    unsigned given = kernel_arguments(k);
+    for (int row = 0; row < rows; row += at_once) {
+        kernel_resume(k, given);
+        kernel_int(k, first + row);
+        if (s->variant.fft_in_local)
+            kernel_local(k, (size_t)fft_local_values(length) * s->value_bytes);
+        else
+            kernel_buffer(k, s->scratch);
+        kernel_launch(k, (Extent){min_int(at_once, rows - row), 1},
+                      (Extent){group_width(s, k, max_int(32, length / 4)), 1});
+    }
+}
+
 static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, int count, Band rings) {
     Shape shape = slab->shape;
     int south_start = max_int(shape.filtered, shape.n_theta - shape.filtered);
     Band north = band_overlap(rings, (Band){-shape.first_ring, shape.filtered});
     Band south = band_overlap(rings, (Band){south_start - shape.first_ring, shape.n_theta - south_start});
-    int rows = (north.count + south.count) * s->values,
-        at_once = s->variant.fft_in_local ? rows : s->filter_rows;
-    for (int row = 0; row < rows; row += at_once) {
-        begin_polar(s, s->filter, slab, steps, count, north, south);
-        kernel_int(s->filter, row);
-        add_filter_tables(s, s->filter, slab);
-        if (s->variant.fft_in_local)
-            kernel_local(s->filter, (size_t)fft_local_values(shape.fft_length) * s->value_bytes);
-        else
-            kernel_buffer(s->filter, s->scratch);
-        kernel_launch(s->filter, (Extent){min_int(at_once, rows - row), 1},
-                      (Extent){group_width(s, s->filter, max_int(32, shape.fft_length / 4)), 1});
-    }
+    begin_polar(s, s->filter, slab, steps, count, north, south);
+    add_filter_tables(s, s->filter, slab);
+    launch_transforms(s, s->filter, 0,
+                      (north.count + south.count) *
+                          (method_fluid_values(&s->setup->method) + s->setup->method.tracers));
     int width = group_width(s, s->finish, min_int(64, shape.n_phi));
     begin_polar(s, s->finish, slab, steps, count, north, south);
     kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), north.count + south.count},
@@ -119,11 +137,12 @@ Status walks_prepare(Solver *s) {
     } else if (!s->variant.gpu_layout) {
         walk_prepare(s);
         scratch = (size_t)s->walk.workers * s->walk.memory_per_worker;
-    } else if (s->variant.filter && !s->variant.fft_in_local) {
+    } else if (variant_transforms(&s->variant) && !s->variant.fft_in_local) {
         double fitting =
             device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
         s->filter_rows =
-            max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS, 2 * last.filtered * s->values)));
+            max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS,
+                                                  s->solve ? last.rings : 2 * last.filtered * s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);

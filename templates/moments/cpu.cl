@@ -24,17 +24,27 @@ INLINE void prefetch_site(__global const real *state, Shape shape, const Tile *t
     prefetch_block(state + cell_at(shape, ring, tile->from) + at * VALUES);
 }
 
+// What only a long step reads.
+INLINE void prefetch_more(Stage s, const Tile *tile, int ring, size_t at) {
+#if LONG_STEPS
+    if (s.later != s.out) prefetch_site(s.later, s.shape, tile, ring + 1, at);
+    if (STRESS) prefetch_site(s.stress, s.shape, tile, ring + 5, at);
+    UNROLL for (int plane = 0; plane < (VELOCITY_PLANES ? SOLVED_PLANES : 1); plane++)
+        PREFETCH(s.solved + solved_at(s.shape, plane, ring + (VELOCITY_PLANES ? 5 : 8), tile->from) + at);
+#endif
+}
+
 // Cells that wrap around a ring which does not fill whole blocks.
 SELDOM void keep_wrapped_cells(Stage s, int ring, int column, __global real *at) {
-    LaneArray values[VALUES], bottom = {0};
-    for (int lane = 0; lane < LANES; lane++) {
-        int own = wrapped_column(column + lane, s.shape.n_phi);
-        for (int v = 0; v < VALUES; v++) values[v].one[lane] = s.in[cell_at(s.shape, ring, own) + v * LANES];
-        if (TOPOGRAPHY) bottom.one[lane] = s.forces[plane_at(s.shape, PLANE_BOTTOM, ring, own)];
+    LaneArray fields[CELL_FIELDS];
+    for (int lane = 0, known = -1; lane < LANES; lane++) {
+        int own = wrapped_column(column + lane, s.shape.n_phi), block = own / LANES * LANES;
+        if (block != known) {
+            Cell cell = cell_in_state(s, ring, known = block);
+            FOR_KEPT(i) fields[KEPT(i)].all = cell.field[i];
+        }
+        for (int i = 0; i < CELL_FIELDS; i++) at[i * ROW + lane] = fields[i].one[own - block];
     }
-    lanes g[VALUES];
-    UNROLL for (int v = 0; v < VALUES; v++) g[v] = values[v].all;
-    keep_cell(cell_of(g, bottom.all, s.damping), at, ROW);
 }
 
 // The blocks on both sides of the tile, and its last one if the ring ends within it.
@@ -54,10 +64,7 @@ INLINE void keep_neighbours(Stage s, const Tile *tile, int ring, __global real *
 }
 
 INLINE void keep_site(Stage s, const Tile *tile, int ring, size_t at, __global real *slot) {
-    __global const real *cells = s.in + cell_at(s.shape, ring, tile->from) + at * VALUES;
-    lanes g[VALUES];
-    UNROLL for (int v = 0; v < VALUES; v++) g[v] = LOAD(cells + v * LANES);
-    keep_cell(cell_of(g, bottom_at(s.forces + at, s.shape, ring, tile->from), s.damping), slot + at, ROW);
+    keep_cell(cell_in_state(moved_east(s, at), ring, tile->from), slot + at, ROW);
 }
 
 // The ring that replaces the oldest. After the slab's last there is none, and any will do.
@@ -87,9 +94,7 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
         along[f] = SHIFT_IN_1(west[f], east[f]) - east[f];
         west[f] = east[f];
     }
-    // The pointers move, and not the column, which leaves the loop one index for them all.
-    s.in += at * VALUES;
-    s.start += at * VALUES, s.out += at * VALUES, s.spare += at * VALUES, s.forces += at, s.columns += at;
+    s = moved_east(s, at);
     Cell cell = kept_cell(tile->slots[2] + at, ROW);
     tendency_of(t, cell, down, along, s, terms, ring, tile->from);
     filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
@@ -113,6 +118,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
         if (RARELY(ANY(rough > 1))) break;
         keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);
+        prefetch_more(s, tile, ring, at);
         update_site(s, tile, ring, at, south, east, west, terms, filtered);
     }
     return at;
@@ -181,7 +187,7 @@ static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int 
             bool updates = !for_pole && ring >= first, at_pole = is_pole(s.shape, face);
             tile.south = at_pole ? scratch.poles + (face == last) * ring_of_faces + from * FLUXES
                                  : scratch.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
-            size_t done = HYBRID && updates && !at_pole ? update_smooth(s, &tile, ring) : 0;
+            size_t done = (HYBRID || LONG_STEPS) && updates && !at_pole ? update_smooth(s, &tile, ring) : 0;
             if (done < tile.width) {
                 if (face >= first && !at_pole) find_south(s, tile, ring, done);
                 if (face >= first && for_pole)
@@ -238,7 +244,7 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
         next = first + 1;
         if (!is_filtered(s.shape, first)) continue;
         while (next < end && joins_group(s.shape, next)) next++;
-        ROLLED for (int value = 0; value < VALUES; value++)
+        ROLLED for (int value = 0; value < CARRIER; value++)
             filter_value(s, queue, first, next, value, &plan, twiddles, partners, factors);
         for (int ring = first; ring < next; ring++)
             for (int column = 0; column < s.shape.n_phi; column += LANES) {

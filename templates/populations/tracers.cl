@@ -37,31 +37,11 @@ INLINE void find_north_faces(Stage s, int face, int column) {
 }
 
 #if !AXISYMMETRIC
-// Of one population, around the faces west of a site.
-INLINE void load_stencil(lanes *c, __global const real *ring, int column, int n_phi) {
-#if LANES > 1
-    if (column > 0 && column + 2 * LANES <= n_phi) {
-        lanes west = LOAD(ring + column_offset(column - LANES)),
-              east = LOAD(ring + column_offset(column + LANES));
-        c[3] = LOAD(ring + column_offset(column));
-        c[0] = SHIFT_IN_3(west, c[3]), c[1] = SHIFT_IN_2(west, c[3]), c[2] = SHIFT_IN_1(west, c[3]);
-        c[4] = SHIFT_OUT_1(c[3], east), c[5] = SHIFT_OUT_2(c[3], east);
-        return;
-    }
-#endif
-    UNROLL for (int k = 0; k < 6; k++) {
-        LaneArray values;
-        ROLLED for (int lane = 0; lane < LANES; lane++) values.one[lane] =
-            ring[column_offset(wrapped_column(column + lane + k - 3, n_phi))];
-        c[k] = values.all;
-    }
-}
-
 INLINE void find_west_faces(Stage s, int ring, int column) {
-    lanes mass = 0, weights[6], c[6];
+    lanes mass = 0, weights[6], c[DIFFERENCE_CELLS];
     FaceSetting setting = {RING(s, RING_DAMPING, ring), 1};
     ROLLED for (int p = 0; p < FLUID; p++) {
-        load_stencil(c, s.in + cell_at(s.shape, ring, 0) + p * BLOCK, column, s.shape.n_phi);
+        load_along(c, s.in + cell_at(s.shape, ring, 0) + p * BLOCK, column, s.shape.n_phi);
         mass =
             MAD(WEIGHT[p / Q] * FLUX_WEIGHT[p % Q] * FACE_UNIT,
                 face_end(phi_face(c[0], c[1], c[2], c[3], c[4], c[5], MOVES_FORWARD(p % Q), setting)), mass);

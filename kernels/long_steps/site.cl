@@ -1,0 +1,77 @@
+// A stage of a long step at one site, from its explicit tendency on: the sums of the later stages, and the
+// way round the filter.
+
+// What a stage's sums are made of: see StageSum in src/method/stepper.h.
+typedef struct {
+    lanes first, implicit, own, tendency;
+} SumTerms;
+
+INLINE lanes stage_sum(__constant const StageSum *sum, lanes base, SumTerms terms, bool is_implicit) {
+    lanes total = sum->tendency * terms.tendency;
+    if (sum->first != 0) total = MAD(sum->first, terms.first, total);
+    if (sum->implicit != 0 && is_implicit) total = MAD(sum->implicit, terms.implicit, total);
+    if (sum->adds) total += base;
+    return sum->own != 0 ? total + terms.own : total;
+}
+
+// `index` is the stage's, as a constant, so that the terms with a weight of 0 are not compiled.
+INLINE void write_sums(const lanes *own, const lanes *t, Stage s, int index, int ring, int column) {
+    __constant const StageSum *sums = STEP_TABLE[index].sums;
+    index_t site = cell_at(s.shape, ring, column);
+    UNROLL for (int v = 0; v < VALUES; v++) {
+        index_t at = site + v * BLOCK;
+        lanes known = LOAD(s.in + at), start = LOAD(s.start + at);
+        SumTerms terms = {known - start, own[v] - known, own[v], s.tendency_weight * t[v]};
+        // Until the step's start is overwritten, sums begin with it. Then each goes on in its own register.
+        lanes base = STEP_TABLE[index].in == 0 || sums[SUM_OUT].first != 0 ? start : LOAD(s.out + at);
+        STORE(s.out + at, stage_sum(sums + SUM_OUT, base, terms, v < FLUID));
+        if (sums[SUM_LATER].is_there)
+            STORE(s.later + at, stage_sum(sums + SUM_LATER, start, terms, v < FLUID));
+        if (sums[SUM_END].is_there) STORE(s.start + at, stage_sum(sums + SUM_END, start, terms, v < FLUID));
+    }
+    // By the end of the step the carrier has become the surface again, but for round-off.
+    if (HAS_CARRIER && index == STAGES - 1) STORE(s.out + site + CARRIER * BLOCK, LOAD(s.out + site));
+    if (index == 0 && s.is_last) STORE(s.forces + plane_at(s.shape, PLANE_BEFORE, ring, column), own[EXCESS]);
+}
+
+STATIC_ASSERT(STAGES == 4, each_stage_has_a_case);
+
+// `own` has the fluid's part of the stage's state.
+INLINE void finish_values(const lanes *fluid, lanes *t, Stage s, int ring, int column) {
+    lanes own[VALUES];
+    load_site(own, s.in, s.shape, ring, column);
+    UNROLL for (int v = 0; v < FLUID; v++) own[v] = fluid[v];
+    if (HAS_CARRIER) t[VALUES - 1] += t[EXCESS];
+    switch (s.index) {
+    case 0: write_sums(own, t, s, 0, ring, column); break;
+    case 1: write_sums(own, t, s, 1, ring, column); break;
+    case 2: write_sums(own, t, s, 2, ring, column); break;
+    default: write_sums(own, t, s, 3, ring, column);
+    }
+}
+
+INLINE void finish_cell(Cell cell, lanes *t, Stage s, int ring, int column) {
+    finish_values(cell.field, t, s, ring, column);
+}
+
+// Added before the filter and taken off after it. Beside the damping, that keeps the filter from the part of
+// a tracer's tendency that only follows its carrier, as the solve is not filtered either.
+INLINE void shield(lanes *t, Cell cell, Stage s, int ring, real sign) {
+    add_momentum(t, cell.field, sign * s.top_speed * RING(s, RING_CALMING, ring));
+    FOR_TRACERS(k)
+        t[FLUID + k] = MAD(sign * (s.top_speed * RING(s, RING_MIXING, ring) - t[VALUES - 1]),
+                           cell.field[CELL_Q + k], t[FLUID + k]);
+}
+
+INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
+    shield(t, cell, s, ring, 1);
+    store_site(t, s.spare, s.shape, ring, column);
+}
+
+INLINE void finish_deferred_site(Stage s, int ring, int column) {
+    lanes t[VALUES];
+    Cell cell = cell_in_state(s, ring, column);
+    load_site(t, s.spare, s.shape, ring, column);
+    shield(t, cell, s, ring, -1);
+    finish_cell(cell, t, s, ring, column);
+}

@@ -1,0 +1,129 @@
+// The cells about a face, and the sums over them that the fluxes of any integrator are made of.
+
+enum { SOUTHWARD, EASTWARD };
+
+// What faces and local terms need of a cell: its moments up to the order above the state's, and these.
+enum {
+    CELL_SLOW = VISCOUS ? T_EAST + 1 : T_SOUTH,    // two: alpha c + the speed across a theta and a phi face
+    CELL_FAST = CELL_SLOW + 2,                     // c + the whole speed
+    CELL_U = LONG_STEPS ? T_SOUTH : CELL_FAST + 1, // two; long steps need none of the three before
+    CELL_DENSITY = CELL_U + 2,
+    CELL_FLUID = TOPOGRAPHY                                                 ? CELL_DENSITY + 1
+                 : LONG_STEPS || DRAG || STATE_FORCE || (VISCOUS && DRIVEN) ? CELL_DENSITY
+                                                                            : CELL_U,
+    CELL_Q = CELL_DENSITY + 1 // each tracer's concentration
+};
+
+typedef struct {
+    lanes field[CELL_Q + TRACERS];
+} Cell;
+
+STATIC_ASSERT(CELL_FLUID <= MOST_CELL_FIELDS, the_host_has_room_for_a_cell);
+
+// A walk keeps only the fields that are needed, in these places.
+#define CELL_FIELDS (CELL_FLUID + TRACERS)
+#define KEPT(which) ((which) >= CELL_Q ? (which)-CELL_Q + CELL_FLUID : (which))
+#define FOR_KEPT(i) UNROLL for (int i = 0; i < CELL_Q + TRACERS; i++) if (i < CELL_FLUID || i >= CELL_Q)
+
+// What the tracers are counted by within a long step.
+INLINE lanes carrier_density(Stage s, int ring, int column) {
+    return 1 + LOAD(s.in + cell_at(s.shape, ring, column) + (VALUES - 1) * VALUE_STEP(s.shape)) -
+           bottom_at(s.forces, s.shape, ring, column);
+}
+
+// The six cells of a face, from the north or the west.
+#if GPU_LAYOUT && !AXISYMMETRIC
+// A GPU has too little fast memory to keep them, and works them out for each face. Passed by value, they
+// would leave the registers under Intel's compiler.
+typedef const Cell *Stencil;
+#define CELL(stencil, k, which) (stencil)[k].field[which]
+#else
+// The other walks keep them in rows, one for each field.
+typedef struct {
+    __global const real *cells[6];
+    int row;
+    int own; // if not 0, all six pointers are to this cell, and the others lie beside it in its row
+} Stencil;
+#define CELL(stencil, k, which)                                                                              \
+    load_beside((stencil).cells[k] + KEPT(which) * (stencil).row, (stencil).own ? (k) - (stencil).own : 0)
+
+INLINE void keep_cell(Cell cell, __global real *at, int row) {
+    FOR_KEPT(i) STORE(at + KEPT(i) * row, cell.field[i]);
+}
+
+INLINE Cell kept_cell(__global const real *at, int row) {
+    Cell cell = {{0}};
+    FOR_KEPT(i) cell.field[i] = LOAD(at + KEPT(i) * row);
+    return cell;
+}
+#endif
+
+// After the values' own fluxes comes that of the surface, whose slope the bottom pushes against.
+#define SLOPE_FLUX VALUES
+#define FLUXES (VALUES + TOPOGRAPHY)
+
+INLINE int flux_mirror_of(int f) {
+    return f;
+}
+
+INLINE real flux_mirror_sign(int f) {
+    return f == SLOPE_FLUX ? -1 : mirror_sign(f);
+}
+
+// The moment that carries value v.
+INLINE int flux_moment(int v, int direction) {
+    return v + direction + (v == EXCESS ? 1 : v <= J_PHI ? 2 : 3);
+}
+
+// What a face needs to know of its place. A phi face has no weights of its own, and gives 60 times its flux.
+#define PHI_UNIT (REAL(1.0) / 60)
+typedef struct {
+    int direction;
+    __global const real *bounds; // of the tracers
+    real least_speed;            // of a long step's dissipation
+    ringwise central[6], sine;
+    __global const real *skew; // the first of its tables
+    int table_length;
+} FacePlace;
+
+INLINE FacePlace theta_face_at(Stage s, int face) {
+    FacePlace place = {SOUTHWARD, tracer_bounds(s), s.damping};
+    UNROLL for (int k = 0; k < 6; k++) place.central[k] = RING(s, FACE_CENTRAL + k, face);
+    place.sine = RING(s, FACE_SIN, face);
+    place.skew = s.rings + TABLE_AT(s.shape, FACE_SKEW, face);
+    place.table_length = s.shape.padded_rings;
+    return place;
+}
+
+INLINE FacePlace phi_face(Stage s) {
+    FacePlace place = {EASTWARD, tracer_bounds(s), s.damping};
+    return place;
+}
+
+#define SIX_CELLS(c, field)                                                                                  \
+    CELL(c, 0, field), CELL(c, 1, field), CELL(c, 2, field), CELL(c, 3, field), CELL(c, 4, field),           \
+        CELL(c, 5, field)
+
+INLINE lanes central_flux(Stencil c, int field, FacePlace place) {
+    if (place.direction == EASTWARD) return centred_sum(SIX_CELLS(c, field));
+    lanes sum = place.central[0] * CELL(c, 0, field);
+    UNROLL for (int k = 1; k < 6; k++) sum = MAD(place.central[k], CELL(c, k, field), sum);
+    return sum;
+}
+
+INLINE lanes fifth_difference(Stencil c, int field) {
+    return fifth_of(SIX_CELLS(c, field));
+}
+
+INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace place) {
+    if (!TRACERS) return;
+    lanes weights[6], q[6];
+    UNROLL for (int k = 0; k < 6; k++) weights[k] = place.direction == EASTWARD
+                                                        ? (real)central_share(k) * CELL(c, k, J_PHI)
+                                                        : place.central[k] * CELL(c, k, J_THETA);
+    weigh_correction(weights);
+    FOR_TRACERS(tracer) {
+        UNROLL for (int k = 0; k < 6; k++) q[k] = CELL(c, k, CELL_Q + tracer);
+        flux[FLUID + tracer] = tracer_flux(mass, weights, q, place.bounds + 2 * tracer);
+    }
+}

@@ -1,0 +1,121 @@
+// Solving with those factors, in place. The hemispheres go side by side, to the equator and back.
+
+// All the rings of some wavenumbers.
+typedef struct {
+    __global real *modes; // of the first ring
+    __global real *factors;
+    int n_theta;
+} Column;
+
+// A ring and its mirror image.
+typedef struct {
+    Complex north, south;
+} RingPair;
+
+INLINE Complex mode_on(Column c, int ring) {
+    return complex_of(LOAD(c.modes + ring * 2 * MODE_BLOCK), LOAD(c.modes + (ring * 2 + 1) * MODE_BLOCK));
+}
+
+INLINE void set_mode(Column c, int ring, Complex value) {
+    STORE(c.modes + ring * 2 * MODE_BLOCK, value.re);
+    STORE(c.modes + (ring * 2 + 1) * MODE_BLOCK, value.im);
+}
+
+INLINE RingPair pair_on(Column c, int ring) {
+    RingPair pair = {mode_on(c, ring), mode_on(c, c.n_theta - 1 - ring)};
+    return pair;
+}
+
+INLINE void set_pair(Column c, int ring, RingPair pair) {
+    set_mode(c, ring, pair.north);
+    set_mode(c, c.n_theta - 1 - ring, pair.south);
+}
+
+INLINE Complex scaled(Complex a, lanes k) {
+    return complex_of(k * a.re, k * a.im);
+}
+
+// a - k b
+INLINE Complex less_times(Complex a, lanes k, Complex b) {
+    return complex_of(MAD(-k, b.re, a.re), MAD(-k, b.im, a.im));
+}
+
+INLINE RingPair pair_less_times(RingPair a, lanes k, RingPair b) {
+    RingPair pair = {less_times(a.north, k, b.north), less_times(a.south, k, b.south)};
+    return pair;
+}
+
+// Takes the rows in the window off a row, and moves the window on to it. They lie on the given side, the
+// nearest first; that one is used last, as it has only just been found.
+INLINE RingPair substitute(Column c, int ring, int side, RingPair value, RingPair *window) {
+    UNROLL for (int k = BAND_REACH; k > 0; k--) value =
+        pair_less_times(value, FACTOR(c.factors, factor_in_row(ring, side * k)), window[k - 1]);
+    UNROLL for (int k = BAND_REACH - 1; k > 0; k--) window[k] = window[k - 1];
+    return window[0] = value;
+}
+
+INLINE void sweep_to_equator(Column c, int polar) {
+    RingPair window[BAND_REACH] = {{{0, 0}, {0, 0}}};
+    for (int ring = 0; ring < polar; ring++) {
+        RingPair value = pair_on(c, ring);
+        lanes inverse = FACTOR(c.factors, factor_in_row(ring, 0));
+        value.north = scaled(value.north, inverse), value.south = scaled(value.south, inverse);
+        set_pair(c, ring, substitute(c, ring, -1, value, window));
+    }
+}
+
+INLINE void solve_middle(Column c, int polar) {
+    int size = c.n_theta - 2 * polar;
+    ROLLED for (int row = 0; row < size; row++) {
+        Complex value = mode_on(c, polar + row);
+        ROLLED for (int south = 0; south < 2; south++) {
+            int ring = polar + (south ? size - 1 - row : row);
+            ROLLED for (int pivot = max(0, ring - BAND_REACH); pivot < polar; pivot++) value =
+                less_times(value, FACTOR(c.factors, factor_in_row(ring, pivot - ring)),
+                           mode_on(c, south ? c.n_theta - 1 - pivot : pivot));
+        }
+        value = scaled(value, FACTOR(c.factors, FACTORS_MIDDLE + middle_entry(row, row)));
+        ROLLED for (int k = 0; k < row; k++) value = less_times(
+            value, FACTOR(c.factors, FACTORS_MIDDLE + middle_entry(row, k)), mode_on(c, polar + k));
+        set_mode(c, polar + row, value);
+    }
+    ROLLED for (int row = size - 2; row >= 0; row--) {
+        Complex value = mode_on(c, polar + row);
+        ROLLED for (int k = size - 1; k > row; k--) value = less_times(
+            value, FACTOR(c.factors, FACTORS_MIDDLE + middle_entry(row, k)), mode_on(c, polar + k));
+        set_mode(c, polar + row, value);
+    }
+}
+
+INLINE void sweep_to_poles(Column c, int polar) {
+    if (polar == 0) return;
+    RingPair window[BAND_REACH];
+    UNROLL for (int k = 0; k < BAND_REACH; k++) window[k] = pair_on(c, polar + k);
+    for (int ring = polar - 1; ring >= 0; ring--)
+        set_pair(c, ring, substitute(c, ring, 1, pair_on(c, ring), window));
+    set_pair(c, 0, pair_less_times(window[0], FACTOR(c.factors, FACTORS_POLE), pair_on(c, BAND_REACH + 1)));
+}
+
+INLINE void solve_column(Column c) {
+    int polar = polar_rows(c.n_theta);
+    sweep_to_equator(c, polar);
+    solve_middle(c, polar);
+    sweep_to_poles(c, polar);
+}
+
+// Round-off in the divergence would change the mass, and at a low Mach number swamp the surface. So the
+// rings' means are set aside before mode 0 is solved, and the result is shifted to their mass.
+INLINE void set_means_aside(Column c, __global real *means) {
+    for (int ring = 0; ring < c.n_theta; ring++) {
+        means[ring] = c.modes[(ring * 2 + 1) * MODE_BLOCK];
+        c.modes[(ring * 2 + 1) * MODE_BLOCK] = 0;
+    }
+}
+
+// The weights sum to 1.
+INLINE void restore_mass(Column c, __global const real *means, __global const real *weights) {
+    real shift = 0;
+    for (int ring = 0; ring < c.n_theta; ring++)
+        shift += weights[ring] * (means[ring] - c.modes[ring * 2 * MODE_BLOCK]);
+    for (int ring = 0; ring < c.n_theta; ring++) c.modes[ring * 2 * MODE_BLOCK] += shift;
+}

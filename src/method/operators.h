@@ -1,0 +1,21 @@
+// The balanced form's theta term as weights on rings, and the matrix of the implicit solve that they make.
+#pragma once
+
+#include "kernels/interface.h"
+#include "method/grid.h"
+
+// The difference of a field's central fluxes, over the ring's area: the divergence of a southward flux, and
+// after taking off cot(theta) times the field, a gradient.
+typedef struct {
+    double near[DIFFERENCE_CELLS]; // from three rings north to three rings south, ghosts included
+    // Only at a pole, for the rings from there on. Each weighs the field less its ghost across the pole.
+    double pole[POLE_CELLS];
+} ThetaTerm;
+
+// The ring may be a ghost.
+ThetaTerm theta_term(Grid grid, int ring);
+// A row of the divergence of the gradient along theta, for even or odd zonal wavenumbers. Its middle entry
+// is the diagonal's.
+void theta_laplacian(Grid grid, int ring, bool is_odd, double row[BAND_ENTRIES]);
+// What the differences along phi make of a zonal wavenumber, times the angle of a cell.
+double seen_wavenumber(Grid grid, int wavenumber);

@@ -1,0 +1,116 @@
+#include "simulation/long_steps.h"
+
+#include "method/filter.h"
+
+#include <float.h>
+
+// In one step the surface may change by this share of the flow, and a step may be so many times the last.
+#define MOST_CHANGE 0.05
+#define MOST_GROWTH 1.5
+// Beyond this ratio of the depths, noise grows at more than so many explicit steps.
+#define CLIFF_RATIO 3.0
+#define CLIFF_STEPS 2.0
+// A force may change by this share of its peak in a step; or by more, if that over a step is this share of
+// the flow's speed at most.
+#define SMOOTH_FORCE 0.25
+#define NEGLIGIBLE_IMPULSE 1e-3
+// The square of the implicit waves' speed exceeds the true one's by so many times the top speed's. It is
+// chosen between the bounds, and held while it stays within them.
+#define LEAST_LIFT 4.0
+#define CHOSEN_LIFT 4.3
+#define MOST_LIFT 5.0
+// A top speed that changes by more than this share in a batch is looked at after each step.
+#define UNSTEADY 0.1
+
+static double explicit_step(const Simulation *s) {
+    return step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
+}
+
+double long_step_for(const Simulation *s, double crossing) {
+    const Setup *p = &s->setup;
+    StepRule rule = long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag);
+    return step_for(rule_with_decay(rule, s->clock.stiffness), crossing) * p->units.time;
+}
+
+bool long_steps_meet_cliffs(const Simulation *s) {
+    return case_is_shallow(s->c) &&
+           1 + s->survey[SURVEY_THICKEST] > CLIFF_RATIO * (1 - s->survey[SURVEY_THINNEST]);
+}
+
+// The survey has taken the dissipation of the last batch, which a faster flow will exceed.
+double long_step_stable(const Simulation *s) {
+    Grid grid = s->setup.grid;
+    double more = s->setup.method.dissipation * fmax(0, s->survey[SURVEY_SPEED] - s->clock.top_speed);
+    double narrowest = filter_cell_width(grid, 0, s->setup.method.polar_filter);
+    double step = long_step_for(s, s->survey[SURVEY_CROSSING] + more * (1 / grid_h(grid) + 1 / narrowest));
+    return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * explicit_step(s)) : step;
+}
+
+double long_step_for_rate(const Simulation *s, double rate) {
+    return fmax(explicit_step(s), MOST_CHANGE * s->setup.units.time / rate);
+}
+
+double long_step_for_waves(const Simulation *s) {
+    return fmax(explicit_step(s), fmin(s->clock.for_waves, MOST_GROWTH * s->clock.allowed));
+}
+
+void long_steps_judge_waves(Simulation *s) {
+    Clock *clock = &s->clock;
+    double sound = square(model_sound_speed(s->setup.method.model, 1 + s->survey[SURVEY_DEEPEST]));
+    double change = sound * s->survey[SURVEY_CHANGE],
+           flow = sound * s->survey[SURVEY_SWELL] + s->survey[SURVEY_MOMENTUM];
+    double rate = change > 0 ? sqrt(change / flow) * s->setup.units.time / clock->dt : 0;
+    clock->for_waves = fmin(long_step_for_rate(s, rate), DBL_MAX);
+    clock->explicit_steps += clock->count * clock->dt / explicit_step(s);
+}
+
+// Shortens the step until the forcing is smooth over it, and gives the clock the forcing's stiffness there.
+static double follow_forcing(Simulation *s, double step, int *count) {
+    Clock *clock = &s->clock;
+    double unit = s->setup.units.time, found[AHEAD_COLUMNS];
+    for (;;) {
+        Steps ahead = {clock->time / unit, step / unit, .count = *count};
+        solver_look_ahead(s->solver, &ahead, found);
+        *count = ahead.count;
+        clock->stiffness = found[AHEAD_STIFFNESS];
+        double peak = fmax(clock->peak_push, found[AHEAD_PUSH]), jerk = found[AHEAD_JERK];
+        double share = fmax(SMOOTH_FORCE * peak / jerk,
+                            sqrt(NEGLIGIBLE_IMPULSE * clock->peak_speed / (jerk * ahead.dt)));
+        if (!(share < 1) || step <= explicit_step(s) || s->given_step > 0) {
+            if (isfinite(peak)) clock->peak_push = peak;
+            return step;
+        }
+        // The change may lie in a later step of the batch.
+        if (*count == 1) step = fmax(explicit_step(s), 0.9 * fmax(share, 0.25) * step);
+        *count = 1;
+    }
+}
+
+static void choose_lift(Simulation *s, bool keeps_factors) {
+    double depth = case_is_shallow(s->c) ? 2 * s->survey[SURVEY_DEEPEST] : 0,
+           speed = square(s->survey[SURVEY_SPEED]);
+    double lift = s->clock.lift - depth;
+    if (!keeps_factors || lift < LEAST_LIFT * speed || lift > MOST_LIFT * speed)
+        s->clock.lift = depth + CHOSEN_LIFT * speed;
+    s->clock.top_speed = s->survey[SURVEY_SPEED];
+}
+
+void long_steps_plan(Simulation *s, double target, int longest) {
+    Clock *clock = &s->clock;
+    double speed = s->survey[SURVEY_SPEED], before = clock->dt;
+    bool is_unsteady = LONG_BATCH * fabs(speed - clock->top_speed) > UNSTEADY * speed * fmax(1, clock->count);
+    clock->peak_speed = fmax(clock->peak_speed, speed);
+    double step = simulation_next_step(s), followed = step;
+    bool is_held_back = s->given_step == 0 && step >= long_step_for_waves(s) && step < target - clock->time;
+    int count = is_unsteady || is_held_back ? 1 : min_int(longest, LONG_BATCH);
+    if (solver_looks_ahead(s->solver)) {
+        double within = fmin(step, target - clock->time), smooth = follow_forcing(s, within, &count);
+        followed = fmin(smooth < within ? smooth : step, simulation_next_step(s));
+    }
+    clock->allowed = followed;
+    if (simulation_given_step(s) > 0)
+        clock_plan_given(clock, target, s->given_step, count);
+    else
+        clock_plan_held(clock, target, followed, count);
+    choose_lift(s, clock->dt == before);
+}

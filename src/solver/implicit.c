@@ -1,0 +1,224 @@
+// The implicit solve of long steps: to the zonal modes, down each meridian, and back.
+#include "base/team.h"
+#include "method/filter.h"
+#include "method/operators.h"
+#include "solver/internal.h"
+
+#include <stdlib.h>
+
+// Below this many cells for each worker, waking it costs more than it saves.
+enum { CELLS_PER_WORKER = 2048 };
+
+size_t spectrum_bytes(const Solver *s, int blocks, int rings) {
+    return s->solve ? s->value_bytes * (size_t)blocks * (size_t)(rings + 2 * SOLVED_GHOSTS) * 2 * MODE_BLOCK
+                    : 0;
+}
+
+size_t solved_bytes(const Solver *s, Shape shape) {
+    size_t planes = !s->solve ? 0 : s->velocity ? SOLVED_PLANES : 1;
+    return s->value_bytes * planes * (size_t)(shape.rings + 2 * SOLVED_GHOSTS) *
+           (size_t)(shape.pitch + 2 * SOLVED_MARGIN);
+}
+
+static size_t factors_bytes(const Method *method, Grid grid, int blocks) {
+    return method_value_bytes(method) * (size_t)blocks * MODE_BLOCK * (size_t)factor_values(grid.n_theta);
+}
+
+double solve_bytes(const Method *method, Grid grid, int rings) {
+    if (!method_has_long_steps(method)) return 0;
+    int planes = SOLVED_PLANES + (rings < grid.n_theta ? 2 : 1);
+    return (double)method_value_bytes(method) * planes * (rings + 2 * SOLVED_GHOSTS) * grid.n_phi +
+           (double)factors_bytes(method, grid, mode_blocks(grid.n_phi)) * rings / grid.n_theta;
+}
+
+static void make_pair_tables(Solver *s) {
+    int length = s->setup->grid.n_phi / 2, pairs = mode_pairs(s->setup->grid.n_phi);
+    int *position_of = NEW(int, length), (*positions)[2] = allocate((size_t)pairs, sizeof *positions);
+    double *turns = NEW(double, 2 * pairs);
+    filter_positions(length, position_of);
+    for (int k = 0; k < pairs; k++) {
+        positions[k][0] = position_of[k % length];
+        positions[k][1] = position_of[(length - k) % length];
+        turns[2 * k] = cos(PI * k / length);
+        turns[2 * k + 1] = sin(PI * k / length);
+    }
+    s->implicit.positions = buffer_new(s->device, (size_t)pairs * sizeof *positions, positions);
+    s->implicit.turns = buffer_of_values(s, turns, 2 * (size_t)pairs);
+    free(positions);
+    free(position_of);
+}
+
+// These three are laid out as templates/long_steps/solve.cl and kernels/zonal/factors.cl describe.
+static Buffer *wavenumber_table(Solver *s) {
+    Grid grid = s->setup->grid;
+    int slots = mode_blocks(grid.n_phi) * MODE_BLOCK;
+    double *table = NEW(double, 2 * slots);
+    for (int slot = 0; slot < slots; slot++) {
+        int block = slot / MODE_BLOCK,
+            pair = min_int(block / 2 * MODE_BLOCK + slot % MODE_BLOCK, mode_pairs(grid.n_phi) - 1);
+        int wavenumber = block % 2 ? grid.n_phi / 2 - pair : pair;
+        table[slot + block * MODE_BLOCK] = seen_wavenumber(grid, wavenumber);
+        table[slot + (block + 1) * MODE_BLOCK] = wavenumber % 2;
+    }
+    return buffer_of_values(s, table, 2 * (size_t)slots);
+}
+
+static Buffer *band_table(Solver *s) {
+    Grid grid = s->setup->grid;
+    int rows = grid.n_theta - polar_rows(grid.n_theta);
+    double(*table)[BAND_ENTRIES][2][2] = allocate((size_t)rows, sizeof *table), row[BAND_ENTRIES];
+    for (int ring = 0; ring < rows; ring++) {
+        for (int is_odd = 0; is_odd < 2; is_odd++) {
+            theta_laplacian(grid, ring, is_odd, row);
+            for (int i = 0; i < BAND_ENTRIES; i++) {
+                table[ring][i][is_odd][0] = row[i];
+                table[ring][i][is_odd][1] = wide_low_part(row[i]);
+            }
+        }
+    }
+    return buffer_of_values(s, (double *)table, (size_t)rows * sizeof *table / sizeof(double));
+}
+
+static void make_ring_tables(Solver *s) {
+    Grid grid = s->setup->grid;
+    double *zonal = NEW(double, grid.n_theta), *mass = NEW(double, 2 * grid.n_theta), area = 0;
+    for (int ring = 0; ring < grid.n_theta; ring++) area += s->setup->mass_weights[ring];
+    for (int ring = 0; ring < grid.n_theta; ring++) {
+        zonal[ring] = 1 / (grid_dphi(grid) * grid_sin(grid, ring));
+        mass[ring] = s->setup->mass_weights[ring] / area;
+    }
+    s->implicit.zonal = buffer_of_values(s, zonal, (size_t)grid.n_theta);
+    s->implicit.mass = buffer_of_values(s, mass, 2 * (size_t)grid.n_theta);
+}
+
+// As few as fit the device's largest buffer.
+static Status make_panels(Solver *s) {
+    Grid grid = s->setup->grid;
+    Band blocks = blocks_of_rank(grid, team_rank());
+    double largest = device_info(s->device)->largest_buffer;
+    int most =
+        (int)fmin(largest / (double)factors_bytes(&s->setup->method, grid, 1), mode_blocks(grid.n_phi));
+    REQUIRE(most > 0, STATUS_DEVICE,
+            "grid.n_theta: the meridians are too long for the device's largest buffer, of %s",
+            label_bytes(largest).text);
+    s->implicit.panel_count = divide_up(blocks.count, most);
+    s->implicit.panels = NEW(Panel, s->implicit.panel_count);
+    bool is_whole = team_size() == 1 && s->slab_count == 1 && s->implicit.panel_count == 1;
+    FOR_PANELS(panel, s) {
+        Band own =
+            band_overlap(blocks, (Band){blocks.first + (int)(panel - s->implicit.panels) * most, most});
+        panel->shape = (PanelShape){grid.n_theta, grid.n_phi, own.first, own.count};
+        panel->factors = buffer_blank(s->device, factors_bytes(&s->setup->method, grid, own.count));
+        panel->spectrum = is_whole ? s->slabs->spectrum
+                                   : buffer_new(s->device, spectrum_bytes(s, own.count, grid.n_theta), NULL);
+    }
+    if (!is_whole) transposition_prepare(s);
+    return STATUS_OK;
+}
+
+Status implicit_prepare(Solver *s) {
+    FOR_SLABS(slab, s) {
+        slab->spectrum =
+            buffer_new(s->device, spectrum_bytes(s, mode_blocks(slab->shape.n_phi), slab->shape.rings), NULL);
+        slab->solved = buffer_blank(s->device, solved_bytes(s, slab->shape));
+        if (!device_info(s->device)->poison) buffer_clear(slab->solved);
+    }
+    make_pair_tables(s);
+    make_ring_tables(s);
+    s->implicit.wavenumbers = wavenumber_table(s);
+    s->implicit.band = band_table(s);
+    return make_panels(s);
+}
+
+void implicit_release(Solver *s) {
+    Implicit *own = &s->implicit;
+    FOR_PANELS(panel, s) {
+        if (own->by_rings) buffer_release(panel->spectrum);
+        buffer_release(panel->factors);
+    }
+    Buffer *buffers[] = {own->positions, own->turns, own->band, own->zonal, own->wavenumbers, own->mass};
+    for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
+    free(own->panels);
+    free(own->by_rings);
+    free(own->by_modes);
+}
+
+double implicit_speed_squared(const Solver *s, const Steps *steps) {
+    return (s->setup->method.model == MODEL_SHALLOW_WATER ? 2 : 1) + steps->lift;
+}
+
+static void begin_on_panel(Kernel *k, const Panel *panel) {
+    kernel_begin(k);
+    kernel_value(k, &panel->shape, sizeof panel->shape);
+    kernel_buffer(k, panel->factors);
+}
+
+static void launch_on_panel(const Solver *s, Kernel *k, const Panel *panel) {
+    // Small work-groups spread the few wavenumbers over more of a GPU.
+    int items = panel->shape.blocks * (s->variant.gpu_layout ? MODE_BLOCK : 1),
+        width = group_width(s, k, 2 * MODE_BLOCK);
+    kernel_launch(k, (Extent){divide_up(items, width), 1}, (Extent){width, 1});
+}
+
+static void factor_panels(Solver *s, double kappa) {
+    if (kappa == s->implicit.kappa) return;
+    s->implicit.kappa = kappa;
+    FOR_PANELS(panel, s) {
+        begin_on_panel(s->factor, panel);
+        kernel_buffer(s->factor, s->implicit.band);
+        kernel_buffer(s->factor, s->implicit.zonal);
+        kernel_buffer(s->factor, s->implicit.wavenumbers);
+        kernel_real(s, s->factor, kappa);
+        launch_on_panel(s, s->factor, panel);
+    }
+}
+
+static void begin_on_slab(const Solver *s, Kernel *k, const Slab *slab) {
+    kernel_begin(k);
+    kernel_buffer(k, slab->spectrum);
+    kernel_value(k, &slab->shape, sizeof(Shape));
+    kernel_buffer(k, s->twiddles);
+    kernel_buffer(k, s->implicit.positions);
+    kernel_buffer(k, s->implicit.turns);
+}
+
+static void launch_on_rings(const Solver *s, Kernel *k, const Slab *slab, Band rings) {
+    int first = rings.first - slab->shape.first_ring;
+    if (s->variant.gpu_layout) {
+        launch_transforms(s, k, first, rings.count);
+        return;
+    }
+    kernel_int(k, first);
+    kernel_int(k, first + rings.count);
+    kernel_buffer(k, s->scratch);
+    kernel_int(k, s->walk.memory_per_worker);
+    double useful = device_info(s->device)->poison
+                        ? INFINITY
+                        : (double)rings.count * slab->shape.n_phi / CELLS_PER_WORKER;
+    kernel_launch(k, (Extent){(int)fmax(1, fmin(s->walk.workers, useful)), 1}, (Extent){1, 1});
+}
+
+void implicit_solve(Solver *s, const Steps *steps, int known) {
+    double weight = s->stepper.implicit * steps->dt;
+    factor_panels(s, square(weight) * implicit_speed_squared(s, steps));
+    FOR_SLABS(slab, s) {
+        begin_on_slab(s, s->to_modes, slab);
+        kernel_buffer(s->to_modes, slab->registers[known]);
+        kernel_buffer(s->to_modes, slab->rings);
+        kernel_real(s, s->to_modes, weight);
+        launch_on_rings(s, s->to_modes, slab, slab_band(slab));
+    }
+    if (s->implicit.by_rings) spectrum_to_panels(s);
+    FOR_PANELS(panel, s) {
+        begin_on_panel(s->solve, panel);
+        kernel_buffer(s->solve, panel->spectrum);
+        kernel_buffer(s->solve, s->implicit.mass);
+        launch_on_panel(s, s->solve, panel);
+    }
+    if (s->implicit.by_rings) spectrum_to_slabs(s);
+    FOR_SLABS(slab, s) {
+        begin_on_slab(s, s->from_modes, slab);
+        kernel_buffer(s->from_modes, slab->solved);
+        launch_on_rings(s, s->from_modes, slab, solved_rings(s->setup->grid, slab_band(slab)));
+    }
+}

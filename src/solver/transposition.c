@@ -1,0 +1,134 @@
+// Between the slabs, which have all wavenumbers of some rings, and the panels, which have all rings of some
+// wavenumbers. A spectrum goes through the host, and each rank exchanges one message with every other.
+#include "base/team.h"
+#include "solver/internal.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// Part of a spectrum in the host's memory, as [block][ring].
+typedef struct {
+    char *bytes;
+    Band blocks, rings;
+} Piece;
+
+Band blocks_of_rank(Grid grid, int rank) {
+    int blocks = mode_blocks(grid.n_phi), first = blocks * rank / team_size();
+    return (Band){first, blocks * (rank + 1) / team_size() - first};
+}
+
+static Band widened(Band band) {
+    return (Band){band.first - SOLVED_GHOSTS, band.count + 2 * SOLVED_GHOSTS};
+}
+
+Band solved_rings(Grid grid, Band band) {
+    return band_overlap(widened(band), (Band){0, grid.n_theta});
+}
+
+static size_t row_bytes(const Solver *s) {
+    return s->value_bytes * 2 * MODE_BLOCK;
+}
+
+static size_t piece_bytes(const Solver *s, Piece piece) {
+    return row_bytes(s) * (size_t)piece.blocks.count * (size_t)piece.rings.count;
+}
+
+static char *row_in(const Solver *s, Piece piece, int block, int ring) {
+    return piece.bytes + row_bytes(s) * ((size_t)(block - piece.blocks.first) * (size_t)piece.rings.count +
+                                         (size_t)(ring - piece.rings.first));
+}
+
+// What both hold of those rings.
+static void copy_piece(const Solver *s, Piece to, Piece from, Band rings) {
+    Band blocks = band_overlap(to.blocks, from.blocks);
+    rings = band_overlap(rings, band_overlap(to.rings, from.rings));
+    for (int block = blocks.first; block < band_end(blocks) && rings.count && to.bytes && from.bytes; block++)
+        memcpy(row_in(s, to, block, rings.first), row_in(s, from, block, rings.first),
+               row_bytes(s) * (size_t)rings.count);
+}
+
+// The rings that a rank gives to the solve, or takes from it.
+static Band rings_of_rank(const Solver *s, int rank, bool is_solved) {
+    return is_solved ? solved_rings(s->setup->grid, s->setup->bands[rank]) : s->setup->bands[rank];
+}
+
+static Piece own_rings(const Solver *s, bool is_solved) {
+    return (Piece){s->implicit.by_rings,
+                   {0, mode_blocks(s->setup->grid.n_phi)},
+                   rings_of_rank(s, team_rank(), is_solved)};
+}
+
+// This rank's wavenumbers on another's rings. The ranks' pieces follow each other.
+static Piece own_modes(const Solver *s, int rank, bool is_solved) {
+    Piece piece = {s->implicit.by_modes, blocks_of_rank(s->setup->grid, team_rank())};
+    for (int before = 0; before <= rank; before++) {
+        piece.bytes += piece_bytes(s, piece);
+        piece.rings = rings_of_rank(s, before, is_solved);
+    }
+    return piece;
+}
+
+void transposition_prepare(Solver *s) {
+    Grid grid = s->setup->grid;
+    Piece modes = {
+        NULL, blocks_of_rank(grid, team_rank()), {0, grid.n_theta + 2 * SOLVED_GHOSTS * team_size()}};
+    s->implicit.by_rings = allocate(piece_bytes(s, own_rings(s, true)), 1);
+    s->implicit.by_modes = allocate(piece_bytes(s, modes) + 1, 1);
+}
+
+static void exchange(const Solver *s, bool is_solved) {
+    TeamMessage *messages = NEW(TeamMessage, 2 * team_size());
+    Piece rings = own_rings(s, is_solved);
+    int count = 0;
+    for (int rank = 0; rank < team_size(); rank++) {
+        Band blocks = blocks_of_rank(s->setup->grid, rank);
+        Piece theirs = {row_in(s, rings, blocks.first, rings.rings.first), blocks, rings.rings},
+              ours = own_modes(s, rank, is_solved);
+        if (rank == team_rank()) {
+            copy_piece(s, is_solved ? theirs : ours, is_solved ? ours : theirs, rings.rings);
+            continue;
+        }
+        if (theirs.blocks.count)
+            messages[count++] = (TeamMessage){rank, is_solved, theirs.bytes, piece_bytes(s, theirs)};
+        if (ours.blocks.count)
+            messages[count++] = (TeamMessage){rank, !is_solved, ours.bytes, piece_bytes(s, ours)};
+    }
+    team_exchange(messages, count);
+    free(messages);
+}
+
+static void move_slabs(const Solver *s, bool to_device) {
+    Piece rings = own_rings(s, to_device);
+    FOR_SLABS(slab, s) {
+        Piece mapped = {buffer_map(slab->spectrum, 0, buffer_size(slab->spectrum), to_device), rings.blocks,
+                        widened(slab_band(slab))};
+        copy_piece(s, to_device ? mapped : rings, to_device ? rings : mapped,
+                   to_device ? mapped.rings : slab_band(slab));
+        buffer_unmap(slab->spectrum, mapped.bytes);
+    }
+}
+
+static void move_panels(const Solver *s, bool to_device) {
+    FOR_PANELS(panel, s) {
+        Piece mapped = {buffer_map(panel->spectrum, 0, buffer_size(panel->spectrum), to_device),
+                        {panel->shape.first_block, panel->shape.blocks},
+                        widened((Band){0, panel->shape.n_theta})};
+        for (int rank = 0; rank < team_size(); rank++) {
+            Piece modes = own_modes(s, rank, !to_device);
+            copy_piece(s, to_device ? mapped : modes, to_device ? modes : mapped, modes.rings);
+        }
+        buffer_unmap(panel->spectrum, mapped.bytes);
+    }
+}
+
+void spectrum_to_panels(Solver *s) {
+    move_slabs(s, false);
+    exchange(s, false);
+    move_panels(s, true);
+}
+
+void spectrum_to_slabs(Solver *s) {
+    move_panels(s, false);
+    exchange(s, true);
+    move_slabs(s, true);
+}
