@@ -85,7 +85,7 @@ embedded = custom_target(
     'cases/vortex-repel.json', 'cases/crosspolar.json', 'cases/decaying-turbulence.json', 'cases/zonal-jets.json',
     'cases/williamson-2.json', 'cases/williamson-5.json', 'cases/williamson-6.json', 'cases/galewsky.json',
     'cases/tsunami.json', 'cases/williamson-1.json', 'cases/gill.json', 'cases/hot-jupiter.json',
-    'cases/polar-vortex.json',
+    'cases/polar-vortex.json', 'cases/incompressible.json',
   ],
   output: 'embedded_files.c',
   command: [executable('embed', 'tools/embed.c', native: true), '@OUTPUT@', '@INPUT@'],

@@ -38,7 +38,7 @@ INLINE int away_from_pole(Shape shape, int ring) {
 }
 
 // What the flux at a pole adds to the theta term of a padded plane. `parity` is the sign of its ghosts.
-SELDOM lanes pole_term(__global const real *plane, real parity, __global const real *rings, Shape shape,
+INLINE lanes pole_term(__global const real *plane, real parity, __global const real *rings, Shape shape,
                        int ring, int column) {
     lanes sum = 0;
     ROLLED for (int k = 0; k < POLE_CELLS; k++) {
@@ -73,7 +73,7 @@ INLINE Tangent solved_gradient(__global const real *plane, __global const real *
 }
 
 // The same term as pole_term(), of the southward momentum in a state.
-SELDOM lanes pole_outflow(__global const real *state, __global const real *rings, Shape shape, int ring,
+INLINE lanes pole_outflow(__global const real *state, __global const real *rings, Shape shape, int ring,
                           int column) {
     lanes sum = 0;
     ROLLED for (int k = 0; k < POLE_CELLS; k++) {

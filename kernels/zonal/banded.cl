@@ -1,5 +1,7 @@
 // Solving with those factors, in place. The hemispheres go side by side, to the equator and back.
 
+enum { ROWS_AHEAD = 12 };
+
 // All the rings of some wavenumbers.
 typedef struct {
     __global real *modes; // of the first ring
@@ -49,16 +51,24 @@ INLINE RingPair pair_less_times(RingPair a, lanes k, RingPair b) {
 // nearest first; that one is used last, as it has only just been found.
 INLINE RingPair substitute(Column c, int ring, int side, RingPair value, RingPair *window) {
     UNROLL for (int k = BAND_REACH; k > 0; k--) value =
-        pair_less_times(value, FACTOR(c.factors, factor_in_row(ring, side * k)), window[k - 1]);
+        pair_less_times(value, FACTOR(c.factors, factor_in_row(c.n_theta, ring, side * k)), window[k - 1]);
     UNROLL for (int k = BAND_REACH - 1; k > 0; k--) window[k] = window[k - 1];
     return window[0] = value;
+}
+
+INLINE void prefetch_row(Column c, int ring) {
+    UNROLL for (int k = -BAND_REACH; k <= 0; k++)
+        PREFETCH(&FACTOR(c.factors, factor_in_row(c.n_theta, ring, k)));
+    UNROLL for (int part = 0; part < 4; part++)
+        PREFETCH(c.modes + ((part < 2 ? ring : c.n_theta - 1 - ring) * 2 + part % 2) * MODE_BLOCK);
 }
 
 INLINE void sweep_to_equator(Column c, int polar) {
     RingPair window[BAND_REACH] = {{{0, 0}, {0, 0}}};
     for (int ring = 0; ring < polar; ring++) {
+        prefetch_row(c, ring + ROWS_AHEAD);
         RingPair value = pair_on(c, ring);
-        lanes inverse = FACTOR(c.factors, factor_in_row(ring, 0));
+        lanes inverse = FACTOR(c.factors, factor_in_row(c.n_theta, ring, 0));
         value.north = scaled(value.north, inverse), value.south = scaled(value.south, inverse);
         set_pair(c, ring, substitute(c, ring, -1, value, window));
     }
@@ -71,7 +81,7 @@ INLINE void solve_middle(Column c, int polar) {
         ROLLED for (int south = 0; south < 2; south++) {
             int ring = polar + (south ? size - 1 - row : row);
             ROLLED for (int pivot = max(0, ring - BAND_REACH); pivot < polar; pivot++) value =
-                less_times(value, FACTOR(c.factors, factor_in_row(ring, pivot - ring)),
+                less_times(value, FACTOR(c.factors, factor_in_row(c.n_theta, ring, pivot - ring)),
                            mode_on(c, south ? c.n_theta - 1 - pivot : pivot));
         }
         value = scaled(value, FACTOR(c.factors, FACTORS_MIDDLE + middle_entry(row, row)));
@@ -91,8 +101,11 @@ INLINE void sweep_to_poles(Column c, int polar) {
     if (polar == 0) return;
     RingPair window[BAND_REACH];
     UNROLL for (int k = 0; k < BAND_REACH; k++) window[k] = pair_on(c, polar + k);
-    for (int ring = polar - 1; ring >= 0; ring--)
+    for (int ring = polar - 1; ring >= 0; ring--) {
+        UNROLL for (int k = 1; k <= BAND_REACH; k++)
+            PREFETCH(&FACTOR(c.factors, factor_in_row(c.n_theta, ring - ROWS_AHEAD, k)));
         set_pair(c, ring, substitute(c, ring, 1, pair_on(c, ring), window));
+    }
     set_pair(c, 0, pair_less_times(window[0], FACTOR(c.factors, FACTORS_POLE), pair_on(c, BAND_REACH + 1)));
 }
 

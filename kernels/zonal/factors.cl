@@ -12,8 +12,11 @@ INLINE index_t factors_at(PanelShape panel, int slot) {
 
 // Row `ring` has the multipliers of the rows before it, the inverse of its pivot, and its entries after that.
 // All but the inverse are divided by the pivot. In the middle only the multipliers count.
-INLINE int factor_in_row(int ring, int offset) {
-    return FACTORS_ROWS + ring * FACTORS_PER_ROW + BAND_REACH + offset;
+// Each sweep reads one stream, so all the entries after the pivots come last.
+INLINE int factor_in_row(int n_theta, int ring, int offset) {
+    int rows = n_theta - polar_rows(n_theta);
+    return FACTORS_ROWS + (offset <= 0 ? ring * (BAND_REACH + 1) + BAND_REACH + offset
+                                       : rows * (BAND_REACH + 1) + ring * BAND_REACH + offset - 1);
 }
 
 #if SINGLE
@@ -98,19 +101,20 @@ INLINE void eliminate(__global real *factors, int ring, int polar) {
     }
 }
 
-INLINE void keep_polar_row(__global real *factors, int ring) {
+INLINE void keep_polar_row(__global real *factors, int ring, int n_theta) {
     Precise inverse = PRECISE_INVERSE(in_room(factors, DIAGONAL));
     ROLLED for (int k = -BAND_REACH; k <= BAND_REACH + (ring == 0); k++) {
         Precise value = k == 0 ? inverse : PRECISE_TIMES(in_room(factors, DIAGONAL + k), inverse);
         if (k > 0) put_in_room(factors, upper_in_room(ring, k), value);
-        FACTOR(factors, k > BAND_REACH ? FACTORS_POLE : factor_in_row(ring, k)) = ROUNDED(value);
+        FACTOR(factors, k > BAND_REACH ? FACTORS_POLE : factor_in_row(n_theta, ring, k)) = ROUNDED(value);
     }
 }
 
 // The southern elimination adds the mirror image of the northern.
 INLINE void keep_middle_row(__global real *factors, int row, int polar, int size) {
-    ROLLED for (int k = -BAND_REACH; k < 0; k++) FACTOR(factors, factor_in_row(polar + row, k)) =
-        row + k < 0 ? ROUNDED(in_room(factors, DIAGONAL + k)) : (lanes)0;
+    ROLLED for (int k = -BAND_REACH; k < 0; k++)
+        FACTOR(factors, factor_in_row(2 * polar + size, polar + row, k)) =
+            row + k < 0 ? ROUNDED(in_room(factors, DIAGONAL + k)) : (lanes)0;
     ROLLED for (int task = 0; task < 2 * size; task++) {
         int column = task / 2, at = ROOM_MIDDLE + (task % 2 ? middle_entry(size - 1 - row, size - 1 - column)
                                                             : middle_entry(row, column));
@@ -143,7 +147,8 @@ INLINE void factor_matrix(__global real *factors, Matrix a, int n_theta) {
     ROLLED for (int ring = 0; ring < polar + size; ring++) {
         take_row(factors, a, ring, polar);
         eliminate(factors, ring, polar);
-        ring < polar ? keep_polar_row(factors, ring) : keep_middle_row(factors, ring - polar, polar, size);
+        ring < polar ? keep_polar_row(factors, ring, n_theta)
+                     : keep_middle_row(factors, ring - polar, polar, size);
     }
     factor_middle(factors, size);
 }

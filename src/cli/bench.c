@@ -10,7 +10,8 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MOST_ROWS = 2 * ADVECTION_COUNT };
+// The row of long steps comes after those of the schemes.
+enum { LONG_STEPS_ROW = ADVECTION_COUNT, MOST_ROWS = 2 * (LONG_STEPS_ROW + 1) };
 
 typedef struct {
     Case *cases[MOST_ROWS];
@@ -29,13 +30,16 @@ static bool is_set(const Arguments *a, const char *key) {
 static Status load_row(const Arguments *a, int scheme, int precision, bool inviscid, Case **c) {
     StringList settings = {0};
     if (!a->operand && is_set(a, "grid.n_theta=")) string_list_add(&settings, "grid.n_phi=auto");
-    if (scheme) string_list_add(&settings, label("method.advection=%s", ADVECTION_WORDS[scheme]).text);
-    if (scheme && scheme != HYBRID) string_list_add(&settings, "method.collision=bgk");
-    if (scheme && scheme != HYBRID && !is_set(a, "method.komissarov="))
+    if (scheme == LONG_STEPS_ROW)
+        string_list_add(&settings, "method.integrator=semi-implicit");
+    else if (scheme)
+        string_list_add(&settings, label("method.advection=%s", ADVECTION_WORDS[scheme]).text);
+    if (scheme && scheme < HYBRID) string_list_add(&settings, "method.collision=bgk");
+    if (scheme && scheme < HYBRID && !is_set(a, "method.komissarov="))
         string_list_add(&settings, "method.form=direct");
     if (precision >= 0)
         string_list_add(&settings, label("method.precision=%s", PRECISION_WORDS[precision]).text);
-    if (inviscid) string_list_add(&settings, "fluid.viscosity=0");
+    if (inviscid || scheme == LONG_STEPS_ROW) string_list_add(&settings, "fluid.viscosity=0");
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
         string_list_add(&settings, *setting);
     const char *const more[] = {"output=none", "reference=none", "time.end=1e8"};
@@ -56,11 +60,13 @@ static void add_rows(const Arguments *a, int first_scheme, int last_scheme, bool
                 b->count += load_row(a, scheme, precision, inviscid, &b->cases[b->count]) == STATUS_OK;
 }
 
-// Every scheme and precision that the settings leave open: the paper's populations, and then the default.
+// Every scheme and precision that the settings leave open: the paper's populations, the default, and long
+// steps.
 static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
     if (!is_set(a, "method.advection=") && !is_set(a, "method.dissipation=")) {
         add_rows(a, UPWIND1, WENO5, has_double, b);
         add_rows(a, HYBRID, HYBRID, has_double, b);
+        if (!is_set(a, "method.integrator=")) add_rows(a, LONG_STEPS_ROW, LONG_STEPS_ROW, has_double, b);
     }
     if (!b->count) add_rows(a, ADVECTION_AUTO, ADVECTION_AUTO, has_double, b);
     return b->count ? STATUS_OK : STATUS_INPUT;
@@ -113,6 +119,7 @@ static void print_json(const Bench *b, const DeviceInfo *device) {
         cJSON_AddStringToObject(row, "collision", COLLISION_WORDS[s.method.collision]);
         cJSON_AddStringToObject(row, "form", FORM_WORDS[s.method.form]);
         cJSON_AddStringToObject(row, "advection", ADVECTION_WORDS[s.method.advection]);
+        cJSON_AddStringToObject(row, "integrator", INTEGRATOR_WORDS[s.method.integrator]);
         cJSON_AddNumberToObject(row, "viscosity", c->viscosity);
         if (s.method.quadrature) cJSON_AddNumberToObject(row, "quadrature", s.method.quadrature);
         cJSON_AddStringToObject(row, "precision", PRECISION_WORDS[c->method.precision]);

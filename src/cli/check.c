@@ -1,19 +1,10 @@
 #include "cli/cli.h"
 #include "output/run_folder.h"
 #include "simulation/advice.h"
+#include "simulation/forecast.h"
 #include "simulation/needs.h"
 
 #include <math.h>
-
-static double count_steps(const Simulation *s, double step) {
-    double steps = 0, time = 0;
-    while (time < s->c->end) {
-        double next = case_next_output(s->c, time);
-        steps += ceil((next - time) / step - 1e-6);
-        time = next;
-    }
-    return steps;
-}
 
 static void describe_inputs(const Inputs *inputs) {
     cJSON *all = inputs_describe(inputs);
@@ -31,7 +22,8 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     const Method *m = &s->setup.method;
     Band band = band_of_rank(c->grid, m->polar_filter, launch.rank, launch.size);
     Needs needs = needs_of(c, s->setup.units.density, band.count);
-    double step = simulation_next_step(s);
+    bool grows = simulation_has_long_steps(s) && simulation_given_step(s) == 0;
+    double first = simulation_next_step(s), step = grows ? fmin(forecast_long_step(s), c->end) : first;
     print("%s is a valid case\n", safe_name(c->name).text);
     print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
     print("method     %s collision, %s, %s%s, %s precision\n", COLLISION_WORDS[m->collision],
@@ -44,10 +36,12 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
           s->setup.tau / grid_h(c->grid));
     describe_inputs(&s->sources.inputs);
     print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text,
-          simulation_given_step(s) > 0 ? "given" : "automatic, at the start",
+          simulation_given_step(s) > 0 ? "given"
+          : grows                      ? "automatic, once it has grown"
+                                       : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));
     print("steps      %s%.0f, to t = %s\n", simulation_given_step(s) > 0 ? "" : "about ",
-          count_steps(s, step), label_time(m->model, c->end).text);
+          forecast_steps(c, first, step), label_time(m->model, c->end).text);
     print("memory     %s: %s on the device and %s on the host%s\n",
           label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
           label_bytes(needs.host).text, launch.size > 1 ? ", for each rank" : "");
@@ -55,6 +49,8 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
           label_bytes(needs.snapshots + needs.checkpoints).text, label_bytes(needs.snapshots).text,
           case_snapshots(c), label_bytes(needs.checkpoints).text);
     if (device) print("device     %s\n", device->name);
+    Label hint = label_gain(forecast_gain(s));
+    if (*hint.text) print("hint       %s\n", hint.text);
 }
 
 // A case may be checked on a machine that will not run it, so a device counts only if it was asked for.

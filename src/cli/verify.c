@@ -6,7 +6,7 @@
 #include <math.h>
 
 static void print_verdict(const Verdict *v) {
-    print("%s  %-26s %-11s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->kind,
+    print("%s  %-26s %-13s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->kind,
           v->scheme, v->measure, isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
 }
 
@@ -33,5 +33,6 @@ const Command VERIFY_COMMAND = {
     false,
     {DEVICE_USAGE,
      {OPTION_SET, "KEY=VALUE",
-      "method.precision or method.kernel; or method.collision, .form or .advection, for only those"}},
+      "method.precision or method.kernel; or method.collision, .form, .advection or .integrator, for only "
+      "those"}},
 };

@@ -114,9 +114,9 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     Text code = {0};
     add_basics(v, programs, &code);
     if (programs & SERVICE) add_file(v, "templates/service.cl", &code);
-    if (programs & SERVICE) add_file(v, "templates/survey.cl", &code);
     if (programs & SERVICE && method_has_long_steps(&v->method))
         add_file(v, "templates/long_steps/pace.cl", &code);
+    if (programs & SERVICE) add_file(v, "templates/survey.cl", &code);
     if (programs & SAMPLING) add_file(v, "templates/sampling.cl", &code);
     if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
     if (programs & SOLVE || (programs & STEP && v->terms.force)) add_arithmetic(v, &code);

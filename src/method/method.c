@@ -14,7 +14,6 @@ const char *const MODEL_WORDS[] = {"isothermal", "shallow-water", NULL};
 // Beyond this tau/h, the populations hold more than their lowest moments.
 #define MOST_REGULARISED_TAU 0.1
 #define HYBRID_DISSIPATION 0.03
-#define LONG_STEP_DISSIPATION 0.1
 
 static int collision_for(const Method *m, double tau, double h) {
     if (m->advection == HYBRID || method_has_long_steps(m)) return COLLISION_REGULARISED;

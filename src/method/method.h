@@ -17,6 +17,8 @@ extern const char *const COLLISION_WORDS[],
                                                                                  *const PRECISION_WORDS[],
                                                                                      *const MODEL_WORDS[];
 
+#define LONG_STEP_DISSIPATION 0.1
+
 // Until it is resolved, a choice that was not made is 0.
 typedef struct {
     int model, collision, form, quadrature, advection, curvature, integrator, precision;

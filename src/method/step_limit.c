@@ -97,10 +97,14 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 #define LONG_STEP_CELLS 1.4
 #define LONG_STEP_ROTATION 1.2
 #define LONG_STEP_VISCOSITY 2.25
+// Where viscosity makes the step so short that it follows sound, the solve no longer damps the divergent
+// modes, whose viscous decay is the fastest. By this tau over the narrowest cell, they have halved the limit.
+#define SOUND_IS_FOLLOWED 0.23
 
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
     double narrowest = fmin(filter_cell_width(grid, 0, method->polar_filter), FILTER_WIDTH * grid_h(grid));
     double viscous = LONG_STEP_VISCOSITY * tau * (1 / square(grid_h(grid)) + 1 / square(narrowest));
+    viscous *= 1 + fmin(1, tau / (SOUND_IS_FOLLOWED * narrowest));
     return rule_with_decay((StepRule){1 / LONG_STEP_CELLS, LONG_STEP_ROTATION * fabs(rotation) + viscous},
                            drag);
 }

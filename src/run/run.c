@@ -4,6 +4,8 @@
 #include "run/internal.h"
 #include "run/signals.h"
 #include "simulation/advice.h"
+#include "simulation/forecast.h"
+#include "simulation/long_steps.h"
 #include "simulation/needs.h"
 
 #include <math.h>
@@ -110,12 +112,22 @@ static Status begin(Run *run, bool from_start) {
     return STATUS_OK;
 }
 
+// The flow must have been slow and calm when this program took it up, and all the way to the end.
+static void recommend_long_steps(const Run *run, double gain_at_start) {
+    if (!*label_gain(gain_at_start).text && gain_at_start < INFINITY) return;
+    if (run->watch.fastest > LONG_STEP_MACH) return;
+    Label hint = label_gain(fmin(gain_at_start, forecast_gain(&run->simulation)));
+    if (*hint.text) notice(NOTICE_INFO, "%s", hint.text);
+}
+
 static Status drive(Run *run, bool from_start) {
+    double gain = run->in_sweep ? 0 : forecast_gain(&run->simulation);
     TRY(begin(run, from_start));
     run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = clock_seconds();
     run_estimate_anew(run);
     TRY(simulation_advance(&run->simulation, run->c->end, INFINITY,
                            (Observer){run, before_steps, before_survey, after_survey}));
+    recommend_long_steps(run, gain);
     TRY(recorder_errors(&run->recorder, run->errors));
     return run_save(run);
 }

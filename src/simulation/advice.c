@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "simulation/force_checks.h"
+#include "simulation/long_steps.h"
 
 #include <math.h>
 
@@ -75,12 +76,17 @@ static void advise_on_stirring(const Simulation *s) {
 // These two return whether they have warned.
 static bool advise_on_speed(const Simulation *s, double mach) {
     bool is_start = s->clock.steps == 0;
-    if (mach <= (is_start || simulation_is_driven(s) ? 1 : BEHIND_A_SHOCK)) return false;
+    bool is_long = simulation_has_long_steps(s);
+    if (mach <= (is_long ? LONG_STEP_MACH : is_start || simulation_is_driven(s) ? 1 : BEHIND_A_SHOCK))
+        return false;
     Label opening = is_start ? label("the flow starts at")
                              : label("by t = %s, the flow has reached",
                                      label_time(s->c->method.model, s->clock.time).text);
-    notice(NOTICE_WARNING, "%s a %s number of %.3g; the method is for numbers below about 1", opening.text,
-           mach_name(s->c), mach);
+    notice(
+        NOTICE_WARNING, "%s a %s number of %.3g; %s", opening.text, mach_name(s->c), mach,
+        is_long
+            ? label("long steps are for numbers below %g: leave out method.integrator", LONG_STEP_MACH).text
+            : "the method is for numbers below about 1");
     return true;
 }
 
@@ -104,6 +110,7 @@ static bool advise_on_step(const Simulation *s) {
 void advise_on_the_way(const Simulation *s, double mach, Advised *advised) {
     advised->on_speed = advised->on_speed || advise_on_speed(s, mach);
     advised->on_step = advised->on_step || advise_on_step(s);
+    if (simulation_has_long_steps(s)) advise_on_long_steps(s, &advised->of_long_steps);
 }
 
 Advised advise_at_start(const Simulation *s) {
@@ -124,7 +131,9 @@ Advised advise_at_start(const Simulation *s) {
         notice(NOTICE_WARNING,
                "output.mean_from is not before time.end, so there will be no means unless the run goes on");
     if (s->stirring.field) advise_on_stirring(s);
-    force_check_speed(s);
+    if (!simulation_has_long_steps(s) || s->given_step > 0)
+        force_check_speed(s, simulation_next_step(s), simulation_next_step(s));
+    if (simulation_has_long_steps(s)) advise_on_long_steps(s, &advised.of_long_steps);
     return advised;
 }
 
@@ -147,7 +156,9 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
                  mach_name(s->c), late.mach);
     if (m->form == FORM_DIRECT && place.sin_theta < 0.3)
         ideas[count++] = "method.komissarov=true (which holds a shock at a pole)";
-    if (m->advection != HYBRID && (!is_too_fast || count > 0))
+    if (method_has_long_steps(m))
+        ideas[count++] = "explicit steps (--set method.integrator=auto)";
+    else if (m->advection != HYBRID && (!is_too_fast || count > 0))
         ideas[count++] = "the default method (--set method=none)";
     if (count == 0 && !is_dry && !is_too_fast && s->setup.tau < grid_h(s->c->grid))
         ideas[count++] = "a larger fluid.viscosity";

@@ -1,10 +1,11 @@
 // What a user should know of a case before it runs, and of a flow as it goes. Calls are collective.
 #pragma once
 
-#include "simulation/simulation.h"
+#include "simulation/long_step_advice.h"
 
 typedef struct {
     bool on_speed, on_step;
+    LongStepAdvised of_long_steps;
 } Advised;
 
 // Of the method, the step and the forces, and of the flow that the last survey found.

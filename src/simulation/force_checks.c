@@ -144,11 +144,11 @@ Status force_check_range(const Simulation *s) {
     return team_agree(check_range_here(s));
 }
 
-static void check_speed_of(const Simulation *s, int along, Formula force) {
+static bool check_speed_of(const Simulation *s, int along, Formula force, double step, double named) {
     Program program = program_of(s->c->formulas, &force, 1);
     Places places = telling_places(s, &program);
     Span times = {s->clock.time, s->c->end};
-    double step = simulation_next_step(s), impulse = 0;
+    double impulse = 0;
     Pulse worst = {0};
     int where = 0;
     for (int i = 0; i < places.count; i++) {
@@ -170,15 +170,20 @@ static void check_speed_of(const Simulation *s, int along, Formula force) {
         notice(NOTICE_WARNING,
                "%s changes too fast near t = %s for a step of %.3g, which will get its effect wrong; "
                "time.step=%.2g resolves it",
-               case_force_key(s->c, along).text, label_time(s->c->method.model, cure[1]).text, step, cure[0]);
+               case_force_key(s->c, along).text, label_time(s->c->method.model, cure[1]).text, named,
+               cure[0]);
     }
     program_release(&program);
+    return most[1] > TOLERATED * most[0];
 }
 
-void force_check_speed(const Simulation *s) {
+bool force_check_speed(const Simulation *s, double spacing, double step) {
+    bool has_warned = false;
     Formula forces[MOST_RESULTS];
     for (int i = 0, count = case_forces(s->c, forces); i < count && !simulation_is_over(s); i++)
-        if (formula_node(s->c->formulas, forces[i])->uses & USES_TIME) check_speed_of(s, i, forces[i]);
+        if (formula_node(s->c->formulas, forces[i])->uses & USES_TIME)
+            has_warned |= check_speed_of(s, i, forces[i], spacing, step);
+    return has_warned;
 }
 
 typedef struct {

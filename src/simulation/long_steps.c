@@ -4,9 +4,6 @@
 
 #include <float.h>
 
-// In one step the surface may change by this share of the flow, and a step may be so many times the last.
-#define MOST_CHANGE 0.05
-#define MOST_GROWTH 1.5
 // Beyond this ratio of the depths, noise grows at more than so many explicit steps.
 #define CLIFF_RATIO 3.0
 #define CLIFF_STEPS 2.0
@@ -29,7 +26,13 @@ static double explicit_step(const Simulation *s) {
 double long_step_for(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
     StepRule rule = long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag);
-    return step_for(rule_with_decay(rule, s->clock.stiffness), crossing) * p->units.time;
+    double step = step_for(rule_with_decay(rule, s->clock.stiffness), crossing) * p->units.time;
+    return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * explicit_step(s)) : step;
+}
+
+double long_step_crossing(const Simulation *s, double speed) {
+    Grid grid = s->setup.grid;
+    return speed * (1 / grid_h(grid) + 1 / filter_cell_width(grid, 0, s->setup.method.polar_filter));
 }
 
 bool long_steps_meet_cliffs(const Simulation *s) {
@@ -39,19 +42,21 @@ bool long_steps_meet_cliffs(const Simulation *s) {
 
 // The survey has taken the dissipation of the last batch, which a faster flow will exceed.
 double long_step_stable(const Simulation *s) {
-    Grid grid = s->setup.grid;
     double more = s->setup.method.dissipation * fmax(0, s->survey[SURVEY_SPEED] - s->clock.top_speed);
-    double narrowest = filter_cell_width(grid, 0, s->setup.method.polar_filter);
-    double step = long_step_for(s, s->survey[SURVEY_CROSSING] + more * (1 / grid_h(grid) + 1 / narrowest));
-    return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * explicit_step(s)) : step;
+    return long_step_for(s, s->survey[SURVEY_CROSSING] + long_step_crossing(s, more));
 }
 
 double long_step_for_rate(const Simulation *s, double rate) {
-    return fmax(explicit_step(s), MOST_CHANGE * s->setup.units.time / rate);
+    return fmax(explicit_step(s), LONG_STEP_CHANGE * s->setup.units.time / rate);
 }
 
 double long_step_for_waves(const Simulation *s) {
-    return fmax(explicit_step(s), fmin(s->clock.for_waves, MOST_GROWTH * s->clock.allowed));
+    return fmax(explicit_step(s), fmin(s->clock.for_waves, LONG_STEP_GROWTH * s->clock.allowed));
+}
+
+bool long_steps_follow_force(const Simulation *s) {
+    return solver_looks_ahead(s->solver) &&
+           s->clock.allowed < 0.9 * fmin(long_step_stable(s), s->clock.for_waves);
 }
 
 void long_steps_judge_waves(Simulation *s) {
@@ -102,7 +107,7 @@ void long_steps_plan(Simulation *s, double target, int longest) {
     clock->peak_speed = fmax(clock->peak_speed, speed);
     double step = simulation_next_step(s), followed = step;
     bool is_held_back = s->given_step == 0 && step >= long_step_for_waves(s) && step < target - clock->time;
-    int count = is_unsteady || is_held_back ? 1 : min_int(longest, LONG_BATCH);
+    int count = is_unsteady || is_held_back || clock->for_waves == 0 ? 1 : min_int(longest, LONG_BATCH);
     if (solver_looks_ahead(s->solver)) {
         double within = fmin(step, target - clock->time), smooth = follow_forcing(s, within, &count);
         followed = fmin(smooth < within ? smooth : step, simulation_next_step(s));

@@ -6,9 +6,16 @@
 
 // The most steps between two looks at the flow.
 enum { LONG_BATCH = 4 };
+// In one step the surface may change by this share of the flow, and a step may be so many times the last.
+#define LONG_STEP_CHANGE 0.05
+#define LONG_STEP_GROWTH 1.5
+// Long steps are stable up to this Mach number.
+#define LONG_STEP_MACH 0.8
 
-// The step that the flow, rotation, viscosity and drag leave stable, for a rate at which the flow crosses a
-// cell.
+// The rate at which a speed along both axes crosses the narrowest cell.
+double long_step_crossing(const Simulation *simulation, double speed);
+// The step that the flow, rotation, viscosity, drag and cliffs leave stable, for a rate at which the flow
+// crosses a cell.
 double long_step_for(const Simulation *simulation, double crossing);
 double long_step_stable(const Simulation *simulation);
 // The longest that the waves allow now. The first is the explicit step.
@@ -17,6 +24,8 @@ double long_step_for_waves(const Simulation *simulation);
 double long_step_for_rate(const Simulation *simulation, double rate);
 // Whether the depth varies too much for steps far beyond the explicit one.
 bool long_steps_meet_cliffs(const Simulation *simulation);
+// Whether the last plan was shortened for a force that changes.
+bool long_steps_follow_force(const Simulation *simulation);
 
 // After the survey that follows a batch.
 void long_steps_judge_waves(Simulation *simulation);

@@ -137,5 +137,6 @@ Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
     if (inputs || fields & ~BUILT_IN_FIELDS) solver_refresh(s->solver);
     if (!fields) return STATUS_OK;
     s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
+    s->clock.allowed = s->clock.for_waves = 0; // and long steps start short again, as it may be full of waves
     return simulation_start(s);
 }

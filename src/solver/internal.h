@@ -61,7 +61,7 @@ struct Solver {
     Module *modules[PROGRAM_COUNT];
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
-    Kernel *velocity, *viscous_stress, *long_pace, *to_modes, *from_modes, *factor, *solve;
+    Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve;
     Implicit implicit;
     Buffer *probe_starts, *probe_weights, *readings;
     Slab *slabs;

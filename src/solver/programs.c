@@ -39,7 +39,6 @@ static void find_kernels(Solver *s) {
         {&s->survey, "survey", PROGRAM_SERVICE, true},
         {&s->totals, "totals", PROGRAM_SERVICE, true},
         {&s->reduce, "reduce", PROGRAM_SERVICE, true},
-        {&s->long_pace, "pace", PROGRAM_SERVICE, is_long},
         {&s->to_modes, "to_modes", PROGRAM_SOLVE, is_long},
         {&s->from_modes, "from_modes", PROGRAM_SOLVE, is_long},
         {&s->factor, "factor", PROGRAM_SOLVE, is_long},

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-// All passes start with the same arguments.
+// Both passes start with the same arguments.
 static int begin_pass(const Solver *s, Kernel *k, const Slab *slab) {
     int width = group_width(s, k, s->variant.axisymmetric ? 1 : STRANDS);
     kernel_begin(k);
@@ -27,7 +27,8 @@ static BookedPlanes booked_planes(const Solver *s) {
                            terms.source ? source + 1 : -1}};
 }
 
-static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, bool with_planes) {
+static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, bool with_planes,
+                          double top_speed) {
     int site = s->variant.axisymmetric ? s->variant.lanes : 1, ghosts = with_totals ? GHOST_RINGS : 0;
     int width = begin_pass(s, s->survey, slab), lead = round_up(ghosts, site);
     kernel_buffer(s->survey, slab->registers[REGISTER_STATE]);
@@ -35,6 +36,8 @@ static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, b
     kernel_int(s->survey, with_planes);
     BookedPlanes booked = booked_planes(s);
     kernel_value(s->survey, &booked, sizeof booked);
+    kernel_real(s, s->survey, s->setup->method.dissipation * top_speed);
+    kernel_int(s->survey, plane_index(&s->setup->method, s->problem.terms, PLANE_BEFORE));
     kernel_launch(s->survey, (Extent){1, divide_up(lead + slab->shape.rings + ghosts, site)},
                   (Extent){width, 1});
     if (!with_totals) return;
@@ -44,14 +47,6 @@ static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, b
     kernel_real(s, s->totals, case_axis(s->setup->c).x);
     kernel_real(s, s->totals, case_axis(s->setup->c).z);
     kernel_launch(s->totals, (Extent){1, divide_up(slab->shape.rings, site)}, (Extent){width, 1});
-}
-
-static void launch_pace(const Solver *s, const Slab *slab, double top_speed) {
-    int width = begin_pass(s, s->long_pace, slab);
-    kernel_buffer(s->long_pace, slab->registers[REGISTER_STATE]);
-    kernel_real(s, s->long_pace, s->setup->method.dissipation * top_speed);
-    kernel_int(s->long_pace, plane_index(&s->setup->method, s->problem.terms, PLANE_BEFORE));
-    kernel_launch(s->long_pace, (Extent){1, slab->shape.rings}, (Extent){width, 1});
 }
 
 static void launch_reduce(const Solver *s, const Slab *slab, int first, int columns) {
@@ -104,9 +99,8 @@ Status solver_survey(Solver *s, bool with_totals, double top_speed, double *foun
     double *sums = NEW(double, (size_t)rings *columns);
     for (int which = 0; which < columns; which++) found[which] = -INFINITY;
     FOR_SLABS(slab, s) {
-        launch_passes(s, slab, with_totals, with_totals || flow);
-        if (s->long_pace) launch_pace(s, slab, top_speed);
-        launch_reduce(s, slab, s->long_pace ? 0 : SURVEY_FIRST_COMMON, columns);
+        launch_passes(s, slab, with_totals, with_totals || flow, top_speed);
+        launch_reduce(s, slab, s->solve ? 0 : SURVEY_FIRST_COMMON, columns);
         read_roots(s, slab, columns, found, sums);
         if (flow) flow_from_device(s, slab, flow);
     }

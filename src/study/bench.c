@@ -5,7 +5,10 @@
 
 #include <math.h>
 
-enum { WARM_UPS = 2, ROUNDS = 7, LEAST_STEPS = 4, VALUES_MOVED = 8 };
+enum { WARM_UPS = 2, ROUNDS = 7, LEAST_STEPS = 4 };
+// For each value of a cell's state, the stages of a step read or write so many. A long step's solves move
+// their factors and each cell's mode too, which is as much as 14 more.
+enum { VALUES_MOVED = 8, VALUES_MOVED_BY_LONG_STEP = 15 + 14 };
 
 // A round ends with a survey, as does each stretch between two rows of a run's diagnostics.
 static Status time_round(Simulation *s, double seconds, double *steps, double *mlups) {
@@ -29,6 +32,8 @@ Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
     simulation_release(&s);
     sort_numbers(counted, ROUNDS);
     *speed = (Speed){counted[ROUNDS / 2], counted[0], counted[ROUNDS - 1],
-                     VALUES_MOVED * state_bytes(&method, (Grid){1, 1}, 1), method};
+                     (method_has_long_steps(&method) ? VALUES_MOVED_BY_LONG_STEP : VALUES_MOVED) *
+                         state_bytes(&method, (Grid){1, 1}, 1),
+                     method};
     return status;
 }

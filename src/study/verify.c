@@ -33,13 +33,15 @@ typedef struct {
     int count, failed;
 } Verifier;
 
-// `kind` is the regularised collision, or a form of the populations.
+// `kind` is the regularised collision, the integrator of long steps, or a form of the populations.
 static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJSON *scheme) {
     int form = word_index(kind, FORM_WORDS), collision = form < 0 ? COLLISION_REGULARISED : COLLISION_BGK;
     Method own = {.collision = collision,
                   .form = max_int(form, FORM_BALANCED),
                   .advection = word_index(scheme->string, ADVECTION_WORDS)};
-    if ((v->named.collision && v->named.collision != own.collision) ||
+    bool is_long = word_index(kind, INTEGRATOR_WORDS) == INTEGRATOR_SEMI_IMPLICIT;
+    if ((v->named.integrator && method_has_long_steps(&v->named) != is_long) ||
+        (v->named.collision && v->named.collision != own.collision) ||
         (v->named.form && v->named.form != own.form) ||
         (v->named.advection && v->named.advection != own.advection))
         return STATUS_OK;
@@ -49,6 +51,7 @@ static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJS
     string_list_add(&all, label("method.collision=%s", COLLISION_WORDS[own.collision]).text);
     string_list_add(&all, label("method.form=%s", FORM_WORDS[own.form]).text);
     string_list_add(&all, label("method.advection=%s", scheme->string).text);
+    if (is_long) string_list_add(&all, label("method.integrator=%s", kind).text);
     Case *c;
     Status status = case_from_json(json_member(check, "case"), (const char *const *)all.items, &c);
     string_list_release(&all);
@@ -67,14 +70,15 @@ static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJS
 
 static Status judge_all(Verifier *v, const cJSON *checks) {
     Case *c;
-    TRY(case_from_json(json_member(checks->child, "case"), v->settings, &c));
+    TRY(case_from_json(json_member(checks->child->next, "case"), v->settings,
+                       &c)); // any method takes this one
     v->named = c->method;
     case_release(c);
     for (const cJSON *check = checks->child; check; check = check->next)
         for (const cJSON *kind = json_member(check, "tolerances")->child; kind; kind = kind->next)
             for (const cJSON *scheme = kind->child; scheme; scheme = scheme->next)
                 TRY(judge(v, check, kind->string, scheme));
-    REQUIRE(v->count, STATUS_INPUT, "--set: no check has this collision, form and scheme");
+    REQUIRE(v->count, STATUS_INPUT, "--set: no check has this collision, form, scheme and integrator");
     return STATUS_OK;
 }
 

@@ -52,8 +52,12 @@ __kernel ONE_ITEM_ON_CPU void to_modes(__global real *spectrum, Shape shape, MOD
         transform_forward(queue, &plan);
         for (int pair = 0; pair < pairs; pair += LANES) {
             lanes parts[LANES][4];
-            ROLLED for (int i = 0; i < LANES; i++)
+            ROLLED for (int i = 0; i < LANES; i++) {
+                UNROLL for (int part = 0; part < 4; part++)
+                    PREFETCH(spectrum + spectrum_at(shape.rings, first + i, pair + 2 * LANES) +
+                             part_offset(shape.rings, part));
                 untangle_pair(parts[i], queue, min(pair + i, pairs - 1), positions, turns);
+            }
             ROLLED for (int part = 0; part < 4; part++) {
                 __global real *to =
                     spectrum + spectrum_at(shape.rings, first, pair) + part_offset(shape.rings, part);
@@ -77,7 +81,8 @@ INLINE void queue_modes(__global lanes *queue, __global const real *spectrum, Sh
                 spectrum + spectrum_at(shape.rings, first, pair) + part_offset(shape.rings, part);
             lanes v[LANES];
             UNROLL for (int i = 0; i < LANES; i++) {
-                PREFETCH(from + (i + LANES) * 2 * MODE_BLOCK);
+                PREFETCH(spectrum + spectrum_at(shape.rings, first + i, pair + 2 * LANES) +
+                         part_offset(shape.rings, part));
                 v[i] = i < count ? LOAD(from + i * 2 * MODE_BLOCK) : 0;
             }
             transpose(v);
@@ -103,7 +108,10 @@ __kernel ONE_ITEM_ON_CPU void from_modes(__global const real *spectrum, Shape sh
             lanes v[LANES];
             UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[column + i];
             transpose(v);
-            UNROLL for (int i = 0; i < LANES; i++) if (i < count) STORE(to + i * step, v[i]);
+            UNROLL for (int i = 0; i < LANES; i++) {
+                PREFETCH(to + i * step + 6 * LANES);
+                if (i < count) STORE(to + i * step, v[i]);
+            }
         }
         for (int ring = first; ring < first + count; ring++) spread_row(solved, shape, ring);
     }

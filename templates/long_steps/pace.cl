@@ -26,9 +26,9 @@ INLINE lanes surface_bend(__global const real *state, Shape shape, int ring, int
 }
 
 // `least` is the least speed of the dissipation, and the plane `before` has the surface of a step ago.
-__kernel ONE_ITEM_ON_CPU NARROW_THREADS void pace(SURVEY_PARAMETERS, __global const real *state, real least,
-                                                  int before) {
-    int ring = get_group_id(1);
+INLINE void survey_pace(__global const real *state, __global const real *rings, __global const real *forces,
+                        Shape shape, int ring, __global real *results, __local real *shared, real least,
+                        int before) {
     real meridional = shape.n_theta * REAL(0.3183098861837907),
          zonal = RINGWISE(rings, shape, RING_CROSSING, ring);
     FOR_STRANDS(strand) {
@@ -36,6 +36,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void pace(SURVEY_PARAMETERS, __global co
         UNROLL for (int which = 0; which < SURVEY_FIRST_COMMON; which++) found[which] = neutral(which);
         ALONG_STRAND(column, strand) {
             lanes g[VALUES], bottom = bottom_at(forces, shape, ring, column);
+            UNROLL for (int v = 0; v < FLUID; v++)
+                PREFETCH(state + cell_at(shape, ring + 3, column) + v * BLOCK);
+            PREFETCH(forces + plane_at(shape, before, ring + 1, column));
             load_site(g, state, shape, ring + 1, column);
             Tangent south = flow_of(g, bottom_at(forces, shape, ring + 1, column), 1, 1).u,
                     east = flow_to_east(state, forces, shape, ring, column).u;

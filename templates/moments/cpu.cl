@@ -24,13 +24,19 @@ INLINE void prefetch_site(__global const real *state, Shape shape, const Tile *t
     prefetch_block(state + cell_at(shape, ring, tile->from) + at * VALUES);
 }
 
-// What only a long step reads.
-INLINE void prefetch_more(Stage s, const Tile *tile, int ring, size_t at) {
+// What the cells of a long step take beside the stage's register.
+INLINE void prefetch_cells(Stage s, int ring, int column) {
 #if LONG_STEPS
-    if (s.later != s.out) prefetch_site(s.later, s.shape, tile, ring + 1, at);
-    if (STRESS) prefetch_site(s.stress, s.shape, tile, ring + 5, at);
+    if (STRESS) prefetch_block(s.stress + cell_at(s.shape, ring, 0) + column * VALUES);
     UNROLL for (int plane = 0; plane < (VELOCITY_PLANES ? SOLVED_PLANES : 1); plane++)
-        PREFETCH(s.solved + solved_at(s.shape, plane, ring + (VELOCITY_PLANES ? 5 : 8), tile->from) + at);
+        PREFETCH(s.solved + solved_at(s.shape, plane, ring + (VELOCITY_PLANES ? 0 : GHOST_RINGS), column));
+#endif
+}
+
+// The third register that the second stage of a long step writes.
+INLINE void prefetch_later(Stage s, const Tile *tile, int ring, size_t at) {
+#if LONG_STEPS
+    prefetch_site(s.later, s.shape, tile, ring, at);
 #endif
 }
 
@@ -54,6 +60,7 @@ INLINE void keep_neighbours(Stage s, const Tile *tile, int ring, __global real *
         int at = side ? tile->width : -LANES, column = tile->from + at;
         int wrapped = column < 0 ? s.shape.pitch - LANES : column == s.shape.pitch ? 0 : column;
         prefetch_block(s.in + cell_at(s.shape, ring + 1, wrapped));
+        prefetch_cells(s, ring + 1, wrapped);
         if ((uint)n_phi % LANES != 0 && (column < 0 || column + LANES > n_phi))
             keep_wrapped_cells(s, ring, column, slot + at);
         else
@@ -100,7 +107,8 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
     filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
 
-// Everything that a ring needs, in one loop. It stops at the first shock, and returns how far it got.
+// Everything that a ring needs, in one loop; but a long step's next cells would crowd its registers.
+// It stops at the first shock, and returns how far it got.
 INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     FacePlace place = theta_face_at(s, ring + 1);
     RingTerms terms = ring_terms(s, ring);
@@ -116,9 +124,10 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
         prefetch_site(s.start, s.shape, tile, ring + 1, at);
         rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face(s)));
         if (RARELY(ANY(rough > 1))) break;
-        keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
+        if (!LONG_STEPS) keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);
-        prefetch_more(s, tile, ring, at);
+        prefetch_cells(moved_east(s, at), ring + 5, tile->from);
+        prefetch_later(s, tile, ring + 1, at);
         update_site(s, tile, ring, at, south, east, west, terms, filtered);
     }
     return at;
@@ -150,6 +159,7 @@ static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, s
 static __attribute__((noinline)) void keep_next(Stage s, Tile tile, int ring, size_t at) {
     for (; at < tile.width; at += LANES) {
         prefetch_site(s.in, s.shape, &tile, ring + 5, at);
+        prefetch_cells(moved_east(s, at), ring + 5, tile.from);
         keep_site(s, &tile, next_in_window(s, ring), at, tile.slots[0]);
     }
 }
@@ -193,8 +203,8 @@ static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int 
                 if (face >= first && for_pole)
                     add_to_pole(s, &tile, face, scratch.poles + 2 * ring_of_faces, face > first);
                 if (updates) update_any(s, tile, ring, done);
-                keep_next(s, tile, ring, done);
             }
+            if (LONG_STEPS || done < tile.width) keep_next(s, tile, ring, LONG_STEPS ? 0 : done);
             if (!for_pole && ring + 4 >= first && ring + 4 < last)
                 keep_neighbours(s, &tile, ring + 4, tile.slots[0]);
         }
@@ -248,8 +258,12 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
             filter_value(s, queue, first, next, value, &plan, twiddles, partners, factors);
         for (int ring = first; ring < next; ring++)
             for (int column = 0; column < s.shape.n_phi; column += LANES) {
-                prefetch_block(s.start + cell_at(s.shape, ring + 1, column & -LANES));
-                prefetch_block(s.in + cell_at(s.shape, ring + 1, column & -LANES));
+                Tile whole = {0};
+                prefetch_site(s.start, s.shape, &whole, ring + 1, column & -LANES);
+                prefetch_site(s.in, s.shape, &whole, ring + 1, column & -LANES);
+                if (LONG_STEPS) prefetch_site(s.out, s.shape, &whole, ring + 1, column & -LANES);
+                prefetch_cells(s, ring + 1, column & -LANES);
+                prefetch_later(s, &whole, ring + 1, column & -LANES);
                 finish_deferred_site(s, ring, column & -LANES);
             }
     }

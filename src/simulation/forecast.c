@@ -1,0 +1,63 @@
+#include "simulation/forecast.h"
+
+#include "analysis/waves.h"
+#include "simulation/long_steps.h"
+
+#define WORTH_MENTIONING 3.0
+// The top speed of a stirred flow, over its root mean square.
+#define STIRRED_PEAK 2.5
+
+// That at which the stirring will have put in all that the drag leaves.
+static double stirred_speed(const Simulation *s) {
+    double time = fmin((s->c->end - s->clock.time) / s->setup.units.time, 0.5 / s->setup.drag);
+    return s->stirring.field ? STIRRED_PEAK * sqrt(2 * s->stirring.rate * time) : 0;
+}
+
+// The rate that long_step_for_rate() takes. A start that is out of balance has yet to make its waves.
+static double rate_of_waves(const Simulation *s, Waves w) {
+    // No divergent wind has more than half its outflow. Waves that are weak enough are left unresolved.
+    double most_in_waves = w.surface + w.outflow / 2;
+    if (!(4 * most_in_waves > square(LONG_STEP_CHANGE) * w.flow)) return 0;
+    return sqrt((w.outflow + (s->clock.steps == 0 ? fmin(w.pressure, w.acceleration) / 2 : 0)) / w.flow);
+}
+
+double forecast_long_step(const Simulation *s) {
+    Waves waves = waves_in(&s->setup, &s->flow);
+    double stirred = s->clock.steps == 0 ? stirred_speed(s) : 0;
+    double crossing = waves.crossing + stirred / grid_h(s->c->grid) +
+                      long_step_crossing(s, LONG_STEP_DISSIPATION * fmax(s->survey[SURVEY_SPEED], stirred));
+    return fmin(fmin(long_step_for(s, crossing), simulation_accurate_step(s)),
+                long_step_for_rate(s, rate_of_waves(s, waves)));
+}
+
+double forecast_steps(const Case *c, double first, double step) {
+    double steps = floor(log(fmax(1, fmin(step, c->end) / first)) / log(LONG_STEP_GROWTH)), time = 0;
+    while (time < c->end) {
+        double next = case_next_output(c, time);
+        steps += fmax(1, ceil((next - time) / step - 1e-6));
+        time = next;
+    }
+    return steps;
+}
+
+double forecast_gain(const Simulation *s) {
+    const Method *m = &s->setup.method;
+    if (simulation_has_long_steps(s) || !method_has_moments(m) || !method_has_dissipation(m) ||
+        s->given_step > 0 || s->survey[SURVEY_MACH] > LONG_STEP_MACH ||
+        case_check_long_grid(s->c->grid) != STATUS_OK)
+        return 0;
+    if (s->clock.steps == 0 && s->survey[SURVEY_SPEED] == 0 && case_has_force(s->c, 0, FORCE_DRAG))
+        return INFINITY;
+    double step = simulation_automatic_step(s);
+    return forecast_steps(s->c, step, step) /
+           (long_step_cost(s) * forecast_steps(s->c, step, forecast_long_step(s)));
+}
+
+Label label_gain(double gain) {
+    if (!(gain >= WORTH_MENTIONING && gain < INFINITY)) return (Label){""};
+    double digit = pow(10, floor(log10(gain)));
+    return label(
+        "this flow is slow beside its waves, so method.integrator=semi-implicit should be about %.0f "
+        "times as fast",
+        digit * round(gain / digit));
+}

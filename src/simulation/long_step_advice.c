@@ -1,0 +1,82 @@
+#include "simulation/long_step_advice.h"
+
+#include "simulation/force_checks.h"
+#include "simulation/forecast.h"
+#include "simulation/long_steps.h"
+
+// Long steps gain little if they are not this many times as fast as explicit ones.
+#define LITTLE_GAIN 1.5
+// The gain is judged at the end, or after so many steps.
+enum { STEPS_TO_JUDGE = 1000 };
+// A given step over the one that the waves allow.
+#define OVERLONG_FOR_WAVES 2.0
+// The plan shortens a step for any change of a force that one of its stages sees. So it misses only the
+// pulses that steps of this share of its length would.
+#define SEEN_SHARE (1.0 / 3)
+#define TO_EXPLICIT "leave out method.integrator"
+
+// These return whether they have warned.
+static bool advise_on_shock(const Simulation *s) {
+    if (!(s->survey[SURVEY_ROUGHNESS] > 1)) return false;
+    notice(NOTICE_WARNING,
+           "the flow has a shock or a jump at t = %s, and long steps leave ripples beside it: " TO_EXPLICIT,
+           label_time(s->c->method.model, s->clock.time).text);
+    return true;
+}
+
+static bool advise_on_cliffs(const Simulation *s) {
+    if (!long_steps_meet_cliffs(s)) return false;
+    notice(NOTICE_WARNING,
+           "the deepest water is %.3g times as deep as the shallowest, so long steps are stable only up to "
+           "twice the explicit step, and gain nothing: " TO_EXPLICIT,
+           (1 + s->survey[SURVEY_THICKEST]) / (1 - s->survey[SURVEY_THINNEST]));
+    return true;
+}
+
+// What keeps the step below `worthwhile`; or NULL if it has only not grown yet.
+static const char *what_holds_back(const Simulation *s, double worthwhile) {
+    if (s->clock.for_waves < worthwhile) return "waves that matter hold the step back";
+    if (simulation_accurate_step(s) < worthwhile || long_steps_follow_force(s))
+        return "the forcing holds the step back";
+    if (long_step_for(s, 0) < worthwhile) return "rotation or viscosity holds the step back";
+    if (long_step_stable(s) < worthwhile) return "the flow is too fast beside its waves";
+    if (case_snapshots(s->c) > 2 && s->c->end < worthwhile * case_snapshots(s->c))
+        return "the output times cut the steps short";
+    return NULL;
+}
+
+static bool advise_on_gain(const Simulation *s) {
+    const Clock *clock = &s->clock;
+    if (s->given_step > 0 || (clock->steps < STEPS_TO_JUDGE && !simulation_is_over(s))) return false;
+    double ratio = clock->explicit_steps / clock->steps, enough = LITTLE_GAIN * long_step_cost(s);
+    const char *cause =
+        ratio < enough ? what_holds_back(s, enough * clock->time / clock->explicit_steps) : NULL;
+    if (!cause) return false;
+    notice(NOTICE_WARNING,
+           "long steps gain %s here, as %s: each goes %.2g times as far as an explicit one, and costs about "
+           "%.2g times as much; " TO_EXPLICIT,
+           ratio > long_step_cost(s) ? "little" : "nothing", cause, ratio, long_step_cost(s));
+    return true;
+}
+
+static bool advise_on_waves(const Simulation *s) {
+    if (!(s->clock.for_waves > 0 && s->given_step > OVERLONG_FOR_WAVES * s->clock.for_waves)) return false;
+    notice(NOTICE_WARNING,
+           "the step of %.3g is too long for waves that matter, and damps them; time.step=auto follows them",
+           s->given_step);
+    return true;
+}
+
+static void advise_on_pulses(const Simulation *s, double *checked_step) {
+    if (s->given_step > 0 || !s->force || !(s->force->program.uses & USES_TIME)) return;
+    double step = s->solver ? s->clock.dt : fmin(forecast_long_step(s), case_next_output(s->c, 0));
+    if (step > 2 * *checked_step)
+        *checked_step = force_check_speed(s, SEEN_SHARE * step, step) ? INFINITY : step;
+}
+
+void advise_on_long_steps(const Simulation *s, LongStepAdvised *advised) {
+    advised->on_shock = advised->on_shock || advise_on_shock(s);
+    advised->on_gain = advised->on_gain || advise_on_cliffs(s) || advise_on_gain(s);
+    advised->on_waves = advised->on_waves || advise_on_waves(s);
+    advise_on_pulses(s, &advised->checked_step);
+}
