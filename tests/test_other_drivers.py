@@ -17,15 +17,17 @@ RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 
 @pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
-@pytest.mark.parametrize("scheme", [None] if EXHAUSTIVE else ["hybrid"])
-def test_verify_on_rusticl(scheme):
+@pytest.mark.parametrize(
+    "settings", [{}] if EXHAUSTIVE else [{"method__advection": "hybrid"}, {"method__integrator": "semi-implicit"}]
+)
+def test_verify_on_rusticl(settings):
     result = vlbm(
         "verify",
         "--device",
         "llvmpipe",
         env={"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)},
         method__kernel="gpu",
-        **({"method__advection": scheme} if scheme else {}),
+        **settings,
     )
     assert "llvmpipe" in result.stdout and "all checks passed" in result.stdout
 
@@ -39,6 +41,7 @@ def test_verify_on_rusticl(scheme):
         ("", {"grid": {"n_theta": 21, "n_phi": 1}, "initial": {"rho": "2 + z"}}),
         ("", EXTRAS),
         ("buffer=45000", EXTRAS | {"method__collision": "bgk"}),
+        ("", EXTRAS | {"method__integrator": "semi-implicit", "time__end": 0.2}),
     ],
 )
 def test_oclgrind_finds_nothing(limits, settings):
@@ -55,7 +58,7 @@ def test_the_kernels_compile_for_gpus_without_spills():
         "--program",
         PROGRAM,
         "--schemes",
-        "inviscid viscous weno5",
+        "inviscid viscous long weno5",
     ]
     result = subprocess.run(words, capture_output=True, text=True)
     if result.returncode == 77:

@@ -25,6 +25,15 @@ INLINE lanes surface_bend(__global const real *state, Shape shape, int ring, int
         fabs(fourth_of(along[1], along[2], along[3], along[4], along[5])));
 }
 
+// Above 1 at a shock. The core of a small vortex bends the surface as much, but is not being compressed.
+INLINE lanes roughness(__global const real *state, __global const real *rings, Shape shape, int ring,
+                       int column, real meridional, lanes density) {
+    lanes bend = surface_bend(state, shape, ring, column);
+    if (RARELY(ANY(bend > SHOCK_BEND * density)))
+        bend = smaller(bend, -momentum_divergence(state, rings, shape, ring, column) / meridional);
+    return bend > SHOCK_BEND * density ? bend / (SHOCK_BEND * density) : (lanes)0;
+}
+
 // `least` is the least speed of the dissipation, and the plane `before` has the surface of a step ago.
 INLINE void survey_pace(__global const real *state, __global const real *rings, __global const real *forces,
                         Shape shape, int ring, __global real *results, __local real *shared, real least,
@@ -49,8 +58,7 @@ INLINE void survey_pace(__global const real *state, __global const real *rings, 
                 MAD(meridional, dissipation_speed(least, flow.u.theta, south.theta, flow.u.phi, south.phi),
                     zonal * dissipation_speed(least, flow.u.phi, east.phi, flow.u.theta, east.theta));
             value[SURVEY_DEEPEST] = larger(flow.excess, flow.excess - bottom);
-            value[SURVEY_ROUGHNESS] =
-                surface_bend(state, shape, ring, column) * (1 / SHOCK_BEND) * (1 / flow.density);
+            value[SURVEY_ROUGHNESS] = roughness(state, rings, shape, ring, column, meridional, flow.density);
             value[SURVEY_CHANGE] = change * change;
             value[SURVEY_SWELL] = flow.excess * flow.excess;
             value[SURVEY_MOMENTUM] = MAD(g[J_THETA], g[J_THETA], g[J_PHI] * g[J_PHI]);
