@@ -34,7 +34,9 @@ class LongSteps(Moments):
     def dissipation_speeds(self, u, v):
         def speed(across, along):
             least = self.dissipation * self.top_speed
-            return np.maximum(least + np.maximum(abs(across[2]), abs(across[3])), 1.6 * abs(along[2] - along[3]))
+            return np.maximum(
+                least + np.maximum(abs(across[2]), abs(across[3])), 1.6 * abs(along[2] - along[3])
+            )
 
         down = [self.along_theta(x, lambda g: -g) for x in (u, v)]
         return speed(*down), speed(self.along_phi(v), self.along_phi(u))
@@ -49,9 +51,15 @@ class LongSteps(Moments):
     def slow(self, state, time):
         (d, j, k), (_, rho, u, v) = state, (x[0] for x in self.flow(state))
         uu, uv, vv = np.array(self.at_equilibrium(d, rho, u, v)[3:]) - self.stress(d, j, k)
-        uu, vv, speeds = uu - self.speed_squared * d, vv - self.speed_squared * d, self.dissipation_speeds(u, v)
+        uu, vv, speeds = (
+            uu - self.speed_squared * d,
+            vv - self.speed_squared * d,
+            self.dissipation_speeds(u, v),
+        )
         cot, f = 1 / np.tan(self.theta), 2 * self.rotation * np.cos(self.theta)
-        push, pull = (rho * a + b for a, b in zip(self.acceleration(time, u, v), self.bottom_force(d), strict=True))
+        push, pull = (
+            rho * a + b for a, b in zip(self.acceleration(time, u, v), self.bottom_force(d), strict=True)
+        )
         tendency = np.array(
             [
                 -self.divergence(0 * d, 0 * d, 1, d, speeds),
@@ -64,14 +72,18 @@ class LongSteps(Moments):
 
     def fast(self, state):
         south, east = self.gradient(state[0])
-        return -np.array([self.divergence(*state[1:], 1), self.speed_squared * south, self.speed_squared * east])
+        return -np.array(
+            [self.divergence(*state[1:], 1), self.speed_squared * south, self.speed_squared * east]
+        )
 
     def solved(self, known, weight):
         pulses = np.zeros((self.n_theta, self.n_theta, self.n_phi))
         pulses[:, :, 0] = np.eye(self.n_theta)
         response = pulses - weight**2 * self.speed_squared * self.divergence(*self.gradient(pulses), 1)
         side = np.fft.rfft(known[0] - weight * self.divergence(*known[1:], 1)).T[..., None]
-        d = np.fft.irfft(np.linalg.solve(np.fft.rfft(response).transpose(2, 1, 0), side)[..., 0].T, self.n_phi)
+        d = np.fft.irfft(
+            np.linalg.solve(np.fft.rfft(response).transpose(2, 1, 0), side)[..., 0].T, self.n_phi
+        )
         return np.array([d, *(known[1:] - weight * self.speed_squared * np.array(self.gradient(d)))])
 
     def step(self, start, time, dt):

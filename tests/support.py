@@ -119,7 +119,9 @@ class Run:
         assert header_sum == zlib.crc32(data[24 : 24 + length])
         header = json.loads(data[24 : 24 + length])
         method, sizes = header["case"]["method"], self.fields.sizes
-        assert version == (1 if "quadrature" in method else 4 if method["integrator"] == "semi-implicit" else 2)
+        assert version == (
+            1 if "quadrature" in method else 4 if method["integrator"] == "semi-implicit" else 2
+        )
         is_viscous = version == 2 and header["case"]["fluid"]["viscosity"]
         count = method["quadrature"] ** 2 if version == 1 else 6 if is_viscous else 3
         values = ("<f8" if method["precision"] == "double" else "<f4", (count, sizes["lon"]))

@@ -17,6 +17,7 @@ import pytest
 import xarray
 from support import BUILD, EXHAUSTIVE, ROOT, SMALL, Run, case_file, differing, run
 from support import vlbm as program
+from test_long_steps import SLOW
 from test_tracers import RICH
 from test_turbulence import STIRRED
 
@@ -105,8 +106,8 @@ def test_a_missing_library_is_named():
 class TestPython:
     @pytest.mark.parametrize(
         "case",
-        [SMALL, RICH, STIRRED, SMALL | {"method": {"precision": "single"}}],
-        ids=["small", "rich", "stirred", "single"],
+        [SMALL, RICH, STIRRED, SMALL | {"method": {"precision": "single"}}, SLOW],
+        ids=["small", "rich", "stirred", "single", "long"],
     )
     def test_the_same_bits_as_a_run(self, vlbm, case):
         fields = vlbm.run(case, set={"output.every": 0.1, "time.end": 0.5})

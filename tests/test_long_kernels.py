@@ -31,9 +31,13 @@ def mismatch(result, force=None):
     if force:
         places = np.meshgrid(start.theta.values, start.phi.values, indexing="ij")
         model.force = lambda time: np.array(force(*places, time / speed)) / speed**2
-    rho, south, east = (start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi"))
+    rho, south, east = (
+        start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi")
+    )
     state = model.equilibrium(rho / header["mean_density"], south / speed, east / speed)
-    assert header["now"]["steps"] == 1 and model.top_speed == pytest.approx(np.hypot(south, east).max() / speed)
+    assert header["now"]["steps"] == 1 and model.top_speed == pytest.approx(
+        np.hypot(south, east).max() / speed
+    )
     expected = model.step(state, 0, header["now"]["time"] * speed)
     return np.abs(stored.transpose(1, 0, 2) - expected).max() / np.abs(expected).max()
 

@@ -70,10 +70,14 @@ def test_eddies_take_as_many_steps_at_any_mach_number(speed, precision):
 
 
 @heavy
-@pytest.mark.parametrize("rings, steps, error", [(96, 254, 0.16), rarely(160, 392, 1.9e-2), rarely(224, 532, 5.6e-3)])
+@pytest.mark.parametrize(
+    "rings, steps, error", [(96, 254, 0.16), rarely(160, 392, 1.9e-2), rarely(224, 532, 5.6e-3)]
+)
 def test_galewskys_jet(rings, steps, error):
     result = calm_run("galewsky", **LONG, grid__n_theta=rings, time__end="5 days", output={})
-    assert velocity_error(result.last, "galewsky_day5") < 1.25 * error and result.summary["steps"] < 1.25 * steps
+    assert (
+        velocity_error(result.last, "galewsky_day5") < 1.25 * error and result.summary["steps"] < 1.25 * steps
+    )
     assert drift(result) < 1e-14
 
 
@@ -96,7 +100,9 @@ def test_flow_over_a_mountain_is_the_explicit_one():
 
 @heavy
 def test_a_slow_vortex_keeps_its_energy():
-    result = calm_run("vortex-merge", **LONG, define__centre=0, grid={"n_theta": 64}, output={"fields": "rho"})
+    result = calm_run(
+        "vortex-merge", **LONG, define__centre=0, grid={"n_theta": 64}, output={"fields": "rho"}
+    )
     energy = result.table()["kinetic_energy"]
     assert 0.78 < energy[-1] / energy[0] < 0.92 and result.summary["steps"] < 1.25 * 74
 
@@ -115,8 +121,10 @@ def test_tracers_once_round_across_the_poles():
     tracers = {"bump": bump(0), "disc": "-y > cos(1/3)", "one": 1}
     case = SLOW | {"grid": {"n_theta": 64}, "fluid": {"viscosity": 0}, "time": {"end": "20*pi"}}
     start = {"rho": "balanced", "u_phi": "0.1*sin(theta)", "tilt": "pi/2"}
-    result = calm_run(case, initial=start, tracers=tracers, reference={"bump": bump("t")}, method__dissipation=0.03)
-table = result.table()
+    result = calm_run(
+        case, initial=start, tracers=tracers, reference={"bump": bump("t")}, method__dissipation=0.03
+    )
+    table = result.table()
     assert result.errors["bump_l2"] < 1.25 * 3.3e-4 and result.summary["steps"] < 1.25 * 250
     assert table["min_disc"].min() > -0.004 and table["max_disc"].max() < 1.004
     assert np.abs(result.last.one - 1).max() < 1e-12
@@ -125,7 +133,8 @@ table = result.table()
 
 @heavy
 @pytest.mark.parametrize(
-    "mach, tilt", [(0.001, 0), (0.6, 0.8), rarely(0.6, 0), rarely(0.001, 0.8), rarely(0.1, 1.57), rarely(0.6, 1.57)]
+    "mach, tilt",
+    [(0.001, 0), (0.6, 0.8), rarely(0.6, 0), rarely(0.001, 0.8), rarely(0.1, 1.57), rarely(0.6, 1.57)],
 )
 def test_noise_dies_down_on_a_rigid_rotation(mach, tilt):
     def flow(size):
@@ -244,7 +253,10 @@ def test_a_hump_takes_the_explicit_step_and_gains_nothing():
         ({"initial": {"rho": "1 + 0.5*x"}, "grid": {"n_theta": 48}, "time__end": 6}, "has a shock"),
         ({"initial": HUMP["initial"], "time__step": 1}, "too long for waves that matter"),
         ({"initial": SPIN, "output__every": 0.1, "time__end": 3}, "the output times cut the steps short"),
-        ({"initial": SPIN, "fluid__viscosity": 0.05, "time__end": 2}, "rotation or viscosity holds the step back"),
+        (
+            {"initial": SPIN, "fluid__viscosity": 0.05, "time__end": 2},
+            "rotation or viscosity holds the step back",
+        ),
     ],
 )
 def test_a_warning_comes_once(settings, words):

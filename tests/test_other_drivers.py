@@ -18,7 +18,8 @@ RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 @pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
 @pytest.mark.parametrize(
-    "settings", [{}] if EXHAUSTIVE else [{"method__advection": "hybrid"}, {"method__integrator": "semi-implicit"}]
+    "settings",
+    [{}] if EXHAUSTIVE else [{"method__advection": "hybrid"}, {"method__integrator": "semi-implicit"}],
 )
 def test_verify_on_rusticl(settings):
     result = vlbm(
