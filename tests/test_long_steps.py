@@ -82,6 +82,11 @@ def test_galewskys_jet(rings, steps, error):
 
 
 @heavy
+def test_eddies_converge():
+    assert velocity_error(calm_run(EDDIES, grid__n_theta=160).last, "eddies_t3") < 1.6e-3
+
+
+@heavy
 @pytest.mark.parametrize("speed", [1e2, 1e5])
 def test_a_viscous_rossby_wave(speed):
     case = json.loads((ROOT / "templates" / "verify.json").read_text())["a viscous Rossby wave"]["case"]
@@ -267,6 +272,12 @@ def test_a_slow_flow_has_no_warning_and_check_foretells_its_steps():
     steps = calm_run(SLOW, time__end=200, initial={"u_x": "0.02*z", "u_z": "-0.02*x"}).summary["steps"]
     told = vlbm("check", "run/case.json").stdout.split("steps      about ")[1].split(",")[0]
     assert float(told) == pytest.approx(steps, rel=0.3)
+
+
+@heavy
+def test_a_mach_number_that_single_precision_cannot_hold_is_warned_of():
+    warnings = said(EDDIES, fluid__sound_speed=1e7, method__precision="single", time__end=0.2)
+    assert warnings.count("round-off spoils the pressure") == 1
 
 
 @heavy

@@ -4,6 +4,8 @@
 #include "simulation/forecast.h"
 #include "simulation/long_steps.h"
 
+#include <float.h>
+
 // Long steps gain little if they are not this many times as fast as explicit ones.
 #define LITTLE_GAIN 1.5
 // The gain is judged at the end, or after so many steps.
@@ -13,6 +15,8 @@ enum { STEPS_TO_JUDGE = 1000 };
 // The plan shortens a step for any change of a force that one of its stages sees. So it misses only the
 // pulses that steps of this share of its length would.
 #define SEEN_SHARE (1.0 / 3)
+// The precision times the cells that sound crosses in a step, beyond which the answer changes.
+#define ROUND_OFF_IN_PRESSURE 0.1
 #define TO_EXPLICIT "leave out method.integrator"
 
 // These return whether they have warned.
@@ -67,6 +71,17 @@ static bool advise_on_waves(const Simulation *s) {
     return true;
 }
 
+static bool advise_on_round_off(const Simulation *s) {
+    bool is_single = s->setup.method.precision == PRECISION_SINGLE;
+    double crossed = s->clock.dt / s->setup.units.time / grid_h(s->c->grid);
+    if (!(crossed * (is_single ? FLT_EPSILON : DBL_EPSILON) > ROUND_OFF_IN_PRESSURE)) return false;
+    notice(NOTICE_WARNING,
+           "at a %s number of %.2g, round-off spoils the pressure: %sslow the waves down to 1e4 times the "
+           "flow's speed, which is as incompressible",
+           mach_name(s->c), s->survey[SURVEY_MACH], is_single ? "set method.precision=double, or " : "");
+    return true;
+}
+
 static void advise_on_pulses(const Simulation *s, double *checked_step) {
     if (s->given_step > 0 || !s->force || !(s->force->program.uses & USES_TIME)) return;
     double step = s->solver ? s->clock.dt : fmin(forecast_long_step(s), case_next_output(s->c, 0));
@@ -78,5 +93,6 @@ void advise_on_long_steps(const Simulation *s, LongStepAdvised *advised) {
     advised->on_shock = advised->on_shock || advise_on_shock(s);
     advised->on_gain = advised->on_gain || advise_on_cliffs(s) || advise_on_gain(s);
     advised->on_waves = advised->on_waves || advise_on_waves(s);
+    advised->on_round_off = advised->on_round_off || advise_on_round_off(s);
     advise_on_pulses(s, &advised->checked_step);
 }

@@ -4,7 +4,7 @@
 #include "simulation/simulation.h"
 
 typedef struct {
-    bool on_shock, on_gain, on_waves;
+    bool on_shock, on_gain, on_waves, on_round_off;
     double checked_step; // for which the forces have been searched for pulses; infinite after a warning
 } LongStepAdvised;
 
