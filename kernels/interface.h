@@ -108,13 +108,14 @@ enum { SUM_FIRST, SUM_PLAIN, SUM_SQUARES, SUM_PLANES, SUM_PLANES_IN_SINGLE = SUM
 
 // What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
 enum {
-    // Only long steps need these: three maxima, and three integrals.
+    // Only long steps need these: three maxima, and four integrals.
     SURVEY_CROSSING,  // the rate at which the flow and its dissipation cross a cell
     SURVEY_DEEPEST,   // the depth that sets the speed of the waves, less 1
     SURVEY_ROUGHNESS, // above 1 at a shock
     SURVEY_CHANGE,    // the square of the surface's change in the last step
     SURVEY_SWELL,     // the square of the surface
     SURVEY_MOMENTUM,  // and of the momentum
+    SURVEY_SLOPE,     // and of the momentum's gradient, roughly
     SURVEY_SPEED,
     SURVEY_WAVE,
     SURVEY_MACH,

@@ -7,7 +7,7 @@ core_sources = files(
   'method/sphere.c', 'method/stencil.c', 'method/step_limit.c', 'method/stepper.c',
   'formula/derivative.c', 'formula/graph.c', 'formula/operations.c', 'formula/parser.c', 'formula/program.c',
   'formula/ranges.c',
-  'case/case.c', 'case/compare.c', 'case/draft.c', 'case/encoding.c', 'case/fields.c', 'case/flow_formula.c',
+  'case/case.c', 'case/columns.c', 'case/compare.c', 'case/draft.c', 'case/encoding.c', 'case/fields.c', 'case/flow_formula.c',
   'case/keys.c', 'case/lenient_json.c', 'case/load.c', 'case/method_keys.c', 'case/named.c', 'case/rules.c',
   'case/stiffness.c', 'case/values.c',
   'analysis/euler.c', 'analysis/front.c', 'analysis/helmholtz.c', 'analysis/linear.c', 'analysis/norms.c',
@@ -34,7 +34,7 @@ core_sources = files(
   'plot/subject.c', 'plot/sweep_view.c', 'plot/ticks.c',
   'run/budget.c', 'run/changes.c', 'run/recorder.c', 'run/recovery.c', 'run/resume.c', 'run/rows.c', 'run/run.c',
   'run/saved.c', 'run/signals.c', 'run/summary.c', 'run/watch.c',
-  'study/bench.c', 'study/sweep.c', 'study/sweep_compare.c', 'study/sweep_plan.c', 'study/sweep_table.c',
+  'study/bench.c', 'study/sweep.c', 'study/sweep_compare.c', 'study/sweep_folders.c', 'study/sweep_plan.c', 'study/sweep_table.c',
   'study/verify.c',
 )
 if cairo.found()

@@ -6,6 +6,7 @@
 
 static _Thread_local char message[FAILURE_SIZE];
 static _Thread_local NoticeListener current_listener;
+static _Thread_local StringList *kept_warnings;
 
 void failure_set(const char *format, ...) {
     char fresh[FAILURE_SIZE];
@@ -23,9 +24,15 @@ NoticeListener notice_listen(NoticeListener listener) {
     return before;
 }
 
+StringList *warnings_keep_in(StringList *list) {
+    StringList *before = kept_warnings;
+    kept_warnings = list;
+    return before;
+}
+
 void notice(NoticeKind kind, const char *format, ...) {
-    if (!current_listener) return;
     char line[FAILURE_SIZE];
     FORMAT_INTO(line, format);
-    current_listener(kind, line);
+    if (kind == NOTICE_WARNING && kept_warnings) string_list_include(kept_warnings, line);
+    if (current_listener) current_listener(kind, line);
 }

@@ -39,3 +39,6 @@ typedef void (*NoticeListener)(NoticeKind kind, const char *message);
 // For this thread. Returns the listener before. NULL drops the notices.
 NoticeListener notice_listen(NoticeListener listener);
 void notice(NoticeKind kind, const char *format, ...) PRINTF_LIKE(2, 3);
+// This thread's warnings also go to the list, once each, until it is replaced. Returns the list before, or
+// NULL.
+struct StringList *warnings_keep_in(struct StringList *list);

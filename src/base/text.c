@@ -197,6 +197,10 @@ void string_list_add(StringList *list, const char *string) {
     list->items[list->count] = NULL;
 }
 
+void string_list_include(StringList *list, const char *string) {
+    if (string_list_find(list, string) < 0) string_list_add(list, string);
+}
+
 int string_list_find(const StringList *list, const char *string) {
     for (int i = 0; i < list->count; i++)
         if (strcmp(list->items[i], string) == 0) return i;

@@ -64,12 +64,13 @@ Label guess_hint(const Guess *guess); // " (did you mean 'x'?)", or empty
 Label hint_among(const char *word, const char *const *words);
 
 // Owned strings. Start from {0}; a NULL follows the last.
-typedef struct {
+typedef struct StringList {
     char **items;
     int count;
 } StringList;
 
 void string_list_add(StringList *list, const char *string);
+void string_list_include(StringList *list, const char *string);   // unless it is there already
 int string_list_find(const StringList *list, const char *string); // -1 if it is not there
 void string_list_release(StringList *list);
 // Splits at the commas outside brackets and quotes, and trims the parts.

@@ -103,17 +103,39 @@ static void anchor_sources(Draft *draft, const char *first, const char *second) 
         anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, first, second);
 }
 
+// A case.json from before the key `rules` spells out defaults that people seldom write, and from the second
+// release on its collision.
+static int rules_of_file(const Draft *draft) {
+    static const char *const always_stored[] = {"name",
+                                                "method.kernel",
+                                                "method.polar_filter",
+                                                "time.step",
+                                                "output.checkpoint_seconds",
+                                                "analysis.modes",
+                                                "analysis.euler_cells",
+                                                "analysis.spectrum_degree"};
+    for (int i = 0; i < COUNT(always_stored); i++)
+        if (!*draft_slot(draft, always_stored[i])) return RULES_NEWEST;
+    if (*draft_slot(draft, "method.collision")) return RULES_FOLLOW_DRAG;
+    return *draft_slot(draft, "method.komissarov") ? RULES_STABLE_STEP : RULES_NEWEST;
+}
+
 static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings,
                         Case **made) {
     Draft draft = draft_new();
     Status status = draft_read(&draft, json);
+    int rules = rules_of_file(&draft);
     anchor_sources(&draft, folder ? folder : ".", ".");
     for (; status == STATUS_OK && settings && *settings; settings++) status = draft_apply(&draft, *settings);
     anchor_sources(&draft, ".", folder ? folder : ".");
     if (!*draft_slot(&draft, "name")) *draft_slot(&draft, "name") = cJSON_CreateString(name);
     *made = NEW(Case, 1);
     if (folder) (*made)->home = copy_string(folder);
+    (*made)->names_rules = *draft_slot(&draft, "rules") != NULL;
+    if (!(*made)->names_rules) *draft_slot(&draft, "rules") = cJSON_CreateNumber(rules);
+    StringList *kept_before = warnings_keep_in(&(*made)->warnings);
     if (status == STATUS_OK) status = resolve(&draft, *made);
+    warnings_keep_in(kept_before);
     draft_release(&draft);
     if (status == STATUS_OK) return status;
     case_release(*made);
@@ -145,7 +167,13 @@ void case_release(Case *c) {
     cJSON_Delete(c->json);
     free(c->output.times.values);
     free(c->home);
+    string_list_release(&c->warnings);
     free(c);
+}
+
+void case_set_rules(Case *c, int rules) {
+    c->rules = rules;
+    json_set(c->json, "rules", cJSON_CreateNumber(rules));
 }
 
 int case_forces(const Case *c, Formula *forces) {

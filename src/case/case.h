@@ -15,6 +15,14 @@ enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
 // The formulas of the forcing, after those of the acceleration. Each tracer has its source.
 enum { FORCE_SOURCE = ALONG_COUNT, FORCE_DRAG, FORCE_TRACER };
 enum { WIND_GIVEN, WIND_GEOSTROPHIC };
+// What the automatic step and the stirring go by. A stored case keeps the rules that it ran with.
+enum {
+    RULES_STABLE_STEP = 1, // the step need only be stable, and the stirring's period goes by the sound alone
+    RULES_FOLLOW_DRAG,     // both follow drag, viscosity and sources too
+    RULES_FOLLOW_ALL, // the step follows rotation and saturating sinks, and the stirring does not depend on
+                      // it
+    RULES_NEWEST = RULES_FOLLOW_ALL
+};
 enum { SOURCE_DENSITY, SOURCE_EAST, SOURCE_NORTH, SOURCE_COUNT };
 
 typedef struct {
@@ -59,6 +67,8 @@ typedef struct {
 // A number that was not given is 0, unless its comment says otherwise.
 typedef struct {
     const char *name, *description;
+    int rules;
+    bool names_rules; // in its file, or by a setting
     Grid grid;
     double radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
     Formula topography;
@@ -114,7 +124,8 @@ typedef struct {
     bool is_resumed; // then the inputs are those that were kept, whatever has become of their files
     Catalog fields;
     Formulas *formulas;
-    cJSON *json; // with every default filled in; it owns the texts above
+    StringList warnings; // that reading it gave
+    cJSON *json;         // with every default filled in; it owns the texts above
 } Case;
 
 // `source` is a file or the name of a built-in case. Each setting is KEY=VALUE; the list ends with NULL.
@@ -126,6 +137,7 @@ Status case_parse(const void *bytes, size_t size, const char *name, const char *
                   const char *const *settings, Case **parsed);
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
 void case_release(Case *c);
+void case_set_rules(Case *c, int rules);
 
 // The method with every choice made. In shallow water that takes the mean depth; while that is not known (0),
 // any viscosity counts as small.

@@ -43,6 +43,7 @@ static const Key TRACER_KEYS[] = {
 const Key KEYS[] = {
     {"name", KEY_TEXT, AT(name), .flags = MAY_CHANGE},
     {"description", KEY_TEXT, AT(description), .flags = MAY_CHANGE},
+    {"rules", KEY_WHOLE, AT(rules), .low = 1, .high = RULES_NEWEST},
     {"define", KEY_DEFINES, .flags = IS_OPEN},
     {"inputs", KEY_INPUTS, AT(inputs), .flags = IS_OPEN, .members = INPUT_KEYS},
     {"grid.n_theta", KEY_WHOLE, AT(grid.n_theta), NULL, IS_REQUIRED, .low = 4, .high = 1 << 18},

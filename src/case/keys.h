@@ -91,6 +91,7 @@ cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member);
 // The rules that involve several keys: before the defaults are filled in, and after the values are read.
 Status check_given_keys(const Draft *draft);
 Status check_values(const Draft *draft, Case *c);
+Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.
 const Key *other_wind(const Draft *draft);

@@ -150,5 +150,6 @@ Status check_values(const Draft *draft, Case *c) {
     TRY(check_sizes(c));
     TRY(check_method_keys(draft, c));
     TRY(check_initial(c));
+    TRY(check_columns(c));
     return check_reference(c);
 }

@@ -7,7 +7,8 @@
 static Status sweep(const Arguments *a) {
     Sweep s;
     cJSON *table = NULL;
-    Status status = sweep_plan(a->operand, option_list(a, OPTION_SET), option_list(a, OPTION_VARY), &s);
+    Status status = sweep_plan(a->operand, option_list(a, OPTION_SET), option_list(a, OPTION_VARY),
+                               option_given(a, OPTION_OVERWRITE) ? NULL : option_text(a, OPTION_OUT), &s);
     if (status == STATUS_OK)
         status = sweep_run(&s,
                            (RunOptions){option_text(a, OPTION_OUT), option_given(a, OPTION_OVERWRITE),

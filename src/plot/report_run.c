@@ -30,6 +30,13 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     text_add(body, "</dl>\n");
 }
 
+static void add_warnings(const cJSON *warnings, Text *body) {
+    if (!cJSON_IsArray(warnings) || !warnings->child) return;
+    html_element(body, "h2", "Warnings");
+    for (const cJSON *warning = warnings->child; warning; warning = warning->next)
+        if (cJSON_IsString(warning)) html_element(body, "aside", warning->valuestring);
+}
+
 static Label slide_attributes(const Store *s, Frames frames, int i) {
     return label("data-time=\"%s\"%s", label_time(s->model, s->times[frames.indices[i]]).text,
                  i + 1 < frames.count ? " hidden" : "");
@@ -203,6 +210,7 @@ Status report_of_run(const char *folder) {
     TRY(case_load(path_in(folder, CASE_FILE).text, NULL, &c));
     json_read(path_in(folder, SUMMARY_FILE).text, &summary);
     add_facts(c, summary, &body);
+    add_warnings(json_member(summary, "warnings"), &body);
     if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
     add_errors(json_member(summary, "errors"), &body);
     add_inputs(json_member(summary, "inputs"), &body);

@@ -43,8 +43,9 @@ StringList sweep_errors(const cJSON *table, bool chief) {
 static cJSON *shown(const cJSON *cell, const char *name) {
     if (!cJSON_IsNumber(cell) || !isfinite(cell->valuedouble)) return cJSON_CreateString(text_of(cell));
     double x = cell->valuedouble;
+    bool is_count = strcmp(name, "steps") == 0 || strcmp(name, "warnings") == 0;
     bool is_cost = strcmp(name, "wall_seconds") == 0 || strcmp(name, "mlups") == 0;
-    return cJSON_CreateString((strcmp(name, "steps") == 0              ? label("%.0f", x)
+    return cJSON_CreateString((is_count                                ? label("%.0f", x)
                                : is_cost || has_ending(name, "_order") ? label("%.2f", x)
                                                                        : label("%.2e", x))
                                   .text);
@@ -52,7 +53,7 @@ static cJSON *shown(const cJSON *cell, const char *name) {
 
 cJSON *sweep_digest(const cJSON *table) {
     StringList errors = sweep_errors(table, true);
-    int first_columns = sweep_column(table, "mlups") + 1;
+    int first_columns = max_int(sweep_column(table, "mlups"), sweep_column(table, "warnings")) + 1;
     cJSON *digest = cJSON_CreateArray();
     for (const cJSON *row = first_of(table); row; row = row->next) {
         cJSON *cells = cJSON_CreateArray();

@@ -33,7 +33,7 @@ Account budget_account(const Budget *b, const Simulation *s) {
                  b->viscous_loss + loss.trapezoid + loss.correction};
     a.numerical_loss = b->start_energy - a.energy + b->work + b->source_gain - b->drag_loss - a.viscous_loss;
     a.round_off = energy_unit(&s->setup) * square(1e3 * epsilon);
-    a.scale = fmax(b->start_energy, fabs(b->work) + fabs(b->source_gain)) + 100 * a.round_off;
+    a.scale = fmax(b->start_energy, b->peak_supply) + 100 * a.round_off;
     return a;
 }
 
@@ -68,6 +68,7 @@ void budget_book(Budget *b, const Simulation *s, Look look) {
     b->drag_loss += energy_unit(&s->setup) * s->survey[SURVEY_DRAG_LOSS];
     b->source_gain += energy_unit(&s->setup) * s->survey[SURVEY_SOURCE_GAIN];
     b->added_mass += mass_unit(&s->setup) * s->survey[SURVEY_ADDED_MASS];
+    b->peak_supply = fmax(b->peak_supply, fabs(b->work) + fabs(b->source_gain));
     if (look < LOOK_AT_TOTALS) return;
     if (s->clock.steps == 0) {
         Account start = budget_account(b, s);

@@ -12,7 +12,8 @@ typedef struct {
     double earlier_power, earlier_time;                           // at the one before
     double stride;                                                // the steps to the next
     double peak_loss;                                             // the highest numerical loss lately
-    double made; // the most energy that the scheme has made since, as a share of the flow's
+    double peak_supply; // the most that the forces had brought or taken, which a tide then gives back
+    double made;        // the most energy that the scheme has made since, as a share of the flow's
 } Budget;
 
 #define NEW_BUDGET ((Budget){.earlier_time = NAN, .stride = 1})

@@ -47,10 +47,12 @@ typedef struct {
         double estimated_since, estimated_from; // the wall time and the flow's time
     } wall;
     cJSON *errors;
+    StringList warnings, *warnings_before; // its own, and where this thread kept them before
     bool in_sweep;
     Progress progress;
 } Run;
 
+Run *run_new(void);
 // Opens the device and checks the case, in the order that gives the most useful failure.
 Status run_prepare(Run *run, RunOptions options, Heritage heritage);
 // From the initial flow, or from the state that was loaded, until the run stops. It leaves a summary.

@@ -52,6 +52,8 @@ static Status keep_old_end(Past *past) {
 
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
     TRY(case_load(path_in(folder, CASE_FILE).text, settings, &past->c));
+    // The second release rewrote the case.json of the first in its own form, so only a checkpoint knows.
+    if (!past->c->names_rules) case_set_rules(past->c, past->before->rules);
     const char *key = case_other_flow(past->before, past->c, saved_heritage(&past->checkpoint).mean_density);
     REQUIRE(!key || strncmp(key, "output.", 7) != 0, STATUS_INPUT,
             "%s: cannot change on resuming, as the run's files have it; start a new run with initial.from=%s",
@@ -134,10 +136,14 @@ static Status go_on(Run *run, const Past *past, RunResult *result) {
     return run_go(run, false, result);
 }
 
-static Status check_format(const char *folder) {
+// Checks the format, and takes the warnings so far.
+static Status read_summary(Run *run, const char *folder) {
     cJSON *summary = NULL;
     json_read(path_in(folder, SUMMARY_FILE).text, &summary);
     double format = json_number(summary, "format", RUN_FORMAT);
+    const cJSON *warnings = json_member(summary, "warnings");
+    for (const cJSON *warning = warnings ? warnings->child : NULL; warning; warning = warning->next)
+        if (cJSON_IsString(warning)) string_list_include(&run->warnings, warning->valuestring);
     cJSON_Delete(summary);
     REQUIRE(format <= RUN_FORMAT, STATUS_FILE, "%s has format %g, which needs a newer vlbm", folder, format);
     return STATUS_OK;
@@ -151,7 +157,7 @@ static Status resume(Run *run, const char *const *settings, RunOptions options, 
             file_exists(path_in(folder, SWEEP_FILE).text) ? "; to go on with a sweep, repeat its command"
                                                           : "");
     TRY(folder_claim(folder, &run->claim));
-    TRY(team_agree(check_format(folder)));
+    TRY(team_agree(read_summary(run, folder)));
     TRY(find_checkpoint(run->claim.path.text, past));
     TRY(team_agree(choose_case(run->claim.path.text, settings, past)));
     free(past->c->home);
@@ -167,9 +173,8 @@ static Status resume(Run *run, const char *const *settings, RunOptions options, 
 }
 
 Status run_resume(const char *const *settings, RunOptions options, RunResult *result) {
-    Run *run = NEW(Run, 1);
+    Run *run = run_new();
     Past past = {0};
-    run->wall.begun = clock_seconds();
     *result = (RunResult){0};
     Status status = resume(run, settings, options, &past, result);
     run_release(run);

@@ -14,9 +14,17 @@
 
 #define FLUSH_SECONDS 2.0
 
+Run *run_new(void) {
+    Run *run = NEW(Run, 1);
+    run->wall.begun = clock_seconds();
+    run->warnings_before = warnings_keep_in(&run->warnings);
+    return run;
+}
+
 Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
     const Case *c = run->c;
     run->changes = cJSON_CreateArray();
+    for (int i = 0; i < c->warnings.count; i++) string_list_include(&run->warnings, c->warnings.items[i]);
     Status opened = options.device ? STATUS_OK
                                    : device_open_together(options.choice, needs_workload(c, team_size()),
                                                           &run->own_device);
@@ -174,6 +182,8 @@ void run_release(Run *run) {
     folder_let_go(&run->claim);
     cJSON_Delete(run->errors);
     cJSON_Delete(run->changes);
+    warnings_keep_in(run->warnings_before);
+    string_list_release(&run->warnings);
     free(run);
 }
 
@@ -212,9 +222,8 @@ static Status start(Run *run, RunOptions options, RunResult *result) {
 }
 
 Status run_case(const Case *c, RunOptions options, RunResult *result) {
-    Run *run = NEW(Run, 1);
+    Run *run = run_new();
     run->c = c;
-    run->wall.begun = clock_seconds();
     *result = (RunResult){0};
     Status status = start(run, options, result);
     run_release(run);

@@ -28,7 +28,8 @@ static const Member MOMENT[] = {
     OF_BUDGET(start_energy), OF_BUDGET(work), OF_BUDGET(drag_loss), OF_BUDGET(viscous_loss), OF_BUDGET(viscous_power),
     OF_BUDGET(sample_time), OF_BUDGET(sample_step), OF_BUDGET(earlier_power), OF_BUDGET(earlier_time),
     OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step),
-    OF_CLOCK(stiffness), OF_CLOCK(samples), OF_CLOCK(averaged), OF_BUDGET(source_gain), OF_BUDGET(added_mass), {NULL},
+    OF_CLOCK(stiffness), OF_CLOCK(samples), OF_CLOCK(averaged), OF_BUDGET(source_gain), OF_BUDGET(added_mass),
+    OF_BUDGET(peak_supply), {NULL},
 };
 static const Member OF_LONG_STEPS[] = {
     OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed), OF_CLOCK(lift),
@@ -113,7 +114,7 @@ Status run_save(Run *run) {
     Heritage heritage = run->simulation.heritage;
     cJSON_AddNumberToObject(header, "mean_density", heritage.mean_density);
     cJSON_AddNumberToObject(header, "salt", heritage.salt);
-    cJSON_AddNumberToObject(header, "rules", heritage.has_first_rules ? 1 : 2);
+    cJSON_AddNumberToObject(header, "rules", run->c->rules);
     if (run->c->method.tracers)
         cJSON_AddItemToObject(header, "bounds",
                               cJSON_CreateDoubleArray(heritage.bounds.of[0], 2 * run->c->method.tracers));
@@ -147,8 +148,9 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     if (json_member(json_member(checkpoint->header, name), OF_LONG_STEPS->name))
         get_members(checkpoint, name, OF_LONG_STEPS, &moment);
     Budget *budget = &moment.ledger.budget;
-    double *later[] = {&moment.clock.stiffness, &moment.clock.samples, &moment.clock.averaged,
-                       &budget->source_gain, &budget->added_mass}; // than the first formats
+    double *later[] = {&moment.clock.stiffness, &moment.clock.samples,
+                       &moment.clock.averaged,  &budget->source_gain,
+                       &budget->added_mass,     &budget->peak_supply}; // than the first formats
     for (int i = 0; i < COUNT(later); i++)
         if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;
@@ -182,8 +184,7 @@ Heritage saved_heritage(const Checkpoint *checkpoint) {
         const cJSON *bound = cJSON_GetArrayItem(json_member(checkpoint->header, "bounds"), i);
         bounds.of[i / 2][i % 2] = cJSON_IsNumber(bound) ? bound->valuedouble : i % 2 ? INFINITY : -INFINITY;
     }
-    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
-                      checkpoint->header && json_number(checkpoint->header, "rules", 1) == 1, bounds};
+    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0, bounds};
 }
 
 static bool is_plausible(Moment m) {
@@ -197,6 +198,9 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
                  saved_mean_density(checkpoint) > 0 && is_plausible(saved_moment(checkpoint)) &&
                  is_plausible(saved_restore(checkpoint));
     REQUIRE(sound, STATUS_FILE, "%s is damaged: its header does not describe a run", checkpoint->path.text);
+    long long rules;
+    bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);
+    case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
     StateRecords records = records_of(*c, saved_mean_density(checkpoint), saved_states(checkpoint));
     return team_agree(checkpoint_read(checkpoint, &records));

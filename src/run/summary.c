@@ -116,6 +116,9 @@ cJSON *run_summary(Run *run, const char *status, const char *message) {
     cJSON_AddItemToObject(summary, "resolved", resolved_method(run));
     cJSON_AddItemToObject(summary, "inputs", inputs_describe(&run->simulation.sources.inputs));
     cJSON_AddItemToObject(summary, "changes", cJSON_Duplicate(run->changes, true));
+    cJSON *warnings = cJSON_AddArrayToObject(summary, "warnings");
+    for (int i = 0; i < run->warnings.count; i++)
+        cJSON_AddItemToArray(warnings, cJSON_CreateString(run->warnings.items[i]));
     cJSON_AddItemToObject(summary, "errors", cJSON_Duplicate(run->errors, true));
     return summary;
 }

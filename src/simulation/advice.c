@@ -91,7 +91,7 @@ static bool advise_on_speed(const Simulation *s, double mach) {
 }
 
 static bool advise_on_step(const Simulation *s) {
-    double without_forcing = step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
+    double without_forcing = simulation_explicit_step(s);
     bool yields = s->given_step != simulation_given_step(s);
     if (yields ||
         (s->clock.stiffness > 0 && s->given_step == 0 && STIFF * simulation_next_step(s) < without_forcing)) {

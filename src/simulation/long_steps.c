@@ -19,15 +19,11 @@
 // A top speed that changes by more than this share in a batch is looked at after each step.
 #define UNSTEADY 0.1
 
-static double explicit_step(const Simulation *s) {
-    return step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time;
-}
-
 double long_step_for(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
     StepRule rule = long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag);
     double step = step_for(rule_with_decay(rule, s->clock.stiffness), crossing) * p->units.time;
-    return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * explicit_step(s)) : step;
+    return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * simulation_explicit_step(s)) : step;
 }
 
 double long_step_crossing(const Simulation *s, double speed) {
@@ -47,11 +43,11 @@ double long_step_stable(const Simulation *s) {
 }
 
 double long_step_for_rate(const Simulation *s, double rate) {
-    return fmax(explicit_step(s), LONG_STEP_CHANGE * s->setup.units.time / rate);
+    return fmax(simulation_explicit_step(s), LONG_STEP_CHANGE * s->setup.units.time / rate);
 }
 
 double long_step_for_waves(const Simulation *s) {
-    return fmax(explicit_step(s), fmin(s->clock.for_waves, LONG_STEP_GROWTH * s->clock.allowed));
+    return fmax(simulation_explicit_step(s), fmin(s->clock.for_waves, LONG_STEP_GROWTH * s->clock.allowed));
 }
 
 bool long_steps_follow_force(const Simulation *s) {
@@ -64,9 +60,14 @@ void long_steps_judge_waves(Simulation *s) {
     double sound = square(model_sound_speed(s->setup.method.model, 1 + s->survey[SURVEY_DEEPEST]));
     double change = sound * s->survey[SURVEY_CHANGE],
            flow = sound * s->survey[SURVEY_SWELL] + s->survey[SURVEY_MOMENTUM];
+    // A wave that is long beside the radius of deformation turns faster than its surface shows.
+    double inertia =
+               square(2 * s->setup.rotation * LONG_STEP_CHANGE / TURN_PER_STEP) * s->survey[SURVEY_MOMENTUM],
+           gravity = sound * s->survey[SURVEY_SLOPE];
+    if (gravity > 0) change *= 1 + inertia / gravity;
     double rate = change > 0 ? sqrt(change / flow) * s->setup.units.time / clock->dt : 0;
     clock->for_waves = fmin(long_step_for_rate(s, rate), DBL_MAX);
-    clock->explicit_steps += clock->count * clock->dt / explicit_step(s);
+    clock->explicit_steps += clock->count * clock->dt / simulation_explicit_step(s);
 }
 
 // Shortens the step until the forcing is smooth over it, and gives the clock the forcing's stiffness there.
@@ -81,12 +82,12 @@ static double follow_forcing(Simulation *s, double step, int *count) {
         double peak = fmax(clock->peak_push, found[AHEAD_PUSH]), jerk = found[AHEAD_JERK];
         double share = fmax(SMOOTH_FORCE * peak / jerk,
                             sqrt(NEGLIGIBLE_IMPULSE * clock->peak_speed / (jerk * ahead.dt)));
-        if (!(share < 1) || step <= explicit_step(s) || s->given_step > 0) {
+        if (!(share < 1) || step <= simulation_explicit_step(s) || s->given_step > 0) {
             if (isfinite(peak)) clock->peak_push = peak;
             return step;
         }
         // The change may lie in a later step of the batch.
-        if (*count == 1) step = fmax(explicit_step(s), 0.9 * fmax(share, 0.25) * step);
+        if (*count == 1) step = fmax(simulation_explicit_step(s), 0.9 * fmax(share, 0.25) * step);
         *count = 1;
     }
 }

@@ -18,6 +18,10 @@
 #define DRAG_PER_STEP 0.25
 // Beyond this product, even a given step yields, as it would blow up.
 #define MOST_DRAG_PER_STEP 2.0
+// A step has collapsed if it is this share of what it could be, for so many steps, and the end is this far.
+#define COLLAPSED_SHARE 1e-4
+#define COLLAPSED_STEPS 2000
+#define HOPELESS_STEPS 1e7
 // The batches of a forcing whose stiffness can change.
 enum { STIFF_BATCH = 16 };
 
@@ -26,9 +30,17 @@ double given_step_of(const Case *c, const Setup *setup) {
 }
 
 double simulation_accurate_step(const Simulation *s) {
-    if (s->heritage.has_first_rules) return INFINITY;
+    if (s->c->rules < RULES_FOLLOW_DRAG) return INFINITY;
     double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
     return s->setup.units.time * fmin(DRAG_PER_STEP / (s->setup.drag + s->clock.stiffness), stirred);
+}
+
+static double inertial_step(const Simulation *s) {
+    return s->c->rules < RULES_FOLLOW_ALL ? INFINITY : TURN_PER_STEP / fabs(2 * s->c->rotation);
+}
+
+double simulation_explicit_step(const Simulation *s) {
+    return fmin(step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time, inertial_step(s));
 }
 
 // Long steps are measured against the default method without viscosity.
@@ -70,7 +82,7 @@ Status simulation_check_flow(Simulation *s) {
 static void prepare_stirring(Simulation *s, bool is_new) {
     if (!(s->c->forcing.stirring.rate > 0)) return;
     if (is_new) s->heritage.salt = inputs_salt(&s->sources.inputs);
-    s->stirring = stirring_of(&s->setup, s->heritage.salt, s->heritage.has_first_rules);
+    s->stirring = stirring_of(&s->setup, s->heritage.salt);
 }
 
 Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
@@ -119,13 +131,13 @@ double simulation_stable_step(const Simulation *s) {
 
 double simulation_automatic_step(const Simulation *s) {
     double step = fmin(simulation_stable_step(s), simulation_accurate_step(s));
-    return simulation_has_long_steps(s) ? fmin(step, long_step_for_waves(s)) : step;
+    return fmin(step, simulation_has_long_steps(s) ? long_step_for_waves(s) : inertial_step(s));
 }
 
 double simulation_given_step(const Simulation *s) {
     bool is_too_long =
         s->given_step * (s->setup.drag + s->clock.stiffness) > MOST_DRAG_PER_STEP * s->setup.units.time;
-    return is_too_long && !s->heritage.has_first_rules ? 0 : s->given_step;
+    return is_too_long && s->c->rules >= RULES_FOLLOW_DRAG ? 0 : s->given_step;
 }
 
 double simulation_next_step(const Simulation *s) {
@@ -213,10 +225,8 @@ static void plan_batch(Simulation *s, double limit) {
         return;
     }
     // Batches follow the changes of a stiffness too, but it has a wide margin.
-    double pace = s->survey[SURVEY_WAVE] *
-                  (s->clock.stiffness > 0
-                       ? pow(step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time / step, 0.25)
-                       : 1);
+    double pace =
+        s->survey[SURVEY_WAVE] * (s->clock.stiffness > 0 ? pow(simulation_explicit_step(s) / step, 0.25) : 1);
     clock_plan_automatic(&s->clock, target, step, pace, longest);
 }
 
@@ -237,16 +247,34 @@ static bool has_reached(const Simulation *s, double time) {
     return s->clock.time >= time || (s->is_steered && times_agree(s->clock.time, time));
 }
 
+// A constant rate of decay cannot do this, and has had its warning at the start.
+static Status check_collapse(Simulation *s, double until, double steps) {
+    double step = simulation_next_step(s), time = s->clock.time;
+    bool is_stiff = forcing_has_varying_stiffness(s->force) && step < simulation_explicit_step(s);
+    s->longest_step = fmax(s->longest_step, fmax(step, is_stiff ? simulation_explicit_step(s) : 0));
+    bool is_short = step < COLLAPSED_SHARE * s->longest_step && until - time > HOPELESS_STEPS * step;
+    s->collapsed_steps = is_short ? s->collapsed_steps + steps : 0;
+    REQUIRE(s->collapsed_steps < COLLAPSED_STEPS && time + step > time, STATUS_UNSTABLE,
+            "the step has collapsed from %.3g to %.3g at t = %s, which leaves %.2g steps to go: %s",
+            s->longest_step, step, label_time(s->c->method.model, time).text, (until - time) / step,
+            is_stiff ? "the drag or a source acts ever faster on the state; keep its formula away from a "
+                       "division by 0, or bound its slope"
+                     : "try explicit steps, or double precision");
+    return STATUS_OK;
+}
+
 Status simulation_advance(Simulation *s, double until, double last_step, Observer o) {
     while (!has_reached(s, until) && s->clock.steps < last_step) {
         if (clock_needs_plan(&s->clock))
             plan_batch(s, times_agree(case_next_output(s->c, s->clock.time), until) ? INFINITY : until);
+        double steps_before = s->clock.steps;
         queue_steps(s,
                     fmin(last_step - s->clock.steps, o.before_steps ? o.before_steps(o.context) : INFINITY));
         Look look = LOOK_AT_EXTREMES;
         if (o.before_survey) TRY(o.before_survey(o.context, &look));
         TRY(simulation_survey(s, look));
         if (o.after_survey) TRY(o.after_survey(o.context, look));
+        if (!has_reached(s, until)) TRY(check_collapse(s, until, s->clock.steps - steps_before));
     }
     return STATUS_OK;
 }

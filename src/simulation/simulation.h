@@ -7,11 +7,14 @@
 #include "simulation/stirring.h"
 #include "start/start.h"
 
+// The angle through which the Coriolis force may turn the flow in a step. An inertial oscillation then loses
+// 0.1% of its energy in each period.
+#define TURN_PER_STEP 0.125
+
 // What a run settles at its start, and keeps when it goes on from a checkpoint. All 0 for a new one.
 typedef struct {
     double mean_density;
     uint32_t salt; // of the stirring's draws, so that they are not those of the run that it started from
-    bool has_first_rules; // of format 1: the step need only be stable, and stirring goes by the sound alone
     TracerBounds bounds;
 } Heritage;
 
@@ -38,7 +41,8 @@ typedef struct {
     bool has_negative_drag; // set once the warning has been given
     bool is_steered;        // where its next batch must end is not known before it is asked to advance
 
-    bool has_unjudged_batch; // one has ended since the last survey
+    double longest_step, collapsed_steps; // so far, and how many in a row have been far shorter
+    bool has_unjudged_batch;              // one has ended since the last survey
 
     // What the last survey found, in the solver's units.
     Planes flow;
@@ -55,6 +59,8 @@ Problem simulation_problem(const Simulation *simulation);
 double simulation_stable_step(const Simulation *simulation);
 double simulation_automatic_step(const Simulation *simulation);
 double simulation_next_step(const Simulation *simulation);
+// The step that explicit stages would take without a forcing.
+double simulation_explicit_step(const Simulation *simulation);
 // The longest that follows the drag, any relaxation and the stirring.
 double simulation_accurate_step(const Simulation *simulation);
 // Whether a step is beyond the limit of linear stability, without the rule's margin.

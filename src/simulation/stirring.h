@@ -8,13 +8,13 @@ typedef struct {
     RandomField *field; // NULL if the case has no stirring
     uint64_t seed, salt;
     double rate, period; // in the solver's units
-    double drawn;        // the draw that the device holds
+    bool is_averaged;    // whether a step takes the mean of its draws, or only the one at its middle
+    double drawn;        // the draw that the device holds; NaN for a mean
 } Stirring;
 
-// For a case that has it. By the first rules, the default period takes no account of the sphere or the
-// losses.
-Stirring stirring_of(const Setup *setup, uint64_t salt, bool has_first_rules);
+// For a case that has it.
+Stirring stirring_of(const Setup *setup, uint64_t salt);
 // The longest that a draw may be held, in the solver's units, for the flow to take the stated rate from it.
 double stirring_longest_hold(const Setup *setup);
-// Takes the steps, in pieces that each have one draw.
+// Takes the steps, in pieces that each have one force.
 void stirring_advance(Stirring *stirring, Solver *solver, Steps steps);

@@ -1,6 +1,6 @@
 #include "base/team.h"
+#include "output/run_folder.h"
 #include "simulation/simulation.h"
-#include "start/inputs.h"
 #include "study/sweep.h"
 
 #include <stdlib.h>
@@ -42,14 +42,10 @@ Label sweep_describe(const Sweep *s, int run, int but_for_axis) {
     return text;
 }
 
-// The hash tells a finished run from one of another case, or of the same case on other input files.
-static Label folder_of(Sweep *s, int index) {
-    SweepRun *run = &s->runs[index];
-    Text json = {0};
-    json_print(run->c->json, &json);
-    unsigned hash = (unsigned)hash_bytes(0, json.data, json.length) ^ inputs_checksum(run->c);
-    text_release(&json);
-    return label("%.80s_%08x", safe_name(sweep_describe(s, index, -1).text).text, hash);
+static Status load_anew(SweepRun *run, const char *source, const StringList *settings) {
+    case_release(run->c);
+    run->c = NULL;
+    return case_load(source, (const char *const *)settings->items, &run->c);
 }
 
 static Status load_run(Sweep *s, int run, const char *source, const char *const *settings) {
@@ -61,12 +57,16 @@ static Status load_run(Sweep *s, int run, const char *source, const char *const 
         string_list_add(&all, setting.data);
         text_release(&setting);
     }
-    if (s->takes_populations) string_list_add(&all, "method.collision=bgk");
-    case_release(s->runs[run].c);
-    s->runs[run].c = NULL;
-    Status status = case_load(source, (const char *const *)all.items, &s->runs[run].c);
+    if (s->takes_populations && s->old_rules != RULES_STABLE_STEP)
+        string_list_add(&all, "method.collision=bgk");
+    if (s->old_rules) string_list_add(&all, label("rules=%d", s->old_rules).text);
+    Status status = load_anew(&s->runs[run], source, &all);
+    if (status == STATUS_OK && s->old_rules == RULES_STABLE_STEP) {
+        add_first_release_method(s->runs[run].c, source, &all);
+        status = load_anew(&s->runs[run], source, &all);
+    }
     string_list_release(&all);
-    if (status == STATUS_OK) s->runs[run].folder = folder_of(s, run);
+    if (status == STATUS_OK) s->runs[run].folder = sweep_folder_name(s, run);
     return status;
 }
 
@@ -86,7 +86,7 @@ static Status load_runs(Sweep *s, const char *source, const char *const *setting
     for (int pass = 0; pass < 2; pass++) {
         for (int run = 0; run < s->run_count; run++) {
             NoticeListener listener = notice_listen(NULL);
-            if (run == 0 && !s->takes_populations) notice_listen(listener);
+            if (run == 0 && !s->takes_populations && !s->old_rules) notice_listen(listener);
             Status status = pass == 0                          ? load_run(s, run, source, settings)
                             : run % team_size() == team_rank() ? check_run(&s->runs[run])
                                                                : STATUS_OK;
@@ -129,7 +129,30 @@ static void find_refinement(Sweep *s) {
     s->in_time = false;
 }
 
-Status sweep_plan(const char *source, const char *const *settings, const char *const *variations, Sweep *s) {
+// Loads the runs, and says whether the folder has any of them.
+static bool has_begun(Sweep *s, const char *source, const char *const *settings, const char *folder) {
+    NoticeListener listener = notice_listen(NULL);
+    bool is_there = false;
+    for (int run = 0; run < s->run_count; run++)
+        is_there |= load_run(s, run, source, settings) == STATUS_OK &&
+                    folder_exists(path_in(folder, s->runs[run].folder.text).text);
+    notice_listen(listener);
+    return is_there;
+}
+
+// Collective. A sweep that an earlier release began goes on by the rules and the defaults of that release.
+static Status follow_release(Sweep *s, const char *source, const char *const *settings, const char *folder) {
+    if (s->runs[0].c->names_rules || has_begun(s, source, settings, folder)) return STATUS_OK;
+    for (s->old_rules = RULES_FOLLOW_DRAG; s->old_rules > 0; s->old_rules--)
+        if (has_begun(s, source, settings, folder)) break;
+    if (s->old_rules)
+        notice(NOTICE_INFO,
+               "an earlier release began this sweep, so it goes on by that one's rules and defaults");
+    return team_agree(load_runs(s, source, settings));
+}
+
+Status sweep_plan(const char *source, const char *const *settings, const char *const *variations,
+                  const char *begun_in, Sweep *s) {
     int count = 0;
     while (variations[count]) count++;
     *s = (Sweep){NEW(SweepAxis, count), .run_count = 1};
@@ -141,6 +164,8 @@ Status sweep_plan(const char *source, const char *const *settings, const char *c
     TRY(team_agree(load_runs(s, source, settings)));
     s->takes_populations = mixes_collisions(s);
     if (s->takes_populations) TRY(team_agree(load_runs(s, source, settings)));
+    if (begun_in && file_exists(path_in(begun_in, SWEEP_FILE).text))
+        TRY(follow_release(s, source, settings, begun_in));
     find_refinement(s);
     return STATUS_OK;
 }

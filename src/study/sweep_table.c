@@ -12,7 +12,7 @@ static StringList error_names(const Sweep *s) {
     for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
         const cJSON *errors = json_member(run->summary, "errors");
         for (const cJSON *error = errors ? errors->child : NULL; error && error->string; error = error->next)
-            if (string_list_find(&names, error->string) < 0) string_list_add(&names, error->string);
+            string_list_include(&names, error->string);
     }
     return names;
 }
@@ -30,6 +30,7 @@ static cJSON *header_of(const Sweep *s, const StringList *errors) {
     for (int i = 0; i < s->axis_count; i++) add_text(row, s->axes[i].key.text);
     add_text(row, "status");
     for (int i = 0; i < COUNT(COSTS); i++) add_text(row, COSTS[i]);
+    add_text(row, "warnings");
     for (int i = 0; i < errors->count; i++) {
         add_text(row, errors->items[i]);
         add_text(row, label("%s_order", errors->items[i]).text);
@@ -44,6 +45,8 @@ static cJSON *row_of(const Sweep *s, int index, const StringList *errors) {
     for (int i = 0; i < s->axis_count; i++) add_text(row, sweep_value(&s->axes[i], index));
     add_text(row, json_string(run->summary, "status", "failed"));
     for (int i = 0; i < COUNT(COSTS); i++) add_number(row, run->summary, COSTS[i]);
+    const cJSON *warnings = json_member(run->summary, "warnings"); // the first releases did not keep them
+    cJSON_AddItemToArray(row, cJSON_CreateNumber(warnings ? cJSON_GetArraySize(warnings) : NAN));
     for (int i = 0; i < errors->count; i++) {
         add_number(row, json_member(run->summary, "errors"), errors->items[i]);
         add_number(row, run->orders, errors->items[i]);

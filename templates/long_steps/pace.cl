@@ -62,6 +62,9 @@ INLINE void survey_pace(__global const real *state, __global const real *rings, 
             value[SURVEY_CHANGE] = change * change;
             value[SURVEY_SWELL] = flow.excess * flow.excess;
             value[SURVEY_MOMENTUM] = MAD(g[J_THETA], g[J_THETA], g[J_PHI] * g[J_PHI]);
+            Tangent down = {meridional * (south.theta - flow.u.theta), meridional * (south.phi - flow.u.phi)},
+                    along = {zonal * (east.theta - flow.u.theta), zonal * (east.phi - flow.u.phi)};
+            value[SURVEY_SLOPE] = flow.density * flow.density * (dot_of(down, down) + dot_of(along, along));
             UNROLL for (int which = 0; which < SURVEY_FIRST_COMMON; which++)
                 include(found, which, value[which], shape, column);
         }
