@@ -19,7 +19,8 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
              time = RING(s, UNIT_TIME, ring);
     lanes a[FORCE_TRACER + TRACERS +
             1]; // the acceleration along theta, phi, x, y and z; and last the stiffness
-    Given given = {s.times, s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column),
+    Given given = {s.rings + RING_TABLES * s.shape.padded_rings, s.times,
+                   s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column),
                    plane_at(s.shape, 1, 0, 0) - plane_at(s.shape, 0, 0, 0)};
     case_force(a, given, q, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
                REAL(1.5707963267948966) - theta, COLUMNWISE(s.columns, s.shape, COLUMN_LON, column),
@@ -41,9 +42,15 @@ INLINE void book(Stage s, int plane, int ring, int column, lanes power) {
     STORE(energy, MAD(s.work_weight, power, LOAD(energy)));
 }
 
-// By formulas and stirring. The work, and what the source brings, are booked on the way.
+// By formulas and stirring. The work, and what the source brings, are booked on the way. A stage may take a
+// tracer a little out of its range, where a formula such as sqrt(q) need not hold.
 INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, Tangent momentum) {
-    Drive d = formula_drive(s, ring, column, flow, q);
+    lanes within[TRACERS + 1];
+    FOR_TRACERS(k) {
+        __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * k;
+        within[k] = larger(bounds[BOUND_LOW], smaller(bounds[BOUND_HIGH], q[k]));
+    }
+    Drive d = formula_drive(s, ring, column, flow, within);
     if (STIRRING) {
         d.a.theta = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR, ring, column)), d.a.theta);
         d.a.phi = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR + 1, ring, column)), d.a.phi);
@@ -55,12 +62,4 @@ INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, 
         book(s, PLANE_SOURCE + 1, ring, column, d.source);
     }
     return d;
-}
-
-// New mass has the fluid's own concentrations.
-INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const lanes *q) {
-    FOR_TRACERS(k) {
-        if (SOURCE) t[FLUID + k] = MAD(q[k], d->source, t[FLUID + k]);
-        if (TRACER_SOURCES >> k & 1) t[FLUID + k] = MAD(density, d->of_tracer[k], t[FLUID + k]);
-    }
 }

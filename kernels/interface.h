@@ -58,7 +58,7 @@ enum {
     FACE_CLOSURE,                 // its weight in the flux at the nearer pole
     FACE_CENTRAL,                 // six tables of the balanced form's weights
     FACE_SKEW = FACE_CENTRAL + 6, // and six more
-    RING_TABLES = FACE_SKEW + 6
+    RING_TABLES = FACE_SKEW + 6   // the constants of the formulas follow
 };
 
 // The stencils of sixth order, in sixtieths: the weight of cell k, from 0 to 5, in the centred value on the
@@ -147,11 +147,22 @@ typedef struct {
     int of[BOOKED_SUMS];
 } BookedPlanes;
 
-enum { TRACER_MASS, TRACER_LEAST, TRACER_MOST, TRACER_COLUMNS }; // the least with its sign changed
+// The least has its sign changed. The last two are found by a pass of their own: see kernels/tracer_range.cl.
+enum { TRACER_LEAST, TRACER_MOST, TRACER_MASS, TRACER_DEBT, TRACER_ROOM, TRACER_COLUMNS };
+
+// What each stage is told of each tracer: the range of its concentration in that stage and after the step,
+// and the least that a look at the forcing ahead need consider.
+enum { BOUND_LOW, BOUND_HIGH, BOUND_END_LOW, BOUND_END_HIGH, BOUND_FLOOR, BOUND_SLOTS };
+// What the kernels that settle the debts are told: the range, the share of its room that a cell takes, and
+// the share of its debt that it keeps.
+enum { TERM_LOW, TERM_HIGH, TERM_TAKEN, TERM_KEPT, DEBT_TERMS };
+
+// The parts of the state, as the forcing acts on them. The velocity counts as one.
+enum { PART_MASS, PART_MOTION, PART_TRACER };
 
 static inline bool survey_is_sum(int which) {
     return which >= SURVEY_TRACERS
-               ? (which - SURVEY_TRACERS) % TRACER_COLUMNS == TRACER_MASS
+               ? (which - SURVEY_TRACERS) % TRACER_COLUMNS >= TRACER_MASS
                : which >= SURVEY_FIRST_SUM || (which >= SURVEY_CHANGE && which < SURVEY_FIRST_COMMON);
 }
 

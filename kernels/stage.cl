@@ -2,7 +2,7 @@
 
 // Every kernel that takes part in a stage starts with these. Stage number `count` is row count % STAGES of
 // the step's table, and has row `count` of `times`, which holds the parts of the force that depend on time
-// alone.
+// alone, and then the tracers' bounds.
 #define STAGE_PARAMETERS                                                                                     \
     __global real *state0, __global real *state1, __global real *state2,                                     \
         __global const real *restrict rings, __global const real *restrict columns, __global real *forces,   \
@@ -29,7 +29,8 @@ typedef struct {
     __global const real *in, *rings, *columns, *times;
     __global real *start, *out, *spare, *forces;
     Shape shape;
-    bool first;
+    bool first, ends_step;
+    size_t columns_moved;                                      // by moved_east()
     real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
     real work_weight, force_unit, stirring, drag, damping;
 #if LONG_STEPS
@@ -43,6 +44,12 @@ typedef struct {
 } Stage;
 
 #define RING(stage, which, ring) RINGWISE((stage).rings, (stage).shape, which, ring)
+
+#define STAGE_SLOTS (GIVEN_TIMES + BOUND_SLOTS * TRACERS)
+
+INLINE __global const real *tracer_bounds(Stage s) {
+    return s.times + GIVEN_TIMES;
+}
 
 // A row of the step's table: see src/method/stepper.h.
 typedef struct {
@@ -71,6 +78,8 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.forces = forces;
     s.shape = shape;
     s.first = index == 0;
+    s.ends_step = index == STAGES - 1;
+    s.columns_moved = 0;
 
     // Pairs of weights are made to sum to exactly 1, or round-off would grow the flow at every step.
     real share = row->share;
@@ -85,7 +94,7 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.keep = 1;
     s.gain = share - s.in_weight;
 #endif
-    s.times = times + count * GIVEN_TIMES;
+    s.times = times + count * STAGE_SLOTS;
     s.work_weight = dt * row->work / 6;
     s.force_unit = force_unit;
     s.stirring = stirring;
@@ -110,7 +119,7 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
 INLINE Stage moved_east(Stage s, size_t columns) {
     size_t values = columns * VALUES;
     s.in += values, s.start += values, s.out += values, s.spare += values;
-    s.forces += columns, s.columns += columns;
+    s.forces += columns, s.columns += columns, s.columns_moved += columns;
 #if LONG_STEPS
     s.later += values, s.stress += values, s.solved += columns;
 #endif

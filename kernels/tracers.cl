@@ -23,24 +23,13 @@ INLINE lanes limited_rise(lanes a, lanes b, lanes c, lanes d, lanes e, __global 
     if (!RARELY(ANY(rise < least || rise > most))) return rise;
     lanes bend = b + d, middle = REAL(0.5) * (d - agreed_bend(bend, MAD(-2, d, e)));
     lanes curved = MAD(REAL(4.0) / 3, agreed_bend(bend, MAD(-2, b, a)), REAL(-0.5) * b);
-    lanes below = larger(c - bounds[0], 0), above = larger(bounds[1] - c, 0);
+    lanes below = larger(c - bounds[BOUND_LOW], 0), above = larger(bounds[BOUND_HIGH] - c, 0);
     lanes low = larger(larger(smaller(d, middle), smaller(upstream, curved)), -smaller(below, 4 * above));
     lanes high = smaller(smaller(larger(d, middle), larger(upstream, curved)), smaller(above, 4 * below));
     lanes limited =
         rise < least || rise > most ? smaller(larger(rise, smaller(low, 0)), larger(high, 0)) : rise;
     *correction = limited == rise ? *correction : *correction * (limited / rise);
     return limited;
-}
-
-// They follow the tables of the rings, two for each tracer.
-INLINE __global const real *tracer_bounds(Stage s) {
-    return s.rings + RING_TABLES * s.shape.padded_rings;
-}
-
-// The filter makes ripples beside a sharp edge. A multiple of the concentration that is added before it and
-// taken off after it damps them, keeps the mass, and leaves a uniform tracer alone.
-INLINE void add_concentrations(lanes *t, const lanes *g, lanes density, ringwise rate) {
-    FOR_TRACERS(k) t[FLUID + k] = MAD(rate, g[FLUID + k] * (1 / density), t[FLUID + k]);
 }
 
 // From each cell's share of the central mass flux to its weight in the correction, which all tracers share.

@@ -5,12 +5,14 @@
 typedef float real;
 #define SCALAR float
 #define WHOLE int
+#define EPSILON FLT_EPSILON
 #define REAL(literal) literal##f
 #else
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 typedef double real;
 #define SCALAR double
 #define WHOLE long
+#define EPSILON DBL_EPSILON
 #define REAL(literal) literal
 #endif
 

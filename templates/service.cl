@@ -1,19 +1,27 @@
 // The kernels that move the state. Along dimension 1, a work-group takes one ring (one site of rings, on an
 // axisymmetric grid) or one row; its work-items share the columns.
 
-// Sets the state to the equilibrium of the flow in `planes`.
+// Sets the fluid, if that is new, to the equilibrium of the flow in `planes`; and the tracers, of which a new
+// fluid moves all, and `new_tracers` has a bit for each.
 __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *planes,
-                                    __global const real *rings, __global const real *forces, Shape shape) {
+                                    __global const real *rings, __global real *forces, Shape shape,
+                                    int is_new_fluid, int new_tracers, int plane_remainder) {
     int ring = get_group_id(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         Tangent u = {LOAD(planes + plane_at(shape, FLOW_U_THETA, ring, column)),
                      LOAD(planes + plane_at(shape, FLOW_U_PHI, ring, column))};
         lanes g[VALUES];
-        set_equilibrium(g, LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)), u,
-                        bottom_at(forces, shape, ring, column), RINGWISE(rings, shape, RING_SCALE, ring),
-                        RINGWISE(rings, shape, RING_UNSCALE, ring));
+        if (!is_new_fluid) load_site(g, state, shape, ring, column);
+        if (is_new_fluid)
+            set_equilibrium(g, LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)), u,
+                            bottom_at(forces, shape, ring, column), RINGWISE(rings, shape, RING_SCALE, ring),
+                            RINGWISE(rings, shape, RING_UNSCALE, ring));
         lanes density = flow_of(g, bottom_at(forces, shape, ring, column), 1, 1).density;
-        FOR_TRACERS(k) g[FLUID + k] = density * LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
+        FOR_TRACERS(k) {
+            if (!is_new_fluid && !(new_tracers >> k & 1)) continue;
+            g[FLUID + k] = density * LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
+            STORE(forces + plane_at(shape, plane_remainder + k, ring, column), 0);
+        }
         if (HAS_CARRIER) g[VALUES - 1] = g[0];
         store_site(g, state, shape, ring, column);
         mirror_site(state, shape, ring, column);

@@ -20,35 +20,114 @@ INLINE void include_push(lanes *found, Drive d, Flow flow, Push *first, int row,
     include(found, AHEAD_JERK, push_between(push, *first), shape, column);
 }
 
+// The state of a site, as a formula sees it.
+typedef struct {
+    Flow flow;
+    lanes q[TRACERS + 1];
+} Local;
+
+// How fast one part of the state changes. Only the motion has a second component.
+INLINE Tangent change_of(int part, Drive d, Flow flow) {
+    Tangent change = {d.source, 0};
+    if (part == PART_MOTION) change.theta = MAD(-d.drag, flow.u.theta, d.a.theta);
+    if (part == PART_MOTION) change.phi = MAD(-d.drag, flow.u.phi, d.a.phi);
+    FOR_TRACERS(k)
+        if (part == PART_TRACER + k) change.theta = d.of_tracer[k];
+    return change;
+}
+
+INLINE Local moved_on(Local at, int part, Tangent change, lanes time) {
+    if (part == PART_MASS) at.flow.excess += time * change.theta, at.flow.density += time * change.theta;
+    if (part == PART_MOTION) at.flow.u.theta += time * change.theta, at.flow.u.phi += time * change.phi;
+    FOR_TRACERS(k)
+        if (part == PART_TRACER + k) at.q[k] += time * change.theta;
+    return at;
+}
+
+// The time in which a steady change would use a part up; infinite if it cannot.
+INLINE lanes time_to_empty(Local at, int part, Tangent change, Stage s) {
+    lanes store = part == PART_MASS ? REAL(0.999) * at.flow.density : (lanes)INFINITY;
+    FOR_TRACERS(k)
+        if (part == PART_TRACER + k) store = at.q[k] - tracer_bounds(s)[BOUND_SLOTS * k + BOUND_FLOOR];
+    return change.theta < 0 ? store / -change.theta : (lanes)INFINITY;
+}
+
+enum { MOST_HALVINGS = 24 };
+// Of the first rate of change: a bend that is none.
+#define STRAIGHT REAL(1e-3)
+
+// A sink that saturates is stiff only in a narrow zone, which a step can jump. So each part is moved on at
+// its present rate, and that path is halved towards where the rate changes most or first turns back.
+INLINE lanes stiffness_on_path(Local now, Drive first, int part, lanes horizon, Stage s, int ring,
+                               int column) {
+    Tangent change = change_of(part, first, now.flow);
+    lanes size = larger(fabs(change.theta), fabs(change.phi)), most = 0;
+    Tangent way = {change.theta / size, change.phi / size};
+    lanes near = 0, far = smaller(horizon, time_to_empty(now, part, change, s)), near_rate = 1, far_rate = 1;
+    lanes is_open = TRUTH(size > 0 && far > 0);
+    ROLLED for (int turn = 0; turn <= MOST_HALVINGS && ANY(is_open > 0); turn++) {
+        lanes time = turn ? (near + far) / 2 : far;
+        Local there = moved_on(now, part, change, time);
+        Drive d = formula_drive(s, ring, column, there.flow, there.q);
+        lanes rate = dot_of(change_of(part, d, there.flow), way) / dot_of(change, way);
+        if (turn == 0) {
+            far_rate = rate;
+            continue;
+        }
+        lanes is_straight = TRUTH(fabs(2 * rate - near_rate - far_rate) < STRAIGHT);
+        lanes goes_on = TRUTH(rate > 0 && !(far_rate > 0 && fabs(rate - near_rate) > fabs(far_rate - rate)));
+        most = is_open * (goes_on + is_straight) > 0 && d.stiffness < INFINITY ? larger(most, d.stiffness)
+                                                                               : most;
+        near = goes_on > 0 ? time : near, near_rate = goes_on > 0 ? rate : near_rate;
+        far = goes_on > 0 ? far : time, far_rate = goes_on > 0 ? far_rate : rate;
+        is_open *= 1 - is_straight;
+    }
+    return most;
+}
+
+// Over so many steps, of `dt` or as short as the present stiffness makes them.
+INLINE lanes stiffness_ahead(Local now, Drive d, int steps, real dt, Stage s, int ring, int column) {
+    lanes horizon = steps * dt / MAD(4 * dt, d.stiffness, 1), most = 0;
+    ROLLED for (int part = 0; NONLINEAR_PARTS >> part; part++) if (NONLINEAR_PARTS >> part & 1) most =
+        larger(most, stiffness_on_path(now, d, part, horizon, s, ring, column));
+    return most;
+}
+
+// `path_steps` is 0 by the rules that do not follow the paths.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __global real *results,
-                                                       __local real *shared, int rows) {
+                                                       __local real *shared, int rows, int path_steps) {
     int ring = get_group_id(1) * SITE_RINGS;
     Stage s = STAGE_AT(0);
     FOR_STRANDS(strand) {
         lanes found[AHEAD_COLUMNS] = {0};
         Push first = {{0, 0}, 0};
         ALONG_STRAND(column, strand) {
-            lanes g[VALUES], q[TRACERS + 1], bottom = bottom_at(forces, shape, ring, column);
+            lanes g[VALUES], bottom = bottom_at(forces, shape, ring, column);
             load_site(g, s.in, shape, ring, column);
-            Flow now = flow_of(g, bottom, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring)), flow = now;
-            if (!MOMENTS) now.excess += bottom;
+            Local now = {flow_of(g, bottom, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring))};
+            FOR_TRACERS(k) now.q[k] = g[FLUID + k] / now.flow.density;
+            if (!MOMENTS) now.flow.excess += bottom;
+            Local at = now;
             ROLLED for (int turn = 0; turn < 2 * rows; turn += STATE_FORCE ? 1 : 2) {
-                if (turn % 2 == 0) {
-                    flow = now;
-                    FOR_TRACERS(k) q[k] = g[FLUID + k] / now.density;
-                }
-                s.times = times + turn / 2 * GIVEN_TIMES;
-                Drive d = formula_drive(s, ring, column, flow, q);
+                if (turn % 2 == 0) at = now;
+                s.times = times + turn / 2 * STAGE_SLOTS;
+                FOR_TRACERS(k)
+                    if (path_steps)
+                        at.q[k] = larger(at.q[k], tracer_bounds(s)[BOUND_SLOTS * k + BOUND_FLOOR]);
+                Drive d = formula_drive(s, ring, column, at.flow, at.q);
                 include(found, AHEAD_STIFFNESS, d.stiffness < INFINITY ? d.stiffness : 0, shape, column);
+                if (NONLINEAR_PARTS && path_steps && (turn == 0 || turn == 2 * rows - 2))
+                    include(found, AHEAD_STIFFNESS, stiffness_ahead(at, d, path_steps, dt, s, ring, column),
+                            shape, column);
                 if (LONG_STEPS && turn % 2 == 0)
-                    include_push(found, d, flow, &first, turn / 2, shape, column);
+                    include_push(found, d, at.flow, &first, turn / 2, shape, column);
                 lanes span = dt / MAD(dt, d.stiffness, 1),
-                      gained = larger(span * d.source, REAL(-0.5) * flow.density);
-                flow.excess += gained;
-                flow.density += gained;
-                flow.u.theta = MAD(span, d.a.theta, flow.u.theta);
-                flow.u.phi = MAD(span, d.a.phi, flow.u.phi);
-                FOR_TRACERS(k) q[k] = MAD(span, d.of_tracer[k], q[k]);
+                      gained = larger(span * d.source, REAL(-0.5) * at.flow.density);
+                at.flow.excess += gained;
+                at.flow.density += gained;
+                at.flow.u.theta = MAD(span, d.a.theta, at.flow.u.theta);
+                at.flow.u.phi = MAD(span, d.a.phi, at.flow.u.phi);
+                FOR_TRACERS(k) at.q[k] = MAD(span, d.of_tracer[k], at.q[k]);
             }
         }
         report(results, shape, ring, strand, found, 0, AHEAD_COLUMNS, shared);

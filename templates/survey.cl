@@ -78,7 +78,8 @@ INLINE lanes angular_momentum(Tangent u, lanes thicker, real rotation, real axis
 
 // The integrals, from the planes that `survey` left.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global const real *columns,
-                                                    real rotation, real axis_x, real axis_z) {
+                                                    real rotation, real axis_x, real axis_z,
+                                                    int plane_remainder) {
     int ring = get_group_id(1) * SITE_RINGS;
     FOR_STRANDS(strand) {
         lanes found[SURVEY_COLUMNS], value[SURVEY_COLUMNS];
@@ -111,7 +112,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
             FOR_TRACERS(k) {
                 lanes q = LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column)),
                       *own = value + SURVEY_TRACERS + TRACER_COLUMNS * k;
-                own[TRACER_MASS] = density * q, own[TRACER_LEAST] = -q, own[TRACER_MOST] = q;
+                own[TRACER_LEAST] = -q, own[TRACER_MOST] = q, own[TRACER_DEBT] = own[TRACER_ROOM] = 0;
+                own[TRACER_MASS] =
+                    MAD(density, q, LOAD(forces + plane_at(shape, plane_remainder + k, ring, column)));
             }
             UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++)
                 include(found, which, value[which], shape, column);
@@ -129,15 +132,15 @@ __kernel ONE_ITEM_ON_CPU void reduce(__global real *results, __global const real
     __global const real *weights = rings + TABLE_AT(shape, is_mass ? RING_MASS_WEIGHT : RING_WEIGHT, 0);
     for (int ring = me; ring < shape.rings && survey_is_sum(which); ring += items)
         values[ring] *= weights[ring];
-    GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
     for (int gap = 1; gap < shape.rings; gap *= 2) {
+        GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         int offset = shape.first_ring % (2 * gap),
             reach = shape.first_ring + shape.rings == shape.n_theta ? gap + 1 : 2 * gap;
         for (int ring = (offset ? 2 * gap - offset : 0) + 2 * gap * me; ring + reach <= shape.rings;
              ring += 2 * gap * items)
             values[ring] = merged_one(which, values[ring], values[ring + gap]);
-        GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
     }
+    GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
     for (int ring = 0; me == 0 && ring < shape.rings; roots += SURVEY_COLUMNS) {
         roots[which] = values[ring];
         ring += subtree_rings(shape.first_ring + ring, shape.first_ring + shape.rings, shape.n_theta);

@@ -1,4 +1,4 @@
-"""Whole runs by long steps: their answers, their lengths, their warnings, and each other feature with them."""
+"""Whole runs by long steps: their answers, their lengths, their warnings, and the other features."""
 
 import json
 import signal

@@ -18,19 +18,26 @@ INLINE lanes stage_sum(__constant const StageSum *sum, lanes base, SumTerms term
 INLINE void write_sums(const lanes *own, const lanes *t, Stage s, int index, int ring, int column) {
     __constant const StageSum *sums = STEP_TABLE[index].sums;
     index_t site = cell_at(s.shape, ring, column);
+    lanes out[VALUES];
     UNROLL for (int v = 0; v < VALUES; v++) {
         index_t at = site + v * BLOCK;
         lanes known = LOAD(s.in + at), start = LOAD(s.start + at);
         SumTerms terms = {known - start, own[v] - known, own[v], s.tendency_weight * t[v]};
         // Until the step's start is overwritten, sums begin with it. Then each goes on in its own register.
         lanes base = STEP_TABLE[index].in == 0 || sums[SUM_OUT].first != 0 ? start : LOAD(s.out + at);
-        STORE(s.out + at, stage_sum(sums + SUM_OUT, base, terms, v < FLUID));
+        out[v] = stage_sum(sums + SUM_OUT, base, terms, v < FLUID);
+        if (v < FLUID) STORE(s.out + at, out[v]);
         if (sums[SUM_LATER].is_there)
             STORE(s.later + at, stage_sum(sums + SUM_LATER, start, terms, v < FLUID));
-        if (sums[SUM_END].is_there) STORE(s.start + at, stage_sum(sums + SUM_END, start, terms, v < FLUID));
+        // The tracers keep their start, and are summed in their remainders.
+        if (sums[SUM_END].is_there && v < FLUID)
+            STORE(s.start + at, stage_sum(sums + SUM_END, start, terms, true));
     }
+    if (TRACERS && index > 0)
+        sum_tracers(out, t, 1 + out[EXCESS] - bottom_at(s.forces, s.shape, ring, column), s, ring, column);
     // By the end of the step the carrier has become the surface again, but for round-off.
-    if (HAS_CARRIER && index == STAGES - 1) STORE(s.out + site + CARRIER * BLOCK, LOAD(s.out + site));
+    if (HAS_CARRIER && index == STAGES - 1) out[VALUES - 1] = out[EXCESS];
+    UNROLL for (int v = FLUID; v < VALUES; v++) STORE(s.out + site + v * BLOCK, out[v]);
     if (index == 0 && s.is_last) STORE(s.forces + plane_at(s.shape, PLANE_BEFORE, ring, column), own[EXCESS]);
 }
 
@@ -58,9 +65,8 @@ INLINE void finish_cell(Cell cell, lanes *t, Stage s, int ring, int column) {
 // a tracer's tendency that only follows its carrier, as the solve is not filtered either.
 INLINE void shield(lanes *t, Cell cell, Stage s, int ring, real sign) {
     add_momentum(t, cell.field, sign * s.top_speed * RING(s, RING_CALMING, ring));
-    FOR_TRACERS(k)
-        t[FLUID + k] = MAD(sign * (s.top_speed * RING(s, RING_MIXING, ring) - t[VALUES - 1]),
-                           cell.field[CELL_Q + k], t[FLUID + k]);
+    add_concentrations(t, cell.field + CELL_Q, sign * s.top_speed * RING(s, RING_MIXING, ring), s, ring);
+    FOR_TRACERS(k) t[FLUID + k] = MAD(-sign * t[VALUES - 1], cell.field[CELL_Q + k], t[FLUID + k]);
 }
 
 INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
@@ -73,5 +79,6 @@ INLINE void finish_deferred_site(Stage s, int ring, int column) {
     Cell cell = cell_in_state(s, ring, column);
     load_site(t, s.spare, s.shape, ring, column);
     shield(t, cell, s, ring, -1);
+    add_waiting_sources(t, s, ring, column);
     finish_cell(cell, t, s, ring, column);
 }

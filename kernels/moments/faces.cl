@@ -124,6 +124,6 @@ INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace plac
     weigh_correction(weights);
     FOR_TRACERS(tracer) {
         UNROLL for (int k = 0; k < 6; k++) q[k] = CELL(c, k, CELL_Q + tracer);
-        flux[FLUID + tracer] = tracer_flux(mass, weights, q, place.bounds + 2 * tracer);
+        flux[FLUID + tracer] = tracer_flux(mass, weights, q, place.bounds + BOUND_SLOTS * tracer);
     }
 }

@@ -86,7 +86,8 @@ INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *alo
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
     if (SOURCE) add_mass_source(t, flow, drive.source);
-    add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q);
+    add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q,
+                       s, ring, column);
 }
 
 // The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the

@@ -36,27 +36,31 @@ INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     Tangent momentum = {m.theta * unscale, m.phi * unscale};
     Flow flow = flow_of(g, 0, scale, unscale);
     if (TOPOGRAPHY) flow.excess += bottom_at(s.forces, s.shape, ring, column);
-    FOR_TRACERS(k) q[k] = g[FLUID + k] / flow.density;
+    find_concentrations(q, s, ring, column);
     Drive drive = drive_at(s, ring, column, flow, q, momentum);
     add_forces(t, g, RING(s, RING_CURVATURE, ring), coriolis_at(s.rings, s.columns, s.shape, ring, column),
                body_force(s, ring, column, m, momentum, &drive), scale);
     if (SOURCE) add_mass_source(t, flow, scale * drive.source);
     FOR_TRACERS(k) t[FLUID + k] = tracer_transport(s, ring, column, k);
-    add_tracer_sources(t, &drive, flow.density, q);
-    if (TRACERS && is_filtered(s.shape, ring))
-        add_concentrations(t, g, 1 + m.excess, RING(s, RING_MIXING, ring));
+    add_tracer_sources(t, &drive, flow.density, q, s, ring, column);
+    if (TRACERS && is_filtered(s.shape, ring)) add_concentrations(t, q, RING(s, RING_MIXING, ring), s, ring);
 }
 
 INLINE void finish_site(lanes *t, Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
     Moments m = moments_of(g);
-    if (TRACERS && is_filtered(s.shape, ring))
-        add_concentrations(t, g, 1 + m.excess, -RING(s, RING_MIXING, ring));
+    if (TRACERS && is_filtered(s.shape, ring)) {
+        lanes q[TRACERS + 1];
+        find_concentrations(q, s, ring, column);
+        add_concentrations(t, q, -RING(s, RING_MIXING, ring), s, ring);
+        add_waiting_sources(t, s, ring, column);
+    }
     combine(g, t, s, ring, column);
     // imex relaxes the stage's result, and rk3 the state that it came from.
     if (IMEX) m = moments_of(g);
     mix_equilibrium(g, s.keep, s.gain, m, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring));
+    if (TRACERS) sum_tracers(g, t, 1 + moments_of(g).excess, s, ring, column);
     store_site(g, s.out, s.shape, ring, column);
 }
 

@@ -9,11 +9,6 @@ typedef struct {
     double length, speed, density, time;
 } Units;
 
-// The least and the most that each tracer can become; infinite for one with a source.
-typedef struct {
-    double of[MOST_NAMED][2];
-} TracerBounds;
-
 typedef struct {
     const Case *c;
     Grid grid;
@@ -21,7 +16,6 @@ typedef struct {
     double *weights;      // of each ring's mean in an integral over the sphere
     double *mass_weights; // and in the mass: the sum that the form conserves
     Lookup lookup;
-    TracerBounds bounds;
 
     // These follow from the mean density.
     Units units;

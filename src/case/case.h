@@ -95,7 +95,8 @@ typedef struct {
     } initial;
     struct {
         Formula acceleration[ALONG_COUNT], source, drag;
-        Formula stiffness; // the fastest rate at which all but a constant drag act on the state
+        Formula stiffness;   // the fastest rate at which all but a constant drag act on the state
+        int nonlinear_parts; // a bit for each PART_ on which they act at a rate that changes with it
         struct {
             double rate, correlation_time;
             Degrees degrees;

@@ -2,17 +2,16 @@
 #include "case/keys.h"
 #include "formula/graph.h"
 
-// The parts of the state. The velocity counts as one.
-enum { MASS, MOTION, TRACER, PARTS = TRACER + MOST_NAMED };
+enum { PARTS = PART_TRACER + MOST_NAMED };
 
 static Formula joined(Formulas *f, const char *operation, Formula a, Formula b) {
     return a && b ? graph_apply(f, operation, a, b, 0) : a ? a : b;
 }
 
 static int part_of(int variable) {
-    return variable >= VARIABLE_TRACER    ? TRACER + variable - VARIABLE_TRACER
-           : variable >= VARIABLE_U_THETA ? MOTION
-                                          : MASS;
+    return variable >= VARIABLE_TRACER    ? PART_TRACER + variable - VARIABLE_TRACER
+           : variable >= VARIABLE_U_THETA ? PART_MOTION
+                                          : PART_MASS;
 }
 
 // Adds the sizes of the derivatives by one variable, for each formula and part.
@@ -29,10 +28,18 @@ static void add_slopes(Case *c, int variable, Formula sizes[][PARTS]) {
 
 // The size of what one part's tendency gains by another.
 static Formula coupling(Formulas *f, Formula sizes[][PARTS], int part, int by) {
-    if (part != MOTION) return sizes[part == MASS ? FORCE_SOURCE : FORCE_TRACER + part - TRACER][by];
+    if (part != PART_MOTION)
+        return sizes[part == PART_MASS ? FORCE_SOURCE : FORCE_TRACER + part - PART_TRACER][by];
     Formula most = 0, drag = sizes[FORCE_DRAG][by];
     for (int along = 0; along < ALONG_COUNT; along++) most = joined(f, "max", most, sizes[along][by]);
     return joined(f, "+", most, drag ? graph_apply(f, "*", drag, graph_variable(VARIABLE_SPEED), 0) : 0);
+}
+
+static bool depends_on_part(const Formulas *f, Formula formula, int part) {
+    for (int variable = 0; variable < VARIABLE_COUNT; variable++)
+        if (formula_node(f, formula)->uses & USES_STATE & USES(variable) && part_of(variable) == part)
+            return true;
+    return false;
 }
 
 Status find_stiffness(Case *c) {
@@ -44,13 +51,14 @@ Status find_stiffness(Case *c) {
         REQUIRE(graph_size(f) < 10 * MOST_NODES, STATUS_INPUT,
                 "forcing: its formulas of the state have too many terms");
     }
-    for (int part = 0; part < TRACER + c->method.tracers; part++) {
+    for (int part = 0; part < PART_TRACER + c->method.tracers; part++) {
         Formula rate =
-            part == MOTION && forces[FORCE_DRAG] ? graph_apply(f, "abs", forces[FORCE_DRAG], 0, 0) : 0;
+            part == PART_MOTION && forces[FORCE_DRAG] ? graph_apply(f, "abs", forces[FORCE_DRAG], 0, 0) : 0;
         // Two parts that act on each other do so at the geometric mean, whatever their units.
-        for (int by = 0; by < TRACER + c->method.tracers; by++) {
+        for (int by = 0; by < PART_TRACER + c->method.tracers; by++) {
             Formula there = coupling(f, sizes, part, by),
                     back = there && by != part ? coupling(f, sizes, by, part) : 0;
+            if (by == part && depends_on_part(f, there, part)) c->forcing.nonlinear_parts |= 1 << part;
             rate = joined(f, "+", rate,
                           by == part ? there
                           : back     ? graph_pattern(f, "sqrt(A)*sqrt(B)", there, back, 0)

@@ -7,7 +7,8 @@
 #include <math.h>
 #include <string.h>
 
-Label real_literal(const Method *method, double value) {
+// A literal of the kernels' precision.
+static Label real_literal(const Method *method, double value) {
     bool single = method->precision == PRECISION_SINGLE;
     if (single) value = (float)value;
     if (!isfinite(value)) return label("%s", isnan(value) ? "NAN" : value > 0 ? "INFINITY" : "-INFINITY");
@@ -85,6 +86,9 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"PLANE_CELLS", plane_index(m, v->terms, PLANE_CELLS)},
         {"PLANE_FACES", plane_index(m, v->terms, PLANE_FACES)},
         {"PLANE_BEFORE", plane_index(m, v->terms, PLANE_BEFORE)},
+        {"PLANE_REMAINDER", plane_index(m, v->terms, PLANE_REMAINDER)},
+        {"PLANE_WAITING", plane_index(m, v->terms, PLANE_WAITING)},
+        {"NONLINEAR_PARTS", v->terms.force ? v->terms.force->nonlinear_parts : 0},
         {"PROBED", (int)v->terms.probed},
         {"AVERAGED", (int)v->terms.averaged},
         {"AXISYMMETRIC", v->axisymmetric},

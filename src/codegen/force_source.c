@@ -3,18 +3,18 @@
 #include "codegen/generated.h"
 
 typedef struct {
-    const Method *method;
     const Forcing *forcing;
     Text *source;
 } Writer;
 
 static void add_operand(Writer w, int index, bool as_wide) {
-    const Node *node = &w.forcing->program.nodes[index];
-    if (w.forcing->roles[index].is_wide)
+    Role role = w.forcing->roles[index];
+    if (role.is_wide)
         text_add(w.source, as_wide ? "v%d" : "v%d.high", index);
+    else if (as_wide && role.origin == ORIGIN_CONSTANT)
+        text_add(w.source, "wide_of(v%d, GIVEN_CONSTANT(%d))", index, role.slot + 1);
     else if (as_wide)
-        text_add(w.source, "wide_of(v%d, (lanes)(%s))", index,
-                 real_literal(w.method, node->uses ? 0 : wide_low_part(node->value)).text);
+        text_add(w.source, "wide_of(v%d, (lanes)0)", index);
     else
         text_add(w.source, "v%d", index);
 }
@@ -32,7 +32,9 @@ static void add_operation(Writer w, const Node *node) {
 }
 
 static void add_slots(Writer w, Role role) {
-    const char *table = role.origin == ORIGIN_TIMES ? "GIVEN_TIME" : "GIVEN_PLANE";
+    const char *table = role.origin == ORIGIN_TIMES   ? "GIVEN_TIME"
+                        : role.origin == ORIGIN_PLANE ? "GIVEN_PLANE"
+                                                      : "GIVEN_CONSTANT";
     if (role.is_wide)
         text_add(w.source, "wide_of(%s(%d), %s(%d))", table, role.slot, table, role.slot + 1);
     else
@@ -50,14 +52,13 @@ static void add_node(Writer w, int index) {
     else if (node->uses && node->variable >= VARIABLE_TRACER)
         text_add(w.source, "q[%d]", node->variable - VARIABLE_TRACER);
     else
-        text_add(w.source, "%s",
-                 node->uses ? VARIABLE_NAMES[node->variable] : real_literal(w.method, node->value).text);
+        text_add(w.source, "%s", node->uses ? VARIABLE_NAMES[node->variable] : "0");
     text_add(w.source, ";\n");
 }
 
-void source_add_force(const Method *method, const Forcing *forcing, Text *source) {
+void source_add_force(const Forcing *forcing, Text *source) {
     const Program *program = &forcing->program;
-    Writer w = {method, forcing, source};
+    Writer w = {forcing, source};
     text_add(source,
              "#line 1 \"the case's force\"\nINLINE void case_force(lanes *a, Given given, const lanes *q");
     for (int i = 0; i < VARIABLE_TRACER; i++)

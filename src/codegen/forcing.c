@@ -8,7 +8,8 @@
 
 // Each is read at every stage, which beyond a few costs more than it saves, unless it saves digits.
 enum { MOST_PLANES = 8, MOST_WIDE_PLANES = 64 };
-// A sum with a larger constant, such as the time of an arrival, has too few digits left for the place.
+// A sum with a larger constant, such as the time of an arrival, has too few digits left for the place. The
+// newest rules take any constant for such a one, so that the kernel does not depend on its size.
 #define LARGE 100.0
 
 #define COMPARISON(sign)                                                                                     \
@@ -72,7 +73,7 @@ static bool may_grow(const Forcing *f, const Node *node) {
 }
 
 // The nodes that a kernel would be slow or inexact at.
-static bool *find_awkward(const Program *program) {
+static bool *find_awkward(const Program *program, bool is_any_large) {
     static const char *const cheap[] = {"+", "-", "*", "-x", "abs", "min", "max", NULL};
     bool *is_awkward = NEW(bool, program->count);
     for (int i = 0; i < program->count; i++) {
@@ -80,7 +81,7 @@ static bool *find_awkward(const Program *program) {
         const int *of = node->operands;
         is_awkward[i] = node->operation ? !is_one_of(node, cheap) || is_awkward[of[0]] || is_awkward[of[1]] ||
                                               is_awkward[of[2]]
-                                        : !node->uses && fabs(node->value) > LARGE;
+                                        : i > 0 && !node->uses && (is_any_large || fabs(node->value) > LARGE);
     }
     return is_awkward;
 }
@@ -90,7 +91,10 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     const Node *node = &f->program.nodes[index];
     Role *role = &f->roles[index];
     bool has_room = f->planes < (needs_digits ? MOST_WIDE_PLANES : MOST_PLANES);
-    if (node->uses == USES_TIME) {
+    if (!node->uses && index > 0) {
+        *role = (Role){ORIGIN_CONSTANT, f->constants};
+        f->constants += 2; // the second is what single precision loses of it
+    } else if (node->uses == USES_TIME) {
         *role = (Role){ORIGIN_TIMES, f->times, role->is_wide};
         f->times += 1 + role->is_wide;
     } else if (is_of_place_alone(node) &&
@@ -101,10 +105,10 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
 }
 
 // From the results down. What scales a wide number, such as a frequency, needs all its digits too.
-static void share_out(Forcing *f) {
+static void share_out(Forcing *f, bool is_any_large) {
     static const char *const products[] = {"*", "/", "fma", "fmod", "remainder", NULL};
     const Program *program = &f->program;
-    bool *is_awkward = find_awkward(program), *needs_digits = NEW(bool, program->count);
+    bool *is_awkward = find_awkward(program, is_any_large), *needs_digits = NEW(bool, program->count);
     for (int i = 0; i < program->result_count; i++) f->roles[program->results[i]].origin = ORIGIN_KERNEL;
     for (int i = program->count - 1; i >= 0; i--) {
         const Node *node = &program->nodes[i];
@@ -131,7 +135,8 @@ Forcing *forcing_of(const Case *c) {
     f->roles = NEW(Role, f->program.count);
     for (int i = 0; i < f->program.count && c->method.precision == PRECISION_SINGLE; i++)
         f->roles[i].is_wide = may_grow(f, &f->program.nodes[i]);
-    share_out(f);
+    share_out(f, c->rules >= RULES_FOLLOW_ALL);
+    f->nonlinear_parts = c->forcing.nonlinear_parts;
     return f;
 }
 
@@ -157,8 +162,12 @@ static void fill_slots(const Forcing *f, Origin origin, double *slots) {
         if (role.origin != origin) continue;
         double value = f->program.nodes[i].value;
         slots[role.slot] = value;
-        if (role.is_wide) slots[role.slot + 1] = wide_low_part(value);
+        if (role.is_wide || origin == ORIGIN_CONSTANT) slots[role.slot + 1] = wide_low_part(value);
     }
+}
+
+void forcing_constants(const Forcing *f, double *constants) {
+    fill_slots(f, ORIGIN_CONSTANT, constants);
 }
 
 void forcing_at_time(Forcing *f, double time, double *times) {

@@ -1,15 +1,16 @@
 // How a case's force is shared between the host and the kernels. What depends on time alone, the host works
 // out for each stage in double precision. What depends on the place alone and is costly, it works out once.
+// Numbers come from a table, so that cases which differ only in those share a kernel.
 #pragma once
 
 #include "case/flow_formula.h"
 
-typedef enum { ORIGIN_NONE, ORIGIN_KERNEL, ORIGIN_TIMES, ORIGIN_PLANE } Origin;
+typedef enum { ORIGIN_NONE, ORIGIN_KERNEL, ORIGIN_TIMES, ORIGIN_PLANE, ORIGIN_CONSTANT } Origin;
 
 // Where a kernel gets a node's value.
 typedef struct {
     Origin origin;
-    int slot; // among a stage's times, or among the planes
+    int slot; // among a stage's times, the planes or the constants
     // In single precision, what may grow with t is the sum of two numbers. They take a slot each.
     bool is_wide;
 } Role;
@@ -17,7 +18,8 @@ typedef struct {
 typedef struct {
     Program program; // of the FORCE_ formulas, and last their stiffness
     Role *roles;     // of its nodes
-    int times, planes;
+    int times, planes, constants;
+    int nonlinear_parts; // as in the case
 } Forcing;
 
 // NULL if the case has no force by formulas.
@@ -28,6 +30,7 @@ static inline bool forcing_has_varying_stiffness(const Forcing *forcing) {
     return forcing && forcing_stiffness(forcing)->uses;
 }
 // These fill the slots. The time is in the user's units.
+void forcing_constants(const Forcing *forcing, double *constants);
 void forcing_at_time(Forcing *forcing, double time, double *times);
 void forcing_at_place(Forcing *forcing, Lookup lookup, Place place, double *planes);
 

@@ -3,9 +3,7 @@
 
 #include "codegen/variant.h"
 
-// A literal of the kernels' precision.
-Label real_literal(const Method *method, double value);
 // The macros that `code` mentions. Leaving out the others lets more variants share its program.
 void source_add_macros(const Variant *variant, const char *code, Text *source);
 void source_add_quadrature(const Method *method, Text *source);
-void source_add_force(const Method *method, const Forcing *forcing, Text *source);
+void source_add_force(const Forcing *forcing, Text *source);

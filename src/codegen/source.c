@@ -53,6 +53,7 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     if (!method_has_moments(&v->method)) source_add_quadrature(&v->method, code);
     add_file(v, label("kernels/%s/state.cl", representation(v)).text, code);
     if (programs != SAMPLING) add_file(v, "kernels/poles.cl", code);
+    if (programs & (STEP | SERVICE)) add_file(v, "kernels/tracer_range.cl", code);
     if (programs != SAMPLING && method_has_long_steps(&v->method))
         add_file(v, "kernels/long_steps/operators.cl", code);
     if (programs & (SERVICE | SAMPLING)) add_file(v, "kernels/flow_planes.cl", code);
@@ -61,10 +62,11 @@ static void add_basics(const Variant *v, int programs, Text *code) {
 static void add_formulas(const Variant *v, Text *code) {
     const char *own = method_has_long_steps(&v->method) ? "long_steps" : representation(v);
     add_file(v, "kernels/reconstruction.cl", code);
-    if (v->terms.force) source_add_force(&v->method, v->terms.force, code);
+    if (v->terms.force) source_add_force(v->terms.force, code);
     add_file(v, "kernels/stage.cl", code);
     add_file(v, "kernels/drive.cl", code);
     add_file(v, "kernels/tracers.cl", code);
+    add_file(v, "kernels/tracer_site.cl", code);
     if (method_has_moments(&v->method)) add_file(v, "kernels/moments/faces.cl", code);
     add_file(v, label("kernels/%s/transport.cl", own).text, code);
     add_file(v, label("kernels/%s/forces.cl", representation(v)).text, code);
@@ -117,6 +119,7 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     if (programs & SERVICE && method_has_long_steps(&v->method))
         add_file(v, "templates/long_steps/pace.cl", &code);
     if (programs & SERVICE) add_file(v, "templates/survey.cl", &code);
+    if (programs & SERVICE && v->method.tracers) add_file(v, "templates/debts.cl", &code);
     if (programs & SAMPLING) add_file(v, "templates/sampling.cl", &code);
     if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
     if (programs & SOLVE || (programs & STEP && v->terms.force)) add_arithmetic(v, &code);

@@ -52,7 +52,10 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    2 * terms.stirring,
                                    method_has_tracer_passes(method) ? 2 + method->tracers : 0,
                                    method_has_tracer_passes(method) ? 2 * method->tracers : 0,
-                                   method_has_long_steps(method)};
+                                   method_has_long_steps(method),
+                                   method->tracers,
+                                   method->tracers,
+                                   terms.force ? method->tracers : 0};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;

@@ -115,6 +115,14 @@ void buffer_copy(Buffer *to, const Buffer *from) {
                      "copy a buffer");
 }
 
+void buffer_copy_within(Buffer *buffer, size_t to, size_t from, size_t size) {
+    Device *device = buffer->device;
+    if (device_works(device))
+        device_check(
+            device, clEnqueueCopyBuffer(device->queue, buffer->id, buffer->id, from, to, size, 0, NULL, NULL),
+            "copy within a buffer");
+}
+
 void buffer_give(Buffer *buffer, size_t size, void *bytes) {
     Device *device = buffer->device;
     write_to(buffer, CL_FALSE, size, bytes);

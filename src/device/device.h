@@ -80,6 +80,7 @@ void buffer_start_read(Buffer *buffer, size_t size, void *bytes);
 void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes);
 // As much as the smaller holds.
 void buffer_copy(Buffer *to, const Buffer *from);
+void buffer_copy_within(Buffer *buffer, size_t to, size_t from, size_t size); // parts that do not overlap
 // Returns at once, and frees the bytes when they have been written.
 void buffer_give(Buffer *buffer, size_t size, void *bytes);
 // NULL after a failure.

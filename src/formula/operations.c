@@ -71,13 +71,14 @@ const Operation OPERATIONS[] = {
     {"?", "A != 0 ? B : C", .of_three = choose},   {"fma", "fma(A, B, C)", .of_three = fma},
     {"abs", "fabs(A)", .of_one = fabs},            {"sign", "sign_of(A)", .of_one = sign},
     {"min", "fmin(A, B)", .of_two = fmin},         {"max", "fmax(A, B)", .of_two = fmax},
-    {"nearbyint", "rint(A)", .of_one = nearbyint},
+    {"nearbyint", "rint(A)", .of_one = nearbyint}, {"pow", "power_of(A, B)", .of_two = pow},
+    {"fmod", "rest_of(A, B, false)", .of_two = fmod}, {"remainder", "rest_of(A, B, true)", .of_two = remainder},
     OF_ONE(sin), OF_ONE(cos), OF_ONE(tan), OF_ONE(asin), OF_ONE(acos), OF_ONE(atan), OF_TWO(atan2),
     OF_ONE(sinh), OF_ONE(cosh), OF_ONE(tanh), OF_ONE(asinh), OF_ONE(acosh), OF_ONE(atanh),
     OF_ONE(exp), OF_ONE(exp2), OF_ONE(expm1), OF_ONE(log), OF_ONE(log2), OF_ONE(log10), OF_ONE(log1p),
-    OF_TWO(pow), OF_ONE(sqrt), OF_ONE(cbrt), OF_TWO(hypot), OF_ONE(erf), OF_ONE(erfc), OF_ONE(tgamma),
+    OF_ONE(sqrt), OF_ONE(cbrt), OF_TWO(hypot), OF_ONE(erf), OF_ONE(erfc), OF_ONE(tgamma),
     OF_ONE(lgamma), OF_ONE(fabs), OF_ONE(floor), OF_ONE(ceil), OF_ONE(round), OF_ONE(rint), OF_ONE(trunc),
-    OF_TWO(fmod), OF_TWO(remainder), OF_TWO(fmin), OF_TWO(fmax), OF_TWO(fdim), OF_TWO(copysign),
+    OF_TWO(fmin), OF_TWO(fmax), OF_TWO(fdim), OF_TWO(copysign),
     {0},
 };
 // clang-format on

@@ -46,6 +46,7 @@ static Span range_by_candidates(const Node *node, const Span *spans) {
 
 static Span range_of(const Node *node, const Span *spans) {
     Span a = spans[node->operands[0]], b = spans[node->operands[1]], range = range_by_candidates(node, spans);
+    if (a.low == a.high && b.low == b.high) return range;
     if (is(node, "sin") || is(node, "cos")) {
         double crest = is(node, "sin") ? PI / 2 : 0;
         return (Span){holds_repeat(a, crest + PI, 2 * PI) ? -1 : range.low,
@@ -61,12 +62,18 @@ static Span range_of(const Node *node, const Span *spans) {
     return range;
 }
 
-Span program_range(const Program *program, Span time, Span *spans) {
+Span program_range_over(const Program *program, Uses varying, const Span *variables, Span *spans) {
     for (int i = 0; i < program->count; i++) {
         const Node *node = &program->nodes[i];
-        spans[i] = !(node->uses & USES_TIME) ? (Span){node->value, node->value}
-                   : node->operation         ? range_of(node, spans)
-                                             : time;
+        if (node->uses & varying)
+            spans[i] = node->operation ? range_of(node, spans) : variables[node->variable];
     }
     return spans[program->results[0]];
+}
+
+Span program_range(const Program *program, Span time, Span *spans) {
+    for (int i = 0; i < program->count; i++)
+        spans[i] = (Span){program->nodes[i].value, program->nodes[i].value};
+    Span variables[VARIABLE_T + 1] = {[VARIABLE_T] = time};
+    return program_range_over(program, USES_TIME, variables, spans);
 }

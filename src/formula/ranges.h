@@ -1,4 +1,4 @@
-// Bounds on a formula over a span of time, by interval arithmetic. They may be wider than the truth.
+// Bounds on a formula over spans of its variables, by interval arithmetic. They may be wider than the truth.
 #pragma once
 
 #include "formula/formula.h"
@@ -7,5 +7,8 @@ typedef struct {
     double low, high;
 } Span;
 
-// Of the first result, at the place that the program was last run for. `spans` has room for each node.
+// Of the first result. `spans` has one for each node, and must be filled for those that use nothing
+// `varying`.
+Span program_range_over(const Program *program, Uses varying, const Span *variables, Span *spans);
+// Over a span of time, at the place that the program was last run for. `spans` has room for each node.
 Span program_range(const Program *program, Span time, Span *spans);

@@ -90,3 +90,23 @@ Stepper stepper_of(const Method *method, bool gpu_layout) {
     }
     return stepper;
 }
+
+static double sum_of(const StageSum *sum, double base, double first, double own, double change) {
+    return (sum->adds ? base : 0) + sum->first * first + sum->own * own + sum->tendency * change;
+}
+
+void stepper_take_stage(const Stepper *stepper, int stage, double change, double registers[MOST_REGISTERS]) {
+    const StageRow *row = &stepper->rows[stage];
+    const StageSum *sums = row->sums;
+    double start = registers[REGISTER_STATE], own = registers[row->in];
+    if (stepper->implicit == 0) {
+        registers[row->out] = start + row->share * (own - start + change);
+        return;
+    }
+    double base = row->in == REGISTER_STATE || sums[SUM_OUT].first != 0 ? start : registers[row->out];
+    registers[row->out] = sum_of(&sums[SUM_OUT], base, own - start, own, change);
+    if (sums[SUM_LATER].is_there)
+        registers[row->later] = sum_of(&sums[SUM_LATER], start, own - start, own, change);
+    if (sums[SUM_END].is_there)
+        registers[REGISTER_STATE] = sum_of(&sums[SUM_END], start, own - start, own, change);
+}

@@ -50,3 +50,5 @@ static inline bool has_velocity_planes(const Method *method, bool gpu_layout) {
 
 // The method must be resolved.
 Stepper stepper_of(const Method *method, bool gpu_layout);
+// Takes one number through the explicit part of a stage, whose tendency would add `change` in a whole step.
+void stepper_take_stage(const Stepper *stepper, int stage, double change, double registers[MOST_REGISTERS]);

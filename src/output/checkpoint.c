@@ -158,6 +158,7 @@ static Status read_header(int file, Checkpoint *c) {
     TRY(read_at(file, path, &preamble, sizeof preamble, 0));
     bool sound = memcmp(preamble.magic, PREAMBLE.magic, sizeof preamble.magic) == 0 &&
                  preamble.own_sum == sum_of(0, &preamble, offsetof(Preamble, own_sum));
+    c->format = (int)preamble.format;
     c->is_newer = sound && preamble.format > CHECKPOINT_FORMAT;
     REQUIRE(!c->is_newer, STATUS_FILE, "%s has format %u, which needs a newer vlbm", path, preamble.format);
     REQUIRE(sound && preamble.header_bytes <= LARGEST_HEADER, STATUS_FILE,

@@ -11,8 +11,8 @@ enum {
     CHECKPOINT_OF_POPULATIONS = 1,
     CHECKPOINT_OF_MOMENTS,
     CHECKPOINT_EXTENDED,
-    CHECKPOINT_OF_LONG_STEPS,
-    CHECKPOINT_FORMAT = CHECKPOINT_OF_LONG_STEPS
+    CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps
+    CHECKPOINT_FORMAT = CHECKPOINT_WITH_REMAINDERS
 };
 enum { CHECKPOINT_LATEST, CHECKPOINT_PREVIOUS, CHECKPOINT_COUNT };
 
@@ -34,6 +34,7 @@ typedef struct {
     cJSON *header;
     off_t first_record;
     uint32_t header_sum;
+    int format;
     bool is_newer; // than this program can read
 } Checkpoint;
 

@@ -10,6 +10,7 @@
 typedef struct {
     Clock clock;
     Ledger ledger;
+    TracerBounds bounds;
 } Moment;
 
 typedef struct {
@@ -25,7 +26,8 @@ typedef struct {
 typedef struct {
     Advised advised;
     bool warned_of_mass, warned_of_energy;
-    double fastest; // the highest Mach number that a survey has found
+    double sound_step; // the last at which the energy was within the work
+    double fastest;    // the highest Mach number that a survey has found
 } Watch;
 
 typedef struct {
@@ -60,10 +62,11 @@ Status run_go(Run *run, bool from_start, RunResult *result);
 void run_release(Run *run);
 
 static inline Moment run_moment(const Run *run) {
-    return (Moment){run->simulation.clock, run->recorder.rows.ledger};
+    return (Moment){run->simulation.clock, run->recorder.rows.ledger, run->simulation.bounds};
 }
 static inline void run_set_moment(Run *run, Moment moment) {
     run->simulation.clock = moment.clock;
+    run->simulation.bounds = moment.bounds;
     run->recorder.rows.ledger = moment.ledger;
 }
 

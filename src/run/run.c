@@ -169,6 +169,7 @@ Status run_go(Run *run, bool from_start, RunResult *result) {
                label_time(c->method.model, c->end).text, device_info(run->device)->name,
                team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
     run->watch.advised = advise_at_start(&run->simulation);
+    run->watch.sound_step = run->simulation.clock.steps;
     run->errors = cJSON_CreateObject();
     if (from_start) run->checkpoint_step = -1;
     signals_defer(true);

@@ -57,49 +57,78 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
 static void put_moment(const Run *run, cJSON *header, const char *name, Moment moment) {
     put_members(header, name, MOMENT, &moment);
     if (simulation_has_long_steps(&run->simulation)) put_members(header, name, OF_LONG_STEPS, &moment);
+    if (!run->c->method.tracers) return;
+    cJSON *bounds = cJSON_AddArrayToObject(cJSON_GetObjectItem(header, name), "bounds");
+    for (const TracerRange *own = moment.bounds.of; own < moment.bounds.of + run->c->method.tracers; own++)
+        cJSON_AddItemToArray(bounds,
+                             cJSON_CreateDoubleArray((const double[]){own->low, own->high, own->peak}, 3));
+}
+
+// JSON has no infinity, so that is stored as null.
+static TracerBounds bounds_in(const cJSON *list) {
+    TracerBounds bounds;
+    for (int k = 0; k < MOST_NAMED; k++) {
+        double values[] = {-INFINITY, INFINITY, 0};
+        for (int i = 0; i < COUNT(values); i++) {
+            const cJSON *value = cJSON_GetArrayItem(cJSON_GetArrayItem(list, k), i);
+            if (cJSON_IsNumber(value)) values[i] = value->valuedouble;
+        }
+        bounds.of[k] = (TracerRange){values[0], values[1], values[2]};
+    }
+    return bounds;
 }
 
 static size_t sums_ring_bytes(const Case *c, const Method *method) {
     return (size_t)sum_planes(method, terms_of(c, NULL)) * c->grid.n_phi * method_value_bytes(method);
 }
 
-static StateRecords records_of(const Case *c, double mean_density, int count) {
-    Method method = case_method(c, mean_density);
-    Band band = band_of_rank(c->grid, method.polar_filter, team_rank(), team_size());
-    int format = method_has_long_steps(&method)        ? CHECKPOINT_OF_LONG_STEPS
-                 : method.tracers || case_has_means(c) ? CHECKPOINT_EXTENDED
-                 : method_has_moments(&method)         ? CHECKPOINT_OF_MOMENTS
-                                                       : CHECKPOINT_OF_POPULATIONS;
-    return (StateRecords){format, count, c->grid.n_theta, band,
-                          (size_t)state_bytes(&method, c->grid, 1) + sums_ring_bytes(c, &method)};
+static int format_for(const Case *c, const Method *method) {
+    return method_has_long_steps(method) || method->tracers ? CHECKPOINT_WITH_REMAINDERS
+           : case_has_means(c)                              ? CHECKPOINT_EXTENDED
+           : method_has_moments(method)                     ? CHECKPOINT_OF_MOMENTS
+                                                            : CHECKPOINT_OF_POPULATIONS;
 }
 
-// A record holds a ring of the state, and then of the means' sums.
+// A record holds a ring of the state, then of the means' sums, and then of the tracers' remainders.
 typedef struct {
     Solver *solver;
-    size_t state_bytes, sums_bytes;
+    size_t state_bytes, sums_bytes, remainder_bytes;
     bool to_device;
 } Mover;
 
-static Mover mover_of(const Run *run, const Case *saved, bool to_device) {
-    const Method *method = &run->simulation.setup.method;
-    return (Mover){run->simulation.solver, (size_t)state_bytes(method, saved->grid, 1),
-                   sums_ring_bytes(saved, method), to_device};
+static Mover mover_of(const Case *c, double mean_density, int format) {
+    Method method = case_method(c, mean_density);
+    size_t remainders = format >= CHECKPOINT_WITH_REMAINDERS ? (size_t)method.tracers * c->grid.n_phi : 0;
+    return (Mover){NULL, (size_t)state_bytes(&method, c->grid, 1), sums_ring_bytes(c, &method),
+                   remainders * method_value_bytes(&method)};
+}
+
+static size_t record_bytes(const Mover *m) {
+    return m->state_bytes + m->sums_bytes + m->remainder_bytes;
 }
 
 // The second state of a checkpoint passes through the solver's spare one.
 static Status move_rings(void *context, int state, Band rings, void *packed) {
     const Mover *m = context;
-    int which = state ? STATE_SPARE : STATE_NOW, height = m->sums_bytes ? 1 : rings.count;
+    int which = state ? STATE_SPARE : STATE_NOW, height = record_bytes(m) > m->state_bytes ? 1 : rings.count;
     for (int i = 0; i < rings.count; i += height) {
-        char *record = (char *)packed + i * (m->state_bytes + m->sums_bytes);
+        char *record = (char *)packed + i * record_bytes(m);
         Band part = {rings.first + i, height};
         TRY(m->to_device ? solver_write(m->solver, which, part, record)
                          : solver_read(m->solver, which, part, record));
         if (m->sums_bytes)
             TRY(solver_move_sums(m->solver, which, part, record + m->state_bytes, m->to_device));
     }
-    return STATUS_OK;
+    if (!m->remainder_bytes) return STATUS_OK;
+    return solver_move_remainders(m->solver, which, rings, (char *)packed + m->state_bytes + m->sums_bytes,
+                                  record_bytes(m), m->to_device);
+}
+
+// Without a solver, the mover only has the records checked.
+static StateRecords records_of(const Case *c, int format, int count, Mover *mover) {
+    Band band = band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size());
+    return (StateRecords){
+        format, count, c->grid.n_theta, band, record_bytes(mover), mover->solver ? move_rings : NULL, mover};
 }
 
 Status run_save(Run *run) {
@@ -115,17 +144,14 @@ Status run_save(Run *run) {
     cJSON_AddNumberToObject(header, "mean_density", heritage.mean_density);
     cJSON_AddNumberToObject(header, "salt", heritage.salt);
     cJSON_AddNumberToObject(header, "rules", run->c->rules);
-    if (run->c->method.tracers)
-        cJSON_AddItemToObject(header, "bounds",
-                              cJSON_CreateDoubleArray(heritage.bounds.of[0], 2 * run->c->method.tracers));
     cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
     put_moment(run, header, "now", now);
     if (with_restore) put_moment(run, header, "restore", run->restore);
-    StateRecords records = records_of(run->c, run->simulation.setup.units.density, 1 + with_restore);
-    Mover mover = mover_of(run, run->c, false);
-    records.move = move_rings;
-    records.context = &mover;
+    int format = format_for(run->c, &run->simulation.setup.method);
+    Mover mover = mover_of(run->c, heritage.mean_density, format);
+    mover.solver = run->simulation.solver;
+    StateRecords records = records_of(run->c, format, 1 + with_restore, &mover);
     if (with_restore) solver_recall(run->simulation.solver, STATE_SPARE);
     Status status = checkpoint_write(run->claim.path.text, header, &records);
     cJSON_Delete(header);
@@ -143,7 +169,7 @@ static int saved_states(const Checkpoint *checkpoint) {
 }
 
 static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
-    Moment moment = {0};
+    Moment moment = {.bounds = bounds_in(json_member(json_member(checkpoint->header, name), "bounds"))};
     get_members(checkpoint, name, MOMENT, &moment);
     if (json_member(json_member(checkpoint->header, name), OF_LONG_STEPS->name))
         get_members(checkpoint, name, OF_LONG_STEPS, &moment);
@@ -179,12 +205,7 @@ static double saved_mean_density(const Checkpoint *checkpoint) {
 Heritage saved_heritage(const Checkpoint *checkpoint) {
     long long salt;
     bool has_salt = json_whole(json_member(checkpoint->header, "salt"), 0, UINT32_MAX, &salt);
-    TracerBounds bounds;
-    for (int i = 0; i < 2 * MOST_NAMED; i++) {
-        const cJSON *bound = cJSON_GetArrayItem(json_member(checkpoint->header, "bounds"), i);
-        bounds.of[i / 2][i % 2] = cJSON_IsNumber(bound) ? bound->valuedouble : i % 2 ? INFINITY : -INFINITY;
-    }
-    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0, bounds};
+    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0};
 }
 
 static bool is_plausible(Moment m) {
@@ -202,7 +223,8 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);
     case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
-    StateRecords records = records_of(*c, saved_mean_density(checkpoint), saved_states(checkpoint));
+    Mover mover = mover_of(*c, saved_mean_density(checkpoint), checkpoint->format);
+    StateRecords records = records_of(*c, checkpoint->format, saved_states(checkpoint), &mover);
     return team_agree(checkpoint_read(checkpoint, &records));
 }
 
@@ -218,11 +240,22 @@ static double first_mass(const Run *run) {
     return mass;
 }
 
+// Version 3 had no bounds that move with a source, so they start from the flow as it is. The state to return
+// to is earlier, and gets none.
+static Status find_bounds(Run *run) {
+    Simulation *s = &run->simulation;
+    double survey[MOST_SURVEY_COLUMNS];
+    TRY(solver_survey(s->solver, false, 0, survey, &s->flow));
+    for (int k = 0; k < s->c->method.tracers; k++) s->bounds.of[k] = tracer_range_of(&s->setup, &s->flow, k);
+    if (run->restore.clock.steps == s->clock.steps) run->restore.bounds = s->bounds;
+    return STATUS_OK;
+}
+
 Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
-    StateRecords records = records_of(saved, saved_mean_density(checkpoint), saved_states(checkpoint));
-    Mover mover = mover_of(run, saved, true);
-    records.move = move_rings;
-    records.context = &mover;
+    Mover mover = mover_of(saved, saved_mean_density(checkpoint), checkpoint->format);
+    mover.solver = run->simulation.solver;
+    mover.to_device = true;
+    StateRecords records = records_of(saved, checkpoint->format, saved_states(checkpoint), &mover);
     TRY(team_agree(checkpoint_read(checkpoint, &records)));
     solver_written(run->simulation.solver);
     solver_keep(run->simulation.solver, records.count == 2 ? STATE_SPARE : STATE_NOW);
@@ -236,5 +269,6 @@ Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     for (const cJSON *change = cJSON_IsArray(changes) ? changes->child : NULL; change; change = change->next)
         if (cJSON_IsObject(change)) cJSON_AddItemToArray(run->changes, cJSON_Duplicate(change, true));
     run->checkpoint_step = run->simulation.clock.steps;
-    return STATUS_OK;
+    return saved->method.tracers && checkpoint->format < CHECKPOINT_WITH_REMAINDERS ? find_bounds(run)
+                                                                                    : STATUS_OK;
 }

@@ -7,6 +7,8 @@
 #define MASS_DRIFT 1e-3
 #define FREE_GROWTH 1e-2
 #define DRIVEN_GROWTH 5e-2
+// In the first steps of a force, the sum of its work is less accurate than the flow.
+enum { ONSET_STEPS = 8 };
 
 static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now) {
     const Method *m = &s->setup.method;
@@ -19,11 +21,12 @@ static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now)
     return true;
 }
 
-static bool warn_of_energy(const Simulation *s, const Budget *budget, Account now) {
+static bool warn_of_energy(const Simulation *s, const Budget *budget, Account now, double *sound_step) {
     bool is_driven = simulation_is_driven(s);
     double allowed = (is_driven ? DRIVEN_GROWTH : FREE_GROWTH) * now.scale + now.round_off;
     double supplied = fmax(0, budget->work) + fmax(0, budget->source_gain) + fmax(0, -budget->drag_loss);
-    if (!(now.energy > budget->start_energy + supplied + allowed)) return false;
+    if (!(now.energy > budget->start_energy + supplied + allowed)) *sound_step = s->clock.steps;
+    if (s->clock.steps <= *sound_step + (is_driven ? ONSET_STEPS : 0)) return false;
     notice(NOTICE_WARNING,
            "the energy has grown from %.3g to %.3g at t = %s, %s: the growth is the scheme's, not the flow's",
            budget->start_energy, now.energy, label_time(s->c->method.model, s->clock.time).text,
@@ -40,7 +43,7 @@ void run_watch(Run *run, Look look) {
     if (look < LOOK_AT_TOTALS) return;
     Account now = budget_account(&ledger->budget, s);
     w->warned_of_mass = w->warned_of_mass || warn_of_mass(s, ledger, now);
-    w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &ledger->budget, now);
+    w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &ledger->budget, now, &w->sound_step);
     // The speeds of a flow that is blowing up tell nothing of the case.
     if (ledger->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
     advise_on_the_way(s, w->fastest, &w->advised);

@@ -194,7 +194,7 @@ static void advise_after_blow_up(const Simulation *s, Place place, Symptoms earl
         text_add(
             advice,
             "The tracer %s is not finite, though the fluid is: see that its source has bounds, and allows "
-            "for values a little below 0, as by max(%s, 0)",
+            "for any value that it can reach, as by max(%s, 0)",
             lost->name, lost->name);
     else if (obstacle)
         text_add(advice, "Likely cause: %s", obstacle);

@@ -75,7 +75,7 @@ static double follow_forcing(Simulation *s, double step, int *count) {
     Clock *clock = &s->clock;
     double unit = s->setup.units.time, found[AHEAD_COLUMNS];
     for (;;) {
-        Steps ahead = {clock->time / unit, step / unit, .count = *count};
+        Steps ahead = {clock->time / unit, step / unit, .count = *count, .bounds = &s->bounds};
         solver_look_ahead(s->solver, &ahead, found);
         *count = ahead.count;
         clock->stiffness = found[AHEAD_STIFFNESS];

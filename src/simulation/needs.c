@@ -10,6 +10,7 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     Forcing *force = forcing_of(c);
     int force_planes = plane_index(&method, terms_of(c, force), PLANE_END);
     double sums = sum_planes(&method, terms_of(c, force)) * value;
+    double remainders = method.tracers * value;
     forcing_release(force);
     return (Needs){
         .device =
@@ -20,7 +21,9 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
             state_bytes(&method, c->grid, rings) + cells * (flow_planes(c) + c->input_count) * sizeof(double),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
         // Two checkpoints and the draft of a third, each with the state to return to.
-        .checkpoints = 3 * 2 * (state_bytes(&method, c->grid, c->grid.n_theta) + sums * grid_cells(c->grid)),
+        .checkpoints =
+            3 * 2 *
+            (state_bytes(&method, c->grid, c->grid.n_theta) + (sums + remainders) * grid_cells(c->grid)),
     };
 }
 

@@ -90,7 +90,6 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     *s = (Simulation){c, heritage, .clock = {.caution = 1}, .room = host_memory_left()};
     TRY(needs_check_within(c, heritage.mean_density, NULL, s->room));
     setup_begin(&s->setup, c);
-    s->setup.bounds = heritage.bounds;
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, flow_planes(c));
@@ -98,7 +97,6 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
                : start_again_at(&s->setup, &s->sources, &s->flow, heritage.mean_density));
     s->heritage.mean_density = s->setup.units.density;
-    s->heritage.bounds = s->setup.bounds;
     prepare_stirring(s, is_new);
     s->force = forcing_of(c);
     if (is_new) TRY(force_check_now(s));
@@ -155,7 +153,13 @@ Status simulation_attach(Simulation *s, Device *device) {
 }
 
 Status simulation_start(Simulation *s) {
-    solver_start(s->solver, &s->flow);
+    return simulation_take_fields(s, s->c->fields.known);
+}
+
+Status simulation_take_fields(Simulation *s, FieldSet fields) {
+    FOR_FIELDS(field, fields & ~BUILT_IN_FIELDS)
+        s->bounds.of[field - FIELD_NAMED] = tracer_range_of(&s->setup, &s->flow, field - FIELD_NAMED);
+    solver_start(s->solver, &s->flow, fields);
     TRY(simulation_survey(s, LOOK_AT_FLOW));
     REQUIRE(s->is_sound, STATUS_INPUT, "initial: the density varies too much for %s precision",
             PRECISION_WORDS[s->c->method.precision]);
@@ -171,13 +175,15 @@ Status simulation_open(Simulation *s, const Case *c, Device *device) {
 static void advance_to(Simulation *s, double done) {
     Clock *clock = &s->clock;
     double unit = s->setup.units.time;
-    Steps steps = {clock->origin / unit,      clock->dt / unit, 0,           (int)clock->done,
-                   (int)(done - clock->done), clock->top_speed, clock->lift, done == clock->count};
+    Steps steps = {clock->origin / unit, clock->dt / unit,          0,
+                   (int)clock->done,     (int)(done - clock->done), clock->top_speed,
+                   clock->lift,          done == clock->count,      &s->bounds};
     s->has_unjudged_batch = steps.ends_batch;
     if (s->stirring.field)
         stirring_advance(&s->stirring, s->solver, steps);
     else
         solver_advance(s->solver, steps);
+    if (steps.ends_batch) solver_settle_debts(s->solver, &s->bounds);
     clock_tick(clock, steps.count);
 }
 
@@ -203,7 +209,8 @@ static int look_at_stiffness(Simulation *s, int longest) {
     s->clock.stiffness = stiffness && !stiffness->uses ? stiffness->value * unit : 0;
     if (!stiffness || !stiffness->uses) return longest;
     Steps ahead = {s->clock.time / unit, fmax(s->given_step, simulation_automatic_step(s)) / unit,
-                   .count = stiffness->uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest};
+                   .count = stiffness->uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest,
+                   .bounds = &s->bounds};
     double found[AHEAD_COLUMNS];
     solver_look_ahead(s->solver, &ahead, found);
     s->clock.stiffness = found[AHEAD_STIFFNESS];

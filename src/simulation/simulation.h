@@ -15,7 +15,6 @@
 typedef struct {
     double mean_density;
     uint32_t salt; // of the stirring's draws, so that they are not those of the run that it started from
-    TracerBounds bounds;
 } Heritage;
 
 // The probes' rows that have not been taken yet. A row is the time, the step, and each probe's fields.
@@ -36,6 +35,7 @@ typedef struct {
     double given_step; // 0 if the step is automatic
     Solver *solver;
     Clock clock;
+    TracerBounds bounds; // at the clock's time
     Readings readings;
     double room;            // the host's memory that was left before it took any
     bool has_negative_drag; // set once the warning has been given
@@ -76,6 +76,8 @@ Status simulation_attach(Simulation *simulation, Device *device);
 // All of the above, and the initial flow goes to the device.
 Status simulation_open(Simulation *simulation, const Case *c, Device *device);
 Status simulation_start(Simulation *simulation);
+// The same where only some fields of the flow are new.
+Status simulation_take_fields(Simulation *simulation, FieldSet fields);
 
 // Each finds all that the one before does.
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;

@@ -3,7 +3,6 @@
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
 #include "simulation/force_checks.h"
-#include "start/bounds.h"
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
     Simulation *s = &d->simulation;
@@ -133,10 +132,11 @@ Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
     if (status == STATUS_OK) status = inputs ? put_inputs(s, inputs) : STATUS_OK;
     if (status != STATUS_OK)
         return simulation_survey(s, LOOK_AT_EXTREMES) == STATUS_OK ? status : STATUS_DEVICE;
-    if (fields & ~BUILT_IN_FIELDS) s->setup.bounds = tracer_bounds_of(&s->setup, &s->flow);
-    if (inputs || fields & ~BUILT_IN_FIELDS) solver_refresh(s->solver);
-    if (!fields) return STATUS_OK;
-    s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
-    s->clock.allowed = s->clock.for_waves = 0; // and long steps start short again, as it may be full of waves
-    return simulation_start(s);
+    if (inputs) solver_refresh(s->solver);
+    if (fields & BUILT_IN_FIELDS) {
+        s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
+        s->clock.allowed = s->clock.for_waves =
+            0; // and long steps start short again, as it may be full of waves
+    }
+    return fields ? simulation_take_fields(s, fields) : STATUS_OK;
 }

@@ -61,7 +61,8 @@ struct Solver {
     Module *modules[PROGRAM_COUNT];
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
-    Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve;
+    Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
+    SourceRanges *source_ranges;
     Implicit implicit;
     Buffer *probe_starts, *probe_weights, *readings;
     Slab *slabs;
@@ -100,7 +101,6 @@ void *values_converted(const Solver *solver, const double *values, size_t count)
 // A buffer of the doubles, in the solver's precision. It frees them.
 Buffer *buffer_of_values(Solver *solver, double *values, size_t count);
 void tables_make_shared(Solver *solver);
-void bounds_to_device(const Solver *solver, const Slab *slab);
 void tables_make_for(Solver *solver, Slab *slab);
 
 void kernel_real(const Solver *solver, Kernel *kernel, double value);
@@ -126,7 +126,8 @@ Status walks_prepare(Solver *solver);
 void step_prepare(Solver *solver);
 // Gives a kernel the STAGE_PARAMETERS.
 void begin_stage(const Solver *solver, Kernel *kernel, const Slab *slab, const Steps *steps, int count);
-// Sends the force's times for the first of the steps, as many as fit, and returns how many those are.
+// Sends the force's times and the tracers' bounds for the first of the steps, as many as fit, and returns how
+// many those are. It takes the bounds through them.
 int send_times(Solver *solver, const Steps *steps);
 // Stage number `count` on the slab's rings `from` to `to`.
 void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int count, int from, int to);
@@ -155,6 +156,11 @@ void transposition_prepare(Solver *solver);
 // Collective.
 void spectrum_to_panels(Solver *solver);
 void spectrum_to_slabs(Solver *solver);
+
+// Collective. Reduces the columns `first` to `end` of the slabs' results.
+void reduce_results(Solver *solver, int first, int end, double *found);
+// Between the tracers' remainders and those of the kept state.
+void copy_remainders(const Solver *solver, const Slab *slab, int to_plane, int from_plane);
 
 size_t sums_bytes(const Solver *solver, Shape shape);
 void probes_prepare(Solver *solver);

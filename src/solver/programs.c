@@ -39,6 +39,8 @@ static void find_kernels(Solver *s) {
         {&s->survey, "survey", PROGRAM_SERVICE, true},
         {&s->totals, "totals", PROGRAM_SERVICE, true},
         {&s->reduce, "reduce", PROGRAM_SERVICE, true},
+        {&s->find_debts, "find_debts", PROGRAM_SERVICE, method->tracers > 0},
+        {&s->settle_debts, "settle_debts", PROGRAM_SERVICE, method->tracers > 0},
         {&s->to_modes, "to_modes", PROGRAM_SOLVE, is_long},
         {&s->from_modes, "from_modes", PROGRAM_SOLVE, is_long},
         {&s->factor, "factor", PROGRAM_SOLVE, is_long},

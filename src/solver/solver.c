@@ -129,6 +129,7 @@ static Status prepare(Solver *s) {
     for (int i = 0; i < s->slab_count; i++) make_slab(s, i);
     tables_make_shared(s);
     if (s->probe) probes_prepare(s);
+    s->source_ranges = source_ranges_new(s->setup);
     step_prepare(s);
     if (s->solve) TRY(implicit_prepare(s));
     TRY(walks_prepare(s));
@@ -169,6 +170,7 @@ void solver_release(Solver *s) {
     if (!s) return;
     device_finish(s->device);
     implicit_release(s);
+    source_ranges_release(s->source_ranges);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
     Buffer *buffers[] = {s->columns,      s->twiddles,      s->partners,     s->scratch,
                          s->recurrence,   s->draw,          s->walk.counter, s->times,
@@ -184,8 +186,7 @@ Terms solver_terms(const Solver *s) {
 
 void solver_refresh(Solver *s) {
     device_finish(s->device);
-    FOR_SLABS(slab, s) {
-        fixed_planes_to_device(s, slab);
-        bounds_to_device(s, slab);
-    }
+    FOR_SLABS(slab, s) fixed_planes_to_device(s, slab);
+    source_ranges_release(s->source_ranges);
+    s->source_ranges = source_ranges_new(s->setup);
 }

@@ -2,7 +2,7 @@
 // their work; a failure of the device shows at the next call that returns a status.
 #pragma once
 
-#include "analysis/setup.h"
+#include "analysis/tracer_bounds.h"
 #include "codegen/source.h"
 #include "method/harmonics.h"
 #include "method/stepper.h"
@@ -29,9 +29,10 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver);
 void solver_release(Solver *solver);
 Terms solver_terms(const Solver *solver);
 
-// Collective. Sets the state to the equilibrium of a flow.
-void solver_start(Solver *solver, const Planes *flow);
-// Takes the setup's inputs and its tracers' bounds anew.
+// Collective. Sets the state to the equilibrium of a flow. If the fields that are new are only tracers, the
+// fluid stays as it is.
+void solver_start(Solver *solver, const Planes *flow, FieldSet new_fields);
+// Collective. Takes the setup's inputs anew.
 void solver_refresh(Solver *solver);
 // Takes the stirring field's latest draw.
 void solver_stir(Solver *solver);
@@ -42,6 +43,7 @@ typedef struct {
     int first, count;
     double top_speed, lift; // of long steps; the second is their waves' speed squared, less that at rest
     bool ends_batch;        // then the last long step keeps its start, for the survey
+    TracerBounds *bounds;   // at the first step; they are taken through the steps
 } Steps;
 
 // Collective.
@@ -49,10 +51,12 @@ void solver_advance(Solver *solver, Steps steps);
 // Collective. Fills the SURVEY_ columns, the totals only if asked, and this rank's rings of the flow if
 // given. Those of long steps take the dissipation of that top speed.
 Status solver_survey(Solver *solver, bool with_totals, double top_speed, double *found, Planes *flow);
+// Collective. Shares out what has been clipped off the tracers.
+void solver_settle_debts(Solver *solver, const TracerBounds *bounds);
 // Whether the next call can be made.
 bool solver_looks_ahead(const Solver *solver);
 // Collective. Fills the AHEAD_ columns. It may look at fewer steps than it is asked to, and then lowers their
-// count.
+// count. It leaves the bounds alone.
 void solver_look_ahead(Solver *solver, Steps *ahead, double *found);
 
 // The spare state lasts until the next step or survey.
@@ -60,6 +64,10 @@ enum { STATE_NOW = REGISTER_STATE, STATE_SPARE = REGISTER_A };
 // A state as [ring][value][column], in the method's precision: the same on any device and layout.
 Status solver_read(Solver *solver, int state, Band rings, void *packed);
 Status solver_write(Solver *solver, int state, Band rings, const void *packed);
+// The tracers' remainders as [tracer][column] for each ring, `stride` bytes apart. STATE_SPARE has those of
+// the kept state.
+Status solver_move_remainders(Solver *solver, int state, Band rings, void *packed, size_t stride,
+                              bool to_device);
 // Collective. Must follow the last change of STATE_NOW by the calls above and below.
 void solver_written(Solver *solver);
 // The solver keeps one more copy: on the device if that has room, and else on the host.

@@ -9,8 +9,12 @@ enum { STEPS_PER_GPU_LAUNCH = 16 };
 
 enum { MOST_TIMED_STEPS = 256, MOST_TIME_VALUES = 1 << 16 };
 
-static int times_per_stage(const Solver *s) {
+static int force_times(const Solver *s) {
     return s->problem.terms.force ? s->problem.terms.force->times : 0;
+}
+
+static int times_per_stage(const Solver *s) {
+    return force_times(s) + BOUND_SLOTS * s->setup->method.tracers;
 }
 
 // The steps whose times are sent at once.
@@ -89,12 +93,17 @@ int send_times(Solver *s, const Steps *steps) {
     size_t row = (size_t)times_per_stage(s), count = (size_t)(stages * sent) * row;
     if (count == 0) return sent;
     double *times = NEW(double, count);
+    double unit = s->setup->units.time;
     for (int step = 0; step < sent; step++) {
-        for (int stage = 0; stage < stages; stage++) {
+        double *rows = times + (size_t)(stages * step) * row;
+        for (int stage = 0; stage < stages && force_times(s); stage++) {
             double time = steps->origin + (steps->first + step + s->stepper.rows[stage].time) * steps->dt;
-            forcing_at_time(s->problem.terms.force, time * s->setup->units.time,
-                            times + (size_t)(stages * step + stage) * row);
+            forcing_at_time(s->problem.terms.force, time * unit, rows + (size_t)stage * row);
         }
+        if (s->setup->method.tracers)
+            tracer_bounds_step(steps->bounds, s->source_ranges, &s->stepper,
+                               (steps->origin + (steps->first + step) * steps->dt) * unit, steps->dt * unit,
+                               rows + force_times(s), row);
     }
     buffer_give(s->times, count * s->value_bytes, values_converted(s, times, count));
     free(times);

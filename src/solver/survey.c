@@ -46,6 +46,7 @@ static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, b
     kernel_real(s, s->totals, s->setup->rotation);
     kernel_real(s, s->totals, case_axis(s->setup->c).x);
     kernel_real(s, s->totals, case_axis(s->setup->c).z);
+    kernel_int(s->totals, plane_index(&s->setup->method, s->problem.terms, PLANE_REMAINDER));
     kernel_launch(s->totals, (Extent){1, divide_up(slab->shape.rings, site)}, (Extent){width, 1});
 }
 
@@ -93,22 +94,27 @@ static void add_roots(const Solver *s, double *sums, int rings, int columns) {
     }
 }
 
-Status solver_survey(Solver *s, bool with_totals, double top_speed, double *found, Planes *flow) {
-    int columns = with_totals ? survey_columns(s->setup) : SURVEY_FIRST_TOTAL;
+void reduce_results(Solver *s, int first, int columns, double *found) {
     int rings = team_size() * s->slab_count == 1 ? 1 : s->setup->grid.n_theta;
     double *sums = NEW(double, (size_t)rings *columns);
     for (int which = 0; which < columns; which++) found[which] = -INFINITY;
     FOR_SLABS(slab, s) {
-        launch_passes(s, slab, with_totals, with_totals || flow, top_speed);
-        launch_reduce(s, slab, s->solve ? 0 : SURVEY_FIRST_COMMON, columns);
+        launch_reduce(s, slab, first, columns);
         read_roots(s, slab, columns, found, sums);
-        if (flow) flow_from_device(s, slab, flow);
     }
     team_max(found, columns);
     add_roots(s, sums, rings, columns);
     for (int which = 0; which < columns; which++)
         if (survey_is_sum(which)) found[which] = sums[which];
     free(sums);
+}
+
+Status solver_survey(Solver *s, bool with_totals, double top_speed, double *found, Planes *flow) {
+    FOR_SLABS(slab, s) launch_passes(s, slab, with_totals, with_totals || flow, top_speed);
+    reduce_results(s, s->solve ? 0 : SURVEY_FIRST_COMMON,
+                   with_totals ? survey_columns(s->setup) : SURVEY_FIRST_TOTAL, found);
+    FOR_SLABS(slab, s)
+        if (flow) flow_from_device(s, slab, flow);
     found[SURVEY_MACH] = sqrt(found[SURVEY_MACH]); // the kernel finds its square
     return team_agree(device_status(s->device));
 }
@@ -128,18 +134,20 @@ static int rows_ahead(const Solver *s, const Steps *ahead) {
 void solver_look_ahead(Solver *s, Steps *ahead, double *found) {
     Kernel *k = s->stiffness;
     int width = group_width(s, k, s->variant.axisymmetric ? 1 : STRANDS);
-    ahead->count = send_times(s, ahead);
-    for (int which = 0; which < AHEAD_COLUMNS; which++) found[which] = 0;
+    TracerBounds bounds = *ahead->bounds;
+    Steps sent = *ahead;
+    sent.bounds = &bounds;
+    ahead->count = send_times(s, &sent);
     FOR_SLABS(slab, s) {
         begin_stage(s, k, slab, ahead, 0);
         kernel_buffer(k, slab->results);
         kernel_local(k, (size_t)width * s->value_bytes);
         kernel_int(k, rows_ahead(s, ahead));
+        kernel_int(k, s->setup->c->rules >= RULES_FOLLOW_ALL ? ahead->count : 0);
         kernel_launch(
             k, (Extent){1, divide_up(slab->shape.rings, s->variant.axisymmetric ? s->variant.lanes : 1)},
             (Extent){width, 1});
-        launch_reduce(s, slab, 0, AHEAD_COLUMNS);
-        read_roots(s, slab, AHEAD_COLUMNS, found, &(double){0});
     }
-    team_max(found, AHEAD_COLUMNS);
+    reduce_results(s, 0, AHEAD_COLUMNS, found);
+    for (int which = 0; which < AHEAD_COLUMNS; which++) found[which] = fmax(found[which], 0);
 }

@@ -93,7 +93,8 @@ static void describe_face(const Setup *p, int face, double *row) {
 
 static Buffer *ring_tables(Solver *s, Shape shape) {
     size_t length = (size_t)shape.padded_rings;
-    size_t count = RING_TABLES * length + 2 * (size_t)s->setup->method.tracers;
+    const Forcing *force = s->problem.terms.force;
+    size_t count = RING_TABLES * length + (size_t)(force ? force->constants : 0);
     double *tables = NEW(double, count), row[RING_TABLES] = {0};
     for (int i = 0; i < shape.padded_rings; i++) {
         int ring = shape.first_ring + i - shape.lead;
@@ -101,6 +102,7 @@ static Buffer *ring_tables(Solver *s, Shape shape) {
         describe_face(s->setup, clamp_int(ring, 0, shape.n_theta), row);
         for (size_t which = 0; which < RING_TABLES; which++) tables[which * length + (size_t)i] = row[which];
     }
+    if (force) forcing_constants(force, tables + RING_TABLES * length);
     return buffer_of_values(s, tables, count);
 }
 
@@ -119,19 +121,8 @@ static Buffer *filter_table(Solver *s, Shape shape) {
     return buffer_of_values(s, table, count);
 }
 
-void bounds_to_device(const Solver *s, const Slab *slab) {
-    size_t count = 2 * (size_t)s->setup->method.tracers, bytes = s->value_bytes;
-    void *mapped = count ? buffer_map(slab->rings, RING_TABLES * (size_t)slab->shape.padded_rings * bytes,
-                                      count * bytes, true)
-                         : NULL;
-    for (size_t i = 0; mapped && i < count; i++)
-        value_set(mapped, i, bytes, s->setup->bounds.of[i / 2][i % 2]);
-    buffer_unmap(slab->rings, mapped);
-}
-
 void tables_make_for(Solver *s, Slab *slab) {
     slab->rings = ring_tables(s, slab->shape);
-    bounds_to_device(s, slab);
     slab->factors = filter_table(s, slab->shape);
 }
 

@@ -22,7 +22,7 @@ void solver_written(Solver *s) {
     halo_receive(s, REGISTER_STATE);
 }
 
-void solver_start(Solver *s, const Planes *flow) {
+void solver_start(Solver *s, const Planes *flow, FieldSet new_fields) {
     FOR_SLABS(slab, s) {
         flow_to_device(s, slab, flow);
         kernel_begin(s->start);
@@ -31,6 +31,9 @@ void solver_start(Solver *s, const Planes *flow) {
         kernel_buffer(s->start, slab->rings);
         kernel_buffer(s->start, slab->forces);
         kernel_value(s->start, &slab->shape, sizeof(Shape));
+        kernel_int(s->start, (new_fields & BUILT_IN_FIELDS) != 0);
+        kernel_int(s->start, (int)(new_fields >> FIELD_NAMED));
+        kernel_int(s->start, plane_index(&s->setup->method, s->problem.terms, PLANE_REMAINDER));
         launch_per_ring(s, s->start, slab->shape.rings);
     }
     solver_written(s);
@@ -79,6 +82,7 @@ void solver_keep(Solver *s, int state) {
                 slab->kept_on_host = allocate(size, 1);
         }
         if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_SPARE], slab->sums[STATE_NOW]);
+        if (state == STATE_NOW) copy_remainders(s, slab, PLANE_KEPT_REMAINDER, PLANE_REMAINDER);
         if (slab->kept)
             buffer_copy(slab->kept, slab->registers[state]);
         else
@@ -89,6 +93,7 @@ void solver_keep(Solver *s, int state) {
 void solver_recall(Solver *s, int state) {
     FOR_SLABS(slab, s) {
         if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_NOW], slab->sums[STATE_SPARE]);
+        if (state == STATE_NOW) copy_remainders(s, slab, PLANE_REMAINDER, PLANE_KEPT_REMAINDER);
         if (slab->kept)
             buffer_copy(slab->registers[state], slab->kept);
         else

@@ -1,7 +1,6 @@
 #include "start/start.h"
 
 #include "base/team.h"
-#include "start/bounds.h"
 #include "start/initial.h"
 
 #include <math.h>
@@ -129,6 +128,5 @@ Status start_flow(Setup *s, Sources *sources, Planes *flow) {
     setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
     TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
     flow_to_solver_units(s, flow);
-    s->bounds = tracer_bounds_of(s, flow);
     return STATUS_OK;
 }

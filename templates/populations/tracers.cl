@@ -32,7 +32,7 @@ INLINE void find_north_faces(Stage s, int face, int column) {
         cells = s.forces + plane_at(s.shape, PLANE_CELLS + 2 + tracer, face - 3, column);
         UNROLL for (int k = 0; k < 6; k++) q[k] = LOAD_UNALIGNED(cells + k * s.shape.pitch);
         STORE(s.forces + plane_at(s.shape, PLANE_FACES + tracer, face, column),
-              tracer_flux(mass, weights, q, tracer_bounds(s) + 2 * tracer));
+              tracer_flux(mass, weights, q, tracer_bounds(s) + BOUND_SLOTS * tracer));
     }
 }
 
@@ -54,7 +54,7 @@ INLINE void find_west_faces(Stage s, int ring, int column) {
         UNROLL for (int k = 0; k < 6; k++) c[k] = beside(
             s.forces + plane_at(s.shape, PLANE_CELLS + 2 + tracer, ring, 0), column, k - 3, s.shape.n_phi);
         STORE(s.forces + plane_at(s.shape, PLANE_FACES + TRACERS + tracer, ring, column),
-              tracer_flux(mass, weights, c, tracer_bounds(s) + 2 * tracer));
+              tracer_flux(mass, weights, c, tracer_bounds(s) + BOUND_SLOTS * tracer));
     }
 }
 #endif

@@ -1,6 +1,6 @@
 // An expression is refused, or else it can be evaluated and turned into kernel source.
 #include "base/util.h"
-#include "codegen/source.h"
+#include "codegen/generated.h"
 #include "formula/ranges.h"
 #include "fuzz.h"
 
@@ -23,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Case c = {
             .method.precision = (int)(size % 2), .forcing.acceleration = {formula}, .formulas = formulas};
         Forcing *forcing = forcing_of(&c);
-        if (forcing) source_add_force(&c.method, forcing, &source);
+        if (forcing) source_add_force(forcing, &source);
         forcing_release(forcing);
         free(spans);
         program_release(&program);

@@ -1,0 +1,58 @@
+// The tracers at one site, whatever the collision: their sources, their way round the filter, and their sum
+// over a step.
+
+// New mass has the fluid's own concentrations. A tracer's own source is local, so it waits in a plane while
+// the rest of the tendency is filtered.
+INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const lanes *q, Stage s, int ring,
+                               int column) {
+    FOR_TRACERS(k) {
+        if (SOURCE) t[FLUID + k] = MAD(q[k], d->source, t[FLUID + k]);
+        if (!(TRACER_SOURCES >> k & 1)) continue;
+        if (is_filtered(s.shape, ring))
+            STORE(s.forces + plane_at(s.shape, PLANE_WAITING + k, ring, column), density * d->of_tracer[k]);
+        else
+            t[FLUID + k] = MAD(density, d->of_tracer[k], t[FLUID + k]);
+    }
+}
+
+INLINE void add_waiting_sources(lanes *t, Stage s, int ring, int column) {
+    FOR_TRACERS(k)
+        if (TRACER_SOURCES >> k & 1)
+            t[FLUID + k] += LOAD(s.forces + plane_at(s.shape, PLANE_WAITING + k, ring, column));
+}
+
+// The concentrations in a state.
+INLINE void find_concentrations(lanes *q, Stage s, int ring, int column) {
+    lanes g[VALUES];
+    load_site(g, s.in, s.shape, ring, column);
+    if (HAS_CARRIER) g[0] = g[VALUES - 1];
+    lanes density = flow_of(g, MOMENTS ? bottom_at(s.forces, s.shape, ring, column) : (lanes)0, 1, 1).density;
+    FOR_TRACERS(k) q[k] = g[FLUID + k] * (1 / density);
+}
+
+// The filter makes ripples beside a sharp edge. A multiple of the concentration that is added before it and
+// taken off after it damps them, keeps the mass, and leaves a uniform tracer alone. In single precision it
+// counts from the ring's first cell, or the filter's round-off would add up.
+INLINE void add_concentrations(lanes *t, const lanes *q, ringwise rate, Stage s, int ring) {
+    lanes first[TRACERS + 1] = {0};
+    if (SINGLE && TRACERS) find_concentrations(first, moved_east(s, -s.columns_moved), ring, 0);
+    FOR_TRACERS(k) {
+        LaneArray own = {first[k]};
+        t[FLUID + k] = MAD(rate, q[k] - own.one[0], t[FLUID + k]);
+    }
+}
+
+// Each stage adds its share of the step to the remainder, where no digit of it is lost. After the last, that
+// makes the new values in `g`, for a fluid of the new density.
+INLINE void sum_tracers(lanes *g, const lanes *t, lanes density, Stage s, int ring, int column) {
+    __global const real *start = s.start + cell_at(s.shape, ring, column);
+    FOR_TRACERS(k) {
+        __global real *kept = s.forces + plane_at(s.shape, PLANE_REMAINDER + k, ring, column);
+        __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * k;
+        lanes remainder = MAD(s.work_weight, t[FLUID + k], LOAD(kept));
+        if (s.ends_step)
+            g[FLUID + k] = take_remainder(LOAD(start + (FLUID + k) * VALUE_STEP(s.shape)), &remainder,
+                                          density * bounds[BOUND_END_LOW], density * bounds[BOUND_END_HIGH]);
+        STORE(kept, remainder);
+    }
+}

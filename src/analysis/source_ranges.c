@@ -1,0 +1,149 @@
+// How sources move the tracers' bounds. Each bound changes at the extreme rate that its source could have at
+// that concentration, by interval arithmetic over the places, the flows and the other tracers' ranges.
+#include "analysis/tracer_bounds.h"
+#include "base/team.h"
+#include "formula/ranges.h"
+
+#include <stdlib.h>
+
+// Of a tracer's peak. Below this, a sink that grows ever stiffer is left to the clipping at 0.
+#define NEGLIGIBLE 1e-6
+
+typedef struct {
+    Program program;
+    Span *spans; // of its nodes; NULL for a tracer without a source
+} SourceRange;
+
+struct SourceRanges {
+    int count;
+    SourceRange of[MOST_NAMED];
+    Span variables[VARIABLE_COUNT];
+};
+
+// Those of the nodes that depend on the place alone, or on nothing.
+static Span *spans_over_places(const Setup *s, Program *program) {
+    double(*most)[2] = allocate((size_t)program->count, sizeof *most);
+    for (int i = 0; i < program->count; i++) most[i][0] = most[i][1] = -INFINITY;
+    bool varies = program->uses & USES_PLACE;
+    RingPlaces places = ring_places_new(s->grid);
+    for (int ring = s->band.first; ring < (varies ? band_end(s->band) : s->band.first + 1); ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int column = 0; column < (varies ? s->grid.n_phi : 1); column++) {
+            lookup_place(s->lookup, program, cells[column], cells[column]);
+            program_update(program, USES_PLACE);
+            for (int i = 0; i < program->count; i++) {
+                most[i][0] = fmax(most[i][0], -program->nodes[i].value);
+                most[i][1] = fmax(most[i][1], program->nodes[i].value);
+            }
+        }
+    }
+    ring_places_release(&places);
+    team_max(most[0], 2 * program->count);
+    Span *spans = NEW(Span, program->count);
+    for (int i = 0; i < program->count; i++) spans[i] = (Span){-most[i][0], most[i][1]};
+    free(most);
+    return spans;
+}
+
+SourceRanges *source_ranges_new(const Setup *s) {
+    const Case *c = s->c;
+    SourceRanges *r = NEW(SourceRanges, 1);
+    r->count = c->method.tracers;
+    for (int k = 0; k < r->count; k++) {
+        if (!case_has_force(c, FORCE_TRACER + k, FORCE_TRACER + k + 1)) continue;
+        r->of[k].program = program_of(c->formulas, &c->tracers[k].source, 1);
+        r->of[k].spans = spans_over_places(s, &r->of[k].program);
+    }
+    for (int i = 0; i < VARIABLE_COUNT; i++)
+        r->variables[i] =
+            (Span){i == VARIABLE_RHO || i == VARIABLE_H || i == VARIABLE_SPEED ? 0 : -INFINITY, INFINITY};
+    return r;
+}
+
+void source_ranges_release(SourceRanges *r) {
+    for (int k = 0; r && k < r->count; k++) {
+        program_release(&r->of[k].program);
+        free(r->of[k].spans);
+    }
+    free(r);
+}
+
+// Of a tracer's source where it has this concentration.
+static Span rates_at(SourceRanges *r, int tracer, double concentration) {
+    SourceRange *source = &r->of[tracer];
+    if (!source->spans || !isfinite(concentration)) return (Span){0, 0};
+    Span *own = &r->variables[VARIABLE_TRACER + tracer], before = *own;
+    *own = (Span){concentration, concentration};
+    Span rates = program_range_over(&source->program, USES_TIME | USES_STATE, r->variables, source->spans);
+    *own = before;
+    return rates;
+}
+
+// One tracer's bounds within a step.
+typedef struct {
+    double low[MOST_REGISTERS], high[MOST_REGISTERS];
+    Span gain;
+    bool stays_positive;
+} Stages;
+
+static Span limited(double low, double high, bool stays_positive) {
+    Span span = {low < INFINITY ? low : -INFINITY, high > -INFINITY ? high : INFINITY}; // NaN bounds nothing
+    return stays_positive ? (Span){fmax(span.low, 0), fmax(span.high, 0)} : span;
+}
+
+static void take_stage(SourceRanges *r, int tracer, Stages *own, const Stepper *stepper, int stage,
+                       double dt) {
+    Span now = r->variables[VARIABLE_TRACER + tracer];
+    Span rates = {rates_at(r, tracer, now.low).low, rates_at(r, tracer, now.high).high};
+    stepper_take_stage(stepper, stage, dt * rates.low, own->low);
+    stepper_take_stage(stepper, stage, dt * rates.high, own->high);
+    double weight = dt * stepper->rows[stage].work / 6;
+    if (weight != 0)
+        own->gain = (Span){own->gain.low + weight * rates.low, own->gain.high + weight * rates.high};
+}
+
+// A concentration can only turn negative if its source is so at 0.
+static void begin_stage(SourceRanges *r, Stages *stages, const StageRow *row, double time) {
+    Span *ranges = r->variables + VARIABLE_TRACER;
+    r->variables[VARIABLE_T] = (Span){time, time};
+    for (int k = 0; k < r->count; k++)
+        ranges[k] = limited(stages[k].low[row->in], stages[k].high[row->in], stages[k].stays_positive);
+    for (int k = 0; k < r->count; k++) {
+        stages[k].stays_positive = stages[k].stays_positive && rates_at(r, k, 0).low >= 0;
+        ranges[k] = limited(stages[k].low[row->in], stages[k].high[row->in], stages[k].stays_positive);
+    }
+}
+
+// A stage that is not monotone can cross the bounds over. They then enclose both.
+static TracerRange range_after(TracerRange before, const Stages *stages) {
+    Span end =
+        limited(before.low + stages->gain.low, before.high + stages->gain.high, stages->stays_positive);
+    double size = fmax(fabs(end.low), fabs(end.high));
+    return (TracerRange){fmin(end.low, end.high), fmax(end.low, end.high),
+                         isfinite(size) ? fmax(before.peak, size) : before.peak};
+}
+
+void tracer_bounds_step(TracerBounds *bounds, SourceRanges *r, const Stepper *stepper, double time, double dt,
+                        double *slots, size_t stride) {
+    Stages stages[MOST_NAMED];
+    for (int k = 0; k < r->count; k++)
+        stages[k] =
+            (Stages){{bounds->of[k].low}, {bounds->of[k].high}, .stays_positive = bounds->of[k].low >= 0};
+    for (int stage = 0; stage < stepper->stages; stage++) {
+        begin_stage(r, stages, &stepper->rows[stage], time + stepper->rows[stage].time * dt);
+        for (int k = 0; k < r->count; k++) {
+            double *own = slots + stage * stride + (size_t)k * BOUND_SLOTS;
+            Span now = r->variables[VARIABLE_TRACER + k];
+            own[BOUND_LOW] = fmin(bounds->of[k].low, fmin(now.low, now.high));
+            own[BOUND_HIGH] = fmax(bounds->of[k].high, fmax(now.low, now.high));
+            own[BOUND_FLOOR] = stages[k].stays_positive ? NEGLIGIBLE * bounds->of[k].peak : -INFINITY;
+            take_stage(r, k, &stages[k], stepper, stage, dt);
+        }
+    }
+    for (int k = 0; k < r->count; k++) {
+        double *own = slots + (stepper->stages - 1) * stride + (size_t)k * BOUND_SLOTS;
+        bounds->of[k] = range_after(bounds->of[k], &stages[k]);
+        own[BOUND_END_LOW] = bounds->of[k].low;
+        own[BOUND_END_HIGH] = bounds->of[k].high;
+    }
+}

@@ -1,0 +1,58 @@
+#include "analysis/tracer_bounds.h"
+
+#include "base/team.h"
+
+#include <stdlib.h>
+
+// Of the range: for the peaks that the flow sharpens later, and the most that any peak is allowed.
+#define MARGIN 2e-4
+#define WIDEST_MARGIN 0.015
+enum { REACH = 2, ROWS = 2 * REACH + 1 };
+
+// At an extreme, the least of three second differences; or 0 if they disagree, as they do at a jump.
+static double smooth_bend(const double q[ROWS]) {
+    if ((q[2] > q[1] && q[2] < q[3]) || (q[2] < q[1] && q[2] > q[3])) return 0;
+    double a = q[0] - 2 * q[1] + q[2], b = q[1] - 2 * q[2] + q[3], c = q[2] - 2 * q[3] + q[4];
+    return fmax(fmin(a, fmin(b, c)), fmin(fmax(a, fmax(b, c)), 0));
+}
+
+// The largest of -q and of q: in the cells, and between them.
+enum { CELL_LEAST, CELL_MOST, PEAK_LEAST, PEAK_MOST, EXTREMES };
+
+// A peak is at most an eighth of the bend above the nearest cell.
+static void widen_by_ring(const Planes *flow, int plane, int ring, double most[EXTREMES]) {
+    int n = flow->grid.n_phi;
+    double *rows = NEW(double, ROWS *n);
+    for (int k = 0; k < ROWS; k++)
+        planes_add_ring(flow, plane, ring + k - REACH, false, 1, rows + (size_t)k * n);
+    for (int i = 0; i < n; i++) {
+        double down[ROWS], along[ROWS];
+        for (int k = 0; k < ROWS; k++) {
+            down[k] = rows[k * n + i];
+            along[k] = rows[REACH * n + wrap_index(i + k - REACH, n)];
+        }
+        double bends[] = {smooth_bend(down), smooth_bend(along)};
+        double q = down[REACH];
+        const double found[EXTREMES] = {-q, q, (fmax(bends[0], 0) + fmax(bends[1], 0)) / 2 - q,
+                                        q - (fmin(bends[0], 0) + fmin(bends[1], 0)) / 2};
+        for (int k = 0; k < EXTREMES; k++) most[k] = fmax(most[k], found[k]);
+    }
+    free(rows);
+}
+
+// A plateau gets none.
+static double margin_for(double peak, double range) {
+    return fmin(peak + fmin(MARGIN * range, 10 * peak), WIDEST_MARGIN * range);
+}
+
+TracerRange tracer_range_of(const Setup *s, Planes *flow, int tracer) {
+    double most[EXTREMES] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    planes_share_edges(flow);
+    for (int ring = s->band.first; ring < band_end(s->band); ring++)
+        widen_by_ring(flow, FLOW_PLANES + tracer, ring, most);
+    team_max(most, EXTREMES);
+    double least = -most[CELL_LEAST], range = most[CELL_MOST] - least;
+    double low = least - margin_for(most[PEAK_LEAST] - most[CELL_LEAST], range),
+           high = most[CELL_MOST] + margin_for(most[PEAK_MOST] - most[CELL_MOST], range);
+    return (TracerRange){least >= 0 ? fmax(low, 0) : low, high, fmax(-low, high)};
+}

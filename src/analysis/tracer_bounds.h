@@ -1,0 +1,28 @@
+// The range that each tracer keeps to. Transport makes no new extremes, so only a source can move it.
+#pragma once
+
+#include "analysis/setup.h"
+#include "method/stepper.h"
+
+typedef struct {
+    double low, high;
+    double peak; // the largest finite size that they have had
+} TracerRange;
+
+typedef struct {
+    TracerRange of[MOST_NAMED];
+} TracerBounds;
+
+// Collective. The cells' own range, with room for the smooth peaks that lie between them.
+TracerRange tracer_range_of(const Setup *setup, Planes *flow, int tracer);
+
+// What the sources can do at most, at any place and in any flow.
+typedef struct SourceRanges SourceRanges;
+
+// Collective. It takes the setup's inputs as they are now.
+SourceRanges *source_ranges_new(const Setup *setup);
+void source_ranges_release(SourceRanges *ranges);
+// Takes the bounds through one step, in the user's units, by the stages that the cells take. Each stage's
+// BOUND_ slots go to `slots`, and `stride` values after those of the stage before.
+void tracer_bounds_step(TracerBounds *bounds, SourceRanges *ranges, const Stepper *stepper, double time,
+                        double dt, double *slots, size_t stride);

@@ -1,0 +1,59 @@
+// Settling the tracers' debts: what has been clipped off is shared among the cells that have room. A
+// work-group takes one ring.
+
+typedef struct {
+    real of[TRACERS][DEBT_TERMS];
+} DebtTerms;
+
+#define DEBT_PARAMETERS                                                                                      \
+    __global real *state, __global real *forces, Shape shape, int plane_remainder, DebtTerms terms
+
+INLINE lanes density_of(const lanes *g, __global const real *forces, Shape shape, int ring, int column) {
+    return flow_of(g, MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0, 1, 1).density;
+}
+
+__kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results, __local real *shared) {
+    int ring = get_group_id(1) * SITE_RINGS;
+    FOR_STRANDS(strand) {
+        lanes found[SURVEY_COLUMNS] = {0};
+        ALONG_STRAND(column, strand) {
+            lanes g[VALUES];
+            load_site(g, state, shape, ring, column);
+            lanes density = density_of(g, forces, shape, ring, column);
+            FOR_TRACERS(k) {
+                int own = SURVEY_TRACERS + TRACER_COLUMNS * k;
+                lanes remainder = LOAD(forces + plane_at(shape, plane_remainder + k, ring, column));
+                include(found, own + TRACER_DEBT, debt_in(remainder, g[FLUID + k]), shape, column);
+                include(
+                    found, own + TRACER_ROOM,
+                    room_in(g[FLUID + k], density * terms.of[k][TERM_LOW], density * terms.of[k][TERM_HIGH]),
+                    shape, column);
+            }
+        }
+        FOR_TRACERS(k) {
+            int own = SURVEY_TRACERS + TRACER_COLUMNS * k;
+            report(results, shape, ring, strand, found, own + TRACER_DEBT, own + TRACER_COLUMNS, shared);
+        }
+    }
+}
+
+__kernel ONE_ITEM_ON_CPU void settle_debts(DEBT_PARAMETERS) {
+    int ring = get_group_id(1) * SITE_RINGS;
+    FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
+        lanes g[VALUES];
+        load_site(g, state, shape, ring, column);
+        lanes density = density_of(g, forces, shape, ring, column);
+        FOR_TRACERS(k) {
+            __global real *kept = forces + plane_at(shape, plane_remainder + k, ring, column);
+            lanes low = density * terms.of[k][TERM_LOW], high = density * terms.of[k][TERM_HIGH];
+            lanes remainder = LOAD(kept), debt = debt_in(remainder, g[FLUID + k]);
+            remainder = MAD(terms.of[k][TERM_KEPT], debt, remainder - debt);
+            if (terms.of[k][TERM_TAKEN] != 0)
+                remainder = MAD(terms.of[k][TERM_TAKEN], room_in(g[FLUID + k], low, high), remainder);
+            g[FLUID + k] = take_remainder(g[FLUID + k], &remainder, low, high);
+            STORE(kept, remainder);
+        }
+        store_site(g, state, shape, ring, column);
+        mirror_site(state, shape, ring, column);
+    }
+}
