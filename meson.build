@@ -23,7 +23,14 @@ endif
 cairo = dependency('cairo', required: get_option('cairo'), include_type: 'system')
 netcdf = dependency('netcdf', required: get_option('netcdf'), include_type: 'system')
 sharp = dependency('libsharp', required: get_option('spectra'), include_type: 'system')
-udunits = dependency('udunits', required: get_option('udunits'), include_type: 'system')
+udunits = dependency('udunits', required: false, include_type: 'system')
+if get_option('udunits').disabled()
+  udunits = dependency('', required: false)
+elif not udunits.found()
+  # Many systems ship it without a pkg-config file, and Fedora keeps its header in a folder of its own.
+  udunits = cc.find_library('udunits2', required: get_option('udunits'),
+    has_headers: cc.has_header('udunits2.h') ? 'udunits2.h' : 'udunits2/udunits2.h')
+endif
 blosc = dependency('blosc', required: get_option('zarr_codecs'), include_type: 'system')
 zstd = dependency('libzstd', required: get_option('zarr_codecs'), include_type: 'system')
 gif = cc.find_library('gif', has_headers: 'gif_lib.h', required: get_option('films'))
@@ -33,7 +40,7 @@ if get_option('mpi').disabled()
 elif not mpi.found()
   mpi = dependency('mpich', required: get_option('mpi'), include_type: 'system')
 endif
-libraries = [dependency('threads'), cc.find_library('m', required: false), cairo, netcdf, sharp, mpi, udunits, blosc, zstd, gif]
+libraries = [dependency('threads'), cc.find_library('m', required: false), cc.find_library('dl', required: false), cairo, netcdf, sharp, udunits, blosc, zstd, gif]
 if not find_program('pkg-config', 'pkgconf', required: false).found()
   error('vlbm needs pkg-config to find its libraries: install the package pkg-config (pkgconf on Arch)')
 endif
@@ -93,12 +100,16 @@ embedded = custom_target(
 
 includes = include_directories('.', 'src')
 subdir('src')
-core = declare_dependency(
+without_team = declare_dependency(
   link_with: static_library('core', core_sources, embedded, include_directories: includes, dependencies: libraries),
   include_directories: includes,
   dependencies: libraries,
 )
-executable('vlbm', cli_sources, dependencies: core, install: true)
+core = declare_dependency(sources: files('src/base/team_single.c'), dependencies: without_team)
+executable(
+  'vlbm', cli_sources, mpi.found() ? 'src/base/team_mpi.c' : 'src/base/team_single.c',
+  dependencies: [without_team, mpi], install: true,
+)
 
 exports = meson.current_source_dir() / 'src/api/exports.map'
 of_library = {'dependencies': core, 'link_args': '-Wl,--version-script=' + exports, 'link_depends': exports, 'install': true}

@@ -1,6 +1,8 @@
 // The tracers at one site, whatever the collision: their sources, their way round the filter, and their sum
 // over a step.
 
+#define WAITING_PLANE(tracer) (PLANE_WAITING + popcount(TRACER_SOURCES & ((1 << (tracer)) - 1)))
+
 // New mass has the fluid's own concentrations. A tracer's own source is local, so it waits in a plane while
 // the rest of the tendency is filtered.
 INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const lanes *q, Stage s, int ring,
@@ -9,7 +11,7 @@ INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const la
         if (SOURCE) t[FLUID + k] = MAD(q[k], d->source, t[FLUID + k]);
         if (!(TRACER_SOURCES >> k & 1)) continue;
         if (is_filtered(s.shape, ring))
-            STORE(s.forces + plane_at(s.shape, PLANE_WAITING + k, ring, column), density * d->of_tracer[k]);
+            STORE(s.forces + plane_at(s.shape, WAITING_PLANE(k), ring, column), density * d->of_tracer[k]);
         else
             t[FLUID + k] = MAD(density, d->of_tracer[k], t[FLUID + k]);
     }
@@ -18,7 +20,7 @@ INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const la
 INLINE void add_waiting_sources(lanes *t, Stage s, int ring, int column) {
     FOR_TRACERS(k)
         if (TRACER_SOURCES >> k & 1)
-            t[FLUID + k] += LOAD(s.forces + plane_at(s.shape, PLANE_WAITING + k, ring, column));
+            t[FLUID + k] += LOAD(s.forces + plane_at(s.shape, WAITING_PLANE(k), ring, column));
 }
 
 // The concentrations in a state.

@@ -21,9 +21,9 @@ core_sources = files(
   'solver/transfer.c', 'solver/transposition.c', 'solver/tuning.c', 'solver/walks.c', 'solver/yardsticks.c',
   'output/checkpoint.c', 'output/chunk.c', 'output/conventions.c', 'output/export.c', 'output/export_vtk.c',
   'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c', 'output/store_write.c', 'output/table.c',
-  'input/axes.c', 'input/choose.c', 'input/classic.c', 'input/dataset.c', 'input/field.c', 'input/source.c',
-  'input/stored.c', 'input/units.c', 'input/variables.c', 'input/zarr.c', 'input/zarr_chunk.c',
-  'start/balance.c', 'start/initial.c', 'start/inputs.c', 'start/reading.c', 'start/start.c',
+  'input/axes.c', 'input/choose.c', 'input/classic.c', 'input/dataset.c', 'input/field.c', 'input/slice.c', 'input/source.c', 'input/spelling.c',
+  'input/stored.c', 'input/units.c', 'input/variables.c', 'input/zarr.c', 'input/zarr_box.c', 'input/zarr_chunk.c',
+  'start/balance.c', 'start/earlier_run.c', 'start/initial.c', 'start/inputs.c', 'start/reading.c', 'start/remap.c', 'start/start.c',
   'simulation/advice.c', 'simulation/clock.c', 'simulation/force_checks.c', 'simulation/forecast.c',
   'simulation/long_step_advice.c', 'simulation/long_steps.c', 'simulation/means.c', 'simulation/needs.c',
   'simulation/probes.c', 'simulation/pulses.c', 'simulation/simulation.c', 'simulation/steering.c',
@@ -52,4 +52,4 @@ cli_sources = files(
   'cli/export.c', 'cli/kernel.c', 'cli/main.c', 'cli/plot.c', 'cli/resume.c', 'cli/run.c', 'cli/sweep.c',
   'cli/verify.c',
 )
-api_sources = files('api/arrays.c', 'api/cases.c', 'api/simulations.c', 'api/visit.c')
+api_sources = files('api/arrays.c', 'api/cases.c', 'api/labels.c', 'api/simulations.c', 'api/visit.c')

@@ -19,6 +19,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stage(STAGE_PARAMETERS, int stages,
 
     for (int i = 0; i < stages; i++) {
         Stage s = STAGE_AT(count + i);
+        GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         find_faces(s, mine);
         GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         if (BALANCED) {
@@ -33,6 +34,5 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stage(STAGE_PARAMETERS, int stages,
             finish_site(t, s, ring, 0);
             mirror_site(s.out, shape, ring, 0);
         }
-        GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
     }
 }

@@ -38,6 +38,7 @@ INLINE void report(__global real *results, Shape shape, int ring, int strand, co
 #if AXISYMMETRIC
         STORE(result, found[which]);
 #elif GPU_LAYOUT
+        barrier(CLK_LOCAL_MEM_FENCE);
         shared[get_local_id(0)] = found[which];
         barrier(CLK_LOCAL_MEM_FENCE);
         if (get_local_id(0) == 0) {
@@ -45,7 +46,6 @@ INLINE void report(__global real *results, Shape shape, int ring, int strand, co
             for (int i = 0; i < get_local_size(0); i++) total = merged_one(which, total, shared[i]);
             *result = total;
         }
-        barrier(CLK_LOCAL_MEM_FENCE);
 #else
         LaneArray values = {found[which]};
         real total = strand ? *result : neutral(which);

@@ -15,9 +15,9 @@ INLINE lanes take_booked(__global real *forces, int plane, Shape shape, int ring
 
 // Finds the extremes, collects the work of the forces, and leaves the flow in `planes` if asked: on the ghost
 // rings too, from `first_ring`. The work-group's size is a power of two, and at most STRANDS.
-__kernel ONE_ITEM_ON_CPU void survey(SURVEY_PARAMETERS, __global const real *state, int first_ring,
-                                     int want_planes, BookedPlanes booked, real least_speed,
-                                     int plane_before) {
+__kernel ONE_ITEM_ON_CPU NARROW_THREADS void survey(SURVEY_PARAMETERS, __global const real *state,
+                                                    int first_ring, int want_planes, BookedPlanes booked,
+                                                    real least_speed, int plane_before) {
     int ring = first_ring + get_group_id(1) * SITE_RINGS;
 #if LONG_STEPS
     if (ring >= 0 && ring < shape.rings)

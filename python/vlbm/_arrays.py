@@ -1,16 +1,17 @@
 """Arrays, on their way to the library."""
 
 import ctypes
+import json
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import Array, Error, call, encoded
+from ._library import Array, Error, call, encoded, library
 
 Shape = tuple[int, int]
-_AXIS_OF = {"lat": 0, "latitude": 0, "theta": 0, "lon": 1, "longitude": 1, "phi": 1}
+_ANGLES = {"theta": 0, "phi": 1}
 
 
 def centres(shape: Shape) -> dict[str, NDArray[np.float64]]:
@@ -24,25 +25,58 @@ def centres(shape: Shape) -> dict[str, NDArray[np.float64]]:
     }
 
 
+def _attributes(labelled: Any) -> bytes:
+    """Those that are texts, as JSON."""
+    return json.dumps(
+        {str(key): text for key, text in labelled.attrs.items() if isinstance(text, str)}
+    ).encode()
+
+
+def _axis_of(name: str, coordinate: Any) -> int:
+    return (
+        _ANGLES[name]
+        if name in _ANGLES
+        else int(library.vlbm_axis_of(encoded(name), _attributes(coordinate)))
+    )
+
+
+def _lies_on_grid(name: str, coordinate: Any, axis: int, shape: Shape) -> bool:
+    if coordinate.size == 1:
+        return True
+    is_angle = name in _ANGLES
+    in_radians = is_angle or str(coordinate.attrs.get("units", "")).startswith("rad")
+    turns = coordinate.values / (2 * np.pi if in_radians else 360)
+    offsets = turns - centres(shape)[name if is_angle else ("lat", "lon")[axis]] / (
+        2 * np.pi if is_angle else 360
+    )
+    return bool(np.abs(offsets - np.round(offsets)).max() <= 0.005 / shape[axis])
+
+
 def _check_labels(name: str, given: Any, shape: Shape) -> None:
     """An array of xarray's may have the grid's shape, and yet start at the south pole or the date line."""
     for place, dimension in enumerate(given.dims):
-        axis = _AXIS_OF.get(str(dimension).lower())
-        if axis is None:
-            continue
-        own = centres(shape)[dimension if dimension in ("theta", "phi") else ("lat", "lon")[axis]]
-        turn = 2 * np.pi if dimension in ("theta", "phi") else 360
-        is_labelled = dimension in given.coords and given.shape[place] > 1
-        offsets = (given[dimension].values - own) / turn if is_labelled and place == axis else np.zeros(1)
-        if place != axis or np.abs(offsets - np.round(offsets)).max() > 0.005 / shape[axis]:
+        coordinates = {str(key): own for key, own in given.coords.items() if own.dims == (dimension,)}
+        # Bare names such as x and y say too little.
+        for label in coordinates or ([] if len(str(dimension)) == 1 else [str(dimension)]):
+            axis = _axis_of(label, coordinates.get(label, given[dimension]))
+            if axis < 0 or (
+                axis == place and (not coordinates or _lies_on_grid(label, coordinates[label], axis, shape))
+            ):
+                continue
             raise Error(
-                f"{name}: its '{dimension}' is not the grid's, which has rows from the north and columns "
+                f"{name}: its '{label}' is not the grid's, which has rows from the north and columns "
                 "from longitude 0, at the cells' centres; interpolate it to a Simulation's lat and lon, or "
                 "name its file under 'inputs'"
             )
 
 
-def _values(name: str, given: ArrayLike, shape: Shape) -> NDArray[np.float64]:
+def _converted(name: str, given: Any, values: NDArray[np.float64], case: int | None) -> NDArray[np.float64]:
+    factor, offset = ctypes.c_double(), ctypes.c_double()
+    call(library.vlbm_conversion, case, encoded(name), _attributes(given), factor, offset)
+    return values if (factor.value, offset.value) == (1, 0) else factor.value * values + offset.value
+
+
+def _values(name: str, given: ArrayLike, shape: Shape, case: int | None) -> NDArray[np.float64]:
     try:
         values = np.ma.filled(np.ma.asarray(given).astype(np.float64, casting="same_kind"), np.nan)
     except (TypeError, ValueError):
@@ -55,14 +89,15 @@ def _values(name: str, given: ArrayLike, shape: Shape) -> NDArray[np.float64]:
         raise Error(f"{name}: has the shape {np.shape(given)}, and the grid has (n_theta, n_phi) = {shape}")
     if hasattr(given, "coords") and hasattr(given, "dims"):
         _check_labels(name, given, shape)
+        values = _converted(name, given, values, case)
     return np.ascontiguousarray(np.broadcast_to(values, shape))
 
 
 def give_arrays(
-    function: Any, handle: ctypes.c_void_p, arrays: Mapping[str, ArrayLike], shape: Shape
+    function: Any, handle: ctypes.c_void_p, case: int | None, arrays: Mapping[str, ArrayLike], shape: Shape
 ) -> None:
-    """For vlbm_set and vlbm_case_set."""
-    values = {name: _values(name, given, shape) for name, given in arrays.items()}
+    """For vlbm_set and vlbm_case_set. `case` is the address of the handle's case."""
+    values = {name: _values(name, given, shape, case) for name, given in arrays.items()}
     pointer = ctypes.POINTER(ctypes.c_double)
     entries = [Array(encoded(name), own.ctypes.data_as(pointer), own.size) for name, own in values.items()]
     call(function, handle, (Array * len(entries))(*entries), len(entries))

@@ -89,7 +89,7 @@ def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
             (ctypes.c_char_p * (len(texts) + 1))(*texts),
             ctypes.byref(handle),
         )
-        give_arrays(library.vlbm_case_set, handle, arrays, shape_of(handle))
+        give_arrays(library.vlbm_case_set, handle, handle.value, arrays, shape_of(handle))
         yield handle
     finally:
         library.vlbm_case_release(handle)

@@ -71,7 +71,7 @@ class Simulation:
         keeps those.
         """
         with self._held() as handle:
-            give_arrays(library.vlbm_set, handle, arrays, self.shape)
+            give_arrays(library.vlbm_set, handle, library.vlbm_case_of(handle), arrays, self.shape)
 
     def advance(self, to: float | datetime.timedelta | np.timedelta64, progress: Progress = None) -> None:
         """Goes on to a time since the start. Ctrl-C stops it between two steps, from where it can go on.

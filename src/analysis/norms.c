@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { VELOCITY = FIELD_COUNT, QUANTITIES };
 enum { L1, L2, LINF, NORM_COUNT };
@@ -16,13 +17,15 @@ struct Norms {
     Grid grid;
     const Catalog *catalog;
     FieldSet fields;
-    Sums *rings; // [ring][quantity]
+    Sums *rings;      // [ring][quantity]
+    double **surface; // the expected one, on the rings that have been added
 };
 
 Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields) {
     Norms *norms = NEW(Norms, 1);
     if (field_in(fields, FIELD_U_THETA) && field_in(fields, FIELD_U_PHI)) fields |= field_bit(VELOCITY);
-    *norms = (Norms){grid, catalog, fields, NEW(Sums, (size_t)grid.n_theta * QUANTITIES)};
+    *norms = (Norms){grid, catalog, fields, NEW(Sums, (size_t)grid.n_theta * QUANTITIES),
+                     NEW(double *, grid.n_theta)};
     return norms;
 }
 
@@ -33,6 +36,9 @@ static void add_value(double *sums, double value) {
 }
 
 void norms_add_ring(Norms *norms, int ring, double *const *found, double *const *expected) {
+    if (field_in(norms->fields, FIELD_SURFACE))
+        norms->surface[ring] = memcpy(NEW(double, norms->grid.n_phi), expected[FIELD_SURFACE],
+                                      sizeof(double) * norms->grid.n_phi);
     for (int k = 0; k < QUANTITIES; k++) {
         Sums *sums = &norms->rings[ring * QUANTITIES + k];
         for (int i = 0; i < norms->grid.n_phi && field_in(norms->fields, k); i++) {
@@ -66,10 +72,34 @@ static Sums over_sphere(const Norms *norms, const double *weights, int quantity)
     return total;
 }
 
+// The surface's height above 0 is arbitrary, so its size is that of its waves, unless it has none.
+static void measure_waves(Norms *norms, const double *weights) {
+    Grid grid = norms->grid;
+    double *means = NEW(double, grid.n_theta), level = 0, highest = 0;
+    for (int ring = 0; ring < grid.n_theta; ring++)
+        for (int i = 0; norms->surface[ring] && i < grid.n_phi; i++)
+            means[ring] += norms->surface[ring][i] / grid.n_phi;
+    team_sum(means, grid.n_theta);
+    for (int ring = 0; ring < grid.n_theta; ring++) level += weights[ring] / 2 * means[ring];
+    free(means);
+    Sums *waves = NEW(Sums, grid.n_theta);
+    for (int ring = 0; ring < grid.n_theta; ring++) {
+        for (int i = 0; norms->surface[ring] && i < grid.n_phi; i++)
+            add_value(waves[ring].size, norms->surface[ring][i] - level);
+        highest = fmax(highest, waves[ring].size[LINF]);
+        free(norms->surface[ring]);
+    }
+    team_max(&highest, 1);
+    for (int ring = 0; ring < grid.n_theta && highest > 1e-12 * fabs(level); ring++)
+        memcpy(norms->rings[ring * QUANTITIES + FIELD_SURFACE].size, waves[ring].size, sizeof waves->size);
+    free(waves);
+}
+
 void norms_finish(Norms *norms, double radius, cJSON *errors) {
     static const char *const endings[NORM_COUNT] = {"l1", "l2", "linf"};
-    team_sum((double *)norms->rings, norms->grid.n_theta * QUANTITIES * 2 * NORM_COUNT);
     double *weights = grid_weights(norms->grid);
+    measure_waves(norms, weights);
+    team_sum((double *)norms->rings, norms->grid.n_theta * QUANTITIES * 2 * NORM_COUNT);
     Sums velocity = over_sphere(norms, weights, VELOCITY);
     for (int k = 0; k < QUANTITIES; k++) {
         Sums total = over_sphere(norms, weights, k);
@@ -90,5 +120,6 @@ void norms_finish(Norms *norms, double radius, cJSON *errors) {
     }
     free(weights);
     free(norms->rings);
+    free((void *)norms->surface);
     free(norms);
 }

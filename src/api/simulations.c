@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 struct vlbm_simulation {
-    Case *c;
+    vlbm_case own;
     Device *device;
     Steered *steered;
     bool is_advancing;
@@ -20,7 +20,7 @@ static void let_go(Steered *steered) {
 // The start that was there stays if the new one is refused.
 static Status make_start(vlbm_simulation *s) {
     Steered *fresh = NEW(Steered, 1);
-    Status status = steered_open(fresh, s->c, s->device);
+    Status status = steered_open(fresh, s->own.c, s->device);
     let_go(status == STATUS_OK ? s->steered : fresh);
     if (status == STATUS_OK) s->steered = fresh;
     return status;
@@ -30,9 +30,9 @@ static Status open_into(vlbm_simulation *s, const vlbm_case *c, const char *devi
     static const char *const without_files[] = {"output.probes=null", "output.probe_every=null",
                                                 "output.mean_from=null", NULL};
     REQUIRE(c, STATUS_INPUT, "the case is NULL");
-    TRY(case_copy(c->c, without_files, &s->c));
-    TRY(device_open(device, needs_workload(s->c, 1), &s->device));
-    TRY(needs_check(s->c, 0, device_info(s->device)));
+    TRY(case_copy(c->c, without_files, &s->own.c));
+    TRY(device_open(device, needs_workload(s->own.c, 1), &s->device));
+    TRY(needs_check(s->own.c, 0, device_info(s->device)));
     return make_start(s);
 }
 
@@ -52,8 +52,12 @@ void vlbm_release(vlbm_simulation *s) {
     if (!s || (s->device && drivers_check_process() != STATUS_OK)) return;
     let_go(s->steered);
     device_close(s->device);
-    case_release_with_arrays(s->c);
+    case_release_with_arrays(s->own.c);
     free(s);
+}
+
+const vlbm_case *vlbm_case_of(const vlbm_simulation *s) {
+    return s ? &s->own : NULL;
 }
 
 double vlbm_time(const vlbm_simulation *s) {
@@ -70,12 +74,12 @@ static Status check_idle(const vlbm_simulation *s) {
 static Status set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
     TRY(check_idle(s));
     Change change;
-    Status status = change_make(s->c, arrays, count, &change);
+    Status status = change_make(s->own.c, arrays, count, &change);
     if (status == STATUS_OK)
         status = s->steered->simulation.clock.steps == 0
                      ? make_start(s)
                      : steered_replace(s->steered, change.fields, change.inputs);
-    return change_settle(s->c, &change, status);
+    return change_settle(s->own.c, &change, status);
 }
 
 vlbm_status vlbm_set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
@@ -90,9 +94,9 @@ static Status advance(vlbm_simulation *s, double time, Progress progress) {
             "cannot advance to t = %g: the time must be finite, and no earlier than %s", time,
             label_exact(vlbm_time(s)).text);
     s->is_advancing = true;
-    Status status = steered_advance(s->steered, fmin(time, s->c->end), progress);
-    if (status == STATUS_OK && time > s->c->end) {
-        s->c->end = time;
+    Status status = steered_advance(s->steered, fmin(time, s->own.c->end), progress);
+    if (status == STATUS_OK && time > s->own.c->end) {
+        s->own.c->end = time;
         status = steered_advance(s->steered, time, progress);
     }
     s->is_advancing = false;
@@ -108,13 +112,13 @@ static Status get(vlbm_simulation *s, const char *name, double *values, size_t c
     REQUIRE(s && name && values, STATUS_INPUT,
             "the simulation, the field's name or the place for its values is NULL");
     const char *names[FIELD_COUNT + 1];
-    int field = catalog_find(&s->c->fields, name);
-    catalog_names(&s->c->fields, s->c->fields.known, names);
+    int field = catalog_find(&s->own.c->fields, name);
+    catalog_names(&s->own.c->fields, s->own.c->fields.known, names);
     if (field < 0) return no_such_name(name, names);
     REQUIRE(HAVE_SHARP || field != FIELD_STREAMFUNCTION, STATUS_INPUT, "%s: " NO_SHARP, name);
-    REQUIRE((double)count == grid_cells(s->c->grid), STATUS_INPUT,
+    REQUIRE((double)count == grid_cells(s->own.c->grid), STATUS_INPUT,
             "%s: there is room for %zu values, and the grid has the shape %d x %d", name, count,
-            s->c->grid.n_theta, s->c->grid.n_phi);
+            s->own.c->grid.n_theta, s->own.c->grid.n_phi);
     TRY(drivers_check_process());
     return steered_read(s->steered, field, values);
 }

@@ -54,6 +54,13 @@ void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi);
 vlbm_status vlbm_case_set(vlbm_case *c, const vlbm_array *arrays, size_t count);
 void vlbm_case_release(vlbm_case *c);
 
+/* For arrays with labels, whose `attributes` are a JSON object as the CF conventions have them. The first
+ * gives the axis that a coordinate is: 0 for the latitude, 1 for the longitude, and else -1. By the second,
+ * factor * value + offset is what the field or the input `name` needs. */
+int vlbm_axis_of(const char *name, const char *attributes);
+vlbm_status vlbm_conversion(const vlbm_case *c, const char *name, const char *attributes, double *factor,
+                            double *offset);
+
 /* The whole case into a directory, as by `vlbm run`; for NULL, into runs/NAME. `device` is as for --device,
  * or NULL. If `folder` is not NULL, it gets the directory's path, which lasts until this thread's next run.
  */
@@ -62,6 +69,8 @@ vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const c
 
 /* A simulation has its own copy of the case, and writes no results. */
 vlbm_status vlbm_open(const vlbm_case *c, const char *device, vlbm_simulation **made);
+/* That copy, which lasts as long as the simulation. */
+const vlbm_case *vlbm_case_of(const vlbm_simulation *simulation);
 /* Like vlbm_case_set. Before the first step it makes the start anew, with its scales; later it keeps those.
  */
 vlbm_status vlbm_set(vlbm_simulation *simulation, const vlbm_array *arrays, size_t count);

@@ -12,6 +12,9 @@ typedef struct {
 } Path;
 
 Path path_of(const char *format, ...) PRINTF_LIKE(1, 2);
+static inline Path path_in(const char *folder, const char *name) {
+    return path_of("%s/%s", folder, name);
+}
 Path path_folder(const char *path);
 const char *path_name(const char *path);
 Path path_absolute(const char *path);

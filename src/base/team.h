@@ -18,6 +18,8 @@ static inline bool team_leads(void) {
 // Among the ranks on this machine, whether or not they work alone.
 int team_local_rank(void);
 int team_local_size(void);
+// This rank's share of the cores that it may use, among the ranks that may use them too.
+int team_own_cores(void);
 // While alone, a rank is a team of one.
 void team_work_alone(bool alone);
 // Whether this rank has a core on which it may wait for the others without sleeping.

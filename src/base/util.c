@@ -26,7 +26,7 @@ char *copy_string(const char *string) {
     return or_abort(strdup(string));
 }
 
-enum { LINE = 64 };
+enum { LINE = 1024 };
 
 // It stays as it is if there is no such file.
 static void read_first_line(const char *path, char line[LINE]) {
@@ -35,11 +35,32 @@ static void read_first_line(const char *path, char line[LINE]) {
     if (file) fclose(file);
 }
 
-static double container_memory(void) {
-    char line[LINE] = "";
-    read_first_line("/sys/fs/cgroup/memory.max", line);
-    double bytes = strtod(line, NULL);
-    return bytes > 0 ? bytes : INFINITY;
+// The least limit of a control group and of those above it. It cuts the group's path short on the way.
+static double limit_above(const char *root, char *group, const char *file) {
+    double least = INFINITY;
+    for (char *end = strchr(group, '\0'); end; end = strrchr(group, '/')) {
+        char path[3 * LINE], line[LINE] = "";
+        *end = '\0';
+        snprintf(path, sizeof path, "%s%s/%s", root, group, file);
+        read_first_line(path, line);
+        if (strtod(line, NULL) > 0) least = fmin(least, strtod(line, NULL));
+    }
+    return least;
+}
+
+double control_group_memory(const char *list, const char *root) {
+    double least = limit_above(root, (char[]){""}, "memory.max");
+    FILE *file = fopen(list, "r");
+    for (char line[LINE], *group; file && fgets(line, sizeof line, file);) {
+        line[strcspn(line, "\n")] = '\0';
+        if (strncmp(line, "0::", 3) == 0) least = fmin(least, limit_above(root, line + 3, "memory.max"));
+        if (!(group = strstr(line, ":memory:"))) continue;
+        char first_version[LINE];
+        snprintf(first_version, sizeof first_version, "/memory%s", group + strlen(":memory:"));
+        least = fmin(least, limit_above(root, first_version, "memory.limit_in_bytes"));
+    }
+    if (file) fclose(file);
+    return least;
 }
 
 double host_memory_left(void) {
@@ -47,7 +68,9 @@ double host_memory_left(void) {
     read_first_line("/proc/self/statm", line);
     double page = (double)sysconf(_SC_PAGESIZE), mapped = page * strtod(line, &rest),
            resident = page * strtod(rest, NULL);
-    double bytes = fmin(page * (double)sysconf(_SC_PHYS_PAGES), container_memory()) - resident;
+    double bytes = fmin(page * (double)sysconf(_SC_PHYS_PAGES),
+                        control_group_memory("/proc/self/cgroup", "/sys/fs/cgroup")) -
+                   resident;
     struct rlimit limit;
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = fmin(bytes, (double)limit.rlim_cur - mapped);

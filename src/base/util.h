@@ -18,6 +18,8 @@ char *copy_string(const char *string) __attribute__((returns_nonnull));
 // Bytes that this process may still take, of the machine's memory or of a limit. A library shares the process
 // with a program, and with other simulations.
 double host_memory_left(void);
+// The limit of a container or a scheduler's job, or infinity. `list` names the process's groups under `root`.
+double control_group_memory(const char *list, const char *root);
 double clock_seconds(void);
 // The processor time of the calling thread.
 double thread_seconds(void);

@@ -42,9 +42,10 @@ static Status read_key(Draft *draft, const Key *key, Case *c) {
         if (!key->fallback) return STATUS_OK;
         *value = cJSON_Parse(key->fallback);
     }
-    if (key->flags & IS_OPEN && key->type != KEY_DEFINES) return named_read(key, *value, c);
+    if (key->flags & IS_OPEN && key->type != KEY_DEFINES && key->type != KEY_SELECTION)
+        return named_read(key, *value, c);
     REQUIRE(key_read(key, value, c, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
-    if (key->words == MODEL_WORDS) catalog_begin(&c->fields, c->method.model);
+    if (key->offset == offsetof(Case, radius)) catalog_begin(&c->fields, c->method.model, c->radius);
     return STATUS_OK;
 }
 
@@ -255,8 +256,15 @@ Label label_choice(Choice choice) {
                : label("%.12g%s%s", choice.number, *choice.unit.text ? " " : "", choice.unit.text);
 }
 
-Label label_time(int model, double time) {
-    if (model != MODEL_SHALLOW_WATER) return label("%.6g", time);
+Text selection_text(const Selection *selection) {
+    Text text = {0};
+    for (int i = 0; i < selection->count; i++)
+        text_add(&text, "|%s=%s", selection->at[i].name, label_choice(selection->at[i].value).text);
+    return text;
+}
+
+Label label_time(bool is_in_si, double time) {
+    if (!is_in_si) return label("%.6g", time);
     double unit = time >= DAY ? DAY : time >= HOUR ? HOUR : 1;
     if (unit == 1) return label("%.5g s", time);
     return label("%.5g %s%s", time / unit, unit == HOUR ? "hour" : "day", time == unit ? "" : "s");

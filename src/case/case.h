@@ -42,10 +42,22 @@ typedef struct {
     Date date;
 } Choice;
 
+// Values on axes of a file, by the axes' names.
+enum { MOST_SELECTED = 8 };
+
+typedef struct {
+    int count;
+    struct {
+        const char *name;
+        Choice value;
+    } at[MOST_SELECTED];
+} Selection;
+
 // A field of a file, or else a number. What was not given is NULL or NaN.
 typedef struct {
-    const char *name, *file, *variable;
+    const char *name, *file, *variable, *units;
     Choice level, time;
+    Selection select;
     double missing, value;
 } Input;
 
@@ -86,6 +98,7 @@ typedef struct {
         double tilt, mean_density; // the second is of `balanced`
         const char *from, *variables[SOURCE_COUNT];
         Choice from_time, from_level;
+        Selection from_select;
         struct {
             double speed;
             Formula spectrum;
@@ -156,6 +169,7 @@ Status case_check_long_grid(Grid grid);
 // The first key in which two cases make different flows, or NULL. How long they run and when they write
 // does not count.
 const char *case_other_flow(const Case *a, const Case *b, double mean_density);
+bool case_same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b);
 // Adds {key, from, to} for each key that may change on resuming, and has.
 void case_list_changes(const Case *before, const Case *after, cJSON *changes);
 // The key that sets a member of the case.
@@ -165,6 +179,12 @@ Status case_key_name(const char *key, Label *name);
 
 static inline bool case_is_shallow(const Case *c) {
     return c->method.model == MODEL_SHALLOW_WATER;
+}
+static inline bool case_is_in_si(const Case *c) {
+    return units_are_si(c->method.model, c->radius);
+}
+static inline bool case_has_bottom(const Case *c) {
+    return !formula_is_zero(c->formulas, c->topography);
 }
 static inline const char *mach_name(const Case *c) {
     return case_is_shallow(c) ? "Froude" : "Mach";
@@ -190,6 +210,10 @@ static inline Vector case_axis(const Case *c) {
 static inline FieldSet case_probed(const Case *c) {
     return c->output.fields & ~field_bit(FIELD_STREAMFUNCTION);
 }
+static inline Place case_probe_place(const Case *c, int probe) {
+    return place_at((90 - c->output.probes.at[probe].lat) * PI / 180,
+                    c->output.probes.at[probe].lon * PI / 180);
+}
 static inline bool case_has_means(const Case *c) {
     return !isnan(c->output.mean_from);
 }
@@ -200,8 +224,10 @@ double case_next_output(const Case *c, double time);
 bool case_outputs_at(const Case *c, double time);
 double case_snapshots(const Case *c); // at most
 Label label_choice(Choice choice);    // empty if there is none
-// With hours and days in shallow water.
-Label label_time(int model, double time);
+// As one text, which is empty if there is none.
+Text selection_text(const Selection *selection);
+// With hours and days where the units are SI.
+Label label_time(bool is_in_si, double time);
 
 // The built-in cases, from 0; NULL after the last.
 const char *builtin_case(int index, Label *name);

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b) {
+bool case_same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b) {
     Program p = program_of(a->formulas, &in_a, 1), q = program_of(b->formulas, &in_b, 1);
     bool same = p.count == q.count;
     for (int i = 0; same && i < p.count; i++) {
@@ -25,6 +25,13 @@ static bool same_probes(const Probes *a, const Probes *b) {
     for (int i = 0; same && i < a->count; i++)
         same = strcmp(a->at[i].name, b->at[i].name) == 0 && a->at[i].lat == b->at[i].lat &&
                a->at[i].lon == b->at[i].lon;
+    return same;
+}
+
+static bool same_selection(const Selection *a, const Selection *b) {
+    Text texts[] = {selection_text(a), selection_text(b)};
+    bool same = strcmp(text_string(&texts[0]), text_string(&texts[1])) == 0;
+    for (int i = 0; i < COUNT(texts); i++) text_release(&texts[i]);
     return same;
 }
 
@@ -50,7 +57,7 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
     }
     case KEY_NUMBER: return same_number(*(const double *)x, *(const double *)y);
     case KEY_SWITCH: return *(const bool *)x == *(const bool *)y;
-    case KEY_FORMULA: return same_formula(a, *(const Formula *)x, b, *(const Formula *)y);
+    case KEY_FORMULA: return case_same_formula(a, *(const Formula *)x, b, *(const Formula *)y);
     case KEY_TIMES: {
         const Numbers *s = x, *t = y;
         return s->count == t->count &&
@@ -64,10 +71,11 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
         return strcmp(label_choice(*(const Choice *)x).text, label_choice(*(const Choice *)y).text) == 0;
     case KEY_INPUTS: return same_records(key, a, x, b, y, sizeof(Input));
     case KEY_TRACERS: return same_records(key, a, x, b, y, sizeof(Tracer));
+    case KEY_SELECTION: return same_selection(x, y);
     case KEY_PROBES: return same_probes(x, y);
     case KEY_TRACER_REFERENCES:
         for (int k = 0; k < MOST_NAMED; k++)
-            if (!same_formula(a, ((const Formula *)x)[k], b, ((const Formula *)y)[k])) return false;
+            if (!case_same_formula(a, ((const Formula *)x)[k], b, ((const Formula *)y)[k])) return false;
         return true;
     default: return memcmp(x, y, sizeof(int)) == 0;
     }

@@ -33,6 +33,12 @@ static void put_member(Draft *draft, const Key *key, const char *rest, const cJS
         parent = member ? named_expanded(key, parent, member) : cJSON_AddObjectToObject(parent, name.text);
         rest = dot + 1;
     }
+    if (dot && strncasecmp(rest, "select.", 7) == 0) {
+        if (!cJSON_IsObject(cJSON_GetObjectItem(parent, "select")))
+            json_set(parent, "select", cJSON_CreateObject());
+        parent = cJSON_GetObjectItem(parent, "select");
+        rest += 7;
+    }
     cJSON *old = (dot ? cJSON_GetObjectItem : cJSON_GetObjectItemCaseSensitive)(parent, rest);
     if (replaces && !old && key->type == KEY_DEFINES)
         cJSON_AddItemToArray(draft->added_defines, cJSON_CreateString(rest));

@@ -18,13 +18,18 @@ static const FieldInfo OF_SHALLOW_WATER[FIELD_NAMED] = {
     {{"streamfunction"}, {"stream function"}, {"m2 s-1"}, true},
 };
 
-void catalog_begin(Catalog *catalog, int model) {
+bool units_are_si(int model, double radius) {
+    return model == MODEL_SHALLOW_WATER && radius != 1;
+}
+
+void catalog_begin(Catalog *catalog, int model, double radius) {
     *catalog = (Catalog){BUILT_IN_FIELDS};
     memcpy(catalog->of, OF_SHALLOW_WATER, sizeof OF_SHALLOW_WATER);
+    for (int field = 0; field < FIELD_NAMED && !units_are_si(model, radius); field++)
+        catalog->of[field].unit = (Label){""};
     if (model == MODEL_SHALLOW_WATER) return;
     catalog->known &= ~(field_bit(FIELD_SURFACE) | field_bit(FIELD_POTENTIAL_VORTICITY));
     catalog->of[FIELD_DENSITY] = DENSITY;
-    for (int field = 0; field < FIELD_NAMED; field++) catalog->of[field].unit = (Label){""};
 }
 
 int catalog_add(Catalog *catalog, const char *name, const char *unit) {

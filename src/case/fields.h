@@ -48,7 +48,7 @@ typedef struct {
     FieldInfo of[FIELD_COUNT];
 } Catalog;
 
-void catalog_begin(Catalog *catalog, int model);
+void catalog_begin(Catalog *catalog, int model, double radius);
 // Returns the new field.
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
 void catalog_add_variances(Catalog *catalog);
@@ -56,3 +56,6 @@ void catalog_add_variances(Catalog *catalog);
 int catalog_find(const Catalog *catalog, const char *name);
 // Fills a list that ends with NULL.
 void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]);
+
+// A gas, and shallow water on a radius of 1, are in the user's own units.
+bool units_are_si(int model, double radius);

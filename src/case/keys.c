@@ -29,6 +29,8 @@ static const Key INPUT_KEYS[] = {
     {"variable", KEY_TEXT, offsetof(Input, variable), .flags = 0},
     {"level", KEY_LEVEL, offsetof(Input, level), .flags = 0},
     {"time", KEY_MOMENT, offsetof(Input, time), .flags = IS_DURATION},
+    {"select", KEY_SELECTION, offsetof(Input, select), .flags = 0},
+    {"units", KEY_TEXT, offsetof(Input, units), .flags = 0},
     {"missing", KEY_NUMBER, offsetof(Input, missing), .flags = 0},
     {NULL},
 };
@@ -89,6 +91,7 @@ const Key KEYS[] = {
     {"initial.from", KEY_TEXT, AT(initial.from), .flags = 0},
     {"initial.from_time", KEY_MOMENT, AT(initial.from_time), .flags = IS_DURATION},
     {"initial.from_level", KEY_LEVEL, AT(initial.from_level), .flags = 0},
+    {"initial.from_select", KEY_SELECTION, AT(initial.from_select), .flags = IS_OPEN},
     {"initial.from_variables.rho", KEY_TEXT, AT(initial.variables[SOURCE_DENSITY]), .flags = ISOTHERMAL},
     {"initial.from_variables.h", KEY_TEXT, AT(initial.variables[SOURCE_DENSITY]), .flags = SHALLOW_WATER},
     {"initial.from_variables.u", KEY_TEXT, AT(initial.variables[SOURCE_EAST]), .flags = 0},

@@ -17,6 +17,7 @@ typedef enum {
     KEY_LEVEL,
     KEY_MOMENT, // a date, or a time on an axis
     KEY_DATE,
+    KEY_SELECTION,
     KEY_INPUTS,
     KEY_TRACERS,
     KEY_PROBES,

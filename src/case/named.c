@@ -22,7 +22,7 @@ static Status check_name(const char *name, const char *const *given) {
         "lon_bnds", "eastward_wind", "northward_wind", "velocity", NULL};
     TRY(formula_check_name(name));
     Catalog catalog;
-    catalog_begin(&catalog, MODEL_SHALLOW_WATER);
+    catalog_begin(&catalog, MODEL_SHALLOW_WATER, 1);
     bool is_field = has_ending(name, "_variance");
     FOR_FIELDS(field, catalog.known) is_field |= strcmp(name, catalog.of[field].name.text) == 0;
     for (int i = 0; taken[i]; i++) is_field |= strcmp(name, taken[i]) == 0;
@@ -56,7 +56,7 @@ Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]) {
 }
 
 static Status check_members(const Key *keys, const cJSON *object) {
-    const char *paths[8] = {NULL};
+    const char *paths[16] = {NULL};
     for (int i = 0; keys[i].path; i++) paths[i] = keys[i].path;
     for (const cJSON *item = object->child; item; item = item->next) {
         REQUIRE(cJSON_GetObjectItem(object, item->string) == item, STATUS_INPUT,
@@ -101,9 +101,6 @@ static Status read_tracer(const Key *key, cJSON *member, Case *c) {
     Tracer *tracer = &c->tracers[c->method.tracers++];
     tracer->name = member->string;
     TRY(read_record(key->members, member, c, tracer));
-    REQUIRE(tracer->initial || !c->initial.from, STATUS_INPUT,
-            "initial: is needed, as initial.from brings no tracers; an entry of 'inputs' can read one from "
-            "there");
     catalog_add(&c->fields, tracer->name, tracer->units);
     return STATUS_OK;
 }

@@ -27,8 +27,8 @@ static Status check_one_way(const Draft *draft, const char *stem) {
 }
 
 static Status check_source(const Draft *draft) {
-    static const char *const details[] = {
-        "time", "level", "variables.rho", "variables.h", "variables.u", "variables.v", NULL};
+    static const char *const details[] = {"time",        "level",       "select",      "variables.rho",
+                                          "variables.h", "variables.u", "variables.v", NULL};
     static const char *const velocities[] = {"theta", "phi", "x", "y", "z", NULL};
     bool from = *draft_slot(draft, "initial.from");
     const Key *other =
@@ -77,7 +77,7 @@ static Status check_sizes(const Case *c) {
             "grid.n_phi: must be even, or 1 for an axisymmetric flow, not %d", c->grid.n_phi);
     REQUIRE(c->step == 0 || c->cfl == 0, STATUS_INPUT,
             "time.step and time.cfl exclude each other: leave one out, or set it to auto");
-    REQUIRE(case_is_shallow(c) || formula_is_zero(c->formulas, c->topography), STATUS_INPUT,
+    REQUIRE(case_is_shallow(c) || !case_has_bottom(c), STATUS_INPUT,
             "sphere.topography: needs fluid.model=shallow-water");
     REQUIRE(c->output.probes.count || c->output.probe_every == 0, STATUS_INPUT,
             "output.probe_every: has no effect without output.probes");
@@ -126,10 +126,10 @@ static Status check_reference(const Case *c) {
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
     bool forced =
         case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 || c->forcing.stirring.rate > 0;
-    const char *obstacle = c->rotation != 0                               ? "sphere.rotation"
-                           : forced                                       ? "forcing"
-                           : !formula_is_zero(c->formulas, c->topography) ? "sphere.topography"
-                           : c->initial.from                              ? "initial.from"
+    const char *obstacle = c->rotation != 0              ? "sphere.rotation"
+                           : forced                      ? "forcing"
+                           : case_has_bottom(c)          ? "sphere.topography"
+                           : c->initial.from             ? "initial.from"
                            : case_derives_wind(c)        ? "a wind that is not given by its components"
                            : c->input_count              ? "inputs"
                            : c->initial.random.speed > 0 ? "initial.random"

@@ -201,6 +201,22 @@ static Status read_level(const Key *key, const cJSON *value, Case *c, Choice *ch
     return STATUS_OK;
 }
 
+static Status read_selection(const Key *key, const cJSON *value, Case *c, Selection *selection) {
+    REQUIRE(cJSON_IsObject(value) && cJSON_GetArraySize(value) <= MOST_SELECTED, STATUS_INPUT,
+            "must give up to %d axes their values, such as {\"month\": 7}", MOST_SELECTED);
+    for (const cJSON *item = value->child; item; item = item->next) {
+        REQUIRE(cJSON_GetObjectItemCaseSensitive(value, item->string) == item, STATUS_INPUT,
+                "%s: duplicate key, given twice", label_cut(item->string, 70).text);
+        if (cJSON_IsNull(item)) continue;
+        Choice *choice = &selection->at[selection->count].value;
+        selection->at[selection->count++].name = item->string;
+        bool is_date = cJSON_IsString(item) && looks_like_date(item->valuestring);
+        REQUIRE((is_date ? read_date(item, choice) : read_level(key, item, c, choice)) == STATUS_OK,
+                STATUS_INPUT, "%s: %s", label_cut(item->string, 70).text, failure_message());
+    }
+    return STATUS_OK;
+}
+
 static Status read_text(cJSON **value, const char **text) {
     if (cJSON_IsNumber(*value)) rewrite(value, cJSON_CreateString(shown(*value).text));
     REQUIRE(cJSON_IsString(*value), STATUS_INPUT, "must be a text in quotes, not %s", shown(*value).text);
@@ -227,6 +243,7 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_DEGREES: return read_degrees(value, c, target);
     case KEY_FIELDS: return read_fields(value, &c->fields, target);
     case KEY_LEVEL: return read_level(key, *value, c, target);
+    case KEY_SELECTION: return read_selection(key, *value, c, target);
     case KEY_MOMENT: return read_moment(key, *value, c, target);
     case KEY_DATE: return read_start_date(*value, target);
     default: return STATUS_OK;

@@ -35,13 +35,13 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
           s->survey[SURVEY_SPEED] * s->setup.units.speed, mach_name(c), s->survey[SURVEY_MACH],
           s->setup.tau / grid_h(c->grid));
     describe_inputs(&s->sources.inputs);
-    print("step       %s (%s, cfl %.3g)\n", label_time(m->model, step).text,
+    print("step       %s (%s, cfl %.3g)\n", label_time(case_is_in_si(c), step).text,
           simulation_given_step(s) > 0 ? "given"
           : grows                      ? "automatic, once it has grown"
                                        : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));
     print("steps      %s%.0f, to t = %s\n", simulation_given_step(s) > 0 ? "" : "about ",
-          forecast_steps(c, first, step), label_time(m->model, c->end).text);
+          forecast_steps(c, first, step), label_time(case_is_in_si(c), c->end).text);
     print("memory     %s: %s on the device and %s on the host%s\n",
           label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
           label_bytes(needs.host).text, launch.size > 1 ? ", for each rank" : "");

@@ -25,14 +25,6 @@ static bool mentions(const char *code, const char *name) {
     return false;
 }
 
-// One bit for each tracer that has a source.
-static int tracer_sources(const Variant *v) {
-    int bits = 0;
-    for (int k = v->method.tracers - 1; k >= 0 && v->terms.force; k--)
-        bits = 2 * bits + (v->terms.force->program.results[FORCE_TRACER + k] != 0);
-    return bits;
-}
-
 static void add_choices(const Variant *v, const char *code, Text *source) {
     static const int orders[ADVECTION_COUNT] = {[UPWIND1] = 1, 2, 3, 5, 5, 5};
     const Method *m = &v->method;
@@ -68,7 +60,7 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"SOURCE", v->terms.source},
         {"FORMULA_DRAG", v->terms.force && v->terms.force->program.results[FORCE_DRAG]},
         {"STATE_FORCE", v->terms.source || (v->terms.force && v->terms.force->program.uses & USES_STATE)},
-        {"TRACER_SOURCES", tracer_sources(v)},
+        {"TRACER_SOURCES", tracer_sources(m, v->terms)},
         {"FORCE_SOURCE", FORCE_SOURCE},
         {"FORCE_DRAG", FORCE_DRAG},
         {"FORCE_TRACER", FORCE_TRACER},

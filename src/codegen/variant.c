@@ -9,9 +9,12 @@ enum { WARP = 32, LOCAL_RESERVE = 256 };
 // would not, so there the tile is wider, and has fewer edges.
 enum { TILE_BYTES = 512, TRACER_TILE_BYTES = 2048 };
 
-// The speed at a probe is that of its velocity, which is smoother.
+// The speed at a probe is that of its velocity, which is smoother. Beside a cliff, so is the potential
+// vorticity that of its parts.
 static FieldSet probed_fields(const Case *c) {
     FieldSet set = c->output.probes.count ? case_probed(c) : 0;
+    if (case_has_bottom(c) && field_in(set, FIELD_POTENTIAL_VORTICITY))
+        set |= field_bit(FIELD_VORTICITY) | field_bit(FIELD_DENSITY);
     return field_in(set, FIELD_SPEED) ? (set ^ field_bit(FIELD_SPEED)) | FIELDS_OF_VELOCITY : set;
 }
 
@@ -34,12 +37,19 @@ Terms terms_of(const Case *c, Forcing *force) {
                    fabs(case_axis(c).x) > 1e-14,
                    case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER),
                    c->forcing.stirring.rate > 0,
-                   !formula_is_zero(c->formulas, c->topography),
+                   case_has_bottom(c),
                    case_has_force(c, 0, ALONG_COUNT),
                    case_has_force(c, FORCE_SOURCE, FORCE_DRAG),
                    force,
                    probed_fields(c),
                    averaged_fields(c)};
+}
+
+int tracer_sources(const Method *method, Terms terms) {
+    int bits = 0;
+    for (int k = method->tracers - 1; k >= 0 && terms.force; k--)
+        bits = 2 * bits + (terms.force->program.results[FORCE_TRACER + k] != 0);
+    return bits;
 }
 
 int plane_index(const Method *method, Terms terms, int plane) {
@@ -54,8 +64,7 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    method_has_tracer_passes(method) ? 2 * method->tracers : 0,
                                    method_has_long_steps(method),
                                    method->tracers,
-                                   method->tracers,
-                                   terms.force ? method->tracers : 0};
+                                   __builtin_popcount((unsigned)tracer_sources(method, terms))};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;

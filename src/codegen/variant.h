@@ -21,7 +21,7 @@ int sum_planes(const Method *method, Terms terms);
 // planes are the parts of the formulas that the host has worked out.
 // The source books its energy and its mass. The cells and faces are for the tracers of
 // populations. A long step keeps the surface that it starts from, for the survey after it.
-// Each tracer has a remainder, and another beside the kept state; and its source waits while a ring is
+// Each tracer has a remainder, and one with a source a plane where that waits while a ring is
 // filtered.
 enum {
     PLANE_BOTTOM,
@@ -35,10 +35,11 @@ enum {
     PLANE_FACES,
     PLANE_BEFORE,
     PLANE_REMAINDER,
-    PLANE_KEPT_REMAINDER,
     PLANE_WAITING,
     PLANE_END
 };
+// One bit for each tracer that has a source.
+int tracer_sources(const Method *method, Terms terms);
 int plane_index(const Method *method, Terms terms, int plane);
 
 // Everything that is baked into the kernels.

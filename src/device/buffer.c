@@ -64,14 +64,14 @@ void buffer_clear(Buffer *buffer) {
     fill(buffer, 0);
 }
 
-static void read_from(Buffer *buffer, cl_bool waits, size_t size, void *bytes) {
+void buffer_read(Buffer *buffer, size_t size, void *bytes) {
     Device *device = buffer->device;
     if (!device_works(device)) return;
     cl_int error;
     device->bytes_crossed += (double)size;
     WAITING(device,
-            error = clEnqueueReadBuffer(device->queue, buffer->id, waits, 0, size, bytes, 0, NULL, NULL));
-    if (device_check(device, error, "read a buffer") && waits) device_drained(device);
+            error = clEnqueueReadBuffer(device->queue, buffer->id, CL_TRUE, 0, size, bytes, 0, NULL, NULL));
+    if (device_check(device, error, "read a buffer")) device_drained(device);
 }
 
 static void write_to(Buffer *buffer, cl_bool waits, size_t size, const void *bytes) {
@@ -83,14 +83,23 @@ static void write_to(Buffer *buffer, cl_bool waits, size_t size, const void *byt
                      "write a buffer");
 }
 
-void buffer_read(Buffer *buffer, size_t size, void *bytes) {
-    read_from(buffer, CL_TRUE, size, bytes);
-}
-void buffer_start_read(Buffer *buffer, size_t size, void *bytes) {
-    read_from(buffer, CL_FALSE, size, bytes);
-}
 void buffer_write(Buffer *buffer, size_t size, const void *bytes) {
     write_to(buffer, CL_TRUE, size, bytes);
+}
+
+void buffer_read_beside(Buffer *buffer, size_t size, void *bytes, Mark mark) {
+    Device *device = buffer->device;
+    device_mark(device, mark);
+    if (!device_works(device)) return;
+    cl_event queued = device->marks[mark];
+    device->marks[mark] = NULL;
+    device->bytes_crossed += (double)size;
+    device_check(device,
+                 clEnqueueReadBuffer(device->side_queue, buffer->id, CL_FALSE, 0, size, bytes, 1, &queued,
+                                     &device->marks[mark]),
+                 "read a buffer");
+    clFlush(device->side_queue);
+    clReleaseEvent(queued);
 }
 
 void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes) {
@@ -106,21 +115,17 @@ void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes) {
     clReleaseEvent(written);
 }
 
-void buffer_copy(Buffer *to, const Buffer *from) {
+void buffer_copy_part(Buffer *to, size_t to_offset, const Buffer *from, size_t from_offset, size_t size) {
     Device *device = to->device;
     if (device_works(device))
-        device_check(device,
-                     clEnqueueCopyBuffer(device->queue, from->id, to->id, 0, 0,
-                                         to->size < from->size ? to->size : from->size, 0, NULL, NULL),
-                     "copy a buffer");
+        device_check(
+            device,
+            clEnqueueCopyBuffer(device->queue, from->id, to->id, from_offset, to_offset, size, 0, NULL, NULL),
+            "copy a buffer");
 }
 
-void buffer_copy_within(Buffer *buffer, size_t to, size_t from, size_t size) {
-    Device *device = buffer->device;
-    if (device_works(device))
-        device_check(
-            device, clEnqueueCopyBuffer(device->queue, buffer->id, buffer->id, from, to, size, 0, NULL, NULL),
-            "copy within a buffer");
+void buffer_copy(Buffer *to, const Buffer *from) {
+    buffer_copy_part(to, 0, from, 0, to->size < from->size ? to->size : from->size);
 }
 
 void buffer_give(Buffer *buffer, size_t size, void *bytes) {

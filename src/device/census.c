@@ -1,4 +1,5 @@
 // Finding the devices, and asking what they can do.
+#include "base/files.h"
 #include "device/internal.h"
 
 #include <stdio.h>
@@ -6,6 +7,7 @@
 #include <string.h>
 
 enum { MOST_PLATFORMS = 32 };
+#define SYSTEM_DRIVERS "/etc/OpenCL/vendors"
 
 // Queries of cl_khr_device_uuid, cl_khr_pci_bus_info and cl_amd_device_attribute_query. Older headers lack
 // them.
@@ -110,10 +112,17 @@ Status census_take(Census *census) {
             TRY(limits_lower(&census->infos[census->count]));
         }
     }
+    REQUIRE(platform_count || !folder_exists(SYSTEM_DRIVERS) || folder_is_empty(SYSTEM_DRIVERS, ""),
+            STATUS_DEVICE,
+            "no OpenCL driver is installed where the loader looks, but " SYSTEM_DRIVERS
+            " has some. A loader such as "
+            "conda's looks elsewhere: set OCL_ICD_VENDORS=" SYSTEM_DRIVERS ". Or install PoCL for it "
+            "(pocl-opencl-icd on Debian and Ubuntu, pocl on conda-forge)");
     REQUIRE(
         census->count > 0, STATUS_DEVICE,
         "%s. For the CPU, install PoCL (pocl-opencl-icd on Debian and Ubuntu); for a GPU, its OpenCL driver "
-        "(nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd)",
+        "(nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd). OCL_ICD_VENDORS can name the folder that "
+        "lists them",
         platform_count ? "the installed OpenCL drivers found no device" : "no OpenCL driver is installed");
     return STATUS_OK;
 }

@@ -74,13 +74,15 @@ void buffer_release(Buffer *buffer);
 void buffer_clear(Buffer *buffer);
 void buffer_read(Buffer *buffer, size_t size, void *bytes);
 void buffer_write(Buffer *buffer, size_t size, const void *bytes);
-// These two return at once. The bytes are in use until a later mark has been waited for. The write runs
-// beside the work that is queued, which must not use the buffer; work that is queued later waits for it.
-void buffer_start_read(Buffer *buffer, size_t size, void *bytes);
+// These two return at once, and run beside other work. The read follows what is queued, and the mark is its
+// end. The work that is queued must not use the buffer of the write, and later work waits for it; its bytes
+// are in use until a later mark has been waited for.
+typedef enum { MARK_PACE, MARK_HALO, MARK_COUNT } Mark;
+void buffer_read_beside(Buffer *buffer, size_t size, void *bytes, Mark mark);
 void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes);
 // As much as the smaller holds.
 void buffer_copy(Buffer *to, const Buffer *from);
-void buffer_copy_within(Buffer *buffer, size_t to, size_t from, size_t size); // parts that do not overlap
+void buffer_copy_part(Buffer *to, size_t to_offset, const Buffer *from, size_t from_offset, size_t size);
 // Returns at once, and frees the bytes when they have been written.
 void buffer_give(Buffer *buffer, size_t size, void *bytes);
 // NULL after a failure.
@@ -105,7 +107,6 @@ typedef struct {
 void kernel_launch(Kernel *kernel, Extent groups, Extent items);
 
 // Places in the queue, to wait for. Each user has its own, and setting one again replaces it.
-typedef enum { MARK_PACE, MARK_HALO, MARK_COUNT } Mark;
 void device_mark(Device *device, Mark mark);
 void device_wait_for(Device *device, Mark mark);
 void device_finish(Device *device);

@@ -2,23 +2,14 @@
 #include "base/team.h"
 #include "device/internal.h"
 
+#include <dlfcn.h>
+#include <link.h>
 #include <math.h>
 #include <pthread.h>
-#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-// This rank's share of the machine's cores, and no more than it is bound to.
-int own_cores(void) {
-    int cores = (int)sysconf(_SC_NPROCESSORS_ONLN) / team_local_size();
-#ifdef __linux__
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) cores = min_int(cores, CPU_COUNT(&allowed));
-#endif
-    return cores;
-}
 
 static _Atomic pid_t starter; // of the drivers
 
@@ -33,7 +24,9 @@ Status drivers_check_process(void) {
 void drivers_prepare(void) {
     starter = getpid();
     // PoCL starts a thread for every core of the machine, whoever else uses them.
-    setenv("POCL_MAX_PTHREAD_COUNT", label("%d", max_int(1, own_cores())).text, 0);
+    // Its newer releases have another name for that limit, and take the larger of the two.
+    const char *asked = getenv("POCL_CPU_MAX_CU_COUNT");
+    setenv("POCL_MAX_PTHREAD_COUNT", asked ? asked : label("%d", team_own_cores()).text, 0);
     // It would also compile each kernel a second time for its work-group size, which the CPU layout fixes.
     setenv("POCL_WORK_GROUP_SPECIALIZATION", "0", 0);
 }
@@ -42,10 +35,30 @@ static struct {
     pthread_mutex_t lock;
     struct sigaction actions[NSIG];
     stack_t stack;
+    StringList libraries; // that were loaded before any driver
 } before = {PTHREAD_MUTEX_INITIALIZER};
+
+static int note_library(struct dl_phdr_info *library, size_t size, void *list) {
+    (void)size;
+    string_list_add(list, library->dlpi_name);
+    return 0;
+}
+
+// Another thread of the host program may have installed a handler of its own meanwhile.
+static bool is_of_driver(const struct sigaction *action) {
+    Dl_info place;
+    struct link_map *library;
+    void *handler;
+    memcpy((void *)&handler, (const void *)&action->sa_handler, sizeof handler);
+    if (!dladdr1(handler, &place, (void **)&library, RTLD_DL_LINKMAP)) return false;
+    const char *name = strrchr(library->l_name, '/');
+    return string_list_find(&before.libraries, library->l_name) < 0 ||
+           (name && (strstr(name, "LLVM") || strstr(name, "pocl")));
+}
 
 void drivers_enter(void) {
     pthread_mutex_lock(&before.lock);
+    if (!before.libraries.count) dl_iterate_phdr(note_library, &before.libraries);
     for (int number = 1; number < NSIG; number++) sigaction(number, NULL, &before.actions[number]);
     sigaltstack(NULL, &before.stack);
 }
@@ -53,7 +66,8 @@ void drivers_enter(void) {
 void drivers_leave(void) {
     for (int number = 1; number < NSIG; number++) {
         struct sigaction now;
-        if (sigaction(number, NULL, &now) == 0 && now.sa_handler != before.actions[number].sa_handler)
+        if (sigaction(number, NULL, &now) == 0 && now.sa_handler != before.actions[number].sa_handler &&
+            is_of_driver(&now))
             sigaction(number, &before.actions[number], NULL);
     }
     sigaltstack(&before.stack, NULL);

@@ -76,8 +76,6 @@ typedef struct {
 Status census_take(Census *census);
 Status device_choose(const char *choice, Workload work, DeviceInfo *info, cl_device_id *id);
 bool device_is_like(const DeviceInfo *a, const DeviceInfo *b);
-// The cores that this rank has to itself: 0 if there are more ranks than cores.
-int own_cores(void);
 // Must come before the first OpenCL call.
 void drivers_prepare(void);
 // Around calls that start, build or end something. Drivers and their compilers install signal handlers then,

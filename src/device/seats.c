@@ -45,7 +45,7 @@ Status device_open_together(const char *choice, Workload work, Device **opened) 
     device->own_seat = team_rank();
     warn_of_sharing(device->seats, team_size());
     warn_of_kinds(device->seats, team_size());
-    team_wait_eagerly(own_cores() > (device->info.is_cpu ? device->info.units : 0));
+    team_wait_eagerly(team_own_cores() > (device->info.is_cpu ? device->info.units : 0));
     return STATUS_OK;
 }
 

@@ -14,8 +14,7 @@ static AxisKind kind_among(const char *word, const char *const signs[KIND_OTHER]
     return kind;
 }
 
-// A name counts only where the attributes say nothing.
-static AxisKind kind_of(const Array *coordinate, const char *name) {
+AxisKind axis_kind(const Array *coordinate, const char *name) {
     static const char *const units[KIND_OTHER][12] = {
         {"degrees_north", "degree_north", "degrees_N", "degree_N", "degreesN", "degreeN", "degrees north"},
         {"degrees_east", "degree_east", "degrees_E", "degree_E", "degreesE", "degreeE", "degrees east"}};
@@ -36,7 +35,7 @@ static AxisKind kind_of(const Array *coordinate, const char *name) {
     if (*array_text(coordinate, "positive") ||
         (strncasecmp(unit, "degree", 6) != 0 && strcmp(unit_named(unit).si.text, "m-1 kg s-2") == 0))
         return KIND_LEVEL;
-    return kind_among(name, names);
+    return kind_among(without_group(name), names);
 }
 
 // The array that holds a dimension's values: the one of its name, or else one along it that has a kind.
@@ -45,7 +44,7 @@ static const Array *coordinate_of(const Dataset *d, const char *dimension) {
     for (const Array *a = d->arrays; a < d->arrays + d->count; a++) {
         if (!a->kind || a->rank != 1 || strcmp(a->dimensions[0].text, dimension) != 0) continue;
         if (strcasecmp(a->name, dimension) == 0) return a;
-        if (!found && kind_of(a, a->name) != KIND_OTHER) found = a;
+        if (!found && axis_kind(a, a->name) != KIND_OTHER) found = a;
     }
     return found;
 }
@@ -54,12 +53,10 @@ static void add_lone_coordinates(const Dataset *d, const Array *array, Axes *axe
     for (const char *at = array_text(array, "coordinates"); *at && axes->count < MOST_AXES;
          at += strspn(at, " ")) {
         int length = (int)strcspn(at, " ");
-        const Array *lone = dataset_find(d, label("%.*s", length, at).text);
+        const Array *lone = dataset_find_from(d, array, label("%.*s", length, at).text);
         at += length;
-        AxisKind kind = lone && lone->kind && lone->rank == 0 ? kind_of(lone, lone->name) : KIND_OTHER;
-        // Of a forecast's two times, the one for which it is valid counts.
-        if ((kind == KIND_TIME || kind == KIND_LEVEL) &&
-            !strstr(array_text(lone, "standard_name"), "reference_time"))
+        AxisKind kind = lone && lone->kind && lone->rank == 0 ? axis_kind(lone, lone->name) : KIND_OTHER;
+        if (kind == KIND_TIME || kind == KIND_LEVEL)
             axes->all[axes->count++] = (Axis){kind, -1, 1, lone->name, lone};
     }
 }
@@ -70,7 +67,7 @@ Axes axes_of(const Dataset *d, const Array *array) {
         const Array *coordinate = coordinate_of(d, array->dimensions[i].text);
         if (coordinate && coordinate->shape[0] != array->shape[i]) coordinate = NULL;
         const char *name = coordinate ? coordinate->name : array->dimensions[i].text;
-        axes.all[i] = (Axis){kind_of(coordinate, name), i, array->shape[i], name, coordinate};
+        axes.all[i] = (Axis){axis_kind(coordinate, name), i, array->shape[i], name, coordinate};
     }
     add_lone_coordinates(d, array, &axes);
     return axes;
@@ -92,13 +89,21 @@ Status axis_values(const Dataset *d, const Axis *axis, double **values) {
     *values = NULL;
     REQUIRE(axis->length >= 1 && axis->length <= LONGEST_AXIS, STATUS_INPUT, "has %zu values along '%s'",
             axis->length, axis->name);
-    double *all = *values = NEW(double, axis->length), scale = 1, offset = 0;
+    double *all = *values = NEW(double, axis->length);
     for (size_t i = 0; i < axis->length; i++) all[i] = (double)i;
     if (!axis->coordinate) return STATUS_OK;
-    TRY(d->read(d, axis->coordinate, &(size_t){0}, &axis->length, all));
-    array_numbers(axis->coordinate, "scale_factor", &scale, 1);
-    array_numbers(axis->coordinate, "add_offset", &offset, 1);
-    for (size_t i = 0; i < axis->length; i++)
-        all[i] = all[i] == axis->coordinate->unwritten ? NAN : all[i] * scale + offset;
+    return coordinate_read(d, axis->coordinate, &(size_t){0}, &axis->length, all);
+}
+
+Status coordinate_read(const Dataset *d, const Array *a, const size_t *start, const size_t *count,
+                       double *values) {
+    double scale = 1, offset = 0;
+    size_t total = 1;
+    TRY(d->read(d, a, start, count, values));
+    array_numbers(a, "scale_factor", &scale, 1);
+    array_numbers(a, "add_offset", &offset, 1);
+    for (int i = 0; i < a->rank; i++) total *= count[i];
+    for (size_t i = 0; i < total; i++)
+        values[i] = values[i] == a->unwritten ? NAN : values[i] * scale + offset;
     return STATUS_OK;
 }

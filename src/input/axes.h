@@ -22,9 +22,14 @@ typedef struct {
     int count;
 } Axes;
 
+// By its attributes, and by its name only where they say nothing. The coordinate may be NULL.
+AxisKind axis_kind(const Array *coordinate, const char *name);
 Axes axes_of(const Dataset *dataset, const Array *array);
 const Axis *axes_find(const Axes *axes, AxisKind kind); // the first; NULL if there is none
 // Whether it has numbers along a latitude and a longitude.
 bool array_is_field(const Dataset *dataset, const Array *array);
 // The caller frees them, whatever the status. An axis without a coordinate counts from 0.
 Status axis_values(const Dataset *dataset, const Axis *axis, double **values);
+// A box of a coordinate, unpacked.
+Status coordinate_read(const Dataset *dataset, const Array *coordinate, const size_t *start,
+                       const size_t *count, double *values);

@@ -38,10 +38,31 @@ static double instant_of(const Reckoning *r, double value) {
                  (months - floor(months)) * month_seconds(date, r->calendar));
 }
 
+double scale_unit_seconds(const Scale *s) {
+    return reckoning_of(s).seconds;
+}
+
+// A mean that is stamped with the end of its interval is known by the middle instead.
+static double stamp_of(const Scale *s, int index) {
+    const double *ends = s->bounds ? s->bounds + 2 * (size_t)index : NULL;
+    return ends && s->values[index] >= fmax(ends[0], ends[1]) ? (ends[0] + ends[1]) / 2 : s->values[index];
+}
+
+// The only frame whose bounds hold an instant, or -1.
+static int frame_holding(const Scale *s, const Reckoning *r, double instant) {
+    int found = -1, count = 0;
+    for (size_t i = 0; s->bounds && i < (size_t)s->count; i++) {
+        double a = instant_of(r, s->bounds[2 * i]), b = instant_of(r, s->bounds[2 * i + 1]);
+        if (instant >= fmin(a, b) && instant < fmax(a, b) && !count++) found = (int)i;
+    }
+    return count == 1 ? found : -1;
+}
+
 Label scale_label(const Scale *s, int index) {
     Reckoning r = reckoning_of(s);
     double value = s->values[index];
-    if (r.has_dates && isfinite(value)) return label_date(date_at(instant_of(&r, value), r.calendar));
+    if (r.has_dates && isfinite(value))
+        return label_date(date_at(instant_of(&r, stamp_of(s, index)), r.calendar));
     return label_cut(path_of("%.*g%s%s", s->is_time ? 10 : 7, value, *s->unit ? " " : "", s->unit).text, 80);
 }
 
@@ -59,7 +80,8 @@ static Status list_values(const Scale *s, const char *key, int nearest) {
     return STATUS_INPUT;
 }
 
-// A date without its hour, or its day, takes the only frame within it.
+// A date without its hour, or its day, takes the only frame within it; and any date the frame whose bounds
+// hold it.
 static Status choose_date(const Scale *s, Date date, const char *key, int *index) {
     Reckoning r = reckoning_of(s);
     if (!r.has_dates) {
@@ -71,13 +93,16 @@ static Status choose_date(const Scale *s, Date date, const char *key, int *index
            span = date.span > 0 ? date.span : month_seconds(date, r.calendar);
     int within = 0, nearest = 0;
     for (int i = 0; i < s->count && date_exists(date, r.calendar); i++) {
-        double after = instant_of(&r, s->values[i]) - from;
-        if (fabs(after) < fabs(instant_of(&r, s->values[nearest]) - from)) nearest = i;
+        double after = instant_of(&r, stamp_of(s, i)) - from;
+        if (fabs(after) < fabs(instant_of(&r, stamp_of(s, nearest)) - from)) nearest = i;
         if (after >= 0 && after < span && !within++) *index = i;
+        if (span < DAY && instant_of(&r, s->values[i]) == from) return *index = i, STATUS_OK;
     }
     if (within == 1) return STATUS_OK;
+    if (!within && date_exists(date, r.calendar) && (*index = frame_holding(s, &r, from + span / 2)) >= 0)
+        return STATUS_OK;
     *index = nearest;
-    if (within && date.span > 0 && instant_of(&r, s->values[nearest]) == from) return STATUS_OK;
+    if (within && date.span > 0 && instant_of(&r, stamp_of(s, nearest)) == from) return STATUS_OK;
     failure_set("has %s time in %s%s", within ? "more than one" : "no", label_date(date).text,
                 date_exists(date, r.calendar) ? "" : ", which is not in its calendar");
     return list_values(s, key, nearest);

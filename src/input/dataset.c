@@ -10,20 +10,48 @@ Status dataset_open(const char *path, Dataset *d) {
     return folder_exists(path) ? zarr_open(d) : netcdf_open(d);
 }
 
+Array array_described(const char *name, const char *attributes) {
+    return (Array){copy_string(name), .attributes = cJSON_Parse(attributes), .unwritten = NAN};
+}
+
+void array_release(Array *a) {
+    free(a->name);
+    cJSON_Delete(a->attributes);
+    cJSON_Delete(a->layout);
+}
+
 void dataset_release(Dataset *d) {
     if (d->close) d->close(d);
-    for (Array *a = d->arrays; a && a < d->arrays + d->count; a++) {
-        free(a->name);
-        cJSON_Delete(a->attributes);
-        cJSON_Delete(a->layout);
-    }
+    for (Array *a = d->arrays; a && a < d->arrays + d->count; a++) array_release(a);
     free(d->arrays);
     *d = (Dataset){0};
 }
 
-const Array *dataset_find(const Dataset *d, const char *name) {
+const char *without_group(const char *name) {
+    const char *slash = strrchr(name, '/');
+    return slash ? slash + 1 : name;
+}
+
+static const Array *with_whole_name(const Dataset *d, const char *name) {
     for (int i = 0; i < d->count; i++)
-        if (strcmp(d->arrays[i].name, name) == 0) return &d->arrays[i];
+        if (strcmp(d->arrays[i].name, name + (*name == '/')) == 0) return &d->arrays[i];
+    return NULL;
+}
+
+const Array *dataset_find(const Dataset *d, const char *name) {
+    const Array *whole = with_whole_name(d, name), *found = NULL;
+    int count = 0;
+    for (int i = 0; i < d->count; i++)
+        if (strcmp(without_group(d->arrays[i].name), name) == 0 && !count++) found = &d->arrays[i];
+    return whole ? whole : count == 1 ? found : NULL;
+}
+
+const Array *dataset_find_from(const Dataset *d, const Array *array, const char *name) {
+    for (int length = (int)strlen(array->name); length >= 0; length--) {
+        if (length > 0 && array->name[length - 1] != '/') continue;
+        const Array *found = with_whole_name(d, path_of("%.*s%s", length, array->name, name).text);
+        if (found) return found;
+    }
     return NULL;
 }
 

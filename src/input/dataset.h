@@ -7,15 +7,17 @@
 enum { MOST_RANK = 8 };
 
 typedef struct {
-    char *name;
+    char *name; // with the path of its group, like the names of its dimensions
     int rank;
     Label dimensions[MOST_RANK];
     size_t shape[MOST_RANK];
-    cJSON *attributes; // texts, and lists of numbers
-    char kind;         // 'f', 'i' or 'u'; 0 if it holds no numbers
-    int bytes;         // of one
-    double unwritten;  // what a value that was never written reads as, or NaN
-    cJSON *layout;     // of a Zarr array
+    cJSON *attributes;     // texts, and lists of numbers
+    char kind;             // 'f', 'i' or 'u'; 0 if it holds no numbers
+    int bytes;             // of one
+    double unwritten;      // what a value that was never written reads as, or NaN
+    bool has_packed_range; // its valid range is of its own type, and so applies before unpacking
+    cJSON *layout;         // of a Zarr array
+    int group, id;         // of a NetCDF variable
 } Array;
 
 typedef struct Dataset {
@@ -31,10 +33,17 @@ typedef struct Dataset {
 // It must be released whether or not it opens.
 Status dataset_open(const char *path, Dataset *dataset);
 void dataset_release(Dataset *dataset);
-const Array *dataset_find(const Dataset *dataset, const char *name); // NULL if there is none
+// By its whole name, or else by a name that only one group has; NULL if there is none.
+const Array *dataset_find(const Dataset *dataset, const char *name);
+// One that an array names: in its own group, or else in the nearest above it.
+const Array *dataset_find_from(const Dataset *dataset, const Array *array, const char *name);
+const char *without_group(const char *name);
 Array *dataset_add(Dataset *dataset, const char *name);
 
 const char *array_text(const Array *array, const char *attribute); // empty if there is none
+// An array without values, for the attributes in a JSON text.
+Array array_described(const char *name, const char *attributes);
+void array_release(Array *array);
 // Returns how many numbers an attribute has, up to `most`.
 int array_numbers(const Array *array, const char *attribute, double *numbers, int most);
 

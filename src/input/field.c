@@ -1,10 +1,6 @@
 // A field of a dataset, on a global latitude-longitude grid.
 #include "input/field.h"
 
-#include "input/axes.h"
-#include "input/choose.h"
-#include "input/units.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -76,49 +72,9 @@ static Status take_longitudes(Reader *r) {
     return STATUS_OK;
 }
 
-static Status choose_along(Reader *r, const Axis *axis, bool is_time, Label *taken) {
-    double *values;
-    Choice choice = is_time ? r->request.time : r->request.level;
-    Status status = axis_values(r->dataset, axis, &values);
-    Scale scale = {values,
-                   (int)axis->length,
-                   axis->name,
-                   array_text(axis->coordinate, "units"),
-                   array_text(axis->coordinate, "calendar"),
-                   is_time};
-    int index = scale.count - 1;
-    if (status == STATUS_OK && (choice.kind || !is_time || !r->request.is_start))
-        status = scale_choose(&scale, choice,
-                              path_of("%s%s", r->request.stem.text, is_time ? "time" : "level").text, &index);
-    if (status == STATUS_OK) *taken = scale_label(&scale, index);
-    if (axis->place >= 0) r->start[axis->place] = (size_t)index;
-    free(values);
-    return status;
-}
-
-// Where no level offers a choice, any other axis that does is chosen as one, such as an ensemble's members.
-static const Axis *level_among(const Axes *axes) {
-    const Axis *level = axes_find(axes, KIND_LEVEL);
-    for (const Axis *axis = axes->all; axis < axes->all + axes->count; axis++)
-        if (axis->kind >= KIND_LEVEL && axis->length > 1 && (!level || level->length == 1)) level = axis;
-    return level;
-}
-
-static Status choose_slice(Reader *r, const Axes *axes, FileField *field) {
-    const Axis *time = axes_find(axes, KIND_TIME), *level = level_among(axes);
-    const Request *q = &r->request;
-    if (level) TRY(choose_along(r, level, false, &field->level));
-    if (time) TRY(choose_along(r, time, true, &field->time));
-    for (const Axis *axis = axes->all; axis < axes->all + r->array->rank; axis++)
-        REQUIRE(axis->length == 1 || axis == time || axis == level || axis->place == r->lat.place ||
-                    axis->place == r->lon.place,
-                STATUS_INPUT, "has %zu values along '%s', beside its place, time and level; select one first",
-                axis->length, axis->name);
-    REQUIRE(q->is_start || level || !q->level.kind, STATUS_INPUT, "has no levels, so leave out %slevel",
-            q->stem.text);
-    REQUIRE(q->is_start || time || !q->time.kind, STATUS_INPUT, "has no times, so leave out %stime",
-            q->stem.text);
-    return STATUS_OK;
+// Of a signed whole number that stands for an unsigned one.
+static double unwrapped(const Reader *r, double stored) {
+    return stored < 0 ? stored + r->wrap : stored;
 }
 
 static void take_packing(Reader *r) {
@@ -129,14 +85,15 @@ static void take_packing(Reader *r) {
     array_numbers(a, "valid_min", r->valid, 1);
     array_numbers(a, "valid_max", r->valid + 1, 1);
     bool is_unsigned = strcasecmp(array_text(a, "_Unsigned"), "true") == 0;
-    // Files disagree on whether the range of packed values is itself packed.
-    if (r->packing.scale != 1 || r->packing.offset != 0 || is_unsigned)
+    // Files disagree on whether the range of packed values is itself packed, unless its type says so.
+    if ((r->packing.scale != 1 || r->packing.offset != 0 || is_unsigned) && !a->has_packed_range)
         r->valid[0] = -(r->valid[1] = INFINITY);
     r->mark_count = array_numbers(a, "_FillValue", r->marks, 1);
     r->mark_count += array_numbers(a, "missing_value", r->marks + r->mark_count, MOST_MARKS);
     for (int i = 0; a->kind == 'f' && a->bytes == sizeof(float) && i < r->mark_count; i++)
         r->marks[i] = (float)r->marks[i];
     if (is_unsigned && a->kind == 'i') r->wrap = ldexp(1, 8 * a->bytes);
+    for (int i = 0; i < 2; i++) r->valid[i] = unwrapped(r, r->valid[i]);
 }
 
 static Status hold_row(Reader *r, int stored) {
@@ -167,12 +124,13 @@ static Status convert_row(Reader *r, int row, double *values) {
     const double *raw = r->block + (size_t)(stored - r->held.first) * (is_transposed ? 1 : r->columns);
     for (int i = 0; i < r->columns; i++) {
         double x = raw[(size_t)i * (is_transposed ? r->held.count : 1)];
-        bool is_missing = !isfinite(x) || x < r->valid[0] || x > r->valid[1] || x == r->array->unwritten;
+        bool is_missing = !isfinite(x) || unwrapped(r, x) < r->valid[0] || unwrapped(r, x) > r->valid[1] ||
+                          x == r->array->unwritten;
         for (int k = 0; k < r->mark_count; k++) is_missing |= x == r->marks[k];
         if (is_missing && isnan(r->request.missing)) return refuse_gap(r, x, stored, i);
         r->has_values |= !is_missing;
         values[r->westward ? (r->columns - i) % r->columns : i] =
-            is_missing ? r->request.missing : in_si(r->unit, in_si(r->packing, x < 0 ? x + r->wrap : x));
+            is_missing ? r->request.missing : in_si(r->unit, in_si(r->packing, unwrapped(r, x)));
     }
     return STATUS_OK;
 }
@@ -210,16 +168,19 @@ static Status describe(Reader *r, FileField *field) {
     take_packing(r);
     TRY(take_latitudes(r));
     TRY(take_longitudes(r));
-    TRY(choose_slice(r, &axes, field));
+    TRY(slice_choose(r->dataset, r->array, &r->request, &field->slice));
+    memcpy(r->start, field->slice.start, sizeof r->start);
     return check_not_empty(r);
 }
 
 Status field_of_array(const Dataset *dataset, const Array *array, const Request *request, FileField *field) {
     Reader *r = NEW(Reader, 1);
-    const char *unit = array_text(array, "units");
-    *r = (Reader){dataset, array, *request, .packing = {1}, unit_named(unit), .valid = {-INFINITY, INFINITY}};
-    *field = (FileField){
-        {.context = r}, release, label_cut(array->name, 80), .unit = label_cut(unit, 60), r->unit.si};
+    const char *text = request->unit ? request->unit : array_text(array, "units");
+    Unit unit = unit_of_array(array, request->unit);
+    if (request->wanted_unit && *text) unit = unit_into(unit, text, request->wanted_unit);
+    *r = (Reader){dataset, array, *request, .packing = {1}, unit, .valid = {-INFINITY, INFINITY}};
+    *field =
+        (FileField){{.context = r}, release, label_cut(array->name, 80), .unit = label_cut(text, 60), unit};
     TRY(about(r, describe(r, field)));
     field->data = (Gridded){
         (int)r->lat.length, r->columns, r->theta, remainder(r->lons[0], 360) * PI / 180, false, read_row, r};

@@ -3,12 +3,15 @@
 #include "input/classic.h"
 #include "input/dataset.h"
 
+#include <dlfcn.h>
+#include <errno.h>
 #include <netcdf.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 
-enum { LONGEST_ATTRIBUTE = 4096 };
+enum { LONGEST_ATTRIBUTE = 4096, DEEPEST_GROUP = 16 };
 
 // The library is not for two threads at once, so this is held while a file is open.
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -61,33 +64,75 @@ static void take_type(Array *a, nc_type type) {
     }
 }
 
-static int take_array(Dataset *d, int id) {
+// With the path of its group, which has no slash at its start.
+static Path whole_name(int group, const char *name) {
+    size_t length = 0;
+    Path path = {""};
+    if (nc_inq_grpname_len(group, &length) == NC_NOERR && length < sizeof path.text)
+        nc_inq_grpname_full(group, NULL, path.text);
+    return strlen(path.text) > 1 ? path_of("%s/%s", path.text + 1, name) : path_of("%s", name);
+}
+
+// A dimension belongs to the highest group that sees it.
+static int take_dimension(int group, int id, Array *a) {
+    char name[NC_MAX_NAME + 1];
+    int error = nc_inq_dim(group, id, name, &a->shape[a->rank]), parent, same;
+    while (error == NC_NOERR && nc_inq_grp_parent(group, &parent) == NC_NOERR &&
+           nc_inq_dimid(parent, name, &same) == NC_NOERR && same == id)
+        group = parent;
+    if (error == NC_NOERR) a->dimensions[a->rank++] = label("%s", whole_name(group, name).text);
+    return error;
+}
+
+static int take_array(Dataset *d, int group, int id) {
     char name[NC_MAX_NAME + 1];
     int rank, attributes, dimensions[MOST_RANK];
-    nc_type type;
-    int error = nc_inq_var(d->file, id, name, &type, &rank, NULL, &attributes);
+    nc_type type, of_attribute;
+    int error = nc_inq_var(group, id, name, &type, &rank, NULL, &attributes);
     if (error != NC_NOERR) return error;
-    Array *a = dataset_add(d, name);
+    Array *a = dataset_add(d, whole_name(group, name).text);
+    a->group = group;
+    a->id = id;
     a->attributes = cJSON_CreateObject();
-    for (int i = 0; i < attributes && nc_inq_attname(d->file, id, i, name) == NC_NOERR; i++) {
-        cJSON *value = attribute_value(d->file, id, name);
+    for (int i = 0; i < attributes && nc_inq_attname(group, id, i, name) == NC_NOERR; i++) {
+        cJSON *value = attribute_value(group, id, name);
         if (value) cJSON_AddItemToObject(a->attributes, name, value);
+        if (strncmp(name, "valid_", 6) == 0 && nc_inq_atttype(group, id, name, &of_attribute) == NC_NOERR)
+            a->has_packed_range = of_attribute == type;
     }
     if (rank > MOST_RANK) return NC_NOERR;
     take_type(a, type);
-    error = nc_inq_vardimid(d->file, id, dimensions);
-    for (; a->rank < rank && error == NC_NOERR; a->rank++) {
-        error = nc_inq_dim(d->file, dimensions[a->rank], name, &a->shape[a->rank]);
-        a->dimensions[a->rank] = label("%s", name);
-    }
+    error = nc_inq_vardimid(group, id, dimensions);
+    while (a->rank < rank && error == NC_NOERR) error = take_dimension(group, dimensions[a->rank], a);
+    return error;
+}
+
+static int take_group(Dataset *d, int group, int depth) {
+    int count = 0, error = nc_inq_nvars(group, &count);
+    for (int id = 0; id < count && error == NC_NOERR; id++) error = take_array(d, group, id);
+    if (error != NC_NOERR || depth == DEEPEST_GROUP || nc_inq_grps(group, &count, NULL) != NC_NOERR)
+        return error;
+    int *groups = NEW(int, count + 1);
+    error = nc_inq_grps(group, NULL, groups);
+    for (int i = 0; i < count && error == NC_NOERR; i++) error = take_group(d, groups[i], depth + 1);
+    free(groups);
     return error;
 }
 
 static Status read_box(const Dataset *d, const Array *a, const size_t *start, const size_t *count,
                        double *values) {
-    int error = nc_get_vara_double(d->file, (int)(a - d->arrays), start, count, values);
+    (void)d;
+    int error = nc_get_vara_double(a->group, a->id, start, count, values);
     REQUIRE(error == NC_NOERR, STATUS_INPUT, "cannot be read: %s", nc_strerror(error));
     return STATUS_OK;
+}
+
+// HDF5 prints a trace of each error, also of those that NetCDF expects, on every thread but the first that
+// used it. NetCDF's interface cannot turn that off, and HDF5 is not linked here by name.
+static void silence_hdf5(void) {
+    int (*set_printer)(int64_t stack, void *printer, void *context);
+    *(void **)&set_printer = dlsym(RTLD_DEFAULT, "H5Eset_auto2");
+    if (set_printer) set_printer(0, NULL, NULL);
 }
 
 static void close_file(Dataset *d) {
@@ -95,7 +140,7 @@ static void close_file(Dataset *d) {
     pthread_mutex_unlock(&lock);
 }
 
-// By its first bytes.
+// By its lock, or its first bytes.
 static const char *likely_cause(const char *path) {
     static const char *const kinds[][2] = {
         {"\211HDF", "it is cut short or damaged, so download or copy it again"},
@@ -107,7 +152,10 @@ static const char *likely_cause(const char *path) {
     char start[5] = "";
     FILE *stream = fopen(path, "rb");
     bool is_empty = stream && !fread(start, 1, sizeof start - 1, stream);
+    bool is_locked = stream && flock(fileno(stream), LOCK_SH | LOCK_NB) != 0 && errno == EWOULDBLOCK;
     if (stream) fclose(stream);
+    if (is_locked)
+        return "it is locked by a program that has it open for writing, so close it there, or copy it";
     for (int i = 0; i < COUNT(kinds); i++)
         if (strncmp(start, kinds[i][0], strlen(kinds[i][0])) == 0) return kinds[i][1];
     return is_empty ? "it is empty" : NULL;
@@ -117,12 +165,12 @@ Status netcdf_open(Dataset *d) {
     if (classic_check_length(d->path.text) != STATUS_OK) return STATUS_INPUT;
     pthread_mutex_lock(&lock);
     d->close = close_file;
-    int count = 0, error = nc_open(path_absolute(d->path.text).text, NC_NOWRITE, &d->file);
+    silence_hdf5();
+    int error = nc_open(path_absolute(d->path.text).text, NC_NOWRITE, &d->file);
     if (error == NC_NOERR) {
         d->read = read_box;
-        error = nc_inq_nvars(d->file, &count);
+        error = take_group(d, d->file, 0);
     }
-    for (int id = 0; id < count && error == NC_NOERR; id++) error = take_array(d, id);
     const char *cause = error == NC_NOERR ? NULL : likely_cause(d->path.text);
     REQUIRE(error == NC_NOERR, STATUS_INPUT, "cannot read %s as a NetCDF file: %s", d->path.text,
             cause ? cause : nc_strerror(error));

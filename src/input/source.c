@@ -4,8 +4,7 @@
 #include "output/run_folder.h"
 
 #include <string.h>
-
-#define STANDARD_GRAVITY 9.80665
+#include <strings.h>
 
 // Our own stores have a `format`. One that xarray has written anew keeps that, but not our way to compress.
 static bool is_own_store(const char *path) {
@@ -34,19 +33,27 @@ void source_release(Source *s) {
     dataset_release(&s->dataset);
 }
 
-Status source_input(const Source *s, const Input *input, FileField *field) {
-    Request request = {input->level, input->time, input->missing, label("inputs.%s.", input->name)};
-    Label key = label("%svariable", request.stem.text);
+bool source_has_field(const Source *s, const char *name) {
+    if (s->is_run) return store_field_named(&s->store, name, &(int){0}) == STATUS_OK;
+    const Array *array = dataset_find(&s->dataset, name);
+    return array && array_is_field(&s->dataset, array);
+}
+
+Status source_input(const Source *s, const Input *input, const Request *request, FileField *field) {
+    Label key = label("%svariable", request->stem.text);
+    REQUIRE(!request->unit || *unit_named(request->unit).si.text, STATUS_INPUT,
+            "vlbm does not know the unit '%s'%s; \"1\" takes the numbers as they are", request->unit,
+            UNIT_HINT);
     if (s->is_run) {
         int which = __builtin_ctzll(s->store.fields);
         if (input->variable || field_count(s->store.fields) > 1)
             REQUIRE(store_field_named(&s->store, input->variable ? input->variable : "", &which) == STATUS_OK,
                     STATUS_INPUT, "%s as %s", failure_message(), key.text);
-        return field_of_store(&s->store, which, &request, field);
+        return field_of_store(&s->store, which, request, field);
     }
     const Array *array;
     TRY(variable_named(&s->dataset, input->variable, key.text, &array));
-    TRY(field_of_array(&s->dataset, array, &request, field));
+    TRY(field_of_array(&s->dataset, array, request, field));
     field->data.is_vector = is_component(array);
     return field->data.is_vector ? STATUS_OK
                                  : gridded_looks_like_vector(&field->data, &field->data.is_vector);
@@ -58,30 +65,64 @@ static Status start_of_run(const Store *s, const Case *c, const Request *request
         REQUIRE(!c->initial.variables[i], STATUS_INPUT,
                 "is a run directory, and initial.from_variables is for other programs' files");
     FOR_FIELDS(which, wanted) {
-        REQUIRE(field_in(s->fields, which) && (which != FIELD_DENSITY || s->model == c->method.model),
+        fields[which].is_height = which == FIELD_DENSITY && case_is_shallow(c) &&
+                                  !field_in(s->fields, which) && field_in(s->fields, FIELD_SURFACE);
+        int own = fields[which].is_height ? FIELD_SURFACE : which;
+        REQUIRE(field_in(s->fields, own) && (which != FIELD_DENSITY || s->model == c->method.model),
                 STATUS_INPUT, "%s has no field %s", c->initial.from, c->fields.of[which].name.text);
-        TRY(field_of_store(s, which, request, &fields[which].field));
+        TRY(field_of_store(s, own, request, &fields[which].field));
     }
     return STATUS_OK;
 }
 
 static Status check_choices_count(const Case *c, const StartField *fields) {
     bool has_level = false, has_time = false;
+    unsigned selected = 0;
     for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) {
-        has_level |= *fields[which].field.level.text != 0;
-        has_time |= *fields[which].field.time.text != 0;
+        has_level |= *fields[which].field.slice.level.text != 0;
+        selected |= fields[which].field.slice.selected;
+        has_time |= *fields[which].field.slice.time.text != 0;
     }
     REQUIRE(has_level || !c->initial.from_level.kind, STATUS_INPUT,
             "%s has no levels, so leave out initial.from_level", c->initial.from);
+    for (int i = 0; i < c->initial.from_select.count; i++)
+        REQUIRE(selected >> (unsigned)i & 1U, STATUS_INPUT,
+                "%s has no axis '%s', so leave that out of initial.from_select", c->initial.from,
+                c->initial.from_select.at[i].name);
     if (!has_time && c->initial.from_time.kind)
         notice(NOTICE_WARNING, "initial.from_time has no effect, as %s has no times", c->initial.from);
     return STATUS_OK;
+}
+
+static void describe_depth(const Array *a, StartField *depth) {
+    depth->is_height = is_height(a);
+    if (is_geopotential(a)) depth->factor = 1 / STANDARD_GRAVITY;
+    if (!*array_text(a, "units") && !*array_text(a, "standard_name") &&
+        strcasecmp(without_group(a->name), "z") == 0)
+        notice(NOTICE_WARNING,
+               "initial.from: '%s' has no unit, and is taken for a height in metres; if it is a "
+               "geopotential, take it through 'inputs' and divide it by 9.80665",
+               a->name);
+}
+
+// A depth has the steps of the bottom, which another grid has elsewhere. The surface beside it is smooth.
+static const Array *surface_instead(const Dataset *d, const Case *c, const Array *depth) {
+    const Array *surface = dataset_find_from(d, depth, c->fields.of[FIELD_SURFACE].name.text);
+    if (!surface || !array_is_field(d, surface) || c->initial.variables[SOURCE_DENSITY] ||
+        !case_has_bottom(c))
+        return depth;
+    Axes axes = axes_of(d, surface);
+    return axes_find(&axes, KIND_LATITUDE)->length == (size_t)c->grid.n_theta &&
+                   axes_find(&axes, KIND_LONGITUDE)->length == (size_t)c->grid.n_phi
+               ? depth
+               : surface;
 }
 
 static Status start_of_dataset(const Dataset *d, const Case *c, const Request *request, FieldSet wanted,
                                StartField *fields) {
     const Array *arrays[FIELD_U_PHI + 1] = {NULL};
     if (field_in(wanted, FIELD_DENSITY)) TRY(variable_of_density(d, c, &arrays[FIELD_DENSITY]));
+    if (arrays[FIELD_DENSITY]) arrays[FIELD_DENSITY] = surface_instead(d, c, arrays[FIELD_DENSITY]);
     if (field_in(wanted, FIELD_U_PHI))
         TRY(variables_of_wind(d, c, &arrays[FIELD_U_PHI], &arrays[FIELD_U_THETA]));
     for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) {
@@ -92,17 +133,19 @@ static Status start_of_dataset(const Dataset *d, const Case *c, const Request *r
         notice(NOTICE_WARNING, "initial.from: the file has no density, so it is 1; see "
                                "initial.from_variables.rho and initial.rho");
     const Array *density = arrays[FIELD_DENSITY], *north = arrays[FIELD_U_THETA];
-    if (density && (strcmp(fields[FIELD_DENSITY].field.si_unit.text, "m2 s-2") == 0 ||
-                    (!*array_text(density, "units") &&
-                     strcmp(array_text(density, "standard_name"), "geopotential") == 0)))
-        fields[FIELD_DENSITY].factor = 1 / STANDARD_GRAVITY;
-    if (north && strcmp(north->name, c->fields.of[FIELD_U_THETA].name.text) != 0)
+    if (density && case_is_shallow(c)) describe_depth(density, &fields[FIELD_DENSITY]);
+    if (north && strcmp(without_group(north->name), c->fields.of[FIELD_U_THETA].name.text) != 0)
         fields[FIELD_U_THETA].factor = -1;
     return check_choices_count(c, fields);
 }
 
+Request request_of_start(const Case *c) {
+    return (Request){c->initial.from_level,  c->initial.from_time, NAN, {"initial.from_"}, true,
+                     &c->initial.from_select};
+}
+
 Status source_start(const Source *s, const Case *c, FieldSet wanted, StartField *fields) {
-    Request request = {c->initial.from_level, c->initial.from_time, NAN, {"initial.from_"}, true};
+    Request request = request_of_start(c);
     for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) fields[which] = (StartField){.factor = 1};
     return s->is_run ? start_of_run(&s->store, c, &request, wanted, fields)
                      : start_of_dataset(&s->dataset, c, &request, wanted, fields);

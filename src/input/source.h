@@ -12,12 +12,15 @@ typedef struct {
 // It must be released whether or not it opens, and after its fields.
 Status source_open(const char *path, Source *source);
 void source_release(Source *source);
-Status source_input(const Source *source, const Input *input, FileField *field);
+Status source_input(const Source *source, const Input *input, const Request *request, FileField *field);
+bool source_has_field(const Source *source, const char *name);
+Request request_of_start(const Case *c);
 
 // A field of initial.from. It has no rows if it is not taken.
 typedef struct {
     FileField field;
-    double factor; // that makes it the depth, or the southward wind
+    double factor;  // that makes it the depth, or the southward wind
+    bool is_height; // of the surface, so that the depth is this less the bottom
 } StartField;
 
 // For FIELD_DENSITY, FIELD_U_THETA and FIELD_U_PHI, of which it takes those in `wanted`.

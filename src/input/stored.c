@@ -11,6 +11,7 @@ typedef struct {
     int field, frame;
     Band held;
     double *chunk, *theta;
+    Unit unit;
 } StoredRows;
 
 static Status read_row(void *context, int row, double *values) {
@@ -22,6 +23,7 @@ static Status read_row(void *context, int row, double *values) {
         TRY(store_read(s, r->field, r->frame, r->held, r->chunk));
     }
     memcpy(values, r->chunk + (size_t)(row - r->held.first) * s->grid.n_phi, sizeof(double) * s->grid.n_phi);
+    for (int i = 0; *r->unit.si.text && i < s->grid.n_phi; i++) values[i] = in_si(r->unit, values[i]);
     return STATUS_OK;
 }
 
@@ -45,10 +47,9 @@ void field_of_frame(const Store *s, int which, int frame, FileField *field) {
         {s->grid.n_theta, s->grid.n_phi, r->theta, grid_phi(s->grid, 0), info->is_vector, read_row, r},
         release,
         info->name,
-        .time = label_time(s->model, s->times[frame]),
-        info->unit,
-        which < FIELD_NAMED ? info->unit : (Label){""},
-        true};
+        .slice.time = label_time(store_is_in_si(s), s->times[frame]),
+        .unit = info->unit,
+        {1, 0, which < FIELD_NAMED ? info->unit : (Label){""}}};
 }
 
 Status field_of_store(const Store *s, int which, const Request *request, FileField *field) {
@@ -59,9 +60,14 @@ Status field_of_store(const Store *s, int which, const Request *request, FileFie
         time = date_seconds(request->time.date, CALENDAR_GREGORIAN) - date_seconds(start, CALENDAR_GREGORIAN);
     REQUIRE(!request->level.kind, STATUS_INPUT, "a run has no levels, so leave out %slevel",
             request->stem.text);
+    REQUIRE(!request->select || !request->select->count, STATUS_INPUT,
+            "a run has no further axes, so leave out %sselect", request->stem.text);
     int frame;
     TRY(store_frame_at(s, time, &frame));
     field_of_frame(s, which, frame, field);
+    if (!request->unit) return STATUS_OK;
+    field->unit = label_cut(request->unit, 60);
+    field->conversion = ((StoredRows *)field->data.context)->unit = unit_named(request->unit);
     return STATUS_OK;
 }
 

@@ -2,77 +2,19 @@
 
 #include "base/util.h"
 #include "config.h"
+#include "input/spelling.h"
 
-#include <ctype.h>
 #include <pthread.h>
 #include <string.h>
 
 static const Unit UNKNOWN = {1};
 
-// Where weather centres and UDUNITS differ: to it, mb is a millibarn, and ms-1 is per millisecond.
-static const char *const WHOLE[][2] = {
-    {"ms-1", "m/s"},
-    {"ms^-1", "m/s"},
-    {"cms-1", "cm/s"},
-    {"m2s-2", "m2/s2"},
-    {"m2s-1", "m2/s"},
-    {"ms-2", "m/s2"},
-    {"c", "degC"},
-    {"deg c", "degC"},
-    {"deg. c", "degC"},
-    {"degrees c", "degC"},
-    {"degrees celsius", "degC"},
-    {"deg k", "K"},
-    {"degrees k", "K"},
-    {"degrees kelvin", "K"},
-    {"deg f", "degF"},
-    {"geopotential meters", "m"},
-    {"geopotential metres", "m"},
-    {"(0 - 1)", "1"},
-    {"(0-1)", "1"},
-    {"fraction", "1"},
-    {"dimensionless", "1"},
-    {"unitless", "1"},
-    {"ppt", "a share that may be of a thousand or of a trillion"},
-};
-static const char *const WORDS[][2] = {
-    {"gpm", "m"},        {"gpdm", "dam"}, {"gpdam", "dam"}, {"kt", "knot"},    {"kts", "knot"},
-    {"kn", "knot"},      {"mb", "hPa"},   {"mps", "(m/s)"}, {"kph", "(km/h)"}, {"kmh", "(km/h)"},
-    {"mph", "(mile/h)"}, {"hpa", "hPa"},  {"kpa", "kPa"},   {"pa", "Pa"},      {"degc", "degC"},
-    {"degk", "K"},       {"metres", "m"}, {"meters", "m"},  {"metre", "m"},    {"meter", "m"},
-    {"sec", "s"},
-};
-
-static Label respelled_word(Label word) {
-    for (int i = 0; i < COUNT(WORDS); i++)
-        if (word_index(word.text, (const char *const[]){WORDS[i][0], NULL}) == 0)
-            return label("%s", WORDS[i][1]);
-    bool shouts =
-        !strpbrk(word.text, "abcdefghijklmnopqrstuvwxyz") && (word.text[1] || !strchr("KWNJ", *word.text));
-    for (char *at = word.text; shouts && *at; at++) *at = (char)tolower((unsigned char)*at);
-    return word;
-}
-
-static Label respelled(const char *text) {
-    Label made = {""};
-    for (text += strspn(text, " "); *text;) {
-        int length = 0;
-        while (isalpha((unsigned char)text[length]) || text[length] == '_') length++;
-        bool is_power = strncmp(text, "**", 2) == 0;
-        Label piece = length     ? respelled_word(label("%.*s", length, text))
-                      : is_power ? label("^")
-                                 : label("%.*s", !strchr("{}", *text), text);
-        made = label("%s%s", made.text, piece.text);
-        text += length ? length : 1 + is_power;
-    }
-    for (int i = 0; i < COUNT(WHOLE); i++)
-        if (word_index(made.text, (const char *const[]){WHOLE[i][0], NULL}) == 0)
-            return label("%s", WHOLE[i][1]);
-    return made;
-}
-
 #if HAVE_UDUNITS
+#if __has_include(<udunits2.h>)
 #include <udunits2.h>
+#else
+#include <udunits2/udunits2.h>
+#endif
 
 const char UNIT_HINT[] = "";
 
@@ -118,7 +60,8 @@ static Unit by_library(const char *text) {
     ut_set_error_message_handler(before);
     pthread_mutex_unlock(&lock);
     for (char *at = found.si.text; (at = strchr(at, '.'));) *at = ' ';
-    return found;
+    // No field here is electrical. A unit that seems so is something else, as N/A is, or the C of carbon.
+    return strchr(found.si.text, 'A') ? UNKNOWN : found;
 }
 #else
 const char UNIT_HINT[] = " without UDUNITS (install libudunits2-dev, and build again)";
@@ -131,11 +74,40 @@ static Unit by_library(const char *text) {
 
 Unit unit_named(const char *text) {
     // These need no library.
-    static const char *const plain[][5] = {
-        {"1"}, {"m"}, {"m s-1", "m/s", "m s^-1", "m.s-1"}, {"m-3 kg", "kg m-3", "kg/m3", "kg m^-3"}, {"s"},
+    static const char *const plain[][6] = {
+        {"1"}, {"m"}, {"m s-1", "m/s", "m s^-1", "m.s^-1", "(m s-1)"}, {"m-3 kg", "kg/m^3", "kg m^-3"}, {"s"},
     };
-    Label name = respelled(text);
+    Label name = unit_respelled(text);
     for (int i = 0; i < COUNT(plain); i++)
-        if (word_index(name.text, plain[i]) >= 0) return (Unit){1, 0, label("%s", plain[i][0])};
+        for (const char *const *spelling = plain[i]; *spelling; spelling++)
+            if (strcmp(name.text, *spelling) == 0) return (Unit){1, 0, label("%s", plain[i][0])};
     return *name.text ? by_library(name.text) : UNKNOWN;
+}
+
+// By the CF conventions 1.11, 3.1.2, or else by its names.
+static bool is_difference(const Array *a) {
+    static const char *const signs[] = {"anomal",   "difference", "change_over",
+                                        "tendency", "deviation",  "error"};
+    const char *said = array_text(a, "units_metadata");
+    if (strstr(said, "temperature:")) return strstr(said, "difference") != NULL;
+    bool has_sign = strstr(array_text(a, "cell_methods"), "standard_deviation") != NULL;
+    for (int i = 0; i < COUNT(signs); i++)
+        has_sign |= strcasestr(array_text(a, "standard_name"), signs[i]) ||
+                    strcasestr(array_text(a, "long_name"), signs[i]);
+    return has_sign;
+}
+
+Unit unit_of_array(const Array *a, const char *given) {
+    Unit unit = unit_named(given ? given : array_text(a, "units"));
+    if (unit.offset != 0 && !given && strstr(array_text(a, "units_metadata"), "temperature: unknown"))
+        return UNKNOWN;
+    if (is_difference(a)) unit.offset = 0;
+    return unit;
+}
+
+Unit unit_into(Unit from, const char *from_text, const char *to_text) {
+    if (strcmp(from_text, to_text) == 0) return (Unit){1, 0, label_cut(to_text, 60)};
+    Unit to = unit_named(to_text);
+    if (!*from.si.text || strcmp(from.si.text, to.si.text) != 0) return UNKNOWN;
+    return (Unit){from.scale / to.scale, (from.offset - to.offset) / to.scale, label_cut(to_text, 60)};
 }

@@ -60,8 +60,11 @@ static Status choose_among_fields(const Dataset *d, const char *key, const char 
 Status variable_named(const Dataset *d, const char *name, const char *key, const Array **array) {
     int fields = 0;
     *array = name ? dataset_find(d, name) : NULL;
+    // Those in groups come last, and count only if the root has none.
     for (const Array *a = d->arrays; !name && a < d->arrays + d->count; a++)
-        if (array_is_field(d, a) && !fields++) *array = a;
+        if (array_is_field(d, a) && (!*array || !strchr(a->name, '/') == !strchr((*array)->name, '/')) &&
+            !fields++)
+            *array = a;
     if (*array && fields <= 1) return STATUS_OK;
     if (name) failure_set("%s has no variable '%s'", d->path.text, name);
     if (!name) failure_set("%s has %d fields", d->path.text, fields);
@@ -85,7 +88,7 @@ static Status check_unit(const Case *c, const Array *a, const Purpose *p) {
 // Its place among the usual names, or -1. A short name may mean something else, as `vo` may vorticity.
 static int rank_for(const Array *a, const Purpose *p) {
     const char *standard = array_text(a, "standard_name");
-    int by_name = word_index(a->name, p->names), by_standard = word_index(standard, p->names);
+    int by_name = word_index(without_group(a->name), p->names), by_standard = word_index(standard, p->names);
     return strstr(standard, "vorticity") ? -1 : by_name >= 0 ? by_name : by_standard;
 }
 
@@ -93,7 +96,7 @@ static int rank_for(const Array *a, const Purpose *p) {
 static const Array *next_usual(const Dataset *d, const Case *c, const Purpose *p, int *after, Text *why) {
     for (int n = d->count; ++*after < COUNT(p->names) * n;) {
         const Array *a = &d->arrays[*after % n];
-        bool has_name = *after / n == word_index(a->name, p->names);
+        bool has_name = *after / n == word_index(without_group(a->name), p->names);
         if ((!has_name && *after / n != rank_for(a, p)) || !array_is_field(d, a)) continue;
         bool has_unit = check_unit(c, a, p) == STATUS_OK;
         if (has_unit && rank_for(a, p) >= 0) return a;
@@ -144,10 +147,11 @@ static bool has_levels(const Dataset *d, const Array *a) {
 // Why two components are not of one wind, or NULL.
 static const char *mismatch(const Dataset *d, const Array *east, const Array *north) {
     const char *of_east = array_text(east, "standard_name"), *of_north = array_text(north, "standard_name");
-    int east_name = word_index(east->name, EASTWARD.names),
-        north_name = word_index(north->name, NORTHWARD.names);
+    int east_name = word_index(without_group(east->name), EASTWARD.names),
+        north_name = word_index(without_group(north->name), NORTHWARD.names);
     if (east == north || strstr(of_east, "northward") || strstr(of_north, "eastward") ||
-        word_index(east->name, NORTHWARD.names) >= 0 || word_index(north->name, EASTWARD.names) >= 0)
+        word_index(without_group(east->name), NORTHWARD.names) >= 0 ||
+        word_index(without_group(north->name), EASTWARD.names) >= 0)
         return "they are not one eastward and one northward";
     if (*of_east && *of_north && !strstr(of_east, "water") != !strstr(of_north, "water"))
         return "one is of the air and one of the sea";
@@ -178,8 +182,8 @@ static bool find_pair(const Dataset *d, const Case *c, const Array **east, const
             for (int k = -1;
                  !is_found && (v = given[SOURCE_NORTH] ? (++k ? NULL : *north)
                                                        : next_usual(d, c, &NORTHWARD, &k, &why));) {
-                is_found = !mismatch(d, u, v) &&
-                           (pass || are_twins(u->name, v->name) || word_index(v->name, NORTHWARD.names) == 0);
+                is_found = !mismatch(d, u, v) && (pass || are_twins(u->name, v->name) ||
+                                                  word_index(without_group(v->name), NORTHWARD.names) == 0);
                 if (is_found) *east = u, *north = v;
             }
     }
@@ -195,6 +199,25 @@ Status variables_of_wind(const Dataset *d, const Case *c, const Array **east, co
             "through 'inputs'",
             (*east)->name, (*north)->name, d->path.text, mismatch(d, *east, *north));
     return STATUS_OK;
+}
+
+bool is_geopotential(const Array *a) {
+    const char *unit = array_text(a, "units");
+    if (*unit) return strcmp(unit_named(unit).si.text, "m2 s-2") == 0;
+    return strcmp(array_text(a, "standard_name"), "geopotential") == 0 ||
+           strcasecmp(without_group(a->name), "geopotential") == 0;
+}
+
+bool is_height(const Array *a) {
+    static const char *const names[] = {"geopotential_height", "geopotential", "gh",  "hgt", "zg", "z",
+                                        "surface_height",      "zos",          "ssh", NULL};
+    const char *meaning = array_text(a, "standard_name");
+    if (!*meaning) return word_index(without_group(a->name), names) >= 0;
+    return word_index(meaning, names) >= 0 || strstr(meaning, "surface_height");
+}
+
+Status check_unit_for(const Case *c, const Array *a, int field) {
+    return check_unit(c, a, field != FIELD_DENSITY ? &EASTWARD : case_is_shallow(c) ? &DEPTH : &DENSITY);
 }
 
 bool is_component(const Array *a) {

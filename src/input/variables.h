@@ -9,5 +9,11 @@ Status variable_named(const Dataset *dataset, const char *name, const char *key,
 // For initial.from. A gas's density is NULL if the file has none.
 Status variable_of_density(const Dataset *dataset, const Case *c, const Array **density);
 Status variables_of_wind(const Dataset *dataset, const Case *c, const Array **east, const Array **north);
-// By its names.
+// Refuses a unit that the density or a velocity cannot have.
+Status check_unit_for(const Case *c, const Array *array, int field);
+
+#define STANDARD_GRAVITY 9.80665
+// These go by its names and its unit. A height is that of the fluid's surface, and not its depth.
+bool is_geopotential(const Array *array);
+bool is_height(const Array *array);
 bool is_component(const Array *array);

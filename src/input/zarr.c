@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define LARGEST_CHUNK 1e9
+enum { DEEPEST_GROUP = 16 };
 
 bool is_zarr(const char *path) {
     return file_exists(path_of("%s/.zgroup", path).text) || file_exists(path_of("%s/zarr.json", path).text);
@@ -49,7 +50,8 @@ static bool take_shape(Array *a, const cJSON *shape, const cJSON *chunks, const 
 }
 
 static void take_type(Array *a, char kind, long bytes) {
-    bool is_known = (kind == 'f' && (bytes == 4 || bytes == 8)) ||
+    if (kind == 'b' && bytes == 1) kind = 'u';
+    bool is_known = (kind == 'f' && (bytes == 2 || bytes == 4 || bytes == 8)) ||
                     ((kind == 'i' || kind == 'u') && (bytes == 1 || bytes == 2 || bytes == 4 || bytes == 8));
     a->kind = (char)(is_known ? kind : 0);
     a->bytes = is_known ? (int)bytes : 1;
@@ -70,7 +72,7 @@ static void take_fill(Array *a, const cJSON *fill) {
     cJSON_AddNumberToObject(a->layout, "fill",
                             cJSON_IsString(fill)   ? NAN
                             : cJSON_IsNumber(fill) ? fill->valuedouble
-                                                   : 0);
+                                                   : cJSON_IsTrue(fill));
 }
 
 static bool take_version_2(const Dataset *d, Array *a, const cJSON *json) {
@@ -103,13 +105,45 @@ static void decode_mark(Array *a) {
     json_set(a->attributes, "_FillValue", cJSON_CreateNumber(number_in_bytes(bytes, 'f', 8)));
 }
 
+// A shard is a file of several chunks, with an index of them. Returns whether its shape fits theirs.
+static bool take_shards(Array *a, const cJSON *shape, const cJSON *settings) {
+    cJSON *counts = cJSON_AddArrayToObject(a->layout, "chunks_in_shard");
+    const cJSON *codecs = json_member(settings, "index_codecs"), *codec;
+    cJSON_AddBoolToObject(a->layout, "index_first",
+                          strcmp(json_string(settings, "index_location", ""), "start") == 0);
+    cJSON_ArrayForEach(codec, codecs) {
+        const char *name = json_string(codec, "name", "");
+        if (strcmp(name, "crc32c") == 0)
+            cJSON_AddTrueToObject(a->layout, "index_has_sum");
+        else if (strcmp(name, "bytes") != 0 ||
+                 strcmp(json_string(json_member(codec, "configuration"), "endian", ""), "big") == 0)
+            add_codec(a, label("%s for the index of a shard", name).text, NULL);
+    }
+    double total = 1;
+    for (int i = 0; i < a->rank; i++) {
+        double count = cJSON_GetNumberValue(cJSON_GetArrayItem(shape, i)) /
+                       cJSON_GetArrayItem(json_member(a->layout, "chunks"), i)->valuedouble;
+        if (!(count >= 1 && count == floor(count) && (total *= count) < LARGEST_CHUNK / 100)) return false;
+        cJSON_AddItemToArray(counts, cJSON_CreateNumber(count));
+    }
+    return true;
+}
+
 static bool take_version_3(Array *a, const cJSON *json) {
     const char *type = json_string(json, "data_type", "");
     const cJSON *codecs = json_member(json, "codecs"), *keys = json_member(json, "chunk_key_encoding"),
                 *codec;
     bool is_old = strcmp(json_string(keys, "name", ""), "v2") == 0;
     a->attributes = cJSON_Duplicate(json_member(json, "attributes"), true);
-    take_type(a, *type, strtol(type + strcspn(type, "0123456789"), NULL, 10) / 8);
+    const cJSON *shape =
+                    json_member(json_member(json_member(json, "chunk_grid"), "configuration"), "chunk_shape"),
+                *first = cJSON_GetArraySize(codecs) == 1 ? codecs->child : NULL;
+    const cJSON *shards = strcmp(json_string(first, "name", ""), "sharding_indexed") == 0
+                              ? json_member(first, "configuration")
+                              : NULL;
+    if (shards) codecs = json_member(shards, "codecs");
+    take_type(a, *type,
+              strcmp(type, "bool") == 0 ? 1 : strtol(type + strcspn(type, "0123456789"), NULL, 10) / 8);
     cJSON_ArrayForEach(codec, codecs) {
         const cJSON *settings = json_member(codec, "configuration");
         if (strcmp(json_string(codec, "name", ""), "bytes") == 0)
@@ -122,101 +156,60 @@ static bool take_version_3(Array *a, const cJSON *json) {
                             json_string(json_member(keys, "configuration"), "separator", is_old ? "." : "/"));
     take_fill(a, json_member(json, "fill_value"));
     decode_mark(a);
-    return take_shape(
-        a, json_member(json, "shape"),
-        json_member(json_member(json_member(json, "chunk_grid"), "configuration"), "chunk_shape"),
-        json_member(json, "dimension_names"));
+    return take_shape(a, json_member(json, "shape"), shards ? json_member(shards, "chunk_shape") : shape,
+                      json_member(json, "dimension_names")) &&
+           (!shards || take_shards(a, shape, shards));
 }
 
-static void take_array(Dataset *d, const char *name) {
+// Returns whether the name is that of an array.
+static bool take_array(Dataset *d, const char *name) {
     cJSON *old = read_metadata(d, name, ".zarray"), *json = old ? old : read_metadata(d, name, "zarr.json");
-    if (json_member(json, "shape")) {
+    bool is_array = json_member(json, "shape") != NULL;
+    if (is_array) {
         Array *a = dataset_add(d, name);
         a->layout = cJSON_CreateObject();
         cJSON_AddArrayToObject(a->layout, "codecs");
         if (!(old ? take_version_2(d, a, json) : take_version_3(a, json))) a->kind = 0, a->rank = 0;
     }
     cJSON_Delete(json);
+    return is_array;
 }
 
-typedef struct {
-    size_t low[MOST_RANK], high[MOST_RANK], at[MOST_RANK];
-} Counter;
-
-// Goes on to the next index in C's order, if there is one.
-static bool count_on(Counter *c, int rank) {
-    while (rank-- > 0) {
-        if (++c->at[rank] < c->high[rank]) return true;
-        c->at[rank] = c->low[rank];
+// `group` is empty, or ends in a slash. Its own arrays come before those of its groups.
+static Status take_group(Dataset *d, const char *group, int depth) {
+    struct dirent **entries;
+    Path folder = path_of("%s/%s", d->path.text, group);
+    int count = scandir(folder.text, &entries, NULL, alphasort);
+    if (count < 0) return file_failure("read", folder.text);
+    StringList others = {0};
+    for (int i = 0; i < count; i++) {
+        Path name = path_of("%s%s", group, entries[i]->d_name);
+        if (entries[i]->d_name[0] != '.' && !take_array(d, name.text)) string_list_add(&others, name.text);
+        free(entries[i]);
     }
-    return false;
-}
-
-typedef struct {
-    const size_t *start, *count;
-    size_t chunk[MOST_RANK];
-    Counter chunks;
-    int rank;
-} Box;
-
-static void copy_overlap(const Box *b, const double *chunk, double *values) {
-    Counter cell = {{0}};
-    for (int i = 0; i < b->rank; i++) {
-        size_t from = b->chunks.at[i] * b->chunk[i], to = from + b->chunk[i], end = b->start[i] + b->count[i];
-        cell.at[i] = cell.low[i] = from > b->start[i] ? from : b->start[i];
-        cell.high[i] = to < end ? to : end;
-    }
-    do {
-        size_t in_chunk = 0, in_box = 0;
-        for (int i = 0; i < b->rank; i++) {
-            in_chunk = in_chunk * b->chunk[i] + cell.at[i] - b->chunks.at[i] * b->chunk[i];
-            in_box = in_box * b->count[i] + cell.at[i] - b->start[i];
-        }
-        values[in_box] = chunk[in_chunk];
-    } while (count_on(&cell, b->rank));
-}
-
-static Path chunk_path(const Dataset *d, const Array *a, const size_t *index) {
-    const char *separator = strcmp(json_string(a->layout, "separator", ""), "/") == 0 ? "/" : ".";
-    Path name = path_of("%s", json_string(a->layout, "prefix", a->rank ? "" : "0"));
-    for (int i = 0; i < a->rank; i++)
-        name = path_of("%s%s%zu", name.text, *name.text ? separator : "", index[i]);
-    return path_of("%s/%s/%s", d->path.text, a->name, name.text);
-}
-
-static Status read_box(const Dataset *d, const Array *a, const size_t *start, const size_t *count,
-                       double *values) {
-    TRY(zarr_check_codecs(a));
-    Box box = {start, count, .rank = a->rank};
-    size_t size = 1;
-    for (int i = 0; i < a->rank; i++) {
-        size *= box.chunk[i] = (size_t)cJSON_GetArrayItem(json_member(a->layout, "chunks"), i)->valuedouble;
-        box.chunks.at[i] = box.chunks.low[i] = start[i] / box.chunk[i];
-        box.chunks.high[i] = (start[i] + count[i] - 1) / box.chunk[i] + 1;
-    }
-    REQUIRE(3.0 * (double)size * sizeof(double) < host_memory_left(), STATUS_INPUT,
-            "has chunks that are too large for this machine");
-    double *chunk = NEW(double, size);
-    Status status;
-    do {
-        status = zarr_read_chunk(a, chunk_path(d, a, box.chunks.at).text, size, chunk);
-        copy_overlap(&box, chunk, values);
-    } while (status == STATUS_OK && count_on(&box.chunks, a->rank));
-    free(chunk);
+    free((void *)entries);
+    Status status = STATUS_OK;
+    for (int i = 0; i < others.count && depth < DEEPEST_GROUP && status == STATUS_OK; i++)
+        if (is_zarr(path_in(d->path.text, others.items[i]).text))
+            status = take_group(d, path_of("%s/", others.items[i]).text, depth + 1);
+    string_list_release(&others);
     return status;
+}
+
+// A dimension belongs to the nearest group that has a coordinate for it, or else to the array's own.
+static void place_dimensions(const Dataset *d, Array *a) {
+    for (Label *name = a->dimensions; name < a->dimensions + a->rank; name++) {
+        const Array *coordinate = dataset_find_from(d, a, name->text);
+        *name = coordinate ? label("%s", coordinate->name)
+                           : label("%.*s%s", (int)(without_group(a->name) - a->name), a->name, name->text);
+    }
 }
 
 Status zarr_open(Dataset *d) {
     REQUIRE(is_zarr(d->path.text), STATUS_INPUT,
             "%s is a folder, but neither a run directory nor a Zarr store", d->path.text);
-    struct dirent **entries;
-    int count = scandir(d->path.text, &entries, NULL, alphasort);
-    if (count < 0) return file_failure("read", d->path.text);
-    for (int i = 0; i < count; i++) {
-        if (entries[i]->d_name[0] != '.') take_array(d, entries[i]->d_name);
-        free(entries[i]);
-    }
-    free((void *)entries);
-    d->read = read_box;
+    TRY(take_group(d, "", 0));
+    for (int i = 0; i < d->count; i++) place_dimensions(d, &d->arrays[i]);
+    d->read = zarr_read_box;
     return STATUS_OK;
 }

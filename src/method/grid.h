@@ -26,6 +26,9 @@ static inline Band band_overlap(Band a, Band b) {
     return (Band){first, max_int(0, min_int(band_end(a), band_end(b)) - first)};
 }
 
+static inline bool grids_are_same(Grid a, Grid b) {
+    return a.n_theta == b.n_theta && a.n_phi == b.n_phi;
+}
 static inline double grid_h(Grid grid) {
     return PI / grid.n_theta;
 }

@@ -37,11 +37,27 @@ static void make_meridian(Resampler *r) {
 }
 
 static Weights weights_for(Regridding how, const Circle *circle, double x, double width) {
+    if (how == REGRID_CONSERVED) return weights_conserving(circle, x, width);
     if (how != REGRID_INTERPOLATED && circle->count * width > FINER * 2 * PI)
         return (how == REGRID_BOUNDED ? weights_of_mean : weights_smoothing)(circle, x, width);
     Weights w = weights_interpolating(circle, x);
     w.is_clipped = how == REGRID_BOUNDED;
     return w;
+}
+
+bool gridded_is_on(const Gridded *d, Grid grid) {
+    double columns = d->first_phi / grid_dphi(grid) - 0.5;
+    bool is_on = d->rows == grid.n_theta && d->columns == grid.n_phi &&
+                 (grid.n_phi == 1 || fabs(columns - round(columns)) < 1e-9);
+    for (int row = 0; row < d->rows && is_on; row++)
+        is_on = fabs(d->theta[row] - grid_theta(grid, row)) < 1e-12;
+    return is_on;
+}
+
+double gridded_row_share(const Gridded *d, int row) {
+    double north = row ? (d->theta[row - 1] + d->theta[row]) / 2 : 0,
+           south = row + 1 < d->rows ? (d->theta[row] + d->theta[row + 1]) / 2 : PI;
+    return (cos(north) - cos(south)) / 2;
 }
 
 bool gridded_is_finer(const Gridded *d, Grid grid) {
@@ -63,6 +79,12 @@ static double between(double value, double a, double b) {
     return fmax(fmin(a, b), fmin(fmax(a, b), value));
 }
 
+// The change across a node's stretch, by van Leer's monotonised central limiter.
+static double limited_slope(double before, double here, double after) {
+    double back = here - before, ahead = after - here;
+    return between(between((back + ahead) / 2, 0, 2 * back), 0, 2 * ahead);
+}
+
 // Counted from a value in the middle, so that a constant stays exact.
 static double at_column(const Resampler *r, int column) {
     Weights w = r->columns[column];
@@ -70,6 +92,10 @@ static double at_column(const Resampler *r, int column) {
     double base = r->raw[wrap_index(middle, n)], sum = 0;
     for (int k = 0, at = wrap_index(w.first, n); k < w.count; k++, at = at + 1 < n ? at + 1 : 0)
         sum += w.weights[k] * (r->raw[at] - base);
+    for (int k = 1; w.offsets && k < w.count - 1; k++)
+        sum += w.weights[k] * w.offsets[k] *
+               limited_slope(r->raw[wrap_index(w.first + k - 1, n)], r->raw[wrap_index(w.first + k, n)],
+                             r->raw[wrap_index(w.first + k + 1, n)]);
     return w.is_clipped ? between(base + sum, base, r->raw[wrap_index(middle + 1, n)]) : base + sum;
 }
 
@@ -96,6 +122,16 @@ static void make_room(Resampler *r, int lines) {
     for (int k = 0; k < lines; k++) r->held[k] = INT_MIN;
 }
 
+static Status add_slopes(Resampler *r, Weights w, double *values) {
+    for (int k = 1; w.offsets && k < w.count - 1; k++) {
+        const double *lines[3];
+        for (int i = 0; i < 3; i++) TRY(hold_line(r, w.first + k - 1 + i, &lines[i]));
+        for (int i = 0; i < r->grid.n_phi; i++)
+            values[i] += w.weights[k] * w.offsets[k] * limited_slope(lines[0][i], lines[1][i], lines[2][i]);
+    }
+    return STATUS_OK;
+}
+
 static Status resample_ring(Resampler *r, Weights w, double *values) {
     int n = r->grid.n_phi;
     const double *line, *base, *other;
@@ -108,6 +144,7 @@ static Status resample_ring(Resampler *r, Weights w, double *values) {
         TRY(hold_line(r, w.first + k, &line));
         for (int i = 0; i < n; i++) values[i] += w.weights[k] * (line[i] - base[i]);
     }
+    TRY(add_slopes(r, w, values));
     for (int i = 0; i < n; i++)
         values[i] = w.is_clipped ? between(base[i] + values[i], base[i], other[i]) : base[i] + values[i];
     return STATUS_OK;
@@ -121,9 +158,9 @@ Status resample(const Gridded *data, Regridding how, Grid grid, Band band, doubl
     for (int i = 0; i < band.count && status == STATUS_OK; i++) {
         Weights w = weights_for(how, &r.meridian, grid_theta(grid, band.first + i), grid_h(grid));
         status = resample_ring(&r, w, values + (size_t)i * grid.n_phi);
-        free(w.weights);
+        weights_release(&w);
     }
-    for (int i = 0; i < grid.n_phi; i++) free(r.columns[i].weights);
+    for (int i = 0; i < grid.n_phi; i++) weights_release(&r.columns[i]);
     void *all[] = {r.meridian.nodes, r.columns, r.raw, r.lines, r.held};
     for (int i = 0; i < COUNT(all); i++) free(all[i]);
     return status;

@@ -24,6 +24,11 @@ static int first_beyond(const Circle *c, double x) {
     return low;
 }
 
+void weights_release(Weights *w) {
+    free(w->weights);
+    free(w->offsets);
+}
+
 Weights weights_interpolating(const Circle *c, double x) {
     Weights w = {first_beyond(c, x + 1e-14) - INTERPOLATION_POINTS / 2, INTERPOLATION_POINTS,
                  NEW(double, INTERPOLATION_POINTS)};
@@ -47,6 +52,28 @@ Weights weights_of_mean(const Circle *c, double x, double width) {
         total += w.weights[k] = fmax(0, high - low) * (c->is_meridian ? fabs(sin((low + high) / 2)) : 1);
     }
     for (int k = 0; k < w.count; k++) w.weights[k] /= total;
+    return w;
+}
+
+// Along a meridian that is the area, which goes on growing beyond a pole.
+static double measure_at(const Circle *c, double x) {
+    double turns = floor(x / PI);
+    return c->is_meridian ? 2 * turns + 1 - cos(x - PI * turns) : x;
+}
+
+Weights weights_conserving(const Circle *c, double x, double width) {
+    double from = measure_at(c, x - width / 2), to = measure_at(c, x + width / 2);
+    Weights w = {first_beyond(c, x - width / 2) - 2};
+    w.count = first_beyond(c, x + width / 2) + 2 - w.first;
+    w.weights = NEW(double, w.count);
+    w.offsets = NEW(double, w.count);
+    for (int k = 1, i = w.first + 1; k < w.count - 1; k++, i++) {
+        double start = measure_at(c, (node_at(c, i - 1) + node_at(c, i)) / 2),
+               end = measure_at(c, (node_at(c, i) + node_at(c, i + 1)) / 2), low = fmax(from, start),
+               high = fmin(to, end);
+        w.weights[k] = fmax(0, high - low) / (to - from);
+        w.offsets[k] = (low + high - start - end) / (2 * (end - start));
+    }
     return w;
 }
 

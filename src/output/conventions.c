@@ -26,7 +26,7 @@ double *coordinate_values(const Store *store, int coordinate) {
 cJSON *coordinate_attributes(const Store *store, int coordinate) {
     static const char *const keys[] = {"long_name", "units", "standard_name", "axis"};
     const char *const table[COORDINATE_COUNT][COUNT(keys)] = {
-        {"time", store->model == MODEL_SHALLOW_WATER ? "s" : NULL, NULL, "T"},
+        {"time", store_is_in_si(store) ? "s" : NULL, NULL, "T"},
         {"latitude", "degrees_north", "latitude", "Y"},
         {"longitude", "degrees_east", "longitude", "X"},
         {"colatitude", "rad"},

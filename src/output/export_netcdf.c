@@ -34,7 +34,7 @@ static bool has_bounds(const Store *s, int coordinate) {
 static cJSON *export_attributes(const Store *s, int coordinate) {
     cJSON *attributes = coordinate_attributes(s, coordinate);
     Date start;
-    if (coordinate == AXIS_TIME && (store_start_date(s, &start) || s->model == MODEL_SHALLOW_WATER)) {
+    if (coordinate == AXIS_TIME && (store_start_date(s, &start) || store_is_in_si(s))) {
         int second = (int)start.second;
         json_set(
             attributes, "units",
@@ -43,6 +43,8 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
                                    .text));
         cJSON_AddStringToObject(attributes, "calendar", "proleptic_gregorian");
         cJSON_AddStringToObject(attributes, "standard_name", "time");
+    } else if (coordinate == AXIS_TIME) {
+        cJSON_AddStringToObject(attributes, "units", "1");
     }
     if (has_bounds(s, coordinate))
         cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);
@@ -73,7 +75,7 @@ static void define_field(Dataset *d, const char *name, cJSON *attributes, const 
                          int *id) {
     note(d, nc_def_var(d->id, name, d->store->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE, AXIS_COUNT,
                        d->axes, id));
-    if (standard_name && d->store->model == MODEL_SHALLOW_WATER)
+    if (standard_name && store_is_in_si(d->store))
         cJSON_AddStringToObject(attributes, "standard_name", standard_name);
     put_attributes(d, *id, attributes);
 }

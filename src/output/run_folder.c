@@ -122,9 +122,16 @@ void text_add_input(Text *text, const cJSON *input) {
                *unit = json_string(input, "unit", NULL), *si = json_string(input, "si_unit", NULL);
     text_add(text, "'%s' of %s", json_string(input, "variable", ""), json_string(input, "file", ""));
     if (level) text_add(text, ", level %s", level);
+    if (json_member(input, "select")) text_add(text, ", %s", json_string(input, "select", ""));
     if (time) text_add(text, ", time %s", time);
     text_add(text, ", %s%s", unit ? "in " : "without a unit", unit ? unit : "");
-    if (unit && (!si || strcmp(unit, si) != 0)) text_add(text, si ? " (to %s)" : " (as it is)", si);
+    double factor = json_number(input, "factor", 1), offset = json_number(input, "offset", 0);
+    if (factor != 1 || offset != 0)
+        text_add(text, " (times %.9g%s, to %s)", factor, offset != 0 ? label(", plus %.9g", offset).text : "",
+                 si ? si : "");
+    else if (unit && (!si || strcmp(unit, si) != 0))
+        text_add(text, si ? " (times 1, to %s)" : " (as it is)", si);
+    if (json_member(input, "is_height")) text_add(text, ", as the height of the surface");
     const cJSON *shape = json_member(input, "shape");
     text_add(text, ", %s from %.0f x %.0f", json_string(input, "regridding", ""),
              cJSON_GetNumberValue(cJSON_GetArrayItem(shape, 0)),

@@ -11,6 +11,7 @@ enum { RUN_FORMAT = 4, SWEEP_FORMAT = 1 };
 #define FIELDS_STORE "fields.zarr"
 #define REFERENCE_STORE "reference.zarr"
 #define INPUTS_STORE "inputs.zarr"
+#define TRACERS_STORE "initial_tracers.zarr"
 #define MEANS_STORE "means.zarr"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"
@@ -25,10 +26,6 @@ enum {
     TABLE_COUNT
 };
 extern const char *const TABLE_FILES[TABLE_COUNT];
-
-static inline Path path_in(const char *folder, const char *name) {
-    return path_of("%s/%s", folder, name);
-}
 
 // A folder that this process holds. Start from {0}.
 typedef struct {

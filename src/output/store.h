@@ -24,6 +24,9 @@ typedef struct {
 } Store;
 
 void store_release(Store *store);
+static inline bool store_is_in_si(const Store *store) {
+    return units_are_si(store->model, store->radius);
+}
 
 // Reading.
 Status store_open(const char *path, Store *store);

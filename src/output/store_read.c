@@ -42,7 +42,7 @@ static bool take_array(const cJSON *array, Store *s, int *frames) {
 
 static bool take_names(const cJSON *all, Store *s) {
     const cJSON *names = json_member(s->attributes, "named_fields"), *name;
-    catalog_begin(&s->catalog, s->model);
+    catalog_begin(&s->catalog, s->model, s->radius);
     cJSON_ArrayForEach(name, names) {
         if (!cJSON_IsString(name) || formula_check_name(name->valuestring) != STATUS_OK ||
             s->catalog.named == MOST_NAMED)
@@ -117,9 +117,9 @@ static Status no_such_time(const Store *s, double time, int nearest) {
                  i > from ? ", "
                  : from   ? "..., "
                           : "",
-                 label_time(s->model, s->times[i]).text);
-    failure_set("there is no snapshot at the time %s; there are %s%s", label_time(s->model, time).text,
-                text_string(&list), to < s->frames ? ", ..." : "");
+                 label_time(store_is_in_si(s), s->times[i]).text);
+    failure_set("there is no snapshot at the time %s; there are %s%s",
+                label_time(store_is_in_si(s), time).text, text_string(&list), to < s->frames ? ", ..." : "");
     text_release(&list);
     return STATUS_INPUT;
 }

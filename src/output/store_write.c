@@ -163,7 +163,7 @@ void store_remove(const char *path) {
     unlink(path_of("%s/.zmetadata", path).text);
     for (int i = 0; i < COORDINATE_COUNT; i++) prune_array(path, COORDINATE_NAMES[i], -1);
     for (int model = MODEL_ISOTHERMAL; model <= MODEL_SHALLOW_WATER; model++) {
-        catalog_begin(&old.catalog, model);
+        catalog_begin(&old.catalog, model, 1);
         remove_arrays(path, &old.catalog);
     }
     folder_prune(path, is_stale, &(int){-1});

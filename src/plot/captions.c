@@ -32,20 +32,20 @@ Label label_quantity(const Store *store, int field, int anomaly) {
 }
 
 double time_axis(const Store *s, double last, Label *name) {
-    double unit = s->model != MODEL_SHALLOW_WATER || last < HOUR / 10 ? 1 : last > 2 * DAY ? DAY : HOUR;
-    *name = label("time%s", s->model != MODEL_SHALLOW_WATER ? ""
-                            : unit == 1                     ? " [s]"
-                            : unit == HOUR                  ? " [hours]"
-                                                            : " [days]");
+    double unit = !store_is_in_si(s) || last < HOUR / 10 ? 1 : last > 2 * DAY ? DAY : HOUR;
+    *name = label("time%s", !store_is_in_si(s) ? ""
+                            : unit == 1        ? " [s]"
+                            : unit == HOUR     ? " [hours]"
+                                               : " [days]");
     return unit;
 }
 
 Label label_frame(const Store *s, int frame) {
     Date start;
-    Label time = label_time(s->model, s->times[frame]), when = label("t = %s", time.text);
+    Label time = label_time(store_is_in_si(s), s->times[frame]), when = label("t = %s", time.text);
     double from = store_mean_from(s);
     if (!isnan(from))
-        when = label("mean from %s to %s", label_time(s->model, from).text, time.text);
+        when = label("mean from %s to %s", label_time(store_is_in_si(s), from).text, time.text);
     else if (store_start_date(s, &start))
         when = label(
             "%s (%s)", when.text,

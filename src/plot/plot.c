@@ -9,6 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum { CURVES_BY_DEFAULT = 5, USUAL_PIXELS = 1024, MOST_IN_A_FILM = 600 };
 
@@ -172,9 +173,13 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
     if (strcmp(name.text, HOVMOLLER) != 0) {
         Chart chart;
         int field = -1;
-        if (r->field && strcmp(name.text, PROBES) == 0)
-            TRY(store_field_named(&view->store, r->field, &field));
-        return save_chart(job, safe_name(name.text).text, -1,
+        bool is_zonal = strcmp(name.text, ZONAL_MEAN) == 0;
+        REQUIRE(!r->field || is_zonal || strcmp(name.text, PROBES) == 0, STATUS_INPUT,
+                "--field: the chart %s is not of one field; only " HOVMOLLER ", " PROBES " and " ZONAL_MEAN
+                " are",
+                name.text);
+        if (r->field) TRY(store_field_named(&view->store, r->field, &field));
+        return save_chart(job, label("%s%s", safe_name(name.text).text, r->of_means ? "_mean" : "").text, -1,
                           run_chart(view, name.text, field, frames, &chart), &chart);
     }
     Show show = {view};
@@ -213,7 +218,8 @@ Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const
     if (job.page.format == FORMAT_FRAME) TRY(films_available());
     REQUIRE(job.page.format != FORMAT_FRAME || !r->chart, STATUS_INPUT,
             "--out: a film shows a field, and not a --chart");
-    REQUIRE(!r->of_means || !r->chart, STATUS_INPUT, "--mean shows a field, and not a --chart");
+    REQUIRE(!r->of_means || !r->chart || strcasecmp(r->chart, ZONAL_MEAN) == 0, STATUS_INPUT,
+            "--mean shows a field or its --chart " ZONAL_MEAN ", and no other chart");
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
     cJSON *sweep;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));

@@ -48,7 +48,7 @@ Status profile_chart(RunView *v, Subject subject, Frames frames, Chart *chart) {
     bool has_reference = field_in(v->reference.fields, field);
     for (int i = 0; i < frames.count; i++) {
         Label name = frames.count > 1
-                         ? label("t = %s", label_time(s->model, s->times[frames.indices[i]]).text)
+                         ? label("t = %s", label_time(store_is_in_si(s), s->times[frames.indices[i]]).text)
                          : label("%s", has_reference ? "vlbm" : "");
         TRY(add_profile(v, s, subject, frames.indices[i], chart_add(chart, name, STYLE_LINE, i)));
     }

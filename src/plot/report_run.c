@@ -16,7 +16,7 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     if (message) html_element(body, "aside", message);
     text_add(body, "<dl>");
     html_fact(body, "status", json_string(summary, "status", "unknown"));
-    html_fact(body, "time", label_time(m->model, json_number(summary, "time", 0)).text);
+    html_fact(body, "time", label_time(case_is_in_si(c), json_number(summary, "time", 0)).text);
     html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
     html_fact(body, "method",
               label("%s, %s, %s", label_method(m).text,
@@ -38,7 +38,7 @@ static void add_warnings(const cJSON *warnings, Text *body) {
 }
 
 static Label slide_attributes(const Store *s, Frames frames, int i) {
-    return label("data-time=\"%s\"%s", label_time(s->model, s->times[frames.indices[i]]).text,
+    return label("data-time=\"%s\"%s", label_time(store_is_in_si(s), s->times[frames.indices[i]]).text,
                  i + 1 < frames.count ? " hidden" : "");
 }
 
@@ -187,12 +187,12 @@ static void add_value(const cJSON *value, Text *line) {
     cJSON_free(printed);
 }
 
-static void add_changes(int model, const cJSON *changes, Text *body) {
+static void add_changes(bool is_in_si, const cJSON *changes, Text *body) {
     if (!cJSON_IsArray(changes) || !changes->child) return;
     text_add(body, "<h2>Changed on resuming</h2>\n<p>The case below has the last settings.</p>\n<ul>");
     for (const cJSON *change = changes->child; change; change = change->next) {
         Text line = {0};
-        text_add(&line, "At t = %s, %s went from ", label_time(model, json_number(change, "time", 0)).text,
+        text_add(&line, "At t = %s, %s went from ", label_time(is_in_si, json_number(change, "time", 0)).text,
                  json_string(change, "key", ""));
         add_value(json_member(change, "from"), &line);
         text_add(&line, " to ");
@@ -214,7 +214,7 @@ Status report_of_run(const char *folder) {
     if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
     add_errors(json_member(summary, "errors"), &body);
     add_inputs(json_member(summary, "inputs"), &body);
-    add_changes(c->method.model, json_member(summary, "changes"), &body);
+    add_changes(case_is_in_si(c), json_member(summary, "changes"), &body);
     html_element(&body, "h2", "The case");
     json_print(c->json, &json);
     html_element(&body, "pre", json.data);

@@ -43,7 +43,7 @@ static Label unit_of_column(const Store *s, const char *name) {
                     ? catalog_find(&s->catalog, label("%.*s", (int)strlen(name) - 5, name).text)
                     : -1;
     if (field >= 0 && is_extreme) return label_unit(s->catalog.of[field].unit.text);
-    if (s->model != MODEL_SHALLOW_WATER) return (Label){""};
+    if (!store_is_in_si(s)) return (Label){""};
     if (field >= 0)
         return label(" [%s%sm³]", s->catalog.of[field].unit.text,
                      *s->catalog.of[field].unit.text ? " × " : "");
@@ -97,7 +97,8 @@ static void add_frame(Drawing *d, int i, const char *x_name, const char *y_name,
     const Store *s = &d->view->store;
     double time = s->times[d->frames.indices[i]];
     int x = string_list_find(&t->names, x_name), y = string_list_find(&t->names, y_name);
-    Series *series = chart_add(d->chart, label("t = %s%s", label_time(s->model, time).text, note), style, i);
+    Series *series =
+        chart_add(d->chart, label("t = %s%s", label_time(store_is_in_si(s), time).text, note), style, i);
     for (int row = 0; row < t->rows && x >= 0 && y >= 0; row++)
         if (table_at(t, row, COLUMN_TIME) == time)
             series_add(series, table_at(t, row, x), table_at(t, row, y));
@@ -124,11 +125,45 @@ static void chart_spectrum(Drawing *d) {
                        {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
 }
 
-static void chart_zonal_mean(Drawing *d) {
-    for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "lat", "u_phi", "", STYLE_LINE);
+static void label_zonal_mean(Drawing *d, int field) {
     d->chart->x = (ChartAxis){label("latitude [°]"), false, {-90, 90}};
     d->chart->y.name =
-        label("zonal mean of the %s", label_quantity(&d->view->store, FIELD_U_PHI, ANOMALY_NONE).text);
+        label("zonal mean of the %s", label_quantity(&d->view->store, field, ANOMALY_NONE).text);
+}
+
+static void chart_zonal_mean(Drawing *d) {
+    for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "lat", "u_phi", "", STYLE_LINE);
+    label_zonal_mean(d, FIELD_U_PHI);
+}
+
+static Status add_ring_means(const Store *s, int field, int frame, Series *series) {
+    double *values = NEW(double, (size_t)s->chunk_rings * s->grid.n_phi);
+    Status status = STATUS_OK;
+    for (int ring = 0; ring < s->grid.n_theta && status == STATUS_OK; ring++) {
+        if (ring % s->chunk_rings == 0)
+            status = store_read(s, field, frame,
+                                (Band){ring, min_int(s->chunk_rings, s->grid.n_theta - ring)}, values);
+        double sum = 0;
+        for (int i = 0; i < s->grid.n_phi; i++)
+            sum += values[(size_t)(ring % s->chunk_rings) * s->grid.n_phi + i];
+        series_add(series, grid_latitude(s->grid, ring), sum / s->grid.n_phi);
+    }
+    free(values);
+    return status;
+}
+
+// The table has only the wind and the density, and no time means.
+static Status chart_stored_zonal_mean(Drawing *d) {
+    const Store *s = &d->view->store;
+    if (d->field < 0) TRY(store_field_named(s, s->catalog.of[FIELD_U_PHI].name.text, &d->field));
+    for (int i = 0; i < d->frames.count; i++) {
+        Label when = label("t = %s", label_time(store_is_in_si(s), s->times[d->frames.indices[i]]).text);
+        TRY(add_ring_means(
+            s, d->field, d->frames.indices[i],
+            chart_add(d->chart, isnan(store_mean_from(s)) ? when : label("time mean"), STYLE_LINE, i)));
+    }
+    label_zonal_mean(d, d->field);
+    return STATUS_OK;
 }
 
 static void chart_probes(Drawing *d) {
@@ -146,7 +181,7 @@ static const struct {
 } CHARTS[] = {
     {PROBES, TABLE_PROBES, chart_probes},        {"modes", TABLE_MODES, chart_modes},
     {"front", TABLE_FRONT, chart_front},         {"budget", TABLE_DIAGNOSTICS, chart_budget},
-    {"spectrum", TABLE_SPECTRA, chart_spectrum}, {"zonal-mean", TABLE_ZONAL_MEANS, chart_zonal_mean},
+    {"spectrum", TABLE_SPECTRA, chart_spectrum}, {ZONAL_MEAN, TABLE_ZONAL_MEANS, chart_zonal_mean},
 };
 
 static Path table_path(const RunView *v, int table) {
@@ -210,6 +245,8 @@ static Status read_table(Drawing *d, int table) {
 }
 
 static Status fill_chart(Drawing *d, const char *name) {
+    if (strcmp(name, ZONAL_MEAN) == 0 && (d->field >= 0 || !isnan(store_mean_from(&d->view->store))))
+        return chart_stored_zonal_mean(d);
     for (int i = 0; i < COUNT(CHARTS); i++) {
         if (strcmp(name, CHARTS[i].name) != 0) continue;
         TRY(read_table(d, CHARTS[i].table));

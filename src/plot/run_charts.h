@@ -7,5 +7,6 @@
 StringList run_chart_names(const RunView *view, bool all_columns);
 #define HOVMOLLER "hovmoller"
 #define PROBES "probes"
-// `field` is that of the probes; -1 leaves the choice to the chart.
+#define ZONAL_MEAN "zonal-mean"
+// `field` is that of the probes or the zonal mean; -1 leaves the choice to the chart.
 Status run_chart(const RunView *view, const char *name, int field, Frames frames, Chart *chart);

@@ -70,8 +70,8 @@ static Status retry(Run *run) {
     Clock *clock = &run->restore.clock;
     notice(NOTICE_WARNING,
            "the flow blew up before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
-           label_time(s->c->method.model, s->clock.time).text,
-           label_time(s->c->method.model, clock->time).text, run->tally.retries + 1, MOST_RETRIES);
+           label_time(case_is_in_si(s->c), s->clock.time).text,
+           label_time(case_is_in_si(s->c), clock->time).text, run->tally.retries + 1, MOST_RETRIES);
     run->tally.retries++;
     clock->caution *= SHORTER;
     clock_drop_plan(clock);

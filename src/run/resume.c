@@ -118,21 +118,21 @@ static Status start_again(Run *run, RunResult *result) {
 // A new step starts from the last state that the old one had not harmed, and that is the state to return to.
 static Status go_on(Run *run, const Past *past, RunResult *result) {
     const Clock *clock = &run->simulation.clock;
-    int model = run->c->method.model;
+    bool is_in_si = case_is_in_si(run->c);
     TRY(load(run, past));
     if (changes_step(past) && is_ruined(run, past)) {
         bool can_return = saved_has_restore(&past->checkpoint);
         notice(NOTICE_WARNING,
                "the old step was unstable, and had spoilt the flow by t = %s; going back to t = %s",
-               label_time(model, clock->time).text,
-               label_time(model, can_return ? run->restore.clock.time : 0).text);
+               label_time(is_in_si, clock->time).text,
+               label_time(is_in_si, can_return ? run->restore.clock.time : 0).text);
         if (!can_return) return start_again(run, result);
         TRY(recorder_begin(&run->recorder)); // a checkpoint is written only after the files
         TRY(restore_return(run));
     } else if (changes_step(past)) {
         restore_keep(run);
     }
-    notice(NOTICE_INFO, "going on from t = %s", label_time(model, clock->time).text);
+    notice(NOTICE_INFO, "going on from t = %s", label_time(is_in_si, clock->time).text);
     return run_go(run, false, result);
 }
 

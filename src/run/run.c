@@ -59,7 +59,7 @@ static Status keep_house(Run *run) {
     REQUIRE(flags[SIGNAL] == 0, STATUS_SIGNAL + (int)flags[SIGNAL],
             "stopped%s at t = %s, with a checkpoint; go on with: vlbm resume %s",
             is_asked ? "" : label(" by signal %d", (int)flags[SIGNAL]).text,
-            label_time(run->c->method.model, run->simulation.clock.time).text, run->claim.path.text);
+            label_time(case_is_in_si(run->c), run->simulation.clock.time).text, run->claim.path.text);
     run_show_progress(run);
     if (flags[FLUSH] == 0) return STATUS_OK;
     run->wall.flush = now;
@@ -166,7 +166,7 @@ Status run_go(Run *run, bool from_start, RunResult *result) {
     if (!run->in_sweep)
         notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->grid.n_theta,
                c->grid.n_phi, label_method(&run->simulation.setup.method).text,
-               label_time(c->method.model, c->end).text, device_info(run->device)->name,
+               label_time(case_is_in_si(c), c->end).text, device_info(run->device)->name,
                team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
     run->watch.advised = advise_at_start(&run->simulation);
     run->watch.sound_step = run->simulation.clock.steps;

@@ -240,14 +240,20 @@ static double first_mass(const Run *run) {
     return mass;
 }
 
-// Version 3 had no bounds that move with a source, so they start from the flow as it is. The state to return
-// to is earlier, and gets none.
-static Status find_bounds(Run *run) {
+// Version 3 has a pair of bounds for each tracer without a source. The others start from the flow as it is,
+// and have none in an earlier state to return to.
+static Status find_bounds(Run *run, const cJSON *pairs) {
     Simulation *s = &run->simulation;
     double survey[MOST_SURVEY_COLUMNS];
     TRY(solver_survey(s->solver, false, 0, survey, &s->flow));
-    for (int k = 0; k < s->c->method.tracers; k++) s->bounds.of[k] = tracer_range_of(&s->setup, &s->flow, k);
-    if (run->restore.clock.steps == s->clock.steps) run->restore.bounds = s->bounds;
+    for (int k = 0; k < s->c->method.tracers; k++) {
+        TracerRange *range = &s->bounds.of[k];
+        double low = cJSON_GetNumberValue(cJSON_GetArrayItem(pairs, 2 * k)),
+               high = cJSON_GetNumberValue(cJSON_GetArrayItem(pairs, 2 * k + 1));
+        *range = tracer_range_of(&s->setup, &s->flow, k);
+        if (low <= high) *range = (TracerRange){range->low >= 0 ? fmax(low, 0) : low, high, range->peak};
+        if (low <= high || run->restore.clock.steps == s->clock.steps) run->restore.bounds.of[k] = *range;
+    }
     return STATUS_OK;
 }
 
@@ -269,6 +275,7 @@ Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     for (const cJSON *change = cJSON_IsArray(changes) ? changes->child : NULL; change; change = change->next)
         if (cJSON_IsObject(change)) cJSON_AddItemToArray(run->changes, cJSON_Duplicate(change, true));
     run->checkpoint_step = run->simulation.clock.steps;
-    return saved->method.tracers && checkpoint->format < CHECKPOINT_WITH_REMAINDERS ? find_bounds(run)
-                                                                                    : STATUS_OK;
+    return saved->method.tracers && checkpoint->format < CHECKPOINT_WITH_REMAINDERS
+               ? find_bounds(run, json_member(checkpoint->header, "bounds"))
+               : STATUS_OK;
 }

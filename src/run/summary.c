@@ -48,8 +48,8 @@ void run_show_progress(Run *run) {
     if (now - run->wall.progress < PROGRESS_SECONDS || covered <= 0) return;
     run->wall.progress = now;
     notice(NOTICE_PROGRESS, "t = %s (%.0f%%), top speed %.3g%s, %.1f MLUPS, %s left",
-           label_time(s->c->method.model, s->clock.time).text, floor(100 * s->clock.time / s->c->end),
-           s->survey[SURVEY_SPEED] * s->setup.units.speed, case_is_shallow(s->c) ? " m/s" : "", mlups(run),
+           label_time(case_is_in_si(s->c), s->clock.time).text, floor(100 * s->clock.time / s->c->end),
+           s->survey[SURVEY_SPEED] * s->setup.units.speed, case_is_in_si(s->c) ? " m/s" : "", mlups(run),
            label_duration((now - run->wall.estimated_since) * (s->c->end - s->clock.time) / covered).text);
 }
 

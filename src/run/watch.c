@@ -15,7 +15,7 @@ static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now)
     double drift = now.totals.mass / (ledger->start_mass + ledger->budget.added_mass) - 1;
     if (!(fabs(drift) > MASS_DRIFT)) return false;
     notice(NOTICE_WARNING, "the mass has drifted by %+.2g%% at t = %s; %s", 100 * drift,
-           label_time(m->model, s->clock.time).text,
+           label_time(case_is_in_si(s->c), s->clock.time).text,
            m->form == FORM_DIRECT ? "method.form=balanced keeps it"
                                   : "round-off adds up, so try method.precision=double");
     return true;
@@ -29,7 +29,7 @@ static bool warn_of_energy(const Simulation *s, const Budget *budget, Account no
     if (s->clock.steps <= *sound_step + (is_driven ? ONSET_STEPS : 0)) return false;
     notice(NOTICE_WARNING,
            "the energy has grown from %.3g to %.3g at t = %s, %s: the growth is the scheme's, not the flow's",
-           budget->start_energy, now.energy, label_time(s->c->method.model, s->clock.time).text,
+           budget->start_energy, now.energy, label_time(case_is_in_si(s->c), s->clock.time).text,
            is_driven ? label("though the work is only %.3g", budget->work + budget->source_gain).text
                      : "with nothing to drive it");
     return true;

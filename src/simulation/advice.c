@@ -81,7 +81,7 @@ static bool advise_on_speed(const Simulation *s, double mach) {
         return false;
     Label opening = is_start ? label("the flow starts at")
                              : label("by t = %s, the flow has reached",
-                                     label_time(s->c->method.model, s->clock.time).text);
+                                     label_time(case_is_in_si(s->c), s->clock.time).text);
     notice(
         NOTICE_WARNING, "%s a %s number of %.3g; %s", opening.text, mach_name(s->c), mach,
         is_long
@@ -232,7 +232,7 @@ Status explain_blow_up(const Simulation *s, Symptoms early, Symptoms late, bool 
     Text advice = {0};
     advise_after_blow_up(s, place, early, late, &advice);
     failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
-                label_time(s->c->method.model, s->clock.time).text, s->clock.steps, label_place(place).text,
+                label_time(case_is_in_si(s->c), s->clock.time).text, s->clock.steps, label_place(place).text,
                 was_retried && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);
     text_release(&advice);
     return STATUS_UNSTABLE;

@@ -170,7 +170,7 @@ static bool check_speed_of(const Simulation *s, int along, Formula force, double
         notice(NOTICE_WARNING,
                "%s changes too fast near t = %s for a step of %.3g, which will get its effect wrong; "
                "time.step=%.2g resolves it",
-               case_force_key(s->c, along).text, label_time(s->c->method.model, cure[1]).text, named,
+               case_force_key(s->c, along).text, label_time(case_is_in_si(s->c), cure[1]).text, named,
                cure[0]);
     }
     program_release(&program);
@@ -219,7 +219,7 @@ static Findings go_through_cells(const Simulation *s, double time, double step, 
 Status force_check_now(Simulation *s) {
     if (!s->force) return STATUS_OK;
     Findings found = go_through_cells(s, s->clock.time, 0, 1);
-    Label when = s->clock.steps ? label("t = %s", label_time(s->c->method.model, s->clock.time).text)
+    Label when = s->clock.steps ? label("t = %s", label_time(case_is_in_si(s->c), s->clock.time).text)
                                 : label("the start");
     TRY(team_agree(found.culprit < 0 ? STATUS_OK
                                      : FAIL(STATUS_INPUT, "%s: is not finite at %s, at %s",

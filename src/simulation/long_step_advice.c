@@ -24,7 +24,7 @@ static bool advise_on_shock(const Simulation *s) {
     if (!(s->survey[SURVEY_ROUGHNESS] > 1)) return false;
     notice(NOTICE_WARNING,
            "the flow has a shock or a jump at t = %s, and long steps leave ripples beside it: " TO_EXPLICIT,
-           label_time(s->c->method.model, s->clock.time).text);
+           label_time(case_is_in_si(s->c), s->clock.time).text);
     return true;
 }
 

@@ -15,7 +15,7 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     return (Needs){
         .device =
             stepper_of(&method, false).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
-            solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums) * cells,
+            solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums + remainders) * cells,
         // The state to return to is counted here, as it is on the device only where that has room.
         .host =
             state_bytes(&method, c->grid, rings) + cells * (flow_planes(c) + c->input_count) * sizeof(double),

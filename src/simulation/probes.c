@@ -1,8 +1,48 @@
 #include "simulation/probes.h"
 
+#include "base/team.h"
+#include "method/interpolate.h"
+
 #include <stdlib.h>
 
 enum { MOST_ROWS_BY_DEFAULT = 20000 };
+
+// Of the least resting depth about a probe: the most that a smooth peak of the bottom may rise between the
+// cells.
+#define HIGHEST_PEAK 0.02
+
+// Of the middle two of six values: the lesser of their second differences, or 0 if they disagree, as at a
+// cliff.
+static double agreed_bend(const double *values, size_t step) {
+    double first = values[step] - 2 * values[2 * step] + values[3 * step],
+           second = values[2 * step] - 2 * values[3 * step] + values[4 * step];
+    return first * second > 0 ? fmin(fabs(first), fabs(second)) : 0;
+}
+
+// Collective. By how much the interpolated bottom overshoots the cells about the probe.
+static double bottom_overshoot(const Setup *s, int probe) {
+    enum { N = PROBE_POINTS, MIDDLE = N / 2 - 1 };
+    Patch patch = patch_around(s->grid, case_probe_place(s->c, probe), N);
+    double cells[N * N] = {0}, sum = 0, low = INFINITY, high = -INFINITY, bend = 0;
+    for (int i = 0; i < N * N; i++)
+        if (band_has(s->band, patch.rings[i / N]))
+            cells[i] =
+                planes_row(&s->bottom, 0, patch.rings[i / N])[(patch.columns[i / N] + i % N) % s->grid.n_phi];
+    team_sum(cells, N * N);
+    for (int i = 0; i < N * N; i++) sum += patch.down[i / N] * patch.along[i % N] * cells[i];
+    for (size_t k = MIDDLE; k <= MIDDLE + 1; k++) {
+        low = fmin(low, fmin(cells[k * N + MIDDLE], cells[k * N + MIDDLE + 1]));
+        high = fmax(high, fmax(cells[k * N + MIDDLE], cells[k * N + MIDDLE + 1]));
+        bend += agreed_bend(cells + k * N, 1) + agreed_bend(cells + k, N);
+    }
+    double allowed = fmin(bend / 4, HIGHEST_PEAK * fabs(1 + s->mean_bottom - high));
+    return sum - fmax(low - allowed, fmin(sum, high + allowed));
+}
+
+void probes_begin(Simulation *s) {
+    for (int probe = 0; probe < s->c->output.probes.count && s->setup.bottom.values; probe++)
+        s->readings.overshoots[probe] = bottom_overshoot(&s->setup, probe);
+}
 
 double probes_next_step(const Simulation *s) {
     const Clock *clock = &s->clock;
@@ -21,8 +61,28 @@ void probes_read(Simulation *s) {
     if (r->rows - r->fetched == solver_probe_slots(s->solver)) probes_fetch(s);
     solver_probe(s->solver, r->rows - r->fetched);
     r->values = reallocate(r->values, width * (size_t)round_up(r->rows + 1, 64), sizeof(double));
+    r->bounds = reallocate(r->bounds, (size_t)round_up(r->rows + 1, 64), sizeof *r->bounds);
+    r->bounds[r->rows] = s->bounds;
     r->values[width * r->rows] = s->clock.time;
     r->values[width * r->rows++ + 1] = s->clock.steps;
+}
+
+// In the solver's units, from the fields that the device has interpolated.
+static double value_at_probe(const Simulation *s, int probe, int field, const double *found,
+                             const TracerBounds *bounds) {
+    FieldSet probed = solver_terms(s->solver).probed;
+    double overshoot = s->readings.overshoots[probe];
+    if (field == FIELD_SPEED)
+        return hypot(found[field_rank(probed, FIELD_U_THETA)], found[field_rank(probed, FIELD_U_PHI)]);
+    double value = found[field_rank(probed, field)];
+    if (field >= FIELD_NAMED)
+        return fmax(bounds->of[field - FIELD_NAMED].low, fmin(value, bounds->of[field - FIELD_NAMED].high));
+    if (field == FIELD_DENSITY) return value + overshoot;
+    if (field != FIELD_POTENTIAL_VORTICITY || overshoot == 0) return value;
+    Vector axis = case_axis(s->c), up = place_position(case_probe_place(s->c, probe));
+    double coriolis = 2 * s->setup.rotation * (axis.x * up.x + axis.z * up.z);
+    return (found[field_rank(probed, FIELD_VORTICITY)] + coriolis) /
+           (1 + found[field_rank(probed, FIELD_DENSITY)] + overshoot);
 }
 
 void probes_fetch(Simulation *s) {
@@ -36,9 +96,7 @@ void probes_fetch(Simulation *s) {
         double *row = r->values + (2 + (size_t)probe_columns(s->c)) * r->fetched + 2;
         for (int probe = 0; probe < probes; probe++, own += each) {
             FOR_FIELDS(field, case_probed(s->c)) {
-                double value = field == FIELD_SPEED ? hypot(own[field_rank(probed, FIELD_U_THETA)],
-                                                            own[field_rank(probed, FIELD_U_PHI)])
-                                                    : own[field_rank(probed, field)];
+                double value = value_at_probe(s, probe, field, own, &r->bounds[r->fetched]);
                 *row++ = field_at_rest(&s->setup, field) + field_unit(&s->setup, field) * value;
             }
         }

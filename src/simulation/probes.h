@@ -6,6 +6,8 @@
 static inline int probe_columns(const Case *c) {
     return c->output.probes.count * field_count(case_probed(c));
 }
+// Once the bottom is known.
+void probes_begin(Simulation *simulation);
 // The next step of the batch, counted from its start, after which a row is due; or infinity.
 double probes_next_step(const Simulation *simulation);
 // Queues a row for the state as it is.

@@ -111,6 +111,7 @@ void simulation_release(Simulation *s) {
     forcing_release(s->force);
     planes_release(&s->flow);
     free(s->readings.values);
+    free(s->readings.bounds);
     sources_release(&s->sources);
     setup_release(&s->setup);
 
@@ -149,6 +150,7 @@ bool simulation_step_is_unstable(const Simulation *s, double step) {
 Status simulation_attach(Simulation *s, Device *device) {
     Problem problem = simulation_problem(s);
     TRY(needs_check_within(s->c, s->setup.units.density, device_info(device), s->room));
+    probes_begin(s);
     return solver_new(device, &problem, &s->solver);
 }
 
@@ -263,7 +265,7 @@ static Status check_collapse(Simulation *s, double until, double steps) {
     s->collapsed_steps = is_short ? s->collapsed_steps + steps : 0;
     REQUIRE(s->collapsed_steps < COLLAPSED_STEPS && time + step > time, STATUS_UNSTABLE,
             "the step has collapsed from %.3g to %.3g at t = %s, which leaves %.2g steps to go: %s",
-            s->longest_step, step, label_time(s->c->method.model, time).text, (until - time) / step,
+            s->longest_step, step, label_time(case_is_in_si(s->c), time).text, (until - time) / step,
             is_stiff ? "the drag or a source acts ever faster on the state; keep its formula away from a "
                        "division by 0, or bound its slope"
                      : "try explicit steps, or double precision");
@@ -296,7 +298,7 @@ static Status refuse_blow_up(void *simulation, Look look) {
     Simulation *s = simulation;
     probes_drop(s);
     REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow blew up before t = %s",
-            label_time(s->c->method.model, s->clock.time).text);
+            label_time(case_is_in_si(s->c), s->clock.time).text);
     return STATUS_OK;
 }
 

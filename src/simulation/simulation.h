@@ -20,7 +20,9 @@ typedef struct {
 // The probes' rows that have not been taken yet. A row is the time, the step, and each probe's fields.
 typedef struct {
     double *values;
-    int rows, fetched; // the rows after those fetched are still on the device
+    int rows, fetched;              // the rows after those fetched are still on the device
+    TracerBounds *bounds;           // for each row
+    double overshoots[MOST_PROBES]; // of the bottom, as it is interpolated to each probe
 } Readings;
 
 // Its parts point at each other, so it must not be moved or copied.

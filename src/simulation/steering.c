@@ -21,7 +21,7 @@ static Status look_at_flow(Steered *d) {
 static Status check_sound(const Simulation *s) {
     REQUIRE(s->is_sound, STATUS_UNSTABLE,
             "the flow has blown up, before t = %s; set all its fields anew, or open another simulation",
-            label_time(s->c->method.model, s->clock.time).text);
+            label_time(case_is_in_si(s->c), s->clock.time).text);
     return STATUS_OK;
 }
 
@@ -51,7 +51,7 @@ static Status after_batch(void *context, Look look) {
     }
     advise_on_the_way(s, s->survey[SURVEY_MACH], &d->advised);
     REQUIRE(!leg->progress.call || !leg->progress.call(leg->progress.context, s->clock.time, leg->until),
-            STATUS_STOPPED, "stopped at t = %s", label_time(s->c->method.model, s->clock.time).text);
+            STATUS_STOPPED, "stopped at t = %s", label_time(case_is_in_si(s->c), s->clock.time).text);
     return STATUS_OK;
 }
 

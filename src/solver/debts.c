@@ -69,31 +69,35 @@ void solver_settle_debts(Solver *s, const TracerBounds *bounds) {
     solver_written(s);
 }
 
-void copy_remainders(const Solver *s, const Slab *slab, int to_plane, int from_plane) {
-    size_t plane = plane_values(slab) * s->value_bytes;
-    if (s->setup->method.tracers)
-        buffer_copy_within(slab->forces, plane_of(s, to_plane) * plane, plane_of(s, from_plane) * plane,
-                           s->setup->method.tracers * plane);
+size_t remainders_bytes(const Solver *s, const Slab *slab) {
+    return s->setup->method.tracers * plane_values(slab) * s->value_bytes;
+}
+
+void copy_remainders(const Solver *s, const Slab *slab, bool to_kept) {
+    size_t own = plane_of(s, PLANE_REMAINDER) * plane_values(slab) * s->value_bytes,
+           size = remainders_bytes(s, slab);
+    if (size && to_kept) buffer_copy_part(slab->kept_remainders, 0, slab->forces, own, size);
+    if (size && !to_kept) buffer_copy_part(slab->forces, own, slab->kept_remainders, 0, size);
 }
 
 Status solver_move_remainders(Solver *s, int state, Band rings, void *packed, size_t stride, bool to_device) {
-    int first = plane_of(s, state == STATE_NOW ? PLANE_REMAINDER : PLANE_KEPT_REMAINDER);
+    int first = state == STATE_NOW ? plane_of(s, PLANE_REMAINDER) : 0;
     size_t row = (size_t)s->setup->grid.n_phi * s->value_bytes;
     FOR_SLABS(slab, s) {
+        Buffer *planes = state == STATE_NOW ? slab->forces : slab->kept_remainders;
         Band part = band_overlap(rings, slab_band(slab));
         size_t pitch = (size_t)slab->shape.pitch * s->value_bytes;
         for (int k = 0; k < s->setup->method.tracers && part.count; k++) {
-            char *mapped =
-                buffer_map(slab->forces,
-                           plane_row(slab, first + k, part.first - slab->shape.first_ring) * s->value_bytes,
-                           part.count * pitch, to_device);
+            char *mapped = buffer_map(
+                planes, plane_row(slab, first + k, part.first - slab->shape.first_ring) * s->value_bytes,
+                part.count * pitch, to_device);
             for (int i = 0; mapped && i < part.count; i++) {
                 char *there = mapped + i * pitch,
                      *here = (char *)packed + (part.first - rings.first + i) * stride + k * row;
                 if (to_device) memset(there, 0, pitch);
                 memcpy(to_device ? there : here, to_device ? here : there, row);
             }
-            buffer_unmap(slab->forces, mapped);
+            buffer_unmap(planes, mapped);
         }
     }
     return device_status(s->device);

@@ -40,9 +40,8 @@ void halo_send(Solver *s, int state) {
         Edge *edge = &outer_slab(s, side)->edges[side];
         if (!edge->remote) continue;
         pack(s, outer_slab(s, side), state, side);
-        buffer_start_read(edge->outgoing, halo_bytes(s), edge->sent);
+        buffer_read_beside(edge->outgoing, halo_bytes(s), edge->sent, MARK_HALO);
     }
-    device_mark(s->device, MARK_HALO);
 }
 
 static void receive_remote(Solver *s, int state) {

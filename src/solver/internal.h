@@ -21,6 +21,7 @@ typedef struct {
     Buffer *planes, *packed;
     Buffer *kept; // or kept_on_host
     void *kept_on_host;
+    Buffer *kept_remainders; // of the tracers
     Buffer *rings, *forces, *factors, *modes;
     Buffer *results, *roots;   // of a survey: for each ring, and for each subtree of rings
     Buffer *sums[2];           // of the time means: now, and beside the kept state
@@ -160,7 +161,8 @@ void spectrum_to_slabs(Solver *solver);
 // Collective. Reduces the columns `first` to `end` of the slabs' results.
 void reduce_results(Solver *solver, int first, int end, double *found);
 // Between the tracers' remainders and those of the kept state.
-void copy_remainders(const Solver *solver, const Slab *slab, int to_plane, int from_plane);
+void copy_remainders(const Solver *solver, const Slab *slab, bool to_kept);
+size_t remainders_bytes(const Solver *solver, const Slab *slab);
 
 size_t sums_bytes(const Solver *solver, Shape shape);
 void probes_prepare(Solver *solver);

@@ -9,10 +9,7 @@
 enum { MOST_SLOTS = 256, MOST_READINGS = 1 << 17 };
 
 static Patch patch_of(const Solver *s, int probe) {
-    const Probes *probes = &s->setup->c->output.probes;
-    return patch_around(s->setup->grid,
-                        place_at((90 - probes->at[probe].lat) * PI / 180, probes->at[probe].lon * PI / 180),
-                        PROBE_POINTS);
+    return patch_around(s->setup->grid, case_probe_place(s->setup->c, probe), PROBE_POINTS);
 }
 
 static int probe_rows(const Solver *s) {

@@ -117,6 +117,8 @@ static void make_slab(Solver *s, int index) {
                                  NULL);
     for (int i = 0; i < 2 && terms.averaged; i++)
         slab->sums[i] = buffer_new(s->device, sums_bytes(s, slab->shape), NULL);
+    if (remainders_bytes(s, slab))
+        slab->kept_remainders = buffer_new(s->device, remainders_bytes(s, slab), NULL);
     tables_make_for(s, slab);
     halo_prepare(s, slab);
 }
@@ -152,9 +154,9 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->spectrum, slab->solved,  slab->rings,  slab->forces,
-                         slab->factors,  slab->results, slab->modes,  slab->roots,
-                         slab->kept,     slab->sums[0], slab->sums[1]};
+    Buffer *buffers[] = {slab->spectrum, slab->solved,  slab->rings,   slab->forces,
+                         slab->factors,  slab->results, slab->modes,   slab->roots,
+                         slab->kept,     slab->sums[0], slab->sums[1], slab->kept_remainders};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     for (int i = 0; i < MOST_REGISTERS; i++) buffer_release(slab->registers[i]);
     free(slab->kept_on_host);

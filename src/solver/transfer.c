@@ -82,7 +82,7 @@ void solver_keep(Solver *s, int state) {
                 slab->kept_on_host = allocate(size, 1);
         }
         if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_SPARE], slab->sums[STATE_NOW]);
-        if (state == STATE_NOW) copy_remainders(s, slab, PLANE_KEPT_REMAINDER, PLANE_REMAINDER);
+        if (state == STATE_NOW) copy_remainders(s, slab, true);
         if (slab->kept)
             buffer_copy(slab->kept, slab->registers[state]);
         else
@@ -93,7 +93,7 @@ void solver_keep(Solver *s, int state) {
 void solver_recall(Solver *s, int state) {
     FOR_SLABS(slab, s) {
         if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_NOW], slab->sums[STATE_SPARE]);
-        if (state == STATE_NOW) copy_remainders(s, slab, PLANE_REMAINDER, PLANE_KEPT_REMAINDER);
+        if (state == STATE_NOW) copy_remainders(s, slab, false);
         if (slab->kept)
             buffer_copy(slab->registers[state], slab->kept);
         else

@@ -30,11 +30,23 @@ static void fill_from_formulas(const Setup *s, Formula scalar, const Formula *ve
 }
 
 static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
-    const Planes *from = &inputs->planes[field];
-    if (from->values)
-        memcpy(planes_row(flow, FLOW_DENSITY + field, flow->band.first),
+    const Planes *from = inputs_of_start(inputs, field);
+    if (from)
+        memcpy(planes_row(flow, plane_of_field(field), flow->band.first),
                planes_row(from, 0, flow->band.first), sizeof(double) * flow->band.count * flow->grid.n_phi);
-    return from->values != NULL;
+    return from != NULL;
+}
+
+static void take_off_bottom(const Setup *s, Planes *flow) {
+    FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+    RingPlaces places = ring_places_new(flow->grid);
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
+        const Place *cells = ring_places_at(&places, ring);
+        for (int i = 0; i < flow->grid.n_phi; i++)
+            planes_row(flow, FLOW_DENSITY, ring)[i] -= flow_formula_at(&bottom, cells[i]).rho;
+    }
+    ring_places_release(&places);
+    flow_formula_release(&bottom);
 }
 
 static void take_arrays(const Case *c, FieldSet fields, Planes *flow) {
@@ -201,8 +213,11 @@ Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
         fill_from_formulas(s, c->initial.density, NULL, flow, FLOW_DENSITY);
     else if (!take_from_file(inputs, FIELD_DENSITY, flow))
         for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) density[i] = 1;
+    else if (inputs_start_has_height(inputs))
+        take_off_bottom(s, flow);
     for (int k = 0; k < c->method.tracers; k++)
-        fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
+        if (!take_from_file(inputs, FIELD_NAMED + k, flow))
+            fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
     take_arrays(c, c->fields.known, flow);
     if (c->initial.wind == WIND_GEOSTROPHIC) {
         set_geostrophic_wind(s, flow);

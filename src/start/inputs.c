@@ -5,6 +5,7 @@
 #include "input/units.h"
 #include "output/run_folder.h"
 #include "output/snapshots.h"
+#include "start/earlier_run.h"
 #include "start/reading.h"
 
 #include <stdlib.h>
@@ -19,7 +20,10 @@ static Planes *make_room(const Setup *s, Inputs *in, int slot) {
     Planes *p = &in->planes[slot];
     planes_release(p);
     *p = planes_new(s->grid,
-                    slot >= FIELD_NAMED && s->c->initial.tilt != 0 ? (Band){0, s->grid.n_theta} : s->band, 1);
+                    slot >= FIELD_NAMED && slot < CARRIED_TRACERS && s->c->initial.tilt != 0
+                        ? (Band){0, s->grid.n_theta}
+                        : s->band,
+                    1);
     return p;
 }
 
@@ -38,11 +42,11 @@ void inputs_take_given(const Setup *s, Inputs *in, int input) {
     in->is_all_kept = false;
 }
 
-static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from, Regridding how) {
+static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from, FieldScan scan,
+                   Regridding *how) {
     Planes *p = make_room(s, in, slot);
-    double *values = planes_row(p, 0, p->held.first);
-    TRY(resample(&from->field.data, how, s->grid, p->held, values));
-    for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++) values[i] *= from->factor;
+    TRY(remap(s, &from->field.data, scan, how, p));
+    for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++) p->values[i] *= from->factor;
     return STATUS_OK;
 }
 
@@ -51,13 +55,14 @@ static Status read_file(const Setup *s, Inputs *in, Reading *r) {
     TRY(team_agree(reading_open(r)));
     TRY(team_agree(team_leads() ? reading_scan(r, &scan) : STATUS_OK));
     team_broadcast(&scan, sizeof scan, 0);
-    Status status = STATUS_OK;
-    for (int i = 0; i < COUNT(r->fields) && status == STATUS_OK; i++)
+    for (int i = 0; i < COUNT(r->fields); i++) {
+        r->hows[i] = reading_regridding(r);
         if (r->fields[i].field.data.rows)
-            status = fill(s, in, reading_slot(r, i), &r->fields[i], reading_regridding(r, scan));
+            TRY(fill(s, in, reading_slot(r, i), &r->fields[i], scan.of[i], &r->hows[i]));
+    }
     json_set(in->records, reading_name(r), reading_record(r, scan));
     in->is_all_kept = false;
-    return team_agree(status);
+    return STATUS_OK;
 }
 
 static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Store *kept,
@@ -65,7 +70,7 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
     Path source = cJSON_IsTrue(json_member(record, "is_array"))
                       ? path_of("the array of inputs.%s", reading_name(r))
                       : path_of("%s", reading_file(r));
-    if (memcmp(&kept->grid, &s->grid, sizeof(Grid)) != 0)
+    if (!grids_are_same(kept->grid, s->grid))
         notice(NOTICE_WARNING,
                "%s is gone, so it is interpolated from the copy of %d x %d that the run keeps", source.text,
                kept->grid.n_theta, kept->grid.n_phi);
@@ -81,7 +86,10 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
         StartField copy = {.factor = 1};
         field_of_frame(kept, which, 0, &copy.field);
         if (r->input) copy.field.data.is_vector = cJSON_IsTrue(json_member(first_field(record), "is_vector"));
-        status = fill(s, in, reading_slot(r, i), &copy, r->input ? REGRID_BOUNDED : REGRID_INTERPOLATED);
+        FieldScan scan;
+        Regridding how = reading_regridding(r);
+        status = team_agree(field_scan(&copy.field.data, &scan, &(uint32_t){0}));
+        if (status == STATUS_OK) status = fill(s, in, reading_slot(r, i), &copy, scan, &how);
         file_field_release(&copy.field);
     }
     return status;
@@ -89,7 +97,9 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
 
 // The record of the same request in the store beside the case, or NULL.
 static const cJSON *find_kept(const Reading *r, Store *kept) {
-    if (!r->c->home || store_open(path_in(r->c->home, INPUTS_STORE).text, kept) != STATUS_OK) return NULL;
+    if (!r->c->home ||
+        store_open(path_in(r->c->home, r->tracer ? TRACERS_STORE : INPUTS_STORE).text, kept) != STATUS_OK)
+        return NULL;
     const cJSON *record = json_member(json_member(kept->attributes, "sources"), reading_name(r));
     Text request = reading_request(r);
     bool is_same = strcmp(json_string(record, "request", ""), request.data) == 0;
@@ -97,8 +107,17 @@ static const cJSON *find_kept(const Reading *r, Store *kept) {
     return is_same ? record : NULL;
 }
 
-static Status load(const Setup *s, Inputs *in, const Input *input) {
-    Reading r = {s->c, input};
+// Records without a factor are from releases that read some units and dates wrongly.
+static void warn_of_change(const Reading *r, const cJSON *before, const cJSON *now) {
+    if (!before || !json_member(now, "checksum") ||
+        json_number(before, "checksum", 0) == json_number(now, "checksum", 0))
+        return;
+    notice(NOTICE_WARNING, "%s has changed since the run in %s read it%s", reading_file(r), r->c->home,
+           json_member(first_field(before), "factor") ? "" : ", or that release read it wrongly");
+}
+
+static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer *tracer) {
+    Reading r = {s->c, input, tracer};
     Store kept = {0};
     const cJSON *record = find_kept(&r, &kept);
     bool was_array = cJSON_IsTrue(json_member(record, "is_array"));
@@ -106,15 +125,11 @@ static Status load(const Setup *s, Inputs *in, const Input *input) {
                         (!s->c->is_resumed && !was_array && file_exists(reading_file(&r)));
     team_max(&takes_file, 1);
     Status status = STATUS_OK;
-    if (input && (s->c->input_arrays[input - s->c->inputs] || (!input->file && takes_file > 0)))
+    if (input && !tracer && (s->c->input_arrays[input - s->c->inputs] || (!input->file && takes_file > 0)))
         inputs_take_given(s, in, (int)(input - s->c->inputs));
     else
         status = takes_file > 0 ? read_file(s, in, &r) : team_agree(read_kept(s, in, &r, &kept, record));
-    if (status == STATUS_OK && json_member(json_member(in->records, reading_name(&r)), "checksum") &&
-        record &&
-        json_number(record, "checksum", 0) !=
-            json_number(json_member(in->records, reading_name(&r)), "checksum", 0))
-        notice(NOTICE_WARNING, "%s has changed since the run in %s read it", reading_file(&r), s->c->home);
+    if (status == STATUS_OK) warn_of_change(&r, record, json_member(in->records, reading_name(&r)));
     status = reading_status(&r, status);
     reading_release(&r);
     store_release(&kept);
@@ -122,22 +137,32 @@ static Status load(const Setup *s, Inputs *in, const Input *input) {
 }
 
 // A run's tracer is in whatever unit its case gave it.
-static Status check_unit(const Case *c, int input, const cJSON *record) {
+static void warn_of_unknown_unit(const char *section, const cJSON *record) {
     const cJSON *field = first_field(record);
-    const char *unit = json_string(field, "unit", NULL), *si = json_string(field, "si_unit", NULL);
-    if (unit && !si && !cJSON_IsTrue(json_member(record, "is_run")))
+    const char *unit = json_string(field, "unit", NULL);
+    if (unit && !json_member(field, "si_unit") && !cJSON_IsTrue(json_member(record, "is_run")))
         notice(NOTICE_WARNING,
-               "inputs.%s: vlbm does not know the unit '%s'%s, and takes the values as they are",
-               c->inputs[input].name, unit, UNIT_HINT);
-    return si ? case_check_input_unit(c, input, si) : STATUS_OK;
+               "%s.%s: vlbm does not know the unit '%s'%s, and takes the values as they are; %s.%s.units can "
+               "name it",
+               section, record->string, unit, UNIT_HINT, section, record->string);
+}
+
+static Status check_unit(const Case *c, int input, const cJSON *record) {
+    const char *si = json_string(first_field(record), "si_unit", NULL), *given = c->inputs[input].units;
+    warn_of_unknown_unit("inputs", record);
+    return si && !(given && strcmp(given, "1") == 0) ? case_check_input_unit(c, input, si) : STATUS_OK;
 }
 
 // A run that goes on does not read its start again, but still says what it was.
 static void recall_start(const Case *c, Inputs *in) {
-    Store kept = {0};
-    const cJSON *record = find_kept(&(Reading){c}, &kept);
-    if (record) json_set(in->records, FROM_KEY, cJSON_Duplicate(record, true));
-    store_release(&kept);
+    for (int k = -1; k < c->method.tracers; k++) {
+        Store kept = {0};
+        Input input = k < 0 ? (Input){0} : input_of_tracer(c, &c->tracers[k]);
+        Reading r = k < 0 ? (Reading){c} : (Reading){c, &input, &c->tracers[k]};
+        const cJSON *record = find_kept(&r, &kept);
+        if (record) json_set(in->records, reading_name(&r), cJSON_Duplicate(record, true));
+        store_release(&kept);
+    }
 }
 
 Status inputs_load(const Setup *s, Inputs *in) {
@@ -145,7 +170,7 @@ Status inputs_load(const Setup *s, Inputs *in) {
     *in = (Inputs){.records = cJSON_CreateObject(), .is_all_kept = true};
     if (c->is_resumed && c->initial.from) recall_start(c, in);
     for (int i = 0; i < c->input_count; i++) {
-        TRY(load(s, in, &c->inputs[i]));
+        TRY(load(s, in, &c->inputs[i], NULL));
         const cJSON *record = json_member(in->records, c->inputs[i].name);
         in->is_vector[i] = cJSON_IsTrue(json_member(first_field(record), "is_vector"));
         TRY(check_unit(c, i, record));
@@ -153,12 +178,67 @@ Status inputs_load(const Setup *s, Inputs *in) {
     return STATUS_OK;
 }
 
+// A tracer goes on from the start's field of its name, unless the case gives it another start than that run
+// had.
+static bool carries_over(const Reading *r, const Source *source, const Case *earlier) {
+    const Tracer *tracer = r->tracer;
+    if (!tracer->initial) return true;
+    if (!source || r->c->is_resumed) {
+        Store kept = {0};
+        bool is_kept = find_kept(r, &kept) != NULL;
+        store_release(&kept);
+        return is_kept;
+    }
+    int field = earlier ? catalog_find(&earlier->fields, tracer->name) : -1;
+    bool is_same = field >= FIELD_NAMED && case_same_formula(r->c, tracer->initial, earlier,
+                                                             earlier->tracers[field - FIELD_NAMED].initial),
+         is_there = source_has_field(source, tracer->name);
+    if (is_same && !is_there)
+        notice(NOTICE_WARNING, "tracers.%s: starts anew, as %s has not stored it", tracer->name,
+               reading_file(r));
+    if (!earlier && is_there)
+        notice(NOTICE_WARNING,
+               "tracers.%s.initial replaces the field of that name in %s; leave it out to go on from there",
+               tracer->name, reading_file(r));
+    return is_same && is_there;
+}
+
+static Status load_tracers(const Setup *s, Inputs *in) {
+    const Case *c = s->c;
+    Source source;
+    bool is_open = source_open(c->initial.from, &source) == STATUS_OK, carries[MOST_NAMED] = {0};
+    Case *earlier = is_open && source.is_run ? earlier_case(c) : NULL;
+    for (int k = 0; k < c->method.tracers; k++) {
+        Input input = input_of_tracer(c, &c->tracers[k]);
+        carries[k] = carries_over(&(Reading){c, &input, &c->tracers[k]}, is_open ? &source : NULL, earlier);
+    }
+    case_release(earlier);
+    source_release(&source);
+    for (int k = 0; k < c->method.tracers; k++) {
+        Input input = input_of_tracer(c, &c->tracers[k]);
+        if (carries[k]) TRY(load(s, in, &input, &c->tracers[k]));
+        if (carries[k]) warn_of_unknown_unit("tracers", json_member(in->records, input.name));
+    }
+    return STATUS_OK;
+}
+
 Status inputs_load_start(const Setup *s, Inputs *in) {
-    return load(s, in, NULL);
+    TRY(load(s, in, NULL, NULL));
+    return s->c->method.tracers ? load_tracers(s, in) : STATUS_OK;
+}
+
+const Planes *inputs_of_start(const Inputs *in, int field) {
+    const Planes *planes = &in->planes[field < FIELD_NAMED ? field : CARRIED_TRACERS + field - FIELD_NAMED];
+    return planes->values ? planes : NULL;
+}
+
+bool inputs_start_has_height(const Inputs *in) {
+    return json_member(first_field(json_member(in->records, FROM_KEY)), "is_height") != NULL;
 }
 
 void inputs_drop_start(Inputs *in) {
-    for (int field = 0; field < FIELD_NAMED; field++) planes_release(&in->planes[field]);
+    for (int field = 0; field < FIELD_COUNT; field++)
+        if (field < FIELD_NAMED || field >= CARRIED_TRACERS) planes_release(&in->planes[field]);
 }
 
 void inputs_release(Inputs *in) {
@@ -179,6 +259,7 @@ uint32_t inputs_salt(const Inputs *in) {
     uint32_t salt = 0;
     for (const cJSON *record = in->records->child; record; record = record->next) {
         long long sum;
+        if (json_member(record, "is_tracer")) continue; // which must not change the flow
         if ((strcmp(record->string, FROM_KEY) == 0 || cJSON_IsTrue(json_member(record, "is_run"))) &&
             json_whole(json_member(record, "checksum"), 0, UINT32_MAX, &sum))
             salt = 31 * salt + (uint32_t)sum;
@@ -214,24 +295,34 @@ cJSON *inputs_describe(const Inputs *in) {
     return list;
 }
 
-Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
-    const Case *c = s->c;
-    if (c->is_resumed && in->is_all_kept) return STATUS_OK;
-    Path path = path_in(folder, INPUTS_STORE);
+// Of the planes from `first_slot` on, which go to the store's fields from `first_field` on.
+static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *catalog, int first_slot,
+                   int first_field) {
     if (team_leads()) store_remove(path.text);
+    const Planes *planes = in->planes + first_slot - first_field;
     FieldSet held = 0;
-    for (int field = 0; field < FIELD_COUNT; field++) held |= in->planes[field].values ? field_bit(field) : 0;
+    for (int field = first_field; field < FIELD_NAMED + MOST_NAMED; field++)
+        held |= planes[field].values ? field_bit(field) : 0;
     if (!held) return STATUS_OK;
     Snapshots writer;
     PlaneRows rows = {s->band.first, s->grid.n_phi};
-    FOR_FIELDS(field, held) rows.firsts[field] = planes_row(&in->planes[field], 0, rows.first_ring);
+    FOR_FIELDS(field, held) rows.firsts[field] = planes_row(&planes[field], 0, rows.first_ring);
     snapshots_prepare(&writer, s, path.text, held, plane_rows_at, &rows);
     json_set(writer.store.attributes, "sources", cJSON_Duplicate(in->records, true));
-    catalog_begin(&writer.store.catalog, c->method.model);
-    for (int i = 0; i < c->input_count; i++)
-        catalog_add(&writer.store.catalog, c->inputs[i].name,
-                    json_string(first_field(json_member(in->records, c->inputs[i].name)), "si_unit", NULL));
+    writer.store.catalog = *catalog;
     Status status = snapshots_write_once(&writer, 0);
     snapshots_release(&writer);
     return status;
+}
+
+Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
+    const Case *c = s->c;
+    if (c->is_resumed && in->is_all_kept) return STATUS_OK;
+    Catalog catalog;
+    catalog_begin(&catalog, c->method.model, c->radius);
+    for (int i = 0; i < c->input_count; i++)
+        catalog_add(&catalog, c->inputs[i].name,
+                    json_string(first_field(json_member(in->records, c->inputs[i].name)), "si_unit", NULL));
+    TRY(keep(s, in, path_in(folder, INPUTS_STORE), &catalog, 0, 0));
+    return keep(s, in, path_in(folder, TRACERS_STORE), &c->fields, CARRIED_TRACERS, FIELD_NAMED);
 }

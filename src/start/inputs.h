@@ -19,6 +19,10 @@ void inputs_take_given(const Setup *setup, Inputs *inputs, int input);
 // These two are for a case with initial.from. The second lets go of its fields.
 Status inputs_load_start(const Setup *setup, Inputs *inputs);
 void inputs_drop_start(Inputs *inputs);
+// A field or a tracer that initial.from has brought, or NULL.
+const Planes *inputs_of_start(const Inputs *inputs, int field);
+// Whether its depth is the height of the surface.
+bool inputs_start_has_height(const Inputs *inputs);
 void inputs_release(Inputs *inputs);
 // Sets the inputs that a program uses.
 void inputs_look_up(const Inputs *inputs, Place place, Program *program);

@@ -1,18 +1,23 @@
 #include "start/reading.h"
 
-#include "output/run_folder.h"
+#include "start/earlier_run.h"
 
 #include <stdlib.h>
-#include <zlib.h>
 
 static bool is_topography(const Reading *r) {
-    return r->input && formula_node(r->c->formulas, r->c->topography)->uses &
-                           USES(VARIABLE_INPUT + (r->input - r->c->inputs));
+    return r->input && !r->tracer &&
+           formula_node(r->c->formulas, r->c->topography)->uses &
+               USES(VARIABLE_INPUT + (r->input - r->c->inputs));
 }
 
 static FieldSet wanted_of_start(const Case *c) {
     return (c->initial.density ? 0 : field_bit(FIELD_DENSITY)) |
            (case_derives_wind(c) ? 0 : FIELDS_OF_VELOCITY);
+}
+
+Input input_of_tracer(const Case *c, const Tracer *tracer) {
+    return (Input){tracer->name,         c->initial.from,        tracer->name, NULL, c->initial.from_level,
+                   c->initial.from_time, c->initial.from_select, NAN,          NAN};
 }
 
 Text reading_request(const Reading *r) {
@@ -28,14 +33,36 @@ Text reading_request(const Reading *r) {
     for (int i = 0; !input && i < SOURCE_COUNT; i++)
         text_add(&text, "|%s", c->initial.variables[i] ? c->initial.variables[i] : "");
     if (!input) text_add(&text, "|%d", (int)wanted_of_start(c));
+    Text selection = selection_text(input ? &input->select : &c->initial.from_select);
+    text_add(&text, "%s", text_string(&selection));
+    text_release(&selection);
+    if (input && input->units) text_add(&text, "|in %s", input->units);
     return text;
+}
+
+static Request request_of(const Reading *r) {
+    const Input *input = r->input;
+    if (!r->tracer)
+        return (Request){input->level, input->time,    input->missing, label("inputs.%s.", input->name),
+                         false,        &input->select, input->units};
+    Request request = request_of_start(r->c);
+    request.wanted_unit = r->tracer->units;
+    return request;
 }
 
 Status reading_open(Reading *r) {
     TRY(source_open(reading_file(r), &r->source));
     r->fields[0].factor = 1;
-    return r->input ? source_input(&r->source, r->input, &r->fields[0].field)
-                    : source_start(&r->source, r->c, wanted_of_start(r->c), r->fields);
+    if (!r->input) {
+        TRY(source_start(&r->source, r->c, wanted_of_start(r->c), r->fields));
+        return prefer_surface(r->c, &r->source, &r->fields[FIELD_DENSITY]);
+    }
+    REQUIRE(!r->tracer || source_has_field(&r->source, r->tracer->name), STATUS_INPUT,
+            "%s has no such field, so give tracers.%s.initial", reading_file(r), r->tracer->name);
+    Request request = request_of(r);
+    TRY(source_input(&r->source, r->input, &request, &r->fields[0].field));
+    if (r->tracer) r->fields[0].field.data.is_vector = false;
+    return STATUS_OK;
 }
 
 void reading_release(Reading *r) {
@@ -44,52 +71,39 @@ void reading_release(Reading *r) {
 }
 
 Status reading_scan(const Reading *r, Scan *scan) {
-    *scan = (Scan){0, INFINITY};
-    Status status = STATUS_OK;
-    for (int i = 0; i < COUNT(r->fields); i++) {
-        const Gridded *d = &r->fields[i].field.data;
-        double *row = NEW(double, d->columns);
-        for (int k = 0; k < d->rows && status == STATUS_OK; k++) {
-            status = d->read_row(d->context, k, row);
-            scan->checksum =
-                (uint32_t)crc32_z(scan->checksum, (const Bytef *)row, sizeof(double) * d->columns);
-            for (int column = 0; column < d->columns; column++) scan->least = fmin(scan->least, row[column]);
-        }
-        free(row);
-    }
-    return status;
+    *scan = (Scan){0};
+    for (int i = 0; i < COUNT(r->fields); i++)
+        TRY(field_scan(&r->fields[i].field.data, &scan->of[i], &scan->checksum));
+    return STATUS_OK;
 }
 
-// Coasts and masks are steps, which a high order would overshoot.
-Regridding reading_regridding(const Reading *r, Scan scan) {
-    if (r->source.is_run) return REGRID_INTERPOLATED;
-    bool is_mask = r->input && scan.least == 0 && !r->fields[0].field.data.is_vector;
-    return is_topography(r) || is_mask || (r->input && !isnan(r->input->missing)) ? REGRID_BOUNDED
-                                                                                  : REGRID_AVERAGED;
+// Coasts are steps, which a high order would overshoot.
+Regridding reading_regridding(const Reading *r) {
+    return is_topography(r) || (r->input && !isnan(r->input->missing)) ? REGRID_BOUNDED : REGRID_AVERAGED;
 }
 
 static bool began_with_same_seed(const Case *c) {
-    Case *source = NULL;
-    NoticeListener listener = notice_listen(NULL);
-    bool is_same = case_load(path_in(c->initial.from, CASE_FILE).text, NULL, &source) == STATUS_OK &&
-                   source->initial.random.speed > 0 && source->initial.random.seed == c->initial.random.seed;
-    notice_listen(listener);
-    case_release(source);
+    Case *earlier = earlier_case(c);
+    bool is_same = earlier && earlier->initial.random.speed > 0 &&
+                   earlier->initial.random.seed == c->initial.random.seed;
+    case_release(earlier);
     return is_same;
 }
 
-static cJSON *field_record(const Reading *r, int index, Regridding how) {
+static cJSON *field_record(const Reading *r, int index) {
+    Regridding how = r->hows[index];
     const FileField *f = &r->fields[index].field;
-    bool is_averaged = how != REGRID_INTERPOLATED && gridded_is_finer(&f->data, r->c->grid);
+    bool is_averaged = how == REGRID_CONSERVED || gridded_is_finer(&f->data, r->c->grid);
     bool is_geopotential = fabs(r->fields[index].factor) != 1;
     const char *const texts[][2] = {
         {"name", r->input ? r->input->name : r->c->fields.of[index].name.text},
         {"file", reading_file(r)},
         {"variable", f->variable.text},
-        {"level", f->level.text},
-        {"time", f->time.text},
+        {"level", f->slice.level.text},
+        {"select", f->slice.others.text},
+        {"time", f->slice.time.text},
         {"unit", f->unit.text},
-        {"si_unit", is_geopotential ? "m" : f->si_unit.text},
+        {"si_unit", is_geopotential ? "m" : f->conversion.si.text},
         {"regridding", is_averaged ? "averaged" : "interpolated"},
     };
     cJSON *record = cJSON_CreateObject();
@@ -97,6 +111,9 @@ static cJSON *field_record(const Reading *r, int index, Regridding how) {
         if (*texts[i][1]) cJSON_AddStringToObject(record, texts[i][0], texts[i][1]);
     cJSON_AddItemToObject(record, "shape",
                           cJSON_CreateIntArray((const int[]){f->data.rows, f->data.columns}, 2));
+    cJSON_AddNumberToObject(record, "factor", f->conversion.scale * fabs(r->fields[index].factor));
+    cJSON_AddNumberToObject(record, "offset", f->conversion.offset);
+    if (r->fields[index].is_height) cJSON_AddTrueToObject(record, "is_height");
     cJSON_AddBoolToObject(record, "is_vector", f->data.is_vector);
     return record;
 }
@@ -108,16 +125,19 @@ cJSON *reading_record(const Reading *r, Scan scan) {
     text_release(&request);
     cJSON_AddNumberToObject(record, "checksum", scan.checksum);
     cJSON_AddBoolToObject(record, "is_run", r->source.is_run);
-    if (!r->input && began_with_same_seed(r->c))
+    if (r->tracer) cJSON_AddTrueToObject(record, "is_tracer");
+    if (!r->input && r->source.is_run && began_with_same_seed(r->c))
         cJSON_AddNumberToObject(record, "seed", r->c->initial.random.seed);
     for (int i = 0; i < COUNT(r->fields); i++)
-        if (r->fields[i].field.data.rows)
-            cJSON_AddItemToArray(fields, field_record(r, i, reading_regridding(r, scan)));
+        if (r->fields[i].field.data.rows) cJSON_AddItemToArray(fields, field_record(r, i));
     return record;
 }
 
 Status reading_status(const Reading *r, Status status) {
-    return status == STATUS_OK
-               ? status
-               : FAIL(status, "%s%s: %s", r->input ? "inputs." : "", reading_name(r), failure_message());
+    return status == STATUS_OK ? status
+                               : FAIL(status, "%s%s: %s",
+                                      r->tracer  ? FROM_KEY ": the tracer "
+                                      : r->input ? "inputs."
+                                                 : "",
+                                      reading_name(r), failure_message());
 }

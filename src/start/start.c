@@ -90,7 +90,7 @@ static void integrate_bottom_square(Setup *s) {
 // Scales the setup to a mean density, and gives it its bottom.
 static Status start_scale(Setup *s, double mean_density) {
     TRY(setup_scale(s, mean_density));
-    if (formula_is_zero(s->c->formulas, s->c->topography)) return STATUS_OK;
+    if (!case_has_bottom(s->c)) return STATUS_OK;
     TRY(team_agree(fill_bottom(s)));
     s->mean_bottom = mean_of_plane(s, &s->bottom, 0);
     integrate_bottom_square(s);

@@ -62,6 +62,7 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
     real t[VALUES];
     UNROLL for (int p = 0; p < VALUES; p++) t[p] = 0;
     ROLLED for (int a = 0; a < Q; a++) {
+        barrier(CLK_LOCAL_MEM_FENCE);
         UNROLL for (int b = 0; b < Q; b++) {
             if (MOVES(a)) NORTH_OF(b, y + 1, x) = face_below(s, ring, column, a, b);
             if (MOVES(b)) WEST_OF(b, y, x + 1) = face_on_ring(s, ring, a * Q + b, around, MOVES_FORWARD(b));
@@ -99,7 +100,6 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
                                             RING(s, RING_ZONAL, ring));
             t[FLUID - Q + b] = tendency;
         }
-        barrier(CLK_LOCAL_MEM_FENCE);
     }
     if (inside) {
         add_local_terms(t, s, ring, column);

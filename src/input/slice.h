@@ -1,0 +1,23 @@
+// Where an array is cut along each axis but its latitude and longitude. A failure's message goes on from "the
+// variable 'u' ".
+#pragma once
+
+#include "input/axes.h"
+
+typedef struct {
+    Choice level, time;
+    double missing;
+    Label stem;              // of the keys that say so, such as "inputs.floor." or "initial.from_"
+    bool is_start;           // of initial.from: the last time will do, and a variable may lack an axis
+    const Selection *select; // or NULL
+    const char *unit;        // in place of the file's, or NULL
+    const char *wanted_unit; // in place of SI, or NULL
+} Request;
+
+typedef struct {
+    size_t start[MOST_RANK];
+    Label level, time, others; // what was taken; empty where there was no such axis
+    unsigned selected;         // a bit for each entry of `select` that named an axis
+} Slice;
+
+Status slice_choose(const Dataset *dataset, const Array *array, const Request *request, Slice *slice);
