@@ -1,6 +1,6 @@
 cmocka = dependency('cmocka', required: false, include_type: 'system')
 if cmocka.found()
-  foreach name : ['clock', 'formula', 'method', 'text']
+  foreach name : ['clock', 'formula', 'method', 'text', 'units']
     test(name, executable(name, 'unit' / name + '.c', dependencies: [core, cmocka]))
   endforeach
   executable('api', 'api.c', link_with: libvlbm, include_directories: includes, dependencies: dependency('threads'))

@@ -102,3 +102,11 @@ def test_fast_forces_are_told(formula):
 )
 def test_slow_forces_and_switches_are_not(formula):
     assert vlbm("check", case_file(SMALL), time__end=1000, forcing__a_z=formula).stderr == ""
+
+
+@pytest.mark.parametrize("precision", ["double", "single"])
+def test_another_number_in_a_formula_makes_the_same_kernel(precision):
+    forcing = {"source": "(1 + a*x - rho)/b", "a_phi": "a*sin(b*t + a*y)*rho", "drag": "b*speed^(a + 0.1)"}
+    case = case_file(SMALL | {"forcing": forcing, "method": {"precision": precision}})
+    numbers = [(0.5, 2), (1, 1), (5500, 1e-9)]
+    assert len({vlbm("kernel", case, define={"a": a, "b": b}).stdout for a, b in numbers}) == 1

@@ -17,6 +17,7 @@ import pytest
 import xarray
 from support import BUILD, EXHAUSTIVE, ROOT, SMALL, Run, case_file, differing, run
 from support import vlbm as program
+from test_files import globe
 from test_long_steps import SLOW
 from test_tracers import RICH
 from test_turbulence import STIRRED
@@ -96,6 +97,10 @@ def test_pip_installs_the_package_and_the_program(source):
     assert "valid case" in shell("fresh/bin/vlbm check gill/case.json")
 
 
+def test_the_library_links_no_mpi():
+    assert "libmpi" not in shell(f"ldd {BUILD}/libvlbm.so")
+
+
 @pytest.mark.heavy
 def test_a_missing_library_is_named():
     said = shell(f"! meson setup out {ROOT}", PKG_CONFIG_LIBDIR=str(Path.cwd()), CMAKE="false")
@@ -109,6 +114,7 @@ class TestPython:
         [SMALL, RICH, STIRRED, SMALL | {"method": {"precision": "single"}}, SLOW],
         ids=["small", "rich", "stirred", "single", "long"],
     )
+    @pytest.mark.filterwarnings("ignore:long steps gain")
     def test_the_same_bits_as_a_run(self, vlbm, case):
         fields = vlbm.run(case, set={"output.every": 0.1, "time.end": 0.5})
         with vlbm.Simulation(case, set={"output": None, "time.end": 0.5}) as flow:
@@ -202,6 +208,37 @@ class TestPython:
             flow.set_fields(rho=west)
             np.testing.assert_allclose(flow.field("rho"), values, rtol=1e-14)
 
+    def test_labels_count_as_those_of_a_file_do(self, vlbm):
+        with vlbm.Simulation(RICH) as flow:
+
+            def labelled(value, north=flow.lat, **attributes):
+                rows = xarray.DataArray(north, dims="Y", attrs={"units": "degrees_north"})
+                return xarray.DataArray(np.full(flow.shape, value), {"Y": rows}, ("Y", "X"), attrs=attributes)
+
+            flow.set_fields(
+                h=labelled(0.004, units="km"),
+                u_theta=labelled(10, units="cm/s", standard_name="northward_wind"),
+                dye=labelled(3, units="g/kg"),
+            )
+            for name, value in {"h": 4, "u_theta": -0.1, "dye": 0.003}.items():
+                np.testing.assert_allclose(flow.field(name), value, rtol=1e-12)
+            for wrong, words in [
+                (labelled(1, flow.lat[::-1]), "its 'Y' is not the grid's"),
+                (labelled(1, units="hPa"), "not a length"),
+                (labelled(1, standard_name="geopotential_height"), "not a depth"),
+            ]:
+                with pytest.raises(vlbm.Error, match=words):
+                    flow.set_fields(h=wrong)
+
+    def test_setting_a_tracer_leaves_the_fluid_alone(self, vlbm):
+        case = SMALL | {"tracers": {"dye": "x"}}
+        with vlbm.Simulation(case) as calm, vlbm.Simulation(case) as dyed:
+            for time in (0.1, 0.2, 0.3):
+                calm.advance(time)
+                dyed.advance(time)
+                dyed.set_fields(dye=time)
+            assert (calm.field("u_phi") == dyed.field("u_phi")).all()
+
     def test_pythons_own_times_and_paths(self, vlbm, monkeypatch, tmp_path):
         monkeypatch.setenv("HOME", str(tmp_path))
         half = np.timedelta64(500_000_000, "ns")
@@ -238,6 +275,27 @@ class TestPython:
         """
         said = self.in_new_process(vlbm, script)
         assert said.count("3 this process was forked") == 3 and said.count("done") == 3
+
+    def test_a_thread_prints_nothing_and_leaves_new_handlers(self, vlbm):
+        globe()[["u"]].to_netcdf("in.nc")
+        script = """
+            import os, signal, threading, time
+            case |= {"inputs": {"push": "in.nc"}, "grid": {"n_theta": 8, "n_phi": 1}, "initial": {}}
+            vlbm.Simulation(case).close()
+            os.environ["VLBM_CACHE"] = ""
+            os.environ["POCL_KERNEL_CACHE"] = "0"
+            worker = threading.Thread(target=vlbm.Simulation, args=[case, {"forcing.a_phi": "1e-9*push"}])
+            worker.start()
+            while worker.is_alive():
+                number = signal.SIGRTMIN + int(time.time() * 10) % 20
+                signal.signal(number, lambda *_: None)
+                time.sleep(0.05)
+            for number in range(signal.SIGRTMIN, signal.SIGRTMIN + 20):
+                if callable(signal.getsignal(number)):
+                    os.kill(os.getpid(), number)
+            print("survived")
+        """
+        assert self.in_new_process(vlbm, script) == "survived\n"
 
     def test_memory_that_the_program_has_taken_counts(self, vlbm):
         script = """

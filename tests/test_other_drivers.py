@@ -1,11 +1,12 @@
 """The GPU layout on other OpenCL implementations, and through the vendors' compilers."""
 
+import os
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, case_file, vlbm
+from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, case_file, run, vlbm
 
 pytestmark = pytest.mark.heavy
 EXTRAS = {
@@ -13,6 +14,7 @@ EXTRAS = {
     "sphere": {"rotation": 1, "tilt": 1},
     "output": {"probes": {"a": [89, 0]}, "mean_from": 0},
 }
+NEWER_POCL = os.environ.get("VLBM_NEWER_POCL")
 RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 
@@ -52,16 +54,40 @@ def test_oclgrind_finds_nothing(limits, settings):
     assert "Oclgrind" in result.stderr and Path("found.txt").read_text() == ""
 
 
-def test_the_kernels_compile_for_gpus_without_spills():
-    words = [
-        ROOT / "tools" / "gpu-report",
-        "--check",
-        "--program",
-        PROGRAM,
-        "--schemes",
-        "inviscid viscous long weno5",
-    ]
-    result = subprocess.run(words, capture_output=True, text=True)
+@pytest.mark.skipif(not NEWER_POCL, reason="only with --all, and with micromamba")
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {},
+        {"method__collision": "bgk"},
+        {"method__integrator": "semi-implicit"},
+        {"grid__n_phi": 1, "initial": {}, "tracers__q": "z", "sphere": {}},
+    ],
+)
+def test_a_newer_pocl_builds_the_gpu_layout(settings):
+    case = SMALL | EXTRAS | {"method": {"kernel": "gpu"}}
+    newer = run(case, "newer", env={"OCL_ICD_VENDORS": NEWER_POCL}, **settings)
+    assert newer.summary["devices"][0]["driver"].startswith("6.")
+    usual = run(case, **settings).last
+    assert max(abs(newer.last[name] - usual[name]).max() for name in ("rho", "u_phi", "q")) < 1e-11
+
+
+def test_a_users_limit_on_the_threads_holds():
+    listed = vlbm("devices", env={"POCL_CPU_MAX_CU_COUNT": "1"}).stdout
+    assert listed == vlbm("devices", env={"POCL_MAX_PTHREAD_COUNT": "1"}).stdout
+    assert listed != vlbm("devices", env={"POCL_MAX_PTHREAD_COUNT": "2"}).stdout
+
+
+def test_a_loader_that_looks_elsewhere_is_named():
+    assert "OCL_ICD_VENDORS" in vlbm("devices", status=3, env={"OCL_ICD_VENDORS": "/nonexistent"}).stderr
+
+
+@pytest.mark.parametrize(
+    "schemes, precision", [("inviscid viscous long weno5", "double"), ("inviscid", "single")]
+)
+def test_the_kernels_compile_for_gpus_without_spills(schemes, precision):
+    words = ["--check", "--program", PROGRAM, "--schemes", schemes, "--set", f"method.precision={precision}"]
+    result = subprocess.run([ROOT / "tools" / "gpu-report", *words], capture_output=True, text=True)
     if result.returncode == 77:
         pytest.skip("no GPU compiler is installed")
     assert result.returncode == 0 and "stage" in result.stdout, result.stdout + result.stderr

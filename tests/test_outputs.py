@@ -204,3 +204,12 @@ def test_what_crosses_to_the_host_between_snapshots_does_not_grow_with_the_grid(
         run(SMALL | stirred, f"run{n}", grid={"n_theta": n}, time=timing).summary for n in (16, 96)
     )
     assert 0 < large["host_bytes_per_step"] < min(2 * small["host_bytes_per_step"], 1000)
+
+
+@pytest.mark.parametrize("fluid", [{}, {"model": "shallow-water", "gravity": 1}], ids=["gas", "water"])
+def test_a_radius_of_one_is_not_labelled_in_si(fluid):
+    case = SMALL | {"fluid": {"viscosity": 0} | fluid, "initial": {}}
+    assert "to t = 1," in vlbm("run", case_file(case), "--out", "run").stderr
+    vlbm("export", "run", "--out", "all.nc")
+    data = xr.open_dataset("all.nc")
+    assert data.time.units == "1" and data.time[-1] == 1 and "units" not in data.u_phi.attrs

@@ -146,3 +146,16 @@ def test_means_and_probes_are_drawn():
 def test_the_report_of_many_snapshots_is_small():
     run(SMALL, output={"every": 0.001, "fields": "rho"}, analysis__spectrum_degree=0)
     assert Path("run/report.html").stat().st_size < 4e6
+
+
+def test_a_chart_takes_a_field_or_refuses_it():
+    run(SMALL, output__mean_from=0)
+
+    def chart(*words):
+        vlbm("plot", "run", "--chart", "zonal-mean", "--out", "chart.svg", *words)
+        return Path("chart.svg").read_text()
+
+    assert (
+        len({chart(), chart("--field", "vorticity"), chart("--mean"), chart("--mean", "--field", "rho")}) == 4
+    )
+    assert "not of one field" in vlbm("plot", "run", "--chart", "spectrum", "--field", "rho", status=2).stderr

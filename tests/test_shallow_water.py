@@ -66,3 +66,16 @@ def test_what_cannot_work_is_named():
 
 def test_times_are_shown_in_days():
     assert "t = 6 days" in vlbm("check", "galewsky").stdout
+
+
+def test_the_error_of_the_surface_is_relative_to_its_waves():
+    case = {
+        "grid": {"n_theta": 16},
+        "fluid": {"model": "shallow-water", "viscosity": 0},
+        "time": {"end": 1e-12},
+        "initial": {"h": "4000 + 1.1*x"},
+    }
+    assert run(case, reference={"surface_height": "4000 + x"}).errors["surface_height_l2"] == pytest.approx(
+        0.1
+    )
+    assert run(case, reference={"surface_height": 4000}).errors["surface_height_linf"] < 3e-4

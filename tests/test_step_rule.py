@@ -157,8 +157,8 @@ def noisy(method, n_phi, tau_over_h):
 @pytest.mark.parametrize(
     "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + NOISY_MOMENTS, ids=name_of
 )
-def test_noise_dies_down(variant):
-    """But for the direct form's steady leak at the poles, to which the step must add nothing."""
+def test_noise_dies_down_or_grows_by_no_fault_of_the_step(variant):
+    """The direct form leaks at the poles at any step. All other noise ends with less energy than it had."""
     accepted = 0
     for tau_over_h in (0, 0.03, 0.3, 1.9, 30):
         case = noisy(method_of(variant), 1 if variant["axisymmetric"] else 32, tau_over_h)
@@ -167,12 +167,28 @@ def test_noise_dies_down(variant):
         accepted += 1
         result = run(case)
         table = result.table()
-        most = table["energy"][0]
-        if variant.get("form") == "direct" and variant["axisymmetric"] and tau_over_h in (0, 30):
+        growth = table["energy"][-1] / table["energy"][0]
+        assert result.summary["retries"] == 0
+        if growth >= 1:
+            assert variant.get("form") == "direct" and variant["axisymmetric"] and tau_over_h in (0, 30)
             short = run(case, "short", time__step=table["dt"][-1] / 4).table()
-            most = max(most, 1.01 * short["energy"][-1])
-        assert table["energy"][-1] < most and result.summary["retries"] == 0, tau_over_h
+            assert table["energy"][-1] < 1.01 * short["energy"][-1] and growth < 20
+            assert "lets mass and energy drift" in " ".join(result.summary["warnings"])
     assert accepted
+
+
+@pytest.mark.heavy
+@pytest.mark.parametrize("method", [{}, {"integrator": "semi-implicit"}], ids=["explicit", "long"])
+def test_an_inertial_oscillation_keeps_its_energy(method):
+    case = {
+        "grid": {"n_theta": 96, "n_phi": 2},
+        "sphere": {"radius": 6.371e6, "rotation": 7.292e-5},
+        "fluid": {"model": "shallow-water", "viscosity": 0},
+        "time": {"end": "2 days"},
+        "initial": {"h": 25, "u_phi": "0.1*exp(-((lat - 0.9)/0.3)^2)"},
+    }
+    table = run(case, method=method).table()
+    assert table["kinetic_energy"][-1] + table["potential_energy"][-1] > 0.99 * table["kinetic_energy"][0]
 
 
 @pytest.mark.heavy

@@ -134,3 +134,11 @@ def test_zonal_means():
     np.testing.assert_allclose(
         result.table("zonal_means")["u_phi"], result.fields.u_phi.mean("lon").values.ravel(), atol=1e-15
     )
+
+
+def test_output_times_do_not_change_a_stirred_flow():
+    flows = [
+        run(STIRRED, time__end=2, output={"every": every}).last.u_phi.load() for every in (2, 0.37, 0.011)
+    ]
+    for flow in flows[1:]:
+        assert np.abs(flow - flows[0]).max() < 2e-3 * np.abs(flows[0]).max()
