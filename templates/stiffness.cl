@@ -58,8 +58,9 @@ enum { MOST_HALVINGS = 24 };
 
 // A sink that saturates is stiff only in a narrow zone, which a step can jump. So each part is moved on at
 // its present rate, and that path is halved towards where the rate changes most or first turns back.
-INLINE lanes stiffness_on_path(Local now, Drive first, int part, lanes horizon, Stage s, int ring,
-                               int column) {
+// `safe` is lowered to the time up to which the path is known to stay before such a place.
+INLINE lanes stiffness_on_path(Local now, Drive first, int part, lanes horizon, lanes *safe, Stage s,
+                               int ring, int column) {
     Tangent change = change_of(part, first, now.flow);
     lanes size = larger(fabs(change.theta), fabs(change.phi)), most = 0;
     Tangent way = {change.theta / size, change.phi / size};
@@ -71,25 +72,28 @@ INLINE lanes stiffness_on_path(Local now, Drive first, int part, lanes horizon, 
         Drive d = formula_drive(s, ring, column, there.flow, there.q);
         lanes rate = dot_of(change_of(part, d, there.flow), way) / dot_of(change, way);
         if (turn == 0) {
-            far_rate = rate;
+            far_rate = is_open > 0 ? rate : far_rate;
             continue;
         }
         lanes is_straight = TRUTH(fabs(2 * rate - near_rate - far_rate) < STRAIGHT);
         lanes goes_on = TRUTH(rate > 0 && !(far_rate > 0 && fabs(rate - near_rate) > fabs(far_rate - rate)));
         most = is_open * (goes_on + is_straight) > 0 && d.stiffness < INFINITY ? larger(most, d.stiffness)
                                                                                : most;
-        near = goes_on > 0 ? time : near, near_rate = goes_on > 0 ? rate : near_rate;
-        far = goes_on > 0 ? far : time, far_rate = goes_on > 0 ? far_rate : rate;
+        lanes is_near = is_open * goes_on, is_far = is_open * (1 - goes_on);
+        near = is_near > 0 ? time : near, near_rate = is_near > 0 ? rate : near_rate;
+        far = is_far > 0 ? time : far, far_rate = is_far > 0 ? rate : far_rate;
         is_open *= 1 - is_straight;
     }
+    *safe = far_rate > 0 ? *safe : smaller(*safe, near);
     return most;
 }
 
 // Over so many steps, of `dt` or as short as the present stiffness makes them.
-INLINE lanes stiffness_ahead(Local now, Drive d, int steps, real dt, Stage s, int ring, int column) {
+INLINE lanes stiffness_ahead(Local now, Drive d, int steps, real dt, lanes *safe, Stage s, int ring,
+                             int column) {
     lanes horizon = steps * dt / MAD(4 * dt, d.stiffness, 1), most = 0;
     ROLLED for (int part = 0; NONLINEAR_PARTS >> part; part++) if (NONLINEAR_PARTS >> part & 1) most =
-        larger(most, stiffness_on_path(now, d, part, horizon, s, ring, column));
+        larger(most, stiffness_on_path(now, d, part, horizon, safe, s, ring, column));
     return most;
 }
 
@@ -108,6 +112,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __globa
             FOR_TRACERS(k) now.q[k] = g[FLUID + k] / now.flow.density;
             if (!MOMENTS) now.flow.excess += bottom;
             Local at = now;
+            lanes safe = INFINITY;
             ROLLED for (int turn = 0; turn < 2 * rows; turn += STATE_FORCE ? 1 : 2) {
                 if (turn % 2 == 0) at = now;
                 s.times = times + turn / 2 * STAGE_SLOTS;
@@ -117,11 +122,11 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __globa
                 Drive d = formula_drive(s, ring, column, at.flow, at.q);
                 include(found, AHEAD_STIFFNESS, d.stiffness < INFINITY ? d.stiffness : 0, shape, column);
                 if (NONLINEAR_PARTS && path_steps && (turn == 0 || turn == 2 * rows - 2))
-                    include(found, AHEAD_STIFFNESS, stiffness_ahead(at, d, path_steps, dt, s, ring, column),
-                            shape, column);
+                    include(found, AHEAD_STIFFNESS,
+                            stiffness_ahead(at, d, path_steps, dt, &safe, s, ring, column), shape, column);
                 if (LONG_STEPS && turn % 2 == 0)
                     include_push(found, d, at.flow, &first, turn / 2, shape, column);
-                lanes span = dt / MAD(dt, d.stiffness, 1),
+                lanes span = smaller(dt / MAD(dt, d.stiffness, 1), safe),
                       gained = larger(span * d.source, REAL(-0.5) * at.flow.density);
                 at.flow.excess += gained;
                 at.flow.density += gained;

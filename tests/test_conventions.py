@@ -63,7 +63,7 @@ def test_a_forecast_is_chosen_by_the_time_at_which_it_is_valid(has_valid_time):
     data = numbered(uniform(0), "time", [0, 1, 2], standard_name="forecast_reference_time", **DAYS)
     data = numbered(data, "step", [0, 24, 48], standard_name="forecast_period", units="hours")
     if has_valid_time:
-        data.coords["valid_time"] = (data.time + data.step / 24).drop_attrs().assign_attrs(DAYS)
+        data.coords["valid_time"] = (("time", "step"), np.add.outer([0, 1, 2], [0, 1, 2]), DAYS)
     assert read(data.isel(step=1), time="2020-01-02") == pytest.approx(1)
     assert read(data.isel(time=1), time="2020-01-04") == pytest.approx(12)
     assert read(time="24 hours") == pytest.approx(11)
@@ -89,7 +89,7 @@ def test_further_axes_are_selected_by_name():
 
 
 def test_a_packed_valid_range():
-    uniform(2).to_netcdf("in.nc", encoding={"q": {"dtype": "i2", "scale_factor": 0.01, "_FillValue": -9}})
+    uniform(2.0).to_netcdf("in.nc", encoding={"q": {"dtype": "i2", "scale_factor": 0.01, "_FillValue": -9}})
     with netCDF4.Dataset("in.nc", "a") as file:
         file["q"][5, 5] = 300
         file["q"].valid_range = np.array([0, 1000], "i2")

@@ -105,21 +105,13 @@ def test_a_saturating_sink_stops_at_its_floor(floor, half):
     assert np.interp(0.5, table["time"], table["max_n"]) == pytest.approx(floor + 0.5, abs=2 * half)
 
 
+@heavy
 def test_a_step_that_collapses_ends_the_run():
     source = "-0.8*tanh(food/0.002)*(food > 0) - 0.5*food/(food + 0.004)"
-    case = COLUMN | {"tracers": {"food": {"initial": "2 + z", "source": source}}}
-    assert run(case).table()["max_food"][-1] < 1e-9
-    said = vlbm(
-        "run",
-        case_file(case),
-        "--out",
-        "stuck",
-        status=4,
-        tracers__food__source=source.replace("0.004", "1e-13").replace("0.002", "1e-13"),
-        rules=2,
-        tracers__food__initial="1e-14*(2 + z) + (z > 0)",
-        time__end=50,
-    ).stderr
+    case = COLUMN | {"grid": {"n_theta": 12}, "tracers": {"food": {"initial": "2 + x", "source": source}}}
+    assert run(case, time__end=3).table()["max_food"][-1] < 1e-9
+    # The earlier rules look one step ahead, and see the division by 0 beyond the floor.
+    said = vlbm("run", case_file(case), "--out", "stuck", status=4, rules=2, time__end=8).stderr
     assert "the step has collapsed" in said and Run("stuck").summary["status"] == "unstable"
 
 

@@ -111,7 +111,8 @@ static int take_word(Spelling *s, const char *text) {
         word_index(s->last_word.text, DEGREES) >= 0 ? power < 0 : power || is_among(word.text, FACTORS);
     if (is_among(word.text, AMBIGUOUS) || (follows_word && !is_factor)) return 0;
     Label piece = *joined.text ? joined : power ? label("%s^%d", word.text, power) : word;
-    *s = (Spelling){label("%s%s", s->made.text, piece.text), word};
+    *s = (Spelling){label("%s%s%s", s->made.text, *s->last_word.text && !s->sign ? " " : "", piece.text),
+                    word};
     return length + power_length;
 }
 

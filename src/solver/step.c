@@ -19,8 +19,8 @@ static int times_per_stage(const Solver *s) {
 
 // The steps whose times are sent at once.
 static int timed_steps(const Solver *s) {
-    return clamp_int(MOST_TIME_VALUES / max_int(1, s->stepper.stages * times_per_stage(s)), 1,
-                     MOST_TIMED_STEPS);
+    int values = (int)fmin(MOST_TIME_VALUES, device_info(s->device)->largest_buffer / (double)s->value_bytes);
+    return clamp_int(values / max_int(1, s->stepper.stages * times_per_stage(s)), 1, MOST_TIMED_STEPS);
 }
 
 void step_prepare(Solver *s) {
