@@ -31,7 +31,7 @@ def rough_file(seed, step=5):
     return data.q, 4 * np.pi * float(data.q.weighted(np.cos(np.radians(data.a))).mean())
 
 
-@pytest.mark.parametrize("seed, rings", enumerate([48, 16, 37, 100, 23]))
+@pytest.mark.parametrize("seed, rings", list(enumerate([48, 16, 37, 100, 23])))
 def test_a_field_that_is_nowhere_negative_keeps_its_range_and_total(seed, rings):
     values, total = rough_file(seed)
     first = run(DYED, grid={"n_theta": rings}, inputs__q="in.nc", tracers__dye="q").table()[0]
