@@ -44,17 +44,26 @@ INLINE void add_concentrations(lanes *t, const lanes *q, ringwise rate, Stage s,
     }
 }
 
+// In double precision, the stages of an explicit step lose no digits that matter, and their own sum will do.
+#define SUMS_IN_REMAINDER (SINGLE || LONG_STEPS)
+
 // Each stage adds its share of the step to the remainder, where no digit of it is lost. After the last, that
 // makes the new values in `g`, for a fluid of the new density.
 INLINE void sum_tracers(lanes *g, const lanes *t, lanes density, Stage s, int ring, int column) {
+    if (!SUMS_IN_REMAINDER && !s.ends_step) return;
     __global const real *start = s.start + cell_at(s.shape, ring, column);
     FOR_TRACERS(k) {
         __global real *kept = s.forces + plane_at(s.shape, PLANE_REMAINDER + k, ring, column);
         __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * k;
-        lanes remainder = MAD(s.work_weight, t[FLUID + k], LOAD(kept));
+        PREFETCH(kept + s.shape.pitch);
+        lanes remainder = LOAD(kept), value = g[FLUID + k];
+        if (SUMS_IN_REMAINDER) {
+            remainder = MAD(s.work_weight, t[FLUID + k], remainder);
+            value = LOAD(start + (FLUID + k) * VALUE_STEP(s.shape));
+        }
         if (s.ends_step)
-            g[FLUID + k] = take_remainder(LOAD(start + (FLUID + k) * VALUE_STEP(s.shape)), &remainder,
-                                          density * bounds[BOUND_END_LOW], density * bounds[BOUND_END_HIGH]);
+            g[FLUID + k] = take_remainder(value, &remainder, density * bounds[BOUND_END_LOW],
+                                          density * bounds[BOUND_END_HIGH]);
         STORE(kept, remainder);
     }
 }
