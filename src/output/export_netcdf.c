@@ -43,8 +43,6 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
                                    .text));
         cJSON_AddStringToObject(attributes, "calendar", "proleptic_gregorian");
         cJSON_AddStringToObject(attributes, "standard_name", "time");
-    } else if (coordinate == AXIS_TIME) {
-        cJSON_AddStringToObject(attributes, "units", "1");
     }
     if (has_bounds(s, coordinate))
         cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);

@@ -132,7 +132,8 @@ Status implicit_prepare(Solver *s) {
 
 void implicit_release(Solver *s) {
     Implicit *own = &s->implicit;
-    FOR_PANELS(panel, s) {
+    if (!s->solve) return;
+    for (const Panel *panel = own->panels; panel && panel < own->panels + own->panel_count; panel++) {
         if (own->by_rings) buffer_release(panel->spectrum);
         buffer_release(panel->factors);
     }
