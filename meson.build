@@ -74,6 +74,8 @@ embedded = custom_target(
     'kernels/drive.cl', 'kernels/expression.cl', 'kernels/flow_planes.cl', 'kernels/interface.h',
     'kernels/layout.cl', 'kernels/long_steps/operators.cl', 'kernels/long_steps/site.cl',
     'kernels/long_steps/transport.cl', 'kernels/moments/faces.cl', 'kernels/moments/forces.cl',
+    'kernels/moments/coasts.cl', 'kernels/moments/friction.cl', 'kernels/moments/join.cl',
+    'kernels/zonal/coastal_rings.cl', 'templates/moments/cpu_coasts.cl', 'templates/potential.cl', 'templates/probes.cl',
     'kernels/moments/site.cl', 'kernels/moments/state.cl', 'kernels/moments/transport.cl', 'kernels/poles.cl',
     'kernels/populations/forces.cl', 'kernels/populations/site.cl', 'kernels/populations/state.cl',
     'kernels/populations/transport.cl', 'kernels/reconstruction.cl', 'kernels/stage.cl', 'kernels/tracer_range.cl', 'kernels/tracer_site.cl', 'kernels/tracers.cl',

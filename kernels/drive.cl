@@ -1,16 +1,31 @@
 // The forces and sources that drive the fluid, and the work that they do.
 
-#define DRIVEN (ACCELERATED || STIRRING)
+#define DRIVEN (ACCELERATED || STIRRING || (POTENTIAL && !TILTS_SURFACE))
 
 // What acts on the fluid at a site, in the solver's units but for the tracers, which keep the user's.
 typedef struct {
     Tangent a;
-    lanes source, drag, of_tracer[TRACERS + 1], stiffness;
+    lanes source, drag, of_tracer[TRACERS + 1], stiffness, potential;
 } Drive;
+
+// By how much a potential raises the surface that the faces see.
+INLINE lanes tilt_at(Stage s, int ring, int column) {
+    return LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL, ring, column));
+}
+
+// A formula may divide by the depth. Where there is none, only a source that is finite counts.
+INLINE Drive where_wet(Drive d, lanes density) {
+    mask is_wet = IS_WET(density);
+    d.a.theta = is_wet ? d.a.theta : (lanes)0, d.a.phi = is_wet ? d.a.phi : (lanes)0;
+    d.drag = is_wet ? d.drag : (lanes)0, d.stiffness = is_wet ? d.stiffness : (lanes)0;
+    d.source = is_wet || fabs(d.source) < INFINITY ? d.source : (lanes)0;
+    FOR_TRACERS(k) d.of_tracer[k] = is_wet ? d.of_tracer[k] : (lanes)0;
+    return d;
+}
 
 // `flow.excess` must be the surface's.
 INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes *q) {
-    Drive d = {{0, 0}, 0, s.drag, {0}, 0};
+    Drive d = {{0, 0}, 0, s.drag, {0}, 0, 0};
 #if FORMULA_FORCE
     lanes sin_theta = RING(s, RING_SIN, ring), z = RING(s, RING_COS, ring), theta = RING(s, RING_THETA, ring);
     lanes cos_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 2, column);
@@ -20,8 +35,7 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
     lanes a[FORCE_TRACER + TRACERS +
             1]; // the acceleration along theta, phi, x, y and z; and last the stiffness
     Given given = {s.rings + RING_TABLES * s.shape.padded_rings, s.times,
-                   s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column),
-                   plane_at(s.shape, 1, 0, 0) - plane_at(s.shape, 0, 0, 0)};
+                   s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column), plane_step(s.shape)};
     case_force(a, given, q, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
                REAL(1.5707963267948966) - theta, COLUMNWISE(s.columns, s.shape, COLUMN_LON, column),
                sin_theta * cos_phi, sin_theta * sin_phi, z, density * flow.density, density * flow.density,
@@ -33,6 +47,8 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
     if (FORMULA_DRAG) d.drag = time * a[FORCE_DRAG];
     FOR_TRACERS(k) d.of_tracer[k] = time * a[FORCE_TRACER + k];
     d.stiffness = time * a[FORCE_TRACER + TRACERS];
+    d.potential = (a[FORCE_POTENTIAL] - RING(s, MEAN_POTENTIAL, ring)) / speed / speed;
+    if (COASTS) d = where_wet(d, flow.density);
 #endif
     return d;
 }
@@ -42,22 +58,32 @@ INLINE void book(Stage s, int plane, int ring, int column, lanes power) {
     STORE(energy, MAD(s.work_weight, power, LOAD(energy)));
 }
 
+INLINE lanes within_bounds(lanes q, Stage s, int tracer) {
+    __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * tracer;
+    return larger(bounds[BOUND_LOW], smaller(bounds[BOUND_HIGH], q));
+}
+
 // By formulas and stirring. The work, and what the source brings, are booked on the way. A stage may take a
 // tracer a little out of its range, where a formula such as sqrt(q) need not hold.
-INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, Tangent momentum) {
+INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, Tangent momentum,
+                      lanes least_source) {
     lanes within[TRACERS + 1];
-    FOR_TRACERS(k) {
-        __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * k;
-        within[k] = larger(bounds[BOUND_LOW], smaller(bounds[BOUND_HIGH], q[k]));
-    }
+    FOR_TRACERS(k) within[k] = within_bounds(q[k], s, k);
     Drive d = formula_drive(s, ring, column, flow, within);
+    if (COASTS) d.source = larger(least_source, d.source);
+    if (POTENTIAL && !TILTS_SURFACE) {
+        d.a.theta += LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL + 1, ring, column));
+        d.a.phi += LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL + 2, ring, column));
+    }
     if (STIRRING) {
         d.a.theta = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR, ring, column)), d.a.theta);
         d.a.phi = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR + 1, ring, column)), d.a.phi);
     }
     if (DRIVEN) book(s, PLANE_WORK, ring, column, dot_of(momentum, d.a));
     if (SOURCE) {
-        lanes potential = SHALLOW_WATER ? 2 * flow.excess : log1p(flow.excess);
+        lanes potential = SHALLOW_WATER
+                              ? 2 * flow.excess
+                              : log1p(COASTS ? larger(flow.excess, (real)DRY_DEPTH - 1) : flow.excess);
         book(s, PLANE_SOURCE, ring, column, d.source * MAD(REAL(0.5), dot_of(flow.u, flow.u), potential));
         book(s, PLANE_SOURCE + 1, ring, column, d.source);
     }

@@ -32,3 +32,6 @@ typedef struct {
 #define GIVEN_CONSTANT(slot) ((lanes)given.constants[slot])
 #define GIVEN_TIME(slot) ((lanes)given.times[slot])
 #define GIVEN_PLANE(slot) LOAD(given.planes + (slot)*given.step)
+// Between the two frames of an input that lie in a plane and the next.
+#define GIVEN_FRAMES(slot, time)                                                                             \
+    MAD(GIVEN_TIME(time), GIVEN_PLANE(slot + 1) - GIVEN_PLANE(slot), GIVEN_PLANE(slot))

@@ -8,9 +8,9 @@ INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape s
     STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), flow.u.theta);
     STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), flow.u.phi);
     FOR_TRACERS(k)
-        STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), g[FLUID + k] / flow.density);
+        STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), per_mass(g[FLUID + k], flow.density));
     if (STRESS_PLANES == FLOW_U_THETA) return;
-    lanes share = flow.density / (1 + flow.excess);
+    lanes share = per_mass(flow.density, 1 + flow.excess);
     STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
     STORE(planes + plane_at(shape, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
 }
@@ -18,6 +18,10 @@ INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape s
 // Of the difference across k cells on each side, at sixth order.
 INLINE real difference_weight(int k) {
     return (real)difference_share(k) / STENCIL_UNIT;
+}
+
+INLINE real rings_per_radian(Shape shape) {
+    return shape.n_theta * REAL(0.3183098861837907);
 }
 
 // Of a plane, for each cell's width.
@@ -45,7 +49,7 @@ typedef struct {
 // From the differences of its two components.
 INLINE Gradient gradient_from(Tangent u, Tangent south, Tangent east, ringwise zonal, ringwise cot,
                               Shape shape) {
-    real meridional = shape.n_theta * REAL(0.3183098861837907);
+    real meridional = rings_per_radian(shape);
     lanes stretch = MAD(zonal, east.phi, cot * u.theta), turn = MAD(zonal, south.phi, -cot * u.phi);
     Gradient gradient = {u,
                          {MAD(meridional, south.theta, -stretch), MAD(meridional, east.theta, turn)},

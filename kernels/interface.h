@@ -9,6 +9,11 @@
 // The widest stencil reaches this many rings beyond a band.
 enum { GHOST_RINGS = 3 };
 
+// With coasts, as shares of the mean depth: a cell with no more is dry, and a face beside one with less falls
+// back.
+#define DRY_DEPTH 1e-6f
+#define THIN_DEPTH 1e-3f
+
 // A slab: consecutive rings in one buffer, with ghost rings on both sides.
 typedef struct {
     int n_theta, n_phi;    // of the whole grid
@@ -43,8 +48,14 @@ enum {
     RING_THETA,
     RING_SIN,
     RING_COS,
-    RING_CROSSING,   // 1 over the width of a cell, as the polar filter lets a long step see it
-    RING_DIFFERENCE, // seven tables of the theta term's weights: see src/method/operators.h
+    RING_CROSSING, // 1 over the width of a cell, as the polar filter lets a long step see it
+    // These are for coasts. The lengths of a cell's north, south and side faces, over its area; the sums of
+    // the weights of the first two; and what their fluxes are multiplied by beside a fallen pole.
+    RING_WAYS,
+    RING_FACE_TOTALS = RING_WAYS + 3,
+    RING_FALLEN_POLE = RING_FACE_TOTALS + 2,
+    RING_DIFFERENCE =
+        RING_FALLEN_POLE + 2, // seven tables of the theta term's weights: see src/method/operators.h
     RING_POLE = RING_DIFFERENCE + DIFFERENCE_CELLS, // and five of the pole's flux in it
     // These are the same on every ring: the solver's units in the user's, and the surface at rest in the
     // solver's.
@@ -52,6 +63,7 @@ enum {
     UNIT_SPEED,
     UNIT_TIME,
     LEVEL_AT_REST,
+    MEAN_POTENTIAL, // in the user's units
     // These are of the ring's north face.
     FACE_DAMPING,
     FACE_SIN,
@@ -102,9 +114,15 @@ enum {
 
 // A probe is interpolated from so many rings and columns.
 enum { PROBE_POINTS = 6 };
+// With coasts, each of its rings also gives the linear sums over the wet cells nearest to it, and then these.
+enum { PROBE_WET_WEIGHT, PROBE_DRY_CELLS, PROBE_COUNTS };
 // The planes of each averaged field: its first value, and weighted sums of the differences from that and of
 // their squares. Single precision also keeps what round-off has taken from the sums.
 enum { SUM_FIRST, SUM_PLAIN, SUM_SQUARES, SUM_PLANES, SUM_PLANES_IN_SINGLE = SUM_PLANES + 2 };
+
+// The planes of each field's extremes, and those of an arrival: the field at the start, and the time.
+enum { EXTREME_MOST, EXTREME_LEAST, EXTREME_PLANES };
+enum { ARRIVAL_START, ARRIVAL_TIME, ARRIVAL_PLANES };
 
 // What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
 enum {
@@ -127,7 +145,7 @@ enum {
     SURVEY_SOURCE_GAIN,
     SURVEY_ADDED_MASS,
     // These take a second pass, and are found on request.
-    SURVEY_MASS, // less that at rest, like the next three
+    SURVEY_MASS, // less that at rest, like the next three; but with coasts, all of it
     SURVEY_SURFACE,
     SURVEY_POTENTIAL,
     SURVEY_ANGULAR,
@@ -192,7 +210,14 @@ enum { STRANDS = 32 };
 enum { AXIS_LEAD = 16 };
 
 // The most values that a walk of the moments keeps of a cell, beside one for each tracer.
-enum { MOST_CELL_FIELDS = 16 };
+enum { MOST_CELL_FIELDS = 16, COASTAL_CELL_FIELDS = 2 };
+
+// The planes in which a stage leaves what the filtered rings need to know of their coasts. Each tracer's
+// zonal tendency follows, and last a plane with a verdict on each ring.
+enum { COAST_KIND, COAST_MASS_FLUX, COAST_TRACERS };
+enum { FALLEN_ELSEWHERE = 1, FALLEN_WEST }; // the kinds of a cell with a coast
+// The values that the solves on such a ring keep of each cell.
+#define COASTAL_RING_ROWS(values, tracers) (19 + 3 * (values) + (tracers))
 
 // Where the parts of a CPU worker's own memory start, in values. Each walk's queue for the filter comes last.
 typedef struct {

@@ -44,6 +44,18 @@ INLINE index_t plane_at(Shape shape, int plane, int ring, int column) {
     return ((index_t)plane * shape.padded_rings + shape.lead + ring) * shape.pitch + column;
 }
 
+INLINE index_t plane_step(Shape shape) {
+    return plane_at(shape, 1, 0, 0) - plane_at(shape, 0, 0, 0);
+}
+
+// What is not a number counts as wet, and so is not hidden.
+#define IS_WET(density) (!((density) <= (real)DRY_DEPTH))
+
+// A dry cell has no velocity and no concentrations.
+INLINE lanes per_mass(lanes value, lanes density) {
+    return COASTS ? (IS_WET(density) ? value / density : (lanes)0) : value / density;
+}
+
 // The bottom's height less its mean, which is known on the ghost rings too.
 INLINE lanes bottom_at(__global const real *forces, Shape shape, int ring, int column) {
     return TOPOGRAPHY ? LOAD(forces + plane_at(shape, PLANE_BOTTOM, ring, column)) : (lanes)0;
@@ -160,6 +172,10 @@ INLINE void store_site(const lanes *g, __global real *state, Shape shape, int ri
 INLINE int rings_from_pole(Shape shape, int ring) {
     int north = shape.first_ring + ring, south = shape.n_theta - 1 - north;
     return north < south ? north : south;
+}
+
+INLINE bool is_northern(Shape shape, int ring) {
+    return 2 * (shape.first_ring + ring) < shape.n_theta;
 }
 
 INLINE bool is_filtered(Shape shape, int ring) {

@@ -32,7 +32,7 @@ typedef struct {
     bool first, ends_step;
     size_t columns_moved;                                      // by moved_east()
     real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
-    real work_weight, force_unit, stirring, drag, damping;
+    real dt, work_weight, force_unit, stirring, drag, damping;
 #if LONG_STEPS
     __global real *later, *stress, *solved, *solved_origin;
     int index;
@@ -95,6 +95,7 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.gain = share - s.in_weight;
 #endif
     s.times = times + count * STAGE_SLOTS;
+    s.dt = dt;
     s.work_weight = dt * row->work / 6;
     s.force_unit = force_unit;
     s.stirring = stirring;

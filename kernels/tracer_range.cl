@@ -18,5 +18,5 @@ INLINE lanes debt_in(lanes remainder, lanes value) {
 // What a cell can give or take. It vanishes at both bounds, so that debts go to the edges that they came
 // from.
 INLINE lanes room_in(lanes value, lanes low, lanes high) {
-    return larger(0, smaller(value - low, high - value));
+    return larger(smaller(value - low, high - value), 0);
 }

@@ -3,12 +3,13 @@
 
 #define WAITING_PLANE(tracer) (PLANE_WAITING + popcount(TRACER_SOURCES & ((1 << (tracer)) - 1)))
 
-// New mass has the fluid's own concentrations. A tracer's own source is local, so it waits in a plane while
-// the rest of the tendency is filtered.
+// New mass has the fluid's own concentrations, and on dry land the least that their ranges allow. A tracer's
+// own source is local, so it waits in a plane while the rest of the tendency is filtered.
 INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const lanes *q, Stage s, int ring,
                                int column) {
     FOR_TRACERS(k) {
-        if (SOURCE) t[FLUID + k] = MAD(q[k], d->source, t[FLUID + k]);
+        lanes brought = COASTS ? (IS_WET(density) ? q[k] : within_bounds(0, s, k)) : q[k];
+        if (SOURCE) t[FLUID + k] = MAD(brought, d->source, t[FLUID + k]);
         if (!(TRACER_SOURCES >> k & 1)) continue;
         if (is_filtered(s.shape, ring))
             STORE(s.forces + plane_at(s.shape, WAITING_PLANE(k), ring, column), density * d->of_tracer[k]);
@@ -23,13 +24,18 @@ INLINE void add_waiting_sources(lanes *t, Stage s, int ring, int column) {
             t[FLUID + k] += LOAD(s.forces + plane_at(s.shape, WAITING_PLANE(k), ring, column));
 }
 
-// The concentrations in a state.
-INLINE void find_concentrations(lanes *q, Stage s, int ring, int column) {
+// That which the tracers of a stage's state are counted by.
+INLINE lanes density_at(Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
     if (HAS_CARRIER) g[0] = g[VALUES - 1];
-    lanes density = flow_of(g, MOMENTS ? bottom_at(s.forces, s.shape, ring, column) : (lanes)0, 1, 1).density;
-    FOR_TRACERS(k) q[k] = g[FLUID + k] * (1 / density);
+    return flow_of(g, MOMENTS ? bottom_at(s.forces, s.shape, ring, column) : (lanes)0, 1, 1).density;
+}
+
+INLINE void find_concentrations(lanes *q, Stage s, int ring, int column) {
+    lanes g[VALUES];
+    load_site(g, s.in, s.shape, ring, column);
+    FOR_TRACERS(k) q[k] = g[FLUID + k] * per_mass(1, density_at(s, ring, column));
 }
 
 // The filter makes ripples beside a sharp edge. A multiple of the concentration that is added before it and

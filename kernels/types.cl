@@ -59,6 +59,7 @@ typedef int index_t;
 
 #if LANES == 1
 typedef real lanes;
+typedef int mask; // what a comparison of lanes gives
 #define ANY(condition) (condition)
 #else
 #if NATIVE_CPU && defined(__clang__) && __clang_major__ >= 14
@@ -67,6 +68,7 @@ typedef real lanes;
 #define ANY(condition) any(condition)
 #endif
 typedef PASTE(SCALAR, LANES) lanes;
+typedef PASTE(WHOLE, LANES) mask;
 #endif
 
 // The lanes one by one.
@@ -139,4 +141,10 @@ INLINE lanes smaller(lanes a, lanes b) {
 
 INLINE lanes dot_of(Tangent a, Tangent b) {
     return MAD(a.theta, b.theta, a.phi * b.phi);
+}
+
+INLINE lanes lane_numbers(void) {
+    LaneArray numbers;
+    UNROLL for (int lane = 0; lane < LANES; lane++) numbers.one[lane] = lane;
+    return numbers.all;
 }

@@ -5,6 +5,27 @@
 #define POLAR_PARAMETERS int north, int northern, int south
 #define POLAR_RING(index) ((index) < northern ? north + (index) : south + (index)-northern)
 
+#if COASTS
+INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
+    ROLLED for (int q = 0; q < rings.columns; q++)
+        UNROLL for (int row = 0; row < ROWS_COPIED; row++) if (is_copied(row)) IN(row, q) =
+            row_source(s, row, ring)[row_offset(row, q)];
+    solve_rings(rings, s.dt, s.dt * RING(s, RING_ZONAL, ring));
+    ROLLED for (int q = 0; q < rings.columns; q++)
+        UNROLL for (int row = ROW_TENDENCY; row < ROWS_COPIED; row++)
+            row_source(s, row, ring)[row_offset(row, q)] = IN(row, q);
+}
+
+// A work-item takes one of so many rings, from number `first` on. It solves one with a coast.
+__kernel NARROW_THREADS void coastal_rings(STAGE_PARAMETERS, POLAR_PARAMETERS, int first, int launched,
+                                           __global real *memory) {
+    int me = get_global_id(0), ring = POLAR_RING(first + me);
+    Stage s = STAGE_AT(count);
+    if (me >= launched || !judge_ring(s, ring)) return;
+    solve_one_ring((Rings){memory + me, shape.n_phi, launched}, s, ring);
+}
+#endif
+
 // A work-group filters one value of one ring, from row `first_row` on. The carrier is not filtered.
 __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_PARAMETERS, int first_row,
                                     FFT_SPACE real *memory) {
@@ -18,6 +39,9 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_P
     for (int i = me; i < length; i += size)
         if (partners[i] >= i) damp_pair(z, i, partners[i], ring_factors(factors, shape, ring));
     transform_back(z, length, twiddles);
+#if COASTS
+    if (has_coast(STAGE_AT(count), ring)) return;
+#endif
     for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = IN_RING(z, i);
 }
 

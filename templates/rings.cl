@@ -24,10 +24,8 @@ INLINE real neutral(int which) {
 
 // Lanes beyond the ring count for nothing.
 INLINE void include(lanes *found, int which, lanes value, Shape shape, int column) {
-    LaneArray beyond;
-    UNROLL for (int lane = 0; lane < LANES; lane++) beyond.one[lane] = AXISYMMETRIC ? 0 : lane;
-    found[which] =
-        beyond.all < (real)(shape.n_phi - column) ? merged(which, found[which], value) : found[which];
+    lanes beyond = AXISYMMETRIC ? (lanes)0 : lane_numbers();
+    found[which] = beyond < (real)(shape.n_phi - column) ? merged(which, found[which], value) : found[which];
 }
 
 // Merges strands into the ring's results `from` to `to`, one after the other.

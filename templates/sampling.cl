@@ -1,4 +1,5 @@
-// Probes and time means. PROBED and AVERAGED have a bit for each field that they take.
+// The fields on the device, their time means and their extremes. AVERAGED and TRACKED have a bit for each
+// field that they take.
 
 #define FIELDS (FIELD_NAMED + TRACERS)
 #define FOR_FIELDS(field, set) UNROLL for (int field = 0; field < FIELDS; field++) if ((set) >> field & 1)
@@ -13,79 +14,23 @@ INLINE void set_fields(lanes *fields, lanes excess, lanes bottom, Gradient g, la
     fields[FIELD_SURFACE] = MOMENTS ? excess : excess + bottom;
     fields[FIELD_POTENTIAL_VORTICITY] = (g.vorticity + coriolis) / (1 + fields[FIELD_DENSITY]);
     fields[FIELD_SPEED] = sqrt(dot_of(g.u, g.u));
-}
-
-#if PROBED
-// Probes lie anywhere, so these take one cell, in every lane.
-#define ONE_RING(which, ring) rings[TABLE_AT(shape, which, ring)]
-#define PROBE_PARAMETERS                                                                                     \
-    __global const real *state, __global const real *rings, __global const real *forces, Shape shape
-
-INLINE lanes one_bottom(PROBE_PARAMETERS, int ring, int column) {
-    return TOPOGRAPHY ? forces[plane_at(shape, PLANE_BOTTOM, ring, column)] : 0;
-}
-
-INLINE Flow one_flow(PROBE_PARAMETERS, int ring, int column) {
-    lanes g[VALUES];
-    UNROLL for (int p = 0; p < FLUID; p++) g[p] = state[cell_at(shape, ring, column) + p * VALUE_STEP(shape)];
-    return flow_of(g, one_bottom(state, rings, forces, shape, ring, column), ONE_RING(RING_SCALE, ring),
-                   ONE_RING(RING_UNSCALE, ring));
-}
-
-// `along` points at the cell's own velocity, between those of its neighbours on the ring.
-INLINE Gradient one_gradient(PROBE_PARAMETERS, const Tangent *along, int ring, int column) {
-    Tangent south = {0, 0}, east = {0, 0};
-    UNROLL_ON_CPU for (int k = GHOST_RINGS; k > 0; k--) {
-        Tangent below = one_flow(state, rings, forces, shape, ring + k, column).u,
-                above = one_flow(state, rings, forces, shape, ring - k, column).u;
-        south.theta = MAD(difference_weight(k), below.theta - above.theta, south.theta);
-        east.theta = MAD(difference_weight(k), below.phi - above.phi, east.theta);
-    }
-    UNROLL for (int k = GHOST_RINGS; k > 0; k--) {
-        south.phi = MAD(difference_weight(k), along[k].theta - along[-k].theta, south.phi);
-        east.phi = MAD(difference_weight(k), along[k].phi - along[-k].phi, east.phi);
-    }
-    return gradient_from(*along, south, east, ONE_RING(RING_ZONAL, ring), ONE_RING(RING_CURVATURE, ring),
-                         shape);
-}
-
-// A work-item interpolates along one ring of one probe, if the slab has it. `starts` has that ring and its
-// first column, and `weights` those of the columns.
-__kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global const real *columns,
-                                                   __global const int *starts, __global const real *weights,
-                                                   __global real *readings, int first) {
-    int row = get_global_id(0), ring = starts[2 * row] - shape.first_ring;
-    if (ring < 0 || ring >= shape.rings) return;
-    lanes sums[FIELDS], fields[FIELDS];
-    FOR_FIELDS(field, PROBED) sums[field] = 0;
-    Tangent window[2 * GHOST_RINGS + 1] = {{0, 0}};
-    ROLLED for (int i = -2 * GHOST_RINGS; i < PROBE_POINTS; i++) {
-        UNROLL for (int k = 0; k < 2 * GHOST_RINGS; k++) window[k] = window[k + 1];
-        window[2 * GHOST_RINGS] = one_flow(state, rings, forces, shape, ring,
-                                           wrapped_column(starts[2 * row + 1] + i + GHOST_RINGS, shape.n_phi))
-                                      .u;
-        if (i < 0) continue;
-        int column = wrapped_column(starts[2 * row + 1] + i, shape.n_phi);
-        Flow flow = one_flow(state, rings, forces, shape, ring, column);
-        set_fields(fields, flow.excess, one_bottom(state, rings, forces, shape, ring, column),
-                   one_gradient(state, rings, forces, shape, window + GHOST_RINGS, ring, column),
-                   ONE_RING(RING_CORIOLIS, ring) +
-                       ONE_RING(RING_CORIOLIS_X, ring) * columns[(COLUMN_WAVES + 2) * shape.pitch + column]);
-        FOR_TRACERS(k)
-            fields[FIELD_NAMED + k] =
-                state[cell_at(shape, ring, column) + (FLUID + k) * VALUE_STEP(shape)] / flow.density;
-        FOR_FIELDS(field, PROBED)
-            sums[field] = MAD(weights[row * PROBE_POINTS + i], fields[field], sums[field]);
-    }
-    readings += first + row * popcount(PROBED);
-    FOR_FIELDS(field, PROBED) {
-        LaneArray sum = {sums[field]};
-        *readings++ = sum.one[0];
-    }
-}
+#if COASTS
+    UNROLL for (int field = FIELD_VORTICITY; field <= FIELD_POTENTIAL_VORTICITY;
+                field++) if (field != FIELD_SURFACE) fields[field] =
+        IS_WET(excess - floor_of(bottom)) ? fields[field] : (lanes)0;
 #endif
+}
 
-#if AVERAGED
+// `sums` is laid out in blocks, like a state, but has no ghosts.
+#define SUM_STEP (AXISYMMETRIC ? shape.padded_rings : BLOCK)
+
+INLINE __global real *sums_at(__global real *sums, Shape shape, int ring, int column) {
+    return sums + (AXISYMMETRIC
+                       ? ring
+                       : ((index_t)ring * shape.pitch + column / BLOCK * BLOCK) * ALL_SUMS + column % BLOCK);
+}
+
+#if AVERAGED || TRACKS_GRADIENT
 // Like a survey's, on the ghost rings too.
 __kernel ONE_ITEM_ON_CPU void flow_planes(__global real *planes, __global const real *rings,
                                           __global const real *forces, Shape shape,
@@ -101,6 +46,9 @@ __kernel ONE_ITEM_ON_CPU void flow_planes(__global real *planes, __global const 
     }
 }
 
+#endif
+
+#if AVERAGED
 // By Kahan's summation in single precision, with what was lost two planes on.
 INLINE void add_to_sum(__global real *sum, index_t step, lanes term, bool is_first) {
     lanes before = is_first ? (lanes)0 : LOAD(sum);
@@ -109,14 +57,13 @@ INLINE void add_to_sum(__global real *sum, index_t step, lanes term, bool is_fir
     if (SINGLE) STORE(sum + 2 * step, term - ((before + term) - before));
 }
 
-// `sums` is laid out in blocks, like a state, but has no ghosts.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes, __global const real *rings,
                                                      __global const real *forces, Shape shape,
                                                      __global const real *columns, __global real *sums,
                                                      real weight, int is_first) {
-    const int each = SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES, all = each * popcount(AVERAGED);
+    const int each = SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
     int ring = get_group_id(1) * SITE_RINGS;
-    index_t step = AXISYMMETRIC ? shape.padded_rings : BLOCK;
+    index_t step = SUM_STEP;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes fields[FIELDS];
         set_fields(fields, LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
@@ -125,12 +72,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
                    coriolis_at(rings, columns, shape, ring, column));
         FOR_TRACERS(k)
             fields[FIELD_NAMED + k] = LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
-        __global real *own =
-            sums + (AXISYMMETRIC
-                        ? ring
-                        : ((index_t)ring * shape.pitch + column / BLOCK * BLOCK) * all + column % BLOCK);
-        UNROLL for (int i = 0; i < all * BLOCK && !AXISYMMETRIC; i += 64 / sizeof(real))
-            PREFETCH(own + 4 * all * BLOCK + i);
+        __global real *own = sums_at(sums, shape, ring, column);
+        UNROLL for (int i = 0; i < SUMS_OF_MEANS * BLOCK && !AXISYMMETRIC; i += 64 / sizeof(real))
+            PREFETCH(own + 4 * ALL_SUMS * BLOCK + i);
         FOR_FIELDS(field, AVERAGED) {
             if (is_first) STORE(own + SUM_FIRST * step, fields[field]);
             lanes change = fields[field] - LOAD(own + SUM_FIRST * step);
@@ -139,5 +83,42 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
             own += each * step;
         }
     }
+}
+#endif
+
+#if ALL_SUMS > SUMS_OF_MEANS
+// A work-group takes `height` sites of rings. Before output.extremes_from, `counts` is 0.
+__kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, __global const real *rings,
+                                                   __global const real *forces, Shape shape,
+                                                   __global const real *columns, __global real *sums,
+                                                   __global const real *state, int height, real time,
+                                                   real change, int is_start, int counts) {
+    int first = get_group_id(1) * height * SITE_RINGS, end = min(first + height * SITE_RINGS, shape.rings);
+    for (int ring = first; ring < end; ring += SITE_RINGS) FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
+            lanes g[VALUES], fields[FIELDS], bottom = bottom_at(forces, shape, ring, column);
+            load_site(g, state, shape, ring, column);
+            Flow flow = flow_of(g, bottom, RINGWISE(rings, shape, RING_SCALE, ring),
+                                RINGWISE(rings, shape, RING_UNSCALE, ring));
+            Gradient gradient = {flow.u};
+            if (TRACKS_GRADIENT) gradient = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
+            set_fields(fields, flow.excess, bottom, gradient,
+                       coriolis_at(rings, columns, shape, ring, column));
+            FOR_TRACERS(k) fields[FIELD_NAMED + k] = per_mass(g[FLUID + k], flow.density);
+            __global real *own = sums_at(sums, shape, ring, column) + SUMS_OF_MEANS * SUM_STEP;
+            FOR_FIELDS(field, TRACKED) {
+                __global real *most = own + EXTREME_MOST * SUM_STEP, *least = own + EXTREME_LEAST * SUM_STEP;
+                if (is_start) STORE(most, -INFINITY), STORE(least, INFINITY);
+                if (counts)
+                    STORE(most, larger(fields[field], LOAD(most))),
+                        STORE(least, smaller(fields[field], LOAD(least)));
+                own += EXTREME_PLANES * SUM_STEP;
+            }
+#if ARRIVING >= 0
+            __global real *start = own + ARRIVAL_START * SUM_STEP, *arrival = own + ARRIVAL_TIME * SUM_STEP;
+            if (is_start) STORE(start, fields[ARRIVING]), STORE(arrival, INFINITY);
+            STORE(arrival, fabs(fields[ARRIVING] - LOAD(start)) >= change ? smaller(time, LOAD(arrival))
+                                                                          : LOAD(arrival));
+#endif
+        }
 }
 #endif

@@ -1,20 +1,24 @@
 // How the forcing will act in the steps ahead: the AHEAD_ columns. It is taken at each row of times, for the
 // state as it is and as the forcing would leave it after one step.
 
-// The acceleration with its drag, and the mass source, which in the solver's units drives waves as it does.
+// The acceleration with its drag, and the mass source and the potential, which in the solver's units drive
+// waves as it does.
 typedef struct {
     Tangent a;
-    lanes source;
+    lanes source, potential;
 } Push;
 
 INLINE lanes push_between(Push a, Push b) {
-    return fabs(a.a.theta - b.a.theta) + fabs(a.a.phi - b.a.phi) + fabs(a.source - b.source);
+    lanes push = fabs(a.a.theta - b.a.theta) + fabs(a.a.phi - b.a.phi) + fabs(a.source - b.source);
+    return POTENTIAL ? push + fabs(a.potential - b.potential) : push;
 }
 
 // `first` keeps the push at the start of the row's step.
 INLINE void include_push(lanes *found, Drive d, Flow flow, Push *first, int row, Shape shape, int column) {
     Push none = {{0, 0}, 0},
-         push = {{MAD(-d.drag, flow.u.theta, d.a.theta), MAD(-d.drag, flow.u.phi, d.a.phi)}, d.source};
+         push = {{MAD(-d.drag, flow.u.theta, d.a.theta), MAD(-d.drag, flow.u.phi, d.a.phi)},
+                 d.source,
+                 d.potential};
     if (row % STAGES == 0) *first = push;
     include(found, AHEAD_PUSH, push_between(push, none), shape, column);
     include(found, AHEAD_JERK, push_between(push, *first), shape, column);
@@ -109,7 +113,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __globa
             lanes g[VALUES], bottom = bottom_at(forces, shape, ring, column);
             load_site(g, s.in, shape, ring, column);
             Local now = {flow_of(g, bottom, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring))};
-            FOR_TRACERS(k) now.q[k] = g[FLUID + k] / now.flow.density;
+            FOR_TRACERS(k) now.q[k] = per_mass(g[FLUID + k], now.flow.density);
             if (!MOMENTS) now.flow.excess += bottom;
             Local at = now;
             lanes safe = INFINITY;

@@ -13,6 +13,22 @@ INLINE lanes take_booked(__global real *forces, int plane, Shape shape, int ring
     return energy;
 }
 
+// It is infinite where the flow has blown up: a comparison with NaN fails, so that counts too. A dry cell has
+// the waves of the mean depth, unless rain may fall on it at any moment.
+INLINE lanes fastest_wave(Flow flow, const lanes *g, lanes speed, bool has_source) {
+    Flow at_rest = {0, 1};
+    lanes wave = speed + wave_speed(flow), infinite = INFINITY;
+    if (COASTS)
+        wave = IS_WET(flow.density) ? wave
+               : has_source         ? larger(wave, wave_speed(at_rest))
+                                    : wave_speed(at_rest);
+    wave = (COASTS ? flow.density >= 0 : flow.density > 0) && flow.density < infinite && wave < infinite
+               ? wave
+               : infinite;
+    FOR_TRACERS(k) wave = fabs(g[FLUID + k]) < infinite ? wave : infinite;
+    return wave;
+}
+
 // Finds the extremes, collects the work of the forces, and leaves the flow in `planes` if asked: on the ghost
 // rings too, from `first_ring`. The work-group's size is a power of two, and at most STRANDS.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void survey(SURVEY_PARAMETERS, __global const real *state,
@@ -34,16 +50,16 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void survey(SURVEY_PARAMETERS, __global 
             load_site(g, state, shape, ring, column);
             Flow flow = flow_of(g, bottom, scale, unscale);
             if (want_planes) store_flow(flow, g, planes, shape, ring, column);
-            // A comparison with NaN fails, so NaN too counts as blown up.
-            lanes square = dot_of(flow.u, flow.u), speed = sqrt(square), wave = speed + wave_speed(flow),
-                  infinite = INFINITY;
-            wave = flow.density > 0 && flow.density < infinite && wave < infinite ? wave : infinite;
-            FOR_TRACERS(k) wave = fabs(g[FLUID + k]) < infinite ? wave : infinite;
+            lanes square = dot_of(flow.u, flow.u), speed = sqrt(square);
+            lanes thinner = COASTS ? 1 - flow.density : bottom - flow.excess;
             include(found, SURVEY_SPEED, speed, shape, column);
-            include(found, SURVEY_WAVE, wave, shape, column);
-            include(found, SURVEY_MACH, SHALLOW_WATER ? square / (2 * flow.density) : square, shape, column);
-            include(found, SURVEY_THINNEST, bottom - flow.excess, shape, column);
-            include(found, SURVEY_THICKEST, flow.excess - bottom, shape, column);
+            include(found, SURVEY_WAVE,
+                    fastest_wave(flow, g, speed, booked.of[SURVEY_SOURCE_GAIN - SURVEY_WORK] >= 0), shape,
+                    column);
+            include(found, SURVEY_MACH, SHALLOW_WATER ? per_mass(square, 2 * flow.density) : square, shape,
+                    column);
+            include(found, SURVEY_THINNEST, thinner, shape, column);
+            include(found, SURVEY_THICKEST, 0 - thinner, shape, column);
             UNROLL for (int i = 0; i < BOOKED_SUMS; i++) if (booked.of[i] >= 0)
                 include(found, SURVEY_WORK + i, take_booked(forces, booked.of[i], shape, ring, column), shape,
                         column);
@@ -58,8 +74,10 @@ INLINE lanes compression(lanes e) {
     lanes series = 0;
     UNROLL for (int n = 12; n >= 2; n--) series = MAD(-e, series, REAL(1.0) / (n * (n - 1)));
     series *= e * e;
-    return ANY(fabs(e) > REAL(0.06)) ? (fabs(e) > REAL(0.06) ? MAD(1 + e, log(1 + e), 1 - (1 + e)) : series)
-                                     : series;
+    return ANY(fabs(e) > REAL(0.06))
+               ? (fabs(e) > REAL(0.06) ? MAD(1 + e, log(COASTS ? larger(FLT_MIN, 1 + e) : 1 + e), 1 - (1 + e))
+                                       : series)
+               : series;
 }
 
 // About the axis of rotation, and less that of the fluid at rest.
@@ -79,7 +97,7 @@ INLINE lanes angular_momentum(Tangent u, lanes thicker, real rotation, real axis
 // The integrals, from the planes that `survey` left.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global const real *columns,
                                                     real rotation, real axis_x, real axis_z,
-                                                    int plane_remainder) {
+                                                    int plane_remainder, __global const real *state) {
     int ring = get_group_id(1) * SITE_RINGS;
     FOR_STRANDS(strand) {
         lanes found[SURVEY_COLUMNS], value[SURVEY_COLUMNS];
@@ -90,14 +108,21 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
                   bottom = bottom_at(forces, shape, ring, column);
             lanes surface = MOMENTS ? excess : excess + bottom, thicker = MOMENTS ? excess - bottom : excess,
                   density = 1 + thicker;
+#if COASTS
+            density = excess - floor_of(bottom);
+#endif
+            mask is_wet = COASTS ? IS_WET(density) : (mask)-1;
             Gradient g = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
             lanes shear =
                 dot_of(g.shear, STRESS_PLANES == FLOW_U_THETA
                                     ? g.shear
                                     : gradient_of(planes, STRESS_PLANES, rings, shape, ring, column).shear);
-            value[SURVEY_MASS] = excess;
+            value[SURVEY_MASS] = COASTS ? density : excess;
             value[SURVEY_SURFACE] = surface;
             value[SURVEY_POTENTIAL] = SHALLOW_WATER ? surface * surface : compression(excess);
+            // Land that stands above the surface at rest holds no energy.
+            lanes ground = larger(bottom - 1, 0);
+            if (COASTS && SHALLOW_WATER) value[SURVEY_POTENTIAL] = (surface - ground) * (surface + ground);
             value[SURVEY_ANGULAR] =
                 angular_momentum(g.u, thicker, rotation, axis_x, axis_z, rings, columns, shape, ring, column);
             coriolis_t coriolis = coriolis_at(rings, columns, shape, ring, column);
@@ -109,12 +134,20 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
             // Shallow water has no bulk viscosity.
             value[SURVEY_VISCOUS] = (1 + excess) * (SHALLOW_WATER ? (1 + excess) * shear
                                                                   : MAD(g.divergence, g.divergence, shear));
+            UNROLL for (int which = SURVEY_ENSTROPHY; which <= SURVEY_VISCOUS; which++) value[which] =
+                is_wet ? value[which] : (lanes)0;
             FOR_TRACERS(k) {
                 lanes q = LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column)),
                       *own = value + SURVEY_TRACERS + TRACER_COLUMNS * k;
-                own[TRACER_LEAST] = -q, own[TRACER_MOST] = q, own[TRACER_DEBT] = own[TRACER_ROOM] = 0;
+                own[TRACER_LEAST] = is_wet ? -q : -(lanes)INFINITY;
+                own[TRACER_MOST] = is_wet ? q : -(lanes)INFINITY;
+                own[TRACER_DEBT] = own[TRACER_ROOM] = 0;
                 own[TRACER_MASS] =
                     MAD(density, q, LOAD(forces + plane_at(shape, plane_remainder + k, ring, column)));
+                if (COASTS)
+                    own[TRACER_MASS] +=
+                        is_wet ? (lanes)0
+                               : LOAD(state + cell_at(shape, ring, column) + (FLUID + k) * VALUE_STEP(shape));
             }
             UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++)
                 include(found, which, value[which], shape, column);

@@ -8,17 +8,20 @@ enum {
     CELL_FAST = CELL_SLOW + 2,                     // c + the whole speed
     CELL_U = LONG_STEPS ? T_SOUTH : CELL_FAST + 1, // two; long steps need none of the three before
     CELL_DENSITY = CELL_U + 2,
-    CELL_FLUID = TOPOGRAPHY                                                 ? CELL_DENSITY + 1
+    CELL_WAVE, // with coasts: c, and how much its waves could take out through all its faces in a step
+    CELL_WAYS,
+    CELL_FLUID = COASTS                                                     ? CELL_WAYS + 1
+                 : TOPOGRAPHY                                               ? CELL_DENSITY + 1
                  : LONG_STEPS || DRAG || STATE_FORCE || (VISCOUS && DRIVEN) ? CELL_DENSITY
                                                                             : CELL_U,
-    CELL_Q = CELL_DENSITY + 1 // each tracer's concentration
+    CELL_Q = CELL_WAYS + 1 // each tracer's concentration
 };
 
 typedef struct {
     lanes field[CELL_Q + TRACERS];
 } Cell;
 
-STATIC_ASSERT(CELL_FLUID <= MOST_CELL_FIELDS, the_host_has_room_for_a_cell);
+STATIC_ASSERT(CELL_FLUID <= MOST_CELL_FIELDS + COASTS * COASTAL_CELL_FIELDS, the_host_has_room_for_a_cell);
 
 // A walk keeps only the fields that are needed, in these places.
 #define CELL_FIELDS (CELL_FLUID + TRACERS)
@@ -58,9 +61,24 @@ INLINE Cell kept_cell(__global const real *at, int row) {
 }
 #endif
 
-// After the values' own fluxes comes that of the surface, whose slope the bottom pushes against.
+// After the values' own fluxes comes that of the surface, whose slope the bottom pushes against. A face that
+// has fallen back has none. It pushes its two sides differently, and has the far side's momentum there.
 #define SLOPE_FLUX VALUES
-#define FLUXES (VALUES + TOPOGRAPHY)
+#define FAR_ACROSS SLOPE_FLUX
+#define FAR_ALONG (FAR_ACROSS + 1)
+#define FALLEN_FLAG (FLUXES - 1)
+#define FLUXES (VALUES + (COASTS ? 2 + VISCOUS : TOPOGRAPHY))
+
+// Those of a site.
+typedef struct {
+    lanes north[FLUXES], south[FLUXES], west[FLUXES], east[FLUXES];
+    lanes pole; // its FALLEN_FLAG, on the two rings nearest to one; else 0
+} Faces;
+
+// What a walk along a ring can look up once.
+typedef struct {
+    ringwise cot, coriolis, theta_weight, phi_weight;
+} RingTerms;
 
 INLINE int flux_mirror_of(int f) {
     return f;
@@ -84,6 +102,7 @@ typedef struct {
     ringwise central[6], sine;
     __global const real *skew; // the first of its tables
     int table_length;
+    bool is_capped; // no cell may give more than it has; on a filtered ring, the solves see to that
 } FacePlace;
 
 INLINE FacePlace theta_face_at(Stage s, int face) {
@@ -92,11 +111,13 @@ INLINE FacePlace theta_face_at(Stage s, int face) {
     place.sine = RING(s, FACE_SIN, face);
     place.skew = s.rings + TABLE_AT(s.shape, FACE_SKEW, face);
     place.table_length = s.shape.padded_rings;
+    place.is_capped = true;
     return place;
 }
 
-INLINE FacePlace phi_face(Stage s) {
+INLINE FacePlace phi_face(Stage s, int ring) {
     FacePlace place = {EASTWARD, tracer_bounds(s), s.damping};
+    place.is_capped = !is_filtered(s.shape, ring);
     return place;
 }
 

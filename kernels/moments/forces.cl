@@ -1,10 +1,5 @@
 // The terms within a cell: curvature, the Coriolis force and body forces.
 
-// What a walk along a ring can look up once.
-typedef struct {
-    ringwise cot, coriolis, theta_weight, phi_weight;
-} RingTerms;
-
 INLINE RingTerms ring_terms(Stage s, int ring) {
     RingTerms terms = {RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), RING(s, RING_NORTH, ring),
                        RING(s, RING_ZONAL, ring) * PHI_UNIT};
@@ -12,8 +7,9 @@ INLINE RingTerms ring_terms(Stage s, int ring) {
 }
 
 // `down` and `along` are what flows in less what flows out, through the theta and the phi faces.
-INLINE Tangent force_density(Flow flow, Tangent j, const Drive *drive, const lanes *down, const lanes *along,
-                             Stage s, RingTerms r, int ring, int column) {
+// `level` is the surface that the slope's flux has left in.
+INLINE Tangent force_density(Flow flow, lanes level, Tangent j, const Drive *drive, const lanes *down,
+                             const lanes *along, Stage s, RingTerms r, int ring, int column) {
     Tangent force = {0, 0};
     if (DRIVEN) {
         force.theta = drive->a.theta * flow.density;
@@ -26,10 +22,11 @@ INLINE Tangent force_density(Flow flow, Tangent j, const Drive *drive, const lan
     }
     if (TOPOGRAPHY) {
         // Twice the bottom times the surface's slope, by the very differences that the pressure goes through.
-        lanes push = -2 * bottom_at(s.forces, s.shape, ring, column);
-        lanes fall = MAD(r.theta_weight, down[FLUXES - 1], r.cot * flow.excess);
+        lanes bottom = bottom_at(s.forces, s.shape, ring, column);
+        lanes push = -2 * (TILTS_SURFACE ? bottom + tilt_at(s, ring, column) : bottom);
+        lanes fall = MAD(r.theta_weight, down[SLOPE_FLUX], r.cot * level);
         force.theta = MAD(push, fall, force.theta);
-        if (!AXISYMMETRIC) force.phi = MAD(push, r.phi_weight * along[FLUXES - 1], force.phi);
+        if (!AXISYMMETRIC) force.phi = MAD(push, r.phi_weight * along[SLOPE_FLUX], force.phi);
     }
     return force;
 }
@@ -70,21 +67,52 @@ INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
 #endif
 }
 
-// Adds the local terms to transport.
-INLINE void tendency_of(lanes *t, Cell cell, const lanes *down, const lanes *along, Stage s, RingTerms r,
-                        int ring, int column) {
+// A potential's work is what the mass loses of it in moving. The stored pressure follows the true surface.
+INLINE void account_for_tilt(lanes *t, Stage s, int ring, int column) {
+    lanes power = -2 * tilt_at(s, ring, column) * t[EXCESS];
+    book(s, PLANE_WORK, ring, column, power);
+#if VISCOUS
+    t[P_THETA_THETA] += power, t[P_PHI_PHI] += power;
+#endif
+}
+
+// Transport through the faces, and the local terms.
+INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTerms r, int ring, int column) {
     const lanes *m = cell.field;
-    Flow flow = {m[EXCESS],
-                 TOPOGRAPHY ? m[CELL_DENSITY] : 1 + m[EXCESS],
+    lanes down[FLUXES], along[FLUXES];
+    UNROLL for (int f = 0; f < FLUXES; f++) {
+        down[f] = faces->north[f] - faces->south[f];
+        along[f] = AXISYMMETRIC ? (lanes)0 : faces->west[f] - faces->east[f];
+    }
+    Flow flow = {TILTS_SURFACE ? m[EXCESS] - tilt_at(s, ring, column) : m[EXCESS],
+                 TOPOGRAPHY || COASTS ? m[CELL_DENSITY] : 1 + m[EXCESS],
                  {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
     Tangent j = {m[J_THETA], m[J_PHI]};
-    Drive drive = drive_at(s, ring, column, flow, m + CELL_Q, j);
+    lanes least_source = -INFINITY;
+#if COASTS
+    mask joins_along = AXISYMMETRIC ? (mask)0 : join_along(along, faces, m[EXCESS]);
+    mask joins_down = join_down(down, faces, m[EXCESS], s, ring);
+    count_from_own(&cell, joins_down);
+    // A sink takes no more than transport leaves.
+    lanes inflow = MAD(r.theta_weight, down[EXCESS],
+                       is_filtered(s.shape, ring) ? (lanes)0 : r.phi_weight * along[EXCESS]);
+    least_source = smaller(0, MAD(flow.density, -1 / s.dt, -inflow));
+#endif
+    Drive drive = drive_at(s, ring, column, flow, m + CELL_Q, j, least_source);
+#if COASTS
+    if (is_filtered(s.shape, ring))
+        note_faces(faces, along,
+                   joins_down || joins_along || (SOURCE ? drive.source < REAL(0.5) * least_source : (mask)0),
+                   s, r, ring, column);
+#endif
     coriolis_t f = TILTED ? coriolis_at(s.rings, s.columns, s.shape, ring, column) : r.coriolis;
-    local_terms(t, cell, force_density(flow, j, &drive, down, along, s, r, ring, column), r.cot, f);
+    local_terms(t, cell, force_density(flow, m[EXCESS], j, &drive, down, along, s, r, ring, column), r.cot,
+                f);
     UNROLL for (int v = 0; v < VALUES; v++) {
         t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
+    if (TILTS_SURFACE) account_for_tilt(t, s, ring, column);
     if (SOURCE) add_mass_source(t, flow, drive.source);
     add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q,
                        s, ring, column);

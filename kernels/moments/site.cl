@@ -1,27 +1,53 @@
 // An explicit stage at one site, from its tendency on: the weighted sum, relaxation, and the way round the
 // filter.
 
+// This form of the weighted sum leaves land exactly as it is. What it takes below the floor is round-off.
+INLINE void combine_by_change(lanes *g, const lanes *t, lanes bottom, Stage s, int ring, int column) {
+    lanes start[VALUES];
+    load_site(start, s.start, s.shape, ring, column);
+    UNROLL for (int v = 0; v < VALUES; v++) g[v] =
+        MAD(s.in_weight, MAD(s.dt, t[v], g[v] - start[v]), start[v]);
+    g[EXCESS] = larger(floor_of(bottom), g[EXCESS]);
+}
+
+// A dry cell is at rest, and a draining one must not keep the stress of the water that has left.
+INLINE void dry_out(lanes *g, Flow flow) {
+    UNROLL for (int v = J_THETA; v <= J_PHI; v++) g[v] = IS_WET(flow.density) ? g[v] : (lanes)0;
+#if VISCOUS
+    lanes equilibrium[T_SOUTH] = {g[EXCESS], g[J_THETA], g[J_PHI]};
+    lanes most = SHALLOW_WATER ? flow.density * larger(flow.density, 1 + flow.excess) : flow.density;
+    most = IS_WET(flow.density) && flow.excess > -1 ? most : (lanes)0;
+    equilibrium_stress(equilibrium, flow.u);
+    UNROLL for (int v = P_THETA_THETA; v < FLUID; v++) g[v] =
+        larger(equilibrium[v] - most, smaller(equilibrium[v] + most, g[v]));
+#endif
+}
+
 // `g` comes as the state that the stage reads.
 INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int column) {
-    lanes relaxed[T_SOUTH];
-    combine(g, t, s, ring, column);
-    if (TRACERS)
-        sum_tracers(g, t, flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1).density, s, ring,
-                    column);
+    lanes relaxed[T_SOUTH], bottom = bottom_at(s.forces, s.shape, ring, column);
+    COASTS ? combine_by_change(g, t, bottom, s, ring, column) : combine(g, t, s, ring, column);
+    Flow flow = flow_of(g, bottom, 1, 1);
+    if (TRACERS) sum_tracers(g, t, flow.density, s, ring, column);
     if (VISCOUS) {
         UNROLL for (int v = 0; v <= J_PHI; v++) relaxed[v] = g[v];
-        equilibrium_stress(relaxed, flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1).u);
+        equilibrium_stress(relaxed, flow.u);
         UNROLL for (int v = P_THETA_THETA; v < FLUID; v++) g[v] = MAD(s.keep, g[v], s.gain * relaxed[v]);
     }
+    if (COASTS) dry_out(g, flow);
+#if FRICTION
+    apply_friction(g, flow, s, ring, column);
+#endif
     store_site(g, s.out, s.shape, ring, column);
 }
 
-// A cell has only the tracers' concentrations, so their values come from the state.
+// A cell has only the tracers' concentrations, so their values come from the state; and so does a fluid
+// whose surface the cell has tilted.
 INLINE void finish_cell(Cell cell, const lanes *t, Stage s, int ring, int column) {
     lanes g[VALUES];
     __global const real *site = s.in + cell_at(s.shape, ring, column);
     UNROLL for (int v = 0; v < VALUES; v++) g[v] =
-        v < FLUID ? cell.field[v] : LOAD(site + v * VALUE_STEP(s.shape));
+        v < FLUID && !TILTS_SURFACE ? cell.field[v] : LOAD(site + v * VALUE_STEP(s.shape));
     finish_values(g, t, s, ring, column);
 }
 
@@ -31,20 +57,46 @@ INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
     finish_values(g, t, s, ring, column);
 }
 
-// A tendency waits for the filter in the spare state, and comes back from it.
+// A tendency waits for the filter in the spare state, and comes back from it. With coasts, its damping must
+// wait for the verdict on the ring.
 INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
-    add_momentum(t, cell.field, RING(s, RING_CALMING, ring));
-    add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), s, ring);
+    if (!COASTS) {
+        add_momentum(t, cell.field, RING(s, RING_CALMING, ring));
+        add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), s, ring);
+    }
+    store_site(t, s.spare, s.shape, ring, column);
+}
+
+// Negative on a ring that is solved for its coast, and else its least depth.
+INLINE __global real *ring_verdict(Stage s, int ring) {
+    return s.forces + plane_at(s.shape, PLANE_COAST + COAST_TRACERS + TRACERS, ring, 0);
+}
+
+INLINE bool has_coast(Stage s, int ring) {
+    return COASTS && *ring_verdict(s, ring) < 0;
+}
+
+INLINE void add_damping(lanes *t, const lanes *g, real sign, Stage s, int ring, int column) {
+    lanes q[TRACERS + 1];
+    add_momentum(t, g, sign * RING(s, RING_CALMING, ring));
+    find_concentrations(q, s, ring, column);
+    add_concentrations(t, q, (COASTS ? sign * *ring_verdict(s, ring) : sign) * RING(s, RING_MIXING, ring), s,
+                       ring);
+}
+
+INLINE void damp_deferred_site(Stage s, int ring, int column) {
+    lanes t[VALUES], g[VALUES];
+    load_site(t, s.spare, s.shape, ring, column);
+    load_site(g, s.in, s.shape, ring, column);
+    add_damping(t, g, 1, s, ring, column);
     store_site(t, s.spare, s.shape, ring, column);
 }
 
 INLINE void finish_deferred_site(Stage s, int ring, int column) {
-    lanes t[VALUES], g[VALUES], q[TRACERS + 1];
+    lanes t[VALUES], g[VALUES];
     load_site(t, s.spare, s.shape, ring, column);
     load_site(g, s.in, s.shape, ring, column);
-    add_momentum(t, g, -RING(s, RING_CALMING, ring));
-    find_concentrations(q, s, ring, column);
-    add_concentrations(t, q, -RING(s, RING_MIXING, ring), s, ring);
+    if (!has_coast(s, ring)) add_damping(t, g, -1, s, ring, column);
     add_waiting_sources(t, s, ring, column);
     finish_values(g, t, s, ring, column);
 }

@@ -23,8 +23,16 @@ INLINE real mirror_sign(int v) {
     return v == J_THETA || v == J_PHI ? -1 : 1;
 }
 
+// The excess of an empty cell. With coasts the depth counts from this, so that it is exactly 0 on land.
+INLINE lanes floor_of(lanes bottom) {
+    return bottom - 1;
+}
+
 INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unscale) {
-    lanes density = TOPOGRAPHY ? 1 + g[EXCESS] - bottom : 1 + g[EXCESS], volume = 1 / density;
+    lanes density = COASTS       ? larger(0, g[EXCESS] - floor_of(bottom))
+                    : TOPOGRAPHY ? 1 + g[EXCESS] - bottom
+                                 : 1 + g[EXCESS];
+    lanes volume = per_mass(1, density);
     Flow flow = {g[EXCESS], density, {g[J_THETA] * volume, g[J_PHI] * volume}};
     return flow;
 }
@@ -36,9 +44,14 @@ INLINE void momentum_fluxes(lanes *m, Tangent u, lanes pressure) {
     m[P_PHI_PHI] = MAD(m[J_PHI], u.phi, pressure);
 }
 
+// Less that at rest.
+INLINE lanes pressure_of(lanes excess) {
+    return SHALLOW_WATER ? excess * (2 + excess) : excess;
+}
+
 // Those of the equilibrium.
 INLINE void equilibrium_stress(lanes *m, Tangent u) {
-    momentum_fluxes(m, u, SHALLOW_WATER ? m[EXCESS] * (2 + m[EXCESS]) : m[EXCESS]);
+    momentum_fluxes(m, u, pressure_of(m[EXCESS]));
 }
 
 // And the third: rho u_i u_k u_l, and the pressure times each of the velocities.
@@ -53,16 +66,29 @@ INLINE void equilibrium_third(lanes *m, Tangent u) {
 
 INLINE void set_equilibrium(lanes *g, lanes excess, Tangent u, lanes bottom, ringwise scale,
                             ringwise unscale) {
-    lanes density = 1 + excess - bottom, m[T_SOUTH] = {excess, density * u.theta, density * u.phi};
+    if (COASTS) excess = larger(floor_of(bottom), excess);
+    lanes density = COASTS ? excess - floor_of(bottom) : 1 + excess - bottom;
+    if (COASTS) density = IS_WET(density) ? density : (lanes)0;
+    lanes m[T_SOUTH] = {excess, density * u.theta, density * u.phi};
     equilibrium_stress(m, u);
     UNROLL for (int v = 0; v < FLUID; v++) g[v] = m[v];
 }
 
+INLINE lanes speed_in(lanes depth) {
+    return SHALLOW_WATER ? sqrt(2 * depth) : (lanes)1;
+}
+
 // Over a hill the pressure is split so that its main part has the waves of the mean depth.
 INLINE lanes wave_speed(Flow flow) {
-    if (!SHALLOW_WATER) return 1;
-    return sqrt(2 * (TOPOGRAPHY ? larger(flow.density, 1 + flow.excess) : flow.density));
+    return speed_in(TOPOGRAPHY ? larger(flow.density, 1 + flow.excess) : flow.density);
 }
+
+INLINE mask waters_touch(lanes surface, lanes floor, lanes other_surface, lanes other_floor) {
+    return smaller(surface, other_surface) - larger(floor, other_floor) > (real)DRY_DEPTH;
+}
+
+// Keeps a division finite where there is no water.
+#define TINY REAL(1e-30)
 
 // A fourth difference of the excess beyond this share of the density marks a shock.
 #define SHOCK_BEND REAL(0.01)

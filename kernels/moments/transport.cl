@@ -1,28 +1,42 @@
 // The fluxes of the moments in an explicit step: see "The hybrid scheme" in docs/method.md.
 
-INLINE Cell cell_of(const lanes *g, lanes bottom, real damping) {
-    Cell cell;
-    lanes *m = cell.field;
-    Tangent j = {g[J_THETA], g[J_PHI]};
-    lanes size = sqrt(dot_of(j, j)); // of j and not of u, so that the root need not wait for the division
-    Flow flow = flow_of(g, bottom, 1, 1);
-    UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
-    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * (1 / flow.density);
-    VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
-    lanes wave = wave_speed(flow);
-    m[CELL_SLOW + SOUTHWARD] = MAD(damping, wave, fabs(flow.u.theta));
-    m[CELL_SLOW + EASTWARD] = MAD(damping, wave, fabs(flow.u.phi));
-    m[CELL_FAST] = MAD(size, 1 / flow.density, wave);
-    m[CELL_U + SOUTHWARD] = flow.u.theta;
-    m[CELL_U + EASTWARD] = flow.u.phi;
-    m[CELL_DENSITY] = flow.density;
-    return cell;
+// A potential acts on shallow water as a further bottom would, under a surface that it has raised as much. So
+// it goes through the very differences that the pressure does, and a state of rest stays one.
+INLINE void tilt_surface(lanes *g, Flow *flow, lanes tilt) {
+    lanes gain = pressure_of(g[EXCESS] + tilt) - pressure_of(g[EXCESS]);
+    flow->excess = g[EXCESS] += tilt;
+#if VISCOUS
+    g[P_THETA_THETA] += gain, g[P_PHI_PHI] += gain;
+#endif
+}
+
+INLINE lanes ways_out(Flow flow, lanes wave, Stage s, int ring) {
+    lanes ways = RING(s, RING_WAYS, ring) * (wave + larger(-flow.u.theta, 0));
+    ways = MAD(RING(s, RING_WAYS + 1, ring), wave + larger(flow.u.theta, 0), ways);
+    return MAD(s.dt, MAD(RING(s, RING_WAYS + 2, ring), MAD(2, wave, fabs(flow.u.phi)), ways), TINY);
 }
 
 INLINE Cell cell_in_state(Stage s, int ring, int column) {
-    lanes g[VALUES];
+    Cell cell;
+    lanes g[VALUES], *m = cell.field;
     load_site(g, s.in, s.shape, ring, column);
-    return cell_of(g, bottom_at(s.forces, s.shape, ring, column), s.damping);
+    Tangent j = {g[J_THETA], g[J_PHI]};
+    lanes size = sqrt(dot_of(j, j)); // of j and not of u, so that the root need not wait for the division
+    Flow flow = flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1);
+    if (TILTS_SURFACE) tilt_surface(g, &flow, tilt_at(s, ring, column));
+    UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
+    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * per_mass(1, flow.density);
+    VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
+    lanes wave = wave_speed(flow);
+    m[CELL_SLOW + SOUTHWARD] = MAD(s.damping, wave, fabs(flow.u.theta));
+    m[CELL_SLOW + EASTWARD] = MAD(s.damping, wave, fabs(flow.u.phi));
+    m[CELL_FAST] = MAD(size, per_mass(1, flow.density), wave);
+    m[CELL_U + SOUTHWARD] = flow.u.theta;
+    m[CELL_U + EASTWARD] = flow.u.phi;
+    m[CELL_DENSITY] = flow.density;
+    m[CELL_WAVE] = wave;
+    m[CELL_WAYS] = ways_out(flow, wave, s, ring);
+    return cell;
 }
 
 // Of the excess, about cell k.
@@ -84,7 +98,7 @@ INLINE lanes hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) 
 // The fluid's fluxes as they are without a shock. It returns a roughness, which is above 1 at one.
 INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
     lanes slow = larger(CELL(c, 2, CELL_SLOW + place.direction), CELL(c, 3, CELL_SLOW + place.direction));
-    if (TOPOGRAPHY) flux[FLUXES - 1] = central_flux(c, EXCESS, place);
+    if (TOPOGRAPHY) flux[SLOPE_FLUX] = central_flux(c, EXCESS, place);
     if (HYBRID) return hybrid_fluxes(flux, c, place, slow);
     if (ADVECTION == 5 && !WENO)
         smooth_fluxes(flux, c, place, slow, fifth_difference(c, EXCESS));
@@ -99,12 +113,19 @@ INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
     return rough;
 }
 
-INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
+// Those of open water. Only the lanes that are wanted need be right.
+INLINE void open_fluxes(lanes *flux, Stencil c, FacePlace place, mask is_wanted) {
     lanes rough = fluxes_but_for_shocks(flux, c, place);
-    if (HYBRID && RARELY(ANY(rough > 1))) {
+    if (HYBRID && RARELY(ANY(rough > 1 && is_wanted))) {
         lanes split[FLUID];
         split_fluxes(split, c, place);
         UNROLL for (int v = 0; v < FLUID; v++) flux[v] = rough > 1 ? split[v] : flux[v];
     }
     add_tracer_fluxes(flux, flux[EXCESS], c, place);
 }
+
+#if !COASTS
+INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
+    open_fluxes(flux, c, place, (mask)-1);
+}
+#endif

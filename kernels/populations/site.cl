@@ -37,7 +37,7 @@ INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     Flow flow = flow_of(g, 0, scale, unscale);
     if (TOPOGRAPHY) flow.excess += bottom_at(s.forces, s.shape, ring, column);
     find_concentrations(q, s, ring, column);
-    Drive drive = drive_at(s, ring, column, flow, q, momentum);
+    Drive drive = drive_at(s, ring, column, flow, q, momentum, -INFINITY);
     add_forces(t, g, RING(s, RING_CURVATURE, ring), coriolis_at(s.rings, s.columns, s.shape, ring, column),
                body_force(s, ring, column, m, momentum, &drive), scale);
     if (SOURCE) add_mass_source(t, flow, scale * drive.source);

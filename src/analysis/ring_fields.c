@@ -62,6 +62,14 @@ static void add_heights(RingFields *f, int ring) {
             (f->rows[FIELD_VORTICITY][i] + coriolis_parameter(s->c->rotation, axis, cells[i])) / depth[i];
 }
 
+static void clear_land(RingFields *f, const double *excess) {
+    FieldSet cleared =
+        f->wanted & ~(field_bit(FIELD_DENSITY) | field_bit(FIELD_SURFACE) | field_bit(FIELD_STREAMFUNCTION));
+    FOR_FIELDS(field, cleared)
+        for (int i = 0; i < f->setup->grid.n_phi; i++)
+            if (is_dry(f->setup, excess[i])) f->rows[field][i] = 0;
+}
+
 void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
     const Setup *s = f->setup;
     Units units = s->units;
@@ -79,8 +87,7 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
                                            f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
     FOR_FIELDS(field, f->wanted & ~BUILT_IN_FIELDS)
         memcpy(f->rows[field], planes_row(flow, plane_of_field(field), ring), sizeof(double) * s->grid.n_phi);
-    if (f->wanted &
-        (field_bit(FIELD_VORTICITY) | field_bit(FIELD_DIVERGENCE) | field_bit(FIELD_POTENTIAL_VORTICITY)))
-        add_gradients(f, flow, ring);
+    if (f->wanted & FIELDS_OF_GRADIENT) add_gradients(f, flow, ring);
     if (case_is_shallow(s->c)) add_heights(f, ring);
+    if (s->method.coasts) clear_land(f, excess);
 }

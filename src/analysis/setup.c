@@ -16,7 +16,7 @@ void setup_begin(Setup *s, const Case *c) {
 }
 
 void setup_choose_method(Setup *s, double mean_density) {
-    s->method = case_method(s->c, mean_density);
+    s->method = (s->shores.has_coasts ? case_method_with_coasts : case_method)(s->c, mean_density);
     for (int ring = 0; ring < s->grid.n_theta; ring++)
         s->mass_weights[ring] = s->method.form == FORM_BALANCED ? 2 * PI * balanced_mass_weight(s->grid, ring)
                                 : s->method.form == FORM_KOMISSAROV ? 2 * PI * grid_area(s->grid, ring)
@@ -97,4 +97,18 @@ double field_at_rest(const Setup *s, int field) {
     return field == FIELD_DENSITY   ? s->units.density
            : field == FIELD_SURFACE ? s->units.density * (1 + s->mean_bottom)
                                     : 0;
+}
+
+double excess_under(const Setup *s, double surface, double lift) {
+    if (!s->method.coasts) return surface - lift;
+    double floor = s->method.precision == PRECISION_SINGLE ? (float)lift - 1.0F : lift - 1;
+    return surface <= floor || surface - lift < -1 ? -1 : surface - lift;
+}
+
+double sampled_value(const Setup *s, int field, int source, double value, int ring, int column) {
+    bool is_height = field == FIELD_SURFACE && s->method.coasts;
+    if (field == FIELD_DENSITY && !case_is_shallow(s->c) && s->method.coasts) value = fmax(value, -1);
+    if (field != source || is_height) value = excess_under(s, value, lift_at(s, ring, column));
+    if (is_height) value += lift_at(s, ring, column);
+    return field_at_rest(s, field) + field_unit(s, field) * value;
 }

@@ -9,6 +9,12 @@ typedef struct {
     double length, speed, density, time;
 } Units;
 
+// What the start settles about land.
+typedef struct {
+    bool has_coasts;
+    bool has_land; // some cell starts all but dry
+} Shores;
+
 typedef struct {
     const Case *c;
     Grid grid;
@@ -16,13 +22,16 @@ typedef struct {
     double *weights;      // of each ring's mean in an integral over the sphere
     double *mass_weights; // and in the mass: the sum that the form conserves
     Lookup lookup;
+    Shores shores;
 
     // These follow from the mean density.
     Units units;
     Method method; // resolved
     double tau, rotation, drag;
-    Planes bottom;                     // without values where it is flat
-    double mean_bottom, bottom_square; // the second is the integral of its square
+    Planes bottom;         // without values where it is flat
+    double mean_bottom;    // under the cells that start wet
+    double bottom_square;  // the integral of its square, less that of the land's height
+    double mean_potential; // at the start, in the user's units
 } Setup;
 
 void setup_begin(Setup *setup, const Case *c);
@@ -47,6 +56,18 @@ static inline int flow_planes(const Case *c) {
 // it.
 double field_unit(const Setup *setup, int field);
 double field_at_rest(const Setup *setup, int field);
+
+static inline bool is_dry(const Setup *s, double excess) {
+    return s->method.coasts && 1 + excess <= DRY_DEPTH;
+}
+// The bottom's height less its mean, at one of this rank's cells.
+static inline double lift_at(const Setup *s, int ring, int column) {
+    return s->bottom.values ? planes_row(&s->bottom, 0, ring)[column] - s->mean_bottom : 0;
+}
+// The depth less 1, under a surface that the device has found. It is exactly -1 on land.
+double excess_under(const Setup *setup, double surface, double lift);
+// A field in the user's units, from the device's value of it, or of the surface for the depth.
+double sampled_value(const Setup *setup, int field, int source, double value, int ring, int column);
 
 // One of the user's units of acceleration, in the solver's.
 static inline double force_unit(const Setup *s) {

@@ -15,7 +15,7 @@ double mass_unit(const Setup *s) {
 Totals totals_of(const Setup *s, const double *survey) {
     Units units = s->units;
     double energy = energy_unit(s), mass = mass_unit(s), area = 0;
-    for (int ring = 0; ring < s->grid.n_theta; ring++) area += s->mass_weights[ring];
+    for (int ring = 0; ring < s->grid.n_theta && !s->method.coasts; ring++) area += s->mass_weights[ring];
     // In shallow water the whole energy counts from height 0, and not from the surface at rest.
     double level = 1 + s->mean_bottom;
     double below =
@@ -49,6 +49,7 @@ void survey_on_host(const Setup *s, const Planes *flow, double *most) {
         double wave =
             bottom ? model_sound_speed(s->method.model, 1 + excess[i] + fmax(0, bottom[i] - s->mean_bottom))
                    : sound;
+        if (is_dry(s, excess[i])) wave = sound = model_sound_speed(s->method.model, 1);
         const double here[SURVEY_FIRST_SUM] = {
             [SURVEY_SPEED] = speed, speed + wave, speed / sound, -excess[i], excess[i]};
         for (int which = SURVEY_FIRST_COMMON; which < SURVEY_FIRST_SUM; which++)

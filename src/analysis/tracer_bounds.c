@@ -20,12 +20,14 @@ static double smooth_bend(const double q[ROWS]) {
 enum { CELL_LEAST, CELL_MOST, PEAK_LEAST, PEAK_MOST, EXTREMES };
 
 // A peak is at most an eighth of the bend above the nearest cell.
-static void widen_by_ring(const Planes *flow, int plane, int ring, double most[EXTREMES]) {
+static void widen_by_ring(const Setup *s, const Planes *flow, int plane, int ring, bool has_water,
+                          double most[EXTREMES]) {
     int n = flow->grid.n_phi;
     double *rows = NEW(double, ROWS *n);
     for (int k = 0; k < ROWS; k++)
         planes_add_ring(flow, plane, ring + k - REACH, false, 1, rows + (size_t)k * n);
     for (int i = 0; i < n; i++) {
+        if (has_water && is_dry(s, planes_row(flow, FLOW_DENSITY, ring)[i])) continue;
         double down[ROWS], along[ROWS];
         for (int k = 0; k < ROWS; k++) {
             down[k] = rows[k * n + i];
@@ -48,9 +50,12 @@ static double margin_for(double peak, double range) {
 TracerRange tracer_range_of(const Setup *s, Planes *flow, int tracer) {
     double most[EXTREMES] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
     planes_share_edges(flow);
-    for (int ring = s->band.first; ring < band_end(s->band); ring++)
-        widen_by_ring(flow, FLOW_PLANES + tracer, ring, most);
-    team_max(most, EXTREMES);
+    // Land counts only if there is nothing else.
+    for (int has_water = 1; has_water >= 0 && most[CELL_MOST] == -INFINITY; has_water--) {
+        for (int ring = s->band.first; ring < band_end(s->band); ring++)
+            widen_by_ring(s, flow, FLOW_PLANES + tracer, ring, has_water, most);
+        team_max(most, EXTREMES);
+    }
     double least = -most[CELL_LEAST], range = most[CELL_MOST] - least;
     double low = least - margin_for(most[PEAK_LEAST] - most[CELL_LEAST], range),
            high = most[CELL_MOST] + margin_for(most[PEAK_MOST] - most[CELL_MOST], range);

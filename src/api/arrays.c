@@ -42,9 +42,10 @@ static Status check_values(const Case *c, vlbm_array array, bool must_be_positiv
             "%s: has %zu values, and the grid has the shape %d x %d", array.name,
             array.values ? array.count : 0, c->grid.n_theta, c->grid.n_phi);
     for (size_t i = 0; i < array.count; i++)
-        REQUIRE(isfinite(array.values[i]) && (array.values[i] > 0 || !must_be_positive), STATUS_INPUT,
-                "%s: must be %sfinite, but is %s at [%zu, %zu]", array.name,
-                must_be_positive ? "positive and " : "",
+        REQUIRE(isfinite(array.values[i]) && (array.values[i] > 0 || !must_be_positive ||
+                                              (array.values[i] == 0 && case_may_have_coasts(c))),
+                STATUS_INPUT, "%s: must be %sfinite, but is %s at [%zu, %zu]", array.name,
+                must_be_positive ? (case_may_have_coasts(c) ? "positive or 0, and " : "positive and ") : "",
                 isnan(array.values[i]) ? "NaN" : label("%g", array.values[i]).text, i / n, i % n);
     return STATUS_OK;
 }

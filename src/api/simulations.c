@@ -27,8 +27,13 @@ static Status make_start(vlbm_simulation *s) {
 }
 
 static Status open_into(vlbm_simulation *s, const vlbm_case *c, const char *device) {
-    static const char *const without_files[] = {"output.probes=null", "output.probe_every=null",
-                                                "output.mean_from=null", NULL};
+    static const char *const without_files[] = {"output.probes=null",
+                                                "output.probe_every=null",
+                                                "output.mean_from=null",
+                                                "output.extremes=null",
+                                                "output.extremes_from=null",
+                                                "output.arrival=null",
+                                                NULL};
     REQUIRE(c, STATUS_INPUT, "the case is NULL");
     TRY(case_copy(c->c, without_files, &s->own.c));
     TRY(device_open(device, needs_workload(s->own.c, 1), &s->device));

@@ -18,7 +18,8 @@ static bool uses_section(const Draft *draft, const Key *key) {
 static bool is_displaced(const Draft *draft, const Key *key) {
     if (key->type != KEY_FORMULA || !key_is_within(key, "initial") || key->flags & IS_OPTION) return false;
     if (*draft_slot(draft, "initial.from")) return true;
-    if (strncmp(key->path, "initial.u_", 10) != 0) return false;
+    if (strncmp(key->path, "initial.u_", 10) != 0)
+        return *draft_slot(draft, "initial.surface_height") != NULL;
     if (other_wind(draft)) return true;
     bool cartesian = *draft_slot(draft, "initial.u_x") || *draft_slot(draft, "initial.u_y") ||
                      *draft_slot(draft, "initial.u_z");
@@ -42,8 +43,7 @@ static Status read_key(Draft *draft, const Key *key, Case *c) {
         if (!key->fallback) return STATUS_OK;
         *value = cJSON_Parse(key->fallback);
     }
-    if (key->flags & IS_OPEN && key->type != KEY_DEFINES && key->type != KEY_SELECTION)
-        return named_read(key, *value, c);
+    if (key->flags & IS_OPEN && key->type >= KEY_INPUTS) return named_read(key, *value, c);
     REQUIRE(key_read(key, value, c, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
     if (key->offset == offsetof(Case, radius)) catalog_begin(&c->fields, c->method.model, c->radius);
     return STATUS_OK;
@@ -74,6 +74,7 @@ static Status resolve(Draft *draft, Case *c) {
     TRY(check_given_keys(draft));
     const char *names[VARIABLE_COUNT] = {NULL};
     c->output.mean_from = NAN;
+    c->output.arrival.field = -1;
     TRY(named_declare(draft, names));
     TRY(formulas_new(*draft_slot(draft, "define"), names, &c->formulas));
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
@@ -104,9 +105,8 @@ static void anchor_sources(Draft *draft, const char *first, const char *second) 
         anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, first, second);
 }
 
-// A case.json from before the key `rules` spells out defaults that people seldom write, and from the second
-// release on its collision.
-static int rules_of_file(const Draft *draft) {
+// A case.json spells out defaults that people seldom write.
+static bool is_stored(const Draft *draft) {
     static const char *const always_stored[] = {"name",
                                                 "method.kernel",
                                                 "method.polar_filter",
@@ -116,9 +116,14 @@ static int rules_of_file(const Draft *draft) {
                                                 "analysis.euler_cells",
                                                 "analysis.spectrum_degree"};
     for (int i = 0; i < COUNT(always_stored); i++)
-        if (!*draft_slot(draft, always_stored[i])) return RULES_NEWEST;
-    if (*draft_slot(draft, "method.collision")) return RULES_FOLLOW_DRAG;
-    return *draft_slot(draft, "method.komissarov") ? RULES_STABLE_STEP : RULES_NEWEST;
+        if (!*draft_slot(draft, always_stored[i])) return false;
+    return *draft_slot(draft, "method.collision") || *draft_slot(draft, "method.komissarov");
+}
+
+// For a case without the key `rules`. From the second release on, a case.json names its collision.
+static int rules_of_file(const Draft *draft) {
+    if (!is_stored(draft)) return RULES_NEWEST;
+    return *draft_slot(draft, "method.collision") ? RULES_FOLLOW_DRAG : RULES_STABLE_STEP;
 }
 
 static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings,
@@ -126,6 +131,8 @@ static Status make_case(const cJSON *json, const char *name, const char *folder,
     Draft draft = draft_new();
     Status status = draft_read(&draft, json);
     int rules = rules_of_file(&draft);
+    if (is_stored(&draft) && !*draft_slot(&draft, "method.coasts"))
+        *draft_slot(&draft, "method.coasts") = cJSON_CreateFalse(); // as it was before there were any
     anchor_sources(&draft, folder ? folder : ".", ".");
     for (; status == STATUS_OK && settings && *settings; settings++) status = draft_apply(&draft, *settings);
     anchor_sources(&draft, ".", folder ? folder : ".");
@@ -179,6 +186,7 @@ void case_set_rules(Case *c, int rules) {
 
 int case_forces(const Case *c, Formula *forces) {
     memcpy(forces, c->forcing.acceleration, sizeof c->forcing.acceleration);
+    forces[FORCE_POTENTIAL] = c->forcing.potential;
     forces[FORCE_SOURCE] = c->forcing.source;
     forces[FORCE_DRAG] = formula_node(c->formulas, c->forcing.drag)->uses ? c->forcing.drag : 0;
     for (int k = 0; k < c->method.tracers; k++) forces[FORCE_TRACER + k] = c->tracers[k].source;
@@ -189,9 +197,10 @@ int case_forces(const Case *c, Formula *forces) {
 
 Label case_force_key(const Case *c, int force) {
     if (force >= FORCE_TRACER) return label("tracers.%s.source", c->tracers[force - FORCE_TRACER].name);
-    return label("%s", case_key_of(c, force == FORCE_SOURCE ? &c->forcing.source
-                                      : force == FORCE_DRAG ? &c->forcing.drag
-                                                            : &c->forcing.acceleration[force]));
+    return label("%s", case_key_of(c, force == FORCE_SOURCE      ? &c->forcing.source
+                                      : force == FORCE_POTENTIAL ? &c->forcing.potential
+                                      : force == FORCE_DRAG      ? &c->forcing.drag
+                                                                 : &c->forcing.acceleration[force]));
 }
 
 bool case_has_force(const Case *c, int from, int to) {

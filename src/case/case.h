@@ -13,7 +13,7 @@ enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FORMULAS };
 // The ways to give a tangent vector, in the order of their formulas.
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
 // The formulas of the forcing, after those of the acceleration. Each tracer has its source.
-enum { FORCE_SOURCE = ALONG_COUNT, FORCE_DRAG, FORCE_TRACER };
+enum { FORCE_POTENTIAL = ALONG_COUNT, FORCE_SOURCE, FORCE_DRAG, FORCE_TRACER };
 enum { WIND_GIVEN, WIND_GEOSTROPHIC };
 // What the automatic step and the stirring go by. A stored case keeps the rules that it ran with.
 enum {
@@ -76,6 +76,12 @@ typedef struct {
     } at[MOST_PROBES];
 } Probes;
 
+// A wave has arrived when a field differs from its start by so much.
+typedef struct {
+    int field; // -1 for none
+    double change;
+} Arrival;
+
 // A number that was not given is 0, unless its comment says otherwise.
 typedef struct {
     const char *name, *description;
@@ -84,8 +90,9 @@ typedef struct {
     Grid grid;
     double radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
     Formula topography;
-    Method method;   // as it is named: see case_method()
-    bool komissarov; // it has gone into the form
+    Method method;       // as it is named: see case_method()
+    bool komissarov;     // it has gone into the form
+    bool chooses_coasts; // from its start, as method.coasts is auto
     int layout;
     double end, step, cfl;
     Choice start_date;
@@ -94,6 +101,7 @@ typedef struct {
     Tracer tracers[MOST_NAMED]; // the method has their number
     struct {
         Formula density, velocity[ALONG_COUNT], vorticity, streamfunction;
+        Formula surface; // if it is given, `density` is this too, and the bottom has yet to be taken off
         int wind;
         double tilt, mean_density; // the second is of `balanced`
         const char *from, *variables[SOURCE_COUNT];
@@ -107,7 +115,9 @@ typedef struct {
         } random;
     } initial;
     struct {
-        Formula acceleration[ALONG_COUNT], source, drag;
+        Formula acceleration[ALONG_COUNT], potential, source, drag;
+        Formula friction, manning;
+        bool has_friction;   // as a term of its own, which only explicit moments have; else it is in the drag
         Formula stiffness;   // the fastest rate at which all but a constant drag act on the state
         int nonlinear_parts; // a bit for each PART_ on which they act at a rate that changes with it
         struct {
@@ -126,6 +136,9 @@ typedef struct {
         FieldSet fields;
         Probes probes;
         double probe_every, mean_from; // the second is NaN if there are no means
+        FieldSet extremes;
+        double extremes_from;
+        Arrival arrival;
     } output;
     struct {
         int modes, euler_cells, spectrum_degree;
@@ -156,6 +169,10 @@ void case_set_rules(Case *c, int rules);
 // The method with every choice made. In shallow water that takes the mean depth; while that is not known (0),
 // any viscosity counts as small.
 Method case_method(const Case *c, double mean_density);
+// The same where the start has shown that it needs coasts.
+Method case_method_with_coasts(const Case *c, double mean_density);
+// The setting that rules out coasts, or NULL.
+const char *case_obstacle_to_coasts(const Case *c);
 // The speed c: that of sound, or sqrt(g H / 2).
 double case_speed(const Case *c, double mean_density);
 // The case as a run stores it: with its collision and form, and without the keys that they do not have.
@@ -216,6 +233,16 @@ static inline Place case_probe_place(const Case *c, int probe) {
 }
 static inline bool case_has_means(const Case *c) {
     return !isnan(c->output.mean_from);
+}
+static inline bool case_has_extremes(const Case *c) {
+    return c->output.extremes || c->output.arrival.field >= 0;
+}
+static inline bool case_may_have_coasts(const Case *c) {
+    return c->method.coasts || (c->chooses_coasts && !case_obstacle_to_coasts(c));
+}
+// With coasts a store always has the depth, which tells land from water.
+static inline FieldSet fields_with_depth(const Method *method, FieldSet fields) {
+    return method->coasts ? fields | field_bit(FIELD_DENSITY) : fields;
 }
 // But for round-off: 3 * 0.1 is 0.3.
 bool times_agree(double a, double b);

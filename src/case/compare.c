@@ -65,6 +65,10 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
     }
     case KEY_DEGREES: return memcmp(x, y, sizeof(Degrees)) == 0;
     case KEY_FIELDS: return memcmp(x, y, sizeof(FieldSet)) == 0;
+    case KEY_ARRIVAL: {
+        const Arrival *s = x, *t = y;
+        return s->field == t->field && same_number(s->change, t->change);
+    }
     case KEY_LEVEL:
     case KEY_MOMENT:
     case KEY_DATE:

@@ -51,6 +51,19 @@ void catalog_add_variances(Catalog *catalog) {
     catalog->known |= catalog->known << (unsigned)FIELD_VARIANCE;
 }
 
+void catalog_make_extremes(Catalog *catalog, bool is_in_si) {
+    FOR_FIELDS(field, catalog->known) {
+        FieldInfo own = catalog->of[field];
+        catalog->of[field] =
+            (FieldInfo){label("%s_max", own.name.text), label("maximum %s", own.long_name.text), own.unit};
+        catalog->of[FIELD_VARIANCE + field] =
+            (FieldInfo){label("%s_min", own.name.text), label("minimum %s", own.long_name.text), own.unit};
+    }
+    catalog->of[FIELD_ARRIVAL] =
+        (FieldInfo){{"arrival_time"}, {"time of arrival"}, label("%s", is_in_si ? "s" : "")};
+    catalog->known |= catalog->known << (unsigned)FIELD_VARIANCE | field_bit(FIELD_ARRIVAL);
+}
+
 int catalog_find(const Catalog *catalog, const char *name) {
     FOR_FIELDS(field, catalog->known)
         if (strcmp(name, catalog->of[field].name.text) == 0) return field;

@@ -7,8 +7,9 @@
 #include <stdint.h>
 
 // After the fields of the kernels' interface come those that a case names, its tracers; and then, in a store
-// of means, the variance of each.
-enum { FIELD_VARIANCE = FIELD_NAMED + MOST_NAMED, FIELD_COUNT = 2 * FIELD_VARIANCE };
+// of means, the variance of each. A store of extremes has the maxima first, the minima in the places of the
+// variances, and last the time of arrival.
+enum { FIELD_VARIANCE = FIELD_NAMED + MOST_NAMED, FIELD_ARRIVAL = 2 * FIELD_VARIANCE, FIELD_COUNT };
 
 typedef struct {
     Label name, long_name;
@@ -26,6 +27,8 @@ static inline bool field_in(FieldSet set, int field) {
     return (set & field_bit(field)) != 0;
 }
 #define FIELDS_OF_VELOCITY (field_bit(FIELD_U_THETA) | field_bit(FIELD_U_PHI))
+#define FIELDS_OF_GRADIENT                                                                                   \
+    (field_bit(FIELD_VORTICITY) | field_bit(FIELD_DIVERGENCE) | field_bit(FIELD_POTENTIAL_VORTICITY))
 #define BUILT_IN_FIELDS (field_bit(FIELD_NAMED) - 1)
 // How many of a set come before a field.
 static inline int field_rank(FieldSet set, int field) {
@@ -52,6 +55,7 @@ void catalog_begin(Catalog *catalog, int model, double radius);
 // Returns the new field.
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
 void catalog_add_variances(Catalog *catalog);
+void catalog_make_extremes(Catalog *catalog, bool is_in_si);
 // -1 if there is none. Letter case matters only in the names that a case gives.
 int catalog_find(const Catalog *catalog, const char *name);
 // Fills a list that ends with NULL.

@@ -14,11 +14,12 @@ typedef enum {
     KEY_TIMES,
     KEY_DEGREES,
     KEY_FIELDS,
+    KEY_ARRIVAL,
     KEY_LEVEL,
     KEY_MOMENT, // a date, or a time on an axis
     KEY_DATE,
     KEY_SELECTION,
-    KEY_INPUTS,
+    KEY_INPUTS, // from here on, the members have keys or messages of their own
     KEY_TRACERS,
     KEY_PROBES,
     KEY_TRACER_REFERENCES,

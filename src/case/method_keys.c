@@ -1,5 +1,6 @@
 // The keys of `method`: which of them go together, and what they resolve to.
 #include "case/keys.h"
+#include "formula/graph.h"
 #include "method/filter.h"
 
 #include <float.h>
@@ -9,10 +10,21 @@ double case_speed(const Case *c, double mean_density) {
     return case_is_shallow(c) ? sqrt(c->gravity * mean_density / 2) : c->sound_speed;
 }
 
-Method case_method(const Case *c, double mean_density) {
+static Method resolved_for(const Case *c, Method method, double mean_density) {
     double speed = case_speed(c, mean_density);
     double tau = speed > 0 ? c->viscosity / (speed * c->radius) : 0;
-    return method_resolved(c->method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
+    if (c->forcing.has_friction) method.collision = COLLISION_REGULARISED;
+    return method_resolved(method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
+}
+
+Method case_method(const Case *c, double mean_density) {
+    return resolved_for(c, c->method, mean_density);
+}
+
+Method case_method_with_coasts(const Case *c, double mean_density) {
+    Method method = c->method;
+    method.coasts = true;
+    return resolved_for(c, method, mean_density);
 }
 
 // A named key that only the populations have, or NULL.
@@ -24,6 +36,34 @@ static const char *key_of_populations(const Method *m, bool names_komissarov) {
            : m->curvature                    ? "method.curvature"
            : m->integrator == INTEGRATOR_RK3 ? "method.integrator=rk3"
                                              : NULL;
+}
+
+const char *case_obstacle_to_coasts(const Case *c) {
+    const Method *m = &c->method;
+    const char *key = key_of_populations(m, false);
+    bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m);
+    return method_has_long_steps(m)        ? "method.integrator=semi-implicit"
+           : key                           ? key
+           : m->collision == COLLISION_BGK ? "method.collision=bgk"
+           : names_scheme                  ? "the populations that this method.advection takes"
+                                           : NULL;
+}
+
+// What only the explicit moments can take implicitly, any other method takes as a drag.
+static void place_friction(Case *c) {
+    Formulas *f = c->formulas;
+    if (formula_is_zero(f, c->forcing.friction) && formula_is_zero(f, c->forcing.manning)) return;
+    c->forcing.has_friction = !case_obstacle_to_coasts(c);
+    if (c->forcing.has_friction) return;
+    Formula depth = graph_variable(case_is_shallow(c) ? VARIABLE_H : VARIABLE_RHO);
+    Formula coefficient = c->forcing.friction;
+    if (c->forcing.manning)
+        coefficient = graph_apply(
+            f, "+", coefficient,
+            graph_pattern(f, "A*B^2/cbrt(V)", graph_constant(f, c->gravity), c->forcing.manning, depth), 0);
+    c->forcing.drag =
+        graph_apply(f, "+", c->forcing.drag,
+                    graph_pattern(f, "A*B/V", coefficient, graph_variable(VARIABLE_SPEED), depth), 0);
 }
 
 Status case_check_method(const Case *c, const Method *m) {
@@ -87,6 +127,11 @@ Status check_method_keys(const Draft *draft, Case *c) {
             method_has_moments(m) ? "method.collision=regularised" : "method.advection=hybrid");
     REQUIRE(!case_is_shallow(c) || !m->quadrature || m->quadrature == 4, STATUS_INPUT,
             "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium", m->quadrature);
+    c->chooses_coasts = !cJSON_IsBool(*draft_slot(draft, "method.coasts"));
+    REQUIRE(!m->coasts || !case_obstacle_to_coasts(c), STATUS_INPUT,
+            "method.coasts=true is only for explicit steps of the moments, and excludes %s",
+            case_obstacle_to_coasts(c));
+    place_friction(c);
     Method resolved = case_method(c, 0);
     return case_check_method(c, &resolved);
 }
@@ -96,6 +141,7 @@ cJSON *case_record(const Case *c, const Method *m) {
     cJSON *json = cJSON_Duplicate(c->json, true), *keys = cJSON_GetObjectItem(json, "method");
     json_set(keys, "collision", cJSON_CreateString(COLLISION_WORDS[m->collision]));
     json_set(keys, "form", cJSON_CreateString(FORM_WORDS[m->form]));
+    json_set(keys, "coasts", cJSON_CreateBool(m->coasts));
     if (!c->method.quadrature) json_set(keys, "quadrature", cJSON_CreateNumber(m->quadrature));
     for (int i = 0; i < COUNT(of_populations) && method_has_moments(m); i++)
         cJSON_DeleteItemFromObject(keys, of_populations[i]);

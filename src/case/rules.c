@@ -58,6 +58,8 @@ static Status check_one_wind(const Draft *draft) {
 }
 
 Status check_given_keys(const Draft *draft) {
+    REQUIRE(!*draft_slot(draft, "initial.h") || !*draft_slot(draft, "initial.surface_height"), STATUS_INPUT,
+            "initial.h and initial.surface_height exclude each other: each gives the depth");
     TRY(check_one_wind(draft));
     TRY(check_one_way(draft, "initial.u_"));
     TRY(check_one_way(draft, "forcing.a_"));
@@ -86,6 +88,16 @@ static Status check_sizes(const Case *c) {
     REQUIRE(case_snapshots(c) <= MOST_SNAPSHOTS, STATUS_INPUT,
             "output.every: gives %.3g snapshots, more than the limit of %d", case_snapshots(c),
             MOST_SNAPSHOTS);
+    return STATUS_OK;
+}
+
+static Status check_extremes(const Case *c) {
+    REQUIRE(c->output.extremes || c->output.extremes_from == 0, STATUS_INPUT,
+            "output.extremes_from: has no effect without output.extremes");
+    REQUIRE(!field_in(c->output.extremes, FIELD_STREAMFUNCTION) &&
+                c->output.arrival.field != FIELD_STREAMFUNCTION,
+            STATUS_INPUT, "output.%s: cannot have the stream function, which is not found at every step",
+            c->output.arrival.field == FIELD_STREAMFUNCTION ? "arrival" : "extremes");
     return STATUS_OK;
 }
 
@@ -124,12 +136,13 @@ static Status check_initial(const Case *c) {
 
 static Status check_reference(const Case *c) {
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
-    bool forced =
-        case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 || c->forcing.stirring.rate > 0;
+    bool forced = case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 ||
+                  c->forcing.has_friction || c->forcing.stirring.rate > 0;
     const char *obstacle = c->rotation != 0              ? "sphere.rotation"
                            : forced                      ? "forcing"
                            : case_has_bottom(c)          ? "sphere.topography"
                            : c->initial.from             ? "initial.from"
+                           : c->method.coasts            ? "method.coasts"
                            : case_derives_wind(c)        ? "a wind that is not given by its components"
                            : c->input_count              ? "inputs"
                            : c->initial.random.speed > 0 ? "initial.random"
@@ -147,7 +160,9 @@ Status check_values(const Draft *draft, Case *c) {
         REQUIRE(!*draft_slot(draft, "reference"), STATUS_INPUT, "reference: is a word or formulas, not both");
         c->reference.kind = REFERENCE_FORMULAS;
     }
+    if (c->initial.surface) c->initial.density = c->initial.surface;
     TRY(check_sizes(c));
+    TRY(check_extremes(c));
     TRY(check_method_keys(draft, c));
     TRY(check_initial(c));
     TRY(check_columns(c));

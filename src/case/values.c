@@ -164,6 +164,22 @@ static Status read_fields(cJSON **value, const Catalog *catalog, FieldSet *field
     return STATUS_OK;
 }
 
+static Status read_arrival(const cJSON *value, Case *c, Arrival *arrival) {
+    static const Key change = {.type = KEY_NUMBER, .flags = IS_POSITIVE, .high = 1e100};
+    const char *names[FIELD_COUNT + 1];
+    catalog_names(&c->fields, c->fields.known, names);
+    for (const cJSON *item = value->child; item; item = item->next) {
+        if (cJSON_IsNull(item)) continue;
+        REQUIRE(item->string && arrival->field < 0, STATUS_INPUT,
+                "must give one field and its change, such as {\"surface_height\": 0.01}");
+        arrival->field = catalog_find(&c->fields, item->string);
+        if (arrival->field < 0)
+            return not_among(&(cJSON){.type = cJSON_String, .valuestring = item->string}, names, "");
+        TRY(read_number(&change, item, c, &arrival->change));
+    }
+    return STATUS_OK;
+}
+
 static Status read_date(const cJSON *value, Choice *choice) {
     choice->kind = CHOICE_DATE;
     REQUIRE(cJSON_IsString(value) && date_parse(value->valuestring, &choice->date), STATUS_INPUT,
@@ -242,6 +258,7 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);
     case KEY_FIELDS: return read_fields(value, &c->fields, target);
+    case KEY_ARRIVAL: return read_arrival(*value, c, target);
     case KEY_LEVEL: return read_level(key, *value, c, target);
     case KEY_SELECTION: return read_selection(key, *value, c, target);
     case KEY_MOMENT: return read_moment(key, *value, c, target);

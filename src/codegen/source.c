@@ -56,7 +56,8 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     if (programs & (STEP | SERVICE)) add_file(v, "kernels/tracer_range.cl", code);
     if (programs != SAMPLING && method_has_long_steps(&v->method))
         add_file(v, "kernels/long_steps/operators.cl", code);
-    if (programs & (SERVICE | SAMPLING)) add_file(v, "kernels/flow_planes.cl", code);
+    if (programs & (SERVICE | SAMPLING) || (programs & STEP && v->terms.potential))
+        add_file(v, "kernels/flow_planes.cl", code);
 }
 
 static void add_formulas(const Variant *v, Text *code) {
@@ -69,6 +70,9 @@ static void add_formulas(const Variant *v, Text *code) {
     add_file(v, "kernels/tracer_site.cl", code);
     if (method_has_moments(&v->method)) add_file(v, "kernels/moments/faces.cl", code);
     add_file(v, label("kernels/%s/transport.cl", own).text, code);
+    if (v->method.coasts) add_file(v, "kernels/moments/coasts.cl", code);
+    if (v->method.coasts) add_file(v, "kernels/moments/join.cl", code);
+    if (v->terms.friction) add_file(v, "kernels/moments/friction.cl", code);
     add_file(v, label("kernels/%s/forces.cl", representation(v)).text, code);
     add_file(v, label("kernels/%s/site.cl", own).text, code);
 }
@@ -100,6 +104,9 @@ static void add_walk(const Variant *v, Text *code) {
     if (method_has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", code);
     if (has_frame) add_file(v, label("templates/%s_walk.cl", layout).text, code);
     if (!v->axisymmetric) add_file(v, "kernels/zonal/filter.cl", code);
+    if (v->terms.potential) add_file(v, "templates/potential.cl", code);
+    if (v->filter && v->method.coasts) add_file(v, "kernels/zonal/coastal_rings.cl", code);
+    if (v->filter && v->method.coasts && !v->gpu_layout) add_file(v, "templates/moments/cpu_coasts.cl", code);
     if (v->filter) add_file(v, label("templates/%s_filter.cl", layout).text, code);
     add_file(v, label("templates/%s/%s.cl", representation(v), layout).text, code);
     if (has_frame) add_file(v, label("templates/%s.cl", layout).text, code);
@@ -121,6 +128,7 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     if (programs & SERVICE) add_file(v, "templates/survey.cl", &code);
     if (programs & SERVICE && v->method.tracers) add_file(v, "templates/debts.cl", &code);
     if (programs & SAMPLING) add_file(v, "templates/sampling.cl", &code);
+    if (programs & SAMPLING && v->terms.probed) add_file(v, "templates/probes.cl", &code);
     if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
     if (programs & SOLVE || (programs & STEP && v->terms.force)) add_arithmetic(v, &code);
     if (programs & (STEP | SOLVE) && !v->axisymmetric) add_transform(v, &code);
@@ -132,7 +140,7 @@ static void add_programs(const Variant *v, int programs, Text *source) {
 
 bool variant_has_program(const Variant *v, int program) {
     switch (program) {
-    case PROGRAM_SAMPLING: return v->terms.probed || v->terms.averaged;
+    case PROGRAM_SAMPLING: return v->terms.probed || sum_planes(&v->method, v->terms);
     case PROGRAM_STIRRING: return v->terms.stirring;
     case PROGRAM_SOLVE: return method_has_long_steps(&v->method);
     default: return true;

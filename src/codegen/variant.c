@@ -11,38 +11,55 @@ enum { TILE_BYTES = 512, TRACER_TILE_BYTES = 2048 };
 
 // The speed at a probe is that of its velocity, which is smoother. Beside a cliff, so is the potential
 // vorticity that of its parts.
-static FieldSet probed_fields(const Case *c) {
+static FieldSet probed_fields(const Case *c, const Method *method) {
     FieldSet set = c->output.probes.count ? case_probed(c) : 0;
-    if (case_has_bottom(c) && field_in(set, FIELD_POTENTIAL_VORTICITY))
+    if ((case_has_bottom(c) || method->coasts) && field_in(set, FIELD_POTENTIAL_VORTICITY))
         set |= field_bit(FIELD_VORTICITY) | field_bit(FIELD_DENSITY);
     return field_in(set, FIELD_SPEED) ? (set ^ field_bit(FIELD_SPEED)) | FIELDS_OF_VELOCITY : set;
 }
 
-// The depth's means follow from the surface's, and the stream function's from the velocity's.
-static FieldSet averaged_fields(const Case *c) {
-    FieldSet set = case_has_means(c) ? c->output.fields : 0;
+// The depth's samples follow from the surface's, and the stream function's from the velocity's.
+static FieldSet sampled_fields(const Case *c, const Method *method, FieldSet wanted) {
+    FieldSet set = fields_with_depth(method, wanted);
     if (case_is_shallow(c) && field_in(set, FIELD_DENSITY))
         set = (set ^ field_bit(FIELD_DENSITY)) | field_bit(FIELD_SURFACE);
     return field_in(set, FIELD_STREAMFUNCTION) ? (set ^ field_bit(FIELD_STREAMFUNCTION)) | FIELDS_OF_VELOCITY
                                                : set;
 }
 
-int sum_planes(const Method *method, Terms terms) {
+bool extremes_need_planes(Terms terms) {
+    return (terms.tracked | (terms.arriving >= 0 ? field_bit(terms.arriving) : 0)) & FIELDS_OF_GRADIENT;
+}
+
+int mean_planes(const Method *method, Terms terms) {
     return field_count(terms.averaged) *
            (method->precision == PRECISION_SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES);
 }
 
-Terms terms_of(const Case *c, Forcing *force) {
-    return (Terms){c->rotation != 0,
-                   fabs(case_axis(c).x) > 1e-14,
-                   case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER),
-                   c->forcing.stirring.rate > 0,
-                   case_has_bottom(c),
-                   case_has_force(c, 0, ALONG_COUNT),
-                   case_has_force(c, FORCE_SOURCE, FORCE_DRAG),
-                   force,
-                   probed_fields(c),
-                   averaged_fields(c)};
+int sum_planes(const Method *method, Terms terms) {
+    return mean_planes(method, terms) + EXTREME_PLANES * field_count(terms.tracked) +
+           ARRIVAL_PLANES * (terms.arriving >= 0);
+}
+
+Terms terms_of(const Case *c, const Method *method, Forcing *force) {
+    bool potential = case_has_force(c, FORCE_POTENTIAL, FORCE_SOURCE);
+    bool tilts_surface = potential && case_is_shallow(c) && method_has_explicit_moments(method);
+    return (Terms){.rotation = c->rotation != 0,
+                   .tilt = fabs(case_axis(c).x) > 1e-14,
+                   .drag = case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER),
+                   .stirring = c->forcing.stirring.rate > 0,
+                   .topography = case_has_bottom(c) || tilts_surface,
+                   .acceleration = case_has_force(c, 0, ALONG_COUNT),
+                   .source = case_has_force(c, FORCE_SOURCE, FORCE_DRAG),
+                   .friction = c->forcing.has_friction,
+                   .manning = c->forcing.has_friction && !formula_is_zero(c->formulas, c->forcing.manning),
+                   .potential = potential,
+                   .tilts_surface = tilts_surface,
+                   .force = force,
+                   .arriving = c->output.arrival.field,
+                   .probed = probed_fields(c, method),
+                   .averaged = case_has_means(c) ? sampled_fields(c, method, c->output.fields) : 0,
+                   .tracked = case_has_extremes(c) ? sampled_fields(c, method, c->output.extremes) : 0};
 }
 
 int tracer_sources(const Method *method, Terms terms) {
@@ -55,16 +72,19 @@ int tracer_sources(const Method *method, Terms terms) {
 int plane_index(const Method *method, Terms terms, int plane) {
     const int counts[PLANE_END] = {terms.topography,
                                    2 * (terms.topography && !method_has_moments(method)),
+                                   terms.friction + terms.manning,
                                    terms.force ? terms.force->planes : 0,
-                                   terms.acceleration || terms.stirring,
-                                   terms.drag,
+                                   terms.acceleration || terms.stirring || terms.potential,
+                                   terms.drag || terms.friction,
                                    2 * terms.source,
                                    2 * terms.stirring,
                                    method_has_tracer_passes(method) ? 2 + method->tracers : 0,
                                    method_has_tracer_passes(method) ? 2 * method->tracers : 0,
                                    method_has_long_steps(method),
                                    method->tracers,
-                                   __builtin_popcount((unsigned)tracer_sources(method, terms))};
+                                   __builtin_popcount((unsigned)tracer_sources(method, terms)),
+                                   terms.potential ? (terms.tilts_surface ? 1 : 3) : 0,
+                                   method->coasts ? COAST_TRACERS + method->tracers + 1 : 0};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;
@@ -77,10 +97,11 @@ bool variant_looks_ahead(const Variant *v) {
 }
 
 int variant_cell_fields(const Variant *v) {
-    return MOST_CELL_FIELDS + v->method.tracers;
+    return MOST_CELL_FIELDS + v->method.coasts * COASTAL_CELL_FIELDS + v->method.tracers;
 }
 
 int variant_fluxes(const Variant *v) {
+    if (v->method.coasts) return method_values(&v->method) + 2 + v->method.viscous;
     if (method_has_moments(&v->method)) return method_values(&v->method) + v->terms.topography;
     return v->gpu_layout && !v->axisymmetric ? v->method.quadrature : method_values(&v->method);
 }

@@ -6,14 +6,23 @@
 
 // The terms beyond transport and relaxation. One that is off is not in the kernels at all.
 typedef struct {
-    bool rotation, tilt, drag, stirring, topography, acceleration, source;
-    Forcing *force;            // or NULL
-    FieldSet probed, averaged; // what the device finds, from which the host makes the output's fields
+    bool rotation, tilt, drag, stirring, topography, acceleration, source, friction, manning;
+    bool potential, tilts_surface; // the second if the first acts as a bottom, and not as a force
+    Forcing *force;                // or NULL
+    int arriving;                  // the field of output.arrival, or -1
+    FieldSet probed, averaged,
+        tracked; // what the device finds, from which the host makes the output's fields
 } Terms;
 
-Terms terms_of(const Case *c, Forcing *force);
+Terms terms_of(const Case *c, const Method *method, Forcing *force);
 
-// The values of a cell that the time means keep.
+static inline bool terms_have_extremes(Terms terms) {
+    return terms.tracked || terms.arriving >= 0;
+}
+// Whether a pass must leave the flow in planes for the extremes.
+bool extremes_need_planes(Terms terms);
+// The values of a cell that the time means keep; and with those of the extremes, which follow them.
+int mean_planes(const Method *method, Terms terms);
 int sum_planes(const Method *method, Terms terms);
 
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
@@ -22,10 +31,11 @@ int sum_planes(const Method *method, Terms terms);
 // The source books its energy and its mass. The cells and faces are for the tracers of
 // populations. A long step keeps the surface that it starts from, for the survey after it.
 // Each tracer has a remainder, and one with a source a plane where that waits while a ring is
-// filtered.
+// filtered. Friction has its coefficient, and Manning's. A potential that is a force has that after it.
 enum {
     PLANE_BOTTOM,
     PLANE_SLOPE,
+    PLANE_FRICTION,
     PLANE_GIVEN,
     PLANE_WORK,
     PLANE_DRAG,
@@ -36,6 +46,8 @@ enum {
     PLANE_BEFORE,
     PLANE_REMAINDER,
     PLANE_WAITING,
+    PLANE_POTENTIAL,
+    PLANE_COAST,
     PLANE_END
 };
 // One bit for each tracer that has a source.

@@ -85,7 +85,7 @@ const Node *formula_node(const Formulas *formulas, Formula formula);
 bool formula_is_zero(const Formulas *formulas, Formula formula);
 bool formulas_use_define(const Formulas *formulas, const char *name);
 
-enum { MOST_RESULTS = 8 + MOST_NAMED };
+enum { MOST_RESULTS = 9 + MOST_NAMED };
 
 // The nodes that some formulas need, in order, and room to evaluate them.
 typedef struct {

@@ -16,11 +16,13 @@ FaceWeights balanced_face(Grid grid, int face) {
     return weights;
 }
 
-double balanced_mass_weight(Grid grid, int ring) {
+double balanced_mass_share(int distance) {
     double near = (double)CLOSURE_NEAR / CLOSURE_UNIT, far = (double)CLOSURE_FAR / CLOSURE_UNIT;
-    int distance = grid_rings_from_pole(grid, ring);
-    double share = distance > 1 ? 1 : (1 - distance * near) / (1 - near - far);
-    return share * grid_h(grid) * grid_sin(grid, ring);
+    return distance > 1 ? 1 : (1 - distance * near) / (1 - near - far);
+}
+
+double balanced_mass_weight(Grid grid, int ring) {
+    return balanced_mass_share(grid_rings_from_pole(grid, ring)) * grid_h(grid) * grid_sin(grid, ring);
 }
 
 double balanced_closure(int distance) {

@@ -15,3 +15,5 @@ FaceWeights balanced_face(Grid grid, int face);
 double balanced_mass_weight(Grid grid, int ring);
 // The weight in the flux at a pole of a face at this distance, on each side of the pole.
 double balanced_closure(int distance);
+// That weight over h sin(theta), so many rings from a pole.
+double balanced_mass_share(int distance);

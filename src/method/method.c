@@ -16,7 +16,7 @@ const char *const MODEL_WORDS[] = {"isothermal", "shallow-water", NULL};
 #define HYBRID_DISSIPATION 0.03
 
 static int collision_for(const Method *m, double tau, double h) {
-    if (m->advection == HYBRID || method_has_long_steps(m)) return COLLISION_REGULARISED;
+    if (m->advection == HYBRID || m->coasts || method_has_long_steps(m)) return COLLISION_REGULARISED;
     bool names_paper = m->quadrature || m->curvature || m->integrator == INTEGRATOR_RK3 ||
                        m->form > FORM_BALANCED || (m->advection && m->advection != UPWIND5);
     return names_paper || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
@@ -42,7 +42,8 @@ Method method_resolved(Method m, double tau, double h) {
 
 Label label_state(const Method *m) {
     if (method_has_long_steps(m)) return label("3 moments, long steps");
-    if (method_has_moments(m)) return label("%d moments", method_fluid_values(m));
+    if (method_has_moments(m))
+        return label("%d moments%s", method_fluid_values(m), m->coasts ? ", coasts" : "");
     return label("Q = %d, %s form", m->quadrature,
                  m->form == FORM_KOMISSAROV ? "Komissarov" : FORM_WORDS[m->form]);
 }

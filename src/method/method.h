@@ -22,7 +22,7 @@ extern const char *const COLLISION_WORDS[],
 // Until it is resolved, a choice that was not made is 0.
 typedef struct {
     int model, collision, form, quadrature, advection, curvature, integrator, precision;
-    bool polar_filter;
+    bool polar_filter, coasts;
     bool viscous; // never a choice
     int tracers;
     double dissipation;
@@ -41,9 +41,12 @@ static inline bool method_has_moments(const Method *method) {
 static inline bool method_has_long_steps(const Method *method) {
     return method->integrator == INTEGRATOR_SEMI_IMPLICIT;
 }
+static inline bool method_has_explicit_moments(const Method *method) {
+    return method_has_moments(method) && !method_has_long_steps(method);
+}
 // Whether the moments keep their stress in the state. A long step works it out from the velocity.
 static inline bool method_stores_stress(const Method *method) {
-    return method_has_moments(method) && method->viscous && !method_has_long_steps(method);
+    return method->viscous && method_has_explicit_moments(method);
 }
 static inline bool method_has_tracer_passes(const Method *method) {
     return method->tracers && !method_has_moments(method);

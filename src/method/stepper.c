@@ -91,6 +91,13 @@ Stepper stepper_of(const Method *method, bool gpu_layout) {
     return stepper;
 }
 
+void stepper_begin_with(Stepper *stepper, Pass pass) {
+    for (StageRow *row = stepper->rows; row < stepper->rows + stepper->stages; row++) {
+        for (int i = MOST_PASSES; i > 0; i--) row->passes[i] = row->passes[i - 1];
+        row->passes[0] = pass;
+    }
+}
+
 static double sum_of(const StageSum *sum, double base, double first, double own, double change) {
     return (sum->adds ? base : 0) + sum->first * first + sum->own * own + sum->tendency * change;
 }

@@ -9,6 +9,7 @@ enum { REGISTER_STATE, REGISTER_A, REGISTER_B, REGISTER_C, REGISTER_STRESS, MOST
 
 typedef enum {
     PASS_END,
+    PASS_POTENTIAL,    // forcing.potential, as planes
     PASS_TRACER_FACES, // the fluxes of tracers that ride on populations
     PASS_SOLVE,        // the implicit equation for the surface
     PASS_VELOCITY,     // the momentum that follows from that surface, as planes of the velocity
@@ -16,7 +17,7 @@ typedef enum {
     PASS_UPDATE,       // the tendency, the polar filter, the weighted sums and the ghost rings, fused
 } Pass;
 
-enum { MOST_STAGES = 4, MOST_PASSES = 4 };
+enum { MOST_STAGES = 4, MOST_PASSES = 5 };
 
 // A sum that a stage of a long step writes. With y the step's start, r the known part of the stage, Y its
 // solution and N its explicit tendency, these are the weights of r - y, Y - r, Y and dt N.
@@ -50,5 +51,7 @@ static inline bool has_velocity_planes(const Method *method, bool gpu_layout) {
 
 // The method must be resolved.
 Stepper stepper_of(const Method *method, bool gpu_layout);
+// Puts a pass before the others of each stage.
+void stepper_begin_with(Stepper *stepper, Pass pass);
 // Takes one number through the explicit part of a stage, whose tendency would add `change` in a whole step.
 void stepper_take_stage(const Stepper *stepper, int stage, double change, double registers[MOST_REGISTERS]);

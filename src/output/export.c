@@ -5,18 +5,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-Status frame_read_field(const Store *s, int index, int field, double **values) {
+Status frame_read_field(const Store *s, int index, int field, bool only_wet, double **values) {
     double bytes = grid_cells(s->grid) * sizeof(double);
     REQUIRE(*values || bytes < host_memory_left(), STATUS_FILE,
             "a field of %s needs %s, which this machine does not have", s->path.text,
             label_bytes(bytes).text);
     if (!*values) *values = NEW(double, grid_cells(s->grid));
-    return store_read(s, field, index, (Band){0, s->grid.n_theta}, *values);
+    return (only_wet ? store_read_wet : store_read)(s, field, index, (Band){0, s->grid.n_theta}, *values);
 }
 
 Status frame_read(const Store *s, int index, Frame *frame) {
     for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(s->fields, field)) TRY(frame_read_field(s, index, field, &frame->fields[field]));
+        if (field_in(s->fields, field)) TRY(frame_read_field(s, index, field, false, &frame->fields[field]));
     return STATUS_OK;
 }
 

@@ -18,7 +18,7 @@ typedef struct {
 
 // Start from {0}.
 Status frame_read(const Store *store, int index, Frame *frame);
-Status frame_read_field(const Store *store, int index, int field, double **values);
+Status frame_read_field(const Store *store, int index, int field, bool only_wet, double **values);
 void frame_release(Frame *frame);
 
 #define NO_NETCDF                                                                                            \

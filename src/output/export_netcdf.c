@@ -69,17 +69,23 @@ static void define_coordinates(Dataset *d) {
                                (int[]){d->axes[axis], ends}, &d->bounds[axis]));
 }
 
+static bool has_gaps(const Store *s) {
+    return store_has_land(s) || field_in(s->fields, FIELD_ARRIVAL);
+}
+
 static void define_field(Dataset *d, const char *name, cJSON *attributes, const char *standard_name,
                          int *id) {
-    note(d, nc_def_var(d->id, name, d->store->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE, AXIS_COUNT,
-                       d->axes, id));
+    nc_type type = d->store->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE;
+    note(d, nc_def_var(d->id, name, type, AXIS_COUNT, d->axes, id));
+    if (has_gaps(d->store))
+        note(d, nc_put_att_double(d->id, *id, "_FillValue", type, 1, &(double){NC_FILL_FLOAT}));
     if (standard_name && store_is_in_si(d->store))
         cJSON_AddStringToObject(attributes, "standard_name", standard_name);
     put_attributes(d, *id, attributes);
 }
 
 static bool has_wind(const Store *s, int field) {
-    return s->model == MODEL_SHALLOW_WATER && field_in(s->fields, field) &&
+    return s->model == MODEL_SHALLOW_WATER && isnan(store_extremes_from(s)) && field_in(s->fields, field) &&
            (field == FIELD_U_THETA || field == FIELD_U_PHI);
 }
 
@@ -138,11 +144,13 @@ static Status put_frame(Dataset *d, int frame, size_t record, double **values) {
                                    (double[]){store_mean_from(s), s->times[frame]}));
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!field_in(s->fields, field)) continue;
-        TRY(frame_read_field(s, frame, field, values));
+        TRY(frame_read_field(s, frame, field, true, values));
+        for (size_t i = 0; has_gaps(s) && i < count[AXIS_LAT] * count[AXIS_LON]; i++)
+            if (isnan((*values)[i])) (*values)[i] = NC_FILL_FLOAT;
         note(d, nc_put_vara_double(d->id, d->fields[field], start, count, *values));
         if (!has_wind(s, field)) continue;
         for (size_t i = 0; field == FIELD_U_THETA && i < count[AXIS_LAT] * count[AXIS_LON]; i++)
-            (*values)[i] = -(*values)[i];
+            if ((*values)[i] != NC_FILL_FLOAT) (*values)[i] = -(*values)[i];
         note(d, nc_put_vara_double(d->id, d->winds[field], start, count, *values));
     }
     return STATUS_OK;

@@ -104,6 +104,7 @@ void folder_clear_run(const char *path) {
     store_remove(path_in(path, FIELDS_STORE).text);
     store_remove(path_in(path, REFERENCE_STORE).text);
     store_remove(path_in(path, MEANS_STORE).text);
+    store_remove(path_in(path, EXTREMES_STORE).text);
 }
 
 Status run_open_store(const char *folder, Store *store) {

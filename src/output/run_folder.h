@@ -13,6 +13,7 @@ enum { RUN_FORMAT = 4, SWEEP_FORMAT = 1 };
 #define INPUTS_STORE "inputs.zarr"
 #define TRACERS_STORE "initial_tracers.zarr"
 #define MEANS_STORE "means.zarr"
+#define EXTREMES_STORE "extremes.zarr"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"
 

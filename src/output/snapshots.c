@@ -64,6 +64,11 @@ void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, Field
     deal_chunks(s);
 }
 
+void snapshots_note_land(Snapshots *s) {
+    if (s->setup->method.coasts)
+        cJSON_AddNumberToObject(s->store.attributes, "dry_depth", DRY_DEPTH * s->setup->units.density);
+}
+
 void snapshots_release(Snapshots *s) {
     worker_wait(&s->worker);
     store_release(&s->store);

@@ -33,6 +33,8 @@ typedef struct {
 // The store is then that of the case's fields, and may be changed until it begins.
 void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields,
                        RingSource source, void *context);
+// For a store of the flow: with coasts, it says which depth is dry.
+void snapshots_note_land(Snapshots *snapshots);
 void snapshots_release(Snapshots *snapshots);
 // Makes the store, or cuts it back to its first frames.
 Status snapshots_begin(Snapshots *snapshots, int frames);

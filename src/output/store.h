@@ -40,6 +40,18 @@ bool store_start_date(const Store *store, Date *date);
 static inline double store_mean_from(const Store *store) {
     return json_number(store->attributes, "mean_from", NAN);
 }
+// The same for extremes.
+static inline double store_extremes_from(const Store *store) {
+    return json_number(store->attributes, "extremes_from", NAN);
+}
+// Gives the catalog the fields that those two attributes bring.
+void store_complete_catalog(Store *store);
+// With coasts, a cell is land where the field FIELD_DENSITY is no more than its attribute `dry_depth`.
+static inline bool store_has_land(const Store *store) {
+    return json_member(store->attributes, "dry_depth") && field_in(store->fields, FIELD_DENSITY);
+}
+// Like store_read(), but with NaN on land.
+Status store_read_wet(const Store *store, int field, int frame, Band rings, double *values);
 Status store_field_named(const Store *store, const char *name, int *field);
 
 // Writing. The height of a chunk depends on the grid alone, so any number of ranks can write the store.

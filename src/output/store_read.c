@@ -40,6 +40,11 @@ static bool take_array(const cJSON *array, Store *s, int *frames) {
            (double)rings * grid.n_phi <= LARGEST_CHUNK && bytes && count >= 0;
 }
 
+void store_complete_catalog(Store *s) {
+    if (!isnan(store_mean_from(s))) catalog_add_variances(&s->catalog);
+    if (!isnan(store_extremes_from(s))) catalog_make_extremes(&s->catalog, store_is_in_si(s));
+}
+
 static bool take_names(const cJSON *all, Store *s) {
     const cJSON *names = json_member(s->attributes, "named_fields"), *name;
     catalog_begin(&s->catalog, s->model, s->radius);
@@ -47,11 +52,13 @@ static bool take_names(const cJSON *all, Store *s) {
         if (!cJSON_IsString(name) || formula_check_name(name->valuestring) != STATUS_OK ||
             s->catalog.named == MOST_NAMED)
             return false;
-        catalog_add(
-            &s->catalog, name->valuestring,
-            json_string(json_member(all, label("%s/.zattrs", name->valuestring).text), "units", NULL));
+        catalog_add(&s->catalog, name->valuestring,
+                    json_string(json_member(all, label("%s%s/.zattrs", name->valuestring,
+                                                       isnan(store_extremes_from(s)) ? "" : "_max")
+                                                     .text),
+                                "units", NULL));
     }
-    if (!isnan(store_mean_from(s))) catalog_add_variances(&s->catalog);
+    store_complete_catalog(s);
     return true;
 }
 
@@ -107,6 +114,18 @@ Status store_read(const Store *s, int field, int frame, Band rings, double *valu
                        values + n * (size_t)(part.first - rings.first)));
     }
     return STATUS_OK;
+}
+
+Status store_read_wet(const Store *s, int field, int frame, Band rings, double *values) {
+    TRY(store_read(s, field, frame, rings, values));
+    if (!store_has_land(s)) return STATUS_OK;
+    size_t count = (size_t)rings.count * s->grid.n_phi;
+    double *depths = NEW(double, count), dry = json_number(s->attributes, "dry_depth", 0);
+    Status status = store_read(s, FIELD_DENSITY, frame, rings, depths);
+    for (size_t i = 0; i < count; i++)
+        if (depths[i] <= dry) values[i] = NAN;
+    free(depths);
+    return status;
 }
 
 static Status no_such_time(const Store *s, double time, int nearest) {

@@ -1,6 +1,7 @@
 #include "run/recorder.h"
 
 #include "base/team.h"
+#include "simulation/extremes.h"
 #include "simulation/means.h"
 #include "simulation/probes.h"
 
@@ -25,13 +26,15 @@ static double *const *expected_ring(void *reference, int ring) {
 }
 
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
+    FieldSet stored = fields_with_depth(&s->setup.method, s->c->output.fields);
     *r = (Recorder){.rows = {s, reference_new(&s->setup)},
-                    ring_fields_new(&s->setup, s->c->output.fields),
+                    ring_fields_new(&s->setup, stored),
                     .store_count = 1,
                     .has_new_probes = s->c->output.probes.count > 0};
     rows_prepare(&r->rows, folder);
-    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text,
-                      s->c->output.fields, found_ring, r);
+    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, stored,
+                      found_ring, r);
+    snapshots_note_land(&r->stores[STORE_FIELDS]);
     FieldSet compared = r->rows.reference ? reference_fields(r->rows.reference) & s->c->output.fields : 0;
     if (compared)
         snapshots_prepare(&r->stores[r->store_count++], &s->setup, path_in(folder, REFERENCE_STORE).text,
@@ -111,6 +114,22 @@ Status recorder_survey(Recorder *r, Look look) {
     return STATUS_OK;
 }
 
+// A store of one frame, from a plane for each field. `attribute` tells when they began.
+static Status write_planes(const Simulation *s, Path path, FieldSet fields, Planes *planes,
+                           const char *attribute, double from) {
+    Snapshots writer;
+    PlaneRows rows = {s->setup.band.first, s->setup.grid.n_phi};
+    FOR_FIELDS(field, fields)
+        rows.firsts[field] = planes_row(planes, field_rank(fields, field), rows.first_ring);
+    snapshots_prepare(&writer, &s->setup, path.text, fields, plane_rows_at, &rows);
+    snapshots_note_land(&writer);
+    cJSON_AddNumberToObject(writer.store.attributes, attribute, from);
+    store_complete_catalog(&writer.store);
+    Status status = snapshots_write_once(&writer, s->clock.time);
+    snapshots_release(&writer);
+    return status;
+}
+
 Status recorder_write_means(Recorder *r, const char *folder) {
     const Simulation *s = r->rows.simulation;
     Path path = path_in(folder, MEANS_STORE);
@@ -119,17 +138,25 @@ Status recorder_write_means(Recorder *r, const char *folder) {
         return STATUS_OK;
     }
     Planes means;
-    Snapshots writer;
-    PlaneRows rows = {s->setup.band.first, s->setup.grid.n_phi};
     Status status = means_read(s, &means);
-    FOR_FIELDS(field, means_fields(s->c))
-        rows.firsts[field] = planes_row(&means, field_rank(means_fields(s->c), field), rows.first_ring);
-    snapshots_prepare(&writer, &s->setup, path.text, means_fields(s->c), plane_rows_at, &rows);
-    catalog_add_variances(&writer.store.catalog);
-    cJSON_AddNumberToObject(writer.store.attributes, "mean_from", s->c->output.mean_from);
-    if (status == STATUS_OK) status = snapshots_write_once(&writer, s->clock.time);
-    snapshots_release(&writer);
+    if (status == STATUS_OK)
+        status = write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from);
     planes_release(&means);
+    return status;
+}
+
+Status recorder_write_extremes(Recorder *r, const char *folder) {
+    const Simulation *s = r->rows.simulation;
+    Path path = path_in(folder, EXTREMES_STORE);
+    // A return to an earlier state may leave fewer fields than there were.
+    if (s->c->output.extremes_from > s->clock.time && team_leads()) store_remove(path.text);
+    if (!extremes_fields(s)) return STATUS_OK;
+    Planes extremes;
+    Status status = extremes_read(s, &extremes);
+    if (status == STATUS_OK)
+        status =
+            write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from);
+    planes_release(&extremes);
     return status;
 }
 

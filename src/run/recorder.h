@@ -32,7 +32,8 @@ bool recorder_is_writing(Recorder *recorder);
 Status recorder_settle(Recorder *recorder);
 Status recorder_flush(Recorder *recorder);
 Status recorder_sync(Recorder *recorder);
-// Replaces the store of the means so far.
+// These replace the stores of the means and the extremes so far.
 Status recorder_write_means(Recorder *recorder, const char *folder);
+Status recorder_write_extremes(Recorder *recorder, const char *folder);
 // At the end, after a survey with the flow.
 Status recorder_errors(Recorder *recorder, cJSON *errors);

@@ -102,8 +102,9 @@ static void add_diagnostics(Rows *r) {
     for (const double *own = s->survey + SURVEY_TRACERS; own < s->survey + survey_columns(&s->setup);
          own += TRACER_COLUMNS) {
         values[count++] = mass_unit(&s->setup) * own[TRACER_MASS];
-        values[count++] = 0 - own[TRACER_LEAST];
-        values[count++] = own[TRACER_MOST];
+        bool has_water = own[TRACER_MOST] > -INFINITY;
+        values[count++] = has_water ? 0 - own[TRACER_LEAST] : 0;
+        values[count++] = has_water ? own[TRACER_MOST] : 0;
     }
     add_row(r, TABLE_DIAGNOSTICS, values, count);
 }
@@ -159,10 +160,14 @@ void rows_add_zonal_means(Rows *r) {
     if (!r->tables[TABLE_ZONAL_MEANS].header.data) return;
     double(*means)[FLOW_PLANES] = allocate((size_t)s->grid.n_theta, sizeof *means);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        const double *excess = planes_row(&r->simulation->flow, FLOW_DENSITY, ring);
+        int wet = 0;
+        for (int i = 0; i < s->grid.n_phi; i++) wet += !is_dry(s, excess[i]);
         for (int plane = 0; plane < FLOW_PLANES; plane++) {
             const double *row = planes_row(&r->simulation->flow, plane, ring);
-            for (int i = 0; i < s->grid.n_phi; i++) means[ring][plane] += row[i];
-            means[ring][plane] /= s->grid.n_phi;
+            for (int i = 0; i < s->grid.n_phi; i++)
+                means[ring][plane] += wet && is_dry(s, excess[i]) ? 0 : row[i];
+            means[ring][plane] /= wet ? wet : s->grid.n_phi;
         }
     }
     team_sum(means[0], FLOW_PLANES * s->grid.n_theta);

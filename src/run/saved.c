@@ -79,17 +79,19 @@ static TracerBounds bounds_in(const cJSON *list) {
 }
 
 static size_t sums_ring_bytes(const Case *c, const Method *method) {
-    return (size_t)sum_planes(method, terms_of(c, NULL)) * c->grid.n_phi * method_value_bytes(method);
+    return (size_t)sum_planes(method, terms_of(c, method, NULL)) * c->grid.n_phi * method_value_bytes(method);
 }
 
 static int format_for(const Case *c, const Method *method) {
-    return method_has_long_steps(method) || method->tracers ? CHECKPOINT_WITH_REMAINDERS
-           : case_has_means(c)                              ? CHECKPOINT_EXTENDED
-           : method_has_moments(method)                     ? CHECKPOINT_OF_MOMENTS
-                                                            : CHECKPOINT_OF_POPULATIONS;
+    return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c)
+               ? CHECKPOINT_WITH_REMAINDERS
+           : case_has_means(c)          ? CHECKPOINT_EXTENDED
+           : method_has_moments(method) ? CHECKPOINT_OF_MOMENTS
+                                        : CHECKPOINT_OF_POPULATIONS;
 }
 
-// A record holds a ring of the state, then of the means' sums, and then of the tracers' remainders.
+// A record holds a ring of the state, then of the means' sums and the extremes, and then of the tracers'
+// remainders.
 typedef struct {
     Solver *solver;
     size_t state_bytes, sums_bytes, remainder_bytes;
@@ -134,6 +136,7 @@ static StateRecords records_of(const Case *c, int format, int count, Mover *move
 Status run_save(Run *run) {
     TRY(recorder_sync(&run->recorder));
     TRY(recorder_write_means(&run->recorder, run->claim.path.text));
+    TRY(recorder_write_extremes(&run->recorder, run->claim.path.text));
     run_count_time(run);
     Moment now = run_moment(run);
     bool with_restore = run->restore.clock.steps != now.clock.steps;
@@ -143,6 +146,8 @@ Status run_save(Run *run) {
     Heritage heritage = run->simulation.heritage;
     cJSON_AddNumberToObject(header, "mean_density", heritage.mean_density);
     cJSON_AddNumberToObject(header, "salt", heritage.salt);
+    cJSON_AddBoolToObject(header, "has_land", heritage.has_land);
+    cJSON_AddNumberToObject(header, "mean_bottom", heritage.mean_bottom);
     cJSON_AddNumberToObject(header, "rules", run->c->rules);
     cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
@@ -205,7 +210,9 @@ static double saved_mean_density(const Checkpoint *checkpoint) {
 Heritage saved_heritage(const Checkpoint *checkpoint) {
     long long salt;
     bool has_salt = json_whole(json_member(checkpoint->header, "salt"), 0, UINT32_MAX, &salt);
-    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0};
+    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
+                      cJSON_IsTrue(json_member(checkpoint->header, "has_land")),
+                      json_number(checkpoint->header, "mean_bottom", 0)};
 }
 
 static bool is_plausible(Moment m) {

@@ -66,6 +66,7 @@ static cJSON *resolved_method(const Run *run) {
     cJSON_AddNumberToObject(method, "dissipation", m->dissipation);
     cJSON_AddStringToObject(method, "integrator", INTEGRATOR_WORDS[m->integrator]);
     if (!method_has_moments(m)) cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[m->curvature]);
+    cJSON_AddBoolToObject(method, "coasts", m->coasts);
     cJSON_AddStringToObject(method, "kernel", variant.gpu_layout ? "gpu" : "cpu");
     return method;
 }

@@ -75,6 +75,7 @@ static void advise_on_stirring(const Simulation *s) {
 
 // These two return whether they have warned.
 static bool advise_on_speed(const Simulation *s, double mach) {
+    if (s->setup.method.coasts) return false; // thin water is often far faster than its waves
     bool is_start = s->clock.steps == 0;
     bool is_long = simulation_has_long_steps(s);
     if (mach <= (is_long ? LONG_STEP_MACH : is_start || simulation_is_driven(s) ? 1 : BEHIND_A_SHOCK))
@@ -130,6 +131,9 @@ Advised advise_at_start(const Simulation *s) {
     if (c->output.mean_from >= c->end)
         notice(NOTICE_WARNING,
                "output.mean_from is not before time.end, so there will be no means unless the run goes on");
+    if (c->output.extremes_from > c->end)
+        notice(NOTICE_WARNING,
+               "output.extremes_from is after time.end, so there will be no extremes unless the run goes on");
     if (s->stirring.field) advise_on_stirring(s);
     if (!simulation_has_long_steps(s) || s->given_step > 0)
         force_check_speed(s, simulation_next_step(s), simulation_next_step(s));
@@ -146,11 +150,12 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
     const Method *m = &s->setup.method;
     const char *ideas[6],
         *weaker = simulation_is_driven(s) ? "a weaker forcing, or more forcing.drag" : "a weaker flow";
-    bool is_dry = case_is_shallow(s->c) && late.thinnest < NEARLY_DRY;
+    if (m->coasts) late.mach = 0; // which only tells how thin the water is
+    bool has_run_dry = case_is_shallow(s->c) && !m->coasts && late.thinnest < NEARLY_DRY;
     bool is_too_fast = late.mach > FAR_TOO_FAST;
     int count = 0;
-    if (is_dry)
-        text_add(advice, "The water had nearly run dry, and the method has no wetting and drying. ");
+    if (has_run_dry)
+        text_add(advice, "The water had nearly run dry, and there is no wetting and drying without coasts. ");
     else if (late.mach > 1)
         text_add(advice, "Its %s number had reached %.3g, and the method is for numbers below about 1. ",
                  mach_name(s->c), late.mach);
@@ -160,10 +165,10 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
         ideas[count++] = "explicit steps (--set method.integrator=auto)";
     else if (m->advection != HYBRID && (!is_too_fast || count > 0))
         ideas[count++] = "the default method (--set method=none)";
-    if (count == 0 && !is_dry && !is_too_fast && s->setup.tau < grid_h(s->c->grid))
+    if (count == 0 && !has_run_dry && !is_too_fast && s->setup.tau < grid_h(s->c->grid))
         ideas[count++] = "a larger fluid.viscosity";
-    if (is_dry) ideas[count++] = "deeper water";
-    if (is_dry || late.mach > 1 || m->advection == HYBRID) ideas[count++] = weaker;
+    if (has_run_dry) ideas[count++] = case_obstacle_to_coasts(s->c) ? "deeper water" : "method.coasts=true";
+    if (has_run_dry || late.mach > 1 || m->advection == HYBRID) ideas[count++] = weaker;
     ideas[count] = NULL;
     text_add(advice, "Try ");
     text_add_choices(advice, ideas);
@@ -214,7 +219,9 @@ static Place worst_place(const Simulation *s) {
             double speed =
                 hypot(planes_row(flow, FLOW_U_THETA, ring)[i], planes_row(flow, FLOW_U_PHI, ring)[i]);
             double excess = planes_row(flow, FLOW_DENSITY, ring)[i];
-            double harm = !isfinite(speed + excess) ? 3 : (excess > -1 ? 0 : 1) + speed / (1 + speed);
+            double harm = !isfinite(speed + excess)
+                              ? 3
+                              : (excess > -1 || s->setup.method.coasts ? 0 : 1) + speed / (1 + speed);
             if (harm > worst) cell = (double)ring * flow->grid.n_phi + i;
             worst = fmax(worst, harm);
         }

@@ -13,7 +13,7 @@ enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
 #define TOLERATED 0.03
 
 // Gives a program one of this rank's cells, with the state that was last seen there. Returns whether that is
-// finite.
+// finite and wet.
 static bool go_to(const Simulation *s, Program *program, Place cell) {
     const Setup *setup = &s->setup;
     lookup_place(setup->lookup, program, cell, cell);
@@ -27,7 +27,7 @@ static bool go_to(const Simulation *s, Program *program, Place cell) {
     double bottom =
         setup->bottom.values ? units.density * planes_value_at(&setup->bottom, 0, cell, false) : 0;
     program_set_state(program, flow, flow.rho + bottom, values + FLOW_PLANES, s->c->method.tracers);
-    return isfinite(sum) && flow.rho > 0;
+    return isfinite(sum) && flow.rho > 0 && !is_dry(setup, values[FLOW_DENSITY]);
 }
 
 typedef struct {

@@ -43,7 +43,7 @@ double forecast_steps(const Case *c, double first, double step) {
 
 double forecast_gain(const Simulation *s) {
     const Method *m = &s->setup.method;
-    if (simulation_has_long_steps(s) || !method_has_moments(m) || !method_has_dissipation(m) ||
+    if (simulation_has_long_steps(s) || !method_has_moments(m) || m->coasts || !method_has_dissipation(m) ||
         s->given_step > 0 || s->survey[SURVEY_MACH] > LONG_STEP_MACH ||
         case_check_long_grid(s->c->grid) != STATUS_OK)
         return 0;

@@ -66,9 +66,9 @@ void means_sample(Simulation *s) {
     }
 }
 
-FieldSet means_fields(const Case *c) {
-    return c->output.fields | (c->output.fields & ~field_bit(FIELD_STREAMFUNCTION))
-                                  << (unsigned)FIELD_VARIANCE;
+FieldSet means_fields(const Setup *setup) {
+    FieldSet own = fields_with_depth(&setup->method, setup->c->output.fields);
+    return own | (own & ~field_bit(FIELD_STREAMFUNCTION)) << (unsigned)FIELD_VARIANCE;
 }
 
 typedef struct {
@@ -92,16 +92,13 @@ static double mean_at(const RingSums *t, int field, size_t column, double *varia
 
 static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *wind) {
     const Setup *setup = &t->simulation->setup;
-    FieldSet all = means_fields(setup->c);
+    FieldSet all = means_fields(setup);
     double variance;
-    FOR_FIELDS(field, setup->c->output.fields & ~field_bit(FIELD_STREAMFUNCTION)) {
+    FOR_FIELDS(field, all >> (unsigned)FIELD_VARIANCE) {
         int source = field_in(t->averaged, field) ? field : FIELD_SURFACE;
         double unit = field_unit(setup, field), *mean = planes_row(means, field_rank(all, field), ring);
         for (int i = 0; i < setup->grid.n_phi; i++) {
-            double bottom =
-                source != field && setup->bottom.values ? planes_row(&setup->bottom, 0, ring)[i] : 0;
-            mean[i] =
-                field_at_rest(setup, source) + unit * (mean_at(t, source, (size_t)i, &variance) - bottom);
+            mean[i] = sampled_value(setup, field, source, mean_at(t, source, (size_t)i, &variance), ring, i);
             planes_row(means, field_rank(all, FIELD_VARIANCE + field), ring)[i] = square(unit) * variance;
         }
     }
@@ -114,7 +111,7 @@ static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *win
 Status means_read(const Simulation *s, Planes *means) {
     const Setup *setup = &s->setup;
     Terms terms = solver_terms(s->solver);
-    FieldSet all = means_fields(s->c);
+    FieldSet all = means_fields(setup);
     *means = planes_new(setup->grid, setup->band, field_count(all));
     Planes wind = planes_new(setup->grid, setup->band, field_in(all, FIELD_STREAMFUNCTION) ? 2 : 0);
     RingSums totals = {s, terms.averaged, NEW(double, sum_planes(&setup->method, terms) * setup->grid.n_phi)};

@@ -10,6 +10,6 @@ double means_next_step(const Simulation *simulation);
 void means_sample(Simulation *simulation);
 
 // The output's fields and their variances. The stream function's is not found.
-FieldSet means_fields(const Case *c);
+FieldSet means_fields(const Setup *setup);
 // A plane for each of those, in their order and in the user's units. The caller releases them.
 Status means_read(const Simulation *simulation, Planes *means);

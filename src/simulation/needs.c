@@ -8,8 +8,8 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
     double fields = field_count(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
     Forcing *force = forcing_of(c);
-    int force_planes = plane_index(&method, terms_of(c, force), PLANE_END);
-    double sums = sum_planes(&method, terms_of(c, force)) * value;
+    int force_planes = plane_index(&method, terms_of(c, &method, force), PLANE_END);
+    double sums = sum_planes(&method, terms_of(c, &method, force)) * value;
     double remainders = method.tracers * value;
     forcing_release(force);
     return (Needs){

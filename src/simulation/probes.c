@@ -19,8 +19,9 @@ static double agreed_bend(const double *values, size_t step) {
     return first * second > 0 ? fmin(fabs(first), fabs(second)) : 0;
 }
 
-// Collective. By how much the interpolated bottom overshoots the cells about the probe.
-static double bottom_overshoot(const Setup *s, int probe) {
+// Collective. By how much the interpolated bottom overshoots the cells about the probe. `ground` is what is
+// left of it without that.
+static double bottom_overshoot(const Setup *s, int probe, double *ground) {
     enum { N = PROBE_POINTS, MIDDLE = N / 2 - 1 };
     Patch patch = patch_around(s->grid, case_probe_place(s->c, probe), N);
     double cells[N * N] = {0}, sum = 0, low = INFINITY, high = -INFINITY, bend = 0;
@@ -36,12 +37,14 @@ static double bottom_overshoot(const Setup *s, int probe) {
         bend += agreed_bend(cells + k * N, 1) + agreed_bend(cells + k, N);
     }
     double allowed = fmin(bend / 4, HIGHEST_PEAK * fabs(1 + s->mean_bottom - high));
-    return sum - fmax(low - allowed, fmin(sum, high + allowed));
+    double bounded = fmax(low - allowed, fmin(sum, high + allowed));
+    *ground = bounded - s->mean_bottom;
+    return sum - bounded;
 }
 
 void probes_begin(Simulation *s) {
     for (int probe = 0; probe < s->c->output.probes.count && s->setup.bottom.values; probe++)
-        s->readings.overshoots[probe] = bottom_overshoot(&s->setup, probe);
+        s->readings.overshoots[probe] = bottom_overshoot(&s->setup, probe, &s->readings.grounds[probe]);
 }
 
 double probes_next_step(const Simulation *s) {
@@ -68,21 +71,35 @@ void probes_read(Simulation *s) {
 }
 
 // In the solver's units, from the fields that the device has interpolated.
-static double value_at_probe(const Simulation *s, int probe, int field, const double *found,
+static double value_at_probe(const Simulation *s, int probe, int field, const double *found, ProbeSite site,
                              const TracerBounds *bounds) {
     FieldSet probed = solver_terms(s->solver).probed;
-    double overshoot = s->readings.overshoots[probe];
+    double overshoot = site == PROBE_IN_THE_OPEN ? s->readings.overshoots[probe] : 0;
+    if (site == PROBE_ON_LAND)
+        return field == FIELD_DENSITY ? -1 : field == FIELD_SURFACE ? s->readings.grounds[probe] - 1 : 0;
     if (field == FIELD_SPEED)
         return hypot(found[field_rank(probed, FIELD_U_THETA)], found[field_rank(probed, FIELD_U_PHI)]);
     double value = found[field_rank(probed, field)];
     if (field >= FIELD_NAMED)
         return fmax(bounds->of[field - FIELD_NAMED].low, fmin(value, bounds->of[field - FIELD_NAMED].high));
-    if (field == FIELD_DENSITY) return value + overshoot;
-    if (field != FIELD_POTENTIAL_VORTICITY || overshoot == 0) return value;
+    if (field == FIELD_DENSITY)
+        return s->setup.method.coasts ? fmax(value + overshoot, -1) : value + overshoot;
+    if (field != FIELD_POTENTIAL_VORTICITY || overshoot == 0 ||
+        is_dry(&s->setup, found[field_rank(probed, FIELD_DENSITY)] + overshoot))
+        return value;
     Vector axis = case_axis(s->c), up = place_position(case_probe_place(s->c, probe));
     double coriolis = 2 * s->setup.rotation * (axis.x * up.x + axis.z * up.z);
     return (found[field_rank(probed, FIELD_VORTICITY)] + coriolis) /
            (1 + found[field_rank(probed, FIELD_DENSITY)] + overshoot);
+}
+
+static void warn_of_land(Simulation *s, int probe, double time) {
+    if (s->readings.has_been_dry[probe]) return;
+    s->readings.has_been_dry[probe] = true;
+    notice(NOTICE_WARNING,
+           "output.probes.%s: has no wet cell about it at t = %s; while that is so, it reads a depth of 0 "
+           "and the height of the land",
+           s->c->output.probes.at[probe].name, label_time(case_is_in_si(s->c), time).text);
 }
 
 void probes_fetch(Simulation *s) {
@@ -91,15 +108,18 @@ void probes_fetch(Simulation *s) {
     FieldSet probed = solver_terms(s->solver).probed;
     int probes = s->c->output.probes.count, each = field_count(probed);
     double *found = NEW(double, (r->rows - r->fetched) * probes * each), *own = found;
-    solver_fetch_probes(s->solver, r->rows - r->fetched, found);
+    ProbeSite *sites = NEW(ProbeSite, (r->rows - r->fetched) * probes), *site = sites;
+    solver_fetch_probes(s->solver, r->rows - r->fetched, found, sites);
     for (; r->fetched < r->rows; r->fetched++) {
-        double *row = r->values + (2 + (size_t)probe_columns(s->c)) * r->fetched + 2;
-        for (int probe = 0; probe < probes; probe++, own += each) {
+        double *row = r->values + (2 + (size_t)probe_columns(s->c)) * r->fetched + 2, time = row[-2];
+        for (int probe = 0; probe < probes; probe++, own += each, site++) {
+            if (*site == PROBE_ON_LAND) warn_of_land(s, probe, time);
             FOR_FIELDS(field, case_probed(s->c)) {
-                double value = value_at_probe(s, probe, field, own, &r->bounds[r->fetched]);
+                double value = value_at_probe(s, probe, field, own, *site, &r->bounds[r->fetched]);
                 *row++ = field_at_rest(&s->setup, field) + field_unit(&s->setup, field) * value;
             }
         }
     }
     free(found);
+    free(sites);
 }

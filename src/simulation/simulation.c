@@ -13,6 +13,8 @@
 
 // No quadrature carries a flow near this Mach number, so one that gets there has blown up.
 #define WILDEST_WAVE 25.0
+// With coasts, water may stand any number of mean depths above the rest, and its waves count as that deep.
+#define WILDEST_WAVE_WITH_COASTS 1e5
 #define MOST_STEPS 1e15
 // Of the step times the rate of drag: the decay is then right to 0.1% in each e-folding.
 #define DRAG_PER_STEP 0.25
@@ -72,7 +74,7 @@ static Status check_step(Simulation *s) {
 Status simulation_check_flow(Simulation *s) {
     const Case *c = s->c;
     survey_on_host(&s->setup, &s->flow, s->survey);
-    REQUIRE(s->survey[SURVEY_WAVE] < WILDEST_WAVE, STATUS_INPUT,
+    REQUIRE(s->survey[s->setup.method.coasts ? SURVEY_SPEED : SURVEY_WAVE] < WILDEST_WAVE, STATUS_INPUT,
             "initial: the flow has a %s number of %.3g, and the method is for numbers below about 1; "
             "check the units of the velocity and %s",
             mach_name(c), s->survey[SURVEY_MACH], case_is_shallow(c) ? "initial.h" : "fluid.sound_speed");
@@ -90,13 +92,21 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
     *s = (Simulation){c, heritage, .clock = {.caution = 1}, .room = host_memory_left()};
     TRY(needs_check_within(c, heritage.mean_density, NULL, s->room));
     setup_begin(&s->setup, c);
+    s->setup.shores = (Shores){c->method.coasts, heritage.has_land};
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, flow_planes(c));
 
-    TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
-               : start_again_at(&s->setup, &s->sources, &s->flow, heritage.mean_density));
-    s->heritage.mean_density = s->setup.units.density;
+    TRY(is_new
+            ? start_flow(&s->setup, &s->sources, &s->flow)
+            : start_again_at(&s->setup, &s->sources, &s->flow, heritage.mean_density, heritage.mean_bottom));
+    s->heritage =
+        (Heritage){s->setup.units.density, heritage.salt, s->setup.shores.has_land, s->setup.mean_bottom};
+    REQUIRE(!s->setup.method.coasts || c->reference.kind == REFERENCE_NONE ||
+                c->reference.kind == REFERENCE_FORMULAS,
+            STATUS_INPUT,
+            "reference: this solution does not hold with coasts; if the start is nowhere dry, set "
+            "method.coasts=false");
     prepare_stirring(s, is_new);
     s->force = forcing_of(c);
     if (is_new) TRY(force_check_now(s));
@@ -119,7 +129,7 @@ void simulation_release(Simulation *s) {
 }
 
 Problem simulation_problem(const Simulation *s) {
-    return (Problem){&s->setup, terms_of(s->c, s->force), s->stirring.field};
+    return (Problem){&s->setup, terms_of(s->c, &s->setup.method, s->force), s->stirring.field};
 }
 
 double simulation_stable_step(const Simulation *s) {
@@ -162,6 +172,7 @@ Status simulation_take_fields(Simulation *s, FieldSet fields) {
     FOR_FIELDS(field, fields & ~BUILT_IN_FIELDS)
         s->bounds.of[field - FIELD_NAMED] = tracer_range_of(&s->setup, &s->flow, field - FIELD_NAMED);
     solver_start(s->solver, &s->flow, fields);
+    solver_track(s->solver, s->clock.time / s->setup.units.time, s->clock.steps == 0);
     TRY(simulation_survey(s, LOOK_AT_FLOW));
     REQUIRE(s->is_sound, STATUS_INPUT, "initial: the density varies too much for %s precision",
             PRECISION_WORDS[s->c->method.precision]);
@@ -187,6 +198,8 @@ static void advance_to(Simulation *s, double done) {
         solver_advance(s->solver, steps);
     if (steps.ends_batch) solver_settle_debts(s->solver, &s->bounds);
     clock_tick(clock, steps.count);
+    if (steps.ends_batch && s->c->output.extremes & ~BUILT_IN_FIELDS)
+        solver_track(s->solver, clock->time / unit, false);
 }
 
 // Queues the rest of the batch, but at most `most` steps.
@@ -244,7 +257,8 @@ Status simulation_survey(Simulation *s, Look look) {
                       look == LOOK_AT_FLOW ? &s->flow : NULL));
     if (look == LOOK_AT_FLOW) planes_share_edges(&s->flow);
     probes_fetch(s);
-    s->is_sound = s->survey[SURVEY_WAVE] > 0 && s->survey[SURVEY_WAVE] < WILDEST_WAVE;
+    s->is_sound = s->survey[SURVEY_WAVE] > 0 &&
+                  s->survey[SURVEY_WAVE] < (s->setup.method.coasts ? WILDEST_WAVE_WITH_COASTS : WILDEST_WAVE);
     if (s->is_sound && s->has_unjudged_batch && simulation_has_long_steps(s)) long_steps_judge_waves(s);
     s->has_unjudged_batch = false;
     if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s) && !s->is_steered)

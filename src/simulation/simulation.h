@@ -14,7 +14,9 @@
 // What a run settles at its start, and keeps when it goes on from a checkpoint. All 0 for a new one.
 typedef struct {
     double mean_density;
-    uint32_t salt; // of the stirring's draws, so that they are not those of the run that it started from
+    uint32_t salt;      // of the stirring's draws, so that they are not those of the run that it started from
+    bool has_land;      // at its start
+    double mean_bottom; // with coasts, in the solver's units
 } Heritage;
 
 // The probes' rows that have not been taken yet. A row is the time, the step, and each probe's fields.
@@ -23,6 +25,8 @@ typedef struct {
     int rows, fetched;              // the rows after those fetched are still on the device
     TracerBounds *bounds;           // for each row
     double overshoots[MOST_PROBES]; // of the bottom, as it is interpolated to each probe
+    double grounds[MOST_PROBES];    // its height there, less the mean
+    bool has_been_dry[MOST_PROBES];
 } Readings;
 
 // Its parts point at each other, so it must not be moved or copied.

@@ -3,6 +3,7 @@
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
 #include "simulation/force_checks.h"
+#include "start/land.h"
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
     Simulation *s = &d->simulation;
@@ -112,7 +113,9 @@ static Status put_inputs(Simulation *s, Uses inputs) {
 static Status check_inputs(const Simulation *s, Uses inputs) {
     const Formulas *formulas = s->c->formulas;
     Uses in_bottom = inputs & formula_node(formulas, s->c->topography)->uses,
-         idle = inputs & ~(s->force ? s->force->program.uses : 0);
+         in_friction =
+             formulas_uses(formulas, (const Formula[]){s->c->forcing.friction, s->c->forcing.manning}, 2),
+         idle = inputs & ~in_friction & ~(s->force ? s->force->program.uses : 0);
     REQUIRE(!in_bottom, STATUS_INPUT, "%s: makes the bottom, which cannot change once the flow has advanced",
             formulas_variable_name(formulas, __builtin_ctzll(in_bottom)));
     if (idle)
@@ -121,13 +124,23 @@ static Status check_inputs(const Simulation *s, Uses inputs) {
     return STATUS_OK;
 }
 
+static Status check_wet(const Simulation *s) {
+    for (size_t i = 0; i < (size_t)grid_cells(s->c->grid) && !s->setup.method.coasts; i++)
+        REQUIRE(s->c->start_arrays[FIELD_DENSITY][i] > 0, STATUS_INPUT,
+                "%s: must be positive, as this flow began without coasts; open it with method.coasts=true",
+                s->c->fields.of[FIELD_DENSITY].name.text);
+    return STATUS_OK;
+}
+
 // All is tried on the host first, so the device keeps its state if any of it is refused.
 Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
     Simulation *s = &d->simulation;
     TRY(check_inputs(s, inputs));
+    if (field_in(fields, FIELD_DENSITY)) TRY(check_wet(s));
     if (fields && field_count(fields) < s->flow.count) TRY(check_sound(s));
     if (fields || (s->force && s->force->program.uses & USES_STATE)) TRY(look_at_flow(d));
     put_fields(d, fields);
+    if (fields) land_stop_dry_cells(&s->setup, &s->flow);
     Status status = fields ? simulation_check_flow(s) : STATUS_OK;
     if (status == STATUS_OK) status = inputs ? put_inputs(s, inputs) : STATUS_OK;
     if (status != STATUS_OK)

@@ -63,17 +63,20 @@ struct Solver {
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
+    Kernel *potential, *potential_force, *coastal_rings, *track;
+    bool has_potential_planes; // for the setup's inputs as they are
     SourceRanges *source_ranges;
     Implicit implicit;
     Buffer *probe_starts, *probe_weights, *readings;
     Slab *slabs;
     int slab_count;
-    Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times;
+    Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times, *ring_memory;
     Walk walk;
-    Extent group;    // of the GPU layout's stage
-    int filter_rows; // that one launch takes, where they do not fit local memory
-    int axis_height; // rings per work-group on an axisymmetric grid
-    int axis_rows;   // of its own memory
+    Extent group;     // of the GPU layout's stage
+    int filter_rows;  // that one launch takes, where they do not fit local memory
+    int solved_rings; // with coasts, that one launch takes in the GPU layout
+    int axis_height;  // rings per work-group on an axisymmetric grid
+    int axis_rows;    // of its own memory
     struct {
         int stages, since;
         double last;
@@ -135,6 +138,7 @@ void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int coun
 // So many stages of an axisymmetric grid in one launch, which must then be of one work-group.
 void launch_axis(Solver *solver, const Slab *slab, const Steps *steps, int count, int stages);
 void launch_tracer_faces(const Solver *solver, const Slab *slab, const Steps *steps, int count);
+void launch_potential(Solver *solver, const Steps *steps, int count);
 // For a kernel that transforms so many rows on a GPU, with the arguments up to its first row given.
 void launch_transforms(const Solver *solver, Kernel *kernel, int first, int rows);
 void walk_prepare(Solver *solver);

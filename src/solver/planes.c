@@ -5,24 +5,24 @@
 #include <string.h>
 
 // The moments count from the surface at rest. The bottom is added here, in double precision, so that a lake
-// is as flat in single.
+// is as flat in single. An empty cell goes as below any floor, and the device puts it on its own.
 static void copy_flow(const Solver *s, const Slab *slab, const Planes *flow, bool to_device) {
     const Setup *setup = s->setup;
-    size_t bytes = s->value_bytes, n = (size_t)slab->shape.n_phi;
+    size_t bytes = s->value_bytes;
     void *mapped = buffer_map(slab->planes, 0, (size_t)flow->count * plane_values(slab) * bytes, to_device);
     for (int plane = 0; mapped && plane < flow->count; plane++) {
-        bool is_surface = plane == FLOW_DENSITY && setup->bottom.values && method_has_moments(&setup->method);
-        for (int ring = 0; ring < slab->shape.rings; ring++) {
-            double *row = planes_row(flow, plane, slab->shape.first_ring + ring);
-            const double *bottom =
-                is_surface ? planes_row(&setup->bottom, 0, slab->shape.first_ring + ring) : NULL;
-            size_t at = plane_row(slab, plane, ring);
-            for (size_t i = 0; i < n; i++) {
-                double lift = bottom ? bottom[i] - setup->mean_bottom : 0;
-                if (to_device)
-                    value_set(mapped, at + i, bytes, row[i] + lift);
-                else
-                    row[i] = value_get(mapped, at + i, bytes) - lift;
+        bool is_surface = plane == FLOW_DENSITY && method_has_moments(&setup->method);
+        for (int ring = slab->shape.first_ring; ring < band_end(slab_band(slab)); ring++) {
+            double *row = planes_row(flow, plane, ring);
+            size_t at = plane_row(slab, plane, ring - slab->shape.first_ring);
+            for (int i = 0; i < slab->shape.n_phi && to_device; i++)
+                value_set(mapped, at + i, bytes,
+                          !is_surface   ? row[i]
+                          : row[i] > -1 ? row[i] + lift_at(setup, ring, i)
+                                        : -INFINITY);
+            for (int i = 0; i < slab->shape.n_phi && !to_device; i++) {
+                row[i] = value_get(mapped, at + i, bytes);
+                if (is_surface) row[i] = excess_under(setup, row[i], lift_at(setup, ring, i));
             }
         }
     }
@@ -60,12 +60,43 @@ static void put_bottom(const Solver *s, const Slab *slab, void *mapped) {
     free(row);
 }
 
+// Of those rings that a stencil reaches, the ones on the sphere.
+static Band reached_rings(const Slab *slab) {
+    Shape shape = slab->shape;
+    return band_overlap((Band){-GHOST_RINGS, shape.rings + 2 * GHOST_RINGS},
+                        (Band){-shape.first_ring, shape.n_theta});
+}
+
+// A formula to some power, times a factor.
+static void put_formula(const Solver *s, const Slab *slab, void *mapped, int plane, Formula formula,
+                        int power, double factor) {
+    FlowFormula values = setup_formula(s->setup, formula, NULL);
+    RingPlaces places = ring_places_new(s->setup->grid);
+    for (int ring = 0; ring < slab->shape.rings; ring++) {
+        const Place *cells = ring_places_at(&places, slab->shape.first_ring + ring);
+        for (int i = 0; i < slab->shape.n_phi; i++)
+            value_set(mapped, plane_row(slab, plane, ring) + (size_t)i, s->value_bytes,
+                      factor * pow(flow_formula_at(&values, cells[i]).rho, power));
+    }
+    ring_places_release(&places);
+    flow_formula_release(&values);
+}
+
+static void put_friction(const Solver *s, const Slab *slab, void *mapped) {
+    const Case *c = s->setup->c;
+    int plane = plane_index(&s->setup->method, s->problem.terms, PLANE_FRICTION);
+    double depth = s->setup->units.density, factor = c->radius / depth;
+    put_formula(s, slab, mapped, plane, c->forcing.friction, 1, factor);
+    if (s->problem.terms.manning)
+        put_formula(s, slab, mapped, plane + 1, c->forcing.manning, 2, factor * c->gravity / cbrt(depth));
+}
+
 static void put_given(const Solver *s, const Slab *slab, void *mapped) {
     Forcing *force = s->problem.terms.force;
     int first = plane_index(&s->setup->method, s->problem.terms, PLANE_GIVEN);
     RingPlaces places = ring_places_new(s->setup->grid);
     double *values = NEW(double, force->planes);
-    for (int ring = 0; ring < slab->shape.rings; ring++) {
+    for (int ring = reached_rings(slab).first; ring < band_end(reached_rings(slab)); ring++) {
         const Place *cells = ring_places_at(&places, slab->shape.first_ring + ring);
         for (int i = 0; i < slab->shape.n_phi; i++) {
             forcing_at_place(force, s->setup->lookup, cells[i], values);
@@ -84,7 +115,8 @@ void fixed_planes_to_device(const Solver *s, const Slab *slab) {
     void *mapped = bytes ? buffer_map(slab->forces, 0, bytes, true) : NULL;
     if (!mapped) return;
     memset(mapped, 0, bytes);
-    if (terms.topography) put_bottom(s, slab, mapped);
+    if (s->setup->bottom.values) put_bottom(s, slab, mapped);
+    if (terms.friction) put_friction(s, slab, mapped);
     if (terms.force && terms.force->planes) put_given(s, slab, mapped);
     buffer_unmap(slab->forces, mapped);
 }

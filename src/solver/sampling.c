@@ -1,4 +1,4 @@
-// Probes and time means on the device.
+// Probes, time means and extremes on the device.
 #include "base/team.h"
 #include "method/interpolate.h"
 #include "solver/internal.h"
@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SLOTS = 256, MOST_READINGS = 1 << 17 };
+enum { MOST_SLOTS = 256, MOST_READINGS = 1 << 17, CELLS_PER_TRACKER = 4096 };
 
 static Patch patch_of(const Solver *s, int probe) {
     return patch_around(s->setup->grid, case_probe_place(s->setup->c, probe), PROBE_POINTS);
@@ -16,8 +16,21 @@ static int probe_rows(const Solver *s) {
     return s->setup->c->output.probes.count * PROBE_POINTS;
 }
 
+static int row_values(const Solver *s) {
+    int fields = field_count(s->problem.terms.probed);
+    return s->setup->method.coasts ? 2 * fields + PROBE_COUNTS : fields;
+}
+
 static int slot_values(const Solver *s) {
-    return probe_rows(s) * field_count(s->problem.terms.probed);
+    return probe_rows(s) * row_values(s);
+}
+
+// The weight of one of a patch's points in linear interpolation. Those of high order give the same place.
+static double linear_weight(const double *weights, int point) {
+    double place = 0;
+    for (int k = 0; k < PROBE_POINTS; k++) place += k * weights[k];
+    double weight = 1 - fabs(place - point);
+    return weight > 1e-9 ? weight : 0;
 }
 
 int solver_probe_slots(const Solver *s) {
@@ -27,15 +40,18 @@ int solver_probe_slots(const Solver *s) {
 
 void probes_prepare(Solver *s) {
     int rows = probe_rows(s), (*starts)[2] = allocate((size_t)rows, sizeof *starts);
-    double *weights = NEW(double, rows *PROBE_POINTS);
+    double *weights = NEW(double, 2 * rows * PROBE_POINTS);
     for (int row = 0; row < rows; row++) {
         Patch patch = patch_of(s, row / PROBE_POINTS);
         starts[row][0] = patch.rings[row % PROBE_POINTS];
         starts[row][1] = patch.columns[row % PROBE_POINTS];
-        memcpy(weights + (size_t)row * PROBE_POINTS, patch.along, sizeof(double) * PROBE_POINTS);
+        for (int k = 0; k < PROBE_POINTS; k++) {
+            weights[2 * row * PROBE_POINTS + k] = patch.along[k];
+            weights[(2 * row + 1) * PROBE_POINTS + k] = linear_weight(patch.along, k);
+        }
     }
     s->probe_starts = buffer_new(s->device, (size_t)rows * sizeof *starts, starts);
-    s->probe_weights = buffer_of_values(s, weights, (size_t)rows * PROBE_POINTS);
+    s->probe_weights = buffer_of_values(s, weights, 2 * (size_t)rows * PROBE_POINTS);
     // The rows of other ranks stay 0.
     s->readings =
         buffer_new(s->device, (size_t)solver_probe_slots(s) * slot_values(s) * s->value_bytes, NULL);
@@ -60,9 +76,28 @@ void solver_probe(Solver *s, int slot) {
     }
 }
 
-void solver_fetch_probes(Solver *s, int slots, double *values) {
+// Down the rows of one probe.
+static ProbeSite interpolate(const Solver *s, const Patch *patch, const double *rows, double *values) {
     FieldSet fields = s->problem.terms.probed;
-    int count = slots * slot_values(s), each = field_count(fields), probes = probe_rows(s) / PROBE_POINTS;
+    size_t each = (size_t)field_count(fields), width = (size_t)row_values(s);
+    double wet = 0, dry = 0;
+    for (int k = 0; k < PROBE_POINTS && s->setup->method.coasts; k++) {
+        wet += linear_weight(patch->down, k) * rows[k * width + 2 * each + PROBE_WET_WEIGHT];
+        dry += rows[k * width + 2 * each + PROBE_DRY_CELLS];
+    }
+    FOR_FIELDS(field, fields) {
+        const double *own = rows + field_rank(fields, field) + (dry > 0 ? each : 0);
+        double sum = 0;
+        for (int k = 0; k < PROBE_POINTS; k++)
+            sum += (patch->is_beyond[k] && field_in(FIELDS_OF_VELOCITY, field) ? -1 : 1) *
+                   (dry > 0 ? linear_weight(patch->down, k) : patch->down[k]) * own[k * width];
+        *values++ = wet > 0 && dry > 0 ? sum / wet : sum;
+    }
+    return dry == 0 ? PROBE_IN_THE_OPEN : wet > 0 ? PROBE_BY_A_COAST : PROBE_ON_LAND;
+}
+
+void solver_fetch_probes(Solver *s, int slots, double *values, ProbeSite *sites) {
+    int count = slots * slot_values(s), probes = probe_rows(s) / PROBE_POINTS;
     double *rows = NEW(double, count);
     void *read = allocate((size_t)count, s->value_bytes);
     buffer_read(s->readings, (size_t)count * s->value_bytes, read);
@@ -70,16 +105,9 @@ void solver_fetch_probes(Solver *s, int slots, double *values) {
     team_sum(rows, count);
     for (int probe = 0; probe < probes; probe++) {
         Patch patch = patch_of(s, probe);
-        FOR_FIELDS(field, fields) {
-            for (int slot = 0, place = field_rank(fields, field); slot < slots; slot++) {
-                int at = slot * probes + probe;
-                double sum = 0;
-                for (int k = 0; k < PROBE_POINTS; k++)
-                    sum += (patch.is_beyond[k] && field_in(FIELDS_OF_VELOCITY, field) ? -1 : 1) *
-                           patch.down[k] * rows[(at * PROBE_POINTS + k) * each + place];
-                values[at * each + place] = sum;
-            }
-        }
+        for (size_t at = (size_t)probe; at < (size_t)slots * probes; at += (size_t)probes)
+            sites[at] = interpolate(s, &patch, rows + at * PROBE_POINTS * row_values(s),
+                                    values + at * field_count(s->problem.terms.probed));
     }
     free(read);
     free(rows);
@@ -91,12 +119,38 @@ size_t sums_bytes(const Solver *s, Shape shape) {
            (size_t)shape.pitch;
 }
 
+static void launch_flow_planes(const Solver *s, const Slab *slab) {
+    begin_pass(s->flow_planes, slab->planes, slab);
+    kernel_buffer(s->flow_planes, slab->registers[REGISTER_STATE]);
+    kernel_int(s->flow_planes, -ghost_lead(s));
+    launch_per_ring(s, s->flow_planes, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+}
+
+void solver_track(Solver *s, double time, bool is_start) {
+    Kernel *k = s->track;
+    if (!k) return;
+    const Case *c = s->setup->c;
+    double from = c->output.extremes_from / s->setup->units.time;
+    // A CPU takes longer to hand out a ring than to go through it.
+    int height = s->variant.gpu_layout ? 1 : divide_up(CELLS_PER_TRACKER, c->grid.n_phi);
+    FOR_SLABS(slab, s) {
+        if (extremes_need_planes(s->problem.terms)) launch_flow_planes(s, slab);
+        begin_pass(k, slab->planes, slab);
+        const Buffer *buffers[] = {s->columns, slab->sums[STATE_NOW], slab->registers[REGISTER_STATE]};
+        for (int i = 0; i < COUNT(buffers); i++) kernel_buffer(k, buffers[i]);
+        kernel_int(k, height);
+        kernel_real(s, k, time);
+        kernel_real(s, k,
+                    c->output.arrival.change / field_unit(s->setup, max_int(0, c->output.arrival.field)));
+        kernel_int(k, is_start);
+        kernel_int(k, time >= from * (1 - 1e-11));
+        launch_per_ring(s, k, divide_up(slab->shape.rings, height));
+    }
+}
+
 void solver_average(Solver *s, double weight, bool is_first) {
     FOR_SLABS(slab, s) {
-        begin_pass(s->flow_planes, slab->planes, slab);
-        kernel_buffer(s->flow_planes, slab->registers[REGISTER_STATE]);
-        kernel_int(s->flow_planes, -ghost_lead(s));
-        launch_per_ring(s, s->flow_planes, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+        launch_flow_planes(s, slab);
         begin_pass(s->average, slab->planes, slab);
         kernel_buffer(s->average, s->columns);
         kernel_buffer(s->average, slab->sums[STATE_NOW]);

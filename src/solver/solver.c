@@ -115,7 +115,7 @@ static void make_slab(Solver *s, int index) {
                                  s->value_bytes * 4 * (size_t)s->problem.stirring->orders *
                                      (size_t)slab->shape.padded_rings,
                                  NULL);
-    for (int i = 0; i < 2 && terms.averaged; i++)
+    for (int i = 0; i < 2 && sums_bytes(s, slab->shape); i++)
         slab->sums[i] = buffer_new(s->device, sums_bytes(s, slab->shape), NULL);
     if (remainders_bytes(s, slab))
         slab->kept_remainders = buffer_new(s->device, remainders_bytes(s, slab), NULL);
@@ -147,6 +147,7 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
     s->value_bytes = method_value_bytes(&s->setup->method);
     s->values = method_values(&s->setup->method);
     s->stepper = stepper_of(&s->setup->method, s->variant.gpu_layout);
+    if (problem->terms.potential) stepper_begin_with(&s->stepper, PASS_POTENTIAL);
     Status status = team_agree(prepare(s));
     if (status != STATUS_OK) solver_release(s);
     *solver = status == STATUS_OK ? s : NULL;
@@ -176,7 +177,7 @@ void solver_release(Solver *s) {
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
     Buffer *buffers[] = {s->columns,      s->twiddles,      s->partners,     s->scratch,
                          s->recurrence,   s->draw,          s->walk.counter, s->times,
-                         s->probe_starts, s->probe_weights, s->readings};
+                         s->probe_starts, s->probe_weights, s->readings,     s->ring_memory};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);
@@ -189,6 +190,7 @@ Terms solver_terms(const Solver *s) {
 void solver_refresh(Solver *s) {
     device_finish(s->device);
     FOR_SLABS(slab, s) fixed_planes_to_device(s, slab);
+    s->has_potential_planes = false;
     source_ranges_release(s->source_ranges);
     s->source_ranges = source_ranges_new(s->setup);
 }

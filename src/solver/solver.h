@@ -77,11 +77,16 @@ void solver_recall(Solver *solver, int state);
 // Probes are read into slots on the device, and fetched together.
 int solver_probe_slots(const Solver *solver);
 void solver_probe(Solver *solver, int slot);
-// Collective. The first slots, as [slot][probe][probed field].
-void solver_fetch_probes(Solver *solver, int slots, double *values);
+// Beside a coast, a probe is interpolated linearly among the wet ones of the four cells about it.
+typedef enum { PROBE_IN_THE_OPEN, PROBE_BY_A_COAST, PROBE_ON_LAND } ProbeSite;
+// Collective. The first slots, as [slot][probe][probed field] and [slot][probe]. On land the values are 0.
+void solver_fetch_probes(Solver *solver, int slots, double *values, ProbeSite *sites);
+// Each step takes its state into the extremes. This is for one that no step has made.
+void solver_track(Solver *solver, double time, bool is_start);
 // Adds the state to the time means, or starts them with it.
 void solver_average(Solver *solver, double weight, bool is_first);
-// Their sums as [ring][plane][column], in the method's precision. STATE_SPARE has those of the kept state.
+// Their sums and the extremes, as [ring][plane][column], in the method's precision. STATE_SPARE has those of
+// the kept state.
 Status solver_move_sums(Solver *solver, int state, Band rings, void *packed, bool to_device);
 
 // What `vlbm bench` compares with: bytes per second of a[i] = b[i] + 3 c[i], and seconds per empty launch.

@@ -23,7 +23,7 @@ static BookedPlanes booked_planes(const Solver *s) {
     int work = plane_index(&s->setup->method, terms, PLANE_WORK),
         drag = plane_index(&s->setup->method, terms, PLANE_DRAG),
         source = plane_index(&s->setup->method, terms, PLANE_SOURCE);
-    return (BookedPlanes){{drag > work ? work : -1, terms.drag ? drag : -1, terms.source ? source : -1,
+    return (BookedPlanes){{drag > work ? work : -1, source > drag ? drag : -1, terms.source ? source : -1,
                            terms.source ? source + 1 : -1}};
 }
 
@@ -47,6 +47,7 @@ static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, b
     kernel_real(s, s->totals, case_axis(s->setup->c).x);
     kernel_real(s, s->totals, case_axis(s->setup->c).z);
     kernel_int(s->totals, plane_index(&s->setup->method, s->problem.terms, PLANE_REMAINDER));
+    kernel_buffer(s->totals, slab->registers[REGISTER_STATE]);
     kernel_launch(s->totals, (Extent){1, divide_up(slab->shape.rings, site)}, (Extent){width, 1});
 }
 

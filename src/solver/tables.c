@@ -37,10 +37,11 @@ static double ring_width(const Setup *p, int ring) {
     return grid_h(p->grid) * (p->method.form == FORM_DIRECT ? 1 : grid_sin(p->grid, ring));
 }
 
-// At rest, and no more than the mean.
+// At rest, and no more than the mean. With coasts, the kernels take that of the moment.
 static double least_depth(const Setup *p, int ring) {
     double least = 1;
-    for (int i = 0; p->bottom.values && band_has(p->band, ring) && i < p->grid.n_phi; i++)
+    for (int i = 0; p->bottom.values && !p->method.coasts && band_has(p->band, ring) && i < p->grid.n_phi;
+         i++)
         least = fmin(least, 1 + p->mean_bottom - planes_row(&p->bottom, 0, ring)[i]);
     return fmax(least, 0);
 }
@@ -49,6 +50,34 @@ static void describe_theta_term(Grid grid, int ring, double *row) {
     ThetaTerm term = theta_term(grid, ring);
     for (int k = 0; k < DIFFERENCE_CELLS; k++) row[RING_DIFFERENCE + k] = term.near[k];
     for (int k = 0; k < POLE_CELLS; k++) row[RING_POLE + k] = term.pole[k];
+}
+
+// With the sine of a face as its length.
+static void describe_coasts(const Setup *p, int ring, double *row) {
+    Grid grid = p->grid;
+    int distance = grid_rings_from_pole(grid, ring), poleward = 2 * ring >= grid.n_theta;
+    bool has_sides = grid.n_phi > 1 && !(p->method.polar_filter && distance < filter_rings_per_pole(grid));
+    row[RING_WAYS + 2] = has_sides ? 1 / (grid_dphi(grid) * grid_sin(grid, ring)) : 0;
+    for (int side = 0; side < 2; side++) {
+        FaceWeights weights = balanced_face(grid, ring + side);
+        row[RING_WAYS + side] = grid_face_sin(grid, ring + side) / ring_width(p, ring);
+        row[RING_FACE_TOTALS + side] = 0;
+        for (int k = 0; k < STENCIL_CELLS; k++) row[RING_FACE_TOTALS + side] += weights.central[k];
+        double inner = side == poleward ? balanced_mass_share(0) : 1;
+        row[RING_FALLEN_POLE + side] =
+            distance == 1 ? inner / balanced_mass_share(1) : distance > 0 || side != poleward;
+    }
+}
+
+// A level surface away from the mean is at rest only if the cotangent is what the faces' weights make of it.
+static double curvature_of(const Solver *s, int ring) {
+    Grid grid = s->setup->grid;
+    double h = grid_h(grid), factor = 0;
+    for (int k = 1; k <= GHOST_RINGS; k++)
+        factor += 2 * difference_share(k) * sin(k * h) / (STENCIL_UNIT * h);
+    bool has_levels =
+        (s->setup->method.coasts && s->setup->shores.has_land) || s->problem.terms.tilts_surface;
+    return grid_cos(grid, ring) / grid_sin(grid, ring) * (has_levels ? factor : 1);
 }
 
 static void describe_ring(const Setup *p, int ring, double *row) {
@@ -60,7 +89,6 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_NORTH] = face_factor(p, own) / ring_width(p, own);
     row[RING_SOUTH] = face_factor(p, own + 1) / ring_width(p, own);
     row[RING_ZONAL] = 1 / (grid_dphi(grid) * sine);
-    row[RING_CURVATURE] = cosine / sine;
     row[RING_CORIOLIS] = 2 * p->rotation * case_axis(p->c).z * cosine;
     row[RING_CORIOLIS_X] = 2 * p->rotation * case_axis(p->c).x * fabs(sine);
     row[RING_DAMPING] = method_dissipation_at(&p->method, grid_rings_from_pole(grid, ring) + 0.5);
@@ -73,10 +101,12 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_COS] = cosine;
     row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
     if (method_has_long_steps(&p->method)) describe_theta_term(grid, ring, row);
+    if (p->method.coasts) describe_coasts(p, own, row);
     row[UNIT_DENSITY] = p->units.density;
     row[UNIT_SPEED] = p->units.speed;
     row[UNIT_TIME] = p->units.time;
     row[LEVEL_AT_REST] = 1 + p->mean_bottom;
+    row[MEAN_POTENTIAL] = p->mean_potential;
 }
 
 static void describe_face(const Setup *p, int face, double *row) {
@@ -98,7 +128,9 @@ static Buffer *ring_tables(Solver *s, Shape shape) {
     double *tables = NEW(double, count), row[RING_TABLES] = {0};
     for (int i = 0; i < shape.padded_rings; i++) {
         int ring = shape.first_ring + i - shape.lead;
-        describe_ring(s->setup, clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1), row);
+        int held = clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1);
+        describe_ring(s->setup, held, row);
+        row[RING_CURVATURE] = curvature_of(s, held);
         describe_face(s->setup, clamp_int(ring, 0, shape.n_theta), row);
         for (size_t which = 0; which < RING_TABLES; which++) tables[which * length + (size_t)i] = row[which];
     }

@@ -32,10 +32,11 @@ static int fit_populations(const Solver *s, Shape shape, Walk *walk) {
 
 static int fit_moments(const Solver *s, Shape shape, Walk *walk) {
     int lanes = s->variant.lanes, fluxes = variant_fluxes(&s->variant);
+    int solved_rows = s->setup->method.coasts ? COASTAL_RING_ROWS(s->values, s->setup->method.tracers) : 0;
     walk->tile = divide_up(shape.pitch / lanes, divide_up(shape.pitch, s->variant.tile));
     return moments_memory(variant_cell_fields(&s->variant), fluxes, s->variant.tile, lanes, shape.pitch)
                .queue +
-           lanes * walk->queue_columns;
+           lanes * max_int(walk->queue_columns, solved_rows * shape.pitch);
 }
 
 void walk_prepare(Solver *s) {
@@ -53,8 +54,8 @@ void walk_prepare(Solver *s) {
 }
 
 size_t group_local_bytes(const Solver *s, Extent group) {
-    return (size_t)variant_fluxes(&s->variant) * (size_t)(2 * group.x * group.y + group.x + group.y) *
-           s->value_bytes;
+    return (size_t)variant_fluxes(&s->variant) *
+           (size_t)((2 * group.y + 1 + 2 * s->setup->method.coasts) * group.x + group.y) * s->value_bytes;
 }
 
 static bool group_fits(const Solver *s, Extent group) {

@@ -92,6 +92,16 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
     int south_start = max_int(shape.filtered, shape.n_theta - shape.filtered);
     Band north = band_overlap(rings, (Band){-shape.first_ring, shape.filtered});
     Band south = band_overlap(rings, (Band){south_start - shape.first_ring, shape.n_theta - south_start});
+    for (int first = 0; s->coastal_rings && first < north.count + south.count; first += s->solved_rings) {
+        Kernel *k = s->coastal_rings;
+        int launched = min_int(s->solved_rings, north.count + south.count - first),
+            width = group_width(s, k, 32);
+        begin_polar(s, k, slab, steps, count, north, south);
+        kernel_int(k, first);
+        kernel_int(k, launched);
+        kernel_buffer(k, s->ring_memory);
+        kernel_launch(k, (Extent){divide_up(launched, width), 1}, (Extent){width, 1});
+    }
     begin_polar(s, s->filter, slab, steps, count, north, south);
     add_filter_tables(s, s->filter, slab);
     launch_transforms(s, s->filter, 0,
@@ -122,6 +132,15 @@ void launch_stage(Solver *s, const Slab *slab, const Steps *steps, int count, in
         (s->variant.gpu_layout ? launch_gpu : launch_cpu)(s, slab, steps, count, from, to);
 }
 
+static void prepare_coastal_rings(Solver *s, Shape shape) {
+    size_t bytes =
+        s->value_bytes * (size_t)shape.n_phi * COASTAL_RING_ROWS(s->values, s->setup->method.tracers);
+    s->solved_rings =
+        max_int(1, (int)fmin(device_info(s->device)->largest_buffer / (double)bytes,
+                             min_int(MOST_FILTER_ROWS, min_int(shape.rings, 2 * shape.filtered))));
+    s->ring_memory = buffer_blank(s->device, (size_t)s->solved_rings * bytes);
+}
+
 Status walks_prepare(Solver *s) {
     Shape last = s->slabs[s->slab_count - 1].shape; // no slab is taller
     size_t scratch = 1;
@@ -145,6 +164,7 @@ Status walks_prepare(Solver *s) {
                                                   s->solve ? last.rings : 2 * last.filtered * s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
+    if (s->coastal_rings) prepare_coastal_rings(s, last);
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
     return s->variant.gpu_layout && !s->variant.axisymmetric ? group_choose(s) : STATUS_OK;
 }
@@ -158,4 +178,19 @@ void launch_tracer_faces(const Solver *s, const Slab *slab, const Steps *steps, 
     begin_stage(s, s->tracer_poles, slab, steps, count);
     kernel_launch(s->tracer_poles, (Extent){1, 2},
                   (Extent){group_width(s, s->tracer_poles, slab->shape.n_phi), 1});
+}
+
+void launch_potential(Solver *s, const Steps *steps, int count) {
+    const Case *c = s->setup->c;
+    if (s->has_potential_planes && !(formula_node(c->formulas, c->forcing.potential)->uses & USES_TIME))
+        return;
+    s->has_potential_planes = true;
+    FOR_SLABS(slab, s) {
+        begin_stage(s, s->potential, slab, steps, count);
+        kernel_int(s->potential, -ghost_lead(s));
+        launch_per_ring(s, s->potential, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+        if (!s->potential_force) continue;
+        begin_stage(s, s->potential_force, slab, steps, count);
+        launch_per_ring(s, s->potential_force, slab->shape.rings);
+    }
 }

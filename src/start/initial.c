@@ -5,6 +5,7 @@
 #include "method/harmonics.h"
 #include "start/balance.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -155,10 +156,14 @@ static Status check_density(const Case *c, const Planes *flow) {
     const FieldInfo *info = &c->fields.of[FIELD_DENSITY];
     Place place;
     double rho;
-    REQUIRE(!find_bad(flow, FLOW_DENSITY, 0, &place, &rho), STATUS_INPUT,
-            "initial.%s: the %s must be positive and finite, but is %s at %s",
-            c->initial.density ? info->name.text : "from", info->long_name.text,
-            isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text);
+    REQUIRE(!find_bad(flow, FLOW_DENSITY, -DBL_TRUE_MIN, &place, &rho), STATUS_INPUT,
+            "initial.%s: the %s must be positive%s and finite, but is %s at %s%s",
+            c->initial.surface   ? "surface_height"
+            : c->initial.density ? info->name.text
+                                 : "from",
+            info->long_name.text, case_may_have_coasts(c) ? " or 0," : "",
+            isnan(rho) ? "not a number" : label("%g", rho).text, label_place(place).text,
+            rho < 0 && case_has_bottom(c) ? "; initial.surface_height leaves land dry" : "");
     return STATUS_OK;
 }
 
@@ -206,6 +211,22 @@ Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
     return team_agree(check_wind(s, flow));
 }
 
+// Where a surface lies under the ground.
+static void leave_land_dry(const Setup *s, double *depth) {
+    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
+        if (depth[i] < 0 && depth[i] > -INFINITY) depth[i] = 0;
+}
+
+// A depth of 0 would make the slope of the land drive the wind.
+static Status check_level(const Setup *s, const Planes *flow) {
+    Place place;
+    REQUIRE(!find_bad(flow, FLOW_DENSITY, 0, &place, &(double){0}), STATUS_INPUT,
+            "initial.wind: a geostrophic wind needs a positive %s, unlike at %s%s",
+            s->c->fields.of[FIELD_DENSITY].long_name.text, label_place(place).text,
+            case_is_shallow(s->c) ? "; beside land, give initial.surface_height" : "");
+    return STATUS_OK;
+}
+
 Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
     const Case *c = s->c;
     double *density = planes_row(flow, FLOW_DENSITY, s->band.first);
@@ -213,16 +234,18 @@ Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
         fill_from_formulas(s, c->initial.density, NULL, flow, FLOW_DENSITY);
     else if (!take_from_file(inputs, FIELD_DENSITY, flow))
         for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) density[i] = 1;
-    else if (inputs_start_has_height(inputs))
-        take_off_bottom(s, flow);
+    bool is_height = c->initial.density ? c->initial.surface : inputs_start_has_height(inputs);
+    if (is_height) take_off_bottom(s, flow);
     for (int k = 0; k < c->method.tracers; k++)
         if (!take_from_file(inputs, FIELD_NAMED + k, flow))
             fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
     take_arrays(c, c->fields.known, flow);
     if (c->initial.wind == WIND_GEOSTROPHIC) {
+        if (!is_height) TRY(team_agree(check_level(s, flow)));
         set_geostrophic_wind(s, flow);
         TRY(add_random_flow(c, inputs, flow));
         take_arrays(c, FIELDS_OF_VELOCITY, flow);
     }
+    if (is_height) leave_land_dry(s, density);
     return team_agree(check_all(s, flow));
 }

@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "start/initial.h"
+#include "start/land.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -32,6 +33,8 @@ static Status check_formulas(const Setup *s) {
     for (int k = 0; k < c->method.tracers; k++)
         TRY(check_axisymmetric(setup_formula(s, c->tracers[k].initial, NULL),
                                label("tracers.%s", c->tracers[k].name).text, 0));
+    TRY(check_axisymmetric(setup_formula(s, c->forcing.friction, NULL), "forcing.friction", 0));
+    TRY(check_axisymmetric(setup_formula(s, c->forcing.manning, NULL), "forcing.manning", 0));
     Formula forces[MOST_RESULTS];
     for (int i = case_forces(c, forces) - 1; i >= ALONG_COUNT; i--)
         TRY(check_axisymmetric(setup_formula(s, forces[i], NULL), case_force_key(c, i).text, c->end));
@@ -58,43 +61,58 @@ void sources_release(Sources *sources) {
     balance_release(sources->balance);
 }
 
-static Status fill_bottom(Setup *s) {
-    s->bottom = planes_new(s->grid, s->band, 1);
-    FlowFormula height = setup_formula(s, s->c->topography, NULL);
+// A formula of the case at the start, over a unit, on all the rings that the plane holds.
+static Status fill_plane(const Setup *s, const Formula *formula, double unit, double least, Planes *plane) {
+    *plane = planes_new(s->grid, s->band, 1);
+    FlowFormula values = setup_formula(s, *formula, NULL);
     RingPlaces places = ring_places_new(s->grid);
     Status status = STATUS_OK;
-    for (int ring = s->bottom.held.first; ring < band_end(s->bottom.held) && status == STATUS_OK; ring++) {
+    for (int ring = plane->held.first; ring < band_end(plane->held) && status == STATUS_OK; ring++) {
         const Place *cells = ring_places_at(&places, ring);
-        double *row = planes_row(&s->bottom, 0, ring);
+        double *row = planes_row(plane, 0, ring);
         for (int i = 0; i < s->grid.n_phi && status == STATUS_OK; i++) {
-            row[i] = flow_formula_at(&height, cells[i]).rho / s->units.density;
-            if (!isfinite(row[i]))
-                status =
-                    FAIL(STATUS_INPUT, "sphere.topography: is not finite at %s", label_place(cells[i]).text);
+            row[i] = flow_formula_at(&values, cells[i]).rho / unit;
+            if (!isfinite(row[i]) || row[i] < least)
+                status = FAIL(STATUS_INPUT, "%s: is %s at %s", case_key_of(s->c, formula),
+                              isfinite(row[i]) ? "negative" : "not finite", label_place(cells[i]).text);
         }
     }
     ring_places_release(&places);
-    flow_formula_release(&height);
+    flow_formula_release(&values);
+    return team_agree(status);
+}
+
+static Status find_mean(const Setup *s, const Formula *formula, double least, double *mean) {
+    if (!*formula) return STATUS_OK;
+    Planes plane;
+    Status status = fill_plane(s, formula, 1, least, &plane);
+    if (status == STATUS_OK) *mean = mean_of_plane(s, &plane, 0);
+    planes_release(&plane);
     return status;
 }
 
-static void integrate_bottom_square(Setup *s) {
+static void set_mean_bottom(Setup *s, double mean) {
+    s->mean_bottom = mean;
     double *means = NEW(double, s->grid.n_theta);
-    for (int ring = s->band.first; ring < band_end(s->band); ring++)
-        for (int i = 0; i < s->grid.n_phi; i++)
-            means[ring] += square(planes_row(&s->bottom, 0, ring)[i]) / s->grid.n_phi;
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        for (int i = 0; i < s->grid.n_phi; i++) {
+            double land = s->method.coasts ? fmax(lift_at(s, ring, i) - 1, 0) : 0;
+            means[ring] += (square(planes_row(&s->bottom, 0, ring)[i]) - square(land)) / s->grid.n_phi;
+        }
+    }
     integrate_rings(s, means, 1, &s->bottom_square);
     free(means);
 }
 
 // Scales the setup to a mean density, and gives it its bottom.
 static Status start_scale(Setup *s, double mean_density) {
+    const Case *c = s->c;
     TRY(setup_scale(s, mean_density));
-    if (!case_has_bottom(s->c)) return STATUS_OK;
-    TRY(team_agree(fill_bottom(s)));
-    s->mean_bottom = mean_of_plane(s, &s->bottom, 0);
-    integrate_bottom_square(s);
-    return STATUS_OK;
+    TRY(find_mean(s, &c->forcing.friction, 0, &(double){0}));
+    TRY(find_mean(s, &c->forcing.manning, 0, &(double){0}));
+    TRY(find_mean(s, &c->forcing.potential, -INFINITY, &s->mean_potential));
+    return case_has_bottom(c) ? fill_plane(s, &c->topography, s->units.density, -INFINITY, &s->bottom)
+                              : STATUS_OK;
 }
 
 static Status start_wind(const Setup *s, Sources *sources, Planes *flow) {
@@ -103,12 +121,15 @@ static Status start_wind(const Setup *s, Sources *sources, Planes *flow) {
     return case_uses_balanced(s->c) ? balance_new(s, flow, &sources->balance) : STATUS_OK;
 }
 
-Status start_again_at(Setup *s, Sources *sources, Planes *flow, double mean_density) {
+Status start_again_at(Setup *s, Sources *sources, Planes *flow, double mean_density, double mean_bottom) {
     if (case_uses_balanced(s->c) && s->c->reference.kind != REFERENCE_NONE) {
         TRY(start_wind(s, sources, flow));
         planes_clear(flow);
     }
-    return start_scale(s, mean_density);
+    TRY(start_scale(s, mean_density));
+    if (s->bottom.values)
+        set_mean_bottom(s, s->method.coasts ? mean_bottom : mean_of_plane(s, &s->bottom, 0));
+    return STATUS_OK;
 }
 
 static void flow_to_solver_units(const Setup *s, Planes *flow) {
@@ -124,9 +145,11 @@ static void flow_to_solver_units(const Setup *s, Planes *flow) {
 Status start_flow(Setup *s, Sources *sources, Planes *flow) {
     TRY(start_wind(s, sources, flow));
     TRY(initial_fill_rest(s, &sources->inputs, flow));
-    // The mean goes by the weights of the method, which a first mean chooses.
-    setup_choose_method(s, mean_of_plane(s, flow, FLOW_DENSITY));
-    TRY(start_scale(s, mean_of_plane(s, flow, FLOW_DENSITY)));
+    double mean_density;
+    TRY(land_survey(s, flow, &mean_density));
+    TRY(start_scale(s, mean_density));
+    if (s->bottom.values) set_mean_bottom(s, land_mean_bottom(s, flow));
     flow_to_solver_units(s, flow);
+    land_stop_dry_cells(s, flow);
     return STATUS_OK;
 }

@@ -23,6 +23,8 @@ Label sweep_folder_name(const Sweep *s, int run) {
     const Case *c = s->runs[run].c;
     cJSON *json = cJSON_Duplicate(c->json, true);
     if (s->old_rules) cJSON_DeleteItemFromObject(json, "rules");
+    if (s->old_rules && !c->method.coasts)
+        cJSON_DeleteItemFromObject(cJSON_GetObjectItem(json, "method"), "coasts");
     if (s->old_rules == RULES_STABLE_STEP) as_first_release(cJSON_GetObjectItem(json, "method"));
     Text text = {0};
     json_print(json, &text);

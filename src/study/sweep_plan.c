@@ -61,6 +61,10 @@ static Status load_run(Sweep *s, int run, const char *source, const char *const 
         string_list_add(&all, "method.collision=bgk");
     if (s->old_rules) string_list_add(&all, label("rules=%d", s->old_rules).text);
     Status status = load_anew(&s->runs[run], source, &all);
+    if (status == STATUS_OK && s->old_rules && s->runs[run].c->chooses_coasts) {
+        string_list_add(&all, "method.coasts=false");
+        status = load_anew(&s->runs[run], source, &all);
+    }
     if (status == STATUS_OK && s->old_rules == RULES_STABLE_STEP) {
         add_first_release_method(s->runs[run].c, source, &all);
         status = load_anew(&s->runs[run], source, &all);

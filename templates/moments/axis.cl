@@ -15,9 +15,17 @@ INLINE void find_faces(Stage s, Stretch mine) {
 }
 
 INLINE void find_tendency(lanes *t, Stage s, Stretch mine, int ring) {
-    lanes down[FLUXES];
-    UNROLL for (int f = 0; f < FLUXES; f++) down[f] =
-        LOAD(face_in(mine, f, ring)) - LOAD_UNALIGNED(face_in(mine, f, ring + 1));
-    tendency_of(t, kept_cell(face_in(mine, FLUXES, ring), mine.row), down, 0, s, ring_terms(s, ring), ring,
-                0);
+    Faces faces;
+    UNROLL for (int f = 0; f < FLUXES; f++) {
+        faces.north[f] = LOAD(face_in(mine, f, ring));
+        faces.south[f] = LOAD_UNALIGNED(face_in(mine, f, ring + 1));
+    }
+    faces.pole = 0;
+    UNROLL for (int south = 0; south < 2 && COASTS; south++) {
+        int pole = south ? mine.to : mine.from;
+        lanes distance = fabs(lane_numbers() + (real)(ring - pole) + REAL(0.5));
+        if (is_pole(s.shape, pole))
+            faces.pole = distance < 2 ? (lanes)*face_in(mine, FALLEN_FLAG, pole) : faces.pole;
+    }
+    tendency_of(t, kept_cell(face_in(mine, FLUXES, ring), mine.row), &faces, s, ring_terms(s, ring), ring, 0);
 }

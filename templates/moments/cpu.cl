@@ -14,6 +14,7 @@ typedef struct {
     int from, width;         // in columns
     __global real *slots[6]; // at the tile's first column; the third holds the ring that is being updated
     __global real *north, *south; // that ring's faces
+    __global real *poles; // the faces at the north pole, and a ring of faces further on at the south pole
 } Tile;
 
 INLINE void prefetch_block(__global const real *block) {
@@ -95,15 +96,19 @@ INLINE Stencil stencil_along(const Tile *tile, size_t at, int own) {
 // `west` holds the face before the site in its last lane, and moves on.
 INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const lanes *south, const lanes *east,
                         lanes *west, RingTerms terms, bool filtered) {
-    lanes down[FLUXES], along[FLUXES], t[VALUES];
+    lanes t[VALUES];
+    Faces faces;
     UNROLL for (int f = 0; f < FLUXES; f++) {
-        down[f] = LOAD(tile->north + at * FLUXES + f * LANES) - south[f];
-        along[f] = SHIFT_IN_1(west[f], east[f]) - east[f];
-        west[f] = east[f];
+        faces.north[f] = LOAD(tile->north + at * FLUXES + f * LANES), faces.south[f] = south[f];
+        faces.west[f] = SHIFT_IN_1(west[f], east[f]), faces.east[f] = west[f] = east[f];
     }
+    faces.pole = 0;
+    if (COASTS && rings_from_pole(s.shape, ring) < 2)
+        faces.pole = LOAD(tile->poles + (!is_northern(s.shape, ring) * s.shape.pitch + at) * FLUXES +
+                          FALLEN_FLAG * LANES);
     s = moved_east(s, at);
     Cell cell = kept_cell(tile->slots[2] + at, ROW);
-    tendency_of(t, cell, down, along, s, terms, ring, tile->from);
+    tendency_of(t, cell, &faces, s, terms, ring, tile->from);
     filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
 
@@ -114,7 +119,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s.shape, ring);
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
-    if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face(s)) > 1))) return 0;
+    if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face(s, ring)) > 1))) return 0;
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
     size_t at = 0;
     for (; at < tile->width; at += LANES) {
@@ -122,7 +127,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
         lanes rough = smooth_face(south, stencil_down(tile, at), place);
         UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile->south + at * FLUXES + f * LANES, south[f]);
         prefetch_site(s.start, s.shape, tile, ring + 1, at);
-        rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face(s)));
+        rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face(s, ring)));
         if (RARELY(ANY(rough > 1))) break;
         if (!LONG_STEPS) keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);
@@ -145,12 +150,12 @@ static __attribute__((noinline)) void find_south(Stage s, Tile tile, int ring, s
 
 static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, size_t at) {
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
-    face_fluxes(west, stencil_along(&tile, at, 3), phi_face(s));
+    face_fluxes(west, stencil_along(&tile, at, 3), phi_face(s, ring));
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
     for (; at < tile.width; at += LANES) {
         prefetch_site(s.start, s.shape, &tile, ring + 1, at);
         prefetch_site(s.out, s.shape, &tile, ring + 1, at);
-        face_fluxes(east, stencil_along(&tile, at, 2), phi_face(s));
+        face_fluxes(east, stencil_along(&tile, at, 2), phi_face(s, ring));
         UNROLL for (int f = 0; f < FLUXES; f++) south[f] = LOAD(tile.south + at * FLUXES + f * LANES);
         update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s.shape, ring));
     }
@@ -191,13 +196,15 @@ static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int 
     int ring_of_faces = s.shape.pitch * FLUXES;
     for (int from = 0; from < s.shape.pitch; from += columns) {
         Tile tile = {from, min(columns, s.shape.pitch - from)};
+        tile.poles = scratch.poles + from * FLUXES;
         UNROLL for (int k = 0; k < 6; k++) tile.slots[k] = scratch.window + k * SLOT + LANES;
         for (int ring = first - 7; ring < last; ring++, move_window(&tile)) {
             int face = ring + 1;
             bool updates = !for_pole && ring >= first, at_pole = is_pole(s.shape, face);
             tile.south = at_pole ? scratch.poles + (face == last) * ring_of_faces + from * FLUXES
                                  : scratch.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
-            size_t done = (HYBRID || LONG_STEPS) && updates && !at_pole ? update_smooth(s, &tile, ring) : 0;
+            size_t done =
+                (HYBRID || LONG_STEPS) && !COASTS && updates && !at_pole ? update_smooth(s, &tile, ring) : 0;
             if (done < tile.width) {
                 if (face >= first && !at_pole) find_south(s, tile, ring, done);
                 if (face >= first && for_pole)
@@ -219,8 +226,12 @@ INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int
     int own = (uint)rings_from_pole(s.shape, first) % LANES;
     uint used = 0;
     UNROLL for (int lane = 0; lane < LANES; lane++) {
-        int ring = first + (2 * (s.shape.first_ring + first) < s.shape.n_theta ? lane - own : own - lane);
-        used |= (uint)(ring >= first && ring < end) << lane;
+        int ring = first + (is_northern(s.shape, first) ? lane - own : own - lane);
+        bool is_used = ring >= first && ring < end;
+#if COASTS
+        is_used = is_used && !has_coast(s, ring);
+#endif
+        used |= (uint)is_used << lane;
         rings[lane] = s.spare + cell_at(s.shape, used >> lane ? ring : first, 0) + value * LANES;
     }
     for (size_t column = 0; column < s.shape.pitch; column += LANES) {
@@ -242,8 +253,7 @@ INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int
 // Whether the next ring belongs to the same group of LANES filtered rings.
 INLINE bool joins_group(Shape shape, int ring) {
     int here = rings_from_pole(shape, ring), before = rings_from_pole(shape, ring - 1);
-    bool crosses_equator =
-        2 * (shape.first_ring + ring) >= shape.n_theta && 2 * (shape.first_ring + ring - 1) < shape.n_theta;
+    bool crosses_equator = is_northern(shape, ring) != is_northern(shape, ring - 1);
     return is_filtered(shape, ring) && here / LANES == before / LANES && !crosses_equator;
 }
 
@@ -254,7 +264,11 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
         next = first + 1;
         if (!is_filtered(s.shape, first)) continue;
         while (next < end && joins_group(s.shape, next)) next++;
-        ROLLED for (int value = 0; value < CARRIER; value++)
+        int values = CARRIER;
+#if COASTS
+        if (!solve_coastal(s, queue, first, next)) values = 0;
+#endif
+        ROLLED for (int value = 0; value < values; value++)
             filter_value(s, queue, first, next, value, &plan, twiddles, partners, factors);
         for (int ring = first; ring < next; ring++)
             for (int column = 0; column < s.shape.n_phi; column += LANES) {
@@ -276,8 +290,9 @@ INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS
     Scratch scratch = {walk.memory, walk.memory + at.theta_faces, walk.memory + at.poles,
                        (__global lanes *)(walk.memory + at.queue)};
     for (int side = 0; side < 2; side++) {
-        if (!is_pole(s.shape, side ? end : first)) continue;
-        int nearest = side ? end - 2 : first + 1;
+        // With coasts, the second ring needs the pole's face too.
+        int pole = side * s.shape.n_theta - s.shape.first_ring, nearest = side ? pole - 2 : pole + 1;
+        if (abs(pole - (side ? end : first)) > COASTS) continue;
         sweep_faces(s, scratch, columns, nearest, nearest + 1, true);
         close_pole(scratch.poles + side * ring_of_faces, scratch.poles + 2 * ring_of_faces, s.shape.n_phi);
     }

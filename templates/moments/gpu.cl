@@ -25,19 +25,30 @@ INLINE void phi_fluxes(real *flux, Stage s, int ring, int column) {
         c[k] = cell_in_state(s, ring, column);
         column = column + 1 == s.shape.n_phi ? 0 : column + 1;
     }
-    face_fluxes(flux, c, phi_face(s));
+    face_fluxes(flux, c, phi_face(s, ring));
 }
 
-// Rings `from` to `to`. `faces` holds FLUXES (2 width height + width + height) values.
+// With coasts, the rings near a pole need its face, wherever their work-group ends. Two more rows hold those.
+enum { POLE_ROWS = 2 * COASTS };
+
+// The face of a row, or INT_MAX if the work-group has no need of it.
+INLINE int face_of_row(Shape shape, int row, int first_ring, int height, int to) {
+    if (!COASTS || row <= height) return first_ring + row <= to ? first_ring + row : INT_MAX;
+    int pole = (row == height + 1 ? 0 : shape.n_theta) - shape.first_ring;
+    return pole >= first_ring - 1 && pole <= min(first_ring + height, to) + 1 ? pole : INT_MAX;
+}
+
+// Rings `from` to `to`. `faces` holds FLUXES ((2 height + 1 + POLE_ROWS) width + height) values.
 __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
     Stage s = STAGE_AT(count);
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
-    int northern = (height + 1) * width, western = height * (width + 1), all = northern + western;
+    int northern = (height + 1 + POLE_ROWS) * width, western = height * (width + 1), all = northern + western;
     real flux[FLUXES];
     ROLLED for (int task = y * width + x; task < northern; task += width * height) {
-        int face = first_ring + task / width, column = first_column + task % width;
-        if (face > to || column >= shape.n_phi) continue;
+        int face = face_of_row(shape, task / width, first_ring, height, to),
+            column = first_column + task % width;
+        if (face == INT_MAX || column >= shape.n_phi) continue;
         theta_fluxes(flux, s, face, column);
         UNROLL for (int f = 0; f < FLUXES; f++) faces[f * all + task] = flux[f];
     }
@@ -52,15 +63,18 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
 
     int ring = first_ring + y, column = first_column + x;
     if (ring >= to || column >= shape.n_phi) return;
-    real down[FLUXES], along[FLUXES], t[VALUES];
+    real t[VALUES];
+    Faces own;
     UNROLL for (int f = 0; f < FLUXES; f++) {
         __local const real *north = faces + f * all + y * width + x,
                            *west = faces + f * all + northern + y * (width + 1) + x;
-        down[f] = north[0] - north[width];
-        along[f] = west[0] - west[1];
+        own.north[f] = north[0], own.south[f] = north[width], own.west[f] = west[0], own.east[f] = west[1];
     }
+    int pole_row = height + 1 + !is_northern(shape, ring);
+    own.pole =
+        COASTS && rings_from_pole(shape, ring) < 2 ? faces[FALLEN_FLAG * all + pole_row * width + x] : 0;
     Cell cell = cell_in_state(s, ring, column);
-    tendency_of(t, cell, down, along, s, ring_terms(s, ring), ring, column);
+    tendency_of(t, cell, &own, s, ring_terms(s, ring), ring, column);
     if (is_filtered(shape, ring)) {
         defer_site(t, cell, s, ring, column);
     } else {

@@ -1,0 +1,296 @@
+// What stands in for the polar filter on a ring with a coast, where that would mix land and water: the short
+// zonal waves are taken implicitly, by cyclic tridiagonal solves. See docs/coasts.md. Each lane has a ring of
+// its own, and face q is west of cell q.
+
+typedef struct {
+    __global lanes *values;
+    int columns, step; // the second is from a column to the next
+} Rings;
+
+// The rows of their memory. The first are copies of the planes and of the state.
+enum {
+    ROW_KIND,
+    ROW_MASS_FLUX,
+    ROW_ZONAL_TRACERS,
+    ROW_BOTTOM = ROW_ZONAL_TRACERS + TRACERS,
+    ROW_POTENTIAL,
+    ROW_STATE,
+    ROW_TENDENCY = ROW_STATE + VALUES, // which the solves replace
+    ROWS_COPIED = ROW_TENDENCY + VALUES,
+    ROW_DEPTH = ROWS_COPIED,
+    ROW_U, // two
+    ROW_NEW_DEPTH = ROW_U + 2,
+    ROW_RAW_RISE,  // the tendency of the surface before the solve
+    ROW_STIFFNESS, // these four are of faces
+    ROW_MIXING,
+    ROW_CROSSING, // all the mass that crosses in the step
+    ROW_IS_WALL,
+    ROW_IS_EMPTY,
+    ROW_PIVOT, // the factors of a matrix
+    ROW_LOWER,
+    ROW_UPPER,
+    ROW_LAST_COLUMN,
+    ROW_LAST_ROW,
+    ROW_UNKNOWN, // one for each of the values
+    RING_ROWS = ROW_UNKNOWN + VALUES
+};
+
+STATIC_ASSERT(RING_ROWS == COASTAL_RING_ROWS(VALUES, TRACERS), the_host_has_room_for_the_rings);
+
+#define IN(row, column) rings.values[((index_t)(column)*RING_ROWS + (row)) * rings.step]
+#define FOR_COLUMNS(q, east)                                                                                 \
+    ROLLED for (int q = 0, east = 1; q < rings.columns; q++, east = q + 1 < rings.columns ? q + 1 : 0)
+#define WEST_OF(q) ((q) ? (q)-1 : rings.columns - 1)
+
+// A row of a matrix: diagonal x[q] - west x[q - 1] - east x[q + 1].
+typedef struct {
+    lanes west, diagonal, east;
+} MatrixRow;
+
+INLINE void set_row(Rings rings, int q, MatrixRow row) {
+    IN(ROW_LOWER, q) = row.west, IN(ROW_PIVOT, q) = row.diagonal, IN(ROW_UPPER, q) = row.east;
+}
+
+// Gaussian elimination, in which the last column and the last row fill in. The matrices are diagonally
+// dominant, so it needs no exchanges. It leaves the pivots' inverses.
+INLINE void factorise(Rings rings) {
+    int last = rings.columns - 1;
+    lanes pivot = IN(ROW_PIVOT, 0), corner = IN(ROW_PIVOT, last);
+    lanes column = IN(ROW_LOWER, 0), row = IN(ROW_UPPER, last);
+    ROLLED for (int q = 0; q < last; q++) {
+        lanes upper = IN(ROW_UPPER, q), lower = IN(ROW_LOWER, q + 1), inverse = 1 / pivot;
+        if (q == last - 1) column += upper, row += lower, upper = lower = IN(ROW_UPPER, q) = 0;
+        pivot = MAD(-lower * upper, inverse, IN(ROW_PIVOT, q + 1));
+        lower *= inverse, row *= inverse;
+        corner = MAD(-row, column, corner);
+        IN(ROW_PIVOT, q) = inverse, IN(ROW_LOWER, q + 1) = lower;
+        IN(ROW_LAST_COLUMN, q) = column, IN(ROW_LAST_ROW, q) = row;
+        // The fill-in decays along the ring, and must not linger as slow subnormal numbers.
+        column = column > TINY ? lower * column : (lanes)0, row = row > TINY ? row * upper : (lanes)0;
+    }
+    IN(ROW_PIVOT, last) = 1 / corner;
+}
+
+// Turns the right-hand side in a row into the solution.
+INLINE void substitute(Rings rings, int unknown) {
+    int last = rings.columns - 1;
+    lanes x = 0, end = IN(unknown, last);
+    ROLLED for (int q = 0; q < last; q++) {
+        IN(unknown, q) = x = MAD(IN(ROW_LOWER, q), x, IN(unknown, q));
+        end = MAD(IN(ROW_LAST_ROW, q), x, end);
+    }
+    IN(unknown, last) = end *= IN(ROW_PIVOT, last);
+    ROLLED for (int q = last - 1; q >= 0; q--) {
+        lanes inverse = IN(ROW_PIVOT, q);
+        IN(unknown, q) = x =
+            MAD(IN(ROW_UPPER, q) * inverse, x, MAD(IN(ROW_LAST_COLUMN, q), end, IN(unknown, q)) * inverse);
+    }
+}
+
+// With the surface as the faces have seen it.
+INLINE Flow flow_in(Rings rings, int q) {
+    lanes g[] = {IN(ROW_STATE + EXCESS, q), IN(ROW_STATE + J_THETA, q), IN(ROW_STATE + J_PHI, q)};
+    Flow flow = flow_of(g, TOPOGRAPHY ? IN(ROW_BOTTOM, q) : (lanes)0, 1, 1);
+    if (TILTS_SURFACE) flow.excess += IN(ROW_POTENTIAL, q);
+    return flow;
+}
+
+// `courant` is the step over the width of a cell.
+INLINE void describe_faces(Rings rings, lanes courant) {
+    Flow west = flow_in(rings, rings.columns - 1);
+    lanes west_fastest = wave_speed(west) + sqrt(dot_of(west.u, west.u));
+    FOR_COLUMNS(q, east) {
+        Flow own = flow_in(rings, q);
+        lanes floors[] = {west.excess - west.density, own.excess - own.density},
+              sill = larger(floors[0], floors[1]);
+        lanes open = larger(larger(IS_WET(west.density) ? west.excess - sill : (lanes)0,
+                                   IS_WET(own.density) ? own.excess - sill : (lanes)0),
+                            0);
+        lanes fastest = wave_speed(own) + sqrt(dot_of(own.u, own.u));
+        lanes speed = IN(ROW_KIND, q) == FALLEN_WEST
+                          ? speed_in(open) + larger(fabs(west.u.phi), fabs(own.u.phi))
+                          : larger(west_fastest, fastest);
+        lanes reach = REAL(0.5) * courant * speed;
+        IN(ROW_STIFFNESS, q) = open > 0 || IN(ROW_MASS_FLUX, q) != 0 ? reach * reach : (lanes)0;
+        IN(ROW_MIXING, q) = reach * reach * open;
+        IN(ROW_IS_WALL, q) =
+            waters_touch(west.excess, floors[0], own.excess, floors[1]) ? (lanes)0 : (lanes)1;
+        IN(ROW_DEPTH, q) = own.density, IN(ROW_U, q) = own.u.theta, IN(ROW_U + 1, q) = own.u.phi;
+        IN(ROW_IS_EMPTY, q) = 0;
+        west = own, west_fastest = fastest;
+    }
+}
+
+// The rise of the surface. A cell that it would take below its floor ends empty, and then the rest are solved
+// for again. A pass changes nothing on a ring that has already settled.
+INLINE void solve_for_rise(Rings rings, real dt) {
+    const real above_singular = SINGLE ? REAL(1.000001) : REAL(1.000000000001);
+    for (bool goes_on = true; goes_on;) {
+        FOR_COLUMNS(q, east) {
+            mask is_empty = IN(ROW_IS_EMPTY, q) != 0;
+            lanes both = IN(ROW_STIFFNESS, q) + IN(ROW_STIFFNESS, east);
+            MatrixRow row = {IN(ROW_STIFFNESS, q), is_empty ? above_singular * both : 1 + both,
+                             IN(ROW_STIFFNESS, east)};
+            set_row(rings, q, row);
+            IN(ROW_UNKNOWN, q) = MAD(dt, IN(ROW_TENDENCY, q), is_empty ? IN(ROW_DEPTH, q) : (lanes)0);
+        }
+        factorise(rings);
+        substitute(rings, ROW_UNKNOWN);
+        lanes emptied = 0;
+        FOR_COLUMNS(q, east) {
+            mask empties = IN(ROW_IS_EMPTY, q) == 0 && IN(ROW_DEPTH, q) + IN(ROW_UNKNOWN, q) < 0 &&
+                           IN(ROW_STIFFNESS, q) + IN(ROW_STIFFNESS, east) > TINY;
+            IN(ROW_IS_EMPTY, q) = empties ? (lanes)1 : IN(ROW_IS_EMPTY, q);
+            emptied = empties ? (lanes)1 : emptied;
+        }
+        goes_on = ANY(emptied != 0);
+    }
+}
+
+// The solve's share of the mass goes through the faces, so that none is lost.
+INLINE void move_mass(Rings rings, real dt) {
+    lanes entering = IN(ROW_STIFFNESS, 0) * (IN(ROW_UNKNOWN, rings.columns - 1) - IN(ROW_UNKNOWN, 0));
+    FOR_COLUMNS(q, east) {
+        lanes leaving = IN(ROW_STIFFNESS, east) * (IN(ROW_UNKNOWN, q) - IN(ROW_UNKNOWN, east));
+        IN(ROW_CROSSING, q) = IN(ROW_MASS_FLUX, q) + entering;
+        if (VISCOUS) IN(ROW_RAW_RISE, q) = IN(ROW_TENDENCY, q);
+        IN(ROW_TENDENCY, q) = MAD(entering - leaving, 1 / dt, IN(ROW_TENDENCY, q));
+        IN(ROW_NEW_DEPTH, q) = larger(0, MAD(dt, IN(ROW_TENDENCY, q), IN(ROW_DEPTH, q)));
+        entering = leaving;
+    }
+}
+
+// For what goes upwind with all the mass that crosses.
+INLINE MatrixRow carrying_row(Rings rings, int q, int east) {
+    lanes before = IN(ROW_CROSSING, q), after = IN(ROW_CROSSING, east);
+    MatrixRow row = {larger(before, 0), IN(ROW_NEW_DEPTH, q) + larger(-before, 0) + larger(after, 0) + TINY,
+                     larger(-after, 0)};
+    return row;
+}
+
+INLINE void solve_for_tracers(Rings rings, real dt) {
+    FOR_COLUMNS(q, east) {
+        set_row(rings, q, carrying_row(rings, q, east));
+        FOR_TRACERS(k)
+            IN(ROW_UNKNOWN + FLUID + k, q) =
+                MAD(dt, IN(ROW_TENDENCY + FLUID + k, q) - IN(ROW_ZONAL_TRACERS + k, q),
+                    IN(ROW_STATE + FLUID + k, q));
+    }
+    factorise(rings);
+    ROLLED for (int v = FLUID; v < VALUES; v++) {
+        substitute(rings, ROW_UNKNOWN + v);
+        FOR_COLUMNS(q, east)
+        IN(ROW_TENDENCY + v, q) =
+            MAD(IN(ROW_NEW_DEPTH, q), IN(ROW_UNKNOWN + v, q), -IN(ROW_STATE + v, q)) * (1 / dt);
+    }
+}
+
+// The momentum that the explicit flux has carried through a face, less what all the mass carries.
+INLINE lanes miscarried(Rings rings, int row, int west, int q) {
+    lanes explicit_mass = IN(ROW_MASS_FLUX, q), mass = IN(ROW_CROSSING, q);
+    return explicit_mass * (explicit_mass > 0 ? IN(row, west) : IN(row, q)) -
+           mass * (mass > 0 ? IN(row, west) : IN(row, q));
+}
+
+#if VISCOUS
+// The change of the stress less that of its equilibrium.
+INLINE void pose_stress(Rings rings, int q, real dt) {
+    lanes u = IN(ROW_U, q), v = IN(ROW_U + 1, q), rise = IN(ROW_RAW_RISE, q);
+    lanes south = IN(ROW_TENDENCY + J_THETA, q), east = IN(ROW_TENDENCY + J_PHI, q);
+    lanes pressure = SHALLOW_WATER ? 2 * (1 + IN(ROW_STATE + EXCESS, q)) * rise : rise;
+    lanes of_equilibrium[] = {MAD(u, 2 * south - u * rise, pressure), u * east + v * (south - u * rise),
+                              MAD(v, 2 * east - v * rise, pressure)};
+    UNROLL for (int p = P_THETA_THETA; p < FLUID; p++) IN(ROW_UNKNOWN + p, q) =
+        dt * (IN(ROW_TENDENCY + p, q) - of_equilibrium[p - P_THETA_THETA]);
+}
+#endif
+
+// For the change of one component of the velocity, which is carried and smoothed. Eastwards the reaction of a
+// wall is implicit too, or a channel one cell wide would set the step.
+INLINE void solve_for_velocity(Rings rings, int direction, real dt, lanes courant) {
+    const int v = J_THETA + direction, own = ROW_U + direction;
+    lanes entering = miscarried(rings, own, rings.columns - 1, 0);
+    FOR_COLUMNS(q, east) {
+        MatrixRow row = carrying_row(rings, q, east);
+        lanes walls = direction == EASTWARD ? IN(ROW_IS_WALL, q) + IN(ROW_IS_WALL, east) : (lanes)0;
+        row.west += IN(ROW_MIXING, q), row.east += IN(ROW_MIXING, east);
+        row.diagonal += IN(ROW_MIXING, q) + IN(ROW_MIXING, east);
+        if (ANY(walls != 0)) row.diagonal += walls * courant * IN(ROW_DEPTH, q) * speed_in(IN(ROW_DEPTH, q));
+        set_row(rings, q, row);
+        lanes leaving = miscarried(rings, own, q, east);
+        IN(ROW_UNKNOWN + v, q) =
+            MAD(dt, IN(ROW_TENDENCY + v, q), MAD(-IN(ROW_NEW_DEPTH, q), IN(own, q), IN(ROW_STATE + v, q))) +
+            (leaving - entering);
+        entering = leaving;
+#if VISCOUS
+        if (direction == SOUTHWARD) pose_stress(rings, q, dt);
+#endif
+    }
+    factorise(rings);
+    substitute(rings, ROW_UNKNOWN + v);
+    ROLLED for (int p = P_THETA_THETA; p < FLUID && direction == SOUTHWARD; p++)
+        substitute(rings, ROW_UNKNOWN + p);
+}
+
+// The tendencies that lead to the solved state.
+INLINE void set_tendencies(Rings rings, int q, real dt) {
+    Tangent u = {IN(ROW_U, q), IN(ROW_U + 1, q)};
+    Tangent new_u = {u.theta + IN(ROW_UNKNOWN + J_THETA, q), u.phi + IN(ROW_UNKNOWN + J_PHI, q)};
+    lanes depth = IN(ROW_NEW_DEPTH, q);
+    lanes now[T_SOUTH] = {IN(ROW_STATE, q), IN(ROW_STATE + J_THETA, q), IN(ROW_STATE + J_PHI, q)};
+    lanes next[T_SOUTH] = {MAD(dt, IN(ROW_TENDENCY, q), now[EXCESS]), depth * new_u.theta, depth * new_u.phi};
+    equilibrium_stress(now, u);
+    equilibrium_stress(next, new_u);
+    UNROLL for (int v = J_THETA; v < FLUID; v++) {
+        if (v > J_PHI)
+            next[v] +=
+                depth * (per_mass(IN(ROW_STATE + v, q) - now[v], IN(ROW_DEPTH, q)) + IN(ROW_UNKNOWN + v, q));
+        IN(ROW_TENDENCY + v, q) = (next[v] - IN(ROW_STATE + v, q)) * (1 / dt);
+    }
+}
+
+INLINE void solve_rings(Rings rings, real dt, lanes courant) {
+    describe_faces(rings, courant);
+    solve_for_rise(rings, dt);
+    move_mass(rings, dt);
+    if (TRACERS) solve_for_tracers(rings, dt);
+    solve_for_velocity(rings, SOUTHWARD, dt, courant);
+    solve_for_velocity(rings, EASTWARD, dt, courant);
+    FOR_COLUMNS(q, east) set_tendencies(rings, q, dt);
+}
+
+// Where a row is copied from, at the first column of a ring.
+INLINE __global real *row_source(Stage s, int row, int ring) {
+    if (row >= ROW_STATE)
+        return (row < ROW_TENDENCY ? (__global real *)s.in : s.spare) + cell_at(s.shape, ring, 0) +
+               (row - ROW_STATE) % VALUES * BLOCK;
+    int plane = row == ROW_BOTTOM ? PLANE_BOTTOM : row == ROW_POTENTIAL ? PLANE_POTENTIAL : PLANE_COAST + row;
+    return s.forces + plane_at(s.shape, plane, ring, 0);
+}
+
+INLINE int row_offset(int row, int column) {
+    return row < ROW_STATE ? column : column_offset(column);
+}
+
+INLINE bool is_copied(int row) {
+    return row == ROW_BOTTOM ? TOPOGRAPHY : row == ROW_POTENTIAL ? TILTS_SURFACE : true;
+}
+
+// Decides between the solves and the Fourier filter, and gets a ring ready for the second.
+INLINE bool judge_ring(Stage s, int ring) {
+    __global real *notes = s.forces + plane_at(s.shape, PLANE_COAST, ring, 0);
+    LaneArray kinds = {0}, depths = {1};
+    for (int column = 0; column < s.shape.n_phi; column += LANES) {
+        mask is_real = lane_numbers() < (real)(s.shape.n_phi - column);
+        kinds.all =
+            is_real ? larger(kinds.all, LOAD(notes + COAST_KIND * plane_step(s.shape) + column)) : kinds.all;
+        if (TRACERS) depths.all = is_real ? smaller(depths.all, density_at(s, ring, column)) : depths.all;
+    }
+    real kind = 0, least = 1;
+    for (int lane = 0; lane < LANES; lane++)
+        kind = fmax(kind, kinds.one[lane]), least = fmin(least, depths.one[lane]);
+    *ring_verdict(s, ring) = kind > 0 ? -1 : least;
+    for (int column = 0; kind == 0 && column < s.shape.n_phi; column += LANES)
+        damp_deferred_site(s, ring, column);
+    return kind > 0;
+}
