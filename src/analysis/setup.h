@@ -3,11 +3,23 @@
 
 #include "analysis/planes.h"
 #include "case/flow_formula.h"
+#include "formula/ranges.h"
 
 // One of the solver's units, in the user's.
 typedef struct {
     double length, speed, density, time;
 } Units;
+
+// The two frames of an input between which the steps now go.
+typedef struct {
+    Planes planes[2];
+    Span times, range; // in the user's units
+} FramePair;
+
+// That of the later one. Beyond their times, the input stays as it is there.
+static inline double frames_share(const FramePair *frames, double time) {
+    return fmax(0, fmin((time - frames->times.low) / (frames->times.high - frames->times.low), 1));
+}
 
 // What the start settles about land.
 typedef struct {
@@ -22,6 +34,7 @@ typedef struct {
     double *weights;      // of each ring's mean in an integral over the sphere
     double *mass_weights; // and in the mass: the sum that the form conserves
     Lookup lookup;
+    const FramePair *frames[MOST_NAMED]; // of each input; NULL for one that does not change
     Shores shores;
 
     // These follow from the mean density.

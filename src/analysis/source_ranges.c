@@ -15,6 +15,7 @@ typedef struct {
 } SourceRange;
 
 struct SourceRanges {
+    const Setup *setup;
     int count;
     SourceRange of[MOST_NAMED];
     Span variables[VARIABLE_COUNT];
@@ -48,6 +49,7 @@ static Span *spans_over_places(const Setup *s, Program *program) {
 SourceRanges *source_ranges_new(const Setup *s) {
     const Case *c = s->c;
     SourceRanges *r = NEW(SourceRanges, 1);
+    r->setup = s;
     r->count = c->method.tracers;
     for (int k = 0; k < r->count; k++) {
         if (!case_has_force(c, FORCE_TRACER + k, FORCE_TRACER + k + 1)) continue;
@@ -106,6 +108,8 @@ static void take_stage(SourceRanges *r, int tracer, Stages *own, const Stepper *
 static void begin_stage(SourceRanges *r, Stages *stages, const StageRow *row, double time) {
     Span *ranges = r->variables + VARIABLE_TRACER;
     r->variables[VARIABLE_T] = (Span){time, time};
+    for (int i = 0; i < MOST_NAMED; i++)
+        if (r->setup->frames[i]) r->variables[VARIABLE_INPUT + i] = r->setup->frames[i]->range;
     for (int k = 0; k < r->count; k++)
         ranges[k] = limited(stages[k].low[row->in], stages[k].high[row->in], stages[k].stays_positive);
     for (int k = 0; k < r->count; k++) {

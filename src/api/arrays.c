@@ -63,6 +63,8 @@ static Status take_array(Case *c, vlbm_array array, Change *change) {
     if (input < 0 && (field < 0 || !field_in(settable, field))) return no_such_name(array.name, names);
     REQUIRE(input < 0 ? !field_in(change->fields, field) : !(change->inputs & USES(VARIABLE_INPUT + input)),
             STATUS_INPUT, "%s: is given twice", array.name);
+    REQUIRE(input < 0 || c->inputs[input].time.kind != CHOICE_ALL, STATUS_INPUT,
+            "%s: has every frame of a file, so one array cannot stand in for it", array.name);
     TRY(check_values(c, array, input < 0 && field == FIELD_DENSITY));
     *(input < 0 ? &c->start_arrays[field] : &c->input_arrays[input]) =
         copy_of(array.values, array.count, c->grid);

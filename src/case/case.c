@@ -76,7 +76,7 @@ static Status resolve(Draft *draft, Case *c) {
     c->output.mean_from = NAN;
     c->output.arrival.field = -1;
     TRY(named_declare(draft, names));
-    TRY(formulas_new(*draft_slot(draft, "define"), names, &c->formulas));
+    TRY(formulas_new(*draft_slot(draft, "define"), names, named_series(draft), &c->formulas));
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
     TRY(check_values(draft, c));
     TRY(find_stiffness(c));
@@ -260,6 +260,7 @@ double case_snapshots(const Case *c) {
 
 Label label_choice(Choice choice) {
     if (choice.kind == CHOICE_NONE) return (Label){""};
+    if (choice.kind == CHOICE_ALL) return label("all");
     return choice.kind == CHOICE_DATE
                ? label_date(choice.date)
                : label("%.12g%s%s", choice.number, *choice.unit.text ? " " : "", choice.unit.text);
@@ -274,7 +275,7 @@ Text selection_text(const Selection *selection) {
 
 Label label_time(bool is_in_si, double time) {
     if (!is_in_si) return label("%.6g", time);
-    double unit = time >= DAY ? DAY : time >= HOUR ? HOUR : 1;
+    double unit = fabs(time) >= DAY ? DAY : fabs(time) >= HOUR ? HOUR : 1;
     if (unit == 1) return label("%.5g s", time);
     return label("%.5g %s%s", time / unit, unit == HOUR ? "hour" : "day", time == unit ? "" : "s");
 }

@@ -36,7 +36,7 @@ typedef struct {
 
 // A value on a file's axis: a number, in the axis's own unit unless it has one, or a date.
 typedef struct {
-    enum { CHOICE_NONE, CHOICE_NUMBER, CHOICE_DATE } kind;
+    enum { CHOICE_NONE, CHOICE_NUMBER, CHOICE_DATE, CHOICE_ALL } kind;
     double number;
     Label unit;
     Date date;
@@ -58,7 +58,8 @@ typedef struct {
     const char *name, *file, *variable, *units;
     Choice level, time;
     Selection select;
-    double missing, value;
+    double missing, value, outside;
+    double period; // 0 if its frames do not repeat
 } Input;
 
 typedef struct {
@@ -149,6 +150,7 @@ typedef struct {
     const double *start_arrays[FIELD_VARIANCE], *input_arrays[MOST_NAMED];
     char *home;      // the folder of its file, where a run keeps its inputs; or NULL
     bool is_resumed; // then the inputs are those that were kept, whatever has become of their files
+    bool is_drawn;   // then those with every frame are too, as they were at t = 0
     Catalog fields;
     Formulas *formulas;
     StringList warnings; // that reading it gave

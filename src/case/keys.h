@@ -37,6 +37,8 @@ enum {
     IS_OPEN = 256,       // the case names its members; with a * in its path, they stand beside the other keys
     IS_RATE = 512,       // a formula that must not be negative where it is a constant
     MAY_BE_ADDED = 1024, // on resuming
+    MAY_BE_ALL = 2048,   // a time that may be every frame
+    IS_FIXED = 4096,     // a formula of the place that holds for the whole run
 };
 
 typedef struct Key {
@@ -86,6 +88,8 @@ static inline cJSON **draft_slot(const Draft *draft, const char *path) {
 Status key_read(const Key *key, cJSON **value, Case *c, void *record);
 // Checks the names that the case gives, and fills those of the variables.
 Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]);
+// After that: the inputs that have every frame.
+Uses named_series(const Draft *draft);
 // Reads an open key. A failure starts with the whole path at fault.
 Status named_read(const Key *key, cJSON *value, Case *c);
 // Turns a lone value into an object with the key that it stands for.

@@ -55,6 +55,16 @@ Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]) {
     return declare(draft, "inputs", names, VARIABLE_INPUT);
 }
 
+Uses named_series(const Draft *draft) {
+    const cJSON *all = *draft_slot(draft, "inputs");
+    Uses series = 0, own = USES(VARIABLE_INPUT);
+    for (const cJSON *input = all ? all->child : NULL; input; input = input->next, own *= 2) {
+        const cJSON *time = cJSON_GetObjectItem(input, "time");
+        if (cJSON_IsString(time) && strcasecmp(time->valuestring, "all") == 0) series |= own;
+    }
+    return series;
+}
+
 static Status check_members(const Key *keys, const cJSON *object) {
     const char *paths[16] = {NULL};
     for (int i = 0; keys[i].path; i++) paths[i] = keys[i].path;
@@ -89,11 +99,13 @@ static Status read_record(const Key *keys, cJSON *object, Case *c, void *record)
 
 static Status read_input(const Key *key, cJSON *member, Case *c) {
     Input *input = &c->inputs[c->input_count++];
-    *input = (Input){member->string, .missing = NAN, .value = NAN};
+    *input = (Input){member->string, .missing = NAN, .value = NAN, .outside = NAN};
     TRY(read_record(key->members, member, c, input));
     REQUIRE(input->file || !isnan(input->value), STATUS_INPUT, "file: is required, but missing");
     REQUIRE(isnan(input->value) || cJSON_GetArraySize(member) == 1, STATUS_INPUT,
             "value: stands in place of a file, and excludes the other keys");
+    REQUIRE(input->period == 0 || input->time.kind == CHOICE_ALL, STATUS_INPUT,
+            "period: has no effect unless the input's time is \"all\"");
     return STATUS_OK;
 }
 

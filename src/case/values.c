@@ -1,5 +1,6 @@
 // Reading one key's value. The caller puts the key's name before a failure.
 #include "case/keys.h"
+#include "formula/graph.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -24,10 +25,31 @@ static bool is_word(const cJSON *value, const char *word) {
     return cJSON_IsString(value) && strcasecmp(value->valuestring, word) == 0;
 }
 
+static bool names_time(const Formulas *formulas, Formula formula) {
+    bool *is_needed = formulas_needed(formulas, &formula, 1, max_int(formula, graph_variable(VARIABLE_T)));
+    bool names = is_needed[graph_variable(VARIABLE_T)];
+    free(is_needed);
+    return names;
+}
+
+// A start takes an input with every frame at t = 0, and a force at any time.
+static Status check_series(const Key *key, const Case *c, Uses uses) {
+    bool is_taken = !(key->flags & IS_FIXED) && strncmp(key->path, "reference", 9) != 0;
+    for (int i = 0; i < MOST_NAMED && !is_taken; i++)
+        REQUIRE(!(uses & USES(VARIABLE_INPUT + i) &&
+                  formula_node(c->formulas, graph_variable(VARIABLE_INPUT + i))->uses & USES_TIME),
+                STATUS_INPUT,
+                "cannot depend on '%s', which has every frame of its file; give another input one time",
+                formulas_variable_name(c->formulas, VARIABLE_INPUT + i));
+    return STATUS_OK;
+}
+
 static Status read_formula(const Key *key, const cJSON *value, Case *c, Formula *formula) {
     TRY((key->flags & IS_DURATION ? formulas_add_duration : formulas_add)(c->formulas, value, formula));
     Uses of_other_model = case_is_shallow(c) ? USES(VARIABLE_RHO) : USES(VARIABLE_H) | USES(VARIABLE_SURFACE);
     Uses refused = formula_node(c->formulas, *formula)->uses & (~key->variables | of_other_model);
+    if (refused & USES_TIME && !names_time(c->formulas, *formula)) refused ^= USES_TIME;
+    TRY(check_series(key, c, formula_node(c->formulas, *formula)->uses));
     REQUIRE(!refused, STATUS_INPUT, "cannot depend on '%s'%s",
             formulas_variable_name(c->formulas, __builtin_ctzll(refused)),
             refused & -refused & key->variables ? ", which the other fluid.model has" : "");
@@ -197,6 +219,8 @@ static Status read_start_date(const cJSON *value, Choice *choice) {
 
 static Status read_moment(const Key *key, const cJSON *value, Case *c, Choice *choice) {
     if (cJSON_IsString(value) && looks_like_date(value->valuestring)) return read_date(value, choice);
+    choice->kind = CHOICE_ALL;
+    if (key->flags & MAY_BE_ALL && is_word(value, "all")) return STATUS_OK;
     Formula formula;
     choice->kind = CHOICE_NUMBER;
     REQUIRE(read_number(key, value, c, &choice->number) == STATUS_OK, STATUS_INPUT,

@@ -107,7 +107,7 @@ static Status evaluate(const char *text, bool is_duration, double *number) {
             "takes the time since the start, not a date");
     Formulas *formulas;
     Formula formula = 0;
-    Status status = formulas_new(NULL, NULL, &formulas);
+    Status status = formulas_new(NULL, NULL, 0, &formulas);
     if (status == STATUS_OK)
         status = (is_duration ? formulas_add_duration : formulas_add)(
             formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);

@@ -45,7 +45,9 @@ static void add_node(Writer w, int index) {
     const Node *node = &w.forcing->program.nodes[index];
     Role role = w.forcing->roles[index];
     text_add(w.source, "    %s v%d = ", role.is_wide ? "Wide" : "lanes", index);
-    if (role.origin != ORIGIN_KERNEL)
+    if (role.origin == ORIGIN_FRAMES)
+        text_add(w.source, "GIVEN_FRAMES(%d, %d)", role.slot, role.share_slot);
+    else if (role.origin != ORIGIN_KERNEL)
         add_slots(w, role);
     else if (node->operation)
         add_operation(w, node);

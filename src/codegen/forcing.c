@@ -97,6 +97,9 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     } else if (node->uses == USES_TIME) {
         *role = (Role){ORIGIN_TIMES, f->times, role->is_wide};
         f->times += 1 + role->is_wide;
+    } else if (!node->operation && node->uses & USES_INPUTS && node->uses & USES_TIME) {
+        *role = (Role){ORIGIN_FRAMES, f->planes, .share_slot = f->times++};
+        f->planes += 2;
     } else if (is_of_place_alone(node) &&
                (node->uses & USES_INPUTS || ((is_awkward || needs_digits) && has_room))) {
         *role = (Role){ORIGIN_PLANE, f->planes, needs_digits};
@@ -170,10 +173,14 @@ void forcing_constants(const Forcing *f, double *constants) {
     fill_slots(f, ORIGIN_CONSTANT, constants);
 }
 
-void forcing_at_time(Forcing *f, double time, double *times) {
+void forcing_at_time(Forcing *f, const Setup *setup, double time, double *times) {
     f->program.variables[VARIABLE_T] = time;
     program_update(&f->program, USES_TIME);
     fill_slots(f, ORIGIN_TIMES, times);
+    for (int i = 0; i < f->program.count; i++)
+        if (f->roles[i].origin == ORIGIN_FRAMES)
+            times[f->roles[i].share_slot] =
+                frames_share(setup->frames[f->program.nodes[i].variable - VARIABLE_INPUT], time);
 }
 
 void forcing_at_place(Forcing *f, Lookup lookup, Place place, double *planes) {

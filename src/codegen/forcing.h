@@ -3,9 +3,16 @@
 // Numbers come from a table, so that cases which differ only in those share a kernel.
 #pragma once
 
-#include "case/flow_formula.h"
+#include "analysis/setup.h"
 
-typedef enum { ORIGIN_NONE, ORIGIN_KERNEL, ORIGIN_TIMES, ORIGIN_PLANE, ORIGIN_CONSTANT } Origin;
+typedef enum {
+    ORIGIN_NONE,
+    ORIGIN_KERNEL,
+    ORIGIN_TIMES,
+    ORIGIN_PLANE,
+    ORIGIN_CONSTANT,
+    ORIGIN_FRAMES
+} Origin;
 
 // Where a kernel gets a node's value.
 typedef struct {
@@ -13,6 +20,7 @@ typedef struct {
     int slot; // among a stage's times, the planes or the constants
     // In single precision, what may grow with t is the sum of two numbers. They take a slot each.
     bool is_wide;
+    int share_slot; // of an input with every frame, which has two planes: among the times
 } Role;
 
 typedef struct {
@@ -31,7 +39,7 @@ static inline bool forcing_has_varying_stiffness(const Forcing *forcing) {
 }
 // These fill the slots. The time is in the user's units.
 void forcing_constants(const Forcing *forcing, double *constants);
-void forcing_at_time(Forcing *forcing, double time, double *times);
+void forcing_at_time(Forcing *forcing, const Setup *setup, double time, double *times);
 void forcing_at_place(Forcing *forcing, Lookup lookup, Place place, double *planes);
 
 // An operation on wide numbers in OpenCL, with A, B and C for the operands.

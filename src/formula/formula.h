@@ -70,8 +70,9 @@ typedef int Formula;
 typedef struct Formulas Formulas;
 
 // Reads the members of `defines`. `names` has VARIABLE_COUNT names of a case's own, or NULLs, and must
-// outlive the formulas. Either may be NULL. A failure starts with the key at fault.
-Status formulas_new(const cJSON *defines, const char *const *names, Formulas **formulas);
+// outlive the formulas. Either may be NULL. The `timed` variables use the time too. A failure starts with the
+// key at fault.
+Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas);
 void formulas_release(Formulas *formulas);
 // From a JSON number or string.
 Status formulas_add(Formulas *formulas, const cJSON *source, Formula *formula);

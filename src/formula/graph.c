@@ -230,12 +230,12 @@ static Status read_defines(Formulas *f, const cJSON *defines) {
     return status;
 }
 
-Status formulas_new(const cJSON *defines, const char *const *names, Formulas **formulas) {
+Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas) {
     Formulas *f = *formulas = NEW(Formulas, 1);
     f->defines = NEW(Define, cJSON_GetArraySize(defines));
     graph_constant(f, 0);
     for (int i = 0; i < VARIABLE_COUNT; i++) {
-        append(f, (Node){.variable = i, .uses = USES(i)});
+        append(f, (Node){.variable = i, .uses = USES(i) | (timed & USES(i) ? USES_TIME : 0)});
         f->names[i] = names && names[i] ? names[i] : VARIABLE_NAMES[i];
     }
     return read_defines(f, defines);

@@ -74,6 +74,8 @@ Span program_range_over(const Program *program, Uses varying, const Span *variab
 Span program_range(const Program *program, Span time, Span *spans) {
     for (int i = 0; i < program->count; i++)
         spans[i] = (Span){program->nodes[i].value, program->nodes[i].value};
-    Span variables[VARIABLE_T + 1] = {[VARIABLE_T] = time};
+    Span variables[VARIABLE_COUNT];
+    for (int i = 0; i < VARIABLE_COUNT; i++)
+        variables[i] = i == VARIABLE_T ? time : (Span){program->variables[i], program->variables[i]};
     return program_range_over(program, USES_TIME, variables, spans);
 }

@@ -144,3 +144,20 @@ Status scale_choose(const Scale *s, Choice choice, const char *key, int *index) 
                     : "");
     return list_values(s, key, *index);
 }
+
+Status scale_times(const Scale *s, FrameTimes *times) {
+    // The months of a climatology, as xarray numbers them, stand at their middles.
+    bool is_monthly = (!*s->unit || strcmp(s->unit, "1") == 0) && strcasecmp(s->name, "month") == 0;
+    Reckoning r = reckoning_of(
+        is_monthly ? &(Scale){.unit = "months since 2001-01-01", .calendar = "", .is_time = true} : s);
+    *times = (FrameTimes){NEW(double, s->count), s->count, r.has_dates, r.calendar};
+    REQUIRE(r.has_dates || r.seconds > 0 || !*s->unit || strcmp(s->unit, "1") == 0, STATUS_INPUT,
+            "has the unit '%s' along '%s', which is not one of time", s->unit, s->name);
+    for (int i = 0; i < s->count; i++) {
+        double value = stamp_of(s, i) - 0.5 * is_monthly;
+        times->values[i] = r.has_dates && isfinite(value) ? instant_of(&r, value)
+                           : r.seconds > 0                ? value * r.seconds
+                                                          : value;
+    }
+    return STATUS_OK;
+}

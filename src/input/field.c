@@ -1,4 +1,4 @@
-// A field of a dataset, on a global latitude-longitude grid.
+// A field of a dataset, on a latitude-longitude grid.
 #include "input/field.h"
 
 #include <stdlib.h>
@@ -12,19 +12,19 @@ typedef struct {
     const Array *array;
     Request request;
     Axis lat, lon;
-    double *lats, *lons, *theta;
+    double *lats, *lons, *theta, *phi;
     size_t start[MOST_RANK], count[MOST_RANK];
     Unit packing, unit;
     double wrap, valid[2], marks[MOST_MARKS + 1];
-    int mark_count, columns;
-    bool south_first, westward, has_values;
+    int mark_count, columns, time_place;
+    bool south_first, westward, has_values, is_regional;
     Band held; // some rows, as they are stored
     double *block;
 } Reader;
 
 static void release(void *context) {
     Reader *r = context;
-    void *all[] = {r->lats, r->lons, r->theta, r->block, r};
+    void *all[] = {r->lats, r->lons, r->theta, r->phi, r->block, r};
     for (int i = 0; i < COUNT(all); i++) free(all[i]);
 }
 
@@ -34,6 +34,12 @@ static Status read_degrees(const Reader *r, const Axis *axis, double **degrees) 
     if (strncasecmp(array_text(axis->coordinate, "units"), "rad", 3) == 0)
         for (size_t i = 0; i < axis->length; i++) (*degrees)[i] *= 180 / PI;
     return STATUS_OK;
+}
+
+static Label hint_at_outside(const Reader *r) {
+    return r->request.is_start
+               ? (Label){""}
+               : label("; %.60soutside gives the value beyond a region", r->request.stem.text);
 }
 
 static Status take_latitudes(Reader *r) {
@@ -48,8 +54,26 @@ static Status take_latitudes(Reader *r) {
                 "needs latitudes in order, in degrees from -90 to 90");
         if (i) widest = fmax(widest, r->theta[i] - r->theta[i - 1]);
     }
-    REQUIRE(n >= 3 && fmax(r->theta[0], PI - r->theta[n - 1]) <= 1.51 * widest, STATUS_INPUT,
-            "does not cover the sphere: its latitudes go from %g to %g degrees", r->lats[0], r->lats[n - 1]);
+    r->is_regional = n < 3 || fmax(r->theta[0], PI - r->theta[n - 1]) > 1.51 * widest;
+    REQUIRE(!r->is_regional || (r->request.has_outside && n > 1), STATUS_INPUT,
+            "does not cover the sphere: its latitudes go from %g to %g degrees%s", r->lats[0], r->lats[n - 1],
+            hint_at_outside(r).text);
+    return STATUS_OK;
+}
+
+// Eastwards, from the first or the last.
+static Status take_region(Reader *r, double span) {
+    int n = r->columns;
+    REQUIRE(n > 1, STATUS_INPUT, "needs two longitudes or more");
+    r->is_regional = true;
+    r->westward = span < 0;
+    r->phi = NEW(double, n);
+    for (int i = 0; i < n; i++) {
+        double own = r->lons[r->westward ? n - 1 - i : i] * PI / 180;
+        r->phi[i] = i ? r->phi[i - 1] + remainder(own - r->phi[i - 1], 2 * PI) : own;
+        REQUIRE(isfinite(own) && (i == 0 || (r->phi[i] > r->phi[i - 1] && r->phi[i] < r->phi[0] + 2 * PI)),
+                STATUS_INPUT, "needs longitudes in order, in degrees");
+    }
     return STATUS_OK;
 }
 
@@ -63,12 +87,14 @@ static Status take_longitudes(Reader *r) {
     r->columns = fabs(span) > 1 ? (int)fmin(n, round(360 * (n - 1) / fabs(span))) : n;
     r->westward = n > 2 && span < 0;
     double gap = (r->westward ? -360.0 : 360.0) / r->columns;
+    bool is_round = true;
     for (int i = 0; i < r->columns; i++)
-        REQUIRE(
-            fabs(remainder(lon[i] - lon[0] - i * gap, 360)) < 0.1 * fmin(fabs(gap), 10), STATUS_INPUT,
-            "needs evenly spaced longitudes around the whole sphere, in degrees; its own go from %g to %g",
-            lon[0], lon[n - 1]);
+        is_round &= fabs(remainder(lon[i] - lon[0] - i * gap, 360)) < 0.1 * fmin(fabs(gap), 10);
     r->count[r->lon.place] = (size_t)r->columns;
+    if (r->request.has_outside && (r->is_regional || !is_round)) return take_region(r, span);
+    REQUIRE(is_round, STATUS_INPUT,
+            "needs evenly spaced longitudes around the whole sphere, in degrees; its own go from %g to %g%s",
+            lon[0], lon[n - 1], hint_at_outside(r).text);
     return STATUS_OK;
 }
 
@@ -129,7 +155,7 @@ static Status convert_row(Reader *r, int row, double *values) {
         for (int k = 0; k < r->mark_count; k++) is_missing |= x == r->marks[k];
         if (is_missing && isnan(r->request.missing)) return refuse_gap(r, x, stored, i);
         r->has_values |= !is_missing;
-        values[r->westward ? (r->columns - i) % r->columns : i] =
+        values[r->westward ? (r->columns - i - r->is_regional) % r->columns : i] =
             is_missing ? r->request.missing : in_si(r->unit, in_si(r->packing, unwrapped(r, x)));
     }
     return STATUS_OK;
@@ -143,6 +169,12 @@ static Status about(const Reader *r, Status status) {
 
 static Status read_row(void *context, int row, double *values) {
     return about(context, convert_row(context, row, values));
+}
+
+static void turn_to(void *context, int frame) {
+    Reader *r = context;
+    if (r->start[r->time_place] != (size_t)frame) r->held = (Band){0};
+    r->start[r->time_place] = (size_t)frame;
 }
 
 // `missing` is for the land or the sea, and must not hide a field that is not there at all.
@@ -170,6 +202,7 @@ static Status describe(Reader *r, FileField *field) {
     TRY(take_longitudes(r));
     TRY(slice_choose(r->dataset, r->array, &r->request, &field->slice));
     memcpy(r->start, field->slice.start, sizeof r->start);
+    r->time_place = field->slice.time_place;
     return check_not_empty(r);
 }
 
@@ -182,7 +215,15 @@ Status field_of_array(const Dataset *dataset, const Array *array, const Request 
     *field =
         (FileField){{.context = r}, release, label_cut(array->name, 80), .unit = label_cut(text, 60), unit};
     TRY(about(r, describe(r, field)));
-    field->data = (Gridded){
-        (int)r->lat.length, r->columns, r->theta, remainder(r->lons[0], 360) * PI / 180, false, read_row, r};
+    field->data = (Gridded){(int)r->lat.length,
+                            r->columns,
+                            r->theta,
+                            remainder(r->lons[0], 360) * PI / 180,
+                            false,
+                            read_row,
+                            r,
+                            r->phi,
+                            request->outside};
+    field->turn_to = turn_to;
     return STATUS_OK;
 }

@@ -6,14 +6,18 @@
 #include "method/regrid.h"
 #include "output/store.h"
 
+#include <stdlib.h>
+
 // Start from {0}. It must be released whether or not it opens.
 typedef struct {
     Gridded data;
     void (*release)(void *context);
     Label variable;
     Slice slice;
-    Label unit;      // as the file or the case writes it
-    Unit conversion; // that the values have been through
+    Label unit;                                // as the file or the case writes it
+    Unit conversion;                           // that the values have been through
+    void (*turn_to)(void *context, int frame); // if the request was for all of them
+    int frame;                                 // of a store
 } FileField;
 
 // These must outlive the field.
@@ -21,5 +25,6 @@ Status field_of_array(const Dataset *dataset, const Array *array, const Request 
 Status field_of_store(const Store *store, int which, const Request *request, FileField *field);
 static inline void file_field_release(FileField *field) {
     if (field->release) field->release(field->data.context);
+    free(field->slice.frames.values);
     *field = (FileField){0};
 }

@@ -1,7 +1,5 @@
 #include "input/slice.h"
 
-#include "input/choose.h"
-
 #include <stdlib.h>
 #include <string.h>
 
@@ -196,8 +194,22 @@ static const Axis *level_among(const Cutter *c) {
     return other && (q->level.kind || time || !q->time.kind) ? other : level;
 }
 
+static Status take_all_times(const Cutter *c, const Axis *time) {
+    Ruler r = {{0}};
+    Status status = ruler_of_dates(c, time, &r);
+    if (status == STATUS_OK) status = scale_times(&r.scale, &c->slice->frames);
+    if (status == STATUS_OK)
+        c->slice->time = label("all %d, from %.30s to %.30s", r.scale.count, scale_label(&r.scale, 0).text,
+                               scale_label(&r.scale, r.scale.count - 1).text);
+    c->slice->time_place = time->place;
+    free(r.values);
+    free(r.more);
+    return status;
+}
+
 static Status cut_in_time(Cutter *c, const Axis *time) {
     Choice choice = c->request->time;
+    if (choice.kind == CHOICE_ALL) return take_all_times(c, time);
     // A number is a value on the axis itself.
     return cut_at(c, time, choice.kind == CHOICE_NUMBER ? AS_OWN_TIME : AS_DATES, choice, "time",
                   &c->slice->time);
@@ -208,7 +220,7 @@ static Status check_rest(const Cutter *c, bool has_level, bool has_time) {
     FOR_AXES(axis, c) {
         Cutter trial = *c;
         if (is_open(c, axis) && axis->length > 1)
-            return cut_at(&trial, axis, AS_LEVEL, (Choice){0},
+            return cut_at(&trial, &trial.axes.all[axis - c->axes.all], AS_LEVEL, (Choice){0},
                           label("select.%s", without_group(axis->name)).text, &(Label){""});
     }
     if (q->is_start) return STATUS_OK;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "input/axes.h"
+#include "input/choose.h"
 
 typedef struct {
     Choice level, time;
@@ -12,12 +13,16 @@ typedef struct {
     const Selection *select; // or NULL
     const char *unit;        // in place of the file's, or NULL
     const char *wanted_unit; // in place of SI, or NULL
+    bool has_outside;        // then the field may cover only a region
+    double outside;
 } Request;
 
 typedef struct {
     size_t start[MOST_RANK];
     Label level, time, others; // what was taken; empty where there was no such axis
     unsigned selected;         // a bit for each entry of `select` that named an axis
+    FrameTimes frames;         // if all are chosen; the caller frees their values
+    int time_place;            // among the dimensions
 } Slice;
 
 Status slice_choose(const Dataset *dataset, const Array *array, const Request *request, Slice *slice);

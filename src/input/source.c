@@ -55,8 +55,9 @@ Status source_input(const Source *s, const Input *input, const Request *request,
     TRY(variable_named(&s->dataset, input->variable, key.text, &array));
     TRY(field_of_array(&s->dataset, array, request, field));
     field->data.is_vector = is_component(array);
-    return field->data.is_vector ? STATUS_OK
-                                 : gridded_looks_like_vector(&field->data, &field->data.is_vector);
+    return field->data.is_vector || field->data.phi
+               ? STATUS_OK
+               : gridded_looks_like_vector(&field->data, &field->data.is_vector);
 }
 
 static Status start_of_run(const Store *s, const Case *c, const Request *request, FieldSet wanted,

@@ -27,6 +27,12 @@ static Status read_row(void *context, int row, double *values) {
     return STATUS_OK;
 }
 
+static void turn_to(void *context, int frame) {
+    StoredRows *r = context;
+    if (r->frame != frame) r->held = (Band){0};
+    r->frame = frame;
+}
+
 static void release(void *context) {
     StoredRows *r = context;
     free(r->chunk);
@@ -49,11 +55,13 @@ void field_of_frame(const Store *s, int which, int frame, FileField *field) {
         info->name,
         .slice.time = label_time(store_is_in_si(s), s->times[frame]),
         .unit = info->unit,
-        {1, 0, which < FIELD_NAMED ? info->unit : (Label){""}}};
+        {1, 0, which < FIELD_NAMED ? info->unit : (Label){""}},
+        turn_to,
+        frame};
 }
 
 Status field_of_store(const Store *s, int which, const Request *request, FileField *field) {
-    double time = request->time.kind ? request->time.number : NAN;
+    double time = request->time.kind == CHOICE_NUMBER ? request->time.number : NAN;
     Date start;
     store_start_date(s, &start);
     if (request->time.kind == CHOICE_DATE)
@@ -65,6 +73,10 @@ Status field_of_store(const Store *s, int which, const Request *request, FileFie
     int frame;
     TRY(store_frame_at(s, time, &frame));
     field_of_frame(s, which, frame, field);
+    if (request->time.kind == CHOICE_ALL) {
+        field->slice.frames = (FrameTimes){coordinate_values(s, AXIS_TIME), s->frames};
+        field->slice.time = label("all %d, up to %s", s->frames, field->slice.time.text);
+    }
     if (!request->unit) return STATUS_OK;
     field->unit = label_cut(request->unit, 60);
     field->conversion = ((StoredRows *)field->data.context)->unit = unit_named(request->unit);

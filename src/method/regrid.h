@@ -11,6 +11,8 @@ typedef struct {
     bool is_vector;
     Status (*read_row)(void *context, int row, double *values);
     void *context;
+    const double *phi; // if it covers only a region: its longitudes, which ascend but need not be even
+    double outside;    // and its value beyond that
 } Gridded;
 
 typedef enum {

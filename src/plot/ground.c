@@ -10,7 +10,7 @@
 static Status evaluate(Case *c, Formula formula, Grid grid, double **values) {
     Setup setup;
     Sources sources = {0};
-    c->is_resumed = true;
+    c->is_resumed = c->is_drawn = true;
     setup_begin(&setup, c);
     Status status = start_prepare(&setup, &sources);
     FlowFormula field = setup_formula(&setup, formula, NULL);

@@ -18,6 +18,8 @@
 #define MOST_STEPS 1e15
 // Of the step times the rate of drag: the decay is then right to 0.1% in each e-folding.
 #define DRAG_PER_STEP 0.25
+// The share of a cell that a wave may cross in a step, for a front on dry land to stay sharp.
+#define FRONT_COURANT 0.6
 // Beyond this product, even a given step yields, as it would blow up.
 #define MOST_DRAG_PER_STEP 2.0
 // A step has collapsed if it is this share of what it could be, for so many steps, and the end is this far.
@@ -140,6 +142,8 @@ double simulation_stable_step(const Simulation *s) {
 
 double simulation_automatic_step(const Simulation *s) {
     double step = fmin(simulation_stable_step(s), simulation_accurate_step(s));
+    if (s->setup.method.coasts)
+        step = fmin(step, FRONT_COURANT * grid_h(s->c->grid) / s->survey[SURVEY_WAVE] * s->setup.units.time);
     return fmin(step, simulation_has_long_steps(s) ? long_step_for_waves(s) : inertial_step(s));
 }
 
@@ -232,12 +236,28 @@ static int look_at_stiffness(Simulation *s, int longest) {
     return ahead.count;
 }
 
-// Plans a batch from the last survey. It ends at the next output, or at `limit`, if not before.
+// The steps of a batch lie between the same two frames of each input.
+static Status take_frames(Simulation *s) {
+    Uses moved = 0;
+    TRY(inputs_move_to(&s->setup, &s->sources.inputs,
+                       clock_needs_plan(&s->clock) ? s->clock.time : s->clock.origin, &moved));
+    solver_take_frames(s->solver, moved);
+    return STATUS_OK;
+}
+
+// The next output or frame, or else `limit`. A frame yields to either if it is all but the same time.
+static double next_stop(const Simulation *s, double limit) {
+    double stop = fmin(case_next_output(s->c, s->clock.time), limit),
+           frame = inputs_next_frame(&s->sources.inputs, s->clock.time);
+    return frame < stop && !times_agree(frame, stop) ? frame : stop;
+}
+
+// Plans a batch from the last survey. It ends at the next stop, if not before.
 static void plan_batch(Simulation *s, double limit) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
     double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
     int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
-    double target = fmin(case_next_output(s->c, s->clock.time), limit), step = simulation_next_step(s);
+    double target = next_stop(s, limit), step = simulation_next_step(s);
     if (simulation_has_long_steps(s)) {
         long_steps_plan(s, target, longest);
         return;
@@ -261,8 +281,10 @@ Status simulation_survey(Simulation *s, Look look) {
                   s->survey[SURVEY_WAVE] < (s->setup.method.coasts ? WILDEST_WAVE_WITH_COASTS : WILDEST_WAVE);
     if (s->is_sound && s->has_unjudged_batch && simulation_has_long_steps(s)) long_steps_judge_waves(s);
     s->has_unjudged_batch = false;
-    if (s->is_sound && clock_needs_plan(&s->clock) && !simulation_is_over(s) && !s->is_steered)
-        plan_batch(s, INFINITY);
+    if (!s->is_sound || !clock_needs_plan(&s->clock) || simulation_is_over(s) || s->is_steered)
+        return STATUS_OK;
+    TRY(take_frames(s));
+    plan_batch(s, INFINITY);
     return STATUS_OK;
 }
 
@@ -288,6 +310,7 @@ static Status check_collapse(Simulation *s, double until, double steps) {
 
 Status simulation_advance(Simulation *s, double until, double last_step, Observer o) {
     while (!has_reached(s, until) && s->clock.steps < last_step) {
+        TRY(take_frames(s));
         if (clock_needs_plan(&s->clock))
             plan_batch(s, times_agree(case_next_output(s->c, s->clock.time), until) ? INFINITY : until);
         double steps_before = s->clock.steps;

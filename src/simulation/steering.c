@@ -59,6 +59,7 @@ static Status after_batch(void *context, Look look) {
 Status steered_advance(Steered *d, double time, Progress progress) {
     Simulation *s = &d->simulation;
     TRY(check_sound(s));
+    TRY(inputs_check_cover(s->c, &s->sources.inputs, time));
     if (s->clock.steps == 0 && time > 0) d->advised = advise_at_start(s);
     Leg leg = {d, time, progress};
     return simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, NULL, after_batch});

@@ -108,6 +108,28 @@ static void put_given(const Solver *s, const Slab *slab, void *mapped) {
     ring_places_release(&places);
 }
 
+static void put_frames(const Solver *s, const Slab *slab, Uses inputs) {
+    const Forcing *force = s->problem.terms.force;
+    for (int i = 0; force && i < force->program.count; i++) {
+        const Node *node = &force->program.nodes[i];
+        if (force->roles[i].origin != ORIGIN_FRAMES || !(node->uses & inputs)) continue;
+        const FramePair *frames = s->setup->frames[node->variable - VARIABLE_INPUT];
+        size_t bytes = plane_values(slab) * s->value_bytes,
+               first = (size_t)plane_index(&s->setup->method, s->problem.terms, PLANE_GIVEN) +
+                       force->roles[i].slot;
+        void *mapped = buffer_map(slab->forces, first * bytes, 2 * bytes, true);
+        for (int k = 0; k < 2 && mapped; k++)
+            for (int ring = reached_rings(slab).first; ring < band_end(reached_rings(slab)); ring++)
+                put_row(s, slab, mapped, k, ring,
+                        planes_row(&frames->planes[k], 0, slab->shape.first_ring + ring));
+        buffer_unmap(slab->forces, mapped);
+    }
+}
+
+void solver_take_frames(Solver *s, Uses inputs) {
+    FOR_SLABS(slab, s) put_frames(s, slab, inputs);
+}
+
 void fixed_planes_to_device(const Solver *s, const Slab *slab) {
     Terms terms = s->problem.terms;
     size_t bytes =
@@ -119,4 +141,5 @@ void fixed_planes_to_device(const Solver *s, const Slab *slab) {
     if (terms.friction) put_friction(s, slab, mapped);
     if (terms.force && terms.force->planes) put_given(s, slab, mapped);
     buffer_unmap(slab->forces, mapped);
+    put_frames(s, slab, USES_INPUTS);
 }

@@ -34,6 +34,8 @@ Terms solver_terms(const Solver *solver);
 void solver_start(Solver *solver, const Planes *flow, FieldSet new_fields);
 // Collective. Takes the setup's inputs anew.
 void solver_refresh(Solver *solver);
+// Takes the frames that the setup now holds of these inputs.
+void solver_take_frames(Solver *solver, Uses inputs);
 // Takes the stirring field's latest draw.
 void solver_stir(Solver *solver);
 

@@ -99,7 +99,7 @@ int send_times(Solver *s, const Steps *steps) {
         double *rows = times + (size_t)(stages * step) * row;
         for (int stage = 0; stage < stages && force_times(s); stage++) {
             double time = steps->origin + (steps->first + step + s->stepper.rows[stage].time) * steps->dt;
-            forcing_at_time(s->problem.terms.force, time * unit, rows + (size_t)stage * row);
+            forcing_at_time(s->problem.terms.force, s->setup, time * unit, rows + (size_t)stage * row);
         }
         if (s->setup->method.tracers)
             tracer_bounds_step(steps->bounds, s->source_ranges, &s->stepper,

@@ -15,15 +15,10 @@ static const cJSON *first_field(const cJSON *record) {
     return cJSON_GetArrayItem(json_member(record, "fields"), 0);
 }
 
-// A tilted start looks an input up anywhere, and all else only at the cells.
 static Planes *make_room(const Setup *s, Inputs *in, int slot) {
     Planes *p = &in->planes[slot];
     planes_release(p);
-    *p = planes_new(s->grid,
-                    slot >= FIELD_NAMED && slot < CARRIED_TRACERS && s->c->initial.tilt != 0
-                        ? (Band){0, s->grid.n_theta}
-                        : s->band,
-                    1);
+    *p = planes_new(s->grid, slot >= FIELD_NAMED && slot < CARRIED_TRACERS ? band_of_input(s) : s->band, 1);
     return p;
 }
 
@@ -136,6 +131,55 @@ static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer 
     return status;
 }
 
+static Status load_series(Setup *s, Inputs *in, int input) {
+    Reading r = {s->c, &s->c->inputs[input]};
+    Store kept = {0};
+    cJSON *record = NULL;
+    const cJSON *before = find_kept(&r, &kept);
+    Status status = series_open(s, r.input, s->c->is_resumed ? before : NULL, &in->series[input], &record);
+    if (status == STATUS_OK && !s->c->is_resumed &&
+        json_number(before, "frames", 0) == json_number(record, "frames", 0))
+        warn_of_change(&r, before, record);
+    store_release(&kept);
+    TRY(status);
+    json_set(in->records, r.input->name, record);
+    in->is_all_kept = false;
+    const FramePair *frames = s->frames[input] = &in->series[input]->frames;
+    Planes *p = make_room(s, in, FIELD_NAMED + input);
+    const double *early = frames->planes[0].values, *late = frames->planes[1].values,
+                 share = frames_share(frames, 0);
+    for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++)
+        p->values[i] = early[i] + share * (late[i] - early[i]);
+    return STATUS_OK;
+}
+
+Status inputs_move_to(const Setup *s, Inputs *in, double time, Uses *moved) {
+    for (int i = 0; i < MOST_NAMED; i++) {
+        bool has_moved = false;
+        if (in->series[i]) TRY(series_move_to(s, in->series[i], time, &has_moved));
+        if (has_moved) *moved |= USES(VARIABLE_INPUT + i);
+    }
+    return STATUS_OK;
+}
+
+double inputs_next_frame(const Inputs *in, double time) {
+    double next = INFINITY;
+    for (int i = 0; i < MOST_NAMED; i++) {
+        const Timeline *timeline = in->series[i] ? &in->series[i]->timeline : NULL;
+        double own = timeline ? timeline_time(timeline, timeline_frame_at(timeline, time) + 1) : INFINITY;
+        if (own > time && !(timeline && times_agree(own, time))) next = fmin(next, own);
+    }
+    return next;
+}
+
+Status inputs_check_cover(const Case *c, const Inputs *in, double end) {
+    for (int i = 0; i < MOST_NAMED; i++)
+        if (in->series[i])
+            TRY(reading_status(&in->series[i]->reading,
+                               timeline_check_cover(&in->series[i]->timeline, c, end)));
+    return STATUS_OK;
+}
+
 // A run's tracer is in whatever unit its case gave it.
 static void warn_of_unknown_unit(const char *section, const cJSON *record) {
     const cJSON *field = first_field(record);
@@ -165,12 +209,13 @@ static void recall_start(const Case *c, Inputs *in) {
     }
 }
 
-Status inputs_load(const Setup *s, Inputs *in) {
+Status inputs_load(Setup *s, Inputs *in) {
     const Case *c = s->c;
     *in = (Inputs){.records = cJSON_CreateObject(), .is_all_kept = true};
     if (c->is_resumed && c->initial.from) recall_start(c, in);
     for (int i = 0; i < c->input_count; i++) {
-        TRY(load(s, in, &c->inputs[i], NULL));
+        bool is_series = c->inputs[i].time.kind == CHOICE_ALL && !c->is_drawn;
+        TRY(is_series ? load_series(s, in, i) : load(s, in, &c->inputs[i], NULL));
         const cJSON *record = json_member(in->records, c->inputs[i].name);
         in->is_vector[i] = cJSON_IsTrue(json_member(first_field(record), "is_vector"));
         TRY(check_unit(c, i, record));
@@ -243,6 +288,7 @@ void inputs_drop_start(Inputs *in) {
 
 void inputs_release(Inputs *in) {
     for (int field = 0; field < FIELD_COUNT; field++) planes_release(&in->planes[field]);
+    for (int i = 0; i < MOST_NAMED; i++) series_release(in->series[i]);
     cJSON_Delete(in->records);
     in->records = NULL;
 }
@@ -277,8 +323,10 @@ uint32_t inputs_checksum(const Case *c) {
     NoticeListener listener = notice_listen(NULL);
     for (int i = c->initial.from ? -1 : 0; i < c->input_count; i++) {
         Reading r = {c, i < 0 ? NULL : &c->inputs[i]};
-        Scan scan;
-        if (reading_open(&r) == STATUS_OK && reading_scan(&r, &scan) == STATUS_OK)
+        Scan scan = {0};
+        bool is_series = r.input && r.input->time.kind == CHOICE_ALL;
+        if (reading_open(&r) == STATUS_OK &&
+            (is_series ? series_checksum(&r, &scan.checksum) : reading_scan(&r, &scan)) == STATUS_OK)
             sum = 31 * sum + scan.checksum;
         reading_release(&r);
     }

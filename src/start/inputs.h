@@ -2,18 +2,25 @@
 // a store, which stands in for the files. Calls that return a status are collective.
 #pragma once
 
-#include "analysis/setup.h"
+#include "start/series.h"
 
 // The fields of initial.from have their usual numbers, and the inputs follow from FIELD_NAMED on.
 typedef struct {
     Planes planes[FIELD_COUNT]; // without values if it is not held
     // By the name of an input, or under "initial.from": what was asked for, and what was taken.
     cJSON *records;
+    TimeSeries *series[MOST_NAMED]; // of those with every frame, whose planes above are those at t = 0
     bool is_vector[MOST_NAMED];
     bool is_all_kept; // none came from its file
 } Inputs;
 
-Status inputs_load(const Setup *setup, Inputs *inputs);
+Status inputs_load(Setup *setup, Inputs *inputs);
+// For the steps from that time on. It sets a bit for each input that then holds other frames.
+Status inputs_move_to(const Setup *setup, Inputs *inputs, double time, Uses *moved);
+// The time of the first frame after that of any input, or infinity.
+double inputs_next_frame(const Inputs *inputs, double time);
+// Refuses a time beyond an input's frames. Not collective.
+Status inputs_check_cover(const Case *c, const Inputs *inputs, double end);
 // For an input that is a number, or that a program has given as an array.
 void inputs_take_given(const Setup *setup, Inputs *inputs, int input);
 // These two are for a case with initial.from. The second lets go of its fields.
@@ -24,7 +31,7 @@ const Planes *inputs_of_start(const Inputs *inputs, int field);
 // Whether its depth is the height of the surface.
 bool inputs_start_has_height(const Inputs *inputs);
 void inputs_release(Inputs *inputs);
-// Sets the inputs that a program uses.
+// Sets the inputs that a program uses. One with every frame is taken at t = 0.
 void inputs_look_up(const Inputs *inputs, Place place, Program *program);
 
 // Of the runs that a case starts from, or of the file of initial.from; else 0.

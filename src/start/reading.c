@@ -1,6 +1,7 @@
 #include "start/reading.h"
 
 #include "start/earlier_run.h"
+#include "start/over_land.h"
 
 #include <stdlib.h>
 
@@ -17,7 +18,7 @@ static FieldSet wanted_of_start(const Case *c) {
 
 Input input_of_tracer(const Case *c, const Tracer *tracer) {
     return (Input){tracer->name,         c->initial.from,        tracer->name, NULL, c->initial.from_level,
-                   c->initial.from_time, c->initial.from_select, NAN,          NAN};
+                   c->initial.from_time, c->initial.from_select, NAN,          NAN,  NAN};
 }
 
 Text reading_request(const Reading *r) {
@@ -37,17 +38,26 @@ Text reading_request(const Reading *r) {
     text_add(&text, "%s", text_string(&selection));
     text_release(&selection);
     if (input && input->units) text_add(&text, "|in %s", input->units);
+    if (input && input->period > 0) text_add(&text, "|every %.17g", input->period);
+    if (input && !isnan(input->outside)) text_add(&text, "|else %.17g", input->outside);
     return text;
 }
 
 static Request request_of(const Reading *r) {
     const Input *input = r->input;
     if (!r->tracer)
-        return (Request){input->level, input->time,    input->missing, label("inputs.%s.", input->name),
-                         false,        &input->select, input->units};
+        return (Request){
+            input->level,   input->time,  input->missing, label("inputs.%s.", input->name), false,
+            &input->select, input->units, NULL,           !isnan(input->outside),           input->outside};
     Request request = request_of_start(r->c);
     request.wanted_unit = r->tracer->units;
     return request;
+}
+
+static Status keep_off_land(const Case *c, const Source *source, bool is_surface, FileField *field) {
+    if (!source->is_run || !store_has_land(&source->store) || grids_are_same(source->store.grid, c->grid))
+        return STATUS_OK;
+    return continue_over_land(&source->store, field->frame, is_surface, field);
 }
 
 Status reading_open(Reading *r) {
@@ -55,14 +65,17 @@ Status reading_open(Reading *r) {
     r->fields[0].factor = 1;
     if (!r->input) {
         TRY(source_start(&r->source, r->c, wanted_of_start(r->c), r->fields));
-        return prefer_surface(r->c, &r->source, &r->fields[FIELD_DENSITY]);
+        StartField *depth = &r->fields[FIELD_DENSITY];
+        TRY(prefer_surface(r->c, &r->source, depth));
+        return depth->is_height ? keep_off_land(r->c, &r->source, true, &depth->field) : STATUS_OK;
     }
     REQUIRE(!r->tracer || source_has_field(&r->source, r->tracer->name), STATUS_INPUT,
             "%s has no such field, so give tracers.%s.initial", reading_file(r), r->tracer->name);
     Request request = request_of(r);
     TRY(source_input(&r->source, r->input, &request, &r->fields[0].field));
-    if (r->tracer) r->fields[0].field.data.is_vector = false;
-    return STATUS_OK;
+    if (!r->tracer) return STATUS_OK;
+    r->fields[0].field.data.is_vector = false;
+    return keep_off_land(r->c, &r->source, false, &r->fields[0].field);
 }
 
 void reading_release(Reading *r) {

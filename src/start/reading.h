@@ -35,6 +35,11 @@ static inline int reading_slot(const Reading *r, int index) {
     return r->input ? FIELD_NAMED + (int)(r->input - r->c->inputs) : index;
 }
 
+// A tilted start looks an input up anywhere, and all else only at the cells.
+static inline Band band_of_input(const Setup *s) {
+    return s->c->initial.tilt != 0 ? (Band){0, s->grid.n_theta} : s->band;
+}
+
 // What stands for a tracer of initial.from.
 Input input_of_tracer(const Case *c, const Tracer *tracer);
 // All that its keys say, as one text.

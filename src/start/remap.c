@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "method/balanced.h"
+#include "method/regional.h"
 
 #include <stdlib.h>
 #include <zlib.h>
@@ -105,6 +106,7 @@ static void lift_dips(Planes *p, Outcome outcome) {
 }
 
 Status remap(const Setup *s, const Gridded *data, FieldScan scan, Regridding *how, Planes *p) {
+    if (data->phi) return team_agree(resample_region(data, s->grid, p->held, p->values));
     TRY(team_agree(resample(data, *how, s->grid, p->held, p->values)));
     if (data->is_vector || scan.least < 0 || scan.least == scan.most) return STATUS_OK;
     Outcome outcome = outcome_of(s, p, scan);
