@@ -212,4 +212,4 @@ def test_a_radius_of_one_is_not_labelled_in_si(fluid):
     assert "to t = 1," in vlbm("run", case_file(case), "--out", "run").stderr
     vlbm("export", "run", "--out", "all.nc")
     data = xr.open_dataset("all.nc")
-    assert data.time.units == "1" and data.time[-1] == 1 and "units" not in data.u_phi.attrs
+    assert data.time.units == "second/second" and data.time[-1] == 1 and "units" not in data.u_phi.attrs

@@ -136,7 +136,6 @@ INLINE Exchange exchange_between(Side l, Side r) {
 // The pressure on a side less its cell's own, with the force of the bottom and of a wall.
 INLINE lanes push_on(Side s, Stencil c, int side, lanes jump) {
     lanes push = MAD(SHALLOW_WATER ? CELL(c, 2 + side, CELL_DENSITY) + s.depth : (lanes)1, s.rise, jump);
-    if (!ANY(s.faces_wall)) return push;
     return s.faces_wall ? MAD((s.depth - s.over_sill) * speed_in(s.depth), side ? -s.across : s.across, push)
                         : push;
 }
@@ -201,16 +200,19 @@ INLINE void fallen_fluxes(lanes *flux, Stencil c, FacePlace place) {
 }
 
 INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
-    mask falls = is_thin_or_rough(c);
     UNROLL for (int f = 0; f < FLUXES; f++) flux[f] = 0;
+    if (!ANY(IS_WET(larger(CELL(c, 2, CELL_DENSITY), CELL(c, 3, CELL_DENSITY))))) {
+        flux[FALLEN_FLAG] = 1;
+        return;
+    }
+    mask falls = is_thin_or_rough(c);
     if (ANY(!falls)) {
         open_fluxes(flux, c, place, !falls);
         if (place.is_capped) falls = falls || exceeds_cap(flux[EXCESS], c, place);
     }
     if (!ANY(falls)) return;
     lanes fallen[FLUXES] = {0};
-    if (ANY(falls && IS_WET(larger(CELL(c, 2, CELL_DENSITY), CELL(c, 3, CELL_DENSITY)))))
-        fallen_fluxes(fallen, c, place);
+    fallen_fluxes(fallen, c, place);
     UNROLL for (int f = 0; f < FLUXES; f++) flux[f] =
         falls ? (f == FALLEN_FLAG ? (lanes)1 : length_of(place) * fallen[f]) : flux[f];
 }

@@ -4,7 +4,8 @@
 INLINE void apply_friction(lanes *g, Flow flow, Stage s, int ring, int column) {
     __global const real *planes = s.forces + plane_at(s.shape, PLANE_FRICTION, ring, column);
     lanes volume = per_mass(1, flow.density), coefficient = LOAD(planes), square = dot_of(flow.u, flow.u);
-    if (!ANY(square > 0)) return;
+    PREFETCH(planes + s.shape.pitch);
+    PREFETCH(s.forces + plane_at(s.shape, PLANE_DRAG, ring + 1, column));
     if (MANNING) coefficient = MAD(LOAD(planes + plane_step(s.shape)), cbrt(volume), coefficient);
     lanes rate = coefficient * sqrt(square) * volume;
     lanes kept = 2 / (1 + sqrt(MAD(4 * s.tendency_weight, rate, 1)));

@@ -23,7 +23,6 @@ INLINE void weigh_by_pole(lanes *seen, int side, mask has_fallen, Stage s, int r
 INLINE mask join_down(lanes *down, const Faces *faces, lanes excess, Stage s, int ring) {
     mask at_pole = faces->pole != 0;
     mask joins = faces->north[FALLEN_FLAG] != 0 || faces->south[FALLEN_FLAG] != 0 || at_pole;
-    if (!ANY(joins)) return joins;
     lanes north[FLUXES], south[FLUXES];
     see_face(north, faces->north, SOUTHWARD, 1, excess, RING(s, RING_FACE_TOTALS, ring));
     see_face(south, faces->south, SOUTHWARD, 0, excess, RING(s, RING_FACE_TOTALS + 1, ring));
@@ -37,7 +36,6 @@ INLINE mask join_down(lanes *down, const Faces *faces, lanes excess, Stage s, in
 
 INLINE mask join_along(lanes *along, const Faces *faces, lanes excess) {
     mask joins = faces->west[FALLEN_FLAG] != 0 || faces->east[FALLEN_FLAG] != 0;
-    if (!ANY(joins)) return joins;
     lanes west[FLUXES], east[FLUXES];
     see_face(west, faces->west, EASTWARD, 1, excess, STENCIL_UNIT);
     see_face(east, faces->east, EASTWARD, 0, excess, STENCIL_UNIT);

@@ -34,7 +34,7 @@ static bool names_time(const Formulas *formulas, Formula formula) {
 
 // A start takes an input with every frame at t = 0, and a force at any time.
 static Status check_series(const Key *key, const Case *c, Uses uses) {
-    bool is_taken = !(key->flags & IS_FIXED) && strncmp(key->path, "reference", 9) != 0;
+    bool is_taken = !(key->flags & IS_FIXED) && !(key->path && strncmp(key->path, "reference", 9) == 0);
     for (int i = 0; i < MOST_NAMED && !is_taken; i++)
         REQUIRE(!(uses & USES(VARIABLE_INPUT + i) &&
                   formula_node(c->formulas, graph_variable(VARIABLE_INPUT + i))->uses & USES_TIME),

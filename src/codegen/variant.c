@@ -5,8 +5,8 @@
 #include <math.h>
 
 enum { WARP = 32, LOCAL_RESERVE = 256 };
-// Of one row of a tile. The six rings of a window then stay in the first-level cache. With tracers they
-// would not, so there the tile is wider, and has fewer edges.
+// Of one row of a tile. The six rings of a window then stay in the first-level cache. With tracers or coasts
+// they would not, so there the tile is wider, and has fewer edges.
 enum { TILE_BYTES = 512, TRACER_TILE_BYTES = 2048 };
 
 // The speed at a probe is that of its velocity, which is smoother. Beside a cliff, so is the potential
@@ -118,7 +118,7 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     v.lanes = v.gpu_layout ? 1 : 4;
     while (!v.gpu_layout && v.lanes < 16 && 2 * v.lanes * (int)bytes <= device->vector_bytes) v.lanes *= 2;
     v.block = v.gpu_layout ? WARP : v.lanes;
-    v.tile = (method->tracers ? TRACER_TILE_BYTES : TILE_BYTES) / (int)bytes;
+    v.tile = (method->tracers || method->coasts ? TRACER_TILE_BYTES : TILE_BYTES) / (int)bytes;
     while (v.tile > 16 && 4.0 * 6 * variant_cell_fields(&v) * v.tile * (double)bytes > device->largest_buffer)
         v.tile /= 2;
     v.fft_in_local =

@@ -2,6 +2,7 @@
 
 #include "base/duration.h"
 #include "input/units.h"
+#include "output/conventions.h"
 
 #include <string.h>
 #include <strings.h>
@@ -146,12 +147,13 @@ Status scale_choose(const Scale *s, Choice choice, const char *key, int *index) 
 }
 
 Status scale_times(const Scale *s, FrameTimes *times) {
+    bool is_pure = !*s->unit || strcmp(s->unit, "1") == 0 || strcmp(s->unit, PURE_TIME_UNIT) == 0;
     // The months of a climatology, as xarray numbers them, stand at their middles.
-    bool is_monthly = (!*s->unit || strcmp(s->unit, "1") == 0) && strcasecmp(s->name, "month") == 0;
+    bool is_monthly = is_pure && strcasecmp(s->name, "month") == 0;
     Reckoning r = reckoning_of(
         is_monthly ? &(Scale){.unit = "months since 2001-01-01", .calendar = "", .is_time = true} : s);
     *times = (FrameTimes){NEW(double, s->count), s->count, r.has_dates, r.calendar};
-    REQUIRE(r.has_dates || r.seconds > 0 || !*s->unit || strcmp(s->unit, "1") == 0, STATUS_INPUT,
+    REQUIRE(r.has_dates || r.seconds > 0 || is_pure, STATUS_INPUT,
             "has the unit '%s' along '%s', which is not one of time", s->unit, s->name);
     for (int i = 0; i < s->count; i++) {
         double value = stamp_of(s, i) - 0.5 * is_monthly;

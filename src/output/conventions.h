@@ -14,3 +14,6 @@ double *coordinate_values(const Store *store, int coordinate);
 cJSON *coordinate_attributes(const Store *store, int coordinate);
 cJSON *field_attributes(const Store *store, int field);
 cJSON *store_attributes(const Store *store);
+
+// Of a time in a case's own units. It equals 1, at which cdo would print a complaint among its results.
+#define PURE_TIME_UNIT "second/second"

@@ -44,8 +44,7 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
         cJSON_AddStringToObject(attributes, "calendar", "proleptic_gregorian");
         cJSON_AddStringToObject(attributes, "standard_name", "time");
     } else if (coordinate == AXIS_TIME) {
-        cJSON_AddStringToObject(attributes, "units", "1");
-        cJSON_AddStringToObject(attributes, "cdi", "ignore"); // cdo would print a complaint among its results
+        cJSON_AddStringToObject(attributes, "units", PURE_TIME_UNIT);
     }
     if (has_bounds(s, coordinate))
         cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);

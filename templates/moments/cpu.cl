@@ -25,8 +25,9 @@ INLINE void prefetch_site(__global const real *state, Shape shape, const Tile *t
     prefetch_block(state + cell_at(shape, ring, tile->from) + at * VALUES);
 }
 
-// What the cells of a long step take beside the stage's register.
+// What the cells take beside the stage's register.
 INLINE void prefetch_cells(Stage s, int ring, int column) {
+    if (TOPOGRAPHY) PREFETCH(s.forces + plane_at(s.shape, PLANE_BOTTOM, ring, column));
 #if LONG_STEPS
     if (STRESS) prefetch_block(s.stress + cell_at(s.shape, ring, 0) + column * VALUES);
     UNROLL for (int plane = 0; plane < (VELOCITY_PLANES ? SOLVED_PLANES : 1); plane++)
