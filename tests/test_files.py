@@ -344,7 +344,7 @@ def test_real_winds():
 @needs_ferret
 @pytest.mark.heavy
 def test_a_wave_from_chile_reaches_japan():
-    text = (Path(__file__).parent.parent / "docs" / "data.md").read_text()
+    text = (Path(__file__).parent.parent / "docs" / "ocean.md").read_text()
     case = json.loads(text.split("<!-- chile -->")[1].split("```")[1].removeprefix("json"))
     fields = run(case, output__every="10 min", output__fields="surface_height").fields
     wave = fields.surface_height.sel(lat=38.5, lon=143.5)

@@ -27,6 +27,10 @@ enum {
     OPTION_ANOMALY,
     OPTION_COASTS,
     OPTION_MEAN,
+    OPTION_EXTREMES,
+    OPTION_REGION,
+    OPTION_COLOURS,
+    OPTION_LOG,
     OPTION_QUIET,
     OPTION_HELP,
     OPTION_COUNT
@@ -42,7 +46,7 @@ typedef struct {
     const char *value, *help; // no value makes it a flag, and one in brackets may be left out
 } Usage;
 
-enum { MOST_USAGES = 16 };
+enum { MOST_USAGES = 20 };
 
 typedef struct {
     const char *name, *operand; // in brackets if it may be left out

@@ -36,7 +36,33 @@ static Status read_overlays(const Arguments *a, PlotRequest *r) {
     r->contours = option_text(a, OPTION_CONTOURS);
     r->coasts = option_text(a, OPTION_COASTS);
     r->has_arrows = option_given(a, OPTION_ARROWS);
-    r->of_means = option_given(a, OPTION_MEAN);
+    REQUIRE(!option_given(a, OPTION_MEAN) || !option_given(a, OPTION_EXTREMES), STATUS_INPUT,
+            "--mean and --extremes exclude each other");
+    r->store = option_given(a, OPTION_MEAN)       ? OF_MEANS
+               : option_given(a, OPTION_EXTREMES) ? OF_EXTREMES
+                                                  : OF_SNAPSHOTS;
+    r->is_log = option_given(a, OPTION_LOG);
+    REQUIRE(!r->is_log || r->range.low > 0 || r->range.low == r->range.high, STATUS_INPUT,
+            "--range: must be positive with --log");
+    return option_given(a, OPTION_COLOURS) ? palette_named(option_text(a, OPTION_COLOURS), &r->palette)
+                                           : STATUS_OK;
+}
+
+// It goes eastwards from its western edge, across the date line if need be.
+static Status read_region(const Arguments *a, PlotRequest *r) {
+    double edges[4];
+    int count;
+    TRY(option_numbers(a, OPTION_REGION, COUNT(edges), COUNT(edges), edges, &count));
+    if (!count) return STATUS_OK;
+    double width = edges[1] - edges[0] + (edges[1] < edges[0] ? 360 : 0);
+    REQUIRE(width > 0 && width <= 360 && edges[2] >= -90 && edges[2] < edges[3] && edges[3] <= 90,
+            STATUS_INPUT,
+            "--region: must be WEST,EAST,SOUTH,NORTH in degrees, up to 360 wide, with latitudes that rise "
+            "within -90 to 90");
+    REQUIRE((r->view == VIEW_AUTO || r->view == VIEW_MAP) && isnan(r->lat) && !r->chart, STATUS_INPUT,
+            "--region: is part of a map, and excludes --centre, --chart and any other --view");
+    r->view = VIEW_MAP;
+    r->region = (Region){{remainder(edges[0], 360), remainder(edges[0], 360) + width}, {edges[2], edges[3]}};
     return STATUS_OK;
 }
 
@@ -71,6 +97,7 @@ static Status plot(const Arguments *a) {
                            option_given(a, OPTION_FRAMES)};
     TRY(read_request(a, &request));
     TRY(read_overlays(a, &request));
+    TRY(read_region(a, &request));
     Text title = {0};
     if (option_given(a, OPTION_TITLE))
         decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);
@@ -102,6 +129,12 @@ const Command PLOT_COMMAND = {
      {OPTION_ANOMALY, "[zonal]", "take off the state of rest, or the zonal mean"},
      {OPTION_COASTS, "[INPUT]", "draw a contour of the bottom, or where an input or a formula is 0"},
      {OPTION_MEAN, NULL, "the time means, and variances such as --field h_variance"},
+     {OPTION_EXTREMES, NULL, "the extremes, such as --field h_max, h_min or arrival_time"},
+     {OPTION_REGION, "W,E,S,N", "a map of that part, in degrees; it may cross the date line"},
+     {OPTION_COLOURS, "NAME",
+      "sequential, diverging, ocean, grey, viridis, magma, inferno, plasma or RdBu;\n"
+      "                       NAME_r is reversed"},
+     {OPTION_LOG, NULL, "a logarithmic scale"},
      {OPTION_CHART, "C",
       "instead of a field: hovmoller (along the latitude of --centre), probes, budget,\n"
       "                       spectrum, zonal-mean, modes, front, or a column of diagnostics.csv or\n"

@@ -4,18 +4,37 @@
 
 #include <stdlib.h>
 
-static double row_mean(const double *row, int count) {
+// Of the cells that have a value in `where`, counted from a base. It adds their weight to `area`.
+static double row_sum(const double *row, const double *where, int count, double base, double weight,
+                      double *area) {
     double sum = 0;
-    for (int i = 0; i < count; i++) sum += (row[i] - row[0]) / count;
-    return row[0] + sum;
+    for (int i = 0; i < count; i++)
+        if (!isnan(where[i])) sum += weight * (row[i] - base), *area += weight;
+    return sum;
 }
 
-static double area_mean(Grid grid, const double *values) {
-    double *weights = grid_weights(grid), sum = 0;
-    for (int ring = 0; ring < grid.n_theta; ring++)
-        sum += weights[ring] / 2 * (row_mean(values + (size_t)ring * grid.n_phi, grid.n_phi) - *values);
+// Counted from one of the values, a constant has its own for a mean.
+static double first_value(const double *values, const double *where, size_t count) {
+    size_t i = 0;
+    while (i + 1 < count && isnan(where[i])) i++;
+    return values[i];
+}
+
+static double row_mean(const double *row, int count) {
+    double base = first_value(row, row, (size_t)count), area = 0,
+           sum = row_sum(row, row, count, base, 1, &area);
+    return base + sum / area;
+}
+
+static double area_mean(const FieldView *where, const double *values) {
+    Grid grid = where->grid;
+    double *weights = grid_weights(grid), base = first_value(values, where->values, (size_t)grid_cells(grid)),
+           sum = 0, area = 0;
+    for (size_t ring = 0; ring < (size_t)grid.n_theta; ring++)
+        sum += row_sum(values + ring * grid.n_phi, where->values + ring * grid.n_phi, grid.n_phi, base,
+                       weights[ring], &area);
     free(weights);
-    return *values + sum;
+    return base + sum / area;
 }
 
 // At rest the surface is level, at the frame's own mean, and a tracer is mixed.
@@ -26,7 +45,7 @@ static Status find_rest(RunView *v, const Store *s, int field, int frame, const 
         field == FIELD_POTENTIAL_VORTICITY || (field == FIELD_DENSITY && s->model == MODEL_SHALLOW_WATER);
     double level =
         field == FIELD_DENSITY || field == FIELD_SURFACE || (field >= FIELD_NAMED && field < FIELD_VARIANCE)
-            ? area_mean(grid, now->values)
+            ? area_mean(now, now->values)
             : 0;
     if (needs_depth && !v->bottom) TRY(ground_of(v->folder, NULL, grid, &v->bottom));
     if (field == FIELD_POTENTIAL_VORTICITY) {
@@ -35,11 +54,11 @@ static Status find_rest(RunView *v, const Store *s, int field, int frame, const 
                 "--anomaly: the state of rest needs the field h or surface_height");
         FieldView other = field_view_like(now, s->grid);
         Status status = field_view_read(&other, &v->store, height, frame);
-        level = area_mean(grid, other.values) - (height == FIELD_SURFACE ? area_mean(grid, v->bottom) : 0);
+        level = area_mean(now, other.values) - (height == FIELD_SURFACE ? area_mean(now, v->bottom) : 0);
         field_view_release(&other);
         TRY(status);
     }
-    if (needs_depth) level += area_mean(grid, v->bottom);
+    if (needs_depth) level += area_mean(now, v->bottom);
     for (size_t i = 0; i < (size_t)grid_cells(grid); i++) {
         rest[i] = level - (needs_depth ? v->bottom[i] : 0);
         if (field != FIELD_POTENTIAL_VORTICITY) continue;

@@ -18,13 +18,23 @@ typedef struct {
     double height; // of the canvas, without the keys
 } Painter;
 
-// On a diverging scale, zero is in the middle whatever the range.
-static uint32_t pixel_of(const Painter *p, double value, double light) {
-    double position = p->scene->is_signed ? 0.5 + value / (2 * range_size(p->range))
-                                          : (value - p->range.low) / (p->range.high - p->range.low);
-    Colour c = p->shades[(int)(fmax(0, fmin(1, position)) * (SHADES - 1) + 0.5)];
+static uint32_t pixel_from(Colour c, double light) {
     return 0xff000000U | (uint32_t)(255.5 * light * c.red) << 16U |
            (uint32_t)(255.5 * light * c.green) << 8U | (uint32_t)(255.5 * light * c.blue);
+}
+
+// Along the bar, from 0 to 1.
+static double position_of(const Painter *p, double value) {
+    Range r = p->range;
+    return p->scene->is_log ? log(value / r.low) / log(r.high / r.low) : (value - r.low) / (r.high - r.low);
+}
+
+// On a diverging scale, zero is in the middle whatever the range.
+static uint32_t pixel_of(const Painter *p, double value, double light) {
+    bool is_centred = palette_diverges(p->scene->palette) && !p->scene->is_log &&
+                      (p->scene->is_signed || p->range.low * p->range.high < 0);
+    double position = is_centred ? 0.5 + value / (2 * range_size(p->range)) : position_of(p, value);
+    return pixel_from(p->shades[(int)(fmax(0, fmin(1, position)) * (SHADES - 1) + 0.5)], light);
 }
 
 static double clipped(const Painter *p, double value) {
@@ -37,12 +47,19 @@ static uint32_t field_pixel(const Painter *p, double x, double y) {
     double theta, phi, z = sqrt(fmax(0, 1 - x * x - y * y));
     unproject(&p->projection, (Point){x, y}, &theta, &phi);
     double light = p->is_shaded ? 1 - 0.22 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y))) : 1;
-    return pixel_of(p, clipped(p, value_between(p->scene->grid, p->scene->values, theta, phi)), light);
+    const Scene *s = p->scene;
+    double land = s->land ? value_between(s->grid, s->land, theta, phi, 0) : 0;
+    if (land > 0.5) return pixel_from(LAND_COLOUR, light);
+    double value = value_between(s->grid, s->values, theta, phi, 0.5 * (1 - land));
+    return isnan(value) ? pixel_from((Colour){1, 1, 1}, light) : pixel_of(p, clipped(p, value), light);
 }
 
 static uint32_t bar_pixel(const Painter *p, double x, double y) {
     (void)x;
-    return pixel_of(p, p->range.low + (p->range.high - p->range.low) * (y + 1) / 2, 1);
+    Range r = p->range;
+    double share = (y + 1) / 2;
+    return pixel_of(
+        p, p->scene->is_log ? r.low * pow(r.high / r.low, share) : r.low + (r.high - r.low) * share, 1);
 }
 
 // Fills the current path, which lies within the box, and outlines it.
@@ -87,7 +104,7 @@ static void trace(const Canvas *c, Box box, const Painter *p, bool is_meridian, 
 
 static Label label_angle(double degrees, const char *positive, const char *negative) {
     degrees = remainder(degrees, 360);
-    return label("%.4g°%s", fabs(degrees),
+    return label("%.5g°%s", fabs(degrees),
                  degrees == 0 || fabs(degrees) == 180 ? ""
                  : degrees > 0                        ? positive
                                                       : negative);
@@ -141,24 +158,52 @@ static void label_times(const Canvas *c, Box box, const Scene *s) {
                         label("%s%s", s->time_name.text, ticks.note.text).text);
 }
 
+// The width of a map over its height. A small region has its true shape at its middle.
+static double aspect_of(const Scene *scene) {
+    Region r = region_of(scene);
+    double squeeze = fmax(cos((r.lat.low + r.lat.high) / 2 * DEGREE), 0.3);
+    return fmax(0.25, fmin(squeeze * (r.lon.high - r.lon.low) / (r.lat.high - r.lat.low), 8));
+}
+
+// In degrees, for at most so many gaps between its lines.
+static double graticule_step(Range range, int gaps) {
+    static const double steps[] = {60, 30, 20, 10, 5, 2};
+    double least = (range.high - range.low) / gaps, step = steps[0];
+    for (int i = 1; i < COUNT(steps) && steps[i] >= least; i++) step = steps[i];
+    if (least > 1) return step;
+    double decade = pow(10, ceil(log10(least)));
+    return least <= decade / 5 ? decade / 5 : least <= decade / 2 ? decade / 2 : decade;
+}
+
+static void rule_meridians(const Canvas *c, Box box, Range lon) {
+    double step = graticule_step(lon, clamp_int((int)(box.width / 70), 2, 8));
+    for (int i = 0; (ceil(lon.low / step) + i - 1e-9) * step <= lon.high; i++) {
+        double at = (ceil(lon.low / step) + i) * step,
+               x = box.x + box.width * (at - lon.low) / (lon.high - lon.low);
+        canvas_ink(c, 0.22, 0.6);
+        canvas_line(c, x, box.y, x, box.y + box.height + 4);
+        canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, label_angle(at, "E", "W").text);
+    }
+}
+
+static void rule_parallels(const Canvas *c, Box box, Range lat) {
+    double step = graticule_step(lat, clamp_int((int)(box.height / 30), 2, 7));
+    for (int i = 0; (ceil(lat.low / step) + i - 1e-9) * step <= lat.high; i++) {
+        double at = (ceil(lat.low / step) + i) * step;
+        rule_across(c, box, (at - lat.low) / (lat.high - lat.low), label_angle(at, "N", "S").text);
+    }
+}
+
 static Box paint_map(const Canvas *c, const Painter *p) {
     bool has_time = p->scene->view == VIEW_HOVMOLLER;
     double left = has_time ? 72 : 54, room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - 34;
-    double width = has_time ? room : fmin(room, 2 * tall), height = has_time ? tall : width / 2,
-           west = p->scene->lon - 180;
+    double aspect = aspect_of(p->scene), width = has_time ? room : fmin(room, aspect * tall),
+           height = has_time ? tall : width / aspect;
     Box box = {left + (room - width) / 2, TOP + (tall - height) / 2, width, height};
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
     fill_with(c, box, p, field_pixel);
-    for (int lon = 2 * GRATICULE * (int)ceil(west / (2 * GRATICULE)); lon <= west + 360;
-         lon += 2 * GRATICULE) {
-        double x = box.x + box.width * (lon - west) / 360;
-        canvas_ink(c, 0.22, 0.6);
-        canvas_line(c, x, box.y, x, box.y + box.height + 4);
-        canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, label_angle(lon, "E", "W").text);
-    }
-    if (has_time) label_times(c, box, p->scene);
-    for (int lat = -90; lat <= 90 && !has_time; lat += GRATICULE)
-        rule_across(c, box, (lat + 90.0) / 180, label_angle(lat, "N", "S").text);
+    rule_meridians(c, box, region_of(p->scene).lon);
+    has_time ? label_times(c, box, p->scene) : rule_parallels(c, box, region_of(p->scene).lat);
     draw_overlays(c, box, p->scene);
     return box;
 }
@@ -188,10 +233,10 @@ static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
     fill_with(c, bar, p, bar_pixel);
     point_bar(c, p, bar, true);
     point_bar(c, p, bar, false);
-    Ticks ticks = ticks_of(p->range, false, 6);
+    Ticks ticks = ticks_of(p->range, p->scene->is_log, 6);
     double widest = 0, edge = bar.x + bar.width;
     for (int i = 0; i < ticks.count; i++) {
-        double y = bar.y + bar.height * (p->range.high - ticks.at[i]) / (p->range.high - p->range.low);
+        double y = bar.y + bar.height * (1 - position_of(p, ticks.at[i]));
         canvas_line(c, edge, y, edge + 4, y);
         canvas_text(c, edge + 7, y, LEFT, TICK_SIZE, ticks.labels[i].text);
         widest = fmax(widest, canvas_text_width(c, TICK_SIZE, ticks.labels[i].text));
@@ -202,16 +247,18 @@ static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
 
 Status draw_scene(const Scene *scene, Page page, Text *bytes) {
     // A film has too few colours for shading, and a page is far lighter with few colours too.
-    Painter p = {scene, range_opened(scene->range, false), .projection = projection_of(scene),
+    Painter p = {scene, range_opened(scene->range, scene->is_log), .projection = projection_of(scene),
                  scene->view == VIEW_GLOBE && page.format != FORMAT_FRAME && !page.is_light};
     for (int i = 0; i < SHADES; i++)
-        p.shades[i] = scale_colour(scene->is_signed,
+        p.shades[i] = scale_colour(scene->palette,
                                    page.is_light ? round(i / (SHADES - 1.0) * LIGHT_SHADES) / LIGHT_SHADES
                                                  : i / (SHADES - 1.0));
     double keys = scene->contours.values || scene->arrows.south ? KEY_ROOM : 0;
-    Canvas canvas = scene->view == VIEW_MAP
-                        ? canvas_new(page, 900, 442 + keys, bytes)
-                        : canvas_new(page, scene->view == VIEW_HOVMOLLER ? 720 : 640, 580 + keys, bytes);
+    double map_height = fmax(200, fmin(724 / aspect_of(scene), 520));
+    Canvas canvas =
+        scene->view == VIEW_MAP
+            ? canvas_new(page, fmax(560, map_height * aspect_of(scene) + 176), map_height + 80 + keys, bytes)
+            : canvas_new(page, scene->view == VIEW_HOVMOLLER ? 720 : 640, 580 + keys, bytes);
     p.height = canvas.height - keys;
     Box box = projection_is_round(&p.projection) ? paint_disc(&canvas, &p) : paint_map(&canvas, &p);
     paint_bar(&canvas, &p, box);

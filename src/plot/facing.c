@@ -10,8 +10,9 @@ static void bin_variation(const Scene *scene, Vector *bins) {
     double mean = 0, area = 0, unit = fmax(scene->range.high - scene->range.low, 1e-300);
     for (int ring = 0; ring < grid.n_theta && !scene->is_signed; ring++) {
         double sine = grid_sin(grid, ring);
-        for (int i = 0; i < grid.n_phi; i++) mean += sine * scene->values[(size_t)ring * grid.n_phi + i];
-        area += sine * grid.n_phi;
+        const double *row = scene->values + (size_t)ring * grid.n_phi;
+        for (int i = 0; i < grid.n_phi; i++)
+            if (!isnan(row[i])) mean += sine * row[i], area += sine;
     }
     RingPlaces places = ring_places_new(grid);
     for (int ring = 0; ring < grid.n_theta; ring++) {
@@ -20,6 +21,7 @@ static void bin_variation(const Scene *scene, Vector *bins) {
             double weight =
                 cells[i].sin_theta *
                 square((scene->values[(size_t)ring * grid.n_phi + i] - (area > 0 ? mean / area : 0)) / unit);
+            if (isnan(weight)) continue;
             Vector *bin = &bins[ring * BIN_RINGS / grid.n_theta * BIN_COLUMNS + i * BIN_COLUMNS / grid.n_phi],
                    at = place_position(cells[i]);
             *bin = (Vector){bin->x + weight * at.x, bin->y + weight * at.y, bin->z + weight * at.z};

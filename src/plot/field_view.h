@@ -7,7 +7,8 @@
 
 typedef struct {
     Grid grid;      // the store's, or a coarser one
-    double *values; // on that grid: the means of the cells within
+    double *values; // on that grid: the means of the cells within, and NaN on land
+    double *land;   // its share of each cell
     double *circle; // along y = 0, ring by ring: down the near side, and up the far one
     Range range;    // of the cells themselves
 } FieldView;
@@ -19,6 +20,8 @@ void field_view_release(FieldView *view);
 Status field_view_read(FieldView *view, const Store *store, int field, int frame);
 // Takes off a field on the view's own grid.
 void field_view_subtract(FieldView *view, const Store *store, int field, const double *other);
+// Leaves only the cells in a region, and those that touch it.
+void field_view_crop(FieldView *view, Region region);
 // The range without the most extreme 0.2% of the sphere on each side, where those would take much of a scale.
 Range usual_range(Grid grid, const double *values, Range whole);
 static inline Range field_view_usual(const FieldView *view) {

@@ -38,13 +38,14 @@ static int take_bytes(GifFileType *gif, const GifByteType *bytes, int size) {
     return size;
 }
 
-Film *film_new(int frames, bool is_signed) {
+Film *film_new(int frames, Palette palette) {
     Film *f = NEW(Film, 1);
     f->frames = frames;
     f->gif = EGifOpen(&f->bytes, take_bytes, &(int){0});
-    for (int i = 0; i < SHADES; i++) add_colour(f, scale_colour(is_signed, i / (SHADES - 1.0)), 1, 0);
+    for (int i = 0; i < SHADES; i++) add_colour(f, scale_colour(palette, i / (SHADES - 1.0)), 1, 0);
     for (int i = 0; i < 2 * DARKENED; i++)
-        add_colour(f, scale_colour(is_signed, i % DARKENED / (DARKENED - 1.0)), i < DARKENED ? 0.8 : 0.5, 0);
+        add_colour(f, scale_colour(palette, i % DARKENED / (DARKENED - 1.0)), i < DARKENED ? 0.8 : 0.5, 0);
+    for (int i = 0; i < 2; i++) add_colour(f, LAND_COLOUR, i ? 0.8 : 1, 0);
     for (int i = 0; i < GREYS; i++) add_colour(f, (Colour){0}, 0, i / (GREYS - 1.0));
     for (int i = 0; i < 3 * SERIES_COLOURS; i++)
         add_colour(f, series_colour(i), 1 - floor((double)i / SERIES_COLOURS) / 3,
@@ -120,8 +121,8 @@ Status films_available(void) {
         "this build of vlbm has no giflib, so it cannot make a film: install libgif-dev, and build again");
 }
 
-Film *film_new(int frames, bool is_signed) {
-    (void)frames, (void)is_signed;
+Film *film_new(int frames, Palette palette) {
+    (void)frames, (void)palette;
     return NULL;
 }
 

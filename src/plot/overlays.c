@@ -28,7 +28,7 @@ static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const double *
             unproject(&p, at, &theta, &phi);
             *value++ = projection_is_round(&p) && hypot(at.x, at.y) > 1
                            ? NAN
-                           : value_between(scene->grid, values, theta, phi);
+                           : value_between(scene->grid, values, theta, phi, 0.5);
         }
     }
     return m;
@@ -67,27 +67,32 @@ static void trace_cell(const Canvas *c, const Mesh *m, int column, int row, cons
     }
 }
 
-// Dark on the diverging scale, which is mostly pale, and white on the other; each with an edge of the
+// Dark on a scale that is mostly pale, and white on any other; each with an edge of the
 // opposite.
 static void stroke_over(const Canvas *c, const Scene *scene, double width) {
+    bool is_pale = scale_colour(scene->palette, 0.5).green > 0.65;
     cairo_set_line_cap(c->cr, CAIRO_LINE_CAP_ROUND);
     for (int is_edge = !c->page.is_light; is_edge >= 0; is_edge--) {
         canvas_ink(c, is_edge ? 0.6 : 1, width + 1.1 * is_edge);
-        if (is_edge == scene->is_signed) cairo_set_source_rgba(c->cr, 1, 1, 1, is_edge ? 0.5 : 1);
+        if (is_edge == is_pale) cairo_set_source_rgba(c->cr, 1, 1, 1, is_edge ? 0.5 : 1);
         cairo_stroke_preserve(c->cr);
     }
     cairo_new_path(c->cr);
     cairo_set_line_cap(c->cr, CAIRO_LINE_CAP_BUTT);
 }
 
-static void draw_lines(const Canvas *c, Box box, const Scene *scene, const Lines *lines) {
-    if (!lines->values) return;
+static void trace_lines(const Canvas *c, Box box, const Scene *scene, const Lines *lines) {
     Mesh m = mesh_of(c, box, scene, lines->values);
     for (int row = 0; row < m.down; row++)
         for (int column = 0; column < m.across; column++)
             trace_cell(c, &m, column, row, lines, lines == &scene->contours);
-    stroke_over(c, scene, lines == &scene->coasts ? 1 : 0.7);
     free(m.values);
+}
+
+static void draw_lines(const Canvas *c, Box box, const Scene *scene, const Lines *lines) {
+    if (!lines->values) return;
+    trace_lines(c, box, scene, lines);
+    stroke_over(c, scene, lines == &scene->coasts ? 1 : 0.7);
 }
 
 // The shaft, from its tail, and then the head.
@@ -107,8 +112,8 @@ static void add_wind(const Canvas *c, Box box, const Scene *s, const Projection 
     double theta, phi;
     unproject(p, at, &theta, &phi);
     Place place = place_at(theta, phi);
-    Tangent u = {value_between(s->grid, s->arrows.south, theta, phi),
-                 value_between(s->grid, s->arrows.east, theta, phi)};
+    Tangent u = {value_between(s->grid, s->arrows.south, theta, phi, 0.5),
+                 value_between(s->grid, s->arrows.east, theta, phi, 0.5)};
     double speed = hypot(u.theta, u.phi), length = KEY_ARROW * fmin(1.7, speed / s->arrows.speed);
     if (!(length > 1.5)) return;
     Vector from = place_position(place),
@@ -132,7 +137,14 @@ static void draw_arrows(const Canvas *c, Box box, const Scene *scene) {
     stroke_over(c, scene, 0.9);
 }
 
+static void draw_shores(const Canvas *c, Box box, const Scene *scene) {
+    trace_lines(c, box, scene, &(Lines){scene->land, 0.5});
+    canvas_ink(c, 0.75, 0.6);
+    cairo_stroke(c->cr);
+}
+
 void draw_overlays(const Canvas *c, Box box, const Scene *scene) {
+    if (scene->land && !c->page.is_light) draw_shores(c, box, scene);
     draw_lines(c, box, scene, &scene->coasts);
     draw_lines(c, box, scene, &scene->contours);
     if (scene->arrows.south) draw_arrows(c, box, scene);

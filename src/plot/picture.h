@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "method/grid.h"
+#include "plot/colours.h"
 #include "plot/range.h"
 
 // A frame of a film is its width and height as two ints, and then a uint32_t 0xRRGGBB for each pixel.
@@ -29,7 +30,16 @@ typedef struct {
     Label caption;
 } Arrows;
 
-// One field on the sphere, and what is drawn over it. All are on one grid.
+// A part of the sphere, in degrees. It is empty where it is not given.
+typedef struct {
+    Range lon, lat;
+} Region;
+
+static inline bool region_is_given(Region region) {
+    return region.lon.low < region.lon.high;
+}
+
+// One field on the sphere, and what is drawn over it. All are on one grid. A value of NaN is left blank.
 typedef struct {
     Label title, quantity;
     Grid grid;
@@ -42,6 +52,10 @@ typedef struct {
     Arrows arrows;
     Range times; // of a longitude-time diagram, whose first row is the latest
     Label time_name;
+    const double *land; // its share of each cell; NULL for none
+    Region region;
+    Palette palette;
+    bool is_log;
 } Scene;
 
 enum { SERIES_COLOURS = 9, SERIES_GREY = SERIES_COLOURS - 1 };

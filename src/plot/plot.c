@@ -48,6 +48,7 @@ static bool has_range(const Job *job) {
 static Status save_chart(const Job *job, const char *stem, int number, Status made, Chart *chart) {
     Text bytes = {0};
     if (job->request->title) chart->title = label_cut(job->request->title, 90);
+    chart->y.is_log |= job->request->is_log;
     if (has_range(job)) chart->y.range = job->request->range;
     if (made == STATUS_OK && has_range(job) && chart->y.is_log && chart->y.range.low <= 0)
         made = FAIL(STATUS_INPUT, "--range: must be positive, as this chart's axis is logarithmic");
@@ -114,30 +115,38 @@ static Status plot_profiles(const Job *job, Show *show, Frames frames, const cha
     TRY(profile_range(show->view, show->subject, frames, &range));
     for (int i = 0; i < frames.count; i++) {
         Status made = profile_chart(show->view, show->subject, (Frames){frames.indices + i, 1}, &chart);
-        chart.y.range = range;
+        if (!r->is_log) chart.y.range = range;
         TRY(save_chart(job, stem, i, made, &chart));
     }
     return STATUS_OK;
 }
 
+// Among extremes, a field's own name stands for its maximum.
+static Status find_field(const Store *store, const char *name, int *field) {
+    bool is_maximum = !isnan(store_extremes_from(store)) &&
+                      store_field_named(store, label("%s_max", name).text, field) == STATUS_OK;
+    return is_maximum ? STATUS_OK : store_field_named(store, name, field);
+}
+
 // Whoever names a field gets just what they ask for.
 static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
     *s = plain_subject(&view->store, 0);
-    TRY(r->field ? store_field_named(&view->store, r->field, &s->field) : telling_subject(view, s));
+    TRY(r->field ? find_field(&view->store, r->field, &s->field) : telling_subject(view, s));
+    s->region = r->region, s->palette = r->palette, s->is_log = r->is_log;
     if (r->view != VIEW_AUTO) s->view = r->view;
     if (r->anomaly) s->anomaly = r->anomaly;
     if (r->coasts) s->coasts = r->coasts;
     s->has_arrows |= r->has_arrows;
     s->has_contours = r->contours != NULL;
-    return r->contours ? store_field_named(&view->store, r->contours, &s->contours) : STATUS_OK;
+    return r->contours ? find_field(&view->store, r->contours, &s->contours) : STATUS_OK;
 }
 
 static Path stem_of(const PlotRequest *r, const Show *show, Frames frames) {
     static const char *const views[VIEW_HOVMOLLER] = {
         [VIEW_MAP] = "_map", [VIEW_NORTH] = "_north", [VIEW_SOUTH] = "_south"};
     const Store *s = &show->view->store;
-    return path_of("%s%s%s%s%s", s->catalog.of[show->subject.field].name.text, r->of_means ? "_mean" : "",
-                   r->anomaly ? "_anomaly" : "",
+    return path_of("%s%s%s%s%s", s->catalog.of[show->subject.field].name.text,
+                   r->store == OF_MEANS ? "_mean" : "", r->anomaly ? "_anomaly" : "",
                    r->chart         ? "_hovmoller"
                    : views[r->view] ? views[r->view]
                                     : "",
@@ -152,10 +161,9 @@ static Status plot_field(Job job, Show *show, Frames frames) {
         return save_scene(&job, stem.text, -1, show->scene);
     }
     Subject s = show->subject;
-    Film *film = job.film =
-        job.page.format == FORMAT_FRAME
-            ? film_new(frames.count, s.anomaly || show->view->store.catalog.of[s.field].is_signed)
-            : NULL;
+    Film *film = job.film = job.page.format == FORMAT_FRAME
+                                ? film_new(frames.count, subject_palette(&show->view->store, s))
+                                : NULL;
     Status status = (s.view == VIEW_PROFILE ? plot_profiles : plot_scenes)(&job, show, frames, stem.text);
     if (!film) return status;
     Text bytes = {0};
@@ -179,8 +187,9 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
                 " are",
                 name.text);
         if (r->field) TRY(store_field_named(&view->store, r->field, &field));
-        return save_chart(job, label("%s%s", safe_name(name.text).text, r->of_means ? "_mean" : "").text, -1,
-                          run_chart(view, name.text, field, frames, &chart), &chart);
+        return save_chart(job,
+                          label("%s%s", safe_name(name.text).text, r->store == OF_MEANS ? "_mean" : "").text,
+                          -1, run_chart(view, name.text, field, frames, &chart), &chart);
     }
     Show show = {view};
     Status status = plot_field(*job, &show, frames);
@@ -192,7 +201,7 @@ static Status plot_run(const Job *job) {
     const PlotRequest *r = job->request;
     RunView view;
     Status status = run_view_open(
-        job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)), r->of_means, &view);
+        job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)), r->store, &view);
     if (status == STATUS_OK) {
         int most = r->as_frames                       ? MOST_FRAMES
                    : job->page.format == FORMAT_FRAME ? MOST_IN_A_FILM
@@ -218,7 +227,9 @@ Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const
     if (job.page.format == FORMAT_FRAME) TRY(films_available());
     REQUIRE(job.page.format != FORMAT_FRAME || !r->chart, STATUS_INPUT,
             "--out: a film shows a field, and not a --chart");
-    REQUIRE(!r->of_means || !r->chart || strcasecmp(r->chart, ZONAL_MEAN) == 0, STATUS_INPUT,
+    REQUIRE(r->store != OF_EXTREMES || (!r->chart && !r->anomaly && !r->has_arrows), STATUS_INPUT,
+            "--extremes shows a field, and excludes --chart, --anomaly and --arrows");
+    REQUIRE(r->store != OF_MEANS || !r->chart || strcasecmp(r->chart, ZONAL_MEAN) == 0, STATUS_INPUT,
             "--mean shows a field or its --chart " ZONAL_MEAN ", and no other chart");
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
     cJSON *sweep;

@@ -13,8 +13,10 @@ typedef struct {
     Range range;
     double lat, lon;
     const char *contours, *coasts; // the second may be empty, for the usual ones
-    bool has_arrows, of_means;
-    int anomaly;
+    bool has_arrows, is_log;
+    int anomaly, store;
+    Region region;
+    Palette palette;
 } PlotRequest;
 
 // Calls `wrote` with each file's path.

@@ -5,7 +5,7 @@
 
 typedef struct {
     int view;
-    double lon;            // at the centre of a map, in radians
+    Point centre, reach;   // of a map: longitude and latitude, in radians
     Vector right, up, out; // the axes in space, of a globe or a polar view
 } Projection;
 
@@ -17,5 +17,7 @@ static inline bool projection_is_round(const Projection *p) {
 bool project(const Projection *projection, Vector point, Point *at);
 // Beyond a round view's rim it gives the rim.
 void unproject(const Projection *projection, Point at, double *theta, double *phi);
-// Between the cells.
-double value_between(Grid grid, const double *values, double theta, double phi);
+// What a map shows.
+Region region_of(const Scene *scene);
+// Between the cells, of those that have a value. It is NaN where they have less than `least` of the weight.
+double value_between(Grid grid, const double *values, double theta, double phi, double least);

@@ -100,9 +100,24 @@ static Status add_figures(RunView *v, Frames frames, Text *body) {
 
 static Status add_means(const char *folder, Text *body) {
     RunView view;
-    Status status = run_view_open(folder, SLIDE_PIXELS, true, &view);
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_MEANS, &view);
     text_add(body, "<h2>Time means</h2>\n<div class=\"stills\">");
     if (status == STATUS_OK) status = add_figures(&view, (Frames){&(int){0}, 1}, body);
+    text_add(body, "</div>\n");
+    run_view_release(&view);
+    return status;
+}
+
+static Status add_extremes(const char *folder, Text *body) {
+    RunView view;
+    Subject first;
+    Frames only = {&(int){0}, 1};
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_EXTREMES, &view);
+    text_add(body, "<h2>Extremes</h2>\n<div class=\"stills\">");
+    if (status == STATUS_OK) status = telling_subject(&view, &first);
+    if (status == STATUS_OK) status = add_slides(&view, first, only, body);
+    if (status == STATUS_OK && first.field != FIELD_ARRIVAL && field_in(view.store.fields, FIELD_ARRIVAL))
+        status = add_slides(&view, plain_subject(&view.store, FIELD_ARRIVAL), only, body);
     text_add(body, "</div>\n");
     run_view_release(&view);
     return status;
@@ -149,10 +164,12 @@ static Status add_charts(const RunView *v, Text *body) {
 // A picture that cannot be made does not cost the rest of the page.
 static void add_pictures(const char *folder, Text *body) {
     RunView view;
-    Status status = run_view_open(folder, SLIDE_PIXELS, false, &view);
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_SNAPSHOTS, &view);
     if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
     if (folder_exists(path_in(folder, MEANS_STORE).text) && add_means(folder, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (folder_exists(path_in(folder, EXTREMES_STORE).text) && add_extremes(folder, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
     if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());

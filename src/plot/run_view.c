@@ -2,14 +2,19 @@
 
 #include <stdlib.h>
 
-Status run_view_open(const char *folder, int pixels, bool of_means, RunView *v) {
+Status run_view_open(const char *folder, int pixels, int store, RunView *v) {
+    static const char *const names[] = {FIELDS_STORE, MEANS_STORE, EXTREMES_STORE};
     *v = (RunView){folder};
-    REQUIRE(!of_means || folder_exists(path_in(folder, MEANS_STORE).text), STATUS_INPUT,
-            "--mean: %s has no " MEANS_STORE "; a run with output.mean_from writes it with each checkpoint",
-            folder);
-    TRY(run_open_store(of_means ? path_in(folder, MEANS_STORE).text : folder, &v->store));
+    Path path = path_in(folder, names[store]);
+    REQUIRE(store == OF_SNAPSHOTS || folder_exists(path.text), STATUS_INPUT,
+            "--%s: %s has no %s; a run with output.%s writes it with each checkpoint",
+            store == OF_MEANS ? "mean" : "extremes", folder, names[store],
+            store == OF_MEANS ? "mean_from" : "extremes or output.arrival");
+    TRY(run_open_store(store == OF_SNAPSHOTS ? folder : path.text, &v->store));
+    if (store == OF_EXTREMES && store_is_in_si(&v->store))
+        v->store.catalog.of[FIELD_ARRIVAL].unit = label("hours");
     v->field = field_view_new(v->store.grid, 2 * pixels);
-    if (!of_means && file_exists(path_in(folder, REFERENCE_STORE).text))
+    if (store == OF_SNAPSHOTS && file_exists(path_in(folder, REFERENCE_STORE).text))
         store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);
     if (v->reference.grid.n_theta != v->store.grid.n_theta || v->reference.grid.n_phi != v->store.grid.n_phi)
         store_release(&v->reference);

@@ -21,8 +21,10 @@ typedef struct {
 
 enum { ANOMALY_NONE, ANOMALY_REST, ANOMALY_ZONAL };
 
-// For pictures that are up to so many pixels across, of the snapshots or else the means.
-Status run_view_open(const char *folder, int pixels, bool of_means, RunView *view);
+enum { OF_SNAPSHOTS, OF_MEANS, OF_EXTREMES };
+
+// For pictures that are up to so many pixels across, of one of those stores.
+Status run_view_open(const char *folder, int pixels, int store, RunView *view);
 void run_view_release(RunView *view);
 // At most `most` frames, evenly spread, with the first and the last. The caller frees the indices.
 Frames frames_spread(const Store *store, int most);

@@ -10,24 +10,37 @@
 enum { MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_ROWS = 400 };
 // A longitude-time diagram averages over this many degrees on each side of its latitude.
 #define HALF_BAND 2.5
+// A logarithmic scale goes down to this share of its top.
+#define LOG_DEPTH 1e-3
 
 void show_release(Show *s) {
     field_view_release(&s->contours);
     field_view_release(&s->south);
     field_view_release(&s->east);
     free(s->coasts);
-    free(s->diagram[0]);
-    free(s->diagram[1]);
+    for (int i = 0; i < COUNT(s->diagram); i++) free(s->diagram[i]);
+}
+
+static Status read_one(Show *s, int field, int frame, int anomaly, FieldView *into) {
+    TRY(view_read(s->view, &s->view->store, field, frame, anomaly, into));
+    if (region_is_given(s->subject.region)) field_view_crop(into, s->subject.region);
+    return STATUS_OK;
 }
 
 static Status read_fields(Show *s, int frame) {
-    RunView *v = s->view;
     Subject what = s->subject;
-    TRY(view_read(v, &v->store, what.field, frame, what.anomaly, &v->field));
-    if (what.has_contours) TRY(view_read(v, &v->store, what.contours, frame, ANOMALY_NONE, &s->contours));
+    TRY(read_one(s, what.field, frame, what.anomaly, &s->view->field));
+    if (what.has_contours) TRY(read_one(s, what.contours, frame, ANOMALY_NONE, &s->contours));
     if (!what.has_arrows) return STATUS_OK;
-    TRY(view_read(v, &v->store, FIELD_U_THETA, frame, what.anomaly, &s->south));
-    return view_read(v, &v->store, FIELD_U_PHI, frame, what.anomaly, &s->east);
+    TRY(read_one(s, FIELD_U_THETA, frame, what.anomaly, &s->south));
+    return read_one(s, FIELD_U_PHI, frame, what.anomaly, &s->east);
+}
+
+// What is not positive lies below the scale.
+static Status make_logarithmic(Range *range) {
+    REQUIRE(range->high > 0, STATUS_INPUT, "--log: the field is nowhere positive");
+    range->low = fmax(range->low, LOG_DEPTH * range->high);
+    return STATUS_OK;
 }
 
 Status show_frame(Show *s, int frame) {
@@ -65,15 +78,16 @@ static Status find_scales(Show *s, Frames frames) {
     Range of_field = EMPTY_RANGE, of_contours = of_field;
     for (int i = 0; i < count; i++) {
         TRY(read_fields(s, frames.indices[count > 1 ? (size_t)i * (frames.count - 1) / (count - 1) : 0]));
-        Range own = field_view_usual(&s->view->field);
+        Range own = s->scene.is_log ? s->view->field.range : field_view_usual(&s->view->field);
         of_field = range_joined(of_field, own);
-        sizes[i] = range_size(own);
+        sizes[i] = fmax(range_size(own), 0);
         if (s->subject.has_contours) of_contours = range_joined(of_contours, field_view_usual(&s->contours));
         if (s->subject.has_arrows)
             speeds[i] = fmax(range_size(field_view_usual(&s->south)), range_size(field_view_usual(&s->east)));
     }
     double size = lasting_size(sizes, count), speed = round_down(0.9 * lasting_size(speeds, count));
     s->scene.range = s->scene.is_signed ? (Range){-size, size} : of_field;
+    if (s->scene.is_log) TRY(make_logarithmic(&s->scene.range));
     if (s->subject.has_contours) set_contours(s, range_opened(of_contours, false));
     if (s->subject.has_arrows)
         s->scene.arrows = (Arrows){s->south.values, s->east.values, speed,
@@ -87,8 +101,12 @@ static void begin_scene(Show *s) {
     s->scene = (Scene){.quantity = label_quantity(&v->store, what.field, what.anomaly),
                        v->field.grid,
                        v->field.values,
-                       what.anomaly || v->store.catalog.of[what.field].is_signed,
-                       .view = what.view};
+                       !what.is_log && (what.anomaly || v->store.catalog.of[what.field].is_signed),
+                       .view = what.view,
+                       .land = store_has_land(&v->store) ? v->field.land : NULL,
+                       what.region,
+                       subject_palette(&v->store, what),
+                       what.is_log};
     if (what.has_contours) s->contours = field_view_like(&v->field, v->store.grid);
 }
 
@@ -113,25 +131,30 @@ static double liveliest_latitude(const FieldView *field) {
     double most = -1, lat = 0;
     for (int ring = 0; ring < field->grid.n_theta; ring++) {
         const double *row = field->values + (size_t)ring * field->grid.n_phi;
-        double sum = 0, squares = 0;
-        for (int i = 0; i < field->grid.n_phi; i++) sum += row[i] - *row, squares += square(row[i] - *row);
-        double variation = (squares - square(sum) / field->grid.n_phi) * grid_sin(field->grid, ring);
+        double sum = 0, squares = 0, base = NAN, count = 0;
+        for (int i = 0; i < field->grid.n_phi; i++) {
+            if (isnan(base)) base = row[i];
+            if (!isnan(row[i])) sum += row[i] - base, squares += square(row[i] - base), count++;
+        }
+        double variation = (squares - square(sum) / count) * grid_sin(field->grid, ring);
         if (variation > 1.000001 * most) most = variation, lat = grid_latitude(field->grid, ring);
     }
     return round(lat);
 }
 
+// Of the cells that have a value.
 static void add_band(const FieldView *field, double lat, double weight, double *row) {
-    double reach = fmax(HALF_BAND, 90.001 / field->grid.n_theta), total = 0;
-    for (int pass = 0; pass < 2; pass++) {
-        for (int ring = 0; ring < field->grid.n_theta; ring++) {
-            if (fabs(grid_latitude(field->grid, ring) - lat) > reach) continue;
-            if (pass == 0) total += grid_sin(field->grid, ring);
-            double share = weight * grid_sin(field->grid, ring) / total;
-            for (int i = 0; pass == 1 && i < field->grid.n_phi; i++)
-                row[i] += share * field->values[(size_t)ring * field->grid.n_phi + i];
-        }
+    Grid grid = field->grid;
+    double reach = fmax(HALF_BAND, 90.001 / grid.n_theta), *sums = NEW(double, 2 * grid.n_phi),
+           *areas = sums + grid.n_phi;
+    for (int ring = 0; ring < grid.n_theta; ring++) {
+        if (fabs(grid_latitude(grid, ring) - lat) > reach) continue;
+        const double *values = field->values + (size_t)ring * grid.n_phi, area = grid_sin(grid, ring);
+        for (int i = 0; i < grid.n_phi; i++)
+            if (!isnan(values[i])) sums[i] += area * values[i], areas[i] += area;
     }
+    for (int i = 0; i < grid.n_phi; i++) row[i] += weight * sums[i] / areas[i];
+    free(sums);
 }
 
 // A row shows a mix of the frames before and after its time. This is one frame's share.
@@ -171,12 +194,16 @@ Status show_hovmoller(Show *s, double lat) {
     if (isnan(lat)) lat = liveliest_latitude(&s->view->field);
     Scene *scene = &s->scene;
     scene->grid.n_theta = DIAGRAM_ROWS;
-    for (int i = 0; i < 2; i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
+    for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
     TRY(fill_diagram(s, lat));
     Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
     double last = store->times[store->frames - 1];
     scene->view = VIEW_HOVMOLLER;
     scene->range = scene->is_signed ? (Range){-range_size(r), range_size(r)} : r;
+    if (scene->is_log) TRY(make_logarithmic(&scene->range));
+    for (size_t i = 0; i < (size_t)grid_cells(scene->grid); i++)
+        s->diagram[2][i] = isnan(scene->values[i]) ? 1 : 0;
+    if (scene->land) scene->land = s->diagram[2];
     scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
     scene->title = label("%s, along %g°%s", label_cut(store->name, 60).text, fabs(lat),
                          lat > 0   ? "N"

@@ -8,7 +8,7 @@ typedef struct {
     RunView *view;
     Subject subject;
     FieldView contours, south, east;
-    double *coasts, *diagram[2];
+    double *coasts, *diagram[3]; // the field, its contours and the land
     Scene scene;
 } Show;
 

@@ -9,6 +9,18 @@ Subject plain_subject(const Store *s, int field) {
     return (Subject){field, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE};
 }
 
+Palette subject_palette(const Store *s, Subject subject) {
+    return palette_for(subject.palette,
+                       !subject.is_log && (subject.anomaly || s->catalog.of[subject.field].is_signed));
+}
+
+// The depth may be there only to tell land from water.
+static int telling_extreme(const Store *s) {
+    int field = next_field(s->fields, FIELD_DENSITY);
+    return field_in(s->fields, FIELD_VARIANCE + FIELD_DENSITY) || field == FIELD_COUNT ? FIELD_DENSITY
+                                                                                       : field;
+}
+
 static Status telling_field(RunView *v, int *field) {
     const Store *s = &v->store;
     double spread[FIELD_DIVERGENCE + 1] = {0};
@@ -41,6 +53,10 @@ Status telling_subject(RunView *v, Subject *subject) {
     const Store *s = &v->store;
     const Case *c = v->c;
     *subject = plain_subject(s, 0);
+    if (!isnan(store_extremes_from(s))) {
+        subject->field = telling_extreme(s);
+        return STATUS_OK;
+    }
     TRY(telling_field(v, &subject->field));
     if (!c || s->grid.n_phi == 1) return STATUS_OK;
     int height = field_in(s->fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY,
@@ -54,11 +70,15 @@ Status telling_subject(RunView *v, Subject *subject) {
     // A lake with waves has its vorticity at the shores, so it is known by its speed.
     bool is_lake = has_bottom && wind <= LAKE_FROUDE * sqrt(c->gravity * depth) &&
                    (wind > 0 || !field_in(s->fields, FIELD_VORTICITY));
-    if (has_bottom) subject->coasts = "";
+    if (has_bottom && !store_has_land(s)) subject->coasts = "";
+    bool is_driven = case_has_force(c, 0, ALONG_COUNT);
     if (tracer < FIELD_VARIANCE)
         *subject = (Subject){tracer, VIEW_GLOBE};
     else if (field_in(s->fields, height) && is_lake)
-        *subject = (Subject){height, VIEW_GLOBE, ANOMALY_REST, .coasts = ""};
+        *subject = (Subject){height, VIEW_GLOBE, ANOMALY_REST, has_wind && is_driven && store_has_land(s),
+                             .coasts = subject->coasts};
+    else if (store_has_land(s) && !is_driven && c->forcing.stirring.rate == 0)
+        subject->field = FIELD_DENSITY; // a flood
     else if (field_in(s->fields, height) && case_has_force(c, FORCE_SOURCE, FORCE_DRAG))
         *subject = (Subject){height, VIEW_MAP, ANOMALY_REST, has_wind, .coasts = subject->coasts};
     else if (has_wind && c->forcing.stirring.rate > 0 && c->rotation != 0)

@@ -8,10 +8,15 @@ typedef struct {
     bool has_arrows, has_contours;
     int contours;       // their field
     const char *coasts; // a formula that is 0 on them; empty for the usual ones, and NULL for none
+    Region region;
+    Palette palette;
+    bool is_log;
 } Subject;
 
 // The field alone, in the view that suits its grid.
 Subject plain_subject(const Store *store, int field);
+// That of the palette and of the field.
+Palette subject_palette(const Store *store, Subject subject);
 // What shows most of what goes on.
 Status telling_subject(RunView *view, Subject *subject);
 // The density or the velocity, in the other view. Waves on a lake are the same again.
