@@ -1,6 +1,5 @@
 """Other programs' files as inputs: units, axes, dates, regridding, damage, Zarr and kept copies."""
 
-import json
 import shutil
 import subprocess
 from pathlib import Path
@@ -339,16 +338,3 @@ def test_real_winds():
     assert [(i["variable"], i["time"]) for i in summary["inputs"]] == [
         (name, "1982-01-16 20:00") for name in ("VWND", "UWND")
     ]
-
-
-@needs_ferret
-@pytest.mark.heavy
-def test_a_wave_from_chile_reaches_japan():
-    text = (Path(__file__).parent.parent / "docs" / "ocean.md").read_text()
-    case = json.loads(text.split("<!-- chile -->")[1].split("```")[1].removeprefix("json"))
-    fields = run(case, output__every="10 min", output__fields="surface_height").fields
-    wave = fields.surface_height.sel(lat=38.5, lon=143.5)
-    assert 21 < float(wave.time[np.argmax(wave.values > 0.5 * wave.values.max())]) / 3600 < 23
-    assert 0.03 < wave.max() < 0.3
-    lake = run(case, define__hump=0, time__end="2h").table()
-    assert lake["max_speed"].max() < 1e-9

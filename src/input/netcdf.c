@@ -13,7 +13,7 @@
 
 enum { LONGEST_ATTRIBUTE = 4096, DEEPEST_GROUP = 16 };
 
-// The library is not for two threads at once, so this is held while a file is open.
+// The library is not for two threads at once, so this is held during each use.
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static cJSON *attribute_value(int file, int id, const char *name) {
@@ -119,10 +119,27 @@ static int take_group(Dataset *d, int group, int depth) {
     return error;
 }
 
+// To the chunks that one frame lies in. The library's own size would fill up with frames that are past.
+static void fit_cache(const Array *a) {
+    size_t chunks[MOST_RANK], size, slots;
+    int storage;
+    float preemption;
+    if (a->rank < 3 || nc_inq_var_chunking(a->group, a->id, &storage, chunks) != NC_NOERR ||
+        storage != NC_CHUNKED ||
+        nc_get_var_chunk_cache(a->group, a->id, &size, &slots, &preemption) != NC_NOERR)
+        return;
+    double bytes = a->bytes;
+    for (int i = 0; i < a->rank; i++) bytes *= (double)(chunks[i] + (i < a->rank - 2 ? 0 : a->shape[i]));
+    if (bytes < (double)size) nc_set_var_chunk_cache(a->group, a->id, (size_t)bytes, slots, preemption);
+}
+
 static Status read_box(const Dataset *d, const Array *a, const size_t *start, const size_t *count,
                        double *values) {
     (void)d;
+    pthread_mutex_lock(&lock);
+    fit_cache(a);
     int error = nc_get_vara_double(a->group, a->id, start, count, values);
+    pthread_mutex_unlock(&lock);
     REQUIRE(error == NC_NOERR, STATUS_INPUT, "cannot be read: %s", nc_strerror(error));
     return STATUS_OK;
 }
@@ -136,6 +153,7 @@ static void silence_hdf5(void) {
 }
 
 static void close_file(Dataset *d) {
+    pthread_mutex_lock(&lock);
     if (d->read) nc_close(d->file);
     pthread_mutex_unlock(&lock);
 }
@@ -171,6 +189,7 @@ Status netcdf_open(Dataset *d) {
         d->read = read_box;
         error = take_group(d, d->file, 0);
     }
+    pthread_mutex_unlock(&lock);
     const char *cause = error == NC_NOERR ? NULL : likely_cause(d->path.text);
     REQUIRE(error == NC_NOERR, STATUS_INPUT, "cannot read %s as a NetCDF file: %s", d->path.text,
             cause ? cause : nc_strerror(error));

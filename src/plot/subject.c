@@ -75,8 +75,8 @@ Status telling_subject(RunView *v, Subject *subject) {
     if (tracer < FIELD_VARIANCE)
         *subject = (Subject){tracer, VIEW_GLOBE};
     else if (field_in(s->fields, height) && is_lake)
-        *subject = (Subject){height, VIEW_GLOBE, ANOMALY_REST, has_wind && is_driven && store_has_land(s),
-                             .coasts = subject->coasts};
+        *subject = (Subject){height, c->forcing.potential ? VIEW_MAP : VIEW_GLOBE, ANOMALY_REST,
+                             has_wind && is_driven && store_has_land(s), .coasts = subject->coasts};
     else if (store_has_land(s) && !is_driven && c->forcing.stirring.rate == 0)
         subject->field = FIELD_DENSITY; // a flood
     else if (field_in(s->fields, height) && case_has_force(c, FORCE_SOURCE, FORCE_DRAG))
