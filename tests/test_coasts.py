@@ -88,7 +88,7 @@ def test_exact_answers(name, settings, error, expected):
 def test_a_dam_breaks_across_both_poles():
     result = run(reference("dry-dam"))
     last, exact = result.last, answer("coasts/dry-dam_t0.8")
-    depth = np.interp(np.arccos(np.sin(last.theta) * np.cos(last.phi)), exact["angle"], exact["h"])
+    depth = np.interp(np.arccos(np.sin(last.theta) * np.cos(last.phi)), exact["angle_from_x"], exact["h"])
     weight = np.sin(last.theta.values)[:, None]
     assert (weight * abs(last.h.values - depth)).sum() / (weight * depth).sum() < 1.25 * 1.3e-2
     wet = last.h.values > 1e-6
@@ -142,7 +142,12 @@ class TestFloodsWithEveryTerm:
         cpu = run(flood(1), "cpu", time__end=0.1)
         gpu = run(flood(1), "gpu", time__end=0.1, method__kernel="gpu")
         assert abs(gpu.last.h - cpu.last.h).max() < 1e-10 and abs(gpu.last.half - cpu.last.half).max() < 1e-6
-        slabs = run(flood(1), time__end=0.1, method__kernel="gpu", env={"VLBM_LARGEST_BUFFER": "100000"})
+        slabs = run(
+            flood(1),
+            time__end=0.1,
+            method__kernel="gpu",
+            env={"VLBM_DEVICE_LIMITS": "buffer=200000,poison=1"},
+        )
         assert differing(slabs, gpu) == []
 
     @needs_mpi
@@ -165,8 +170,13 @@ def test_a_gas_expands_into_a_vacuum():
 
 @pytest.mark.heavy
 def test_rain_fills_dry_land_and_a_sink_stops_at_the_floor():
-    case = {"grid": {"n_theta": 16, "n_phi": 1}, "fluid": WATER, "time": {"end": 2}, "output": {"every": 1}}
-    result = run(case | {"initial": {"h": 0}, "forcing": {"source": "0.1 - 0.2*t*0.75"}})
+    case = {
+        "grid": {"n_theta": 16, "n_phi": 1},
+        "fluid": WATER,
+        "time": {"end": 2, "step": 0.02},
+        "output": {"every": 1},
+    }
+    result = run(case | {"initial": {"h": 0}, "forcing": {"source": "0.1 - 0.15*t"}})
     assert result.fields.h[1].values == pytest.approx(0.025, rel=1e-9)
     assert result.last.h.max() < 1e-15
     keeps_water(result)
