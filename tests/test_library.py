@@ -17,6 +17,7 @@ import pytest
 import xarray
 from support import BUILD, EXHAUSTIVE, ROOT, SMALL, Run, case_file, differing, run
 from support import vlbm as program
+from test_coasts import ISLAND
 from test_files import globe
 from test_long_steps import SLOW
 from test_tracers import RICH
@@ -324,3 +325,13 @@ class TestPython:
             assert flow.time > 1 and "vlbm: t = " in capsys.readouterr().err
             flow.advance(flow.time + 1)
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_a_simulation_takes_land_and_floods_it(vlbm):
+    flow = vlbm.Simulation(ISLAND)
+    flow.advance(to=0.2)
+    depth = flow.field("h")
+    assert (depth == 0).any()
+    flow.set_fields(h=np.where(depth > 0, depth + 0.3, 0))
+    flow.advance(to=1)
+    assert (flow.field("h") == 0).sum() < (depth == 0).sum() and flow.field("h").min() == 0
