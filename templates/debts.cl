@@ -2,7 +2,7 @@
 // work-group takes one ring.
 
 typedef struct {
-    real of[TRACERS][DEBT_TERMS];
+    real of[TRACERS * DEBT_TERMS]; // Rusticl gets the size of a nested array wrong
 } DebtTerms;
 
 #define DEBT_PARAMETERS                                                                                      \
@@ -24,10 +24,10 @@ __kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results
                 int own = SURVEY_TRACERS + TRACER_COLUMNS * k;
                 lanes remainder = LOAD(forces + plane_at(shape, plane_remainder + k, ring, column));
                 include(found, own + TRACER_DEBT, debt_in(remainder, g[FLUID + k]), shape, column);
-                include(
-                    found, own + TRACER_ROOM,
-                    room_in(g[FLUID + k], density * terms.of[k][TERM_LOW], density * terms.of[k][TERM_HIGH]),
-                    shape, column);
+                include(found, own + TRACER_ROOM,
+                        room_in(g[FLUID + k], density * terms.of[DEBT_TERMS * k + TERM_LOW],
+                                density * terms.of[DEBT_TERMS * k + TERM_HIGH]),
+                        shape, column);
             }
         }
         FOR_TRACERS(k) {
@@ -45,11 +45,13 @@ __kernel ONE_ITEM_ON_CPU void settle_debts(DEBT_PARAMETERS) {
         lanes density = density_of(g, forces, shape, ring, column);
         FOR_TRACERS(k) {
             __global real *kept = forces + plane_at(shape, plane_remainder + k, ring, column);
-            lanes low = density * terms.of[k][TERM_LOW], high = density * terms.of[k][TERM_HIGH];
+            lanes low = density * terms.of[DEBT_TERMS * k + TERM_LOW],
+                  high = density * terms.of[DEBT_TERMS * k + TERM_HIGH];
             lanes remainder = LOAD(kept), debt = debt_in(remainder, g[FLUID + k]);
-            remainder = MAD(terms.of[k][TERM_KEPT], debt, remainder - debt);
-            if (terms.of[k][TERM_TAKEN] != 0)
-                remainder = MAD(terms.of[k][TERM_TAKEN], room_in(g[FLUID + k], low, high), remainder);
+            remainder = MAD(terms.of[DEBT_TERMS * k + TERM_KEPT], debt, remainder - debt);
+            if (terms.of[DEBT_TERMS * k + TERM_TAKEN] != 0)
+                remainder =
+                    MAD(terms.of[DEBT_TERMS * k + TERM_TAKEN], room_in(g[FLUID + k], low, high), remainder);
             g[FLUID + k] = take_remainder(g[FLUID + k], &remainder, low, high);
             STORE(kept, remainder);
         }

@@ -6,7 +6,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, case_file, run, vlbm
+from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, Run, case_file, run, vlbm
+from test_coasts import flood
 
 pytestmark = pytest.mark.heavy
 EXTRAS = {
@@ -33,6 +34,14 @@ def test_verify_on_rusticl(settings):
         **settings,
     )
     assert "llvmpipe" in result.stdout and "all checks passed" in result.stdout
+
+
+@pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
+def test_a_flood_with_two_tracers_on_rusticl():
+    settings = {"method__precision": "single", "time__end": 0.05}
+    env = {"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)}
+    vlbm("run", case_file(flood(1)), "--out", "other", "--device", "llvmpipe", env=env, **settings)
+    assert abs(Run("other").last.h - run(flood(1), **settings).last.h).max() < 1e-4
 
 
 @pytest.mark.skipif(not shutil.which("oclgrind"), reason="Oclgrind is not installed")
