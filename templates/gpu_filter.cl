@@ -22,7 +22,7 @@ __kernel NARROW_THREADS void coastal_rings(STAGE_PARAMETERS, POLAR_PARAMETERS, i
     int me = get_global_id(0), ring = POLAR_RING(first + me);
     Stage s = STAGE_AT(count);
     if (me >= launched || !judge_ring(s, ring)) return;
-    solve_one_ring((Rings){memory + me, shape.n_phi, launched}, s, ring);
+    solve_one_ring((Rings){memory + me, shape.n_phi, shape.n_phi, launched}, s, ring);
 }
 #endif
 

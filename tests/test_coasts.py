@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from support import REFERENCE, ROOT, Run, answer, case_file, differing, drift, refusal, run, vlbm
+from support import EXHAUSTIVE, REFERENCE, ROOT, Run, answer, case_file, differing, drift, refusal, run, vlbm
 from test_files import needs_ferret
 from test_mpi import needs_mpi, ranks
 
@@ -131,7 +131,7 @@ def test_the_manuals_wave_from_chile_reaches_japan():
 class TestFloodsWithEveryTerm:
     @pytest.mark.parametrize("precision, tolerance", [("double", 1e-12), ("single", 1e-4)])
     def test_they_keep_their_water_and_their_tracers(self, precision, tolerance):
-        for seed in range(8):
+        for seed in range(24 if EXHAUSTIVE else 5):
             result = run(flood(seed), method__precision=precision)
             keeps_water(result, tolerance)
             table = result.table()

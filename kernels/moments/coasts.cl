@@ -7,7 +7,8 @@ INLINE lanes minmod_of(lanes a, lanes b) {
 
 // Half of the monotonised central slope, from a cell's two differences.
 INLINE lanes half_slope(lanes a, lanes b) {
-    return minmod_of(minmod_of(a, b), REAL(0.25) * (a + b));
+    lanes central = REAL(0.25) * (a + b);
+    return minmod(smaller(smaller(a, b), central), larger(larger(a, b), central));
 }
 
 INLINE lanes floor_in(Stencil c, int k) {

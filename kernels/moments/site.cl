@@ -36,7 +36,7 @@ INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int colum
     }
     if (COASTS) dry_out(g, flow);
 #if FRICTION
-    apply_friction(g, flow, s, ring, column);
+    if (!s.leaves_friction) apply_friction(g, flow, s, ring, column);
 #endif
     store_site(g, s.out, s.shape, ring, column);
 }
@@ -56,6 +56,21 @@ INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
     load_site(g, s.in, s.shape, ring, column);
     finish_values(g, t, s, ring, column);
 }
+
+#if COASTS
+// A short cut for a site of bare land that nothing reaches. If that holds, it has finished the site.
+INLINE bool stays_empty(Cell cell, const Faces *faces, Stage s, int ring, int column) {
+    if (SOURCE || TRACERS || ANY(cell.field[CELL_DENSITY] != 0)) return false;
+    lanes start[VALUES];
+    load_site(start, s.start, s.shape, ring, column);
+    if (ANY(start[EXCESS] != floor_of(bottom_at(s.forces, s.shape, ring, column)) ||
+            faces->north[EXCESS] != 0 || faces->south[EXCESS] != 0 || faces->west[EXCESS] != 0 ||
+            faces->east[EXCESS] != 0))
+        return false;
+    store_site(start, s.out, s.shape, ring, column);
+    return true;
+}
+#endif
 
 // A tendency waits for the filter in the spare state, and comes back from it. With coasts, its damping must
 // wait for the verdict on the ring.

@@ -4,7 +4,7 @@
 
 typedef struct {
     __global lanes *values;
-    int columns, step; // the second is from a column to the next
+    int columns, pitch, step; // the last is from a column to the next
 } Rings;
 
 // The rows of their memory. The first are copies of the planes and of the state.
@@ -37,7 +37,7 @@ enum {
 
 STATIC_ASSERT(RING_ROWS == COASTAL_RING_ROWS(VALUES, TRACERS), the_host_has_room_for_the_rings);
 
-#define IN(row, column) rings.values[((index_t)(column)*RING_ROWS + (row)) * rings.step]
+#define IN(row, column) rings.values[((index_t)(row)*rings.pitch + (column)) * rings.step]
 #define FOR_COLUMNS(q, east)                                                                                 \
     ROLLED for (int q = 0, east = 1; q < rings.columns; q++, east = q + 1 < rings.columns ? q + 1 : 0)
 #define WEST_OF(q) ((q) ? (q)-1 : rings.columns - 1)

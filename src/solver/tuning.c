@@ -36,7 +36,7 @@ static int fit_moments(const Solver *s, Shape shape, Walk *walk) {
     walk->tile = divide_up(shape.pitch / lanes, divide_up(shape.pitch, s->variant.tile));
     return moments_memory(variant_cell_fields(&s->variant), fluxes, s->variant.tile, lanes, shape.pitch)
                .queue +
-           lanes * max_int(walk->queue_columns, solved_rows * shape.pitch);
+           lanes * max_int(walk->queue_columns, solved_rows * (shape.pitch + 1));
 }
 
 void walk_prepare(Solver *s) {

@@ -109,6 +109,9 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
                           FALLEN_FLAG * LANES);
     s = moved_east(s, at);
     Cell cell = kept_cell(tile->slots[2] + at, ROW);
+#if COASTS
+    if (!filtered && stays_empty(cell, &faces, s, ring, tile->from)) return;
+#endif
     tendency_of(t, cell, &faces, s, terms, ring, tile->from);
     filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
@@ -149,7 +152,21 @@ static __attribute__((noinline)) void find_south(Stage s, Tile tile, int ring, s
     }
 }
 
-static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, size_t at) {
+// Its roots and divisions wait on each other. In a loop of their own, those of several sites overlap.
+INLINE void rub_sites(Stage s, const Tile *tile, int ring, size_t at) {
+#if FRICTION
+    for (int column = tile->from + at; column < tile->from + tile->width; column += LANES) {
+        lanes g[VALUES];
+        load_site(g, s.out, s.shape, ring, column);
+        apply_friction(g, flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1), s, ring, column);
+        store_site(g, s.out, s.shape, ring, column);
+    }
+#endif
+}
+
+static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, size_t first) {
+    size_t at = first;
+    s.leaves_friction = true;
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
     face_fluxes(west, stencil_along(&tile, at, 3), phi_face(s, ring));
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
@@ -160,6 +177,7 @@ static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, s
         UNROLL for (int f = 0; f < FLUXES; f++) south[f] = LOAD(tile.south + at * FLUXES + f * LANES);
         update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s.shape, ring));
     }
+    if (!is_filtered(s.shape, ring)) rub_sites(s, &tile, ring, first);
 }
 
 static __attribute__((noinline)) void keep_next(Stage s, Tile tile, int ring, size_t at) {

@@ -22,7 +22,7 @@ static __attribute__((noinline)) bool solve_coastal(Stage s, __global lanes *mem
     uint coastal = 0;
     for (int ring = first; ring < end; ring++) coastal |= (uint)judge_ring(s, ring) << (ring - first);
     if (!coastal) return true;
-    Rings rings = {memory, s.shape.n_phi, 1};
+    Rings rings = {memory, s.shape.n_phi, s.shape.pitch + 1, 1};
     LaneArray zonal;
     for (int lane = 0; lane < LANES; lane++)
         zonal.one[lane] = RING(s, RING_ZONAL, min(first + lane, end - 1));
