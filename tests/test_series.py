@@ -75,7 +75,9 @@ def test_resuming_has_the_same_bits_and_needs_the_same_frames():
     assert "keeps no copy" in vlbm("resume", "run", time__end="3 days", status=2).stderr
     write([0, 2, 1, 4], days(0, 0.7, 2, 3))
     vlbm("resume", "run", time__end="3 days")
-    assert [name for name in differing(whole, part) if name.startswith("fields")] == []
+    assert [name for name in differing(whole, part) if ".zarr" in name] == []
+    write([0, 2, 1, 5], days(0, 0.7, 2, 3))
+    assert "has changed" in vlbm("resume", "run", status=2).stderr
 
 
 def test_what_cannot_work_is_refused():

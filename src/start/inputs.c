@@ -136,6 +136,7 @@ static Status load_series(Setup *s, Inputs *in, int input) {
     Store kept = {0};
     cJSON *record = NULL;
     const cJSON *before = find_kept(&r, &kept);
+    in->is_all_kept &= before && s->c->is_resumed;
     Status status = series_open(s, r.input, s->c->is_resumed ? before : NULL, &in->series[input], &record);
     if (status == STATUS_OK && !s->c->is_resumed &&
         json_number(before, "frames", 0) == json_number(record, "frames", 0))
@@ -143,7 +144,6 @@ static Status load_series(Setup *s, Inputs *in, int input) {
     store_release(&kept);
     TRY(status);
     json_set(in->records, r.input->name, record);
-    in->is_all_kept = false;
     const FramePair *frames = s->frames[input] = &in->series[input]->frames;
     Planes *p = make_room(s, in, FIELD_NAMED + input);
     const double *early = frames->planes[0].values, *late = frames->planes[1].values,
@@ -363,9 +363,26 @@ static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *c
     return status;
 }
 
+// A run that goes further may need more frames than its store has recorded.
+static Status renew_records(const Case *c, const Inputs *in, Path path) {
+    Store kept = {0};
+    Status status = STATUS_OK;
+    for (int i = 0; i < c->input_count && status == STATUS_OK; i++) {
+        if (!in->series[i]) continue;
+        if (!kept.fields) TRY(store_open(path.text, &kept));
+        json_set(cJSON_GetObjectItem(kept.attributes, "sources"), c->inputs[i].name,
+                 cJSON_Duplicate(json_member(in->records, c->inputs[i].name), true));
+        cJSON_DeleteItemFromObject(kept.attributes, "named_fields"); // the store writes those itself
+        status = store_begin(&kept);
+    }
+    store_release(&kept);
+    return status;
+}
+
 Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
     const Case *c = s->c;
-    if (c->is_resumed && in->is_all_kept) return STATUS_OK;
+    if (c->is_resumed && in->is_all_kept)
+        return team_agree(team_leads() ? renew_records(c, in, path_in(folder, INPUTS_STORE)) : STATUS_OK);
     Catalog catalog;
     catalog_begin(&catalog, c->method.model, c->radius);
     for (int i = 0; i < c->input_count; i++)
