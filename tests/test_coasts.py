@@ -209,6 +209,13 @@ class TestWhenCoastsAreTaken:
     def test_not_by_the_built_in_cases_with_a_bottom(self, name, n_theta):
         assert "coasts" not in vlbm("check", name, grid__n_theta=n_theta).stdout
 
+    def test_a_checkpoint_has_all_that_they_bring(self):
+        """Without coasts, this case would have populations, and no mean of the depth."""
+        settings = {"fluid__viscosity": 0.05, "output": {"fields": ["speed"], "mean_from": 0, "every": 0.5}}
+        whole, part = run(ISLAND, "whole", **settings), run(ISLAND, time__end=0.5, **settings)
+        vlbm("resume", "run", time__end=1)
+        assert [name for name in differing(whole, part) if ".zarr" in name] == []
+
     def test_not_by_a_stored_case_from_before_the_key(self):
         stored = json.loads((run(self.ROUGH, time__end=0.1).folder / "case.json").read_text())
         assert stored["method"].pop("coasts") is True

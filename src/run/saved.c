@@ -98,8 +98,7 @@ typedef struct {
     bool to_device;
 } Mover;
 
-static Mover mover_of(const Case *c, double mean_density, int format) {
-    Method method = case_method(c, mean_density);
+static Mover mover_of(const Case *c, Method method, int format) {
     size_t remainders = format >= CHECKPOINT_WITH_REMAINDERS ? (size_t)method.tracers * c->grid.n_phi : 0;
     return (Mover){NULL, (size_t)state_bytes(&method, c->grid, 1), sums_ring_bytes(c, &method),
                    remainders * method_value_bytes(&method)};
@@ -154,7 +153,7 @@ Status run_save(Run *run) {
     put_moment(run, header, "now", now);
     if (with_restore) put_moment(run, header, "restore", run->restore);
     int format = format_for(run->c, &run->simulation.setup.method);
-    Mover mover = mover_of(run->c, heritage.mean_density, format);
+    Mover mover = mover_of(run->c, run->simulation.setup.method, format);
     mover.solver = run->simulation.solver;
     StateRecords records = records_of(run->c, format, 1 + with_restore, &mover);
     if (with_restore) solver_recall(run->simulation.solver, STATE_SPARE);
@@ -230,7 +229,7 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);
     case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
-    Mover mover = mover_of(*c, saved_mean_density(checkpoint), checkpoint->format);
+    Mover mover = mover_of(*c, case_method(*c, saved_mean_density(checkpoint)), checkpoint->format);
     StateRecords records = records_of(*c, checkpoint->format, saved_states(checkpoint), &mover);
     return team_agree(checkpoint_read(checkpoint, &records));
 }
@@ -265,7 +264,7 @@ static Status find_bounds(Run *run, const cJSON *pairs) {
 }
 
 Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
-    Mover mover = mover_of(saved, saved_mean_density(checkpoint), checkpoint->format);
+    Mover mover = mover_of(saved, case_method(saved, saved_mean_density(checkpoint)), checkpoint->format);
     mover.solver = run->simulation.solver;
     mover.to_device = true;
     StateRecords records = records_of(saved, checkpoint->format, saved_states(checkpoint), &mover);
