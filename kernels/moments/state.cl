@@ -32,7 +32,8 @@ INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unsca
     lanes density = COASTS       ? larger(0, g[EXCESS] - floor_of(bottom))
                     : TOPOGRAPHY ? 1 + g[EXCESS] - bottom
                                  : 1 + g[EXCESS];
-    lanes volume = per_mass(1, density);
+    lanes volume = 1 / density;
+    if (COASTS) volume = IS_WET(density) ? volume : (lanes)0;
     Flow flow = {g[EXCESS], density, {g[J_THETA] * volume, g[J_PHI] * volume}};
     return flow;
 }

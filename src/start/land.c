@@ -102,9 +102,10 @@ Status land_survey(Setup *s, const Planes *flow, double *mean_density) {
     *mean_density = thinnest < 0 ? mean_of_plane(s, flow, FLOW_DENSITY)
                     : first > 0  ? mean_where_wet(s, flow, flow)
                                  : depth_of_rain(s);
-    REQUIRE(*mean_density > 0, STATUS_INPUT,
-            "initial: the %s is 0 everywhere, and no forcing.source brings any",
-            s->c->fields.of[FIELD_DENSITY].long_name.text);
+    REQUIRE(
+        *mean_density > 0, STATUS_INPUT,
+        "initial: the %s is 0 everywhere; it must be positive somewhere, unless forcing.source brings some",
+        s->c->fields.of[FIELD_DENSITY].long_name.text);
     return STATUS_OK;
 }
 
