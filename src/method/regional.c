@@ -57,6 +57,7 @@ static Status read_along(const Gridded *d, int row, const Sample *samples, int e
 static void weigh_rows(Ruler rows, Grid grid, int ring, double *weights) {
     int count = samples_in(grid_h(grid), rows);
     double total = 0;
+    for (int row = 0; row < rows.count; row++) weights[row] = 0;
     for (int pass = 0; pass < 2; pass++) {
         for (int k = 0; k < count; k++) {
             double theta = (ring + (k + 0.5) / count) * grid_h(grid);
@@ -80,7 +81,7 @@ Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
     for (int ring = band.first; ring < band_end(band) && status == STATUS_OK; ring++, values += n) {
         weigh_rows(rows, grid, ring, weights);
         for (int i = 0; i < n; i++) values[i] = d->outside;
-        for (int row = 0; row < d->rows && status == STATUS_OK; weights[row++] = 0) {
+        for (int row = 0; row < d->rows && status == STATUS_OK; row++) {
             if (weights[row] == 0) continue;
             status = read_along(d, row, samples, each, n, along);
             for (int i = 0; i < n; i++) values[i] += weights[row] * along[i];
