@@ -327,6 +327,7 @@ class TestPython:
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
 
 
+@pytest.mark.heavy
 def test_a_simulation_takes_land_and_floods_it(vlbm):
     flow = vlbm.Simulation(ISLAND)
     flow.advance(to=0.2)
