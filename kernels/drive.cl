@@ -27,7 +27,7 @@ INLINE Drive where_wet(Drive d, lanes density) {
 INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes *q) {
     Drive d = {{0, 0}, 0, s.drag, {0}, 0, 0};
 #if FORMULA_FORCE
-    lanes sin_theta = RING(s, RING_SIN, ring), z = RING(s, RING_COS, ring), theta = RING(s, RING_THETA, ring);
+    lanes r = RING(s, RING_R, ring);
     lanes cos_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 2, column);
     lanes sin_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 3, column);
     ringwise density = RING(s, UNIT_DENSITY, ring), speed = RING(s, UNIT_SPEED, ring),
@@ -36,12 +36,14 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
             1]; // the acceleration along theta, phi, x, y and z; and last the stiffness
     Given given = {s.rings + RING_TABLES * s.shape.padded_rings, s.times,
                    s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column), plane_step(s.shape)};
-    case_force(a, given, q, theta, COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
-               REAL(1.5707963267948966) - theta, COLUMNWISE(s.columns, s.shape, COLUMN_LON, column),
-               sin_theta * cos_phi, sin_theta * sin_phi, z, density * flow.density, density * flow.density,
+    case_force(a, given, q, RING(s, RING_THETA, ring), COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
+               REAL(1.5707963267948966) - RING(s, RING_COLATITUDE, ring),
+               COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), r * cos_phi, r * sin_phi,
+               RING(s, RING_Z, ring), r, density * flow.density, density * flow.density,
                density * (RING(s, LEVEL_AT_REST, ring) + flow.excess), speed * flow.u.theta,
                speed * flow.u.phi, speed * sqrt(dot_of(flow.u, flow.u)));
-    d.a.theta = s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * z - a[4] * sin_theta);
+    d.a.theta = s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * RING(s, RING_DR, ring) +
+                                a[4] * RING(s, RING_DZ, ring));
     d.a.phi = s.force_unit * (a[1] + a[3] * cos_phi - a[2] * sin_phi);
     d.source = time / density * a[FORCE_SOURCE];
     if (FORMULA_DRAG) d.drag = time * a[FORCE_DRAG];

@@ -20,12 +20,23 @@ INLINE real difference_weight(int k) {
     return (real)difference_share(k) / STENCIL_UNIT;
 }
 
-INLINE real rings_per_radian(Shape shape) {
-    return shape.n_theta * REAL(0.3183098861837907);
+// A mirror image has a kink at the wall, so the rings beside one take none. `cells` are on ring 0.
+INLINE lanes one_sided(lanes centred, __global const real *cells, __global const real *rings, Shape shape,
+                       int ring) {
+    UNROLL for (int last = 0; last < 2; last++) {
+        if (!is_near_wall(shape, last, ring, GHOST_RINGS)) continue;
+        lanes sum = 0;
+        ROLLED for (int k = 0; k < STENCIL_CELLS; k++) sum =
+            MAD(RINGWISE(rings, shape, RING_ONE_SIDED + k, ring),
+                load_on_ring(cells + ring_at(shape, last, k) * shape.pitch), sum);
+        centred = lanes_from(shape, last, ring) < GHOST_RINGS ? sum : centred;
+    }
+    return centred;
 }
 
 // Of a plane, for each cell's width.
-INLINE Tangent differences(__global const real *planes, int plane, Shape shape, int ring, int column) {
+INLINE Tangent differences(__global const real *planes, int plane, __global const real *rings, Shape shape,
+                           int ring, int column) {
     __global const real *row = planes + plane_at(shape, plane, ring, 0);
     Tangent sum = {0, 0};
     UNROLL_ON_CPU for (int k = GHOST_RINGS; k > 0; k--) {
@@ -38,6 +49,8 @@ INLINE Tangent differences(__global const real *planes, int plane, Shape shape, 
             sum.phi = MAD(weight, beside(row, column, k, shape.n_phi) - beside(row, column, -k, shape.n_phi),
                           sum.phi);
     }
+    if (WALLS)
+        sum.theta = one_sided(sum.theta, planes + plane_at(shape, plane, 0, column), rings, shape, ring);
     return sum;
 }
 
@@ -48,8 +61,7 @@ typedef struct {
 
 // From the differences of its two components.
 INLINE Gradient gradient_from(Tangent u, Tangent south, Tangent east, ringwise zonal, ringwise cot,
-                              Shape shape) {
-    real meridional = rings_per_radian(shape);
+                              real meridional) {
     lanes stretch = MAD(zonal, east.phi, cot * u.theta), turn = MAD(zonal, south.phi, -cot * u.phi);
     Gradient gradient = {u,
                          {MAD(meridional, south.theta, -stretch), MAD(meridional, east.theta, turn)},
@@ -63,8 +75,8 @@ INLINE Gradient gradient_of(__global const real *planes, int plane, __global con
                             int ring, int column) {
     Tangent u = {LOAD(planes + plane_at(shape, plane, ring, column)),
                  LOAD(planes + plane_at(shape, plane + 1, ring, column))};
-    return gradient_from(u, differences(planes, plane, shape, ring, column),
-                         differences(planes, plane + 1, shape, ring, column),
+    return gradient_from(u, differences(planes, plane, rings, shape, ring, column),
+                         differences(planes, plane + 1, rings, shape, ring, column),
                          RINGWISE(rings, shape, RING_ZONAL, ring),
-                         RINGWISE(rings, shape, RING_CURVATURE, ring), shape);
+                         RINGWISE(rings, shape, RING_EXACT_CURVATURE, ring), rings_per_length(rings, shape));
 }

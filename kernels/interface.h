@@ -22,33 +22,45 @@ typedef struct {
     int stride;            // values from ring to ring; on an axisymmetric grid, from a value to the next
     int lead;              // rings before the first, in a per-ring table or a plane
     int padded_rings;      // the length of such a table, and the height of a plane
-    int filtered;          // rings at each pole
-    int first_factors;     // the distance from the pole of the first ring in the filter's table
+    int walls, no_slip;    // a bit for the first end, and one for the last
     int fft_length;
 } Shape;
 
-// The rings that the balanced form's theta term reaches about a ring, and that the flux at a pole reaches.
-enum { DIFFERENCE_CELLS = 2 * GHOST_RINGS + 1, POLE_CELLS = GHOST_RINGS + 2 };
-
-// The per-ring tables. They hold all the geometry: another surface of revolution would be other tables.
+// The rings that a face reaches, those of the balanced form's theta term, and those of the flux at a pole.
 enum {
-    RING_SCALE,       // what the state is multiplied by: sin(theta) in the direct form
-    RING_UNSCALE,     // its inverse
-    RING_NORTH,       // the weight of the north face in the theta term
-    RING_SOUTH,       // and of the south face
-    RING_ZONAL,       // the weight of the phi faces
-    RING_CURVATURE,   // cot(theta)
-    RING_CORIOLIS,    // the zonal mean of the Coriolis parameter
-    RING_CORIOLIS_X,  // and its factor of cos(phi), about a tilted axis
-    RING_DAMPING,     // the dissipation factor
-    RING_CALMING,     // the rate at which the filter damps the momentum's short waves
-    RING_MIXING,      // and the tracers'
-    RING_WEIGHT,      // of a cell, in an integral over the sphere
-    RING_MASS_WEIGHT, // and in the mass
+    STENCIL_CELLS = 2 * GHOST_RINGS,
+    DIFFERENCE_CELLS = 2 * GHOST_RINGS + 1,
+    POLE_CELLS = GHOST_RINGS + 2
+};
+
+// So many faces, from a wall's own on, have its closure.
+enum { WALL_FACES = GHOST_RINGS + 1 };
+
+// The per-ring tables. They hold all the geometry, in terms of the profile r(s), z(s) of the surface.
+enum {
+    RING_SCALE,           // what the state is multiplied by: sin(theta) in the direct form
+    RING_UNSCALE,         // its inverse
+    RING_NORTH,           // the weight of the north face in the theta term
+    RING_SOUTH,           // and of the south face
+    RING_ZONAL,           // the weight of the phi faces
+    RING_CURVATURE,       // r' / r, which is cot(theta) on the sphere
+    RING_EXACT_CURVATURE, // the same for derivatives that are only output
+    RING_CORIOLIS,        // the zonal mean of the Coriolis parameter
+    RING_CORIOLIS_X,      // and its factor of cos(phi), about a tilted axis
+    RING_DAMPING,         // the dissipation factor
+    RING_CALMING,         // the rate at which the filter damps the momentum's short waves
+    RING_MIXING,          // and the tracers'
+    RING_WEIGHT,          // of a cell, in an integral over the surface
+    RING_MASS_WEIGHT,     // and in the mass
     RING_THETA,
-    RING_SIN,
-    RING_COS,
-    RING_CROSSING, // 1 over the width of a cell, as the polar filter lets a long step see it
+    RING_COLATITUDE, // of the normal
+    RING_R,
+    RING_Z,
+    RING_DR,
+    RING_DZ,
+    RING_FILTER_ROW,    // in the filter's table, or -1 for a ring that is not filtered
+    RING_OF_FILTER_ROW, // the inverse, on a GPU
+    RING_CROSSING,      // 1 over the width of a cell, as the polar filter lets a long step see it
     // These are for coasts. The lengths of a cell's north, south and side faces, over its area; the sums of
     // the weights of the first two; and what their fluxes are multiplied by beside a fallen pole.
     RING_WAYS,
@@ -56,26 +68,36 @@ enum {
     RING_FALLEN_POLE = RING_FACE_TOTALS + 2,
     RING_DIFFERENCE =
         RING_FALLEN_POLE + 2, // seven tables of the theta term's weights: see src/method/operators.h
-    RING_POLE = RING_DIFFERENCE + DIFFERENCE_CELLS, // and five of the pole's flux in it
-    // These are the same on every ring: the solver's units in the user's, and the surface at rest in the
-    // solver's.
-    UNIT_DENSITY = RING_POLE + POLE_CELLS,
+    RING_END = RING_DIFFERENCE + DIFFERENCE_CELLS, // and five of a pole's or a wall's part in it
+    // These are for walls. The speed of a turning one on the cell's north and south side, and the weights of
+    // a one-sided difference.
+    RING_WALL_SPEED = RING_END + POLE_CELLS,
+    RING_ONE_SIDED = RING_WALL_SPEED + 2,
+    // These are the same on every ring: pi over the length of the profile, the solver's units in the user's,
+    // and the fluid's level at rest in the solver's.
+    PI_OVER_LENGTH = RING_ONE_SIDED + STENCIL_CELLS,
+    UNIT_DENSITY,
     UNIT_SPEED,
     UNIT_TIME,
     LEVEL_AT_REST,
     MEAN_POTENTIAL, // in the user's units
     // These are of the ring's north face.
     FACE_DAMPING,
-    FACE_SIN,
+    FACE_R,
     FACE_CLOSURE,                 // its weight in the flux at the nearer pole
     FACE_CENTRAL,                 // six tables of the balanced form's weights
     FACE_SKEW = FACE_CENTRAL + 6, // and six more
-    RING_TABLES = FACE_SKEW + 6   // the constants of the formulas follow
+    // Beside a wall: how many faces away it is, up to WALL_FACES; and the weights of its ghosts and of the
+    // dissipation.
+    FACE_FROM_WALL = FACE_SKEW + 6,
+    FACE_IMAGE,
+    FACE_FIFTH = FACE_IMAGE + GHOST_RINGS,
+    RING_TABLES = FACE_FIFTH + STENCIL_CELLS // the constants of the formulas follow
 };
 
 // The stencils of sixth order, in sixtieths: the weight of cell k, from 0 to 5, in the centred value on the
 // face between cells 2 and 3; and that of the difference across k cells on each side, in a derivative.
-enum { STENCIL_CELLS = 2 * GHOST_RINGS, STENCIL_UNIT = 60 };
+enum { STENCIL_UNIT = 60 };
 
 static inline int central_share(int k) {
     return k == 0 || k == 5 ? 1 : k == 1 || k == 4 ? -8 : 37;
@@ -287,6 +309,16 @@ enum {
 
 static inline int factor_values(int n_theta) {
     return FACTORS_ROWS + FACTORS_PER_ROW * (n_theta - polar_rows(n_theta));
+}
+
+// Any other surface has no symmetry to share its factors by. On a loop the last rings are a border, which
+// every row and column reaches. Single precision keeps the factors' lost digits after them all.
+static inline int bordered_row_values(bool is_loop) {
+    return is_loop ? 4 * BAND_REACH + 1 : BAND_ENTRIES;
+}
+
+static inline int bordered_factor_values(int n_theta, bool is_loop, bool is_single) {
+    return (1 + is_single) * n_theta * bordered_row_values(is_loop);
 }
 
 // The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.

@@ -169,15 +169,17 @@ INLINE void store_site(const lanes *g, __global real *state, Shape shape, int ri
     UNROLL for (int p = 0; p < VALUES; p++) STORE(site + p * VALUE_STEP(shape), g[p]);
 }
 
-INLINE int rings_from_pole(Shape shape, int ring) {
-    int north = shape.first_ring + ring, south = shape.n_theta - 1 - north;
-    return north < south ? north : south;
+// The cells of a site that lie on its first ring: all of them, but for an axisymmetric grid, which has that
+// one in every lane.
+INLINE lanes load_on_ring(__global const real *at) {
+    return AXISYMMETRIC ? (lanes)*at : LOAD(at);
 }
 
-INLINE bool is_northern(Shape shape, int ring) {
-    return 2 * (shape.first_ring + ring) < shape.n_theta;
+INLINE void store_on_ring(__global real *at, lanes values) {
+    if (AXISYMMETRIC) *at = first_lane(values);
+    if (!AXISYMMETRIC) STORE(at, values);
 }
 
-INLINE bool is_filtered(Shape shape, int ring) {
-    return FILTER && rings_from_pole(shape, ring) < shape.filtered;
+INLINE real rings_per_length(__global const real *rings, Shape shape) {
+    return shape.n_theta * REAL(0.3183098861837907) * rings[TABLE_AT(shape, PI_OVER_LENGTH, 0)];
 }

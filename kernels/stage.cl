@@ -48,6 +48,19 @@ typedef struct {
 
 #define STAGE_SLOTS (GIVEN_TIMES + BOUND_SLOTS * TRACERS)
 
+INLINE int filter_row(Stage s, int ring) {
+    return (int)s.rings[TABLE_AT(s.shape, RING_FILTER_ROW, ring)];
+}
+
+INLINE bool is_filtered(Stage s, int ring) {
+    return FILTER && filter_row(s, ring) >= 0;
+}
+
+INLINE void mirror_result(Stage s, int ring, int column) {
+    Mirror m = {s.out, s.rings, s.forces, s.shape, false};
+    write_ghosts(m, ring, column);
+}
+
 INLINE __global const real *tracer_bounds(Stage s) {
     return s.times + GIVEN_TIMES;
 }

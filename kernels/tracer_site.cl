@@ -11,7 +11,7 @@ INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const la
         lanes brought = COASTS ? (IS_WET(density) ? q[k] : within_bounds(0, s, k)) : q[k];
         if (SOURCE) t[FLUID + k] = MAD(brought, d->source, t[FLUID + k]);
         if (!(TRACER_SOURCES >> k & 1)) continue;
-        if (is_filtered(s.shape, ring))
+        if (is_filtered(s, ring))
             STORE(s.forces + plane_at(s.shape, WAITING_PLANE(k), ring, column), density * d->of_tracer[k]);
         else
             t[FLUID + k] = MAD(density, d->of_tracer[k], t[FLUID + k]);

@@ -148,3 +148,8 @@ INLINE lanes lane_numbers(void) {
     UNROLL for (int lane = 0; lane < LANES; lane++) numbers.one[lane] = lane;
     return numbers.all;
 }
+
+INLINE real first_lane(lanes values) {
+    LaneArray array = {values};
+    return array.one[0];
+}

@@ -32,7 +32,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stage(STAGE_PARAMETERS, int stages,
             lanes t[VALUES];
             find_tendency(t, s, mine, ring);
             finish_site(t, s, ring, 0);
-            mirror_site(s.out, shape, ring, 0);
+            mirror_result(s, ring, 0);
         }
     }
 }

@@ -19,8 +19,8 @@ __kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, int from, int to, FILTER_P
         if (atomic_cmpxchg(counter, taken, taken + height) != taken) continue;
         sweep_band(s, walk, first, first + height, twiddles, partners, factors);
         for (int ring = first; ring < first + height; ring++)
-            for (int column = 0; rings_from_pole(shape, ring) < GHOST_RINGS && column < shape.n_phi;
+            for (int column = 0; rings_from_end(shape, ring) < GHOST_RINGS && column < shape.n_phi;
                  column += LANES)
-                mirror_site(s.out, shape, ring, column);
+                mirror_result(s, ring, column);
     }
 }

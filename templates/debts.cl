@@ -56,6 +56,5 @@ __kernel ONE_ITEM_ON_CPU void settle_debts(DEBT_PARAMETERS) {
             STORE(kept, remainder);
         }
         store_site(g, state, shape, ring, column);
-        mirror_site(state, shape, ring, column);
     }
 }

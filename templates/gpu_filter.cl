@@ -1,9 +1,9 @@
 // The polar filter on a GPU. A stage leaves the tendency of a filtered ring in the spare state, for these
 // two.
 
-// The filtered rings of a launch: `northern` from the ring `north`, and the rest from the ring `south`.
-#define POLAR_PARAMETERS int north, int northern, int south
-#define POLAR_RING(index) ((index) < northern ? north + (index) : south + (index)-northern)
+// The filtered rings of a launch are those of the filter's table from row `first_filtered` on.
+#define POLAR_PARAMETERS int first_filtered
+#define POLAR_RING(index) (int)rings[TABLE_AT(shape, RING_OF_FILTER_ROW, first_filtered + (index))]
 
 #if COASTS
 INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
@@ -19,7 +19,7 @@ INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
 // A work-item takes one of so many rings, from number `first` on. It solves one with a coast.
 __kernel NARROW_THREADS void coastal_rings(STAGE_PARAMETERS, POLAR_PARAMETERS, int first, int launched,
                                            __global real *memory) {
-    int me = get_global_id(0), ring = POLAR_RING(first + me);
+    int me = get_global_id(0), ring = POLAR_RING(first + min(me, launched - 1));
     Stage s = STAGE_AT(count);
     if (me >= launched || !judge_ring(s, ring)) return;
     solve_one_ring((Rings){memory + me, shape.n_phi, shape.n_phi, launched}, s, ring);
@@ -37,7 +37,8 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_P
     for (int i = me; i < 2 * length; i += size) IN_RING(z, i) = i < shape.n_phi ? cells[column_offset(i)] : 0;
     transform_forward(z, length, twiddles);
     for (int i = me; i < length; i += size)
-        if (partners[i] >= i) damp_pair(z, i, partners[i], ring_factors(factors, shape, ring));
+        if (partners[i] >= i)
+            damp_pair(z, i, partners[i], ring_factors(factors, first_filtered + row / CARRIER, shape));
     transform_back(z, length, twiddles);
 #if COASTS
     if (has_coast(STAGE_AT(count), ring)) return;
@@ -50,5 +51,5 @@ __kernel NARROW_THREADS void finish(STAGE_PARAMETERS, POLAR_PARAMETERS) {
     if (column >= shape.n_phi) return;
     Stage s = STAGE_AT(count);
     finish_deferred_site(s, ring, column);
-    mirror_site(s.out, shape, ring, column);
+    mirror_result(s, ring, column);
 }

@@ -5,11 +5,6 @@
 #define PROBE_PARAMETERS                                                                                     \
     __global const real *state, __global const real *rings, __global const real *forces, Shape shape
 
-INLINE real first_lane(lanes values) {
-    LaneArray array = {values};
-    return array.one[0];
-}
-
 INLINE lanes one_bottom(PROBE_PARAMETERS, int ring, int column) {
     return TOPOGRAPHY ? forces[plane_at(shape, PLANE_BOTTOM, ring, column)] : 0;
 }
@@ -30,12 +25,21 @@ INLINE Gradient one_gradient(PROBE_PARAMETERS, const Tangent *along, int ring, i
         south.theta = MAD(difference_weight(k), below.theta - above.theta, south.theta);
         east.theta = MAD(difference_weight(k), below.phi - above.phi, east.theta);
     }
+    bool last = !is_northern(shape, ring);
+    if (has_wall(shape, last) && rings_from(shape, last, ring) < GHOST_RINGS) {
+        south.theta = east.theta = 0;
+        ROLLED for (int k = 0; k < STENCIL_CELLS; k++) {
+            Tangent u = one_flow(state, rings, forces, shape, ring_at(shape, last, k), column).u;
+            south.theta = MAD(ONE_RING(RING_ONE_SIDED + k, ring), u.theta, south.theta);
+            east.theta = MAD(ONE_RING(RING_ONE_SIDED + k, ring), u.phi, east.theta);
+        }
+    }
     UNROLL for (int k = GHOST_RINGS; k > 0; k--) {
         south.phi = MAD(difference_weight(k), along[k].theta - along[-k].theta, south.phi);
         east.phi = MAD(difference_weight(k), along[k].phi - along[-k].phi, east.phi);
     }
-    return gradient_from(*along, south, east, ONE_RING(RING_ZONAL, ring), ONE_RING(RING_CURVATURE, ring),
-                         shape);
+    return gradient_from(*along, south, east, ONE_RING(RING_ZONAL, ring),
+                         ONE_RING(RING_EXACT_CURVATURE, ring), rings_per_length(rings, shape));
 }
 
 // A work-item interpolates along one ring of one probe, if the slab has it. `starts` has that ring and its

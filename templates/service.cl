@@ -24,7 +24,6 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
         }
         if (HAS_CARRIER) g[VALUES - 1] = g[0];
         store_site(g, state, shape, ring, column);
-        mirror_site(state, shape, ring, column);
     }
 }
 
@@ -34,14 +33,14 @@ __kernel ONE_ITEM_ON_CPU void move_rows(__global real *state, __global real *pac
                                         int into_state) {
     int index = get_group_id(1), row = first + index;
     int ring = row / VALUES - GHOST_RINGS, p = row % VALUES;
-    bool mirrored = ring >= 0 && ring < shape.rings && rings_from_pole(shape, ring) < GHOST_RINGS;
     __global real *values = packed + (index_t)index * shape.n_phi, *own = state + p * VALUE_STEP(shape);
-    if (!into_state) {
-        FOR_OWN_COLUMNS(column, 1) values[column] = own[cell_at(shape, ring, column)];
-        return;
-    }
-    FOR_OWN_COLUMNS(column, 1) {
-        own[cell_at(shape, ring, column)] = values[column];
-        if (mirrored) mirror_cell(state, shape, ring, column, p, p, false);
-    }
+    if (into_state) FOR_OWN_COLUMNS(column, 1) own[cell_at(shape, ring, column)] = values[column];
+    if (!into_state) FOR_OWN_COLUMNS(column, 1) values[column] = own[cell_at(shape, ring, column)];
+}
+
+// For a state that no stage has made.
+__kernel ONE_ITEM_ON_CPU void fill_ghosts(__global real *state, __global const real *rings,
+                                          __global const real *forces, Shape shape) {
+    Mirror m = {state, rings, forces, shape, false};
+    FOR_OWN_COLUMNS(column, SITE_COLUMNS) write_ghosts(m, get_group_id(1) * SITE_RINGS, column);
 }

@@ -1,5 +1,6 @@
 // The stirring force e_r x grad(psi), from the coefficients of psi.
 
+#if ON_SPHERE
 // The recurrence starts far below the least number near a pole, so it counts powers of this apart.
 #define TINY REAL(9.094947017729282e-13) // 2^-40
 #define HUGE_FACTOR REAL(1099511627776.0)
@@ -10,7 +11,7 @@ __kernel void stir_modes(__global real *modes, __global const real *recurrence, 
                          int lowest, int highest, int orders, __global const real *rings, Shape shape) {
     int ring = get_global_id(0);
     if (ring >= shape.rings) return;
-    real sine = rings[TABLE_AT(shape, RING_SIN, ring)], cosine = rings[TABLE_AT(shape, RING_COS, ring)],
+    real sine = rings[TABLE_AT(shape, RING_R, ring)], cosine = rings[TABLE_AT(shape, RING_Z, ring)],
          sectoral = 1;
     for (int m = 0, sunk = 0; m < orders; m++) {
         __global const real *steps = recurrence + 2 * m * (highest + 2),
@@ -36,6 +37,26 @@ __kernel void stir_modes(__global real *modes, __global const real *recurrence, 
             sums[k] * (k < 2 ? m : 1) / sine;
     }
 }
+
+#else
+// The same from the host's table of waves, which has each one's two components for each order and ring.
+__kernel void stir_modes(__global real *modes, __global const real *waves, __global const real *draw,
+                         int count, int orders, Shape shape) {
+    int ring = get_global_id(0);
+    for (int m = get_global_id(1); m < orders && ring < shape.rings; m += get_global_size(1)) {
+        __global const real *own = waves + ((size_t)ring * orders + m) * 2 * count,
+                            *factors = draw + 2 * m * count;
+        real sums[4] = {0, 0, 0, 0};
+        for (int i = 0; i < 2 * count; i += 2) {
+            sums[0] -= factors[i + 1] * own[i];
+            sums[1] += factors[i] * own[i];
+            sums[2] += factors[i] * own[i + 1];
+            sums[3] += factors[i + 1] * own[i + 1];
+        }
+        UNROLL for (int k = 0; k < 4; k++) modes[TABLE_AT(shape, 4 * m + k, ring)] = sums[k];
+    }
+}
+#endif
 
 // Sums the force from its Fourier modes: four per-ring tables for each order m.
 __kernel ONE_ITEM_ON_CPU void stir(__global real *forces, __global const real *modes, int orders,

@@ -84,11 +84,11 @@ INLINE lanes compression(lanes e) {
 INLINE lanes angular_momentum(Tangent u, lanes thicker, real rotation, real axis_x, real axis_z,
                               __global const real *rings, __global const real *columns, Shape shape, int ring,
                               int column) {
-    ringwise sine = RINGWISE(rings, shape, RING_SIN, ring);
+    ringwise sine = RINGWISE(rings, shape, RING_R, ring);
     Tangent turning = {0, axis_z * sine};
     if (TILTED) {
         turning.theta = -axis_x * COLUMNWISE(columns, shape, COLUMN_WAVES + 3, column);
-        turning.phi -= axis_x * RINGWISE(rings, shape, RING_COS, ring) *
+        turning.phi -= axis_x * RINGWISE(rings, shape, RING_Z, ring) *
                        COLUMNWISE(columns, shape, COLUMN_WAVES + 2, column);
     }
     return MAD(1 + thicker, dot_of(turning, u), rotation * dot_of(turning, turning) * thicker);

@@ -17,6 +17,18 @@ INLINE void wrap_row(__global real *row, __global const real *from, int turn, Sh
     }
 }
 
+// What the rings on the other side of a wall add to a theta term, on a ring or a ghost.
+INLINE lanes wall_term(__global const real *at, index_t step, __global const real *rings, Shape shape,
+                       int ring) {
+    bool last = !is_northern(shape, ring);
+    int distance = rings_from(shape, last, ring);
+    lanes sum = 0;
+    ROLLED for (int k = 0; k < GHOST_RINGS && has_wall(shape, last); k++) sum =
+        MAD(rings[TABLE_AT(shape, RING_END + k, ring)],
+            LOAD(at + (ring_at(shape, last, distance < 0 ? k : -1 - k) - ring) * step), sum);
+    return sum;
+}
+
 // The theta term of the balanced form without its poles, of a field whose rings lie `step` apart.
 INLINE lanes theta_difference(__global const real *at, index_t step, __global const real *rings, Shape shape,
                               int ring) {
@@ -28,12 +40,15 @@ INLINE lanes theta_difference(__global const real *at, index_t step, __global co
                        : MAD(weights[-k * shape.padded_rings], above, north);
         south = MAD(weights[k * shape.padded_rings], LOAD(at + k * step), south);
     }
+    if (WALLS && RARELY(rings_from_end(shape, ring) < GHOST_RINGS))
+        north += wall_term(at, step, rings, shape, ring);
     return north + south;
 }
 
 // The way that leads from the pole through a ring or a ghost that lies at one: 1 or -1. Elsewhere it is 0.
 INLINE int away_from_pole(Shape shape, int ring) {
     int own = shape.first_ring + ring;
+    if (!has_pole(shape, !is_northern(shape, ring))) return 0;
     return own == 0 || own == shape.n_theta ? 1 : own == -1 || own == shape.n_theta - 1 ? -1 : 0;
 }
 
@@ -45,7 +60,7 @@ INLINE lanes pole_term(__global const real *plane, real parity, __global const r
         __global const real *row = plane + solved_at(shape, 0, ring + k * away_from_pole(shape, ring), 0);
         lanes both =
             MAD(-parity, LOAD_UNALIGNED(row + opposite_column(column, shape.n_phi)), LOAD(row + column));
-        sum = MAD(rings[TABLE_AT(shape, RING_POLE + k, ring)], both, sum);
+        sum = MAD(rings[TABLE_AT(shape, RING_END + k, ring)], both, sum);
     }
     return sum;
 }
@@ -81,7 +96,7 @@ INLINE lanes pole_outflow(__global const real *state, __global const real *rings
             state + cell_at(shape, ring + k * away_from_pole(shape, ring), 0) + J_THETA * BLOCK;
         lanes both = LOAD(own + column_offset(column)) +
                      site_on_ring(own, opposite_column(column, shape.n_phi), shape.n_phi);
-        sum = MAD(rings[TABLE_AT(shape, RING_POLE + k, ring)], both, sum);
+        sum = MAD(rings[TABLE_AT(shape, RING_END + k, ring)], both, sum);
     }
     return sum;
 }

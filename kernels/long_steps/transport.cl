@@ -50,11 +50,11 @@ INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
     int across = CELL_U + place.direction, along = CELL_U + 1 - place.direction;
     lanes speed = dissipation_speed(place.least_speed, CELL(c, 2, across), CELL(c, 3, across),
                                     CELL(c, 2, along), CELL(c, 3, along));
-    if (place.direction == SOUTHWARD) speed *= place.sine * PHI_UNIT;
-    flux[EXCESS] = speed * fifth_difference(c, EXCESS);
+    if (place.direction == SOUTHWARD) speed *= place.length * PHI_UNIT;
+    flux[EXCESS] = speed * fifth_difference(c, EXCESS, place);
     if (TOPOGRAPHY) flux[SLOPE_FLUX] = central_flux(c, EXCESS, place);
     UNROLL for (int v = J_THETA; v <= J_PHI; v++) flux[v] =
-        MAD(speed, fifth_difference(c, v), central_flux(c, flux_moment(v, place.direction), place));
+        MAD(speed, fifth_difference(c, v, place), central_flux(c, flux_moment(v, place.direction), place));
 #if HAS_CARRIER
     flux[CARRIER] = central_flux(c, flux_moment(EXCESS, place.direction), place);
     add_tracer_fluxes(flux, flux[CARRIER] + flux[EXCESS], c, place);

@@ -16,12 +16,12 @@ INLINE lanes floor_in(Stencil c, int k) {
 }
 
 // Where water is too thin for the high order, or the floor too rough.
-INLINE mask is_thin_or_rough(Stencil c) {
-    lanes least = CELL(c, 0, CELL_DENSITY), top = CELL(c, 0, EXCESS), lowest = floor_in(c, 0);
+INLINE mask is_thin_or_rough(const lanes surfaces[6], const lanes depths[6]) {
+    lanes least = depths[0], top = surfaces[0], lowest = surfaces[0] - depths[0];
     UNROLL for (int k = 1; k < 6; k++) {
-        least = smaller(least, CELL(c, k, CELL_DENSITY));
-        top = larger(top, CELL(c, k, EXCESS));
-        lowest = smaller(lowest, floor_in(c, k));
+        least = smaller(least, depths[k]);
+        top = larger(top, surfaces[k]);
+        lowest = smaller(lowest, surfaces[k] - depths[k]);
     }
     return least < larger((real)THIN_DEPTH, REAL(0.5) * (top - lowest));
 }
@@ -34,7 +34,7 @@ INLINE lanes claim_on(Stencil c, int side, int direction) {
 }
 
 INLINE lanes length_of(FacePlace place) {
-    return place.direction == SOUTHWARD ? (lanes)place.sine : (lanes)STENCIL_UNIT;
+    return place.direction == SOUTHWARD ? (lanes)place.length : (lanes)STENCIL_UNIT;
 }
 
 INLINE mask exceeds_cap(lanes mass, Stencil c, FacePlace place) {
@@ -206,7 +206,9 @@ INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
         flux[FALLEN_FLAG] = 1;
         return;
     }
-    mask falls = is_thin_or_rough(c);
+    const lanes surfaces[] = {SIX_CELLS(c, EXCESS)}, depths[] = {SIX_CELLS(c, CELL_DENSITY)};
+    mask falls = is_thin_or_rough(surfaces, depths);
+    if (WALLS && place.is_near_wall) falls = falls || place.falls;
     if (ANY(!falls)) {
         open_fluxes(flux, c, place, !falls);
         if (place.is_capped) falls = falls || exceeds_cap(flux[EXCESS], c, place);

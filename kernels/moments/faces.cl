@@ -99,16 +99,28 @@ typedef struct {
     int direction;
     __global const real *bounds; // of the tracers
     real least_speed;            // of a long step's dissipation
-    ringwise central[6], sine;
+    ringwise central[6], length;
     __global const real *skew; // the first of its tables
     int table_length;
     bool is_capped; // no cell may give more than it has; on a filtered ring, the solves see to that
+    // Only where a lane has a wall's closure: see walls.cl.
+    bool is_near_wall;
+    lanes from_wall;        // in faces
+    ringwise fifth[6];      // the weights of the dissipation
+    lanes image[CELL_SLOW]; // what the wall's ghosts add to each moment's central flux
+    lanes rough;            // these two are of the first face whose cells are all real
+    mask falls;
 } FacePlace;
+
+// The closure's value for the faces that are less than so far from a wall.
+#define BY_WALL(place, reach, closed, open)                                                                  \
+    (WALLS && (place).is_near_wall ? ((place).from_wall < (reach) ? (lanes)(closed) : (lanes)(open))         \
+                                   : (lanes)(open))
 
 INLINE FacePlace theta_face_at(Stage s, int face) {
     FacePlace place = {SOUTHWARD, tracer_bounds(s), s.damping};
     UNROLL for (int k = 0; k < 6; k++) place.central[k] = RING(s, FACE_CENTRAL + k, face);
-    place.sine = RING(s, FACE_SIN, face);
+    place.length = RING(s, FACE_R, face);
     place.skew = s.rings + TABLE_AT(s.shape, FACE_SKEW, face);
     place.table_length = s.shape.padded_rings;
     place.is_capped = true;
@@ -117,7 +129,7 @@ INLINE FacePlace theta_face_at(Stage s, int face) {
 
 INLINE FacePlace phi_face(Stage s, int ring) {
     FacePlace place = {EASTWARD, tracer_bounds(s), s.damping};
-    place.is_capped = !is_filtered(s.shape, ring);
+    place.is_capped = !is_filtered(s, ring);
     return place;
 }
 
@@ -125,15 +137,25 @@ INLINE FacePlace phi_face(Stage s, int ring) {
     CELL(c, 0, field), CELL(c, 1, field), CELL(c, 2, field), CELL(c, 3, field), CELL(c, 4, field),           \
         CELL(c, 5, field)
 
-INLINE lanes central_flux(Stencil c, int field, FacePlace place) {
-    if (place.direction == EASTWARD) return centred_sum(SIX_CELLS(c, field));
-    lanes sum = place.central[0] * CELL(c, 0, field);
-    UNROLL for (int k = 1; k < 6; k++) sum = MAD(place.central[k], CELL(c, k, field), sum);
+INLINE lanes weighted_cells(Stencil c, int field, const ringwise *weights) {
+    lanes sum = weights[0] * CELL(c, 0, field);
+    UNROLL for (int k = 1; k < 6; k++) sum = MAD(weights[k], CELL(c, k, field), sum);
     return sum;
 }
 
-INLINE lanes fifth_difference(Stencil c, int field) {
-    return fifth_of(SIX_CELLS(c, field));
+INLINE lanes central_flux(Stencil c, int field, FacePlace place) {
+    if (place.direction == EASTWARD) return centred_sum(SIX_CELLS(c, field));
+    lanes sum = weighted_cells(c, field, place.central);
+    return WALLS && place.is_near_wall ? sum + place.image[field] : sum;
+}
+
+// `open` is the usual one.
+INLINE lanes fifth_by_wall(Stencil c, int field, FacePlace place, lanes open) {
+    return BY_WALL(place, GHOST_RINGS, weighted_cells(c, field, place.fifth), open);
+}
+
+INLINE lanes fifth_difference(Stencil c, int field, FacePlace place) {
+    return fifth_by_wall(c, field, place, fifth_of(SIX_CELLS(c, field)));
 }
 
 INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace place) {
@@ -143,6 +165,8 @@ INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace plac
                                                         ? (real)central_share(k) * CELL(c, k, J_PHI)
                                                         : place.central[k] * CELL(c, k, J_THETA);
     weigh_correction(weights);
+    UNROLL for (int k = 0; k < 6; k++) weights[k] =
+        BY_WALL(place, WALL_FACES, 0, weights[k]); // it would overshoot
     FOR_TRACERS(tracer) {
         UNROLL for (int k = 0; k < 6; k++) q[k] = CELL(c, k, CELL_Q + tracer);
         flux[FLUID + tracer] = tracer_flux(mass, weights, q, place.bounds + BOUND_SLOTS * tracer);

@@ -94,13 +94,13 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
     mask joins_down = join_down(down, faces, m[EXCESS], s, ring);
     count_from_own(&cell, joins_down);
     // A sink takes no more than transport leaves.
-    lanes inflow = MAD(r.theta_weight, down[EXCESS],
-                       is_filtered(s.shape, ring) ? (lanes)0 : r.phi_weight * along[EXCESS]);
+    lanes inflow =
+        MAD(r.theta_weight, down[EXCESS], is_filtered(s, ring) ? (lanes)0 : r.phi_weight * along[EXCESS]);
     least_source = smaller(0, MAD(flow.density, -1 / s.dt, -inflow));
 #endif
     Drive drive = drive_at(s, ring, column, flow, m + CELL_Q, j, least_source);
 #if COASTS
-    if (is_filtered(s.shape, ring))
+    if (is_filtered(s, ring))
         note_faces(faces, along,
                    joins_down || joins_along || (SOURCE ? drive.source < REAL(0.5) * least_source : (mask)0),
                    s, r, ring, column);
@@ -112,6 +112,7 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
         t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
+    if (WALL_WORK) book_wall_work(faces, s, r, ring, column);
     if (TILTS_SURFACE) account_for_tilt(t, s, ring, column);
     if (SOURCE) add_mass_source(t, flow, drive.source);
     add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q,

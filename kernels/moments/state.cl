@@ -38,6 +38,27 @@ INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unsca
     return flow;
 }
 
+typedef struct {
+    bool has_grip; // no slip
+    real speed;
+} Wall;
+
+// The three second moments of a fluid's mirror image in a wall, as seen from that wall.
+INLINE void reflect_stress(lanes *stress, Wall wall) {
+    if (!wall.has_grip) stress[1] = -stress[1];
+}
+
+INLINE void reflect_state(lanes *g, lanes bottom, Wall wall) {
+    lanes lag = MAD(flow_of(g, bottom, 1, 1).density, wall.speed, -g[J_PHI]);
+#if VISCOUS
+    reflect_stress(g + P_THETA_THETA, wall);
+    g[P_THETA_PHI] = MAD(-2 * wall.speed, g[J_THETA], g[P_THETA_PHI]);
+    g[P_PHI_PHI] = MAD(4 * wall.speed, lag, g[P_PHI_PHI]);
+#endif
+    g[J_THETA] = -g[J_THETA];
+    if (wall.has_grip) g[J_PHI] = MAD(2, lag, g[J_PHI]);
+}
+
 // Fills in the second moments, from the lower ones and a pressure.
 INLINE void momentum_fluxes(lanes *m, Tangent u, lanes pressure) {
     m[P_THETA_THETA] = MAD(m[J_THETA], u.theta, pressure);

@@ -61,14 +61,14 @@ INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
         }
         lanes both = face_end(face_begin(ahead[0], ahead[1], ahead[2], ahead[3], ahead[4], 0, setting)) +
                      face_end(face_begin(back[5], back[4], back[3], back[2], back[1], 0, setting));
-        flux[v] = place.direction == SOUTHWARD ? place.sine * MAD(FACE_UNIT / 2, both, skew)
+        flux[v] = place.direction == SOUTHWARD ? place.length * MAD(FACE_UNIT / 2, both, skew)
                                                : 30 * FACE_UNIT * both;
     }
 }
 
 // Central fluxes, and a dissipation of fifth order at a speed of its own.
 INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, lanes of_excess) {
-    if (place.direction == SOUTHWARD) speed *= place.sine * PHI_UNIT;
+    if (place.direction == SOUTHWARD) speed *= place.length * PHI_UNIT;
     // At a cliff the momentum jumps where the velocity does not.
     lanes least = CELL(c, 0, TOPOGRAPHY ? CELL_DENSITY : 0);
     UNROLL for (int k = 1; k < 6 && TOPOGRAPHY; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
@@ -77,21 +77,30 @@ INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, 
     fifth[EXCESS] = of_excess;
     UNROLL for (int m = J_THETA; m < CELL_SLOW; m++) {
         if (m < FLUID)
-            fifth[m] = TOPOGRAPHY && m <= J_PHI ? least * fifth_difference(c, CELL_U + m - J_THETA)
-                                                : fifth_difference(c, m);
+            fifth[m] = TOPOGRAPHY && m <= J_PHI ? least * fifth_difference(c, CELL_U + m - J_THETA, place)
+                                                : fifth_difference(c, m, place);
         UNROLL for (int v = 0; v < FLUID; v++) if (flux_moment(v, place.direction) == m) flux[v] =
             MAD(speed, fifth[v], central_flux(c, m, place));
     }
 }
 
+// A face's roughness is measured against the sum of this in its two cells.
+#define ROUGHNESS_SCALE (TOPOGRAPHY ? CELL_DENSITY : EXCESS)
+
+// From the fourth differences of the excess about those cells.
+INLINE lanes roughness_of(lanes before, lanes after, lanes both) {
+    lanes allowed = TOPOGRAPHY ? SHOCK_BEND * both : MAD(SHOCK_BEND, both, 2 * SHOCK_BEND);
+    return (fabs(before) + fabs(after)) * (1 / allowed);
+}
+
 // The speed of the dissipation rises with the roughness of the excess, which this returns.
 INLINE lanes hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) {
-    lanes allowed = TOPOGRAPHY ? SHOCK_BEND * (CELL(c, 2, CELL_DENSITY) + CELL(c, 3, CELL_DENSITY))
-                               : MAD(SHOCK_BEND, CELL(c, 2, EXCESS) + CELL(c, 3, EXCESS), 2 * SHOCK_BEND);
-    lanes scale = 1 / allowed, before = fourth_difference(c, 2), after = fourth_difference(c, 3);
-    lanes rough = (fabs(before) + fabs(after)) * scale;
+    lanes before = fourth_difference(c, 2), after = fourth_difference(c, 3);
+    lanes rough = roughness_of(before, after, CELL(c, 2, ROUGHNESS_SCALE) + CELL(c, 3, ROUGHNESS_SCALE));
+    rough = BY_WALL(place, GHOST_RINGS, place.rough, rough);
     lanes fast = larger(CELL(c, 2, CELL_FAST), CELL(c, 3, CELL_FAST));
-    smooth_fluxes(flux, c, place, MAD(rough, fast - slow, slow), before - after);
+    smooth_fluxes(flux, c, place, MAD(rough, fast - slow, slow),
+                  fifth_by_wall(c, EXCESS, place, before - after));
     return rough;
 }
 
@@ -100,10 +109,16 @@ INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
     lanes slow = larger(CELL(c, 2, CELL_SLOW + place.direction), CELL(c, 3, CELL_SLOW + place.direction));
     if (TOPOGRAPHY) flux[SLOPE_FLUX] = central_flux(c, EXCESS, place);
     if (HYBRID) return hybrid_fluxes(flux, c, place, slow);
-    if (ADVECTION == 5 && !WENO)
-        smooth_fluxes(flux, c, place, slow, fifth_difference(c, EXCESS));
-    else
-        split_fluxes(flux, c, place);
+    if (ADVECTION == 5 && !WENO) {
+        smooth_fluxes(flux, c, place, slow, fifth_difference(c, EXCESS, place));
+        return 0;
+    }
+    split_fluxes(flux, c, place);
+    if (!WALLS || !place.is_near_wall) return 0;
+    // The other schemes have no closure of their own, and are the hybrid one beside a wall.
+    lanes closed[FLUID], rough = hybrid_fluxes(closed, c, place, slow);
+    UNROLL for (int v = 0; v < FLUID; v++) flux[v] =
+        place.from_wall < WALL_FACES && rough <= 1 ? closed[v] : flux[v];
     return 0;
 }
 

@@ -43,14 +43,14 @@ INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     if (SOURCE) add_mass_source(t, flow, scale * drive.source);
     FOR_TRACERS(k) t[FLUID + k] = tracer_transport(s, ring, column, k);
     add_tracer_sources(t, &drive, flow.density, q, s, ring, column);
-    if (TRACERS && is_filtered(s.shape, ring)) add_concentrations(t, q, RING(s, RING_MIXING, ring), s, ring);
+    if (TRACERS && is_filtered(s, ring)) add_concentrations(t, q, RING(s, RING_MIXING, ring), s, ring);
 }
 
 INLINE void finish_site(lanes *t, Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
     Moments m = moments_of(g);
-    if (TRACERS && is_filtered(s.shape, ring)) {
+    if (TRACERS && is_filtered(s, ring)) {
         lanes q[TRACERS + 1];
         find_concentrations(q, s, ring, column);
         add_concentrations(t, q, -RING(s, RING_MIXING, ring), s, ring);

@@ -2,26 +2,10 @@
 
 enum { ROWS_AHEAD = 12 };
 
-// All the rings of some wavenumbers.
-typedef struct {
-    __global real *modes; // of the first ring
-    __global real *factors;
-    int n_theta;
-} Column;
-
 // A ring and its mirror image.
 typedef struct {
     Complex north, south;
 } RingPair;
-
-INLINE Complex mode_on(Column c, int ring) {
-    return complex_of(LOAD(c.modes + ring * 2 * MODE_BLOCK), LOAD(c.modes + (ring * 2 + 1) * MODE_BLOCK));
-}
-
-INLINE void set_mode(Column c, int ring, Complex value) {
-    STORE(c.modes + ring * 2 * MODE_BLOCK, value.re);
-    STORE(c.modes + (ring * 2 + 1) * MODE_BLOCK, value.im);
-}
 
 INLINE RingPair pair_on(Column c, int ring) {
     RingPair pair = {mode_on(c, ring), mode_on(c, c.n_theta - 1 - ring)};
@@ -31,15 +15,6 @@ INLINE RingPair pair_on(Column c, int ring) {
 INLINE void set_pair(Column c, int ring, RingPair pair) {
     set_mode(c, ring, pair.north);
     set_mode(c, c.n_theta - 1 - ring, pair.south);
-}
-
-INLINE Complex scaled(Complex a, lanes k) {
-    return complex_of(k * a.re, k * a.im);
-}
-
-// a - k b
-INLINE Complex less_times(Complex a, lanes k, Complex b) {
-    return complex_of(MAD(-k, b.re, a.re), MAD(-k, b.im, a.im));
 }
 
 INLINE RingPair pair_less_times(RingPair a, lanes k, RingPair b) {
@@ -114,21 +89,4 @@ INLINE void solve_column(Column c) {
     sweep_to_equator(c, polar);
     solve_middle(c, polar);
     sweep_to_poles(c, polar);
-}
-
-// Round-off in the divergence would change the mass, and at a low Mach number swamp the surface. So the
-// rings' means are set aside before mode 0 is solved, and the result is shifted to their mass.
-INLINE void set_means_aside(Column c, __global real *means) {
-    for (int ring = 0; ring < c.n_theta; ring++) {
-        means[ring] = c.modes[(ring * 2 + 1) * MODE_BLOCK];
-        c.modes[(ring * 2 + 1) * MODE_BLOCK] = 0;
-    }
-}
-
-// The weights sum to 1.
-INLINE void restore_mass(Column c, __global const real *means, __global const real *weights) {
-    real shift = 0;
-    for (int ring = 0; ring < c.n_theta; ring++)
-        shift += weights[ring] * (means[ring] - c.modes[ring * 2 * MODE_BLOCK]);
-    for (int ring = 0; ring < c.n_theta; ring++) c.modes[ring * 2 * MODE_BLOCK] += shift;
 }

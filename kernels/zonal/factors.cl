@@ -1,14 +1,4 @@
-// The LU factors of 1 - kappa Div G, with a zonal wavenumber in each lane. No pivoting is needed. They are
-// worked out in twice the digits of single precision at least, since the entries of a row nearly cancel.
-
-// The wavenumbers whose factors lie side by side.
-#define FACTOR_BLOCK (GPU_LAYOUT ? MODE_BLOCK : LANES)
-#define FACTOR(factors, index) (*(__global lanes *)((factors) + (index)*FACTOR_BLOCK))
-
-// Of the first factor of a panel's wavenumber.
-INLINE index_t factors_at(PanelShape panel, int slot) {
-    return (index_t)(slot / FACTOR_BLOCK) * factor_values(panel.n_theta) * FACTOR_BLOCK + slot % FACTOR_BLOCK;
-}
+// The matrix's LU factors on the sphere, where the two hemispheres share them.
 
 // Row `ring` has the multipliers of the rows before it, the inverse of its pivot, and its entries after that.
 // All but the inverse are divided by the pivot. In the middle only the multipliers count.
@@ -19,34 +9,8 @@ INLINE int factor_in_row(int n_theta, int ring, int offset) {
                                        : rows * (BAND_REACH + 1) + ring * BAND_REACH + offset - 1);
 }
 
-#if SINGLE
-typedef Wide Precise;
-#define PRECISE(high, low) wide_of(high, low)
-#define ROUNDED(a) (a).high
-#define PRECISE_REST(a) (a).low
-#define PRECISE_PLUS(a, b) wide_add(a, b)
-#define PRECISE_TIMES(a, b) wide_multiply(a, b)
-#define PRECISE_LESS_PRODUCT(a, b, c) wide_subtract(a, wide_multiply(b, c))
-#define PRECISE_INVERSE(a) wide_divide(wide_of((lanes)1, (lanes)0), a)
-#else
-typedef lanes Precise;
-#define PRECISE(high, low) (high)
-#define ROUNDED(a) (a)
-#define PRECISE_REST(a) (lanes)0
-#define PRECISE_PLUS(a, b) ((a) + (b))
-#define PRECISE_TIMES(a, b) ((a) * (b))
-#define PRECISE_LESS_PRODUCT(a, b, c) MAD(-(b), c, a)
-#define PRECISE_INVERSE(a) (1 / (a))
-#endif
-
-#define EXACTLY(value) PRECISE((lanes)(value), (lanes)0)
-
 // The working room: the row in hand, the last rows' entries after their pivots, and the middle.
-enum {
-    DIAGONAL = BAND_REACH + 1,
-    ROOM_UPPER = BAND_ENTRIES,
-    ROOM_MIDDLE = ROOM_UPPER + BAND_REACH * (BAND_REACH + 1)
-};
+enum { ROOM_UPPER = BAND_ENTRIES, ROOM_MIDDLE = ROOM_UPPER + BAND_REACH * (BAND_REACH + 1) };
 
 INLINE Precise in_room(__global real *factors, int index) {
     return PRECISE(FACTOR(factors, 2 * index), FACTOR(factors, 2 * index + 1));
@@ -65,28 +29,10 @@ INLINE int middle_entry(int row, int column) {
     return row * MOST_MIDDLE_ROWS + column;
 }
 
-typedef struct {
-    __global const real
-        *band; // Div G along theta: [ring][entry][even, odd wavenumbers][leading digits, rest]
-    __global const real *zonal; // 1 / (dphi sin(theta)), for each ring
-    lanes wavenumber, is_odd;   // the first as the differences see it, for each cell's width
-    real kappa;
-} Matrix;
-
 // The middle takes half of its own entries from each hemisphere.
 INLINE void take_row(__global real *factors, Matrix a, int ring, int polar) {
-    lanes zonal = a.wavenumber * a.zonal[ring];
-    ROLLED for (int i = 0; i < BAND_ENTRIES; i++) {
-        __global const real *entry = a.band + (ring * BAND_ENTRIES + i) * 4;
-        Precise value = PRECISE(a.is_odd != 0 ? (lanes)entry[2] : (lanes)entry[0],
-                                a.is_odd != 0 ? (lanes)entry[3] : (lanes)entry[1]);
-        lanes share = ring >= polar && ring + i - DIAGONAL >= polar ? REAL(0.5) : 1;
-        value = PRECISE_TIMES(value, EXACTLY(-a.kappa * share));
-        if (i == DIAGONAL)
-            value =
-                PRECISE_PLUS(PRECISE_PLUS(value, EXACTLY(share)), EXACTLY(share * a.kappa * zonal * zonal));
-        put_in_room(factors, i, value);
-    }
+    ROLLED for (int i = 0; i < BAND_ENTRIES; i++) put_in_room(
+        factors, i, matrix_entry(a, ring, i, ring >= polar && ring + i - DIAGONAL >= polar ? REAL(0.5) : 1));
 }
 
 // Takes multiples of the polar rows before it off the row in hand.

@@ -12,9 +12,8 @@ typedef real gain;
         __global const gain *restrict factors
 
 // Where a gain has lanes, they are the rings that lie together in the table.
-INLINE __global const gain *ring_factors(__global const gain *factors, Shape shape, int ring) {
-    int row = (rings_from_pole(shape, ring) - shape.first_factors) / (int)(sizeof(gain) / sizeof(real));
-    return factors + (index_t)2 * shape.fft_length * row;
+INLINE __global const gain *ring_factors(__global const gain *factors, int row, Shape shape) {
+    return factors + (index_t)2 * shape.fft_length * (row / (int)(sizeof(gain) / sizeof(real)));
 }
 
 // Filters a position and its partner, which together hold two modes of the real ring.

@@ -53,7 +53,7 @@ INLINE lanes known_side(__global const real *state, real weight, __global const 
            (REAL(0.5) / shape.n_phi);
 }
 
-// Completes a row of the solved surface with its margins, and with its ghosts beyond the poles.
+// Completes a row of the solved surface with its margins, and with its ghosts beyond the ends.
 INLINE void spread_row(__global real *solved, Shape shape, int ring) {
     __global real *row = solved + solved_at(shape, SOLVED_SURFACE, ring, 0);
     int n_phi = shape.n_phi;
@@ -64,7 +64,7 @@ INLINE void spread_row(__global real *solved, Shape shape, int ring) {
             continue;
         __global real *ghost = solved + solved_at(shape, SOLVED_SURFACE, beyond, 0);
         FOR_OWN_COLUMNS(column, LANES)
-        STORE(ghost + column, LOAD_UNALIGNED(row + opposite_column(column, n_phi)));
-        wrap_row(ghost, row, n_phi / 2, shape);
+        STORE(ghost + column, LOAD_UNALIGNED(row + ghost_column(shape, south, column)));
+        wrap_row(ghost, row, ghost_column(shape, south, 0), shape);
     }
 }

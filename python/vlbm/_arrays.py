@@ -11,18 +11,22 @@ from numpy.typing import ArrayLike, NDArray
 from ._library import Array, Error, call, encoded, library
 
 Shape = tuple[int, int]
+_DOUBLES = ctypes.POINTER(ctypes.c_double)
 _ANGLES = {"theta": 0, "phi": 1}
 
 
-def centres(shape: Shape) -> dict[str, NDArray[np.float64]]:
-    """The coordinates of the cells, as a run's store has them."""
-    rows, columns = (np.arange(count) + 0.5 for count in shape)
-    return {
-        "theta": rows * (np.pi / shape[0]),
-        "phi": columns * (2 * np.pi / shape[1]),
-        "lat": 90 - 180 * rows / shape[0],
-        "lon": 360 * columns / shape[1],
-    }
+def shape_of(case: int | None) -> Shape:
+    n_theta, n_phi = ctypes.c_size_t(), ctypes.c_size_t()
+    library.vlbm_case_grid(case, n_theta, n_phi)
+    return n_theta.value, n_phi.value
+
+
+def centres(case: int | None) -> dict[str, NDArray[np.float64]]:
+    """The coordinates of the cells of the case at this address, as a run's store has them."""
+    n_theta, n_phi = shape_of(case)
+    theta, lat, columns = np.empty(n_theta), np.empty(n_theta), np.arange(n_phi) + 0.5
+    library.vlbm_case_rings(case, *(own.ctypes.data_as(_DOUBLES) for own in (theta, lat)))
+    return {"theta": theta, "phi": columns * (2 * np.pi / n_phi), "lat": lat, "lon": 360 * columns / n_phi}
 
 
 def _attributes(labelled: Any) -> bytes:
@@ -40,19 +44,19 @@ def _axis_of(name: str, coordinate: Any) -> int:
     )
 
 
-def _lies_on_grid(name: str, coordinate: Any, axis: int, shape: Shape) -> bool:
+def _lies_on_grid(name: str, coordinate: Any, axis: int, case: int | None) -> bool:
     if coordinate.size == 1:
         return True
     is_angle = name in _ANGLES
     in_radians = is_angle or str(coordinate.attrs.get("units", "")).startswith("rad")
     turns = coordinate.values / (2 * np.pi if in_radians else 360)
-    offsets = turns - centres(shape)[name if is_angle else ("lat", "lon")[axis]] / (
+    offsets = turns - centres(case)[name if is_angle else ("lat", "lon")[axis]] / (
         2 * np.pi if is_angle else 360
     )
-    return bool(np.abs(offsets - np.round(offsets)).max() <= 0.005 / shape[axis])
+    return bool(np.abs(offsets - np.round(offsets)).max() <= 0.005 / coordinate.size)
 
 
-def _check_labels(name: str, given: Any, shape: Shape) -> None:
+def _check_labels(name: str, given: Any, case: int | None) -> None:
     """An array of xarray's may have the grid's shape, and yet start at the south pole or the date line."""
     for place, dimension in enumerate(given.dims):
         coordinates = {str(key): own for key, own in given.coords.items() if own.dims == (dimension,)}
@@ -60,7 +64,7 @@ def _check_labels(name: str, given: Any, shape: Shape) -> None:
         for label in coordinates or ([] if len(str(dimension)) == 1 else [str(dimension)]):
             axis = _axis_of(label, coordinates.get(label, given[dimension]))
             if axis < 0 or (
-                axis == place and (not coordinates or _lies_on_grid(label, coordinates[label], axis, shape))
+                axis == place and (not coordinates or _lies_on_grid(label, coordinates[label], axis, case))
             ):
                 continue
             raise Error(
@@ -76,7 +80,8 @@ def _converted(name: str, given: Any, values: NDArray[np.float64], case: int | N
     return values if (factor.value, offset.value) == (1, 0) else factor.value * values + offset.value
 
 
-def _values(name: str, given: ArrayLike, shape: Shape, case: int | None) -> NDArray[np.float64]:
+def _values(name: str, given: ArrayLike, case: int | None) -> NDArray[np.float64]:
+    shape = shape_of(case)
     try:
         values = np.ma.filled(np.ma.asarray(given).astype(np.float64, casting="same_kind"), np.nan)
     except (TypeError, ValueError):
@@ -88,16 +93,15 @@ def _values(name: str, given: ArrayLike, shape: Shape, case: int | None) -> NDAr
     ):
         raise Error(f"{name}: has the shape {np.shape(given)}, and the grid has (n_theta, n_phi) = {shape}")
     if hasattr(given, "coords") and hasattr(given, "dims"):
-        _check_labels(name, given, shape)
+        _check_labels(name, given, case)
         values = _converted(name, given, values, case)
     return np.ascontiguousarray(np.broadcast_to(values, shape))
 
 
 def give_arrays(
-    function: Any, handle: ctypes.c_void_p, case: int | None, arrays: Mapping[str, ArrayLike], shape: Shape
+    function: Any, handle: ctypes.c_void_p, case: int | None, arrays: Mapping[str, ArrayLike]
 ) -> None:
     """For vlbm_set and vlbm_case_set. `case` is the address of the handle's case."""
-    values = {name: _values(name, given, shape, case) for name, given in arrays.items()}
-    pointer = ctypes.POINTER(ctypes.c_double)
-    entries = [Array(encoded(name), own.ctypes.data_as(pointer), own.size) for name, own in values.items()]
+    values = {name: _values(name, given, case) for name, given in arrays.items()}
+    entries = [Array(encoded(name), own.ctypes.data_as(_DOUBLES), own.size) for name, own in values.items()]
     call(function, handle, (Array * len(entries))(*entries), len(entries))

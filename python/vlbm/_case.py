@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Shape, give_arrays
+from ._arrays import give_arrays
 from ._library import Error, call, encoded, library
 
 # A built-in case's name, a file, JSON text, or the keys themselves.
@@ -58,12 +58,6 @@ def _without_arrays(key: str, value: Any, arrays: dict[str, ArrayLike]) -> Any:
     return value
 
 
-def shape_of(handle: ctypes.c_void_p) -> Shape:
-    n_theta, n_phi = ctypes.c_size_t(), ctypes.c_size_t()
-    library.vlbm_case_grid(handle, n_theta, n_phi)
-    return n_theta.value, n_phi.value
-
-
 @contextmanager
 def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
     """The handle of a case."""
@@ -89,7 +83,7 @@ def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
             (ctypes.c_char_p * (len(texts) + 1))(*texts),
             ctypes.byref(handle),
         )
-        give_arrays(library.vlbm_case_set, handle, handle.value, arrays, shape_of(handle))
+        give_arrays(library.vlbm_case_set, handle, handle.value, arrays)
         yield handle
     finally:
         library.vlbm_case_release(handle)

@@ -11,8 +11,8 @@ from typing import SupportsFloat
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._arrays import centres, give_arrays
-from ._case import Settings, Source, loaded, plain, shape_of
+from ._arrays import centres, give_arrays, shape_of
+from ._case import Settings, Source, loaded, plain
 from ._library import Error, call, encoded, library
 from ._progress import Progress, watching
 
@@ -34,14 +34,14 @@ class Simulation:
         self._release = weakref.finalize(self, library.vlbm_release, self._handle)
         self._release.atexit = False  # another thread may still be advancing it
         with loaded(case, set) as handle:
-            self.shape = shape_of(handle)
+            self.shape = shape_of(handle.value)
+            self.theta, self.phi, self.lat, self.lon = centres(handle.value).values()
             call(
                 library.vlbm_open,
                 handle,
                 encoded(None if device is None else str(device)),
                 ctypes.byref(self._handle),
             )
-        self.theta, self.phi, self.lat, self.lon = centres(self.shape).values()
 
     def __repr__(self) -> str:
         state = f"at t = {self.time:g}" if self._release.alive else "closed"
@@ -71,7 +71,7 @@ class Simulation:
         keeps those.
         """
         with self._held() as handle:
-            give_arrays(library.vlbm_set, handle, library.vlbm_case_of(handle), arrays, self.shape)
+            give_arrays(library.vlbm_set, handle, library.vlbm_case_of(handle), arrays)
 
     def advance(self, to: float | datetime.timedelta | np.timedelta64, progress: Progress = None) -> None:
         """Goes on to a time since the start. Ctrl-C stops it between two steps, from where it can go on.

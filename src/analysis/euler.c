@@ -46,7 +46,7 @@ Euler *euler_new(const Setup *setup, int cells) {
                  NEW(Cell, cells + 2 * GHOST_RINGS),
                  NEW(double, 2 * cells)};
     for (int i = 0; i < 2 * cells; i++)
-        e->geometry[i] = grid_face_sin(e->grid, i / 2 + i % 2) / grid_area(e->grid, i / 2);
+        e->geometry[i] = grid_face_r(e->grid, i / 2 + i % 2) / grid_area(e->grid, i / 2);
     restart(e);
     return e;
 }

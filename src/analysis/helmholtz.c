@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "config.h"
+#include "method/balanced.h"
 #include "method/regrid.h"
 
 #include <stdlib.h>

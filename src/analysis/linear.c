@@ -31,8 +31,8 @@ static void project_start(Linear *w) {
         Flow flow = flow_formula_at(&initial, place);
         Amplitudes here = {flow.rho / s->units.density - 1, flow.u.theta / s->units.speed,
                            flow.u.phi / s->units.speed};
-        double weight = GAUSS_WEIGHTS[i % GAUSS_POINTS] * PI / panels * place.sin_theta;
-        wave_modes(place.cos_theta, place.sin_theta, w->highest, modes, legendre);
+        double weight = GAUSS_WEIGHTS[i % GAUSS_POINTS] * PI / panels * place.r;
+        wave_modes(place.dr, place.r, w->highest, modes, legendre);
         for (int l = 0; l <= w->highest; l++) {
             w->start[l].density += weight * here.density * legendre[l];
             w->start[l].south += weight * here.south * modes[l];
@@ -163,7 +163,7 @@ void linear_profiles(const Linear *w, double time, Profile *profiles) {
     for (int l = 0; l <= w->highest; l++) now[l] = evolved(w, l, time);
     for (int ring = 0; ring < fine.n_theta; ring++) {
         double sums[FIELD_SURFACE] = {0};
-        wave_modes(grid_cos(fine, ring), grid_sin(fine, ring), w->highest, modes, legendre);
+        wave_modes(grid_dr(fine, ring), grid_r(fine, ring), w->highest, modes, legendre);
         for (int l = w->highest; l >= 0; l--) {
             double spread = sqrt(l * (l + 1.0)) * legendre[l] / units.time;
             sums[FIELD_DENSITY] += units.density * (now[l].density * legendre[l] + (l == 0));

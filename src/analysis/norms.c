@@ -1,6 +1,7 @@
 #include "analysis/norms.h"
 
 #include "base/team.h"
+#include "method/balanced.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -60,12 +61,12 @@ static void add_ring(double *total, const double *ring, double weight) {
     total[LINF] = isnan(ring[LINF]) || ring[LINF] > total[LINF] ? ring[LINF] : total[LINF];
 }
 
-static Sums over_sphere(const Norms *norms, const double *weights, int quantity) {
+static Sums over_surface(const Norms *norms, const double *weights, int quantity) {
     Sums total = {0};
     for (int ring = 0; ring < norms->grid.n_theta; ring++) {
         const Sums *sums = &norms->rings[ring * QUANTITIES + quantity];
-        add_ring(total.error, sums->error, weights[ring] / (2 * norms->grid.n_phi));
-        add_ring(total.size, sums->size, weights[ring] / (2 * norms->grid.n_phi));
+        add_ring(total.error, sums->error, weights[ring] / norms->grid.n_phi);
+        add_ring(total.size, sums->size, weights[ring] / norms->grid.n_phi);
     }
     total.error[L2] = sqrt(total.error[L2]);
     total.size[L2] = sqrt(total.size[L2]);
@@ -80,7 +81,7 @@ static void measure_waves(Norms *norms, const double *weights) {
         for (int i = 0; norms->surface[ring] && i < grid.n_phi; i++)
             means[ring] += norms->surface[ring][i] / grid.n_phi;
     team_sum(means, grid.n_theta);
-    for (int ring = 0; ring < grid.n_theta; ring++) level += weights[ring] / 2 * means[ring];
+    for (int ring = 0; ring < grid.n_theta; ring++) level += weights[ring] * means[ring];
     free(means);
     Sums *waves = NEW(Sums, grid.n_theta);
     for (int ring = 0; ring < grid.n_theta; ring++) {
@@ -97,12 +98,13 @@ static void measure_waves(Norms *norms, const double *weights) {
 
 void norms_finish(Norms *norms, double radius, cJSON *errors) {
     static const char *const endings[NORM_COUNT] = {"l1", "l2", "linf"};
-    double *weights = grid_weights(norms->grid);
+    double *weights = grid_weights(norms->grid), whole_weight = grid_total_weight(norms->grid, 0);
+    for (int ring = 0; ring < norms->grid.n_theta; ring++) weights[ring] /= whole_weight;
     measure_waves(norms, weights);
     team_sum((double *)norms->rings, norms->grid.n_theta * QUANTITIES * 2 * NORM_COUNT);
-    Sums velocity = over_sphere(norms, weights, VELOCITY);
+    Sums velocity = over_surface(norms, weights, VELOCITY);
     for (int k = 0; k < QUANTITIES; k++) {
-        Sums total = over_sphere(norms, weights, k);
+        Sums total = over_surface(norms, weights, k);
         double per_velocity = k == FIELD_U_THETA || k == FIELD_U_PHI          ? 1
                               : k == FIELD_VORTICITY || k == FIELD_DIVERGENCE ? 1 / radius
                                                                               : 0;

@@ -7,8 +7,7 @@
 #include <string.h>
 
 Planes planes_new(Grid grid, Band band, int count) {
-    Band held =
-        band_overlap((Band){band.first - GHOST_RINGS, band.count + 2 * GHOST_RINGS}, (Band){0, grid.n_theta});
+    Band held = grid_band_widened(grid, band, GHOST_RINGS);
     return (Planes){grid, band, held, count, NEW(double, (size_t)count *held.count *grid.n_phi)};
 }
 
@@ -23,18 +22,19 @@ void planes_clear(Planes *p) {
 
 void planes_share_edges(Planes *p) {
     size_t size = sizeof(double) * GHOST_RINGS * (size_t)p->grid.n_phi;
-    int first = p->band.first, end = band_end(p->band), me = team_rank();
+    int first = p->band.first, end = band_end(p->band), north = wrap_index(team_rank() - 1, team_size()),
+        south = (team_rank() + 1) % team_size();
+    bool has_north = p->held.first<first, has_south = band_end(p->held)> end;
     for (int plane = 0; plane < p->count && team_size() > 1; plane++) {
         TeamMessage messages[4];
         int count = 0;
-        if (first > 0) {
-            messages[count++] = (TeamMessage){me - 1, false, planes_row(p, plane, first), size};
-            messages[count++] = (TeamMessage){me - 1, true, planes_row(p, plane, first - GHOST_RINGS), size};
-        }
-        if (end < p->grid.n_theta) {
-            messages[count++] = (TeamMessage){me + 1, false, planes_row(p, plane, end - GHOST_RINGS), size};
-            messages[count++] = (TeamMessage){me + 1, true, planes_row(p, plane, end), size};
-        }
+        // What goes north comes first, since two ranks on a loop meet on both sides.
+        if (has_north) messages[count++] = (TeamMessage){north, false, planes_row(p, plane, first), size};
+        if (has_south) messages[count++] = (TeamMessage){south, true, planes_row(p, plane, end), size};
+        if (has_south)
+            messages[count++] = (TeamMessage){south, false, planes_row(p, plane, end - GHOST_RINGS), size};
+        if (has_north)
+            messages[count++] = (TeamMessage){north, true, planes_row(p, plane, first - GHOST_RINGS), size};
         team_exchange(messages, count);
     }
 }
@@ -45,19 +45,27 @@ static double difference_weight(int k) {
 
 void planes_add_ring(const Planes *p, int plane, int ring, bool is_vector, double factor,
                      double *restrict sum) {
-    int n = p->grid.n_phi, real = ring < 0                  ? -1 - ring
-                                  : ring >= p->grid.n_theta ? 2 * p->grid.n_theta - 1 - ring
-                                                            : ring;
-    int turn = real == ring ? 0 : n / 2;
-    if (real != ring && is_vector) factor = -factor;
-    const double *row = planes_row(p, plane, real);
+    bool is_beyond_pole = grid_rings_from_end(p->grid, END_POLE, ring) < 0;
+    int n = p->grid.n_phi, turn = is_beyond_pole ? n / 2 : 0;
+    if (is_beyond_pole && is_vector) factor = -factor;
+    const double *row = planes_row(p, plane, planes_held_ring(p, grid_ring_within(p->grid, ring)));
     for (int i = 0; i < n - turn; i++) sum[i] += factor * row[i + turn];
     for (int i = n - turn; i < n; i++) sum[i] += factor * row[i + turn - n];
 }
 
+static void add_one_sided(const Planes *p, int plane, bool last, int distance, double *slope) {
+    double weights[STENCIL_CELLS];
+    one_sided_weights(distance, weights);
+    for (int k = 0; k < STENCIL_CELLS; k++)
+        planes_add_ring(p, plane, grid_rings_from(p->grid, last, k), false,
+                        (last ? -1 : 1) * weights[k] / grid_h(p->grid), slope);
+}
+
 void planes_by_theta(const Planes *p, int plane, int ring, bool is_vector, double *slope) {
     for (int i = 0; i < p->grid.n_phi; i++) slope[i] = 0;
-    for (int k = 1; k <= GHOST_RINGS; k++) {
+    int from_wall = grid_rings_from_end(p->grid, END_WALL, ring);
+    if (from_wall < GHOST_RINGS) add_one_sided(p, plane, from_wall != ring, from_wall, slope);
+    for (int k = 1; k <= GHOST_RINGS && from_wall >= GHOST_RINGS; k++) {
         planes_add_ring(p, plane, ring + k, is_vector, difference_weight(k) / grid_h(p->grid), slope);
         planes_add_ring(p, plane, ring - k, is_vector, -difference_weight(k) / grid_h(p->grid), slope);
     }
@@ -86,14 +94,14 @@ void planes_by_phi(const Planes *p, int plane, int ring, double *slope) {
 
 double planes_value_at(const Planes *p, int plane, Place place, bool is_vector) {
     Grid g = p->grid;
-    double row = place.theta / grid_h(g) - 0.5, column = place.phi / grid_dphi(g) - 0.5, sum = 0;
+    double row = place.theta / grid_dtheta(g) - 0.5, column = place.phi / grid_dphi(g) - 0.5, sum = 0;
     if (p->held.count < g.n_theta || fabs(row - round(row)) + fabs(column - round(column)) < 1e-9)
         return planes_row(p, plane,
-                          clamp_int((int)round(row), p->held.first,
+                          clamp_int(planes_held_ring(p, (int)round(row)), p->held.first,
                                     band_end(p->held) - 1))[wrap_index((int)round(column), g.n_phi)];
     Patch patch = patch_around(g, place, INTERPOLATION_POINTS);
     for (int k = 0; k < INTERPOLATION_POINTS; k++) {
-        const double *values = planes_row(p, plane, patch.rings[k]);
+        const double *values = planes_row(p, plane, planes_held_ring(p, patch.rings[k]));
         double weight = patch.is_beyond[k] && is_vector ? -patch.down[k] : patch.down[k];
         for (int i = 0; i < INTERPOLATION_POINTS; i++)
             sum += weight * patch.along[i] * values[(patch.columns[k] + i) % g.n_phi];

@@ -21,13 +21,21 @@ static inline double *planes_row(const Planes *p, int plane, int ring) {
            ((size_t)plane * (size_t)p->held.count + (size_t)(ring - p->held.first)) * (size_t)p->grid.n_phi;
 }
 
+// On a loop, the number by which the planes hold a ring.
+static inline int planes_held_ring(const Planes *p, int ring) {
+    return !surface_is_loop(p->grid.surface) || band_has(p->held, ring) ? ring
+           : ring < p->held.first                                       ? ring + p->grid.n_theta
+                                                                        : ring - p->grid.n_theta;
+}
+
 // Collective. Fetches the neighbouring rings from the ranks that own them.
 void planes_share_edges(Planes *planes);
 
-// Adds a multiple of a ring, which may lie beyond a pole.
+// Adds a multiple of a ring, which may lie beyond an end.
 void planes_add_ring(const Planes *planes, int plane, int ring, bool is_vector, double factor,
                      double *restrict sum);
-// The derivatives of one ring, of sixth order. A vector's component changes sign across a pole.
+// The derivatives of one ring, of sixth order, or of fifth beside a wall. A vector's component changes sign
+// across a pole.
 void planes_by_theta(const Planes *planes, int plane, int ring, bool is_vector, double *slope);
 void planes_by_phi(const Planes *planes, int plane, int ring, double *slope);
 // A cell's own value at its centre. Elsewhere it is interpolated at eighth order, if the planes hold the

@@ -37,12 +37,12 @@ static void add_gradients(RingFields *f, const Planes *flow, int ring) {
     planes_by_phi(flow, FLOW_U_THETA, ring, south_by_phi);
     planes_by_phi(flow, FLOW_U_PHI, ring, east_by_phi);
     const double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
-    double cosine = grid_cos(s->grid, ring), cosecant = 1 / grid_sin(s->grid, ring), rate = 1 / s->units.time;
+    double dr = grid_dr(s->grid, ring), per_r = 1 / grid_r(s->grid, ring), rate = 1 / s->units.time;
 
     double *restrict vorticity = f->rows[FIELD_VORTICITY], *restrict divergence = f->rows[FIELD_DIVERGENCE];
     for (int i = 0; i < n; i++) {
-        double stretch = (east_by_phi[i] + cosine * south[i]) * cosecant,
-               turn = (south_by_phi[i] - cosine * east[i]) * cosecant;
+        double stretch = (east_by_phi[i] + dr * south[i]) * per_r,
+               turn = (south_by_phi[i] - dr * east[i]) * per_r;
         vorticity[i] = rate * (east_by_theta[i] - turn);
         divergence[i] = rate * (south_by_theta[i] + stretch);
     }

@@ -7,8 +7,13 @@
 #include <stdlib.h>
 
 void setup_begin(Setup *s, const Case *c) {
-    *s = (Setup){c, c->grid, .bands = NEW(Band, team_size()), .weights = grid_weights(c->grid),
-                 .mass_weights = NEW(double, c->grid.n_theta)};
+    *s = (Setup){c,
+                 c->grid,
+                 .bands = NEW(Band, team_size()),
+                 .weights = grid_weights(c->grid),
+                 .mass_weights = NEW(double, c->grid.n_theta),
+                 .area = 2 * PI * grid_total_weight(c->grid, 0),
+                 .inertia = 2 * PI * grid_total_weight(c->grid, 2)};
     for (int rank = 0; rank < team_size(); rank++)
         s->bands[rank] = band_of_rank(c->grid, c->method.polar_filter, rank, team_size());
     s->band = s->bands[team_rank()];
@@ -33,8 +38,8 @@ Status setup_scale(Setup *s, double mean_density) {
     setup_choose_method(s, mean_density);
     REQUIRE(isnormal(s->units.time) && isnormal(mean_density) &&
                 isfinite(1e6 * mean_density * square(speed * c->radius)) && s->tau < 1e30,
-            STATUS_INPUT,
-            "sphere.radius, the fluid's constants and the density differ too much in size to compute with");
+            STATUS_INPUT, "%s, the fluid's constants and the density differ too much in size to compute with",
+            case_key_of(c, &c->radius));
     return case_check_method(c, &s->method);
 }
 
@@ -72,12 +77,12 @@ double mean_of_plane(const Setup *s, const Planes *planes, int plane) {
 
 void bottom_force(const Setup *s, int ring, double *south, double *east) {
     const double gravity = 2; // since c^2 = g H / 2
-    double sine = grid_sin(s->grid, ring);
+    double r = grid_r(s->grid, ring);
     planes_by_theta(&s->bottom, 0, ring, false, south);
     planes_by_phi(&s->bottom, 0, ring, east);
     for (int i = 0; i < s->grid.n_phi; i++) {
         south[i] *= -gravity;
-        east[i] *= -gravity / sine;
+        east[i] *= -gravity / r;
     }
 }
 

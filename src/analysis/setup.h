@@ -31,8 +31,9 @@ typedef struct {
     const Case *c;
     Grid grid;
     Band band, *bands;    // this rank's, and every rank's
-    double *weights;      // of each ring's mean in an integral over the sphere
+    double *weights;      // of each ring's mean in an integral over the surface
     double *mass_weights; // and in the mass: the sum that the form conserves
+    double area, inertia; // the integrals of 1 and of r^2
     Lookup lookup;
     const FramePair *frames[MOST_NAMED]; // of each input; NULL for one that does not change
     Shores shores;
@@ -85,6 +86,15 @@ double sampled_value(const Setup *setup, int field, int source, double value, in
 // One of the user's units of acceleration, in the solver's.
 static inline double force_unit(const Setup *s) {
     return s->units.time / s->units.speed;
+}
+
+// Of a turning wall, at the first end or at the last.
+static inline double wall_speed(const Setup *s, bool last) {
+    return s->c->walls[last].turning * s->units.time * grid_face_r(s->grid, last ? s->grid.n_theta : 0);
+}
+
+static inline double fastest_wall(const Setup *s) {
+    return fmax(fabs(wall_speed(s, false)), fabs(wall_speed(s, true)));
 }
 
 static inline FlowFormula setup_formula(const Setup *s, Formula scalar, const Formula *vector) {

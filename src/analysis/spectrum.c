@@ -9,7 +9,8 @@
 
 int spectrum_highest(const Case *c) {
     // The grid's quadrature is exact for products up to this degree.
-    return HAVE_SHARP ? min_int(c->analysis.spectrum_degree, (c->grid.n_theta - 1) / 2) : 0;
+    return HAVE_SHARP && !c->grid.surface ? min_int(c->analysis.spectrum_degree, (c->grid.n_theta - 1) / 2)
+                                          : 0;
 }
 
 #if HAVE_SHARP

@@ -19,7 +19,7 @@ Totals totals_of(const Setup *s, const double *survey) {
     // In shallow water the whole energy counts from height 0, and not from the surface at rest.
     double level = 1 + s->mean_bottom;
     double below =
-        case_is_shallow(s->c) ? level * (4 * PI * level + 2 * survey[SURVEY_SURFACE]) - s->bottom_square : 0;
+        case_is_shallow(s->c) ? level * (s->area * level + 2 * survey[SURVEY_SURFACE]) - s->bottom_square : 0;
     return (Totals){
         .mass = mass * (area + survey[SURVEY_MASS]),
         .kinetic_energy = energy * survey[SURVEY_KINETIC],
@@ -28,7 +28,7 @@ Totals totals_of(const Setup *s, const double *survey) {
         .enstrophy = square(units.speed) * survey[SURVEY_ENSTROPHY],
         .potential_enstrophy = square(units.speed) / units.density * survey[SURVEY_POTENTIAL_ENSTROPHY],
         .angular_momentum =
-            mass * units.length * units.speed * (survey[SURVEY_ANGULAR] + s->rotation * 8 * PI / 3),
+            mass * units.length * units.speed * (survey[SURVEY_ANGULAR] + s->rotation * s->inertia),
         .viscous_power = energy / units.time * s->tau * survey[SURVEY_VISCOUS],
         .least_density = units.density * (1 - survey[SURVEY_THINNEST]),
         .most_density = units.density * (1 + survey[SURVEY_THICKEST]),

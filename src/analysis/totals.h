@@ -1,4 +1,4 @@
-// Integrals over the sphere, and extremes.
+// Integrals over the surface, and extremes.
 #pragma once
 
 #include "analysis/setup.h"

@@ -15,7 +15,7 @@ typedef struct {
 
 static void add_squares(const Setup *s, const Local *at, Place place, double *sums) {
     double rho = 1 + at->value[FLOW_DENSITY], u = at->value[FLOW_U_THETA], v = at->value[FLOW_U_PHI];
-    double cot = place.cos_theta / place.sin_theta, sound = square(model_sound_speed(s->method.model, rho));
+    double cot = place.dr / place.r, sound = square(model_sound_speed(s->method.model, rho));
     double turning = coriolis_parameter(s->rotation, case_axis(s->c), place) + cot * v;
     double level = at->value[FLOW_DENSITY] + at->value[BOTTOM] - s->mean_bottom;
     double south = -sound * (at->southward[FLOW_DENSITY] + at->southward[BOTTOM]),
@@ -48,7 +48,7 @@ static double measure_ring(const Setup *s, const Planes *flow, const Place *cell
         for (int k = 0; k < FIELDS && values[k]; k++) {
             at.value[k] = values[k][i];
             at.southward[k] = rows[2 * n * k + i];
-            at.eastward[k] = rows[2 * n * k + n + i] / cells[i].sin_theta;
+            at.eastward[k] = rows[2 * n * k + n + i] / cells[i].r;
         }
         add_squares(s, &at, cells[i], means);
         crossing = fmax(crossing,

@@ -31,6 +31,13 @@ void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi) {
     *n_phi = c ? (size_t)c->c->grid.n_phi : 0;
 }
 
+void vlbm_case_rings(const vlbm_case *c, double *theta, double *lat) {
+    for (int ring = 0; c && ring < c->c->grid.n_theta; ring++) {
+        if (theta) theta[ring] = grid_theta(c->c->grid, ring);
+        if (lat) lat[ring] = grid_latitude(c->c->grid, ring);
+    }
+}
+
 vlbm_status vlbm_case_set(vlbm_case *c, const vlbm_array *arrays, size_t count) {
     Visit visit = visit_begin();
     Change change;

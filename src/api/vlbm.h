@@ -1,4 +1,4 @@
-/* vlbm: fluid flow on a sphere, by the vielbein lattice Boltzmann method. See docs/library.md.
+/* vlbm: fluid flow on curved surfaces, by the vielbein lattice Boltzmann method. See docs/library.md.
  *
  * The library never prints or exits, and leaves the signal handlers and the locale as they are. Handles are
  * independent of each other, and each may be used by one thread at a time. A process that is forked after a
@@ -50,6 +50,8 @@ void vlbm_on_warning(void (*listener)(void *context, const char *message), void 
 vlbm_status vlbm_case_load(const char *source, const char *const *settings, vlbm_case **made);
 vlbm_status vlbm_case_parse(const char *json, const char *const *settings, vlbm_case **made);
 void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi);
+/* Fills n_theta values of each: theta in radians, and the latitude in degrees. Either may be NULL. */
+void vlbm_case_rings(const vlbm_case *c, double *theta, double *lat);
 /* Gives inputs, or fields of the start: rho or h, u_theta, u_phi and the tracers. It takes all or none. */
 vlbm_status vlbm_case_set(vlbm_case *c, const vlbm_array *arrays, size_t count);
 void vlbm_case_release(vlbm_case *c);

@@ -8,14 +8,14 @@
 #include <string.h>
 
 static bool uses_section(const Draft *draft, const Key *key) {
-    Label section = label("%.*s", (int)(strrchr(key->path, '.') - key->path), key->path);
-    for (int i = 0; i < KEY_COUNT; i++)
-        if (draft->values[i] && key_is_within(&KEYS[i], section.text)) return true;
-    return false;
+    return draft_has_section(draft,
+                             label("%.*s", (int)(strrchr(key->path, '.') - key->path), key->path).text);
 }
 
-// Whether a key's default would clash with another way to give the initial state.
+// Whether a key's default would clash with another way to give the same thing.
 static bool is_displaced(const Draft *draft, const Key *key) {
+    if (key->same_as) return *draft_slot(draft, key->same_as) != NULL;
+    if (key_is_within(key, "sphere")) return draft_has_section(draft, "surface");
     if (key->type != KEY_FORMULA || !key_is_within(key, "initial") || key->flags & IS_OPTION) return false;
     if (*draft_slot(draft, "initial.from")) return true;
     if (strncmp(key->path, "initial.u_", 10) != 0)
@@ -77,7 +77,11 @@ static Status resolve(Draft *draft, Case *c) {
     c->output.arrival.field = -1;
     TRY(named_declare(draft, names));
     TRY(formulas_new(*draft_slot(draft, "define"), names, named_series(draft), &c->formulas));
-    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
+    c->says_surface = draft_has_section(draft, "surface");
+    const Key *after_surface = key_named("method.collision");
+    for (const Key *key = KEYS; key < after_surface; key++) TRY(read_key(draft, key, c));
+    TRY(find_surface(draft, c));
+    for (const Key *key = after_surface; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
     TRY(check_values(draft, c));
     TRY(find_stiffness(c));
     for (const cJSON *name = draft->added_defines->child; name; name = name->next)
@@ -172,6 +176,7 @@ Status case_parse(const void *bytes, size_t size, const char *name, const char *
 void case_release(Case *c) {
     if (!c) return;
     formulas_release(c->formulas);
+    surface_release(c->surface.own);
     cJSON_Delete(c->json);
     free(c->output.times.values);
     free(c->home);

@@ -14,6 +14,9 @@ enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FORMULAS };
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
 // The formulas of the forcing, after those of the acceleration. Each tracer has its source.
 enum { FORCE_POTENTIAL = ALONG_COUNT, FORCE_SOURCE, FORCE_DRAG, FORCE_TRACER };
+enum { SHAPE_SPHERE, SHAPE_SPHEROID, SHAPE_TORUS, SHAPE_DISC, SHAPE_CYLINDER, SHAPE_PROFILE };
+extern const char *const SHAPE_WORDS[];
+enum { WALL_FREE_SLIP, WALL_NO_SLIP };
 enum { WIND_GIVEN, WIND_GEOSTROPHIC };
 // What the automatic step and the stirring go by. A stored case keeps the rules that it ran with.
 enum {
@@ -73,7 +76,8 @@ typedef struct {
     int count;
     struct {
         const char *name;
-        double lat, lon; // in degrees
+        double parallel, lon; // in degrees: see method/surface.h
+        double theta;
     } at[MOST_PROBES];
 } Probes;
 
@@ -91,6 +95,17 @@ typedef struct {
     Grid grid;
     double radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
     Formula topography;
+    bool says_surface; // for the keys that the section `sphere` has too
+    struct {
+        int shape;
+        double flattening, tube, from, to;
+        Formula r, z;
+        Surface *own; // the grid's
+    } surface;
+    struct {
+        int kind;
+        double turning;
+    } walls[2];          // at the first end and at the last
     Method method;       // as it is named: see case_method()
     bool komissarov;     // it has gone into the form
     bool chooses_coasts; // from its start, as method.coasts is auto
@@ -221,6 +236,13 @@ bool case_uses_balanced(const Case *c);
 static inline bool case_derives_wind(const Case *c) {
     return c->initial.vorticity || c->initial.streamfunction || c->initial.wind == WIND_GEOSTROPHIC;
 }
+static inline bool case_has_turning_wall(const Case *c) {
+    return c->walls[0].turning != 0 || c->walls[1].turning != 0;
+}
+
+// Such as "torus", or "disc, from a pole to a no-slip wall".
+Label label_surface(const Case *c);
+
 // The axis of rotation.
 static inline Vector case_axis(const Case *c) {
     return (Vector){sin(c->axis_tilt), 0, cos(c->axis_tilt)};
@@ -230,8 +252,8 @@ static inline FieldSet case_probed(const Case *c) {
     return c->output.fields & ~field_bit(FIELD_STREAMFUNCTION);
 }
 static inline Place case_probe_place(const Case *c, int probe) {
-    return place_at((90 - c->output.probes.at[probe].lat) * PI / 180,
-                    c->output.probes.at[probe].lon * PI / 180);
+    return surface_place(c->grid.surface, c->output.probes.at[probe].theta,
+                         c->output.probes.at[probe].lon * PI / 180);
 }
 static inline bool case_has_means(const Case *c) {
     return !isnan(c->output.mean_from);

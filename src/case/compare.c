@@ -23,7 +23,7 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
 static bool same_probes(const Probes *a, const Probes *b) {
     bool same = a->count == b->count;
     for (int i = 0; same && i < a->count; i++)
-        same = strcmp(a->at[i].name, b->at[i].name) == 0 && a->at[i].lat == b->at[i].lat &&
+        same = strcmp(a->at[i].name, b->at[i].name) == 0 && a->at[i].parallel == b->at[i].parallel &&
                a->at[i].lon == b->at[i].lon;
     return same;
 }
@@ -107,7 +107,8 @@ const char *case_other_flow(const Case *a, const Case *b, double mean_density) {
         if (key->same_as || key->flags & (MAY_CHANGE | (case_is_shallow(a) ? ISOTHERMAL : SHALLOW_WATER)))
             continue;
         if (key->flags & MAY_BE_ADDED && !given_value(key, a)) continue;
-        if (!same_value(key, &resolved[0], &resolved[1])) return key->path;
+        if (!same_value(key, &resolved[0], &resolved[1]))
+            return key_is_within(key, "sphere") ? case_key_of(b, (const char *)b + key->offset) : key->path;
     }
     return NULL;
 }
@@ -134,6 +135,7 @@ void case_list_changes(const Case *before, const Case *after, cJSON *changes) {
 
 const char *case_key_of(const Case *c, const void *member) {
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
-        if (!key->same_as && (const char *)c + key->offset == member) return key->path;
+        if ((const char *)c + key->offset == member && !(c->says_surface && key_is_within(key, "sphere")))
+            return key->path;
     return "";
 }

@@ -17,6 +17,12 @@ void draft_release(Draft *draft) {
     cJSON_Delete(draft->added_defines);
 }
 
+bool draft_has_section(const Draft *draft, const char *section) {
+    for (int i = 0; i < KEY_COUNT; i++)
+        if (draft->values[i] && key_is_within(&KEYS[i], section)) return true;
+    return false;
+}
+
 static cJSON *members_of(Draft *draft, const Key *key) {
     cJSON **slot = &draft->values[key - KEYS];
     if (!*slot) *slot = cJSON_CreateObject();

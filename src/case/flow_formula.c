@@ -17,7 +17,8 @@ FlowFormula flow_formula_of(const Case *c, Lookup lookup, Formula scalar, const 
     }
     Program program = program_of(c->formulas, results, COUNT(results));
     return (FlowFormula){program, lookup,
-                         cartesian || program.uses & (USES_LONGITUDE | USES_BALANCED | USES_INPUTS)};
+                         cartesian || program.uses & (USES_LONGITUDE | USES_BALANCED | USES_INPUTS),
+                         c->grid.surface};
 }
 
 void flow_formula_release(FlowFormula *formula) {
@@ -47,14 +48,16 @@ bool flow_formula_is_axisymmetric(FlowFormula *formula, Place *where) {
     enum { RINGS = 96, COLUMNS = 61 };
     if (!formula->varies_with_longitude) return true;
     Flow rings[RINGS];
-    double top_speed = 0;
+    double top_speed = 0, span = surface_span(formula->surface);
     for (int ring = 0; ring < RINGS; ring++) {
-        rings[ring] = flow_formula_at(formula, place_at((ring + 0.43) * PI / RINGS, PI));
+        rings[ring] =
+            flow_formula_at(formula, surface_place(formula->surface, (ring + 0.43) * span / RINGS, PI));
         top_speed = fmax(top_speed, hypot(rings[ring].u.theta, rings[ring].u.phi));
     }
     for (int i = 0; i < RINGS * COLUMNS; i++) {
         int ring = i / COLUMNS;
-        *where = place_at((ring + 0.43) * PI / RINGS, (i % COLUMNS + 0.3) * 2 * PI / COLUMNS);
+        *where = surface_place(formula->surface, (ring + 0.43) * span / RINGS,
+                               (i % COLUMNS + 0.3) * 2 * PI / COLUMNS);
         Flow here = flow_formula_at(formula, *where), there = rings[ring];
         double slip = hypot(here.u.theta - there.u.theta, here.u.phi - there.u.phi);
         if (fabs(here.rho - there.rho) > 1e-12 * fabs(there.rho) + 1e-14 || slip > 1e-9 * top_speed)

@@ -17,6 +17,7 @@ typedef struct {
     Program program;
     Lookup lookup;
     bool varies_with_longitude;
+    const Surface *surface;
 } FlowFormula;
 
 // `vector` has ALONG_COUNT formulas, or is NULL.

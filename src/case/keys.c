@@ -4,6 +4,11 @@
 #include <strings.h>
 
 static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", NULL};
+const char *const SHAPE_WORDS[] = {"sphere", "spheroid", "torus", "disc", "cylinder", "profile", NULL};
+static const char *const SHAPE_ALIASES[] = {"disk", "disc", NULL};
+static const char *const WALL_WORDS[] = {"free-slip", "no-slip", NULL};
+static const char *const WALL_ALIASES[] = {"free_slip", "free-slip", "free slip", "free-slip", "no_slip",
+                                           "no-slip",   "no slip",   "no-slip",   NULL};
 static const char *const WIND_WORDS[] = {"none", "geostrophic", NULL};
 static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
@@ -15,6 +20,8 @@ static const char *const QUADRATURE_ALIASES[] = {"D2Q9", "3", "D2Q16", "4", "D2Q
 static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "shallow water",
                                             "shallow-water", NULL};
 
+#define QUOTED(text) #text
+#define TEXT_OF(macro) QUOTED(macro)
 #define AT(member) offsetof(Case, member)
 #define ANY_SIZE .low = 0, .high = 1e100
 #define OF_PLACE .variables = USES_PLACE
@@ -60,6 +67,22 @@ const Key KEYS[] = {
     {"sphere.rotation", KEY_NUMBER, AT(rotation), "0", .flags = 0},
     {"sphere.tilt", KEY_NUMBER, AT(axis_tilt), .flags = 0},
     {"sphere.topography", KEY_FORMULA, AT(topography), "0", IS_FIXED, OF_PLACE, .unit = "m"},
+    {"surface.shape", KEY_WORD, AT(surface.shape), "\"sphere\"", IS_OPTION, .words = SHAPE_WORDS, .aliases = SHAPE_ALIASES},
+    {"surface.flattening", KEY_NUMBER, AT(surface.flattening), .low = -1000, .high = 0.9999},
+    {"surface.tube", KEY_NUMBER, AT(surface.tube), NULL, IS_POSITIVE, ANY_SIZE},
+    {"surface.r", KEY_FORMULA, AT(surface.r), .variables = USES_TIME},
+    {"surface.z", KEY_FORMULA, AT(surface.z), .variables = USES_TIME},
+    {"surface.from", KEY_NUMBER, AT(surface.from), .flags = 0},
+    {"surface.to", KEY_NUMBER, AT(surface.to), .flags = 0},
+    {"surface.first.wall", KEY_WORD, AT(walls[0].kind), .words = WALL_WORDS, .aliases = WALL_ALIASES},
+    {"surface.first.turning", KEY_NUMBER, AT(walls[0].turning), .flags = 0},
+    {"surface.last.wall", KEY_WORD, AT(walls[1].kind), .words = WALL_WORDS, .aliases = WALL_ALIASES},
+    {"surface.last.turning", KEY_NUMBER, AT(walls[1].turning), .flags = 0},
+    {"surface.radius", KEY_NUMBER, AT(radius), "1", IS_OPTION | IS_POSITIVE, ANY_SIZE, .same_as = "sphere.radius"},
+    {"surface.rotation", KEY_NUMBER, AT(rotation), "0", IS_OPTION, .same_as = "sphere.rotation"},
+    {"surface.tilt", KEY_NUMBER, AT(axis_tilt), .same_as = "sphere.tilt"},
+    {"surface.topography", KEY_FORMULA, AT(topography), "0", IS_OPTION | IS_FIXED, OF_PLACE, .same_as = "sphere.topography"},
+
     {"method.collision", KEY_WORD, AT(method.collision), "\"auto\"", .words = COLLISION_WORDS, .aliases = COLLISION_ALIASES},
     {"method.form", KEY_WORD, AT(method.form), "\"auto\"", .words = FORM_WORDS},
     {"method.komissarov", KEY_SWITCH, AT(komissarov), NULL, MAY_BE_AUTO, .same_as = "method.form"},
@@ -148,7 +171,7 @@ const Key KEYS[] = {
     {"output.checkpoint_seconds", KEY_NUMBER, AT(output.checkpoint_seconds), "600", IS_DURATION | MAY_CHANGE, ANY_SIZE},
     {"analysis.modes", KEY_WHOLE, AT(analysis.modes), "6", .low = 1, .high = 64},
     {"analysis.euler_cells", KEY_WHOLE, AT(analysis.euler_cells), "\"auto\"", MAY_BE_AUTO, .low = 16, .high = 1 << 16},
-    {"analysis.spectrum_degree", KEY_WHOLE, AT(analysis.spectrum_degree), "1023", .low = 0, .high = 1 << 17},
+    {"analysis.spectrum_degree", KEY_WHOLE, AT(analysis.spectrum_degree), TEXT_OF(USUAL_SPECTRUM_DEGREE), .low = 0, .high = 1 << 17},
 };
 // clang-format on
 

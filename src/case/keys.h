@@ -57,6 +57,8 @@ typedef struct Key {
                                 // first, but a lone number for `value`
 } Key;
 
+#define USUAL_SPECTRUM_DEGREE 1023
+
 extern const Key KEYS[];
 extern const int KEY_COUNT;
 
@@ -94,9 +96,16 @@ Uses named_series(const Draft *draft);
 Status named_read(const Key *key, cJSON *value, Case *c);
 // Turns a lone value into an object with the key that it stands for.
 cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member);
+// Whether any key within a section is given.
+bool draft_has_section(const Draft *draft, const char *section);
+
 // The rules that involve several keys: before the defaults are filled in, and after the values are read.
 Status check_given_keys(const Draft *draft);
 Status check_values(const Draft *draft, Case *c);
+// Once the keys of `surface` are read, this gives the grid its surface. The second refuses what does not
+// apply there.
+Status find_surface(const Draft *draft, Case *c);
+Status check_surface(const Case *c);
 Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.

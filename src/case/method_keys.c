@@ -13,7 +13,9 @@ double case_speed(const Case *c, double mean_density) {
 static Method resolved_for(const Case *c, Method method, double mean_density) {
     double speed = case_speed(c, mean_density);
     double tau = speed > 0 ? c->viscosity / (speed * c->radius) : 0;
-    if (c->forcing.has_friction) method.collision = COLLISION_REGULARISED;
+    if (c->forcing.has_friction || surface_has_walls(c->grid.surface))
+        method.collision = COLLISION_REGULARISED;
+    if (c->grid.surface) method.form = FORM_BALANCED;
     return method_resolved(method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
 }
 
@@ -41,7 +43,8 @@ static const char *key_of_populations(const Method *m, bool names_komissarov) {
 const char *case_obstacle_to_coasts(const Case *c) {
     const Method *m = &c->method;
     const char *key = key_of_populations(m, false);
-    bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m);
+    bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m) &&
+                        !surface_has_walls(c->grid.surface);
     return method_has_long_steps(m)        ? "method.integrator=semi-implicit"
            : key                           ? key
            : m->collision == COLLISION_BGK ? "method.collision=bgk"
@@ -107,6 +110,18 @@ static Status check_long_steps(const Case *c, const char *of_populations) {
     return case_check_long_grid(c->grid);
 }
 
+static Status check_on_surface(const Case *c, const char *of_populations) {
+    const Method *m = &c->method;
+    REQUIRE(!c->grid.surface || m->form <= FORM_BALANCED, STATUS_INPUT,
+            "method.form=%s is only for the whole sphere: set method.form=balanced, and leave out "
+            "method.komissarov",
+            FORM_WORDS[m->form]);
+    REQUIRE(!surface_has_walls(c->grid.surface) || (!of_populations && m->collision != COLLISION_BGK),
+            STATUS_INPUT, "%s is only for populations, and a surface with a wall needs the moments",
+            of_populations ? of_populations : "method.collision=bgk");
+    return STATUS_OK;
+}
+
 Status check_method_keys(const Draft *draft, Case *c) {
     Method *m = &c->method;
     bool names_komissarov = cJSON_IsBool(*draft_slot(draft, "method.komissarov"));
@@ -121,6 +136,7 @@ Status check_method_keys(const Draft *draft, Case *c) {
         m->collision != COLLISION_BGK || m->advection != HYBRID, STATUS_INPUT,
         "method.advection=hybrid is only for the regularised collision, and excludes method.collision=bgk");
     const char *key = key_of_populations(m, names_komissarov);
+    TRY(check_on_surface(c, key));
     TRY(check_long_steps(c, key));
     REQUIRE(!key || (!method_has_moments(m) && m->advection != HYBRID), STATUS_INPUT,
             "%s is only for the populations of method.collision=bgk, and excludes %s", key,

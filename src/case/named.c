@@ -129,8 +129,11 @@ static Status read_reference(const Key *key, cJSON *member, Case *c) {
 }
 
 static Status read_probe(cJSON *member, Case *c) {
-    static const Key angles[] = {{"latitude", KEY_NUMBER, .low = -90, .high = 90},
-                                 {"longitude", KEY_NUMBER, .low = -360, .high = 720}};
+    const Surface *surface = c->grid.surface;
+    bool by_latitude = surface_has_latitudes(surface);
+    const Key angles[] = {{by_latitude ? "latitude" : "theta", KEY_NUMBER, .low = by_latitude ? -90 : 0,
+                           .high = by_latitude ? 90 : 360},
+                          {"longitude", KEY_NUMBER, .low = -360, .high = 720}};
     Probes *probes = &c->output.probes;
     const char *name = member->string;
     bool is_plain = *name && strlen(name) <= 60;
@@ -141,11 +144,15 @@ static Status read_probe(cJSON *member, Case *c) {
     for (int i = 0; i < probes->count; i++)
         REQUIRE(strcmp(probes->at[i].name, name) != 0, STATUS_INPUT, "duplicate key, given twice");
     REQUIRE(cJSON_IsArray(member) && cJSON_GetArraySize(member) == 2, STATUS_INPUT,
-            "must be [LATITUDE, LONGITUDE], in degrees");
-    double *targets[] = {&probes->at[probes->count].lat, &probes->at[probes->count].lon};
+            "must be [%s, LONGITUDE], in degrees", by_latitude ? "LATITUDE" : "THETA");
+    double *targets[] = {&probes->at[probes->count].parallel, &probes->at[probes->count].lon};
     for (int i = 0; i < 2; i++)
         REQUIRE(key_read(&angles[i], &(cJSON *){cJSON_GetArrayItem(member, i)}, c, targets[i]) == STATUS_OK,
                 STATUS_INPUT, "the %s %s", angles[i].path, failure_message());
+    probes->at[probes->count].theta = surface_theta_of(surface, *targets[0]);
+    REQUIRE(!isnan(probes->at[probes->count].theta), STATUS_INPUT,
+            "lies off the surface, whose %s goes from %.6g to %.6g degrees", angles[0].path,
+            surface_parallel_at(surface, 0), surface_parallel_at(surface, surface_span(surface)));
     probes->at[probes->count++].name = name;
     return STATUS_OK;
 }
@@ -186,8 +193,8 @@ Status case_check_input_unit(const Case *c, int input, const char *unit) {
                         VARIABLE_INPUT + input, &is_alone, &(int){500}))
             continue;
         bool is_geopotential = strcmp(unit, "m2 s-2") == 0 && strcmp(key->unit, "m") == 0;
-        failure_set("%s: needs a unit of %s, but the input '%s' is in %s; %s", key->path, key->unit, name,
-                    unit,
+        failure_set("%s: needs a unit of %s, but the input '%s' is in %s; %s",
+                    case_key_of(c, (const char *)c + key->offset), key->unit, name, unit,
                     is_geopotential ? "divide a geopotential by 9.80665"
                                     : "if that is meant, multiply it by a factor");
         if (is_alone) return STATUS_INPUT;

@@ -60,6 +60,10 @@ static Status check_one_wind(const Draft *draft) {
 Status check_given_keys(const Draft *draft) {
     REQUIRE(!*draft_slot(draft, "initial.h") || !*draft_slot(draft, "initial.surface_height"), STATUS_INPUT,
             "initial.h and initial.surface_height exclude each other: each gives the depth");
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
+        REQUIRE(!key->same_as || !key_is_within(key, "surface") || !draft->values[key - KEYS] ||
+                    !*draft_slot(draft, key->same_as),
+                STATUS_INPUT, "%s and %s are two names for one key: leave one out", key->same_as, key->path);
     TRY(check_one_wind(draft));
     TRY(check_one_way(draft, "initial.u_"));
     TRY(check_one_way(draft, "forcing.a_"));
@@ -68,7 +72,9 @@ Status check_given_keys(const Draft *draft) {
 }
 
 static Status check_degrees(const Case *c, const char *key, Degrees degrees) {
-    int most = c->grid.n_phi == 1 ? c->grid.n_theta / 2 : min_int(c->grid.n_theta, c->grid.n_phi - 1) / 2;
+    double widest = c->grid.surface ? c->grid.surface->widest : 1;
+    double along_theta = c->grid.n_theta * (PI / surface_length(c->grid.surface));
+    int most = (int)(fmin(along_theta, c->grid.n_phi == 1 ? INFINITY : (c->grid.n_phi - 1) / widest) / 2);
     REQUIRE(degrees.highest <= most, STATUS_INPUT, "%s: this grid holds degrees up to %d, not %d", key, most,
             degrees.highest);
     return STATUS_OK;
@@ -79,8 +85,8 @@ static Status check_sizes(const Case *c) {
             "grid.n_phi: must be even, or 1 for an axisymmetric flow, not %d", c->grid.n_phi);
     REQUIRE(c->step == 0 || c->cfl == 0, STATUS_INPUT,
             "time.step and time.cfl exclude each other: leave one out, or set it to auto");
-    REQUIRE(case_is_shallow(c) || !case_has_bottom(c), STATUS_INPUT,
-            "sphere.topography: needs fluid.model=shallow-water");
+    REQUIRE(case_is_shallow(c) || !case_has_bottom(c), STATUS_INPUT, "%s: needs fluid.model=shallow-water",
+            case_key_of(c, &c->topography));
     REQUIRE(c->output.probes.count || c->output.probe_every == 0, STATUS_INPUT,
             "output.probe_every: has no effect without output.probes");
     REQUIRE(!c->output.probes.count || case_probed(c), STATUS_INPUT,
@@ -113,9 +119,9 @@ static Status check_balance(const Case *c) {
         c->initial.wind != WIND_GEOSTROPHIC || !case_uses_balanced(c), STATUS_INPUT,
         "initial.wind: the wind cannot follow from a depth that is 'balanced', which follows from the wind");
     REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || c->rotation != 0, STATUS_INPUT,
-            "initial.wind: a geostrophic wind needs sphere.rotation");
+            "initial.wind: a geostrophic wind needs %s", case_key_of(c, &c->rotation));
     const char *spectral = c->initial.vorticity                               ? "initial.vorticity"
-                           : c->initial.streamfunction                        ? "initial.streamfunction"
+                           : c->initial.streamfunction && !c->grid.surface    ? "initial.streamfunction"
                            : field_in(c->output.fields, FIELD_STREAMFUNCTION) ? "output.fields"
                                                                               : NULL;
     REQUIRE(!spectral || HAVE_SHARP, STATUS_INPUT, "%s: " NO_SHARP, spectral);
@@ -125,7 +131,8 @@ static Status check_balance(const Case *c) {
 static Status check_initial(const Case *c) {
     TRY(check_balance(c));
     REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->axis_tilt)) < 1e-14, STATUS_INPUT,
-            "sphere.tilt: a tilted axis is not axisymmetric, so grid.n_phi cannot be 1");
+            "%s: a tilted axis is not axisymmetric, so grid.n_phi cannot be 1",
+            case_key_of(c, &c->axis_tilt));
     REQUIRE(!c->initial.from || c->initial.tilt == 0, STATUS_INPUT,
             "initial.tilt: must be 0 with initial.from");
     REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->initial.tilt)) < 1e-14, STATUS_INPUT,
@@ -138,9 +145,9 @@ static Status check_reference(const Case *c) {
     if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
     bool forced = case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 ||
                   c->forcing.has_friction || c->forcing.stirring.rate > 0;
-    const char *obstacle = c->rotation != 0              ? "sphere.rotation"
+    const char *obstacle = c->rotation != 0              ? case_key_of(c, &c->rotation)
                            : forced                      ? "forcing"
-                           : case_has_bottom(c)          ? "sphere.topography"
+                           : case_has_bottom(c)          ? case_key_of(c, &c->topography)
                            : c->initial.from             ? "initial.from"
                            : c->method.coasts            ? "method.coasts"
                            : case_derives_wind(c)        ? "a wind that is not given by its components"
@@ -162,6 +169,7 @@ Status check_values(const Draft *draft, Case *c) {
     }
     if (c->initial.surface) c->initial.density = c->initial.surface;
     TRY(check_sizes(c));
+    TRY(check_surface(c));
     TRY(check_extremes(c));
     TRY(check_method_keys(draft, c));
     TRY(check_initial(c));

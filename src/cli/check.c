@@ -26,6 +26,9 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     double first = simulation_next_step(s), step = grows ? fmin(forecast_long_step(s), c->end) : first;
     print("%s is a valid case\n", safe_name(c->name).text);
     print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
+    if (c->grid.surface)
+        print("surface    %s; its profile is %.4g radii long\n", label_surface(c).text,
+              c->grid.surface->length);
     print("method     %s collision, %s, %s%s, %s precision\n", COLLISION_WORDS[m->collision],
           label_method(m).text,
           method_has_moments(m) ? "balanced form, "

@@ -15,7 +15,8 @@ static const Command *const COMMANDS[] = {&RUN_COMMAND,    &RESUME_COMMAND,  &CH
                                           &KERNEL_COMMAND, &DEVICES_COMMAND, &CASES_COMMAND};
 
 static void print_help(void) {
-    print("vlbm solves fluid flow on a sphere, by the vielbein lattice Boltzmann method.\n\nUsage: vlbm "
+    print("vlbm solves fluid flow on a sphere and other surfaces of revolution, by the vielbein lattice "
+          "Boltzmann method.\n\nUsage: vlbm "
           "COMMAND [OPTION]...\n\n");
     for (int i = 0; i < COUNT(COMMANDS); i++)
         print("  %-14s %s\n",

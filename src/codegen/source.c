@@ -52,7 +52,7 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     if (programs == STIRRING) return;
     if (!method_has_moments(&v->method)) source_add_quadrature(&v->method, code);
     add_file(v, label("kernels/%s/state.cl", representation(v)).text, code);
-    if (programs != SAMPLING) add_file(v, "kernels/poles.cl", code);
+    add_file(v, "kernels/ends.cl", code);
     if (programs & (STEP | SERVICE)) add_file(v, "kernels/tracer_range.cl", code);
     if (programs != SAMPLING && method_has_long_steps(&v->method))
         add_file(v, "kernels/long_steps/operators.cl", code);
@@ -72,6 +72,7 @@ static void add_formulas(const Variant *v, Text *code) {
     add_file(v, label("kernels/%s/transport.cl", own).text, code);
     if (v->method.coasts) add_file(v, "kernels/moments/coasts.cl", code);
     if (v->method.coasts) add_file(v, "kernels/moments/join.cl", code);
+    if (method_has_moments(&v->method)) add_file(v, "kernels/moments/walls.cl", code);
     if (v->terms.friction) add_file(v, "kernels/moments/friction.cl", code);
     add_file(v, label("kernels/%s/forces.cl", representation(v)).text, code);
     add_file(v, label("kernels/%s/site.cl", own).text, code);
@@ -89,8 +90,9 @@ static void add_arithmetic(const Variant *v, Text *code) {
 
 static void add_solve(const Variant *v, Text *code) {
     add_file(v, "kernels/zonal/modes.cl", code);
-    add_file(v, "kernels/zonal/factors.cl", code);
-    add_file(v, "kernels/zonal/banded.cl", code);
+    add_file(v, "kernels/zonal/matrix.cl", code);
+    if (v->on_sphere) add_file(v, "kernels/zonal/factors.cl", code);
+    add_file(v, v->on_sphere ? "kernels/zonal/banded.cl" : "kernels/zonal/bordered.cl", code);
     add_file(v, v->gpu_layout ? "templates/long_steps/gpu_modes.cl" : "templates/long_steps/cpu_modes.cl",
              code);
     add_file(v, "templates/long_steps/solve.cl", code);

@@ -55,6 +55,7 @@ Terms terms_of(const Case *c, const Method *method, Forcing *force) {
                    .manning = c->forcing.has_friction && !formula_is_zero(c->formulas, c->forcing.manning),
                    .potential = potential,
                    .tilts_surface = tilts_surface,
+                   .wall_work = surface_has_walls(c->grid.surface) && method->viscous,
                    .force = force,
                    .arriving = c->output.arrival.field,
                    .probed = probed_fields(c, method),
@@ -74,7 +75,7 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    2 * (terms.topography && !method_has_moments(method)),
                                    terms.friction + terms.manning,
                                    terms.force ? terms.force->planes : 0,
-                                   terms.acceleration || terms.stirring || terms.potential,
+                                   terms.acceleration || terms.stirring || terms.potential || terms.wall_work,
                                    terms.drag || terms.friction,
                                    2 * terms.source,
                                    2 * terms.stirring,
@@ -107,12 +108,18 @@ int variant_fluxes(const Variant *v) {
 }
 
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
-    Variant v = {*method, terms, .axisymmetric = grid.n_phi == 1, .cpu_device = device->is_cpu,
-                 .native_cpu = device->is_native};
+    Variant v = {*method,
+                 terms,
+                 .axisymmetric = grid.n_phi == 1,
+                 .cpu_device = device->is_cpu,
+                 .native_cpu = device->is_native,
+                 .on_sphere = !grid.surface,
+                 .loop = surface_is_loop(grid.surface),
+                 .walls = surface_has_walls(grid.surface)};
     // On a CPU the compiler knows better than the driver's word whether the instruction is there.
     v.has_fma = device->has_fma && !device->is_cpu;
     v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
-    v.filter = method->polar_filter && !v.axisymmetric;
+    v.filter = method->polar_filter && filter_ring_count(grid) > 0;
     size_t bytes = method_value_bytes(method);
     // The stencil along phi needs three neighbours within the next vector.
     v.lanes = v.gpu_layout ? 1 : 4;

@@ -8,6 +8,7 @@
 typedef struct {
     bool rotation, tilt, drag, stirring, topography, acceleration, source, friction, manning;
     bool potential, tilts_surface; // the second if the first acts as a bottom, and not as a force
+    bool wall_work;                // whether there are walls that could turn
     Forcing *force;                // or NULL
     int arriving;                  // the field of output.arrival, or -1
     FieldSet probed, averaged,
@@ -59,6 +60,7 @@ typedef struct {
     Method method;
     Terms terms;
     bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu, has_fma;
+    bool on_sphere, loop, walls;
     int lanes, block; // cells that a work-item takes at once, and columns that lie together in memory
     int tile;         // the most columns that the moments' walk on a CPU takes at once
 } Variant;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "method/sphere.h"
+#include "method/place.h"
 
 #include <stdint.h>
 
@@ -18,6 +18,7 @@ enum {
     VARIABLE_X,
     VARIABLE_Y,
     VARIABLE_Z,
+    VARIABLE_R,
     VARIABLE_T,
     VARIABLE_BALANCED, // the depth in balance with the wind
     VARIABLE_DEGREE,   // l, in a spectrum

@@ -10,7 +10,7 @@
 #include <string.h>
 
 const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {
-    "theta",          "phi",     "lat",   "lon",  "x", "y", "z", "t", "balanced", "l", "rho", "h",
+    "theta",          "phi",     "lat",   "lon",  "x", "y", "z", "r", "t", "balanced", "l", "rho", "h",
     "surface_height", "u_theta", "u_phi", "speed"};
 const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
                                   "day",    "days",    "year",   "years",   NULL};
@@ -84,10 +84,10 @@ static Define *find_define(const Formulas *f, const char *name) {
 
 // -1 if there is none.
 static Formula built_in(Formulas *f, const char *name, Guess *guess) {
-    for (int i = 0; i < VARIABLE_COUNT; i++) {
+    for (int i = VARIABLE_COUNT - 1; i >= 0; i--) // a case's own names come first
         if (f->names[i] && strcmp(f->names[i], name) == 0) return graph_variable(i);
+    for (int i = 0; i < VARIABLE_COUNT; i++)
         if (f->names[i] && strlen(name) > 1) guess_offer(guess, f->names[i]);
-    }
     for (const char *const *unit = UNIT_NAMES; *unit; unit++) {
         if (strcmp(*unit, name) == 0)
             return append(f, (Node){.time_power = 1, .value = time_unit_named(name)});
@@ -166,8 +166,8 @@ static Status check_spelling(const char *name) {
 Status formula_check_name(const char *name) {
     TRY(check_spelling(name));
     bool is_taken = strcmp(name, "pi") == 0;
-    for (int i = 0; i < VARIABLE_COUNT; i++)
-        is_taken |= VARIABLE_NAMES[i] && strcmp(name, VARIABLE_NAMES[i]) == 0;
+    for (int i = 0; i < VARIABLE_COUNT; i++) // stored cases may have an r of their own
+        is_taken |= i != VARIABLE_R && VARIABLE_NAMES[i] && strcmp(name, VARIABLE_NAMES[i]) == 0;
     for (const char *const *unit = UNIT_NAMES; *unit; unit++) is_taken |= strcmp(name, *unit) == 0;
     REQUIRE(!is_taken, STATUS_INPUT, "'%s' is a built-in name of formulas; choose another", name);
     return STATUS_OK;

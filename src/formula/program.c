@@ -45,11 +45,12 @@ void program_set_place(Program *program, Place place) {
     double *v = program->variables;
     v[VARIABLE_THETA] = place.theta;
     v[VARIABLE_PHI] = place.phi;
-    v[VARIABLE_LAT] = PI / 2 - place.theta;
+    v[VARIABLE_LAT] = PI / 2 - place.colatitude;
     v[VARIABLE_LON] = wrapped_longitude(place.phi);
     v[VARIABLE_X] = position.x;
     v[VARIABLE_Y] = position.y;
     v[VARIABLE_Z] = position.z;
+    v[VARIABLE_R] = place.r;
 }
 
 void program_set_state(Program *program, Flow flow, double surface, const double *tracers, int count) {

@@ -49,15 +49,15 @@ void field_of_frame(const Store *s, int which, int frame, FileField *field) {
                       {0, 0},
                       NEW(double, (size_t)s->chunk_rings * s->grid.n_phi),
                       coordinate_values(s, COORDINATE_THETA)};
-    *field = (FileField){
-        {s->grid.n_theta, s->grid.n_phi, r->theta, grid_phi(s->grid, 0), info->is_vector, read_row, r},
-        release,
-        info->name,
-        .slice.time = label_time(store_is_in_si(s), s->times[frame]),
-        .unit = info->unit,
-        {1, 0, which < FIELD_NAMED ? info->unit : (Label){""}},
-        turn_to,
-        frame};
+    *field = (FileField){{s->grid.n_theta, s->grid.n_phi, r->theta, grid_phi(s->grid, 0), info->is_vector,
+                          read_row, r, .surface = s->grid.surface},
+                         release,
+                         info->name,
+                         .slice.time = label_time(store_is_in_si(s), s->times[frame]),
+                         .unit = info->unit,
+                         {1, 0, which < FIELD_NAMED ? info->unit : (Label){""}},
+                         turn_to,
+                         frame};
 }
 
 Status field_of_store(const Store *s, int which, const Request *request, FileField *field) {
@@ -84,6 +84,8 @@ Status field_of_store(const Store *s, int which, const Request *request, FileFie
 }
 
 Status stored_resample(const Store *s, int which, int frame, Grid grid, double *values) {
+    REQUIRE(surfaces_are_same(s->grid.surface, grid.surface), STATUS_INPUT, "%s is of another surface",
+            s->path.text);
     FileField field;
     field_of_frame(s, which, frame, &field);
     Status status = resample(&field.data, REGRID_INTERPOLATED, grid, (Band){0, grid.n_theta}, values);

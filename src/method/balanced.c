@@ -1,19 +1,91 @@
 #include "method/balanced.h"
 
+#include <math.h>
 #include <stdlib.h>
 
-FaceWeights balanced_face(Grid grid, int face) {
+// A wall's closure, which sums by parts: see "Walls" in docs/surfaces.md. Rings count from the wall. The
+// first table extrapolates to the wall, and the next two are the rings' shares of the mass and the weights of
+// their pairs.
+static const double TO_WALL[GHOST_RINGS] = {15.0 / 8, -5.0 / 4, 3.0 / 8};
+static const double WALL_SHARES[WALL_FACES] = {6463.0 / 5760, 1457.0 / 1920, 741.0 / 640, 5537.0 / 5760};
+static const double WALL_PAIRS[GHOST_RINGS][WALL_FACES] = {{0, 2987.0 / 2304, -1249.0 / 2880, 287.0 / 3840},
+                                                           {0, 0, 737.0 / 768, -439.0 / 1440},
+                                                           {0, 0, 0, 1951.0 / 2304}};
+static const double WALL_FIFTH[GHOST_RINGS][STENCIL_CELLS] = {{0}, {1, -3, 3, -1}, {-2, 7, -9, 5, -1}};
+
+static double pair_weight(int apart) {
+    return (double)difference_share(apart) / STENCIL_UNIT;
+}
+
+// The central weights of the rings and of their ghosts, for a face so far from a wall.
+static void close_wall(const double r[STENCIL_CELLS], int distance, double *of_rings, double *of_ghosts) {
+    for (int i = 0; i < distance; i++) {
+        for (int j = distance; j <= i + GHOST_RINGS; j++) {
+            double weight = (j < WALL_FACES ? WALL_PAIRS[i][j] : pair_weight(j - i)) * (r[i] + r[j]) / 2;
+            of_rings[i] += weight, of_rings[j] += weight;
+        }
+    }
+    double at_wall = 0, shares[GHOST_RINGS];
+    for (int i = 0; i < GHOST_RINGS; i++) at_wall += TO_WALL[i] * r[i];
+    for (int i = 0; i < GHOST_RINGS; i++) shares[i] = TO_WALL[i] * (at_wall + r[i]) / (2 * at_wall);
+    for (int i = distance; i < GHOST_RINGS; i++) {
+        of_rings[i] += at_wall / 2 * shares[i];
+        for (int k = 0; k < GHOST_RINGS; k++) of_ghosts[k] += at_wall / 2 * shares[i] * shares[k];
+    }
+}
+
+static FaceWeights wall_face(Grid grid, bool last, int distance) {
     FaceWeights weights = {{0}};
-    double sine = grid_face_sin(grid, face);
-    for (int k = 0; k < STENCIL_CELLS && sine > 0; k++) {
+    double r[STENCIL_CELLS], of_rings[STENCIL_CELLS] = {0};
+    for (int i = 0; i < STENCIL_CELLS; i++) r[i] = grid_r(grid, grid_rings_from(grid, last, i));
+    close_wall(r, distance, of_rings, weights.image);
+    for (int i = 0; i < distance + GHOST_RINGS; i++) {
+        int k = last ? GHOST_RINGS - 1 + distance - i : GHOST_RINGS - distance + i;
+        weights.central[k] = of_rings[i];
+        if (distance < GHOST_RINGS) weights.fifth[k] = (last ? -1 : 1) * WALL_FIFTH[distance][i];
+    }
+    return weights;
+}
+
+FaceWeights balanced_face(Grid grid, int face) {
+    int distance = grid_faces_from_end(grid, END_WALL, face);
+    if (distance < WALL_FACES) return wall_face(grid, distance != face, distance);
+    FaceWeights weights = {{0}};
+    double own = grid_face_r(grid, face), r[STENCIL_CELLS];
+    for (int k = 0; k < STENCIL_CELLS; k++) r[k] = grid_r(grid, face - GHOST_RINGS + k);
+    for (int k = 0; k < STENCIL_CELLS && own > 0; k++) {
         for (int j = k < 3 ? 3 : 0, end = j + 3; j < end; j++) {
-            double mean = (grid_sin(grid, face - 3 + k) + grid_sin(grid, face - 3 + j)) / 2;
-            double across = (double)difference_share(abs(k - j)) / STENCIL_UNIT;
-            weights.central[k] += across * mean;
-            weights.skew[k] += across * (mean / sine - 1);
+            double mean = (r[k] + r[j]) / 2;
+            weights.central[k] += pair_weight(abs(k - j)) * mean;
+            weights.skew[k] += pair_weight(abs(k - j)) * (mean / own - 1);
         }
     }
     return weights;
+}
+
+double balanced_face_total(Grid grid, int face) {
+    FaceWeights weights = balanced_face(grid, face);
+    double total = 0;
+    for (int k = 0; k < STENCIL_CELLS; k++) total += weights.central[k];
+    for (int k = 0; k < GHOST_RINGS; k++) total += weights.image[k];
+    return total;
+}
+
+static double wall_share(Grid grid, int ring) {
+    int distance = grid_rings_from_end(grid, END_WALL, ring);
+    return distance < WALL_FACES ? WALL_SHARES[distance] : 1;
+}
+
+double balanced_ring_width(Grid grid, int ring) {
+    return wall_share(grid, ring) * grid_h(grid) * grid_r(grid, ring);
+}
+
+double balanced_curvature(Grid grid, int ring) {
+    if (!grid.surface) return grid_dr(grid, ring) / grid_r(grid, ring);
+    int own = grid_ring_within(grid, ring);
+    double sign = own == ring || surface_is_loop(grid.surface) ? 1 : -1;
+    return sign * (balanced_face_total(grid, own + 1) - balanced_face_total(grid, own)) /
+           balanced_ring_width(grid, own);
 }
 
 double balanced_mass_share(int distance) {
@@ -22,9 +94,45 @@ double balanced_mass_share(int distance) {
 }
 
 double balanced_mass_weight(Grid grid, int ring) {
-    return balanced_mass_share(grid_rings_from_pole(grid, ring)) * grid_h(grid) * grid_sin(grid, ring);
+    return balanced_mass_share(grid_rings_from_end(grid, END_POLE, ring)) * wall_share(grid, ring) *
+           grid_h(grid) * grid_r(grid, ring);
 }
 
 double balanced_closure(int distance) {
     return (double)(distance == 1 ? CLOSURE_NEAR : distance == 2 ? CLOSURE_FAR : 0) / (2 * CLOSURE_UNIT);
+}
+
+// For the integral with sin(theta) d(theta).
+static double *fejer_weights(int n) {
+    double *weights = NEW(double, n), *cosines = NEW(double, 2 * n);
+    for (int k = 0; k < 2 * n; k++) cosines[k] = cos(k * (PI / n));
+    for (int ring = 0; 2 * ring < n; ring++) {
+        double sum = 0;
+        for (int j = 1, angle = 0; 2 * j <= n; j++) {
+            angle += 2 * ring + 1;
+            if (angle >= 2 * n) angle -= 2 * n;
+            sum += cosines[angle] / (4.0 * j * j - 1);
+        }
+        weights[ring] = weights[n - 1 - ring] = 2 * (1 - 2 * sum) / n;
+    }
+    free(cosines);
+    return weights;
+}
+
+double *grid_weights(Grid grid) {
+    bool has_two_poles = !surface_is_loop(grid.surface) && !surface_has_walls(grid.surface);
+    double *weights = has_two_poles ? fejer_weights(grid.n_theta) : NEW(double, grid.n_theta);
+    for (int ring = 0; ring < grid.n_theta && grid.surface; ring++)
+        weights[ring] = has_two_poles ? weights[ring] * grid.surface->length / PI * grid_r(grid, ring) /
+                                            sin(grid_theta(grid, ring))
+                                      : balanced_mass_weight(grid, ring);
+    return weights;
+}
+
+double grid_total_weight(Grid grid, int power) {
+    if (!grid.surface) return power ? 4.0 / 3 : 2;
+    double *weights = grid_weights(grid), total = 0;
+    for (int ring = 0; ring < grid.n_theta; ring++) total += weights[ring] * pow(grid_r(grid, ring), power);
+    free(weights);
+    return total;
 }

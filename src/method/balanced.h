@@ -7,13 +7,29 @@
 // The weights of a theta face's cells, from the north.
 typedef struct {
     double central[STENCIL_CELLS]; // W, the central flux
-    double skew[STENCIL_CELLS];    // W / sin(theta) less the centred face value; 0 at a pole
+    double skew[STENCIL_CELLS];    // W / r less the centred face value; 0 at a pole and beside a wall
+    // Beside a wall: the weights of its ghost rings in the central flux, and those of the dissipation, in
+    // sixtieths.
+    double image[GHOST_RINGS], fifth[STENCIL_CELLS];
 } FaceWeights;
 
 FaceWeights balanced_face(Grid grid, int face);
-// A ring's weight in the sum that the form conserves, as in an integral with sin(theta) d(theta).
+// The central flux of a field that is 1.
+double balanced_face_total(Grid grid, int face);
+// What the difference of a ring's fluxes is divided by.
+double balanced_ring_width(Grid grid, int ring);
+// r' / r. On the sphere it is exact, and elsewhere what the faces make of it. The ring may be a ghost.
+double balanced_curvature(Grid grid, int ring);
+
+// A ring's weight in the sum that the form conserves, as in an integral with r ds.
 double balanced_mass_weight(Grid grid, int ring);
 // The weight in the flux at a pole of a face at this distance, on each side of the pole.
 double balanced_closure(int distance);
-// That weight over h sin(theta), so many rings from a pole.
+// The mass's weight over h r, so many rings from a pole.
 double balanced_mass_share(int distance);
+
+// The best weights for an integral with r ds: Fejer's first rule between two poles, and else those of the
+// mass. The caller frees them.
+double *grid_weights(Grid grid);
+// The sum of those weights, each times r to an even power up to 2.
+double grid_total_weight(Grid grid, int power);

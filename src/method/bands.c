@@ -13,14 +13,14 @@ int bands_most_ranks(Grid grid) {
 }
 
 Band band_of_rank(Grid grid, bool polar_filter, int rank, int ranks) {
-    int filtered = polar_filter ? filter_rings_per_pole(grid) : 0;
-    double total = grid.n_theta + (FILTERED_RING_COST - 1) * min_int(2 * filtered, grid.n_theta), spent = 0;
+    double total = grid.n_theta + (FILTERED_RING_COST - 1) * (polar_filter ? filter_ring_count(grid) : 0),
+           spent = 0;
     Band band = {0, 0};
     for (int r = 0; r <= rank; r++) {
         band = (Band){band_end(band), 0};
         int latest_end = grid.n_theta - GHOST_RINGS * (ranks - 1 - r);
         for (; band_end(band) < latest_end; band.count++) {
-            double cost = grid_rings_from_pole(grid, band_end(band)) < filtered ? FILTERED_RING_COST : 1;
+            double cost = polar_filter && filter_takes(grid, band_end(band)) ? FILTERED_RING_COST : 1;
             if (band.count >= GHOST_RINGS && spent + cost / 2 > total * (r + 1) / ranks) break;
             spent += cost;
         }

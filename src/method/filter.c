@@ -5,24 +5,33 @@
 #include <math.h>
 #include <stdlib.h>
 
-int filter_rings_per_pole(Grid grid) {
-    if (grid.n_phi == 1) return 0;
-    int rings = 0;
-    while (2 * rings < grid.n_theta && grid_dphi(grid) * grid_sin(grid, rings) < FILTER_WIDTH * grid_h(grid))
-        rings++;
-    return rings;
+bool filter_takes(Grid grid, int ring) {
+    return grid.n_phi > 1 && grid_dphi(grid) * grid_r(grid, ring) < FILTER_WIDTH * grid_h(grid);
+}
+
+int filter_ring_count(Grid grid) {
+    int count = 0;
+    for (int ring = 0; ring < grid.n_theta; ring++) count += filter_takes(grid, ring);
+    return count;
 }
 
 double filter_cell_width(Grid grid, int ring, bool has_filter) {
-    return fmax(grid_dphi(grid) * grid_sin(grid, ring), has_filter ? FILTER_WIDTH * grid_h(grid) : 0);
+    return fmax(grid_dphi(grid) * grid_r(grid, ring), has_filter ? FILTER_WIDTH * grid_h(grid) : 0);
+}
+
+double filter_least_width(Grid grid, bool has_filter) {
+    double least = INFINITY;
+    for (int ring = 0; ring < (grid.surface ? grid.n_theta : 1); ring++)
+        least = fmin(least, filter_cell_width(grid, ring, has_filter));
+    return least;
 }
 
 static double cutoff(Grid grid, int ring) {
-    return 4 * grid_sin(grid, ring) / grid_h(grid);
+    return 4 * grid_r(grid, ring) / grid_h(grid);
 }
 
-double filter_gain(Grid grid, int ring, int mode) {
-    return mode == 0 ? 1 : fmin(1, square(cutoff(grid, ring) / mode));
+static double gain_beyond(double highest_kept, int mode) {
+    return mode == 0 ? 1 : fmin(1, square(highest_kept / mode));
 }
 
 static bool is_smooth(int n) {
@@ -92,40 +101,42 @@ static double leakage_of_pair(int n, int padded, int m, int k) {
 
 // The gain of frequency k on every ring. Rings differ only in where the 1/m^2 tail starts, so running sums
 // serve them all.
-static void padded_gains(Grid grid, int length, int k, int rings, double *gains) {
-    int half = grid.n_phi / 2;
-    double *share = NEW(double, half + 1), *tail = NEW(double, half + 2), passed = 0;
+static void padded_gains(int n_phi, int length, int k, const double *cutoffs, int rings, double *gains) {
+    int half = n_phi / 2;
+    double *share = NEW(double, 3 * (half + 2)), *tail = share + half + 2, *passed = tail + half + 2;
     for (int m = half; m >= 0; m--) {
-        share[m] = leakage_of_pair(grid.n_phi, 2 * length, m, k);
+        share[m] = leakage_of_pair(n_phi, 2 * length, m, k);
         if (m > 0) tail[m] = tail[m + 1] + share[m] / square(m);
     }
-    for (int ring = 0, m = 0; ring < rings; ring++) {
-        for (; m <= half && m <= cutoff(grid, ring); m++) passed += share[m];
-        gains[ring] = passed + square(cutoff(grid, ring)) * tail[m];
+    for (int m = 0; m <= half; m++) passed[m + 1] = passed[m] + share[m];
+    for (int i = 0; i < rings; i++) {
+        int damped = (int)fmin(half, cutoffs[i]) + 1;
+        gains[i] = passed[damped] + square(cutoffs[i]) * tail[damped];
     }
     free(share);
-    free(tail);
 }
 
-void filter_factors(Grid grid, int first_ring, int rings, double *factors) {
+void filter_factors(Grid grid, const int *which, int rings, double *factors) {
     int length = filter_length(grid.n_phi);
-    double *gains = NEW(double, (size_t)(length + 1) * rings); // [frequency][ring]
+    double *cutoffs = NEW(double, (size_t)(length + 2) * rings),
+           *gains = cutoffs + rings; // [frequency][ring]
+    for (int i = 0; i < rings; i++) cutoffs[i] = cutoff(grid, which[i]);
     for (int k = 0; k <= length; k++) {
         double *row = gains + (size_t)k * rings;
         if (2 * length != grid.n_phi)
-            padded_gains(grid, length, k, rings, row);
+            padded_gains(grid.n_phi, length, k, cutoffs, rings, row);
         else
-            for (int ring = first_ring; ring < rings; ring++) row[ring] = filter_gain(grid, ring, k);
+            for (int i = 0; i < rings; i++) row[i] = gain_beyond(cutoffs[i], k);
     }
     for (int position = 0; position < length; position++) {
         int k = frequency_at(position, length);
         double sine = sin(PI * k / length), cosine = cos(PI * k / length);
-        for (int ring = first_ring; ring < rings; ring++) {
+        for (int ring = 0; ring < rings; ring++) {
             double low = gains[(size_t)k * rings + ring], high = gains[(size_t)(length - k) * rings + ring];
-            double *pair = factors + 2 * ((size_t)(ring - first_ring) * length + position);
+            double *pair = factors + 2 * ((size_t)ring * length + position);
             pair[0] = (low + high - (low - high) * sine) / (2 * length);
             pair[1] = (low - high) * cosine / (2 * length);
         }
     }
-    free(gains);
+    free(cutoffs);
 }

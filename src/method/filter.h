@@ -1,4 +1,4 @@
-// The polar filter: which rings it acts on, and the tables that kernels/fft.cl needs to apply it.
+// The polar filter: which rings it acts on, and the tables that kernels/zonal/fft.cl needs to apply it.
 //
 // A ring of real values is transformed as half as many complex ones, in place and without reordering. A
 // ring whose length has a prime factor above 7 is padded with zeros to at least twice its length, where
@@ -10,10 +10,12 @@
 // Rings narrower than this many h are filtered.
 #define FILTER_WIDTH 0.4375
 
-int filter_rings_per_pole(Grid grid);
+bool filter_takes(Grid grid, int ring);
+int filter_ring_count(Grid grid);
 // The width of a ring's cells, as far as it limits the step.
 double filter_cell_width(Grid grid, int ring, bool has_filter);
-double filter_gain(Grid grid, int ring, int mode);
+double filter_least_width(Grid grid, bool has_filter); // of any ring
+
 // Whether a ring is transformed as it is, without padding.
 bool filter_takes_whole(int n_phi);
 // The number of complex values in the transform.
@@ -25,6 +27,5 @@ void filter_twiddles(int length, double *twiddles);
 void filter_positions(int length, int *positions);
 // For each position of the transformed ring, the position that holds the opposite frequency.
 void filter_partners(int length, int *partners);
-// For each of the first `rings` rings and each position, the factors on that position and on its partner.
-// Only rings from `first_ring` on are stored.
-void filter_factors(Grid grid, int first_ring, int rings, double *factors);
+// For each of so many rings and each position, the factors on that position and on its partner.
+void filter_factors(Grid grid, const int *rings, int count, double *factors);

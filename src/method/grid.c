@@ -3,20 +3,63 @@
 #include <math.h>
 #include <stdlib.h>
 
-double grid_sin(Grid grid, int ring) {
-    return sin(grid_theta(grid, grid_rings_from_pole(grid, ring)));
+int grid_rings_from_end(Grid grid, int kind, int ring) {
+    int least = grid.n_theta;
+    for (int last = 0; last < 2; last++)
+        if (surface_end(grid.surface, last) == kind)
+            least = min_int(least, grid_rings_from(grid, last, ring));
+    return least;
 }
 
-double grid_cos(Grid grid, int ring) {
-    return sin((grid.n_theta - 1 - 2 * ring) * grid_h(grid) / 2);
+int grid_faces_from_end(Grid grid, int kind, int face) {
+    return grid_rings_from_end((Grid){grid.n_theta + 1, 1, grid.surface}, kind, face);
 }
 
-double grid_face_sin(Grid grid, int face) {
-    return sin(min_int(face, grid.n_theta - face) * grid_h(grid));
+int grid_ring_within(Grid grid, int ring) {
+    if (surface_is_loop(grid.surface)) return wrap_index(ring, grid.n_theta);
+    return ring < 0 ? -1 - ring : min_int(ring, 2 * grid.n_theta - 1 - ring);
+}
+
+Band grid_band_widened(Grid grid, Band band, int reach) {
+    Band wide = {band.first - reach, band.count + 2 * reach};
+    return surface_is_loop(grid.surface) && band.count < grid.n_theta
+               ? wide
+               : band_overlap(wide, (Band){0, grid.n_theta});
+}
+
+CurvePoint grid_point(Grid grid, int ring) {
+    if (!grid.surface) {
+        double sine = sin(grid_theta(grid, grid_rings_from_end(grid, END_POLE, ring))),
+               cosine = sin((grid.n_theta - 1 - 2 * ring) * grid_h(grid) / 2);
+        return (CurvePoint){sine, cosine, cosine, -sine};
+    }
+    CurvePoint p = surface_at(grid.surface, grid_theta(grid, grid_ring_within(grid, ring)));
+    return grid_rings_from_end(grid, END_POLE, ring) < 0 ? (CurvePoint){-p.r, p.z, p.dr, -p.dz} : p;
+}
+
+double grid_face_r(Grid grid, int face) {
+    int distance = grid_faces_from_end(grid, END_POLE, face);
+    if (!grid.surface) return sin(distance * grid_h(grid));
+    if (surface_is_loop(grid.surface)) face = wrap_index(face, grid.n_theta);
+    return distance == 0 ? 0 : surface_at(grid.surface, face * grid_dtheta(grid)).r;
+}
+
+double grid_latitude(Grid grid, int ring) {
+    return 90 - (grid.surface ? curve_colatitude(grid_point(grid, ring)) * 180 / PI
+                              : (ring + 0.5) * 180 / grid.n_theta);
+}
+
+double grid_parallel(Grid grid, int ring) {
+    return surface_has_latitudes(grid.surface) ? grid_latitude(grid, ring)
+                                               : grid_theta(grid, ring) * 180 / PI;
+}
+
+Place grid_place(Grid grid, int ring, int column) {
+    return surface_place(grid.surface, grid_theta(grid, ring), grid_phi(grid, column));
 }
 
 double grid_area(Grid grid, int ring) {
-    return 2 * grid_sin(grid, ring) * sin(grid_h(grid) / 2);
+    return 2 * grid_r(grid, ring) * sin(grid_h(grid) / 2);
 }
 
 RingPlaces ring_places_new(Grid grid) {
@@ -27,33 +70,18 @@ RingPlaces ring_places_new(Grid grid) {
 }
 
 const Place *ring_places_at(RingPlaces *places, int ring) {
-    double theta = grid_theta(places->grid, ring);
-    double sine = grid_sin(places->grid, ring), cosine = grid_cos(places->grid, ring);
-    for (Place *cell = places->cells; cell < places->cells + places->grid.n_phi; cell++)
-        *cell = (Place){theta, cell->phi, sine, cosine, cell->sin_phi, cell->cos_phi};
+    Grid grid = places->grid;
+    CurvePoint p = grid_point(grid, ring);
+    double theta = grid_theta(grid, grid_ring_within(grid, ring)),
+           colatitude = grid.surface ? curve_colatitude(p) : theta;
+    for (Place *cell = places->cells; cell < places->cells + grid.n_phi; cell++)
+        *cell = (Place){theta, cell->phi, colatitude, p.r, p.z, p.dr, p.dz, cell->sin_phi, cell->cos_phi};
     return places->cells;
 }
 
 void ring_places_release(RingPlaces *places) {
     free(places->cells);
     places->cells = NULL;
-}
-
-double *grid_weights(Grid grid) {
-    int n = grid.n_theta;
-    double *weights = NEW(double, n), *cosines = NEW(double, 2 * n);
-    for (int k = 0; k < 2 * n; k++) cosines[k] = cos(k * grid_h(grid));
-    for (int ring = 0; 2 * ring < n; ring++) {
-        double sum = 0;
-        for (int j = 1, angle = 0; 2 * j <= n; j++) {
-            angle += 2 * ring + 1;
-            if (angle >= 2 * n) angle -= 2 * n;
-            sum += cosines[angle] / (4.0 * j * j - 1);
-        }
-        weights[ring] = weights[n - 1 - ring] = 2 * (1 - 2 * sum) / n;
-    }
-    free(cosines);
-    return weights;
 }
 
 double ring_on_circle(const double *row, int n_phi, bool is_far, bool is_vector) {

@@ -1,13 +1,15 @@
-// The latitude-longitude grid on the unit sphere. Rings count from 0 in the north, columns from 0 at phi = 0.
+// The grid of rings and columns on a surface. Rings are evenly spaced along it, and count from 0 at its first
+// end, which we call the north. Columns count from 0 at phi = 0.
 #pragma once
 
 #include "base/util.h"
-#include "method/sphere.h"
+#include "method/surface.h"
 
 #include <stdbool.h>
 
 typedef struct {
     int n_theta, n_phi;
+    const Surface *surface; // NULL for the whole sphere
 } Grid;
 
 // Consecutive rings.
@@ -29,14 +31,19 @@ static inline Band band_overlap(Band a, Band b) {
 static inline bool grids_are_same(Grid a, Grid b) {
     return a.n_theta == b.n_theta && a.n_phi == b.n_phi;
 }
+// The distance between rings, and the step in theta.
 static inline double grid_h(Grid grid) {
-    return PI / grid.n_theta;
+    return surface_length(grid.surface) / grid.n_theta;
+}
+
+static inline double grid_dtheta(Grid grid) {
+    return surface_span(grid.surface) / grid.n_theta;
 }
 static inline double grid_dphi(Grid grid) {
     return 2 * PI / grid.n_phi;
 }
 static inline double grid_theta(Grid grid, int ring) {
-    return (ring + 0.5) * grid_h(grid);
+    return (ring + 0.5) * grid_dtheta(grid);
 }
 static inline double grid_phi(Grid grid, int column) {
     return (column + 0.5) * grid_dphi(grid);
@@ -44,21 +51,41 @@ static inline double grid_phi(Grid grid, int column) {
 static inline double grid_cells(Grid grid) {
     return (double)grid.n_theta * grid.n_phi;
 }
-static inline double grid_latitude(Grid grid, int ring) {
-    return 90 - (ring + 0.5) * 180 / grid.n_theta;
-}
 static inline double grid_longitude(Grid grid, int column) {
     return (column + 0.5) * 360 / grid.n_phi;
 }
-static inline int grid_rings_from_pole(Grid grid, int ring) {
-    return min_int(ring, grid.n_theta - 1 - ring);
+// From the first or the last end. A ghost ring, which lies beyond it, has a negative distance. Taking the
+// distance of a distance gives the ring again.
+static inline int grid_rings_from(Grid grid, bool last, int ring) {
+    return last ? grid.n_theta - 1 - ring : ring;
 }
 
-// These are the same to the bit in both hemispheres, up to sign. The sine is negative beyond a pole.
-double grid_sin(Grid grid, int ring);
-double grid_cos(Grid grid, int ring);
-double grid_face_sin(Grid grid, int face); // face s is north of ring s; exactly 0 at the poles
-double grid_area(Grid grid, int ring);     // the difference of cos(theta) across the ring
+// From the nearer end of that kind; n_theta if there is none.
+int grid_rings_from_end(Grid grid, int kind, int ring);
+int grid_faces_from_end(Grid grid, int kind, int face);
+// The ring that a ghost stands for; any other is itself.
+int grid_ring_within(Grid grid, int ring);
+// The rings within `reach` of a band that are there. On a loop they go on beyond the ends, unless the band is
+// the whole of it.
+Band grid_band_widened(Grid grid, Band band, int reach);
+
+// On the sphere these are the same to the bit in both hemispheres, up to sign. Beyond a pole, r is negative.
+CurvePoint grid_point(Grid grid, int ring);
+double grid_face_r(Grid grid, int face); // face s is north of ring s; exactly 0 at a pole
+double grid_area(Grid grid, int ring);   // of the sphere: the difference of cos(theta) across the ring
+
+static inline double grid_r(Grid grid, int ring) {
+    return grid_point(grid, ring).r;
+}
+
+static inline double grid_dr(Grid grid, int ring) {
+    return grid_point(grid, ring).dr;
+}
+
+// In degrees. The second is what users name the ring by: see surface.h.
+double grid_latitude(Grid grid, int ring);
+double grid_parallel(Grid grid, int ring);
+Place grid_place(Grid grid, int ring, int column);
 
 // The centres of a ring's cells, with their sines computed once.
 typedef struct {
@@ -69,9 +96,6 @@ typedef struct {
 RingPlaces ring_places_new(Grid grid);
 const Place *ring_places_at(RingPlaces *places, int ring);
 void ring_places_release(RingPlaces *places);
-
-// Fejer's first rule for the integral with sin(theta) d(theta). The caller frees the n_theta weights.
-double *grid_weights(Grid grid);
 
 // The great circle y = 0 is a meridian of the flow at any tilt. This is a ring's value where it crosses,
 // towards +x or on the far side. A vector's component is taken along the circle, or across it.

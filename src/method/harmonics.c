@@ -43,34 +43,42 @@ static double *factors_at(const RandomField *field, int m, int l) {
     return field->factors + 2 * ((size_t)m * (field->highest - field->lowest + 1) + l - field->lowest);
 }
 
-RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares) {
-    RandomField *field = NEW(RandomField, 1);
-    int degrees = highest - lowest + 1, orders = min_int(highest, (grid.n_phi - 1) / 2) + 1;
-    *field = (RandomField){grid,
-                           lowest,
-                           highest,
-                           orders,
-                           NEW(double, degrees),
-                           .recurrence_count = (size_t)2 * orders * (highest + 2),
-                           .factor_count = (size_t)2 * orders * degrees};
+static void prepare_harmonics(RandomField *field) {
+    field->orders = min_int(field->highest, (field->grid.n_phi - 1) / 2) + 1;
+    field->recurrence_count = (size_t)2 * field->orders * (field->highest + 2);
+    field->factor_count = (size_t)2 * field->orders * (field->highest - field->lowest + 1);
     field->recurrence = NEW(double, field->recurrence_count);
-    field->factors = NEW(double, field->factor_count);
-    double total = 0;
-    for (int i = 0; i < degrees; i++) total += shares ? shares[i] : 1;
-    for (int i = 0; i < degrees; i++) field->shares[i] = (shares ? shares[i] : 1) / total;
-    for (int m = 0; m < orders; m++) {
+    for (int m = 0; m < field->orders; m++) {
         if (m > 0) recurrence_at(field, m, m)[1] = sqrt(m == 1 ? 3 : (2 * m + 1) / (2.0 * m));
-        for (int l = m + 1; l <= highest; l++) {
+        for (int l = m + 1; l <= field->highest; l++) {
             double *step = recurrence_at(field, m, l);
             step[0] = sqrt((square(l) - square(m)) / (4 * square(l) - 1));
             step[1] = 1 / step[0];
         }
     }
+}
+
+static void prepare_waves(RandomField *field) {
+    field->waves = space_waves_new(field->grid, field->lowest, field->highest, field->shares);
+    field->orders = field->waves->orders;
+    field->factor_count = (size_t)2 * field->orders * field->waves->count;
+}
+
+RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares) {
+    RandomField *field = NEW(RandomField, 1);
+    int degrees = highest - lowest + 1;
+    *field = (RandomField){grid, lowest, highest, .shares = NEW(double, degrees)};
+    double total = 0;
+    for (int i = 0; i < degrees; i++) total += shares ? shares[i] : 1;
+    for (int i = 0; i < degrees; i++) field->shares[i] = (shares ? shares[i] : 1) / total;
+    grid.surface ? prepare_waves(field) : prepare_harmonics(field);
+    field->factors = NEW(double, field->factor_count);
     return field;
 }
 
 void random_field_release(RandomField *field) {
     if (!field) return;
+    space_waves_release(field->waves);
     free(field->shares);
     free(field->recurrence);
     free(field->factors);
@@ -78,7 +86,9 @@ void random_field_release(RandomField *field) {
 }
 
 void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw) {
-    for (int l = field->lowest; l <= field->highest; l++) {
+    for (size_t i = 0; i < random_field_wave_values(field); i++)
+        field->factors[i] = field->waves->scales[i / 2 % field->waves->count] * random_normal(seed, draw, i);
+    for (int l = field->lowest; l <= field->highest && !field->waves; l++) {
         int orders = min_int(l + 1, field->orders);
         double sum = 0;
         for (int m = 0; m < orders; m++) {
@@ -116,8 +126,25 @@ static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, d
                       mode.phi_cos / sin_theta, mode.phi_sin / sin_theta};
 }
 
+static void sum_waves(const RandomField *field, int ring, RingMode *modes) {
+    double *values = NEW(double, random_field_wave_values(field));
+    space_waves_at(field->waves, grid_theta(field->grid, ring), values);
+    const double *own = values, *pair = field->factors;
+    for (RingMode *mode = modes; mode < modes + field->orders; mode++) {
+        *mode = (RingMode){0};
+        for (int wave = 0; wave < field->waves->count; wave++, own += 2, pair += 2)
+            *mode = (RingMode){mode->theta_cos - pair[1] * own[0], mode->theta_sin + pair[0] * own[0],
+                               mode->phi_cos + pair[0] * own[1], mode->phi_sin + pair[1] * own[1]};
+    }
+    free(values);
+}
+
 void random_field_ring(const RandomField *field, int ring, RingMode *modes) {
-    double cos_theta = grid_cos(field->grid, ring), sin_theta = grid_sin(field->grid, ring), sectoral = 1;
+    if (field->waves) {
+        sum_waves(field, ring, modes);
+        return;
+    }
+    double cos_theta = grid_dr(field->grid, ring), sin_theta = grid_r(field->grid, ring), sectoral = 1;
     for (int m = 0; m < field->orders; m++) {
         if (m > 0) sectoral *= sin_theta * recurrence_at(field, m, m)[1];
         modes[m] = sum_degrees(field, m, cos_theta, sin_theta, sectoral);

@@ -1,7 +1,7 @@
 // Spherical harmonics: the modes of axisymmetric waves, and random solenoidal fields.
 #pragma once
 
-#include "method/grid.h"
+#include "method/space_waves.h"
 
 // Fills modes[0..highest] with m_l(theta), which is proportional to sin(theta) P_l'(cos(theta)) and
 // orthonormal under the integral with sin(theta) d(theta), and `legendre`, if given, with the orthonormal
@@ -22,11 +22,19 @@ typedef struct {
     double *recurrence;
     double *factors; // [m][l from lowest]: of the cosine and the sine, in the stream function
     size_t recurrence_count, factor_count;
+    // Off the sphere these stand in for the harmonics, the factors are [m][wave], and the shares hold on
+    // average.
+    SpaceWaves *waves;
 } RandomField;
 
 // The shares may have any scale; NULL makes them equal. Orders that the grid cannot hold are left out.
 RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares);
 void random_field_release(RandomField *field);
+
+// What space_waves_at() fills.
+static inline size_t random_field_wave_values(const RandomField *field) {
+    return field->waves ? field->factor_count : 0;
+}
 
 // Chooses new coefficients, which depend only on the seed and the draw.
 void random_field_draw(RandomField *field, uint64_t seed, uint64_t draw);

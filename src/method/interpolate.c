@@ -25,17 +25,31 @@ void lagrange_weights(const double *nodes, int count, double x, double *weights)
 Patch patch_around(Grid grid, Place place, int points) {
     Patch patch = {{0}};
     const double *nodes = EVEN_NODES + (POINTS - points) / 2;
-    double row = place.theta / grid_h(grid) - 0.5, column = place.phi / grid_dphi(grid) - 0.5;
-    lagrange_weights(nodes, points, row - floor(row), patch.down);
+    double row = place.theta / grid_dtheta(grid) - 0.5, column = place.phi / grid_dphi(grid) - 0.5,
+           base = floor(row);
+    if (surface_end(grid.surface, false) == END_WALL) base = fmax(base, -nodes[0]);
+    if (surface_end(grid.surface, true) == END_WALL) base = fmin(base, grid.n_theta - 1 - nodes[points - 1]);
+    lagrange_weights(nodes, points, row - base, patch.down);
     lagrange_weights(nodes, points, column - floor(column), patch.along);
     for (int k = 0; k < points; k++) {
-        int ring = (int)(floor(row) + nodes[k]);
-        patch.is_beyond[k] = ring < 0 || ring >= grid.n_theta;
-        patch.rings[k] = ring < 0 ? -1 - ring : patch.is_beyond[k] ? 2 * grid.n_theta - 1 - ring : ring;
+        int ring = (int)(base + nodes[k]);
+        patch.is_beyond[k] = grid_rings_from_end(grid, END_POLE, ring) < 0;
+        patch.rings[k] = grid_ring_within(grid, ring);
         patch.columns[k] =
             wrap_index((int)(floor(column) + nodes[0]) + patch.is_beyond[k] * grid.n_phi / 2, grid.n_phi);
     }
     return patch;
+}
+
+void one_sided_weights(int distance, double weights[STENCIL_CELLS]) {
+    weights[distance] = 0;
+    for (int i = 0; i < STENCIL_CELLS; i++) {
+        if (i == distance) continue;
+        weights[i] = 1.0 / (i - distance);
+        for (int j = 0; j < STENCIL_CELLS; j++)
+            if (j != i && j != distance) weights[i] *= (double)(distance - j) / (i - j);
+        weights[distance] -= weights[i];
+    }
 }
 
 Profile profile_new(int count, bool is_vector) {

@@ -1,6 +1,7 @@
 // Interpolation and quadrature of high order, in one dimension.
 #pragma once
 
+#include "kernels/interface.h"
 #include "method/grid.h"
 
 // Gauss and Legendre's rule on the interval from 0 to 1.
@@ -12,7 +13,8 @@ enum { INTERPOLATION_POINTS = 8 };
 extern const double EVEN_NODES[INTERPOLATION_POINTS];
 void lagrange_weights(const double *nodes, int count, double x, double *weights);
 
-// The cells around a place, row by row, and their weights. A row beyond a pole is a ring's far side.
+// The cells around a place, row by row, and their weights. A row beyond a pole is a ring's far side,
+// and none lies beyond a wall.
 typedef struct {
     int rings[INTERPOLATION_POINTS], columns[INTERPOLATION_POINTS]; // the first column of each
     bool is_beyond[INTERPOLATION_POINTS];
@@ -22,7 +24,11 @@ typedef struct {
 // Of an even number of points each way.
 Patch patch_around(Grid grid, Place place, int points);
 
-// An axisymmetric field, at the centres of `count` rings.
+// Within three rings of a wall, a derivative by the distance from it takes the first six. These are their
+// weights.
+void one_sided_weights(int distance, double weights[STENCIL_CELLS]);
+
+// An axisymmetric field on the sphere, at the centres of `count` rings.
 typedef struct {
     int count;
     bool is_vector;

@@ -2,14 +2,15 @@
 
 #include "method/balanced.h"
 
-// The flux at the north pole, which is made of the next two faces on both sides of it.
-static void add_pole_flux(Grid grid, double factor, double *pole) {
-    for (int face = 1; face <= 2; face++) {
+// The flux out through a pole, which is made of the next two faces on both sides of it.
+static void add_pole_flux(Grid grid, bool last, double factor, double *pole) {
+    for (int distance = 1; distance <= 2; distance++) {
+        int face = last ? grid.n_theta - distance : distance;
         FaceWeights weights = balanced_face(grid, face);
         for (int k = 0; k < STENCIL_CELLS; k++) {
-            int ring = face - GHOST_RINGS + k;
+            int ring = grid_rings_from(grid, last, face - GHOST_RINGS + k);
             pole[ring < 0 ? -1 - ring : ring] +=
-                (ring < 0 ? -factor : factor) * balanced_closure(face) * weights.central[k];
+                (ring < 0 ? -factor : factor) * balanced_closure(distance) * weights.central[k];
         }
     }
 }
@@ -17,47 +18,57 @@ static void add_pole_flux(Grid grid, double factor, double *pole) {
 static ThetaTerm mirrored(ThetaTerm term) {
     ThetaTerm image;
     for (int k = 0; k < DIFFERENCE_CELLS; k++) image.near[k] = -term.near[DIFFERENCE_CELLS - 1 - k];
-    for (int k = 0; k < POLE_CELLS; k++) image.pole[k] = -term.pole[k];
+    for (int k = 0; k < POLE_CELLS; k++) image.end[k] = -term.end[k];
     return image;
 }
 
 ThetaTerm theta_term(Grid grid, int ring) {
-    if (2 * ring >= grid.n_theta) return mirrored(theta_term(grid, grid.n_theta - 1 - ring));
-    if (ring < 0) return mirrored(theta_term(grid, -1 - ring));
+    int own = grid_ring_within(grid, ring);
+    if (own != ring)
+        return surface_is_loop(grid.surface) ? theta_term(grid, own) : mirrored(theta_term(grid, own));
     ThetaTerm term = {{0}};
     FaceWeights north = balanced_face(grid, ring), south = balanced_face(grid, ring + 1);
-    double area = grid_h(grid) * grid_sin(grid, ring);
+    double width = balanced_ring_width(grid, ring);
     for (int k = 0; k < STENCIL_CELLS; k++) {
-        term.near[k] -= north.central[k] / area;
-        term.near[k + 1] += south.central[k] / area;
+        term.near[k] -= north.central[k] / width;
+        term.near[k + 1] += south.central[k] / width;
     }
-    if (ring == 0) add_pole_flux(grid, -1 / area, term.pole);
+    for (int k = 0; k < GHOST_RINGS; k++) term.end[k] = (south.image[k] - north.image[k]) / width;
+    if (grid_rings_from_end(grid, END_POLE, ring) == 0)
+        add_pole_flux(grid, ring > 0, (ring > 0 ? 1 : -1) / width, term.end);
     return term;
 }
 
-// Adds a multiple of a ring's term to a row of weights, of which `weights[0]` is that ring's. A ghost is
-// `sign` times its ring.
-static void add_term(Grid grid, int ring, double sign, double factor, double *weights) {
+// Adds a multiple of a ring's term to a row of weights, of which `weights[0]` is that ring's. A ghost is its
+// ring times the sign for its kind of end.
+static void add_term(Grid grid, int ring, const double signs[END_WALL + 1], double factor, double *weights) {
     ThetaTerm term = theta_term(grid, ring);
     for (int k = 0; k < DIFFERENCE_CELLS; k++) {
         int other = ring + k - GHOST_RINGS,
-            own = other < 0 ? -1 - other : min_int(other, 2 * grid.n_theta - 1 - other);
-        weights[own - ring] += factor * (own == other ? 1 : sign) * term.near[k];
+            own = surface_is_loop(grid.surface) ? other : grid_ring_within(grid, other);
+        weights[own - ring] +=
+            factor * (own == other ? 1 : signs[surface_end(grid.surface, other > 0)]) * term.near[k];
     }
-    for (int k = 0; k < POLE_CELLS && grid_rings_from_pole(grid, ring) == 0; k++)
-        weights[ring == 0 ? k : -k] += factor * (1 - sign) * term.pole[k];
+    bool last = 2 * ring >= grid.n_theta;
+    int end = surface_end(grid.surface, last);
+    for (int k = 0; k < POLE_CELLS; k++)
+        if (term.end[k] != 0)
+            weights[grid_rings_from(grid, last, k) - ring] +=
+                factor * (end == END_POLE ? 1 - signs[end] : signs[end]) * term.end[k];
 }
 
 void theta_laplacian(Grid grid, int ring, bool is_odd, double row[BAND_ENTRIES]) {
     enum { REACH = POLE_CELLS - 1 };
-    double sign = is_odd ? -1 : 1, divergence[2 * REACH + 1] = {0};
+    const double of_scalar[] = {[END_POLE] = is_odd ? -1 : 1, [END_WALL] = 1},
+                 of_vector[] = {[END_POLE] = -of_scalar[END_POLE], [END_WALL] = -1};
+    double divergence[2 * REACH + 1] = {0};
     for (int i = 0; i < BAND_ENTRIES; i++) row[i] = 0;
-    add_term(grid, ring, -sign, 1, divergence + REACH);
+    add_term(grid, ring, of_vector, 1, divergence + REACH);
     for (int k = -REACH; k <= REACH; k++) {
         double weight = divergence[REACH + k], *own = row + BAND_ENTRIES / 2 + k;
         if (weight == 0) continue;
-        add_term(grid, ring + k, sign, weight, own);
-        *own -= weight * grid_cos(grid, ring + k) / grid_sin(grid, ring + k);
+        add_term(grid, ring + k, of_scalar, weight, own);
+        *own -= weight * balanced_curvature(grid, ring + k);
     }
 }
 

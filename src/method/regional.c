@@ -54,13 +54,14 @@ static Status read_along(const Gridded *d, int row, const Sample *samples, int e
 }
 
 // Of each of the data's rows in a ring, by area.
-static void weigh_rows(Ruler rows, Grid grid, int ring, double *weights) {
-    int count = samples_in(grid_h(grid), rows);
+static void weigh_rows(const Gridded *d, Grid grid, int ring, double *weights) {
+    Ruler rows = {d->theta, d->rows};
+    int count = samples_in(fabs(gridded_theta_at(d, grid, ring + 1) - gridded_theta_at(d, grid, ring)), rows);
     double total = 0;
     for (int row = 0; row < rows.count; row++) weights[row] = 0;
     for (int pass = 0; pass < 2; pass++) {
         for (int k = 0; k < count; k++) {
-            double theta = (ring + (k + 0.5) / count) * grid_h(grid);
+            double theta = gridded_theta_at(d, grid, ring + (k + 0.5) / count);
             Sample sample = sample_at(rows, theta);
             if (pass == 0) total += sin(theta);
             if (pass == 0 || sample.first < 0) continue;
@@ -71,7 +72,7 @@ static void weigh_rows(Ruler rows, Grid grid, int ring, double *weights) {
 }
 
 Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
-    Ruler rows = {d->theta, d->rows}, columns = {d->phi, d->columns, true};
+    Ruler columns = {d->phi, d->columns, true};
     int n = grid.n_phi, each = samples_in(grid_dphi(grid), columns);
     Sample *samples = NEW(Sample, (size_t)each * n);
     for (size_t i = 0; i < (size_t)each * n; i++)
@@ -79,7 +80,7 @@ Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
     double *weights = NEW(double, d->rows), *along = NEW(double, n);
     Status status = STATUS_OK;
     for (int ring = band.first; ring < band_end(band) && status == STATUS_OK; ring++, values += n) {
-        weigh_rows(rows, grid, ring, weights);
+        weigh_rows(d, grid, ring, weights);
         for (int i = 0; i < n; i++) values[i] = d->outside;
         for (int row = 0; row < d->rows && status == STATUS_OK; row++) {
             if (weights[row] == 0) continue;

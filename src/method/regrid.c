@@ -1,5 +1,6 @@
 #include "method/regrid.h"
 
+#include "method/balanced.h"
 #include "method/interpolate.h"
 #include "method/stencil.h"
 
@@ -29,10 +30,10 @@ static bool is_on_pole(const Gridded *d, int row, int next) {
 
 static void make_meridian(Resampler *r) {
     const Gridded *d = r->data;
-    r->meridian = (Circle){0, NEW(double, 2 * d->rows), true};
+    r->meridian = (Circle){0, NEW(double, 2 * d->rows), !d->surface};
     r->last_image = d->rows - 1 - is_on_pole(d, d->rows - 1, d->rows - 2);
     for (int row = 0; row < d->rows; row++) r->meridian.nodes[r->meridian.count++] = d->theta[row];
-    for (int row = r->last_image; row >= is_on_pole(d, 0, 1); row--)
+    for (int row = r->last_image; row >= is_on_pole(d, 0, 1) && !surface_is_loop(d->surface); row--)
         r->meridian.nodes[r->meridian.count++] = 2 * PI - d->theta[row];
 }
 
@@ -45,23 +46,46 @@ static Weights weights_for(Regridding how, const Circle *circle, double x, doubl
     return w;
 }
 
+double gridded_theta_at(const Gridded *d, Grid grid, double rings) {
+    double theta = rings * grid_dtheta(grid);
+    return grid.surface && !d->surface ? surface_place(grid.surface, theta, 0).colatitude : theta;
+}
+
+// A mirror image would cost a smooth field its order.
+static Weights weights_for_ring(const Resampler *r, int ring) {
+    const Gridded *d = r->data;
+    double theta = gridded_theta_at(d, r->grid, ring + 0.5),
+           width = r->grid.surface
+                       ? fabs(gridded_theta_at(d, r->grid, ring + 1) - gridded_theta_at(d, r->grid, ring))
+                       : grid_h(r->grid);
+    Weights w = weights_for(r->how, &r->meridian, theta, width);
+    int lowest = surface_end(d->surface, false) == END_WALL ? 0 : INT_MIN,
+        end = surface_end(d->surface, true) == END_WALL ? d->rows : INT_MAX;
+    if (r->how >= REGRID_BOUNDED || (w.first >= lowest && w.first + w.count <= end)) return w;
+    weights_release(&w);
+    return weights_interpolating_within(&r->meridian, theta, lowest, end);
+}
+
 bool gridded_is_on(const Gridded *d, Grid grid) {
     double columns = d->first_phi / grid_dphi(grid) - 0.5;
     bool is_on = d->rows == grid.n_theta && d->columns == grid.n_phi &&
                  (grid.n_phi == 1 || fabs(columns - round(columns)) < 1e-9);
     for (int row = 0; row < d->rows && is_on; row++)
-        is_on = fabs(d->theta[row] - grid_theta(grid, row)) < 1e-12;
+        is_on = fabs(d->theta[row] - gridded_theta_at(d, grid, row + 0.5)) < 1e-12;
     return is_on;
 }
 
 double gridded_row_share(const Gridded *d, int row) {
+    if (d->surface) return balanced_mass_weight((Grid){d->rows, 1, d->surface}, row);
     double north = row ? (d->theta[row - 1] + d->theta[row]) / 2 : 0,
            south = row + 1 < d->rows ? (d->theta[row] + d->theta[row + 1]) / 2 : PI;
     return (cos(north) - cos(south)) / 2;
 }
 
 bool gridded_is_finer(const Gridded *d, Grid grid) {
-    return d->rows - 1 > FINER * grid.n_theta || d->columns > FINER * grid.n_phi;
+    double covered =
+        d->surface ? 1 : fabs(gridded_theta_at(d, grid, grid.n_theta) - gridded_theta_at(d, grid, 0)) / PI;
+    return (d->rows - 1) * covered > FINER * grid.n_theta || d->columns > FINER * grid.n_phi;
 }
 
 static void make_columns(Resampler *r) {
@@ -107,7 +131,9 @@ static Status hold_line(Resampler *r, int node, const double **line) {
     *line = values;
     if (r->held[slot] == node) return STATUS_OK;
     bool beyond = within >= d->rows;
-    TRY(d->read_row(d->context, beyond ? r->last_image - (within - d->rows) : within, r->raw));
+    int row = beyond ? r->last_image - (within - d->rows) : within;
+    TRY(d->read_row(d->context, row, r->raw));
+    beyond = beyond && surface_end(d->surface, 2 * row >= d->rows) == END_POLE;
     for (int i = 0; i < n; i++)
         values[i] = beyond ? (d->is_vector ? -1 : 1) * at_column(r, (i + n / 2) % n) : at_column(r, i);
     r->held[slot] = node;
@@ -156,7 +182,7 @@ Status resample(const Gridded *data, Regridding how, Grid grid, Band band, doubl
     make_columns(&r);
     Status status = STATUS_OK;
     for (int i = 0; i < band.count && status == STATUS_OK; i++) {
-        Weights w = weights_for(how, &r.meridian, grid_theta(grid, band.first + i), grid_h(grid));
+        Weights w = weights_for_ring(&r, band.first + i);
         status = resample_ring(&r, w, values + (size_t)i * grid.n_phi);
         weights_release(&w);
     }

@@ -1,4 +1,5 @@
-// From a field on another grid to ours. Beyond a pole, the data go on along the opposite meridian.
+// From a field on another grid to ours. Beyond a pole, the data go on along the opposite meridian. Data by
+// latitude are read at the latitude of each ring's normal.
 #pragma once
 
 #include "method/grid.h"
@@ -13,6 +14,8 @@ typedef struct {
     void *context;
     const double *phi; // if it covers only a region: its longitudes, which ascend but need not be even
     double outside;    // and its value beyond that
+    const Surface
+        *surface; // if it lies on the grid's own, which is not the sphere; its theta is then that surface's
 } Gridded;
 
 typedef enum {
@@ -24,8 +27,10 @@ typedef enum {
 
 // Fills the band's rings, of n_phi values each. On an axisymmetric grid they are zonal means.
 Status resample(const Gridded *data, Regridding how, Grid grid, Band band, double *values);
+// The data's theta at so many rings from the grid's first end.
+double gridded_theta_at(const Gridded *data, Grid grid, double rings);
 bool gridded_is_on(const Gridded *data, Grid grid);
-// The share of the sphere that a row stands for.
+// In proportion to the area that a row stands for.
 double gridded_row_share(const Gridded *data, int row);
 bool gridded_is_finer(const Gridded *data, Grid grid);
 // Whether the field goes on across the poles far more smoothly with its sign changed.

@@ -2,6 +2,7 @@
 
 #include "method/interpolate.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 // Of the smoothing mean: its reach in cells, and the degree of the polynomials that it keeps.
@@ -30,8 +31,13 @@ void weights_release(Weights *w) {
 }
 
 Weights weights_interpolating(const Circle *c, double x) {
-    Weights w = {first_beyond(c, x + 1e-14) - INTERPOLATION_POINTS / 2, INTERPOLATION_POINTS,
-                 NEW(double, INTERPOLATION_POINTS)};
+    return weights_interpolating_within(c, x, INT_MIN, INT_MAX);
+}
+
+Weights weights_interpolating_within(const Circle *c, double x, int lowest, int end) {
+    Weights w = {
+        clamp_int(first_beyond(c, x + 1e-14) - INTERPOLATION_POINTS / 2, lowest, end - INTERPOLATION_POINTS),
+        INTERPOLATION_POINTS, NEW(double, INTERPOLATION_POINTS)};
     double nodes[INTERPOLATION_POINTS];
     for (int k = 0; k < w.count; k++) nodes[k] = node_at(c, w.first + k);
     // A node that is at the place but for round-off gives its own value.

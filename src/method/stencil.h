@@ -20,6 +20,8 @@ typedef struct {
 void weights_release(Weights *weights);
 // Interpolation is of eighth order.
 Weights weights_interpolating(const Circle *circle, double x);
+// The same from the nodes `lowest` up to `end`.
+Weights weights_interpolating_within(const Circle *circle, double x, int lowest, int end);
 // The plain mean over a cell, each node standing for the stretch that is nearest to it.
 Weights weights_of_mean(const Circle *circle, double x, double width);
 // The same with offsets, and with a further node on each side, from which the slopes come.

@@ -38,6 +38,10 @@ static const double OF_MOMENTS[2][4][MOMENT_COLUMNS] = {
     {{0.38, 0.38, 0.38, 0.38, 0.32, 0.27, 0.25}, {0.19, 0.19, 0.19, 0.19, 0.19, 0.18, 0.17},
      {0.52, 0.50, 0.40, 0.30, 0.26, 0.25, 0.22}, {0.41, 0.41, 0.38, 0.29, 0.26, 0.22, 0.19}},
 };
+// A wall's closure halves the step along theta.
+static const double AT_WALLS[2][MOMENT_COLUMNS] = {
+    {0.49, 0.52, 0.53, 0.44, 0.39, 0.33, 0.29}, {0.35, 0.36, 0.36, 0.29, 0.26, 0.22, 0.20},
+};
 // clang-format on
 
 enum { FIFTH_ORDER_ROW = 3 };
@@ -46,10 +50,11 @@ static int scheme_row(const Method *method) {
     return min_int(method->advection - UPWIND1, FIFTH_ORDER_ROW);
 }
 
-static double limit_of_moments(const Method *method, bool axisymmetric, double tau_over_h) {
+static double limit_of_moments(const Method *method, bool axisymmetric, bool has_walls, double tau_over_h) {
     int column = 0;
     while (tau_over_h > MOMENT_TAU_OVER_H[column]) column++;
-    return OF_MOMENTS[!axisymmetric][scheme_row(method)][column];
+    return fmin(OF_MOMENTS[!axisymmetric][scheme_row(method)][column],
+                has_walls ? AT_WALLS[!axisymmetric][column] : INFINITY);
 }
 
 static double limit_of_populations(const Method *method, bool axisymmetric, double tau_over_h) {
@@ -77,14 +82,20 @@ StepRule rule_with_decay(StepRule rule, double rate) {
     return rule;
 }
 
+static double limit_of(const Method *method, Grid grid, bool axisymmetric, double tau_over_h) {
+    return method_has_moments(method)
+               ? limit_of_moments(method, axisymmetric, surface_has_walls(grid.surface), tau_over_h)
+               : limit_of_populations(method, axisymmetric, tau_over_h) * (0.8 + 0.2 * method->dissipation);
+}
+
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
-    double h = grid_h(grid);
+    double h = grid_h(grid), narrowest = filter_least_width(grid, method->polar_filter);
     // Without the filter, the narrowest ring sets the step.
-    if (grid.n_phi > 1 && !method->polar_filter)
-        h = fmin(h, grid_dphi(grid) * grid_sin(grid, 0) / FILTER_WIDTH);
-    double limit = method_has_moments(method) ? limit_of_moments(method, grid.n_phi == 1, tau / h)
-                                              : limit_of_populations(method, grid.n_phi == 1, tau / h) *
-                                                    (0.8 + 0.2 * method->dissipation);
+    if (grid.n_phi > 1 && !method->polar_filter) h = fmin(h, narrowest / FILTER_WIDTH);
+    double limit = limit_of(method, grid, grid.n_phi == 1, tau / h), zonal = FILTER_WIDTH * h / narrowest;
+    // Cells that are all wider than a filtered one put the limit between the two tables.
+    if (grid.surface && zonal < 1)
+        limit = 1 / ((1 - zonal) / limit_of(method, grid, true, tau / h) + zonal / limit);
     StepRule rule = rule_with_decay((StepRule){1 / (STEP_SAFETY * limit * h)}, drag);
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
         rule.local_rate += 1 / (STEP_SAFETY * RK3_REAL_LIMIT * tau);
@@ -102,7 +113,7 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 #define SOUND_IS_FOLLOWED 0.23
 
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
-    double narrowest = fmin(filter_cell_width(grid, 0, method->polar_filter), FILTER_WIDTH * grid_h(grid));
+    double narrowest = fmin(filter_least_width(grid, method->polar_filter), FILTER_WIDTH * grid_h(grid));
     double viscous = LONG_STEP_VISCOSITY * tau * (1 / square(grid_h(grid)) + 1 / square(narrowest));
     viscous *= 1 + fmin(1, tau / (SOUND_IS_FOLLOWED * narrowest));
     return rule_with_decay((StepRule){1 / LONG_STEP_CELLS, LONG_STEP_ROTATION * fabs(rotation) + viscous},

@@ -11,7 +11,7 @@ enum {
     CHECKPOINT_OF_POPULATIONS = 1,
     CHECKPOINT_OF_MOMENTS,
     CHECKPOINT_EXTENDED,
-    CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps, coasts and extremes
+    CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps, coasts, extremes and other surfaces
     CHECKPOINT_FORMAT = CHECKPOINT_WITH_REMAINDERS
 };
 enum { CHECKPOINT_LATEST, CHECKPOINT_PREVIOUS, CHECKPOINT_COUNT };

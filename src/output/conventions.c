@@ -1,36 +1,75 @@
 #include "output/conventions.h"
 
 #include "config.h"
+#include "method/balanced.h"
 #include "method/method.h"
 
-const char *const COORDINATE_NAMES[] = {"time", "lat", "lon", "theta", "phi", NULL};
+const char *const COORDINATE_NAMES[] = {"time", "lat", "lon", "theta", "phi", "area", "s", "r", "z", NULL};
+
+// A stored case on the sphere may have a tracer or an input that is called `area`.
+bool store_has_coordinate(const Store *store, int coordinate) {
+    return coordinate == COORDINATE_AREA ? catalog_find(&store->catalog, COORDINATE_NAMES[coordinate]) < 0
+                                         : coordinate < COORDINATE_AREA || store->grid.surface;
+}
 
 int coordinate_axis(int coordinate) {
-    return coordinate == COORDINATE_THETA ? AXIS_LAT : coordinate == COORDINATE_PHI ? AXIS_LON : coordinate;
+    return coordinate < AXIS_COUNT ? coordinate : coordinate == COORDINATE_PHI ? AXIS_LON : AXIS_LAT;
+}
+
+int axis_coordinate(const Store *store, int axis) {
+    return axis == AXIS_LAT && store->grid.surface ? COORDINATE_THETA : axis;
+}
+
+Text other_coordinates(const Store *store) {
+    Text names = {0};
+    FOR_COORDINATES(i, store, AXIS_LAT)
+        if (i != axis_coordinate(store, coordinate_axis(i)))
+            text_add(&names, "%s%s", names.length ? " " : "", COORDINATE_NAMES[i]);
+    return names;
 }
 
 int axis_length(const Store *store, int axis) {
     return axis == AXIS_TIME ? store->frames : axis == AXIS_LAT ? store->grid.n_theta : store->grid.n_phi;
 }
 
+static double coordinate_at(const Store *store, int coordinate, int i) {
+    Grid grid = store->grid;
+    switch (coordinate) {
+    case AXIS_TIME: return store->times[i];
+    case AXIS_LAT: return grid_latitude(grid, i);
+    case AXIS_LON: return grid_longitude(grid, i);
+    case COORDINATE_THETA: return grid_theta(grid, i);
+    case COORDINATE_PHI: return grid_phi(grid, i);
+    case COORDINATE_AREA: return square(store->radius) * grid_dphi(grid) * balanced_mass_weight(grid, i);
+    case COORDINATE_S: return (i + 0.5) * grid_h(grid);
+    case COORDINATE_R: return grid_r(grid, i);
+    default: return grid_point(grid, i).z;
+    }
+}
+
 double *coordinate_values(const Store *store, int coordinate) {
-    static double (*const of_grid[COORDINATE_COUNT])(Grid, int) = {NULL, grid_latitude, grid_longitude,
-                                                                   grid_theta, grid_phi};
     int count = axis_length(store, coordinate_axis(coordinate));
     double *values = NEW(double, count);
-    for (int i = 0; i < count; i++)
-        values[i] = coordinate == AXIS_TIME ? store->times[i] : of_grid[coordinate](store->grid, i);
+    for (int i = 0; i < count; i++) values[i] = coordinate_at(store, coordinate, i);
     return values;
 }
 
 cJSON *coordinate_attributes(const Store *store, int coordinate) {
     static const char *const keys[] = {"long_name", "units", "standard_name", "axis"};
+    const Surface *surface = store->grid.surface;
+    bool are_latitudes = surface_has_latitudes(surface);
     const char *const table[COORDINATE_COUNT][COUNT(keys)] = {
         {"time", store_is_in_si(store) ? "s" : NULL, NULL, "T"},
-        {"latitude", "degrees_north", "latitude", "Y"},
+        {surface ? "latitude of the normal" : "latitude", are_latitudes ? "degrees_north" : "degree",
+         are_latitudes ? "latitude" : NULL, surface ? NULL : "Y"},
         {"longitude", "degrees_east", "longitude", "X"},
-        {"colatitude", "rad"},
+        {surface ? "arc length of the profile, as an angle" : "colatitude", "rad", NULL,
+         surface ? "Y" : NULL},
         {"azimuth", "rad"},
+        {"area of a cell", store_is_in_si(store) ? "m2" : NULL},
+        {"arc length of the profile, over the radius", "1"},
+        {"distance from the axis, over the radius", "1"},
+        {"height along the axis, over the radius", "1"},
     };
     cJSON *attributes = cJSON_CreateObject();
     for (int i = 0; i < COUNT(keys); i++)
@@ -59,5 +98,10 @@ cJSON *store_attributes(const Store *store) {
     cJSON_AddStringToObject(attributes, "source", "vlbm " VLBM_VERSION);
     cJSON_AddStringToObject(attributes, "model", MODEL_WORDS[store->model]);
     cJSON_AddNumberToObject(attributes, "radius", store->radius);
+    const Surface *surface = store->grid.surface;
+    if (!surface) return attributes;
+    cJSON_AddNumberToObject(attributes, "profile_length", surface->length);
+    cJSON_AddStringToObject(attributes, "first_end", END_WORDS[surface->ends[0]]);
+    cJSON_AddStringToObject(attributes, "last_end", END_WORDS[surface->ends[1]]);
     return attributes;
 }

@@ -4,12 +4,28 @@
 #include "output/store.h"
 
 enum { AXIS_TIME, AXIS_LAT, AXIS_LON, AXIS_COUNT };
-enum { COORDINATE_THETA = AXIS_COUNT, COORDINATE_PHI, COORDINATE_COUNT };
+enum {
+    COORDINATE_THETA = AXIS_COUNT,
+    COORDINATE_PHI,
+    COORDINATE_AREA,
+    COORDINATE_S,
+    COORDINATE_R,
+    COORDINATE_Z,
+    COORDINATE_COUNT
+};
 extern const char *const COORDINATE_NAMES[];
 
+bool store_has_coordinate(const Store *store, int coordinate);
+#define FOR_COORDINATES(i, store, first)                                                                     \
+    for (int(i) = (first); (i) < COORDINATE_COUNT; (i)++)                                                    \
+        if (store_has_coordinate(store, i))
+
 int coordinate_axis(int coordinate);
+// The coordinate that names an axis. Off the sphere latitudes may repeat, so the rings go by theta.
+int axis_coordinate(const Store *store, int axis);
 int axis_length(const Store *store, int axis);
 // The caller frees these.
+Text other_coordinates(const Store *store); // the names of those that name no axis
 double *coordinate_values(const Store *store, int coordinate);
 cJSON *coordinate_attributes(const Store *store, int coordinate);
 cJSON *field_attributes(const Store *store, int field);

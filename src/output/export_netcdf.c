@@ -28,7 +28,12 @@ static void put_attributes(Dataset *d, int variable, cJSON *attributes) {
 }
 
 static bool has_bounds(const Store *s, int coordinate) {
-    return coordinate == AXIS_TIME ? !isnan(store_mean_from(s)) : coordinate < AXIS_COUNT;
+    return coordinate == AXIS_TIME ? !isnan(store_mean_from(s)) : coordinate < AXIS_COUNT && !s->grid.surface;
+}
+
+// Other programs work out the sphere's areas from the bounds.
+static int exported_coordinates(const Store *s) {
+    return s->grid.surface ? COORDINATE_COUNT : COORDINATE_AREA;
 }
 
 static cJSON *export_attributes(const Store *s, int coordinate) {
@@ -49,7 +54,8 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
     if (has_bounds(s, coordinate))
         cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);
     // cdo would take these for fields on grids of their own, and stop.
-    if (coordinate >= AXIS_COUNT) cJSON_AddStringToObject(attributes, "cdi", "ignore");
+    if (coordinate != axis_coordinate(s, coordinate_axis(coordinate)))
+        cJSON_AddStringToObject(attributes, "cdi", "ignore");
     return attributes;
 }
 
@@ -57,10 +63,10 @@ static void define_coordinates(Dataset *d) {
     const Store *s = d->store;
     int ends;
     for (int axis = 0; axis < AXIS_COUNT; axis++)
-        note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis],
+        note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis_coordinate(s, axis)],
                            axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
     note(d, nc_def_dim(d->id, "bnds", 2, &ends));
-    for (int i = 0; i < COORDINATE_COUNT; i++) {
+    for (int i = 0; i < exported_coordinates(s); i++) {
         note(d, nc_def_var(d->id, COORDINATE_NAMES[i], NC_DOUBLE, 1, &d->axes[coordinate_axis(i)],
                            &d->coordinates[i]));
         put_attributes(d, d->coordinates[i], export_attributes(s, i));
@@ -83,12 +89,20 @@ static void define_field(Dataset *d, const char *name, cJSON *attributes, const 
         note(d, nc_put_att_double(d->id, *id, "_FillValue", type, 1, &(double){NC_FILL_FLOAT}));
     if (standard_name && store_is_in_si(d->store))
         cJSON_AddStringToObject(attributes, "standard_name", standard_name);
+    Text others = other_coordinates(d->store);
+    if (d->store->grid.surface) cJSON_AddStringToObject(attributes, "coordinates", others.data);
+    text_release(&others);
     put_attributes(d, *id, attributes);
 }
 
+// Whether u_theta points south.
+static bool has_compass(Grid grid) {
+    return surface_has_latitudes(grid.surface) && grid_latitude(grid, 0) > grid_latitude(grid, 1);
+}
+
 static bool has_wind(const Store *s, int field) {
-    return s->model == MODEL_SHALLOW_WATER && isnan(store_extremes_from(s)) && field_in(s->fields, field) &&
-           (field == FIELD_U_THETA || field == FIELD_U_PHI);
+    return s->model == MODEL_SHALLOW_WATER && has_compass(s->grid) && isnan(store_extremes_from(s)) &&
+           field_in(s->fields, field) && (field == FIELD_U_THETA || field == FIELD_U_PHI);
 }
 
 static void define_fields(Dataset *d) {
@@ -128,11 +142,11 @@ static void define(Dataset *d) {
     define_fields(d);
     note(d, nc_set_fill(d->id, NC_NOFILL, &(int){0}));
     note(d, nc_enddef(d->id));
-    for (int i = AXIS_LAT; i < COORDINATE_COUNT; i++) {
+    for (int i = AXIS_LAT; i < exported_coordinates(d->store); i++) {
         double *values = coordinate_values(d->store, i);
         note(d, nc_put_var_double(d->id, d->coordinates[i], values));
         free(values);
-        if (i < AXIS_COUNT) put_bounds(d, i);
+        if (has_bounds(d->store, i)) put_bounds(d, i);
     }
 }
 

@@ -13,10 +13,10 @@ typedef struct {
     const Store *store;
     const Frame *frame;
     Grid mesh;
-    size_t points, polygons, corners, offset;
-} Surface;
+    size_t points, quads, polygons, corners, offset;
+} Mesh;
 
-static void name_array(Surface *s, const char *type, const char *name, int components, size_t count) {
+static void name_array(Mesh *s, const char *type, const char *name, int components, size_t count) {
     fprintf(
         s->out,
         "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%zu\"/>\n",
@@ -24,11 +24,11 @@ static void name_array(Surface *s, const char *type, const char *name, int compo
     s->offset += 8 * (1 + count * (size_t)components);
 }
 
-static bool has_velocity(const Surface *s) {
+static bool has_velocity(const Mesh *s) {
     return s->frame->fields[FIELD_U_THETA] && s->frame->fields[FIELD_U_PHI];
 }
 
-static void write_head(Surface *s, double time) {
+static void write_head(Mesh *s, double time) {
     fprintf(s->out,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"LittleEndian\" "
             "header_type=\"UInt64\">\n"
@@ -48,16 +48,16 @@ static void write_head(Surface *s, double time) {
     fputs("</Polys>\n</Piece>\n</PolyData>\n<AppendedData encoding=\"raw\">_", s->out);
 }
 
-static void put_whole(const Surface *s, size_t value) {
+static void put_whole(const Mesh *s, size_t value) {
     fwrite(&(uint64_t){value}, sizeof(uint64_t), 1, s->out);
 }
 
-static double value_at(const Surface *s, int field, size_t point) {
+static double value_at(const Mesh *s, int field, size_t point) {
     size_t n = (size_t)s->store->grid.n_phi, columns = (size_t)s->mesh.n_phi;
     return s->frame->fields[field][point / columns * n + point % columns * n / columns];
 }
 
-static void write_vectors(const Surface *s, bool velocity) {
+static void write_vectors(const Mesh *s, bool velocity) {
     put_whole(s, s->points * sizeof(Vector));
     RingPlaces places = ring_places_new(s->mesh);
     size_t point = 0;
@@ -75,28 +75,31 @@ static void write_vectors(const Surface *s, bool velocity) {
 }
 
 // Corners go anticlockwise seen from outside.
-static void write_polygons(const Surface *s) {
-    size_t n = (size_t)s->mesh.n_phi, quads = s->points - n;
+static void write_polygons(const Mesh *s) {
+    size_t n = (size_t)s->mesh.n_phi, quads = s->quads;
     put_whole(s, 8 * s->corners);
     for (size_t at = 0; at < quads; at++) {
         size_t east = at / n * n + (at + 1) % n, corners[4] = {at, at + n, east + n, east};
-        for (int k = 0; k < 4; k++) put_whole(s, corners[k]);
+        for (int k = 0; k < 4; k++) put_whole(s, corners[k] % s->points);
     }
-    for (size_t i = 0; i < 2 * n; i++) put_whole(s, i < n ? i : s->points - 1 - (i - n));
+    for (int last = 0; last < 2; last++)
+        for (size_t i = 0; i < n && surface_end(s->mesh.surface, last) == END_POLE; i++)
+            put_whole(s, last ? s->points - 1 - i : i);
     put_whole(s, 8 * s->polygons);
     for (size_t i = 1; i <= s->polygons; i++) put_whole(s, i <= quads ? 4 * i : 4 * quads + (i - quads) * n);
 }
 
 static Status write_surface(const Store *store, const Frame *frame, double time, const char *path) {
-    Surface s = {
-        NULL,
-        store,
-        frame,
-        {store->grid.n_theta, store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi}};
+    Mesh s = {NULL,
+              store,
+              frame,
+              {store->grid.n_theta, store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi,
+               store->grid.surface}};
     size_t n = (size_t)s.mesh.n_phi;
     s.points = n * (size_t)s.mesh.n_theta;
-    s.polygons = s.points - n + 2;
-    s.corners = 4 * s.points - 2 * n;
+    s.polygons = s.quads = s.points - (surface_is_loop(s.mesh.surface) ? 0 : n);
+    for (int last = 0; last < 2; last++) s.polygons += surface_end(s.mesh.surface, last) == END_POLE;
+    s.corners = 4 * s.quads + (s.polygons - s.quads) * n;
     TRY(draft_open(path, &s.out));
     write_head(&s, time);
     for (int field = 0; field < FIELD_COUNT; field++) {

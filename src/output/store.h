@@ -8,7 +8,9 @@
 #include "case/fields.h"
 #include "method/grid.h"
 
-enum { STORE_FORMAT = 1, TIMES_PER_CHUNK = 256, MOST_FRAMES = 1 << 24 };
+// Only a store of another surface than the sphere has the second format, which older releases then refuse.
+enum { STORE_OF_SPHERE = 1, STORE_FORMAT };
+enum { TIMES_PER_CHUNK = 256, MOST_FRAMES = 1 << 24 };
 
 typedef struct {
     Path path;
@@ -21,6 +23,7 @@ typedef struct {
     int frames;
     cJSON *attributes; // of the whole store: to write, those beyond the usual ones; or NULL
     Catalog catalog;
+    Surface *own_surface; // the grid's, in a store that has been opened
 } Store;
 
 void store_release(Store *store);

@@ -11,6 +11,7 @@ enum { LONGEST_AXIS = 1 << 19, LARGEST_CHUNK = 1 << 22 };
 void store_release(Store *s) {
     free(s->name);
     free(s->times);
+    surface_release(s->own_surface);
     cJSON_Delete(s->attributes);
     *s = (Store){0};
 }
@@ -30,8 +31,8 @@ static bool take_array(const cJSON *array, Store *s, int *frames) {
         count = whole_at(shape, AXIS_TIME, MOST_FRAMES);
     size_t bytes = strcmp(type, "<f8") == 0 ? sizeof(double) : strcmp(type, "<f4") == 0 ? sizeof(float) : 0;
     if (s->fields)
-        return memcmp(&grid, &s->grid, sizeof grid) == 0 && rings == s->chunk_rings &&
-               bytes == s->value_bytes && count == *frames;
+        return grids_are_same(grid, s->grid) && rings == s->chunk_rings && bytes == s->value_bytes &&
+               count == *frames;
     s->grid = grid;
     s->chunk_rings = rings;
     s->value_bytes = bytes;
@@ -62,6 +63,34 @@ static bool take_names(const cJSON *all, Store *s) {
     return true;
 }
 
+// From the coordinates of the rings.
+static Status take_surface(Store *s) {
+    static const int coordinates[] = {COORDINATE_R, COORDINATE_Z, AXIS_LAT};
+    size_t n = (size_t)s->grid.n_theta;
+    double length = json_number(s->attributes, "profile_length", 0),
+           *values = NEW(double, COUNT(coordinates) * n);
+    int ends[] = {word_index(json_string(s->attributes, "first_end", ""), END_WORDS),
+                  word_index(json_string(s->attributes, "last_end", ""), END_WORDS)};
+    Status status = STATUS_OK;
+    for (int k = 0; k < COUNT(coordinates) && status == STATUS_OK; k++)
+        status = chunk_read(path_of("%s/%s/0", s->path.text, COORDINATE_NAMES[coordinates[k]]).text, n,
+                            sizeof(double), 0, n, values + k * n);
+    CurvePoint *points = NEW(CurvePoint, n);
+    bool sound = length > 0 && isfinite(length) && min_int(ends[0], ends[1]) >= 0 &&
+                 (ends[0] == END_LOOP) == (ends[1] == END_LOOP) &&
+                 (n >= 2 * (size_t)WALL_FACES || max_int(ends[0], ends[1]) < END_WALL);
+    for (size_t i = 0; i < n; i++) {
+        double lat = values[2 * n + i] * PI / 180;
+        points[i] = (CurvePoint){values[i], values[n + i], sin(lat), -cos(lat)};
+        sound = sound && values[i] > 0 && isfinite(values[i] + values[n + i] + lat);
+    }
+    free(values);
+    s->grid.surface = s->own_surface = surface_new(points, (int)n, length, ends);
+    TRY(status);
+    REQUIRE(sound, STATUS_FILE, "%s is damaged: it does not describe its surface", s->path.text);
+    return STATUS_OK;
+}
+
 static Status take_metadata(const cJSON *all, Store *s) {
     const cJSON *attributes = json_member(all, ".zattrs");
     REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE,
@@ -80,6 +109,7 @@ static Status take_metadata(const cJSON *all, Store *s) {
     }
     REQUIRE(sound && s->fields, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm",
             s->path.text);
+    if (json_number(attributes, "format", 0) > STORE_OF_SPHERE) TRY(take_surface(s));
     return store_read_times(s, frames);
 }
 

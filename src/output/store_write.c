@@ -42,9 +42,12 @@ static void describe_array(const Store *s, cJSON *all, const char *name, int fir
     text_release(&fixed);
     cJSON_AddItemToObject(array, "shape", cJSON_CreateIntArray(shape + first_axis, count));
     cJSON_AddItemToObject(array, "chunks", cJSON_CreateIntArray(chunks + first_axis, count));
-    cJSON_AddItemToObject(attributes, "_ARRAY_DIMENSIONS",
-                          cJSON_CreateStringArray(COORDINATE_NAMES + first_axis, count));
-    if (count > 1) cJSON_AddStringToObject(attributes, "coordinates", "theta phi");
+    cJSON *dimensions = cJSON_AddArrayToObject(attributes, "_ARRAY_DIMENSIONS");
+    for (int axis = first_axis; axis < first_axis + count; axis++)
+        cJSON_AddItemToArray(dimensions, cJSON_CreateString(COORDINATE_NAMES[axis_coordinate(s, axis)]));
+    Text others = other_coordinates(s);
+    if (count > 1) cJSON_AddStringToObject(attributes, "coordinates", others.data);
+    text_release(&others);
     cJSON_AddItemToObject(all, label("%s/.zarray", name).text, array);
     cJSON_AddItemToObject(all, label("%s/.zattrs", name).text, attributes);
 }
@@ -53,14 +56,14 @@ static void describe_array(const Store *s, cJSON *all, const char *name, int fir
 static cJSON *describe(const Store *s) {
     cJSON *all = cJSON_CreateObject(), *attributes = store_attributes(s);
     cJSON_AddNumberToObject(cJSON_AddObjectToObject(all, ".zgroup"), "zarr_format", 2);
-    cJSON_AddNumberToObject(attributes, "format", STORE_FORMAT);
+    cJSON_AddNumberToObject(attributes, "format", s->grid.surface ? STORE_FORMAT : STORE_OF_SPHERE);
     for (const cJSON *own = s->attributes ? s->attributes->child : NULL; own; own = own->next)
         json_set(attributes, own->string, cJSON_Duplicate(own, true));
     cJSON *names = s->catalog.named ? cJSON_AddArrayToObject(attributes, "named_fields") : NULL;
     for (int i = 0; i < s->catalog.named; i++)
         cJSON_AddItemToArray(names, cJSON_CreateString(s->catalog.of[FIELD_NAMED + i].name.text));
     cJSON_AddItemToObject(all, ".zattrs", attributes);
-    for (int i = 0; i < COORDINATE_COUNT; i++)
+    FOR_COORDINATES(i, s, AXIS_TIME)
         describe_array(s, all, COORDINATE_NAMES[i], coordinate_axis(i), 1, coordinate_attributes(s, i));
     for (int field = 0; field < FIELD_COUNT; field++)
         if (field_in(s->fields, field))
@@ -90,7 +93,7 @@ static Status write_metadata(const Store *s, bool all_files) {
 }
 
 static Status write_coordinates(const Store *s) {
-    for (int i = AXIS_LAT; i < COORDINATE_COUNT; i++) {
+    FOR_COORDINATES(i, s, AXIS_LAT) {
         TRY(folder_make(path_of("%s/%s", s->path.text, COORDINATE_NAMES[i]).text));
         size_t count = (size_t)axis_length(s, coordinate_axis(i));
         double *values = coordinate_values(s, i);

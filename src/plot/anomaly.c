@@ -1,4 +1,5 @@
 // A frame less its zonal mean, or less the state of rest.
+#include "method/balanced.h"
 #include "plot/ground.h"
 #include "plot/run_view.h"
 
@@ -62,8 +63,7 @@ static Status find_rest(RunView *v, const Store *s, int field, int frame, const 
     for (size_t i = 0; i < (size_t)grid_cells(grid); i++) {
         rest[i] = level - (needs_depth ? v->bottom[i] : 0);
         if (field != FIELD_POTENTIAL_VORTICITY) continue;
-        Place place =
-            place_at(grid_theta(grid, (int)(i / grid.n_phi)), grid_phi(grid, (int)(i % grid.n_phi)));
+        Place place = grid_place(grid, (int)(i / grid.n_phi), (int)(i % grid.n_phi));
         rest[i] = coriolis_parameter(v->c->rotation, case_axis(v->c), place) / rest[i];
     }
     return STATUS_OK;

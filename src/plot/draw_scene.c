@@ -1,4 +1,4 @@
-// A field as a globe, a polar view, a map or a longitude-time diagram.
+// A field as a globe or a body, a polar view, a map or a longitude-time diagram.
 #include "plot/colours.h"
 #include "plot/overlays.h"
 #include "plot/ticks.h"
@@ -6,7 +6,17 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SHADES = 255, LIGHT_SHADES = 64, BAR_ROOM = 118, TOP = 46, GRATICULE = 30, KEY_ROOM = 20 };
+enum {
+    SHADES = 255,
+    LIGHT_SHADES = 64,
+    LIGHT_STEPS = 12,
+    BAR_ROOM = 118,
+    TOP = 46,
+    GRATICULE = 30,
+    KEY_ROOM = 20,
+    MOST_SIGHTS = 4096
+};
+#define WHITE 0xffffffffU
 #define DEGREE (PI / 180)
 
 typedef struct {
@@ -14,7 +24,7 @@ typedef struct {
     Range range;
     Colour shades[SHADES];
     Projection projection;
-    bool is_shaded;
+    bool is_shaded, is_light;
     double height; // of the canvas, without the keys
 } Painter;
 
@@ -41,17 +51,39 @@ static double clipped(const Painter *p, double value) {
     return fmax(p->range.low, fmin(p->range.high, value));
 }
 
-// These take a place in their box, from -1 to 1 rightwards and upwards.
-static uint32_t field_pixel(const Painter *p, double x, double y) {
-    if (projection_is_round(&p->projection) && x * x + y * y > 1.1) return 0xffffffffU;
-    double theta, phi, z = sqrt(fmax(0, 1 - x * x - y * y));
-    unproject(&p->projection, (Point){x, y}, &theta, &phi);
-    double light = p->is_shaded ? 1 - 0.22 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y))) : 1;
+static uint32_t pixel_at(const Painter *p, double theta, double phi, double light) {
     const Scene *s = p->scene;
     double land = s->land ? value_between(s->grid, s->land, theta, phi, 0) : 0;
     if (land > 0.5) return pixel_from(LAND_COLOUR, light);
     double value = value_between(s->grid, s->values, theta, phi, 0.5 * (1 - land));
     return isnan(value) ? pixel_from((Colour){1, 1, 1}, light) : pixel_of(p, clipped(p, value), light);
+}
+
+// These take a place in their box, from -1 to 1 rightwards and upwards.
+static uint32_t field_pixel(const Painter *p, double x, double y) {
+    if (projection_is_round(&p->projection) && x * x + y * y > 1.1) return WHITE;
+    double theta, phi, z = sqrt(fmax(0, 1 - x * x - y * y));
+    unproject(&p->projection, (Point){x, y}, &theta, &phi);
+    return pixel_at(p, theta, phi,
+                    p->is_shaded ? 1 - 0.22 * square(1 - fmax(0, fmin(1, 0.93 * z - 0.24 * x + 0.28 * y)))
+                                 : 1);
+}
+
+// The mean of four sights, which smooths the edges. A page is lighter with one.
+static uint32_t body_pixel(const Painter *p, double x, double y) {
+    const Body *body = &p->projection.body;
+    int count = p->is_light ? 1 : 4;
+    unsigned sums[3] = {0};
+    for (int k = 0; k < count; k++) {
+        Sight sight = body_sight(
+            body, (Point){x + (k % 2 ? 1.0 : -1.0) / body->size, y + (k / 2 ? 1.0 : -1.0) / body->size});
+        double light = p->is_light ? round(LIGHT_STEPS * sight.light) / LIGHT_STEPS : sight.light;
+        uint32_t pixel = isnan(sight.theta)
+                             ? WHITE
+                             : pixel_at(p, sight.theta, sight.phi, 1 - (1 - BODY_SHADOW) * square(1 - light));
+        for (unsigned i = 0; i < 3; i++) sums[i] += pixel >> 8 * i & 255U;
+    }
+    return 0xff000000U | sums[2] / count << 16U | sums[1] / count << 8U | sums[0] / count;
 }
 
 static uint32_t bar_pixel(const Painter *p, double x, double y) {
@@ -62,11 +94,16 @@ static uint32_t bar_pixel(const Painter *p, double x, double y) {
         p, p->scene->is_log ? r.low * pow(r.high / r.low, share) : r.low + (r.high - r.low) * share, 1);
 }
 
-// Fills the current path, which lies within the box, and outlines it.
+// In pixels for each of the canvas's units.
+static double density_of(const Canvas *c, Box box, const Scene *scene) {
+    if (!c->page.is_light) return c->pixels_per_unit;
+    return fmin(0.9, fmax(scene->grid.surface ? 320 : 128, 2.5 * scene->grid.n_theta) / box.height);
+}
+
+// Fills the current path, which lies within the box, and outlines it unless it holds a body.
 static void fill_with(const Canvas *c, Box box, const Painter *p,
                       uint32_t (*pixel)(const Painter *, double, double)) {
-    double density = c->pixels_per_unit;
-    if (c->page.is_light) density = fmin(0.9, fmax(128, 2.5 * p->scene->grid.n_theta) / box.height);
+    double density = density_of(c, box, p->scene);
     int width = (int)ceil(box.width * density), height = (int)ceil(box.height * density);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     unsigned char *data = cairo_image_surface_get_data(image);
@@ -86,15 +123,18 @@ static void fill_with(const Canvas *c, Box box, const Painter *p,
     cairo_paint(c->cr);
     cairo_restore(c->cr);
     cairo_surface_destroy(image);
+    if (pixel == body_pixel) cairo_new_path(c->cr);
     canvas_ink(c, 0.9, 1);
     cairo_stroke(c->cr);
 }
 
 // A meridian or a parallel, where it faces the viewer.
 static void trace(const Canvas *c, Box box, const Painter *p, bool is_meridian, int degrees) {
-    for (int along = 0; along <= (is_meridian ? 180 : 360); along += 2) {
-        Vector v = place_position(is_meridian ? place_at(along * DEGREE, degrees * DEGREE)
-                                              : place_at(degrees * DEGREE, along * DEGREE));
+    const Surface *surface = p->projection.surface;
+    for (int along = 0; along <= (is_meridian && !surface_is_loop(surface) ? 180 : 360);
+         along += surface ? 1 : 2) {
+        Vector v = place_position(is_meridian ? surface_place(surface, along * DEGREE, degrees * DEGREE)
+                                              : surface_place(surface, degrees * DEGREE, along * DEGREE));
         Point at;
         bool is_seen = project(&p->projection, v, &at);
         if (along == 0 || !is_seen) cairo_new_sub_path(c->cr);
@@ -119,25 +159,39 @@ static void label_rim(const Canvas *c, Box box, const Painter *p) {
     }
 }
 
-static Box paint_disc(const Canvas *c, const Painter *p) {
-    double rim = p->scene->view == VIEW_GLOBE ? 0 : 16,
-           size = fmin(c->width - BAR_ROOM - 24 - 2 * rim, p->height - TOP - 38 - rim);
-    Box box = {(c->width - BAR_ROOM - size) / 2 + 6, TOP + (p->height - TOP - 38 + rim - size) / 2, size,
-               size};
-    cairo_arc(c->cr, box.x + size / 2, box.y + size / 2, size / 2, 0, 2 * PI);
-    fill_with(c, box, p, field_pixel);
+static void draw_graticule(const Canvas *c, Box box, const Painter *p) {
+    const Surface *surface = p->projection.surface;
     for (int degrees = 0; degrees < 360; degrees += GRATICULE) {
         trace(c, box, p, true, degrees);
-        if (degrees > 0 && degrees < 180) trace(c, box, p, false, degrees);
+        if (surface_is_loop(surface) || (degrees > 0 && degrees < 180)) trace(c, box, p, false, degrees);
     }
     canvas_ink(c, 0.22, 0.6);
     cairo_stroke(c->cr);
-    draw_overlays(c, box, p->scene);
-    Label caption = label("centred on %s, %s", label_angle(p->scene->lat, "N", "S").text,
-                          label_angle(p->scene->lon, "E", "W").text);
+    for (int last = 0; last < 2; last++)
+        if (surface_end(surface, last) == END_WALL) trace(c, box, p, false, 180 * last);
+    canvas_ink(c, 0.9, 1.4);
+    cairo_stroke(c->cr);
+}
+
+static Box paint_disc(const Canvas *c, Painter *p) {
+    bool is_body = p->scene->grid.surface != NULL;
+    double rim = p->scene->view == VIEW_GLOBE || is_body ? 0 : 16,
+           size = fmin(c->width - BAR_ROOM - 24 - 2 * rim, p->height - TOP - 38 - rim);
+    Box box = {(c->width - BAR_ROOM - size) / 2 + 6, TOP + (p->height - TOP - 38 + rim - size) / 2, size,
+               size};
+    p->projection =
+        projection_of(p->scene, min_int(2 * (int)ceil(size * density_of(c, box, p->scene)), MOST_SIGHTS));
+    if (is_body) cairo_rectangle(c->cr, box.x, box.y, size, size);
+    if (!is_body) cairo_arc(c->cr, box.x + size / 2, box.y + size / 2, size / 2, 0, 2 * PI);
+    fill_with(c, box, p, is_body ? body_pixel : field_pixel);
+    draw_graticule(c, box, p);
+    draw_overlays(c, box, p->scene, &p->projection);
+    Label caption =
+        label(is_body ? "seen from %s, %s" : "centred on %s, %s", label_angle(p->scene->lat, "N", "S").text,
+              label_angle(p->scene->lon, "E", "W").text);
     if (rim > 0)
         label_rim(c, box, p);
-    else
+    else if (p->scene->view == VIEW_GLOBE)
         canvas_text(c, box.x + size / 2, box.y + size + 19, CENTRE, TICK_SIZE, caption.text);
     return (Box){box.x, box.y + 0.08 * size, size, 0.84 * size};
 }
@@ -160,9 +214,13 @@ static void label_times(const Canvas *c, Box box, const Scene *s) {
 
 // The width of a map over its height. A small region has its true shape at its middle.
 static double aspect_of(const Scene *scene) {
-    Region r = region_of(scene);
-    double squeeze = fmax(cos((r.lat.low + r.lat.high) / 2 * DEGREE), 0.3);
-    return fmax(0.25, fmin(squeeze * (r.lon.high - r.lon.low) / (r.lat.high - r.lat.low), 8));
+    const Surface *surface = scene->grid.surface;
+    Range lon = region_of(scene).lon, theta = thetas_of(scene);
+    double squeeze =
+        fmax(surface_at(surface, (theta.low + theta.high) / 2).r, 0.3 * (surface ? surface->widest : 1));
+    double height = (theta.high - theta.low) * surface_length(surface) / surface_span(surface);
+    return fmax(
+        0.25, fmin(squeeze * (lon.high - lon.low) * DEGREE / height, region_is_given(scene->region) ? 8 : 4));
 }
 
 // In degrees, for at most so many gaps between its lines.
@@ -186,15 +244,26 @@ static void rule_meridians(const Canvas *c, Box box, Range lon) {
     }
 }
 
-static void rule_parallels(const Canvas *c, Box box, Range lat) {
-    double step = graticule_step(lat, clamp_int((int)(box.height / 30), 2, 7));
-    for (int i = 0; (ceil(lat.low / step) + i - 1e-9) * step <= lat.high; i++) {
-        double at = (ceil(lat.low / step) + i) * step;
-        rule_across(c, box, (at - lat.low) / (lat.high - lat.low), label_angle(at, "N", "S").text);
+static void rule_parallels(const Canvas *c, Box box, const Scene *scene) {
+    const Surface *surface = scene->grid.surface;
+    Range theta = thetas_of(scene);
+    double top = surface_parallel_at(surface, theta.low), bottom = surface_parallel_at(surface, theta.high),
+           last = INFINITY;
+    Range all = {fmin(top, bottom) - 1e-7, fmax(top, bottom) + 1e-7};
+    double step =
+        graticule_step((Range){all.low + 2e-7, all.high - 2e-7}, clamp_int((int)(box.height / 30), 2, 7));
+    for (int i = 0; (ceil(all.low / step) + i) * step <= all.high; i++) {
+        double at = (ceil(all.low / step) + i) * step + 0.0,
+               share = (theta.high - surface_theta_of(surface, at)) / (theta.high - theta.low);
+        if (!(fabs(share - last) * box.height >= TICK_SIZE)) continue; // where a flattened body crowds them
+        rule_across(c, box, last = share,
+                    surface_has_latitudes(surface) ? label_angle(at, "N", "S").text : label("%g°", at).text);
     }
+    if (!surface_has_latitudes(surface)) canvas_text_upright(c, box.x - 46, box.y + box.height / 2, "θ");
 }
 
-static Box paint_map(const Canvas *c, const Painter *p) {
+static Box paint_map(const Canvas *c, Painter *p) {
+    p->projection = projection_of(p->scene, 0);
     bool has_time = p->scene->view == VIEW_HOVMOLLER;
     double left = has_time ? 72 : 54, room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - 34;
     double aspect = aspect_of(p->scene), width = has_time ? room : fmin(room, aspect * tall),
@@ -203,8 +272,8 @@ static Box paint_map(const Canvas *c, const Painter *p) {
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
     fill_with(c, box, p, field_pixel);
     rule_meridians(c, box, region_of(p->scene).lon);
-    has_time ? label_times(c, box, p->scene) : rule_parallels(c, box, region_of(p->scene).lat);
-    draw_overlays(c, box, p->scene);
+    has_time ? label_times(c, box, p->scene) : rule_parallels(c, box, p->scene);
+    draw_overlays(c, box, p->scene, &p->projection);
     return box;
 }
 
@@ -246,9 +315,9 @@ static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
 }
 
 Status draw_scene(const Scene *scene, Page page, Text *bytes) {
-    // A film has too few colours for shading, and a page is far lighter with few colours too.
-    Painter p = {scene, range_opened(scene->range, scene->is_log), .projection = projection_of(scene),
-                 scene->view == VIEW_GLOBE && page.format != FORMAT_FRAME && !page.is_light};
+    // A film has too few colours to shade a globe, and a page is far lighter with few colours too.
+    Painter p = {scene, range_opened(scene->range, scene->is_log), .projection = {scene->view},
+                 scene->view == VIEW_GLOBE && page.format != FORMAT_FRAME && !page.is_light, page.is_light};
     for (int i = 0; i < SHADES; i++)
         p.shades[i] = scale_colour(scene->palette,
                                    page.is_light ? round(i / (SHADES - 1.0) * LIGHT_SHADES) / LIGHT_SHADES
@@ -264,5 +333,6 @@ Status draw_scene(const Scene *scene, Page page, Text *bytes) {
     paint_bar(&canvas, &p, box);
     draw_overlay_keys(&canvas, (Point){box.x + box.width / 2, p.height + 4}, scene);
     canvas_title(&canvas, box, scene->title.text);
+    projection_release(&p.projection);
     return canvas_finish(&canvas);
 }

@@ -8,7 +8,7 @@
 
 FieldView field_view_new(Grid stored, int most_rings) {
     Grid grid = {stored.n_theta / divide_up(stored.n_theta, most_rings),
-                 stored.n_phi / divide_up(stored.n_phi, 2 * most_rings)};
+                 stored.n_phi / divide_up(stored.n_phi, 2 * most_rings), stored.surface};
     return field_view_like(&(FieldView){grid}, stored);
 }
 
@@ -124,7 +124,8 @@ Range usual_range(Grid grid, const double *values, Range whole) {
     double *sample = NEW(double, SAMPLES);
     int count = 0;
     for (int i = 0; i < SAMPLES; i++) {
-        int ring = (int)(acos(1 - (2 * i + 1.0) / SAMPLES) / grid_h(grid)),
+        int ring = (int)(grid.surface ? (i + 0.5) / SAMPLES * grid.n_theta
+                                      : acos(1 - (2 * i + 1.0) / SAMPLES) / grid_h(grid)),
             column = (int)(fmod(i * golden, 1) * grid.n_phi);
         sample[count] = values[(size_t)ring * grid.n_phi + column];
         count += !isnan(sample[count]);

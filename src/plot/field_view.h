@@ -22,7 +22,8 @@ Status field_view_read(FieldView *view, const Store *store, int field, int frame
 void field_view_subtract(FieldView *view, const Store *store, int field, const double *other);
 // Leaves only the cells in a region, and those that touch it.
 void field_view_crop(FieldView *view, Region region);
-// The range without the most extreme 0.2% of the sphere on each side, where those would take much of a scale.
+// The range without the most extreme 0.2% of the surface on each side, where those would take much of a
+// scale.
 Range usual_range(Grid grid, const double *values, Range whole);
 static inline Range field_view_usual(const FieldView *view) {
     return usual_range(view->grid, view->values, view->range);

@@ -38,18 +38,41 @@ static int take_bytes(GifFileType *gif, const GifByteType *bytes, int size) {
     return size;
 }
 
-Film *film_new(int frames, Palette palette) {
-    Film *f = NEW(Film, 1);
-    f->frames = frames;
-    f->gif = EGifOpen(&f->bytes, take_bytes, &(int){0});
-    for (int i = 0; i < SHADES; i++) add_colour(f, scale_colour(palette, i / (SHADES - 1.0)), 1, 0);
-    for (int i = 0; i < 2 * DARKENED; i++)
-        add_colour(f, scale_colour(palette, i % DARKENED / (DARKENED - 1.0)), i < DARKENED ? 0.8 : 0.5, 0);
+static void add_scale(Film *f, Palette palette, int shades, double light) {
+    for (int i = 0; i < shades; i++) add_colour(f, scale_colour(palette, i / (shades - 1.0)), light, 0);
+}
+
+static void add_greys(Film *f, int count) {
+    for (int i = 0; i < count; i++) add_colour(f, (Colour){0}, 0, i / (count - 1.0));
+}
+
+static void add_flat_colours(Film *f, Palette palette) {
+    add_scale(f, palette, SHADES, 1);
+    add_scale(f, palette, DARKENED, 0.8);
+    add_scale(f, palette, DARKENED, 0.5);
     for (int i = 0; i < 2; i++) add_colour(f, LAND_COLOUR, i ? 0.8 : 1, 0);
-    for (int i = 0; i < GREYS; i++) add_colour(f, (Colour){0}, 0, i / (GREYS - 1.0));
+    add_greys(f, GREYS);
     for (int i = 0; i < 3 * SERIES_COLOURS; i++)
         add_colour(f, series_colour(i), 1 - floor((double)i / SERIES_COLOURS) / 3,
                    floor((double)i / SERIES_COLOURS) / 3);
+}
+
+// Most of a body is well lit, so that is where the colours go.
+static void add_shaded_colours(Film *f, Palette palette) {
+    static const int shades[] = {65, 45, 33, 27, 23, 19, 15};
+    for (int i = 0; i < COUNT(shades); i++) {
+        double light = 1 - (1 - BODY_SHADOW) * pow(i / (COUNT(shades) - 0.5), 1.3);
+        add_scale(f, palette, shades[i], light);
+        add_colour(f, LAND_COLOUR, light, 0);
+    }
+    add_greys(f, UNCHANGED - f->colours);
+}
+
+Film *film_new(int frames, Palette palette, bool is_shaded) {
+    Film *f = NEW(Film, 1);
+    f->frames = frames;
+    f->gif = EGifOpen(&f->bytes, take_bytes, &(int){0});
+    is_shaded ? add_shaded_colours(f, palette) : add_flat_colours(f, palette);
     return f;
 }
 
@@ -121,8 +144,8 @@ Status films_available(void) {
         "this build of vlbm has no giflib, so it cannot make a film: install libgif-dev, and build again");
 }
 
-Film *film_new(int frames, Palette palette) {
-    (void)frames, (void)palette;
+Film *film_new(int frames, Palette palette, bool is_shaded) {
+    (void)frames, (void)palette, (void)is_shaded;
     return NULL;
 }
 

@@ -17,18 +17,15 @@ typedef struct {
     double *values;
 } Mesh;
 
-static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const double *values) {
-    Projection p = projection_of(scene);
+static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const Projection *p, const double *values) {
     double gap = c->page.is_light ? LIGHT_MESH : FINE_MESH, theta, phi;
     Mesh m = {box, (int)ceil(box.width / gap), (int)ceil(box.height / gap)};
     double *value = m.values = NEW(double, (m.across + 1) * (m.down + 1));
     for (int row = 0; row <= m.down; row++) {
         for (int i = 0; i <= m.across; i++) {
             Point at = {2.0 * i / m.across - 1, 1 - 2.0 * row / m.down};
-            unproject(&p, at, &theta, &phi);
-            *value++ = projection_is_round(&p) && hypot(at.x, at.y) > 1
-                           ? NAN
-                           : value_between(scene->grid, values, theta, phi, 0.5);
+            *value++ =
+                unproject(p, at, &theta, &phi) ? value_between(scene->grid, values, theta, phi, 0.5) : NAN;
         }
     }
     return m;
@@ -81,17 +78,19 @@ static void stroke_over(const Canvas *c, const Scene *scene, double width) {
     cairo_set_line_cap(c->cr, CAIRO_LINE_CAP_BUTT);
 }
 
-static void trace_lines(const Canvas *c, Box box, const Scene *scene, const Lines *lines) {
-    Mesh m = mesh_of(c, box, scene, lines->values);
+static void trace_lines(const Canvas *c, Box box, const Scene *scene, const Projection *p,
+                        const Lines *lines) {
+    Mesh m = mesh_of(c, box, scene, p, lines->values);
     for (int row = 0; row < m.down; row++)
         for (int column = 0; column < m.across; column++)
             trace_cell(c, &m, column, row, lines, lines == &scene->contours);
     free(m.values);
 }
 
-static void draw_lines(const Canvas *c, Box box, const Scene *scene, const Lines *lines) {
+static void draw_lines(const Canvas *c, Box box, const Scene *scene, const Projection *p,
+                       const Lines *lines) {
     if (!lines->values) return;
-    trace_lines(c, box, scene, lines);
+    trace_lines(c, box, scene, p, lines);
     stroke_over(c, scene, lines == &scene->coasts ? 1 : 0.7);
 }
 
@@ -108,46 +107,41 @@ static void add_arrow(cairo_t *cr, Point middle, Point whole) {
 
 // It points where the fluid there goes in the picture, and its length goes with the speed alone.
 static void add_wind(const Canvas *c, Box box, const Scene *s, const Projection *p, Point at) {
-    const double little = 1e-5;
     double theta, phi;
-    unproject(p, at, &theta, &phi);
-    Place place = place_at(theta, phi);
+    if (!unproject(p, at, &theta, &phi)) return;
     Tangent u = {value_between(s->grid, s->arrows.south, theta, phi, 0.5),
                  value_between(s->grid, s->arrows.east, theta, phi, 0.5)};
     double speed = hypot(u.theta, u.phi), length = KEY_ARROW * fmin(1.7, speed / s->arrows.speed);
     if (!(length > 1.5)) return;
-    Vector from = place_position(place),
-           way = tangent_to_vector(place, (Tangent){little * u.theta / speed, little * u.phi / speed});
-    Point next;
-    project(p, (Vector){from.x + way.x, from.y + way.y, from.z + way.z}, &next);
-    Point here = point_in(box, at), there = point_in(box, next);
-    double gone = hypot(there.x - here.x, there.y - here.y);
-    add_arrow(c->cr, here, (Point){length * (there.x - here.x) / gone, length * (there.y - here.y) / gone});
+    Point way = project_step(p, surface_place(p->surface, theta, phi), u);
+    way = (Point){way.x * box.width, -way.y * box.height};
+    double gone = hypot(way.x, way.y);
+    add_arrow(c->cr, point_in(box, at), (Point){length * way.x / gone, length * way.y / gone});
 }
 
-static void draw_arrows(const Canvas *c, Box box, const Scene *scene) {
-    Projection p = projection_of(scene);
+static void draw_arrows(const Canvas *c, Box box, const Scene *scene, const Projection *p) {
     int across = (int)(box.width / ARROW_GAP), down = (int)(box.height / ARROW_GAP) | 1;
     for (int row = 0; row < down; row++) {
         for (int i = 0; i < across - row % 2; i++) {
             Point at = {(2.0 * i + 1 + row % 2) / across - 1, 1 - (2.0 * row + 1) / down};
-            if (!projection_is_round(&p) || hypot(at.x, at.y) < 0.97) add_wind(c, box, scene, &p, at);
+            if (!projection_is_round(p) || projection_has_body(p) || hypot(at.x, at.y) < 0.97)
+                add_wind(c, box, scene, p, at);
         }
     }
     stroke_over(c, scene, 0.9);
 }
 
-static void draw_shores(const Canvas *c, Box box, const Scene *scene) {
-    trace_lines(c, box, scene, &(Lines){scene->land, 0.5});
+static void draw_shores(const Canvas *c, Box box, const Scene *scene, const Projection *p) {
+    trace_lines(c, box, scene, p, &(Lines){scene->land, 0.5});
     canvas_ink(c, 0.75, 0.6);
     cairo_stroke(c->cr);
 }
 
-void draw_overlays(const Canvas *c, Box box, const Scene *scene) {
-    if (scene->land && !c->page.is_light) draw_shores(c, box, scene);
-    draw_lines(c, box, scene, &scene->coasts);
-    draw_lines(c, box, scene, &scene->contours);
-    if (scene->arrows.south) draw_arrows(c, box, scene);
+void draw_overlays(const Canvas *c, Box box, const Scene *scene, const Projection *p) {
+    if (scene->land && !c->page.is_light) draw_shores(c, box, scene, p);
+    draw_lines(c, box, scene, p, &scene->coasts);
+    draw_lines(c, box, scene, p, &scene->contours);
+    if (scene->arrows.south) draw_arrows(c, box, scene, p);
 }
 
 void draw_overlay_keys(const Canvas *c, Point middle, const Scene *s) {

@@ -39,7 +39,10 @@ static inline bool region_is_given(Region region) {
     return region.lon.low < region.lon.high;
 }
 
-// One field on the sphere, and what is drawn over it. All are on one grid. A value of NaN is left blank.
+// The share of its colour that a body keeps where the light does not reach.
+#define BODY_SHADOW 0.5
+
+// One field on the surface, and what is drawn over it. All are on one grid. A value of NaN is left blank.
 typedef struct {
     Label title, quantity;
     Grid grid;

@@ -128,8 +128,19 @@ static Status find_field(const Store *store, const char *name, int *field) {
     return is_maximum ? STATUS_OK : store_field_named(store, name, field);
 }
 
+static Status check_region(const Surface *surface, Region region) {
+    if (!region_is_given(region)) return STATUS_OK;
+    REQUIRE(surface_has_latitudes(surface), STATUS_INPUT,
+            "--region: goes by latitudes, which repeat on this surface");
+    double first = surface_parallel_at(surface, 0), last = surface_parallel_at(surface, PI);
+    REQUIRE(region.lat.low < fmax(first, last) && region.lat.high > fmin(first, last), STATUS_INPUT,
+            "--region: lies off the surface, whose latitude goes from %.4g to %.4g", first, last);
+    return STATUS_OK;
+}
+
 // Whoever names a field gets just what they ask for.
 static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
+    TRY(check_region(view->store.grid.surface, r->region));
     *s = plain_subject(&view->store, 0);
     TRY(r->field ? find_field(&view->store, r->field, &s->field) : telling_subject(view, s));
     s->region = r->region, s->palette = r->palette, s->is_log = r->is_log;
@@ -161,9 +172,11 @@ static Status plot_field(Job job, Show *show, Frames frames) {
         return save_scene(&job, stem.text, -1, show->scene);
     }
     Subject s = show->subject;
-    Film *film = job.film = job.page.format == FORMAT_FRAME
-                                ? film_new(frames.count, subject_palette(&show->view->store, s))
-                                : NULL;
+    Film *film = job.film =
+        job.page.format == FORMAT_FRAME
+            ? film_new(frames.count, subject_palette(&show->view->store, s),
+                       show->view->store.grid.surface && s.view != VIEW_MAP && s.view != VIEW_PROFILE)
+            : NULL;
     Status status = (s.view == VIEW_PROFILE ? plot_profiles : plot_scenes)(&job, show, frames, stem.text);
     if (!film) return status;
     Text bytes = {0};

@@ -15,7 +15,7 @@ Status profile_range(RunView *v, Subject subject, Frames frames, Range *range) {
 
 static Status add_profile(RunView *v, const Store *s, Subject subject, int frame, Series *series) {
     TRY(view_read(v, s, subject.field, frame, subject.anomaly, &v->field));
-    int rings = s->grid.n_theta, first = (int)round(remainder(v->tilt, 2 * PI) / grid_h(s->grid));
+    int rings = s->grid.n_theta, first = (int)round(remainder(v->tilt, 2 * PI) / grid_dtheta(s->grid));
     for (int i = first; i < first + rings; i++)
         series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI),
                    v->field.circle[wrap_index(i, 2 * rings)]);
@@ -43,7 +43,9 @@ Status profile_chart(RunView *v, Subject subject, Frames frames, Chart *chart) {
     int field = subject.field;
     const Store *s = &v->store;
     *chart = (Chart){frames.count == 1 ? label_frame(s, frames.indices[0]) : label_cut(s->name, 80),
-                     {label("θ [rad]%s", v->tilt != 0 ? ", from the flow's own pole" : ""), false, {0, PI}},
+                     {label("θ [rad]%s", v->tilt != 0 ? ", from the flow's own pole" : ""),
+                      false,
+                      {0, surface_span(s->grid.surface)}},
                      {label_quantity(s, field, subject.anomaly)}};
     bool has_reference = field_in(v->reference.fields, field);
     for (int i = 0; i < frames.count; i++) {

@@ -17,6 +17,7 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     text_add(body, "<dl>");
     html_fact(body, "status", json_string(summary, "status", "unknown"));
     html_fact(body, "time", label_time(case_is_in_si(c), json_number(summary, "time", 0)).text);
+    if (c->grid.surface) html_fact(body, "surface", label_surface(c).text);
     html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
     html_fact(body, "method",
               label("%s, %s, %s", label_method(m).text,

@@ -126,13 +126,19 @@ static void chart_spectrum(Drawing *d) {
 }
 
 static void label_zonal_mean(Drawing *d, int field) {
-    d->chart->x = (ChartAxis){label("latitude [°]"), false, {-90, 90}};
+    const Surface *surface = d->view->store.grid.surface;
+    double first = surface_parallel_at(surface, 0),
+           last = surface_parallel_at(surface, surface_span(surface));
+    d->chart->x = surface_has_latitudes(surface)
+                      ? (ChartAxis){label("latitude [°]"), false, {fmin(first, last), fmax(first, last)}}
+                      : (ChartAxis){label("θ [rad]"), false, {0, surface_span(surface)}};
     d->chart->y.name =
         label("zonal mean of the %s", label_quantity(&d->view->store, field, ANOMALY_NONE).text);
 }
 
 static void chart_zonal_mean(Drawing *d) {
-    for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "lat", "u_phi", "", STYLE_LINE);
+    const char *across = surface_has_latitudes(d->view->store.grid.surface) ? "lat" : "theta";
+    for (int i = 0; i < d->frames.count; i++) add_frame(d, i, across, "u_phi", "", STYLE_LINE);
     label_zonal_mean(d, FIELD_U_PHI);
 }
 
@@ -146,7 +152,9 @@ static Status add_ring_means(const Store *s, int field, int frame, Series *serie
         double sum = 0;
         for (int i = 0; i < s->grid.n_phi; i++)
             sum += values[(size_t)(ring % s->chunk_rings) * s->grid.n_phi + i];
-        series_add(series, grid_latitude(s->grid, ring), sum / s->grid.n_phi);
+        series_add(series,
+                   (surface_has_latitudes(s->grid.surface) ? grid_latitude : grid_theta)(s->grid, ring),
+                   sum / s->grid.n_phi);
     }
     free(values);
     return status;

@@ -136,20 +136,21 @@ static double liveliest_latitude(const FieldView *field) {
             if (isnan(base)) base = row[i];
             if (!isnan(row[i])) sum += row[i] - base, squares += square(row[i] - base), count++;
         }
-        double variation = (squares - square(sum) / count) * grid_sin(field->grid, ring);
-        if (variation > 1.000001 * most) most = variation, lat = grid_latitude(field->grid, ring);
+        double variation = (squares - square(sum) / count) * grid_r(field->grid, ring);
+        if (variation > 1.000001 * most) most = variation, lat = grid_parallel(field->grid, ring);
     }
-    return round(lat);
+    return field->grid.surface ? lat : round(lat);
 }
 
 // Of the cells that have a value.
 static void add_band(const FieldView *field, double lat, double weight, double *row) {
     Grid grid = field->grid;
-    double reach = fmax(HALF_BAND, 90.001 / grid.n_theta), *sums = NEW(double, 2 * grid.n_phi),
+    double reach = fmax(HALF_BAND, 90.001 / grid.n_theta) * surface_span(grid.surface) / 180,
+           theta = surface_theta_of(grid.surface, lat), *sums = NEW(double, 2 * grid.n_phi),
            *areas = sums + grid.n_phi;
     for (int ring = 0; ring < grid.n_theta; ring++) {
-        if (fabs(grid_latitude(grid, ring) - lat) > reach) continue;
-        const double *values = field->values + (size_t)ring * grid.n_phi, area = grid_sin(grid, ring);
+        if (fabs(grid_theta(grid, ring) - theta) > reach) continue;
+        const double *values = field->values + (size_t)ring * grid.n_phi, area = grid_r(grid, ring);
         for (int i = 0; i < grid.n_phi; i++)
             if (!isnan(values[i])) sums[i] += area * values[i], areas[i] += area;
     }
@@ -193,7 +194,10 @@ Status show_hovmoller(Show *s, double lat) {
     TRY(read_fields(s, store->frames - 1));
     if (isnan(lat)) lat = liveliest_latitude(&s->view->field);
     Scene *scene = &s->scene;
-    scene->grid.n_theta = DIAGRAM_ROWS;
+    const Surface *surface = store->grid.surface;
+    REQUIRE(!isnan(surface_theta_of(surface, lat)), STATUS_INPUT,
+            "--centre: the surface has no circle at %g degrees", lat);
+    scene->grid = (Grid){DIAGRAM_ROWS, scene->grid.n_phi};
     for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
     TRY(fill_diagram(s, lat));
     Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
@@ -205,10 +209,12 @@ Status show_hovmoller(Show *s, double lat) {
         s->diagram[2][i] = isnan(scene->values[i]) ? 1 : 0;
     if (scene->land) scene->land = s->diagram[2];
     scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
-    scene->title = label("%s, along %g°%s", label_cut(store->name, 60).text, fabs(lat),
-                         lat > 0   ? "N"
-                         : lat < 0 ? "S"
-                                   : "");
+    scene->title = label("%s, along %s%.4g°%s", label_cut(store->name, 60).text,
+                         surface_has_latitudes(surface) ? "" : "θ = ", fabs(lat),
+                         !surface_has_latitudes(surface) ? ""
+                         : lat > 0                       ? "N"
+                         : lat < 0                       ? "S"
+                                                         : "");
     if (!s->subject.has_contours) return STATUS_OK;
     set_contours(s, range_opened(range_of_diagram(scene->grid, s->diagram[1]), false));
     scene->contours.values = s->diagram[1];

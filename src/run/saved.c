@@ -83,7 +83,8 @@ static size_t sums_ring_bytes(const Case *c, const Method *method) {
 }
 
 static int format_for(const Case *c, const Method *method) {
-    return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c)
+    return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c) ||
+                   c->grid.surface
                ? CHECKPOINT_WITH_REMAINDERS
            : case_has_means(c)          ? CHECKPOINT_EXTENDED
            : method_has_moments(method) ? CHECKPOINT_OF_MOMENTS

@@ -127,7 +127,8 @@ Advised advise_at_start(const Simulation *s) {
     if (c->rotation != 0 && c->axis_tilt == 0 && fabs(remainder(c->initial.tilt, 2 * PI)) > 1e-14)
         notice(NOTICE_WARNING,
                "initial.tilt turns the start, but leaves the axis of rotation along z; to turn the whole "
-               "problem, set sphere.tilt to the same");
+               "problem, set %s to the same",
+               case_key_of(c, &c->axis_tilt));
     if (c->output.mean_from >= c->end)
         notice(NOTICE_WARNING,
                "output.mean_from is not before time.end, so there will be no means unless the run goes on");
@@ -159,7 +160,7 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
     else if (late.mach > 1)
         text_add(advice, "Its %s number had reached %.3g, and the method is for numbers below about 1. ",
                  mach_name(s->c), late.mach);
-    if (m->form == FORM_DIRECT && place.sin_theta < 0.3)
+    if (m->form == FORM_DIRECT && place.r < 0.3)
         ideas[count++] = "method.komissarov=true (which holds a shock at a pole)";
     if (method_has_long_steps(m))
         ideas[count++] = "explicit steps (--set method.integrator=auto)";
@@ -231,7 +232,7 @@ static Place worst_place(const Simulation *s) {
     double first = worst == anywhere ? -cell : -INFINITY;
     team_max(&first, 1);
     int ring = (int)(-first / flow->grid.n_phi);
-    return place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, (int)fmod(-first, flow->grid.n_phi)));
+    return grid_place(flow->grid, ring, (int)fmod(-first, flow->grid.n_phi));
 }
 
 Status explain_blow_up(const Simulation *s, Symptoms early, Symptoms late, bool was_retried) {

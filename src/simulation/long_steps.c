@@ -28,7 +28,7 @@ double long_step_for(const Simulation *s, double crossing) {
 
 double long_step_crossing(const Simulation *s, double speed) {
     Grid grid = s->setup.grid;
-    return speed * (1 / grid_h(grid) + 1 / filter_cell_width(grid, 0, s->setup.method.polar_filter));
+    return speed * (1 / grid_h(grid) + 1 / filter_least_width(grid, s->setup.method.polar_filter));
 }
 
 bool long_steps_meet_cliffs(const Simulation *s) {
@@ -39,7 +39,8 @@ bool long_steps_meet_cliffs(const Simulation *s) {
 // The survey has taken the dissipation of the last batch, which a faster flow will exceed.
 double long_step_stable(const Simulation *s) {
     double more = s->setup.method.dissipation * fmax(0, s->survey[SURVEY_SPEED] - s->clock.top_speed);
-    return long_step_for(s, s->survey[SURVEY_CROSSING] + long_step_crossing(s, more));
+    return long_step_for(s, fmax(s->survey[SURVEY_CROSSING], long_step_crossing(s, fastest_wall(&s->setup))) +
+                                long_step_crossing(s, more));
 }
 
 double long_step_for_rate(const Simulation *s, double rate) {

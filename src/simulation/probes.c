@@ -87,8 +87,7 @@ static double value_at_probe(const Simulation *s, int probe, int field, const do
     if (field != FIELD_POTENTIAL_VORTICITY || overshoot == 0 ||
         is_dry(&s->setup, found[field_rank(probed, FIELD_DENSITY)] + overshoot))
         return value;
-    Vector axis = case_axis(s->c), up = place_position(case_probe_place(s->c, probe));
-    double coriolis = 2 * s->setup.rotation * (axis.x * up.x + axis.z * up.z);
+    double coriolis = coriolis_parameter(s->setup.rotation, case_axis(s->c), case_probe_place(s->c, probe));
     return (found[field_rank(probed, FIELD_VORTICITY)] + coriolis) /
            (1 + found[field_rank(probed, FIELD_DENSITY)] + overshoot);
 }

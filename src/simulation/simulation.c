@@ -43,8 +43,15 @@ static double inertial_step(const Simulation *s) {
     return s->c->rules < RULES_FOLLOW_ALL ? INFINITY : TURN_PER_STEP / fabs(2 * s->c->rotation);
 }
 
+// A turning wall can bring the fluid to its own speed before the next survey.
+static double fastest_wave(const Simulation *s) {
+    double wall = fastest_wall(&s->setup);
+    return wall > 0 ? fmax(s->survey[SURVEY_WAVE], wall + model_sound_speed(s->setup.method.model, 1))
+                    : s->survey[SURVEY_WAVE];
+}
+
 double simulation_explicit_step(const Simulation *s) {
-    return fmin(step_for(s->rule, s->survey[SURVEY_WAVE]) * s->setup.units.time, inertial_step(s));
+    return fmin(step_for(s->rule, fastest_wave(s)) * s->setup.units.time, inertial_step(s));
 }
 
 // Long steps are measured against the default method without viscosity.
@@ -76,6 +83,12 @@ static Status check_step(Simulation *s) {
 Status simulation_check_flow(Simulation *s) {
     const Case *c = s->c;
     survey_on_host(&s->setup, &s->flow, s->survey);
+    for (int last = 0; last < 2; last++)
+        REQUIRE(
+            fabs(wall_speed(&s->setup, last)) < WILDEST_WAVE, STATUS_INPUT,
+            "%s: the wall moves %.3g times as fast as the waves, and the method is for numbers below about 1",
+            case_key_of(c, &c->walls[last].turning),
+            fabs(wall_speed(&s->setup, last)) / model_sound_speed(c->method.model, 1));
     REQUIRE(s->survey[s->setup.method.coasts ? SURVEY_SPEED : SURVEY_WAVE] < WILDEST_WAVE, STATUS_INPUT,
             "initial: the flow has a %s number of %.3g, and the method is for numbers below about 1; "
             "check the units of the velocity and %s",
@@ -136,8 +149,7 @@ Problem simulation_problem(const Simulation *s) {
 
 double simulation_stable_step(const Simulation *s) {
     if (simulation_has_long_steps(s)) return long_step_stable(s);
-    return step_for(rule_with_decay(s->rule, s->clock.stiffness), s->survey[SURVEY_WAVE]) *
-           s->setup.units.time;
+    return step_for(rule_with_decay(s->rule, s->clock.stiffness), fastest_wave(s)) * s->setup.units.time;
 }
 
 double simulation_automatic_step(const Simulation *s) {

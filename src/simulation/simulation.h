@@ -93,7 +93,7 @@ static inline bool simulation_has_long_steps(const Simulation *s) {
     return method_has_long_steps(&s->setup.method);
 }
 static inline bool simulation_is_driven(const Simulation *s) {
-    return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field;
+    return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field || case_has_turning_wall(s->c);
 }
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;

@@ -9,9 +9,11 @@ static size_t halo_bytes(const Solver *s) {
 void halo_prepare(Solver *s, Slab *slab) {
     for (int side = NORTH; side <= SOUTH; side++) {
         Edge *edge = &slab->edges[side];
-        edge->open =
-            side == NORTH ? slab->shape.first_ring > 0 : band_end(slab_band(slab)) < slab->shape.n_theta;
-        edge->remote = edge->open && slab == (side == NORTH ? s->slabs : s->slabs + s->slab_count - 1);
+        bool is_end =
+            side == NORTH ? slab->shape.first_ring == 0 : band_end(slab_band(slab)) == slab->shape.n_theta;
+        edge->open = !is_end || (s->variant.loop && slab->shape.rings < slab->shape.n_theta);
+        edge->remote = edge->open && team_size() > 1 &&
+                       slab == (side == NORTH ? s->slabs : s->slabs + s->slab_count - 1);
         if (edge->open) edge->outgoing = buffer_blank(s->device, halo_bytes(s));
         if (!edge->remote) continue;
         edge->incoming = buffer_blank(s->device, halo_bytes(s));
@@ -47,12 +49,16 @@ void halo_send(Solver *s, int state) {
 static void receive_remote(Solver *s, int state) {
     TeamMessage messages[4];
     int count = 0;
-    for (int side = NORTH; side <= SOUTH; side++) {
-        Edge *edge = &outer_slab(s, side)->edges[side];
-        int rank = team_rank() + (side == NORTH ? -1 : 1);
-        if (!edge->remote) continue;
-        messages[count++] = (TeamMessage){rank, true, edge->received, halo_bytes(s)};
-        messages[count++] = (TeamMessage){rank, false, edge->sent, halo_bytes(s)};
+    // Two ranks on a loop meet on both sides, so what goes north comes first, and then what goes south.
+    for (int way = NORTH; way <= SOUTH; way++) {
+        const Edge *to = &outer_slab(s, way)->edges[way], *from = &outer_slab(s, !way)->edges[!way];
+        int step = way == NORTH ? -1 : 1;
+        if (from->remote)
+            messages[count++] = (TeamMessage){wrap_index(team_rank() - step, team_size()), true,
+                                              from->received, halo_bytes(s)};
+        if (to->remote)
+            messages[count++] =
+                (TeamMessage){wrap_index(team_rank() + step, team_size()), false, to->sent, halo_bytes(s)};
     }
     device_wait_for(s->device, MARK_HALO);
     team_exchange(messages, count);
@@ -65,7 +71,9 @@ static void receive_remote(Solver *s, int state) {
 }
 
 void halo_receive(Solver *s, int state) {
-    for (Slab *north = s->slabs, *south = north + 1; south < s->slabs + s->slab_count; north++, south++) {
+    FOR_SLABS(north, s) {
+        if (!north->edges[SOUTH].open || north->edges[SOUTH].remote) continue;
+        Slab *south = north == outer_slab(s, SOUTH) ? s->slabs : north + 1;
         pack(s, north, state, SOUTH);
         pack(s, south, state, NORTH);
         unpack(s, south, state, NORTH, north->edges[SOUTH].outgoing);

@@ -21,7 +21,10 @@ size_t solved_bytes(const Solver *s, Shape shape) {
 }
 
 static size_t factors_bytes(const Method *method, Grid grid, int blocks) {
-    return method_value_bytes(method) * (size_t)blocks * MODE_BLOCK * (size_t)factor_values(grid.n_theta);
+    int each = grid.surface ? bordered_factor_values(grid.n_theta, surface_is_loop(grid.surface),
+                                                     method->precision == PRECISION_SINGLE)
+                            : factor_values(grid.n_theta);
+    return method_value_bytes(method) * (size_t)blocks * MODE_BLOCK * (size_t)each;
 }
 
 double solve_bytes(const Method *method, Grid grid, int rings) {
@@ -48,7 +51,7 @@ static void make_pair_tables(Solver *s) {
     free(position_of);
 }
 
-// These three are laid out as templates/long_steps/solve.cl and kernels/zonal/factors.cl describe.
+// These three are laid out as templates/long_steps/solve.cl and kernels/zonal/matrix.cl describe.
 static Buffer *wavenumber_table(Solver *s) {
     Grid grid = s->setup->grid;
     int slots = mode_blocks(grid.n_phi) * MODE_BLOCK;
@@ -65,7 +68,7 @@ static Buffer *wavenumber_table(Solver *s) {
 
 static Buffer *band_table(Solver *s) {
     Grid grid = s->setup->grid;
-    int rows = grid.n_theta - polar_rows(grid.n_theta);
+    int rows = grid.n_theta - (grid.surface ? 0 : polar_rows(grid.n_theta));
     double(*table)[BAND_ENTRIES][2][2] = allocate((size_t)rows, sizeof *table), row[BAND_ENTRIES];
     for (int ring = 0; ring < rows; ring++) {
         for (int is_odd = 0; is_odd < 2; is_odd++) {
@@ -84,7 +87,7 @@ static void make_ring_tables(Solver *s) {
     double *zonal = NEW(double, grid.n_theta), *mass = NEW(double, 2 * grid.n_theta), area = 0;
     for (int ring = 0; ring < grid.n_theta; ring++) area += s->setup->mass_weights[ring];
     for (int ring = 0; ring < grid.n_theta; ring++) {
-        zonal[ring] = 1 / (grid_dphi(grid) * grid_sin(grid, ring));
+        zonal[ring] = 1 / (grid_dphi(grid) * grid_r(grid, ring));
         mass[ring] = s->setup->mass_weights[ring] / area;
     }
     s->implicit.zonal = buffer_of_values(s, zonal, (size_t)grid.n_theta);
@@ -220,6 +223,6 @@ void implicit_solve(Solver *s, const Steps *steps, int known) {
     FOR_SLABS(slab, s) {
         begin_on_slab(s, s->from_modes, slab);
         kernel_buffer(s->from_modes, slab->solved);
-        launch_on_rings(s, s->from_modes, slab, solved_rings(s->setup->grid, slab_band(slab)));
+        launch_on_rings(s, s->from_modes, slab, solved_rings(s, slab_band(slab)));
     }
 }

@@ -22,7 +22,9 @@ typedef struct {
     Buffer *kept; // or kept_on_host
     void *kept_on_host;
     Buffer *kept_remainders; // of the tracers
-    Buffer *rings, *forces, *factors, *modes;
+    Buffer *rings, *forces, *factors;
+    int *filtered_before;      // how many of its rings are filtered before each, and before its end
+    Buffer *modes, *waves;     // of the stirring; the second only off the sphere
     Buffer *results, *roots;   // of a survey: for each ring, and for each subtree of rings
     Buffer *sums[2];           // of the time means: now, and beside the kept state
     Buffer *spectrum, *solved; // of long steps: the solve's modes on these rings, and its padded planes
@@ -63,7 +65,7 @@ struct Solver {
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
-    Kernel *potential, *potential_force, *coastal_rings, *track;
+    Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts;
     bool has_potential_planes; // for the setup's inputs as they are
     SourceRanges *source_ranges;
     Implicit implicit;
@@ -156,7 +158,7 @@ void implicit_solve(Solver *solver, const Steps *steps, int known);
 
 // The blocks of wavenumbers that a rank solves for, and the rings whose solution a band needs.
 Band blocks_of_rank(Grid grid, int rank);
-Band solved_rings(Grid grid, Band band);
+Band solved_rings(const Solver *solver, Band band);
 void transposition_prepare(Solver *solver);
 // Collective.
 void spectrum_to_panels(Solver *solver);

@@ -60,11 +60,10 @@ static void put_bottom(const Solver *s, const Slab *slab, void *mapped) {
     free(row);
 }
 
-// Of those rings that a stencil reaches, the ones on the sphere.
-static Band reached_rings(const Slab *slab) {
-    Shape shape = slab->shape;
-    return band_overlap((Band){-GHOST_RINGS, shape.rings + 2 * GHOST_RINGS},
-                        (Band){-shape.first_ring, shape.n_theta});
+// Of those rings that a stencil reaches, the ones that are no mirror images.
+static Band reached_rings(const Solver *s, const Slab *slab) {
+    Band all = {-GHOST_RINGS, slab->shape.rings + 2 * GHOST_RINGS};
+    return s->variant.loop ? all : band_overlap(all, (Band){-slab->shape.first_ring, slab->shape.n_theta});
 }
 
 // A formula to some power, times a factor.
@@ -96,7 +95,7 @@ static void put_given(const Solver *s, const Slab *slab, void *mapped) {
     int first = plane_index(&s->setup->method, s->problem.terms, PLANE_GIVEN);
     RingPlaces places = ring_places_new(s->setup->grid);
     double *values = NEW(double, force->planes);
-    for (int ring = reached_rings(slab).first; ring < band_end(reached_rings(slab)); ring++) {
+    for (int ring = reached_rings(s, slab).first; ring < band_end(reached_rings(s, slab)); ring++) {
         const Place *cells = ring_places_at(&places, slab->shape.first_ring + ring);
         for (int i = 0; i < slab->shape.n_phi; i++) {
             forcing_at_place(force, s->setup->lookup, cells[i], values);
@@ -119,9 +118,10 @@ static void put_frames(const Solver *s, const Slab *slab, Uses inputs) {
                        force->roles[i].slot;
         void *mapped = buffer_map(slab->forces, first * bytes, 2 * bytes, true);
         for (int k = 0; k < 2 && mapped; k++)
-            for (int ring = reached_rings(slab).first; ring < band_end(reached_rings(slab)); ring++)
+            for (int ring = reached_rings(s, slab).first; ring < band_end(reached_rings(s, slab)); ring++)
                 put_row(s, slab, mapped, k, ring,
-                        planes_row(&frames->planes[k], 0, slab->shape.first_ring + ring));
+                        planes_row(&frames->planes[k], 0,
+                                   planes_held_ring(&frames->planes[k], slab->shape.first_ring + ring)));
         buffer_unmap(slab->forces, mapped);
     }
 }

@@ -39,6 +39,7 @@ static void find_kernels(Solver *s) {
         {&s->coastal_rings, "coastal_rings", PROGRAM_STEP, filters_apart && method->coasts},
         {&s->start, "start", PROGRAM_SERVICE, true},
         {&s->move_rows, "move_rows", PROGRAM_SERVICE, true},
+        {&s->fill_ghosts, "fill_ghosts", PROGRAM_SERVICE, true},
         {&s->survey, "survey", PROGRAM_SERVICE, true},
         {&s->totals, "totals", PROGRAM_SERVICE, true},
         {&s->reduce, "reduce", PROGRAM_SERVICE, true},

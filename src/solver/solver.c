@@ -25,6 +25,10 @@ static Shape shape_of(const Solver *s, Band band) {
     Grid grid = s->setup->grid;
     Shape shape = {grid.n_theta, grid.n_phi,          band.first,
                    band.count,   .lead = GHOST_RINGS, .padded_rings = band.count + 2 * GHOST_RINGS};
+    for (int last = 1; last >= 0; last--) {
+        shape.walls = 2 * shape.walls + (surface_end(grid.surface, last) == END_WALL);
+        shape.no_slip = 2 * shape.no_slip + (s->setup->c->walls[last].kind == WALL_NO_SLIP);
+    }
     if (s->variant.axisymmetric) {
         shape.pitch = 1;
         shape.lead = AXIS_LEAD;
@@ -37,12 +41,6 @@ static Shape shape_of(const Solver *s, Band band) {
     // Rings a multiple of a large power of two apart would share their sets in the caches.
     if ((size_t)shape.stride * s->value_bytes % 2048 == 0 && !s->variant.gpu_layout)
         shape.stride += 5 * s->variant.block;
-    if (s->variant.filter) {
-        shape.filtered = filter_rings_per_pole(grid);
-        shape.first_factors = min_int(band.first, grid.n_theta - band_end(band));
-        if (method_has_moments(&s->setup->method))
-            shape.first_factors -= shape.first_factors % s->variant.lanes;
-    }
     if (variant_transforms(&s->variant)) shape.fft_length = filter_length(grid.n_phi);
     return shape;
 }
@@ -66,9 +64,14 @@ static size_t force_buffer_bytes(const Solver *s, Shape shape) {
 
 static double largest_buffer_of(const Solver *s, int rings) {
     Shape shape = shape_of(s, (Band){0, rings});
-    const size_t sizes[] = {state_buffer_bytes(s, shape), planes_buffer_bytes(s, shape),
-                            force_buffer_bytes(s, shape), sums_bytes(s, shape),
-                            solved_bytes(s, shape),       spectrum_bytes(s, mode_blocks(shape.n_phi), rings)};
+    const size_t sizes[] = {
+        state_buffer_bytes(s, shape),
+        planes_buffer_bytes(s, shape),
+        force_buffer_bytes(s, shape),
+        sums_bytes(s, shape),
+        solved_bytes(s, shape),
+        spectrum_bytes(s, mode_blocks(shape.n_phi), rings),
+        s->problem.stirring ? s->value_bytes * rings * random_field_wave_values(s->problem.stirring) : 0};
     double largest = 0;
     for (int i = 0; i < COUNT(sizes); i++) largest = fmax(largest, (double)sizes[i]);
     return largest;
@@ -155,12 +158,13 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->spectrum, slab->solved,  slab->rings,   slab->forces,
-                         slab->factors,  slab->results, slab->modes,   slab->roots,
-                         slab->kept,     slab->sums[0], slab->sums[1], slab->kept_remainders};
+    Buffer *buffers[] = {slab->spectrum, slab->solved,          slab->rings, slab->forces, slab->factors,
+                         slab->results,  slab->modes,           slab->roots, slab->kept,   slab->sums[0],
+                         slab->sums[1],  slab->kept_remainders, slab->waves};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     for (int i = 0; i < MOST_REGISTERS; i++) buffer_release(slab->registers[i]);
     free(slab->kept_on_host);
+    free(slab->filtered_before);
     for (Edge *edge = slab->edges; edge < slab->edges + 2; edge++) {
         buffer_release(edge->outgoing);
         buffer_release(edge->incoming);

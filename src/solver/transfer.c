@@ -18,6 +18,13 @@ void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer
 }
 
 void solver_written(Solver *s) {
+    FOR_SLABS(slab, s) {
+        kernel_begin(s->fill_ghosts);
+        const Buffer *buffers[] = {slab->registers[REGISTER_STATE], slab->rings, slab->forces};
+        for (int i = 0; i < COUNT(buffers); i++) kernel_buffer(s->fill_ghosts, buffers[i]);
+        kernel_value(s->fill_ghosts, &slab->shape, sizeof(Shape));
+        launch_per_ring(s, s->fill_ghosts, slab->shape.rings);
+    }
     halo_send(s, REGISTER_STATE);
     halo_receive(s, REGISTER_STATE);
 }

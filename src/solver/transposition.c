@@ -21,8 +21,10 @@ static Band widened(Band band) {
     return (Band){band.first - SOLVED_GHOSTS, band.count + 2 * SOLVED_GHOSTS};
 }
 
-Band solved_rings(Grid grid, Band band) {
-    return band_overlap(widened(band), (Band){0, grid.n_theta});
+// A lone slab makes the ghosts of a loop itself, and several take them from the solve.
+Band solved_rings(const Solver *s, Band band) {
+    bool goes_round = s->variant.loop && team_size() * s->slab_count > 1;
+    return goes_round ? widened(band) : band_overlap(widened(band), (Band){0, s->setup->grid.n_theta});
 }
 
 static size_t row_bytes(const Solver *s) {
@@ -47,9 +49,18 @@ static void copy_piece(const Solver *s, Piece to, Piece from, Band rings) {
                row_bytes(s) * (size_t)rings.count);
 }
 
+// From all the grid's rings to some that may lie beyond the ends of a loop.
+static void copy_round(const Solver *s, Piece to, Piece from) {
+    int n = s->setup->grid.n_theta;
+    for (int shift = -n; shift <= n; shift += n) {
+        Piece shifted = {from.bytes, from.blocks, {from.rings.first + shift, from.rings.count}};
+        copy_piece(s, to, shifted, (Band){shift, n});
+    }
+}
+
 // The rings that a rank gives to the solve, or takes from it.
 static Band rings_of_rank(const Solver *s, int rank, bool is_solved) {
-    return is_solved ? solved_rings(s->setup->grid, s->setup->bands[rank]) : s->setup->bands[rank];
+    return is_solved ? solved_rings(s, s->setup->bands[rank]) : s->setup->bands[rank];
 }
 
 static Piece own_rings(const Solver *s, bool is_solved) {
@@ -115,7 +126,7 @@ static void move_panels(const Solver *s, bool to_device) {
                         widened((Band){0, panel->shape.n_theta})};
         for (int rank = 0; rank < team_size(); rank++) {
             Piece modes = own_modes(s, rank, !to_device);
-            copy_piece(s, to_device ? mapped : modes, to_device ? modes : mapped, modes.rings);
+            to_device ? copy_piece(s, mapped, modes, modes.rings) : copy_round(s, modes, mapped);
         }
         buffer_unmap(panel->spectrum, mapped.bytes);
     }

@@ -1,4 +1,5 @@
 // Launching the kernels that walk the grid in a stage, in each layout.
+#include "method/filter.h"
 #include "solver/internal.h"
 
 #include <math.h>
@@ -64,12 +65,11 @@ static void launch_cpu(Solver *s, const Slab *slab, const Steps *steps, int coun
     walk->claimed += (unsigned)(to - from);
 }
 
+// `filtered` counts the slab's filtered rings.
 static void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count,
-                        Band north, Band south) {
+                        Band filtered) {
     begin_stage(s, k, slab, steps, count);
-    kernel_int(k, north.first);
-    kernel_int(k, north.count);
-    kernel_int(k, south.first);
+    kernel_int(k, filtered.first);
 }
 
 void launch_transforms(const Solver *s, Kernel *k, int first, int rows) {
@@ -89,28 +89,24 @@ void launch_transforms(const Solver *s, Kernel *k, int first, int rows) {
 
 static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, int count, Band rings) {
     Shape shape = slab->shape;
-    int south_start = max_int(shape.filtered, shape.n_theta - shape.filtered);
-    Band north = band_overlap(rings, (Band){-shape.first_ring, shape.filtered});
-    Band south = band_overlap(rings, (Band){south_start - shape.first_ring, shape.n_theta - south_start});
-    for (int first = 0; s->coastal_rings && first < north.count + south.count; first += s->solved_rings) {
+    Band filtered = {slab->filtered_before[rings.first],
+                     slab->filtered_before[band_end(rings)] - slab->filtered_before[rings.first]};
+    for (int first = 0; s->coastal_rings && first < filtered.count; first += s->solved_rings) {
         Kernel *k = s->coastal_rings;
-        int launched = min_int(s->solved_rings, north.count + south.count - first),
-            width = group_width(s, k, 32);
-        begin_polar(s, k, slab, steps, count, north, south);
+        int launched = min_int(s->solved_rings, filtered.count - first), width = group_width(s, k, 32);
+        begin_polar(s, k, slab, steps, count, filtered);
         kernel_int(k, first);
         kernel_int(k, launched);
         kernel_buffer(k, s->ring_memory);
         kernel_launch(k, (Extent){divide_up(launched, width), 1}, (Extent){width, 1});
     }
-    begin_polar(s, s->filter, slab, steps, count, north, south);
+    begin_polar(s, s->filter, slab, steps, count, filtered);
     add_filter_tables(s, s->filter, slab);
     launch_transforms(s, s->filter, 0,
-                      (north.count + south.count) *
-                          (method_fluid_values(&s->setup->method) + s->setup->method.tracers));
+                      filtered.count * (method_fluid_values(&s->setup->method) + s->setup->method.tracers));
     int width = group_width(s, s->finish, min_int(64, shape.n_phi));
-    begin_polar(s, s->finish, slab, steps, count, north, south);
-    kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), north.count + south.count},
-                  (Extent){width, 1});
+    begin_polar(s, s->finish, slab, steps, count, filtered);
+    kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), filtered.count}, (Extent){width, 1});
 }
 
 static void launch_gpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
@@ -135,9 +131,9 @@ void launch_stage(Solver *s, const Slab *slab, const Steps *steps, int count, in
 static void prepare_coastal_rings(Solver *s, Shape shape) {
     size_t bytes =
         s->value_bytes * (size_t)shape.n_phi * COASTAL_RING_ROWS(s->values, s->setup->method.tracers);
-    s->solved_rings =
-        max_int(1, (int)fmin(device_info(s->device)->largest_buffer / (double)bytes,
-                             min_int(MOST_FILTER_ROWS, min_int(shape.rings, 2 * shape.filtered))));
+    s->solved_rings = max_int(
+        1, (int)fmin(device_info(s->device)->largest_buffer / (double)bytes,
+                     min_int(MOST_FILTER_ROWS, min_int(shape.rings, filter_ring_count(s->setup->grid)))));
     s->ring_memory = buffer_blank(s->device, (size_t)s->solved_rings * bytes);
 }
 
@@ -146,8 +142,8 @@ Status walks_prepare(Solver *s) {
     size_t scratch = 1;
     if (s->variant.axisymmetric) {
         s->axis_height = last.rings <= ONE_GROUP_RINGS ? round_up(last.rings, AXIS_LEAD) : AXIS_GROUP_RINGS;
-        // The group at the south pole needs the two faces before it.
-        while (last.rings % s->axis_height == 1) s->axis_height += AXIS_LEAD;
+        // The group at the last end needs the rings that its closure takes.
+        while ((last.rings - 1) % s->axis_height + 1 < GHOST_RINGS) s->axis_height += AXIS_LEAD;
         s->axis_rows = variant_fluxes(&s->variant) +
                        (method_has_moments(&s->setup->method) ? variant_cell_fields(&s->variant) : 0);
         scratch =
@@ -161,7 +157,8 @@ Status walks_prepare(Solver *s) {
             device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
         s->filter_rows =
             max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS,
-                                                  s->solve ? last.rings : 2 * last.filtered * s->values)));
+                                                  s->solve ? last.rings
+                                                           : filter_ring_count(s->setup->grid) * s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
     if (s->coastal_rings) prepare_coastal_rings(s, last);

@@ -11,8 +11,15 @@
 enum { INTERVALS = 2048, LONGITUDES = 24 };
 // The sine of the latitude, about the axis, within which a geostrophic wind fades away.
 #define TROPICS 0.174
+// Of the potential: a gap that is only round-off.
+#define CLOSED 1e-6
 
-// The potential, over g or c^2, is a profile about the start's own pole or else a plane.
+#define OF_ZONAL_WINDS                                                                                       \
+    "initial: off the whole sphere, 'balanced' needs a wind that is only a u_phi in formulas, the same at "  \
+    "every phi"
+
+// The potential, over g or c^2, is a profile about the start's own pole or else a plane. Off the
+// sphere, a fine plane of one column stands for the profile.
 struct Balance {
     Profile profile;
     Planes plane;
@@ -29,27 +36,42 @@ static Tangent zonal_mean(FlowFormula *wind, double theta) {
     int count = wind->varies_with_longitude ? LONGITUDES : 1;
     Tangent mean = {0, 0};
     for (int i = 0; i < count; i++) {
-        Tangent u = flow_formula_at(wind, place_at(theta, (i + 0.5) * 2 * PI / count)).u;
+        Tangent u = flow_formula_at(wind, surface_place(wind->surface, theta, (i + 0.5) * 2 * PI / count)).u;
         mean = (Tangent){mean.theta + u.theta / count, mean.phi + u.phi / count};
     }
     return mean;
 }
 
-// The gradient wind: d(potential + u_theta^2 / 2)/d(theta) = u_phi (2 Omega R cos(theta) + u_phi cot(theta)).
-static void fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
-    Grid fine = {INTERVALS, 1};
-    double sum = 0;
-    b->profile = profile_new(INTERVALS, false);
-    for (int i = 0; i < INTERVALS; i++) {
-        for (int k = 0; i > 0 && k < GAUSS_POINTS; k++) {
-            double theta = grid_theta(fine, i - 1) + GAUSS_NODES[k] * grid_h(fine),
-                   u = zonal_mean(wind, theta).phi;
-            sum += grid_h(fine) * GAUSS_WEIGHTS[k] * u *
-                   (2 * c->rotation * c->radius * cos(theta) + u / tan(theta));
-        }
-        b->profile.values[i] =
-            (sum - square(zonal_mean(wind, grid_theta(fine, i)).theta) / 2) / potential_unit(c);
+// The gradient wind has d(potential + u_theta^2 / 2)/ds = u_phi (2 Omega R r' + u_phi r' / r). This adds its
+// integral from the ring before to this one.
+static void add_rise(const Case *c, FlowFormula *wind, Grid fine, int ring, double *sum) {
+    for (int k = 0; k < GAUSS_POINTS; k++) {
+        double theta = grid_theta(fine, ring - 1) + GAUSS_NODES[k] * grid_dtheta(fine),
+               u = zonal_mean(wind, theta).phi;
+        CurvePoint p = surface_at(fine.surface, theta);
+        *sum += grid_h(fine) * GAUSS_WEIGHTS[k] * u *
+                (2 * c->rotation * c->radius * p.dr + u / (fine.surface ? p.r / p.dr : tan(theta)));
     }
+}
+
+static Status fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
+    Grid fine = {INTERVALS, 1, c->grid.surface};
+    if (fine.surface) b->plane = planes_new(fine, (Band){0, INTERVALS}, 1);
+    if (!fine.surface) b->profile = profile_new(INTERVALS, false);
+    double sum = 0, size = 0, *values = fine.surface ? b->plane.values : b->profile.values;
+    for (int i = 0; i < INTERVALS; i++) {
+        if (i > 0) add_rise(c, wind, fine, i, &sum);
+        Tangent u = zonal_mean(wind, grid_theta(fine, i));
+        REQUIRE(!fine.surface || fabs(u.theta) <= 1e-9 * fabs(u.phi), STATUS_INPUT, OF_ZONAL_WINDS);
+        values[i] = (sum - square(u.theta) / 2) / potential_unit(c);
+        size = fmax(size, fabs(sum) + square(u.phi));
+    }
+    if (!surface_is_loop(fine.surface)) return STATUS_OK;
+    add_rise(c, wind, fine, 0, &sum);
+    REQUIRE(fabs(sum) <= CLOSED * size, STATUS_INPUT,
+            "initial.u_phi: nothing is 'balanced' with this wind, as the pressure would not come back to "
+            "itself round the loop");
+    return STATUS_OK;
 }
 
 // The divergence does not change where potential + u^2 / 2 takes up the gradient part of -(zeta + f) e_r x u.
@@ -98,7 +120,7 @@ static void lift_to_mean(const Setup *s, Balance *b) {
     }
     integrate_rings(s, means, 1, &integral);
     b->lift =
-        b->is_shallow ? wanted - integral / (4 * PI) : log((wanted > 0 ? wanted : 1) * 4 * PI / integral);
+        b->is_shallow ? wanted - integral / s->area : log((wanted > 0 ? wanted : 1) * s->area / integral);
     ring_places_release(&places);
     free(means);
 }
@@ -114,13 +136,17 @@ Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
         (c->rotation == 0 || fabs(remainder(c->initial.tilt - c->axis_tilt, 2 * PI)) < 1e-14);
     bool is_zonal =
         is_in_formulas && c->initial.random.speed == 0 && flow_formula_is_axisymmetric(&wind, &(Place){0});
-    if (is_zonal || (is_in_formulas && !HAVE_SHARP)) fill_profile(c, &wind, b);
+    Status status = !is_zonal && s->grid.surface                  ? FAIL(STATUS_INPUT, OF_ZONAL_WINDS)
+                    : is_zonal || (is_in_formulas && !HAVE_SHARP) ? fill_profile(c, &wind, b)
+                                                                  : STATUS_OK;
     flow_formula_release(&wind);
-    REQUIRE(b->profile.values || HAVE_SHARP, STATUS_INPUT, "'balanced' for this wind: " NO_SHARP);
-    if (b->profile.values && !is_zonal)
+    TRY(status);
+    bool is_filled = b->profile.values || b->plane.values;
+    REQUIRE(is_filled || HAVE_SHARP, STATUS_INPUT, "'balanced' for this wind: " NO_SHARP);
+    if (is_filled && !is_zonal)
         notice(NOTICE_WARNING,
                "without libsharp, 'balanced' takes only the zonal mean of the wind's formulas");
-    if (!b->profile.values) fill_plane(s, flow, b);
+    if (!is_filled) fill_plane(s, flow, b);
     lift_to_mean(s, b);
     return STATUS_OK;
 }
@@ -163,7 +189,7 @@ void set_geostrophic_wind(const Setup *s, Planes *flow) {
         for (int i = 0; i < s->grid.n_phi; i++) {
             double f = coriolis_parameter(c->rotation, case_axis(c), cells[i]);
             double inverse = f == 0 ? 0 : -expm1(-square(f / (2 * c->rotation * TROPICS))) / (f * c->radius);
-            south[i] *= -inverse / cells[i].sin_theta;
+            south[i] *= -inverse / cells[i].r;
             east[i] *= inverse;
         }
     }

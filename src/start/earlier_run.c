@@ -24,15 +24,15 @@ typedef struct {
     Case *c;
     Program bottom;
     double *inputs[MOST_NAMED]; // on the whole grid, where the bottom uses them
-} Surface;
+} Heights;
 
 static Status read_surface_row(void *context, int row, double *values) {
-    Surface *s = context;
+    Heights *s = context;
     Grid grid = s->c->grid;
     TRY(s->depth.data.read_row(s->depth.data.context, row, values));
     for (int i = 0; i < grid.n_phi; i++) {
         double bottom;
-        program_set_place(&s->bottom, place_at(grid_theta(grid, row), grid_phi(grid, i)));
+        program_set_place(&s->bottom, grid_place(grid, row, i));
         for (int k = 0; k < MOST_NAMED; k++)
             if (s->inputs[k])
                 s->bottom.variables[VARIABLE_INPUT + k] = s->inputs[k][(size_t)row * grid.n_phi + i];
@@ -43,7 +43,7 @@ static Status read_surface_row(void *context, int row, double *values) {
 }
 
 static void release_surface(void *context) {
-    Surface *s = context;
+    Heights *s = context;
     file_field_release(&s->depth);
     program_release(&s->bottom);
     case_release(s->c);
@@ -51,7 +51,7 @@ static void release_surface(void *context) {
     free(s);
 }
 
-static Status read_inputs(Surface *s, const char *folder) {
+static Status read_inputs(Heights *s, const char *folder) {
     if (!(s->bottom.uses & USES_INPUTS)) return STATUS_OK;
     Store kept = {0};
     Status status = store_open(path_in(folder, INPUTS_STORE).text, &kept);
@@ -70,8 +70,8 @@ static Status read_inputs(Surface *s, const char *folder) {
 
 // It takes the earlier case over.
 static Status add_bottom(const Case *c, Case *earlier, FileField *field) {
-    Surface *s = NEW(Surface, 1);
-    *s = (Surface){*field, earlier, program_of(earlier->formulas, &earlier->topography, 1)};
+    Heights *s = NEW(Heights, 1);
+    *s = (Heights){*field, earlier, program_of(earlier->formulas, &earlier->topography, 1)};
     field->data.read_row = read_surface_row;
     field->data.context = s;
     field->release = release_surface;

@@ -99,7 +99,26 @@ static void add_field(const RandomField *field, double speed, Planes *flow) {
     free(turns);
 }
 
-static Status add_random_flow(const Case *c, const Inputs *inputs, Planes *flow) {
+// Waves in space have a mean square of 1 only on average over the draws.
+static double root_mean_square(const Setup *s, const RandomField *field) {
+    if (!field->waves) return 1;
+    RingMode *modes = NEW(RingMode, field->orders);
+    double *means = NEW(double, s->grid.n_theta), integral;
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        random_field_ring(field, ring, modes);
+        means[ring] = square(modes->phi_cos);
+        for (const RingMode *m = modes + 1; m < modes + field->orders; m++)
+            means[ring] +=
+                (square(m->theta_cos) + square(m->theta_sin) + square(m->phi_cos) + square(m->phi_sin)) / 2;
+    }
+    integrate_rings(s, means, 1, &integral);
+    free(modes);
+    free(means);
+    return sqrt(integral / s->area);
+}
+
+static Status add_random_flow(const Setup *s, const Inputs *inputs, Planes *flow) {
+    const Case *c = s->c;
     if (c->initial.random.speed == 0) return STATUS_OK;
     uint32_t salt = inputs_have_same_seed(inputs) ? inputs_salt(inputs) : 0;
     Degrees degrees = c->initial.random.degrees;
@@ -109,7 +128,7 @@ static Status add_random_flow(const Case *c, const Inputs *inputs, Planes *flow)
         RandomField *field = random_field_new(c->grid, degrees.lowest, degrees.highest, shares);
         random_field_draw(field, (uint64_t)c->initial.random.seed,
                           UINT64_MAX - salt); // a draw that stirring never makes
-        add_field(field, c->initial.random.speed, flow);
+        add_field(field, c->initial.random.speed / root_mean_square(s, field), flow);
         random_field_release(field);
     }
     free(shares);
@@ -122,7 +141,7 @@ static bool find_bad(const Planes *flow, int plane, double low, Place *place, do
         for (int i = 0; i < flow->grid.n_phi; i++) {
             *value = planes_row(flow, plane, ring)[i];
             if (*value > low && *value < INFINITY) continue;
-            *place = place_at(grid_theta(flow->grid, ring), grid_phi(flow->grid, i));
+            *place = grid_place(flow->grid, ring, i);
             return true;
         }
     }
@@ -185,6 +204,17 @@ static void warn_of_mean_vorticity(const Setup *s, const Planes *flow) {
                mean);
 }
 
+// Without harmonics, by differences of the stream function in the density's plane.
+static void differentiate_stream(Planes *flow) {
+    planes_share_edges(flow);
+    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
+        double *south = planes_row(flow, FLOW_U_THETA, ring), r = grid_r(flow->grid, ring);
+        planes_by_theta(flow, FLOW_DENSITY, ring, false, planes_row(flow, FLOW_U_PHI, ring));
+        planes_by_phi(flow, FLOW_DENSITY, ring, south);
+        for (int i = 0; i < flow->grid.n_phi; i++) south[i] /= -r;
+    }
+}
+
 // The scalar passes through the density's plane.
 static Status fill_from_scalar(const Setup *s, Planes *flow) {
     const Case *c = s->c;
@@ -195,7 +225,11 @@ static Status fill_from_scalar(const Setup *s, Planes *flow) {
     double *scalar = planes_row(flow, FLOW_DENSITY, s->band.first);
     for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
         scalar[i] *= c->initial.vorticity ? c->radius : 1 / c->radius;
-    vector_of_scalar(s, c->initial.vorticity ? SCALAR_VORTICITY : SCALAR_STREAM, scalar, flow, FLOW_U_THETA);
+    if (s->grid.surface)
+        differentiate_stream(flow);
+    else
+        vector_of_scalar(s, c->initial.vorticity ? SCALAR_VORTICITY : SCALAR_STREAM, scalar, flow,
+                         FLOW_U_THETA);
     return STATUS_OK;
 }
 
@@ -206,7 +240,7 @@ Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
         TRY(fill_from_scalar(s, flow));
     else if (!take_from_file(inputs, FIELD_U_THETA, flow) || !take_from_file(inputs, FIELD_U_PHI, flow))
         fill_from_formulas(s, 0, c->initial.velocity, flow, FLOW_U_THETA);
-    TRY(add_random_flow(c, inputs, flow));
+    TRY(add_random_flow(s, inputs, flow));
     take_arrays(c, FIELDS_OF_VELOCITY, flow);
     return team_agree(check_wind(s, flow));
 }
@@ -243,7 +277,7 @@ Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
     if (c->initial.wind == WIND_GEOSTROPHIC) {
         if (!is_height) TRY(team_agree(check_level(s, flow)));
         set_geostrophic_wind(s, flow);
-        TRY(add_random_flow(c, inputs, flow));
+        TRY(add_random_flow(s, inputs, flow));
         take_arrays(c, FIELDS_OF_VELOCITY, flow);
     }
     if (is_height) leave_land_dry(s, density);

@@ -25,9 +25,11 @@ static Planes *make_room(const Setup *s, Inputs *in, int slot) {
 void inputs_take_given(const Setup *s, Inputs *in, int input) {
     Planes *p = make_room(s, in, FIELD_NAMED + input);
     const double *array = s->c->input_arrays[input];
-    size_t first = (size_t)p->held.first * s->grid.n_phi;
-    for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++)
-        p->values[i] = array ? array[first + i] : s->c->inputs[input].value;
+    for (int ring = p->held.first; ring < band_end(p->held); ring++) {
+        size_t first = (size_t)grid_ring_within(s->grid, ring) * s->grid.n_phi;
+        for (int i = 0; i < s->grid.n_phi; i++)
+            planes_row(p, 0, ring)[i] = array ? array[first + i] : s->c->inputs[input].value;
+    }
     Text request = reading_request(&(Reading){s->c, &s->c->inputs[input]});
     cJSON *record = cJSON_CreateObject();
     cJSON_AddStringToObject(record, "request", request.data);
@@ -65,6 +67,8 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
     Path source = cJSON_IsTrue(json_member(record, "is_array"))
                       ? path_of("the array of inputs.%s", reading_name(r))
                       : path_of("%s", reading_file(r));
+    REQUIRE(surfaces_are_same(kept->grid.surface, s->grid.surface), STATUS_INPUT,
+            "%s is gone, and the copy that the run keeps is of another surface", source.text);
     if (!grids_are_same(kept->grid, s->grid))
         notice(NOTICE_WARNING,
                "%s is gone, so it is interpolated from the copy of %d x %d that the run keeps", source.text,

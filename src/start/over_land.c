@@ -22,11 +22,11 @@ static void release(void *context) {
     free(w);
 }
 
-// At a pole, a cell is its own neighbour.
+// At a pole or a wall, a cell is its own neighbour.
 static void find_neighbours(Grid grid, size_t cell, size_t neighbours[4]) {
     size_t n = (size_t)grid.n_phi, row = cell / n * n;
-    neighbours[0] = row ? cell - n : cell;
-    neighbours[1] = cell / n + 1 < (size_t)grid.n_theta ? cell + n : cell;
+    for (int k = 0; k < 2; k++)
+        neighbours[k] = (size_t)grid_ring_within(grid, (int)(cell / n) + 2 * k - 1) * n + cell % n;
     neighbours[2] = row + (cell + 1) % n;
     neighbours[3] = row + (cell + n - 1) % n;
 }

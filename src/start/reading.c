@@ -60,8 +60,22 @@ static Status keep_off_land(const Case *c, const Source *source, bool is_surface
     return continue_over_land(&source->store, field->frame, is_surface, field);
 }
 
+static Status check_fits_surface(const Reading *r) {
+    const Case *c = r->c;
+    REQUIRE(!r->source.is_run || surfaces_are_same(r->source.store.grid.surface, c->grid.surface),
+            STATUS_INPUT, "%s is a run on another surface than this case's", reading_file(r));
+    REQUIRE(r->source.is_run ||
+                (c->surface.shape <= SHAPE_SPHEROID && surface_has_latitudes(c->grid.surface)),
+            STATUS_INPUT,
+            "%s goes by latitude and longitude, which needs a surface.shape of sphere or spheroid; on this "
+            "surface, only a run can be read",
+            reading_file(r));
+    return STATUS_OK;
+}
+
 Status reading_open(Reading *r) {
     TRY(source_open(reading_file(r), &r->source));
+    TRY(check_fits_surface(r));
     r->fields[0].factor = 1;
     if (!r->input) {
         TRY(source_start(&r->source, r->c, wanted_of_start(r->c), r->fields));

@@ -39,12 +39,15 @@ Status field_scan(const Gridded *d, FieldScan *scan, uint32_t *checksum) {
     *scan = (FieldScan){INFINITY, -INFINITY};
     double *rows = NEW(double, (size_t)SPAN * d->columns);
     Status status = STATUS_OK;
+    double area = 0;
     for (int row = 0; row < d->rows && status == STATUS_OK; row++) {
         double *own = rows + (size_t)(row % SPAN) * d->columns;
         status = d->read_row(d->context, row, own);
         *checksum = (uint32_t)crc32_z(*checksum, (const Bytef *)own, sizeof(double) * d->columns);
         scan_row(d, rows, row, scan);
+        area += gridded_row_share(d, row);
     }
+    if (d->surface) scan->mean /= area;
     free(rows);
     return status;
 }
@@ -110,12 +113,15 @@ Status remap(const Setup *s, const Gridded *data, FieldScan scan, Regridding *ho
     TRY(team_agree(resample(data, *how, s->grid, p->held, p->values)));
     if (data->is_vector || scan.least < 0 || scan.least == scan.most) return STATUS_OK;
     Outcome outcome = outcome_of(s, p, scan);
+    bool has_own_total =
+        s->grid.surface && !data->surface; // as the data lie on a sphere, and the grid does not
+    if (has_own_total) scan.mean = outcome.mean;
     if (gridded_is_on(data, s->grid) || !has_done_harm(scan, outcome)) {
         lift_dips(p, outcome);
         return STATUS_OK;
     }
     *how = REGRID_CONSERVED;
     TRY(team_agree(resample(data, *how, s->grid, p->held, p->values)));
-    match_mean(p, scan, outcome_of(s, p, scan));
+    if (!has_own_total) match_mean(p, scan, outcome_of(s, p, scan));
     return STATUS_OK;
 }

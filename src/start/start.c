@@ -25,7 +25,7 @@ static Status check_axisymmetric(FlowFormula formula, const char *key, double en
 static Status check_formulas(const Setup *s) {
     const Case *c = s->c;
     if (c->grid.n_phi > 1) return STATUS_OK;
-    TRY(check_axisymmetric(setup_formula(s, c->topography, NULL), "sphere.topography", 0));
+    TRY(check_axisymmetric(setup_formula(s, c->topography, NULL), case_key_of(c, &c->topography), 0));
     TRY(check_axisymmetric(initial_formula(s), "initial", 0));
     TRY(check_axisymmetric(
         setup_formula(s, c->initial.vorticity ? c->initial.vorticity : c->initial.streamfunction, NULL),

@@ -38,8 +38,7 @@ INLINE lanes roughness(__global const real *state, __global const real *rings, S
 INLINE void survey_pace(__global const real *state, __global const real *rings, __global const real *forces,
                         Shape shape, int ring, __global real *results, __local real *shared, real least,
                         int before) {
-    real meridional = shape.n_theta * REAL(0.3183098861837907),
-         zonal = RINGWISE(rings, shape, RING_CROSSING, ring);
+    real meridional = rings_per_length(rings, shape), zonal = RINGWISE(rings, shape, RING_CROSSING, ring);
     FOR_STRANDS(strand) {
         lanes found[SURVEY_FIRST_COMMON], value[SURVEY_FIRST_COMMON];
         UNROLL for (int which = 0; which < SURVEY_FIRST_COMMON; which++) found[which] = neutral(which);

@@ -1,14 +1,27 @@
 // The passes that come before a stage of a long step, in some variants. A work-group takes one ring.
 
 #if VELOCITY_PLANES
+// The stage's own state. A wall's ghost takes the image of its ring's, as the solve would not keep the wall's
+// grip.
+INLINE void find_own_state(lanes *g, Stage s, int ring, int column) {
+    bool last = !is_northern(s.shape, ring),
+         is_image = has_wall(s.shape, last) && rings_from(s.shape, last, ring) < 0;
+    int own = is_image ? ring_at(s.shape, last, -1 - rings_from(s.shape, last, ring)) : ring;
+    load_site(g, s.in, s.shape, own, column);
+    apply_solve(g, s, own, column);
+#if WALLS
+    if (is_image)
+        reflect_state(g, bottom_at(s.forces, s.shape, own, column), wall_at(s.rings, s.shape, last));
+#endif
+}
+
 // On the ghost rings too.
 __kernel ONE_ITEM_ON_CPU void velocity(STAGE_PARAMETERS) {
     int ring = (int)get_group_id(1) - GHOST_RINGS;
     Stage s = STAGE_AT(count);
     FOR_OWN_COLUMNS(column, LANES) {
         lanes g[VALUES];
-        load_site(g, s.in, shape, ring, column);
-        apply_solve(g, s, ring, column);
+        find_own_state(g, s, ring, column);
         Tangent v = flow_of(g, 0, 1, 1).u;
         if (s.first) STORE(solved + solved_at(shape, SOLVED_SURFACE, ring, column), g[EXCESS]);
         STORE(solved + solved_at(shape, SOLVED_VELOCITY, ring, column), v.theta);
@@ -33,6 +46,7 @@ INLINE Tangent velocity_gradient(Stage s, int component, int ring, int column) {
 __kernel ONE_ITEM_ON_CPU void viscous_stress(STAGE_PARAMETERS) {
     int ring = get_group_id(1);
     Stage s = STAGE_AT(count);
+    Mirror mirror = {stress, rings, forces, shape, true};
     real cot = RING(s, RING_CURVATURE, ring);
     FOR_OWN_COLUMNS(column, LANES) {
         Tangent south = velocity_gradient(s, SOUTHWARD, ring, column),
@@ -45,7 +59,7 @@ __kernel ONE_ITEM_ON_CPU void viscous_stress(STAGE_PARAMETERS) {
         STORE(site, viscosity * (SHALLOW_WATER ? south.theta - stretch : 2 * south.theta));
         STORE(site + BLOCK, viscosity * (east.theta + turn));
         STORE(site + 2 * BLOCK, viscosity * (SHALLOW_WATER ? stretch - south.theta : 2 * stretch));
-        mirror_values(stress, shape, ring, column, 2, true);
+        write_ghosts(mirror, ring, column);
     }
 }
 #endif

@@ -5,11 +5,12 @@ INLINE void find_faces(Stage s, Stretch mine) {
         keep_cell(cell_in_state(s, ring, 0), face_in(mine, FLUXES, ring), mine.row);
     }
     GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
+    WallCells kept = {face_in(mine, FLUXES, mine.from), mine.row, mine.from, mine.to};
     FOR_OWN_RINGS(face, mine.from, mine.to + 1) {
         Stencil c = {.row = mine.row};
         UNROLL for (int k = 0; k < 6; k++) c.cells[k] = face_in(mine, FLUXES, face - 3 + k);
         lanes flux[FLUXES];
-        face_fluxes(flux, c, theta_face_at(s, face));
+        face_fluxes(flux, c, any_theta_face(s, face, kept));
         UNROLL for (int f = 0; f < FLUXES; f++) STORE(face_in(mine, f, face), flux[f]);
     }
 }

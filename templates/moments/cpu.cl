@@ -104,7 +104,7 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
         faces.west[f] = SHIFT_IN_1(west[f], east[f]), faces.east[f] = west[f] = east[f];
     }
     faces.pole = 0;
-    if (COASTS && rings_from_pole(s.shape, ring) < 2)
+    if (needs_pole(s.shape, ring))
         faces.pole = LOAD(tile->poles + (!is_northern(s.shape, ring) * s.shape.pitch + at) * FLUXES +
                           FALLEN_FLAG * LANES);
     s = moved_east(s, at);
@@ -121,7 +121,7 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
 INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     FacePlace place = theta_face_at(s, ring + 1);
     RingTerms terms = ring_terms(s, ring);
-    bool filtered = is_filtered(s.shape, ring);
+    bool filtered = is_filtered(s, ring);
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
     if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face(s, ring)) > 1))) return 0;
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
@@ -146,6 +146,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
 static __attribute__((noinline)) void find_south(Stage s, Tile tile, int ring, size_t at) {
     FacePlace place = theta_face_at(s, ring + 1);
     for (; at < tile.width; at += LANES) {
+        if (WALLS && has_wall_closure(s.shape, ring + 1)) place = any_theta_face(s, ring + 1, tile.from + at);
         lanes flux[FLUXES];
         face_fluxes(flux, stencil_down(&tile, at), place);
         UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile.south + at * FLUXES + f * LANES, flux[f]);
@@ -175,9 +176,9 @@ static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, s
         prefetch_site(s.out, s.shape, &tile, ring + 1, at);
         face_fluxes(east, stencil_along(&tile, at, 2), phi_face(s, ring));
         UNROLL for (int f = 0; f < FLUXES; f++) south[f] = LOAD(tile.south + at * FLUXES + f * LANES);
-        update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s.shape, ring));
+        update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s, ring));
     }
-    if (!is_filtered(s.shape, ring)) rub_sites(s, &tile, ring, first);
+    if (!is_filtered(s, ring)) rub_sites(s, &tile, ring, first);
 }
 
 static __attribute__((noinline)) void keep_next(Stage s, Tile tile, int ring, size_t at) {
@@ -222,8 +223,8 @@ static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int 
             bool updates = !for_pole && ring >= first, at_pole = is_pole(s.shape, face);
             tile.south = at_pole ? scratch.poles + (face == last) * ring_of_faces + from * FLUXES
                                  : scratch.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
-            size_t done =
-                (HYBRID || LONG_STEPS) && !COASTS && updates && !at_pole ? update_smooth(s, &tile, ring) : 0;
+            bool is_plain = (HYBRID || LONG_STEPS) && !COASTS && !at_pole && !has_wall_closure(s.shape, face);
+            size_t done = is_plain && updates ? update_smooth(s, &tile, ring) : 0;
             if (done < tile.width) {
                 if (face >= first && !at_pole) find_south(s, tile, ring, done);
                 if (face >= first && for_pole)
@@ -238,14 +239,14 @@ static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int 
 }
 
 #if FILTER
-// One value of up to LANES rings, which go into the lanes in the order of their distance from the pole.
+// One value of up to LANES rings, whose lanes are those of their rows in the filter's table.
 INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int value, const Plan *plan,
                          FILTER_PARAMETERS) {
     __global real *rings[LANES];
-    int own = (uint)rings_from_pole(s.shape, first) % LANES;
+    int own = (uint)filter_row(s, first) % LANES;
     uint used = 0;
     UNROLL for (int lane = 0; lane < LANES; lane++) {
-        int ring = first + (is_northern(s.shape, first) ? lane - own : own - lane);
+        int ring = first + lane - own;
         bool is_used = ring >= first && ring < end;
 #if COASTS
         is_used = is_used && !has_coast(s, ring);
@@ -259,7 +260,7 @@ INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int
         transpose(v);
         UNROLL for (int i = 0; i < LANES; i++) queue[column + i] = v[i];
     }
-    filter_group(queue, s.shape.n_phi, plan, partners, ring_factors(factors, s.shape, first));
+    filter_group(queue, s.shape.n_phi, plan, partners, ring_factors(factors, filter_row(s, first), s.shape));
     for (size_t column = 0; column < s.shape.pitch; column += LANES) {
         lanes v[LANES];
         UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[column + i];
@@ -270,10 +271,8 @@ INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int
 }
 
 // Whether the next ring belongs to the same group of LANES filtered rings.
-INLINE bool joins_group(Shape shape, int ring) {
-    int here = rings_from_pole(shape, ring), before = rings_from_pole(shape, ring - 1);
-    bool crosses_equator = is_northern(shape, ring) != is_northern(shape, ring - 1);
-    return is_filtered(shape, ring) && here / LANES == before / LANES && !crosses_equator;
+INLINE bool joins_group(Stage s, int ring) {
+    return is_filtered(s, ring) && filter_row(s, ring) / LANES == filter_row(s, ring - 1) / LANES;
 }
 
 static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue, int first, int end,
@@ -281,8 +280,8 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
     Plan plan = plan_of(twiddles, s.shape.fft_length);
     for (int next; first < end; first = next) {
         next = first + 1;
-        if (!is_filtered(s.shape, first)) continue;
-        while (next < end && joins_group(s.shape, next)) next++;
+        if (!is_filtered(s, first)) continue;
+        while (next < end && joins_group(s, next)) next++;
         int values = CARRIER;
 #if COASTS
         if (!solve_coastal(s, queue, first, next)) values = 0;
@@ -311,7 +310,7 @@ INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS
     for (int side = 0; side < 2; side++) {
         // With coasts, the second ring needs the pole's face too.
         int pole = side * s.shape.n_theta - s.shape.first_ring, nearest = side ? pole - 2 : pole + 1;
-        if (abs(pole - (side ? end : first)) > COASTS) continue;
+        if (!has_pole(s.shape, side) || abs(pole - (side ? end : first)) > COASTS) continue;
         sweep_faces(s, scratch, columns, nearest, nearest + 1, true);
         close_pole(scratch.poles + side * ring_of_faces, scratch.poles + 2 * ring_of_faces, s.shape.n_phi);
     }

@@ -11,7 +11,7 @@ INLINE void theta_fluxes(real *flux, Stage s, int face, int column) {
         UNROLL for (int k = 0; k < 6; k++) c[k] =
             cell_in_state(s, own - 3 + k, across ? opposite_column(column, s.shape.n_phi) : column);
         real found[FLUXES], weight = closes ? closure_weight(s.rings, s.shape, own) : 1;
-        face_fluxes(found, c, theta_face_at(s, own));
+        face_fluxes(found, c, any_theta_face(s, own, column));
         UNROLL for (int f = 0; f < FLUXES; f++) flux[f] =
             MAD(weight, across ? flux_mirror_sign(f) * found[f] : found[f], flux[f]);
     }
@@ -35,7 +35,9 @@ enum { POLE_ROWS = 2 * COASTS };
 INLINE int face_of_row(Shape shape, int row, int first_ring, int height, int to) {
     if (!COASTS || row <= height) return first_ring + row <= to ? first_ring + row : INT_MAX;
     int pole = (row == height + 1 ? 0 : shape.n_theta) - shape.first_ring;
-    return pole >= first_ring - 1 && pole <= min(first_ring + height, to) + 1 ? pole : INT_MAX;
+    return is_pole(shape, pole) && pole >= first_ring - 1 && pole <= min(first_ring + height, to) + 1
+               ? pole
+               : INT_MAX;
 }
 
 // Rings `from` to `to`. `faces` holds FLUXES ((2 height + 1 + POLE_ROWS) width + height) values.
@@ -71,14 +73,13 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
         own.north[f] = north[0], own.south[f] = north[width], own.west[f] = west[0], own.east[f] = west[1];
     }
     int pole_row = height + 1 + !is_northern(shape, ring);
-    own.pole =
-        COASTS && rings_from_pole(shape, ring) < 2 ? faces[FALLEN_FLAG * all + pole_row * width + x] : 0;
+    own.pole = needs_pole(shape, ring) ? faces[FALLEN_FLAG * all + pole_row * width + x] : 0;
     Cell cell = cell_in_state(s, ring, column);
     tendency_of(t, cell, &own, s, ring_terms(s, ring), ring, column);
-    if (is_filtered(shape, ring)) {
+    if (is_filtered(s, ring)) {
         defer_site(t, cell, s, ring, column);
     } else {
         finish_cell(cell, t, s, ring, column);
-        mirror_site(s.out, shape, ring, column);
+        mirror_result(s, ring, column);
     }
 }

@@ -205,7 +205,7 @@ INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global la
     Plan plan = plan_of(twiddles, s.shape.fft_length);
     ROLLED for (int group = 0; group < GROUPS; group++)
         filter_group(queue + group * scratch.queue_columns, s.shape.n_phi, &plan, partners,
-                     ring_factors(factors, s.shape, ring));
+                     ring_factors(factors, filter_row(s, ring), s.shape));
     for (int column = 0; column < s.shape.n_phi; column += LANES) {
         index_t ahead = cell_at(s.shape, ring, column) + AHEAD * BLOCK_VALUES;
         lanes t[VALUES];
@@ -224,8 +224,8 @@ INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS
     int blocks = s.shape.pitch / LANES, per_ring = GROUPS * walk.queue_columns;
     begin_band(s, scratch, first, end);
     for (int next; first < end; first = next) {
-        bool filtered = is_filtered(s.shape, first);
-        for (next = first + 1; next < end && is_filtered(s.shape, next) == filtered;) next++;
+        bool filtered = is_filtered(s, first);
+        for (next = first + 1; next < end && is_filtered(s, next) == filtered;) next++;
         if (filtered) next = min(next, first + walk.depth);
         for (int block = 0; block < blocks; block += walk.tile)
             for (int ring = first; ring < next; ring++)

@@ -103,11 +103,11 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
     }
     if (inside) {
         add_local_terms(t, s, ring, column);
-        if (is_filtered(shape, ring)) {
+        if (is_filtered(s, ring)) {
             defer_site(t, s, ring, column);
         } else {
             finish_site(t, s, ring, column);
-            mirror_site(s.out, shape, ring, column);
+            mirror_result(s, ring, column);
         }
     }
 }

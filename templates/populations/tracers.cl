@@ -24,7 +24,7 @@ INLINE void find_north_faces(Stage s, int face, int column) {
                    face_end(theta_face(north, s.shape, MOVES_FORWARD(p / Q), theta_face_at(s, face))), mass);
     }
     __global const real *cells = s.forces + plane_at(s.shape, PLANE_CELLS, face - 3, column);
-    lanes sine = larger(RING(s, FACE_SIN, face), REAL(1e-9)); // a pole's face is replaced
+    lanes sine = larger(RING(s, FACE_R, face), REAL(1e-9)); // a pole's face is replaced
     UNROLL for (int k = 0; k < 6; k++) weights[k] =
         RING(s, FACE_CENTRAL + k, face) / sine * LOAD_UNALIGNED(cells + k * s.shape.pitch);
     weigh_correction(weights);

@@ -1,4 +1,5 @@
 #include "kernels/interface.h"
+#include "method/balanced.h"
 #include "method/bands.h"
 #include "method/filter.h"
 #include "method/harmonics.h"
@@ -40,7 +41,7 @@ TEST(the_weights_integrate_polynomials_exactly) {
         double *weights = grid_weights(grid);
         for (int power = 0; power < n; power++) {
             double sum = 0;
-            for (int ring = 0; ring < n; ring++) sum += weights[ring] * pow(grid_cos(grid, ring), power);
+            for (int ring = 0; ring < n; ring++) sum += weights[ring] * pow(grid_dr(grid, ring), power);
             assert_near(sum, power % 2 ? 0 : 2.0 / (power + 1), 1e-14);
         }
         free(weights);
@@ -52,7 +53,7 @@ TEST(the_modes_are_orthonormal) {
     Grid grid = {32, 1};
     double *weights = grid_weights(grid), products[HIGHEST + 1][HIGHEST + 1] = {{0}}, modes[HIGHEST + 1];
     for (int ring = 0; ring < grid.n_theta; ring++) {
-        wave_modes(grid_cos(grid, ring), grid_sin(grid, ring), HIGHEST, modes, NULL);
+        wave_modes(grid_dr(grid, ring), grid_r(grid, ring), HIGHEST, modes, NULL);
         for (int k = 1; k <= HIGHEST; k++)
             for (int l = 1; l <= HIGHEST; l++) products[k][l] += weights[ring] * modes[k] * modes[l];
     }
@@ -62,8 +63,8 @@ TEST(the_modes_are_orthonormal) {
 }
 
 TEST(the_filter_takes_the_expected_share_of_the_rings) {
-    assert_near(2 * filter_rings_per_pole((Grid){1000, 1000}), 140, 1);
-    assert_near(2 * filter_rings_per_pole((Grid){1000, 2000}), 288, 1);
+    assert_near(filter_ring_count((Grid){1000, 1000}), 140, 1);
+    assert_near(filter_ring_count((Grid){1000, 2000}), 288, 1);
 }
 
 TEST(bands_cover_the_grid) {

@@ -1,10 +1,21 @@
-// Points and tangent vectors on the unit sphere, and the tilt about the y axis.
+// Points and tangent vectors on a surface of revolution, and the sphere's tilt about the y axis.
 #pragma once
 
 #include "base/text.h"
 
+// On the curve that is turned about the z axis, with the derivatives along it.
 typedef struct {
-    double theta, phi, sin_theta, cos_theta, sin_phi, cos_phi;
+    double r, z, dr, dz;
+} CurvePoint;
+
+// That of the surface's normal.
+double curve_colatitude(CurvePoint point);
+// The angle between the tangents.
+double curve_turn(CurvePoint a, CurvePoint b);
+
+// On the unit sphere the colatitude is theta, r = -dz is its sine, and z = dr its cosine.
+typedef struct {
+    double theta, phi, colatitude, r, z, dr, dz, sin_phi, cos_phi;
 } Place;
 
 typedef struct {
@@ -22,10 +33,11 @@ typedef struct {
     Tangent u;
 } Flow;
 
-Place place_at(double theta, double phi);
-double wrapped_longitude(double phi); // from 0..2 pi into -pi..pi
-Label label_place(Place place);       // for messages
+Place place_at(double theta, double phi); // on the unit sphere
+double wrapped_longitude(double phi);     // from 0..2 pi into -pi..pi
+Label label_place(Place place);           // for messages
 Vector place_position(Place place);
+Vector place_normal(Place place);
 Vector tangent_to_vector(Place place, Tangent tangent);
 Tangent vector_to_tangent(Place place, Vector vector);
 
@@ -35,7 +47,7 @@ static inline double vector_dot(Vector a, Vector b) {
 
 // The axis lies in the plane y = 0.
 static inline double coriolis_parameter(double rotation, Vector axis, Place place) {
-    return 2 * rotation * (axis.z * place.cos_theta + axis.x * place.sin_theta * place.cos_phi);
+    return 2 * rotation * (axis.z * place.dr + axis.x * place.r * place.cos_phi);
 }
 
 // A tilt takes the north pole to (sin(tilt), 0, cos(tilt)). This is the place that lands on `place`.

@@ -1,11 +1,19 @@
-#include "method/sphere.h"
+#include "method/place.h"
 
 #include "base/util.h"
 
 #include <math.h>
 
+double curve_colatitude(CurvePoint p) {
+    return PI / 2 - atan2(p.dr + 0.0, -p.dz);
+}
+
+double curve_turn(CurvePoint a, CurvePoint b) {
+    return fabs(atan2(a.dr * b.dz - a.dz * b.dr, a.dr * b.dr + a.dz * b.dz + 0.0));
+}
+
 Place place_at(double theta, double phi) {
-    return (Place){theta, phi, sin(theta), cos(theta), sin(phi), cos(phi)};
+    return (Place){theta, phi, theta, sin(theta), cos(theta), cos(theta), -sin(theta), sin(phi), cos(phi)};
 }
 
 double wrapped_longitude(double phi) {
@@ -14,21 +22,25 @@ double wrapped_longitude(double phi) {
 
 Label label_place(Place p) {
     return label("theta = %.4g, phi = %.4g (latitude %.1f, longitude %.1f)", p.theta, p.phi,
-                 90 - p.theta * 180 / PI, p.phi * 180 / PI);
+                 90 - p.colatitude * 180 / PI, p.phi * 180 / PI);
 }
 
 Vector place_position(Place p) {
-    return (Vector){p.sin_theta * p.cos_phi, p.sin_theta * p.sin_phi, p.cos_theta};
+    return (Vector){p.r * p.cos_phi, p.r * p.sin_phi, p.z};
+}
+
+Vector place_normal(Place p) {
+    return (Vector){-p.dz * p.cos_phi, -p.dz * p.sin_phi, p.dr};
 }
 
 Vector tangent_to_vector(Place p, Tangent t) {
-    double outward = t.theta * p.cos_theta;
+    double outward = t.theta * p.dr;
     return (Vector){outward * p.cos_phi - t.phi * p.sin_phi, outward * p.sin_phi + t.phi * p.cos_phi,
-                    -t.theta * p.sin_theta};
+                    t.theta * p.dz};
 }
 
 Tangent vector_to_tangent(Place p, Vector v) {
-    return (Tangent){(v.x * p.cos_phi + v.y * p.sin_phi) * p.cos_theta - v.z * p.sin_theta,
+    return (Tangent){(v.x * p.cos_phi + v.y * p.sin_phi) * p.dr + v.z * p.dz,
                      v.y * p.cos_phi - v.x * p.sin_phi};
 }
 

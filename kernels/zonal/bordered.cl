@@ -1,0 +1,107 @@
+// The matrix's LU factors on any surface but the sphere, and solving with them in place. The inner rings are
+// a band. A loop closes through its last rings, the border, whose rows and columns fill in.
+
+#define BORDER (LOOP * BAND_REACH)
+#define REACH (LOOP ? BAND_REACH : BAND_REACH + 1)
+
+// An inner ring keeps its row's band, its row's entries in the border, and its column's entries there. The
+// diagonal becomes the pivots' inverses, and the entries after it are divided by their pivot.
+INLINE int entry_at(int n_theta, int row, int column) {
+    int inner = n_theta - BORDER, each = bordered_row_values(LOOP), band = 2 * REACH + 1;
+    return column >= inner ? row * each + band + column - inner
+           : row >= inner  ? column * each + band + BORDER + row - inner
+                           : row * each + REACH + column - row;
+}
+
+#define LOST_DIGITS(n_theta) bordered_factor_values(n_theta, LOOP, false)
+
+INLINE Precise entry(__global real *factors, int n_theta, int row, int column) {
+    int at = entry_at(n_theta, row, column);
+    return PRECISE(FACTOR(factors, at), FACTOR(factors, LOST_DIGITS(n_theta) + at));
+}
+
+// What fills in decays along the loop, and must not linger as slow subnormal numbers.
+INLINE void set_entry(__global real *factors, int n_theta, int row, int column, Precise value) {
+    int at = entry_at(n_theta, row, column);
+    mask is_nothing = fabs(ROUNDED(value)) < (row == column ? 0 : SINGLE ? REAL(1e-14) : REAL(1e-30));
+    FACTOR(factors, at) = is_nothing ? (lanes)0 : ROUNDED(value);
+    if (SINGLE) FACTOR(factors, LOST_DIGITS(n_theta) + at) = is_nothing ? (lanes)0 : PRECISE_REST(value);
+}
+
+// The ring after `ring` among those that a pivot's row and column reach; n_theta after the last.
+INLINE int next_reached(int n_theta, int pivot, int ring) {
+    return ring + 1 > pivot + REACH ? max(ring + 1, n_theta - BORDER) : ring + 1;
+}
+
+#define FOR_REACHED(ring, pivot)                                                                             \
+    ROLLED for (int ring = pivot + 1; ring < n_theta; ring = next_reached(n_theta, pivot, ring))
+
+INLINE void factor_matrix(__global real *factors, Matrix a, int n_theta) {
+    ROLLED for (int i = 0; i < bordered_factor_values(n_theta, LOOP, SINGLE); i++) FACTOR(factors, i) = 0;
+    ROLLED for (int row = 0; row < n_theta; row++) ROLLED for (int k = -REACH; k <= REACH; k++) {
+        int column = LOOP ? (row + k + n_theta) % n_theta : row + k;
+        if (column < 0 || column >= n_theta) continue;
+        set_entry(factors, n_theta, row, column,
+                  PRECISE_PLUS(entry(factors, n_theta, row, column), matrix_entry(a, row, DIAGONAL + k, 1)));
+    }
+    ROLLED for (int pivot = 0; pivot < n_theta; pivot++) {
+        Precise inverse = PRECISE_INVERSE(entry(factors, n_theta, pivot, pivot));
+        set_entry(factors, n_theta, pivot, pivot, inverse);
+        FOR_REACHED(column, pivot) {
+            Precise upper = PRECISE_TIMES(entry(factors, n_theta, pivot, column), inverse);
+            set_entry(factors, n_theta, pivot, column, upper);
+            FOR_REACHED(row, pivot)
+                set_entry(factors, n_theta, row, column,
+                          PRECISE_LESS_PRODUCT(entry(factors, n_theta, row, column),
+                                               entry(factors, n_theta, row, pivot), upper));
+        }
+    }
+}
+
+#define ENTRY(c, row, column) FACTOR((c).factors, entry_at((c).n_theta, row, column))
+
+// Takes the rings in the window off an inner ring. They lie on the given side, the nearest first.
+INLINE Complex less_window(Column c, int ring, int side, Complex value, const Complex *window) {
+    __global real *diagonal = c.factors + (ring * bordered_row_values(LOOP) + REACH) * FACTOR_BLOCK;
+    UNROLL for (int k = REACH; k > 0; k--) value =
+        less_times(value, FACTOR(diagonal, side * k), window[k - 1]);
+    return value;
+}
+
+INLINE void move_on(Column c, int ring, Complex value, Complex *window) {
+    UNROLL for (int k = REACH - 1; k > 0; k--) window[k] = window[k - 1];
+    set_mode(c, ring, window[0] = value);
+}
+
+INLINE void solve_border(Column c, Complex *border) {
+    int inner = c.n_theta - BORDER;
+    UNROLL for (int i = 0; i < BORDER; i++) {
+        UNROLL for (int k = 0; k < i; k++) border[i] =
+            less_times(border[i], ENTRY(c, inner + i, inner + k), border[k]);
+        border[i] = scaled(border[i], ENTRY(c, inner + i, inner + i));
+    }
+    UNROLL for (int i = BORDER - 1; i >= 0; i--) {
+        UNROLL for (int k = i + 1; k < BORDER; k++) border[i] =
+            less_times(border[i], ENTRY(c, inner + i, inner + k), border[k]);
+        set_mode(c, inner + i, border[i]);
+    }
+}
+
+INLINE void solve_column(Column c) {
+    int inner = c.n_theta - BORDER;
+    Complex before[REACH] = {{0, 0}}, after[REACH] = {{0, 0}}, border[BORDER + 1];
+    UNROLL for (int i = 0; i < BORDER; i++) border[i] = mode_on(c, inner + i);
+    for (int ring = 0; ring < inner; ring++) {
+        move_on(c, ring, scaled(less_window(c, ring, -1, mode_on(c, ring), before), ENTRY(c, ring, ring)),
+                before);
+        UNROLL for (int i = 0; i < BORDER; i++) border[i] =
+            less_times(border[i], ENTRY(c, inner + i, ring), before[0]);
+    }
+    solve_border(c, border);
+    for (int ring = inner - 1; ring >= 0; ring--) {
+        Complex value = mode_on(c, ring);
+        UNROLL for (int i = 0; i < BORDER; i++) value =
+            less_times(value, ENTRY(c, ring, inner + i), border[i]);
+        move_on(c, ring, less_window(c, ring, 1, value, after), after);
+    }
+}

@@ -1,0 +1,98 @@
+// The matrix 1 - kappa Div G of the implicit solve, with a zonal wavenumber in each lane, and what its two
+// solvers share. They need no pivoting. Their factors are worked out in twice the digits of single precision
+// at least, since the entries of a row nearly cancel.
+
+// The wavenumbers whose factors lie side by side.
+#define FACTOR_BLOCK (GPU_LAYOUT ? MODE_BLOCK : LANES)
+#define FACTOR(factors, index) (*(__global lanes *)((factors) + (index)*FACTOR_BLOCK))
+
+// Of the first factor of a panel's wavenumber.
+INLINE index_t factors_at(PanelShape panel, int slot) {
+    int each = ON_SPHERE ? factor_values(panel.n_theta) : bordered_factor_values(panel.n_theta, LOOP, SINGLE);
+    return (index_t)(slot / FACTOR_BLOCK) * each * FACTOR_BLOCK + slot % FACTOR_BLOCK;
+}
+
+#if SINGLE
+typedef Wide Precise;
+#define PRECISE(high, low) wide_of(high, low)
+#define ROUNDED(a) (a).high
+#define PRECISE_REST(a) (a).low
+#define PRECISE_PLUS(a, b) wide_add(a, b)
+#define PRECISE_TIMES(a, b) wide_multiply(a, b)
+#define PRECISE_LESS_PRODUCT(a, b, c) wide_subtract(a, wide_multiply(b, c))
+#define PRECISE_INVERSE(a) wide_divide(wide_of((lanes)1, (lanes)0), a)
+#else
+typedef lanes Precise;
+#define PRECISE(high, low) (high)
+#define ROUNDED(a) (a)
+#define PRECISE_REST(a) (lanes)0
+#define PRECISE_PLUS(a, b) ((a) + (b))
+#define PRECISE_TIMES(a, b) ((a) * (b))
+#define PRECISE_LESS_PRODUCT(a, b, c) MAD(-(b), c, a)
+#define PRECISE_INVERSE(a) (1 / (a))
+#endif
+
+#define EXACTLY(value) PRECISE((lanes)(value), (lanes)0)
+
+enum { DIAGONAL = BAND_REACH + 1 }; // among the BAND_ENTRIES of a row
+
+typedef struct {
+    __global const real
+        *band; // Div G along theta: [ring][entry][even, odd wavenumbers][leading digits, rest]
+    __global const real *zonal; // 1 / (dphi r), for each ring
+    lanes wavenumber, is_odd;   // the first as the differences see it, for each cell's width
+    real kappa;
+} Matrix;
+
+// Entry i of a row, times a share.
+INLINE Precise matrix_entry(Matrix a, int ring, int i, lanes share) {
+    __global const real *entry = a.band + (ring * BAND_ENTRIES + i) * 4;
+    Precise value = PRECISE(a.is_odd != 0 ? (lanes)entry[2] : (lanes)entry[0],
+                            a.is_odd != 0 ? (lanes)entry[3] : (lanes)entry[1]);
+    value = PRECISE_TIMES(value, EXACTLY(-a.kappa * share));
+    if (i != DIAGONAL) return value;
+    lanes zonal = a.wavenumber * a.zonal[ring];
+    return PRECISE_PLUS(PRECISE_PLUS(value, EXACTLY(share)), EXACTLY(share * a.kappa * zonal * zonal));
+}
+
+// All the rings of some wavenumbers.
+typedef struct {
+    __global real *modes; // of the first ring
+    __global real *factors;
+    int n_theta;
+} Column;
+
+INLINE Complex mode_on(Column c, int ring) {
+    return complex_of(LOAD(c.modes + ring * 2 * MODE_BLOCK), LOAD(c.modes + (ring * 2 + 1) * MODE_BLOCK));
+}
+
+INLINE void set_mode(Column c, int ring, Complex value) {
+    STORE(c.modes + ring * 2 * MODE_BLOCK, value.re);
+    STORE(c.modes + (ring * 2 + 1) * MODE_BLOCK, value.im);
+}
+
+INLINE Complex scaled(Complex a, lanes k) {
+    return complex_of(k * a.re, k * a.im);
+}
+
+// a - k b
+INLINE Complex less_times(Complex a, lanes k, Complex b) {
+    return complex_of(MAD(-k, b.re, a.re), MAD(-k, b.im, a.im));
+}
+
+// Round-off in the divergence would change the mass, and at a low Mach number swamp the surface. So the
+// rings' means are set aside before mode 0 is solved, and the result is shifted to their mass.
+INLINE void set_means_aside(Column c, __global real *means) {
+    for (int ring = 0; ring < c.n_theta; ring++) {
+        means[ring] = c.modes[(ring * 2 + 1) * MODE_BLOCK];
+        c.modes[(ring * 2 + 1) * MODE_BLOCK] = 0;
+    }
+}
+
+// The weights sum to 1.
+INLINE void restore_mass(Column c, __global const real *means, __global const real *weights) {
+    real shift = 0;
+    for (int ring = 0; ring < c.n_theta; ring++)
+        shift += weights[ring] * (means[ring] - c.modes[ring * 2 * MODE_BLOCK]);
+    for (int ring = 0; ring < c.n_theta; ring++) c.modes[ring * 2 * MODE_BLOCK] += shift;
+}

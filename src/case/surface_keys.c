@@ -1,0 +1,211 @@
+// The keys of `surface`: the surface that they describe, and what does not apply there.
+#include "case/keys.h"
+#include "formula/graph.h"
+#include "method/tracing.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LEAST_RINGS_AT_A_WALL = 2 * WALL_FACES };
+
+// In the rings' distance: the least r of a wall, and of a neck.
+#define NARROWEST_WALL 2.0
+#define NARROWEST_NECK 0.5
+// From ring to ring, in radians.
+#define SHARPEST_TURN 0.5
+
+// In the order of the SHAPE_ choices. V is t, and A the flattening or the tube.
+static const struct {
+    const char *r, *z;
+    double to;
+} SHAPES[] = {{"sin(V)", "cos(V)", PI},
+              {"sin(V)", "(1 - A)*cos(V)", PI},
+              {"1 + A*sin(V)", "A*cos(V)", 2 * PI},
+              {"V", "0", 1},
+              {"1", "-V", 1},
+              {NULL}};
+
+static const char *const END_NAMES[] = {"first", "last"};
+
+static Status check_shape_keys(const Draft *draft, int shape) {
+    static const struct {
+        const char *path;
+        int shape;
+        bool is_for_all;
+    } keys[] = {{"surface.flattening", SHAPE_SPHEROID}, {"surface.tube", SHAPE_TORUS},
+                {"surface.r", SHAPE_PROFILE},           {"surface.z", SHAPE_PROFILE},
+                {"surface.from", SHAPE_PROFILE, true},  {"surface.to", SHAPE_PROFILE, true}};
+    for (int i = 0; i < COUNT(keys); i++) {
+        bool is_given = *draft_slot(draft, keys[i].path) != NULL;
+        REQUIRE(is_given || shape != keys[i].shape, STATUS_INPUT,
+                "%s: is required for surface.shape=%s, but missing", keys[i].path, SHAPE_WORDS[shape]);
+        REQUIRE(!is_given || shape == keys[i].shape || keys[i].is_for_all, STATUS_INPUT,
+                "%s: is only for surface.shape=%s", keys[i].path, SHAPE_WORDS[keys[i].shape]);
+    }
+    return STATUS_OK;
+}
+
+static CurvePoint curve_at(void *context, double t) {
+    Program *program = context;
+    double values[4];
+    program->variables[VARIABLE_T] = t;
+    program_run(program, values);
+    return (CurvePoint){values[0], values[1], values[2], values[3]};
+}
+
+static Status trace(Case *c) {
+    Formulas *f = c->formulas;
+    int shape = c->surface.shape;
+    Formula curve[4] = {c->surface.r, c->surface.z}, t = graph_variable(VARIABLE_T),
+            size = graph_constant(f, shape == SHAPE_TORUS ? c->surface.tube : c->surface.flattening);
+    for (int i = 0; i < 2; i++) {
+        if (shape != SHAPE_PROFILE)
+            curve[i] = graph_pattern(f, i ? SHAPES[shape].z : SHAPES[shape].r, size, 0, t);
+        curve[2 + i] = curve[i];
+    }
+    graph_differentiate(f, curve + 2, 2, VARIABLE_T);
+    Program program = program_of(f, curve, COUNT(curve));
+    Status status =
+        surface_traced((Curve){curve_at, &program, c->surface.from, c->surface.to}, &c->surface.own);
+    program_release(&program);
+    c->grid.surface = c->surface.own;
+    REQUIRE(status == STATUS_OK, status, "%s: %s",
+            shape == SHAPE_PROFILE ? "surface.r and surface.z"
+            : shape == SHAPE_TORUS ? "surface.tube"
+                                   : "surface.from and surface.to",
+            failure_message());
+    return STATUS_OK;
+}
+
+static Status check_wall_keys(const Draft *draft, const Case *c, bool last) {
+    const char *name = END_NAMES[last];
+    int end = surface_end(c->grid.surface, last);
+    bool names_wall = *draft_slot(draft, label("surface.%s.wall", name).text) != NULL;
+    REQUIRE(end == END_WALL || !draft_has_section(draft, label("surface.%s", name).text), STATUS_INPUT,
+            "surface.%s.%s: the surface has no wall at its %s end, which is %s", name,
+            names_wall ? "wall" : "turning", name, end == END_POLE ? "a pole" : "joined to the other");
+    REQUIRE(c->walls[last].turning == 0 || c->walls[last].kind == WALL_NO_SLIP, STATUS_INPUT,
+            "surface.%s.turning: needs surface.%s.wall=no-slip", name, name);
+    REQUIRE(c->walls[last].kind != WALL_NO_SLIP || c->viscosity > 0, STATUS_INPUT,
+            "surface.%s.wall: no-slip needs a fluid.viscosity above 0", name);
+    return STATUS_OK;
+}
+
+static Status check_end(const Case *c, bool last) {
+    const Surface *s = c->grid.surface;
+    CurvePoint end = surface_at(s, last * surface_span(s));
+    const char *key = last ? "surface.to" : "surface.from";
+    if (s->ends[last] == END_POLE && fabs(end.dr) < 1 - 1e-6)
+        notice(NOTICE_WARNING,
+               "%s: the surface ends in the tip of a cone, where a flow is not smooth and converges slowly",
+               key);
+    if (s->ends[last] != END_WALL) return STATUS_OK;
+    double needed = fmax(LEAST_RINGS_AT_A_WALL, ceil(NARROWEST_WALL * s->length / end.r - 1e-9));
+    REQUIRE(c->grid.n_theta >= needed, STATUS_INPUT,
+            "%s: the wall there, at r = %.3g, needs a grid.n_theta of %.0f or more%s", key, end.r, needed,
+            end.r < 1e-3 * s->length ? "; for a pole, r must be 0 to seven digits" : "");
+    return STATUS_OK;
+}
+
+static Status check_necks(Grid grid) {
+    const Surface *s = grid.surface;
+    int edge = surface_is_loop(s) ? 0 : 1;
+    for (int i = edge; i < s->count - edge; i++) {
+        CurvePoint p = s->points[i];
+        bool is_neck = p.r <= fmin(s->points[wrap_index(i - 1, s->count)].r, s->points[(i + 1) % s->count].r);
+        REQUIRE(
+            !is_neck || p.r >= NARROWEST_NECK * grid_h(grid), STATUS_INPUT,
+            "surface: its neck of r = %.3g at z = %.3g, theta = %.3g needs a grid.n_theta of %.0f or more",
+            p.r, round(1e3 * p.z) / 1e3 + 0.0, (i + 0.5) / s->count * surface_span(s),
+            ceil(NARROWEST_NECK * s->length / p.r));
+    }
+    return STATUS_OK;
+}
+
+static void warn_of_turns(Grid grid) {
+    double most = 0;
+    int where = 0;
+    for (int face = surface_is_loop(grid.surface) ? 0 : 1; face < grid.n_theta; face++) {
+        double turn = curve_turn(grid_point(grid, face - 1), grid_point(grid, face));
+        if (turn > most) most = turn, where = face;
+    }
+    if (most > SHARPEST_TURN)
+        notice(NOTICE_WARNING,
+               "surface: it bends by %.2g radians from ring to ring at theta = %.3g, which is too sharply "
+               "for this grid.n_theta",
+               most, where * grid_dtheta(grid));
+}
+
+Status find_surface(const Draft *draft, Case *c) {
+    TRY(check_shape_keys(draft, c->surface.shape));
+    if (!*draft_slot(draft, "surface.to")) c->surface.to = SHAPES[c->surface.shape].to;
+    REQUIRE(c->surface.from != c->surface.to, STATUS_INPUT, "surface.from and surface.to must differ");
+    if (c->surface.shape != SHAPE_SPHERE || c->surface.from != 0 || c->surface.to != PI) TRY(trace(c));
+    for (int last = 0; last < 2; last++) {
+        TRY(check_wall_keys(draft, c, last));
+        if (c->grid.surface) TRY(check_end(c, last));
+    }
+    if (!c->grid.surface) return STATUS_OK;
+    TRY(check_necks(c->grid));
+    warn_of_turns(c->grid);
+    return STATUS_OK;
+}
+
+static bool is_cylinder(const Surface *s) {
+    for (int i = 0; i < s->count; i++)
+        if (fabs(s->points[i].dr) > 1e-9) return false;
+    return true;
+}
+
+// Its stores have coordinates of these names.
+static Status check_names(const Case *c) {
+    static const char *const taken[] = {"s", "r", "area", NULL};
+    for (int k = 0; k < c->method.tracers + c->input_count; k++) {
+        bool is_tracer = k < c->method.tracers;
+        const char *name = is_tracer ? c->tracers[k].name : c->inputs[k - c->method.tracers].name;
+        for (int i = 0; taken[i]; i++)
+            REQUIRE(strcmp(name, taken[i]) != 0, STATUS_INPUT,
+                    "%s.%s: is the name of a coordinate off the whole sphere; choose another",
+                    is_tracer ? "tracers" : "inputs", name);
+    }
+    return STATUS_OK;
+}
+
+Status check_surface(const Case *c) {
+    if (!c->grid.surface) return STATUS_OK;
+    const struct {
+        bool is_named;
+        const char *key, *what, *instead;
+    } of_sphere[] = {
+        {c->axis_tilt != 0, case_key_of(c, &c->axis_tilt), "a tilt", ""},
+        {c->initial.tilt != 0, "initial.tilt", "a tilt", ""},
+        {c->initial.vorticity != 0, "initial.vorticity", "a start from the vorticity",
+         "; give initial.streamfunction"},
+        {field_in(c->output.fields, FIELD_STREAMFUNCTION), "output.fields", "the streamfunction", ""},
+        {c->reference.kind == REFERENCE_LINEAR || c->reference.kind == REFERENCE_EULER, "reference",
+         "this solution", "; give it in formulas"},
+        {c->analysis.spectrum_degree != 0 && c->analysis.spectrum_degree != USUAL_SPECTRUM_DEGREE,
+         "analysis.spectrum_degree", "a spectrum", ""},
+    };
+    for (int i = 0; i < COUNT(of_sphere); i++)
+        REQUIRE(!of_sphere[i].is_named, STATUS_INPUT,
+                "%s: %s is only for the whole sphere, and not for this surface%s", of_sphere[i].key,
+                of_sphere[i].what, of_sphere[i].instead);
+    REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || !is_cylinder(c->grid.surface), STATUS_INPUT,
+            "initial.wind: a cylinder has no Coriolis force along it, and so no geostrophic wind");
+    return check_names(c);
+}
+
+static const char *end_described(const Case *c, bool last) {
+    return surface_end(c->grid.surface, last) == END_POLE ? "pole"
+           : c->walls[last].turning != 0                  ? "turning wall"
+           : c->walls[last].kind == WALL_NO_SLIP          ? "no-slip wall"
+                                                          : "free-slip wall";
+}
+
+Label label_surface(const Case *c) {
+    const char *shape = SHAPE_WORDS[c->surface.shape];
+    return surface_has_walls(c->grid.surface)
+               ? label("%s, from a %s to a %s", shape, end_described(c, false), end_described(c, true))
+               : label("%s", shape);
+}
