@@ -96,7 +96,7 @@ embedded = custom_target(
     'cases/williamson-2.json', 'cases/williamson-5.json', 'cases/williamson-6.json', 'cases/galewsky.json',
     'cases/tsunami.json', 'cases/williamson-1.json', 'cases/gill.json', 'cases/hot-jupiter.json',
     'cases/polar-vortex.json', 'cases/incompressible.json', 'cases/gyre.json', 'cases/tide.json',
-    'cases/dam-break.json',
+    'cases/dam-break.json', 'cases/torus.json', 'cases/saturn.json', 'cases/taylor-couette.json',
   ],
   output: 'embedded_files.c',
   command: [executable('embed', 'tools/embed.c', native: true), '@OUTPUT@', '@INPUT@'],

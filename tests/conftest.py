@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from support import ROOT
+from support import EXHAUSTIVE, ROOT
 
 # Kernels are built once for all the tests, and apart from the user's own.
 os.environ.setdefault("VLBM_CACHE", str(ROOT / "build" / "kernel-cache"))
@@ -18,3 +18,10 @@ if os.path.exists("/etc/OpenCL/vendors/pocl.icd"):
 @pytest.fixture(autouse=True)
 def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+def pytest_collection_modifyitems(config, items):
+    if EXHAUSTIVE:
+        return
+    config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
+    items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]

@@ -141,14 +141,29 @@ def answer(name):
     return np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
 
 
+def shared_points(frame, field):
+    """Those of an answer on 32 x 64. The frame has an odd multiple of that."""
+    gap = frame.theta.size // 32
+    return field.broadcast_like(frame.u_phi).values[gap // 2 :: gap, gap // 2 :: gap].ravel()
+
+
 def velocity_error(frame, name):
-    """Relative L2, by area, against an answer on 32 x 64. The frame has an odd multiple of that."""
+    """Relative L2, by area, against an answer."""
     exact = answer(name)
-    weight = np.sin(exact["theta"])
-    gap = frame.sizes["lat"] // 32
-    shared = np.s_[gap // 2 :: gap, gap // 2 :: gap]
-    slip = sum((frame[key].values[shared].ravel() - exact[key]) ** 2 for key in ("u_theta", "u_phi"))
+    weight = shared_points(frame, frame.r) if "r" in frame.coords else np.sin(exact["theta"])
+    slip = sum((shared_points(frame, frame[key]) - exact[key]) ** 2 for key in ("u_theta", "u_phi"))
     return np.sqrt((weight * slip).sum() / (weight * (exact["u_theta"] ** 2 + exact["u_phi"] ** 2)).sum())
+
+
+def density_error(frame, name):
+    """The same for the density or the depth, relative to the field less its mean."""
+    exact = answer(name)
+    key = "h" if "h" in frame else "rho"
+    weight = shared_points(frame, frame.r) if "r" in frame.coords else np.sin(exact["theta"])
+    waves = exact[key] - np.average(exact[key], weights=weight)
+    return np.sqrt(
+        (weight * (shared_points(frame, frame[key]) - exact[key]) ** 2).sum() / (weight * waves**2).sum()
+    )
 
 
 def drift(result, column="mass"):

@@ -39,8 +39,9 @@ bool long_steps_meet_cliffs(const Simulation *s) {
 // The survey has taken the dissipation of the last batch, which a faster flow will exceed.
 double long_step_stable(const Simulation *s) {
     double more = s->setup.method.dissipation * fmax(0, s->survey[SURVEY_SPEED] - s->clock.top_speed);
-    return long_step_for(s, fmax(s->survey[SURVEY_CROSSING], long_step_crossing(s, fastest_wall(&s->setup))) +
-                                long_step_crossing(s, more));
+    double along_walls =
+        fastest_wall(&s->setup) / filter_least_width(s->setup.grid, s->setup.method.polar_filter);
+    return long_step_for(s, fmax(s->survey[SURVEY_CROSSING], along_walls) + long_step_crossing(s, more));
 }
 
 double long_step_for_rate(const Simulation *s, double rate) {
