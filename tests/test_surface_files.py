@@ -99,7 +99,7 @@ def test_stores_and_exports_describe_the_surface(surface, area, euler):
     assert float(fields.area.sum()) * 200 == pytest.approx(4 * area, rel=1e-7)
     assert fields.rho[0, :, 0].values == pytest.approx(2 + np.sin(np.radians(fields.lat.values)))
     vlbm("export", "run", "--out", "all.nc")
-    xr.testing.assert_equal(xr.open_dataset("all.nc", decode_times=False).rho, fields.rho)
+    xr.testing.assert_allclose(xr.open_dataset("all.nc", decode_times=False).rho, fields.rho, rtol=1e-14)
     vlbm("export", "run", "--out", "all.pvd")
     points, polygons = points_and_polygons("all_vtk/0000.vtp")
     assert np.hypot(*points[::200, :2].T) == pytest.approx(2 * fields.r.values)
@@ -128,7 +128,7 @@ def test_pictures_show_the_body():
 
     def across(*options):
         vlbm("plot", "run", "--field", "rho", "--size", "640x580", "--out", "a.png", *options)
-        row = np.asarray(Image.open("a.png").convert("RGB"), int)[294, :510]
+        row = np.asarray(Image.open("a.png").convert("RGB"), int)[294, :516]
         return np.flatnonzero(np.diff(np.ptp(row, axis=1) > 20))
 
     edges = across("--view", "north")

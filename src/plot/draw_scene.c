@@ -259,13 +259,14 @@ static void rule_parallels(const Canvas *c, Box box, const Scene *scene) {
         rule_across(c, box, last = share,
                     surface_has_latitudes(surface) ? label_angle(at, "N", "S").text : label("%g°", at).text);
     }
-    if (!surface_has_latitudes(surface)) canvas_text_upright(c, box.x - 46, box.y + box.height / 2, "θ");
+    if (!surface_has_latitudes(surface)) canvas_text_upright(c, box.x - 56, box.y + box.height / 2, "θ");
 }
 
 static Box paint_map(const Canvas *c, Painter *p) {
     p->projection = projection_of(p->scene, 0);
     bool has_time = p->scene->view == VIEW_HOVMOLLER;
-    double left = has_time ? 72 : 54, room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - 34;
+    double left = has_time || !surface_has_latitudes(p->scene->grid.surface) ? 72 : 54,
+           room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - 34;
     double aspect = aspect_of(p->scene), width = has_time ? room : fmin(room, aspect * tall),
            height = has_time ? tall : width / aspect;
     Box box = {left + (room - width) / 2, TOP + (tall - height) / 2, width, height};
