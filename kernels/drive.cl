@@ -13,6 +13,13 @@ INLINE lanes tilt_at(Stage s, int ring, int column) {
     return LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL, ring, column));
 }
 
+// Adds the force of a potential that does not.
+INLINE Tangent with_potential(Tangent a, Stage s, int ring, int column) {
+    a.theta += LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL + 1, ring, column));
+    a.phi += LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL + 2, ring, column));
+    return a;
+}
+
 // A formula may divide by the depth. Where there is none, only a source that is finite counts.
 INLINE Drive where_wet(Drive d, lanes density) {
     mask is_wet = IS_WET(density);
@@ -34,7 +41,7 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
              time = RING(s, UNIT_TIME, ring);
     lanes a[FORCE_TRACER + TRACERS +
             1]; // the acceleration along theta, phi, x, y and z; and last the stiffness
-    Given given = {s.rings + RING_TABLES * s.shape.padded_rings, s.times,
+    Given given = {s.rings + RING_TABLES * s.shape.padded_rings + shell_table_values(SPEEDS), s.times,
                    s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column), plane_step(s.shape)};
     case_force(a, given, q, RING(s, RING_THETA, ring), COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
                REAL(1.5707963267948966) - RING(s, RING_COLATITUDE, ring),
@@ -73,10 +80,7 @@ INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, 
     FOR_TRACERS(k) within[k] = within_bounds(q[k], s, k);
     Drive d = formula_drive(s, ring, column, flow, within);
     if (COASTS) d.source = larger(least_source, d.source);
-    if (POTENTIAL && !TILTS_SURFACE) {
-        d.a.theta += LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL + 1, ring, column));
-        d.a.phi += LOAD(s.forces + plane_at(s.shape, PLANE_POTENTIAL + 2, ring, column));
-    }
+    if (POTENTIAL && !TILTS_SURFACE) d.a = with_potential(d.a, s, ring, column);
     if (STIRRING) {
         d.a.theta = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR, ring, column)), d.a.theta);
         d.a.phi = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR + 1, ring, column)), d.a.phi);

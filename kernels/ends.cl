@@ -62,10 +62,11 @@ typedef struct {
     __global const real *rings, *forces;
     Shape shape;
     bool is_stress;
+    int first, count; // the values of one shell, or 0 for all
 } Mirror;
 
 INLINE int mirrored_values(Mirror m) {
-    return m.is_stress ? 3 : VALUES;
+    return m.count ? m.count : m.is_stress ? 3 : VALUES;
 }
 
 // Vector by vector, where half a ring is a whole number of them.
@@ -75,7 +76,7 @@ INLINE void turn_over_pole(Mirror m, int ring, int ghost, int column) {
     ROLLED for (int own = column; own < column + (is_whole ? 1 : SITE_COLUMNS) && own < shape.n_phi; own++) {
         __global const real *from = m.values + cell_at(shape, ring, own);
         __global real *to = m.values + cell_at(shape, ghost, opposite_column(own, shape.n_phi));
-        for (int p = 0; p < mirrored_values(m); p++) {
+        for (int p = m.first; p < m.first + mirrored_values(m); p++) {
             real sign = m.is_stress ? 1 : mirror_sign(p);
             if (is_whole)
                 STORE(to + mirror_of(p) * VALUE_STEP(shape), sign * LOAD(from + p * VALUE_STEP(shape)));
@@ -95,8 +96,8 @@ INLINE Wall wall_at(__global const real *rings, Shape shape, bool last) {
 // Beyond a wall, or round a loop.
 INLINE void copy_to_ghost(Mirror m, bool last, int ring, int ghost, int column) {
     Shape shape = m.shape;
-    lanes g[VALUES];
-    UNROLL for (int p = 0; p < VALUES; p++) g[p] =
+    lanes g[SITE_VALUES];
+    UNROLL for (int p = 0; p < SITE_VALUES; p++) g[p] =
         p < mirrored_values(m) ? load_on_ring(m.values + cell_at(shape, ring, column) + p * VALUE_STEP(shape))
                                : 0;
 #if WALLS
@@ -105,7 +106,7 @@ INLINE void copy_to_ghost(Mirror m, bool last, int ring, int ghost, int column) 
     m.is_stress ? reflect_stress(g, wall_at(m.rings, shape, last))
                 : reflect_state(g, bottom, wall_at(m.rings, shape, last));
 #endif
-    UNROLL for (int p = 0; p < VALUES; p++) if (p < mirrored_values(m))
+    UNROLL for (int p = 0; p < SITE_VALUES; p++) if (p < mirrored_values(m))
         store_on_ring(m.values + cell_at(shape, ghost, column) + p * VALUE_STEP(shape), g[p]);
 }
 

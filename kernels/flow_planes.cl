@@ -80,3 +80,42 @@ INLINE Gradient gradient_of(__global const real *planes, int plane, __global con
                          RINGWISE(rings, shape, RING_ZONAL, ring),
                          RINGWISE(rings, shape, RING_EXACT_CURVATURE, ring), rings_per_length(rings, shape));
 }
+
+// That of the state `g`. Long steps hold none, and have that of Navier and Stokes.
+INLINE Tensor stress_at(const lanes *g, Flow flow, Gradient gradient, ringwise unscale, real tau) {
+    if (!STRESS) return held_stress(g, flow, unscale);
+    lanes factor = -tau * (1 + pressure_of(flow.density - 1)),
+          bulk = SHALLOW_WATER ? (lanes)0 : gradient.divergence;
+    Tensor stress = {factor * (bulk + gradient.shear.theta), factor * gradient.shear.phi,
+                     factor * (bulk - gradient.shear.theta)};
+    return stress;
+}
+
+// The rate at which a stress takes energy from the flow.
+INLINE lanes stress_power(Tensor stress, Gradient g) {
+    lanes diagonal = MAD(stress.theta_theta + stress.phi_phi, g.divergence,
+                         (stress.theta_theta - stress.phi_phi) * g.shear.theta);
+    return -MAD(REAL(0.5), diagonal, stress.theta_phi * g.shear.phi);
+}
+
+// The three fields of the pressure tensor, less that at rest.
+INLINE void set_pressure(lanes *fields, const lanes *g, lanes bottom, Gradient gradient, ringwise scale,
+                         ringwise unscale, real tau) {
+    Flow flow = flow_of(g, bottom, scale, unscale);
+    Tensor stress = stress_at(g, flow, gradient, unscale, tau);
+    lanes pressure = pressure_of(COASTS ? flow.density - 1 : MOMENTS ? flow.excess - bottom : flow.excess);
+    mask is_wet = COASTS ? IS_WET(flow.density) : (mask)-1;
+    fields[0] = is_wet ? pressure + stress.theta_theta : (lanes)-1;
+    fields[1] = is_wet ? stress.theta_phi : (lanes)0;
+    fields[2] = is_wet ? pressure + stress.phi_phi : (lanes)-1;
+}
+
+INLINE void set_pressure_at(lanes *fields, __global const real *state, Gradient gradient,
+                            __global const real *rings, __global const real *forces, Shape shape, int ring,
+                            int column) {
+    lanes g[SITE_VALUES];
+    load_site(g, state, shape, ring, column);
+    set_pressure(fields, g, bottom_at(forces, shape, ring, column), gradient,
+                 RINGWISE(rings, shape, RING_SCALE, ring), RINGWISE(rings, shape, RING_UNSCALE, ring),
+                 rings[TABLE_AT(shape, RELAXATION_TIME, 0)]);
+}

@@ -59,7 +59,7 @@ enum {
     RING_DR,
     RING_DZ,
     RING_FILTER_ROW,    // in the filter's table, or -1 for a ring that is not filtered
-    RING_OF_FILTER_ROW, // the inverse, on a GPU
+    RING_OF_FILTER_ROW, // the inverse
     RING_CROSSING,      // 1 over the width of a cell, as the polar filter lets a long step see it
     // These are for coasts. The lengths of a cell's north, south and side faces, over its area; the sums of
     // the weights of the first two; and what their fluxes are multiplied by beside a fallen pole.
@@ -69,9 +69,13 @@ enum {
     RING_DIFFERENCE =
         RING_FALLEN_POLE + 2, // seven tables of the theta term's weights: see src/method/operators.h
     RING_END = RING_DIFFERENCE + DIFFERENCE_CELLS, // and five of a pole's or a wall's part in it
+    // These are for the shells: the same two for the dissipation, and shell_filter_kept().
+    RING_DISSIPATION = RING_END + POLE_CELLS,
+    RING_END_DISSIPATION = RING_DISSIPATION + DIFFERENCE_CELLS,
+    RING_KEPT_HARMONIC = RING_END_DISSIPATION + POLE_CELLS,
     // These are for walls. The speed of a turning one on the cell's north and south side, and the weights of
     // a one-sided difference.
-    RING_WALL_SPEED = RING_END + POLE_CELLS,
+    RING_WALL_SPEED,
     RING_ONE_SIDED = RING_WALL_SPEED + 2,
     // These are the same on every ring: pi over the length of the profile, the solver's units in the user's,
     // and the fluid's level at rest in the solver's.
@@ -81,6 +85,7 @@ enum {
     UNIT_TIME,
     LEVEL_AT_REST,
     MEAN_POTENTIAL, // in the user's units
+    RELAXATION_TIME,
     // These are of the ring's north face.
     FACE_DAMPING,
     FACE_R,
@@ -92,8 +97,21 @@ enum {
     FACE_FROM_WALL = FACE_SKEW + 6,
     FACE_IMAGE,
     FACE_FIFTH = FACE_IMAGE + GHOST_RINGS,
-    RING_TABLES = FACE_FIFTH + STENCIL_CELLS // the constants of the formulas follow
+    RING_TABLES =
+        FACE_FIFTH + STENCIL_CELLS // the shells' tables follow, and then the constants of the formulas
 };
+
+// The shells' Maxwellian is a series to this order in the velocity. Each of its harmonics has so many terms.
+enum {
+    EQUILIBRIUM_ORDER = 12,
+    EQUILIBRIUM_TERMS = EQUILIBRIUM_ORDER / 2 + 1,
+    EQUILIBRIUM_VALUES = (EQUILIBRIUM_ORDER + 1) * EQUILIBRIUM_TERMS
+};
+
+// Each shell's series, and two matrices for a force.
+static inline int shell_table_values(int speeds) {
+    return speeds * (EQUILIBRIUM_VALUES + 2 * speeds);
+}
 
 // The stencils of sixth order, in sixtieths: the weight of cell k, from 0 to 5, in the centred value on the
 // face between cells 2 and 3; and that of the difference across k cells on each side, in a derivative.
@@ -101,6 +119,11 @@ enum { STENCIL_UNIT = 60 };
 
 static inline int central_share(int k) {
     return k == 0 || k == 5 ? 1 : k == 1 || k == 4 ? -8 : 37;
+}
+
+// And in the fifth difference, which upwinding adds to that value.
+static inline int fifth_share(int k) {
+    return k > 2 ? (k == 3 ? -10 : k == 4 ? 5 : -1) : k == 2 ? 10 : k == 1 ? -5 : 1;
 }
 
 static inline int difference_share(int k) {
@@ -129,8 +152,11 @@ enum {
     FIELD_DIVERGENCE,
     FIELD_SURFACE, // these two in shallow water only
     FIELD_POTENTIAL_VORTICITY,
-    FIELD_SPEED, // these two only on request
+    FIELD_SPEED, // these five only on request
     FIELD_STREAMFUNCTION,
+    FIELD_P_THETA_THETA,
+    FIELD_P_THETA_PHI,
+    FIELD_P_PHI_PHI,
     FIELD_NAMED
 };
 
@@ -174,7 +200,7 @@ enum {
     SURVEY_KINETIC,
     SURVEY_ENSTROPHY,
     SURVEY_POTENTIAL_ENSTROPHY,
-    SURVEY_VISCOUS, // the power, over tau
+    SURVEY_VISCOUS, // the power; that of the moments over tau
     SURVEY_TRACERS, // each has the three below
     SURVEY_FIRST_COMMON = SURVEY_SPEED,
     SURVEY_FIRST_SUM = SURVEY_WORK,

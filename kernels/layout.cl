@@ -7,6 +7,7 @@
 // A cell has the FLUID values of its collision, and then each tracer's concentration times the density.
 // With long steps, the surface that carries the tracers follows them.
 #define CARRIER (FLUID + TRACERS)
+#define SITE_VALUES (SHELLS ? 6 : VALUES) // that load_site() gives
 #define HAS_CARRIER (VALUES > CARRIER)
 #define FOR_TRACERS(k) UNROLL for (int k = 0; k < TRACERS; k++)
 #define TABLE_AT(shape, which, ring) ((which) * (shape).padded_rings + (shape).lead + (ring))
@@ -148,26 +149,35 @@ INLINE coriolis_t coriolis_at(__global const real *rings, __global const real *c
 #endif
 }
 
+// On an axisymmetric grid, a whole vector could run over the ghost rings.
+INLINE void store_value(__global real *at, lanes value, Shape shape, int ring) {
+    if (SITE_RINGS == 1 || ring + LANES <= shape.rings) {
+        STORE(at, value);
+        return;
+    }
+    LaneArray values = {value};
+    ROLLED for (int lane = 0; ring + lane < shape.rings; lane++) at[lane] = values.one[lane];
+}
+
+#if !SHELLS
 INLINE void load_site(lanes *g, __global const real *state, Shape shape, int ring, int column) {
     __global const real *site = state + cell_at(shape, ring, column);
     UNROLL for (int p = 0; p < VALUES; p++) g[p] = LOAD(site + p * VALUE_STEP(shape));
 }
 
+// The fluid of one cell, in every lane.
+INLINE void load_cell(lanes *g, __global const real *state, Shape shape, int ring, int column) {
+    UNROLL for (int p = 0; p < FLUID; p++) g[p] = state[cell_at(shape, ring, column) + p * VALUE_STEP(shape)];
+}
+
 INLINE void store_site(const lanes *g, __global real *state, Shape shape, int ring, int column) {
     __global real *site = state + cell_at(shape, ring, column);
-#if SITE_RINGS > 1
-    // A whole vector would run over the ghost rings.
-    if (ring + LANES > shape.rings) {
-        for (int p = 0; p < VALUES; p++) {
-            LaneArray values = {g[p]};
-            for (int lane = 0; ring + lane < shape.rings; lane++)
-                site[p * VALUE_STEP(shape) + lane] = values.one[lane];
-        }
-        return;
-    }
-#endif
-    UNROLL for (int p = 0; p < VALUES; p++) STORE(site + p * VALUE_STEP(shape), g[p]);
+    if (SITE_RINGS == 1 || ring + LANES <= shape.rings)
+        UNROLL for (int p = 0; p < VALUES; p++) STORE(site + p * VALUE_STEP(shape), g[p]);
+    else
+        for (int p = 0; p < VALUES; p++) store_value(site + p * VALUE_STEP(shape), g[p], shape, ring);
 }
+#endif
 
 // The cells of a site that lie on its first ring: all of them, but for an axisymmetric grid, which has that
 // one in every lane.

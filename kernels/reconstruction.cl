@@ -27,7 +27,7 @@ INLINE lanes centred_sum(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z) {
 }
 
 INLINE lanes fifth_of(lanes a, lanes b, lanes c, lanes d, lanes e, lanes z) {
-    return MAD(10, c - d, MAD(-5, b - e, a - z));
+    return MAD(fifth_share(2), c - d, MAD(fifth_share(1), b - e, a - z));
 }
 
 #if ADVECTION == 1

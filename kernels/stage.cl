@@ -56,6 +56,11 @@ INLINE bool is_filtered(Stage s, int ring) {
     return FILTER && filter_row(s, ring) >= 0;
 }
 
+// The slab's filtered rings are numbered from the north.
+INLINE int filtered_ring(__global const real *rings, Shape shape, int number) {
+    return (int)rings[TABLE_AT(shape, RING_OF_FILTER_ROW, number)];
+}
+
 INLINE void mirror_result(Stage s, int ring, int column) {
     Mirror m = {s.out, s.rings, s.forces, s.shape, false};
     write_ghosts(m, ring, column);

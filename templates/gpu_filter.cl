@@ -3,7 +3,7 @@
 
 // The filtered rings of a launch are those of the filter's table from row `first_filtered` on.
 #define POLAR_PARAMETERS int first_filtered
-#define POLAR_RING(index) (int)rings[TABLE_AT(shape, RING_OF_FILTER_ROW, first_filtered + (index))]
+#define POLAR_RING(index) filtered_ring(rings, shape, first_filtered + (index))
 
 #if COASTS
 INLINE void solve_one_ring(Rings rings, Stage s, int ring) {

@@ -10,8 +10,8 @@ INLINE lanes one_bottom(PROBE_PARAMETERS, int ring, int column) {
 }
 
 INLINE Flow one_flow(PROBE_PARAMETERS, int ring, int column) {
-    lanes g[VALUES];
-    UNROLL for (int p = 0; p < FLUID; p++) g[p] = state[cell_at(shape, ring, column) + p * VALUE_STEP(shape)];
+    lanes g[SITE_VALUES];
+    load_cell(g, state, shape, ring, column);
     return flow_of(g, one_bottom(state, rings, forces, shape, ring, column), ONE_RING(RING_SCALE, ring),
                    ONE_RING(RING_UNSCALE, ring));
 }
@@ -61,8 +61,14 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global co
         if (i < 0) continue;
         int column = wrapped_column(starts[2 * row + 1] + i, shape.n_phi);
         Flow flow = one_flow(state, rings, forces, shape, ring, column);
-        set_fields(fields, flow.excess, one_bottom(state, rings, forces, shape, ring, column),
-                   one_gradient(state, rings, forces, shape, window + GHOST_RINGS, ring, column),
+        Gradient gradient = one_gradient(state, rings, forces, shape, window + GHOST_RINGS, ring, column);
+        lanes g[SITE_VALUES], bottom = one_bottom(state, rings, forces, shape, ring, column);
+        if (HAS_PRESSURE(PROBED)) {
+            load_cell(g, state, shape, ring, column);
+            set_pressure(fields + FIELD_P_THETA_THETA, g, bottom, gradient, ONE_RING(RING_SCALE, ring),
+                         ONE_RING(RING_UNSCALE, ring), ONE_RING(RELAXATION_TIME, ring));
+        }
+        set_fields(fields, flow.excess, bottom, gradient,
                    ONE_RING(RING_CORIOLIS, ring) +
                        ONE_RING(RING_CORIOLIS_X, ring) * columns[(COLUMN_WAVES + 2) * shape.pitch + column]);
         FOR_TRACERS(k)

@@ -4,7 +4,9 @@
 #define FIELDS (FIELD_NAMED + TRACERS)
 #define FOR_FIELDS(field, set) UNROLL for (int field = 0; field < FIELDS; field++) if ((set) >> field & 1)
 
-// All but the tracers. The density and the surface count from rest.
+#define HAS_PRESSURE(set) ((set) >> FIELD_P_THETA_THETA & 7)
+
+// All but the tracers and the pressure. The density and the surface count from rest.
 INLINE void set_fields(lanes *fields, lanes excess, lanes bottom, Gradient g, lanes coriolis) {
     fields[FIELD_DENSITY] = MOMENTS ? excess - bottom : excess;
     fields[FIELD_U_THETA] = g.u.theta;
@@ -37,7 +39,7 @@ __kernel ONE_ITEM_ON_CPU void flow_planes(__global real *planes, __global const 
                                           __global const real *state, int first_ring) {
     int ring = first_ring + get_group_id(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
-        lanes g[VALUES];
+        lanes g[SITE_VALUES];
         load_site(g, state, shape, ring, column);
         store_flow(flow_of(g, bottom_at(forces, shape, ring, column),
                            RINGWISE(rings, shape, RING_SCALE, ring),
@@ -60,16 +62,19 @@ INLINE void add_to_sum(__global real *sum, index_t step, lanes term, bool is_fir
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes, __global const real *rings,
                                                      __global const real *forces, Shape shape,
                                                      __global const real *columns, __global real *sums,
-                                                     real weight, int is_first) {
+                                                     __global const real *state, real weight, int is_first) {
     const int each = SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
     int ring = get_group_id(1) * SITE_RINGS;
     index_t step = SUM_STEP;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes fields[FIELDS];
+        Gradient gradient = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
         set_fields(fields, LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
-                   bottom_at(forces, shape, ring, column),
-                   gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column),
+                   bottom_at(forces, shape, ring, column), gradient,
                    coriolis_at(rings, columns, shape, ring, column));
+        if (HAS_PRESSURE(AVERAGED))
+            set_pressure_at(fields + FIELD_P_THETA_THETA, state, gradient, rings, forces, shape, ring,
+                            column);
         FOR_TRACERS(k)
             fields[FIELD_NAMED + k] = LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
         __global real *own = sums_at(sums, shape, ring, column);
@@ -95,7 +100,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, 
                                                    real change, int is_start, int counts) {
     int first = get_group_id(1) * height * SITE_RINGS, end = min(first + height * SITE_RINGS, shape.rings);
     for (int ring = first; ring < end; ring += SITE_RINGS) FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
-            lanes g[VALUES], fields[FIELDS], bottom = bottom_at(forces, shape, ring, column);
+            lanes g[SITE_VALUES], fields[FIELDS], bottom = bottom_at(forces, shape, ring, column);
             load_site(g, state, shape, ring, column);
             Flow flow = flow_of(g, bottom, RINGWISE(rings, shape, RING_SCALE, ring),
                                 RINGWISE(rings, shape, RING_UNSCALE, ring));
@@ -103,6 +108,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, 
             if (TRACKS_GRADIENT) gradient = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
             set_fields(fields, flow.excess, bottom, gradient,
                        coriolis_at(rings, columns, shape, ring, column));
+            if (HAS_PRESSURE(TRACKED) || (ARRIVING >= FIELD_P_THETA_THETA && ARRIVING < FIELD_NAMED))
+                set_pressure_at(fields + FIELD_P_THETA_THETA, state, gradient, rings, forces, shape, ring,
+                                column);
             FOR_TRACERS(k) fields[FIELD_NAMED + k] = per_mass(g[FLUID + k], flow.density);
             __global real *own = sums_at(sums, shape, ring, column) + SUMS_OF_MEANS * SUM_STEP;
             FOR_FIELDS(field, TRACKED) {

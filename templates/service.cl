@@ -1,5 +1,5 @@
 // The kernels that move the state. Along dimension 1, a work-group takes one ring (one site of rings, on an
-// axisymmetric grid) or one row; its work-items share the columns.
+// axisymmetric grid); its work-items share the columns.
 
 // Sets the fluid, if that is new, to the equilibrium of the flow in `planes`; and the tracers, of which a new
 // fluid moves all, and `new_tracers` has a bit for each.
@@ -10,6 +10,11 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         Tangent u = {LOAD(planes + plane_at(shape, FLOW_U_THETA, ring, column)),
                      LOAD(planes + plane_at(shape, FLOW_U_PHI, ring, column))};
+#if SHELLS
+        lanes excess = LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column));
+        Flow flow = {excess, 1 + excess, u};
+        store_equilibrium(flow, state, rings, shape, ring, column);
+#else
         lanes g[VALUES];
         if (!is_new_fluid) load_site(g, state, shape, ring, column);
         if (is_new_fluid)
@@ -24,14 +29,16 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
         }
         if (HAS_CARRIER) g[VALUES - 1] = g[0];
         store_site(g, state, shape, ring, column);
+#endif
     }
 }
 
 // Copies rows from `first` on between the state and a plain array. Row r is value r % VALUES of ring
-// r / VALUES - GHOST_RINGS.
+// r / VALUES - GHOST_RINGS. The work-groups lie along dimension 0, as some drivers count the others in 16
+// bits.
 __kernel ONE_ITEM_ON_CPU void move_rows(__global real *state, __global real *packed, Shape shape, int first,
                                         int into_state) {
-    int index = get_group_id(1), row = first + index;
+    int index = get_group_id(0), row = first + index;
     int ring = row / VALUES - GHOST_RINGS, p = row % VALUES;
     __global real *values = packed + (index_t)index * shape.n_phi, *own = state + p * VALUE_STEP(shape);
     if (into_state) FOR_OWN_COLUMNS(column, 1) own[cell_at(shape, ring, column)] = values[column];

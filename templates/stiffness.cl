@@ -24,6 +24,13 @@ INLINE void include_push(lanes *found, Drive d, Flow flow, Push *first, int row,
     include(found, AHEAD_JERK, push_between(push, *first), shape, column);
 }
 
+// The shells need the size of the whole acceleration.
+INLINE lanes acceleration_of(Drive d, Flow flow, Stage s, int ring, int column) {
+    Tangent a = {MAD(-d.drag, flow.u.theta, d.a.theta), MAD(-d.drag, flow.u.phi, d.a.phi)};
+    if (POTENTIAL) a = with_potential(a, s, ring, column);
+    return sqrt(dot_of(a, a));
+}
+
 // The state of a site, as a formula sees it.
 typedef struct {
     Flow flow;
@@ -110,7 +117,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __globa
         lanes found[AHEAD_COLUMNS] = {0};
         Push first = {{0, 0}, 0};
         ALONG_STRAND(column, strand) {
-            lanes g[VALUES], bottom = bottom_at(forces, shape, ring, column);
+            lanes g[SITE_VALUES], bottom = bottom_at(forces, shape, ring, column);
             load_site(g, s.in, shape, ring, column);
             Local now = {flow_of(g, bottom, RING(s, RING_SCALE, ring), RING(s, RING_UNSCALE, ring))};
             FOR_TRACERS(k) now.q[k] = per_mass(g[FLUID + k], now.flow.density);
@@ -130,6 +137,8 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __globa
                             stiffness_ahead(at, d, path_steps, dt, &safe, s, ring, column), shape, column);
                 if (LONG_STEPS && turn % 2 == 0)
                     include_push(found, d, at.flow, &first, turn / 2, shape, column);
+                if (SHELLS)
+                    include(found, AHEAD_PUSH, acceleration_of(d, at.flow, s, ring, column), shape, column);
                 lanes span = smaller(dt / MAD(dt, d.stiffness, 1), safe),
                       gained = larger(span * d.source, REAL(-0.5) * at.flow.density);
                 at.flow.excess += gained;

@@ -46,7 +46,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void survey(SURVEY_PARAMETERS, __global 
         UNROLL for (int which = SURVEY_FIRST_COMMON; which < SURVEY_FIRST_TOTAL; which++) found[which] =
             neutral(which);
         ALONG_STRAND(column, strand) {
-            lanes g[VALUES], bottom = MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0;
+            lanes g[SITE_VALUES], bottom = MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0;
             load_site(g, state, shape, ring, column);
             Flow flow = flow_of(g, bottom, scale, unscale);
             if (want_planes) store_flow(flow, g, planes, shape, ring, column);
@@ -134,6 +134,13 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
             // Shallow water has no bulk viscosity.
             value[SURVEY_VISCOUS] = (1 + excess) * (SHALLOW_WATER ? (1 + excess) * shear
                                                                   : MAD(g.divergence, g.divergence, shear));
+#if !MOMENTS
+            lanes own[SITE_VALUES];
+            load_site(own, state, shape, ring, column);
+            Flow flow = {excess, density, g.u};
+            value[SURVEY_VISCOUS] =
+                stress_power(held_stress(own, flow, RINGWISE(rings, shape, RING_UNSCALE, ring)), g);
+#endif
             UNROLL for (int which = SURVEY_ENSTROPHY; which <= SURVEY_VISCOUS; which++) value[which] =
                 is_wet ? value[which] : (lanes)0;
             FOR_TRACERS(k) {
@@ -153,6 +160,20 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
                 include(found, which, value[which], shape, column);
         }
         report(results, shape, ring, strand, found, SURVEY_FIRST_TOTAL, SURVEY_COLUMNS, shared);
+    }
+}
+
+// The pressure tensor as three planes, from the state and the planes that `survey` left.
+__kernel ONE_ITEM_ON_CPU NARROW_THREADS void pressure(__global real *tensor, __global const real *planes,
+                                                      __global const real *state, __global const real *rings,
+                                                      __global const real *forces, Shape shape) {
+    int ring = get_group_id(1) * SITE_RINGS;
+    FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
+        lanes fields[3];
+        Gradient gradient = {{0, 0}};
+        if (STRESS) gradient = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
+        set_pressure_at(fields, state, gradient, rings, forces, shape, ring, column);
+        UNROLL for (int k = 0; k < 3; k++) STORE(tensor + plane_at(shape, k, ring, column), fields[k]);
     }
 }
 

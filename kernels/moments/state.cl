@@ -38,6 +38,16 @@ INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unsca
     return flow;
 }
 
+INLINE Tensor held_stress(const lanes *g, Flow flow, ringwise unscale) {
+#if VISCOUS
+    Tensor flux = {g[P_THETA_THETA], g[P_THETA_PHI], g[P_PHI_PHI]};
+    return beyond_equilibrium(flux, flow);
+#else
+    Tensor none = {0, 0, 0};
+    return none;
+#endif
+}
+
 typedef struct {
     bool has_grip; // no slip
     real speed;
@@ -64,11 +74,6 @@ INLINE void momentum_fluxes(lanes *m, Tangent u, lanes pressure) {
     m[P_THETA_THETA] = MAD(m[J_THETA], u.theta, pressure);
     m[P_THETA_PHI] = m[J_THETA] * u.phi;
     m[P_PHI_PHI] = MAD(m[J_PHI], u.phi, pressure);
-}
-
-// Less that at rest.
-INLINE lanes pressure_of(lanes excess) {
-    return SHALLOW_WATER ? excess * (2 + excess) : excess;
 }
 
 // Those of the equilibrium.

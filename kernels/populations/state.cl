@@ -102,6 +102,20 @@ INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unsca
     return flow;
 }
 
+INLINE Tensor held_stress(const lanes *g, Flow flow, ringwise unscale) {
+    Tensor flux = {0, 0, 0};
+    UNROLL for (int a = 0; a < Q; a++) {
+        lanes squared = 0;
+        UNROLL for (int b = 0; b < Q; b++) squared = MAD(VELOCITY[b] * FLUX_WEIGHT[b], g[a * Q + b], squared);
+        flux.theta_theta =
+            MAD(VELOCITY[a] * FLUX_WEIGHT[a] * unscale, weighted_sum(WEIGHT, g + a * Q, 1), flux.theta_theta);
+        flux.theta_phi =
+            MAD(FLUX_WEIGHT[a] * unscale, weighted_sum(FLUX_WEIGHT, g + a * Q, 1), flux.theta_phi);
+        flux.phi_phi = MAD(WEIGHT[a] * unscale, squared, flux.phi_phi);
+    }
+    return beyond_equilibrium(flux, flow);
+}
+
 INLINE void set_equilibrium(lanes *g, lanes excess, Tangent u, lanes bottom, ringwise scale,
                             ringwise unscale) {
     excess *= scale;

@@ -10,32 +10,6 @@
 #define IN_RING(z, value) (z)[value]
 #endif
 
-typedef struct {
-    lanes re, im;
-} Complex;
-
-INLINE Complex complex_of(lanes re, lanes im) {
-    Complex z = {re, im};
-    return z;
-}
-
-INLINE Complex plus(Complex a, Complex b) {
-    return complex_of(a.re + b.re, a.im + b.im);
-}
-INLINE Complex minus(Complex a, Complex b) {
-    return complex_of(a.re - b.re, a.im - b.im);
-}
-
-// a + k b
-INLINE Complex plus_times(Complex a, real k, Complex b) {
-    return complex_of(MAD(k, b.re, a.re), MAD(k, b.im, a.im));
-}
-
-// a + i k b
-INLINE Complex plus_turned(Complex a, real k, Complex b) {
-    return complex_of(MAD(-k, b.im, a.re), MAD(k, b.re, a.im));
-}
-
 // The transform of 2, 3, 4 or 5 values. `sign` is that of the exponent.
 INLINE void small_transform(Complex *x, int radix, real sign) {
     Complex first = x[0];

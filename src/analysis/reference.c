@@ -1,6 +1,7 @@
 #include "analysis/reference.h"
 
 #include "analysis/euler.h"
+#include "analysis/free_flight.h"
 #include "analysis/norms.h"
 #include "analysis/ring_fields.h"
 
@@ -13,6 +14,8 @@ struct Reference {
     Euler *euler;
     Profile profiles[FIELD_SURFACE];
     FlowFormula formulas[FIELD_COUNT]; // the velocity goes with the density
+    bool flies;                        // then the first formula is the start
+    double time;
     RingPlaces places;
     double *rows[FIELD_COUNT];
 };
@@ -62,6 +65,10 @@ Reference *reference_new(const Setup *setup) {
     for (int field = 0; field < FIELD_COUNT; field++) r->rows[field] = NEW(double, setup->grid.n_phi);
     if (c->reference.kind == REFERENCE_FORMULAS) {
         take_formulas(r);
+    } else if (c->reference.kind == REFERENCE_FREE_FLIGHT) {
+        r->flies = true;
+        r->fields = field_bit(FIELD_DENSITY) | FIELDS_OF_VELOCITY;
+        r->formulas[FIELD_DENSITY] = initial_formula(setup);
     } else if (c->reference.kind == REFERENCE_LINEAR) {
         r->linear = linear_new(setup);
         // An odd multiple of the rings has their centres among its own.
@@ -101,7 +108,9 @@ const Linear *reference_linear(const Reference *r) {
 void reference_set_time(Reference *r, double time) {
     if (r->linear) linear_profiles(r->linear, time, r->profiles);
     if (r->euler) euler_profiles(r->euler, time, r->profiles);
-    for (int field = 0; field < FIELD_COUNT; field++) flow_formula_set_time(&r->formulas[field], time);
+    r->time = time;
+    for (int field = 0; field < FIELD_COUNT && !r->flies; field++)
+        flow_formula_set_time(&r->formulas[field], time);
 }
 
 static void evaluate(Reference *r, Place own, Place cell, double *values) {
@@ -109,7 +118,8 @@ static void evaluate(Reference *r, Place own, Place cell, double *values) {
         if (r->linear || r->euler) {
             if (field_in(r->fields, field)) values[field] = profile_at(&r->profiles[field], own.theta);
         } else if (field == FIELD_DENSITY) {
-            Flow flow = flow_formula_own(&r->formulas[field], own, cell);
+            Flow flow = r->flies ? after_free_flight(r->setup, &r->formulas[field], own, r->time)
+                                 : flow_formula_own(&r->formulas[field], own, cell);
             values[FIELD_DENSITY] = flow.rho;
             values[FIELD_U_THETA] = flow.u.theta;
             values[FIELD_U_PHI] = flow.u.phi;
@@ -122,7 +132,8 @@ static void evaluate(Reference *r, Place own, Place cell, double *values) {
 double *const *reference_ring(Reference *r, int ring) {
     const Place *cells = ring_places_at(&r->places, ring);
     double tilt = r->setup->c->initial.tilt, values[FIELD_COUNT] = {0};
-    bool is_uniform = tilt == 0 && (r->linear || r->euler);
+    bool is_uniform = tilt == 0 && (r->linear || r->euler ||
+                                    (r->flies && !r->formulas[FIELD_DENSITY].varies_with_longitude));
     for (int i = 0; i < r->setup->grid.n_phi; i++) {
         Place own = place_before_tilt(cells[i], tilt);
         if (i == 0 || !is_uniform) evaluate(r, own, cells[i], values);

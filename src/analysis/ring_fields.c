@@ -10,12 +10,14 @@ RingFields ring_fields_new(const Setup *setup, FieldSet wanted) {
     RingFields f = {setup, wanted, .places = ring_places_new(setup->grid),
                     .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
     for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.slopes + (size_t)(4 + field) * n;
+    if (wanted & FIELDS_OF_PRESSURE) f.pressure = planes_new(setup->grid, setup->band, 3);
     return f;
 }
 
 void ring_fields_release(RingFields *fields) {
     free(fields->slopes);
     free(fields->stream);
+    planes_release(&fields->pressure);
     ring_places_release(&fields->places);
     *fields = (RingFields){0};
 }
@@ -87,6 +89,11 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
                                            f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
     FOR_FIELDS(field, f->wanted & ~BUILT_IN_FIELDS)
         memcpy(f->rows[field], planes_row(flow, plane_of_field(field), ring), sizeof(double) * s->grid.n_phi);
+    FOR_FIELDS(field, f->wanted & FIELDS_OF_PRESSURE) {
+        const double *row = planes_row(&f->pressure, field - FIELD_P_THETA_THETA, ring);
+        for (int i = 0; i < s->grid.n_phi; i++)
+            f->rows[field][i] = field_at_rest(s, field) + field_unit(s, field) * row[i];
+    }
     if (f->wanted & FIELDS_OF_GRADIENT) add_gradients(f, flow, ring);
     if (case_is_shallow(s->c)) add_heights(f, ring);
     if (s->method.coasts) clear_land(f, excess);

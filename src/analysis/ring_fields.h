@@ -7,7 +7,8 @@ typedef struct {
     const Setup *setup;
     FieldSet wanted; // the rows of other fields may be left out
     double *rows[FIELD_COUNT];
-    double *stream; // this rank's rings, once they are asked for
+    double *stream;  // this rank's rings, once they are asked for
+    Planes pressure; // if it is wanted, for solver_find_pressure() to fill
     RingPlaces places;
     double *slopes;
 } RingFields;

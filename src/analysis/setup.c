@@ -94,11 +94,15 @@ double field_unit(const Setup *s, int field) {
     case FIELD_DIVERGENCE: return 1 / s->units.time;
     case FIELD_POTENTIAL_VORTICITY: return 1 / (s->units.time * s->units.density);
     case FIELD_STREAMFUNCTION: return s->units.speed * s->units.length;
+    case FIELD_P_THETA_THETA:
+    case FIELD_P_THETA_PHI:
+    case FIELD_P_PHI_PHI: return s->units.density * square(s->units.speed);
     default: return field >= FIELD_NAMED ? 1 : s->units.speed;
     }
 }
 
 double field_at_rest(const Setup *s, int field) {
+    if (field == FIELD_P_THETA_THETA || field == FIELD_P_PHI_PHI) return field_unit(s, field);
     return field == FIELD_DENSITY   ? s->units.density
            : field == FIELD_SURFACE ? s->units.density * (1 + s->mean_bottom)
                                     : 0;

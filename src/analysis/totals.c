@@ -29,7 +29,8 @@ Totals totals_of(const Setup *s, const double *survey) {
         .potential_enstrophy = square(units.speed) / units.density * survey[SURVEY_POTENTIAL_ENSTROPHY],
         .angular_momentum =
             mass * units.length * units.speed * (survey[SURVEY_ANGULAR] + s->rotation * s->inertia),
-        .viscous_power = energy / units.time * s->tau * survey[SURVEY_VISCOUS],
+        .viscous_power = energy / units.time * (method_has_moments(&s->method) ? s->tau : 1) * (s->tau > 0) *
+                         survey[SURVEY_VISCOUS],
         .least_density = units.density * (1 - survey[SURVEY_THINNEST]),
         .most_density = units.density * (1 + survey[SURVEY_THICKEST]),
     };

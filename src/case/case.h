@@ -9,7 +9,7 @@
 #include "method/method.h"
 
 enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU };
-enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FORMULAS };
+enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FREE_FLIGHT, REFERENCE_FORMULAS };
 // The ways to give a tangent vector, in the order of their formulas.
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
 // The formulas of the forcing, after those of the acceleration. Each tracer has its source.
@@ -190,6 +190,8 @@ Method case_method(const Case *c, double mean_density);
 Method case_method_with_coasts(const Case *c, double mean_density);
 // The setting that rules out coasts, or NULL.
 const char *case_obstacle_to_coasts(const Case *c);
+// The same for the shells, apart from the keys of `method`.
+const char *case_obstacle_to_shells(const Case *c);
 // The speed c: that of sound, or sqrt(g H / 2).
 double case_speed(const Case *c, double mean_density);
 // The case as a run stores it: with its collision and form, and without the keys that they do not have.
@@ -231,6 +233,11 @@ Label case_force_key(const Case *c, int force);
 // Whether any of the forces `from` up to `to` is there.
 bool case_has_force(const Case *c, int from, int to);
 double case_constant_drag(const Case *c); // 0 if it varies
+// Whether the reference is worked out from the start.
+static inline bool case_solves_reference(const Case *c) {
+    return c->reference.kind != REFERENCE_NONE && c->reference.kind != REFERENCE_FORMULAS;
+}
+
 bool case_uses_balanced(const Case *c);
 // Whether the wind comes from another key than its components and initial.from.
 static inline bool case_derives_wind(const Case *c) {

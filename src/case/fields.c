@@ -16,6 +16,9 @@ static const FieldInfo OF_SHALLOW_WATER[FIELD_NAMED] = {
     {{"potential_vorticity"}, {"potential vorticity"}, {"m-1 s-1"}, true},
     {{"speed"}, {"speed"}, {"m s-1"}},
     {{"streamfunction"}, {"stream function"}, {"m2 s-1"}, true},
+    {{"p_theta_theta"}, {"southward pressure"}, {"m3 s-2"}},
+    {{"p_theta_phi"}, {"shear stress"}, {"m3 s-2"}, true},
+    {{"p_phi_phi"}, {"eastward pressure"}, {"m3 s-2"}},
 };
 
 bool units_are_si(int model, double radius) {
@@ -35,6 +38,8 @@ void catalog_begin(Catalog *catalog, int model, double radius) {
 int catalog_add(Catalog *catalog, const char *name, const char *unit) {
     int field = FIELD_NAMED + catalog->named++;
     catalog->known |= field_bit(field);
+    FOR_FIELDS(own, FIELDS_OF_PRESSURE)
+        if (strcmp(name, catalog->of[own].name.text) == 0) catalog->known &= ~field_bit(own);
     catalog->of[field] = (FieldInfo){label("%s", name), label("%s", name), label_cut(unit ? unit : "", 60)};
     return field;
 }

@@ -29,6 +29,7 @@ static inline bool field_in(FieldSet set, int field) {
 #define FIELDS_OF_VELOCITY (field_bit(FIELD_U_THETA) | field_bit(FIELD_U_PHI))
 #define FIELDS_OF_GRADIENT                                                                                   \
     (field_bit(FIELD_VORTICITY) | field_bit(FIELD_DIVERGENCE) | field_bit(FIELD_POTENTIAL_VORTICITY))
+#define FIELDS_OF_PRESSURE (7 * field_bit(FIELD_P_THETA_THETA))
 #define BUILT_IN_FIELDS (field_bit(FIELD_NAMED) - 1)
 // How many of a set come before a field.
 static inline int field_rank(FieldSet set, int field) {
@@ -52,7 +53,7 @@ typedef struct {
 } Catalog;
 
 void catalog_begin(Catalog *catalog, int model, double radius);
-// Returns the new field.
+// Returns the new field. It hides a field of the pressure that has its name.
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
 void catalog_add_variances(Catalog *catalog);
 void catalog_make_extremes(Catalog *catalog, bool is_in_si);

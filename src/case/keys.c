@@ -1,5 +1,7 @@
 #include "case/keys.h"
 
+#include "method/shells.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -10,7 +12,7 @@ static const char *const WALL_WORDS[] = {"free-slip", "no-slip", NULL};
 static const char *const WALL_ALIASES[] = {"free_slip", "free-slip", "free slip", "free-slip", "no_slip",
                                            "no-slip",   "no slip",   "no-slip",   NULL};
 static const char *const WIND_WORDS[] = {"none", "geostrophic", NULL};
-static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", NULL};
+static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", "free-flight", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
                                                 "U5", "upwind5", "W5", "weno5",   NULL};
 static const char *const COLLISION_ALIASES[] = {"regularized", "regularised", NULL};
@@ -88,6 +90,8 @@ const Key KEYS[] = {
     {"method.komissarov", KEY_SWITCH, AT(komissarov), NULL, MAY_BE_AUTO, .same_as = "method.form"},
     {"method.quadrature", KEY_WHOLE, AT(method.quadrature), "\"auto\"", MAY_BE_AUTO, .low = 3, .high = 5,
      .aliases = QUADRATURE_ALIASES},
+    {"method.speeds", KEY_WHOLE, AT(method.speeds), NULL, .low = LEAST_SPEEDS, .high = MOST_SPEEDS},
+    {"method.harmonics", KEY_WHOLE, AT(method.harmonics), NULL, .low = LEAST_HARMONICS, .high = MOST_HARMONICS},
     {"method.advection", KEY_WORD, AT(method.advection), "\"auto\"", .words = ADVECTION_WORDS, .aliases = ADVECTION_ALIASES},
     {"method.curvature", KEY_WORD, AT(method.curvature), "\"auto\"", .words = CURVATURE_WORDS},
     {"method.integrator", KEY_WORD, AT(method.integrator), "\"auto\"", .words = INTEGRATOR_WORDS, .aliases = INTEGRATOR_ALIASES},

@@ -2,6 +2,7 @@
 #include "case/keys.h"
 #include "formula/graph.h"
 #include "method/filter.h"
+#include "method/shells.h"
 
 #include <float.h>
 #include <math.h>
@@ -16,6 +17,8 @@ static Method resolved_for(const Case *c, Method method, double mean_density) {
     if (c->forcing.has_friction || surface_has_walls(c->grid.surface))
         method.collision = COLLISION_REGULARISED;
     if (c->grid.surface) method.form = FORM_BALANCED;
+    if (method.speeds && !method.harmonics)
+        method.harmonics = min_int(USUAL_HARMONICS, most_harmonics_on(c->grid));
     return method_resolved(method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
 }
 
@@ -40,8 +43,21 @@ static const char *key_of_populations(const Method *m, bool names_komissarov) {
                                              : NULL;
 }
 
+static const char *key_of_shells(const Method *m) {
+    return m->speeds ? "method.speeds" : "method.harmonics";
+}
+
+const char *case_obstacle_to_shells(const Case *c) {
+    return case_is_shallow(c)                            ? "fluid.model=shallow-water"
+           : c->grid.surface                             ? "another surface than the whole sphere"
+           : c->method.tracers                           ? "tracers"
+           : case_has_force(c, FORCE_SOURCE, FORCE_DRAG) ? "forcing.source"
+                                                         : NULL;
+}
+
 const char *case_obstacle_to_coasts(const Case *c) {
     const Method *m = &c->method;
+    if (method_has_shells(m)) return key_of_shells(m);
     const char *key = key_of_populations(m, false);
     bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m) &&
                         !surface_has_walls(c->grid.surface);
@@ -122,6 +138,39 @@ static Status check_on_surface(const Case *c, const char *of_populations) {
     return STATUS_OK;
 }
 
+// A named choice of another method, or an empty label.
+static Label key_against_shells(const Method *m, bool names_komissarov) {
+    if (m->quadrature || m->curvature || names_komissarov || m->form > FORM_BALANCED)
+        return label("%s", key_of_populations(m, names_komissarov));
+    return method_has_moments(m) ? label("method.collision=regularised")
+           : m->advection && m->advection != UPWIND5
+               ? label("method.advection=%s", ADVECTION_WORDS[m->advection])
+           : m->integrator && m->integrator != INTEGRATOR_RK3
+               ? label("method.integrator=%s", INTEGRATOR_WORDS[m->integrator])
+               : (Label){""};
+}
+
+static Status check_shells(const Case *c, bool names_komissarov) {
+    const Method *m = &c->method;
+    if (!method_has_shells(m)) return STATUS_OK;
+    Label other = key_against_shells(m, names_komissarov);
+    REQUIRE(!*other.text, STATUS_INPUT,
+            "%s selects the shells, which have a scheme of their own, and excludes %s", key_of_shells(m),
+            other.text);
+    REQUIRE(!case_obstacle_to_shells(c), STATUS_INPUT, "%s selects the shells, which do not work with %s",
+            key_of_shells(m), case_obstacle_to_shells(c));
+    REQUIRE(c->viscosity > 0, STATUS_INPUT,
+            "%s selects the shells, which are for a rarefied gas and need a fluid.viscosity above 0; 1e9 "
+            "stands for "
+            "no collisions",
+            key_of_shells(m));
+    int harmonics = max_int(m->harmonics, LEAST_HARMONICS);
+    REQUIRE(harmonics <= most_harmonics_on(c->grid), STATUS_INPUT,
+            "method.harmonics: %d need a grid.n_phi of at least %d, or of 1 for an axisymmetric flow",
+            harmonics, 4 * harmonics);
+    return STATUS_OK;
+}
+
 Status check_method_keys(const Draft *draft, Case *c) {
     Method *m = &c->method;
     bool names_komissarov = cJSON_IsBool(*draft_slot(draft, "method.komissarov"));
@@ -136,6 +185,7 @@ Status check_method_keys(const Draft *draft, Case *c) {
         m->collision != COLLISION_BGK || m->advection != HYBRID, STATUS_INPUT,
         "method.advection=hybrid is only for the regularised collision, and excludes method.collision=bgk");
     const char *key = key_of_populations(m, names_komissarov);
+    TRY(check_shells(c, names_komissarov));
     TRY(check_on_surface(c, key));
     TRY(check_long_steps(c, key));
     REQUIRE(!key || (!method_has_moments(m) && m->advection != HYBRID), STATUS_INPUT,
@@ -159,8 +209,10 @@ cJSON *case_record(const Case *c, const Method *m) {
     json_set(keys, "form", cJSON_CreateString(FORM_WORDS[m->form]));
     json_set(keys, "coasts", cJSON_CreateBool(m->coasts));
     if (!c->method.quadrature) json_set(keys, "quadrature", cJSON_CreateNumber(m->quadrature));
-    for (int i = 0; i < COUNT(of_populations) && method_has_moments(m); i++)
+    for (int i = 0; i < COUNT(of_populations) && !method_has_populations(m); i++)
         cJSON_DeleteItemFromObject(keys, of_populations[i]);
+    if (method_has_shells(m)) json_set(keys, "speeds", cJSON_CreateNumber(m->speeds));
+    if (method_has_shells(m)) json_set(keys, "harmonics", cJSON_CreateNumber(m->harmonics));
     if (!method_has_dissipation(m)) cJSON_DeleteItemFromObject(keys, "dissipation");
     return json;
 }

@@ -24,7 +24,8 @@ static Status check_name(const char *name, const char *const *given) {
     Catalog catalog;
     catalog_begin(&catalog, MODEL_SHALLOW_WATER, 1);
     bool is_field = has_ending(name, "_variance");
-    FOR_FIELDS(field, catalog.known) is_field |= strcmp(name, catalog.of[field].name.text) == 0;
+    FOR_FIELDS(field, catalog.known & ~FIELDS_OF_PRESSURE)
+        is_field |= strcmp(name, catalog.of[field].name.text) == 0;
     for (int i = 0; taken[i]; i++) is_field |= strcmp(name, taken[i]) == 0;
     REQUIRE(!is_field, STATUS_INPUT, "'%s' is the name of a field or a coordinate; choose another", name);
     for (int i = 0; i < VARIABLE_COUNT; i++)

@@ -142,10 +142,12 @@ static Status check_initial(const Case *c) {
 }
 
 static Status check_reference(const Case *c) {
-    if (c->reference.kind != REFERENCE_LINEAR && c->reference.kind != REFERENCE_EULER) return STATUS_OK;
+    if (!case_solves_reference(c)) return STATUS_OK;
     bool forced = case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 ||
                   c->forcing.has_friction || c->forcing.stirring.rate > 0;
-    const char *obstacle = c->rotation != 0              ? case_key_of(c, &c->rotation)
+    bool flies = c->reference.kind == REFERENCE_FREE_FLIGHT;
+    const char *obstacle = flies && case_is_shallow(c)   ? "shallow water"
+                           : c->rotation != 0            ? case_key_of(c, &c->rotation)
                            : forced                      ? "forcing"
                            : case_has_bottom(c)          ? case_key_of(c, &c->topography)
                            : c->initial.from             ? "initial.from"
@@ -155,8 +157,8 @@ static Status check_reference(const Case *c) {
                            : c->initial.random.speed > 0 ? "initial.random"
                                                          : NULL;
     REQUIRE(!obstacle, STATUS_INPUT,
-            "reference: this solution is for free axisymmetric flows in formulas, and does not hold with %s",
-            obstacle);
+            "reference: this solution is for free %sflows in formulas, and does not hold with %s",
+            flies ? "" : "axisymmetric ", obstacle);
     return STATUS_OK;
 }
 

@@ -182,8 +182,7 @@ Status check_surface(const Case *c) {
         {c->initial.vorticity != 0, "initial.vorticity", "a start from the vorticity",
          "; give initial.streamfunction"},
         {field_in(c->output.fields, FIELD_STREAMFUNCTION), "output.fields", "the streamfunction", ""},
-        {c->reference.kind == REFERENCE_LINEAR || c->reference.kind == REFERENCE_EULER, "reference",
-         "this solution", "; give it in formulas"},
+        {case_solves_reference(c), "reference", "this solution", "; give it in formulas"},
         {c->analysis.spectrum_degree != 0 && c->analysis.spectrum_degree != USUAL_SPECTRUM_DEGREE,
          "analysis.spectrum_degree", "a spectrum", ""},
     };

@@ -168,7 +168,8 @@ static Status read_degrees(cJSON **value, Case *c, Degrees *degrees) {
 
 static Status read_fields(cJSON **value, const Catalog *catalog, FieldSet *fields) {
     if (is_word(*value, "all") || is_word(*value, "auto")) {
-        *fields = catalog->known & ~(field_bit(FIELD_SPEED) | field_bit(FIELD_STREAMFUNCTION));
+        *fields =
+            catalog->known & ~(field_bit(FIELD_SPEED) | field_bit(FIELD_STREAMFUNCTION) | FIELDS_OF_PRESSURE);
         rewrite(value, cJSON_CreateString("all"));
         return STATUS_OK;
     }

@@ -31,8 +31,8 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
               c->grid.surface->length);
     print("method     %s collision, %s, %s%s, %s precision\n", COLLISION_WORDS[m->collision],
           label_method(m).text,
-          method_has_moments(m) ? "balanced form, "
-                                : label("%s curvature, ", CURVATURE_WORDS[m->curvature]).text,
+          !method_has_populations(m) ? "balanced form, "
+                                     : label("%s curvature, ", CURVATURE_WORDS[m->curvature]).text,
           INTEGRATOR_WORDS[m->integrator], PRECISION_WORDS[m->precision]);
     print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model],
           s->survey[SURVEY_SPEED] * s->setup.units.speed, mach_name(c), s->survey[SURVEY_MACH],

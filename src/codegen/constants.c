@@ -1,6 +1,7 @@
 // A variant's choices and tables, as OpenCL source.
 #include "codegen/generated.h"
 #include "method/quadrature.h"
+#include "method/shells.h"
 #include "method/stepper.h"
 
 #include <ctype.h>
@@ -34,6 +35,9 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         int value;
     } choices[] = {
         {"MOMENTS", moments},
+        {"SHELLS", method_has_shells(m)},
+        {"SPEEDS", m->speeds},
+        {"HARMONICS", m->harmonics},
         {"VALUES", method_values(m)},
         {"FLUID", method_fluid_values(m)},
         {"TRACERS", m->tracers},
@@ -76,6 +80,7 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"PLANE_FRICTION", plane_index(m, v->terms, PLANE_FRICTION)},
         {"PLANE_POTENTIAL", plane_index(m, v->terms, PLANE_POTENTIAL)},
         {"PLANE_COAST", plane_index(m, v->terms, PLANE_COAST)},
+        {"PLANE_BULK", plane_index(m, v->terms, PLANE_BULK)},
         {"PLANE_BOTTOM", plane_index(m, v->terms, PLANE_BOTTOM)},
         {"PLANE_SLOPE", plane_index(m, v->terms, PLANE_SLOPE)},
         {"PLANE_GIVEN", plane_index(m, v->terms, PLANE_GIVEN)},
@@ -162,6 +167,20 @@ void source_add_quadrature(const Method *m, Text *source) {
     add_table(m, "HERMITE", (const double *)q.hermite, true, source);
     add_table(m, "DERIVATIVE", (const double *)q.derivative, true, source);
     add_table(m, "TURNING", (const double *)q.turning, true, source);
+}
+
+static void add_list(const Method *m, const char *name, const double *values, Text *source) {
+    text_add(source, "__constant real %s[SPEEDS] = {", name);
+    for (int j = 0; j < m->speeds; j++)
+        text_add(source, "%s%s", j ? ", " : "", real_literal(m, values[j]).text);
+    text_add(source, "};\n");
+}
+
+void source_add_shells(const Method *m, Text *source) {
+    Shells shells = shells_of(m->speeds);
+    text_add(source, "#line 1 \"the shells\"\n");
+    add_list(m, "SHELL_SPEED", shells.speed, source);
+    add_list(m, "SHELL_WEIGHT", shells.weight, source);
 }
 
 static void add_stage_row(const Method *m, const StageRow *row, Text *source) {

@@ -6,4 +6,5 @@
 // The macros that `code` mentions. Leaving out the others lets more variants share its program.
 void source_add_macros(const Variant *variant, const char *code, Text *source);
 void source_add_quadrature(const Method *method, Text *source);
+void source_add_shells(const Method *method, Text *source);
 void source_add_force(const Forcing *forcing, Text *source);

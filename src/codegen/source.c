@@ -41,7 +41,9 @@ enum {
 };
 
 static const char *representation(const Variant *v) {
-    return method_has_moments(&v->method) ? "moments" : "populations";
+    return method_has_moments(&v->method)  ? "moments"
+           : method_has_shells(&v->method) ? "shells"
+                                           : "populations";
 }
 
 static void add_basics(const Variant *v, int programs, Text *code) {
@@ -50,7 +52,10 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     add_file(v, "kernels/layout.cl", code);
     add_file(v, "templates/rings.cl", code);
     if (programs == STIRRING) return;
-    if (!method_has_moments(&v->method)) source_add_quadrature(&v->method, code);
+    add_file(v, "kernels/complex.cl", code);
+    add_file(v, "kernels/pressure.cl", code);
+    if (method_has_populations(&v->method)) source_add_quadrature(&v->method, code);
+    if (method_has_shells(&v->method)) source_add_shells(&v->method, code);
     add_file(v, label("kernels/%s/state.cl", representation(v)).text, code);
     add_file(v, "kernels/ends.cl", code);
     if (programs & (STEP | SERVICE)) add_file(v, "kernels/tracer_range.cl", code);
@@ -66,8 +71,8 @@ static void add_formulas(const Variant *v, Text *code) {
     if (v->terms.force) source_add_force(v->terms.force, code);
     add_file(v, "kernels/stage.cl", code);
     add_file(v, "kernels/drive.cl", code);
-    add_file(v, "kernels/tracers.cl", code);
-    add_file(v, "kernels/tracer_site.cl", code);
+    if (!method_has_shells(&v->method)) add_file(v, "kernels/tracers.cl", code);
+    if (!method_has_shells(&v->method)) add_file(v, "kernels/tracer_site.cl", code);
     if (method_has_moments(&v->method)) add_file(v, "kernels/moments/faces.cl", code);
     add_file(v, label("kernels/%s/transport.cl", own).text, code);
     if (v->method.coasts) add_file(v, "kernels/moments/coasts.cl", code);
@@ -96,6 +101,12 @@ static void add_solve(const Variant *v, Text *code) {
     add_file(v, v->gpu_layout ? "templates/long_steps/gpu_modes.cl" : "templates/long_steps/cpu_modes.cl",
              code);
     add_file(v, "templates/long_steps/solve.cl", code);
+}
+
+static void add_shell_walk(const Variant *v, Text *code) {
+    if (variant_looks_ahead(v)) add_file(v, "templates/stiffness.cl", code);
+    if (v->terms.potential) add_file(v, "templates/potential.cl", code);
+    add_file(v, v->gpu_layout ? "templates/shells/gpu.cl" : "templates/shells/cpu.cl", code);
 }
 
 static void add_walk(const Variant *v, Text *code) {
@@ -136,7 +147,7 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     if (programs & (STEP | SOLVE) && !v->axisymmetric) add_transform(v, &code);
     if (programs & SOLVE) add_solve(v, &code);
     if (programs & STEP) add_formulas(v, &code);
-    if (programs & STEP) add_walk(v, &code);
+    if (programs & STEP) (method_has_shells(&v->method) ? add_shell_walk : add_walk)(v, &code);
     complete(v, &code, source);
 }
 

@@ -1,6 +1,7 @@
 #include "codegen/variant.h"
 
 #include "method/filter.h"
+#include "method/shells.h"
 
 #include <math.h>
 
@@ -28,7 +29,8 @@ static FieldSet sampled_fields(const Case *c, const Method *method, FieldSet wan
 }
 
 bool extremes_need_planes(Terms terms) {
-    return (terms.tracked | (terms.arriving >= 0 ? field_bit(terms.arriving) : 0)) & FIELDS_OF_GRADIENT;
+    return (terms.tracked | (terms.arriving >= 0 ? field_bit(terms.arriving) : 0)) &
+           (FIELDS_OF_GRADIENT | FIELDS_OF_PRESSURE);
 }
 
 int mean_planes(const Method *method, Terms terms) {
@@ -85,7 +87,8 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    method->tracers,
                                    __builtin_popcount((unsigned)tracer_sources(method, terms)),
                                    terms.potential ? (terms.tilts_surface ? 1 : 3) : 0,
-                                   method->coasts ? COAST_TRACERS + method->tracers + 1 : 0};
+                                   method->coasts ? COAST_TRACERS + method->tracers + 1 : 0,
+                                   method_has_shells(method) ? FLOW_PLANES + 2 : 0};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;
@@ -93,7 +96,7 @@ int plane_index(const Method *method, Terms terms, int plane) {
 
 bool variant_looks_ahead(const Variant *v) {
     const Forcing *force = v->terms.force;
-    return forcing_has_varying_stiffness(force) ||
+    return forcing_has_varying_stiffness(force) || (force && method_has_shells(&v->method)) ||
            (force && force->times && method_has_long_steps(&v->method));
 }
 
@@ -105,6 +108,16 @@ int variant_fluxes(const Variant *v) {
     if (v->method.coasts) return method_values(&v->method) + 2 + v->method.viscous;
     if (method_has_moments(&v->method)) return method_values(&v->method) + v->terms.topography;
     return v->gpu_layout && !v->axisymmetric ? v->method.quadrature : method_values(&v->method);
+}
+
+bool ring_is_filtered(const Method *method, Grid grid, int ring) {
+    if (!method->polar_filter || grid.n_phi == 1) return false;
+    return method_has_shells(method) ? shell_filter_excess(grid, ring, method->harmonics) > 1
+                                     : filter_takes(grid, ring);
+}
+
+int transform_length(const Method *method, Grid grid) {
+    return (method_has_shells(method) ? filter_complex_length : filter_length)(grid.n_phi);
 }
 
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device) {
@@ -119,7 +132,8 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     // On a CPU the compiler knows better than the driver's word whether the instruction is there.
     v.has_fma = device->has_fma && !device->is_cpu;
     v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
-    v.filter = method->polar_filter && filter_ring_count(grid) > 0;
+    for (int ring = 0; ring < grid.n_theta && !v.filter; ring++)
+        v.filter = ring_is_filtered(method, grid, ring);
     size_t bytes = method_value_bytes(method);
     // The stencil along phi needs three neighbours within the next vector.
     v.lanes = v.gpu_layout ? 1 : 4;
@@ -128,13 +142,14 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
     v.tile = (method->tracers || method->coasts ? TRACER_TILE_BYTES : TILE_BYTES) / (int)bytes;
     while (v.tile > 16 && 4.0 * 6 * variant_cell_fields(&v) * v.tile * (double)bytes > device->largest_buffer)
         v.tile /= 2;
-    v.fft_in_local =
-        v.gpu_layout && variant_transforms(&v) &&
-        (size_t)fft_local_values(filter_length(grid.n_phi)) * bytes + LOCAL_RESERVE <= device->local_bytes;
+    v.fft_in_local = v.gpu_layout && variant_transforms(&v) &&
+                     (size_t)fft_local_values(transform_length(method, grid)) * bytes + LOCAL_RESERVE <=
+                         device->local_bytes;
     double padded_state = (grid.n_theta + 8.0 * GHOST_RINGS) * (grid.n_phi + 2.0 * WARP) *
                           max_int(max_int(method_values(method), sum_planes(method, terms)),
                                   plane_index(method, terms, PLANE_END));
-    v.wide_indices = device->wide_indices ||
-                     (!v.axisymmetric && fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
+    v.wide_indices =
+        device->wide_indices || ((!v.axisymmetric || method_has_shells(method)) &&
+                                 fmin(padded_state, device->largest_buffer / (double)bytes) > 2e9);
     return v;
 }

@@ -32,7 +32,8 @@ int sum_planes(const Method *method, Terms terms);
 // The source books its energy and its mass. The cells and faces are for the tracers of
 // populations. A long step keeps the surface that it starts from, for the survey after it.
 // Each tracer has a remainder, and one with a source a plane where that waits while a ring is
-// filtered. Friction has its coefficient, and Manning's. A potential that is a force has that after it.
+// filtered. Friction has its coefficient, and Manning's. A potential that is a force has that after it. The
+// shells keep their flow and its acceleration.
 enum {
     PLANE_BOTTOM,
     PLANE_SLOPE,
@@ -49,6 +50,7 @@ enum {
     PLANE_WAITING,
     PLANE_POTENTIAL,
     PLANE_COAST,
+    PLANE_BULK,
     PLANE_END
 };
 // One bit for each tracer that has a source.
@@ -67,6 +69,10 @@ typedef struct {
 
 // `layout` is one of the LAYOUT_ choices.
 Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, const DeviceInfo *device);
+
+// Whether the polar filter transforms a ring, and the complex values that it takes.
+bool ring_is_filtered(const Method *method, Grid grid, int ring);
+int transform_length(const Method *method, Grid grid);
 
 static inline bool variant_transforms(const Variant *variant) {
     return variant->filter || method_has_long_steps(&variant->method);

@@ -26,11 +26,11 @@ double filter_least_width(Grid grid, bool has_filter) {
     return least;
 }
 
-static double cutoff(Grid grid, int ring) {
+double filter_cutoff(Grid grid, int ring) {
     return 4 * grid_r(grid, ring) / grid_h(grid);
 }
 
-static double gain_beyond(double highest_kept, int mode) {
+double filter_gain(double highest_kept, double mode) {
     return mode == 0 ? 1 : fmin(1, square(highest_kept / mode));
 }
 
@@ -49,6 +49,10 @@ int filter_length(int n_phi) {
     int length = n_phi;
     while (!is_smooth(length)) length++;
     return length;
+}
+
+int filter_complex_length(int n_phi) {
+    return 2 * filter_length(n_phi);
 }
 
 void filter_twiddles(int length, double *twiddles) {
@@ -120,13 +124,13 @@ void filter_factors(Grid grid, const int *which, int rings, double *factors) {
     int length = filter_length(grid.n_phi);
     double *cutoffs = NEW(double, (size_t)(length + 2) * rings),
            *gains = cutoffs + rings; // [frequency][ring]
-    for (int i = 0; i < rings; i++) cutoffs[i] = cutoff(grid, which[i]);
+    for (int i = 0; i < rings; i++) cutoffs[i] = filter_cutoff(grid, which[i]);
     for (int k = 0; k <= length; k++) {
         double *row = gains + (size_t)k * rings;
         if (2 * length != grid.n_phi)
             padded_gains(grid.n_phi, length, k, cutoffs, rings, row);
         else
-            for (int i = 0; i < rings; i++) row[i] = gain_beyond(cutoffs[i], k);
+            for (int i = 0; i < rings; i++) row[i] = filter_gain(cutoffs[i], k);
     }
     for (int position = 0; position < length; position++) {
         int k = frequency_at(position, length);
@@ -139,4 +143,14 @@ void filter_factors(Grid grid, const int *which, int rings, double *factors) {
         }
     }
     free(cutoffs);
+}
+
+void filter_complex_gains(int n_phi, int frequency, const double *of_modes, int count, double *gains) {
+    int half = n_phi / 2, length = filter_complex_length(n_phi);
+    for (size_t i = 0; i < (size_t)count; i++)
+        gains[i] = length == n_phi ? of_modes[i * n_phi + (frequency + half) % n_phi] : 0;
+    for (int m = -half; m < half && length != n_phi; m++) {
+        double share = leakage(n_phi, length, m, frequency);
+        for (size_t i = 0; i < (size_t)count; i++) gains[i] += share * of_modes[i * n_phi + m + half];
+    }
 }

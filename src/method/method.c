@@ -1,5 +1,7 @@
 #include "method/method.h"
 
+#include "method/shells.h"
+
 #include <math.h>
 
 const char *const COLLISION_WORDS[] = {"auto", "bgk", "regularised", NULL};
@@ -22,7 +24,18 @@ static int collision_for(const Method *m, double tau, double h) {
     return names_paper || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
 }
 
+// The keys have been checked, so only these are left to choose.
+static Method resolved_shells(Method m) {
+    m.collision = COLLISION_BGK, m.form = FORM_BALANCED, m.advection = UPWIND5, m.integrator = INTEGRATOR_RK3;
+    m.viscous = true;
+    if (!m.speeds) m.speeds = USUAL_SPEEDS;
+    if (!m.harmonics) m.harmonics = USUAL_HARMONICS;
+    if (m.dissipation == 0) m.dissipation = SHELL_DISSIPATION;
+    return m;
+}
+
 Method method_resolved(Method m, double tau, double h) {
+    if (method_has_shells(&m)) return resolved_shells(m);
     if (!m.collision) m.collision = collision_for(&m, tau, h);
     bool moments = method_has_moments(&m);
     m.viscous = tau > 0;
@@ -41,6 +54,7 @@ Method method_resolved(Method m, double tau, double h) {
 }
 
 Label label_state(const Method *m) {
+    if (method_has_shells(m)) return label("%d shells, %d harmonics", m->speeds, m->harmonics);
     if (method_has_long_steps(m)) return label("3 moments, long steps");
     if (method_has_moments(m))
         return label("%d moments%s", method_fluid_values(m), m->coasts ? ", coasts" : "");
@@ -53,6 +67,7 @@ Label label_method(const Method *m) {
 }
 
 int method_fluid_values(const Method *m) {
+    if (method_has_shells(m)) return m->speeds * (2 * m->harmonics + 1);
     return !method_has_moments(m) ? m->quadrature * m->quadrature : method_stores_stress(m) ? 6 : 3;
 }
 

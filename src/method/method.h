@@ -22,6 +22,7 @@ extern const char *const COLLISION_WORDS[],
 // Until it is resolved, a choice that was not made is 0.
 typedef struct {
     int model, collision, form, quadrature, advection, curvature, integrator, precision;
+    int speeds, harmonics; // of the shells
     bool polar_filter, coasts;
     bool viscous; // never a choice
     int tracers;
@@ -31,13 +32,21 @@ typedef struct {
 // Makes each open choice, for the relaxation time tau on rings h apart. A method that names any part of the
 // paper's scheme gets the paper's populations, and any other our best.
 Method method_resolved(Method method, double tau, double h);
-// "3 moments" or "Q = 4, direct form"; and the same after the scheme.
+// "3 moments", "12 shells, 8 harmonics" or "Q = 4, direct form"; and the same after the scheme.
 Label label_state(const Method *method);
 Label label_method(const Method *method);
 
 static inline bool method_has_moments(const Method *method) {
     return method->collision == COLLISION_REGULARISED;
 }
+static inline bool method_has_shells(const Method *method) {
+    return method->speeds || method->harmonics;
+}
+
+static inline bool method_has_populations(const Method *method) {
+    return !method_has_moments(method) && !method_has_shells(method);
+}
+
 static inline bool method_has_long_steps(const Method *method) {
     return method->integrator == INTEGRATOR_SEMI_IMPLICIT;
 }

@@ -39,6 +39,20 @@ ThetaTerm theta_term(Grid grid, int ring) {
     return term;
 }
 
+ThetaTerm theta_dissipation(Grid grid, int ring) {
+    ThetaTerm term = {{0}};
+    double unit = STENCIL_UNIT * balanced_ring_width(grid, ring);
+    for (int k = 0; k < STENCIL_CELLS; k++) {
+        term.near[k] -= grid_face_r(grid, ring) * fifth_share(k) / unit;
+        term.near[k + 1] += grid_face_r(grid, ring + 1) * fifth_share(k) / unit;
+    }
+    for (int distance = 1; distance <= 2 && grid_rings_from_end(grid, END_POLE, ring) == 0; distance++)
+        for (int k = 0, from = distance - GHOST_RINGS; k < STENCIL_CELLS; k++, from++)
+            term.end[from < 0 ? -1 - from : from] -=
+                balanced_closure(distance) * grid_face_r(grid, distance) * fifth_share(k) / unit;
+    return term;
+}
+
 // Adds a multiple of a ring's term to a row of weights, of which `weights[0]` is that ring's. A ghost is its
 // ring times the sign for its kind of end.
 static void add_term(Grid grid, int ring, const double signs[END_WALL + 1], double factor, double *weights) {

@@ -15,6 +15,8 @@ typedef struct {
 
 // The ring may be a ghost.
 ThetaTerm theta_term(Grid grid, int ring);
+// The same for the dissipation of upwind5 between two poles. At a pole, each ring counts plus its ghost.
+ThetaTerm theta_dissipation(Grid grid, int ring);
 // A row of the divergence of the gradient along theta, for even or odd zonal wavenumbers. Its middle entry
 // is the diagonal's, and on a loop the others go on round it.
 void theta_laplacian(Grid grid, int ring, bool is_odd, double row[BAND_ENTRIES]);

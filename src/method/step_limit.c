@@ -1,6 +1,7 @@
 #include "method/step_limit.h"
 
 #include "method/filter.h"
+#include "method/shells.h"
 
 #include <math.h>
 
@@ -88,7 +89,28 @@ static double limit_of(const Method *method, Grid grid, bool axisymmetric, doubl
                : limit_of_populations(method, axisymmetric, tau_over_h) * (0.8 + 0.2 * method->dissipation);
 }
 
+// The fastest shell may cross this share of a cell, and these multiply 1 / tau and the rate at which rotation
+// turns the highest harmonic.
+#define SHELL_CELLS 0.4
+#define SHELL_RELAXATION 0.5
+#define SHELL_ROTATION 1.2
+
+static StepRule shell_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
+    double unfiltered = method->polar_filter ? 1 : fmax(1, shell_filter_excess(grid, 0, method->harmonics));
+    double local = SHELL_RELAXATION / tau + SHELL_ROTATION * method->harmonics * fabs(rotation);
+    return rule_with_decay(
+        (StepRule){unfiltered * TOP_SHELL_SPEED / (STEP_SAFETY * SHELL_CELLS * grid_h(grid)),
+                   local / STEP_SAFETY},
+        drag);
+}
+
+StepRule rule_with_push(StepRule rule, const Method *method, double acceleration) {
+    rule.local_rate += acceleration * method->speeds * (method->harmonics + 3) / (7 * STEP_SAFETY);
+    return rule;
+}
+
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
+    if (method_has_shells(method)) return shell_rule(method, grid, tau, rotation, drag);
     double h = grid_h(grid), narrowest = filter_least_width(grid, method->polar_filter);
     // Without the filter, the narrowest ring sets the step.
     if (grid.n_phi > 1 && !method->polar_filter) h = fmin(h, narrowest / FILTER_WIDTH);
@@ -125,7 +147,7 @@ StepRule long_step_rule(const Method *method, Grid grid, double tau, double rota
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
     static const double unscaled_published[] = {1, 1, 0.6, 0.4};
     bool direct = method->form == FORM_DIRECT;
-    if (method_has_long_steps(method)) return INFINITY;
+    if (method_has_long_steps(method) || method_has_shells(method)) return INFINITY;
     if (method_has_moments(method)) return method->dissipation < 1 ? 10.5 : INFINITY;
     if (!direct && method->curvature != CURVATURE_PUBLISHED) return INFINITY;
     if (!direct && method->dissipation < 1) return 0.1;

@@ -21,6 +21,9 @@ StepRule long_step_rule(const Method *method, Grid grid, double tau, double rota
 // The rule with a further rate of decay.
 StepRule rule_with_decay(StepRule rule, double rate);
 
+// And with an acceleration, which moves the gas from shell to shell.
+StepRule rule_with_push(StepRule rule, const Method *method, double acceleration);
+
 static inline double step_for(StepRule rule, double fastest_wave) {
     return 1 / (rule.transport_rate * fastest_wave + rule.local_rate);
 }

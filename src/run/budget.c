@@ -21,7 +21,8 @@ static Increment since_sample(const Budget *b, double time, double power) {
     if (!(span > 0 && before > 0)) return loss;
     double bend = ((power - b->viscous_power) / span - (b->viscous_power - b->earlier_power) / before) /
                   (span + before);
-    loss.correction = fmin(fmax(-bend * span * span * span / 6, -loss.trapezoid / 2), loss.trapezoid / 2);
+    loss.correction =
+        fmin(fmax(-bend * span * span * span / 6, -fabs(loss.trapezoid) / 2), fabs(loss.trapezoid) / 2);
     return loss;
 }
 
@@ -45,7 +46,7 @@ double budget_steps_to_sample(const Budget *b, const Simulation *s) {
 static double next_stride(const Budget *b, const Simulation *s, Increment loss, Account now) {
     if (isnan(b->earlier_time)) return 1;
     double usual = now.viscous_loss * (s->clock.time - b->sample_time) / s->clock.time;
-    double allowed = TOLERANCE * fmax(loss.trapezoid, usual) + NEGLIGIBLE * now.scale;
+    double allowed = TOLERANCE * fmax(fabs(loss.trapezoid), usual) + NEGLIGIBLE * now.scale;
     double longest = (simulation_is_driven(s) ? LONGEST_DRIVEN_STRIDE : LONGEST_STRIDE) *
                      fmax(1, simulation_automatic_step(s) / s->clock.dt);
     double factor = fmin(2, fmax(0.25, sqrt(allowed / fabs(loss.correction))));

@@ -162,7 +162,7 @@ Status recorder_write_extremes(Recorder *r, const char *folder) {
 
 static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
-    ring_fields_find_stream(&r->fields, &s->flow);
+    simulation_prepare_fields(s, &r->fields);
     TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
     r->rows.ledger.frames++;
     rows_add_spectrum(&r->rows);

@@ -35,6 +35,7 @@ static const Member OF_LONG_STEPS[] = {
     OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed), OF_CLOCK(lift),
     OF_CLOCK(peak_speed), OF_CLOCK(peak_push), {NULL},
 };
+static const Member OF_SHELLS[] = {OF_CLOCK(push), {NULL}};
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
 };
@@ -57,6 +58,7 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
 static void put_moment(const Run *run, cJSON *header, const char *name, Moment moment) {
     put_members(header, name, MOMENT, &moment);
     if (simulation_has_long_steps(&run->simulation)) put_members(header, name, OF_LONG_STEPS, &moment);
+    if (method_has_shells(&run->c->method)) put_members(header, name, OF_SHELLS, &moment);
     if (!run->c->method.tracers) return;
     cJSON *bounds = cJSON_AddArrayToObject(cJSON_GetObjectItem(header, name), "bounds");
     for (const TracerRange *own = moment.bounds.of; own < moment.bounds.of + run->c->method.tracers; own++)
@@ -84,7 +86,8 @@ static size_t sums_ring_bytes(const Case *c, const Method *method) {
 
 static int format_for(const Case *c, const Method *method) {
     return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c) ||
-                   c->grid.surface
+                   c->grid.surface || method_has_shells(method) ||
+                   (case_has_means(c) && c->output.fields & FIELDS_OF_PRESSURE)
                ? CHECKPOINT_WITH_REMAINDERS
            : case_has_means(c)          ? CHECKPOINT_EXTENDED
            : method_has_moments(method) ? CHECKPOINT_OF_MOMENTS
@@ -178,10 +181,11 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     get_members(checkpoint, name, MOMENT, &moment);
     if (json_member(json_member(checkpoint->header, name), OF_LONG_STEPS->name))
         get_members(checkpoint, name, OF_LONG_STEPS, &moment);
+    get_members(checkpoint, name, OF_SHELLS, &moment);
     Budget *budget = &moment.ledger.budget;
-    double *later[] = {&moment.clock.stiffness, &moment.clock.samples,
-                       &moment.clock.averaged,  &budget->source_gain,
-                       &budget->added_mass,     &budget->peak_supply}; // than the first formats
+    double *later[] = {&moment.clock.stiffness, &moment.clock.samples, &moment.clock.averaged,
+                       &budget->source_gain,    &budget->added_mass,   &budget->peak_supply,
+                       &moment.clock.push}; // than the first formats
     for (int i = 0; i < COUNT(later); i++)
         if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;

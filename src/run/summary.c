@@ -65,7 +65,10 @@ static cJSON *resolved_method(const Run *run) {
     cJSON_AddStringToObject(method, "advection", ADVECTION_WORDS[m->advection]);
     cJSON_AddNumberToObject(method, "dissipation", m->dissipation);
     cJSON_AddStringToObject(method, "integrator", INTEGRATOR_WORDS[m->integrator]);
-    if (!method_has_moments(m)) cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[m->curvature]);
+    if (method_has_shells(m)) cJSON_AddNumberToObject(method, "speeds", m->speeds);
+    if (method_has_shells(m)) cJSON_AddNumberToObject(method, "harmonics", m->harmonics);
+    if (method_has_populations(m))
+        cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[m->curvature]);
     cJSON_AddBoolToObject(method, "coasts", m->coasts);
     cJSON_AddStringToObject(method, "kernel", variant.gpu_layout ? "gpu" : "cpu");
     return method;

@@ -115,7 +115,7 @@ void advise_on_the_way(const Simulation *s, double mach, Advised *advised) {
 }
 
 Advised advise_at_start(const Simulation *s) {
-    if (!method_has_moments(&s->setup.method)) advise_on_populations(s);
+    if (method_has_populations(&s->setup.method)) advise_on_populations(s);
     Advised advised = {advise_on_speed(s, s->survey[SURVEY_MACH]), false};
     advised.on_step = advise_on_step(s);
     if (!advised.on_step &&
@@ -164,6 +164,8 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
         ideas[count++] = "method.komissarov=true (which holds a shock at a pole)";
     if (method_has_long_steps(m))
         ideas[count++] = "explicit steps (--set method.integrator=auto)";
+    else if (method_has_shells(m))
+        ideas[count++] = "a larger grid.n_theta or method.dissipation";
     else if (m->advection != HYBRID && (!is_too_fast || count > 0))
         ideas[count++] = "the default method (--set method=none)";
     if (count == 0 && !has_run_dry && !is_too_fast && s->setup.tau < grid_h(s->c->grid))

@@ -11,6 +11,7 @@ typedef struct {
     double anchor, since_anchor;            // a given step counts from here, so that no error adds up
     double length, wave;                    // the steps allowed in the last batch, and the wave that set them
     double stiffness;                       // of the forcing within the batch, in the solver's units
+    double push;                            // and with shells its largest acceleration, but for the stirring
     double caution;                         // 1, and less after each blow-up
     double samples, averaged; // of the time means so far: their number, and the sum of their weights
     // These are of long steps. Only the first three are in the user's units.

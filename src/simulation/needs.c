@@ -17,8 +17,9 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
             stepper_of(&method, false).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
             solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums + remainders) * cells,
         // The state to return to is counted here, as it is on the device only where that has room.
-        .host =
-            state_bytes(&method, c->grid, rings) + cells * (flow_planes(c) + c->input_count) * sizeof(double),
+        .host = state_bytes(&method, c->grid, rings) +
+                cells * (flow_planes(c) + c->input_count + (c->output.fields & FIELDS_OF_PRESSURE ? 3 : 0)) *
+                    sizeof(double),
         .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
         // Two checkpoints and the draft of a third, each with the state to return to.
         .checkpoints =
@@ -29,15 +30,17 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
 
 static Status too_large(const Case *c, Status status, double needed, const char *owner, double there) {
     return FAIL(status,
-                "grid: %d x %d needs %s of memory, and %s has %s free; take a smaller grid%s, or more "
+                "grid: %d x %d needs %s of memory, and %s has %s free; take a smaller grid%s%s, or more "
                 "devices with mpirun",
                 c->grid.n_theta, c->grid.n_phi, label_bytes(needed).text, owner, label_bytes(there).text,
+                method_has_shells(&c->method) ? ", fewer method.speeds and method.harmonics" : "",
                 c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
 }
 
 Workload needs_workload(const Case *c, int ranks) {
     int rings = divide_up(c->grid.n_theta, ranks);
-    return (Workload){(double)rings * c->grid.n_phi, needs_of(c, 0, rings).device,
+    Method method = case_method(c, 0); // a GPU gives each shell a work-item
+    return (Workload){(double)rings * c->grid.n_phi * max_int(1, method.speeds), needs_of(c, 0, rings).device,
                       c->method.precision == PRECISION_DOUBLE, c->grid.n_phi == 1};
 }
 

@@ -76,7 +76,9 @@ static double value_at_probe(const Simulation *s, int probe, int field, const do
     FieldSet probed = solver_terms(s->solver).probed;
     double overshoot = site == PROBE_IN_THE_OPEN ? s->readings.overshoots[probe] : 0;
     if (site == PROBE_ON_LAND)
-        return field == FIELD_DENSITY ? -1 : field == FIELD_SURFACE ? s->readings.grounds[probe] - 1 : 0;
+        return field == FIELD_DENSITY || field == FIELD_P_THETA_THETA || field == FIELD_P_PHI_PHI ? -1
+               : field == FIELD_SURFACE ? s->readings.grounds[probe] - 1
+                                        : 0;
     if (field == FIELD_SPEED)
         return hypot(found[field_rank(probed, FIELD_U_THETA)], found[field_rank(probed, FIELD_U_PHI)]);
     double value = found[field_rank(probed, field)];

@@ -7,6 +7,7 @@
 #include "simulation/means.h"
 #include "simulation/needs.h"
 #include "simulation/probes.h"
+#include "simulation/shell_steps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -45,6 +46,7 @@ static double inertial_step(const Simulation *s) {
 
 // A turning wall can bring the fluid to its own speed before the next survey.
 static double fastest_wave(const Simulation *s) {
+    if (method_has_shells(&s->setup.method)) return 1; // their speeds are fixed
     double wall = fastest_wall(&s->setup);
     return wall > 0 ? fmax(s->survey[SURVEY_WAVE], wall + model_sound_speed(s->setup.method.model, 1))
                     : s->survey[SURVEY_WAVE];
@@ -149,6 +151,7 @@ Problem simulation_problem(const Simulation *s) {
 
 double simulation_stable_step(const Simulation *s) {
     if (simulation_has_long_steps(s)) return long_step_stable(s);
+    if (method_has_shells(&s->setup.method)) return shell_step_stable(s);
     return step_for(rule_with_decay(s->rule, s->clock.stiffness), fastest_wave(s)) * s->setup.units.time;
 }
 
@@ -206,7 +209,8 @@ static void advance_to(Simulation *s, double done) {
     double unit = s->setup.units.time;
     Steps steps = {clock->origin / unit, clock->dt / unit,          0,
                    (int)clock->done,     (int)(done - clock->done), clock->top_speed,
-                   clock->lift,          done == clock->count,      &s->bounds};
+                   clock->lift,          done == clock->count,      &s->bounds,
+                   shell_dissipation(s)};
     s->has_unjudged_batch = steps.ends_batch;
     if (s->stirring.field)
         stirring_advance(&s->stirring, s->solver, steps);
@@ -238,13 +242,17 @@ static int look_at_stiffness(Simulation *s, int longest) {
     if (simulation_has_long_steps(s) && solver_looks_ahead(s->solver))
         return longest; // their plan looks itself
     s->clock.stiffness = stiffness && !stiffness->uses ? stiffness->value * unit : 0;
-    if (!stiffness || !stiffness->uses) return longest;
+    bool has_shells = method_has_shells(&s->setup.method);
+    s->clock.push = has_shells ? s->setup.drag * s->survey[SURVEY_SPEED] : 0;
+    if (!stiffness || !(stiffness->uses || has_shells)) return longest;
+    Uses uses = has_shells ? s->force->program.uses : stiffness->uses;
     Steps ahead = {s->clock.time / unit, fmax(s->given_step, simulation_automatic_step(s)) / unit,
-                   .count = stiffness->uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest,
+                   .count = uses & ~USES_PLACE ? min_int(longest, STIFF_BATCH) : longest,
                    .bounds = &s->bounds};
     double found[AHEAD_COLUMNS];
     solver_look_ahead(s->solver, &ahead, found);
     s->clock.stiffness = found[AHEAD_STIFFNESS];
+    if (has_shells) s->clock.push = found[AHEAD_PUSH];
     return ahead.count;
 }
 
@@ -267,7 +275,8 @@ static double next_stop(const Simulation *s, double limit) {
 // Plans a batch from the last survey. It ends at the next stop, if not before.
 static void plan_batch(Simulation *s, double limit) {
     // Long enough to make a survey cheap, and short enough to answer a signal soon.
-    double updates = method_has_moments(&s->setup.method) ? 3e7 : 1e7;
+    const Method *m = &s->setup.method;
+    double updates = method_has_moments(m) ? 3e7 : method_has_shells(m) ? 2e8 / method_values(m) : 1e7;
     int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
     double target = next_stop(s, limit), step = simulation_next_step(s);
     if (simulation_has_long_steps(s)) {
@@ -298,6 +307,11 @@ Status simulation_survey(Simulation *s, Look look) {
     TRY(take_frames(s));
     plan_batch(s, INFINITY);
     return STATUS_OK;
+}
+
+void simulation_prepare_fields(const Simulation *s, RingFields *fields) {
+    ring_fields_find_stream(fields, &s->flow);
+    if (fields->pressure.values) solver_find_pressure(s->solver, &fields->pressure);
 }
 
 static bool has_reached(const Simulation *s, double time) {

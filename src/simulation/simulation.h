@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/reference.h"
+#include "analysis/ring_fields.h"
 #include "method/step_limit.h"
 #include "simulation/clock.h"
 #include "simulation/stirring.h"
@@ -89,6 +90,9 @@ Status simulation_take_fields(Simulation *simulation, FieldSet fields);
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, Look look);
+// After a look at the flow, finds what the wanted fields need beyond its planes.
+void simulation_prepare_fields(const Simulation *simulation, RingFields *fields);
+
 static inline bool simulation_has_long_steps(const Simulation *s) {
     return method_has_long_steps(&s->setup.method);
 }

@@ -71,7 +71,7 @@ Status steered_read(Steered *d, int field, double *values) {
     TRY(look_at_flow(d));
     RingFields found = ring_fields_new(&s->setup, field_bit(field));
     bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
-    ring_fields_find_stream(&found, &s->flow);
+    simulation_prepare_fields(s, &found);
     for (int ring = 0; ring < s->c->grid.n_theta; ring++) {
         ring_fields_at(&found, &s->flow, ring);
         for (int i = 0; i < s->c->grid.n_phi; i++)

@@ -65,7 +65,7 @@ struct Solver {
     Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
-    Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts;
+    Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts, *bulk, *pressure;
     bool has_potential_planes; // for the setup's inputs as they are
     SourceRanges *source_ranges;
     Implicit implicit;
@@ -122,6 +122,7 @@ void launch_move_rows(const Solver *solver, const Slab *slab, int state, const B
                       bool into_state);
 void flow_to_device(const Solver *solver, const Slab *slab, const Planes *flow);
 void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
+void planes_from_device(const Solver *solver, const Slab *slab, Buffer *buffer, Planes *planes);
 // The planes of forces that never change.
 void fixed_planes_to_device(const Solver *solver, const Slab *slab);
 
@@ -139,6 +140,14 @@ int send_times(Solver *solver, const Steps *steps);
 void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int count, int from, int to);
 // So many stages of an axisymmetric grid in one launch, which must then be of one work-group.
 void launch_axis(Solver *solver, const Slab *slab, const Steps *steps, int count, int stages);
+void launch_shells(const Solver *solver, const Slab *slab, const Steps *steps, int count, Band rings);
+// In values.
+size_t shells_cpu_scratch(const Solver *solver);
+// The numbers of the slab's filtered rings among these.
+Band filtered_among(const Slab *slab, Band rings);
+// Gives a kernel the STAGE_PARAMETERS, and the first of those numbers.
+void begin_polar(const Solver *solver, Kernel *kernel, const Slab *slab, const Steps *steps, int count,
+                 Band filtered);
 void launch_tracer_faces(const Solver *solver, const Slab *slab, const Steps *steps, int count);
 void launch_potential(Solver *solver, const Steps *steps, int count);
 // For a kernel that transforms so many rows on a GPU, with the arguments up to its first row given.

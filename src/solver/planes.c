@@ -4,37 +4,46 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The moments count from the surface at rest. The bottom is added here, in double precision, so that a lake
-// is as flat in single. An empty cell goes as below any floor, and the device puts it on its own.
-static void copy_flow(const Solver *s, const Slab *slab, const Planes *flow, bool to_device) {
-    const Setup *setup = s->setup;
-    size_t bytes = s->value_bytes;
-    void *mapped = buffer_map(slab->planes, 0, (size_t)flow->count * plane_values(slab) * bytes, to_device);
-    for (int plane = 0; mapped && plane < flow->count; plane++) {
-        bool is_surface = plane == FLOW_DENSITY && method_has_moments(&setup->method);
-        for (int ring = slab->shape.first_ring; ring < band_end(slab_band(slab)); ring++) {
-            double *row = planes_row(flow, plane, ring);
-            size_t at = plane_row(slab, plane, ring - slab->shape.first_ring);
-            for (int i = 0; i < slab->shape.n_phi && to_device; i++)
-                value_set(mapped, at + i, bytes,
-                          !is_surface   ? row[i]
-                          : row[i] > -1 ? row[i] + lift_at(setup, ring, i)
-                                        : -INFINITY);
-            for (int i = 0; i < slab->shape.n_phi && !to_device; i++) {
-                row[i] = value_get(mapped, at + i, bytes);
-                if (is_surface) row[i] = excess_under(setup, row[i], lift_at(setup, ring, i));
-            }
+void planes_from_device(const Solver *s, const Slab *slab, Buffer *buffer, Planes *planes) {
+    void *mapped = buffer_map(buffer, 0, (size_t)planes->count * plane_values(slab) * s->value_bytes, false);
+    for (int plane = 0; mapped && plane < planes->count; plane++) {
+        for (int ring = 0; ring < slab->shape.rings; ring++) {
+            double *row = planes_row(planes, plane, slab->shape.first_ring + ring);
+            size_t at = plane_row(slab, plane, ring);
+            for (int i = 0; i < slab->shape.n_phi; i++) row[i] = value_get(mapped, at + i, s->value_bytes);
         }
     }
-    buffer_unmap(slab->planes, mapped);
-}
-
-void flow_to_device(const Solver *s, const Slab *slab, const Planes *flow) {
-    copy_flow(s, slab, flow, true);
+    buffer_unmap(buffer, mapped);
 }
 
 void flow_from_device(const Solver *s, const Slab *slab, Planes *flow) {
-    copy_flow(s, slab, flow, false);
+    planes_from_device(s, slab, slab->planes, flow);
+    for (int ring = slab->shape.first_ring;
+         ring < band_end(slab_band(slab)) && method_has_moments(&s->setup->method); ring++) {
+        double *row = planes_row(flow, FLOW_DENSITY, ring);
+        for (int i = 0; i < slab->shape.n_phi; i++)
+            row[i] = excess_under(s->setup, row[i], lift_at(s->setup, ring, i));
+    }
+}
+
+// The moments count from the surface at rest. The bottom is added here, in double precision, so that a lake
+// is as flat in single. An empty cell goes as below any floor, and the device puts it on its own.
+void flow_to_device(const Solver *s, const Slab *slab, const Planes *flow) {
+    void *mapped =
+        buffer_map(slab->planes, 0, (size_t)flow->count * plane_values(slab) * s->value_bytes, true);
+    for (int plane = 0; mapped && plane < flow->count; plane++) {
+        bool is_surface = plane == FLOW_DENSITY && method_has_moments(&s->setup->method);
+        for (int ring = slab->shape.first_ring; ring < band_end(slab_band(slab)); ring++) {
+            const double *row = planes_row(flow, plane, ring);
+            size_t at = plane_row(slab, plane, ring - slab->shape.first_ring);
+            for (int i = 0; i < slab->shape.n_phi; i++)
+                value_set(mapped, at + i, s->value_bytes,
+                          !is_surface   ? row[i]
+                          : row[i] > -1 ? row[i] + lift_at(s->setup, ring, i)
+                                        : -INFINITY);
+        }
+    }
+    buffer_unmap(slab->planes, mapped);
 }
 
 static void put_row(const Solver *s, const Slab *slab, void *mapped, int plane, int ring, const double *row) {

@@ -18,7 +18,7 @@ static void find_kernels(Solver *s) {
     Terms terms = s->problem.terms;
     const Method *method = &s->setup->method;
     bool has_tracer_passes = method_has_tracer_passes(method), is_long = method_has_long_steps(method);
-    bool filters_apart = s->variant.gpu_layout && s->variant.filter;
+    bool filters_apart = s->variant.gpu_layout && s->variant.filter, has_shells = method_has_shells(method);
     const struct {
         Kernel **kernel;
         const char *name;
@@ -26,7 +26,8 @@ static void find_kernels(Solver *s) {
         bool is_there;
     } kernels[] = {
         {&s->stage, "stage", PROGRAM_STEP, true},
-        {&s->filter, "filter", PROGRAM_STEP, filters_apart},
+        {&s->bulk, "bulk", PROGRAM_STEP, has_shells && s->variant.gpu_layout},
+        {&s->filter, "filter", PROGRAM_STEP, filters_apart || (has_shells && s->variant.filter)},
         {&s->finish, "finish", PROGRAM_STEP, filters_apart},
         {&s->stiffness, "stiffness", PROGRAM_STEP, variant_looks_ahead(&s->variant)},
         {&s->velocity, "velocity", PROGRAM_STEP, has_velocity_planes(method, s->variant.gpu_layout)},
@@ -42,6 +43,7 @@ static void find_kernels(Solver *s) {
         {&s->fill_ghosts, "fill_ghosts", PROGRAM_SERVICE, true},
         {&s->survey, "survey", PROGRAM_SERVICE, true},
         {&s->totals, "totals", PROGRAM_SERVICE, true},
+        {&s->pressure, "pressure", PROGRAM_SERVICE, true},
         {&s->reduce, "reduce", PROGRAM_SERVICE, true},
         {&s->find_debts, "find_debts", PROGRAM_SERVICE, method->tracers > 0},
         {&s->settle_debts, "settle_debts", PROGRAM_SERVICE, method->tracers > 0},

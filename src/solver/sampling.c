@@ -154,6 +154,7 @@ void solver_average(Solver *s, double weight, bool is_first) {
         begin_pass(s->average, slab->planes, slab);
         kernel_buffer(s->average, s->columns);
         kernel_buffer(s->average, slab->sums[STATE_NOW]);
+        kernel_buffer(s->average, slab->registers[REGISTER_STATE]);
         kernel_real(s, s->average, weight);
         kernel_int(s->average, is_first);
         launch_per_ring(s, s->average, slab->shape.rings);

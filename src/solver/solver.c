@@ -1,6 +1,5 @@
 // Making a solver, with its memory in slabs.
 #include "base/team.h"
-#include "method/filter.h"
 #include "solver/internal.h"
 
 #include <math.h>
@@ -41,7 +40,7 @@ static Shape shape_of(const Solver *s, Band band) {
     // Rings a multiple of a large power of two apart would share their sets in the caches.
     if ((size_t)shape.stride * s->value_bytes % 2048 == 0 && !s->variant.gpu_layout)
         shape.stride += 5 * s->variant.block;
-    if (variant_transforms(&s->variant)) shape.fft_length = filter_length(grid.n_phi);
+    if (variant_transforms(&s->variant)) shape.fft_length = transform_length(&s->setup->method, grid);
     return shape;
 }
 

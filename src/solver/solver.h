@@ -46,6 +46,7 @@ typedef struct {
     double top_speed, lift; // of long steps; the second is their waves' speed squared, less that at rest
     bool ends_batch;        // then the last long step keeps its start, for the survey
     TracerBounds *bounds;   // at the first step; they are taken through the steps
+    double dissipation;     // of the shells
 } Steps;
 
 // Collective.
@@ -53,6 +54,8 @@ void solver_advance(Solver *solver, Steps steps);
 // Collective. Fills the SURVEY_ columns, the totals only if asked, and this rank's rings of the flow if
 // given. Those of long steps take the dissipation of that top speed.
 Status solver_survey(Solver *solver, bool with_totals, double top_speed, double *found, Planes *flow);
+// This rank's rings of the pressure tensor, less that at rest, as three planes.
+void solver_find_pressure(Solver *solver, Planes *tensor);
 // Collective. Shares out what has been clipped off the tracers.
 void solver_settle_debts(Solver *solver, const TracerBounds *bounds);
 // Whether the next call can be made.

@@ -27,21 +27,22 @@ static BookedPlanes booked_planes(const Solver *s) {
                            terms.source ? source + 1 : -1}};
 }
 
-static void launch_passes(const Solver *s, const Slab *slab, bool with_totals, bool with_planes,
-                          double top_speed) {
-    int site = s->variant.axisymmetric ? s->variant.lanes : 1, ghosts = with_totals ? GHOST_RINGS : 0;
+static void launch_survey(const Solver *s, const Slab *slab, bool with_ghosts, bool with_planes,
+                          BookedPlanes booked, double top_speed) {
+    int site = s->variant.axisymmetric ? s->variant.lanes : 1, ghosts = with_ghosts ? GHOST_RINGS : 0;
     int width = begin_pass(s, s->survey, slab), lead = round_up(ghosts, site);
     kernel_buffer(s->survey, slab->registers[REGISTER_STATE]);
     kernel_int(s->survey, -lead);
     kernel_int(s->survey, with_planes);
-    BookedPlanes booked = booked_planes(s);
     kernel_value(s->survey, &booked, sizeof booked);
     kernel_real(s, s->survey, s->setup->method.dissipation * top_speed);
     kernel_int(s->survey, plane_index(&s->setup->method, s->problem.terms, PLANE_BEFORE));
     kernel_launch(s->survey, (Extent){1, divide_up(lead + slab->shape.rings + ghosts, site)},
                   (Extent){width, 1});
-    if (!with_totals) return;
-    width = begin_pass(s, s->totals, slab);
+}
+
+static void launch_totals(const Solver *s, const Slab *slab) {
+    int site = s->variant.axisymmetric ? s->variant.lanes : 1, width = begin_pass(s, s->totals, slab);
     kernel_buffer(s->totals, s->columns);
     kernel_real(s, s->totals, s->setup->rotation);
     kernel_real(s, s->totals, case_axis(s->setup->c).x);
@@ -111,13 +112,29 @@ void reduce_results(Solver *s, int first, int columns, double *found) {
 }
 
 Status solver_survey(Solver *s, bool with_totals, double top_speed, double *found, Planes *flow) {
-    FOR_SLABS(slab, s) launch_passes(s, slab, with_totals, with_totals || flow, top_speed);
+    FOR_SLABS(slab, s) {
+        launch_survey(s, slab, with_totals, with_totals || flow, booked_planes(s), top_speed);
+        if (with_totals) launch_totals(s, slab);
+    }
     reduce_results(s, s->solve ? 0 : SURVEY_FIRST_COMMON,
                    with_totals ? survey_columns(s->setup) : SURVEY_FIRST_TOTAL, found);
     FOR_SLABS(slab, s)
         if (flow) flow_from_device(s, slab, flow);
     found[SURVEY_MACH] = sqrt(found[SURVEY_MACH]); // the kernel finds its square
     return team_agree(device_status(s->device));
+}
+
+void solver_find_pressure(Solver *s, Planes *tensor) {
+    FOR_SLABS(slab, s) {
+        launch_survey(s, slab, true, true, (BookedPlanes){{-1, -1, -1, -1}}, 0);
+        const Buffer *buffers[] = {slab->packed, slab->planes, slab->registers[REGISTER_STATE], slab->rings,
+                                   slab->forces};
+        kernel_begin(s->pressure);
+        for (int i = 0; i < COUNT(buffers); i++) kernel_buffer(s->pressure, buffers[i]);
+        kernel_value(s->pressure, &slab->shape, sizeof(Shape));
+        launch_per_ring(s, s->pressure, slab->shape.rings);
+        planes_from_device(s, slab, slab->packed, tensor);
+    }
 }
 
 bool solver_looks_ahead(const Solver *s) {
@@ -129,7 +146,10 @@ static int rows_ahead(const Solver *s, const Steps *ahead) {
     const Forcing *force = s->problem.terms.force;
     Uses uses = forcing_stiffness(force)->uses;
     if (!force->times) return 1;
-    return uses & USES_TIME || s->solve ? s->stepper.stages * ahead->count : uses & USES_STATE ? 2 : 1;
+    return uses & USES_TIME || s->solve || method_has_shells(&s->setup->method)
+               ? s->stepper.stages * ahead->count
+           : uses & USES_STATE ? 2
+                               : 1;
 }
 
 void solver_look_ahead(Solver *s, Steps *ahead, double *found) {
@@ -139,6 +159,7 @@ void solver_look_ahead(Solver *s, Steps *ahead, double *found) {
     Steps sent = *ahead;
     sent.bounds = &bounds;
     ahead->count = send_times(s, &sent);
+    if (s->potential && method_has_shells(&s->setup->method)) launch_potential(s, &sent, 0);
     FOR_SLABS(slab, s) {
         begin_stage(s, k, slab, ahead, 0);
         kernel_buffer(k, slab->results);

@@ -3,6 +3,7 @@
 #include "method/filter.h"
 #include "method/interpolate.h"
 #include "method/operators.h"
+#include "method/shells.h"
 #include "solver/internal.h"
 
 #include <math.h>
@@ -51,6 +52,14 @@ static void describe_theta_term(Grid grid, int ring, double *row) {
     ThetaTerm term = theta_term(grid, ring);
     for (int k = 0; k < DIFFERENCE_CELLS; k++) row[RING_DIFFERENCE + k] = term.near[k];
     for (int k = 0; k < POLE_CELLS; k++) row[RING_END + k] = term.end[k];
+}
+
+static void describe_shells(const Setup *p, int ring, double *row) {
+    describe_theta_term(p->grid, ring, row);
+    ThetaTerm term = theta_dissipation(p->grid, ring);
+    for (int k = 0; k < DIFFERENCE_CELLS; k++) row[RING_DISSIPATION + k] = term.near[k];
+    for (int k = 0; k < POLE_CELLS; k++) row[RING_END_DISSIPATION + k] = term.end[k];
+    row[RING_KEPT_HARMONIC] = p->method.polar_filter ? shell_filter_kept(p->grid, ring) : MOST_HARMONICS;
 }
 
 // With the r of a face as its length.
@@ -110,6 +119,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_R] = at.r, row[RING_Z] = at.z, row[RING_DR] = at.dr, row[RING_DZ] = at.dz;
     row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
     if (method_has_long_steps(&p->method)) describe_theta_term(grid, ring, row);
+    if (method_has_shells(&p->method)) describe_shells(p, own, row);
     if (p->method.coasts) describe_coasts(p, own, row);
     if (surface_has_walls(grid.surface)) describe_walls(p, own, row);
     row[PI_OVER_LENGTH] = PI / surface_length(grid.surface);
@@ -118,6 +128,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[UNIT_TIME] = p->units.time;
     row[LEVEL_AT_REST] = 1 + p->mean_bottom;
     row[MEAN_POTENTIAL] = p->mean_potential;
+    row[RELAXATION_TIME] = p->tau;
 }
 
 static void describe_face(const Setup *p, int face, double *row) {
@@ -152,7 +163,7 @@ static Filtered find_filtered(const Solver *s, Slab *slab) {
     int lanes = filter_lanes(s), group = -1;
     slab->filtered_before = NEW(int, shape.rings + 1);
     for (int i = 0, ring = shape.first_ring; i < shape.rings; slab->filtered_before[++i] = f.count, ring++) {
-        if (!s->variant.filter || !filter_takes(s->setup->grid, ring)) continue;
+        if (!ring_is_filtered(&s->setup->method, s->setup->grid, ring)) continue;
         int lane = wrap_index(2 * ring < shape.n_theta ? ring : ring - shape.n_theta, lanes);
         group += !f.count || f.rings[f.count - 1] != ring - 1 || f.rows[f.count - 1] % lanes != lane - 1;
         f.rings[f.count] = ring;
@@ -164,7 +175,9 @@ static Filtered find_filtered(const Solver *s, Slab *slab) {
 static Buffer *ring_tables(Solver *s, Shape shape, Filtered filtered) {
     size_t length = (size_t)shape.padded_rings;
     const Forcing *force = s->problem.terms.force;
-    size_t count = RING_TABLES * length + (size_t)(force ? force->constants : 0);
+    int speeds = s->setup->method.speeds;
+    size_t constants = RING_TABLES * length + shell_table_values(speeds),
+           count = constants + (size_t)(force ? force->constants : 0);
     double *tables = NEW(double, count), row[RING_TABLES] = {0};
     for (int i = 0; i < shape.padded_rings; i++) {
         int ring = shape.first_ring + i - shape.lead;
@@ -181,7 +194,8 @@ static Buffer *ring_tables(Solver *s, Shape shape, Filtered filtered) {
         tables[RING_FILTER_ROW * length + shape.lead + ring] = filtered.rows[i];
         tables[RING_OF_FILTER_ROW * length + shape.lead + i] = ring;
     }
-    if (force) forcing_constants(force, tables + RING_TABLES * length);
+    if (speeds) shells_fill_tables(speeds, tables + RING_TABLES * length);
+    if (force) forcing_constants(force, tables + constants);
     return buffer_of_values(s, tables, count);
 }
 
@@ -197,10 +211,19 @@ static Buffer *filter_table(Solver *s, Shape shape, Filtered f) {
     return buffer_of_values(s, table, count);
 }
 
+static Buffer *shell_filter_table(Solver *s, Shape shape, Filtered f) {
+    int harmonics = s->setup->method.harmonics, row = harmonics + s->variant.lanes;
+    size_t count = (size_t)f.count * shape.fft_length * row + 1;
+    double *gains = NEW(double, count);
+    if (f.count) shell_filter_gains(s->setup->grid, harmonics, f.rings, f.count, row, gains);
+    return buffer_of_values(s, gains, count);
+}
+
 void tables_make_for(Solver *s, Slab *slab) {
     Filtered filtered = find_filtered(s, slab);
     slab->rings = ring_tables(s, slab->shape, filtered);
-    slab->factors = filter_table(s, slab->shape, filtered);
+    slab->factors =
+        (method_has_shells(&s->setup->method) ? shell_filter_table : filter_table)(s, slab->shape, filtered);
     free(filtered.rings);
     free(filtered.rows);
 }

@@ -2,9 +2,6 @@
 #include "base/team.h"
 #include "solver/internal.h"
 
-// Some drivers count the work-groups along a second dimension in 16 bits.
-enum { MOST_RINGS_MOVED = 2048 };
-
 void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer *packed, Band rings,
                       bool into_state) {
     Kernel *k = s->move_rows;
@@ -14,7 +11,7 @@ void launch_move_rows(const Solver *s, const Slab *slab, int state, const Buffer
     kernel_value(k, &slab->shape, sizeof(Shape));
     kernel_int(k, (rings.first + GHOST_RINGS) * s->values);
     kernel_int(k, into_state);
-    kernel_launch(k, (Extent){1, rings.count * s->values}, (Extent){group_width(s, k, slab->shape.n_phi), 1});
+    kernel_launch(k, (Extent){rings.count * s->values, 1}, (Extent){group_width(s, k, slab->shape.n_phi), 1});
 }
 
 void solver_written(Solver *s) {
@@ -50,14 +47,12 @@ static Status move_state(Solver *s, int state, Band rings, char *packed, bool in
     size_t ring_bytes = (size_t)state_bytes(&s->setup->method, s->setup->grid, 1);
     FOR_SLABS(slab, s) {
         Band part = band_overlap(rings, slab_band(slab));
-        for (int ring = part.first; ring < band_end(part); ring += MOST_RINGS_MOVED) {
-            int count = min_int(MOST_RINGS_MOVED, band_end(part) - ring);
-            char *bytes = packed + (size_t)(ring - rings.first) * ring_bytes;
-            if (into_state) buffer_write(slab->packed, (size_t)count * ring_bytes, bytes);
-            launch_move_rows(s, slab, state, slab->packed, (Band){ring - slab->shape.first_ring, count},
-                             into_state);
-            if (!into_state) buffer_read(slab->packed, (size_t)count * ring_bytes, bytes);
-        }
+        if (!part.count) continue;
+        char *bytes = packed + (size_t)(part.first - rings.first) * ring_bytes;
+        if (into_state) buffer_write(slab->packed, (size_t)part.count * ring_bytes, bytes);
+        launch_move_rows(s, slab, state, slab->packed,
+                         (Band){part.first - slab->shape.first_ring, part.count}, into_state);
+        if (!into_state) buffer_read(slab->packed, (size_t)part.count * ring_bytes, bytes);
     }
     return device_status(s->device);
 }

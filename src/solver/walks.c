@@ -65,9 +65,12 @@ static void launch_cpu(Solver *s, const Slab *slab, const Steps *steps, int coun
     walk->claimed += (unsigned)(to - from);
 }
 
-// `filtered` counts the slab's filtered rings.
-static void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count,
-                        Band filtered) {
+Band filtered_among(const Slab *slab, Band rings) {
+    int first = slab->filtered_before[rings.first];
+    return (Band){first, slab->filtered_before[band_end(rings)] - first};
+}
+
+void begin_polar(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count, Band filtered) {
     begin_stage(s, k, slab, steps, count);
     kernel_int(k, filtered.first);
 }
@@ -89,8 +92,7 @@ void launch_transforms(const Solver *s, Kernel *k, int first, int rows) {
 
 static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, int count, Band rings) {
     Shape shape = slab->shape;
-    Band filtered = {slab->filtered_before[rings.first],
-                     slab->filtered_before[band_end(rings)] - slab->filtered_before[rings.first]};
+    Band filtered = filtered_among(slab, rings);
     for (int first = 0; s->coastal_rings && first < filtered.count; first += s->solved_rings) {
         Kernel *k = s->coastal_rings;
         int launched = min_int(s->solved_rings, filtered.count - first), width = group_width(s, k, 32);
@@ -122,7 +124,9 @@ static void launch_gpu(Solver *s, const Slab *slab, const Steps *steps, int coun
 
 void launch_stage(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
     if (from >= to) return;
-    if (s->variant.axisymmetric)
+    if (method_has_shells(&s->setup->method))
+        launch_shells(s, slab, steps, count, (Band){from, to - from});
+    else if (s->variant.axisymmetric)
         launch_axis(s, slab, steps, count, 1);
     else
         (s->variant.gpu_layout ? launch_gpu : launch_cpu)(s, slab, steps, count, from, to);
@@ -140,7 +144,10 @@ static void prepare_coastal_rings(Solver *s, Shape shape) {
 Status walks_prepare(Solver *s) {
     Shape last = s->slabs[s->slab_count - 1].shape; // no slab is taller
     size_t scratch = 1;
-    if (s->variant.axisymmetric) {
+    bool has_shells = method_has_shells(&s->setup->method);
+    if (has_shells && (s->variant.axisymmetric || !s->variant.gpu_layout)) {
+        scratch = shells_cpu_scratch(s);
+    } else if (s->variant.axisymmetric) {
         s->axis_height = last.rings <= ONE_GROUP_RINGS ? round_up(last.rings, AXIS_LEAD) : AXIS_GROUP_RINGS;
         // The group at the last end needs the rings that its closure takes.
         while ((last.rings - 1) % s->axis_height + 1 < GHOST_RINGS) s->axis_height += AXIS_LEAD;
@@ -158,12 +165,13 @@ Status walks_prepare(Solver *s) {
         s->filter_rows =
             max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS,
                                                   s->solve ? last.rings
-                                                           : filter_ring_count(s->setup->grid) * s->values)));
+                                                           : max_int(1, filter_ring_count(s->setup->grid)) *
+                                                                 s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
     if (s->coastal_rings) prepare_coastal_rings(s, last);
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
-    return s->variant.gpu_layout && !s->variant.axisymmetric ? group_choose(s) : STATUS_OK;
+    return s->variant.gpu_layout && !s->variant.axisymmetric && !has_shells ? group_choose(s) : STATUS_OK;
 }
 
 void launch_tracer_faces(const Solver *s, const Slab *slab, const Steps *steps, int count) {

@@ -110,7 +110,7 @@ static bool mixes_collisions(const Sweep *s) {
     for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
         has[run->collision] = 1;
         is_meant |= run->c->method.advection == HYBRID || method_has_moments(&run->c->method) ||
-                    method_has_long_steps(&run->c->method);
+                    method_has_long_steps(&run->c->method) || method_has_shells(&run->c->method);
     }
     team_max(has, COUNT(has));
     return has[COLLISION_BGK] > 0 && has[COLLISION_REGULARISED] > 0 && !is_meant;

@@ -1,0 +1,27 @@
+#include "simulation/shell_steps.h"
+
+#include <math.h>
+
+// Of the stirring's acceleration, over its root mean square.
+#define STIRRED_PEAK 3.0
+// Noise grows on the fastest shell unless the dissipation factor is this many times h |a|.
+#define DISSIPATION_PER_PUSH 2.0
+
+double shell_step_stable(const Simulation *s) {
+    double stirred = s->stirring.field ? STIRRED_PEAK * sqrt(2 * s->stirring.rate / s->stirring.period) : 0;
+    StepRule rule = rule_with_push(rule_with_decay(s->rule, s->clock.stiffness), &s->setup.method,
+                                   s->clock.push + stirred);
+    return step_for(rule, 1) * s->setup.units.time;
+}
+
+static double needed_dissipation(const Simulation *s) {
+    return DISSIPATION_PER_PUSH * grid_h(s->c->grid) * s->clock.push;
+}
+
+double shell_dissipation(const Simulation *s) {
+    return fmax(s->setup.method.dissipation, fmin(needed_dissipation(s), 1));
+}
+
+bool shells_are_pushed_too_hard(const Simulation *s) {
+    return needed_dissipation(s) > 1;
+}

@@ -1,0 +1,73 @@
+// A stage of the shells on a CPU. A work-item takes all the shells of its sites.
+
+// A tile of `height` rings and `width` columns, within the rings `from` to `to`. It is so narrow that the
+// rings of a stencil stay in the cache.
+__kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from, int to, int height,
+                                    int width) {
+    Stage s = STAGE_AT(count);
+    int top = from + get_group_id(1) * height, west = get_group_id(0) * width;
+    for (int ring = top; ring < min(top + height, to); ring += SITE_RINGS) {
+        for (int column = west; column < min(west + width, shape.n_phi); column += SITE_COLUMNS) {
+            leave_bulk(s, ring, column);
+            ROLLED for (int shell = 0; shell < SPEEDS; shell++)
+                advance_shell(s, ring, column, shell, dissipation);
+        }
+    }
+}
+
+#if FILTER
+// Between a ring's blocks and the transform, which has one row in each lane. `places` are those of the rows'
+// real or imaginary parts, and -1 for a part that is not there.
+INLINE void gather_part(__global lanes *z, __global const real *cells, const int *places, int n_phi) {
+    for (int column = 0; column < n_phi; column += LANES) {
+        lanes v[LANES];
+        UNROLL for (int i = 0; i < LANES; i++) v[i] =
+            places[i] < 0 ? (lanes)0 : LOAD(cells + column * VALUES + places[i]);
+        transpose(v);
+        UNROLL for (int i = 0; i < LANES; i++) z[2 * (column + i)] = v[i];
+    }
+}
+
+INLINE void scatter_part(__global const lanes *z, __global real *cells, const int *places, int n_phi) {
+    for (int column = 0; column < n_phi; column += LANES) {
+        lanes v[LANES];
+        UNROLL for (int i = 0; i < LANES; i++) v[i] = z[2 * (column + i)];
+        transpose(v);
+        UNROLL for (int i = 0; i < LANES; i++) if (places[i] >= 0)
+            STORE(cells + column * VALUES + places[i], v[i]);
+    }
+}
+
+INLINE void filter_rows(Stage s, int ring, int first, __global lanes *z, const Plan *plan,
+                        __global const real *gains) {
+    __global real *cells = s.spare + cell_at(s.shape, ring, 0);
+    int places[2][LANES];
+    for (int i = 0, row = first; i < LANES; i++, row++) {
+        places[0][i] = row < FILTERED_ROWS ? filtered_row_at(s.shape, row) : -1;
+        places[1][i] = row < FILTERED_ROWS && row % (HARMONICS + 1) ? places[0][i] + BLOCK : -1;
+    }
+    ROLLED for (int part = 0; part < 2; part++) gather_part(z + part, cells, places[part], s.shape.n_phi);
+    for (int i = 2 * s.shape.n_phi; i < 2 * s.shape.fft_length; i++) z[i] = 0;
+    transform_forward(z, plan);
+    ROLLED for (int i = 0; i < s.shape.fft_length; i++) damp_wave(z, i, gains_of(gains, s, ring, first));
+    transform_back(z, plan);
+    ROLLED for (int part = 0; part < 2; part++) scatter_part(z + part, cells, places[part], s.shape.n_phi);
+}
+
+// Filters and finishes so many rings, from number `first_filtered` on. Each work-item has `room` vectors of
+// `memory`.
+__kernel ONE_ITEM_ON_CPU void filter(STAGE_PARAMETERS, int first_filtered,
+                                     __global const real *restrict twiddles,
+                                     __global const real *restrict gains, int filtered,
+                                     __global lanes *memory, int room) {
+    Stage s = STAGE_AT(count);
+    Plan plan = plan_of(twiddles, shape.fft_length);
+    for (int i = get_global_id(0); i < filtered; i += get_global_size(0)) {
+        int ring = filtered_ring(rings, shape, first_filtered + i);
+        ROLLED for (int row = 0; row < FILTERED_ROWS; row += LANES)
+            filter_rows(s, ring, row, memory + get_global_id(0) * room, &plan, gains);
+        for (int column = 0; column < shape.n_phi; column += LANES)
+            ROLLED for (int shell = 0; shell < SPEEDS; shell++) finish_waiting_shell(s, ring, column, shell);
+    }
+}
+#endif
