@@ -116,18 +116,23 @@ INLINE lanes site_on_ring(__global const real *ring, int column, int n_phi) {
     return LOAD(ring + column_offset(first));
 }
 
-// The same value from three cells west of a site to three cells east of it.
+// The same value from three cells west of a site to three cells east of it, out of three sites.
+#if LANES > 1
+INLINE void spread_along(lanes *cells, lanes west, lanes here, lanes east) {
+    cells[0] = SHIFT_IN_3(west, here), cells[1] = SHIFT_IN_2(west, here), cells[2] = SHIFT_IN_1(west, here);
+    cells[3] = here;
+    cells[4] = SHIFT_OUT_1(here, east), cells[5] = SHIFT_OUT_2(here, east),
+    cells[6] = SHIFT_OUT_3(here, east);
+}
+#endif
+
 INLINE void load_along(lanes *cells, __global const real *ring, int column, int n_phi) {
 #if LANES == 1
     UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) cells[k] =
         site_on_ring(ring, column + k - GHOST_RINGS, n_phi);
 #else
-    lanes west = site_on_ring(ring, column - LANES, n_phi), here = site_on_ring(ring, column, n_phi),
-          east = site_on_ring(ring, column + LANES, n_phi);
-    cells[0] = SHIFT_IN_3(west, here), cells[1] = SHIFT_IN_2(west, here), cells[2] = SHIFT_IN_1(west, here);
-    cells[3] = here;
-    cells[4] = SHIFT_OUT_1(here, east), cells[5] = SHIFT_OUT_2(here, east),
-    cells[6] = SHIFT_OUT_3(here, east);
+    spread_along(cells, site_on_ring(ring, column - LANES, n_phi), site_on_ring(ring, column, n_phi),
+                 site_on_ring(ring, column + LANES, n_phi));
 #endif
 }
 #endif

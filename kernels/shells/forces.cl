@@ -37,12 +37,12 @@ INLINE Complex half_acceleration(Stage s, int ring, int column) {
 }
 
 // K g_n on one shell, with the K of the harmonics n - 1 and n + 1, on which it acts.
-INLINE Complex across_shells(Stage s, int ring, int column, int shell, int n) {
+INLINE Complex across_shells(Stage s, int ring, int column, int shell, int n, bool is_first) {
     __global const real *row = s.rings + RING_TABLES * s.shape.padded_rings + SPEEDS * EQUILIBRIUM_VALUES +
                                ((n + 1) % 2 * SPEEDS + shell) * SPEEDS,
                         *at = s.in + cell_at(s.shape, ring, column) + harmonic_at(s.shape, 0, n);
     Complex sum = {0, 0};
     _Pragma("unroll 2") for (int other = 0; other < SPEEDS; other++) sum = plus_times(
-        sum, row[other], load_harmonic(at + other * SHELL_VALUES * VALUE_STEP(s.shape), s.shape, n));
+        sum, row[other], load_harmonic(at + other * SHELL_VALUES * VALUE_STEP(s.shape), s.shape, is_first));
     return sum;
 }

@@ -79,24 +79,24 @@ INLINE Maxwellian maxwellian_on(int shell, Flow flow, __global const real *rings
 }
 
 // Harmonic n, which must follow the last that was asked for.
-INLINE Complex next_harmonic(Maxwellian *m, int n) {
+INLINE Complex next_harmonic(Maxwellian *m, int n, bool is_first) {
     if (n > EQUILIBRIUM_ORDER) return complex_of(0, 0);
     lanes sum = m->series[EQUILIBRIUM_TERMS - 1];
     UNROLL for (int q = EQUILIBRIUM_TERMS - 2; q >= 0; q--) sum = MAD(sum, m->x, m->series[q]);
-    Complex harmonic = {n ? sum * m->lead.re : MAD(sum, m->lead.re, m->excess), sum * m->lead.im};
+    Complex harmonic = {is_first ? MAD(sum, m->lead.re, m->excess) : sum * m->lead.re, sum * m->lead.im};
     m->lead = product(m->lead, complex_of(m->u.theta, m->u.phi));
     m->series += EQUILIBRIUM_TERMS;
     return harmonic;
 }
 
-// `at` is the real part's place.
-INLINE Complex load_harmonic(__global const real *at, Shape shape, int n) {
-    return complex_of(LOAD(at), n ? LOAD(at + VALUE_STEP(shape)) : (lanes)0);
+// `at` is the real part's place. The first harmonic has no other part.
+INLINE Complex load_harmonic(__global const real *at, Shape shape, bool is_first) {
+    return complex_of(LOAD(at), is_first ? (lanes)0 : LOAD(at + VALUE_STEP(shape)));
 }
 
-INLINE void store_harmonic(__global real *at, Complex g, Shape shape, int ring, int n) {
+INLINE void store_harmonic(__global real *at, Complex g, Shape shape, int ring, bool is_first) {
     store_value(at, g.re, shape, ring);
-    if (n) store_value(at + VALUE_STEP(shape), g.im, shape, ring);
+    if (!is_first) store_value(at + VALUE_STEP(shape), g.im, shape, ring);
 }
 
 INLINE void store_equilibrium(Flow flow, __global real *state, __global const real *rings, Shape shape,
@@ -104,7 +104,7 @@ INLINE void store_equilibrium(Flow flow, __global real *state, __global const re
     __global real *site = state + cell_at(shape, ring, column);
     ROLLED for (int shell = 0; shell < SPEEDS; shell++) {
         Maxwellian m = maxwellian_on(shell, flow, rings, shape);
-        ROLLED for (int n = 0; n <= HARMONICS; n++)
-            store_harmonic(site + harmonic_at(shape, shell, n), next_harmonic(&m, n), shape, ring, n);
+        ROLLED for (int n = 0; n <= HARMONICS; n++) store_harmonic(
+            site + harmonic_at(shape, shell, n), next_harmonic(&m, n, n == 0), shape, ring, n == 0);
     }
 }

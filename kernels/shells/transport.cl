@@ -1,18 +1,36 @@
 // The differences of one harmonic of a shell. The stencils are linear, so each serves the harmonic itself and
 // its two neighbours.
 
-// The weights of a site's ring: see src/method/operators.h.
+// A CPU asks for the values that it has not met yet this far before it needs them.
+#define FETCHED_AHEAD (24 * LANES)
+
+INLINE bool meets_pole(Shape shape, bool last, int ring) {
+    return rings_from(shape, last, last ? ring + SITE_RINGS - 1 : ring) <= 0;
+}
+
+// A plain site has no pole, and whole vectors to its west and east. A CPU gives those a loop of their own.
+INLINE bool is_plain_site(Shape shape, int ring, int column) {
+    bool is_whole =
+        AXISYMMETRIC || shape.n_phi % LANES == 0 || (column > 0 && column + 2 * LANES <= shape.n_phi);
+    return !GPU_LAYOUT && is_whole && !meets_pole(shape, false, ring) && !meets_pole(shape, true, ring);
+}
+
 typedef struct {
-    ringwise central[DIFFERENCE_CELLS], damping[DIFFERENCE_CELLS], zonal;
+    ringwise central[DIFFERENCE_CELLS], damping[DIFFERENCE_CELLS], zonal; // see src/method/operators.h
+    bool is_plain;
+    index_t west, east; // from a plain site to its neighbours
 } Stencil;
 
-INLINE Stencil stencil_at(Stage s, int ring) {
+INLINE Stencil stencil_at(Stage s, int ring, int column, bool is_plain) {
     Stencil stencil;
     UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) {
         stencil.central[k] = RING(s, RING_DIFFERENCE + k, ring);
         stencil.damping[k] = RING(s, RING_DISSIPATION + k, ring);
     }
     stencil.zonal = RING(s, RING_ZONAL, ring) / STENCIL_UNIT;
+    stencil.is_plain = is_plain;
+    stencil.west = (column > 0 ? -LANES : s.shape.n_phi - LANES) * VALUES;
+    stencil.east = (column + LANES < s.shape.n_phi ? LANES : -column) * VALUES;
     return stencil;
 }
 
@@ -21,32 +39,24 @@ typedef struct {
     lanes own, south, east, rough;
 } Differences;
 
-// The flux through a pole. `values` is the state from the value's place in its first cell on.
-SELDOM Differences with_poles(Differences d, __global const real *values, __global const real *rings,
-                              Shape shape, int ring, int column, real parity) {
-    ROLLED for (int last = 0; last < 2; last++) {
-        if (rings_from(shape, last, last ? ring + SITE_RINGS - 1 : ring) > 0) continue;
-        lanes central = 0, rough = 0;
-        ROLLED for (int k = 0; k < POLE_CELLS; k++) {
-            __global const real *row = values + cell_at(shape, ring_at(shape, last, k), 0);
+// Adds the flux through a pole. `values` is the state from the value's place in its first cell on.
+INLINE void add_pole(Differences *d, bool last, __global const real *values, Stage s, int ring, int column,
+                     real parity) {
+    lanes central = 0, rough = 0;
+    ROLLED for (int k = 0; k < POLE_CELLS; k++) {
+        __global const real *row = values + cell_at(s.shape, ring_at(s.shape, last, k), 0);
 #if AXISYMMETRIC
-            lanes own = *row, ghost = parity * own;
+        lanes own = *row, ghost = parity * own;
 #else
-            lanes own = LOAD(row + column_offset(column)),
-                  ghost = parity * site_on_ring(row, column + shape.n_phi / 2, shape.n_phi);
+        lanes own = LOAD(row + column_offset(column)),
+              ghost = parity * site_on_ring(row, column + s.shape.n_phi / 2, s.shape.n_phi);
 #endif
-            central = MAD(RINGWISE(rings, shape, RING_END + k, ring), own - ghost, central);
-            rough = MAD(RINGWISE(rings, shape, RING_END_DISSIPATION + k, ring), own + ghost, rough);
-        }
-        mask is_polar = lanes_from(shape, last, ring) == 0;
-        d.south += is_polar ? central : (lanes)0;
-        d.rough += is_polar ? rough : (lanes)0;
+        central = MAD(RING(s, RING_END + k, ring), own - ghost, central);
+        rough = MAD(RING(s, RING_END_DISSIPATION + k, ring), own + ghost, rough);
     }
-    return d;
-}
-
-INLINE bool meets_pole(Shape shape, int ring) {
-    return rings_from(shape, false, ring) == 0 || rings_from(shape, true, ring + SITE_RINGS - 1) <= 0;
+    mask is_polar = lanes_from(s.shape, last, ring) == 0;
+    d->south += is_polar ? central : (lanes)0;
+    d->rough += is_polar ? rough : (lanes)0;
 }
 
 // Of the value at `offset` from the start of each cell.
@@ -62,13 +72,18 @@ INLINE Differences differences_of(Stage s, const Stencil *w, int ring, int colum
     }
 #if !AXISYMMETRIC
     lanes along[DIFFERENCE_CELLS], *c = along + GHOST_RINGS;
-    load_along(along, s.in + cell_at(s.shape, ring, 0) + offset, column, s.shape.n_phi);
+#if LANES > 1
+    if (w->is_plain) spread_along(along, LOAD(at + w->west), d.own, LOAD(at + w->east));
+#endif
+    if (!w->is_plain) load_along(along, s.in + cell_at(s.shape, ring, 0) + offset, column, s.shape.n_phi);
+    if (w->is_plain) PREFETCH(at + w->east + FETCHED_AHEAD);
+    PREFETCH(at + GHOST_RINGS * RING_STEP(s.shape) + FETCHED_AHEAD);
     d.east = w->zonal *
              MAD(difference_share(1), c[1] - c[-1], MAD(difference_share(2), c[2] - c[-2], c[3] - c[-3]));
     lanes sixth = MAD(-20, d.own, MAD(15, c[1] + c[-1], MAD(-6, c[2] + c[-2], c[3] + c[-3])));
     d.rough = MAD(-w->zonal, sixth, d.rough);
 #endif
-    if (RARELY(meets_pole(s.shape, ring)))
-        d = with_poles(d, s.in + offset, s.rings, s.shape, ring, column, n % 2 ? -1 : 1);
+    ROLLED for (int last = 0; last < 2 && !w->is_plain; last++) if (meets_pole(s.shape, last, ring))
+        add_pole(&d, last, s.in + offset, s, ring, column, n % 2 ? -1 : 1);
     return d;
 }

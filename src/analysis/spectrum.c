@@ -5,12 +5,17 @@
 #include "config.h"
 
 #include <math.h>
+
+#include <math.h>
 #include <stdlib.h>
+
+bool has_harmonics(Grid grid) {
+    return HAVE_SHARP && !grid.surface;
+}
 
 int spectrum_highest(const Case *c) {
     // The grid's quadrature is exact for products up to this degree.
-    return HAVE_SHARP && !c->grid.surface ? min_int(c->analysis.spectrum_degree, (c->grid.n_theta - 1) / 2)
-                                          : 0;
+    return has_harmonics(c->grid) ? min_int(c->analysis.spectrum_degree, (c->grid.n_theta - 1) / 2) : 0;
 }
 
 #if HAVE_SHARP
@@ -18,8 +23,8 @@ int spectrum_highest(const Case *c) {
 
 enum { CELLS_AT_ONCE = 1 << 20 };
 
-// Brings some rings of sqrt(rho) u to the leader: u_theta and u_phi of each cell, side by side.
-static void gather_rings(const Setup *s, const Planes *flow, Band rings, double *gathered) {
+// Brings some rings to the leader: the two components of each cell, side by side.
+static void gather_rings(const Setup *s, const Planes *flow, CellValue value, Band rings, double *gathered) {
     Band *owned = NEW(Band, 2 * team_size()), *wanted = owned + team_size();
     for (int rank = 0; rank < team_size(); rank++) owned[rank] = band_overlap(s->bands[rank], rings);
     wanted[0] = rings;
@@ -28,9 +33,8 @@ static void gather_rings(const Setup *s, const Planes *flow, Band rings, double 
     double *own = NEW(double, 2 * n * mine.count), *at = own;
     for (int ring = mine.first; ring < band_end(mine); ring++) {
         for (size_t i = 0; i < n; i++) {
-            double root = sqrt(1 + planes_row(flow, FLOW_DENSITY, ring)[i]);
-            *at++ = root * planes_row(flow, FLOW_U_THETA, ring)[i];
-            *at++ = root * planes_row(flow, FLOW_U_PHI, ring)[i];
+            Tangent here = value(s, flow, ring, (int)i);
+            *at++ = here.theta, *at++ = here.phi;
         }
     }
     bands_fetch(owned, wanted, 2 * n * sizeof(double), own, gathered);
@@ -38,8 +42,9 @@ static void gather_rings(const Setup *s, const Planes *flow, Band rings, double 
     free(owned);
 }
 
-void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double *divergent) {
-    int highest = spectrum_highest(s->c), orders = min_int(highest, (s->grid.n_phi - 1) / 2);
+void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int highest, double *divergent,
+                     double *rotational) {
+    int orders = min_int(highest, (s->grid.n_phi - 1) / 2);
     int height = clamp_int(CELLS_AT_ONCE / s->grid.n_phi, 1, s->grid.n_theta);
     sharp_alm_info *layout = sharp_layout(s->grid, highest);
     size_t count = team_leads() ? (size_t)sharp_alm_count(layout) : 0;
@@ -48,18 +53,19 @@ void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double 
     double *values = NEW(double, team_leads() ? (size_t)2 * height * s->grid.n_phi : 0);
     for (int first = 0; first < s->grid.n_theta; first += height) {
         Band rings = {first, min_int(height, s->grid.n_theta - first)};
-        gather_rings(s, flow, rings, values);
+        gather_rings(s, flow, value, rings, values);
         if (team_leads())
-            sharp_transform(SHARP_MAP2ALM, 1, (SharpRings){s->grid, rings, s->weights, 2}, layout, parts,
-                            (double *[]){values, values + 1});
+            sharp_transform(SHARP_MAP2ALM, rotational != NULL, (SharpRings){s->grid, rings, s->weights, 2},
+                            layout, parts, (double *[]){values, values + 1});
     }
-    double unit = energy_unit(s);
-    for (int l = 0; l <= highest && team_leads(); l++) {
-        rotational[l] = divergent[l] = 0;
-        for (int m = 0; m <= min_int(l, orders); m++) {
-            ptrdiff_t at = 2 * sharp_alm_index(layout, l, m);
-            divergent[l] += (m ? 1 : 0.5) * unit * (square(parts[0][at]) + square(parts[0][at + 1]));
-            rotational[l] += (m ? 1 : 0.5) * unit * (square(parts[1][at]) + square(parts[1][at + 1]));
+    for (int part = 0; part <= (rotational != NULL) && team_leads(); part++) {
+        double *power = part ? rotational : divergent;
+        for (int l = 0; l <= highest; l++) {
+            power[l] = 0;
+            for (int m = 0; m <= min_int(l, orders); m++) {
+                const double *own = parts[part] + 2 * sharp_alm_index(layout, l, m);
+                power[l] += (m ? 2 : 1) * (square(own[0]) + square(own[1]));
+            }
         }
     }
     sharp_destroy_alm_info(layout);
@@ -70,9 +76,24 @@ void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double 
 
 #else
 
-void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double *divergent) {
-    (void)s, (void)flow;
-    *rotational = *divergent = 0;
+void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int highest, double *divergent,
+                     double *rotational) {
+    (void)s, (void)flow, (void)value;
+    for (int l = 0; l <= highest; l++) divergent[l] = *(rotational ? rotational + l : divergent) = 0;
 }
 
 #endif
+
+static Tangent weighted_wind(const Setup *s, const Planes *flow, int ring, int column) {
+    (void)s;
+    double root = sqrt(1 + planes_row(flow, FLOW_DENSITY, ring)[column]);
+    return (Tangent){root * planes_row(flow, FLOW_U_THETA, ring)[column],
+                     root * planes_row(flow, FLOW_U_PHI, ring)[column]};
+}
+
+void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double *divergent) {
+    int highest = spectrum_highest(s->c);
+    power_by_degree(s, flow, weighted_wind, highest, divergent, rotational);
+    for (int l = 0; l <= highest; l++)
+        rotational[l] *= energy_unit(s) / 2, divergent[l] *= energy_unit(s) / 2;
+}

@@ -137,6 +137,6 @@ const Command PLOT_COMMAND = {
      {OPTION_LOG, NULL, "a logarithmic scale"},
      {OPTION_CHART, "C",
       "instead of a field: hovmoller (along the latitude of --centre), probes, budget,\n"
-      "                       spectrum, zonal-mean, modes, front, or a column of diagnostics.csv or\n"
-      "                       modes.csv; for a sweep, convergence or cost"}},
+      "                       spectrum, zonal-mean, distribution, modes, front, or a column of\n"
+      "                       diagnostics.csv or modes.csv; for a sweep, convergence or cost"}},
 };

@@ -13,7 +13,8 @@
 #define LOCK_FILE ".lock"
 
 const char *const TABLE_FILES[TABLE_COUNT] = {"diagnostics.csv", "modes.csv",       "front.csv",
-                                              "spectra.csv",     "zonal_means.csv", "probes.csv"};
+                                              "spectra.csv",     "zonal_means.csv", "probes.csv",
+                                              "distribution.csv"};
 
 // The system drops the lock when the process ends, however it ends.
 static Status lock(Claim *claim) {

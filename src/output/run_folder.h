@@ -23,7 +23,8 @@ enum {
     TABLE_FRONT,
     TABLE_SPECTRA,
     TABLE_ZONAL_MEANS,
-    TABLE_PROBES,
+    TABLE_PROBES, // these two are of the probes
+    TABLE_DISTRIBUTION,
     TABLE_COUNT
 };
 extern const char *const TABLE_FILES[TABLE_COUNT];

@@ -182,14 +182,47 @@ static void chart_probes(Drawing *d) {
                       probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
 }
 
+// Along the line of velocities through 0 that has this direction, from the south.
+static void add_cut(Drawing *d, int column, double direction, Series *series) {
+    enum { SPEED = COLUMN_STEP + 1, DIRECTION };
+    const Table *t = &d->table;
+    double time = d->view->store.times[d->frames.indices[d->frames.count - 1]];
+    for (int i = -t->rows; i < t->rows; i++) {
+        int row = i < 0 ? -1 - i : i;
+        if (table_at(t, row, COLUMN_TIME) == time &&
+            fabs(table_at(t, row, DIRECTION) - direction - (i < 0) * PI) < 1e-9)
+            series_add(series, (i < 0 ? -1 : 1) * table_at(t, row, SPEED), table_at(t, row, column));
+    }
+}
+
+static void chart_distribution(Drawing *d) {
+    enum { FIRST_PROBE = COLUMN_STEP + 3 };
+    const Store *s = &d->view->store;
+    d->chart->x.name = label("velocity of the particles");
+    d->chart->y.name = label("distribution f at t = %s",
+                             label_time(false, s->times[d->frames.indices[d->frames.count - 1]]).text);
+    for (int probe = 0; probe < SERIES_COLOURS && FIRST_PROBE + probe < d->table.names.count; probe++) {
+        const char *name = d->table.names.items[FIRST_PROBE + probe];
+        for (int east = 0; east < 2; east++)
+            add_cut(d, FIRST_PROBE + probe, east * PI / 2,
+                    chart_add(d->chart,
+                              label("%.*s, %s", (int)strlen(name) - 2, name, east ? "eastward" : "southward"),
+                              east ? STYLE_DASHED : STYLE_LINE, probe));
+    }
+}
+
 static const struct {
     const char *name;
     int table;
     void (*fill)(Drawing *d);
 } CHARTS[] = {
-    {PROBES, TABLE_PROBES, chart_probes},        {"modes", TABLE_MODES, chart_modes},
-    {"front", TABLE_FRONT, chart_front},         {"budget", TABLE_DIAGNOSTICS, chart_budget},
-    {"spectrum", TABLE_SPECTRA, chart_spectrum}, {ZONAL_MEAN, TABLE_ZONAL_MEANS, chart_zonal_mean},
+    {PROBES, TABLE_PROBES, chart_probes},
+    {"modes", TABLE_MODES, chart_modes},
+    {"front", TABLE_FRONT, chart_front},
+    {"budget", TABLE_DIAGNOSTICS, chart_budget},
+    {"spectrum", TABLE_SPECTRA, chart_spectrum},
+    {ZONAL_MEAN, TABLE_ZONAL_MEANS, chart_zonal_mean},
+    {"distribution", TABLE_DISTRIBUTION, chart_distribution},
 };
 
 static Path table_path(const RunView *v, int table) {
@@ -245,7 +278,7 @@ static Status read_table(Drawing *d, int table) {
     if (table == TABLE_PROBES) return read_probes(d);
     double *times = NEW(double, d->frames.count);
     for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
-    bool is_by_frame = table == TABLE_SPECTRA || table == TABLE_ZONAL_MEANS;
+    bool is_by_frame = table == TABLE_SPECTRA || table == TABLE_ZONAL_MEANS || table == TABLE_DISTRIBUTION;
     Status status =
         table_read(table_path(d->view, table).text, is_by_frame ? times : NULL, d->frames.count, &d->table);
     free(times);

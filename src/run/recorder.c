@@ -57,7 +57,7 @@ static Status for_tables(Recorder *r, Status (*action)(TableWriter *table, const
 }
 
 static Status begin_table(TableWriter *table, const Recorder *r) {
-    if (table != &r->rows.tables[TABLE_PROBES]) return table_begin(table, r->rows.ledger.row_step);
+    if (table < &r->rows.tables[TABLE_PROBES]) return table_begin(table, r->rows.ledger.row_step);
     return table_begin(table, r->has_new_probes ? -1 : r->rows.simulation->clock.steps);
 }
 
@@ -167,6 +167,7 @@ static Status add_snapshot(Recorder *r) {
     r->rows.ledger.frames++;
     rows_add_spectrum(&r->rows);
     rows_add_zonal_means(&r->rows);
+    TRY(rows_add_distribution(&r->rows));
     if (r->store_count > STORE_REFERENCE) {
         reference_set_time(r->rows.reference, s->clock.time);
         TRY(snapshots_add(&r->stores[STORE_REFERENCE], s->clock.time));

@@ -4,6 +4,8 @@
 #include "analysis/spectrum.h"
 #include "analysis/totals.h"
 #include "base/team.h"
+#include "method/shells.h"
+#include "simulation/distribution.h"
 #include "simulation/probes.h"
 
 #include <math.h>
@@ -49,6 +51,13 @@ static void choose_probe_columns(const Case *c, Text *header) {
     }
 }
 
+static void choose_distribution_columns(const Case *c, Text *header) {
+    for (int probe = 0; probe < c->output.probes.count && method_has_shells(&c->method); probe++) {
+        text_add(header, "%s", probe ? "," : "speed,direction,");
+        text_add_csv(header, path_of("%s_f", c->output.probes.at[probe].name).text);
+    }
+}
+
 void rows_add_probes(Rows *r) {
     const Readings *readings = &r->simulation->readings;
     int columns = probe_columns(r->simulation->c);
@@ -64,6 +73,7 @@ void rows_prepare(Rows *r, const char *folder) {
     r->ledger = (Ledger){.row_step = -1, .front_theta = NAN, .budget = NEW_BUDGET};
     choose_columns(r);
     choose_probe_columns(r->simulation->c, &r->tables[TABLE_PROBES].header);
+    choose_distribution_columns(r->simulation->c, &r->tables[TABLE_DISTRIBUTION].header);
 }
 
 static void add_row(Rows *r, int table, const double *values, int count) {
@@ -179,6 +189,23 @@ void rows_add_zonal_means(Rows *r) {
         add_row(r, TABLE_ZONAL_MEANS, values, COUNT(values));
     }
     free(means);
+}
+
+Status rows_add_distribution(Rows *r) {
+    const Simulation *s = r->simulation;
+    if (!r->tables[TABLE_DISTRIBUTION].header.data) return STATUS_OK;
+    Shells shells = shells_of(s->setup.method.speeds);
+    int directions = distribution_directions(&s->setup.method), probes = s->c->output.probes.count;
+    double *values = NEW(double, (size_t)shells.count *directions *probes), row[2 + MOST_PROBES];
+    Status status = distribution_at_probes(s, values);
+    for (int i = 0; i < shells.count * directions && status == STATUS_OK; i++) {
+        row[0] = s->setup.units.speed * shells.speed[i / directions];
+        row[1] = 2 * PI * (i % directions) / directions;
+        for (int probe = 0; probe < probes; probe++) row[2 + probe] = values[(size_t)i * probes + probe];
+        add_row(r, TABLE_DISTRIBUTION, row, 2 + probes);
+    }
+    free(values);
+    return status;
 }
 
 Status rows_mode_errors(const Rows *r, cJSON *errors) {

@@ -29,5 +29,6 @@ void rows_add_probes(Rows *rows);
 // With each snapshot.
 void rows_add_spectrum(Rows *rows);
 void rows_add_zonal_means(Rows *rows);
+Status rows_add_distribution(Rows *rows);
 // The errors of the modes, from their table.
 Status rows_mode_errors(const Rows *rows, cJSON *errors);

@@ -47,4 +47,5 @@ void run_watch(Run *run, Look look) {
     // The speeds of a flow that is blowing up tell nothing of the case.
     if (ledger->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
     advise_on_the_way(s, w->fastest, &w->advised);
+    if (look == LOOK_AT_FLOW) advise_on_rarefaction(&w->advised.rarefaction, s);
 }

@@ -3,6 +3,7 @@
 #include "base/team.h"
 #include "simulation/force_checks.h"
 #include "simulation/long_steps.h"
+#include "simulation/shell_steps.h"
 
 #include <math.h>
 
@@ -108,7 +109,17 @@ static bool advise_on_step(const Simulation *s) {
     return true;
 }
 
+static bool advise_on_push(const Simulation *s) {
+    if (!shells_are_pushed_too_hard(s)) return false;
+    notice(NOTICE_WARNING,
+           "an acceleration of %.3g changes the gas within a cell, and can grow noise on the shells; "
+           "take a larger grid.n_theta",
+           s->clock.push / force_unit(&s->setup));
+    return true;
+}
+
 void advise_on_the_way(const Simulation *s, double mach, Advised *advised) {
+    advised->on_push = advised->on_push || advise_on_push(s);
     advised->on_speed = advised->on_speed || advise_on_speed(s, mach);
     advised->on_step = advised->on_step || advise_on_step(s);
     if (simulation_has_long_steps(s)) advise_on_long_steps(s, &advised->of_long_steps);
@@ -139,6 +150,7 @@ Advised advise_at_start(const Simulation *s) {
     if (!simulation_has_long_steps(s) || s->given_step > 0)
         force_check_speed(s, simulation_next_step(s), simulation_next_step(s));
     if (simulation_has_long_steps(s)) advise_on_long_steps(s, &advised.of_long_steps);
+    advise_on_rarefaction(&advised.rarefaction, s);
     return advised;
 }
 

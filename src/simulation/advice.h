@@ -2,10 +2,12 @@
 #pragma once
 
 #include "simulation/long_step_advice.h"
+#include "simulation/rarefaction.h"
 
 typedef struct {
-    bool on_speed, on_step;
+    bool on_speed, on_step, on_push;
     LongStepAdvised of_long_steps;
+    Rarefaction rarefaction;
 } Advised;
 
 // Of the method, the step and the forces, and of the flow that the last survey found.

@@ -62,7 +62,11 @@ Status steered_advance(Steered *d, double time, Progress progress) {
     TRY(inputs_check_cover(s->c, &s->sources.inputs, time));
     if (s->clock.steps == 0 && time > 0) d->advised = advise_at_start(s);
     Leg leg = {d, time, progress};
-    return simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, NULL, after_batch});
+    TRY(simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, NULL, after_batch}));
+    if (!rarefaction_is_due(&d->advised.rarefaction, s)) return STATUS_OK;
+    TRY(look_at_flow(d));
+    advise_on_rarefaction(&d->advised.rarefaction, s);
+    return STATUS_OK;
 }
 
 Status steered_read(Steered *d, int field, double *values) {

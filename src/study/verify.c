@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 static Status measure(const Case *c, Device *device, Verdict *verdict) {
     Simulation s;
@@ -33,9 +34,17 @@ typedef struct {
     int count, failed;
 } Verifier;
 
-// `kind` is the regularised collision, the integrator of long steps, or a form of the populations.
+static bool excludes_shells(const Method *named) {
+    return named->quadrature || named->curvature || named->coasts || named->integrator > INTEGRATOR_RK3;
+}
+
+// `kind` is the regularised collision, the integrator of long steps, the shells, or a form of the
+// populations.
 static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJSON *scheme) {
-    int form = word_index(kind, FORM_WORDS), collision = form < 0 ? COLLISION_REGULARISED : COLLISION_BGK;
+    bool has_shells = strcmp(kind, "shells") == 0;
+    if (has_shells ? excludes_shells(&v->named) : method_has_shells(&v->named)) return STATUS_OK;
+    int form = has_shells ? FORM_BALANCED : word_index(kind, FORM_WORDS),
+        collision = form < 0 ? COLLISION_REGULARISED : COLLISION_BGK;
     Method own = {.collision = collision,
                   .form = max_int(form, FORM_BALANCED),
                   .advection = word_index(scheme->string, ADVECTION_WORDS)};

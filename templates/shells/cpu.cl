@@ -1,5 +1,9 @@
 // A stage of the shells on a CPU. A work-item takes all the shells of its sites.
 
+INLINE void advance_site(Stage s, ShellSite site) {
+    ROLLED for (int shell = 0; shell < SPEEDS; shell++) advance_shell(s, &site, shell);
+}
+
 // A tile of `height` rings and `width` columns, within the rings `from` to `to`. It is so narrow that the
 // rings of a stencil stay in the cache.
 __kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from, int to, int height,
@@ -9,8 +13,12 @@ __kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from
     for (int ring = top; ring < min(top + height, to); ring += SITE_RINGS) {
         for (int column = west; column < min(west + width, shape.n_phi); column += SITE_COLUMNS) {
             leave_bulk(s, ring, column);
-            ROLLED for (int shell = 0; shell < SPEEDS; shell++)
-                advance_shell(s, ring, column, shell, dissipation);
+            if (!is_plain_site(shape, ring, column))
+                advance_site(s, shell_site(s, ring, column, dissipation, false, is_filtered(s, ring)));
+            else if (is_filtered(s, ring))
+                advance_site(s, shell_site(s, ring, column, dissipation, true, true));
+            else
+                advance_site(s, shell_site(s, ring, column, dissipation, true, false));
         }
     }
 }

@@ -20,8 +20,10 @@ __kernel NARROW_THREADS void bulk(STAGE_PARAMETERS, int from, int to) {
 
 __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, real dissipation, int from, int to) {
     int ring, column;
-    if (find_cell(shape, SPEEDS, from, to, &ring, &column))
-        advance_shell(STAGE_AT(count), ring, column, get_group_id(0) % SPEEDS, dissipation);
+    if (!find_cell(shape, SPEEDS, from, to, &ring, &column)) return;
+    Stage s = STAGE_AT(count);
+    ShellSite site = shell_site(s, ring, column, dissipation, false, is_filtered(s, ring));
+    advance_shell(s, &site, get_group_id(0) % SPEEDS);
 }
 
 #if FILTER
@@ -33,18 +35,20 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, int first_filtered,
     Stage s = STAGE_AT(count);
     int row = (first_row + get_group_id(0)) % FILTERED_ROWS,
         ring = filtered_ring(rings, shape, first_filtered + (first_row + get_group_id(0)) / FILTERED_ROWS);
-    int me = get_local_id(0), size = get_local_size(0), length = shape.fft_length, n = row % (HARMONICS + 1);
+    int me = get_local_id(0), size = get_local_size(0), length = shape.fft_length;
+    bool is_first = row % (HARMONICS + 1) == 0;
     FFT_SPACE real *z = own_ring(memory, length);
     __global real *cells = s.spare + cell_at(shape, ring, 0) + filtered_row_at(shape, row);
 
     for (int i = me; i < length; i += size)
         set_complex(z, i,
-                    i < shape.n_phi ? load_harmonic(cells + column_offset(i), shape, n) : complex_of(0, 0));
+                    i < shape.n_phi ? load_harmonic(cells + column_offset(i), shape, is_first)
+                                    : complex_of(0, 0));
     transform_forward(z, length, twiddles);
     for (int i = me; i < length; i += size) damp_wave(z, i, gains_of(gains, s, ring, row));
     transform_back(z, length, twiddles);
     for (int i = me; i < shape.n_phi; i += size)
-        store_harmonic(cells + column_offset(i), complex_at(z, i), shape, ring, n);
+        store_harmonic(cells + column_offset(i), complex_at(z, i), shape, ring, is_first);
 }
 
 __kernel NARROW_THREADS void finish(STAGE_PARAMETERS, int first_filtered) {

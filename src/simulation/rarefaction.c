@@ -1,0 +1,113 @@
+#include "simulation/rarefaction.h"
+
+#include "method/shells.h"
+
+#include <float.h>
+#include <math.h>
+
+// Of the shells' estimated error: the most without a warning, and the most of those that it names.
+#define TOLERATED 0.01
+#define ADVISED 0.003
+// Each look is this many times as far into the run as the last.
+#define LOOK_SPACING 1.25
+// Of a rigid rotation's energy: what its truncation errors put into other degrees.
+#define STRAY_SHARE 1e-6
+
+enum { LEAST_ADVISED_SPEEDS = 8, LEAST_ADVISED_HARMONICS = 4, MOST_ADVISED_HARMONICS = 128 };
+
+// At which the error is 1 to 3%.
+static double highest_knudsen(const Method *m) {
+    return m->quadrature == 5 ? 0.5 : m->quadrature == 4 ? 0.3 : 0.1;
+}
+
+bool rarefaction_is_due(const Rarefaction *r, const Simulation *s) {
+    const Method *m = &s->setup.method;
+    return !r->has_warned && (s->clock.steps >= r->next_step || s->clock.time == s->c->end) &&
+           (method_has_shells(m) || s->setup.tau * (scales_highest(s->c->grid) + 0.5) > highest_knudsen(m));
+}
+
+// What means over the degrees are divided by. Round-off has a scale too, but is no flow.
+static double total_of(const Scales *scales, const Setup *s) {
+    double epsilon = s->method.precision == PRECISION_SINGLE && s->bottom.values ? FLT_EPSILON : DBL_EPSILON;
+    double total = STRAY_SHARE * scales->rigid + square(1e3 * epsilon);
+    for (int l = 1; l <= HIGHEST_SCALE; l++) total += scales->of_degree[l];
+    return total;
+}
+
+static double knudsen_number(const Scales *scales, const Setup *s) {
+    double sum = 0;
+    for (int l = 1; l <= HIGHEST_SCALE; l++) sum += l * (l + 1.0) * scales->of_degree[l];
+    return s->tau * sqrt(sum / total_of(scales, s));
+}
+
+// A wave that has spread out comes back as a false echo, and needs as many harmonics as its degree.
+// Collisions damp both errors.
+static double error_of_shells(const Scales *scales, const Simulation *s, int speeds, int harmonics) {
+    double tau = s->setup.tau, end = fmax(s->c->end, s->clock.time) / s->setup.units.time, sum = 0;
+    for (int l = 1; l <= HIGHEST_SCALE; l++) {
+        if (scales->of_degree[l] == 0) continue;
+        double echo = (1.14 * speeds - 3.5) / l, kappa = 2 * tau * l;
+        double error = (echo < end ? 0.4 * exp(-echo / tau) : 0) +
+                       (l > harmonics ? pow(kappa / (1 + hypot(1, kappa)), harmonics) : 0);
+        sum += scales->of_degree[l] * square(error);
+    }
+    return sqrt(sum / total_of(scales, &s->setup));
+}
+
+// The fewest values a cell that would do; or no speeds, if none would.
+static Method shells_enough(const Scales *scales, const Simulation *s) {
+    Method best = {0};
+    int speeds = MOST_SPEEDS + 1, least = max_int(s->setup.method.speeds, LEAST_ADVISED_SPEEDS);
+    for (int n = max_int(s->setup.method.harmonics, LEAST_ADVISED_HARMONICS); n <= MOST_ADVISED_HARMONICS;
+         n++) {
+        while (speeds > least && error_of_shells(scales, s, speeds - 1, n) < ADVISED) speeds--;
+        Method own = {.speeds = speeds, .harmonics = n};
+        if (speeds <= MOST_SPEEDS && (!best.speeds || method_values(&own) < method_values(&best))) best = own;
+    }
+    return best;
+}
+
+static void add_remedy(const Scales *scales, const Simulation *s, Text *text) {
+    const char *obstacle = case_obstacle_to_shells(s->c);
+    if (obstacle) {
+        text_add(text,
+                 "lower fluid.viscosity, as the shells (method.speeds, method.harmonics) do not work with %s",
+                 obstacle);
+        return;
+    }
+    Method enough = shells_enough(scales, s);
+    if (!enough.speeds) {
+        text_add(text, "no method.speeds and method.harmonics are enough: smooth the start, or end earlier");
+        return;
+    }
+    text_add(text, "%s method.speeds=%d and method.harmonics=%d",
+             method_has_shells(&s->setup.method) ? "set" : "use shells in place of this method, with",
+             enough.speeds, enough.harmonics);
+    if (enough.harmonics > most_harmonics_on(s->c->grid))
+        text_add(text, ", and a grid.n_phi of at least %d", 4 * enough.harmonics);
+}
+
+void advise_on_rarefaction(Rarefaction *r, const Simulation *s) {
+    if (!rarefaction_is_due(r, s)) return;
+    const Method *m = &s->setup.method;
+    r->next_step = LOOK_SPACING * s->clock.steps + 1;
+    scales_include(&r->scales, &s->setup, &s->flow);
+    bool has_shells = method_has_shells(m);
+    double found = has_shells ? error_of_shells(&r->scales, s, m->speeds, m->harmonics)
+                              : knudsen_number(&r->scales, &s->setup);
+    r->has_warned = found > (has_shells ? TOLERATED : highest_knudsen(m));
+    if (!r->has_warned) return;
+    Text remedy = {0};
+    add_remedy(&r->scales, s, &remedy);
+    if (has_shells)
+        notice(NOTICE_WARNING,
+               "%d speeds and %d harmonics are too few for this flow, whose error may be about %.2g%%; %s",
+               m->speeds, m->harmonics, 100 * fmin(found, 0.99), remedy.data);
+    else
+        notice(NOTICE_WARNING,
+               "the fluid is rarefied at the scale of this flow: its Knudsen number is %.3g, and above %g "
+               "this method "
+               "(%s) is off by more than 1%%; %s",
+               found, highest_knudsen(m), label_state(m).text, remedy.data);
+    text_release(&remedy);
+}
