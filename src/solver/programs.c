@@ -27,7 +27,7 @@ static void find_kernels(Solver *s) {
     } kernels[] = {
         {&s->stage, "stage", PROGRAM_STEP, true},
         {&s->bulk, "bulk", PROGRAM_STEP, has_shells && s->variant.gpu_layout},
-        {&s->filter, "filter", PROGRAM_STEP, filters_apart || (has_shells && s->variant.filter)},
+        {&s->filter, "filter", PROGRAM_STEP, filters_apart},
         {&s->finish, "finish", PROGRAM_STEP, filters_apart},
         {&s->stiffness, "stiffness", PROGRAM_STEP, variant_looks_ahead(&s->variant)},
         {&s->velocity, "velocity", PROGRAM_STEP, has_velocity_planes(method, s->variant.gpu_layout)},

@@ -4,25 +4,6 @@ INLINE void advance_site(Stage s, ShellSite site) {
     ROLLED for (int shell = 0; shell < SPEEDS; shell++) advance_shell(s, &site, shell);
 }
 
-// A tile of `height` rings and `width` columns, within the rings `from` to `to`. It is so narrow that the
-// rings of a stencil stay in the cache.
-__kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from, int to, int height,
-                                    int width) {
-    Stage s = STAGE_AT(count);
-    int top = from + get_group_id(1) * height, west = get_group_id(0) * width;
-    for (int ring = top; ring < min(top + height, to); ring += SITE_RINGS) {
-        for (int column = west; column < min(west + width, shape.n_phi); column += SITE_COLUMNS) {
-            leave_bulk(s, ring, column);
-            if (!is_plain_site(shape, ring, column))
-                advance_site(s, shell_site(s, ring, column, dissipation, false, is_filtered(s, ring)));
-            else if (is_filtered(s, ring))
-                advance_site(s, shell_site(s, ring, column, dissipation, true, true));
-            else
-                advance_site(s, shell_site(s, ring, column, dissipation, true, false));
-        }
-    }
-}
-
 #if FILTER
 // Between a ring's blocks and the transform, which has one row in each lane. `places` are those of the rows'
 // real or imaginary parts, and -1 for a part that is not there.
@@ -62,20 +43,40 @@ INLINE void filter_rows(Stage s, int ring, int first, __global lanes *z, const P
     ROLLED for (int part = 0; part < 2; part++) scatter_part(z + part, cells, places[part], s.shape.n_phi);
 }
 
-// Filters and finishes so many rings, from number `first_filtered` on. Each work-item has `room` vectors of
-// `memory`.
-__kernel ONE_ITEM_ON_CPU void filter(STAGE_PARAMETERS, int first_filtered,
-                                     __global const real *restrict twiddles,
-                                     __global const real *restrict gains, int filtered,
-                                     __global lanes *memory, int room) {
-    Stage s = STAGE_AT(count);
-    Plan plan = plan_of(twiddles, shape.fft_length);
-    for (int i = get_global_id(0); i < filtered; i += get_global_size(0)) {
-        int ring = filtered_ring(rings, shape, first_filtered + i);
-        ROLLED for (int row = 0; row < FILTERED_ROWS; row += LANES)
-            filter_rows(s, ring, row, memory + get_global_id(0) * room, &plan, gains);
-        for (int column = 0; column < shape.n_phi; column += LANES)
-            ROLLED for (int shell = 0; shell < SPEEDS; shell++) finish_waiting_shell(s, ring, column, shell);
-    }
+INLINE void finish_waiting_ring(Stage s, int ring, __global lanes *z, __global const real *twiddles,
+                                __global const real *gains) {
+    Plan plan = plan_of(twiddles, s.shape.fft_length);
+    ROLLED for (int row = 0; row < FILTERED_ROWS; row += LANES) filter_rows(s, ring, row, z, &plan, gains);
+    for (int column = 0; column < s.shape.n_phi; column += LANES)
+        ROLLED for (int shell = 0; shell < SPEEDS; shell++) finish_waiting_shell(s, ring, column, shell);
 }
 #endif
+
+// Each kind of site has a loop of its own.
+INLINE void advance_any_site(Stage s, int ring, int column, real dissipation) {
+    leave_bulk(s, ring, column);
+    if (!is_plain_site(s.shape, ring, column))
+        advance_site(s, shell_site(s, ring, column, dissipation, false, is_filtered(s, ring)));
+    else if (is_filtered(s, ring))
+        advance_site(s, shell_site(s, ring, column, dissipation, true, true));
+    else
+        advance_site(s, shell_site(s, ring, column, dissipation, true, false));
+}
+
+// A work-item takes a band of `height` rings between `from` and `to`, and has `room` vectors of `memory`. It
+// goes down `width` columns at a time, so that the rings of a stencil stay in the cache.
+__kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from, int to, int height,
+                                    int width, __global const real *restrict twiddles,
+                                    __global const real *restrict gains, __global lanes *memory, int room) {
+    Stage s = STAGE_AT(count);
+    int top = from + get_group_id(0) * height, end = min(top + height, to);
+    for (int west = 0; west < shape.n_phi; west += width)
+        for (int ring = top; ring < end; ring += SITE_RINGS)
+            for (int column = west; column < min(west + width, shape.n_phi); column += SITE_COLUMNS)
+                advance_any_site(s, ring, column, dissipation);
+#if FILTER
+    for (int ring = top; ring < end; ring++)
+        if (is_filtered(s, ring))
+            finish_waiting_ring(s, ring, memory + get_group_id(0) * room, twiddles, gains);
+#endif
+}
