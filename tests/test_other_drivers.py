@@ -10,11 +10,16 @@ from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, Run, case_file, run, vlbm
 from test_coasts import flood
 
 pytestmark = pytest.mark.heavy
+exhaustive = pytest.mark.exhaustive
 EXTRAS = {
     "tracers": {"q": {"initial": "x", "source": "-t*q^2"}},
     "sphere": {"rotation": 1, "tilt": 1},
     "output": {"probes": {"a": [89, 0]}, "mean_from": 0},
 }
+SURFACES = [
+    ({"shape": "torus", "tube": 0.9}, {"n_theta": 16, "n_phi": 14}),
+    ({"shape": "disc", "last": {"wall": "no-slip", "turning": 0.1}}, {"n_theta": 8, "n_phi": 14}),
+]
 NEWER_POCL = os.environ.get("VLBM_NEWER_POCL")
 RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
@@ -54,6 +59,14 @@ def test_a_flood_with_two_tracers_on_rusticl():
         ("", EXTRAS),
         ("buffer=45000", EXTRAS | {"method__collision": "bgk"}),
         ("", EXTRAS | {"method__integrator": "semi-implicit", "time__end": 0.2}),
+        ("buffer=45000", {"method": {"speeds": 6, "harmonics": 2}, "forcing__a_x": 1, "time__end": 0.001}),
+        *(
+            pytest.param(
+                "", {"surface": surface, "grid": grid, "method__integrator": integrator}, marks=exhaustive
+            )
+            for surface, grid in SURFACES
+            for integrator in ("imex", "semi-implicit")
+        ),
     ],
 )
 def test_oclgrind_finds_nothing(limits, settings):
@@ -92,7 +105,12 @@ def test_a_loader_that_looks_elsewhere_is_named():
 
 
 @pytest.mark.parametrize(
-    "schemes, precision", [("inviscid viscous long weno5", "double"), ("inviscid", "single")]
+    "schemes, precision",
+    [
+        ("viscous shells", "double"),
+        pytest.param("inviscid long weno5", "double", marks=exhaustive),
+        pytest.param("inviscid", "single", marks=exhaustive),
+    ],
 )
 def test_the_kernels_compile_for_gpus_without_spills(schemes, precision):
     words = ["--check", "--program", PROGRAM, "--schemes", schemes, "--set", f"method.precision={precision}"]

@@ -7,7 +7,8 @@
 #define FASTEST 7.0
 #define WIDEST_SPACING 0.5
 #define FINEST_SPACING 0.03
-#define SETTLED 1e-8
+// Of the flow's departure from rest. The finer sum is then far closer than that to the truth.
+#define SETTLED 1e-4
 
 typedef struct {
     FlowFormula *start;
@@ -55,7 +56,8 @@ Flow after_free_flight(const Setup *s, FlowFormula *start, Place place, double t
         add_lattice(&flight, ldexp(WIDEST_SPACING, -level), &sums);
         double change =
             fabs(sums.rho - before.rho) + hypot(sums.u.theta - before.u.theta, sums.u.phi - before.u.phi);
-        if (change < SETTLED * sums.rho) break;
+        double departure = fabs(sums.rho - s->units.density) + hypot(sums.u.theta, sums.u.phi);
+        if (change < SETTLED * departure + 1e-10 * sums.rho) break;
     }
     return (Flow){sums.rho, {flight.speed * sums.u.theta / sums.rho, flight.speed * sums.u.phi / sums.rho}};
 }
