@@ -31,6 +31,7 @@ typedef struct {
     Shape shape;
     bool first, ends_step;
     bool leaves_friction;                                      // to a pass of the walk's own
+    bool is_far_from_walls;                                    // if the walk knows that
     size_t columns_moved;                                      // by moved_east()
     real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
     real dt, work_weight, force_unit, stirring, drag, damping;
@@ -98,7 +99,7 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.shape = shape;
     s.first = index == 0;
     s.ends_step = index == STAGES - 1;
-    s.leaves_friction = false;
+    s.leaves_friction = s.is_far_from_walls = false;
     s.columns_moved = 0;
 
     // Pairs of weights are made to sum to exactly 1, or round-off would grow the flow at every step.

@@ -45,7 +45,8 @@ typedef double real;
 
 // With 32 work-items to a thread, which Intel's compiler prefers, a stage would not fit its registers. The
 // GPUs without 64-bit numbers have fewer still, and there the compiler rightly takes 8.
-#if defined(cl_intel_required_subgroup_size) && defined(cl_khr_fp64) && !CPU_DEVICE && (!SINGLE || MOMENTS)
+#if defined(cl_intel_required_subgroup_size) && defined(cl_khr_fp64) && !CPU_DEVICE &&                       \
+    (!SINGLE || MOMENTS || SHELLS)
 #define NARROW_THREADS __attribute__((intel_reqd_sub_group_size(16)))
 #else
 #define NARROW_THREADS

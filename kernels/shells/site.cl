@@ -121,14 +121,14 @@ INLINE void mirror_shell(Stage s, int ring, int column, int shell) {
     write_ghosts(m, ring, column);
 }
 
-INLINE void advance_shell(Stage s, const ShellSite *site, int shell) {
-    Maxwellian m = maxwellian_on(shell, site->flow, s.rings, s.shape);
+INLINE void advance_shell(Stage s, ShellSite site, int shell) {
+    Maxwellian m = maxwellian_on(shell, site.flow, s.rings, s.shape);
     Harmonic h = first_harmonic(s.shape, shell);
-    Shares here = advance_harmonic(s, site, h, shares_of(s, site, h), &m, false);
+    Shares here = advance_harmonic(s, &site, h, shares_of(s, &site, h), &m, false);
     ROLLED for (h = harmonic_above(h, s.shape); h.n < HARMONICS; h = harmonic_above(h, s.shape)) here =
-        advance_harmonic(s, site, h, here, &m, false);
-    advance_harmonic(s, site, h, here, &m, true);
-    if (!site->waits) mirror_shell(s, site->ring, site->column, shell);
+        advance_harmonic(s, &site, h, here, &m, false);
+    advance_harmonic(s, &site, h, here, &m, true);
+    if (!site.waits) mirror_shell(s, site.ring, site.column, shell);
 }
 
 #if FILTER

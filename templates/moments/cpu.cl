@@ -119,6 +119,7 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
 // Everything that a ring needs, in one loop; but a long step's next cells would crowd its registers.
 // It stops at the first shock, and returns how far it got.
 INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
+    s.is_far_from_walls = true;
     FacePlace place = theta_face_at(s, ring + 1);
     RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s, ring);

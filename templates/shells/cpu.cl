@@ -1,7 +1,7 @@
 // A stage of the shells on a CPU. A work-item takes all the shells of its sites.
 
 INLINE void advance_site(Stage s, ShellSite site) {
-    ROLLED for (int shell = 0; shell < SPEEDS; shell++) advance_shell(s, &site, shell);
+    ROLLED for (int shell = 0; shell < SPEEDS; shell++) advance_shell(s, site, shell);
 }
 
 #if FILTER

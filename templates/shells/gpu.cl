@@ -22,8 +22,12 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, real dissipation, int from,
     int ring, column;
     if (!find_cell(shape, SPEEDS, from, to, &ring, &column)) return;
     Stage s = STAGE_AT(count);
-    ShellSite site = shell_site(s, ring, column, dissipation, false, is_filtered(s, ring));
-    advance_shell(s, &site, get_group_id(0) % SPEEDS);
+    int shell = get_group_id(0) % SPEEDS;
+    // Intel's compiler crashes on one loop for both.
+    if (is_filtered(s, ring))
+        advance_shell(s, shell_site(s, ring, column, dissipation, false, true), shell);
+    else
+        advance_shell(s, shell_site(s, ring, column, dissipation, false, false), shell);
 }
 
 #if FILTER
