@@ -18,7 +18,11 @@ INLINE bool is_plain_site(Shape shape, int ring, int column) {
 typedef struct {
     ringwise central[DIFFERENCE_CELLS], damping[DIFFERENCE_CELLS], zonal; // see src/method/operators.h
     bool is_plain;
+#if LANES == 1
+    index_t along[DIFFERENCE_CELLS]; // the places of the cells on its ring
+#else
     index_t west, east; // from a plain site to its neighbours
+#endif
 } Stencil;
 
 INLINE Stencil stencil_at(Stage s, int ring, int column, bool is_plain) {
@@ -29,8 +33,13 @@ INLINE Stencil stencil_at(Stage s, int ring, int column, bool is_plain) {
     }
     stencil.zonal = RING(s, RING_ZONAL, ring) / STENCIL_UNIT;
     stencil.is_plain = is_plain;
+#if LANES == 1
+    UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) stencil.along[k] =
+        cell_at(s.shape, ring, wrapped_column(column + k - GHOST_RINGS, s.shape.n_phi));
+#else
     stencil.west = (column > 0 ? -LANES : s.shape.n_phi - LANES) * VALUES;
     stencil.east = (column + LANES < s.shape.n_phi ? LANES : -column) * VALUES;
+#endif
     return stencil;
 }
 
@@ -72,12 +81,17 @@ INLINE Differences differences_of(Stage s, const Stencil *w, int ring, int colum
     }
 #if !AXISYMMETRIC
     lanes along[DIFFERENCE_CELLS], *c = along + GHOST_RINGS;
-#if LANES > 1
-    if (w->is_plain) spread_along(along, LOAD(at + w->west), d.own, LOAD(at + w->east));
-#endif
-    if (!w->is_plain) load_along(along, s.in + cell_at(s.shape, ring, 0) + offset, column, s.shape.n_phi);
-    if (w->is_plain) PREFETCH(at + w->east + FETCHED_AHEAD);
+#if LANES == 1
+    UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) along[k] = s.in[w->along[k] + offset];
+#else
+    if (w->is_plain) {
+        spread_along(along, LOAD(at + w->west), d.own, LOAD(at + w->east));
+        PREFETCH(at + w->east + FETCHED_AHEAD);
+    } else {
+        load_along(along, s.in + cell_at(s.shape, ring, 0) + offset, column, s.shape.n_phi);
+    }
     PREFETCH(at + GHOST_RINGS * RING_STEP(s.shape) + FETCHED_AHEAD);
+#endif
     d.east = w->zonal *
              MAD(difference_share(1), c[1] - c[-1], MAD(difference_share(2), c[2] - c[-2], c[3] - c[-3]));
     lanes sixth = MAD(-20, d.own, MAD(15, c[1] + c[-1], MAD(-6, c[2] + c[-2], c[3] + c[-3])));
