@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 
 import pytest
 from support import EXHAUSTIVE, ROOT
@@ -21,7 +22,16 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 def pytest_collection_modifyitems(config, items):
+    """Without --all, the costly tests are left out or run with only some of their parameters."""
     if EXHAUSTIVE:
         return
-    config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("exhaustive")])
-    items[:] = [item for item in items if not item.get_closest_marker("exhaustive")]
+    kept, seen = [], Counter()
+    for item in items:
+        if item.get_closest_marker("exhaustive"):
+            continue
+        thinning, test = item.get_closest_marker("one_in"), (item.path, item.originalname)
+        if not thinning or seen[test] % thinning.args[0] == 0:
+            kept.append(item)
+        seen[test] += 1
+    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+    items[:] = kept

@@ -18,6 +18,7 @@ def test_the_authors_program(name):
     )
 
 
+@pytest.mark.one_in(3)
 @heavy
 @pytest.mark.parametrize("form", ["direct", "auto"])
 @pytest.mark.parametrize("precision, tolerance", [("double", 4e-5), ("single", 1e-4)])

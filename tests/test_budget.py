@@ -53,6 +53,7 @@ def test_stirring_gives_its_rate_on_a_rotating_planet():
     assert work_over_rate(result, 1e-8) == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize("loss", [{"forcing__drag": 6}, {"fluid__viscosity": 0.03}], ids=str)
 def test_stirring_gives_its_rate_against_fast_losses(loss):
     result = run(

@@ -69,6 +69,7 @@ def test_fma_only_where_the_device_has_it(has_fma):
     assert f"#define HAS_FMA {has_fma}" in source
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.heavy
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])
 def test_a_biased_division_does_not_drain_the_momentum(collision):

@@ -66,6 +66,7 @@ def flood(seed):
     }
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "name, settings, error, expected",
@@ -138,6 +139,7 @@ class TestFloodsWithEveryTerm:
             assert table["min_half"].min() >= 0 and table["max_half"].max() < 1 + 1e-6
             assert abs(table["min_uniform"] - 1).max() < 1e-6 and abs(table["max_uniform"] - 1).max() < 1e-6
 
+    @pytest.mark.exhaustive
     def test_layouts_and_slabs_agree(self):
         cpu = run(flood(1), "cpu", time__end=0.1)
         gpu = run(flood(1), "gpu", time__end=0.1, method__kernel="gpu")

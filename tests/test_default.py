@@ -32,6 +32,7 @@ def quiet_run(case, **settings):
     return Run("run")
 
 
+@pytest.mark.one_in(3)
 @heavy
 @pytest.mark.parametrize(
     "name, time, tolerance",

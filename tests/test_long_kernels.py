@@ -45,6 +45,7 @@ def mismatch(result, force=None):
 VARIANTS = [(k, v, b) for k in ("cpu", "gpu") for v in (False, True) for b in (False, True)]
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     "kernel, viscous, bottom",
     [

@@ -24,6 +24,7 @@ NEWER_POCL = os.environ.get("VLBM_NEWER_POCL")
 RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
 @pytest.mark.parametrize(
     "settings",
@@ -49,6 +50,7 @@ def test_a_flood_with_two_tracers_on_rusticl():
     assert abs(Run("other").last.h - run(flood(1), **settings).last.h).max() < 1e-4
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.skipif(not shutil.which("oclgrind"), reason="Oclgrind is not installed")
 @pytest.mark.parametrize(
     "limits, settings",

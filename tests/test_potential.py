@@ -17,6 +17,7 @@ TIDE = {
 }
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     "settings, field",
     [

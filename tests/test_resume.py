@@ -37,6 +37,7 @@ def test_a_signal_leaves_a_checkpoint_that_goes_on_bit_for_bit(number):
     assert result.summary["status"] == "finished"
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.heavy
 @pytest.mark.parametrize("seed", range(4))
 def test_kills_at_many_moments(seed):
@@ -51,6 +52,7 @@ def test_kills_at_many_moments(seed):
         assert differing(resumed(result), calm) == []
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     "path, at",
     [

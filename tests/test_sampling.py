@@ -59,6 +59,7 @@ def test_the_mean_and_the_variance_of_an_oscillation(grid, precision):
     assert np.abs(found.rho_variance - (square - mean**2) * shape**2).max() < 1e-4 * square * AMPLITUDE**2
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     "method", [{}, {"collision": "bgk", "advection": "upwind5", "kernel": "gpu"}], ids=["moments", "bgk"]
 )
@@ -102,6 +103,7 @@ def test_they_agree_with_the_snapshots_and_change_no_step(method):
         assert (run(SAMPLED, "with").last.h == run(RICH, "without").last.h).all()
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize("write", [150, 260])
 def test_the_same_bits_after_a_kill(write):
     settings = {"output__checkpoint_seconds": 0}

@@ -219,6 +219,7 @@ def wave(degree, kind):
     return {"rho": f"1 + 1e-4*({shape})"} if kind == "rho" else {"u_phi": f"1e-4*sin(theta)*({shape})"}
 
 
+@pytest.mark.one_in(2)
 @heavy
 @pytest.mark.parametrize(
     "method",

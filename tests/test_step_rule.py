@@ -67,6 +67,7 @@ def linear_variants():
     return chosen(choices | {"advection": SCHEMES[:4]})
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.heavy
 @pytest.mark.parametrize("variant", linear_variants(), ids=name_of)
 def test_eigenvalues(variant):
@@ -79,6 +80,7 @@ def test_eigenvalues(variant):
     assert [rate for rate in rates if rate[0] > growth_allowed(model)] == []
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.heavy
 @pytest.mark.parametrize("form", OF_POPULATIONS["form"])
 @pytest.mark.parametrize(
@@ -114,6 +116,7 @@ def test_the_step_adds_nothing_to_the_slow_mode_of_viscous_populations_with_litt
     np.testing.assert_allclose(automatic, short, atol=growth_allowed(model), rtol=0)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.heavy
 @pytest.mark.parametrize("grid", [(24, 1), (14, 28)] + [(12, 48)] * EXHAUSTIVE)
 @pytest.mark.parametrize(
@@ -153,6 +156,7 @@ def noisy(method, n_phi, tau_over_h):
     }
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + NOISY_MOMENTS, ids=name_of

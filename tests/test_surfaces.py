@@ -94,6 +94,7 @@ def test_a_sphere_as_a_profile_is_the_sphere():
         assert abs(sphere.last[name].values - traced.last[name].values).max() < 1e-10
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     "surface", [TORUS, DUMBBELL, DISC, BAND | {"first": GRIP}, {"from": 1, "first": GRIP}]
 )
@@ -160,6 +161,7 @@ class TestFloodsWithEveryTerm:
             assert differing(alone, run(flood_on(surface), **ranks(count))) == []
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("surface", [TORUS, DUMBBELL, DISC, BAND])
 @pytest.mark.parametrize("height", [0.3, pytest.param(2, marks=exhaustive)], ids=["hills", "islands"])
 def test_a_lake_rests(surface, height):
@@ -189,6 +191,7 @@ SPLIT = [
 ]
 
 
+@pytest.mark.one_in(2)
 @needs_mpi
 @pytest.mark.parametrize("surface, method", SPLIT)
 def test_slabs_ranks_and_layouts_agree(surface, method):
@@ -245,6 +248,7 @@ def test_stirring_puts_in_its_rate(surface):
     assert table["forcing_work"][-1] / (table["mass"][0] * 20) == pytest.approx(1e-5, rel=0.1)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize("surface", [TORUS, DUMBBELL, DISC])
 def test_a_run_goes_on_on_a_finer_grid(surface):
     start = {"rho": "2 + 0.1*sin(x + z)", "u_x": "0.1*y*z + 0.1", "u_z": "0.1*x"}

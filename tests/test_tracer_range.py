@@ -35,6 +35,7 @@ METHODS = {
 COLUMN = {"grid": {"n_theta": 16, "n_phi": 1}, "fluid": {"viscosity": 0}, "time": {"end": 5}}
 
 
+@pytest.mark.one_in(3)
 @heavy
 @pytest.mark.parametrize("name", METHODS if EXHAUSTIVE else ["default", "long", "gpu"])
 def test_ranges_hold_at_a_pole_with_any_source(name):

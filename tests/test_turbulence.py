@@ -53,6 +53,7 @@ def test_a_slow_rossby_wave_drifts_west():
     assert drift == pytest.approx(-2 * rotation / 12, rel=0.02)
 
 
+@pytest.mark.one_in(2)
 @heavy
 @pytest.mark.parametrize("komissarov", [False, True])
 def test_low_dissipation_keeps_a_vortex(komissarov):
