@@ -46,7 +46,8 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
     case_force(a, given, q, RING(s, RING_THETA, ring), COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
                REAL(1.5707963267948966) - RING(s, RING_COLATITUDE, ring),
                COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), r * cos_phi, r * sin_phi,
-               RING(s, RING_Z, ring), r, density * flow.density, density * flow.density,
+               RING(s, RING_Z, ring), r, coriolis_at(s.rings, s.columns, s.shape, ring, column) / time,
+               density * flow.density, density * flow.density,
                density * (RING(s, LEVEL_AT_REST, ring) + flow.excess), speed * flow.u.theta,
                speed * flow.u.phi, speed * sqrt(dot_of(flow.u, flow.u)));
     d.a.theta = s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * RING(s, RING_DR, ring) +

@@ -9,6 +9,8 @@
 // The widest stencil reaches this many rings beyond a band.
 enum { GHOST_RINGS = 3 };
 
+enum { MOST_TRACERS = 16 };
+
 // With coasts, as shares of the mean depth: a cell with no more is dry, and a face beside one with less falls
 // back.
 #define DRY_DEPTH 1e-6f
@@ -60,6 +62,7 @@ enum {
     RING_DZ,
     RING_FILTER_ROW,    // in the filter's table, or -1 for a ring that is not filtered
     RING_OF_FILTER_ROW, // the inverse
+    RING_PER_WIDTH,     // 1 over what the difference of its faces' fluxes is divided by
     RING_CROSSING,      // 1 over the width of a cell, as the polar filter lets a long step see it
     // These are for coasts. The lengths of a cell's north, south and side faces, over its area; the sums of
     // the weights of the first two; and what their fluxes are multiplied by beside a fallen pole.
@@ -86,8 +89,9 @@ enum {
     LEVEL_AT_REST,
     MEAN_POTENTIAL, // in the user's units
     RELAXATION_TIME,
+    DIFFUSIVITY, // of each tracer
     // These are of the ring's north face.
-    FACE_DAMPING,
+    FACE_DAMPING = DIFFUSIVITY + MOST_TRACERS,
     FACE_R,
     FACE_CLOSURE,                 // its weight in the flux at the nearer pole
     FACE_CENTRAL,                 // six tables of the balanced form's weights

@@ -3,6 +3,10 @@
 
 #define WAITING_PLANE(tracer) (PLANE_WAITING + popcount(TRACER_SOURCES & ((1 << (tracer)) - 1)))
 
+#define DIFFUSING_BEFORE(tracer) popcount(DIFFUSING &((1 << (tracer)) - 1))
+// Where templates/diffusion.cl leaves a tracer's tendency.
+#define DIFFUSION_PLANE(tracer) (PLANE_DIFFUSION + 1 + popcount(DIFFUSING) + DIFFUSING_BEFORE(tracer))
+
 // New mass has the fluid's own concentrations, and on dry land the least that their ranges allow. A tracer's
 // own source is local, so it waits in a plane while the rest of the tendency is filtered.
 INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const lanes *q, Stage s, int ring,
@@ -10,6 +14,8 @@ INLINE void add_tracer_sources(lanes *t, const Drive *d, lanes density, const la
     FOR_TRACERS(k) {
         lanes brought = COASTS ? (IS_WET(density) ? q[k] : within_bounds(0, s, k)) : q[k];
         if (SOURCE) t[FLUID + k] = MAD(brought, d->source, t[FLUID + k]);
+        if (DIFFUSING >> k & 1)
+            t[FLUID + k] += LOAD(s.forces + plane_at(s.shape, DIFFUSION_PLANE(k), ring, column));
         if (!(TRACER_SOURCES >> k & 1)) continue;
         if (is_filtered(s, ring))
             STORE(s.forces + plane_at(s.shape, WAITING_PLANE(k), ring, column), density * d->of_tracer[k]);

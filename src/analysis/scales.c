@@ -23,15 +23,15 @@ static Tangent surface_of_cell(const Setup *s, const Planes *flow, int ring, int
 
 static void find_by_harmonics(Scales *found, const Setup *s, const Planes *flow) {
     int highest = scales_highest(s->grid);
-    double *divergent = NEW(double, 3 * (highest + 1)), *rotational = divergent + highest + 1,
-           *surface = rotational + highest + 1;
-    power_by_degree(s, flow, wind_of_cell, highest, divergent, rotational);
-    power_by_degree(s, flow, surface_of_cell, highest, surface, NULL);
-    team_sum(divergent, 3 * (highest + 1));
-    found->rigid = rotational[1];
+    Degree *wind = NEW(Degree, 2 * (highest + 1)), *surface = wind + highest + 1;
+    power_by_degree(s, flow, wind_of_cell, SPECTRUM_ROTATIONAL + 1, highest, wind);
+    power_by_degree(s, flow, surface_of_cell, 1, highest, surface);
+    team_sum(wind[0], 2 * SPECTRUM_PARTS * (highest + 1));
+    found->rigid = wind[1][SPECTRUM_ROTATIONAL];
     for (int l = 1; l <= highest; l++)
-        found->of_degree[l] = divergent[l] + (l > 1 ? rotational[l] : 0) + surface[l];
-    free(divergent);
+        found->of_degree[l] =
+            wind[l][SPECTRUM_DIVERGENT] + (l > 1 ? wind[l][SPECTRUM_ROTATIONAL] : 0) + surface[l][0];
+    free(wind);
 }
 
 enum { SIZE, LEVEL, TURNING, STRAIN, INTEGRALS };

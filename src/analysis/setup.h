@@ -88,6 +88,13 @@ static inline double force_unit(const Setup *s) {
     return s->units.time / s->units.speed;
 }
 
+static inline double diffusivity_of(const Setup *s, int tracer) {
+    return s->c->tracers[tracer].diffusivity / (s->units.speed * s->units.length);
+}
+
+// The fastest rate at which a tracer's diffusion damps a wave.
+double diffusion_rate(const Setup *setup);
+
 // Of a turning wall, at the first end or at the last.
 static inline double wall_speed(const Setup *s, bool last) {
     return s->c->walls[last].turning * s->units.time * grid_face_r(s->grid, last ? s->grid.n_theta : 0);

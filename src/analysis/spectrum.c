@@ -19,7 +19,7 @@ int spectrum_highest(const Case *c) {
 }
 
 #if HAVE_SHARP
-#include "analysis/sharp.h"
+#include "analysis/transfer.h"
 
 enum { CELLS_AT_ONCE = 1 << 20 };
 
@@ -42,44 +42,55 @@ static void gather_rings(const Setup *s, const Planes *flow, CellValue value, Ba
     free(owned);
 }
 
-void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int highest, double *divergent,
-                     double *rotational) {
-    int orders = min_int(highest, (s->grid.n_phi - 1) / 2);
+static void add_powers(const sharp_alm_info *layout, const double *coefficients, int part, Degree *degrees) {
+    for (int m = 0; m < (part == SPECTRUM_ZONAL ? 1 : layout->nm); m++) {
+        for (int l = m; l <= layout->lmax; l++) {
+            const double *own = coefficients + 2 * sharp_alm_index(layout, l, m);
+            degrees[l][part] += (m ? 2 : 1) * (square(own[0]) + square(own[1]));
+        }
+    }
+}
+
+// A flux is what the degrees up to its own lose. A zonal wind does not advect itself.
+static void find_fluxes(const sharp_alm_info *layout, double *wind, Degree *degrees) {
+    double *gains = NEW(double, layout->lmax + 1);
+    if (layout->nm > 1) add_energy_transfer(layout, wind, gains);
+    for (int l = 1; l <= layout->lmax; l++) {
+        degrees[l][SPECTRUM_ENERGY_FLUX] = degrees[l - 1][SPECTRUM_ENERGY_FLUX] - 2 * gains[l];
+        degrees[l][SPECTRUM_ENSTROPHY_FLUX] =
+            degrees[l - 1][SPECTRUM_ENSTROPHY_FLUX] - 2 * l * (l + 1.0) * gains[l];
+    }
+    free(gains);
+}
+
+void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int parts, int highest,
+                     Degree *degrees) {
     int height = clamp_int(CELLS_AT_ONCE / s->grid.n_phi, 1, s->grid.n_theta);
     sharp_alm_info *layout = sharp_layout(s->grid, highest);
-    size_t count = team_leads() ? (size_t)sharp_alm_count(layout) : 0;
-    double *parts[2] = {NEW(double, 2 * count),
-                        NEW(double, 2 * count)}; // complex: of the gradient, of the curl
+    size_t count = team_leads() ? 2 * (size_t)sharp_alm_count(layout) : 0;
+    double *coefficients[] = {NEW(double, count), NEW(double, count)}; // of the gradient, and of the curl
     double *values = NEW(double, team_leads() ? (size_t)2 * height * s->grid.n_phi : 0);
     for (int first = 0; first < s->grid.n_theta; first += height) {
         Band rings = {first, min_int(height, s->grid.n_theta - first)};
         gather_rings(s, flow, value, rings, values);
         if (team_leads())
-            sharp_transform(SHARP_MAP2ALM, rotational != NULL, (SharpRings){s->grid, rings, s->weights, 2},
-                            layout, parts, (double *[]){values, values + 1});
+            sharp_transform(SHARP_MAP2ALM, parts > 1, (SharpRings){s->grid, rings, s->weights, 2}, layout,
+                            coefficients, (double *[]){values, values + 1});
     }
-    for (int part = 0; part <= (rotational != NULL) && team_leads(); part++) {
-        double *power = part ? rotational : divergent;
-        for (int l = 0; l <= highest; l++) {
-            power[l] = 0;
-            for (int m = 0; m <= min_int(l, orders); m++) {
-                const double *own = parts[part] + 2 * sharp_alm_index(layout, l, m);
-                power[l] += (m ? 2 : 1) * (square(own[0]) + square(own[1]));
-            }
-        }
-    }
+    for (int part = 0; part < min_int(parts, SPECTRUM_ENERGY_FLUX) && team_leads(); part++)
+        add_powers(layout, coefficients[part > 0], part, degrees);
+    if (parts > SPECTRUM_ENERGY_FLUX && team_leads()) find_fluxes(layout, coefficients[1], degrees);
     sharp_destroy_alm_info(layout);
-    free(parts[0]);
-    free(parts[1]);
+    free(coefficients[0]);
+    free(coefficients[1]);
     free(values);
 }
 
 #else
 
-void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int highest, double *divergent,
-                     double *rotational) {
-    (void)s, (void)flow, (void)value;
-    for (int l = 0; l <= highest; l++) divergent[l] = *(rotational ? rotational + l : divergent) = 0;
+void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int parts, int highest,
+                     Degree *degrees) {
+    (void)s, (void)flow, (void)value, (void)parts, (void)highest, (void)degrees;
 }
 
 #endif
@@ -91,9 +102,11 @@ static Tangent weighted_wind(const Setup *s, const Planes *flow, int ring, int c
                      root * planes_row(flow, FLOW_U_PHI, ring)[column]};
 }
 
-void spectrum_of(const Setup *s, const Planes *flow, double *rotational, double *divergent) {
+void spectrum_of(const Setup *s, const Planes *flow, Degree *degrees) {
     int highest = spectrum_highest(s->c);
-    power_by_degree(s, flow, weighted_wind, highest, divergent, rotational);
+    double energy = energy_unit(s) / 2, power = energy / s->units.time;
+    const Degree units = {energy, energy, energy, power, power / square(s->units.length)};
+    power_by_degree(s, flow, weighted_wind, SPECTRUM_PARTS, highest, degrees);
     for (int l = 0; l <= highest; l++)
-        rotational[l] *= energy_unit(s) / 2, divergent[l] *= energy_unit(s) / 2;
+        for (int part = 0; part < SPECTRUM_PARTS; part++) degrees[l][part] *= units[part];
 }

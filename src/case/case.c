@@ -81,6 +81,7 @@ static Status resolve(Draft *draft, Case *c) {
     const Key *after_surface = key_named("method.collision");
     for (const Key *key = KEYS; key < after_surface; key++) TRY(read_key(draft, key, c));
     TRY(find_surface(draft, c));
+    formulas_set_spin(c->formulas, (Vector){c->rotation * case_axis(c).x, 0, c->rotation * case_axis(c).z});
     for (const Key *key = after_surface; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
     TRY(check_values(draft, c));
     TRY(find_stiffness(c));

@@ -68,6 +68,7 @@ typedef struct {
 typedef struct {
     const char *name, *units;
     Formula initial, source;
+    double diffusivity;
 } Tracer;
 
 enum { MOST_PROBES = 100 };

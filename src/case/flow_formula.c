@@ -4,6 +4,8 @@
 
 void lookup_place(Lookup lookup, Program *program, Place own, Place cell) {
     program_set_place(program, own);
+    program->variables[VARIABLE_F] =
+        coriolis_parameter(1, program->spin, cell); // the axis has a tilt of its own
     if (lookup.set && program->uses & (USES_INPUTS | USES_BALANCED))
         lookup.set(lookup.context, own, cell, program);
 }

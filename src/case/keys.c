@@ -49,6 +49,7 @@ static const Key INPUT_KEYS[] = {
 static const Key TRACER_KEYS[] = {
     {"initial", KEY_FORMULA, offsetof(Tracer, initial), OF_PLACE},
     {"source", KEY_FORMULA, offsetof(Tracer, source), OF_STATE},
+    {"diffusivity", KEY_NUMBER, offsetof(Tracer, diffusivity), NULL, 0, ANY_SIZE},
     {"units", KEY_TEXT, offsetof(Tracer, units), .flags = 0},
     {NULL},
 };

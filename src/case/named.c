@@ -146,6 +146,9 @@ static Status read_probe(cJSON *member, Case *c) {
         REQUIRE(strcmp(probes->at[i].name, name) != 0, STATUS_INPUT, "duplicate key, given twice");
     REQUIRE(cJSON_IsArray(member) && cJSON_GetArraySize(member) == 2, STATUS_INPUT,
             "must be [%s, LONGITUDE], in degrees", by_latitude ? "LATITUDE" : "THETA");
+    for (const cJSON *angle = member->child; angle; angle = angle->next)
+        REQUIRE(!cJSON_IsString(angle) || !has_ending(angle->valuestring, " deg"), STATUS_INPUT,
+                "is in degrees already, and 'deg' would make it radians");
     double *targets[] = {&probes->at[probes->count].parallel, &probes->at[probes->count].lon};
     for (int i = 0; i < 2; i++)
         REQUIRE(key_read(&angles[i], &(cJSON *){cJSON_GetArrayItem(member, i)}, c, targets[i]) == STATUS_OK,

@@ -106,18 +106,7 @@ const char *const *option_list(const Arguments *a, int option) {
 static Status evaluate(const char *text, bool is_duration, double *number) {
     REQUIRE(!is_duration || !looks_like_date(text), STATUS_INPUT,
             "takes the time since the start, not a date");
-    Formulas *formulas;
-    Formula formula = 0;
-    Status status = formulas_new(NULL, NULL, 0, &formulas);
-    if (status == STATUS_OK)
-        status = (is_duration ? formulas_add_duration : formulas_add)(
-            formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
-    const Node *node = formula_node(formulas, formula);
-    *number = node->uses ? NAN : node->value;
-    formulas_release(formulas);
-    TRY(status);
-    REQUIRE(isfinite(*number), STATUS_INPUT, "'%s' is not a number", text);
-    return STATUS_OK;
+    return formula_number(text, is_duration, number);
 }
 
 Status option_numbers(const Arguments *a, int option, int least, int most, double *numbers, int *count) {

@@ -115,7 +115,7 @@ const Command PLOT_COMMAND = {
     plot,
     false,
     false,
-    {{OPTION_FIELD, "F", "the field, or a sweep's error; the most telling one by default"},
+    {{OPTION_FIELD, "F", "the field, or a sweep's error or diagnostic; the most telling one by default"},
      {OPTION_TIME, "T[,T...]", "the snapshots, such as 22 or '6 days'; the last by default"},
      {OPTION_VIEW, "V", "globe, map, north, south or profile"},
      {OPTION_OUT, "FILE", "ending in .png, .svg or .pdf, or .gif for a film; a PNG file in DIR by default"},
@@ -136,7 +136,8 @@ const Command PLOT_COMMAND = {
       "                       NAME_r is reversed"},
      {OPTION_LOG, NULL, "a logarithmic scale"},
      {OPTION_CHART, "C",
-      "instead of a field: hovmoller (along the latitude of --centre), probes, budget,\n"
-      "                       spectrum, zonal-mean, distribution, modes, front, or a column of\n"
-      "                       diagnostics.csv or modes.csv; for a sweep, convergence or cost"}},
+      "instead of a field: hovmoller (along the latitude of --centre), zonal-time,\n"
+      "                       probes, budget, spectrum, flux, enstrophy-flux, zonal-mean, distribution,\n"
+      "                       modes, front, or a column of diagnostics.csv or modes.csv; for a sweep also\n"
+      "                       convergence, cost or final"}},
 };

@@ -35,7 +35,7 @@ const Command SWEEP_COMMAND = {
     sweep,
     true,
     true,
-    {{OPTION_VARY, "KEY=A,B,C", "the values of one key; may be repeated"},
+    {{OPTION_VARY, "KEY=A,B,C", "the values of one key, or whole numbers such as 1..20; may be repeated"},
      SET_USAGE,
      {OPTION_OUT, "DIR", "where the results go; runs/NAME-sweep by default"},
      {OPTION_OVERWRITE, NULL, "run the finished runs again"},

@@ -80,6 +80,8 @@ static void add_choices(const Variant *v, const char *code, Text *source) {
         {"PLANE_FRICTION", plane_index(m, v->terms, PLANE_FRICTION)},
         {"PLANE_POTENTIAL", plane_index(m, v->terms, PLANE_POTENTIAL)},
         {"PLANE_COAST", plane_index(m, v->terms, PLANE_COAST)},
+        {"DIFFUSING", v->terms.diffusing},
+        {"PLANE_DIFFUSION", plane_index(m, v->terms, PLANE_DIFFUSION)},
         {"PLANE_BULK", plane_index(m, v->terms, PLANE_BULK)},
         {"PLANE_BOTTOM", plane_index(m, v->terms, PLANE_BOTTOM)},
         {"PLANE_SLOPE", plane_index(m, v->terms, PLANE_SLOPE)},

@@ -115,6 +115,7 @@ static void add_walk(const Variant *v, Text *code) {
     if (variant_looks_ahead(v)) add_file(v, "templates/stiffness.cl", code);
     if (method_has_long_steps(&v->method)) add_file(v, "templates/long_steps/passes.cl", code);
     if (method_has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", code);
+    if (v->terms.diffusing) add_file(v, "templates/diffusion.cl", code);
     if (has_frame) add_file(v, label("templates/%s_walk.cl", layout).text, code);
     if (!v->axisymmetric) add_file(v, "kernels/zonal/filter.cl", code);
     if (v->terms.potential) add_file(v, "templates/potential.cl", code);

@@ -43,6 +43,12 @@ int sum_planes(const Method *method, Terms terms) {
            ARRIVAL_PLANES * (terms.arriving >= 0);
 }
 
+static int diffusing_tracers(const Case *c) {
+    int bits = 0;
+    for (int k = c->method.tracers - 1; k >= 0; k--) bits = 2 * bits + (c->tracers[k].diffusivity > 0);
+    return bits;
+}
+
 Terms terms_of(const Case *c, const Method *method, Forcing *force) {
     bool potential = case_has_force(c, FORCE_POTENTIAL, FORCE_SOURCE);
     bool tilts_surface = potential && case_is_shallow(c) && method_has_explicit_moments(method);
@@ -58,6 +64,7 @@ Terms terms_of(const Case *c, const Method *method, Forcing *force) {
                    .potential = potential,
                    .tilts_surface = tilts_surface,
                    .wall_work = surface_has_walls(c->grid.surface) && method->viscous,
+                   .diffusing = diffusing_tracers(c),
                    .force = force,
                    .arriving = c->output.arrival.field,
                    .probed = probed_fields(c, method),
@@ -88,7 +95,9 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    __builtin_popcount((unsigned)tracer_sources(method, terms)),
                                    terms.potential ? (terms.tilts_surface ? 1 : 3) : 0,
                                    method->coasts ? COAST_TRACERS + method->tracers + 1 : 0,
-                                   method_has_shells(method) ? FLOW_PLANES + 2 : 0};
+                                   method_has_shells(method) ? FLOW_PLANES + 2 : 0,
+                                   terms.diffusing ? 1 + 2 * __builtin_popcount((unsigned)terms.diffusing)
+                                                   : 0};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;

@@ -9,6 +9,7 @@ typedef struct {
     bool rotation, tilt, drag, stirring, topography, acceleration, source, friction, manning;
     bool potential, tilts_surface; // the second if the first acts as a bottom, and not as a force
     bool wall_work;                // whether there are walls that could turn
+    int diffusing;                 // a bit for each tracer that does
     Forcing *force;                // or NULL
     int arriving;                  // the field of output.arrival, or -1
     FieldSet probed, averaged,
@@ -51,6 +52,7 @@ enum {
     PLANE_POTENTIAL,
     PLANE_COAST,
     PLANE_BULK,
+    PLANE_DIFFUSION,
     PLANE_END
 };
 // One bit for each tracer that has a source.

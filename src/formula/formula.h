@@ -3,12 +3,13 @@
 #pragma once
 
 #include "base/json.h"
+#include "kernels/interface.h"
 #include "method/place.h"
 
 #include <stdint.h>
 
 // Of the tracers of a case, and of its inputs.
-enum { MOST_NAMED = 16 };
+enum { MOST_NAMED = MOST_TRACERS };
 
 enum {
     VARIABLE_THETA,
@@ -19,6 +20,7 @@ enum {
     VARIABLE_Y,
     VARIABLE_Z,
     VARIABLE_R,
+    VARIABLE_F, // the Coriolis parameter
     VARIABLE_T,
     VARIABLE_BALANCED, // the depth in balance with the wind
     VARIABLE_DEGREE,   // l, in a spectrum
@@ -37,7 +39,8 @@ extern const char *const VARIABLE_NAMES[VARIABLE_COUNT]; // NULL where a case na
 // Sets of variables.
 typedef uint64_t Uses;
 #define USES(variable) ((Uses)1 << (unsigned)(variable))
-#define USES_LONGITUDE (USES(VARIABLE_PHI) | USES(VARIABLE_LON) | USES(VARIABLE_X) | USES(VARIABLE_Y))
+#define USES_LONGITUDE                                                                                       \
+    (USES(VARIABLE_F) | USES(VARIABLE_PHI) | USES(VARIABLE_LON) | USES(VARIABLE_X) | USES(VARIABLE_Y))
 #define USES_INPUTS (USES(VARIABLE_INPUT + MOST_NAMED) - USES(VARIABLE_INPUT))
 #define USES_PLACE ((USES(VARIABLE_T) - 1) | USES_INPUTS)
 #define USES_STATE (USES(VARIABLE_INPUT) - USES(VARIABLE_RHO))
@@ -74,11 +77,16 @@ typedef struct Formulas Formulas;
 // outlive the formulas. Either may be NULL. The `timed` variables use the time too. A failure starts with the
 // key at fault.
 Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas);
+// The surface's rotation, for `f` in the programs that are made from now on.
+void formulas_set_spin(Formulas *formulas, Vector spin);
+Vector formulas_spin(const Formulas *formulas);
 void formulas_release(Formulas *formulas);
 // From a JSON number or string.
 Status formulas_add(Formulas *formulas, const cJSON *source, Formula *formula);
 // The same, but a whole text such as "6h" or "1/2 day" is that many seconds.
 Status formulas_add_duration(Formulas *formulas, const cJSON *source, Formula *formula);
+// The value of an expression that stands alone.
+Status formula_number(const char *text, bool is_duration, double *number);
 const char *formulas_variable_name(const Formulas *formulas, int variable);
 // Refuses what cannot name a variable of a case's own.
 Status formula_check_name(const char *name);
@@ -94,6 +102,7 @@ typedef struct {
     Node *nodes;
     int count, results[MOST_RESULTS], result_count;
     Uses uses;
+    Vector spin;
     double variables[VARIABLE_COUNT];
 } Program;
 

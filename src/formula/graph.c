@@ -10,7 +10,7 @@
 #include <string.h>
 
 const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {
-    "theta",          "phi",     "lat",   "lon",  "x", "y", "z", "r", "t", "balanced", "l", "rho", "h",
+    "theta",          "phi",     "lat",   "lon",  "x", "y", "z", "r", "f", "t", "balanced", "l", "rho", "h",
     "surface_height", "u_theta", "u_phi", "speed"};
 const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
                                   "day",    "days",    "year",   "years",   NULL};
@@ -30,6 +30,7 @@ struct Formulas {
     int define_count;
     const Formula *bound; // within a pattern: what A, B and V stand for
     const char *names[VARIABLE_COUNT];
+    Vector spin;
 };
 
 static Formula append(Formulas *f, Node node) {
@@ -94,6 +95,10 @@ static Formula built_in(Formulas *f, const char *name, Guess *guess) {
         if (strlen(name) > 1) guess_offer(guess, *unit);
     }
     if (strlen(name) > 1) guess_offer(guess, "pi");
+    if (strlen(name) > 1) guess_offer(guess, "deg");
+    if (strcmp(name, "deg") == 0) return graph_constant(f, PI / 180);
+    if (strcmp(name, "u") == 0) return graph_variable(VARIABLE_U_PHI);
+    if (strcmp(name, "v") == 0) return graph_apply(f, "-x", graph_variable(VARIABLE_U_THETA), 0, 0);
     return strcmp(name, "pi") == 0 ? graph_constant(f, PI) : -1;
 }
 
@@ -156,6 +161,21 @@ Status formulas_add_duration(Formulas *f, const cJSON *source, Formula *formula)
     return STATUS_OK;
 }
 
+Status formula_number(const char *text, bool is_duration, double *number) {
+    Formulas *formulas;
+    Formula formula = 0;
+    Status status = formulas_new(NULL, NULL, 0, &formulas);
+    if (status == STATUS_OK)
+        status = (is_duration ? formulas_add_duration : formulas_add)(
+            formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
+    const Node *node = formula_node(formulas, formula);
+    *number = node->uses ? NAN : node->value;
+    formulas_release(formulas);
+    TRY(status);
+    REQUIRE(isfinite(*number), STATUS_INPUT, "'%s' is not a number", text);
+    return STATUS_OK;
+}
+
 static Status check_spelling(const char *name) {
     size_t length = name_length(name);
     REQUIRE(length > 0 && length <= LONGEST_NAME && !name[length], STATUS_INPUT,
@@ -166,8 +186,9 @@ static Status check_spelling(const char *name) {
 Status formula_check_name(const char *name) {
     TRY(check_spelling(name));
     bool is_taken = strcmp(name, "pi") == 0;
-    for (int i = 0; i < VARIABLE_COUNT; i++) // stored cases may have an r of their own
-        is_taken |= i != VARIABLE_R && VARIABLE_NAMES[i] && strcmp(name, VARIABLE_NAMES[i]) == 0;
+    for (int i = 0; i < VARIABLE_COUNT; i++) // stored cases may have an r or an f of their own
+        is_taken |=
+            i != VARIABLE_R && i != VARIABLE_F && VARIABLE_NAMES[i] && strcmp(name, VARIABLE_NAMES[i]) == 0;
     for (const char *const *unit = UNIT_NAMES; *unit; unit++) is_taken |= strcmp(name, *unit) == 0;
     REQUIRE(!is_taken, STATUS_INPUT, "'%s' is a built-in name of formulas; choose another", name);
     return STATUS_OK;
@@ -239,6 +260,14 @@ Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, 
         f->names[i] = names && names[i] ? names[i] : VARIABLE_NAMES[i];
     }
     return read_defines(f, defines);
+}
+
+void formulas_set_spin(Formulas *f, Vector spin) {
+    f->spin = spin;
+}
+
+Vector formulas_spin(const Formulas *f) {
+    return f->spin;
 }
 
 void formulas_release(Formulas *f) {

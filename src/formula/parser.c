@@ -52,11 +52,25 @@ static Status expect(Parser *p, const char *token) {
     return accept(p, token) ? STATUS_OK : expected(p, label("'%s'", token).text);
 }
 
+// By the haversine, which keeps the digits of a small angle.
+static Status parse_distance(Parser *p, Formula *result) {
+    Formula lat0, lon0, lat = graph_variable(VARIABLE_LAT);
+    TRY(parse_choice(p, &lat0));
+    REQUIRE(accept(p, ","), STATUS_INPUT, "distance takes a latitude and a longitude");
+    TRY(parse_choice(p, &lon0));
+    Formula across = graph_pattern(p->formulas, "sin((A - B)/2)^2", graph_variable(VARIABLE_LON), lon0, 0);
+    *result = graph_pattern(p->formulas, "2*asin(sqrt(max(0, min(1, sin((A - B)/2)^2 + cos(A)*cos(B)*V))))",
+                            lat, lat0, across);
+    return expect(p, ")");
+}
+
 static Status parse_call(Parser *p, const char *name, Formula *result) {
+    if (strcmp(name, "distance") == 0) return parse_distance(p, result);
     const Operation *operation = operation_named(name);
     if (!operation) {
         Guess guess = {.word = name};
         guess_offer_as(&guess, "ln", "log");
+        guess_offer(&guess, "distance");
         for (const Operation *other = OPERATIONS; other->name; other++) guess_offer(&guess, other->name);
         return FAIL(STATUS_INPUT, "unknown function '%s'%s", name, guess_hint(&guess).text);
     }
@@ -91,9 +105,10 @@ static Status parse_number(Parser *p, Formula *result) {
             p->at);
     p->at = end;
     *result = graph_constant(p->formulas, value);
-    // A unit of time may follow without a sign: "5 days".
+    // A unit may follow without a sign: "5 days", or "30 deg".
     skip_space(p);
-    if (word_index(label("%.*s", (int)name_length(p->at), p->at).text, UNIT_NAMES) < 0) return STATUS_OK;
+    Label next = label("%.*s", (int)name_length(p->at), p->at);
+    if (word_index(next.text, UNIT_NAMES) < 0 && strcmp(next.text, "deg") != 0) return STATUS_OK;
     Formula unit = 0;
     TRY(parse_name(p, &unit));
     *result = graph_apply(p->formulas, "*", *result, unit, 0);

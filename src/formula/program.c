@@ -20,8 +20,10 @@ Program program_of(const Formulas *formulas, const Formula *results, int count) 
     for (int i = 0; i < count; i++) last = max_int(last, results[i]);
     bool *is_needed = formulas_needed(formulas, results, count, last);
     int *place = NEW(int, last + 1); // where each node went
-    Program program = {
-        .nodes = NEW(Node, last + 1), .result_count = count, .uses = formulas_uses(formulas, results, count)};
+    Program program = {.nodes = NEW(Node, last + 1),
+                       .result_count = count,
+                       .uses = formulas_uses(formulas, results, count),
+                       .spin = formulas_spin(formulas)};
     for (Formula at = 0; at <= last; at++) {
         if (!is_needed[at]) continue;
         place[at] = program.count++;
@@ -51,6 +53,7 @@ void program_set_place(Program *program, Place place) {
     v[VARIABLE_Y] = position.y;
     v[VARIABLE_Z] = position.z;
     v[VARIABLE_R] = place.r;
+    v[VARIABLE_F] = coriolis_parameter(1, program->spin, place);
 }
 
 void program_set_state(Program *program, Flow flow, double surface, const double *tracers, int count) {

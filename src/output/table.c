@@ -18,9 +18,20 @@ static size_t next_line(FILE *stream, Text *line) {
     return length > 0 && line->data[length - 1] == '\n' ? (size_t)length : 0;
 }
 
-static off_t length_up_to(FILE *stream, double last_step) {
+// How many columns the table has after those of a file's header.
+static int columns_beyond(const TableWriter *t, const char *line) {
+    const char *own = line + strnlen(line, strlen("time,step,"));
+    size_t length = strcspn(own, "\r\n");
+    if (strncmp(t->header.data, own, length) != 0) return 0;
+    int count = 0;
+    for (const char *at = t->header.data + length; *at; at++) count += *at == ',';
+    return count;
+}
+
+static off_t length_up_to(TableWriter *t, FILE *stream, double last_step) {
     Text line = {0};
     off_t kept = (off_t)next_line(stream, &line);
+    if (kept) t->missing = columns_beyond(t, line.data);
     for (size_t length; kept && (length = next_line(stream, &line)); kept += (off_t)length) {
         const char *comma = strchr(line.data, ',');
         if (!comma || !(strtod(comma + 1, NULL) <= last_step)) break;
@@ -32,8 +43,9 @@ static off_t length_up_to(FILE *stream, double last_step) {
 Status table_begin(TableWriter *t, double last_step) {
     if (!t->header.data) return STATUS_OK;
     TRY(table_flush(t));
+    t->missing = 0;
     FILE *stream = last_step >= 0 ? fopen(t->path.text, "rb") : NULL;
-    off_t kept = stream ? length_up_to(stream, last_step) : 0;
+    off_t kept = stream ? length_up_to(t, stream, last_step) : 0;
     if (stream) fclose(stream);
     if (kept) return truncate(t->path.text, kept) == 0 ? STATUS_OK : file_failure("write", t->path.text);
     if (last_step >= 0) notice(NOTICE_WARNING, "%s is gone; it starts anew from this step", t->path.text);
@@ -47,7 +59,7 @@ Status table_begin(TableWriter *t, double last_step) {
 void table_add_row(TableWriter *t, double time, double step, const double *values, int count) {
     if (!t->header.data) return;
     text_add(&t->pending, "%s,%.0f", label_exact(time).text, step);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count - t->missing; i++) {
         Label cell = isnan(values[i]) ? label(",") : label(",%.17g", values[i]);
         text_append(&t->pending, cell.text, strlen(cell.text));
     }

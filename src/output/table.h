@@ -9,6 +9,7 @@ enum { COLUMN_TIME, COLUMN_STEP };
 typedef struct {
     Path path;
     Text header, pending;
+    int missing; // of the last columns, in a file that an earlier release began
 } TableWriter;
 
 void table_writer_release(TableWriter *table);

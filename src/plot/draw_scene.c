@@ -16,6 +16,10 @@ enum {
     KEY_ROOM = 20,
     MOST_SIGHTS = 4096
 };
+// A panel's size over a whole picture's, the gap after it, and the width of a page of them over its height.
+#define PANEL_SHARE 0.6
+#define PANEL_GAP 16
+#define PAGE_ASPECT 1.6
 #define WHITE 0xffffffffU
 #define DEGREE (PI / 180)
 
@@ -203,6 +207,13 @@ static void rule_across(const Canvas *c, Box box, double share, const char *text
     canvas_text(c, box.x - 8, y, RIGHT, TICK_SIZE, text);
 }
 
+static void rule_down(const Canvas *c, Box box, double share, const char *text) {
+    double x = box.x + box.width * share;
+    canvas_ink(c, 0.22, 0.6);
+    canvas_line(c, x, box.y, x, box.y + box.height + 4);
+    canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, text);
+}
+
 static void label_times(const Canvas *c, Box box, const Scene *s) {
     Ticks ticks = ticks_of(s->times, false, 6);
     for (int i = 0; i < ticks.count; i++)
@@ -210,6 +221,15 @@ static void label_times(const Canvas *c, Box box, const Scene *s) {
                     ticks.labels[i].text);
     canvas_text_upright(c, box.x - 56, box.y + box.height / 2,
                         label("%s%s", s->time_name.text, ticks.note.text).text);
+}
+
+static void rule_times(const Canvas *c, Box box, const Scene *s) {
+    Ticks ticks = ticks_of(s->times, false, 6);
+    for (int i = 0; i < ticks.count; i++)
+        rule_down(c, box, (ticks.at[i] - s->times.low) / (s->times.high - s->times.low),
+                  ticks.labels[i].text);
+    canvas_text(c, box.x + box.width / 2, box.y + box.height + 38, CENTRE, LABEL_SIZE,
+                label("%s%s", s->time_name.text, ticks.note.text).text);
 }
 
 // The width of a map over its height. A small region has its true shape at its middle.
@@ -236,11 +256,8 @@ static double graticule_step(Range range, int gaps) {
 static void rule_meridians(const Canvas *c, Box box, Range lon) {
     double step = graticule_step(lon, clamp_int((int)(box.width / 70), 2, 8));
     for (int i = 0; (ceil(lon.low / step) + i - 1e-9) * step <= lon.high; i++) {
-        double at = (ceil(lon.low / step) + i) * step,
-               x = box.x + box.width * (at - lon.low) / (lon.high - lon.low);
-        canvas_ink(c, 0.22, 0.6);
-        canvas_line(c, x, box.y, x, box.y + box.height + 4);
-        canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, label_angle(at, "E", "W").text);
+        double at = (ceil(lon.low / step) + i) * step;
+        rule_down(c, box, (at - lon.low) / (lon.high - lon.low), label_angle(at, "E", "W").text);
     }
 }
 
@@ -264,16 +281,16 @@ static void rule_parallels(const Canvas *c, Box box, const Scene *scene) {
 
 static Box paint_map(const Canvas *c, Painter *p) {
     p->projection = projection_of(p->scene, 0);
-    bool has_time = p->scene->view == VIEW_HOVMOLLER;
+    bool has_time = p->scene->view >= VIEW_HOVMOLLER, is_zonal = p->scene->view == VIEW_ZONAL_TIME;
     double left = has_time || !surface_has_latitudes(p->scene->grid.surface) ? 72 : 54,
-           room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - 34;
+           room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - (is_zonal ? 56 : 34);
     double aspect = aspect_of(p->scene), width = has_time ? room : fmin(room, aspect * tall),
            height = has_time ? tall : width / aspect;
     Box box = {left + (room - width) / 2, TOP + (tall - height) / 2, width, height};
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
     fill_with(c, box, p, field_pixel);
-    rule_meridians(c, box, region_of(p->scene).lon);
-    has_time ? label_times(c, box, p->scene) : rule_parallels(c, box, p->scene);
+    is_zonal ? rule_times(c, box, p->scene) : rule_meridians(c, box, region_of(p->scene).lon);
+    has_time && !is_zonal ? label_times(c, box, p->scene) : rule_parallels(c, box, p->scene);
     draw_overlays(c, box, p->scene, &p->projection);
     return box;
 }
@@ -315,7 +332,22 @@ static void paint_bar(const Canvas *c, const Painter *p, Box beside) {
                         label("%s%s", p->scene->quantity.text, ticks.note.text).text);
 }
 
-Status draw_scene(const Scene *scene, Page page, Text *bytes) {
+static double key_room(const Scene *scene) {
+    return scene->contours.values || scene->arrows.south ? KEY_ROOM : 0;
+}
+
+// In the canvas's units.
+static Point size_of(const Scene *scene) {
+    double map_height = fmax(200, fmin(724 / aspect_of(scene), 520));
+    Point size = scene->view == VIEW_MAP
+                     ? (Point){fmax(560, map_height * aspect_of(scene) + 176), map_height + 80}
+                 : scene->view == VIEW_ZONAL_TIME ? (Point){820, 460}
+                                                  : (Point){scene->view == VIEW_HOVMOLLER ? 720 : 640, 580};
+    return (Point){size.x, size.y + key_room(scene)};
+}
+
+static void paint_scene(const Canvas *canvas, const Scene *scene, bool has_bar) {
+    Page page = canvas->page;
     // A film has too few colours to shade a globe, and a page is far lighter with few colours too.
     Painter p = {scene, range_opened(scene->range, scene->is_log), .projection = {scene->view},
                  scene->view == VIEW_GLOBE && page.format != FORMAT_FRAME && !page.is_light, page.is_light};
@@ -323,17 +355,35 @@ Status draw_scene(const Scene *scene, Page page, Text *bytes) {
         p.shades[i] = scale_colour(scene->palette,
                                    page.is_light ? round(i / (SHADES - 1.0) * LIGHT_SHADES) / LIGHT_SHADES
                                                  : i / (SHADES - 1.0));
-    double keys = scene->contours.values || scene->arrows.south ? KEY_ROOM : 0;
-    double map_height = fmax(200, fmin(724 / aspect_of(scene), 520));
-    Canvas canvas =
-        scene->view == VIEW_MAP
-            ? canvas_new(page, fmax(560, map_height * aspect_of(scene) + 176), map_height + 80 + keys, bytes)
-            : canvas_new(page, scene->view == VIEW_HOVMOLLER ? 720 : 640, 580 + keys, bytes);
-    p.height = canvas.height - keys;
-    Box box = projection_is_round(&p.projection) ? paint_disc(&canvas, &p) : paint_map(&canvas, &p);
-    paint_bar(&canvas, &p, box);
-    draw_overlay_keys(&canvas, (Point){box.x + box.width / 2, p.height + 4}, scene);
-    canvas_title(&canvas, box, scene->title.text);
+    p.height = canvas->height - key_room(scene);
+    Box box = projection_is_round(&p.projection) ? paint_disc(canvas, &p) : paint_map(canvas, &p);
+    if (has_bar) paint_bar(canvas, &p, box);
+    draw_overlay_keys(canvas, (Point){box.x + box.width / 2, p.height + 4}, scene);
+    canvas_title(canvas, box, scene->title.text);
     projection_release(&p.projection);
+}
+
+Status draw_scene(const Scene *scene, Page page, Text *bytes) {
+    Canvas canvas = canvas_new(page, size_of(scene).x, size_of(scene).y, bytes);
+    paint_scene(&canvas, scene, true);
     return canvas_finish(&canvas);
+}
+
+Status draw_panels(const Scene *scenes, int count, Page page, Text *bytes) {
+    Point size = {PANEL_SHARE * size_of(scenes).x + (1 - PANEL_SHARE) * BAR_ROOM,
+                  PANEL_SHARE * size_of(scenes).y + 20};
+    double pitch = size.x - BAR_ROOM + PANEL_GAP;
+    int down = max_int(1, (int)round(sqrt(count * pitch / size.y / PAGE_ASPECT))),
+        across = divide_up(count, down);
+    Canvas whole = canvas_new(page, (across - 1) * pitch + size.x, divide_up(count, across) * size.y, bytes),
+           own = whole;
+    own.width = size.x, own.height = size.y;
+    for (int i = 0; i < count; i++) {
+        int row = i / across;
+        cairo_save(own.cr);
+        cairo_translate(own.cr, i % across * pitch, row * size.y);
+        paint_scene(&own, &scenes[i], (i + 1) % across == 0 || i + 1 == count);
+        cairo_restore(own.cr);
+    }
+    return canvas_finish(&whole);
 }

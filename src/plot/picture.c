@@ -14,6 +14,14 @@ void series_add(Series *s, double x, double y) {
     s->points[s->count++] = (Point){x, y};
 }
 
+void series_add_in_order(Series *s, double x, double y) {
+    series_add(s, x, y);
+    for (Point *p = s->points + s->count - 1; p > s->points && p[-1].x > x; p--) {
+        p[0] = p[-1];
+        p[-1] = (Point){x, y};
+    }
+}
+
 void chart_release(Chart *chart) {
     for (int i = 0; i < chart->count; i++) free(chart->series[i].points);
     free(chart->series);

@@ -8,8 +8,17 @@
 
 // A frame of a film is its width and height as two ints, and then a uint32_t 0xRRGGBB for each pixel.
 enum { FORMAT_PNG, FORMAT_SVG, FORMAT_PDF, FORMAT_FRAME };
-// The last has the longitude across, and the time upwards.
-enum { VIEW_AUTO, VIEW_GLOBE, VIEW_MAP, VIEW_PROFILE, VIEW_NORTH, VIEW_SOUTH, VIEW_HOVMOLLER };
+// The last two have the longitude across and the time upwards, or the time across and the latitude upwards.
+enum {
+    VIEW_AUTO,
+    VIEW_GLOBE,
+    VIEW_MAP,
+    VIEW_PROFILE,
+    VIEW_NORTH,
+    VIEW_SOUTH,
+    VIEW_HOVMOLLER,
+    VIEW_ZONAL_TIME
+};
 
 // In pixels; 0 leaves a size to the picture.
 typedef struct {
@@ -53,7 +62,7 @@ typedef struct {
     double lat, lon; // of the picture's centre, in degrees
     Lines contours, coasts;
     Arrows arrows;
-    Range times; // of a longitude-time diagram, whose first row is the latest
+    Range times; // of a longitude-time diagram, whose first row is the latest, or of a time-latitude one
     Label time_name;
     const double *land; // its share of each cell; NULL for none
     Region region;
@@ -92,10 +101,13 @@ typedef struct {
 // The series is valid until the next is added.
 Series *chart_add(Chart *chart, Label name, int style, int colour);
 void series_add(Series *series, double x, double y);
+void series_add_in_order(Series *series, double x, double y); // of x
 void chart_release(Chart *chart);
 
 // A failure if this build cannot draw.
 Status pictures_available(void);
 // These append the file's bytes.
 Status draw_scene(const Scene *scene, Page page, Text *bytes);
+// Side by side, with the scale of each row's last.
+Status draw_panels(const Scene *scenes, int count, Page page, Text *bytes);
 Status draw_chart(const Chart *chart, Page page, Text *bytes);

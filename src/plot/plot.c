@@ -4,6 +4,7 @@
 #include "plot/profiles.h"
 #include "plot/run_charts.h"
 #include "plot/show.h"
+#include "plot/sweep_runs.h"
 #include "plot/sweep_view.h"
 
 #include <math.h>
@@ -11,7 +12,13 @@
 #include <string.h>
 #include <strings.h>
 
-enum { CURVES_BY_DEFAULT = 5, USUAL_PIXELS = 1024, MOST_IN_A_FILM = 600 };
+enum {
+    CURVES_BY_DEFAULT = 5,
+    USUAL_PIXELS = 1024,
+    MOST_IN_A_FILM = 600,
+    PANEL_PIXELS = 400,
+    MOST_PANELS = 100
+};
 
 typedef struct {
     const char *folder;
@@ -75,23 +82,17 @@ static Status choose(const char *option, const char *wanted, StringList names, L
     return index >= 0 ? STATUS_OK : STATUS_INPUT;
 }
 
-static Status plot_sweep(const Job *job, const cJSON *sweep) {
+static Scene scene_as_asked(const Job *job, Scene scene) {
     const PlotRequest *r = job->request;
-    Label kind, error;
-    REQUIRE(job->page.format != FORMAT_FRAME, STATUS_INPUT, "--out: a film needs a run, and this is a sweep");
-    TRY(choose("--chart", r->chart, split_outside_brackets("convergence,cost"), &kind));
-    TRY(choose("--field", r->field, sweep_errors(json_member(sweep, "table"), !r->field), &error));
-    Chart chart;
-    sweep_chart(sweep, error.text, strcmp(kind.text, "cost") == 0, &chart);
-    return save_chart(job, label("%s_%s", kind.text, safe_name(error.text).text).text, -1, STATUS_OK, &chart);
-}
-
-static Status save_scene(const Job *job, const char *stem, int number, Scene scene) {
-    const PlotRequest *r = job->request;
-    Text bytes = {0};
     if (!isnan(r->lat)) scene.lat = r->lat, scene.lon = r->lon;
     if (has_range(job)) scene.range = r->range;
     if (r->title) scene.title = label_cut(r->title, 90);
+    return scene;
+}
+
+static Status save_scene(const Job *job, const char *stem, int number, Scene scene) {
+    Text bytes = {0};
+    scene = scene_as_asked(job, scene);
     return save(job, stem, number, draw_scene(&scene, job->page, &bytes), &bytes);
 }
 
@@ -138,11 +139,16 @@ static Status check_region(const Surface *surface, Region region) {
     return STATUS_OK;
 }
 
+static bool is_zonal_time(const PlotRequest *r) {
+    return r->chart && strcasecmp(r->chart, ZONAL_TIME) == 0;
+}
+
 // Whoever names a field gets just what they ask for.
 static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
     TRY(check_region(view->store.grid.surface, r->region));
     *s = plain_subject(&view->store, 0);
-    TRY(r->field ? find_field(&view->store, r->field, &s->field) : telling_subject(view, s));
+    const char *field = !r->field && is_zonal_time(r) ? "u_phi" : r->field;
+    TRY(field ? find_field(&view->store, field, &s->field) : telling_subject(view, s));
     s->region = r->region, s->palette = r->palette, s->is_log = r->is_log;
     if (r->view != VIEW_AUTO) s->view = r->view;
     if (r->anomaly) s->anomaly = r->anomaly;
@@ -158,7 +164,7 @@ static Path stem_of(const PlotRequest *r, const Show *show, Frames frames) {
     const Store *s = &show->view->store;
     return path_of("%s%s%s%s%s", s->catalog.of[show->subject.field].name.text,
                    r->store == OF_MEANS ? "_mean" : "", r->anomaly ? "_anomaly" : "",
-                   r->chart         ? "_hovmoller"
+                   r->chart         ? label("_%s", is_zonal_time(r) ? ZONAL_TIME : HOVMOLLER).text
                    : views[r->view] ? views[r->view]
                                     : "",
                    r->times.count == 1 ? label("_t%g", s->times[frames.indices[0]]).text : "");
@@ -168,7 +174,7 @@ static Status plot_field(Job job, Show *show, Frames frames) {
     TRY(choose_subject(job.request, show->view, &show->subject));
     Path stem = stem_of(job.request, show, frames);
     if (job.request->chart) {
-        TRY(show_hovmoller(show, job.request->lat));
+        TRY(is_zonal_time(job.request) ? show_zonal_time(show) : show_hovmoller(show, job.request->lat));
         return save_scene(&job, stem.text, -1, show->scene);
     }
     Subject s = show->subject;
@@ -191,13 +197,13 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
         TRY(store_frame_at(&view->store, r->times.values[i], &frames.indices[i]));
     Label name = {HOVMOLLER};
     if (r->chart) TRY(choose("--chart", r->chart, run_chart_names(view, true), &name));
-    if (strcmp(name.text, HOVMOLLER) != 0) {
+    if (!is_diagram(name.text)) {
         Chart chart;
         int field = -1;
         bool is_zonal = strcmp(name.text, ZONAL_MEAN) == 0;
         REQUIRE(!r->field || is_zonal || strcmp(name.text, PROBES) == 0, STATUS_INPUT,
-                "--field: the chart %s is not of one field; only " HOVMOLLER ", " PROBES " and " ZONAL_MEAN
-                " are",
+                "--field: the chart %s is not of one field; only " HOVMOLLER ", " ZONAL_TIME ", " PROBES
+                " and " ZONAL_MEAN " are",
                 name.text);
         if (r->field) TRY(store_field_named(&view->store, r->field, &field));
         return save_chart(job,
@@ -229,6 +235,100 @@ static Status plot_run(const Job *job) {
     return status;
 }
 
+// One run of a sweep.
+typedef struct {
+    RunView view;
+    Show show;
+} Panel;
+
+static Status open_panel(const Job *job, const char *folder, Panel *p) {
+    const PlotRequest *r = job->request;
+    int frame;
+    p->show.view = &p->view;
+    TRY(run_view_open(folder, PANEL_PIXELS, r->store, &p->view));
+    TRY(store_frame_at(&p->view.store, r->times.count ? *r->times.values : NAN, &frame));
+    TRY(choose_subject(r, &p->view, &p->show.subject));
+    if (p->show.subject.view == VIEW_PROFILE || (r->view == VIEW_AUTO && !p->view.store.grid.surface))
+        p->show.subject.view = VIEW_MAP;
+    TRY(show_open(&p->show, (Frames){&frame, 1}));
+    return show_frame(&p->show, frame);
+}
+
+static Status save_panels(const Job *job, const SweepRuns *runs, const Panel *panels) {
+    int count = runs->folders.count;
+    Scene *scenes = NEW(Scene, count);
+    Range range = EMPTY_RANGE;
+    for (int i = 0; i < count; i++) range = range_joined(range, panels[i].show.scene.range);
+    for (int i = 0; i < count; i++) {
+        Scene own = panels[i].show.scene;
+        own.range = range, own.lat = panels->show.scene.lat, own.lon = panels->show.scene.lon;
+        scenes[i] = scene_as_asked(job, own);
+        scenes[i].title = label("%s", runs->names.items[i]);
+    }
+    Text bytes = {0};
+    Status drawn = draw_panels(scenes, count, job->page, &bytes);
+    free(scenes);
+    return save(job, label("%s_panels", safe_name(job->request->field).text).text, -1, drawn, &bytes);
+}
+
+static Status plot_panels(const Job *job, const SweepRuns *runs) {
+    int count = runs->folders.count;
+    REQUIRE(count > 0 && count <= MOST_PANELS, STATUS_INPUT,
+            "--field: there can be 1 to %d panels, and this sweep has %d runs", MOST_PANELS, count);
+    Panel *panels = NEW(Panel, count);
+    Status status = STATUS_OK;
+    for (int i = 0; i < count && status == STATUS_OK; i++)
+        status = open_panel(job, runs->folders.items[i], &panels[i]);
+    if (status == STATUS_OK) status = save_panels(job, runs, panels);
+    for (int i = 0; i < count; i++) show_release(&panels[i].show), run_view_release(&panels[i].view);
+    free(panels);
+    return status;
+}
+
+// It releases the names.
+static bool is_among(const char *name, StringList names) {
+    bool is_there = names.count && (!name || word_index(name, (const char *const *)names.items) >= 0);
+    string_list_release(&names);
+    return is_there;
+}
+
+static StringList charts_of_sweep(const SweepRuns *runs) {
+    StringList names = split_outside_brackets("convergence,cost," FINAL), of_runs = sweep_chart_names(runs);
+    for (int i = 0; i < of_runs.count; i++) string_list_add(&names, of_runs.items[i]);
+    string_list_release(&of_runs);
+    return names;
+}
+
+// Without a chart, what --field names decides: an error, a diagnostic or a field.
+static Status plot_sweep(const Job *job, const cJSON *sweep, const SweepRuns *runs) {
+    const PlotRequest *r = job->request;
+    const cJSON *table = json_member(sweep, "table");
+    REQUIRE(job->page.format != FORMAT_FRAME && !r->as_frames && r->times.count < 2, STATUS_INPUT,
+            "--out: a film needs a run, as do several times, and this is a sweep");
+    const char *wanted = r->chart                                         ? r->chart
+                         : is_among(r->field, sweep_errors(table, false)) ? "convergence"
+                         : is_among(r->field, sweep_finals(table))        ? FINAL
+                         : r->field                                       ? NULL
+                                                                          : "kinetic_energy";
+    if (!wanted) return plot_panels(job, runs);
+    Label kind, column;
+    Chart chart;
+    TRY(choose("--chart", wanted, charts_of_sweep(runs), &kind));
+    if (strcmp(kind.text, FINAL) == 0) {
+        TRY(choose("--field", r->field ? r->field : "kinetic_energy", sweep_finals(table), &column));
+        sweep_final_chart(sweep, column.text, &chart);
+    } else if (strcmp(kind.text, "convergence") == 0 || strcmp(kind.text, "cost") == 0) {
+        TRY(choose("--field", r->field, sweep_errors(table, !r->field), &column));
+        sweep_chart(sweep, column.text, strcmp(kind.text, "cost") == 0, &chart);
+    } else {
+        Status made =
+            sweep_overlay(runs, kind.text, r->field, r->times.count ? *r->times.values : NAN, &chart);
+        return save_chart(job, safe_name(kind.text).text, -1, made, &chart);
+    }
+    return save_chart(job, label("%s_%s", kind.text, safe_name(column.text).text).text, -1, STATUS_OK,
+                      &chart);
+}
+
 Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const char *path)) {
     TRY(pictures_available());
     Job job = {folder, r, wrote, r->page};
@@ -247,7 +347,9 @@ Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
     cJSON *sweep;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));
-    Status status = plot_sweep(&job, sweep);
+    SweepRuns runs = sweep_runs_of(folder, sweep);
+    Status status = plot_sweep(&job, sweep, &runs);
+    sweep_runs_release(&runs);
     cJSON_Delete(sweep);
     return status;
 }

@@ -23,7 +23,7 @@ static inline bool projection_has_body(const Projection *p) {
 }
 
 static inline bool projection_is_round(const Projection *p) {
-    return p->view != VIEW_MAP && p->view != VIEW_HOVMOLLER;
+    return p->view != VIEW_MAP && p->view < VIEW_HOVMOLLER;
 }
 // For a round view. False for a point that is out of sight.
 bool project(const Projection *projection, Vector point, Point *at);

@@ -108,6 +108,8 @@ static void chart_spectrum(Drawing *d) {
     Chart *c = d->chart;
     for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "degree", "rotational", "", STYLE_LINE);
     add_frame(d, d->frames.count - 1, "degree", "divergent", ", divergent", STYLE_DASHED);
+    if (d->view->store.grid.n_phi > 1 && string_list_find(&d->table.names, "zonal") >= 0)
+        add_frame(d, d->frames.count - 1, "degree", "zonal", ", zonal", STYLE_DOTS);
     Range r = {INFINITY, 0};
     for (const Series *s = c->series; s < c->series + c->count; s++)
         for (int i = 0; i < s->count; i++) r = range_with(r, s->points[i].y);
@@ -123,6 +125,22 @@ static void chart_spectrum(Drawing *d) {
     c->y = (ChartAxis){label("rotational kinetic energy%s", unit_of_column(&d->view->store, "energy").text),
                        true,
                        {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
+}
+
+static void chart_flux_of(Drawing *d, const char *quantity, const char *unit) {
+    for (int i = 0; i < d->frames.count; i++)
+        add_frame(d, i, "degree", label("%s_flux", quantity).text, "", STYLE_LINE);
+    d->chart->x = (ChartAxis){label("degree l"), true};
+    d->chart->y.name = label("%s flux to higher degrees%s", quantity,
+                             label_unit(store_is_in_si(&d->view->store) ? unit : "").text);
+}
+
+static void chart_flux(Drawing *d) {
+    chart_flux_of(d, "energy", "m⁵/s³");
+}
+
+static void chart_enstrophy_flux(Drawing *d) {
+    chart_flux_of(d, "enstrophy", "m³/s³");
 }
 
 static void label_zonal_mean(Drawing *d, int field) {
@@ -215,15 +233,25 @@ static const struct {
     const char *name;
     int table;
     void (*fill)(Drawing *d);
+    bool has_chief_line; // its first, which can stand for a run among others
+    const char *column;  // that it needs, and that older runs lack
 } CHARTS[] = {
-    {PROBES, TABLE_PROBES, chart_probes},
+    {PROBES, TABLE_PROBES, chart_probes, true},
     {"modes", TABLE_MODES, chart_modes},
     {"front", TABLE_FRONT, chart_front},
     {"budget", TABLE_DIAGNOSTICS, chart_budget},
-    {"spectrum", TABLE_SPECTRA, chart_spectrum},
-    {ZONAL_MEAN, TABLE_ZONAL_MEANS, chart_zonal_mean},
-    {"distribution", TABLE_DISTRIBUTION, chart_distribution},
+    {"spectrum", TABLE_SPECTRA, chart_spectrum, true},
+    {"flux", TABLE_SPECTRA, chart_flux, true, "energy_flux"},
+    {"enstrophy-flux", TABLE_SPECTRA, chart_enstrophy_flux, true, "enstrophy_flux"},
+    {ZONAL_MEAN, TABLE_ZONAL_MEANS, chart_zonal_mean, true},
+    {"distribution", TABLE_DISTRIBUTION, chart_distribution, true},
 };
+
+bool run_chart_has_chief_line(const char *name) {
+    for (int i = 0; i < COUNT(CHARTS); i++)
+        if (strcmp(name, CHARTS[i].name) == 0) return CHARTS[i].has_chief_line;
+    return !is_diagram(name);
+}
 
 static Path table_path(const RunView *v, int table) {
     return path_in(v->folder, TABLE_FILES[table]);
@@ -237,17 +265,28 @@ static void add_column_names(const RunView *v, int table, StringList *names) {
     table_release(&t);
 }
 
+static bool has_chart(const RunView *v, int chart) {
+    if (!CHARTS[chart].column) return file_exists(table_path(v, CHARTS[chart].table).text);
+    StringList columns = {0};
+    add_column_names(v, CHARTS[chart].table, &columns);
+    bool has_column = string_list_find(&columns, CHARTS[chart].column) >= 0;
+    string_list_release(&columns);
+    return has_column && v->store.grid.n_phi > 1;
+}
+
 StringList run_chart_names(const RunView *v, bool all_columns) {
     static const char *const chief[] = {"kinetic_energy", "enstrophy", "mass",
                                         "max_speed",      "energy",    "potential_enstrophy"};
     StringList names = {0};
     for (int i = 0; i < COUNT(CHARTS); i++)
-        if (file_exists(table_path(v, CHARTS[i].table).text)) string_list_add(&names, CHARTS[i].name);
+        if (has_chart(v, i) && (all_columns || CHARTS[i].fill != chart_enstrophy_flux))
+            string_list_add(&names, CHARTS[i].name);
     for (int i = 0; !all_columns && i < COUNT(chief) - (v->store.model == MODEL_SHALLOW_WATER ? 0 : 2); i++)
         string_list_add(&names, chief[i]);
     for (int k = 0; !all_columns && k < v->store.catalog.named; k++)
         string_list_add(&names, label("%s_mass", v->store.catalog.of[FIELD_NAMED + k].name.text).text);
     if (all_columns) string_list_add(&names, HOVMOLLER);
+    if (all_columns) string_list_add(&names, ZONAL_TIME);
     for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++)
         add_column_names(v, table, &names);
     return names;

@@ -185,6 +185,56 @@ static Range range_of_diagram(Grid grid, const double *values) {
     return usual_range(grid, values, range_of_values(values, (size_t)grid_cells(grid)));
 }
 
+// The diagram's values stand in for the field's, and its blanks for the land.
+static Status finish_diagram(Show *s, int view) {
+    const Store *store = &s->view->store;
+    Scene *scene = &s->scene;
+    Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
+    double last = store->times[store->frames - 1];
+    scene->view = view;
+    scene->range = scene->is_signed ? (Range){-range_size(r), range_size(r)} : r;
+    if (scene->is_log) TRY(make_logarithmic(&scene->range));
+    for (size_t i = 0; i < (size_t)grid_cells(scene->grid); i++)
+        s->diagram[2][i] = isnan(scene->values[i]) ? 1 : 0;
+    if (scene->land) scene->land = s->diagram[2];
+    scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
+    if (!s->subject.has_contours) return STATUS_OK;
+    set_contours(s, range_opened(range_of_diagram(scene->grid, s->diagram[1]), false));
+    scene->contours.values = s->diagram[1];
+    return STATUS_OK;
+}
+
+// Adds a frame's zonal means to the columns of the diagram, of which the first is the earliest.
+static void add_zonal_means(const Store *store, const FieldView *field, int frame, double *diagram) {
+    for (int ring = 0; ring < field->grid.n_theta; ring++) {
+        const double *values = field->values + (size_t)ring * field->grid.n_phi;
+        double sum = 0, count = 0;
+        for (int i = 0; i < field->grid.n_phi; i++)
+            if (!isnan(values[i])) sum += values[i], count++;
+        for (int i = 0; i < DIAGRAM_ROWS; i++) {
+            double share = share_of_frame(store, frame, DIAGRAM_ROWS - 1 - i);
+            if (share > 0) diagram[(size_t)ring * DIAGRAM_ROWS + i] += share * sum / count;
+        }
+    }
+}
+
+Status show_zonal_time(Show *s) {
+    const Store *store = &s->view->store;
+    REQUIRE(store->frames > 1, STATUS_INPUT, "--chart zonal-time: needs two snapshots or more");
+    s->subject.has_arrows = false;
+    begin_scene(s);
+    s->scene.grid.n_phi = DIAGRAM_ROWS;
+    s->scene.lon = 180;
+    s->scene.title = label("%s, zonal mean", label_cut(store->name, 60).text);
+    for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(s->scene.grid));
+    for (int frame = 0; frame < store->frames; frame++) {
+        TRY(read_fields(s, frame));
+        add_zonal_means(store, &s->view->field, frame, s->diagram[0]);
+        if (s->subject.has_contours) add_zonal_means(store, &s->contours, frame, s->diagram[1]);
+    }
+    return finish_diagram(s, VIEW_ZONAL_TIME);
+}
+
 Status show_hovmoller(Show *s, double lat) {
     const Store *store = &s->view->store;
     REQUIRE(store->grid.n_phi > 1 && store->frames > 1, STATUS_INPUT,
@@ -200,23 +250,11 @@ Status show_hovmoller(Show *s, double lat) {
     scene->grid = (Grid){DIAGRAM_ROWS, scene->grid.n_phi};
     for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
     TRY(fill_diagram(s, lat));
-    Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
-    double last = store->times[store->frames - 1];
-    scene->view = VIEW_HOVMOLLER;
-    scene->range = scene->is_signed ? (Range){-range_size(r), range_size(r)} : r;
-    if (scene->is_log) TRY(make_logarithmic(&scene->range));
-    for (size_t i = 0; i < (size_t)grid_cells(scene->grid); i++)
-        s->diagram[2][i] = isnan(scene->values[i]) ? 1 : 0;
-    if (scene->land) scene->land = s->diagram[2];
-    scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
     scene->title = label("%s, along %s%.4g°%s", label_cut(store->name, 60).text,
                          surface_has_latitudes(surface) ? "" : "θ = ", fabs(lat),
                          !surface_has_latitudes(surface) ? ""
                          : lat > 0                       ? "N"
                          : lat < 0                       ? "S"
                                                          : "");
-    if (!s->subject.has_contours) return STATUS_OK;
-    set_contours(s, range_opened(range_of_diagram(scene->grid, s->diagram[1]), false));
-    scene->contours.values = s->diagram[1];
-    return STATUS_OK;
+    return finish_diagram(s, VIEW_HOVMOLLER);
 }

@@ -17,4 +17,6 @@ Status show_open(Show *show, Frames frames);
 Status show_frame(Show *show, int frame);
 // Instead of those: all the frames along a latitude, or for NaN the one where most goes on.
 Status show_hovmoller(Show *show, double lat);
+// Or the zonal means of all the frames.
+Status show_zonal_time(Show *show);
 void show_release(Show *show);

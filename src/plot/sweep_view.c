@@ -9,7 +9,11 @@ static const char *text_of(const cJSON *cell) {
     return cJSON_IsString(cell) ? cell->valuestring : "";
 }
 
-static double number_at(const cJSON *row, int column) {
+const char *sweep_text(const cJSON *row, int column) {
+    return text_of(cJSON_GetArrayItem(row, column));
+}
+
+double sweep_number(const cJSON *row, int column) {
     const cJSON *cell = cJSON_GetArrayItem(row, column);
     return cJSON_IsNumber(cell) ? cell->valuedouble : NAN;
 }
@@ -51,22 +55,38 @@ static cJSON *shown(const cJSON *cell, const char *name) {
                                   .text);
 }
 
+// The names of the digest's columns.
+static StringList digest_columns(const cJSON *table) {
+    static const char *const diagnostics[] = {"kinetic_energy", "max_speed"};
+    StringList names = {0}, errors = sweep_errors(table, true);
+    int costs_end = max_int(sweep_column(table, "mlups"), sweep_column(table, "warnings")) + 1, column = 0;
+    for (const cJSON *cell = first_of(first_of(table)); cell; cell = cell->next, column++)
+        if (column < costs_end || strncmp(text_of(cell), "method.", 7) == 0)
+            string_list_add(&names, text_of(cell));
+    for (int i = 0; i < errors.count; i++) {
+        string_list_add(&names, errors.items[i]);
+        string_list_add(&names, label("%s_order", errors.items[i]).text);
+    }
+    for (int i = 0; i < COUNT(diagnostics) && !errors.count; i++)
+        if (sweep_column(table, diagnostics[i]) >= 0) string_list_add(&names, diagnostics[i]);
+    string_list_release(&errors);
+    return names;
+}
+
 cJSON *sweep_digest(const cJSON *table) {
-    StringList errors = sweep_errors(table, true);
-    int first_columns = max_int(sweep_column(table, "mlups"), sweep_column(table, "warnings")) + 1;
+    StringList names = digest_columns(table);
     cJSON *digest = cJSON_CreateArray();
     for (const cJSON *row = first_of(table); row; row = row->next) {
         cJSON *cells = cJSON_CreateArray();
-        for (int i = 0, k = -first_columns; k < 2 * errors.count; i++, k++) {
-            int column = k < 0 ? i : sweep_column(table, errors.items[k / 2]) + k % 2;
-            const cJSON *cell = cJSON_GetArrayItem(row, column);
-            cJSON_AddItemToArray(cells, row == table->child && k > 0 && k % 2
-                                            ? cJSON_CreateString("order")
-                                            : shown(cell, text_of(cJSON_GetArrayItem(table->child, column))));
-        }
+        for (int i = 0; i < names.count; i++)
+            cJSON_AddItemToArray(
+                cells,
+                row == table->child && has_ending(names.items[i], "_order")
+                    ? cJSON_CreateString("order")
+                    : shown(cJSON_GetArrayItem(row, sweep_column(table, names.items[i])), names.items[i]));
         cJSON_AddItemToArray(digest, cells);
     }
-    string_list_release(&errors);
+    string_list_release(&names);
     return digest;
 }
 
@@ -99,14 +119,6 @@ static void add_guides(Chart *chart, double sign) {
     }
 }
 
-static void add_in_order(Series *s, double x, double y) {
-    series_add(s, x, y);
-    for (Point *p = s->points + s->count - 1; p > s->points && p[-1].x > x; p--) {
-        p[0] = p[-1];
-        p[-1] = (Point){x, y};
-    }
-}
-
 void sweep_chart(const cJSON *sweep, const char *error, bool by_cost, Chart *chart) {
     const cJSON *table = json_member(sweep, "table"), *row = first_of(table);
     const char *size = json_string(sweep, "size", "");
@@ -125,10 +137,11 @@ void sweep_chart(const cJSON *sweep, const char *error, bool by_cost, Chart *cha
             chart_add(chart, label_cut(name, 90), STYLE_LINE_WITH_DOTS, curves.count);
             string_list_add(&curves, name);
         }
-        if (number_at(row, errors) > 0)
-            (by_cost ? series_add : add_in_order)(
-                &chart->series[string_list_find(&curves, name)],
-                by_cost ? number_at(row, costs) : json_number(point, "size", NAN), number_at(row, errors));
+        if (sweep_number(row, errors) > 0)
+            (by_cost ? series_add : series_add_in_order)(&chart->series[string_list_find(&curves, name)],
+                                                         by_cost ? sweep_number(row, costs)
+                                                                 : json_number(point, "size", NAN),
+                                                         sweep_number(row, errors));
     }
     string_list_release(&curves);
     if (!by_cost) add_guides(chart, strcmp(size, "n_theta") == 0 ? -1 : 1);

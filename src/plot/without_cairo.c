@@ -11,6 +11,11 @@ Status draw_scene(const Scene *scene, Page page, Text *bytes) {
     return pictures_available();
 }
 
+Status draw_panels(const Scene *scenes, int count, Page page, Text *bytes) {
+    (void)scenes, (void)count, (void)page, (void)bytes;
+    return pictures_available();
+}
+
 Status draw_chart(const Chart *chart, Page page, Text *bytes) {
     (void)chart, (void)page, (void)bytes;
     return pictures_available();

@@ -36,7 +36,9 @@ static void choose_columns(Rows *r) {
         text_add(&r->tables[TABLE_FRONT].header,
                  "theta,speed,%s_ahead,%s_behind,%s_rankine_hugoniot,u_behind,u_rankine_hugoniot", rho, rho,
                  rho);
-    if (spectrum_highest(c) > 0) text_add(&r->tables[TABLE_SPECTRA].header, "degree,rotational,divergent");
+    if (spectrum_highest(c) > 0)
+        text_add(&r->tables[TABLE_SPECTRA].header,
+                 "degree,rotational,divergent,energy_flux,enstrophy_flux,zonal");
     if (c->grid.n_phi > 1) text_add(&r->tables[TABLE_ZONAL_MEANS].header, "lat,theta,%s,u_theta,u_phi", rho);
 }
 
@@ -158,11 +160,18 @@ void rows_add_frequent(Rows *r) {
 void rows_add_spectrum(Rows *r) {
     int highest = spectrum_highest(r->simulation->c);
     if (highest == 0) return;
-    double *rotational = NEW(double, 2 * (highest + 1)), *divergent = rotational + highest + 1;
-    spectrum_of(&r->simulation->setup, &r->simulation->flow, rotational, divergent);
-    for (int l = 1; l <= highest; l++)
-        add_row(r, TABLE_SPECTRA, (double[]){l, rotational[l], divergent[l]}, 3);
-    free(rotational);
+    Degree *degrees = NEW(Degree, highest + 1);
+    spectrum_of(&r->simulation->setup, &r->simulation->flow, degrees);
+    for (int l = 1; l <= highest; l++) {
+        const double *own = degrees[l], row[] = {l,
+                                                 own[SPECTRUM_ROTATIONAL],
+                                                 own[SPECTRUM_DIVERGENT],
+                                                 own[SPECTRUM_ENERGY_FLUX],
+                                                 own[SPECTRUM_ENSTROPHY_FLUX],
+                                                 own[SPECTRUM_ZONAL]};
+        add_row(r, TABLE_SPECTRA, row, COUNT(row));
+    }
+    free(degrees);
 }
 
 void rows_add_zonal_means(Rows *r) {

@@ -22,7 +22,8 @@
 double long_step_for(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
     StepRule rule = long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag);
-    double step = step_for(rule_with_decay(rule, s->clock.stiffness), crossing) * p->units.time;
+    double step =
+        step_for(rule_with_decay(rule, s->clock.stiffness + diffusion_rate(p)), crossing) * p->units.time;
     return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * simulation_explicit_step(s)) : step;
 }
 

@@ -68,7 +68,7 @@ static StepRule explicit_rule(const Setup *setup) {
 static Status check_step(Simulation *s) {
     const Setup *setup = &s->setup;
     const Case *c = s->c;
-    s->rule = explicit_rule(setup);
+    s->rule = rule_with_decay(explicit_rule(setup), diffusion_rate(setup));
     s->given_step = given_step_of(c, setup);
     const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau, setup->drag);
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);

@@ -66,6 +66,7 @@ struct Solver {
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
     Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts, *bulk, *pressure;
+    Kernel *concentrations, *diffusion;
     bool has_potential_planes; // for the setup's inputs as they are
     SourceRanges *source_ranges;
     Implicit implicit;
@@ -148,6 +149,9 @@ Band filtered_among(const Slab *slab, Band rings);
 // Gives a kernel the STAGE_PARAMETERS, and the first of those numbers.
 void begin_polar(const Solver *solver, Kernel *kernel, const Slab *slab, const Steps *steps, int count,
                  Band filtered);
+// A pass over the slab's rings and their ghosts, which is told its first ring.
+void launch_with_ghosts(const Solver *solver, Kernel *kernel, const Slab *slab, const Steps *steps,
+                        int count);
 void launch_tracer_faces(const Solver *solver, const Slab *slab, const Steps *steps, int count);
 void launch_potential(Solver *solver, const Steps *steps, int count);
 // For a kernel that transforms so many rows on a GPU, with the arguments up to its first row given.

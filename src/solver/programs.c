@@ -35,6 +35,8 @@ static void find_kernels(Solver *s) {
         {&s->tracer_cells, "tracer_cells", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_faces, "tracer_faces", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_poles, "tracer_poles", PROGRAM_STEP, has_tracer_passes},
+        {&s->concentrations, "concentrations", PROGRAM_STEP, terms.diffusing != 0},
+        {&s->diffusion, "diffusion", PROGRAM_STEP, terms.diffusing != 0},
         {&s->potential, "potential", PROGRAM_STEP, terms.potential},
         {&s->potential_force, "potential_force", PROGRAM_STEP, terms.potential && !terms.tilts_surface},
         {&s->coastal_rings, "coastal_rings", PROGRAM_STEP, filters_apart && method->coasts},

@@ -149,6 +149,7 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
     s->value_bytes = method_value_bytes(&s->setup->method);
     s->values = method_values(&s->setup->method);
     s->stepper = stepper_of(&s->setup->method, s->variant.gpu_layout);
+    if (problem->terms.diffusing) stepper_begin_with(&s->stepper, PASS_DIFFUSION);
     if (problem->terms.potential) stepper_begin_with(&s->stepper, PASS_POTENTIAL);
     Status status = team_agree(prepare(s));
     if (status != STATUS_OK) solver_release(s);

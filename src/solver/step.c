@@ -61,6 +61,10 @@ static void advance_stage(Solver *s, const Steps *steps, int count) {
     for (const Pass *pass = row->passes; *pass != PASS_END; pass++) {
         switch (*pass) {
         case PASS_POTENTIAL: launch_potential(s, steps, count); break;
+        case PASS_DIFFUSION:
+            FOR_SLABS(slab, s) launch_with_ghosts(s, s->concentrations, slab, steps, count);
+            pass_over_rings(s, s->diffusion, steps, count, 0);
+            break;
         case PASS_TRACER_FACES:
             FOR_SLABS(slab, s) launch_tracer_faces(s, slab, steps, count);
             break;
@@ -115,7 +119,7 @@ static void advance_timed(Solver *s, const Steps *steps) {
     int stages = s->stepper.stages;
     send_times(s, steps);
     if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 && !s->tracer_cells &&
-        !s->potential && !s->track && s->axis_height >= s->setup->grid.n_theta) {
+        !s->potential && !s->diffusion && !s->track && s->axis_height >= s->setup->grid.n_theta) {
         int most = s->variant.native_cpu ? steps->count : STEPS_PER_GPU_LAUNCH;
         for (int first = 0; first < steps->count; first += most)
             launch_axis(s, s->slabs, steps, stages * first, stages * min_int(most, steps->count - first));

@@ -106,6 +106,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_UNSCALE] = 1 / row[RING_SCALE];
     row[RING_NORTH] = face_factor(p, own) / ring_width(p, own);
     row[RING_SOUTH] = face_factor(p, own + 1) / ring_width(p, own);
+    row[RING_PER_WIDTH] = 1 / ring_width(p, own);
     row[RING_ZONAL] = 1 / (grid_dphi(grid) * at.r);
     row[RING_CORIOLIS] = 2 * p->rotation * case_axis(p->c).z * at.dr;
     row[RING_CORIOLIS_X] = 2 * p->rotation * case_axis(p->c).x * fabs(at.r);
@@ -129,6 +130,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[LEVEL_AT_REST] = 1 + p->mean_bottom;
     row[MEAN_POTENTIAL] = p->mean_potential;
     row[RELAXATION_TIME] = p->tau;
+    for (int k = 0; k < p->method.tracers; k++) row[DIFFUSIVITY + k] = diffusivity_of(p, k);
 }
 
 static void describe_face(const Setup *p, int face, double *row) {

@@ -174,10 +174,14 @@ Status walks_prepare(Solver *s) {
     return s->variant.gpu_layout && !s->variant.axisymmetric && !has_shells ? group_choose(s) : STATUS_OK;
 }
 
+void launch_with_ghosts(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
+    begin_stage(s, k, slab, steps, count);
+    kernel_int(k, -ghost_lead(s));
+    launch_per_ring(s, k, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+}
+
 void launch_tracer_faces(const Solver *s, const Slab *slab, const Steps *steps, int count) {
-    begin_stage(s, s->tracer_cells, slab, steps, count);
-    kernel_int(s->tracer_cells, -ghost_lead(s));
-    launch_per_ring(s, s->tracer_cells, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+    launch_with_ghosts(s, s->tracer_cells, slab, steps, count);
     begin_stage(s, s->tracer_faces, slab, steps, count);
     launch_per_ring(s, s->tracer_faces, slab->shape.rings + 1);
     begin_stage(s, s->tracer_poles, slab, steps, count);
@@ -191,9 +195,7 @@ void launch_potential(Solver *s, const Steps *steps, int count) {
         return;
     s->has_potential_planes = true;
     FOR_SLABS(slab, s) {
-        begin_stage(s, s->potential, slab, steps, count);
-        kernel_int(s->potential, -ghost_lead(s));
-        launch_per_ring(s, s->potential, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+        launch_with_ghosts(s, s->potential, slab, steps, count);
         if (!s->potential_force) continue;
         begin_stage(s, s->potential_force, slab, steps, count);
         launch_per_ring(s, s->potential_force, slab->shape.rings);

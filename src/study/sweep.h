@@ -15,6 +15,7 @@ typedef struct {
     Label folder;
     int collision; // known to the rank that checked it
     cJSON *summary, *orders;
+    cJSON *finals; // its last diagnostics
 } SweepRun;
 
 typedef struct {

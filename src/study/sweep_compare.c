@@ -2,6 +2,7 @@
 #include "analysis/norms.h"
 #include "input/stored.h"
 #include "output/run_folder.h"
+#include "output/table.h"
 #include "study/sweep.h"
 
 #include <math.h>
@@ -80,7 +81,20 @@ static void add_orders(Sweep *s, int index) {
     }
 }
 
+static void read_finals(const Sweep *s, SweepRun *run) {
+    Table t;
+    run->finals = cJSON_CreateObject();
+    if (table_read(path_of("%s/%s/%s", s->folder.text, run->folder.text, TABLE_FILES[TABLE_DIAGNOSTICS]).text,
+                   NULL, 0, &t) != STATUS_OK)
+        return;
+    for (int i = 0; i < t.names.count && t.rows; i++)
+        if (i != COLUMN_STEP)
+            cJSON_AddNumberToObject(run->finals, t.names.items[i], table_at(&t, t.rows - 1, i));
+    table_release(&t);
+}
+
 void sweep_compare(Sweep *s) {
+    for (SweepRun *run = s->runs; run < s->runs + s->run_count; run++) read_finals(s, run);
     for (SweepRun *run = s->runs; run < s->runs + s->run_count; run++)
         json_read(path_of("%s/%s/" SUMMARY_FILE, s->folder.text, run->folder.text).text, &run->summary);
     for (int i = 0; i < s->run_count && s->refined >= 0; i++)

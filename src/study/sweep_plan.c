@@ -3,10 +3,36 @@
 #include "simulation/simulation.h"
 #include "study/sweep.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_RUNS = 10000 };
+
+// A value such as 1..20 stands for those whole numbers.
+static Status add_values(const char *text, StringList *values) {
+    char *middle, *end;
+    long long first = strtoll(text, &middle, 10);
+    bool has_dots = middle != text && strncmp(middle, "..", 2) == 0;
+    long long last = has_dots ? strtoll(middle + 2, &end, 10) : 0;
+    if (!has_dots || end == middle + 2 || *end) {
+        string_list_add(values, text);
+        return STATUS_OK;
+    }
+    REQUIRE(first <= last && (double)last - (double)first < MOST_RUNS && last < LLONG_MAX, STATUS_INPUT,
+            "--vary: the range %s must rise, through at most %d whole numbers", label_cut(text, 60).text,
+            MOST_RUNS);
+    for (long long value = first; value <= last; value++) string_list_add(values, label("%lld", value).text);
+    return STATUS_OK;
+}
+
+static Status read_values(const char *text, StringList *values) {
+    StringList parts = split_outside_brackets(text);
+    Status status = STATUS_OK;
+    for (int i = 0; i < parts.count && status == STATUS_OK; i++) status = add_values(parts.items[i], values);
+    string_list_release(&parts);
+    return status;
+}
 
 static Status add_axis(Sweep *s, const char *variation) {
     const char *equals = strchr(variation, '=');
@@ -15,7 +41,7 @@ static Status add_axis(Sweep *s, const char *variation) {
             label_cut(variation, 80).text);
     SweepAxis *axis = &s->axes[s->axis_count++];
     TRY(case_key_name(label("%.*s", (int)(equals - variation), variation).text, &axis->key));
-    axis->values = split_outside_brackets(equals + 1);
+    TRY(read_values(equals + 1, &axis->values));
     for (const SweepAxis *other = s->axes; other < axis; other++)
         REQUIRE(strcmp(other->key.text, axis->key.text) != 0, STATUS_INPUT, "--vary: %s is given twice",
                 axis->key.text);
@@ -167,6 +193,8 @@ Status sweep_plan(const char *source, const char *const *settings, const char *c
     s->runs = NEW(SweepRun, s->run_count);
     TRY(team_agree(load_runs(s, source, settings)));
     s->takes_populations = mixes_collisions(s);
+    if (s->takes_populations)
+        notice(NOTICE_INFO, "some runs need the populations, so all have method.collision=bgk");
     if (s->takes_populations) TRY(team_agree(load_runs(s, source, settings)));
     if (begun_in && file_exists(path_in(begun_in, SWEEP_FILE).text))
         TRY(follow_release(s, source, settings, begun_in));
@@ -180,6 +208,7 @@ void sweep_release(Sweep *s) {
         case_release(s->runs[i].c);
         cJSON_Delete(s->runs[i].summary);
         cJSON_Delete(s->runs[i].orders);
+        cJSON_Delete(s->runs[i].finals);
     }
     free(s->axes);
     free(s->runs);

@@ -7,13 +7,48 @@
 
 static const char *const COSTS[] = {"steps", "wall_seconds", "mlups"};
 
-static StringList error_names(const Sweep *s) {
-    StringList names = {0};
+// The names of the columns that depend on the runs.
+typedef struct {
+    StringList errors, settings, finals;
+} Names;
+
+static void include_names(const cJSON *object, StringList *names) {
+    for (const cJSON *item = object ? object->child : NULL; item && item->string; item = item->next)
+        string_list_include(names, item->string);
+}
+
+static const cJSON *resolved_in(const SweepRun *run, const char *name) {
+    return json_member(json_member(run->summary, "resolved"), name);
+}
+
+static Label key_of_setting(const char *name) {
+    return label("%s.%s", strcmp(name, "n_phi") == 0 ? "grid" : "method", name);
+}
+
+// Whether the runs resolved a setting in different ways that no column shows yet.
+static bool differs_unseen(const Sweep *s, const char *name) {
+    for (int i = 0; i < s->axis_count; i++)
+        if (strcmp(s->axes[i].key.text, key_of_setting(name).text) == 0) return false;
+    const SweepRun *first = NULL;
     for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
-        const cJSON *errors = json_member(run->summary, "errors");
-        for (const cJSON *error = errors ? errors->child : NULL; error && error->string; error = error->next)
-            string_list_include(&names, error->string);
+        if (!json_member(run->summary, "resolved")) continue;
+        const cJSON *own = resolved_in(run, name), *other = resolved_in(first = first ? first : run, name);
+        if ((own || other) && !cJSON_Compare(own, other, true)) return true;
     }
+    return false;
+}
+
+static Names names_of(const Sweep *s) {
+    Names names = {{0}};
+    StringList resolved = {0};
+    for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
+        include_names(json_member(run->summary, "errors"), &names.errors);
+        include_names(json_member(run->summary, "resolved"), &resolved);
+        include_names(run->finals, &names.finals);
+    }
+    for (int i = 0; i < resolved.count; i++)
+        if (differs_unseen(s, resolved.items[i])) string_list_add(&names.settings, resolved.items[i]);
+    string_list_release(&resolved);
     return names;
 }
 
@@ -25,7 +60,15 @@ static void add_number(cJSON *row, const cJSON *object, const char *name) {
     cJSON_AddItemToArray(row, cJSON_CreateNumber(json_number(object, name, NAN)));
 }
 
-static cJSON *header_of(const Sweep *s, const StringList *errors) {
+static void add_setting(cJSON *row, const cJSON *value) {
+    add_text(row, cJSON_IsString(value)   ? value->valuestring
+                  : cJSON_IsNumber(value) ? label_exact(value->valuedouble).text
+                  : cJSON_IsBool(value)   ? (cJSON_IsTrue(value) ? "true" : "false")
+                                          : "");
+}
+
+static cJSON *header_of(const Sweep *s, const Names *names) {
+    const StringList *errors = &names->errors;
     cJSON *row = cJSON_CreateArray();
     for (int i = 0; i < s->axis_count; i++) add_text(row, s->axes[i].key.text);
     add_text(row, "status");
@@ -35,11 +78,16 @@ static cJSON *header_of(const Sweep *s, const StringList *errors) {
         add_text(row, errors->items[i]);
         add_text(row, label("%s_order", errors->items[i]).text);
     }
+    for (int i = 0; i < names->settings.count; i++)
+        add_text(row, key_of_setting(names->settings.items[i]).text);
+    add_text(row, "cell_updates");
+    for (int i = 0; i < names->finals.count; i++) add_text(row, names->finals.items[i]);
     add_text(row, "run");
     return row;
 }
 
-static cJSON *row_of(const Sweep *s, int index, const StringList *errors) {
+static cJSON *row_of(const Sweep *s, int index, const Names *names) {
+    const StringList *errors = &names->errors;
     const SweepRun *run = &s->runs[index];
     cJSON *row = cJSON_CreateArray();
     for (int i = 0; i < s->axis_count; i++) add_text(row, sweep_value(&s->axes[i], index));
@@ -51,6 +99,11 @@ static cJSON *row_of(const Sweep *s, int index, const StringList *errors) {
         add_number(row, json_member(run->summary, "errors"), errors->items[i]);
         add_number(row, run->orders, errors->items[i]);
     }
+    for (int i = 0; i < names->settings.count; i++)
+        add_setting(row, resolved_in(run, names->settings.items[i]));
+    cJSON_AddItemToArray(
+        row, cJSON_CreateNumber(grid_cells(run->c->grid) * json_number(run->summary, "steps", NAN)));
+    for (int i = 0; i < names->finals.count; i++) add_number(row, run->finals, names->finals.items[i]);
     add_text(row, run->folder.text);
     return row;
 }
@@ -84,7 +137,7 @@ static cJSON *points_of(const Sweep *s) {
 
 Status sweep_write(const Sweep *s, cJSON **table) {
     const Case *first = s->runs[0].c;
-    StringList errors = error_names(s);
+    Names names = names_of(s);
     cJSON *json = cJSON_CreateObject();
     cJSON_AddNumberToObject(json, "format", SWEEP_FORMAT);
     cJSON_AddStringToObject(json, "name", first->name);
@@ -98,9 +151,11 @@ Status sweep_write(const Sweep *s, cJSON **table) {
                             first->reference.kind == REFERENCE_NONE ? "the finest run" : "the reference");
     cJSON_AddItemToObject(json, "points", points_of(s));
     cJSON *rows = cJSON_AddArrayToObject(json, "table");
-    cJSON_AddItemToArray(rows, header_of(s, &errors));
-    for (int i = 0; i < s->run_count; i++) cJSON_AddItemToArray(rows, row_of(s, i, &errors));
-    string_list_release(&errors);
+    cJSON_AddItemToArray(rows, header_of(s, &names));
+    for (int i = 0; i < s->run_count; i++) cJSON_AddItemToArray(rows, row_of(s, i, &names));
+    string_list_release(&names.errors);
+    string_list_release(&names.settings);
+    string_list_release(&names.finals);
     if (table) *table = cJSON_Duplicate(rows, true);
     TRY(json_write(path_in(s->folder.text, SWEEP_FILE).text, json));
     return table ? write_csv(*table, path_in(s->folder.text, SWEEP_TABLE).text) : STATUS_OK;
