@@ -92,7 +92,7 @@ embedded = custom_target(
     'templates/service.cl', 'templates/stiffness.cl', 'templates/stirring.cl', 'templates/survey.cl',
     'templates/verify.json', 'kernels/complex.cl', 'kernels/pressure.cl', 'kernels/shells/forces.cl',
     'kernels/shells/site.cl', 'kernels/shells/state.cl', 'kernels/shells/transport.cl', 'templates/shells/cpu.cl',
-    'templates/shells/gpu.cl', 'templates/diffusion.cl',
+    'templates/shells/gpu.cl', 'templates/diffusion.cl', 'templates/derived.cl', 'templates/particles.cl',
     'cases/sound.json', 'cases/shear.json', 'cases/riemann.json', 'cases/vortex-merge.json',
     'cases/vortex-repel.json', 'cases/crosspolar.json', 'cases/decaying-turbulence.json', 'cases/zonal-jets.json',
     'cases/williamson-2.json', 'cases/williamson-5.json', 'cases/williamson-6.json', 'cases/galewsky.json',

@@ -34,7 +34,6 @@ INLINE Drive where_wet(Drive d, lanes density) {
 INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes *q) {
     Drive d = {{0, 0}, 0, s.drag, {0}, 0, 0};
 #if FORMULA_FORCE
-    lanes r = RING(s, RING_R, ring);
     lanes cos_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 2, column);
     lanes sin_phi = COLUMNWISE(s.columns, s.shape, COLUMN_WAVES + 3, column);
     ringwise density = RING(s, UNIT_DENSITY, ring), speed = RING(s, UNIT_SPEED, ring),
@@ -43,13 +42,7 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
             1]; // the acceleration along theta, phi, x, y and z; and last the stiffness
     Given given = {s.rings + RING_TABLES * s.shape.padded_rings + shell_table_values(SPEEDS), s.times,
                    s.forces + plane_at(s.shape, PLANE_GIVEN, ring, column), plane_step(s.shape)};
-    case_force(a, given, q, RING(s, RING_THETA, ring), COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
-               REAL(1.5707963267948966) - RING(s, RING_COLATITUDE, ring),
-               COLUMNWISE(s.columns, s.shape, COLUMN_LON, column), r * cos_phi, r * sin_phi,
-               RING(s, RING_Z, ring), r, coriolis_at(s.rings, s.columns, s.shape, ring, column) / time,
-               density * flow.density, density * flow.density,
-               density * (RING(s, LEVEL_AT_REST, ring) + flow.excess), speed * flow.u.theta,
-               speed * flow.u.phi, speed * sqrt(dot_of(flow.u, flow.u)));
+    case_force(a, given, q, variables_at(flow, s.rings, s.columns, s.shape, ring, column));
     d.a.theta = s.force_unit * (a[0] + (a[2] * cos_phi + a[3] * sin_phi) * RING(s, RING_DR, ring) +
                                 a[4] * RING(s, RING_DZ, ring));
     d.a.phi = s.force_unit * (a[1] + a[3] * cos_phi - a[2] * sin_phi);

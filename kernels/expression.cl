@@ -35,3 +35,33 @@ typedef struct {
 // Between the two frames of an input that lie in a plane and the next.
 #define GIVEN_FRAMES(slot, time)                                                                             \
     MAD(GIVEN_TIME(time), GIVEN_PLANE(slot + 1) - GIVEN_PLANE(slot), GIVEN_PLANE(slot))
+
+// What a formula knows of a site, in the user's units.
+typedef struct {
+    lanes theta, phi, lat, lon, x, y, z, r, f;
+    lanes rho, h, surface_height, u_theta, u_phi, speed, vorticity, divergence;
+} Variables;
+
+// All but the last two. `flow.excess` must be the surface's.
+INLINE Variables variables_at(Flow flow, __global const real *rings, __global const real *columns,
+                              Shape shape, int ring, int column) {
+    lanes r = RINGWISE(rings, shape, RING_R, ring);
+    ringwise density = RINGWISE(rings, shape, UNIT_DENSITY, ring),
+             speed = RINGWISE(rings, shape, UNIT_SPEED, ring);
+    Variables at;
+    at.theta = RINGWISE(rings, shape, RING_THETA, ring);
+    at.phi = COLUMNWISE(columns, shape, COLUMN_PHI, column);
+    at.lat = REAL(1.5707963267948966) - RINGWISE(rings, shape, RING_COLATITUDE, ring);
+    at.lon = COLUMNWISE(columns, shape, COLUMN_LON, column);
+    at.x = r * COLUMNWISE(columns, shape, COLUMN_WAVES + 2, column);
+    at.y = r * COLUMNWISE(columns, shape, COLUMN_WAVES + 3, column);
+    at.z = RINGWISE(rings, shape, RING_Z, ring);
+    at.r = r;
+    at.f = coriolis_at(rings, columns, shape, ring, column) / RINGWISE(rings, shape, UNIT_TIME, ring);
+    at.rho = at.h = density * flow.density;
+    at.surface_height = density * (RINGWISE(rings, shape, LEVEL_AT_REST, ring) + flow.excess);
+    at.u_theta = speed * flow.u.theta, at.u_phi = speed * flow.u.phi;
+    at.speed = speed * sqrt(dot_of(flow.u, flow.u));
+    at.vorticity = at.divergence = 0;
+    return at;
+}

@@ -176,6 +176,22 @@ enum { SUM_FIRST, SUM_PLAIN, SUM_SQUARES, SUM_PLANES, SUM_PLANES_IN_SINGLE = SUM
 enum { EXTREME_MOST, EXTREME_LEAST, EXTREME_PLANES };
 enum { ARRIVAL_START, ARRIVAL_TIME, ARRIVAL_PLANES };
 
+// What is held of each particle: its chart, and in that its place at the start of a leg, the place of the
+// next stage, and the sum of the stages. Between legs the place is theta and phi. The slabs leave what they
+// have found in the last slots, which no checkpoint needs.
+enum {
+    PARTICLE_CHART,
+    PARTICLE_PLACE,
+    PARTICLE_TRIAL = PARTICLE_PLACE + 2,
+    PARTICLE_SUM = PARTICLE_TRIAL + 2,
+    PARTICLE_FOUND = PARTICLE_SUM + 2,
+    PARTICLE_LANDINGS = 3,
+    PARTICLE_SLOTS = PARTICLE_FOUND + PARTICLE_LANDINGS,
+    PARTICLES_PER_GROUP = 256
+};
+// What a launch does with each particle, in this order.
+enum { RIDE_BEGINS = 1, RIDE_SAMPLES = 2, RIDE_MOVES = 4, RIDE_ENDS = 8 };
+
 // What a survey finds, in the solver's units. The wave speed is infinite where the flow has blown up.
 enum {
     // Only long steps need these: three maxima, and four integrals.

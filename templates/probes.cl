@@ -74,6 +74,8 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global co
         FOR_TRACERS(k)
             fields[FIELD_NAMED + k] =
                 per_mass(state[cell_at(shape, ring, column) + (FLUID + k) * VALUE_STEP(shape)], flow.density);
+        FOR_DERIVED(k)
+        fields[FIELD_NAMED + TRACERS + k] = forces[plane_at(shape, PLANE_DERIVED + k, ring, column)];
         lanes wet_weight = IS_WET(flow.density) ? (lanes)weights[PROBE_POINTS + i] : (lanes)0;
         counts[PROBE_WET_WEIGHT] += wet_weight;
         counts[PROBE_DRY_CELLS] += IS_WET(flow.density) ? (lanes)0 : (lanes)1;

@@ -1,7 +1,8 @@
 // The fields on the device, their time means and their extremes. AVERAGED and TRACKED have a bit for each
 // field that they take.
 
-#define FIELDS (FIELD_NAMED + TRACERS)
+#define FIELDS (FIELD_NAMED + TRACERS + DERIVED)
+#define FOR_DERIVED(k) UNROLL for (int k = 0; k < DERIVED; k++)
 #define FOR_FIELDS(field, set) UNROLL for (int field = 0; field < FIELDS; field++) if ((set) >> field & 1)
 
 #define HAS_PRESSURE(set) ((set) >> FIELD_P_THETA_THETA & 7)
@@ -32,7 +33,7 @@ INLINE __global real *sums_at(__global real *sums, Shape shape, int ring, int co
                        : ((index_t)ring * shape.pitch + column / BLOCK * BLOCK) * ALL_SUMS + column % BLOCK);
 }
 
-#if AVERAGED || TRACKS_GRADIENT
+#if NEEDS_FLOW_PLANES
 // Like a survey's, on the ghost rings too.
 __kernel ONE_ITEM_ON_CPU void flow_planes(__global real *planes, __global const real *rings,
                                           __global const real *forces, Shape shape,
@@ -77,6 +78,8 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
                             column);
         FOR_TRACERS(k)
             fields[FIELD_NAMED + k] = LOAD(planes + plane_at(shape, FLOW_PLANES + k, ring, column));
+        FOR_DERIVED(k)
+        fields[FIELD_NAMED + TRACERS + k] = LOAD(forces + plane_at(shape, PLANE_DERIVED + k, ring, column));
         __global real *own = sums_at(sums, shape, ring, column);
         UNROLL for (int i = 0; i < SUMS_OF_MEANS * BLOCK && !AXISYMMETRIC; i += 64 / sizeof(real))
             PREFETCH(own + 4 * ALL_SUMS * BLOCK + i);
@@ -112,6 +115,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, 
                 set_pressure_at(fields + FIELD_P_THETA_THETA, state, gradient, rings, forces, shape, ring,
                                 column);
             FOR_TRACERS(k) fields[FIELD_NAMED + k] = per_mass(g[FLUID + k], flow.density);
+            FOR_DERIVED(k)
+            fields[FIELD_NAMED + TRACERS + k] =
+                LOAD(forces + plane_at(shape, PLANE_DERIVED + k, ring, column));
             __global real *own = sums_at(sums, shape, ring, column) + SUMS_OF_MEANS * SUM_STEP;
             FOR_FIELDS(field, TRACKED) {
                 __global real *most = own + EXTREME_MOST * SUM_STEP, *least = own + EXTREME_LEAST * SUM_STEP;

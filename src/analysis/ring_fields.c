@@ -11,6 +11,8 @@ RingFields ring_fields_new(const Setup *setup, FieldSet wanted) {
                     .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
     for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.slopes + (size_t)(4 + field) * n;
     if (wanted & FIELDS_OF_PRESSURE) f.pressure = planes_new(setup->grid, setup->band, 3);
+    if (wanted & case_derived_fields(setup->c))
+        f.derived = planes_new(setup->grid, setup->band, setup->c->output.derived.count);
     return f;
 }
 
@@ -18,6 +20,7 @@ void ring_fields_release(RingFields *fields) {
     free(fields->slopes);
     free(fields->stream);
     planes_release(&fields->pressure);
+    planes_release(&fields->derived);
     ring_places_release(&fields->places);
     *fields = (RingFields){0};
 }
@@ -87,7 +90,10 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
     for (int i = 0; f->stream && i < s->grid.n_phi; i++)
         f->rows[FIELD_STREAMFUNCTION][i] = field_unit(s, FIELD_STREAMFUNCTION) *
                                            f->stream[(size_t)(ring - s->band.first) * s->grid.n_phi + i];
-    FOR_FIELDS(field, f->wanted & ~BUILT_IN_FIELDS)
+    FOR_FIELDS(field, f->wanted & case_derived_fields(s->c))
+        memcpy(f->rows[field], planes_row(&f->derived, field_rank(case_derived_fields(s->c), field), ring),
+               sizeof(double) * s->grid.n_phi);
+    FOR_FIELDS(field, f->wanted & case_tracer_fields(s->c))
         memcpy(f->rows[field], planes_row(flow, plane_of_field(field), ring), sizeof(double) * s->grid.n_phi);
     FOR_FIELDS(field, f->wanted & FIELDS_OF_PRESSURE) {
         const double *row = planes_row(&f->pressure, field - FIELD_P_THETA_THETA, ring);

@@ -9,6 +9,7 @@ typedef struct {
     double *rows[FIELD_COUNT];
     double *stream;  // this rank's rings, once they are asked for
     Planes pressure; // if it is wanted, for solver_find_pressure() to fill
+    Planes derived;  // and all of these if any is, for solver_find_derived()
     RingPlaces places;
     double *slopes;
 } RingFields;

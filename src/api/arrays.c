@@ -51,7 +51,7 @@ static Status check_values(const Case *c, vlbm_array array, bool must_be_positiv
 }
 
 static Status take_array(Case *c, vlbm_array array, Change *change) {
-    FieldSet settable = c->fields.known & (field_bit(FIELD_DENSITY) | FIELDS_OF_VELOCITY | ~BUILT_IN_FIELDS);
+    FieldSet settable = field_bit(FIELD_DENSITY) | FIELDS_OF_VELOCITY | case_tracer_fields(c);
     const char *names[FIELD_COUNT + 1] = {NULL};
     catalog_names(&c->fields, settable, names);
     REQUIRE(array.name, STATUS_INPUT, "an array has no name");

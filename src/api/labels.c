@@ -33,7 +33,9 @@ static Status convert(const Case *c, const Array *a, Unit *unit) {
     for (int i = 0; i < c->input_count && *unit->si.text; i++)
         if (strcmp(c->inputs[i].name, a->name) == 0) return case_check_input_unit(c, i, unit->si.text);
     if (field >= 0 && field <= FIELD_U_PHI) return convert_fluid(c, a, field, unit);
-    const char *own = field >= FIELD_NAMED ? c->tracers[field - FIELD_NAMED].units : NULL;
+    const char *own = field >= FIELD_NAMED && field_in(case_tracer_fields(c), field)
+                          ? c->tracers[field - FIELD_NAMED].units
+                          : NULL;
     if (own && *text) *unit = unit_into(*unit, text, own);
     if (*text && !*unit->si.text)
         notice(NOTICE_WARNING, "%s: vlbm cannot convert the unit '%s'%s, and takes the values as they are",

@@ -43,7 +43,7 @@ static Status read_key(Draft *draft, const Key *key, Case *c) {
         if (!key->fallback) return STATUS_OK;
         *value = cJSON_Parse(key->fallback);
     }
-    if (key->flags & IS_OPEN && key->type >= KEY_INPUTS) return named_read(key, *value, c);
+    if (key->type >= KEY_INPUTS) return named_read(key, *value, c);
     REQUIRE(key_read(key, value, c, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
     if (key->offset == offsetof(Case, radius)) catalog_begin(&c->fields, c->method.model, c->radius);
     return STATUS_OK;
@@ -180,6 +180,7 @@ void case_release(Case *c) {
     surface_release(c->surface.own);
     cJSON_Delete(c->json);
     free(c->output.times.values);
+    free(c->particles.places.at);
     free(c->home);
     string_list_release(&c->warnings);
     free(c);
@@ -234,13 +235,17 @@ bool times_agree(double a, double b) {
     return fabs(a - b) <= SAME_TIME * fmax(a, b);
 }
 
+// The first after `time`, or the end.
+static double next_multiple(const Case *c, double every, double time) {
+    if (!(every > 0)) return c->end;
+    double after = time * (1 + SAME_TIME), multiple = (floor(after / every) + 1) * every;
+    if (multiple <= after) multiple += every;
+    multiple = strtod(label("%.15g", multiple).text, NULL);
+    return multiple * (1 + SAME_TIME) >= c->end ? c->end : multiple;
+}
+
 double case_next_output(const Case *c, double time) {
-    double after = time * (1 + SAME_TIME), next = c->end, every = c->output.every;
-    if (every > 0) {
-        double multiple = (floor(after / every) + 1) * every;
-        if (multiple <= after) multiple += every;
-        next = fmin(next, strtod(label("%.15g", multiple).text, NULL));
-    }
+    double after = time * (1 + SAME_TIME), next = next_multiple(c, c->output.every, time);
     int low = 0, high = c->output.times.count;
     while (low < high) {
         int middle = (low + high) / 2;
@@ -255,6 +260,16 @@ double case_next_output(const Case *c, double time) {
 
 bool case_outputs_at(const Case *c, double time) {
     return case_next_output(c, time * (1 - 4 * SAME_TIME)) == time;
+}
+
+bool case_tracks_at(const Case *c, double time) {
+    if (c->particles.every == 0) return case_outputs_at(c, time);
+    return times_agree(next_multiple(c, c->particles.every, time * (1 - 4 * SAME_TIME)), time);
+}
+
+double case_next_stop(const Case *c, double time) {
+    double output = case_next_output(c, time), track = next_multiple(c, c->particles.every, time);
+    return track < output && !times_agree(track, output) ? track : output;
 }
 
 double case_snapshots(const Case *c) {

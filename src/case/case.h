@@ -71,6 +71,26 @@ typedef struct {
     double diffusivity;
 } Tracer;
 
+// A field or an integrand that a case defines.
+typedef struct {
+    const char *name, *units;
+    Formula formula;
+} Output;
+
+typedef struct {
+    Output at[MOST_NAMED];
+    int count;
+} Outputs;
+
+enum { MOST_PARTICLES = 10000000 };
+
+typedef struct {
+    struct {
+        double theta, phi;
+    } * at;
+    int count;
+} Positions;
+
 enum { MOST_PROBES = 100 };
 
 typedef struct {
@@ -150,6 +170,7 @@ typedef struct {
     struct {
         double every, checkpoint_seconds;
         Numbers times;
+        Outputs derived, integrals;
         FieldSet fields;
         Probes probes;
         double probe_every, mean_from; // the second is NaN if there are no means
@@ -157,6 +178,11 @@ typedef struct {
         double extremes_from;
         Arrival arrival;
     } output;
+    struct {
+        Positions places;
+        int count, seed;
+        double every;
+    } particles;
     struct {
         int modes, euler_cells, spectrum_degree;
     } analysis;
@@ -255,6 +281,16 @@ Label label_surface(const Case *c);
 static inline Vector case_axis(const Case *c) {
     return (Vector){sin(c->axis_tilt), 0, cos(c->axis_tilt)};
 }
+// The fields that a case names: first these, and then those of output.derived.
+static inline FieldSet case_tracer_fields(const Case *c) {
+    return field_bit(FIELD_NAMED + c->method.tracers) - field_bit(FIELD_NAMED);
+}
+static inline FieldSet case_derived_fields(const Case *c) {
+    return c->fields.known & ~BUILT_IN_FIELDS & ~case_tracer_fields(c);
+}
+static inline int case_particle_count(const Case *c) {
+    return c->particles.count + c->particles.places.count;
+}
 // The output's fields that a probe has. The stream function is not local.
 static inline FieldSet case_probed(const Case *c) {
     return c->output.fields & ~field_bit(FIELD_STREAMFUNCTION);
@@ -276,11 +312,17 @@ static inline bool case_may_have_coasts(const Case *c) {
 static inline FieldSet fields_with_depth(const Method *method, FieldSet fields) {
     return method->coasts ? fields | field_bit(FIELD_DENSITY) : fields;
 }
+// The columns of diagnostics.csv after the step. The caller releases them.
+enum { MOST_DIAGNOSTICS = 17 + 4 * MOST_NAMED };
+StringList diagnostic_names(const Case *c);
 // But for round-off: 3 * 0.1 is 0.3.
 bool times_agree(double a, double b);
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);
 bool case_outputs_at(const Case *c, double time);
+// The same for the particles' tracks, and for the first of either.
+bool case_tracks_at(const Case *c, double time);
+double case_next_stop(const Case *c, double time);
 double case_snapshots(const Case *c); // at most
 Label label_choice(Choice choice);    // empty if there is none
 // As one text, which is empty if there is none.

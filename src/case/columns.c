@@ -34,6 +34,40 @@ static Status check_tracers(const Case *c) {
     return check_distinct(columns, (int)(next - columns), "diagnostics.csv");
 }
 
+StringList diagnostic_names(const Case *c) {
+    const char *rho = c->fields.of[FIELD_DENSITY].name.text;
+    Text all = {0};
+    text_add(
+        &all,
+        "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
+        "forcing_work,drag_loss,viscous_loss,numerical_loss%s%s",
+        rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "",
+        case_has_force(c, FORCE_SOURCE, FORCE_DRAG) ? ",source_gain,added_mass" : "");
+    for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
+        text_add(&all, ",%s_mass,min_%s,max_%s", t->name, t->name, t->name);
+    for (int i = 0; i < c->output.integrals.count; i++) text_add(&all, ",%s", c->output.integrals.at[i].name);
+    StringList names = split_outside_brackets(all.data);
+    text_release(&all);
+    return names;
+}
+
+// A sweep's table has these columns too.
+static Status check_integrals(const Case *c) {
+    static const char *const taken[] = {"step",  "steps",        "status", "warnings", "wall_seconds",
+                                        "mlups", "cell_updates", "run",    NULL};
+    StringList names = diagnostic_names(c);
+    const char *clash = NULL;
+    for (int i = 0, first = names.count - c->output.integrals.count; first + i < names.count; i++)
+        if (string_list_find(&names, names.items[first + i]) < first ||
+            word_index(names.items[first + i], taken) >= 0 || has_ending(names.items[first + i], "_order") ||
+            has_ending(names.items[first + i], "_exact"))
+            clash = c->output.integrals.at[i].name;
+    string_list_release(&names);
+    REQUIRE(!clash, STATUS_INPUT,
+            "output.integrals.%s: the tables have a column of that name or kind; choose another", clash);
+    return STATUS_OK;
+}
+
 static Status check_probes(const Case *c) {
     const Probes *probes = &c->output.probes;
     Column *columns = NEW(Column, probes->count * field_count(case_probed(c)) + 1), *next = columns;
@@ -47,6 +81,7 @@ static Status check_probes(const Case *c) {
 }
 
 Status check_columns(const Case *c) {
+    TRY(check_integrals(c));
     if (c->rules < RULES_FOLLOW_ALL) return STATUS_OK; // what was stored must still open
     TRY(check_tracers(c));
     return check_probes(c);

@@ -75,6 +75,11 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
         return strcmp(label_choice(*(const Choice *)x).text, label_choice(*(const Choice *)y).text) == 0;
     case KEY_INPUTS: return same_records(key, a, x, b, y, sizeof(Input));
     case KEY_TRACERS: return same_records(key, a, x, b, y, sizeof(Tracer));
+    case KEY_OUTPUTS: return same_records(key, a, x, b, y, sizeof(Output));
+    case KEY_PLACES: {
+        const Positions *s = x, *t = y;
+        return s->count == t->count && (!s->count || !memcmp(s->at, t->at, sizeof *s->at * s->count));
+    }
     case KEY_SELECTION: return same_selection(x, y);
     case KEY_PROBES: return same_probes(x, y);
     case KEY_TRACER_REFERENCES:

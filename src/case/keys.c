@@ -54,6 +54,12 @@ static const Key TRACER_KEYS[] = {
     {NULL},
 };
 
+static const Key OUTPUT_KEYS[] = {
+    {"formula", KEY_FORMULA, offsetof(Output, formula), .variables = USES_PLACE | USES_TIME | USES_STATE | USES_GRADIENT},
+    {"units", KEY_TEXT, offsetof(Output, units), .flags = 0},
+    {NULL},
+};
+
 const Key KEYS[] = {
     {"name", KEY_TEXT, AT(name), .flags = MAY_CHANGE},
     {"description", KEY_TEXT, AT(description), .flags = MAY_CHANGE},
@@ -166,6 +172,8 @@ const Key KEYS[] = {
     {"reference.*", KEY_TRACER_REFERENCES, AT(reference.fields[FIELD_NAMED]), .flags = IS_OPEN, OF_PLACE_AND_TIME},
     {"output.every", KEY_NUMBER, AT(output.every), NULL, IS_DURATION | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
     {"output.times", KEY_TIMES, AT(output.times), NULL, IS_DURATION | MAY_CHANGE, ANY_SIZE},
+    {"output.derived", KEY_OUTPUTS, AT(output.derived), .flags = IS_OPEN, .members = OUTPUT_KEYS},
+    {"output.integrals", KEY_OUTPUTS, AT(output.integrals), .flags = IS_OPEN, .members = OUTPUT_KEYS},
     {"output.fields", KEY_FIELDS, AT(output.fields), "\"all\"", .flags = 0},
     {"output.probes", KEY_PROBES, AT(output.probes), .flags = IS_OPEN | MAY_BE_ADDED},
     {"output.probe_every", KEY_NUMBER, AT(output.probe_every), NULL, IS_DURATION | IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
@@ -174,6 +182,10 @@ const Key KEYS[] = {
     {"output.extremes_from", KEY_NUMBER, AT(output.extremes_from), NULL, IS_DURATION, ANY_SIZE},
     {"output.arrival", KEY_ARRIVAL, AT(output.arrival), .flags = IS_OPEN},
     {"output.checkpoint_seconds", KEY_NUMBER, AT(output.checkpoint_seconds), "600", IS_DURATION | MAY_CHANGE, ANY_SIZE},
+    {"particles.places", KEY_PLACES, AT(particles.places), .flags = 0},
+    {"particles.count", KEY_WHOLE, AT(particles.count), .low = 1, .high = MOST_PARTICLES},
+    {"particles.seed", KEY_WHOLE, AT(particles.seed), SEED},
+    {"particles.every", KEY_NUMBER, AT(particles.every), NULL, IS_DURATION | IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
     {"analysis.modes", KEY_WHOLE, AT(analysis.modes), "6", .low = 1, .high = 64},
     {"analysis.euler_cells", KEY_WHOLE, AT(analysis.euler_cells), "\"auto\"", MAY_BE_AUTO, .low = 16, .high = 1 << 16},
     {"analysis.spectrum_degree", KEY_WHOLE, AT(analysis.spectrum_degree), TEXT_OF(USUAL_SPECTRUM_DEGREE), .low = 0, .high = 1 << 17},

@@ -23,6 +23,8 @@ typedef enum {
     KEY_TRACERS,
     KEY_PROBES,
     KEY_TRACER_REFERENCES,
+    KEY_OUTPUTS,
+    KEY_PLACES,
 } KeyType;
 
 enum {

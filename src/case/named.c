@@ -129,12 +129,30 @@ static Status read_reference(const Key *key, cJSON *member, Case *c) {
     return STATUS_OK;
 }
 
-static Status read_probe(cJSON *member, Case *c) {
+// A pair of angles in degrees, of which the first also becomes theta.
+static Status read_place(cJSON *pair, Case *c, double *parallel, double *lon, double *theta) {
     const Surface *surface = c->grid.surface;
     bool by_latitude = surface_has_latitudes(surface);
     const Key angles[] = {{by_latitude ? "latitude" : "theta", KEY_NUMBER, .low = by_latitude ? -90 : 0,
                            .high = by_latitude ? 90 : 360},
                           {"longitude", KEY_NUMBER, .low = -360, .high = 720}};
+    REQUIRE(cJSON_IsArray(pair) && cJSON_GetArraySize(pair) == 2, STATUS_INPUT,
+            "must be [%s, LONGITUDE], in degrees", by_latitude ? "LATITUDE" : "THETA");
+    for (int i = 0; i < 2; i++) {
+        cJSON *angle = cJSON_GetArrayItem(pair, i);
+        REQUIRE(!cJSON_IsString(angle) || !has_ending(angle->valuestring, " deg"), STATUS_INPUT,
+                "is in degrees already, and 'deg' would make it radians");
+        REQUIRE(key_read(&angles[i], &angle, c, i ? lon : parallel) == STATUS_OK, STATUS_INPUT, "the %s %s",
+                angles[i].path, failure_message());
+    }
+    *theta = surface_theta_of(surface, *parallel);
+    REQUIRE(!isnan(*theta), STATUS_INPUT, "lies off the surface, whose %s goes from %.6g to %.6g degrees",
+            angles[0].path, surface_parallel_at(surface, 0),
+            surface_parallel_at(surface, surface_span(surface)));
+    return STATUS_OK;
+}
+
+static Status read_probe(cJSON *member, Case *c) {
     Probes *probes = &c->output.probes;
     const char *name = member->string;
     bool is_plain = *name && strlen(name) <= 60;
@@ -144,24 +162,67 @@ static Status read_probe(cJSON *member, Case *c) {
             MOST_PROBES);
     for (int i = 0; i < probes->count; i++)
         REQUIRE(strcmp(probes->at[i].name, name) != 0, STATUS_INPUT, "duplicate key, given twice");
-    REQUIRE(cJSON_IsArray(member) && cJSON_GetArraySize(member) == 2, STATUS_INPUT,
-            "must be [%s, LONGITUDE], in degrees", by_latitude ? "LATITUDE" : "THETA");
-    for (const cJSON *angle = member->child; angle; angle = angle->next)
-        REQUIRE(!cJSON_IsString(angle) || !has_ending(angle->valuestring, " deg"), STATUS_INPUT,
-                "is in degrees already, and 'deg' would make it radians");
-    double *targets[] = {&probes->at[probes->count].parallel, &probes->at[probes->count].lon};
-    for (int i = 0; i < 2; i++)
-        REQUIRE(key_read(&angles[i], &(cJSON *){cJSON_GetArrayItem(member, i)}, c, targets[i]) == STATUS_OK,
-                STATUS_INPUT, "the %s %s", angles[i].path, failure_message());
-    probes->at[probes->count].theta = surface_theta_of(surface, *targets[0]);
-    REQUIRE(!isnan(probes->at[probes->count].theta), STATUS_INPUT,
-            "lies off the surface, whose %s goes from %.6g to %.6g degrees", angles[0].path,
-            surface_parallel_at(surface, 0), surface_parallel_at(surface, surface_span(surface)));
+    TRY(read_place(member, c, &probes->at[probes->count].parallel, &probes->at[probes->count].lon,
+                   &probes->at[probes->count].theta));
     probes->at[probes->count++].name = name;
     return STATUS_OK;
 }
 
+static Status read_places(const Key *key, cJSON *list, Case *c) {
+    Positions *places = &c->particles.places;
+    REQUIRE(cJSON_IsArray(list) && list->child, STATUS_INPUT,
+            "%s: must be a list of places, such as [[45, 0], [-30, 120]]", key->path);
+    places->at = allocate((size_t)cJSON_GetArraySize(list), sizeof *places->at);
+    for (cJSON *pair = list->child; pair; pair = pair->next, places->count++) {
+        double parallel, lon;
+        REQUIRE(read_place(pair, c, &parallel, &lon, &places->at[places->count].theta) == STATUS_OK,
+                STATUS_INPUT, "%s: number %d, counted from 0: %s", key->path, places->count,
+                failure_message());
+        places->at[places->count].phi = fmod(lon + 360, 360) * PI / 180;
+    }
+    return STATUS_OK;
+}
+
+// A field's name must be free among the fields and the variables. An integral's only names a column.
+static Status check_output_name(const Case *c, const Outputs *outputs, const char *name) {
+    const char *given[VARIABLE_COUNT] = {NULL};
+    for (int i = 0; i < outputs->count; i++) given[i] = outputs->at[i].name;
+    for (int i = VARIABLE_TRACER; i < VARIABLE_COUNT && outputs == &c->output.derived; i++)
+        given[i] = formulas_variable_name(c->formulas, i);
+    REQUIRE(outputs->count + (outputs == &c->output.derived ? c->method.tracers : 0) < MOST_NAMED,
+            STATUS_INPUT, "there are more than the limit of %d%s", MOST_NAMED,
+            outputs == &c->output.derived ? ", with the tracers" : "");
+    return check_name(name, given);
+}
+
+static Status read_output(const Key *key, cJSON *member, Case *c, Outputs *outputs) {
+    Output *output = &outputs->at[outputs->count++];
+    output->name = member->string;
+    TRY(read_record(key->members, member, c, output));
+    REQUIRE(json_member(member, "formula"), STATUS_INPUT, "formula: is required, but missing");
+    if (outputs != &c->output.derived) return STATUS_OK;
+    catalog_add(&c->fields, output->name, output->units);
+    formulas_name(c->formulas, output->name, output->formula);
+    return STATUS_OK;
+}
+
+static Status read_outputs(const Key *key, cJSON *all, Case *c) {
+    Outputs *outputs = (Outputs *)((char *)c + key->offset);
+    for (cJSON *member = all->child, *next; member; member = next) {
+        next = member->next;
+        if (cJSON_IsNull(member)) continue;
+        REQUIRE(check_output_name(c, outputs, member->string) == STATUS_OK, STATUS_INPUT, "%s.%s: %s",
+                key->path, label_cut(member->string, 70).text, failure_message());
+        member = named_expanded(key, all, member);
+        REQUIRE(read_output(key, member, c, outputs) == STATUS_OK, STATUS_INPUT, "%s.%s.%s", key->path,
+                member->string, failure_message());
+    }
+    return STATUS_OK;
+}
+
 Status named_read(const Key *key, cJSON *value, Case *c) {
+    if (key->type == KEY_PLACES) return read_places(key, value, c);
+    if (key->type == KEY_OUTPUTS) return read_outputs(key, value, c);
     for (cJSON *member = value->child; member; member = member->next) {
         if (key->type == KEY_TRACER_REFERENCES)
             TRY(read_reference(key, member, c));

@@ -107,6 +107,18 @@ static Status check_extremes(const Case *c) {
     return STATUS_OK;
 }
 
+static Status check_particles(const Draft *draft, const Case *c) {
+    REQUIRE(!c->particles.count || !c->particles.places.count, STATUS_INPUT,
+            "particles: takes a count or places, not both");
+    REQUIRE(case_particle_count(c) || !draft_has_section(draft, "particles"), STATUS_INPUT,
+            "particles: needs a count or places");
+    REQUIRE(c->particles.every == 0 || c->end / c->particles.every <= MOST_SNAPSHOTS, STATUS_INPUT,
+            "particles.every: gives more than the limit of %d times", MOST_SNAPSHOTS);
+    REQUIRE(!case_particle_count(c) || catalog_find(&c->fields, "particle") < 0, STATUS_INPUT,
+            "particles: their tracks have a column 'particle', so the field of that name needs another");
+    return STATUS_OK;
+}
+
 static Status check_balance(const Case *c) {
     const char *mean = case_is_shallow(c) ? "initial.mean_depth" : "initial.mean_density";
     bool starts_balanced = formula_node(c->formulas, c->initial.density)->uses & USES_BALANCED;
@@ -173,6 +185,7 @@ Status check_values(const Draft *draft, Case *c) {
     TRY(check_sizes(c));
     TRY(check_surface(c));
     TRY(check_extremes(c));
+    TRY(check_particles(draft, c));
     TRY(check_method_keys(draft, c));
     TRY(check_initial(c));
     TRY(check_columns(c));

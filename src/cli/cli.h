@@ -31,6 +31,7 @@ enum {
     OPTION_REGION,
     OPTION_COLOURS,
     OPTION_LOG,
+    OPTION_PARTICLES,
     OPTION_QUIET,
     OPTION_HELP,
     OPTION_COUNT
@@ -46,7 +47,7 @@ typedef struct {
     const char *value, *help; // no value makes it a flag, and one in brackets may be left out
 } Usage;
 
-enum { MOST_USAGES = 20 };
+enum { MOST_USAGES = 22 };
 
 typedef struct {
     const char *name, *operand; // in brackets if it may be left out

@@ -35,6 +35,7 @@ static Status read_overlays(const Arguments *a, PlotRequest *r) {
     r->anomaly = !anomaly ? ANOMALY_NONE : kind < 2 ? ANOMALY_REST : ANOMALY_ZONAL;
     r->contours = option_text(a, OPTION_CONTOURS);
     r->coasts = option_text(a, OPTION_COASTS);
+    r->has_particles = option_given(a, OPTION_PARTICLES);
     r->has_arrows = option_given(a, OPTION_ARROWS);
     REQUIRE(!option_given(a, OPTION_MEAN) || !option_given(a, OPTION_EXTREMES), STATUS_INPUT,
             "--mean and --extremes exclude each other");
@@ -125,6 +126,7 @@ const Command PLOT_COMMAND = {
      {OPTION_TITLE, "TEXT", "instead of the case's name and the time"},
      {OPTION_FRAMES, NULL, "every snapshot on one scale, in numbered files"},
      {OPTION_ARROWS, NULL, "draw the wind"},
+     {OPTION_PARTICLES, NULL, "draw the particles"},
      {OPTION_CONTOURS, "F", "draw the contours of another field"},
      {OPTION_ANOMALY, "[zonal]", "take off the state of rest, or the zonal mean"},
      {OPTION_COASTS, "[INPUT]", "draw a contour of the bottom, or where an input or a formula is 0"},

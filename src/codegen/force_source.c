@@ -54,18 +54,18 @@ static void add_node(Writer w, int index) {
     else if (node->uses && node->variable >= VARIABLE_TRACER)
         text_add(w.source, "q[%d]", node->variable - VARIABLE_TRACER);
     else
-        text_add(w.source, "%s", node->uses ? VARIABLE_NAMES[node->variable] : "0");
+        text_add(w.source, "%s%s", node->uses ? "at." : "",
+                 node->uses ? VARIABLE_NAMES[node->variable] : "0");
     text_add(w.source, ";\n");
 }
 
-void source_add_force(const Forcing *forcing, Text *source) {
+void source_add_formulas(const Forcing *forcing, const char *name, Text *source) {
     const Program *program = &forcing->program;
     Writer w = {forcing, source};
     text_add(source,
-             "#line 1 \"the case's force\"\nINLINE void case_force(lanes *a, Given given, const lanes *q");
-    for (int i = 0; i < VARIABLE_TRACER; i++)
-        if (USES(i) & (USES_PLACE | USES_STATE)) text_add(source, ", lanes %s", VARIABLE_NAMES[i]);
-    text_add(source, ") {\n");
+             "#line 1 \"the case's %s\"\nINLINE void case_%s(lanes *a, Given given, const lanes *q, "
+             "Variables at) {\n",
+             name, name);
     for (int i = 0; i < program->count; i++)
         if (forcing->roles[i].origin != ORIGIN_NONE) add_node(w, i);
     for (int i = 0; i < program->result_count; i++) {

@@ -128,19 +128,31 @@ static void share_out(Forcing *f, bool is_any_large) {
     free(needs_digits);
 }
 
-Forcing *forcing_of(const Case *c) {
-    if (!case_has_force(c, 0, MOST_RESULTS)) return NULL;
+static Forcing *forcing_new(const Case *c, const Formula *results, int count) {
     Forcing *f = NEW(Forcing, 1);
-    Formula results[MOST_RESULTS];
-    int count = case_forces(c, results);
-    results[count] = c->forcing.stiffness;
-    f->program = program_of(c->formulas, results, count + 1);
+    f->program = program_of(c->formulas, results, count);
     f->roles = NEW(Role, f->program.count);
     for (int i = 0; i < f->program.count && c->method.precision == PRECISION_SINGLE; i++)
         f->roles[i].is_wide = may_grow(f, &f->program.nodes[i]);
     share_out(f, c->rules >= RULES_FOLLOW_ALL);
     f->nonlinear_parts = c->forcing.nonlinear_parts;
     return f;
+}
+
+Forcing *forcing_of(const Case *c) {
+    if (!case_has_force(c, 0, MOST_RESULTS)) return NULL;
+    Formula results[MOST_RESULTS];
+    int count = case_forces(c, results);
+    results[count] = c->forcing.stiffness;
+    return forcing_new(c, results, count + 1);
+}
+
+Forcing *outputs_of(const Case *c) {
+    Formula results[MOST_RESULTS];
+    int count = 0;
+    for (int i = 0; i < c->output.derived.count; i++) results[count++] = c->output.derived.at[i].formula;
+    for (int i = 0; i < c->output.integrals.count; i++) results[count++] = c->output.integrals.at[i].formula;
+    return count ? forcing_new(c, results, count) : NULL;
 }
 
 const Node *forcing_stiffness(const Forcing *f) {

@@ -32,6 +32,8 @@ typedef struct {
 
 // NULL if the case has no force by formulas.
 Forcing *forcing_of(const Case *c);
+// The same for the formulas of output.derived and then of output.integrals, which have no stiffness.
+Forcing *outputs_of(const Case *c);
 void forcing_release(Forcing *forcing);
 const Node *forcing_stiffness(const Forcing *forcing);
 static inline bool forcing_has_varying_stiffness(const Forcing *forcing) {

@@ -7,4 +7,5 @@
 void source_add_macros(const Variant *variant, const char *code, Text *source);
 void source_add_quadrature(const Method *method, Text *source);
 void source_add_shells(const Method *method, Text *source);
-void source_add_force(const Forcing *forcing, Text *source);
+// As the function case_NAME.
+void source_add_formulas(const Forcing *forcing, const char *name, Text *source);

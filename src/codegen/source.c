@@ -68,7 +68,7 @@ static void add_basics(const Variant *v, int programs, Text *code) {
 static void add_formulas(const Variant *v, Text *code) {
     const char *own = method_has_long_steps(&v->method) ? "long_steps" : representation(v);
     add_file(v, "kernels/reconstruction.cl", code);
-    if (v->terms.force) source_add_force(v->terms.force, code);
+    if (v->terms.force) source_add_formulas(v->terms.force, "force", code);
     add_file(v, "kernels/stage.cl", code);
     add_file(v, "kernels/drive.cl", code);
     if (!method_has_shells(&v->method)) add_file(v, "kernels/tracers.cl", code);
@@ -135,6 +135,7 @@ static void complete(const Variant *v, Text *code, Text *source) {
 
 static void add_programs(const Variant *v, int programs, Text *source) {
     Text code = {0};
+    bool derives = programs & SAMPLING && v->terms.outputs;
     add_basics(v, programs, &code);
     if (programs & SERVICE) add_file(v, "templates/service.cl", &code);
     if (programs & SERVICE && method_has_long_steps(&v->method))
@@ -143,8 +144,11 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     if (programs & SERVICE && v->method.tracers) add_file(v, "templates/debts.cl", &code);
     if (programs & SAMPLING) add_file(v, "templates/sampling.cl", &code);
     if (programs & SAMPLING && v->terms.probed) add_file(v, "templates/probes.cl", &code);
+    if (programs & SAMPLING && v->terms.particles) add_file(v, "templates/particles.cl", &code);
     if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
-    if (programs & SOLVE || (programs & STEP && v->terms.force)) add_arithmetic(v, &code);
+    if (programs & SOLVE || (programs & STEP && v->terms.force) || derives) add_arithmetic(v, &code);
+    if (derives) source_add_formulas(v->terms.outputs, "outputs", &code);
+    if (derives) add_file(v, "templates/derived.cl", &code);
     if (programs & (STEP | SOLVE) && !v->axisymmetric) add_transform(v, &code);
     if (programs & SOLVE) add_solve(v, &code);
     if (programs & STEP) add_formulas(v, &code);
@@ -154,7 +158,8 @@ static void add_programs(const Variant *v, int programs, Text *source) {
 
 bool variant_has_program(const Variant *v, int program) {
     switch (program) {
-    case PROGRAM_SAMPLING: return v->terms.probed || sum_planes(&v->method, v->terms);
+    case PROGRAM_SAMPLING:
+        return v->terms.probed || terms_need_flow_planes(v->terms) || sum_planes(&v->method, v->terms);
     case PROGRAM_STIRRING: return v->terms.stirring;
     case PROGRAM_SOLVE: return method_has_long_steps(&v->method);
     default: return true;

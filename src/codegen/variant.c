@@ -28,9 +28,16 @@ static FieldSet sampled_fields(const Case *c, const Method *method, FieldSet wan
                                                : set;
 }
 
+FieldSet terms_tracked(Terms terms) {
+    return terms.tracked | (terms.arriving >= 0 ? field_bit(terms.arriving) : 0);
+}
+
 bool extremes_need_planes(Terms terms) {
-    return (terms.tracked | (terms.arriving >= 0 ? field_bit(terms.arriving) : 0)) &
-           (FIELDS_OF_GRADIENT | FIELDS_OF_PRESSURE);
+    return terms_tracked(terms) & (FIELDS_OF_GRADIENT | FIELDS_OF_PRESSURE);
+}
+
+bool terms_need_flow_planes(Terms terms) {
+    return terms.averaged || extremes_need_planes(terms) || terms.outputs || terms.particles;
 }
 
 int mean_planes(const Method *method, Terms terms) {
@@ -49,7 +56,7 @@ static int diffusing_tracers(const Case *c) {
     return bits;
 }
 
-Terms terms_of(const Case *c, const Method *method, Forcing *force) {
+Terms terms_of(const Case *c, const Method *method, Forcing *force, Forcing *outputs) {
     bool potential = case_has_force(c, FORCE_POTENTIAL, FORCE_SOURCE);
     bool tilts_surface = potential && case_is_shallow(c) && method_has_explicit_moments(method);
     return (Terms){.rotation = c->rotation != 0,
@@ -64,6 +71,10 @@ Terms terms_of(const Case *c, const Method *method, Forcing *force) {
                    .potential = potential,
                    .tilts_surface = tilts_surface,
                    .wall_work = surface_has_walls(c->grid.surface) && method->viscous,
+                   .particles = case_particle_count(c) > 0,
+                   .derived = c->output.derived.count,
+                   .integrals = c->output.integrals.count,
+                   .outputs = outputs,
                    .diffusing = diffusing_tracers(c),
                    .force = force,
                    .arriving = c->output.arrival.field,
@@ -84,6 +95,7 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    2 * (terms.topography && !method_has_moments(method)),
                                    terms.friction + terms.manning,
                                    terms.force ? terms.force->planes : 0,
+                                   terms.outputs ? terms.outputs->planes : 0,
                                    terms.acceleration || terms.stirring || terms.potential || terms.wall_work,
                                    terms.drag || terms.friction,
                                    2 * terms.source,
@@ -97,7 +109,8 @@ int plane_index(const Method *method, Terms terms, int plane) {
                                    method->coasts ? COAST_TRACERS + method->tracers + 1 : 0,
                                    method_has_shells(method) ? FLOW_PLANES + 2 : 0,
                                    terms.diffusing ? 1 + 2 * __builtin_popcount((unsigned)terms.diffusing)
-                                                   : 0};
+                                                   : 0,
+                                   terms.derived + terms.integrals};
     int index = 0;
     for (int before = 0; before < plane; before++) index += counts[before];
     return index;

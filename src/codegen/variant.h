@@ -9,20 +9,26 @@ typedef struct {
     bool rotation, tilt, drag, stirring, topography, acceleration, source, friction, manning;
     bool potential, tilts_surface; // the second if the first acts as a bottom, and not as a force
     bool wall_work;                // whether there are walls that could turn
-    int diffusing;                 // a bit for each tracer that does
-    Forcing *force;                // or NULL
-    int arriving;                  // the field of output.arrival, or -1
+    bool particles;
+    int derived, integrals; // how many of each the case defines
+    Forcing *outputs;       // their formulas, or NULL
+    int diffusing;          // a bit for each tracer that does
+    Forcing *force;         // or NULL
+    int arriving;           // the field of output.arrival, or -1
     FieldSet probed, averaged,
         tracked; // what the device finds, from which the host makes the output's fields
 } Terms;
 
-Terms terms_of(const Case *c, const Method *method, Forcing *force);
+Terms terms_of(const Case *c, const Method *method, Forcing *force, Forcing *outputs);
 
 static inline bool terms_have_extremes(Terms terms) {
     return terms.tracked || terms.arriving >= 0;
 }
-// Whether a pass must leave the flow in planes for the extremes.
+// Those with extremes or an arrival.
+FieldSet terms_tracked(Terms terms);
+// Whether a pass must leave the flow in planes for the extremes, and for any output.
 bool extremes_need_planes(Terms terms);
+bool terms_need_flow_planes(Terms terms);
 // The values of a cell that the time means keep; and with those of the extremes, which follow them.
 int mean_planes(const Method *method, Terms terms);
 int sum_planes(const Method *method, Terms terms);
@@ -40,6 +46,7 @@ enum {
     PLANE_SLOPE,
     PLANE_FRICTION,
     PLANE_GIVEN,
+    PLANE_OUTPUTS_GIVEN,
     PLANE_WORK,
     PLANE_DRAG,
     PLANE_SOURCE,
@@ -53,6 +60,7 @@ enum {
     PLANE_COAST,
     PLANE_BULK,
     PLANE_DIFFUSION,
+    PLANE_DERIVED,
     PLANE_END
 };
 // One bit for each tracer that has a source.

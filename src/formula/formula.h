@@ -22,9 +22,11 @@ enum {
     VARIABLE_R,
     VARIABLE_F, // the Coriolis parameter
     VARIABLE_T,
-    VARIABLE_BALANCED, // the depth in balance with the wind
-    VARIABLE_DEGREE,   // l, in a spectrum
-    VARIABLE_RHO,      // the state
+    VARIABLE_BALANCED,  // the depth in balance with the wind
+    VARIABLE_DEGREE,    // l, in a spectrum
+    VARIABLE_VORTICITY, // these two only in outputs
+    VARIABLE_DIVERGENCE,
+    VARIABLE_RHO, // the state
     VARIABLE_H,
     VARIABLE_SURFACE,
     VARIABLE_U_THETA,
@@ -44,6 +46,7 @@ typedef uint64_t Uses;
 #define USES_INPUTS (USES(VARIABLE_INPUT + MOST_NAMED) - USES(VARIABLE_INPUT))
 #define USES_PLACE ((USES(VARIABLE_T) - 1) | USES_INPUTS)
 #define USES_STATE (USES(VARIABLE_INPUT) - USES(VARIABLE_RHO))
+#define USES_GRADIENT (USES(VARIABLE_VORTICITY) | USES(VARIABLE_DIVERGENCE))
 #define USES_TIME USES(VARIABLE_T)
 #define USES_BALANCED USES(VARIABLE_BALANCED)
 #define USES_DEGREE USES(VARIABLE_DEGREE)
@@ -85,6 +88,8 @@ void formulas_release(Formulas *formulas);
 Status formulas_add(Formulas *formulas, const cJSON *source, Formula *formula);
 // The same, but a whole text such as "6h" or "1/2 day" is that many seconds.
 Status formulas_add_duration(Formulas *formulas, const cJSON *source, Formula *formula);
+// Lets later formulas use one by a name, which must outlive them. There is room for MOST_NAMED.
+void formulas_name(Formulas *formulas, const char *name, Formula formula);
 // The value of an expression that stands alone.
 Status formula_number(const char *text, bool is_duration, double *number);
 const char *formulas_variable_name(const Formulas *formulas, int variable);
@@ -95,7 +100,7 @@ const Node *formula_node(const Formulas *formulas, Formula formula);
 bool formula_is_zero(const Formulas *formulas, Formula formula);
 bool formulas_use_define(const Formulas *formulas, const char *name);
 
-enum { MOST_RESULTS = 9 + MOST_NAMED };
+enum { MOST_RESULTS = 2 * MOST_NAMED };
 
 // The nodes that some formulas need, in order, and room to evaluate them.
 typedef struct {

@@ -9,9 +9,26 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {
-    "theta",          "phi",     "lat",   "lon",  "x", "y", "z", "r", "f", "t", "balanced", "l", "rho", "h",
-    "surface_height", "u_theta", "u_phi", "speed"};
+const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"theta",
+                                                    "phi",
+                                                    "lat",
+                                                    "lon",
+                                                    "x",
+                                                    "y",
+                                                    "z",
+                                                    "r",
+                                                    "f",
+                                                    "t",
+                                                    "balanced",
+                                                    "l",
+                                                    "vorticity",
+                                                    "divergence",
+                                                    "rho",
+                                                    "h",
+                                                    "surface_height",
+                                                    "u_theta",
+                                                    "u_phi",
+                                                    "speed"};
 const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
                                   "day",    "days",    "year",   "years",   NULL};
 
@@ -31,6 +48,8 @@ struct Formulas {
     const Formula *bound; // within a pattern: what A, B and V stand for
     const char *names[VARIABLE_COUNT];
     Vector spin;
+    Define named[MOST_NAMED];
+    int named_count;
 };
 
 static Formula append(Formulas *f, Node node) {
@@ -85,6 +104,8 @@ static Define *find_define(const Formulas *f, const char *name) {
 
 // -1 if there is none.
 static Formula built_in(Formulas *f, const char *name, Guess *guess) {
+    for (int i = 0; i < f->named_count; i++)
+        if (strcmp(f->named[i].name, name) == 0) return f->named[i].formula;
     for (int i = VARIABLE_COUNT - 1; i >= 0; i--) // a case's own names come first
         if (f->names[i] && strcmp(f->names[i], name) == 0) return graph_variable(i);
     for (int i = 0; i < VARIABLE_COUNT; i++)
@@ -97,6 +118,10 @@ static Formula built_in(Formulas *f, const char *name, Guess *guess) {
     if (strlen(name) > 1) guess_offer(guess, "pi");
     if (strlen(name) > 1) guess_offer(guess, "deg");
     if (strcmp(name, "deg") == 0) return graph_constant(f, PI / 180);
+    if (strcmp(name, "potential_vorticity") == 0)
+        return graph_apply(
+            f, "/", graph_apply(f, "+", graph_variable(VARIABLE_VORTICITY), graph_variable(VARIABLE_F), 0),
+            graph_variable(VARIABLE_H), 0);
     if (strcmp(name, "u") == 0) return graph_variable(VARIABLE_U_PHI);
     if (strcmp(name, "v") == 0) return graph_apply(f, "-x", graph_variable(VARIABLE_U_THETA), 0, 0);
     return strcmp(name, "pi") == 0 ? graph_constant(f, PI) : -1;
@@ -260,6 +285,10 @@ Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, 
         f->names[i] = names && names[i] ? names[i] : VARIABLE_NAMES[i];
     }
     return read_defines(f, defines);
+}
+
+void formulas_name(Formulas *f, const char *name, Formula formula) {
+    f->named[f->named_count++] = (Define){name, .formula = formula};
 }
 
 void formulas_set_spin(Formulas *f, Vector spin) {

@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "output/checkpoint.h"
+#include "output/particle_store.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -13,8 +14,8 @@
 #define LOCK_FILE ".lock"
 
 const char *const TABLE_FILES[TABLE_COUNT] = {"diagnostics.csv", "modes.csv",       "front.csv",
-                                              "spectra.csv",     "zonal_means.csv", "probes.csv",
-                                              "distribution.csv"};
+                                              "spectra.csv",     "zonal_means.csv", "particles.csv",
+                                              "probes.csv",      "distribution.csv"};
 
 // The system drops the lock when the process ends, however it ends.
 static Status lock(Claim *claim) {
@@ -106,6 +107,7 @@ void folder_clear_run(const char *path) {
     store_remove(path_in(path, REFERENCE_STORE).text);
     store_remove(path_in(path, MEANS_STORE).text);
     store_remove(path_in(path, EXTREMES_STORE).text);
+    particle_store_remove(path_in(path, PARTICLES_STORE).text);
 }
 
 Status run_open_store(const char *folder, Store *store) {

@@ -14,6 +14,7 @@ enum { RUN_FORMAT = 4, SWEEP_FORMAT = 1 };
 #define TRACERS_STORE "initial_tracers.zarr"
 #define MEANS_STORE "means.zarr"
 #define EXTREMES_STORE "extremes.zarr"
+#define PARTICLES_STORE "particles.zarr"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"
 
@@ -23,6 +24,7 @@ enum {
     TABLE_FRONT,
     TABLE_SPECTRA,
     TABLE_ZONAL_MEANS,
+    TABLE_PARTICLES,
     TABLE_PROBES, // these two are of the probes
     TABLE_DISTRIBUTION,
     TABLE_COUNT

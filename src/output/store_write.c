@@ -1,5 +1,6 @@
 #include "output/chunk.h"
 #include "output/conventions.h"
+#include "output/zarr_layout.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -32,37 +33,25 @@ static void describe_array(const Store *s, cJSON *all, const char *name, int fir
                               s->grid.n_phi};
     for (int axis = 0; axis < AXIS_COUNT; axis++) shape[axis] = axis_length(s, axis);
     size_t bytes = count == 1 ? sizeof(double) : s->value_bytes;
-    Text fixed = {0};
-    text_add(&fixed,
-             "{\"zarr_format\": 2, \"dtype\": \"<f%zu\", \"order\": \"C\", \"fill_value\": \"NaN\", "
-             "\"compressor\": "
-             "{\"id\": \"zlib\", \"level\": 1}, \"filters\": [{\"id\": \"shuffle\", \"elementsize\": %zu}]}",
-             bytes, bytes);
-    cJSON *array = cJSON_Parse(fixed.data);
-    text_release(&fixed);
-    cJSON_AddItemToObject(array, "shape", cJSON_CreateIntArray(shape + first_axis, count));
-    cJSON_AddItemToObject(array, "chunks", cJSON_CreateIntArray(chunks + first_axis, count));
     cJSON *dimensions = cJSON_AddArrayToObject(attributes, "_ARRAY_DIMENSIONS");
     for (int axis = first_axis; axis < first_axis + count; axis++)
         cJSON_AddItemToArray(dimensions, cJSON_CreateString(COORDINATE_NAMES[axis_coordinate(s, axis)]));
     Text others = other_coordinates(s);
     if (count > 1) cJSON_AddStringToObject(attributes, "coordinates", others.data);
     text_release(&others);
-    cJSON_AddItemToObject(all, label("%s/.zarray", name).text, array);
-    cJSON_AddItemToObject(all, label("%s/.zattrs", name).text, attributes);
+    zarr_describe_array(all, name, bytes, shape + first_axis, chunks + first_axis, count, attributes);
 }
 
 // Every file of metadata, by its path in the store.
 static cJSON *describe(const Store *s) {
-    cJSON *all = cJSON_CreateObject(), *attributes = store_attributes(s);
-    cJSON_AddNumberToObject(cJSON_AddObjectToObject(all, ".zgroup"), "zarr_format", 2);
+    cJSON *attributes = store_attributes(s);
     cJSON_AddNumberToObject(attributes, "format", s->grid.surface ? STORE_FORMAT : STORE_OF_SPHERE);
     for (const cJSON *own = s->attributes ? s->attributes->child : NULL; own; own = own->next)
         json_set(attributes, own->string, cJSON_Duplicate(own, true));
     cJSON *names = s->catalog.named ? cJSON_AddArrayToObject(attributes, "named_fields") : NULL;
     for (int i = 0; i < s->catalog.named; i++)
         cJSON_AddItemToArray(names, cJSON_CreateString(s->catalog.of[FIELD_NAMED + i].name.text));
-    cJSON_AddItemToObject(all, ".zattrs", attributes);
+    cJSON *all = zarr_describe_group(attributes);
     FOR_COORDINATES(i, s, AXIS_TIME)
         describe_array(s, all, COORDINATE_NAMES[i], coordinate_axis(i), 1, coordinate_attributes(s, i));
     for (int field = 0; field < FIELD_COUNT; field++)
@@ -74,22 +63,6 @@ static cJSON *describe(const Store *s) {
 static bool follows_time(const cJSON *file) {
     return cJSON_GetArraySize(json_member(file, "shape")) == AXIS_COUNT ||
            strcmp(file->string, "time/.zarray") == 0;
-}
-
-static Status write_metadata(const Store *s, bool all_files) {
-    cJSON *consolidated = cJSON_CreateObject(), *all = describe(s);
-    cJSON_AddNumberToObject(consolidated, "zarr_consolidated_format", 1);
-    cJSON_AddItemToObject(consolidated, "metadata", all);
-    Status status = STATUS_OK;
-    for (const cJSON *file = all->child; file && status == STATUS_OK; file = file->next) {
-        Path path = path_of("%s/%s", s->path.text, file->string);
-        if (all_files) status = folder_make(path_folder(path.text).text);
-        if (status == STATUS_OK && (all_files || follows_time(file)))
-            status = json_write(path.text, cJSON_Duplicate(file, true));
-    }
-    if (status == STATUS_OK) return json_write(path_of("%s/.zmetadata", s->path.text).text, consolidated);
-    cJSON_Delete(consolidated);
-    return status;
 }
 
 static Status write_coordinates(const Store *s) {
@@ -105,27 +78,11 @@ static Status write_coordinates(const Store *s) {
     return STATUS_OK;
 }
 
-// Whether a file is a chunk whose first index is `*first` or more, or a draft of ours. -1 takes the metadata
-// too.
-static bool is_stale(const char *name, const void *first) {
-    static const char *const metadata[] = {".zarray", ".zattrs", ".zgroup", ".zmetadata", NULL};
-    bool is_draft = has_ending(name, DRAFT_ENDING);
-    Label stem = label("%.*s", (int)(strlen(name) - (is_draft ? strlen(DRAFT_ENDING) : 0)), name);
-    int from = is_draft ? -1 : *(const int *)first;
-    if (word_index(stem.text, metadata) >= 0) return from < 0;
-    return stem.text[0] != '.' && !stem.text[strspn(stem.text, "0123456789.")] &&
-           strtol(stem.text, NULL, 10) >= from;
-}
-
-static void prune_array(const char *store, const char *name, int first) {
-    folder_prune(path_of("%s/%s", store, name).text, is_stale, &first);
-}
-
 Status store_begin(const Store *s) {
     TRY(write_coordinates(s));
-    TRY(write_metadata(s, true));
-    prune_array(s->path.text, "time", divide_up(s->frames, TIMES_PER_CHUNK));
-    FOR_FIELDS(field, s->catalog.known) prune_array(s->path.text, s->catalog.of[field].name.text, s->frames);
+    TRY(zarr_write_metadata(s->path.text, describe(s), NULL));
+    zarr_prune(s->path.text, "time", divide_up(s->frames, TIMES_PER_CHUNK));
+    FOR_FIELDS(field, s->catalog.known) zarr_prune(s->path.text, s->catalog.of[field].name.text, s->frames);
     return STATUS_OK;
 }
 
@@ -138,7 +95,7 @@ Status store_commit(const Store *s) {
     int chunk = (s->frames - 1) / TIMES_PER_CHUNK, first = chunk * TIMES_PER_CHUNK;
     TRY(chunk_write(path_of("%s/time/%d", s->path.text, chunk).text, s->times + first,
                     (size_t)(s->frames - first), TIMES_PER_CHUNK, sizeof(double)));
-    return write_metadata(s, false);
+    return zarr_write_metadata(s->path.text, describe(s), follows_time);
 }
 
 Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
@@ -156,7 +113,7 @@ Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
 }
 
 static void remove_arrays(const char *path, const Catalog *catalog) {
-    FOR_FIELDS(field, catalog->known) prune_array(path, catalog->of[field].name.text, -1);
+    FOR_FIELDS(field, catalog->known) zarr_prune(path, catalog->of[field].name.text, -1);
 }
 
 void store_remove(const char *path) {
@@ -164,10 +121,10 @@ void store_remove(const char *path) {
     if (store_open(path, &old) == STATUS_OK) remove_arrays(path, &old.catalog);
     store_release(&old);
     unlink(path_of("%s/.zmetadata", path).text);
-    for (int i = 0; i < COORDINATE_COUNT; i++) prune_array(path, COORDINATE_NAMES[i], -1);
+    for (int i = 0; i < COORDINATE_COUNT; i++) zarr_prune(path, COORDINATE_NAMES[i], -1);
     for (int model = MODEL_ISOTHERMAL; model <= MODEL_SHALLOW_WATER; model++) {
         catalog_begin(&old.catalog, model, 1);
         remove_arrays(path, &old.catalog);
     }
-    folder_prune(path, is_stale, &(int){-1});
+    zarr_prune(path, NULL, -1);
 }

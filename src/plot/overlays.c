@@ -8,7 +8,7 @@
 #define KEY_ARROW 17.0
 #define FINE_MESH 1.5
 #define LIGHT_MESH 4.0
-enum { MOST_LEVELS_IN_A_CELL = 8 };
+enum { MOST_LEVELS_IN_A_CELL = 8, MOST_DOTS = 100000 };
 
 // A field's values at the corners of a mesh over the box; NaN beyond a round view.
 typedef struct {
@@ -137,11 +137,39 @@ static void draw_shores(const Canvas *c, Box box, const Scene *scene, const Proj
     cairo_stroke(c->cr);
 }
 
+static bool find_dot(const Projection *p, double theta, double phi, Point *at) {
+    if (projection_is_round(p)) return project(p, place_position(surface_place(p->surface, theta, phi)), at);
+    *at = (Point){remainder(phi - p->centre.x, 2 * PI) / p->reach.x,
+                  (PI / 2 - p->centre.y - theta) / p->reach.y};
+    return fabs(at->x) <= 1 && fabs(at->y) <= 1;
+}
+
+// The more there are, the smaller they get; and of very many, only some are drawn.
+static void draw_dots(const Canvas *c, Box box, const Scene *scene, const Projection *p) {
+    int most = page_has_pixels(c->page) ? MOST_DOTS : MOST_DOTS / 10,
+        drawn = min_int(scene->dots.count, most);
+    double radius = fmax(0.35, fmin(2.5, 0.12 * sqrt(box.width * box.height / drawn)));
+    bool is_pale = scale_colour(scene->palette, 0.5).green > 0.65;
+    for (int i = 0; i < scene->dots.count; i++) {
+        Point at;
+        if (hash_bytes(0, &i, sizeof i) % (uint64_t)scene->dots.count >= (uint64_t)drawn ||
+            !find_dot(p, scene->dots.theta[i], scene->dots.phi[i], &at))
+            continue;
+        cairo_arc(c->cr, point_in(box, at).x, point_in(box, at).y, radius, 0, 2 * PI);
+        cairo_set_source_rgb(c->cr, !is_pale, !is_pale, !is_pale);
+        cairo_fill_preserve(c->cr);
+        cairo_set_source_rgba(c->cr, is_pale, is_pale, is_pale, 0.7);
+        cairo_set_line_width(c->cr, 0.25 * radius);
+        cairo_stroke(c->cr);
+    }
+}
+
 void draw_overlays(const Canvas *c, Box box, const Scene *scene, const Projection *p) {
     if (scene->land && !c->page.is_light) draw_shores(c, box, scene, p);
     draw_lines(c, box, scene, p, &scene->coasts);
     draw_lines(c, box, scene, p, &scene->contours);
     if (scene->arrows.south) draw_arrows(c, box, scene, p);
+    if (scene->dots.count) draw_dots(c, box, scene, p);
 }
 
 void draw_overlay_keys(const Canvas *c, Point middle, const Scene *s) {

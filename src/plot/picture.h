@@ -39,6 +39,11 @@ typedef struct {
     Label caption;
 } Arrows;
 
+typedef struct {
+    double *theta, *phi;
+    int count;
+} Dots;
+
 // A part of the sphere, in degrees. It is empty where it is not given.
 typedef struct {
     Range lon, lat;
@@ -68,6 +73,7 @@ typedef struct {
     Region region;
     Palette palette;
     bool is_log;
+    Dots dots;
 } Scene;
 
 enum { SERIES_COLOURS = 9, SERIES_GREY = SERIES_COLOURS - 1 };

@@ -107,8 +107,8 @@ static Status plot_scenes(const Job *job, Show *show, Frames frames, const char 
 
 static Status plot_profiles(const Job *job, Show *show, Frames frames, const char *stem) {
     const PlotRequest *r = job->request;
-    REQUIRE(!r->has_arrows && !r->contours && !r->coasts, STATUS_INPUT,
-            "a profile has no arrows, contours or coasts: add --view map or globe");
+    REQUIRE(!r->has_arrows && !r->contours && !r->coasts && !r->has_particles, STATUS_INPUT,
+            "a profile has no arrows, contours, coasts or particles: add --view map or globe");
     Chart chart;
     if (!r->as_frames && !job->film)
         return save_chart(job, stem, -1, profile_chart(show->view, show->subject, frames, &chart), &chart);
@@ -154,6 +154,7 @@ static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
     if (r->anomaly) s->anomaly = r->anomaly;
     if (r->coasts) s->coasts = r->coasts;
     s->has_arrows |= r->has_arrows;
+    s->has_particles = r->has_particles;
     s->has_contours = r->contours != NULL;
     return r->contours ? find_field(&view->store, r->contours, &s->contours) : STATUS_OK;
 }
@@ -344,6 +345,8 @@ Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const
             "--extremes shows a field, and excludes --chart, --anomaly and --arrows");
     REQUIRE(r->store != OF_MEANS || !r->chart || strcasecmp(r->chart, ZONAL_MEAN) == 0, STATUS_INPUT,
             "--mean shows a field or its --chart " ZONAL_MEAN ", and no other chart");
+    REQUIRE(!r->has_particles || !r->chart, STATUS_INPUT,
+            "--particles: are drawn over a field, and not over a --chart");
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
     cJSON *sweep;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));

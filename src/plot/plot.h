@@ -13,7 +13,7 @@ typedef struct {
     Range range;
     double lat, lon;
     const char *contours, *coasts; // the second may be empty, for the usual ones
-    bool has_arrows, is_log;
+    bool has_arrows, has_particles, is_log;
     int anomaly, store;
     Region region;
     Palette palette;

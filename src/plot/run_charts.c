@@ -283,8 +283,10 @@ StringList run_chart_names(const RunView *v, bool all_columns) {
             string_list_add(&names, CHARTS[i].name);
     for (int i = 0; !all_columns && i < COUNT(chief) - (v->store.model == MODEL_SHALLOW_WATER ? 0 : 2); i++)
         string_list_add(&names, chief[i]);
-    for (int k = 0; !all_columns && k < v->store.catalog.named; k++)
-        string_list_add(&names, label("%s_mass", v->store.catalog.of[FIELD_NAMED + k].name.text).text);
+    for (int k = 0; !all_columns && v->c && k < v->c->method.tracers; k++)
+        string_list_add(&names, label("%s_mass", v->c->tracers[k].name).text);
+    for (int k = 0; !all_columns && v->c && k < v->c->output.integrals.count; k++)
+        string_list_add(&names, v->c->output.integrals.at[k].name);
     if (all_columns) string_list_add(&names, HOVMOLLER);
     if (all_columns) string_list_add(&names, ZONAL_TIME);
     for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++)
@@ -292,11 +294,19 @@ StringList run_chart_names(const RunView *v, bool all_columns) {
     return names;
 }
 
+static const Output *integral_named(const Case *c, const char *name) {
+    for (int k = 0; c && k < c->output.integrals.count; k++)
+        if (strcmp(c->output.integrals.at[k].name, name) == 0) return &c->output.integrals.at[k];
+    return NULL;
+}
+
 static Status chart_column(Drawing *d, const char *name) {
-    bool is_mode = strncmp(name, "u_", 2) == 0 && strstr(name, "_mode");
+    bool is_mode = !integral_named(d->view->c, name) && strncmp(name, "u_", 2) == 0 && strstr(name, "_mode");
     TRY(table_read(table_path(d->view, is_mode ? TABLE_MODES : TABLE_DIAGNOSTICS).text, NULL, 0, &d->table));
-    d->chart->y.name =
-        label("%s%s", is_mode ? name : spaced(name).text, unit_of_column(&d->view->store, name).text);
+    const Output *integral = integral_named(d->view->c, name);
+    Label unit = integral ? label_unit(integral->units ? label_cut(integral->units, 60).text : "")
+                          : unit_of_column(&d->view->store, name);
+    d->chart->y.name = label("%s%s", is_mode ? name : spaced(name).text, unit.text);
     add_column(d, name, label("%s", is_mode ? "vlbm" : ""), STYLE_LINE, 0);
     if (is_mode) add_column(d, label("%s_exact", name).text, label("exact"), STYLE_EXACT, 0);
     return STATUS_OK;

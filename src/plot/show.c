@@ -17,6 +17,7 @@ void show_release(Show *s) {
     field_view_release(&s->contours);
     field_view_release(&s->south);
     field_view_release(&s->east);
+    particle_view_release(&s->particles);
     free(s->coasts);
     for (int i = 0; i < COUNT(s->diagram); i++) free(s->diagram[i]);
 }
@@ -45,6 +46,9 @@ static Status make_logarithmic(Range *range) {
 
 Status show_frame(Show *s, int frame) {
     s->scene.title = label_frame(&s->view->store, frame);
+    if (s->subject.has_particles)
+        TRY(particle_view_read(&s->particles, s->view, s->view->store.times[frame]));
+    s->scene.dots = s->particles.dots;
     return read_fields(s, frame);
 }
 

@@ -1,6 +1,7 @@
 // Some frames of a run as scenes that share their scales and their view point.
 #pragma once
 
+#include "plot/dots.h"
 #include "plot/subject.h"
 
 // Start from {view, subject}. It must be released whether or not it opens.
@@ -9,6 +10,7 @@ typedef struct {
     Subject subject;
     FieldView contours, south, east;
     double *coasts, *diagram[3]; // the field, its contours and the land
+    ParticleView particles;
     Scene scene;
 } Show;
 

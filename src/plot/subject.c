@@ -60,7 +60,7 @@ Status telling_subject(RunView *v, Subject *subject) {
     TRY(telling_field(v, &subject->field));
     if (!c || s->grid.n_phi == 1) return STATUS_OK;
     int height = field_in(s->fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY,
-        tracer = next_field(s->fields, FIELD_NAMED - 1);
+        tracer = next_field(s->fields & case_tracer_fields(c), FIELD_NAMED - 1);
     double depth, wind, vorticity;
     TRY(find_top(v, FIELD_DENSITY, false, &depth));
     TRY(find_top(v, FIELD_U_PHI, true, &wind));

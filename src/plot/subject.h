@@ -10,7 +10,7 @@ typedef struct {
     const char *coasts; // a formula that is 0 on them; empty for the usual ones, and NULL for none
     Region region;
     Palette palette;
-    bool is_log;
+    bool is_log, has_particles;
 } Subject;
 
 // The field alone, in the view that suits its grid.

@@ -32,6 +32,7 @@ void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
                     .store_count = 1,
                     .has_new_probes = s->c->output.probes.count > 0};
     rows_prepare(&r->rows, folder);
+    tracks_prepare(&r->rows, folder, &r->tracks);
     snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, stored,
                       found_ring, r);
     snapshots_note_land(&r->stores[STORE_FIELDS]);
@@ -73,6 +74,7 @@ static Status sync_table(TableWriter *table, const Recorder *r) {
 
 Status recorder_begin(Recorder *r) {
     for (int i = 0; i < r->store_count; i++) TRY(snapshots_begin(&r->stores[i], (int)r->rows.ledger.frames));
+    TRY(tracks_begin(&r->rows, &r->tracks));
     TRY(for_tables(r, begin_table));
     if (r->has_new_probes) {
         probes_read(r->rows.simulation);
@@ -100,7 +102,7 @@ static bool snapshot_is_due(const Recorder *r) {
 }
 
 Look recorder_needs(const Recorder *r) {
-    if (snapshot_is_due(r)) return LOOK_AT_FLOW;
+    if (snapshot_is_due(r) || tracks_are_due(&r->rows)) return LOOK_AT_FLOW;
     if (recorder_steps_to_row(r) > 0) return LOOK_AT_EXTREMES;
     return r->rows.tables[TABLE_MODES].header.data || r->rows.tables[TABLE_FRONT].header.data
                ? LOOK_AT_FLOW
@@ -177,6 +179,7 @@ static Status add_snapshot(Recorder *r) {
 
 Status recorder_record(Recorder *r) {
     if (r->rows.ledger.row_step < r->rows.simulation->clock.steps) rows_add_frequent(&r->rows);
+    if (tracks_are_due(&r->rows)) TRY(tracks_add(&r->rows, &r->tracks));
     return snapshot_is_due(r) ? add_snapshot(r) : STATUS_OK;
 }
 

@@ -3,7 +3,7 @@
 
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
-#include "run/rows.h"
+#include "run/tracks.h"
 
 enum { STORE_FIELDS, STORE_REFERENCE, STORE_COUNT };
 
@@ -13,6 +13,7 @@ typedef struct {
     RingFields fields; // for the writer
     Snapshots stores[STORE_COUNT];
     int store_count;
+    ParticleStore tracks;
     bool has_new_probes; // whose table has yet to start
 } Recorder;
 

@@ -55,7 +55,7 @@ static Status choose_case(const char *folder, const char *const *settings, Past 
     // The second release rewrote the case.json of the first in its own form, so only a checkpoint knows.
     if (!past->c->names_rules) case_set_rules(past->c, past->before->rules);
     const char *key = case_other_flow(past->before, past->c, saved_heritage(&past->checkpoint).mean_density);
-    REQUIRE(!key || strncmp(key, "output.", 7) != 0, STATUS_INPUT,
+    REQUIRE(!key || (strncmp(key, "output.", 7) != 0 && strncmp(key, "particles.", 10) != 0), STATUS_INPUT,
             "%s: cannot change on resuming, as the run's files have it; start a new run with initial.from=%s",
             key, folder);
     REQUIRE(
@@ -78,7 +78,7 @@ static bool changes_step(const Past *past) {
 // A batch that was under way stays, unless the step or the next output has changed.
 static void fit_plan(Clock *clock, const Past *past) {
     if (changes_step(past) ||
-        (!clock_needs_plan(clock) && clock->finish > case_next_output(past->c, clock->time)))
+        (!clock_needs_plan(clock) && clock->finish > case_next_stop(past->c, clock->time)))
         clock_drop_plan(clock);
 }
 

@@ -5,27 +5,26 @@
 #include "analysis/totals.h"
 #include "base/team.h"
 #include "method/shells.h"
+#include "simulation/diagnostics.h"
 #include "simulation/distribution.h"
 #include "simulation/probes.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static bool has_source(const Case *c) {
-    return case_has_force(c, FORCE_SOURCE, FORCE_DRAG);
+// It releases them.
+static void add_names(Text *header, StringList names) {
+    for (int i = 0; i < names.count; i++) {
+        if (i) text_add(header, ",");
+        text_add_csv(header, names.items[i]);
+    }
+    string_list_release(&names);
 }
 
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
     const char *rho = c->fields.of[FIELD_DENSITY].name.text;
-    text_add(
-        &r->tables[TABLE_DIAGNOSTICS].header,
-        "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
-        "forcing_work,drag_loss,viscous_loss,numerical_loss%s",
-        rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "");
-    if (has_source(c)) text_add(&r->tables[TABLE_DIAGNOSTICS].header, ",source_gain,added_mass");
-    for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
-        text_add(&r->tables[TABLE_DIAGNOSTICS].header, ",%s_mass,min_%s,max_%s", t->name, t->name, t->name);
+    add_names(&r->tables[TABLE_DIAGNOSTICS].header, diagnostic_names(c));
     int count = 0;
     const Mode *modes =
         reference_linear(r->reference) ? linear_modes(reference_linear(r->reference), &count) : NULL;
@@ -40,17 +39,6 @@ static void choose_columns(Rows *r) {
         text_add(&r->tables[TABLE_SPECTRA].header,
                  "degree,rotational,divergent,energy_flux,enstrophy_flux,zonal");
     if (c->grid.n_phi > 1) text_add(&r->tables[TABLE_ZONAL_MEANS].header, "lat,theta,%s,u_theta,u_phi", rho);
-}
-
-static void choose_probe_columns(const Case *c, Text *header) {
-    for (int probe = 0; probe < c->output.probes.count; probe++) {
-        FOR_FIELDS(field, case_probed(c)) {
-            if (header->length) text_add(header, ",");
-            text_add_csv(
-                header,
-                path_of("%s_%s", c->output.probes.at[probe].name, c->fields.of[field].name.text).text);
-        }
-    }
 }
 
 static void choose_distribution_columns(const Case *c, Text *header) {
@@ -74,7 +62,7 @@ void rows_prepare(Rows *r, const char *folder) {
     for (int i = 0; i < TABLE_COUNT; i++) r->tables[i].path = path_in(folder, TABLE_FILES[i]);
     r->ledger = (Ledger){.row_step = -1, .front_theta = NAN, .budget = NEW_BUDGET};
     choose_columns(r);
-    choose_probe_columns(r->simulation->c, &r->tables[TABLE_PROBES].header);
+    add_names(&r->tables[TABLE_PROBES].header, probe_names(r->simulation->c));
     choose_distribution_columns(r->simulation->c, &r->tables[TABLE_DISTRIBUTION].header);
 }
 
@@ -85,40 +73,9 @@ static void add_row(Rows *r, int table, const double *values, int count) {
 
 static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
-    Ledger *l = &r->ledger;
-    Account account = budget_account(&l->budget, s);
-    Totals t = account.totals;
-    if (s->clock.steps == 0) l->start_mass = t.mass;
-    enum { OF_ANY_FLOW = 14 };
-    double values[OF_ANY_FLOW + 3 + TRACER_COLUMNS * MOST_NAMED] = {
-        simulation_given_step(s) > 0 ? s->given_step : s->clock.dt,
-        t.mass,
-        t.kinetic_energy,
-        t.enstrophy,
-        s->survey[SURVEY_SPEED] * s->setup.units.speed,
-        t.potential_energy,
-        t.energy,
-        t.angular_momentum,
-        t.least_density,
-        t.most_density,
-        l->budget.work,
-        l->budget.drag_loss,
-        account.viscous_loss,
-        account.numerical_loss,
-        t.potential_enstrophy};
-    int count = OF_ANY_FLOW + case_is_shallow(s->c);
-    if (has_source(s->c)) {
-        values[count++] = l->budget.source_gain;
-        values[count++] = l->budget.added_mass;
-    }
-    for (const double *own = s->survey + SURVEY_TRACERS; own < s->survey + survey_columns(&s->setup);
-         own += TRACER_COLUMNS) {
-        values[count++] = mass_unit(&s->setup) * own[TRACER_MASS];
-        bool has_water = own[TRACER_MOST] > -INFINITY;
-        values[count++] = has_water ? 0 - own[TRACER_LEAST] : 0;
-        values[count++] = has_water ? own[TRACER_MOST] : 0;
-    }
-    add_row(r, TABLE_DIAGNOSTICS, values, count);
+    double values[MOST_DIAGNOSTICS];
+    if (s->clock.steps == 0) r->ledger.start_mass = totals_of(&s->setup, s->survey).mass;
+    add_row(r, TABLE_DIAGNOSTICS, values, diagnostics_of(s, &r->ledger.budget, values));
 }
 
 static void add_modes(Rows *r) {

@@ -3,11 +3,12 @@
 
 #include "output/run_folder.h"
 #include "output/table.h"
-#include "run/budget.h"
+#include "simulation/budget.h"
 
 // What a run carries over from one survey to the next. All are doubles, like the clock's.
 typedef struct {
     double frames, row_time, row_step; // the snapshots so far, and the last row
+    double tracks, track_time;         // the times of the particles so far, and the last
     double start_mass, front_theta;
     double judged_step; // when the state was last considered for returning to
     Budget budget;

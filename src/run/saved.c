@@ -3,6 +3,7 @@
 #include "config.h"
 #include "run/internal.h"
 #include "simulation/needs.h"
+#include "simulation/records.h"
 
 #include <math.h>
 
@@ -36,6 +37,7 @@ static const Member OF_LONG_STEPS[] = {
     OF_CLOCK(peak_speed), OF_CLOCK(peak_push), {NULL},
 };
 static const Member OF_SHELLS[] = {OF_CLOCK(push), {NULL}};
+static const Member OF_PARTICLES[] = {OF_CLOCK(leg), OF_CLOCK(ridden), OF_LEDGER(tracks), OF_LEDGER(track_time), {NULL}};
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
 };
@@ -59,6 +61,7 @@ static void put_moment(const Run *run, cJSON *header, const char *name, Moment m
     put_members(header, name, MOMENT, &moment);
     if (simulation_has_long_steps(&run->simulation)) put_members(header, name, OF_LONG_STEPS, &moment);
     if (method_has_shells(&run->c->method)) put_members(header, name, OF_SHELLS, &moment);
+    if (case_particle_count(run->c)) put_members(header, name, OF_PARTICLES, &moment);
     if (!run->c->method.tracers) return;
     cJSON *bounds = cJSON_AddArrayToObject(cJSON_GetObjectItem(header, name), "bounds");
     for (const TracerRange *own = moment.bounds.of; own < moment.bounds.of + run->c->method.tracers; own++)
@@ -80,60 +83,27 @@ static TracerBounds bounds_in(const cJSON *list) {
     return bounds;
 }
 
-static size_t sums_ring_bytes(const Case *c, const Method *method) {
-    return (size_t)sum_planes(method, terms_of(c, method, NULL)) * c->grid.n_phi * method_value_bytes(method);
-}
-
 static int format_for(const Case *c, const Method *method) {
     return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c) ||
-                   c->grid.surface || method_has_shells(method) ||
-                   (case_has_means(c) && c->output.fields & FIELDS_OF_PRESSURE)
+                   c->grid.surface || method_has_shells(method) || case_particle_count(c) ||
+                   c->output.derived.count || c->output.integrals.count ||
+                   c->output.fields & FIELDS_OF_PRESSURE
                ? CHECKPOINT_WITH_REMAINDERS
            : case_has_means(c)          ? CHECKPOINT_EXTENDED
            : method_has_moments(method) ? CHECKPOINT_OF_MOMENTS
                                         : CHECKPOINT_OF_POPULATIONS;
 }
 
-// A record holds a ring of the state, then of the means' sums and the extremes, and then of the tracers'
-// remainders.
-typedef struct {
-    Solver *solver;
-    size_t state_bytes, sums_bytes, remainder_bytes;
-    bool to_device;
-} Mover;
-
-static Mover mover_of(const Case *c, Method method, int format) {
-    size_t remainders = format >= CHECKPOINT_WITH_REMAINDERS ? (size_t)method.tracers * c->grid.n_phi : 0;
-    return (Mover){NULL, (size_t)state_bytes(&method, c->grid, 1), sums_ring_bytes(c, &method),
-                   remainders * method_value_bytes(&method)};
-}
-
-static size_t record_bytes(const Mover *m) {
-    return m->state_bytes + m->sums_bytes + m->remainder_bytes;
-}
-
-// The second state of a checkpoint passes through the solver's spare one.
-static Status move_rings(void *context, int state, Band rings, void *packed) {
-    const Mover *m = context;
-    int which = state ? STATE_SPARE : STATE_NOW, height = record_bytes(m) > m->state_bytes ? 1 : rings.count;
-    for (int i = 0; i < rings.count; i += height) {
-        char *record = (char *)packed + i * record_bytes(m);
-        Band part = {rings.first + i, height};
-        TRY(m->to_device ? solver_write(m->solver, which, part, record)
-                         : solver_read(m->solver, which, part, record));
-        if (m->sums_bytes)
-            TRY(solver_move_sums(m->solver, which, part, record + m->state_bytes, m->to_device));
-    }
-    if (!m->remainder_bytes) return STATUS_OK;
-    return solver_move_remainders(m->solver, which, rings, (char *)packed + m->state_bytes + m->sums_bytes,
-                                  record_bytes(m), m->to_device);
+static Mover mover_for(const Case *c, Method method, int format) {
+    return mover_of(c, &method, format >= CHECKPOINT_WITH_REMAINDERS);
 }
 
 // Without a solver, the mover only has the records checked.
 static StateRecords records_of(const Case *c, int format, int count, Mover *mover) {
     Band band = band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size());
     return (StateRecords){
-        format, count, c->grid.n_theta, band, record_bytes(mover), mover->solver ? move_rings : NULL, mover};
+        format, count, c->grid.n_theta, band, record_bytes(mover), mover->solver ? move_records : NULL,
+        mover};
 }
 
 Status run_save(Run *run) {
@@ -157,7 +127,7 @@ Status run_save(Run *run) {
     put_moment(run, header, "now", now);
     if (with_restore) put_moment(run, header, "restore", run->restore);
     int format = format_for(run->c, &run->simulation.setup.method);
-    Mover mover = mover_of(run->c, run->simulation.setup.method, format);
+    Mover mover = mover_for(run->c, run->simulation.setup.method, format);
     mover.solver = run->simulation.solver;
     StateRecords records = records_of(run->c, format, 1 + with_restore, &mover);
     if (with_restore) solver_recall(run->simulation.solver, STATE_SPARE);
@@ -179,13 +149,14 @@ static int saved_states(const Checkpoint *checkpoint) {
 static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment = {.bounds = bounds_in(json_member(json_member(checkpoint->header, name), "bounds"))};
     get_members(checkpoint, name, MOMENT, &moment);
-    if (json_member(json_member(checkpoint->header, name), OF_LONG_STEPS->name))
-        get_members(checkpoint, name, OF_LONG_STEPS, &moment);
-    get_members(checkpoint, name, OF_SHELLS, &moment);
+    const Member *const optional[] = {OF_LONG_STEPS, OF_SHELLS, OF_PARTICLES};
+    for (int i = 0; i < COUNT(optional); i++)
+        if (json_member(json_member(checkpoint->header, name), optional[i]->name))
+            get_members(checkpoint, name, optional[i], &moment);
     Budget *budget = &moment.ledger.budget;
-    double *later[] = {&moment.clock.stiffness, &moment.clock.samples, &moment.clock.averaged,
-                       &budget->source_gain,    &budget->added_mass,   &budget->peak_supply,
-                       &moment.clock.push}; // than the first formats
+    double *later[] = {&moment.clock.stiffness, &moment.clock.samples,
+                       &moment.clock.averaged,  &budget->source_gain,
+                       &budget->added_mass,     &budget->peak_supply}; // than the first formats
     for (int i = 0; i < COUNT(later); i++)
         if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;
@@ -222,7 +193,8 @@ Heritage saved_heritage(const Checkpoint *checkpoint) {
 static bool is_plausible(Moment m) {
     return m.clock.time >= 0 && m.clock.steps >= 0 && m.clock.dt > 0 && m.clock.done >= 0 &&
            m.clock.count >= m.clock.done && m.clock.count <= 1e6 && m.clock.caution > 0 &&
-           m.clock.length >= 0 && m.ledger.frames >= 1 && m.ledger.frames <= MOST_FRAMES;
+           m.clock.length >= 0 && m.ledger.tracks >= 0 && m.ledger.tracks <= MOST_FRAMES &&
+           m.ledger.frames >= 1 && m.ledger.frames <= MOST_FRAMES;
 }
 
 Status saved_check(const Checkpoint *checkpoint, Case **c) {
@@ -234,7 +206,7 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);
     case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
-    Mover mover = mover_of(*c, case_method(*c, saved_mean_density(checkpoint)), checkpoint->format);
+    Mover mover = mover_for(*c, case_method(*c, saved_mean_density(checkpoint)), checkpoint->format);
     StateRecords records = records_of(*c, checkpoint->format, saved_states(checkpoint), &mover);
     return team_agree(checkpoint_read(checkpoint, &records));
 }
@@ -269,12 +241,14 @@ static Status find_bounds(Run *run, const cJSON *pairs) {
 }
 
 Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
-    Mover mover = mover_of(saved, case_method(saved, saved_mean_density(checkpoint)), checkpoint->format);
+    Mover mover = mover_for(saved, case_method(saved, saved_mean_density(checkpoint)), checkpoint->format);
     mover.solver = run->simulation.solver;
     mover.to_device = true;
     StateRecords records = records_of(saved, checkpoint->format, saved_states(checkpoint), &mover);
     TRY(team_agree(checkpoint_read(checkpoint, &records)));
     solver_written(run->simulation.solver);
+    for (int i = 0; i < records.count; i++)
+        solver_join_particles(run->simulation.solver, i ? STATE_SPARE : STATE_NOW);
     solver_keep(run->simulation.solver, records.count == 2 ? STATE_SPARE : STATE_NOW);
     get_members(checkpoint, "tally", TALLY, &run->tally);
     run_set_moment(run, saved_moment(checkpoint));

@@ -14,6 +14,7 @@ typedef struct {
     double push;                            // and with shells its largest acceleration, but for the stirring
     double caution;                         // 1, and less after each blow-up
     double samples, averaged; // of the time means so far: their number, and the sum of their weights
+    double leg, ridden; // the steps in a leg of the particles, and the time at which their last one ended
     // These are of long steps. Only the first three are in the user's units.
     double allowed;               // what the last plan would have let the step be
     double for_waves;             // the longest step that the waves allow; 0 before the first

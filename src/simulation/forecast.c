@@ -34,7 +34,7 @@ double forecast_long_step(const Simulation *s) {
 double forecast_steps(const Case *c, double first, double step) {
     double steps = floor(log(fmax(1, fmin(step, c->end) / first)) / log(LONG_STEP_GROWTH)), time = 0;
     while (time < c->end) {
-        double next = case_next_output(c, time);
+        double next = case_next_stop(c, time);
         steps += fmax(1, ceil((next - time) / step - 1e-6));
         time = next;
     }

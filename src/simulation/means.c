@@ -61,7 +61,7 @@ void means_sample(Simulation *s) {
     for (int sample = 0; all.intervals && sample <= all.intervals; sample++) {
         if (step_of(all, sample) != s->clock.done) continue;
         double weight = weight_of(all, sample) * s->clock.dt / s->setup.units.time;
-        solver_average(s->solver, weight, s->clock.samples++ == 0);
+        solver_average(s->solver, s->clock.time / s->setup.units.time, weight, s->clock.samples++ == 0);
         s->clock.averaged += weight;
     }
 }

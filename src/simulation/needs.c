@@ -7,24 +7,32 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     Method method = case_method(c, mean_density);
     double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
     double fields = field_count(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
-    Forcing *force = forcing_of(c);
-    int force_planes = plane_index(&method, terms_of(c, &method, force), PLANE_END);
-    double sums = sum_planes(&method, terms_of(c, &method, force)) * value;
+    Forcing *force = forcing_of(c), *outputs = outputs_of(c);
+    int force_planes = plane_index(&method, terms_of(c, &method, force, outputs), PLANE_END);
+    double sums = sum_planes(&method, terms_of(c, &method, force, outputs)) * value;
     double remainders = method.tracers * value;
+    double particles = case_particle_count(c), tracks = particles * (3 + field_count(c->output.fields));
     forcing_release(force);
+    forcing_release(outputs);
     return (Needs){
         .device =
             stepper_of(&method, false).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
-            solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums + remainders) * cells,
+            solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums + remainders) * cells +
+            2 * particles * PARTICLE_SLOTS * value,
         // The state to return to is counted here, as it is on the device only where that has room.
         .host = state_bytes(&method, c->grid, rings) +
-                cells * (flow_planes(c) + c->input_count + (c->output.fields & FIELDS_OF_PRESSURE ? 3 : 0)) *
-                    sizeof(double),
-        .snapshots = case_snapshots(c) * grid_cells(c->grid) * fields,
+                cells *
+                    (flow_planes(c) + c->input_count + (c->output.fields & FIELDS_OF_PRESSURE ? 3 : 0) +
+                     c->output.derived.count) *
+                    sizeof(double) +
+                tracks * sizeof(double),
+        .snapshots =
+            case_snapshots(c) * grid_cells(c->grid) * fields +
+            (c->particles.every > 0 ? 1 + c->end / c->particles.every : case_snapshots(c)) * tracks * value,
         // Two checkpoints and the draft of a third, each with the state to return to.
-        .checkpoints =
-            3 * 2 *
-            (state_bytes(&method, c->grid, c->grid.n_theta) + (sums + remainders) * grid_cells(c->grid)),
+        .checkpoints = 3 * 2 *
+                       (state_bytes(&method, c->grid, c->grid.n_theta) +
+                        (sums + remainders) * grid_cells(c->grid) + particles * PARTICLE_FOUND * value),
     };
 }
 

@@ -42,6 +42,16 @@ static double bottom_overshoot(const Setup *s, int probe, double *ground) {
     return sum - bounded;
 }
 
+StringList probe_names(const Case *c) {
+    StringList names = {0};
+    for (int probe = 0; probe < c->output.probes.count; probe++)
+        FOR_FIELDS(field, case_probed(c))
+            string_list_add(
+                &names,
+                path_of("%s_%s", c->output.probes.at[probe].name, c->fields.of[field].name.text).text);
+    return names;
+}
+
 void probes_begin(Simulation *s) {
     for (int probe = 0; probe < s->c->output.probes.count && s->setup.bottom.values; probe++)
         s->readings.overshoots[probe] = bottom_overshoot(&s->setup, probe, &s->readings.grounds[probe]);
@@ -62,7 +72,7 @@ void probes_read(Simulation *s) {
     Readings *r = &s->readings;
     size_t width = 2 + (size_t)probe_columns(s->c);
     if (r->rows - r->fetched == solver_probe_slots(s->solver)) probes_fetch(s);
-    solver_probe(s->solver, r->rows - r->fetched);
+    solver_probe(s->solver, r->rows - r->fetched, s->clock.time / s->setup.units.time);
     r->values = reallocate(r->values, width * (size_t)round_up(r->rows + 1, 64), sizeof(double));
     r->bounds = reallocate(r->bounds, (size_t)round_up(r->rows + 1, 64), sizeof *r->bounds);
     r->bounds[r->rows] = s->bounds;
@@ -82,7 +92,7 @@ static double value_at_probe(const Simulation *s, int probe, int field, const do
     if (field == FIELD_SPEED)
         return hypot(found[field_rank(probed, FIELD_U_THETA)], found[field_rank(probed, FIELD_U_PHI)]);
     double value = found[field_rank(probed, field)];
-    if (field >= FIELD_NAMED)
+    if (field_in(case_tracer_fields(s->c), field))
         return fmax(bounds->of[field - FIELD_NAMED].low, fmin(value, bounds->of[field - FIELD_NAMED].high));
     if (field == FIELD_DENSITY)
         return s->setup.method.coasts ? fmax(value + overshoot, -1) : value + overshoot;

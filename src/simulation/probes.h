@@ -6,6 +6,9 @@
 static inline int probe_columns(const Case *c) {
     return c->output.probes.count * field_count(case_probed(c));
 }
+// Of those columns. The caller releases them.
+StringList probe_names(const Case *c);
+
 // Once the bottom is known.
 void probes_begin(Simulation *simulation);
 // The next step of the batch, counted from its start, after which a row is due; or infinity.

@@ -6,6 +6,7 @@
 #include "simulation/long_steps.h"
 #include "simulation/means.h"
 #include "simulation/needs.h"
+#include "simulation/particles.h"
 #include "simulation/probes.h"
 #include "simulation/shell_steps.h"
 
@@ -126,6 +127,8 @@ Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
             "method.coasts=false");
     prepare_stirring(s, is_new);
     s->force = forcing_of(c);
+    s->outputs = outputs_of(c);
+    if (is_new && c->particles.places.count) TRY(particles_start(s)); // without a solver, it only checks
     if (is_new) TRY(force_check_now(s));
     TRY(check_step(s));
     TRY(force_check_range(s));
@@ -136,6 +139,7 @@ void simulation_release(Simulation *s) {
     solver_release(s->solver);
     random_field_release(s->stirring.field);
     forcing_release(s->force);
+    forcing_release(s->outputs);
     planes_release(&s->flow);
     free(s->readings.values);
     free(s->readings.bounds);
@@ -146,7 +150,7 @@ void simulation_release(Simulation *s) {
 }
 
 Problem simulation_problem(const Simulation *s) {
-    return (Problem){&s->setup, terms_of(s->c, &s->setup.method, s->force), s->stirring.field};
+    return (Problem){&s->setup, terms_of(s->c, &s->setup.method, s->force, s->outputs), s->stirring.field};
 }
 
 double simulation_stable_step(const Simulation *s) {
@@ -184,7 +188,8 @@ Status simulation_attach(Simulation *s, Device *device) {
 }
 
 Status simulation_start(Simulation *s) {
-    return simulation_take_fields(s, s->c->fields.known);
+    TRY(particles_start(s));
+    return simulation_take_fields(s, BUILT_IN_FIELDS | case_tracer_fields(s->c));
 }
 
 Status simulation_take_fields(Simulation *s, FieldSet fields) {
@@ -229,7 +234,9 @@ static void queue_steps(Simulation *s, double most) {
     while (clock->done < end) {
         double probed = probes_next_step(s);
         means_sample(s);
-        advance_to(s, fmin(end, fmin(probed, means_next_step(s))));
+        particles_depart(s);
+        advance_to(s, fmin(fmin(end, particles_next_step(s)), fmin(probed, means_next_step(s))));
+        particles_arrive(s);
         if (clock->done == probed) probes_read(s);
         if (clock_needs_plan(clock)) means_sample(s);
     }
@@ -267,7 +274,7 @@ static Status take_frames(Simulation *s) {
 
 // The next output or frame, or else `limit`. A frame yields to either if it is all but the same time.
 static double next_stop(const Simulation *s, double limit) {
-    double stop = fmin(case_next_output(s->c, s->clock.time), limit),
+    double stop = fmin(case_next_stop(s->c, s->clock.time), limit),
            frame = inputs_next_frame(&s->sources.inputs, s->clock.time);
     return frame < stop && !times_agree(frame, stop) ? frame : stop;
 }
@@ -311,6 +318,8 @@ Status simulation_survey(Simulation *s, Look look) {
 
 void simulation_prepare_fields(const Simulation *s, RingFields *fields) {
     ring_fields_find_stream(fields, &s->flow);
+    if (fields->derived.values)
+        solver_find_derived(s->solver, s->clock.time / s->setup.units.time, &fields->derived);
     if (fields->pressure.values) solver_find_pressure(s->solver, &fields->pressure);
 }
 
@@ -338,7 +347,7 @@ Status simulation_advance(Simulation *s, double until, double last_step, Observe
     while (!has_reached(s, until) && s->clock.steps < last_step) {
         TRY(take_frames(s));
         if (clock_needs_plan(&s->clock))
-            plan_batch(s, times_agree(case_next_output(s->c, s->clock.time), until) ? INFINITY : until);
+            plan_batch(s, times_agree(case_next_stop(s->c, s->clock.time), until) ? INFINITY : until);
         double steps_before = s->clock.steps;
         queue_steps(s,
                     fmin(last_step - s->clock.steps, o.before_steps ? o.before_steps(o.context) : INFINITY));

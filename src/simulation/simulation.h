@@ -36,7 +36,7 @@ typedef struct {
     Heritage heritage;
     Setup setup;
     Sources sources;
-    Forcing *force;
+    Forcing *force, *outputs;
     Stirring stirring;
     StepRule rule;
     double given_step; // 0 if the step is automatic

@@ -120,7 +120,8 @@ static Status check_inputs(const Simulation *s, Uses inputs) {
     Uses in_bottom = inputs & formula_node(formulas, s->c->topography)->uses,
          in_friction =
              formulas_uses(formulas, (const Formula[]){s->c->forcing.friction, s->c->forcing.manning}, 2),
-         idle = inputs & ~in_friction & ~(s->force ? s->force->program.uses : 0);
+         idle = inputs & ~in_friction & ~(s->force ? s->force->program.uses : 0) &
+                ~(s->outputs ? s->outputs->program.uses : 0);
     REQUIRE(!in_bottom, STATUS_INPUT, "%s: makes the bottom, which cannot change once the flow has advanced",
             formulas_variable_name(formulas, __builtin_ctzll(in_bottom)));
     if (idle)

@@ -66,7 +66,9 @@ struct Solver {
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
     Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts, *bulk, *pressure;
-    Kernel *concentrations, *diffusion;
+    Kernel *concentrations, *diffusion, *derive, *integrate, *ride, *land;
+    Buffer *outputs_given;     // the constants and times of their formulas
+    Buffer *particles[2];      // now, and beside the kept state
     bool has_potential_planes; // for the setup's inputs as they are
     SourceRanges *source_ranges;
     Implicit implicit;
@@ -123,7 +125,7 @@ void launch_move_rows(const Solver *solver, const Slab *slab, int state, const B
                       bool into_state);
 void flow_to_device(const Solver *solver, const Slab *slab, const Planes *flow);
 void flow_from_device(const Solver *solver, const Slab *slab, Planes *flow);
-void planes_from_device(const Solver *solver, const Slab *slab, Buffer *buffer, Planes *planes);
+void planes_from_device(const Solver *solver, const Slab *slab, Buffer *buffer, int first, Planes *planes);
 // The planes of forces that never change.
 void fixed_planes_to_device(const Solver *solver, const Slab *slab);
 
@@ -184,6 +186,15 @@ void copy_remainders(const Solver *solver, const Slab *slab, bool to_kept);
 size_t remainders_bytes(const Solver *solver, const Slab *slab);
 
 size_t sums_bytes(const Solver *solver, Shape shape);
+// Gives a kernel of the sampling program the arguments that they all start with.
+void begin_sampling(Kernel *kernel, const Buffer *first, const Slab *slab);
+void launch_flow_planes(const Solver *solver, const Slab *slab);
+// From the flow's planes.
+void launch_derive(const Solver *solver, double time);
+// Leaves the flow in planes, and the derived fields too if any is among these.
+void prepare_fields(const Solver *solver, FieldSet fields, double time);
+void derived_prepare(Solver *solver);
+Status particles_prepare(Solver *solver);
 void probes_prepare(Solver *solver);
 
 void halo_prepare(Solver *solver, Slab *slab);

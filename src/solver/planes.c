@@ -4,8 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-void planes_from_device(const Solver *s, const Slab *slab, Buffer *buffer, Planes *planes) {
-    void *mapped = buffer_map(buffer, 0, (size_t)planes->count * plane_values(slab) * s->value_bytes, false);
+void planes_from_device(const Solver *s, const Slab *slab, Buffer *buffer, int first, Planes *planes) {
+    void *mapped = buffer_map(buffer, first * plane_values(slab) * s->value_bytes,
+                              (size_t)planes->count * plane_values(slab) * s->value_bytes, false);
     for (int plane = 0; mapped && plane < planes->count; plane++) {
         for (int ring = 0; ring < slab->shape.rings; ring++) {
             double *row = planes_row(planes, plane, slab->shape.first_ring + ring);
@@ -17,7 +18,7 @@ void planes_from_device(const Solver *s, const Slab *slab, Buffer *buffer, Plane
 }
 
 void flow_from_device(const Solver *s, const Slab *slab, Planes *flow) {
-    planes_from_device(s, slab, slab->planes, flow);
+    planes_from_device(s, slab, slab->planes, 0, flow);
     for (int ring = slab->shape.first_ring;
          ring < band_end(slab_band(slab)) && method_has_moments(&s->setup->method); ring++) {
         double *row = planes_row(flow, FLOW_DENSITY, ring);
@@ -99,9 +100,9 @@ static void put_friction(const Solver *s, const Slab *slab, void *mapped) {
         put_formula(s, slab, mapped, plane + 1, c->forcing.manning, 2, factor * c->gravity / cbrt(depth));
 }
 
-static void put_given(const Solver *s, const Slab *slab, void *mapped) {
-    Forcing *force = s->problem.terms.force;
-    int first = plane_index(&s->setup->method, s->problem.terms, PLANE_GIVEN);
+static void put_given(const Solver *s, const Slab *slab, void *mapped, Forcing *force, int plane) {
+    if (!force || !force->planes) return;
+    int first = plane_index(&s->setup->method, s->problem.terms, plane);
     RingPlaces places = ring_places_new(s->setup->grid);
     double *values = NEW(double, force->planes);
     for (int ring = reached_rings(s, slab).first; ring < band_end(reached_rings(s, slab)); ring++) {
@@ -116,15 +117,13 @@ static void put_given(const Solver *s, const Slab *slab, void *mapped) {
     ring_places_release(&places);
 }
 
-static void put_frames(const Solver *s, const Slab *slab, Uses inputs) {
-    const Forcing *force = s->problem.terms.force;
+static void put_frames_of(const Solver *s, const Slab *slab, Uses inputs, const Forcing *force, int plane) {
     for (int i = 0; force && i < force->program.count; i++) {
         const Node *node = &force->program.nodes[i];
         if (force->roles[i].origin != ORIGIN_FRAMES || !(node->uses & inputs)) continue;
         const FramePair *frames = s->setup->frames[node->variable - VARIABLE_INPUT];
         size_t bytes = plane_values(slab) * s->value_bytes,
-               first = (size_t)plane_index(&s->setup->method, s->problem.terms, PLANE_GIVEN) +
-                       force->roles[i].slot;
+               first = (size_t)plane_index(&s->setup->method, s->problem.terms, plane) + force->roles[i].slot;
         void *mapped = buffer_map(slab->forces, first * bytes, 2 * bytes, true);
         for (int k = 0; k < 2 && mapped; k++)
             for (int ring = reached_rings(s, slab).first; ring < band_end(reached_rings(s, slab)); ring++)
@@ -133,6 +132,11 @@ static void put_frames(const Solver *s, const Slab *slab, Uses inputs) {
                                    planes_held_ring(&frames->planes[k], slab->shape.first_ring + ring)));
         buffer_unmap(slab->forces, mapped);
     }
+}
+
+static void put_frames(const Solver *s, const Slab *slab, Uses inputs) {
+    put_frames_of(s, slab, inputs, s->problem.terms.force, PLANE_GIVEN);
+    put_frames_of(s, slab, inputs, s->problem.terms.outputs, PLANE_OUTPUTS_GIVEN);
 }
 
 void solver_take_frames(Solver *s, Uses inputs) {
@@ -148,7 +152,8 @@ void fixed_planes_to_device(const Solver *s, const Slab *slab) {
     memset(mapped, 0, bytes);
     if (s->setup->bottom.values) put_bottom(s, slab, mapped);
     if (terms.friction) put_friction(s, slab, mapped);
-    if (terms.force && terms.force->planes) put_given(s, slab, mapped);
+    put_given(s, slab, mapped, terms.force, PLANE_GIVEN);
+    put_given(s, slab, mapped, terms.outputs, PLANE_OUTPUTS_GIVEN);
     buffer_unmap(slab->forces, mapped);
     put_frames(s, slab, USES_INPUTS);
 }

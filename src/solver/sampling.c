@@ -58,7 +58,7 @@ void probes_prepare(Solver *s) {
     free(starts);
 }
 
-static void begin_pass(Kernel *k, const Buffer *first, const Slab *slab) {
+void begin_sampling(Kernel *k, const Buffer *first, const Slab *slab) {
     kernel_begin(k);
     kernel_buffer(k, first);
     kernel_buffer(k, slab->rings);
@@ -66,9 +66,11 @@ static void begin_pass(Kernel *k, const Buffer *first, const Slab *slab) {
     kernel_value(k, &slab->shape, sizeof(Shape));
 }
 
-void solver_probe(Solver *s, int slot) {
+void solver_probe(Solver *s, int slot, double time) {
+    if (s->problem.terms.probed & case_derived_fields(s->setup->c))
+        prepare_fields(s, s->problem.terms.probed, time);
     FOR_SLABS(slab, s) {
-        begin_pass(s->probe, slab->registers[REGISTER_STATE], slab);
+        begin_sampling(s->probe, slab->registers[REGISTER_STATE], slab);
         const Buffer *tables[] = {s->columns, s->probe_starts, s->probe_weights, s->readings};
         for (int i = 0; i < COUNT(tables); i++) kernel_buffer(s->probe, tables[i]);
         kernel_int(s->probe, slot * slot_values(s));
@@ -119,11 +121,16 @@ size_t sums_bytes(const Solver *s, Shape shape) {
            (size_t)shape.pitch;
 }
 
-static void launch_flow_planes(const Solver *s, const Slab *slab) {
-    begin_pass(s->flow_planes, slab->planes, slab);
+void launch_flow_planes(const Solver *s, const Slab *slab) {
+    begin_sampling(s->flow_planes, slab->planes, slab);
     kernel_buffer(s->flow_planes, slab->registers[REGISTER_STATE]);
     kernel_int(s->flow_planes, -ghost_lead(s));
     launch_per_ring(s, s->flow_planes, ghost_lead(s) + slab->shape.rings + GHOST_RINGS);
+}
+
+void prepare_fields(const Solver *s, FieldSet fields, double time) {
+    FOR_SLABS(slab, s) launch_flow_planes(s, slab);
+    if (fields & case_derived_fields(s->setup->c)) launch_derive(s, time);
 }
 
 void solver_track(Solver *s, double time, bool is_start) {
@@ -133,9 +140,11 @@ void solver_track(Solver *s, double time, bool is_start) {
     double from = c->output.extremes_from / s->setup->units.time;
     // A CPU takes longer to hand out a ring than to go through it.
     int height = s->variant.gpu_layout ? 1 : divide_up(CELLS_PER_TRACKER, c->grid.n_phi);
+    FieldSet tracked = terms_tracked(s->problem.terms);
+    if (extremes_need_planes(s->problem.terms) || tracked & case_derived_fields(c))
+        prepare_fields(s, tracked, time);
     FOR_SLABS(slab, s) {
-        if (extremes_need_planes(s->problem.terms)) launch_flow_planes(s, slab);
-        begin_pass(k, slab->planes, slab);
+        begin_sampling(k, slab->planes, slab);
         const Buffer *buffers[] = {s->columns, slab->sums[STATE_NOW], slab->registers[REGISTER_STATE]};
         for (int i = 0; i < COUNT(buffers); i++) kernel_buffer(k, buffers[i]);
         kernel_int(k, height);
@@ -148,10 +157,10 @@ void solver_track(Solver *s, double time, bool is_start) {
     }
 }
 
-void solver_average(Solver *s, double weight, bool is_first) {
+void solver_average(Solver *s, double time, double weight, bool is_first) {
+    prepare_fields(s, s->problem.terms.averaged, time);
     FOR_SLABS(slab, s) {
-        launch_flow_planes(s, slab);
-        begin_pass(s->average, slab->planes, slab);
+        begin_sampling(s->average, slab->planes, slab);
         kernel_buffer(s->average, s->columns);
         kernel_buffer(s->average, slab->sums[STATE_NOW]);
         kernel_buffer(s->average, slab->registers[REGISTER_STATE]);

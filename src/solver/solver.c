@@ -133,6 +133,8 @@ static Status prepare(Solver *s) {
     for (int i = 0; i < s->slab_count; i++) make_slab(s, i);
     tables_make_shared(s);
     if (s->probe) probes_prepare(s);
+    if (s->derive) derived_prepare(s);
+    if (s->ride) TRY(particles_prepare(s));
     s->source_ranges = source_ranges_new(s->setup);
     step_prepare(s);
     if (s->solve) TRY(implicit_prepare(s));
@@ -179,9 +181,9 @@ void solver_release(Solver *s) {
     implicit_release(s);
     source_ranges_release(s->source_ranges);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
-    Buffer *buffers[] = {s->columns,      s->twiddles,      s->partners,     s->scratch,
-                         s->recurrence,   s->draw,          s->walk.counter, s->times,
-                         s->probe_starts, s->probe_weights, s->readings,     s->ring_memory};
+    Buffer *buffers[] = {s->columns,  s->twiddles,     s->partners,      s->scratch,      s->recurrence,
+                         s->draw,     s->walk.counter, s->times,         s->probe_starts, s->probe_weights,
+                         s->readings, s->ring_memory,  s->outputs_given, s->particles[0], s->particles[1]};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);

@@ -81,7 +81,7 @@ void solver_recall(Solver *solver, int state);
 
 // Probes are read into slots on the device, and fetched together.
 int solver_probe_slots(const Solver *solver);
-void solver_probe(Solver *solver, int slot);
+void solver_probe(Solver *solver, int slot, double time);
 // Beside a coast, a probe is interpolated linearly among the wet ones of the four cells about it.
 typedef enum { PROBE_IN_THE_OPEN, PROBE_BY_A_COAST, PROBE_ON_LAND } ProbeSite;
 // Collective. The first slots, as [slot][probe][probed field] and [slot][probe]. On land the values are 0.
@@ -89,10 +89,33 @@ void solver_fetch_probes(Solver *solver, int slots, double *values, ProbeSite *s
 // Each step takes its state into the extremes. This is for one that no step has made.
 void solver_track(Solver *solver, double time, bool is_start);
 // Adds the state to the time means, or starts them with it.
-void solver_average(Solver *solver, double weight, bool is_first);
+void solver_average(Solver *solver, double time, double weight, bool is_first);
 // Their sums and the extremes, as [ring][plane][column], in the method's precision. STATE_SPARE has those of
 // the kept state.
 Status solver_move_sums(Solver *solver, int state, Band rings, void *packed, bool to_device);
+
+// This rank's rings of all the fields of output.derived; and collectively, the values of output.integrals.
+// Both are in the user's units.
+void solver_find_derived(Solver *solver, double time, Planes *derived);
+void solver_integrate(Solver *solver, double time, double *integrals);
+
+// A stage of the particles' own step: see templates/particles.cl.
+typedef struct {
+    int tasks; // whether it begins or ends the step
+    double kept, ahead, weight;
+} RideStage;
+
+// Collective. So many stages on the flow as it is.
+void solver_ride(Solver *solver, const RideStage *stages, int count);
+// Between their steps: each one's theta, and then each one's phi.
+void solver_move_particles(Solver *solver, double *angles, bool to_device);
+// A checkpoint deals out all that is kept of them among the rings.
+size_t particle_bytes_per_ring(const Case *c);
+Status solver_move_particle_share(Solver *solver, int state, int ring, void *packed, bool to_device);
+// Collective. After each rank has given a new solver its own rings' shares.
+void solver_join_particles(Solver *solver, int state);
+// Of one copy on the device.
+size_t particle_buffer_bytes(const Case *c);
 
 // What `vlbm bench` compares with: bytes per second of a[i] = b[i] + 3 c[i], and seconds per empty launch.
 typedef struct {

@@ -133,7 +133,7 @@ void solver_find_pressure(Solver *s, Planes *tensor) {
         for (int i = 0; i < COUNT(buffers); i++) kernel_buffer(s->pressure, buffers[i]);
         kernel_value(s->pressure, &slab->shape, sizeof(Shape));
         launch_per_ring(s, s->pressure, slab->shape.rings);
-        planes_from_device(s, slab, slab->packed, tensor);
+        planes_from_device(s, slab, slab->packed, 0, tensor);
     }
 }
 

@@ -75,6 +75,7 @@ static bool has_room_to_keep(const Solver *s) {
 }
 
 void solver_keep(Solver *s, int state) {
+    if (s->ride && state == STATE_NOW) buffer_copy(s->particles[STATE_SPARE], s->particles[STATE_NOW]);
     FOR_SLABS(slab, s) {
         size_t size = buffer_size(slab->registers[REGISTER_STATE]);
         if (!slab->kept && !slab->kept_on_host) {
@@ -93,6 +94,7 @@ void solver_keep(Solver *s, int state) {
 }
 
 void solver_recall(Solver *s, int state) {
+    if (s->ride && state == STATE_NOW) buffer_copy(s->particles[STATE_NOW], s->particles[STATE_SPARE]);
     FOR_SLABS(slab, s) {
         if (slab->sums[0] && state == STATE_NOW) buffer_copy(slab->sums[STATE_NOW], slab->sums[STATE_SPARE]);
         if (state == STATE_NOW) copy_remainders(s, slab, false);

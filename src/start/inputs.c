@@ -239,8 +239,9 @@ static bool carries_over(const Reading *r, const Source *source, const Case *ear
         return is_kept;
     }
     int field = earlier ? catalog_find(&earlier->fields, tracer->name) : -1;
-    bool is_same = field >= FIELD_NAMED && case_same_formula(r->c, tracer->initial, earlier,
-                                                             earlier->tracers[field - FIELD_NAMED].initial),
+    bool is_same =
+             field >= FIELD_NAMED && field_in(case_tracer_fields(earlier), field) &&
+             case_same_formula(r->c, tracer->initial, earlier, earlier->tracers[field - FIELD_NAMED].initial),
          is_there = source_has_field(source, tracer->name);
     if (is_same && !is_there)
         notice(NOTICE_WARNING, "tracers.%s: starts anew, as %s has not stored it", tracer->name,

@@ -1,4 +1,4 @@
-#include "run/budget.h"
+#include "simulation/budget.h"
 
 #include <float.h>
 #include <math.h>
