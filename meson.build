@@ -124,7 +124,8 @@ if get_option('python')
   python = import('python').find_installation(pure: false)
   python.install_sources(
     'python/vlbm/__init__.py', 'python/vlbm/_library.py', 'python/vlbm/_progress.py', 'python/vlbm/_case.py',
-    'python/vlbm/_arrays.py', 'python/vlbm/_simulation.py', 'python/vlbm/py.typed',
+    'python/vlbm/_arrays.py', 'python/vlbm/_simulation.py', 'python/vlbm/_datasets.py', 'python/vlbm/_labels.py',
+    'python/vlbm/_pictures.py', 'python/vlbm/_messages.py', 'python/vlbm/py.typed',
     subdir: 'vlbm', pure: false,
   )
   shared_module('_vlbm', api_sources, name_prefix: '', install_dir: python.get_install_dir(pure: false) / 'vlbm', kwargs: of_library)

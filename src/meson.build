@@ -30,7 +30,7 @@ core_sources = files(
   'input/stored.c', 'input/units.c', 'input/variables.c', 'input/zarr.c', 'input/zarr_box.c', 'input/zarr_chunk.c',
   'start/balance.c', 'start/earlier_run.c', 'start/initial.c', 'start/inputs.c', 'start/land.c', 'start/over_land.c', 'start/series.c', 'start/timeline.c',
   'start/reading.c', 'start/remap.c', 'start/start.c',
-  'simulation/advice.c', 'simulation/budget.c', 'simulation/diagnostics.c', 'simulation/records.c',
+  'simulation/advice.c', 'simulation/budget.c', 'simulation/diagnostics.c', 'simulation/records.c', 'simulation/saved_state.c',
   'simulation/clock.c', 'simulation/extremes.c',
   'simulation/force_checks.c', 'simulation/forecast.c',
   'simulation/long_step_advice.c', 'simulation/long_steps.c', 'simulation/means.c', 'simulation/needs.c',
@@ -45,6 +45,7 @@ core_sources = files(
   'run/saved.c', 'run/signals.c', 'run/summary.c', 'run/tracks.c', 'run/watch.c',
   'study/bench.c', 'study/sweep.c', 'study/sweep_compare.c', 'study/sweep_folders.c', 'study/sweep_plan.c', 'study/sweep_table.c',
   'study/verify.c',
+  'options/arguments.c', 'options/plot_options.c',
 )
 if cairo.found()
   core_sources += files('plot/canvas.c', 'plot/draw_chart.c', 'plot/draw_scene.c', 'plot/overlays.c')
@@ -57,8 +58,8 @@ else
   core_sources += files('output/without_netcdf.c', 'input/without_netcdf.c')
 endif
 cli_sources = files(
-  'cli/arguments.c', 'cli/bench.c', 'cli/cases.c', 'cli/check.c', 'cli/console.c', 'cli/devices.c',
+  'cli/bench.c', 'cli/cases.c', 'cli/check.c', 'cli/console.c', 'cli/devices.c',
   'cli/export.c', 'cli/kernel.c', 'cli/main.c', 'cli/plot.c', 'cli/resume.c', 'cli/run.c', 'cli/sweep.c',
   'cli/verify.c',
 )
-api_sources = files('api/arrays.c', 'api/cases.c', 'api/labels.c', 'api/simulations.c', 'api/visit.c')
+api_sources = files('api/arrays.c', 'api/cases.c', 'api/labels.c', 'api/results.c', 'api/simulations.c', 'api/states.c', 'api/visit.c')

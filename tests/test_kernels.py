@@ -229,10 +229,10 @@ def test_no_text_of_the_user_is_in_the_kernel():
 
 def test_a_build_error_names_the_template_and_the_line():
     Path("own/kernels").mkdir(parents=True)
-    lines = (ROOT / "kernels" / "poles.cl").read_text().splitlines()
-    Path("own/kernels/poles.cl").write_text("\n".join([*lines[:3], "no_such_type broken;", *lines[3:]]))
+    lines = (ROOT / "kernels" / "ends.cl").read_text().splitlines()
+    Path("own/kernels/ends.cl").write_text("\n".join([*lines[:3], "no_such_type broken;", *lines[3:]]))
     result = vlbm("run", "crosspolar", status=3, env={"VLBM_KERNEL_PATH": "own"})
-    assert "kernels/poles.cl:4" in result.stderr and not Path("runs").exists()
+    assert "kernels/ends.cl:4" in result.stderr and not Path("runs").exists()
 
 
 def test_a_device_without_fp64_says_what_to_set():

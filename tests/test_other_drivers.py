@@ -61,7 +61,7 @@ def test_a_flood_with_two_tracers_on_rusticl():
         ("", EXTRAS),
         ("buffer=45000", EXTRAS | {"method__collision": "bgk"}),
         ("", EXTRAS | {"method__integrator": "semi-implicit", "time__end": 0.2}),
-        ("buffer=45000", {"method": {"speeds": 6, "harmonics": 2}, "forcing__a_x": 1, "time__end": 0.001}),
+        ("buffer=130000", {"method": {"speeds": 6, "harmonics": 2}, "forcing__a_x": 1, "time__end": 0.001}),
         *(
             pytest.param(
                 "", {"surface": surface, "grid": grid, "method__integrator": integrator}, marks=exhaustive

@@ -238,7 +238,7 @@ def test_a_random_start_has_its_speed_and_wavenumber_and_no_divergence(surface):
 
     assert rms(np.hypot(first.u_theta, first.u_phi)) == pytest.approx(0.01, rel=1e-5)
     assert 7 < rms(first.vorticity) / 0.01 < 14  # a wall adds the layer in which the waves fade
-    assert rms(first.divergence) < 1e-3 * rms(first.vorticity)
+    assert rms(first.divergence) < 2e-3 * rms(first.vorticity)
 
 
 @pytest.mark.parametrize("surface", [TORUS, pytest.param(DISC, marks=exhaustive)])

@@ -1,32 +1,84 @@
 """Fluid flow on a sphere, by the vielbein lattice Boltzmann method.
 
-`run` takes a whole case into a directory, and `Simulation` steps one from a script.
+`run` takes a whole case into a directory, `open` and `plot` show what is there, and `Simulation` steps a case from
+a script.
 """
 
 import ctypes
 import os
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ._case import Settings, Source, loaded
-from ._library import Error, FlowWarning, call, encoded, library
+from ._case import Settings, Source, checked, loaded, setting_list
+from ._library import (
+    BlowUpError,
+    DeviceError,
+    Error,
+    FileError,
+    FlowWarning,
+    InputError,
+    RunOptions,
+    Stopped,
+    call,
+    encoded,
+    library,
+)
+from ._pictures import Picture, draw
 from ._progress import Progress, watching
-from ._simulation import Simulation
+from ._simulation import Simulation, State
 
 if TYPE_CHECKING:
     import xarray
 
-__all__ = ["Error", "FlowWarning", "Simulation", "run"]
+__all__ = [
+    "BlowUpError",
+    "DeviceError",
+    "Error",
+    "FileError",
+    "FlowWarning",
+    "InputError",
+    "Picture",
+    "Simulation",
+    "State",
+    "Stopped",
+    "plot",
+    "resume",
+    "run",
+]  # `open` is left out, so that `import *` does not hide Python's own
 __version__: str = library.vlbm_version().decode()
 
+# A directory, or a Dataset that came from one.
+Results: TypeAlias = "str | os.PathLike[str] | xarray.Dataset"
 
-def _snapshots(folder: str) -> "xarray.Dataset":
-    import xarray  # it is slow to load, and a Simulation does without
-    import zarr.storage
 
-    # As a text, a path with "::" in it would be taken for a URL. Zarr 2 has another name for the class.
-    local = getattr(zarr.storage, "LocalStore", None) or vars(zarr.storage)["DirectoryStore"]
-    snapshots: xarray.Dataset = xarray.open_zarr(local(os.path.join(folder, "fields.zarr")))
-    return snapshots.assign_attrs(folder=folder)
+def _folder_of(results: Results) -> Path:
+    folder = getattr(results, "attrs", {}).get("folder", results)
+    if not isinstance(folder, str | os.PathLike):
+        raise InputError(
+            f"results are a directory or a Dataset from one, and not this {type(results).__name__}"
+        )
+    return Path(os.path.abspath(os.path.expanduser(folder)))
+
+
+def _options(
+    out: str | os.PathLike[str] | None, device: str | int | None, overwrite: bool, callback: Any
+) -> RunOptions:
+    path = encoded(None if out is None else os.path.expanduser(out))
+    return RunOptions(
+        ctypes.sizeof(RunOptions), path, encoded(None if device is None else str(device)), overwrite, callback
+    )
+
+
+def open(results: Results, part: str = "fields") -> "xarray.Dataset":
+    """Opens a run, or a sweep with its varied keys as further dimensions.
+
+    `part` is the name of any store or table in a run's directory, such as "means", "diagnostics", "probes",
+    "spectra" or "particles". A run's arrays are read when they are needed, and raise FileError if the directory
+    has been overwritten by then. With a `time.start_date`, the coordinate `date` stands beside `time`.
+    """
+    from ._datasets import open_folder  # xarray is slow to load, and a Simulation does without
+
+    return open_folder(_folder_of(results), part)
 
 
 def run(
@@ -41,11 +93,29 @@ def run(
     """Runs a case as `vlbm run` does, into `out` or else runs/NAME, and opens its snapshots.
 
     The other arguments are as for `Simulation` and its `advance`. Ctrl-C leaves a checkpoint for
-    `vlbm resume`. The directory is in the result's attribute `folder`.
+    `resume`. The directory is in the result's attribute `folder`.
     """
     folder = ctypes.c_char_p()
-    path = encoded(None if out is None else os.path.expanduser(out))
     with loaded(case, set) as handle, watching(progress) as callback:
-        choice = encoded(None if device is None else str(device))
-        call(library.vlbm_run, handle, path, overwrite, choice, callback, None, ctypes.byref(folder))
-    return _snapshots(os.path.abspath(os.fsdecode(folder.value or b"")))
+        call(library.vlbm_run_with, handle, _options(out, device, overwrite, callback), ctypes.byref(folder))
+    return open(os.path.abspath(os.fsdecode(folder.value or b"")))
+
+
+def resume(
+    results: Results, set: Settings = None, *, device: str | int | None = None, progress: Progress = None
+) -> "xarray.Dataset":
+    """Goes on with a run as `vlbm resume` does, and opens its snapshots."""
+    folder = _folder_of(results)
+    with watching(progress) as callback:
+        call(library.vlbm_resume, setting_list(checked(set)), _options(folder, device, False, callback))
+    return open(folder)
+
+
+def plot(results: Results, field: str | None = None, **options: Any) -> Picture:
+    """Draws a run or a sweep as `vlbm plot` does. A notebook shows the result inline.
+
+    The options are the command's: `time`, `view`, `out`, `centre`, `range`, `size`, `title`, `frames`, `arrows`,
+    `particles`, `contours`, `anomaly`, `coasts`, `mean`, `extremes`, `region`, `colours`, `log` and `chart`. A flag
+    takes True, and several numbers a tuple.
+    """
+    return draw(_folder_of(results), {"field": field} | options)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import Array, Error, call, encoded, library
+from ._library import Array, InputError, call, encoded, library
 
 Shape = tuple[int, int]
 _DOUBLES = ctypes.POINTER(ctypes.c_double)
@@ -67,7 +67,7 @@ def _check_labels(name: str, given: Any, case: int | None) -> None:
                 axis == place and (not coordinates or _lies_on_grid(label, coordinates[label], axis, case))
             ):
                 continue
-            raise Error(
+            raise InputError(
                 f"{name}: its '{label}' is not the grid's, which has rows from the north and columns "
                 "from longitude 0, at the cells' centres; interpolate it to a Simulation's lat and lon, or "
                 "name its file under 'inputs'"
@@ -85,13 +85,15 @@ def _values(name: str, given: ArrayLike, case: int | None) -> NDArray[np.float64
     try:
         values = np.ma.filled(np.ma.asarray(given).astype(np.float64, casting="same_kind"), np.nan)
     except (TypeError, ValueError):
-        raise Error(f"{name}: must be real numbers") from None
+        raise InputError(f"{name}: must be real numbers") from None
     if values.ndim == 1 and shape[1] == 1:
         values = values[:, None]
     if values.ndim and (
         values.ndim != 2 or any(n not in (1, whole) for n, whole in zip(values.shape, shape, strict=True))
     ):
-        raise Error(f"{name}: has the shape {np.shape(given)}, and the grid has (n_theta, n_phi) = {shape}")
+        raise InputError(
+            f"{name}: has the shape {np.shape(given)}, and the grid has (n_theta, n_phi) = {shape}"
+        )
     if hasattr(given, "coords") and hasattr(given, "dims"):
         _check_labels(name, given, case)
         values = _converted(name, given, values, case)

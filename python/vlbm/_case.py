@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import give_arrays
-from ._library import Error, call, encoded, library
+from ._library import InputError, call, encoded, library, word_list
 
 # A built-in case's name, a file, JSON text, or the keys themselves.
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -36,7 +36,7 @@ def plain(value: Any) -> object:
         return dict(value)
     if isinstance(value, range):
         return list(value)
-    raise Error(
+    raise InputError(
         f"a case cannot hold this {type(value).__name__}; an array goes under 'inputs', or to set_fields"
     )
 
@@ -45,7 +45,7 @@ def _json(value: object) -> str:
     try:
         return json.dumps(value, default=plain, allow_nan=False)
     except (TypeError, ValueError) as error:
-        raise Error(f"a case must be JSON, with finite numbers and not NaN: {error}") from None
+        raise InputError(f"a case must be JSON, with finite numbers and not NaN: {error}") from None
 
 
 def _without_arrays(key: str, value: Any, arrays: dict[str, ArrayLike]) -> Any:
@@ -58,21 +58,29 @@ def _without_arrays(key: str, value: Any, arrays: dict[str, ArrayLike]) -> Any:
     return value
 
 
+def checked(settings: Settings) -> Mapping[str, Any]:
+    if not isinstance(settings, Mapping | None):
+        raise InputError("set: must be a dict, such as {'grid.n_theta': 64}")
+    return settings or {}
+
+
+def setting_list(settings: Mapping[str, Any]) -> "ctypes.Array[ctypes.c_char_p]":
+    return word_list(
+        [f"{key}={value if isinstance(value, str) else _json(value)}" for key, value in settings.items()]
+    )
+
+
 @contextmanager
 def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
     """The handle of a case."""
     if not isinstance(source, str | os.PathLike | Mapping):
-        raise Error(f"a case is a name, a path, JSON text or a dict, and not this {type(source).__name__}")
-    if not isinstance(settings, Mapping | None):
-        raise Error("set: must be a dict, such as {'grid.n_theta': 64}")
+        raise InputError(
+            f"a case is a name, a path, JSON text or a dict, and not this {type(source).__name__}"
+        )
     arrays: dict[str, ArrayLike] = {}
     if isinstance(source, Mapping):
         source = _json({key: _without_arrays(str(key), value, arrays) for key, value in source.items()})
-    changes = {key: _without_arrays(key, value, arrays) for key, value in (settings or {}).items()}
-    texts = [
-        encoded(f"{key}={value if isinstance(value, str) else _json(value)}")
-        for key, value in changes.items()
-    ]
+    changes = {key: _without_arrays(key, value, arrays) for key, value in checked(settings).items()}
     is_json = isinstance(source, str) and source.lstrip().startswith("{")
     handle = ctypes.c_void_p()
     try:
@@ -80,7 +88,7 @@ def loaded(source: Source, settings: Settings) -> Iterator[ctypes.c_void_p]:
         call(
             load,
             encoded(os.path.expanduser(source)),
-            (ctypes.c_char_p * (len(texts) + 1))(*texts),
+            setting_list(changes),
             ctypes.byref(handle),
         )
         give_arrays(library.vlbm_case_set, handle, handle.value, arrays)

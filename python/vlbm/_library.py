@@ -8,7 +8,10 @@ from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
 from importlib import resources
 from typing import Any
 
+from ._messages import in_python
+
 BAD_INPUT = 2
+BAD_FILE = 5
 STOPPED = 130
 
 
@@ -20,6 +23,29 @@ class Error(Exception):
         self.status = status
 
 
+class InputError(Error):
+    """The case or an argument is wrong."""
+
+
+class DeviceError(Error):
+    """There is no device that can do it, or the device has failed."""
+
+
+class BlowUpError(Error):
+    """The flow has blown up."""
+
+
+class FileError(Error):
+    """A file cannot be read or written."""
+
+
+class Stopped(Error):
+    """The progress function has stopped the work."""
+
+
+_ERRORS = {BAD_INPUT: InputError, 3: DeviceError, 4: BlowUpError, BAD_FILE: FileError, STOPPED: Stopped}
+
+
 class FlowWarning(UserWarning):
     """A case or its flow is beyond what can be trusted."""
 
@@ -29,7 +55,29 @@ class Array(ctypes.Structure):
 
 
 ProgressCallback = ctypes.CFUNCTYPE(c_int, c_void_p, c_double, c_double)
-_Listener = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
+
+
+class Table(ctypes.Structure):
+    _fields_ = (
+        ("names", POINTER(c_char_p)),
+        ("values", POINTER(c_double)),
+        ("rows", c_size_t),
+        ("columns", c_size_t),
+    )
+
+
+class RunOptions(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("out", c_char_p),
+        ("device", c_char_p),
+        ("overwrite", c_int),
+        ("progress", ProgressCallback),
+        ("context", c_void_p),
+    )
+
+
+Listener = ctypes.CFUNCTYPE(None, c_void_p, c_char_p)
 _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "version": (c_char_p,),
     "error": (c_char_p,),
@@ -43,7 +91,21 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "case_of": (c_void_p, c_void_p),
     "axis_of": (c_int, c_char_p, c_char_p),
     "conversion": (c_int, c_void_p, c_char_p, c_char_p, POINTER(c_double), POINTER(c_double)),
-    "run": (c_int, c_void_p, c_char_p, c_int, c_char_p, ProgressCallback, c_void_p, POINTER(c_char_p)),
+    "case_weights": (None, c_void_p, POINTER(c_double)),
+    "case_describe": (c_char_p, c_void_p),
+    "case_time": (c_int, c_void_p, c_char_p, POINTER(c_double)),
+    "run_with": (c_int, c_void_p, POINTER(RunOptions), POINTER(c_char_p)),
+    "resume": (c_int, POINTER(c_char_p), POINTER(RunOptions)),
+    "plot": (c_int, c_char_p, POINTER(c_char_p), Listener, c_void_p),
+    "step": (c_double, c_void_p),
+    "get_mean": (c_int, c_void_p, c_char_p, POINTER(c_double), c_size_t),
+    "get_extreme": (c_int, c_void_p, c_char_p, POINTER(c_double), c_size_t),
+    "diagnostics": (c_int, c_void_p, POINTER(Table)),
+    "probes": (c_int, c_void_p, POINTER(Table)),
+    "particles": (c_int, c_void_p, POINTER(Table)),
+    "save": (c_int, c_void_p, POINTER(c_void_p)),
+    "restore": (c_int, c_void_p, c_void_p),
+    "state_release": (None, c_void_p),
     "open": (c_int, c_void_p, c_char_p, POINTER(c_void_p)),
     "set": (c_int, c_void_p, POINTER(Array), c_size_t),
     "advance": (c_int, c_void_p, c_double, ProgressCallback, c_void_p),
@@ -62,17 +124,22 @@ for _name, (_result, *_arguments) in _SIGNATURES.items():
 def encoded(text: str | None) -> bytes | None:
     """For the library, where a zero would end the text early."""
     if not isinstance(text, str | None):
-        raise Error(f"{text!r} is not a name")
+        raise InputError(f"{text!r} is not a name")
     if text is not None and "\0" in text:
-        raise Error(f"{text!r} has a zero character")
+        raise InputError(f"{text!r} has a zero character")
     return None if text is None else text.encode(errors="surrogateescape")
+
+
+def word_list(words: list[str]) -> "ctypes.Array[c_char_p]":
+    """A list for the library, which ends with NULL."""
+    return (c_char_p * (len(words) + 1))(*map(encoded, words))
 
 
 def _note_warning(_: object, message: bytes) -> None:
     vars(_this_thread).setdefault("warnings", []).append(message.decode(errors="replace"))
 
 
-_LISTENER = _Listener(_note_warning)
+_LISTENER = Listener(_note_warning)
 
 
 def _levels_to_caller() -> int:
@@ -86,7 +153,7 @@ def _levels_to_caller() -> int:
 def give_warnings() -> None:
     """They wait until now, as a filter may make them exceptions, which a callback cannot raise."""
     for message in vars(_this_thread).pop("warnings", []):
-        warnings.warn(message, FlowWarning, stacklevel=_levels_to_caller())
+        warnings.warn(in_python(message), FlowWarning, stacklevel=_levels_to_caller())
 
 
 def call(function: Any, *arguments: object) -> None:
@@ -96,4 +163,4 @@ def call(function: Any, *arguments: object) -> None:
     failure = library.vlbm_error().decode(errors="replace") if status else ""
     give_warnings()
     if status:
-        raise Error(failure, status)
+        raise _ERRORS.get(status, Error)(in_python(failure), status)

@@ -10,9 +10,9 @@ static const double *copy_of(const double *values, size_t count, Grid grid) {
     return copy;
 }
 
-Status case_copy(const Case *c, const char *const *settings, Case **copy) {
+Status case_copy(const Case *c, Case **copy) {
     NoticeListener listener = notice_listen(NULL); // they have been given
-    Status status = case_from_json(c->json, settings, copy);
+    Status status = case_from_json(c->json, NULL, copy);
     notice_listen(listener);
     TRY(status);
     if (c->home) (*copy)->home = copy_string(c->home);

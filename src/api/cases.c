@@ -1,5 +1,7 @@
 // Cases, and whole runs of them.
 #include "api/internal.h"
+#include "method/balanced.h"
+#include "options/plot_options.h"
 #include "run/run.h"
 
 #include <stdlib.h>
@@ -38,6 +40,51 @@ void vlbm_case_rings(const vlbm_case *c, double *theta, double *lat) {
     }
 }
 
+void vlbm_case_weights(const vlbm_case *c, double *weights) {
+    for (int ring = 0; c && weights && ring < c->c->grid.n_theta; ring++)
+        weights[ring] = square(c->c->radius) * grid_dphi(c->c->grid) * balanced_mass_weight(c->c->grid, ring);
+}
+
+static cJSON *description_of(const Case *c) {
+    cJSON *json = cJSON_CreateObject(), *fields = cJSON_AddArrayToObject(json, "fields");
+    FOR_FIELDS(field, c->fields.known) {
+        cJSON *own = cJSON_CreateObject();
+        cJSON_AddStringToObject(own, "name", c->fields.of[field].name.text);
+        cJSON_AddStringToObject(own, "long_name", c->fields.of[field].long_name.text);
+        cJSON_AddStringToObject(own, "units", c->fields.of[field].unit.text);
+        cJSON_AddBoolToObject(own, "is_output", field_in(c->output.fields, field));
+        cJSON_AddItemToArray(fields, own);
+    }
+    cJSON_AddBoolToObject(json, "is_sphere", !c->grid.surface);
+    cJSON_AddStringToObject(json, "time_units", case_is_in_si(c) ? "s" : "");
+    if (c->start_date.kind) cJSON_AddStringToObject(json, "start_date", label_choice(c->start_date).text);
+    return json;
+}
+
+const char *vlbm_case_describe(const vlbm_case *c) {
+    static _Thread_local char text[FIELD_VARIANCE * 512];
+    cJSON *json = c ? description_of(c->c) : cJSON_CreateObject();
+    bool fits = cJSON_PrintPreallocated(json, text, sizeof text, false);
+    cJSON_Delete(json);
+    return fits ? text : "{}";
+}
+
+static Status read_time(const vlbm_case *c, const char *text, double *time) {
+    REQUIRE(c && text && time, STATUS_INPUT, "an argument is NULL");
+    REQUIRE(!looks_like_date(text), STATUS_INPUT, "'%s' is a date, and not the time since the start", text);
+    Formula formula;
+    TRY(formulas_add_duration(c->c->formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text},
+                              &formula));
+    REQUIRE(!formula_node(c->c->formulas, formula)->uses, STATUS_INPUT, "'%s' is not a number", text);
+    *time = formula_node(c->c->formulas, formula)->value;
+    return STATUS_OK;
+}
+
+vlbm_status vlbm_case_time(const vlbm_case *c, const char *text, double *time) {
+    Visit visit = visit_begin();
+    return visit_end(visit, read_time(c, text, time));
+}
+
 vlbm_status vlbm_case_set(vlbm_case *c, const vlbm_array *arrays, size_t count) {
     Visit visit = visit_begin();
     Change change;
@@ -50,20 +97,66 @@ void vlbm_case_release(vlbm_case *c) {
     free(c);
 }
 
-static Status run(const vlbm_case *c, RunOptions options, RunResult *result) {
-    REQUIRE(c, STATUS_INPUT, "the case is NULL");
-    REQUIRE(!options.out || *options.out, STATUS_INPUT, "the path of the run's directory is empty");
-    return run_case(c->c, options, result);
+static Status take_options(const vlbm_run_options *given, Caller *caller, RunOptions *options) {
+    REQUIRE(given && given->size == sizeof *given, STATUS_INPUT,
+            "the options must start from VLBM_RUN_OPTIONS, of this release or an earlier one");
+    REQUIRE(!given->out || *given->out, STATUS_INPUT, "the path of the run's directory is empty");
+    caller->call = given->progress, caller->context = given->context;
+    *options = (RunOptions){given->out, given->overwrite, given->device, .progress = progress_of(caller)};
+    return STATUS_OK;
 }
 
-vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const char *device,
-                     vlbm_progress progress, void *context, const char **folder) {
+vlbm_status vlbm_run_with(const vlbm_case *c, const vlbm_run_options *given, const char **folder) {
     static _Thread_local Path written;
-    Caller caller = {progress, context, visit_begin()};
+    Caller caller = {.visit = visit_begin()};
+    RunOptions options;
     RunResult result = {0};
-    Status status = run(c, (RunOptions){out, overwrite, device, .progress = progress_of(&caller)}, &result);
+    Status status = c ? take_options(given, &caller, &options) : FAIL(STATUS_INPUT, "the case is NULL");
+    if (status == STATUS_OK) status = run_case(c->c, options, &result);
     cJSON_Delete(result.summary);
     written = result.folder;
     if (folder) *folder = written.text;
     return visit_end(caller.visit, status);
+}
+
+vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const char *device,
+                     vlbm_progress progress, void *context, const char **folder) {
+    return vlbm_run_with(
+        c, &(vlbm_run_options){sizeof(vlbm_run_options), out, device, overwrite, progress, context}, folder);
+}
+
+vlbm_status vlbm_resume(const char *const *settings, const vlbm_run_options *given) {
+    Caller caller = {.visit = visit_begin()};
+    RunOptions options;
+    RunResult result = {0};
+    Status status = take_options(given, &caller, &options);
+    if (status == STATUS_OK)
+        status = options.out ? run_resume(settings, options, &result)
+                             : FAIL(STATUS_INPUT, "the run's directory is NULL");
+    cJSON_Delete(result.summary);
+    return visit_end(caller.visit, status);
+}
+
+static _Thread_local struct {
+    void (*call)(void *context, const char *path);
+    void *context;
+} plotter;
+
+static void pass_on_path(const char *path) {
+    if (plotter.call) plotter.call(plotter.context, path);
+}
+
+vlbm_status vlbm_plot(const char *folder, const char *const *options,
+                      void (*wrote)(void *context, const char *path), void *context) {
+    static const Command command = {"plot", .usages = PLOT_USAGES};
+    Visit visit = visit_begin();
+    Arguments arguments = {0};
+    plotter.call = wrote, plotter.context = context;
+    Status status = !folder   ? FAIL(STATUS_INPUT, "the folder is NULL")
+                    : options ? arguments_parse(&command, (char **)options, &arguments)
+                              : STATUS_OK;
+    arguments.operand = folder;
+    if (status == STATUS_OK) status = plot_as_told(&arguments, pass_on_path);
+    arguments_release(&arguments);
+    return visit_end(visit, status);
 }

@@ -11,6 +11,19 @@ struct vlbm_case {
     Case *c;
 };
 
+struct vlbm_simulation {
+    vlbm_case own;
+    Device *device;
+    Steered *steered;
+    bool is_advancing;
+    StringList table_names; // of the last table that it gave
+    double *table_values;
+};
+
+// Refuses one that is NULL or advancing, or whose process was forked.
+Status check_idle(const vlbm_simulation *simulation);
+Status check_room(const Case *c, const char *name, size_t count);
+
 // While the library works, this thread has the "C" locale, whatever its caller has.
 typedef struct {
     locale_t locale;
@@ -27,8 +40,8 @@ typedef struct {
 
 Progress progress_of(Caller *caller);
 
-// With arrays of its own, and without the keys that these settings remove.
-Status case_copy(const Case *c, const char *const *settings, Case **copy);
+// With arrays of its own.
+Status case_copy(const Case *c, Case **copy);
 void case_release_with_arrays(Case *c);
 
 // A change of a case's arrays, which can be taken back.

@@ -5,13 +5,6 @@
 
 #include <stdlib.h>
 
-struct vlbm_simulation {
-    vlbm_case own;
-    Device *device;
-    Steered *steered;
-    bool is_advancing;
-};
-
 static void let_go(Steered *steered) {
     if (steered) simulation_release(&steered->simulation);
     free(steered);
@@ -27,15 +20,8 @@ static Status make_start(vlbm_simulation *s) {
 }
 
 static Status open_into(vlbm_simulation *s, const vlbm_case *c, const char *device) {
-    static const char *const without_files[] = {"output.probes=null",
-                                                "output.probe_every=null",
-                                                "output.mean_from=null",
-                                                "output.extremes=null",
-                                                "output.extremes_from=null",
-                                                "output.arrival=null",
-                                                NULL};
     REQUIRE(c, STATUS_INPUT, "the case is NULL");
-    TRY(case_copy(c->c, without_files, &s->own.c));
+    TRY(case_copy(c->c, &s->own.c));
     TRY(device_open(device, needs_workload(s->own.c, 1), &s->device));
     TRY(needs_check(s->own.c, 0, device_info(s->device)));
     return make_start(s);
@@ -58,6 +44,8 @@ void vlbm_release(vlbm_simulation *s) {
     let_go(s->steered);
     device_close(s->device);
     case_release_with_arrays(s->own.c);
+    string_list_release(&s->table_names);
+    free(s->table_values);
     free(s);
 }
 
@@ -69,7 +57,11 @@ double vlbm_time(const vlbm_simulation *s) {
     return s ? s->steered->simulation.clock.time : NAN;
 }
 
-static Status check_idle(const vlbm_simulation *s) {
+double vlbm_step(const vlbm_simulation *s) {
+    return s ? simulation_next_step(&s->steered->simulation) : NAN;
+}
+
+Status check_idle(const vlbm_simulation *s) {
     REQUIRE(s, STATUS_INPUT, "the simulation is NULL");
     REQUIRE(!s->is_advancing, STATUS_INPUT,
             "the simulation cannot be changed from within its own progress callback");
@@ -113,6 +105,13 @@ vlbm_status vlbm_advance(vlbm_simulation *s, double time, vlbm_progress progress
     return visit_end(caller.visit, advance(s, time, progress_of(&caller)));
 }
 
+Status check_room(const Case *c, const char *name, size_t count) {
+    REQUIRE((double)count == grid_cells(c->grid), STATUS_INPUT,
+            "%s: there is room for %zu values, and the grid has the shape %d x %d", name, count,
+            c->grid.n_theta, c->grid.n_phi);
+    return STATUS_OK;
+}
+
 static Status get(vlbm_simulation *s, const char *name, double *values, size_t count) {
     REQUIRE(s && name && values, STATUS_INPUT,
             "the simulation, the field's name or the place for its values is NULL");
@@ -121,9 +120,7 @@ static Status get(vlbm_simulation *s, const char *name, double *values, size_t c
     catalog_names(&s->own.c->fields, s->own.c->fields.known, names);
     if (field < 0) return no_such_name(name, names);
     REQUIRE(HAVE_SHARP || field != FIELD_STREAMFUNCTION, STATUS_INPUT, "%s: " NO_SHARP, name);
-    REQUIRE((double)count == grid_cells(s->own.c->grid), STATUS_INPUT,
-            "%s: there is room for %zu values, and the grid has the shape %d x %d", name, count,
-            s->own.c->grid.n_theta, s->own.c->grid.n_phi);
+    TRY(check_room(s->own.c, name, count));
     TRY(drivers_check_process());
     return steered_read(s->steered, field, values);
 }

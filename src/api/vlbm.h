@@ -9,6 +9,10 @@
 
 #include <stddef.h>
 
+#define VLBM_VERSION_MAJOR 0
+#define VLBM_VERSION_MINOR 1
+#define VLBM_VERSION_PATCH 0
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -25,6 +29,7 @@ typedef enum {
 
 typedef struct vlbm_case vlbm_case;
 typedef struct vlbm_simulation vlbm_simulation;
+typedef struct vlbm_state vlbm_state;
 
 /* A field or an input by its name: n_theta rings from the north of n_phi values each, or one value for all.
  * The values are copied. */
@@ -52,6 +57,13 @@ vlbm_status vlbm_case_parse(const char *json, const char *const *settings, vlbm_
 void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi);
 /* Fills n_theta values of each: theta in radians, and the latitude in degrees. Either may be NULL. */
 void vlbm_case_rings(const vlbm_case *c, double *theta, double *lat);
+/* Fills n_theta values: the weight of a ring's cells in an integral over the surface, which is their area. */
+void vlbm_case_weights(const vlbm_case *c, double *weights);
+/* A JSON object: `fields` has each one's name, long_name, units and whether it `is_output`; and there are
+ * `is_sphere`, `time_units` and any `start_date`. It lasts until this thread's next call of this function. */
+const char *vlbm_case_describe(const vlbm_case *c);
+/* A time in the case's units, from a text such as "5 days" that may use the case's defines. */
+vlbm_status vlbm_case_time(const vlbm_case *c, const char *text, double *time);
 /* Gives inputs, or fields of the start: rho or h, u_theta, u_phi and the tracers. It takes all or none. */
 vlbm_status vlbm_case_set(vlbm_case *c, const vlbm_array *arrays, size_t count);
 void vlbm_case_release(vlbm_case *c);
@@ -69,6 +81,25 @@ vlbm_status vlbm_conversion(const vlbm_case *c, const char *name, const char *at
 vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const char *device,
                      vlbm_progress progress, void *context, const char **folder);
 
+/* The arguments of vlbm_run. Start from VLBM_RUN_OPTIONS, so that later releases can add more. */
+typedef struct {
+    size_t size;
+    const char *out, *device;
+    int overwrite;
+    vlbm_progress progress;
+    void *context;
+} vlbm_run_options;
+#define VLBM_RUN_OPTIONS                                                                                     \
+    { sizeof(vlbm_run_options), NULL, NULL, 0, NULL, NULL }
+
+vlbm_status vlbm_run_with(const vlbm_case *c, const vlbm_run_options *options, const char **folder);
+/* Goes on in the directory `options->out`, as by `vlbm resume`. */
+vlbm_status vlbm_resume(const char *const *settings, const vlbm_run_options *options);
+/* As by `vlbm plot`, with a list of words such as "--field=h" that ends with NULL. `wrote` gets the path of
+ * each file, and may be NULL. */
+vlbm_status vlbm_plot(const char *folder, const char *const *options,
+                      void (*wrote)(void *context, const char *path), void *context);
+
 /* A simulation has its own copy of the case, and writes no results. */
 vlbm_status vlbm_open(const vlbm_case *c, const char *device, vlbm_simulation **made);
 /* That copy, which lasts as long as the simulation. */
@@ -81,6 +112,31 @@ vlbm_status vlbm_advance(vlbm_simulation *simulation, double time, vlbm_progress
 double vlbm_time(const vlbm_simulation *simulation);
 /* Fills n_theta * n_phi values with any field that the case could store. */
 vlbm_status vlbm_get(vlbm_simulation *simulation, const char *field, double *values, size_t count);
+/* The same for the stores of a run: names such as "h" and "h_variance", or "h_max" and "arrival_time". */
+vlbm_status vlbm_get_mean(vlbm_simulation *simulation, const char *name, double *values, size_t count);
+vlbm_status vlbm_get_extreme(vlbm_simulation *simulation, const char *name, double *values, size_t count);
+/* The step that it would take next, unless an output time cuts that short. */
+double vlbm_step(const vlbm_simulation *simulation);
+
+/* Rows of numbers, one after the other. They last until the simulation's next table, or its release. */
+typedef struct {
+    const char *const *names;
+    const double *values;
+    size_t rows, columns;
+} vlbm_table;
+
+/* With the columns of a run's files: one row of diagnostics.csv, all of probes.csv so far, and the particles
+ * as they are now. */
+vlbm_status vlbm_diagnostics(vlbm_simulation *simulation, vlbm_table *table);
+vlbm_status vlbm_probes(vlbm_simulation *simulation, vlbm_table *table);
+vlbm_status vlbm_particles(vlbm_simulation *simulation, vlbm_table *table);
+
+/* After a restored state, a simulation of the same case goes on with the same bits. Inputs stay as they are.
+ */
+vlbm_status vlbm_save(vlbm_simulation *simulation, vlbm_state **made);
+vlbm_status vlbm_restore(vlbm_simulation *simulation, const vlbm_state *state);
+void vlbm_state_release(vlbm_state *state);
+
 void vlbm_release(vlbm_simulation *simulation);
 
 #ifdef __cplusplus

@@ -160,13 +160,15 @@ static bool is_cylinder(const Surface *s) {
 // Its stores have coordinates of these names.
 static Status check_names(const Case *c) {
     static const char *const taken[] = {"s", "r", "area", NULL};
-    for (int k = 0; k < c->method.tracers + c->input_count; k++) {
-        bool is_tracer = k < c->method.tracers;
-        const char *name = is_tracer ? c->tracers[k].name : c->inputs[k - c->method.tracers].name;
-        for (int i = 0; taken[i]; i++)
-            REQUIRE(strcmp(name, taken[i]) != 0, STATUS_INPUT,
-                    "%s.%s: is the name of a coordinate off the whole sphere; choose another",
-                    is_tracer ? "tracers" : "inputs", name);
+    for (const char *const *name = taken; *name; name++) {
+        int field = catalog_find(&c->fields, *name);
+        const char *section = field < 0                                ? NULL
+                              : field_in(case_tracer_fields(c), field) ? "tracers"
+                                                                       : "output.derived";
+        for (int k = 0; k < c->input_count; k++)
+            if (strcmp(c->inputs[k].name, *name) == 0) section = "inputs";
+        REQUIRE(!section, STATUS_INPUT,
+                "%s.%s: is the name of a coordinate off the whole sphere; choose another", section, *name);
     }
     return STATUS_OK;
 }

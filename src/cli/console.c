@@ -112,3 +112,13 @@ void print_outcome(const char *folder, cJSON *summary) {
     }
     cJSON_Delete(summary);
 }
+
+void print_command_help(const Command *c) {
+    print("Usage: vlbm %s %s%s[OPTION]...\n\nThis command %s.\n%s%s\nOptions:\n", c->name,
+          c->operand ? c->operand : "", c->operand ? " " : "", c->summary, c->details ? c->details : "",
+          c->details ? "\n" : "");
+    const Usage *usage;
+    for (int i = 0; (usage = usage_at(c, i)); i++)
+        print("  %-20s %s\n",
+              label("%s %s", option_name(usage->option), usage->value ? usage->value : "").text, usage->help);
+}

@@ -8,8 +8,9 @@ const char *const COORDINATE_NAMES[] = {"time", "lat", "lon", "theta", "phi", "a
 
 // A stored case on the sphere may have a tracer or an input that is called `area`.
 bool store_has_coordinate(const Store *store, int coordinate) {
-    return coordinate == COORDINATE_AREA ? catalog_find(&store->catalog, COORDINATE_NAMES[coordinate]) < 0
-                                         : coordinate < COORDINATE_AREA || store->grid.surface;
+    return coordinate == COORDINATE_AREA
+               ? !store->lacks_area && catalog_find(&store->catalog, COORDINATE_NAMES[coordinate]) < 0
+               : coordinate < COORDINATE_AREA || store->grid.surface;
 }
 
 int coordinate_axis(int coordinate) {

@@ -32,10 +32,6 @@ static bool has_bounds(const Store *s, int coordinate) {
 }
 
 // Other programs work out the sphere's areas from the bounds.
-static int exported_coordinates(const Store *s) {
-    return s->grid.surface ? COORDINATE_COUNT : COORDINATE_AREA;
-}
-
 static cJSON *export_attributes(const Store *s, int coordinate) {
     cJSON *attributes = coordinate_attributes(s, coordinate);
     Date start;
@@ -66,7 +62,7 @@ static void define_coordinates(Dataset *d) {
         note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis_coordinate(s, axis)],
                            axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
     note(d, nc_def_dim(d->id, "bnds", 2, &ends));
-    for (int i = 0; i < exported_coordinates(s); i++) {
+    FOR_COORDINATES(i, s, AXIS_TIME) {
         note(d, nc_def_var(d->id, COORDINATE_NAMES[i], NC_DOUBLE, 1, &d->axes[coordinate_axis(i)],
                            &d->coordinates[i]));
         put_attributes(d, d->coordinates[i], export_attributes(s, i));
@@ -142,7 +138,7 @@ static void define(Dataset *d) {
     define_fields(d);
     note(d, nc_set_fill(d->id, NC_NOFILL, &(int){0}));
     note(d, nc_enddef(d->id));
-    for (int i = AXIS_LAT; i < exported_coordinates(d->store); i++) {
+    FOR_COORDINATES(i, d->store, AXIS_LAT) {
         double *values = coordinate_values(d->store, i);
         note(d, nc_put_var_double(d->id, d->coordinates[i], values));
         free(values);

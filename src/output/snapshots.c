@@ -1,6 +1,7 @@
 #include "output/snapshots.h"
 
 #include "base/team.h"
+#include "output/conventions.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -77,11 +78,12 @@ void snapshots_release(Snapshots *s) {
     free(s->guests);
 }
 
-// A store that is continued keeps its type.
+// A store that is continued keeps its type and its coordinates.
 static void make_room(Snapshots *s, bool continues) {
     Store old;
     if (continues && store_open(s->store.path.text, &old) == STATUS_OK) {
         s->store.value_bytes = old.value_bytes;
+        s->store.lacks_area = !folder_exists(path_in(old.path.text, COORDINATE_NAMES[COORDINATE_AREA]).text);
         store_release(&old);
     }
     s->chunk = rows_new(s, s->store.chunk_rings);

@@ -23,6 +23,7 @@ typedef struct {
     int frames;
     cJSON *attributes; // of the whole store: to write, those beyond the usual ones; or NULL
     Catalog catalog;
+    bool lacks_area;      // as an earlier release began it
     Surface *own_surface; // the grid's, in a store that has been opened
 } Store;
 

@@ -81,7 +81,7 @@ static uint32_t body_pixel(const Painter *p, double x, double y) {
     for (int k = 0; k < count; k++) {
         Sight sight = body_sight(
             body, (Point){x + (k % 2 ? 1.0 : -1.0) / body->size, y + (k / 2 ? 1.0 : -1.0) / body->size});
-        double light = p->is_light ? round(LIGHT_STEPS * sight.light) / LIGHT_STEPS : sight.light;
+        double light = p->is_light ? round(LIGHT_STEPS * (double)sight.light) / LIGHT_STEPS : sight.light;
         uint32_t pixel = isnan(sight.theta)
                              ? WHITE
                              : pixel_at(p, sight.theta, sight.phi, 1 - (1 - BODY_SHADOW) * square(1 - light));

@@ -264,7 +264,7 @@ static int look_at_stiffness(Simulation *s, int longest) {
 }
 
 // The steps of a batch lie between the same two frames of each input.
-static Status take_frames(Simulation *s) {
+Status simulation_take_frames(Simulation *s) {
     Uses moved = 0;
     TRY(inputs_move_to(&s->setup, &s->sources.inputs,
                        clock_needs_plan(&s->clock) ? s->clock.time : s->clock.origin, &moved));
@@ -311,7 +311,7 @@ Status simulation_survey(Simulation *s, Look look) {
     s->has_unjudged_batch = false;
     if (!s->is_sound || !clock_needs_plan(&s->clock) || simulation_is_over(s) || s->is_steered)
         return STATUS_OK;
-    TRY(take_frames(s));
+    TRY(simulation_take_frames(s));
     plan_batch(s, INFINITY);
     return STATUS_OK;
 }
@@ -345,7 +345,7 @@ static Status check_collapse(Simulation *s, double until, double steps) {
 
 Status simulation_advance(Simulation *s, double until, double last_step, Observer o) {
     while (!has_reached(s, until) && s->clock.steps < last_step) {
-        TRY(take_frames(s));
+        TRY(simulation_take_frames(s));
         if (clock_needs_plan(&s->clock))
             plan_batch(s, times_agree(case_next_stop(s->c, s->clock.time), until) ? INFINITY : until);
         double steps_before = s->clock.steps;

@@ -86,6 +86,8 @@ Status simulation_start(Simulation *simulation);
 // The same where only some fields of the flow are new.
 Status simulation_take_fields(Simulation *simulation, FieldSet fields);
 
+// Gives the solver the inputs' frames for the clock's time.
+Status simulation_take_frames(Simulation *simulation);
 // Each finds all that the one before does.
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.

@@ -3,6 +3,7 @@
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
 #include "simulation/force_checks.h"
+#include "simulation/probes.h"
 #include "start/land.h"
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
@@ -10,7 +11,12 @@ Status steered_open(Steered *d, const Case *c, Device *device) {
     TRY(simulation_prepare(s, c, (Heritage){0}));
     s->is_steered = d->has_flow = true;
     TRY(simulation_attach(s, device));
-    return simulation_start(s);
+    TRY(simulation_start(s));
+    d->budget = NEW_BUDGET;
+    budget_book(&d->budget, s, LOOK_AT_FLOW);
+    if (c->output.probes.count) probes_read(s);
+    probes_fetch(s);
+    return STATUS_OK;
 }
 
 static Status look_at_flow(Steered *d) {
@@ -26,6 +32,11 @@ static Status check_sound(const Simulation *s) {
     return STATUS_OK;
 }
 
+Status steered_look(Steered *d) {
+    TRY(check_sound(&d->simulation));
+    return look_at_flow(d);
+}
+
 // One call of steered_advance().
 typedef struct {
     Steered *steered;
@@ -38,11 +49,18 @@ static double before_batch(void *context) {
     Leg *leg = context;
     leg->before = symptoms_of(&leg->steered->simulation);
     leg->steered->has_flow = false;
-    return INFINITY;
+    const Simulation *s = &leg->steered->simulation;
+    return simulation_has_long_steps(s) ? INFINITY
+                                        : fmax(1, budget_steps_to_sample(&leg->steered->budget, s));
+}
+
+static Status choose_look(void *context, Look *look) {
+    const Steered *d = ((const Leg *)context)->steered;
+    if (budget_steps_to_sample(&d->budget, &d->simulation) <= 0) *look = LOOK_AT_TOTALS;
+    return STATUS_OK;
 }
 
 static Status after_batch(void *context, Look look) {
-    (void)look;
     const Leg *leg = context;
     Steered *d = leg->steered;
     const Simulation *s = &d->simulation;
@@ -50,6 +68,7 @@ static Status after_batch(void *context, Look look) {
         TRY(look_at_flow(d));
         return explain_blow_up(s, leg->before, leg->before, false);
     }
+    budget_book(&d->budget, s, look);
     advise_on_the_way(s, s->survey[SURVEY_MACH], &d->advised);
     REQUIRE(!leg->progress.call || !leg->progress.call(leg->progress.context, s->clock.time, leg->until),
             STATUS_STOPPED, "stopped at t = %s", label_time(case_is_in_si(s->c), s->clock.time).text);
@@ -62,7 +81,7 @@ Status steered_advance(Steered *d, double time, Progress progress) {
     TRY(inputs_check_cover(s->c, &s->sources.inputs, time));
     if (s->clock.steps == 0 && time > 0) d->advised = advise_at_start(s);
     Leg leg = {d, time, progress};
-    TRY(simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, NULL, after_batch}));
+    TRY(simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, choose_look, after_batch}));
     if (!rarefaction_is_due(&d->advised.rarefaction, s)) return STATUS_OK;
     TRY(look_at_flow(d));
     advise_on_rarefaction(&d->advised.rarefaction, s);
@@ -71,8 +90,7 @@ Status steered_advance(Steered *d, double time, Progress progress) {
 
 Status steered_read(Steered *d, int field, double *values) {
     const Simulation *s = &d->simulation;
-    TRY(check_sound(s));
-    TRY(look_at_flow(d));
+    TRY(steered_look(d));
     RingFields found = ring_fields_new(&s->setup, field_bit(field));
     bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
     simulation_prepare_fields(s, &found);
@@ -145,6 +163,7 @@ Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
     if (field_in(fields, FIELD_DENSITY)) TRY(check_wet(s));
     if (fields && field_count(fields) < s->flow.count) TRY(check_sound(s));
     if (fields || (s->force && s->force->program.uses & USES_STATE)) TRY(look_at_flow(d));
+    double energy = budget_account(&d->budget, s).energy;
     put_fields(d, fields);
     if (fields) land_stop_dry_cells(&s->setup, &s->flow);
     Status status = fields ? simulation_check_flow(s) : STATUS_OK;
@@ -157,5 +176,9 @@ Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
         s->clock.allowed = s->clock.for_waves =
             0; // and long steps start short again, as it may be full of waves
     }
-    return fields ? simulation_take_fields(s, fields) : STATUS_OK;
+    if (!fields) return STATUS_OK;
+    TRY(simulation_take_fields(s, fields));
+    d->budget.start_energy +=
+        budget_account(&d->budget, s).energy - energy; // that is no loss of the scheme's
+    return STATUS_OK;
 }

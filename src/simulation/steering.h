@@ -2,6 +2,7 @@
 #pragma once
 
 #include "simulation/advice.h"
+#include "simulation/diagnostics.h"
 
 // Says whether to stop.
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
 typedef struct {
     Simulation simulation;
     Advised advised;
+    Budget budget;
     bool has_flow; // whether the simulation's flow is that of its state
 } Steered;
 
@@ -24,3 +26,12 @@ Status steered_advance(Steered *steered, double time, Progress progress);
 Status steered_read(Steered *steered, int field, double *values);
 // Takes those of the case's arrays that are in the sets, and keeps the scales of the start.
 Status steered_replace(Steered *steered, FieldSet fields, Uses inputs);
+// Surveys it in full, unless that has been done. It fails if the flow has blown up.
+Status steered_look(Steered *steered);
+
+// All that a steered flow needs to go on from where it stood, but for its inputs.
+typedef struct SavedState SavedState;
+Status steered_save(Steered *steered, SavedState **state);
+// The state must be of the same case, and this sets that case's end back to what it was then.
+Status steered_restore(Steered *steered, const SavedState *state, double *end);
+void saved_state_release(SavedState *state);

@@ -1,6 +1,7 @@
+#include "options/arguments.h"
+
 #include "base/calendar.h"
 #include "base/files.h"
-#include "cli/cli.h"
 #include "formula/formula.h"
 
 #include <math.h>
@@ -17,8 +18,7 @@ static const char *const ALIASES[] = {"-h",       "--help",   "-q",       "--qui
 static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"},
                                {OPTION_HELP, NULL, "show this help"}};
 
-// The command's own options, and then the common ones; NULL after the last.
-static const Usage *usage_at(const Command *command, int index) {
+const Usage *usage_at(const Command *command, int index) {
     int own = 0;
     while (own < MOST_USAGES && command->usages[own].help) own++;
     return index < own                                           ? &command->usages[index]
@@ -84,14 +84,8 @@ void arguments_release(Arguments *a) {
     for (int i = 0; i < OPTION_COUNT; i++) string_list_release(&a->values[i]);
 }
 
-void print_command_help(const Command *c) {
-    print("Usage: vlbm %s %s%s[OPTION]...\n\nThis command %s.\n%s%s\nOptions:\n", c->name,
-          c->operand ? c->operand : "", c->operand ? " " : "", c->summary, c->details ? c->details : "",
-          c->details ? "\n" : "");
-    const Usage *usage;
-    for (int i = 0; (usage = usage_at(c, i)); i++)
-        print("  %-20s %s\n", label("%s %s", NAMES[usage->option], usage->value ? usage->value : "").text,
-              usage->help);
+const char *option_name(int option) {
+    return NAMES[option];
 }
 
 const char *option_text(const Arguments *a, int option) {

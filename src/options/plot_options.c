@@ -1,0 +1,105 @@
+#include "options/plot_options.h"
+
+#include "case/lenient_json.h"
+#include "plot/plot.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_TIMES = 64, LEAST_PIXELS = 100, MOST_PIXELS = 8000 };
+
+static Status read_size(const char *text, Page *page) {
+    if (!text) return STATUS_OK;
+    char *end;
+    long width = strtol(text, &end, 10),
+         height = *end && strchr("xX,", *end) ? strtol(end + 1, &end, 10) : -1;
+    bool fits = width >= LEAST_PIXELS && width <= MOST_PIXELS &&
+                (height == -1 || (height >= LEAST_PIXELS && height <= MOST_PIXELS));
+    REQUIRE(!*end && fits, STATUS_INPUT,
+            "--size: must be WIDTH or WIDTHxHEIGHT, each from %d to %d pixels, not '%s'", LEAST_PIXELS,
+            MOST_PIXELS, text);
+    *page = (Page){0, (int)width, max_int(0, (int)height)};
+    return STATUS_OK;
+}
+
+static Status read_overlays(const Arguments *a, PlotRequest *r) {
+    static const char *const anomalies[] = {"", "rest", "zonal", "zonal-mean", NULL};
+    const char *anomaly = option_text(a, OPTION_ANOMALY);
+    int kind = anomaly ? word_index(anomaly, anomalies) : 0;
+    REQUIRE(kind >= 0, STATUS_INPUT, "--anomaly: takes off 'rest' or the 'zonal' mean, not '%s'", anomaly);
+    r->anomaly = !anomaly ? ANOMALY_NONE : kind < 2 ? ANOMALY_REST : ANOMALY_ZONAL;
+    r->contours = option_text(a, OPTION_CONTOURS);
+    r->coasts = option_text(a, OPTION_COASTS);
+    r->has_particles = option_given(a, OPTION_PARTICLES);
+    r->has_arrows = option_given(a, OPTION_ARROWS);
+    REQUIRE(!option_given(a, OPTION_MEAN) || !option_given(a, OPTION_EXTREMES), STATUS_INPUT,
+            "--mean and --extremes exclude each other");
+    r->store = option_given(a, OPTION_MEAN)       ? OF_MEANS
+               : option_given(a, OPTION_EXTREMES) ? OF_EXTREMES
+                                                  : OF_SNAPSHOTS;
+    r->is_log = option_given(a, OPTION_LOG);
+    REQUIRE(!r->is_log || r->range.low > 0 || r->range.low == r->range.high, STATUS_INPUT,
+            "--range: must be positive with --log");
+    return option_given(a, OPTION_COLOURS) ? palette_named(option_text(a, OPTION_COLOURS), &r->palette)
+                                           : STATUS_OK;
+}
+
+// It goes eastwards from its western edge, across the date line if need be.
+static Status read_region(const Arguments *a, PlotRequest *r) {
+    double edges[4];
+    int count;
+    TRY(option_numbers(a, OPTION_REGION, COUNT(edges), COUNT(edges), edges, &count));
+    if (!count) return STATUS_OK;
+    double width = edges[1] - edges[0] + (edges[1] < edges[0] ? 360 : 0);
+    REQUIRE(width > 0 && width <= 360 && edges[2] >= -90 && edges[2] < edges[3] && edges[3] <= 90,
+            STATUS_INPUT,
+            "--region: must be WEST,EAST,SOUTH,NORTH in degrees, up to 360 wide, with latitudes that rise "
+            "within -90 to 90");
+    REQUIRE((r->view == VIEW_AUTO || r->view == VIEW_MAP) && isnan(r->lat) && !r->chart, STATUS_INPUT,
+            "--region: is part of a map, and excludes --centre, --chart and any other --view");
+    r->view = VIEW_MAP;
+    r->region = (Region){{remainder(edges[0], 360), remainder(edges[0], 360) + width}, {edges[2], edges[3]}};
+    return STATUS_OK;
+}
+
+static Status read_request(const Arguments *a, PlotRequest *r) {
+    static const char *const views[] = {"auto", "globe", "map", "profile", "north", "south", NULL};
+    const char *view = option_text(a, OPTION_VIEW);
+    r->view = view ? word_index(view, views) : VIEW_AUTO;
+    REQUIRE(r->view >= 0, STATUS_INPUT, "--view: must be globe, map, north, south or profile, not '%s'%s",
+            view, hint_among(view, views).text);
+    double pair[2];
+    int count;
+    pair[1] = 0;
+    TRY(option_numbers(a, OPTION_CENTRE, r->chart ? 1 : 2, 2, pair, &count));
+    REQUIRE(!count || fabs(pair[0]) <= 90, STATUS_INPUT,
+            "--centre: the latitude must be from -90 to 90, not %g", pair[0]);
+    r->lat = count ? pair[0] : NAN;
+    r->lon = count ? remainder(pair[1], 360) : NAN;
+    TRY(option_numbers(a, OPTION_RANGE, 2, 2, pair, &count));
+    REQUIRE(!count || pair[0] < pair[1], STATUS_INPUT, "--range: must be LOW,HIGH, with LOW the smaller");
+    if (count) r->range = (Range){pair[0], pair[1]};
+    TRY(read_size(option_text(a, OPTION_SIZE), &r->page));
+    return option_numbers(a, OPTION_TIME, 1, MOST_TIMES, r->times.values, &r->times.count);
+}
+
+Status plot_as_told(const Arguments *a, void (*wrote)(const char *path)) {
+    double times[MOST_TIMES];
+    PlotRequest request = {option_text(a, OPTION_FIELD),
+                           option_text(a, OPTION_CHART),
+                           option_text(a, OPTION_OUT),
+                           NULL,
+                           {times},
+                           option_given(a, OPTION_FRAMES)};
+    TRY(read_request(a, &request));
+    TRY(read_overlays(a, &request));
+    TRY(read_region(a, &request));
+    Text title = {0};
+    if (option_given(a, OPTION_TITLE))
+        decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);
+    request.title = title.data;
+    Status status = plot_folder(a->operand, &request, wrote);
+    text_release(&title);
+    return status;
+}

@@ -1,0 +1,86 @@
+// A steered flow's state, on the host.
+#include "simulation/probes.h"
+#include "simulation/records.h"
+#include "simulation/steering.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct SavedState {
+    Clock clock;
+    Budget budget;
+    TracerBounds bounds;
+    Heritage heritage;
+    double end, longest_step, collapsed_steps, survey[MOST_SURVEY_COLUMNS];
+    size_t record_bytes;
+    void *records;
+    Readings readings;
+};
+
+static Mover mover_for(const Simulation *s, bool to_device) {
+    Mover mover = mover_of(s->c, &s->setup.method, true);
+    mover.solver = s->solver, mover.to_device = to_device;
+    return mover;
+}
+
+// With room for more rows, as probes_read() expects.
+static void *copy_of_rows(const void *rows, int count, size_t row_bytes) {
+    void *copy = allocate((size_t)round_up(count + 1, 64), row_bytes);
+    return count ? memcpy(copy, rows, count * row_bytes) : copy;
+}
+
+static void copy_readings(const Case *c, Readings *to, const Readings *from) {
+    free(to->values);
+    free(to->bounds);
+    *to = *from;
+    to->values = copy_of_rows(from->values, from->rows, sizeof(double) * (2 + probe_columns(c)));
+    to->bounds = copy_of_rows(from->bounds, from->rows, sizeof *from->bounds);
+}
+
+Status steered_save(Steered *d, SavedState **saved) {
+    const Simulation *s = &d->simulation;
+    Mover mover = mover_for(s, false);
+    REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow has blown up, and has no state to save");
+    REQUIRE((double)record_bytes(&mover) * s->c->grid.n_theta < host_memory_left(), STATUS_INPUT,
+            "another state needs more memory than this machine has left");
+    SavedState *state = *saved = NEW(SavedState, 1);
+    *state = (SavedState){s->clock,
+                          d->budget,
+                          s->bounds,
+                          s->heritage,
+                          s->c->end,
+                          s->longest_step,
+                          s->collapsed_steps,
+                          .record_bytes = record_bytes(&mover),
+                          allocate((size_t)s->c->grid.n_theta, record_bytes(&mover))};
+    memcpy(state->survey, s->survey, sizeof s->survey);
+    copy_readings(s->c, &state->readings, &s->readings);
+    return move_records(&mover, 0, s->setup.band, state->records);
+}
+
+Status steered_restore(Steered *d, const SavedState *state, double *end) {
+    Simulation *s = &d->simulation;
+    Mover mover = mover_for(s, true);
+    REQUIRE(record_bytes(&mover) == state->record_bytes &&
+                s->heritage.mean_density == state->heritage.mean_density &&
+                s->heritage.mean_bottom == state->heritage.mean_bottom &&
+                s->heritage.salt == state->heritage.salt,
+            STATUS_INPUT, "the state is of a flow that had another start, and so other scales");
+    TRY(move_records(&mover, 0, s->setup.band, state->records));
+    solver_written(s->solver);
+    s->clock = state->clock, s->bounds = state->bounds, d->budget = state->budget, *end = state->end;
+    s->longest_step = state->longest_step, s->collapsed_steps = state->collapsed_steps;
+    memcpy(s->survey, state->survey, sizeof s->survey);
+    copy_readings(s->c, &s->readings, &state->readings);
+    s->is_sound = true;
+    d->has_flow = false;
+    return simulation_take_frames(s);
+}
+
+void saved_state_release(SavedState *state) {
+    if (!state) return;
+    free(state->records);
+    free(state->readings.values);
+    free(state->readings.bounds);
+    free(state);
+}
