@@ -1,4 +1,4 @@
-"""What a study needs beyond the flow itself: outputs by formula, spectral fluxes, diffusion, and ensembles."""
+"""What a study needs beyond the flow: outputs by formula, spectral fluxes, diffusion, and ensembles."""
 
 import shutil
 
@@ -78,7 +78,7 @@ def test_formulas_know_the_bottom_and_leave_out_the_land(method):
 @pytest.mark.parametrize(
     "settings, words",
     [
-        ({"output__derived__rho": "1"}, "name of a field"),
+        ({"output__derived__rho": "1"}, "built-in name"),
         ({"output__derived__q": "1", "tracers__q": "1"}, "given twice"),
         ({"output__integrals__mass": "1"}, "a column of that name"),
         ({"output__derived__a": "balanced"}, "cannot depend on 'balanced'"),

@@ -92,7 +92,7 @@ def test_a_dataset_raises_once_its_directory_is_overwritten(vlbm):  # noqa: F811
     with pytest.raises(vlbm.InputError, match="overwrite=True") as caught:
         vlbm.run(SMALL, "run")
     assert "--" not in str(caught.value)
-    vlbm.run(SMALL, "run", {"initial.u_phi": 0}, overwrite=True)
+    vlbm.run(SMALL, "run", {"initial.rho": 1}, overwrite=True)
     assert (first.u_phi.values == kept).all()
     with pytest.raises(vlbm.FileError, match="overwritten"):
         first.vorticity.load()

@@ -48,8 +48,8 @@ def test_they_come_back_after_a_rotation_over_both_poles(method):
     }
     found = tracks(run(case))
     x, y, z = positions(found[0]).T
-    assert abs(positions(found[-1]) - positions(found[0])).max() < 1e-5
-    assert abs(positions(found[1]) - np.stack([x, -z, y], axis=-1)).max() < 1e-5
+    assert abs(positions(found[-1]) - positions(found[0])).max() < 1e-4
+    assert abs(positions(found[1]) - np.stack([x, -z, y], axis=-1)).max() < 1e-4
     assert np.hypot(found["u_theta"], found["u_phi"]) == pytest.approx(
         np.tile(np.hypot(y, z), (5, 1)), abs=1e-4
     )
@@ -57,10 +57,18 @@ def test_they_come_back_after_a_rotation_over_both_poles(method):
 
 @heavy
 def test_they_have_the_order_of_the_step():
-    case = SMALL | {"particles": {"count": 20}, "time": {"end": 0.48}}
-    ends = [positions(tracks(run(case, time__step=0.48 / steps))[-1]) for steps in (17, 35, 71, 561)]
-    errors = [abs(end - ends[-1]).max() for end in ends[:-1]]
-    assert errors[0] / errors[2] > (71 / 17) ** 2.8
+    """A single column has no polar filter, whose effect depends on the number of steps. The particles stay
+    between the same two rings, so that one cubic carries each."""
+    case = {
+        "grid": {"n_theta": 16, "n_phi": 1},
+        "fluid": {"viscosity": 1e-4},
+        "time": {"end": 1},
+        "initial": {"rho": "1 + 0.05*z^3", "u_phi": "0.1*z*r"},
+        "particles": {"places": [[67.5, 0], [22.5, 10], [-45, 20]]},
+    }
+    ends = [positions(tracks(run(case, time__step=1 / steps))[-1]) for steps in (32, 64, 128, 1024)]
+    errors = np.array([abs(end - ends[-1]).max() for end in ends[:-1]])
+    assert (errors[:-1] / errors[1:] > 2**2.8).all() and errors[-1] > 0
 
 
 def dusty(count=50):

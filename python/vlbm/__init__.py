@@ -1,7 +1,7 @@
 """Fluid flow on a sphere, by the vielbein lattice Boltzmann method.
 
-`run` takes a whole case into a directory, `open` and `plot` show what is there, and `Simulation` steps a case from
-a script.
+`run` takes a whole case into a directory, `open` and `plot` show what is there, and `Simulation` steps a
+case from a script.
 """
 
 import ctypes
@@ -73,8 +73,8 @@ def open(results: Results, part: str = "fields") -> "xarray.Dataset":
     """Opens a run, or a sweep with its varied keys as further dimensions.
 
     `part` is the name of any store or table in a run's directory, such as "means", "diagnostics", "probes",
-    "spectra" or "particles". A run's arrays are read when they are needed, and raise FileError if the directory
-    has been overwritten by then. With a `time.start_date`, the coordinate `date` stands beside `time`.
+    "spectra" or "particles". A run's arrays are read when they are needed, and raise FileError if the
+    directory has been overwritten by then. With a `time.start_date`, the coordinate `date` stands beside `time`.
     """
     from ._datasets import open_folder  # xarray is slow to load, and a Simulation does without
 
@@ -114,8 +114,8 @@ def resume(
 def plot(results: Results, field: str | None = None, **options: Any) -> Picture:
     """Draws a run or a sweep as `vlbm plot` does. A notebook shows the result inline.
 
-    The options are the command's: `time`, `view`, `out`, `centre`, `range`, `size`, `title`, `frames`, `arrows`,
-    `particles`, `contours`, `anomaly`, `coasts`, `mean`, `extremes`, `region`, `colours`, `log` and `chart`. A flag
-    takes True, and several numbers a tuple.
+    The options are the command's: `time`, `view`, `out`, `centre`, `range`, `size`, `title`, `frames`,
+    `arrows`, `particles`, `contours`, `anomaly`, `coasts`, `mean`, `extremes`, `region`, `colours`, `log` and
+    `chart`. A flag takes True, and several numbers a tuple.
     """
     return draw(_folder_of(results), {"field": field} | options)

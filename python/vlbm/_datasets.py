@@ -45,8 +45,8 @@ class _Witness:
     def check(self) -> None:
         if self._identity(self.path) != self.seen:
             raise FileError(
-                f"{self.path.parents[1]} has been overwritten since it was opened; open it again, or next time "
-                "keep its values by load()",
+                f"{self.path.parents[1]} has been overwritten since it was opened; open it again, or "
+                "next time keep its values by load()",
                 BAD_FILE,
             )
 
@@ -77,7 +77,8 @@ def _open_store(path: Path) -> xarray.Dataset:
     for name, own in data.data_vars.items():
         last_chunk = ".".join([str(own.shape[0] - 1)] + ["0"] * (own.ndim - 1))
         lazy = indexing.LazilyIndexedArray(_Guarded(own.variable, _Witness(path / str(name) / last_chunk)))
-        data[name] = xarray.Variable(own.dims, indexing.MemoryCachedArray(lazy), own.attrs)
+        cached = indexing.MemoryCachedArray(lazy)  # type: ignore[no-untyped-call]
+        data[name] = xarray.Variable(own.dims, cached, own.attrs)
     return data
 
 

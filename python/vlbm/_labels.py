@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def with_dates(data: "xarray.Dataset", start_date: str | None) -> "xarray.Dataset":
-    """The coordinate `date` stands beside `time`, which keeps its seconds. A model calendar's 30 February has none."""
+    """Adds `date` beside `time`, which keeps its seconds. A model calendar's 30 February has none."""
     if not start_date or "time" not in data.coords:
         return data
     try:

@@ -122,7 +122,7 @@ class Simulation:
             time = seconds.value
         if not isinstance(time, SupportsFloat):
             raise InputError(
-                f"cannot advance to {to!r}: the time must be a number in the case's units, a text or a timedelta"
+                f"cannot advance to {to!r}: a time is a number in the case's units, a text or a timedelta"
             )
         with self._held() as handle, watching(progress) as callback:
             call(library.vlbm_advance, handle, float(time), callback, None)
@@ -176,7 +176,7 @@ class Simulation:
         return self._labelled(library.vlbm_get_extreme, [name])[name]
 
     def diagnostics(self) -> dict[str, float]:
-        """A row of a run's diagnostics.csv for the flow as it is, with the energy's budget since the start."""
+        """A row of diagnostics.csv for the flow as it is, with the energy's budget since the start."""
         return {name: float(own[0]) for name, own in self._columns_from(library.vlbm_diagnostics).items()}
 
     def probes(self) -> "xarray.Dataset":
@@ -200,7 +200,10 @@ class Simulation:
             return State(made, self.time)
 
     def restore(self, state: State) -> None:
-        """Goes to a state of this case, also after a blow-up. From there it has the same bits. Inputs stay as they are."""
+        """Goes to a state of this case, also after a blow-up, and has the same bits from there.
+
+        Inputs stay as they are.
+        """
         if not isinstance(state, State):
             raise InputError(f"restore takes what state() gave, and not this {type(state).__name__}")
         with self._held() as handle:
