@@ -48,8 +48,9 @@ def test_they_come_back_after_a_rotation_over_both_poles(method):
     }
     found = tracks(run(case))
     x, y, z = positions(found[0]).T
-    assert abs(positions(found[-1]) - positions(found[0])).max() < 1e-4
-    assert abs(positions(found[1]) - np.stack([x, -z, y], axis=-1)).max() < 1e-4
+    bound = 1e-4 if "collision" in method else 1e-5  # the populations' own flow is less exact
+    assert abs(positions(found[-1]) - positions(found[0])).max() < bound
+    assert abs(positions(found[1]) - np.stack([x, -z, y], axis=-1)).max() < bound
     assert np.hypot(found["u_theta"], found["u_phi"]) == pytest.approx(
         np.tile(np.hypot(y, z), (5, 1)), abs=1e-4
     )

@@ -74,7 +74,7 @@ def open(results: Results, part: str = "fields") -> "xarray.Dataset":
 
     `part` is the name of any store or table in a run's directory, such as "means", "diagnostics", "probes",
     "spectra" or "particles". A run's arrays are read when they are needed, and raise FileError if the
-    directory has been overwritten by then. With a `time.start_date`, the coordinate `date` stands beside `time`.
+    directory has been overwritten by then. With a `time.start_date`, a coordinate `date` is beside `time`.
     """
     from ._datasets import open_folder  # xarray is slow to load, and a Simulation does without
 
