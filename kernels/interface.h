@@ -35,6 +35,9 @@ enum {
     POLE_CELLS = GHOST_RINGS + 2
 };
 
+// The faces that the fluxes at the two poles are made of.
+enum { POLE_FACES = 4 };
+
 // So many faces, from a wall's own on, have its closure.
 enum { WALL_FACES = GHOST_RINGS + 1 };
 
@@ -277,9 +280,6 @@ enum { STRANDS = 32 };
 // Rings before the first on an axisymmetric grid: the ghosts, padded for alignment.
 enum { AXIS_LEAD = 16 };
 
-// The most values that a walk of the moments keeps of a cell, beside one for each tracer.
-enum { MOST_CELL_FIELDS = 16, COASTAL_CELL_FIELDS = 2 };
-
 // The planes in which a stage leaves what the filtered rings need to know of their coasts. Each tracer's
 // zonal tendency follows, and last a plane with a verdict on each ring.
 enum { COAST_KIND, COAST_MASS_FLUX, COAST_TRACERS };
@@ -309,6 +309,32 @@ static inline PopulationsMemory populations_memory(int values, bool is_balanced,
     at.faces = 3 * values * lanes;
     at.pole = at.faces + values * pitch;
     at.queue = at.pole + (is_balanced ? 2 * values * pitch : 0);
+    return at;
+}
+
+// In local memory, neighbouring cells or faces of so many values lie this far apart. An odd distance gives each
+// work-item of a row another bank.
+static inline int against_bank_conflicts(int values) {
+    return values | 1;
+}
+
+// The rings of cells that the theta faces of so many rings reach, leaving out the first face.
+static inline int window_rings(int height) {
+    return height + STENCIL_CELLS - 1;
+}
+
+// Where the parts of a work-group's local memory start in the moments' walks on a GPU, in values. The theta
+// faces come first. Only the marching walk keeps cells, and the other has 0 `cell_fields`.
+typedef struct {
+    int phi_faces, cells, end;
+} GroupMemory;
+
+static inline GroupMemory group_memory(int cell_fields, int fluxes, int width, int height) {
+    int window = cell_fields ? window_rings(height) * (width + 2 * GHOST_RINGS) : 0;
+    GroupMemory at;
+    at.phi_faces = (height + 1) * width * against_bank_conflicts(fluxes);
+    at.cells = at.phi_faces + height * (width + 1) * against_bank_conflicts(fluxes);
+    at.end = at.cells + window * against_bank_conflicts(cell_fields);
     return at;
 }
 

@@ -68,7 +68,7 @@ INLINE int opposite_column(int column, int n_phi) {
 
 // From columns that lie up to two vectors, or three cells, beyond the ring.
 INLINE int wrapped_column(int column, int n_phi) {
-    return column >= 0 && column < n_phi ? column : (column + (LANES + GHOST_RINGS) * n_phi) % n_phi;
+    return RARELY(column < 0 || column >= n_phi) ? (column + (LANES + GHOST_RINGS) * n_phi) % n_phi : column;
 }
 
 // In a plane's row, the cells `offset` columns to the east.

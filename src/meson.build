@@ -22,7 +22,7 @@ core_sources = files(
   'solver/debts.c', 'solver/derived.c', 'solver/particles.c',
   'solver/halo.c', 'solver/implicit.c', 'solver/launch.c', 'solver/planes.c', 'solver/programs.c',
   'solver/sampling.c', 'solver/shell_walks.c', 'solver/solver.c', 'solver/step.c', 'solver/stir.c', 'solver/survey.c', 'solver/tables.c',
-  'solver/transfer.c', 'solver/transposition.c', 'solver/tuning.c', 'solver/walks.c', 'solver/yardsticks.c',
+  'solver/transfer.c', 'solver/transposition.c', 'solver/tuning.c', 'solver/tiling.c', 'solver/walks.c', 'solver/yardsticks.c',
   'output/particle_store.c', 'output/zarr_layout.c',
   'output/checkpoint.c', 'output/chunk.c', 'output/conventions.c', 'output/export.c', 'output/export_vtk.c',
   'output/run_folder.c', 'output/snapshots.c', 'output/store_read.c', 'output/store_write.c', 'output/table.c',

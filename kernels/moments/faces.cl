@@ -21,11 +21,10 @@ typedef struct {
     lanes field[CELL_Q + TRACERS];
 } Cell;
 
-STATIC_ASSERT(CELL_FLUID <= MOST_CELL_FIELDS + COASTS * COASTAL_CELL_FIELDS, the_host_has_room_for_a_cell);
+STATIC_ASSERT(CELL_FIELDS == CELL_FLUID + TRACERS, the_host_counts_the_same_fields);
 
 // A walk keeps only the fields that are needed, in these places.
-#define CELL_FIELDS (CELL_FLUID + TRACERS)
-#define KEPT(which) ((which) >= CELL_Q ? (which)-CELL_Q + CELL_FLUID : (which))
+#define KEPT(which) (TRACERS && (which) >= CELL_Q ? (which)-CELL_Q + CELL_FLUID : (which))
 #define FOR_KEPT(i) UNROLL for (int i = 0; i < CELL_Q + TRACERS; i++) if (i < CELL_FLUID || i >= CELL_Q)
 
 // What the tracers are counted by within a long step.
@@ -35,28 +34,34 @@ INLINE lanes carrier_density(Stage s, int ring, int column) {
 }
 
 // The six cells of a face, from the north or the west.
-#if GPU_LAYOUT && !AXISYMMETRIC
-// A GPU has too little fast memory to keep them, and works them out for each face. Passed by value, they
-// would leave the registers under Intel's compiler.
+#if GPU_LAYOUT && !AXISYMMETRIC && !MARCHES
+// The gathering walk has them in registers. Passed by value, they would leave those under Intel's compiler.
 typedef const Cell *Stencil;
 #define CELL(stencil, k, which) (stencil)[k].field[which]
 #else
-// The other walks keep them in rows, one for each field.
+// The other walks keep them in memory, where the fields of a cell lie `row` values apart.
+#if MARCHES
+#define KEPT_SPACE __local
+#define LOAD_KEPT(at, offset) (at)[offset]
+#else
+#define KEPT_SPACE __global
+#define LOAD_KEPT(at, offset) load_beside(at, offset)
+#endif
 typedef struct {
-    __global const real *cells[6];
+    KEPT_SPACE const real *cells[STENCIL_CELLS];
     int row;
     int own; // if not 0, all six pointers are to this cell, and the others lie beside it in its row
 } Stencil;
 #define CELL(stencil, k, which)                                                                              \
-    load_beside((stencil).cells[k] + KEPT(which) * (stencil).row, (stencil).own ? (k) - (stencil).own : 0)
+    LOAD_KEPT((stencil).cells[k] + KEPT(which) * (stencil).row, (stencil).own ? (k) - (stencil).own : 0)
 
-INLINE void keep_cell(Cell cell, __global real *at, int row) {
-    FOR_KEPT(i) STORE(at + KEPT(i) * row, cell.field[i]);
+INLINE void keep_cell(Cell cell, KEPT_SPACE real *at, int row) {
+    FOR_KEPT(i) *(KEPT_SPACE lanes *)(at + KEPT(i) * row) = cell.field[i];
 }
 
-INLINE Cell kept_cell(__global const real *at, int row) {
+INLINE Cell kept_cell(KEPT_SPACE const real *at, int row) {
     Cell cell = {{0}};
-    FOR_KEPT(i) cell.field[i] = LOAD(at + KEPT(i) * row);
+    FOR_KEPT(i) cell.field[i] = *(KEPT_SPACE const lanes *)(at + KEPT(i) * row);
     return cell;
 }
 #endif
@@ -88,9 +93,9 @@ INLINE real flux_mirror_sign(int f) {
     return f == SLOPE_FLUX ? -1 : mirror_sign(f);
 }
 
-// The moment that carries value v.
+// The moment that carries value v. That of the next order lies 1, 2 or 3 places on.
 INLINE int flux_moment(int v, int direction) {
-    return v + direction + (v == EXCESS ? 1 : v <= J_PHI ? 2 : 3);
+    return v + direction + min((v + 3) / 2, 3);
 }
 
 // What a face needs to know of its place. A phi face has no weights of its own, and gives 60 times its flux.

@@ -45,24 +45,53 @@ INLINE lanes fourth_difference(Stencil c, int k) {
                      CELL(c, k + 1, EXCESS), CELL(c, k + 2, EXCESS));
 }
 
-// The flux in two halves that run either way at the fastest wave's speed, each by the upwind scheme.
+// The flux of value v in two halves that run either way at the given speed, each by the upwind scheme.
+INLINE lanes both_halves(Stencil c, int v, lanes speed, int direction) {
+    FaceSetting setting = {1, 2}; // the halves are doubled
+    lanes ahead[6], back[6];
+    UNROLL for (int k = 0; k < 6; k++) {
+        lanes carried = CELL(c, k, flux_moment(v, direction));
+        ahead[k] = MAD(speed, CELL(c, k, v), carried);
+        back[k] = MAD(-speed, CELL(c, k, v), carried);
+    }
+    return face_end(face_begin(ahead[0], ahead[1], ahead[2], ahead[3], ahead[4], 0, setting)) +
+           face_end(face_begin(back[5], back[4], back[3], back[2], back[1], 0, setting));
+}
+
+// What the balanced form adds to the flux of value v through a theta face.
+INLINE lanes skew_part(Stencil c, int v, FacePlace place) {
+    lanes skew = 0;
+    UNROLL for (int k = 0; k < 6; k++) skew = MAD(RINGWISE_AT(place.skew + k * place.table_length),
+                                                  CELL(c, k, flux_moment(v, SOUTHWARD)), skew);
+    return skew;
+}
+
+// Replaces the flux of each value v by an expression of v and `old`. The marching walk keeps the loop rolled,
+// to save registers. Those have no running index, so it turns the array instead.
+#if MARCHES
+#define REPLACE_FLUXES(flux, expression)                                                                     \
+    ROLLED for (int v = 0; v < HIDDEN_COUNT(FLUID); v++) {                                                   \
+        lanes old = flux[0];                                                                                 \
+        UNROLL for (int k = 1; k < FLUID; k++) flux[k - 1] = flux[k];                                        \
+        flux[FLUID - 1] = expression;                                                                        \
+    }
+#else
+#define REPLACE_FLUXES(flux, expression)                                                                     \
+    UNROLL for (int v = 0; v < FLUID; v++) {                                                                 \
+        lanes old = flux[v];                                                                                 \
+        flux[v] = expression;                                                                                \
+    }
+#endif
+
+// The split fluxes, at the fastest wave's speed.
 INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
     lanes speed = CELL(c, 0, CELL_FAST);
     UNROLL for (int k = 1; k < 6; k++) speed = larger(speed, CELL(c, k, CELL_FAST));
-    FaceSetting setting = {1, 2}; // the halves are doubled
-    UNROLL for (int v = 0; v < FLUID; v++) {
-        lanes ahead[6], back[6], skew = 0;
-        UNROLL for (int k = 0; k < 6; k++) {
-            lanes carried = CELL(c, k, flux_moment(v, place.direction));
-            ahead[k] = MAD(speed, CELL(c, k, v), carried);
-            back[k] = MAD(-speed, CELL(c, k, v), carried);
-            if (place.direction == SOUTHWARD)
-                skew = MAD(RINGWISE_AT(place.skew + k * place.table_length), carried, skew);
-        }
-        lanes both = face_end(face_begin(ahead[0], ahead[1], ahead[2], ahead[3], ahead[4], 0, setting)) +
-                     face_end(face_begin(back[5], back[4], back[3], back[2], back[1], 0, setting));
-        flux[v] = place.direction == SOUTHWARD ? place.length * MAD(FACE_UNIT / 2, both, skew)
-                                               : 30 * FACE_UNIT * both;
+    if (place.direction == EASTWARD) {
+        REPLACE_FLUXES(flux, 30 * FACE_UNIT * both_halves(c, v, speed, EASTWARD))
+    } else {
+        REPLACE_FLUXES(flux, both_halves(c, v, speed, SOUTHWARD))
+        REPLACE_FLUXES(flux, place.length * MAD(FACE_UNIT / 2, old, skew_part(c, v, place)))
     }
 }
 
@@ -132,7 +161,7 @@ INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
 INLINE void open_fluxes(lanes *flux, Stencil c, FacePlace place, mask is_wanted) {
     lanes rough = fluxes_but_for_shocks(flux, c, place);
     if (HYBRID && RARELY(ANY(rough > 1 && is_wanted))) {
-        lanes split[FLUID];
+        lanes split[FLUID] = {0};
         split_fluxes(split, c, place);
         UNROLL for (int v = 0; v < FLUID; v++) flux[v] = rough > 1 ? split[v] : flux[v];
     }

@@ -8,7 +8,7 @@
 #include "method/grid.h"
 #include "method/method.h"
 
-enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU };
+enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU, LAYOUT_GPU_MARCH, LAYOUT_GPU_GATHER };
 enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FREE_FLIGHT, REFERENCE_FORMULAS };
 // The ways to give a tangent vector, in the order of their formulas.
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };

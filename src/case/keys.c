@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", NULL};
+static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", "gpu-march", "gpu-gather", NULL};
 const char *const SHAPE_WORDS[] = {"sphere", "spheroid", "torus", "disc", "cylinder", "profile", NULL};
 static const char *const SHAPE_ALIASES[] = {"disk", "disc", NULL};
 static const char *const WALL_WORDS[] = {"free-slip", "no-slip", NULL};

@@ -124,6 +124,8 @@ static void add_walk(const Variant *v, Text *code) {
     if (v->filter) add_file(v, label("templates/%s_filter.cl", layout).text, code);
     add_file(v, label("templates/%s/%s.cl", representation(v), layout).text, code);
     if (has_frame) add_file(v, label("templates/%s.cl", layout).text, code);
+    if (variant_has_two_walks(v))
+        add_file(v, v->marches ? "templates/moments/gpu_march.cl" : "templates/moments/gpu_gather.cl", code);
 }
 
 // Puts the macros before the code, which it releases.
@@ -174,6 +176,8 @@ void source_of_solver(const Variant *v, Text *source) {
     int programs = 0;
     for (int program = 0; program < PROGRAM_COUNT; program++)
         programs |= variant_has_program(v, program) << program;
+    if (v->gpu_layout && variant_needs_large_registers(v))
+        text_add(source, "// On Intel's GPUs this is built with " LARGE_REGISTERS_OPTION "\n");
     add_programs(v, programs, source);
 }
 

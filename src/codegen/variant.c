@@ -32,6 +32,10 @@ FieldSet terms_tracked(Terms terms) {
     return terms.tracked | (terms.arriving >= 0 ? field_bit(terms.arriving) : 0);
 }
 
+bool terms_need_state(Terms terms) {
+    return terms.source || (terms.force && terms.force->program.uses & USES_STATE);
+}
+
 bool extremes_need_planes(Terms terms) {
     return terms_tracked(terms) & (FIELDS_OF_GRADIENT | FIELDS_OF_PRESSURE);
 }
@@ -123,7 +127,40 @@ bool variant_looks_ahead(const Variant *v) {
 }
 
 int variant_cell_fields(const Variant *v) {
-    return MOST_CELL_FIELDS + v->method.coasts * COASTAL_CELL_FIELDS + v->method.tracers;
+    const Method *m = &v->method;
+    Terms terms = v->terms;
+    bool is_long = method_has_long_steps(m), stores_stress = method_stores_stress(m);
+    bool is_driven = terms.acceleration || terms.stirring || (terms.potential && !terms.tilts_surface);
+    bool has_density = terms.topography || m->coasts;
+    bool has_velocity =
+        has_density || is_long || terms.drag || terms_need_state(terms) || (stores_stress && is_driven);
+    int moments = stores_stress ? 10 : 6, speeds = is_long ? 0 : 3;
+    return moments + speeds + 2 * has_velocity + has_density + 2 * m->coasts + m->tracers;
+}
+
+size_t variant_group_bytes(const Variant *v, Extent group) {
+    int fluxes = variant_fluxes(v), values = fluxes * ((2 * group.y + 1) * group.x + group.y);
+    if (method_has_moments(&v->method))
+        values = group_memory(v->marches ? variant_cell_fields(v) : 0, fluxes, group.x, group.y).end;
+    return (size_t)values * method_value_bytes(&v->method);
+}
+
+bool variant_has_tilings(const Variant *v) {
+    return v->gpu_layout && !v->axisymmetric && !method_has_shells(&v->method);
+}
+
+bool variant_has_two_walks(const Variant *v) {
+    return variant_has_tilings(v) && method_has_moments(&v->method);
+}
+
+bool variant_needs_large_registers(const Variant *v) {
+    return !v->marches || v->method.tracers || v->method.coasts || v->walls || v->terms.force;
+}
+
+// With a smaller work-group, the cells around its strip would cost more than marching saves.
+static bool has_room_to_march(Variant v, const DeviceInfo *device) {
+    v.marches = true;
+    return variant_group_bytes(&v, (Extent){16, 4}) + LOCAL_RESERVE <= device->local_bytes;
 }
 
 int variant_fluxes(const Variant *v) {
@@ -153,7 +190,9 @@ Variant variant_for(const Method *method, Terms terms, Grid grid, int layout, co
                  .walls = surface_has_walls(grid.surface)};
     // On a CPU the compiler knows better than the driver's word whether the instruction is there.
     v.has_fma = device->has_fma && !device->is_cpu;
-    v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout == LAYOUT_GPU;
+    v.gpu_layout = layout == LAYOUT_AUTO ? !device->is_native : layout != LAYOUT_CPU;
+    v.marches = variant_has_two_walks(&v) && layout != LAYOUT_GPU_GATHER &&
+                (layout == LAYOUT_GPU_MARCH || has_room_to_march(v, device));
     for (int ring = 0; ring < grid.n_theta && !v.filter; ring++)
         v.filter = ring_is_filtered(method, grid, ring);
     size_t bytes = method_value_bytes(method);

@@ -26,6 +26,8 @@ static inline bool terms_have_extremes(Terms terms) {
 }
 // Those with extremes or an arrival.
 FieldSet terms_tracked(Terms terms);
+// Whether a formula of the forcing needs the fluid's state.
+bool terms_need_state(Terms terms);
 // Whether a pass must leave the flow in planes for the extremes, and for any output.
 bool extremes_need_planes(Terms terms);
 bool terms_need_flow_planes(Terms terms);
@@ -73,6 +75,7 @@ typedef struct {
     Terms terms;
     bool axisymmetric, gpu_layout, filter, fft_in_local, wide_indices, cpu_device, native_cpu, has_fma;
     bool on_sphere, loop, walls;
+    bool marches;     // which of the moments' two walks on a GPU it takes; the other gathers
     int lanes, block; // cells that a work-item takes at once, and columns that lie together in memory
     int tile;         // the most columns that the moments' walk on a CPU takes at once
 } Variant;
@@ -89,7 +92,14 @@ static inline bool variant_transforms(const Variant *variant) {
 }
 // Whether the device looks at the forcing of the steps ahead.
 bool variant_looks_ahead(const Variant *variant);
-// The most values that a walk of the moments keeps of a cell.
+// Whether its stage takes work-groups of any shape, and whether it could either march or gather.
+bool variant_has_tilings(const Variant *variant);
+bool variant_has_two_walks(const Variant *variant);
+// The local memory of a stage's work-group on a GPU.
+size_t variant_group_bytes(const Variant *variant, Extent group);
+// Whether its stage may need more than 128 registers on a GPU.
+bool variant_needs_large_registers(const Variant *variant);
+// The values that a walk of the moments keeps of a cell: see kernels/moments/faces.cl.
 int variant_cell_fields(const Variant *variant);
 // Through each face, or in the populations' walk on a GPU through each face at once.
 int variant_fluxes(const Variant *variant);

@@ -152,3 +152,22 @@ void buffer_unmap(Buffer *buffer, void *mapped) {
                      clEnqueueUnmapMemObject(buffer->device->queue, buffer->id, mapped, 0, NULL, NULL),
                      "unmap a buffer");
 }
+
+// Where the driver has none to give, ordinary memory serves.
+Pinned pinned_new(Device *device, size_t size) {
+    Buffer *buffer = NEW(Buffer, 1);
+    *buffer = (Buffer){.device = device, .size = size};
+    buffer->id = clCreateBuffer(device->context, CL_MEM_READ_WRITE | CL_MEM_ALLOC_HOST_PTR, size, NULL, NULL);
+    void *bytes = buffer->id ? clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE,
+                                                  CL_MAP_READ | CL_MAP_WRITE, 0, size, 0, NULL, NULL, NULL)
+                             : NULL;
+    if (!bytes) bytes = buffer->host = allocate(size, 1);
+    return (Pinned){buffer, bytes};
+}
+
+void pinned_release(Pinned pinned) {
+    if (!pinned.buffer) return;
+    if (!pinned.buffer->host) buffer_unmap(pinned.buffer, pinned.bytes);
+    device_finish(pinned.buffer->device);
+    buffer_release(pinned.buffer);
+}

@@ -57,13 +57,16 @@ const DeviceInfo *device_info(const Device *device);
 Status device_status(Device *device);
 
 // Modules and kernels belong to the device. A source is built once, and then comes from the cache.
-Status device_build(Device *device, const char *source, Module **module);
+// Intel's recent GPUs can give each thread twice the registers, and then run half as many threads.
+#define LARGE_REGISTERS_OPTION "-cl-intel-256-GRF-per-thread"
+Status device_build(Device *device, const char *source, bool wants_registers, Module **module);
 Kernel *module_kernel(Module *module, const char *name);
 size_t kernel_most_items(const Kernel *kernel);
 size_t kernel_free_local_bytes(const Kernel *kernel);
-// A few bytes that are kept between runs, for this module on this device.
-bool module_recall(const Module *module, const char *topic, void *bytes, size_t size);
-void module_remember(const Module *module, const char *topic, const void *bytes, size_t size);
+
+// A few bytes that are kept between runs, for this device and its driver.
+bool device_recall(const DeviceInfo *device, const char *topic, void *bytes, size_t size);
+void device_remember(const DeviceInfo *device, const char *topic, const void *bytes, size_t size);
 
 // A copy of `content`, or zeros if that is NULL.
 Buffer *buffer_new(Device *device, size_t size, const void *content);
@@ -88,6 +91,16 @@ void buffer_give(Buffer *buffer, size_t size, void *bytes);
 // NULL after a failure.
 void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite);
 void buffer_unmap(Buffer *buffer, void *mapped);
+
+// The host's memory, locked in place by the driver. A GPU copies to and from it at the bus's full speed, and
+// beside other work.
+typedef struct {
+    Buffer *buffer;
+    void *bytes;
+} Pinned;
+
+Pinned pinned_new(Device *device, size_t size);
+void pinned_release(Pinned pinned);
 
 // A launch is written as: kernel_begin(), each argument in order, kernel_launch().
 void kernel_begin(Kernel *kernel);

@@ -7,12 +7,11 @@
 // Flushing keeps a CPU at full speed where a flow's tails decay into denormal numbers.
 static const char FLAGS[] = "-cl-std=CL1.2 -cl-denorms-are-zero -w";
 
-// Intel's recent GPUs can give a thread twice the registers, without which the moments' stage would spill.
 // An older driver may refuse the option.
-static cl_int build_program(Device *device, cl_program program) {
-    Label wide = label("%s -cl-intel-256-GRF-per-thread", FLAGS);
+static cl_int build_program(Device *device, cl_program program, bool wants_registers) {
+    Label wide = label("%s %s", FLAGS, LARGE_REGISTERS_OPTION);
     bool is_intel_gpu = device->info.is_gpu && strstr(device->info.platform, "Intel");
-    if (is_intel_gpu && clBuildProgram(program, 1, &device->id, wide.text, NULL, NULL) == CL_SUCCESS)
+    if (wants_registers && is_intel_gpu && clBuildProgram(program, 1, &device->id, wide.text, NULL, NULL) == CL_SUCCESS)
         return CL_SUCCESS;
     return clBuildProgram(program, 1, &device->id, FLAGS, NULL, NULL);
 }
@@ -24,14 +23,14 @@ static uint64_t key_of(const DeviceInfo *info, const char *source) {
     return key;
 }
 
-static cl_program from_cache(Device *device, uint64_t key) {
+static cl_program from_cache(Device *device, uint64_t key, bool wants_registers) {
     Text binary = {0};
     if (!cache_load(key, &binary)) return NULL;
     const unsigned char *bytes = (const unsigned char *)binary.data;
     cl_program program =
         clCreateProgramWithBinary(device->context, 1, &device->id, &binary.length, &bytes, NULL, NULL);
     text_release(&binary);
-    if (!program || build_program(device, program) == CL_SUCCESS) return program;
+    if (!program || build_program(device, program, wants_registers) == CL_SUCCESS) return program;
     clReleaseProgram(program);
     return NULL;
 }
@@ -58,24 +57,24 @@ static Status build_failure(Device *device, cl_program program, cl_int error) {
     return STATUS_DEVICE;
 }
 
-static Status from_source(Device *device, const char *source, uint64_t key, cl_program *program) {
+static Status from_source(Device *device, const char *source, uint64_t key, bool wants_registers, cl_program *program) {
     notice(NOTICE_PROGRESS, "building the kernels for %s", device->info.name);
     cl_int error;
     *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &error);
     if (!device_check(device, error, "take the kernels' source")) return device_status(device);
-    error = build_program(device, *program);
+    error = build_program(device, *program, wants_registers);
     if (error != CL_SUCCESS) return build_failure(device, *program, error);
     store_binary(*program, key);
     return STATUS_OK;
 }
 
-Status device_build(Device *device, const char *source, Module **module) {
+Status device_build(Device *device, const char *source, bool wants_registers, Module **module) {
     uint64_t key = key_of(&device->info, source);
     for (*module = device->modules; *module; *module = (*module)->next)
         if ((*module)->key == key) return STATUS_OK;
     drivers_enter();
-    cl_program program = from_cache(device, key);
-    Status status = program ? STATUS_OK : from_source(device, source, key, &program);
+    cl_program program = from_cache(device, key, wants_registers);
+    Status status = program ? STATUS_OK : from_source(device, source, key, wants_registers, &program);
     drivers_leave();
     TRY(status);
     *module = NEW(Module, 1);
@@ -115,17 +114,16 @@ size_t kernel_free_local_bytes(const Kernel *kernel) {
     return kernel->free_local_bytes;
 }
 
-bool module_recall(const Module *module, const char *topic, void *bytes, size_t size) {
+bool device_recall(const DeviceInfo *device, const char *topic, void *bytes, size_t size) {
     Text content = {0};
-    bool found =
-        cache_load(hash_bytes(module->key, topic, strlen(topic)), &content) && content.length == size;
+    bool found = cache_load(key_of(device, topic), &content) && content.length == size;
     if (found) memcpy(bytes, content.data, size);
     text_release(&content);
     return found;
 }
 
-void module_remember(const Module *module, const char *topic, const void *bytes, size_t size) {
-    cache_store(hash_bytes(module->key, topic, strlen(topic)), bytes, size);
+void device_remember(const DeviceInfo *device, const char *topic, const void *bytes, size_t size) {
+    cache_store(key_of(device, topic), bytes, size);
 }
 
 void modules_release(Module *first) {

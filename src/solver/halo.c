@@ -17,8 +17,8 @@ void halo_prepare(Solver *s, Slab *slab) {
         if (edge->open) edge->outgoing = buffer_blank(s->device, halo_bytes(s));
         if (!edge->remote) continue;
         edge->incoming = buffer_blank(s->device, halo_bytes(s));
-        edge->sent = allocate(halo_bytes(s), 1);
-        edge->received = allocate(halo_bytes(s), 1);
+        edge->sent = pinned_new(s->device, halo_bytes(s));
+        edge->received = pinned_new(s->device, halo_bytes(s));
     }
 }
 
@@ -42,7 +42,7 @@ void halo_send(Solver *s, int state) {
         Edge *edge = &outer_slab(s, side)->edges[side];
         if (!edge->remote) continue;
         pack(s, outer_slab(s, side), state, side);
-        buffer_read_beside(edge->outgoing, halo_bytes(s), edge->sent, MARK_HALO);
+        buffer_read_beside(edge->outgoing, halo_bytes(s), edge->sent.bytes, MARK_HALO);
     }
 }
 
@@ -55,17 +55,17 @@ static void receive_remote(Solver *s, int state) {
         int step = way == NORTH ? -1 : 1;
         if (from->remote)
             messages[count++] = (TeamMessage){wrap_index(team_rank() - step, team_size()), true,
-                                              from->received, halo_bytes(s)};
+                                              from->received.bytes, halo_bytes(s)};
         if (to->remote)
             messages[count++] =
-                (TeamMessage){wrap_index(team_rank() + step, team_size()), false, to->sent, halo_bytes(s)};
+                (TeamMessage){wrap_index(team_rank() + step, team_size()), false, to->sent.bytes, halo_bytes(s)};
     }
     device_wait_for(s->device, MARK_HALO);
     team_exchange(messages, count);
     for (int side = NORTH; side <= SOUTH; side++) {
         Edge *edge = &outer_slab(s, side)->edges[side];
         if (!edge->remote) continue;
-        buffer_write_beside(edge->incoming, halo_bytes(s), edge->received);
+        buffer_write_beside(edge->incoming, halo_bytes(s), edge->received.bytes);
         unpack(s, outer_slab(s, side), state, side, edge->incoming);
     }
 }

@@ -9,7 +9,7 @@ enum { NORTH, SOUTH };
 typedef struct {
     bool open, remote; // whether a slab lies beyond it, and whether on another rank
     Buffer *outgoing, *incoming;
-    void *sent, *received;
+    Pinned sent, received;
 } Edge;
 
 // As many rings as fit the device's largest buffer.
@@ -62,7 +62,7 @@ struct Solver {
     int values; // of a cell
     Stepper stepper;
     Module *modules[PROGRAM_COUNT];
-    Kernel *stage, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
+    Kernel *stage, *near_poles, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
     Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts, *bulk, *pressure;
@@ -77,7 +77,8 @@ struct Solver {
     int slab_count;
     Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times, *ring_memory;
     Walk walk;
-    Extent group;     // of the GPU layout's stage
+    Tiling tiling;
+    Buffer *pole_faces; // that the kernel `near_poles` leaves for the stage
     int filter_rows;  // that one launch takes, where they do not fit local memory
     int solved_rings; // with coasts, that one launch takes in the GPU layout
     int axis_height;  // rings per work-group on an axisymmetric grid
@@ -159,8 +160,11 @@ void launch_potential(Solver *solver, const Steps *steps, int count);
 // For a kernel that transforms so many rows on a GPU, with the arguments up to its first row given.
 void launch_transforms(const Solver *solver, Kernel *kernel, int first, int rows);
 void walk_prepare(Solver *solver);
-Status group_choose(Solver *solver);
-size_t group_local_bytes(const Solver *solver, Extent group);
+Status tiling_choose(Solver *solver);
+// Whether `vlbm bench` has found one for such kernels on this device.
+bool tiling_preferred(const Variant *variant, const DeviceInfo *device, Tiling *tiling);
+// The rings that each work-group takes, in a launch over so many.
+int strip_length(const Solver *solver, int rings);
 
 size_t spectrum_bytes(const Solver *solver, int blocks, int rings);
 size_t solved_bytes(const Solver *solver, Shape shape);

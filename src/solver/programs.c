@@ -6,10 +6,11 @@ static Status build(Solver *s, int program) {
     Text source = {0};
     Module **module = &s->modules[program];
     source_of_program(&s->variant, program, &source);
+    bool wants_registers = program != PROGRAM_STEP || variant_needs_large_registers(&s->variant);
     // One rank on each machine builds, and the others find the result in the cache.
     Status status =
-        team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, module) : STATUS_OK);
-    if (status == STATUS_OK) status = team_agree(device_build(s->device, source.data, module));
+        team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, wants_registers, module) : STATUS_OK);
+    if (status == STATUS_OK) status = team_agree(device_build(s->device, source.data, wants_registers, module));
     text_release(&source);
     return status;
 }
@@ -26,6 +27,7 @@ static void find_kernels(Solver *s) {
         bool is_there;
     } kernels[] = {
         {&s->stage, "stage", PROGRAM_STEP, true},
+        {&s->near_poles, "near_poles", PROGRAM_STEP, variant_has_two_walks(&s->variant)},
         {&s->bulk, "bulk", PROGRAM_STEP, has_shells && s->variant.gpu_layout},
         {&s->filter, "filter", PROGRAM_STEP, filters_apart},
         {&s->finish, "finish", PROGRAM_STEP, filters_apart},

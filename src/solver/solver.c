@@ -10,7 +10,12 @@ double state_bytes(const Method *method, Grid grid, int rings) {
 }
 
 Variant problem_variant(const Problem *p, const DeviceInfo *device) {
-    return variant_for(&p->setup->method, p->terms, p->setup->grid, p->setup->c->layout, device);
+    int layout = p->setup->c->layout;
+    Variant variant = variant_for(&p->setup->method, p->terms, p->setup->grid, layout, device);
+    Tiling preferred;
+    if (layout != LAYOUT_GPU_MARCH && tiling_preferred(&variant, device, &preferred) && !preferred.marches)
+        variant.marches = false;
+    return variant;
 }
 
 Status solver_check_precision(const Method *method, const DeviceInfo *device) {
@@ -170,8 +175,8 @@ static void release_slab(Slab *slab) {
     for (Edge *edge = slab->edges; edge < slab->edges + 2; edge++) {
         buffer_release(edge->outgoing);
         buffer_release(edge->incoming);
-        free(edge->sent);
-        free(edge->received);
+        pinned_release(edge->sent);
+        pinned_release(edge->received);
     }
 }
 
@@ -183,7 +188,7 @@ void solver_release(Solver *s) {
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
     Buffer *buffers[] = {s->columns,  s->twiddles,     s->partners,      s->scratch,      s->recurrence,
                          s->draw,     s->walk.counter, s->times,         s->probe_starts, s->probe_weights,
-                         s->readings, s->ring_memory,  s->outputs_given, s->particles[0], s->particles[1]};
+                         s->readings, s->ring_memory,  s->outputs_given, s->particles[0], s->particles[1], s->pole_faces};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);

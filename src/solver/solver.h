@@ -117,6 +117,28 @@ void solver_join_particles(Solver *solver, int state);
 // Of one copy on the device.
 size_t particle_buffer_bytes(const Case *c);
 
+// How a stage on a GPU is cut into work-groups. It is all zeros where the variant has no such choice.
+typedef struct {
+    int marches;
+    Extent group;
+    int strips_per_unit; // when it marches: about how many work-groups each compute unit gets
+} Tiling;
+
+enum { MOST_TILINGS = 24 };
+
+typedef struct {
+    Tiling tilings[MOST_TILINGS];
+    double seconds[MOST_TILINGS]; // of a stage, for each cell
+    int count, fastest;
+} TilingTrials;
+
+Tiling solver_tiling(const Solver *solver);
+// Times each tiling of the solver's walk for about so long, and adds it to the trials. It may be called only
+// before the solver is started.
+void solver_try_tilings(Solver *solver, double seconds, TilingTrials *trials);
+// Later solvers of the same kind on this device will take it, also in other processes.
+void solver_prefer_tiling(const Solver *solver, Tiling tiling);
+
 // What `vlbm bench` compares with: bytes per second of a[i] = b[i] + 3 c[i], and seconds per empty launch.
 typedef struct {
     double bandwidth, launch_seconds;

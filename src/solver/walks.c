@@ -111,15 +111,32 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
     kernel_launch(s->finish, (Extent){divide_up(shape.n_phi, width), filtered.count}, (Extent){width, 1});
 }
 
+// The two rings next to a pole need the flux through it.
+static void launch_near_poles(const Solver *s, const Slab *slab, const Steps *steps, int count, Band rings) {
+    Shape shape = slab->shape;
+    if (shape.first_ring + rings.first >= 2 && shape.first_ring + band_end(rings) <= shape.n_theta - 2) return;
+    Kernel *k = s->near_poles;
+    int width = s->tiling.group.x;
+    begin_stage(s, k, slab, steps, count);
+    kernel_buffer(k, s->pole_faces);
+    kernel_local(k, variant_group_bytes(&s->variant, (Extent){width, 1}));
+    kernel_launch(k, (Extent){divide_up(shape.n_phi, width), POLE_FACES}, (Extent){width, 1});
+}
+
 static void launch_gpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
     Kernel *k = s->stage;
+    Band rings = {from, to - from};
+    Extent group = s->tiling.group;
+    int length = strip_length(s, rings.count);
+    if (s->near_poles && !s->variant.loop) launch_near_poles(s, slab, steps, count, rings);
     begin_stage(s, k, slab, steps, count);
     kernel_int(k, from);
     kernel_int(k, to);
-    kernel_local(k, group_local_bytes(s, s->group));
-    kernel_launch(k, (Extent){divide_up(slab->shape.n_phi, s->group.x), divide_up(to - from, s->group.y)},
-                  s->group);
-    if (s->variant.filter) launch_gpu_filter(s, slab, steps, count, (Band){from, to - from});
+    kernel_local(k, variant_group_bytes(&s->variant, group));
+    if (s->near_poles) kernel_buffer(k, s->pole_faces);
+    if (s->variant.marches) kernel_int(k, length);
+    kernel_launch(k, (Extent){divide_up(slab->shape.n_phi, group.x), divide_up(rings.count, length)}, group);
+    if (s->variant.filter) launch_gpu_filter(s, slab, steps, count, rings);
 }
 
 void launch_stage(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
@@ -171,7 +188,10 @@ Status walks_prepare(Solver *s) {
     }
     if (s->coastal_rings) prepare_coastal_rings(s, last);
     s->scratch = buffer_blank(s->device, scratch * s->value_bytes);
-    return s->variant.gpu_layout && !s->variant.axisymmetric && !has_shells ? group_choose(s) : STATUS_OK;
+    if (s->near_poles)
+        s->pole_faces =
+            buffer_blank(s->device, s->value_bytes * POLE_FACES * variant_fluxes(&s->variant) * last.pitch);
+    return variant_has_tilings(&s->variant) ? tiling_choose(s) : STATUS_OK;
 }
 
 void launch_with_ghosts(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {

@@ -47,7 +47,7 @@ Status measure_yardsticks(Device *device, int precision, Yardsticks *found) {
     Text source = {0};
     source_of_yardsticks(&variant, &source);
     Module *module;
-    Status status = device_build(device, source.data, &module);
+    Status status = device_build(device, source.data, false, &module);
     text_release(&source);
     TRY(status);
     found->bandwidth = triad_bandwidth(device, module_kernel(module, "triad"), &variant);

@@ -1,85 +1,71 @@
-// A stage of the moments on a GPU. A work-group first shares out the faces of its cells, which wait in local
-// memory, and then each work-item updates one cell.
+// What the moments' two walks on a GPU share. In both, a work-group leaves the fluxes through its faces in
+// local memory, and then each work-item updates one cell.
 
-INLINE void theta_fluxes(real *flux, Stage s, int face, int column) {
-    UNROLL for (int f = 0; f < FLUXES; f++) flux[f] = 0;
-    // One loop serves a plain face and the four terms of a pole's, so that the formula is compiled once.
-    bool closes = is_pole(s.shape, face);
-    ROLLED for (int term = 0; term < (closes ? 4 : 1); term++) {
-        int own = closes ? face_near_pole(s.shape, face, 1 + term % 2) : face, across = term / 2;
-        Cell c[6];
-        UNROLL for (int k = 0; k < 6; k++) c[k] =
-            cell_in_state(s, own - 3 + k, across ? opposite_column(column, s.shape.n_phi) : column);
-        real found[FLUXES], weight = closes ? closure_weight(s.rings, s.shape, own) : 1;
-        face_fluxes(found, c, any_theta_face(s, own, column));
-        UNROLL for (int f = 0; f < FLUXES; f++) flux[f] =
-            MAD(weight, across ? flux_mirror_sign(f) * found[f] : found[f], flux[f]);
+#define FACE_STEP against_bank_conflicts(FLUXES)
+
+INLINE void keep_face(const real *flux, __local real *face) {
+    UNROLL for (int f = 0; f < FLUXES; f++) face[f] = flux[f];
+}
+
+// The flux at a pole is a sum over the next two faces, at two opposite columns. The kernel `near_poles` finds
+// those faces before the stage, as [pole][face][flux][column].
+INLINE int near_pole_at(Shape shape, bool last, int distance, int f, int column) {
+    return ((2 * last + distance - 1) * FLUXES + f) * shape.pitch + column;
+}
+
+INLINE real pole_flux(Stage s, __global const real *near_poles, bool last, int f, int column) {
+    real flux = 0;
+    UNROLL for (int term = 0; term < 4; term++) {
+        int distance = 1 + term % 2, is_opposite = term / 2;
+        int face = face_near_pole(s.shape, end_face(s.shape, last), distance);
+        real found = near_poles[near_pole_at(s.shape, last, distance, f,
+                                             is_opposite ? opposite_column(column, s.shape.n_phi) : column)];
+        flux = MAD(closure_weight(s.rings, s.shape, face), is_opposite ? flux_mirror_sign(f) * found : found,
+                   flux);
     }
+    return flux;
 }
 
-// West of the column.
-INLINE void phi_fluxes(real *flux, Stage s, int ring, int column) {
-    Cell c[6];
-    column = wrapped_column(column - 3, s.shape.n_phi);
-    UNROLL for (int k = 0; k < 6; k++) {
-        c[k] = cell_in_state(s, ring, column);
-        column = column + 1 == s.shape.n_phi ? 0 : column + 1;
-    }
-    face_fluxes(flux, c, phi_face(s, ring));
-}
+// Each walk defines this: the fluxes through a theta face, from cells that it works out on the spot. `room`
+// is the work-group's local memory.
+INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column, __local real *room);
 
-// With coasts, the rings near a pole need its face, wherever their work-group ends. Two more rows hold those.
-enum { POLE_ROWS = 2 * COASTS };
-
-// The face of a row, or INT_MAX if the work-group has no need of it.
-INLINE int face_of_row(Shape shape, int row, int first_ring, int height, int to) {
-    if (!COASTS || row <= height) return first_ring + row <= to ? first_ring + row : INT_MAX;
-    int pole = (row == height + 1 ? 0 : shape.n_theta) - shape.first_ring;
-    return is_pole(shape, pole) && pole >= first_ring - 1 && pole <= min(first_ring + height, to) + 1
-               ? pole
-               : INT_MAX;
-}
-
-// Rings `from` to `to`. `faces` holds FLUXES ((2 height + 1 + POLE_ROWS) width + height) values.
-__kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
-    Stage s = STAGE_AT(count);
-    int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
-    int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
-    int northern = (height + 1 + POLE_ROWS) * width, western = height * (width + 1), all = northern + western;
+// Along dimension 1, the work-groups take the two faces next to each pole.
+__kernel NARROW_THREADS void near_poles(STAGE_PARAMETERS, __global real *found, __local real *room) {
+    int column = get_global_id(0), last = get_group_id(1) / 2, distance = 1 + get_group_id(1) % 2;
+    int pole = end_face(shape, last);
+    if (column >= shape.n_phi || !has_pole(shape, last) || pole != (last ? shape.rings : 0)) return;
     real flux[FLUXES];
-    ROLLED for (int task = y * width + x; task < northern; task += width * height) {
-        int face = face_of_row(shape, task / width, first_ring, height, to),
-            column = first_column + task % width;
-        if (face == INT_MAX || column >= shape.n_phi) continue;
-        theta_fluxes(flux, s, face, column);
-        UNROLL for (int f = 0; f < FLUXES; f++) faces[f * all + task] = flux[f];
-    }
-    // Counted from the other end, so that other work-items get the faces that are left over.
-    ROLLED for (int task = width * height - 1 - y * width - x; task < western; task += width * height) {
-        int ring = first_ring + task / (width + 1), column = first_column + task % (width + 1);
-        if (ring >= to || column > shape.n_phi) continue;
-        phi_fluxes(flux, s, ring, column);
-        UNROLL for (int f = 0; f < FLUXES; f++) faces[f * all + northern + task] = flux[f];
-    }
-    barrier(CLK_LOCAL_MEM_FENCE);
+    lone_theta_fluxes(flux, STAGE_AT(count), face_near_pole(shape, pole, distance), column, room);
+    UNROLL for (int f = 0; f < FLUXES; f++) found[near_pole_at(shape, last, distance, f, column)] = flux[f];
+}
 
-    int ring = first_ring + y, column = first_column + x;
-    if (ring >= to || column >= shape.n_phi) return;
-    real t[VALUES];
-    Faces own;
+INLINE void keep_pole(Stage s, __global const real *near_poles, int pole, int column, __local real *face) {
+    ROLLED for (int f = 0; f < HIDDEN_COUNT(FLUXES); f++) face[f] =
+        pole_flux(s, near_poles, pole != end_face(s.shape, false), f, column);
+}
+
+// The east face follows the west one.
+typedef struct {
+    __local const real *north, *south, *west;
+} KeptFaces;
+
+INLINE void update_cell(Cell cell, KeptFaces kept, __global const real *near_poles, Stage s, int ring,
+                        int column) {
+    Faces faces;
     UNROLL for (int f = 0; f < FLUXES; f++) {
-        __local const real *north = faces + f * all + y * width + x,
-                           *west = faces + f * all + northern + y * (width + 1) + x;
-        own.north[f] = north[0], own.south[f] = north[width], own.west[f] = west[0], own.east[f] = west[1];
+        faces.north[f] = kept.north[f], faces.south[f] = kept.south[f];
+        faces.west[f] = kept.west[f], faces.east[f] = kept.west[FACE_STEP + f];
     }
-    int pole_row = height + 1 + !is_northern(shape, ring);
-    own.pole = needs_pole(shape, ring) ? faces[FALLEN_FLAG * all + pole_row * width + x] : 0;
-    Cell cell = cell_in_state(s, ring, column);
-    tendency_of(t, cell, &own, s, ring_terms(s, ring), ring, column);
-    if (is_filtered(s, ring)) {
+    faces.pole = needs_pole(s.shape, ring)
+                     ? pole_flux(s, near_poles, !is_northern(s.shape, ring), FALLEN_FLAG, column)
+                     : 0;
+    real t[VALUES];
+    tendency_of(t, cell, &faces, s, ring_terms(s, ring), ring, column);
+    if (RARELY(is_filtered(s, ring))) {
         defer_site(t, cell, s, ring, column);
     } else {
         finish_cell(cell, t, s, ring, column);
-        mirror_result(s, ring, column);
+        if (RARELY(rings_from_end(s.shape, ring) < GHOST_RINGS)) mirror_result(s, ring, column);
     }
 }
