@@ -85,7 +85,7 @@ embedded = custom_target(
     'templates/axis_walk.cl', 'templates/bench.json', 'templates/cpu.cl', 'templates/cpu_fft.cl',
     'templates/cpu_filter.cl', 'templates/cpu_walk.cl', 'templates/debts.cl', 'templates/gpu_fft.cl', 'templates/gpu_filter.cl',
     'templates/long_steps/cpu_modes.cl', 'templates/long_steps/gpu_modes.cl', 'templates/long_steps/pace.cl',
-    'templates/long_steps/passes.cl', 'templates/long_steps/solve.cl', 'templates/measure.cl',
+    'templates/long_steps/passes.cl', 'templates/long_steps/solve.cl', 'templates/long_steps/factor.cl', 'kernels/zonal/column.cl', 'templates/measure.cl',
     'templates/moments/axis.cl', 'templates/moments/cpu.cl', 'templates/moments/gpu.cl', 'templates/moments/gpu_march.cl', 'templates/moments/gpu_gather.cl',
     'templates/populations/axis.cl', 'templates/populations/cpu.cl', 'templates/populations/gpu.cl',
     'templates/populations/tracers.cl', 'templates/report.html', 'templates/rings.cl', 'templates/sampling.cl',

@@ -140,6 +140,33 @@ static inline int difference_share(int k) {
 // The balanced form's flux at a pole, in terms of the next face and the one after.
 enum { CLOSURE_NEAR = -308, CLOSURE_FAR = 17, CLOSURE_UNIT = 2589 };
 
+// What a stage is made of.
+typedef enum {
+    PASS_END,
+    PASS_POTENTIAL,    // forcing.potential, as planes
+    PASS_DIFFUSION,    // of the tracers, as planes
+    PASS_TRACER_FACES, // the fluxes of tracers that ride on populations
+    PASS_TO_MODES,     // the known side of the implicit equation for the surface, by zonal wavenumber
+    PASS_SOLVE,        // that equation, along each meridian
+    PASS_FROM_MODES,   // its solution, as a plane
+    PASS_VELOCITY,     // the momentum that follows from that surface, as planes of the velocity
+    PASS_STRESS,       // the viscous stress from those planes
+    PASS_UPDATE,       // the tendency, the polar filter, the weighted sums and the ghost rings, fused
+} Pass;
+
+enum { MOST_STAGES = 4, MOST_PASSES = 8 };
+
+// What a launch of the step's kernel on a CPU is to do.
+typedef struct {
+    int passes; // so many, going round this list; a stage ends with each PASS_UPDATE
+    int cycle[MOST_STAGES * MOST_PASSES], cycle_length;
+    unsigned first_serial; // passes are numbered from launch to launch
+    int from, to;          // the rings
+    int workers, patience; // how many times a worker looks whether the others have ended a pass
+    int bands, blocks, most_tasks;
+    int memory_per_worker, queue_columns, tile, depth; // see Walk in templates/cpu_walk.cl
+} CpuLaunch;
+
 // The sums that a stage of a long step can write.
 enum { SUM_OUT, SUM_LATER, SUM_END, STAGE_SUMS };
 
@@ -312,8 +339,8 @@ static inline PopulationsMemory populations_memory(int values, bool is_balanced,
     return at;
 }
 
-// In local memory, neighbouring cells or faces of so many values lie this far apart. An odd distance gives each
-// work-item of a row another bank.
+// In local memory, neighbouring cells or faces of so many values lie this far apart. An odd distance gives
+// each work-item of a row another bank.
 static inline int against_bank_conflicts(int values) {
     return values | 1;
 }
@@ -391,6 +418,11 @@ static inline int bordered_row_values(bool is_loop) {
 
 static inline int bordered_factor_values(int n_theta, bool is_loop, bool is_single) {
     return (1 + is_single) * n_theta * bordered_row_values(is_loop);
+}
+
+// The factors and modes that the solve on a GPU fetches for each ring of a wavenumber.
+static inline int fetched_values(bool on_sphere, bool is_loop) {
+    return on_sphere ? BAND_REACH + 1 + 4 : bordered_row_values(is_loop) + 2;
 }
 
 // The radix of the Fourier transform's pass over a span. The last passes, which are the most, take 8.

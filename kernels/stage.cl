@@ -9,15 +9,16 @@
         __global const real *restrict times, Shape shape, int count, real dt, real tau, real force_unit,     \
         real stirring, real drag LONG_PARAMETERS
 
-#define STAGE_AT(count)                                                                                      \
-    stage_at(state0, state1, state2, rings, columns, forces, times, shape, count, dt, tau, force_unit,       \
-             stirring, drag LONG_ARGUMENTS)
+#define STAGE_ARGUMENTS                                                                                      \
+    state0, state1, state2, rings, columns, forces, times, shape, count, dt, tau, force_unit, stirring,      \
+        drag LONG_ARGUMENTS
+#define OWN_STAGE stage_at(STAGE_ARGUMENTS)
 
 #if LONG_STEPS
 #define LONG_PARAMETERS                                                                                      \
     , __global real *state3, __global real *stress, __global real *solved, real top_speed, real lift,        \
-        real push, int is_last
-#define LONG_ARGUMENTS , state3, stress, solved, top_speed, lift, push, is_last
+        real push, int last_step
+#define LONG_ARGUMENTS , state3, stress, solved, top_speed, lift, push, last_step
 #define REGISTER(which) ((which) == 0 ? state0 : (which) == 1 ? state1 : (which) == 2 ? state2 : state3)
 #else
 #define LONG_PARAMETERS
@@ -39,7 +40,7 @@ typedef struct {
     __global real *later, *stress, *solved, *solved_origin;
     int index;
     bool is_last; // its step is the last before a survey
-    real top_speed;
+    real tau, top_speed;
     real lift; // the square of the implicit waves' speed, less that at rest
     real push; // the solve has taken this many times the surface's gradient from the momentum
 #endif
@@ -127,7 +128,8 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.stress = stress;
     s.solved = s.solved_origin = solved;
     s.index = index;
-    s.is_last = is_last;
+    s.is_last = count / STAGES == last_step;
+    s.tau = tau;
     s.top_speed = top_speed;
     s.lift = lift;
     s.push = push;

@@ -24,6 +24,7 @@ typedef double real;
 // Intel's compiler unrolls even a ROLLED loop if it knows its count. Every launch has two dimensions.
 #define HIDDEN_COUNT(count) ((count) * (int)get_num_groups(2))
 #define INLINE static inline __attribute__((always_inline))
+#define APART static __attribute__((noinline))
 
 // Code that a smooth flow never runs is kept out of a CPU's loops.
 #if NATIVE_CPU && !GPU_LAYOUT && defined(__clang__)
@@ -39,10 +40,35 @@ typedef double real;
 #define UNROLL_ON_CPU ROLLED
 #define ONE_ITEM_ON_CPU
 #define GROUP_BARRIER(fence) barrier(fence)
+#define OWN_ITEM ((int)get_local_id(0))
+#define ITEMS ((int)get_local_size(0))
 #else
 #define UNROLL_ON_CPU UNROLL
 #define ONE_ITEM_ON_CPU __attribute__((reqd_work_group_size(1, 1, 1)))
 #define GROUP_BARRIER(fence)
+#define OWN_ITEM 0
+#define ITEMS 1
+#endif
+
+// The work-group's number along a dimension. On a CPU the body of a kernel is a function of its own, which is
+// given both numbers: see src/codegen/bodies.c.
+#if NATIVE_CPU && !GPU_LAYOUT
+#define OWN_GROUP(dimension) ((dimension) ? own_group.y : own_group.x)
+#else
+#define OWN_GROUP(dimension) ((int)get_group_id(dimension))
+#endif
+
+// OpenCL 1.2 has no way for work-groups to wait for each other, so they do that only where they are threads
+// of the host.
+#if NATIVE_CPU && defined(__clang__)
+#define FENCE_BETWEEN_CORES() __atomic_thread_fence(__ATOMIC_SEQ_CST)
+#else
+#define FENCE_BETWEEN_CORES() mem_fence(CLK_GLOBAL_MEM_FENCE)
+#endif
+#if NATIVE_CPU && defined(__x86_64__)
+#define SPIN_PAUSE() __builtin_ia32_pause()
+#else
+#define SPIN_PAUSE() FENCE_BETWEEN_CORES()
 #endif
 
 // With 32 work-items to a thread, which Intel's compiler prefers, a stage would not fit its registers. The

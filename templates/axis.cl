@@ -13,18 +13,18 @@ INLINE void close_pole(Stage s, Stretch mine, int pole) {
 
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stage(STAGE_PARAMETERS, int stages, int height,
                                                    __global real *memory, int rows) {
-    Stretch mine = {get_group_id(0) * height, min((int)get_group_id(0) * height + height, shape.rings),
+    Stretch mine = {OWN_GROUP(0) * height, min(OWN_GROUP(0) * height + height, shape.rings),
                     height + 2 * AXIS_LEAD};
-    mine.memory = memory + (index_t)get_group_id(0) * rows * mine.row + AXIS_LEAD;
+    mine.memory = memory + (index_t)OWN_GROUP(0) * rows * mine.row + AXIS_LEAD;
 
-    for (int i = 0; i < stages; i++) {
-        Stage s = STAGE_AT(count + i);
+    for (int end = count + stages; count < end; count++) {
+        Stage s = OWN_STAGE;
         GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         find_faces(s, mine);
         GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         if (BALANCED) {
-            ROLLED for (int side = get_local_id(0); side < 2;
-                        side += get_local_size(0)) if (is_pole(shape, side ? mine.to : mine.from))
+            ROLLED for (int side = OWN_ITEM; side < 2;
+                        side += ITEMS) if (is_pole(shape, side ? mine.to : mine.from))
                 close_pole(s, mine, side ? mine.to : mine.from);
             GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
         }

@@ -7,7 +7,7 @@ typedef struct {
 } Stretch;
 
 #define FOR_OWN_RINGS(ring, from, to)                                                                        \
-    for (int ring = (from) + get_local_id(0) * LANES; ring < (to); ring += get_local_size(0) * LANES)
+    for (int ring = (from) + OWN_ITEM * LANES; ring < (to); ring += ITEMS * LANES)
 
 INLINE __global real *face_in(Stretch stretch, int flux, int face) {
     return stretch.memory + flux * stretch.row + face - stretch.from;

@@ -62,11 +62,11 @@ INLINE void fft_pass(__global lanes *z, int count, int span, const Plan *plan, b
 }
 
 // Passes `from` to `to`, over one span of the first.
-static __attribute__((noinline)) void fft_forward(__global lanes *z, int from, int to, const Plan *plan) {
+APART void fft_forward(__global lanes *z, int from, int to, const Plan *plan) {
     for (int pass = from; pass < to; pass++) fft_pass(z, plan->spans[from], plan->spans[pass], plan, false);
 }
 
-static __attribute__((noinline)) void fft_backward(__global lanes *z, int from, int to, const Plan *plan) {
+APART void fft_backward(__global lanes *z, int from, int to, const Plan *plan) {
     for (int pass = to - 1; pass >= from; pass--)
         fft_pass(z, plan->spans[from], plan->spans[pass], plan, true);
 }

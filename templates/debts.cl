@@ -7,13 +7,14 @@ typedef struct {
 
 #define DEBT_PARAMETERS                                                                                      \
     __global real *state, __global real *forces, Shape shape, int plane_remainder, DebtTerms terms
+#define DEBT_ARGUMENTS state, forces, shape, plane_remainder, terms
 
 INLINE lanes density_of(const lanes *g, __global const real *forces, Shape shape, int ring, int column) {
     return flow_of(g, MOMENTS ? bottom_at(forces, shape, ring, column) : (lanes)0, 1, 1).density;
 }
 
 __kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results, __local real *shared) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_STRANDS(strand) {
         lanes found[SURVEY_COLUMNS] = {0};
         ALONG_STRAND(column, strand) {
@@ -38,7 +39,7 @@ __kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results
 }
 
 __kernel ONE_ITEM_ON_CPU void settle_debts(DEBT_PARAMETERS) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes g[VALUES];
         load_site(g, state, shape, ring, column);

@@ -6,7 +6,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void derive(__global const real *planes,
                                                     __global real *forces, Shape shape,
                                                     __global const real *columns, __global const real *given,
                                                     int constants) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes excess = LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
               bottom = bottom_at(forces, shape, ring, column), q[TRACERS + 1], results[DERIVED + INTEGRALS];
@@ -31,7 +31,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void derive(__global const real *planes,
 __kernel ONE_ITEM_ON_CPU void integrate(__global real *results, __global const real *rings,
                                         __global const real *forces, Shape shape, __local real *shared,
                                         int plane) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_STRANDS(strand) {
         lanes found[SURVEY_KINETIC + 1];
         found[SURVEY_KINETIC] = 0;

@@ -9,8 +9,8 @@
 
 // Over the rings that a stencil reaches, from `first_ring` on.
 __kernel ONE_ITEM_ON_CPU void concentrations(STAGE_PARAMETERS, int first_ring) {
-    Stage s = STAGE_AT(count);
-    int ring = first_ring + get_group_id(1) * SITE_RINGS;
+    Stage s = OWN_STAGE;
+    int ring = first_ring + OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes q[TRACERS], density = density_at(s, ring, column);
         find_concentrations(q, s, ring, column);
@@ -141,8 +141,8 @@ INLINE void add_side(lanes *sums, Stage s, bool is_south, int ring, int column) 
 }
 
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void diffusion(STAGE_PARAMETERS) {
-    Stage s = STAGE_AT(count);
-    int ring = get_group_id(1) * SITE_RINGS;
+    Stage s = OWN_STAGE;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes sums[TRACERS] = {0};
         ROLLED for (int is_south = 0; is_south < 2; is_south++) add_side(sums, s, is_south, ring, column);

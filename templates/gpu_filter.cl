@@ -7,22 +7,24 @@
 
 #if COASTS
 INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
-    ROLLED for (int q = 0; q < rings.columns; q++)
+    FOR_COLUMNS(q) {
         UNROLL for (int row = 0; row < ROWS_COPIED; row++) if (is_copied(row)) IN(row, q) =
             row_source(s, row, ring)[row_offset(row, q)];
+    }
     solve_rings(rings, s.dt, s.dt * RING(s, RING_ZONAL, ring));
-    ROLLED for (int q = 0; q < rings.columns; q++)
+    FOR_COLUMNS(q) {
         UNROLL for (int row = ROW_TENDENCY; row < ROWS_COPIED; row++)
             row_source(s, row, ring)[row_offset(row, q)] = IN(row, q);
+    }
 }
 
-// A work-item takes one of so many rings, from number `first` on. It solves one with a coast.
-__kernel NARROW_THREADS void coastal_rings(STAGE_PARAMETERS, POLAR_PARAMETERS, int first, int launched,
-                                           __global real *memory) {
-    int me = get_global_id(0), ring = POLAR_RING(first + min(me, launched - 1));
-    Stage s = STAGE_AT(count);
-    if (me >= launched || !judge_ring(s, ring)) return;
-    solve_one_ring((Rings){memory + me, shape.n_phi, shape.n_phi, launched}, s, ring);
+// A work-group takes one ring, from number `first` on, and solves it if it has a coast.
+__kernel NARROW_THREADS void coastal_rings(STAGE_PARAMETERS, POLAR_PARAMETERS, int first,
+                                           __global real *memory, __local real *shared) {
+    int ring = POLAR_RING(first + OWN_GROUP(0));
+    Stage s = OWN_STAGE;
+    Rings own = {memory + (index_t)OWN_GROUP(0) * RING_ROWS * shape.n_phi, shape.n_phi, shape.n_phi, shared};
+    if (judge_ring(s, ring, shared)) solve_one_ring(own, s, ring);
 }
 #endif
 
@@ -32,7 +34,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_P
     int row = first_row + get_group_id(0), ring = POLAR_RING(row / CARRIER), length = shape.fft_length;
     int me = get_local_id(0), size = get_local_size(0);
     FFT_SPACE real *z = own_ring(memory, length);
-    __global real *cells = STAGE_AT(count).spare + cell_at(shape, ring, 0) + row % CARRIER * BLOCK;
+    __global real *cells = OWN_STAGE.spare + cell_at(shape, ring, 0) + row % CARRIER * BLOCK;
 
     for (int i = me; i < 2 * length; i += size) IN_RING(z, i) = i < shape.n_phi ? cells[column_offset(i)] : 0;
     transform_forward(z, length, twiddles);
@@ -41,7 +43,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_P
             damp_pair(z, i, partners[i], ring_factors(factors, first_filtered + row / CARRIER, shape));
     transform_back(z, length, twiddles);
 #if COASTS
-    if (has_coast(STAGE_AT(count), ring)) return;
+    if (has_coast(OWN_STAGE, ring)) return;
 #endif
     for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = IN_RING(z, i);
 }
@@ -49,7 +51,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_P
 __kernel NARROW_THREADS void finish(STAGE_PARAMETERS, POLAR_PARAMETERS) {
     int column = get_global_id(0), ring = POLAR_RING((int)get_global_id(1));
     if (column >= shape.n_phi) return;
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     finish_deferred_site(s, ring, column);
     mirror_result(s, ring, column);
 }

@@ -123,9 +123,10 @@ INLINE bool find_rate(Pair *rate, Pair place, int chart, __global const real *pl
 #define PARTICLE_PARAMETERS                                                                                  \
     __global const real *planes, __global const real *rings, __global const real *forces, Shape shape,       \
         __global real *particles, int count, int tasks
+#define PARTICLE_ARGUMENTS planes, rings, forces, shape, particles, count, tasks
 #define FOR_OWN_PARTICLES(i)                                                                                 \
-    for (int i = get_group_id(0) * PARTICLES_PER_GROUP + get_local_id(0);                                    \
-         i < min(count, ((int)get_group_id(0) + 1) * PARTICLES_PER_GROUP); i += get_local_size(0))
+    for (int i = OWN_GROUP(0) * PARTICLES_PER_GROUP + OWN_ITEM;                                              \
+         i < min(count, (OWN_GROUP(0) + 1) * PARTICLES_PER_GROUP); i += ITEMS)
 
 INLINE void begin_ride(__global real *particles, int count, int i, Shape shape) {
     Pair angles = angles_of(pair_in(particles, count, i, PARTICLE_PLACE), (int)SLOT_OF(PARTICLE_CHART)),

@@ -3,8 +3,8 @@
 // Over the rings that a stencil reaches, from `first_ring` on. A ring at a pole or a wall fills its ghost
 // too.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void potential(STAGE_PARAMETERS, int first_ring) {
-    Stage s = STAGE_AT(count);
-    int ring = first_ring + get_group_id(1) * SITE_RINGS;
+    Stage s = OWN_STAGE;
+    int ring = first_ring + OWN_GROUP(1) * SITE_RINGS;
     Flow rest = {0, 1, {0, 0}};
     lanes q[TRACERS + 1] = {0};
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
@@ -30,7 +30,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void potential(STAGE_PARAMETERS, int fir
 
 #if !TILTS_SURFACE
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void potential_force(STAGE_PARAMETERS) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         Tangent rise = differences(forces, PLANE_POTENTIAL, rings, shape, ring, column);
         STORE(forces + plane_at(shape, PLANE_POTENTIAL + 1, ring, column),

@@ -4,6 +4,7 @@
 #define ONE_RING(which, ring) rings[TABLE_AT(shape, which, ring)]
 #define PROBE_PARAMETERS                                                                                     \
     __global const real *state, __global const real *rings, __global const real *forces, Shape shape
+#define PROBE_ARGUMENTS state, rings, forces, shape
 
 INLINE lanes one_bottom(PROBE_PARAMETERS, int ring, int column) {
     return TOPOGRAPHY ? forces[plane_at(shape, PLANE_BOTTOM, ring, column)] : 0;
@@ -47,7 +48,7 @@ INLINE Gradient one_gradient(PROBE_PARAMETERS, const Tangent *along, int ring, i
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global const real *columns,
                                                    __global const int *starts, __global const real *weights,
                                                    __global real *readings, int first) {
-    int row = get_global_id(0), ring = starts[2 * row] - shape.first_ring;
+    int row = OWN_GROUP(0) * ITEMS + OWN_ITEM, ring = starts[2 * row] - shape.first_ring;
     if (ring < 0 || ring >= shape.rings) return;
     lanes sums[FIELDS], linear[FIELDS], fields[FIELDS], counts[PROBE_COUNTS] = {0};
     FOR_FIELDS(field, PROBED) sums[field] = linear[field] = 0;

@@ -2,13 +2,13 @@
 // share the columns. No sum along a ring depends on the size of a vector or a work-group.
 
 #define FOR_OWN_COLUMNS(column, step)                                                                        \
-    for (int column = get_local_id(0) * (step); column < shape.n_phi; column += get_local_size(0) * (step))
+    for (int column = OWN_ITEM * (step); column < shape.n_phi; column += ITEMS * (step))
 
 // The work-items take some strands of the ring at a time, and then go along them.
 #define FOR_STRANDS(strand)                                                                                  \
-    for (int strand = 0; strand < (AXISYMMETRIC ? 1 : STRANDS); strand += get_local_size(0) * SITE_COLUMNS)
+    for (int strand = 0; strand < (AXISYMMETRIC ? 1 : STRANDS); strand += ITEMS * SITE_COLUMNS)
 #define ALONG_STRAND(column, strand)                                                                         \
-    for (int column = strand + get_local_id(0) * SITE_COLUMNS; column < shape.n_phi; column += STRANDS)
+    for (int column = strand + OWN_ITEM * SITE_COLUMNS; column < shape.n_phi; column += STRANDS)
 
 INLINE lanes merged(int which, lanes a, lanes b) {
     return survey_is_sum(which) ? a + b : larger(a, b);
@@ -37,11 +37,11 @@ INLINE void report(__global real *results, Shape shape, int ring, int strand, co
         STORE(result, found[which]);
 #elif GPU_LAYOUT
         barrier(CLK_LOCAL_MEM_FENCE);
-        shared[get_local_id(0)] = found[which];
+        shared[OWN_ITEM] = found[which];
         barrier(CLK_LOCAL_MEM_FENCE);
-        if (get_local_id(0) == 0) {
+        if (OWN_ITEM == 0) {
             real total = strand ? *result : neutral(which);
-            for (int i = 0; i < get_local_size(0); i++) total = merged_one(which, total, shared[i]);
+            for (int i = 0; i < ITEMS; i++) total = merged_one(which, total, shared[i]);
             *result = total;
         }
 #else

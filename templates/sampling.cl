@@ -38,7 +38,7 @@ INLINE __global real *sums_at(__global real *sums, Shape shape, int ring, int co
 __kernel ONE_ITEM_ON_CPU void flow_planes(__global real *planes, __global const real *rings,
                                           __global const real *forces, Shape shape,
                                           __global const real *state, int first_ring) {
-    int ring = first_ring + get_group_id(1) * SITE_RINGS;
+    int ring = first_ring + OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes g[SITE_VALUES];
         load_site(g, state, shape, ring, column);
@@ -65,7 +65,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
                                                      __global const real *columns, __global real *sums,
                                                      __global const real *state, real weight, int is_first) {
     const int each = SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     index_t step = SUM_STEP;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes fields[FIELDS];
@@ -101,8 +101,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, 
                                                    __global const real *columns, __global real *sums,
                                                    __global const real *state, int height, real time,
                                                    real change, int is_start, int counts) {
-    int first = get_group_id(1) * height * SITE_RINGS, end = min(first + height * SITE_RINGS, shape.rings);
-    for (int ring = first; ring < end; ring += SITE_RINGS) FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
+    int first = OWN_GROUP(1) * height * SITE_RINGS, end = min(first + height * SITE_RINGS, shape.rings);
+    for (int ring = first; ring < end; ring += SITE_RINGS)
+        FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
             lanes g[SITE_VALUES], fields[FIELDS], bottom = bottom_at(forces, shape, ring, column);
             load_site(g, state, shape, ring, column);
             Flow flow = flow_of(g, bottom, RINGWISE(rings, shape, RING_SCALE, ring),

@@ -6,7 +6,7 @@
 __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *planes,
                                     __global const real *rings, __global real *forces, Shape shape,
                                     int is_new_fluid, int new_tracers, int plane_remainder) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         Tangent u = {LOAD(planes + plane_at(shape, FLOW_U_THETA, ring, column)),
                      LOAD(planes + plane_at(shape, FLOW_U_PHI, ring, column))};
@@ -38,16 +38,18 @@ __kernel ONE_ITEM_ON_CPU void start(__global real *state, __global const real *p
 // bits.
 __kernel ONE_ITEM_ON_CPU void move_rows(__global real *state, __global real *packed, Shape shape, int first,
                                         int into_state) {
-    int index = get_group_id(0), row = first + index;
+    int index = OWN_GROUP(0), row = first + index;
     int ring = row / VALUES - GHOST_RINGS, p = row % VALUES;
     __global real *values = packed + (index_t)index * shape.n_phi, *own = state + p * VALUE_STEP(shape);
-    if (into_state) FOR_OWN_COLUMNS(column, 1) own[cell_at(shape, ring, column)] = values[column];
-    if (!into_state) FOR_OWN_COLUMNS(column, 1) values[column] = own[cell_at(shape, ring, column)];
+    if (into_state)
+        FOR_OWN_COLUMNS(column, 1) own[cell_at(shape, ring, column)] = values[column];
+    if (!into_state)
+        FOR_OWN_COLUMNS(column, 1) values[column] = own[cell_at(shape, ring, column)];
 }
 
 // For a state that no stage has made.
 __kernel ONE_ITEM_ON_CPU void fill_ghosts(__global real *state, __global const real *rings,
                                           __global const real *forces, Shape shape) {
     Mirror m = {state, rings, forces, shape, false};
-    FOR_OWN_COLUMNS(column, SITE_COLUMNS) write_ghosts(m, get_group_id(1) * SITE_RINGS, column);
+    FOR_OWN_COLUMNS(column, SITE_COLUMNS) write_ghosts(m, OWN_GROUP(1) * SITE_RINGS, column);
 }

@@ -111,8 +111,8 @@ INLINE lanes stiffness_ahead(Local now, Drive d, int steps, real dt, lanes *safe
 // `path_steps` is 0 by the rules that do not follow the paths.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void stiffness(STAGE_PARAMETERS, __global real *results,
                                                        __local real *shared, int rows, int path_steps) {
-    int ring = get_group_id(1) * SITE_RINGS;
-    Stage s = STAGE_AT(0);
+    int ring = OWN_GROUP(1) * SITE_RINGS;
+    Stage s = OWN_STAGE;
     FOR_STRANDS(strand) {
         lanes found[AHEAD_COLUMNS] = {0};
         Push first = {{0, 0}, 0};

@@ -61,7 +61,7 @@ __kernel void stir_modes(__global real *modes, __global const real *waves, __glo
 // Sums the force from its Fourier modes: four per-ring tables for each order m.
 __kernel ONE_ITEM_ON_CPU void stir(__global real *forces, __global const real *modes, int orders,
                                    __global const real *columns, Shape shape, int plane) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         Tangent even = {0, 0}, odd = {0, 0};
         for (int m = 0; m < orders; m++) {

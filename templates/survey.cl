@@ -5,6 +5,7 @@
 #define SURVEY_PARAMETERS                                                                                    \
     __global real *planes, __global const real *rings, __global real *forces, Shape shape,                   \
         __global real *results, __local real *shared
+#define SURVEY_ARGUMENTS planes, rings, forces, shape, results, shared
 
 INLINE lanes take_booked(__global real *forces, int plane, Shape shape, int ring, int column) {
     __global real *booked = forces + plane_at(shape, plane, ring, column);
@@ -34,7 +35,7 @@ INLINE lanes fastest_wave(Flow flow, const lanes *g, lanes speed, bool has_sourc
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void survey(SURVEY_PARAMETERS, __global const real *state,
                                                     int first_ring, int want_planes, BookedPlanes booked,
                                                     real least_speed, int plane_before) {
-    int ring = first_ring + get_group_id(1) * SITE_RINGS;
+    int ring = first_ring + OWN_GROUP(1) * SITE_RINGS;
 #if LONG_STEPS
     if (ring >= 0 && ring < shape.rings)
         survey_pace(state, rings, forces, shape, ring, results, shared, least_speed, plane_before);
@@ -98,7 +99,7 @@ INLINE lanes angular_momentum(Tangent u, lanes thicker, real rotation, real axis
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global const real *columns,
                                                     real rotation, real axis_x, real axis_z,
                                                     int plane_remainder, __global const real *state) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_STRANDS(strand) {
         lanes found[SURVEY_COLUMNS], value[SURVEY_COLUMNS];
         UNROLL for (int which = SURVEY_FIRST_TOTAL; which < SURVEY_COLUMNS; which++) found[which] =
@@ -167,7 +168,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void pressure(__global real *tensor, __global const real *planes,
                                                       __global const real *state, __global const real *rings,
                                                       __global const real *forces, Shape shape) {
-    int ring = get_group_id(1) * SITE_RINGS;
+    int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes fields[3];
         Gradient gradient = {{0, 0}};
@@ -180,7 +181,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void pressure(__global real *tensor, __g
 // A work-group reduces one column of the results to the roots of the slab's subtrees, as [root][column].
 __kernel ONE_ITEM_ON_CPU void reduce(__global real *results, __global const real *rings, Shape shape,
                                      __global real *roots, int first_column) {
-    int which = first_column + get_group_id(0), me = get_local_id(0), items = get_local_size(0);
+    int which = first_column + OWN_GROUP(0), me = OWN_ITEM, items = ITEMS;
     __global real *values = results + TABLE_AT(shape, which, 0);
     bool is_mass = which == SURVEY_MASS || which == SURVEY_ADDED_MASS || which >= SURVEY_TRACERS;
     __global const real *weights = rings + TABLE_AT(shape, is_mass ? RING_MASS_WEIGHT : RING_WEIGHT, 0);

@@ -11,7 +11,7 @@ INLINE index_t solved_at(Shape shape, int plane, int ring, int column) {
 // work-group shares the work.
 INLINE void wrap_row(__global real *row, __global const real *from, int turn, Shape shape) {
     int n_phi = shape.n_phi, reach = min(GHOST_RINGS + LANES - 1, SOLVED_MARGIN + shape.pitch - n_phi);
-    for (int i = (int)get_local_id(0) - GHOST_RINGS; i < reach; i += get_local_size(0)) {
+    for (int i = OWN_ITEM - GHOST_RINGS; i < reach; i += ITEMS) {
         int column = i + turn < 0 ? i + turn + n_phi : i + turn;
         row[i < 0 ? i : n_phi + i] = from[wrapped_column(column, n_phi)];
     }

@@ -24,9 +24,9 @@ INLINE RingPair pair_less_times(RingPair a, lanes k, RingPair b) {
 
 // Takes the rows in the window off a row, and moves the window on to it. They lie on the given side, the
 // nearest first; that one is used last, as it has only just been found.
-INLINE RingPair substitute(Column c, int ring, int side, RingPair value, RingPair *window) {
+INLINE RingPair substitute(Column c, Fetched factors, int ring, int side, RingPair value, RingPair *window) {
     UNROLL for (int k = BAND_REACH; k > 0; k--) value =
-        pair_less_times(value, FACTOR(c.factors, factor_in_row(c.n_theta, ring, side * k)), window[k - 1]);
+        pair_less_times(value, FETCHED(factors, factor_in_row(c.n_theta, ring, side * k)), window[k - 1]);
     UNROLL for (int k = BAND_REACH - 1; k > 0; k--) window[k] = window[k - 1];
     return window[0] = value;
 }
@@ -38,14 +38,40 @@ INLINE void prefetch_row(Column c, int ring) {
         PREFETCH(c.modes + ((part < 2 ? ring : c.n_theta - 1 - ring) * 2 + part % 2) * MODE_BLOCK);
 }
 
+// What a sweep needs of some rings and their mirror images.
+typedef struct {
+    Fetched factors, north, south;
+} Rows;
+
+// Their factors are those before the pivots and the pivots' own, or else those after them.
+INLINE Rows fetch_rows(Column c, int first, int count, int side) {
+    int factors = side < 0 ? BAND_REACH + 1 : BAND_REACH;
+    int first_factor = factor_in_row(c.n_theta, first, side < 0 ? -BAND_REACH : 1);
+    HELPERS_MEET();
+    Rows rows = {fetch(c, c.factors, FACTOR_BLOCK, first_factor, factors * count, 4 * count),
+                 fetch_modes(c, first, count, 0),
+                 fetch_modes(c, c.n_theta - first - count, count, 2 * count)};
+    HELPERS_MEET();
+    return rows;
+}
+
+INLINE RingPair fetched_pair(Column c, Rows rows, int ring) {
+    RingPair pair = {fetched_mode(rows.north, ring), fetched_mode(rows.south, c.n_theta - 1 - ring)};
+    return pair;
+}
+
 INLINE void sweep_to_equator(Column c, int polar) {
     RingPair window[BAND_REACH] = {{{0, 0}, {0, 0}}};
-    for (int ring = 0; ring < polar; ring++) {
-        prefetch_row(c, ring + ROWS_AHEAD);
-        RingPair value = pair_on(c, ring);
-        lanes inverse = FACTOR(c.factors, factor_in_row(c.n_theta, ring, 0));
-        value.north = scaled(value.north, inverse), value.south = scaled(value.south, inverse);
-        set_pair(c, ring, substitute(c, ring, -1, value, window));
+    for (int first = 0; first < polar; first += c.rings_at_once) {
+        int end = min(first + c.rings_at_once, polar);
+        Rows rows = fetch_rows(c, first, end - first, -1);
+        for (int ring = first; ring < end && takes_sweep(c); ring++) {
+            prefetch_row(c, ring + ROWS_AHEAD);
+            RingPair value = fetched_pair(c, rows, ring);
+            lanes inverse = FETCHED(rows.factors, factor_in_row(c.n_theta, ring, 0));
+            value.north = scaled(value.north, inverse), value.south = scaled(value.south, inverse);
+            set_pair(c, ring, substitute(c, rows.factors, ring, -1, value, window));
+        }
     }
 }
 
@@ -73,20 +99,26 @@ INLINE void solve_middle(Column c, int polar) {
 }
 
 INLINE void sweep_to_poles(Column c, int polar) {
-    if (polar == 0) return;
-    RingPair window[BAND_REACH];
-    UNROLL for (int k = 0; k < BAND_REACH; k++) window[k] = pair_on(c, polar + k);
-    for (int ring = polar - 1; ring >= 0; ring--) {
-        UNROLL for (int k = 1; k <= BAND_REACH; k++)
-            PREFETCH(&FACTOR(c.factors, factor_in_row(c.n_theta, ring - ROWS_AHEAD, k)));
-        set_pair(c, ring, substitute(c, ring, 1, pair_on(c, ring), window));
+    bool has_rings = polar > 0 && takes_sweep(c);
+    RingPair window[BAND_REACH] = {{{0, 0}, {0, 0}}};
+    if (has_rings) UNROLL for (int k = 0; k < BAND_REACH; k++) window[k] = pair_on(c, polar + k);
+    for (int end = polar; end > 0; end -= c.rings_at_once) {
+        int first = max(0, end - c.rings_at_once);
+        Rows rows = fetch_rows(c, first, end - first, 1);
+        for (int ring = end - 1; ring >= first && takes_sweep(c); ring--) {
+            UNROLL for (int k = 1; k <= BAND_REACH; k++)
+                PREFETCH(&FACTOR(c.factors, factor_in_row(c.n_theta, ring - ROWS_AHEAD, k)));
+            set_pair(c, ring, substitute(c, rows.factors, ring, 1, fetched_pair(c, rows, ring), window));
+        }
     }
-    set_pair(c, 0, pair_less_times(window[0], FACTOR(c.factors, FACTORS_POLE), pair_on(c, BAND_REACH + 1)));
+    if (has_rings)
+        set_pair(c, 0,
+                 pair_less_times(window[0], FACTOR(c.factors, FACTORS_POLE), pair_on(c, BAND_REACH + 1)));
 }
 
 INLINE void solve_column(Column c) {
     int polar = polar_rows(c.n_theta);
     sweep_to_equator(c, polar);
-    solve_middle(c, polar);
+    if (takes_sweep(c)) solve_middle(c, polar);
     sweep_to_poles(c, polar);
 }

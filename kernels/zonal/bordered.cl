@@ -60,11 +60,29 @@ INLINE void factor_matrix(__global real *factors, Matrix a, int n_theta) {
 
 #define ENTRY(c, row, column) FACTOR((c).factors, entry_at((c).n_theta, row, column))
 
+// What a sweep needs of some inner rings.
+typedef struct {
+    Fetched factors, modes;
+} Rows;
+
+INLINE Rows fetch_rows(Column c, int first, int count) {
+    int each = bordered_row_values(LOOP);
+    HELPERS_MEET();
+    Rows rows = {fetch(c, c.factors, FACTOR_BLOCK, each * first, each * count, 2 * count),
+                 fetch_modes(c, first, count, 0)};
+    HELPERS_MEET();
+    return rows;
+}
+
+// In the order of entry_at(): the band about the diagonal, then the border's columns, then its rows.
+#define IN_ROW(rows, ring, place) FETCHED((rows).factors, (ring)*bordered_row_values(LOOP) + REACH + (place))
+#define BORDER_COLUMN(i) (REACH + 1 + (i))
+#define BORDER_ROW(i) BORDER_COLUMN(BORDER + (i))
+
 // Takes the rings in the window off an inner ring. They lie on the given side, the nearest first.
-INLINE Complex less_window(Column c, int ring, int side, Complex value, const Complex *window) {
-    __global real *diagonal = c.factors + (ring * bordered_row_values(LOOP) + REACH) * FACTOR_BLOCK;
+INLINE Complex less_window(Rows rows, int ring, int side, Complex value, const Complex *window) {
     UNROLL for (int k = REACH; k > 0; k--) value =
-        less_times(value, FACTOR(diagonal, side * k), window[k - 1]);
+        less_times(value, IN_ROW(rows, ring, side * k), window[k - 1]);
     return value;
 }
 
@@ -87,21 +105,39 @@ INLINE void solve_border(Column c, Complex *border) {
     }
 }
 
+INLINE void sweep_south(Column c, Complex *border) {
+    Complex window[REACH] = {{0, 0}};
+    for (int first = 0, inner = c.n_theta - BORDER; first < inner; first += c.rings_at_once) {
+        int end = min(first + c.rings_at_once, inner);
+        Rows rows = fetch_rows(c, first, end - first);
+        for (int ring = first; ring < end && takes_sweep(c); ring++) {
+            Complex value = less_window(rows, ring, -1, fetched_mode(rows.modes, ring), window);
+            move_on(c, ring, scaled(value, IN_ROW(rows, ring, 0)), window);
+            UNROLL for (int i = 0; i < BORDER; i++) border[i] =
+                less_times(border[i], IN_ROW(rows, ring, BORDER_ROW(i)), window[0]);
+        }
+    }
+}
+
+INLINE void sweep_north(Column c, const Complex *border) {
+    Complex window[REACH] = {{0, 0}};
+    for (int end = c.n_theta - BORDER; end > 0; end -= c.rings_at_once) {
+        int first = max(0, end - c.rings_at_once);
+        Rows rows = fetch_rows(c, first, end - first);
+        for (int ring = end - 1; ring >= first && takes_sweep(c); ring--) {
+            Complex value = fetched_mode(rows.modes, ring);
+            UNROLL for (int i = 0; i < BORDER; i++) value =
+                less_times(value, IN_ROW(rows, ring, BORDER_COLUMN(i)), border[i]);
+            move_on(c, ring, less_window(rows, ring, 1, value, window), window);
+        }
+    }
+}
+
 INLINE void solve_column(Column c) {
-    int inner = c.n_theta - BORDER;
-    Complex before[REACH] = {{0, 0}}, after[REACH] = {{0, 0}}, border[BORDER + 1];
-    UNROLL for (int i = 0; i < BORDER; i++) border[i] = mode_on(c, inner + i);
-    for (int ring = 0; ring < inner; ring++) {
-        move_on(c, ring, scaled(less_window(c, ring, -1, mode_on(c, ring), before), ENTRY(c, ring, ring)),
-                before);
-        UNROLL for (int i = 0; i < BORDER; i++) border[i] =
-            less_times(border[i], ENTRY(c, inner + i, ring), before[0]);
-    }
-    solve_border(c, border);
-    for (int ring = inner - 1; ring >= 0; ring--) {
-        Complex value = mode_on(c, ring);
-        UNROLL for (int i = 0; i < BORDER; i++) value =
-            less_times(value, ENTRY(c, ring, inner + i), border[i]);
-        move_on(c, ring, less_window(c, ring, 1, value, after), after);
-    }
+    Complex border[BORDER + 1] = {{0, 0}};
+    if (takes_sweep(c))
+        UNROLL for (int i = 0; i < BORDER; i++) border[i] = mode_on(c, c.n_theta - BORDER + i);
+    sweep_south(c, border);
+    if (takes_sweep(c)) solve_border(c, border);
+    sweep_north(c, border);
 }

@@ -1,10 +1,26 @@
 // What stands in for the polar filter on a ring with a coast, where that would mix land and water: the short
-// zonal waves are taken implicitly, by cyclic tridiagonal solves. See docs/coasts.md. Each lane has a ring of
-// its own, and face q is west of cell q.
+// zonal waves are taken implicitly, by cyclic tridiagonal solves. See docs/coasts.md. On a CPU each lane has
+// a ring of its own, and on a GPU a work-group shares one. Face q is west of cell q.
+
+#if GPU_LAYOUT
+typedef __local real *Shared; // a value for each work-item
+
+INLINE real largest_in_group(real value, Shared shared) {
+    barrier(CLK_LOCAL_MEM_FENCE);
+    shared[OWN_ITEM] = value;
+    barrier(CLK_LOCAL_MEM_FENCE);
+    for (int item = 0; item < ITEMS; item++) value = fmax(value, shared[item]);
+    return value;
+}
+#else
+typedef int Shared;
+#define largest_in_group(value, shared) (value)
+#endif
 
 typedef struct {
     __global lanes *values;
-    int columns, pitch, step; // the last is from a column to the next
+    int columns, pitch;
+    Shared shared;
 } Rings;
 
 // The rows of their memory. The first are copies of the planes and of the state.
@@ -29,18 +45,37 @@ enum {
     ROW_PIVOT, // the factors of a matrix
     ROW_LOWER,
     ROW_UPPER,
-    ROW_LAST_COLUMN,
-    ROW_LAST_ROW,
+    ROW_TO_WEST, // the multiples of an eliminated row that its two neighbours take
+    ROW_TO_EAST,
     ROW_UNKNOWN, // one for each of the values
-    RING_ROWS = ROW_UNKNOWN + VALUES
+    RING_ROWS = ROW_UNKNOWN + VALUES,
+    ROW_SURFACE = ROW_PIVOT, // these two last only until there is a matrix
+    ROW_FASTEST = ROW_LOWER
 };
 
 STATIC_ASSERT(RING_ROWS == COASTAL_RING_ROWS(VALUES, TRACERS), the_host_has_room_for_the_rings);
 
-#define IN(row, column) rings.values[((index_t)(row)*rings.pitch + (column)) * rings.step]
-#define FOR_COLUMNS(q, east)                                                                                 \
-    ROLLED for (int q = 0, east = 1; q < rings.columns; q++, east = q + 1 < rings.columns ? q + 1 : 0)
-#define WEST_OF(q) ((q) ? (q)-1 : rings.columns - 1)
+#define IN(row, column) rings.values[(index_t)(row)*rings.pitch + (column)]
+
+// The work-items share the columns. Each such loop sees all that the last one has written.
+#define FOR_EVERY(q, first, gap)                                                                             \
+    GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);                                                                     \
+    ROLLED for (int q = (first) + OWN_ITEM * (gap); q < rings.columns; q += ITEMS * (gap))
+#define FOR_COLUMNS(q) FOR_EVERY(q, 0, 1)
+
+// A loop about those, which is known to run. PoCL would copy all that follows one that might not, and so take
+// hours to build the kernel.
+#define AT_LEAST_ONCE(name, first, next, goes_on)                                                            \
+    ROLLED for (int name = (first), again_ = true; again_; name = (next), again_ = (goes_on))
+
+// Among the columns that are multiples of `gap`, a power of two.
+INLINE int west_of(Rings rings, int q, int gap) {
+    return q ? q - gap : (rings.columns - 1) & -gap;
+}
+
+INLINE int east_of(Rings rings, int q, int gap) {
+    return q + gap < rings.columns ? q + gap : 0;
+}
 
 // A row of a matrix: diagonal x[q] - west x[q - 1] - east x[q + 1].
 typedef struct {
@@ -51,39 +86,54 @@ INLINE void set_row(Rings rings, int q, MatrixRow row) {
     IN(ROW_LOWER, q) = row.west, IN(ROW_PIVOT, q) = row.diagonal, IN(ROW_UPPER, q) = row.east;
 }
 
-// Gaussian elimination, in which the last column and the last row fill in. The matrices are diagonally
-// dominant, so it needs no exchanges. It leaves the pivots' inverses.
+// A puddle that drains completely has a singular matrix, whose last pivot must not round to 0.
+INLINE void lower_pivot(Rings rings, int q, lanes a, lanes b) {
+    lanes pivot = IN(ROW_PIVOT, q);
+    IN(ROW_PIVOT, q) = larger(MAD(-a, b, pivot), MAD(EPSILON, pivot, TINY));
+}
+
+// Cyclic reduction: each round eliminates every other unknown that is left, until only the first is. The
+// matrices are diagonally dominant, so it needs no exchanges. It leaves the pivots' inverses.
 INLINE void factorise(Rings rings) {
-    int last = rings.columns - 1;
-    lanes pivot = IN(ROW_PIVOT, 0), corner = IN(ROW_PIVOT, last);
-    lanes column = IN(ROW_LOWER, 0), row = IN(ROW_UPPER, last);
-    ROLLED for (int q = 0; q < last; q++) {
-        lanes upper = IN(ROW_UPPER, q), lower = IN(ROW_LOWER, q + 1), inverse = 1 / pivot;
-        if (q == last - 1) column += upper, row += lower, upper = lower = IN(ROW_UPPER, q) = 0;
-        pivot = MAD(-lower * upper, inverse, IN(ROW_PIVOT, q + 1));
-        lower *= inverse, row *= inverse;
-        corner = MAD(-row, column, corner);
-        IN(ROW_PIVOT, q) = inverse, IN(ROW_LOWER, q + 1) = lower;
-        IN(ROW_LAST_COLUMN, q) = column, IN(ROW_LAST_ROW, q) = row;
-        // The fill-in decays along the ring, and must not linger as slow subnormal numbers.
-        column = column > TINY ? lower * column : (lanes)0, row = row > TINY ? row * upper : (lanes)0;
+    AT_LEAST_ONCE(gap, 1, 2 * gap, gap < rings.columns) {
+        FOR_EVERY(q, gap, 2 * gap) {
+            lanes inverse = IN(ROW_PIVOT, q) = 1 / IN(ROW_PIVOT, q);
+            IN(ROW_TO_WEST, q) = IN(ROW_UPPER, q - gap) * inverse;
+            IN(ROW_TO_EAST, q) = IN(ROW_LOWER, east_of(rings, q, gap)) * inverse;
+        }
+        FOR_EVERY(q, 0, 2 * gap) {
+            int west = west_of(rings, q, gap), east = east_of(rings, q, gap);
+            if (west & gap) {
+                lower_pivot(rings, q, IN(ROW_TO_EAST, west), IN(ROW_UPPER, west));
+                IN(ROW_LOWER, q) = IN(ROW_TO_EAST, west) * IN(ROW_LOWER, west);
+            }
+            if (east & gap) {
+                lower_pivot(rings, q, IN(ROW_TO_WEST, east), IN(ROW_LOWER, east));
+                IN(ROW_UPPER, q) = IN(ROW_TO_WEST, east) * IN(ROW_UPPER, east);
+            }
+        }
     }
-    IN(ROW_PIVOT, last) = 1 / corner;
+    if (OWN_ITEM == 0) {
+        lower_pivot(rings, 0, IN(ROW_LOWER, 0) + IN(ROW_UPPER, 0), 1); // it is now its own neighbour
+        IN(ROW_PIVOT, 0) = 1 / IN(ROW_PIVOT, 0);
+    }
 }
 
 // Turns the right-hand side in a row into the solution.
 INLINE void substitute(Rings rings, int unknown) {
-    int last = rings.columns - 1;
-    lanes x = 0, end = IN(unknown, last);
-    ROLLED for (int q = 0; q < last; q++) {
-        IN(unknown, q) = x = MAD(IN(ROW_LOWER, q), x, IN(unknown, q));
-        end = MAD(IN(ROW_LAST_ROW, q), x, end);
+    AT_LEAST_ONCE(gap, 1, 2 * gap, gap < rings.columns) {
+        FOR_EVERY(q, 0, 2 * gap) {
+            int west = west_of(rings, q, gap), east = east_of(rings, q, gap);
+            if (west & gap) IN(unknown, q) = MAD(IN(ROW_TO_EAST, west), IN(unknown, west), IN(unknown, q));
+            if (east & gap) IN(unknown, q) = MAD(IN(ROW_TO_WEST, east), IN(unknown, east), IN(unknown, q));
+        }
     }
-    IN(unknown, last) = end *= IN(ROW_PIVOT, last);
-    ROLLED for (int q = last - 1; q >= 0; q--) {
-        lanes inverse = IN(ROW_PIVOT, q);
-        IN(unknown, q) = x =
-            MAD(IN(ROW_UPPER, q) * inverse, x, MAD(IN(ROW_LAST_COLUMN, q), end, IN(unknown, q)) * inverse);
+    if (OWN_ITEM == 0) IN(unknown, 0) *= IN(ROW_PIVOT, 0);
+    AT_LEAST_ONCE(gap, 1 << (31 - clz(rings.columns - 1)), gap / 2, gap > 0) {
+        FOR_EVERY(q, gap, 2 * gap) {
+            lanes known = MAD(IN(ROW_UPPER, q), IN(unknown, east_of(rings, q, gap)), IN(unknown, q));
+            IN(unknown, q) = MAD(IN(ROW_LOWER, q), IN(unknown, q - gap), known) * IN(ROW_PIVOT, q);
+        }
     }
 }
 
@@ -95,29 +145,38 @@ INLINE Flow flow_in(Rings rings, int q) {
     return flow;
 }
 
+INLINE void describe_cells(Rings rings) {
+    FOR_COLUMNS(q) {
+        Flow flow = flow_in(rings, q);
+        IN(ROW_SURFACE, q) = flow.excess, IN(ROW_DEPTH, q) = flow.density;
+        IN(ROW_U, q) = flow.u.theta, IN(ROW_U + 1, q) = flow.u.phi;
+        IN(ROW_FASTEST, q) = wave_speed(flow) + sqrt(dot_of(flow.u, flow.u));
+        IN(ROW_IS_EMPTY, q) = 0;
+    }
+}
+
+INLINE Flow described_flow(Rings rings, int q) {
+    Flow flow = {IN(ROW_SURFACE, q), IN(ROW_DEPTH, q), {IN(ROW_U, q), IN(ROW_U + 1, q)}};
+    return flow;
+}
+
 // `courant` is the step over the width of a cell.
 INLINE void describe_faces(Rings rings, lanes courant) {
-    Flow west = flow_in(rings, rings.columns - 1);
-    lanes west_fastest = wave_speed(west) + sqrt(dot_of(west.u, west.u));
-    FOR_COLUMNS(q, east) {
-        Flow own = flow_in(rings, q);
+    FOR_COLUMNS(q) {
+        Flow west = described_flow(rings, west_of(rings, q, 1)), own = described_flow(rings, q);
         lanes floors[] = {west.excess - west.density, own.excess - own.density},
               sill = larger(floors[0], floors[1]);
         lanes open = larger(larger(IS_WET(west.density) ? west.excess - sill : (lanes)0,
                                    IS_WET(own.density) ? own.excess - sill : (lanes)0),
                             0);
-        lanes fastest = wave_speed(own) + sqrt(dot_of(own.u, own.u));
         lanes speed = IN(ROW_KIND, q) == FALLEN_WEST
                           ? speed_in(open) + larger(fabs(west.u.phi), fabs(own.u.phi))
-                          : larger(west_fastest, fastest);
+                          : larger(IN(ROW_FASTEST, west_of(rings, q, 1)), IN(ROW_FASTEST, q));
         lanes reach = REAL(0.5) * courant * speed;
         IN(ROW_STIFFNESS, q) = open > 0 || IN(ROW_MASS_FLUX, q) != 0 ? reach * reach : (lanes)0;
         IN(ROW_MIXING, q) = reach * reach * open;
         IN(ROW_IS_WALL, q) =
             waters_touch(west.excess, floors[0], own.excess, floors[1]) ? (lanes)0 : (lanes)1;
-        IN(ROW_DEPTH, q) = own.density, IN(ROW_U, q) = own.u.theta, IN(ROW_U + 1, q) = own.u.phi;
-        IN(ROW_IS_EMPTY, q) = 0;
-        west = own, west_fastest = fastest;
     }
 }
 
@@ -126,7 +185,8 @@ INLINE void describe_faces(Rings rings, lanes courant) {
 INLINE void solve_for_rise(Rings rings, real dt) {
     const real above_singular = SINGLE ? REAL(1.000001) : REAL(1.000000000001);
     for (bool goes_on = true; goes_on;) {
-        FOR_COLUMNS(q, east) {
+        FOR_COLUMNS(q) {
+            int east = east_of(rings, q, 1);
             mask is_empty = IN(ROW_IS_EMPTY, q) != 0;
             lanes both = IN(ROW_STIFFNESS, q) + IN(ROW_STIFFNESS, east);
             MatrixRow row = {IN(ROW_STIFFNESS, q), is_empty ? above_singular * both : 1 + both,
@@ -137,26 +197,27 @@ INLINE void solve_for_rise(Rings rings, real dt) {
         factorise(rings);
         substitute(rings, ROW_UNKNOWN);
         lanes emptied = 0;
-        FOR_COLUMNS(q, east) {
+        FOR_COLUMNS(q) {
+            int east = east_of(rings, q, 1);
             mask empties = IN(ROW_IS_EMPTY, q) == 0 && IN(ROW_DEPTH, q) + IN(ROW_UNKNOWN, q) < 0 &&
                            IN(ROW_STIFFNESS, q) + IN(ROW_STIFFNESS, east) > TINY;
             IN(ROW_IS_EMPTY, q) = empties ? (lanes)1 : IN(ROW_IS_EMPTY, q);
             emptied = empties ? (lanes)1 : emptied;
         }
-        goes_on = ANY(emptied != 0);
+        goes_on = ANY(largest_in_group(emptied, rings.shared) != 0);
     }
 }
 
 // The solve's share of the mass goes through the faces, so that none is lost.
 INLINE void move_mass(Rings rings, real dt) {
-    lanes entering = IN(ROW_STIFFNESS, 0) * (IN(ROW_UNKNOWN, rings.columns - 1) - IN(ROW_UNKNOWN, 0));
-    FOR_COLUMNS(q, east) {
+    FOR_COLUMNS(q) {
+        int east = east_of(rings, q, 1);
+        lanes entering = IN(ROW_STIFFNESS, q) * (IN(ROW_UNKNOWN, west_of(rings, q, 1)) - IN(ROW_UNKNOWN, q));
         lanes leaving = IN(ROW_STIFFNESS, east) * (IN(ROW_UNKNOWN, q) - IN(ROW_UNKNOWN, east));
         IN(ROW_CROSSING, q) = IN(ROW_MASS_FLUX, q) + entering;
         if (VISCOUS) IN(ROW_RAW_RISE, q) = IN(ROW_TENDENCY, q);
         IN(ROW_TENDENCY, q) = MAD(entering - leaving, 1 / dt, IN(ROW_TENDENCY, q));
         IN(ROW_NEW_DEPTH, q) = larger(0, MAD(dt, IN(ROW_TENDENCY, q), IN(ROW_DEPTH, q)));
-        entering = leaving;
     }
 }
 
@@ -169,7 +230,8 @@ INLINE MatrixRow carrying_row(Rings rings, int q, int east) {
 }
 
 INLINE void solve_for_tracers(Rings rings, real dt) {
-    FOR_COLUMNS(q, east) {
+    FOR_COLUMNS(q) {
+        int east = east_of(rings, q, 1);
         set_row(rings, q, carrying_row(rings, q, east));
         FOR_TRACERS(k)
             IN(ROW_UNKNOWN + FLUID + k, q) =
@@ -179,9 +241,10 @@ INLINE void solve_for_tracers(Rings rings, real dt) {
     factorise(rings);
     ROLLED for (int v = FLUID; v < VALUES; v++) {
         substitute(rings, ROW_UNKNOWN + v);
-        FOR_COLUMNS(q, east)
-        IN(ROW_TENDENCY + v, q) =
-            MAD(IN(ROW_NEW_DEPTH, q), IN(ROW_UNKNOWN + v, q), -IN(ROW_STATE + v, q)) * (1 / dt);
+        FOR_COLUMNS(q) {
+            IN(ROW_TENDENCY + v, q) =
+                MAD(IN(ROW_NEW_DEPTH, q), IN(ROW_UNKNOWN + v, q), -IN(ROW_STATE + v, q)) * (1 / dt);
+        }
     }
 }
 
@@ -209,26 +272,26 @@ INLINE void pose_stress(Rings rings, int q, real dt) {
 // wall is implicit too, or a channel one cell wide would set the step.
 INLINE void solve_for_velocity(Rings rings, int direction, real dt, lanes courant) {
     const int v = J_THETA + direction, own = ROW_U + direction;
-    lanes entering = miscarried(rings, own, rings.columns - 1, 0);
-    FOR_COLUMNS(q, east) {
+    FOR_COLUMNS(q) {
+        int east = east_of(rings, q, 1);
         MatrixRow row = carrying_row(rings, q, east);
         lanes walls = direction == EASTWARD ? IN(ROW_IS_WALL, q) + IN(ROW_IS_WALL, east) : (lanes)0;
         row.west += IN(ROW_MIXING, q), row.east += IN(ROW_MIXING, east);
         row.diagonal += IN(ROW_MIXING, q) + IN(ROW_MIXING, east);
         if (ANY(walls != 0)) row.diagonal += walls * courant * IN(ROW_DEPTH, q) * speed_in(IN(ROW_DEPTH, q));
         set_row(rings, q, row);
-        lanes leaving = miscarried(rings, own, q, east);
+        lanes entering = miscarried(rings, own, west_of(rings, q, 1), q),
+              leaving = miscarried(rings, own, q, east);
         IN(ROW_UNKNOWN + v, q) =
             MAD(dt, IN(ROW_TENDENCY + v, q), MAD(-IN(ROW_NEW_DEPTH, q), IN(own, q), IN(ROW_STATE + v, q))) +
             (leaving - entering);
-        entering = leaving;
 #if VISCOUS
         if (direction == SOUTHWARD) pose_stress(rings, q, dt);
 #endif
     }
     factorise(rings);
-    substitute(rings, ROW_UNKNOWN + v);
-    ROLLED for (int p = P_THETA_THETA; p < FLUID && direction == SOUTHWARD; p++)
+    // The stress goes with the southward component.
+    AT_LEAST_ONCE(p, v, max(p + 1, P_THETA_THETA), p < FLUID && direction == SOUTHWARD)
         substitute(rings, ROW_UNKNOWN + p);
 }
 
@@ -250,13 +313,14 @@ INLINE void set_tendencies(Rings rings, int q, real dt) {
 }
 
 INLINE void solve_rings(Rings rings, real dt, lanes courant) {
+    describe_cells(rings);
     describe_faces(rings, courant);
     solve_for_rise(rings, dt);
     move_mass(rings, dt);
     if (TRACERS) solve_for_tracers(rings, dt);
-    solve_for_velocity(rings, SOUTHWARD, dt, courant);
-    solve_for_velocity(rings, EASTWARD, dt, courant);
-    FOR_COLUMNS(q, east) set_tendencies(rings, q, dt);
+    UNROLL_ON_CPU for (int direction = SOUTHWARD; direction <= EASTWARD; direction++)
+        solve_for_velocity(rings, direction, dt, courant);
+    FOR_COLUMNS(q) set_tendencies(rings, q, dt);
 }
 
 // Where a row is copied from, at the first column of a ring.
@@ -277,10 +341,11 @@ INLINE bool is_copied(int row) {
 }
 
 // Decides between the solves and the Fourier filter, and gets a ring ready for the second.
-INLINE bool judge_ring(Stage s, int ring) {
+INLINE bool judge_ring(Stage s, int ring, Shared shared) {
+    Shape shape = s.shape;
     __global real *notes = s.forces + plane_at(s.shape, PLANE_COAST, ring, 0);
     LaneArray kinds = {0}, depths = {1};
-    for (int column = 0; column < s.shape.n_phi; column += LANES) {
+    FOR_OWN_COLUMNS(column, LANES) {
         mask is_real = lane_numbers() < (real)(s.shape.n_phi - column);
         kinds.all =
             is_real ? larger(kinds.all, LOAD(notes + COAST_KIND * plane_step(s.shape) + column)) : kinds.all;
@@ -289,8 +354,11 @@ INLINE bool judge_ring(Stage s, int ring) {
     real kind = 0, least = 1;
     for (int lane = 0; lane < LANES; lane++)
         kind = fmax(kind, kinds.one[lane]), least = fmin(least, depths.one[lane]);
-    *ring_verdict(s, ring) = kind > 0 ? -1 : least;
-    for (int column = 0; kind == 0 && column < s.shape.n_phi; column += LANES)
-        damp_deferred_site(s, ring, column);
+    kind = largest_in_group(kind, shared);
+    if (TRACERS) least = -largest_in_group(-least, shared);
+    if (OWN_ITEM == 0) *ring_verdict(s, ring) = kind > 0 ? -1 : least;
+    GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
+    if (kind == 0)
+        FOR_OWN_COLUMNS(column, LANES) damp_deferred_site(s, ring, column);
     return kind > 0;
 }

@@ -10,6 +10,7 @@ typedef real gain;
 #define FILTER_PARAMETERS                                                                                    \
     __global const real *restrict twiddles, __global const int *restrict partners,                           \
         __global const gain *restrict factors
+#define FILTER_ARGUMENTS twiddles, partners, factors
 
 // Where a gain has lanes, they are the rings that lie together in the table.
 INLINE __global const gain *ring_factors(__global const gain *factors, int row, Shape shape) {

@@ -6,6 +6,13 @@
 #define FACTOR_BLOCK (GPU_LAYOUT ? MODE_BLOCK : LANES)
 #define FACTOR(factors, index) (*(__global lanes *)((factors) + (index)*FACTOR_BLOCK))
 
+// A slot is a place in a panel's blocks of wavenumbers. The last two blocks are seldom full.
+INLINE bool is_used(PanelShape panel, int slot) {
+    int block = slot / MODE_BLOCK;
+    return block < panel.blocks &&
+           (panel.first_block + block) / 2 * MODE_BLOCK + slot % MODE_BLOCK < mode_pairs(panel.n_phi);
+}
+
 // Of the first factor of a panel's wavenumber.
 INLINE index_t factors_at(PanelShape panel, int slot) {
     int each = ON_SPHERE ? factor_values(panel.n_theta) : bordered_factor_values(panel.n_theta, LOOP, SINGLE);
@@ -53,46 +60,4 @@ INLINE Precise matrix_entry(Matrix a, int ring, int i, lanes share) {
     if (i != DIAGONAL) return value;
     lanes zonal = a.wavenumber * a.zonal[ring];
     return PRECISE_PLUS(PRECISE_PLUS(value, EXACTLY(share)), EXACTLY(share * a.kappa * zonal * zonal));
-}
-
-// All the rings of some wavenumbers.
-typedef struct {
-    __global real *modes; // of the first ring
-    __global real *factors;
-    int n_theta;
-} Column;
-
-INLINE Complex mode_on(Column c, int ring) {
-    return complex_of(LOAD(c.modes + ring * 2 * MODE_BLOCK), LOAD(c.modes + (ring * 2 + 1) * MODE_BLOCK));
-}
-
-INLINE void set_mode(Column c, int ring, Complex value) {
-    STORE(c.modes + ring * 2 * MODE_BLOCK, value.re);
-    STORE(c.modes + (ring * 2 + 1) * MODE_BLOCK, value.im);
-}
-
-INLINE Complex scaled(Complex a, lanes k) {
-    return complex_of(k * a.re, k * a.im);
-}
-
-// a - k b
-INLINE Complex less_times(Complex a, lanes k, Complex b) {
-    return complex_of(MAD(-k, b.re, a.re), MAD(-k, b.im, a.im));
-}
-
-// Round-off in the divergence would change the mass, and at a low Mach number swamp the surface. So the
-// rings' means are set aside before mode 0 is solved, and the result is shifted to their mass.
-INLINE void set_means_aside(Column c, __global real *means) {
-    for (int ring = 0; ring < c.n_theta; ring++) {
-        means[ring] = c.modes[(ring * 2 + 1) * MODE_BLOCK];
-        c.modes[(ring * 2 + 1) * MODE_BLOCK] = 0;
-    }
-}
-
-// The weights sum to 1.
-INLINE void restore_mass(Column c, __global const real *means, __global const real *weights) {
-    real shift = 0;
-    for (int ring = 0; ring < c.n_theta; ring++)
-        shift += weights[ring] * (means[ring] - c.modes[ring * 2 * MODE_BLOCK]);
-    for (int ring = 0; ring < c.n_theta; ring++) c.modes[ring * 2 * MODE_BLOCK] += shift;
 }

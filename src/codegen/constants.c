@@ -4,7 +4,6 @@
 #include "method/shells.h"
 #include "method/stepper.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <string.h>
 
@@ -14,10 +13,6 @@ static Label real_literal(const Method *method, double value) {
     if (single) value = (float)value;
     if (!isfinite(value)) return label("%s", isnan(value) ? "NAN" : value > 0 ? "INFINITY" : "-INFINITY");
     return single ? label("%.8ef", value) : label("%.16e", value);
-}
-
-static bool is_in_name(char c) {
-    return isalnum((unsigned char)c) || c == '_';
 }
 
 static bool mentions(const char *code, const char *name) {

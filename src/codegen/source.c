@@ -24,11 +24,16 @@ static void add_branches(const char *text, bool single, Text *source) {
 
 static void add_file(const Variant *v, const char *name, Text *source) {
     const char *folder = getenv("VLBM_KERNEL_PATH");
-    Text own = {0};
+    Text own = {0}, chosen = {0};
     if (folder) file_read(path_of("%s/%s", folder, name).text, 1 << 20, &own);
     text_add(source, "#line 1 \"%s\"\n", name);
-    add_branches(own.data ? own.data : embedded_text(name), v->method.precision == PRECISION_SINGLE, source);
+    add_branches(own.data ? own.data : embedded_text(name), v->method.precision == PRECISION_SINGLE, &chosen);
+    if (v->native_cpu && !v->gpu_layout)
+        source_add_with_bodies_apart(text_string(&chosen), source);
+    else
+        text_append(source, chosen.data, chosen.length);
     text_release(&own);
+    text_release(&chosen);
 }
 
 // Sets of programs.
@@ -93,11 +98,19 @@ static void add_arithmetic(const Variant *v, Text *code) {
     if (v->method.precision == PRECISION_SINGLE) add_file(v, "kernels/wide.cl", code);
 }
 
-static void add_solve(const Variant *v, Text *code) {
-    add_file(v, "kernels/zonal/modes.cl", code);
+// On a CPU the solve is a part of the step's own kernel.
+static bool has_solve(const Variant *v, int programs) {
+    return method_has_long_steps(&v->method) && programs & (v->gpu_layout ? SOLVE : STEP);
+}
+
+static void add_solve(const Variant *v, int programs, Text *code) {
     add_file(v, "kernels/zonal/matrix.cl", code);
+    add_file(v, "kernels/zonal/column.cl", code);
     if (v->on_sphere) add_file(v, "kernels/zonal/factors.cl", code);
     add_file(v, v->on_sphere ? "kernels/zonal/banded.cl" : "kernels/zonal/bordered.cl", code);
+    if (programs & SOLVE) add_file(v, "templates/long_steps/factor.cl", code);
+    if (!has_solve(v, programs)) return;
+    add_file(v, "kernels/zonal/modes.cl", code);
     add_file(v, v->gpu_layout ? "templates/long_steps/gpu_modes.cl" : "templates/long_steps/cpu_modes.cl",
              code);
     add_file(v, "templates/long_steps/solve.cl", code);
@@ -138,6 +151,7 @@ static void complete(const Variant *v, Text *code, Text *source) {
 static void add_programs(const Variant *v, int programs, Text *source) {
     Text code = {0};
     bool derives = programs & SAMPLING && v->terms.outputs;
+    bool has_matrix = programs & SOLVE || has_solve(v, programs);
     add_basics(v, programs, &code);
     if (programs & SERVICE) add_file(v, "templates/service.cl", &code);
     if (programs & SERVICE && method_has_long_steps(&v->method))
@@ -148,11 +162,11 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     if (programs & SAMPLING && v->terms.probed) add_file(v, "templates/probes.cl", &code);
     if (programs & SAMPLING && v->terms.particles) add_file(v, "templates/particles.cl", &code);
     if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
-    if (programs & SOLVE || (programs & STEP && v->terms.force) || derives) add_arithmetic(v, &code);
+    if (has_matrix || (programs & STEP && v->terms.force) || derives) add_arithmetic(v, &code);
     if (derives) source_add_formulas(v->terms.outputs, "outputs", &code);
     if (derives) add_file(v, "templates/derived.cl", &code);
-    if (programs & (STEP | SOLVE) && !v->axisymmetric) add_transform(v, &code);
-    if (programs & SOLVE) add_solve(v, &code);
+    if ((programs & STEP || has_solve(v, programs)) && !v->axisymmetric) add_transform(v, &code);
+    if (has_matrix) add_solve(v, programs, &code);
     if (programs & STEP) add_formulas(v, &code);
     if (programs & STEP) (method_has_shells(&v->method) ? add_shell_walk : add_walk)(v, &code);
     complete(v, &code, source);

@@ -83,7 +83,8 @@ Stepper stepper_of(const Method *method, bool gpu_layout) {
     for (StageRow *row = stepper.rows; row < stepper.rows + stepper.stages; row++) {
         Pass *pass = row->passes;
         if (method_has_tracer_passes(method)) *pass++ = PASS_TRACER_FACES;
-        if (is_long && row > stepper.rows) *pass++ = PASS_SOLVE;
+        for (Pass part = PASS_TO_MODES; part <= PASS_FROM_MODES && is_long && row > stepper.rows; part++)
+            *pass++ = part;
         if (has_velocity_planes(method, gpu_layout)) *pass++ = PASS_VELOCITY;
         if (is_long && method->viscous) *pass++ = PASS_STRESS;
         *pass = PASS_UPDATE;

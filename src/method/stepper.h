@@ -7,19 +7,6 @@
 // Between steps, only the first holds anything.
 enum { REGISTER_STATE, REGISTER_A, REGISTER_B, REGISTER_C, REGISTER_STRESS, MOST_REGISTERS };
 
-typedef enum {
-    PASS_END,
-    PASS_POTENTIAL,    // forcing.potential, as planes
-    PASS_DIFFUSION,    // of the tracers, as planes
-    PASS_TRACER_FACES, // the fluxes of tracers that ride on populations
-    PASS_SOLVE,        // the implicit equation for the surface
-    PASS_VELOCITY,     // the momentum that follows from that surface, as planes of the velocity
-    PASS_STRESS,       // the viscous stress from those planes
-    PASS_UPDATE,       // the tendency, the polar filter, the weighted sums and the ghost rings, fused
-} Pass;
-
-enum { MOST_STAGES = 4, MOST_PASSES = 6 };
-
 // A sum that a stage of a long step writes. With y the step's start, r the known part of the stage, Y its
 // solution and N its explicit tendency, these are the weights of r - y, Y - r, Y and dt N.
 typedef struct {

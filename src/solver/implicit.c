@@ -6,16 +6,18 @@
 
 #include <stdlib.h>
 
-// Below this many cells for each worker, waking it costs more than it saves.
-enum { CELLS_PER_WORKER = 2048 };
+// On a GPU, so many work-items fetch the rows of each wavenumber, up to so many rings at once.
+enum { HELPERS = 16, RINGS_AT_ONCE = 16 };
 
 size_t spectrum_bytes(const Solver *s, int blocks, int rings) {
-    return s->solve ? s->value_bytes * (size_t)blocks * (size_t)(rings + 2 * SOLVED_GHOSTS) * 2 * MODE_BLOCK
-                    : 0;
+    return s->factor ? s->value_bytes * (size_t)blocks * (size_t)(rings + 2 * SOLVED_GHOSTS) * 2 * MODE_BLOCK
+                     : 0;
 }
 
 size_t solved_bytes(const Solver *s, Shape shape) {
-    size_t planes = !s->solve ? 0 : s->velocity ? SOLVED_PLANES : 1;
+    size_t planes = !s->factor                                                      ? 0
+                    : has_velocity_planes(&s->setup->method, s->variant.gpu_layout) ? SOLVED_PLANES
+                                                                                    : 1;
     return s->value_bytes * planes * (size_t)(shape.rings + 2 * SOLVED_GHOSTS) *
            (size_t)(shape.pitch + 2 * SOLVED_MARGIN);
 }
@@ -135,7 +137,7 @@ Status implicit_prepare(Solver *s) {
 
 void implicit_release(Solver *s) {
     Implicit *own = &s->implicit;
-    if (!s->solve) return;
+    if (!s->factor) return;
     for (const Panel *panel = own->panels; panel && panel < own->panels + own->panel_count; panel++) {
         if (own->by_rings) buffer_release(panel->spectrum);
         buffer_release(panel->factors);
@@ -157,24 +159,38 @@ static void begin_on_panel(Kernel *k, const Panel *panel) {
     kernel_buffer(k, panel->factors);
 }
 
-static void launch_on_panel(const Solver *s, Kernel *k, const Panel *panel) {
-    // Small work-groups spread the few wavenumbers over more of a GPU.
-    int items = panel->shape.blocks * (s->variant.gpu_layout ? MODE_BLOCK : 1),
-        width = group_width(s, k, 2 * MODE_BLOCK);
-    kernel_launch(k, (Extent){divide_up(items, width), 1}, (Extent){width, 1});
-}
-
-static void factor_panels(Solver *s, double kappa) {
+void implicit_factor(Solver *s, const Steps *steps) {
+    double kappa = square(s->stepper.implicit * steps->dt) * implicit_speed_squared(s, steps);
     if (kappa == s->implicit.kappa) return;
     s->implicit.kappa = kappa;
+    Kernel *k = s->factor;
     FOR_PANELS(panel, s) {
-        begin_on_panel(s->factor, panel);
-        kernel_buffer(s->factor, s->implicit.band);
-        kernel_buffer(s->factor, s->implicit.zonal);
-        kernel_buffer(s->factor, s->implicit.wavenumbers);
-        kernel_real(s, s->factor, kappa);
-        launch_on_panel(s, s->factor, panel);
+        begin_on_panel(k, panel);
+        kernel_buffer(k, s->implicit.band);
+        kernel_buffer(k, s->implicit.zonal);
+        kernel_buffer(k, s->implicit.wavenumbers);
+        kernel_real(s, k, kappa);
+        // Small work-groups spread the few wavenumbers over more of a GPU.
+        int items = panel->shape.blocks * (s->variant.gpu_layout ? MODE_BLOCK : 1),
+            width = group_width(s, k, 2 * MODE_BLOCK);
+        kernel_launch(k, (Extent){divide_up(items, width), 1}, (Extent){width, 1});
     }
+}
+
+static void launch_gpu_solve(const Solver *s, const Panel *panel) {
+    Kernel *k = s->solve;
+    size_t each = s->value_bytes * (size_t)fetched_values(s->variant.on_sphere, s->variant.loop);
+    int width = group_width(s, k, MODE_BLOCK), fitting = (int)(kernel_free_local_bytes(k) / each);
+    while (width > max_int(1, fitting)) width /= 2;
+    int rings = clamp_int(fitting / width, 1, RINGS_AT_ONCE);
+    int helpers = min_int(min_int(HELPERS, (int)device_info(s->device)->most_items_along[1]),
+                          (int)kernel_most_items(k) / width);
+    begin_on_panel(k, panel);
+    kernel_buffer(k, panel->spectrum);
+    kernel_buffer(k, s->implicit.mass);
+    kernel_local(k, each * (size_t)(width * rings));
+    kernel_int(k, rings);
+    kernel_launch(k, (Extent){panel->shape.blocks * MODE_BLOCK / width, 1}, (Extent){width, helpers});
 }
 
 static void begin_on_slab(const Solver *s, Kernel *k, const Slab *slab) {
@@ -186,43 +202,42 @@ static void begin_on_slab(const Solver *s, Kernel *k, const Slab *slab) {
     kernel_buffer(k, s->implicit.turns);
 }
 
-static void launch_on_rings(const Solver *s, Kernel *k, const Slab *slab, Band rings) {
-    int first = rings.first - slab->shape.first_ring;
-    if (s->variant.gpu_layout) {
-        launch_transforms(s, k, first, rings.count);
-        return;
+void implicit_to_modes(Solver *s, const Steps *steps, int count) {
+    FOR_SLABS(slab, s) {
+        if (!s->variant.gpu_layout) {
+            launch_cpu_pass(s, slab, steps, count, PASS_TO_MODES, (Band){0, slab->shape.rings});
+            continue;
+        }
+        begin_on_slab(s, s->to_modes, slab);
+        kernel_buffer(s->to_modes, slab->registers[s->stepper.rows[count % s->stepper.stages].in]);
+        kernel_buffer(s->to_modes, slab->rings);
+        kernel_real(s, s->to_modes, s->stepper.implicit * steps->dt);
+        launch_transforms(s, s->to_modes, 0, slab->shape.rings);
     }
-    kernel_int(k, first);
-    kernel_int(k, first + rings.count);
-    kernel_buffer(k, s->scratch);
-    kernel_int(k, s->walk.memory_per_worker);
-    double useful = device_info(s->device)->poison
-                        ? INFINITY
-                        : (double)rings.count * slab->shape.n_phi / CELLS_PER_WORKER;
-    kernel_launch(k, (Extent){(int)fmax(1, fmin(s->walk.workers, useful)), 1}, (Extent){1, 1});
 }
 
-void implicit_solve(Solver *s, const Steps *steps, int known) {
-    double weight = s->stepper.implicit * steps->dt;
-    factor_panels(s, square(weight) * implicit_speed_squared(s, steps));
-    FOR_SLABS(slab, s) {
-        begin_on_slab(s, s->to_modes, slab);
-        kernel_buffer(s->to_modes, slab->registers[known]);
-        kernel_buffer(s->to_modes, slab->rings);
-        kernel_real(s, s->to_modes, weight);
-        launch_on_rings(s, s->to_modes, slab, slab_band(slab));
-    }
+void implicit_solve(Solver *s, const Steps *steps, int count) {
+    implicit_factor(s, steps);
     if (s->implicit.by_rings) spectrum_to_panels(s);
     FOR_PANELS(panel, s) {
-        begin_on_panel(s->solve, panel);
-        kernel_buffer(s->solve, panel->spectrum);
-        kernel_buffer(s->solve, s->implicit.mass);
-        launch_on_panel(s, s->solve, panel);
+        if (s->variant.gpu_layout)
+            launch_gpu_solve(s, panel);
+        else
+            launch_cpu_solve(s, panel, steps, count);
     }
     if (s->implicit.by_rings) spectrum_to_slabs(s);
+}
+
+void implicit_from_modes(Solver *s, const Steps *steps, int count) {
     FOR_SLABS(slab, s) {
+        Band rings = solved_rings(s, slab_band(slab));
+        rings.first -= slab->shape.first_ring;
+        if (!s->variant.gpu_layout) {
+            launch_cpu_pass(s, slab, steps, count, PASS_FROM_MODES, rings);
+            continue;
+        }
         begin_on_slab(s, s->from_modes, slab);
         kernel_buffer(s->from_modes, slab->solved);
-        launch_on_rings(s, s->from_modes, slab, solved_rings(s, slab_band(slab)));
+        launch_transforms(s, s->from_modes, rings.first, rings.count);
     }
 }

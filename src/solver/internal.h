@@ -28,14 +28,17 @@ typedef struct {
     Buffer *results, *roots;   // of a survey: for each ring, and for each subtree of rings
     Buffer *sums[2];           // of the time means: now, and beside the kept state
     Buffer *spectrum, *solved; // of long steps: the solve's modes on these rings, and its padded planes
+    Buffer *band_edges;        // of the tasks of a pass on a CPU
+    int band_count;
     Edge edges[2];
 } Slab;
 
 // How the CPU layout walks the grid.
 typedef struct {
-    int workers, memory_per_worker, queue_columns, tile, depth;
-    Buffer *counter;
-    unsigned claimed; // what the counter stands at
+    CpuLaunch launch; // what all launches have in common
+    bool is_small;    // whether a launch should take whole steps
+    Buffer *serials;
+    unsigned last_serial;
 } Walk;
 
 // The implicit solve goes down whole meridians, so it deals out the wavenumbers where the slabs deal out
@@ -62,7 +65,8 @@ struct Solver {
     int values; // of a cell
     Stepper stepper;
     Module *modules[PROGRAM_COUNT];
-    Kernel *stage, *near_poles, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes, *stir;
+    Kernel *stage, *near_poles, *filter, *finish, *start, *move_rows, *survey, *totals, *reduce, *stir_modes,
+        *stir;
     Kernel *stiffness, *tracer_cells, *tracer_faces, *tracer_poles, *probe, *flow_planes, *average;
     Kernel *velocity, *viscous_stress, *to_modes, *from_modes, *factor, *solve, *find_debts, *settle_debts;
     Kernel *potential, *potential_force, *coastal_rings, *track, *fill_ghosts, *bulk, *pressure;
@@ -79,10 +83,10 @@ struct Solver {
     Walk walk;
     Tiling tiling;
     Buffer *pole_faces; // that the kernel `near_poles` leaves for the stage
-    int filter_rows;  // that one launch takes, where they do not fit local memory
-    int solved_rings; // with coasts, that one launch takes in the GPU layout
-    int axis_height;  // rings per work-group on an axisymmetric grid
-    int axis_rows;    // of its own memory
+    int filter_rows;    // that one launch takes, where they do not fit local memory
+    int solved_rings;   // with coasts, that one launch takes in the GPU layout
+    int axis_height;    // rings per work-group on an axisymmetric grid
+    int axis_rows;      // of its own memory
     struct {
         int stages, since;
         double last;
@@ -144,6 +148,14 @@ int send_times(Solver *solver, const Steps *steps);
 void launch_stage(Solver *solver, const Slab *slab, const Steps *steps, int count, int from, int to);
 // So many stages of an axisymmetric grid in one launch, which must then be of one work-group.
 void launch_axis(Solver *solver, const Slab *slab, const Steps *steps, int count, int stages);
+// A pass in the CPU layout: over some rings of a slab, or the solve of a panel.
+void launch_cpu_pass(Solver *solver, const Slab *slab, const Steps *steps, int count, Pass pass, Band rings);
+void launch_cpu_solve(Solver *solver, const Panel *panel, const Steps *steps, int count);
+// How many whole steps one launch should take there; 0 if each pass needs a launch of its own.
+int cpu_steps_per_launch(const Solver *solver);
+void launch_cpu_steps(Solver *solver, const Steps *steps, int first, int count);
+// Gives a kernel the FILTER_PARAMETERS.
+void add_filter_tables(const Solver *solver, Kernel *kernel, const Slab *slab);
 void launch_shells(const Solver *solver, const Slab *slab, const Steps *steps, int count, Band rings);
 // In values.
 size_t shells_cpu_scratch(const Solver *solver);
@@ -172,8 +184,12 @@ Status implicit_prepare(Solver *solver);
 void implicit_release(Solver *solver);
 // The square of the implicit waves' speed.
 double implicit_speed_squared(const Solver *solver, const Steps *steps);
-// Collective. Solves for the surface, from the known part of a stage in a register.
-void implicit_solve(Solver *solver, const Steps *steps, int known);
+// Factors the matrices anew, if the step or the waves' speed has changed.
+void implicit_factor(Solver *solver, const Steps *steps);
+// The three passes that solve for the surface in stage number `count`. The second is collective.
+void implicit_to_modes(Solver *solver, const Steps *steps, int count);
+void implicit_solve(Solver *solver, const Steps *steps, int count);
+void implicit_from_modes(Solver *solver, const Steps *steps, int count);
 
 // The blocks of wavenumbers that a rank solves for, and the rings whose solution a band needs.
 Band blocks_of_rank(Grid grid, int rank);

@@ -8,9 +8,10 @@ static Status build(Solver *s, int program) {
     source_of_program(&s->variant, program, &source);
     bool wants_registers = program != PROGRAM_STEP || variant_needs_large_registers(&s->variant);
     // One rank on each machine builds, and the others find the result in the cache.
-    Status status =
-        team_agree(team_local_rank() == 0 ? device_build(s->device, source.data, wants_registers, module) : STATUS_OK);
-    if (status == STATUS_OK) status = team_agree(device_build(s->device, source.data, wants_registers, module));
+    Status status = team_agree(
+        team_local_rank() == 0 ? device_build(s->device, source.data, wants_registers, module) : STATUS_OK);
+    if (status == STATUS_OK)
+        status = team_agree(device_build(s->device, source.data, wants_registers, module));
     text_release(&source);
     return status;
 }
@@ -20,6 +21,7 @@ static void find_kernels(Solver *s) {
     const Method *method = &s->setup->method;
     bool has_tracer_passes = method_has_tracer_passes(method), is_long = method_has_long_steps(method);
     bool filters_apart = s->variant.gpu_layout && s->variant.filter, has_shells = method_has_shells(method);
+    bool solves_apart = s->variant.gpu_layout && is_long;
     const struct {
         Kernel **kernel;
         const char *name;
@@ -32,8 +34,8 @@ static void find_kernels(Solver *s) {
         {&s->filter, "filter", PROGRAM_STEP, filters_apart},
         {&s->finish, "finish", PROGRAM_STEP, filters_apart},
         {&s->stiffness, "stiffness", PROGRAM_STEP, variant_looks_ahead(&s->variant)},
-        {&s->velocity, "velocity", PROGRAM_STEP, has_velocity_planes(method, s->variant.gpu_layout)},
-        {&s->viscous_stress, "viscous_stress", PROGRAM_STEP, is_long && method->viscous},
+        {&s->velocity, "velocity", PROGRAM_STEP, solves_apart},
+        {&s->viscous_stress, "viscous_stress", PROGRAM_STEP, solves_apart && method->viscous},
         {&s->tracer_cells, "tracer_cells", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_faces, "tracer_faces", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_poles, "tracer_poles", PROGRAM_STEP, has_tracer_passes},
@@ -51,10 +53,10 @@ static void find_kernels(Solver *s) {
         {&s->reduce, "reduce", PROGRAM_SERVICE, true},
         {&s->find_debts, "find_debts", PROGRAM_SERVICE, method->tracers > 0},
         {&s->settle_debts, "settle_debts", PROGRAM_SERVICE, method->tracers > 0},
-        {&s->to_modes, "to_modes", PROGRAM_SOLVE, is_long},
-        {&s->from_modes, "from_modes", PROGRAM_SOLVE, is_long},
+        {&s->to_modes, "to_modes", PROGRAM_SOLVE, solves_apart},
+        {&s->from_modes, "from_modes", PROGRAM_SOLVE, solves_apart},
         {&s->factor, "factor", PROGRAM_SOLVE, is_long},
-        {&s->solve, "solve", PROGRAM_SOLVE, is_long},
+        {&s->solve, "solve", PROGRAM_SOLVE, solves_apart},
         {&s->probe, "probe", PROGRAM_SAMPLING, terms.probed != 0},
         {&s->flow_planes, "flow_planes", PROGRAM_SAMPLING, terms_need_flow_planes(terms)},
         {&s->derive, "derive", PROGRAM_SAMPLING, terms.outputs != NULL},

@@ -142,7 +142,7 @@ static Status prepare(Solver *s) {
     if (s->ride) TRY(particles_prepare(s));
     s->source_ranges = source_ranges_new(s->setup);
     step_prepare(s);
-    if (s->solve) TRY(implicit_prepare(s));
+    if (s->factor) TRY(implicit_prepare(s));
     TRY(walks_prepare(s));
     return device_status(s->device);
 }
@@ -165,9 +165,9 @@ Status solver_new(Device *device, const Problem *problem, Solver **solver) {
 }
 
 static void release_slab(Slab *slab) {
-    Buffer *buffers[] = {slab->spectrum, slab->solved,          slab->rings, slab->forces, slab->factors,
-                         slab->results,  slab->modes,           slab->roots, slab->kept,   slab->sums[0],
-                         slab->sums[1],  slab->kept_remainders, slab->waves};
+    Buffer *buffers[] = {slab->spectrum, slab->solved,          slab->rings, slab->forces,    slab->factors,
+                         slab->results,  slab->modes,           slab->roots, slab->kept,      slab->sums[0],
+                         slab->sums[1],  slab->kept_remainders, slab->waves, slab->band_edges};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     for (int i = 0; i < MOST_REGISTERS; i++) buffer_release(slab->registers[i]);
     free(slab->kept_on_host);
@@ -186,9 +186,10 @@ void solver_release(Solver *s) {
     implicit_release(s);
     source_ranges_release(s->source_ranges);
     for (int i = 0; s->slabs && i < s->slab_count; i++) release_slab(&s->slabs[i]);
-    Buffer *buffers[] = {s->columns,  s->twiddles,     s->partners,      s->scratch,      s->recurrence,
-                         s->draw,     s->walk.counter, s->times,         s->probe_starts, s->probe_weights,
-                         s->readings, s->ring_memory,  s->outputs_given, s->particles[0], s->particles[1], s->pole_faces};
+    Buffer *buffers[] = {s->columns,       s->twiddles,      s->partners,     s->scratch,
+                         s->recurrence,    s->draw,          s->walk.serials, s->times,
+                         s->probe_starts,  s->probe_weights, s->readings,     s->ring_memory,
+                         s->outputs_given, s->particles[0],  s->particles[1], s->pole_faces};
     for (int i = 0; i < COUNT(buffers); i++) buffer_release(buffers[i]);
     free(s->slabs);
     free(s);

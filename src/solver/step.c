@@ -56,6 +56,16 @@ static void pass_over_rings(const Solver *s, Kernel *kernel, const Steps *steps,
     }
 }
 
+// A GPU has a kernel for each such pass of a long step.
+static void pass_of_long_step(Solver *s, Pass pass, const Steps *steps, int count) {
+    if (!s->variant.gpu_layout)
+        FOR_SLABS(slab, s) launch_cpu_pass(s, slab, steps, count, pass, (Band){0, slab->shape.rings});
+    else if (pass == PASS_VELOCITY)
+        pass_over_rings(s, s->velocity, steps, count, 2 * GHOST_RINGS);
+    else
+        pass_over_rings(s, s->viscous_stress, steps, count, 0);
+}
+
 static void advance_stage(Solver *s, const Steps *steps, int count) {
     const StageRow *row = &s->stepper.rows[count % s->stepper.stages];
     for (const Pass *pass = row->passes; *pass != PASS_END; pass++) {
@@ -68,10 +78,12 @@ static void advance_stage(Solver *s, const Steps *steps, int count) {
         case PASS_TRACER_FACES:
             FOR_SLABS(slab, s) launch_tracer_faces(s, slab, steps, count);
             break;
-        case PASS_SOLVE: implicit_solve(s, steps, row->in); break;
-        case PASS_VELOCITY: pass_over_rings(s, s->velocity, steps, count, 2 * GHOST_RINGS); break;
+        case PASS_TO_MODES: implicit_to_modes(s, steps, count); break;
+        case PASS_SOLVE: implicit_solve(s, steps, count); break;
+        case PASS_FROM_MODES: implicit_from_modes(s, steps, count); break;
+        case PASS_VELOCITY: pass_of_long_step(s, *pass, steps, count); break;
         case PASS_STRESS:
-            pass_over_rings(s, s->viscous_stress, steps, count, 0);
+            pass_of_long_step(s, *pass, steps, count);
             halo_send(s, REGISTER_STRESS);
             halo_receive(s, REGISTER_STRESS);
             break;
@@ -115,21 +127,28 @@ int send_times(Solver *s, const Steps *steps) {
     return sent;
 }
 
+// How many whole steps one launch of the stage's kernel can take: 0 if anything must come between its passes.
+static int steps_per_launch(const Solver *s) {
+    if (team_size() > 1 || s->slab_count > 1 || s->tracer_cells || s->potential || s->diffusion) return 0;
+    if (!s->variant.axisymmetric) return cpu_steps_per_launch(s);
+    if (s->track || s->axis_height < s->setup->grid.n_theta) return 0;
+    return s->variant.native_cpu ? MOST_TIMED_STEPS : STEPS_PER_GPU_LAUNCH;
+}
+
 static void advance_timed(Solver *s, const Steps *steps) {
-    int stages = s->stepper.stages;
+    int stages = s->stepper.stages, most = steps_per_launch(s);
     send_times(s, steps);
-    if (s->variant.axisymmetric && team_size() == 1 && s->slab_count == 1 && !s->tracer_cells &&
-        !s->potential && !s->diffusion && !s->track && s->axis_height >= s->setup->grid.n_theta) {
-        int most = s->variant.native_cpu ? steps->count : STEPS_PER_GPU_LAUNCH;
-        for (int first = 0; first < steps->count; first += most)
-            launch_axis(s, s->slabs, steps, stages * first, stages * min_int(most, steps->count - first));
-        return;
-    }
-    for (int count = 0; count < stages * steps->count; count++) {
-        advance_stage(s, steps, count);
-        int step = steps->first + (count + 1) / stages;
-        if (count % stages == stages - 1) solver_track(s, steps->origin + step * steps->dt, false);
-        pace(s);
+    for (int first = 0, count; first < steps->count; first += count) {
+        count = clamp_int(most, 1, steps->count - first);
+        if (most && s->variant.axisymmetric)
+            launch_axis(s, s->slabs, steps, stages * first, stages * count);
+        else if (most)
+            launch_cpu_steps(s, steps, first, count);
+        for (int stage = 0; !most && stage < stages; stage++) {
+            advance_stage(s, steps, stages * first + stage);
+            pace(s);
+        }
+        solver_track(s, steps->origin + (steps->first + first + count) * steps->dt, false);
     }
 }
 

@@ -116,7 +116,7 @@ Status solver_survey(Solver *s, bool with_totals, double top_speed, double *foun
         launch_survey(s, slab, with_totals, with_totals || flow, booked_planes(s), top_speed);
         if (with_totals) launch_totals(s, slab);
     }
-    reduce_results(s, s->solve ? 0 : SURVEY_FIRST_COMMON,
+    reduce_results(s, s->factor ? 0 : SURVEY_FIRST_COMMON,
                    with_totals ? survey_columns(s->setup) : SURVEY_FIRST_TOTAL, found);
     FOR_SLABS(slab, s)
         if (flow) flow_from_device(s, slab, flow);
@@ -146,7 +146,7 @@ static int rows_ahead(const Solver *s, const Steps *ahead) {
     const Forcing *force = s->problem.terms.force;
     Uses uses = forcing_stiffness(force)->uses;
     if (!force->times) return 1;
-    return uses & USES_TIME || s->solve || method_has_shells(&s->setup->method)
+    return uses & USES_TIME || s->factor || method_has_shells(&s->setup->method)
                ? s->stepper.stages * ahead->count
            : uses & USES_STATE ? 2
                                : 1;

@@ -7,14 +7,14 @@
 // Up to this many rings, one work-group runs many stages faster than many work-groups run one.
 enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 };
 
-static void add_long_step(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
+static void add_long_step(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps) {
     kernel_buffer(k, slab->registers[REGISTER_C]);
-    kernel_buffer(k, slab->registers[s->viscous_stress ? REGISTER_STRESS : REGISTER_C]);
+    kernel_buffer(k, slab->registers[s->setup->method.viscous ? REGISTER_STRESS : REGISTER_C]);
     kernel_buffer(k, slab->solved);
     kernel_real(s, k, steps->top_speed);
     kernel_real(s, k, steps->lift);
     kernel_real(s, k, s->stepper.implicit * steps->dt * implicit_speed_squared(s, steps));
-    kernel_int(k, steps->ends_batch && count / s->stepper.stages == steps->count - 1);
+    kernel_int(k, steps->ends_batch ? steps->count - 1 : -1);
 }
 
 void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps, int count) {
@@ -29,10 +29,10 @@ void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *step
     kernel_int(k, count);
     const double reals[] = {steps->dt, p->tau, force_unit(p), steps->stirring, p->drag};
     for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
-    if (s->solve) add_long_step(s, k, slab, steps, count);
+    if (s->factor) add_long_step(s, k, slab, steps);
 }
 
-static void add_filter_tables(const Solver *s, Kernel *k, const Slab *slab) {
+void add_filter_tables(const Solver *s, Kernel *k, const Slab *slab) {
     kernel_buffer(k, s->twiddles);
     kernel_buffer(k, s->partners);
     kernel_buffer(k, slab->factors);
@@ -47,22 +47,6 @@ void launch_axis(Solver *s, const Slab *slab, const Steps *steps, int count, int
     kernel_int(k, s->axis_rows);
     kernel_launch(k, (Extent){divide_up(slab->shape.rings, s->axis_height), 1},
                   (Extent){group_width(s, k, s->axis_height), 1});
-}
-
-static void launch_cpu(Solver *s, const Slab *slab, const Steps *steps, int count, int from, int to) {
-    Kernel *k = s->stage;
-    Walk *walk = &s->walk;
-    begin_stage(s, k, slab, steps, count);
-    kernel_int(k, from);
-    kernel_int(k, to);
-    add_filter_tables(s, k, slab);
-    kernel_buffer(k, s->scratch);
-    const int numbers[] = {walk->memory_per_worker, walk->queue_columns, walk->tile, walk->depth};
-    for (int i = 0; i < COUNT(numbers); i++) kernel_int(k, numbers[i]);
-    kernel_buffer(k, walk->counter);
-    kernel_value(k, &walk->claimed, sizeof walk->claimed);
-    kernel_launch(k, (Extent){min_int(walk->workers, to - from), 1}, (Extent){1, 1});
-    walk->claimed += (unsigned)(to - from);
 }
 
 Band filtered_among(const Slab *slab, Band rings) {
@@ -95,12 +79,12 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
     Band filtered = filtered_among(slab, rings);
     for (int first = 0; s->coastal_rings && first < filtered.count; first += s->solved_rings) {
         Kernel *k = s->coastal_rings;
-        int launched = min_int(s->solved_rings, filtered.count - first), width = group_width(s, k, 32);
+        int width = group_width(s, k, shape.n_phi / 2);
         begin_polar(s, k, slab, steps, count, filtered);
         kernel_int(k, first);
-        kernel_int(k, launched);
         kernel_buffer(k, s->ring_memory);
-        kernel_launch(k, (Extent){divide_up(launched, width), 1}, (Extent){width, 1});
+        kernel_local(k, (size_t)width * s->value_bytes);
+        kernel_launch(k, (Extent){min_int(s->solved_rings, filtered.count - first), 1}, (Extent){width, 1});
     }
     begin_polar(s, s->filter, slab, steps, count, filtered);
     add_filter_tables(s, s->filter, slab);
@@ -114,7 +98,8 @@ static void launch_gpu_filter(Solver *s, const Slab *slab, const Steps *steps, i
 // The two rings next to a pole need the flux through it.
 static void launch_near_poles(const Solver *s, const Slab *slab, const Steps *steps, int count, Band rings) {
     Shape shape = slab->shape;
-    if (shape.first_ring + rings.first >= 2 && shape.first_ring + band_end(rings) <= shape.n_theta - 2) return;
+    if (shape.first_ring + rings.first >= 2 && shape.first_ring + band_end(rings) <= shape.n_theta - 2)
+        return;
     Kernel *k = s->near_poles;
     int width = s->tiling.group.x;
     begin_stage(s, k, slab, steps, count);
@@ -145,8 +130,10 @@ void launch_stage(Solver *s, const Slab *slab, const Steps *steps, int count, in
         launch_shells(s, slab, steps, count, (Band){from, to - from});
     else if (s->variant.axisymmetric)
         launch_axis(s, slab, steps, count, 1);
+    else if (s->variant.gpu_layout)
+        launch_gpu(s, slab, steps, count, from, to);
     else
-        (s->variant.gpu_layout ? launch_gpu : launch_cpu)(s, slab, steps, count, from, to);
+        launch_cpu_pass(s, slab, steps, count, PASS_UPDATE, (Band){from, to - from});
 }
 
 static void prepare_coastal_rings(Solver *s, Shape shape) {
@@ -175,15 +162,15 @@ Status walks_prepare(Solver *s) {
             AXIS_LEAD;
     } else if (!s->variant.gpu_layout) {
         walk_prepare(s);
-        scratch = (size_t)s->walk.workers * s->walk.memory_per_worker;
+        scratch = (size_t)s->walk.launch.workers * s->walk.launch.memory_per_worker;
     } else if (variant_transforms(&s->variant) && !s->variant.fft_in_local) {
         double fitting =
             device_info(s->device)->largest_buffer / (2.0 * last.fft_length * (double)s->value_bytes);
         s->filter_rows =
             max_int(1, (int)fmin(fitting, min_int(MOST_FILTER_ROWS,
-                                                  s->solve ? last.rings
-                                                           : max_int(1, filter_ring_count(s->setup->grid)) *
-                                                                 s->values)));
+                                                  s->factor ? last.rings
+                                                            : max_int(1, filter_ring_count(s->setup->grid)) *
+                                                                  s->values)));
         scratch = (size_t)s->filter_rows * 2 * last.fft_length;
     }
     if (s->coastal_rings) prepare_coastal_rings(s, last);

@@ -1,10 +1,5 @@
-// The implicit solve's way to the zonal modes and back on a CPU, with one ring in each lane. The work-items
-// take equal shares of the groups of rings.
-
-#define FOR_OWN_GROUPS(first, from, to)                                                                      \
-    for (int groups_ = ((to) - (from) + LANES - 1) / LANES,                                                  \
-             group_ = groups_ * get_global_id(0) / get_global_size(0), first = (from) + group_ * LANES;      \
-         group_ < groups_ * (get_global_id(0) + 1) / get_global_size(0); group_++, first += LANES)
+// The implicit solve's way to the zonal modes and back on a CPU, with one ring in each lane. `queue` is the
+// worker's room for a transform.
 
 INLINE real ring_mean(__global const real *state, Shape shape, int ring) {
     __global const real *cells = state + cell_at(shape, ring, 0);
@@ -40,13 +35,11 @@ INLINE void queue_known_sides(__global lanes *queue, __global const real *state,
     for (int column = 0; column < shape.n_phi; column += LANES) transpose_in_place(queue + column);
 }
 
-__kernel ONE_ITEM_ON_CPU void to_modes(__global real *spectrum, Shape shape, MODE_PARAMETERS,
-                                       __global const real *state, __global const real *rings, real weight,
-                                       int from, int end, __global real *memory, int memory_per_worker) {
-    __global lanes *queue = (__global lanes *)(memory + get_global_id(0) * memory_per_worker);
+APART void to_modes(__global real *spectrum, Shape shape, MODE_PARAMETERS, __global const real *state,
+                    __global const real *rings, real weight, int from, int end, __global lanes *queue) {
     Plan plan = plan_of(twiddles, shape.fft_length);
     int pairs = mode_pairs(shape.n_phi);
-    FOR_OWN_GROUPS(first, from, end) {
+    for (int first = from; first < end; first += LANES) {
         int count = min(LANES, end - first);
         queue_known_sides(queue, state, weight, rings, shape, first);
         transform_forward(queue, &plan);
@@ -93,13 +86,11 @@ INLINE void queue_modes(__global lanes *queue, __global const real *spectrum, Sh
     }
 }
 
-__kernel ONE_ITEM_ON_CPU void from_modes(__global const real *spectrum, Shape shape, MODE_PARAMETERS,
-                                         __global real *solved, int from, int end, __global real *memory,
-                                         int memory_per_worker) {
-    __global lanes *queue = (__global lanes *)(memory + get_global_id(0) * memory_per_worker);
+APART void from_modes(__global const real *spectrum, Shape shape, MODE_PARAMETERS, __global real *solved,
+                      int from, int end, __global lanes *queue) {
     Plan plan = plan_of(twiddles, shape.fft_length);
     int step = shape.pitch + 2 * SOLVED_MARGIN;
-    FOR_OWN_GROUPS(first, from, end) {
+    for (int first = from; first < end; first += LANES) {
         int count = min(LANES, end - first);
         queue_modes(queue, spectrum, shape, first, count, positions, turns);
         transform_back(queue, &plan);

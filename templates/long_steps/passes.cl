@@ -1,4 +1,4 @@
-// The passes that come before a stage of a long step, in some variants. A work-group takes one ring.
+// The passes that come before a stage of a long step, in some variants. On a GPU a work-group takes one ring.
 
 #if VELOCITY_PLANES
 // The stage's own state. A wall's ghost takes the image of its ring's, as the solve would not keep the wall's
@@ -16,9 +16,9 @@ INLINE void find_own_state(lanes *g, Stage s, int ring, int column) {
 }
 
 // On the ghost rings too.
-__kernel ONE_ITEM_ON_CPU void velocity(STAGE_PARAMETERS) {
-    int ring = (int)get_group_id(1) - GHOST_RINGS;
-    Stage s = STAGE_AT(count);
+INLINE void find_velocity(Stage s, int ring) {
+    Shape shape = s.shape;
+    __global real *solved = s.solved;
     FOR_OWN_COLUMNS(column, LANES) {
         lanes g[VALUES];
         find_own_state(g, s, ring, column);
@@ -43,10 +43,10 @@ INLINE Tangent velocity_gradient(Stage s, int component, int ring, int column) {
 }
 
 // The stress of the equations in docs/method.md. Shallow water has no bulk viscosity.
-__kernel ONE_ITEM_ON_CPU void viscous_stress(STAGE_PARAMETERS) {
-    int ring = get_group_id(1);
-    Stage s = STAGE_AT(count);
-    Mirror mirror = {stress, rings, forces, shape, true};
+INLINE void find_stress(Stage s, int ring) {
+    Shape shape = s.shape;
+    __global const real *solved = s.solved;
+    Mirror mirror = {s.stress, s.rings, s.forces, shape, true};
     real cot = RING(s, RING_CURVATURE, ring);
     FOR_OWN_COLUMNS(column, LANES) {
         Tangent south = velocity_gradient(s, SOUTHWARD, ring, column),
@@ -54,12 +54,24 @@ __kernel ONE_ITEM_ON_CPU void viscous_stress(STAGE_PARAMETERS) {
         lanes stretch = MAD(cot, LOAD(solved + solved_at(shape, SOLVED_VELOCITY, ring, column)), east.phi);
         lanes turn = MAD(-cot, LOAD(solved + solved_at(shape, SOLVED_VELOCITY + 1, ring, column)), south.phi);
         lanes level = 1 + LOAD(solved + solved_at(shape, SOLVED_SURFACE, ring, column));
-        lanes viscosity = SHALLOW_WATER ? tau * level * level : tau * level;
-        __global real *site = stress + cell_at(shape, ring, column);
+        lanes viscosity = SHALLOW_WATER ? s.tau * level * level : s.tau * level;
+        __global real *site = s.stress + cell_at(shape, ring, column);
         STORE(site, viscosity * (SHALLOW_WATER ? south.theta - stretch : 2 * south.theta));
         STORE(site + BLOCK, viscosity * (east.theta + turn));
         STORE(site + 2 * BLOCK, viscosity * (SHALLOW_WATER ? stretch - south.theta : 2 * stretch));
         write_ghosts(mirror, ring, column);
     }
+}
+#endif
+
+#if GPU_LAYOUT
+__kernel void velocity(STAGE_PARAMETERS) {
+    find_velocity(OWN_STAGE, OWN_GROUP(1) - GHOST_RINGS);
+}
+#endif
+
+#if GPU_LAYOUT && STRESS
+__kernel void viscous_stress(STAGE_PARAMETERS) {
+    find_stress(OWN_STAGE, OWN_GROUP(1));
 }
 #endif

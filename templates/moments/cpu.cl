@@ -1,10 +1,6 @@
 // The moments' walk over a band, with vectors along phi. It goes down one tile at a time, and keeps the cells
 // of the last six rings in a window that fits the core's own cache. Each cell and face is worked out once.
 
-// The filter takes LANES rings at once.
-#define BAND_STEP LANES
-#define TALLEST_BAND 160
-
 // A row of the window has a block of neighbours on each side.
 #define ROW (TILE_COLUMNS + 2 * LANES)
 #define SLOT (CELL_FIELDS * ROW)
@@ -144,7 +140,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
 }
 
 // These three serve any scheme and any flow, from a column on.
-static __attribute__((noinline)) void find_south(Stage s, Tile tile, int ring, size_t at) {
+APART void find_south(Stage s, Tile tile, int ring, size_t at) {
     FacePlace place = theta_face_at(s, ring + 1);
     for (; at < tile.width; at += LANES) {
         if (WALLS && has_wall_closure(s.shape, ring + 1)) place = any_theta_face(s, ring + 1, tile.from + at);
@@ -166,7 +162,7 @@ INLINE void rub_sites(Stage s, const Tile *tile, int ring, size_t at) {
 #endif
 }
 
-static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, size_t first) {
+APART void update_any(Stage s, Tile tile, int ring, size_t first) {
     size_t at = first;
     s.leaves_friction = true;
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
@@ -182,7 +178,7 @@ static __attribute__((noinline)) void update_any(Stage s, Tile tile, int ring, s
     if (!is_filtered(s, ring)) rub_sites(s, &tile, ring, first);
 }
 
-static __attribute__((noinline)) void keep_next(Stage s, Tile tile, int ring, size_t at) {
+APART void keep_next(Stage s, Tile tile, int ring, size_t at) {
     for (; at < tile.width; at += LANES) {
         prefetch_site(s.in, s.shape, &tile, ring + 5, at);
         prefetch_cells(moved_east(s, at), ring + 5, tile.from);
@@ -212,8 +208,7 @@ INLINE void move_window(Tile *tile) {
 }
 
 // Goes through the faces `first` to `last`. It updates the rings between them, or else sums them for a pole.
-static __attribute__((noinline)) void sweep_faces(Stage s, Scratch scratch, int columns, int first, int last,
-                                                  bool for_pole) {
+APART void sweep_faces(Stage s, Scratch scratch, int columns, int first, int last, bool for_pole) {
     int ring_of_faces = s.shape.pitch * FLUXES;
     for (int from = 0; from < s.shape.pitch; from += columns) {
         Tile tile = {from, min(columns, s.shape.pitch - from)};
@@ -276,8 +271,7 @@ INLINE bool joins_group(Stage s, int ring) {
     return is_filtered(s, ring) && filter_row(s, ring) / LANES == filter_row(s, ring - 1) / LANES;
 }
 
-static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue, int first, int end,
-                                                  FILTER_PARAMETERS) {
+APART void filter_band(Stage s, __global lanes *queue, int first, int end, FILTER_PARAMETERS) {
     Plan plan = plan_of(twiddles, s.shape.fft_length);
     for (int next; first < end; first = next) {
         next = first + 1;
@@ -288,7 +282,7 @@ static __attribute__((noinline)) void filter_band(Stage s, __global lanes *queue
         if (!solve_coastal(s, queue, first, next)) values = 0;
 #endif
         ROLLED for (int value = 0; value < values; value++)
-            filter_value(s, queue, first, next, value, &plan, twiddles, partners, factors);
+            filter_value(s, queue, first, next, value, &plan, FILTER_ARGUMENTS);
         for (int ring = first; ring < next; ring++)
             for (int column = 0; column < s.shape.n_phi; column += LANES) {
                 Tile whole = {0};
@@ -317,6 +311,6 @@ INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS
     }
     sweep_faces(s, scratch, columns, first, end, false);
 #if FILTER
-    filter_band(s, scratch.queue, first, end, twiddles, partners, factors);
+    filter_band(s, scratch.queue, first, end, FILTER_ARGUMENTS);
 #endif
 }

@@ -18,11 +18,11 @@ INLINE void move_row(Rings rings, Stage s, int row, int first, int end, uint wan
 }
 
 // Solves those of up to LANES rings that have a coast. It returns whether any are left for the filter.
-static __attribute__((noinline)) bool solve_coastal(Stage s, __global lanes *memory, int first, int end) {
+APART bool solve_coastal(Stage s, __global lanes *memory, int first, int end) {
     uint coastal = 0;
-    for (int ring = first; ring < end; ring++) coastal |= (uint)judge_ring(s, ring) << (ring - first);
+    for (int ring = first; ring < end; ring++) coastal |= (uint)judge_ring(s, ring, 0) << (ring - first);
     if (!coastal) return true;
-    Rings rings = {memory, s.shape.n_phi, s.shape.pitch + 1, 1};
+    Rings rings = {memory, s.shape.n_phi, s.shape.pitch + 1};
     LaneArray zonal;
     for (int lane = 0; lane < LANES; lane++)
         zonal.one[lane] = RING(s, RING_ZONAL, min(first + lane, end - 1));

@@ -36,7 +36,7 @@ __kernel NARROW_THREADS void near_poles(STAGE_PARAMETERS, __global real *found, 
     int pole = end_face(shape, last);
     if (column >= shape.n_phi || !has_pole(shape, last) || pole != (last ? shape.rings : 0)) return;
     real flux[FLUXES];
-    lone_theta_fluxes(flux, STAGE_AT(count), face_near_pole(shape, pole, distance), column, room);
+    lone_theta_fluxes(flux, OWN_STAGE, face_near_pole(shape, pole, distance), column, room);
     UNROLL for (int f = 0; f < FLUXES; f++) found[near_pole_at(shape, last, distance, f, column)] = flux[f];
 }
 

@@ -21,7 +21,7 @@ INLINE void phi_fluxes(real *flux, Stage s, int ring, int column) {
 // Rings `from` to `to`. A work-group takes as many cells as it has work-items.
 __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *room,
                                    __global const real *near_poles) {
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
     __local real *theta_faces = room, *phi_faces = room + group_memory(0, FLUXES, width, height).phi_faces;

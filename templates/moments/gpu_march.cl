@@ -97,7 +97,8 @@ INLINE void update_own_cell(const March *m, Stage s, __global const real *near_p
 
 INLINE void next_turn(March *m) {
     m->ring += m->height;
-    // This changes nothing. But a compiler cannot now work out all addresses ahead, and hold them in registers.
+    // This changes nothing. But a compiler cannot now work out all addresses ahead, and hold them in
+    // registers.
     m->x *= HIDDEN_COUNT(1), m->y *= HIDDEN_COUNT(1);
     m->first_cell_row = in_circle(m->first_cell_row + m->height, window_rings(m->height));
     m->first_face_row = in_circle(m->first_face_row + m->height, m->height + 1);
@@ -106,10 +107,17 @@ INLINE void next_turn(March *m) {
 // Rings `from` to `to`, in strips of `length` rings. The turns before a strip's top only fill the window.
 __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *room,
                                    __global const real *near_poles, int length) {
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     int width = get_local_size(0), height = get_local_size(1), top = from + get_group_id(1) * length;
     GroupMemory at = group_memory(CELL_FIELDS, FLUXES, width, height);
-    March m = {get_local_id(0), get_local_id(1), get_group_id(0) * width, width, height, top, min(top + length, to), top};
+    March m = {get_local_id(0),
+               get_local_id(1),
+               get_group_id(0) * width,
+               width,
+               height,
+               top,
+               min(top + length, to),
+               top};
     while (m.ring > top - STENCIL_CELLS) m.ring -= height;
     m.cells = room + at.cells, m.theta_faces = room, m.phi_faces = room + at.phi_faces;
     ROLLED for (; m.ring < m.bottom; next_turn(&m)) {

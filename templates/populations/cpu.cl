@@ -2,8 +2,6 @@
 // in a buffer for the next ring, and the phi faces are shifted in from the block before. Wide rings are cut
 // into tiles, so that the stencil's rings stay in the cache.
 
-#define BAND_STEP 1
-#define TALLEST_BAND 4096
 // The filter takes populations as lanes, in this many groups.
 #define GROUPS ((VALUES + LANES - 1) / LANES)
 
@@ -49,8 +47,7 @@ INLINE Face east_faces(lanes west, lanes here, lanes east, bool eastward, FaceSe
 }
 
 // Adds a multiple of a ring's north faces to `faces`, or sets them.
-static __attribute__((noinline)) void find_faces(Stage s, int face, __global real *faces, real weight,
-                                                 bool adds) {
+APART void find_faces(Stage s, int face, __global real *faces, real weight, bool adds) {
     __global const real *north = s.in + cell_at(s.shape, face - 1, 0);
     ThetaFace place = theta_face_at(s, face);
     for (int at = 0; at < s.shape.pitch * VALUES; at += BLOCK_VALUES)

@@ -48,7 +48,7 @@ INLINE real face_at_pole(Stage s, int pole, int column, int p) {
 
 // Rings `from` to `to`. `faces` holds Q (2 width height + width + height) values.
 __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
     // Work-items beyond the grid repeat its last cell, and store nothing.

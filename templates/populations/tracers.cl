@@ -3,10 +3,10 @@
 
 // The planes of the cells: the momentum's two components, and the concentrations.
 __kernel ONE_ITEM_ON_CPU void tracer_cells(STAGE_PARAMETERS, int first_ring) {
-    int ring = first_ring + get_group_id(1) * SITE_RINGS;
+    int ring = first_ring + OWN_GROUP(1) * SITE_RINGS;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes g[VALUES];
-        load_site(g, STAGE_AT(count).in, shape, ring, column);
+        load_site(g, OWN_STAGE.in, shape, ring, column);
         Moments m = moments_of(g);
         STORE(forces + plane_at(shape, PLANE_CELLS, ring, column), m.theta);
         STORE(forces + plane_at(shape, PLANE_CELLS + 1, ring, column), m.phi);
@@ -61,8 +61,8 @@ INLINE void find_west_faces(Stage s, int ring, int column) {
 
 // For each ring, and one more.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void tracer_faces(STAGE_PARAMETERS) {
-    int ring = get_group_id(1) * SITE_RINGS;
-    Stage s = STAGE_AT(count);
+    int ring = OWN_GROUP(1) * SITE_RINGS;
+    Stage s = OWN_STAGE;
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         find_north_faces(s, ring, column);
 #if !AXISYMMETRIC
@@ -73,7 +73,7 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void tracer_faces(STAGE_PARAMETERS) {
 
 // A work-group for each end of the slab.
 __kernel ONE_ITEM_ON_CPU void tracer_poles(STAGE_PARAMETERS) {
-    int pole = get_group_id(1) ? shape.rings : 0;
+    int pole = OWN_GROUP(1) ? shape.rings : 0;
     for (int plane = PLANE_FACES; plane < PLANE_FACES + TRACERS && is_pole(shape, pole); plane++) {
         FOR_OWN_COLUMNS(column, 1) {
             real sum = 0;

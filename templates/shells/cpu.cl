@@ -68,15 +68,14 @@ INLINE void advance_any_site(Stage s, int ring, int column, real dissipation) {
 __kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from, int to, int height,
                                     int width, __global const real *restrict twiddles,
                                     __global const real *restrict gains, __global lanes *memory, int room) {
-    Stage s = STAGE_AT(count);
-    int top = from + get_group_id(0) * height, end = min(top + height, to);
+    Stage s = OWN_STAGE;
+    int top = from + OWN_GROUP(0) * height, end = min(top + height, to);
     for (int west = 0; west < shape.n_phi; west += width)
         for (int ring = top; ring < end; ring += SITE_RINGS)
             for (int column = west; column < min(west + width, shape.n_phi); column += SITE_COLUMNS)
                 advance_any_site(s, ring, column, dissipation);
 #if FILTER
     for (int ring = top; ring < end; ring++)
-        if (is_filtered(s, ring))
-            finish_waiting_ring(s, ring, memory + get_group_id(0) * room, twiddles, gains);
+        if (is_filtered(s, ring)) finish_waiting_ring(s, ring, memory + OWN_GROUP(0) * room, twiddles, gains);
 #endif
 }

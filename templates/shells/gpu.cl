@@ -15,13 +15,13 @@ INLINE bool find_cell(Shape shape, int shells, int from, int to, int *ring, int 
 
 __kernel NARROW_THREADS void bulk(STAGE_PARAMETERS, int from, int to) {
     int ring, column;
-    if (find_cell(shape, 1, from, to, &ring, &column)) leave_bulk(STAGE_AT(count), ring, column);
+    if (find_cell(shape, 1, from, to, &ring, &column)) leave_bulk(OWN_STAGE, ring, column);
 }
 
 __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, real dissipation, int from, int to) {
     int ring, column;
     if (!find_cell(shape, SPEEDS, from, to, &ring, &column)) return;
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     int shell = get_group_id(0) % SPEEDS;
     // Intel's compiler crashes on one loop for both.
     if (is_filtered(s, ring))
@@ -36,7 +36,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, int first_filtered,
                                     __global const real *restrict twiddles,
                                     __global const real *restrict gains, int first_row,
                                     FFT_SPACE real *memory) {
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     int row = (first_row + get_group_id(0)) % FILTERED_ROWS,
         ring = filtered_ring(rings, shape, first_filtered + (first_row + get_group_id(0)) / FILTERED_ROWS);
     int me = get_local_id(0), size = get_local_size(0), length = shape.fft_length;
@@ -56,7 +56,7 @@ __kernel NARROW_THREADS void filter(STAGE_PARAMETERS, int first_filtered,
 }
 
 __kernel NARROW_THREADS void finish(STAGE_PARAMETERS, int first_filtered) {
-    Stage s = STAGE_AT(count);
+    Stage s = OWN_STAGE;
     if (own_place(SPEEDS) < shape.n_phi)
         finish_waiting_shell(s, filtered_ring(rings, shape, first_filtered + get_group_id(1)),
                              own_place(SPEEDS), get_group_id(0) % SPEEDS);
