@@ -58,7 +58,7 @@ else
   core_sources += files('output/without_netcdf.c', 'input/without_netcdf.c')
 endif
 cli_sources = files(
-  'cli/bench.c', 'cli/cases.c', 'cli/check.c', 'cli/console.c', 'cli/devices.c',
+  'cli/bench.c', 'cli/bench_output.c', 'cli/cases.c', 'cli/check.c', 'cli/console.c', 'cli/devices.c',
   'cli/export.c', 'cli/kernel.c', 'cli/main.c', 'cli/plot.c', 'cli/resume.c', 'cli/run.c', 'cli/sweep.c',
   'cli/verify.c',
 )

@@ -23,7 +23,7 @@ INLINE void end_task(Tasks tasks, int task, uint serial) {
 // Every task has been begun by now, and whoever began one is running. So this cannot wait for ever, even if
 // the driver runs the workers one after the other. It gives up if the system has taken a worker's core away;
 // the worker that ends the last task always goes on.
-INLINE bool wait_for_tasks(Tasks tasks, uint serial, int patience) {
+APART bool wait_for_tasks(Tasks tasks, uint serial, int patience) {
     FENCE_BETWEEN_CORES();
     for (int task = 0; task < tasks.count; task++)
         for (; tasks.ended[task] < serial; SPIN_PAUSE())

@@ -264,7 +264,8 @@ def test_a_run_as_an_input_and_after_xarray():
     "inputs, words",
     [
         ({"lat": "in.nc"}, "built-in name"),
-        ({"vorticity": "in.nc"}, "name of a field"),
+        ({"vorticity": "in.nc"}, "built-in name"),
+        ({"streamfunction": "in.nc"}, "name of a field"),
         ({"a b": "in.nc"}, "letters, digits"),
         ({"w": {"file": "in.nc", "levle": 1}}, "did you mean 'level'"),
         ({"w": {"variable": "u"}}, "inputs.w.file: is required"),

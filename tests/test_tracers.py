@@ -191,7 +191,8 @@ def test_tilting_only_the_start_gets_a_warning():
     "settings, words",
     [
         ({"tracers__h": 1}, "built-in name"),
-        ({"tracers": {"divergence": 1}}, "name of a field"),
+        ({"tracers": {"divergence": 1}}, "built-in name"),
+        ({"tracers": {"streamfunction": 1}}, "name of a field"),
         ({"tracers__q": 1, "method__komissarov": True}, "method.form=balanced"),
         ({"tracers__q": "rho"}, "tracers.q.initial: cannot depend on 'rho'"),
         ({"tracers__q": "log(z)"}, "tracers.q: is not finite"),

@@ -1,6 +1,9 @@
 #include "base/worker.h"
 
+#include "base/util.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 
 static void *work(void *argument) {
     Worker *worker = argument;
@@ -30,4 +33,33 @@ Status worker_wait(Worker *worker) {
     Status status = worker->status;
     worker->status = STATUS_OK;
     return status == STATUS_OK ? status : FAIL(status, "%s", worker->message);
+}
+
+typedef struct {
+    Worker worker;
+    Status (*job)(void *context, int share);
+    void *context;
+    int number;
+} Share;
+
+static Status do_share(void *argument) {
+    const Share *share = argument;
+    return share->job(share->context, share->number);
+}
+
+Status work_in_shares(int shares, Status (*job)(void *context, int share), void *context) {
+    Share *all = NEW(Share, shares);
+    for (int i = 1; i < shares; i++) {
+        all[i] = (Share){.job = job, context, i};
+        worker_start(&all[i].worker, do_share, &all[i]);
+    }
+    Status status = job(context, 0);
+    for (int i = 1; i < shares; i++) {
+        if (status == STATUS_OK)
+            status = worker_wait(&all[i].worker);
+        else if (all[i].worker.started)
+            pthread_join(all[i].worker.thread, NULL);
+    }
+    free(all);
+    return status;
 }

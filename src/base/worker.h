@@ -25,3 +25,6 @@ void worker_start(Worker *worker, Status (*job)(void *context), void *context);
 bool worker_busy(Worker *worker);
 // Returns the job's status once, with its message.
 Status worker_wait(Worker *worker);
+
+// Does all shares of a job at once, the first on this thread. It returns the first failure.
+Status work_in_shares(int shares, Status (*job)(void *context, int share), void *context);

@@ -1,24 +1,15 @@
-#include "study/bench.h"
+#include "cli/bench.h"
 
 #include "base/embedded.h"
+#include "base/files.h"
 #include "base/team.h"
 #include "cli/cli.h"
 #include "simulation/needs.h"
-#include "solver/solver.h"
+#include "study/verify.h"
 
-#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-// The row of long steps comes after those of the schemes.
-enum { LONG_STEPS_ROW = ADVECTION_COUNT, MOST_ROWS = 2 * (LONG_STEPS_ROW + 1) };
-
-typedef struct {
-    Case *cases[MOST_ROWS];
-    Speed speeds[MOST_ROWS];
-    int count;
-    Yardsticks yardsticks;
-} Bench;
 
 static bool is_set(const Arguments *a, const char *key) {
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
@@ -88,65 +79,10 @@ static Status measure(Device *device, double seconds, Bench *b) {
         notice(NOTICE_PROGRESS, "timing %s, in %s precision", label_method(&m).text,
                PRECISION_WORDS[m.precision]);
         TRY(bench_case(b->cases[i], device, seconds, &b->speeds[i]));
+        b->measured++;
         if (i == 0 || i == b->count - 1) TRY(take_yardsticks(device, b));
     }
     return STATUS_OK;
-}
-
-static double share_of(const Bench *b, int row) {
-    return 1e6 * b->speeds[row].mlups * b->speeds[row].bytes_per_update / b->yardsticks.bandwidth;
-}
-
-static void print_json(const Bench *b, const DeviceInfo *device) {
-    cJSON *json = cJSON_CreateObject();
-    cJSON_AddStringToObject(json, "device", device->name);
-    cJSON_AddNumberToObject(json, "ranks", team_size());
-    cJSON_AddNumberToObject(json, "n_theta", b->cases[0]->grid.n_theta);
-    cJSON_AddNumberToObject(json, "n_phi", b->cases[0]->grid.n_phi);
-    cJSON_AddNumberToObject(json, "triad_gb_per_second", b->yardsticks.bandwidth / 1e9);
-    cJSON_AddNumberToObject(json, "launch_seconds", b->yardsticks.launch_seconds);
-    cJSON *rows = cJSON_AddArrayToObject(json, "results");
-    for (int i = 0; i < b->count; i++) {
-        static const char *const names[] = {"values",        "mlups",        "mlups_min",
-                                            "mlups_max",     "step_seconds", "bytes_per_update",
-                                            "roofline_share"};
-        const Case *c = b->cases[i];
-        Speed s = b->speeds[i];
-        double values[COUNT(names)] = {
-            method_values(&s.method), s.mlups,       s.least, s.most, 1e-6 * grid_cells(c->grid) / s.mlups,
-            s.bytes_per_update,       share_of(b, i)};
-        cJSON *row = cJSON_CreateObject();
-        cJSON_AddStringToObject(row, "collision", COLLISION_WORDS[s.method.collision]);
-        cJSON_AddStringToObject(row, "form", FORM_WORDS[s.method.form]);
-        cJSON_AddStringToObject(row, "advection", ADVECTION_WORDS[s.method.advection]);
-        cJSON_AddStringToObject(row, "integrator", INTEGRATOR_WORDS[s.method.integrator]);
-        cJSON_AddNumberToObject(row, "viscosity", c->viscosity);
-        if (s.method.quadrature) cJSON_AddNumberToObject(row, "quadrature", s.method.quadrature);
-        cJSON_AddStringToObject(row, "precision", PRECISION_WORDS[c->method.precision]);
-        for (int k = 0; k < COUNT(names); k++) cJSON_AddNumberToObject(row, names[k], values[k]);
-        cJSON_AddItemToArray(rows, row);
-    }
-    Text text = {0};
-    json_print(json, &text);
-    print("%s\n", text.data);
-    text_release(&text);
-    cJSON_Delete(json);
-}
-
-static void print_rows(const Bench *b, const DeviceInfo *device) {
-    const Case *first = b->cases[0];
-    print("%s%s\ntriad bandwidth %.1f GB/s, empty launch %.1f us\n%d x %d\n\n", device->name,
-          team_size() > 1 ? label(", %d ranks", team_size()).text : "", b->yardsticks.bandwidth / 1e9,
-          1e6 * b->yardsticks.launch_seconds, first->grid.n_theta, first->grid.n_phi);
-    print("scheme   precision    MLUPS  spread           us/step  roofline share  method\n");
-    for (int i = 0; i < b->count; i++) {
-        Speed s = b->speeds[i];
-        const Method *m = &s.method;
-        print("%-8s %-9s %8.1f  %-14s %9.*f  %-14.2f  %s\n", ADVECTION_WORDS[m->advection],
-              PRECISION_WORDS[m->precision], s.mlups, label("%.1f to %.1f", s.least, s.most).text,
-              grid_cells(first->grid) < 100 * s.mlups ? 2 : 0, grid_cells(first->grid) / s.mlups,
-              share_of(b, i), label_state(m).text);
-    }
 }
 
 // A case is timed on the device that would run it. Its faults are told when its rows are loaded.
@@ -160,6 +96,62 @@ static Workload workload(const Arguments *a) {
     return work;
 }
 
+static void print_json(const Bench *b, const DeviceInfo *device) {
+    cJSON *json = bench_as_json(b, device);
+    Text text = {0};
+    json_print(json, &text);
+    print("%s\n", text.data);
+    text_release(&text);
+    cJSON_Delete(json);
+}
+
+static void add_verdict(const Verdict *v, void *checks) {
+    notice(NOTICE_PROGRESS, "verified %s, %s, %s", v->name, v->kind, v->scheme);
+    cJSON *check = cJSON_CreateObject();
+    cJSON_AddStringToObject(check, "check", v->name);
+    cJSON_AddStringToObject(check, "kind", v->kind);
+    cJSON_AddStringToObject(check, "scheme", v->scheme);
+    cJSON_AddNumberToObject(check, "error", v->error);
+    cJSON_AddNumberToObject(check, "tolerance", v->tolerance);
+    cJSON_AddBoolToObject(check, "passed", v->passed);
+    cJSON_AddItemToArray(checks, check);
+}
+
+// The checks take the settings of the method, but have their own flows and grids.
+static Status verify_into(const Arguments *a, Device *device, cJSON *report) {
+    StringList settings = {0};
+    for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
+        if (strncasecmp(*setting, "method.", strlen("method.")) == 0) string_list_add(&settings, *setting);
+    const char *const none[] = {NULL};
+    Status status = verify_device(device, settings.count ? (const char *const *)settings.items : none, add_verdict,
+                                  cJSON_AddArrayToObject(report, "verify"));
+    string_list_release(&settings);
+    return status;
+}
+
+// A device that fails is the one whose report is most wanted, so that is written whatever `measured` is.
+static Status write_report(const Arguments *a, const Bench *b, Device *device, Status measured) {
+    const char *path = option_text(a, OPTION_REPORT);
+    cJSON *report = bench_as_json(b, device_info(device));
+    Status status = measured == STATUS_OK ? verify_into(a, device, report) : measured;
+    char *failure = status == STATUS_OK ? NULL : copy_string(failure_message());
+    if (failure) cJSON_AddStringToObject(report, "failure", failure);
+    Status written = team_agree(team_leads() ? json_write_synced(path, report) : STATUS_OK);
+    if (written == STATUS_OK) notice(NOTICE_INFO, "report: %s", path);
+    if (written == STATUS_OK && failure) failure_set("%s", failure);
+    free(failure);
+    return written == STATUS_OK ? status : written;
+}
+
+static Status measure_and_tell(const Arguments *a, Device *device, double seconds, Bench *b) {
+    const char *report = option_text(a, OPTION_REPORT);
+    REQUIRE(!report || (folder_exists(path_folder(report).text) && !folder_exists(report)), STATUS_INPUT,
+            "--report: %s must be a file in a folder that exists", report);
+    Status status = measure(device, seconds, b);
+    if (status == STATUS_OK) (option_given(a, OPTION_JSON) ? print_json : bench_print)(b, device_info(device));
+    return report ? write_report(a, b, device, status) : status;
+}
+
 static Status bench(const Arguments *a) {
     double seconds = 2;
     TRY(option_numbers(a, OPTION_SECONDS, 1, 1, &seconds, &(int){0}));
@@ -168,9 +160,7 @@ static Status bench(const Arguments *a) {
     Bench b = {0};
     Status status = device_open_together(option_text(a, OPTION_DEVICE), workload(a), &device);
     if (status == STATUS_OK) status = load_rows(a, device_info(device)->has_double, &b);
-    if (status == STATUS_OK) status = measure(device, seconds, &b);
-    if (status == STATUS_OK)
-        (option_given(a, OPTION_JSON) ? print_json : print_rows)(&b, device_info(device));
+    if (status == STATUS_OK) status = measure_and_tell(a, device, seconds, &b);
     for (int i = 0; i < b.count; i++) case_release(b.cases[i]);
     device_close(device);
     return status;
@@ -180,12 +170,14 @@ const Command BENCH_COMMAND = {
     "bench",
     "[CASE]",
     "measures the speed, beside the device's bandwidth",
-    "Without a case it takes a smooth flow on 1024 x 1024, with every scheme and precision that is not set.",
+    "Without a case it takes a smooth flow on 1024 x 1024, with every scheme and precision that is not set.\n"
+    "On a GPU it also tries each walk and work-group, and keeps the fastest for later runs.",
     bench,
     true,
     false,
     {SET_USAGE,
      {OPTION_SECONDS, "S", "the time for each row; 2 by default"},
      {OPTION_JSON, NULL, "print JSON"},
+     {OPTION_REPORT, "FILE", "also verify the device, and write all that was found as JSON"},
      DEVICE_USAGE},
 };

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-static void print_verdict(const Verdict *v) {
+static void print_verdict(const Verdict *v, void *context) {
+    (void)context;
     print("%s  %-26s %-13s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->kind,
           v->scheme, v->measure, isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
 }
@@ -16,7 +17,7 @@ static Status verify(const Arguments *a) {
     if (status == STATUS_OK) {
         print("%s%s\n", device_info(device)->name,
               device_info(device)->has_double ? "" : ", which has no fp64: in single precision");
-        status = verify_device(device, option_list(a, OPTION_SET), print_verdict);
+        status = verify_device(device, option_list(a, OPTION_SET), print_verdict, NULL);
     }
     if (status == STATUS_OK) print("all checks passed\n");
     device_close(device);

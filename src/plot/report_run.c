@@ -58,17 +58,19 @@ static Status add_profiles(RunView *v, Subject subject, Frames frames, Text *bod
     return STATUS_OK;
 }
 
+static Status draw_slide(const Show *show, int index, void *slides) {
+    return draw_scene(&show->scene, (Page){FORMAT_SVG, .is_light = true}, (Text *)slides + index);
+}
+
 static Status add_scenes(Show *show, Frames frames, Text *body) {
+    Text slides[MOST_SLIDES] = {0};
     TRY(show_open(show, frames));
-    for (int i = 0; i < frames.count; i++) {
-        Text bytes = {0};
-        TRY(show_frame(show, frames.indices[i]));
-        Status status = draw_scene(&show->scene, (Page){FORMAT_SVG, .is_light = true}, &bytes);
-        html_image(body, &bytes, show->scene.quantity.text,
-                   slide_attributes(&show->view->store, frames, i).text);
-        TRY(status);
-    }
-    return STATUS_OK;
+    Status status = show_each_frame(show, frames, draw_slide, slides);
+    for (int i = 0; i < frames.count; i++)
+        if (slides[i].length)
+            html_image(body, &slides[i], show->scene.quantity.text,
+                       slide_attributes(&show->view->store, frames, i).text);
+    return status;
 }
 
 static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body) {

@@ -1,5 +1,7 @@
 #include "plot/show.h"
 
+#include "base/team.h"
+#include "base/worker.h"
 #include "plot/captions.h"
 #include "plot/facing.h"
 #include "plot/ground.h"
@@ -7,7 +9,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_ROWS = 400 };
+enum { MOST_THREADS = 8, MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_ROWS = 400 };
 // A longitude-time diagram averages over this many degrees on each side of its latitude.
 #define HALF_BAND 2.5
 // A logarithmic scale goes down to this share of its top.
@@ -52,6 +54,48 @@ Status show_frame(Show *s, int frame) {
     return read_fields(s, frame);
 }
 
+typedef struct {
+    const Show *show;
+    Frames frames;
+    int threads;
+    FrameUse use;
+    void *context;
+} FrameJob;
+
+// Gives a copy of a show its own room for one field, and points what its scene draws there.
+static void take_own_room(FieldView *field, Grid stored, const double **drawn) {
+    if (!field->values) return;
+    *field = field_view_like(field, stored);
+    *drawn = field->values;
+}
+
+// What the show has read only once, such as the bottom and the coasts, is shared.
+static Status use_own_frames(void *context, int thread) {
+    const FrameJob *job = context;
+    RunView view = *job->show->view;
+    Show own = *job->show;
+    own.view = &view, own.particles = (ParticleView){0};
+    take_own_room(&view.field, view.store.grid, &own.scene.values);
+    take_own_room(&own.contours, view.store.grid, &own.scene.contours.values);
+    take_own_room(&own.south, view.store.grid, &own.scene.arrows.south);
+    take_own_room(&own.east, view.store.grid, &own.scene.arrows.east);
+    if (own.scene.land) own.scene.land = view.field.land;
+    Status status = STATUS_OK;
+    for (int i = thread; i < job->frames.count && status == STATUS_OK; i += job->threads) {
+        status = show_frame(&own, job->frames.indices[i]);
+        if (status == STATUS_OK) status = job->use(&own, i, job->context);
+    }
+    own.coasts = NULL;
+    show_release(&own);
+    field_view_release(&view.field);
+    return status;
+}
+
+Status show_each_frame(const Show *s, Frames frames, FrameUse use, void *context) {
+    FrameJob job = {s, frames, clamp_int(min_int(frames.count, team_own_cores()), 1, MOST_THREADS), use, context};
+    return work_in_shares(job.threads, use_own_frames, &job);
+}
+
 // The largest of 1, 2 and 5 times a power of ten that is no more.
 static double round_down(double x) {
     double decade = pow(10, floor(log10(x)));
@@ -76,18 +120,36 @@ static double lasting_size(double *sizes, int count) {
     return fmin(sizes[count - 1], fmax(last, 1.2 * sizes[count / 2]));
 }
 
+// The usual range of each field that a frame shows.
+typedef struct {
+    Range field, contours;
+    double speed;
+} FrameRanges;
+
+static Status note_ranges(const Show *s, int index, void *all) {
+    FrameRanges *own = (FrameRanges *)all + index;
+    own->field = s->scene.is_log ? s->view->field.range : field_view_usual(&s->view->field);
+    own->contours = s->subject.has_contours ? field_view_usual(&s->contours) : EMPTY_RANGE;
+    if (s->subject.has_arrows)
+        own->speed = fmax(range_size(field_view_usual(&s->south)), range_size(field_view_usual(&s->east)));
+    return STATUS_OK;
+}
+
 static Status find_scales(Show *s, Frames frames) {
-    int count = min_int(frames.count, MOST_SCALED_FRAMES);
+    int count = min_int(frames.count, MOST_SCALED_FRAMES), chosen[MOST_SCALED_FRAMES] = {0};
+    for (int i = 0; i < count; i++)
+        chosen[i] = frames.indices[count > 1 ? (size_t)i * (frames.count - 1) / (count - 1) : 0];
+    FrameRanges ranges[MOST_SCALED_FRAMES] = {0};
+    TRY(read_fields(s, chosen[count - 1]));
+    TRY(note_ranges(s, count - 1, ranges));
+    TRY(show_each_frame(s, (Frames){chosen, count - 1}, note_ranges, ranges));
     double sizes[MOST_SCALED_FRAMES] = {0}, speeds[MOST_SCALED_FRAMES] = {0};
     Range of_field = EMPTY_RANGE, of_contours = of_field;
     for (int i = 0; i < count; i++) {
-        TRY(read_fields(s, frames.indices[count > 1 ? (size_t)i * (frames.count - 1) / (count - 1) : 0]));
-        Range own = s->scene.is_log ? s->view->field.range : field_view_usual(&s->view->field);
-        of_field = range_joined(of_field, own);
-        sizes[i] = fmax(range_size(own), 0);
-        if (s->subject.has_contours) of_contours = range_joined(of_contours, field_view_usual(&s->contours));
-        if (s->subject.has_arrows)
-            speeds[i] = fmax(range_size(field_view_usual(&s->south)), range_size(field_view_usual(&s->east)));
+        of_field = range_joined(of_field, ranges[i].field);
+        of_contours = range_joined(of_contours, ranges[i].contours);
+        sizes[i] = fmax(range_size(ranges[i].field), 0);
+        speeds[i] = ranges[i].speed;
     }
     double size = lasting_size(sizes, count), speed = round_down(0.9 * lasting_size(speeds, count));
     s->scene.range = s->scene.is_signed ? (Range){-size, size} : of_field;

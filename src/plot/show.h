@@ -17,6 +17,10 @@ typedef struct {
 // The scene is then that of the last frame, and faces its action.
 Status show_open(Show *show, Frames frames);
 Status show_frame(Show *show, int frame);
+// Reads the frames on several threads, and calls `use` with a copy of the show at each one, and its place in
+// the list. The show itself must have read a frame before.
+typedef Status (*FrameUse)(const Show *at_frame, int index, void *context);
+Status show_each_frame(const Show *show, Frames frames, FrameUse use, void *context);
 // Instead of those: all the frames along a latitude, or for NaN the one where most goes on.
 Status show_hovmoller(Show *show, double lat);
 // Or the zonal means of all the frames.

@@ -131,7 +131,7 @@ static void recommend_long_steps(const Run *run, double gain_at_start) {
 static Status drive(Run *run, bool from_start) {
     double gain = run->in_sweep ? 0 : forecast_gain(&run->simulation);
     TRY(begin(run, from_start));
-    run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = clock_seconds();
+    run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = run->wall.progress = clock_seconds();
     run_estimate_anew(run);
     TRY(simulation_advance(&run->simulation, run->c->end, INFINITY,
                            (Observer){run, before_steps, before_survey, after_survey}));

@@ -132,9 +132,8 @@ typedef struct {
     int count, fastest;
 } TilingTrials;
 
-Tiling solver_tiling(const Solver *solver);
-// Times each tiling of the solver's walk for about so long, and adds it to the trials. It may be called only
-// before the solver is started.
+// Times each tiling of the solver's walk for about so long, and adds it to the trials. The solver has then lost
+// the sums that it keeps from step to step.
 void solver_try_tilings(Solver *solver, double seconds, TilingTrials *trials);
 // Later solvers of the same kind on this device will take it, also in other processes.
 void solver_prefer_tiling(const Solver *solver, Tiling tiling);

@@ -26,10 +26,6 @@ void solver_prefer_tiling(const Solver *s, Tiling tiling) {
     device_remember(device_info(s->device), kind_of_kernel(&s->variant).text, &tiling, sizeof tiling);
 }
 
-Tiling solver_tiling(const Solver *s) {
-    return s->tiling;
-}
-
 int strip_length(const Solver *s, int rings) {
     Tiling tiling = s->tiling;
     if (!tiling.marches) return tiling.group.y;

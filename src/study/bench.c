@@ -22,9 +22,39 @@ static Status time_round(Simulation *s, double seconds, double *steps, double *m
     return STATUS_OK;
 }
 
+// If `keeps_fastest`, that of all the trials so far becomes the device's choice.
+static Status try_walk(const Case *c, int layout, Device *device, double seconds, bool keeps_fastest,
+                       TilingTrials *trials) {
+    Case own = *c;
+    own.layout = layout;
+    Simulation s;
+    Status status = simulation_prepare(&s, &own, (Heritage){0});
+    if (status == STATUS_OK) status = simulation_attach(&s, device);
+    if (status == STATUS_OK) status = simulation_start(&s);
+    if (status == STATUS_OK) solver_try_tilings(s.solver, seconds / MOST_TILINGS, trials);
+    if (status == STATUS_OK && keeps_fastest && trials->count)
+        solver_prefer_tiling(s.solver, trials->tilings[trials->fastest]);
+    simulation_release(&s);
+    return status;
+}
+
+// Where the case names a walk, the other has not lost, so nothing is kept.
+static Status try_walks(const Case *c, Device *device, double seconds, TilingTrials *trials) {
+    Method method = case_method(c, 0);
+    Variant plain = variant_for(&method, (Terms){0}, c->grid, c->layout, device_info(device));
+    double cannot[] = {!variant_has_tilings(&plain), !plain.marches};
+    team_max(cannot, COUNT(cannot));
+    if (cannot[0] > 0) return STATUS_OK;
+    if (c->layout > LAYOUT_GPU) return try_walk(c, c->layout, device, seconds, false, trials);
+    if (cannot[1] == 0) TRY(try_walk(c, LAYOUT_GPU_MARCH, device, seconds, false, trials));
+    return try_walk(c, LAYOUT_GPU_GATHER, device, seconds, true, trials);
+}
+
 Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
     Simulation s;
     double rates[WARM_UPS + ROUNDS] = {0}, *counted = rates + WARM_UPS, steps = LEAST_STEPS;
+    TilingTrials trials = {0};
+    TRY(try_walks(c, device, seconds, &trials));
     Status status = simulation_open(&s, c, device);
     for (int i = 0; i < COUNT(rates) && status == STATUS_OK; i++)
         status = time_round(&s, seconds / COUNT(rates), &steps, &rates[i]);
@@ -34,6 +64,6 @@ Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
     *speed = (Speed){counted[ROUNDS / 2], counted[0], counted[ROUNDS - 1],
                      (method_has_long_steps(&method) ? VALUES_MOVED_BY_LONG_STEP : VALUES_MOVED) *
                          state_bytes(&method, (Grid){1, 1}, 1),
-                     method};
+                     method, trials};
     return status;
 }

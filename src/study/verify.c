@@ -29,7 +29,8 @@ static Status measure(const Case *c, Device *device, Verdict *verdict) {
 typedef struct {
     Device *device;
     const char *const *settings;
-    void (*report)(const Verdict *verdict);
+    VerdictListener report;
+    void *context;
     Method named; // what the settings choose
     int count, failed;
 } Verifier;
@@ -71,7 +72,7 @@ static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJS
     case_release(c);
     TRY(status);
     verdict.passed = verdict.error <= verdict.tolerance;
-    v->report(&verdict);
+    v->report(&verdict, v->context);
     v->count++;
     v->failed += !verdict.passed;
     return STATUS_OK;
@@ -91,9 +92,9 @@ static Status judge_all(Verifier *v, const cJSON *checks) {
     return STATUS_OK;
 }
 
-Status verify_device(Device *device, const char *const *settings, void (*report)(const Verdict *verdict)) {
+Status verify_device(Device *device, const char *const *settings, VerdictListener report, void *context) {
     cJSON *checks = cJSON_Parse(embedded_text("templates/verify.json"));
-    Verifier v = {device, settings, report};
+    Verifier v = {device, settings, report, context};
     Status status = judge_all(&v, checks);
     cJSON_Delete(checks);
     TRY(status);

@@ -9,5 +9,7 @@ typedef struct {
     bool passed;
 } Verdict;
 
+typedef void (*VerdictListener)(const Verdict *verdict, void *context);
+
 // Collective. The settings, a list that ends with NULL, apply to every case.
-Status verify_device(Device *device, const char *const *settings, void (*report)(const Verdict *verdict));
+Status verify_device(Device *device, const char *const *settings, VerdictListener report, void *context);

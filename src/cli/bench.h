@@ -1,0 +1,17 @@
+// What `vlbm bench` has measured, and how it tells that.
+#pragma once
+
+#include "study/bench.h"
+
+// The row of long steps comes after those of the schemes.
+enum { LONG_STEPS_ROW = ADVECTION_COUNT, MOST_ROWS = 2 * (LONG_STEPS_ROW + 1) };
+
+typedef struct {
+    Case *cases[MOST_ROWS];
+    Speed speeds[MOST_ROWS];
+    int count, measured;
+    Yardsticks yardsticks;
+} Bench;
+
+cJSON *bench_as_json(const Bench *bench, const DeviceInfo *device);
+void bench_print(const Bench *bench, const DeviceInfo *device);
