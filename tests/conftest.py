@@ -11,6 +11,8 @@ os.environ.setdefault("ASAN_OPTIONS", "verify_asan_link_order=0")
 os.environ.setdefault("LSAN_OPTIONS", f"suppressions={ROOT / 'tests' / 'leaks.txt'}:print_suppressions=0")
 os.environ.setdefault("UBSAN_OPTIONS", "halt_on_error=1:print_stacktrace=1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+# Each core already runs a test. Those that are about threads ask for more.
+os.environ.setdefault("POCL_MAX_PTHREAD_COUNT", "1")
 # The tests run on PoCL wherever it is, as other drivers may not load under the sanitizers.
 if os.path.exists("/etc/OpenCL/vendors/pocl.icd"):
     os.environ.setdefault("OCL_ICD_VENDORS", "/etc/OpenCL/vendors/pocl.icd")

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from host_model import Moments, Populations
-from support import ROOT, SMALL, differing, refusal, run, vlbm
+from support import ROOT, SMALL, case_file, differing, refusal, run, vlbm
 from variants import MOMENT_VARIANTS, VARIANTS, method_of, name_of, noise
 
 STEPS, CFL = 3, 0.04
@@ -154,8 +154,39 @@ def test_a_lesser_device_gives_the_same(kernel, limits, collision):
 
 
 @pytest.mark.heavy
+@pytest.mark.parametrize("integrator", ["imex", "semi-implicit"])
+def test_workers_that_wait_for_each_other_give_the_bits_of_one(integrator):
+    """Also with more of them than threads, and more threads than cores, so that some give up waiting."""
+    settings = {"grid": {"n_theta": 60}, "time__end": 0.5, "method__integrator": integrator}
+    alone = run(SMALL, "alone", **settings)
+    for threads, workers in [(2, 2), (2, 7), (9, 9)]:
+        env = {"POCL_MAX_PTHREAD_COUNT": str(threads), "VLBM_DEVICE_LIMITS": f"units={workers},poison=1"}
+        assert differing(run(SMALL, env=env, **settings), alone) == []
+
+
+@pytest.mark.heavy
+def test_both_walks_of_a_gpu_have_the_same_bits():
+    case = noisy_case(43, 70, MOMENTS)
+    gathered = run(case, "gathered", method__kernel="gpu-gather")
+    assert mismatch(gathered) < 2e-13
+    for limits in ("units=1", "units=64", "group=32", "group=1"):
+        env = {"VLBM_DEVICE_LIMITS": limits + ",poison=1"}
+        assert differing(run(case, method__kernel="gpu-march", env=env), gathered) == []
+
+
+@pytest.mark.heavy
+def test_little_local_memory_gathers_unless_marching_is_asked_for():
+    case = noisy_case(13, 22, MOMENTS | {"kernel": "gpu"})
+    little = {"VLBM_DEVICE_LIMITS": "local=4000"}
+    assert "#define MARCHES 1" in vlbm("kernel", case_file(case)).stdout
+    assert "#define MARCHES 0" in vlbm("kernel", case_file(case), env=little).stdout
+    least = {"VLBM_DEVICE_LIMITS": "local=2000"}
+    assert "method.kernel=gpu-gather" in refusal(case, status=3, env=least, method__kernel="gpu-march")
+
+
+@pytest.mark.heavy
 def test_the_trial_of_work_groups_changes_nothing():
-    case = over_a_bottom(noisy_case(100, 180, MOMENTS | {"kernel": "gpu"}))
+    case = noisy_case(100, 180, MOMENTS | {"kernel": "gpu"})
     assert differing(run(case, "tried"), run(case, "least", env={"VLBM_DEVICE_LIMITS": "group=16"})) == []
 
 

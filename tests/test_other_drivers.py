@@ -96,7 +96,8 @@ def test_a_newer_pocl_builds_the_gpu_layout(settings):
     assert max(abs(newer.last[name] - usual[name]).max() for name in ("rho", "u_phi", "q")) < 1e-11
 
 
-def test_a_users_limit_on_the_threads_holds():
+def test_a_users_limit_on_the_threads_holds(monkeypatch):
+    monkeypatch.delenv("POCL_MAX_PTHREAD_COUNT")
     listed = vlbm("devices", env={"POCL_CPU_MAX_CU_COUNT": "1"}).stdout
     assert listed == vlbm("devices", env={"POCL_MAX_PTHREAD_COUNT": "1"}).stdout
     assert listed != vlbm("devices", env={"POCL_MAX_PTHREAD_COUNT": "2"}).stdout
@@ -106,17 +107,33 @@ def test_a_loader_that_looks_elsewhere_is_named():
     assert "OCL_ICD_VENDORS" in vlbm("devices", status=3, env={"OCL_ICD_VENDORS": "/nonexistent"}).stderr
 
 
+def gpu_report(schemes, *words):
+    """The rows of the stage kernels, by scheme and target."""
+    line = [ROOT / "tools" / "gpu-report", "--program", PROGRAM, "--schemes", schemes, *words]
+    result = subprocess.run(line, capture_output=True, text=True)
+    if result.returncode == 77:
+        pytest.skip("no GPU compiler is installed")
+    assert result.returncode == 0 and " stage " in result.stdout, result.stdout + result.stderr
+    return {(row[0], row[1]): row for row in map(str.split, result.stdout.splitlines()) if row[2] == "stage"}
+
+
 @pytest.mark.parametrize(
     "schemes, precision",
     [
-        ("viscous shells", "double"),
-        pytest.param("inviscid long weno5", "double", marks=exhaustive),
+        ("viscous", "double"),
+        pytest.param("inviscid long shells weno5", "double", marks=exhaustive),
         pytest.param("inviscid", "single", marks=exhaustive),
     ],
 )
 def test_the_kernels_compile_for_gpus_without_spills(schemes, precision):
-    words = ["--check", "--program", PROGRAM, "--schemes", schemes, "--set", f"method.precision={precision}"]
-    result = subprocess.run([ROOT / "tools" / "gpu-report", *words], capture_output=True, text=True)
-    if result.returncode == 77:
-        pytest.skip("no GPU compiler is installed")
-    assert result.returncode == 0 and "stage" in result.stdout, result.stdout + result.stderr
+    stages = gpu_report(schemes, "--check", "--no-counts", "--set", f"method.precision={precision}")
+    assert all(int(row[3]) <= 128 for (scheme, _), row in stages.items() if scheme in ("inviscid", "viscous"))
+
+
+@exhaustive
+@pytest.mark.parametrize("scheme", ["inviscid", "viscous"])
+def test_marching_takes_at_most_half_the_arithmetic_of_gathering(scheme):
+    stages = gpu_report(f"{scheme} {scheme}-gather")
+    counts = {key: int(row[-1]) for key, row in stages.items() if row[-1].isdigit()}
+    assert counts
+    assert all(counts[scheme, target] <= counts[f"{scheme}-gather", target] / 2 for _, target in counts)

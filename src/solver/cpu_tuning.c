@@ -1,7 +1,6 @@
 // Fitting the walks on a CPU to its cores and caches. No choice here changes a result.
 #include "solver/internal.h"
 
-#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -10,9 +9,11 @@
 enum { CELLS_PER_WORKER = 512 };
 // Up to this many, waking the workers for each pass would show.
 enum { SMALL_SHARE = 1 << 16 };
+// A few milliseconds.
+enum { MOST_PATIENCE = 1 << 17 };
 // In rings. Starting a band costs as much as about two, and the moments filter a band's rings after its last,
 // when the first should still be in the cache. A small grid has no use for a fine balance.
-enum { TALLEST_OF_MOMENTS = 160, LOWEST_BAND = 4, LOWEST_ON_SMALL_GRID = 20 };
+enum { TALLEST_OF_MOMENTS = 160, LOWEST_BAND = 4, LOWEST_ON_SMALL_GRID = 12 };
 
 static double cache_per_core(void) {
 #ifdef _SC_LEVEL2_CACHE_SIZE
@@ -107,8 +108,8 @@ void walk_prepare(Solver *s) {
     double useful = info->poison ? info->units : cells / CELLS_PER_WORKER;
     walk->workers = max_int(1, (int)fmin(info->units, fmin(fitting, useful)));
     s->walk.is_small = s->variant.native_cpu && cells / walk->workers <= SMALL_SHARE;
-    // A look takes as long as a few values do in a stage, so a worker waits for about two passes.
-    walk->patience = (int)fmin(INT_MAX, cells / walk->workers * s->values / 3);
+    // A look takes as long as a stage does for a few values, so a worker waits for some ten passes at most.
+    walk->patience = (int)fmin(MOST_PATIENCE, 2 * cells / walk->workers * s->values);
     walk->most_tasks = mode_blocks(shape.n_phi);
     FOR_SLABS(slab, s) {
         make_bands(s, slab);
