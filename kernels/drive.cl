@@ -30,7 +30,7 @@ INLINE Drive where_wet(Drive d, lanes density) {
     return d;
 }
 
-// `flow.excess` must be the surface's.
+// The case's formulas at a site.
 INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes *q) {
     Drive d = {{0, 0}, 0, s.drag, {0}, 0, 0};
 #if FORMULA_FORCE
@@ -56,7 +56,7 @@ INLINE Drive formula_drive(Stage s, int ring, int column, Flow flow, const lanes
     return d;
 }
 
-INLINE void book(Stage s, int plane, int ring, int column, lanes power) {
+INLINE void add_to_budget(Stage s, int plane, int ring, int column, lanes power) {
     __global real *energy = s.forces + plane_at(s.shape, plane, ring, column);
     STORE(energy, MAD(s.work_weight, power, LOAD(energy)));
 }
@@ -66,8 +66,8 @@ INLINE lanes within_bounds(lanes q, Stage s, int tracer) {
     return larger(bounds[BOUND_LOW], smaller(bounds[BOUND_HIGH], q));
 }
 
-// By formulas and stirring. The work, and what the source brings, are booked on the way. A stage may take a
-// tracer a little out of its range, where a formula such as sqrt(q) need not hold.
+// By formulas and stirring. The work, and what the source brings, are added to the budget on the way. A stage
+// may take a tracer a little out of its range, where a formula such as sqrt(q) need not hold.
 INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, Tangent momentum,
                       lanes least_source) {
     lanes within[TRACERS + 1];
@@ -79,13 +79,14 @@ INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, 
         d.a.theta = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR, ring, column)), d.a.theta);
         d.a.phi = MAD(s.stirring, LOAD(s.forces + plane_at(s.shape, PLANE_STIR + 1, ring, column)), d.a.phi);
     }
-    if (DRIVEN) book(s, PLANE_WORK, ring, column, dot_of(momentum, d.a));
+    if (DRIVEN) add_to_budget(s, PLANE_WORK, ring, column, dot_of(momentum, d.a));
     if (SOURCE) {
         lanes potential = SHALLOW_WATER
-                              ? 2 * flow.excess
-                              : log1p(COASTS ? larger(flow.excess, (real)DRY_DEPTH - 1) : flow.excess);
-        book(s, PLANE_SOURCE, ring, column, d.source * MAD(REAL(0.5), dot_of(flow.u, flow.u), potential));
-        book(s, PLANE_SOURCE + 1, ring, column, d.source);
+                              ? 2 * flow.surface
+                              : log1p(COASTS ? larger(flow.surface, (real)DRY_DEPTH - 1) : flow.surface);
+        add_to_budget(s, PLANE_SOURCE, ring, column,
+                      d.source * MAD(REAL(0.5), dot_of(flow.u, flow.u), potential));
+        add_to_budget(s, PLANE_SOURCE + 1, ring, column, d.source);
     }
     return d;
 }

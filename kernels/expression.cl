@@ -42,7 +42,7 @@ typedef struct {
     lanes rho, h, surface_height, u_theta, u_phi, speed, vorticity, divergence;
 } Variables;
 
-// All but the last two. `flow.excess` must be the surface's.
+// It leaves the vorticity and the divergence at 0.
 INLINE Variables variables_at(Flow flow, __global const real *rings, __global const real *columns,
                               Shape shape, int ring, int column) {
     lanes r = RINGWISE(rings, shape, RING_R, ring);
@@ -59,7 +59,7 @@ INLINE Variables variables_at(Flow flow, __global const real *rings, __global co
     at.r = r;
     at.f = coriolis_at(rings, columns, shape, ring, column) / RINGWISE(rings, shape, UNIT_TIME, ring);
     at.rho = at.h = density * flow.density;
-    at.surface_height = density * (RINGWISE(rings, shape, LEVEL_AT_REST, ring) + flow.excess);
+    at.surface_height = density * (RINGWISE(rings, shape, LEVEL_AT_REST, ring) + flow.surface);
     at.u_theta = speed * flow.u.theta, at.u_phi = speed * flow.u.phi;
     at.speed = speed * sqrt(dot_of(flow.u, flow.u));
     at.vorticity = at.divergence = 0;

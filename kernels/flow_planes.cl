@@ -4,18 +4,18 @@
 #define STRESS_PLANES ((VISCOUS || STRESS) && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
 
 INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape shape, int ring, int column) {
-    STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), flow.excess);
+    STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), stored_level(flow));
     STORE(planes + plane_at(shape, FLOW_U_THETA, ring, column), flow.u.theta);
     STORE(planes + plane_at(shape, FLOW_U_PHI, ring, column), flow.u.phi);
     FOR_TRACERS(k)
         STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), per_mass(g[FLUID + k], flow.density));
     if (STRESS_PLANES == FLOW_U_THETA) return;
-    lanes share = per_mass(flow.density, 1 + flow.excess);
+    lanes share = per_mass(flow.density, 1 + flow.surface);
     STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
     STORE(planes + plane_at(shape, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
 }
 
-// Of the difference across k cells on each side, at sixth order.
+// The weight of the difference across k cells on each side, in a derivative of sixth order.
 INLINE real difference_weight(int k) {
     return (real)difference_share(k) / STENCIL_UNIT;
 }
@@ -34,7 +34,7 @@ INLINE lanes one_sided(lanes centred, __global const real *cells, __global const
     return centred;
 }
 
-// Of a plane, for each cell's width.
+// The derivatives of a plane along both axes, times the spacing.
 INLINE Tangent differences(__global const real *planes, int plane, __global const real *rings, Shape shape,
                            int ring, int column) {
     __global const real *row = planes + plane_at(shape, plane, ring, 0);
@@ -103,7 +103,7 @@ INLINE void set_pressure(lanes *fields, const lanes *g, lanes bottom, Gradient g
                          ringwise unscale, real tau) {
     Flow flow = flow_of(g, bottom, scale, unscale);
     Tensor stress = stress_at(g, flow, gradient, unscale, tau);
-    lanes pressure = pressure_of(COASTS ? flow.density - 1 : MOMENTS ? flow.excess - bottom : flow.excess);
+    lanes pressure = pressure_of(COASTS ? flow.density - 1 : flow.excess);
     mask is_wet = COASTS ? IS_WET(flow.density) : (mask)-1;
     fields[0] = is_wet ? pressure + stress.theta_theta : (lanes)-1;
     fields[1] = is_wet ? stress.theta_phi : (lanes)0;

@@ -164,7 +164,7 @@ typedef struct {
     int from, to;          // the rings
     int workers, patience; // how many times a worker looks whether the others have ended a pass
     int bands, blocks, most_tasks;
-    int memory_per_worker, queue_columns, tile, depth; // see Walk in templates/cpu_walk.cl
+    int memory_per_worker, queue_columns, tile, depth; // see Walk in templates/cpu/walk.cl
 } CpuLaunch;
 
 // The sums that a stage of a long step can write.
@@ -258,10 +258,10 @@ enum {
 };
 
 // The planes in which the stages add up the survey's sums from SURVEY_WORK on; -1 for one that a case lacks.
-enum { BOOKED_SUMS = SURVEY_FIRST_TOTAL - SURVEY_WORK };
+enum { BUDGET_SUMS = SURVEY_FIRST_TOTAL - SURVEY_WORK };
 typedef struct {
-    int of[BOOKED_SUMS];
-} BookedPlanes;
+    int of[BUDGET_SUMS];
+} BudgetPlanes;
 
 // The least has its sign changed. The last two are found by a pass of their own: see kernels/tracer_range.cl.
 enum { TRACER_LEAST, TRACER_MOST, TRACER_MASS, TRACER_DEBT, TRACER_ROOM, TRACER_COLUMNS };

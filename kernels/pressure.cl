@@ -4,14 +4,19 @@ typedef struct {
     lanes theta_theta, theta_phi, phi_phi;
 } Tensor;
 
-// Less that at rest.
+// The pressure of a density 1 + excess, less that at rest.
 INLINE lanes pressure_of(lanes excess) {
     return SHALLOW_WATER ? excess * (2 + excess) : excess;
 }
 
+// What the state counts from rest: the moments store the surface, and the others the density.
+INLINE lanes stored_level(Flow flow) {
+    return MOMENTS ? flow.surface : flow.excess;
+}
+
 // The stress, from the second moments less those at rest.
 INLINE Tensor beyond_equilibrium(Tensor flux, Flow flow) {
-    lanes pressure = pressure_of(flow.excess), south = flow.density * flow.u.theta;
+    lanes pressure = pressure_of(stored_level(flow)), south = flow.density * flow.u.theta;
     Tensor stress = {flux.theta_theta - MAD(south, flow.u.theta, pressure),
                      MAD(-south, flow.u.phi, flux.theta_phi),
                      flux.phi_phi - MAD(flow.density * flow.u.phi, flow.u.phi, pressure)};

@@ -4,7 +4,7 @@
 #define WAITING_PLANE(tracer) (PLANE_WAITING + popcount(TRACER_SOURCES & ((1 << (tracer)) - 1)))
 
 #define DIFFUSING_BEFORE(tracer) popcount(DIFFUSING &((1 << (tracer)) - 1))
-// Where templates/diffusion.cl leaves a tracer's tendency.
+// Where templates/passes/diffusion.cl leaves a tracer's tendency.
 #define DIFFUSION_PLANE(tracer) (PLANE_DIFFUSION + 1 + popcount(DIFFUSING) + DIFFUSING_BEFORE(tracer))
 
 // New mass has the fluid's own concentrations, and on dry land the least that their ranges allow. A tracer's
@@ -35,7 +35,7 @@ INLINE lanes density_at(Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
     if (HAS_CARRIER) g[0] = g[VALUES - 1];
-    return flow_of(g, MOMENTS ? bottom_at(s.forces, s.shape, ring, column) : (lanes)0, 1, 1).density;
+    return flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1).density;
 }
 
 INLINE void find_concentrations(lanes *q, Stage s, int ring, int column) {

@@ -117,10 +117,11 @@ typedef struct {
     lanes theta, phi;
 } Tangent;
 
-// The fluid at a site. The excess is what the state counts from rest: the density less 1, or for the moments
-// the surface's height.
+// The fluid at a site. Without a bottom, the first two are the same.
 typedef struct {
-    lanes excess, density;
+    lanes surface; // its height above that at rest
+    lanes excess;  // the density less 1, with all its digits
+    lanes density;
     Tangent u;
 } Flow;
 

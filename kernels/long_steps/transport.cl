@@ -10,7 +10,7 @@ INLINE void apply_solve(lanes *g, Stage s, int ring, int column) {
     g[J_PHI] = MAD(-s.push, slope.phi, g[J_PHI]);
 }
 
-// Fills in the stage's own state. A CPU applies the solve on its way. A GPU works out each cell many times,
+// Fills in the stage's own state. A CPU applies the solve on its way. A GPU works out some cells twice,
 // and a stress needs the velocity's gradient, so for those a pass of its own has left j / (1 + d) in planes.
 INLINE Flow stage_flow(lanes *g, Stage s, int ring, int column) {
     lanes bottom = bottom_at(s.forces, s.shape, ring, column);
@@ -24,7 +24,7 @@ INLINE Flow stage_flow(lanes *g, Stage s, int ring, int column) {
     g[EXCESS] = LOAD(s.solved + solved_at(s.shape, SOLVED_SURFACE, ring, column));
     g[J_THETA] = MAD(g[EXCESS], v.theta, v.theta);
     g[J_PHI] = MAD(g[EXCESS], v.phi, v.phi);
-    Flow flow = {g[EXCESS], 1 + g[EXCESS], v};
+    Flow flow = {g[EXCESS], g[EXCESS], 1 + g[EXCESS], v};
     return TOPOGRAPHY ? flow_of(g, bottom, 1, 1) : flow;
 }
 
@@ -48,8 +48,8 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
 // rough, as there is no branch for shocks.
 INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
     int across = CELL_U + place.direction, along = CELL_U + 1 - place.direction;
-    lanes speed = dissipation_speed(place.least_speed, CELL(c, 2, across), CELL(c, 3, across),
-                                    CELL(c, 2, along), CELL(c, 3, along));
+    lanes speed = dissipation_speed(place.least_speed, CELL(c, BEFORE, across), CELL(c, AFTER, across),
+                                    CELL(c, BEFORE, along), CELL(c, AFTER, along));
     if (place.direction == SOUTHWARD) speed *= place.length * PHI_UNIT;
     flux[EXCESS] = speed * fifth_difference(c, EXCESS, place);
     if (TOPOGRAPHY) flux[SLOPE_FLUX] = central_flux(c, EXCESS, place);

@@ -2,19 +2,24 @@
 
 enum { SOUTHWARD, EASTWARD };
 
-// What faces and local terms need of a cell: its moments up to the order above the state's, and these.
+// The fields of a cell, which its faces and its local terms need. A field with two parts is indexed by the
+// direction, as CELL_U + EASTWARD.
 enum {
-    CELL_SLOW = VISCOUS ? T_EAST + 1 : T_SOUTH,    // two: alpha c + the speed across a theta and a phi face
-    CELL_FAST = CELL_SLOW + 2,                     // c + the whole speed
-    CELL_U = LONG_STEPS ? T_SOUTH : CELL_FAST + 1, // two; long steps need none of the three before
+    // First come the moments, up to the order above the state's.
+    CELL_MOMENTS = VISCOUS ? T_EAST + 1 : T_SOUTH,
+    CELL_SLOW = CELL_MOMENTS,  // two: the least speed of the dissipation, alpha c + the speed across the face
+    CELL_FAST = CELL_SLOW + 2, // its speed at a shock: c + the whole speed
+    // Two: the velocity. Long steps need neither of those speeds, and have it in their place.
+    CELL_U = LONG_STEPS ? CELL_MOMENTS : CELL_FAST + 1,
     CELL_DENSITY = CELL_U + 2,
-    CELL_WAVE, // with coasts: c, and how much its waves could take out through all its faces in a step
-    CELL_WAYS,
-    CELL_FLUID = COASTS                                                     ? CELL_WAYS + 1
+    CELL_WAVE, // with coasts: c
+    CELL_WAYS, // and ways_out()
+    CELL_Q,    // each tracer's concentration
+    // The fluid's fields that this kernel needs end here.
+    CELL_FLUID = COASTS                                                     ? CELL_Q
                  : TOPOGRAPHY                                               ? CELL_DENSITY + 1
-                 : LONG_STEPS || DRAG || STATE_FORCE || (VISCOUS && DRIVEN) ? CELL_DENSITY
-                                                                            : CELL_U,
-    CELL_Q = CELL_WAYS + 1 // each tracer's concentration
+                 : LONG_STEPS || DRAG || STATE_FORCE || (VISCOUS && DRIVEN) ? CELL_U + 2
+                                                                            : CELL_U
 };
 
 typedef struct {
@@ -74,7 +79,7 @@ INLINE Cell kept_cell(KEPT_SPACE const real *at, int row) {
 #define FALLEN_FLAG (FLUXES - 1)
 #define FLUXES (VALUES + (COASTS ? 2 + VISCOUS : TOPOGRAPHY))
 
-// Those of a site.
+// The fluxes through the four faces of a site.
 typedef struct {
     lanes north[FLUXES], south[FLUXES], west[FLUXES], east[FLUXES];
     lanes pole; // its FALLEN_FLAG, on the two rings nearest to one; else 0
@@ -93,10 +98,23 @@ INLINE real flux_mirror_sign(int f) {
     return f == SLOPE_FLUX ? -1 : mirror_sign(f);
 }
 
-// The moment that carries value v. That of the next order lies 1, 2 or 3 places on.
+// The moment that carries value v through a face. The moments of one order stand in a row, each with one more
+// eastward index than the last:
+//
+//     EXCESS
+//     J_THETA        J_PHI
+//     P_THETA_THETA  P_THETA_PHI     P_PHI_PHI
+//     T_SOUTH        T_MOSTLY_SOUTH  T_MOSTLY_EAST  T_EAST
+//
+// A moment is carried southwards by the one below it, and eastwards by the one to the right of that. The
+// length of v's row is found without a comparison, at which a compiler would peel a loop over v.
 INLINE int flux_moment(int v, int direction) {
-    return v + direction + min((v + 3) / 2, 3);
+    int row_length = min((v + 3) / 2, 3);
+    return v + row_length + direction;
 }
+
+// The two cells that touch a face, among its six.
+enum { BEFORE = 2, AFTER = 3 };
 
 // What a face needs to know of its place. A phi face has no weights of its own, and gives 60 times its flux.
 #define PHI_UNIT (REAL(1.0) / 60)
@@ -110,10 +128,10 @@ typedef struct {
     bool is_capped; // no cell may give more than it has; on a filtered ring, the solves see to that
     // Only where a lane has a wall's closure: see walls.cl.
     bool is_near_wall;
-    lanes from_wall;        // in faces
-    ringwise fifth[6];      // the weights of the dissipation
-    lanes image[CELL_SLOW]; // what the wall's ghosts add to each moment's central flux
-    lanes rough;            // these two are of the first face whose cells are all real
+    lanes from_wall;           // in faces
+    ringwise fifth[6];         // the weights of the dissipation
+    lanes image[CELL_MOMENTS]; // what the wall's ghosts add to each moment's central flux
+    lanes rough;               // these two are of the first face whose cells are all real
     mask falls;
 } FacePlace;
 
@@ -154,7 +172,7 @@ INLINE lanes central_flux(Stencil c, int field, FacePlace place) {
     return WALLS && place.is_near_wall ? sum + place.image[field] : sum;
 }
 
-// `open` is the usual one.
+// The fifth difference by the wall's closure where a face has it, and else the usual one, `open`.
 INLINE lanes fifth_by_wall(Stencil c, int field, FacePlace place, lanes open) {
     return BY_WALL(place, GHOST_RINGS, weighted_cells(c, field, place.fifth), open);
 }

@@ -18,7 +18,7 @@ INLINE Tangent force_density(Flow flow, lanes level, Tangent j, const Drive *dri
     if (DRAG) {
         force.theta = MAD(-drive->drag, j.theta, force.theta);
         force.phi = MAD(-drive->drag, j.phi, force.phi);
-        book(s, PLANE_DRAG, ring, column, drive->drag * dot_of(j, flow.u));
+        add_to_budget(s, PLANE_DRAG, ring, column, drive->drag * dot_of(j, flow.u));
     }
     if (TOPOGRAPHY) {
         // Twice the bottom times the surface's slope, by the very differences that the pressure goes through.
@@ -60,7 +60,7 @@ INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
     t[J_THETA] += brought.theta;
     t[J_PHI] += brought.phi;
 #if VISCOUS
-    lanes pressure = SHALLOW_WATER ? 2 * (1 + flow.excess) * source : source;
+    lanes pressure = SHALLOW_WATER ? 2 * (1 + flow.surface) * source : source;
     t[P_THETA_THETA] += MAD(brought.theta, flow.u.theta, pressure);
     t[P_THETA_PHI] = MAD(brought.theta, flow.u.phi, t[P_THETA_PHI]);
     t[P_PHI_PHI] += MAD(brought.phi, flow.u.phi, pressure);
@@ -70,7 +70,7 @@ INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
 // A potential's work is what the mass loses of it in moving. The stored pressure follows the true surface.
 INLINE void account_for_tilt(lanes *t, Stage s, int ring, int column) {
     lanes power = -2 * tilt_at(s, ring, column) * t[EXCESS];
-    book(s, PLANE_WORK, ring, column, power);
+    add_to_budget(s, PLANE_WORK, ring, column, power);
 #if VISCOUS
     t[P_THETA_THETA] += power, t[P_PHI_PHI] += power;
 #endif
@@ -84,7 +84,9 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
         down[f] = faces->north[f] - faces->south[f];
         along[f] = AXISYMMETRIC ? (lanes)0 : faces->west[f] - faces->east[f];
     }
-    Flow flow = {TILTS_SURFACE ? m[EXCESS] - tilt_at(s, ring, column) : m[EXCESS],
+    lanes surface = TILTS_SURFACE ? m[EXCESS] - tilt_at(s, ring, column) : m[EXCESS];
+    Flow flow = {surface,
+                 surface - bottom_at(s.forces, s.shape, ring, column),
                  TOPOGRAPHY || COASTS ? m[CELL_DENSITY] : 1 + m[EXCESS],
                  {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
     Tangent j = {m[J_THETA], m[J_PHI]};
@@ -112,7 +114,7 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
         t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
-    if (WALL_WORK && !s.is_far_from_walls) book_wall_work(faces, s, r, ring, column);
+    if (WALL_WORK && !s.is_far_from_walls) add_wall_work(faces, s, r, ring, column);
     if (TILTS_SURFACE) account_for_tilt(t, s, ring, column);
     if (SOURCE) add_mass_source(t, flow, drive.source);
     add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q,

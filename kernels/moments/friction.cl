@@ -1,6 +1,6 @@
 // Quadratic friction on the moments. It is implicit, so it sets no limit on the step, however thin the water.
 
-// It keeps the stress less its equilibrium, and books the energy that it takes.
+// It keeps the stress less its equilibrium, and adds the energy that it takes to the budget.
 INLINE void apply_friction(lanes *g, Flow flow, Stage s, int ring, int column) {
     __global const real *planes = s.forces + plane_at(s.shape, PLANE_FRICTION, ring, column);
     lanes volume = per_mass(1, flow.density), coefficient = LOAD(planes), square = dot_of(flow.u, flow.u);
@@ -16,5 +16,5 @@ INLINE void apply_friction(lanes *g, Flow flow, Stage s, int ring, int column) {
     g[P_PHI_PHI] = MAD(change * g[J_PHI], flow.u.phi, g[P_PHI_PHI]);
 #endif
     g[J_THETA] *= kept, g[J_PHI] *= kept;
-    book(s, PLANE_DRAG, ring, column, rate * flow.density * square * (kept * kept * kept));
+    add_to_budget(s, PLANE_DRAG, ring, column, rate * flow.density * square * (kept * kept * kept));
 }

@@ -15,8 +15,8 @@ INLINE void dry_out(lanes *g, Flow flow) {
     UNROLL for (int v = J_THETA; v <= J_PHI; v++) g[v] = IS_WET(flow.density) ? g[v] : (lanes)0;
 #if VISCOUS
     lanes equilibrium[T_SOUTH] = {g[EXCESS], g[J_THETA], g[J_PHI]};
-    lanes most = SHALLOW_WATER ? flow.density * larger(flow.density, 1 + flow.excess) : flow.density;
-    most = IS_WET(flow.density) && flow.excess > -1 ? most : (lanes)0;
+    lanes most = SHALLOW_WATER ? flow.density * larger(flow.density, 1 + flow.surface) : flow.density;
+    most = IS_WET(flow.density) && flow.surface > -1 ? most : (lanes)0;
     equilibrium_stress(equilibrium, flow.u);
     UNROLL for (int v = P_THETA_THETA; v < FLUID; v++) g[v] =
         larger(equilibrium[v] - most, smaller(equilibrium[v] + most, g[v]));
@@ -83,19 +83,19 @@ INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
 }
 
 // Negative on a ring that is solved for its coast, and else its least depth.
-INLINE __global real *ring_verdict(Stage s, int ring) {
+INLINE __global real *coast_note(Stage s, int ring) {
     return s.forces + plane_at(s.shape, PLANE_COAST + COAST_TRACERS + TRACERS, ring, 0);
 }
 
 INLINE bool has_coast(Stage s, int ring) {
-    return COASTS && *ring_verdict(s, ring) < 0;
+    return COASTS && *coast_note(s, ring) < 0;
 }
 
 INLINE void add_damping(lanes *t, const lanes *g, real sign, Stage s, int ring, int column) {
     lanes q[TRACERS + 1];
     add_momentum(t, g, sign * RING(s, RING_CALMING, ring));
     find_concentrations(q, s, ring, column);
-    add_concentrations(t, q, (COASTS ? sign * *ring_verdict(s, ring) : sign) * RING(s, RING_MIXING, ring), s,
+    add_concentrations(t, q, (COASTS ? sign * *coast_note(s, ring) : sign) * RING(s, RING_MIXING, ring), s,
                        ring);
 }
 

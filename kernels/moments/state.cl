@@ -34,7 +34,10 @@ INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unsca
                                  : 1 + g[EXCESS];
     lanes volume = 1 / density;
     if (COASTS) volume = IS_WET(density) ? volume : (lanes)0;
-    Flow flow = {g[EXCESS], density, {g[J_THETA] * volume, g[J_PHI] * volume}};
+    Flow flow = {g[EXCESS],
+                 TOPOGRAPHY ? g[EXCESS] - bottom : g[EXCESS],
+                 density,
+                 {g[J_THETA] * volume, g[J_PHI] * volume}};
     return flow;
 }
 
@@ -107,7 +110,7 @@ INLINE lanes speed_in(lanes depth) {
 
 // Over a hill the pressure is split so that its main part has the waves of the mean depth.
 INLINE lanes wave_speed(Flow flow) {
-    return speed_in(TOPOGRAPHY ? larger(flow.density, 1 + flow.excess) : flow.density);
+    return speed_in(TOPOGRAPHY ? larger(flow.density, 1 + flow.surface) : flow.density);
 }
 
 INLINE mask waters_touch(lanes surface, lanes floor, lanes other_surface, lanes other_floor) {

@@ -4,12 +4,13 @@
 // it goes through the very differences that the pressure does, and a state of rest stays one.
 INLINE void tilt_surface(lanes *g, Flow *flow, lanes tilt) {
     lanes gain = pressure_of(g[EXCESS] + tilt) - pressure_of(g[EXCESS]);
-    flow->excess = g[EXCESS] += tilt;
+    flow->surface = g[EXCESS] += tilt;
 #if VISCOUS
     g[P_THETA_THETA] += gain, g[P_PHI_PHI] += gain;
 #endif
 }
 
+// The share of a cell that its waves could take out through all its faces in a step.
 INLINE lanes ways_out(Flow flow, lanes wave, Stage s, int ring) {
     lanes ways = RING(s, RING_WAYS, ring) * (wave + larger(-flow.u.theta, 0));
     ways = MAD(RING(s, RING_WAYS + 1, ring), wave + larger(flow.u.theta, 0), ways);
@@ -39,7 +40,7 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
     return cell;
 }
 
-// Of the excess, about cell k.
+// The fourth difference of the excess about cell k.
 INLINE lanes fourth_difference(Stencil c, int k) {
     return fourth_of(CELL(c, k - 2, EXCESS), CELL(c, k - 1, EXCESS), CELL(c, k, EXCESS),
                      CELL(c, k + 1, EXCESS), CELL(c, k + 2, EXCESS));
@@ -49,7 +50,7 @@ INLINE lanes fourth_difference(Stencil c, int k) {
 INLINE lanes both_halves(Stencil c, int v, lanes speed, int direction) {
     FaceSetting setting = {1, 2}; // the halves are doubled
     lanes ahead[6], back[6];
-    UNROLL for (int k = 0; k < 6; k++) {
+    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) {
         lanes carried = CELL(c, k, flux_moment(v, direction));
         ahead[k] = MAD(speed, CELL(c, k, v), carried);
         back[k] = MAD(-speed, CELL(c, k, v), carried);
@@ -61,8 +62,8 @@ INLINE lanes both_halves(Stencil c, int v, lanes speed, int direction) {
 // What the balanced form adds to the flux of value v through a theta face.
 INLINE lanes skew_part(Stencil c, int v, FacePlace place) {
     lanes skew = 0;
-    UNROLL for (int k = 0; k < 6; k++) skew = MAD(RINGWISE_AT(place.skew + k * place.table_length),
-                                                  CELL(c, k, flux_moment(v, SOUTHWARD)), skew);
+    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) skew =
+        MAD(RINGWISE_AT(place.skew + k * place.table_length), CELL(c, k, flux_moment(v, SOUTHWARD)), skew);
     return skew;
 }
 
@@ -86,7 +87,7 @@ INLINE lanes skew_part(Stencil c, int v, FacePlace place) {
 // The split fluxes, at the fastest wave's speed.
 INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
     lanes speed = CELL(c, 0, CELL_FAST);
-    UNROLL for (int k = 1; k < 6; k++) speed = larger(speed, CELL(c, k, CELL_FAST));
+    UNROLL for (int k = 1; k < STENCIL_CELLS; k++) speed = larger(speed, CELL(c, k, CELL_FAST));
     if (place.direction == EASTWARD) {
         REPLACE_FLUXES(flux, 30 * FACE_UNIT * both_halves(c, v, speed, EASTWARD))
     } else {
@@ -95,28 +96,36 @@ INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
     }
 }
 
-// Central fluxes, and a dissipation of fifth order at a speed of its own.
-INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, lanes of_excess) {
+// Over a bottom the momentum jumps at a cliff, where the velocity does not. So its dissipation acts on the
+// velocity, times the least depth of the six cells.
+INLINE lanes dissipated_difference(Stencil c, int v, FacePlace place) {
+    if (!TOPOGRAPHY || v > J_PHI) return fifth_difference(c, v, place);
+    lanes least = CELL(c, 0, CELL_DENSITY);
+    UNROLL for (int k = 1; k < STENCIL_CELLS; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
+    return least * fifth_difference(c, CELL_U + (v == J_THETA ? SOUTHWARD : EASTWARD), place);
+}
+
+// Central fluxes, and a dissipation of fifth order at a speed of its own. The caller has the fifth difference
+// of the excess already.
+INLINE void smooth_fluxes(lanes *flux, Stencil c, FacePlace place, lanes speed, lanes fifth_of_excess) {
     if (place.direction == SOUTHWARD) speed *= place.length * PHI_UNIT;
-    // At a cliff the momentum jumps where the velocity does not.
-    lanes least = CELL(c, 0, TOPOGRAPHY ? CELL_DENSITY : 0);
-    UNROLL for (int k = 1; k < 6 && TOPOGRAPHY; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
-    // Moment by moment, so that the six cells of each are loaded once.
     lanes fifth[FLUID];
-    fifth[EXCESS] = of_excess;
-    UNROLL for (int m = J_THETA; m < CELL_SLOW; m++) {
-        if (m < FLUID)
-            fifth[m] = TOPOGRAPHY && m <= J_PHI ? least * fifth_difference(c, CELL_U + m - J_THETA, place)
-                                                : fifth_difference(c, m, place);
-        UNROLL for (int v = 0; v < FLUID; v++) if (flux_moment(v, place.direction) == m) flux[v] =
-            MAD(speed, fifth[v], central_flux(c, m, place));
+    fifth[EXCESS] = fifth_of_excess;
+    // Most moments serve twice: in their own dissipation, and in the flux of a lower one. Doing both at once
+    // loads their six cells only once.
+    UNROLL for (int moment = J_THETA; moment < CELL_MOMENTS; moment++) {
+        if (moment < FLUID) fifth[moment] = dissipated_difference(c, moment, place);
+        UNROLL for (int v = 0; v < FLUID; v++) {
+            if (flux_moment(v, place.direction) == moment)
+                flux[v] = MAD(speed, fifth[v], central_flux(c, moment, place));
+        }
     }
 }
 
 // A face's roughness is measured against the sum of this in its two cells.
 #define ROUGHNESS_SCALE (TOPOGRAPHY ? CELL_DENSITY : EXCESS)
 
-// From the fourth differences of the excess about those cells.
+// The roughness, from the fourth differences of the excess about those two cells.
 INLINE lanes roughness_of(lanes before, lanes after, lanes both) {
     lanes allowed = TOPOGRAPHY ? SHOCK_BEND * both : MAD(SHOCK_BEND, both, 2 * SHOCK_BEND);
     return (fabs(before) + fabs(after)) * (1 / allowed);
@@ -124,10 +133,11 @@ INLINE lanes roughness_of(lanes before, lanes after, lanes both) {
 
 // The speed of the dissipation rises with the roughness of the excess, which this returns.
 INLINE lanes hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) {
-    lanes before = fourth_difference(c, 2), after = fourth_difference(c, 3);
-    lanes rough = roughness_of(before, after, CELL(c, 2, ROUGHNESS_SCALE) + CELL(c, 3, ROUGHNESS_SCALE));
+    lanes before = fourth_difference(c, BEFORE), after = fourth_difference(c, AFTER);
+    lanes rough =
+        roughness_of(before, after, CELL(c, BEFORE, ROUGHNESS_SCALE) + CELL(c, AFTER, ROUGHNESS_SCALE));
     rough = BY_WALL(place, GHOST_RINGS, place.rough, rough);
-    lanes fast = larger(CELL(c, 2, CELL_FAST), CELL(c, 3, CELL_FAST));
+    lanes fast = larger(CELL(c, BEFORE, CELL_FAST), CELL(c, AFTER, CELL_FAST));
     smooth_fluxes(flux, c, place, MAD(rough, fast - slow, slow),
                   fifth_by_wall(c, EXCESS, place, before - after));
     return rough;
@@ -135,7 +145,8 @@ INLINE lanes hybrid_fluxes(lanes *flux, Stencil c, FacePlace place, lanes slow) 
 
 // The fluid's fluxes as they are without a shock. It returns a roughness, which is above 1 at one.
 INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
-    lanes slow = larger(CELL(c, 2, CELL_SLOW + place.direction), CELL(c, 3, CELL_SLOW + place.direction));
+    lanes slow =
+        larger(CELL(c, BEFORE, CELL_SLOW + place.direction), CELL(c, AFTER, CELL_SLOW + place.direction));
     if (TOPOGRAPHY) flux[SLOPE_FLUX] = central_flux(c, EXCESS, place);
     if (HYBRID) return hybrid_fluxes(flux, c, place, slow);
     if (ADVECTION == 5 && !WENO) {
@@ -157,7 +168,7 @@ INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
     return rough;
 }
 
-// Those of open water. Only the lanes that are wanted need be right.
+// All the fluxes through a face in open water, shocks included. Only the wanted lanes need be right.
 INLINE void open_fluxes(lanes *flux, Stencil c, FacePlace place, mask is_wanted) {
     lanes rough = fluxes_but_for_shocks(flux, c, place);
     if (HYBRID && RARELY(ANY(rough > 1 && is_wanted))) {

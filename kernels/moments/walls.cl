@@ -39,7 +39,7 @@ INLINE void add_images(FacePlace *place, Stage s, bool last, int face, mask is_o
     ROLLED for (int k = 0; k < GHOST_RINGS; k++) {
         Cell ghost = wall_cell(s, ring_at(s.shape, last, -1 - k), cells);
         lanes weight = is_own ? (lanes)RING(s, FACE_IMAGE + k, face) : (lanes)0;
-        UNROLL for (int m = 0; m < CELL_SLOW; m++) place->image[m] =
+        UNROLL for (int m = 0; m < CELL_MOMENTS; m++) place->image[m] =
             MAD(weight, ghost.field[m], place->image[m]);
     }
 }
@@ -81,13 +81,13 @@ INLINE FacePlace any_theta_face(Stage s, int face, WallCells cells) {
 }
 
 // A turning wall works on the fluid, by the momentum that crosses it.
-INLINE void book_wall_work(const Faces *faces, Stage s, RingTerms r, int ring, int column) {
+INLINE void add_wall_work(const Faces *faces, Stage s, RingTerms r, int ring, int column) {
     if (!RARELY(is_near_wall(s.shape, false, ring, 1) || is_near_wall(s.shape, true, ring, 1))) return;
     lanes entering = faces->north[J_PHI];
 #if COASTS && VISCOUS
     entering = faces->north[FALLEN_FLAG] != 0 ? faces->north[FAR_ALONG] : entering;
 #endif
-    book(s, PLANE_WORK, ring, column,
-         r.theta_weight * MAD(RING(s, RING_WALL_SPEED, ring), entering,
-                              -RING(s, RING_WALL_SPEED + 1, ring) * faces->south[J_PHI]));
+    add_to_budget(s, PLANE_WORK, ring, column,
+                  r.theta_weight * MAD(RING(s, RING_WALL_SPEED, ring), entering,
+                                       -RING(s, RING_WALL_SPEED + 1, ring) * faces->south[J_PHI]));
 }

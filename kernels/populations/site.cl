@@ -12,7 +12,8 @@ INLINE Tangent body_force(Stage s, int ring, int column, Moments m, Tangent mome
         lanes rate = -drive->drag / (RING(s, RING_SCALE, ring) + m.excess);
         a.theta = MAD(rate, m.theta, a.theta);
         a.phi = MAD(rate, m.phi, a.phi);
-        book(s, PLANE_DRAG, ring, column, -rate * MAD(m.theta, momentum.theta, m.phi * momentum.phi));
+        add_to_budget(s, PLANE_DRAG, ring, column,
+                      -rate * MAD(m.theta, momentum.theta, m.phi * momentum.phi));
     }
     return a;
 }
@@ -34,8 +35,7 @@ INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     ringwise scale = RING(s, RING_SCALE, ring), unscale = RING(s, RING_UNSCALE, ring);
     Moments m = moments_of(g);
     Tangent momentum = {m.theta * unscale, m.phi * unscale};
-    Flow flow = flow_of(g, 0, scale, unscale);
-    if (TOPOGRAPHY) flow.excess += bottom_at(s.forces, s.shape, ring, column);
+    Flow flow = flow_of(g, bottom_at(s.forces, s.shape, ring, column), scale, unscale);
     find_concentrations(q, s, ring, column);
     Drive drive = drive_at(s, ring, column, flow, q, momentum, -INFINITY);
     add_forces(t, g, RING(s, RING_CURVATURE, ring), coriolis_at(s.rings, s.columns, s.shape, ring, column),

@@ -98,7 +98,8 @@ INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
 INLINE Flow flow_of(const lanes *g, lanes bottom, ringwise scale, ringwise unscale) {
     Moments m = moments_of(g);
     lanes excess = m.excess * unscale, volume = 1 / (scale + m.excess);
-    Flow flow = {excess, 1 + excess, {m.theta * volume, m.phi * volume}};
+    Flow flow = {
+        TOPOGRAPHY ? excess + bottom : excess, excess, 1 + excess, {m.theta * volume, m.phi * volume}};
     return flow;
 }
 

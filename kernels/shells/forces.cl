@@ -17,7 +17,7 @@ INLINE void leave_bulk(Stage s, int ring, int column) {
     if (!BODY_FORCE) return;
     Tangent momentum = {m[J_THETA], m[J_PHI]};
     Drive d = drive_at(s, ring, column, flow, q, momentum, -INFINITY);
-    if (DRAG) book(s, PLANE_DRAG, ring, column, d.drag * dot_of(momentum, flow.u));
+    if (DRAG) add_to_budget(s, PLANE_DRAG, ring, column, d.drag * dot_of(momentum, flow.u));
     STORE(bulk_at(s, FLOW_PLANES, ring, column), MAD(-d.drag, flow.u.theta, d.a.theta));
     STORE(bulk_at(s, FLOW_PLANES + 1, ring, column), MAD(-d.drag, flow.u.phi, d.a.phi));
 }
@@ -25,6 +25,7 @@ INLINE void leave_bulk(Stage s, int ring, int column) {
 INLINE Flow bulk_flow(Stage s, int ring, int column) {
     lanes excess = LOAD(bulk_at(s, FLOW_DENSITY, ring, column));
     Flow flow = {excess,
+                 excess,
                  1 + excess,
                  {LOAD(bulk_at(s, FLOW_U_THETA, ring, column)), LOAD(bulk_at(s, FLOW_U_PHI, ring, column))}};
     return flow;

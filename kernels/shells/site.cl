@@ -5,7 +5,7 @@ typedef struct {
     int ring, column;
     bool waits; // whether its tendency goes to the spare state, for the filter
     real dissipation;
-    Stencil stencil;
+    ShellStencil stencil;
     ringwise cot;
     coriolis_t coriolis;
     Flow flow;

@@ -48,7 +48,7 @@ INLINE void load_cell(lanes *m, __global const real *state, Shape shape, int rin
 
 INLINE Flow flow_of(const lanes *m, lanes bottom, ringwise scale, ringwise unscale) {
     lanes volume = 1 / (1 + m[EXCESS]);
-    Flow flow = {m[EXCESS], 1 + m[EXCESS], {m[J_THETA] * volume, m[J_PHI] * volume}};
+    Flow flow = {m[EXCESS], m[EXCESS], 1 + m[EXCESS], {m[J_THETA] * volume, m[J_PHI] * volume}};
     return flow;
 }
 

@@ -23,10 +23,10 @@ typedef struct {
 #else
     index_t west, east; // from a plain site to its neighbours
 #endif
-} Stencil;
+} ShellStencil;
 
-INLINE Stencil stencil_at(Stage s, int ring, int column, bool is_plain) {
-    Stencil stencil;
+INLINE ShellStencil stencil_at(Stage s, int ring, int column, bool is_plain) {
+    ShellStencil stencil;
     UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) {
         stencil.central[k] = RING(s, RING_DIFFERENCE + k, ring);
         stencil.damping[k] = RING(s, RING_DISSIPATION + k, ring);
@@ -69,7 +69,8 @@ INLINE void add_pole(Differences *d, bool last, __global const real *values, Sta
 }
 
 // Of the value at `offset` from the start of each cell.
-INLINE Differences differences_of(Stage s, const Stencil *w, int ring, int column, index_t offset, int n) {
+INLINE Differences differences_of(Stage s, const ShellStencil *w, int ring, int column, index_t offset,
+                                  int n) {
     __global const real *at = s.in + cell_at(s.shape, ring, column) + offset;
     Differences d = {LOAD(at)};
     d.south = w->central[GHOST_RINGS] * d.own, d.rough = w->damping[GHOST_RINGS] * d.own;

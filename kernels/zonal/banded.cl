@@ -41,21 +41,21 @@ INLINE void prefetch_row(Column c, int ring) {
 // What a sweep needs of some rings and their mirror images.
 typedef struct {
     Fetched factors, north, south;
-} Rows;
+} FetchedRows;
 
 // Their factors are those before the pivots and the pivots' own, or else those after them.
-INLINE Rows fetch_rows(Column c, int first, int count, int side) {
+INLINE FetchedRows fetch_rows(Column c, int first, int count, int side) {
     int factors = side < 0 ? BAND_REACH + 1 : BAND_REACH;
     int first_factor = factor_in_row(c.n_theta, first, side < 0 ? -BAND_REACH : 1);
     HELPERS_MEET();
-    Rows rows = {fetch(c, c.factors, FACTOR_BLOCK, first_factor, factors * count, 4 * count),
-                 fetch_modes(c, first, count, 0),
-                 fetch_modes(c, c.n_theta - first - count, count, 2 * count)};
+    FetchedRows rows = {fetch(c, c.factors, FACTOR_BLOCK, first_factor, factors * count, 4 * count),
+                        fetch_modes(c, first, count, 0),
+                        fetch_modes(c, c.n_theta - first - count, count, 2 * count)};
     HELPERS_MEET();
     return rows;
 }
 
-INLINE RingPair fetched_pair(Column c, Rows rows, int ring) {
+INLINE RingPair fetched_pair(Column c, FetchedRows rows, int ring) {
     RingPair pair = {fetched_mode(rows.north, ring), fetched_mode(rows.south, c.n_theta - 1 - ring)};
     return pair;
 }
@@ -64,7 +64,7 @@ INLINE void sweep_to_equator(Column c, int polar) {
     RingPair window[BAND_REACH] = {{{0, 0}, {0, 0}}};
     for (int first = 0; first < polar; first += c.rings_at_once) {
         int end = min(first + c.rings_at_once, polar);
-        Rows rows = fetch_rows(c, first, end - first, -1);
+        FetchedRows rows = fetch_rows(c, first, end - first, -1);
         for (int ring = first; ring < end && takes_sweep(c); ring++) {
             prefetch_row(c, ring + ROWS_AHEAD);
             RingPair value = fetched_pair(c, rows, ring);
@@ -104,7 +104,7 @@ INLINE void sweep_to_poles(Column c, int polar) {
     if (has_rings) UNROLL for (int k = 0; k < BAND_REACH; k++) window[k] = pair_on(c, polar + k);
     for (int end = polar; end > 0; end -= c.rings_at_once) {
         int first = max(0, end - c.rings_at_once);
-        Rows rows = fetch_rows(c, first, end - first, 1);
+        FetchedRows rows = fetch_rows(c, first, end - first, 1);
         for (int ring = end - 1; ring >= first && takes_sweep(c); ring--) {
             UNROLL for (int k = 1; k <= BAND_REACH; k++)
                 PREFETCH(&FACTOR(c.factors, factor_in_row(c.n_theta, ring - ROWS_AHEAD, k)));

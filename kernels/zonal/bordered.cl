@@ -63,13 +63,13 @@ INLINE void factor_matrix(__global real *factors, Matrix a, int n_theta) {
 // What a sweep needs of some inner rings.
 typedef struct {
     Fetched factors, modes;
-} Rows;
+} FetchedRows;
 
-INLINE Rows fetch_rows(Column c, int first, int count) {
+INLINE FetchedRows fetch_rows(Column c, int first, int count) {
     int each = bordered_row_values(LOOP);
     HELPERS_MEET();
-    Rows rows = {fetch(c, c.factors, FACTOR_BLOCK, each * first, each * count, 2 * count),
-                 fetch_modes(c, first, count, 0)};
+    FetchedRows rows = {fetch(c, c.factors, FACTOR_BLOCK, each * first, each * count, 2 * count),
+                        fetch_modes(c, first, count, 0)};
     HELPERS_MEET();
     return rows;
 }
@@ -80,7 +80,7 @@ INLINE Rows fetch_rows(Column c, int first, int count) {
 #define BORDER_ROW(i) BORDER_COLUMN(BORDER + (i))
 
 // Takes the rings in the window off an inner ring. They lie on the given side, the nearest first.
-INLINE Complex less_window(Rows rows, int ring, int side, Complex value, const Complex *window) {
+INLINE Complex less_window(FetchedRows rows, int ring, int side, Complex value, const Complex *window) {
     UNROLL for (int k = REACH; k > 0; k--) value =
         less_times(value, IN_ROW(rows, ring, side * k), window[k - 1]);
     return value;
@@ -109,7 +109,7 @@ INLINE void sweep_south(Column c, Complex *border) {
     Complex window[REACH] = {{0, 0}};
     for (int first = 0, inner = c.n_theta - BORDER; first < inner; first += c.rings_at_once) {
         int end = min(first + c.rings_at_once, inner);
-        Rows rows = fetch_rows(c, first, end - first);
+        FetchedRows rows = fetch_rows(c, first, end - first);
         for (int ring = first; ring < end && takes_sweep(c); ring++) {
             Complex value = less_window(rows, ring, -1, fetched_mode(rows.modes, ring), window);
             move_on(c, ring, scaled(value, IN_ROW(rows, ring, 0)), window);
@@ -123,7 +123,7 @@ INLINE void sweep_north(Column c, const Complex *border) {
     Complex window[REACH] = {{0, 0}};
     for (int end = c.n_theta - BORDER; end > 0; end -= c.rings_at_once) {
         int first = max(0, end - c.rings_at_once);
-        Rows rows = fetch_rows(c, first, end - first);
+        FetchedRows rows = fetch_rows(c, first, end - first);
         for (int ring = end - 1; ring >= first && takes_sweep(c); ring--) {
             Complex value = fetched_mode(rows.modes, ring);
             UNROLL for (int i = 0; i < BORDER; i++) value =

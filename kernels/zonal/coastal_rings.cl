@@ -141,14 +141,14 @@ INLINE void substitute(Rings rings, int unknown) {
 INLINE Flow flow_in(Rings rings, int q) {
     lanes g[] = {IN(ROW_STATE + EXCESS, q), IN(ROW_STATE + J_THETA, q), IN(ROW_STATE + J_PHI, q)};
     Flow flow = flow_of(g, TOPOGRAPHY ? IN(ROW_BOTTOM, q) : (lanes)0, 1, 1);
-    if (TILTS_SURFACE) flow.excess += IN(ROW_POTENTIAL, q);
+    if (TILTS_SURFACE) flow.surface += IN(ROW_POTENTIAL, q);
     return flow;
 }
 
 INLINE void describe_cells(Rings rings) {
     FOR_COLUMNS(q) {
         Flow flow = flow_in(rings, q);
-        IN(ROW_SURFACE, q) = flow.excess, IN(ROW_DEPTH, q) = flow.density;
+        IN(ROW_SURFACE, q) = flow.surface, IN(ROW_DEPTH, q) = flow.density;
         IN(ROW_U, q) = flow.u.theta, IN(ROW_U + 1, q) = flow.u.phi;
         IN(ROW_FASTEST, q) = wave_speed(flow) + sqrt(dot_of(flow.u, flow.u));
         IN(ROW_IS_EMPTY, q) = 0;
@@ -156,7 +156,8 @@ INLINE void describe_cells(Rings rings) {
 }
 
 INLINE Flow described_flow(Rings rings, int q) {
-    Flow flow = {IN(ROW_SURFACE, q), IN(ROW_DEPTH, q), {IN(ROW_U, q), IN(ROW_U + 1, q)}};
+    Flow flow = {
+        IN(ROW_SURFACE, q), IN(ROW_DEPTH, q) - 1, IN(ROW_DEPTH, q), {IN(ROW_U, q), IN(ROW_U + 1, q)}};
     return flow;
 }
 
@@ -164,10 +165,10 @@ INLINE Flow described_flow(Rings rings, int q) {
 INLINE void describe_faces(Rings rings, lanes courant) {
     FOR_COLUMNS(q) {
         Flow west = described_flow(rings, west_of(rings, q, 1)), own = described_flow(rings, q);
-        lanes floors[] = {west.excess - west.density, own.excess - own.density},
+        lanes floors[] = {west.surface - west.density, own.surface - own.density},
               sill = larger(floors[0], floors[1]);
-        lanes open = larger(larger(IS_WET(west.density) ? west.excess - sill : (lanes)0,
-                                   IS_WET(own.density) ? own.excess - sill : (lanes)0),
+        lanes open = larger(larger(IS_WET(west.density) ? west.surface - sill : (lanes)0,
+                                   IS_WET(own.density) ? own.surface - sill : (lanes)0),
                             0);
         lanes speed = IN(ROW_KIND, q) == FALLEN_WEST
                           ? speed_in(open) + larger(fabs(west.u.phi), fabs(own.u.phi))
@@ -176,7 +177,7 @@ INLINE void describe_faces(Rings rings, lanes courant) {
         IN(ROW_STIFFNESS, q) = open > 0 || IN(ROW_MASS_FLUX, q) != 0 ? reach * reach : (lanes)0;
         IN(ROW_MIXING, q) = reach * reach * open;
         IN(ROW_IS_WALL, q) =
-            waters_touch(west.excess, floors[0], own.excess, floors[1]) ? (lanes)0 : (lanes)1;
+            waters_touch(west.surface, floors[0], own.surface, floors[1]) ? (lanes)0 : (lanes)1;
     }
 }
 
@@ -356,7 +357,7 @@ INLINE bool judge_ring(Stage s, int ring, Shared shared) {
         kind = fmax(kind, kinds.one[lane]), least = fmin(least, depths.one[lane]);
     kind = largest_in_group(kind, shared);
     if (TRACERS) least = -largest_in_group(-least, shared);
-    if (OWN_ITEM == 0) *ring_verdict(s, ring) = kind > 0 ? -1 : least;
+    if (OWN_ITEM == 0) *coast_note(s, ring) = kind > 0 ? -1 : least;
     GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
     if (kind == 0)
         FOR_OWN_COLUMNS(column, LANES) damp_deferred_site(s, ring, column);

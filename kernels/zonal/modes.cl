@@ -64,7 +64,7 @@ INLINE void spread_row(__global real *solved, Shape shape, int ring) {
             continue;
         __global real *ghost = solved + solved_at(shape, SOLVED_SURFACE, beyond, 0);
         FOR_OWN_COLUMNS(column, LANES)
-        STORE(ghost + column, LOAD_UNALIGNED(row + ghost_column(shape, south, column)));
+            STORE(ghost + column, LOAD_UNALIGNED(row + ghost_column(shape, south, column)));
         wrap_row(ghost, row, ghost_column(shape, south, 0), shape);
     }
 }

@@ -11,14 +11,14 @@ typedef struct {
 
 typedef struct {
     double rho, momentum, flux, u, v, sound;
-} Cell;
+} EulerCell;
 
 struct Euler {
     const Setup *setup;
     Grid grid;
     double time;
     Conserved *state, *stage, *sample, *fluxes;
-    Cell *cells;      // from GHOST_RINGS before the first
+    EulerCell *cells; // from GHOST_RINGS before the first
     double *geometry; // per cell: the north face and the south face, over the area
 };
 
@@ -43,7 +43,7 @@ Euler *euler_new(const Setup *setup, int cells) {
                  NEW(Conserved, cells),
                  NEW(Conserved, cells),
                  NEW(Conserved, cells + 1),
-                 NEW(Cell, cells + 2 * GHOST_RINGS),
+                 NEW(EulerCell, cells + 2 * GHOST_RINGS),
                  NEW(double, 2 * cells)};
     for (int i = 0; i < 2 * cells; i++)
         e->geometry[i] = grid_face_r(e->grid, i / 2 + i % 2) / grid_area(e->grid, i / 2);
@@ -58,7 +58,7 @@ void euler_release(Euler *e) {
     free(e);
 }
 
-// From five of the six values around a face, on the side that the wave comes from.
+// The WENO5 value on a face, from the five of its six cells that lie towards where the wave comes from.
 static inline double weno(const double *six, bool from_north) {
     double a = six[from_north ? 0 : 5], b = six[from_north ? 1 : 4], c = six[from_north ? 2 : 3];
     double d = six[from_north ? 3 : 2], e = six[from_north ? 4 : 1];
@@ -71,7 +71,7 @@ static inline double weno(const double *six, bool from_north) {
 }
 
 // The flux of the wave that moves at u + sound, times 2 sound; a negative `side` gives the other wave.
-static inline double wave_flux(const Cell *six, double u, double sound, double side) {
+static inline double wave_flux(const EulerCell *six, double u, double sound, double side) {
     double flux[6], north = six[2].u + side * six[2].sound, south = six[3].u + side * six[3].sound;
     for (int k = 0; k < 6; k++) flux[k] = (sound - u) * six[k].momentum + six[k].flux;
     if (north * south > 0) return weno(flux, north > 0);
@@ -85,7 +85,7 @@ static inline double wave_flux(const Cell *six, double u, double sound, double s
     return weno(forward, true) + weno(backward, false);
 }
 
-static Conserved face_flux(const Cell *six) {
+static Conserved face_flux(const EulerCell *six) {
     double u = (six[2].u + six[3].u) / 2, sound = (six[2].sound + six[3].sound) / 2, swirl[6];
     double fast = wave_flux(six, u, sound, 1), slow = -wave_flux(six, u, -sound, -1), scale = 0.5 / sound;
     Conserved flux = {scale * (fast + slow), scale * (fast * (u + sound) + slow * (u - sound)), 0};
@@ -102,12 +102,12 @@ static double prepare_cells(Euler *e, const Conserved *state) {
     for (int i = -GHOST_RINGS; i < n + GHOST_RINGS; i++) {
         int real = i < 0 ? -1 - i : i < n ? i : 2 * n - 1 - i;
         double rho = state[real].mass, volume = (real == i ? 1 : -1) / rho, u = state[real].south * volume;
-        Cell cell = {rho,
-                     rho * u,
-                     rho * u * u + model_pressure(model, rho),
-                     u,
-                     state[real].east * volume,
-                     model_sound_speed(model, rho)};
+        EulerCell cell = {rho,
+                          rho * u,
+                          rho * u * u + model_pressure(model, rho),
+                          u,
+                          state[real].east * volume,
+                          model_sound_speed(model, rho)};
         e->cells[i + GHOST_RINGS] = cell;
         double speed = rho > 0 ? fabs(u) + fabs(cell.v) + cell.sound : NAN;
         if (speed > fastest || isnan(speed)) fastest = speed;
@@ -123,7 +123,7 @@ static void take_stage(Euler *e, const Conserved *start, const Conserved *in, do
     for (size_t i = 0; i < (size_t)e->grid.n_theta; i++) {
         double north = e->geometry[2 * i], south = e->geometry[2 * i + 1], cot = south - north;
         Conserved above = e->fluxes[i], below = e->fluxes[i + 1];
-        Cell c = e->cells[i + GHOST_RINGS];
+        EulerCell c = e->cells[i + GHOST_RINGS];
         double outward = c.flux - c.momentum * c.u + c.rho * c.v * c.v;
         Conserved next = {in[i].mass + dt * (north * above.mass - south * below.mass),
                           in[i].south + dt * (north * above.south - south * below.south + cot * outward),

@@ -7,7 +7,8 @@
 #define FASTEST 7.0
 #define WIDEST_SPACING 0.5
 #define FINEST_SPACING 0.03
-// Of the flow's departure from rest. The finer sum is then far closer than that to the truth.
+// The sums have settled when they change by less than this share of the flow's departure from rest. The finer
+// sum is then far closer than that to the truth.
 #define SETTLED 1e-4
 
 typedef struct {

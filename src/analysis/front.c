@@ -7,7 +7,8 @@
 
 enum { REACH = 5 }; // cells on each side that hold a captured shock
 
-// At the angles (i + 1/2) h from the north pole towards +x, with the velocity along the circle.
+// Samples the great circle y = 0 at the angles (i + 1/2) h from the north pole towards +x, with the velocity
+// along it.
 static void sample_circle(const Setup *s, const Planes *flow, double *density, double *speed) {
     int n = s->grid.n_phi, count = 2 * s->grid.n_theta;
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {

@@ -11,7 +11,7 @@
 #if HAVE_SHARP
 #include "analysis/sharp.h"
 
-// Only the leader's has values.
+// Fields on the whole grid. Only the leading rank holds their values.
 typedef struct {
     const Setup *setup;
     sharp_alm_info *layout;
@@ -43,10 +43,10 @@ static void move_rings(const Setup *s, bool to_leader, const double *from, doubl
 typedef struct {
     const double *values;
     size_t columns;
-} Rows;
+} MapRows;
 
 static Status read_row(void *context, int row, double *values) {
-    const Rows *rows = context;
+    const MapRows *rows = context;
     memcpy(values, rows->values + row * rows->columns, sizeof(double) * rows->columns);
     return STATUS_OK;
 }
@@ -66,7 +66,7 @@ static void analyse(Work *w, int spin) {
                         grid_phi(grid, 0),
                         spin,
                         read_row,
-                        &(Rows){w->maps[i], (size_t)grid.n_phi}};
+                        &(MapRows){w->maps[i], (size_t)grid.n_phi}};
         resample(&data, REGRID_INTERPOLATED, fine, all, maps[i] = NEW(double, grid_cells(fine)));
         memset(w->maps[i], 0, sizeof(double) * (size_t)grid_cells(grid));
     }
@@ -122,7 +122,7 @@ void vector_of_scalar(const Setup *s, VectorScalar which, const double *scalar, 
 
 #else
 
-// A case that would need these is refused.
+// In a build without libsharp these are never called, as a case that needs them is refused.
 void scalar_of_vector(const Setup *s, VectorScalar which, const Planes *vector, int plane, double *result) {
     (void)s, (void)which, (void)vector, (void)plane;
     *result = NAN;

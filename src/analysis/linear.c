@@ -8,7 +8,7 @@
 #define STRONGEST_LINEAR 0.01  // the Mach number or the relative change of density
 #define FAINTEST_FOLLOWED 1e-7 // relative to the strongest mode
 
-// Of the density on the orthonormal P_l, and of the velocity on m_l.
+// The amplitudes of the density on the orthonormal P_l, and of the velocity on m_l.
 typedef struct {
     double density, south, east;
 } Amplitudes;
@@ -118,7 +118,7 @@ double linear_amplitude(const Linear *w, Mode mode, double time) {
     return w->setup->units.speed * (mode.field == FIELD_U_THETA ? a.south : a.east);
 }
 
-// In the flow's own frame: cos(theta), and both velocities times sin(theta).
+// Turns a tilted flow into its own frame: cos(theta), and both velocities times sin(theta).
 static void into_own_frame(const Setup *s, const Planes *flow, int ring, const Place *cells, double *own) {
     int n = s->grid.n_phi;
     Vector axis = {sin(s->c->initial.tilt), 0, cos(s->c->initial.tilt)};

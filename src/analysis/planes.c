@@ -28,7 +28,7 @@ void planes_share_edges(Planes *p) {
     for (int plane = 0; plane < p->count && team_size() > 1; plane++) {
         TeamMessage messages[4];
         int count = 0;
-        // What goes north comes first, since two ranks on a loop meet on both sides.
+        // The messages that go north come first, since two ranks on a loop meet on both sides.
         if (has_north) messages[count++] = (TeamMessage){north, false, planes_row(p, plane, first), size};
         if (has_south) messages[count++] = (TeamMessage){south, true, planes_row(p, plane, end), size};
         if (has_south)

@@ -71,7 +71,8 @@ Reference *reference_new(const Setup *setup) {
         r->formulas[FIELD_DENSITY] = initial_formula(setup);
     } else if (c->reference.kind == REFERENCE_LINEAR) {
         r->linear = linear_new(setup);
-        // An odd multiple of the rings has their centres among its own.
+        // The profiles take an odd multiple of the grid's rings, so that the rings' centres are among their
+        // own.
         make_profiles(r, FIELD_SURFACE,
                       setup->grid.n_theta *
                           (c->initial.tilt == 0 ? 1 : 2 * divide_up(512, setup->grid.n_theta) + 1));

@@ -18,5 +18,5 @@ RingFields ring_fields_new(const Setup *setup, FieldSet wanted);
 void ring_fields_release(RingFields *fields);
 // Collective. The stream function needs the whole flow, so this comes before the rings.
 void ring_fields_find_stream(RingFields *fields, const Planes *flow);
-// The flow must hold its neighbouring rings.
+// Fills the fields of one ring. The flow must hold the neighbouring rings too.
 void ring_fields_at(RingFields *fields, const Planes *flow, int ring);

@@ -36,7 +36,7 @@ static void find_by_harmonics(Scales *found, const Setup *s, const Planes *flow)
 
 enum { SIZE, LEVEL, TURNING, STRAIN, INTEGRALS };
 
-// A rigid rotation has no strain.
+// A rigid rotation has no strain, and so is left out.
 static void add_ring(const Setup *s, const Planes *flow, int ring, double *slopes, double *means) {
     size_t n = (size_t)s->grid.n_phi;
     double r = grid_r(s->grid, ring), dr = grid_dr(s->grid, ring);

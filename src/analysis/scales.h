@@ -10,7 +10,7 @@ typedef struct {
     double rigid; // a rigid rotation, which has no scale
 } Scales;
 
-// That of the shortest waves that the rings resolve.
+// The degree of the shortest waves that the rings resolve.
 int scales_highest(Grid grid);
 // Collective. Raises each degree to what this flow has. Without spherical harmonics, as on any other surface,
 // all of it goes to the degree of the root mean square wavenumber.

@@ -87,7 +87,8 @@ void bottom_force(const Setup *s, int ring, double *south, double *east) {
     }
 }
 
-// Times the square of a cell's width, and for either direction. It is highest beside a thin cell.
+// The fastest decay by diffusion along one direction, times the square of a cell's width. It is highest
+// beside a thin cell.
 #define DIFFUSION_PER_CELL 8.0
 
 double diffusion_rate(const Setup *s) {

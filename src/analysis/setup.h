@@ -5,7 +5,7 @@
 #include "case/flow_formula.h"
 #include "formula/ranges.h"
 
-// One of the solver's units, in the user's.
+// The solver's unit of each quantity, expressed in the user's units.
 typedef struct {
     double length, speed, density, time;
 } Units;
@@ -16,7 +16,7 @@ typedef struct {
     Span times, range; // in the user's units
 } FramePair;
 
-// That of the later one. Beyond their times, the input stays as it is there.
+// The weight of the later frame at a time. Beyond their two times, the input stays as it is there.
 static inline double frames_share(const FramePair *frames, double time) {
     return fmax(0, fmin((time - frames->times.low) / (frames->times.high - frames->times.low), 1));
 }
@@ -58,7 +58,7 @@ enum { MOST_SURVEY_COLUMNS = SURVEY_TRACERS + TRACER_COLUMNS * MOST_NAMED };
 static inline int survey_columns(const Setup *s) {
     return SURVEY_TRACERS + TRACER_COLUMNS * s->c->method.tracers;
 }
-// For the density, the velocity or a tracer.
+// The plane of the flow that holds the density, a component of the velocity or a tracer.
 static inline int plane_of_field(int field) {
     return field < FIELD_NAMED ? FLOW_DENSITY + field : FLOW_PLANES + field - FIELD_NAMED;
 }
@@ -95,7 +95,7 @@ static inline double diffusivity_of(const Setup *s, int tracer) {
 // The fastest rate at which a tracer's diffusion damps a wave.
 double diffusion_rate(const Setup *setup);
 
-// Of a turning wall, at the first end or at the last.
+// The speed of a turning wall, at the first end or at the last.
 static inline double wall_speed(const Setup *s, bool last) {
     return s->c->walls[last].turning * s->units.time * grid_face_r(s->grid, last ? s->grid.n_theta : 0);
 }

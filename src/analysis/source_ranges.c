@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-// Of a tracer's peak. Below this, a sink that grows ever stiffer is left to the clipping at 0.
+// Below this share of a tracer's peak, a sink that grows ever stiffer is left to the clipping at 0.
 #define NEGLIGIBLE 1e-6
 
 typedef struct {
@@ -21,7 +21,7 @@ struct SourceRanges {
     Span variables[VARIABLE_COUNT];
 };
 
-// Those of the nodes that depend on the place alone, or on nothing.
+// The ranges of those nodes of the formulas that depend on the place alone, or on nothing.
 static Span *spans_over_places(const Setup *s, Program *program) {
     double(*most)[2] = allocate((size_t)program->count, sizeof *most);
     for (int i = 0; i < program->count; i++) most[i][0] = most[i][1] = -INFINITY;
@@ -70,7 +70,7 @@ void source_ranges_release(SourceRanges *r) {
     free(r);
 }
 
-// Of a tracer's source where it has this concentration.
+// The least and the most that a tracer's source can be where it has this concentration.
 static Span rates_at(SourceRanges *r, int tracer, double concentration) {
     SourceRange *source = &r->of[tracer];
     if (!source->spans || !isfinite(concentration)) return (Span){0, 0};
@@ -104,7 +104,7 @@ static void take_stage(SourceRanges *r, int tracer, Stages *own, const Stepper *
         own->gain = (Span){own->gain.low + weight * rates.low, own->gain.high + weight * rates.high};
 }
 
-// A concentration can only turn negative if its source is so at 0.
+// A concentration can turn negative only if its source is negative at 0.
 static void begin_stage(SourceRanges *r, Stages *stages, const StageRow *row, double time) {
     Span *ranges = r->variables + VARIABLE_TRACER;
     r->variables[VARIABLE_T] = (Span){time, time};

@@ -3,13 +3,13 @@
 
 #include "analysis/setup.h"
 
-// In the user's units.
+// The integrals of a flow, in the user's units.
 typedef struct {
     double mass, kinetic_energy, potential_energy, energy, enstrophy, potential_enstrophy, angular_momentum;
     double viscous_power, least_density, most_density;
 } Totals;
 
-// From the SURVEY_ columns.
+// Converts the SURVEY_ columns.
 Totals totals_of(const Setup *setup, const double *survey);
 // One of the solver's units of mass, in the user's.
 double mass_unit(const Setup *setup);

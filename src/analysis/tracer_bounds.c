@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-// Of the range: for the peaks that the flow sharpens later, and the most that any peak is allowed.
+// As shares of the range: the margin for peaks that the flow sharpens later, and the most that any peak is
+// allowed.
 #define MARGIN 2e-4
 #define WIDEST_MARGIN 0.015
 enum { REACH = 2, ROWS = 2 * REACH + 1 };
@@ -42,7 +43,7 @@ static void widen_by_ring(const Setup *s, const Planes *flow, int plane, int rin
     free(rows);
 }
 
-// A plateau gets none.
+// The margin beyond one extreme. A plateau gets none.
 static double margin_for(double peak, double range) {
     return fmin(peak + fmin(MARGIN * range, 10 * peak), WIDEST_MARGIN * range);
 }

@@ -11,9 +11,9 @@ enum { BOTTOM = FLOW_PLANES, FIELDS };
 // One cell's density less 1, velocity and bottom, with their derivatives by distance.
 typedef struct {
     double value[FIELDS], southward[FIELDS], eastward[FIELDS];
-} Local;
+} CellSlopes;
 
-static void add_squares(const Setup *s, const Local *at, Place place, double *sums) {
+static void add_squares(const Setup *s, const CellSlopes *at, Place place, double *sums) {
     double rho = 1 + at->value[FLOW_DENSITY], u = at->value[FLOW_U_THETA], v = at->value[FLOW_U_PHI];
     double cot = place.dr / place.r, sound = square(model_sound_speed(s->method.model, rho));
     double turning = coriolis_parameter(s->rotation, case_axis(s->c), place) + cot * v;
@@ -44,7 +44,7 @@ static double measure_ring(const Setup *s, const Planes *flow, const Place *cell
     }
     double crossing = 0, width = filter_cell_width(s->grid, ring, s->method.polar_filter);
     for (size_t i = 0; i < n; i++) {
-        Local at = {{0}};
+        CellSlopes at = {{0}};
         for (int k = 0; k < FIELDS && values[k]; k++) {
             at.value[k] = values[k][i];
             at.southward[k] = rows[2 * n * k + i];

@@ -19,13 +19,13 @@ static Status make(const char *text, bool is_json, const char *const *settings, 
 }
 
 vlbm_status vlbm_case_load(const char *source, const char *const *settings, vlbm_case **made) {
-    Visit visit = visit_begin();
-    return visit_end(visit, make(source, false, settings, made));
+    ApiCall scope = call_begin();
+    return call_end(scope, make(source, false, settings, made));
 }
 
 vlbm_status vlbm_case_parse(const char *json, const char *const *settings, vlbm_case **made) {
-    Visit visit = visit_begin();
-    return visit_end(visit, make(json, true, settings, made));
+    ApiCall scope = call_begin();
+    return call_end(scope, make(json, true, settings, made));
 }
 
 void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi) {
@@ -81,15 +81,15 @@ static Status read_time(const vlbm_case *c, const char *text, double *time) {
 }
 
 vlbm_status vlbm_case_time(const vlbm_case *c, const char *text, double *time) {
-    Visit visit = visit_begin();
-    return visit_end(visit, read_time(c, text, time));
+    ApiCall scope = call_begin();
+    return call_end(scope, read_time(c, text, time));
 }
 
 vlbm_status vlbm_case_set(vlbm_case *c, const vlbm_array *arrays, size_t count) {
-    Visit visit = visit_begin();
+    ApiCall scope = call_begin();
     Change change;
-    if (!c) return visit_end(visit, FAIL(STATUS_INPUT, "the case is NULL"));
-    return visit_end(visit, change_settle(c->c, &change, change_make(c->c, arrays, count, &change)));
+    if (!c) return call_end(scope, FAIL(STATUS_INPUT, "the case is NULL"));
+    return call_end(scope, change_settle(c->c, &change, change_make(c->c, arrays, count, &change)));
 }
 
 void vlbm_case_release(vlbm_case *c) {
@@ -108,7 +108,7 @@ static Status take_options(const vlbm_run_options *given, Caller *caller, RunOpt
 
 vlbm_status vlbm_run_with(const vlbm_case *c, const vlbm_run_options *given, const char **folder) {
     static _Thread_local Path written;
-    Caller caller = {.visit = visit_begin()};
+    Caller caller = {.scope = call_begin()};
     RunOptions options;
     RunResult result = {0};
     Status status = c ? take_options(given, &caller, &options) : FAIL(STATUS_INPUT, "the case is NULL");
@@ -116,7 +116,7 @@ vlbm_status vlbm_run_with(const vlbm_case *c, const vlbm_run_options *given, con
     cJSON_Delete(result.summary);
     written = result.folder;
     if (folder) *folder = written.text;
-    return visit_end(caller.visit, status);
+    return call_end(caller.scope, status);
 }
 
 vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const char *device,
@@ -126,7 +126,7 @@ vlbm_status vlbm_run(const vlbm_case *c, const char *out, int overwrite, const c
 }
 
 vlbm_status vlbm_resume(const char *const *settings, const vlbm_run_options *given) {
-    Caller caller = {.visit = visit_begin()};
+    Caller caller = {.scope = call_begin()};
     RunOptions options;
     RunResult result = {0};
     Status status = take_options(given, &caller, &options);
@@ -134,7 +134,7 @@ vlbm_status vlbm_resume(const char *const *settings, const vlbm_run_options *giv
         status = options.out ? run_resume(settings, options, &result)
                              : FAIL(STATUS_INPUT, "the run's directory is NULL");
     cJSON_Delete(result.summary);
-    return visit_end(caller.visit, status);
+    return call_end(caller.scope, status);
 }
 
 static _Thread_local struct {
@@ -149,7 +149,7 @@ static void pass_on_path(const char *path) {
 vlbm_status vlbm_plot(const char *folder, const char *const *options,
                       void (*wrote)(void *context, const char *path), void *context) {
     static const Command command = {"plot", .usages = PLOT_USAGES};
-    Visit visit = visit_begin();
+    ApiCall scope = call_begin();
     Arguments arguments = {0};
     plotter.call = wrote, plotter.context = context;
     Status status = !folder   ? FAIL(STATUS_INPUT, "the folder is NULL")
@@ -158,5 +158,5 @@ vlbm_status vlbm_plot(const char *folder, const char *const *options,
     arguments.operand = folder;
     if (status == STATUS_OK) status = plot_as_told(&arguments, pass_on_path);
     arguments_release(&arguments);
-    return visit_end(visit, status);
+    return call_end(scope, status);
 }

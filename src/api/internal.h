@@ -6,7 +6,7 @@
 
 #include <locale.h>
 
-// It owns the arrays that its case points to.
+// A case, with the arrays that it points to.
 struct vlbm_case {
     Case *c;
 };
@@ -20,27 +20,27 @@ struct vlbm_simulation {
     double *table_values;
 };
 
-// Refuses one that is NULL or advancing, or whose process was forked.
+// Refuses a simulation that is NULL or advancing, or whose process was forked.
 Status check_idle(const vlbm_simulation *simulation);
 Status check_room(const Case *c, const char *name, size_t count);
 
 // While the library works, this thread has the "C" locale, whatever its caller has.
 typedef struct {
     locale_t locale;
-} Visit;
+} ApiCall;
 
-Visit visit_begin(void);
-vlbm_status visit_end(Visit visit, Status status);
+ApiCall call_begin(void);
+vlbm_status call_end(ApiCall scope, Status status);
 
 typedef struct {
     vlbm_progress call;
     void *context;
-    Visit visit;
+    ApiCall scope;
 } Caller;
 
 Progress progress_of(Caller *caller);
 
-// With arrays of its own.
+// A copy with arrays of its own.
 Status case_copy(const Case *c, Case **copy);
 void case_release_with_arrays(Case *c);
 
@@ -52,7 +52,7 @@ typedef struct {
 } Change;
 
 Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *change);
-// Keeps it if the status is good, which it returns.
+// Keeps the change if the status is good, and else takes it back. It returns the status.
 Status change_settle(Case *c, Change *change, Status status);
 // A failure that lists the names that there are.
 Status no_such_name(const char *name, const char *const *names);

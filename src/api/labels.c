@@ -7,11 +7,11 @@
 #include <string.h>
 
 int vlbm_axis_of(const char *name, const char *attributes) {
-    Visit visit = visit_begin();
+    ApiCall scope = call_begin();
     Array coordinate = array_described(name ? name : "", attributes ? attributes : "{}");
     AxisKind kind = axis_kind(&coordinate, coordinate.name);
     array_release(&coordinate);
-    visit_end(visit, STATUS_OK);
+    call_end(scope, STATUS_OK);
     return kind == KIND_LATITUDE ? 0 : kind == KIND_LONGITUDE ? 1 : -1;
 }
 
@@ -45,14 +45,14 @@ static Status convert(const Case *c, const Array *a, Unit *unit) {
 
 vlbm_status vlbm_conversion(const vlbm_case *c, const char *name, const char *attributes, double *factor,
                             double *offset) {
-    Visit visit = visit_begin();
+    ApiCall scope = call_begin();
     if (!c || !name || !attributes || !factor || !offset)
-        return visit_end(visit, FAIL(STATUS_INPUT, "an argument is NULL"));
+        return call_end(scope, FAIL(STATUS_INPUT, "an argument is NULL"));
     Array array = array_described(name, attributes);
     Unit unit;
     Status status = convert(c->c, &array, &unit);
     array_release(&array);
     *factor = unit.scale;
     *offset = unit.offset;
-    return visit_end(visit, status);
+    return call_end(scope, status);
 }

@@ -58,10 +58,10 @@ static Status particles(vlbm_simulation *s, vlbm_table *table) {
 
 static vlbm_status give_table(Status (*fill)(vlbm_simulation *, vlbm_table *), vlbm_simulation *s,
                               vlbm_table *table) {
-    Visit visit = visit_begin();
+    ApiCall scope = call_begin();
     Status status = s && table ? drivers_check_process()
                                : FAIL(STATUS_INPUT, "the simulation or the place for the table is NULL");
-    return visit_end(visit, status == STATUS_OK ? fill(s, table) : status);
+    return call_end(scope, status == STATUS_OK ? fill(s, table) : status);
 }
 
 vlbm_status vlbm_diagnostics(vlbm_simulation *s, vlbm_table *table) {
@@ -102,11 +102,11 @@ static Status get_gathered(vlbm_simulation *s, bool is_mean, const char *name, d
 }
 
 vlbm_status vlbm_get_mean(vlbm_simulation *s, const char *name, double *values, size_t count) {
-    Visit visit = visit_begin();
-    return visit_end(visit, get_gathered(s, true, name, values, count));
+    ApiCall scope = call_begin();
+    return call_end(scope, get_gathered(s, true, name, values, count));
 }
 
 vlbm_status vlbm_get_extreme(vlbm_simulation *s, const char *name, double *values, size_t count) {
-    Visit visit = visit_begin();
-    return visit_end(visit, get_gathered(s, false, name, values, count));
+    ApiCall scope = call_begin();
+    return call_end(scope, get_gathered(s, false, name, values, count));
 }

@@ -28,15 +28,15 @@ static Status open_into(vlbm_simulation *s, const vlbm_case *c, const char *devi
 }
 
 vlbm_status vlbm_open(const vlbm_case *c, const char *device, vlbm_simulation **made) {
-    Visit visit = visit_begin();
-    if (!made) return visit_end(visit, FAIL(STATUS_INPUT, "the place for the simulation is NULL"));
+    ApiCall scope = call_begin();
+    if (!made) return call_end(scope, FAIL(STATUS_INPUT, "the place for the simulation is NULL"));
     *made = NEW(vlbm_simulation, 1);
     Status status = open_into(*made, c, device);
     if (status != STATUS_OK) {
         vlbm_release(*made);
         *made = NULL;
     }
-    return visit_end(visit, status);
+    return call_end(scope, status);
 }
 
 void vlbm_release(vlbm_simulation *s) {
@@ -80,8 +80,8 @@ static Status set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
 }
 
 vlbm_status vlbm_set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
-    Visit visit = visit_begin();
-    return visit_end(visit, set(s, arrays, count));
+    ApiCall scope = call_begin();
+    return call_end(scope, set(s, arrays, count));
 }
 
 // The case's end stays a time that a step lands on.
@@ -101,8 +101,8 @@ static Status advance(vlbm_simulation *s, double time, Progress progress) {
 }
 
 vlbm_status vlbm_advance(vlbm_simulation *s, double time, vlbm_progress progress, void *context) {
-    Caller caller = {progress, context, visit_begin()};
-    return visit_end(caller.visit, advance(s, time, progress_of(&caller)));
+    Caller caller = {progress, context, call_begin()};
+    return call_end(caller.scope, advance(s, time, progress_of(&caller)));
 }
 
 Status check_room(const Case *c, const char *name, size_t count) {
@@ -126,6 +126,6 @@ static Status get(vlbm_simulation *s, const char *name, double *values, size_t c
 }
 
 vlbm_status vlbm_get(vlbm_simulation *s, const char *field, double *values, size_t count) {
-    Visit visit = visit_begin();
-    return visit_end(visit, get(s, field, values, count));
+    ApiCall scope = call_begin();
+    return call_end(scope, get(s, field, values, count));
 }

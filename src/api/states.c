@@ -15,8 +15,8 @@ static Status save(vlbm_simulation *s, vlbm_state *state) {
 }
 
 vlbm_status vlbm_save(vlbm_simulation *s, vlbm_state **made) {
-    Visit visit = visit_begin();
-    if (!made) return visit_end(visit, FAIL(STATUS_INPUT, "the place for the state is NULL"));
+    ApiCall scope = call_begin();
+    if (!made) return call_end(scope, FAIL(STATUS_INPUT, "the place for the state is NULL"));
     NoticeListener listener = notice_listen(NULL); // the case has given its warnings
     Status status = save(s, *made = NEW(vlbm_state, 1));
     notice_listen(listener);
@@ -24,13 +24,13 @@ vlbm_status vlbm_save(vlbm_simulation *s, vlbm_state **made) {
         vlbm_state_release(*made);
         *made = NULL;
     }
-    return visit_end(visit, status);
+    return call_end(scope, status);
 }
 
 static Status restore(vlbm_simulation *s, const vlbm_state *state) {
     TRY(check_idle(s));
     REQUIRE(state, STATUS_INPUT, "the state is NULL");
-    double density = s->steered->simulation.heritage.mean_density;
+    double density = s->steered->simulation.constants.mean_density;
     const char *key = case_other_flow(state->c, s->own.c, density);
     if (!key) key = case_other_flow(s->own.c, state->c, density);
     REQUIRE(!key, STATUS_INPUT, "the state is of another case: they differ in %s", key);
@@ -38,8 +38,8 @@ static Status restore(vlbm_simulation *s, const vlbm_state *state) {
 }
 
 vlbm_status vlbm_restore(vlbm_simulation *s, const vlbm_state *state) {
-    Visit visit = visit_begin();
-    return visit_end(visit, restore(s, state));
+    ApiCall scope = call_begin();
+    return call_end(scope, restore(s, state));
 }
 
 void vlbm_state_release(vlbm_state *state) {

@@ -29,5 +29,5 @@ double month_seconds(Date date, Calendar calendar);
 // Seconds since the calendar's year 0, and back to the nearest second.
 double date_seconds(Date date, Calendar calendar);
 Date date_at(double seconds, Calendar calendar);
-// With the time of day where that is not midnight.
+// A date as text, with the time of day unless that is midnight.
 Label label_date(Date date);

@@ -18,6 +18,7 @@ void json_set(cJSON *object, const char *name, cJSON *item);
 // Appends the tree, indented. Unlike cJSON's printer, every number reads back bit for bit.
 void json_print(const cJSON *json, Text *text);
 Status json_read(const char *path, cJSON **json);
-// These delete the tree.
+// These two write the tree to a file, and then delete it. The second returns only when the file is on the
+// disk.
 Status json_write(const char *path, cJSON *json);
 Status json_write_synced(const char *path, cJSON *json);

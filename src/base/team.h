@@ -15,7 +15,7 @@ int team_size(void);
 static inline bool team_leads(void) {
     return team_rank() == 0;
 }
-// Among the ranks on this machine, whether or not they work alone.
+// This rank's number among those on its machine, even while the ranks work alone.
 int team_local_rank(void);
 int team_local_size(void);
 // This rank's share of the cores that it may use, among the ranks that may use them too.

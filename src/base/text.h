@@ -48,7 +48,7 @@ Label label_bytes(double bytes);
 Label label_duration(double seconds);
 
 bool has_ending(const char *string, const char *ending); // in any letter case
-// The place of a word in a list that ends with NULL, in any letter case, or -1.
+// The index of a word in a list that ends with NULL, ignoring letter case; or -1.
 int word_index(const char *word, const char *const *words);
 
 // Finds the candidate that a misspelt word most likely meant. Start from {.word = ...}.

@@ -28,7 +28,7 @@ char *copy_string(const char *string) {
 
 enum { LINE = 1024 };
 
-// It stays as it is if there is no such file.
+// Leaves the line unchanged if there is no such file.
 static void read_first_line(const char *path, char line[LINE]) {
     FILE *file = fopen(path, "r");
     if (file && !fgets(line, LINE, file)) *line = '\0';

@@ -20,7 +20,7 @@ typedef struct {
     char message[FAILURE_SIZE];
 } Worker;
 
-// The job before must have been waited for.
+// Starts a job. worker_wait() must have been called for the one before.
 void worker_start(Worker *worker, Status (*job)(void *context), void *context);
 bool worker_busy(Worker *worker);
 // Returns the job's status once, with its message.

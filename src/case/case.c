@@ -1,7 +1,7 @@
 // From a draft to a case, and what follows from a case.
 #include "base/duration.h"
+#include "base/lenient_json.h"
 #include "case/keys.h"
-#include "case/lenient_json.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -92,7 +92,8 @@ static Status resolve(Draft *draft, Case *c) {
     return STATUS_OK;
 }
 
-// The stored case must find its files from anywhere. They are sought in two folders, and missed in the first.
+// Makes a file's path absolute, as the stored case must find it from anywhere. The file is sought in two
+// folders; if it is in neither, the path in the first is kept for the error message.
 static void anchor_path(cJSON *path, const char *first, const char *second) {
     if (!cJSON_IsString(path) || path->valuestring[0] == '/') return;
     const char *name = path->valuestring;
@@ -110,7 +111,7 @@ static void anchor_sources(Draft *draft, const char *first, const char *second) 
         anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, first, second);
 }
 
-// A case.json spells out defaults that people seldom write.
+// Whether this is a run's own case.json, which spells out defaults that people seldom write.
 static bool is_stored(const Draft *draft) {
     static const char *const always_stored[] = {"name",
                                                 "method.kernel",
@@ -125,7 +126,7 @@ static bool is_stored(const Draft *draft) {
     return *draft_slot(draft, "method.collision") || *draft_slot(draft, "method.komissarov");
 }
 
-// For a case without the key `rules`. From the second release on, a case.json names its collision.
+// The rules of a case without the key `rules`. From the second release on, a case.json names its collision.
 static int rules_of_file(const Draft *draft) {
     if (!is_stored(draft)) return RULES_NEWEST;
     return *draft_slot(draft, "method.collision") ? RULES_FOLLOW_DRAG : RULES_STABLE_STEP;
@@ -235,7 +236,7 @@ bool times_agree(double a, double b) {
     return fabs(a - b) <= SAME_TIME * fmax(a, b);
 }
 
-// The first after `time`, or the end.
+// The first multiple of the interval after `time`, or the end if that comes first.
 static double next_multiple(const Case *c, double every, double time) {
     if (!(every > 0)) return c->end;
     double after = time * (1 + SAME_TIME), multiple = (floor(after / every) + 1) * every;

@@ -213,11 +213,11 @@ void case_set_rules(Case *c, int rules);
 // The method with every choice made. In shallow water that takes the mean depth; while that is not known (0),
 // any viscosity counts as small.
 Method case_method(const Case *c, double mean_density);
-// The same where the start has shown that it needs coasts.
+// The resolved method, for a case whose start has shown that it needs coasts.
 Method case_method_with_coasts(const Case *c, double mean_density);
 // The setting that rules out coasts, or NULL.
 const char *case_obstacle_to_coasts(const Case *c);
-// The same for the shells, apart from the keys of `method`.
+// The setting that rules out the shells, apart from the keys of `method`; or NULL.
 const char *case_obstacle_to_shells(const Case *c);
 // The speed c: that of sound, or sqrt(g H / 2).
 double case_speed(const Case *c, double mean_density);
@@ -281,7 +281,7 @@ Label label_surface(const Case *c);
 static inline Vector case_axis(const Case *c) {
     return (Vector){sin(c->axis_tilt), 0, cos(c->axis_tilt)};
 }
-// The fields that a case names: first these, and then those of output.derived.
+// The fields that a case names are its tracers, and after them those of output.derived.
 static inline FieldSet case_tracer_fields(const Case *c) {
     return field_bit(FIELD_NAMED + c->method.tracers) - field_bit(FIELD_NAMED);
 }
@@ -315,7 +315,7 @@ static inline FieldSet fields_with_depth(const Method *method, FieldSet fields) 
 // The columns of diagnostics.csv after the step. The caller releases them.
 enum { MOST_DIAGNOSTICS = 17 + 4 * MOST_NAMED };
 StringList diagnostic_names(const Case *c);
-// But for round-off: 3 * 0.1 is 0.3.
+// Whether two times are the same but for round-off, as 3 * 0.1 and 0.3 are.
 bool times_agree(double a, double b);
 // The first output time after `time`. The end is one.
 double case_next_output(const Case *c, double time);
@@ -325,9 +325,9 @@ bool case_tracks_at(const Case *c, double time);
 double case_next_stop(const Case *c, double time);
 double case_snapshots(const Case *c); // at most
 Label label_choice(Choice choice);    // empty if there is none
-// As one text, which is empty if there is none.
+// The selection as one text, which is empty if nothing is selected.
 Text selection_text(const Selection *selection);
-// With hours and days where the units are SI.
+// A time as text, in hours or days where the units are SI.
 Label label_time(bool is_in_si, double time);
 
 // The built-in cases, from 0; NULL after the last.

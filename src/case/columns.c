@@ -6,26 +6,26 @@
 
 typedef struct {
     char name[2 * sizeof(Label)], key[2 * sizeof(Label)];
-} Column;
+} ColumnName;
 
-static Status check_distinct(const Column *columns, int count, const char *table) {
-    for (const Column *a = columns; a < columns + count; a++)
-        for (const Column *b = columns; b < a; b++)
+static Status check_distinct(const ColumnName *columns, int count, const char *table) {
+    for (const ColumnName *a = columns; a < columns + count; a++)
+        for (const ColumnName *b = columns; b < a; b++)
             REQUIRE(strcmp(a->name, b->name) != 0, STATUS_INPUT,
                     "%s and %s would both have a column '%s' in %s: rename one", b->key, a->key, a->name,
                     table);
     return STATUS_OK;
 }
 
-static Column column_of(const char *first, const char *second, const char *section, const char *member) {
-    Column column;
+static ColumnName column_of(const char *first, const char *second, const char *section, const char *member) {
+    ColumnName column;
     snprintf(column.name, sizeof column.name, "%s_%s", first, second);
     snprintf(column.key, sizeof column.key, "%s.%s", section, member);
     return column;
 }
 
 static Status check_tracers(const Case *c) {
-    Column columns[3 * MOST_NAMED], *next = columns;
+    ColumnName columns[3 * MOST_NAMED], *next = columns;
     for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++) {
         *next++ = column_of(t->name, "mass", "tracers", t->name);
         *next++ = column_of("min", t->name, "tracers", t->name);
@@ -51,7 +51,7 @@ StringList diagnostic_names(const Case *c) {
     return names;
 }
 
-// A sweep's table has these columns too.
+// An integral's name must also differ from the other columns of a sweep's table.
 static Status check_integrals(const Case *c) {
     static const char *const taken[] = {"step",  "steps",        "status", "warnings", "wall_seconds",
                                         "mlups", "cell_updates", "run",    NULL};
@@ -70,7 +70,7 @@ static Status check_integrals(const Case *c) {
 
 static Status check_probes(const Case *c) {
     const Probes *probes = &c->output.probes;
-    Column *columns = NEW(Column, probes->count * field_count(case_probed(c)) + 1), *next = columns;
+    ColumnName *columns = NEW(ColumnName, probes->count * field_count(case_probed(c)) + 1), *next = columns;
     for (int i = 0; i < probes->count; i++)
         FOR_FIELDS(field, case_probed(c))
             *next++ = column_of(probes->at[i].name, c->fields.of[field].name.text, "output.probes",

@@ -94,7 +94,7 @@ static bool same_value(const Key *key, const Case *a, const Case *b) {
     return same_member(key, a, (const char *)a + key->offset, b, (const char *)b + key->offset);
 }
 
-// NULL if the case does not have the key.
+// The value that the case gives for a key, or NULL if it does not have the key.
 static const cJSON *given_value(const Key *key, const Case *c) {
     const cJSON *item = c->json;
     for (const char *name = key->path; item && *name; name += *name == '.') {

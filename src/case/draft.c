@@ -1,6 +1,6 @@
 // From a JSON tree and settings to one value per key.
+#include "base/lenient_json.h"
 #include "case/keys.h"
-#include "case/lenient_json.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -64,7 +64,7 @@ static Status read_members(Draft *draft, const char *section, const cJSON *objec
         Label path = label("%s%s%s", section, *section ? "." : "", item->string);
         const char *rest;
         const Key *open = key_holding(path.text, &rest);
-        // Unknown keys end this loop, so it stays short.
+        // An unknown key ends the reading, so this search never goes through more than the known keys.
         for (const cJSON *earlier = object->child; earlier != item && !open; earlier = earlier->next)
             REQUIRE(strcasecmp(earlier->string, item->string) != 0, STATUS_INPUT,
                     "%s: duplicate key, given twice", path.text);

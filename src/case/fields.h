@@ -38,7 +38,7 @@ static inline int field_rank(FieldSet set, int field) {
 static inline int field_count(FieldSet set) {
     return __builtin_popcountll(set);
 }
-// FIELD_COUNT after the last.
+// The next field of the set, or FIELD_COUNT after the last.
 static inline int next_field(FieldSet set, int after) {
     return __builtin_ctzll((set | field_bit(FIELD_COUNT)) & ~(field_bit(after + 1) - 1));
 }
@@ -57,9 +57,9 @@ void catalog_begin(Catalog *catalog, int model, double radius);
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
 void catalog_add_variances(Catalog *catalog);
 void catalog_make_extremes(Catalog *catalog, bool is_in_si);
-// -1 if there is none. Letter case matters only in the names that a case gives.
+// The field of that name, or -1. Letter case matters only in the names that a case gives.
 int catalog_find(const Catalog *catalog, const char *name);
-// Fills a list that ends with NULL.
+// Fills a list with the fields' names, and ends it with NULL.
 void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]);
 
 // A gas, and shallow water on a radius of 1, are in the user's own units.

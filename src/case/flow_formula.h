@@ -32,5 +32,5 @@ Flow flow_formula_at(FlowFormula *formula, Place place);
 Flow flow_formula_own(FlowFormula *formula, Place own, Place cell);
 // The flow at `place` after it has been tilted.
 Flow flow_formula_tilted(FlowFormula *formula, Place place, double tilt);
-// By sampling. If it is not, `where` is a place that shows it.
+// Tests the symmetry by sampling. If the flow is not axisymmetric, `where` gets a place that shows it.
 bool flow_formula_is_axisymmetric(FlowFormula *formula, Place *where);

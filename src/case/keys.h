@@ -64,7 +64,7 @@ typedef struct Key {
 extern const Key KEYS[];
 extern const int KEY_COUNT;
 
-// In any letter case; NULL if there is none.
+// The key at a path, ignoring letter case; NULL if there is none.
 const Key *key_named(const char *path);
 // The open key that a path leads into, and the rest of the path; or NULL.
 const Key *key_holding(const char *path, const char **rest);
@@ -92,7 +92,7 @@ static inline cJSON **draft_slot(const Draft *draft, const char *path) {
 Status key_read(const Key *key, cJSON **value, Case *c, void *record);
 // Checks the names that the case gives, and fills those of the variables.
 Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]);
-// After that: the inputs that have every frame.
+// The inputs that have every frame. It must follow named_declare().
 Uses named_series(const Draft *draft);
 // Reads an open key. A failure starts with the whole path at fault.
 Status named_read(const Key *key, cJSON *value, Case *c);

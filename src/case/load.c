@@ -1,8 +1,8 @@
 // Finding a case: in a file, or built in.
 #include "base/embedded.h"
+#include "base/lenient_json.h"
 #include "base/team.h"
 #include "case/case.h"
-#include "case/lenient_json.h"
 
 #include <string.h>
 #include <strings.h>

@@ -68,7 +68,7 @@ const char *case_obstacle_to_coasts(const Case *c) {
                                            : NULL;
 }
 
-// What only the explicit moments can take implicitly, any other method takes as a drag.
+// Only the explicit moments take friction implicitly. For any other method, this turns it into a drag.
 static void place_friction(Case *c) {
     Formulas *f = c->formulas;
     if (formula_is_zero(f, c->forcing.friction) && formula_is_zero(f, c->forcing.manning)) return;
@@ -138,7 +138,7 @@ static Status check_on_surface(const Case *c, const char *of_populations) {
     return STATUS_OK;
 }
 
-// A named choice of another method, or an empty label.
+// The setting that chooses a method other than the shells, or an empty label.
 static Label key_against_shells(const Method *m, bool names_komissarov) {
     if (m->quadrature || m->curvature || names_komissarov || m->form > FORM_BALANCED)
         return label("%s", key_of_populations(m, names_komissarov));

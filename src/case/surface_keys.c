@@ -8,10 +8,10 @@
 
 enum { LEAST_RINGS_AT_A_WALL = 2 * WALL_FACES };
 
-// In the rings' distance: the least r of a wall, and of a neck.
+// The least r of a wall and of a neck, in units of the distance between rings.
 #define NARROWEST_WALL 2.0
 #define NARROWEST_NECK 0.5
-// From ring to ring, in radians.
+// The most that the profile may turn from ring to ring without a warning, in radians.
 #define SHARPEST_TURN 0.5
 
 // In the order of the SHAPE_ choices. V is t, and A the flattening or the tube.
@@ -157,7 +157,7 @@ static bool is_cylinder(const Surface *s) {
     return true;
 }
 
-// Its stores have coordinates of these names.
+// Off the sphere the stores have further coordinates, whose names no tracer or input may take.
 static Status check_names(const Case *c) {
     static const char *const taken[] = {"s", "r", "area", NULL};
     for (const char *const *name = taken; *name; name++) {

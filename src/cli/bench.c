@@ -35,8 +35,8 @@ static Status load_row(const Arguments *a, int scheme, int precision, bool invis
         string_list_add(&settings, *setting);
     const char *const more[] = {"output=none", "reference=none", "time.end=1e8"};
     for (int i = 0; i < COUNT(more); i++) string_list_add(&settings, more[i]);
-    const char *own = embedded_text("templates/bench.json"), *const *list =
-                                                                 (const char *const *)settings.items;
+    const char *own = embedded_text("templates/data/bench.json"), *const *list =
+                                                                      (const char *const *)settings.items;
     Status status = a->operand ? case_load_together(a->operand, list, c)
                                : case_parse(own, strlen(own), "bench", ".", list, c);
     string_list_release(&settings);
@@ -64,12 +64,12 @@ static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
 }
 
 // The best of several measurements, since other work on the machine can only lower it.
-static Status take_yardsticks(Device *device, Bench *b) {
-    Yardsticks found;
+static Status take_roofline(Device *device, Bench *b) {
+    Roofline found;
     team_sum(&(double){0}, 1); // so that the ranks measure at the same time
-    TRY(team_agree(measure_yardsticks(device, PRECISION_SINGLE, &found)));
+    TRY(team_agree(measure_roofline(device, PRECISION_SINGLE, &found)));
     team_sum(&found.bandwidth, 1);
-    if (found.bandwidth > b->yardsticks.bandwidth) b->yardsticks = found;
+    if (found.bandwidth > b->roofline.bandwidth) b->roofline = found;
     return STATUS_OK;
 }
 
@@ -80,7 +80,7 @@ static Status measure(Device *device, double seconds, Bench *b) {
                PRECISION_WORDS[m.precision]);
         TRY(bench_case(b->cases[i], device, seconds, &b->speeds[i]));
         b->measured++;
-        if (i == 0 || i == b->count - 1) TRY(take_yardsticks(device, b));
+        if (i == 0 || i == b->count - 1) TRY(take_roofline(device, b));
     }
     return STATUS_OK;
 }
@@ -123,8 +123,8 @@ static Status verify_into(const Arguments *a, Device *device, cJSON *report) {
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
         if (strncasecmp(*setting, "method.", strlen("method.")) == 0) string_list_add(&settings, *setting);
     const char *const none[] = {NULL};
-    Status status = verify_device(device, settings.count ? (const char *const *)settings.items : none, add_verdict,
-                                  cJSON_AddArrayToObject(report, "verify"));
+    Status status = verify_device(device, settings.count ? (const char *const *)settings.items : none,
+                                  add_verdict, cJSON_AddArrayToObject(report, "verify"));
     string_list_release(&settings);
     return status;
 }
@@ -148,7 +148,8 @@ static Status measure_and_tell(const Arguments *a, Device *device, double second
     REQUIRE(!report || (folder_exists(path_folder(report).text) && !folder_exists(report)), STATUS_INPUT,
             "--report: %s must be a file in a folder that exists", report);
     Status status = measure(device, seconds, b);
-    if (status == STATUS_OK) (option_given(a, OPTION_JSON) ? print_json : bench_print)(b, device_info(device));
+    if (status == STATUS_OK)
+        (option_given(a, OPTION_JSON) ? print_json : bench_print)(b, device_info(device));
     return report ? write_report(a, b, device, status) : status;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
     Case *cases[MOST_ROWS];
     Speed speeds[MOST_ROWS];
     int count, measured;
-    Yardsticks yardsticks;
+    Roofline roofline;
 } Bench;
 
 cJSON *bench_as_json(const Bench *bench, const DeviceInfo *device);

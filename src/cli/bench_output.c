@@ -4,7 +4,7 @@
 #include "config.h"
 
 static double share_of(const Bench *b, int row) {
-    return 1e6 * b->speeds[row].mlups * b->speeds[row].bytes_per_update / b->yardsticks.bandwidth;
+    return 1e6 * b->speeds[row].mlups * b->speeds[row].bytes_per_update / b->roofline.bandwidth;
 }
 
 static const char *walk_name(const Method *method, Tiling tiling) {
@@ -45,8 +45,8 @@ cJSON *bench_as_json(const Bench *b, const DeviceInfo *device) {
     cJSON_AddNumberToObject(json, "ranks", team_size());
     cJSON_AddNumberToObject(json, "n_theta", b->cases[0]->grid.n_theta);
     cJSON_AddNumberToObject(json, "n_phi", b->cases[0]->grid.n_phi);
-    cJSON_AddNumberToObject(json, "triad_gb_per_second", b->yardsticks.bandwidth / 1e9);
-    cJSON_AddNumberToObject(json, "launch_seconds", b->yardsticks.launch_seconds);
+    cJSON_AddNumberToObject(json, "triad_gb_per_second", b->roofline.bandwidth / 1e9);
+    cJSON_AddNumberToObject(json, "launch_seconds", b->roofline.launch_seconds);
     cJSON *rows = cJSON_AddArrayToObject(json, "results");
     for (int i = 0; i < b->measured; i++) {
         static const char *const names[] = {"values",        "mlups",        "mlups_min",
@@ -83,8 +83,8 @@ static Label label_fastest(const Speed *speed) {
 void bench_print(const Bench *b, const DeviceInfo *device) {
     const Case *first = b->cases[0];
     print("%s%s\ntriad bandwidth %.1f GB/s, empty launch %.1f us\n%d x %d\n\n", device->name,
-          team_size() > 1 ? label(", %d ranks", team_size()).text : "", b->yardsticks.bandwidth / 1e9,
-          1e6 * b->yardsticks.launch_seconds, first->grid.n_theta, first->grid.n_phi);
+          team_size() > 1 ? label(", %d ranks", team_size()).text : "", b->roofline.bandwidth / 1e9,
+          1e6 * b->roofline.launch_seconds, first->grid.n_theta, first->grid.n_phi);
     print("scheme   precision    MLUPS  spread           us/step  roofline share  method\n");
     for (int i = 0; i < b->count; i++) {
         Speed s = b->speeds[i];

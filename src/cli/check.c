@@ -74,7 +74,7 @@ static Status check(const Arguments *a) {
     launch.rank = 0;
     TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
     Status status = check_on(c, option_text(a, OPTION_DEVICE), launch, &device);
-    if (status == STATUS_OK) status = simulation_prepare(&s, c, (Heritage){0});
+    if (status == STATUS_OK) status = simulation_prepare(&s, c, (RunConstants){0});
     if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
     if (status == STATUS_OK) advise_at_start(&s);
     if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL, launch);

@@ -23,5 +23,5 @@ char *without_controls(char *text, bool keeps_lines);
 void print(const char *format, ...) PRINTF_LIKE(1, 2);
 // Rows of texts, in columns.
 void print_table(const cJSON *rows);
-// What a run leaves behind. It deletes the summary.
+// Prints where a run's results are, and deletes the summary's JSON.
 void print_outcome(const char *folder, cJSON *summary);

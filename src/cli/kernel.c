@@ -10,7 +10,7 @@ static const DeviceInfo ANY_GPU = {
 
 static Status print_source(const Case *c, const DeviceInfo *device) {
     Simulation s;
-    Status status = simulation_prepare(&s, c, (Heritage){0});
+    Status status = simulation_prepare(&s, c, (RunConstants){0});
     if (status == STATUS_OK) {
         Problem problem = simulation_problem(&s);
         Variant variant = problem_variant(&problem, device);

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Each is read at every stage, which beyond a few costs more than it saves, unless it saves digits.
+// The most planes that the host works out for a force. Each is read at every stage, which beyond a few costs
+// more than it saves, unless it saves digits.
 enum { MOST_PLANES = 8, MOST_WIDE_PLANES = 64 };
 // A sum with a larger constant, such as the time of an arrival, has too few digits left for the place. The
 // newest rules take any constant for such a one, so that the kernel does not depend on its size.
@@ -107,7 +108,8 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     }
 }
 
-// From the results down. What scales a wide number, such as a frequency, needs all its digits too.
+// Decides, from the results down, which nodes the host works out. What scales a wide number, such as a
+// frequency, needs all its digits too.
 static void share_out(Forcing *f, bool is_any_large) {
     static const char *const products[] = {"*", "/", "fma", "fmod", "remainder", NULL};
     const Program *program = &f->program;

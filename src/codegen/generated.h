@@ -13,7 +13,7 @@ static inline bool is_in_name(char c) {
 void source_add_macros(const Variant *variant, const char *code, Text *source);
 void source_add_quadrature(const Method *method, Text *source);
 void source_add_shells(const Method *method, Text *source);
-// As the function case_NAME.
+// Adds the formulas as the function case_NAME.
 void source_add_formulas(const Forcing *forcing, const char *name, Text *source);
 // A file of kernels for a CPU, in which each kernel only calls a function that has its body.
 void source_add_with_bodies_apart(const char *text, Text *code);

@@ -55,7 +55,7 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     add_file(v, "kernels/interface.h", code);
     add_file(v, "kernels/types.cl", code);
     add_file(v, "kernels/layout.cl", code);
-    add_file(v, "templates/rings.cl", code);
+    add_file(v, "templates/service/rings.cl", code);
     if (programs == STIRRING) return;
     add_file(v, "kernels/complex.cl", code);
     add_file(v, "kernels/pressure.cl", code);
@@ -90,7 +90,7 @@ static void add_formulas(const Variant *v, Text *code) {
 
 static void add_transform(const Variant *v, Text *code) {
     add_file(v, "kernels/zonal/fft.cl", code);
-    add_file(v, v->gpu_layout ? "templates/gpu_fft.cl" : "templates/cpu_fft.cl", code);
+    add_file(v, v->gpu_layout ? "templates/gpu/fft.cl" : "templates/cpu/fft.cl", code);
 }
 
 static void add_arithmetic(const Variant *v, Text *code) {
@@ -117,26 +117,26 @@ static void add_solve(const Variant *v, int programs, Text *code) {
 }
 
 static void add_shell_walk(const Variant *v, Text *code) {
-    if (variant_looks_ahead(v)) add_file(v, "templates/stiffness.cl", code);
-    if (v->terms.potential) add_file(v, "templates/potential.cl", code);
+    if (variant_looks_ahead(v)) add_file(v, "templates/passes/stiffness.cl", code);
+    if (v->terms.potential) add_file(v, "templates/passes/potential.cl", code);
     add_file(v, v->gpu_layout ? "templates/shells/gpu.cl" : "templates/shells/cpu.cl", code);
 }
 
 static void add_walk(const Variant *v, Text *code) {
     const char *layout = v->axisymmetric ? "axis" : v->gpu_layout ? "gpu" : "cpu";
-    bool has_frame = v->axisymmetric || !v->gpu_layout; // a kernel that both collisions share
-    if (variant_looks_ahead(v)) add_file(v, "templates/stiffness.cl", code);
+    bool shares_stage = v->axisymmetric || !v->gpu_layout; // between the moments and the populations
+    if (variant_looks_ahead(v)) add_file(v, "templates/passes/stiffness.cl", code);
     if (method_has_long_steps(&v->method)) add_file(v, "templates/long_steps/passes.cl", code);
     if (method_has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", code);
-    if (v->terms.diffusing) add_file(v, "templates/diffusion.cl", code);
-    if (has_frame) add_file(v, label("templates/%s_walk.cl", layout).text, code);
+    if (v->terms.diffusing) add_file(v, "templates/passes/diffusion.cl", code);
+    if (shares_stage) add_file(v, label("templates/%s/walk.cl", layout).text, code);
     if (!v->axisymmetric) add_file(v, "kernels/zonal/filter.cl", code);
-    if (v->terms.potential) add_file(v, "templates/potential.cl", code);
+    if (v->terms.potential) add_file(v, "templates/passes/potential.cl", code);
     if (v->filter && v->method.coasts) add_file(v, "kernels/zonal/coastal_rings.cl", code);
     if (v->filter && v->method.coasts && !v->gpu_layout) add_file(v, "templates/moments/cpu_coasts.cl", code);
-    if (v->filter) add_file(v, label("templates/%s_filter.cl", layout).text, code);
+    if (v->filter) add_file(v, label("templates/%s/filter.cl", layout).text, code);
     add_file(v, label("templates/%s/%s.cl", representation(v), layout).text, code);
-    if (has_frame) add_file(v, label("templates/%s.cl", layout).text, code);
+    if (shares_stage) add_file(v, label("templates/%s/stage.cl", layout).text, code);
     if (variant_has_two_walks(v))
         add_file(v, v->marches ? "templates/moments/gpu_march.cl" : "templates/moments/gpu_gather.cl", code);
 }
@@ -153,18 +153,18 @@ static void add_programs(const Variant *v, int programs, Text *source) {
     bool derives = programs & SAMPLING && v->terms.outputs;
     bool has_matrix = programs & SOLVE || has_solve(v, programs);
     add_basics(v, programs, &code);
-    if (programs & SERVICE) add_file(v, "templates/service.cl", &code);
+    if (programs & SERVICE) add_file(v, "templates/service/state.cl", &code);
     if (programs & SERVICE && method_has_long_steps(&v->method))
         add_file(v, "templates/long_steps/pace.cl", &code);
-    if (programs & SERVICE) add_file(v, "templates/survey.cl", &code);
-    if (programs & SERVICE && v->method.tracers) add_file(v, "templates/debts.cl", &code);
-    if (programs & SAMPLING) add_file(v, "templates/sampling.cl", &code);
-    if (programs & SAMPLING && v->terms.probed) add_file(v, "templates/probes.cl", &code);
-    if (programs & SAMPLING && v->terms.particles) add_file(v, "templates/particles.cl", &code);
-    if (programs & STIRRING) add_file(v, "templates/stirring.cl", &code);
+    if (programs & SERVICE) add_file(v, "templates/service/survey.cl", &code);
+    if (programs & SERVICE && v->method.tracers) add_file(v, "templates/service/debts.cl", &code);
+    if (programs & SAMPLING) add_file(v, "templates/service/sampling.cl", &code);
+    if (programs & SAMPLING && v->terms.probed) add_file(v, "templates/service/probes.cl", &code);
+    if (programs & SAMPLING && v->terms.particles) add_file(v, "templates/service/particles.cl", &code);
+    if (programs & STIRRING) add_file(v, "templates/passes/stirring.cl", &code);
     if (has_matrix || (programs & STEP && v->terms.force) || derives) add_arithmetic(v, &code);
     if (derives) source_add_formulas(v->terms.outputs, "outputs", &code);
-    if (derives) add_file(v, "templates/derived.cl", &code);
+    if (derives) add_file(v, "templates/service/derived.cl", &code);
     if ((programs & STEP || has_solve(v, programs)) && !v->axisymmetric) add_transform(v, &code);
     if (has_matrix) add_solve(v, programs, &code);
     if (programs & STEP) add_formulas(v, &code);
@@ -195,9 +195,9 @@ void source_of_solver(const Variant *v, Text *source) {
     add_programs(v, programs, source);
 }
 
-void source_of_yardsticks(const Variant *v, Text *source) {
+void source_of_roofline(const Variant *v, Text *source) {
     Text code = {0};
     add_file(v, "kernels/types.cl", &code);
-    add_file(v, "templates/measure.cl", &code);
+    add_file(v, "templates/service/roofline.cl", &code);
     complete(v, &code, source);
 }

@@ -13,4 +13,4 @@ bool variant_has_program(const Variant *variant, int program);
 void source_of_program(const Variant *variant, int program, Text *source);
 // All the variant's programs as one.
 void source_of_solver(const Variant *variant, Text *source);
-void source_of_yardsticks(const Variant *variant, Text *source);
+void source_of_roofline(const Variant *variant, Text *source);

@@ -38,7 +38,7 @@ int sum_planes(const Method *method, Terms terms);
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since
 // the last survey. The bottom's slope and the stirring take two planes each, along theta and phi. The given
 // planes are the parts of the formulas that the host has worked out.
-// The source books its energy and its mass. The cells and faces are for the tracers of
+// The source has one for its energy and one for its mass. The cells and faces are for the tracers of
 // populations. A long step keeps the surface that it starts from, for the survey after it.
 // Each tracer has a remainder, and one with a source a plane where that waits while a ring is
 // filtered. Friction has its coefficient, and Manning's. A potential that is a force has that after it. The

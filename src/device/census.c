@@ -33,7 +33,8 @@ static Label flaw_of(cl_device_id id) {
     return label("its driver has OpenCL C %ld.%ld, and vlbm needs 1.2", major, minor);
 }
 
-// A scheduler may show each rank only its own GPU, so that the place in the list tells least.
+// Tells a device by its UUID or its place on the bus where it can. A scheduler may show each rank only its
+// own GPU, so the place in the list is the last resort.
 static Label identity_of(cl_device_id id, int place) {
     static const char *const masks[] = {"CUDA_VISIBLE_DEVICES", "ROCR_VISIBLE_DEVICES", "GPU_DEVICE_ORDINAL",
                                         "ZE_AFFINITY_MASK"};
@@ -97,19 +98,19 @@ static DeviceInfo describe(cl_platform_id platform, cl_device_id id, int place) 
     return info;
 }
 
-Status census_take(Census *census) {
+Status devices_find(DeviceList *listed) {
     drivers_prepare();
     cl_platform_id platforms[MOST_PLATFORMS];
     cl_uint platform_count = 0;
     if (clGetPlatformIDs(MOST_PLATFORMS, platforms, &platform_count) != CL_SUCCESS) platform_count = 0;
-    for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS && census->count < MOST_DEVICES; p++) {
-        cl_uint found = 0, room = (cl_uint)(MOST_DEVICES - census->count);
-        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room, census->ids + census->count, &found) !=
+    for (cl_uint p = 0; p < platform_count && p < MOST_PLATFORMS && listed->count < MOST_DEVICES; p++) {
+        cl_uint found = 0, room = (cl_uint)(MOST_DEVICES - listed->count);
+        if (clGetDeviceIDs(platforms[p], CL_DEVICE_TYPE_ALL, room, listed->ids + listed->count, &found) !=
             CL_SUCCESS)
             continue;
-        for (cl_uint d = 0; d < found && d < room; d++, census->count++) {
-            census->infos[census->count] = describe(platforms[p], census->ids[census->count], census->count);
-            TRY(limits_lower(&census->infos[census->count]));
+        for (cl_uint d = 0; d < found && d < room; d++, listed->count++) {
+            listed->infos[listed->count] = describe(platforms[p], listed->ids[listed->count], listed->count);
+            TRY(limits_lower(&listed->infos[listed->count]));
         }
     }
     REQUIRE(platform_count || !folder_exists(SYSTEM_DRIVERS) || folder_is_empty(SYSTEM_DRIVERS, ""),
@@ -119,7 +120,7 @@ Status census_take(Census *census) {
             "conda's looks elsewhere: set OCL_ICD_VENDORS=" SYSTEM_DRIVERS ". Or install PoCL for it "
             "(pocl-opencl-icd on Debian and Ubuntu, pocl on conda-forge)");
     REQUIRE(
-        census->count > 0, STATUS_DEVICE,
+        listed->count > 0, STATUS_DEVICE,
         "%s. For the CPU, install PoCL (pocl-opencl-icd on Debian and Ubuntu); for a GPU, its OpenCL driver "
         "(nvidia-opencl-icd, rocm-opencl-icd or intel-opencl-icd). OCL_ICD_VENDORS can name the folder that "
         "lists them",
@@ -128,12 +129,12 @@ Status census_take(Census *census) {
 }
 
 Status devices_list(DeviceInfo **list, int *count) {
-    Census *census = NEW(Census, 1);
-    Status status = census_take(census);
-    *count = census->count;
+    DeviceList *listed = NEW(DeviceList, 1);
+    Status status = devices_find(listed);
+    *count = listed->count;
     *list = status == STATUS_OK
-                ? memcpy(NEW(DeviceInfo, *count), census->infos, (size_t)*count * sizeof **list)
+                ? memcpy(NEW(DeviceInfo, *count), listed->infos, (size_t)*count * sizeof **list)
                 : NULL;
-    free(census);
+    free(listed);
     return status;
 }

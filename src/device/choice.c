@@ -67,15 +67,15 @@ bool device_is_like(const DeviceInfo *a, const DeviceInfo *b) {
     return strcmp(a->name, b->name) == 0 && strcmp(a->platform, b->platform) == 0;
 }
 
-// The places in the census of the devices that may be taken.
+// The places in the list of the devices that may be taken.
 typedef struct {
     int places[MOST_DEVICES], count;
 } Shortlist;
 
-static Shortlist of_kind(const Census *census, const Shortlist *list, const DeviceInfo *kind) {
+static Shortlist of_kind(const DeviceList *listed, const Shortlist *list, const DeviceInfo *kind) {
     Shortlist alike = {.count = 0};
     for (int i = 0; i < list->count; i++)
-        if (device_is_like(&census->infos[list->places[i]], kind))
+        if (device_is_like(&listed->infos[list->places[i]], kind))
             alike.places[alike.count++] = list->places[i];
     return alike;
 }
@@ -87,18 +87,18 @@ static double cost(const DeviceInfo *info, int alike, Workload work) {
            (work.is_double && !info->has_double ? 1e18 : 1);
 }
 
-static Status shortlist(const Census *census, const char *choice, Shortlist *list) {
+static Status shortlist(const DeviceList *listed, const char *choice, Shortlist *list) {
     const DeviceInfo *flawed = NULL;
-    for (int i = 0; i < census->count; i++) {
-        if (!matches(&census->infos[i], i, choice)) continue;
-        if (census->infos[i].flaw[0])
-            flawed = &census->infos[i];
+    for (int i = 0; i < listed->count; i++) {
+        if (!matches(&listed->infos[i], i, choice)) continue;
+        if (listed->infos[i].flaw[0])
+            flawed = &listed->infos[i];
         else
             list->places[list->count++] = i;
     }
     if (list->count > 0) return STATUS_OK;
     REQUIRE(flawed, STATUS_DEVICE, "no device matches '%s'; 'vlbm devices' lists the %d here", choice,
-            census->count);
+            listed->count);
     return FAIL(STATUS_DEVICE, "%s cannot be used: %s; %s", flawed->name, flawed->flaw,
                 choice
                     ? "'vlbm devices' lists the others"
@@ -106,12 +106,12 @@ static Status shortlist(const Census *census, const char *choice, Shortlist *lis
 }
 
 // The ranks of a machine take the GPUs of the best kind in turn.
-static int pick(const Census *census, const Shortlist *list, Workload work) {
+static int pick(const DeviceList *listed, const Shortlist *list, Workload work) {
     int picked = list->places[0];
     double least = INFINITY;
     for (int i = 0; i < list->count; i++) {
-        const DeviceInfo *info = &census->infos[list->places[i]];
-        Shortlist alike = of_kind(census, list, info);
+        const DeviceInfo *info = &listed->infos[list->places[i]];
+        Shortlist alike = of_kind(listed, list, info);
         double own = cost(info, alike.count, work);
         if (own >= least) continue;
         least = own;
@@ -121,13 +121,13 @@ static int pick(const Census *census, const Shortlist *list, Workload work) {
 }
 
 Status device_choose(const char *choice, Workload work, DeviceInfo *info, cl_device_id *id) {
-    Census *census = NEW(Census, 1);
+    DeviceList *listed = NEW(DeviceList, 1);
     Shortlist list = {.count = 0};
-    Status status = census_take(census);
-    if (status == STATUS_OK) status = shortlist(census, choice, &list);
-    int picked = status == STATUS_OK ? pick(census, &list, work) : 0;
-    *info = census->infos[picked];
-    *id = census->ids[picked];
-    free(census);
+    Status status = devices_find(listed);
+    if (status == STATUS_OK) status = shortlist(listed, choice, &list);
+    int picked = status == STATUS_OK ? pick(listed, &list, work) : 0;
+    *info = listed->infos[picked];
+    *id = listed->ids[picked];
+    free(listed);
     return status;
 }

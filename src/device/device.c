@@ -36,7 +36,7 @@ void device_close(Device *device) {
     if (device->context) clReleaseContext(device->context);
     drivers_leave();
     free(device->given);
-    free(device->seats);
+    free(device->ranks);
     free(device);
 }
 

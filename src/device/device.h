@@ -24,7 +24,7 @@ typedef struct Module Module;
 typedef struct Kernel Kernel;
 typedef struct Buffer Buffer;
 
-// A failure in a forked process, which lacks the drivers' threads and would wait for them for ever.
+// Fails in a forked process, which lacks the drivers' threads and would wait for them for ever.
 Status drivers_check_process(void);
 // Fails with advice if there is no device. The caller frees the list.
 Status devices_list(DeviceInfo **list, int *count);
@@ -47,10 +47,10 @@ Status device_open_together(const char *choice, Workload work, Device **device);
 typedef struct {
     char host[64];
     DeviceInfo device;
-} Seat;
+} RankDevice;
 
-// Of a rank of the team as it is now, if the device was opened together.
-const Seat *device_seat(const Device *device, int rank);
+// The device of a rank of the team as it is now. The device must have been opened by device_open_together().
+const RankDevice *device_of_rank(const Device *device, int rank);
 void device_close(Device *device);
 const DeviceInfo *device_info(const Device *device);
 // Reports a failure once.
@@ -70,7 +70,7 @@ void device_remember(const DeviceInfo *device, const char *topic, const void *by
 
 // A copy of `content`, or zeros if that is NULL.
 Buffer *buffer_new(Device *device, size_t size, const void *content);
-// Of undefined content.
+// A buffer whose content is undefined.
 Buffer *buffer_blank(Device *device, size_t size);
 size_t buffer_size(const Buffer *buffer);
 void buffer_release(Buffer *buffer);
@@ -83,12 +83,12 @@ void buffer_write(Buffer *buffer, size_t size, const void *bytes);
 typedef enum { MARK_PACE, MARK_HALO, MARK_COUNT } Mark;
 void buffer_read_beside(Buffer *buffer, size_t size, void *bytes, Mark mark);
 void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes);
-// As much as the smaller holds.
+// Copies as much as the smaller buffer holds.
 void buffer_copy(Buffer *to, const Buffer *from);
 void buffer_copy_part(Buffer *to, size_t to_offset, const Buffer *from, size_t from_offset, size_t size);
 // Returns at once, and frees the bytes when they have been written.
 void buffer_give(Buffer *buffer, size_t size, void *bytes);
-// NULL after a failure.
+// Maps part of a buffer into the host's memory; NULL after a failure.
 void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite);
 void buffer_unmap(Buffer *buffer, void *mapped);
 

@@ -21,8 +21,8 @@ struct Device {
     void **given; // to be freed when the queue has run dry
     int given_count;
     double bytes_crossed, seconds_waited;
-    Seat *seats;
-    int own_seat;
+    RankDevice *ranks;
+    int own_rank;
     Label failure;
 };
 
@@ -71,9 +71,9 @@ typedef struct {
     DeviceInfo infos[MOST_DEVICES];
     cl_device_id ids[MOST_DEVICES];
     int count;
-} Census;
+} DeviceList;
 
-Status census_take(Census *census);
+Status devices_find(DeviceList *listed);
 Status device_choose(const char *choice, Workload work, DeviceInfo *info, cl_device_id *id);
 bool device_is_like(const DeviceInfo *a, const DeviceInfo *b);
 // Must come before the first OpenCL call.

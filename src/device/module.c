@@ -11,7 +11,8 @@ static const char FLAGS[] = "-cl-std=CL1.2 -cl-denorms-are-zero -w";
 static cl_int build_program(Device *device, cl_program program, bool wants_registers) {
     Label wide = label("%s %s", FLAGS, LARGE_REGISTERS_OPTION);
     bool is_intel_gpu = device->info.is_gpu && strstr(device->info.platform, "Intel");
-    if (wants_registers && is_intel_gpu && clBuildProgram(program, 1, &device->id, wide.text, NULL, NULL) == CL_SUCCESS)
+    if (wants_registers && is_intel_gpu &&
+        clBuildProgram(program, 1, &device->id, wide.text, NULL, NULL) == CL_SUCCESS)
         return CL_SUCCESS;
     return clBuildProgram(program, 1, &device->id, FLAGS, NULL, NULL);
 }
@@ -57,7 +58,8 @@ static Status build_failure(Device *device, cl_program program, cl_int error) {
     return STATUS_DEVICE;
 }
 
-static Status from_source(Device *device, const char *source, uint64_t key, bool wants_registers, cl_program *program) {
+static Status from_source(Device *device, const char *source, uint64_t key, bool wants_registers,
+                          cl_program *program) {
     notice(NOTICE_PROGRESS, "building the kernels for %s", device->info.name);
     cl_int error;
     *program = clCreateProgramWithSource(device->context, 1, &source, NULL, &error);

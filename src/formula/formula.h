@@ -8,7 +8,7 @@
 
 #include <stdint.h>
 
-// Of the tracers of a case, and of its inputs.
+// The most tracers that a case may have, and the most inputs.
 enum { MOST_NAMED = MOST_TRACERS };
 
 enum {
@@ -84,7 +84,7 @@ Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, 
 void formulas_set_spin(Formulas *formulas, Vector spin);
 Vector formulas_spin(const Formulas *formulas);
 void formulas_release(Formulas *formulas);
-// From a JSON number or string.
+// Adds a formula from a JSON number or string.
 Status formulas_add(Formulas *formulas, const cJSON *source, Formula *formula);
 // The same, but a whole text such as "6h" or "1/2 day" is that many seconds.
 Status formulas_add_duration(Formulas *formulas, const cJSON *source, Formula *formula);

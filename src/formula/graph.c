@@ -102,7 +102,7 @@ static Define *find_define(const Formulas *f, const char *name) {
                    compare_defines);
 }
 
-// -1 if there is none.
+// The built-in variable of that name, or -1.
 static Formula built_in(Formulas *f, const char *name, Guess *guess) {
     for (int i = 0; i < f->named_count; i++)
         if (strcmp(f->named[i].name, name) == 0) return f->named[i].formula;

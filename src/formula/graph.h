@@ -12,7 +12,7 @@ Formula graph_constant(Formulas *formulas, double value);
 static inline Formula graph_variable(int variable) {
     return 1 + variable;
 }
-// Constants are folded.
+// Adds an operation on some nodes. One on constants alone is worked out at once.
 Formula graph_apply(Formulas *formulas, const char *operation, Formula a, Formula b, Formula c);
 // A `define`, a variable or a constant. The failure suggests a name.
 Status graph_look_up(Formulas *formulas, const char *name, Formula *formula);

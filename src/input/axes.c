@@ -26,7 +26,7 @@ AxisKind axis_kind(const Array *coordinate, const char *name) {
                                                       {"time", "valid_time", "t"},
                                                       {"level", "lev", "plev"}};
     const char *unit = array_text(coordinate, "units"), *meaning = array_text(coordinate, "standard_name");
-    // A rotated or a projected grid is not what it looks like.
+    // The coordinates of a rotated or a projected grid look like a latitude and a longitude, but are not.
     if (strncmp(meaning, "grid_l", 6) == 0 || strncmp(meaning, "projection_", 11) == 0) return KIND_OTHER;
     AxisKind kind = strcasestr(unit, " since ") ? KIND_TIME : kind_among(unit, units);
     if (kind == KIND_OTHER) kind = kind_among(meaning, standard);

@@ -22,7 +22,7 @@ typedef struct {
     int count;
 } Axes;
 
-// By its attributes, and by its name only where they say nothing. The coordinate may be NULL.
+// Tells an axis by its attributes, and by its name only where they say nothing. The coordinate may be NULL.
 AxisKind axis_kind(const Array *coordinate, const char *name);
 Axes axes_of(const Dataset *dataset, const Array *array);
 const Axis *axes_find(const Axes *axes, AxisKind kind); // the first; NULL if there is none

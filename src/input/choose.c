@@ -28,7 +28,7 @@ static Reckoning reckoning_of(const Scale *s) {
     return r;
 }
 
-// In whole seconds of the calendar.
+// A frame's time, in whole seconds of the calendar.
 static double instant_of(const Reckoning *r, double value) {
     if (!r->months) return round(date_seconds(r->epoch, r->calendar) + value * r->seconds);
     double months = r->epoch.month - 1 + fmax(-1e6, fmin(value, 1e6)) * r->months, years = floor(months / 12);
@@ -109,7 +109,7 @@ static Status choose_date(const Scale *s, Date date, const char *key, int *index
     return list_values(s, key, nearest);
 }
 
-// NaN if the choice's unit does not fit.
+// The chosen value in the axis's unit, or NaN if its own unit does not fit.
 static double in_unit_of_axis(const Scale *s, Choice choice) {
     if (!*choice.unit.text || strcasecmp(choice.unit.text, s->unit) == 0) return choice.number;
     if (s->is_time)
@@ -135,7 +135,7 @@ Status scale_choose(const Scale *s, Choice choice, const char *key, int *index) 
         if (fabs(s->values[i] - wanted) < fabs(s->values[*index] - wanted) || isnan(s->values[*index]))
             *index = i;
     if (s->count > 1) gap = fabs(s->values[*index] - s->values[*index ? *index - 1 : 1]);
-    // As near as single precision, or the digits that are listed, allow.
+    // A value matches as closely as single precision, or the digits that a message lists, allow.
     if (fabs(s->values[*index] - wanted) <= fmin(1e-3 * gap, (s->is_time ? 1e-7 : 1e-6) * fabs(wanted)))
         return STATUS_OK;
     failure_set("has no %s %s along '%s'%s", s->is_time ? "time" : "level", label_choice(choice).text,

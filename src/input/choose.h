@@ -14,7 +14,7 @@ typedef struct {
 
 // `key` is what makes the choice. Without one, only a lone value is taken. A failure lists the values.
 Status scale_choose(const Scale *scale, Choice choice, const char *key, int *index);
-// As a date, or with its unit.
+// One of the values as a date, or with its unit.
 Label scale_label(const Scale *scale, int index);
 // The length of the unit of a time axis, or 0 if it is not known.
 double scale_unit_seconds(const Scale *scale);

@@ -33,9 +33,9 @@ typedef struct Dataset {
 // It must be released whether or not it opens.
 Status dataset_open(const char *path, Dataset *dataset);
 void dataset_release(Dataset *dataset);
-// By its whole name, or else by a name that only one group has; NULL if there is none.
+// Finds an array by its whole name, or else by a name that only one group has; NULL if there is none.
 const Array *dataset_find(const Dataset *dataset, const char *name);
-// One that an array names: in its own group, or else in the nearest above it.
+// Finds an array that another names: in the other's own group, or else in the nearest above it.
 const Array *dataset_find_from(const Dataset *dataset, const Array *array, const char *name);
 const char *without_group(const char *name);
 Array *dataset_add(Dataset *dataset, const char *name);

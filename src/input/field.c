@@ -61,7 +61,7 @@ static Status take_latitudes(Reader *r) {
     return STATUS_OK;
 }
 
-// Eastwards, from the first or the last.
+// Takes a region's columns eastwards, whichever way the file has them.
 static Status take_region(Reader *r, double span) {
     int n = r->columns;
     REQUIRE(n > 1, STATUS_INPUT, "needs two longitudes or more");
@@ -98,7 +98,7 @@ static Status take_longitudes(Reader *r) {
     return STATUS_OK;
 }
 
-// Of a signed whole number that stands for an unsigned one.
+// The unsigned number that a signed one stands for.
 static double unwrapped(const Reader *r, double stored) {
     return stored < 0 ? stored + r->wrap : stored;
 }

@@ -13,7 +13,7 @@
 
 enum { LONGEST_ATTRIBUTE = 4096, DEEPEST_GROUP = 16 };
 
-// The library is not for two threads at once, so this is held during each use.
+// libnetcdf cannot be used by two threads at once, so this is held during each use.
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static cJSON *attribute_value(int file, int id, const char *name) {
@@ -64,7 +64,7 @@ static void take_type(Array *a, nc_type type) {
     }
 }
 
-// With the path of its group, which has no slash at its start.
+// A variable's name with the path of its group, which has no slash at its start.
 static Path whole_name(int group, const char *name) {
     size_t length = 0;
     Path path = {""};
@@ -119,7 +119,8 @@ static int take_group(Dataset *d, int group, int depth) {
     return error;
 }
 
-// To the chunks that one frame lies in. The library's own size would fill up with frames that are past.
+// Fits the library's cache to the chunks that one frame lies in. At its default size it would fill up with
+// frames that are past.
 static void fit_cache(const Array *a) {
     size_t chunks[MOST_RANK], size, slots;
     int storage;
@@ -158,7 +159,7 @@ static void close_file(Dataset *d) {
     pthread_mutex_unlock(&lock);
 }
 
-// By its lock, or its first bytes.
+// Guesses why a file does not open, from its lock or its first bytes.
 static const char *likely_cause(const char *path) {
     static const char *const kinds[][2] = {
         {"\211HDF", "it is cut short or damaged, so download or copy it again"},

@@ -12,26 +12,26 @@ typedef struct {
     Slice *slice;
     // A forecast is valid at a time of its own, or else at its reference time plus its period.
     const Array *valid, *reference, *period;
-} Cutter;
+} Slicer;
 
 #define FOR_AXES(axis, cutter)                                                                               \
     for (const Axis *(axis) = (cutter)->axes.all; (axis) < (cutter)->axes.all + (cutter)->axes.count;        \
          (axis)++)
 
 // The array's own dimension of that name, or -1.
-static int place_of(const Cutter *c, const char *dimension) {
+static int place_of(const Slicer *c, const char *dimension) {
     for (int i = 0; i < c->array->rank; i++)
         if (strcmp(c->array->dimensions[i].text, dimension) == 0) return i;
     return -1;
 }
 
-static bool lies_along(const Cutter *c, const Array *coordinate, const Axis *axis) {
+static bool lies_along(const Slicer *c, const Array *coordinate, const Axis *axis) {
     for (int i = 0; coordinate && i < coordinate->rank; i++)
         if (place_of(c, coordinate->dimensions[i].text) == axis->place) return true;
     return false;
 }
 
-static bool is_coordinate(const Cutter *c, const Array *a) {
+static bool is_coordinate(const Slicer *c, const Array *a) {
     const char *name = without_group(a->name), *listed = array_text(c->array, "coordinates");
     for (int i = 0; i < a->rank; i++) {
         int place = place_of(c, a->dimensions[i].text);
@@ -42,7 +42,7 @@ static bool is_coordinate(const Cutter *c, const Array *a) {
            (a->rank > 0 || strstr(path_of(" %s ", listed).text, path_of(" %s ", name).text));
 }
 
-static void find_forecast_times(Cutter *c) {
+static void find_forecast_times(Slicer *c) {
     for (const Array *a = c->dataset->arrays; a < c->dataset->arrays + c->dataset->count; a++) {
         if (!is_coordinate(c, a)) continue;
         const char *meaning = array_text(a, "standard_name");
@@ -54,7 +54,7 @@ static void find_forecast_times(Cutter *c) {
 }
 
 // A coordinate's values along an axis, where the others have been cut. The caller frees them.
-static Status read_along(const Cutter *c, const Array *a, const Axis *axis, double **values) {
+static Status read_along(const Slicer *c, const Array *a, const Axis *axis, double **values) {
     size_t start[MOST_RANK] = {0}, count[MOST_RANK] = {0};
     TRY(axis_values(c->dataset, &(Axis){.length = axis->length, .name = axis->name}, values));
     for (int i = 0; i < a->rank; i++) {
@@ -71,7 +71,7 @@ static Status read_along(const Cutter *c, const Array *a, const Axis *axis, doub
 typedef struct {
     Scale scale;
     double *values, *more;
-} Ruler;
+} Options;
 
 static Scale scale_of(const Axis *axis, const Array *coordinate, const double *values, bool is_time) {
     return (Scale){values,
@@ -82,7 +82,7 @@ static Scale scale_of(const Axis *axis, const Array *coordinate, const double *v
                    is_time};
 }
 
-static Status add_bounds(const Cutter *c, const Array *coordinate, Ruler *r) {
+static Status add_bounds(const Slicer *c, const Array *coordinate, Options *r) {
     const Array *bounds =
         coordinate ? dataset_find_from(c->dataset, coordinate, array_text(coordinate, "bounds")) : NULL;
     if (!bounds || !bounds->kind || bounds->rank != coordinate->rank + 1 || bounds->rank > 2 ||
@@ -93,13 +93,13 @@ static Status add_bounds(const Cutter *c, const Array *coordinate, Ruler *r) {
     return coordinate_read(c->dataset, bounds, (size_t[2]){0}, bounds->shape, r->more);
 }
 
-static Status own_ruler(const Cutter *c, const Axis *axis, bool is_time, Ruler *r) {
+static Status own_ruler(const Slicer *c, const Axis *axis, bool is_time, Options *r) {
     TRY(axis_values(c->dataset, axis, &r->values));
     r->scale = scale_of(axis, axis->coordinate, r->values, is_time);
     return is_time ? add_bounds(c, axis->coordinate, r) : STATUS_OK;
 }
 
-static Status ruler_of_dates(const Cutter *c, const Axis *axis, Ruler *r) {
+static Status ruler_of_dates(const Slicer *c, const Axis *axis, Options *r) {
     if (c->valid && (lies_along(c, c->valid, axis) || axis->length == 1)) {
         TRY(read_along(c, c->valid, axis, &r->values));
         r->scale = scale_of(axis, c->valid, r->values, true);
@@ -117,9 +117,9 @@ static Status ruler_of_dates(const Cutter *c, const Axis *axis, Ruler *r) {
 
 typedef enum { AS_LEVEL, AS_OWN_TIME, AS_DATES } Measure;
 
-static Status cut_at(Cutter *c, const Axis *axis, Measure measure, Choice choice, const char *key,
+static Status cut_at(Slicer *c, const Axis *axis, Measure measure, Choice choice, const char *key,
                      Label *taken) {
-    Ruler r = {{0}};
+    Options r = {{0}};
     Status status =
         measure == AS_DATES ? ruler_of_dates(c, axis, &r) : own_ruler(c, axis, measure == AS_OWN_TIME, &r);
     int index = r.scale.count - 1;
@@ -133,13 +133,13 @@ static Status cut_at(Cutter *c, const Axis *axis, Measure measure, Choice choice
     return status;
 }
 
-static bool is_named(const Cutter *c, const Axis *axis, const char *name) {
+static bool is_named(const Slicer *c, const Axis *axis, const char *name) {
     return axis->kind > KIND_LONGITUDE &&
            (strcmp(without_group(axis->name), name) == 0 ||
             (axis->place >= 0 && strcmp(without_group(c->array->dimensions[axis->place].text), name) == 0));
 }
 
-static Status cut_selected(Cutter *c) {
+static Status cut_selected(Slicer *c) {
     const Selection *select = c->request->select;
     for (int i = 0; select && i < select->count; i++) {
         FOR_AXES(axis, c) {
@@ -157,12 +157,12 @@ static Status cut_selected(Cutter *c) {
     return STATUS_OK;
 }
 
-static bool is_open(const Cutter *c, const Axis *axis) {
+static bool is_open(const Slicer *c, const Axis *axis) {
     return axis->kind > KIND_LONGITUDE && !c->is_chosen[axis - c->axes.all];
 }
 
-// One that offers a choice comes first, and a true time axis before the periods of a forecast.
-static const Axis *time_among(const Cutter *c) {
+// The time axis. One that offers a choice comes first, and a true time axis before the periods of a forecast.
+static const Axis *time_among(const Slicer *c) {
     const Axis *best = NULL;
     int best_rank = 0;
     FOR_AXES(axis, c) {
@@ -176,14 +176,14 @@ static const Axis *time_among(const Cutter *c) {
 }
 
 // An axis of no known kind that offers a choice, such as an ensemble's members or a climatology's months.
-static const Axis *other_among(const Cutter *c, const Axis *but) {
+static const Axis *other_among(const Slicer *c, const Axis *but) {
     FOR_AXES(axis, c)
     if (axis != but && is_open(c, axis) && axis->kind >= KIND_LEVEL && axis->length > 1) return axis;
     return NULL;
 }
 
 // Where no level offers a choice, any other axis is chosen as one.
-static const Axis *level_among(const Cutter *c) {
+static const Axis *level_among(const Slicer *c) {
     const Request *q = c->request;
     const Axis *level = NULL, *time = time_among(c);
     FOR_AXES(axis, c)
@@ -194,8 +194,8 @@ static const Axis *level_among(const Cutter *c) {
     return other && (q->level.kind || time || !q->time.kind) ? other : level;
 }
 
-static Status take_all_times(const Cutter *c, const Axis *time) {
-    Ruler r = {{0}};
+static Status take_all_times(const Slicer *c, const Axis *time) {
+    Options r = {{0}};
     Status status = ruler_of_dates(c, time, &r);
     if (status == STATUS_OK) status = scale_times(&r.scale, &c->slice->frames);
     if (status == STATUS_OK)
@@ -207,7 +207,7 @@ static Status take_all_times(const Cutter *c, const Axis *time) {
     return status;
 }
 
-static Status cut_in_time(Cutter *c, const Axis *time) {
+static Status cut_in_time(Slicer *c, const Axis *time) {
     Choice choice = c->request->time;
     if (choice.kind == CHOICE_ALL) return take_all_times(c, time);
     // A number is a value on the axis itself.
@@ -215,10 +215,10 @@ static Status cut_in_time(Cutter *c, const Axis *time) {
                   &c->slice->time);
 }
 
-static Status check_rest(const Cutter *c, bool has_level, bool has_time) {
+static Status check_rest(const Slicer *c, bool has_level, bool has_time) {
     const Request *q = c->request;
     FOR_AXES(axis, c) {
-        Cutter trial = *c;
+        Slicer trial = *c;
         if (is_open(c, axis) && axis->length > 1)
             return cut_at(&trial, &trial.axes.all[axis - c->axes.all], AS_LEVEL, (Choice){0},
                           label("select.%s", without_group(axis->name)).text, &(Label){""});
@@ -233,7 +233,7 @@ static Status check_rest(const Cutter *c, bool has_level, bool has_time) {
 }
 
 Status slice_choose(const Dataset *dataset, const Array *array, const Request *request, Slice *slice) {
-    Cutter c = {dataset, array, request, axes_of(dataset, array), .slice = slice};
+    Slicer c = {dataset, array, request, axes_of(dataset, array), .slice = slice};
     *slice = (Slice){{0}};
     find_forecast_times(&c);
     TRY(cut_selected(&c));

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 // clang-format off
-// In any letter case.
+// These are matched in any letter case.
 static const char *const WHOLE_TEXTS[][2] = {
     {"c", "degC"}, {"gr/kg", "g/kg"}, {"g/kg", "g/kg"}, {"geopotential meters", "m"}, {"geopotential metres", "m"},
     {"dobson units", "DU"}, {"(0 - 1)", "1"}, {"(0-1)", "1"}, {"fraction", "1"}, {"dimensionless", "1"},

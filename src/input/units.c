@@ -73,7 +73,7 @@ static Unit by_library(const char *text) {
 #endif
 
 Unit unit_named(const char *text) {
-    // These need no library.
+    // These units are known without UDUNITS.
     static const char *const plain[][6] = {
         {"1"}, {"m"}, {"m s-1", "m/s", "m s^-1", "m.s^-1", "(m s-1)"}, {"m-3 kg", "kg/m^3", "kg m^-3"}, {"s"},
     };
@@ -84,7 +84,7 @@ Unit unit_named(const char *text) {
     return *name.text ? by_library(name.text) : UNKNOWN;
 }
 
-// By the CF conventions 1.11, 3.1.2, or else by its names.
+// Whether a temperature is a difference: by the CF conventions 1.11, 3.1.2, or else by the array's names.
 static bool is_difference(const Array *a) {
     static const char *const signs[] = {"anomal",   "difference", "change_over",
                                         "tendency", "deviation",  "error"};

@@ -85,7 +85,8 @@ static Status check_unit(const Case *c, const Array *a, const Purpose *p) {
     return FAIL(STATUS_INPUT, "'%s' has the unit '%s', which is not %s", a->name, text, p->needed);
 }
 
-// Its place among the usual names, or -1. A short name may mean something else, as `vo` may vorticity.
+// A variable's place among the usual names, or -1. A short name may mean something else, as `vo` may
+// vorticity.
 static int rank_for(const Array *a, const Purpose *p) {
     const char *standard = array_text(a, "standard_name");
     int by_name = word_index(without_group(a->name), p->names), by_standard = word_index(standard, p->names);
@@ -129,7 +130,7 @@ Status variable_of_density(const Dataset *d, const Case *c, const Array **densit
     return find(d, c, case_is_shallow(c) ? &DEPTH : &DENSITY, c->initial.variables[SOURCE_DENSITY], density);
 }
 
-// NaN if it has not just one.
+// A variable's level, or NaN unless it has exactly one.
 static double lone_level(const Dataset *d, const Array *a) {
     Axes axes = axes_of(d, a);
     const Axis *level = axes_find(&axes, KIND_LEVEL);

@@ -4,9 +4,9 @@
 #include "case/case.h"
 #include "input/dataset.h"
 
-// The one that is named, or else the only field. `key` is what names it.
+// The variable that is named, or else the only field. `key` is what names it.
 Status variable_named(const Dataset *dataset, const char *name, const char *key, const Array **array);
-// For initial.from. A gas's density is NULL if the file has none.
+// The density or the depth of initial.from. A gas's density is NULL if the file has none.
 Status variable_of_density(const Dataset *dataset, const Case *c, const Array **density);
 Status variables_of_wind(const Dataset *dataset, const Case *c, const Array **east, const Array **north);
 // Refuses a unit that the density or a velocity cannot have.

@@ -57,7 +57,7 @@ static void take_type(Array *a, char kind, long bytes) {
     a->bytes = is_known ? (int)bytes : 1;
 }
 
-// They come in the order of encoding.
+// A store lists its codecs in the order of encoding, and we keep them in the order of decoding.
 static void add_codec(Array *a, const char *name, const cJSON *settings) {
     if (strncmp(name, "numcodecs.", 10) == 0) name += 10;
     if (strcmp(name, "shuffle") == 0 && json_number(settings, "elementsize", 4) != a->bytes)

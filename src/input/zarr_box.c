@@ -23,9 +23,9 @@ typedef struct {
     size_t chunk[MOST_RANK];
     Counter chunks;
     int rank;
-} Box;
+} ArrayBox;
 
-static void copy_overlap(const Box *b, const double *chunk, double *values) {
+static void copy_overlap(const ArrayBox *b, const double *chunk, double *values) {
     Counter cell = {{0}};
     for (int i = 0; i < b->rank; i++) {
         size_t from = b->chunks.at[i] * b->chunk[i], to = from + b->chunk[i], end = b->start[i] + b->count[i];
@@ -60,7 +60,7 @@ static ChunkPlace place_of_chunk(const Dataset *d, const Array *a, const size_t 
 Status zarr_read_box(const Dataset *d, const Array *a, const size_t *start, const size_t *count,
                      double *values) {
     TRY(zarr_check_codecs(a));
-    Box box = {start, count, .rank = a->rank};
+    ArrayBox box = {start, count, .rank = a->rank};
     size_t size = 1;
     for (int i = 0; i < a->rank; i++) {
         size *= box.chunk[i] = (size_t)cJSON_GetArrayItem(json_member(a->layout, "chunks"), i)->valuedouble;

@@ -102,7 +102,7 @@ double balanced_closure(int distance) {
     return (double)(distance == 1 ? CLOSURE_NEAR : distance == 2 ? CLOSURE_FAR : 0) / (2 * CLOSURE_UNIT);
 }
 
-// For the integral with sin(theta) d(theta).
+// The weights of Fejer's first rule, for an integral with sin(theta) d(theta).
 static double *fejer_weights(int n) {
     double *weights = NEW(double, n), *cosines = NEW(double, 2 * n);
     for (int k = 0; k < 2 * n; k++) cosines[k] = cos(k * (PI / n));

@@ -25,7 +25,7 @@ double balanced_curvature(Grid grid, int ring);
 double balanced_mass_weight(Grid grid, int ring);
 // The weight in the flux at a pole of a face at this distance, on each side of the pole.
 double balanced_closure(int distance);
-// The mass's weight over h r, so many rings from a pole.
+// A ring's weight in the mass, divided by h r, for a ring at this distance from a pole.
 double balanced_mass_share(int distance);
 
 // The best weights for an integral with r ds: Fejer's first rule between two poles, and else those of the

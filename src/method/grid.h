@@ -69,7 +69,8 @@ int grid_ring_within(Grid grid, int ring);
 // the whole of it.
 Band grid_band_widened(Grid grid, Band band, int reach);
 
-// On the sphere these are the same to the bit in both hemispheres, up to sign. Beyond a pole, r is negative.
+// The point of the profile at a ring. On the sphere, mirrored rings have the same bits up to sign. Beyond a
+// pole, r is negative.
 CurvePoint grid_point(Grid grid, int ring);
 double grid_face_r(Grid grid, int face); // face s is north of ring s; exactly 0 at a pole
 double grid_area(Grid grid, int ring);   // of the sphere: the difference of cos(theta) across the ring
@@ -82,7 +83,7 @@ static inline double grid_dr(Grid grid, int ring) {
     return grid_point(grid, ring).dr;
 }
 
-// In degrees. The second is what users name the ring by: see surface.h.
+// A ring's latitude in degrees, and the number by which users name the ring: see surface.h.
 double grid_latitude(Grid grid, int ring);
 double grid_parallel(Grid grid, int ring);
 Place grid_place(Grid grid, int ring, int column);

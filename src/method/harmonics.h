@@ -31,7 +31,7 @@ typedef struct {
 RandomField *random_field_new(Grid grid, int lowest, int highest, const double *shares);
 void random_field_release(RandomField *field);
 
-// What space_waves_at() fills.
+// The number of values that space_waves_at() fills for one ring.
 static inline size_t random_field_wave_values(const RandomField *field) {
     return field->waves ? field->factor_count : 0;
 }

@@ -21,7 +21,7 @@ typedef struct {
     double down[INTERPOLATION_POINTS], along[INTERPOLATION_POINTS];
 } Patch;
 
-// Of an even number of points each way.
+// The patch about a place. It has an even number of points along each axis.
 Patch patch_around(Grid grid, Place place, int points);
 
 // Within three rings of a wall, a derivative by the distance from it takes the first six. These are their

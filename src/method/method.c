@@ -24,7 +24,7 @@ static int collision_for(const Method *m, double tau, double h) {
     return names_paper || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
 }
 
-// The keys have been checked, so only these are left to choose.
+// The other keys of the shells have been checked already, so only these defaults are left to choose.
 static Method resolved_shells(Method m) {
     m.collision = COLLISION_BGK, m.form = FORM_BALANCED, m.advection = UPWIND5, m.integrator = INTEGRATOR_RK3;
     m.viscous = true;

@@ -63,8 +63,8 @@ static inline bool method_has_tracer_passes(const Method *method) {
 static inline bool method_has_dissipation(const Method *method) {
     return method->advection == UPWIND5 || method->advection == HYBRID;
 }
-// Of the state of one cell: the fluid's own, and with the tracers that follow them. In a long step
-// those have a surface of their own that carries them.
+// The number of values in a cell's state: of the fluid alone, and with its tracers. In a long step the
+// tracers have one more value, the density that carries them.
 int method_fluid_values(const Method *method);
 static inline int method_values(const Method *method) {
     return method_fluid_values(method) + method->tracers + (method->tracers && method_has_long_steps(method));
@@ -83,7 +83,7 @@ double method_dissipation_at(const Method *method, double rings_from_pole);
 double model_pressure(int model, double rho);
 double model_sound_speed(int model, double rho);
 
-// Arrays of floats or doubles, by their size in bytes.
+// Reading and writing an element of an array of floats or doubles, whichever its size in bytes says.
 static inline double value_get(const void *values, size_t index, size_t value_bytes) {
     return value_bytes == sizeof(float) ? ((const float *)values)[index] : ((const double *)values)[index];
 }

@@ -13,7 +13,7 @@ typedef struct {
     double end[POLE_CELLS];
 } ThetaTerm;
 
-// The ring may be a ghost.
+// The term of one ring, which may be a ghost.
 ThetaTerm theta_term(Grid grid, int ring);
 // The same for the dissipation of upwind5 between two poles. At a pole, each ring counts plus its ghost.
 ThetaTerm theta_dissipation(Grid grid, int ring);

@@ -3,14 +3,14 @@
 
 #include "base/text.h"
 
-// On the curve that is turned about the z axis, with the derivatives along it.
+// A point of the curve that is turned about the z axis, with the derivatives along that curve.
 typedef struct {
     double r, z, dr, dz;
 } CurvePoint;
 
-// That of the surface's normal.
+// The colatitude of the surface's normal.
 double curve_colatitude(CurvePoint point);
-// The angle between the tangents.
+// The angle between the curve's tangents at two points.
 double curve_turn(CurvePoint a, CurvePoint b);
 
 // On the unit sphere the colatitude is theta, r = -dz is its sine, and z = dr its cosine.
@@ -45,7 +45,7 @@ static inline double vector_dot(Vector a, Vector b) {
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
-// The axis lies in the plane y = 0.
+// The axis of rotation must lie in the plane y = 0.
 static inline double coriolis_parameter(double rotation, Vector axis, Place place) {
     return 2 * rotation * (axis.z * place.dr + axis.x * place.r * place.cos_phi);
 }

@@ -9,7 +9,7 @@ typedef struct {
     bool is_longitude;
 } Ruler;
 
-// Between two of them; `first` is -1 beyond the region.
+// A position between two of those places; `first` is -1 beyond the region.
 typedef struct {
     int first, second;
     double share; // of the second
@@ -53,7 +53,7 @@ static Status read_along(const Gridded *d, int row, const Sample *samples, int e
     return status;
 }
 
-// Of each of the data's rows in a ring, by area.
+// The weight of each of the data's rows in one of the grid's rings, by area.
 static void weigh_rows(const Gridded *d, Grid grid, int ring, double *weights) {
     Ruler rows = {d->theta, d->rows};
     int count = samples_in(fabs(gridded_theta_at(d, grid, ring + 1) - gridded_theta_at(d, grid, ring)), rows);

@@ -51,7 +51,7 @@ double gridded_theta_at(const Gridded *d, Grid grid, double rings) {
     return grid.surface && !d->surface ? surface_place(grid.surface, theta, 0).colatitude : theta;
 }
 
-// A mirror image would cost a smooth field its order.
+// Near a wall the weights are one-sided, as a mirror image would cost a smooth field its order.
 static Weights weights_for_ring(const Resampler *r, int ring) {
     const Gridded *d = r->data;
     double theta = gridded_theta_at(d, r->grid, ring + 0.5),
@@ -109,7 +109,7 @@ static double limited_slope(double before, double here, double after) {
     return between(between((back + ahead) / 2, 0, 2 * back), 0, 2 * ahead);
 }
 
-// Counted from a value in the middle, so that a constant stays exact.
+// The sum starts from a value in the middle of the stencil, so that a constant stays exact.
 static double at_column(const Resampler *r, int column) {
     Weights w = r->columns[column];
     int n = r->data->columns, middle = w.first + w.count / 2 - 1;

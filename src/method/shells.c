@@ -8,7 +8,7 @@
 // The highest wavenumber that the differences along phi make of any wave, times a cell's width.
 #define HIGHEST_SEEN 1.6
 
-// Of J_0, by Newton's method.
+// A zero of the Bessel function J_0, by Newton's method.
 static double bessel_zero(int index) {
     double z = (index + 0.75) * PI;
     for (int i = 0; i < 6; i++) z += j0(z) / j1(z);

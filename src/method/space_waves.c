@@ -58,7 +58,7 @@ void space_waves_at(const SpaceWaves *w, double theta, double *values) {
     free(bessel);
 }
 
-// Of each wavenumber, with factors of 1.
+// The mean square of the flow that each wavenumber makes, when all its factors are 1.
 static double *mean_squares(const SpaceWaves *w) {
     size_t count = 2 * (size_t)w->orders * w->count;
     double *squares = NEW(double, w->highest - w->lowest + 1), *values = NEW(double, count), area = 0;

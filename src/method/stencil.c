@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdlib.h>
 
-// Of the smoothing mean: its reach in cells, and the degree of the polynomials that it keeps.
+// The smoothing mean reaches so many cells, and keeps polynomials up to this degree.
 enum { REACH = 6, DEGREE = 11 };
 
 static double node_at(const Circle *c, int index) {
@@ -61,7 +61,8 @@ Weights weights_of_mean(const Circle *c, double x, double width) {
     return w;
 }
 
-// Along a meridian that is the area, which goes on growing beyond a pole.
+// The measure by which nodes are weighted. Along a meridian it is the area, which goes on growing beyond a
+// pole.
 static double measure_at(const Circle *c, double x) {
     double turns = floor(x / PI);
     return c->is_meridian ? 2 * turns + 1 - cos(x - PI * turns) : x;

@@ -4,7 +4,7 @@
 #include "method/grid.h"
 #include "method/method.h"
 
-// The rule gives this share of the limit.
+// The automatic step is this share of the longest stable one.
 #define STEP_SAFETY 0.85
 
 typedef struct {
@@ -12,16 +12,16 @@ typedef struct {
     double local_rate;     // what relaxation, rotation and drag add to 1/dt
 } StepRule;
 
-// The method must be resolved.
+// The rule for explicit steps. The method must be resolved.
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 
-// That of long steps, whose "fastest wave" is the rate at which the flow crosses a cell.
+// The rule for long steps. Its "fastest wave" is the rate at which the flow crosses a cell.
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 
 // The rule with a further rate of decay.
 StepRule rule_with_decay(StepRule rule, double rate);
 
-// And with an acceleration, which moves the gas from shell to shell.
+// The rule with an acceleration, which moves the gas from shell to shell.
 StepRule rule_with_push(StepRule rule, const Method *method, double acceleration);
 
 static inline double step_for(StepRule rule, double fastest_wave) {

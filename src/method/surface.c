@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-// In units of the radius, and in degrees.
+// Two places count as the same within this distance, in units of the radius; and two angles within this, in
+// degrees.
 #define SAME_PLACE 1e-9
 #define SAME_PARALLEL 1e-6
 
@@ -33,7 +34,7 @@ void surface_release(Surface *s) {
     free(s);
 }
 
-// Counted from one of the points, a constant stays exact.
+// The interpolation starts from one of the points, so that a constant stays exact.
 CurvePoint surface_at(const Surface *s, double theta) {
     if (!s) return (CurvePoint){sin(theta), cos(theta), cos(theta), -sin(theta)};
     int points = min_int(INTERPOLATION_POINTS, s->count);
@@ -57,7 +58,8 @@ Place surface_place(const Surface *s, double theta, double phi) {
     return (Place){theta, phi, curve_colatitude(p), p.r, p.z, p.dr, p.dz, sin(phi), cos(phi)};
 }
 
-// At the coarser one's own points, since those of a store are too few to interpolate exactly.
+// Compares two surfaces at the points of the coarser one, since those of a store are too few to interpolate
+// exactly.
 static bool lies_on(const Surface *coarse, const Surface *fine) {
     for (int i = 0; i < coarse->count; i++) {
         CurvePoint p = surface_at(fine, surface_span(fine) * (i + 0.5) / coarse->count);

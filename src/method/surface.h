@@ -18,7 +18,7 @@ typedef struct {
     bool has_latitudes; // whether no two circles have the same latitude
 } Surface;
 
-// It takes the points over.
+// The surface owns the points from then on.
 Surface *surface_new(CurvePoint *points, int count, double length, const int ends[2]);
 void surface_release(Surface *surface);
 
@@ -38,7 +38,7 @@ static inline double surface_length(const Surface *s) {
     return s ? s->length : PI;
 }
 
-// The coordinate theta grows with the arc length, from 0 to this.
+// The coordinate theta grows with the arc length, from 0 to this span.
 static inline double surface_span(const Surface *s) {
     return surface_is_loop(s) ? 2 * PI : PI;
 }
@@ -54,5 +54,5 @@ static inline bool surface_has_latitudes(const Surface *s) {
 }
 
 double surface_parallel_at(const Surface *surface, double theta);
-// The inverse, or NaN if there is no such circle.
+// The theta of the circle with that name, or NaN if there is no such circle.
 double surface_theta_of(const Surface *surface, double parallel);

@@ -10,7 +10,7 @@ enum { PANELS = 512, SAMPLES = 4096, HALVINGS = 36, MOST_ITERATIONS = 60 };
 // As shares of the length: how near an end must be to the axis or to the other end, and the least jump.
 #define CLOSE 1e-7
 #define JUMP 1e-6
-// In radians.
+// A turn of the tangent by more than this, in radians, is a kink.
 #define KINK 1e-4
 
 // The curve goes by v from 0 to 1, where t slows down at both ends. That takes away a square root there.
@@ -26,7 +26,7 @@ static double t_at(const Pen *pen, double v) {
                    : c.to - (c.to - c.from) * square(sin(PI * (1 - v) / 2));
 }
 
-// With the derivatives by v, which need not exist at the ends.
+// The curve's point with its derivatives by v, which need not exist at the ends.
 static CurvePoint point_at(Pen *pen, double v) {
     double t = t_at(pen, v), rate = (pen->curve.to - pen->curve.from) * PI / 2 * sin(PI * v);
     CurvePoint p = pen->curve.at(pen->curve.context, t);
@@ -94,7 +94,7 @@ static Status check_smooth(Pen *pen) {
     return check_finite(pen);
 }
 
-// By Newton's method, or by halving where that would leave the panel.
+// Finds v by Newton's method, or by bisection where that would leave the panel.
 static double v_at_length(Pen *pen, int panel, double length) {
     const double *ends = pen->lengths + panel, start = (double)panel / PANELS;
     double low = start, high = start + 1.0 / PANELS,

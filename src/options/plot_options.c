@@ -1,6 +1,6 @@
 #include "options/plot_options.h"
 
-#include "case/lenient_json.h"
+#include "base/lenient_json.h"
 #include "plot/plot.h"
 
 #include <math.h>

@@ -27,7 +27,7 @@ Path checkpoint_path(const char *run, int which) {
     return path_of("%s/checkpoint/%s", run, which == CHECKPOINT_LATEST ? "state" : "previous");
 }
 
-// Some rings of one state on their way. In the file, each is followed by its checksum.
+// Some rings of one state on their way to or from the file, where each is followed by its checksum.
 typedef struct {
     const Checkpoint *checkpoint;
     const StateRecords *states;

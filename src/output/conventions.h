@@ -24,12 +24,13 @@ int coordinate_axis(int coordinate);
 // The coordinate that names an axis. Off the sphere latitudes may repeat, so the rings go by theta.
 int axis_coordinate(const Store *store, int axis);
 int axis_length(const Store *store, int axis);
-// The caller frees these.
+// The caller frees what these return.
 Text other_coordinates(const Store *store); // the names of those that name no axis
 double *coordinate_values(const Store *store, int coordinate);
 cJSON *coordinate_attributes(const Store *store, int coordinate);
 cJSON *field_attributes(const Store *store, int field);
 cJSON *store_attributes(const Store *store);
 
-// Of a time in a case's own units. It equals 1, at which cdo would print a complaint among its results.
+// The unit of a time in a case's own units. It equals 1, but at a plain "1" cdo would print a complaint among
+// its results.
 #define PURE_TIME_UNIT "second/second"

@@ -12,14 +12,14 @@ typedef struct {
     int id, error; // the first one
     int axes[AXIS_COUNT], coordinates[COORDINATE_COUNT], fields[FIELD_COUNT];
     int bounds[AXIS_COUNT], winds[FIELD_U_PHI + 1]; // the winds are under the numbers of their fields
-} Dataset;
+} NetcdfFile;
 
-static void note(Dataset *d, int error) {
+static void note(NetcdfFile *d, int error) {
     if (d->error == NC_NOERR) d->error = error;
 }
 
-// It deletes the attributes.
-static void put_attributes(Dataset *d, int variable, cJSON *attributes) {
+// Writes the attributes, and deletes their JSON.
+static void put_attributes(NetcdfFile *d, int variable, cJSON *attributes) {
     for (const cJSON *a = attributes->child; a; a = a->next)
         note(d, cJSON_IsString(a)
                     ? nc_put_att_text(d->id, variable, a->string, strlen(a->valuestring), a->valuestring)
@@ -55,7 +55,7 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
     return attributes;
 }
 
-static void define_coordinates(Dataset *d) {
+static void define_coordinates(NetcdfFile *d) {
     const Store *s = d->store;
     int ends;
     for (int axis = 0; axis < AXIS_COUNT; axis++)
@@ -77,7 +77,7 @@ static bool has_gaps(const Store *s) {
     return store_has_land(s) || field_in(s->fields, FIELD_ARRIVAL);
 }
 
-static void define_field(Dataset *d, const char *name, cJSON *attributes, const char *standard_name,
+static void define_field(NetcdfFile *d, const char *name, cJSON *attributes, const char *standard_name,
                          int *id) {
     nc_type type = d->store->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE;
     note(d, nc_def_var(d->id, name, type, AXIS_COUNT, d->axes, id));
@@ -101,7 +101,7 @@ static bool has_wind(const Store *s, int field) {
            field_in(s->fields, field) && (field == FIELD_U_THETA || field == FIELD_U_PHI);
 }
 
-static void define_fields(Dataset *d) {
+static void define_fields(NetcdfFile *d) {
     static const char *const standard[FIELD_COUNT] = {[FIELD_DENSITY] = "cell_thickness",
                                                       [FIELD_VORTICITY] = "atmosphere_relative_vorticity",
                                                       [FIELD_DIVERGENCE] = "divergence_of_wind",
@@ -121,7 +121,7 @@ static void define_fields(Dataset *d) {
     }
 }
 
-static void put_bounds(Dataset *d, int axis) {
+static void put_bounds(NetcdfFile *d, int axis) {
     int count = axis_length(d->store, axis);
     double(*ends)[2] = allocate((size_t)count, sizeof *ends);
     for (int i = 0; i < 2 * count; i++) {
@@ -132,7 +132,7 @@ static void put_bounds(Dataset *d, int axis) {
     free(ends);
 }
 
-static void define(Dataset *d) {
+static void define(NetcdfFile *d) {
     put_attributes(d, NC_GLOBAL, store_attributes(d->store));
     define_coordinates(d);
     define_fields(d);
@@ -146,7 +146,7 @@ static void define(Dataset *d) {
     }
 }
 
-static Status put_frame(Dataset *d, int frame, size_t record, double **values) {
+static Status put_frame(NetcdfFile *d, int frame, size_t record, double **values) {
     const Store *s = d->store;
     size_t start[AXIS_COUNT] = {record},
            count[AXIS_COUNT] = {1, (size_t)s->grid.n_theta, (size_t)s->grid.n_phi};
@@ -169,7 +169,7 @@ static Status put_frame(Dataset *d, int frame, size_t record, double **values) {
 }
 
 Status export_netcdf(const Store *s, Band frames, const char *path) {
-    Dataset d = {s};
+    NetcdfFile d = {s};
     // The library would take a relative path with a colon for a URL.
     Path draft = path_of("%s/%s", path_absolute(path_folder(path).text).text, path_name(draft_of(path).text));
     int format = grid_cells(s->grid) * (double)s->value_bytes < 4e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA;

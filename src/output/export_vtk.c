@@ -14,9 +14,9 @@ typedef struct {
     const Frame *frame;
     Grid mesh;
     size_t points, quads, polygons, corners, offset;
-} Mesh;
+} Polygons;
 
-static void name_array(Mesh *s, const char *type, const char *name, int components, size_t count) {
+static void name_array(Polygons *s, const char *type, const char *name, int components, size_t count) {
     fprintf(
         s->out,
         "<DataArray type=\"%s\" Name=\"%s\" NumberOfComponents=\"%d\" format=\"appended\" offset=\"%zu\"/>\n",
@@ -24,11 +24,11 @@ static void name_array(Mesh *s, const char *type, const char *name, int componen
     s->offset += 8 * (1 + count * (size_t)components);
 }
 
-static bool has_velocity(const Mesh *s) {
+static bool has_velocity(const Polygons *s) {
     return s->frame->fields[FIELD_U_THETA] && s->frame->fields[FIELD_U_PHI];
 }
 
-static void write_head(Mesh *s, double time) {
+static void write_head(Polygons *s, double time) {
     fprintf(s->out,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"LittleEndian\" "
             "header_type=\"UInt64\">\n"
@@ -48,16 +48,16 @@ static void write_head(Mesh *s, double time) {
     fputs("</Polys>\n</Piece>\n</PolyData>\n<AppendedData encoding=\"raw\">_", s->out);
 }
 
-static void put_whole(const Mesh *s, size_t value) {
+static void put_whole(const Polygons *s, size_t value) {
     fwrite(&(uint64_t){value}, sizeof(uint64_t), 1, s->out);
 }
 
-static double value_at(const Mesh *s, int field, size_t point) {
+static double value_at(const Polygons *s, int field, size_t point) {
     size_t n = (size_t)s->store->grid.n_phi, columns = (size_t)s->mesh.n_phi;
     return s->frame->fields[field][point / columns * n + point % columns * n / columns];
 }
 
-static void write_vectors(const Mesh *s, bool velocity) {
+static void write_vectors(const Polygons *s, bool velocity) {
     put_whole(s, s->points * sizeof(Vector));
     RingPlaces places = ring_places_new(s->mesh);
     size_t point = 0;
@@ -75,7 +75,7 @@ static void write_vectors(const Mesh *s, bool velocity) {
 }
 
 // Corners go anticlockwise seen from outside.
-static void write_polygons(const Mesh *s) {
+static void write_polygons(const Polygons *s) {
     size_t n = (size_t)s->mesh.n_phi, quads = s->quads;
     put_whole(s, 8 * s->corners);
     for (size_t at = 0; at < quads; at++) {
@@ -90,11 +90,12 @@ static void write_polygons(const Mesh *s) {
 }
 
 static Status write_surface(const Store *store, const Frame *frame, double time, const char *path) {
-    Mesh s = {NULL,
-              store,
-              frame,
-              {store->grid.n_theta, store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi,
-               store->grid.surface}};
+    Polygons s = {NULL,
+                  store,
+                  frame,
+                  {store->grid.n_theta,
+                   store->grid.n_phi < LEAST_COLUMNS ? REVOLVED_COLUMNS : store->grid.n_phi,
+                   store->grid.surface}};
     size_t n = (size_t)s.mesh.n_phi;
     s.points = n * (size_t)s.mesh.n_theta;
     s.polygons = s.quads = s.points - (surface_is_loop(s.mesh.surface) ? 0 : n);

@@ -42,7 +42,7 @@ typedef struct {
 Status folder_claim(const char *path, Claim *claim);
 // Without a path it is runs/NAME, runs/NAME-2 and so on. One that has files in it needs `may_be_used`.
 Status folder_claim_new(const char *path, const char *name, bool may_be_used, Claim *claim);
-// Fails as the call above would, and touches nothing.
+// Fails as folder_claim_new() would, and touches nothing.
 Status folder_check_free(const char *path, bool may_be_used);
 void folder_let_go(Claim *claim);
 // Removes the files that a run writes, and no others. Its inputs stay, as a new start may need them.

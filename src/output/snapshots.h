@@ -30,7 +30,7 @@ typedef struct {
     int synced; // frames that are surely on the disk
 } Snapshots;
 
-// The store is then that of the case's fields, and may be changed until it begins.
+// Prepares a store of the case's fields. The caller may change it until snapshots_begin().
 void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields,
                        RingSource source, void *context);
 // For a store of the flow: with coasts, it says which depth is dry.

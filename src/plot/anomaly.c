@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-// Of the cells that have a value in `where`, counted from a base. It adds their weight to `area`.
+// The weighted sum, less a base, over the cells that have a value in `where`. It adds their weight to `area`.
 static double row_sum(const double *row, const double *where, int count, double base, double weight,
                       double *area) {
     double sum = 0;
@@ -14,7 +14,7 @@ static double row_sum(const double *row, const double *where, int count, double 
     return sum;
 }
 
-// Counted from one of the values, a constant has its own for a mean.
+// Means are counted from one of the values, so that a constant field has exactly its own value for a mean.
 static double first_value(const double *values, const double *where, size_t count) {
     size_t i = 0;
     while (i + 1 < count && isnan(where[i])) i++;

@@ -10,6 +10,6 @@ typedef struct {
     Dots dots;
 } ParticleView;
 
-// At the time of their tracks that is nearest.
+// Reads the particles at the time of their tracks that is nearest.
 Status particle_view_read(ParticleView *particles, const RunView *view, double time);
 void particle_view_release(ParticleView *particles);

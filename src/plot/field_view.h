@@ -2,8 +2,8 @@
 // grid's.
 #pragma once
 
+#include "draw/picture.h"
 #include "output/store.h"
-#include "plot/picture.h"
 
 typedef struct {
     Grid grid;      // the store's, or a coarser one
@@ -13,7 +13,7 @@ typedef struct {
     Range range;    // of the cells themselves
 } FieldView;
 
-// With at most so many rings, and twice as many columns.
+// A view with at most so many rings, and twice as many columns.
 FieldView field_view_new(Grid stored, int most_rings);
 FieldView field_view_like(const FieldView *other, Grid stored);
 void field_view_release(FieldView *view);

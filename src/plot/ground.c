@@ -1,8 +1,8 @@
 #include "plot/ground.h"
 
 #include "base/team.h"
+#include "draw/range.h"
 #include "output/run_folder.h"
-#include "plot/range.h"
 #include "start/start.h"
 
 #include <stdlib.h>

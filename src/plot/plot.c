@@ -1,6 +1,6 @@
 #include "plot/plot.h"
 
-#include "plot/film.h"
+#include "draw/film.h"
 #include "plot/profiles.h"
 #include "plot/run_charts.h"
 #include "plot/show.h"
@@ -240,9 +240,9 @@ static Status plot_run(const Job *job) {
 typedef struct {
     RunView view;
     Show show;
-} Panel;
+} RunPanel;
 
-static Status open_panel(const Job *job, const char *folder, Panel *p) {
+static Status open_panel(const Job *job, const char *folder, RunPanel *p) {
     const PlotRequest *r = job->request;
     int frame;
     p->show.view = &p->view;
@@ -255,7 +255,7 @@ static Status open_panel(const Job *job, const char *folder, Panel *p) {
     return show_frame(&p->show, frame);
 }
 
-static Status save_panels(const Job *job, const SweepRuns *runs, const Panel *panels) {
+static Status save_panels(const Job *job, const SweepRuns *runs, const RunPanel *panels) {
     int count = runs->folders.count;
     Scene *scenes = NEW(Scene, count);
     Range range = EMPTY_RANGE;
@@ -276,7 +276,7 @@ static Status plot_panels(const Job *job, const SweepRuns *runs) {
     int count = runs->folders.count;
     REQUIRE(count > 0 && count <= MOST_PANELS, STATUS_INPUT,
             "--field: there can be 1 to %d panels, and this sweep has %d runs", MOST_PANELS, count);
-    Panel *panels = NEW(Panel, count);
+    RunPanel *panels = NEW(RunPanel, count);
     Status status = STATUS_OK;
     for (int i = 0; i < count && status == STATUS_OK; i++)
         status = open_panel(job, runs->folders.items[i], &panels[i]);

@@ -2,8 +2,8 @@
 
 #include "base/team.h"
 #include "base/worker.h"
+#include "draw/facing.h"
 #include "plot/captions.h"
-#include "plot/facing.h"
 #include "plot/ground.h"
 
 #include <math.h>
@@ -92,7 +92,8 @@ static Status use_own_frames(void *context, int thread) {
 }
 
 Status show_each_frame(const Show *s, Frames frames, FrameUse use, void *context) {
-    FrameJob job = {s, frames, clamp_int(min_int(frames.count, team_own_cores()), 1, MOST_THREADS), use, context};
+    FrameJob job = {s, frames, clamp_int(min_int(frames.count, team_own_cores()), 1, MOST_THREADS), use,
+                    context};
     return work_in_shares(job.threads, use_own_frames, &job);
 }
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "plot/picture.h"
+#include "draw/picture.h"
 
 // Beside those of the modes, the errors that say most. The list ends with NULL.
 extern const char *const CHIEF_ERRORS[];

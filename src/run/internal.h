@@ -9,7 +9,7 @@
 // All that a run knows at one step, but for its state.
 typedef struct {
     Clock clock;
-    Ledger ledger;
+    CarriedOver carried;
     TracerBounds bounds;
 } Moment;
 
@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     double seconds, steps;
     HostLoad host;
-} Stretch;
+} Counters;
 
 typedef struct {
     Advised advised;
@@ -37,10 +37,10 @@ typedef struct {
     Simulation simulation;
     Recorder recorder;
     Tally tally;
-    Stretch stepping;          // when the steps now under way began
-    Look look_for_files;       // what the recorder needs after them
-    Stretch between_snapshots; // since this program started
-    Moment restore;            // where a blow-up returns to; the solver keeps its state
+    Counters stepping;          // when the steps now under way began
+    Look look_for_files;        // what the recorder needs after them
+    Counters between_snapshots; // since this program started
+    Moment restore;             // where a blow-up returns to; the solver keeps its state
     Watch watch;
     cJSON *changes;         // of settings, by resuming
     double checkpoint_step; // of the latest checkpoint, or -1
@@ -56,21 +56,21 @@ typedef struct {
 
 Run *run_new(void);
 // Opens the device and checks the case, in the order that gives the most useful failure.
-Status run_prepare(Run *run, RunOptions options, Heritage heritage);
-// From the initial flow, or from the state that was loaded, until the run stops. It leaves a summary.
+Status run_prepare(Run *run, RunOptions options, RunConstants constants);
+// Runs from the initial flow, or from the state that was loaded, until the run stops. It leaves a summary.
 Status run_go(Run *run, bool from_start, RunResult *result);
 void run_release(Run *run);
 
 static inline Moment run_moment(const Run *run) {
-    return (Moment){run->simulation.clock, run->recorder.rows.ledger, run->simulation.bounds};
+    return (Moment){run->simulation.clock, run->recorder.rows.carried, run->simulation.bounds};
 }
 static inline void run_set_moment(Run *run, Moment moment) {
     run->simulation.clock = moment.clock;
     run->simulation.bounds = moment.bounds;
-    run->recorder.rows.ledger = moment.ledger;
+    run->recorder.rows.carried = moment.carried;
 }
 
-// After each survey of a sound flow.
+// Gives any warnings. It is called after each survey of a sound flow.
 void run_watch(Run *run, Look look);
 
 // Whether the survey of the steps just taken must have the totals, for the next call.
@@ -85,19 +85,19 @@ Status run_recover(Run *run);
 Status run_save(Run *run);
 // These take an open checkpoint. The first gives its case, and checks all its sums.
 Status saved_check(const Checkpoint *checkpoint, Case **c);
-Heritage saved_heritage(const Checkpoint *checkpoint);
+RunConstants saved_constants(const Checkpoint *checkpoint);
 bool saved_has_restore(const Checkpoint *checkpoint);
 Moment saved_moment(const Checkpoint *checkpoint);
 Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved);
 
 // Records how the settings differ from those that brought the run to where it stands.
 void changes_add(Run *run, const Case *before, const Case *after);
-// After a return: what was changed later counts from here.
+// After a return to an earlier state, dates the changes that were made later to this one.
 void changes_move_back(Run *run);
 
-Stretch run_begin_stretch(const Run *run);
-void run_count_steps(Run *run, Stretch begun);
-void run_count_host(Run *run, Stretch begun);
+Counters run_counters(const Run *run);
+void run_count_steps(Run *run, Counters begun);
+void run_count_host(Run *run, Counters begun);
 void run_count_time(Run *run);
 void run_estimate_anew(Run *run);
 void run_show_progress(Run *run);

@@ -58,7 +58,7 @@ static Status for_tables(Recorder *r, Status (*action)(TableWriter *table, const
 }
 
 static Status begin_table(TableWriter *table, const Recorder *r) {
-    if (table < &r->rows.tables[TABLE_PROBES]) return table_begin(table, r->rows.ledger.row_step);
+    if (table < &r->rows.tables[TABLE_PROBES]) return table_begin(table, r->rows.carried.row_step);
     return table_begin(table, r->has_new_probes ? -1 : r->rows.simulation->clock.steps);
 }
 
@@ -73,7 +73,7 @@ static Status sync_table(TableWriter *table, const Recorder *r) {
 }
 
 Status recorder_begin(Recorder *r) {
-    for (int i = 0; i < r->store_count; i++) TRY(snapshots_begin(&r->stores[i], (int)r->rows.ledger.frames));
+    for (int i = 0; i < r->store_count; i++) TRY(snapshots_begin(&r->stores[i], (int)r->rows.carried.frames));
     TRY(tracks_begin(&r->rows, &r->tracks));
     TRY(for_tables(r, begin_table));
     if (r->has_new_probes) {
@@ -87,11 +87,12 @@ Status recorder_begin(Recorder *r) {
 
 double recorder_steps_to_row(const Recorder *r) {
     const Simulation *s = r->rows.simulation;
-    const Ledger *ledger = &r->rows.ledger;
+    const CarriedOver *carried = &r->rows.carried;
     double interval = s->c->end / (s->c->reference.kind == REFERENCE_LINEAR ? ROWS_WITH_MODES : ROWS);
-    double next = (floor(ledger->row_time / interval + 1e-6) + 1) * interval;
+    double next = (floor(carried->row_time / interval + 1e-6) + 1) * interval;
     int least = least_steps_per_row(s->c->grid);
-    return fmax(ceil((next - s->clock.time) / s->clock.dt - 1e-6), ledger->row_step + least - s->clock.steps);
+    return fmax(ceil((next - s->clock.time) / s->clock.dt - 1e-6),
+                carried->row_step + least - s->clock.steps);
 }
 
 static bool snapshot_is_due(const Recorder *r) {
@@ -166,7 +167,7 @@ static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
     simulation_prepare_fields(s, &r->fields);
     TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
-    r->rows.ledger.frames++;
+    r->rows.carried.frames++;
     rows_add_spectrum(&r->rows);
     rows_add_zonal_means(&r->rows);
     TRY(rows_add_distribution(&r->rows));
@@ -178,7 +179,7 @@ static Status add_snapshot(Recorder *r) {
 }
 
 Status recorder_record(Recorder *r) {
-    if (r->rows.ledger.row_step < r->rows.simulation->clock.steps) rows_add_frequent(&r->rows);
+    if (r->rows.carried.row_step < r->rows.simulation->clock.steps) rows_add_frequent(&r->rows);
     if (tracks_are_due(&r->rows)) TRY(tracks_add(&r->rows, &r->tracks));
     return snapshot_is_due(r) ? add_snapshot(r) : STATUS_OK;
 }

@@ -7,7 +7,7 @@
 
 enum { STORE_FIELDS, STORE_REFERENCE, STORE_COUNT };
 
-// It must stay where it is.
+// Its stores point back at it, so it must not be moved or copied.
 typedef struct {
     Rows rows;
     RingFields fields; // for the writer
@@ -19,11 +19,11 @@ typedef struct {
 
 void recorder_prepare(Recorder *recorder, Simulation *simulation, const char *folder);
 void recorder_release(Recorder *recorder);
-// Makes the files, or cuts them back to what the ledger knows of.
+// Makes the files, or cuts them back to the rows and frames that the run has counted.
 Status recorder_begin(Recorder *recorder);
 
 double recorder_steps_to_row(const Recorder *recorder);
-// The survey that is due. Any but the least is for recorder_record().
+// How closely the next survey must look. Any look beyond the extremes must be followed by recorder_record().
 Look recorder_needs(const Recorder *recorder);
 Status recorder_survey(Recorder *recorder, Look look);
 Status recorder_record(Recorder *recorder);
@@ -36,5 +36,5 @@ Status recorder_sync(Recorder *recorder);
 // These replace the stores of the means and the extremes so far.
 Status recorder_write_means(Recorder *recorder, const char *folder);
 Status recorder_write_extremes(Recorder *recorder, const char *folder);
-// At the end, after a survey with the flow.
+// Adds the errors against the reference. It is for the end of a run, after a survey with the flow.
 Status recorder_errors(Recorder *recorder, cJSON *errors);

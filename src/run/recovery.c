@@ -13,7 +13,7 @@ enum { LATE_STEPS = 10 };
 #define SHORTER 0.6
 
 static bool is_time_to_judge(const Run *run) {
-    return run->simulation.clock.steps >= run->recorder.rows.ledger.judged_step + STEPS_BETWEEN_RESTORES;
+    return run->simulation.clock.steps >= run->recorder.rows.carried.judged_step + STEPS_BETWEEN_RESTORES;
 }
 
 bool restore_needs_totals(const Run *run) {
@@ -21,26 +21,26 @@ bool restore_needs_totals(const Run *run) {
 }
 
 void restore_keep(Run *run) {
-    run->recorder.rows.ledger.judged_step = run->simulation.clock.steps;
-    budget_forget_growth(&run->recorder.rows.ledger.budget, &run->simulation);
+    run->recorder.rows.carried.judged_step = run->simulation.clock.steps;
+    budget_forget_growth(&run->recorder.rows.carried.budget, &run->simulation);
     run->restore = run_moment(run);
     solver_keep(run->simulation.solver, STATE_NOW);
 }
 
 void restore_consider(Run *run) {
     const Simulation *s = &run->simulation;
-    Ledger *ledger = &run->recorder.rows.ledger;
+    CarriedOver *carried = &run->recorder.rows.carried;
     // Short batches mean that the top speed is changing fast, which is no state to return to.
     bool is_calm = s->clock.done == 0 && (simulation_has_long_steps(s) || s->clock.length >= CALM_BATCH);
     if (!simulation_is_over(s) && !(is_calm && is_time_to_judge(run))) return;
     // Noise that a step makes grow ruins a state long before the energy shows it.
     if (simulation_step_is_unstable(s, simulation_given_step(s))) {
-        ledger->judged_step = s->clock.steps;
+        carried->judged_step = s->clock.steps;
     } else if (simulation_is_over(s)) {
         run->restore = run_moment(run); // the last checkpoint will hold this state
-    } else if (budget_shows_growth(&ledger->budget)) {
-        ledger->judged_step = s->clock.steps;
-        budget_forget_growth(&ledger->budget, s);
+    } else if (budget_shows_growth(&carried->budget)) {
+        carried->judged_step = s->clock.steps;
+        budget_forget_growth(&carried->budget, s);
     } else {
         restore_keep(run);
     }

@@ -52,9 +52,10 @@ static Status keep_old_end(Past *past) {
 
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
     TRY(case_load(path_in(folder, CASE_FILE).text, settings, &past->c));
-    // The second release rewrote the case.json of the first in its own form, so only a checkpoint knows.
+    // The second release rewrote the case.json of the first in its own form, so only a checkpoint knows the
+    // rules of such a run.
     if (!past->c->names_rules) case_set_rules(past->c, past->before->rules);
-    const char *key = case_other_flow(past->before, past->c, saved_heritage(&past->checkpoint).mean_density);
+    const char *key = case_other_flow(past->before, past->c, saved_constants(&past->checkpoint).mean_density);
     REQUIRE(!key || (strncmp(key, "output.", 7) != 0 && strncmp(key, "particles.", 10) != 0), STATUS_INPUT,
             "%s: cannot change on resuming, as the run's files have it; start a new run with initial.from=%s",
             key, folder);
@@ -82,11 +83,11 @@ static void fit_plan(Clock *clock, const Past *past) {
         clock_drop_plan(clock);
 }
 
-// The old step was beyond the limit, and the energy shows that it did harm.
+// Whether the old step was beyond the limit, and the energy shows that it did harm.
 static bool is_ruined(Run *run, const Past *past) {
     const Simulation *s = &run->simulation;
-    Budget budget = run->recorder.rows.ledger.budget;
-    budget_book(&budget, s, LOOK_AT_TOTALS);
+    Budget budget = run->recorder.rows.carried.budget;
+    budget_update(&budget, s, LOOK_AT_TOTALS);
     return simulation_step_is_unstable(s, given_step_of(past->before, &s->setup)) &&
            budget_shows_growth(&budget);
 }
@@ -107,7 +108,7 @@ static Status load(Run *run, const Past *past) {
 static Status start_again(Run *run, RunResult *result) {
     recorder_release(&run->recorder);
     simulation_release(&run->simulation);
-    TRY(simulation_prepare(&run->simulation, run->c, (Heritage){0}));
+    TRY(simulation_prepare(&run->simulation, run->c, (RunConstants){0}));
     TRY(simulation_attach(&run->simulation, run->device));
     TRY(simulation_start(&run->simulation));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);
@@ -164,7 +165,7 @@ static Status resume(Run *run, const char *const *settings, RunOptions options, 
     past->c->home = copy_string(run->claim.path.text);
     past->c->is_resumed = true;
     run->c = past->c;
-    TRY(run_prepare(run, options, saved_heritage(&past->checkpoint)));
+    TRY(run_prepare(run, options, saved_constants(&past->checkpoint)));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);
     if (past->checkpoint.header) return go_on(run, past, result);
     notice(NOTICE_INFO, "there is no checkpoint, so the run starts from its " CASE_FILE);

@@ -12,7 +12,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-// It releases them.
+// Adds the names to a table's header, and releases them.
 static void add_names(Text *header, StringList names) {
     for (int i = 0; i < names.count; i++) {
         if (i) text_add(header, ",");
@@ -60,7 +60,7 @@ void rows_add_probes(Rows *r) {
 
 void rows_prepare(Rows *r, const char *folder) {
     for (int i = 0; i < TABLE_COUNT; i++) r->tables[i].path = path_in(folder, TABLE_FILES[i]);
-    r->ledger = (Ledger){.row_step = -1, .front_theta = NAN, .budget = NEW_BUDGET};
+    r->carried = (CarriedOver){.row_step = -1, .front_theta = NAN, .budget = NEW_BUDGET};
     choose_columns(r);
     add_names(&r->tables[TABLE_PROBES].header, probe_names(r->simulation->c));
     choose_distribution_columns(r->simulation->c, &r->tables[TABLE_DISTRIBUTION].header);
@@ -74,8 +74,8 @@ static void add_row(Rows *r, int table, const double *values, int count) {
 static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
     double values[MOST_DIAGNOSTICS];
-    if (s->clock.steps == 0) r->ledger.start_mass = totals_of(&s->setup, s->survey).mass;
-    add_row(r, TABLE_DIAGNOSTICS, values, diagnostics_of(s, &r->ledger.budget, values));
+    if (s->clock.steps == 0) r->carried.start_mass = totals_of(&s->setup, s->survey).mass;
+    add_row(r, TABLE_DIAGNOSTICS, values, diagnostics_of(s, &r->carried.budget, values));
 }
 
 static void add_modes(Rows *r) {
@@ -95,9 +95,9 @@ static void add_modes(Rows *r) {
 static void add_front(Rows *r) {
     const Simulation *s = r->simulation;
     Front front = front_of(&s->setup, &s->flow);
-    double speed =
-        s->setup.units.length * (front.theta - r->ledger.front_theta) / (s->clock.time - r->ledger.row_time);
-    r->ledger.front_theta = front.theta;
+    double speed = s->setup.units.length * (front.theta - r->carried.front_theta) /
+                   (s->clock.time - r->carried.row_time);
+    r->carried.front_theta = front.theta;
     // A front that is faster than any wave is another front.
     if (!(fabs(speed) < 2 * s->survey[SURVEY_WAVE] * s->setup.units.speed)) return;
     Flow behind = rankine_hugoniot(&s->setup, front.density_ahead, speed);
@@ -110,8 +110,8 @@ void rows_add_frequent(Rows *r) {
     add_diagnostics(r);
     if (r->tables[TABLE_MODES].header.data) add_modes(r);
     if (r->tables[TABLE_FRONT].header.data) add_front(r);
-    r->ledger.row_time = r->simulation->clock.time;
-    r->ledger.row_step = r->simulation->clock.steps;
+    r->carried.row_time = r->simulation->clock.time;
+    r->carried.row_step = r->simulation->clock.steps;
 }
 
 void rows_add_spectrum(Rows *r) {

@@ -1,6 +1,6 @@
 // A run from its start to its end.
 #include "base/team.h"
-#include "plot/report.h"
+#include "report/report.h"
 #include "run/internal.h"
 #include "run/signals.h"
 #include "simulation/advice.h"
@@ -21,7 +21,7 @@ Run *run_new(void) {
     return run;
 }
 
-Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
+Status run_prepare(Run *run, RunOptions options, RunConstants constants) {
     const Case *c = run->c;
     run->changes = cJSON_CreateArray();
     for (int i = 0; i < c->warnings.count; i++) string_list_include(&run->warnings, c->warnings.items[i]);
@@ -34,8 +34,8 @@ Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
     run->progress = options.progress;
     run->device = options.device ? options.device : run->own_device;
     Status status =
-        opened == STATUS_OK ? needs_check(c, heritage.mean_density, device_info(run->device)) : STATUS_OK;
-    if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, heritage);
+        opened == STATUS_OK ? needs_check(c, constants.mean_density, device_info(run->device)) : STATUS_OK;
+    if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, constants);
     if (status == STATUS_OK && opened != STATUS_OK) status = FAIL(opened, "%s", why.data);
     text_release(&why);
     TRY(status);
@@ -43,7 +43,7 @@ Status run_prepare(Run *run, RunOptions options, Heritage heritage) {
 }
 
 // What happens by the wall clock, between two batches of steps. None of it changes a result.
-static Status keep_house(Run *run) {
+static Status act_on_wall_clock(Run *run) {
     enum { SIGNAL, WRITING, CHECKPOINT, FLUSH, FLAGS };
     double now = clock_seconds();
     bool is_asked = run->progress.call &&
@@ -69,17 +69,17 @@ static Status keep_house(Run *run) {
 
 static double before_steps(void *context) {
     Run *run = context;
-    run->stepping = run_begin_stretch(run);
+    run->stepping = run_counters(run);
     if (simulation_has_long_steps(&run->simulation)) return INFINITY; // their batches are short enough
     return fmax(1, fmin(recorder_steps_to_row(&run->recorder),
-                        budget_steps_to_sample(&run->recorder.rows.ledger.budget, &run->simulation)));
+                        budget_steps_to_sample(&run->recorder.rows.carried.budget, &run->simulation)));
 }
 
 static Status before_survey(void *context, Look *look) {
     Run *run = context;
     *look = run->look_for_files = recorder_needs(&run->recorder);
     if (*look < LOOK_AT_TOTALS &&
-        (budget_steps_to_sample(&run->recorder.rows.ledger.budget, &run->simulation) <= 0 ||
+        (budget_steps_to_sample(&run->recorder.rows.carried.budget, &run->simulation) <= 0 ||
          restore_needs_totals(run)))
         *look = LOOK_AT_TOTALS;
     return *look == LOOK_AT_FLOW ? recorder_settle(&run->recorder)
@@ -87,7 +87,7 @@ static Status before_survey(void *context, Look *look) {
 }
 
 static Status record(Run *run, Look look) {
-    budget_book(&run->recorder.rows.ledger.budget, &run->simulation, look);
+    budget_update(&run->recorder.rows.carried.budget, &run->simulation, look);
     run_watch(run, look);
     if (run->look_for_files > LOOK_AT_EXTREMES) TRY(recorder_record(&run->recorder));
     if (look > LOOK_AT_EXTREMES) restore_consider(run);
@@ -100,7 +100,7 @@ static Status after_survey(void *context, Look look) {
     rows_add_probes(&run->recorder.rows);
     run_count_steps(run, run->stepping);
     TRY(run->simulation.is_sound ? record(run, look) : run_recover(run));
-    return keep_house(run);
+    return act_on_wall_clock(run);
 }
 
 static Status begin(Run *run, bool from_start) {
@@ -114,7 +114,7 @@ static Status begin(Run *run, bool from_start) {
     TRY(team_agree(status));
     TRY(run_write_summary(run, "running", NULL));
     TRY(recorder_begin(&run->recorder));
-    if (from_start) budget_book(&run->recorder.rows.ledger.budget, &run->simulation, LOOK_AT_FLOW);
+    if (from_start) budget_update(&run->recorder.rows.carried.budget, &run->simulation, LOOK_AT_FLOW);
     if (from_start || simulation_is_over(&run->simulation)) TRY(recorder_record(&run->recorder));
     if (from_start) restore_keep(run);
     return STATUS_OK;
@@ -131,7 +131,8 @@ static void recommend_long_steps(const Run *run, double gain_at_start) {
 static Status drive(Run *run, bool from_start) {
     double gain = run->in_sweep ? 0 : forecast_gain(&run->simulation);
     TRY(begin(run, from_start));
-    run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = run->wall.progress = clock_seconds();
+    run->wall.looping = run->wall.counted = run->wall.checkpoint = run->wall.flush = run->wall.progress =
+        clock_seconds();
     run_estimate_anew(run);
     TRY(simulation_advance(&run->simulation, run->c->end, INFINITY,
                            (Observer){run, before_steps, before_survey, after_survey}));
@@ -215,7 +216,7 @@ static Status start(Run *run, RunOptions options, RunResult *result) {
                                          ? options.out
                                          : path_in("runs", safe_name(run->c->name).text).text));
     TRY(folder_check_free(options.out, options.overwrite));
-    TRY(run_prepare(run, options, (Heritage){0}));
+    TRY(run_prepare(run, options, (RunConstants){0}));
     TRY(simulation_start(&run->simulation));
     TRY(folder_claim_new(options.out, run->c->name, options.overwrite, &run->claim));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);

@@ -15,9 +15,9 @@ typedef struct {
 #define OF_CLOCK(name)                                                                                       \
     { #name, offsetof(Moment, clock.name) }
 #define OF_LEDGER(name)                                                                                      \
-    { #name, offsetof(Moment, ledger.name) }
+    { #name, offsetof(Moment, carried.name) }
 #define OF_BUDGET(name)                                                                                      \
-    { #name, offsetof(Moment, ledger.budget.name) }
+    { #name, offsetof(Moment, carried.budget.name) }
 #define OF_TALLY(name)                                                                                       \
     { #name, offsetof(Tally, name) }
 
@@ -116,11 +116,11 @@ Status run_save(Run *run) {
     cJSON *header = cJSON_CreateObject();
     cJSON_AddStringToObject(header, "version", VLBM_VERSION);
     cJSON_AddItemToObject(header, "case", case_record(run->c, &run->simulation.setup.method));
-    Heritage heritage = run->simulation.heritage;
-    cJSON_AddNumberToObject(header, "mean_density", heritage.mean_density);
-    cJSON_AddNumberToObject(header, "salt", heritage.salt);
-    cJSON_AddBoolToObject(header, "has_land", heritage.has_land);
-    cJSON_AddNumberToObject(header, "mean_bottom", heritage.mean_bottom);
+    RunConstants constants = run->simulation.constants;
+    cJSON_AddNumberToObject(header, "mean_density", constants.mean_density);
+    cJSON_AddNumberToObject(header, "salt", constants.salt);
+    cJSON_AddBoolToObject(header, "has_land", constants.has_land);
+    cJSON_AddNumberToObject(header, "mean_bottom", constants.mean_bottom);
     cJSON_AddNumberToObject(header, "rules", run->c->rules);
     cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
@@ -153,7 +153,7 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     for (int i = 0; i < COUNT(optional); i++)
         if (json_member(json_member(checkpoint->header, name), optional[i]->name))
             get_members(checkpoint, name, optional[i], &moment);
-    Budget *budget = &moment.ledger.budget;
+    Budget *budget = &moment.carried.budget;
     double *later[] = {&moment.clock.stiffness, &moment.clock.samples,
                        &moment.clock.averaged,  &budget->source_gain,
                        &budget->added_mass,     &budget->peak_supply}; // than the first formats
@@ -161,11 +161,11 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
         if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;
     // The first format sampled the viscous power at its rows.
-    budget->sample_time = moment.ledger.row_time;
-    budget->sample_step = moment.ledger.row_step;
+    budget->sample_time = moment.carried.row_time;
+    budget->sample_step = moment.carried.row_step;
     budget->stride = 1;
     budget->peak_loss = budget->made = 0;
-    moment.ledger.judged_step =
+    moment.carried.judged_step =
         json_number(json_member(checkpoint->header, "restore"), "steps", moment.clock.steps);
     return moment;
 }
@@ -182,19 +182,19 @@ static double saved_mean_density(const Checkpoint *checkpoint) {
     return json_number(checkpoint->header, "mean_density", 0);
 }
 
-Heritage saved_heritage(const Checkpoint *checkpoint) {
+RunConstants saved_constants(const Checkpoint *checkpoint) {
     long long salt;
     bool has_salt = json_whole(json_member(checkpoint->header, "salt"), 0, UINT32_MAX, &salt);
-    return (Heritage){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
-                      cJSON_IsTrue(json_member(checkpoint->header, "has_land")),
-                      json_number(checkpoint->header, "mean_bottom", 0)};
+    return (RunConstants){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
+                          cJSON_IsTrue(json_member(checkpoint->header, "has_land")),
+                          json_number(checkpoint->header, "mean_bottom", 0)};
 }
 
 static bool is_plausible(Moment m) {
     return m.clock.time >= 0 && m.clock.steps >= 0 && m.clock.dt > 0 && m.clock.done >= 0 &&
            m.clock.count >= m.clock.done && m.clock.count <= 1e6 && m.clock.caution > 0 &&
-           m.clock.length >= 0 && m.ledger.tracks >= 0 && m.ledger.tracks <= MOST_FRAMES &&
-           m.ledger.frames >= 1 && m.ledger.frames <= MOST_FRAMES;
+           m.clock.length >= 0 && m.carried.tracks >= 0 && m.carried.tracks <= MOST_FRAMES &&
+           m.carried.frames >= 1 && m.carried.frames <= MOST_FRAMES;
 }
 
 Status saved_check(const Checkpoint *checkpoint, Case **c) {
@@ -211,7 +211,7 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     return team_agree(checkpoint_read(checkpoint, &records));
 }
 
-// Checkpoints of the first format do not have it.
+// Checkpoints of the first format do not have the first mass.
 static double first_mass(const Run *run) {
     Table table;
     if (table_read(run->recorder.rows.tables[TABLE_DIAGNOSTICS].path.text, &(double){0}, 1, &table) !=
@@ -253,8 +253,8 @@ Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     get_members(checkpoint, "tally", TALLY, &run->tally);
     run_set_moment(run, saved_moment(checkpoint));
     run->restore = saved_restore(checkpoint);
-    if (isnan(run->restore.ledger.start_mass)) {
-        run->recorder.rows.ledger.start_mass = run->restore.ledger.start_mass = first_mass(run);
+    if (isnan(run->restore.carried.start_mass)) {
+        run->recorder.rows.carried.start_mass = run->restore.carried.start_mass = first_mass(run);
     }
     const cJSON *changes = json_member(checkpoint->header, "changes");
     for (const cJSON *change = cJSON_IsArray(changes) ? changes->child : NULL; change; change = change->next)

@@ -17,7 +17,8 @@ static atomic_bool is_deferred;
 static void *await_signals(void *unused) {
     double first = 0;
     for (int number; sigwait(&awaited, &number) == 0;) {
-        // A second Ctrl-C means it. Launchers send one signal twice, but within a moment.
+        // A second Ctrl-C ends the process at once. Launchers also send one signal twice, but within a
+        // moment.
         bool insists = number == SIGINT && received == SIGINT && clock_seconds() - first > 1;
         if (!is_deferred || insists) _exit(STATUS_SIGNAL + number);
         if (received) continue;

@@ -7,17 +7,17 @@
 
 #define PROGRESS_SECONDS 0.2
 
-Stretch run_begin_stretch(const Run *run) {
-    return (Stretch){clock_seconds(), run->simulation.clock.steps, device_host_load(run->device)};
+Counters run_counters(const Run *run) {
+    return (Counters){clock_seconds(), run->simulation.clock.steps, device_host_load(run->device)};
 }
 
-void run_count_steps(Run *run, Stretch begun) {
+void run_count_steps(Run *run, Counters begun) {
     run->tally.stepping_seconds += clock_seconds() - begun.seconds;
     run->tally.timed_steps += run->simulation.clock.steps - begun.steps;
 }
 
-void run_count_host(Run *run, Stretch begun) {
-    Stretch now = run_begin_stretch(run), *sum = &run->between_snapshots;
+void run_count_host(Run *run, Counters begun) {
+    Counters now = run_counters(run), *sum = &run->between_snapshots;
     sum->seconds += now.seconds - begun.seconds;
     sum->steps += now.steps - begun.steps;
     sum->host.bytes += now.host.bytes - begun.host.bytes;
@@ -77,14 +77,14 @@ static cJSON *resolved_method(const Run *run) {
 static cJSON *devices_of_ranks(const Run *run) {
     cJSON *devices = cJSON_CreateArray();
     for (int rank = 0; rank < team_size(); rank++) {
-        const Seat *seat = device_seat(run->device, rank);
+        const RankDevice *own = device_of_rank(run->device, rank);
         cJSON *entry = cJSON_CreateObject();
         cJSON_AddNumberToObject(entry, "rank", rank);
-        cJSON_AddStringToObject(entry, "host", seat->host);
-        cJSON_AddStringToObject(entry, "name", seat->device.name);
-        cJSON_AddStringToObject(entry, "platform", seat->device.platform);
-        cJSON_AddStringToObject(entry, "driver", seat->device.driver);
-        cJSON_AddStringToObject(entry, "identity", seat->device.identity);
+        cJSON_AddStringToObject(entry, "host", own->host);
+        cJSON_AddStringToObject(entry, "name", own->device.name);
+        cJSON_AddStringToObject(entry, "platform", own->device.platform);
+        cJSON_AddStringToObject(entry, "driver", own->device.driver);
+        cJSON_AddStringToObject(entry, "identity", own->device.identity);
         cJSON_AddItemToArray(devices, entry);
     }
     return devices;
@@ -92,7 +92,7 @@ static cJSON *devices_of_ranks(const Run *run) {
 
 cJSON *run_summary(Run *run, const char *status, const char *message) {
     run_count_time(run);
-    Stretch between = run->between_snapshots;
+    Counters between = run->between_snapshots;
     const struct {
         const char *name;
         double value;

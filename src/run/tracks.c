@@ -8,7 +8,7 @@
 
 enum { MOST_IN_A_TABLE = 1000 };
 
-// Of a track's rows, in the order of the files. Theta comes last, and only off the sphere.
+// Which of a track's rows a column of the files holds. Theta comes last, and only off the sphere.
 static int row_of_column(const Case *c, int column) {
     return column < TRACK_THETA ? column : column + 1 < track_rows(c) ? column + 1 : TRACK_THETA;
 }
@@ -33,13 +33,13 @@ void tracks_prepare(Rows *r, const char *folder, ParticleStore *store) {
 
 Status tracks_begin(const Rows *r, const ParticleStore *store) {
     if (store->particles <= MOST_IN_A_TABLE) return STATUS_OK;
-    return team_agree(team_leads() ? particle_store_begin(store, (int)r->ledger.tracks) : STATUS_OK);
+    return team_agree(team_leads() ? particle_store_begin(store, (int)r->carried.tracks) : STATUS_OK);
 }
 
 bool tracks_are_due(const Rows *r) {
     const Simulation *s = r->simulation;
-    return case_particle_count(s->c) && (r->ledger.tracks == 0 || (s->clock.time > r->ledger.track_time &&
-                                                                   case_tracks_at(s->c, s->clock.time)));
+    return case_particle_count(s->c) && (r->carried.tracks == 0 || (s->clock.time > r->carried.track_time &&
+                                                                    case_tracks_at(s->c, s->clock.time)));
 }
 
 static void add_to_table(Rows *r, const ParticleStore *store, double *const *columns) {
@@ -59,10 +59,10 @@ Status tracks_add(Rows *r, const ParticleStore *store) {
     Status status = STATUS_OK;
     if (team_leads() && store->particles <= MOST_IN_A_TABLE) add_to_table(r, store, columns);
     if (team_leads() && store->particles > MOST_IN_A_TABLE)
-        status = particle_store_add(store, (int)r->ledger.tracks, s->clock.time, columns);
+        status = particle_store_add(store, (int)r->carried.tracks, s->clock.time, columns);
     free(rows);
     TRY(team_agree(status));
-    r->ledger.tracks++;
-    r->ledger.track_time = s->clock.time;
+    r->carried.tracks++;
+    r->carried.track_time = s->clock.time;
     return STATUS_OK;
 }

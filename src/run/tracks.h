@@ -8,5 +8,5 @@
 void tracks_prepare(Rows *rows, const char *folder, ParticleStore *store);
 Status tracks_begin(const Rows *rows, const ParticleStore *store);
 bool tracks_are_due(const Rows *rows);
-// After a look at the flow.
+// Writes the particles as they are. A survey with the flow must come just before.
 Status tracks_add(Rows *rows, const ParticleStore *store);

@@ -10,9 +10,9 @@
 // In the first steps of a force, the sum of its work is less accurate than the flow.
 enum { ONSET_STEPS = 8 };
 
-static bool warn_of_mass(const Simulation *s, const Ledger *ledger, Account now) {
+static bool warn_of_mass(const Simulation *s, const CarriedOver *carried, Account now) {
     const Method *m = &s->setup.method;
-    double drift = now.totals.mass / (ledger->start_mass + ledger->budget.added_mass) - 1;
+    double drift = now.totals.mass / (carried->start_mass + carried->budget.added_mass) - 1;
     if (!(fabs(drift) > MASS_DRIFT)) return false;
     notice(NOTICE_WARNING, "the mass has drifted by %+.2g%% at t = %s; %s", 100 * drift,
            label_time(case_is_in_si(s->c), s->clock.time).text,
@@ -37,15 +37,15 @@ static bool warn_of_energy(const Simulation *s, const Budget *budget, Account no
 
 void run_watch(Run *run, Look look) {
     const Simulation *s = &run->simulation;
-    const Ledger *ledger = &run->recorder.rows.ledger;
+    const CarriedOver *carried = &run->recorder.rows.carried;
     Watch *w = &run->watch;
     w->fastest = fmax(w->fastest, s->survey[SURVEY_MACH]);
     if (look < LOOK_AT_TOTALS) return;
-    Account now = budget_account(&ledger->budget, s);
-    w->warned_of_mass = w->warned_of_mass || warn_of_mass(s, ledger, now);
-    w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &ledger->budget, now, &w->sound_step);
+    Account now = budget_account(&carried->budget, s);
+    w->warned_of_mass = w->warned_of_mass || warn_of_mass(s, carried, now);
+    w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &carried->budget, now, &w->sound_step);
     // The speeds of a flow that is blowing up tell nothing of the case.
-    if (ledger->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
+    if (carried->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
     advise_on_the_way(s, w->fastest, &w->advised);
     if (look == LOOK_AT_FLOW) advise_on_rarefaction(&w->advised.rarefaction, s);
 }

@@ -7,17 +7,19 @@
 
 #include <math.h>
 
-// Over the mean depth. The depth is the temperature of the equilibrium, and the quadrature is made for 1.
+// The greatest depth without a warning, over the mean depth. The depth is the temperature of the equilibrium,
+// and the quadrature is made for 1.
 #define DEEPEST_WATER 2.0
 // The roughness of the bottom, over the depth, at which a lake of populations moves at about 1e-3 c.
 #define STEEP_GROUND 0.01
-// A given step over the stable one. The rule holds for the worst flow, so a little more often runs.
+// A given step gets a warning from this many times the stable one. The rule holds for the worst flow, so a
+// slightly longer step often runs.
 #define OVERLONG 1.4
-// Of the step times the rate of drag.
+// The step times the rate of drag, beyond which the decay is followed too coarsely.
 #define COARSE_DRAG 0.5
 // By how much a fast forcing may shorten the automatic step without a word.
 #define STIFF 20.0
-// Of the mean depth, and a Mach number that no scheme here holds.
+// A layer is nearly dry below this share of the mean depth, and no scheme here holds this Mach number.
 #define NEARLY_DRY 0.02
 #define FAR_TOO_FAST 2.5
 // A free flow passes Mach 1 for a while behind a strong shock: the shock tube reaches 1.5, and is right.

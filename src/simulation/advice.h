@@ -10,9 +10,9 @@ typedef struct {
     Rarefaction rarefaction;
 } Advised;
 
-// Of the method, the step and the forces, and of the flow that the last survey found.
+// Warns of the method, the step and the forces, and of the flow that the last survey found.
 Advised advise_at_start(const Simulation *simulation);
-// After a survey. `mach` is the highest Mach number so far. No warning is given twice.
+// Warns of the flow after a survey. `mach` is the highest Mach number so far. No warning is given twice.
 void advise_on_the_way(const Simulation *simulation, double mach, Advised *advised);
 
 // What the last survey tells of the causes that a blow-up can have.

@@ -5,10 +5,12 @@
 
 // The share by which the parabola through three samples may correct the trapezoid under the last two.
 #define TOLERANCE 3e-3
-// Of the flow's energy: a correction that does not matter, and a gain that does.
+// As shares of the flow's energy: a correction that is too small to matter, and a gain that shows an
+// instability.
 #define NEGLIGIBLE 1e-7
 #define GROWTH 1e-3
-// In stable steps. A force can change the flow at any time, unannounced by the samples before.
+// The longest gap between samples, in stable steps. A force can change the flow at any time, unannounced by
+// the samples before.
 enum { LONGEST_STRIDE = 64, LONGEST_DRIVEN_STRIDE = 16 };
 
 typedef struct {
@@ -64,7 +66,7 @@ static void take_sample(Budget *b, const Simulation *s, Account now) {
     b->sample_step = s->clock.steps;
 }
 
-void budget_book(Budget *b, const Simulation *s, Look look) {
+void budget_update(Budget *b, const Simulation *s, Look look) {
     b->work += energy_unit(&s->setup) * s->survey[SURVEY_WORK];
     b->drag_loss += energy_unit(&s->setup) * s->survey[SURVEY_DRAG_LOSS];
     b->source_gain += energy_unit(&s->setup) * s->survey[SURVEY_SOURCE_GAIN];

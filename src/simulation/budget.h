@@ -1,11 +1,11 @@
-// Where the energy has gone, in the user's units. The kernels book the work and the drag at every stage. The
+// Where the energy has gone, in the user's units. The kernels sum the work and the drag at every stage. The
 // viscous power is sampled as often as its own changes ask for, whatever the spacing of a table's rows.
 #pragma once
 
 #include "analysis/totals.h"
 #include "simulation/simulation.h"
 
-// All are doubles, like the clock's.
+// All members are doubles, so that one table stores them in a checkpoint.
 typedef struct {
     double start_energy, work, drag_loss, source_gain, added_mass;
     double viscous_loss, viscous_power, sample_time, sample_step; // at the last sample
@@ -27,8 +27,8 @@ typedef struct {
 
 Account budget_account(const Budget *budget, const Simulation *simulation);
 double budget_steps_to_sample(const Budget *budget, const Simulation *simulation);
-// After each survey.
-void budget_book(Budget *budget, const Simulation *simulation, Look look);
+// Adds what a survey has found. It must be called after each one.
+void budget_update(Budget *budget, const Simulation *simulation, Look look);
 
 // No sound flow gains energy from the scheme, so this is the first sign of an instability.
 bool budget_shows_growth(const Budget *budget);

@@ -27,7 +27,7 @@ static inline bool clock_needs_plan(const Clock *clock) {
     return clock->done >= clock->count;
 }
 
-// After so many steps of the batch.
+// The time after so many steps of the batch.
 static inline double clock_time_at(const Clock *clock, double done) {
     return done >= clock->count ? clock->finish : clock->origin + done * clock->dt;
 }
@@ -35,7 +35,8 @@ static inline double clock_time_at(const Clock *clock, double done) {
 // These plan a batch of at most `longest` steps, none of which passes `target`.
 void clock_plan_automatic(Clock *clock, double target, double allowed, double wave, int longest);
 void clock_plan_given(Clock *clock, double target, double dt, int longest);
-// For long steps, whose length is costly to change.
+// Plans a batch of long steps, which keep their length where they can, as a change means factoring the solve
+// again.
 void clock_plan_held(Clock *clock, double target, double allowed, int longest);
 void clock_tick(Clock *clock, int steps);
 void clock_drop_plan(Clock *clock);

@@ -29,7 +29,7 @@ static Status read_patch(const Simulation *s, const Patch *patch, double *rows) 
     return team_agree(status);
 }
 
-// Over that of the gas at rest, from one shell's harmonics.
+// The distribution over that of the gas at rest, from one shell's harmonics.
 static double relative_value(const double *g, int harmonics, double direction) {
     double sum = 1 + g[0];
     for (size_t n = 1; n <= (size_t)harmonics; n++)

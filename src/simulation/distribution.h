@@ -3,7 +3,7 @@
 
 #include "simulation/simulation.h"
 
-// They are evenly spaced, from the south towards the east.
+// The number of directions. They are evenly spaced, from the south towards the east.
 static inline int distribution_directions(const Method *method) {
     return 4 * method->harmonics;
 }

@@ -57,7 +57,8 @@ static void offer_place(Places *places, int which, Place place, double score) {
     places->at[which] = place;
 }
 
-// Cells of this rank: a few of no distinction, and those where each pattern, or their product, is extreme.
+// The cells of this rank at which a force is examined: a few ordinary ones, and those where each pattern, or
+// their product, is extreme.
 static Places telling_places(const Simulation *s, Program *program) {
     const Setup *setup = &s->setup;
     int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
@@ -192,7 +193,7 @@ typedef struct {
     double stiffness, least_drag, most_drag;
 } Findings;
 
-// At so many times, half a step apart.
+// Evaluates the force in every cell at so many times, half a step apart.
 static Findings go_through_cells(const Simulation *s, double time, double step, int times) {
     Program *program = &s->force->program;
     RingPlaces ring = ring_places_new(s->setup.grid);

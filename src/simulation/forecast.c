@@ -7,7 +7,7 @@
 // The top speed of a stirred flow, over its root mean square.
 #define STIRRED_PEAK 2.5
 
-// That at which the stirring will have put in all that the drag leaves.
+// The speed at which the drag takes out all that the stirring puts in, or that the run has time to reach.
 static double stirred_speed(const Simulation *s) {
     double time = fmin((s->c->end - s->clock.time) / s->setup.units.time, 0.5 / s->setup.drag);
     return s->stirring.field ? STIRRED_PEAK * sqrt(2 * s->stirring.rate * time) : 0;

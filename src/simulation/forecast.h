@@ -4,7 +4,8 @@
 
 #include "simulation/simulation.h"
 
-// A long step over an explicit one, in time. Viscosity costs the explicit step more than the long one.
+// The time that a long step takes, over that of an explicit one. Viscosity slows the explicit step more than
+// the long one.
 static inline double long_step_cost(const Simulation *simulation) {
     return simulation->setup.method.viscous ? 1.6 : 2.3;
 }

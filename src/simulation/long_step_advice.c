@@ -10,7 +10,7 @@
 #define LITTLE_GAIN 1.5
 // The gain is judged at the end, or after so many steps.
 enum { STEPS_TO_JUDGE = 1000 };
-// A given step over the one that the waves allow.
+// A given step gets a warning from this many times the one that the waves allow.
 #define OVERLONG_FOR_WAVES 2.0
 // The plan shortens a step for any change of a force that one of its stages sees. So it misses only the
 // pulses that steps of this share of its length would.
@@ -19,7 +19,7 @@ enum { STEPS_TO_JUDGE = 1000 };
 #define ROUND_OFF_IN_PRESSURE 0.1
 #define TO_EXPLICIT "leave out method.integrator"
 
-// These return whether they have warned.
+// Each of these returns whether it has warned.
 static bool advise_on_shock(const Simulation *s) {
     if (!(s->survey[SURVEY_ROUGHNESS] > 1)) return false;
     notice(NOTICE_WARNING,

@@ -18,7 +18,7 @@ double long_step_crossing(const Simulation *simulation, double speed);
 // crosses a cell.
 double long_step_for(const Simulation *simulation, double crossing);
 double long_step_stable(const Simulation *simulation);
-// The longest that the waves allow now. The first is the explicit step.
+// The longest step that the waves allow now. A run's first is the explicit step.
 double long_step_for_waves(const Simulation *simulation);
 // The step for waves that change the surface at this rate, by the measure of their share in the flow.
 double long_step_for_rate(const Simulation *simulation, double rate);
@@ -27,7 +27,7 @@ bool long_steps_meet_cliffs(const Simulation *simulation);
 // Whether the last plan was shortened for a force that changes.
 bool long_steps_follow_force(const Simulation *simulation);
 
-// After the survey that follows a batch.
+// Sets that limit from the survey that follows a batch.
 void long_steps_judge_waves(Simulation *simulation);
 // Plans a batch of at most `longest` steps, none of which passes `target`.
 void long_steps_plan(Simulation *simulation, double target, int longest);

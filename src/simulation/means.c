@@ -32,7 +32,7 @@ static int step_of(Samples all, int sample) {
     return all.first + sample * all.length / all.intervals;
 }
 
-// In steps.
+// The weight of a sample in the integral over its batch, in steps.
 static double weight_of(Samples all, int sample) {
     int points = min_int(POINTS, all.intervals + 1);
     double nodes[POINTS], shares[POINTS], weight = 0;
@@ -77,7 +77,7 @@ typedef struct {
     void *sums; // of one ring
 } RingSums;
 
-// In the solver's units, from rest.
+// A field's mean in the solver's units, less its value at rest.
 static double mean_at(const RingSums *t, int field, size_t column, double *variance) {
     const Setup *setup = &t->simulation->setup;
     size_t n = (size_t)setup->grid.n_phi, bytes = method_value_bytes(&setup->method);

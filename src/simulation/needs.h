@@ -10,12 +10,12 @@ typedef struct {
     double snapshots, checkpoints; // on the disk, at most
 } Needs;
 
-// The mean density is 0 while it is not known.
+// `mean_density` is 0 while it is not known.
 Needs needs_of(const Case *c, double mean_density, int rings);
 // Collective. Refuses a grid that is too small for the ranks, or too large for the host or the device, if
 // given.
 Status needs_check(const Case *c, double mean_density, const DeviceInfo *device);
-// The same when some of it has been allocated: `room` is what the host had left before.
+// The same check after some of the memory has been allocated: `room` is what the host had left before.
 Status needs_check_within(const Case *c, double mean_density, const DeviceInfo *device, double room);
 // The same for one rank of a launch, without the others.
 Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch);

@@ -8,12 +8,12 @@
 #define COASTAL_LEG_CELLS 0.75
 enum { LONGEST_LEG = 16 };
 
-// Of the batch: its first step, the one nearest to its middle, and its end.
+// A leg, by its steps in the batch: the first, the one nearest to its middle, and its end.
 typedef struct {
     int first, middle, end;
 } Leg;
 
-// The one that the next step belongs to. All have an even length, but for the last of an odd batch.
+// The leg that the next step belongs to. All have an even length, but for the last of an odd batch.
 static Leg leg_from(const Clock *clock, int done) {
     int pairs = (int)clock->count / 2,
         legs = max_int(1, divide_up(2 * pairs, (int)fmax(2, fmin(clock->leg, LONGEST_LEG)))), index = 0;
@@ -41,7 +41,7 @@ static int stages_of(double length, double c, RideStage stages[4]) {
     return 3;
 }
 
-// On the flow as it stands, up to a time.
+// Moves the particles up to a time on the flow as it stands.
 static void ride_frozen(Simulation *s, double until) {
     RideStage stages[4];
     solver_ride(s->solver, stages, stages_of((until - s->clock.ridden) / s->setup.units.time, 0.5, stages));

@@ -8,7 +8,8 @@ Status particles_start(Simulation *simulation);
 
 // The next step of the batch, counted from its start, at which they need the flow; or infinity.
 double particles_next_step(const Simulation *simulation);
-// Before steps are queued, and after. A batch leaves them at its own end.
+// Called before steps are queued, and after. At the end of a batch the particles have caught up with the
+// flow.
 void particles_depart(Simulation *simulation);
 void particles_arrive(Simulation *simulation);
 

@@ -7,8 +7,8 @@
 
 enum { MOST_ROWS_BY_DEFAULT = 20000 };
 
-// Of the least resting depth about a probe: the most that a smooth peak of the bottom may rise between the
-// cells.
+// The most that a smooth peak of the bottom may rise between the cells, as a share of the least resting depth
+// about a probe.
 #define HIGHEST_PEAK 0.02
 
 // Of the middle two of six values: the lesser of their second differences, or 0 if they disagree, as at a
@@ -80,7 +80,7 @@ void probes_read(Simulation *s) {
     r->values[width * r->rows++ + 1] = s->clock.steps;
 }
 
-// In the solver's units, from the fields that the device has interpolated.
+// A field at a probe in the solver's units, from the fields that the device has interpolated.
 static double value_at_probe(const Simulation *s, int probe, int field, const double *found, ProbeSite site,
                              const TracerBounds *bounds) {
     FieldSet probed = solver_terms(s->solver).probed;

@@ -6,10 +6,10 @@
 static inline int probe_columns(const Case *c) {
     return c->output.probes.count * field_count(case_probed(c));
 }
-// Of those columns. The caller releases them.
+// The names of the probes' columns. The caller releases them.
 StringList probe_names(const Case *c);
 
-// Once the bottom is known.
+// Finds each probe's place. The bottom must be known.
 void probes_begin(Simulation *simulation);
 // The next step of the batch, counted from its start, after which a row is due; or infinity.
 double probes_next_step(const Simulation *simulation);

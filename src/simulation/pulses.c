@@ -16,16 +16,16 @@ typedef struct {
     double step;
     int windows, bounds; // that have been spent
     Pulse found;
-} Scan;
+} PulseSearch;
 
-static double value_at(const Scan *s, double time) {
+static double value_at(const PulseSearch *s, double time) {
     double value;
     s->program->variables[VARIABLE_T] = time;
     program_run(s->program, &value);
     return isfinite(value) ? value : 0;
 }
 
-static double bound_on(Scan *s, Span span) {
+static double bound_on(PulseSearch *s, Span span) {
     Span range = program_range(s->program, span, s->spans);
     s->bounds++;
     return fmax(fabs(range.low), fabs(range.high));
@@ -35,10 +35,10 @@ typedef struct {
     Span span;
     double simpson; // what a step over the span would take for the integral
     double integral, size, doubt;
-} Piece;
+} Interval;
 
 // Gauss's points lie between Simpson's. What neither sees shows as a bound well beyond all their values.
-static Piece piece_of(const Scan *s, Span span) {
+static Interval piece_of(const PulseSearch *s, Span span) {
     double width = span.high - span.low, middle = span.low + width / 2, reach = width * sqrt(0.15);
     const double at[] = {span.low, span.high, middle, middle - reach, middle + reach};
     double f[COUNT(at)], least = INFINITY, most = -INFINITY;
@@ -47,8 +47,8 @@ static Piece piece_of(const Scan *s, Span span) {
         least = fmin(least, f[i]);
         most = fmax(most, f[i]);
     }
-    Piece p = {span, width * (f[0] + f[1] + 4 * f[2]) / 6, width * (8 * f[2] + 5 * (f[3] + f[4])) / 18,
-               width * (8 * fabs(f[2]) + 5 * (fabs(f[3]) + fabs(f[4]))) / 18};
+    Interval p = {span, width * (f[0] + f[1] + 4 * f[2]) / 6, width * (8 * f[2] + 5 * (f[3] + f[4])) / 18,
+                  width * (8 * fabs(f[2]) + 5 * (fabs(f[3]) + fabs(f[4]))) / 18};
     Span range = program_range(s->program, span, s->spans);
     double unseen = fmax(range.high - most, least - range.low) - fmax(most, -least) / 4;
     p.doubt = width * fmax(0, fmin(unseen, 1e200)) + fabs(p.integral - p.simpson);
@@ -56,18 +56,18 @@ static Piece piece_of(const Scan *s, Span span) {
 }
 
 // One step, with its true integrals: the most doubtful piece is halved until little doubt is left.
-static Piece step_of(const Scan *s, Span span) {
-    Piece pieces[MOST_PIECES], whole = pieces[0] = piece_of(s, span);
+static Interval step_of(const PulseSearch *s, Span span) {
+    Interval pieces[MOST_PIECES], whole = pieces[0] = piece_of(s, span);
     for (int count = 1; count < MOST_PIECES; count++) {
         if (whole.doubt <= 1e-3 * fmax(whole.size, s->found.impulse / WINDOW)) break;
-        Piece *worst = pieces;
-        for (Piece *p = pieces; p < pieces + count; p++) worst = p->doubt > worst->doubt ? p : worst;
+        Interval *worst = pieces;
+        for (Interval *p = pieces; p < pieces + count; p++) worst = p->doubt > worst->doubt ? p : worst;
         Span halved = worst->span;
         double middle = (halved.low + halved.high) / 2;
         *worst = piece_of(s, (Span){halved.low, middle});
         pieces[count] = piece_of(s, (Span){middle, halved.high});
         whole.integral = whole.size = whole.doubt = 0;
-        for (const Piece *p = pieces; p <= pieces + count; p++) {
+        for (const Interval *p = pieces; p <= pieces + count; p++) {
             whole.integral += p->integral;
             whole.size += p->size;
             whole.doubt += p->doubt;
@@ -81,13 +81,13 @@ typedef struct {
     int bad_steps;
 } Window;
 
-static Window window_at(const Scan *s, double centre) {
+static Window window_at(const PulseSearch *s, double centre) {
     double first =
         fmax(s->times.low, fmin(centre - WINDOW / 2.0 * s->step, s->times.high - WINDOW * s->step));
     double worst = -1;
     Window w = {0};
     for (int i = 0; i < WINDOW && first + i * s->step < s->times.high; i++) {
-        Piece p = step_of(s, (Span){first + i * s->step, fmin(first + (i + 1) * s->step, s->times.high)});
+        Interval p = step_of(s, (Span){first + i * s->step, fmin(first + (i + 1) * s->step, s->times.high)});
         double error = fabs(p.simpson - p.integral);
         w.pulse.impulse += p.size;
         w.pulse.missed += error;
@@ -99,12 +99,12 @@ static Window window_at(const Scan *s, double centre) {
 }
 
 // Where the steps will fall is not known, so a window is tried in two positions.
-static Window worse_window_at(const Scan *s, double centre) {
+static Window worse_window_at(const PulseSearch *s, double centre) {
     Window a = window_at(s, centre + 0.13 * s->step), b = window_at(s, centre - 0.29 * s->step);
     return a.pulse.missed > b.pulse.missed ? a : b;
 }
 
-static void take(Scan *s, Pulse pulse) {
+static void take(PulseSearch *s, Pulse pulse) {
     double impulse = fmax(s->found.impulse, pulse.impulse);
     if (pulse.missed > s->found.missed) s->found = pulse;
     s->found.impulse = impulse;
@@ -112,7 +112,7 @@ static void take(Scan *s, Pulse pulse) {
 }
 
 // Descends towards the highest peaks first.
-static void search(Scan *s, Span span, double bound) {
+static void search(PulseSearch *s, Span span, double bound) {
     if (s->windows >= MOST_WINDOWS || s->bounds >= MOST_BOUNDS) return;
     if (!(bound * WINDOW * s->step > OUTSTANDING * s->found.impulse)) return;
     double middle = (span.low + span.high) / 2;
@@ -127,14 +127,14 @@ static void search(Scan *s, Span span, double bound) {
     search(s, halves[!higher], bounds[!higher]);
 }
 
-static Scan scan_of(Program *program, Span times, double step) {
-    Scan s = {program, NEW(Span, program->count), times, step};
+static PulseSearch scan_of(Program *program, Span times, double step) {
+    PulseSearch s = {program, NEW(Span, program->count), times, step};
     value_at(&s, times.low); // for the nodes that do not depend on time
     return s;
 }
 
 Pulse pulse_find(Program *program, Span times, double step) {
-    Scan s = scan_of(program, times, step);
+    PulseSearch s = scan_of(program, times, step);
     // A fast oscillation has no outstanding peak, but shows in any window.
     int spread = (int)fmin(SPREAD_WINDOWS, ceil((times.high - times.low) / (WINDOW * step)));
     for (int i = 0; i < spread; i++)
@@ -149,7 +149,7 @@ Pulse pulse_find(Program *program, Span times, double step) {
 }
 
 double pulse_resolving_step(Program *program, Span times, double step, Pulse pulse) {
-    Scan s = scan_of(program, times, step);
+    PulseSearch s = scan_of(program, times, step);
     double centre = pulse.time;
     for (bool is_resolved = false; !is_resolved && s.step > 1e-13 * times.high;) {
         s.step /= 2;

@@ -5,17 +5,18 @@
 #include <float.h>
 #include <math.h>
 
-// Of the shells' estimated error: the most without a warning, and the most of those that it names.
+// The shells get a warning when their estimated error is above the first. It names settings that bring the
+// error below the second.
 #define TOLERATED 0.01
 #define ADVISED 0.003
 // Each look is this many times as far into the run as the last.
 #define LOOK_SPACING 1.25
-// Of a rigid rotation's energy: what its truncation errors put into other degrees.
+// The share of a rigid rotation's energy that its truncation errors put into other degrees.
 #define STRAY_SHARE 1e-6
 
 enum { LEAST_ADVISED_SPEEDS = 8, LEAST_ADVISED_HARMONICS = 4, MOST_ADVISED_HARMONICS = 128 };
 
-// At which the error is 1 to 3%.
+// The Knudsen number at which a method's error is 1 to 3%.
 static double highest_knudsen(const Method *m) {
     return m->quadrature == 5 ? 0.5 : m->quadrature == 4 ? 0.3 : 0.1;
 }

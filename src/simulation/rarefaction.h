@@ -14,5 +14,5 @@ typedef struct {
 
 // Whether a look at the flow now could lead to a warning.
 bool rarefaction_is_due(const Rarefaction *rarefaction, const Simulation *simulation);
-// After such a look.
+// Warns if need be. A survey with the flow must come just before.
 void advise_on_rarefaction(Rarefaction *rarefaction, const Simulation *simulation);

@@ -10,7 +10,7 @@ typedef struct {
     bool to_device;
 } Mover;
 
-// Without a solver yet. Older checkpoints have no remainders.
+// It needs no solver yet. Older checkpoints have no remainders.
 Mover mover_of(const Case *c, const Method *method, bool has_remainders);
 size_t record_bytes(const Mover *mover);
 // The records of so many rings. State 1 is the kept one, which passes through the solver's spare.

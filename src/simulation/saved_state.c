@@ -10,7 +10,7 @@ struct SavedState {
     Clock clock;
     Budget budget;
     TracerBounds bounds;
-    Heritage heritage;
+    RunConstants constants;
     double end, longest_step, collapsed_steps, survey[MOST_SURVEY_COLUMNS];
     size_t record_bytes;
     void *records;
@@ -23,7 +23,7 @@ static Mover mover_for(const Simulation *s, bool to_device) {
     return mover;
 }
 
-// With room for more rows, as probes_read() expects.
+// A copy with room for more rows, as probes_read() expects.
 static void *copy_of_rows(const void *rows, int count, size_t row_bytes) {
     void *copy = allocate((size_t)round_up(count + 1, 64), row_bytes);
     return count ? memcpy(copy, rows, count * row_bytes) : copy;
@@ -47,7 +47,7 @@ Status steered_save(Steered *d, SavedState **saved) {
     *state = (SavedState){s->clock,
                           d->budget,
                           s->bounds,
-                          s->heritage,
+                          s->constants,
                           s->c->end,
                           s->longest_step,
                           s->collapsed_steps,
@@ -62,9 +62,9 @@ Status steered_restore(Steered *d, const SavedState *state, double *end) {
     Simulation *s = &d->simulation;
     Mover mover = mover_for(s, true);
     REQUIRE(record_bytes(&mover) == state->record_bytes &&
-                s->heritage.mean_density == state->heritage.mean_density &&
-                s->heritage.mean_bottom == state->heritage.mean_bottom &&
-                s->heritage.salt == state->heritage.salt,
+                s->constants.mean_density == state->constants.mean_density &&
+                s->constants.mean_bottom == state->constants.mean_bottom &&
+                s->constants.salt == state->constants.salt,
             STATUS_INPUT, "the state is of a flow that had another start, and so other scales");
     TRY(move_records(&mover, 0, s->setup.band, state->records));
     solver_written(s->solver);

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-// Of the stirring's acceleration, over its root mean square.
+// The peak of the stirring's acceleration, over its root mean square.
 #define STIRRED_PEAK 3.0
 // Noise grows on the fastest shell unless the dissipation factor is this many times h |a|.
 #define DISSIPATION_PER_PUSH 2.0

@@ -18,7 +18,7 @@
 // With coasts, water may stand any number of mean depths above the rest, and its waves count as that deep.
 #define WILDEST_WAVE_WITH_COASTS 1e5
 #define MOST_STEPS 1e15
-// Of the step times the rate of drag: the decay is then right to 0.1% in each e-folding.
+// The most that the step times the rate of drag may be. The decay is then right to 0.1% in each e-folding.
 #define DRAG_PER_STEP 0.25
 // The share of a cell that a wave may cross in a step, for a front on dry land to stay sharp.
 #define FRONT_COURANT 0.6
@@ -28,7 +28,7 @@
 #define COLLAPSED_SHARE 1e-4
 #define COLLAPSED_STEPS 2000
 #define HOPELESS_STEPS 1e7
-// The batches of a forcing whose stiffness can change.
+// The most steps in a batch, where the forcing's stiffness can change.
 enum { STIFF_BATCH = 16 };
 
 double given_step_of(const Case *c, const Setup *setup) {
@@ -101,25 +101,25 @@ Status simulation_check_flow(Simulation *s) {
 
 static void prepare_stirring(Simulation *s, bool is_new) {
     if (!(s->c->forcing.stirring.rate > 0)) return;
-    if (is_new) s->heritage.salt = inputs_salt(&s->sources.inputs);
-    s->stirring = stirring_of(&s->setup, s->heritage.salt);
+    if (is_new) s->constants.salt = inputs_salt(&s->sources.inputs);
+    s->stirring = stirring_of(&s->setup, s->constants.salt);
 }
 
-Status simulation_prepare(Simulation *s, const Case *c, Heritage heritage) {
-    bool is_new = heritage.mean_density == 0;
-    *s = (Simulation){c, heritage, .clock = {.caution = 1}, .room = host_memory_left()};
-    TRY(needs_check_within(c, heritage.mean_density, NULL, s->room));
+Status simulation_prepare(Simulation *s, const Case *c, RunConstants constants) {
+    bool is_new = constants.mean_density == 0;
+    *s = (Simulation){c, constants, .clock = {.caution = 1}, .room = host_memory_left()};
+    TRY(needs_check_within(c, constants.mean_density, NULL, s->room));
     setup_begin(&s->setup, c);
-    s->setup.shores = (Shores){c->method.coasts, heritage.has_land};
+    s->setup.shores = (Shores){c->method.coasts, constants.has_land};
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
     s->flow = planes_new(c->grid, s->setup.band, flow_planes(c));
 
-    TRY(is_new
-            ? start_flow(&s->setup, &s->sources, &s->flow)
-            : start_again_at(&s->setup, &s->sources, &s->flow, heritage.mean_density, heritage.mean_bottom));
-    s->heritage =
-        (Heritage){s->setup.units.density, heritage.salt, s->setup.shores.has_land, s->setup.mean_bottom};
+    TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
+               : start_again_at(&s->setup, &s->sources, &s->flow, constants.mean_density,
+                                constants.mean_bottom));
+    s->constants = (RunConstants){s->setup.units.density, constants.salt, s->setup.shores.has_land,
+                                  s->setup.mean_bottom};
     REQUIRE(!s->setup.method.coasts || c->reference.kind == REFERENCE_NONE ||
                 c->reference.kind == REFERENCE_FORMULAS,
             STATUS_INPUT,
@@ -204,7 +204,7 @@ Status simulation_take_fields(Simulation *s, FieldSet fields) {
 }
 
 Status simulation_open(Simulation *s, const Case *c, Device *device) {
-    TRY(simulation_prepare(s, c, (Heritage){0}));
+    TRY(simulation_prepare(s, c, (RunConstants){0}));
     TRY(simulation_attach(s, device));
     return simulation_start(s);
 }
@@ -242,7 +242,7 @@ static void queue_steps(Simulation *s, double most) {
     }
 }
 
-// Returns the most steps for which it holds.
+// Gives the clock the forcing's stiffness, and returns the most steps for which that holds.
 static int look_at_stiffness(Simulation *s, int longest) {
     const Node *stiffness = s->force ? forcing_stiffness(s->force) : NULL;
     double unit = s->setup.units.time;
@@ -327,7 +327,8 @@ static bool has_reached(const Simulation *s, double time) {
     return s->clock.time >= time || (s->is_steered && times_agree(s->clock.time, time));
 }
 
-// A constant rate of decay cannot do this, and has had its warning at the start.
+// Fails if the step has collapsed. A constant rate of decay cannot cause that, and has had its warning at the
+// start.
 static Status check_collapse(Simulation *s, double until, double steps) {
     double step = simulation_next_step(s), time = s->clock.time;
     bool is_stiff = forcing_has_varying_stiffness(s->force) && step < simulation_explicit_step(s);

@@ -18,7 +18,7 @@ typedef struct {
     uint32_t salt;      // of the stirring's draws, so that they are not those of the run that it started from
     bool has_land;      // at its start
     double mean_bottom; // with coasts, in the solver's units
-} Heritage;
+} RunConstants;
 
 // The probes' rows that have not been taken yet. A row is the time, the step, and each probe's fields.
 typedef struct {
@@ -30,10 +30,10 @@ typedef struct {
     bool has_been_dry[MOST_PROBES];
 } Readings;
 
-// Its parts point at each other, so it must not be moved or copied.
+// Its members point at each other, so it must not be moved or copied.
 typedef struct {
     const Case *c;
-    Heritage heritage;
+    RunConstants constants;
     Setup setup;
     Sources sources;
     Forcing *force, *outputs;
@@ -58,7 +58,7 @@ typedef struct {
 } Simulation;
 
 // Checks all that can be checked without a device. For a new run it makes the initial flow.
-Status simulation_prepare(Simulation *simulation, const Case *c, Heritage heritage);
+Status simulation_prepare(Simulation *simulation, const Case *c, RunConstants constants);
 void simulation_release(Simulation *simulation);
 Problem simulation_problem(const Simulation *simulation);
 // In the user's units: the stable step for the last survey's flow, the automatic one, and that or the given
@@ -68,7 +68,7 @@ double simulation_automatic_step(const Simulation *simulation);
 double simulation_next_step(const Simulation *simulation);
 // The step that explicit stages would take without a forcing.
 double simulation_explicit_step(const Simulation *simulation);
-// The longest that follows the drag, any relaxation and the stirring.
+// The longest step that follows the drag, any relaxation and the stirring.
 double simulation_accurate_step(const Simulation *simulation);
 // Whether a step is beyond the limit of linear stability, without the rule's margin.
 bool simulation_step_is_unstable(const Simulation *simulation, double step);
@@ -80,15 +80,15 @@ double given_step_of(const Case *c, const Setup *setup);
 // Refuses a flow on the host that no method could start from.
 Status simulation_check_flow(Simulation *simulation);
 Status simulation_attach(Simulation *simulation, Device *device);
-// All of the above, and the initial flow goes to the device.
+// Prepares, attaches and starts a simulation, which puts the initial flow on the device.
 Status simulation_open(Simulation *simulation, const Case *c, Device *device);
 Status simulation_start(Simulation *simulation);
-// The same where only some fields of the flow are new.
+// Starts it again from the flow on the host, of which only these fields are new.
 Status simulation_take_fields(Simulation *simulation, FieldSet fields);
 
 // Gives the solver the inputs' frames for the clock's time.
 Status simulation_take_frames(Simulation *simulation);
-// Each finds all that the one before does.
+// How closely a survey looks. Each level finds all that the one before does.
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.
 Status simulation_survey(Simulation *simulation, Look look);

@@ -8,12 +8,12 @@
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
     Simulation *s = &d->simulation;
-    TRY(simulation_prepare(s, c, (Heritage){0}));
+    TRY(simulation_prepare(s, c, (RunConstants){0}));
     s->is_steered = d->has_flow = true;
     TRY(simulation_attach(s, device));
     TRY(simulation_start(s));
     d->budget = NEW_BUDGET;
-    budget_book(&d->budget, s, LOOK_AT_FLOW);
+    budget_update(&d->budget, s, LOOK_AT_FLOW);
     if (c->output.probes.count) probes_read(s);
     probes_fetch(s);
     return STATUS_OK;
@@ -43,34 +43,35 @@ typedef struct {
     double until;
     Progress progress;
     Symptoms before; // the last batch
-} Leg;
+} Advance;
 
 static double before_batch(void *context) {
-    Leg *leg = context;
-    leg->before = symptoms_of(&leg->steered->simulation);
-    leg->steered->has_flow = false;
-    const Simulation *s = &leg->steered->simulation;
+    Advance *advance = context;
+    advance->before = symptoms_of(&advance->steered->simulation);
+    advance->steered->has_flow = false;
+    const Simulation *s = &advance->steered->simulation;
     return simulation_has_long_steps(s) ? INFINITY
-                                        : fmax(1, budget_steps_to_sample(&leg->steered->budget, s));
+                                        : fmax(1, budget_steps_to_sample(&advance->steered->budget, s));
 }
 
 static Status choose_look(void *context, Look *look) {
-    const Steered *d = ((const Leg *)context)->steered;
+    const Steered *d = ((const Advance *)context)->steered;
     if (budget_steps_to_sample(&d->budget, &d->simulation) <= 0) *look = LOOK_AT_TOTALS;
     return STATUS_OK;
 }
 
 static Status after_batch(void *context, Look look) {
-    const Leg *leg = context;
-    Steered *d = leg->steered;
+    const Advance *advance = context;
+    Steered *d = advance->steered;
     const Simulation *s = &d->simulation;
     if (!s->is_sound) {
         TRY(look_at_flow(d));
-        return explain_blow_up(s, leg->before, leg->before, false);
+        return explain_blow_up(s, advance->before, advance->before, false);
     }
-    budget_book(&d->budget, s, look);
+    budget_update(&d->budget, s, look);
     advise_on_the_way(s, s->survey[SURVEY_MACH], &d->advised);
-    REQUIRE(!leg->progress.call || !leg->progress.call(leg->progress.context, s->clock.time, leg->until),
+    REQUIRE(!advance->progress.call ||
+                !advance->progress.call(advance->progress.context, s->clock.time, advance->until),
             STATUS_STOPPED, "stopped at t = %s", label_time(case_is_in_si(s->c), s->clock.time).text);
     return STATUS_OK;
 }
@@ -80,8 +81,8 @@ Status steered_advance(Steered *d, double time, Progress progress) {
     TRY(check_sound(s));
     TRY(inputs_check_cover(s->c, &s->sources.inputs, time));
     if (s->clock.steps == 0 && time > 0) d->advised = advise_at_start(s);
-    Leg leg = {d, time, progress};
-    TRY(simulation_advance(s, time, INFINITY, (Observer){&leg, before_batch, choose_look, after_batch}));
+    Advance advance = {d, time, progress};
+    TRY(simulation_advance(s, time, INFINITY, (Observer){&advance, before_batch, choose_look, after_batch}));
     if (!rarefaction_is_due(&d->advised.rarefaction, s)) return STATUS_OK;
     TRY(look_at_flow(d));
     advise_on_rarefaction(&d->advised.rarefaction, s);

@@ -4,7 +4,7 @@
 #include "simulation/advice.h"
 #include "simulation/diagnostics.h"
 
-// Says whether to stop.
+// A callback that says whether to stop.
 typedef struct {
     bool (*call)(void *context, double time, double end);
     void *context;
@@ -20,13 +20,13 @@ typedef struct {
 } Steered;
 
 Status steered_open(Steered *steered, const Case *c, Device *device);
-// The case must not end before that time.
+// Advances to a time, which must not lie beyond the case's end.
 Status steered_advance(Steered *steered, double time, Progress progress);
-// Fills a whole grid.
+// Fills a whole grid with one field.
 Status steered_read(Steered *steered, int field, double *values);
 // Takes those of the case's arrays that are in the sets, and keeps the scales of the start.
 Status steered_replace(Steered *steered, FieldSet fields, Uses inputs);
-// Surveys it in full, unless that has been done. It fails if the flow has blown up.
+// Surveys the flow in full, unless that has been done. It fails if the flow has blown up.
 Status steered_look(Steered *steered);
 
 // All that a steered flow needs to go on from where it stood, but for its inputs.

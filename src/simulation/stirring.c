@@ -13,7 +13,7 @@
 #define SHARE_OF_TURN 0.02
 // No flow can tell a period below this share of the default one from a shorter one.
 #define WHITE_NOISE 0.0625
-// Of a period: a step that reaches no further into a draw does so by round-off.
+// A step that reaches less than this share of a period into a draw does so only by round-off.
 #define SLIVER 1e-9
 
 double stirring_longest_hold(const Setup *s) {
@@ -71,7 +71,7 @@ static void take_draw(Stirring *s, double draw) {
     random_field_draw(s->field, s->seed, hash_bytes(s->salt, &draw, sizeof draw));
 }
 
-// The impulse up to any time is then the same, whatever the steps.
+// Averages the draws that a step spans. The impulse up to any time is then the same, whatever the steps.
 static void take_mean(Stirring *s, Span span) {
     RandomField *field = s->field;
     double *mean = NEW(double, field->factor_count);

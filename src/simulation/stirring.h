@@ -12,7 +12,7 @@ typedef struct {
     double drawn;        // the draw that the device holds; NaN for a mean
 } Stirring;
 
-// For a case that has it.
+// The case must have stirring.
 Stirring stirring_of(const Setup *setup, uint64_t salt);
 // The longest that a draw may be held, in the solver's units, for the flow to take the stated rate from it.
 double stirring_longest_hold(const Setup *setup);

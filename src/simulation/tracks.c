@@ -49,7 +49,7 @@ static double across_ring(Grid grid, int ring, double share) {
     return share * (first + last) / (first + sqrt(square(first) + share * (square(last) - square(first))));
 }
 
-// Strictly between 0 and 1.
+// An offset that is strictly between 0 and 1.
 static double offset_from(int seed, int which) {
     return ((double)(hash_bytes((uint64_t)which, &seed, sizeof seed) % 1000003 * 7919 % 1000003) + 0.5) /
            1000003;

@@ -1,4 +1,4 @@
-// Launching the step's kernel in the CPU layout: see templates/cpu.cl.
+// Launching the step's kernel in the CPU layout: see templates/cpu/stage.cl.
 #include "solver/internal.h"
 
 #include <limits.h>
@@ -8,7 +8,7 @@
 enum { UPDATES_PER_LAUNCH = 400000 };
 
 // Each pass has a serial number, above those that the tasks have seen.
-static unsigned take_serials(Walk *walk, int count) {
+static unsigned take_serials(CpuSchedule *walk, int count) {
     if (walk->last_serial > UINT_MAX - (unsigned)count) {
         buffer_clear(walk->serials);
         walk->last_serial = 0;

@@ -57,8 +57,8 @@ static void receive_remote(Solver *s, int state) {
             messages[count++] = (TeamMessage){wrap_index(team_rank() - step, team_size()), true,
                                               from->received.bytes, halo_bytes(s)};
         if (to->remote)
-            messages[count++] =
-                (TeamMessage){wrap_index(team_rank() + step, team_size()), false, to->sent.bytes, halo_bytes(s)};
+            messages[count++] = (TeamMessage){wrap_index(team_rank() + step, team_size()), false,
+                                              to->sent.bytes, halo_bytes(s)};
     }
     device_wait_for(s->device, MARK_HALO);
     team_exchange(messages, count);

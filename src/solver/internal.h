@@ -39,7 +39,7 @@ typedef struct {
     bool is_small;    // whether a launch should take whole steps
     Buffer *serials;
     unsigned last_serial;
-} Walk;
+} CpuSchedule;
 
 // The implicit solve goes down whole meridians, so it deals out the wavenumbers where the slabs deal out
 // rings.
@@ -80,7 +80,7 @@ struct Solver {
     Slab *slabs;
     int slab_count;
     Buffer *columns, *twiddles, *partners, *scratch, *recurrence, *draw, *times, *ring_memory;
-    Walk walk;
+    CpuSchedule walk;
     Tiling tiling;
     Buffer *pole_faces; // that the kernel `near_poles` leaves for the stage
     int filter_rows;    // that one launch takes, where they do not fit local memory

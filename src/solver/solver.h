@@ -99,7 +99,7 @@ Status solver_move_sums(Solver *solver, int state, Band rings, void *packed, boo
 void solver_find_derived(Solver *solver, double time, Planes *derived);
 void solver_integrate(Solver *solver, double time, double *integrals);
 
-// A stage of the particles' own step: see templates/particles.cl.
+// A stage of the particles' own step: see templates/service/particles.cl.
 typedef struct {
     int tasks; // whether it begins or ends the step
     double kept, ahead, weight;
@@ -132,8 +132,8 @@ typedef struct {
     int count, fastest;
 } TilingTrials;
 
-// Times each tiling of the solver's walk for about so long, and adds it to the trials. The solver has then lost
-// the sums that it keeps from step to step.
+// Times each tiling of the solver's walk for about so long, and adds it to the trials. The solver has then
+// lost the sums that it keeps from step to step.
 void solver_try_tilings(Solver *solver, double seconds, TilingTrials *trials);
 // Later solvers of the same kind on this device will take it, also in other processes.
 void solver_prefer_tiling(const Solver *solver, Tiling tiling);
@@ -141,6 +141,6 @@ void solver_prefer_tiling(const Solver *solver, Tiling tiling);
 // What `vlbm bench` compares with: bytes per second of a[i] = b[i] + 3 c[i], and seconds per empty launch.
 typedef struct {
     double bandwidth, launch_seconds;
-} Yardsticks;
+} Roofline;
 
-Status measure_yardsticks(Device *device, int precision, Yardsticks *found);
+Status measure_roofline(Device *device, int precision, Roofline *found);

@@ -18,23 +18,23 @@ static int begin_pass(const Solver *s, Kernel *k, const Slab *slab) {
     return width;
 }
 
-static BookedPlanes booked_planes(const Solver *s) {
+static BudgetPlanes budget_planes(const Solver *s) {
     Terms terms = s->problem.terms;
     int work = plane_index(&s->setup->method, terms, PLANE_WORK),
         drag = plane_index(&s->setup->method, terms, PLANE_DRAG),
         source = plane_index(&s->setup->method, terms, PLANE_SOURCE);
-    return (BookedPlanes){{drag > work ? work : -1, source > drag ? drag : -1, terms.source ? source : -1,
+    return (BudgetPlanes){{drag > work ? work : -1, source > drag ? drag : -1, terms.source ? source : -1,
                            terms.source ? source + 1 : -1}};
 }
 
 static void launch_survey(const Solver *s, const Slab *slab, bool with_ghosts, bool with_planes,
-                          BookedPlanes booked, double top_speed) {
+                          BudgetPlanes budget, double top_speed) {
     int site = s->variant.axisymmetric ? s->variant.lanes : 1, ghosts = with_ghosts ? GHOST_RINGS : 0;
     int width = begin_pass(s, s->survey, slab), lead = round_up(ghosts, site);
     kernel_buffer(s->survey, slab->registers[REGISTER_STATE]);
     kernel_int(s->survey, -lead);
     kernel_int(s->survey, with_planes);
-    kernel_value(s->survey, &booked, sizeof booked);
+    kernel_value(s->survey, &budget, sizeof budget);
     kernel_real(s, s->survey, s->setup->method.dissipation * top_speed);
     kernel_int(s->survey, plane_index(&s->setup->method, s->problem.terms, PLANE_BEFORE));
     kernel_launch(s->survey, (Extent){1, divide_up(lead + slab->shape.rings + ghosts, site)},
@@ -113,7 +113,7 @@ void reduce_results(Solver *s, int first, int columns, double *found) {
 
 Status solver_survey(Solver *s, bool with_totals, double top_speed, double *found, Planes *flow) {
     FOR_SLABS(slab, s) {
-        launch_survey(s, slab, with_totals, with_totals || flow, booked_planes(s), top_speed);
+        launch_survey(s, slab, with_totals, with_totals || flow, budget_planes(s), top_speed);
         if (with_totals) launch_totals(s, slab);
     }
     reduce_results(s, s->factor ? 0 : SURVEY_FIRST_COMMON,
@@ -126,7 +126,7 @@ Status solver_survey(Solver *s, bool with_totals, double top_speed, double *foun
 
 void solver_find_pressure(Solver *s, Planes *tensor) {
     FOR_SLABS(slab, s) {
-        launch_survey(s, slab, true, true, (BookedPlanes){{-1, -1, -1, -1}}, 0);
+        launch_survey(s, slab, true, true, (BudgetPlanes){{-1, -1, -1, -1}}, 0);
         const Buffer *buffers[] = {slab->packed, slab->planes, slab->registers[REGISTER_STATE], slab->rings,
                                    slab->forces};
         kernel_begin(s->pressure);

@@ -1,4 +1,5 @@
-// Both go by the potential of the pressure: g times the surface's height, or c^2 ln(rho).
+// The balanced depth and the geostrophic wind. Both go by the potential of the pressure: g times the
+// surface's height, or c^2 ln(rho).
 #include "start/balance.h"
 
 #include "analysis/helmholtz.h"
@@ -11,7 +12,7 @@
 enum { INTERVALS = 2048, LONGITUDES = 24 };
 // The sine of the latitude, about the axis, within which a geostrophic wind fades away.
 #define TROPICS 0.174
-// Of the potential: a gap that is only round-off.
+// Round a loop, a gap of up to this share of the potential is only round-off.
 #define CLOSED 1e-6
 
 #define OF_ZONAL_WINDS                                                                                       \

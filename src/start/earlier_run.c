@@ -68,7 +68,7 @@ static Status read_inputs(Heights *s, const char *folder) {
     return status;
 }
 
-// It takes the earlier case over.
+// The result owns the earlier case from then on.
 static Status add_bottom(const Case *c, Case *earlier, FileField *field) {
     Heights *s = NEW(Heights, 1);
     *s = (Heights){*field, earlier, program_of(earlier->formulas, &earlier->topography, 1)};

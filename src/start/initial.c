@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A scalar into one plane, or else a vector into that and the next.
+// Evaluates a scalar into one plane, or else a vector into that and the next.
 static void fill_from_formulas(const Setup *s, Formula scalar, const Formula *vector, Planes *flow,
                                int plane) {
     double tilt = s->c->initial.tilt;
@@ -204,7 +204,8 @@ static void warn_of_mean_vorticity(const Setup *s, const Planes *flow) {
                mean);
 }
 
-// Without harmonics, by differences of the stream function in the density's plane.
+// Where there are no spherical harmonics, the wind comes from differences of the stream function, which waits
+// in the density's plane.
 static void differentiate_stream(Planes *flow) {
     planes_share_edges(flow);
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
@@ -245,7 +246,7 @@ Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
     return team_agree(check_wind(s, flow));
 }
 
-// Where a surface lies under the ground.
+// Sets the depth to 0 where the surface lies under the ground.
 static void leave_land_dry(const Setup *s, double *depth) {
     for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
         if (depth[i] < 0 && depth[i] > -INFINITY) depth[i] = 0;

@@ -348,7 +348,7 @@ cJSON *inputs_describe(const Inputs *in) {
     return list;
 }
 
-// Of the planes from `first_slot` on, which go to the store's fields from `first_field` on.
+// Stores the planes from `first_slot` on, as the store's fields from `first_field` on.
 static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *catalog, int first_slot,
                    int first_field) {
     if (team_leads()) store_remove(path.text);

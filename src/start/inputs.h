@@ -15,13 +15,14 @@ typedef struct {
 } Inputs;
 
 Status inputs_load(Setup *setup, Inputs *inputs);
-// For the steps from that time on. It sets a bit for each input that then holds other frames.
+// Takes the frames that the steps from that time on need. It sets a bit for each input that then holds other
+// frames.
 Status inputs_move_to(const Setup *setup, Inputs *inputs, double time, Uses *moved);
 // The time of the first frame after that of any input, or infinity.
 double inputs_next_frame(const Inputs *inputs, double time);
 // Refuses a time beyond an input's frames. Not collective.
 Status inputs_check_cover(const Case *c, const Inputs *inputs, double end);
-// For an input that is a number, or that a program has given as an array.
+// Takes an input that is a number, or that a program has given as an array.
 void inputs_take_given(const Setup *setup, Inputs *inputs, int input);
 // These two are for a case with initial.from. The second lets go of its fields.
 Status inputs_load_start(const Setup *setup, Inputs *inputs);
@@ -34,11 +35,12 @@ void inputs_release(Inputs *inputs);
 // Sets the inputs that a program uses. One with every frame is taken at t = 0.
 void inputs_look_up(const Inputs *inputs, Place place, Program *program);
 
-// Of the runs that a case starts from, or of the file of initial.from; else 0.
+// A number that makes the stirring's draws differ from those of the runs or the file that a case starts from;
+// else 0.
 uint32_t inputs_salt(const Inputs *inputs);
 // Whether initial.from is a run that began with the random flow of this case's seed.
 bool inputs_have_same_seed(const Inputs *inputs);
-// Of the values in the files, whatever the grid that takes them. Not collective.
+// A checksum of the values in the files, whatever the grid that takes them. Not collective.
 uint32_t inputs_checksum(const Case *c);
 // A list with an object for each field: what it is taken as, and its file, variable, level, time and unit.
 cJSON *inputs_describe(const Inputs *inputs);

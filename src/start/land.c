@@ -19,7 +19,7 @@ static bool is_spike(double before, double own, double after) {
     return own > 2 * fmax(before, after) || 2 * own < fmin(before, after);
 }
 
-// By the depths at rest under a surface at this level.
+// Judges the floor by the depths at rest under a surface at this level.
 static bool has_rough_floor(const Setup *s, double mean_depth) {
     Planes depth = planes_new(s->grid, s->band, 1);
     FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
@@ -45,7 +45,7 @@ static bool has_rough_floor(const Setup *s, double mean_depth) {
     return spikes > ROUGH_SHARE * grid_cells(s->grid) * (n > 1 ? 2 : 1);
 }
 
-// NaN if no cell is wet.
+// The mean over the wet cells, or NaN if there are none.
 static double mean_where_wet(const Setup *s, const Planes *flow, const Planes *of) {
     Planes wet = planes_new(s->grid, s->band, 2);
     FOR_OWN_CELLS(i, s) {

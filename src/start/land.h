@@ -8,5 +8,5 @@
 Status land_survey(Setup *setup, const Planes *flow, double *mean_density);
 // For a scaled setup with its bottom: the mean height of that under the cells that are wet.
 double land_mean_bottom(const Setup *setup, const Planes *flow);
-// Of a flow in the solver's units.
+// Sets the velocity of the dry cells to 0, in a flow in the solver's units.
 void land_stop_dry_cells(const Setup *setup, Planes *flow);

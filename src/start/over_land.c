@@ -31,7 +31,7 @@ static void find_neighbours(Grid grid, size_t cell, size_t neighbours[4]) {
     neighbours[3] = row + (cell + n - 1) % n;
 }
 
-// Breadth first, into the cells that are NaN.
+// Fills the cells that are NaN from their neighbours, breadth first.
 static void spread(Grid grid, double *values) {
     size_t cells = (size_t)grid_cells(grid), *queue = NEW(size_t, cells), count = 0, neighbours[4];
     for (size_t i = 0; i < cells; i++)

@@ -48,7 +48,7 @@ Status reading_open(Reading *reading);
 void reading_release(Reading *reading);
 // Goes through every row: a coarse grid would skip some, and with them their missing values.
 Status reading_scan(const Reading *reading, Scan *scan);
-// The one to try first.
+// The kind of regridding to try first.
 Regridding reading_regridding(const Reading *reading);
 cJSON *reading_record(const Reading *reading, Scan scan);
 // Puts its key before the message of a failure.

@@ -9,7 +9,8 @@
 
 // A field is rough if a sixth difference is this share of its range, as in a wave of four cells.
 #define ROUGH 3.0
-// Of its range, and of its total: the harm for which a high order is given up.
+// A high order is given up if it overshoots by this share of the field's range, or changes its total by this
+// share.
 #define OVERSHOOT 1e-3
 #define LOSS 3e-4
 
@@ -95,7 +96,7 @@ static bool has_done_harm(FieldScan scan, Outcome outcome) {
     for (double *(value) = (p)->values; (value) < (p)->values + (size_t)(p)->held.count * (p)->grid.n_phi;   \
          (value)++)
 
-// The weights of the mass are not quite the cells' areas.
+// Restores the mean, since the weights of the mass are not quite the cells' areas.
 static void match_mean(Planes *p, FieldScan scan, Outcome outcome) {
     double share = outcome.room > 0 ? fmax(-1, fmin((scan.mean - outcome.mean) / outcome.room, 1)) : 0;
     FOR_VALUES(value, p) *value =

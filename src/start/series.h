@@ -18,5 +18,5 @@ Status series_open(const Setup *setup, const Input *input, const cJSON *before, 
 void series_release(TimeSeries *series);
 // Holds the frames between which the steps from that time go, and sets `has_moved` if they are others.
 Status series_move_to(const Setup *setup, TimeSeries *series, double time, bool *has_moved);
-// Not collective. Of the frames that a case needs, for an open reading.
+// A checksum of the frames that a case needs, for an open reading. Not collective.
 Status series_checksum(Reading *reading, uint32_t *checksum);

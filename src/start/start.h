@@ -4,7 +4,8 @@
 #include "start/balance.h"
 #include "start/inputs.h"
 
-// What formulas look up. It must stay where it is, and outlive the setup's formulas.
+// What formulas look up. The setup points at it, so it must not be moved, and must outlive the setup's
+// formulas.
 typedef struct {
     Inputs inputs;
     Balance *balance;

@@ -5,13 +5,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-// A period within this share of a year is one: calendars have 360 to 366 days.
+// A period within this share of a year counts as a year, as calendars have 360 to 366 days.
 #define YEAR_TOLERANCE 0.015
-// Of the longest gap between frames: one from the last to the next period that is likely a mistake.
+// A gap from the last frame to the next period is likely a mistake if it is this many times the longest gap
+// between frames.
 #define SUSPECT_GAP 10.0
 
-// In the frames' own seconds. A yearly cycle takes the start's day and month in the year of its first frame,
-// as a period that is not quite the calendar's year would drift over the centuries between them.
+// Where t = 0 lies among the frames, in their own seconds. A yearly cycle takes the start's day and month in
+// the year of its first frame, as a period that is not quite the calendar's year would drift over the
+// centuries between them.
 static Status find_origin(const Reading *r, const FrameTimes *frames, double *origin) {
     Date start = r->c->start_date.date;
     *origin = r->source.is_run ? 0 : frames->values[0];

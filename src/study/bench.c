@@ -28,7 +28,7 @@ static Status try_walk(const Case *c, int layout, Device *device, double seconds
     Case own = *c;
     own.layout = layout;
     Simulation s;
-    Status status = simulation_prepare(&s, &own, (Heritage){0});
+    Status status = simulation_prepare(&s, &own, (RunConstants){0});
     if (status == STATUS_OK) status = simulation_attach(&s, device);
     if (status == STATUS_OK) status = simulation_start(&s);
     if (status == STATUS_OK) solver_try_tilings(s.solver, seconds / MOST_TILINGS, trials);
@@ -38,7 +38,7 @@ static Status try_walk(const Case *c, int layout, Device *device, double seconds
     return status;
 }
 
-// Where the case names a walk, the other has not lost, so nothing is kept.
+// A case that names a walk has only that one tried, so then nothing is kept for later runs.
 static Status try_walks(const Case *c, Device *device, double seconds, TilingTrials *trials) {
     Method method = case_method(c, 0);
     Variant plain = variant_for(&method, (Terms){0}, c->grid, c->layout, device_info(device));
@@ -61,9 +61,12 @@ Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
     Method method = s.setup.method;
     simulation_release(&s);
     sort_numbers(counted, ROUNDS);
-    *speed = (Speed){counted[ROUNDS / 2], counted[0], counted[ROUNDS - 1],
+    *speed = (Speed){counted[ROUNDS / 2],
+                     counted[0],
+                     counted[ROUNDS - 1],
                      (method_has_long_steps(&method) ? VALUES_MOVED_BY_LONG_STEP : VALUES_MOVED) *
                          state_bytes(&method, (Grid){1, 1}, 1),
-                     method, trials};
+                     method,
+                     trials};
     return status;
 }

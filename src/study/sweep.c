@@ -3,7 +3,7 @@
 
 #include "base/team.h"
 #include "output/run_folder.h"
-#include "plot/report.h"
+#include "report/report.h"
 #include "run/signals.h"
 #include "simulation/needs.h"
 #include "solver/solver.h"
@@ -52,7 +52,8 @@ static Status run_share(const Sweep *s, RunOptions options) {
     shows_progress = rank == 0;
     team_work_alone(true);
     Status status = STATUS_OK;
-    // Turning at the ends spreads the large runs, which come at regular places in the list.
+    // The runs are dealt to the ranks back and forth. That spreads the large ones, which come at regular
+    // places in the list.
     for (int i = 0; i < s->run_count && status == STATUS_OK && !signal_received(); i++)
         if ((i / ranks % 2 ? ranks - 1 - i % ranks : i % ranks) == rank) status = run_one(s, i, options);
     team_work_alone(false);

@@ -104,7 +104,7 @@ static Status check_run(SweepRun *run) {
     Simulation simulation;
     NoticeListener listener = notice_listen(NULL); // the run will give its warnings itself
     team_work_alone(true);
-    Status status = simulation_prepare(&simulation, run->c, (Heritage){0});
+    Status status = simulation_prepare(&simulation, run->c, (RunConstants){0});
     run->collision = simulation.setup.method.collision;
     simulation_release(&simulation);
     team_work_alone(false);

@@ -93,7 +93,7 @@ static Status judge_all(Verifier *v, const cJSON *checks) {
 }
 
 Status verify_device(Device *device, const char *const *settings, VerdictListener report, void *context) {
-    cJSON *checks = cJSON_Parse(embedded_text("templates/verify.json"));
+    cJSON *checks = cJSON_Parse(embedded_text("templates/data/verify.json"));
     Verifier v = {device, settings, report, context};
     Status status = judge_all(&v, checks);
     cJSON_Delete(checks);

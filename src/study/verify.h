@@ -1,4 +1,4 @@
-// Small cases with exact solutions, from templates/verify.json, on one device.
+// Small cases with exact solutions, from templates/data/verify.json, on one device.
 #pragma once
 
 #include "device/device.h"

@@ -52,14 +52,14 @@ INLINE void survey_pace(__global const real *state, __global const real *rings, 
                     east = flow_to_east(state, forces, shape, ring, column).u;
             load_site(g, state, shape, ring, column);
             Flow flow = flow_of(g, bottom, 1, 1);
-            lanes change = flow.excess - LOAD(forces + plane_at(shape, before, ring, column));
+            lanes change = flow.surface - LOAD(forces + plane_at(shape, before, ring, column));
             value[SURVEY_CROSSING] =
                 MAD(meridional, dissipation_speed(least, flow.u.theta, south.theta, flow.u.phi, south.phi),
                     zonal * dissipation_speed(least, flow.u.phi, east.phi, flow.u.theta, east.theta));
-            value[SURVEY_DEEPEST] = larger(flow.excess, flow.excess - bottom);
+            value[SURVEY_DEEPEST] = larger(flow.surface, flow.excess);
             value[SURVEY_ROUGHNESS] = roughness(state, rings, shape, ring, column, meridional, flow.density);
             value[SURVEY_CHANGE] = change * change;
-            value[SURVEY_SWELL] = flow.excess * flow.excess;
+            value[SURVEY_SWELL] = flow.surface * flow.surface;
             value[SURVEY_MOMENTUM] = MAD(g[J_THETA], g[J_THETA], g[J_PHI] * g[J_PHI]);
             Tangent down = {meridional * (south.theta - flow.u.theta), meridional * (south.phi - flow.u.phi)},
                     along = {zonal * (east.theta - flow.u.theta), zonal * (east.phi - flow.u.phi)};

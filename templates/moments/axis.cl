@@ -1,6 +1,6 @@
 // The moments' walk along an axisymmetric grid. The cells' rows follow those of the faces.
 
-INLINE void find_faces(Stage s, Stretch mine) {
+INLINE void find_faces(Stage s, AxisBand mine) {
     FOR_OWN_RINGS(ring, mine.from - max(LANES, GHOST_RINGS), mine.to + GHOST_RINGS) {
         keep_cell(cell_in_state(s, ring, 0), face_in(mine, FLUXES, ring), mine.row);
     }
@@ -15,7 +15,7 @@ INLINE void find_faces(Stage s, Stretch mine) {
     }
 }
 
-INLINE void find_tendency(lanes *t, Stage s, Stretch mine, int ring) {
+INLINE void find_tendency(lanes *t, Stage s, AxisBand mine, int ring) {
     Faces faces;
     UNROLL for (int f = 0; f < FLUXES; f++) {
         faces.north[f] = LOAD(face_in(mine, f, ring));

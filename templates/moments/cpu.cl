@@ -72,9 +72,10 @@ INLINE void keep_site(Stage s, const Tile *tile, int ring, size_t at, __global r
     keep_cell(cell_in_state(moved_east(s, at), ring, tile->from), slot + at, ROW);
 }
 
-// The ring that replaces the oldest. After the slab's last there is none, and any will do.
-INLINE int next_in_window(Stage s, int ring) {
-    return min(ring + 4, s.shape.rings + GHOST_RINGS - 1);
+// The ring that enters the window once `ring` is updated. After the slab's last there is none, and any will
+// do.
+INLINE int entering_after(Stage s, int ring) {
+    return min(ring + GHOST_RINGS + 1, s.shape.rings + GHOST_RINGS - 1);
 }
 
 INLINE Stencil stencil_down(const Tile *tile, size_t at) {
@@ -112,8 +113,9 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
     filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
 
-// Everything that a ring needs, in one loop; but a long step's next cells would crowd its registers.
-// It stops at the first shock, and returns how far it got.
+// The fast loop. For each site it finds the south and the east faces, updates the site, and puts the cells of
+// the entering ring in the window; but not those of a long step, which would crowd its registers. It stops at
+// the first shock, and returns the column that it got to.
 INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     s.is_far_from_walls = true;
     FacePlace place = theta_face_at(s, ring + 1);
@@ -130,7 +132,7 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
         prefetch_site(s.start, s.shape, tile, ring + 1, at);
         rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face(s, ring)));
         if (RARELY(ANY(rough > 1))) break;
-        if (!LONG_STEPS) keep_site(s, tile, next_in_window(s, ring), at, tile->slots[0]);
+        if (!LONG_STEPS) keep_site(s, tile, entering_after(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);
         prefetch_cells(moved_east(s, at), ring + 5, tile->from);
         prefetch_later(s, tile, ring + 1, at);
@@ -139,7 +141,8 @@ INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
     return at;
 }
 
-// These three serve any scheme and any flow, from a column on.
+// The functions from here to keep_ring() serve any scheme and any flow, from the column `at` of a tile on.
+// This one finds the faces south of the ring.
 APART void find_south(Stage s, Tile tile, int ring, size_t at) {
     FacePlace place = theta_face_at(s, ring + 1);
     for (; at < tile.width; at += LANES) {
@@ -178,11 +181,12 @@ APART void update_any(Stage s, Tile tile, int ring, size_t first) {
     if (!is_filtered(s, ring)) rub_sites(s, &tile, ring, first);
 }
 
-APART void keep_next(Stage s, Tile tile, int ring, size_t at) {
+// Puts a ring's cells in the place of the oldest.
+APART void keep_ring(Stage s, Tile tile, int ring, size_t at) {
     for (; at < tile.width; at += LANES) {
-        prefetch_site(s.in, s.shape, &tile, ring + 5, at);
-        prefetch_cells(moved_east(s, at), ring + 5, tile.from);
-        keep_site(s, &tile, next_in_window(s, ring), at, tile.slots[0]);
+        prefetch_site(s.in, s.shape, &tile, ring + 1, at);
+        prefetch_cells(moved_east(s, at), ring + 1, tile.from);
+        keep_site(s, &tile, ring, at, tile.slots[0]);
     }
 }
 
@@ -191,7 +195,7 @@ typedef struct {
     __global real *window, *theta_faces;
     __global real *poles; // three rings of faces: at the north pole, at the south pole, and room to find them
     __global lanes *queue;
-} Scratch;
+} SweepMemory;
 
 INLINE void add_to_pole(Stage s, const Tile *tile, int face, __global real *shares, bool adds) {
     real weight = closure_weight(s.rings, s.shape, face);
@@ -207,31 +211,65 @@ INLINE void move_window(Tile *tile) {
     tile->north = tile->south;
 }
 
-// Goes through the faces `first` to `last`. It updates the rings between them, or else sums them for a pole.
-APART void sweep_faces(Stage s, Scratch scratch, int columns, int first, int last, bool for_pole) {
-    int ring_of_faces = s.shape.pitch * FLUXES;
-    for (int from = 0; from < s.shape.pitch; from += columns) {
-        Tile tile = {from, min(columns, s.shape.pitch - from)};
-        tile.poles = scratch.poles + from * FLUXES;
-        UNROLL for (int k = 0; k < 6; k++) tile.slots[k] = scratch.window + k * SLOT + LANES;
-        for (int ring = first - 7; ring < last; ring++, move_window(&tile)) {
-            int face = ring + 1;
-            bool updates = !for_pole && ring >= first, at_pole = is_pole(s.shape, face);
-            tile.south = at_pole ? scratch.poles + (face == last) * ring_of_faces + from * FLUXES
-                                 : scratch.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
-            bool is_plain = (HYBRID || LONG_STEPS) && !COASTS && !at_pole && !has_wall_closure(s.shape, face);
-            size_t done = is_plain && updates ? update_smooth(s, &tile, ring) : 0;
-            if (done < tile.width) {
-                if (face >= first && !at_pole) find_south(s, tile, ring, done);
-                if (face >= first && for_pole)
-                    add_to_pole(s, &tile, face, scratch.poles + 2 * ring_of_faces, face > first);
-                if (updates) update_any(s, tile, ring, done);
-            }
-            if (LONG_STEPS || done < tile.width) keep_next(s, tile, ring, LONG_STEPS ? 0 : done);
-            if (!for_pole && ring + 4 >= first && ring + 4 < last)
-                keep_neighbours(s, &tile, ring + 4, tile.slots[0]);
+// Where a tile's fluxes through a face go. Those through a pole are there already.
+INLINE __global real *room_for_face(Stage s, SweepMemory memory, const Tile *tile, int face) {
+    if (!is_pole(s.shape, face)) return memory.theta_faces + (face & 1) * TILE_COLUMNS * FLUXES;
+    return tile->poles + (face != end_face(s.shape, false)) * s.shape.pitch * FLUXES;
+}
+
+INLINE Tile tile_at(Stage s, SweepMemory memory, int from, int columns) {
+    Tile tile = {from, min(columns, s.shape.pitch - from)};
+    tile.poles = memory.poles + from * FLUXES;
+    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) tile.slots[k] = memory.window + k * SLOT + LANES;
+    return tile;
+}
+
+// Gets a tile ready to update the rings from `first` to `end`. It fills the window with the six rings about
+// the face north of `first`, finds that face, and takes in one more ring for the face to the south.
+APART Tile primed(Stage s, SweepMemory memory, Tile tile, int first, int end) {
+    for (int ring = first - GHOST_RINGS; ring <= first + GHOST_RINGS; ring++) {
+        if (ring == first + GHOST_RINGS) {
+            tile.south = room_for_face(s, memory, &tile, first);
+            if (!is_pole(s.shape, first)) find_south(s, tile, first - 1, 0);
         }
+        keep_ring(s, tile, ring, 0);
+        if (ring >= first && ring < end) keep_neighbours(s, &tile, ring, tile.slots[0]);
+        move_window(&tile);
     }
+    return tile;
+}
+
+// Takes a tile down the rings from `first` to `end`. The fast loop goes along each ring as far as it can, and
+// the general functions do the rest.
+APART void sweep_tile(Stage s, SweepMemory memory, Tile unprimed, int first, int end) {
+    Tile tile = primed(s, memory, unprimed, first, end);
+    for (int ring = first; ring < end; ring++) {
+        int face = ring + 1, entering = entering_after(s, ring);
+        bool at_pole = is_pole(s.shape, face);
+        bool is_plain = (HYBRID || LONG_STEPS) && !COASTS && !at_pole && !has_wall_closure(s.shape, face);
+        tile.south = room_for_face(s, memory, &tile, face);
+        size_t done = is_plain ? update_smooth(s, &tile, ring) : 0;
+        if (done < tile.width) {
+            if (!at_pole) find_south(s, tile, ring, done);
+            update_any(s, tile, ring, done);
+        }
+        size_t kept = LONG_STEPS ? 0 : done;
+        if (kept < tile.width) keep_ring(s, tile, entering, kept);
+        if (entering < end) keep_neighbours(s, &tile, entering, tile.slots[0]);
+        move_window(&tile);
+    }
+}
+
+// The flux through a pole, from the two faces next to it, of which `first` is the northern one.
+INLINE void find_pole(Stage s, SweepMemory memory, int columns, int side, int first) {
+    __global real *sums = memory.poles + 2 * s.shape.pitch * FLUXES;
+    for (int from = 0; from < s.shape.pitch; from += columns) {
+        Tile tile = primed(s, memory, tile_at(s, memory, from, columns), first, first);
+        add_to_pole(s, &tile, first, sums, false);
+        find_south(s, tile, first, 0);
+        add_to_pole(s, &tile, first + 1, sums, true);
+    }
+    close_pole(memory.poles + side * s.shape.pitch * FLUXES, sums, s.shape.n_phi);
 }
 
 #if FILTER
@@ -298,19 +336,19 @@ APART void filter_band(Stage s, __global lanes *queue, int first, int end, FILTE
 #endif
 
 INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS) {
-    int ring_of_faces = s.shape.pitch * FLUXES, columns = walk.tile * LANES;
+    int columns = walk.tile * LANES;
     MomentsMemory at = moments_memory(CELL_FIELDS, FLUXES, TILE_COLUMNS, LANES, s.shape.pitch);
-    Scratch scratch = {walk.memory, walk.memory + at.theta_faces, walk.memory + at.poles,
-                       (__global lanes *)(walk.memory + at.queue)};
-    for (int side = 0; side < 2; side++) {
+    SweepMemory memory = {walk.memory, walk.memory + at.theta_faces, walk.memory + at.poles,
+                          (__global lanes *)(walk.memory + at.queue)};
+    ROLLED for (int side = 0; side < 2; side++) {
         // With coasts, the second ring needs the pole's face too.
-        int pole = side * s.shape.n_theta - s.shape.first_ring, nearest = side ? pole - 2 : pole + 1;
-        if (!has_pole(s.shape, side) || abs(pole - (side ? end : first)) > COASTS) continue;
-        sweep_faces(s, scratch, columns, nearest, nearest + 1, true);
-        close_pole(scratch.poles + side * ring_of_faces, scratch.poles + 2 * ring_of_faces, s.shape.n_phi);
+        int pole = end_face(s.shape, side);
+        if (has_pole(s.shape, side) && abs(pole - (side ? end : first)) <= COASTS)
+            find_pole(s, memory, columns, side, side ? pole - 2 : pole + 1);
     }
-    sweep_faces(s, scratch, columns, first, end, false);
+    for (int from = 0; from < s.shape.pitch; from += columns)
+        sweep_tile(s, memory, tile_at(s, memory, from, columns), first, end);
 #if FILTER
-    filter_band(s, scratch.queue, first, end, FILTER_ARGUMENTS);
+    filter_band(s, memory.queue, first, end, FILTER_ARGUMENTS);
 #endif
 }

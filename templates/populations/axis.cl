@@ -1,6 +1,6 @@
 // The populations' walk along an axisymmetric grid.
 
-INLINE void find_faces(Stage s, Stretch mine) {
+INLINE void find_faces(Stage s, AxisBand mine) {
     ROLLED for (int p = 0; p < VALUES; p++) {
         FOR_OWN_RINGS(face, mine.from, mine.to + 1) {
             __global const real *north = s.in + cell_at(s.shape, face - 1, 0) + p * VALUE_STEP(s.shape);
@@ -12,7 +12,7 @@ INLINE void find_faces(Stage s, Stretch mine) {
     }
 }
 
-INLINE void find_tendency(lanes *t, Stage s, Stretch mine, int ring) {
+INLINE void find_tendency(lanes *t, Stage s, AxisBand mine, int ring) {
     UNROLL for (int p = 0; p < FLUID; p++) {
         __global const real *north = face_in(mine, p, ring);
         t[p] = MOVES_DOWN(p) ? theta_tendency(p / Q, LOAD(north), LOAD_UNALIGNED(north + 1),

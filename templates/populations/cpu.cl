@@ -21,7 +21,7 @@ typedef struct {
     __global real *edges;   // three blocks of wrapped columns, where n_phi does not fill whole blocks
     __global lanes *queued; // tendencies that wait for the filter: [ring][group][column]
     int queue_columns;
-} Scratch;
+} FaceMemory;
 
 // Fills the blocks before the first whole block and after the last with the columns that wrap around.
 INLINE void wrap_edges(__global real *edges, __global const real *ring, int n_phi) {
@@ -69,7 +69,7 @@ INLINE void find_pole_faces(Stage s, int pole, __global real *faces, __global re
     close_pole(faces, shares, s.shape.n_phi);
 }
 
-INLINE void begin_band(Stage s, Scratch scratch, int first, int end) {
+INLINE void begin_band(Stage s, FaceMemory scratch, int first, int end) {
     __global real *shares = scratch.pole + s.shape.pitch * VALUES;
     if (is_pole(s.shape, end)) find_pole_faces(s, end, scratch.pole, shares);
     if (is_pole(s.shape, first))
@@ -152,7 +152,7 @@ INLINE void begin_tile(lanes *faces_before, Walker w) {
 }
 
 // Blocks `from` to `to` of a ring. Its tendency goes to `queue` if there is one, and else into the stage.
-INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __global lanes *queue) {
+INLINE void sweep_tile(Stage s, FaceMemory scratch, int ring, int from, int to, __global lanes *queue) {
     int n_phi = s.shape.n_phi;
     __global const real *cells = s.in + cell_at(s.shape, ring, 0);
     if (n_phi % LANES != 0 && (from == 0 || to >= n_phi / LANES)) wrap_edges(scratch.edges, cells, n_phi);
@@ -197,7 +197,7 @@ INLINE void sweep_tile(Stage s, Scratch scratch, int ring, int from, int to, __g
 }
 
 #if FILTER
-INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global lanes *queue,
+INLINE void finish_filtered_ring(Stage s, FaceMemory scratch, int ring, __global lanes *queue,
                                  FILTER_PARAMETERS) {
     Plan plan = plan_of(twiddles, s.shape.fft_length);
     ROLLED for (int group = 0; group < GROUPS; group++)
@@ -216,8 +216,8 @@ INLINE void finish_filtered_ring(Stage s, Scratch scratch, int ring, __global la
 
 INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS) {
     PopulationsMemory at = populations_memory(VALUES, BALANCED, LANES, s.shape.pitch);
-    Scratch scratch = {walk.memory + at.faces, walk.memory + at.pole, walk.memory,
-                       (__global lanes *)(walk.memory + at.queue), walk.queue_columns};
+    FaceMemory scratch = {walk.memory + at.faces, walk.memory + at.pole, walk.memory,
+                          (__global lanes *)(walk.memory + at.queue), walk.queue_columns};
     int blocks = s.shape.pitch / LANES, per_ring = GROUPS * walk.queue_columns;
     begin_band(s, scratch, first, end);
     for (int next; first < end; first = next) {

@@ -5,10 +5,10 @@
 // Offsets of the three columns west of a face and the three east of it.
 typedef struct {
     int at[6];
-} Columns;
+} ColumnOffsets;
 
-INLINE Columns columns_around(int west, int n_phi) {
-    Columns around;
+INLINE ColumnOffsets columns_around(int west, int n_phi) {
+    ColumnOffsets around;
     int column = (west - 2 + 2 * n_phi) % n_phi;
     UNROLL for (int i = 0; i < 6; i++) {
         around.at[i] = column_offset(column);
@@ -17,7 +17,7 @@ INLINE Columns columns_around(int west, int n_phi) {
     return around;
 }
 
-INLINE real face_on_ring(Stage s, int ring, int p, Columns around, bool eastward) {
+INLINE real face_on_ring(Stage s, int ring, int p, ColumnOffsets around, bool eastward) {
     __global const real *cells = s.in + cell_at(s.shape, ring, 0) + p * BLOCK;
     FaceSetting setting = {RING(s, RING_DAMPING, ring), DIRECT ? RING(s, RING_SCALE, ring) : 1};
     // Choosing the offsets, not the formula, keeps the work-items of a warp together.
@@ -58,7 +58,7 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
 #define NORTH_OF(b, y, x) north_faces[((b) * (height + 1) + (y)) * width + (x)]
 #define WEST_OF(b, y, x) west_faces[((b)*height + (y)) * (width + 1) + (x)]
 
-    Columns around = columns_around(column, shape.n_phi);
+    ColumnOffsets around = columns_around(column, shape.n_phi);
     real t[VALUES];
     UNROLL for (int p = 0; p < VALUES; p++) t[p] = 0;
     ROLLED for (int a = 0; a < Q; a++) {

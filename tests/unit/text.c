@@ -1,5 +1,5 @@
 #include "base/files.h"
-#include "plot/ticks.h"
+#include "draw/ticks.h"
 #include "unit.h"
 
 #include <stdlib.h>

@@ -1,0 +1,246 @@
+// The report of a run, made from its files.
+#include "plot/captions.h"
+#include "plot/profiles.h"
+#include "plot/run_charts.h"
+#include "plot/show.h"
+#include "report/html.h"
+
+#include <stdlib.h>
+
+enum { MOST_SLIDES = 21, CURVES = 5, SLIDE_PIXELS = 512 };
+
+static void add_facts(const Case *c, const cJSON *summary, Text *body) {
+    Method resolved = case_method(c, 0);
+    const Method *m = &resolved;
+    const char *message = json_string(summary, "message", NULL);
+    if (message) html_element(body, "aside", message);
+    text_add(body, "<dl>");
+    html_fact(body, "status", json_string(summary, "status", "unknown"));
+    html_fact(body, "time", label_time(case_is_in_si(c), json_number(summary, "time", 0)).text);
+    if (c->grid.surface) html_fact(body, "surface", label_surface(c).text);
+    html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
+    html_fact(body, "method",
+              label("%s, %s, %s", label_method(m).text,
+                    json_string(json_member(summary, "resolved"), "integrator", "auto"),
+                    PRECISION_WORDS[m->precision])
+                  .text);
+    html_fact(body, "steps", label("%.0f", json_number(summary, "steps", 0)).text);
+    html_fact(body, "wall time", label_duration(json_number(summary, "wall_seconds", 0)).text);
+    html_fact(body, "speed", label("%.1f MLUPS", json_number(summary, "mlups", 0)).text);
+    html_fact(body, "device", json_string(summary, "device", ""));
+    text_add(body, "</dl>\n");
+}
+
+static void add_warnings(const cJSON *warnings, Text *body) {
+    if (!cJSON_IsArray(warnings) || !warnings->child) return;
+    html_element(body, "h2", "Warnings");
+    for (const cJSON *warning = warnings->child; warning; warning = warning->next)
+        if (cJSON_IsString(warning)) html_element(body, "aside", warning->valuestring);
+}
+
+static Label slide_attributes(const Store *s, Frames frames, int i) {
+    return label("data-time=\"%s\"%s", label_time(store_is_in_si(s), s->times[frames.indices[i]]).text,
+                 i + 1 < frames.count ? " hidden" : "");
+}
+
+static Status add_profiles(RunView *v, Subject subject, Frames frames, Text *body) {
+    Range range;
+    TRY(profile_range(v, subject, frames, &range));
+    for (int i = 0; i < frames.count; i++) {
+        Chart chart;
+        Status status = profile_chart(v, subject, (Frames){frames.indices + i, 1}, &chart);
+        chart.y.range = range;
+        if (status != STATUS_OK) chart_release(&chart);
+        TRY(status);
+        TRY(html_chart(body, &chart, v->store.catalog.of[subject.field].long_name.text,
+                       slide_attributes(&v->store, frames, i).text));
+    }
+    return STATUS_OK;
+}
+
+static Status draw_slide(const Show *show, int index, void *slides) {
+    return draw_scene(&show->scene, (Page){FORMAT_SVG, .is_light = true}, (Text *)slides + index);
+}
+
+static Status add_scenes(Show *show, Frames frames, Text *body) {
+    Text slides[MOST_SLIDES] = {0};
+    TRY(show_open(show, frames));
+    Status status = show_each_frame(show, frames, draw_slide, slides);
+    for (int i = 0; i < frames.count; i++)
+        if (slides[i].length)
+            html_image(body, &slides[i], show->scene.quantity.text,
+                       slide_attributes(&show->view->store, frames, i).text);
+    return status;
+}
+
+static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body) {
+    Show show = {v, subject};
+    text_add(body, "<figure class=\"%s\">",
+             subject.view == VIEW_GLOBE ? "globe"
+             : subject.view == VIEW_MAP ? "map"
+                                        : "profile");
+    Status status = subject.view == VIEW_PROFILE ? add_profiles(v, subject, frames, body)
+                                                 : add_scenes(&show, frames, body);
+    text_add(body, "</figure>\n");
+    show_release(&show);
+    return status;
+}
+
+static Status add_figures(RunView *v, Frames frames, Text *body) {
+    Subject first;
+    TRY(telling_subject(v, &first));
+    Subject second = second_subject(&v->store, first);
+    TRY(add_slides(v, first, frames, body));
+    if (second.field != first.field || second.view != first.view) TRY(add_slides(v, second, frames, body));
+    // A profile goes along the start's own meridian, which a tracer need not cross.
+    FieldSet compared =
+        v->reference.frames && first.view != VIEW_PROFILE ? v->reference.fields & BUILT_IN_FIELDS : 0;
+    if (!compared) return STATUS_OK;
+    return add_slides(
+        v, (Subject){field_in(compared, first.field) ? first.field : next_field(compared, -1), VIEW_PROFILE},
+        frames, body);
+}
+
+static Status add_means(const char *folder, Text *body) {
+    RunView view;
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_MEANS, &view);
+    text_add(body, "<h2>Time means</h2>\n<div class=\"stills\">");
+    if (status == STATUS_OK) status = add_figures(&view, (Frames){&(int){0}, 1}, body);
+    text_add(body, "</div>\n");
+    run_view_release(&view);
+    return status;
+}
+
+static Status add_extremes(const char *folder, Text *body) {
+    RunView view;
+    Subject first;
+    Frames only = {&(int){0}, 1};
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_EXTREMES, &view);
+    text_add(body, "<h2>Extremes</h2>\n<div class=\"stills\">");
+    if (status == STATUS_OK) status = telling_subject(&view, &first);
+    if (status == STATUS_OK) status = add_slides(&view, first, only, body);
+    if (status == STATUS_OK && first.field != FIELD_ARRIVAL && field_in(view.store.fields, FIELD_ARRIVAL))
+        status = add_slides(&view, plain_subject(&view.store, FIELD_ARRIVAL), only, body);
+    text_add(body, "</div>\n");
+    run_view_release(&view);
+    return status;
+}
+
+static Status add_snapshots(RunView *v, Text *body) {
+    const Store *s = &v->store;
+    Frames frames = frames_spread(s, MOST_SLIDES);
+    text_add(
+        body,
+        "<h2>Snapshots</h2>\n<p class=\"slider\" hidden><button id=\"play\">Play</button><input id=\"time\" "
+        "type=\"range\" aria-label=\"time\" "
+        "min=\"0\" max=\"%d\" value=\"%d\"><output id=\"shown\"></output></p>\n<div class=\"slides\">",
+        frames.count - 1, frames.count - 1);
+    Status status = add_figures(v, frames, body);
+    text_add(body, "</div>\n");
+    if (frames.count < s->frames)
+        html_element(body, "p",
+                     label("These are %d of the %d snapshots; vlbm plot draws any field at any of them.",
+                           frames.count, s->frames)
+                         .text);
+    free(frames.indices);
+    return status;
+}
+
+static Status add_charts(const RunView *v, Text *body) {
+    StringList names = run_chart_names(v, false);
+    Frames frames = frames_spread(&v->store, CURVES);
+    Status status = STATUS_OK;
+    text_add(body, "<h2>Diagnostics</h2>\n<div class=\"charts\">");
+    for (int i = 0; i < names.count && status == STATUS_OK; i++) {
+        Chart chart;
+        status = run_chart(v, names.items[i], -1, frames, &chart);
+        chart.title = spaced(names.items[i]);
+        if (status == STATUS_OK) status = html_chart(body, &chart, names.items[i], "");
+        chart_release(&chart);
+    }
+    text_add(body, "</div>\n");
+    free(frames.indices);
+    string_list_release(&names);
+    return status;
+}
+
+// A picture that cannot be made does not cost the rest of the page.
+static void add_pictures(const char *folder, Text *body) {
+    RunView view;
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_SNAPSHOTS, &view);
+    if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (folder_exists(path_in(folder, MEANS_STORE).text) && add_means(folder, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (folder_exists(path_in(folder, EXTREMES_STORE).text) && add_extremes(folder, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    run_view_release(&view);
+}
+
+static void add_errors(const cJSON *errors, Text *body) {
+    if (!errors || !errors->child) return;
+    text_add(body, "<h2>Errors against the reference</h2>\n<p>Relative errors: of the modes over the whole "
+                   "run, and of the fields at its end.</p>\n<dl class=\"errors\">");
+    for (const cJSON *error = errors->child; error && error->string; error = error->next)
+        html_fact(body, error->string, label("%.3e", error->valuedouble).text);
+    text_add(body, "</dl>\n");
+}
+
+static void add_inputs(const cJSON *inputs, Text *body) {
+    if (!cJSON_IsArray(inputs) || !inputs->child) return;
+    text_add(body, "<h2>From files</h2>\n<ul>");
+    for (const cJSON *input = inputs->child; input; input = input->next) {
+        Text line = {0};
+        text_add(&line, "%s: ", json_string(input, "name", ""));
+        text_add_input(&line, input);
+        html_element(body, "li", line.data);
+        text_release(&line);
+    }
+    text_add(body, "</ul>\n");
+}
+
+static void add_value(const cJSON *value, Text *line) {
+    char *printed = cJSON_PrintUnformatted(value);
+    text_add(line, "%s", printed && !cJSON_IsNull(value) ? printed : "nothing");
+    cJSON_free(printed);
+}
+
+static void add_changes(bool is_in_si, const cJSON *changes, Text *body) {
+    if (!cJSON_IsArray(changes) || !changes->child) return;
+    text_add(body, "<h2>Changed on resuming</h2>\n<p>The case below has the last settings.</p>\n<ul>");
+    for (const cJSON *change = changes->child; change; change = change->next) {
+        Text line = {0};
+        text_add(&line, "At t = %s, %s went from ", label_time(is_in_si, json_number(change, "time", 0)).text,
+                 json_string(change, "key", ""));
+        add_value(json_member(change, "from"), &line);
+        text_add(&line, " to ");
+        add_value(json_member(change, "to"), &line);
+        html_element(body, "li", line.data);
+        text_release(&line);
+    }
+    text_add(body, "</ul>\n");
+}
+
+Status report_of_run(const char *folder) {
+    Case *c;
+    cJSON *summary = NULL;
+    Text body = {0}, json = {0};
+    TRY(case_load(path_in(folder, CASE_FILE).text, NULL, &c));
+    json_read(path_in(folder, SUMMARY_FILE).text, &summary);
+    add_facts(c, summary, &body);
+    add_warnings(json_member(summary, "warnings"), &body);
+    if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
+    add_errors(json_member(summary, "errors"), &body);
+    add_inputs(json_member(summary, "inputs"), &body);
+    add_changes(case_is_in_si(c), json_member(summary, "changes"), &body);
+    html_element(&body, "h2", "The case");
+    json_print(c->json, &json);
+    html_element(&body, "pre", json.data);
+    Status status = html_write(folder, c->name, c->description ? c->description : "", &body);
+    text_release(&json);
+    cJSON_Delete(summary);
+    case_release(c);
+    return status;
+}
