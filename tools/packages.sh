@@ -32,6 +32,14 @@ install_packages() {
     as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${wanted[@]}" >/dev/null
 }
 
+# make_environment FOLDER REQUIREMENTS: a virtual environment for Python, unless it has those already.
+make_environment() {
+    if cmp -s "$2" "$1/requirements.txt"; then return; fi
+    python3 -m venv "$1"
+    "$1/bin/pip" install --quiet --disable-pip-version-check --no-compile -r "$2"
+    cp "$2" "$1/requirements.txt"
+}
+
 # configure FOLDER [OPTION]...
 configure() {
     if [ -f "$1/build.ninja" ]; then meson setup --reconfigure "$@"; else meson setup "$@"; fi >/dev/null

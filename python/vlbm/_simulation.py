@@ -86,7 +86,7 @@ class Simulation:
 
     @property
     def time(self) -> float:
-        """Where the flow stands, in the case's units."""
+        """The time that the flow has reached, in the case's units."""
         with self._held() as handle:
             return float(library.vlbm_time(handle))
 
@@ -158,7 +158,7 @@ class Simulation:
         return self._grid_from(library.vlbm_get, name)
 
     def __getitem__(self, name: str) -> "xarray.DataArray":
-        """The same with its labels."""
+        """A field as an xarray DataArray, with its coordinates and units."""
         return self._labelled(library.vlbm_get, [name])[name]
 
     def to_xarray(self) -> "xarray.Dataset":
@@ -172,7 +172,7 @@ class Simulation:
         return self._labelled(library.vlbm_get_mean, [name])[name]
 
     def extreme(self, name: str) -> "xarray.DataArray":
-        """One that `output.extremes` or `output.arrival` asks for, such as "h_max" or "arrival_time"."""
+        """A field of `output.extremes` or `output.arrival`, such as "h_max" or "arrival_time"."""
         return self._labelled(library.vlbm_get_extreme, [name])[name]
 
     def diagnostics(self) -> dict[str, float]:

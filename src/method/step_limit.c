@@ -2,44 +2,15 @@
 
 #include "method/filter.h"
 #include "method/shells.h"
+#include "method/step_tables.h"
 
 #include <math.h>
 
 #define RK3_REAL_LIMIT 2.5 // of dt times a rate of decay
 
-enum { COLUMNS = 6, RK3_COLUMN = COLUMNS - 1 };
-static const double TAU_OVER_H[RK3_COLUMN] = {0, 0.03, 0.1, 0.3, 1};
-
-// The largest stable dt/h about rest, from the eigenvalues of the linearised step: imex at each tau/h above,
-// then rk3 at tau >= h. The rows are upwind1, 2, 3 and 5, for Q = 3, 4 and 5.
+// The moments' limits beside a wall, whose closure halves the step along theta. The host model has no walls,
+// so these are tested from noise.
 // clang-format off
-static const double AXISYMMETRIC[3][4][COLUMNS] = {
-    {{0.71, 0.71, 0.71, 0.71, 0.49, 0.40}, {0.35, 0.35, 0.35, 0.35, 0.35, 0.29},
-     {1.00, 1.00, 1.00, 0.81, 0.46, 0.37}, {1.00, 1.00, 1.00, 0.77, 0.43, 0.34}},
-    {{0.80, 0.78, 0.73, 0.23, 0.17, 0.15}, {0.40, 0.37, 0.34, 0.24, 0.18, 0.16},
-     {1.00, 1.00, 0.77, 0.23, 0.16, 0.14}, {1.00, 1.00, 0.77, 0.22, 0.16, 0.13}},
-    {{0.76, 0.73, 0.17, 0.10, 0.08, 0.08}, {0.37, 0.36, 0.18, 0.10, 0.08, 0.08},
-     {1.00, 1.00, 0.17, 0.10, 0.08, 0.07}, {1.00, 1.00, 0.17, 0.09, 0.08, 0.07}},
-};
-static const double FILTERED[3][4][COLUMNS] = {
-    {{0.26, 0.26, 0.26, 0.24, 0.22, 0.19}, {0.13, 0.13, 0.12, 0.11, 0.11, 0.10},
-     {0.41, 0.38, 0.29, 0.22, 0.17, 0.15}, {0.46, 0.37, 0.28, 0.21, 0.17, 0.14}},
-    {{0.27, 0.26, 0.22, 0.13, 0.10, 0.10}, {0.14, 0.12, 0.10, 0.09, 0.08, 0.07},
-     {0.42, 0.41, 0.20, 0.11, 0.09, 0.08}, {0.47, 0.37, 0.20, 0.11, 0.08, 0.07}},
-    {{0.27, 0.26, 0.10, 0.07, 0.06, 0.06}, {0.14, 0.12, 0.08, 0.06, 0.05, 0.05},
-     {0.42, 0.39, 0.09, 0.06, 0.05, 0.05}, {0.45, 0.37, 0.09, 0.06, 0.05, 0.04}},
-};
-
-// The same for the moments, axisymmetric and filtered. The last row holds for any dissipation.
-enum { MOMENT_COLUMNS = 7 };
-static const double MOMENT_TAU_OVER_H[MOMENT_COLUMNS] = {0, 0.01, 0.03, 0.1, 0.3, 1, INFINITY};
-static const double OF_MOMENTS[2][4][MOMENT_COLUMNS] = {
-    {{1.00, 1.00, 1.00, 1.00, 1.00, 0.86, 0.71}, {0.62, 0.62, 0.62, 0.62, 0.59, 0.56, 0.53},
-     {1.00, 1.00, 1.00, 1.00, 1.00, 0.78, 0.64}, {1.00, 1.00, 1.00, 0.88, 0.69, 0.61, 0.47}},
-    {{0.38, 0.38, 0.38, 0.38, 0.32, 0.27, 0.25}, {0.19, 0.19, 0.19, 0.19, 0.19, 0.18, 0.17},
-     {0.52, 0.50, 0.40, 0.30, 0.26, 0.25, 0.22}, {0.41, 0.41, 0.38, 0.29, 0.26, 0.22, 0.19}},
-};
-// A wall's closure halves the step along theta.
 static const double AT_WALLS[2][MOMENT_COLUMNS] = {
     {0.49, 0.52, 0.53, 0.44, 0.39, 0.33, 0.29}, {0.35, 0.36, 0.36, 0.29, 0.26, 0.22, 0.20},
 };

@@ -259,10 +259,15 @@ static Status save_panels(const Job *job, const SweepRuns *runs, const RunPanel 
     int count = runs->folders.count;
     Scene *scenes = NEW(Scene, count);
     Range range = EMPTY_RANGE;
-    for (int i = 0; i < count; i++) range = range_joined(range, panels[i].show.scene.range);
+    Arrows fastest = panels->show.scene.arrows;
+    for (int i = 0; i < count; i++) {
+        range = range_joined(range, panels[i].show.scene.range);
+        if (panels[i].show.scene.arrows.speed > fastest.speed) fastest = panels[i].show.scene.arrows;
+    }
     for (int i = 0; i < count; i++) {
         Scene own = panels[i].show.scene;
         own.range = range, own.lat = panels->show.scene.lat, own.lon = panels->show.scene.lon;
+        own.arrows.speed = fastest.speed, own.arrows.caption = fastest.caption;
         scenes[i] = scene_as_asked(job, own);
         scenes[i].title = label("%s", runs->names.items[i]);
     }

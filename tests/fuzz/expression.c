@@ -23,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Case c = {
             .method.precision = (int)(size % 2), .forcing.acceleration = {formula}, .formulas = formulas};
         Forcing *forcing = forcing_of(&c);
-        if (forcing) source_add_force(forcing, &source);
+        if (forcing) source_add_formulas(forcing, "force", &source);
         forcing_release(forcing);
         free(spans);
         program_release(&program);

@@ -1,0 +1,1 @@
+window.addEventListener("load", () => renderMathInElement(document.body));
