@@ -15,6 +15,21 @@ def sections(text):
     return {section.split("\n")[0]: section for section in text.split("\n## ")[1:]}
 
 
+def prose(text):
+    return re.sub(r"^```.*?^```", "", text, flags=re.S | re.M)
+
+
+def links(text):
+    """Those within the project, to pages and to pictures."""
+    return re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', prose(text))
+
+
+def anchors(text):
+    """The names that a repository's viewer, and the site, give to the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(text), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def follow(text, case_name, edit=lambda commands: commands):
     """Saves each case under that name, and runs each command. Returns what the commands have printed."""
     printed = ""

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import ROOT, SMALL, Run, differing, refusal, run, vlbm
+from support import ROOT, SMALL, Run, command, differing, refusal, run, vlbm
 
 TEXT = json.dumps(SMALL | {"description": "Größe é"}, indent=2, ensure_ascii=False)
 LOOSE = """// a comment
@@ -148,12 +148,13 @@ def test_built_in_cases(name):
 
 
 def test_progress_goes_to_standard_error_unless_quiet():
-    result = vlbm("run", "crosspolar", time__end=0.05)
-    assert "MLUPS" in result.stderr and "left" in result.stderr and "\r" not in result.stderr
+    endless = subprocess.Popen(command("run", "crosspolar", time__end=1e4), stderr=subprocess.PIPE)
+    progress = next(line for line in endless.stderr if b"MLUPS" in line)
+    endless.kill()
+    endless.communicate()
+    assert b"left" in progress and b"\r" not in progress
     assert vlbm("run", "crosspolar", "--quiet", time__end=0.05).stderr == ""
-    assert (
-        Run("runs/crosspolar").summary["status"] == Run("runs/crosspolar-2").summary["status"] == "finished"
-    )
+    assert Run("runs/crosspolar-2").summary["status"] == "finished"
 
 
 def test_bench_reports_a_consistent_share():

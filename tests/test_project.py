@@ -1,14 +1,13 @@
-"""The program as it is shipped: installed, without its options, and in its scripts and docs."""
+"""The program as it is shipped: installed, without its options, and in its scripts."""
 
 import os
-import re
 import shutil
 import subprocess
 import tarfile
 from pathlib import Path
 
 import pytest
-from support import PROGRAM, ROOT, SMALL, Run, case_file, vlbm
+from support import PROGRAM, ROOT, Run
 
 heavy = pytest.mark.heavy
 
@@ -59,53 +58,3 @@ def test_installed_from_the_archive_without_any_option():
 def test_the_paper_in_quick_mode():
     call(ROOT / "tools" / "reproduce-paper", "--quick", "paper", env=os.environ | {"VLBM": str(PROGRAM)})
     assert len(list(Path("paper/figures").glob("*.png"))) == 23
-
-
-def test_the_manual_page_has_every_command_and_option():
-    page = (ROOT / "docs" / "vlbm.1").read_text().replace("\\-", "-")
-    commands = re.findall(r"^  (\w+) ", vlbm("--help").stdout, re.M)
-    assert len(commands) == 11
-    for name in commands:
-        assert f"vlbm {name}" in page
-        assert [
-            option
-            for option in re.findall(r"^  (--\w+)", vlbm(name, "--help").stdout, re.M)
-            if option not in page
-        ] == []
-
-
-def test_the_docs_have_every_key():
-    keys = re.findall(r'^    \{"([a-z_.]+)", KEY_', (ROOT / "src" / "case" / "keys.c").read_text(), re.M)
-    page = "".join((ROOT / "docs" / name).read_text() for name in ("cases.md", "data.md"))
-    assert len(keys) > 60
-    assert [key for key in keys if not re.search(rf"[`.]{key.split('.')[-1]}`", page)] == []
-
-
-def test_the_docs_links_lead_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r'(?:\]\(|src=")(?!http)([^)#"]+)', page.read_text()):
-            assert (page.parent / target).exists(), (page, target)
-
-
-def test_the_docs_cases_are_valid():
-    blocks = [
-        block
-        for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
-        for block in re.findall(r"```json\n(\{.*?)```", page.read_text(), re.S)
-    ]
-    assert blocks
-    for block in blocks:
-        if not all(Path(file).exists() for file in re.findall(r'"(/usr/[^"]*)"', block)):
-            continue
-        Path("example.json").write_text(block)
-        vlbm("check", "example.json")
-
-
-def test_the_xarray_page_runs():
-    vlbm("run", case_file(SMALL), "--out", "runs/crosspolar")
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "results.md").read_text(), re.S)
-    names = {}
-    exec(code, names)
-    assert float(names["mean_density"][-1]) == pytest.approx(
-        Run("runs/crosspolar").table()["mass"][-1] / 12.566, rel=1e-3
-    )
