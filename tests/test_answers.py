@@ -18,7 +18,7 @@ def test_the_authors_program(name):
     )
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 @heavy
 @pytest.mark.parametrize("form", ["direct", "auto"])
 @pytest.mark.parametrize("precision, tolerance", [("double", 4e-5), ("single", 1e-4)])
@@ -35,6 +35,7 @@ def test_rotating():
     )
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_rossby_haurwitz():
     result = run("williamson-6", time__end="1 day", method={"form": "direct", "advection": "upwind5"})

@@ -18,6 +18,7 @@ def test_drag_takes_the_energy_before_the_first_row(drag, collision):
     assert abs(table["numerical_loss"][-1]) < 5e-3 * start
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     "initial",
     [{"u_phi": "0.01*sin(theta)*cos(theta)"}, {"rho": "1 + 0.01*cos(theta)"}],

@@ -66,7 +66,7 @@ def flood(seed):
     }
 
 
-@pytest.mark.one_in(2)
+@pytest.mark.one_in(4)
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "name, settings, error, expected",
@@ -98,6 +98,7 @@ def test_a_dam_breaks_across_both_poles():
     keeps_water(result)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.heavy
 def test_stommels_gyre():
     last, exact = run(reference("stommel")).last, answer("coasts/stommel_steady")
@@ -108,6 +109,7 @@ def test_stommels_gyre():
     assert np.sqrt((weight * slip).sum() / (weight * size).sum()) < 1.25 * 0.033
 
 
+@pytest.mark.exhaustive
 @needs_ferret
 @pytest.mark.heavy
 def test_the_real_oceans_rest_and_noise_on_them_decays():
@@ -162,6 +164,7 @@ class TestFloodsWithEveryTerm:
         assert [name for name in differing(whole, part) if not name.endswith(".csv")] == []
 
 
+@pytest.mark.exhaustive
 @pytest.mark.heavy
 def test_a_gas_expands_into_a_vacuum():
     case = {"grid": {"n_theta": 24}, "fluid": {"viscosity": 0}, "time": {"end": 2}}
@@ -184,6 +187,7 @@ def test_rain_fills_dry_land_and_a_sink_stops_at_the_floor():
     keeps_water(result)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.heavy
 @pytest.mark.parametrize("method", [{}, {"integrator": "semi-implicit"}], ids=["implicit", "as a drag"])
 def test_friction_slows_a_rotation_and_its_loss_is_booked(method):

@@ -106,6 +106,7 @@ def test_weak_eddies_fade():
     assert 0.2 * energy[0] < energy[-1] < energy[0]
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_turbulence_leaves_the_poles_calm():
     vorticity = np.abs(quiet_run(CASES / "polar-turbulence.json").last.vorticity.values)

@@ -14,6 +14,7 @@ def test_the_clock_keeps_its_digits_in_single_precision():
     assert run(CASES / "clock.json", time__end=50000.25).errors["u_phi_l2"] < 2e-3
 
 
+@pytest.mark.exhaustive
 @pytest.mark.heavy
 def test_a_late_time_keeps_its_digits_where_it_meets_the_place():
     """Each term is as it would be a million time units into a run."""

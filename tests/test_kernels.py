@@ -86,7 +86,7 @@ def mismatch(result, force=None):
     return np.abs(stored.transpose(1, 0, 2) - expected).max() / np.abs(expected).max()
 
 
-@pytest.mark.one_in(2)
+@pytest.mark.one_in(3)
 @pytest.mark.heavy
 @pytest.mark.parametrize("variant", MOMENT_VARIANTS, ids=name_of)
 def test_variant_of_moments(variant):
@@ -95,7 +95,7 @@ def test_variant_of_moments(variant):
         assert mismatch(run(over_a_bottom(case) if variant["bottom"] else case, env=POISON)) < 2e-13
 
 
-@pytest.mark.one_in(2)
+@pytest.mark.one_in(4)
 @pytest.mark.heavy
 @pytest.mark.parametrize("variant", VARIANTS, ids=name_of)
 def test_variant(variant):
@@ -103,7 +103,7 @@ def test_variant(variant):
         assert mismatch(run(noisy_case(*grid, method_of(variant)), env=POISON)) < 2e-13
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
 def test_any_even_ring_length(kernel, collision):
@@ -124,7 +124,7 @@ def test_any_even_ring_length(kernel, collision):
         assert mismatch(run(case, env=POISON)) < 2e-13, grid
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(4)
 @pytest.mark.heavy
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
@@ -132,7 +132,7 @@ def test_long_axisymmetric_grid(kernel, collision):
     assert mismatch(run(noisy_case(2561, 1, {"kernel": kernel, "collision": collision}), env=POISON)) < 2e-12
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 @pytest.mark.parametrize("collision", ["bgk", "regularised"])
 @pytest.mark.heavy
 @pytest.mark.parametrize(
@@ -197,7 +197,7 @@ def test_without_the_filter(method):
     assert mismatch(run(noisy_case(9, 10, method | {"polar_filter": False}), env=POISON)) < 2e-13
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 @pytest.mark.parametrize("moments", [False, True])
 @pytest.mark.heavy
 @pytest.mark.parametrize(

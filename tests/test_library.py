@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from support import BUILD, EXHAUSTIVE, ROOT, SMALL, Run, case_file, differing, run
+from support import BUILD, ROOT, SMALL, Run, case_file, differing, run
 from support import vlbm as program
 from test_coasts import ISLAND
 from test_files import globe
@@ -76,25 +76,20 @@ def test_the_installed_library_runs_its_example():
         np.testing.assert_allclose(waves, np.cos(np.sqrt(2) * times), atol=3e-3)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.heavy
-@pytest.mark.parametrize("source", ["git", "archive"] if EXHAUSTIVE else ["git"])
+@pytest.mark.parametrize("source", ["git", "archive"])
 def test_pip_installs_the_package_and_the_program(source):
-    """Of the files as they are now. Only the whole suite fetches the package's dependencies anew."""
+    """Of the files as they are now."""
     files = f"cd {ROOT} && git ls-files -coz --exclude-standard | tar -c --null --ignore-failed-read -T -"
     shell(f"mkdir clone && ({files}) | tar -xC clone && git -C clone init -q && git -C clone add -A")
     shell("git -C clone -c user.name=test -c user.email=test@localhost commit -qm all")
     shell(f"git -C clone archive --prefix=vlbm/ -o ../vlbm.tar.gz HEAD && {sys.executable} -m venv fresh")
     wanted = f"git+file://{Path.cwd()}/clone" if source == "git" else "vlbm.tar.gz"
-    shell(
-        f"fresh/bin/pip install -q {wanted}"
-        + ("" if EXHAUSTIVE else " --no-deps --config-settings=setup-args=-Doptimization=0")
-    )
+    shell(f"fresh/bin/pip install -q {wanted}")
     shutil.rmtree("clone")
     Path("example.py").write_text(example("python"))
-    borrowed = "" if EXHAUSTIVE else str(Path(np.__file__).parent.parent)
-    assert re.search(
-        r"after 10 days the sea's peak is 0\.[1-9]", shell("fresh/bin/python example.py", PYTHONPATH=borrowed)
-    )
+    assert re.search(r"after 10 days the sea's peak is 0\.[1-9]", shell("fresh/bin/python example.py"))
     assert "valid case" in shell("fresh/bin/vlbm check gill/case.json")
 
 

@@ -71,6 +71,7 @@ def test_a_step_with_forces_and_without_the_filter(kernel, precision):
     assert mismatch(run(case, env=POISON), force) < 2e-5
 
 
+@pytest.mark.one_in(2)
 @heavy
 @pytest.mark.parametrize(
     "kernel, limits",

@@ -118,6 +118,7 @@ def test_sound_that_matters_is_followed():
     assert velocity_error(result.last, "crosspolar_t2") < 1.25 * 1.3e-3 and result.summary["steps"] <= 40
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_tracers_once_round_across_the_poles():
     def bump(time):
@@ -178,6 +179,7 @@ def test_noise_dies_down_at_any_viscosity_and_rotation(seed):
 
 @heavy
 class TestWithEveryTerm:
+    @pytest.mark.exhaustive
     def test_the_flow_probes_and_means_are_the_explicit_ones(self):
         calm = {"forcing__stirring__rate": 1e-30}
         long, explicit = run(EVERYTHING, **calm), run(EVERYTHING, "explicit", method={}, **calm)
@@ -274,6 +276,7 @@ def test_a_slow_flow_has_no_warning_and_check_foretells_its_steps():
     assert float(told) == pytest.approx(steps, rel=0.3)
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_a_mach_number_that_single_precision_cannot_hold_is_warned_of():
     warnings = said(EDDIES, fluid__sound_speed=1e7, method__precision="single", time__end=0.2)
@@ -324,6 +327,7 @@ def test_a_sweep_compares_the_integrators():
     assert long["status"] == explicit["status"] == "finished" and int(long["steps"]) < int(explicit["steps"])
 
 
+@pytest.mark.exhaustive
 @heavy
 @needs_ferret
 def test_the_real_winds_of_the_manual():

@@ -26,7 +26,7 @@ def ranks(count, env=None):
     return {"launcher": ["mpirun", "-n", str(count), "env", *preloaded], "env": allowances}
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("collision, counts", [("regularised", (1, 2, 3, 5)), ("bgk", (2, 5))])
 @pytest.mark.parametrize("kernel", ["cpu", "gpu"])
 def test_the_same_bits(kernel, collision, counts):
@@ -37,7 +37,7 @@ def test_the_same_bits(kernel, collision, counts):
         assert together.summary["ranks"] == count and differing(together, alone) == []
 
 
-@pytest.mark.one_in(2)
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     "case, settings",
     [

@@ -6,7 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import EXHAUSTIVE, PROGRAM, ROOT, SMALL, Run, case_file, run, vlbm
+from support import PROGRAM, ROOT, SMALL, case_file, run, vlbm
 from test_coasts import flood
 
 pytestmark = pytest.mark.heavy
@@ -20,34 +20,49 @@ SURFACES = [
     ({"shape": "torus", "tube": 0.9}, {"n_theta": 16, "n_phi": 14}),
     ({"shape": "disc", "last": {"wall": "no-slip", "turning": 0.1}}, {"n_theta": 8, "n_phi": 14}),
 ]
-NEWER_POCL = os.environ.get("VLBM_NEWER_POCL")
-RUSTICL = Path("/etc/OpenCL/vendors/rusticl.icd")
+# Where each driver is. `tools/test --all` installs the last two.
+DRIVERS = {
+    "llvmpipe": "/etc/OpenCL/vendors/rusticl.icd",
+    "pocl-6": os.environ.get("VLBM_NEWER_POCL"),
+    "intel": os.environ.get("VLBM_INTEL_CPU"),
+}
+INVISCID = SMALL | {"fluid": {"viscosity": 0}, "time": {"end": 0.25}}
+FLOWS = {
+    "march": INVISCID | {"method": {"kernel": "gpu-march"}},
+    "gather": INVISCID | {"method": {"kernel": "gpu-gather"}},
+    "viscous-march": SMALL | EXTRAS | {"method": {"kernel": "gpu-march"}},
+    "viscous-gather": SMALL | EXTRAS | {"method": {"kernel": "gpu-gather"}},
+    "long": SMALL | EXTRAS | {"method": {"kernel": "gpu", "integrator": "semi-implicit"}},
+    "populations": SMALL | EXTRAS | {"method": {"kernel": "gpu", "collision": "bgk"}},
+    "axisymmetric": SMALL
+    | {"grid": {"n_theta": 21, "n_phi": 1}, "initial": {"rho": "2 + z"}}
+    | {"method": {"kernel": "gpu"}},
+    "flood": flood(1) | {"time": {"end": 0.05}, "method": {"kernel": "gpu"}},
+}
 
 
-@pytest.mark.one_in(2)
-@pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
-@pytest.mark.parametrize(
-    "settings",
-    [{}] if EXHAUSTIVE else [{"method__advection": "hybrid"}, {"method__integrator": "semi-implicit"}],
-)
-def test_verify_on_rusticl(settings):
-    result = vlbm(
-        "verify",
-        "--device",
-        "llvmpipe",
-        env={"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)},
-        method__kernel="gpu",
-        **settings,
-    )
-    assert "llvmpipe" in result.stdout and "all checks passed" in result.stdout
+def using(driver):
+    if not DRIVERS[driver] or not Path(DRIVERS[driver]).exists():
+        pytest.skip(f"{driver} is not installed")
+    return {"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": DRIVERS[driver]}
 
 
-@pytest.mark.skipif(not RUSTICL.exists(), reason="Mesa's Rusticl is not installed")
-def test_a_flood_with_two_tracers_on_rusticl():
-    settings = {"method__precision": "single", "time__end": 0.05}
-    env = {"RUSTICL_ENABLE": "llvmpipe", "OCL_ICD_VENDORS": str(RUSTICL)}
-    vlbm("run", case_file(flood(1)), "--out", "other", "--device", "llvmpipe", env=env, **settings)
-    assert abs(Run("other").last.h - run(flood(1), **settings).last.h).max() < 1e-4
+@exhaustive
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_verify_passes(driver):
+    assert "all checks passed" in vlbm("verify", env=using(driver), method__kernel="gpu").stdout
+
+
+@pytest.mark.one_in(len(FLOWS) * len(DRIVERS))
+@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("driver", DRIVERS)
+def test_a_flow_is_that_of_the_cpu_layout_on_pocl(driver, flow):
+    precision, tolerance = ("single", 1e-4) if driver == "llvmpipe" else ("double", 1e-11)
+    other = run(FLOWS[flow], "other", env=using(driver), method__precision=precision)
+    usual = run(FLOWS[flow], method__precision=precision, method__kernel="cpu")
+    assert other.summary["devices"][0]["driver"] != usual.summary["devices"][0]["driver"]
+    for name in {"h", "rho", "u_phi", "q"} & set(usual.last):
+        assert abs(other.last[name] - usual.last[name]).max() < tolerance
 
 
 @pytest.mark.one_in(2)
@@ -62,6 +77,7 @@ def test_a_flood_with_two_tracers_on_rusticl():
         ("buffer=45000", EXTRAS | {"method__collision": "bgk"}),
         ("", EXTRAS | {"method__integrator": "semi-implicit", "time__end": 0.2}),
         ("buffer=130000", {"method": {"speeds": 6, "harmonics": 2}, "forcing__a_x": 1, "time__end": 0.001}),
+        pytest.param("", EXTRAS | {"method__kernel": "gpu-gather"}, marks=exhaustive),
         *(
             pytest.param(
                 "", {"surface": surface, "grid": grid, "method__integrator": integrator}, marks=exhaustive
@@ -76,24 +92,6 @@ def test_oclgrind_finds_nothing(limits, settings):
     settings = {"grid": {"n_theta": 7, "n_phi": 14}, "time__end": 0.01, "method__kernel": "gpu"} | settings
     result = vlbm("run", case_file(SMALL), launcher=checker, env={"VLBM_DEVICE_LIMITS": limits}, **settings)
     assert "Oclgrind" in result.stderr and Path("found.txt").read_text() == ""
-
-
-@pytest.mark.skipif(not NEWER_POCL, reason="only with --all, and with micromamba")
-@pytest.mark.parametrize(
-    "settings",
-    [
-        {},
-        {"method__collision": "bgk"},
-        {"method__integrator": "semi-implicit"},
-        {"grid__n_phi": 1, "initial": {}, "tracers__q": "z", "sphere": {}},
-    ],
-)
-def test_a_newer_pocl_builds_the_gpu_layout(settings):
-    case = SMALL | EXTRAS | {"method": {"kernel": "gpu"}}
-    newer = run(case, "newer", env={"OCL_ICD_VENDORS": NEWER_POCL}, **settings)
-    assert newer.summary["devices"][0]["driver"].startswith("6.")
-    usual = run(case, **settings).last
-    assert max(abs(newer.last[name] - usual[name]).max() for name in ("rho", "u_phi", "q")) < 1e-11
 
 
 def test_a_users_limit_on_the_threads_holds(monkeypatch):

@@ -133,6 +133,7 @@ def test_they_stay_off_land():
     assert "number 0, counted from 0, is on land" in refusal(case, particles={"places": [place]})
 
 
+@pytest.mark.exhaustive
 @heavy
 @pytest.mark.parametrize(
     "surface", [{"shape": "disc"}, pytest.param({"shape": "torus", "tube": 0.4}, marks=exhaustive)]

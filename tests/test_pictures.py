@@ -142,6 +142,7 @@ def test_means_and_probes_are_drawn():
     assert "output.mean_from" in vlbm("plot", "run", "--mean", status=2).stderr
 
 
+@pytest.mark.exhaustive
 @pytest.mark.heavy
 def test_the_report_of_many_snapshots_is_small():
     run(SMALL, output={"every": 0.001, "fields": "rho"}, analysis__spectrum_degree=0)

@@ -54,6 +54,7 @@ def test_installed_from_the_archive_without_any_option():
     assert "MPI" in call(program, "run", "sound", status=2, env=os.environ | {"PMI_SIZE": "2"}).stderr
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_the_paper_in_quick_mode():
     call(ROOT / "tools" / "reproduce-paper", "--quick", "paper", env=os.environ | {"VLBM": str(PROGRAM)})

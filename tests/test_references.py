@@ -19,6 +19,7 @@ def within_factor(found, expected):
     return (np.abs(np.log(found / np.array(expected))) < np.log(1.5)).all()
 
 
+@pytest.mark.one_in(2)
 @heavy
 @pytest.mark.parametrize(
     "advection, komissarov, cfl, expected",

@@ -122,6 +122,7 @@ def test_the_same_bits_after_a_kill(write):
     assert not differing(whole, Run("run"))
 
 
+@pytest.mark.exhaustive
 @needs_mpi
 @pytest.mark.heavy
 def test_the_same_bits_on_ranks_and_slabs():

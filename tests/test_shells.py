@@ -44,6 +44,7 @@ def against(frame, name):
     )
 
 
+@pytest.mark.one_in(2)
 @heavy
 @pytest.mark.parametrize(
     "name, errors, method",
@@ -172,7 +173,8 @@ class TestWithEveryTerm:
     def test_ranks_give_the_same_bits(self):
         assert differing(run(driven(), "alone"), run(driven(), **ranks(4))) == []
 
-    @pytest.mark.parametrize("limits", ["poison=1", pytest.param("local=512", marks=exhaustive)])
+    @pytest.mark.exhaustive
+    @pytest.mark.parametrize("limits", ["poison=1", "local=512"])
     def test_the_layouts_agree(self, limits):
         gpu = run(driven(), "gpu", method__kernel="gpu", env={"VLBM_DEVICE_LIMITS": limits})
         assert distance(gpu.last, run(driven()).last) < 1e-13

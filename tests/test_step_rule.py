@@ -67,7 +67,7 @@ def linear_variants():
     return chosen(choices | {"advection": SCHEMES[:4]})
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 @pytest.mark.heavy
 @pytest.mark.parametrize("variant", linear_variants(), ids=name_of)
 def test_eigenvalues(variant):
@@ -116,7 +116,7 @@ def test_the_step_adds_nothing_to_the_slow_mode_of_viscous_populations_with_litt
     np.testing.assert_allclose(automatic, short, atol=growth_allowed(model), rtol=0)
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 @pytest.mark.heavy
 @pytest.mark.parametrize("grid", [(24, 1), (14, 28)] + [(12, 48)] * EXHAUSTIVE)
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def noisy(method, n_phi, tau_over_h):
     }
 
 
-@pytest.mark.one_in(4)
+@pytest.mark.one_in(8)
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "variant", [v for v in VARIANTS if v["kernel"] == "cpu"] + NOISY_MOMENTS, ids=name_of

@@ -89,6 +89,7 @@ def points_and_polygons(path):
     return arrays[b"position"].reshape(-1, 3), np.split(arrays[b"connectivity"], arrays[b"offsets"][:-1])
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.heavy
 @pytest.mark.parametrize(
     "surface, area, euler", [(TORUS, 1.6 * np.pi**2, 0), (DISC, np.pi, 1), (BAND, np.pi * (3**0.5 + 1), 0)]

@@ -32,6 +32,7 @@ def on(surface, n_theta=24, n_phi="auto", viscosity=1e-3, end=1, **sections):
     } | sections
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     "answer, method, density, velocity",
     [
@@ -94,7 +95,7 @@ def test_a_sphere_as_a_profile_is_the_sphere():
         assert abs(sphere.last[name].values - traced.last[name].values).max() < 1e-10
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     "surface", [TORUS, DUMBBELL, DISC, BAND | {"first": GRIP}, {"from": 1, "first": GRIP}]
 )
@@ -154,6 +155,7 @@ class TestFloodsWithEveryTerm:
         vlbm("resume", "run", time__end=1.5)
         assert [name for name in differing(whole, part) if not name.endswith(".csv")] == []
 
+    @exhaustive
     @needs_mpi
     def test_ranks_give_the_same_bits(self, surface):
         alone = run(flood_on(surface), "alone")
@@ -161,7 +163,7 @@ class TestFloodsWithEveryTerm:
             assert differing(alone, run(flood_on(surface), **ranks(count))) == []
 
 
-@pytest.mark.one_in(3)
+@pytest.mark.one_in(6)
 @pytest.mark.parametrize("surface", [TORUS, DUMBBELL, DISC, BAND])
 @pytest.mark.parametrize("height", [0.3, pytest.param(2, marks=exhaustive)], ids=["hills", "islands"])
 def test_a_lake_rests(surface, height):
@@ -191,7 +193,7 @@ SPLIT = [
 ]
 
 
-@pytest.mark.one_in(2)
+@pytest.mark.one_in(3)
 @needs_mpi
 @pytest.mark.parametrize("surface, method", SPLIT)
 def test_slabs_ranks_and_layouts_agree(surface, method):

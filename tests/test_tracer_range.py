@@ -81,6 +81,7 @@ def test_a_local_source_at_a_pole_is_not_spread_by_the_filter():
     assert run(case, reference={"smoke": f"t*{patch}"}).errors["smoke_linf"] < 0.05
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_single_precision_keeps_the_mass_and_a_slow_source():
     case = COLUMN | {

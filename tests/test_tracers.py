@@ -49,6 +49,7 @@ def test_a_heated_flow_against_a_spectral_solver():
     assert np.sqrt((weight * error**2).sum() / (weight * exact["dye"] ** 2).sum()) < 1e-5
 
 
+@pytest.mark.exhaustive
 @pytest.mark.heavy
 def test_once_round_across_the_poles():
     bell = "500*(1 + cos(pi*min(3*acos(-y), 1)))"
@@ -78,6 +79,7 @@ def test_both_collisions_give_one_flow():
     assert slip(run(RICH), run(RICH, "bgk", method={"collision": "bgk", "advection": "upwind5"})) < 2e-3
 
 
+@pytest.mark.one_in(2)
 @COLLISIONS
 def test_layouts_and_slabs_agree(method):
     first = run(RICH, method=method)
@@ -91,6 +93,7 @@ def test_layouts_and_slabs_agree(method):
     assert slip(first, run(RICH, "gpu", method=method | {"kernel": "gpu"})) < 1e-12
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.heavy
 @COLLISIONS
 def test_an_axisymmetric_tracer_converges(method):
@@ -115,6 +118,7 @@ def test_resuming_has_the_same_bits(method):
     assert "tracers: cannot change" in vlbm("resume", "run", status=2, tracers__one=2).stderr
 
 
+@pytest.mark.one_in(2)
 @needs_mpi
 @pytest.mark.heavy
 @COLLISIONS

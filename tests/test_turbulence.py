@@ -53,7 +53,7 @@ def test_a_slow_rossby_wave_drifts_west():
     assert drift == pytest.approx(-2 * rotation / 12, rel=0.02)
 
 
-@pytest.mark.one_in(2)
+@pytest.mark.exhaustive
 @heavy
 @pytest.mark.parametrize("komissarov", [False, True])
 def test_low_dissipation_keeps_a_vortex(komissarov):
@@ -102,6 +102,7 @@ def test_stirring_follows_its_seed_across_a_resume():
     assert late["rotational"][5:12].sum() > 0.95 * (late["rotational"] + late["divergent"]).sum()
 
 
+@pytest.mark.exhaustive
 @heavy
 def test_stirring_is_the_same_in_both_layouts():
     cpu, gpu = (run(STIRRED, kernel, method__kernel=kernel) for kernel in ("cpu", "gpu"))

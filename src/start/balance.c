@@ -57,9 +57,14 @@ static void add_rise(const Case *c, FlowFormula *wind, Grid fine, int ring, doub
 
 static Status fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
     Grid fine = {INTERVALS, 1, c->grid.surface};
-    if (fine.surface) b->plane = planes_new(fine, (Band){0, INTERVALS}, 1);
-    if (!fine.surface) b->profile = profile_new(INTERVALS, false);
-    double sum = 0, size = 0, *values = fine.surface ? b->plane.values : b->profile.values;
+    double sum = 0, size = 0, *values;
+    if (fine.surface) {
+        b->plane = planes_new(fine, (Band){0, INTERVALS}, 1);
+        values = b->plane.values;
+    } else {
+        b->profile = profile_new(INTERVALS, false);
+        values = b->profile.values;
+    }
     for (int i = 0; i < INTERVALS; i++) {
         if (i > 0) add_rise(c, wind, fine, i, &sum);
         Tangent u = zonal_mean(wind, grid_theta(fine, i));
