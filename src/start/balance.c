@@ -57,14 +57,9 @@ static void add_rise(const Case *c, FlowFormula *wind, Grid fine, int ring, doub
 
 static Status fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
     Grid fine = {INTERVALS, 1, c->grid.surface};
-    double sum = 0, size = 0, *values;
-    if (fine.surface) {
-        b->plane = planes_new(fine, (Band){0, INTERVALS}, 1);
-        values = b->plane.values;
-    } else {
-        b->profile = profile_new(INTERVALS, false);
-        values = b->profile.values;
-    }
+    if (fine.surface) b->plane = planes_new(fine, (Band){0, INTERVALS}, 1);
+    if (!fine.surface) b->profile = profile_new(INTERVALS, false);
+    double sum = 0, size = 0, *values = fine.surface ? b->plane.values : b->profile.values;
     for (int i = 0; i < INTERVALS; i++) {
         if (i > 0) add_rise(c, wind, fine, i, &sum);
         Tangent u = zonal_mean(wind, grid_theta(fine, i));
@@ -134,7 +129,8 @@ static void lift_to_mean(const Setup *s, Balance *b) {
 Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
     const Case *c = s->c;
     Balance *b = *balance = NEW(Balance, 1);
-    *b = (Balance){.bottom = setup_formula(s, c->topography, NULL), case_is_shallow(c)};
+    b->bottom = setup_formula(s, c->topography, NULL);
+    b->is_shallow = case_is_shallow(c);
     FlowFormula wind = setup_formula(s, 0, c->initial.velocity);
     bool is_in_formulas =
         !c->initial.from && !c->start_arrays[FIELD_U_THETA] && !c->start_arrays[FIELD_U_PHI] &&
