@@ -21,6 +21,7 @@ if get_option('fuzzers')
 endif
 
 cairo = dependency('cairo', required: get_option('cairo'), include_type: 'system')
+png = cairo.found() ? dependency('libpng', include_type: 'system') : cairo # cairo itself needs it
 netcdf = dependency('netcdf', required: get_option('netcdf'), include_type: 'system')
 sharp = dependency('libsharp', required: get_option('spectra'), include_type: 'system')
 udunits = dependency('udunits', required: false, include_type: 'system')
@@ -40,7 +41,7 @@ if get_option('mpi').disabled()
 elif not mpi.found()
   mpi = dependency('mpich', required: get_option('mpi'), include_type: 'system')
 endif
-libraries = [dependency('threads'), cc.find_library('m', required: false), cc.find_library('dl', required: false), cairo, netcdf, sharp, udunits, blosc, zstd, gif]
+libraries = [dependency('threads'), cc.find_library('m', required: false), cc.find_library('dl', required: false), cairo, png, netcdf, sharp, udunits, blosc, zstd, gif]
 if not find_program('pkg-config', 'pkgconf', required: false).found()
   error('vlbm needs pkg-config to find its libraries: install the package pkg-config (pkgconf on Arch)')
 endif

@@ -52,7 +52,7 @@ core_sources = files(
   'options/arguments.c', 'options/plot_options.c',
 )
 if cairo.found()
-  core_sources += files('draw/canvas.c', 'draw/draw_chart.c', 'draw/draw_scene.c', 'draw/overlays.c')
+  core_sources += files('draw/canvas.c', 'draw/quick_png.c', 'draw/draw_chart.c', 'draw/draw_scene.c', 'draw/overlays.c')
 else
   core_sources += files('draw/without_cairo.c')
 endif

@@ -154,7 +154,8 @@ bool variant_has_two_walks(const Variant *v) {
 }
 
 bool variant_needs_large_registers(const Variant *v) {
-    return !v->marches || v->method.tracers || v->method.coasts || v->walls || v->terms.force;
+    return !v->marches || v->method.tracers || v->method.coasts || v->walls || v->terms.force ||
+           method_has_long_steps(&v->method);
 }
 
 // With a smaller work-group, the cells around its strip would cost more than marching saves.

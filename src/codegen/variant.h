@@ -97,7 +97,7 @@ bool variant_has_tilings(const Variant *variant);
 bool variant_has_two_walks(const Variant *variant);
 // The local memory of a stage's work-group on a GPU.
 size_t variant_group_bytes(const Variant *variant, Extent group);
-// Whether its stage may need more than 128 registers on a GPU.
+// Whether a kernel of its steps may need more than 128 registers on a GPU.
 bool variant_needs_large_registers(const Variant *variant);
 // The values that a walk of the moments keeps of a cell: see kernels/moments/faces.cl.
 int variant_cell_fields(const Variant *variant);

@@ -1,6 +1,7 @@
 // A field as a globe or a body, a polar view, a map or a longitude-time diagram.
 #include "draw/colours.h"
 #include "draw/overlays.h"
+#include "draw/quick_png.h"
 #include "draw/ticks.h"
 
 #include <math.h>
@@ -118,6 +119,7 @@ static void fill_with(const Canvas *c, Box box, const Painter *p,
             row[x] = pixel(p, (2 * x + 1.0) / width - 1, 1 - (2 * y + 1.0) / height);
     }
     cairo_surface_mark_dirty(image);
+    if (c->page.is_light && c->page.format == FORMAT_SVG) attach_quick_png(image);
     cairo_save(c->cr);
     cairo_clip_preserve(c->cr);
     cairo_translate(c->cr, box.x, box.y);
