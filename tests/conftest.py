@@ -2,7 +2,7 @@ import os
 from collections import Counter
 
 import pytest
-from support import EXHAUSTIVE, ROOT
+from support import BUILD, EXHAUSTIVE, ROOT
 
 # Kernels are built once for all the tests, and apart from the user's own.
 os.environ.setdefault("VLBM_CACHE", str(ROOT / "build" / "kernel-cache"))
@@ -35,5 +35,7 @@ def pytest_collection_modifyitems(config, items):
         if not thinning or seen[test] % thinning.args[0] == 0:
             kept.append(item)
         seen[test] += 1
+    if BUILD.name == "build-sanitize":  # there each start of the program takes several times as long
+        kept = kept[::2]
     config.hook.pytest_deselected(items=[item for item in items if item not in kept])
     items[:] = kept

@@ -89,7 +89,7 @@ def test_eddies_converge():
 @heavy
 @pytest.mark.parametrize("speed", [1e2, 1e5])
 def test_a_viscous_rossby_wave(speed):
-    case = json.loads((ROOT / "templates" / "verify.json").read_text())["a viscous Rossby wave"]["case"]
+    case = json.loads((ROOT / "templates/data/verify.json").read_text())["a viscous Rossby wave"]["case"]
     result = calm_run(case | LONG, fluid__sound_speed=speed)
     assert result.errors["velocity_l2"] < 1.1e-3 and result.summary["steps"] < 145
 

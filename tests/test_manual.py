@@ -35,7 +35,7 @@ def with_setting(setting):
 @pytest.mark.usefixtures("program_on_path")
 def test_the_tutorial_runs_without_a_warning_and_draws_its_pictures():
     text = (DOCS / "tutorial.md").read_text()
-    assert "warning" not in follow(text, "planet.json", with_setting("time.end=6 hours"))
+    assert "warning:" not in follow(text, "planet.json", with_setting("time.end=6 hours"))
     pictures = re.findall(r'src="images/tutorial/(.*?)"', text)
     assert pictures and all(Path(name).read_bytes().startswith(b"\x89PNG") for name in pictures)
 

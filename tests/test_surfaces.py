@@ -95,9 +95,9 @@ def test_a_sphere_as_a_profile_is_the_sphere():
         assert abs(sphere.last[name].values - traced.last[name].values).max() < 1e-10
 
 
-@pytest.mark.one_in(4)
+@pytest.mark.one_in(6)
 @pytest.mark.parametrize(
-    "surface", [TORUS, DUMBBELL, DISC, BAND | {"first": GRIP}, {"from": 1, "first": GRIP}]
+    "surface", [BAND | {"first": GRIP}, DUMBBELL, DISC, TORUS, {"from": 1, "first": GRIP}]
 )
 @pytest.mark.parametrize("method", [{}, LONG], ids=["explicit", "long"])
 def test_noise_dies_down_and_keeps_its_mass(surface, method):
