@@ -4,7 +4,6 @@
 
 #include <png.h>
 #include <stdbool.h>
-#include <stdint.h>
 #include <stdlib.h>
 
 enum { COMPRESSION_LEVEL = 2 };
@@ -18,13 +17,6 @@ static void flush_nothing(png_structp png) {
     (void)png;
 }
 
-// Cairo keeps a pixel as one word, whose highest byte is unused.
-static void describe_pixels(png_structp png) {
-    bool is_little_endian = *(const unsigned char *)&(uint32_t){1};
-    png_set_filler(png, 0, is_little_endian ? PNG_FILLER_AFTER : PNG_FILLER_BEFORE);
-    if (is_little_endian) png_set_bgr(png);
-}
-
 static bool encode(png_structp png, png_infop info, cairo_surface_t *image, Text *bytes) {
     if (setjmp(png_jmpbuf(png))) return false;
     int height = cairo_image_surface_get_height(image), stride = cairo_image_surface_get_stride(image);
@@ -34,7 +26,9 @@ static bool encode(png_structp png, png_infop info, cairo_surface_t *image, Text
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_SUB);
     png_set_compression_level(png, COMPRESSION_LEVEL);
     png_write_info(png, info);
-    describe_pixels(png);
+    // On the little-endian hosts that vlbm needs, a pixel of cairo's is blue, green, red and an unused byte.
+    png_set_bgr(png);
+    png_set_filler(png, 0, PNG_FILLER_AFTER);
     for (int y = 0; y < height; y++)
         png_write_row(png, cairo_image_surface_get_data(image) + (size_t)y * stride);
     png_write_end(png, info);
