@@ -1,7 +1,7 @@
 // The flow as planes of density, velocity and concentrations, and its derivatives there.
 
 // Viscosity acts on the velocity, but for the moments over a bottom on a second one, in two more planes.
-#define STRESS_PLANES ((VISCOUS || STRESS) && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
+#define STRESS_PLANES (HAS_VISCOSITY && TOPOGRAPHY ? FLOW_PLANES + TRACERS : FLOW_U_THETA)
 
 INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape shape, int ring, int column) {
     STORE(planes + plane_at(shape, FLOW_DENSITY, ring, column), stored_level(flow));
@@ -10,7 +10,7 @@ INLINE void store_flow(Flow flow, const lanes *g, __global real *planes, Shape s
     FOR_TRACERS(k)
         STORE(planes + plane_at(shape, FLOW_PLANES + k, ring, column), per_mass(g[FLUID + k], flow.density));
     if (STRESS_PLANES == FLOW_U_THETA) return;
-    lanes share = per_mass(flow.density, 1 + flow.surface);
+    lanes share = per_mass(flow.density, viscous_level(flow.surface));
     STORE(planes + plane_at(shape, STRESS_PLANES, ring, column), share * flow.u.theta);
     STORE(planes + plane_at(shape, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
 }
@@ -81,10 +81,10 @@ INLINE Gradient gradient_of(__global const real *planes, int plane, __global con
                          RINGWISE(rings, shape, RING_EXACT_CURVATURE, ring), rings_per_length(rings, shape));
 }
 
-// That of the state `g`. Long steps hold none, and have that of Navier and Stokes.
+// That of the state `g`, or else that of Navier and Stokes.
 INLINE Tensor stress_at(const lanes *g, Flow flow, Gradient gradient, ringwise unscale, real tau) {
     if (!STRESS) return held_stress(g, flow, unscale);
-    lanes factor = -tau * (1 + pressure_of(flow.density - 1)),
+    lanes factor = -tau * flow.density * (SHALLOW_WATER ? viscous_level(flow.surface) : (lanes)1),
           bulk = SHALLOW_WATER ? (lanes)0 : gradient.divergence;
     Tensor stress = {factor * (bulk + gradient.shear.theta), factor * gradient.shear.phi,
                      factor * (bulk - gradient.shear.theta)};

@@ -104,8 +104,9 @@ enum {
     FACE_FROM_WALL = FACE_SKEW + 6,
     FACE_IMAGE,
     FACE_FIFTH = FACE_IMAGE + GHOST_RINGS,
+    FACE_LEAN = FACE_FIFTH + STENCIL_CELLS, // how much further from the wall each cell is than the face
     RING_TABLES =
-        FACE_FIFTH + STENCIL_CELLS // the shells' tables follow, and then the constants of the formulas
+        FACE_LEAN + STENCIL_CELLS // the shells' tables follow, and then the constants of the formulas
 };
 
 // The shells' Maxwellian is a series to this order in the velocity. Each of its harmonics has so many terms.
@@ -149,7 +150,7 @@ typedef enum {
     PASS_TO_MODES,     // the known side of the implicit equation for the surface, by zonal wavenumber
     PASS_SOLVE,        // that equation, along each meridian
     PASS_FROM_MODES,   // its solution, as a plane
-    PASS_VELOCITY,     // the momentum that follows from that surface, as planes of the velocity
+    PASS_VELOCITY,     // the stage's velocity, as planes; in a long step, that which follows from the solve
     PASS_STRESS,       // the viscous stress from those planes
     PASS_UPDATE,       // the tendency, the polar filter, the weighted sums and the ghost rings, fused
 } Pass;
@@ -194,13 +195,27 @@ enum {
     FIELD_NAMED
 };
 
+// On dry ground the depth is 0 and the surface is the ground. Any other field has no value there.
+static inline bool field_needs_water(int field) {
+    return field != FIELD_DENSITY && field != FIELD_SURFACE;
+}
+
 // A probe is interpolated from so many rings and columns.
 enum { PROBE_POINTS = 6 };
-// With coasts, each of its rings also gives the linear sums over the wet cells nearest to it, and then these.
-enum { PROBE_WET_WEIGHT, PROBE_DRY_CELLS, PROBE_COUNTS };
+// With coasts, each of its rings also gives the fields of its two middle cells, and then these: the surface
+// and the depth of those two, and the lowest surface and the highest floor of all.
+enum {
+    PROBE_SURFACES,
+    PROBE_DEPTHS = PROBE_SURFACES + 2,
+    PROBE_LOWEST = PROBE_DEPTHS + 2,
+    PROBE_SILL,
+    PROBE_NOTES
+};
 // The planes of each averaged field: its first value, and weighted sums of the differences from that and of
 // their squares. Single precision also keeps what round-off has taken from the sums.
 enum { SUM_FIRST, SUM_PLAIN, SUM_SQUARES, SUM_PLANES, SUM_PLANES_IN_SINGLE = SUM_PLANES + 2 };
+// With coasts, the last planes of all are the weight of the times at which a cell was dry, and its round-off.
+enum { DRY_TIME_PLANES = 2 };
 
 // The planes of each field's extremes, and those of an arrival: the field at the start, and the time.
 enum { EXTREME_MOST, EXTREME_LEAST, EXTREME_PLANES };
@@ -365,8 +380,9 @@ static inline GroupMemory group_memory(int cell_fields, int fluxes, int width, i
     return at;
 }
 
-// The implicit solve leaves the surface, and for some walks the velocity, in padded planes. Their ghost rings
-// are twice as many, as the stencil of a gradient reaches beyond that of a face, and their rows wrap around.
+// Padded planes have the surface that the implicit solve leaves, and where it is needed the velocity.
+// Explicit steps with a stress from the velocity have them too, with the depth first. Their ghost rings are
+// twice as many, as the stencil of a gradient reaches beyond that of a face, and their rows wrap around.
 enum { SOLVED_SURFACE, SOLVED_VELOCITY, SOLVED_PLANES = SOLVED_VELOCITY + 2 };
 enum { SOLVED_GHOSTS = 2 * GHOST_RINGS, SOLVED_MARGIN = 16 };
 

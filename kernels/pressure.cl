@@ -22,3 +22,14 @@ INLINE Tensor beyond_equilibrium(Tensor flux, Flow flow) {
                      flux.phi_phi - MAD(flow.density * flow.u.phi, flow.u.phi, pressure)};
     return stress;
 }
+
+// The moments either store their stress (VISCOUS), or a pass finds it from the velocity (STRESS).
+#define HAS_VISCOSITY (VISCOUS || STRESS)
+
+// Viscosity acts on the momentum over this: see "The equations" in docs/method.md. Among coasts the mean
+// surface says nothing of a basin's own, so each counts as at the mean.
+#define LEVEL_IS_MEAN (STRESS && COASTS && TOPOGRAPHY)
+
+INLINE lanes viscous_level(lanes surface) {
+    return LEVEL_IS_MEAN ? (lanes)1 : 1 + surface;
+}

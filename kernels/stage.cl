@@ -7,22 +7,27 @@
     __global real *state0, __global real *state1, __global real *state2,                                     \
         __global const real *restrict rings, __global const real *restrict columns, __global real *forces,   \
         __global const real *restrict times, Shape shape, int count, real dt, real tau, real force_unit,     \
-        real stirring, real drag LONG_PARAMETERS
+        real stirring, real drag FURTHER_PARAMETERS
 
 #define STAGE_ARGUMENTS                                                                                      \
     state0, state1, state2, rings, columns, forces, times, shape, count, dt, tau, force_unit, stirring,      \
-        drag LONG_ARGUMENTS
+        drag FURTHER_ARGUMENTS
 #define OWN_STAGE stage_at(STAGE_ARGUMENTS)
 
 #if LONG_STEPS
-#define LONG_PARAMETERS                                                                                      \
+#define FURTHER_PARAMETERS                                                                                   \
     , __global real *state3, __global real *stress, __global real *solved, real top_speed, real lift,        \
         real push, int last_step
-#define LONG_ARGUMENTS , state3, stress, solved, top_speed, lift, push, last_step
+#define FURTHER_ARGUMENTS , state3, stress, solved, top_speed, lift, push, last_step
 #define REGISTER(which) ((which) == 0 ? state0 : (which) == 1 ? state1 : (which) == 2 ? state2 : state3)
 #else
-#define LONG_PARAMETERS
-#define LONG_ARGUMENTS
+#if STRESS
+#define FURTHER_PARAMETERS , __global real *stress, __global real *solved
+#define FURTHER_ARGUMENTS , stress, solved
+#else
+#define FURTHER_PARAMETERS
+#define FURTHER_ARGUMENTS
+#endif
 #define REGISTER(which) ((which) == 0 ? state0 : (which) == 1 ? state1 : state2)
 #endif
 
@@ -36,11 +41,15 @@ typedef struct {
     size_t columns_moved;                                      // by moved_east()
     real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
     real dt, work_weight, force_unit, stirring, drag, damping;
+#if LONG_STEPS || STRESS
+    __global real *stress, *solved, *solved_origin;
+    real tau;
+#endif
 #if LONG_STEPS
-    __global real *later, *stress, *solved, *solved_origin;
+    __global real *later;
     int index;
     bool is_last; // its step is the last before a survey
-    real tau, top_speed;
+    real top_speed;
     real lift; // the square of the implicit waves' speed, less that at rest
     real push; // the solve has taken this many times the surface's gradient from the momentum
 #endif
@@ -123,13 +132,15 @@ INLINE Stage stage_at(STAGE_PARAMETERS) {
     s.stirring = stirring;
     s.drag = drag;
     s.damping = rings[TABLE_AT(shape, RING_DAMPING, 0)]; // the moments have one for all rings
-#if LONG_STEPS
-    s.later = REGISTER(row->later);
+#if LONG_STEPS || STRESS
     s.stress = stress;
     s.solved = s.solved_origin = solved;
+    s.tau = tau;
+#endif
+#if LONG_STEPS
+    s.later = REGISTER(row->later);
     s.index = index;
     s.is_last = count / STAGES == last_step;
-    s.tau = tau;
     s.top_speed = top_speed;
     s.lift = lift;
     s.push = push;
@@ -144,8 +155,11 @@ INLINE Stage moved_east(Stage s, size_t columns) {
     size_t values = columns * VALUES;
     s.in += values, s.start += values, s.out += values, s.spare += values;
     s.forces += columns, s.columns += columns, s.columns_moved += columns;
+#if LONG_STEPS || STRESS
+    s.stress += values, s.solved += columns;
+#endif
 #if LONG_STEPS
-    s.later += values, s.stress += values, s.solved += columns;
+    s.later += values;
 #endif
     return s;
 }

@@ -1,91 +1,5 @@
-// The gradient and the divergence of the implicit part, with the tables that its matrix is made from: see
-// "Long steps" in docs/method.md.
-
-INLINE index_t solved_at(Shape shape, int plane, int ring, int column) {
-    return ((index_t)plane * (shape.rings + 2 * SOLVED_GHOSTS) + SOLVED_GHOSTS + ring) *
-               (shape.pitch + 2 * SOLVED_MARGIN) +
-           SOLVED_MARGIN + column;
-}
-
-// Fills the margins of a padded plane's row from another, or the same, that is turned by so many columns. The
-// work-group shares the work.
-INLINE void wrap_row(__global real *row, __global const real *from, int turn, Shape shape) {
-    int n_phi = shape.n_phi, reach = min(GHOST_RINGS + LANES - 1, SOLVED_MARGIN + shape.pitch - n_phi);
-    for (int i = OWN_ITEM - GHOST_RINGS; i < reach; i += ITEMS) {
-        int column = i + turn < 0 ? i + turn + n_phi : i + turn;
-        row[i < 0 ? i : n_phi + i] = from[wrapped_column(column, n_phi)];
-    }
-}
-
-// What the rings on the other side of a wall add to a theta term, on a ring or a ghost.
-INLINE lanes wall_term(__global const real *at, index_t step, __global const real *rings, Shape shape,
-                       int ring) {
-    bool last = !is_northern(shape, ring);
-    int distance = rings_from(shape, last, ring);
-    lanes sum = 0;
-    ROLLED for (int k = 0; k < GHOST_RINGS && has_wall(shape, last); k++) sum =
-        MAD(rings[TABLE_AT(shape, RING_END + k, ring)],
-            LOAD(at + (ring_at(shape, last, distance < 0 ? k : -1 - k) - ring) * step), sum);
-    return sum;
-}
-
-// The theta term of the balanced form without its poles, of a field whose rings lie `step` apart.
-INLINE lanes theta_difference(__global const real *at, index_t step, __global const real *rings, Shape shape,
-                              int ring) {
-    __global const real *weights = rings + TABLE_AT(shape, RING_DIFFERENCE + GHOST_RINGS, ring);
-    lanes north = 0, south = *weights * LOAD(at);
-    UNROLL for (int k = 1; k <= GHOST_RINGS; k++) {
-        lanes above = LOAD(at - k * step);
-        north = k == 1 ? weights[-shape.padded_rings] * above
-                       : MAD(weights[-k * shape.padded_rings], above, north);
-        south = MAD(weights[k * shape.padded_rings], LOAD(at + k * step), south);
-    }
-    if (WALLS && RARELY(rings_from_end(shape, ring) < GHOST_RINGS))
-        north += wall_term(at, step, rings, shape, ring);
-    return north + south;
-}
-
-// The way that leads from the pole through a ring or a ghost that lies at one: 1 or -1. Elsewhere it is 0.
-INLINE int away_from_pole(Shape shape, int ring) {
-    int own = shape.first_ring + ring;
-    if (!has_pole(shape, !is_northern(shape, ring))) return 0;
-    return own == 0 || own == shape.n_theta ? 1 : own == -1 || own == shape.n_theta - 1 ? -1 : 0;
-}
-
-// What the flux at a pole adds to the theta term of a padded plane. `parity` is the sign of its ghosts.
-INLINE lanes pole_term(__global const real *plane, real parity, __global const real *rings, Shape shape,
-                       int ring, int column) {
-    lanes sum = 0;
-    ROLLED for (int k = 0; k < POLE_CELLS; k++) {
-        __global const real *row = plane + solved_at(shape, 0, ring + k * away_from_pole(shape, ring), 0);
-        lanes both =
-            MAD(-parity, LOAD_UNALIGNED(row + opposite_column(column, shape.n_phi)), LOAD(row + column));
-        sum = MAD(rings[TABLE_AT(shape, RING_END + k, ring)], both, sum);
-    }
-    return sum;
-}
-
-// Of the seven cells about a site.
-INLINE lanes phi_difference(const lanes *cells, __global const real *rings, Shape shape, int ring) {
-    lanes sum = cells[6] - cells[0];
-    UNROLL for (int k = 2; k > 0; k--) sum =
-        MAD(difference_share(k), cells[GHOST_RINGS + k] - cells[GHOST_RINGS - k], sum);
-    return RINGWISE(rings, shape, RING_ZONAL, ring) * (REAL(1.0) / STENCIL_UNIT) * sum;
-}
-
-// Of a padded plane, which a walk may have moved east from `origin`.
-INLINE Tangent solved_gradient(__global const real *plane, __global const real *origin, real parity,
-                               __global const real *rings, Shape shape, int ring, int column) {
-    __global const real *at = plane + solved_at(shape, 0, ring, column);
-    lanes cells[DIFFERENCE_CELLS];
-    UNROLL for (int k = 0; k < DIFFERENCE_CELLS; k++) cells[k] = load_beside(at, k - GHOST_RINGS);
-    lanes south = theta_difference(at, shape.pitch + 2 * SOLVED_MARGIN, rings, shape, ring);
-    if (RARELY(away_from_pole(shape, ring)))
-        south += pole_term(origin, parity, rings, shape, ring, column + (plane - origin));
-    Tangent gradient = {MAD(-RINGWISE(rings, shape, RING_CURVATURE, ring), cells[GHOST_RINGS], south),
-                        phi_difference(cells, rings, shape, ring)};
-    return gradient;
-}
+// The divergence of the implicit part of a long step, with the tables that its matrix is made from: see "Long
+// steps" in docs/method.md.
 
 // The same term as pole_term(), of the southward momentum in a state.
 INLINE lanes pole_outflow(__global const real *state, __global const real *rings, Shape shape, int ring,
@@ -106,7 +20,7 @@ INLINE lanes momentum_divergence(__global const real *state, __global const real
     lanes east[DIFFERENCE_CELLS];
     load_along(east, state + cell_at(shape, ring, 0) + J_PHI * BLOCK, column, shape.n_phi);
     lanes south = theta_difference(state + cell_at(shape, ring, column) + J_THETA * BLOCK, RING_STEP(shape),
-                                   rings, shape, ring);
+                                   rings, shape, ring, false);
     if (RARELY(away_from_pole(shape, ring))) south += pole_outflow(state, rings, shape, ring, column);
     return south + phi_difference(east, rings, shape, ring);
 }

@@ -35,8 +35,7 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
     UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
     lanes pressure = SHALLOW_WATER ? g[EXCESS] * (g[EXCESS] - s.lift) : -s.lift * g[EXCESS];
     momentum_fluxes(m, flow.u, pressure);
-    UNROLL for (int k = 0; k < 3 && STRESS; k++) m[P_THETA_THETA + k] -=
-        LOAD(s.stress + cell_at(s.shape, ring, column) + k * BLOCK);
+    take_off_stress(m, s, ring, column);
     m[CELL_U + SOUTHWARD] = flow.u.theta;
     m[CELL_U + EASTWARD] = flow.u.phi;
     m[CELL_DENSITY] = flow.density;

@@ -11,10 +11,6 @@ INLINE lanes half_slope(lanes a, lanes b) {
     return minmod(smaller(smaller(a, b), central), larger(larger(a, b), central));
 }
 
-INLINE lanes floor_in(Stencil c, int k) {
-    return CELL(c, k, EXCESS) - CELL(c, k, CELL_DENSITY);
-}
-
 // Where water is too thin for the high order, or the floor too rough.
 INLINE mask is_thin_or_rough(const lanes surfaces[6], const lanes depths[6]) {
     lanes least = depths[0], top = surfaces[0], lowest = surfaces[0] - depths[0];
@@ -43,18 +39,24 @@ INLINE mask exceeds_cap(lanes mass, Stencil c, FacePlace place) {
 }
 
 // For each pair of neighbours, the cells k and k + 1: whether their waters touch, and the surface's rise.
+// Beside a wall, that leaves out the surface's lean.
 typedef struct {
     mask touch[5];
     lanes rise[5];
+    lanes lean[2]; // of the face's own two cells
 } Pairs;
 
-INLINE Pairs pairs_of(Stencil c) {
+INLINE Pairs pairs_of(Stencil c, FacePlace place) {
     Pairs p;
+    const bool leans = WALLS && place.is_near_wall;
+    lanes wall_slope = slope_from_wall(c, place);
     UNROLL for (int k = 0; k < 5; k++) {
-        p.touch[k] =
-            waters_touch(CELL(c, k, EXCESS), floor_in(c, k), CELL(c, k + 1, EXCESS), floor_in(c, k + 1));
+        p.touch[k] = cells_touch(c, k);
         p.rise[k] = CELL(c, k + 1, EXCESS) - CELL(c, k, EXCESS);
+        if (leans) p.rise[k] -= lean_of(wall_slope, k + 1, place) - lean_of(wall_slope, k, place);
     }
+    UNROLL for (int side = 0; side < 2; side++) p.lean[side] =
+        leans ? lean_of(wall_slope, BEFORE + side, place) : (lanes)0;
     return p;
 }
 
@@ -91,6 +93,7 @@ INLINE Side side_of(Stencil c, const Pairs *p, int side, int direction) {
     mask wall_before = !p->touch[k - 1] && p->rise[k - 1] < 0, wall_after = !p->touch[k] && p->rise[k] > 0;
     lanes u = CELL(c, k, across), room = REAL(0.75) * CELL(c, k, CELL_DENSITY);
     lanes rise = surface_half_slope(p, k, wall_before, wall_after);
+    if (WALLS) rise = MAD(-way, p->lean[side], rise);
     lanes climb = half_slope(floor_in(c, k) - floor_in(c, k - 1), floor_in(c, k + 1) - floor_in(c, k));
     Side s;
     s.rise = way * rise;
@@ -107,14 +110,17 @@ INLINE Side side_of(Stencil c, const Pairs *p, int side, int direction) {
 }
 
 // The cells' own floors let a puddle spill, which the slopes of a rough floor would block while it speeds up.
+// The film in a dry cell does not flow by itself, but it holds back a lake that is level with it.
 INLINE void find_sill(Side sides[2], Stencil c) {
     lanes sill = larger(sides[0].floor, sides[1].floor), step = larger(floor_in(c, 2), floor_in(c, 3));
+    lanes over[2], flowing[2];
     UNROLL for (int e = 0; e < 2; e++) {
         lanes spill = smaller(sides[e].depth, CELL(c, 2 + e, EXCESS) - step);
-        sides[e].over_sill = IS_WET(CELL(c, 2 + e, CELL_DENSITY))
-                                 ? larger(larger(sides[e].surface - sill, spill), 0)
-                                 : (lanes)0;
+        over[e] = larger(larger(sides[e].surface - sill, spill), 0);
+        flowing[e] = IS_WET(CELL(c, 2 + e, CELL_DENSITY)) ? over[e] : (lanes)0;
     }
+    UNROLL for (int e = 0; e < 2; e++) sides[e].over_sill =
+        TOPOGRAPHY ? larger(flowing[e], smaller(over[e], flowing[1 - e])) : flowing[e];
 }
 
 // The flux of Harten, Lax and van Leer, as the mass that each side sends; and each side's share of the
@@ -141,9 +147,9 @@ INLINE lanes push_on(Side s, Stencil c, int side, lanes jump) {
                         : push;
 }
 
-#if VISCOUS
+#if HAS_VISCOSITY
 // Of the stress less its equilibrium, per mass, the parts that carry momentum across a face and along it.
-INLINE void find_stress(lanes stress[2], Stencil c, int k, int direction) {
+INLINE void stress_per_mass(lanes stress[2], Stencil c, int k, int direction) {
     lanes j = CELL(c, k, J_THETA + direction), volume = per_mass(1, CELL(c, k, CELL_DENSITY));
     stress[0] = volume * (CELL(c, k, P_THETA_THETA + 2 * direction) -
                           MAD(j, CELL(c, k, CELL_U + direction), pressure_of(CELL(c, k, EXCESS))));
@@ -153,12 +159,14 @@ INLINE void find_stress(lanes stress[2], Stencil c, int k, int direction) {
 // Where nothing crosses, a cell meets its own stress, and so the water does not slip.
 INLINE void add_viscous_fluxes(lanes *flux, const Side sides[2], Stencil c, int direction, lanes u, lanes v) {
     lanes mass = flux[EXCESS], open = smaller(sides[0].over_sill, sides[1].over_sill), stress[2][2];
+#if VISCOUS
     lanes temperature = SHALLOW_WATER ? 1 + smaller(sides[0].surface, sides[1].surface) : (lanes)1;
     flux[P_THETA_THETA + 2 * direction] = mass * MAD(u, u, 3 * temperature);
     flux[P_PHI_PHI - 2 * direction] = mass * MAD(v, v, temperature);
     flux[P_THETA_PHI] = MAD(mass * u, v, REAL(0.5) * temperature * open * (sides[0].along + sides[1].along));
+#endif
     flux[FAR_ALONG] = flux[J_PHI - direction];
-    UNROLL for (int e = 0; e < 2; e++) find_stress(stress[e], c, 2 + e, direction);
+    UNROLL for (int e = 0; e < 2; e++) stress_per_mass(stress[e], c, 2 + e, direction);
     UNROLL for (int e = 0; e < 2; e++) UNROLL for (int along = 0; along < 2; along++) {
         int slot = e ? FAR_ACROSS + along : along ? J_PHI - direction : J_THETA + direction;
         flux[slot] += MAD(CELL(c, 2 + e, CELL_DENSITY), stress[e][along],
@@ -179,7 +187,7 @@ INLINE void carry_tracers(lanes *flux, Stencil c, const Pairs *p, lanes cap) {
 // Through a face of length 1.
 INLINE void fallen_fluxes(lanes *flux, Stencil c, FacePlace place) {
     const int direction = place.direction;
-    Pairs pairs = pairs_of(c);
+    Pairs pairs = pairs_of(c, place);
     Side sides[2] = {side_of(c, &pairs, 0, direction), side_of(c, &pairs, 1, direction)};
     find_sill(sides, c);
     Exchange x = exchange_between(sides[0], sides[1]);
@@ -194,7 +202,7 @@ INLINE void fallen_fluxes(lanes *flux, Stencil c, FacePlace place) {
     flux[J_THETA + direction] = carried + push_on(sides[0], c, 0, x.jump[0]);
     flux[FAR_ACROSS] = carried + push_on(sides[1], c, 1, x.jump[1]);
     flux[J_PHI - direction] = mass * v;
-#if VISCOUS
+#if HAS_VISCOSITY
     add_viscous_fluxes(flux, sides, c, direction, u, v);
 #endif
     carry_tracers(flux, c, &pairs, cap);

@@ -38,6 +38,14 @@ INLINE lanes carrier_density(Stage s, int ring, int column) {
            bottom_at(s.forces, s.shape, ring, column);
 }
 
+// From a cell's second moments, where a pass has found the viscous stress.
+INLINE void take_off_stress(lanes *m, Stage s, int ring, int column) {
+#if STRESS
+    __global const real *site = s.stress + cell_at(s.shape, ring, column);
+    UNROLL for (int k = 0; k < 3; k++) m[P_THETA_THETA + k] -= LOAD(site + k * VALUE_STEP(s.shape));
+#endif
+}
+
 // The six cells of a face, from the north or the west.
 #if GPU_LAYOUT && !AXISYMMETRIC && !MARCHES
 // The gathering walk has them in registers. Passed by value, they would leave those under Intel's compiler.
@@ -77,7 +85,7 @@ INLINE Cell kept_cell(KEPT_SPACE const real *at, int row) {
 #define FAR_ACROSS SLOPE_FLUX
 #define FAR_ALONG (FAR_ACROSS + 1)
 #define FALLEN_FLAG (FLUXES - 1)
-#define FLUXES (VALUES + (COASTS ? 2 + VISCOUS : TOPOGRAPHY))
+#define FLUXES (VALUES + (COASTS ? 2 + HAS_VISCOSITY : TOPOGRAPHY))
 
 // The fluxes through the four faces of a site.
 typedef struct {
@@ -123,7 +131,7 @@ typedef struct {
     __global const real *bounds; // of the tracers
     real least_speed;            // of a long step's dissipation
     ringwise central[6], length;
-    __global const real *skew; // the first of its tables
+    __global const real *tables; // at its own place in the first
     int table_length;
     bool is_capped; // no cell may give more than it has; on a filtered ring, the solves see to that
     // Only where a lane has a wall's closure: see walls.cl.
@@ -144,7 +152,7 @@ INLINE FacePlace theta_face_at(Stage s, int face) {
     FacePlace place = {SOUTHWARD, tracer_bounds(s), s.damping};
     UNROLL for (int k = 0; k < 6; k++) place.central[k] = RING(s, FACE_CENTRAL + k, face);
     place.length = RING(s, FACE_R, face);
-    place.skew = s.rings + TABLE_AT(s.shape, FACE_SKEW, face);
+    place.tables = s.rings + TABLE_AT(s.shape, 0, face);
     place.table_length = s.shape.padded_rings;
     place.is_capped = true;
     return place;
@@ -154,6 +162,10 @@ INLINE FacePlace phi_face(Stage s, int ring) {
     FacePlace place = {EASTWARD, tracer_bounds(s), s.damping};
     place.is_capped = !is_filtered(s, ring);
     return place;
+}
+
+INLINE ringwise face_table(FacePlace place, int which) {
+    return RINGWISE_AT(place.tables + which * place.table_length);
 }
 
 #define SIX_CELLS(c, field)                                                                                  \
@@ -179,6 +191,35 @@ INLINE lanes fifth_by_wall(Stencil c, int field, FacePlace place, lanes open) {
 
 INLINE lanes fifth_difference(Stencil c, int field, FacePlace place) {
     return fifth_by_wall(c, field, place, fifth_of(SIX_CELLS(c, field)));
+}
+
+INLINE lanes floor_in(Stencil c, int k) {
+    return CELL(c, k, EXCESS) - CELL(c, k, CELL_DENSITY);
+}
+
+// Of the cells k and k + 1.
+INLINE mask cells_touch(Stencil c, int k) {
+    return waters_touch(CELL(c, k, EXCESS), floor_in(c, k), CELL(c, k + 1, EXCESS), floor_in(c, k + 1));
+}
+
+// By how much a surface of this slope stands higher in cell k than at the face.
+INLINE lanes lean_of(lanes wall_slope, int k, FacePlace place) {
+    return wall_slope * face_table(place, FACE_LEAN + k);
+}
+
+// The surface's least rise from ring to ring, away from a wall. A force can hold such a slope for ever. The
+// schemes for shocks and coasts would take its mirror image for a kink, so they work on the surface less
+// this.
+INLINE lanes slope_from_wall(Stencil c, FacePlace place) {
+    if (!WALLS || !place.is_near_wall) return 0;
+    lanes least = INFINITY, most = -INFINITY;
+    UNROLL for (int k = 0; k < STENCIL_CELLS - 1; k++) {
+        lanes way = lean_of(1, k + 1, place) - lean_of(1, k, place);
+        lanes rise = way * (CELL(c, k + 1, EXCESS) - CELL(c, k, EXCESS));
+        if (COASTS) rise = cells_touch(c, k) ? rise : (lanes)0;
+        least = way != 0 ? smaller(least, rise) : least, most = way != 0 ? larger(most, rise) : most;
+    }
+    return least <= most ? minmod(least, most) : (lanes)0;
 }
 
 INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace place) {

@@ -7,7 +7,8 @@ INLINE void see_face(lanes *seen, const lanes *flux, int direction, int side, la
     UNROLL for (int f = 0; f < FLUXES; f++) seen[f] = flux[f];
     seen[J_THETA + direction] = has_fallen ? flux[side ? FAR_ACROSS : J_THETA + direction]
                                            : MAD(-total, pressure_of(excess), flux[J_THETA + direction]);
-    if (VISCOUS && side) seen[J_PHI - direction] = has_fallen ? flux[FAR_ALONG] : flux[J_PHI - direction];
+    if (HAS_VISCOSITY && side)
+        seen[J_PHI - direction] = has_fallen ? flux[FAR_ALONG] : flux[J_PHI - direction];
     seen[SLOPE_FLUX] = has_fallen ? (lanes)0 : MAD(-total, excess, flux[SLOPE_FLUX]);
 }
 
@@ -48,7 +49,7 @@ INLINE void count_from_own(Cell *cell, mask joins) {
     lanes *m = cell->field, pressure = pressure_of(m[EXCESS]);
     if (VISCOUS) m[P_THETA_THETA] = joins ? m[P_THETA_THETA] - pressure : m[P_THETA_THETA];
     m[P_PHI_PHI] =
-        joins ? (VISCOUS ? m[P_PHI_PHI] - pressure : m[J_PHI] * m[CELL_U + EASTWARD]) : m[P_PHI_PHI];
+        joins ? (HAS_VISCOSITY ? m[P_PHI_PHI] - pressure : m[J_PHI] * m[CELL_U + EASTWARD]) : m[P_PHI_PHI];
     m[EXCESS] = joins ? (lanes)0 : m[EXCESS];
 }
 

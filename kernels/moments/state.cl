@@ -108,9 +108,10 @@ INLINE lanes speed_in(lanes depth) {
     return SHALLOW_WATER ? sqrt(2 * depth) : (lanes)1;
 }
 
-// Over a hill the pressure is split so that its main part has the waves of the mean depth.
+// With MEAN_WAVES, shallow water counts as no less deep than the mean floor lies below it. Stored second
+// moments do have such waves.
 INLINE lanes wave_speed(Flow flow) {
-    return speed_in(TOPOGRAPHY ? larger(flow.density, 1 + flow.surface) : flow.density);
+    return speed_in(MEAN_WAVES ? larger(flow.density, 1 + flow.surface) : flow.density);
 }
 
 INLINE mask waters_touch(lanes surface, lanes floor, lanes other_surface, lanes other_floor) {

@@ -28,6 +28,7 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
     UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
     FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * per_mass(1, flow.density);
     VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
+    take_off_stress(m, s, ring, column);
     lanes wave = wave_speed(flow);
     m[CELL_SLOW + SOUTHWARD] = MAD(s.damping, wave, fabs(flow.u.theta));
     m[CELL_SLOW + EASTWARD] = MAD(s.damping, wave, fabs(flow.u.phi));
@@ -44,56 +45,6 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
 INLINE lanes fourth_difference(Stencil c, int k) {
     return fourth_of(CELL(c, k - 2, EXCESS), CELL(c, k - 1, EXCESS), CELL(c, k, EXCESS),
                      CELL(c, k + 1, EXCESS), CELL(c, k + 2, EXCESS));
-}
-
-// The flux of value v in two halves that run either way at the given speed, each by the upwind scheme.
-INLINE lanes both_halves(Stencil c, int v, lanes speed, int direction) {
-    FaceSetting setting = {1, 2}; // the halves are doubled
-    lanes ahead[6], back[6];
-    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) {
-        lanes carried = CELL(c, k, flux_moment(v, direction));
-        ahead[k] = MAD(speed, CELL(c, k, v), carried);
-        back[k] = MAD(-speed, CELL(c, k, v), carried);
-    }
-    return face_end(face_begin(ahead[0], ahead[1], ahead[2], ahead[3], ahead[4], 0, setting)) +
-           face_end(face_begin(back[5], back[4], back[3], back[2], back[1], 0, setting));
-}
-
-// What the balanced form adds to the flux of value v through a theta face.
-INLINE lanes skew_part(Stencil c, int v, FacePlace place) {
-    lanes skew = 0;
-    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) skew =
-        MAD(RINGWISE_AT(place.skew + k * place.table_length), CELL(c, k, flux_moment(v, SOUTHWARD)), skew);
-    return skew;
-}
-
-// Replaces the flux of each value v by an expression of v and `old`. The marching walk keeps the loop rolled,
-// to save registers. Those have no running index, so it turns the array instead.
-#if MARCHES
-#define REPLACE_FLUXES(flux, expression)                                                                     \
-    ROLLED for (int v = 0; v < HIDDEN_COUNT(FLUID); v++) {                                                   \
-        lanes old = flux[0];                                                                                 \
-        UNROLL for (int k = 1; k < FLUID; k++) flux[k - 1] = flux[k];                                        \
-        flux[FLUID - 1] = expression;                                                                        \
-    }
-#else
-#define REPLACE_FLUXES(flux, expression)                                                                     \
-    UNROLL for (int v = 0; v < FLUID; v++) {                                                                 \
-        lanes old = flux[v];                                                                                 \
-        flux[v] = expression;                                                                                \
-    }
-#endif
-
-// The split fluxes, at the fastest wave's speed.
-INLINE void split_fluxes(lanes *flux, Stencil c, FacePlace place) {
-    lanes speed = CELL(c, 0, CELL_FAST);
-    UNROLL for (int k = 1; k < STENCIL_CELLS; k++) speed = larger(speed, CELL(c, k, CELL_FAST));
-    if (place.direction == EASTWARD) {
-        REPLACE_FLUXES(flux, 30 * FACE_UNIT * both_halves(c, v, speed, EASTWARD))
-    } else {
-        REPLACE_FLUXES(flux, both_halves(c, v, speed, SOUTHWARD))
-        REPLACE_FLUXES(flux, place.length * MAD(FACE_UNIT / 2, old, skew_part(c, v, place)))
-    }
 }
 
 // Over a bottom the momentum jumps at a cliff, where the velocity does not. So its dissipation acts on the

@@ -84,7 +84,7 @@ INLINE FacePlace any_theta_face(Stage s, int face, WallCells cells) {
 INLINE void add_wall_work(const Faces *faces, Stage s, RingTerms r, int ring, int column) {
     if (!RARELY(is_near_wall(s.shape, false, ring, 1) || is_near_wall(s.shape, true, ring, 1))) return;
     lanes entering = faces->north[J_PHI];
-#if COASTS && VISCOUS
+#if COASTS && HAS_VISCOSITY
     entering = faces->north[FALLEN_FLAG] != 0 ? faces->north[FAR_ALONG] : entering;
 #endif
     add_to_budget(s, PLANE_WORK, ring, column,

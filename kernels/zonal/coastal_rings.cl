@@ -161,8 +161,9 @@ INLINE Flow described_flow(Rings rings, int q) {
     return flow;
 }
 
-// `courant` is the step over the width of a cell.
-INLINE void describe_faces(Rings rings, lanes courant) {
+// `courant` is the step over the width of a cell. `spread` is the step times the viscosity over the square of
+// that width, where the stress comes from the velocity.
+INLINE void describe_faces(Rings rings, lanes courant, lanes spread) {
     FOR_COLUMNS(q) {
         Flow west = described_flow(rings, west_of(rings, q, 1)), own = described_flow(rings, q);
         lanes floors[] = {west.surface - west.density, own.surface - own.density},
@@ -176,6 +177,9 @@ INLINE void describe_faces(Rings rings, lanes courant) {
         lanes reach = REAL(0.5) * courant * speed;
         IN(ROW_STIFFNESS, q) = open > 0 || IN(ROW_MASS_FLUX, q) != 0 ? reach * reach : (lanes)0;
         IN(ROW_MIXING, q) = reach * reach * open;
+        if (STRESS)
+            IN(ROW_MIXING, q) += spread * viscous_level(larger(west.surface, own.surface)) *
+                                 smaller(west.density, own.density);
         IN(ROW_IS_WALL, q) =
             waters_touch(west.surface, floors[0], own.surface, floors[1]) ? (lanes)0 : (lanes)1;
     }
@@ -269,9 +273,17 @@ INLINE void pose_stress(Rings rings, int q, real dt) {
 }
 #endif
 
+// Where the depth changes along the ring, as at a coast, viscosity also brakes a uniform flow.
+INLINE lanes viscous_braking(Rings rings, int q, lanes spread) {
+    lanes depth = IN(ROW_DEPTH, q);
+    lanes change = smaller(depth, IN(ROW_DEPTH, east_of(rings, q, 1))) -
+                   smaller(depth, IN(ROW_DEPTH, west_of(rings, q, 1)));
+    return 2 * spread * viscous_level(depth - 1) * change * per_mass(change, depth);
+}
+
 // For the change of one component of the velocity, which is carried and smoothed. Eastwards the reaction of a
 // wall is implicit too, or a channel one cell wide would set the step.
-INLINE void solve_for_velocity(Rings rings, int direction, real dt, lanes courant) {
+INLINE void solve_for_velocity(Rings rings, int direction, real dt, lanes courant, lanes spread) {
     const int v = J_THETA + direction, own = ROW_U + direction;
     FOR_COLUMNS(q) {
         int east = east_of(rings, q, 1);
@@ -280,6 +292,7 @@ INLINE void solve_for_velocity(Rings rings, int direction, real dt, lanes couran
         row.west += IN(ROW_MIXING, q), row.east += IN(ROW_MIXING, east);
         row.diagonal += IN(ROW_MIXING, q) + IN(ROW_MIXING, east);
         if (ANY(walls != 0)) row.diagonal += walls * courant * IN(ROW_DEPTH, q) * speed_in(IN(ROW_DEPTH, q));
+        if (STRESS) row.diagonal += viscous_braking(rings, q, spread);
         set_row(rings, q, row);
         lanes entering = miscarried(rings, own, west_of(rings, q, 1), q),
               leaving = miscarried(rings, own, q, east);
@@ -313,14 +326,20 @@ INLINE void set_tendencies(Rings rings, int q, real dt) {
     }
 }
 
-INLINE void solve_rings(Rings rings, real dt, lanes courant) {
+// `zonal` is 1 over the width of a cell.
+INLINE void solve_rings(Rings rings, Stage s, lanes zonal) {
+    real dt = s.dt;
+    lanes courant = dt * zonal, spread = 0;
+#if STRESS
+    spread = (SHALLOW_WATER ? 1 : 2) * s.tau * courant * zonal;
+#endif
     describe_cells(rings);
-    describe_faces(rings, courant);
+    describe_faces(rings, courant, spread);
     solve_for_rise(rings, dt);
     move_mass(rings, dt);
     if (TRACERS) solve_for_tracers(rings, dt);
     UNROLL_ON_CPU for (int direction = SOUTHWARD; direction <= EASTWARD; direction++)
-        solve_for_velocity(rings, direction, dt, courant);
+        solve_for_velocity(rings, direction, dt, courant, spread);
     FOR_COLUMNS(q) set_tendencies(rings, q, dt);
 }
 

@@ -74,6 +74,18 @@ double field_at_rest(const Setup *setup, int field);
 static inline bool is_dry(const Setup *s, double excess) {
     return s->method.coasts && 1 + excess <= DRY_DEPTH;
 }
+// The water of a cell, in the solver's units.
+typedef struct {
+    double surface, depth;
+} Water;
+
+// Whether two neighbours touch, or are parts of one sheet on a slope. A film on a cliff is not the sea below
+// it.
+static inline bool waters_are_one(Water a, Water b) {
+    double thinner = fmin(a.depth, b.depth), sill = fmax(a.surface - a.depth, b.surface - b.depth);
+    return !(thinner <= DRY_DEPTH) &&
+           !(fmin(a.surface, b.surface) <= sill && 2 * thinner < fmax(a.depth, b.depth));
+}
 // The bottom's height less its mean, at one of this rank's cells.
 static inline double lift_at(const Setup *s, int ring, int column) {
     return s->bottom.values ? planes_row(&s->bottom, 0, ring)[column] - s->mean_bottom : 0;

@@ -8,10 +8,18 @@
 
 // Below this share of a tracer's peak, a sink that grows ever stiffer is left to the clipping at 0.
 #define NEGLIGIBLE 1e-6
+// Bounds can grow without end while the cells do not. The peak follows them only up to so many times the
+// cells'.
+#define FARTHEST_PEAK 100.0
+// Where tracers act on each other, their bounds can change far faster than any cell, and the step that suits
+// the cells no longer follows them. A bound is given up if its rate changes within a step by this share of
+// its size.
+#define SHARPEST_BEND 0.2
 
 typedef struct {
     Program program;
-    Span *spans; // of its nodes; NULL for a tracer without a source
+    Span *spans;     // of its nodes; NULL for a tracer without a source
+    bool is_coupled; // it depends on another tracer
 } SourceRange;
 
 struct SourceRanges {
@@ -54,6 +62,7 @@ SourceRanges *source_ranges_new(const Setup *s) {
     for (int k = 0; k < r->count; k++) {
         if (!case_has_force(c, FORCE_TRACER + k, FORCE_TRACER + k + 1)) continue;
         r->of[k].program = program_of(c->formulas, &c->tracers[k].source, 1);
+        r->of[k].is_coupled = r->of[k].program.uses & USES_TRACERS & ~USES(VARIABLE_TRACER + k);
         r->of[k].spans = spans_over_places(s, &r->of[k].program);
     }
     for (int i = 0; i < VARIABLE_COUNT; i++)
@@ -84,7 +93,7 @@ static Span rates_at(SourceRanges *r, int tracer, double concentration) {
 // One tracer's bounds within a step.
 typedef struct {
     double low[MOST_REGISTERS], high[MOST_REGISTERS];
-    Span gain;
+    Span start, first_rates, gain;
     bool stays_positive;
 } Stages;
 
@@ -93,10 +102,23 @@ static Span limited(double low, double high, bool stays_positive) {
     return stays_positive ? (Span){fmax(span.low, 0), fmax(span.high, 0)} : span;
 }
 
+static bool bends_sharply(double rate, double first_rate, double size, double dt) {
+    return !(dt * fabs(rate - first_rate) <= SHARPEST_BEND * fmax(size, dt * fabs(first_rate)));
+}
+
+static Span followed_rates(Span rates, const Stages *own, double dt) {
+    double low = own->start.low, high = own->start.high;
+    double size = fmax(isfinite(low) ? fabs(low) : 0, isfinite(high) ? fabs(high) : 0);
+    return (Span){bends_sharply(rates.low, own->first_rates.low, size, dt) ? -INFINITY : rates.low,
+                  bends_sharply(rates.high, own->first_rates.high, size, dt) ? INFINITY : rates.high};
+}
+
 static void take_stage(SourceRanges *r, int tracer, Stages *own, const Stepper *stepper, int stage,
                        double dt) {
     Span now = r->variables[VARIABLE_TRACER + tracer];
     Span rates = {rates_at(r, tracer, now.low).low, rates_at(r, tracer, now.high).high};
+    if (stage == 0) own->first_rates = rates, own->start = now;
+    if (r->of[tracer].is_coupled) rates = followed_rates(rates, own, dt);
     stepper_take_stage(stepper, stage, dt * rates.low, own->low);
     stepper_take_stage(stepper, stage, dt * rates.high, own->high);
     double weight = dt * stepper->rows[stage].work / 6;
@@ -123,8 +145,15 @@ static TracerRange range_after(TracerRange before, const Stages *stages) {
     Span end =
         limited(before.low + stages->gain.low, before.high + stages->gain.high, stages->stays_positive);
     double size = fmax(fabs(end.low), fabs(end.high));
+    if (isfinite(size) && before.reached > 0) size = fmin(size, FARTHEST_PEAK * before.reached);
     return (TracerRange){fmin(end.low, end.high), fmax(end.low, end.high),
-                         isfinite(size) ? fmax(before.peak, size) : before.peak};
+                         isfinite(size) ? fmax(before.peak, size) : before.peak, before.reached};
+}
+
+void tracer_range_note(TracerRange *range, double size) {
+    if (!isfinite(size)) return;
+    range->reached = fmax(range->reached, size);
+    range->peak = fmin(fmax(range->peak, range->reached), FARTHEST_PEAK * range->reached);
 }
 
 void tracer_bounds_step(TracerBounds *bounds, SourceRanges *r, const Stepper *stepper, double time, double dt,

@@ -60,5 +60,6 @@ TracerRange tracer_range_of(const Setup *s, Planes *flow, int tracer) {
     double least = -most[CELL_LEAST], range = most[CELL_MOST] - least;
     double low = least - margin_for(most[PEAK_LEAST] - most[CELL_LEAST], range),
            high = most[CELL_MOST] + margin_for(most[PEAK_MOST] - most[CELL_MOST], range);
-    return (TracerRange){least >= 0 ? fmax(low, 0) : low, high, fmax(-low, high)};
+    return (TracerRange){least >= 0 ? fmax(low, 0) : low, high, fmax(-low, high),
+                         fmax(most[CELL_LEAST], most[CELL_MOST])};
 }

@@ -6,7 +6,8 @@
 
 typedef struct {
     double low, high;
-    double peak; // the largest finite size that they have had
+    double peak;    // the largest finite size that they have had, but not far beyond the next
+    double reached; // the largest size that a cell has had between batches
 } TracerRange;
 
 typedef struct {
@@ -15,6 +16,9 @@ typedef struct {
 
 // Collective. The cells' own range, with room for the smooth peaks that lie between them.
 TracerRange tracer_range_of(const Setup *setup, Planes *flow, int tracer);
+
+// After a batch, at whose end the largest concentration had this size.
+void tracer_range_note(TracerRange *range, double size);
 
 // What the sources can do at most, at any place and in any flow.
 typedef struct SourceRanges SourceRanges;

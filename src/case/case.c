@@ -2,6 +2,7 @@
 #include "base/duration.h"
 #include "base/lenient_json.h"
 #include "case/keys.h"
+#include "formula/frequency.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -216,6 +217,12 @@ bool case_has_force(const Case *c, int from, int to) {
     for (to = min_int(to, case_forces(c, forces)); from < to; from++)
         if (forces[from]) return true;
     return false;
+}
+
+double case_force_frequency(const Case *c, int from, int to, double time, double span) {
+    Formula forces[MOST_RESULTS];
+    to = min_int(to, case_forces(c, forces));
+    return formulas_frequency(c->formulas, forces + from, to - from, time, time + span);
 }
 
 double case_constant_drag(const Case *c) {

@@ -18,13 +18,15 @@ enum { SHAPE_SPHERE, SHAPE_SPHEROID, SHAPE_TORUS, SHAPE_DISC, SHAPE_CYLINDER, SH
 extern const char *const SHAPE_WORDS[];
 enum { WALL_FREE_SLIP, WALL_NO_SLIP };
 enum { WIND_GIVEN, WIND_GEOSTROPHIC };
-// What the automatic step and the stirring go by. A stored case keeps the rules that it ran with.
+// What each `auto` and the stirring go by. A stored case keeps the rules that it ran with.
 enum {
     RULES_STABLE_STEP = 1, // the step need only be stable, and the stirring's period goes by the sound alone
     RULES_FOLLOW_DRAG,     // both follow drag, viscosity and sources too
     RULES_FOLLOW_ALL, // the step follows rotation and saturating sinks, and the stirring does not depend on
                       // it
-    RULES_NEWEST = RULES_FOLLOW_ALL
+    RULES_OWN_DEPTH,  // shallow water has the stress of Navier and Stokes, and each cell the waves of its own
+                      // depth
+    RULES_NEWEST = RULES_OWN_DEPTH
 };
 enum { SOURCE_DENSITY, SOURCE_EAST, SOURCE_NORTH, SOURCE_COUNT };
 
@@ -209,6 +211,8 @@ Status case_parse(const void *bytes, size_t size, const char *name, const char *
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
 void case_release(Case *c);
 void case_set_rules(Case *c, int rules);
+// Gives a case that does not name method.stress that of a checkpoint, where the method has that choice.
+void case_keep_stress(Case *c, int stress);
 
 // The method with every choice made. In shallow water that takes the mean depth; while that is not known (0),
 // any viscosity counts as small.
@@ -259,6 +263,8 @@ int case_forces(const Case *c, Formula *forces);
 Label case_force_key(const Case *c, int force);
 // Whether any of the forces `from` up to `to` is there.
 bool case_has_force(const Case *c, int from, int to);
+// The highest angular frequency at which any of the forces `from` up to `to` repeats, in a span after a time.
+double case_force_frequency(const Case *c, int from, int to, double time, double span);
 double case_constant_drag(const Case *c); // 0 if it varies
 // Whether the reference is worked out from the start.
 static inline bool case_solves_reference(const Case *c) {

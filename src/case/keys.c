@@ -18,6 +18,8 @@ static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2"
 static const char *const COLLISION_ALIASES[] = {"regularized", "regularised", NULL};
 static const char *const INTEGRATOR_ALIASES[] = {"semi_implicit", "semi-implicit", "semi implicit",
                                                  "semi-implicit", NULL};
+static const char *const STRESS_ALIASES[] = {"navier_stokes", "navier-stokes", "navier stokes",
+                                             "navier-stokes", NULL};
 static const char *const QUADRATURE_ALIASES[] = {"D2Q9", "3", "D2Q16", "4", "D2Q25", "5", NULL};
 static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "shallow water",
                                             "shallow-water", NULL};
@@ -102,6 +104,7 @@ const Key KEYS[] = {
     {"method.advection", KEY_WORD, AT(method.advection), "\"auto\"", .words = ADVECTION_WORDS, .aliases = ADVECTION_ALIASES},
     {"method.curvature", KEY_WORD, AT(method.curvature), "\"auto\"", .words = CURVATURE_WORDS},
     {"method.integrator", KEY_WORD, AT(method.integrator), "\"auto\"", .words = INTEGRATOR_WORDS, .aliases = INTEGRATOR_ALIASES},
+    {"method.stress", KEY_WORD, AT(method.stress), .words = STRESS_WORDS, .aliases = STRESS_ALIASES},
     {"method.polar_filter", KEY_SWITCH, AT(method.polar_filter), "true", .flags = 0},
     {"method.dissipation", KEY_NUMBER, AT(method.dissipation), "\"auto\"", MAY_BE_AUTO, .low = 0.01, .high = 1},
     {"method.coasts", KEY_SWITCH, AT(method.coasts), "\"auto\"", .flags = MAY_BE_AUTO},

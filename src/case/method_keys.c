@@ -11,15 +11,30 @@ double case_speed(const Case *c, double mean_density) {
     return case_is_shallow(c) ? sqrt(c->gravity * mean_density / 2) : c->sound_speed;
 }
 
+// Shallow water is never rarefied, so it has the stress of Navier and Stokes. By the older rules it gets that
+// only where relaxed moments would be wrong for a flow of any scale.
+static bool takes_navier_stokes(const Case *c, const Method *m, double tau, double rotation) {
+    if (!case_is_shallow(c) || m->stress || m->collision == COLLISION_BGK) return false;
+    bool has_moments = method_has_moments(m) || m->coasts || m->advection == HYBRID;
+    if (!has_moments && method_names_paper(m)) return false;
+    if (c->rules >= RULES_OWN_DEPTH) return true;
+    return (has_moments || relaxes_promptly(tau, grid_h(c->grid), 0)) && !relaxes_promptly(tau, 1, rotation);
+}
+
 static Method resolved_for(const Case *c, Method method, double mean_density) {
     double speed = case_speed(c, mean_density);
-    double tau = speed > 0 ? c->viscosity / (speed * c->radius) : 0;
+    double tau = speed > 0 ? c->viscosity / (speed * c->radius) : 0,
+           rotation = speed > 0 ? c->rotation * c->radius / speed : 0;
     if (c->forcing.has_friction || surface_has_walls(c->grid.surface))
         method.collision = COLLISION_REGULARISED;
+    if (takes_navier_stokes(c, &method, tau, rotation)) method.stress = STRESS_NAVIER_STOKES;
     if (c->grid.surface) method.form = FORM_BALANCED;
     if (method.speeds && !method.harmonics)
         method.harmonics = min_int(USUAL_HARMONICS, most_harmonics_on(c->grid));
-    return method_resolved(method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
+    method = method_resolved(method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
+    method.has_local_waves =
+        c->rules >= RULES_OWN_DEPTH && method_has_explicit_moments(&method) && !method_stores_stress(&method);
+    return method;
 }
 
 Method case_method(const Case *c, double mean_density) {
@@ -30,6 +45,11 @@ Method case_method_with_coasts(const Case *c, double mean_density) {
     Method method = c->method;
     method.coasts = true;
     return resolved_for(c, method, mean_density);
+}
+
+void case_keep_stress(Case *c, int stress) {
+    if (!c->method.stress && c->viscosity > 0 && method_has_explicit_moments(&c->method))
+        c->method.stress = stress;
 }
 
 // A named key that only the populations have, or NULL.
@@ -59,7 +79,7 @@ const char *case_obstacle_to_coasts(const Case *c) {
     const Method *m = &c->method;
     if (method_has_shells(m)) return key_of_shells(m);
     const char *key = key_of_populations(m, false);
-    bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m) &&
+    bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m) && !m->stress &&
                         !surface_has_walls(c->grid.surface);
     return method_has_long_steps(m)        ? "method.integrator=semi-implicit"
            : key                           ? key
@@ -123,6 +143,9 @@ static Status check_long_steps(const Case *c, const char *of_populations) {
         !m->advection || method_has_dissipation(m), STATUS_INPUT,
         "method.integrator=semi-implicit has its own fifth-order scheme, and excludes method.advection=%s",
         ADVECTION_WORDS[m->advection]);
+    REQUIRE(m->stress != STRESS_RELAXED, STATUS_INPUT,
+            "method.integrator=semi-implicit finds the stress from the velocity, and excludes "
+            "method.stress=relaxed");
     return case_check_long_grid(c->grid);
 }
 
@@ -143,6 +166,7 @@ static Label key_against_shells(const Method *m, bool names_komissarov) {
     if (m->quadrature || m->curvature || names_komissarov || m->form > FORM_BALANCED)
         return label("%s", key_of_populations(m, names_komissarov));
     return method_has_moments(m) ? label("method.collision=regularised")
+           : m->stress           ? label("method.stress")
            : m->advection && m->advection != UPWIND5
                ? label("method.advection=%s", ADVECTION_WORDS[m->advection])
            : m->integrator && m->integrator != INTEGRATOR_RK3
@@ -191,6 +215,8 @@ Status check_method_keys(const Draft *draft, Case *c) {
     REQUIRE(!key || (!method_has_moments(m) && m->advection != HYBRID), STATUS_INPUT,
             "%s is only for the populations of method.collision=bgk, and excludes %s", key,
             method_has_moments(m) ? "method.collision=regularised" : "method.advection=hybrid");
+    REQUIRE(!m->stress || (!key && m->collision != COLLISION_BGK), STATUS_INPUT,
+            "method.stress is only for the moments, and excludes %s", key ? key : "method.collision=bgk");
     REQUIRE(!case_is_shallow(c) || !m->quadrature || m->quadrature == 4, STATUS_INPUT,
             "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium", m->quadrature);
     c->chooses_coasts = !cJSON_IsBool(*draft_slot(draft, "method.coasts"));
@@ -208,6 +234,8 @@ cJSON *case_record(const Case *c, const Method *m) {
     json_set(keys, "collision", cJSON_CreateString(COLLISION_WORDS[m->collision]));
     json_set(keys, "form", cJSON_CreateString(FORM_WORDS[m->form]));
     json_set(keys, "coasts", cJSON_CreateBool(m->coasts));
+    if (m->viscous && method_has_explicit_moments(m))
+        json_set(keys, "stress", cJSON_CreateString(STRESS_WORDS[m->stress]));
     if (!c->method.quadrature) json_set(keys, "quadrature", cJSON_CreateNumber(m->quadrature));
     for (int i = 0; i < COUNT(of_populations) && !method_has_populations(m); i++)
         cJSON_DeleteItemFromObject(keys, of_populations[i]);

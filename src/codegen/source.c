@@ -2,6 +2,7 @@
 
 #include "base/embedded.h"
 #include "codegen/generated.h"
+#include "method/stepper.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -64,8 +65,10 @@ static void add_basics(const Variant *v, int programs, Text *code) {
     add_file(v, label("kernels/%s/state.cl", representation(v)).text, code);
     add_file(v, "kernels/ends.cl", code);
     if (programs & (STEP | SERVICE)) add_file(v, "kernels/tracer_range.cl", code);
-    if (programs != SAMPLING && method_has_long_steps(&v->method))
-        add_file(v, "kernels/long_steps/operators.cl", code);
+    bool is_long = programs != SAMPLING && method_has_long_steps(&v->method);
+    if (is_long || (programs & STEP && method_finds_stress(&v->method)))
+        add_file(v, "kernels/moments/gradient.cl", code);
+    if (is_long) add_file(v, "kernels/long_steps/operators.cl", code);
     if (programs & (SERVICE | SAMPLING) || (programs & STEP && v->terms.potential))
         add_file(v, "kernels/flow_planes.cl", code);
 }
@@ -79,6 +82,7 @@ static void add_formulas(const Variant *v, Text *code) {
     if (!method_has_shells(&v->method)) add_file(v, "kernels/tracers.cl", code);
     if (!method_has_shells(&v->method)) add_file(v, "kernels/tracer_site.cl", code);
     if (method_has_moments(&v->method)) add_file(v, "kernels/moments/faces.cl", code);
+    if (method_has_explicit_moments(&v->method)) add_file(v, "kernels/moments/split.cl", code);
     add_file(v, label("kernels/%s/transport.cl", own).text, code);
     if (v->method.coasts) add_file(v, "kernels/moments/coasts.cl", code);
     if (v->method.coasts) add_file(v, "kernels/moments/join.cl", code);
@@ -126,7 +130,7 @@ static void add_walk(const Variant *v, Text *code) {
     const char *layout = v->axisymmetric ? "axis" : v->gpu_layout ? "gpu" : "cpu";
     bool shares_stage = v->axisymmetric || !v->gpu_layout; // between the moments and the populations
     if (variant_looks_ahead(v)) add_file(v, "templates/passes/stiffness.cl", code);
-    if (method_has_long_steps(&v->method)) add_file(v, "templates/long_steps/passes.cl", code);
+    if (has_velocity_planes(&v->method, v->gpu_layout)) add_file(v, "templates/passes/stress.cl", code);
     if (method_has_tracer_passes(&v->method)) add_file(v, "templates/populations/tracers.cl", code);
     if (v->terms.diffusing) add_file(v, "templates/passes/diffusion.cl", code);
     if (shares_stage) add_file(v, label("templates/%s/walk.cl", layout).text, code);

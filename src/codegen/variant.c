@@ -49,9 +49,13 @@ int mean_planes(const Method *method, Terms terms) {
            (method->precision == PRECISION_SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES);
 }
 
+int dry_time_planes(const Method *method, Terms terms) {
+    return method->coasts && terms.averaged ? DRY_TIME_PLANES : 0;
+}
+
 int sum_planes(const Method *method, Terms terms) {
     return mean_planes(method, terms) + EXTREME_PLANES * field_count(terms.tracked) +
-           ARRIVAL_PLANES * (terms.arriving >= 0);
+           ARRIVAL_PLANES * (terms.arriving >= 0) + dry_time_planes(method, terms);
 }
 
 static int diffusing_tracers(const Case *c) {

@@ -31,8 +31,10 @@ bool terms_need_state(Terms terms);
 // Whether a pass must leave the flow in planes for the extremes, and for any output.
 bool extremes_need_planes(Terms terms);
 bool terms_need_flow_planes(Terms terms);
-// The values of a cell that the time means keep; and with those of the extremes, which follow them.
+// The values of a cell that the time means keep: of their fields, and of the time that it was dry. The last
+// call counts both, and those of the extremes, which lie between them.
 int mean_planes(const Method *method, Terms terms);
+int dry_time_planes(const Method *method, Terms terms);
 int sum_planes(const Method *method, Terms terms);
 
 // The planes of forces, of which a variant has those that it needs. The work and the drag's loss are since

@@ -34,6 +34,23 @@ static void close_wall(const double r[STENCIL_CELLS], int distance, double *of_r
     }
 }
 
+static double total_of(const FaceWeights *weights) {
+    double total = 0;
+    for (int k = 0; k < STENCIL_CELLS; k++) total += weights->central[k];
+    for (int k = 0; k < GHOST_RINGS; k++) total += weights->image[k];
+    return total;
+}
+
+// What the schemes without a closure need to be right for a level surface, and for one that leans on the
+// wall. For them a face lies where the rings' shares of the mass put it.
+static void fit_to_closure(FaceWeights *weights, double r, bool last, int distance) {
+    double place = 0;
+    for (int i = 0; i < distance; i++) place += WALL_SHARES[i];
+    for (int k = 0; k < STENCIL_CELLS; k++)
+        weights->lean[k] = fabs(distance + (last ? -1 : 1) * (k + 0.5 - GHOST_RINGS)) - place;
+    weights->skew[GHOST_RINGS - 1] = weights->skew[GHOST_RINGS] = (total_of(weights) / r - 1) / 2;
+}
+
 static FaceWeights wall_face(Grid grid, bool last, int distance) {
     FaceWeights weights = {{0}};
     double r[STENCIL_CELLS], of_rings[STENCIL_CELLS] = {0};
@@ -44,6 +61,7 @@ static FaceWeights wall_face(Grid grid, bool last, int distance) {
         weights.central[k] = of_rings[i];
         if (distance < GHOST_RINGS) weights.fifth[k] = (last ? -1 : 1) * WALL_FIFTH[distance][i];
     }
+    fit_to_closure(&weights, grid_face_r(grid, last ? grid.n_theta - distance : distance), last, distance);
     return weights;
 }
 
@@ -65,10 +83,7 @@ FaceWeights balanced_face(Grid grid, int face) {
 
 double balanced_face_total(Grid grid, int face) {
     FaceWeights weights = balanced_face(grid, face);
-    double total = 0;
-    for (int k = 0; k < STENCIL_CELLS; k++) total += weights.central[k];
-    for (int k = 0; k < GHOST_RINGS; k++) total += weights.image[k];
-    return total;
+    return total_of(&weights);
 }
 
 static double wall_share(Grid grid, int ring) {

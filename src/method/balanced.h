@@ -7,10 +7,12 @@
 // The weights of a theta face's cells, from the north.
 typedef struct {
     double central[STENCIL_CELLS]; // W, the central flux
-    double skew[STENCIL_CELLS];    // W / r less the centred face value; 0 at a pole and beside a wall
+    double skew[STENCIL_CELLS];    // W / r less the centred face value; beside a wall, only their sum is that
     // Beside a wall: the weights of its ghost rings in the central flux, and those of the dissipation, in
     // sixtieths.
     double image[GHOST_RINGS], fifth[STENCIL_CELLS];
+    double lean[STENCIL_CELLS]; // and by how many rings each cell, or its image, is further from it than the
+                                // face
 } FaceWeights;
 
 FaceWeights balanced_face(Grid grid, int face);

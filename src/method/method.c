@@ -10,6 +10,7 @@ const char *const ADVECTION_WORDS[] = {"auto",    "upwind1", "upwind2", "upwind3
                                        "upwind5", "weno5",   "hybrid",  NULL};
 const char *const CURVATURE_WORDS[] = {"auto", "published", "skew", NULL};
 const char *const INTEGRATOR_WORDS[] = {"auto", "rk3", "imex", "semi-implicit", NULL};
+const char *const STRESS_WORDS[] = {"auto", "relaxed", "navier-stokes", NULL};
 const char *const PRECISION_WORDS[] = {"double", "single", NULL};
 const char *const MODEL_WORDS[] = {"isothermal", "shallow-water", NULL};
 
@@ -17,11 +18,23 @@ const char *const MODEL_WORDS[] = {"isothermal", "shallow-water", NULL};
 #define MOST_REGULARISED_TAU 0.1
 #define HYBRID_DISSIPATION 0.03
 
+// The stress turns at twice the Coriolis parameter. Beyond this angle in the time tau, the viscosity is off
+// by 1%.
+#define MOST_TURN_OF_STRESS 0.1
+
+bool relaxes_promptly(double tau, double length, double rotation) {
+    return tau <= MOST_REGULARISED_TAU * length && 4 * fabs(rotation) * tau <= MOST_TURN_OF_STRESS;
+}
+
+bool method_names_paper(const Method *m) {
+    return m->quadrature || m->curvature || m->integrator == INTEGRATOR_RK3 || m->form > FORM_BALANCED ||
+           (m->advection && !method_has_dissipation(m));
+}
+
 static int collision_for(const Method *m, double tau, double h) {
-    if (m->advection == HYBRID || m->coasts || method_has_long_steps(m)) return COLLISION_REGULARISED;
-    bool names_paper = m->quadrature || m->curvature || m->integrator == INTEGRATOR_RK3 ||
-                       m->form > FORM_BALANCED || (m->advection && m->advection != UPWIND5);
-    return names_paper || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
+    if (m->advection == HYBRID || m->coasts || m->stress || method_has_long_steps(m))
+        return COLLISION_REGULARISED;
+    return method_names_paper(m) || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
 }
 
 // The other keys of the shells have been checked already, so only these defaults are left to choose.
@@ -47,6 +60,7 @@ Method method_resolved(Method m, double tau, double h) {
         m.form = !moments && (m.curvature == CURVATURE_PUBLISHED || m.dissipation < 1) ? FORM_DIRECT
                                                                                        : FORM_BALANCED;
     if (!m.integrator) m.integrator = !moments && tau >= h ? INTEGRATOR_RK3 : INTEGRATOR_IMEX;
+    if (moments && !m.stress) m.stress = method_has_long_steps(&m) ? STRESS_NAVIER_STOKES : STRESS_RELAXED;
     if (moments) return m;
     if (!m.quadrature) m.quadrature = 4;
     if (!m.curvature) m.curvature = m.form == FORM_DIRECT ? CURVATURE_PUBLISHED : CURVATURE_SKEW;
@@ -57,7 +71,8 @@ Label label_state(const Method *m) {
     if (method_has_shells(m)) return label("%d shells, %d harmonics", m->speeds, m->harmonics);
     if (method_has_long_steps(m)) return label("3 moments, long steps");
     if (method_has_moments(m))
-        return label("%d moments%s", method_fluid_values(m), m->coasts ? ", coasts" : "");
+        return label("%d moments%s%s", method_fluid_values(m),
+                     method_finds_stress(m) ? ", Navier-Stokes stress" : "", m->coasts ? ", coasts" : "");
     return label("Q = %d, %s form", m->quadrature,
                  m->form == FORM_KOMISSAROV ? "Komissarov" : FORM_WORDS[m->form]);
 }

@@ -9,26 +9,32 @@ enum { FORM_AUTO, FORM_BALANCED, FORM_DIRECT, FORM_KOMISSAROV };
 enum { ADVECTION_AUTO, UPWIND1, UPWIND2, UPWIND3, UPWIND5, WENO5, HYBRID, ADVECTION_COUNT };
 enum { CURVATURE_AUTO, CURVATURE_PUBLISHED, CURVATURE_SKEW };
 enum { INTEGRATOR_AUTO, INTEGRATOR_RK3, INTEGRATOR_IMEX, INTEGRATOR_SEMI_IMPLICIT };
+enum { STRESS_AUTO, STRESS_RELAXED, STRESS_NAVIER_STOKES };
 enum { PRECISION_DOUBLE, PRECISION_SINGLE };
 enum { MODEL_ISOTHERMAL, MODEL_SHALLOW_WATER };
 
-extern const char *const COLLISION_WORDS[],
-    *const FORM_WORDS[], *const ADVECTION_WORDS[], *const CURVATURE_WORDS[], *const INTEGRATOR_WORDS[],
-                                                                                 *const PRECISION_WORDS[],
-                                                                                     *const MODEL_WORDS[];
+typedef const char *const Words[];
+extern Words COLLISION_WORDS, FORM_WORDS, ADVECTION_WORDS, CURVATURE_WORDS, INTEGRATOR_WORDS, STRESS_WORDS,
+    PRECISION_WORDS, MODEL_WORDS;
 
 #define LONG_STEP_DISSIPATION 0.1
 
 // Until it is resolved, a choice that was not made is 0.
 typedef struct {
-    int model, collision, form, quadrature, advection, curvature, integrator, precision;
+    int model, collision, form, quadrature, advection, curvature, integrator, stress, precision;
     int speeds, harmonics; // of the shells
     bool polar_filter, coasts;
-    bool viscous; // never a choice
+    bool viscous;         // never a choice
+    bool has_local_waves; // over a bottom, waves go by the depth of their own cell, and not by the mean floor
     int tracers;
     double dissipation;
 } Method;
 
+// Whether a fluid's stress follows its strain, as Navier and Stokes have it, when it relaxes in the time tau.
+// Waves must take far longer to cross the length, and the Coriolis force to turn the stress.
+bool relaxes_promptly(double tau, double length, double rotation);
+// Whether it names a part of the paper's scheme.
+bool method_names_paper(const Method *method);
 // Makes each open choice, for the relaxation time tau on rings h apart. A method that names any part of the
 // paper's scheme gets the paper's populations, and any other our best.
 Method method_resolved(Method method, double tau, double h);
@@ -53,9 +59,12 @@ static inline bool method_has_long_steps(const Method *method) {
 static inline bool method_has_explicit_moments(const Method *method) {
     return method_has_moments(method) && !method_has_long_steps(method);
 }
-// Whether the moments keep their stress in the state. A long step works it out from the velocity.
+// Viscous moments either work out their stress from the velocity, or keep it in the state and let it relax.
+static inline bool method_finds_stress(const Method *method) {
+    return method->viscous && method->stress == STRESS_NAVIER_STOKES;
+}
 static inline bool method_stores_stress(const Method *method) {
-    return method->viscous && method_has_explicit_moments(method);
+    return method->viscous && method_has_moments(method) && !method_finds_stress(method);
 }
 static inline bool method_has_tracer_passes(const Method *method) {
     return method->tracers && !method_has_moments(method);

@@ -44,7 +44,7 @@ static double limit_of_populations(const Method *method, bool axisymmetric, doub
 // The Coriolis force turns the highest moments faster than the velocity, unless relaxation removes them.
 static double coriolis_rate(const Method *method, double rotation, double tau, double other_rate) {
     double rate = 2 * fabs(rotation) / sqrt(3), q = method->quadrature;
-    if (method_has_moments(method)) return method->viscous ? 2 * rate : rate;
+    if (method_has_moments(method)) return method_stores_stress(method) ? 2 * rate : rate;
     double fastest = sqrt(2 * (q - 1) * (q - 2)); // the spectral radius of the turning matrix
     return rate * (1 + (fastest - 1) * fmin(1, 20 * tau * (rate + other_rate)));
 }
@@ -85,6 +85,7 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     double h = grid_h(grid), narrowest = filter_least_width(grid, method->polar_filter);
     // Without the filter, the narrowest ring sets the step.
     if (grid.n_phi > 1 && !method->polar_filter) h = fmin(h, narrowest / FILTER_WIDTH);
+    if (method_finds_stress(method)) tau = 0; // see viscous_rate()
     double limit = limit_of(method, grid, grid.n_phi == 1, tau / h), zonal = FILTER_WIDTH * h / narrowest;
     // Cells that are all wider than a filtered one put the limit between the two tables.
     if (grid.surface && zonal < 1)
@@ -95,6 +96,18 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     rule.local_rate +=
         coriolis_rate(method, rotation, tau, rule.transport_rate + rule.local_rate) / STEP_SAFETY;
     return rule;
+}
+
+// The largest square of a wavenumber that the differences see, times that of the spacing; and what a wall's
+// closure makes of that.
+#define MOST_SEEN_SQUARE 2.52
+#define MOST_SEEN_AT_WALL 10.0
+
+double viscous_rate(const Method *method, Grid grid, double tau) {
+    double across = surface_has_walls(grid.surface) ? MOST_SEEN_AT_WALL : MOST_SEEN_SQUARE;
+    double along =
+        grid.n_phi > 1 ? MOST_SEEN_SQUARE / square(filter_least_width(grid, method->polar_filter)) : 0;
+    return (method->model == MODEL_SHALLOW_WATER ? 1 : 2) * tau * (across / square(grid_h(grid)) + along);
 }
 
 // A long step may carry the flow across so many cells, and these multiply the rate of rotation and tau / h^2.
@@ -118,7 +131,7 @@ StepRule long_step_rule(const Method *method, Grid grid, double tau, double rota
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {
     static const double unscaled_published[] = {1, 1, 0.6, 0.4};
     bool direct = method->form == FORM_DIRECT;
-    if (method_has_long_steps(method) || method_has_shells(method)) return INFINITY;
+    if (method_finds_stress(method) || method_has_shells(method)) return INFINITY;
     if (method_has_moments(method)) return method->dissipation < 1 ? 10.5 : INFINITY;
     if (!direct && method->curvature != CURVATURE_PUBLISHED) return INFINITY;
     if (!direct && method->dissipation < 1) return 0.1;
@@ -134,8 +147,7 @@ const char *step_obstacle(const Method *method, Grid grid, double tau, double dr
                "method.integrator=imex";
     if (tau <= largest_tau_over_h(method, grid, drag) * grid_h(grid)) return NULL;
     if (method_has_moments(method))
-        return "the moments can grow noise at this viscosity: set method.collision=bgk, and leave out "
-               "method.advection";
+        return "relaxed moments can grow noise at this viscosity: set method.stress=navier-stokes";
     if (method->form != FORM_DIRECT)
         return "the published curvature can be unstable at the poles at this viscosity: set "
                "method.curvature=skew";

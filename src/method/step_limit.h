@@ -18,6 +18,9 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 // The rule for long steps. Its "fastest wave" is the rate at which the flow crosses a cell.
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 
+// The fastest decay by a stress from the velocity, in an explicit step at the mean depth.
+double viscous_rate(const Method *method, Grid grid, double tau);
+
 // The rule with a further rate of decay.
 StepRule rule_with_decay(StepRule rule, double rate);
 

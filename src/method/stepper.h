@@ -5,7 +5,8 @@
 #include "method/method.h"
 
 // Between steps, only the first holds anything.
-enum { REGISTER_STATE, REGISTER_A, REGISTER_B, REGISTER_C, REGISTER_STRESS, MOST_REGISTERS };
+// A stress that comes from the velocity has one more, after those that the stages use.
+enum { REGISTER_STATE, REGISTER_A, REGISTER_B, REGISTER_C, MOST_REGISTERS = REGISTER_C + 2 };
 
 // A sum that a stage of a long step writes. With y the step's start, r the known part of the stage, Y its
 // solution and N its explicit tendency, these are the weights of r - y, Y - r, Y and dt N.
@@ -32,9 +33,14 @@ typedef struct {
     StageRow rows[MOST_STAGES];
 } Stepper;
 
-// Whether a pass of its own applies each solve to the momentum. If not, the walk does on its way.
+// Whether a pass of its own leaves the velocity in planes. If not, a long step's walk applies each solve on
+// its way.
 static inline bool has_velocity_planes(const Method *method, bool gpu_layout) {
-    return method_has_long_steps(method) && (method->viscous || gpu_layout);
+    return method_finds_stress(method) || (method_has_long_steps(method) && gpu_layout);
+}
+
+static inline int stress_register(const Stepper *stepper) {
+    return stepper->registers - 1;
 }
 
 // The method must be resolved.

@@ -12,7 +12,8 @@ enum {
     CHECKPOINT_OF_MOMENTS,
     CHECKPOINT_EXTENDED,
     CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps, coasts, extremes and other surfaces
-    CHECKPOINT_FORMAT = CHECKPOINT_WITH_REMAINDERS
+    CHECKPOINT_WITH_DRY_TIME,   // of the means; and that of explicit steps with a stress from the velocity
+    CHECKPOINT_FORMAT = CHECKPOINT_WITH_DRY_TIME
 };
 enum { CHECKPOINT_LATEST, CHECKPOINT_PREVIOUS, CHECKPOINT_COUNT };
 

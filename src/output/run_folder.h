@@ -3,7 +3,7 @@
 
 #include "output/store.h"
 
-enum { RUN_FORMAT = 4, SWEEP_FORMAT = 1 };
+enum { RUN_FORMAT = 5, SWEEP_FORMAT = 1 };
 
 #define CASE_FILE "case.json"
 #define SUMMARY_FILE "summary.json"

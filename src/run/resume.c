@@ -47,6 +47,7 @@ static Status keep_old_end(Past *past) {
     past->c = NULL;
     Status status = case_from_json(past->asked->json, (const char *const[]){setting.data, NULL}, &past->c);
     text_release(&setting);
+    if (status == STATUS_OK) case_keep_stress(past->c, past->asked->method.stress);
     return status;
 }
 
@@ -55,6 +56,7 @@ static Status choose_case(const char *folder, const char *const *settings, Past 
     // The second release rewrote the case.json of the first in its own form, so only a checkpoint knows the
     // rules of such a run.
     if (!past->c->names_rules) case_set_rules(past->c, past->before->rules);
+    case_keep_stress(past->c, past->before->method.stress);
     const char *key = case_other_flow(past->before, past->c, saved_constants(&past->checkpoint).mean_density);
     REQUIRE(!key || (strncmp(key, "output.", 7) != 0 && strncmp(key, "particles.", 10) != 0), STATUS_INPUT,
             "%s: cannot change on resuming, as the run's files have it; start a new run with initial.from=%s",

@@ -65,25 +65,28 @@ static void put_moment(const Run *run, cJSON *header, const char *name, Moment m
     if (!run->c->method.tracers) return;
     cJSON *bounds = cJSON_AddArrayToObject(cJSON_GetObjectItem(header, name), "bounds");
     for (const TracerRange *own = moment.bounds.of; own < moment.bounds.of + run->c->method.tracers; own++)
-        cJSON_AddItemToArray(bounds,
-                             cJSON_CreateDoubleArray((const double[]){own->low, own->high, own->peak}, 3));
+        cJSON_AddItemToArray(bounds, cJSON_CreateDoubleArray(
+                                         (const double[]){own->low, own->high, own->peak, own->reached}, 4));
 }
 
 // JSON has no infinity, so that is stored as null.
 static TracerBounds bounds_in(const cJSON *list) {
     TracerBounds bounds;
     for (int k = 0; k < MOST_NAMED; k++) {
-        double values[] = {-INFINITY, INFINITY, 0};
+        double values[] = {-INFINITY, INFINITY, 0, 0};
         for (int i = 0; i < COUNT(values); i++) {
             const cJSON *value = cJSON_GetArrayItem(cJSON_GetArrayItem(list, k), i);
             if (cJSON_IsNumber(value)) values[i] = value->valuedouble;
         }
-        bounds.of[k] = (TracerRange){values[0], values[1], values[2]};
+        bounds.of[k] = (TracerRange){values[0], values[1], values[2], values[3]};
     }
     return bounds;
 }
 
 static int format_for(const Case *c, const Method *method) {
+    if ((method->coasts && case_has_means(c)) ||
+        (method_finds_stress(method) && !method_has_long_steps(method)))
+        return CHECKPOINT_WITH_DRY_TIME;
     return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c) ||
                    c->grid.surface || method_has_shells(method) || case_particle_count(c) ||
                    c->output.derived.count || c->output.integrals.count ||
@@ -95,7 +98,10 @@ static int format_for(const Case *c, const Method *method) {
 }
 
 static Mover mover_for(const Case *c, Method method, int format) {
-    return mover_of(c, &method, format >= CHECKPOINT_WITH_REMAINDERS);
+    Mover mover = mover_of(c, &method);
+    if (format < CHECKPOINT_WITH_REMAINDERS) mover.remainder_bytes = 0;
+    if (format < CHECKPOINT_WITH_DRY_TIME) mover.sums_bytes -= mover.dry_time_bytes;
+    return mover;
 }
 
 // Without a solver, the mover only has the records checked.
@@ -205,6 +211,7 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     long long rules;
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);
     case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
+    case_keep_stress(*c, checkpoint->format < CHECKPOINT_WITH_DRY_TIME ? STRESS_RELAXED : STRESS_AUTO);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
     Mover mover = mover_for(*c, case_method(*c, saved_mean_density(checkpoint)), checkpoint->format);
     StateRecords records = records_of(*c, checkpoint->format, saved_states(checkpoint), &mover);
@@ -234,7 +241,8 @@ static Status find_bounds(Run *run, const cJSON *pairs) {
         double low = cJSON_GetNumberValue(cJSON_GetArrayItem(pairs, 2 * k)),
                high = cJSON_GetNumberValue(cJSON_GetArrayItem(pairs, 2 * k + 1));
         *range = tracer_range_of(&s->setup, &s->flow, k);
-        if (low <= high) *range = (TracerRange){range->low >= 0 ? fmax(low, 0) : low, high, range->peak};
+        if (low <= high)
+            *range = (TracerRange){range->low >= 0 ? fmax(low, 0) : low, high, range->peak, range->reached};
         if (low <= high || run->restore.clock.steps == s->clock.steps) run->restore.bounds.of[k] = *range;
     }
     return STATUS_OK;
@@ -260,6 +268,12 @@ Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     for (const cJSON *change = cJSON_IsArray(changes) ? changes->child : NULL; change; change = change->next)
         if (cJSON_IsObject(change)) cJSON_AddItemToArray(run->changes, cJSON_Duplicate(change, true));
     run->checkpoint_step = run->simulation.clock.steps;
+    if (mover.dry_time_bytes && checkpoint->format < CHECKPOINT_WITH_DRY_TIME &&
+        run->simulation.clock.samples > 0)
+        notice(
+            NOTICE_WARNING,
+            "an earlier release began the means, and up to t = %s it has counted dry ground as a value of 0",
+            label_time(case_is_in_si(saved), run->simulation.clock.time).text);
     return saved->method.tracers && checkpoint->format < CHECKPOINT_WITH_REMAINDERS
                ? find_bounds(run, json_member(checkpoint->header, "bounds"))
                : STATUS_OK;

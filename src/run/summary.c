@@ -69,6 +69,8 @@ static cJSON *resolved_method(const Run *run) {
     if (method_has_shells(m)) cJSON_AddNumberToObject(method, "harmonics", m->harmonics);
     if (method_has_populations(m))
         cJSON_AddStringToObject(method, "curvature", CURVATURE_WORDS[m->curvature]);
+    if (m->viscous && method_has_moments(m))
+        cJSON_AddStringToObject(method, "stress", STRESS_WORDS[m->stress]);
     cJSON_AddBoolToObject(method, "coasts", m->coasts);
     cJSON_AddStringToObject(method, "kernel", variant.gpu_layout ? "gpu" : "cpu");
     return method;

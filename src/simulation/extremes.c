@@ -26,8 +26,11 @@ static void convert_row(const Simulation *s, const void *sums, int field, int ri
     for (int i = 0; i < setup->grid.n_phi; i++) {
         double value =
             value_get(sums, (size_t)plane * setup->grid.n_phi + i, method_value_bytes(&setup->method));
-        row[i] = field == FIELD_ARRIVAL ? (value < INFINITY ? value * setup->units.time : NAN)
-                                        : sampled_value(setup, own, source, value, ring, i);
+        bool has_none =
+            value == (field < FIELD_VARIANCE ? -INFINITY : INFINITY); // it was never wet, or never reached
+        row[i] = has_none                 ? NAN
+                 : field == FIELD_ARRIVAL ? value * setup->units.time
+                                          : sampled_value(setup, own, source, value, ring, i);
     }
 }
 
@@ -38,7 +41,7 @@ Status extremes_read(const Simulation *s, Planes *extremes) {
     void *sums = NEW(double, sum_planes(&setup->method, solver_terms(s->solver)) * setup->grid.n_phi);
     Status status = STATUS_OK;
     for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
-        status = solver_move_sums(s->solver, STATE_NOW, (Band){ring, 1}, sums, false);
+        status = solver_move_sums(s->solver, STATE_NOW, ring, sums, SIZE_MAX, false);
         FOR_FIELDS(field, all)
             convert_row(s, sums, field, ring, planes_row(extremes, field_rank(all, field), ring));
     }

@@ -28,7 +28,8 @@ double forecast_long_step(const Simulation *s) {
                       long_step_crossing(s, LONG_STEP_DISSIPATION * fmax(s->survey[SURVEY_SPEED], stirred));
     // Explicit steps draw the stirring so often that it makes sound, which long steps would not.
     double rate = s->stirring.field && s->clock.steps > 0 ? 0 : rate_of_waves(s, waves);
-    return fmin(fmin(long_step_for(s, crossing), simulation_accurate_step(s)), long_step_for_rate(s, rate));
+    return fmin(fmin(long_step_for(s, crossing), simulation_accurate_step(s)),
+                fmin(long_step_for_rate(s, rate), long_step_for_periods(s)));
 }
 
 double forecast_steps(const Case *c, double first, double step) {

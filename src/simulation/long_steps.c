@@ -11,6 +11,13 @@
 // the flow's speed at most.
 #define SMOOTH_FORCE 0.25
 #define NEGLIGIBLE_IMPULSE 1e-3
+// A periodic force is never negligible, as its answer is what a run is for. A step may take it through this
+// angle, and a tracer's source, which drives no waves, through the second.
+#define FORCE_TURN 0.3
+#define SOURCE_TURN 1.0
+// Such a force keeps up standing waves, whose surface is still at their turning points. So the step for the
+// waves may then grow only by this factor from one step to the next.
+#define GROWTH_UNDER_TIDES 1.02
 // The square of the implicit waves' speed exceeds the true one's by so many times the top speed's. It is
 // chosen between the bounds, and held while it stays within them.
 #define LEAST_LIFT 4.0
@@ -53,6 +60,16 @@ double long_step_for_waves(const Simulation *s) {
     return fmax(simulation_explicit_step(s), fmin(s->clock.for_waves, LONG_STEP_GROWTH * s->clock.allowed));
 }
 
+static double frequency_of(const Simulation *s, int from, int to) {
+    return case_force_frequency(s->c, from, to, s->clock.time, simulation_explicit_step(s));
+}
+
+double long_step_for_periods(const Simulation *s) {
+    double of_sources = s->c->rules >= RULES_OWN_DEPTH ? frequency_of(s, FORCE_TRACER, MOST_RESULTS) : 0;
+    return fmax(simulation_explicit_step(s),
+                fmin(FORCE_TURN / frequency_of(s, 0, FORCE_TRACER), SOURCE_TURN / of_sources));
+}
+
 bool long_steps_follow_force(const Simulation *s) {
     return solver_looks_ahead(s->solver) &&
            s->clock.allowed < 0.9 * fmin(long_step_stable(s), s->clock.for_waves);
@@ -69,7 +86,9 @@ void long_steps_judge_waves(Simulation *s) {
            gravity = sound * s->survey[SURVEY_SLOPE];
     if (gravity > 0) change *= 1 + inertia / gravity;
     double rate = change > 0 ? sqrt(change / flow) * s->setup.units.time / clock->dt : 0;
-    clock->for_waves = fmin(long_step_for_rate(s, rate), DBL_MAX);
+    bool remembers = clock->for_waves > 0 && frequency_of(s, 0, FORCE_TRACER) > 0;
+    double most = remembers ? clock->for_waves * pow(GROWTH_UNDER_TIDES, clock->count) : INFINITY;
+    clock->for_waves = fmin(fmin(long_step_for_rate(s, rate), most), DBL_MAX);
     clock->explicit_steps += clock->count * clock->dt / simulation_explicit_step(s);
 }
 

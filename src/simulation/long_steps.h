@@ -22,6 +22,8 @@ double long_step_stable(const Simulation *simulation);
 double long_step_for_waves(const Simulation *simulation);
 // The step for waves that change the surface at this rate, by the measure of their share in the flow.
 double long_step_for_rate(const Simulation *simulation, double rate);
+// The longest step that follows the periodic forces and sources.
+double long_step_for_periods(const Simulation *simulation);
 // Whether the depth varies too much for steps far beyond the explicit one.
 bool long_steps_meet_cliffs(const Simulation *simulation);
 // Whether the last plan was shortened for a force that changes.

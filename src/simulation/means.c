@@ -73,21 +73,42 @@ FieldSet means_fields(const Setup *setup) {
 
 typedef struct {
     const Simulation *simulation;
-    FieldSet averaged;
+    Terms terms;
     void *sums; // of one ring
 } RingSums;
 
-// A field's mean in the solver's units, less its value at rest.
-static double mean_at(const RingSums *t, int field, size_t column, double *variance) {
+static double sum_at(const RingSums *t, int plane, size_t column) {
     const Setup *setup = &t->simulation->setup;
-    size_t n = (size_t)setup->grid.n_phi, bytes = method_value_bytes(&setup->method);
-    size_t each = bytes == sizeof(float) ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
-    double sums[SUM_PLANES_IN_SINGLE] = {0}, weight = t->simulation->clock.averaged;
-    for (size_t k = 0; k < each; k++)
-        sums[k] = value_get(t->sums, (field_rank(t->averaged, field) * each + k) * n + column, bytes);
-    double change = (sums[SUM_PLAIN] + sums[SUM_PLAIN + 2]) / weight;
-    *variance = fmax(0, (sums[SUM_SQUARES] + sums[SUM_SQUARES + 2]) / weight - square(change));
-    return sums[SUM_FIRST] + change;
+    return value_get(t->sums, (size_t)plane * setup->grid.n_phi + column, method_value_bytes(&setup->method));
+}
+
+// The time for which a field has had a value. It is the difference of two sums, and so no finer than their
+// round-off.
+static double weight_at(const RingSums *t, int field, size_t column) {
+    const Method *method = &t->simulation->setup.method;
+    double all = t->simulation->clock.averaged;
+    if (!method->coasts || !field_needs_water(field)) return all;
+    int plane = sum_planes(method, t->terms) - DRY_TIME_PLANES;
+    return fmax(all - sum_at(t, plane, column) - sum_at(t, plane + 1, column), 1e-6 * all);
+}
+
+// A field's mean in the solver's units, less its value at rest. Neither result is a number if the cell was
+// never wet.
+static double mean_at(const RingSums *t, int field, size_t column, double *variance) {
+    int each = t->simulation->setup.method.precision == PRECISION_SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
+    double sums[SUM_PLANES_IN_SINGLE] = {0}, weight = weight_at(t, field, column);
+    for (int k = 0; k < each; k++)
+        sums[k] = sum_at(t, field_rank(t->terms.averaged, field) * each + k, column);
+    double change = (sums[SUM_PLAIN] + sums[SUM_PLAIN + 2]) / weight, mean = sums[SUM_FIRST] + change;
+    *variance =
+        isnan(mean) ? NAN : fmax(0, (sums[SUM_SQUARES] + sums[SUM_SQUARES + 2]) / weight - square(change));
+    return mean;
+}
+
+// For the stream function, land is water at rest.
+static double mean_wind_at(const RingSums *t, int field, size_t column) {
+    double mean = mean_at(t, field, column, &(double){0});
+    return isnan(mean) ? 0 : mean * (weight_at(t, field, column) / t->simulation->clock.averaged);
 }
 
 static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *wind) {
@@ -95,7 +116,7 @@ static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *win
     FieldSet all = means_fields(setup);
     double variance;
     FOR_FIELDS(field, all >> (unsigned)FIELD_VARIANCE) {
-        int source = field_in(t->averaged, field) ? field : FIELD_SURFACE;
+        int source = field_in(t->terms.averaged, field) ? field : FIELD_SURFACE;
         double unit = field_unit(setup, field), *mean = planes_row(means, field_rank(all, field), ring);
         for (int i = 0; i < setup->grid.n_phi; i++) {
             mean[i] = sampled_value(setup, field, source, mean_at(t, source, (size_t)i, &variance), ring, i);
@@ -105,7 +126,7 @@ static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *win
     for (int k = 0; k < wind->count; k++)
         for (int i = 0; i < setup->grid.n_phi; i++)
             planes_row(wind, k, ring)[i] =
-                field_unit(setup, FIELD_STREAMFUNCTION) * mean_at(t, FIELD_U_THETA + k, (size_t)i, &variance);
+                field_unit(setup, FIELD_STREAMFUNCTION) * mean_wind_at(t, FIELD_U_THETA + k, (size_t)i);
 }
 
 Status means_read(const Simulation *s, Planes *means) {
@@ -114,10 +135,10 @@ Status means_read(const Simulation *s, Planes *means) {
     FieldSet all = means_fields(setup);
     *means = planes_new(setup->grid, setup->band, field_count(all));
     Planes wind = planes_new(setup->grid, setup->band, field_in(all, FIELD_STREAMFUNCTION) ? 2 : 0);
-    RingSums totals = {s, terms.averaged, NEW(double, sum_planes(&setup->method, terms) * setup->grid.n_phi)};
+    RingSums totals = {s, terms, NEW(double, sum_planes(&setup->method, terms) * setup->grid.n_phi)};
     Status status = STATUS_OK;
     for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
-        status = solver_move_sums(s->solver, STATE_NOW, (Band){ring, 1}, totals.sums, false);
+        status = solver_move_sums(s->solver, STATE_NOW, ring, totals.sums, SIZE_MAX, false);
         convert_ring(&totals, ring, means, &wind);
     }
     if (wind.count)

@@ -6,6 +6,9 @@
 // The cells that the fastest flow may cross in a leg; beside coasts, so few that it cannot leap over land.
 #define LEG_CELLS 1.5
 #define COASTAL_LEG_CELLS 0.75
+// The angle through which a periodic force may turn in a leg. Samples that keep time with it would give a
+// false drift.
+#define LEG_TURN 1.5
 enum { LONGEST_LEG = 16 };
 
 // A leg, by its steps in the batch: the first, the one nearest to its middle, and its end.
@@ -58,6 +61,8 @@ static void choose_leg(Simulation *s) {
     double crossed = fmax(s->survey[SURVEY_SPEED], fastest_wall(&s->setup)) * s->clock.dt /
                      s->setup.units.time / grid_h(s->c->grid);
     double steps = (s->setup.method.coasts ? COASTAL_LEG_CELLS : LEG_CELLS) / crossed;
+    double turn = s->clock.dt * case_force_frequency(s->c, 0, FORCE_TRACER, s->clock.time, s->clock.dt);
+    steps = fmin(steps, LEG_TURN / turn);
     s->clock.leg = 2 * floor(fmax(2, fmin(steps, LONGEST_LEG)) / 2);
 }
 

@@ -7,39 +7,21 @@
 
 enum { MOST_ROWS_BY_DEFAULT = 20000 };
 
-// The most that a smooth peak of the bottom may rise between the cells, as a share of the least resting depth
-// about a probe.
-#define HIGHEST_PEAK 0.02
-
-// Of the middle two of six values: the lesser of their second differences, or 0 if they disagree, as at a
-// cliff.
-static double agreed_bend(const double *values, size_t step) {
-    double first = values[step] - 2 * values[2 * step] + values[3 * step],
-           second = values[2 * step] - 2 * values[3 * step] + values[4 * step];
-    return first * second > 0 ? fmin(fabs(first), fabs(second)) : 0;
-}
-
 // Collective. By how much the interpolated bottom overshoots the cells about the probe. `ground` is what is
 // left of it without that.
 static double bottom_overshoot(const Setup *s, int probe, double *ground) {
-    enum { N = PROBE_POINTS, MIDDLE = N / 2 - 1 };
+    enum { N = PROBE_POINTS };
     Patch patch = patch_around(s->grid, case_probe_place(s->c, probe), N);
-    double cells[N * N] = {0}, sum = 0, low = INFINITY, high = -INFINITY, bend = 0;
+    double cells[N * N] = {0}, low, high;
     for (int i = 0; i < N * N; i++)
         if (band_has(s->band, patch.rings[i / N]))
             cells[i] =
                 planes_row(&s->bottom, 0, patch.rings[i / N])[(patch.columns[i / N] + i % N) % s->grid.n_phi];
     team_sum(cells, N * N);
-    for (int i = 0; i < N * N; i++) sum += patch.down[i / N] * patch.along[i % N] * cells[i];
-    for (size_t k = MIDDLE; k <= MIDDLE + 1; k++) {
-        low = fmin(low, fmin(cells[k * N + MIDDLE], cells[k * N + MIDDLE + 1]));
-        high = fmax(high, fmax(cells[k * N + MIDDLE], cells[k * N + MIDDLE + 1]));
-        bend += agreed_bend(cells + k * N, 1) + agreed_bend(cells + k, N);
-    }
-    double allowed = fmin(bend / 4, HIGHEST_PEAK * fabs(1 + s->mean_bottom - high));
-    double bounded = fmax(low - allowed, fmin(sum, high + allowed));
+    patch_near_range(&patch, cells, &low, &high);
+    double bounded = patch_bounded_value(&patch, cells, HIGHEST_PEAK * fabs(1 + s->mean_bottom - high));
     *ground = bounded - s->mean_bottom;
-    return sum - bounded;
+    return patch_value(&patch, cells) - bounded;
 }
 
 StringList probe_names(const Case *c) {
@@ -94,8 +76,7 @@ static double value_at_probe(const Simulation *s, int probe, int field, const do
     double value = found[field_rank(probed, field)];
     if (field_in(case_tracer_fields(s->c), field))
         return fmax(bounds->of[field - FIELD_NAMED].low, fmin(value, bounds->of[field - FIELD_NAMED].high));
-    if (field == FIELD_DENSITY)
-        return s->setup.method.coasts ? fmax(value + overshoot, -1) : value + overshoot;
+    if (field == FIELD_DENSITY) return fmax(value + overshoot, -1);
     if (field != FIELD_POTENTIAL_VORTICITY || overshoot == 0 ||
         is_dry(&s->setup, found[field_rank(probed, FIELD_DENSITY)] + overshoot))
         return value;

@@ -1,10 +1,14 @@
 #include "simulation/records.h"
 
-Mover mover_of(const Case *c, const Method *method, bool has_remainders) {
+Mover mover_of(const Case *c, const Method *method) {
     size_t row = c->grid.n_phi * method_value_bytes(method);
-    return (Mover){NULL, (size_t)state_bytes(method, c->grid, 1),
-                   sum_planes(method, terms_of(c, method, NULL, NULL)) * row,
-                   has_remainders ? method->tracers * row : 0, particle_bytes_per_ring(c)};
+    Terms terms = terms_of(c, method, NULL, NULL);
+    return (Mover){NULL,
+                   (size_t)state_bytes(method, c->grid, 1),
+                   sum_planes(method, terms) * row,
+                   method->tracers * row,
+                   particle_bytes_per_ring(c),
+                   dry_time_planes(method, terms) * row};
 }
 
 size_t record_bytes(const Mover *m) {
@@ -20,7 +24,8 @@ Status move_records(void *mover, int state, Band rings, void *packed) {
         TRY(m->to_device ? solver_write(m->solver, which, part, record)
                          : solver_read(m->solver, which, part, record));
         if (m->sums_bytes)
-            TRY(solver_move_sums(m->solver, which, part, record + m->state_bytes, m->to_device));
+            TRY(solver_move_sums(m->solver, which, part.first, record + m->state_bytes, m->sums_bytes,
+                                 m->to_device));
         if (m->particle_bytes)
             TRY(solver_move_particle_share(m->solver, which, part.first,
                                            record + record_bytes(m) - m->particle_bytes, m->to_device));

@@ -18,7 +18,7 @@ struct SavedState {
 };
 
 static Mover mover_for(const Simulation *s, bool to_device) {
-    Mover mover = mover_of(s->c, &s->setup.method, true);
+    Mover mover = mover_of(s->c, &s->setup.method);
     mover.solver = s->solver, mover.to_device = to_device;
     return mover;
 }

@@ -53,8 +53,17 @@ static double fastest_wave(const Simulation *s) {
                     : s->survey[SURVEY_WAVE];
 }
 
+// Shallow water's viscosity grows with its depth, which no wave is slower than.
+static StepRule rule_now(const Simulation *s) {
+    const Setup *p = &s->setup;
+    if (!method_finds_stress(&p->method) || simulation_has_long_steps(s)) return s->rule;
+    bool grows = case_is_shallow(s->c) && !(p->method.coasts && p->bottom.values);
+    return rule_with_decay(s->rule, viscous_rate(&p->method, p->grid, p->tau) *
+                                        (grows ? fmax(1, square(fastest_wave(s)) / 2) : 1));
+}
+
 double simulation_explicit_step(const Simulation *s) {
-    return fmin(step_for(s->rule, fastest_wave(s)) * s->setup.units.time, inertial_step(s));
+    return fmin(step_for(rule_now(s), fastest_wave(s)) * s->setup.units.time, inertial_step(s));
 }
 
 // Long steps are measured against the default method without viscosity.
@@ -75,9 +84,10 @@ static Status check_step(Simulation *s) {
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
     REQUIRE(!obstacle || !is_hopeless, STATUS_INPUT, "no time step is stable: %s", obstacle);
     if (obstacle) notice(NOTICE_WARNING, "%s", obstacle);
-    double steps = c->end / (s->given_step > 0 ? s->given_step
-                                               : step_for(rule_with_decay(s->rule, s->clock.stiffness), 1) *
-                                                     setup->units.time);
+    double steps =
+        c->end / (s->given_step > 0
+                      ? s->given_step
+                      : step_for(rule_with_decay(rule_now(s), s->clock.stiffness), 1) * setup->units.time);
     REQUIRE(steps < MOST_STEPS, STATUS_INPUT, "time.end: is %.2g steps away, more than the limit of %.0e",
             steps, MOST_STEPS);
     return STATUS_OK;
@@ -156,14 +166,15 @@ Problem simulation_problem(const Simulation *s) {
 double simulation_stable_step(const Simulation *s) {
     if (simulation_has_long_steps(s)) return long_step_stable(s);
     if (method_has_shells(&s->setup.method)) return shell_step_stable(s);
-    return step_for(rule_with_decay(s->rule, s->clock.stiffness), fastest_wave(s)) * s->setup.units.time;
+    return step_for(rule_with_decay(rule_now(s), s->clock.stiffness), fastest_wave(s)) * s->setup.units.time;
 }
 
 double simulation_automatic_step(const Simulation *s) {
     double step = fmin(simulation_stable_step(s), simulation_accurate_step(s));
     if (s->setup.method.coasts)
         step = fmin(step, FRONT_COURANT * grid_h(s->c->grid) / s->survey[SURVEY_WAVE] * s->setup.units.time);
-    return fmin(step, simulation_has_long_steps(s) ? long_step_for_waves(s) : inertial_step(s));
+    return fmin(step, simulation_has_long_steps(s) ? fmin(long_step_for_waves(s), long_step_for_periods(s))
+                                                   : inertial_step(s));
 }
 
 double simulation_given_step(const Simulation *s) {

@@ -118,43 +118,53 @@ static Planes fields_to_sample(const Simulation *s) {
     return planes;
 }
 
-static double cell_of_patch(const Planes *planes, int plane, const Patch *patch, int row, int column) {
-    return planes_row(
-        planes, plane,
-        planes_held_ring(planes, patch->rings[row]))[(patch->columns[row] + column) % planes->grid.n_phi];
-}
+enum { PATCH_CELLS = TRACK_POINTS * TRACK_POINTS };
 
-static bool touches_land(const Simulation *s, const Planes *planes, const Patch *patch) {
-    bool touches = false;
-    for (int i = 0; i < TRACK_POINTS * TRACK_POINTS && s->setup.method.coasts; i++)
-        touches |= is_dry(
-            &s->setup, cell_of_patch(planes, planes->count - 1, patch, i / TRACK_POINTS, i % TRACK_POINTS));
-    return touches;
-}
-
-static double interpolated(const Planes *planes, int plane, const Patch *patch, bool is_vector) {
-    double sum = 0;
-    for (int row = 0; row < TRACK_POINTS; row++)
+static void read_patch(const Planes *planes, int plane, const Patch *patch, bool is_vector,
+                       double cells[PATCH_CELLS]) {
+    for (int row = 0; row < TRACK_POINTS; row++) {
+        const double *ring = planes_row(planes, plane, planes_held_ring(planes, patch->rings[row]));
         for (int i = 0; i < TRACK_POINTS; i++)
-            sum += (is_vector && patch->is_beyond[row] ? -1 : 1) * patch->down[row] * patch->along[i] *
-                   cell_of_patch(planes, plane, patch, row, i);
-    return sum;
+            *cells++ = (is_vector && patch->is_beyond[row] ? -1 : 1) *
+                       ring[(patch->columns[row] + i) % planes->grid.n_phi];
+    }
 }
 
-// Beside land a particle has the values of its own cell. `values` has the first, and the others `step` apart.
+// Whether a cell of the patch is dry, or holds other water than the rest.
+static bool is_by_coast(const Simulation *s, const Planes *planes, const Patch *patch) {
+    if (!s->setup.method.coasts) return false;
+    double excess[PATCH_CELLS], bottom[PATCH_CELLS] = {0}, lowest = INFINITY, sill = -INFINITY;
+    read_patch(planes, planes->count - 1, patch, false, excess);
+    if (s->setup.bottom.values) read_patch(&s->setup.bottom, 0, patch, false, bottom);
+    for (int i = 0; i < PATCH_CELLS; i++)
+        lowest = fmin(lowest, 1 + excess[i] + bottom[i]), sill = fmax(sill, bottom[i]);
+    return lowest - sill <= DRY_DEPTH;
+}
+
+static double interpolated(const Simulation *s, const Planes *planes, const Patch *patch, int field) {
+    double cells[PATCH_CELLS], least, most;
+    read_patch(planes, field_rank(s->c->output.fields, field), patch, s->c->fields.of[field].is_vector,
+               cells);
+    double value = patch_value(patch, cells);
+    if (field_in(case_tracer_fields(s->c), field))
+        return fmax(s->bounds.of[field - FIELD_NAMED].low,
+                    fmin(value, s->bounds.of[field - FIELD_NAMED].high));
+    if (field != FIELD_DENSITY) return value;
+    patch_near_range(patch, cells, &least, &most);
+    return fmax(0, s->setup.bottom.values ? patch_bounded_value(patch, cells, HIGHEST_PEAK * least) : value);
+}
+
+// Beside a coast a particle has the values of its own cell. `values` has the first, and the others `step`
+// apart.
 static void sample(const Simulation *s, const Planes *planes, Place place, double *values, size_t step) {
     Grid grid = s->c->grid;
     Patch patch = patch_around(grid, place, TRACK_POINTS);
-    bool is_coastal = touches_land(s, planes, &patch);
+    bool is_coastal = is_by_coast(s, planes, &patch);
     FOR_FIELDS(field, s->c->output.fields) {
         int plane = field_rank(s->c->output.fields, field);
-        double value = is_coastal
-                           ? planes_row(planes, plane, ring_of(grid, place.theta))[column_of(grid, place.phi)]
-                           : interpolated(planes, plane, &patch, s->c->fields.of[field].is_vector);
-        if (field_in(case_tracer_fields(s->c), field) && !is_coastal)
-            value = fmax(s->bounds.of[field - FIELD_NAMED].low,
-                         fmin(value, s->bounds.of[field - FIELD_NAMED].high));
-        values[plane * step] = value;
+        values[plane * step] =
+            is_coastal ? planes_row(planes, plane, ring_of(grid, place.theta))[column_of(grid, place.phi)]
+                       : interpolated(s, planes, &patch, field);
     }
 }
 

@@ -45,7 +45,7 @@ static void choose_shares(double debt, double room, double *terms) {
     terms[TERM_KEPT] = has_room && fabs(debt) > room ? 1 - room / fabs(debt) : 0;
 }
 
-void solver_settle_debts(Solver *s, const TracerBounds *bounds) {
+void solver_settle_debts(Solver *s, TracerBounds *bounds) {
     int tracers = s->setup->method.tracers;
     if (!tracers) return;
     DebtTerms terms = {{0}};
@@ -59,6 +59,7 @@ void solver_settle_debts(Solver *s, const TracerBounds *bounds) {
     for (int k = 0; k < tracers; k++) {
         const double *own = found + SURVEY_TRACERS + (size_t)k * TRACER_COLUMNS;
         choose_shares(own[TRACER_DEBT], own[TRACER_ROOM], terms[k]);
+        tracer_range_note(&bounds->of[k], own[TRACER_MOST]);
         has_debts |= own[TRACER_DEBT] != 0;
     }
     if (!has_debts) return;

@@ -14,14 +14,6 @@ size_t spectrum_bytes(const Solver *s, int blocks, int rings) {
                      : 0;
 }
 
-size_t solved_bytes(const Solver *s, Shape shape) {
-    size_t planes = !s->factor                                                      ? 0
-                    : has_velocity_planes(&s->setup->method, s->variant.gpu_layout) ? SOLVED_PLANES
-                                                                                    : 1;
-    return s->value_bytes * planes * (size_t)(shape.rings + 2 * SOLVED_GHOSTS) *
-           (size_t)(shape.pitch + 2 * SOLVED_MARGIN);
-}
-
 static size_t factors_bytes(const Method *method, Grid grid, int blocks) {
     int each = grid.surface ? bordered_factor_values(grid.n_theta, surface_is_loop(grid.surface),
                                                      method->precision == PRECISION_SINGLE)
@@ -30,7 +22,10 @@ static size_t factors_bytes(const Method *method, Grid grid, int blocks) {
 }
 
 double solve_bytes(const Method *method, Grid grid, int rings) {
-    if (!method_has_long_steps(method)) return 0;
+    if (!method_has_long_steps(method))
+        return method_finds_stress(method) ? (double)method_value_bytes(method) * SOLVED_PLANES *
+                                                 (rings + 2 * SOLVED_GHOSTS) * grid.n_phi
+                                           : 0;
     int planes = SOLVED_PLANES + (rings < grid.n_theta ? 2 : 1);
     return (double)method_value_bytes(method) * planes * (rings + 2 * SOLVED_GHOSTS) * grid.n_phi +
            (double)factors_bytes(method, grid, mode_blocks(grid.n_phi)) * rings / grid.n_theta;
@@ -122,12 +117,10 @@ static Status make_panels(Solver *s) {
 }
 
 Status implicit_prepare(Solver *s) {
-    FOR_SLABS(slab, s) {
+    FOR_SLABS(slab, s)
         slab->spectrum =
             buffer_new(s->device, spectrum_bytes(s, mode_blocks(slab->shape.n_phi), slab->shape.rings), NULL);
-        slab->solved = buffer_blank(s->device, solved_bytes(s, slab->shape));
-        if (!device_info(s->device)->poison) buffer_clear(slab->solved);
-    }
+
     make_pair_tables(s);
     make_ring_tables(s);
     s->implicit.wavenumbers = wavenumber_table(s);

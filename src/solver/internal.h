@@ -27,7 +27,7 @@ typedef struct {
     Buffer *modes, *waves;     // of the stirring; the second only off the sphere
     Buffer *results, *roots;   // of a survey: for each ring, and for each subtree of rings
     Buffer *sums[2];           // of the time means: now, and beside the kept state
-    Buffer *spectrum, *solved; // of long steps: the solve's modes on these rings, and its padded planes
+    Buffer *spectrum, *solved; // the modes of a long step's solve on these rings, and the padded planes
     Buffer *band_edges;        // of the tasks of a pass on a CPU
     int band_count;
     Edge edges[2];
@@ -179,7 +179,6 @@ bool tiling_preferred(const Variant *variant, const DeviceInfo *device, Tiling *
 int strip_length(const Solver *solver, int rings);
 
 size_t spectrum_bytes(const Solver *solver, int blocks, int rings);
-size_t solved_bytes(const Solver *solver, Shape shape);
 Status implicit_prepare(Solver *solver);
 void implicit_release(Solver *solver);
 // The square of the implicit waves' speed.

@@ -22,6 +22,8 @@ static void find_kernels(Solver *s) {
     bool has_tracer_passes = method_has_tracer_passes(method), is_long = method_has_long_steps(method);
     bool filters_apart = s->variant.gpu_layout && s->variant.filter, has_shells = method_has_shells(method);
     bool solves_apart = s->variant.gpu_layout && is_long;
+    bool has_velocity_kernel = has_velocity_planes(method, s->variant.gpu_layout) &&
+                               (s->variant.gpu_layout || s->variant.axisymmetric);
     const struct {
         Kernel **kernel;
         const char *name;
@@ -34,8 +36,8 @@ static void find_kernels(Solver *s) {
         {&s->filter, "filter", PROGRAM_STEP, filters_apart},
         {&s->finish, "finish", PROGRAM_STEP, filters_apart},
         {&s->stiffness, "stiffness", PROGRAM_STEP, variant_looks_ahead(&s->variant)},
-        {&s->velocity, "velocity", PROGRAM_STEP, solves_apart},
-        {&s->viscous_stress, "viscous_stress", PROGRAM_STEP, solves_apart && method->viscous},
+        {&s->velocity, "velocity", PROGRAM_STEP, has_velocity_kernel},
+        {&s->viscous_stress, "viscous_stress", PROGRAM_STEP, has_velocity_kernel && method->viscous},
         {&s->tracer_cells, "tracer_cells", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_faces, "tracer_faces", PROGRAM_STEP, has_tracer_passes},
         {&s->tracer_poles, "tracer_poles", PROGRAM_STEP, has_tracer_passes},

@@ -1,62 +1,9 @@
-// Probes, time means and extremes on the device.
-#include "base/team.h"
-#include "method/interpolate.h"
+// Time means and extremes on the device.
 #include "solver/internal.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { MOST_SLOTS = 256, MOST_READINGS = 1 << 17, CELLS_PER_TRACKER = 4096 };
-
-static Patch patch_of(const Solver *s, int probe) {
-    return patch_around(s->setup->grid, case_probe_place(s->setup->c, probe), PROBE_POINTS);
-}
-
-static int probe_rows(const Solver *s) {
-    return s->setup->c->output.probes.count * PROBE_POINTS;
-}
-
-static int row_values(const Solver *s) {
-    int fields = field_count(s->problem.terms.probed);
-    return s->setup->method.coasts ? 2 * fields + PROBE_COUNTS : fields;
-}
-
-static int slot_values(const Solver *s) {
-    return probe_rows(s) * row_values(s);
-}
-
-// The weight of one of a patch's points in linear interpolation. Those of high order give the same place.
-static double linear_weight(const double *weights, int point) {
-    double place = 0;
-    for (int k = 0; k < PROBE_POINTS; k++) place += k * weights[k];
-    double weight = 1 - fabs(place - point);
-    return weight > 1e-9 ? weight : 0;
-}
-
-int solver_probe_slots(const Solver *s) {
-    double fitting = fmin(MOST_READINGS, device_info(s->device)->largest_buffer / (double)s->value_bytes);
-    return clamp_int((int)fitting / slot_values(s), 1, MOST_SLOTS);
-}
-
-void probes_prepare(Solver *s) {
-    int rows = probe_rows(s), (*starts)[2] = allocate((size_t)rows, sizeof *starts);
-    double *weights = NEW(double, 2 * rows * PROBE_POINTS);
-    for (int row = 0; row < rows; row++) {
-        Patch patch = patch_of(s, row / PROBE_POINTS);
-        starts[row][0] = patch.rings[row % PROBE_POINTS];
-        starts[row][1] = patch.columns[row % PROBE_POINTS];
-        for (int k = 0; k < PROBE_POINTS; k++) {
-            weights[2 * row * PROBE_POINTS + k] = patch.along[k];
-            weights[(2 * row + 1) * PROBE_POINTS + k] = linear_weight(patch.along, k);
-        }
-    }
-    s->probe_starts = buffer_new(s->device, (size_t)rows * sizeof *starts, starts);
-    s->probe_weights = buffer_of_values(s, weights, 2 * (size_t)rows * PROBE_POINTS);
-    // The rows of other ranks stay 0.
-    s->readings =
-        buffer_new(s->device, (size_t)solver_probe_slots(s) * slot_values(s) * s->value_bytes, NULL);
-    free(starts);
-}
+enum { CELLS_PER_TRACKER = 4096 };
 
 void begin_sampling(Kernel *k, const Buffer *first, const Slab *slab) {
     kernel_begin(k);
@@ -64,55 +11,6 @@ void begin_sampling(Kernel *k, const Buffer *first, const Slab *slab) {
     kernel_buffer(k, slab->rings);
     kernel_buffer(k, slab->forces);
     kernel_value(k, &slab->shape, sizeof(Shape));
-}
-
-void solver_probe(Solver *s, int slot, double time) {
-    if (s->problem.terms.probed & case_derived_fields(s->setup->c))
-        prepare_fields(s, s->problem.terms.probed, time);
-    FOR_SLABS(slab, s) {
-        begin_sampling(s->probe, slab->registers[REGISTER_STATE], slab);
-        const Buffer *tables[] = {s->columns, s->probe_starts, s->probe_weights, s->readings};
-        for (int i = 0; i < COUNT(tables); i++) kernel_buffer(s->probe, tables[i]);
-        kernel_int(s->probe, slot * slot_values(s));
-        kernel_launch(s->probe, (Extent){probe_rows(s), 1}, (Extent){1, 1});
-    }
-}
-
-// Down the rows of one probe.
-static ProbeSite interpolate(const Solver *s, const Patch *patch, const double *rows, double *values) {
-    FieldSet fields = s->problem.terms.probed;
-    size_t each = (size_t)field_count(fields), width = (size_t)row_values(s);
-    double wet = 0, dry = 0;
-    for (int k = 0; k < PROBE_POINTS && s->setup->method.coasts; k++) {
-        wet += linear_weight(patch->down, k) * rows[k * width + 2 * each + PROBE_WET_WEIGHT];
-        dry += rows[k * width + 2 * each + PROBE_DRY_CELLS];
-    }
-    FOR_FIELDS(field, fields) {
-        const double *own = rows + field_rank(fields, field) + (dry > 0 ? each : 0);
-        double sum = 0;
-        for (int k = 0; k < PROBE_POINTS; k++)
-            sum += (patch->is_beyond[k] && field_in(FIELDS_OF_VELOCITY, field) ? -1 : 1) *
-                   (dry > 0 ? linear_weight(patch->down, k) : patch->down[k]) * own[k * width];
-        *values++ = wet > 0 && dry > 0 ? sum / wet : sum;
-    }
-    return dry == 0 ? PROBE_IN_THE_OPEN : wet > 0 ? PROBE_BY_A_COAST : PROBE_ON_LAND;
-}
-
-void solver_fetch_probes(Solver *s, int slots, double *values, ProbeSite *sites) {
-    int count = slots * slot_values(s), probes = probe_rows(s) / PROBE_POINTS;
-    double *rows = NEW(double, count);
-    void *read = allocate((size_t)count, s->value_bytes);
-    buffer_read(s->readings, (size_t)count * s->value_bytes, read);
-    for (int i = 0; i < count; i++) rows[i] = value_get(read, (size_t)i, s->value_bytes);
-    team_sum(rows, count);
-    for (int probe = 0; probe < probes; probe++) {
-        Patch patch = patch_of(s, probe);
-        for (size_t at = (size_t)probe; at < (size_t)slots * probes; at += (size_t)probes)
-            sites[at] = interpolate(s, &patch, rows + at * PROBE_POINTS * row_values(s),
-                                    values + at * field_count(s->problem.terms.probed));
-    }
-    free(read);
-    free(rows);
 }
 
 size_t sums_bytes(const Solver *s, Shape shape) {
@@ -177,25 +75,20 @@ static size_t sum_at(const Solver *s, Shape shape, size_t planes, size_t ring, s
     return (ring * (size_t)shape.pitch + column / block * block) * planes + plane * block + column % block;
 }
 
-Status solver_move_sums(Solver *s, int state, Band rings, void *packed, bool to_device) {
+Status solver_move_sums(Solver *s, int state, int ring, void *packed, size_t packed_bytes, bool to_device) {
     size_t planes = (size_t)sum_planes(&s->setup->method, s->problem.terms), n = (size_t)s->setup->grid.n_phi,
-           bytes = s->value_bytes;
+           bytes = s->value_bytes, block = (size_t)s->variant.block;
     FOR_SLABS(slab, s) {
-        Band part = band_overlap(rings, slab_band(slab));
-        if (!part.count) continue;
-        size_t first = (size_t)(part.first - slab->shape.first_ring),
-               from = sum_at(s, slab->shape, planes, first, 0, 0);
+        if (!band_has(slab_band(slab), ring)) continue;
+        size_t own = (size_t)(ring - slab->shape.first_ring),
+               from = sum_at(s, slab->shape, planes, own, 0, 0);
         size_t size = s->variant.axisymmetric ? sums_bytes(s, slab->shape) - from * bytes
-                                              : planes * part.count * slab->shape.pitch * bytes;
+                                              : planes * slab->shape.pitch * bytes;
         char *mapped = buffer_map(slab->sums[state], from * bytes, size, to_device);
-        char *own = (char *)packed + (size_t)(part.first - rings.first) * planes * n * bytes;
-        for (size_t row = 0; mapped && row < planes * part.count; row++, own += n * bytes) {
-            for (size_t column = 0, block = (size_t)s->variant.block; column < n; column += block) {
-                char *there =
-                         mapped +
-                         (sum_at(s, slab->shape, planes, first + row / planes, row % planes, column) - from) *
-                             bytes,
-                     *here = own + column * bytes;
+        for (size_t plane = 0; mapped && plane < planes && plane * n * bytes < packed_bytes; plane++) {
+            for (size_t column = 0; column < n; column += block) {
+                char *there = mapped + (sum_at(s, slab->shape, planes, own, plane, column) - from) * bytes,
+                     *here = (char *)packed + (plane * n + column) * bytes;
                 memcpy(to_device ? there : here, to_device ? here : there,
                        (n - column < block ? n - column : block) * bytes);
             }

@@ -66,6 +66,16 @@ static size_t force_buffer_bytes(const Solver *s, Shape shape) {
     return s->value_bytes * (planes ? planes * shape.padded_rings * shape.pitch : 1);
 }
 
+static size_t solved_bytes(const Solver *s, Shape shape) {
+    const Method *method = &s->setup->method;
+    size_t planes =
+        has_velocity_planes(method, s->variant.gpu_layout) ? SOLVED_PLANES : method_has_long_steps(method);
+    size_t each = s->variant.axisymmetric
+                      ? (size_t)shape.stride
+                      : (size_t)(shape.rings + 2 * SOLVED_GHOSTS) * (size_t)(shape.pitch + 2 * SOLVED_MARGIN);
+    return s->value_bytes * planes * each;
+}
+
 static double largest_buffer_of(const Solver *s, int rings) {
     Shape shape = shape_of(s, (Band){0, rings});
     const size_t sizes[] = {
@@ -98,6 +108,8 @@ static void make_registers(const Solver *s, Slab *slab) {
         // Lanes beyond the grid compute on what they find, which should not be slow numbers.
         if (!device_info(s->device)->poison) buffer_clear(slab->registers[i]);
     }
+    if (solved_bytes(s, slab->shape)) slab->solved = buffer_blank(s->device, solved_bytes(s, slab->shape));
+    if (slab->solved && !device_info(s->device)->poison) buffer_clear(slab->solved);
     slab->planes = slab->registers[STATE_SPARE];
     slab->packed = slab->registers[REGISTER_B];
 }

@@ -20,7 +20,7 @@ typedef struct Solver Solver;
 
 // Bytes of one copy of a band's state.
 double state_bytes(const Method *method, Grid grid, int rings);
-// Bytes that the implicit solve of long steps takes for a band; 0 for any other method.
+// Bytes that a band's padded planes take, and the implicit solve of long steps.
 double solve_bytes(const Method *method, Grid grid, int rings);
 // Refuses a device that lacks the precision.
 Status solver_check_precision(const Method *method, const DeviceInfo *device);
@@ -56,8 +56,8 @@ void solver_advance(Solver *solver, Steps steps);
 Status solver_survey(Solver *solver, bool with_totals, double top_speed, double *found, Planes *flow);
 // This rank's rings of the pressure tensor, less that at rest, as three planes.
 void solver_find_pressure(Solver *solver, Planes *tensor);
-// Collective. Shares out what has been clipped off the tracers.
-void solver_settle_debts(Solver *solver, const TracerBounds *bounds);
+// Collective. Shares out what has been clipped off the tracers, and notes their sizes in the bounds.
+void solver_settle_debts(Solver *solver, TracerBounds *bounds);
 // Whether the next call can be made.
 bool solver_looks_ahead(const Solver *solver);
 // Collective. Fills the AHEAD_ columns. It may look at fewer steps than it is asked to, and then lowers their
@@ -82,7 +82,8 @@ void solver_recall(Solver *solver, int state);
 // Probes are read into slots on the device, and fetched together.
 int solver_probe_slots(const Solver *solver);
 void solver_probe(Solver *solver, int slot, double time);
-// Beside a coast, a probe is interpolated linearly among the wet ones of the four cells about it.
+// Beside a coast, a probe is interpolated linearly among those of the four cells about it that share one
+// water.
 typedef enum { PROBE_IN_THE_OPEN, PROBE_BY_A_COAST, PROBE_ON_LAND } ProbeSite;
 // Collective. The first slots, as [slot][probe][probed field] and [slot][probe]. On land the values are 0.
 void solver_fetch_probes(Solver *solver, int slots, double *values, ProbeSite *sites);
@@ -90,9 +91,9 @@ void solver_fetch_probes(Solver *solver, int slots, double *values, ProbeSite *s
 void solver_track(Solver *solver, double time, bool is_start);
 // Adds the state to the time means, or starts them with it.
 void solver_average(Solver *solver, double time, double weight, bool is_first);
-// Their sums and the extremes, as [ring][plane][column], in the method's precision. STATE_SPARE has those of
-// the kept state.
-Status solver_move_sums(Solver *solver, int state, Band rings, void *packed, bool to_device);
+// Their sums and the extremes on one ring, as [plane][column], in the method's precision; or only the first
+// `bytes` of those. STATE_SPARE has those of the kept state.
+Status solver_move_sums(Solver *solver, int state, int ring, void *packed, size_t bytes, bool to_device);
 
 // This rank's rings of all the fields of output.derived; and collectively, the values of output.integrals.
 // Both are in the user's units.

@@ -49,21 +49,21 @@ static void update(Solver *s, const Steps *steps, int count, int out) {
     halo_receive(s, out);
 }
 
-static void pass_over_rings(const Solver *s, Kernel *kernel, const Steps *steps, int count, int ghosts) {
+static void pass_over_rings(const Solver *s, Kernel *kernel, const Steps *steps, int count) {
     FOR_SLABS(slab, s) {
         begin_stage(s, kernel, slab, steps, count);
-        launch_per_ring(s, kernel, slab->shape.rings + ghosts);
+        launch_per_ring(s, kernel, slab->shape.rings);
     }
 }
 
-// A GPU has a kernel for each such pass of a long step.
-static void pass_of_long_step(Solver *s, Pass pass, const Steps *steps, int count) {
-    if (!s->variant.gpu_layout)
+// The velocity or the stress. The CPU's walk has them within its own kernel.
+static void pass_for_stress(Solver *s, Pass pass, const Steps *steps, int count) {
+    if (!s->velocity)
         FOR_SLABS(slab, s) launch_cpu_pass(s, slab, steps, count, pass, (Band){0, slab->shape.rings});
     else if (pass == PASS_VELOCITY)
-        pass_over_rings(s, s->velocity, steps, count, 2 * GHOST_RINGS);
+        FOR_SLABS(slab, s) launch_with_ghosts(s, s->velocity, slab, steps, count);
     else
-        pass_over_rings(s, s->viscous_stress, steps, count, 0);
+        pass_over_rings(s, s->viscous_stress, steps, count);
 }
 
 static void advance_stage(Solver *s, const Steps *steps, int count) {
@@ -73,7 +73,7 @@ static void advance_stage(Solver *s, const Steps *steps, int count) {
         case PASS_POTENTIAL: launch_potential(s, steps, count); break;
         case PASS_DIFFUSION:
             FOR_SLABS(slab, s) launch_with_ghosts(s, s->concentrations, slab, steps, count);
-            pass_over_rings(s, s->diffusion, steps, count, 0);
+            pass_over_rings(s, s->diffusion, steps, count);
             break;
         case PASS_TRACER_FACES:
             FOR_SLABS(slab, s) launch_tracer_faces(s, slab, steps, count);
@@ -81,11 +81,11 @@ static void advance_stage(Solver *s, const Steps *steps, int count) {
         case PASS_TO_MODES: implicit_to_modes(s, steps, count); break;
         case PASS_SOLVE: implicit_solve(s, steps, count); break;
         case PASS_FROM_MODES: implicit_from_modes(s, steps, count); break;
-        case PASS_VELOCITY: pass_of_long_step(s, *pass, steps, count); break;
+        case PASS_VELOCITY: pass_for_stress(s, *pass, steps, count); break;
         case PASS_STRESS:
-            pass_of_long_step(s, *pass, steps, count);
-            halo_send(s, REGISTER_STRESS);
-            halo_receive(s, REGISTER_STRESS);
+            pass_for_stress(s, *pass, steps, count);
+            halo_send(s, stress_register(&s->stepper));
+            halo_receive(s, stress_register(&s->stepper));
             break;
         default: update(s, steps, count, row->out);
         }
@@ -131,7 +131,7 @@ int send_times(Solver *s, const Steps *steps) {
 static int steps_per_launch(const Solver *s) {
     if (team_size() > 1 || s->slab_count > 1 || s->tracer_cells || s->potential || s->diffusion) return 0;
     if (!s->variant.axisymmetric) return cpu_steps_per_launch(s);
-    if (s->track || s->axis_height < s->setup->grid.n_theta) return 0;
+    if (s->track || s->velocity || s->axis_height < s->setup->grid.n_theta) return 0;
     return s->variant.native_cpu ? MOST_TIMED_STEPS : STEPS_PER_GPU_LAUNCH;
 }
 

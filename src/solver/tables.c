@@ -101,7 +101,8 @@ static double curvature_of(const Solver *s, int ring) {
 static void describe_ring(const Setup *p, int ring, double *row) {
     Grid grid = p->grid;
     CurvePoint at = grid_point(grid, ring);
-    int own = clamp_int(ring, 0, grid.n_theta - 1);
+    int own =
+        surface_is_loop(grid.surface) ? grid_ring_within(grid, ring) : clamp_int(ring, 0, grid.n_theta - 1);
     row[RING_SCALE] = p->method.form == FORM_DIRECT ? at.r : 1;
     row[RING_UNSCALE] = 1 / row[RING_SCALE];
     row[RING_NORTH] = face_factor(p, own) / ring_width(p, own);
@@ -119,7 +120,8 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_COLATITUDE] = grid.surface ? curve_colatitude(at) : row[RING_THETA];
     row[RING_R] = at.r, row[RING_Z] = at.z, row[RING_DR] = at.dr, row[RING_DZ] = at.dz;
     row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
-    if (method_has_long_steps(&p->method)) describe_theta_term(grid, ring, row);
+    if (method_has_long_steps(&p->method) || method_finds_stress(&p->method))
+        describe_theta_term(grid, ring, row);
     if (method_has_shells(&p->method)) describe_shells(p, own, row);
     if (p->method.coasts) describe_coasts(p, own, row);
     if (surface_has_walls(grid.surface)) describe_walls(p, own, row);
@@ -143,6 +145,7 @@ static void describe_face(const Setup *p, int face, double *row) {
         row[FACE_CENTRAL + k] = weights.central[k];
         row[FACE_SKEW + k] = weights.skew[k];
         row[FACE_FIFTH + k] = weights.fifth[k];
+        row[FACE_LEAN + k] = weights.lean[k];
     }
     row[FACE_FROM_WALL] = min_int(grid_faces_from_end(p->grid, END_WALL, face), WALL_FACES);
     for (int k = 0; k < GHOST_RINGS; k++) row[FACE_IMAGE + k] = weights.image[k];

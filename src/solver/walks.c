@@ -7,10 +7,14 @@
 // Up to this many rings, one work-group runs many stages faster than many work-groups run one.
 enum { ONE_GROUP_RINGS = 2048, AXIS_GROUP_RINGS = 256, MOST_FILTER_ROWS = 1024 };
 
+static void add_stress(const Solver *s, Kernel *k, const Slab *slab) {
+    kernel_buffer(k, slab->registers[stress_register(&s->stepper)]);
+    kernel_buffer(k, slab->solved);
+}
+
 static void add_long_step(const Solver *s, Kernel *k, const Slab *slab, const Steps *steps) {
     kernel_buffer(k, slab->registers[REGISTER_C]);
-    kernel_buffer(k, slab->registers[s->setup->method.viscous ? REGISTER_STRESS : REGISTER_C]);
-    kernel_buffer(k, slab->solved);
+    add_stress(s, k, slab);
     kernel_real(s, k, steps->top_speed);
     kernel_real(s, k, steps->lift);
     kernel_real(s, k, s->stepper.implicit * steps->dt * implicit_speed_squared(s, steps));
@@ -29,7 +33,10 @@ void begin_stage(const Solver *s, Kernel *k, const Slab *slab, const Steps *step
     kernel_int(k, count);
     const double reals[] = {steps->dt, p->tau, force_unit(p), steps->stirring, p->drag};
     for (int i = 0; i < COUNT(reals); i++) kernel_real(s, k, reals[i]);
-    if (s->factor) add_long_step(s, k, slab, steps);
+    if (s->factor)
+        add_long_step(s, k, slab, steps);
+    else if (slab->solved)
+        add_stress(s, k, slab);
 }
 
 void add_filter_tables(const Solver *s, Kernel *k, const Slab *slab) {

@@ -11,7 +11,7 @@ INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
         UNROLL for (int row = 0; row < ROWS_COPIED; row++) if (is_copied(row)) IN(row, q) =
             row_source(s, row, ring)[row_offset(row, q)];
     }
-    solve_rings(rings, s.dt, s.dt * RING(s, RING_ZONAL, ring));
+    solve_rings(rings, s, RING(s, RING_ZONAL, ring));
     FOR_COLUMNS(q) {
         UNROLL for (int row = ROW_TENDENCY; row < ROWS_COPIED; row++)
             row_source(s, row, ring)[row_offset(row, q)] = IN(row, q);

@@ -24,8 +24,10 @@ INLINE void prefetch_site(__global const real *state, Shape shape, const Tile *t
 // What the cells take beside the stage's register.
 INLINE void prefetch_cells(Stage s, int ring, int column) {
     if (TOPOGRAPHY) PREFETCH(s.forces + plane_at(s.shape, PLANE_BOTTOM, ring, column));
+#if STRESS
+    prefetch_block(s.stress + cell_at(s.shape, ring, 0) + column * VALUES);
+#endif
 #if LONG_STEPS
-    if (STRESS) prefetch_block(s.stress + cell_at(s.shape, ring, 0) + column * VALUES);
     UNROLL for (int plane = 0; plane < (VELOCITY_PLANES ? SOLVED_PLANES : 1); plane++)
         PREFETCH(s.solved + solved_at(s.shape, plane, ring + (VELOCITY_PLANES ? 0 : GHOST_RINGS), column));
 #endif

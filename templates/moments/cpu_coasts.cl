@@ -28,7 +28,7 @@ APART bool solve_coastal(Stage s, __global lanes *memory, int first, int end) {
         zonal.one[lane] = RING(s, RING_ZONAL, min(first + lane, end - 1));
     ROLLED for (int row = 0; row < ROWS_COPIED; row++) if (is_copied(row))
         move_row(rings, s, row, first, end, 0);
-    solve_rings(rings, s.dt, s.dt * zonal.all);
+    solve_rings(rings, s, zonal.all);
     ROLLED for (int row = ROW_TENDENCY; row < ROWS_COPIED; row++)
         move_row(rings, s, row, first, end, coastal);
     return popcount(coastal) < end - first;

@@ -13,6 +13,7 @@ INLINE lanes density_of(const lanes *g, __global const real *forces, Shape shape
     return flow_of(g, bottom_at(forces, shape, ring, column), 1, 1).density;
 }
 
+// It also finds the greatest size of each concentration, in the column TRACER_MOST.
 __kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results, __local real *shared) {
     int ring = OWN_GROUP(1) * SITE_RINGS;
     FOR_STRANDS(strand) {
@@ -24,6 +25,7 @@ __kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results
             FOR_TRACERS(k) {
                 int own = SURVEY_TRACERS + TRACER_COLUMNS * k;
                 lanes remainder = LOAD(forces + plane_at(shape, plane_remainder + k, ring, column));
+                include(found, own + TRACER_MOST, fabs(per_mass(g[FLUID + k], density)), shape, column);
                 include(found, own + TRACER_DEBT, debt_in(remainder, g[FLUID + k]), shape, column);
                 include(found, own + TRACER_ROOM,
                         room_in(g[FLUID + k], density * terms.of[DEBT_TERMS * k + TERM_LOW],
@@ -33,7 +35,7 @@ __kernel ONE_ITEM_ON_CPU void find_debts(DEBT_PARAMETERS, __global real *results
         }
         FOR_TRACERS(k) {
             int own = SURVEY_TRACERS + TRACER_COLUMNS * k;
-            report(results, shape, ring, strand, found, own + TRACER_DEBT, own + TRACER_COLUMNS, shared);
+            report(results, shape, ring, strand, found, own + TRACER_MOST, own + TRACER_COLUMNS, shared);
         }
     }
 }

@@ -44,15 +44,18 @@ INLINE Gradient one_gradient(PROBE_PARAMETERS, const Tangent *along, int ring, i
 }
 
 // A work-item interpolates along one ring of one probe, if the slab has it. `starts` has that ring and its
-// first column, and `weights` those of the columns: for the high order, and then for the linear.
+// first column, and `weights` those of the columns.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global const real *columns,
                                                    __global const int *starts, __global const real *weights,
                                                    __global real *readings, int first) {
     int row = OWN_GROUP(0) * ITEMS + OWN_ITEM, ring = starts[2 * row] - shape.first_ring;
     if (ring < 0 || ring >= shape.rings) return;
-    lanes sums[FIELDS], linear[FIELDS], fields[FIELDS], counts[PROBE_COUNTS] = {0};
-    FOR_FIELDS(field, PROBED) sums[field] = linear[field] = 0;
-    weights += 2 * PROBE_POINTS * row;
+    const int each = popcount(PROBED);
+    lanes sums[FIELDS], fields[FIELDS], lowest = INFINITY, sill = -INFINITY;
+    FOR_FIELDS(field, PROBED) sums[field] = 0;
+    weights += PROBE_POINTS * row;
+    readings += first + row * (COASTS ? 3 * each + PROBE_NOTES : each);
+    __global real *notes = readings + 3 * each;
     Tangent window[2 * GHOST_RINGS + 1] = {{0, 0}};
     ROLLED for (int i = -2 * GHOST_RINGS; i < PROBE_POINTS; i++) {
         UNROLL for (int k = 0; k < 2 * GHOST_RINGS; k++) window[k] = window[k + 1];
@@ -77,17 +80,15 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void probe(PROBE_PARAMETERS, __global co
                 per_mass(state[cell_at(shape, ring, column) + (FLUID + k) * VALUE_STEP(shape)], flow.density);
         FOR_DERIVED(k)
         fields[FIELD_NAMED + TRACERS + k] = forces[plane_at(shape, PLANE_DERIVED + k, ring, column)];
-        lanes wet_weight = IS_WET(flow.density) ? (lanes)weights[PROBE_POINTS + i] : (lanes)0;
-        counts[PROBE_WET_WEIGHT] += wet_weight;
-        counts[PROBE_DRY_CELLS] += IS_WET(flow.density) ? (lanes)0 : (lanes)1;
-        FOR_FIELDS(field, PROBED) {
-            sums[field] = MAD(weights[i], fields[field], sums[field]);
-            linear[field] = MAD(wet_weight, fields[field], linear[field]);
-        }
+        FOR_FIELDS(field, PROBED) sums[field] = MAD(weights[i], fields[field], sums[field]);
+        lowest = smaller(lowest, flow.surface), sill = larger(sill, flow.surface - flow.density);
+        int middle = i - (PROBE_POINTS / 2 - 1);
+        if (!COASTS || middle < 0 || middle > 1) continue;
+        __global real *own = readings + (1 + middle) * each;
+        FOR_FIELDS(field, PROBED) *own++ = first_lane(fields[field]);
+        notes[PROBE_SURFACES + middle] = first_lane(flow.surface),
+                               notes[PROBE_DEPTHS + middle] = first_lane(flow.density);
     }
-    readings += first + row * (COASTS ? 2 * popcount(PROBED) + PROBE_COUNTS : popcount(PROBED));
     FOR_FIELDS(field, PROBED) *readings++ = first_lane(sums[field]);
-    if (!COASTS) return;
-    FOR_FIELDS(field, PROBED) *readings++ = first_lane(linear[field]);
-    UNROLL for (int i = 0; i < PROBE_COUNTS; i++) readings[i] = first_lane(counts[i]);
+    if (COASTS) notes[PROBE_LOWEST] = first_lane(lowest), notes[PROBE_SILL] = first_lane(sill);
 }

@@ -24,6 +24,10 @@ INLINE void set_fields(lanes *fields, lanes excess, lanes bottom, Gradient g, la
 #endif
 }
 
+INLINE mask has_value(int field, lanes level, lanes bottom) {
+    return COASTS && field_needs_water(field) ? IS_WET(level - (bottom - 1)) : (mask)-1;
+}
+
 // `sums` is laid out in blocks, like a state, but has no ghosts.
 #define SUM_STEP (AXISYMMETRIC ? shape.padded_rings : BLOCK)
 
@@ -52,12 +56,23 @@ __kernel ONE_ITEM_ON_CPU void flow_planes(__global real *planes, __global const 
 #endif
 
 #if AVERAGED
-// By Kahan's summation in single precision, with what was lost two planes on.
-INLINE void add_to_sum(__global real *sum, index_t step, lanes term, bool is_first) {
+// By Kahan's summation in single precision, with what was lost at `lost`.
+INLINE void add_to_sum(__global real *sum, __global real *lost, lanes term, bool is_first) {
     lanes before = is_first ? (lanes)0 : LOAD(sum);
-    if (SINGLE && !is_first) term += LOAD(sum + 2 * step);
+    if (SINGLE && !is_first) term += LOAD(lost);
     STORE(sum, before + term);
-    if (SINGLE) STORE(sum + 2 * step, term - ((before + term) - before));
+    if (SINGLE) STORE(lost, term - ((before + term) - before));
+}
+
+// Until a field has had a value, its first is not a number.
+INLINE void add_sample(__global real *sums, index_t step, lanes value, mask counts, real weight,
+                       bool is_first) {
+    lanes first = is_first ? (lanes)NAN : LOAD(sums + SUM_FIRST * step);
+    if (COASTS || is_first) STORE(sums + SUM_FIRST * step, first = counts && first != first ? value : first);
+    lanes change = counts ? value - first : (lanes)0;
+    add_to_sum(sums + SUM_PLAIN * step, sums + (SUM_PLAIN + 2) * step, weight * change, is_first);
+    add_to_sum(sums + SUM_SQUARES * step, sums + (SUM_SQUARES + 2) * step, weight * change * change,
+               is_first);
 }
 
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes, __global const real *rings,
@@ -70,9 +85,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes fields[FIELDS];
         Gradient gradient = gradient_of(planes, FLOW_U_THETA, rings, shape, ring, column);
-        set_fields(fields, LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
-                   bottom_at(forces, shape, ring, column), gradient,
-                   coriolis_at(rings, columns, shape, ring, column));
+        lanes level = LOAD(planes + plane_at(shape, FLOW_DENSITY, ring, column)),
+              bottom = bottom_at(forces, shape, ring, column);
+        set_fields(fields, level, bottom, gradient, coriolis_at(rings, columns, shape, ring, column));
         if (HAS_PRESSURE(AVERAGED))
             set_pressure_at(fields + FIELD_P_THETA_THETA, state, gradient, rings, forces, shape, ring,
                             column);
@@ -83,18 +98,27 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void average(__global const real *planes
         __global real *own = sums_at(sums, shape, ring, column);
         UNROLL for (int i = 0; i < SUMS_OF_MEANS * BLOCK && !AXISYMMETRIC; i += 64 / sizeof(real))
             PREFETCH(own + 4 * ALL_SUMS * BLOCK + i);
+        if (COASTS) {
+            __global real *dry_time = own + (ALL_SUMS - DRY_TIME_PLANES) * step;
+            add_to_sum(dry_time, dry_time + step,
+                       has_value(FIELD_SPEED, level, bottom) ? (lanes)0 : (lanes)weight, is_first);
+        }
         FOR_FIELDS(field, AVERAGED) {
-            if (is_first) STORE(own + SUM_FIRST * step, fields[field]);
-            lanes change = fields[field] - LOAD(own + SUM_FIRST * step);
-            add_to_sum(own + SUM_PLAIN * step, step, weight * change, is_first);
-            add_to_sum(own + SUM_SQUARES * step, step, weight * change * change, is_first);
+            add_sample(own, step, fields[field], has_value(field, level, bottom), weight, is_first);
             own += each * step;
         }
     }
 }
 #endif
 
-#if ALL_SUMS > SUMS_OF_MEANS
+#if TRACKED || ARRIVING >= 0
+// A value that is not a number replaces both, and stays.
+INLINE void widen_extremes(__global real *most, __global real *least, lanes value, mask counts) {
+    lanes high = LOAD(most), low = LOAD(least);
+    STORE(most, counts && (value > high || value != value) ? value : high);
+    STORE(least, counts && (value < low || value != value) ? value : low);
+}
+
 // A work-group takes `height` sites of rings. Before output.extremes_from, `counts` is 0.
 __kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, __global const real *rings,
                                                    __global const real *forces, Shape shape,
@@ -124,15 +148,15 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void track(__global const real *planes, 
                 __global real *most = own + EXTREME_MOST * SUM_STEP, *least = own + EXTREME_LEAST * SUM_STEP;
                 if (is_start) STORE(most, -INFINITY), STORE(least, INFINITY);
                 if (counts)
-                    STORE(most, larger(fields[field], LOAD(most))),
-                        STORE(least, smaller(fields[field], LOAD(least)));
+                    widen_extremes(most, least, fields[field], has_value(field, flow.surface, bottom));
                 own += EXTREME_PLANES * SUM_STEP;
             }
 #if ARRIVING >= 0
             __global real *start = own + ARRIVAL_START * SUM_STEP, *arrival = own + ARRIVAL_TIME * SUM_STEP;
             if (is_start) STORE(start, fields[ARRIVING]), STORE(arrival, INFINITY);
-            STORE(arrival, fabs(fields[ARRIVING] - LOAD(start)) >= change ? smaller(time, LOAD(arrival))
-                                                                          : LOAD(arrival));
+            mask has_come =
+                fabs(fields[ARRIVING] - LOAD(start)) >= change && has_value(ARRIVING, flow.surface, bottom);
+            STORE(arrival, has_come ? smaller(time, LOAD(arrival)) : LOAD(arrival));
 #endif
         }
 }

@@ -132,8 +132,9 @@ __kernel ONE_ITEM_ON_CPU NARROW_THREADS void totals(SURVEY_PARAMETERS, __global 
                 SHALLOW_WATER ? (g.vorticity + coriolis) * (g.vorticity + coriolis) / (2 * density)
                               : (lanes)0;
             // Shallow water has no bulk viscosity.
-            value[SURVEY_VISCOUS] = (1 + excess) * (SHALLOW_WATER ? (1 + excess) * shear
-                                                                  : MAD(g.divergence, g.divergence, shear));
+            lanes level = viscous_level(excess);
+            value[SURVEY_VISCOUS] =
+                level * (SHALLOW_WATER ? level * shear : MAD(g.divergence, g.divergence, shear));
 #if !MOMENTS
             lanes own[SITE_VALUES];
             load_site(own, state, shape, ring, column);
