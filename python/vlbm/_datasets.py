@@ -11,7 +11,7 @@ import zarr.storage
 from xarray.backends import BackendArray
 from xarray.core import indexing
 
-from ._labels import labelled_rows, with_dates
+from ._labels import labelled_rows, with_dates, without_dates
 from ._library import BAD_FILE, FileError, InputError
 
 # The columns of each table that are its axes, after the time.
@@ -72,11 +72,12 @@ def _open_store(path: Path) -> xarray.Dataset:
     # As a text, a path with "::" in it would be taken for a URL. Zarr 2 has another name for the class.
     local = getattr(zarr.storage, "LocalStore", None) or vars(zarr.storage)["DirectoryStore"]
     data: xarray.Dataset = xarray.open_zarr(local(str(path)), chunks=None)
-    for coordinate in data.coords.values():
-        coordinate.load()
-    for name, own in data.data_vars.items():
+    for name, own in dict(data.variables).items():
+        if own.ndim < 2 or "bnds" in own.dims:
+            own.load()
+            continue
         last_chunk = ".".join([str(own.shape[0] - 1)] + ["0"] * (own.ndim - 1))
-        lazy = indexing.LazilyIndexedArray(_Guarded(own.variable, _Witness(path / str(name) / last_chunk)))
+        lazy = indexing.LazilyIndexedArray(_Guarded(own, _Witness(path / str(name) / last_chunk)))
         cached = indexing.MemoryCachedArray(lazy)  # type: ignore[no-untyped-call]
         data[name] = xarray.Variable(own.dims, cached, own.attrs)
     return data
@@ -116,7 +117,7 @@ def _stacked(runs: list[xarray.Dataset], key: str, values: list[str]) -> xarray.
             raise InputError(f"the runs of {key} are on different grids; open their folders one by one")
     axis = xarray.DataArray(_axis_values(values), dims=key, name=key)
     stack: xarray.Dataset = xarray.concat(
-        [own.drop_vars("date", errors="ignore") for own in runs],
+        [without_dates(own) for own in runs],
         axis,
         data_vars="all",
         coords="different",

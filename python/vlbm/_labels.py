@@ -11,6 +11,11 @@ if TYPE_CHECKING:
     import xarray
 
 
+def _name_of_dates(data: "xarray.Dataset") -> str:
+    """A case's own field keeps its name."""
+    return "calendar_date" if "date" in data.data_vars else "date"
+
+
 def with_dates(data: "xarray.Dataset", start_date: str | None) -> "xarray.Dataset":
     """Adds `date` beside `time`, which keeps its seconds. A model calendar's 30 February has none."""
     if not start_date or "time" not in data.coords:
@@ -20,7 +25,11 @@ def with_dates(data: "xarray.Dataset", start_date: str | None) -> "xarray.Datase
     except ValueError:
         return data
     dates = start + np.round(1000 * data.time.values).astype("timedelta64[ms]")
-    return data.assign_coords(date=(data.time.dims, dates))
+    return data.assign_coords({_name_of_dates(data): (data.time.dims, dates)})
+
+
+def without_dates(data: "xarray.Dataset") -> "xarray.Dataset":
+    return data.drop_vars(_name_of_dates(data), errors="ignore")
 
 
 def labelled_fields(
@@ -50,6 +59,8 @@ def labelled_fields(
         )
         for name, values in centres.items()
     }
+    if "area" in known and "area" in coordinates:
+        coordinates["cell_area"] = coordinates["area"]
     coordinates["time"] = ((), time, {"units": case["time_units"]} if case["time_units"] else {})
     fields = {name: ((rings, "lon"), values, known.get(name, {})) for name, values in arrays.items()}
     return with_dates(

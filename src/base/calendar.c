@@ -110,13 +110,16 @@ double date_seconds(Date date, Calendar calendar) {
     return seconds;
 }
 
+double year_seconds(Calendar calendar) {
+    return (days_before_year(400, calendar) - days_before_year(0, calendar)) / 400 * DAY;
+}
+
 Date date_at(double seconds, Calendar calendar) {
     seconds = round(fmax(-1e15, fmin(seconds, 1e15)));
     if (calendar == CALENDAR_STANDARD)
         calendar =
             seconds < date_seconds((Date){1582, 10, 15}, calendar) ? CALENDAR_JULIAN : CALENDAR_GREGORIAN;
-    double year = (days_before_year(400, calendar) - days_before_year(0, calendar)) / 400 * DAY;
-    Date date = {(int)floor(seconds / year) + 1, 1, 1, .span = 1};
+    Date date = {(int)floor(seconds / year_seconds(calendar)) + 1, 1, 1, .span = 1};
     while (date_seconds(date, calendar) > seconds) date.year--;
     seconds -= date_seconds(date, calendar);
     for (; date.month < 12 && seconds >= month_seconds(date, calendar); date.month++)

@@ -26,6 +26,7 @@ bool date_parse(const char *text, Date *date);
 bool looks_like_date(const char *text);
 bool date_exists(Date date, Calendar calendar);
 double month_seconds(Date date, Calendar calendar);
+double year_seconds(Calendar calendar); // on average
 // Seconds since the calendar's year 0, and back to the nearest second.
 double date_seconds(Date date, Calendar calendar);
 Date date_at(double seconds, Calendar calendar);

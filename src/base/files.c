@@ -4,9 +4,11 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 Path path_of(const char *format, ...) {
@@ -93,6 +95,12 @@ void folder_prune(const char *path, bool (*doomed)(const char *name, const void 
         if (doomed(entry->d_name, context)) unlinkat(dirfd(folder), entry->d_name, 0);
     closedir(folder);
     rmdir(path);
+}
+
+double disk_space_left(const char *folder) {
+    struct statvfs disk;
+    return statvfs(folder, &disk) == 0 && disk.f_blocks > 0 ? (double)disk.f_bavail * (double)disk.f_frsize
+                                                            : INFINITY;
 }
 
 Status file_failure(const char *action, const char *path) {

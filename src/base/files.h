@@ -25,6 +25,7 @@ bool file_exists(const char *path);
 bool folder_exists(const char *path);
 Status folder_make(const char *path); // with its parents
 bool folder_is_empty(const char *path, const char *but_for);
+double disk_space_left(const char *folder); // in bytes; infinite if the system does not say
 bool same_file(const char *a, const char *b);
 // Removes the files in a folder for which `doomed` holds, and then the folder if it is empty.
 void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context),

@@ -80,7 +80,29 @@ static Status check_probes(const Case *c) {
     return status;
 }
 
+static const char *section_naming(const Case *c, const char *name) {
+    int field = catalog_find(&c->fields, name);
+    for (int i = 0; i < c->output.integrals.count && field < 0; i++)
+        if (strcmp(c->output.integrals.at[i].name, name) == 0) return "output.integrals";
+    return field < 0 ? NULL : field_in(case_tracer_fields(c), field) ? "tracers" : "output.derived";
+}
+
+// Released cases may have these names, so they stay the case's, and what the results have under them moves.
+static void warn_of_taken_names(const Case *c) {
+    if (catalog_find(&c->fields, "area") >= 0)
+        notice(NOTICE_WARNING,
+               "%s.area: takes the name of the cells' areas, which the stores then have as cell_area",
+               section_naming(c, "area"));
+    if (section_naming(c, "date") && c->start_date.kind)
+        notice(NOTICE_WARNING, "%s.date: takes the name of the dates, which Python then has as calendar_date",
+               section_naming(c, "date"));
+    if (catalog_find(&c->fields, "step") >= 0 && case_particle_count(c))
+        notice(NOTICE_WARNING, "%s.step: particles.csv has a column of that name already; choose another",
+               section_naming(c, "step"));
+}
+
 Status check_columns(const Case *c) {
+    warn_of_taken_names(c);
     TRY(check_integrals(c));
     if (c->rules < RULES_FOLLOW_ALL) return STATUS_OK; // what was stored must still open
     TRY(check_tracers(c));

@@ -140,7 +140,9 @@ void case_list_changes(const Case *before, const Case *after, cJSON *changes) {
 
 const char *case_key_of(const Case *c, const void *member) {
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
-        if ((const char *)c + key->offset == member && !(c->says_surface && key_is_within(key, "sphere")))
+        if ((const char *)c + key->offset == member &&
+            !(key->flags & (case_is_shallow(c) ? ISOTHERMAL : SHALLOW_WATER)) &&
+            !(c->says_surface && key_is_within(key, "sphere")))
             return key->path;
     return "";
 }

@@ -129,6 +129,11 @@ static Status read_reference(const Key *key, cJSON *member, Case *c) {
     return STATUS_OK;
 }
 
+// Without its round-off, for a message.
+static double end_parallel(const Surface *surface, bool last) {
+    return round(1e6 * surface_parallel_at(surface, last * surface_span(surface))) / 1e6 + 0.0;
+}
+
 // A pair of angles in degrees, of which the first also becomes theta.
 static Status read_place(cJSON *pair, Case *c, double *parallel, double *lon, double *theta) {
     const Surface *surface = c->grid.surface;
@@ -147,8 +152,7 @@ static Status read_place(cJSON *pair, Case *c, double *parallel, double *lon, do
     }
     *theta = surface_theta_of(surface, *parallel);
     REQUIRE(!isnan(*theta), STATUS_INPUT, "lies off the surface, whose %s goes from %.6g to %.6g degrees",
-            angles[0].path, surface_parallel_at(surface, 0),
-            surface_parallel_at(surface, surface_span(surface)));
+            angles[0].path, end_parallel(surface, false), end_parallel(surface, true));
     return STATUS_OK;
 }
 

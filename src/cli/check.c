@@ -44,7 +44,7 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
                                        : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));
     print("steps      %s%.0f, to t = %s\n", simulation_given_step(s) > 0 ? "" : "about ",
-          forecast_steps(c, first, step), label_time(case_is_in_si(c), c->end).text);
+          forecast_steps(s, first, step), label_time(case_is_in_si(c), c->end).text);
     print("memory     %s: %s on the device and %s on the host%s\n",
           label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
           label_bytes(needs.host).text, launch.size > 1 ? ", for each rank" : "");
@@ -77,6 +77,7 @@ static Status check(const Arguments *a) {
     if (status == STATUS_OK) status = simulation_prepare(&s, c, (RunConstants){0});
     if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
     if (status == STATUS_OK) advise_at_start(&s);
+    if (status == STATUS_OK) needs_warn_of_disk(c, s.setup.units.density, ".", 1);
     if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL, launch);
     simulation_release(&s);
     device_close(device);

@@ -99,6 +99,7 @@ Status formula_check_name(const char *name);
 Uses formulas_uses(const Formulas *formulas, const Formula *some, int count);
 const Node *formula_node(const Formulas *formulas, Formula formula);
 bool formula_is_zero(const Formulas *formulas, Formula formula);
+bool formulas_have_distance(const Formulas *formulas); // whether any calls distance()
 bool formulas_use_define(const Formulas *formulas, const char *name);
 
 enum { MOST_RESULTS = 2 * MOST_NAMED };

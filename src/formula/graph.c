@@ -50,6 +50,7 @@ struct Formulas {
     Vector spin;
     Define named[MOST_NAMED];
     int named_count;
+    bool has_distance;
 };
 
 static Formula append(Formulas *f, Node node) {
@@ -59,6 +60,14 @@ static Formula append(Formulas *f, Node node) {
     }
     f->nodes[f->count] = node;
     return f->count++;
+}
+
+void graph_note_distance(Formulas *f) {
+    f->has_distance = true;
+}
+
+bool formulas_have_distance(const Formulas *f) {
+    return f->has_distance;
 }
 
 Formula graph_constant(Formulas *f, double value) {

@@ -19,6 +19,7 @@ Status graph_look_up(Formulas *formulas, const char *name, Formula *formula);
 
 // An expression of our own, whose only names are A, B and V.
 Formula graph_pattern(Formulas *formulas, const char *pattern, Formula a, Formula b, Formula v);
+void graph_note_distance(Formulas *formulas);
 int graph_size(const Formulas *formulas);
 // Replaces each of the formulas by its derivative.
 void graph_differentiate(Formulas *formulas, Formula *some, int count, int variable);

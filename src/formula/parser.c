@@ -58,6 +58,7 @@ static Status parse_distance(Parser *p, Formula *result) {
     TRY(parse_choice(p, &lat0));
     REQUIRE(accept(p, ","), STATUS_INPUT, "distance takes a latitude and a longitude");
     TRY(parse_choice(p, &lon0));
+    graph_note_distance(p->formulas);
     Formula across = graph_pattern(p->formulas, "sin((A - B)/2)^2", graph_variable(VARIABLE_LON), lon0, 0);
     *result = graph_pattern(p->formulas, "2*asin(sqrt(max(0, min(1, sin((A - B)/2)^2 + cos(A)*cos(B)*V))))",
                             lat, lat0, across);

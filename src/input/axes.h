@@ -20,14 +20,23 @@ enum { MOST_AXES = 2 * MOST_RANK };
 typedef struct {
     Axis all[MOST_AXES];
     int count;
+    // The latitudes and longitudes of the cells, where arrays of two dimensions have them; or NULL. The two
+    // axes of those kinds are then only the rows and the columns of these.
+    const Array *cell_places[2];
 } Axes;
 
 // Tells an axis by its attributes, and by its name only where they say nothing. The coordinate may be NULL.
 AxisKind axis_kind(const Array *coordinate, const char *name);
+// Whether its attributes leave no doubt that it holds latitudes or longitudes.
+bool is_geographic(const Array *coordinate);
 Axes axes_of(const Dataset *dataset, const Array *array);
 const Axis *axes_find(const Axes *axes, AxisKind kind); // the first; NULL if there is none
 // Whether it has numbers along a latitude and a longitude.
 bool array_is_field(const Dataset *dataset, const Array *array);
+// Whether it is one of those that say where its own cells lie.
+bool array_is_cell_place(const Dataset *dataset, const Array *array);
+// Whether the attribute `coordinates` of the first names the second.
+bool array_lists(const Array *array, const Array *coordinate);
 // The caller frees them, whatever the status. An axis without a coordinate counts from 0.
 Status axis_values(const Dataset *dataset, const Axis *axis, double **values);
 // A box of a coordinate, unpacked.

@@ -28,25 +28,46 @@ static Reckoning reckoning_of(const Scale *s) {
     return r;
 }
 
-// A frame's time, in whole seconds of the calendar.
-static double instant_of(const Reckoning *r, double value) {
-    if (!r->months) return round(date_seconds(r->epoch, r->calendar) + value * r->seconds);
+// A frame's time, in seconds after `zero`, which is one of the calendar's. A near one leaves digits for
+// fractions.
+static double seconds_after(const Reckoning *r, double value, double zero) {
+    if (!r->months) return date_seconds(r->epoch, r->calendar) - zero + value * r->seconds;
     double months = r->epoch.month - 1 + fmax(-1e6, fmin(value, 1e6)) * r->months, years = floor(months / 12);
     Date date = r->epoch;
     date.year += (int)years;
     date.month = 1 + clamp_int((int)(months - 12 * years), 0, 11);
-    return round(date_seconds(date, r->calendar) +
-                 (months - floor(months)) * month_seconds(date, r->calendar));
+    return date_seconds(date, r->calendar) - zero +
+           (months - floor(months)) * month_seconds(date, r->calendar);
+}
+
+// In whole seconds of the calendar.
+static double instant_of(const Reckoning *r, double value) {
+    return round(seconds_after(r, value, 0));
 }
 
 double scale_unit_seconds(const Scale *s) {
     return reckoning_of(s).seconds;
 }
 
+// The part of an interval that its mean stands for. That of a climatology goes from the first year to the
+// last, and stands for what it has beyond whole years. Leap days may leave it a day or two short.
+static double width_of(const Scale *s, double width) {
+    Reckoning r = reckoning_of(s);
+    if (!r.has_dates || s->count < 2) return width;
+    double unit = r.months ? r.months * year_seconds(r.calendar) / 12 : r.seconds,
+           year = year_seconds(r.calendar) / unit, slack = 2 * DAY / unit;
+    double gap = fabs(remainder(s->values[1] - s->values[0], year)),
+           beyond = fmod(width + slack, year) - slack;
+    bool is_climatology = width > year - slack && gap > slack / 100 && (s->count - 1) * gap < 1.1 * year;
+    return !is_climatology ? width : beyond > slack ? beyond : 0;
+}
+
 // A mean that is stamped with the end of its interval is known by the middle instead.
 static double stamp_of(const Scale *s, int index) {
     const double *ends = s->bounds ? s->bounds + 2 * (size_t)index : NULL;
-    return ends && s->values[index] >= fmax(ends[0], ends[1]) ? (ends[0] + ends[1]) / 2 : s->values[index];
+    if (!ends || !(s->values[index] >= fmax(ends[0], ends[1]))) return s->values[index];
+    double whole = fabs(ends[1] - ends[0]), width = width_of(s, whole);
+    return width == whole ? (ends[0] + ends[1]) / 2 : fmax(ends[0], ends[1]) - width / 2;
 }
 
 // The only frame whose bounds hold an instant, or -1.
@@ -146,6 +167,17 @@ Status scale_choose(const Scale *s, Choice choice, const char *key, int *index) 
     return list_values(s, key, *index);
 }
 
+// Times in hours or days miss their whole seconds by round-off. A fraction is meant if it matters beside the
+// gaps.
+static bool has_fractions(const Reckoning *r, const FrameTimes *times) {
+    bool is_meant = !r->months && r->seconds <= 1;
+    for (int i = 1; i < times->count; i++) {
+        double gap = times->values[i] - times->values[i - 1];
+        is_meant |= fabs(remainder(gap, 1)) > 1e-3 * fabs(gap);
+    }
+    return is_meant;
+}
+
 Status scale_times(const Scale *s, FrameTimes *times) {
     bool is_pure = !*s->unit || strcmp(s->unit, "1") == 0 || strcmp(s->unit, PURE_TIME_UNIT) == 0;
     // The months of a climatology, as xarray numbers them, stand at their middles.
@@ -155,11 +187,15 @@ Status scale_times(const Scale *s, FrameTimes *times) {
     *times = (FrameTimes){NEW(double, s->count), s->count, r.has_dates, r.calendar};
     REQUIRE(r.has_dates || r.seconds > 0 || is_pure, STATUS_INPUT,
             "has the unit '%s' along '%s', which is not one of time", s->unit, s->name);
+    if (r.has_dates && isfinite(*s->values)) times->zero = instant_of(&r, stamp_of(s, 0) - 0.5 * is_monthly);
     for (int i = 0; i < s->count; i++) {
         double value = stamp_of(s, i) - 0.5 * is_monthly;
-        times->values[i] = r.has_dates && isfinite(value) ? instant_of(&r, value)
+        times->values[i] = r.has_dates && isfinite(value) ? seconds_after(&r, value, times->zero)
                            : r.seconds > 0                ? value * r.seconds
                                                           : value;
     }
+    if (r.has_dates && !has_fractions(&r, times))
+        for (int i = 0; i < s->count; i++)
+            times->values[i] = round(times->zero + times->values[i]) - times->zero;
     return STATUS_OK;
 }

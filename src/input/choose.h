@@ -19,13 +19,14 @@ Label scale_label(const Scale *scale, int index);
 // The length of the unit of a time axis, or 0 if it is not known.
 double scale_unit_seconds(const Scale *scale);
 
-// The times of all frames, in seconds: of a calendar if they have dates. Without a unit, they are as they
-// stand.
+// The times of all frames, in seconds; if they have dates, after the second `zero` of their calendar. Without
+// a unit, they are as they stand.
 typedef struct {
     double *values;
     int count;
     bool has_dates;
     Calendar calendar;
+    double zero;
 } FrameTimes;
 
 // The caller frees the values, whatever the status.

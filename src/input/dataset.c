@@ -1,13 +1,17 @@
 #include "input/dataset.h"
 
 #include "base/util.h"
+#include "input/raster.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 Status dataset_open(const char *path, Dataset *d) {
     *d = (Dataset){path_of("%s", path)};
-    return folder_exists(path) ? zarr_open(d) : netcdf_open(d);
+    if (folder_exists(path)) return zarr_open(d);
+    if (is_esri_ascii(path)) return esri_open(d);
+    TRY(netcdf_open(d));
+    return gmt_unfold(d);
 }
 
 Array array_described(const char *name, const char *attributes) {
@@ -24,6 +28,7 @@ void dataset_release(Dataset *d) {
     if (d->close) d->close(d);
     for (Array *a = d->arrays; a && a < d->arrays + d->count; a++) array_release(a);
     free(d->arrays);
+    raster_release(d->raster);
     *d = (Dataset){0};
 }
 

@@ -1,4 +1,4 @@
-// The arrays of a NetCDF file or a Zarr store, whichever it is.
+// The arrays of a NetCDF file, a Zarr store or a raster, whichever it is.
 #pragma once
 
 #include "base/files.h"
@@ -28,6 +28,7 @@ typedef struct Dataset {
     Status (*read)(const struct Dataset *dataset, const Array *array, const size_t *start,
                    const size_t *count, double *values);
     void (*close)(struct Dataset *dataset);
+    struct Raster *raster; // see raster.h; or NULL
 } Dataset;
 
 // It must be released whether or not it opens.
@@ -50,3 +51,7 @@ int array_numbers(const Array *array, const char *attribute, double *numbers, in
 Status netcdf_open(Dataset *dataset);
 bool is_zarr(const char *path);
 Status zarr_open(Dataset *dataset);
+bool is_esri_ascii(const char *path);
+Status esri_open(Dataset *dataset);
+// If a NetCDF file is a grid in GMT's old layout, this gives it its two axes.
+Status gmt_unfold(Dataset *dataset);

@@ -18,6 +18,7 @@ typedef struct {
     Unit conversion;                           // that the values have been through
     void (*turn_to)(void *context, int frame); // if the request was for all of them
     int frame;                                 // of a store
+    bool points_down;                          // it says that it is a depth
 } FileField;
 
 // These must outlive the field.

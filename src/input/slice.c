@@ -32,14 +32,14 @@ static bool lies_along(const Slicer *c, const Array *coordinate, const Axis *axi
 }
 
 static bool is_coordinate(const Slicer *c, const Array *a) {
-    const char *name = without_group(a->name), *listed = array_text(c->array, "coordinates");
+    const char *name = without_group(a->name);
     for (int i = 0; i < a->rank; i++) {
         int place = place_of(c, a->dimensions[i].text);
         if (place < 0 || a->shape[i] != c->array->shape[place] || c->axes.all[place].kind <= KIND_LONGITUDE)
             return false;
     }
     return a->kind && a == dataset_find_from(c->dataset, c->array, name) &&
-           (a->rank > 0 || strstr(path_of(" %s ", listed).text, path_of(" %s ", name).text));
+           (a->rank > 0 || array_lists(c->array, a));
 }
 
 static void find_forecast_times(Slicer *c) {

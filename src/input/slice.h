@@ -15,6 +15,7 @@ typedef struct {
     const char *wanted_unit; // in place of SI, or NULL
     bool has_outside;        // then the field may cover only a region
     double outside;
+    const Surface *surface; // that the field must cover otherwise
 } Request;
 
 typedef struct {

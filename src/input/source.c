@@ -39,6 +39,18 @@ bool source_has_field(const Source *s, const char *name) {
     return array && array_is_field(&s->dataset, array);
 }
 
+// Models on curvilinear grids write their velocities along the grid's own lines.
+static void warn_of_turned_axes(const Dataset *d, const Array *a, const FileField *field) {
+    const char *meaning = array_text(a, "standard_name");
+    if (field->data.positions && field->data.is_vector && !strstr(meaning, "eastward") &&
+        !strstr(meaning, "northward"))
+        notice(NOTICE_WARNING,
+               "'%s' of %s is on a curvilinear grid, and does not say that it is eastward or northward; if "
+               "it follows the "
+               "grid's lines, turn it by the grid's angle",
+               a->name, d->path.text);
+}
+
 Status source_input(const Source *s, const Input *input, const Request *request, FileField *field) {
     Label key = label("%svariable", request->stem.text);
     REQUIRE(!request->unit || *unit_named(request->unit).si.text, STATUS_INPUT,
@@ -55,7 +67,9 @@ Status source_input(const Source *s, const Input *input, const Request *request,
     TRY(variable_named(&s->dataset, input->variable, key.text, &array));
     TRY(field_of_array(&s->dataset, array, request, field));
     field->data.is_vector = is_component(array);
-    return field->data.is_vector || field->data.phi
+    field->points_down = points_down(array);
+    warn_of_turned_axes(&s->dataset, array, field);
+    return field->data.is_vector || gridded_is_regional(&field->data)
                ? STATUS_OK
                : gridded_looks_like_vector(&field->data, &field->data.is_vector);
 }
@@ -129,6 +143,7 @@ static Status start_of_dataset(const Dataset *d, const Case *c, const Request *r
     for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) {
         if (arrays[which]) TRY(field_of_array(d, arrays[which], request, &fields[which].field));
         fields[which].field.data.is_vector = which != FIELD_DENSITY;
+        if (arrays[which]) warn_of_turned_axes(d, arrays[which], &fields[which].field);
     }
     if (field_in(wanted, FIELD_DENSITY) && !arrays[FIELD_DENSITY])
         notice(NOTICE_WARNING, "initial.from: the file has no density, so it is 1; see "
@@ -141,8 +156,8 @@ static Status start_of_dataset(const Dataset *d, const Case *c, const Request *r
 }
 
 Request request_of_start(const Case *c) {
-    return (Request){c->initial.from_level,  c->initial.from_time, NAN, {"initial.from_"}, true,
-                     &c->initial.from_select};
+    return (Request){c->initial.from_level,   c->initial.from_time,      NAN, {"initial.from_"}, true,
+                     &c->initial.from_select, .surface = c->grid.surface};
 }
 
 Status source_start(const Source *s, const Case *c, FieldSet wanted, StartField *fields) {

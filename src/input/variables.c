@@ -1,6 +1,6 @@
 #include "input/variables.h"
 
-#include "input/axes.h"
+#include "input/placement.h"
 #include "input/units.h"
 
 #include <stdlib.h>
@@ -43,11 +43,9 @@ static const Purpose NORTHWARD = {"v",
 static Status choose_among_fields(const Dataset *d, const char *key, const char *given) {
     StringList fields = {0};
     for (const Array *a = d->arrays; a < d->arrays + d->count; a++)
-        if (array_is_field(d, a)) string_list_add(&fields, a->name);
-    REQUIRE(fields.count, STATUS_INPUT,
-            "%s has no field along a latitude and a longitude; 'cdo remapcon,r360x180 IN OUT' brings other "
-            "grids to those",
-            d->path.text);
+        if (array_is_field(d, a) && !array_is_cell_place(d, a)) string_list_add(&fields, a->name);
+    REQUIRE(fields.count, STATUS_INPUT, "%s has no field along a latitude and a longitude%s", d->path.text,
+            hint_at_remapping(d));
     Text list = {0};
     text_add_choices(&list, (const char *const *)fields.items);
     failure_set("%s%s; set %s to %s", failure_message(),
@@ -62,8 +60,8 @@ Status variable_named(const Dataset *d, const char *name, const char *key, const
     *array = name ? dataset_find(d, name) : NULL;
     // Those in groups come last, and count only if the root has none.
     for (const Array *a = d->arrays; !name && a < d->arrays + d->count; a++)
-        if (array_is_field(d, a) && (!*array || !strchr(a->name, '/') == !strchr((*array)->name, '/')) &&
-            !fields++)
+        if (array_is_field(d, a) && !array_is_cell_place(d, a) &&
+            (!*array || !strchr(a->name, '/') == !strchr((*array)->name, '/')) && !fields++)
             *array = a;
     if (*array && fields <= 1) return STATUS_OK;
     if (name) failure_set("%s has no variable '%s'", d->path.text, name);
@@ -215,6 +213,11 @@ bool is_height(const Array *a) {
     const char *meaning = array_text(a, "standard_name");
     if (!*meaning) return word_index(without_group(a->name), names) >= 0;
     return word_index(meaning, names) >= 0 || strstr(meaning, "surface_height");
+}
+
+bool points_down(const Array *a) {
+    return strcasecmp(array_text(a, "positive"), "down") == 0 ||
+           strncmp(array_text(a, "standard_name"), "sea_floor_depth", 15) == 0;
 }
 
 Status check_unit_for(const Case *c, const Array *a, int field) {

@@ -17,3 +17,5 @@ Status check_unit_for(const Case *c, const Array *array, int field);
 bool is_geopotential(const Array *array);
 bool is_height(const Array *array);
 bool is_component(const Array *array);
+// Whether it says that it is a depth, and no height.
+bool points_down(const Array *array);

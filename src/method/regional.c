@@ -1,5 +1,7 @@
 #include "method/regional.h"
 
+#include "method/curvilinear.h"
+
 #include <stdlib.h>
 
 // Ascending places along one axis. Each stands for a cell that reaches halfway to the next.
@@ -71,7 +73,7 @@ static void weigh_rows(const Gridded *d, Grid grid, int ring, double *weights) {
     }
 }
 
-Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
+static Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
     Ruler columns = {d->phi, d->columns, true};
     int n = grid.n_phi, each = samples_in(grid_dphi(grid), columns);
     Sample *samples = NEW(Sample, (size_t)each * n);
@@ -92,4 +94,9 @@ Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
     free(weights);
     free(along);
     return status;
+}
+
+Status resample_any(const Gridded *d, Regridding how, Grid grid, Band band, double *values) {
+    if (d->positions) return resample_curvilinear(d, grid, band, values);
+    return d->phi ? resample_region(d, grid, band, values) : resample(d, how, grid, band, values);
 }

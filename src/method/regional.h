@@ -3,6 +3,6 @@
 
 #include "method/regrid.h"
 
-// A cell takes the mean of samples that lie about as close as the data, each interpolated linearly. So it
-// makes no new extremes.
-Status resample_region(const Gridded *data, Grid grid, Band band, double *values);
+// Any field: a global one as `how` says. Of a region, a cell takes the mean of samples that lie about as
+// close as the data, each interpolated linearly. So it makes no new extremes.
+Status resample_any(const Gridded *data, Regridding how, Grid grid, Band band, double *values);

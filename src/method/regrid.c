@@ -1,6 +1,7 @@
 #include "method/regrid.h"
 
 #include "method/balanced.h"
+#include "method/curvilinear.h"
 #include "method/interpolate.h"
 #include "method/stencil.h"
 
@@ -76,6 +77,7 @@ bool gridded_is_on(const Gridded *d, Grid grid) {
 }
 
 double gridded_row_share(const Gridded *d, int row) {
+    if (d->positions) return 1.0 / d->rows;
     if (d->surface) return balanced_mass_weight((Grid){d->rows, 1, d->surface}, row);
     double north = row ? (d->theta[row - 1] + d->theta[row]) / 2 : 0,
            south = row + 1 < d->rows ? (d->theta[row] + d->theta[row + 1]) / 2 : PI;
@@ -83,6 +85,10 @@ double gridded_row_share(const Gridded *d, int row) {
 }
 
 bool gridded_is_finer(const Gridded *d, Grid grid) {
+    if (d->positions) return FINER * curvilinear_spacing(d) < grid_h(grid);
+    if (d->phi)
+        return FINER * (d->theta[d->rows - 1] - d->theta[0]) < (d->rows - 1) * grid_h(grid) ||
+               FINER * (d->phi[d->columns - 1] - d->phi[0]) < (d->columns - 1) * grid_dphi(grid);
     double covered =
         d->surface ? 1 : fabs(gridded_theta_at(d, grid, grid.n_theta) - gridded_theta_at(d, grid, 0)) / PI;
     return (d->rows - 1) * covered > FINER * grid.n_theta || d->columns > FINER * grid.n_phi;

@@ -16,7 +16,13 @@ typedef struct {
     double outside;    // and its value beyond that
     const Surface
         *surface; // if it lies on the grid's own, which is not the sphere; its theta is then that surface's
+    const Vector
+        *positions; // if it is curvilinear: each cell's on the unit sphere, or NaN. It then has no theta
 } Gridded;
+
+static inline bool gridded_is_regional(const Gridded *data) {
+    return data->phi || data->positions;
+}
 
 typedef enum {
     REGRID_INTERPOLATED,

@@ -98,16 +98,21 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
     return rule;
 }
 
-// The largest square of a wavenumber that the differences see, times that of the spacing; and what a wall's
-// closure makes of that.
-#define MOST_SEEN_SQUARE 2.52
-#define MOST_SEEN_AT_WALL 10.0
+// The highest wavenumber that the differences see, times the spacing; the same in a wall's closure; and what
+// the curvature adds to the zonal one, times r. The last two are from the eigenvalues of the stress's
+// divergence.
+#define MOST_SEEN 1.59
+#define MOST_SEEN_AT_WALL 3.52
+#define SEEN_CURVATURE 1.55
 
 double viscous_rate(const Method *method, Grid grid, double tau) {
-    double across = surface_has_walls(grid.surface) ? MOST_SEEN_AT_WALL : MOST_SEEN_SQUARE;
-    double along =
-        grid.n_phi > 1 ? MOST_SEEN_SQUARE / square(filter_least_width(grid, method->polar_filter)) : 0;
-    return (method->model == MODEL_SHALLOW_WATER ? 1 : 2) * tau * (across / square(grid_h(grid)) + along);
+    double across = (surface_has_walls(grid.surface) ? MOST_SEEN_AT_WALL : MOST_SEEN) / grid_h(grid),
+           along = 0;
+    for (int ring = 0; ring < grid.n_theta; ring++) {
+        double zonal = grid.n_phi > 1 ? MOST_SEEN / filter_cell_width(grid, ring, method->polar_filter) : 0;
+        along = fmax(along, zonal + SEEN_CURVATURE * fabs(grid_dr(grid, ring)) / grid_r(grid, ring));
+    }
+    return (method->model == MODEL_SHALLOW_WATER ? 1 : 2) * tau * (square(across) + square(along));
 }
 
 // A long step may carry the flow across so many cells, and these multiply the rate of rotation and tau / h^2.

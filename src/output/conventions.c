@@ -6,10 +6,16 @@
 
 const char *const COORDINATE_NAMES[] = {"time", "lat", "lon", "theta", "phi", "area", "s", "r", "z", NULL};
 
-// A stored case on the sphere may have a tracer or an input that is called `area`.
+// A case on the sphere may have a field or an input that is called `area`.
+const char *coordinate_name(const Store *store, int coordinate) {
+    bool is_taken =
+        coordinate == COORDINATE_AREA && catalog_find(&store->catalog, COORDINATE_NAMES[coordinate]) >= 0;
+    return is_taken ? OTHER_NAME_OF_AREA : COORDINATE_NAMES[coordinate];
+}
+
 bool store_has_coordinate(const Store *store, int coordinate) {
     return coordinate == COORDINATE_AREA
-               ? !store->lacks_area && catalog_find(&store->catalog, COORDINATE_NAMES[coordinate]) < 0
+               ? !store->lacks_area && catalog_find(&store->catalog, coordinate_name(store, coordinate)) < 0
                : coordinate < COORDINATE_AREA || store->grid.surface;
 }
 
@@ -25,7 +31,7 @@ Text other_coordinates(const Store *store) {
     Text names = {0};
     FOR_COORDINATES(i, store, AXIS_LAT)
         if (i != axis_coordinate(store, coordinate_axis(i)))
-            text_add(&names, "%s%s", names.length ? " " : "", COORDINATE_NAMES[i]);
+            text_add(&names, "%s%s", names.length ? " " : "", coordinate_name(store, i));
     return names;
 }
 
@@ -73,6 +79,8 @@ cJSON *coordinate_attributes(const Store *store, int coordinate) {
         {"height along the axis, over the radius", "1"},
     };
     cJSON *attributes = cJSON_CreateObject();
+    if (coordinate == AXIS_TIME && !isnan(store_span_from(store)))
+        cJSON_AddStringToObject(attributes, "bounds", TIME_BOUNDS);
     for (int i = 0; i < COUNT(keys); i++)
         if (table[coordinate][i]) cJSON_AddStringToObject(attributes, keys[i], table[coordinate][i]);
     return attributes;

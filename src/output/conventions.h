@@ -15,6 +15,10 @@ enum {
 };
 extern const char *const COORDINATE_NAMES[];
 
+#define OTHER_NAME_OF_AREA "cell_area"
+#define TIME_BOUNDS "time_bnds"
+
+const char *coordinate_name(const Store *store, int coordinate);
 bool store_has_coordinate(const Store *store, int coordinate);
 #define FOR_COORDINATES(i, store, first)                                                                     \
     for (int(i) = (first); (i) < COORDINATE_COUNT; (i)++)                                                    \

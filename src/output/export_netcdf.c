@@ -28,7 +28,7 @@ static void put_attributes(NetcdfFile *d, int variable, cJSON *attributes) {
 }
 
 static bool has_bounds(const Store *s, int coordinate) {
-    return coordinate == AXIS_TIME ? !isnan(store_mean_from(s)) : coordinate < AXIS_COUNT && !s->grid.surface;
+    return coordinate == AXIS_TIME ? !isnan(store_span_from(s)) : coordinate < AXIS_COUNT && !s->grid.surface;
 }
 
 // Other programs work out the sphere's areas from the bounds.
@@ -47,7 +47,7 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
     } else if (coordinate == AXIS_TIME) {
         cJSON_AddStringToObject(attributes, "units", PURE_TIME_UNIT);
     }
-    if (has_bounds(s, coordinate))
+    if (has_bounds(s, coordinate) && coordinate != AXIS_TIME)
         cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);
     // cdo would take these for fields on grids of their own, and stop.
     if (coordinate != axis_coordinate(s, coordinate_axis(coordinate)))
@@ -63,7 +63,7 @@ static void define_coordinates(NetcdfFile *d) {
                            axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
     note(d, nc_def_dim(d->id, "bnds", 2, &ends));
     FOR_COORDINATES(i, s, AXIS_TIME) {
-        note(d, nc_def_var(d->id, COORDINATE_NAMES[i], NC_DOUBLE, 1, &d->axes[coordinate_axis(i)],
+        note(d, nc_def_var(d->id, coordinate_name(s, i), NC_DOUBLE, 1, &d->axes[coordinate_axis(i)],
                            &d->coordinates[i]));
         put_attributes(d, d->coordinates[i], export_attributes(s, i));
     }
@@ -153,7 +153,7 @@ static Status put_frame(NetcdfFile *d, int frame, size_t record, double **values
     note(d, nc_put_var1_double(d->id, d->coordinates[AXIS_TIME], start, &s->times[frame]));
     if (has_bounds(s, AXIS_TIME))
         note(d, nc_put_vara_double(d->id, d->bounds[AXIS_TIME], start, (size_t[]){1, 2},
-                                   (double[]){store_mean_from(s), s->times[frame]}));
+                                   (double[]){store_span_from(s), s->times[frame]}));
     for (int field = 0; field < FIELD_COUNT; field++) {
         if (!field_in(s->fields, field)) continue;
         TRY(frame_read_field(s, frame, field, true, values));

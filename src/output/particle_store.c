@@ -9,26 +9,58 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void describe_array(cJSON *all, const FieldInfo *info, size_t bytes, const int *shape, int axes) {
-    static const char *const dimensions[] = {"time", "particle"};
+#define IDENTITY "particle"
+
+static cJSON *attributes_of(const FieldInfo *info, const char *const *dimensions, int axes) {
     cJSON *attributes = cJSON_CreateObject();
     cJSON_AddStringToObject(attributes, "long_name", info->long_name.text);
     if (*info->unit.text) cJSON_AddStringToObject(attributes, "units", info->unit.text);
     cJSON_AddItemToObject(attributes, "_ARRAY_DIMENSIONS", cJSON_CreateStringArray(dimensions, axes));
-    zarr_describe_array(all, info->name.text, bytes, shape, (const int[]){1, shape[1]}, axes, attributes);
+    return attributes;
 }
 
+static void describe_axes(const ParticleStore *s, int frames, cJSON *all) {
+    cJSON *of_time = attributes_of(&(FieldInfo){.long_name = {"time"}, label("%s", s->is_in_si ? "s" : "")},
+                                   (const char *const[]){"time"}, 1),
+          *of_identity = attributes_of(&(FieldInfo){.long_name = {"number of the particle"}},
+                                       (const char *const[]){IDENTITY}, 1);
+    cJSON_AddStringToObject(of_time, "axis", "T");
+    cJSON_AddStringToObject(of_identity, "cf_role", "trajectory_id");
+    zarr_describe_array(all, "time", sizeof(double), &frames, &(int){1}, 1, of_time);
+    zarr_describe_array(all, IDENTITY, sizeof(int32_t), &s->particles, &s->particles, 1, of_identity);
+    cJSON *layout = cJSON_GetObjectItem(all, IDENTITY "/.zarray");
+    json_set(layout, "dtype", cJSON_CreateString("<i4"));
+    json_set(layout, "fill_value", cJSON_CreateNull());
+}
+
+// As the CF conventions lay out trajectories. The first two arrays are the latitude and the longitude.
 static Status write_metadata(const ParticleStore *s, int frames) {
-    const int shape[] = {frames, s->particles};
-    cJSON *all = zarr_describe_group(cJSON_CreateObject());
-    describe_array(all, &(FieldInfo){{"time"}, {"time"}, label("%s", s->is_in_si ? "s" : "")}, sizeof(double),
-                   shape, 1);
-    for (int i = 0; i < s->arrays; i++) describe_array(all, &s->of[i], s->value_bytes, shape, 2);
+    cJSON *of_group = cJSON_CreateObject(), *all = zarr_describe_group(of_group);
+    cJSON_AddStringToObject(of_group, "Conventions", "CF-1.8");
+    cJSON_AddStringToObject(of_group, "featureType", "trajectory");
+    describe_axes(s, frames, all);
+    for (int i = 0; i < s->arrays; i++) {
+        cJSON *attributes = attributes_of(&s->of[i], (const char *const[]){"time", IDENTITY}, 2);
+        cJSON_AddStringToObject(attributes, i < 2 ? "standard_name" : "coordinates",
+                                i < 2 ? s->of[i].long_name.text : "time lat lon");
+        zarr_describe_array(all, s->of[i].name.text, s->value_bytes, (const int[]){frames, s->particles},
+                            (const int[]){1, s->particles}, 2, attributes);
+    }
     return zarr_write_metadata(s->path.text, all, NULL);
+}
+
+static Status write_identities(const ParticleStore *s) {
+    int32_t *numbers = NEW(int32_t, s->particles);
+    for (int i = 0; i < s->particles; i++) numbers[i] = i;
+    Status status = chunk_write(path_of("%s/" IDENTITY "/0", s->path.text).text, numbers,
+                                (size_t)s->particles, (size_t)s->particles, sizeof *numbers);
+    free(numbers);
+    return status;
 }
 
 Status particle_store_begin(const ParticleStore *s, int frames) {
     TRY(write_metadata(s, frames));
+    TRY(write_identities(s));
     zarr_prune(s->path.text, "time", frames);
     for (int i = 0; i < s->arrays; i++) zarr_prune(s->path.text, s->of[i].name.text, frames);
     return STATUS_OK;

@@ -83,7 +83,8 @@ static void make_room(Snapshots *s, bool continues) {
     Store old;
     if (continues && store_open(s->store.path.text, &old) == STATUS_OK) {
         s->store.value_bytes = old.value_bytes;
-        s->store.lacks_area = !folder_exists(path_in(old.path.text, COORDINATE_NAMES[COORDINATE_AREA]).text);
+        s->store.lacks_area =
+            !folder_exists(path_in(old.path.text, coordinate_name(&s->store, COORDINATE_AREA)).text);
         store_release(&old);
     }
     s->chunk = rows_new(s, s->store.chunk_rings);

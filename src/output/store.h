@@ -24,6 +24,7 @@ typedef struct {
     cJSON *attributes; // of the whole store: to write, those beyond the usual ones; or NULL
     Catalog catalog;
     bool lacks_area;      // as an earlier release began it
+    int northward;        // a field that is not stored, and reads as minus u_theta; or 0
     Surface *own_surface; // the grid's, in a store that has been opened
 } Store;
 
@@ -48,6 +49,10 @@ static inline double store_mean_from(const Store *store) {
 static inline double store_extremes_from(const Store *store) {
     return json_number(store->attributes, "extremes_from", NAN);
 }
+// Either of those.
+static inline double store_span_from(const Store *store) {
+    return fmin(store_mean_from(store), store_extremes_from(store));
+}
 // Gives the catalog the fields that those two attributes bring.
 void store_complete_catalog(Store *store);
 // With coasts, a cell is land where the field FIELD_DENSITY is no more than its attribute `dry_depth`.
@@ -56,7 +61,10 @@ static inline bool store_has_land(const Store *store) {
 }
 // Like store_read(), but with NaN on land.
 Status store_read_wet(const Store *store, int field, int frame, Band rings, double *values);
+// As in formulas, `u` is the eastward velocity, unless a field has that name.
 Status store_field_named(const Store *store, const char *name, int *field);
+// Gives a store the northward velocity as the field `v`, if it has u_theta and nothing of that name.
+void store_add_northward(Store *store);
 
 // Writing. The height of a chunk depends on the grid alone, so any number of ranks can write the store.
 int store_chunk_rings(Grid grid);

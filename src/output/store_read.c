@@ -136,6 +136,11 @@ Status store_read_times(Store *s, int frames) {
 
 Status store_read(const Store *s, int field, int frame, Band rings, double *values) {
     size_t n = (size_t)s->grid.n_phi;
+    if (field && field == s->northward) {
+        TRY(store_read(s, FIELD_U_THETA, frame, rings, values));
+        for (size_t i = 0; i < n * rings.count; i++) values[i] = -values[i];
+        return STATUS_OK;
+    }
     for (int first = rings.first / s->chunk_rings * s->chunk_rings; first < band_end(rings);
          first += s->chunk_rings) {
         Band part = band_overlap(rings, (Band){first, s->chunk_rings});
@@ -193,6 +198,8 @@ bool store_start_date(const Store *s, Date *date) {
 
 Status store_field_named(const Store *s, const char *name, int *field) {
     *field = catalog_find(&s->catalog, name);
+    if (*field < 0 && *name == 'u' && (!name[1] || name[1] == '_'))
+        *field = catalog_find(&s->catalog, label("u_phi%s", name + 1).text);
     if (*field >= 0 && field_in(s->fields, *field)) return STATUS_OK;
     const char *names[FIELD_COUNT + 1];
     catalog_names(&s->catalog, s->fields, names);
@@ -201,4 +208,15 @@ Status store_field_named(const Store *s, const char *name, int *field) {
     failure_set("this run has no field '%s'%s; choose %s", name, hint_among(name, names).text, choices.data);
     text_release(&choices);
     return STATUS_INPUT;
+}
+
+void store_add_northward(Store *s) {
+    if (!field_in(s->fields, FIELD_U_THETA) || catalog_find(&s->catalog, "v") >= 0 ||
+        s->catalog.named == MOST_NAMED || !isnan(store_extremes_from(s)))
+        return;
+    s->northward = catalog_add(&s->catalog, "v", NULL);
+    FieldInfo *own = &s->catalog.of[s->northward];
+    *own = s->catalog.of[FIELD_U_THETA];
+    own->name = label("v"), own->long_name = label("northward velocity");
+    s->fields |= field_bit(s->northward);
 }

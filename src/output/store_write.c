@@ -42,6 +42,16 @@ static void describe_array(const Store *s, cJSON *all, const char *name, int fir
     zarr_describe_array(all, name, bytes, shape + first_axis, chunks + first_axis, count, attributes);
 }
 
+// The group names them as a coordinate, so that xarray does not list them among the fields.
+static void describe_time_bounds(const Store *s, cJSON *all, cJSON *of_group) {
+    cJSON *attributes = cJSON_CreateObject();
+    cJSON_AddItemToObject(attributes, "_ARRAY_DIMENSIONS",
+                          cJSON_CreateStringArray((const char *const[]){"time", "bnds"}, 2));
+    zarr_describe_array(all, TIME_BOUNDS, sizeof(double), (const int[]){s->frames, 2}, (const int[]){1, 2}, 2,
+                        attributes);
+    json_set(of_group, "coordinates", cJSON_CreateString(TIME_BOUNDS));
+}
+
 // Every file of metadata, by its path in the store.
 static cJSON *describe(const Store *s) {
     cJSON *attributes = store_attributes(s);
@@ -52,8 +62,9 @@ static cJSON *describe(const Store *s) {
     for (int i = 0; i < s->catalog.named; i++)
         cJSON_AddItemToArray(names, cJSON_CreateString(s->catalog.of[FIELD_NAMED + i].name.text));
     cJSON *all = zarr_describe_group(attributes);
+    if (!isnan(store_span_from(s))) describe_time_bounds(s, all, attributes);
     FOR_COORDINATES(i, s, AXIS_TIME)
-        describe_array(s, all, COORDINATE_NAMES[i], coordinate_axis(i), 1, coordinate_attributes(s, i));
+        describe_array(s, all, coordinate_name(s, i), coordinate_axis(i), 1, coordinate_attributes(s, i));
     for (int field = 0; field < FIELD_COUNT; field++)
         if (field_in(s->fields, field))
             describe_array(s, all, s->catalog.of[field].name.text, 0, AXIS_COUNT, field_attributes(s, field));
@@ -61,17 +72,16 @@ static cJSON *describe(const Store *s) {
 }
 
 static bool follows_time(const cJSON *file) {
-    return cJSON_GetArraySize(json_member(file, "shape")) == AXIS_COUNT ||
-           strcmp(file->string, "time/.zarray") == 0;
+    return cJSON_GetArraySize(json_member(file, "shape")) > 1 || strcmp(file->string, "time/.zarray") == 0;
 }
 
 static Status write_coordinates(const Store *s) {
     FOR_COORDINATES(i, s, AXIS_LAT) {
-        TRY(folder_make(path_of("%s/%s", s->path.text, COORDINATE_NAMES[i]).text));
+        TRY(folder_make(path_of("%s/%s", s->path.text, coordinate_name(s, i)).text));
         size_t count = (size_t)axis_length(s, coordinate_axis(i));
         double *values = coordinate_values(s, i);
-        Status status = chunk_write(path_of("%s/%s/0", s->path.text, COORDINATE_NAMES[i]).text, values, count,
-                                    count, sizeof(double));
+        Status status = chunk_write(path_of("%s/%s/0", s->path.text, coordinate_name(s, i)).text, values,
+                                    count, count, sizeof(double));
         free(values);
         TRY(status);
     }
@@ -95,6 +105,10 @@ Status store_commit(const Store *s) {
     int chunk = (s->frames - 1) / TIMES_PER_CHUNK, first = chunk * TIMES_PER_CHUNK;
     TRY(chunk_write(path_of("%s/time/%d", s->path.text, chunk).text, s->times + first,
                     (size_t)(s->frames - first), TIMES_PER_CHUNK, sizeof(double)));
+    double bounds[] = {store_span_from(s), s->times[s->frames - 1]};
+    if (!isnan(*bounds))
+        TRY(chunk_write(path_of("%s/" TIME_BOUNDS "/%d.0", s->path.text, s->frames - 1).text, bounds, 2, 2,
+                        sizeof(double)));
     return zarr_write_metadata(s->path.text, describe(s), follows_time);
 }
 
@@ -122,6 +136,8 @@ void store_remove(const char *path) {
     store_release(&old);
     unlink(path_of("%s/.zmetadata", path).text);
     for (int i = 0; i < COORDINATE_COUNT; i++) zarr_prune(path, COORDINATE_NAMES[i], -1);
+    zarr_prune(path, OTHER_NAME_OF_AREA, -1);
+    zarr_prune(path, TIME_BOUNDS, -1);
     for (int model = MODEL_ISOTHERMAL; model <= MODEL_SHALLOW_WATER; model++) {
         catalog_begin(&old.catalog, model, 1);
         remove_arrays(path, &old.catalog);

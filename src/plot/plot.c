@@ -123,7 +123,8 @@ static Status plot_profiles(const Job *job, Show *show, Frames frames, const cha
 }
 
 // Among extremes, a field's own name stands for its maximum.
-static Status find_field(const Store *store, const char *name, int *field) {
+static Status find_field(Store *store, const char *name, int *field) {
+    if (strcmp(name, "v") == 0) store_add_northward(store);
     bool is_maximum = !isnan(store_extremes_from(store)) &&
                       store_field_named(store, label("%s_max", name).text, field) == STATUS_OK;
     return is_maximum ? STATUS_OK : store_field_named(store, name, field);

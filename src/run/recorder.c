@@ -117,6 +117,31 @@ Status recorder_survey(Recorder *r, Look look) {
     return STATUS_OK;
 }
 
+// Collective. Dry ground has no value anyway, so it is left out if `depths` are given.
+static void warn_of_no_number(Recorder *r, int field, const Planes *planes, int plane, const double *depths) {
+    const Simulation *s = r->rows.simulation;
+    if (field_in(r->warned_of_nan, field)) return;
+    const double *values = planes_row(planes, plane, s->setup.band.first);
+    double has_gap = 0;
+    for (size_t i = 0; i < (size_t)s->setup.band.count * s->setup.grid.n_phi; i++)
+        if (isnan(values[i]) && !(depths && depths[i] <= DRY_DEPTH * s->setup.units.density)) has_gap = 1;
+    team_max(&has_gap, 1);
+    if (has_gap == 0) return;
+    r->warned_of_nan |= field_bit(field);
+    notice(NOTICE_WARNING,
+           "output.derived.%s: is not a number (NaN) in places by t = %s, and so are its means and extremes "
+           "there",
+           s->c->fields.of[field].name.text, label_time(case_is_in_si(s->c), s->clock.time).text);
+}
+
+// In a store of means or extremes.
+static void check_derived(Recorder *r, FieldSet fields, const Planes *planes) {
+    const Setup *setup = &r->rows.simulation->setup;
+    const double *depths = setup->method.coasts ? planes_row(planes, 0, setup->band.first) : NULL;
+    FOR_FIELDS(field, fields & case_derived_fields(setup->c))
+        warn_of_no_number(r, field, planes, field_rank(fields, field), depths);
+}
+
 // A store of one frame, from a plane for each field. `attribute` tells when they began.
 static Status write_planes(const Simulation *s, Path path, FieldSet fields, Planes *planes,
                            const char *attribute, double from) {
@@ -142,6 +167,7 @@ Status recorder_write_means(Recorder *r, const char *folder) {
     }
     Planes means;
     Status status = means_read(s, &means);
+    check_derived(r, means_fields(&s->setup), &means);
     if (status == STATUS_OK)
         status = write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from);
     planes_release(&means);
@@ -156,6 +182,7 @@ Status recorder_write_extremes(Recorder *r, const char *folder) {
     if (!extremes_fields(s)) return STATUS_OK;
     Planes extremes;
     Status status = extremes_read(s, &extremes);
+    check_derived(r, extremes_fields(s), &extremes);
     if (status == STATUS_OK)
         status =
             write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from);
@@ -166,6 +193,9 @@ Status recorder_write_extremes(Recorder *r, const char *folder) {
 static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
     simulation_prepare_fields(s, &r->fields);
+    FieldSet derived = case_derived_fields(s->c);
+    FOR_FIELDS(field, derived & s->c->output.fields)
+        warn_of_no_number(r, field, &r->fields.derived, field_rank(derived, field), NULL);
     TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
     r->rows.carried.frames++;
     rows_add_spectrum(&r->rows);

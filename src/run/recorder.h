@@ -14,6 +14,7 @@ typedef struct {
     Snapshots stores[STORE_COUNT];
     int store_count;
     ParticleStore tracks;
+    FieldSet warned_of_nan;
     bool has_new_probes; // whose table has yet to start
 } Recorder;
 

@@ -169,6 +169,8 @@ Status run_go(Run *run, bool from_start, RunResult *result) {
                c->grid.n_phi, label_method(&run->simulation.setup.method).text,
                label_time(case_is_in_si(c), c->end).text, device_info(run->device)->name,
                team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
+    needs_warn_of_disk(c, run->simulation.setup.units.density, run->claim.path.text,
+                       1 - run->simulation.clock.time / c->end);
     run->watch.advised = advise_at_start(&run->simulation);
     run->watch.sound_step = run->simulation.clock.steps;
     run->errors = cJSON_CreateObject();

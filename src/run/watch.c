@@ -7,6 +7,8 @@
 #define MASS_DRIFT 1e-3
 #define FREE_GROWTH 1e-2
 #define DRIVEN_GROWTH 5e-2
+// And the share by which the viscous loss may be counted too high.
+#define MISCOUNTED 0.01
 // In the first steps of a force, the sum of its work is less accurate than the flow.
 enum { ONSET_STEPS = 8 };
 
@@ -21,9 +23,16 @@ static bool warn_of_mass(const Simulation *s, const CarriedOver *carried, Accoun
     return true;
 }
 
+// The sum of a periodic force's work is of third order, and its error adds up from period to period.
+static double error_of_work(const Simulation *s) {
+    double frequency = case_force_frequency(s->c, 0, FORCE_TRACER, s->clock.time, s->clock.dt);
+    return frequency > 0 ? pow(frequency * s->clock.dt, 3) * frequency * s->clock.time / 6 : 0;
+}
+
 static bool warn_of_energy(const Simulation *s, const Budget *budget, Account now, double *sound_step) {
     bool is_driven = simulation_is_driven(s);
-    double allowed = (is_driven ? DRIVEN_GROWTH : FREE_GROWTH) * now.scale + now.round_off;
+    double allowed =
+        ((is_driven ? DRIVEN_GROWTH : FREE_GROWTH) + error_of_work(s)) * now.scale + now.round_off;
     double supplied = fmax(0, budget->work) + fmax(0, budget->source_gain) + fmax(0, -budget->drag_loss);
     if (!(now.energy > budget->start_energy + supplied + allowed)) *sound_step = s->clock.steps;
     if (s->clock.steps <= *sound_step + (is_driven ? ONSET_STEPS : 0)) return false;
@@ -35,6 +44,24 @@ static bool warn_of_energy(const Simulation *s, const Budget *budget, Account no
     return true;
 }
 
+// The viscous loss is found from the flow's gradients, which the scheme has not acted on where they are not
+// resolved.
+static void warn_of_viscous_loss(const Simulation *s, Account now) {
+    const Setup *p = &s->setup;
+    bool is_navier_stokes =
+        method_finds_stress(&p->method) ||
+        (method_stores_stress(&p->method) && relaxes_promptly(p->tau, grid_h(p->grid), p->rotation));
+    double excess = -now.numerical_loss;
+    if (!is_navier_stokes || !(excess > MISCOUNTED * now.viscous_loss && excess > FREE_GROWTH * now.scale) ||
+        excess > now.viscous_loss)
+        return;
+    notice(NOTICE_WARNING,
+           "viscous_loss is %.2g%% more than the flow has lost, so numerical_loss is negative: the flow's "
+           "smallest scales, or its "
+           "layers at walls and coasts, are not resolved; take a larger grid.n_theta",
+           100 * excess / now.viscous_loss);
+}
+
 void run_watch(Run *run, Look look) {
     const Simulation *s = &run->simulation;
     const CarriedOver *carried = &run->recorder.rows.carried;
@@ -44,6 +71,7 @@ void run_watch(Run *run, Look look) {
     Account now = budget_account(&carried->budget, s);
     w->warned_of_mass = w->warned_of_mass || warn_of_mass(s, carried, now);
     w->warned_of_energy = w->warned_of_energy || warn_of_energy(s, &carried->budget, now, &w->sound_step);
+    if (simulation_is_over(s) && !w->warned_of_energy) warn_of_viscous_loss(s, now);
     // The speeds of a flow that is blowing up tell nothing of the case.
     if (carried->budget.made > DRIVEN_GROWTH && !simulation_is_over(s)) return;
     advise_on_the_way(s, w->fastest, &w->advised);

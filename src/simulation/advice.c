@@ -152,6 +152,7 @@ Advised advise_at_start(const Simulation *s) {
     if (!simulation_has_long_steps(s) || s->given_step > 0)
         force_check_speed(s, simulation_next_step(s), simulation_next_step(s));
     if (simulation_has_long_steps(s)) advise_on_long_steps(s, &advised.of_long_steps);
+    advise_on_turned_stress(s);
     advise_on_rarefaction(&advised.rarefaction, s);
     return advised;
 }

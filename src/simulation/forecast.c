@@ -6,6 +6,8 @@
 #define WORTH_MENTIONING 3.0
 // The top speed of a stirred flow, over its root mean square.
 #define STIRRED_PEAK 2.5
+// Frames that repeat may be many more, and the rest of the run is then taken to be like this much.
+enum { MOST_COUNTED_STOPS = 3000000 };
 
 // The speed at which the drag takes out all that the stirring puts in, or that the run has time to reach.
 static double stirred_speed(const Simulation *s) {
@@ -32,10 +34,12 @@ double forecast_long_step(const Simulation *s) {
                 fmin(long_step_for_rate(s, rate), long_step_for_periods(s)));
 }
 
-double forecast_steps(const Case *c, double first, double step) {
+double forecast_steps(const Simulation *s, double first, double step) {
+    const Case *c = s->c;
     double steps = floor(log(fmax(1, fmin(step, c->end) / first)) / log(LONG_STEP_GROWTH)), time = 0;
-    while (time < c->end) {
-        double next = case_next_stop(c, time);
+    for (int stops = 0; time < c->end; stops++) {
+        if (stops == MOST_COUNTED_STOPS) return ceil(steps * c->end / time);
+        double next = simulation_stop_after(s, time, INFINITY);
         steps += fmax(1, ceil((next - time) / step - 1e-6));
         time = next;
     }
@@ -44,15 +48,15 @@ double forecast_steps(const Case *c, double first, double step) {
 
 double forecast_gain(const Simulation *s) {
     const Method *m = &s->setup.method;
-    if (simulation_has_long_steps(s) || !method_has_moments(m) || m->coasts || !method_has_dissipation(m) ||
-        s->given_step > 0 || s->survey[SURVEY_MACH] > LONG_STEP_MACH ||
-        case_check_long_grid(s->c->grid) != STATUS_OK)
+    if (simulation_has_long_steps(s) || !method_has_moments(m) || s->c->method.stress == STRESS_RELAXED ||
+        m->coasts || !method_has_dissipation(m) || s->given_step > 0 ||
+        s->survey[SURVEY_MACH] > LONG_STEP_MACH || case_check_long_grid(s->c->grid) != STATUS_OK)
         return 0;
     if (s->clock.steps == 0 && s->survey[SURVEY_SPEED] == 0 && case_has_force(s->c, 0, FORCE_DRAG))
         return INFINITY;
     double step = simulation_automatic_step(s);
-    return forecast_steps(s->c, step, step) /
-           (long_step_cost(s) * forecast_steps(s->c, step, forecast_long_step(s)));
+    return forecast_steps(s, step, step) /
+           (long_step_cost(s) * forecast_steps(s, step, forecast_long_step(s)));
 }
 
 Label label_gain(double gain) {

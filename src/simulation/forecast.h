@@ -12,8 +12,8 @@ static inline double long_step_cost(const Simulation *simulation) {
 
 // The step that long steps should settle at, in the user's units.
 double forecast_long_step(const Simulation *simulation);
-// The steps to the end that land on every output time, if they start at `first` and grow to `step`.
-double forecast_steps(const Case *c, double first, double step);
+// The steps to the end that land on every output time and frame, if they start at `first` and grow to `step`.
+double forecast_steps(const Simulation *simulation, double first, double step);
 // How many times as fast as its explicit steps long ones would take the whole case. It is 0 where they are no
 // choice, and infinite for a fluid at rest that formulas have yet to set in motion.
 double forecast_gain(const Simulation *simulation);

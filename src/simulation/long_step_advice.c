@@ -17,14 +17,27 @@ enum { STEPS_TO_JUDGE = 1000 };
 #define SEEN_SHARE (1.0 / 3)
 // The precision times the cells that sound crosses in a step, beyond which the answer changes.
 #define ROUND_OFF_IN_PRESSURE 0.1
+// Below this Mach number, a surface that is less than this rough has ripples at the scale of the grid, and no
+// shock.
+#define SLOW_FLOW 0.2
+#define PLAIN_JUMP 2.0
 #define TO_EXPLICIT "leave out method.integrator"
 
 // Each of these returns whether it has warned.
 static bool advise_on_shock(const Simulation *s) {
     if (!(s->survey[SURVEY_ROUGHNESS] > 1)) return false;
-    notice(NOTICE_WARNING,
-           "the flow has a shock or a jump at t = %s, and long steps leave ripples beside it: " TO_EXPLICIT,
-           label_time(case_is_in_si(s->c), s->clock.time).text);
+    Label when = label_time(case_is_in_si(s->c), s->clock.time);
+    if (s->survey[SURVEY_MACH] < SLOW_FLOW && s->survey[SURVEY_ROUGHNESS] < PLAIN_JUMP)
+        notice(NOTICE_WARNING,
+               "the resolution is too low for the flow's shortest waves at t = %s, which long steps hardly "
+               "damp: "
+               "take a larger grid.n_theta, or " TO_EXPLICIT,
+               when.text);
+    else
+        notice(
+            NOTICE_WARNING,
+            "the flow has a shock or a jump at t = %s, and long steps leave ripples beside it: " TO_EXPLICIT,
+            when.text);
     return true;
 }
 
@@ -40,7 +53,8 @@ static bool advise_on_cliffs(const Simulation *s) {
 // What keeps the step below `worthwhile`; or NULL if it has only not grown yet.
 static const char *what_holds_back(const Simulation *s, double worthwhile) {
     if (s->clock.for_waves < worthwhile) return "waves that matter hold the step back";
-    if (simulation_accurate_step(s) < worthwhile || long_steps_follow_force(s))
+    if (fmin(simulation_accurate_step(s), long_step_for_periods(s)) < worthwhile ||
+        long_steps_follow_force(s))
         return "the forcing holds the step back";
     if (long_step_for(s, 0) < worthwhile) return "rotation or viscosity holds the step back";
     if (long_step_stable(s) < worthwhile) return "the flow is too fast beside its waves";

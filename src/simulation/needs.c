@@ -36,13 +36,34 @@ Needs needs_of(const Case *c, double mean_density, int rings) {
     };
 }
 
+// On the device and on the host.
+static double particle_bytes(const Case *c) {
+    return case_particle_count(c) * (2.0 * PARTICLE_SLOTS * (double)method_value_bytes(&c->method) +
+                                     (3.0 + field_count(c->output.fields)) * sizeof(double));
+}
+
 static Status too_large(const Case *c, Status status, double needed, const char *owner, double there) {
+    REQUIRE(2 * particle_bytes(c) < needed, status,
+            "particles.count: %d particles need %s of memory, and %s has %s free; take fewer%s",
+            case_particle_count(c), label_bytes(needed).text, owner, label_bytes(there).text,
+            c->method.precision == PRECISION_DOUBLE ? ", or method.precision=single" : "");
     return FAIL(status,
                 "grid: %d x %d needs %s of memory, and %s has %s free; take a smaller grid%s%s, or more "
                 "devices with mpirun",
                 c->grid.n_theta, c->grid.n_phi, label_bytes(needed).text, owner, label_bytes(there).text,
                 method_has_shells(&c->method) ? ", fewer method.speeds and method.harmonics" : "",
                 c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
+}
+
+void needs_warn_of_disk(const Case *c, double mean_density, const char *folder, double share_to_go) {
+    Needs needs = needs_of(c, mean_density, c->grid.n_theta);
+    double needed = share_to_go * needs.snapshots + needs.checkpoints, room = disk_space_left(folder);
+    if (needed > room)
+        notice(NOTICE_WARNING,
+               "the results may take up to %s, and the disk has %s free; write fewer output.fields, or set a "
+               "longer %s",
+               label_bytes(needed).text, label_bytes(room).text,
+               c->particles.every > 0 ? "particles.every or output.every" : "output.every");
 }
 
 Workload needs_workload(const Case *c, int ranks) {

@@ -19,4 +19,6 @@ Status needs_check(const Case *c, double mean_density, const DeviceInfo *device)
 Status needs_check_within(const Case *c, double mean_density, const DeviceInfo *device, double room);
 // The same for one rank of a launch, without the others.
 Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch);
+// Warns if what is still to be written, uncompressed, would not fit the disk of that folder.
+void needs_warn_of_disk(const Case *c, double mean_density, const char *folder, double share_to_go);
 Workload needs_workload(const Case *c, int ranks);

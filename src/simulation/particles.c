@@ -57,12 +57,21 @@ static int stages_of_leg(const Simulation *s, Leg leg, RideStage stages[4]) {
                      stages);
 }
 
+static double longest_leg_time(const Simulation *s, double step) {
+    return LEG_TURN / case_force_frequency(s->c, 0, FORCE_TRACER, s->clock.time, step);
+}
+
+// A force that would need far shorter steps still is too fast for the flow itself, and has its own warning.
+double particles_shorten_step(const Simulation *s, double step) {
+    if (!case_particle_count(s->c)) return step;
+    return fmin(step, fmax(longest_leg_time(s, step) / 2, step / LONGEST_LEG));
+}
+
 static void choose_leg(Simulation *s) {
     double crossed = fmax(s->survey[SURVEY_SPEED], fastest_wall(&s->setup)) * s->clock.dt /
                      s->setup.units.time / grid_h(s->c->grid);
     double steps = (s->setup.method.coasts ? COASTAL_LEG_CELLS : LEG_CELLS) / crossed;
-    double turn = s->clock.dt * case_force_frequency(s->c, 0, FORCE_TRACER, s->clock.time, s->clock.dt);
-    steps = fmin(steps, LEG_TURN / turn);
+    steps = fmin(steps, longest_leg_time(s, s->clock.dt) / s->clock.dt);
     s->clock.leg = 2 * floor(fmax(2, fmin(steps, LONGEST_LEG)) / 2);
 }
 

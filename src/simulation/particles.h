@@ -22,3 +22,5 @@ static inline int track_rows(const Case *c) {
 
 // Between two batches, and after a look at the flow. The caller frees the rows.
 double *particles_read(const Simulation *simulation);
+// The step, or a shorter one if two of them would be too long a leg for a periodic force.
+double particles_shorten_step(const Simulation *simulation, double step);

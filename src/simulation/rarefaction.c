@@ -21,9 +21,15 @@ static double highest_knudsen(const Method *m) {
     return m->quadrature == 5 ? 0.5 : m->quadrature == 4 ? 0.3 : 0.1;
 }
 
+// Shallow water is never rarefied, and a gas that is given the stress of Navier and Stokes is meant not to
+// be.
+static bool is_exact(const Simulation *s) {
+    return method_finds_stress(&s->setup.method) && (case_is_shallow(s->c) || s->c->method.stress);
+}
+
 bool rarefaction_is_due(const Rarefaction *r, const Simulation *s) {
     const Method *m = &s->setup.method;
-    return !r->has_warned && (s->clock.steps >= r->next_step || s->clock.time == s->c->end) &&
+    return !r->has_warned && !is_exact(s) && (s->clock.steps >= r->next_step || s->clock.time == s->c->end) &&
            (method_has_shells(m) || s->setup.tau * (scales_highest(s->c->grid) + 0.5) > highest_knudsen(m));
 }
 
@@ -68,12 +74,19 @@ static Method shells_enough(const Scales *scales, const Simulation *s) {
     return best;
 }
 
+static const char *cure_for_relaxation(const Method *m) {
+    return method_has_moments(m) ? "set method.stress=navier-stokes"
+                                 : "set method=none and method.stress=navier-stokes";
+}
+
 static void add_remedy(const Scales *scales, const Simulation *s, Text *text) {
     const char *obstacle = case_obstacle_to_shells(s->c);
     if (obstacle) {
         text_add(text,
-                 "lower fluid.viscosity, as the shells (method.speeds, method.harmonics) do not work with %s",
-                 obstacle);
+                 "lower fluid.viscosity, as the shells (method.speeds, method.harmonics) do not work with "
+                 "%s; or if the "
+                 "equations of Navier and Stokes are meant, %s",
+                 obstacle, cure_for_relaxation(&s->setup.method));
         return;
     }
     Method enough = shells_enough(scales, s);
@@ -88,6 +101,16 @@ static void add_remedy(const Scales *scales, const Simulation *s, Text *text) {
         text_add(text, ", and a grid.n_phi of at least %d", 4 * enough.harmonics);
 }
 
+void advise_on_turned_stress(const Simulation *s) {
+    const Setup *p = &s->setup;
+    if (!case_is_shallow(s->c) || is_exact(s) || relaxes_promptly(p->tau, INFINITY, p->rotation)) return;
+    notice(NOTICE_WARNING,
+           "rotation turns the stress of this method (%s) by up to %.2g radians while it relaxes, so its "
+           "viscosity is not that of "
+           "fluid.viscosity; %s",
+           label_state(&p->method).text, 4 * fabs(p->rotation) * p->tau, cure_for_relaxation(&p->method));
+}
+
 void advise_on_rarefaction(Rarefaction *r, const Simulation *s) {
     if (!rarefaction_is_due(r, s)) return;
     const Method *m = &s->setup.method;
@@ -98,6 +121,14 @@ void advise_on_rarefaction(Rarefaction *r, const Simulation *s) {
                               : knudsen_number(&r->scales, &s->setup);
     r->has_warned = found > (has_shells ? TOLERATED : highest_knudsen(m));
     if (!r->has_warned) return;
+    if (case_is_shallow(s->c)) {
+        notice(NOTICE_WARNING,
+               "the stress of this method (%s) takes %.3g of the time in which a wave crosses the flow's "
+               "scale to relax, and above %g "
+               "its viscosity is off by more than 1%%; %s",
+               label_state(m).text, found, highest_knudsen(m), cure_for_relaxation(m));
+        return;
+    }
     Text remedy = {0};
     add_remedy(&r->scales, s, &remedy);
     if (has_shells)

@@ -16,3 +16,5 @@ typedef struct {
 bool rarefaction_is_due(const Rarefaction *rarefaction, const Simulation *simulation);
 // Warns if need be. A survey with the flow must come just before.
 void advise_on_rarefaction(Rarefaction *rarefaction, const Simulation *simulation);
+// Warns of shallow water whose stress relaxes too slowly beside the rotation.
+void advise_on_turned_stress(const Simulation *simulation);

@@ -53,13 +53,10 @@ static double fastest_wave(const Simulation *s) {
                     : s->survey[SURVEY_WAVE];
 }
 
-// Shallow water's viscosity grows with its depth, which no wave is slower than.
+// Shallow water's viscosity grows with its level, which the fastest wave bounds.
 static StepRule rule_now(const Simulation *s) {
-    const Setup *p = &s->setup;
-    if (!method_finds_stress(&p->method) || simulation_has_long_steps(s)) return s->rule;
-    bool grows = case_is_shallow(s->c) && !(p->method.coasts && p->bottom.values);
-    return rule_with_decay(s->rule, viscous_rate(&p->method, p->grid, p->tau) *
-                                        (grows ? fmax(1, square(fastest_wave(s)) / 2) : 1));
+    bool grows = case_is_shallow(s->c) && !(s->setup.method.coasts && s->setup.bottom.values);
+    return rule_with_decay(s->rule, s->viscous_rate * (grows ? fmax(1, square(fastest_wave(s)) / 2) : 1));
 }
 
 double simulation_explicit_step(const Simulation *s) {
@@ -79,6 +76,8 @@ static Status check_step(Simulation *s) {
     const Setup *setup = &s->setup;
     const Case *c = s->c;
     s->rule = rule_with_decay(explicit_rule(setup), diffusion_rate(setup));
+    if (method_finds_stress(&setup->method) && !simulation_has_long_steps(s))
+        s->viscous_rate = viscous_rate(&setup->method, setup->grid, setup->tau);
     s->given_step = given_step_of(c, setup);
     const char *obstacle = step_obstacle(&setup->method, setup->grid, setup->tau, setup->drag);
     bool is_hopeless = s->given_step == 0 || (setup->tau == 0 && setup->method.integrator == INTEGRATOR_RK3);
@@ -173,8 +172,9 @@ double simulation_automatic_step(const Simulation *s) {
     double step = fmin(simulation_stable_step(s), simulation_accurate_step(s));
     if (s->setup.method.coasts)
         step = fmin(step, FRONT_COURANT * grid_h(s->c->grid) / s->survey[SURVEY_WAVE] * s->setup.units.time);
-    return fmin(step, simulation_has_long_steps(s) ? fmin(long_step_for_waves(s), long_step_for_periods(s))
-                                                   : inertial_step(s));
+    if (simulation_has_long_steps(s))
+        return fmin(step, fmin(long_step_for_waves(s), long_step_for_periods(s)));
+    return particles_shorten_step(s, fmin(step, inertial_step(s)));
 }
 
 double simulation_given_step(const Simulation *s) {
@@ -283,10 +283,10 @@ Status simulation_take_frames(Simulation *s) {
     return STATUS_OK;
 }
 
-// The next output or frame, or else `limit`. A frame yields to either if it is all but the same time.
-static double next_stop(const Simulation *s, double limit) {
-    double stop = fmin(case_next_stop(s->c, s->clock.time), limit),
-           frame = inputs_next_frame(&s->sources.inputs, s->clock.time);
+// A frame yields to an output or the limit if it is all but the same time.
+double simulation_stop_after(const Simulation *s, double time, double limit) {
+    double stop = fmin(case_next_stop(s->c, time), limit),
+           frame = inputs_next_frame(&s->sources.inputs, time);
     return frame < stop && !times_agree(frame, stop) ? frame : stop;
 }
 
@@ -296,7 +296,7 @@ static void plan_batch(Simulation *s, double limit) {
     const Method *m = &s->setup.method;
     double updates = method_has_moments(m) ? 3e7 : method_has_shells(m) ? 2e8 / method_values(m) : 1e7;
     int longest = look_at_stiffness(s, (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256)));
-    double target = next_stop(s, limit), step = simulation_next_step(s);
+    double target = simulation_stop_after(s, s->clock.time, limit), step = simulation_next_step(s);
     if (simulation_has_long_steps(s)) {
         long_steps_plan(s, target, longest);
         return;

@@ -39,7 +39,8 @@ typedef struct {
     Forcing *force, *outputs;
     Stirring stirring;
     StepRule rule;
-    double given_step; // 0 if the step is automatic
+    double viscous_rate; // of a stress from the velocity in explicit steps, at the mean depth
+    double given_step;   // 0 if the step is automatic
     Solver *solver;
     Clock clock;
     TracerBounds bounds; // at the clock's time
@@ -88,6 +89,8 @@ Status simulation_take_fields(Simulation *simulation, FieldSet fields);
 
 // Gives the solver the inputs' frames for the clock's time.
 Status simulation_take_frames(Simulation *simulation);
+// The next output or frame after a time, or else `limit`.
+double simulation_stop_after(const Simulation *simulation, double time, double limit);
 // How closely a survey looks. Each level finds all that the one before does.
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 // Looks at the state, and plans the next batch if one is due.

@@ -42,7 +42,8 @@ void inputs_take_given(const Setup *s, Inputs *in, int input) {
 static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from, FieldScan scan,
                    Regridding *how) {
     Planes *p = make_room(s, in, slot);
-    TRY(remap(s, &from->field.data, scan, how, p));
+    bool is_input = slot >= FIELD_NAMED && slot < CARRIED_TRACERS;
+    TRY(remap(s, is_input ? &s->c->inputs[slot - FIELD_NAMED] : NULL, &from->field.data, scan, how, p));
     for (size_t i = 0; i < (size_t)p->held.count * s->grid.n_phi; i++) p->values[i] *= from->factor;
     return STATUS_OK;
 }
@@ -52,6 +53,7 @@ static Status read_file(const Setup *s, Inputs *in, Reading *r) {
     TRY(team_agree(reading_open(r)));
     TRY(team_agree(team_leads() ? reading_scan(r, &scan) : STATUS_OK));
     team_broadcast(&scan, sizeof scan, 0);
+    reading_warn_of_depths(r, scan);
     for (int i = 0; i < COUNT(r->fields); i++) {
         r->hows[i] = reading_regridding(r);
         if (r->fields[i].field.data.rows)
@@ -272,8 +274,20 @@ static Status load_tracers(const Setup *s, Inputs *in) {
     return STATUS_OK;
 }
 
+static void warn_of_new_particles(const Case *c) {
+    Case *earlier = case_particle_count(c) && folder_exists(c->initial.from) ? earlier_case(c) : NULL;
+    if (earlier && case_particle_count(earlier))
+        notice(NOTICE_WARNING,
+               "particles: start anew, and not where those of %s ended; to carry them on, resume that run "
+               "with a later time.end, "
+               "or give their last places as particles.places",
+               c->initial.from);
+    case_release(earlier);
+}
+
 Status inputs_load_start(const Setup *s, Inputs *in) {
     TRY(load(s, in, NULL, NULL));
+    warn_of_new_particles(s->c);
     return s->c->method.tracers ? load_tracers(s, in) : STATUS_OK;
 }
 

@@ -47,8 +47,9 @@ static Request request_of(const Reading *r) {
     const Input *input = r->input;
     if (!r->tracer)
         return (Request){
-            input->level,   input->time,  input->missing, label("inputs.%s.", input->name), false,
-            &input->select, input->units, NULL,           !isnan(input->outside),           input->outside};
+            input->level,      input->time,  input->missing, label("inputs.%s.", input->name), false,
+            &input->select,    input->units, NULL,           !isnan(input->outside),           input->outside,
+            r->c->grid.surface};
     Request request = request_of_start(r->c);
     request.wanted_unit = r->tracer->units;
     return request;
@@ -102,6 +103,29 @@ Status reading_scan(const Reading *r, Scan *scan) {
     for (int i = 0; i < COUNT(r->fields); i++)
         TRY(field_scan(&r->fields[i].field.data, &scan->of[i], &scan->checksum));
     return STATUS_OK;
+}
+
+static double bottom_for(const Reading *r, double value) {
+    Program bottom = program_of(r->c->formulas, &r->c->topography, 1);
+    double height;
+    program_set_place(&bottom, grid_place(r->c->grid, r->c->grid.n_theta / 2, 0));
+    bottom.variables[VARIABLE_INPUT + (r->input - r->c->inputs)] = value;
+    program_run(&bottom, &height);
+    program_release(&bottom);
+    return height;
+}
+
+// Some files of heights have that attribute by mistake, so the sign stays as it is.
+void reading_warn_of_depths(const Reading *r, Scan scan) {
+    const FileField *f = &r->fields[0].field;
+    double most = scan.of->most, less = most - 1e-3 * fmax(fabs(most), 1);
+    if (!f->points_down || !is_topography(r) || !(bottom_for(r, most) > bottom_for(r, less))) return;
+    notice(NOTICE_WARNING,
+           "%s: takes inputs.%s for a height, but '%s' of %s says that it is a depth, as by positive = "
+           "\"down\", so the sea "
+           "would be land; if that is right, write -%s",
+           case_key_of(r->c, &r->c->topography), r->input->name, f->variable.text, reading_file(r),
+           r->input->name);
 }
 
 // Coasts are steps, which a high order would overshoot.

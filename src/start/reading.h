@@ -48,6 +48,8 @@ Status reading_open(Reading *reading);
 void reading_release(Reading *reading);
 // Goes through every row: a coarse grid would skip some, and with them their missing values.
 Status reading_scan(const Reading *reading, Scan *scan);
+// Warns if the bottom rises with an input that says that it is a depth.
+void reading_warn_of_depths(const Reading *reading, Scan scan);
 // The kind of regridding to try first.
 Regridding reading_regridding(const Reading *reading);
 cJSON *reading_record(const Reading *reading, Scan scan);

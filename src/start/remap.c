@@ -3,6 +3,7 @@
 #include "base/team.h"
 #include "method/balanced.h"
 #include "method/regional.h"
+#include "start/marks.h"
 
 #include <stdlib.h>
 #include <zlib.h>
@@ -109,10 +110,14 @@ static void lift_dips(Planes *p, Outcome outcome) {
     FOR_VALUES(value, p) *value = fmax(*value, 0) * outcome.mean / (outcome.mean + outcome.negative);
 }
 
-Status remap(const Setup *s, const Gridded *data, FieldScan scan, Regridding *how, Planes *p) {
-    if (data->phi) return team_agree(resample_region(data, s->grid, p->held, p->values));
-    TRY(team_agree(resample(data, *how, s->grid, p->held, p->values)));
-    if (data->is_vector || scan.least < 0 || scan.least == scan.most) return STATUS_OK;
+Status remap(const Setup *s, const Input *input, const Gridded *data, FieldScan scan, Regridding *how,
+             Planes *p) {
+    Marks marks;
+    TRY(team_agree(marks_find(s->c, input, data, &marks)));
+    if (has_marks(marks)) return team_agree(resample_with_marks(data, marks, s->grid, p->held, p->values));
+    TRY(team_agree(resample_any(data, *how, s->grid, p->held, p->values)));
+    if (gridded_is_regional(data) || data->is_vector || scan.least < 0 || scan.least == scan.most)
+        return STATUS_OK;
     Outcome outcome = outcome_of(s, p, scan);
     bool has_own_total =
         s->grid.surface && !data->surface; // as the data lie on a sphere, and the grid does not

@@ -12,5 +12,7 @@ typedef struct {
 
 // Not collective. It adds the values to the checksum.
 Status field_scan(const Gridded *data, FieldScan *scan, uint32_t *checksum);
-// Collective. It tries the regridding `how`, and leaves there the one that it took.
-Status remap(const Setup *setup, const Gridded *data, FieldScan scan, Regridding *how, Planes *plane);
+// Collective. It tries the regridding `how`, and leaves there the one that it took. `input` is the entry of
+// the case that the data are for, or NULL.
+Status remap(const Setup *setup, const Input *input, const Gridded *data, FieldScan scan, Regridding *how,
+             Planes *plane);

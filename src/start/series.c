@@ -55,7 +55,7 @@ static Status read_frame(const Setup *setup, TimeSeries *s, long long frame, Pla
     FieldScan scan;
     s->reading.hows[0] = reading_regridding(&s->reading);
     TRY(team_agree(field_scan(data, &scan, &(uint32_t){0})));
-    return remap(setup, data, scan, &s->reading.hows[0], plane);
+    return remap(setup, s->reading.input, data, scan, &s->reading.hows[0], plane);
 }
 
 static Span range_of_frames(const FramePair *frames) {

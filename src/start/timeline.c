@@ -7,9 +7,16 @@
 
 // A period within this share of a year counts as a year, as calendars have 360 to 366 days.
 #define YEAR_TOLERANCE 0.015
+// One that differs from the calendar's own year by more than this has the frames stretched to it, so that
+// months stay.
+#define SAME_YEAR 0.005
 // A gap from the last frame to the next period is likely a mistake if it is this many times the longest gap
 // between frames.
 #define SUSPECT_GAP 10.0
+
+static bool is_yearly(const Reading *r, const FrameTimes *frames) {
+    return frames->has_dates && fabs(r->input->period / YEAR - 1) < YEAR_TOLERANCE;
+}
 
 // Where t = 0 lies among the frames, in their own seconds. A yearly cycle takes the start's day and month in
 // the year of its first frame, as a period that is not quite the calendar's year would drift over the
@@ -18,11 +25,10 @@ static Status find_origin(const Reading *r, const FrameTimes *frames, double *or
     Date start = r->c->start_date.date;
     *origin = r->source.is_run ? 0 : frames->values[0];
     if (!frames->has_dates || !r->c->start_date.kind) return STATUS_OK;
-    if (fabs(r->input->period / YEAR - 1) < YEAR_TOLERANCE)
-        start.year = date_at(*origin, frames->calendar).year;
+    if (is_yearly(r, frames)) start.year = date_at(frames->zero + *origin, frames->calendar).year;
     REQUIRE(date_exists(start, frames->calendar) || r->input->period > 0, STATUS_INPUT,
             "time.start_date is not in the calendar of %s", reading_file(r));
-    *origin = date_seconds(start, frames->calendar);
+    *origin = date_seconds(start, frames->calendar) - frames->zero;
     return STATUS_OK;
 }
 
@@ -40,6 +46,14 @@ static Status fit_period(const Reading *r, Timeline *t) {
     return STATUS_OK;
 }
 
+// A climatology dates each frame by the last year that had it, which is an earlier one after the data's end.
+static double within_year(const FrameTimes *frames, const Timeline *t, int frame) {
+    double year = year_seconds(frames->calendar),
+           stretch = fabs(t->period / year - 1) > SAME_YEAR ? t->period / year : 1;
+    double time = stretch * t->times[frame], behind = frame ? t->times[frame - 1] - time : 0;
+    return behind > 0.5 * t->period ? time + ceil(behind / t->period) * t->period : time;
+}
+
 Status timeline_of(const Reading *r, Timeline *t) {
     const FrameTimes *frames = &r->fields[0].field.slice.frames;
     *t = (Timeline){NEW(double, frames->count), frames->count, r->input->period};
@@ -49,6 +63,7 @@ Status timeline_of(const Reading *r, Timeline *t) {
     TRY(find_origin(r, frames, &origin));
     for (int i = 0; i < t->count; i++) {
         t->times[i] = frames->values[i] - origin;
+        if (is_yearly(r, frames)) t->times[i] = within_year(frames, t, i);
         REQUIRE(isfinite(t->times[i]) && (i == 0 || t->times[i] > t->times[i - 1]), STATUS_INPUT,
                 "the times of %s must increase, unlike at its frame %d", reading_file(r), i + 1);
     }

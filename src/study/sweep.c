@@ -25,25 +25,50 @@ static Status run_one(const Sweep *s, int index, RunOptions options) {
          goes_on = strcmp(before.text, "interrupted") == 0 || strcmp(before.text, "running") == 0;
     notice(NOTICE_INFO, "run %d of %d: %s%s", index + 1, s->run_count, sweep_describe(s, index, -1).text,
            is_done ? " (finished before)" : "");
-    if (is_done) return STATUS_OK;
+    if (is_done)
+        return file_exists(path_in(folder.text, REPORT_FILE).text) ? STATUS_OK : report_write(folder.text);
     RunOptions own = {folder.text, true, NULL, options.device, true};
     RunResult result;
     Status status = goes_on ? run_resume(NULL, own, &result) : run_case(s->runs[index].c, own, &result);
     cJSON_Delete(result.summary);
     if (status != STATUS_UNSTABLE && status != STATUS_DEVICE) return status;
-    notice(NOTICE_WARNING, "with %s: %s", sweep_describe(s, index, -1).text, failure_message());
+    notice(NOTICE_WARNING, "%s", failure_message());
     return STATUS_OK;
 }
 
+enum { MOST_NAMED_RUNS = 8 };
+
 static NoticeListener outer_listener;
-static StringList warnings;
+static StringList warnings, repeating_runs;
+static Label current_run;
 static bool shows_progress;
 
-// A warning that many runs share is given once.
+// A warning names its run. One that many runs share is given once.
 static void pass_on(NoticeKind kind, const char *message) {
-    if (kind == NOTICE_WARNING && string_list_find(&warnings, message) >= 0) return;
-    if (kind == NOTICE_WARNING) string_list_add(&warnings, message);
-    if ((kind != NOTICE_PROGRESS || shows_progress) && outer_listener) outer_listener(kind, message);
+    if (!outer_listener || (kind == NOTICE_PROGRESS && !shows_progress)) return;
+    if (kind != NOTICE_WARNING) {
+        outer_listener(kind, message);
+    } else if (string_list_find(&warnings, message) >= 0) {
+        string_list_include(&repeating_runs, current_run.text);
+    } else {
+        Text named = {0};
+        text_add(&named, "with %s: %s", current_run.text, message);
+        outer_listener(kind, named.data);
+        text_release(&named);
+        string_list_add(&warnings, message);
+    }
+}
+
+static void name_repeating_runs(void) {
+    Text names = {0};
+    for (int i = 0; i < min_int(repeating_runs.count, MOST_NAMED_RUNS); i++)
+        text_add(&names, "%s%s", i ? "; " : "", repeating_runs.items[i]);
+    if (repeating_runs.count > MOST_NAMED_RUNS)
+        text_add(&names, "; and %d more", repeating_runs.count - MOST_NAMED_RUNS);
+    if (names.length)
+        notice(NOTICE_WARNING, "with %s: as above; each run's " SUMMARY_FILE " lists its own", names.data);
+    text_release(&names);
+    string_list_release(&repeating_runs);
 }
 
 static Status run_share(const Sweep *s, RunOptions options) {
@@ -54,10 +79,13 @@ static Status run_share(const Sweep *s, RunOptions options) {
     Status status = STATUS_OK;
     // The runs are dealt to the ranks back and forth. That spreads the large ones, which come at regular
     // places in the list.
-    for (int i = 0; i < s->run_count && status == STATUS_OK && !signal_received(); i++)
+    for (int i = 0; i < s->run_count && status == STATUS_OK && !signal_received(); i++) {
+        current_run = sweep_describe(s, i, -1);
         if ((i / ranks % 2 ? ranks - 1 - i % ranks : i % ranks) == rank) status = run_one(s, i, options);
+    }
     team_work_alone(false);
     notice_listen(outer_listener);
+    name_repeating_runs();
     string_list_release(&warnings);
     if (signal_received() && (status == STATUS_OK || status > STATUS_SIGNAL))
         status = FAIL(STATUS_SIGNAL + signal_received(),

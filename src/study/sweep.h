@@ -55,3 +55,8 @@ void sweep_compare(Sweep *sweep);
 double sweep_fineness(const Sweep *sweep, int run);
 // Writes sweep.csv and sweep.json.
 Status sweep_write(const Sweep *sweep, cJSON **table);
+
+// Whether a release began it whose cases named neither their rules nor their coasts.
+static inline bool sweep_is_before_rules(const Sweep *s) {
+    return s->old_rules && s->old_rules < RULES_FOLLOW_ALL;
+}

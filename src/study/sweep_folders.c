@@ -22,8 +22,8 @@ static void as_first_release(cJSON *method) {
 Label sweep_folder_name(const Sweep *s, int run) {
     const Case *c = s->runs[run].c;
     cJSON *json = cJSON_Duplicate(c->json, true);
-    if (s->old_rules) cJSON_DeleteItemFromObject(json, "rules");
-    if (s->old_rules && !c->method.coasts)
+    if (sweep_is_before_rules(s)) cJSON_DeleteItemFromObject(json, "rules");
+    if (sweep_is_before_rules(s) && !c->method.coasts)
         cJSON_DeleteItemFromObject(cJSON_GetObjectItem(json, "method"), "coasts");
     if (s->old_rules == RULES_STABLE_STEP) as_first_release(cJSON_GetObjectItem(json, "method"));
     Text text = {0};

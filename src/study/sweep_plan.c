@@ -87,7 +87,7 @@ static Status load_run(Sweep *s, int run, const char *source, const char *const 
         string_list_add(&all, "method.collision=bgk");
     if (s->old_rules) string_list_add(&all, label("rules=%d", s->old_rules).text);
     Status status = load_anew(&s->runs[run], source, &all);
-    if (status == STATUS_OK && s->old_rules && s->runs[run].c->chooses_coasts) {
+    if (status == STATUS_OK && sweep_is_before_rules(s) && s->runs[run].c->chooses_coasts) {
         string_list_add(&all, "method.coasts=false");
         status = load_anew(&s->runs[run], source, &all);
     }
@@ -170,12 +170,24 @@ static bool has_begun(Sweep *s, const char *source, const char *const *settings,
     return is_there;
 }
 
+// By older rules, other runs than today may have needed the populations.
+static bool began_by_old_rules(Sweep *s, const char *source, const char *const *settings,
+                               const char *folder) {
+    bool takes_populations = s->takes_populations;
+    for (s->old_rules = RULES_NEWEST - 1; s->old_rules > 0; s->old_rules--) {
+        for (int turn = 0; turn < 2; turn++) {
+            s->takes_populations = turn ? !takes_populations : takes_populations;
+            if (has_begun(s, source, settings, folder)) return true;
+        }
+    }
+    s->takes_populations = takes_populations;
+    return false;
+}
+
 // Collective. A sweep that an earlier release began goes on by the rules and the defaults of that release.
 static Status follow_release(Sweep *s, const char *source, const char *const *settings, const char *folder) {
     if (s->runs[0].c->names_rules || has_begun(s, source, settings, folder)) return STATUS_OK;
-    for (s->old_rules = RULES_FOLLOW_DRAG; s->old_rules > 0; s->old_rules--)
-        if (has_begun(s, source, settings, folder)) break;
-    if (s->old_rules)
+    if (began_by_old_rules(s, source, settings, folder))
         notice(NOTICE_INFO,
                "an earlier release began this sweep, so it goes on by that one's rules and defaults");
     return team_agree(load_runs(s, source, settings));
