@@ -203,7 +203,9 @@ typedef struct {
 
 // `source` is a file or the name of a built-in case. Each setting is KEY=VALUE; the list ends with NULL.
 Status case_load(const char *source, const char *const *settings, Case **loaded);
-// Collective. The same, and it fails on every rank if it does on one.
+// A case that a run has stored, whose warnings were given when it was first read.
+Status case_reload(const char *path, Case **loaded);
+// Collective. As case_load, and it fails on every rank if it does on one.
 Status case_load_together(const char *source, const char *const *settings, Case **loaded);
 // `folder` is where relative paths start; NULL for a case that is in no file.
 Status case_parse(const void *bytes, size_t size, const char *name, const char *folder,

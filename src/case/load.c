@@ -44,6 +44,13 @@ Status case_load(const char *source, const char *const *settings, Case **loaded)
     return status;
 }
 
+Status case_reload(const char *path, Case **loaded) {
+    NoticeListener listener = notice_listen(NULL);
+    Status status = case_load(path, NULL, loaded);
+    notice_listen(listener);
+    return status;
+}
+
 Status case_load_together(const char *source, const char *const *settings, Case **loaded) {
     *loaded = NULL;
     Status status = team_agree(case_load(source, settings, loaded));

@@ -48,7 +48,7 @@ Status ground_of(const char *folder, const char *text, Grid grid, double **value
     bool has_company = team_size() > 1;
     NoticeListener listener = notice_listen(NULL);
     if (has_company) team_work_alone(true);
-    Status status = case_load(path_in(folder, CASE_FILE).text, NULL, &c);
+    Status status = case_reload(path_in(folder, CASE_FILE).text, &c);
     if (status == STATUS_OK) status = choose_formula(c, text, &formula);
     if (status == STATUS_OK) status = evaluate(c, formula, grid, values);
     if (has_company) team_work_alone(false);

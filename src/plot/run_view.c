@@ -19,7 +19,7 @@ Status run_view_open(const char *folder, int pixels, int store, RunView *v) {
     if (v->reference.grid.n_theta != v->store.grid.n_theta || v->reference.grid.n_phi != v->store.grid.n_phi)
         store_release(&v->reference);
     NoticeListener listener = notice_listen(NULL);
-    if (case_load(path_in(folder, CASE_FILE).text, NULL, &v->c) == STATUS_OK) v->tilt = v->c->initial.tilt;
+    if (case_reload(path_in(folder, CASE_FILE).text, &v->c) == STATUS_OK) v->tilt = v->c->initial.tilt;
     notice_listen(listener);
     return store_frame_at(&v->store, NAN, &(int){0});
 }

@@ -227,7 +227,7 @@ Status report_of_run(const char *folder) {
     Case *c;
     cJSON *summary = NULL;
     Text body = {0}, json = {0};
-    TRY(case_load(path_in(folder, CASE_FILE).text, NULL, &c));
+    TRY(case_reload(path_in(folder, CASE_FILE).text, &c));
     json_read(path_in(folder, SUMMARY_FILE).text, &summary);
     add_facts(c, summary, &body);
     add_warnings(json_member(summary, "warnings"), &body);

@@ -28,7 +28,7 @@ static Status find_checkpoint(const char *folder, Past *past) {
         case_release(past->before);
         past->before = NULL;
     }
-    return case_load(path_in(folder, CASE_FILE).text, NULL, &past->before);
+    return case_reload(path_in(folder, CASE_FILE).text, &past->before);
 }
 
 // The end of a run that goes further stays an output time, so that case.json repeats the whole run.

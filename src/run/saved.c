@@ -204,9 +204,11 @@ static bool is_plausible(Moment m) {
 }
 
 Status saved_check(const Checkpoint *checkpoint, Case **c) {
-    bool sound = case_from_json(json_member(checkpoint->header, "case"), NULL, c) == STATUS_OK &&
-                 saved_mean_density(checkpoint) > 0 && is_plausible(saved_moment(checkpoint)) &&
-                 is_plausible(saved_restore(checkpoint));
+    NoticeListener listener = notice_listen(NULL); // its warnings come with the run's case.json
+    Status status = case_from_json(json_member(checkpoint->header, "case"), NULL, c);
+    notice_listen(listener);
+    bool sound = status == STATUS_OK && saved_mean_density(checkpoint) > 0 &&
+                 is_plausible(saved_moment(checkpoint)) && is_plausible(saved_restore(checkpoint));
     REQUIRE(sound, STATUS_FILE, "%s is damaged: its header does not describe a run", checkpoint->path.text);
     long long rules;
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);

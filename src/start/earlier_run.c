@@ -12,9 +12,7 @@ static Path earlier_folder(const Case *c) {
 
 Case *earlier_case(const Case *c) {
     Case *earlier = NULL;
-    NoticeListener listener = notice_listen(NULL);
-    case_load(path_in(earlier_folder(c).text, CASE_FILE).text, NULL, &earlier);
-    notice_listen(listener);
+    case_reload(path_in(earlier_folder(c).text, CASE_FILE).text, &earlier);
     return earlier;
 }
 
