@@ -1,8 +1,7 @@
 import os
-from collections import Counter
 
 import pytest
-from support import BUILD, EXHAUSTIVE, ROOT
+from support import ROOT, SANITIZED
 
 # Kernels are built once for all the tests, and apart from the user's own.
 os.environ.setdefault("VLBM_CACHE", str(ROOT / "build" / "kernel-cache"))
@@ -24,18 +23,7 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 def pytest_collection_modifyitems(config, items):
-    """Without --all, the costly tests are left out or run with only some of their parameters."""
-    if EXHAUSTIVE:
-        return
-    kept, seen = [], Counter()
-    for item in items:
-        if item.get_closest_marker("exhaustive"):
-            continue
-        thinning, test = item.get_closest_marker("one_in"), (item.path, item.originalname)
-        if not thinning or seen[test] % thinning.args[0] == 0:
-            kept.append(item)
-        seen[test] += 1
-    if BUILD.name == "build-sanitize":  # there each start of the program takes several times as long
-        kept = kept[::2]
-    config.hook.pytest_deselected(items=[item for item in items if item not in kept])
-    items[:] = kept
+    """Under the sanitizers each start of the program takes several times as long, so half will do."""
+    if SANITIZED:
+        config.hook.pytest_deselected(items=items[1::2])
+        items[:] = items[::2]

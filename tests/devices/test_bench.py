@@ -1,0 +1,52 @@
+"""`vlbm bench`: its trials of a GPU's walks, and its report."""
+
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from support import SMALL, case_file, differing, run, vlbm
+
+ONE_ROW = {"method__advection": "hybrid", "method__precision": "double"}
+
+
+def test_the_fastest_walk_is_kept_for_later_runs_and_changes_no_bit():
+    case = case_file(SMALL | {"method": {"kernel": "gpu"}})
+    before = run(case, "before")
+    shutil.copytree(os.environ["VLBM_CACHE"], "cache", copy_function=os.symlink)
+    own = {"VLBM_CACHE": "cache"}
+    (row,) = json.loads(vlbm("bench", case, "--json", "--seconds", 0.05, env=own).stdout)["results"]
+    assert {trial["walk"] for trial in row["tilings"]} == {"march", "gather"}
+    (fastest,) = [trial for trial in row["tilings"] if trial["is_fastest"]]
+    assert fastest["stage_ns_per_cell"] == min(trial["stage_ns_per_cell"] for trial in row["tilings"])
+    assert f"#define MARCHES {int(fastest['walk'] == 'march')}" in vlbm("kernel", case, env=own).stdout
+    assert differing(run(case, env=own), before) == []
+
+    # With too little local memory to march, gathering wins, and is then taken even where there is enough.
+    vlbm("bench", case, "--seconds", 0.05, env=own | {"VLBM_DEVICE_LIMITS": "local=16000"})
+    assert "#define MARCHES 0" in vlbm("kernel", case, env=own).stdout
+    assert "#define MARCHES 1" in vlbm("kernel", case, env=own, method__kernel="gpu-march").stdout
+    assert differing(run(case, env=own), before) == []
+
+
+def test_the_report_has_the_checks_the_speeds_and_the_device():
+    vlbm("bench", case_file(SMALL), "--seconds", 0.05, "--report", "card.json", **ONE_ROW)
+    report = json.loads(Path("card.json").read_text())
+    (row,) = report["results"]
+    moved = 1e6 * row["mlups"] * row["bytes_per_update"]
+    assert row["roofline_share"] == pytest.approx(moved / (1e9 * report["triad_gb_per_second"]))
+    assert len(report["verify"]) > 3 and all(0 < c["error"] <= c["tolerance"] for c in report["verify"])
+    assert report["driver"] and report["device"] in vlbm("devices").stdout and "failure" not in report
+
+
+def test_a_device_that_fails_gets_its_report_too():
+    Path("own/kernels").mkdir(parents=True)
+    Path("own/kernels/ends.cl").write_text("no_such_type broken;")
+    vlbm("bench", case_file(SMALL), "--report", "card.json", status=3, env={"VLBM_KERNEL_PATH": "own"})
+    assert "no_such_type" in json.loads(Path("card.json").read_text())["failure"]
+
+
+def test_a_report_without_a_folder_is_refused_before_the_work():
+    result = vlbm("bench", "--report", "nowhere/card.json", status=2)
+    assert "--report" in result.stderr and "timing" not in result.stderr
