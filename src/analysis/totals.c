@@ -40,9 +40,8 @@ void survey_on_host(const Setup *s, const Planes *flow, double *most) {
     const double *excess = planes_row(flow, FLOW_DENSITY, s->band.first);
     const double *south = planes_row(flow, FLOW_U_THETA, s->band.first),
                  *east = planes_row(flow, FLOW_U_PHI, s->band.first);
-    const double *bottom = s->bottom.values && method_has_moments(&s->method) && !s->method.has_local_waves
-                               ? planes_row(&s->bottom, 0, s->band.first)
-                               : NULL;
+    const double *bottom =
+        s->bottom.values && method_has_moments(&s->method) ? planes_row(&s->bottom, 0, s->band.first) : NULL;
     for (int which = 0; which < SURVEY_FIRST_SUM; which++)
         most[which] = which < SURVEY_FIRST_COMMON ? 0 : -INFINITY;
     for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {

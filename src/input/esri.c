@@ -118,7 +118,9 @@ Status esri_open(Dataset *d) {
     if (!isnan(header[NO_DATA])) cJSON_AddNumberToObject(z.attributes, "_FillValue", header[NO_DATA]);
     bool is_beyond_poles =
         fmax(fabs(raster.north), fabs(raster.north - ((double)raster.rows - 1) * raster.row_gap)) > 90.001;
-    raster_install(d, raster, is_projected(d->path.text) || is_beyond_poles ? "m" : "degree", z);
+    raster_install(d, raster,
+                   is_beyond_poles || (status == STATUS_OK && is_projected(d->path.text)) ? "m" : "degree",
+                   z);
     REQUIRE(status == STATUS_OK, status, "cannot read %s as an ESRI ASCII grid: %s", d->path.text,
             failure_message());
     return STATUS_OK;

@@ -151,8 +151,11 @@ const char *step_obstacle(const Method *method, Grid grid, double tau, double dr
         return "rk3 needs steps shorter than the relaxation time, which is 0 without viscosity: set "
                "method.integrator=imex";
     if (tau <= largest_tau_over_h(method, grid, drag) * grid_h(grid)) return NULL;
-    if (method_has_moments(method))
+    if (method_has_moments(method) && (method->coasts || surface_has_walls(grid.surface)))
         return "relaxed moments can grow noise at this viscosity: set method.stress=navier-stokes";
+    if (method_has_moments(method))
+        return "the moments can grow noise at this viscosity: set method.collision=bgk, and leave out "
+               "method.advection and method.stress";
     if (method->form != FORM_DIRECT)
         return "the published curvature can be unstable at the poles at this viscosity: set "
                "method.curvature=skew";

@@ -10,6 +10,8 @@
 // false drift.
 #define LEG_TURN 1.5
 enum { LONGEST_LEG = 16 };
+// Long steps sum a force to a lower order, and the mean velocity that this leaves is a false drift too.
+enum { LONG_STEPS_IN_TURN = 5 };
 
 // A leg, by its steps in the batch: the first, the one nearest to its middle, and its end.
 typedef struct {
@@ -64,7 +66,8 @@ static double longest_leg_time(const Simulation *s, double step) {
 // A force that would need far shorter steps still is too fast for the flow itself, and has its own warning.
 double particles_shorten_step(const Simulation *s, double step) {
     if (!case_particle_count(s->c)) return step;
-    return fmin(step, fmax(longest_leg_time(s, step) / 2, step / LONGEST_LEG));
+    int steps = simulation_has_long_steps(s) ? LONG_STEPS_IN_TURN : 2;
+    return fmin(step, fmax(longest_leg_time(s, step) / steps, step / LONGEST_LEG));
 }
 
 static void choose_leg(Simulation *s) {

@@ -172,9 +172,9 @@ double simulation_automatic_step(const Simulation *s) {
     double step = fmin(simulation_stable_step(s), simulation_accurate_step(s));
     if (s->setup.method.coasts)
         step = fmin(step, FRONT_COURANT * grid_h(s->c->grid) / s->survey[SURVEY_WAVE] * s->setup.units.time);
-    if (simulation_has_long_steps(s))
-        return fmin(step, fmin(long_step_for_waves(s), long_step_for_periods(s)));
-    return particles_shorten_step(s, fmin(step, inertial_step(s)));
+    double for_method = simulation_has_long_steps(s) ? fmin(long_step_for_waves(s), long_step_for_periods(s))
+                                                     : inertial_step(s);
+    return particles_shorten_step(s, fmin(step, for_method));
 }
 
 double simulation_given_step(const Simulation *s) {

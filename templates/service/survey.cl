@@ -15,10 +15,12 @@ INLINE lanes take_sum(__global real *forces, int plane, Shape shape, int ring, i
 }
 
 // It is infinite where the flow has blown up: a comparison with NaN fails, so that counts too. A dry cell has
-// the waves of the mean depth, unless rain may fall on it at any moment.
+// the waves of the mean depth, unless rain may fall on it at any moment. Water on high ground has the waves
+// that it could gain by running down to the mean floor.
 INLINE lanes fastest_wave(Flow flow, const lanes *g, lanes speed, bool has_source) {
-    Flow at_rest = {0, 0, 1};
-    lanes wave = speed + wave_speed(flow), infinite = INFINITY;
+    Flow at_rest = {0, 0, 1}, run_down = flow;
+    if (MOMENTS && TOPOGRAPHY) run_down.density = larger(flow.density, 1 + flow.surface);
+    lanes wave = speed + wave_speed(run_down), infinite = INFINITY;
     if (COASTS)
         wave = IS_WET(flow.density) ? wave
                : has_source         ? larger(wave, wave_speed(at_rest))

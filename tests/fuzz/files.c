@@ -8,6 +8,7 @@
 #include "run/internal.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <zlib.h>
 
 static void put(const char *path, const void *bytes, size_t size) {
@@ -90,6 +91,10 @@ static void read_foreign(const uint8_t *data, size_t size) {
     put("classic.nc", data, size);
     classic_check_length("classic.nc");
     Dataset dataset;
+    if (size > 5 && strncmp((const char *)data, "ncols", 5) == 0) { // any other would go to libnetcdf
+        dataset_open("classic.nc", &dataset);
+        dataset_release(&dataset);
+    }
     put("foreign/.zgroup", "{}", 2);
     put(size % 2 ? "foreign/a/.zarray" : "foreign/b/zarr.json", data, size);
     dataset_open("foreign", &dataset);

@@ -52,7 +52,7 @@ def mismatch(result, force=None):
 @pytest.mark.parametrize("variant", marked(every_variant(OF_MOMENTS), QUICK.__contains__), ids=name_of)
 def test_variant_of_moments(variant):
     for grid in [(37, 1), (4, 1)] if variant["axisymmetric"] else [(13, 22), (7, 30), (4, 264)]:
-        case = noisy_case(*grid, method_of(variant), viscous=variant["viscous"])
+        case = noisy_case(*grid, method_of(variant), viscous=bool(variant["stress"]))
         assert mismatch(run(over_a_bottom(case) if variant["bottom"] else case, env=POISON)) < 2e-13
 
 

@@ -4,7 +4,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from support import SMALL, Run, case_file, differing, faults, ranks, read_table, run, vlbm
+from support import CASES, SMALL, Run, case_file, differing, faults, ranks, read_table, run, vlbm
 from support.cases import STIRRED
 from support.marks import needs_mpi, slowly
 
@@ -38,6 +38,13 @@ def test_the_same_bits(kernel, collision, counts):
 def test_the_same_bits_with_every_term(case, settings):
     together, alone = run(case, **settings, **ranks(3)), run(case, "alone", **settings)
     assert differing(together, alone) == [] and together.errors == alone.errors
+
+
+@pytest.mark.parametrize("rings", [8, 10])
+def test_long_steps_in_thin_bands_at_walls(rings):
+    case, poison = CASES / "thin-bands.json", {"VLBM_DEVICE_LIMITS": "poison=1"}
+    together = run(case, grid__n_theta=rings, **ranks(2, poison))
+    assert differing(together, run(case, "alone", grid__n_theta=rings)) == []
 
 
 def test_stopped_on_three_and_resumed_on_two():

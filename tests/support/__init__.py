@@ -84,9 +84,12 @@ class Run:
     def __init__(self, folder):
         self.folder = Path(folder)
 
+    def store(self, name):
+        return xr.open_zarr(self.folder / f"{name}.zarr")
+
     @property
     def fields(self):
-        return xr.open_zarr(self.folder / "fields.zarr")
+        return self.store("fields")
 
     @property
     def last(self):
@@ -120,11 +123,13 @@ class Run:
         assert header_sum == zlib.crc32(data[24 : 24 + length])
         header = json.loads(data[24 : 24 + length])
         method, sizes = header["case"]["method"], self.fields.sizes
+        has_populations, is_viscous = "quadrature" in method, header["case"]["fluid"]["viscosity"] > 0
+        is_relaxed = is_viscous and self.summary["resolved"].get("stress") == "relaxed"
+        is_long = method["integrator"] == "semi-implicit"
         assert version == (
-            1 if "quadrature" in method else 4 if method["integrator"] == "semi-implicit" else 2
+            1 if has_populations else 4 if is_long else 5 if is_viscous and not is_relaxed else 2
         )
-        is_viscous = version == 2 and header["case"]["fluid"]["viscosity"]
-        count = method["quadrature"] ** 2 if version == 1 else 6 if is_viscous else 3
+        count = method["quadrature"] ** 2 if has_populations else 6 if is_relaxed else 3
         values = ("<f8" if method["precision"] == "double" else "<f4", (count, sizes["lon"]))
         records = np.frombuffer(data, [("values", *values), ("sum", "<u4")], sizes["lat"], 24 + length)
         assert records["sum"][1] == zlib.crc32(records["values"][1].tobytes(), (header_sum + 1) % 2**32)

@@ -220,15 +220,16 @@ class Populations(Sphere):
 
 @dataclass
 class Moments(Sphere):
-    """U[..., value, ring, column]: d, the two of j, and with viscosity the three of P."""
+    """U[..., value, ring, column]: d, the two of j, and with a relaxed stress the three of P."""
 
     advection: str = "hybrid"
     dissipation: float = 0.03
     bottom: object = None  # less its mean
+    finds_stress: bool = False  # from the velocity, where it would else be stored
 
     @property
     def count(self):
-        return 6 if self.tau > 0 else 3
+        return 6 if self.tau > 0 and not self.finds_stress else 3
 
     @property
     def weights(self):
@@ -261,17 +262,30 @@ class Moments(Sphere):
     def stored(self, state):
         return state
 
-    def faces(self, stencil, flux, state, normal, combine):
+    def faces(self, stencil, flux, state, direction, combine):
         """`stencil` gives a field's six cells by its parity, and `combine` the flux from a face value."""
         d, rho, u, v = self.flow(state)
-        sound = np.sqrt(2 * np.maximum(rho, 1 + d)) if self.shallow else 1
+        normal = (u, v)[direction]
+        sound = np.sqrt(2 * (np.maximum(rho, 1 + d) if self.count == 6 else rho)) if self.shallow else 1
         x, values, rhos = stencil(flux, -self.parity), stencil(state, self.parity), stencil(rho, 1)
         slow, fast = stencil(self.dissipation * sound + abs(normal), 1), stencil(sound + np.hypot(u, v), 1)
 
+        ds = stencil(d, 1)
+
         def split(scheme):
-            most = np.max(fast, axis=0)
-            ahead, back = ([(a + s * most * b) / 2 for a, b in zip(x, values, strict=True)] for s in (1, -1))
-            return combine(x, face_value(scheme, ahead) + face_value(scheme, back[::-1]))
+            most, left_out, unit = np.max(fast, axis=0), [0] * 6, 1
+            if self.bottom is not None:
+                if self.count == 3:
+                    most = np.sqrt(2 * np.max(rhos, axis=0)) + np.max(stencil(np.hypot(u, v), 1), axis=0)
+                depth, own = (rhos[2] + rhos[3]) / 2, np.arange(self.count)[:, None, None]
+                left_out = [(own == 1 + direction) * (2 - 2 * depth + ds[2] + ds[3]) * cell for cell in ds]
+                unit = most * depth ** np.where((own == 1) | (own == 2), 1.5, 1)
+            rest = [a - b for a, b in zip(x, left_out, strict=True)]
+            ahead, back = (
+                [(a + s * most * b) / 2 / unit for a, b in zip(rest, values, strict=True)] for s in (1, -1)
+            )
+            upwind = unit * (face_value(scheme, ahead) + face_value(scheme, back[::-1]))
+            return combine(x, upwind + dot(CENTRED, left_out))
 
         if self.advection not in ("hybrid", "upwind5"):
             return split(self.advection)
@@ -282,11 +296,29 @@ class Moments(Sphere):
         speed = np.maximum(slow[2], slow[3])
         if self.advection == "upwind5":
             return combine(x, dot(CENTRED, x) + speed * fifth)
-        ds = stencil(d, 1)
         r = (abs(dot(FOURTH, ds[:5])) + abs(dot(FOURTH, ds[1:]))) / (0.01 * (rhos[2] + rhos[3]))
         self.shocked = (r > 1).mean()
         speed = speed + np.minimum(r, 1) * (np.maximum(fast[2], fast[3]) - speed)
         return np.where(r > 1, split("weno5"), combine(x, dot(CENTRED, x) + speed * fifth))
+
+    def divergence(self, south, east, parity, damped=None, speeds=None):
+        """Of the central fluxes of a value with that parity, and of the dissipation of `damped`."""
+        down = dot(self.balanced, self.along_theta(south, lambda g: -parity * g))
+        along = dot(CENTRED, self.along_phi(east))
+        if damped is not None:
+            down += self.face_sine * speeds[0] * dot(FIFTH, self.along_theta(damped, lambda g: parity * g))
+            along += speeds[1] * dot(FIFTH, self.along_phi(damped))
+        return self.by_theta(down, lambda g: parity * g) + self.by_phi(along)
+
+    def gradient(self, x, parity=1):
+        return self.divergence(x, 0 * x, -parity) - x / np.tan(self.theta), self.divergence(0 * x, x, 1)
+
+    def stress(self, d, j, k):
+        u, v, cot = j / (1 + d), k / (1 + d), 1 / np.tan(self.theta)
+        (ut, up), (vt, vp) = self.gradient(u, -1), self.gradient(v, -1)
+        bulk = (ut + vp + cot * u) * self.shallow
+        strain = np.array([2 * ut - bulk, vt + up - cot * v, 2 * (vp + cot * u) - bulk])
+        return self.tau * (1 + d) ** (1 + self.shallow) * strain
 
     def bottom_force(self, d):
         if self.bottom is None:
@@ -302,6 +334,8 @@ class Moments(Sphere):
         d, rho, u, v = self.flow(state)
         all_six = np.split(state, 6, axis=-3) if self.count == 6 else self.at_equilibrium(d, rho, u, v)
         _, j, k, uu, uv, vv = all_six
+        if self.finds_stress:
+            uu, uv, vv = np.array([uu, uv, vv]) - self.stress(d, j, k)
         p = rho * (1 + d) if self.shallow else rho
         uuu, uuv = rho * u**3 + 3 * p * u, rho * u * u * v + p * v
         vvv, uvv = rho * v**3 + 3 * p * v, rho * u * v * v + p * u
@@ -309,14 +343,14 @@ class Moments(Sphere):
             lambda g, parity: self.along_theta(g, lambda values: parity * values),
             stacked([j, uu, uv, uuu, uuv, uvv]),
             state,
-            u,
+            0,
             self.balanced_flux,
         )
         east = self.faces(
             lambda g, _: self.along_phi(g),
             stacked([k, uv, vv, uuv, uvv, vvv]),
             state,
-            v,
+            1,
             lambda _, face: face,
         )
         cot, f = 1 / np.tan(self.theta), 2 * self.rotation * np.cos(self.theta)

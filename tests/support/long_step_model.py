@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from support.host_model import CENTRED, FIFTH, Moments, dot
+from support.host_model import Moments
 
 G = 0.4358665215
 WEIGHTS = [0, -1.5 * G**2 + 4 * G - 0.25, 1.5 * G**2 - 5 * G + 1.25, G]
@@ -18,19 +18,7 @@ class LongSteps(Moments):
 
     top_speed: float = 0
     speed_squared: float = 1
-    count = 3
-
-    def divergence(self, south, east, parity, damped=None, speeds=None):
-        """Of the central fluxes of a value with that parity, and of the dissipation of `damped`."""
-        down = dot(self.balanced, self.along_theta(south, lambda g: -parity * g))
-        along = dot(CENTRED, self.along_phi(east))
-        if damped is not None:
-            down += self.face_sine * speeds[0] * dot(FIFTH, self.along_theta(damped, lambda g: parity * g))
-            along += speeds[1] * dot(FIFTH, self.along_phi(damped))
-        return self.by_theta(down, lambda g: parity * g) + self.by_phi(along)
-
-    def gradient(self, x, parity=1):
-        return self.divergence(x, 0 * x, -parity) - x / np.tan(self.theta), self.divergence(0 * x, x, 1)
+    finds_stress: bool = True
 
     def dissipation_speeds(self, u, v):
         def speed(across, along):
@@ -41,13 +29,6 @@ class LongSteps(Moments):
 
         down = [self.along_theta(x, lambda g: -g) for x in (u, v)]
         return speed(*down), speed(self.along_phi(v), self.along_phi(u))
-
-    def stress(self, d, j, k):
-        u, v, cot = j / (1 + d), k / (1 + d), 1 / np.tan(self.theta)
-        (ut, up), (vt, vp) = self.gradient(u, -1), self.gradient(v, -1)
-        bulk = (ut + vp + cot * u) * self.shallow
-        strain = np.array([2 * ut - bulk, vt + up - cot * v, 2 * (vp + cot * u) - bulk])
-        return self.tau * (1 + d) ** (1 + self.shallow) * strain
 
     def slow(self, state, time):
         (d, j, k), (_, rho, u, v) = state, (x[0] for x in self.flow(state))

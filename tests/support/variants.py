@@ -18,7 +18,7 @@ OF_POPULATIONS = {
 OF_MOMENTS = {
     "collision": ("regularised",),
     "advection": (*SCHEMES, "hybrid"),
-    "viscous": (False, True),
+    "stress": (False, "relaxed", "navier-stokes"),
     "bottom": (False, True),
 } | LAYOUTS
 
@@ -49,7 +49,7 @@ def name_of(variant):
 
 
 def method_of(variant):
-    return {key: value for key, value in variant.items() if key not in ("axisymmetric", "viscous", "bottom")}
+    return {key: value for key, value in variant.items() if value and key not in ("axisymmetric", "bottom")}
 
 
 def noise(seed, amplitude, axisymmetric):

@@ -1,0 +1,192 @@
+"""Seeded random cases, with every feature among them.
+
+A variant is what is baked into the kernels. All that a seed or a change sets is a number in `define`, so the
+cases of one variant share their kernels.
+"""
+
+import itertools
+
+import numpy as np
+from support.variants import covering, every_variant
+
+FEATURES = {
+    "ends": ("sphere", "poles", "loop", "walls", "cap"),
+    "scheme": ("explicit", "long", "populations", "shells"),
+    "fluid": ("coasts", "hills", "water", "gas"),
+    "viscous": (True, False),
+    "tracers": (True, False),
+    "forcing": ("formulas", "stirring", False),
+    "axisymmetric": (False, True),
+    "single": (False, True),
+}
+METHODS = {
+    "explicit": {},
+    "long": {"integrator": "semi-implicit"},
+    "populations": {"collision": "bgk"},
+    "shells": {"speeds": 6, "harmonics": 2},
+}
+
+
+def combines(v):
+    """Whether the program takes these features together."""
+    if v["axisymmetric"] and (v["scheme"] == "long" or v["forcing"] == "stirring"):
+        return False
+    if v["scheme"] == "shells":
+        return (v["ends"], v["fluid"], v["viscous"], v["tracers"]) == ("sphere", "gas", True, False)
+    if v["scheme"] == "populations" and v["ends"] in ("walls", "cap"):
+        return False
+    return v["scheme"] == "explicit" or v["fluid"] != "coasts"
+
+
+VARIANTS = covering([v for v in every_variant(FEATURES) if combines(v)])
+
+# Units, and the place of the flow on its surface. None of them is 0 or 1, which would shorten a formula.
+FRAME = {"L": 1.3, "T": 0.7, "D": 1.1, "Q": 0.9, "zero": 0.1, "turn": 0.4, "north": 1.1, "east": 0.9}
+PLACE = {
+    "X": "x*cos(turn) + y*sin(turn)",
+    "Y": "east*(y*cos(turn) - x*sin(turn))",
+    "Z": "north*z",
+    "U": "L/T",
+}
+
+
+class Draw:
+    def __init__(self, variant, seed, is_smooth=False):
+        self.variant, self.is_smooth = variant, is_smooth
+        self.random = np.random.default_rng([seed, VARIANTS.index(variant)])
+        self.define = FRAME | PLACE
+        self.counter = itertools.count()
+
+    def number(self, low, high):
+        name = f"n{next(self.counter)}"
+        self.define[name] = self.random.uniform(low, high)
+        return name
+
+    def pick(self, *choices):
+        return choices[self.random.integers(len(choices))]
+
+    def wave(self):
+        """A smooth function of the place, from -1 to 1."""
+        across = "r*r" if self.variant["ends"] != "sphere" else "Z*Z"
+        places = (across, "Z") if self.variant["axisymmetric"] else ("X", "Y", "Z")
+        most = 1.5 if self.is_smooth else 3
+        phase = " + ".join(f"{self.number(-most, most)}*{place}" for place in places)
+        return f"sin({phase} + {self.number(0, 6)})"
+
+    def jump(self):
+        """A step, unless the flow is to be smooth."""
+        height = self.number(1e-9, 2e-9) if self.is_smooth else self.number(0.1, 0.3)
+        return f"{height}*({self.wave()} > {self.number(-0.3, 0.3)})"
+
+    def wall(self):
+        grips = self.variant["viscous"] and self.random.random() < 0.5
+        return {"wall": "no-slip", "turning": f"east*{self.number(-0.02, 0.02)}/T"} if grips else {}
+
+    def shape(self):
+        uniform = self.random.uniform
+        match self.variant["ends"]:
+            case "poles":
+                return {"shape": "spheroid", "flattening": uniform(-0.3, 0.3)}
+            case "loop":
+                seam = uniform(0, 6)
+                return {"shape": "torus", "tube": uniform(0.35, 0.5), "from": seam, "to": seam + 2 * np.pi}
+            case "walls":
+                shape = self.pick(
+                    {"from": uniform(0.7, 1.2), "to": uniform(2, 2.4)},
+                    {"shape": "cylinder", "from": -1, "to": uniform(0.5, 1.5)},
+                    {"shape": "disc", "from": 0.5, "to": uniform(1.5, 2)},
+                )
+                return shape | {"first": self.wall(), "last": self.wall()}
+            case "cap":
+                shape = self.pick(
+                    {"from": 0, "to": uniform(1.3, 2.2)}, {"shape": "disc", "to": uniform(1.2, 1.6)}
+                )
+                return shape | {"last": self.wall()}
+        return {}
+
+    def vector(self, letter, size):
+        """The keys of a velocity or an acceleration that does not cross a wall."""
+        if self.variant["axisymmetric"] or self.variant["ends"] in ("walls", "cap"):
+            fade = "1" if self.variant["ends"] == "loop" else "sin(theta)"
+            return {
+                f"{letter}_theta": f"north*{size}*{fade}*{self.wave()}",
+                f"{letter}_phi": f"east*{size}*{fade}*{self.wave()}",
+            }
+        ahead, aside = f"{size}*{self.wave()}", f"east*{size}*{self.wave()}"
+        return {
+            f"{letter}_x": f"{ahead}*cos(turn) - {aside}*sin(turn)",
+            f"{letter}_y": f"{ahead}*sin(turn) + {aside}*cos(turn)",
+            f"{letter}_z": f"north*{size}*{self.wave()}",
+        }
+
+    def start(self):
+        is_gentle = self.is_smooth or self.variant["scheme"] in ("long", "shells")
+        rise = f"{self.number(0.01, 0.04)}*{self.wave()} + {0.05 if is_gentle else 0.9}*{self.jump()}"
+        velocity = self.vector("u", f"U*{self.number(0.03, 0.1)}")
+        if self.variant["fluid"] in ("gas", "water"):
+            return velocity | {"rho" if self.variant["fluid"] == "gas" else "h": f"D*(1 + {rise})"}
+        self.define["rise"] = rise
+        return velocity | {"surface_height": "zero + D*rise"}
+
+    def bottom(self):
+        if self.variant["fluid"] not in ("hills", "coasts"):
+            return {}
+        height = self.number(1.3, 1.8) if self.variant["fluid"] == "coasts" else self.number(0.1, 0.3)
+        self.define["ground"] = f"-1 + {height}*{self.wave()}*abs({self.wave()})"
+        return {"topography": "zero + D*ground"}
+
+    def forcing(self):
+        if self.variant["forcing"] == "stirring":
+            return {"stirring": {"rate": "stirred*U^2/T", "degrees": [2, 3]}, "drag": "0.1/T"}
+        if not self.variant["forcing"]:
+            return {}
+        forcing = self.vector("a", f"U/T*{self.number(0.01, 0.05)}*cos(t/T)") | {
+            "potential": f"U^2*{self.number(0.01, 0.05)}*{self.wave()}*sin({self.number(1, 3)}*t/T)",
+            "drag": f"{self.number(0.05, 0.3)}*(1 + speed/U)/T",
+            "friction": f"{self.number(0.01, 0.3)}*D/L",
+        }
+        source = {"source": f"D/T*{self.number(0.01, 0.05)}*{self.wave()}"}
+        return forcing | (source if self.variant["scheme"] != "shells" else {})
+
+    def tracers(self):
+        if not self.variant["tracers"]:
+            return {}
+        return {
+            "prey": {
+                "initial": f"Q*(1 + 0.3*{self.wave()} + {self.jump()})",
+                "source": "prey*(1 - hunter/Q)/T",
+                "diffusivity": f"{self.number(1e-4, 3e-3)}*U*L",
+            },
+            "hunter": {"initial": f"Q*(1 + 0.5*{self.wave()})", "source": "hunter*(prey/Q - 1)/T"},
+        }
+
+    def fluid(self):
+        size = self.number(0.01, 0.03) if self.variant["scheme"] == "shells" else self.number(3e-4, 3e-3)
+        viscosity = {"viscosity": f"{size}*U*L" if self.variant["viscous"] else 0}
+        if self.variant["fluid"] == "gas":
+            return viscosity | {"sound_speed": "U"}
+        return viscosity | {"model": "shallow-water", "gravity": "U^2/D"}
+
+    def case(self, rings=(8, 9, 10, 14, 20, 25)):
+        """Its end is a few cells' crossing by a wave, so that round-off has no time to grow."""
+        v, end = self.variant, f"{self.number(0.4, 0.8)}*T"
+        n_theta = self.pick(*[n for n in rings if n > 12 or v["ends"] != "loop"])
+        n_phi = (
+            1
+            if v["axisymmetric"]
+            else self.pick(*[n for n in (16, 20, 30, 42, 48, 64) if n >= 1.6 * n_theta])
+        )
+        method = METHODS[v["scheme"]] | {"precision": "single" if v["single"] else "double"}
+        rotation = f"east*{self.number(-1.5, 1.5)}/T"
+        case = {
+            "grid": {"n_theta": n_theta, "n_phi": n_phi},
+            "surface": {"radius": "L", "rotation": rotation} | self.shape() | self.bottom(),
+            "fluid": self.fluid(),
+            "method": method | {"coasts": v["fluid"] == "coasts"},
+            "time": {"end": end},
+            "initial": self.start(),
+            "forcing": self.forcing(),
+            "tracers": self.tracers(),
+            "output": {"every": f"{end}/2"},
+        }
+        return case | {"define": self.define | {"stirred": 1e-4}}
