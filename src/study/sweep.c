@@ -18,6 +18,12 @@ static Label stored_status(const char *folder) {
     return status;
 }
 
+// A finished run still counts if all but its summary has been cleared away.
+static bool lacks_only_report(const char *folder) {
+    return !file_exists(path_in(folder, REPORT_FILE).text) && file_exists(path_in(folder, CASE_FILE).text) &&
+           folder_exists(path_in(folder, FIELDS_STORE).text);
+}
+
 static Status run_one(const Sweep *s, int index, RunOptions options) {
     Path folder = path_in(s->folder.text, s->runs[index].folder.text);
     Label before = options.overwrite ? label("%s", "") : stored_status(folder.text);
@@ -25,8 +31,7 @@ static Status run_one(const Sweep *s, int index, RunOptions options) {
          goes_on = strcmp(before.text, "interrupted") == 0 || strcmp(before.text, "running") == 0;
     notice(NOTICE_INFO, "run %d of %d: %s%s", index + 1, s->run_count, sweep_describe(s, index, -1).text,
            is_done ? " (finished before)" : "");
-    if (is_done)
-        return file_exists(path_in(folder.text, REPORT_FILE).text) ? STATUS_OK : report_write(folder.text);
+    if (is_done) return lacks_only_report(folder.text) ? report_write(folder.text) : STATUS_OK;
     RunOptions own = {folder.text, true, NULL, options.device, true};
     RunResult result;
     Status status = goes_on ? run_resume(NULL, own, &result) : run_case(s->runs[index].c, own, &result);

@@ -159,8 +159,9 @@ def test_the_viscosity_chooses_too():
     assert "balanced form, skew" in described({}, fluid__viscosity=0.02)
     assert "6 moments" in described({"advection": "hybrid"}, fluid__viscosity=0.02)
     water = {"fluid": {"model": "shallow-water", "viscosity": 0.1}, "initial": {"h": "depth"}}
-    assert "6 moments" in described({}, define__depth=10, **water)
-    assert "Q = 4" in described({}, define__depth=1, **water)
+    assert "3 moments" in described({}, define__depth=1, **water)
+    assert "6 moments" in described({}, define__depth=10, rules=3, **water)
+    assert "Q = 4" in described({}, define__depth=1, rules=3, **water)
 
 
 @pytest.mark.parametrize(

@@ -75,7 +75,7 @@ def json_blocks():
 # What a block that shows only some keys is added to.
 PLANET = {
     "define": {"target": "1000 + 100*x", "relief": "-1000 + 1500*max(x, 0)^2"},
-    "grid": {"n_theta": 48},
+    "grid": {"n_theta": 84},
     "sphere": {"radius": 6371220},
     "fluid": {"model": "shallow-water", "viscosity": 0},
     "time": {"end": "12 days"},
@@ -100,6 +100,8 @@ def save_the_files_that_the_manual_names():
 def test_a_block_of_json_runs_to_its_end(code):
     save_the_files_that_the_manual_names()
     case = json.loads(code) if code.startswith("{") else PLANET | json.loads("{" + code + "}")
+    if not code.startswith("{"):
+        case["sphere"] = PLANET["sphere"] | case["sphere"]
     assert run(case).summary["status"] == "finished"
 
 

@@ -21,8 +21,8 @@ def test_a_stored_case_repeats_its_stirred_flow(release):
     first = run("copied.json", "first")
     for result in (first, run("first/case.json", "again")):
         np.testing.assert_allclose(result.last.u_phi.data.ravel(), expected, atol=1e-14, rtol=0)
-    newest = run("copied.json", rules=3).last.u_phi.data.ravel()
-    assert np.abs(newest - expected).max() > 0.01 * np.abs(expected).max()
+    other = run("copied.json", rules=4 if release < "third" else 2).last.u_phi.data.ravel()
+    assert np.abs(other - expected).max() > 0.01 * np.abs(expected).max()
 
 
 @RELEASES
