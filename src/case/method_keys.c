@@ -32,6 +32,7 @@ static Method resolved_for(const Case *c, Method method, double mean_density) {
     if (method.speeds && !method.harmonics)
         method.harmonics = min_int(USUAL_HARMONICS, most_harmonics_on(c->grid));
     method = method_resolved(method, c->viscosity > 0 ? fmax(tau, DBL_MIN) : 0, grid_h(c->grid));
+    method.has_old_limits = c->rules < RULES_OWN_DEPTH;
     method.has_local_waves =
         c->rules >= RULES_OWN_DEPTH && method_has_explicit_moments(&method) && !method_stores_stress(&method);
     return method;

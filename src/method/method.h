@@ -26,6 +26,7 @@ typedef struct {
     bool polar_filter, coasts;
     bool viscous;         // never a choice
     bool has_local_waves; // over a bottom, waves go by the depth of their own cell, and not by the mean floor
+    bool has_old_limits;  // of stable steps, which a stored case keeps
     int tracers;
     double dissipation;
 } Method;

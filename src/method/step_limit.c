@@ -25,7 +25,9 @@ static int scheme_row(const Method *method) {
 static double limit_of_moments(const Method *method, bool axisymmetric, bool has_walls, double tau_over_h) {
     int column = 0;
     while (tau_over_h > MOMENT_TAU_OVER_H[column]) column++;
-    return fmin(OF_MOMENTS[!axisymmetric][scheme_row(method)][column],
+    // The one entry that was 4% too high, which the step's safety covers.
+    bool was_higher = method->has_old_limits && !axisymmetric && method->advection == UPWIND3 && column == 1;
+    return fmin(was_higher ? 0.5 : OF_MOMENTS[!axisymmetric][scheme_row(method)][column],
                 has_walls ? AT_WALLS[!axisymmetric][column] : INFINITY);
 }
 

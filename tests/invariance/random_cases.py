@@ -187,6 +187,6 @@ class Draw:
             "initial": self.start(),
             "forcing": self.forcing(),
             "tracers": self.tracers(),
-            "output": {"every": f"{end}/2"},
+            "output": {"every": f"{end}/3"},
         }
         return case | {"define": self.define | {"stirred": 1e-4}}

@@ -9,19 +9,29 @@ import pytest
 from random_cases import VARIANTS, Draw
 from support import Run, case_file, differing, ranks, resumed, run, stopped, vlbm
 from support.marks import needs_mpi, slow
-from support.variants import name_of
+from support.variants import covering, name_of
 
 FIRST_SEEDS = itertools.count(0, 1000)
 
 
-def drawn(variants=VARIANTS, quick=1, further=4):
-    """So many seeds for each variant, and other ones for each test."""
-    first, count = next(FIRST_SEEDS), len(variants)
-    cases = [(variants[i % count], first + i, i >= quick * count) for i in range((quick + further) * count)]
-    return pytest.mark.parametrize(
-        "variant, seed",
-        [pytest.param(v, seed, id=f"{seed}-{name_of(v)}", marks=[slow] * rare) for v, seed, rare in cases],
-    )
+# A change that needs kernels of its own is tried in CI on these, which have each feature once.
+FEW = covering(VARIANTS, together=1)
+COASTAL = [variant for variant in VARIANTS if variant["fluid"] == "coasts"]
+
+
+def drawn(variants=VARIANTS, quick=VARIANTS):
+    """Five seeds for each variant, and other ones for each test. CI takes the first."""
+    first = next(FIRST_SEEDS)
+    cases = [
+        pytest.param(
+            v,
+            first + i,
+            id=f"{first + i}-{name_of(v)}",
+            marks=[] if i < len(variants) and v in quick else slow,
+        )
+        for i, v in enumerate(5 * variants)
+    ]
+    return pytest.mark.parametrize("variant, seed", cases)
 
 
 def changed(case, section, **keys):
@@ -48,7 +58,7 @@ def assert_round_off(a, b, variant):
 
 
 def observed(case):
-    """With a further tracer, and every kind of output."""
+    """With every kind of output."""
     density = "rho" if "sound_speed" in case["fluid"] else "h"
     by_theta = case["surface"].get("shape") in ("torus", "disc", "cylinder")
     places = (
@@ -58,7 +68,7 @@ def observed(case):
         if "to" in case["surface"]
         else [[90, 0], [-30, 200]]
     )
-    more = changed(
+    return changed(
         case,
         "output",
         probes=dict(zip("ab", places, strict=True)),
@@ -68,7 +78,6 @@ def observed(case):
         derived={"uv": "u*v"},
         integrals={"spin": f"{density}*vorticity^2"},
     ) | {"particles": {"count": 20}}
-    return more if "speeds" in case["method"] else changed(more, "tracers", dye="Z > 0.1")
 
 
 def cut_into_slabs(case):
@@ -86,10 +95,11 @@ def cut_into_slabs(case):
     return ""
 
 
-@drawn()
+@drawn(quick=FEW)
 def test_further_tracers_probes_particles_and_outputs(variant, seed):
     case = Draw(variant, seed).case()
-    plain, more = run(case, "plain"), run(observed(case), "more")
+    dyed = case if variant["scheme"] == "shells" else changed(case, "tracers", dye="Z > 0.1")
+    plain, more = run(case, "plain"), run(observed(dyed), "more")
     assert plain.summary["steps"] == more.summary["steps"] and plain.summary["retries"] == 0
     for name in plain.last.data_vars:
         np.testing.assert_array_equal(plain.last[name], more.last[name], name)
@@ -118,7 +128,7 @@ def test_ranks(variant, seed):
     )
 
 
-@drawn()
+@drawn(quick=FEW)
 def test_the_layout(variant, seed):
     case = observed(Draw(variant, seed).case())
     other = flow(case, method__kernel="gpu", env={"VLBM_DEVICE_LIMITS": "poison=1"})
@@ -177,7 +187,7 @@ def test_turns_mirrors_seams_and_units(variant, seed):
             assert_round_off(undo(flow(other)), expected, variant)
 
 
-@drawn([variant for variant in VARIANTS if variant["fluid"] == "coasts"], quick=2)
+@drawn(COASTAL)
 def test_a_deep_sea_or_a_high_lake_beyond_a_dike(variant, seed):
     case = changed(Draw(variant, seed).case(rings=(32, 40)), "define", stirred=1e-40, side="cos(theta)")
     case = changed(case, "surface", topography="zero + D*(side > 0 ? ground : side > -0.5 ? 100 : floor)")
@@ -201,7 +211,7 @@ def other_methods(variant):
     )
 
 
-@drawn()
+@drawn(quick=FEW)
 def test_half_the_step_and_other_methods_agree_or_warn(variant, seed):
     case = changed(Draw(variant, seed, is_smooth=True).case(rings=(28, 32)), "define", stirred=1e-40)
     expected = flow(case)

@@ -102,6 +102,7 @@ def test_a_block_of_json_runs_to_its_end(code):
     case = json.loads(code) if code.startswith("{") else PLANET | json.loads("{" + code + "}")
     if not code.startswith("{"):
         case["sphere"] = PLANET["sphere"] | case["sphere"]
+        case |= {"fluid": {"viscosity": 0, "sound_speed": 100}, "initial": {}} if "rho" in code else {}
     assert run(case).summary["status"] == "finished"
 
 

@@ -27,9 +27,9 @@ def every_variant(choices):
     return [dict(zip(choices, values, strict=True)) for values in itertools.product(*choices.values())]
 
 
-def covering(variants):
-    """A few of the variants, among which any two choices meet."""
-    pairs = [set(itertools.combinations(variant.items(), 2)) for variant in variants]
+def covering(variants, together=2):
+    """A few of the variants, among which any so many choices meet."""
+    pairs = [set(itertools.combinations(variant.items(), together)) for variant in variants]
     unmet, few = set().union(*pairs), []
     while unmet:
         best = max(range(len(variants)), key=lambda i: len(pairs[i] & unmet))
