@@ -39,6 +39,12 @@ def combines(v):
 
 
 VARIANTS = covering([v for v in every_variant(FEATURES) if combines(v)])
+# Single precision and a single column can hide a small fault, so a shore meets each kind of end without them.
+VARIANTS += [
+    v | {"single": False, "axisymmetric": False, "viscous": False, "tracers": True, "forcing": False}
+    for v in VARIANTS
+    if v["fluid"] == "coasts" and (v["single"] or v["axisymmetric"])
+]
 
 # Units, and the place of the flow on its surface. None of them is 0 or 1, which would shorten a formula.
 FRAME = {"L": 1.3, "T": 0.7, "D": 1.1, "Q": 0.9, "zero": 0.1, "turn": 0.4, "north": 1.1, "east": 0.9}

@@ -53,8 +53,12 @@ def flow(case, **options):
 
 
 def assert_round_off(a, b, variant):
-    """In single precision, round-off may tip a limiter in a few cells."""
-    assert np.abs(a - b).mean() < 3e-6 if variant["single"] else np.abs(a - b).max() < 1e-9
+    """In single precision, round-off may tip a limiter in a few cells. At a shore it passes through the
+    square root of a vanishing depth."""
+    mean, most = (
+        (3e-6, np.inf) if variant["single"] else (1e-10, 1e-7 if variant["fluid"] == "coasts" else 1e-9)
+    )
+    assert np.abs(a - b).mean() < mean and np.abs(a - b).max() < most
 
 
 def observed(case):
