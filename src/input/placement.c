@@ -59,8 +59,7 @@ static Status check_angles(const Dataset *d, const Placement *p) {
         return STATUS_OK;
     REQUIRE(strcasecmp(without_group(p->down.name), "y") == 0, STATUS_INPUT,
             "has only the numbers of its cells along '%s' and '%s', and no latitudes and longitudes that say "
-            "where they lie; add those of "
-            "the model's grid file",
+            "where they lie; add those of the model's grid file",
             p->down.name, p->along.name);
     notice(NOTICE_WARNING,
            "%s: its axes '%s' and '%s' have no unit, and are taken for degrees, though they look like the "

@@ -46,8 +46,7 @@ static void warn_of_turned_axes(const Dataset *d, const Array *a, const FileFiel
         !strstr(meaning, "northward"))
         notice(NOTICE_WARNING,
                "'%s' of %s is on a curvilinear grid, and does not say that it is eastward or northward; if "
-               "it follows the "
-               "grid's lines, turn it by the grid's angle",
+               "it follows the grid's lines, turn it by the grid's angle",
                a->name, d->path.text);
 }
 

@@ -57,8 +57,7 @@ static void warn_of_viscous_loss(const Simulation *s, Account now) {
         return;
     notice(NOTICE_WARNING,
            "viscous_loss is %.2g%% more than the flow has lost, so numerical_loss is negative: the flow's "
-           "smallest scales, or its "
-           "layers at walls and coasts, are not resolved; take a larger grid.n_theta",
+           "smallest scales, or its layers at walls and coasts, are not resolved; take a larger grid.n_theta",
            100 * excess / now.viscous_loss);
 }
 

@@ -30,8 +30,7 @@ static bool advise_on_shock(const Simulation *s) {
     if (s->survey[SURVEY_MACH] < SLOW_FLOW && s->survey[SURVEY_ROUGHNESS] < PLAIN_JUMP)
         notice(NOTICE_WARNING,
                "the resolution is too low for the flow's shortest waves at t = %s, which long steps hardly "
-               "damp: "
-               "take a larger grid.n_theta, or " TO_EXPLICIT,
+               "damp: take a larger grid.n_theta, or " TO_EXPLICIT,
                when.text);
     else
         notice(

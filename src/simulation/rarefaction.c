@@ -84,8 +84,7 @@ static void add_remedy(const Scales *scales, const Simulation *s, Text *text) {
     if (obstacle) {
         text_add(text,
                  "lower fluid.viscosity, as the shells (method.speeds, method.harmonics) do not work with "
-                 "%s; or if the "
-                 "equations of Navier and Stokes are meant, %s",
+                 "%s; or if the equations of Navier and Stokes are meant, %s",
                  obstacle, cure_for_relaxation(&s->setup.method));
         return;
     }
@@ -106,8 +105,7 @@ void advise_on_turned_stress(const Simulation *s) {
     if (!case_is_shallow(s->c) || is_exact(s) || relaxes_promptly(p->tau, INFINITY, p->rotation)) return;
     notice(NOTICE_WARNING,
            "rotation turns the stress of this method (%s) by up to %.2g radians while it relaxes, so its "
-           "viscosity is not that of "
-           "fluid.viscosity; %s",
+           "viscosity is not that of fluid.viscosity; %s",
            label_state(&p->method).text, 4 * fabs(p->rotation) * p->tau, cure_for_relaxation(&p->method));
 }
 
@@ -124,8 +122,7 @@ void advise_on_rarefaction(Rarefaction *r, const Simulation *s) {
     if (case_is_shallow(s->c)) {
         notice(NOTICE_WARNING,
                "the stress of this method (%s) takes %.3g of the time in which a wave crosses the flow's "
-               "scale to relax, and above %g "
-               "its viscosity is off by more than 1%%; %s",
+               "scale to relax, and above %g its viscosity is off by more than 1%%; %s",
                label_state(m).text, found, highest_knudsen(m), cure_for_relaxation(m));
         return;
     }

@@ -4,14 +4,13 @@
 #include "input/stored.h"
 #include "input/units.h"
 #include "output/run_folder.h"
-#include "output/snapshots.h"
 #include "start/earlier_run.h"
 #include "start/reading.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static const cJSON *first_field(const cJSON *record) {
+const cJSON *record_first_field(const cJSON *record) {
     return cJSON_GetArrayItem(json_member(record, "fields"), 0);
 }
 
@@ -86,7 +85,8 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
         if (!field_in(kept->fields, which)) continue;
         StartField copy = {.factor = 1};
         field_of_frame(kept, which, 0, &copy.field);
-        if (r->input) copy.field.data.is_vector = cJSON_IsTrue(json_member(first_field(record), "is_vector"));
+        if (r->input)
+            copy.field.data.is_vector = cJSON_IsTrue(json_member(record_first_field(record), "is_vector"));
         FieldScan scan;
         Regridding how = reading_regridding(r);
         status = team_agree(field_scan(&copy.field.data, &scan, &(uint32_t){0}));
@@ -114,7 +114,7 @@ static void warn_of_change(const Reading *r, const cJSON *before, const cJSON *n
         json_number(before, "checksum", 0) == json_number(now, "checksum", 0))
         return;
     notice(NOTICE_WARNING, "%s has changed since the run in %s read it%s", reading_file(r), r->c->home,
-           json_member(first_field(before), "factor") ? "" : ", or that release read it wrongly");
+           json_member(record_first_field(before), "factor") ? "" : ", or that release read it wrongly");
 }
 
 static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer *tracer) {
@@ -188,7 +188,7 @@ Status inputs_check_cover(const Case *c, const Inputs *in, double end) {
 
 // A run's tracer is in whatever unit its case gave it.
 static void warn_of_unknown_unit(const char *section, const cJSON *record) {
-    const cJSON *field = first_field(record);
+    const cJSON *field = record_first_field(record);
     const char *unit = json_string(field, "unit", NULL);
     if (unit && !json_member(field, "si_unit") && !cJSON_IsTrue(json_member(record, "is_run")))
         notice(NOTICE_WARNING,
@@ -198,7 +198,8 @@ static void warn_of_unknown_unit(const char *section, const cJSON *record) {
 }
 
 static Status check_unit(const Case *c, int input, const cJSON *record) {
-    const char *si = json_string(first_field(record), "si_unit", NULL), *given = c->inputs[input].units;
+    const char *si = json_string(record_first_field(record), "si_unit", NULL),
+               *given = c->inputs[input].units;
     warn_of_unknown_unit("inputs", record);
     return si && !(given && strcmp(given, "1") == 0) ? case_check_input_unit(c, input, si) : STATUS_OK;
 }
@@ -223,7 +224,7 @@ Status inputs_load(Setup *s, Inputs *in) {
         bool is_series = c->inputs[i].time.kind == CHOICE_ALL && !c->is_drawn;
         TRY(is_series ? load_series(s, in, i) : load(s, in, &c->inputs[i], NULL));
         const cJSON *record = json_member(in->records, c->inputs[i].name);
-        in->is_vector[i] = cJSON_IsTrue(json_member(first_field(record), "is_vector"));
+        in->is_vector[i] = cJSON_IsTrue(json_member(record_first_field(record), "is_vector"));
         TRY(check_unit(c, i, record));
     }
     return STATUS_OK;
@@ -279,8 +280,7 @@ static void warn_of_new_particles(const Case *c) {
     if (earlier && case_particle_count(earlier))
         notice(NOTICE_WARNING,
                "particles: start anew, and not where those of %s ended; to carry them on, resume that run "
-               "with a later time.end, "
-               "or give their last places as particles.places",
+               "with a later time.end, or give their last places as particles.places",
                c->initial.from);
     case_release(earlier);
 }
@@ -297,7 +297,7 @@ const Planes *inputs_of_start(const Inputs *in, int field) {
 }
 
 bool inputs_start_has_height(const Inputs *in) {
-    return json_member(first_field(json_member(in->records, FROM_KEY)), "is_height") != NULL;
+    return json_member(record_first_field(json_member(in->records, FROM_KEY)), "is_height") != NULL;
 }
 
 void inputs_drop_start(Inputs *in) {
@@ -360,53 +360,4 @@ cJSON *inputs_describe(const Inputs *in) {
         cJSON_ArrayForEach(field, fields) cJSON_AddItemToArray(list, cJSON_Duplicate(field, true));
     }
     return list;
-}
-
-// Stores the planes from `first_slot` on, as the store's fields from `first_field` on.
-static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *catalog, int first_slot,
-                   int first_field) {
-    if (team_leads()) store_remove(path.text);
-    const Planes *planes = in->planes + first_slot - first_field;
-    FieldSet held = 0;
-    for (int field = first_field; field < FIELD_NAMED + MOST_NAMED; field++)
-        held |= planes[field].values ? field_bit(field) : 0;
-    if (!held) return STATUS_OK;
-    Snapshots writer;
-    PlaneRows rows = {s->band.first, s->grid.n_phi};
-    FOR_FIELDS(field, held) rows.firsts[field] = planes_row(&planes[field], 0, rows.first_ring);
-    snapshots_prepare(&writer, s, path.text, held, plane_rows_at, &rows);
-    json_set(writer.store.attributes, "sources", cJSON_Duplicate(in->records, true));
-    writer.store.catalog = *catalog;
-    Status status = snapshots_write_once(&writer, 0);
-    snapshots_release(&writer);
-    return status;
-}
-
-// A run that goes further may need more frames than its store has recorded.
-static Status renew_records(const Case *c, const Inputs *in, Path path) {
-    Store kept = {0};
-    Status status = STATUS_OK;
-    for (int i = 0; i < c->input_count && status == STATUS_OK; i++) {
-        if (!in->series[i]) continue;
-        if (!kept.fields) TRY(store_open(path.text, &kept));
-        json_set(cJSON_GetObjectItem(kept.attributes, "sources"), c->inputs[i].name,
-                 cJSON_Duplicate(json_member(in->records, c->inputs[i].name), true));
-        cJSON_DeleteItemFromObject(kept.attributes, "named_fields"); // the store writes those itself
-        status = store_begin(&kept);
-    }
-    store_release(&kept);
-    return status;
-}
-
-Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
-    const Case *c = s->c;
-    if (c->is_resumed && in->is_all_kept)
-        return team_agree(team_leads() ? renew_records(c, in, path_in(folder, INPUTS_STORE)) : STATUS_OK);
-    Catalog catalog;
-    catalog_begin(&catalog, c->method.model, c->radius);
-    for (int i = 0; i < c->input_count; i++)
-        catalog_add(&catalog, c->inputs[i].name,
-                    json_string(first_field(json_member(in->records, c->inputs[i].name)), "si_unit", NULL));
-    TRY(keep(s, in, path_in(folder, INPUTS_STORE), &catalog, 0, 0));
-    return keep(s, in, path_in(folder, TRACERS_STORE), &c->fields, CARRIED_TRACERS, FIELD_NAMED);
 }

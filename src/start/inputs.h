@@ -47,3 +47,5 @@ cJSON *inputs_describe(const Inputs *inputs);
 
 // Replaces the store in a run's folder, unless the inputs came from there.
 Status inputs_keep(const Setup *setup, const Inputs *inputs, const char *folder);
+// What one of the `records` says of the first field that it took.
+const cJSON *record_first_field(const cJSON *record);

@@ -1,4 +1,4 @@
-"""Random cases, changed in ways that must not change the flow. No right answer is needed to find a wrong one."""
+"""Random cases, changed in ways that must not change the flow. That finds faults without any right answer."""
 
 import itertools
 import re

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import ROOT, SMALL, case_file, differing, refusal, run, vlbm
 from support.marks import slowly
-from support.noisy import POISON, STEPS, model_of, noisy_case, over_a_bottom
+from support.noisy import POISON, STEPS, begin, model_of, noisy_case, over_a_bottom
 from support.variants import (
     OF_MOMENTS,
     OF_POPULATIONS,
@@ -31,14 +31,7 @@ QUICK = [
 def mismatch(result, force=None):
     """The largest difference of a stored value from the host model's, relative to the largest value."""
     (header, stored), (model, speed) = result.checkpoint(), model_of(result)
-    start = result.fields.isel(time=0)
-    if force:
-        places = np.meshgrid(start.theta.values, start.phi.values, indexing="ij")
-        model.force = lambda time: np.array(force(*places, time / speed)) / speed**2
-    rho, south, east = (
-        start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi")
-    )
-    f = model.equilibrium(rho / header["mean_density"], south / speed, east / speed)
+    f = model.equilibrium(*begin(model, result, speed, force))
     dt = header["case"]["time"]["end"] * speed / STEPS
     assert header["now"]["steps"] == STEPS
     for step in range(STEPS):
@@ -192,9 +185,18 @@ def test_single_precision_has_no_double_in_it(kernel, collision):
     assert re.findall(r"(?<![\w.])\d+\.\d*(?:e[-+]?\d+)?(?![\w.])", code) == []
 
 
-def test_terms_that_are_off_are_not_in_the_kernel():
-    source = vlbm("kernel", "crosspolar").stdout
-    assert all(f"#define {term} 0" in source for term in ("ROTATION", "STIRRING", "DRAG", "FORMULA_FORCE"))
+@pytest.mark.parametrize(
+    "term, setting",
+    [
+        ("ROTATION", {"sphere__rotation": 1}),
+        ("STIRRING", {"forcing__stirring": {"rate": 1e-5, "degrees": [2, 4]}}),
+        ("DRAG", {"forcing__drag": 1}),
+        ("FORMULA_FORCE", {"forcing__a_x": "t*y"}),
+    ],
+)
+def test_the_macro_of_a_term_is_on_only_where_the_case_has_the_term(term, setting):
+    assert f"#define {term} 0" in vlbm("kernel", "crosspolar").stdout
+    assert f"#define {term} 1" in vlbm("kernel", "crosspolar", **setting).stdout
 
 
 def test_no_text_of_the_user_is_in_the_kernel():

@@ -5,7 +5,7 @@ import pytest
 from support import differing, run
 from support.long_step_model import LongSteps
 from support.marks import slow, slowly
-from support.noisy import POISON, model_of, noisy_case, over_a_bottom
+from support.noisy import POISON, begin, model_of, noisy_case, over_a_bottom
 
 LONG = {"integrator": "semi-implicit"}
 # Between them: each radix, rings that end within a vector, and each size of the solve's middle.
@@ -27,17 +27,9 @@ def mismatch(result, force=None):
     terms = {key: getattr(explicit, key) for key in explicit.__dataclass_fields__}
     model = LongSteps(**terms, top_speed=header["now"]["top_speed"])
     model.speed_squared = 1 + model.shallow + header["now"]["lift"]
-    start = result.fields.isel(time=0)
-    if force:
-        places = np.meshgrid(start.theta.values, start.phi.values, indexing="ij")
-        model.force = lambda time: np.array(force(*places, time / speed)) / speed**2
-    rho, south, east = (
-        start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi")
-    )
-    state = model.equilibrium(rho / header["mean_density"], south / speed, east / speed)
-    assert header["now"]["steps"] == 1 and model.top_speed == pytest.approx(
-        np.hypot(south, east).max() / speed
-    )
+    rho, south, east = begin(model, result, speed, force)
+    state = model.equilibrium(rho, south, east)
+    assert header["now"]["steps"] == 1 and model.top_speed == pytest.approx(np.hypot(south, east).max())
     expected = model.step(state, 0, header["now"]["time"] * speed)
     return np.abs(stored.transpose(1, 0, 2) - expected).max() / np.abs(expected).max()
 

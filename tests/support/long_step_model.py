@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from support.host_model import Moments
+from support.host_model import Moments, dot
 
 G = 0.4358665215
 WEIGHTS = [0, -1.5 * G**2 + 4 * G - 0.25, 1.5 * G**2 - 5 * G + 1.25, G]

@@ -57,3 +57,15 @@ def model_of(result):
         bottom = (start.surface_height - start.h).values.astype(float) / mean
         model.bottom = bottom - np.average(bottom.mean(axis=1), weights=model.mass_weights()[:, 0])
     return model, speed
+
+
+def begin(model, result, speed, force):
+    """Gives the model the force. Returns the run's first density and velocity, in the model's units."""
+    start = result.fields.isel(time=0)
+    if force:
+        places = np.meshgrid(start.theta.values, start.phi.values, indexing="ij")
+        model.force = lambda time: np.array(force(*places, time / speed)) / speed**2
+    rho, south, east = (
+        start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi")
+    )
+    return rho / result.checkpoint()[0]["mean_density"], south / speed, east / speed

@@ -1,0 +1,55 @@
+// The copies of its inputs that a run keeps.
+#include "base/team.h"
+#include "output/run_folder.h"
+#include "output/snapshots.h"
+#include "start/inputs.h"
+
+// Stores the planes from `first_slot` on, as the store's fields from `first_field` on.
+static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *catalog, int first_slot,
+                   int first_field) {
+    if (team_leads()) store_remove(path.text);
+    const Planes *planes = in->planes + first_slot - first_field;
+    FieldSet held = 0;
+    for (int field = first_field; field < FIELD_NAMED + MOST_NAMED; field++)
+        held |= planes[field].values ? field_bit(field) : 0;
+    if (!held) return STATUS_OK;
+    Snapshots writer;
+    PlaneRows rows = {s->band.first, s->grid.n_phi};
+    FOR_FIELDS(field, held) rows.firsts[field] = planes_row(&planes[field], 0, rows.first_ring);
+    snapshots_prepare(&writer, s, path.text, held, plane_rows_at, &rows);
+    json_set(writer.store.attributes, "sources", cJSON_Duplicate(in->records, true));
+    writer.store.catalog = *catalog;
+    Status status = snapshots_write_once(&writer, 0);
+    snapshots_release(&writer);
+    return status;
+}
+
+// A run that goes further may need more frames than its store has recorded.
+static Status renew_records(const Case *c, const Inputs *in, Path path) {
+    Store kept = {0};
+    Status status = STATUS_OK;
+    for (int i = 0; i < c->input_count && status == STATUS_OK; i++) {
+        if (!in->series[i]) continue;
+        if (!kept.fields) TRY(store_open(path.text, &kept));
+        json_set(cJSON_GetObjectItem(kept.attributes, "sources"), c->inputs[i].name,
+                 cJSON_Duplicate(json_member(in->records, c->inputs[i].name), true));
+        cJSON_DeleteItemFromObject(kept.attributes, "named_fields"); // the store writes those itself
+        status = store_begin(&kept);
+    }
+    store_release(&kept);
+    return status;
+}
+
+Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
+    const Case *c = s->c;
+    if (c->is_resumed && in->is_all_kept)
+        return team_agree(team_leads() ? renew_records(c, in, path_in(folder, INPUTS_STORE)) : STATUS_OK);
+    Catalog catalog;
+    catalog_begin(&catalog, c->method.model, c->radius);
+    for (int i = 0; i < c->input_count; i++)
+        catalog_add(
+            &catalog, c->inputs[i].name,
+            json_string(record_first_field(json_member(in->records, c->inputs[i].name)), "si_unit", NULL));
+    TRY(keep(s, in, path_in(folder, INPUTS_STORE), &catalog, 0, 0));
+    return keep(s, in, path_in(folder, TRACERS_STORE), &c->fields, CARRIED_TRACERS, FIELD_NAMED);
+}
