@@ -51,7 +51,7 @@ def model_of(result):
     if resolved["collision"] == "bgk":
         own = {"quadrature": case["method"]["quadrature"], "curvature": resolved["curvature"]}
         return Populations(*stored.shape[::2], **terms, **own), speed
-    model = Moments(*stored.shape[::2], **terms, finds_stress=resolved["stress"] == "navier-stokes")
+    model = Moments(*stored.shape[::2], **terms, finds_stress=resolved.get("stress") == "navier-stokes")
     if case["sphere"]["topography"]:
         start = result.fields.isel(time=0)
         bottom = (start.surface_height - start.h).values.astype(float) / mean
