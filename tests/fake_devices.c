@@ -1,7 +1,7 @@
 // Preloaded by the tests, to show the program devices that the machine lacks. Each is the driver's first
 // device under other answers. FAKE_DEVICES lists them, each as "name,is GPU,units,MHz,bytes,OpenCL C
 // version,is available,has a compiler,has fp64,has fma,bus;". With FAKE_NAPS, each short sleep adds a byte to
-// that file.
+// that file. With FAKE_BUFFERS, each buffer on the device adds a line with its size.
 #define CL_TARGET_OPENCL_VERSION 120
 #include <CL/cl.h>
 #include <dlfcn.h>
@@ -121,6 +121,17 @@ cl_int clGetKernelWorkGroupInfo(cl_kernel kernel, cl_device_id fake, cl_kernel_w
                                 size_t size, void *value, size_t *needed) {
     REAL(clGetKernelWorkGroupInfo);
     return real(kernel, real_device, what, size, value, needed);
+}
+
+cl_mem clCreateBuffer(cl_context context, cl_mem_flags flags, size_t size, void *host, cl_int *error) {
+    REAL(clCreateBuffer);
+    const char *path = getenv("FAKE_BUFFERS");
+    FILE *sizes = path && !(flags & CL_MEM_ALLOC_HOST_PTR) ? fopen(path, "a") : NULL;
+    if (sizes) {
+        fprintf(sizes, "%zu\n", size);
+        fclose(sizes);
+    }
+    return real(context, flags, size, host, error);
 }
 
 int nanosleep(const struct timespec *span, struct timespec *left) {

@@ -1,5 +1,6 @@
 // A stage of a long step at one site, from its explicit tendency on: the sums of the later stages, and the
 // way round the filter.
+#include "kernels/moments/forces.cl"
 
 // What a stage's sums are made of: see StageSum in src/method/stepper.h.
 typedef struct {
@@ -33,12 +34,12 @@ INLINE void write_sums(const lanes *own, const lanes *t, Stage s, int index, int
         if (sums[SUM_END].is_there && v < FLUID)
             STORE(s.start + at, stage_sum(sums + SUM_END, start, terms, true));
     }
-    if (TRACERS && index > 0)
-        sum_tracers(out, t, 1 + out[EXCESS] - bottom_at(s.forces, s.shape, ring, column), s, ring, column);
+    if (index > 0)
+        IF_TRACERS(sum_tracers(out, t, 1 + out[EXCESS] - bottom_at(s, ring, column), s, ring, column));
     // By the end of the step the carrier has become the surface again, but for round-off.
     if (HAS_CARRIER && index == STAGES - 1) out[VALUES - 1] = out[EXCESS];
     UNROLL for (int v = FLUID; v < VALUES; v++) STORE(s.out + site + v * BLOCK, out[v]);
-    if (index == 0 && s.is_last) STORE(s.forces + plane_at(s.shape, PLANE_BEFORE, ring, column), own[EXCESS]);
+    if (index == 0 && s.is_last) STORE(in_plane(s, PLANE_BEFORE, ring, column), own[EXCESS]);
 }
 
 STATIC_ASSERT(STAGES == 4, each_stage_has_a_case);
@@ -65,7 +66,8 @@ INLINE void finish_cell(Cell cell, lanes *t, Stage s, int ring, int column) {
 // a tracer's tendency that only follows its carrier, as the solve is not filtered either.
 INLINE void shield(lanes *t, Cell cell, Stage s, int ring, real sign) {
     add_momentum(t, cell.field, sign * s.top_speed * RING(s, RING_CALMING, ring));
-    add_concentrations(t, cell.field + CELL_Q, sign * s.top_speed * RING(s, RING_MIXING, ring), s, ring);
+    IF_TRACERS(
+        add_concentrations(t, cell.field + CELL_Q, sign * s.top_speed * RING(s, RING_MIXING, ring), s, ring));
     FOR_TRACERS(k) t[FLUID + k] = MAD(-sign * t[VALUES - 1], cell.field[CELL_Q + k], t[FLUID + k]);
 }
 
@@ -79,6 +81,6 @@ INLINE void finish_deferred_site(Stage s, int ring, int column) {
     Cell cell = cell_in_state(s, ring, column);
     load_site(t, s.spare, s.shape, ring, column);
     shield(t, cell, s, ring, -1);
-    add_waiting_sources(t, s, ring, column);
+    IF_TRACERS(add_waiting_sources(t, s, ring, column));
     finish_cell(cell, t, s, ring, column);
 }

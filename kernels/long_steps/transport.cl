@@ -1,5 +1,8 @@
 // The fluxes of the explicit part of a long step. A stage's register holds the known part of its equations,
 // and the solve has left the surface in a plane.
+#include "kernels/long_steps/dissipation.cl"
+#include "kernels/moments/faces.cl"
+#include "kernels/operators/balanced.cl"
 
 // Turns the fluid's known part into the stage's own state.
 INLINE void apply_solve(lanes *g, Stage s, int ring, int column) {
@@ -13,7 +16,7 @@ INLINE void apply_solve(lanes *g, Stage s, int ring, int column) {
 // Fills in the stage's own state. A CPU applies the solve on its way. A GPU works out some cells twice,
 // and a stress needs the velocity's gradient, so for those a pass of its own has left j / (1 + d) in planes.
 INLINE Flow stage_flow(lanes *g, Stage s, int ring, int column) {
-    lanes bottom = bottom_at(s.forces, s.shape, ring, column);
+    lanes bottom = bottom_at(s, ring, column);
     load_site(g, s.in, s.shape, ring, column);
     if (!VELOCITY_PLANES) {
         apply_solve(g, s, ring, column);

@@ -1,4 +1,10 @@
 // The cells about a face, and the sums over them that the fluxes of any integrator are made of.
+#include "kernels/forcing/drive.cl"
+#include "kernels/operators/reconstruction.cl"
+#if TRACERS
+#include "kernels/tracers/flux.cl"
+#include "kernels/tracers/site.cl"
+#endif
 
 enum { SOUTHWARD, EASTWARD };
 
@@ -35,7 +41,7 @@ STATIC_ASSERT(CELL_FIELDS == CELL_FLUID + TRACERS, the_host_counts_the_same_fiel
 // What the tracers are counted by within a long step.
 INLINE lanes carrier_density(Stage s, int ring, int column) {
     return 1 + LOAD(s.in + cell_at(s.shape, ring, column) + (VALUES - 1) * VALUE_STEP(s.shape)) -
-           bottom_at(s.forces, s.shape, ring, column);
+           bottom_at(s, ring, column);
 }
 
 // From a cell's second moments, where a pass has found the viscous stress.
@@ -222,8 +228,8 @@ INLINE lanes slope_from_wall(Stencil c, FacePlace place) {
     return least <= most ? minmod(least, most) : (lanes)0;
 }
 
+#if TRACERS
 INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace place) {
-    if (!TRACERS) return;
     lanes weights[6], q[6];
     UNROLL for (int k = 0; k < 6; k++) weights[k] = place.direction == EASTWARD
                                                         ? (real)central_share(k) * CELL(c, k, J_PHI)
@@ -236,3 +242,4 @@ INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace plac
         flux[FLUID + tracer] = tracer_flux(mass, weights, q, place.bounds + BOUND_SLOTS * tracer);
     }
 }
+#endif

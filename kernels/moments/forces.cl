@@ -1,4 +1,22 @@
 // The terms within a cell: curvature, the Coriolis force and body forces.
+#include "kernels/moments/tilt.cl"
+#if LONG_STEPS
+#include "kernels/long_steps/transport.cl"
+#else
+#include "kernels/moments/transport.cl"
+#endif
+#if COASTS
+#include "kernels/coasts/faces.cl"
+#endif
+#if WALLS
+#include "kernels/moments/walls.cl"
+#else
+#define has_wall_closure(shape, face) false
+#define any_theta_face(s, face, cells) theta_face_at(s, face)
+#endif
+#if COASTS
+#include "kernels/coasts/join.cl"
+#endif
 
 INLINE RingTerms ring_terms(Stage s, int ring) {
     RingTerms terms = {RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), RING(s, RING_NORTH, ring),
@@ -18,11 +36,11 @@ INLINE Tangent force_density(Flow flow, lanes level, Tangent j, const Drive *dri
     if (DRAG) {
         force.theta = MAD(-drive->drag, j.theta, force.theta);
         force.phi = MAD(-drive->drag, j.phi, force.phi);
-        add_to_budget(s, PLANE_DRAG, ring, column, drive->drag * dot_of(j, flow.u));
+        add_to_budget(s, PLANE_DRAG_LOSS, ring, column, drive->drag * dot_of(j, flow.u));
     }
     if (TOPOGRAPHY) {
         // Twice the bottom times the surface's slope, by the very differences that the pressure goes through.
-        lanes bottom = bottom_at(s.forces, s.shape, ring, column);
+        lanes bottom = bottom_at(s, ring, column);
         lanes push = -2 * (TILTS_SURFACE ? bottom + tilt_at(s, ring, column) : bottom);
         lanes fall = MAD(r.theta_weight, down[SLOPE_FLUX], r.cot * level);
         force.theta = MAD(push, fall, force.theta);
@@ -67,15 +85,6 @@ INLINE void add_mass_source(lanes *t, Flow flow, lanes source) {
 #endif
 }
 
-// A potential's work is what the mass loses of it in moving. The stored pressure follows the true surface.
-INLINE void account_for_tilt(lanes *t, Stage s, int ring, int column) {
-    lanes power = -2 * tilt_at(s, ring, column) * t[EXCESS];
-    add_to_budget(s, PLANE_WORK, ring, column, power);
-#if VISCOUS
-    t[P_THETA_THETA] += power, t[P_PHI_PHI] += power;
-#endif
-}
-
 // Transport through the faces, and the local terms.
 INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTerms r, int ring, int column) {
     const lanes *m = cell.field;
@@ -86,7 +95,7 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
     }
     lanes surface = TILTS_SURFACE ? m[EXCESS] - tilt_at(s, ring, column) : m[EXCESS];
     Flow flow = {surface,
-                 surface - bottom_at(s.forces, s.shape, ring, column),
+                 surface - bottom_at(s, ring, column),
                  TOPOGRAPHY || COASTS ? m[CELL_DENSITY] : 1 + m[EXCESS],
                  {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
     Tangent j = {m[J_THETA], m[J_PHI]};
@@ -107,18 +116,20 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
                    joins_down || joins_along || (SOURCE ? drive.source < REAL(0.5) * least_source : (mask)0),
                    s, r, ring, column);
 #endif
-    coriolis_t f = TILTED ? coriolis_at(s.rings, s.columns, s.shape, ring, column) : r.coriolis;
+    coriolis_t f = TILTED ? coriolis_at(s, ring, column) : r.coriolis;
     local_terms(t, cell, force_density(flow, m[EXCESS], j, &drive, down, along, s, r, ring, column), r.cot,
                 f);
     UNROLL for (int v = 0; v < VALUES; v++) {
         t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
-    if (WALL_WORK && !s.is_far_from_walls) add_wall_work(faces, s, r, ring, column);
+#if WALL_WORK
+    if (!s.is_far_from_walls) add_wall_work(faces, s, r, ring, column);
+#endif
     if (TILTS_SURFACE) account_for_tilt(t, s, ring, column);
     if (SOURCE) add_mass_source(t, flow, drive.source);
-    add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density, m + CELL_Q,
-                       s, ring, column);
+    IF_TRACERS(add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density,
+                                  m + CELL_Q, s, ring, column));
 }
 
 // The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the

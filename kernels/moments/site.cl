@@ -1,5 +1,9 @@
 // An explicit stage at one site, from its tendency on: the weighted sum, relaxation, and the way round the
 // filter.
+#include "kernels/moments/forces.cl"
+#if FRICTION
+#include "kernels/friction/friction.cl"
+#endif
 
 // This form of the weighted sum leaves land exactly as it is. What it takes below the floor is round-off.
 INLINE void combine_by_change(lanes *g, const lanes *t, lanes bottom, Stage s, int ring, int column) {
@@ -25,10 +29,10 @@ INLINE void dry_out(lanes *g, Flow flow) {
 
 // `g` comes as the state that the stage reads.
 INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int column) {
-    lanes relaxed[T_SOUTH], bottom = bottom_at(s.forces, s.shape, ring, column);
+    lanes relaxed[T_SOUTH], bottom = bottom_at(s, ring, column);
     COASTS ? combine_by_change(g, t, bottom, s, ring, column) : combine(g, t, s, ring, column);
     Flow flow = flow_of(g, bottom, 1, 1);
-    if (TRACERS) sum_tracers(g, t, flow.density, s, ring, column);
+    IF_TRACERS(sum_tracers(g, t, flow.density, s, ring, column));
     if (VISCOUS) {
         UNROLL for (int v = 0; v <= J_PHI; v++) relaxed[v] = g[v];
         equilibrium_stress(relaxed, flow.u);
@@ -36,7 +40,7 @@ INLINE void finish_values(lanes *g, const lanes *t, Stage s, int ring, int colum
     }
     if (COASTS) dry_out(g, flow);
 #if FRICTION
-    if (!s.leaves_friction) apply_friction(g, flow, s, ring, column);
+    if (!s.leaves_local_terms) apply_friction(g, flow, s, ring, column);
 #endif
     store_site(g, s.out, s.shape, ring, column);
 }
@@ -63,9 +67,8 @@ INLINE bool stays_empty(Cell cell, const Faces *faces, Stage s, int ring, int co
     if (SOURCE || TRACERS || ANY(cell.field[CELL_DENSITY] != 0)) return false;
     lanes start[VALUES];
     load_site(start, s.start, s.shape, ring, column);
-    if (ANY(start[EXCESS] != floor_of(bottom_at(s.forces, s.shape, ring, column)) ||
-            faces->north[EXCESS] != 0 || faces->south[EXCESS] != 0 || faces->west[EXCESS] != 0 ||
-            faces->east[EXCESS] != 0))
+    if (ANY(start[EXCESS] != floor_of(bottom_at(s, ring, column)) || faces->north[EXCESS] != 0 ||
+            faces->south[EXCESS] != 0 || faces->west[EXCESS] != 0 || faces->east[EXCESS] != 0))
         return false;
     store_site(start, s.out, s.shape, ring, column);
     return true;
@@ -77,14 +80,18 @@ INLINE bool stays_empty(Cell cell, const Faces *faces, Stage s, int ring, int co
 INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
     if (!COASTS) {
         add_momentum(t, cell.field, RING(s, RING_CALMING, ring));
-        add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), s, ring);
+        IF_TRACERS(add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), s, ring));
     }
     store_site(t, s.spare, s.shape, ring, column);
 }
 
+#if !COASTS
+#define PLANE_COAST 0
+#endif
+
 // Negative on a ring that is solved for its coast, and else its least depth.
 INLINE __global real *coast_note(Stage s, int ring) {
-    return s.forces + plane_at(s.shape, PLANE_COAST + COAST_TRACERS + TRACERS, ring, 0);
+    return in_plane(s, PLANE_COAST + COAST_TRACERS + TRACERS, ring, 0);
 }
 
 INLINE bool has_coast(Stage s, int ring) {
@@ -94,9 +101,9 @@ INLINE bool has_coast(Stage s, int ring) {
 INLINE void add_damping(lanes *t, const lanes *g, real sign, Stage s, int ring, int column) {
     lanes q[TRACERS + 1];
     add_momentum(t, g, sign * RING(s, RING_CALMING, ring));
-    find_concentrations(q, s, ring, column);
-    add_concentrations(t, q, (COASTS ? sign * *coast_note(s, ring) : sign) * RING(s, RING_MIXING, ring), s,
-                       ring);
+    IF_TRACERS(find_concentrations(q, s, ring, column));
+    IF_TRACERS(add_concentrations(
+        t, q, (COASTS ? sign * *coast_note(s, ring) : sign) * RING(s, RING_MIXING, ring), s, ring));
 }
 
 INLINE void damp_deferred_site(Stage s, int ring, int column) {
@@ -112,6 +119,6 @@ INLINE void finish_deferred_site(Stage s, int ring, int column) {
     load_site(t, s.spare, s.shape, ring, column);
     load_site(g, s.in, s.shape, ring, column);
     if (!has_coast(s, ring)) add_damping(t, g, -1, s, ring, column);
-    add_waiting_sources(t, s, ring, column);
+    IF_TRACERS(add_waiting_sources(t, s, ring, column));
     finish_values(g, t, s, ring, column);
 }

@@ -1,5 +1,6 @@
 // The fluxes of the moments in two halves that run either way, each by the upwind scheme: see "Shocks" in
 // docs/method.md.
+#include "kernels/moments/faces.cl"
 
 // Over a bottom, the pressure and the bottom's force nearly cancel where the water is shallow or high.
 // Upwinding only the first would leave an error of their own size. So the split leaves out the pressure that

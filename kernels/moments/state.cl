@@ -1,5 +1,6 @@
 // The moments and their equilibrium: see "The regularised collision" in docs/method.md. A state holds the
 // first FLUID of these, each less its value at rest.
+#include "kernels/base/pressure.cl"
 
 enum {
     EXCESS,

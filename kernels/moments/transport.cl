@@ -1,14 +1,6 @@
 // The fluxes of the moments in an explicit step: see "The hybrid scheme" in docs/method.md.
-
-// A potential acts on shallow water as a further bottom would, under a surface that it has raised as much. So
-// it goes through the very differences that the pressure does, and a state of rest stays one.
-INLINE void tilt_surface(lanes *g, Flow *flow, lanes tilt) {
-    lanes gain = pressure_of(g[EXCESS] + tilt) - pressure_of(g[EXCESS]);
-    flow->surface = g[EXCESS] += tilt;
-#if VISCOUS
-    g[P_THETA_THETA] += gain, g[P_PHI_PHI] += gain;
-#endif
-}
+#include "kernels/moments/split.cl"
+#include "kernels/moments/tilt.cl"
 
 // The share of a cell that its waves could take out through all its faces in a step.
 INLINE lanes ways_out(Flow flow, lanes wave, Stage s, int ring) {
@@ -23,7 +15,7 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
     load_site(g, s.in, s.shape, ring, column);
     Tangent j = {g[J_THETA], g[J_PHI]};
     lanes size = sqrt(dot_of(j, j)); // of j and not of u, so that the root need not wait for the division
-    Flow flow = flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1);
+    Flow flow = flow_of(g, bottom_at(s, ring, column), 1, 1);
     if (TILTS_SURFACE) tilt_surface(g, &flow, tilt_at(s, ring, column));
     UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
     FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * per_mass(1, flow.density);
@@ -115,7 +107,7 @@ INLINE lanes fluxes_but_for_shocks(lanes *flux, Stencil c, FacePlace place) {
 
 INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
     lanes rough = fluxes_but_for_shocks(flux, c, place);
-    add_tracer_fluxes(flux, flux[EXCESS], c, place);
+    IF_TRACERS(add_tracer_fluxes(flux, flux[EXCESS], c, place));
     return rough;
 }
 
@@ -127,7 +119,7 @@ INLINE void open_fluxes(lanes *flux, Stencil c, FacePlace place, mask is_wanted)
         split_fluxes(split, c, place);
         UNROLL for (int v = 0; v < FLUID; v++) flux[v] = rough > 1 ? split[v] : flux[v];
     }
-    add_tracer_fluxes(flux, flux[EXCESS], c, place);
+    IF_TRACERS(add_tracer_fluxes(flux, flux[EXCESS], c, place));
 }
 
 #if !COASTS

@@ -1,4 +1,5 @@
 // The terms that turn velocities within a cell: curvature, the Coriolis force and body forces.
+#include "kernels/base/state.cl"
 
 #define BODY_FORCE (DRIVEN || TOPOGRAPHY || DRAG)
 

@@ -1,5 +1,7 @@
 // Moments and the equilibrium. Population a Q + b is stored as (f / (w_a w_b rho_0) - 1) times the ring's
 // scale, so a fluid at rest is all zeros.
+#include "generated/quadrature.cl"
+#include "kernels/base/pressure.cl"
 
 // For an odd Q, the middle velocity is zero and needs no faces.
 #define MOVES(a) (Q % 2 == 0 || (a) != Q / 2)

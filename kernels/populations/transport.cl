@@ -1,4 +1,6 @@
 // Advection: the faces of a population, and their differences.
+#include "kernels/base/stage.cl"
+#include "kernels/operators/reconstruction.cl"
 
 // A face is stored without its velocity and its sin(theta), so beyond a pole it has this sign.
 #define FLUXES VALUES

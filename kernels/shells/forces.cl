@@ -1,10 +1,11 @@
 // What the shells of a site share in a stage: the flow that they relax to, and the acceleration. It waits in
 // planes, from PLANE_BULK on.
+#include "kernels/forcing/drive.cl"
 
 #define BODY_FORCE (DRIVEN || DRAG)
 
 INLINE __global real *bulk_at(Stage s, int plane, int ring, int column) {
-    return s.forces + plane_at(s.shape, PLANE_BULK + plane, ring, column);
+    return in_plane(s, PLANE_BULK + plane, ring, column);
 }
 
 INLINE void leave_bulk(Stage s, int ring, int column) {
@@ -17,7 +18,7 @@ INLINE void leave_bulk(Stage s, int ring, int column) {
     if (!BODY_FORCE) return;
     Tangent momentum = {m[J_THETA], m[J_PHI]};
     Drive d = drive_at(s, ring, column, flow, q, momentum, -INFINITY);
-    if (DRAG) add_to_budget(s, PLANE_DRAG, ring, column, d.drag * dot_of(momentum, flow.u));
+    if (DRAG) add_to_budget(s, PLANE_DRAG_LOSS, ring, column, d.drag * dot_of(momentum, flow.u));
     STORE(bulk_at(s, FLOW_PLANES, ring, column), MAD(-d.drag, flow.u.theta, d.a.theta));
     STORE(bulk_at(s, FLOW_PLANES + 1, ring, column), MAD(-d.drag, flow.u.phi, d.a.phi));
 }
@@ -39,7 +40,7 @@ INLINE Complex half_acceleration(Stage s, int ring, int column) {
 
 // K g_n on one shell, with the K of the harmonics n - 1 and n + 1, on which it acts.
 INLINE Complex across_shells(Stage s, int ring, int column, int shell, int n, bool is_first) {
-    __global const real *row = s.rings + RING_TABLES * s.shape.padded_rings + SPEEDS * EQUILIBRIUM_VALUES +
+    __global const real *row = s.shell_tables + SPEEDS * EQUILIBRIUM_VALUES +
                                ((n + 1) % 2 * SPEEDS + shell) * SPEEDS,
                         *at = s.in + cell_at(s.shape, ring, column) + harmonic_at(s.shape, 0, n);
     Complex sum = {0, 0};

@@ -1,10 +1,14 @@
 // A stage of one shell at one site, in a rolled loop over its harmonics.
+#include "kernels/shells/forces.cl"
+#include "kernels/shells/transport.cl"
+#if FILTER
+#include "kernels/zonal/fft.cl"
+#endif
 
 // What is the same for all shells of a site.
 typedef struct {
     int ring, column;
     bool waits; // whether its tendency goes to the spare state, for the filter
-    real dissipation;
     ShellStencil stencil;
     ringwise cot;
     coriolis_t coriolis;
@@ -12,14 +16,13 @@ typedef struct {
     Complex push; // half the acceleration
 } ShellSite;
 
-INLINE ShellSite shell_site(Stage s, int ring, int column, real dissipation, bool is_plain, bool waits) {
+INLINE ShellSite shell_site(Stage s, int ring, int column, bool is_plain, bool waits) {
     ShellSite site = {ring,
                       column,
                       waits,
-                      dissipation,
                       stencil_at(s, ring, column, is_plain),
                       RING(s, RING_CURVATURE, ring),
-                      coriolis_at(s.rings, s.columns, s.shape, ring, column),
+                      coriolis_at(s, ring, column),
                       bulk_flow(s, ring, column)};
     if (BODY_FORCE) site.push = half_acceleration(s, ring, column);
     return site;
@@ -54,7 +57,7 @@ INLINE Shares shares_of(Stage s, const ShellSite *at, Harmonic h) {
     Differences re = differences_of(s, &at->stencil, at->ring, at->column, h.offset, h.n), im = {0, 0, 0, 0};
     if (!h.is_first)
         im = differences_of(s, &at->stencil, at->ring, at->column, h.offset + VALUE_STEP(s.shape), h.n);
-    real speed = SHELL_SPEED[h.shell], pace = REAL(-0.5) * speed, damping = -at->dissipation * speed;
+    real speed = SHELL_SPEED[h.shell], pace = REAL(-0.5) * speed, damping = -s.dissipation * speed;
     ringwise less = (h.order - 1) * at->cot, more = (h.order + 1) * at->cot;
     Shares shares = {
         {re.own, im.own},
@@ -117,12 +120,12 @@ INLINE Shares advance_harmonic(Stage s, const ShellSite *site, Harmonic h, Share
 }
 
 INLINE void mirror_shell(Stage s, int ring, int column, int shell) {
-    Mirror m = {s.out, s.rings, s.forces, s.shape, false, shell * SHELL_VALUES, SHELL_VALUES};
-    write_ghosts(m, ring, column);
+    Mirror m = {s.out, false, shell * SHELL_VALUES, SHELL_VALUES};
+    write_ghosts(s, m, ring, column);
 }
 
 INLINE void advance_shell(Stage s, ShellSite site, int shell) {
-    Maxwellian m = maxwellian_on(shell, site.flow, s.rings, s.shape);
+    Maxwellian m = maxwellian_on(shell, site.flow, s);
     Harmonic h = first_harmonic(s.shape, shell);
     Shares here = advance_harmonic(s, &site, h, shares_of(s, &site, h), &m, false);
     ROLLED for (h = harmonic_above(h, s.shape); h.n < HARMONICS; h = harmonic_above(h, s.shape)) here =
@@ -140,7 +143,7 @@ INLINE void finish_waiting_harmonic(Stage s, int ring, int column, Harmonic h, M
 }
 
 INLINE void finish_waiting_shell(Stage s, int ring, int column, int shell) {
-    Maxwellian m = maxwellian_on(shell, bulk_flow(s, ring, column), s.rings, s.shape);
+    Maxwellian m = maxwellian_on(shell, bulk_flow(s, ring, column), s);
     Harmonic h = first_harmonic(s.shape, shell);
     finish_waiting_harmonic(s, ring, column, h, &m);
     ROLLED for (h = harmonic_above(h, s.shape); h.n <= HARMONICS; h = harmonic_above(h, s.shape))
@@ -159,8 +162,8 @@ INLINE index_t filtered_row_at(Shape shape, int row) {
 // position are GAINS_STEP further on.
 #define GAINS_STEP (HARMONICS + LANES)
 
-INLINE __global const real *gains_of(__global const real *gains, Stage s, int ring, int row) {
-    return gains + (index_t)filter_row(s, ring) * s.shape.fft_length * GAINS_STEP + row % (HARMONICS + 1);
+INLINE __global const real *gains_of(Stage s, int ring, int row) {
+    return s.gains + (index_t)filter_row(s, ring) * s.shape.fft_length * GAINS_STEP + row % (HARMONICS + 1);
 }
 
 INLINE void damp_wave(FFT_SPACE lanes *z, int position, __global const real *gains) {

@@ -2,6 +2,9 @@
 // as real and imaginary parts, of which g_0 has only the first. A fluid at rest is all zeros.
 //
 // A cell is never held in registers. Kernels that only look at the flow see its six lowest moments.
+#include "generated/shells.cl"
+#include "kernels/base/complex.cl"
+#include "kernels/base/pressure.cl"
 
 enum { SHELL_VALUES = 2 * HARMONICS + 1 };
 enum { EXCESS, J_THETA, J_PHI, P_THETA_THETA, P_THETA_PHI, P_PHI_PHI };
@@ -69,8 +72,8 @@ typedef struct {
     Complex lead; // rho U^n
 } Maxwellian;
 
-INLINE Maxwellian maxwellian_on(int shell, Flow flow, __global const real *rings, Shape shape) {
-    Maxwellian m = {rings + RING_TABLES * shape.padded_rings + shell * EQUILIBRIUM_VALUES,
+INLINE Maxwellian maxwellian_on(int shell, Flow flow, Context s) {
+    Maxwellian m = {s.shell_tables + shell * EQUILIBRIUM_VALUES,
                     REAL(-0.5) * dot_of(flow.u, flow.u),
                     flow.excess,
                     flow.u,
@@ -99,11 +102,11 @@ INLINE void store_harmonic(__global real *at, Complex g, Shape shape, int ring, 
     if (!is_first) store_value(at + VALUE_STEP(shape), g.im, shape, ring);
 }
 
-INLINE void store_equilibrium(Flow flow, __global real *state, __global const real *rings, Shape shape,
-                              int ring, int column) {
-    __global real *site = state + cell_at(shape, ring, column);
+INLINE void store_equilibrium(Flow flow, Context s, int ring, int column) {
+    Shape shape = s.shape;
+    __global real *site = s.state + cell_at(shape, ring, column);
     ROLLED for (int shell = 0; shell < SPEEDS; shell++) {
-        Maxwellian m = maxwellian_on(shell, flow, rings, shape);
+        Maxwellian m = maxwellian_on(shell, flow, s);
         ROLLED for (int n = 0; n <= HARMONICS; n++) store_harmonic(
             site + harmonic_at(shape, shell, n), next_harmonic(&m, n, n == 0), shape, ring, n == 0);
     }

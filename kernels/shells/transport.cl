@@ -1,5 +1,6 @@
 // The differences of one harmonic of a shell. The stencils are linear, so each serves the harmonic itself and
 // its two neighbours.
+#include "kernels/base/stage.cl"
 
 // A CPU asks for the values that it has not met yet this far before it needs them.
 #define FETCHED_AHEAD (24 * LANES)

@@ -1,4 +1,6 @@
 // Solving with those factors, in place. The hemispheres go side by side, to the equator and back.
+#include "kernels/zonal/column.cl"
+#include "kernels/zonal/factors.cl"
 
 enum { ROWS_AHEAD = 12 };
 

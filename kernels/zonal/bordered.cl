@@ -1,5 +1,6 @@
 // The matrix's LU factors on any surface but the sphere, and solving with them in place. The inner rings are
 // a band. A loop closes through its last rings, the border, whose rows and columns fill in.
+#include "kernels/zonal/column.cl"
 
 #define BORDER (LOOP * BAND_REACH)
 #define REACH (LOOP ? BAND_REACH : BAND_REACH + 1)

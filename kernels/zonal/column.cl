@@ -3,6 +3,8 @@
 // A sweep is a chain from ring to ring, so on a GPU it would wait for memory at every link. There each
 // wavenumber has several helpers, which fetch many rings at once into local memory. The first helper then
 // takes the sweep through those rings.
+#include "kernels/base/complex.cl"
+#include "kernels/zonal/matrix.cl"
 
 #if GPU_LAYOUT
 #define HELPER ((int)get_local_id(1))

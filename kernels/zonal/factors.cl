@@ -1,4 +1,5 @@
 // The matrix's LU factors on the sphere, where the two hemispheres share them.
+#include "kernels/zonal/matrix.cl"
 
 // Row `ring` has the multipliers of the rows before it, the inverse of its pivot, and its entries after that.
 // All but the inverse are divided by the pivot. In the middle only the multipliers count.

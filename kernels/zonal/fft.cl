@@ -1,5 +1,8 @@
 // The Fourier transform along a ring. A ring of real values is taken as complex pairs and transformed in
 // place, by decimation in frequency. The way back undoes the passes in reverse, so nothing is ever reordered.
+#include "kernels/base/complex.cl"
+#include "kernels/base/layout.cl"
+#include "kernels/interface/zonal.h"
 
 // Where the ring lies. Local memory has 32 banks of 4 bytes.
 #if FFT_IN_LOCAL

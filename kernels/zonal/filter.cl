@@ -1,4 +1,5 @@
 // The polar filter, on a ring that has been transformed.
+#include "kernels/zonal/fft.cl"
 
 // A CPU transforms a ring in each lane: populations of one ring, or one moment on several.
 #if MOMENTS
@@ -7,14 +8,10 @@ typedef lanes gain;
 typedef real gain;
 #endif
 
-#define FILTER_PARAMETERS                                                                                    \
-    __global const real *restrict twiddles, __global const int *restrict partners,                           \
-        __global const gain *restrict factors
-#define FILTER_ARGUMENTS twiddles, partners, factors
-
 // Where a gain has lanes, they are the rings that lie together in the table.
-INLINE __global const gain *ring_factors(__global const gain *factors, int row, Shape shape) {
-    return factors + (index_t)2 * shape.fft_length * (row / (int)(sizeof(gain) / sizeof(real)));
+INLINE __global const gain *ring_factors(Context s, int row) {
+    return (__global const gain *)s.gains +
+           (index_t)2 * s.shape.fft_length * (row / (int)(sizeof(gain) / sizeof(real)));
 }
 
 // Filters a position and its partner, which together hold two modes of the real ring.

@@ -1,6 +1,11 @@
 // The matrix 1 - kappa Div G of the implicit solve, with a zonal wavenumber in each lane, and what its two
 // solvers share. They need no pivoting. Their factors are worked out in twice the digits of single precision
 // at least, since the entries of a row nearly cancel.
+#include "kernels/base/layout.cl"
+#include "kernels/interface/zonal.h"
+#if SINGLE
+#include "kernels/base/wide.cl"
+#endif
 
 // The wavenumbers whose factors lie side by side.
 #define FACTOR_BLOCK (GPU_LAYOUT ? MODE_BLOCK : LANES)

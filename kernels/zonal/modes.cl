@@ -1,11 +1,8 @@
 // Between a transformed ring of complex pairs and the zonal modes of its real values. Positions k and L - k
 // of the first hold the modes k and L - k together. The second of those is kept as its conjugate, which a
 // real matrix does not mind.
-
-// For each pair: its two positions, and the cosine and sine of pi k / L.
-#define MODE_PARAMETERS                                                                                      \
-    __global const real *restrict twiddles, __global const int *restrict positions,                          \
-        __global const real *restrict turns
+#include "kernels/operators/balanced.cl"
+#include "kernels/zonal/fft.cl"
 
 // Of a pair's real part in its first block.
 INLINE index_t spectrum_at(int rings, int ring, int pair) {
@@ -19,6 +16,7 @@ INLINE index_t part_offset(int rings, int part) {
     return ((index_t)(part / 2) * (rings + 2 * SOLVED_GHOSTS) * 2 + part % 2) * MODE_BLOCK;
 }
 
+// For each pair, `positions` has its two positions, and `turns` the cosine and sine of pi k / L.
 // Mode 0 becomes the ring's mean, if the ring was divided by 2 n_phi before its transform.
 INLINE void untangle_pair(lanes *parts, FFT_SPACE const lanes *z, int pair, __global const int *positions,
                           __global const real *turns) {
@@ -41,10 +39,6 @@ INLINE void tangle_pair(const lanes *parts, FFT_SPACE lanes *z, int pair, __glob
     set_complex(z, positions[2 * pair], plus(even, apart));
 }
 
-// The solve restores the mass from each ring's mean before it. That travels as the imaginary part of mode 0,
-// and is summed in this many interleaved strands, whatever the device's vectors and work-groups.
-enum { MEAN_STRANDS = 16 };
-
 // The right-hand side of the surface's equation, ready for its transform. `weight` is the implicit step.
 INLINE lanes known_side(__global const real *state, real weight, __global const real *rings, Shape shape,
                         int ring, int column) {
@@ -54,7 +48,9 @@ INLINE lanes known_side(__global const real *state, real weight, __global const 
 }
 
 // Completes a row of the solved surface with its margins, and with its ghosts beyond the ends.
-INLINE void spread_row(__global real *solved, Shape shape, int ring) {
+INLINE void spread_row(Context s, int ring) {
+    Shape shape = s.shape;
+    __global real *solved = s.solved;
     __global real *row = solved + solved_at(shape, SOLVED_SURFACE, ring, 0);
     int n_phi = shape.n_phi;
     wrap_row(row, row, 0, shape);

@@ -16,10 +16,10 @@ typedef struct {
     const Setup *setup;
     sharp_alm_info *layout;
     double *maps[2], *coefficients[2];
-} Work;
+} Scratch;
 
-static Work work_new(const Setup *s) {
-    Work w = {s, sharp_layout(s->grid, s->grid.n_theta - 1)};
+static Scratch work_new(const Setup *s) {
+    Scratch w = {s, sharp_layout(s->grid, s->grid.n_theta - 1)};
     for (int i = 0; i < 2; i++) {
         w.maps[i] = NEW(double, team_leads() ? grid_cells(s->grid) : 0);
         w.coefficients[i] = NEW(double, team_leads() ? 2 * sharp_alm_count(w.layout) : 0);
@@ -27,7 +27,7 @@ static Work work_new(const Setup *s) {
     return w;
 }
 
-static void work_release(Work *w) {
+static void work_release(Scratch *w) {
     sharp_destroy_alm_info(w->layout);
     for (int i = 0; i < 2; i++) free(w->maps[i]), free(w->coefficients[i]);
 }
@@ -53,7 +53,7 @@ static Status read_row(void *context, int row, double *values) {
 
 // The grid's own quadrature is exact to half its degrees, so the maps go to twice the rings first. They are
 // left empty.
-static void analyse(Work *w, int spin) {
+static void analyse(Scratch *w, int spin) {
     Grid grid = w->setup->grid, fine = {2 * grid.n_theta, grid.n_phi};
     Band all = {0, fine.n_theta};
     double *theta = NEW(double, grid.n_theta), *weights = grid_weights(fine), *maps[2] = {NULL};
@@ -77,7 +77,7 @@ static void analyse(Work *w, int spin) {
 }
 
 // A vector's coefficients are its scalar's times sqrt(l (l + 1)), and the Laplacian is -l (l + 1).
-static void scale_degrees(const Work *w, double *coefficients, VectorScalar which, int direction) {
+static void scale_degrees(const Scratch *w, double *coefficients, VectorScalar which, int direction) {
     for (int m = 0; m < w->layout->nm; m++) {
         for (int l = m; l <= w->layout->lmax; l++) {
             double root = sqrt(l * (l + 1.0)), to_scalar = which == SCALAR_VORTICITY ? -root : 1 / root;
@@ -89,14 +89,14 @@ static void scale_degrees(const Work *w, double *coefficients, VectorScalar whic
     }
 }
 
-static void synthesise(Work *w, int spin, double **coefficients) {
+static void synthesise(Scratch *w, int spin, double **coefficients) {
     Grid grid = w->setup->grid;
     sharp_transform(SHARP_ALM2MAP, spin, (SharpRings){grid, {0, grid.n_theta}, NULL, 1}, w->layout,
                     coefficients, w->maps);
 }
 
 void scalar_of_vector(const Setup *s, VectorScalar which, const Planes *vector, int plane, double *result) {
-    Work w = work_new(s);
+    Scratch w = work_new(s);
     for (int i = 0; i < 2; i++) move_rings(s, true, planes_row(vector, plane + i, s->band.first), w.maps[i]);
     if (team_leads()) {
         double **part = &w.coefficients[which != SCALAR_POTENTIAL];
@@ -109,7 +109,7 @@ void scalar_of_vector(const Setup *s, VectorScalar which, const Planes *vector, 
 }
 
 void vector_of_scalar(const Setup *s, VectorScalar which, const double *scalar, Planes *vector, int plane) {
-    Work w = work_new(s);
+    Scratch w = work_new(s);
     move_rings(s, true, scalar, w.maps[0]);
     if (team_leads()) {
         analyse(&w, 0);

@@ -1,7 +1,7 @@
 // Values on a band of rings, on the host, with room for the rings that derivatives reach.
 #pragma once
 
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 #include "method/bands.h"
 
 // A flow has the FLOW_ planes.

@@ -63,8 +63,8 @@ static void add_heights(RingFields *f, int ring) {
     const Place *cells = ring_places_at(&f->places, ring);
     Vector axis = case_axis(s->c);
     for (int i = 0; i < s->grid.n_phi; i++)
-        f->rows[FIELD_POTENTIAL_VORTICITY][i] =
-            (f->rows[FIELD_VORTICITY][i] + coriolis_parameter(s->c->rotation, axis, cells[i])) / depth[i];
+        f->rows[FIELD_POTENTIAL_VORTICITY][i] = POTENTIAL_VORTICITY(
+            f->rows[FIELD_VORTICITY][i], coriolis_parameter(s->c->rotation, axis, cells[i]), depth[i]);
 }
 
 static void clear_land(RingFields *f, const double *excess) {

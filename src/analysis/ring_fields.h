@@ -8,8 +8,8 @@ typedef struct {
     FieldSet wanted; // the rows of other fields may be left out
     double *rows[FIELD_COUNT];
     double *stream;  // this rank's rings, once they are asked for
-    Planes pressure; // if it is wanted, for solver_find_pressure() to fill
-    Planes derived;  // and all of these if any is, for solver_find_derived()
+    Planes pressure; // if it is wanted, for the device to fill
+    Planes derived;  // and all of these if any is
     RingPlaces places;
     double *slopes;
 } RingFields;

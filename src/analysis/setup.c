@@ -87,18 +87,6 @@ void bottom_force(const Setup *s, int ring, double *south, double *east) {
     }
 }
 
-// The fastest decay by diffusion along one direction, times the square of a cell's width. It is highest
-// beside a thin cell.
-#define DIFFUSION_PER_CELL 8.0
-
-double diffusion_rate(const Setup *s) {
-    double most = 0;
-    for (int k = 0; k < s->method.tracers; k++) most = fmax(most, diffusivity_of(s, k));
-    if (most == 0) return 0;
-    double zonal = s->grid.n_phi > 1 ? 1 / square(filter_least_width(s->grid, s->method.polar_filter)) : 0;
-    return DIFFUSION_PER_CELL * most * (1 / square(grid_h(s->grid)) + zonal);
-}
-
 double field_unit(const Setup *s, int field) {
     switch (field) {
     case FIELD_DENSITY:

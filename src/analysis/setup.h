@@ -4,6 +4,7 @@
 #include "analysis/planes.h"
 #include "case/flow_formula.h"
 #include "formula/ranges.h"
+#include "kernels/interface/survey.h"
 
 // The solver's unit of each quantity, expressed in the user's units.
 typedef struct {
@@ -55,8 +56,8 @@ Status setup_scale(Setup *setup, double mean_density);
 void setup_release(Setup *setup);
 
 enum { MOST_SURVEY_COLUMNS = SURVEY_TRACERS + TRACER_COLUMNS * MOST_NAMED };
-static inline int survey_columns(const Setup *s) {
-    return SURVEY_TRACERS + TRACER_COLUMNS * s->c->method.tracers;
+static inline int survey_columns(const Case *c) {
+    return SURVEY_TRACERS + TRACER_COLUMNS * c->method.tracers;
 }
 // The plane of the flow that holds the density, a component of the velocity or a tracer.
 static inline int plane_of_field(int field) {
@@ -99,13 +100,6 @@ double sampled_value(const Setup *setup, int field, int source, double value, in
 static inline double force_unit(const Setup *s) {
     return s->units.time / s->units.speed;
 }
-
-static inline double diffusivity_of(const Setup *s, int tracer) {
-    return s->c->tracers[tracer].diffusivity / (s->units.speed * s->units.length);
-}
-
-// The fastest rate at which a tracer's diffusion damps a wave.
-double diffusion_rate(const Setup *setup);
 
 // The speed of a turning wall, at the first end or at the last.
 static inline double wall_speed(const Setup *s, bool last) {

@@ -1,9 +1,9 @@
 // What a simulation has gathered on its way: tables, means and extremes.
 #include "api/internal.h"
-#include "simulation/extremes.h"
-#include "simulation/means.h"
-#include "simulation/particles.h"
-#include "simulation/probes.h"
+#include "observe/extremes.h"
+#include "observe/means.h"
+#include "observe/probes.h"
+#include "observe/tracks.h"
 
 #include <stdlib.h>
 #include <string.h>

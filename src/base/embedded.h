@@ -2,7 +2,7 @@
 #pragma once
 
 typedef struct {
-    const char *name; // such as "kernels/fft.cl"
+    const char *name; // such as "kernels/zonal/fft.cl"
     const char *text;
 } EmbeddedFile;
 

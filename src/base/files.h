@@ -1,7 +1,7 @@
 // Paths, and file writes that leave either the old content or the new. Failures name the file.
 #pragma once
 
-#include "base/text.h"
+#include "base/status.h"
 
 #include <stdio.h>
 #include <sys/types.h>

@@ -1,7 +1,7 @@
 // What the program adds to cJSON: exact numbers, typed look-ups and files.
 #pragma once
 
-#include "base/text.h"
+#include "base/status.h"
 
 #include <cJSON.h>
 

@@ -9,6 +9,8 @@ typedef struct {
     bool lacks_pmi;             // Slurm started several tasks, and gave them no way to find each other
 } Launch;
 
+#define ONE_RANK ((Launch){0, 1, 1})
+
 Launch launch_of_process(void);
 // Whether the launcher itself is the parent, and not a script that it started.
 bool launch_is_direct(void);

@@ -1,7 +1,5 @@
 #include "base/status.h"
 
-#include "base/text.h"
-
 #include <string.h>
 
 static _Thread_local char message[FAILURE_SIZE];

@@ -1,6 +1,8 @@
 // How calls report failure: a status, which is also the exit status, and a message per thread.
 #pragma once
 
+#include "base/text.h"
+
 typedef enum {
     STATUS_OK = 0,
     STATUS_CHECK_FAILED = 1,
@@ -12,8 +14,6 @@ typedef enum {
 } Status;
 
 enum { FAILURE_SIZE = 8192 };
-
-#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 // Replaces this thread's message. The arguments may include failure_message().
 void failure_set(const char *format, ...) PRINTF_LIKE(1, 2);
@@ -41,4 +41,4 @@ NoticeListener notice_listen(NoticeListener listener);
 void notice(NoticeKind kind, const char *format, ...) PRINTF_LIKE(2, 3);
 // This thread's warnings also go to the list, once each, until it is replaced. Returns the list before, or
 // NULL.
-struct StringList *warnings_keep_in(struct StringList *list);
+StringList *warnings_keep_in(StringList *list);

@@ -1,3 +1,4 @@
+#include "base/team.h"
 #include "base/team_internal.h"
 #include "base/util.h"
 

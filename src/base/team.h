@@ -2,6 +2,7 @@
 // is never started. Calls marked "collective" must be made by every rank, in the same order.
 #pragma once
 
+#include "base/launch.h"
 #include "base/status.h"
 
 #include <stdbool.h>
@@ -18,6 +19,9 @@ static inline bool team_leads(void) {
 // This rank's number among those on its machine, even while the ranks work alone.
 int team_local_rank(void);
 int team_local_size(void);
+static inline Launch launch_of_team(void) {
+    return (Launch){team_rank(), team_size(), team_local_size()};
+}
 // This rank's share of the cores that it may use, among the ranks that may use them too.
 int team_own_cores(void);
 // While alone, a rank is a team of one.

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/launch.h"
-#include "base/team.h"
+#include "base/status.h"
 
 typedef struct {
     int rank, size, local_rank, local_size, cores;

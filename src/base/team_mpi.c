@@ -1,4 +1,5 @@
 // The team over MPI.
+#include "base/team.h"
 #include "base/team_internal.h"
 #include "base/util.h"
 

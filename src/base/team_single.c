@@ -1,4 +1,5 @@
 // A team that is always one process.
+#include "base/team.h"
 #include "base/team_internal.h"
 
 Status team_start(void) {

@@ -1,12 +1,12 @@
 // Growing text buffers, and numbers and words as text. They assume the "C" locale.
 #pragma once
 
-#include "base/status.h"
-
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
+
+#define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 // Start from {0}. It may hold any bytes, and a zero always follows them.
 typedef struct {
@@ -64,7 +64,7 @@ Label guess_hint(const Guess *guess); // " (did you mean 'x'?)", or empty
 Label hint_among(const char *word, const char *const *words);
 
 // Owned strings. Start from {0}; a NULL follows the last.
-typedef struct StringList {
+typedef struct {
     char **items;
     int count;
 } StringList;

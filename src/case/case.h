@@ -128,10 +128,10 @@ typedef struct {
     struct {
         int kind;
         double turning;
-    } walls[2];          // at the first end and at the last
-    Method method;       // as it is named: see case_method()
-    bool komissarov;     // it has gone into the form
-    bool chooses_coasts; // from its start, as method.coasts is auto
+    } walls[2];                        // at the first end and at the last
+    Method method;                     // as it is named: see case_method()
+    bool komissarov, names_komissarov; // it has gone into the form
+    bool chooses_coasts;               // from its start, as method.coasts is auto
     int layout;
     double end, step, cfl;
     Choice start_date;
@@ -265,6 +265,10 @@ int case_forces(const Case *c, Formula *forces);
 Label case_force_key(const Case *c, int force);
 // Whether any of the forces `from` up to `to` is there.
 bool case_has_force(const Case *c, int from, int to);
+// Whether a part of the force is given as the gradient of a scalar.
+static inline bool case_has_head(const Case *c) {
+    return case_has_force(c, FORCE_POTENTIAL, FORCE_SOURCE);
+}
 // The highest angular frequency at which any of the forces `from` up to `to` repeats, in a span after a time.
 double case_force_frequency(const Case *c, int from, int to, double time, double span);
 double case_constant_drag(const Case *c); // 0 if it varies
@@ -306,6 +310,10 @@ static inline FieldSet case_probed(const Case *c) {
 static inline Place case_probe_place(const Case *c, int probe) {
     return surface_place(c->grid.surface, c->output.probes.at[probe].theta,
                          c->output.probes.at[probe].lon * PI / 180);
+}
+static inline bool case_has_friction(const Case *c) {
+    return !formula_is_zero(c->formulas, c->forcing.friction) ||
+           !formula_is_zero(c->formulas, c->forcing.manning);
 }
 static inline bool case_has_means(const Case *c) {
     return !isnan(c->output.mean_from);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formula/formula.h"
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 
 #include <stdint.h>
 

@@ -108,6 +108,7 @@ Status check_values(const Draft *draft, Case *c);
 // apply there.
 Status find_surface(const Draft *draft, Case *c);
 Status check_surface(const Case *c);
+Status check_combinations(const Case *c);
 Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.

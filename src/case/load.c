@@ -17,12 +17,12 @@ const char *builtin_case(int index, Label *name) {
 }
 
 Status builtin_case_named(const char *wanted, const char **text) {
-    enum { MOST = 64 };
-    Label names[MOST];
+    Label name, best;
     Guess guess = {.word = wanted};
-    for (int i = 0; i < MOST && (*text = builtin_case(i, &names[i])); i++) {
-        if (strcasecmp(names[i].text, wanted) == 0) return STATUS_OK;
-        guess_offer(&guess, names[i].text);
+    for (int i = 0; (*text = builtin_case(i, &name)); i++) {
+        if (strcasecmp(name.text, wanted) == 0) return STATUS_OK;
+        guess_offer(&guess, name.text);
+        if (guess.best == name.text) best = name, guess.best = best.text;
     }
     return FAIL(STATUS_INPUT, "no built-in case is called '%s'%s; 'vlbm cases' lists them", wanted,
                 guess_hint(&guess).text);

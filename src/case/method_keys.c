@@ -1,6 +1,7 @@
 // The keys of `method`: which of them go together, and what they resolve to.
 #include "case/keys.h"
 #include "formula/graph.h"
+#include "kernels/interface/zonal.h"
 #include "method/filter.h"
 #include "method/shells.h"
 
@@ -53,46 +54,10 @@ void case_keep_stress(Case *c, int stress) {
         c->method.stress = stress;
 }
 
-// A named key that only the populations have, or NULL.
-static const char *key_of_populations(const Method *m, bool names_komissarov) {
-    return m->quadrature                     ? "method.quadrature"
-           : names_komissarov                ? "method.komissarov"
-           : m->form == FORM_DIRECT          ? "method.form=direct"
-           : m->form == FORM_KOMISSAROV      ? "method.form=komissarov"
-           : m->curvature                    ? "method.curvature"
-           : m->integrator == INTEGRATOR_RK3 ? "method.integrator=rk3"
-                                             : NULL;
-}
-
-static const char *key_of_shells(const Method *m) {
-    return m->speeds ? "method.speeds" : "method.harmonics";
-}
-
-const char *case_obstacle_to_shells(const Case *c) {
-    return case_is_shallow(c)                            ? "fluid.model=shallow-water"
-           : c->grid.surface                             ? "another surface than the whole sphere"
-           : c->method.tracers                           ? "tracers"
-           : case_has_force(c, FORCE_SOURCE, FORCE_DRAG) ? "forcing.source"
-                                                         : NULL;
-}
-
-const char *case_obstacle_to_coasts(const Case *c) {
-    const Method *m = &c->method;
-    if (method_has_shells(m)) return key_of_shells(m);
-    const char *key = key_of_populations(m, false);
-    bool names_scheme = m->advection && !method_has_dissipation(m) && !method_has_moments(m) && !m->stress &&
-                        !surface_has_walls(c->grid.surface);
-    return method_has_long_steps(m)        ? "method.integrator=semi-implicit"
-           : key                           ? key
-           : m->collision == COLLISION_BGK ? "method.collision=bgk"
-           : names_scheme                  ? "the populations that this method.advection takes"
-                                           : NULL;
-}
-
 // Only the explicit moments take friction implicitly. For any other method, this turns it into a drag.
 static void place_friction(Case *c) {
     Formulas *f = c->formulas;
-    if (formula_is_zero(f, c->forcing.friction) && formula_is_zero(f, c->forcing.manning)) return;
+    if (!case_has_friction(c)) return;
     c->forcing.has_friction = !case_obstacle_to_coasts(c);
     if (c->forcing.has_friction) return;
     Formula depth = graph_variable(case_is_shallow(c) ? VARIABLE_H : VARIABLE_RHO);
@@ -119,9 +84,6 @@ Status case_check_method(const Case *c, const Method *m) {
 enum { LEAST_IMPLICIT_RINGS = SOLVED_GHOSTS };
 
 Status case_check_long_grid(Grid grid) {
-    REQUIRE(grid.n_phi > 1, STATUS_INPUT,
-            "method.integrator=semi-implicit needs more than one column: set grid.n_phi=2 for an "
-            "axisymmetric flow, or leave out method.integrator");
     REQUIRE(grid.n_theta >= LEAST_IMPLICIT_RINGS, STATUS_INPUT,
             "method.integrator=semi-implicit needs a grid.n_theta of %d or more", LEAST_IMPLICIT_RINGS);
     int below = grid.n_phi, above = grid.n_phi;
@@ -134,96 +96,23 @@ Status case_check_long_grid(Grid grid) {
     return STATUS_OK;
 }
 
-static Status check_long_steps(const Case *c, const char *of_populations) {
-    const Method *m = &c->method;
-    if (!method_has_long_steps(m)) return STATUS_OK;
-    REQUIRE(!of_populations && m->collision != COLLISION_BGK, STATUS_INPUT,
-            "method.integrator=semi-implicit is only for the moments, and excludes %s",
-            of_populations ? of_populations : "method.collision=bgk");
-    REQUIRE(
-        !m->advection || method_has_dissipation(m), STATUS_INPUT,
-        "method.integrator=semi-implicit has its own fifth-order scheme, and excludes method.advection=%s",
-        ADVECTION_WORDS[m->advection]);
-    REQUIRE(m->stress != STRESS_RELAXED, STATUS_INPUT,
-            "method.integrator=semi-implicit finds the stress from the velocity, and excludes "
-            "method.stress=relaxed");
-    return case_check_long_grid(c->grid);
-}
-
-static Status check_on_surface(const Case *c, const char *of_populations) {
-    const Method *m = &c->method;
-    REQUIRE(!c->grid.surface || m->form <= FORM_BALANCED, STATUS_INPUT,
-            "method.form=%s is only for the whole sphere: set method.form=balanced, and leave out "
-            "method.komissarov",
-            FORM_WORDS[m->form]);
-    REQUIRE(!surface_has_walls(c->grid.surface) || (!of_populations && m->collision != COLLISION_BGK),
-            STATUS_INPUT, "%s is only for populations, and a surface with a wall needs the moments",
-            of_populations ? of_populations : "method.collision=bgk");
-    return STATUS_OK;
-}
-
-// The setting that chooses a method other than the shells, or an empty label.
-static Label key_against_shells(const Method *m, bool names_komissarov) {
-    if (m->quadrature || m->curvature || names_komissarov || m->form > FORM_BALANCED)
-        return label("%s", key_of_populations(m, names_komissarov));
-    return method_has_moments(m) ? label("method.collision=regularised")
-           : m->stress           ? label("method.stress")
-           : m->advection && m->advection != UPWIND5
-               ? label("method.advection=%s", ADVECTION_WORDS[m->advection])
-           : m->integrator && m->integrator != INTEGRATOR_RK3
-               ? label("method.integrator=%s", INTEGRATOR_WORDS[m->integrator])
-               : (Label){""};
-}
-
-static Status check_shells(const Case *c, bool names_komissarov) {
-    const Method *m = &c->method;
-    if (!method_has_shells(m)) return STATUS_OK;
-    Label other = key_against_shells(m, names_komissarov);
-    REQUIRE(!*other.text, STATUS_INPUT,
-            "%s selects the shells, which have a scheme of their own, and excludes %s", key_of_shells(m),
-            other.text);
-    REQUIRE(!case_obstacle_to_shells(c), STATUS_INPUT, "%s selects the shells, which do not work with %s",
-            key_of_shells(m), case_obstacle_to_shells(c));
-    REQUIRE(c->viscosity > 0, STATUS_INPUT,
-            "%s selects the shells, which are for a rarefied gas and need a fluid.viscosity above 0; 1e9 "
-            "stands for "
-            "no collisions",
-            key_of_shells(m));
-    int harmonics = max_int(m->harmonics, LEAST_HARMONICS);
-    REQUIRE(harmonics <= most_harmonics_on(c->grid), STATUS_INPUT,
-            "method.harmonics: %d need a grid.n_phi of at least %d, or of 1 for an axisymmetric flow",
-            harmonics, 4 * harmonics);
-    return STATUS_OK;
-}
-
 Status check_method_keys(const Draft *draft, Case *c) {
     Method *m = &c->method;
-    bool names_komissarov = cJSON_IsBool(*draft_slot(draft, "method.komissarov"));
-    if (names_komissarov) {
+    c->names_komissarov = cJSON_IsBool(*draft_slot(draft, "method.komissarov"));
+    c->chooses_coasts = !cJSON_IsBool(*draft_slot(draft, "method.coasts"));
+    if (c->names_komissarov) {
         int form = c->komissarov ? FORM_KOMISSAROV : FORM_DIRECT;
         REQUIRE(!m->form || m->form == form, STATUS_INPUT,
                 "method.komissarov=%s means the form %s, and contradicts method.form=%s: leave one out",
                 c->komissarov ? "true" : "false", FORM_WORDS[form], FORM_WORDS[m->form]);
         m->form = form;
     }
-    REQUIRE(
-        m->collision != COLLISION_BGK || m->advection != HYBRID, STATUS_INPUT,
-        "method.advection=hybrid is only for the regularised collision, and excludes method.collision=bgk");
-    const char *key = key_of_populations(m, names_komissarov);
-    TRY(check_shells(c, names_komissarov));
-    TRY(check_on_surface(c, key));
-    TRY(check_long_steps(c, key));
-    REQUIRE(!key || (!method_has_moments(m) && m->advection != HYBRID), STATUS_INPUT,
-            "%s is only for the populations of method.collision=bgk, and excludes %s", key,
-            method_has_moments(m) ? "method.collision=regularised" : "method.advection=hybrid");
-    REQUIRE(!m->stress || (!key && m->collision != COLLISION_BGK), STATUS_INPUT,
-            "method.stress is only for the moments, and excludes %s", key ? key : "method.collision=bgk");
-    REQUIRE(!case_is_shallow(c) || !m->quadrature || m->quadrature == 4, STATUS_INPUT,
-            "method.quadrature: shallow water needs 4; %d cannot carry its equilibrium", m->quadrature);
-    c->chooses_coasts = !cJSON_IsBool(*draft_slot(draft, "method.coasts"));
-    REQUIRE(!m->coasts || !case_obstacle_to_coasts(c), STATUS_INPUT,
-            "method.coasts=true is only for explicit steps of the moments, and excludes %s",
-            case_obstacle_to_coasts(c));
+    TRY(check_combinations(c));
+    if (method_has_long_steps(m)) TRY(case_check_long_grid(c->grid));
+    int harmonics = max_int(m->harmonics, LEAST_HARMONICS);
+    REQUIRE(!method_has_shells(m) || harmonics <= most_harmonics_on(c->grid), STATUS_INPUT,
+            "method.harmonics: %d need a grid.n_phi of at least %d, or of 1 for an axisymmetric flow",
+            harmonics, 4 * harmonics);
     place_friction(c);
     Method resolved = case_method(c, 0);
     return case_check_method(c, &resolved);

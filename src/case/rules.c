@@ -142,36 +142,8 @@ static Status check_balance(const Case *c) {
 
 static Status check_initial(const Case *c) {
     TRY(check_balance(c));
-    REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->axis_tilt)) < 1e-14, STATUS_INPUT,
-            "%s: a tilted axis is not axisymmetric, so grid.n_phi cannot be 1",
-            case_key_of(c, &c->axis_tilt));
-    REQUIRE(!c->initial.from || c->initial.tilt == 0, STATUS_INPUT,
-            "initial.tilt: must be 0 with initial.from");
-    REQUIRE(c->grid.n_phi > 1 || fabs(sin(c->initial.tilt)) < 1e-14, STATUS_INPUT,
-            "initial.tilt: a tilted flow is not axisymmetric, so grid.n_phi cannot be 1");
     TRY(check_degrees(c, "initial.random.degrees", c->initial.random.degrees));
     return check_degrees(c, "forcing.stirring.degrees", c->forcing.stirring.degrees);
-}
-
-static Status check_reference(const Case *c) {
-    if (!case_solves_reference(c)) return STATUS_OK;
-    bool forced = case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 ||
-                  c->forcing.has_friction || c->forcing.stirring.rate > 0;
-    bool flies = c->reference.kind == REFERENCE_FREE_FLIGHT;
-    const char *obstacle = flies && case_is_shallow(c)   ? "shallow water"
-                           : c->rotation != 0            ? case_key_of(c, &c->rotation)
-                           : forced                      ? "forcing"
-                           : case_has_bottom(c)          ? case_key_of(c, &c->topography)
-                           : c->initial.from             ? "initial.from"
-                           : c->method.coasts            ? "method.coasts"
-                           : case_derives_wind(c)        ? "a wind that is not given by its components"
-                           : c->input_count              ? "inputs"
-                           : c->initial.random.speed > 0 ? "initial.random"
-                                                         : NULL;
-    REQUIRE(!obstacle, STATUS_INPUT,
-            "reference: this solution is for free %sflows in formulas, and does not hold with %s",
-            flies ? "" : "axisymmetric ", obstacle);
-    return STATUS_OK;
 }
 
 Status check_values(const Draft *draft, Case *c) {
@@ -188,6 +160,5 @@ Status check_values(const Draft *draft, Case *c) {
     TRY(check_particles(draft, c));
     TRY(check_method_keys(draft, c));
     TRY(check_initial(c));
-    TRY(check_columns(c));
-    return check_reference(c);
+    return check_columns(c);
 }

@@ -175,23 +175,6 @@ static Status check_names(const Case *c) {
 
 Status check_surface(const Case *c) {
     if (!c->grid.surface) return STATUS_OK;
-    const struct {
-        bool is_named;
-        const char *key, *what, *instead;
-    } of_sphere[] = {
-        {c->axis_tilt != 0, case_key_of(c, &c->axis_tilt), "a tilt", ""},
-        {c->initial.tilt != 0, "initial.tilt", "a tilt", ""},
-        {c->initial.vorticity != 0, "initial.vorticity", "a start from the vorticity",
-         "; give initial.streamfunction"},
-        {field_in(c->output.fields, FIELD_STREAMFUNCTION), "output.fields", "the streamfunction", ""},
-        {case_solves_reference(c), "reference", "this solution", "; give it in formulas"},
-        {c->analysis.spectrum_degree != 0 && c->analysis.spectrum_degree != USUAL_SPECTRUM_DEGREE,
-         "analysis.spectrum_degree", "a spectrum", ""},
-    };
-    for (int i = 0; i < COUNT(of_sphere); i++)
-        REQUIRE(!of_sphere[i].is_named, STATUS_INPUT,
-                "%s: %s is only for the whole sphere, and not for this surface%s", of_sphere[i].key,
-                of_sphere[i].what, of_sphere[i].instead);
     REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || !is_cylinder(c->grid.surface), STATUS_INPUT,
             "initial.wind: a cylinder has no Coriolis force along it, and so no geostrophic wind");
     if (formulas_have_distance(c->formulas) && !surface_has_latitudes(c->grid.surface))

@@ -67,7 +67,7 @@ static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
 static Status take_roofline(Device *device, Bench *b) {
     Roofline found;
     team_sum(&(double){0}, 1); // so that the ranks measure at the same time
-    TRY(team_agree(measure_roofline(device, PRECISION_SINGLE, &found)));
+    TRY(team_agree(measure_roofline(device, &found)));
     team_sum(&found.bandwidth, 1);
     if (found.bandwidth > b->roofline.bandwidth) b->roofline = found;
     return STATUS_OK;

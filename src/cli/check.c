@@ -1,8 +1,9 @@
+#include "advice/advice.h"
+#include "advice/forecast.h"
 #include "cli/cli.h"
 #include "output/run_folder.h"
-#include "simulation/advice.h"
-#include "simulation/forecast.h"
 #include "simulation/needs.h"
+#include "simulation/simulation.h"
 
 #include <math.h>
 
@@ -20,9 +21,8 @@ static void describe_inputs(const Inputs *inputs) {
 static void describe(const Simulation *s, const DeviceInfo *device, Launch launch) {
     const Case *c = s->c;
     const Method *m = &s->setup.method;
-    Band band = band_of_rank(c->grid, m->polar_filter, launch.rank, launch.size);
-    Needs needs = needs_of(c, s->setup.units.density, band.count);
-    bool grows = simulation_has_long_steps(s) && simulation_given_step(s) == 0;
+    Needs needs = needs_of(c, m, device, launch);
+    bool grows = s->integrator->starts_short && simulation_given_step(s) == 0;
     double first = simulation_next_step(s), step = grows ? fmin(forecast_long_step(s), c->end) : first;
     print("%s is a valid case\n", safe_name(c->name).text);
     print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
@@ -77,7 +77,7 @@ static Status check(const Arguments *a) {
     if (status == STATUS_OK) status = simulation_prepare(&s, c, (RunConstants){0});
     if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
     if (status == STATUS_OK) advise_at_start(&s);
-    if (status == STATUS_OK) needs_warn_of_disk(c, s.setup.units.density, ".", 1);
+    if (status == STATUS_OK) needs_warn_of_disk(c, &s.setup.method, ".", 1);
     if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL, launch);
     simulation_release(&s);
     device_close(device);

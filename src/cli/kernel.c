@@ -1,23 +1,29 @@
 #include "cli/cli.h"
+#include "codegen/source.h"
+#include "plan/describe.h"
 #include "simulation/needs.h"
 #include "simulation/simulation.h"
 
 #include <strings.h>
 
 // The least that today's GPUs offer.
-static const DeviceInfo ANY_GPU = {
-    .is_gpu = true, .has_double = true, .has_fma = true, .local_bytes = 32768, .largest_buffer = 4e9};
+static const DeviceInfo ANY_GPU = {.is_gpu = true,
+                                   .has_double = true,
+                                   .has_fma = true,
+                                   .local_bytes = 32768,
+                                   .memory = 16e9,
+                                   .largest_buffer = 4e9};
 
-static Status print_source(const Case *c, const DeviceInfo *device) {
+static Status print_plan_or_source(const Case *c, const DeviceInfo *device, bool wants_plan) {
     Simulation s;
     Status status = simulation_prepare(&s, c, (RunConstants){0});
     if (status == STATUS_OK) {
-        Problem problem = simulation_problem(&s);
-        Variant variant = problem_variant(&problem, device);
-        Text source = {0};
-        source_of_solver(&variant, &source);
-        print("%s", source.data);
-        text_release(&source);
+        Plan *plan = plan_new(c, &s.setup.method, device, ONE_RANK);
+        Text text = {0};
+        wants_plan ? plan_describe(plan, &text) : source_of_program(plan, NULL, &text);
+        plan_release(plan);
+        print("%s", text.data);
+        text_release(&text);
     }
     simulation_release(&s);
     return status;
@@ -31,7 +37,9 @@ static Status kernel(const Arguments *a) {
     Device *device = NULL;
     TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
     Status status = target ? STATUS_OK : device_open(choice, needs_workload(c, 1), &device);
-    if (status == STATUS_OK) status = print_source(c, device ? device_info(device) : &ANY_GPU);
+    if (status == STATUS_OK)
+        status =
+            print_plan_or_source(c, device ? device_info(device) : &ANY_GPU, option_given(a, OPTION_PLAN));
     device_close(device);
     case_release(c);
     return status;
@@ -45,5 +53,8 @@ const Command KERNEL_COMMAND = {
     kernel,
     false,
     false,
-    {SET_USAGE, DEVICE_USAGE, {OPTION_TARGET, "gpu", "for any GPU, without one being here"}},
+    {SET_USAGE,
+     DEVICE_USAGE,
+     {OPTION_TARGET, "gpu", "for any GPU, without one being here"},
+     {OPTION_PLAN, NULL, "print the case's fields and passes instead"}},
 };

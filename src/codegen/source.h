@@ -1,16 +1,14 @@
-// From a variant to OpenCL source.
+// From a plan to OpenCL source. Each call appends to the text.
 #pragma once
 
-#include "codegen/variant.h"
+#include "plan/plan.h"
 
-// The kernels are built as several programs. Only the first depends on all of a case, so the others are built
-// once and serve many.
-enum { PROGRAM_STEP, PROGRAM_SERVICE, PROGRAM_SAMPLING, PROGRAM_STIRRING, PROGRAM_SOLVE, PROGRAM_COUNT };
+// The kernel of a pass. In the CPU layout, the passes of a stage have one between them.
+Label kernel_name(const Plan *plan, const Pass *pass);
+// The fields and numbers that each kernel of a program takes, in their order. The caller frees the list.
+FieldList program_parameters(const Plan *plan, const char *program);
 
-bool variant_has_program(const Variant *variant, int program);
-
-// These append to the text. With VLBM_KERNEL_PATH set, a file in that folder replaces the built-in one.
-void source_of_program(const Variant *variant, int program, Text *source);
-// All the variant's programs as one.
-void source_of_solver(const Variant *variant, Text *source);
-void source_of_roofline(const Variant *variant, Text *source);
+// Without a name, all the plan's programs as one.
+void source_of_program(const Plan *plan, const char *program, Text *source);
+// A file that has its own kernels.
+void source_of_file(const Plan *plan, const char *name, Text *source);

@@ -124,10 +124,6 @@ void buffer_copy_part(Buffer *to, size_t to_offset, const Buffer *from, size_t f
             "copy a buffer");
 }
 
-void buffer_copy(Buffer *to, const Buffer *from) {
-    buffer_copy_part(to, 0, from, 0, to->size < from->size ? to->size : from->size);
-}
-
 void buffer_give(Buffer *buffer, size_t size, void *bytes) {
     Device *device = buffer->device;
     write_to(buffer, CL_FALSE, size, bytes);
@@ -140,10 +136,13 @@ void *buffer_map(Buffer *buffer, size_t offset, size_t size, bool to_overwrite) 
     if (!device_works(device)) return NULL;
     cl_int error;
     device->bytes_crossed += (double)size;
-    void *mapped =
-        clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE, to_overwrite ? CL_MAP_WRITE : CL_MAP_READ,
-                           offset, size, 0, NULL, NULL, &error);
-    return device_check(device, error, "map a buffer") ? mapped : NULL;
+    void *mapped;
+    WAITING(device, mapped = clEnqueueMapBuffer(device->queue, buffer->id, CL_TRUE,
+                                                to_overwrite ? CL_MAP_WRITE : CL_MAP_READ, offset, size, 0,
+                                                NULL, NULL, &error));
+    if (!device_check(device, error, "map a buffer")) return NULL;
+    device_drained(device);
+    return mapped;
 }
 
 void buffer_unmap(Buffer *buffer, void *mapped) {

@@ -2,7 +2,7 @@
 // it, and leave it to device_status().
 #pragma once
 
-#include "base/text.h"
+#include "base/status.h"
 
 #include <stdint.h>
 
@@ -83,8 +83,6 @@ void buffer_write(Buffer *buffer, size_t size, const void *bytes);
 typedef enum { MARK_PACE, MARK_HALO, MARK_COUNT } Mark;
 void buffer_read_beside(Buffer *buffer, size_t size, void *bytes, Mark mark);
 void buffer_write_beside(Buffer *buffer, size_t size, const void *bytes);
-// Copies as much as the smaller buffer holds.
-void buffer_copy(Buffer *to, const Buffer *from);
 void buffer_copy_part(Buffer *to, size_t to_offset, const Buffer *from, size_t from_offset, size_t size);
 // Returns at once, and frees the bytes when they have been written.
 void buffer_give(Buffer *buffer, size_t size, void *bytes);
@@ -104,10 +102,6 @@ void pinned_release(Pinned pinned);
 
 // A launch is written as: kernel_begin(), each argument in order, kernel_launch().
 void kernel_begin(Kernel *kernel);
-// For further launches that differ only in their last arguments: how many have been given, and going back
-// there.
-unsigned kernel_arguments(const Kernel *kernel);
-void kernel_resume(Kernel *kernel, unsigned arguments);
 void kernel_value(Kernel *kernel, const void *value, size_t size);
 void kernel_int(Kernel *kernel, int value);
 void kernel_buffer(Kernel *kernel, const Buffer *buffer);

@@ -1,6 +1,6 @@
 #include "draw/colours.h"
 
-#include "draw/picture.h"
+#include "base/util.h"
 
 #include <math.h>
 #include <string.h>

@@ -26,4 +26,5 @@ bool palette_diverges(Palette palette);
 // `position` goes from 0 to 1.
 Colour scale_colour(Palette palette, double position);
 // Colours that most colour-blind readers can tell apart.
+enum { SERIES_COLOURS = 9, SERIES_GREY = SERIES_COLOURS - 1 };
 Colour series_colour(int index);

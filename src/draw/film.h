@@ -1,7 +1,7 @@
 // A film as a GIF that loops, from pictures in FORMAT_FRAME.
 #pragma once
 
-#include "base/text.h"
+#include "base/status.h"
 #include "draw/colours.h"
 
 typedef struct Film Film;

@@ -1,7 +1,7 @@
 // What can be drawn, as plain data.
 #pragma once
 
-#include "base/text.h"
+#include "base/status.h"
 #include "draw/colours.h"
 #include "draw/range.h"
 #include "method/grid.h"
@@ -76,7 +76,6 @@ typedef struct {
     Dots dots;
 } Scene;
 
-enum { SERIES_COLOURS = 9, SERIES_GREY = SERIES_COLOURS - 1 };
 enum { STYLE_LINE, STYLE_DASHED, STYLE_DOTS, STYLE_LINE_WITH_DOTS, STYLE_EXACT, STYLE_GUIDE };
 
 typedef struct {

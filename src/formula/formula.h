@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 #include "method/place.h"
 
 #include <stdint.h>

@@ -1,7 +1,6 @@
 #include "input/dataset.h"
 
 #include "base/util.h"
-#include "input/raster.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -28,7 +27,8 @@ void dataset_release(Dataset *d) {
     if (d->close) d->close(d);
     for (Array *a = d->arrays; a && a < d->arrays + d->count; a++) array_release(a);
     free(d->arrays);
-    raster_release(d->raster);
+    if (d->raster) free(d->raster->values);
+    free(d->raster);
     *d = (Dataset){0};
 }
 

@@ -28,8 +28,18 @@ typedef struct Dataset {
     Status (*read)(const struct Dataset *dataset, const Array *array, const size_t *start,
                    const size_t *count, double *values);
     void (*close)(struct Dataset *dataset);
-    struct Raster *raster; // see raster.h; or NULL
+    struct Raster *raster; // or NULL
 } Dataset;
+
+// A grid that a file gives by its corner and its spacing, with its values in one run from the north-west.
+typedef struct Raster {
+    size_t rows, columns;
+    double north, west, row_gap, column_gap; // of the cells' centres
+    double *values;                          // all of them; or else these two read them from the file
+    Array run;
+    Status (*read_run)(const Dataset *dataset, const Array *array, const size_t *start, const size_t *count,
+                       double *values);
+} Raster;
 
 // It must be released whether or not it opens.
 Status dataset_open(const char *path, Dataset *dataset);

@@ -43,8 +43,3 @@ void raster_install(Dataset *d, Raster raster, const char *unit_of_axes, Array z
         z.dimensions[i] = d->arrays[i].dimensions[0], z.shape[i] = d->arrays[i].shape[0];
     d->arrays[ARRAY_Z] = z;
 }
-
-void raster_release(Raster *raster) {
-    if (raster) free(raster->values);
-    free(raster);
-}

@@ -1,7 +1,7 @@
 // The geometry of the balanced form: see docs/method.md.
 #pragma once
 
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 #include "method/grid.h"
 
 // The weights of a theta face's cells, from the north.

@@ -2,7 +2,7 @@
 // grid.
 #pragma once
 
-#include "method/regrid.h"
+#include "method/gridded.h"
 
 // The mean distance between neighbouring cells, along the axis where that is less.
 double curvilinear_spacing(const Gridded *data);

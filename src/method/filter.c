@@ -1,6 +1,7 @@
 #include "method/filter.h"
+#include "kernels/interface/zonal.h"
 
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 
 #include <math.h>
 #include <stdlib.h>

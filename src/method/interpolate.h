@@ -1,17 +1,9 @@
-// Interpolation and quadrature of high order, in one dimension.
+// Values between the cells of a grid.
 #pragma once
 
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 #include "method/grid.h"
-
-// Gauss and Legendre's rule on the interval from 0 to 1.
-enum { GAUSS_POINTS = 5 };
-extern const double GAUSS_NODES[GAUSS_POINTS], GAUSS_WEIGHTS[GAUSS_POINTS];
-
-// Evenly spaced nodes around the interval from 0 to 1.
-enum { INTERPOLATION_POINTS = 8 };
-extern const double EVEN_NODES[INTERPOLATION_POINTS];
-void lagrange_weights(const double *nodes, int count, double x, double *weights);
+#include "method/nodes.h"
 
 // The cells around a place, row by row, and their weights. A row beyond a pole is a ring's far side,
 // and none lies beyond a wall.

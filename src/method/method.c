@@ -1,7 +1,5 @@
 #include "method/method.h"
 
-#include "method/shells.h"
-
 #include <math.h>
 
 const char *const COLLISION_WORDS[] = {"auto", "bgk", "regularised", NULL};

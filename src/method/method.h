@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/text.h"
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
 
 enum { COLLISION_AUTO, COLLISION_BGK, COLLISION_REGULARISED };
 enum { FORM_AUTO, FORM_BALANCED, FORM_DIRECT, FORM_KOMISSAROV };
@@ -17,6 +17,9 @@ typedef const char *const Words[];
 extern Words COLLISION_WORDS, FORM_WORDS, ADVECTION_WORDS, CURVATURE_WORDS, INTEGRATOR_WORDS, STRESS_WORDS,
     PRECISION_WORDS, MODEL_WORDS;
 
+enum { LEAST_SPEEDS = 6, USUAL_SPEEDS = 12, MOST_SPEEDS = 256 };
+enum { LEAST_HARMONICS = 2, USUAL_HARMONICS = 8, MOST_HARMONICS = 1024 };
+#define SHELL_DISSIPATION 0.25
 #define LONG_STEP_DISSIPATION 0.1
 
 // Until it is resolved, a choice that was not made is 0.
@@ -66,9 +69,6 @@ static inline bool method_finds_stress(const Method *method) {
 }
 static inline bool method_stores_stress(const Method *method) {
     return method->viscous && method_has_moments(method) && !method_finds_stress(method);
-}
-static inline bool method_has_tracer_passes(const Method *method) {
-    return method->tracers && !method_has_moments(method);
 }
 static inline bool method_has_dissipation(const Method *method) {
     return method->advection == UPWIND5 || method->advection == HYBRID;

@@ -1,7 +1,8 @@
 // The balanced form's theta term as weights on rings, and the matrix of the implicit solve that they make.
 #pragma once
 
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
+#include "kernels/interface/zonal.h"
 #include "method/grid.h"
 
 // The difference of a field's central fluxes, over the ring's area: the divergence of a southward flux, and

@@ -47,11 +47,6 @@ static Weights weights_for(Regridding how, const Circle *circle, double x, doubl
     return w;
 }
 
-double gridded_theta_at(const Gridded *d, Grid grid, double rings) {
-    double theta = rings * grid_dtheta(grid);
-    return grid.surface && !d->surface ? surface_place(grid.surface, theta, 0).colatitude : theta;
-}
-
 // Near a wall the weights are one-sided, as a mirror image would cost a smooth field its order.
 static Weights weights_for_ring(const Resampler *r, int ring) {
     const Gridded *d = r->data;

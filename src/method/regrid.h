@@ -2,27 +2,7 @@
 // latitude are read at the latitude of each ring's normal.
 #pragma once
 
-#include "method/grid.h"
-
-// One field on any latitudes and evenly spaced longitudes. Rows are read as they are needed.
-typedef struct {
-    int rows, columns;
-    const double *theta; // ascending
-    double first_phi;
-    bool is_vector;
-    Status (*read_row)(void *context, int row, double *values);
-    void *context;
-    const double *phi; // if it covers only a region: its longitudes, which ascend but need not be even
-    double outside;    // and its value beyond that
-    const Surface
-        *surface; // if it lies on the grid's own, which is not the sphere; its theta is then that surface's
-    const Vector
-        *positions; // if it is curvilinear: each cell's on the unit sphere, or NaN. It then has no theta
-} Gridded;
-
-static inline bool gridded_is_regional(const Gridded *data) {
-    return data->phi || data->positions;
-}
+#include "method/gridded.h"
 
 typedef enum {
     REGRID_INTERPOLATED,
@@ -33,8 +13,6 @@ typedef enum {
 
 // Fills the band's rings, of n_phi values each. On an axisymmetric grid they are zonal means.
 Status resample(const Gridded *data, Regridding how, Grid grid, Band band, double *values);
-// The data's theta at so many rings from the grid's first end.
-double gridded_theta_at(const Gridded *data, Grid grid, double rings);
 bool gridded_is_on(const Gridded *data, Grid grid);
 // In proportion to the area that a row stands for.
 double gridded_row_share(const Gridded *data, int row);

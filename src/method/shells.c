@@ -1,4 +1,5 @@
 #include "method/shells.h"
+#include "kernels/interface/tables.h"
 
 #include "method/filter.h"
 

@@ -4,9 +4,6 @@
 #include "method/grid.h"
 #include "method/method.h"
 
-enum { LEAST_SPEEDS = 6, USUAL_SPEEDS = 12, MOST_SPEEDS = 256 };
-enum { LEAST_HARMONICS = 2, USUAL_HARMONICS = 8, MOST_HARMONICS = 1024 };
-#define SHELL_DISSIPATION 0.25
 #define TOP_SHELL_SPEED 5.5
 
 typedef struct {

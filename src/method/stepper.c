@@ -76,27 +76,8 @@ static const Stepper SEMI_IMPLICIT =
             },
 };
 
-Stepper stepper_of(const Method *method, bool gpu_layout) {
-    bool is_long = method_has_long_steps(method);
-    Stepper stepper = is_long ? SEMI_IMPLICIT : THREE_STAGES;
-    stepper.registers += method_finds_stress(method);
-    for (StageRow *row = stepper.rows; row < stepper.rows + stepper.stages; row++) {
-        Pass *pass = row->passes;
-        if (method_has_tracer_passes(method)) *pass++ = PASS_TRACER_FACES;
-        for (Pass part = PASS_TO_MODES; part <= PASS_FROM_MODES && is_long && row > stepper.rows; part++)
-            *pass++ = part;
-        if (has_velocity_planes(method, gpu_layout)) *pass++ = PASS_VELOCITY;
-        if (method_finds_stress(method)) *pass++ = PASS_STRESS;
-        *pass = PASS_UPDATE;
-    }
-    return stepper;
-}
-
-void stepper_begin_with(Stepper *stepper, Pass pass) {
-    for (StageRow *row = stepper->rows; row < stepper->rows + stepper->stages; row++) {
-        for (int i = MOST_PASSES; i > 0; i--) row->passes[i] = row->passes[i - 1];
-        row->passes[0] = pass;
-    }
+Stepper stepper_of(const Method *method) {
+    return method_has_long_steps(method) ? SEMI_IMPLICIT : THREE_STAGES;
 }
 
 static double sum_of(const StageSum *sum, double base, double first, double own, double change) {

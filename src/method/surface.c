@@ -1,6 +1,6 @@
 #include "method/surface.h"
 
-#include "method/interpolate.h"
+#include "method/nodes.h"
 
 #include <math.h>
 #include <stdlib.h>

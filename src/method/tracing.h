@@ -1,6 +1,7 @@
 // From a curve in any parameter t to its surface, which goes by the arc length.
 #pragma once
 
+#include "base/status.h"
 #include "method/surface.h"
 
 typedef struct {

@@ -3,18 +3,10 @@
 #pragma once
 
 #include "base/files.h"
+#include "base/formats.h"
 #include "base/json.h"
 #include "method/grid.h"
 
-// The versions of the format.
-enum {
-    CHECKPOINT_OF_POPULATIONS = 1,
-    CHECKPOINT_OF_MOMENTS,
-    CHECKPOINT_EXTENDED,
-    CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps, coasts, extremes and other surfaces
-    CHECKPOINT_WITH_DRY_TIME,   // of the means; and that of explicit steps with a stress from the velocity
-    CHECKPOINT_FORMAT = CHECKPOINT_WITH_DRY_TIME
-};
 enum { CHECKPOINT_LATEST, CHECKPOINT_PREVIOUS, CHECKPOINT_COUNT };
 
 // The states, and how their rings get to the file or from it.

@@ -1,7 +1,7 @@
 // One chunk of a Zarr array: byte-shuffled, and compressed as a bare zlib stream.
 #pragma once
 
-#include "base/text.h"
+#include "base/status.h"
 
 // Writes `count` values, of which the first `given` are in `values` and the rest are zero.
 Status chunk_write(const char *path, const void *values, size_t given, size_t count, size_t value_bytes);

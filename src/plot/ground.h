@@ -1,6 +1,7 @@
 // The bottom of a run, and its inputs, from its case and the copies that it keeps.
 #pragma once
 
+#include "base/status.h"
 #include "method/grid.h"
 
 // A formula of the place, or for NULL the bottom, at the cells of any grid. The caller frees the values.

@@ -1,10 +1,10 @@
 // What the files that drive a run share. Calls are collective.
 #pragma once
 
+#include "advice/advice.h"
 #include "output/checkpoint.h"
 #include "run/recorder.h"
 #include "run/run.h"
-#include "simulation/advice.h"
 
 // All that a run knows at one step, but for its state.
 typedef struct {

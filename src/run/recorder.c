@@ -1,9 +1,9 @@
 #include "run/recorder.h"
 
 #include "base/team.h"
-#include "simulation/extremes.h"
-#include "simulation/means.h"
-#include "simulation/probes.h"
+#include "observe/extremes.h"
+#include "observe/means.h"
+#include "observe/probes.h"
 
 #include <math.h>
 

@@ -4,6 +4,7 @@
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
 #include "run/tracks.h"
+#include "simulation/simulation.h"
 
 enum { STORE_FIELDS, STORE_REFERENCE, STORE_COUNT };
 

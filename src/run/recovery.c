@@ -1,8 +1,8 @@
 // After a blow-up. Where a run returns to depends on step numbers and on the flow, never on wall time.
+#include "advice/advice.h"
 #include "base/team.h"
+#include "observe/probes.h"
 #include "run/internal.h"
-#include "simulation/advice.h"
-#include "simulation/probes.h"
 
 #include <math.h>
 #include <unistd.h>
@@ -24,14 +24,14 @@ void restore_keep(Run *run) {
     run->recorder.rows.carried.judged_step = run->simulation.clock.steps;
     budget_forget_growth(&run->recorder.rows.carried.budget, &run->simulation);
     run->restore = run_moment(run);
-    solver_keep(run->simulation.solver, STATE_NOW);
+    solver_keep(run->simulation.solver);
 }
 
 void restore_consider(Run *run) {
     const Simulation *s = &run->simulation;
     CarriedOver *carried = &run->recorder.rows.carried;
     // Short batches mean that the top speed is changing fast, which is no state to return to.
-    bool is_calm = s->clock.done == 0 && (simulation_has_long_steps(s) || s->clock.length >= CALM_BATCH);
+    bool is_calm = s->clock.done == 0 && (s->integrator->starts_short || s->clock.length >= CALM_BATCH);
     if (!simulation_is_over(s) && !(is_calm && is_time_to_judge(run))) return;
     // Noise that a step makes grow ruins a state long before the energy shows it.
     if (simulation_step_is_unstable(s, simulation_given_step(s))) {
@@ -48,8 +48,7 @@ void restore_consider(Run *run) {
 
 static Status recall(Run *run) {
     Simulation *s = &run->simulation;
-    solver_recall(s->solver, STATE_NOW);
-    solver_written(s->solver);
+    solver_recall(s->solver);
     run_set_moment(run, run->restore);
     run->watch.fastest = 0;
     return recorder_survey(&run->recorder, LOOK_AT_FLOW);

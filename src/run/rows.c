@@ -5,9 +5,9 @@
 #include "analysis/totals.h"
 #include "base/team.h"
 #include "method/shells.h"
-#include "simulation/diagnostics.h"
-#include "simulation/distribution.h"
-#include "simulation/probes.h"
+#include "observe/diagnostics.h"
+#include "observe/distribution.h"
+#include "observe/probes.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,9 +1,9 @@
 // The rows of a run's tables. Calls are collective.
 #pragma once
 
+#include "observe/budget.h"
 #include "output/run_folder.h"
 #include "output/table.h"
-#include "simulation/budget.h"
 
 // What a run carries over from one survey to the next. All members are doubles, so that one table stores them
 // in a checkpoint.

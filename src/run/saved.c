@@ -3,7 +3,6 @@
 #include "config.h"
 #include "run/internal.h"
 #include "simulation/needs.h"
-#include "simulation/records.h"
 
 #include <math.h>
 
@@ -29,15 +28,15 @@ static const Member MOMENT[] = {
     OF_BUDGET(start_energy), OF_BUDGET(work), OF_BUDGET(drag_loss), OF_BUDGET(viscous_loss), OF_BUDGET(viscous_power),
     OF_BUDGET(sample_time), OF_BUDGET(sample_step), OF_BUDGET(earlier_power), OF_BUDGET(earlier_time),
     OF_BUDGET(stride), OF_BUDGET(peak_loss), OF_BUDGET(made), OF_LEDGER(judged_step),
+    {NULL},
+};
+// Some earlier releases lack these, which are then 0.
+static const Member LATER_IN_MOMENT[] = {
     OF_CLOCK(stiffness), OF_CLOCK(samples), OF_CLOCK(averaged), OF_BUDGET(source_gain), OF_BUDGET(added_mass),
-    OF_BUDGET(peak_supply), {NULL},
+    OF_BUDGET(peak_supply), OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed),
+    OF_CLOCK(lift), OF_CLOCK(peak_speed), OF_CLOCK(peak_push), OF_CLOCK(push), OF_CLOCK(leg), OF_CLOCK(ridden),
+    OF_LEDGER(tracks), OF_LEDGER(track_time), {NULL},
 };
-static const Member OF_LONG_STEPS[] = {
-    OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed), OF_CLOCK(lift),
-    OF_CLOCK(peak_speed), OF_CLOCK(peak_push), {NULL},
-};
-static const Member OF_SHELLS[] = {OF_CLOCK(push), {NULL}};
-static const Member OF_PARTICLES[] = {OF_CLOCK(leg), OF_CLOCK(ridden), OF_LEDGER(tracks), OF_LEDGER(track_time), {NULL}};
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
 };
@@ -51,17 +50,17 @@ static void put_members(cJSON *header, const char *name, const Member *members, 
                                 *(const double *)((const char *)record + members->offset));
 }
 
-static void get_members(const Checkpoint *checkpoint, const char *name, const Member *members, void *record) {
+static void get_members(const Checkpoint *checkpoint, const char *name, const Member *members, double missing,
+                        void *record) {
     const cJSON *object = json_member(checkpoint->header, name);
     for (; members->name; members++)
-        *(double *)((char *)record + members->offset) = json_number(object, members->name, NAN);
+        *(double *)((char *)record + members->offset) =
+            json_member(object, members->name) ? json_number(object, members->name, NAN) : missing;
 }
 
 static void put_moment(const Run *run, cJSON *header, const char *name, Moment moment) {
     put_members(header, name, MOMENT, &moment);
-    if (simulation_has_long_steps(&run->simulation)) put_members(header, name, OF_LONG_STEPS, &moment);
-    if (method_has_shells(&run->c->method)) put_members(header, name, OF_SHELLS, &moment);
-    if (case_particle_count(run->c)) put_members(header, name, OF_PARTICLES, &moment);
+    put_members(header, name, LATER_IN_MOMENT, &moment);
     if (!run->c->method.tracers) return;
     cJSON *bounds = cJSON_AddArrayToObject(cJSON_GetObjectItem(header, name), "bounds");
     for (const TracerRange *own = moment.bounds.of; own < moment.bounds.of + run->c->method.tracers; own++)
@@ -83,33 +82,29 @@ static TracerBounds bounds_in(const cJSON *list) {
     return bounds;
 }
 
-static int format_for(const Case *c, const Method *method) {
-    if ((method->coasts && case_has_means(c)) ||
-        (method_finds_stress(method) && !method_has_long_steps(method)))
-        return CHECKPOINT_WITH_DRY_TIME;
-    return method_has_long_steps(method) || method->tracers || method->coasts || case_has_extremes(c) ||
-                   c->grid.surface || method_has_shells(method) || case_particle_count(c) ||
-                   c->output.derived.count || c->output.integrals.count ||
-                   c->output.fields & FIELDS_OF_PRESSURE
-               ? CHECKPOINT_WITH_REMAINDERS
-           : case_has_means(c)          ? CHECKPOINT_EXTENDED
-           : method_has_moments(method) ? CHECKPOINT_OF_MOMENTS
-                                        : CHECKPOINT_OF_POPULATIONS;
-}
-
-static Mover mover_for(const Case *c, Method method, int format) {
-    Mover mover = mover_of(c, &method);
-    if (format < CHECKPOINT_WITH_REMAINDERS) mover.remainder_bytes = 0;
-    if (format < CHECKPOINT_WITH_DRY_TIME) mover.sums_bytes -= mover.dry_time_bytes;
-    return mover;
+// The oldest that has the plan's fields, and whose readers know its method and outputs.
+static int format_for(const Plan *plan) {
+    const Case *c = plan->c;
+    const Method *m = &plan->method;
+    bool is_later = method_has_long_steps(m) || m->coasts || c->grid.surface || method_has_shells(m) ||
+                    plan->outputs || c->output.fields & FIELDS_OF_PRESSURE;
+    int format = method_finds_stress(m) && method_has_explicit_moments(m) ? CHECKPOINT_WITH_DRY_TIME
+                 : is_later                                               ? CHECKPOINT_WITH_REMAINDERS
+                 : method_has_moments(m)                                  ? CHECKPOINT_OF_MOMENTS
+                                                                          : CHECKPOINT_OF_POPULATIONS;
+    FOR_EACH(const Field, field, plan->fields) format = max_int(format, field->saved_since);
+    return format;
 }
 
 // Without a solver, the mover only has the records checked.
-static StateRecords records_of(const Case *c, int format, int count, Mover *mover) {
-    Band band = band_of_rank(c->grid, c->method.polar_filter, team_rank(), team_size());
-    return (StateRecords){
-        format, count, c->grid.n_theta, band, record_bytes(mover), mover->solver ? move_records : NULL,
-        mover};
+static StateRecords records_of(const Plan *plan, int count, Mover *mover) {
+    return (StateRecords){mover->format,
+                          count,
+                          plan->grid.n_theta,
+                          plan->band,
+                          record_bytes(plan, mover->format),
+                          mover->solver ? move_records : NULL,
+                          mover};
 }
 
 Status run_save(Run *run) {
@@ -132,11 +127,9 @@ Status run_save(Run *run) {
     put_members(header, "tally", TALLY, &run->tally);
     put_moment(run, header, "now", now);
     if (with_restore) put_moment(run, header, "restore", run->restore);
-    int format = format_for(run->c, &run->simulation.setup.method);
-    Mover mover = mover_for(run->c, run->simulation.setup.method, format);
-    mover.solver = run->simulation.solver;
-    StateRecords records = records_of(run->c, format, 1 + with_restore, &mover);
-    if (with_restore) solver_recall(run->simulation.solver, STATE_SPARE);
+    const Plan *plan = solver_plan(run->simulation.solver);
+    Mover mover = {run->simulation.solver, format_for(plan)};
+    StateRecords records = records_of(plan, 1 + with_restore, &mover);
     Status status = checkpoint_write(run->claim.path.text, header, &records);
     cJSON_Delete(header);
     run->checkpoint_step = now.clock.steps;
@@ -154,17 +147,9 @@ static int saved_states(const Checkpoint *checkpoint) {
 
 static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment = {.bounds = bounds_in(json_member(json_member(checkpoint->header, name), "bounds"))};
-    get_members(checkpoint, name, MOMENT, &moment);
-    const Member *const optional[] = {OF_LONG_STEPS, OF_SHELLS, OF_PARTICLES};
-    for (int i = 0; i < COUNT(optional); i++)
-        if (json_member(json_member(checkpoint->header, name), optional[i]->name))
-            get_members(checkpoint, name, optional[i], &moment);
+    get_members(checkpoint, name, MOMENT, NAN, &moment);
+    get_members(checkpoint, name, LATER_IN_MOMENT, 0, &moment);
     Budget *budget = &moment.carried.budget;
-    double *later[] = {&moment.clock.stiffness, &moment.clock.samples,
-                       &moment.clock.averaged,  &budget->source_gain,
-                       &budget->added_mass,     &budget->peak_supply}; // than the first formats
-    for (int i = 0; i < COUNT(later); i++)
-        if (isnan(*later[i])) *later[i] = 0;
     if (budget->stride >= 1) return moment;
     // The first format sampled the viscous power at its rows.
     budget->sample_time = moment.carried.row_time;
@@ -215,8 +200,11 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
     case_keep_stress(*c, checkpoint->format < CHECKPOINT_WITH_DRY_TIME ? STRESS_RELAXED : STRESS_AUTO);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
-    Mover mover = mover_for(*c, case_method(*c, saved_mean_density(checkpoint)), checkpoint->format);
-    StateRecords records = records_of(*c, checkpoint->format, saved_states(checkpoint), &mover);
+    Method method = case_method(*c, saved_mean_density(checkpoint));
+    Plan *plan = plan_new(*c, &method, NULL, launch_of_team());
+    Mover mover = {NULL, checkpoint->format};
+    StateRecords records = records_of(plan, saved_states(checkpoint), &mover);
+    plan_release(plan);
     return team_agree(checkpoint_read(checkpoint, &records));
 }
 
@@ -236,8 +224,8 @@ static double first_mass(const Run *run) {
 // and have none in an earlier state to return to.
 static Status find_bounds(Run *run, const cJSON *pairs) {
     Simulation *s = &run->simulation;
-    double survey[MOST_SURVEY_COLUMNS];
-    TRY(solver_survey(s->solver, false, 0, survey, &s->flow));
+    flow_from_device(s);
+    TRY(team_agree(solver_status(s->solver)));
     for (int k = 0; k < s->c->method.tracers; k++) {
         TracerRange *range = &s->bounds.of[k];
         double low = cJSON_GetNumberValue(cJSON_GetArrayItem(pairs, 2 * k)),
@@ -251,16 +239,18 @@ static Status find_bounds(Run *run, const cJSON *pairs) {
 }
 
 Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
-    Mover mover = mover_for(saved, case_method(saved, saved_mean_density(checkpoint)), checkpoint->format);
-    mover.solver = run->simulation.solver;
-    mover.to_device = true;
-    StateRecords records = records_of(saved, checkpoint->format, saved_states(checkpoint), &mover);
-    TRY(team_agree(checkpoint_read(checkpoint, &records)));
-    solver_written(run->simulation.solver);
-    for (int i = 0; i < records.count; i++)
-        solver_join_particles(run->simulation.solver, i ? STATE_SPARE : STATE_NOW);
-    solver_keep(run->simulation.solver, records.count == 2 ? STATE_SPARE : STATE_NOW);
-    get_members(checkpoint, "tally", TALLY, &run->tally);
+    Solver *solver = run->simulation.solver;
+    Method method = case_method(saved, saved_mean_density(checkpoint));
+    Plan *stored = plan_new(saved, &method, NULL, launch_of_team());
+    Mover mover = {solver, checkpoint->format, true, stored};
+    StateRecords records = records_of(stored, saved_states(checkpoint), &mover);
+    bool lacks_dry_time = plan_field(stored, "dry_time") && checkpoint->format < CHECKPOINT_WITH_DRY_TIME;
+    Status status = team_agree(checkpoint_read(checkpoint, &records));
+    plan_release(stored);
+    TRY(status);
+    solver_records_given(solver, records.count);
+    if (records.count == 1) solver_keep(solver);
+    get_members(checkpoint, "tally", TALLY, NAN, &run->tally);
     run_set_moment(run, saved_moment(checkpoint));
     run->restore = saved_restore(checkpoint);
     if (isnan(run->restore.carried.start_mass)) {
@@ -270,8 +260,7 @@ Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     for (const cJSON *change = cJSON_IsArray(changes) ? changes->child : NULL; change; change = change->next)
         if (cJSON_IsObject(change)) cJSON_AddItemToArray(run->changes, cJSON_Duplicate(change, true));
     run->checkpoint_step = run->simulation.clock.steps;
-    if (mover.dry_time_bytes && checkpoint->format < CHECKPOINT_WITH_DRY_TIME &&
-        run->simulation.clock.samples > 0)
+    if (lacks_dry_time && run->simulation.clock.samples > 0)
         notice(
             NOTICE_WARNING,
             "an earlier release began the means, and up to t = %s it has counted dry ground as a value of 0",

@@ -55,8 +55,6 @@ void run_show_progress(Run *run) {
 
 static cJSON *resolved_method(const Run *run) {
     const Setup *setup = &run->simulation.setup;
-    Problem problem = simulation_problem(&run->simulation);
-    Variant variant = problem_variant(&problem, device_info(run->device));
     const Method *m = &setup->method;
     cJSON *method = cJSON_CreateObject();
     cJSON_AddNumberToObject(method, "n_phi", setup->grid.n_phi);
@@ -72,7 +70,8 @@ static cJSON *resolved_method(const Run *run) {
     if (m->viscous && method_has_moments(m))
         cJSON_AddStringToObject(method, "stress", STRESS_WORDS[m->stress]);
     cJSON_AddBoolToObject(method, "coasts", m->coasts);
-    cJSON_AddStringToObject(method, "kernel", variant.gpu_layout ? "gpu" : "cpu");
+    cJSON_AddStringToObject(method, "kernel",
+                            solver_plan(run->simulation.solver)->gpu_layout ? "gpu" : "cpu");
     return method;
 }
 

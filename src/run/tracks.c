@@ -1,8 +1,8 @@
 #include "run/tracks.h"
 
 #include "base/team.h"
+#include "observe/tracks.h"
 #include "output/snapshots.h"
-#include "simulation/particles.h"
 
 #include <stdlib.h>
 

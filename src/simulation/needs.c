@@ -1,49 +1,40 @@
 #include "simulation/needs.h"
 
 #include "base/team.h"
-#include "solver/solver.h"
+#include "plan/features.h"
 
-Needs needs_of(const Case *c, double mean_density, int rings) {
-    Method method = case_method(c, mean_density);
-    double cells = (double)rings * c->grid.n_phi, value = (double)method_value_bytes(&c->method);
+Needs needs_of(const Case *c, const Method *method, const DeviceInfo *device, Launch launch) {
+    Plan *plan = plan_new(c, method, device, launch);
+    double cells = (double)plan->band.count * c->grid.n_phi, value = (double)plan->value_bytes;
     double fields = field_count(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
-    Forcing *force = forcing_of(c), *outputs = outputs_of(c);
-    int force_planes = plane_index(&method, terms_of(c, &method, force, outputs), PLANE_END);
-    double sums = sum_planes(&method, terms_of(c, &method, force, outputs)) * value;
-    double remainders = method.tracers * value;
-    double particles = case_particle_count(c), tracks = particles * (3 + field_count(c->output.fields));
-    forcing_release(force);
-    forcing_release(outputs);
-    return (Needs){
-        .device =
-            stepper_of(&method, false).registers * state_bytes(&method, c->grid, rings + 2 * GHOST_RINGS) +
-            solve_bytes(&method, c->grid, rings) + (force_planes * value + 2 * sums + remainders) * cells +
-            2 * particles * PARTICLE_SLOTS * value,
-        // The state to return to is counted here, as it is on the device only where that has room.
-        .host = state_bytes(&method, c->grid, rings) +
-                cells *
-                    (flow_planes(c) + c->input_count + (c->output.fields & FIELDS_OF_PRESSURE ? 3 : 0) +
-                     c->output.derived.count) *
-                    sizeof(double) +
-                tracks * sizeof(double),
+    double tracks = case_particle_count(c) * (3.0 + field_count(c->output.fields));
+    int planes = flow_planes(c) + c->input_count + (c->output.fields & FIELDS_OF_PRESSURE ? 3 : 0) +
+                 c->output.derived.count;
+    Needs needs = {
+        .device = plan_device_bytes(plan),
+        .host =
+            (plan->keeps_on_device ? 0 : plan_kept_bytes(plan)) + (cells * planes + tracks) * sizeof(double),
         .snapshots =
             case_snapshots(c) * grid_cells(c->grid) * fields +
             (c->particles.every > 0 ? 1 + c->end / c->particles.every : case_snapshots(c)) * tracks * value,
         // Two checkpoints and the draft of a third, each with the state to return to.
-        .checkpoints = 3 * 2 *
-                       (state_bytes(&method, c->grid, c->grid.n_theta) +
-                        (sums + remainders) * grid_cells(c->grid) + particles * PARTICLE_FOUND * value),
+        .checkpoints = 3.0 * 2 * c->grid.n_theta * (double)record_bytes(plan, CHECKPOINT_FORMAT),
     };
+    plan_release(plan);
+    return needs;
 }
 
-// On the device and on the host.
-static double particle_bytes(const Case *c) {
-    return case_particle_count(c) * (2.0 * PARTICLE_SLOTS * (double)method_value_bytes(&c->method) +
-                                     (3.0 + field_count(c->output.fields)) * sizeof(double));
+// Whether most of the memory goes to the key particles.count, and not to the grid.
+static bool particles_take_most(const Case *c, double needed) {
+    Case without = *c;
+    without.particles.count = without.particles.places.count = 0;
+    Method method = case_method(c, 0);
+    Needs rest = needs_of(&without, &method, NULL, ONE_RANK);
+    return case_particle_count(c) && 2 * (rest.device + rest.host) <= needed;
 }
 
 static Status too_large(const Case *c, Status status, double needed, const char *owner, double there) {
-    REQUIRE(2 * particle_bytes(c) < needed, status,
+    REQUIRE(!particles_take_most(c, needed), status,
             "particles.count: %d particles need %s of memory, and %s has %s free; take fewer%s",
             case_particle_count(c), label_bytes(needed).text, owner, label_bytes(there).text,
             c->method.precision == PRECISION_DOUBLE ? ", or method.precision=single" : "");
@@ -55,8 +46,8 @@ static Status too_large(const Case *c, Status status, double needed, const char 
                 c->method.precision == PRECISION_DOUBLE ? " or method.precision=single" : "");
 }
 
-void needs_warn_of_disk(const Case *c, double mean_density, const char *folder, double share_to_go) {
-    Needs needs = needs_of(c, mean_density, c->grid.n_theta);
+void needs_warn_of_disk(const Case *c, const Method *method, const char *folder, double share_to_go) {
+    Needs needs = needs_of(c, method, NULL, ONE_RANK);
     double needed = share_to_go * needs.snapshots + needs.checkpoints, room = disk_space_left(folder);
     if (needed > room)
         notice(NOTICE_WARNING,
@@ -69,18 +60,19 @@ void needs_warn_of_disk(const Case *c, double mean_density, const char *folder, 
 Workload needs_workload(const Case *c, int ranks) {
     int rings = divide_up(c->grid.n_theta, ranks);
     Method method = case_method(c, 0); // a GPU gives each shell a work-item
-    return (Workload){(double)rings * c->grid.n_phi * max_int(1, method.speeds), needs_of(c, 0, rings).device,
-                      c->method.precision == PRECISION_DOUBLE, c->grid.n_phi == 1};
+    return (Workload){
+        (double)rings * c->grid.n_phi * max_int(1, method.speeds),
+        needs_of(c, &method, NULL, (Launch){0, min_int(ranks, bands_most_ranks(c->grid)), 1}).device,
+        c->method.precision == PRECISION_DOUBLE, c->grid.n_phi == 1};
 }
 
-static Status check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch,
+static Status check_rank(const Case *c, const Method *method, const DeviceInfo *device, Launch launch,
                          double room) {
     int most = bands_most_ranks(c->grid);
     REQUIRE(launch.size <= most, STATUS_INPUT,
             "grid.n_theta: %d rings can feed at most %d ranks, not %d; each needs %d rings", c->grid.n_theta,
             most, launch.size, GHOST_RINGS);
-    Needs needs = needs_of(c, mean_density,
-                           band_of_rank(c->grid, c->method.polar_filter, launch.rank, launch.size).count);
+    Needs needs = needs_of(c, method, device, launch);
     double sharing = min_int(launch.size, launch.local_size), all = sharing * (needs.host + needs.device);
     if ((device && device->is_cpu ? all : sharing * needs.host) > room)
         return too_large(c, STATUS_INPUT, !device || device->is_cpu ? all : sharing * needs.host,
@@ -91,14 +83,14 @@ static Status check_rank(const Case *c, double mean_density, const DeviceInfo *d
 }
 
 Status needs_check_rank(const Case *c, double mean_density, const DeviceInfo *device, Launch launch) {
-    return check_rank(c, mean_density, device, launch, host_memory_left());
+    Method method = case_method(c, mean_density);
+    return check_rank(c, &method, device, launch, host_memory_left());
 }
 
-Status needs_check_within(const Case *c, double mean_density, const DeviceInfo *device, double room) {
-    Launch team = {team_rank(), team_size(), team_local_size()};
-    return team_agree(check_rank(c, mean_density, device, team, room));
+Status needs_check_within(const Case *c, const Method *method, const DeviceInfo *device, double room) {
+    return team_agree(check_rank(c, method, device, launch_of_team(), room));
 }
 
 Status needs_check(const Case *c, double mean_density, const DeviceInfo *device) {
-    return needs_check_within(c, mean_density, device, host_memory_left());
+    return team_agree(needs_check_rank(c, mean_density, device, launch_of_team()));
 }

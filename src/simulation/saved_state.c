@@ -1,6 +1,5 @@
 // A steered flow's state, on the host.
-#include "simulation/probes.h"
-#include "simulation/records.h"
+#include "observe/probes.h"
 #include "simulation/steering.h"
 
 #include <stdlib.h>
@@ -16,12 +15,6 @@ struct SavedState {
     void *records;
     Readings readings;
 };
-
-static Mover mover_for(const Simulation *s, bool to_device) {
-    Mover mover = mover_of(s->c, &s->setup.method);
-    mover.solver = s->solver, mover.to_device = to_device;
-    return mover;
-}
 
 // A copy with room for more rows, as probes_read() expects.
 static void *copy_of_rows(const void *rows, int count, size_t row_bytes) {
@@ -39,9 +32,9 @@ static void copy_readings(const Case *c, Readings *to, const Readings *from) {
 
 Status steered_save(Steered *d, SavedState **saved) {
     const Simulation *s = &d->simulation;
-    Mover mover = mover_for(s, false);
+    size_t bytes = record_bytes(solver_plan(s->solver), CHECKPOINT_FORMAT);
     REQUIRE(s->is_sound, STATUS_UNSTABLE, "the flow has blown up, and has no state to save");
-    REQUIRE((double)record_bytes(&mover) * s->c->grid.n_theta < host_memory_left(), STATUS_INPUT,
+    REQUIRE((double)bytes * s->c->grid.n_theta < host_memory_left(), STATUS_INPUT,
             "another state needs more memory than this machine has left");
     SavedState *state = *saved = NEW(SavedState, 1);
     *state = (SavedState){s->clock,
@@ -51,23 +44,22 @@ Status steered_save(Steered *d, SavedState **saved) {
                           s->c->end,
                           s->longest_step,
                           s->collapsed_steps,
-                          .record_bytes = record_bytes(&mover),
-                          allocate((size_t)s->c->grid.n_theta, record_bytes(&mover))};
+                          .record_bytes = bytes,
+                          allocate((size_t)s->c->grid.n_theta, bytes)};
     memcpy(state->survey, s->survey, sizeof s->survey);
     copy_readings(s->c, &state->readings, &s->readings);
-    return move_records(&mover, 0, s->setup.band, state->records);
+    return move_records(&(Mover){s->solver, CHECKPOINT_FORMAT}, 0, s->setup.band, state->records);
 }
 
 Status steered_restore(Steered *d, const SavedState *state, double *end) {
     Simulation *s = &d->simulation;
-    Mover mover = mover_for(s, true);
-    REQUIRE(record_bytes(&mover) == state->record_bytes &&
+    REQUIRE(record_bytes(solver_plan(s->solver), CHECKPOINT_FORMAT) == state->record_bytes &&
                 s->constants.mean_density == state->constants.mean_density &&
                 s->constants.mean_bottom == state->constants.mean_bottom &&
                 s->constants.salt == state->constants.salt,
             STATUS_INPUT, "the state is of a flow that had another start, and so other scales");
-    TRY(move_records(&mover, 0, s->setup.band, state->records));
-    solver_written(s->solver);
+    TRY(move_records(&(Mover){s->solver, CHECKPOINT_FORMAT, true}, 0, s->setup.band, state->records));
+    solver_records_given(s->solver, 1);
     s->clock = state->clock, s->bounds = state->bounds, d->budget = state->budget, *end = state->end;
     s->longest_step = state->longest_step, s->collapsed_steps = state->collapsed_steps;
     memcpy(s->survey, state->survey, sizeof s->survey);

@@ -1,9 +1,9 @@
 #include "simulation/steering.h"
 
+#include "advice/force_checks.h"
 #include "analysis/ring_fields.h"
+#include "observe/probes.h"
 #include "output/snapshots.h"
-#include "simulation/force_checks.h"
-#include "simulation/probes.h"
 #include "start/land.h"
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
@@ -50,8 +50,8 @@ static double before_batch(void *context) {
     advance->before = symptoms_of(&advance->steered->simulation);
     advance->steered->has_flow = false;
     const Simulation *s = &advance->steered->simulation;
-    return simulation_has_long_steps(s) ? INFINITY
-                                        : fmax(1, budget_steps_to_sample(&advance->steered->budget, s));
+    return s->integrator->starts_short ? INFINITY
+                                       : fmax(1, budget_steps_to_sample(&advance->steered->budget, s));
 }
 
 static Status choose_look(void *context, Look *look) {

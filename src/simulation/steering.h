@@ -1,8 +1,9 @@
 // A simulation that a program steers: it goes on to any time, and its fields and inputs can be replaced.
 #pragma once
 
-#include "simulation/advice.h"
-#include "simulation/diagnostics.h"
+#include "advice/advice.h"
+#include "observe/diagnostics.h"
+#include "simulation/simulation.h"
 
 // A callback that says whether to stop.
 typedef struct {

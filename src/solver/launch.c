@@ -1,22 +1,103 @@
-// What the launches of all kernels share.
+// Launching a pass: its rings, its work-groups and its arguments.
+#include "kernels/interface/survey.h"
+#include "plan/long_steps.h"
 #include "solver/internal.h"
 
-void kernel_real(const Solver *s, Kernel *kernel, double value) {
+#include <limits.h>
+
+// A CPU takes longer to hand out a ring than to go through it.
+enum { CELLS_PER_CPU_GROUP = 4096, GROUPS_PER_CORE = 4 };
+
+// For a pass that a template takes over the rings. On a GPU a work-group has one.
+static Grouping spread_rings(const Room *room, const Pass *pass, Work *work) {
+    const Plan *p = room->plan;
+    int rings = work->to - work->from, along = pass->kind != PASS_REDUCE ? p->grid.n_phi
+                                               : p->axisymmetric         ? 1
+                                                                         : STRANDS;
+    int height = min_int(divide_up(CELLS_PER_CPU_GROUP, p->grid.n_phi),
+                         divide_up(rings, GROUPS_PER_CORE * p->device.units));
+    work->height = p->gpu_layout ? 1 : round_up(height, site_rings(p));
+    return (Grouping){{divide_up(rings, work->height), 1}, {group_width(room, along), 1}};
+}
+
+// Each pass has a serial number, above those that the tasks have seen.
+static Grouping spread_tasks(Solver *s, const Pass *pass, Work *work) {
+    for (const Pass *before = s->plan->passes.at; before < pass; before++)
+        work->first_pass += pass_is_staged(before);
+    if (s->last_serial > UINT_MAX - (unsigned)work->passes) {
+        buffer_clear(buffer_of(s, field_named(s, "serials"), 0));
+        s->last_serial = 0;
+    }
+    work->first_serial = s->last_serial + 1;
+    s->last_serial += (unsigned)work->passes;
+    work->workers = min_int(work->workers, work->to - work->from);
+    return (Grouping){{work->workers, 1}, {1, 1}};
+}
+
+static void give_number(const Solver *s, Kernel *kernel, int index) {
+    const Field *f = &s->plan->fields.at[index];
+    double value = f->find ? f->find(s->setup, s->time) : s->numbers[index];
     float single = (float)value;
-    kernel_value(kernel, s->value_bytes == sizeof single ? (const void *)&single : &value, s->value_bytes);
+    if (f->is_whole)
+        kernel_int(kernel, (int)value);
+    else
+        kernel_value(kernel, s->plan->value_bytes == sizeof single ? (const void *)&single : &value,
+                     s->plan->value_bytes);
 }
 
-int group_width(const Solver *s, const Kernel *kernel, int work) {
-    const DeviceInfo *info = device_info(s->device);
-    size_t width = 1;
-    while (s->variant.gpu_layout && width < 256 && width < (size_t)work &&
-           2 * width <= kernel_most_items(kernel) && 2 * width <= info->most_items_along[0] &&
-           2 * width * s->value_bytes <= info->local_bytes)
-        width *= 2;
-    return (int)width;
+// A pass over a slab is given the first panel, and one over a panel the first slab.
+static void give_fields(const Solver *s, const Pass *pass, int part) {
+    const Built *built = built_of(s, pass);
+    Owner owner = pass->reach == OVER_PANELS ? OF_PANEL : OF_SLAB;
+    kernel_begin(built->kernel);
+    FOR_EACH(const int, index, built->parameters) {
+        const Field *f = &s->plan->fields.at[*index];
+        if (f->storage == AS_NUMBER)
+            give_number(s, built->kernel, *index);
+        else
+            kernel_buffer(built->kernel, buffer_of(s, f, f->owner == owner ? part : 0));
+    }
 }
 
-void launch_per_ring(const Solver *s, Kernel *kernel, int rings) {
-    int sites = divide_up(rings, s->variant.axisymmetric ? s->variant.lanes : 1);
-    kernel_launch(kernel, (Extent){1, sites}, (Extent){group_width(s, kernel, s->setup->grid.n_phi), 1});
+void launch_rows(Solver *s, const Pass *pass, int index, Band rows, int passes) {
+    const Plan *p = s->plan;
+    Kernel *kernel = built_of(s, pass)->kernel;
+    bool is_panel = pass->reach == OVER_PANELS;
+    const Part *part = is_panel ? &p->panels.at[index] : &p->slabs.at[index];
+    Band blocks = is_panel ? part->blocks : p->panels.count ? p->panels.at->blocks : (Band){0};
+    Room room = {p, part, kernel_most_items(kernel), kernel_free_local_bytes(kernel), s->tiling};
+    for (int from = rows.first; from < band_end(rows);) {
+        Work work = s->work;
+        work.from = from, work.to = band_end(rows), work.passes = passes, work.bands = part->bands;
+        work.panel = (PanelShape){p->grid.n_theta, p->grid.n_phi, blocks.first, blocks.count};
+        Grouping g = pass_is_task(p, pass) ? spread_tasks(s, pass, &work)
+                     : pass->spread        ? pass->spread(&room, &work)
+                                           : spread_rings(&room, pass, &work);
+        give_fields(s, pass, index);
+        kernel_value(kernel, &part->shape, sizeof part->shape);
+        kernel_value(kernel, &work, sizeof work);
+        if (p->gpu_layout) kernel_local(kernel, g.local_bytes ? g.local_bytes : g.items.x * p->value_bytes);
+        kernel_launch(kernel, g.groups, g.items);
+        from = work.to;
+    }
+}
+
+// A task finds by itself how far beyond the rings it reaches.
+void launch_pass(Solver *s, const Pass *pass, int part, Band rings) {
+    const Plan *p = s->plan;
+    int before = pass_is_task(p, pass) ? 0 : pass_before(p, pass),
+        after = pass_is_task(p, pass) ? 0 : pass_after(pass);
+    Band rows = {rings.first - before, before + rings.count + after};
+    if (pass->reach == OVER_FILTERED) rows = filtered_among(&p->slabs.at[part], rings);
+    if (pass->reach == OVER_SOLVED) {
+        rows = solved_rings(p, slab_band(&p->slabs.at[part]));
+        rows.first -= p->slabs.at[part].shape.first_ring;
+    }
+    int each = max_int(1, pass->rows_per_ring);
+    launch_rows(s, pass, part, (Band){rows.first * each, rows.count * each}, 1);
+}
+
+void launch_update(Solver *s, int slab, Band rings) {
+    FOR_EACH(const Pass, pass, s->plan->passes)
+        if (pass_updates(pass) && rings.count > 0) launch_pass(s, pass, slab, rings);
 }

@@ -1,6 +1,7 @@
 // Between the slabs, which have all wavenumbers of some rings, and the panels, which have all rings of some
 // wavenumbers. A spectrum goes through the host, and each rank exchanges one message with every other.
 #include "base/team.h"
+#include "plan/long_steps.h"
 #include "solver/internal.h"
 
 #include <stdlib.h>
@@ -12,23 +13,12 @@ typedef struct {
     Band blocks, rings;
 } Piece;
 
-Band blocks_of_rank(Grid grid, int rank) {
-    int blocks = mode_blocks(grid.n_phi), first = blocks * rank / team_size();
-    return (Band){first, blocks * (rank + 1) / team_size() - first};
-}
-
 static Band widened(Band band) {
     return (Band){band.first - SOLVED_GHOSTS, band.count + 2 * SOLVED_GHOSTS};
 }
 
-// A lone slab makes the ghosts of a loop itself, and several take them from the solve.
-Band solved_rings(const Solver *s, Band band) {
-    bool goes_round = s->variant.loop && team_size() * s->slab_count > 1;
-    return goes_round ? widened(band) : band_overlap(widened(band), (Band){0, s->setup->grid.n_theta});
-}
-
 static size_t row_bytes(const Solver *s) {
-    return s->value_bytes * 2 * MODE_BLOCK;
+    return s->plan->value_bytes * 2 * MODE_BLOCK;
 }
 
 static size_t piece_bytes(const Solver *s, Piece piece) {
@@ -60,18 +50,17 @@ static void copy_round(const Solver *s, Piece to, Piece from) {
 
 // The rings that a rank gives to the solve, or takes from it.
 static Band rings_of_rank(const Solver *s, int rank, bool is_solved) {
-    return is_solved ? solved_rings(s, s->setup->bands[rank]) : s->setup->bands[rank];
+    return is_solved ? solved_rings(s->plan, s->setup->bands[rank]) : s->setup->bands[rank];
 }
 
 static Piece own_rings(const Solver *s, bool is_solved) {
-    return (Piece){s->implicit.by_rings,
-                   {0, mode_blocks(s->setup->grid.n_phi)},
-                   rings_of_rank(s, team_rank(), is_solved)};
+    return (Piece){
+        s->by_rings, {0, mode_blocks(s->setup->grid.n_phi)}, rings_of_rank(s, team_rank(), is_solved)};
 }
 
 // This rank's wavenumbers on another's rings. The ranks' pieces follow each other.
 static Piece own_modes(const Solver *s, int rank, bool is_solved) {
-    Piece piece = {s->implicit.by_modes, blocks_of_rank(s->setup->grid, team_rank())};
+    Piece piece = {s->by_modes, blocks_of_rank(s->plan, team_rank())};
     for (int before = 0; before <= rank; before++) {
         piece.bytes += piece_bytes(s, piece);
         piece.rings = rings_of_rank(s, before, is_solved);
@@ -82,9 +71,9 @@ static Piece own_modes(const Solver *s, int rank, bool is_solved) {
 void transposition_prepare(Solver *s) {
     Grid grid = s->setup->grid;
     Piece modes = {
-        NULL, blocks_of_rank(grid, team_rank()), {0, grid.n_theta + 2 * SOLVED_GHOSTS * team_size()}};
-    s->implicit.by_rings = allocate(piece_bytes(s, own_rings(s, true)), 1);
-    s->implicit.by_modes = allocate(piece_bytes(s, modes) + 1, 1);
+        NULL, blocks_of_rank(s->plan, team_rank()), {0, grid.n_theta + 2 * SOLVED_GHOSTS * team_size()}};
+    s->by_rings = allocate(piece_bytes(s, own_rings(s, true)), 1);
+    s->by_modes = allocate(piece_bytes(s, modes) + 1, 1);
 }
 
 static void exchange(const Solver *s, bool is_solved) {
@@ -92,7 +81,7 @@ static void exchange(const Solver *s, bool is_solved) {
     Piece rings = own_rings(s, is_solved);
     int count = 0;
     for (int rank = 0; rank < team_size(); rank++) {
-        Band blocks = blocks_of_rank(s->setup->grid, rank);
+        Band blocks = blocks_of_rank(s->plan, rank);
         Piece theirs = {row_in(s, rings, blocks.first, rings.rings.first), blocks, rings.rings},
               ours = own_modes(s, rank, is_solved);
         if (rank == team_rank()) {
@@ -110,25 +99,26 @@ static void exchange(const Solver *s, bool is_solved) {
 
 static void move_slabs(const Solver *s, bool to_device) {
     Piece rings = own_rings(s, to_device);
-    FOR_SLABS(slab, s) {
-        Piece mapped = {buffer_map(slab->spectrum, 0, buffer_size(slab->spectrum), to_device), rings.blocks,
+    FOR_EACH(const Part, slab, s->plan->slabs) {
+        Buffer *spectrum = buffer_of(s, field_named(s, "spectrum"), (int)(slab - s->plan->slabs.at));
+        Piece mapped = {buffer_map(spectrum, 0, buffer_size(spectrum), to_device), rings.blocks,
                         widened(slab_band(slab))};
         copy_piece(s, to_device ? mapped : rings, to_device ? rings : mapped,
                    to_device ? mapped.rings : slab_band(slab));
-        buffer_unmap(slab->spectrum, mapped.bytes);
+        buffer_unmap(spectrum, mapped.bytes);
     }
 }
 
 static void move_panels(const Solver *s, bool to_device) {
-    FOR_PANELS(panel, s) {
-        Piece mapped = {buffer_map(panel->spectrum, 0, buffer_size(panel->spectrum), to_device),
-                        {panel->shape.first_block, panel->shape.blocks},
+    FOR_EACH(const Part, panel, s->plan->panels) {
+        Buffer *spectrum = buffer_of(s, field_named(s, "panel_spectrum"), (int)(panel - s->plan->panels.at));
+        Piece mapped = {buffer_map(spectrum, 0, buffer_size(spectrum), to_device), panel->blocks,
                         widened((Band){0, panel->shape.n_theta})};
         for (int rank = 0; rank < team_size(); rank++) {
             Piece modes = own_modes(s, rank, !to_device);
             to_device ? copy_piece(s, mapped, modes, modes.rings) : copy_round(s, modes, mapped);
         }
-        buffer_unmap(panel->spectrum, mapped.bytes);
+        buffer_unmap(spectrum, mapped.bytes);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "study/bench.h"
 
 #include "base/team.h"
+#include "plan/gpu_walk.h"
 #include "simulation/simulation.h"
 
 #include <math.h>
@@ -41,8 +42,9 @@ static Status try_walk(const Case *c, int layout, Device *device, double seconds
 // A case that names a walk has only that one tried, so then nothing is kept for later runs.
 static Status try_walks(const Case *c, Device *device, double seconds, TilingTrials *trials) {
     Method method = case_method(c, 0);
-    Variant plain = variant_for(&method, (Terms){0}, c->grid, c->layout, device_info(device));
-    double cannot[] = {!variant_has_tilings(&plain), !plain.marches};
+    Plan *plan = plan_new(c, &method, device_info(device), ONE_RANK);
+    double cannot[] = {!plan_has_tilings(plan), !has_room_to_march(plan)};
+    plan_release(plan);
     team_max(cannot, COUNT(cannot));
     if (cannot[0] > 0) return STATUS_OK;
     if (c->layout > LAYOUT_GPU) return try_walk(c, c->layout, device, seconds, false, trials);
@@ -65,7 +67,7 @@ Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
                      counted[0],
                      counted[ROUNDS - 1],
                      (method_has_long_steps(&method) ? VALUES_MOVED_BY_LONG_STEP : VALUES_MOVED) *
-                         state_bytes(&method, (Grid){1, 1}, 1),
+                         method_values(&method) * (double)method_value_bytes(&method),
                      method,
                      trials};
     return status;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solver/solver.h"
+#include "study/roofline.h"
 
 typedef struct {
     double mlups, least, most; // the median of the rounds, and their extremes

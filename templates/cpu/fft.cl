@@ -1,4 +1,5 @@
 // The Fourier transform on a CPU, on one ring in each lane.
+#include "kernels/zonal/fft.cl"
 
 // Complex values of a transform that fit the first-level cache.
 #define LEAF 64
@@ -26,16 +27,16 @@ INLINE void transpose(lanes *v) {
 typedef struct {
     __global const real *twiddles;
     int passes, wide_passes; // the wide ones have spans above LEAF
-    int spans[20];
-} Plan;
+    int spans[32];           // each pass at least halves the span
+} Transform;
 
-INLINE Plan plan_of(__global const real *twiddles, int length) {
-    Plan plan = {twiddles, 0, 0};
-    for (int span = length; (plan.spans[plan.passes] = span) > 1; span /= fft_radix(span)) {
-        plan.passes++;
-        plan.wide_passes += span > LEAF;
+INLINE Transform transform_of(__global const real *twiddles, int length) {
+    Transform fft = {twiddles, 0, 0};
+    for (int span = length; (fft.spans[fft.passes] = span) > 1; span /= fft_radix(span)) {
+        fft.passes++;
+        fft.wide_passes += span > LEAF;
     }
-    return plan;
+    return fft;
 }
 
 INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global const real *turns,
@@ -49,40 +50,39 @@ INLINE void fft_loop(__global lanes *z, int count, int span, int radix, __global
 }
 
 // One pass over `count` complex values, in spans of `span`.
-INLINE void fft_pass(__global lanes *z, int count, int span, const Plan *plan, bool backward) {
+INLINE void fft_pass(__global lanes *z, int count, int span, const Transform *fft, bool backward) {
     if (span == 8) {
         ROLLED for (__global lanes *end = z + 2 * count; z < end; z += 16)
             butterfly(z, 0, 1, 8, false, 0, backward);
         return;
     }
 #define PASS(radix)                                                                                          \
-    fft_loop(z, count, span, radix, turns_of_pass(plan->twiddles, plan->spans[0], span), backward)
+    fft_loop(z, count, span, radix, turns_of_pass(fft->twiddles, fft->spans[0], span), backward)
     WITH_RADIX(fft_radix(span), PASS)
 #undef PASS
 }
 
 // Passes `from` to `to`, over one span of the first.
-APART void fft_forward(__global lanes *z, int from, int to, const Plan *plan) {
-    for (int pass = from; pass < to; pass++) fft_pass(z, plan->spans[from], plan->spans[pass], plan, false);
+APART void fft_forward(__global lanes *z, int from, int to, const Transform *fft) {
+    for (int pass = from; pass < to; pass++) fft_pass(z, fft->spans[from], fft->spans[pass], fft, false);
 }
 
-APART void fft_backward(__global lanes *z, int from, int to, const Plan *plan) {
-    for (int pass = to - 1; pass >= from; pass--)
-        fft_pass(z, plan->spans[from], plan->spans[pass], plan, true);
+APART void fft_backward(__global lanes *z, int from, int to, const Transform *fft) {
+    for (int pass = to - 1; pass >= from; pass--) fft_pass(z, fft->spans[from], fft->spans[pass], fft, true);
 }
 
 // The whole transform. After the widest passes, each leaf goes through the rest within the first-level cache.
-INLINE void transform_forward(__global lanes *z, const Plan *plan) {
-    int wide = plan->wide_passes;
-    fft_forward(z, 0, wide, plan);
-    for (int start = 0; start < plan->spans[0]; start += plan->spans[wide])
-        fft_forward(z + 2 * start, wide, plan->passes, plan);
+INLINE void transform_forward(__global lanes *z, const Transform *fft) {
+    int wide = fft->wide_passes;
+    fft_forward(z, 0, wide, fft);
+    for (int start = 0; start < fft->spans[0]; start += fft->spans[wide])
+        fft_forward(z + 2 * start, wide, fft->passes, fft);
 }
 
 // It leaves the ring times the transform's length.
-INLINE void transform_back(__global lanes *z, const Plan *plan) {
-    int wide = plan->wide_passes;
-    for (int start = 0; start < plan->spans[0]; start += plan->spans[wide])
-        fft_backward(z + 2 * start, wide, plan->passes, plan);
-    fft_backward(z, 0, wide, plan);
+INLINE void transform_back(__global lanes *z, const Transform *fft) {
+    int wide = fft->wide_passes;
+    for (int start = 0; start < fft->spans[0]; start += fft->spans[wide])
+        fft_backward(z + 2 * start, wide, fft->passes, fft);
+    fft_backward(z, 0, wide, fft);
 }

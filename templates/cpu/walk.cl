@@ -1,12 +1,10 @@
 // What both walks on a CPU share.
+#include "kernels/base/site.cl"
+#if FILTER
+#include "templates/cpu/filter.cl"
+#endif
 
 #define BLOCK_VALUES (LANES * VALUES)
-
-// Rings go in tiles of `tile` blocks, and up to `depth` of them wait together for the filter.
-typedef struct {
-    __global real *memory; // the work-item's own
-    int queue_columns, tile, depth;
-} Walk;
 
 // In a ring of faces, which is laid out like a ring of cells.
 INLINE int flux_offset(int f, int column) {
@@ -19,4 +17,15 @@ INLINE void close_pole(__global real *faces, __global const real *shares, int n_
         UNROLL for (int f = 0; f < FLUXES; f++) faces[flux_offset(f, column)] =
             shares[flux_offset(f, column)] +
             flux_mirror_sign(f) * shares[flux_offset(flux_mirror_of(f), opposite_column(column, n_phi))];
+}
+
+// Each walk defines this.
+INLINE void sweep_band(Stage s, int first, int end);
+
+INLINE void update(Stage s, int first, int end) {
+    sweep_band(s, first, end);
+    for (int ring = first; ring < end; ring++)
+        for (int column = 0; rings_from_end(s.shape, ring) < GHOST_RINGS && column < s.shape.n_phi;
+             column += LANES)
+            mirror_result(s, ring, column);
 }

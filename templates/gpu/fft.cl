@@ -1,10 +1,15 @@
 // The Fourier transform on a GPU, where a work-group takes one ring. The ring lies in local memory, or in the
 // group's part of a global buffer if it is too long.
+#include "kernels/zonal/fft.cl"
 
 #define FFT_FENCE (FFT_IN_LOCAL ? CLK_LOCAL_MEM_FENCE : CLK_GLOBAL_MEM_FENCE)
 
-INLINE FFT_SPACE real *own_ring(FFT_SPACE real *memory, int length) {
-    return memory + (FFT_IN_LOCAL ? 0 : get_group_id(0) * 2 * length);
+INLINE FFT_SPACE real *own_ring(Context s) {
+#if FFT_IN_LOCAL
+    return s.shared;
+#else
+    return s.scratch + (index_t)s.group * 2 * s.shape.fft_length;
+#endif
 }
 
 INLINE void fft_pass(FFT_SPACE real *z, int span, int length, __global const real *twiddles, bool backward) {

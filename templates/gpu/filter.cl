@@ -1,9 +1,11 @@
 // The polar filter on a GPU. A stage leaves the tendency of a filtered ring in the spare state, for these
 // two.
-
-// The filtered rings of a launch are those of the filter's table from row `first_filtered` on.
-#define POLAR_PARAMETERS int first_filtered
-#define POLAR_RING(index) filtered_ring(rings, shape, first_filtered + (index))
+#include "kernels/base/site.cl"
+#include "kernels/zonal/filter.cl"
+#include "templates/gpu/fft.cl"
+#if COASTS
+#include "kernels/coasts/rings.cl"
+#endif
 
 #if COASTS
 INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
@@ -18,40 +20,36 @@ INLINE void solve_one_ring(Rings rings, Stage s, int ring) {
     }
 }
 
-// A work-group takes one ring, from number `first` on, and solves it if it has a coast.
-__kernel NARROW_THREADS void coastal_rings(STAGE_PARAMETERS, POLAR_PARAMETERS, int first,
-                                           __global real *memory, __local real *shared) {
-    int ring = POLAR_RING(first + OWN_GROUP(0));
-    Stage s = OWN_STAGE;
-    Rings own = {memory + (index_t)OWN_GROUP(0) * RING_ROWS * shape.n_phi, shape.n_phi, shape.n_phi, shared};
-    if (judge_ring(s, ring, shared)) solve_one_ring(own, s, ring);
+// A work-group takes one of the filtered rings, and solves it if it has a coast.
+INLINE void coastal_rings(Stage s) {
+    int ring = filtered_ring(s, s.work.from + s.group), n_phi = s.shape.n_phi;
+    Rings own = {s.ring_memory + (index_t)s.group * RING_ROWS * n_phi, n_phi, n_phi, s.shared};
+    if (judge_ring(s, ring, s.shared)) solve_one_ring(own, s, ring);
 }
 #endif
 
-// A work-group filters one value of one ring, from row `first_row` on. The carrier is not filtered.
-__kernel NARROW_THREADS void filter(STAGE_PARAMETERS, POLAR_PARAMETERS, FILTER_PARAMETERS, int first_row,
-                                    FFT_SPACE real *memory) {
-    int row = first_row + get_group_id(0), ring = POLAR_RING(row / CARRIER), length = shape.fft_length;
+// A work-group filters one value of one ring. The carrier is not filtered.
+INLINE void filter(Stage s) {
+    Shape shape = s.shape;
+    int row = s.work.from + s.group, ring = filtered_ring(s, row / CARRIER), length = shape.fft_length;
     int me = get_local_id(0), size = get_local_size(0);
-    FFT_SPACE real *z = own_ring(memory, length);
-    __global real *cells = OWN_STAGE.spare + cell_at(shape, ring, 0) + row % CARRIER * BLOCK;
+    FFT_SPACE real *z = own_ring(s);
+    __global real *cells = s.spare + cell_at(shape, ring, 0) + row % CARRIER * BLOCK;
 
     for (int i = me; i < 2 * length; i += size) IN_RING(z, i) = i < shape.n_phi ? cells[column_offset(i)] : 0;
-    transform_forward(z, length, twiddles);
+    transform_forward(z, length, s.twiddles);
     for (int i = me; i < length; i += size)
-        if (partners[i] >= i)
-            damp_pair(z, i, partners[i], ring_factors(factors, first_filtered + row / CARRIER, shape));
-    transform_back(z, length, twiddles);
+        if (s.partners[i] >= i) damp_pair(z, i, s.partners[i], ring_factors(s, row / CARRIER));
+    transform_back(z, length, s.twiddles);
 #if COASTS
-    if (has_coast(OWN_STAGE, ring)) return;
+    if (has_coast(s, ring)) return;
 #endif
     for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = IN_RING(z, i);
 }
 
-__kernel NARROW_THREADS void finish(STAGE_PARAMETERS, POLAR_PARAMETERS) {
-    int column = get_global_id(0), ring = POLAR_RING((int)get_global_id(1));
-    if (column >= shape.n_phi) return;
-    Stage s = OWN_STAGE;
+INLINE void finish(Stage s) {
+    int column = get_global_id(0), ring = filtered_ring(s, s.work.from + get_global_id(1));
+    if (column >= s.shape.n_phi) return;
     finish_deferred_site(s, ring, column);
     mirror_result(s, ring, column);
 }

@@ -1,5 +1,8 @@
 // The implicit solve's way to the zonal modes and back on a CPU, with one ring in each lane. `queue` is the
 // worker's room for a transform.
+#include "kernels/base/stage.cl"
+#include "kernels/zonal/modes.cl"
+#include "templates/cpu/fft.cl"
 
 INLINE real ring_mean(__global const real *state, Shape shape, int ring) {
     __global const real *cells = state + cell_at(shape, ring, 0);
@@ -35,21 +38,23 @@ INLINE void queue_known_sides(__global lanes *queue, __global const real *state,
     for (int column = 0; column < shape.n_phi; column += LANES) transpose_in_place(queue + column);
 }
 
-APART void to_modes(__global real *spectrum, Shape shape, MODE_PARAMETERS, __global const real *state,
-                    __global const real *rings, real weight, int from, int end, __global lanes *queue) {
-    Plan plan = plan_of(twiddles, shape.fft_length);
+APART void to_modes(Stage s, int from, int end) {
+    Shape shape = s.shape;
+    __global lanes *queue = (__global lanes *)OWN_MEMORY(s);
+    __global real *spectrum = s.spectrum;
+    Transform fft = transform_of(s.twiddles, shape.fft_length);
     int pairs = mode_pairs(shape.n_phi);
     for (int first = from; first < end; first += LANES) {
         int count = min(LANES, end - first);
-        queue_known_sides(queue, state, weight, rings, shape, first);
-        transform_forward(queue, &plan);
+        queue_known_sides(queue, s.in, s.implicit_step, s.rings, shape, first);
+        transform_forward(queue, &fft);
         for (int pair = 0; pair < pairs; pair += LANES) {
             lanes parts[LANES][4];
             ROLLED for (int i = 0; i < LANES; i++) {
                 UNROLL for (int part = 0; part < 4; part++)
                     PREFETCH(spectrum + spectrum_at(shape.rings, first + i, pair + 2 * LANES) +
                              part_offset(shape.rings, part));
-                untangle_pair(parts[i], queue, min(pair + i, pairs - 1), positions, turns);
+                untangle_pair(parts[i], queue, min(pair + i, pairs - 1), s.positions, s.turns);
             }
             ROLLED for (int part = 0; part < 4; part++) {
                 __global real *to =
@@ -61,7 +66,7 @@ APART void to_modes(__global real *spectrum, Shape shape, MODE_PARAMETERS, __glo
             }
         }
         for (int ring = first; ring < first + count; ring++)
-            spectrum[spectrum_at(shape.rings, ring, 0) + MODE_BLOCK] = ring_mean(state, shape, ring);
+            spectrum[spectrum_at(shape.rings, ring, 0) + MODE_BLOCK] = ring_mean(s.in, shape, ring);
     }
 }
 
@@ -86,16 +91,18 @@ INLINE void queue_modes(__global lanes *queue, __global const real *spectrum, Sh
     }
 }
 
-APART void from_modes(__global const real *spectrum, Shape shape, MODE_PARAMETERS, __global real *solved,
-                      int from, int end, __global lanes *queue) {
-    Plan plan = plan_of(twiddles, shape.fft_length);
+APART void from_modes(Stage s, int from, int end) {
+    Shape shape = s.shape;
+    __global lanes *queue = (__global lanes *)OWN_MEMORY(s);
+    __global real *spectrum = s.spectrum;
+    Transform fft = transform_of(s.twiddles, shape.fft_length);
     int step = shape.pitch + 2 * SOLVED_MARGIN;
     for (int first = from; first < end; first += LANES) {
         int count = min(LANES, end - first);
-        queue_modes(queue, spectrum, shape, first, count, positions, turns);
-        transform_back(queue, &plan);
+        queue_modes(queue, spectrum, shape, first, count, s.positions, s.turns);
+        transform_back(queue, &fft);
         for (int column = 0; column < shape.n_phi; column += LANES) {
-            __global real *to = solved + solved_at(shape, SOLVED_SURFACE, first, column);
+            __global real *to = s.solved + solved_at(shape, SOLVED_SURFACE, first, column);
             lanes v[LANES];
             UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[column + i];
             transpose(v);
@@ -104,6 +111,6 @@ APART void from_modes(__global const real *spectrum, Shape shape, MODE_PARAMETER
                 if (i < count) STORE(to + i * step, v[i]);
             }
         }
-        for (int ring = first; ring < first + count; ring++) spread_row(solved, shape, ring);
+        for (int ring = first; ring < first + count; ring++) spread_row(s, ring);
     }
 }

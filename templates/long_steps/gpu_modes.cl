@@ -1,5 +1,7 @@
-// The implicit solve's way to the zonal modes and back on a GPU. A work-group takes one ring, from `first`
-// on.
+// The implicit solve's way to the zonal modes and back on a GPU. A work-group takes one ring.
+#include "kernels/base/registers.cl"
+#include "kernels/zonal/modes.cl"
+#include "templates/gpu/fft.cl"
 
 // Only the first work-item gets it.
 INLINE real ring_mean(__global const real *state, Shape shape, int ring, __local real *strands) {
@@ -19,35 +21,37 @@ INLINE real ring_mean(__global const real *state, Shape shape, int ring, __local
 #define FOR_OWN_PAIRS(pair)                                                                                  \
     for (int pair = get_local_id(0); pair < mode_pairs(shape.n_phi); pair += get_local_size(0))
 
-__kernel NARROW_THREADS void to_modes(__global real *spectrum, Shape shape, MODE_PARAMETERS,
-                                      __global const real *state, __global const real *rings, real weight,
-                                      int first, FFT_SPACE real *memory) {
-    __local real strands[MEAN_STRANDS];
-    int ring = first + get_group_id(0);
-    FFT_SPACE real *z = own_ring(memory, shape.fft_length);
+// The strands of the mean follow the ring in local memory.
+INLINE void to_modes(Context s) {
+    Shape shape = s.shape;
+    __global const real *state = register_of(s, STEP_TABLE[s.work.count % STAGES].in);
+    __local real *strands = s.shared + (FFT_IN_LOCAL ? fft_local_values(shape.fft_length) : 0);
+    int ring = s.work.from + s.group;
+    FFT_SPACE real *z = own_ring(s);
     real mean = ring_mean(state, shape, ring, strands), parts[4];
-    FOR_OWN_COLUMNS(column, 1) IN_RING(z, column) = known_side(state, weight, rings, shape, ring, column);
-    transform_forward(z, shape.fft_length, twiddles);
+    FOR_OWN_COLUMNS(column, 1)
+        IN_RING(z, column) = known_side(state, s.implicit_step, s.rings, shape, ring, column);
+    transform_forward(z, shape.fft_length, s.twiddles);
     FOR_OWN_PAIRS(pair) {
-        untangle_pair(parts, z, pair, positions, turns);
+        untangle_pair(parts, z, pair, s.positions, s.turns);
         if (pair == 0) parts[1] = mean;
         UNROLL for (int part = 0; part < 4; part++)
-            spectrum[spectrum_at(shape.rings, ring, pair) + part_offset(shape.rings, part)] = parts[part];
+            s.spectrum[spectrum_at(shape.rings, ring, pair) + part_offset(shape.rings, part)] = parts[part];
     }
 }
 
-__kernel NARROW_THREADS void from_modes(__global const real *spectrum, Shape shape, MODE_PARAMETERS,
-                                        __global real *solved, int first, FFT_SPACE real *memory) {
-    int ring = first + get_group_id(0);
-    FFT_SPACE real *z = own_ring(memory, shape.fft_length);
+INLINE void from_modes(Context s) {
+    Shape shape = s.shape;
+    int ring = s.work.from + s.group;
+    FFT_SPACE real *z = own_ring(s);
     FOR_OWN_PAIRS(pair) {
         real parts[4];
         UNROLL for (int part = 0; part < 4; part++) parts[part] =
-            spectrum[spectrum_at(shape.rings, ring, pair) + part_offset(shape.rings, part)];
-        tangle_pair(parts, z, pair, positions, turns);
+            s.spectrum[spectrum_at(shape.rings, ring, pair) + part_offset(shape.rings, part)];
+        tangle_pair(parts, z, pair, s.positions, s.turns);
     }
-    transform_back(z, shape.fft_length, twiddles);
-    FOR_OWN_COLUMNS(column, 1) solved[solved_at(shape, SOLVED_SURFACE, ring, column)] = IN_RING(z, column);
+    transform_back(z, shape.fft_length, s.twiddles);
+    FOR_OWN_COLUMNS(column, 1) s.solved[solved_at(shape, SOLVED_SURFACE, ring, column)] = IN_RING(z, column);
     barrier(CLK_GLOBAL_MEM_FENCE);
-    spread_row(solved, shape, ring);
+    spread_row(s, ring);
 }

@@ -1,9 +1,16 @@
 // The implicit solve of a panel: all rings of some blocks of wavenumbers.
+#if ON_SPHERE
+#include "kernels/zonal/banded.cl"
+#else
+#include "kernels/zonal/bordered.cl"
+#endif
 
-INLINE Column column_of(PanelShape panel, __global real *factors, __global real *spectrum, int slot) {
+INLINE Column column_of(Context s, int slot) {
+    PanelShape panel = s.work.panel;
     index_t first =
         ((index_t)(slot / MODE_BLOCK) * (panel.n_theta + 2 * SOLVED_GHOSTS) + SOLVED_GHOSTS) * 2 * MODE_BLOCK;
-    Column c = {spectrum + first + slot % MODE_BLOCK, factors + factors_at(panel, slot), panel.n_theta};
+    Column c = {s.panel_spectrum + first + slot % MODE_BLOCK, s.factors + factors_at(panel, slot),
+                panel.n_theta};
     c.is_used = is_used(panel, slot), c.has_mean = panel.first_block == 0 && slot == 0;
     return c;
 }
@@ -17,20 +24,18 @@ INLINE void solve_keeping_mass(Column c, __global real *mass) {
 
 #if GPU_LAYOUT
 // Along dimension 0 the work-items have a wavenumber each, and along dimension 1 they help to fetch its rows.
-__kernel NARROW_THREADS void solve(PanelShape panel, __global real *factors, __global real *spectrum,
-                                   __global real *mass, __local real *room, int rings_at_once) {
-    Column c = column_of(panel, factors, spectrum, get_global_id(0));
-    c.room = room + get_local_id(0), c.rings_at_once = rings_at_once;
-    solve_keeping_mass(c, mass);
+INLINE void solve(Context s) {
+    Column c = column_of(s, get_global_id(0));
+    c.room = s.shared + get_local_id(0), c.rings_at_once = s.work.height;
+    solve_keeping_mass(c, s.ring_masses);
 }
 #else
-APART void solve_block(PanelShape panel, __global real *factors, __global real *spectrum, __global real *mass,
-                       int block) {
-    for (int slot = block * MODE_BLOCK; slot < (block + 1) * MODE_BLOCK && is_used(panel, slot);
+APART void solve(Context s, int first_block, int end) {
+    for (int slot = first_block * MODE_BLOCK; slot < end * MODE_BLOCK && is_used(s.work.panel, slot);
          slot += LANES) {
-        Column c = column_of(panel, factors, spectrum, slot);
-        c.rings_at_once = panel.n_theta;
-        solve_keeping_mass(c, mass);
+        Column c = column_of(s, slot);
+        c.rings_at_once = s.shape.n_theta;
+        solve_keeping_mass(c, s.ring_masses);
     }
 }
 #endif

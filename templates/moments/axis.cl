@@ -1,11 +1,14 @@
 // The moments' walk along an axisymmetric grid. The cells' rows follow those of the faces.
+#include "templates/axis/walk.cl"
 
 INLINE void find_faces(Stage s, AxisBand mine) {
     FOR_OWN_RINGS(ring, mine.from - max(LANES, GHOST_RINGS), mine.to + GHOST_RINGS) {
         keep_cell(cell_in_state(s, ring, 0), face_in(mine, FLUXES, ring), mine.row);
     }
     GROUP_BARRIER(CLK_GLOBAL_MEM_FENCE);
+#if WALLS
     WallCells kept = {face_in(mine, FLUXES, mine.from), mine.row, mine.from, mine.to};
+#endif
     FOR_OWN_RINGS(face, mine.from, mine.to + 1) {
         Stencil c = {.row = mine.row};
         UNROLL for (int k = 0; k < 6; k++) c.cells[k] = face_in(mine, FLUXES, face - 3 + k);

@@ -1,10 +1,13 @@
 // The moments' walk over a band, with vectors along phi. It goes down one tile at a time, and keeps the cells
 // of the last six rings in a window that fits the core's own cache. Each cell and face is worked out once.
+#include "templates/cpu/walk.cl"
+#if COASTS && FILTER
+#include "templates/moments/cpu_coasts.cl"
+#endif
 
 // A row of the window has a block of neighbours on each side.
 #define ROW (TILE_COLUMNS + 2 * LANES)
 #define SLOT (CELL_FIELDS * ROW)
-#define FACE_BLOCK (FLUXES * LANES)
 
 typedef struct {
     int from, width;         // in columns
@@ -23,7 +26,7 @@ INLINE void prefetch_site(__global const real *state, Shape shape, const Tile *t
 
 // What the cells take beside the stage's register.
 INLINE void prefetch_cells(Stage s, int ring, int column) {
-    if (TOPOGRAPHY) PREFETCH(s.forces + plane_at(s.shape, PLANE_BOTTOM, ring, column));
+    if (TOPOGRAPHY) PREFETCH(in_plane(s, PLANE_BOTTOM, ring, column));
 #if STRESS
     prefetch_block(s.stress + cell_at(s.shape, ring, 0) + column * VALUES);
 #endif
@@ -161,7 +164,7 @@ INLINE void rub_sites(Stage s, const Tile *tile, int ring, size_t at) {
     for (int column = tile->from + at; column < tile->from + tile->width; column += LANES) {
         lanes g[VALUES];
         load_site(g, s.out, s.shape, ring, column);
-        apply_friction(g, flow_of(g, bottom_at(s.forces, s.shape, ring, column), 1, 1), s, ring, column);
+        apply_friction(g, flow_of(g, bottom_at(s, ring, column), 1, 1), s, ring, column);
         store_site(g, s.out, s.shape, ring, column);
     }
 #endif
@@ -169,7 +172,7 @@ INLINE void rub_sites(Stage s, const Tile *tile, int ring, size_t at) {
 
 APART void update_any(Stage s, Tile tile, int ring, size_t first) {
     size_t at = first;
-    s.leaves_friction = true;
+    s.leaves_local_terms = true;
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
     face_fluxes(west, stencil_along(&tile, at, 3), phi_face(s, ring));
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
@@ -276,8 +279,8 @@ INLINE void find_pole(Stage s, SweepMemory memory, int columns, int side, int fi
 
 #if FILTER
 // One value of up to LANES rings, whose lanes are those of their rows in the filter's table.
-INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int value, const Plan *plan,
-                         FILTER_PARAMETERS) {
+INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int value,
+                         const Transform *fft) {
     __global real *rings[LANES];
     int own = (uint)filter_row(s, first) % LANES;
     uint used = 0;
@@ -296,7 +299,7 @@ INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int
         transpose(v);
         UNROLL for (int i = 0; i < LANES; i++) queue[column + i] = v[i];
     }
-    filter_group(queue, s.shape.n_phi, plan, partners, ring_factors(factors, filter_row(s, first), s.shape));
+    filter_group(queue, s.shape.n_phi, fft, s.partners, ring_factors(s, filter_row(s, first)));
     for (size_t column = 0; column < s.shape.pitch; column += LANES) {
         lanes v[LANES];
         UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[column + i];
@@ -311,8 +314,8 @@ INLINE bool joins_group(Stage s, int ring) {
     return is_filtered(s, ring) && filter_row(s, ring) / LANES == filter_row(s, ring - 1) / LANES;
 }
 
-APART void filter_band(Stage s, __global lanes *queue, int first, int end, FILTER_PARAMETERS) {
-    Plan plan = plan_of(twiddles, s.shape.fft_length);
+APART void filter_band(Stage s, __global lanes *queue, int first, int end) {
+    Transform fft = transform_of(s.twiddles, s.shape.fft_length);
     for (int next; first < end; first = next) {
         next = first + 1;
         if (!is_filtered(s, first)) continue;
@@ -321,8 +324,7 @@ APART void filter_band(Stage s, __global lanes *queue, int first, int end, FILTE
 #if COASTS
         if (!solve_coastal(s, queue, first, next)) values = 0;
 #endif
-        ROLLED for (int value = 0; value < values; value++)
-            filter_value(s, queue, first, next, value, &plan, FILTER_ARGUMENTS);
+        ROLLED for (int value = 0; value < values; value++) filter_value(s, queue, first, next, value, &fft);
         for (int ring = first; ring < next; ring++)
             for (int column = 0; column < s.shape.n_phi; column += LANES) {
                 Tile whole = {0};
@@ -337,11 +339,11 @@ APART void filter_band(Stage s, __global lanes *queue, int first, int end, FILTE
 }
 #endif
 
-INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS) {
-    int columns = walk.tile * LANES;
+INLINE void sweep_band(Stage s, int first, int end) {
+    int columns = s.work.width;
+    __global real *own = OWN_MEMORY(s);
     MomentsMemory at = moments_memory(CELL_FIELDS, FLUXES, TILE_COLUMNS, LANES, s.shape.pitch);
-    SweepMemory memory = {walk.memory, walk.memory + at.theta_faces, walk.memory + at.poles,
-                          (__global lanes *)(walk.memory + at.queue)};
+    SweepMemory memory = {own, own + at.theta_faces, own + at.poles, (__global lanes *)(own + at.queue)};
     ROLLED for (int side = 0; side < 2; side++) {
         // With coasts, the second ring needs the pole's face too.
         int pole = end_face(s.shape, side);
@@ -351,6 +353,6 @@ INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS
     for (int from = 0; from < s.shape.pitch; from += columns)
         sweep_tile(s, memory, tile_at(s, memory, from, columns), first, end);
 #if FILTER
-    filter_band(s, memory.queue, first, end, FILTER_ARGUMENTS);
+    filter_band(s, memory.queue, first, end);
 #endif
 }

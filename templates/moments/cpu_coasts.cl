@@ -1,4 +1,6 @@
 // Rings with coasts on a CPU. Like the filter, the solves take a ring in each lane.
+#include "kernels/coasts/rings.cl"
+#include "templates/cpu/fft.cl"
 
 // Between a row of the solves and the rings `first` to `end`, of which it changes those in `wanted`.
 INLINE void move_row(Rings rings, Stage s, int row, int first, int end, uint wanted) {

@@ -1,7 +1,8 @@
 // The gathering walk of the moments on a GPU: each face works out its own six cells from the state. That is
 // 13 cells for each that is updated, but it takes little local memory.
+#include "templates/moments/gpu.cl"
 
-INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column, __local real *room) {
+INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column) {
     Cell c[STENCIL_CELLS];
     UNROLL for (int k = 0; k < STENCIL_CELLS; k++) c[k] = cell_in_state(s, face - GHOST_RINGS + k, column);
     face_fluxes(flux, c, any_theta_face(s, face, column));
@@ -18,10 +19,11 @@ INLINE void phi_fluxes(real *flux, Stage s, int ring, int column) {
     face_fluxes(flux, c, phi_face(s, ring));
 }
 
-// Rings `from` to `to`. A work-group takes as many cells as it has work-items.
-__kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *room,
-                                   __global const real *near_poles) {
-    Stage s = OWN_STAGE;
+// A work-group takes as many cells as it has work-items.
+INLINE void update(Stage s) {
+    Shape shape = s.shape;
+    int from = s.work.from, to = s.work.to;
+    __local real *room = s.shared;
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
     __local real *theta_faces = room, *phi_faces = room + group_memory(0, FLUXES, width, height).phi_faces;
@@ -30,9 +32,9 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
         int face = first_ring + task / width, column = first_column + task % width;
         if (face > to || column >= shape.n_phi) continue;
         if (RARELY(is_pole(shape, face))) {
-            keep_pole(s, near_poles, face, column, theta_faces + task * FACE_STEP);
+            keep_pole(s, face, column, theta_faces + task * FACE_STEP);
         } else {
-            lone_theta_fluxes(flux, s, face, column, room);
+            lone_theta_fluxes(flux, s, face, column);
             keep_face(flux, theta_faces + task * FACE_STEP);
         }
     }
@@ -50,5 +52,5 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
     if (ring >= to || column >= shape.n_phi) return;
     __local const real *north = theta_faces + (y * width + x) * FACE_STEP;
     KeptFaces faces = {north, north + width * FACE_STEP, phi_faces + (y * (width + 1) + x) * FACE_STEP};
-    update_cell(cell_in_state(s, ring, column), faces, near_poles, s, ring, column);
+    update_cell(cell_in_state(s, ring, column), faces, s, ring, column);
 }

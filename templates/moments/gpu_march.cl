@@ -1,6 +1,7 @@
 // The marching walk of the moments on a GPU, which works out each cell about once. A work-group takes a strip
 // of columns southwards, in turns of as many rings as it has rows of work-items. It keeps the cells that
 // their faces need in a window in local memory, where each turn replaces the oldest rings.
+#include "templates/moments/gpu.cl"
 
 #define CELL_STEP against_bank_conflicts(CELL_FIELDS)
 
@@ -57,11 +58,11 @@ INLINE void keep_new_cells(const March *m, Stage s) {
 }
 
 // The face south of the work-item's cell. The one north of the turn's first ring is left from the last turn.
-INLINE void keep_theta_face(const March *m, Stage s, __global const real *near_poles) {
+INLINE void keep_theta_face(const March *m, Stage s) {
     int x = m->x, y = m->y + 1, face = m->ring + y, column = m->first_column + x;
     if (face < m->top || face > m->bottom || column >= s.shape.n_phi) return;
     if (RARELY(is_pole(s.shape, face))) {
-        keep_pole(s, near_poles, face, column, north_face(m, y, x));
+        keep_pole(s, face, column, north_face(m, y, x));
         return;
     }
     Stencil c = {.row = 1};
@@ -88,11 +89,11 @@ INLINE void keep_phi_faces(const March *m, Stage s) {
     }
 }
 
-INLINE void update_own_cell(const March *m, Stage s, __global const real *near_poles) {
+INLINE void update_own_cell(const March *m, Stage s) {
     int x = m->x, y = m->y, ring = m->ring + y, column = m->first_column + x;
     if (ring < m->top || ring >= m->bottom || column >= s.shape.n_phi) return;
     KeptFaces faces = {north_face(m, y, x), north_face(m, y + 1, x), west_face(m, y, x)};
-    update_cell(kept_cell(cell_in_window(m, y, x), 1), faces, near_poles, s, ring, column);
+    update_cell(kept_cell(cell_in_window(m, y, x), 1), faces, s, ring, column);
 }
 
 INLINE void next_turn(March *m) {
@@ -104,10 +105,10 @@ INLINE void next_turn(March *m) {
     m->first_face_row = in_circle(m->first_face_row + m->height, m->height + 1);
 }
 
-// Rings `from` to `to`, in strips of `length` rings. The turns before a strip's top only fill the window.
-__kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *room,
-                                   __global const real *near_poles, int length) {
-    Stage s = OWN_STAGE;
+// A strip has `length` rings. The turns before a strip's top only fill the window.
+INLINE void update(Stage s) {
+    int from = s.work.from, to = s.work.to, length = s.work.height;
+    __local real *room = s.shared;
     int width = get_local_size(0), height = get_local_size(1), top = from + get_group_id(1) * length;
     GroupMemory at = group_memory(CELL_FIELDS, FLUXES, width, height);
     March m = {get_local_id(0),
@@ -124,15 +125,15 @@ __kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local r
         barrier(CLK_LOCAL_MEM_FENCE);
         keep_new_cells(&m, s);
         barrier(CLK_LOCAL_MEM_FENCE);
-        keep_theta_face(&m, s, near_poles);
+        keep_theta_face(&m, s);
         keep_phi_faces(&m, s);
         barrier(CLK_LOCAL_MEM_FENCE);
-        update_own_cell(&m, s, near_poles);
+        update_own_cell(&m, s);
     }
 }
 
-INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column, __local real *room) {
-    __local real *own = room + get_local_id(0) * CELL_STEP;
+INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column) {
+    __local real *own = s.shared + get_local_id(0) * CELL_STEP;
     int step = get_local_size(0) * CELL_STEP;
     ROLLED for (int k = 0; k < HIDDEN_COUNT(STENCIL_CELLS); k++)
         keep_cell(cell_in_state(s, face - GHOST_RINGS + k, column), own + k * step, 1);

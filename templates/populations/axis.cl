@@ -1,4 +1,5 @@
 // The populations' walk along an axisymmetric grid.
+#include "templates/axis/walk.cl"
 
 INLINE void find_faces(Stage s, AxisBand mine) {
     ROLLED for (int p = 0; p < VALUES; p++) {

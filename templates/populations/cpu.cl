@@ -1,6 +1,8 @@
 // The populations' walk over a band, with vectors along phi. Each face is computed once: the theta faces wait
 // in a buffer for the next ring, and the phi faces are shifted in from the block before. Wide rings are cut
 // into tiles, so that the stencil's rings stay in the cache.
+#include "templates/cpu/fft.cl"
+#include "templates/cpu/walk.cl"
 
 // The filter takes populations as lanes, in this many groups.
 #define GROUPS ((VALUES + LANES - 1) / LANES)
@@ -197,12 +199,11 @@ INLINE void sweep_tile(Stage s, FaceMemory scratch, int ring, int from, int to, 
 }
 
 #if FILTER
-INLINE void finish_filtered_ring(Stage s, FaceMemory scratch, int ring, __global lanes *queue,
-                                 FILTER_PARAMETERS) {
-    Plan plan = plan_of(twiddles, s.shape.fft_length);
+INLINE void finish_filtered_ring(Stage s, FaceMemory scratch, int ring, __global lanes *queue) {
+    Transform fft = transform_of(s.twiddles, s.shape.fft_length);
     ROLLED for (int group = 0; group < GROUPS; group++)
-        filter_group(queue + group * scratch.queue_columns, s.shape.n_phi, &plan, partners,
-                     ring_factors(factors, filter_row(s, ring), s.shape));
+        filter_group(queue + group * scratch.queue_columns, s.shape.n_phi, &fft, s.partners,
+                     ring_factors(s, filter_row(s, ring)));
     for (int column = 0; column < s.shape.n_phi; column += LANES) {
         index_t ahead = cell_at(s.shape, ring, column) + AHEAD * BLOCK_VALUES;
         lanes t[VALUES];
@@ -214,24 +215,24 @@ INLINE void finish_filtered_ring(Stage s, FaceMemory scratch, int ring, __global
 }
 #endif
 
-INLINE void sweep_band(Stage s, Walk walk, int first, int end, FILTER_PARAMETERS) {
+INLINE void sweep_band(Stage s, int first, int end) {
+    __global real *own = OWN_MEMORY(s);
     PopulationsMemory at = populations_memory(VALUES, BALANCED, LANES, s.shape.pitch);
-    FaceMemory scratch = {walk.memory + at.faces, walk.memory + at.pole, walk.memory,
-                          (__global lanes *)(walk.memory + at.queue), walk.queue_columns};
-    int blocks = s.shape.pitch / LANES, per_ring = GROUPS * walk.queue_columns;
+    FaceMemory scratch = {own + at.faces, own + at.pole, own, (__global lanes *)(own + at.queue),
+                          s.work.queue_columns};
+    int blocks = s.shape.pitch / LANES, tile = s.work.width / LANES, per_ring = GROUPS * s.work.queue_columns;
     begin_band(s, scratch, first, end);
     for (int next; first < end; first = next) {
         bool filtered = is_filtered(s, first);
         for (next = first + 1; next < end && is_filtered(s, next) == filtered;) next++;
-        if (filtered) next = min(next, first + walk.depth);
-        for (int block = 0; block < blocks; block += walk.tile)
+        if (filtered) next = min(next, first + s.work.depth);
+        for (int block = 0; block < blocks; block += tile)
             for (int ring = first; ring < next; ring++)
-                sweep_tile(s, scratch, ring, block, min(block + walk.tile, blocks),
+                sweep_tile(s, scratch, ring, block, min(block + tile, blocks),
                            filtered ? scratch.queued + (ring - first) * per_ring : 0);
 #if FILTER
         for (int ring = first; filtered && ring < next; ring++)
-            finish_filtered_ring(s, scratch, ring, scratch.queued + (ring - first) * per_ring, twiddles,
-                                 partners, factors);
+            finish_filtered_ring(s, scratch, ring, scratch.queued + (ring - first) * per_ring);
 #endif
     }
 }

@@ -1,6 +1,7 @@
 // A stage of the populations on a GPU. A work-item takes one cell, and computes its south and its east face;
 // the other two come through local memory from its neighbours, or from the few extra faces on the
 // work-group's north and west sides.
+#include "kernels/populations/site.cl"
 
 // Offsets of the three columns west of a face and the three east of it.
 typedef struct {
@@ -46,9 +47,11 @@ INLINE real face_at_pole(Stage s, int pole, int column, int p) {
     return sum;
 }
 
-// Rings `from` to `to`. `faces` holds Q (2 width height + width + height) values.
-__kernel NARROW_THREADS void stage(STAGE_PARAMETERS, int from, int to, __local real *faces) {
-    Stage s = OWN_STAGE;
+// Local memory holds Q (2 width height + width + height) values.
+INLINE void update(Stage s) {
+    Shape shape = s.shape;
+    int from = s.work.from, to = s.work.to;
+    __local real *faces = s.shared;
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
     // Work-items beyond the grid repeat its last cell, and store nothing.

@@ -1,4 +1,8 @@
 // A stage of the shells on a CPU. A work-item takes all the shells of its sites.
+#include "kernels/shells/site.cl"
+#if FILTER
+#include "templates/cpu/fft.cl"
+#endif
 
 INLINE void advance_site(Stage s, ShellSite site) {
     ROLLED for (int shell = 0; shell < SPEEDS; shell++) advance_shell(s, site, shell);
@@ -27,8 +31,7 @@ INLINE void scatter_part(__global const lanes *z, __global real *cells, const in
     }
 }
 
-INLINE void filter_rows(Stage s, int ring, int first, __global lanes *z, const Plan *plan,
-                        __global const real *gains) {
+INLINE void filter_rows(Stage s, int ring, int first, __global lanes *z, const Transform *fft) {
     __global real *cells = s.spare + cell_at(s.shape, ring, 0);
     int places[2][LANES];
     for (int i = 0, row = first; i < LANES; i++, row++) {
@@ -37,45 +40,39 @@ INLINE void filter_rows(Stage s, int ring, int first, __global lanes *z, const P
     }
     ROLLED for (int part = 0; part < 2; part++) gather_part(z + part, cells, places[part], s.shape.n_phi);
     for (int i = 2 * s.shape.n_phi; i < 2 * s.shape.fft_length; i++) z[i] = 0;
-    transform_forward(z, plan);
-    ROLLED for (int i = 0; i < s.shape.fft_length; i++) damp_wave(z, i, gains_of(gains, s, ring, first));
-    transform_back(z, plan);
+    transform_forward(z, fft);
+    ROLLED for (int i = 0; i < s.shape.fft_length; i++) damp_wave(z, i, gains_of(s, ring, first));
+    transform_back(z, fft);
     ROLLED for (int part = 0; part < 2; part++) scatter_part(z + part, cells, places[part], s.shape.n_phi);
 }
 
-INLINE void finish_waiting_ring(Stage s, int ring, __global lanes *z, __global const real *twiddles,
-                                __global const real *gains) {
-    Plan plan = plan_of(twiddles, s.shape.fft_length);
-    ROLLED for (int row = 0; row < FILTERED_ROWS; row += LANES) filter_rows(s, ring, row, z, &plan, gains);
+INLINE void finish_waiting_ring(Stage s, int ring, __global lanes *z) {
+    Transform fft = transform_of(s.twiddles, s.shape.fft_length);
+    ROLLED for (int row = 0; row < FILTERED_ROWS; row += LANES) filter_rows(s, ring, row, z, &fft);
     for (int column = 0; column < s.shape.n_phi; column += LANES)
         ROLLED for (int shell = 0; shell < SPEEDS; shell++) finish_waiting_shell(s, ring, column, shell);
 }
 #endif
 
 // Each kind of site has a loop of its own.
-INLINE void advance_any_site(Stage s, int ring, int column, real dissipation) {
+INLINE void advance_any_site(Stage s, int ring, int column) {
     leave_bulk(s, ring, column);
     if (!is_plain_site(s.shape, ring, column))
-        advance_site(s, shell_site(s, ring, column, dissipation, false, is_filtered(s, ring)));
+        advance_site(s, shell_site(s, ring, column, false, is_filtered(s, ring)));
     else if (is_filtered(s, ring))
-        advance_site(s, shell_site(s, ring, column, dissipation, true, true));
+        advance_site(s, shell_site(s, ring, column, true, true));
     else
-        advance_site(s, shell_site(s, ring, column, dissipation, true, false));
+        advance_site(s, shell_site(s, ring, column, true, false));
 }
 
-// A work-item takes a band of `height` rings between `from` and `to`, and has `room` vectors of `memory`. It
-// goes down `width` columns at a time, so that the rings of a stencil stay in the cache.
-__kernel ONE_ITEM_ON_CPU void stage(STAGE_PARAMETERS, real dissipation, int from, int to, int height,
-                                    int width, __global const real *restrict twiddles,
-                                    __global const real *restrict gains, __global lanes *memory, int room) {
-    Stage s = OWN_STAGE;
-    int top = from + OWN_GROUP(0) * height, end = min(top + height, to);
-    for (int west = 0; west < shape.n_phi; west += width)
+// It goes down a tile of columns at a time, so that the rings of a stencil stay in the cache.
+INLINE void update(Stage s, int top, int end) {
+    for (int west = 0; west < s.shape.n_phi; west += s.work.width)
         for (int ring = top; ring < end; ring += SITE_RINGS)
-            for (int column = west; column < min(west + width, shape.n_phi); column += SITE_COLUMNS)
-                advance_any_site(s, ring, column, dissipation);
+            for (int column = west; column < min(west + s.work.width, s.shape.n_phi); column += SITE_COLUMNS)
+                advance_any_site(s, ring, column);
 #if FILTER
     for (int ring = top; ring < end; ring++)
-        if (is_filtered(s, ring)) finish_waiting_ring(s, ring, memory + OWN_GROUP(0) * room, twiddles, gains);
+        if (is_filtered(s, ring)) finish_waiting_ring(s, ring, (__global lanes *)OWN_MEMORY(s));
 #endif
 }

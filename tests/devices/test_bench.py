@@ -20,12 +20,12 @@ def test_the_fastest_walk_is_kept_for_later_runs_and_changes_no_bit():
     assert {trial["walk"] for trial in row["tilings"]} == {"march", "gather"}
     (fastest,) = [trial for trial in row["tilings"] if trial["is_fastest"]]
     assert fastest["stage_ns_per_cell"] == min(trial["stage_ns_per_cell"] for trial in row["tilings"])
-    assert f"#define MARCHES {int(fastest['walk'] == 'march')}" in vlbm("kernel", case, env=own).stdout
+    assert ("#define MARCHES 1" in vlbm("kernel", case, env=own).stdout) == (fastest["walk"] == "march")
     assert differing(run(case, env=own), before) == []
 
     # With too little local memory to march, gathering wins, and is then taken even where there is enough.
     vlbm("bench", case, "--seconds", 0.05, env=own | {"VLBM_DEVICE_LIMITS": "local=16000"})
-    assert "#define MARCHES 0" in vlbm("kernel", case, env=own).stdout
+    assert "#define MARCHES 1" not in vlbm("kernel", case, env=own).stdout
     assert "#define MARCHES 1" in vlbm("kernel", case, env=own, method__kernel="gpu-march").stdout
     assert differing(run(case, env=own), before) == []
 
@@ -41,8 +41,8 @@ def test_the_report_has_the_checks_the_speeds_and_the_device():
 
 
 def test_a_device_that_fails_gets_its_report_too():
-    Path("own/kernels").mkdir(parents=True)
-    Path("own/kernels/ends.cl").write_text("no_such_type broken;")
+    Path("own/kernels/base").mkdir(parents=True)
+    Path("own/kernels/base/ends.cl").write_text("no_such_type broken;")
     vlbm("bench", case_file(SMALL), "--report", "card.json", status=3, env={"VLBM_KERNEL_PATH": "own"})
     assert "no_such_type" in json.loads(Path("card.json").read_text())["failure"]
 

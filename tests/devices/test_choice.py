@@ -63,7 +63,7 @@ def test_the_choice_follows_the_work():
 @pytest.mark.parametrize("has_fma", [0, 1])
 def test_fma_only_where_the_device_has_it(has_fma):
     source = vlbm("kernel", case_file(SMALL), env=machine(device("a GPU", fma=has_fma))).stdout
-    assert f"#define HAS_FMA {has_fma}" in source
+    assert ("#define HAS_FMA 1" in source) == has_fma
 
 
 @pytest.mark.parametrize("collision", ["regularised", *slowly("bgk")])

@@ -107,13 +107,13 @@ def test_a_loader_that_looks_elsewhere_is_named():
 
 
 def gpu_report(schemes, *words):
-    """The rows of the stage kernels, by scheme and target."""
+    """The rows of the stages' updates, by scheme and target."""
     line = [ROOT / "tools" / "gpu-report", "--program", PROGRAM, "--schemes", schemes, *words]
     result = subprocess.run(line, capture_output=True, text=True)
     if result.returncode == 77:
         pytest.skip("no GPU compiler is installed")
-    assert result.returncode == 0 and " stage " in result.stdout, result.stdout + result.stderr
-    return {(row[0], row[1]): row for row in map(str.split, result.stdout.splitlines()) if row[2] == "stage"}
+    assert result.returncode == 0 and " update " in result.stdout, result.stdout + result.stderr
+    return {(row[0], row[1]): row for row in map(str.split, result.stdout.splitlines()) if row[2] == "update"}
 
 
 @pytest.mark.parametrize(

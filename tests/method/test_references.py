@@ -113,8 +113,8 @@ def test_a_strong_flow_gets_a_warning():
 def test_verify_passes_and_fails_when_a_coefficient_is_wrong():
     lines = vlbm("verify").stdout.splitlines()
     assert sum(line.startswith("PASS") for line in lines) >= 12
-    Path("own/kernels").mkdir(parents=True)
-    source = Path(shutil.copy(ROOT / "kernels" / "reconstruction.cl", "own/kernels"))
+    Path("own/kernels/operators").mkdir(parents=True)
+    source = Path(shutil.copy(ROOT / "kernels" / "operators" / "reconstruction.cl", "own/kernels/operators"))
     right = "MAD(2, d, MAD(5, c, -b))"
     assert right in source.read_text()
     source.write_text(source.read_text().replace(right, "MAD(REAL(1.9), d, MAD(REAL(5.1), c, -b))"))

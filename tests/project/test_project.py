@@ -1,6 +1,8 @@
 """The program as it is shipped: installed, without its options, and in its scripts."""
 
+import graphlib
 import os
+import re
 import shutil
 import subprocess
 import tarfile
@@ -50,6 +52,20 @@ def test_installed_from_the_archive_without_any_option():
     )
     call(program, "check", "galewsky")
     assert "MPI" in call(program, "run", "sound", status=2, env=os.environ | {"PMI_SIZE": "2"}).stderr
+
+
+def test_the_source_includes_only_lower_folders_and_has_no_circle():
+    manual = (ROOT / "docs" / "development.md").read_text().split("## The host's folders")[1].split("\n## ")[0]
+    folders = re.findall(r"^\| `(\w+)` \|", manual, re.M)
+    assert sorted(folders) == sorted(path.name for path in (ROOT / "src").iterdir() if path.is_dir())
+    uses = graphlib.TopologicalSorter()
+    for file in (ROOT / "src").glob("*/*.[ch]"):
+        own = (file.parent.name, file.stem)
+        for included in re.findall(r'^#include "(\w+)/(\w+)\.h"', file.read_text(), re.M):
+            assert folders.index(included[0]) >= folders.index(own[0]), f"{file} includes {included}"
+            if included != own:
+                uses.add(own, included)
+    uses.prepare()  # raises at a circle, counting a header and its source as one
 
 
 @slow

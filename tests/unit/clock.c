@@ -1,4 +1,4 @@
-#include "simulation/clock.h"
+#include "stepping/clock.h"
 
 #include "base/util.h"
 #include "unit.h"

@@ -1,4 +1,5 @@
-#include "kernels/interface.h"
+#include "kernels/interface/fields.h"
+#include "kernels/interface/zonal.h"
 #include "method/balanced.h"
 #include "method/bands.h"
 #include "method/filter.h"

@@ -1,0 +1,29 @@
+// All that a pass is given. The generator writes MEMBERS from the plan: a pointer for each buffer that the
+// program's passes use, and their numbers.
+#include "kernels/base/types.cl"
+#include "kernels/interface/tables.h"
+
+typedef struct {
+    MEMBERS
+    Shape shape;
+    Work work;
+#if GPU_LAYOUT
+    __local real *shared; // the work-group's
+#endif
+    int group;          // the work-group's number
+    bool covers_ghosts; // whether the pass goes over the ghost rings too
+
+    // The rest is for a stage, and stage_at() fills it in.
+    __global const real *in, *times;
+    __global real *start, *out, *spare, *later, *solved_origin;
+    int index;
+    bool first, ends_step;
+    bool is_last;                                              // its step is the last before a survey
+    bool leaves_local_terms;                                   // to a loop of the walk's own
+    bool is_far_from_walls;                                    // if the walk knows that
+    size_t columns_moved;                                      // by moved_east()
+    real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
+    real work_weight, damping;
+} Context;
+
+typedef Context Stage;

@@ -1,0 +1,243 @@
+#include "advice/force_checks.h"
+
+#include "advice/pulses.h"
+#include "base/team.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { SAMPLED_RINGS = 96, MOST_PATTERNS = 6, SAMPLED_TIMES = 32 };
+enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
+// The share of a force's impulse that the steps may miss without a warning.
+#define TOLERATED 0.03
+
+// Gives a program one of this rank's cells, with the state that was last seen there. Returns whether that is
+// finite and wet.
+static bool go_to(const Simulation *s, Program *program, Place cell) {
+    const Setup *setup = &s->setup;
+    lookup_place(setup->lookup, program, cell, cell);
+    if (!(program->uses & USES_STATE)) return true;
+    double values[FLOW_PLANES + MOST_NAMED] = {0}, sum = 0;
+    for (int plane = 0; plane < s->flow.count; plane++)
+        sum += values[plane] = planes_value_at(&s->flow, plane, cell, false);
+    Units units = setup->units;
+    Flow flow = {units.density * (1 + values[FLOW_DENSITY]),
+                 {units.speed * values[FLOW_U_THETA], units.speed * values[FLOW_U_PHI]}};
+    double bottom =
+        setup->bottom.values ? units.density * planes_value_at(&setup->bottom, 0, cell, false) : 0;
+    program_set_state(program, flow, flow.rho + bottom, values + FLOW_PLANES, s->c->method.tracers);
+    return isfinite(sum) && flow.rho > 0 && !is_dry(setup, values[FLOW_DENSITY]);
+}
+
+typedef struct {
+    Place at[MOST_PLACES];
+    double score[MOST_PLACES];
+    int count;
+} Places;
+
+// The factors of the place alone that meet time or give a result. They say where the force acts.
+static int find_patterns(const Program *program, int *patterns) {
+    bool *is_met = NEW(bool, program->count);
+    for (int i = 0; i < program->result_count; i++) is_met[program->results[i]] = true;
+    int count = 0;
+    for (int i = program->count - 1; i >= 0; i--) {
+        const Node *node = &program->nodes[i];
+        for (int k = 0; k < 3 && node->uses & USES_TIME; k++) is_met[node->operands[k]] = true;
+        if (is_met[i] && node->uses && !(node->uses & USES_TIME) && count < MOST_PATTERNS)
+            patterns[count++] = i;
+    }
+    free(is_met);
+    return count;
+}
+
+static void offer_place(Places *places, int which, Place place, double score) {
+    if (!(score > places->score[which])) return;
+    places->score[which] = score;
+    places->at[which] = place;
+}
+
+// The cells of this rank at which a force is examined: a few ordinary ones, and those where each pattern, or
+// their product, is extreme.
+static Places telling_places(const Simulation *s, Program *program) {
+    const Setup *setup = &s->setup;
+    int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
+    int gap = setup->grid.n_phi > 1 ? divide_up(setup->grid.n_theta, SAMPLED_RINGS) : 1,
+        column_gap = divide_up(setup->grid.n_phi, 2 * SAMPLED_RINGS);
+    RingPlaces ring = ring_places_new(setup->grid);
+    Places places = {.count = SPREAD_PLACES + 1 + 2 * count};
+    for (int i = 0; i < places.count; i++) {
+        places.at[i] = *ring_places_at(&ring, setup->band.first);
+        places.score[i] = -INFINITY;
+    }
+    for (int r = setup->band.first; r < band_end(setup->band); r += gap) {
+        const Place *cells = ring_places_at(&ring, r);
+        for (int i = 0; i < setup->grid.n_phi; i += column_gap, visited++) {
+            go_to(s, program, cells[i]);
+            program_update(program, ~USES_TIME);
+            double product = 1;
+            for (int k = 0; k < count; k++) {
+                double size = fabs(program->nodes[patterns[k]].value);
+                offer_place(&places, SPREAD_PLACES + 1 + 2 * k, cells[i], size);
+                offer_place(&places, SPREAD_PLACES + 2 + 2 * k, cells[i], -size);
+                product *= size;
+            }
+            offer_place(&places, SPREAD_PLACES, cells[i], product);
+            offer_place(&places, visited % SPREAD_PLACES, cells[i],
+                        (double)hash_bytes(0, &visited, sizeof visited));
+        }
+    }
+    ring_places_release(&ring);
+    return places;
+}
+
+static double within_single_range(double value) {
+    return fabs(value) > FLT_MAX ? copysign(INFINITY, value) : fabs(value) < FLT_MIN ? 0 : value;
+}
+
+// The first result that changes when the kernel's values are held to the range of single precision, or -1.
+static int result_out_of_range(const Simulation *s, double *held) {
+    Program *program = &s->force->program;
+    double exact[MOST_RESULTS], negligible = 1e-12 / force_unit(&s->setup);
+    program_run(program, exact);
+    for (int i = 0; i < program->count; i++) {
+        const Node *node = &program->nodes[i];
+        const int *of = node->operands;
+        bool is_computed = node->operation && s->force->roles[i].origin == ORIGIN_KERNEL;
+        held[i] = within_single_range(
+            is_computed ? operation_apply(node->operation, held[of[0]], held[of[1]], held[of[2]])
+                        : node->value);
+    }
+    for (int along = 0; along < program->result_count - 1; along++) {
+        double error = fabs(held[program->results[along]] - exact[along]);
+        if (isfinite(exact[along]) &&
+            !(error <= fmax(1e-3 * fabs(exact[along]), along < ALONG_COUNT ? negligible : 1e-30)))
+            return along;
+    }
+    return -1;
+}
+
+static Status check_range_here(const Simulation *s) {
+    Program *program = &s->force->program;
+    Places places = telling_places(s, program);
+    double *held = NEW(double, program->count), time = 0;
+    int along = -1;
+    for (int i = 0; i < places.count * (SAMPLED_TIMES + 1) && along < 0; i++) {
+        go_to(s, program, places.at[i % places.count]);
+        int moment = i / places.count;
+        program->variables[VARIABLE_T] = time = s->c->end * moment / SAMPLED_TIMES;
+        along = result_out_of_range(s, held);
+    }
+    free(held);
+    REQUIRE(
+        along < 0, STATUS_INPUT,
+        "%s: at t = %g it passes through numbers beyond the range of single precision, 1e-38 to 3e38; set "
+        "method.precision=double, or write it with numbers nearer to 1",
+        case_force_key(s->c, along).text, time);
+    return STATUS_OK;
+}
+
+Status force_check_range(const Simulation *s) {
+    if (!s->force || s->c->method.precision != PRECISION_SINGLE) return STATUS_OK;
+    REQUIRE(isnormal((float)force_unit(&s->setup)), STATUS_INPUT,
+            "forcing: in these units an acceleration is beyond the range of single precision; set "
+            "method.precision=double");
+    return team_agree(check_range_here(s));
+}
+
+static bool check_speed_of(const Simulation *s, int along, Formula force, double step, double named) {
+    Program program = program_of(s->c->formulas, &force, 1);
+    Places places = telling_places(s, &program);
+    Span times = {s->clock.time, s->c->end};
+    double impulse = 0;
+    Pulse worst = {0};
+    int where = 0;
+    for (int i = 0; i < places.count; i++) {
+        go_to(s, &program, places.at[i]);
+        Pulse pulse = pulse_find(&program, times, step);
+        impulse = fmax(impulse, pulse.impulse);
+        if (pulse.missed <= worst.missed) continue;
+        worst = pulse;
+        where = i;
+    }
+    double most[] = {impulse, worst.missed};
+    team_max(most, COUNT(most));
+    if (most[1] > TOLERATED * most[0]) {
+        go_to(s, &program, places.at[where]);
+        bool is_here = worst.missed == most[1];
+        double cure[] = {is_here ? pulse_resolving_step(&program, times, step, worst) : 0,
+                         is_here ? worst.time : 0};
+        team_max(cure, COUNT(cure));
+        notice(NOTICE_WARNING,
+               "%s changes too fast near t = %s for a step of %.3g, which will get its effect wrong; "
+               "time.step=%.2g resolves it",
+               case_force_key(s->c, along).text, label_time(case_is_in_si(s->c), cure[1]).text, named,
+               cure[0]);
+    }
+    program_release(&program);
+    return most[1] > TOLERATED * most[0];
+}
+
+bool force_check_speed(const Simulation *s, double spacing, double step) {
+    bool has_warned = false;
+    Formula forces[MOST_RESULTS];
+    for (int i = 0, count = case_forces(s->c, forces); i < count && !simulation_is_over(s); i++)
+        if (formula_node(s->c->formulas, forces[i])->uses & USES_TIME)
+            has_warned |= check_speed_of(s, i, forces[i], spacing, step);
+    return has_warned;
+}
+
+typedef struct {
+    int culprit; // the first force that is not finite, or -1
+    Place where;
+    double stiffness, least_drag, most_drag;
+} Findings;
+
+// Evaluates the force in every cell at so many times, half a step apart.
+static Findings go_through_cells(const Simulation *s, double time, double step, int times) {
+    Program *program = &s->force->program;
+    RingPlaces ring = ring_places_new(s->setup.grid);
+    Findings found = {-1};
+    double values[MOST_RESULTS];
+    for (int r = s->setup.band.first; r < band_end(s->setup.band) && found.culprit < 0; r++) {
+        const Place *cells = ring_places_at(&ring, r);
+        for (int i = 0; i < times * s->setup.grid.n_phi && found.culprit < 0; i++) {
+            if (!go_to(s, program, found.where = cells[i / times])) continue;
+            program->variables[VARIABLE_T] = time + i % times * step / 2;
+            program_run(program, values);
+            for (int force = program->result_count - 2; force >= 0; force--)
+                if (!isfinite(values[force])) found.culprit = force;
+            if (isfinite(values[program->result_count - 1]))
+                found.stiffness = fmax(found.stiffness, values[program->result_count - 1]);
+            found.least_drag = fmin(found.least_drag, values[FORCE_DRAG]);
+            found.most_drag = fmax(found.most_drag, values[FORCE_DRAG]);
+        }
+    }
+    ring_places_release(&ring);
+    return found;
+}
+
+Status force_check_now(Simulation *s) {
+    if (!s->force) return STATUS_OK;
+    Findings found = go_through_cells(s, s->clock.time, 0, 1);
+    Label when = s->clock.steps ? label("t = %s", label_time(case_is_in_si(s->c), s->clock.time).text)
+                                : label("the start");
+    TRY(team_agree(found.culprit < 0 ? STATUS_OK
+                                     : FAIL(STATUS_INPUT, "%s: is not finite at %s, at %s",
+                                            case_force_key(s->c, found.culprit).text, when.text,
+                                            label_place(found.where).text)));
+    double most[] = {found.stiffness, -found.least_drag, found.most_drag};
+    team_max(most, COUNT(most));
+    s->clock.stiffness = most[0] * s->setup.units.time;
+    if (s->has_negative_drag || !(most[1] > 1e-6 * most[2])) return STATUS_OK;
+    s->has_negative_drag = true;
+    notice(NOTICE_WARNING,
+           "forcing.drag: is negative in places, down to %.3g, and there it makes the flow grow", -most[1]);
+    return STATUS_OK;
+}
+
+Label force_not_finite(const Simulation *s, double time, double step) {
+    double culprit = s->force ? go_through_cells(s, time, step, 3).culprit : -1;
+    team_max(&culprit, 1);
+    return culprit < 0 ? (Label){""} : case_force_key(s->c, (int)culprit);
+}

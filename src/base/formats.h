@@ -1,0 +1,11 @@
+// The versions of a checkpoint's format.
+#pragma once
+
+enum {
+    CHECKPOINT_OF_POPULATIONS = 1,
+    CHECKPOINT_OF_MOMENTS,
+    CHECKPOINT_EXTENDED,
+    CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps, coasts, extremes and other surfaces
+    CHECKPOINT_WITH_DRY_TIME,   // of the means; and that of explicit steps with a stress from the velocity
+    CHECKPOINT_FORMAT = CHECKPOINT_WITH_DRY_TIME
+};

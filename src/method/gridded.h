@@ -1,0 +1,31 @@
+// A field on another grid than ours.
+#pragma once
+
+#include "base/status.h"
+#include "method/grid.h"
+
+// One field on any latitudes and evenly spaced longitudes. Rows are read as they are needed.
+typedef struct {
+    int rows, columns;
+    const double *theta; // ascending
+    double first_phi;
+    bool is_vector;
+    Status (*read_row)(void *context, int row, double *values);
+    void *context;
+    const double *phi; // if it covers only a region: its longitudes, which ascend but need not be even
+    double outside;    // and its value beyond that
+    const Surface
+        *surface; // if it lies on the grid's own, which is not the sphere; its theta is then that surface's
+    const Vector
+        *positions; // if it is curvilinear: each cell's on the unit sphere, or NaN. It then has no theta
+} Gridded;
+
+static inline bool gridded_is_regional(const Gridded *data) {
+    return data->phi || data->positions;
+}
+
+// The data's theta at so many rings from the grid's first end.
+static inline double gridded_theta_at(const Gridded *d, Grid grid, double rings) {
+    double theta = rings * grid_dtheta(grid);
+    return grid.surface && !d->surface ? surface_place(grid.surface, theta, 0).colatitude : theta;
+}
