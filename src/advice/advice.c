@@ -4,8 +4,6 @@
 #include "base/team.h"
 #include "stepping/shell_steps.h"
 
-#include <math.h>
-
 // The greatest depth without a warning, over the mean depth. The depth is the temperature of the equilibrium,
 // and the quadrature is made for 1.
 #define DEEPEST_WATER 2.0
@@ -247,11 +245,10 @@ static Place worst_place(const Simulation *s) {
 
 Status explain_blow_up(const Simulation *s, Symptoms early, Symptoms late, bool was_retried) {
     Place place = worst_place(s);
-    Text advice = {0};
+    AUTO(text_release) Text advice = {0};
     advise_after_blow_up(s, place, early, late, &advice);
     failure_set("the flow blew up at t = %s (step %.0f), at %s%s. %s",
                 label_time(case_is_in_si(s->c), s->clock.time).text, s->clock.steps, label_place(place).text,
                 was_retried && s->given_step == 0 ? ", with shorter steps too" : "", advice.data);
-    text_release(&advice);
     return STATUS_UNSTABLE;
 }

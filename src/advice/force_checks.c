@@ -4,8 +4,6 @@
 #include "base/team.h"
 
 #include <float.h>
-#include <math.h>
-#include <stdlib.h>
 
 enum { SAMPLED_RINGS = 96, MOST_PATTERNS = 6, SAMPLED_TIMES = 32 };
 enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
@@ -38,7 +36,7 @@ typedef struct {
 
 // The factors of the place alone that meet time or give a result. They say where the force acts.
 static int find_patterns(const Program *program, int *patterns) {
-    bool *is_met = NEW(bool, program->count);
+    AUTO_FREE bool *is_met = NEW(bool, program->count);
     for (int i = 0; i < program->result_count; i++) is_met[program->results[i]] = true;
     int count = 0;
     for (int i = program->count - 1; i >= 0; i--) {
@@ -47,7 +45,6 @@ static int find_patterns(const Program *program, int *patterns) {
         if (is_met[i] && node->uses && !(node->uses & USES_TIME) && count < MOST_PATTERNS)
             patterns[count++] = i;
     }
-    free(is_met);
     return count;
 }
 
@@ -64,7 +61,7 @@ static Places telling_places(const Simulation *s, Program *program) {
     int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
     int gap = setup->grid.n_phi > 1 ? divide_up(setup->grid.n_theta, SAMPLED_RINGS) : 1,
         column_gap = divide_up(setup->grid.n_phi, 2 * SAMPLED_RINGS);
-    RingPlaces ring = ring_places_new(setup->grid);
+    AUTO(ring_places_release) RingPlaces ring = ring_places_new(setup->grid);
     Places places = {.count = SPREAD_PLACES + 1 + 2 * count};
     for (int i = 0; i < places.count; i++) {
         places.at[i] = *ring_places_at(&ring, setup->band.first);
@@ -87,7 +84,6 @@ static Places telling_places(const Simulation *s, Program *program) {
                         (double)hash_bytes(0, &visited, sizeof visited));
         }
     }
-    ring_places_release(&ring);
     return places;
 }
 
@@ -120,7 +116,8 @@ static int result_out_of_range(const Simulation *s, double *held) {
 static Status check_range_here(const Simulation *s) {
     Program *program = &s->force->program;
     Places places = telling_places(s, program);
-    double *held = NEW(double, program->count), time = 0;
+    AUTO_FREE double *held = NEW(double, program->count);
+    double time = 0;
     int along = -1;
     for (int i = 0; i < places.count * (SAMPLED_TIMES + 1) && along < 0; i++) {
         go_to(s, program, places.at[i % places.count]);
@@ -128,7 +125,6 @@ static Status check_range_here(const Simulation *s) {
         program->variables[VARIABLE_T] = time = s->c->end * moment / SAMPLED_TIMES;
         along = result_out_of_range(s, held);
     }
-    free(held);
     REQUIRE(
         along < 0, STATUS_INPUT,
         "%s: at t = %g it passes through numbers beyond the range of single precision, 1e-38 to 3e38; set "
@@ -146,7 +142,7 @@ Status force_check_range(const Simulation *s) {
 }
 
 static bool check_speed_of(const Simulation *s, int along, Formula force, double step, double named) {
-    Program program = program_of(s->c->formulas, &force, 1);
+    AUTO(program_release) Program program = program_of(s->c->formulas, &force, 1);
     Places places = telling_places(s, &program);
     Span times = {s->clock.time, s->c->end};
     double impulse = 0;
@@ -174,7 +170,6 @@ static bool check_speed_of(const Simulation *s, int along, Formula force, double
                case_force_key(s->c, along).text, label_time(case_is_in_si(s->c), cure[1]).text, named,
                cure[0]);
     }
-    program_release(&program);
     return most[1] > TOLERATED * most[0];
 }
 
@@ -196,7 +191,7 @@ typedef struct {
 // Evaluates the force in every cell at so many times, half a step apart.
 static Findings go_through_cells(const Simulation *s, double time, double step, int times) {
     Program *program = &s->force->program;
-    RingPlaces ring = ring_places_new(s->setup.grid);
+    AUTO(ring_places_release) RingPlaces ring = ring_places_new(s->setup.grid);
     Findings found = {-1};
     double values[MOST_RESULTS];
     for (int r = s->setup.band.first; r < band_end(s->setup.band) && found.culprit < 0; r++) {
@@ -213,7 +208,6 @@ static Findings go_through_cells(const Simulation *s, double time, double step, 
             found.most_drag = fmax(found.most_drag, values[FORCE_DRAG]);
         }
     }
-    ring_places_release(&ring);
     return found;
 }
 

@@ -1,10 +1,5 @@
 #include "advice/pulses.h"
 
-#include "base/util.h"
-
-#include <math.h>
-#include <stdlib.h>
-
 enum { WINDOW = 16, SPREAD_WINDOWS = 8, MOST_WINDOWS = 40, MOST_BOUNDS = 4000, MOST_PIECES = 96 };
 // A peak is looked at if it may be this many times the largest mean over a window.
 #define OUTSTANDING 3.0

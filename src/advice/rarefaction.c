@@ -3,7 +3,6 @@
 #include "method/shells.h"
 
 #include <float.h>
-#include <math.h>
 
 // The shells get a warning when their estimated error is above the first. It names settings that bring the
 // error below the second.
@@ -126,7 +125,7 @@ void advise_on_rarefaction(Rarefaction *r, const Simulation *s) {
                label_state(m).text, found, highest_knudsen(m), cure_for_relaxation(m));
         return;
     }
-    Text remedy = {0};
+    AUTO(text_release) Text remedy = {0};
     add_remedy(&r->scales, s, &remedy);
     if (has_shells)
         notice(NOTICE_WARNING,
@@ -138,5 +137,4 @@ void advise_on_rarefaction(Rarefaction *r, const Simulation *s) {
                "this method "
                "(%s) is off by more than 1%%; %s",
                found, highest_knudsen(m), label_state(m).text, remedy.data);
-    text_release(&remedy);
 }

@@ -1,8 +1,5 @@
 #include "analysis/euler.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 #define COURANT 0.7
 
 typedef struct {
@@ -24,13 +21,12 @@ struct Euler {
 
 static void restart(Euler *e) {
     Units units = e->setup->units;
-    FlowFormula initial = initial_formula(e->setup);
+    AUTO(flow_formula_release) FlowFormula initial = initial_formula(e->setup);
     for (int i = 0; i < e->grid.n_theta; i++) {
         Flow flow = flow_formula_at(&initial, place_at(grid_theta(e->grid, i), PI));
         double rho = flow.rho / units.density;
         e->state[i] = (Conserved){rho, rho * flow.u.theta / units.speed, rho * flow.u.phi / units.speed};
     }
-    flow_formula_release(&initial);
     e->time = 0;
 }
 

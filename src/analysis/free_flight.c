@@ -1,7 +1,5 @@
 #include "analysis/free_flight.h"
 
-#include <math.h>
-
 // The plane of velocities is summed by the trapezoidal rule, whose spacing is halved until the sums settle.
 // For a smooth start it converges faster than any power. All three are in units of the speed of sound.
 #define FASTEST 7.0

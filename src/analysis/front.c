@@ -2,9 +2,6 @@
 
 #include "base/team.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum { REACH = 5 }; // cells on each side that hold a captured shock
 
 // Samples the great circle y = 0 at the angles (i + 1/2) h from the north pole towards +x, with the velocity
@@ -40,7 +37,8 @@ static int strongest_jump(const double *density, const double *speed, int count,
 
 Front front_of(const Setup *s, const Planes *flow) {
     int count = 2 * s->grid.n_theta;
-    double *density = NEW(double, 2 * count), *speed = density + count, h = grid_h(s->grid);
+    AUTO_FREE double *density = NEW(double, 2 * count);
+    double *speed = density + count, h = grid_h(s->grid);
     double tilt = remainder(s->c->initial.tilt, 2 * PI);
     sample_circle(s, flow, density, speed);
     team_sum(density, 2 * count);
@@ -58,7 +56,6 @@ Front front_of(const Setup *s, const Planes *flow) {
         front = (Front){(centre - REACH + 0.5 + width) * h - tilt, s->units.density * density[ahead],
                         s->units.density * density[behind], s->units.speed * speed[behind]};
     }
-    free(density);
     return front;
 }
 

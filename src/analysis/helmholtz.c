@@ -5,9 +5,6 @@
 #include "method/balanced.h"
 #include "method/regrid.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #if HAVE_SHARP
 #include "analysis/sharp.h"
 
@@ -33,11 +30,10 @@ static void work_release(Scratch *w) {
 }
 
 static void move_rings(const Setup *s, bool to_leader, const double *from, double *to) {
-    Band *whole = NEW(Band, team_size());
+    AUTO_FREE Band *whole = NEW(Band, team_size());
     whole[0] = (Band){0, s->grid.n_theta};
     bands_fetch(to_leader ? s->bands : whole, to_leader ? whole : s->bands, sizeof(double) * s->grid.n_phi,
                 from, to);
-    free(whole);
 }
 
 typedef struct {
@@ -96,7 +92,7 @@ static void synthesise(Scratch *w, int spin, double **coefficients) {
 }
 
 void scalar_of_vector(const Setup *s, VectorScalar which, const Planes *vector, int plane, double *result) {
-    Scratch w = work_new(s);
+    AUTO(work_release) Scratch w = work_new(s);
     for (int i = 0; i < 2; i++) move_rings(s, true, planes_row(vector, plane + i, s->band.first), w.maps[i]);
     if (team_leads()) {
         double **part = &w.coefficients[which != SCALAR_POTENTIAL];
@@ -105,11 +101,10 @@ void scalar_of_vector(const Setup *s, VectorScalar which, const Planes *vector, 
         synthesise(&w, 0, part);
     }
     move_rings(s, false, w.maps[0], result);
-    work_release(&w);
 }
 
 void vector_of_scalar(const Setup *s, VectorScalar which, const double *scalar, Planes *vector, int plane) {
-    Scratch w = work_new(s);
+    AUTO(work_release) Scratch w = work_new(s);
     move_rings(s, true, scalar, w.maps[0]);
     if (team_leads()) {
         analyse(&w, 0);
@@ -117,7 +112,6 @@ void vector_of_scalar(const Setup *s, VectorScalar which, const double *scalar, 
         synthesise(&w, 1, (double *[]){w.coefficients[1], w.coefficients[0]});
     }
     for (int i = 0; i < 2; i++) move_rings(s, false, w.maps[i], planes_row(vector, plane + i, s->band.first));
-    work_release(&w);
 }
 
 #else

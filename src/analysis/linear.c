@@ -2,9 +2,6 @@
 
 #include "method/harmonics.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 #define STRONGEST_LINEAR 0.01  // the Mach number or the relative change of density
 #define FAINTEST_FOLLOWED 1e-7 // relative to the strongest mode
 
@@ -22,9 +19,10 @@ struct Linear {
 
 static void project_start(Linear *w) {
     const Setup *s = w->setup;
-    FlowFormula initial = initial_formula(s);
+    AUTO(flow_formula_release) FlowFormula initial = initial_formula(s);
     int panels = 2 * w->highest;
-    double *modes = NEW(double, 2 * (w->highest + 1)), *legendre = modes + w->highest + 1, strength = 0;
+    AUTO_FREE double *modes = NEW(double, 2 * (w->highest + 1));
+    double *legendre = modes + w->highest + 1, strength = 0;
     for (int i = 0; i < panels * GAUSS_POINTS; i++) {
         int panel = i / GAUSS_POINTS;
         Place place = place_at((panel + GAUSS_NODES[i % GAUSS_POINTS]) * PI / panels, PI);
@@ -45,8 +43,6 @@ static void project_start(Linear *w) {
                "reference: the flow is too strong to be linear, at %.2g of the sound speed or the density; "
                "expect errors of that size",
                strength);
-    free(modes);
-    flow_formula_release(&initial);
 }
 
 static double excitation(Amplitudes a, int field) {
@@ -136,9 +132,9 @@ void linear_measure(const Linear *w, const Planes *flow, double *amplitudes) {
     const Setup *s = w->setup;
     int n = s->grid.n_phi, highest = 0;
     for (int k = 0; k < w->mode_count; k++) highest = max_int(highest, w->modes[k].degree);
-    double *means = NEW(double, (size_t)w->mode_count * s->grid.n_theta), *own = NEW(double, 3 * n),
-           *sums = NEW(double, highest + 1);
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO_FREE double *means = NEW(double, (size_t)w->mode_count * s->grid.n_theta), *own = NEW(double, 3 * n),
+                     *sums = NEW(double, highest + 1);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         into_own_frame(s, flow, ring, ring_places_at(&places, ring), own);
         for (int k = 0; k < w->mode_count; k++) {
@@ -149,17 +145,14 @@ void linear_measure(const Linear *w, const Planes *flow, double *amplitudes) {
         }
     }
     integrate_rings(s, means, w->mode_count, amplitudes);
-    ring_places_release(&places);
-    free(means);
-    free(own);
-    free(sums);
 }
 
 void linear_profiles(const Linear *w, double time, Profile *profiles) {
     Units units = w->setup->units;
     Grid fine = {profiles[0].count, 1};
-    Amplitudes *now = NEW(Amplitudes, w->highest + 1);
-    double *modes = NEW(double, 2 * (w->highest + 1)), *legendre = modes + w->highest + 1;
+    AUTO_FREE Amplitudes *now = NEW(Amplitudes, w->highest + 1);
+    AUTO_FREE double *modes = NEW(double, 2 * (w->highest + 1));
+    double *legendre = modes + w->highest + 1;
     for (int l = 0; l <= w->highest; l++) now[l] = evolved(w, l, time);
     for (int ring = 0; ring < fine.n_theta; ring++) {
         double sums[FIELD_SURFACE] = {0};
@@ -174,6 +167,4 @@ void linear_profiles(const Linear *w, double time, Profile *profiles) {
         }
         for (int field = 0; field < FIELD_SURFACE; field++) profiles[field].values[ring] = sums[field];
     }
-    free(now);
-    free(modes);
 }

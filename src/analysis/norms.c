@@ -3,10 +3,6 @@
 #include "base/team.h"
 #include "method/balanced.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 enum { VELOCITY = FIELD_COUNT, QUANTITIES };
 enum { L1, L2, LINF, NORM_COUNT };
 
@@ -83,7 +79,7 @@ static void measure_waves(Norms *norms, const double *weights) {
     team_sum(means, grid.n_theta);
     for (int ring = 0; ring < grid.n_theta; ring++) level += weights[ring] * means[ring];
     free(means);
-    Sums *waves = NEW(Sums, grid.n_theta);
+    AUTO_FREE Sums *waves = NEW(Sums, grid.n_theta);
     for (int ring = 0; ring < grid.n_theta; ring++) {
         for (int i = 0; norms->surface[ring] && i < grid.n_phi; i++)
             add_value(waves[ring].size, norms->surface[ring][i] - level);
@@ -93,12 +89,12 @@ static void measure_waves(Norms *norms, const double *weights) {
     team_max(&highest, 1);
     for (int ring = 0; ring < grid.n_theta && highest > 1e-12 * fabs(level); ring++)
         memcpy(norms->rings[ring * QUANTITIES + FIELD_SURFACE].size, waves[ring].size, sizeof waves->size);
-    free(waves);
 }
 
 void norms_finish(Norms *norms, double radius, cJSON *errors) {
     static const char *const endings[NORM_COUNT] = {"l1", "l2", "linf"};
-    double *weights = grid_weights(norms->grid), whole_weight = grid_total_weight(norms->grid, 0);
+    AUTO_FREE double *weights = grid_weights(norms->grid);
+    double whole_weight = grid_total_weight(norms->grid, 0);
     for (int ring = 0; ring < norms->grid.n_theta; ring++) weights[ring] /= whole_weight;
     measure_waves(norms, weights);
     team_sum((double *)norms->rings, norms->grid.n_theta * QUANTITIES * 2 * NORM_COUNT);
@@ -120,7 +116,6 @@ void norms_finish(Norms *norms, double radius, cJSON *errors) {
                        norms->catalog->of[k].name.text);
         }
     }
-    free(weights);
     free(norms->rings);
     free((void *)norms->surface);
     free(norms);

@@ -3,9 +3,6 @@
 #include "base/team.h"
 #include "method/interpolate.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 Planes planes_new(Grid grid, Band band, int count) {
     Band held = grid_band_widened(grid, band, GHOST_RINGS);
     return (Planes){grid, band, held, count, NEW(double, (size_t)count *held.count *grid.n_phi)};

@@ -5,8 +5,6 @@
 #include "analysis/norms.h"
 #include "analysis/ring_fields.h"
 
-#include <stdlib.h>
-
 struct Reference {
     const Setup *setup;
     FieldSet fields;

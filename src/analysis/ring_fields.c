@@ -2,9 +2,6 @@
 
 #include "analysis/helmholtz.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 RingFields ring_fields_new(const Setup *setup, FieldSet wanted) {
     size_t n = (size_t)setup->grid.n_phi;
     RingFields f = {setup, wanted, .places = ring_places_new(setup->grid),

@@ -3,9 +3,6 @@
 #include "analysis/spectrum.h"
 #include "base/team.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 int scales_highest(Grid grid) {
     return clamp_int((int)((PI / grid_h(grid) - 0.5) / 2), 1, HIGHEST_SCALE);
 }
@@ -23,7 +20,8 @@ static Tangent surface_of_cell(const Setup *s, const Planes *flow, int ring, int
 
 static void find_by_harmonics(Scales *found, const Setup *s, const Planes *flow) {
     int highest = scales_highest(s->grid);
-    Degree *wind = NEW(Degree, 2 * (highest + 1)), *surface = wind + highest + 1;
+    AUTO_FREE Degree *wind = NEW(Degree, 2 * (highest + 1));
+    Degree *surface = wind + highest + 1;
     power_by_degree(s, flow, wind_of_cell, SPECTRUM_ROTATIONAL + 1, highest, wind);
     power_by_degree(s, flow, surface_of_cell, 1, highest, surface);
     team_sum(wind[0], 2 * SPECTRUM_PARTS * (highest + 1));
@@ -31,7 +29,6 @@ static void find_by_harmonics(Scales *found, const Setup *s, const Planes *flow)
     for (int l = 1; l <= highest; l++)
         found->of_degree[l] =
             wind[l][SPECTRUM_DIVERGENT] + (l > 1 ? wind[l][SPECTRUM_ROTATIONAL] : 0) + surface[l][0];
-    free(wind);
 }
 
 enum { SIZE, LEVEL, TURNING, STRAIN, INTEGRALS };
@@ -64,16 +61,15 @@ static void add_ring(const Setup *s, const Planes *flow, int ring, double *slope
 }
 
 static void find_by_gradients(Scales *found, const Setup *s, const Planes *flow) {
-    double *means = NEW(double, INTEGRALS * s->grid.n_theta),
-           *slopes = NEW(double, 2 * (FLOW_PLANES + 1) * s->grid.n_phi), sums[INTEGRALS];
+    AUTO_FREE double *means = NEW(double, INTEGRALS * s->grid.n_theta),
+                     *slopes = NEW(double, 2 * (FLOW_PLANES + 1) * s->grid.n_phi);
+    double sums[INTEGRALS];
     for (int ring = s->band.first; ring < band_end(s->band); ring++)
         add_ring(s, flow, ring, slopes, means + (size_t)INTEGRALS * ring);
     integrate_rings(s, means, INTEGRALS, sums);
     found->rigid = square(sums[TURNING]) / s->inertia;
     double size = sums[SIZE] - found->rigid - square(sums[LEVEL]) / s->area;
     if (size > 0) found->of_degree[(int)fmax(1, fmin(sqrt(sums[STRAIN] / size), HIGHEST_SCALE))] = size;
-    free(means);
-    free(slopes);
 }
 
 void scales_include(Scales *scales, const Setup *s, const Planes *flow) {

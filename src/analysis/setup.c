@@ -4,9 +4,6 @@
 #include "method/balanced.h"
 #include "method/filter.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 void setup_begin(Setup *s, const Case *c) {
     *s = (Setup){c,
                  c->grid,
@@ -59,8 +56,9 @@ void integrate_rings(const Setup *s, double *means, int count, double *integrals
 }
 
 double mean_of_plane(const Setup *s, const Planes *planes, int plane) {
-    double base = s->band.first == 0 ? *planes_row(planes, plane, 0) : 0,
-           *means = NEW(double, s->grid.n_theta), integral = 0, area = 0;
+    double base = s->band.first == 0 ? *planes_row(planes, plane, 0) : 0;
+    AUTO_FREE double *means = NEW(double, s->grid.n_theta);
+    double integral = 0, area = 0;
     team_sum(&base, 1);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const double *row = planes_row(planes, plane, ring);
@@ -72,7 +70,6 @@ double mean_of_plane(const Setup *s, const Planes *planes, int plane) {
         integral += weights[ring] * means[ring];
         area += weights[ring];
     }
-    free(means);
     return base + integral / area;
 }
 

@@ -3,8 +3,6 @@
 #if HAVE_SHARP
 #include "analysis/sharp.h"
 
-#include <stdlib.h>
-
 enum { CELLS_WORTH_THREADS = 1 << 20 };
 
 // There if libsharp was built with OpenMP, whose idle threads spin on the cores that the solver needs.
@@ -18,9 +16,12 @@ sharp_alm_info *sharp_layout(Grid grid, int highest) {
 }
 
 static sharp_geom_info *geometry_of(SharpRings r) {
-    int n = r.rings.count, *columns = NEW(int, 2 * n), *strides = columns + n;
-    ptrdiff_t *offsets = NEW(ptrdiff_t, n);
-    double *first_phi = NEW(double, 3 * n), *theta = first_phi + n, *weights = theta + n;
+    int n = r.rings.count;
+    AUTO_FREE int *columns = NEW(int, 2 * n);
+    int *strides = columns + n;
+    AUTO_FREE ptrdiff_t *offsets = NEW(ptrdiff_t, n);
+    AUTO_FREE double *first_phi = NEW(double, 3 * n);
+    double *theta = first_phi + n, *weights = theta + n;
     for (int i = 0; i < n; i++) {
         columns[i] = r.grid.n_phi;
         strides[i] = r.stride;
@@ -31,9 +32,6 @@ static sharp_geom_info *geometry_of(SharpRings r) {
     }
     sharp_geom_info *geometry;
     sharp_make_geom_info(n, columns, offsets, strides, first_phi, theta, weights, &geometry);
-    free(columns);
-    free(offsets);
-    free(first_phi);
     return geometry;
 }
 

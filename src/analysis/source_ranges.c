@@ -4,8 +4,6 @@
 #include "base/team.h"
 #include "formula/ranges.h"
 
-#include <stdlib.h>
-
 // Below this share of a tracer's peak, a sink that grows ever stiffer is left to the clipping at 0.
 #define NEGLIGIBLE 1e-6
 // Bounds can grow without end while the cells do not. The peak follows them only up to so many times the
@@ -34,7 +32,7 @@ static Span *spans_over_places(const Setup *s, Program *program) {
     double(*most)[2] = allocate((size_t)program->count, sizeof *most);
     for (int i = 0; i < program->count; i++) most[i][0] = most[i][1] = -INFINITY;
     bool varies = program->uses & USES_PLACE;
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     for (int ring = s->band.first; ring < (varies ? band_end(s->band) : s->band.first + 1); ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int column = 0; column < (varies ? s->grid.n_phi : 1); column++) {
@@ -46,7 +44,6 @@ static Span *spans_over_places(const Setup *s, Program *program) {
             }
         }
     }
-    ring_places_release(&places);
     team_max(most[0], 2 * program->count);
     Span *spans = NEW(Span, program->count);
     for (int i = 0; i < program->count; i++) spans[i] = (Span){-most[i][0], most[i][1]};

@@ -4,11 +4,6 @@
 #include "base/team.h"
 #include "config.h"
 
-#include <math.h>
-
-#include <math.h>
-#include <stdlib.h>
-
 bool has_harmonics(Grid grid) {
     return HAVE_SHARP && !grid.surface;
 }
@@ -25,12 +20,14 @@ enum { CELLS_AT_ONCE = 1 << 20 };
 
 // Brings some rings to the leader: the two components of each cell, side by side.
 static void gather_rings(const Setup *s, const Planes *flow, CellValue value, Band rings, double *gathered) {
-    Band *owned = NEW(Band, 2 * team_size()), *wanted = owned + team_size();
+    AUTO_FREE Band *owned = NEW(Band, 2 * team_size());
+    Band *wanted = owned + team_size();
     for (int rank = 0; rank < team_size(); rank++) owned[rank] = band_overlap(s->bands[rank], rings);
     wanted[0] = rings;
     Band mine = owned[team_rank()];
     size_t n = (size_t)s->grid.n_phi;
-    double *own = NEW(double, 2 * n * mine.count), *at = own;
+    AUTO_FREE double *own = NEW(double, 2 * n * mine.count);
+    double *at = own;
     for (int ring = mine.first; ring < band_end(mine); ring++) {
         for (size_t i = 0; i < n; i++) {
             Tangent here = value(s, flow, ring, (int)i);
@@ -38,8 +35,6 @@ static void gather_rings(const Setup *s, const Planes *flow, CellValue value, Ba
         }
     }
     bands_fetch(owned, wanted, 2 * n * sizeof(double), own, gathered);
-    free(own);
-    free(owned);
 }
 
 static void add_powers(const sharp_alm_info *layout, const double *coefficients, int part, Degree *degrees) {
@@ -53,14 +48,13 @@ static void add_powers(const sharp_alm_info *layout, const double *coefficients,
 
 // A flux is what the degrees up to its own lose. A zonal wind does not advect itself.
 static void find_fluxes(const sharp_alm_info *layout, double *wind, Degree *degrees) {
-    double *gains = NEW(double, layout->lmax + 1);
+    AUTO_FREE double *gains = NEW(double, layout->lmax + 1);
     if (layout->nm > 1) add_energy_transfer(layout, wind, gains);
     for (int l = 1; l <= layout->lmax; l++) {
         degrees[l][SPECTRUM_ENERGY_FLUX] = degrees[l - 1][SPECTRUM_ENERGY_FLUX] - 2 * gains[l];
         degrees[l][SPECTRUM_ENSTROPHY_FLUX] =
             degrees[l - 1][SPECTRUM_ENSTROPHY_FLUX] - 2 * l * (l + 1.0) * gains[l];
     }
-    free(gains);
 }
 
 void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int parts, int highest,
@@ -69,7 +63,7 @@ void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int pa
     sharp_alm_info *layout = sharp_layout(s->grid, highest);
     size_t count = team_leads() ? 2 * (size_t)sharp_alm_count(layout) : 0;
     double *coefficients[] = {NEW(double, count), NEW(double, count)}; // of the gradient, and of the curl
-    double *values = NEW(double, team_leads() ? (size_t)2 * height * s->grid.n_phi : 0);
+    AUTO_FREE double *values = NEW(double, team_leads() ? (size_t)2 * height * s->grid.n_phi : 0);
     for (int first = 0; first < s->grid.n_theta; first += height) {
         Band rings = {first, min_int(height, s->grid.n_theta - first)};
         gather_rings(s, flow, value, rings, values);
@@ -83,7 +77,6 @@ void power_by_degree(const Setup *s, const Planes *flow, CellValue value, int pa
     sharp_destroy_alm_info(layout);
     free(coefficients[0]);
     free(coefficients[1]);
-    free(values);
 }
 
 #else

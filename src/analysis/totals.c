@@ -2,8 +2,6 @@
 
 #include "base/team.h"
 
-#include <math.h>
-
 double energy_unit(const Setup *s) {
     return s->units.density * square(s->units.speed * s->units.length);
 }

@@ -2,8 +2,6 @@
 
 #include "base/team.h"
 
-#include <stdlib.h>
-
 // As shares of the range: the margin for peaks that the flow sharpens later, and the most that any peak is
 // allowed.
 #define MARGIN 2e-4
@@ -24,7 +22,7 @@ enum { CELL_LEAST, CELL_MOST, PEAK_LEAST, PEAK_MOST, EXTREMES };
 static void widen_by_ring(const Setup *s, const Planes *flow, int plane, int ring, bool has_water,
                           double most[EXTREMES]) {
     int n = flow->grid.n_phi;
-    double *rows = NEW(double, ROWS *n);
+    AUTO_FREE double *rows = NEW(double, ROWS *n);
     for (int k = 0; k < ROWS; k++)
         planes_add_ring(flow, plane, ring + k - REACH, false, 1, rows + (size_t)k * n);
     for (int i = 0; i < n; i++) {
@@ -40,7 +38,6 @@ static void widen_by_ring(const Setup *s, const Planes *flow, int plane, int rin
                                         q - (fmin(bends[0], 0) + fmin(bends[1], 0)) / 2};
         for (int k = 0; k < EXTREMES; k++) most[k] = fmax(most[k], found[k]);
     }
-    free(rows);
 }
 
 // The margin beyond one extreme. A plateau gets none.

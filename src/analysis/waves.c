@@ -3,8 +3,6 @@
 #include "base/team.h"
 #include "method/filter.h"
 
-#include <stdlib.h>
-
 enum { FLOW, SURFACE, OUTFLOW, PRESSURE, ACCELERATION, INTEGRALS };
 enum { BOTTOM = FLOW_PLANES, FIELDS };
 
@@ -59,16 +57,14 @@ static double measure_ring(const Setup *s, const Planes *flow, const Place *cell
 }
 
 Waves waves_in(const Setup *s, const Planes *flow) {
-    double *rows = NEW(double, 2 * FIELDS * s->grid.n_phi), *means = NEW(double, INTEGRALS * s->grid.n_theta);
+    AUTO_FREE double *rows = NEW(double, 2 * FIELDS * s->grid.n_phi),
+                     *means = NEW(double, INTEGRALS * s->grid.n_theta);
     double crossing = 0, sums[INTEGRALS];
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     for (int ring = s->band.first; ring < band_end(s->band); ring++)
         crossing = fmax(crossing, measure_ring(s, flow, ring_places_at(&places, ring), ring, rows,
                                                means + (size_t)ring * INTEGRALS));
     team_max(&crossing, 1);
     integrate_rings(s, means, INTEGRALS, sums);
-    ring_places_release(&places);
-    free(means);
-    free(rows);
     return (Waves){crossing, sums[FLOW], sums[SURFACE], sums[OUTFLOW], sums[PRESSURE], sums[ACCELERATION]};
 }

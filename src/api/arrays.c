@@ -1,9 +1,6 @@
 // The arrays that a program gives to a case.
 #include "api/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static const double *copy_of(const double *values, size_t count, Grid grid) {
     double *copy = values ? NEW(double, grid_cells(grid)) : NULL;
     for (size_t i = 0; copy && i < (size_t)grid_cells(grid); i++) copy[i] = values[count == 1 ? 0 : i];
@@ -29,10 +26,9 @@ void case_release_with_arrays(Case *c) {
 }
 
 Status no_such_name(const char *name, const char *const *names) {
-    Text choices = {0};
+    AUTO(text_release) Text choices = {0};
     text_add_choices(&choices, names);
     failure_set("there is no '%s' here%s; choose %s", name, hint_among(name, names).text, choices.data);
-    text_release(&choices);
     return STATUS_INPUT;
 }
 

@@ -4,9 +4,6 @@
 #include "options/plot_options.h"
 #include "run/run.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static Status make(const char *text, bool is_json, const char *const *settings, vlbm_case **made) {
     REQUIRE(made, STATUS_INPUT, "the place for the case is NULL");
     *made = NULL;
@@ -63,9 +60,8 @@ static cJSON *description_of(const Case *c) {
 
 const char *vlbm_case_describe(const vlbm_case *c) {
     static _Thread_local char text[FIELD_VARIANCE * 512];
-    cJSON *json = c ? description_of(c->c) : cJSON_CreateObject();
+    AUTO_JSON cJSON *json = c ? description_of(c->c) : cJSON_CreateObject();
     bool fits = cJSON_PrintPreallocated(json, text, sizeof text, false);
-    cJSON_Delete(json);
     return fits ? text : "{}";
 }
 
@@ -150,13 +146,12 @@ vlbm_status vlbm_plot(const char *folder, const char *const *options,
                       void (*wrote)(void *context, const char *path), void *context) {
     static const Command command = {"plot", .usages = PLOT_USAGES};
     ApiCall scope = call_begin();
-    Arguments arguments = {0};
+    AUTO(arguments_release) Arguments arguments = {0};
     plotter.call = wrote, plotter.context = context;
     Status status = !folder   ? FAIL(STATUS_INPUT, "the folder is NULL")
                     : options ? arguments_parse(&command, (char **)options, &arguments)
                               : STATUS_OK;
     arguments.operand = folder;
     if (status == STATUS_OK) status = plot_as_told(&arguments, pass_on_path);
-    arguments_release(&arguments);
     return call_end(scope, status);
 }

@@ -4,8 +4,6 @@
 #include "input/units.h"
 #include "input/variables.h"
 
-#include <string.h>
-
 int vlbm_axis_of(const char *name, const char *attributes) {
     ApiCall scope = call_begin();
     Array coordinate = array_described(name ? name : "", attributes ? attributes : "{}");
@@ -48,10 +46,9 @@ vlbm_status vlbm_conversion(const vlbm_case *c, const char *name, const char *at
     ApiCall scope = call_begin();
     if (!c || !name || !attributes || !factor || !offset)
         return call_end(scope, FAIL(STATUS_INPUT, "an argument is NULL"));
-    Array array = array_described(name, attributes);
+    AUTO(array_release) Array array = array_described(name, attributes);
     Unit unit;
     Status status = convert(c->c, &array, &unit);
-    array_release(&array);
     *factor = unit.scale;
     *offset = unit.offset;
     return call_end(scope, status);

@@ -5,9 +5,6 @@
 #include "observe/probes.h"
 #include "observe/tracks.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // It releases the names, which follow the first ones. Returns the room for the values.
 static double *begin_table(vlbm_simulation *s, const char *first, StringList names, size_t rows,
                            vlbm_table *table) {
@@ -48,11 +45,10 @@ static Status particles(vlbm_simulation *s, vlbm_table *table) {
     TRY(steered_look(s->steered));
     StringList names = {0};
     FOR_FIELDS(field, flow->c->output.fields) string_list_add(&names, flow->c->fields.of[field].name.text);
-    double *rows = begin_table(s, "lat,lon,theta", names, (size_t)case_particle_count(flow->c), table),
-           *columns = particles_read(flow);
+    double *rows = begin_table(s, "lat,lon,theta", names, (size_t)case_particle_count(flow->c), table);
+    AUTO_FREE double *columns = particles_read(flow);
     for (size_t i = 0; i < table->rows * table->columns; i++)
         rows[i] = columns[i % table->columns * table->rows + i / table->columns];
-    free(columns);
     return STATUS_OK;
 }
 
@@ -94,10 +90,9 @@ static Status get_gathered(vlbm_simulation *s, bool is_mean, const char *name, d
     catalog_names(&catalog, catalog.known = all, names);
     int field = catalog_find(&catalog, name);
     if (field < 0) return no_such_name(name, names);
-    Planes planes;
+    AUTO(planes_release) Planes planes = {0};
     Status status = (is_mean ? means_read : extremes_read)(flow, &planes);
     memcpy(values, planes_row(&planes, field_rank(all, field), 0), sizeof(double) * count);
-    planes_release(&planes);
     return status;
 }
 

@@ -3,8 +3,6 @@
 #include "config.h"
 #include "simulation/needs.h"
 
-#include <stdlib.h>
-
 static void let_go(Steered *steered) {
     if (steered) simulation_release(&steered->simulation);
     free(steered);

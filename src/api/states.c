@@ -1,8 +1,6 @@
 // Saving a simulation's state, and going back to it.
 #include "api/internal.h"
 
-#include <stdlib.h>
-
 struct vlbm_state {
     Case *c; // without its arrays
     SavedState *saved;

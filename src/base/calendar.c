@@ -1,11 +1,8 @@
 #include "base/calendar.h"
 
 #include "base/duration.h"
-#include "base/util.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 bool calendar_named(const char *name, Calendar *calendar) {
     static const char *const names[][4] = {

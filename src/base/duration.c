@@ -1,11 +1,8 @@
 #include "base/duration.h"
 
 #include "base/text.h"
-#include "base/util.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 double time_unit_named(const char *name) {
     static const struct {

@@ -1,7 +1,5 @@
 #include "base/lenient_json.h"
 
-#include <string.h>
-
 static void add_character(Text *text, unsigned code) {
     unsigned more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
     unsigned char bytes[4] = {(unsigned char)((more ? 0xff80U >> more : 0) | code >> 6 * more)};

@@ -4,9 +4,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
@@ -28,10 +25,8 @@ const char *path_name(const char *path) {
 }
 
 Path path_absolute(const char *path) {
-    char *resolved = realpath(path, NULL);
-    Path absolute = path_of("%s", resolved ? resolved : path);
-    free(resolved);
-    return absolute;
+    AUTO_FREE char *resolved = realpath(path, NULL);
+    return path_of("%s", resolved ? resolved : path);
 }
 
 Label safe_name(const char *name) {

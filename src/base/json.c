@@ -2,8 +2,6 @@
 
 #include "base/files.h"
 
-#include <math.h>
-
 enum { LARGEST_FILE = 64 << 20 };
 
 const cJSON *json_member(const cJSON *object, const char *name) {
@@ -70,20 +68,18 @@ void json_print(const cJSON *json, Text *text) {
 }
 
 Status json_read(const char *path, cJSON **json) {
-    Text content = {0};
+    AUTO(text_release) Text content = {0};
     TRY(file_read(path, LARGEST_FILE, &content));
     *json = cJSON_ParseWithLength(content.data, content.length);
-    text_release(&content);
     REQUIRE(*json, STATUS_FILE, "%s is damaged: it is not JSON", path);
     return STATUS_OK;
 }
 
 static Status write_with(Status (*write)(const char *, const void *, size_t), const char *path, cJSON *json) {
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     json_print(json, &text);
     text_add(&text, "\n");
     Status status = write(path, text.data, text.length);
-    text_release(&text);
     cJSON_Delete(json);
     return status;
 }

@@ -5,6 +5,9 @@
 
 #include <cJSON.h>
 
+RELEASE_AT(cJSON_Delete, cJSON)
+#define AUTO_JSON AUTO(cJSON_Delete_at)
+
 // Lenient look-ups in a tree that may be damaged: a missing or mistyped member gives the fallback.
 const cJSON *json_member(const cJSON *object, const char *name);
 double json_number(const cJSON *object, const char *name, double fallback);

@@ -1,11 +1,7 @@
 #include "base/launch.h"
 
 #include "base/files.h"
-#include "base/util.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 // Slurm numbers a batch script and an interactive shell as steps from here on.
@@ -52,11 +48,10 @@ Launch launch_of_process(void) {
 
 bool launch_is_direct(void) {
     static const char *const launchers[] = {"mpirun", "mpiexec", "orte", "prte", "hydra_pmi", "slurmstepd"};
-    Text name = {0};
+    AUTO(text_release) Text name = {0};
     bool is_direct = false;
     if (file_read(path_of("/proc/%ld/comm", (long)getppid()).text, 256, &name) == STATUS_OK)
         for (int i = 0; i < COUNT(launchers); i++)
             is_direct |= strncmp(text_string(&name), launchers[i], strlen(launchers[i])) == 0;
-    text_release(&name);
     return is_direct;
 }

@@ -2,8 +2,6 @@
 #include "base/lenient_json.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     const char *original;
@@ -117,12 +115,9 @@ static Status parse_strict(JsonScan *scan, size_t length, cJSON **json) {
 }
 
 Status lenient_json_parse(const void *bytes, size_t size, cJSON **json) {
-    Text original = {0}, strict = {0};
+    AUTO(text_release) Text original = {0}, strict = {0};
     decode_text(bytes, size, &original);
     text_append(&strict, original.data, original.length);
     JsonScan scan = {.original = original.data, .text = strict.data};
-    Status status = parse_strict(&scan, strict.length, json);
-    text_release(&original);
-    text_release(&strict);
-    return status;
+    return parse_strict(&scan, strict.length, json);
 }

@@ -1,7 +1,5 @@
 #include "base/status.h"
 
-#include <string.h>
-
 static _Thread_local char message[FAILURE_SIZE];
 static _Thread_local NoticeListener current_listener;
 static _Thread_local StringList *kept_warnings;

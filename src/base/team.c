@@ -1,10 +1,8 @@
 #include "base/team.h"
 #include "base/team_internal.h"
-#include "base/util.h"
 
 #include <sched.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 Team team = {.size = 1, .local_size = 1, .is_eager = true};

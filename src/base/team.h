@@ -5,9 +5,6 @@
 #include "base/launch.h"
 #include "base/status.h"
 
-#include <stdbool.h>
-#include <stddef.h>
-
 Status team_start(void);
 void team_stop(void);
 

@@ -1,11 +1,9 @@
 // The team over MPI.
 #include "base/team.h"
 #include "base/team_internal.h"
-#include "base/util.h"
 
 #include <mpi.h>
 #include <sched.h>
-#include <stdlib.h>
 #include <time.h>
 
 // Ranks that are not bound share all the cores of their job, which may be few of the machine's.
@@ -88,7 +86,7 @@ void team_gather_in_place(void *all, size_t size) {
 }
 
 void team_exchange(const TeamMessage *messages, int count) {
-    MPI_Request *requests = NEW(MPI_Request, count);
+    AUTO_FREE MPI_Request *requests = NEW(MPI_Request, count);
     for (int i = 0; i < count; i++) {
         const TeamMessage *m = &messages[i];
         if (m->receive)
@@ -97,5 +95,4 @@ void team_exchange(const TeamMessage *messages, int count) {
             MPI_Isend(m->bytes, (int)m->size, MPI_BYTE, m->rank, 0, MPI_COMM_WORLD, &requests[i]);
     }
     for (int i = 0; i < count; i++) wait_gently(&requests[i]);
-    free(requests);
 }

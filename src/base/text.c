@@ -1,13 +1,8 @@
 #include "base/text.h"
 
-#include "base/util.h"
-
 #include <ctype.h>
-#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 static char *make_room(Text *text, size_t size) {
@@ -215,7 +210,8 @@ void string_list_release(StringList *list) {
 
 StringList split_outside_brackets(const char *string) {
     StringList list = {0};
-    char *copy = copy_string(string), *start = copy;
+    AUTO_FREE char *copy = copy_string(string);
+    char *start = copy;
     int depth = 0;
     bool quoted = false;
     for (char *at = copy; start; at++) {
@@ -228,6 +224,5 @@ StringList split_outside_brackets(const char *string) {
         string_list_add(&list, start + strspn(start, " "));
         start = next;
     }
-    free(copy);
     return list;
 }

@@ -1,9 +1,9 @@
 // Growing text buffers, and numbers and words as text. They assume the "C" locale.
 #pragma once
 
+#include "base/util.h"
+
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdio.h>
 
 #define PRINTF_LIKE(format_at, first_at) __attribute__((format(printf, format_at, first_at)))

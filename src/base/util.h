@@ -1,10 +1,12 @@
-// Memory, the clock, hashing and small arithmetic.
+// Memory, the clock, hashing and small arithmetic. It also brings the standard headers that most files need.
 #pragma once
 
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
 #define PI 3.14159265358979323846
@@ -14,6 +16,22 @@ void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));
 void *reallocate(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
 char *copy_string(const char *string) __attribute__((returns_nonnull));
 #define NEW(type, count) ((type *)allocate((size_t)(count), sizeof(type)))
+
+// Before the declaration of a variable: it is released wherever its block ends, so TRY may follow. It must
+// start with a value that can be released, such as {0} or NULL.
+#define AUTO(release) __attribute__((cleanup(release)))
+// For a function that releases through a pointer, makes the one that AUTO needs for a variable of that
+// pointer.
+#define RELEASE_AT(release, Type)                                                                            \
+    static inline void release##_at(Type **variable) {                                                       \
+        release(*variable);                                                                                  \
+    }
+#define AUTO_FREE AUTO(free_at)
+static inline void free_at(void *variable) {
+    void *memory;
+    memcpy(&memory, variable, sizeof memory);
+    free(memory);
+}
 
 // Bytes that this process may still take, of the machine's memory or of a limit. A library shares the process
 // with a program, and with other simulations.

@@ -1,9 +1,6 @@
 #include "base/worker.h"
 
-#include "base/util.h"
-
 #include <stdio.h>
-#include <stdlib.h>
 
 static void *work(void *argument) {
     Worker *worker = argument;
@@ -48,7 +45,7 @@ static Status do_share(void *argument) {
 }
 
 Status work_in_shares(int shares, Status (*job)(void *context, int share), void *context) {
-    Share *all = NEW(Share, shares);
+    AUTO_FREE Share *all = NEW(Share, shares);
     for (int i = 1; i < shares; i++) {
         all[i] = (Share){.job = job, context, i};
         worker_start(&all[i].worker, do_share, &all[i]);
@@ -60,6 +57,5 @@ Status work_in_shares(int shares, Status (*job)(void *context, int share), void 
         else if (all[i].worker.started)
             pthread_join(all[i].worker.thread, NULL);
     }
-    free(all);
     return status;
 }

@@ -6,7 +6,6 @@
 #include <locale.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stdbool.h>
 
 // Start from {0}.
 typedef struct {

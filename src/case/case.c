@@ -3,10 +3,6 @@
 #include "base/duration.h"
 #include "formula/frequency.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 void case_release(Case *c) {
     if (!c) return;
     formulas_release(c->formulas);

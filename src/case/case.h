@@ -212,6 +212,7 @@ Status case_parse(const void *bytes, size_t size, const char *name, const char *
                   const char *const *settings, Case **parsed);
 Status case_from_json(const cJSON *json, const char *const *settings, Case **made);
 void case_release(Case *c);
+RELEASE_AT(case_release, Case)
 void case_set_rules(Case *c, int rules);
 // Gives a case that does not name method.stress that of a checkpoint, where the method has that choice.
 void case_keep_stress(Case *c, int stress);

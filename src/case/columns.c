@@ -1,9 +1,6 @@
 // The names that a case gives become parts of the names of columns, which must all differ.
 #include "case/keys.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 typedef struct {
     char name[2 * sizeof(Label)], key[2 * sizeof(Label)];
 } ColumnName;
@@ -36,7 +33,7 @@ static Status check_tracers(const Case *c) {
 
 StringList diagnostic_names(const Case *c) {
     const char *rho = c->fields.of[FIELD_DENSITY].name.text;
-    Text all = {0};
+    AUTO(text_release) Text all = {0};
     text_add(
         &all,
         "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
@@ -46,23 +43,20 @@ StringList diagnostic_names(const Case *c) {
     for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
         text_add(&all, ",%s_mass,min_%s,max_%s", t->name, t->name, t->name);
     for (int i = 0; i < c->output.integrals.count; i++) text_add(&all, ",%s", c->output.integrals.at[i].name);
-    StringList names = split_outside_brackets(all.data);
-    text_release(&all);
-    return names;
+    return split_outside_brackets(all.data);
 }
 
 // An integral's name must also differ from the other columns of a sweep's table.
 static Status check_integrals(const Case *c) {
     static const char *const taken[] = {"step",  "steps",        "status", "warnings", "wall_seconds",
                                         "mlups", "cell_updates", "run",    NULL};
-    StringList names = diagnostic_names(c);
+    AUTO(string_list_release) StringList names = diagnostic_names(c);
     const char *clash = NULL;
     for (int i = 0, first = names.count - c->output.integrals.count; first + i < names.count; i++)
         if (string_list_find(&names, names.items[first + i]) < first ||
             word_index(names.items[first + i], taken) >= 0 || has_ending(names.items[first + i], "_order") ||
             has_ending(names.items[first + i], "_exact"))
             clash = c->output.integrals.at[i].name;
-    string_list_release(&names);
     REQUIRE(!clash, STATUS_INPUT,
             "output.integrals.%s: the tables have a column of that name or kind; choose another", clash);
     return STATUS_OK;
@@ -70,14 +64,13 @@ static Status check_integrals(const Case *c) {
 
 static Status check_probes(const Case *c) {
     const Probes *probes = &c->output.probes;
-    ColumnName *columns = NEW(ColumnName, probes->count * field_count(case_probed(c)) + 1), *next = columns;
+    AUTO_FREE ColumnName *columns = NEW(ColumnName, probes->count * field_count(case_probed(c)) + 1);
+    ColumnName *next = columns;
     for (int i = 0; i < probes->count; i++)
         FOR_FIELDS(field, case_probed(c))
             *next++ = column_of(probes->at[i].name, c->fields.of[field].name.text, "output.probes",
                                 probes->at[i].name);
-    Status status = check_distinct(columns, (int)(next - columns), "probes.csv");
-    free(columns);
-    return status;
+    return check_distinct(columns, (int)(next - columns), "probes.csv");
 }
 
 static const char *section_naming(const Case *c, const char *name) {

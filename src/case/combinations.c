@@ -2,9 +2,6 @@
 // pair.
 #include "case/keys.h"
 
-#include <math.h>
-#include <string.h>
-
 // A setting that some other excludes: its name for users, and whether the case `c` with the method `m` has
 // it.
 #define EACH_TRAIT(X)                                                                                        \

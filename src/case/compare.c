@@ -1,20 +1,15 @@
 // Comparing cases by their values, however they were written.
-#include "base/util.h"
 #include "case/keys.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 bool case_same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b) {
-    Program p = program_of(a->formulas, &in_a, 1), q = program_of(b->formulas, &in_b, 1);
+    AUTO(program_release) Program p = program_of(a->formulas, &in_a, 1);
+    AUTO(program_release) Program q = program_of(b->formulas, &in_b, 1);
     bool same = p.count == q.count;
     for (int i = 0; same && i < p.count; i++) {
         const Node *x = &p.nodes[i], *y = &q.nodes[i];
         same = x->operation == y->operation && x->uses == y->uses && same_number(x->value, y->value) &&
                memcmp(x->operands, y->operands, sizeof x->operands) == 0;
     }
-    program_release(&p);
-    program_release(&q);
     return same;
 }
 

@@ -2,8 +2,6 @@
 #include "base/lenient_json.h"
 #include "case/keys.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 Draft draft_new(void) {
@@ -138,9 +136,9 @@ Status draft_apply(Draft *draft, const char *setting) {
     REQUIRE(equals, STATUS_INPUT, "a setting is KEY=VALUE, such as grid.n_theta=64, not '%s'",
             label_cut(setting, 80).text);
     Label path = label("%.*s", (int)(equals - setting), setting);
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     decode_text(equals + 1, strlen(equals + 1), &text);
-    cJSON *value = NULL;
+    AUTO_JSON cJSON *value = NULL;
     Status status = STATUS_OK;
     const Key *key = key_named(path.text);
     if (text.length && strchr("[{", text.data[0]) && !(key && key->type == KEY_TEXT))
@@ -155,9 +153,6 @@ Status draft_apply(Draft *draft, const char *setting) {
         value = cJSON_CreateString(text.data);
         status = STATUS_OK;
     }
-    status = status == STATUS_OK ? set_value(draft, path.text, value)
-                                 : FAIL(status, "%s: %s", path.text, failure_message());
-    cJSON_Delete(value);
-    text_release(&text);
-    return status;
+    return status == STATUS_OK ? set_value(draft, path.text, value)
+                               : FAIL(status, "%s: %s", path.text, failure_message());
 }

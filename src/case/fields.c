@@ -2,7 +2,6 @@
 
 #include "method/method.h"
 
-#include <string.h>
 #include <strings.h>
 
 static const FieldInfo DENSITY = {{"rho"}, {"density"}};

@@ -4,8 +4,6 @@
 #include "formula/formula.h"
 #include "kernels/interface/fields.h"
 
-#include <stdint.h>
-
 // After the fields of the kernels' interface come those that a case names, its tracers; and then, in a store
 // of means, the variance of each. A store of extremes has the maxima first, the minima in the places of the
 // variances, and last the time of arrival.
@@ -20,6 +18,9 @@ typedef struct {
 
 // One bit for each field.
 typedef uint64_t FieldSet;
+_Static_assert(FIELD_COUNT < 64, "each field needs a bit, and next_field() one more");
+_Static_assert(FIELD_VARIANCE < 32,
+               "the kernels get sets of fields, without variances, as macros of type int");
 static inline FieldSet field_bit(int field) {
     return (FieldSet)1 << (unsigned)field;
 }

@@ -1,7 +1,5 @@
 #include "case/flow_formula.h"
 
-#include <math.h>
-
 void lookup_place(Lookup lookup, Program *program, Place own, Place cell) {
     program_set_place(program, own);
     program->variables[VARIABLE_F] =

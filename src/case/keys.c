@@ -2,7 +2,6 @@
 
 #include "method/shells.h"
 
-#include <string.h>
 #include <strings.h>
 
 static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", "gpu-march", "gpu-gather", NULL};
@@ -259,11 +258,10 @@ Status unknown_key(const char *path) {
     }
     const Guess *best = section.best ? &section : sibling.best ? &sibling : member.best ? &member : &whole;
     if (member.best && member.distance == 0) best = whole.best ? &whole : &member;
-    Text list = {0};
+    AUTO(text_release) Text list = {0};
     list_members(path, length, &list);
     failure_set("unknown key '%s'%s%s%s", label_cut(path, 80).text, guess_hint(best).text,
                 list.length ? "; the keys here are " : "", text_string(&list));
-    text_release(&list);
     return STATUS_INPUT;
 }
 

@@ -4,7 +4,6 @@
 #include "base/team.h"
 #include "case/case.h"
 
-#include <string.h>
 #include <strings.h>
 
 const char *builtin_case(int index, Label *name) {
@@ -36,12 +35,10 @@ Status case_load(const char *source, const char *const *settings, Case **loaded)
     REQUIRE(file_exists(source), STATUS_INPUT, "there is no file %s, and %s", source, failure_message());
     REQUIRE(!folder_exists(source), STATUS_INPUT,
             "%s is a folder, not a case; a run's case is in its case.json", source);
-    Text content = {0};
+    AUTO(text_release) Text content = {0};
     if (file_read(source, LARGEST_CASE, &content) != STATUS_OK) return STATUS_INPUT;
-    Status status = case_parse(content.data, content.length, path_name(source), path_folder(source).text,
-                               settings, loaded);
-    text_release(&content);
-    return status;
+    return case_parse(content.data, content.length, path_name(source), path_folder(source).text, settings,
+                      loaded);
 }
 
 Status case_reload(const char *path, Case **loaded) {
@@ -52,8 +49,5 @@ Status case_reload(const char *path, Case **loaded) {
 }
 
 Status case_load_together(const char *source, const char *const *settings, Case **loaded) {
-    *loaded = NULL;
-    Status status = team_agree(case_load(source, settings, loaded));
-    if (status != STATUS_OK) case_release(*loaded);
-    return status;
+    return team_agree(case_load(source, settings, loaded));
 }

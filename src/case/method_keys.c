@@ -6,7 +6,6 @@
 #include "method/shells.h"
 
 #include <float.h>
-#include <math.h>
 
 double case_speed(const Case *c, double mean_density) {
     return case_is_shallow(c) ? sqrt(c->gravity * mean_density / 2) : c->sound_speed;

@@ -1,8 +1,6 @@
 // The keys whose members a case names.
 #include "case/keys.h"
 
-#include <math.h>
-#include <string.h>
 #include <strings.h>
 
 cJSON *named_expanded(const Key *key, cJSON *all, cJSON *member) {
@@ -67,17 +65,17 @@ Uses named_series(const Draft *draft) {
 }
 
 static Status check_members(const Key *keys, const cJSON *object) {
-    const char *paths[16] = {NULL};
-    for (int i = 0; keys[i].path; i++) paths[i] = keys[i].path;
+    AUTO(string_list_release) StringList known = {0};
+    for (const Key *key = keys; key->path; key++) string_list_add(&known, key->path);
+    const char *const *paths = (const char *const *)known.items;
     for (const cJSON *item = object->child; item; item = item->next) {
         REQUIRE(cJSON_GetObjectItem(object, item->string) == item, STATUS_INPUT,
                 "%s: duplicate key, given twice", label_cut(item->string, 70).text);
         if (word_index(item->string, paths) >= 0) continue;
-        Text choices = {0};
+        AUTO(text_release) Text choices = {0};
         text_add_choices(&choices, paths);
         failure_set("%s: is an unknown key%s; choose %s", label_cut(item->string, 70).text,
                     hint_among(item->string, paths).text, choices.data);
-        text_release(&choices);
         return STATUS_INPUT;
     }
     return STATUS_OK;

@@ -2,9 +2,6 @@
 #include "base/lenient_json.h"
 #include "case/keys.h"
 
-#include <math.h>
-#include <string.h>
-
 static bool uses_section(const Draft *draft, const Key *key) {
     return draft_has_section(draft,
                              label("%.*s", (int)(strrchr(key->path, '.') - key->path), key->path).text);
@@ -132,7 +129,7 @@ static int rules_of_file(const Draft *draft) {
 
 static Status make_case(const cJSON *json, const char *name, const char *folder, const char *const *settings,
                         Case **made) {
-    Draft draft = draft_new();
+    AUTO(draft_release) Draft draft = draft_new();
     Status status = draft_read(&draft, json);
     int rules = rules_of_file(&draft);
     if (is_stored(&draft) && !*draft_slot(&draft, "method.coasts"))
@@ -148,7 +145,6 @@ static Status make_case(const cJSON *json, const char *name, const char *folder,
     StringList *kept_before = warnings_keep_in(&(*made)->warnings);
     if (status == STATUS_OK) status = resolve(&draft, *made);
     warnings_keep_in(kept_before);
-    draft_release(&draft);
     if (status == STATUS_OK) return status;
     case_release(*made);
     *made = NULL;
@@ -161,14 +157,11 @@ Status case_from_json(const cJSON *json, const char *const *settings, Case **mad
 
 Status case_parse(const void *bytes, size_t size, const char *name, const char *folder,
                   const char *const *settings, Case **parsed) {
-    cJSON *json = NULL;
+    AUTO_JSON cJSON *json = NULL;
     REQUIRE(lenient_json_parse(bytes, size, &json) == STATUS_OK, STATUS_INPUT, "%s: %s", name,
             failure_message());
     const char *dot = strrchr(name, '.');
-    Text stem = {0};
+    AUTO(text_release) Text stem = {0};
     decode_text(name, dot && dot != name ? (size_t)(dot - name) : strlen(name), &stem);
-    Status status = make_case(json, stem.data, folder, settings, parsed);
-    text_release(&stem);
-    cJSON_Delete(json);
-    return status;
+    return make_case(json, stem.data, folder, settings, parsed);
 }

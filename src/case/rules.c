@@ -3,7 +3,6 @@
 
 #include "config.h"
 
-#include <math.h>
 #include <strings.h>
 
 enum { MOST_SNAPSHOTS = 1000000 };

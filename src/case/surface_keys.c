@@ -3,9 +3,6 @@
 #include "formula/graph.h"
 #include "method/tracing.h"
 
-#include <math.h>
-#include <string.h>
-
 enum { LEAST_RINGS_AT_A_WALL = 2 * WALL_FACES };
 
 // The least r of a wall and of a neck, in units of the distance between rings.
@@ -64,10 +61,9 @@ static Status trace(Case *c) {
         curve[2 + i] = curve[i];
     }
     graph_differentiate(f, curve + 2, 2, VARIABLE_T);
-    Program program = program_of(f, curve, COUNT(curve));
+    AUTO(program_release) Program program = program_of(f, curve, COUNT(curve));
     Status status =
         surface_traced((Curve){curve_at, &program, c->surface.from, c->surface.to}, &c->surface.own);
-    program_release(&program);
     c->grid.surface = c->surface.own;
     REQUIRE(status == STATUS_OK, status, "%s: %s",
             shape == SHAPE_PROFILE ? "surface.r and surface.z"

@@ -3,9 +3,6 @@
 #include "formula/graph.h"
 
 #include <ctype.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 static void rewrite(cJSON **value, cJSON *item) {
@@ -14,11 +11,9 @@ static void rewrite(cJSON **value, cJSON *item) {
 }
 
 static Label shown(const cJSON *value) {
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     json_print(value, &text);
-    Label made = label("%.*s", min_int((int)strcspn(text.data, "\n"), 60), text.data);
-    text_release(&text);
-    return made;
+    return label("%.*s", min_int((int)strcspn(text.data, "\n"), 60), text.data);
 }
 
 static bool is_word(const cJSON *value, const char *word) {
@@ -26,10 +21,9 @@ static bool is_word(const cJSON *value, const char *word) {
 }
 
 static bool names_time(const Formulas *formulas, Formula formula) {
-    bool *is_needed = formulas_needed(formulas, &formula, 1, max_int(formula, graph_variable(VARIABLE_T)));
-    bool names = is_needed[graph_variable(VARIABLE_T)];
-    free(is_needed);
-    return names;
+    AUTO_FREE bool *is_needed =
+        formulas_needed(formulas, &formula, 1, max_int(formula, graph_variable(VARIABLE_T)));
+    return is_needed[graph_variable(VARIABLE_T)];
 }
 
 // A start takes an input with every frame at t = 0, and a force at any time.
@@ -102,11 +96,10 @@ static Status read_whole(const Key *key, cJSON **value, Case *c, int *whole) {
 }
 
 static Status not_among(const cJSON *value, const char *const *words, const char *also) {
-    Text choices = {0};
+    AUTO(text_release) Text choices = {0};
     text_add_choices(&choices, words);
     failure_set("must be %s%s, not %s%s", choices.data, also, shown(value).text,
                 cJSON_IsString(value) ? hint_among(value->valuestring, words).text : "");
-    text_release(&choices);
     return STATUS_INPUT;
 }
 
@@ -132,12 +125,12 @@ static void make_list(cJSON **value) {
     if (cJSON_IsArray(*value)) return;
     cJSON *list = cJSON_CreateArray();
     if (cJSON_IsString(*value)) {
-        StringList items = split_outside_brackets((*value)->valuestring + strspn((*value)->valuestring, "["));
+        const char *text = (*value)->valuestring;
+        AUTO(string_list_release) StringList items = split_outside_brackets(text + strspn(text, "["));
         for (int i = 0; i < items.count; i++) {
             items.items[i][strcspn(items.items[i], "]")] = '\0';
             cJSON_AddItemToArray(list, cJSON_CreateString(items.items[i]));
         }
-        string_list_release(&items);
     } else {
         cJSON_AddItemToArray(list, cJSON_Duplicate(*value, true));
     }

@@ -7,8 +7,6 @@
 #include "simulation/needs.h"
 #include "study/verify.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 static bool is_set(const Arguments *a, const char *key) {
@@ -19,7 +17,7 @@ static bool is_set(const Arguments *a, const char *key) {
 
 // `scheme` is ADVECTION_AUTO, and `precision` negative, where the settings say which.
 static Status load_row(const Arguments *a, int scheme, int precision, bool inviscid, Case **c) {
-    StringList settings = {0};
+    AUTO(string_list_release) StringList settings = {0};
     if (!a->operand && is_set(a, "grid.n_theta=")) string_list_add(&settings, "grid.n_phi=auto");
     if (scheme == LONG_STEPS_ROW)
         string_list_add(&settings, "method.integrator=semi-implicit");
@@ -37,10 +35,8 @@ static Status load_row(const Arguments *a, int scheme, int precision, bool invis
     for (int i = 0; i < COUNT(more); i++) string_list_add(&settings, more[i]);
     const char *own = embedded_text("templates/data/bench.json"), *const *list =
                                                                       (const char *const *)settings.items;
-    Status status = a->operand ? case_load_together(a->operand, list, c)
-                               : case_parse(own, strlen(own), "bench", ".", list, c);
-    string_list_release(&settings);
-    return status;
+    return a->operand ? case_load_together(a->operand, list, c)
+                      : case_parse(own, strlen(own), "bench", ".", list, c);
 }
 
 static void add_rows(const Arguments *a, int first_scheme, int last_scheme, bool has_double, Bench *b) {
@@ -97,12 +93,10 @@ static Workload workload(const Arguments *a) {
 }
 
 static void print_json(const Bench *b, const DeviceInfo *device) {
-    cJSON *json = bench_as_json(b, device);
-    Text text = {0};
+    AUTO_JSON cJSON *json = bench_as_json(b, device);
+    AUTO(text_release) Text text = {0};
     json_print(json, &text);
     print("%s\n", text.data);
-    text_release(&text);
-    cJSON_Delete(json);
 }
 
 static void add_verdict(const Verdict *v, void *checks) {
@@ -119,14 +113,12 @@ static void add_verdict(const Verdict *v, void *checks) {
 
 // The checks take the settings of the method, but have their own flows and grids.
 static Status verify_into(const Arguments *a, Device *device, cJSON *report) {
-    StringList settings = {0};
+    AUTO(string_list_release) StringList settings = {0};
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
         if (strncasecmp(*setting, "method.", strlen("method.")) == 0) string_list_add(&settings, *setting);
     const char *const none[] = {NULL};
-    Status status = verify_device(device, settings.count ? (const char *const *)settings.items : none,
-                                  add_verdict, cJSON_AddArrayToObject(report, "verify"));
-    string_list_release(&settings);
-    return status;
+    return verify_device(device, settings.count ? (const char *const *)settings.items : none, add_verdict,
+                         cJSON_AddArrayToObject(report, "verify"));
 }
 
 // A device that fails is the one whose report is most wanted, so that is written whatever `measured` is.
@@ -134,12 +126,11 @@ static Status write_report(const Arguments *a, const Bench *b, Device *device, S
     const char *path = option_text(a, OPTION_REPORT);
     cJSON *report = bench_as_json(b, device_info(device));
     Status status = measured == STATUS_OK ? verify_into(a, device, report) : measured;
-    char *failure = status == STATUS_OK ? NULL : copy_string(failure_message());
+    AUTO_FREE char *failure = status == STATUS_OK ? NULL : copy_string(failure_message());
     if (failure) cJSON_AddStringToObject(report, "failure", failure);
     Status written = team_agree(team_leads() ? json_write_synced(path, report) : STATUS_OK);
     if (written == STATUS_OK) notice(NOTICE_INFO, "report: %s", path);
     if (written == STATUS_OK && failure) failure_set("%s", failure);
-    free(failure);
     return written == STATUS_OK ? status : written;
 }
 
@@ -157,13 +148,12 @@ static Status bench(const Arguments *a) {
     double seconds = 2;
     TRY(option_numbers(a, OPTION_SECONDS, 1, 1, &seconds, &(int){0}));
     REQUIRE(seconds > 0 && seconds <= 3600, STATUS_INPUT, "--seconds: must be above 0 and at most 3600");
-    Device *device;
+    AUTO(device_close_at) Device *device = NULL;
     Bench b = {0};
     Status status = device_open_together(option_text(a, OPTION_DEVICE), workload(a), &device);
     if (status == STATUS_OK) status = load_rows(a, device_info(device)->has_double, &b);
     if (status == STATUS_OK) status = measure_and_tell(a, device, seconds, &b);
     for (int i = 0; i < b.count; i++) case_release(b.cases[i]);
-    device_close(device);
     return status;
 }
 

@@ -10,9 +10,8 @@ static Status cases(const Arguments *a) {
     }
     Label name;
     for (int i = 0; (text = builtin_case(i, &name)); i++) {
-        cJSON *json = cJSON_Parse(text);
+        AUTO_JSON cJSON *json = cJSON_Parse(text);
         print("%-20s %s\n", name.text, json_string(json, "description", ""));
-        cJSON_Delete(json);
     }
     return STATUS_OK;
 }

@@ -5,17 +5,13 @@
 #include "simulation/needs.h"
 #include "simulation/simulation.h"
 
-#include <math.h>
-
 static void describe_inputs(const Inputs *inputs) {
-    cJSON *all = inputs_describe(inputs);
+    AUTO_JSON cJSON *all = inputs_describe(inputs);
     for (const cJSON *input = all->child; input; input = input->next) {
-        Text line = {0};
+        AUTO(text_release) Text line = {0};
         text_add_input(&line, input);
         print("input      %s: %s\n", json_string(input, "name", ""), without_controls(line.data, false));
-        text_release(&line);
     }
-    cJSON_Delete(all);
 }
 
 static void describe(const Simulation *s, const DeviceInfo *device, Launch launch) {
@@ -67,22 +63,19 @@ static Status check_on(const Case *c, const char *choice, Launch launch, Device 
 }
 
 static Status check(const Arguments *a) {
-    Case *c;
-    Device *device = NULL;
-    Simulation s = {0};
+    AUTO(case_release_at) Case *c = NULL;
+    AUTO(device_close_at) Device *device = NULL;
+    AUTO(simulation_release) Simulation s = {0};
     Launch launch = launch_of_process();
     launch.rank = 0;
     TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
-    Status status = check_on(c, option_text(a, OPTION_DEVICE), launch, &device);
-    if (status == STATUS_OK) status = simulation_prepare(&s, c, (RunConstants){0});
-    if (status == STATUS_OK) reference_release(reference_new(&s.setup)); // for its warnings
-    if (status == STATUS_OK) advise_at_start(&s);
-    if (status == STATUS_OK) needs_warn_of_disk(c, &s.setup.method, ".", 1);
-    if (status == STATUS_OK) describe(&s, device ? device_info(device) : NULL, launch);
-    simulation_release(&s);
-    device_close(device);
-    case_release(c);
-    return status;
+    TRY(check_on(c, option_text(a, OPTION_DEVICE), launch, &device));
+    TRY(simulation_prepare(&s, c, (RunConstants){0}));
+    reference_release(reference_new(&s.setup)); // for its warnings
+    advise_at_start(&s);
+    needs_warn_of_disk(c, &s.setup.method, ".", 1);
+    describe(&s, device ? device_info(device) : NULL, launch);
+    return STATUS_OK;
 }
 
 const Command CHECK_COMMAND = {

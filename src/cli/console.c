@@ -5,12 +5,8 @@
 
 #include <errno.h>
 #include <stdarg.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
-
-enum { MOST_COLUMNS = 64 };
 
 static struct {
     bool quiet, is_terminal, has_line, lost_output;
@@ -87,11 +83,14 @@ void print(const char *format, ...) {
 }
 
 void print_table(const cJSON *rows) {
-    int widths[MOST_COLUMNS] = {0};
+    int columns = 0;
+    for (const cJSON *row = rows->child; row; row = row->next)
+        columns = max_int(columns, cJSON_GetArraySize(row));
+    AUTO_FREE int *widths = NEW(int, columns);
     for (int pass = 0; pass < 2; pass++) {
         for (const cJSON *row = rows->child; row; row = row->next) {
             const cJSON *cell = row->child;
-            for (int i = 0; cell && i < MOST_COLUMNS; cell = cell->next, i++) {
+            for (int i = 0; cell; cell = cell->next, i++) {
                 widths[i] = max_int(widths[i], (int)strlen(cell->valuestring));
                 if (pass)
                     print(cell->next ? "%-*s  " : "%-*s\n", cell->next ? widths[i] : 0, cell->valuestring);

@@ -1,11 +1,9 @@
 #include "cli/cli.h"
 #include "device/device.h"
 
-#include <stdlib.h>
-
 static Status devices(const Arguments *a) {
     (void)a;
-    DeviceInfo *list;
+    AUTO_FREE DeviceInfo *list = NULL;
     int count;
     TRY(devices_list(&list, &count));
     for (int i = 0; i < count; i++) {
@@ -19,7 +17,6 @@ static Status devices(const Arguments *a) {
               d->driver);
         if (d->flaw[0]) print("   cannot be used: %s\n", d->flaw);
     }
-    free(list);
     return STATUS_OK;
 }
 

@@ -2,8 +2,6 @@
 
 #include "cli/cli.h"
 
-#include <math.h>
-
 static Status export(const Arguments *a) {
     const char *out = option_text(a, OPTION_OUT);
     double time = NAN;

@@ -15,34 +15,24 @@ static const DeviceInfo ANY_GPU = {.is_gpu = true,
                                    .largest_buffer = 4e9};
 
 static Status print_plan_or_source(const Case *c, const DeviceInfo *device, bool wants_plan) {
-    Simulation s;
-    Status status = simulation_prepare(&s, c, (RunConstants){0});
-    if (status == STATUS_OK) {
-        Plan *plan = plan_new(c, &s.setup.method, device, ONE_RANK);
-        Text text = {0};
-        wants_plan ? plan_describe(plan, &text) : source_of_program(plan, NULL, &text);
-        plan_release(plan);
-        print("%s", text.data);
-        text_release(&text);
-    }
-    simulation_release(&s);
-    return status;
+    AUTO(simulation_release) Simulation s = {0};
+    TRY(simulation_prepare(&s, c, (RunConstants){0}));
+    AUTO(plan_release_at) Plan *plan = plan_new(c, &s.setup.method, device, ONE_RANK);
+    AUTO(text_release) Text text = {0};
+    wants_plan ? plan_describe(plan, &text) : source_of_program(plan, NULL, &text);
+    print("%s", text.data);
+    return STATUS_OK;
 }
 
 static Status kernel(const Arguments *a) {
     const char *target = option_text(a, OPTION_TARGET), *choice = option_text(a, OPTION_DEVICE);
     REQUIRE(!target || (strcasecmp(target, "gpu") == 0 && !choice), STATUS_INPUT,
             "--target: must be gpu, and excludes --device");
-    Case *c;
-    Device *device = NULL;
+    AUTO(case_release_at) Case *c = NULL;
+    AUTO(device_close_at) Device *device = NULL;
     TRY(case_load(a->operand, option_list(a, OPTION_SET), &c));
-    Status status = target ? STATUS_OK : device_open(choice, needs_workload(c, 1), &device);
-    if (status == STATUS_OK)
-        status =
-            print_plan_or_source(c, device ? device_info(device) : &ANY_GPU, option_given(a, OPTION_PLAN));
-    device_close(device);
-    case_release(c);
-    return status;
+    if (!target) TRY(device_open(choice, needs_workload(c, 1), &device));
+    return print_plan_or_source(c, device ? device_info(device) : &ANY_GPU, option_given(a, OPTION_PLAN));
 }
 
 const Command KERNEL_COMMAND = {

@@ -1,14 +1,12 @@
 #include "base/files.h"
 #include "base/launch.h"
 #include "base/team.h"
-#include "base/util.h"
 #include "cli/cli.h"
 #include "config.h"
 #include "run/signals.h"
 
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 
 static const Command *const COMMANDS[] = {&RUN_COMMAND,    &RESUME_COMMAND,  &CHECK_COMMAND,  &SWEEP_COMMAND,
                                           &PLOT_COMMAND,   &EXPORT_COMMAND,  &VERIFY_COMMAND, &BENCH_COMMAND,
@@ -45,14 +43,13 @@ static Status find_command(const char *name, const Command **command) {
 }
 
 static Status run_command(const Command *command, char **words, bool only_help) {
-    Arguments arguments = {0};
+    AUTO(arguments_release) Arguments arguments = {0};
     Status status = only_help ? STATUS_OK : arguments_parse(command, words, &arguments);
     console_start(option_given(&arguments, OPTION_QUIET));
     if (status == STATUS_OK && (only_help || option_given(&arguments, OPTION_HELP)))
         print_command_help(command);
     else if (status == STATUS_OK)
         status = command->run(&arguments);
-    arguments_release(&arguments);
     return team_agree(status);
 }
 

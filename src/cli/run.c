@@ -3,7 +3,7 @@
 #include "cli/cli.h"
 
 static Status run(const Arguments *a) {
-    Case *c;
+    AUTO(case_release_at) Case *c = NULL;
     TRY(case_load_together(a->operand, option_list(a, OPTION_SET), &c));
     RunResult result;
     Status status = run_case(c,
@@ -11,7 +11,6 @@ static Status run(const Arguments *a) {
                                           option_text(a, OPTION_DEVICE)},
                              &result);
     print_outcome(result.folder.text, result.summary);
-    case_release(c);
     return status;
 }
 

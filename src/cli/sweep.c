@@ -5,8 +5,8 @@
 #include "plot/sweep_view.h"
 
 static Status sweep(const Arguments *a) {
-    Sweep s;
-    cJSON *table = NULL;
+    AUTO(sweep_release) Sweep s = {0};
+    AUTO_JSON cJSON *table = NULL;
     Status status = sweep_plan(a->operand, option_list(a, OPTION_SET), option_list(a, OPTION_VARY),
                                option_given(a, OPTION_OVERWRITE) ? NULL : option_text(a, OPTION_OUT), &s);
     if (status == STATUS_OK)
@@ -15,14 +15,11 @@ static Status sweep(const Arguments *a) {
                                         option_text(a, OPTION_DEVICE)},
                            &table);
     if (table) {
-        cJSON *digest = sweep_digest(table);
+        AUTO_JSON cJSON *digest = sweep_digest(table);
         print_table(digest);
         print("table: %s\nreport: %s\n", path_in(s.folder.text, SWEEP_TABLE).text,
               path_in(s.folder.text, REPORT_FILE).text);
-        cJSON_Delete(digest);
     }
-    cJSON_Delete(table);
-    sweep_release(&s);
     return status;
 }
 

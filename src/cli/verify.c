@@ -3,8 +3,6 @@
 #include "base/team.h"
 #include "cli/cli.h"
 
-#include <math.h>
-
 static void print_verdict(const Verdict *v, void *context) {
     (void)context;
     print("%s  %-26s %-13s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->kind,
@@ -12,16 +10,13 @@ static void print_verdict(const Verdict *v, void *context) {
 }
 
 static Status verify(const Arguments *a) {
-    Device *device;
-    Status status = device_open_together(option_text(a, OPTION_DEVICE), LARGE_WORKLOAD, &device);
-    if (status == STATUS_OK) {
-        print("%s%s\n", device_info(device)->name,
-              device_info(device)->has_double ? "" : ", which has no fp64: in single precision");
-        status = verify_device(device, option_list(a, OPTION_SET), print_verdict, NULL);
-    }
-    if (status == STATUS_OK) print("all checks passed\n");
-    device_close(device);
-    return status;
+    AUTO(device_close_at) Device *device = NULL;
+    TRY(device_open_together(option_text(a, OPTION_DEVICE), LARGE_WORKLOAD, &device));
+    print("%s%s\n", device_info(device)->name,
+          device_info(device)->has_double ? "" : ", which has no fp64: in single precision");
+    TRY(verify_device(device, option_list(a, OPTION_SET), print_verdict, NULL));
+    print("all checks passed\n");
+    return STATUS_OK;
 }
 
 const Command VERIFY_COMMAND = {

@@ -3,8 +3,6 @@
 #include "base/embedded.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 static bool is_in_name(char c) {
     return isalnum((unsigned char)c) || c == '_';
@@ -105,7 +103,7 @@ void expand_file(Expansion *e, const char *name) {
     if (string_list_find(&e->included, name) >= 0) return;
     string_list_add(&e->included, name);
     const char *folder = getenv("VLBM_KERNEL_PATH");
-    Text own = {0};
+    AUTO(text_release) Text own = {0};
     if (starts_with(name, TERMS)) write_terms(e->plan, name + strlen(TERMS), &own);
     FOR_EACH(const GeneratedFile, file, e->plan->files)
         if (strcmp(file->name, name) == 0) file->write(e->plan, &own);
@@ -113,7 +111,6 @@ void expand_file(Expansion *e, const char *name) {
     if (!own.data && !embedded_text(name)) text_add(&own, "#error there is no such file\n");
     Reader reader = {e, name, own.data ? own.data : embedded_text(name), 1};
     for (read_branch(&reader, true); *reader.at; read_branch(&reader, true)) copy_line(&reader, true);
-    text_release(&own);
 }
 
 static bool mentions(const char *code, const char *name) {

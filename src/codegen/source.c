@@ -3,9 +3,6 @@
 #include "codegen/expand.h"
 #include "plan/gpu_walk.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static bool is_in(const Pass *pass, const char *program) {
     return !program || strcmp(pass->program, program) == 0;
 }

@@ -1,6 +1,5 @@
 #include "device/internal.h"
 
-#include <stdlib.h>
 #include <sys/mman.h>
 
 enum { HUGE_PAGE = 2 << 20 };

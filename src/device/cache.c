@@ -4,8 +4,6 @@
 #include "device/internal.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 enum { LARGEST_ENTRY = 256 << 20 };
@@ -22,13 +20,12 @@ static bool entry_path(uint64_t key, Path *path) {
 
 bool cache_load(uint64_t key, Text *content) {
     Path path;
-    Text file = {0};
+    AUTO(text_release) Text file = {0};
     if (!entry_path(key, &path) || file_read(path.text, LARGEST_ENTRY, &file) != STATUS_OK) return false;
     uint64_t sum =
         file.length > sizeof sum ? hash_bytes(key, file.data + sizeof sum, file.length - sizeof sum) : 0;
     bool whole = file.length > sizeof sum && memcmp(&sum, file.data, sizeof sum) == 0;
     if (whole) text_append(content, file.data + sizeof sum, file.length - sizeof sum);
-    text_release(&file);
     return whole;
 }
 

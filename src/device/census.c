@@ -3,8 +3,6 @@
 #include "device/internal.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { MOST_PLATFORMS = 32 };
 #define SYSTEM_DRIVERS "/etc/OpenCL/vendors"
@@ -113,6 +111,9 @@ Status devices_find(DeviceList *listed) {
             TRY(limits_lower(&listed->infos[listed->count]));
         }
     }
+    if (platform_count > MOST_PLATFORMS || listed->count == MOST_DEVICES)
+        notice(NOTICE_WARNING, "only the first %d drivers and %d devices are considered", MOST_PLATFORMS,
+               MOST_DEVICES);
     REQUIRE(platform_count || !folder_exists(SYSTEM_DRIVERS) || folder_is_empty(SYSTEM_DRIVERS, ""),
             STATUS_DEVICE,
             "no OpenCL driver is installed where the loader looks, but " SYSTEM_DRIVERS
@@ -129,12 +130,9 @@ Status devices_find(DeviceList *listed) {
 }
 
 Status devices_list(DeviceInfo **list, int *count) {
-    DeviceList *listed = NEW(DeviceList, 1);
-    Status status = devices_find(listed);
+    AUTO_FREE DeviceList *listed = NEW(DeviceList, 1);
+    TRY(devices_find(listed));
     *count = listed->count;
-    *list = status == STATUS_OK
-                ? memcpy(NEW(DeviceInfo, *count), listed->infos, (size_t)*count * sizeof **list)
-                : NULL;
-    free(listed);
-    return status;
+    *list = memcpy(NEW(DeviceInfo, *count), listed->infos, (size_t)*count * sizeof **list);
+    return STATUS_OK;
 }

@@ -3,9 +3,6 @@
 #include "base/team.h"
 #include "device/internal.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 // Clock cycles of one lane for an update. A CPU's are for a thread among many, or for one alone.
@@ -121,13 +118,12 @@ static int pick(const DeviceList *listed, const Shortlist *list, Workload work) 
 }
 
 Status device_choose(const char *choice, Workload work, DeviceInfo *info, cl_device_id *id) {
-    DeviceList *listed = NEW(DeviceList, 1);
+    AUTO_FREE DeviceList *listed = NEW(DeviceList, 1);
     Shortlist list = {.count = 0};
-    Status status = devices_find(listed);
-    if (status == STATUS_OK) status = shortlist(listed, choice, &list);
-    int picked = status == STATUS_OK ? pick(listed, &list, work) : 0;
+    TRY(devices_find(listed));
+    TRY(shortlist(listed, choice, &list));
+    int picked = pick(listed, &list, work);
     *info = listed->infos[picked];
     *id = listed->ids[picked];
-    free(listed);
-    return status;
+    return STATUS_OK;
 }

@@ -4,8 +4,6 @@
 
 #include "base/status.h"
 
-#include <stdint.h>
-
 typedef struct {
     char name[128], platform[128], driver[128];
     char identity[48]; // tells it from the machine's other devices, also between processes
@@ -52,6 +50,7 @@ typedef struct {
 // The device of a rank of the team as it is now. The device must have been opened by device_open_together().
 const RankDevice *device_of_rank(const Device *device, int rank);
 void device_close(Device *device);
+RELEASE_AT(device_close, Device)
 const DeviceInfo *device_info(const Device *device);
 // Reports a failure once.
 Status device_status(Device *device);

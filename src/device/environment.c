@@ -4,11 +4,8 @@
 
 #include <dlfcn.h>
 #include <link.h>
-#include <math.h>
 #include <pthread.h>
 #include <signal.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 static _Atomic pid_t starter; // of the drivers
@@ -102,9 +99,7 @@ static Status lower(DeviceInfo *info, const char *entry) {
 Status limits_lower(DeviceInfo *info) {
     const char *limits = getenv("VLBM_DEVICE_LIMITS");
     if (!limits || !*limits) return STATUS_OK;
-    StringList entries = split_outside_brackets(limits);
-    Status status = STATUS_OK;
-    for (int i = 0; i < entries.count && status == STATUS_OK; i++) status = lower(info, entries.items[i]);
-    string_list_release(&entries);
-    return status;
+    AUTO(string_list_release) StringList entries = split_outside_brackets(limits);
+    for (int i = 0; i < entries.count; i++) TRY(lower(info, entries.items[i]));
+    return STATUS_OK;
 }

@@ -1,7 +1,6 @@
 // What the files of this folder share.
 #pragma once
 
-#include "base/util.h"
 #include "device/device.h"
 
 #define CL_TARGET_OPENCL_VERSION 120

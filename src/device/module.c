@@ -1,9 +1,6 @@
 // Building programs, and finding their kernels.
 #include "device/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // Flushing keeps a CPU at full speed where a flow's tails decay into denormal numbers.
 static const char FLAGS[] = "-cl-std=CL1.2 -cl-denorms-are-zero -w";
 
@@ -25,12 +22,11 @@ static uint64_t key_of(const DeviceInfo *info, const char *source) {
 }
 
 static cl_program from_cache(Device *device, uint64_t key, bool wants_registers) {
-    Text binary = {0};
+    AUTO(text_release) Text binary = {0};
     if (!cache_load(key, &binary)) return NULL;
     const unsigned char *bytes = (const unsigned char *)binary.data;
     cl_program program =
         clCreateProgramWithBinary(device->context, 1, &device->id, &binary.length, &bytes, NULL, NULL);
-    text_release(&binary);
     if (!program || build_program(device, program, wants_registers) == CL_SUCCESS) return program;
     clReleaseProgram(program);
     return NULL;
@@ -40,10 +36,9 @@ static void store_binary(cl_program program, uint64_t key) {
     size_t size = 0;
     if (clGetProgramInfo(program, CL_PROGRAM_BINARY_SIZES, sizeof size, &size, NULL) != CL_SUCCESS || !size)
         return;
-    unsigned char *binary = allocate(size, 1);
+    AUTO_FREE unsigned char *binary = allocate(size, 1);
     if (clGetProgramInfo(program, CL_PROGRAM_BINARIES, sizeof binary, &binary, NULL) == CL_SUCCESS)
         cache_store(key, binary, size);
-    free(binary);
 }
 
 static Status build_failure(Device *device, cl_program program, cl_int error) {
@@ -117,10 +112,9 @@ size_t kernel_free_local_bytes(const Kernel *kernel) {
 }
 
 bool device_recall(const DeviceInfo *device, const char *topic, void *bytes, size_t size) {
-    Text content = {0};
+    AUTO(text_release) Text content = {0};
     bool found = cache_load(key_of(device, topic), &content) && content.length == size;
     if (found) memcpy(bytes, content.data, size);
-    text_release(&content);
     return found;
 }
 

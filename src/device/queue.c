@@ -1,8 +1,6 @@
 // The context and its queue.
 #include "device/internal.h"
 
-#include <stdlib.h>
-
 Status device_open(const char *choice, Workload work, Device **opened) {
     *opened = NULL;
     TRY(drivers_check_process());

@@ -2,7 +2,6 @@
 #include "base/team.h"
 #include "device/internal.h"
 
-#include <string.h>
 #include <unistd.h>
 
 static bool share_a_gpu(const RankDevice *a, const RankDevice *b) {

@@ -2,9 +2,6 @@
 // depths.
 #include "draw/body.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum { PIECES = 720 };
 
 // The share of the box that the body fills, and how far behind the nearest surface a point still counts as

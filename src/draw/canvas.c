@@ -2,7 +2,6 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
-#include <math.h>
 
 #define DEFAULT_SCALE 1.5
 #define PRINT_SCALE 2.0

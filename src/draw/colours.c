@@ -1,10 +1,5 @@
 #include "draw/colours.h"
 
-#include "base/util.h"
-
-#include <math.h>
-#include <string.h>
-
 enum {
     SCALE_OCEAN = SCALE_DIVERGING + 1,
     SCALE_GREY,
@@ -30,11 +25,10 @@ Status palette_named(const char *name, Palette *palette) {
     Label stem = label("%.*s", (int)strlen(name) - 2 * palette->is_reversed, name);
     palette->scale = word_index(strcmp(stem.text, "gray") == 0 ? "grey" : stem.text, SCALE_NAMES);
     if (palette->scale >= 0) return STATUS_OK;
-    Text choices = {0};
+    AUTO(text_release) Text choices = {0};
     text_add_choices(&choices, SCALE_NAMES + 1);
     failure_set("--colours: must be %s, not '%s'%s", choices.data, name,
                 hint_among(stem.text, SCALE_NAMES).text);
-    text_release(&choices);
     return STATUS_INPUT;
 }
 

@@ -3,8 +3,6 @@
 
 #include "base/status.h"
 
-#include <stdbool.h>
-
 typedef struct {
     double red, green, blue;
 } Colour;

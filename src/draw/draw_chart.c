@@ -3,8 +3,6 @@
 #include "draw/colours.h"
 #include "draw/ticks.h"
 
-#include <math.h>
-
 enum { LEGEND_LINE = 19, SAMPLE = 26, MOST_DOTS = 64 };
 
 typedef struct {

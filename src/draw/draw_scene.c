@@ -4,9 +4,6 @@
 #include "draw/quick_png.h"
 #include "draw/ticks.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum {
     SHADES = 255,
     LIGHT_SHADES = 64,

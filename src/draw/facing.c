@@ -1,9 +1,5 @@
 #include "draw/facing.h"
 
-#include <stdlib.h>
-
-#include <math.h>
-
 enum { BIN_RINGS = 18, BIN_COLUMNS = 36, BINS = BIN_RINGS * BIN_COLUMNS };
 
 // A body is seen from below only if that shows far more.
@@ -26,7 +22,7 @@ static void bin_variation(const Scene *scene, Vector *bins) {
         for (int i = 0; i < grid.n_phi; i++)
             if (!isnan(row[i])) mean += sine * row[i], area += sine;
     }
-    RingPlaces places = ring_places_new(grid);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(grid);
     for (int ring = 0; ring < grid.n_theta; ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < grid.n_phi; i++) {
@@ -39,7 +35,6 @@ static void bin_variation(const Scene *scene, Vector *bins) {
             *bin = (Vector){bin->x + weight * at.x, bin->y + weight * at.y, bin->z + weight * at.z};
         }
     }
-    ring_places_release(&places);
 }
 
 void face_action(Scene *scene) {

@@ -4,9 +4,6 @@
 #include "draw/colours.h"
 #include "draw/picture.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #if HAVE_GIF
 #include <gif_lib.h>
 
@@ -112,7 +109,7 @@ Status film_add(Film *f, const Text *frame) {
     EGifGCBToExtension(&(GraphicsControlBlock){DISPOSE_DO_NOT, false, delay, UNCHANGED}, control);
     works = works && EGifPutExtension(f->gif, GRAPHICS_EXT_FUNC_CODE, sizeof control, control) &&
             EGifPutImageDesc(f->gif, 0, 0, size[0], size[1], false, NULL);
-    GifPixelType *line = NEW(GifPixelType, size[0]);
+    AUTO_FREE GifPixelType *line = NEW(GifPixelType, size[0]);
     for (size_t at = 0; works && at < (size_t)size[0] * size[1]; works = EGifPutLine(f->gif, line, size[0])) {
         for (int i = 0; i < size[0]; i++, at++) {
             uint32_t pixel;
@@ -122,7 +119,6 @@ Status film_add(Film *f, const Text *frame) {
             f->shown[at] = colour;
         }
     }
-    free(line);
     REQUIRE(works, STATUS_FILE, "cannot make the film: %s",
             f->gif ? GifErrorString(f->gif->Error) : "out of memory");
     return STATUS_OK;

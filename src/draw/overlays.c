@@ -1,8 +1,5 @@
 #include "draw/overlays.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // In the canvas's units: the distance between arrows, the length of the key's, and the mesh of contours.
 #define ARROW_GAP 24.0
 #define KEY_ARROW 17.0

@@ -1,7 +1,5 @@
 #include "draw/picture.h"
 
-#include <stdlib.h>
-
 Series *chart_add(Chart *chart, Label name, int style, int colour) {
     chart->series = reallocate(chart->series, (size_t)chart->count + 1, sizeof(Series));
     chart->series[chart->count] = (Series){name, style, colour};

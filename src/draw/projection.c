@@ -1,8 +1,6 @@
 // The globe is orthographic. A polar view shows a hemisphere, with its parallels evenly spaced.
 #include "draw/projection.h"
 
-#include <math.h>
-
 Region region_of(const Scene *s) {
     return region_is_given(s->region) ? s->region : (Region){{s->lon - 180, s->lon + 180}, {-90, 90}};
 }

@@ -3,8 +3,6 @@
 #include "base/text.h"
 
 #include <png.h>
-#include <stdbool.h>
-#include <stdlib.h>
 
 enum { COMPRESSION_LEVEL = 2 };
 

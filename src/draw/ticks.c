@@ -1,7 +1,5 @@
 #include "draw/ticks.h"
 
-#include <math.h>
-
 static Label power_of_ten(int exponent) {
     static const char *const digits[] = {"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
     Label text = label("10"), plain = label("%d", exponent);

@@ -1,9 +1,5 @@
 // Derivatives of formulas. Jumps count for nothing.
-#include "base/util.h"
 #include "formula/graph.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 // By the operands A and B; V is the operation's own value. What is not here is flat between its jumps.
 // clang-format off
@@ -52,12 +48,10 @@ static Formula derivative_of(Formulas *f, Formula at, const Formula *known) {
 void graph_differentiate(Formulas *f, Formula *some, int count, int variable) {
     Formula last = 0;
     for (int i = 0; i < count; i++) last = max_int(last, some[i]);
-    bool *is_needed = formulas_needed(f, some, count, last);
-    Formula *known = NEW(Formula, last + 1);
+    AUTO_FREE bool *is_needed = formulas_needed(f, some, count, last);
+    AUTO_FREE Formula *known = NEW(Formula, last + 1);
     for (Formula at = 1; at <= last; at++)
         if (is_needed[at] && formula_node(f, at)->uses & USES(variable))
             known[at] = derivative_of(f, at, known);
     for (int i = 0; i < count; i++) some[i] = known[some[i]];
-    free(is_needed);
-    free(known);
 }

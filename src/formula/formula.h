@@ -6,8 +6,6 @@
 #include "kernels/interface/fields.h"
 #include "method/place.h"
 
-#include <stdint.h>
-
 // The most tracers that a case may have, and the most inputs.
 enum { MOST_NAMED = MOST_TRACERS };
 
@@ -40,6 +38,7 @@ extern const char *const VARIABLE_NAMES[VARIABLE_COUNT]; // NULL where a case na
 
 // Sets of variables.
 typedef uint64_t Uses;
+_Static_assert(VARIABLE_COUNT < 64, "each variable needs a bit");
 #define USES(variable) ((Uses)1 << (unsigned)(variable))
 #define USES_LONGITUDE                                                                                       \
     (USES(VARIABLE_F) | USES(VARIABLE_PHI) | USES(VARIABLE_LON) | USES(VARIABLE_X) | USES(VARIABLE_Y))

@@ -1,10 +1,5 @@
 #include "formula/frequency.h"
 
-#include "base/util.h"
-
-#include <math.h>
-#include <stdlib.h>
-
 #define ORDINARY_VALUE 0.7
 
 // The angle that a node's first operand stands for, or 0 if the node does not repeat.
@@ -21,8 +16,9 @@ static double phase_of(const Program *program, const Node *node) {
 
 double formulas_frequency(const Formulas *formulas, const Formula *some, int count, double from, double to) {
     if (!(formulas_uses(formulas, some, count) & USES_TIME)) return 0;
-    Program program = program_of(formulas, some, count);
-    double *turns = NEW(double, program.count), most = 0;
+    AUTO(program_release) Program program = program_of(formulas, some, count);
+    AUTO_FREE double *turns = NEW(double, program.count);
+    double most = 0;
     for (int i = 0; i < VARIABLE_COUNT; i++) program.variables[i] = ORDINARY_VALUE;
     for (int is_end = 0; is_end < 2; is_end++) {
         program.variables[VARIABLE_T] = is_end ? to : from;
@@ -31,7 +27,5 @@ double formulas_frequency(const Formulas *formulas, const Formula *some, int cou
     }
     for (int i = 0; i < program.count; i++)
         if (isfinite(turns[i])) most = fmax(most, fabs(turns[i]));
-    free(turns);
-    program_release(&program);
     return most / (to - from);
 }

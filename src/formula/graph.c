@@ -2,12 +2,8 @@
 #include "formula/graph.h"
 
 #include "base/duration.h"
-#include "base/util.h"
 
 #include <ctype.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"theta",
                                                     "phi",
@@ -275,14 +271,12 @@ static Status read_defines(Formulas *f, const cJSON *defines) {
     for (int i = 1; i < f->define_count; i++)
         REQUIRE(compare_defines(&f->defines[i - 1], &f->defines[i]) != 0, STATUS_INPUT,
                 "define.%s: duplicate key, given twice", f->defines[i].name);
-    Define **stack = NEW(Define *, f->define_count);
-    Status status = STATUS_OK;
-    for (int i = 0; i < f->define_count && status == STATUS_OK; i++) {
+    AUTO_FREE Define **stack = NEW(Define *, f->define_count);
+    for (int i = 0; i < f->define_count; i++) {
         stack[0] = &f->defines[i];
-        if (!stack[0]->ready) status = read_define(f, stack);
+        if (!stack[0]->ready) TRY(read_define(f, stack));
     }
-    free(stack);
-    return status;
+    return STATUS_OK;
 }
 
 Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas) {

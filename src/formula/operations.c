@@ -1,9 +1,6 @@
 // The operators and functions of expressions, on the host and in kernels.
 #include "formula/formula.h"
 
-#include <math.h>
-#include <string.h>
-
 static double add(double a, double b) {
     return a + b;
 }

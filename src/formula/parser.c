@@ -1,12 +1,7 @@
 // Expressions, by recursive descent.
 #include "formula/graph.h"
 
-#include "base/util.h"
-
 #include <ctype.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     Formulas *formulas;

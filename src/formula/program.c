@@ -1,10 +1,6 @@
 // Evaluating formulas on the host.
 #include "formula/formula.h"
 
-#include "base/util.h"
-
-#include <stdlib.h>
-
 bool *formulas_needed(const Formulas *formulas, const Formula *results, int count, Formula last) {
     bool *is_needed = NEW(bool, last + 1);
     is_needed[0] = true;
@@ -18,8 +14,8 @@ bool *formulas_needed(const Formulas *formulas, const Formula *results, int coun
 Program program_of(const Formulas *formulas, const Formula *results, int count) {
     Formula last = 0;
     for (int i = 0; i < count; i++) last = max_int(last, results[i]);
-    bool *is_needed = formulas_needed(formulas, results, count, last);
-    int *place = NEW(int, last + 1); // where each node went
+    AUTO_FREE bool *is_needed = formulas_needed(formulas, results, count, last);
+    AUTO_FREE int *place = NEW(int, last + 1); // where each node went
     Program program = {.nodes = NEW(Node, last + 1),
                        .result_count = count,
                        .uses = formulas_uses(formulas, results, count),
@@ -32,8 +28,6 @@ Program program_of(const Formulas *formulas, const Formula *results, int count) 
         for (int k = 0; k < 3; k++) node->operands[k] = place[node->operands[k]];
     }
     for (int i = 0; i < count; i++) program.results[i] = place[results[i]];
-    free(place);
-    free(is_needed);
     return program;
 }
 

@@ -1,10 +1,5 @@
 #include "formula/ranges.h"
 
-#include "base/util.h"
-
-#include <math.h>
-#include <string.h>
-
 enum { MOST_CANDIDATES = 4 };
 
 static bool is(const Node *node, const char *name) {

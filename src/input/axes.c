@@ -2,8 +2,6 @@
 
 #include "input/units.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 enum { LONGEST_AXIS = 1 << 24 };

@@ -4,7 +4,6 @@
 #include "input/units.h"
 #include "output/conventions.h"
 
-#include <string.h>
 #include <strings.h>
 
 enum { MOST_LISTED = 40, LISTED_AT_ENDS = 3 };
@@ -89,7 +88,7 @@ Label scale_label(const Scale *s, int index) {
 }
 
 static Status list_values(const Scale *s, const char *key, int nearest) {
-    Text list = {0};
+    AUTO(text_release) Text list = {0};
     for (int i = 0, last = -1; i < s->count; i++) {
         if (s->count > MOST_LISTED && min_int(i, s->count - 1 - i) >= LISTED_AT_ENDS &&
             fabs((double)i - nearest) > 2)
@@ -98,7 +97,6 @@ static Status list_values(const Scale *s, const char *key, int nearest) {
         last = i;
     }
     failure_set("%s; set %s to one of: %s", failure_message(), key, list.data);
-    text_release(&list);
     return STATUS_INPUT;
 }
 

@@ -2,10 +2,7 @@
 #include "input/classic.h"
 
 #include "base/files.h"
-#include "base/util.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 
 // Sizes are doubles, which cannot overflow, and are exact for any real file.

@@ -1,10 +1,5 @@
 #include "input/dataset.h"
 
-#include "base/util.h"
-
-#include <stdlib.h>
-#include <string.h>
-
 Status dataset_open(const char *path, Dataset *d) {
     *d = (Dataset){path_of("%s", path)};
     if (folder_exists(path)) return zarr_open(d);

@@ -1,10 +1,7 @@
 // ESRI's ASCII grids: lines of a key and a number, and then the values from the north-west.
-#include "base/util.h"
 #include "input/raster.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { COLUMNS, ROWS, WEST_EDGE, SOUTH_EDGE, WEST, SOUTH, GAP, COLUMN_GAP, ROW_GAP, NO_DATA, HEADER_KEYS };
 static const char *const KEYS[] = {"ncols",    "nrows", "xllcorner", "yllcorner",    "xllcenter", "yllcenter",
@@ -94,13 +91,11 @@ static Status read_values(FILE *stream, Label word, Raster *r) {
 // A file of the same name, with the ending .prj, may name a projection.
 static bool is_projected(const char *path) {
     const char *dot = strrchr(path_name(path), '.');
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     file_read(path_of("%.*s.prj", (int)(dot ? (size_t)(dot - path) : strlen(path)), path).text, 1 << 16,
               &text);
-    bool has_projection = strstr(text_string(&text), "PROJCS") || strstr(text_string(&text), "PROJCRS") ||
-                          strstr(text_string(&text), "UTM");
-    text_release(&text);
-    return has_projection;
+    return strstr(text_string(&text), "PROJCS") || strstr(text_string(&text), "PROJCRS") ||
+           strstr(text_string(&text), "UTM");
 }
 
 Status esri_open(Dataset *d) {

@@ -3,8 +3,6 @@
 
 #include "input/placement.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 enum { MOST_MARKS = 8, VALUES_AT_ONCE = 1 << 22 };
@@ -24,10 +22,9 @@ typedef struct {
 } Reader;
 
 static void release(void *context) {
-    Reader *r = context;
+    AUTO_FREE Reader *r = context;
     placement_release(&r->at);
     free(r->block);
-    free(r);
 }
 
 // The unsigned number that a signed one stands for.
@@ -48,6 +45,10 @@ static void take_packing(Reader *r) {
         r->valid[0] = -(r->valid[1] = INFINITY);
     r->mark_count = array_numbers(a, "_FillValue", r->marks, 1);
     r->mark_count += array_numbers(a, "missing_value", r->marks + r->mark_count, MOST_MARKS);
+    if (cJSON_GetArraySize(json_member(a->attributes, "missing_value")) > MOST_MARKS)
+        notice(NOTICE_WARNING,
+               "of the missing values that '%s' lists, only the first %d are taken for missing", a->name,
+               MOST_MARKS);
     for (int i = 0; a->kind == 'f' && a->bytes == sizeof(float) && i < r->mark_count; i++)
         r->marks[i] = (float)r->marks[i];
     if (is_unsigned && a->kind == 'i') r->wrap = ldexp(1, 8 * a->bytes);
@@ -111,12 +112,8 @@ static void turn_to(void *context, int frame) {
 
 // `missing` is for the land or the sea, and must not hide a field that is not there at all.
 static Status check_not_empty(Reader *r) {
-    double *row = NEW(double, r->at.columns);
-    Status status = STATUS_OK;
-    for (int i = 0; i < r->at.rows && !r->has_values && status == STATUS_OK; i++)
-        status = convert_row(r, i, row);
-    free(row);
-    TRY(status);
+    AUTO_FREE double *row = NEW(double, r->at.columns);
+    for (int i = 0; i < r->at.rows && !r->has_values; i++) TRY(convert_row(r, i, row));
     REQUIRE(r->has_values, STATUS_INPUT, "has no value at all here: all are missing, or were never written");
     return STATUS_OK;
 }

@@ -6,8 +6,6 @@
 #include "method/regrid.h"
 #include "output/store.h"
 
-#include <stdlib.h>
-
 // Start from {0}. It must be released whether or not it opens.
 typedef struct {
     Gridded data;

@@ -1,9 +1,6 @@
 // The grids of GMT 3, in which GEBCO and ETOPO have also come: NetCDF, with all values along one dimension.
-#include "base/util.h"
 #include "input/raster.h"
 #include "input/units.h"
-
-#include <string.h>
 
 enum { X_RANGE, Y_RANGE, DIMENSION, PAIRS };
 

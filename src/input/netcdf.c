@@ -1,5 +1,4 @@
 // A dataset from a NetCDF file.
-#include "base/util.h"
 #include "input/classic.h"
 #include "input/dataset.h"
 
@@ -7,8 +6,6 @@
 #include <errno.h>
 #include <netcdf.h>
 #include <pthread.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/file.h>
 
 enum { LONGEST_ATTRIBUTE = 4096, DEEPEST_GROUP = 16 };
@@ -22,7 +19,7 @@ static cJSON *attribute_value(int file, int id, const char *name) {
     if (nc_inq_att(file, id, name, &type, &length) != NC_NOERR || length > LONGEST_ATTRIBUTE) return NULL;
     cJSON *value = NULL;
     char *string = NULL;
-    double *room = NEW(double, length + 1);
+    AUTO_FREE double *room = NEW(double, length + 1);
     if (type == NC_CHAR && nc_get_att_text(file, id, name, (char *)room) == NC_NOERR) {
         // Fortran pads its texts.
         for (char *end = strchr((char *)room, '\0'); end > (char *)room && end[-1] == ' ';) *--end = '\0';
@@ -33,7 +30,6 @@ static cJSON *attribute_value(int file, int id, const char *name) {
     } else if (nc_get_att_double(file, id, name, room) == NC_NOERR) {
         value = cJSON_CreateDoubleArray(room, (int)length);
     }
-    free(room);
     return value;
 }
 
@@ -112,10 +108,9 @@ static int take_group(Dataset *d, int group, int depth) {
     for (int id = 0; id < count && error == NC_NOERR; id++) error = take_array(d, group, id);
     if (error != NC_NOERR || depth == DEEPEST_GROUP || nc_inq_grps(group, &count, NULL) != NC_NOERR)
         return error;
-    int *groups = NEW(int, count + 1);
+    AUTO_FREE int *groups = NEW(int, count + 1);
     error = nc_inq_grps(group, NULL, groups);
     for (int i = 0; i < count && error == NC_NOERR; i++) error = take_group(d, groups[i], depth + 1);
-    free(groups);
     return error;
 }
 

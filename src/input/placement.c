@@ -2,8 +2,6 @@
 
 #include "input/units.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 // Places that differ by less than this share of their spacing are the same, as in single precision.
@@ -83,7 +81,8 @@ static bool covers(const Placement *p, const Surface *surface, double widest) {
 }
 
 static void continue_to_poles(Placement *p) {
-    double *own = p->theta, north_gap = own[1] - own[0], south_gap = own[p->rows - 1] - own[p->rows - 2];
+    AUTO_FREE double *own = p->theta;
+    double north_gap = own[1] - own[0], south_gap = own[p->rows - 1] - own[p->rows - 2];
     int before = (int)fmax(0, fmin(own[0] / north_gap - 0.25, 1e6)), count = p->rows,
         after = (int)fmax(0, fmin((PI - own[count - 1]) / south_gap - 0.25, 1e6));
     p->first_row = before;
@@ -92,7 +91,6 @@ static void continue_to_poles(Placement *p) {
         p->theta[before + i] = i < 0       ? own[0] + i * north_gap
                                : i < count ? own[i]
                                            : own[count - 1] + (i - count + 1) * south_gap;
-    free(own);
 }
 
 static Status take_latitudes(Placement *p, const Request *q) {
@@ -184,12 +182,12 @@ static double *as_axis(const Placement *p, const double *table, bool goes_down) 
 
 // An axis of its own that says the same may have more digits.
 static void prefer_own(const Dataset *d, const Axis *axis, double *values) {
-    double *own = NULL, tolerance = SAME_PLACE * fabs(remainder(values[1] - values[0], 360));
+    AUTO_FREE double *own = NULL;
+    double tolerance = SAME_PLACE * fabs(remainder(values[1] - values[0], 360));
     bool agrees = axis->coordinate && read_degrees(d, axis, &own) == STATUS_OK;
     for (size_t i = 0; agrees && i < axis->length; i++)
         agrees = fabs(remainder(own[i] - values[i], 360)) < tolerance;
     if (agrees) memcpy(values, own, axis->length * sizeof *own);
-    free(own);
 }
 
 // Many files hold a regular grid in two dimensions. If this is one, it gets its axes.

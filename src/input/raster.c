@@ -1,10 +1,5 @@
 #include "input/raster.h"
 
-#include "base/util.h"
-
-#include <stdlib.h>
-#include <string.h>
-
 enum { ARRAY_Y, ARRAY_X, ARRAY_Z };
 
 static Status read_box(const Dataset *d, const Array *a, const size_t *start, const size_t *count,

@@ -1,8 +1,5 @@
 #include "input/slice.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 typedef struct {
     const Dataset *dataset;
     const Array *array;

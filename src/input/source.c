@@ -3,12 +3,11 @@
 #include "input/variables.h"
 #include "output/run_folder.h"
 
-#include <string.h>
 #include <strings.h>
 
 // Our own stores have a `format`. One that xarray has written anew keeps that, but not our way to compress.
 static bool is_own_store(const char *path) {
-    cJSON *all = NULL;
+    AUTO_JSON cJSON *all = NULL;
     json_read(path_in(path, ".zmetadata").text, &all);
     const cJSON *metadata = json_member(all, "metadata"), *file;
     bool is_own = json_member(json_member(metadata, ".zattrs"), "format") != NULL;
@@ -18,7 +17,6 @@ static bool is_own_store(const char *path) {
             is_own &= strcmp(json_string(json_member(file, "compressor"), "id", ""), "zlib") == 0 &&
                       !json_member(file, "dimension_separator");
     }
-    cJSON_Delete(all);
     return is_own;
 }
 

@@ -1,9 +1,6 @@
 #include "input/spelling.h"
 
-#include "base/util.h"
-
 #include <ctype.h>
-#include <string.h>
 #include <strings.h>
 
 // clang-format off

@@ -2,9 +2,6 @@
 
 #include "output/conventions.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // Rows of a stored field, through one chunk in memory.
 typedef struct {
     const Store *store;
@@ -34,10 +31,9 @@ static void turn_to(void *context, int frame) {
 }
 
 static void release(void *context) {
-    StoredRows *r = context;
+    AUTO_FREE StoredRows *r = context;
     free(r->chunk);
     free(r->theta);
-    free(r);
 }
 
 void field_of_frame(const Store *s, int which, int frame, FileField *field) {
@@ -86,9 +82,7 @@ Status field_of_store(const Store *s, int which, const Request *request, FileFie
 Status stored_resample(const Store *s, int which, int frame, Grid grid, double *values) {
     REQUIRE(surfaces_are_same(s->grid.surface, grid.surface), STATUS_INPUT, "%s is of another surface",
             s->path.text);
-    FileField field;
+    AUTO(file_field_release) FileField field = {0};
     field_of_frame(s, which, frame, &field);
-    Status status = resample(&field.data, REGRID_INTERPOLATED, grid, (Band){0, grid.n_theta}, values);
-    file_field_release(&field);
-    return status;
+    return resample(&field.data, REGRID_INTERPOLATED, grid, (Band){0, grid.n_theta}, values);
 }

@@ -1,11 +1,9 @@
 #include "input/units.h"
 
-#include "base/util.h"
 #include "config.h"
 #include "input/spelling.h"
 
 #include <pthread.h>
-#include <string.h>
 
 static const Unit UNKNOWN = {1};
 

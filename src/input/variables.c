@@ -3,8 +3,6 @@
 #include "input/placement.h"
 #include "input/units.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 // What a variable is needed for. Its names and CF standard names come with the likeliest first.
@@ -41,17 +39,15 @@ static const Purpose NORTHWARD = {"v",
                                    "northward_sea_water_velocity"}};
 
 static Status choose_among_fields(const Dataset *d, const char *key, const char *given) {
-    StringList fields = {0};
+    AUTO(string_list_release) StringList fields = {0};
     for (const Array *a = d->arrays; a < d->arrays + d->count; a++)
         if (array_is_field(d, a) && !array_is_cell_place(d, a)) string_list_add(&fields, a->name);
     REQUIRE(fields.count, STATUS_INPUT, "%s has no field along a latitude and a longitude%s", d->path.text,
             hint_at_remapping(d));
-    Text list = {0};
+    AUTO(text_release) Text list = {0};
     text_add_choices(&list, (const char *const *)fields.items);
     failure_set("%s%s; set %s to %s", failure_message(),
                 given ? hint_among(given, (const char *const *)fields.items).text : "", key, list.data);
-    text_release(&list);
-    string_list_release(&fields);
     return STATUS_INPUT;
 }
 
@@ -114,13 +110,12 @@ static Status find(const Dataset *d, const Case *c, const Purpose *p, const char
                 failure_message());
         return STATUS_OK;
     }
-    Text why = {0};
+    AUTO(text_release) Text why = {0};
     *array = next_usual(d, c, p, &(int){-1}, &why);
     bool may_lack = p == &DENSITY && !why.length;
     failure_set("%s has no %s%s%s", d->path.text, p->meaning, text_string(&why),
                 p == &DEPTH || p == &DENSITY ? label(": give initial.%s, or name it", p->key).text
                                              : ": take it from another file through 'inputs', or name it");
-    text_release(&why);
     return *array || may_lack ? STATUS_OK : choose_among_fields(d, key.text, NULL);
 }
 
@@ -132,10 +127,8 @@ Status variable_of_density(const Dataset *d, const Case *c, const Array **densit
 static double lone_level(const Dataset *d, const Array *a) {
     Axes axes = axes_of(d, a);
     const Axis *level = axes_find(&axes, KIND_LEVEL);
-    double *values = NULL,
-           value = level && level->length == 1 && axis_values(d, level, &values) == STATUS_OK ? *values : NAN;
-    free(values);
-    return value;
+    AUTO_FREE double *values = NULL;
+    return level && level->length == 1 && axis_values(d, level, &values) == STATUS_OK ? *values : NAN;
 }
 
 static bool has_levels(const Dataset *d, const Array *a) {
@@ -172,7 +165,7 @@ static bool are_twins(const char *east, const char *north) {
 // Takes the best pair among those that are not given; in the first pass only one whose names belong together.
 static bool find_pair(const Dataset *d, const Case *c, const Array **east, const Array **north) {
     const char *const *given = c->initial.variables;
-    Text why = {0};
+    AUTO(text_release) Text why = {0};
     bool is_found = false;
     for (int pass = 0; pass < 2 && !is_found; pass++) {
         const Array *u, *v;
@@ -186,7 +179,6 @@ static bool find_pair(const Dataset *d, const Case *c, const Array **east, const
                 if (is_found) *east = u, *north = v;
             }
     }
-    text_release(&why);
     return is_found;
 }
 

@@ -1,10 +1,7 @@
 // A dataset from a Zarr store of version 2 or 3, with its dimensions named as xarray names them.
-#include "base/util.h"
 #include "input/zarr_chunk.h"
 
 #include <dirent.h>
-#include <stdlib.h>
-#include <string.h>
 
 #define LARGEST_CHUNK 1e9
 enum { DEEPEST_GROUP = 16 };
@@ -15,7 +12,7 @@ bool is_zarr(const char *path) {
 
 // Python writes a bare NaN or Infinity, which JSON does not have.
 static cJSON *read_metadata(const Dataset *d, const char *array, const char *name) {
-    Text raw = {0}, text = {0};
+    AUTO(text_release) Text raw = {0}, text = {0};
     file_read(path_of("%s/%s/%s", d->path.text, array, name).text, 1 << 24, &raw);
     bool is_quoted = false;
     for (const char *at = text_string(&raw); *at; at++) {
@@ -25,10 +22,7 @@ static cJSON *read_metadata(const Dataset *d, const char *array, const char *nam
         if (!length) text_append(&text, at, *at == '\\' && at[1] ? 2 : 1);
         at += length ? length - 1 : *at == '\\' && at[1];
     }
-    cJSON *json = cJSON_Parse(text_string(&text));
-    text_release(&raw);
-    text_release(&text);
-    return json;
+    return cJSON_Parse(text_string(&text));
 }
 
 static bool take_shape(Array *a, const cJSON *shape, const cJSON *chunks, const cJSON *names) {
@@ -163,7 +157,8 @@ static bool take_version_3(Array *a, const cJSON *json) {
 
 // Returns whether the name is that of an array.
 static bool take_array(Dataset *d, const char *name) {
-    cJSON *old = read_metadata(d, name, ".zarray"), *json = old ? old : read_metadata(d, name, "zarr.json");
+    cJSON *old = read_metadata(d, name, ".zarray");
+    AUTO_JSON cJSON *json = old ? old : read_metadata(d, name, "zarr.json");
     bool is_array = json_member(json, "shape") != NULL;
     if (is_array) {
         Array *a = dataset_add(d, name);
@@ -171,7 +166,6 @@ static bool take_array(Dataset *d, const char *name) {
         cJSON_AddArrayToObject(a->layout, "codecs");
         if (!(old ? take_version_2(d, a, json) : take_version_3(a, json))) a->kind = 0, a->rank = 0;
     }
-    cJSON_Delete(json);
     return is_array;
 }
 
@@ -181,19 +175,17 @@ static Status take_group(Dataset *d, const char *group, int depth) {
     Path folder = path_of("%s/%s", d->path.text, group);
     int count = scandir(folder.text, &entries, NULL, alphasort);
     if (count < 0) return file_failure("read", folder.text);
-    StringList others = {0};
+    AUTO(string_list_release) StringList others = {0};
     for (int i = 0; i < count; i++) {
         Path name = path_of("%s%s", group, entries[i]->d_name);
         if (entries[i]->d_name[0] != '.' && !take_array(d, name.text)) string_list_add(&others, name.text);
         free(entries[i]);
     }
     free((void *)entries);
-    Status status = STATUS_OK;
-    for (int i = 0; i < others.count && depth < DEEPEST_GROUP && status == STATUS_OK; i++)
+    for (int i = 0; i < others.count && depth < DEEPEST_GROUP; i++)
         if (is_zarr(path_in(d->path.text, others.items[i]).text))
-            status = take_group(d, path_of("%s/", others.items[i]).text, depth + 1);
-    string_list_release(&others);
-    return status;
+            TRY(take_group(d, path_of("%s/", others.items[i]).text, depth + 1));
+    return STATUS_OK;
 }
 
 // A dimension belongs to the nearest group that has a coordinate for it, or else to the array's own.

@@ -1,9 +1,5 @@
 // Gathering a box of values from the chunks of a Zarr array.
-#include "base/util.h"
 #include "input/zarr_chunk.h"
-
-#include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     size_t low[MOST_RANK], high[MOST_RANK], at[MOST_RANK];
@@ -69,13 +65,11 @@ Status zarr_read_box(const Dataset *d, const Array *a, const size_t *start, cons
     }
     REQUIRE(3.0 * (double)size * sizeof(double) < host_memory_left(), STATUS_INPUT,
             "has chunks that are too large for this machine");
-    double *chunk = NEW(double, size);
-    Status status;
+    AUTO_FREE double *chunk = NEW(double, size);
     do {
         ChunkPlace place = place_of_chunk(d, a, box.chunks.at);
-        status = zarr_read_chunk(a, &place, size, chunk);
+        TRY(zarr_read_chunk(a, &place, size, chunk));
         copy_overlap(&box, chunk, values);
-    } while (status == STATUS_OK && count_on(&box.chunks, a->rank));
-    free(chunk);
-    return status;
+    } while (count_on(&box.chunks, a->rank));
+    return STATUS_OK;
 }

@@ -1,10 +1,7 @@
 #include "input/zarr_chunk.h"
 
-#include "base/util.h"
 #include "config.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <zlib.h>
 
 // Each fills `plain`, whose length is what must come out.
@@ -133,7 +130,7 @@ static Status read_from_shard(const Array *a, const ChunkPlace *place, size_t mo
     uint64_t entry[2] = {0};
     bool has_sum = json_member(a->layout, "index_has_sum") != NULL;
     size_t size = place->count * sizeof entry + has_sum * sizeof(uint32_t);
-    Text index;
+    AUTO(text_release) Text index = {0};
     bool is_whole = read_part(file, cJSON_IsTrue(json_member(a->layout, "index_first")) ? 0 : -(off_t)size,
                               size, &index) &&
                     (!has_sum || ends_in_its_sum(index.data, size));
@@ -141,7 +138,6 @@ static Status read_from_shard(const Array *a, const ChunkPlace *place, size_t mo
     if (is_whole && entry[0] != UINT64_MAX)
         is_whole =
             entry[0] <= INT64_MAX && entry[1] <= most && read_part(file, (off_t)entry[0], entry[1], content);
-    text_release(&index);
     fclose(file);
     REQUIRE(is_whole, STATUS_INPUT, "the shard %s is cut short or damaged", place->file.text);
     return STATUS_OK;
@@ -157,10 +153,9 @@ static Status read_content(const Array *a, const ChunkPlace *place, size_t most,
 }
 
 Status zarr_read_chunk(const Array *a, const ChunkPlace *place, size_t count, double *values) {
-    Text content = {0};
+    AUTO(text_release) Text content = {0};
     size_t size = count * (size_t)a->bytes;
     Status status = read_content(a, place, 2 * size + 4096, &content);
-    if (status != STATUS_OK) text_release(&content);
     REQUIRE(status == STATUS_OK, STATUS_INPUT, "cannot be read: %s", failure_message());
     if (!content.data) {
         for (size_t i = 0; i < count; i++) values[i] = json_number(a->layout, "fill", NAN);
@@ -173,7 +168,6 @@ Status zarr_read_chunk(const Array *a, const ChunkPlace *place, size_t count, do
             bytes[k] = (unsigned char)content.data[i * a->bytes + (is_big ? a->bytes - 1 - k : k)];
         values[i] = number_in_bytes(bytes, a->kind, a->bytes);
     }
-    text_release(&content);
     REQUIRE(is_whole, STATUS_INPUT, "has a chunk that is cut short or damaged: %s", place->file.text);
     return STATUS_OK;
 }

@@ -1,8 +1,5 @@
 #include "method/balanced.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // A wall's closure, which sums by parts: see "Walls" in docs/surfaces.md. Rings count from the wall. The
 // first table extrapolates to the wall, and the next two are the rings' shares of the mass and the weights of
 // their pairs.
@@ -119,7 +116,8 @@ double balanced_closure(int distance) {
 
 // The weights of Fejer's first rule, for an integral with sin(theta) d(theta).
 static double *fejer_weights(int n) {
-    double *weights = NEW(double, n), *cosines = NEW(double, 2 * n);
+    double *weights = NEW(double, n);
+    AUTO_FREE double *cosines = NEW(double, 2 * n);
     for (int k = 0; k < 2 * n; k++) cosines[k] = cos(k * (PI / n));
     for (int ring = 0; 2 * ring < n; ring++) {
         double sum = 0;
@@ -130,7 +128,6 @@ static double *fejer_weights(int n) {
         }
         weights[ring] = weights[n - 1 - ring] = 2 * (1 - 2 * sum) / n;
     }
-    free(cosines);
     return weights;
 }
 
@@ -146,8 +143,8 @@ double *grid_weights(Grid grid) {
 
 double grid_total_weight(Grid grid, int power) {
     if (!grid.surface) return power ? 4.0 / 3 : 2;
-    double *weights = grid_weights(grid), total = 0;
+    AUTO_FREE double *weights = grid_weights(grid);
+    double total = 0;
     for (int ring = 0; ring < grid.n_theta; ring++) total += weights[ring] * pow(grid_r(grid, ring), power);
-    free(weights);
     return total;
 }

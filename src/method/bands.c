@@ -3,9 +3,6 @@
 #include "base/team.h"
 #include "method/filter.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #define FILTERED_RING_COST 1.5
 
 int bands_most_ranks(Grid grid) {
@@ -30,7 +27,7 @@ Band band_of_rank(Grid grid, bool polar_filter, int rank, int ranks) {
 
 void bands_fetch(const Band *owned, const Band *wanted, size_t row_bytes, const void *own, void *out) {
     int me = team_rank(), count = 0;
-    TeamMessage *messages = NEW(TeamMessage, 2 * team_size());
+    AUTO_FREE TeamMessage *messages = NEW(TeamMessage, 2 * team_size());
     for (int rank = 0; rank < team_size(); rank++) {
         Band give = band_overlap(owned[me], wanted[rank]), take = band_overlap(owned[rank], wanted[me]);
         char *from = give.count ? (char *)own + (size_t)(give.first - owned[me].first) * row_bytes : NULL;
@@ -43,5 +40,4 @@ void bands_fetch(const Band *owned, const Band *wanted, size_t row_bytes, const 
         if (to) messages[count++] = (TeamMessage){rank, true, to, (size_t)take.count * row_bytes};
     }
     team_exchange(messages, count);
-    free(messages);
 }

@@ -2,8 +2,6 @@
 // So poles, the date line and folds need no care.
 #include "method/curvilinear.h"
 
-#include <stdlib.h>
-
 // The outermost cells reach this share of a spacing beyond their centres. More than half leaves no sliver at
 // a fold.
 #define REACH 0.55
@@ -170,20 +168,17 @@ static Status read_corners(const Gridded *d, int row, double *values, Corner *co
 
 static Status sample_all(const Gridded *d, Samples *s) {
     int n = d->columns + 2;
-    double *values = NEW(double, d->columns);
-    Corner *rows = NEW(Corner, 2 * n);
-    Status status = STATUS_OK;
-    for (int row = -1; row <= d->rows && status == STATUS_OK; row++) {
+    AUTO_FREE double *values = NEW(double, d->columns);
+    AUTO_FREE Corner *rows = NEW(Corner, 2 * n);
+    for (int row = -1; row <= d->rows; row++) {
         Corner *own = row % 2 ? rows : rows + n, *before = row % 2 ? rows + n : rows;
-        status = read_corners(d, row, values, own);
-        for (int i = 1; i < n && row >= 0 && status == STATUS_OK; i++) {
+        TRY(read_corners(d, row, values, own));
+        for (int i = 1; i < n && row >= 0; i++) {
             sample_triangle(s, (Corner[]){before[i - 1], before[i], own[i]});
             sample_triangle(s, (Corner[]){before[i - 1], own[i], own[i - 1]});
         }
     }
-    free(values);
-    free(rows);
-    return status;
+    return STATUS_OK;
 }
 
 Status resample_curvilinear(const Gridded *d, Grid grid, Band band, double *values) {

@@ -3,9 +3,6 @@
 
 #include "kernels/interface/fields.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 bool filter_takes(Grid grid, int ring) {
     return grid.n_phi > 1 && grid_dphi(grid) * grid_r(grid, ring) < FILTER_WIDTH * grid_h(grid);
 }
@@ -85,10 +82,9 @@ void filter_positions(int length, int *positions) {
 }
 
 void filter_partners(int length, int *partners) {
-    int *position_of = NEW(int, length);
+    AUTO_FREE int *position_of = NEW(int, length);
     filter_positions(length, position_of);
     for (int k = 0; k < length; k++) partners[position_of[k]] = position_of[(length - k) % length];
-    free(position_of);
 }
 
 // What mode m of a ring of n cells adds to the gain of frequency k in the padded transform: the Dirichlet
@@ -108,7 +104,8 @@ static double leakage_of_pair(int n, int padded, int m, int k) {
 // serve them all.
 static void padded_gains(int n_phi, int length, int k, const double *cutoffs, int rings, double *gains) {
     int half = n_phi / 2;
-    double *share = NEW(double, 3 * (half + 2)), *tail = share + half + 2, *passed = tail + half + 2;
+    AUTO_FREE double *share = NEW(double, 3 * (half + 2));
+    double *tail = share + half + 2, *passed = tail + half + 2;
     for (int m = half; m >= 0; m--) {
         share[m] = leakage_of_pair(n_phi, 2 * length, m, k);
         if (m > 0) tail[m] = tail[m + 1] + share[m] / square(m);
@@ -118,7 +115,6 @@ static void padded_gains(int n_phi, int length, int k, const double *cutoffs, in
         int damped = (int)fmin(half, cutoffs[i]) + 1;
         gains[i] = passed[damped] + square(cutoffs[i]) * tail[damped];
     }
-    free(share);
 }
 
 void filter_factors(Grid grid, const int *which, int rings, double *factors) {

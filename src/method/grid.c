@@ -1,8 +1,5 @@
 #include "method/grid.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 int grid_rings_from_end(Grid grid, int kind, int ring) {
     int least = grid.n_theta;
     for (int last = 0; last < 2; last++)

@@ -2,10 +2,7 @@
 // end, which we call the north. Columns count from 0 at phi = 0.
 #pragma once
 
-#include "base/util.h"
 #include "method/surface.h"
-
-#include <stdbool.h>
 
 typedef struct {
     int n_theta, n_phi;

@@ -1,8 +1,5 @@
 #include "method/harmonics.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 static double mode_norm(int l) {
     return sqrt((2 * l + 1) / (2.0 * l * (l + 1)));
 }
@@ -20,7 +17,8 @@ void wave_modes(double cos_theta, double sin_theta, int highest, double *modes, 
 }
 
 void wave_mode_sums(const double *cos_theta, const double *values, int count, int highest, double *sums) {
-    double *term = NEW(double, 2 * count), *below = term + count; // value times P_l' and P_(l-1)'
+    AUTO_FREE double *term = NEW(double, 2 * count);
+    double *below = term + count; // value times P_l' and P_(l-1)'
     for (int i = 0; i < count; i++) term[i] = values[i];
     for (int l = 1; l <= highest; l++) {
         double sum = 0, rise = (2.0 * l + 1) / l, fall = (l + 1.0) / l;
@@ -32,7 +30,6 @@ void wave_mode_sums(const double *cos_theta, const double *values, int count, in
         }
         sums[l] = mode_norm(l) * sum;
     }
-    free(term);
 }
 
 static double *recurrence_at(const RandomField *field, int m, int l) {
@@ -127,7 +124,7 @@ static RingMode sum_degrees(const RandomField *field, int m, double cos_theta, d
 }
 
 static void sum_waves(const RandomField *field, int ring, RingMode *modes) {
-    double *values = NEW(double, random_field_wave_values(field));
+    AUTO_FREE double *values = NEW(double, random_field_wave_values(field));
     space_waves_at(field->waves, grid_theta(field->grid, ring), values);
     const double *own = values, *pair = field->factors;
     for (RingMode *mode = modes; mode < modes + field->orders; mode++) {
@@ -136,7 +133,6 @@ static void sum_waves(const RandomField *field, int ring, RingMode *modes) {
             *mode = (RingMode){mode->theta_cos - pair[1] * own[0], mode->theta_sin + pair[0] * own[0],
                                mode->phi_cos + pair[0] * own[1], mode->phi_sin + pair[1] * own[1]};
     }
-    free(values);
 }
 
 void random_field_ring(const RandomField *field, int ring, RingMode *modes) {

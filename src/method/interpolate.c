@@ -1,9 +1,5 @@
 #include "method/interpolate.h"
 
-#include <math.h>
-#include <stddef.h>
-#include <stdlib.h>
-
 enum { POINTS = INTERPOLATION_POINTS };
 
 Patch patch_around(Grid grid, Place place, int points) {

@@ -1,7 +1,5 @@
 #include "method/method.h"
 
-#include <math.h>
-
 const char *const COLLISION_WORDS[] = {"auto", "bgk", "regularised", NULL};
 const char *const FORM_WORDS[] = {"auto", "balanced", "direct", "komissarov", NULL};
 const char *const ADVECTION_WORDS[] = {"auto",    "upwind1", "upwind2", "upwind3",

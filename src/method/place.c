@@ -1,9 +1,5 @@
 #include "method/place.h"
 
-#include "base/util.h"
-
-#include <math.h>
-
 double curve_colatitude(CurvePoint p) {
     return PI / 2 - atan2(p.dr + 0.0, -p.dz);
 }

@@ -1,7 +1,5 @@
 #include "method/quadrature.h"
 
-#include <math.h>
-
 static double hermite(int n, double v) {
     double below = 0, value = 1;
     for (int k = 0; k < n; k++) {

@@ -2,8 +2,6 @@
 
 #include "method/curvilinear.h"
 
-#include <stdlib.h>
-
 // Ascending places along one axis. Each stands for a cell that reaches halfway to the next.
 typedef struct {
     const double *at;
@@ -41,8 +39,8 @@ static int samples_in(double width, Ruler r) {
 // The row, less the value outside, at each of the grid's columns.
 static Status read_along(const Gridded *d, int row, const Sample *samples, int each, int columns,
                          double *along) {
-    double *own = NEW(double, d->columns);
-    Status status = d->read_row(d->context, row, own);
+    AUTO_FREE double *own = NEW(double, d->columns);
+    TRY(d->read_row(d->context, row, own));
     for (int i = 0; i < columns; i++) {
         along[i] = 0;
         for (const Sample *end = samples + each; samples < end; samples++)
@@ -51,8 +49,7 @@ static Status read_along(const Gridded *d, int row, const Sample *samples, int e
                              samples->share * (own[samples->second] - own[samples->first]) - d->outside) /
                             each;
     }
-    free(own);
-    return status;
+    return STATUS_OK;
 }
 
 // The weight of each of the data's rows in one of the grid's rings, by area.
@@ -76,24 +73,20 @@ static void weigh_rows(const Gridded *d, Grid grid, int ring, double *weights) {
 static Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
     Ruler columns = {d->phi, d->columns, true};
     int n = grid.n_phi, each = samples_in(grid_dphi(grid), columns);
-    Sample *samples = NEW(Sample, (size_t)each * n);
+    AUTO_FREE Sample *samples = NEW(Sample, (size_t)each * n);
     for (size_t i = 0; i < (size_t)each * n; i++)
         samples[i] = sample_at(columns, ((double)i + 0.5) / each * grid_dphi(grid));
-    double *weights = NEW(double, d->rows), *along = NEW(double, n);
-    Status status = STATUS_OK;
-    for (int ring = band.first; ring < band_end(band) && status == STATUS_OK; ring++, values += n) {
+    AUTO_FREE double *weights = NEW(double, d->rows), *along = NEW(double, n);
+    for (int ring = band.first; ring < band_end(band); ring++, values += n) {
         weigh_rows(d, grid, ring, weights);
         for (int i = 0; i < n; i++) values[i] = d->outside;
-        for (int row = 0; row < d->rows && status == STATUS_OK; row++) {
+        for (int row = 0; row < d->rows; row++) {
             if (weights[row] == 0) continue;
-            status = read_along(d, row, samples, each, n, along);
+            TRY(read_along(d, row, samples, each, n, along));
             for (int i = 0; i < n; i++) values[i] += weights[row] * along[i];
         }
     }
-    free(samples);
-    free(weights);
-    free(along);
-    return status;
+    return STATUS_OK;
 }
 
 Status resample_any(const Gridded *d, Regridding how, Grid grid, Band band, double *values) {

@@ -7,7 +7,6 @@
 
 #include <assert.h>
 #include <limits.h>
-#include <stdlib.h>
 
 // Data count as finer by this ratio. A row this share of a spacing from a pole counts as on it: its image
 // beyond the pole would be so near that round-off between the two made a slope.
@@ -183,9 +182,8 @@ Status resample(const Gridded *data, Regridding how, Grid grid, Band band, doubl
     make_columns(&r);
     Status status = STATUS_OK;
     for (int i = 0; i < band.count && status == STATUS_OK; i++) {
-        Weights w = weights_for_ring(&r, band.first + i);
+        AUTO(weights_release) Weights w = weights_for_ring(&r, band.first + i);
         status = resample_ring(&r, w, values + (size_t)i * grid.n_phi);
-        weights_release(&w);
     }
     for (int i = 0; i < grid.n_phi; i++) weights_release(&r.columns[i]);
     void *all[] = {r.meridian.nodes, r.columns, r.raw, r.lines, r.held};
@@ -215,10 +213,10 @@ static Status add_misses(const Gridded *d, bool is_south, double *rows, double m
 }
 
 Status gridded_looks_like_vector(const Gridded *d, bool *is_vector) {
-    double *rows = NEW(double, 3 * d->columns), misses[2] = {0, 0};
-    Status status = add_misses(d, false, rows, misses);
-    if (status == STATUS_OK) status = add_misses(d, true, rows, misses);
-    free(rows);
+    AUTO_FREE double *rows = NEW(double, 3 * d->columns);
+    double misses[2] = {0, 0};
+    TRY(add_misses(d, false, rows, misses));
+    TRY(add_misses(d, true, rows, misses));
     *is_vector = misses[1] < 0.25 * misses[0];
-    return status;
+    return STATUS_OK;
 }

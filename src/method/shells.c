@@ -3,9 +3,6 @@
 
 #include "method/filter.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // The highest wavenumber that the differences along phi make of any wave, times a cell's width.
 #define HIGHEST_SEEN 1.6
 
@@ -107,9 +104,10 @@ static void fill_mode_gains(Grid grid, int ring, int n, double *gains) {
 }
 
 void shell_filter_gains(Grid grid, int harmonics, const int *rings, int count, int row, double *gains) {
-    int length = filter_complex_length(grid.n_phi), *positions = NEW(int, length);
+    int length = filter_complex_length(grid.n_phi);
+    AUTO_FREE int *positions = NEW(int, length);
     size_t n_phi = (size_t)grid.n_phi, each = (size_t)harmonics + 1;
-    double *of_modes = NEW(double, count *each *n_phi), *of_frequency = NEW(double, count *each);
+    AUTO_FREE double *of_modes = NEW(double, count *each *n_phi), *of_frequency = NEW(double, count *each);
     for (size_t i = 0; i < count * each; i++)
         fill_mode_gains(grid, rings[i / each], (int)(i % each), of_modes + i * n_phi);
     filter_positions(length, positions);
@@ -119,7 +117,4 @@ void shell_filter_gains(Grid grid, int harmonics, const int *rings, int count, i
             for (size_t n = 0; n < (size_t)row; n++)
                 gains[(i * length + positions[k]) * row + n] = of_frequency[i * each + n % each] / length;
     }
-    free(of_frequency);
-    free(of_modes);
-    free(positions);
 }

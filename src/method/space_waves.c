@@ -1,8 +1,5 @@
 #include "method/space_waves.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // Each direction has two waves, a quarter of a period apart along the axis.
 enum { LEAST_DIRECTIONS = 32, DIRECTIONS_PER_WAVENUMBER = 2, SAMPLED_CIRCLES = 256 };
 
@@ -39,7 +36,7 @@ static double fading(const Surface *surface, double theta, double wavenumber, do
 
 void space_waves_at(const SpaceWaves *w, double theta, double *values) {
     CurvePoint p = surface_at(w->surface, theta);
-    double *bessel = NEW(double, w->orders + 1);
+    AUTO_FREE double *bessel = NEW(double, w->orders + 1);
     for (int direction = 0; 2 * direction < w->count; direction++) {
         double k = wavenumber_of(w, 2 * direction), k_z = k * fmod((direction + 0.5) * GOLDEN, 1);
         double k_r = sqrt(square(k) - square(k_z)), slope, fade = fading(w->surface, theta, k, &slope);
@@ -55,13 +52,14 @@ void space_waves_at(const SpaceWaves *w, double theta, double *values) {
             }
         }
     }
-    free(bessel);
 }
 
 // The mean square of the flow that each wavenumber makes, when all its factors are 1.
 static double *mean_squares(const SpaceWaves *w) {
     size_t count = 2 * (size_t)w->orders * w->count;
-    double *squares = NEW(double, w->highest - w->lowest + 1), *values = NEW(double, count), area = 0;
+    double *squares = NEW(double, w->highest - w->lowest + 1);
+    AUTO_FREE double *values = NEW(double, count);
+    double area = 0;
     Grid circles = {SAMPLED_CIRCLES, 1, w->surface};
     for (int ring = 0; ring < circles.n_theta; ring++) area += grid_r(circles, ring);
     for (int ring = 0; ring < circles.n_theta; ring++) {
@@ -70,7 +68,6 @@ static double *mean_squares(const SpaceWaves *w) {
         for (size_t i = 0; i < count; i++)
             squares[wavenumber_of(w, (int)(i / 2 % w->count)) - w->lowest] += weight * square(values[i]);
     }
-    free(values);
     return squares;
 }
 
@@ -79,13 +76,12 @@ SpaceWaves *space_waves_new(Grid grid, int lowest, int highest, const double *sh
     *w = (SpaceWaves){grid.surface, lowest, highest,
                       min_int(highest_order(highest * grid.surface->widest), (grid.n_phi - 1) / 2) + 1,
                       2 * max_int(LEAST_DIRECTIONS, DIRECTIONS_PER_WAVENUMBER * (highest - lowest + 1))};
-    double *squares = mean_squares(w);
+    AUTO_FREE double *squares = mean_squares(w);
     w->scales = NEW(double, w->count);
     for (int wave = 0; wave < w->count; wave++) {
         int k = wavenumber_of(w, wave) - lowest;
         w->scales[wave] = sqrt(shares[k] / squares[k]);
     }
-    free(squares);
     return w;
 }
 

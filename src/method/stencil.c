@@ -3,7 +3,6 @@
 #include "method/interpolate.h"
 
 #include <limits.h>
-#include <stdlib.h>
 
 // The smoothing mean reaches so many cells, and keeps polynomials up to this degree.
 enum { REACH = 6, DEGREE = 11 };
@@ -86,7 +85,8 @@ Weights weights_conserving(const Circle *c, double x, double width) {
 
 // A polynomial is fitted by least squares under a bell, through the polynomials that are orthogonal there.
 static void fit_at_middle(const double *at, const double *bell, int count, double *weights) {
-    double *p = NEW(double, 2 * count), *before = p + count, middle = 1, middle_before = 0, last_norm = 1;
+    AUTO_FREE double *p = NEW(double, 2 * count);
+    double *before = p + count, middle = 1, middle_before = 0, last_norm = 1;
     for (int k = 0; k < count; k++) p[k] = 1;
     for (int degree = 0; degree <= DEGREE; degree++) {
         double norm = 0, centre = 0;
@@ -103,7 +103,6 @@ static void fit_at_middle(const double *at, const double *bell, int count, doubl
         middle = next;
         last_norm = norm;
     }
-    free(p);
 }
 
 Weights weights_smoothing(const Circle *c, double x, double width) {
@@ -111,13 +110,13 @@ Weights weights_smoothing(const Circle *c, double x, double width) {
     Weights w = {first_beyond(c, x - 0.99 * reach)};
     w.count = first_beyond(c, x + 0.99 * reach) - w.first;
     if (w.count <= DEGREE + 1) return weights_interpolating(c, x);
-    double *at = NEW(double, 2 * w.count), *bell = at + w.count;
+    AUTO_FREE double *at = NEW(double, 2 * w.count);
+    double *bell = at + w.count;
     for (int k = 0, i = w.first; k < w.count; k++, i++) {
         at[k] = (node_at(c, i) - x) / reach;
         bell[k] = square(square(1 - square(at[k]))) * (node_at(c, i + 1) - node_at(c, i - 1));
     }
     w.weights = NEW(double, w.count);
     fit_at_middle(at, bell, w.count, w.weights);
-    free(at);
     return w;
 }

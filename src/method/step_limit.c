@@ -4,8 +4,6 @@
 #include "method/shells.h"
 #include "method/step_tables.h"
 
-#include <math.h>
-
 #define RK3_REAL_LIMIT 2.5 // of dt times a rate of decay
 
 // The moments' limits beside a wall, whose closure halves the step along theta. The host model has no walls,

@@ -2,9 +2,6 @@
 
 #include "method/nodes.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // Two places count as the same within this distance, in units of the radius; and two angles within this, in
 // degrees.
 #define SAME_PLACE 1e-9

@@ -3,7 +3,6 @@
 // forms.
 #pragma once
 
-#include "base/util.h"
 #include "method/place.h"
 
 enum { END_POLE, END_LOOP, END_WALL };

@@ -2,9 +2,6 @@
 
 #include "method/interpolate.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum { PANELS = 512, SAMPLES = 4096, HALVINGS = 36, MOST_ITERATIONS = 60 };
 
 // As shares of the length: how near an end must be to the axis or to the other end, and the least jump.

@@ -1,7 +1,6 @@
 #include "observe/budget.h"
 
 #include <float.h>
-#include <math.h>
 
 // The share by which the parabola through three samples may correct the trapezoid under the last two.
 #define TOLERANCE 3e-3

@@ -1,8 +1,5 @@
 #include "observe/diagnostics.h"
 
-#include <math.h>
-#include <string.h>
-
 // Those of output.integrals.
 static void integrate(const Simulation *s, double *integrals) {
     solver_prepare(s->solver, "integrate", simulation_time(s));

@@ -4,15 +4,12 @@
 #include "method/interpolate.h"
 #include "method/shells.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // Each of this rank's rings of the patch adds its share of the state to a row of its own, so that the sum
 // does not depend on the ranks.
 static Status read_patch(const Simulation *s, const Patch *patch, double *rows) {
     const Method *m = &s->setup.method;
     size_t n = (size_t)s->c->grid.n_phi, values = (size_t)method_values(m);
-    double *ring = NEW(double, values *n);
+    AUTO_FREE double *ring = NEW(double, values *n);
     Status status = STATUS_OK;
     for (size_t k = 0; k < PROBE_POINTS && status == STATUS_OK; k++) {
         if (!band_has(s->setup.band, patch->rings[k])) continue;
@@ -24,7 +21,6 @@ static Status read_patch(const Simulation *s, const Patch *patch, double *rows) 
                 rows[k * values + p] += weight * patch->along[i] * ring[p * n + (patch->columns[k] + i) % n];
         }
     }
-    free(ring);
     return team_agree(status);
 }
 
@@ -40,8 +36,8 @@ static Status find_at_probe(const Simulation *s, int probe, double *values) {
     const Method *m = &s->setup.method;
     int count = method_values(m), directions = distribution_directions(m);
     Patch patch = patch_around(s->c->grid, case_probe_place(s->c, probe), PROBE_POINTS);
-    double *g = NEW(double, PROBE_POINTS *count);
-    Status status = read_patch(s, &patch, g);
+    AUTO_FREE double *g = NEW(double, PROBE_POINTS *count);
+    TRY(read_patch(s, &patch, g));
     team_sum(g, PROBE_POINTS * count);
     for (int i = count; i < PROBE_POINTS * count; i++) g[i % count] += g[i];
     Shells shells = shells_of(m->speeds);
@@ -51,8 +47,7 @@ static Status find_at_probe(const Simulation *s, int probe, double *values) {
             *values =
                 unit * exp(-square(shells.speed[j]) / 2) *
                 relative_value(g + (size_t)j * (2 * m->harmonics + 1), m->harmonics, 2 * PI * i / directions);
-    free(g);
-    return status;
+    return STATUS_OK;
 }
 
 Status distribution_at_probes(const Simulation *s, double *values) {

@@ -2,8 +2,6 @@
 
 #include "base/team.h"
 
-#include <stdlib.h>
-
 // Each step takes its state into the extremes. This is for one that no step has made.
 static void track(Simulation *s) {
     if (!case_has_extremes(s->c)) return;
@@ -51,13 +49,13 @@ Status extremes_read(const Simulation *s, Planes *extremes) {
     const Setup *setup = &s->setup;
     FieldSet all = extremes_fields(s);
     *extremes = planes_new(setup->grid, setup->band, field_count(all));
-    double *sums = NEW(double, plan_field(solver_plan(s->solver), "extremes")->values * setup->grid.n_phi);
+    AUTO_FREE double *sums =
+        NEW(double, plan_field(solver_plan(s->solver), "extremes")->values * setup->grid.n_phi);
     Status status = STATUS_OK;
     for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
         status = solver_take_ring(s->solver, "extremes", ring, sums);
         FOR_FIELDS(field, all)
             convert_row(s, sums, field, ring, planes_row(extremes, field_rank(all, field), ring));
     }
-    free(sums);
     return team_agree(status);
 }

@@ -4,8 +4,6 @@
 #include "base/team.h"
 #include "method/interpolate.h"
 
-#include <stdlib.h>
-
 // Between samples, a wave goes no further than this many radii, which keeps large waves exact; and there
 // are no more steps than this, in which a wave of five cells turns less than once, and the square of one of
 // nine.
@@ -142,7 +140,8 @@ Status means_read(const Simulation *s, Planes *means) {
     const Plan *plan = solver_plan(s->solver);
     FieldSet all = means_fields(setup);
     *means = planes_new(setup->grid, setup->band, field_count(all));
-    Planes wind = planes_new(setup->grid, setup->band, field_in(all, FIELD_STREAMFUNCTION) ? 2 : 0);
+    int components = field_in(all, FIELD_STREAMFUNCTION) ? 2 : 0;
+    AUTO(planes_release) Planes wind = planes_new(setup->grid, setup->band, components);
     RingSums totals = {s, (FieldSet)plan_macro(plan, "AVERAGED"),
                        NEW(double, plan_field(plan, "means")->values * setup->grid.n_phi),
                        NEW(double, DRY_TIME_PLANES * setup->grid.n_phi)};
@@ -158,6 +157,5 @@ Status means_read(const Simulation *s, Planes *means) {
                          planes_row(means, field_rank(all, FIELD_STREAMFUNCTION), setup->band.first));
     free(totals.sums);
     free(totals.dry_time);
-    planes_release(&wind);
     return team_agree(status);
 }

@@ -2,8 +2,6 @@
 // docs/method.md.
 #include "observe/tracks.h"
 
-#include <math.h>
-
 // The cells that the fastest flow may cross in a leg; beside coasts, so few that it cannot leap over land.
 #define LEG_CELLS 1.5
 #define COASTAL_LEG_CELLS 0.75

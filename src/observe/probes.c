@@ -4,8 +4,6 @@
 #include "method/interpolate.h"
 #include "observe/readings.h"
 
-#include <stdlib.h>
-
 enum { MOST_ROWS_BY_DEFAULT = 20000 };
 
 // Collective. By how much the interpolated bottom overshoots the cells about the probe. `ground` is what is
@@ -99,8 +97,10 @@ void probes_fetch(Simulation *s) {
     if (r->fetched == r->rows) return;
     FieldSet probed = fields_read(s);
     int probes = s->c->output.probes.count, each = field_count(probed);
-    double *found = NEW(double, (r->rows - r->fetched) * probes * each), *own = found;
-    ProbeSite *sites = NEW(ProbeSite, (r->rows - r->fetched) * probes), *site = sites;
+    AUTO_FREE double *found = NEW(double, (r->rows - r->fetched) * probes * each);
+    double *own = found;
+    AUTO_FREE ProbeSite *sites = NEW(ProbeSite, (r->rows - r->fetched) * probes);
+    ProbeSite *site = sites;
     readings_fetch(s, r->rows - r->fetched, found, sites);
     for (; r->fetched < r->rows; r->fetched++) {
         double *row = r->values + (2 + (size_t)probe_columns(s->c)) * r->fetched + 2, time = row[-2];
@@ -112,8 +112,6 @@ void probes_fetch(Simulation *s) {
             }
         }
     }
-    free(found);
-    free(sites);
 }
 
 static double before_steps(Simulation *s) {

@@ -3,8 +3,6 @@
 #include "base/team.h"
 #include "method/interpolate.h"
 
-#include <stdlib.h>
-
 FieldSet fields_read(const Simulation *s) {
     return (FieldSet)plan_macro(solver_plan(s->solver), "PROBED");
 }
@@ -105,7 +103,7 @@ static ProbeSite interpolate(const ProbeRows *r, bool has_coasts, double *values
 
 void readings_fetch(const Simulation *s, int slots, double *values, ProbeSite *sites) {
     int count = slots * slot_values(s), probes = s->c->output.probes.count;
-    double *rows = NEW(double, count);
+    AUTO_FREE double *rows = NEW(double, count);
     solver_take(s->solver, "readings", (Band){0, count}, rows);
     team_sum(rows, count);
     for (int probe = 0; probe < probes; probe++) {
@@ -116,5 +114,4 @@ void readings_fetch(const Simulation *s, int slots, double *values, ProbeSite *s
             sites[at] = interpolate(&r, s->setup.method.coasts, values + at * field_count(r.fields));
         }
     }
-    free(rows);
 }

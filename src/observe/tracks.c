@@ -4,10 +4,6 @@
 #include "method/interpolate.h"
 #include "stepping/flow.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 #define GOLDEN 0.6180339887498949
 enum { TRACK_POINTS = 4 };
 
@@ -58,9 +54,10 @@ static double offset_from(int seed, int which) {
 // A golden lattice in the wet area, of which the seed moves the origin.
 static void spread(const Simulation *s, int count, double *theta, double *phi) {
     Grid grid = s->c->grid;
-    int *columns = NEW(int, grid.n_phi), wet = 0, ring = 0, listed = -1;
-    double *before = areas_before(s, columns), down = offset_from(s->c->particles.seed, 0),
-           along = offset_from(s->c->particles.seed, 1);
+    AUTO_FREE int *columns = NEW(int, grid.n_phi);
+    int wet = 0, ring = 0, listed = -1;
+    AUTO_FREE double *before = areas_before(s, columns);
+    double down = offset_from(s->c->particles.seed, 0), along = offset_from(s->c->particles.seed, 1);
     for (int i = 0; i < count; i++) {
         double area = (i + down) / count * before[grid.n_theta];
         while (ring + 1 < grid.n_theta && before[ring + 1] <= area) ring++;
@@ -73,8 +70,6 @@ static void spread(const Simulation *s, int count, double *theta, double *phi) {
         phi[i] = grid_dphi(grid) * (columns[(int)place] + place - floor(place));
     }
     team_sum(theta, 2 * count);
-    free(before);
-    free(columns);
 }
 
 static Status take_places(const Simulation *s, int count, double *theta, double *phi) {
@@ -97,12 +92,12 @@ Status particles_start(Simulation *s) {
     int count = case_particle_count(s->c);
     if (!count || (!s->solver && !s->c->particles.places.count)) return STATUS_OK;
     int first = s->solver ? first_angle(s) : 0;
-    double *slots = NEW(double, first + 2 * count), *angles = slots + first;
+    AUTO_FREE double *slots = NEW(double, first + 2 * count);
+    double *angles = slots + first;
     Status status =
         s->c->particles.places.count ? team_agree(take_places(s, count, angles, angles + count)) : STATUS_OK;
     if (!s->c->particles.places.count) spread(s, count, angles, angles + count);
     if (s->solver) solver_give(s->solver, "particles", slots, (size_t)first + 2 * (size_t)count);
-    free(slots);
     return status;
 }
 
@@ -176,9 +171,10 @@ static void sample(const Simulation *s, const Planes *planes, Place place, doubl
 
 double *particles_read(const Simulation *s) {
     size_t count = (size_t)case_particle_count(s->c);
-    double *rows = NEW(double, count *track_rows(s->c)), *angles = NEW(double, 2 * count);
+    double *rows = NEW(double, count *track_rows(s->c));
+    AUTO_FREE double *angles = NEW(double, 2 * count);
     solver_take(s->solver, "particles", (Band){first_angle(s), 2 * (int)count}, angles);
-    Planes planes = fields_to_sample(s);
+    AUTO(planes_release) Planes planes = fields_to_sample(s);
     for (size_t i = 0; i < count; i++) {
         Place place = surface_place(s->c->grid.surface, angles[i], angles[count + i]);
         rows[TRACK_LAT * count + i] = 90 - place.colatitude * 180 / PI;
@@ -188,7 +184,5 @@ double *particles_read(const Simulation *s) {
             sample(s, &planes, place, rows + TRACK_FIELDS * count + i, count);
     }
     for (int row = TRACK_FIELDS; row < track_rows(s->c); row++) team_sum(rows + row * count, (int)count);
-    planes_release(&planes);
-    free(angles);
     return rows;
 }

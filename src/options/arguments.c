@@ -4,9 +4,6 @@
 #include "base/files.h"
 #include "formula/formula.h"
 
-#include <math.h>
-#include <string.h>
-
 static const char *const NAMES[OPTION_COUNT + 1] = {
     "--out",     "--set",   "--vary",     "--overwrite",   "--device",  "--field",    "--time",
     "--view",    "--chart", "--centre",   "--range",       "--size",    "--title",    "--frames",
@@ -106,7 +103,7 @@ static Status evaluate(const char *text, bool is_duration, double *number) {
 Status option_numbers(const Arguments *a, int option, int least, int most, double *numbers, int *count) {
     *count = 0;
     if (!option_given(a, option)) return STATUS_OK;
-    StringList parts = split_outside_brackets(option_text(a, option));
+    AUTO(string_list_release) StringList parts = split_outside_brackets(option_text(a, option));
     Status status = STATUS_OK;
     if (parts.count < least || parts.count > most)
         status = FAIL(STATUS_INPUT, "takes %s%d number%s", least < most ? "at most " : "", most,
@@ -114,7 +111,6 @@ Status option_numbers(const Arguments *a, int option, int least, int most, doubl
     for (; *count < parts.count && status == STATUS_OK; ++*count)
         status = evaluate(parts.items[*count], option == OPTION_TIME || option == OPTION_SECONDS,
                           &numbers[*count]);
-    string_list_release(&parts);
     REQUIRE(status == STATUS_OK, status, "%s: %s", NAMES[option], failure_message());
     return STATUS_OK;
 }

@@ -3,10 +3,6 @@
 #include "base/lenient_json.h"
 #include "plot/plot.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 enum { MOST_TIMES = 64, LEAST_PIXELS = 100, MOST_PIXELS = 8000 };
 
 static Status read_size(const char *text, Page *page) {
@@ -95,11 +91,9 @@ Status plot_as_told(const Arguments *a, void (*wrote)(const char *path)) {
     TRY(read_request(a, &request));
     TRY(read_overlays(a, &request));
     TRY(read_region(a, &request));
-    Text title = {0};
+    AUTO(text_release) Text title = {0};
     if (option_given(a, OPTION_TITLE))
         decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);
     request.title = title.data;
-    Status status = plot_folder(a->operand, &request, wrote);
-    text_release(&title);
-    return status;
+    return plot_folder(a->operand, &request, wrote);
 }

@@ -4,8 +4,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
@@ -137,7 +135,7 @@ static Status install_draft(const char *run, Status written) {
 }
 
 Status checkpoint_write(const char *run, const cJSON *header, const StateRecords *states) {
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     json_print(header, &text);
     Checkpoint checkpoint = {checkpoint_path(run, CHECKPOINT_LATEST), NULL,
                              (off_t)(sizeof(Preamble) + text.length), sum_of(0, text.data, text.length)};
@@ -146,7 +144,6 @@ Status checkpoint_write(const char *run, const cJSON *header, const StateRecords
     Status status = team_agree(
         team_leads() ? start_draft(checkpoint.path.text, states->format, &text, checkpoint.header_sum)
                      : STATUS_OK);
-    text_release(&text);
     if (status == STATUS_OK) status = team_agree(fill_draft(&checkpoint, states));
     return team_agree(team_leads() ? install_draft(run, status) : status);
 }
@@ -165,12 +162,10 @@ static Status read_header(int file, Checkpoint *c) {
             "%s is damaged: it does not start like a checkpoint", path);
     REQUIRE(fstat(file, &facts) == 0 && facts.st_size > preamble.header_bytes, STATUS_FILE,
             "%s is damaged: it ends early", path);
-    char *text = allocate(preamble.header_bytes, 1);
-    Status status = read_at(file, path, text, preamble.header_bytes, sizeof preamble);
-    if (status == STATUS_OK && sum_of(0, text, preamble.header_bytes) == preamble.header_sum)
+    AUTO_FREE char *text = allocate(preamble.header_bytes, 1);
+    TRY(read_at(file, path, text, preamble.header_bytes, sizeof preamble));
+    if (sum_of(0, text, preamble.header_bytes) == preamble.header_sum)
         c->header = cJSON_ParseWithLength(text, preamble.header_bytes);
-    free(text);
-    TRY(status);
     REQUIRE(c->header, STATUS_FILE, "%s is damaged: the checksum of its header is wrong", path);
     c->first_record = (off_t)(sizeof preamble + preamble.header_bytes);
     c->header_sum = preamble.header_sum;

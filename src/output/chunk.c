@@ -1,10 +1,8 @@
 #include "output/chunk.h"
 
 #include "base/files.h"
-#include "base/util.h"
 #include "method/method.h"
 
-#include <stdlib.h>
 #include <zlib.h>
 
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
@@ -17,31 +15,28 @@ static Status write_compressed(const char *path, unsigned char *bytes, size_t si
     REQUIRE(deflateInit2(&stream, 1, Z_DEFLATED, MAX_WBITS, 8, Z_RLE) == Z_OK, STATUS_FILE,
             "cannot compress %s", path);
     stream.avail_out = (uInt)deflateBound(&stream, size);
-    unsigned char *packed = stream.next_out = allocate(stream.avail_out, 1);
+    AUTO_FREE unsigned char *packed = stream.next_out = allocate(stream.avail_out, 1);
     Status status = deflate(&stream, Z_FINISH) == Z_STREAM_END
                         ? file_replace(path, packed, stream.total_out)
                         : FAIL(STATUS_FILE, "cannot compress %s", path);
     deflateEnd(&stream);
-    free(packed);
     return status;
 }
 
 Status chunk_write(const char *path, const void *values, size_t given, size_t count, size_t value_bytes) {
-    unsigned char *shuffled = allocate(count, value_bytes);
+    AUTO_FREE unsigned char *shuffled = allocate(count, value_bytes);
     for (size_t byte = 0; byte < value_bytes; byte++)
         for (size_t i = 0; i < given; i++)
             shuffled[byte * count + i] = ((const unsigned char *)values)[i * value_bytes + byte];
-    Status status = write_compressed(path, shuffled, count * value_bytes);
-    free(shuffled);
-    return status;
+    return write_compressed(path, shuffled, count * value_bytes);
 }
 
 Status chunk_read(const char *path, size_t count, size_t value_bytes, size_t first, size_t wanted,
                   double *values) {
-    Text packed = {0};
+    AUTO(text_release) Text packed = {0};
     uLongf size = count * value_bytes;
     TRY(file_read(path, 2 * size + 1024, &packed));
-    unsigned char *shuffled = allocate(count, value_bytes);
+    AUTO_FREE unsigned char *shuffled = allocate(count, value_bytes);
     bool whole = uncompress(shuffled, &size, (const Bytef *)packed.data, packed.length) == Z_OK &&
                  size == count * value_bytes;
     for (size_t i = 0; whole && i < wanted; i++) {
@@ -54,8 +49,6 @@ Status chunk_read(const char *path, size_t count, size_t value_bytes, size_t fir
             value.bytes[byte] = shuffled[byte * count + first + i];
         values[i] = value_bytes == sizeof(float) ? value.single : value.full;
     }
-    free(shuffled);
-    text_release(&packed);
     REQUIRE(whole, STATUS_FILE, "%s is damaged: its checksum or its length is wrong", path);
     return STATUS_OK;
 }

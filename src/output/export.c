@@ -2,9 +2,6 @@
 
 #include "output/run_folder.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 Status frame_read_field(const Store *s, int index, int field, bool only_wet, double **values) {
     double bytes = grid_cells(s->grid) * sizeof(double);
     REQUIRE(*values || bytes < host_memory_left(), STATUS_FILE,
@@ -50,11 +47,9 @@ static Status write_csv(const Store *s, const Frame *frame, double time, const c
 }
 
 static Status export_csv(const Store *s, int index, bool with_coordinates, const char *path) {
-    Frame frame = {0};
-    Status status = frame_read(s, index, &frame);
-    if (status == STATUS_OK) status = write_csv(s, &frame, with_coordinates ? s->times[index] : NAN, path);
-    frame_release(&frame);
-    return status;
+    AUTO(frame_release) Frame frame = {0};
+    TRY(frame_read(s, index, &frame));
+    return write_csv(s, &frame, with_coordinates ? s->times[index] : NAN, path);
 }
 
 static Status check_not_own(const char *folder, const char *path) {
@@ -73,14 +68,11 @@ Status export_run(const char *folder, const char *path, double time, bool with_c
     REQUIRE(write || has_ending(path, ".csv"), STATUS_INPUT,
             "--out: must end in .csv, .nc or .pvd, unlike %s", path);
     TRY(check_not_own(folder, path));
-    Store store;
+    AUTO(store_release) Store store = {0};
     TRY(run_open_store(folder, &store));
     int frame;
-    Status status = store_frame_at(&store, time, &frame);
-    if (status == STATUS_OK) status = folder_make(path_folder(path).text);
-    if (status == STATUS_OK)
-        status = write ? write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path)
-                       : export_csv(&store, frame, with_coordinates, path);
-    store_release(&store);
-    return status;
+    TRY(store_frame_at(&store, time, &frame));
+    TRY(folder_make(path_folder(path).text));
+    return write ? write(&store, isnan(time) ? (Band){0, store.frames} : (Band){frame, 1}, path)
+                 : export_csv(&store, frame, with_coordinates, path);
 }

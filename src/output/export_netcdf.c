@@ -4,8 +4,6 @@
 #include "output/export.h"
 
 #include <netcdf.h>
-#include <stdlib.h>
-#include <string.h>
 
 typedef struct {
     const Store *store;
@@ -85,9 +83,8 @@ static void define_field(NetcdfFile *d, const char *name, cJSON *attributes, con
         note(d, nc_put_att_double(d->id, *id, "_FillValue", type, 1, &(double){NC_FILL_FLOAT}));
     if (standard_name && store_is_in_si(d->store))
         cJSON_AddStringToObject(attributes, "standard_name", standard_name);
-    Text others = other_coordinates(d->store);
+    AUTO(text_release) Text others = other_coordinates(d->store);
     if (d->store->grid.surface) cJSON_AddStringToObject(attributes, "coordinates", others.data);
-    text_release(&others);
     put_attributes(d, *id, attributes);
 }
 
@@ -176,11 +173,10 @@ Status export_netcdf(const Store *s, Band frames, const char *path) {
     note(&d, nc_create(draft.text, NC_CLOBBER | format, &d.id));
     Status status = STATUS_OK;
     if (d.error == NC_NOERR) {
-        double *values = NULL;
+        AUTO_FREE double *values = NULL;
         define(&d);
         for (int i = 0; i < frames.count && status == STATUS_OK && d.error == NC_NOERR; i++)
             status = put_frame(&d, frames.first + i, (size_t)i, &values);
-        free(values);
         note(&d, nc_close(d.id));
     }
     if (d.error != NC_NOERR) status = FAIL(STATUS_FILE, "cannot write %s: %s", path, nc_strerror(d.error));

@@ -2,9 +2,6 @@
 // centres, and a polygon closes each pole.
 #include "output/export.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 enum { LEAST_COLUMNS = 3, REVOLVED_COLUMNS = 96 };
 
 // The arrays follow the XML in the order that it names them, each after its length.
@@ -59,7 +56,7 @@ static double value_at(const Polygons *s, int field, size_t point) {
 
 static void write_vectors(const Polygons *s, bool velocity) {
     put_whole(s, s->points * sizeof(Vector));
-    RingPlaces places = ring_places_new(s->mesh);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->mesh);
     size_t point = 0;
     for (int ring = 0; ring < s->mesh.n_theta; ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -71,7 +68,6 @@ static void write_vectors(const Polygons *s, bool velocity) {
             fwrite(&v, sizeof v, 1, s->out);
         }
     }
-    ring_places_release(&places);
 }
 
 // Corners go anticlockwise seen from outside.
@@ -118,22 +114,18 @@ static Status write_surface(const Store *store, const Frame *frame, double time,
 
 Status export_vtk(const Store *store, Band frames, const char *path) {
     Path folder = path_of("%.*s_vtk", (int)(strlen(path) - strlen(".pvd")), path);
-    Status status = folder_make(folder.text);
-    Frame frame = {0};
-    Text list = {0};
+    TRY(folder_make(folder.text));
+    AUTO(frame_release) Frame frame = {0};
+    AUTO(text_release) Text list = {0};
     text_add(&list, "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n");
-    for (int index = frames.first; index < band_end(frames) && status == STATUS_OK; index++) {
-        status = frame_read(store, index, &frame);
-        if (status == STATUS_OK)
-            status = write_surface(store, &frame, store->times[index],
-                                   path_of("%s/%04d.vtp", folder.text, index).text);
+    for (int index = frames.first; index < band_end(frames); index++) {
+        TRY(frame_read(store, index, &frame));
+        TRY(write_surface(store, &frame, store->times[index],
+                          path_of("%s/%04d.vtp", folder.text, index).text));
         text_add(&list, "<DataSet timestep=\"%s\" file=\"", label_exact(store->times[index]).text);
         text_add_html(&list, path_name(folder.text));
         text_add(&list, "/%04d.vtp\"/>\n", index);
     }
     text_add(&list, "</Collection>\n</VTKFile>\n");
-    if (status == STATUS_OK) status = file_replace(path, list.data, list.length);
-    frame_release(&frame);
-    text_release(&list);
-    return status;
+    return file_replace(path, list.data, list.length);
 }

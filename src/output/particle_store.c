@@ -5,10 +5,6 @@
 #include "output/chunk.h"
 #include "output/zarr_layout.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 #define IDENTITY "particle"
 
 static cJSON *attributes_of(const FieldInfo *info, const char *const *dimensions, int axes) {
@@ -50,12 +46,10 @@ static Status write_metadata(const ParticleStore *s, int frames) {
 }
 
 static Status write_identities(const ParticleStore *s) {
-    int32_t *numbers = NEW(int32_t, s->particles);
+    AUTO_FREE int32_t *numbers = NEW(int32_t, s->particles);
     for (int i = 0; i < s->particles; i++) numbers[i] = i;
-    Status status = chunk_write(path_of("%s/" IDENTITY "/0", s->path.text).text, numbers,
-                                (size_t)s->particles, (size_t)s->particles, sizeof *numbers);
-    free(numbers);
-    return status;
+    return chunk_write(path_of("%s/" IDENTITY "/0", s->path.text).text, numbers, (size_t)s->particles,
+                       (size_t)s->particles, sizeof *numbers);
 }
 
 Status particle_store_begin(const ParticleStore *s, int frames) {
@@ -67,11 +61,10 @@ Status particle_store_begin(const ParticleStore *s, int frames) {
 }
 
 static Status write_row(const char *path, const double *values, size_t count, size_t bytes) {
-    void *converted = allocate(count, bytes);
+    AUTO_FREE void *converted = allocate(count, bytes);
     for (size_t i = 0; i < count; i++) value_set(converted, i, bytes, values[i]);
-    Status status = chunk_write(path, converted, count, count, bytes);
-    free(converted);
-    return status == STATUS_OK ? file_sync(path) : status;
+    TRY(chunk_write(path, converted, count, count, bytes));
+    return file_sync(path);
 }
 
 Status particle_store_add(const ParticleStore *s, int frame, double time, double *const *rows) {
@@ -83,13 +76,12 @@ Status particle_store_add(const ParticleStore *s, int frame, double time, double
 }
 
 void particle_store_remove(const char *path) {
-    cJSON *all = NULL;
+    AUTO_JSON cJSON *all = NULL;
     if (json_read(path_in(path, ".zmetadata").text, &all) != STATUS_OK) return;
     const cJSON *files = json_member(all, "metadata");
     for (const cJSON *file = files ? files->child : NULL; file && file->string; file = file->next)
         if (name_length(file->string) && strcmp(file->string + name_length(file->string), "/.zarray") == 0)
             zarr_prune(path, path_folder(file->string).text, -1);
-    cJSON_Delete(all);
     zarr_prune(path, NULL, -1);
 }
 
@@ -103,14 +95,13 @@ static Status find_frame(const char *path, int frames, double time, int *nearest
 }
 
 Status particle_store_read(const char *path, const char *array, double time, double **values, int *count) {
-    cJSON *json;
+    AUTO_JSON cJSON *json = NULL;
     TRY(json_read(path_of("%s/%s/.zarray", path, array).text, &json));
     long long frames = 0, particles = 0;
     bool is_whole =
         json_whole(cJSON_GetArrayItem(json_member(json, "shape"), 0), 1, MOST_FRAMES, &frames) &&
         json_whole(cJSON_GetArrayItem(json_member(json, "shape"), 1), 1, MOST_PARTICLES, &particles);
     size_t bytes = strcmp(json_string(json, "dtype", ""), "<f4") == 0 ? sizeof(float) : sizeof(double);
-    cJSON_Delete(json);
     REQUIRE(is_whole, STATUS_FILE, "%s has no particles yet, or is damaged", path);
     int frame = 0;
     TRY(find_frame(path, (int)frames, time, &frame));

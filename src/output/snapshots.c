@@ -3,10 +3,6 @@
 #include "base/team.h"
 #include "output/conventions.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 // A chunk is written by the rank that has its first ring.
 static void deal_chunks(Snapshots *s) {
     int height = s->store.chunk_rings;

@@ -2,10 +2,6 @@
 #include "output/chunk.h"
 #include "output/conventions.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 enum { LONGEST_AXIS = 1 << 19, LARGEST_CHUNK = 1 << 22 };
 
 void store_release(Store *s) {
@@ -67,8 +63,8 @@ static bool take_names(const cJSON *all, Store *s) {
 static Status take_surface(Store *s) {
     static const int coordinates[] = {COORDINATE_R, COORDINATE_Z, AXIS_LAT};
     size_t n = (size_t)s->grid.n_theta;
-    double length = json_number(s->attributes, "profile_length", 0),
-           *values = NEW(double, COUNT(coordinates) * n);
+    double length = json_number(s->attributes, "profile_length", 0);
+    AUTO_FREE double *values = NEW(double, COUNT(coordinates) * n);
     int ends[] = {word_index(json_string(s->attributes, "first_end", ""), END_WORDS),
                   word_index(json_string(s->attributes, "last_end", ""), END_WORDS)};
     Status status = STATUS_OK;
@@ -84,7 +80,6 @@ static Status take_surface(Store *s) {
         points[i] = (CurvePoint){values[i], values[n + i], sin(lat), -cos(lat)};
         sound = sound && values[i] > 0 && isfinite(values[i] + values[n + i] + lat);
     }
-    free(values);
     s->grid.surface = s->own_surface = surface_new(points, (int)n, length, ends);
     TRY(status);
     REQUIRE(sound, STATUS_FILE, "%s is damaged: it does not describe its surface", s->path.text);
@@ -115,10 +110,9 @@ static Status take_metadata(const cJSON *all, Store *s) {
 
 Status store_open(const char *path, Store *s) {
     *s = (Store){path_of("%s", path)};
-    cJSON *consolidated;
+    AUTO_JSON cJSON *consolidated = NULL;
     TRY(json_read(path_of("%s/.zmetadata", path).text, &consolidated));
     Status status = take_metadata(json_member(consolidated, "metadata"), s);
-    cJSON_Delete(consolidated);
     if (status != STATUS_OK) store_release(s);
     return status;
 }
@@ -155,16 +149,16 @@ Status store_read_wet(const Store *s, int field, int frame, Band rings, double *
     TRY(store_read(s, field, frame, rings, values));
     if (!store_has_land(s)) return STATUS_OK;
     size_t count = (size_t)rings.count * s->grid.n_phi;
-    double *depths = NEW(double, count), dry = json_number(s->attributes, "dry_depth", 0);
-    Status status = store_read(s, FIELD_DENSITY, frame, rings, depths);
+    AUTO_FREE double *depths = NEW(double, count);
+    double dry = json_number(s->attributes, "dry_depth", 0);
+    TRY(store_read(s, FIELD_DENSITY, frame, rings, depths));
     for (size_t i = 0; i < count; i++)
         if (depths[i] <= dry) values[i] = NAN;
-    free(depths);
-    return status;
+    return STATUS_OK;
 }
 
 static Status no_such_time(const Store *s, double time, int nearest) {
-    Text list = {0};
+    AUTO(text_release) Text list = {0};
     int from = max_int(0, min_int(nearest - 3, s->frames - 7)), to = min_int(s->frames, from + 7);
     for (int i = from; i < to; i++)
         text_add(&list, "%s%s",
@@ -174,7 +168,6 @@ static Status no_such_time(const Store *s, double time, int nearest) {
                  label_time(store_is_in_si(s), s->times[i]).text);
     failure_set("there is no snapshot at the time %s; there are %s%s",
                 label_time(store_is_in_si(s), time).text, text_string(&list), to < s->frames ? ", ..." : "");
-    text_release(&list);
     return STATUS_INPUT;
 }
 
@@ -203,10 +196,9 @@ Status store_field_named(const Store *s, const char *name, int *field) {
     if (*field >= 0 && field_in(s->fields, *field)) return STATUS_OK;
     const char *names[FIELD_COUNT + 1];
     catalog_names(&s->catalog, s->fields, names);
-    Text choices = {0};
+    AUTO(text_release) Text choices = {0};
     text_add_choices(&choices, names);
     failure_set("this run has no field '%s'%s; choose %s", name, hint_among(name, names).text, choices.data);
-    text_release(&choices);
     return STATUS_INPUT;
 }
 

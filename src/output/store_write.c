@@ -2,8 +2,6 @@
 #include "output/conventions.h"
 #include "output/zarr_layout.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 #include "method/method.h"
@@ -36,9 +34,8 @@ static void describe_array(const Store *s, cJSON *all, const char *name, int fir
     cJSON *dimensions = cJSON_AddArrayToObject(attributes, "_ARRAY_DIMENSIONS");
     for (int axis = first_axis; axis < first_axis + count; axis++)
         cJSON_AddItemToArray(dimensions, cJSON_CreateString(COORDINATE_NAMES[axis_coordinate(s, axis)]));
-    Text others = other_coordinates(s);
+    AUTO(text_release) Text others = other_coordinates(s);
     if (count > 1) cJSON_AddStringToObject(attributes, "coordinates", others.data);
-    text_release(&others);
     zarr_describe_array(all, name, bytes, shape + first_axis, chunks + first_axis, count, attributes);
 }
 
@@ -79,11 +76,9 @@ static Status write_coordinates(const Store *s) {
     FOR_COORDINATES(i, s, AXIS_LAT) {
         TRY(folder_make(path_of("%s/%s", s->path.text, coordinate_name(s, i)).text));
         size_t count = (size_t)axis_length(s, coordinate_axis(i));
-        double *values = coordinate_values(s, i);
-        Status status = chunk_write(path_of("%s/%s/0", s->path.text, coordinate_name(s, i)).text, values,
-                                    count, count, sizeof(double));
-        free(values);
-        TRY(status);
+        AUTO_FREE double *values = coordinate_values(s, i);
+        TRY(chunk_write(path_of("%s/%s/0", s->path.text, coordinate_name(s, i)).text, values, count, count,
+                        sizeof(double)));
     }
     return STATUS_OK;
 }

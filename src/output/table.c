@@ -1,10 +1,5 @@
 #include "output/table.h"
 
-#include "base/util.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 void table_writer_release(TableWriter *t) {
@@ -29,14 +24,13 @@ static int columns_beyond(const TableWriter *t, const char *line) {
 }
 
 static off_t length_up_to(TableWriter *t, FILE *stream, double last_step) {
-    Text line = {0};
+    AUTO(text_release) Text line = {0};
     off_t kept = (off_t)next_line(stream, &line);
     if (kept) t->missing = columns_beyond(t, line.data);
     for (size_t length; kept && (length = next_line(stream, &line)); kept += (off_t)length) {
         const char *comma = strchr(line.data, ',');
         if (!comma || !(strtod(comma + 1, NULL) <= last_step)) break;
     }
-    text_release(&line);
     return kept;
 }
 
@@ -49,11 +43,9 @@ Status table_begin(TableWriter *t, double last_step) {
     if (stream) fclose(stream);
     if (kept) return truncate(t->path.text, kept) == 0 ? STATUS_OK : file_failure("write", t->path.text);
     if (last_step >= 0) notice(NOTICE_WARNING, "%s is gone; it starts anew from this step", t->path.text);
-    Text line = {0};
+    AUTO(text_release) Text line = {0};
     text_add(&line, "time,step,%s\n", t->header.data);
-    Status status = file_replace(t->path.text, line.data, line.length);
-    text_release(&line);
-    return status;
+    return file_replace(t->path.text, line.data, line.length);
 }
 
 void table_add_row(TableWriter *t, double time, double step, const double *values, int count) {
@@ -105,13 +97,12 @@ static StringList names_in(const char *line, Columns columns) {
     StringList names = {0};
     int column = 0;
     for (const char *at = line;; at++) {
-        Text name = {0};
+        AUTO(text_release) Text name = {0};
         for (bool is_quoted = false; *at && (is_quoted || *at != ','); at++) {
             is_quoted ^= *at == '"';
             if (*at != '"' || (is_quoted && at > line && at[-1] == '"')) text_append(&name, at, 1);
         }
         if (is_taken(columns, column++)) string_list_add(&names, text_string(&name));
-        text_release(&name);
         if (!*at) return names;
     }
 }
@@ -120,7 +111,7 @@ static Status read_part(const char *path, const double *times, int count, Column
     *t = (Table){0};
     FILE *stream = fopen(path, "rb");
     if (!stream) return file_failure("read", path);
-    Text line = {0};
+    AUTO(text_release) Text line = {0};
     if (next_line(stream, &line)) {
         line.data[strcspn(line.data, "\r\n")] = '\0';
         t->names = names_in(line.data, columns);
@@ -128,7 +119,6 @@ static Status read_part(const char *path, const double *times, int count, Column
     bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 4000;
     while (has_header && next_line(stream, &line))
         if (is_among(strtod(line.data, NULL), times, count)) take_row(t, columns, line.data);
-    text_release(&line);
     fclose(stream);
     if (!has_header) table_release(t);
     REQUIRE(has_header, STATUS_FILE, "%s is damaged: it has no header", path);

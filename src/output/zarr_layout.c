@@ -2,9 +2,6 @@
 
 #include "base/files.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 cJSON *zarr_describe_group(cJSON *attributes) {
     cJSON *all = cJSON_CreateObject();
     cJSON_AddNumberToObject(cJSON_AddObjectToObject(all, ".zgroup"), "zarr_format", 2);
@@ -14,14 +11,13 @@ cJSON *zarr_describe_group(cJSON *attributes) {
 
 void zarr_describe_array(cJSON *all, const char *name, size_t bytes, const int *shape, const int *chunks,
                          int axes, cJSON *attributes) {
-    Text fixed = {0};
+    AUTO(text_release) Text fixed = {0};
     text_add(&fixed,
              "{\"zarr_format\": 2, \"dtype\": \"<f%zu\", \"order\": \"C\", \"fill_value\": \"NaN\", "
              "\"compressor\": "
              "{\"id\": \"zlib\", \"level\": 1}, \"filters\": [{\"id\": \"shuffle\", \"elementsize\": %zu}]}",
              bytes, bytes);
     cJSON *array = cJSON_Parse(fixed.data);
-    text_release(&fixed);
     cJSON_AddItemToObject(array, "shape", cJSON_CreateIntArray(shape, axes));
     cJSON_AddItemToObject(array, "chunks", cJSON_CreateIntArray(chunks, axes));
     cJSON_AddItemToObject(all, label("%s/.zarray", name).text, array);
@@ -29,19 +25,15 @@ void zarr_describe_array(cJSON *all, const char *name, size_t bytes, const int *
 }
 
 Status zarr_write_metadata(const char *store, cJSON *all, bool (*is_wanted)(const cJSON *file)) {
-    cJSON *consolidated = cJSON_CreateObject();
+    AUTO_JSON cJSON *consolidated = cJSON_CreateObject();
     cJSON_AddNumberToObject(consolidated, "zarr_consolidated_format", 1);
     cJSON_AddItemToObject(consolidated, "metadata", all);
-    Status status = STATUS_OK;
-    for (const cJSON *file = all->child; file && status == STATUS_OK; file = file->next) {
+    for (const cJSON *file = all->child; file; file = file->next) {
         Path path = path_in(store, file->string);
-        if (!is_wanted) status = folder_make(path_folder(path.text).text);
-        if (status == STATUS_OK && (!is_wanted || is_wanted(file)))
-            status = json_write(path.text, cJSON_Duplicate(file, true));
+        if (!is_wanted) TRY(folder_make(path_folder(path.text).text));
+        if (!is_wanted || is_wanted(file)) TRY(json_write(path.text, cJSON_Duplicate(file, true)));
     }
-    if (status == STATUS_OK) return json_write(path_in(store, ".zmetadata").text, consolidated);
-    cJSON_Delete(consolidated);
-    return status;
+    return json_write(path_in(store, ".zmetadata").text, cJSON_Duplicate(consolidated, true));
 }
 
 // Whether a file is a chunk whose first index is `*first` or more, or a draft of ours. -1 takes the metadata

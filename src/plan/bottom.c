@@ -1,28 +1,25 @@
 #include "plan/bottom.h"
 
-#include <stdlib.h>
-
 static void fill_bottom(const Content *c) {
     const Setup *setup = c->setup;
     Shape shape = c->part->shape;
-    double *row = NEW(double, shape.n_phi);
+    AUTO_FREE double *row = NEW(double, shape.n_phi);
     for (int ring = -GHOST_RINGS; ring < shape.rings + GHOST_RINGS && setup->bottom.values; ring++) {
         for (int i = 0; i < shape.n_phi; i++) row[i] = -setup->mean_bottom;
         planes_add_ring(&setup->bottom, 0, shape.first_ring + ring, false, 1, row);
         content_set_row(c, 0, ring, row);
     }
-    free(row);
 }
 
 static void fill_slope(const Content *c) {
     Shape shape = c->part->shape;
-    double *south = NEW(double, 2 * shape.n_phi), *east = south + shape.n_phi;
+    AUTO_FREE double *south = NEW(double, 2 * shape.n_phi);
+    double *east = south + shape.n_phi;
     for (int ring = 0; ring < shape.rings; ring++) {
         bottom_force(c->setup, shape.first_ring + ring, south, east);
         content_set_row(c, 0, ring, south);
         content_set_row(c, 1, ring, east);
     }
-    free(south);
 }
 
 // The populations take the bottom as a force.

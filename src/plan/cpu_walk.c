@@ -2,8 +2,6 @@
 
 #include "plan/memory.h"
 
-#include <math.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 // Below this many cells for each worker, waking it costs more than it saves.
@@ -127,12 +125,11 @@ static size_t edge_values(const Plan *p, const Part *slab) {
 // The outermost bands reach beyond all ghost rings.
 static void fill_edges(const Content *c) {
     int rings = c->part->shape.rings;
-    Band *bands = NEW(Band, rings);
+    AUTO_FREE Band *bands = NEW(Band, rings);
     for (int i = cut_into_bands(c->plan, c->part, bands) - 1; i >= 0; i--) {
         content_set(c, 2 * (size_t)i, bands[i].first - (bands[i].first == 0 ? AXIS_LEAD : 0));
         content_set(c, 2 * (size_t)i + 1, band_end(bands[i]) + (band_end(bands[i]) == rings ? AXIS_LEAD : 0));
     }
-    free(bands);
 }
 
 static void choose_workers(Plan *p) {
@@ -159,10 +156,9 @@ void add_cpu_walk(Plan *p, const char *source) {
     choose_workers(p);
     p->work.most_tasks = mode_blocks(p->grid.n_phi);
     FOR_EACH(Part, slab, p->slabs) {
-        Band *bands = NEW(Band, slab->shape.rings);
+        AUTO_FREE Band *bands = NEW(Band, slab->shape.rings);
         slab->bands = cut_into_bands(p, slab, bands);
         p->work.most_tasks = max_int(p->work.most_tasks, slab->bands);
-        free(bands);
     }
     plan_define(p, "MARCHES", false);
     plan_add_field(p, (Field){"scratch", AS_TABLE, (size_t)p->work.workers * p->work.memory_per_worker,

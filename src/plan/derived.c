@@ -2,8 +2,6 @@
 #include "plan/formula_source.h"
 #include "plan/given.h"
 
-#include <stdlib.h>
-
 static void fill_parts(const Content *c) {
     fill_parts_of(c, c->plan->outputs);
 }
@@ -14,10 +12,9 @@ static void fill_constants(const Content *c) {
 
 static void fill_times(const Content *c) {
     Forcing *outputs = c->plan->outputs;
-    double *times = NEW(double, outputs->times);
+    AUTO_FREE double *times = NEW(double, outputs->times);
     forcing_at_time(outputs, c->setup, c->time * c->setup->units.time, times);
     content_set_all(c, times, (size_t)outputs->times);
-    free(times);
 }
 
 static void write_outputs(const Plan *p, Text *source) {

@@ -2,8 +2,6 @@
 
 #include "plan/memory.h"
 
-#include <string.h>
-
 static const char *const
     STORAGES[] = {"planes", "planes", "state", "blocks", "padded", "table"},
     *const LIFETIMES[] = {"run", "step", "stage", "output"}, *const GHOSTS[] = {"", "even", "odd", "mixed"},

@@ -1,7 +1,5 @@
 #include "plan/features.h"
 
-#include <stdlib.h>
-
 // In the order in which they add to a plan. That is also the order of a checkpoint's record, of the passes of
 // a stage, and of the terms of a sum. The planes that the service program knows come first, so that their
 // places depend on little. All that has a value for each cell comes before the rings are cut into slabs.

@@ -8,5 +8,6 @@
 // device, it is for a CPU that has no limits.
 Plan *plan_new(const Case *c, const Method *method, const DeviceInfo *device, Launch launch);
 void plan_release(Plan *plan);
+RELEASE_AT(plan_release, Plan)
 // The sum of the features' rates of decay.
 double features_decay_rate(const Setup *setup);

@@ -74,12 +74,11 @@ static void add_look_ahead(Plan *p) {
         return;
     plan_define(p, "NONLINEAR_PARTS", force->nonlinear_parts);
     plan_add_wholes(p, "rows_ahead path_steps");
-    Text reads = {0};
+    AUTO(text_release) Text reads = {0};
     text_add(&reads, "rows_ahead path_steps %s",
              has_shells ? p->update_reads.data : "state bottom? force_parts? all_times");
     plan_add_pass(p, (Pass){"stiffness", PASS_REDUCE, ON_REQUEST, "kernels/forcing/stiffness.cl", reads.data,
                             "results", .columns = {0, AHEAD_COLUMNS}});
-    text_release(&reads);
 }
 
 const Feature FORCING_FEATURE = {"forcing", add_forcing}, LOOK_AHEAD_FEATURE = {"forcing", add_look_ahead};

@@ -1,11 +1,5 @@
 #include "plan/formula_parts.h"
 
-#include "base/util.h"
-
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 // The most planes that the host works out for a force. Each is read at every stage, which beyond a few costs
 // more than it saves, unless it saves digits.
 enum { MOST_PLANES = 8, MOST_WIDE_PLANES = 64 };
@@ -113,7 +107,8 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
 static void share_out(Forcing *f, bool is_any_large) {
     static const char *const products[] = {"*", "/", "fma", "fmod", "remainder", NULL};
     const Program *program = &f->program;
-    bool *is_awkward = find_awkward(program, is_any_large), *needs_digits = NEW(bool, program->count);
+    AUTO_FREE bool *is_awkward = find_awkward(program, is_any_large),
+                   *needs_digits = NEW(bool, program->count);
     for (int i = 0; i < program->result_count; i++) f->roles[program->results[i]].origin = ORIGIN_KERNEL;
     for (int i = program->count - 1; i >= 0; i--) {
         const Node *node = &program->nodes[i];
@@ -126,8 +121,6 @@ static void share_out(Forcing *f, bool is_any_large) {
             needs_digits[of[k]] |= is_wide && (is_awkward[of[k]] || is_one_of(node, products));
         }
     }
-    free(is_awkward);
-    free(needs_digits);
 }
 
 static Forcing *forcing_new(const Case *c, const Formula *results, int count) {

@@ -4,15 +4,13 @@
 // A formula to some power, times a factor.
 static void put_formula(const Content *c, int plane, Formula formula, int power, double factor) {
     Shape shape = c->part->shape;
-    FlowFormula values = setup_formula(c->setup, formula, NULL);
-    RingPlaces places = ring_places_new(c->setup->grid);
+    AUTO(flow_formula_release) FlowFormula values = setup_formula(c->setup, formula, NULL);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(c->setup->grid);
     for (int ring = 0; ring < shape.rings; ring++) {
         const Place *cells = ring_places_at(&places, shape.first_ring + ring);
         for (int i = 0; i < shape.n_phi; i++)
             content_set_cell(c, plane, ring, i, factor * pow(flow_formula_at(&values, cells[i]).rho, power));
     }
-    ring_places_release(&places);
-    flow_formula_release(&values);
 }
 
 static void fill_friction(const Content *content) {

@@ -1,7 +1,5 @@
 #include "plan/given.h"
 
-#include <stdlib.h>
-
 // Of those rings that a stencil reaches, the ones that are no mirror images.
 static Band reached_rings(const Content *c) {
     Shape shape = c->part->shape;
@@ -13,8 +11,8 @@ static Band reached_rings(const Content *c) {
 
 static void put_places(const Content *c, Forcing *formulas) {
     Band rings = reached_rings(c);
-    RingPlaces places = ring_places_new(c->setup->grid);
-    double *values = NEW(double, formulas->planes);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(c->setup->grid);
+    AUTO_FREE double *values = NEW(double, formulas->planes);
     for (int ring = rings.first; ring < band_end(rings); ring++) {
         const Place *cells = ring_places_at(&places, c->part->shape.first_ring + ring);
         for (int i = 0; i < c->part->shape.n_phi; i++) {
@@ -22,8 +20,6 @@ static void put_places(const Content *c, Forcing *formulas) {
             for (int k = 0; k < formulas->planes; k++) content_set_cell(c, k, ring, i, values[k]);
         }
     }
-    free(values);
-    ring_places_release(&places);
 }
 
 static void put_frame(const Content *c, int plane, const Planes *frame) {
@@ -46,8 +42,7 @@ void fill_parts_of(const Content *c, Forcing *formulas) {
 }
 
 void fill_constants_of(const Content *c, const Forcing *formulas) {
-    double *constants = NEW(double, formulas->constants + 1);
+    AUTO_FREE double *constants = NEW(double, formulas->constants + 1);
     forcing_constants(formulas, constants);
     content_set_all(c, constants, (size_t)formulas->constants);
-    free(constants);
 }

@@ -5,8 +5,6 @@
 #include "plan/gpu_walk.h"
 #include "plan/memory.h"
 
-#include <stdlib.h>
-
 // On a GPU, so many work-items fetch the rows of each wavenumber, up to so many rings at once.
 enum { HELPERS = 16, RINGS_AT_ONCE = 16 };
 
@@ -43,13 +41,13 @@ static size_t panel_factor_values(const Plan *p, const Part *panel) {
 
 // These tables are laid out as kernels/zonal/modes.cl, matrix.cl and templates/long_steps/ describe.
 static void fill_positions(const Content *c) {
-    int length = c->plan->grid.n_phi / 2, *position_of = NEW(int, length);
+    int length = c->plan->grid.n_phi / 2;
+    AUTO_FREE int *position_of = NEW(int, length);
     filter_positions(length, position_of);
     for (int k = 0; k < mode_pairs(2 * length); k++) {
         content_set(c, 2 * (size_t)k, position_of[k % length]);
         content_set(c, 2 * (size_t)k + 1, position_of[(length - k) % length]);
     }
-    free(position_of);
 }
 
 static void fill_turns(const Content *c) {

@@ -1,8 +1,6 @@
 #include "plan/plan.h"
 
 #include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
 
 // A mistake in a feature's own code, which no case can cause.
 static _Noreturn void refuse_plan(const char *problem, const char *name) {

@@ -2,8 +2,6 @@
 #include "method/shells.h"
 #include "plan/plan.h"
 
-#include <stdlib.h>
-
 static void add_list(const Plan *p, const char *name, const double *values, Text *source) {
     text_add(source, "__constant real %s[SPEEDS] = {", name);
     for (int j = 0; j < p->method.speeds; j++)
@@ -20,10 +18,9 @@ static void write_shells(const Plan *p, Text *source) {
 
 static void fill_tables(const Content *c) {
     size_t count = (size_t)shell_table_values(c->plan->method.speeds);
-    double *tables = NEW(double, count);
+    AUTO_FREE double *tables = NEW(double, count);
     shells_fill_tables(c->plan->method.speeds, tables);
     content_set_all(c, tables, count);
-    free(tables);
 }
 
 // The plane `bulk` has the flow that the shells relax to, and its acceleration.

@@ -1,8 +1,6 @@
 // The stirring force is summed on the device. Only the coefficients of a draw go there.
 #include "plan/plan.h"
 
-#include <stdlib.h>
-
 static size_t mode_values(const Plan *p, const Part *slab) {
     return 4 * (size_t)p->stirring->orders * slab->shape.padded_rings;
 }
@@ -34,12 +32,11 @@ static size_t wave_values(const Plan *p, const Part *slab) {
 static void fill_waves(const Content *c) {
     const RandomField *field = c->plan->stirring;
     size_t each = random_field_wave_values(field);
-    double *row = NEW(double, each);
+    AUTO_FREE double *row = NEW(double, each);
     for (int ring = 0; ring < c->part->shape.rings; ring++) {
         space_waves_at(field->waves, grid_theta(field->grid, c->part->shape.first_ring + ring), row);
         for (size_t i = 0; i < each; i++) content_set(c, ring * each + i, row[i]);
     }
-    free(row);
 }
 
 // A work-item for each ring, and on a GPU for each order.

@@ -7,9 +7,6 @@
 #include "method/shells.h"
 #include "plan/memory.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // Of the speed c over the rings' distance, or with long steps of the top speed.
 #define CALMING 0.1
 #define MIXING 0.6
@@ -225,7 +222,7 @@ static void fill_gains(const Content *c) {
     Filtered f = find_filtered(p, c->part->shape);
     size_t count = gains_among(p, c->part->shape, f), lanes = (size_t)filter_lanes(p),
            row = 2 * (size_t)c->part->shape.fft_length;
-    double *gains = NEW(double, count + 1);
+    AUTO_FREE double *gains = NEW(double, count + 1);
     if (f.count && method_has_shells(&p->method)) {
         shell_filter_gains(p->grid, p->method.harmonics, f.rings, f.count, p->method.harmonics + p->lanes,
                            gains);
@@ -237,16 +234,14 @@ static void fill_gains(const Content *c) {
             content_set(c, (own / lanes * row + i % row) * lanes + own % lanes, gains[i]);
         }
     }
-    free(gains);
     free(f.rings);
 }
 
 static void fill_twiddles(const Content *c) {
     int length = c->part->shape.fft_length;
-    double *twiddles = NEW(double, 2 * length);
+    AUTO_FREE double *twiddles = NEW(double, 2 * length);
     filter_twiddles(length, twiddles);
     content_set_all(c, twiddles, 2 * (size_t)length);
-    free(twiddles);
 }
 
 static void fill_partners(const Content *c) {

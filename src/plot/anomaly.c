@@ -3,8 +3,6 @@
 #include "plot/ground.h"
 #include "plot/run_view.h"
 
-#include <stdlib.h>
-
 // The weighted sum, less a base, over the cells that have a value in `where`. It adds their weight to `area`.
 static double row_sum(const double *row, const double *where, int count, double base, double weight,
                       double *area) {
@@ -29,12 +27,11 @@ static double row_mean(const double *row, int count) {
 
 static double area_mean(const FieldView *where, const double *values) {
     Grid grid = where->grid;
-    double *weights = grid_weights(grid), base = first_value(values, where->values, (size_t)grid_cells(grid)),
-           sum = 0, area = 0;
+    AUTO_FREE double *weights = grid_weights(grid);
+    double base = first_value(values, where->values, (size_t)grid_cells(grid)), sum = 0, area = 0;
     for (size_t ring = 0; ring < (size_t)grid.n_theta; ring++)
         sum += row_sum(values + ring * grid.n_phi, where->values + ring * grid.n_phi, grid.n_phi, base,
                        weights[ring], &area);
-    free(weights);
     return base + sum / area;
 }
 
@@ -53,11 +50,9 @@ static Status find_rest(RunView *v, const Store *s, int field, int frame, const 
         int height = field_in(v->store.fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY;
         REQUIRE(field_in(v->store.fields, height), STATUS_INPUT,
                 "--anomaly: the state of rest needs the field h or surface_height");
-        FieldView other = field_view_like(now, s->grid);
-        Status status = field_view_read(&other, &v->store, height, frame);
+        AUTO(field_view_release) FieldView other = field_view_like(now, s->grid);
+        TRY(field_view_read(&other, &v->store, height, frame));
         level = area_mean(now, other.values) - (height == FIELD_SURFACE ? area_mean(now, v->bottom) : 0);
-        field_view_release(&other);
-        TRY(status);
     }
     if (needs_depth) level += area_mean(now, v->bottom);
     for (size_t i = 0; i < (size_t)grid_cells(grid); i++) {
@@ -73,11 +68,10 @@ Status view_read(RunView *v, const Store *s, int field, int frame, int anomaly, 
     TRY(field_view_read(into, s, field, frame));
     if (anomaly == ANOMALY_NONE) return STATUS_OK;
     size_t n = (size_t)into->grid.n_phi, cells = (size_t)grid_cells(into->grid);
-    double *usual = NEW(double, cells);
+    AUTO_FREE double *usual = NEW(double, cells);
     for (size_t i = 0; i < cells && anomaly == ANOMALY_ZONAL; i++)
         usual[i] = i % n ? usual[i - 1] : row_mean(into->values + i, (int)n);
-    Status status = anomaly == ANOMALY_REST ? find_rest(v, s, field, frame, into, usual) : STATUS_OK;
+    if (anomaly == ANOMALY_REST) TRY(find_rest(v, s, field, frame, into, usual));
     field_view_subtract(into, s, field, usual);
-    free(usual);
-    return status;
+    return STATUS_OK;
 }

@@ -3,8 +3,6 @@
 #include "base/duration.h"
 #include "plot/run_view.h"
 
-#include <string.h>
-
 static const char *spelled(const char *unit) {
     static const char *const spellings[] = {"m s-1",     "m/s",    "s-1",     "1/s",  "m-1 s-1",
                                             "1/(m s)",   "m2 s-1", "m²/s",    "m^2",  "m²",

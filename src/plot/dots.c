@@ -2,9 +2,6 @@
 
 #include "output/particle_store.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 static void drop_dots(ParticleView *p) {
     free(p->dots.theta);
     free(p->dots.phi);

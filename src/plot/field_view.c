@@ -2,10 +2,6 @@
 
 #include "base/duration.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 FieldView field_view_new(Grid stored, int most_rings) {
     Grid grid = {stored.n_theta / divide_up(stored.n_theta, most_rings),
                  stored.n_phi / divide_up(stored.n_phi, 2 * most_rings), stored.surface};
@@ -71,25 +67,23 @@ static void add_to_circle(FieldView *v, const Store *s, int field, int ring, con
 Status field_view_read(FieldView *v, const Store *s, int field, int frame) {
     int rings = s->grid.n_theta, coarse_ring = 0;
     size_t n = (size_t)s->grid.n_phi, cells = (size_t)grid_cells(v->grid);
-    double *chunk = NEW(double, 2 * n * s->chunk_rings), *depths = chunk + n * s->chunk_rings,
-           *shares = NEW(double, cells);
+    AUTO_FREE double *chunk = NEW(double, 2 * n * s->chunk_rings);
+    double *depths = chunk + n * s->chunk_rings;
+    AUTO_FREE double *shares = NEW(double, cells);
     memset(v->values, 0, cells * sizeof(double));
     memset(v->land, 0, cells * sizeof(double));
     v->range = EMPTY_RANGE;
-    Status status = STATUS_OK;
-    for (int ring = 0; ring < rings && status == STATUS_OK; ring++) {
+    for (int ring = 0; ring < rings; ring++) {
         size_t at = (size_t)(ring % s->chunk_rings) * n;
         if (at == 0)
-            status = read_chunk(s, field, frame, (Band){ring, min_int(s->chunk_rings, rings - ring)}, chunk,
-                                depths);
+            TRY(read_chunk(s, field, frame, (Band){ring, min_int(s->chunk_rings, rings - ring)}, chunk,
+                           depths));
         coarse_ring += ring == first_within(coarse_ring + 1, v->grid.n_theta, rings);
         add_to_means(v, s->grid, coarse_ring, chunk + at, depths + at, shares);
         add_to_circle(v, s, field, ring, chunk + at, depths + at);
     }
     for (size_t i = 0; i < cells; i++) v->values[i] /= shares[i];
-    free(chunk);
-    free(shares);
-    return status;
+    return STATUS_OK;
 }
 
 void field_view_crop(FieldView *v, Region region) {

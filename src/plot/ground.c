@@ -5,27 +5,21 @@
 #include "output/run_folder.h"
 #include "start/start.h"
 
-#include <stdlib.h>
-
 static Status evaluate(Case *c, Formula formula, Grid grid, double **values) {
-    Setup setup;
-    Sources sources = {0};
+    AUTO(setup_release) Setup setup = {0};
+    AUTO(sources_release) Sources sources = {0};
     c->is_resumed = c->is_drawn = true;
     setup_begin(&setup, c);
-    Status status = start_prepare(&setup, &sources);
-    FlowFormula field = setup_formula(&setup, formula, NULL);
-    RingPlaces places = ring_places_new(grid);
-    *values = status == STATUS_OK ? NEW(double, grid_cells(grid)) : NULL;
-    for (int ring = 0; *values && ring < grid.n_theta; ring++) {
+    TRY(start_prepare(&setup, &sources));
+    AUTO(flow_formula_release) FlowFormula field = setup_formula(&setup, formula, NULL);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(grid);
+    *values = NEW(double, grid_cells(grid));
+    for (int ring = 0; ring < grid.n_theta; ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < grid.n_phi; i++)
             (*values)[(size_t)ring * grid.n_phi + i] = flow_formula_at(&field, cells[i]).rho;
     }
-    ring_places_release(&places);
-    flow_formula_release(&field);
-    sources_release(&sources);
-    setup_release(&setup);
-    return status;
+    return STATUS_OK;
 }
 
 static Status choose_formula(Case *c, const char *text, Formula *formula) {

@@ -7,9 +7,6 @@
 #include "plot/sweep_runs.h"
 #include "plot/sweep_view.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 enum {
@@ -70,14 +67,13 @@ static Status choose(const char *option, const char *wanted, StringList names, L
     int index = !names.count ? -1 : wanted ? word_index(wanted, words) : 0;
     if (index >= 0 && wanted && string_list_find(&names, wanted) >= 0)
         index = string_list_find(&names, wanted);
-    Text choices = {0};
+    AUTO(text_release) Text choices = {0};
     if (index >= 0) *chosen = label("%s", words[index]);
     if (index < 0 && names.count) text_add_choices(&choices, words);
     if (index < 0 && names.count)
         failure_set("%s: must be %s, not '%s'%s", option, choices.data, wanted,
                     hint_among(wanted, words).text);
     if (!names.count) failure_set("there is nothing to draw: the runs have no errors or tables");
-    text_release(&choices);
     string_list_release(&names);
     return index >= 0 ? STATUS_OK : STATUS_INPUT;
 }
@@ -212,29 +208,23 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
                           label("%s%s", safe_name(name.text).text, r->store == OF_MEANS ? "_mean" : "").text,
                           -1, run_chart(view, name.text, field, frames, &chart), &chart);
     }
-    Show show = {view};
-    Status status = plot_field(*job, &show, frames);
-    show_release(&show);
-    return status;
+    AUTO(show_release) Show show = {view};
+    return plot_field(*job, &show, frames);
 }
 
 static Status plot_run(const Job *job) {
     const PlotRequest *r = job->request;
-    RunView view;
-    Status status = run_view_open(
-        job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)), r->store, &view);
-    if (status == STATUS_OK) {
-        int most = r->as_frames                       ? MOST_FRAMES
-                   : job->page.format == FORMAT_FRAME ? MOST_IN_A_FILM
-                   : r->chart                         ? CURVES_BY_DEFAULT
-                                                      : 1;
-        Frames frames = r->times.count ? (Frames){NEW(int, r->times.count), r->times.count}
-                                       : frames_spread(&view.store, most);
-        status = plot_frames(job, &view, frames);
-        free(frames.indices);
-    }
-    run_view_release(&view);
-    return status;
+    AUTO(run_view_release) RunView view = {0};
+    TRY(run_view_open(job->folder, max_int(USUAL_PIXELS, max_int(job->page.width, job->page.height)),
+                      r->store, &view));
+    int most = r->as_frames                       ? MOST_FRAMES
+               : job->page.format == FORMAT_FRAME ? MOST_IN_A_FILM
+               : r->chart                         ? CURVES_BY_DEFAULT
+                                                  : 1;
+    Frames frames = r->times.count ? (Frames){NEW(int, r->times.count), r->times.count}
+                                   : frames_spread(&view.store, most);
+    AUTO_FREE int *indices = frames.indices;
+    return plot_frames(job, &view, (Frames){indices, frames.count});
 }
 
 // One run of a sweep.
@@ -258,7 +248,7 @@ static Status open_panel(const Job *job, const char *folder, RunPanel *p) {
 
 static Status save_panels(const Job *job, const SweepRuns *runs, const RunPanel *panels) {
     int count = runs->folders.count;
-    Scene *scenes = NEW(Scene, count);
+    AUTO_FREE Scene *scenes = NEW(Scene, count);
     Range range = EMPTY_RANGE;
     Arrows fastest = panels->show.scene.arrows;
     for (int i = 0; i < count; i++) {
@@ -274,7 +264,6 @@ static Status save_panels(const Job *job, const SweepRuns *runs, const RunPanel 
     }
     Text bytes = {0};
     Status drawn = draw_panels(scenes, count, job->page, &bytes);
-    free(scenes);
     return save(job, label("%s_panels", safe_name(job->request->field).text).text, -1, drawn, &bytes);
 }
 
@@ -282,13 +271,12 @@ static Status plot_panels(const Job *job, const SweepRuns *runs) {
     int count = runs->folders.count;
     REQUIRE(count > 0 && count <= MOST_PANELS, STATUS_INPUT,
             "--field: there can be 1 to %d panels, and this sweep has %d runs", MOST_PANELS, count);
-    RunPanel *panels = NEW(RunPanel, count);
+    AUTO_FREE RunPanel *panels = NEW(RunPanel, count);
     Status status = STATUS_OK;
     for (int i = 0; i < count && status == STATUS_OK; i++)
         status = open_panel(job, runs->folders.items[i], &panels[i]);
     if (status == STATUS_OK) status = save_panels(job, runs, panels);
     for (int i = 0; i < count; i++) show_release(&panels[i].show), run_view_release(&panels[i].view);
-    free(panels);
     return status;
 }
 
@@ -300,9 +288,9 @@ static bool is_among(const char *name, StringList names) {
 }
 
 static StringList charts_of_sweep(const SweepRuns *runs) {
-    StringList names = split_outside_brackets("convergence,cost," FINAL), of_runs = sweep_chart_names(runs);
+    StringList names = split_outside_brackets("convergence,cost," FINAL);
+    AUTO(string_list_release) StringList of_runs = sweep_chart_names(runs);
     for (int i = 0; i < of_runs.count; i++) string_list_add(&names, of_runs.items[i]);
-    string_list_release(&of_runs);
     return names;
 }
 
@@ -354,11 +342,8 @@ Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const
     REQUIRE(!r->has_particles || !r->chart, STATUS_INPUT,
             "--particles: are drawn over a field, and not over a --chart");
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return plot_run(&job);
-    cJSON *sweep;
+    AUTO_JSON cJSON *sweep = NULL;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));
-    SweepRuns runs = sweep_runs_of(folder, sweep);
-    Status status = plot_sweep(&job, sweep, &runs);
-    sweep_runs_release(&runs);
-    cJSON_Delete(sweep);
-    return status;
+    AUTO(sweep_runs_release) SweepRuns runs = sweep_runs_of(folder, sweep);
+    return plot_sweep(&job, sweep, &runs);
 }

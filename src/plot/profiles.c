@@ -25,7 +25,7 @@ static Status add_profile(RunView *v, const Store *s, Subject subject, int frame
 static void add_fronts(const RunView *v, int field, Frames frames, Chart *chart) {
     Label name =
         label("%s_rankine_hugoniot", field == FIELD_U_THETA ? "u" : v->store.catalog.of[field].name.text);
-    Table t;
+    AUTO(table_release) Table t = {0};
     if (table_read(path_in(v->folder, TABLE_FILES[TABLE_FRONT]).text, NULL, 0, &t) != STATUS_OK) return;
     int theta = string_list_find(&t.names, "theta"), column = string_list_find(&t.names, name.text);
     Series *dots = NULL;
@@ -36,7 +36,6 @@ static void add_fronts(const RunView *v, int field, Frames frames, Chart *chart)
             series_add(dots, table_at(&t, row, theta), table_at(&t, row, column));
         }
     }
-    table_release(&t);
 }
 
 Status profile_chart(RunView *v, Subject subject, Frames frames, Chart *chart) {

@@ -3,10 +3,6 @@
 #include "output/table.h"
 #include "plot/captions.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 typedef struct {
     const RunView *view;
     Table table;
@@ -161,12 +157,11 @@ static void chart_zonal_mean(Drawing *d) {
 }
 
 static Status add_ring_means(const Store *s, int field, int frame, Series *series) {
-    double *values = NEW(double, (size_t)s->chunk_rings * s->grid.n_phi);
-    Status status = STATUS_OK;
-    for (int ring = 0; ring < s->grid.n_theta && status == STATUS_OK; ring++) {
+    AUTO_FREE double *values = NEW(double, (size_t)s->chunk_rings * s->grid.n_phi);
+    for (int ring = 0; ring < s->grid.n_theta; ring++) {
         if (ring % s->chunk_rings == 0)
-            status = store_read(s, field, frame,
-                                (Band){ring, min_int(s->chunk_rings, s->grid.n_theta - ring)}, values);
+            TRY(store_read(s, field, frame, (Band){ring, min_int(s->chunk_rings, s->grid.n_theta - ring)},
+                           values));
         double sum = 0;
         for (int i = 0; i < s->grid.n_phi; i++)
             sum += values[(size_t)(ring % s->chunk_rings) * s->grid.n_phi + i];
@@ -174,8 +169,7 @@ static Status add_ring_means(const Store *s, int field, int frame, Series *serie
                    (surface_has_latitudes(s->grid.surface) ? grid_latitude : grid_theta)(s->grid, ring),
                    sum / s->grid.n_phi);
     }
-    free(values);
-    return status;
+    return STATUS_OK;
 }
 
 // The table has only the wind and the density, and no time means.
@@ -258,19 +252,17 @@ static Path table_path(const RunView *v, int table) {
 }
 
 static void add_column_names(const RunView *v, int table, StringList *names) {
-    Table t;
+    AUTO(table_release) Table t = {0};
     if (table_read(table_path(v, table).text, &(double){NAN}, 1, &t) != STATUS_OK) return;
     for (int i = COLUMN_STEP + 1; i < t.names.count; i++)
         if (!has_ending(t.names.items[i], "_exact")) string_list_add(names, t.names.items[i]);
-    table_release(&t);
 }
 
 static bool has_chart(const RunView *v, int chart) {
     if (!CHARTS[chart].column) return file_exists(table_path(v, CHARTS[chart].table).text);
-    StringList columns = {0};
+    AUTO(string_list_release) StringList columns = {0};
     add_column_names(v, CHARTS[chart].table, &columns);
     bool has_column = string_list_find(&columns, CHARTS[chart].column) >= 0;
-    string_list_release(&columns);
     return has_column && v->store.grid.n_phi > 1;
 }
 
@@ -325,13 +317,11 @@ static Status read_probes(Drawing *d) {
 
 static Status read_table(Drawing *d, int table) {
     if (table == TABLE_PROBES) return read_probes(d);
-    double *times = NEW(double, d->frames.count);
+    AUTO_FREE double *times = NEW(double, d->frames.count);
     for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
     bool is_by_frame = table == TABLE_SPECTRA || table == TABLE_ZONAL_MEANS || table == TABLE_DISTRIBUTION;
-    Status status =
-        table_read(table_path(d->view, table).text, is_by_frame ? times : NULL, d->frames.count, &d->table);
-    free(times);
-    return status;
+    return table_read(table_path(d->view, table).text, is_by_frame ? times : NULL, d->frames.count,
+                      &d->table);
 }
 
 static Status fill_chart(Drawing *d, const char *name) {

@@ -1,7 +1,5 @@
 #include "plot/run_view.h"
 
-#include <stdlib.h>
-
 Status run_view_open(const char *folder, int pixels, int store, RunView *v) {
     static const char *const names[] = {FIELDS_STORE, MEANS_STORE, EXTREMES_STORE};
     *v = (RunView){folder};

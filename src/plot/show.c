@@ -6,9 +6,6 @@
 #include "plot/captions.h"
 #include "plot/ground.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum { MOST_THREADS = 8, MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_ROWS = 400 };
 // A longitude-time diagram averages over this many degrees on each side of its latitude.
 #define HALF_BAND 2.5
@@ -73,7 +70,7 @@ static void take_own_room(FieldView *field, Grid stored, const double **drawn) {
 static Status use_own_frames(void *context, int thread) {
     const FrameJob *job = context;
     RunView view = *job->show->view;
-    Show own = *job->show;
+    AUTO(show_release) Show own = *job->show;
     own.view = &view, own.particles = (ParticleView){0};
     take_own_room(&view.field, view.store.grid, &own.scene.values);
     take_own_room(&own.contours, view.store.grid, &own.scene.contours.values);
@@ -86,7 +83,6 @@ static Status use_own_frames(void *context, int thread) {
         if (status == STATUS_OK) status = job->use(&own, i, job->context);
     }
     own.coasts = NULL;
-    show_release(&own);
     field_view_release(&view.field);
     return status;
 }
@@ -213,8 +209,9 @@ static double liveliest_latitude(const FieldView *field) {
 static void add_band(const FieldView *field, double lat, double weight, double *row) {
     Grid grid = field->grid;
     double reach = fmax(HALF_BAND, 90.001 / grid.n_theta) * surface_span(grid.surface) / 180,
-           theta = surface_theta_of(grid.surface, lat), *sums = NEW(double, 2 * grid.n_phi),
-           *areas = sums + grid.n_phi;
+           theta = surface_theta_of(grid.surface, lat);
+    AUTO_FREE double *sums = NEW(double, 2 * grid.n_phi);
+    double *areas = sums + grid.n_phi;
     for (int ring = 0; ring < grid.n_theta; ring++) {
         if (fabs(grid_theta(grid, ring) - theta) > reach) continue;
         const double *values = field->values + (size_t)ring * grid.n_phi, area = grid_r(grid, ring);
@@ -222,7 +219,6 @@ static void add_band(const FieldView *field, double lat, double weight, double *
             if (!isnan(values[i])) sums[i] += area * values[i], areas[i] += area;
     }
     for (int i = 0; i < grid.n_phi; i++) row[i] += weight * sums[i] / areas[i];
-    free(sums);
 }
 
 // A row shows a mix of the frames before and after its time. This is one frame's share.

@@ -4,10 +4,6 @@
 #include "plot/run_charts.h"
 #include "plot/sweep_view.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 enum { CHART_PIXELS = 256, MOST_IN_A_LEGEND = 27 };
 // Values that span more than this ratio get a logarithmic axis.
 #define WIDE_SPAN 30.0
@@ -48,39 +44,34 @@ void sweep_runs_release(SweepRuns *runs) {
 StringList sweep_chart_names(const SweepRuns *runs) {
     StringList names = {0};
     if (!runs->folders.count) return names;
-    RunView view;
+    AUTO(run_view_release) RunView view = {0};
     if (run_view_open(runs->folders.items[0], CHART_PIXELS, OF_SNAPSHOTS, &view) == STATUS_OK) {
-        StringList all = run_chart_names(&view, true);
+        AUTO(string_list_release) StringList all = run_chart_names(&view, true);
         for (int i = 0; i < all.count; i++)
             if (run_chart_has_chief_line(all.items[i])) string_list_add(&names, all.items[i]);
-        string_list_release(&all);
     }
-    run_view_release(&view);
     return names;
 }
 
 static Status chart_of_run(const char *folder, const char *name, const char *field_name, double time,
                            Chart *chart) {
-    RunView view;
+    AUTO(run_view_release) RunView view = {0};
     int frame = 0, field = -1;
-    Status status = run_view_open(folder, CHART_PIXELS, OF_SNAPSHOTS, &view);
-    if (status == STATUS_OK) status = store_frame_at(&view.store, time, &frame);
-    if (status == STATUS_OK && field_name) status = store_field_named(&view.store, field_name, &field);
-    if (status == STATUS_OK) status = run_chart(&view, name, field, (Frames){&frame, 1}, chart);
-    run_view_release(&view);
-    return status;
+    TRY(run_view_open(folder, CHART_PIXELS, OF_SNAPSHOTS, &view));
+    TRY(store_frame_at(&view.store, time, &frame));
+    if (field_name) TRY(store_field_named(&view.store, field_name, &field));
+    return run_chart(&view, name, field, (Frames){&frame, 1}, chart);
 }
 
 Status sweep_overlay(const SweepRuns *runs, const char *name, const char *field, double time, Chart *chart) {
     *chart = (Chart){0};
     for (int i = 0; i < runs->folders.count; i++) {
-        Chart own = {0};
-        Status status = chart_of_run(runs->folders.items[i], name, field, time, &own);
+        AUTO(chart_release) Chart own = {0};
+        TRY(chart_of_run(runs->folders.items[i], name, field, time, &own));
         if (!i) chart->title = own.title, chart->x = own.x, chart->y = own.y;
-        if (strcmp(own.x.name.text, chart->x.name.text) != 0 && status == STATUS_OK)
-            status = FAIL(STATUS_INPUT,
-                          "--chart: the runs do not share an axis: one has the %s, and another the %s",
-                          chart->x.name.text, own.x.name.text);
+        REQUIRE(strcmp(own.x.name.text, chart->x.name.text) == 0, STATUS_INPUT,
+                "--chart: the runs do not share an axis: one has the %s, and another the %s",
+                chart->x.name.text, own.x.name.text);
         if (chart->y.range.low < chart->y.range.high)
             chart->y.range = range_joined(chart->y.range, own.y.range);
         Series *line =
@@ -88,8 +79,6 @@ Status sweep_overlay(const SweepRuns *runs, const char *name, const char *field,
                       STYLE_LINE, i);
         for (int k = 0; own.count && k < own.series->count; k++)
             series_add(line, own.series->points[k].x, own.series->points[k].y);
-        chart_release(&own);
-        TRY(status);
     }
     return STATUS_OK;
 }
@@ -123,7 +112,7 @@ void sweep_final_chart(const cJSON *sweep, const char *column, Chart *chart) {
     *chart = (Chart){label_cut(json_string(sweep, "name", ""), 80),
                      {label("%s", across < 0 ? "run" : sweep_text(table->child, across))},
                      {label("%s at the end", spaced(column).text)}};
-    StringList curves = {0};
+    AUTO(string_list_release) StringList curves = {0};
     Range all = EMPTY_RANGE;
     for (const cJSON *row = first_run(table); row; row = row->next) {
         Label name = name_of_run(table, row, across);
@@ -136,5 +125,4 @@ void sweep_final_chart(const cJSON *sweep, const char *column, Chart *chart) {
         all = range_with(all, x);
     }
     chart->x.is_log = all.low > 0 && all.high > WIDE_SPAN * all.low && across >= 0;
-    string_list_release(&curves);
 }

@@ -1,8 +1,5 @@
 #include "plot/sweep_view.h"
 
-#include <math.h>
-#include <string.h>
-
 const char *const CHIEF_ERRORS[] = {"rho_l1", "h_l2", "velocity_l2", NULL};
 
 static const char *text_of(const cJSON *cell) {
@@ -58,7 +55,8 @@ static cJSON *shown(const cJSON *cell, const char *name) {
 // The names of the digest's columns.
 static StringList digest_columns(const cJSON *table) {
     static const char *const diagnostics[] = {"kinetic_energy", "max_speed"};
-    StringList names = {0}, errors = sweep_errors(table, true);
+    StringList names = {0};
+    AUTO(string_list_release) StringList errors = sweep_errors(table, true);
     int costs_end = max_int(sweep_column(table, "mlups"), sweep_column(table, "warnings")) + 1, column = 0;
     for (const cJSON *cell = first_of(first_of(table)); cell; cell = cell->next, column++)
         if (column < costs_end || strncmp(text_of(cell), "method.", 7) == 0)
@@ -69,12 +67,11 @@ static StringList digest_columns(const cJSON *table) {
     }
     for (int i = 0; i < COUNT(diagnostics) && !errors.count; i++)
         if (sweep_column(table, diagnostics[i]) >= 0) string_list_add(&names, diagnostics[i]);
-    string_list_release(&errors);
     return names;
 }
 
 cJSON *sweep_digest(const cJSON *table) {
-    StringList names = digest_columns(table);
+    AUTO(string_list_release) StringList names = digest_columns(table);
     cJSON *digest = cJSON_CreateArray();
     for (const cJSON *row = first_of(table); row; row = row->next) {
         cJSON *cells = cJSON_CreateArray();
@@ -86,7 +83,6 @@ cJSON *sweep_digest(const cJSON *table) {
                     : shown(cJSON_GetArrayItem(row, sweep_column(table, names.items[i])), names.items[i]));
         cJSON_AddItemToArray(digest, cells);
     }
-    string_list_release(&names);
     return digest;
 }
 
@@ -128,7 +124,7 @@ void sweep_chart(const cJSON *sweep, const char *error, bool by_cost, Chart *cha
                                           : "n_theta"),
                       true},
                      {label("error of %s", error), true}};
-    StringList curves = {0};
+    AUTO(string_list_release) StringList curves = {0};
     int errors = sweep_column(table, error), costs = sweep_column(table, "wall_seconds");
     for (const cJSON *point = first_of(json_member(sweep, "points")); point && row && (row = row->next);
          point = point->next) {
@@ -143,6 +139,5 @@ void sweep_chart(const cJSON *sweep, const char *error, bool by_cost, Chart *cha
                                                                  : json_number(point, "size", NAN),
                                                          sweep_number(row, errors));
     }
-    string_list_release(&curves);
     if (!by_cost) add_guides(chart, strcmp(size, "n_theta") == 0 ? -1 : 1);
 }

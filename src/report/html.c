@@ -4,8 +4,6 @@
 #include "config.h"
 #include "output/run_folder.h"
 
-#include <math.h>
-
 void html_element(Text *page, const char *tag, const char *text) {
     text_add(page, "<%s>", tag);
     text_add_html(page, text);

@@ -6,13 +6,11 @@
 #include "plot/sweep_view.h"
 #include "report/html.h"
 
-#include <math.h>
-
 // More lines than this would make the page heavy.
 enum { MOST_LINES = 50 };
 
 static Status add_charts(const cJSON *sweep, Text *body) {
-    StringList errors = sweep_errors(json_member(sweep, "table"), true);
+    AUTO(string_list_release) StringList errors = sweep_errors(json_member(sweep, "table"), true);
     Status status = STATUS_OK;
     if (errors.count)
         html_element(body, "h2", label("Errors against %s", json_string(sweep, "against", "")).text);
@@ -25,7 +23,6 @@ static Status add_charts(const cJSON *sweep, Text *body) {
         status = html_chart(body, &chart, label("%s", chart.title.text).text, "");
     }
     text_add(body, "</div>\n");
-    string_list_release(&errors);
     return status;
 }
 
@@ -33,15 +30,13 @@ static Status add_diagnostics(const char *folder, const cJSON *sweep, Text *body
     const char *column = "kinetic_energy";
     if (sweep_column(json_member(sweep, "table"), column) < 0) return STATUS_OK;
     text_add(body, "<h2>Diagnostics</h2>\n<div class=\"charts\">");
-    Chart chart;
+    AUTO(chart_release) Chart chart = {0};
     sweep_final_chart(sweep, column, &chart);
     Status status = html_chart(body, &chart, "kinetic energy at the end", "");
-    SweepRuns runs = sweep_runs_of(folder, sweep);
+    AUTO(sweep_runs_release) SweepRuns runs = sweep_runs_of(folder, sweep);
     if (status == STATUS_OK && runs.folders.count <= MOST_LINES)
         status = sweep_overlay(&runs, column, NULL, NAN, &chart);
     if (status == STATUS_OK && chart.count) status = html_chart(body, &chart, "kinetic energy", "");
-    chart_release(&chart);
-    sweep_runs_release(&runs);
     text_add(body, "</div>\n");
     return status;
 }
@@ -51,10 +46,9 @@ static Status report_of_sweep(const char *folder, const cJSON *sweep) {
     if (pictures_available() == STATUS_OK &&
         (add_charts(sweep, &body) != STATUS_OK || add_diagnostics(folder, sweep, &body) != STATUS_OK))
         html_element(&body, "p", failure_message());
-    cJSON *digest = sweep_digest(json_member(sweep, "table"));
+    AUTO_JSON cJSON *digest = sweep_digest(json_member(sweep, "table"));
     html_element(&body, "h2", "Runs");
     html_table(&body, digest);
-    cJSON_Delete(digest);
     text_add(&body, "<details><summary>Every column, and each run's folder</summary>");
     html_table(&body, json_member(sweep, "table"));
     text_add(&body, "</details>\n");
@@ -63,9 +57,7 @@ static Status report_of_sweep(const char *folder, const cJSON *sweep) {
 
 Status report_write(const char *folder) {
     if (!file_exists(path_in(folder, SWEEP_FILE).text)) return report_of_run(folder);
-    cJSON *sweep;
+    AUTO_JSON cJSON *sweep = NULL;
     TRY(json_read(path_in(folder, SWEEP_FILE).text, &sweep));
-    Status status = report_of_sweep(folder, sweep);
-    cJSON_Delete(sweep);
-    return status;
+    return report_of_sweep(folder, sweep);
 }

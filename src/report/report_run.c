@@ -5,8 +5,6 @@
 #include "plot/show.h"
 #include "report/html.h"
 
-#include <stdlib.h>
-
 enum { MOST_SLIDES = 21, CURVES = 5, SLIDE_PIXELS = 512 };
 
 static void add_facts(const Case *c, const cJSON *summary, Text *body) {
@@ -47,11 +45,9 @@ static Status add_profiles(RunView *v, Subject subject, Frames frames, Text *bod
     Range range;
     TRY(profile_range(v, subject, frames, &range));
     for (int i = 0; i < frames.count; i++) {
-        Chart chart;
-        Status status = profile_chart(v, subject, (Frames){frames.indices + i, 1}, &chart);
+        AUTO(chart_release) Chart chart = {0};
+        TRY(profile_chart(v, subject, (Frames){frames.indices + i, 1}, &chart));
         chart.y.range = range;
-        if (status != STATUS_OK) chart_release(&chart);
-        TRY(status);
         TRY(html_chart(body, &chart, v->store.catalog.of[subject.field].long_name.text,
                        slide_attributes(&v->store, frames, i).text));
     }
@@ -74,7 +70,7 @@ static Status add_scenes(Show *show, Frames frames, Text *body) {
 }
 
 static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body) {
-    Show show = {v, subject};
+    AUTO(show_release) Show show = {v, subject};
     text_add(body, "<figure class=\"%s\">",
              subject.view == VIEW_GLOBE ? "globe"
              : subject.view == VIEW_MAP ? "map"
@@ -82,7 +78,6 @@ static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body)
     Status status = subject.view == VIEW_PROFILE ? add_profiles(v, subject, frames, body)
                                                  : add_scenes(&show, frames, body);
     text_add(body, "</figure>\n");
-    show_release(&show);
     return status;
 }
 
@@ -102,17 +97,16 @@ static Status add_figures(RunView *v, Frames frames, Text *body) {
 }
 
 static Status add_means(const char *folder, Text *body) {
-    RunView view;
+    AUTO(run_view_release) RunView view = {0};
     Status status = run_view_open(folder, SLIDE_PIXELS, OF_MEANS, &view);
     text_add(body, "<h2>Time means</h2>\n<div class=\"stills\">");
     if (status == STATUS_OK) status = add_figures(&view, (Frames){&(int){0}, 1}, body);
     text_add(body, "</div>\n");
-    run_view_release(&view);
     return status;
 }
 
 static Status add_extremes(const char *folder, Text *body) {
-    RunView view;
+    AUTO(run_view_release) RunView view = {0};
     Subject first;
     Frames only = {&(int){0}, 1};
     Status status = run_view_open(folder, SLIDE_PIXELS, OF_EXTREMES, &view);
@@ -122,7 +116,6 @@ static Status add_extremes(const char *folder, Text *body) {
     if (status == STATUS_OK && first.field != FIELD_ARRIVAL && field_in(view.store.fields, FIELD_ARRIVAL))
         status = add_slides(&view, plain_subject(&view.store, FIELD_ARRIVAL), only, body);
     text_add(body, "</div>\n");
-    run_view_release(&view);
     return status;
 }
 
@@ -147,26 +140,24 @@ static Status add_snapshots(RunView *v, Text *body) {
 }
 
 static Status add_charts(const RunView *v, Text *body) {
-    StringList names = run_chart_names(v, false);
+    AUTO(string_list_release) StringList names = run_chart_names(v, false);
     Frames frames = frames_spread(&v->store, CURVES);
     Status status = STATUS_OK;
     text_add(body, "<h2>Diagnostics</h2>\n<div class=\"charts\">");
     for (int i = 0; i < names.count && status == STATUS_OK; i++) {
-        Chart chart;
+        AUTO(chart_release) Chart chart = {0};
         status = run_chart(v, names.items[i], -1, frames, &chart);
         chart.title = spaced(names.items[i]);
         if (status == STATUS_OK) status = html_chart(body, &chart, names.items[i], "");
-        chart_release(&chart);
     }
     text_add(body, "</div>\n");
     free(frames.indices);
-    string_list_release(&names);
     return status;
 }
 
 // A picture that cannot be made does not cost the rest of the page.
 static void add_pictures(const char *folder, Text *body) {
-    RunView view;
+    AUTO(run_view_release) RunView view = {0};
     Status status = run_view_open(folder, SLIDE_PIXELS, OF_SNAPSHOTS, &view);
     if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
@@ -176,7 +167,6 @@ static void add_pictures(const char *folder, Text *body) {
         html_element(body, "aside", failure_message());
     if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
-    run_view_release(&view);
 }
 
 static void add_errors(const cJSON *errors, Text *body) {
@@ -192,11 +182,10 @@ static void add_inputs(const cJSON *inputs, Text *body) {
     if (!cJSON_IsArray(inputs) || !inputs->child) return;
     text_add(body, "<h2>From files</h2>\n<ul>");
     for (const cJSON *input = inputs->child; input; input = input->next) {
-        Text line = {0};
+        AUTO(text_release) Text line = {0};
         text_add(&line, "%s: ", json_string(input, "name", ""));
         text_add_input(&line, input);
         html_element(body, "li", line.data);
-        text_release(&line);
     }
     text_add(body, "</ul>\n");
 }
@@ -211,22 +200,22 @@ static void add_changes(bool is_in_si, const cJSON *changes, Text *body) {
     if (!cJSON_IsArray(changes) || !changes->child) return;
     text_add(body, "<h2>Changed on resuming</h2>\n<p>The case below has the last settings.</p>\n<ul>");
     for (const cJSON *change = changes->child; change; change = change->next) {
-        Text line = {0};
+        AUTO(text_release) Text line = {0};
         text_add(&line, "At t = %s, %s went from ", label_time(is_in_si, json_number(change, "time", 0)).text,
                  json_string(change, "key", ""));
         add_value(json_member(change, "from"), &line);
         text_add(&line, " to ");
         add_value(json_member(change, "to"), &line);
         html_element(body, "li", line.data);
-        text_release(&line);
     }
     text_add(body, "</ul>\n");
 }
 
 Status report_of_run(const char *folder) {
-    Case *c;
-    cJSON *summary = NULL;
-    Text body = {0}, json = {0};
+    AUTO(case_release_at) Case *c = NULL;
+    AUTO_JSON cJSON *summary = NULL;
+    Text body = {0};
+    AUTO(text_release) Text json = {0};
     TRY(case_reload(path_in(folder, CASE_FILE).text, &c));
     json_read(path_in(folder, SUMMARY_FILE).text, &summary);
     add_facts(c, summary, &body);
@@ -238,9 +227,5 @@ Status report_of_run(const char *folder) {
     html_element(&body, "h2", "The case");
     json_print(c->json, &json);
     html_element(&body, "pre", json.data);
-    Status status = html_write(folder, c->name, c->description ? c->description : "", &body);
-    text_release(&json);
-    cJSON_Delete(summary);
-    case_release(c);
-    return status;
+    return html_write(folder, c->name, c->description ? c->description : "", &body);
 }

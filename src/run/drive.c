@@ -8,10 +8,6 @@
 #include "simulation/needs.h"
 #include "stepping/long_steps.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 #define FLUSH_SECONDS 2.0
 
 Run *run_new(void) {
@@ -28,7 +24,7 @@ Status run_prepare(Run *run, RunOptions options, RunConstants constants) {
     Status opened = options.device ? STATUS_OK
                                    : device_open_together(options.choice, needs_workload(c, team_size()),
                                                           &run->own_device);
-    Text why = {0};
+    AUTO(text_release) Text why = {0};
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;
     run->progress = options.progress;
@@ -37,7 +33,6 @@ Status run_prepare(Run *run, RunOptions options, RunConstants constants) {
         opened == STATUS_OK ? needs_check(c, constants.mean_density, device_info(run->device)) : STATUS_OK;
     if (status == STATUS_OK) status = simulation_prepare(&run->simulation, c, constants);
     if (status == STATUS_OK && opened != STATUS_OK) status = FAIL(opened, "%s", why.data);
-    text_release(&why);
     TRY(status);
     return simulation_attach(&run->simulation, run->device);
 }
@@ -147,7 +142,7 @@ static Status conclude(Run *run, Status status, RunResult *result) {
                        : status == STATUS_UNSTABLE ? "unstable"
                        : status > STATUS_SIGNAL    ? "interrupted"
                                                    : "failed";
-    char *message = status == STATUS_OK ? NULL : copy_string(failure_message());
+    AUTO_FREE char *message = status == STATUS_OK ? NULL : copy_string(failure_message());
     if (status != STATUS_OK) {
         recorder_settle(&run->recorder);
         recorder_flush(&run->recorder);
@@ -158,7 +153,6 @@ static Status conclude(Run *run, Status status, RunResult *result) {
     if (written == STATUS_OK && (status == STATUS_OK || status == STATUS_UNSTABLE))
         written = team_agree(team_leads() ? report_write(run->claim.path.text) : STATUS_OK);
     if (message) failure_set("%s", message);
-    free(message);
     return status == STATUS_OK ? written : status;
 }
 

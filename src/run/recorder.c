@@ -5,8 +5,6 @@
 #include "observe/means.h"
 #include "observe/probes.h"
 
-#include <math.h>
-
 // Modes need many rows to each period.
 enum { ROWS = 300, ROWS_WITH_MODES = 1000 };
 
@@ -145,7 +143,7 @@ static void check_derived(Recorder *r, FieldSet fields, const Planes *planes) {
 // A store of one frame, from a plane for each field. `attribute` tells when they began.
 static Status write_planes(const Simulation *s, Path path, FieldSet fields, Planes *planes,
                            const char *attribute, double from) {
-    Snapshots writer;
+    AUTO(snapshots_release) Snapshots writer = {0};
     PlaneRows rows = {s->setup.band.first, s->setup.grid.n_phi};
     FOR_FIELDS(field, fields)
         rows.firsts[field] = planes_row(planes, field_rank(fields, field), rows.first_ring);
@@ -153,9 +151,7 @@ static Status write_planes(const Simulation *s, Path path, FieldSet fields, Plan
     snapshots_note_land(&writer);
     cJSON_AddNumberToObject(writer.store.attributes, attribute, from);
     store_complete_catalog(&writer.store);
-    Status status = snapshots_write_once(&writer, s->clock.time);
-    snapshots_release(&writer);
-    return status;
+    return snapshots_write_once(&writer, s->clock.time);
 }
 
 Status recorder_write_means(Recorder *r, const char *folder) {
@@ -165,13 +161,10 @@ Status recorder_write_means(Recorder *r, const char *folder) {
         if (case_has_means(s->c) && team_leads()) store_remove(path.text);
         return STATUS_OK;
     }
-    Planes means;
-    Status status = means_read(s, &means);
+    AUTO(planes_release) Planes means = {0};
+    TRY(means_read(s, &means));
     check_derived(r, means_fields(&s->setup), &means);
-    if (status == STATUS_OK)
-        status = write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from);
-    planes_release(&means);
-    return status;
+    return write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from);
 }
 
 Status recorder_write_extremes(Recorder *r, const char *folder) {
@@ -180,14 +173,10 @@ Status recorder_write_extremes(Recorder *r, const char *folder) {
     // A return to an earlier state may leave fewer fields than there were.
     if (s->c->output.extremes_from > s->clock.time && team_leads()) store_remove(path.text);
     if (!extremes_fields(s)) return STATUS_OK;
-    Planes extremes;
-    Status status = extremes_read(s, &extremes);
+    AUTO(planes_release) Planes extremes = {0};
+    TRY(extremes_read(s, &extremes));
     check_derived(r, extremes_fields(s), &extremes);
-    if (status == STATUS_OK)
-        status =
-            write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from);
-    planes_release(&extremes);
-    return status;
+    return write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from);
 }
 
 static Status add_snapshot(Recorder *r) {

@@ -4,7 +4,6 @@
 #include "observe/probes.h"
 #include "run/internal.h"
 
-#include <math.h>
 #include <unistd.h>
 
 enum { STEPS_BETWEEN_RESTORES = 512, CALM_BATCH = 8, MOST_RETRIES = 4 };

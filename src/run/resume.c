@@ -2,8 +2,6 @@
 #include "base/team.h"
 #include "run/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 typedef struct {
@@ -38,17 +36,16 @@ static Status keep_old_end(Past *past) {
     if (!past->checkpoint.header || saved_moment(&past->checkpoint).clock.time < end ||
         case_outputs_at(c, end))
         return STATUS_OK;
-    Text setting = {0};
+    AUTO(text_release) Text setting = {0};
     text_add(&setting, "output.times=[");
     for (int i = 0; i < c->output.times.count; i++)
         text_add(&setting, "%s,", label_exact(c->output.times.values[i]).text);
     text_add(&setting, "%s]", label_exact(end).text);
     past->asked = past->c;
     past->c = NULL;
-    Status status = case_from_json(past->asked->json, (const char *const[]){setting.data, NULL}, &past->c);
-    text_release(&setting);
-    if (status == STATUS_OK) case_keep_stress(past->c, past->asked->method.stress);
-    return status;
+    TRY(case_from_json(past->asked->json, (const char *const[]){setting.data, NULL}, &past->c));
+    case_keep_stress(past->c, past->asked->method.stress);
+    return STATUS_OK;
 }
 
 static Status choose_case(const char *folder, const char *const *settings, Past *past) {
@@ -141,13 +138,12 @@ static Status go_on(Run *run, const Past *past, RunResult *result) {
 
 // Checks the format, and takes the warnings so far.
 static Status read_summary(Run *run, const char *folder) {
-    cJSON *summary = NULL;
+    AUTO_JSON cJSON *summary = NULL;
     json_read(path_in(folder, SUMMARY_FILE).text, &summary);
     double format = json_number(summary, "format", RUN_FORMAT);
     const cJSON *warnings = json_member(summary, "warnings");
     for (const cJSON *warning = warnings ? warnings->child : NULL; warning; warning = warning->next)
         if (cJSON_IsString(warning)) string_list_include(&run->warnings, warning->valuestring);
-    cJSON_Delete(summary);
     REQUIRE(format <= RUN_FORMAT, STATUS_FILE, "%s has format %g, which needs a newer vlbm", folder, format);
     return STATUS_OK;
 }

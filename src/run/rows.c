@@ -9,9 +9,6 @@
 #include "observe/distribution.h"
 #include "observe/probes.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // Adds the names to a table's header, and releases them.
 static void add_names(Text *header, StringList names) {
     for (int i = 0; i < names.count; i++) {
@@ -82,14 +79,14 @@ static void add_modes(Rows *r) {
     const Linear *linear = reference_linear(r->reference);
     int count;
     const Mode *modes = linear_modes(linear, &count);
-    double *values = NEW(double, 3 * count), *measured = values + 2 * (size_t)count;
+    AUTO_FREE double *values = NEW(double, 3 * count);
+    double *measured = values + 2 * (size_t)count;
     linear_measure(linear, &r->simulation->flow, measured);
     for (size_t k = 0; k < (size_t)count; k++) {
         values[2 * k] = measured[k];
         values[2 * k + 1] = linear_amplitude(linear, modes[k], r->simulation->clock.time);
     }
     add_row(r, TABLE_MODES, values, 2 * count);
-    free(values);
 }
 
 static void add_front(Rows *r) {
@@ -117,7 +114,7 @@ void rows_add_frequent(Rows *r) {
 void rows_add_spectrum(Rows *r) {
     int highest = spectrum_highest(r->simulation->c);
     if (highest == 0) return;
-    Degree *degrees = NEW(Degree, highest + 1);
+    AUTO_FREE Degree *degrees = NEW(Degree, highest + 1);
     spectrum_of(&r->simulation->setup, &r->simulation->flow, degrees);
     for (int l = 1; l <= highest; l++) {
         const double *own = degrees[l], row[] = {l,
@@ -128,7 +125,6 @@ void rows_add_spectrum(Rows *r) {
                                                  own[SPECTRUM_ZONAL]};
         add_row(r, TABLE_SPECTRA, row, COUNT(row));
     }
-    free(degrees);
 }
 
 void rows_add_zonal_means(Rows *r) {
@@ -162,21 +158,21 @@ Status rows_add_distribution(Rows *r) {
     if (!r->tables[TABLE_DISTRIBUTION].header.data) return STATUS_OK;
     Shells shells = shells_of(s->setup.method.speeds);
     int directions = distribution_directions(&s->setup.method), probes = s->c->output.probes.count;
-    double *values = NEW(double, (size_t)shells.count *directions *probes), row[2 + MOST_PROBES];
-    Status status = distribution_at_probes(s, values);
-    for (int i = 0; i < shells.count * directions && status == STATUS_OK; i++) {
+    AUTO_FREE double *values = NEW(double, (size_t)shells.count *directions *probes);
+    double row[2 + MOST_PROBES];
+    TRY(distribution_at_probes(s, values));
+    for (int i = 0; i < shells.count * directions; i++) {
         row[0] = s->setup.units.speed * shells.speed[i / directions];
         row[1] = 2 * PI * (i % directions) / directions;
         for (int probe = 0; probe < probes; probe++) row[2 + probe] = values[(size_t)i * probes + probe];
         add_row(r, TABLE_DISTRIBUTION, row, 2 + probes);
     }
-    free(values);
-    return status;
+    return STATUS_OK;
 }
 
 Status rows_mode_errors(const Rows *r, cJSON *errors) {
     if (!r->tables[TABLE_MODES].header.data || !team_leads()) return STATUS_OK;
-    Table t;
+    AUTO(table_release) Table t = {0};
     TRY(table_read(r->tables[TABLE_MODES].path.text, NULL, 0, &t));
     for (int column = COLUMN_STEP + 1; column + 1 < t.names.count; column += 2) {
         double error = 0, size = 0;
@@ -188,6 +184,5 @@ Status rows_mode_errors(const Rows *r, cJSON *errors) {
         }
         if (size > 0) cJSON_AddNumberToObject(errors, t.names.items[column], sqrt(error / size));
     }
-    table_release(&t);
     return STATUS_OK;
 }

@@ -4,8 +4,6 @@
 #include "run/internal.h"
 #include "simulation/needs.h"
 
-#include <math.h>
-
 typedef struct {
     const char *name;
     size_t offset;
@@ -114,7 +112,7 @@ Status run_save(Run *run) {
     run_count_time(run);
     Moment now = run_moment(run);
     bool with_restore = run->restore.clock.steps != now.clock.steps;
-    cJSON *header = cJSON_CreateObject();
+    AUTO_JSON cJSON *header = cJSON_CreateObject();
     cJSON_AddStringToObject(header, "version", VLBM_VERSION);
     cJSON_AddItemToObject(header, "case", case_record(run->c, &run->simulation.setup.method));
     RunConstants constants = run->simulation.constants;
@@ -131,7 +129,6 @@ Status run_save(Run *run) {
     Mover mover = {run->simulation.solver, format_for(plan)};
     StateRecords records = records_of(plan, 1 + with_restore, &mover);
     Status status = checkpoint_write(run->claim.path.text, header, &records);
-    cJSON_Delete(header);
     run->checkpoint_step = now.clock.steps;
     run->wall.checkpoint = clock_seconds();
     return status;
@@ -201,23 +198,20 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     case_keep_stress(*c, checkpoint->format < CHECKPOINT_WITH_DRY_TIME ? STRESS_RELAXED : STRESS_AUTO);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
     Method method = case_method(*c, saved_mean_density(checkpoint));
-    Plan *plan = plan_new(*c, &method, NULL, launch_of_team());
+    AUTO(plan_release_at) Plan *plan = plan_new(*c, &method, NULL, launch_of_team());
     Mover mover = {NULL, checkpoint->format};
     StateRecords records = records_of(plan, saved_states(checkpoint), &mover);
-    plan_release(plan);
     return team_agree(checkpoint_read(checkpoint, &records));
 }
 
 // Checkpoints of the first format do not have the first mass.
 static double first_mass(const Run *run) {
-    Table table;
+    AUTO(table_release) Table table = {0};
     if (table_read(run->recorder.rows.tables[TABLE_DIAGNOSTICS].path.text, &(double){0}, 1, &table) !=
         STATUS_OK)
         return NAN;
     int column = string_list_find(&table.names, "mass");
-    double mass = table.rows && column >= 0 ? table_at(&table, 0, column) : NAN;
-    table_release(&table);
-    return mass;
+    return table.rows && column >= 0 ? table_at(&table, 0, column) : NAN;
 }
 
 // Version 3 has a pair of bounds for each tracer without a source. The others start from the flow as it is,
@@ -241,13 +235,11 @@ static Status find_bounds(Run *run, const cJSON *pairs) {
 Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     Solver *solver = run->simulation.solver;
     Method method = case_method(saved, saved_mean_density(checkpoint));
-    Plan *stored = plan_new(saved, &method, NULL, launch_of_team());
+    AUTO(plan_release_at) Plan *stored = plan_new(saved, &method, NULL, launch_of_team());
     Mover mover = {solver, checkpoint->format, true, stored};
     StateRecords records = records_of(stored, saved_states(checkpoint), &mover);
     bool lacks_dry_time = plan_field(stored, "dry_time") && checkpoint->format < CHECKPOINT_WITH_DRY_TIME;
-    Status status = team_agree(checkpoint_read(checkpoint, &records));
-    plan_release(stored);
-    TRY(status);
+    TRY(team_agree(checkpoint_read(checkpoint, &records)));
     solver_records_given(solver, records.count);
     if (records.count == 1) solver_keep(solver);
     get_members(checkpoint, "tally", TALLY, NAN, &run->tally);

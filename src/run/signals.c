@@ -3,7 +3,6 @@
 #include "run/signals.h"
 
 #include "base/status.h"
-#include "base/util.h"
 
 #include <pthread.h>
 #include <signal.h>

@@ -3,8 +3,6 @@
 #include "config.h"
 #include "run/internal.h"
 
-#include <math.h>
-
 #define PROGRESS_SECONDS 0.2
 
 Counters run_counters(const Run *run) {

@@ -4,8 +4,6 @@
 #include "observe/tracks.h"
 #include "output/snapshots.h"
 
-#include <stdlib.h>
-
 enum { MOST_IN_A_TABLE = 1000 };
 
 // Which of a track's rows a column of the files holds. Theta comes last, and only off the sphere.

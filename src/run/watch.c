@@ -1,8 +1,6 @@
 // Warnings about a flow as it goes. Each is given once.
 #include "run/internal.h"
 
-#include <math.h>
-
 // The shares by which the mass may change, and the energy of a free or a driven flow grow, without a warning.
 #define MASS_DRIFT 1e-3
 #define FREE_GROWTH 1e-2

@@ -2,9 +2,6 @@
 #include "observe/probes.h"
 #include "simulation/steering.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 struct SavedState {
     Clock clock;
     Budget budget;

@@ -6,9 +6,6 @@
 #include "simulation/choices.h"
 #include "simulation/needs.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 // No quadrature carries a flow near this Mach number, so one that gets there has blown up.
 #define WILDEST_WAVE 25.0
 // With coasts, water may stand any number of mean depths above the rest, and its waves count as that deep.

@@ -92,7 +92,7 @@ Status steered_advance(Steered *d, double time, Progress progress) {
 Status steered_read(Steered *d, int field, double *values) {
     const Simulation *s = &d->simulation;
     TRY(steered_look(d));
-    RingFields found = ring_fields_new(&s->setup, field_bit(field));
+    AUTO(ring_fields_release) RingFields found = ring_fields_new(&s->setup, field_bit(field));
     bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
     simulation_prepare_fields(s, &found);
     for (int ring = 0; ring < s->c->grid.n_theta; ring++) {
@@ -100,7 +100,6 @@ Status steered_read(Steered *d, int field, double *values) {
         for (int i = 0; i < s->c->grid.n_phi; i++)
             *values++ = is_single ? (float)found.rows[field][i] : found.rows[field][i];
     }
-    ring_fields_release(&found);
     return STATUS_OK;
 }
 

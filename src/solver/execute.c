@@ -1,8 +1,6 @@
 // Running passes on request, each after those that make what it reads.
 #include "solver/internal.h"
 
-#include <stdlib.h>
-
 static Band own_rings(const Part *part) {
     return (Band){0, part->shape.rings};
 }
@@ -46,10 +44,9 @@ static void make_inputs(Solver *s, const Pass *pass, bool *is_made) {
 }
 
 void execute_inputs(Solver *s, const Pass *pass, double time) {
-    bool *is_made = NEW(bool, s->plan->fields.count);
+    AUTO_FREE bool *is_made = NEW(bool, s->plan->fields.count);
     s->time = time;
     make_inputs(s, pass, is_made);
-    free(is_made);
 }
 
 void solver_prepare(Solver *s, const char *pass, double time) {

@@ -4,9 +4,6 @@
 #include "plan/gpu_walk.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 Status solver_check_precision(const Method *method, const DeviceInfo *device) {
     REQUIRE(device->has_double || method->precision == PRECISION_SINGLE, STATUS_DEVICE,
             "%s has no double precision (fp64): set method.precision=single, or choose another --device",

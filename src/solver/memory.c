@@ -2,9 +2,6 @@
 #include "base/team.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // Lanes beyond the grid compute on what they find, which should not be slow numbers. Under poison=1, only
 // what has to start as zeros does.
 void memory_make(Solver *s) {
@@ -126,11 +123,10 @@ void solver_take(Solver *s, const char *table, Band range, double *values) {
 
 void memory_share(Solver *s, const Field *table, bool is_kept, int count) {
     if (team_size() == 1) return;
-    double *values = NEW(double, count);
+    AUTO_FREE double *values = NEW(double, count);
     move_table(s, table, is_kept, (Band){0, count}, values, false);
     team_sum(values, count);
     move_table(s, table, is_kept, (Band){0, count}, values, true);
-    free(values);
 }
 
 void solver_share(Solver *s, const char *table, int count) {

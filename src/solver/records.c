@@ -1,9 +1,6 @@
 // The saved fields: as a checkpoint's records, and as the copy that a blow-up returns to.
 #include "solver/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // A field's place in the records of some rings.
 typedef struct {
     const Field *field;

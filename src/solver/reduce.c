@@ -2,8 +2,6 @@
 #include "base/team.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
-
 // The maxima go to `found`, and each root's sums to its first ring's row in `sums`.
 static void read_roots(Solver *s, int slab, Band columns, double *found, double *sums) {
     Band rings = slab_band(&s->plan->slabs.at[slab]);
@@ -11,7 +9,7 @@ static void read_roots(Solver *s, int slab, Band columns, double *found, double 
     for (int ring = rings.first; ring < band_end(rings);
          ring += subtree_rings(ring, band_end(rings), s->plan->grid.n_theta))
         firsts[count++] = ring;
-    void *roots = allocate((size_t)count * row, s->plan->value_bytes);
+    AUTO_FREE void *roots = allocate((size_t)count * row, s->plan->value_bytes);
     buffer_read(buffer_of(s, field_named(s, "roots"), slab), (size_t)count * row * s->plan->value_bytes,
                 roots);
     for (int root = 0; root < count; root++) {
@@ -23,7 +21,6 @@ static void read_roots(Solver *s, int slab, Band columns, double *found, double 
                 found[which] = fmax(found[which], value);
         }
     }
-    free(roots);
 }
 
 // The top of the tree, rounded as the device would. Where no root starts, it adds zeros.
@@ -48,7 +45,7 @@ void solver_reduce(Solver *s, const char *const *passes, double *found) {
         columns.count += plan_needed_pass(p, *passes)->columns.count;
     }
     int rings = plan_has_halos(p) ? p->grid.n_theta : 1;
-    double *sums = NEW(double, (size_t)rings *columns.count);
+    AUTO_FREE double *sums = NEW(double, (size_t)rings *columns.count);
     for (int which = columns.first; which < band_end(columns); which++) found[which] = -INFINITY;
     for (int slab = 0; slab < p->slabs.count; slab++) {
         launch_rows(s, plan_needed_pass(p, "roots"), slab, columns, 1);
@@ -58,5 +55,4 @@ void solver_reduce(Solver *s, const char *const *passes, double *found) {
     add_roots(s, sums, rings, columns.count);
     for (int which = columns.first; which < band_end(columns); which++)
         if (survey_is_sum(which)) found[which] = sums[which - columns.first];
-    free(sums);
 }

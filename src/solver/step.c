@@ -1,8 +1,6 @@
 // Taking steps: each stage of the table, pass by pass, or many in one launch.
 #include "solver/internal.h"
 
-#include <stdlib.h>
-
 // The rings of a slab that no other rank waits for.
 static Band interior_of(const Solver *s, int slab) {
     int rings = s->plan->slabs.at[slab].shape.rings, north = edge_is_remote(s, slab, NORTH) ? GHOST_RINGS : 0,
@@ -65,7 +63,8 @@ int solver_send_times(Solver *s, const Steps *steps) {
     s->work.count = 0;
     s->work.last_step = steps->ends_batch ? sent - 1 : -1;
     if (count == 0) return sent;
-    double *times = NEW(double, count), unit = s->setup->units.time;
+    AUTO_FREE double *times = NEW(double, count);
+    double unit = s->setup->units.time;
     for (int step = 0; step < sent; step++) {
         double *rows = times + (size_t)(stages * step) * row;
         for (int stage = 0; stage < stages && of_force; stage++) {
@@ -78,7 +77,6 @@ int solver_send_times(Solver *s, const Steps *steps) {
                                rows + of_force, row);
     }
     solver_give(s, "all_times", times, count);
-    free(times);
     return sent;
 }
 

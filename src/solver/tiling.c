@@ -3,14 +3,14 @@
 #include "plan/gpu_walk.h"
 #include "solver/internal.h"
 
-#include <math.h>
-
 enum { CELLS_WORTH_A_TRIAL = 16384, CELLS_IN_A_TRIAL = 1 << 20, MOST_ROUNDS = 100 };
 #define FIRST_RUN_SECONDS 0.03 // for each tiling
 
 static const Extent GROUPS[] = {{32, 4}, {16, 8}, {32, 8}, {64, 2}, {64, 4}, {16, 16}, {32, 2}};
 // Few long strips work out fewer cells twice, and many short ones keep more of the device busy.
 static const int STRIPS_PER_UNIT[] = {8, 2};
+_Static_assert(COUNT(GROUPS) * (1 + COUNT(STRIPS_PER_UNIT)) <= MOST_TILINGS,
+               "the trials of both walks must fit");
 
 static bool marches(const Solver *s) {
     return plan_macro(s->plan, "MARCHES");
@@ -66,7 +66,7 @@ void solver_try_tilings(Solver *s, double seconds, TilingTrials *trials) {
         for (int k = 0; k < (marches(s) ? COUNT(STRIPS_PER_UNIT) : 1); k++) {
             Tiling tiling = {marches(s), GROUPS[i], STRIPS_PER_UNIT[k]};
             double taken = fits(s, tiling) ? seconds_per_cell(s, tiling, seconds) : INFINITY;
-            if (taken == INFINITY || trials->count == MOST_TILINGS) continue;
+            if (taken == INFINITY) continue;
             if (trials->count && taken < trials->seconds[trials->fastest]) trials->fastest = trials->count;
             trials->tilings[trials->count] = tiling;
             trials->seconds[trials->count++] = taken;

@@ -4,9 +4,6 @@
 #include "plan/long_steps.h"
 #include "solver/internal.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // Part of a spectrum in the host's memory, as [block][ring].
 typedef struct {
     char *bytes;
@@ -77,7 +74,7 @@ void transposition_prepare(Solver *s) {
 }
 
 static void exchange(const Solver *s, bool is_solved) {
-    TeamMessage *messages = NEW(TeamMessage, 2 * team_size());
+    AUTO_FREE TeamMessage *messages = NEW(TeamMessage, 2 * team_size());
     Piece rings = own_rings(s, is_solved);
     int count = 0;
     for (int rank = 0; rank < team_size(); rank++) {
@@ -94,7 +91,6 @@ static void exchange(const Solver *s, bool is_solved) {
             messages[count++] = (TeamMessage){rank, !is_solved, ours.bytes, piece_bytes(s, ours)};
     }
     team_exchange(messages, count);
-    free(messages);
 }
 
 static void move_slabs(const Solver *s, bool to_device) {

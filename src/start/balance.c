@@ -6,9 +6,6 @@
 #include "config.h"
 #include "method/interpolate.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 enum { INTERVALS = 2048, LONGITUDES = 24 };
 // The sine of the latitude, about the axis, within which a geostrophic wind fades away.
 #define TROPICS 0.174
@@ -79,8 +76,8 @@ static Status fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
 static void fill_plane(const Setup *s, const Planes *flow, Balance *b) {
     const Case *c = s->c;
     b->plane = planes_new(s->grid, s->band, 1);
-    Planes push = planes_new(s->grid, s->band, 2);
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO(planes_release) Planes push = planes_new(s->grid, s->band, 2);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     double *values = planes_row(&b->plane, 0, s->band.first),
            *push_south = planes_row(&push, 0, s->band.first),
            *push_east = planes_row(&push, 1, s->band.first);
@@ -100,8 +97,6 @@ static void fill_plane(const Setup *s, const Planes *flow, Balance *b) {
     scalar_of_vector(s, SCALAR_POTENTIAL, &push, 0, values);
     for (size_t i = 0; i < cells; i++)
         values[i] = (values[i] - (square(south[i]) + square(east[i])) / 2) / potential_unit(c);
-    ring_places_release(&places);
-    planes_release(&push);
 }
 
 double balance_at(Balance *b, Place own, Place cell) {
@@ -111,8 +106,9 @@ double balance_at(Balance *b, Place own, Place cell) {
 }
 
 static void lift_to_mean(const Setup *s, Balance *b) {
-    double *means = NEW(double, s->grid.n_theta), integral, wanted = s->c->initial.mean_density;
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO_FREE double *means = NEW(double, s->grid.n_theta);
+    double integral, wanted = s->c->initial.mean_density;
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < s->grid.n_phi; i++)
@@ -122,8 +118,6 @@ static void lift_to_mean(const Setup *s, Balance *b) {
     integrate_rings(s, means, 1, &integral);
     b->lift =
         b->is_shallow ? wanted - integral / s->area : log((wanted > 0 ? wanted : 1) * s->area / integral);
-    ring_places_release(&places);
-    free(means);
 }
 
 Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
@@ -131,18 +125,15 @@ Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
     Balance *b = *balance = NEW(Balance, 1);
     b->bottom = setup_formula(s, c->topography, NULL);
     b->is_shallow = case_is_shallow(c);
-    FlowFormula wind = setup_formula(s, 0, c->initial.velocity);
+    AUTO(flow_formula_release) FlowFormula wind = setup_formula(s, 0, c->initial.velocity);
     bool is_in_formulas =
         !c->initial.from && !c->start_arrays[FIELD_U_THETA] && !c->start_arrays[FIELD_U_PHI] &&
         !case_derives_wind(c) && !(wind.program.uses & USES_INPUTS) &&
         (c->rotation == 0 || fabs(remainder(c->initial.tilt - c->axis_tilt, 2 * PI)) < 1e-14);
     bool is_zonal =
         is_in_formulas && c->initial.random.speed == 0 && flow_formula_is_axisymmetric(&wind, &(Place){0});
-    Status status = !is_zonal && s->grid.surface                  ? FAIL(STATUS_INPUT, OF_ZONAL_WINDS)
-                    : is_zonal || (is_in_formulas && !HAVE_SHARP) ? fill_profile(c, &wind, b)
-                                                                  : STATUS_OK;
-    flow_formula_release(&wind);
-    TRY(status);
+    REQUIRE(is_zonal || !s->grid.surface, STATUS_INPUT, OF_ZONAL_WINDS);
+    if (is_zonal || (is_in_formulas && !HAVE_SHARP)) TRY(fill_profile(c, &wind, b));
     bool is_filled = b->profile.values || b->plane.values;
     REQUIRE(is_filled || HAVE_SHARP, STATUS_INPUT, "'balanced' for this wind: " NO_SHARP);
     if (is_filled && !is_zonal)
@@ -163,7 +154,7 @@ void balance_release(Balance *balance) {
 
 static Planes potential_of(const Setup *s, const Planes *flow, RingPlaces *places) {
     Planes potential = planes_new(s->grid, s->band, 1);
-    FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+    AUTO(flow_formula_release) FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(places, ring);
         const double *density = planes_row(flow, FLOW_DENSITY, ring);
@@ -173,7 +164,6 @@ static Planes potential_of(const Setup *s, const Planes *flow, RingPlaces *place
                                             ? density[i] + flow_formula_at(&bottom, cells[i]).rho
                                             : log(density[i]));
     }
-    flow_formula_release(&bottom);
     planes_share_edges(&potential);
     return potential;
 }
@@ -181,8 +171,8 @@ static Planes potential_of(const Setup *s, const Planes *flow, RingPlaces *place
 // u = e_r x grad(potential) / f
 void set_geostrophic_wind(const Setup *s, Planes *flow) {
     const Case *c = s->c;
-    RingPlaces places = ring_places_new(s->grid);
-    Planes potential = potential_of(s, flow, &places);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
+    AUTO(planes_release) Planes potential = potential_of(s, flow, &places);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
         double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
@@ -195,6 +185,4 @@ void set_geostrophic_wind(const Setup *s, Planes *flow) {
             east[i] *= inverse;
         }
     }
-    planes_release(&potential);
-    ring_places_release(&places);
 }

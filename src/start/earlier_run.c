@@ -3,8 +3,6 @@
 #include "case/flow_formula.h"
 #include "output/run_folder.h"
 
-#include <stdlib.h>
-
 static Path earlier_folder(const Case *c) {
     const char *from = c->initial.from;
     return file_exists(path_in(from, CASE_FILE).text) ? path_of("%s", from) : path_of("%s/..", from);
@@ -41,29 +39,25 @@ static Status read_surface_row(void *context, int row, double *values) {
 }
 
 static void release_surface(void *context) {
-    Heights *s = context;
+    AUTO_FREE Heights *s = context;
     file_field_release(&s->depth);
     program_release(&s->bottom);
     case_release(s->c);
     for (int k = 0; k < MOST_NAMED; k++) free(s->inputs[k]);
-    free(s);
 }
 
 static Status read_inputs(Heights *s, const char *folder) {
     if (!(s->bottom.uses & USES_INPUTS)) return STATUS_OK;
-    Store kept = {0};
-    Status status = store_open(path_in(folder, INPUTS_STORE).text, &kept);
-    if (status == STATUS_OK && !grids_are_same(kept.grid, s->c->grid))
-        status = FAIL(STATUS_FILE, "%s is of another grid", kept.path.text);
-    for (int k = 0, field; k < s->c->input_count && status == STATUS_OK; k++) {
+    AUTO(store_release) Store kept = {0};
+    TRY(store_open(path_in(folder, INPUTS_STORE).text, &kept));
+    REQUIRE(grids_are_same(kept.grid, s->c->grid), STATUS_FILE, "%s is of another grid", kept.path.text);
+    for (int k = 0, field; k < s->c->input_count; k++) {
         if (!(s->bottom.uses & USES(VARIABLE_INPUT + k))) continue;
         s->inputs[k] = NEW(double, grid_cells(kept.grid));
-        status = store_field_named(&kept, s->c->inputs[k].name, &field);
-        if (status == STATUS_OK)
-            status = store_read(&kept, field, 0, (Band){0, kept.grid.n_theta}, s->inputs[k]);
+        TRY(store_field_named(&kept, s->c->inputs[k].name, &field));
+        TRY(store_read(&kept, field, 0, (Band){0, kept.grid.n_theta}, s->inputs[k]));
     }
-    store_release(&kept);
-    return status;
+    return STATUS_OK;
 }
 
 // The result owns the earlier case from then on.

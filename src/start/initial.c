@@ -6,16 +6,13 @@
 #include "start/balance.h"
 
 #include <float.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 // Evaluates a scalar into one plane, or else a vector into that and the next.
 static void fill_from_formulas(const Setup *s, Formula scalar, const Formula *vector, Planes *flow,
                                int plane) {
     double tilt = s->c->initial.tilt;
-    FlowFormula formula = setup_formula(s, scalar, vector);
-    RingPlaces places = ring_places_new(flow->grid);
+    AUTO(flow_formula_release) FlowFormula formula = setup_formula(s, scalar, vector);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(flow->grid);
     Flow here = {0};
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -26,8 +23,6 @@ static void fill_from_formulas(const Setup *s, Formula scalar, const Formula *ve
             if (vector) planes_row(flow, plane + 1, ring)[i] = here.u.phi;
         }
     }
-    ring_places_release(&places);
-    flow_formula_release(&formula);
 }
 
 static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
@@ -39,15 +34,13 @@ static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
 }
 
 static void take_off_bottom(const Setup *s, Planes *flow) {
-    FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
-    RingPlaces places = ring_places_new(flow->grid);
+    AUTO(flow_formula_release) FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(flow->grid);
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < flow->grid.n_phi; i++)
             planes_row(flow, FLOW_DENSITY, ring)[i] -= flow_formula_at(&bottom, cells[i]).rho;
     }
-    ring_places_release(&places);
-    flow_formula_release(&bottom);
 }
 
 static void take_arrays(const Case *c, FieldSet fields, Planes *flow) {
@@ -61,7 +54,7 @@ static void take_arrays(const Case *c, FieldSet fields, Planes *flow) {
 
 static Status spectrum_shares(const Case *c, double *shares) {
     Degrees degrees = c->initial.random.degrees;
-    Program spectrum = program_of(c->formulas, &c->initial.random.spectrum, 1);
+    AUTO(program_release) Program spectrum = program_of(c->formulas, &c->initial.random.spectrum, 1);
     double total = 0;
     int bad = 0;
     for (int l = degrees.highest; l >= degrees.lowest; l--) {
@@ -71,7 +64,6 @@ static Status spectrum_shares(const Case *c, double *shares) {
         total += *share;
         if (!(*share >= 0 && isfinite(total))) bad = l;
     }
-    program_release(&spectrum);
     REQUIRE(!bad, STATUS_INPUT, "initial.random.spectrum: must be finite and not negative, unlike at l = %d",
             bad);
     REQUIRE(total > 0, STATUS_INPUT, "initial.random.spectrum: is 0 at every degree");
@@ -80,8 +72,8 @@ static Status spectrum_shares(const Case *c, double *shares) {
 
 static void add_field(const RandomField *field, double speed, Planes *flow) {
     int n = flow->grid.n_phi, orders = field->orders;
-    RingMode *modes = NEW(RingMode, orders);
-    Place *turns = NEW(Place, 2 * n); // m phi is a multiple of half a column
+    AUTO_FREE RingMode *modes = NEW(RingMode, orders);
+    AUTO_FREE Place *turns = NEW(Place, 2 * n); // m phi is a multiple of half a column
     for (int k = 0; k < 2 * n; k++) turns[k] = place_at(0, k * PI / n);
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
         double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
@@ -95,15 +87,14 @@ static void add_field(const RandomField *field, double speed, Planes *flow) {
             }
         }
     }
-    free(modes);
-    free(turns);
 }
 
 // Waves in space have a mean square of 1 only on average over the draws.
 static double root_mean_square(const Setup *s, const RandomField *field) {
     if (!field->waves) return 1;
-    RingMode *modes = NEW(RingMode, field->orders);
-    double *means = NEW(double, s->grid.n_theta), integral;
+    AUTO_FREE RingMode *modes = NEW(RingMode, field->orders);
+    AUTO_FREE double *means = NEW(double, s->grid.n_theta);
+    double integral;
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         random_field_ring(field, ring, modes);
         means[ring] = square(modes->phi_cos);
@@ -112,8 +103,6 @@ static double root_mean_square(const Setup *s, const RandomField *field) {
                 (square(m->theta_cos) + square(m->theta_sin) + square(m->phi_cos) + square(m->phi_sin)) / 2;
     }
     integrate_rings(s, means, 1, &integral);
-    free(modes);
-    free(means);
     return sqrt(integral / s->area);
 }
 
@@ -122,17 +111,14 @@ static Status add_random_flow(const Setup *s, const Inputs *inputs, Planes *flow
     if (c->initial.random.speed == 0) return STATUS_OK;
     uint32_t salt = inputs_have_same_seed(inputs) ? inputs_salt(inputs) : 0;
     Degrees degrees = c->initial.random.degrees;
-    double *shares = NEW(double, degrees.highest - degrees.lowest + 1);
-    Status status = spectrum_shares(c, shares);
-    if (status == STATUS_OK) {
-        RandomField *field = random_field_new(c->grid, degrees.lowest, degrees.highest, shares);
-        random_field_draw(field, (uint64_t)c->initial.random.seed,
-                          UINT64_MAX - salt); // a draw that stirring never makes
-        add_field(field, c->initial.random.speed / root_mean_square(s, field), flow);
-        random_field_release(field);
-    }
-    free(shares);
-    return status;
+    AUTO_FREE double *shares = NEW(double, degrees.highest - degrees.lowest + 1);
+    TRY(spectrum_shares(c, shares));
+    RandomField *field = random_field_new(c->grid, degrees.lowest, degrees.highest, shares);
+    random_field_draw(field, (uint64_t)c->initial.random.seed,
+                      UINT64_MAX - salt); // a draw that stirring never makes
+    add_field(field, c->initial.random.speed / root_mean_square(s, field), flow);
+    random_field_release(field);
+    return STATUS_OK;
 }
 
 // Finds the first value of a plane that is not finite, or not above `low`.
@@ -163,10 +149,9 @@ static Status check_wind(const Setup *s, const Planes *flow) {
         return STATUS_OK;
     const char *key = "initial";
     for (int along = ALONG_COUNT - 1; along >= 0; along--) {
-        FlowFormula one = setup_formula(s, c->initial.velocity[along], NULL);
+        AUTO(flow_formula_release) FlowFormula one = setup_formula(s, c->initial.velocity[along], NULL);
         if (!isfinite(flow_formula_tilted(&one, place, c->initial.tilt).rho))
             key = case_key_of(c, &c->initial.velocity[along]);
-        flow_formula_release(&one);
     }
     return FAIL(STATUS_INPUT, "%s: the velocity is not finite at %s", key, label_place(place).text);
 }

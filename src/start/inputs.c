@@ -7,9 +7,6 @@
 #include "start/earlier_run.h"
 #include "start/reading.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 const cJSON *record_first_field(const cJSON *record) {
     return cJSON_GetArrayItem(json_member(record, "fields"), 0);
 }
@@ -29,12 +26,11 @@ void inputs_take_given(const Setup *s, Inputs *in, int input) {
         for (int i = 0; i < s->grid.n_phi; i++)
             planes_row(p, 0, ring)[i] = array ? array[first + i] : s->c->inputs[input].value;
     }
-    Text request = reading_request(&(Reading){s->c, &s->c->inputs[input]});
+    AUTO(text_release) Text request = reading_request(&(Reading){s->c, &s->c->inputs[input]});
     cJSON *record = cJSON_CreateObject();
     cJSON_AddStringToObject(record, "request", request.data);
     cJSON_AddBoolToObject(record, "is_array", array != NULL);
     json_set(in->records, s->c->inputs[input].name, record);
-    text_release(&request);
     in->is_all_kept = false;
 }
 
@@ -102,9 +98,8 @@ static const cJSON *find_kept(const Reading *r, Store *kept) {
         store_open(path_in(r->c->home, r->tracer ? TRACERS_STORE : INPUTS_STORE).text, kept) != STATUS_OK)
         return NULL;
     const cJSON *record = json_member(json_member(kept->attributes, "sources"), reading_name(r));
-    Text request = reading_request(r);
+    AUTO(text_release) Text request = reading_request(r);
     bool is_same = strcmp(json_string(record, "request", ""), request.data) == 0;
-    text_release(&request);
     return is_same ? record : NULL;
 }
 
@@ -118,8 +113,8 @@ static void warn_of_change(const Reading *r, const cJSON *before, const cJSON *n
 }
 
 static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer *tracer) {
-    Reading r = {s->c, input, tracer};
-    Store kept = {0};
+    AUTO(reading_release) Reading r = {s->c, input, tracer};
+    AUTO(store_release) Store kept = {0};
     const cJSON *record = find_kept(&r, &kept);
     bool was_array = cJSON_IsTrue(json_member(record, "is_array"));
     double takes_file = !record || (input && !input->file && !was_array && !s->c->is_resumed) ||
@@ -131,24 +126,18 @@ static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer 
     else
         status = takes_file > 0 ? read_file(s, in, &r) : team_agree(read_kept(s, in, &r, &kept, record));
     if (status == STATUS_OK) warn_of_change(&r, record, json_member(in->records, reading_name(&r)));
-    status = reading_status(&r, status);
-    reading_release(&r);
-    store_release(&kept);
-    return status;
+    return reading_status(&r, status);
 }
 
 static Status load_series(Setup *s, Inputs *in, int input) {
     Reading r = {s->c, &s->c->inputs[input]};
-    Store kept = {0};
+    AUTO(store_release) Store kept = {0};
     cJSON *record = NULL;
     const cJSON *before = find_kept(&r, &kept);
     in->is_all_kept &= before && s->c->is_resumed;
-    Status status = series_open(s, r.input, s->c->is_resumed ? before : NULL, &in->series[input], &record);
-    if (status == STATUS_OK && !s->c->is_resumed &&
-        json_number(before, "frames", 0) == json_number(record, "frames", 0))
+    TRY(series_open(s, r.input, s->c->is_resumed ? before : NULL, &in->series[input], &record));
+    if (!s->c->is_resumed && json_number(before, "frames", 0) == json_number(record, "frames", 0))
         warn_of_change(&r, before, record);
-    store_release(&kept);
-    TRY(status);
     json_set(in->records, r.input->name, record);
     const FramePair *frames = s->frames[input] = &in->series[input]->frames;
     Planes *p = make_room(s, in, FIELD_NAMED + input);
@@ -207,12 +196,11 @@ static Status check_unit(const Case *c, int input, const cJSON *record) {
 // A run that goes on does not read its start again, but still says what it was.
 static void recall_start(const Case *c, Inputs *in) {
     for (int k = -1; k < c->method.tracers; k++) {
-        Store kept = {0};
+        AUTO(store_release) Store kept = {0};
         Input input = k < 0 ? (Input){0} : input_of_tracer(c, &c->tracers[k]);
         Reading r = k < 0 ? (Reading){c} : (Reading){c, &input, &c->tracers[k]};
         const cJSON *record = find_kept(&r, &kept);
         if (record) json_set(in->records, reading_name(&r), cJSON_Duplicate(record, true));
-        store_release(&kept);
     }
 }
 
@@ -236,9 +224,8 @@ static bool carries_over(const Reading *r, const Source *source, const Case *ear
     const Tracer *tracer = r->tracer;
     if (!tracer->initial) return true;
     if (!source || r->c->is_resumed) {
-        Store kept = {0};
+        AUTO(store_release) Store kept = {0};
         bool is_kept = find_kept(r, &kept) != NULL;
-        store_release(&kept);
         return is_kept;
     }
     int field = earlier ? catalog_find(&earlier->fields, tracer->name) : -1;
@@ -341,13 +328,12 @@ uint32_t inputs_checksum(const Case *c) {
     uint32_t sum = 0;
     NoticeListener listener = notice_listen(NULL);
     for (int i = c->initial.from ? -1 : 0; i < c->input_count; i++) {
-        Reading r = {c, i < 0 ? NULL : &c->inputs[i]};
+        AUTO(reading_release) Reading r = {c, i < 0 ? NULL : &c->inputs[i]};
         Scan scan = {0};
         bool is_series = r.input && r.input->time.kind == CHOICE_ALL;
         if (reading_open(&r) == STATUS_OK &&
             (is_series ? series_checksum(&r, &scan.checksum) : reading_scan(&r, &scan)) == STATUS_OK)
             sum = 31 * sum + scan.checksum;
-        reading_release(&r);
     }
     notice_listen(listener);
     return sum;

@@ -13,31 +13,27 @@ static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *c
     for (int field = first_field; field < FIELD_NAMED + MOST_NAMED; field++)
         held |= planes[field].values ? field_bit(field) : 0;
     if (!held) return STATUS_OK;
-    Snapshots writer;
+    AUTO(snapshots_release) Snapshots writer = {0};
     PlaneRows rows = {s->band.first, s->grid.n_phi};
     FOR_FIELDS(field, held) rows.firsts[field] = planes_row(&planes[field], 0, rows.first_ring);
     snapshots_prepare(&writer, s, path.text, held, plane_rows_at, &rows);
     json_set(writer.store.attributes, "sources", cJSON_Duplicate(in->records, true));
     writer.store.catalog = *catalog;
-    Status status = snapshots_write_once(&writer, 0);
-    snapshots_release(&writer);
-    return status;
+    return snapshots_write_once(&writer, 0);
 }
 
 // A run that goes further may need more frames than its store has recorded.
 static Status renew_records(const Case *c, const Inputs *in, Path path) {
-    Store kept = {0};
-    Status status = STATUS_OK;
-    for (int i = 0; i < c->input_count && status == STATUS_OK; i++) {
+    AUTO(store_release) Store kept = {0};
+    for (int i = 0; i < c->input_count; i++) {
         if (!in->series[i]) continue;
         if (!kept.fields) TRY(store_open(path.text, &kept));
         json_set(cJSON_GetObjectItem(kept.attributes, "sources"), c->inputs[i].name,
                  cJSON_Duplicate(json_member(in->records, c->inputs[i].name), true));
         cJSON_DeleteItemFromObject(kept.attributes, "named_fields"); // the store writes those itself
-        status = store_begin(&kept);
+        TRY(store_begin(&kept));
     }
-    store_release(&kept);
-    return status;
+    return STATUS_OK;
 }
 
 Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {

@@ -2,8 +2,6 @@
 
 #include "base/team.h"
 
-#include <stdlib.h>
-
 // A floor is rough if this share of its cells, along a ring or a meridian, are twice or half as deep as both
 // their neighbours. The high order makes energy over such a floor, though not at a lone cliff.
 #define ROUGH_SHARE 0.1
@@ -21,9 +19,9 @@ static bool is_spike(double before, double own, double after) {
 
 // Judges the floor by the depths at rest under a surface at this level.
 static bool has_rough_floor(const Setup *s, double mean_depth) {
-    Planes depth = planes_new(s->grid, s->band, 1);
-    FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO(planes_release) Planes depth = planes_new(s->grid, s->band, 1);
+    AUTO(flow_formula_release) FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     int n = s->grid.n_phi;
     for (int ring = depth.held.first; ring < band_end(depth.held); ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -39,29 +37,24 @@ static bool has_rough_floor(const Setup *s, double mean_depth) {
                 is_spike(level - b[wrap_index(i - 1, n)], level - b[i], level - b[wrap_index(i + 1, n)]);
     }
     team_sum(&spikes, 1);
-    ring_places_release(&places);
-    flow_formula_release(&bottom);
-    planes_release(&depth);
     return spikes > ROUGH_SHARE * grid_cells(s->grid) * (n > 1 ? 2 : 1);
 }
 
 // The mean over the wet cells, or NaN if there are none.
 static double mean_where_wet(const Setup *s, const Planes *flow, const Planes *of) {
-    Planes wet = planes_new(s->grid, s->band, 2);
+    AUTO(planes_release) Planes wet = planes_new(s->grid, s->band, 2);
     FOR_OWN_CELLS(i, s) {
         if (!(depths_of(s, flow)[i] > 0)) continue;
         planes_row(&wet, 0, s->band.first)[i] = 1;
         planes_row(&wet, 1, s->band.first)[i] = planes_row(of, 0, s->band.first)[i];
     }
-    double mean = mean_of_plane(s, &wet, 1) / mean_of_plane(s, &wet, 0);
-    planes_release(&wet);
-    return mean;
+    return mean_of_plane(s, &wet, 1) / mean_of_plane(s, &wet, 0);
 }
 
 // The most that the source would bring to a dry cell by the end, at some time's rate.
 static double depth_of_rain(const Setup *s) {
-    FlowFormula source = setup_formula(s, s->c->forcing.source, NULL);
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO(flow_formula_release) FlowFormula source = setup_formula(s, s->c->forcing.source, NULL);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     double most = 0;
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -71,8 +64,6 @@ static double depth_of_rain(const Setup *s) {
             if (isfinite(depth)) most = fmax(most, depth);
         }
     }
-    ring_places_release(&places);
-    flow_formula_release(&source);
     team_max(&most, 1);
     return most;
 }

@@ -3,8 +3,6 @@
 #include "formula/graph.h"
 #include "method/regional.h"
 
-#include <stdlib.h>
-
 // By the older rules, a number that is below this and near the values is mixed with them, though a formula
 // tests for it.
 #define PLAIN_MARK 999.0
@@ -27,11 +25,10 @@ static bool is_tested(const Formulas *formulas, int variable, double number, Spa
     bool is_told = false;
     for (Formula at = 0; at < graph_size(formulas) && !is_told; at++) {
         if (!is_test_of(formula_node(formulas, at), variable)) continue;
-        Program test = program_of(formulas, &at, 1);
+        AUTO(program_release) Program test = program_of(formulas, &at, 1);
         double own = result_for(&test, variable, number);
         is_told = isnan(number) || (own != result_for(&test, variable, range.low) &&
                                     own != result_for(&test, variable, range.high));
-        program_release(&test);
     }
     return is_told;
 }
@@ -50,18 +47,16 @@ Status marks_find(const Case *c, const Input *input, const Gridded *d, Marks *ma
     if (!input || (isnan(input->missing) && isnan(input->outside))) return STATUS_OK;
     int variable = VARIABLE_INPUT + (int)(input - c->inputs);
     if (!is_tested(c->formulas, variable, NAN, marks->range)) return STATUS_OK;
-    double *values = NEW(double, d->columns);
-    Status status = STATUS_OK;
-    for (int row = 0; row < d->rows && status == STATUS_OK; row++) {
-        status = d->read_row(d->context, row, values);
+    AUTO_FREE double *values = NEW(double, d->columns);
+    for (int row = 0; row < d->rows; row++) {
+        TRY(d->read_row(d->context, row, values));
         for (const double *value = values; value < values + d->columns; value++)
             if (*value != input->missing)
                 marks->range = (Span){fmin(marks->range.low, *value), fmax(marks->range.high, *value)};
     }
-    free(values);
     marks->missing = as_mark(c, variable, input->missing, marks->range);
     if (gridded_is_regional(d)) marks->outside = as_mark(c, variable, input->outside, marks->range);
-    return status;
+    return STATUS_OK;
 }
 
 // The fields that are regridded: the unmarked values and 0 elsewhere, 1 where they are, and 1 beyond the
@@ -96,11 +91,10 @@ static Status resample_part(Marked m, Grid grid, Band band, double *values) {
 
 Status resample_with_marks(const Gridded *d, Marks marks, Grid grid, Band band, double *values) {
     size_t cells = (size_t)band.count * grid.n_phi;
-    double *parts = NEW(double, MARKED_PARTS *cells), *share = parts + OF_SHARE * cells,
-           *beyond = parts + OF_BEYOND * cells;
-    Status status = STATUS_OK;
-    for (Part part = 0; part < MARKED_PARTS && status == STATUS_OK; part++)
-        status = resample_part((Marked){d, marks, part}, grid, band, parts + part * cells);
+    AUTO_FREE double *parts = NEW(double, MARKED_PARTS *cells);
+    double *share = parts + OF_SHARE * cells, *beyond = parts + OF_BEYOND * cells;
+    for (Part part = 0; part < MARKED_PARTS; part++)
+        TRY(resample_part((Marked){d, marks, part}, grid, band, parts + part * cells));
     Span range = marks.range;
     if (gridded_is_regional(d) && isnan(marks.outside))
         range = (Span){fmin(range.low, d->outside), fmax(range.high, d->outside)};
@@ -108,6 +102,5 @@ Status resample_with_marks(const Gridded *d, Marks marks, Grid grid, Band band, 
         values[i] = share[i] >= 0.5                ? fmax(range.low, fmin(parts[i] / share[i], range.high))
                     : 2 * beyond[i] > 1 - share[i] ? marks.outside
                                                    : marks.missing;
-    free(parts);
-    return status;
+    return STATUS_OK;
 }

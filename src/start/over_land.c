@@ -1,8 +1,5 @@
 #include "start/over_land.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 typedef struct {
     FileField own;
     Grid grid;
@@ -16,10 +13,9 @@ static Status read_row(void *context, int row, double *values) {
 }
 
 static void release(void *context) {
-    Whole *w = context;
+    AUTO_FREE Whole *w = context;
     file_field_release(&w->own);
     free(w->values);
-    free(w);
 }
 
 // At a pole or a wall, a cell is its own neighbour.
@@ -33,7 +29,9 @@ static void find_neighbours(Grid grid, size_t cell, size_t neighbours[4]) {
 
 // Fills the cells that are NaN from their neighbours, breadth first.
 static void spread(Grid grid, double *values) {
-    size_t cells = (size_t)grid_cells(grid), *queue = NEW(size_t, cells), count = 0, neighbours[4];
+    size_t cells = (size_t)grid_cells(grid);
+    AUTO_FREE size_t *queue = NEW(size_t, cells);
+    size_t count = 0, neighbours[4];
     for (size_t i = 0; i < cells; i++)
         if (!isnan(values[i])) queue[count++] = i;
     for (size_t next = 0; next < count; next++) {
@@ -41,7 +39,6 @@ static void spread(Grid grid, double *values) {
         for (int k = 0; k < COUNT(neighbours); k++)
             if (isnan(values[neighbours[k]])) values[queue[count++] = neighbours[k]] = values[queue[next]];
     }
-    free(queue);
 }
 
 // Lower than the ground that another grid may have within the cell, unless water stands beside it.
@@ -64,15 +61,15 @@ Status continue_over_land(const Store *store, int frame, bool is_surface, FileFi
     field->data.read_row = read_row;
     field->data.context = w;
     field->release = release;
-    double *own = NEW(double, 2 * cells), *depths = own + cells;
-    Status status = store_read_wet(store, FIELD_DENSITY, frame, (Band){0, grid.n_theta}, depths);
-    for (int row = 0; row < grid.n_theta && status == STATUS_OK; row++)
-        status = w->own.data.read_row(w->own.data.context, row, own + (size_t)row * grid.n_phi);
+    AUTO_FREE double *own = NEW(double, 2 * cells);
+    double *depths = own + cells;
+    TRY(store_read_wet(store, FIELD_DENSITY, frame, (Band){0, grid.n_theta}, depths));
+    for (int row = 0; row < grid.n_theta; row++)
+        TRY(w->own.data.read_row(w->own.data.context, row, own + (size_t)row * grid.n_phi));
     for (size_t i = 0; i < cells; i++) w->values[i] = isnan(depths[i]) ? NAN : own[i];
     spread(grid, w->values);
     for (size_t i = 0; i < cells; i++)
         if (isnan(w->values[i]) || (is_surface && isnan(depths[i]) && own[i] < w->values[i]))
             w->values[i] = is_surface ? under_ground(grid, own, depths, i) : own[i];
-    free(own);
-    return status;
+    return STATUS_OK;
 }

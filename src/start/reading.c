@@ -3,8 +3,6 @@
 #include "start/earlier_run.h"
 #include "start/over_land.h"
 
-#include <stdlib.h>
-
 static bool is_topography(const Reading *r) {
     return r->input && !r->tracer &&
            formula_node(r->c->formulas, r->c->topography)->uses &
@@ -34,9 +32,8 @@ Text reading_request(const Reading *r) {
     for (int i = 0; !input && i < SOURCE_COUNT; i++)
         text_add(&text, "|%s", c->initial.variables[i] ? c->initial.variables[i] : "");
     if (!input) text_add(&text, "|%d", (int)wanted_of_start(c));
-    Text selection = selection_text(input ? &input->select : &c->initial.from_select);
+    AUTO(text_release) Text selection = selection_text(input ? &input->select : &c->initial.from_select);
     text_add(&text, "%s", text_string(&selection));
-    text_release(&selection);
     if (input && input->units) text_add(&text, "|in %s", input->units);
     if (input && input->period > 0) text_add(&text, "|every %.17g", input->period);
     if (input && !isnan(input->outside)) text_add(&text, "|else %.17g", input->outside);
@@ -106,12 +103,11 @@ Status reading_scan(const Reading *r, Scan *scan) {
 }
 
 static double bottom_for(const Reading *r, double value) {
-    Program bottom = program_of(r->c->formulas, &r->c->topography, 1);
+    AUTO(program_release) Program bottom = program_of(r->c->formulas, &r->c->topography, 1);
     double height;
     program_set_place(&bottom, grid_place(r->c->grid, r->c->grid.n_theta / 2, 0));
     bottom.variables[VARIABLE_INPUT + (r->input - r->c->inputs)] = value;
     program_run(&bottom, &height);
-    program_release(&bottom);
     return height;
 }
 
@@ -171,9 +167,8 @@ static cJSON *field_record(const Reading *r, int index) {
 
 cJSON *reading_record(const Reading *r, Scan scan) {
     cJSON *record = cJSON_CreateObject(), *fields = cJSON_AddArrayToObject(record, "fields");
-    Text request = reading_request(r);
+    AUTO(text_release) Text request = reading_request(r);
     cJSON_AddStringToObject(record, "request", request.data);
-    text_release(&request);
     cJSON_AddNumberToObject(record, "checksum", scan.checksum);
     cJSON_AddBoolToObject(record, "is_run", r->source.is_run);
     if (r->tracer) cJSON_AddTrueToObject(record, "is_tracer");

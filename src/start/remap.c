@@ -5,7 +5,6 @@
 #include "method/regional.h"
 #include "start/marks.h"
 
-#include <stdlib.h>
 #include <zlib.h>
 
 // A field is rough if a sixth difference is this share of its range, as in a wave of four cells.
@@ -39,7 +38,7 @@ static void scan_row(const Gridded *d, const double *rows, int row, FieldScan *s
 
 Status field_scan(const Gridded *d, FieldScan *scan, uint32_t *checksum) {
     *scan = (FieldScan){INFINITY, -INFINITY};
-    double *rows = NEW(double, (size_t)SPAN * d->columns);
+    AUTO_FREE double *rows = NEW(double, (size_t)SPAN * d->columns);
     Status status = STATUS_OK;
     double area = 0;
     for (int row = 0; row < d->rows && status == STATUS_OK; row++) {
@@ -50,7 +49,6 @@ Status field_scan(const Gridded *d, FieldScan *scan, uint32_t *checksum) {
         area += gridded_row_share(d, row);
     }
     if (d->surface) scan->mean /= area;
-    free(rows);
     return status;
 }
 

@@ -2,7 +2,6 @@
 
 #include "base/team.h"
 
-#include <stdlib.h>
 #include <zlib.h>
 
 static const Gridded *turned_to(Reading *r, const Timeline *timeline, long long frame) {

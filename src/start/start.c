@@ -4,9 +4,6 @@
 #include "start/initial.h"
 #include "start/land.h"
 
-#include <math.h>
-#include <stdlib.h>
-
 static Status check_axisymmetric(FlowFormula formula, const char *key, double end) {
     Place where;
     bool holds = true;
@@ -64,8 +61,8 @@ void sources_release(Sources *sources) {
 // A formula of the case at the start, over a unit, on all the rings that the plane holds.
 static Status fill_plane(const Setup *s, const Formula *formula, double unit, double least, Planes *plane) {
     *plane = planes_new(s->grid, s->band, 1);
-    FlowFormula values = setup_formula(s, *formula, NULL);
-    RingPlaces places = ring_places_new(s->grid);
+    AUTO(flow_formula_release) FlowFormula values = setup_formula(s, *formula, NULL);
+    AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     Status status = STATUS_OK;
     for (int ring = plane->held.first; ring < band_end(plane->held) && status == STATUS_OK; ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -77,23 +74,20 @@ static Status fill_plane(const Setup *s, const Formula *formula, double unit, do
                               isfinite(row[i]) ? "negative" : "not finite", label_place(cells[i]).text);
         }
     }
-    ring_places_release(&places);
-    flow_formula_release(&values);
     return team_agree(status);
 }
 
 static Status find_mean(const Setup *s, const Formula *formula, double least, double *mean) {
     if (!*formula) return STATUS_OK;
-    Planes plane;
-    Status status = fill_plane(s, formula, 1, least, &plane);
-    if (status == STATUS_OK) *mean = mean_of_plane(s, &plane, 0);
-    planes_release(&plane);
-    return status;
+    AUTO(planes_release) Planes plane = {0};
+    TRY(fill_plane(s, formula, 1, least, &plane));
+    *mean = mean_of_plane(s, &plane, 0);
+    return STATUS_OK;
 }
 
 static void set_mean_bottom(Setup *s, double mean) {
     s->mean_bottom = mean;
-    double *means = NEW(double, s->grid.n_theta);
+    AUTO_FREE double *means = NEW(double, s->grid.n_theta);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         for (int i = 0; i < s->grid.n_phi; i++) {
             double land = s->method.coasts ? fmax(lift_at(s, ring, i) - 1, 0) : 0;
@@ -101,7 +95,6 @@ static void set_mean_bottom(Setup *s, double mean) {
         }
     }
     integrate_rings(s, means, 1, &s->bottom_square);
-    free(means);
 }
 
 // Scales the setup to a mean density, and gives it its bottom.

@@ -2,9 +2,6 @@
 
 #include "base/duration.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 // A period within this share of a year counts as a year, as calendars have 360 to 366 days.
 #define YEAR_TOLERANCE 0.015
 // One that differs from the calendar's own year by more than this has the frames stretched to it, so that

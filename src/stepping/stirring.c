@@ -1,10 +1,6 @@
 #include "stepping/stirring.h"
 
-#include "base/util.h"
 #include "formula/ranges.h"
-
-#include <math.h>
-#include <stdlib.h>
 
 // The work falls short by a twelfth of the square of the angle through which the Coriolis force turns the
 // flow while a draw is held, and by a third of the share that drag and viscosity take from it.

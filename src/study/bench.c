@@ -4,8 +4,6 @@
 #include "plan/gpu_walk.h"
 #include "simulation/simulation.h"
 
-#include <math.h>
-
 enum { WARM_UPS = 2, ROUNDS = 7, LEAST_STEPS = 4 };
 // For each value of a cell's state, the stages of a step read or write so many. A long step's solves move
 // their factors and each cell's mode too, which is as much as 14 more.
@@ -28,15 +26,13 @@ static Status try_walk(const Case *c, int layout, Device *device, double seconds
                        TilingTrials *trials) {
     Case own = *c;
     own.layout = layout;
-    Simulation s;
-    Status status = simulation_prepare(&s, &own, (RunConstants){0});
-    if (status == STATUS_OK) status = simulation_attach(&s, device);
-    if (status == STATUS_OK) status = simulation_start(&s);
-    if (status == STATUS_OK) solver_try_tilings(s.solver, seconds / MOST_TILINGS, trials);
-    if (status == STATUS_OK && keeps_fastest && trials->count)
-        solver_prefer_tiling(s.solver, trials->tilings[trials->fastest]);
-    simulation_release(&s);
-    return status;
+    AUTO(simulation_release) Simulation s = {0};
+    TRY(simulation_prepare(&s, &own, (RunConstants){0}));
+    TRY(simulation_attach(&s, device));
+    TRY(simulation_start(&s));
+    solver_try_tilings(s.solver, seconds / MOST_TILINGS, trials);
+    if (keeps_fastest && trials->count) solver_prefer_tiling(s.solver, trials->tilings[trials->fastest]);
+    return STATUS_OK;
 }
 
 // A case that names a walk has only that one tried, so then nothing is kept for later runs.
@@ -53,15 +49,13 @@ static Status try_walks(const Case *c, Device *device, double seconds, TilingTri
 }
 
 Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
-    Simulation s;
+    AUTO(simulation_release) Simulation s = {0};
     double rates[WARM_UPS + ROUNDS] = {0}, *counted = rates + WARM_UPS, steps = LEAST_STEPS;
     TilingTrials trials = {0};
     TRY(try_walks(c, device, seconds, &trials));
-    Status status = simulation_open(&s, c, device);
-    for (int i = 0; i < COUNT(rates) && status == STATUS_OK; i++)
-        status = time_round(&s, seconds / COUNT(rates), &steps, &rates[i]);
+    TRY(simulation_open(&s, c, device));
+    for (int i = 0; i < COUNT(rates); i++) TRY(time_round(&s, seconds / COUNT(rates), &steps, &rates[i]));
     Method method = s.setup.method;
-    simulation_release(&s);
     sort_numbers(counted, ROUNDS);
     *speed = (Speed){counted[ROUNDS / 2],
                      counted[0],
@@ -70,5 +64,5 @@ Status bench_case(const Case *c, Device *device, double seconds, Speed *speed) {
                          method_values(&method) * (double)method_value_bytes(&method),
                      method,
                      trials};
-    return status;
+    return STATUS_OK;
 }

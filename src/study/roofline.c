@@ -3,8 +3,6 @@
 #include "codegen/source.h"
 #include "plan/features.h"
 
-#include <math.h>
-
 enum { ARRAY_BYTES = 256 << 20, ROUNDS = 7, LAUNCHES = 200, CPU_PIECES = 256 };
 
 static double triad_bandwidth(Device *device, Kernel *triad, const Plan *plan) {
@@ -44,12 +42,10 @@ static double launch_seconds(Device *device, Kernel *nothing) {
 }
 
 static Status measure(Device *device, const Plan *plan, Roofline *found) {
-    Text source = {0};
+    AUTO(text_release) Text source = {0};
     source_of_file(plan, "templates/roofline.cl", &source);
     Module *module;
-    Status status = device_build(device, source.data, false, &module);
-    text_release(&source);
-    TRY(status);
+    TRY(device_build(device, source.data, false, &module));
     found->bandwidth = triad_bandwidth(device, module_kernel(module, "triad"), plan);
     found->launch_seconds = launch_seconds(device, module_kernel(module, "nothing"));
     return device_status(device);
@@ -57,15 +53,12 @@ static Status measure(Device *device, const Plan *plan, Roofline *found) {
 
 // The plan of any case has the device's layout and vectors.
 Status measure_roofline(Device *device, Roofline *found) {
-    Case *c;
+    AUTO(case_release_at) Case *c = NULL;
     static const char ANY[] =
         "{\"grid\": {\"n_theta\": 8}, \"fluid\": {\"viscosity\": 0}, \"time\": {\"end\": 1},"
         "\"method\": {\"precision\": \"single\"}}";
     TRY(case_parse(ANY, sizeof ANY - 1, "roofline", NULL, NULL, &c));
     Method method = case_method(c, 0);
-    Plan *plan = plan_new(c, &method, device_info(device), ONE_RANK);
-    Status status = measure(device, plan, found);
-    plan_release(plan);
-    case_release(c);
-    return status;
+    AUTO(plan_release_at) Plan *plan = plan_new(c, &method, device_info(device), ONE_RANK);
+    return measure(device, plan, found);
 }

@@ -8,14 +8,10 @@
 #include "simulation/needs.h"
 #include "solver/solver.h"
 
-#include <string.h>
-
 static Label stored_status(const char *folder) {
-    cJSON *summary = NULL;
+    AUTO_JSON cJSON *summary = NULL;
     json_read(path_in(folder, SUMMARY_FILE).text, &summary);
-    Label status = label("%s", json_string(summary, "status", ""));
-    cJSON_Delete(summary);
-    return status;
+    return label("%s", json_string(summary, "status", ""));
 }
 
 // A finished run still counts if all but its summary has been cleared away.
@@ -56,23 +52,21 @@ static void pass_on(NoticeKind kind, const char *message) {
     } else if (string_list_find(&warnings, message) >= 0) {
         string_list_include(&repeating_runs, current_run.text);
     } else {
-        Text named = {0};
+        AUTO(text_release) Text named = {0};
         text_add(&named, "with %s: %s", current_run.text, message);
         outer_listener(kind, named.data);
-        text_release(&named);
         string_list_add(&warnings, message);
     }
 }
 
 static void name_repeating_runs(void) {
-    Text names = {0};
+    AUTO(text_release) Text names = {0};
     for (int i = 0; i < min_int(repeating_runs.count, MOST_NAMED_RUNS); i++)
         text_add(&names, "%s%s", i ? "; " : "", repeating_runs.items[i]);
     if (repeating_runs.count > MOST_NAMED_RUNS)
         text_add(&names, "; and %d more", repeating_runs.count - MOST_NAMED_RUNS);
     if (names.length)
         notice(NOTICE_WARNING, "with %s: as above; each run's " SUMMARY_FILE " lists its own", names.data);
-    text_release(&names);
     string_list_release(&repeating_runs);
 }
 

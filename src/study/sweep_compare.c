@@ -5,10 +5,6 @@
 #include "output/table.h"
 #include "study/sweep.h"
 
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
-
 static bool has_finished(const SweepRun *run) {
     return strcmp(json_string(run->summary, "status", ""), "finished") == 0;
 }
@@ -28,34 +24,30 @@ static Status compare_stores(const Store *coarse, const Store *fine, cJSON *erro
     Grid grid = coarse->grid;
     FieldSet fields = coarse->fields & fine->fields;
     size_t n = (size_t)grid.n_phi, cells = n * (size_t)grid.n_theta;
-    double *values = NEW(double, 2 * cells * (size_t)field_count(fields)), *rows[2 * FIELD_COUNT];
-    Status status = STATUS_OK;
+    AUTO_FREE double *values = NEW(double, 2 * cells * (size_t)field_count(fields));
+    double *rows[2 * FIELD_COUNT];
     for (int k = 0; k < COUNT(rows); k++) {
         const Store *store = k < FIELD_COUNT ? coarse : fine;
         int field = k % FIELD_COUNT;
         rows[k] =
             values +
             (field_in(fields, field) ? (size_t)(2 * field_rank(fields, field) + k / FIELD_COUNT) * cells : 0);
-        if (field_in(fields, field) && status == STATUS_OK)
-            status = stored_resample(store, field, store->frames - 1, grid, rows[k]);
+        if (field_in(fields, field)) TRY(stored_resample(store, field, store->frames - 1, grid, rows[k]));
     }
-    if (status == STATUS_OK) {
-        Norms *norms = norms_new(grid, &coarse->catalog, fields);
-        for (int ring = 0; ring < grid.n_theta; ring++) {
-            norms_add_ring(norms, ring, rows, rows + FIELD_COUNT);
-            for (int k = 0; k < COUNT(rows); k++) rows[k] += n;
-        }
-        norms_finish(norms, coarse->radius, errors);
+    Norms *norms = norms_new(grid, &coarse->catalog, fields);
+    for (int ring = 0; ring < grid.n_theta; ring++) {
+        norms_add_ring(norms, ring, rows, rows + FIELD_COUNT);
+        for (int k = 0; k < COUNT(rows); k++) rows[k] += n;
     }
-    free(values);
-    return status;
+    norms_finish(norms, coarse->radius, errors);
+    return STATUS_OK;
 }
 
 static void compare_with_finest(Sweep *s, int index) {
     SweepRun *run = &s->runs[index];
     int finest = finest_below(s, index, INFINITY);
     if (finest < 0 || finest == index || s->runs[finest].c->end != run->c->end) return;
-    Store coarse = {0}, fine = {0};
+    AUTO(store_release) Store coarse = {0}, fine = {0};
     cJSON *errors = cJSON_CreateObject();
     Status status = run_open_store(path_in(s->folder.text, run->folder.text).text, &coarse);
     if (status == STATUS_OK)
@@ -63,8 +55,6 @@ static void compare_with_finest(Sweep *s, int index) {
     if (status == STATUS_OK && coarse.frames && fine.frames) status = compare_stores(&coarse, &fine, errors);
     if (status != STATUS_OK) notice(NOTICE_WARNING, "%s", failure_message());
     json_set(run->summary, "errors", errors);
-    store_release(&coarse);
-    store_release(&fine);
 }
 
 static void add_orders(Sweep *s, int index) {
@@ -82,7 +72,7 @@ static void add_orders(Sweep *s, int index) {
 }
 
 static void read_finals(const Sweep *s, SweepRun *run) {
-    Table t;
+    AUTO(table_release) Table t = {0};
     run->finals = cJSON_CreateObject();
     if (table_read(path_of("%s/%s/%s", s->folder.text, run->folder.text, TABLE_FILES[TABLE_DIAGNOSTICS]).text,
                    NULL, 0, &t) != STATUS_OK)
@@ -90,7 +80,6 @@ static void read_finals(const Sweep *s, SweepRun *run) {
     for (int i = 0; i < t.names.count && t.rows; i++)
         if (i != COLUMN_STEP)
             cJSON_AddNumberToObject(run->finals, t.names.items[i], table_at(&t, t.rows - 1, i));
-    table_release(&t);
 }
 
 void sweep_compare(Sweep *s) {

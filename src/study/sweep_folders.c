@@ -2,8 +2,6 @@
 #include "start/inputs.h"
 #include "study/sweep.h"
 
-#include <string.h>
-
 static bool is_auto(const cJSON *method, const char *key) {
     return strcmp(json_string(method, key, json_member(method, key) ? "" : "auto"), "auto") == 0;
 }
@@ -21,17 +19,15 @@ static void as_first_release(cJSON *method) {
 // The hash tells a finished run from one of another case, or of the same case on other input files.
 Label sweep_folder_name(const Sweep *s, int run) {
     const Case *c = s->runs[run].c;
-    cJSON *json = cJSON_Duplicate(c->json, true);
+    AUTO_JSON cJSON *json = cJSON_Duplicate(c->json, true);
     if (sweep_is_before_rules(s)) cJSON_DeleteItemFromObject(json, "rules");
     if (sweep_is_before_rules(s) && !c->method.coasts)
         cJSON_DeleteItemFromObject(cJSON_GetObjectItem(json, "method"), "coasts");
     if (s->old_rules == RULES_STABLE_STEP) as_first_release(cJSON_GetObjectItem(json, "method"));
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     json_print(json, &text);
     unsigned hash = (unsigned)hash_bytes(0, text.data, text.length);
     if (s->old_rules != RULES_STABLE_STEP) hash ^= inputs_checksum(c);
-    text_release(&text);
-    cJSON_Delete(json);
     return label("%.80s_%08x", safe_name(sweep_describe(s, run, -1).text).text, hash);
 }
 

@@ -4,8 +4,6 @@
 #include "study/sweep.h"
 
 #include <limits.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { MOST_RUNS = 10000 };
 
@@ -27,11 +25,9 @@ static Status add_values(const char *text, StringList *values) {
 }
 
 static Status read_values(const char *text, StringList *values) {
-    StringList parts = split_outside_brackets(text);
-    Status status = STATUS_OK;
-    for (int i = 0; i < parts.count && status == STATUS_OK; i++) status = add_values(parts.items[i], values);
-    string_list_release(&parts);
-    return status;
+    AUTO(string_list_release) StringList parts = split_outside_brackets(text);
+    for (int i = 0; i < parts.count; i++) TRY(add_values(parts.items[i], values));
+    return STATUS_OK;
 }
 
 static Status add_axis(Sweep *s, const char *variation) {
@@ -75,38 +71,35 @@ static Status load_anew(SweepRun *run, const char *source, const StringList *set
 }
 
 static Status load_run(Sweep *s, int run, const char *source, const char *const *settings) {
-    StringList all = {0};
+    AUTO(string_list_release) StringList all = {0};
     for (; *settings; settings++) string_list_add(&all, *settings);
     for (const SweepAxis *axis = s->axes; axis < s->axes + s->axis_count; axis++) {
-        Text setting = {0};
+        AUTO(text_release) Text setting = {0};
         text_add(&setting, "%s=%s", axis->key.text, sweep_value(axis, run));
         string_list_add(&all, setting.data);
-        text_release(&setting);
     }
     if (s->takes_populations && s->old_rules != RULES_STABLE_STEP)
         string_list_add(&all, "method.collision=bgk");
     if (s->old_rules) string_list_add(&all, label("rules=%d", s->old_rules).text);
-    Status status = load_anew(&s->runs[run], source, &all);
-    if (status == STATUS_OK && sweep_is_before_rules(s) && s->runs[run].c->chooses_coasts) {
+    TRY(load_anew(&s->runs[run], source, &all));
+    if (sweep_is_before_rules(s) && s->runs[run].c->chooses_coasts) {
         string_list_add(&all, "method.coasts=false");
-        status = load_anew(&s->runs[run], source, &all);
+        TRY(load_anew(&s->runs[run], source, &all));
     }
-    if (status == STATUS_OK && s->old_rules == RULES_STABLE_STEP) {
+    if (s->old_rules == RULES_STABLE_STEP) {
         add_first_release_method(s->runs[run].c, source, &all);
-        status = load_anew(&s->runs[run], source, &all);
+        TRY(load_anew(&s->runs[run], source, &all));
     }
-    string_list_release(&all);
-    if (status == STATUS_OK) s->runs[run].folder = sweep_folder_name(s, run);
-    return status;
+    s->runs[run].folder = sweep_folder_name(s, run);
+    return STATUS_OK;
 }
 
 static Status check_run(SweepRun *run) {
-    Simulation simulation;
+    AUTO(simulation_release) Simulation simulation = {0};
     NoticeListener listener = notice_listen(NULL); // the run will give its warnings itself
     team_work_alone(true);
     Status status = simulation_prepare(&simulation, run->c, (RunConstants){0});
     run->collision = simulation.setup.method.collision;
-    simulation_release(&simulation);
     team_work_alone(false);
     notice_listen(listener);
     return status;

@@ -2,9 +2,6 @@
 #include "output/run_folder.h"
 #include "study/sweep.h"
 
-#include <math.h>
-#include <string.h>
-
 static const char *const COSTS[] = {"steps", "wall_seconds", "mlups"};
 
 // The names of the columns that depend on the runs.
@@ -40,7 +37,7 @@ static bool differs_unseen(const Sweep *s, const char *name) {
 
 static Names names_of(const Sweep *s) {
     Names names = {{0}};
-    StringList resolved = {0};
+    AUTO(string_list_release) StringList resolved = {0};
     for (const SweepRun *run = s->runs; run < s->runs + s->run_count; run++) {
         include_names(json_member(run->summary, "errors"), &names.errors);
         include_names(json_member(run->summary, "resolved"), &resolved);
@@ -48,7 +45,6 @@ static Names names_of(const Sweep *s) {
     }
     for (int i = 0; i < resolved.count; i++)
         if (differs_unseen(s, resolved.items[i])) string_list_add(&names.settings, resolved.items[i]);
-    string_list_release(&resolved);
     return names;
 }
 
@@ -109,7 +105,7 @@ static cJSON *row_of(const Sweep *s, int index, const Names *names) {
 }
 
 static Status write_csv(const cJSON *table, const char *path) {
-    Text text = {0};
+    AUTO(text_release) Text text = {0};
     for (const cJSON *row = table->child; row; row = row->next) {
         for (const cJSON *cell = row->child; cell; cell = cell->next) {
             if (cJSON_IsString(cell)) text_add_csv(&text, cell->valuestring);
@@ -118,9 +114,7 @@ static Status write_csv(const cJSON *table, const char *path) {
             text_add(&text, cell->next ? "," : "\n");
         }
     }
-    Status status = file_replace(path, text.data, text.length);
-    text_release(&text);
-    return status;
+    return file_replace(path, text.data, text.length);
 }
 
 // What a chart needs of each run: the curve that it lies on, and where.

@@ -4,14 +4,12 @@
 #include "simulation/simulation.h"
 
 #include <float.h>
-#include <math.h>
-#include <string.h>
 
 static Status measure(const Case *c, Device *device, Verdict *verdict) {
-    Simulation s;
+    AUTO(simulation_release) Simulation s = {0};
     Status status = simulation_open(&s, c, device);
     if (status == STATUS_OK) status = simulation_run(&s, INFINITY);
-    cJSON *errors = cJSON_CreateObject();
+    AUTO_JSON cJSON *errors = cJSON_CreateObject();
     if (status == STATUS_OK) {
         Reference *reference = reference_new(&s.setup);
         reference_set_time(reference, c->end);
@@ -21,8 +19,6 @@ static Status measure(const Case *c, Device *device, Verdict *verdict) {
     verdict->error = json_number(errors, verdict->measure, NAN);
     // The tolerances are for double precision. In single, each step may add half a unit in the last place.
     if (c->method.precision == PRECISION_SINGLE) verdict->tolerance += s.clock.steps * FLT_EPSILON / 2;
-    cJSON_Delete(errors);
-    simulation_release(&s);
     return status == STATUS_UNSTABLE ? STATUS_OK : status;
 }
 
@@ -55,22 +51,18 @@ static Status judge(Verifier *v, const cJSON *check, const char *kind, const cJS
         (v->named.form && v->named.form != own.form) ||
         (v->named.advection && v->named.advection != own.advection))
         return STATUS_OK;
-    StringList all = {0};
+    AUTO(string_list_release) StringList all = {0};
     if (!device_info(v->device)->has_double) string_list_add(&all, "method.precision=single");
     for (const char *const *setting = v->settings; *setting; setting++) string_list_add(&all, *setting);
     string_list_add(&all, label("method.collision=%s", COLLISION_WORDS[own.collision]).text);
     string_list_add(&all, label("method.form=%s", FORM_WORDS[own.form]).text);
     string_list_add(&all, label("method.advection=%s", scheme->string).text);
     if (is_long) string_list_add(&all, label("method.integrator=%s", kind).text);
-    Case *c;
-    Status status = case_from_json(json_member(check, "case"), (const char *const *)all.items, &c);
-    string_list_release(&all);
-    TRY(status);
+    AUTO(case_release_at) Case *c = NULL;
+    TRY(case_from_json(json_member(check, "case"), (const char *const *)all.items, &c));
     Verdict verdict = {check->string,      kind, scheme->string, json_string(check, "measure", ""), NAN,
                        scheme->valuedouble};
-    status = measure(c, v->device, &verdict);
-    case_release(c);
-    TRY(status);
+    TRY(measure(c, v->device, &verdict));
     verdict.passed = verdict.error <= verdict.tolerance;
     v->report(&verdict, v->context);
     v->count++;
@@ -93,11 +85,9 @@ static Status judge_all(Verifier *v, const cJSON *checks) {
 }
 
 Status verify_device(Device *device, const char *const *settings, VerdictListener report, void *context) {
-    cJSON *checks = cJSON_Parse(embedded_text("templates/data/verify.json"));
+    AUTO_JSON cJSON *checks = cJSON_Parse(embedded_text("templates/data/verify.json"));
     Verifier v = {device, settings, report, context};
-    Status status = judge_all(&v, checks);
-    cJSON_Delete(checks);
-    TRY(status);
+    TRY(judge_all(&v, checks));
     REQUIRE(!v.failed, STATUS_CHECK_FAILED, "%d of the %d checks failed on %s", v.failed, v.count,
             device_info(device)->name);
     return STATUS_OK;
