@@ -27,3 +27,6 @@ typedef struct {
 } Context;
 
 typedef Context Stage;
+
+// A worker's own, or on a GPU a work-group's.
+#define OWN_MEMORY(s) ((s).scratch + (index_t)(s).group * (s).work.memory_per_worker)

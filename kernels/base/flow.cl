@@ -16,7 +16,7 @@ INLINE void flow_planes(Context s, int ring, int column) {
     STORE(in_flow(s, FLOW_DENSITY, ring, column), stored_level(flow));
     STORE(in_flow(s, FLOW_U_THETA, ring, column), flow.u.theta);
     STORE(in_flow(s, FLOW_U_PHI, ring, column), flow.u.phi);
-    FOR_TRACERS(k) STORE(in_flow(s, FLOW_PLANES + k, ring, column), per_mass(g[FLUID + k], flow.density));
+    FOR_TRACERS(k) STORE(in_flow(s, FLOW_PLANES + k, ring, column), tracer_of(k, g[FLUID + k], flow.density));
     if (STRESS_PLANES == FLOW_U_THETA) return;
     lanes share = per_mass(flow.density, viscous_level(flow.surface));
     STORE(in_flow(s, STRESS_PLANES, ring, column), share * flow.u.theta);

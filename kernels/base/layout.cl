@@ -5,8 +5,8 @@
 // reads each ring as one stream, and a GPU's loads coalesce. An axisymmetric grid is [value][ring].
 #include "kernels/base/context.cl"
 
-// A cell has the FLUID values of its collision, and then each tracer's concentration times the density.
-// With long steps, the surface that carries the tracers follows them.
+// A cell has the FLUID values of its collision, and then each tracer: a smooth one as it is, and a limited
+// one times the density. With long steps, the surface that carries the limited ones follows them.
 #define CARRIER (FLUID + TRACERS)
 #define SITE_VALUES (SHELLS ? 6 : VALUES) // that load_site() gives
 #define HAS_CARRIER (VALUES > CARRIER)
@@ -16,6 +16,10 @@
 #define IF_TRACERS(call)
 #endif
 #define FOR_TRACERS(k) UNROLL for (int k = 0; k < TRACERS; k++)
+#define IS_SMOOTH(k) (SMOOTH_TRACERS >> (k)&1)
+#define FOR_LIMITED(k)                                                                                       \
+    FOR_TRACERS(k)                                                                                           \
+        if (!IS_SMOOTH(k))
 #define TABLE_AT(shape, which, ring) ((which) * (shape).padded_rings + (shape).lead + (ring))
 #define RINGWISE(table, shape, which, ring) RINGWISE_AT(table + TABLE_AT(shape, which, ring))
 
@@ -71,6 +75,11 @@ INLINE index_t plane_step(Shape shape) {
 // A dry cell has no velocity and no concentrations.
 INLINE lanes per_mass(lanes value, lanes density) {
     return COASTS ? (IS_WET(density) ? value / density : (lanes)0) : value / density;
+}
+
+// From the value that a cell has of it.
+INLINE lanes tracer_of(int k, lanes value, lanes density) {
+    return IS_SMOOTH(k) ? value : per_mass(value, density);
 }
 
 // The bottom's height less its mean, which is known on the ghost rings too.

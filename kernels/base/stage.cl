@@ -2,30 +2,15 @@
 #include "kernels/base/ends.cl"
 #include "kernels/base/registers.cl"
 #include "kernels/interface/fields.h"
+#include "kernels/zonal/filtered.cl"
 
 // A row of `all_times` has the parts of the force that depend on time alone, and then the tracers' bounds.
 #define STAGE_SLOTS (GIVEN_TIMES + BOUND_SLOTS * TRACERS)
-
-INLINE int filter_row(Stage s, int ring) {
-    return (int)s.rings[TABLE_AT(s.shape, RING_FILTER_ROW, ring)];
-}
-
-INLINE bool is_filtered(Stage s, int ring) {
-    return FILTER && filter_row(s, ring) >= 0;
-}
-
-// The slab's filtered rings are numbered from the north.
-INLINE int filtered_ring(Stage s, int number) {
-    return (int)s.rings[TABLE_AT(s.shape, RING_OF_FILTER_ROW, number)];
-}
 
 INLINE void mirror_result(Stage s, int ring, int column) {
     Mirror m = {s.out, false};
     write_ghosts(s, m, ring, column);
 }
-
-// A worker's own, or on a GPU a work-group's.
-#define OWN_MEMORY(s) ((s).scratch + (index_t)(s).group * (s).work.memory_per_worker)
 
 INLINE __global const real *tracer_bounds(Stage s) {
     return s.times + GIVEN_TIMES;

@@ -18,7 +18,7 @@ INLINE void start(Context s, int ring, int column) {
     lanes density = flow_of(g, bottom_at(s, ring, column), 1, 1).density;
     FOR_TRACERS(k) {
         if (!s.is_new_fluid && !(s.new_tracers >> k & 1)) continue;
-        g[FLUID + k] = density * LOAD(in_flow(s, FLOW_PLANES + k, ring, column));
+        g[FLUID + k] = (IS_SMOOTH(k) ? (lanes)1 : density) * LOAD(in_flow(s, FLOW_PLANES + k, ring, column));
         STORE(in_plane(s, PLANE_REMAINDER + k, ring, column), 0);
     }
     if (HAS_CARRIER) g[VALUES - 1] = g[0];

@@ -38,11 +38,13 @@ typedef double real;
 // On a CPU a work-group is one work-item. A GPU would keep the addresses of an unrolled loop in registers.
 #if GPU_LAYOUT
 #define UNROLL_ON_CPU ROLLED
+#define APART_ON_CPU INLINE
 #define GROUP_BARRIER(fence) barrier(fence)
 #define OWN_ITEM ((int)get_local_id(0))
 #define ITEMS ((int)get_local_size(0))
 #else
 #define UNROLL_ON_CPU UNROLL
+#define APART_ON_CPU APART
 #define GROUP_BARRIER(fence)
 #define OWN_ITEM 0
 #define ITEMS 1

@@ -17,7 +17,7 @@ INLINE lanes within_bounds(lanes q, Stage s, int tracer) {
 INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, Tangent momentum,
                       lanes least_source) {
     lanes within[TRACERS + 1];
-    FOR_TRACERS(k) within[k] = within_bounds(q[k], s, k);
+    FOR_TRACERS(k) within[k] = IS_SMOOTH(k) ? q[k] : within_bounds(q[k], s, k);
     Drive d = formula_drive(s, ring, column, flow, within);
     if (COASTS) d.source = larger(least_source, d.source);
     ADD_ACCELERATION_TERMS(&d.a, s, ring, column);

@@ -25,10 +25,14 @@ INLINE Drive where_wet(Drive d, lanes density) {
 // stiffness comes last.
 enum { FORCE_RESULTS = FORCE_TRACER + TRACERS + 1 };
 
-INLINE void force_formulas(lanes *results, Stage s, int ring, int column, Flow flow, const lanes *q) {
+INLINE Given given_to_force(Stage s, int ring, int column) {
     Given given = {s.force_constants, s.times, in_plane(s, PLANE_FORCE_PARTS, ring, column),
                    plane_step(s.shape)};
-    case_force(results, given, q, variables_at(flow, s, ring, column));
+    return given;
+}
+
+INLINE void force_formulas(lanes *results, Stage s, int ring, int column, Flow flow, const lanes *q) {
+    case_force(results, given_to_force(s, ring, column), q, variables_at(flow, s, ring, column));
 }
 #endif
 

@@ -91,8 +91,9 @@ INLINE lanes stiffness_on_path(Local now, Drive first, int part, lanes horizon, 
         }
         lanes is_straight = TRUTH(fabs(2 * rate - near_rate - far_rate) < STRAIGHT);
         lanes goes_on = TRUTH(rate > 0 && !(far_rate > 0 && fabs(rate - near_rate) > fabs(far_rate - rate)));
-        most = is_open * (goes_on + is_straight) > 0 && d.stiffness < INFINITY ? larger(most, d.stiffness)
-                                                                               : most;
+        // A stiffness far along the path need only keep the steps from getting there.
+        lanes needed = smaller(d.stiffness, s.path_caution * s.path_steps / time);
+        most = is_open * (goes_on + is_straight) > 0 && d.stiffness < INFINITY ? larger(most, needed) : most;
         lanes is_near = is_open * goes_on, is_far = is_open * (1 - goes_on);
         near = is_near > 0 ? time : near, near_rate = is_near > 0 ? rate : near_rate;
         far = is_far > 0 ? time : far, far_rate = is_far > 0 ? rate : far_rate;
@@ -117,7 +118,7 @@ INLINE void stiffness(lanes *found, Stage s, int ring, int column) {
     lanes g[SITE_VALUES];
     load_site(g, s.in, s.shape, ring, column);
     Local now = {flow_at(s, g, ring, column)};
-    FOR_TRACERS(k) now.q[k] = per_mass(g[FLUID + k], now.flow.density);
+    FOR_TRACERS(k) now.q[k] = tracer_of(k, g[FLUID + k], now.flow.density);
     Local at = now;
     lanes safe = INFINITY;
     ROLLED for (int turn = 0; turn < 2 * s.rows_ahead; turn += STATE_FORCE ? 1 : 2) {

@@ -67,6 +67,8 @@ typedef struct {
     int first_block, blocks;
 } PanelShape;
 
+enum { PASS_OPERANDS = 3 };
+
 // What one launch is to do.
 typedef struct {
     int from, to;      // the rings, or other rows of work
@@ -74,6 +76,7 @@ typedef struct {
     int count;         // the number of the stage, among those whose times have been sent
     int last_step;     // the number of the step that a survey follows, or -1
     PanelShape panel;
+    int operands[PASS_OPERANDS]; // that tell apart the passes which have one function
     // These are for a launch that takes several passes: see templates/passes/tasks.cl.
     int first_pass, passes;
     unsigned first_serial; // passes are numbered from launch to launch

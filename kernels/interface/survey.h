@@ -49,7 +49,21 @@ enum {
 // kernels/tracers/debts.cl.
 enum { TRACER_LEAST, TRACER_MOST, TRACER_MASS, TRACER_DEBT, TRACER_ROOM, TRACER_COLUMNS };
 
-static inline bool survey_is_sum(int which) {
+// The case's own terms have the columns after the tracers'. First come three integrals for the momentum and
+// for each tracer: of the field, of its square, and of the square of the bend in its implicit changes. The
+// rest are the maxima of the sizes that the rule for the step needs.
+enum { IMPLICIT_MEAN, IMPLICIT_SQUARE, IMPLICIT_BEND, IMPLICIT_COLUMNS };
+
+static inline int first_implicit_column(int tracers) {
+    return SURVEY_TRACERS + TRACER_COLUMNS * tracers;
+}
+
+static inline int first_size_column(int tracers) {
+    return first_implicit_column(tracers) + IMPLICIT_COLUMNS * (1 + tracers);
+}
+
+static inline bool survey_is_sum(int which, int tracers) {
+    if (which >= first_implicit_column(tracers)) return which < first_size_column(tracers);
     if (which >= SURVEY_TRACERS) return (which - SURVEY_TRACERS) % TRACER_COLUMNS >= TRACER_MASS;
     return which >= SURVEY_FIRST_SUM || which == SURVEY_INTEGRAL ||
            (which >= SURVEY_CHANGE && which < SURVEY_FIRST_COMMON);

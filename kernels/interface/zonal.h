@@ -83,6 +83,13 @@ static inline int fft_local_values(int length) {
     return 2 * ((length + 31) & ~31);
 }
 
-// The solve restores the mass from each ring's mean before it. That travels as the imaginary part of mode 0,
-// and is summed in this many interleaved strands, whatever the device's vectors and work-groups.
+// A ring's mean is summed in this many interleaved strands, whatever the device's vectors and work-groups.
 enum { MEAN_STRANDS = 16 };
+
+// The mean that a solve gives its result: that of its right-hand side; 0, as it also takes that off the
+// right-hand side; or whatever it comes to.
+enum { KEEPS_MEAN, DROPS_MEAN, IGNORES_MEAN };
+
+// The table `wavenumbers` is [block][these][MODE_BLOCK]: each as the first differences see it, for a cell's
+// width; as the second differences do; and whether it is odd.
+enum { SEEN_BY_GRADIENT, SEEN_BY_LAPLACIAN, IS_ODD_WAVENUMBER, WAVENUMBER_TABLES };

@@ -1,6 +1,14 @@
 // A stage of a long step at one site, from its explicit tendency on: the sums of the later stages, and the
 // way round the filter.
 #include "kernels/moments/forces.cl"
+#if IMPLICIT_VALUES
+#include "kernels/equations/implicit.cl"
+#endif
+
+// The limited tracers keep their start, and are summed in their remainders.
+INLINE bool is_summed_like_fluid(int v) {
+    return v < FLUID || IS_SMOOTH(v - FLUID);
+}
 
 // What a stage's sums are made of: see StageSum in src/method/stepper.h.
 typedef struct {
@@ -23,15 +31,18 @@ INLINE void write_sums(const lanes *own, const lanes *t, Stage s, int index, int
     UNROLL for (int v = 0; v < VALUES; v++) {
         index_t at = site + v * BLOCK;
         lanes known = LOAD(s.in + at), start = LOAD(s.start + at);
+#if IMPLICIT_VALUES
+        if (index > 0) known = before_solves(known, s, v, ring, column);
+#endif
+        bool is_plain = is_summed_like_fluid(v);
         SumTerms terms = {known - start, own[v] - known, own[v], s.tendency_weight * t[v]};
         // Until the step's start is overwritten, sums begin with it. Then each goes on in its own register.
         lanes base = STEP_TABLE[index].in == 0 || sums[SUM_OUT].first != 0 ? start : LOAD(s.out + at);
-        out[v] = stage_sum(sums + SUM_OUT, base, terms, v < FLUID);
+        out[v] = stage_sum(sums + SUM_OUT, base, terms, is_plain);
         if (v < FLUID) STORE(s.out + at, out[v]);
         if (sums[SUM_LATER].is_there)
-            STORE(s.later + at, stage_sum(sums + SUM_LATER, start, terms, v < FLUID));
-        // The tracers keep their start, and are summed in their remainders.
-        if (sums[SUM_END].is_there && v < FLUID)
+            STORE(s.later + at, stage_sum(sums + SUM_LATER, start, terms, is_plain));
+        if (sums[SUM_END].is_there && is_plain)
             STORE(s.start + at, stage_sum(sums + SUM_END, start, terms, true));
     }
     if (index > 0)
@@ -67,8 +78,8 @@ INLINE void finish_cell(Cell cell, lanes *t, Stage s, int ring, int column) {
 INLINE void shield(lanes *t, Cell cell, Stage s, int ring, real sign) {
     add_momentum(t, cell.field, sign * s.top_speed * RING(s, RING_CALMING, ring));
     IF_TRACERS(
-        add_concentrations(t, cell.field + CELL_Q, sign * s.top_speed * RING(s, RING_MIXING, ring), s, ring));
-    FOR_TRACERS(k) t[FLUID + k] = MAD(-sign * t[VALUES - 1], cell.field[CELL_Q + k], t[FLUID + k]);
+        add_concentrations(t, cell.field + CELL_Q, s.top_speed * RING(s, RING_MIXING, ring), sign, s, ring));
+    FOR_LIMITED(k) t[FLUID + k] = MAD(-sign * t[VALUES - 1], cell.field[CELL_Q + k], t[FLUID + k]);
 }
 
 INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {

@@ -42,7 +42,7 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
     m[CELL_U + SOUTHWARD] = flow.u.theta;
     m[CELL_U + EASTWARD] = flow.u.phi;
     m[CELL_DENSITY] = flow.density;
-    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * (1 / carrier_density(s, ring, column));
+    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * tracer_of(k, 1, carrier_density(s, ring, column));
     return cell;
 }
 
@@ -59,8 +59,8 @@ INLINE lanes smooth_face(lanes *flux, Stencil c, FacePlace place) {
         MAD(speed, fifth_difference(c, v, place), central_flux(c, flux_moment(v, place.direction), place));
 #if HAS_CARRIER
     flux[CARRIER] = central_flux(c, flux_moment(EXCESS, place.direction), place);
-    add_tracer_fluxes(flux, flux[CARRIER] + flux[EXCESS], c, place);
 #endif
+    IF_TRACERS(add_tracer_fluxes(flux, HAS_CARRIER ? flux[VALUES - 1] + flux[EXCESS] : (lanes)0, c, place));
     return 0;
 }
 

@@ -229,6 +229,7 @@ INLINE lanes slope_from_wall(Stencil c, FacePlace place) {
 }
 
 #if TRACERS
+// A pass of its own carries a smooth tracer.
 INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace place) {
     lanes weights[6], q[6];
     UNROLL for (int k = 0; k < 6; k++) weights[k] = place.direction == EASTWARD
@@ -239,7 +240,8 @@ INLINE void add_tracer_fluxes(lanes *flux, lanes mass, Stencil c, FacePlace plac
         BY_WALL(place, WALL_FACES, 0, weights[k]); // it would overshoot
     FOR_TRACERS(tracer) {
         UNROLL for (int k = 0; k < 6; k++) q[k] = CELL(c, k, CELL_Q + tracer);
-        flux[FLUID + tracer] = tracer_flux(mass, weights, q, place.bounds + BOUND_SLOTS * tracer);
+        flux[FLUID + tracer] =
+            IS_SMOOTH(tracer) ? (lanes)0 : tracer_flux(mass, weights, q, place.bounds + BOUND_SLOTS * tracer);
     }
 }
 #endif

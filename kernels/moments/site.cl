@@ -80,7 +80,7 @@ INLINE bool stays_empty(Cell cell, const Faces *faces, Stage s, int ring, int co
 INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
     if (!COASTS) {
         add_momentum(t, cell.field, RING(s, RING_CALMING, ring));
-        IF_TRACERS(add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), s, ring));
+        IF_TRACERS(add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), 1, s, ring));
     }
     store_site(t, s.spare, s.shape, ring, column);
 }
@@ -102,8 +102,8 @@ INLINE void add_damping(lanes *t, const lanes *g, real sign, Stage s, int ring, 
     lanes q[TRACERS + 1];
     add_momentum(t, g, sign * RING(s, RING_CALMING, ring));
     IF_TRACERS(find_concentrations(q, s, ring, column));
-    IF_TRACERS(add_concentrations(
-        t, q, (COASTS ? sign * *coast_note(s, ring) : sign) * RING(s, RING_MIXING, ring), s, ring));
+    IF_TRACERS(add_concentrations(t, q, (COASTS ? *coast_note(s, ring) : 1) * RING(s, RING_MIXING, ring),
+                                  sign, s, ring));
 }
 
 INLINE void damp_deferred_site(Stage s, int ring, int column) {

@@ -18,7 +18,7 @@ INLINE Cell cell_in_state(Stage s, int ring, int column) {
     Flow flow = flow_of(g, bottom_at(s, ring, column), 1, 1);
     if (TILTS_SURFACE) tilt_surface(g, &flow, tilt_at(s, ring, column));
     UNROLL for (int v = 0; v < FLUID; v++) m[v] = g[v];
-    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * per_mass(1, flow.density);
+    FOR_TRACERS(k) m[CELL_Q + k] = g[FLUID + k] * tracer_of(k, 1, flow.density);
     VISCOUS ? equilibrium_third(m, flow.u) : equilibrium_stress(m, flow.u);
     take_off_stress(m, s, ring, column);
     lanes wave = wave_speed(flow);

@@ -17,7 +17,7 @@ INLINE void track(Context s, int ring, int column) {
     set_fields(fields, stored_level(flow), bottom, gradient, coriolis_at(s, ring, column));
     if (HAS_PRESSURE(TRACKED) || (ARRIVING >= FIELD_P_THETA_THETA && ARRIVING < FIELD_NAMED))
         set_pressure_at(fields + FIELD_P_THETA_THETA, gradient, s, ring, column);
-    FOR_TRACERS(k) q[k] = per_mass(g[FLUID + k], flow.density);
+    FOR_TRACERS(k) q[k] = tracer_of(k, g[FLUID + k], flow.density);
     set_named_fields(fields, q, s, ring, column);
     __global real *own = s.extremes + blocks_at(s.shape, EXTREME_VALUES, ring, column);
     FOR_FIELDS(field, TRACKED) {

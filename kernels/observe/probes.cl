@@ -33,8 +33,8 @@ INLINE void probe(Context s) {
                    ONE_RING(RING_CORIOLIS, ring) +
                        ONE_RING(RING_CORIOLIS_X, ring) * s.columns[COLUMN_COSINE * s.shape.pitch + column]);
         FOR_TRACERS(k)
-            fields[FIELD_NAMED + k] = per_mass(
-                s.state[cell_at(s.shape, ring, column) + (FLUID + k) * VALUE_STEP(s.shape)], flow.density);
+            fields[FIELD_NAMED + k] = tracer_of(
+                k, s.state[cell_at(s.shape, ring, column) + (FLUID + k) * VALUE_STEP(s.shape)], flow.density);
         FOR_DERIVED(k) fields[FIELD_NAMED + TRACERS + k] = *in_plane(s, PLANE_DERIVED + k, ring, column);
         FOR_FIELDS(field, PROBED) sums[field] = MAD(weights[i], fields[field], sums[field]);
         lowest = smaller(lowest, flow.surface), sill = larger(sill, flow.surface - flow.density);

@@ -112,7 +112,8 @@ INLINE void totals(lanes *found, Context s, int ring, int column) {
         own[TRACER_LEAST] = is_wet ? -q : -(lanes)INFINITY;
         own[TRACER_MOST] = is_wet ? q : -(lanes)INFINITY;
         own[TRACER_DEBT] = own[TRACER_ROOM] = 0;
-        own[TRACER_MASS] = MAD(density, q, LOAD(in_plane(s, PLANE_REMAINDER + k, ring, column)));
+        own[TRACER_MASS] = MAD(WITHOUT_DENSITY >> k & 1 ? (lanes)1 : density, q,
+                               LOAD(in_plane(s, PLANE_REMAINDER + k, ring, column)));
         if (COASTS)
             own[TRACER_MASS] +=
                 is_wet ? (lanes)0

@@ -1,5 +1,8 @@
-// The weighted Laplacian div(w grad q), in a form that keeps the sum of q: see docs/method.md.
+// The weighted Laplacian div(w grad q) of limited tracers, in a form that keeps the sum of q: see
+// docs/method.md. Unlike that of formulas it makes no new extremes at a wall, and knows coasts.
 #include "kernels/base/stage.cl"
+#include "kernels/interface/operators.h"
+#include "kernels/operators/harmonic.cl"
 
 // The plane of w, and those of so many q. The count must be a constant.
 typedef struct {
@@ -8,27 +11,15 @@ typedef struct {
 
 #define FOR_OPERANDS(k) UNROLL for (int k = 0; k < of.count; k++)
 
-// The harmonic mean, so that a thin cell is never asked for more than it holds.
-INLINE lanes mean_density(lanes a, lanes b) {
-    return 2 * a * b / larger(a + b, REAL(1e-30));
-}
-
-// Over densities that differ by more than this ratio, the wide pairs' negative weights could sharpen an edge.
-#define SMOOTH_RATIO 2
-
 // The weight of each of the six cells' q in the flux through their middle face. Each pair of
 // cells across the face exchanges by its own difference, and the weights of their distances make that sixth
 // order.
 INLINE void weigh_exchanges(lanes *weights, const lanes *density, const lanes *r, mask is_narrow) {
-    lanes least = density[0], most = density[0];
-    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) {
-        least = smaller(least, density[k]), most = larger(most, density[k]);
-        weights[k] = 0;
-    }
-    is_narrow = is_narrow || most > SMOOTH_RATIO * least;
+    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) weights[k] = 0;
+    is_narrow = is_narrow || is_uneven(density);
     UNROLL for (int i = 0; i < GHOST_RINGS; i++) {
         UNROLL for (int j = GHOST_RINGS; j <= i + GHOST_RINGS; j++) {
-            real wide = j - i == 1 ? REAL(1.5) : j - i == 2 ? REAL(-0.15) : REAL(1.0) / 90;
+            real wide = (real)exchange_share(j - i) / EXCHANGE_UNIT;
             lanes exchange = (is_narrow ? (lanes)(real)(j - i == 1) : (lanes)wide) * REAL(0.5) *
                              (r[i] + r[j]) * mean_density(density[i], density[j]);
             weights[j] += exchange, weights[i] -= exchange;

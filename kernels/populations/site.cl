@@ -49,7 +49,7 @@ INLINE void add_local_terms(lanes *t, Stage s, int ring, int column) {
     if (SOURCE) add_mass_source(t, flow, scale * drive.source);
     FOR_TRACERS(k) t[FLUID + k] = tracer_transport(s, ring, column, k);
     IF_TRACERS(add_tracer_sources(t, &drive, flow.density, q, s, ring, column));
-    if (is_filtered(s, ring)) IF_TRACERS(add_concentrations(t, q, RING(s, RING_MIXING, ring), s, ring));
+    if (is_filtered(s, ring)) IF_TRACERS(add_concentrations(t, q, RING(s, RING_MIXING, ring), 1, s, ring));
 }
 
 INLINE void finish_site(lanes *t, Stage s, int ring, int column) {
@@ -59,7 +59,7 @@ INLINE void finish_site(lanes *t, Stage s, int ring, int column) {
     if (TRACERS && is_filtered(s, ring)) {
         lanes q[TRACERS + 1];
         IF_TRACERS(find_concentrations(q, s, ring, column));
-        IF_TRACERS(add_concentrations(t, q, -RING(s, RING_MIXING, ring), s, ring));
+        IF_TRACERS(add_concentrations(t, q, RING(s, RING_MIXING, ring), -1, s, ring));
         IF_TRACERS(add_waiting_sources(t, s, ring, column));
     }
     combine(g, t, s, ring, column);

@@ -12,5 +12,5 @@ INLINE lanes density_at(Stage s, int ring, int column) {
 INLINE void find_concentrations(lanes *q, Stage s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.in, s.shape, ring, column);
-    FOR_TRACERS(k) q[k] = g[FLUID + k] * per_mass(1, density_at(s, ring, column));
+    FOR_TRACERS(k) q[k] = g[FLUID + k] * tracer_of(k, 1, density_at(s, ring, column));
 }

@@ -9,7 +9,7 @@ INLINE void find_debts(lanes *found, Context s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.state, s.shape, ring, column);
     lanes density = flow_at(s, g, ring, column).density;
-    FOR_TRACERS(k) {
+    FOR_LIMITED(k) {
         int own = SURVEY_TRACERS + TRACER_COLUMNS * k;
         lanes remainder = LOAD(in_plane(s, PLANE_REMAINDER + k, ring, column));
         include(found, own + TRACER_MOST, fabs(per_mass(g[FLUID + k], density)), s.shape, column);
@@ -25,7 +25,7 @@ INLINE void settle_debts(Context s, int ring, int column) {
     lanes g[VALUES];
     load_site(g, s.state, s.shape, ring, column);
     lanes density = flow_at(s, g, ring, column).density;
-    FOR_TRACERS(k) {
+    FOR_LIMITED(k) {
         __global real *kept = in_plane(s, PLANE_REMAINDER + k, ring, column);
         lanes low = density * s.debt_terms[DEBT_TERMS * k + TERM_LOW],
               high = density * s.debt_terms[DEBT_TERMS * k + TERM_HIGH];

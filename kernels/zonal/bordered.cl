@@ -59,6 +59,12 @@ INLINE void factor_matrix(__global real *factors, Matrix a, int n_theta) {
     }
 }
 
+// A singular matrix has no last pivot. This makes the unknown of that row 0.
+INLINE void drop_last_pivot(__global real *factors, int n_theta, mask is_singular) {
+    int at = entry_at(n_theta, n_theta - 1, n_theta - 1);
+    FACTOR(factors, at) = is_singular ? (lanes)0 : FACTOR(factors, at);
+}
+
 #define ENTRY(c, row, column) FACTOR((c).factors, entry_at((c).n_theta, row, column))
 
 // What a sweep needs of some inner rings.

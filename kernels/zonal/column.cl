@@ -97,5 +97,6 @@ INLINE void restore_mass(Column c, __global real *means, __global const real *we
     HELPERS_MEET();
     real shift = 0;
     for (int ring = 0; ring < c.n_theta && c.has_mean; ring++) shift += means[ring];
+    if (INVERTS_LAPLACIAN) HELPERS_MEET(); // the room for the means is used again
     FOR_RINGS_OF_MEAN(ring, c) c.modes[ring * 2 * MODE_BLOCK] += shift;
 }

@@ -99,3 +99,12 @@ INLINE void factor_matrix(__global real *factors, Matrix a, int n_theta) {
     }
     factor_middle(factors, size);
 }
+
+// A singular matrix has no last pivot. This makes the unknown of that row 0.
+INLINE void drop_last_pivot(__global real *factors, int n_theta, mask is_singular) {
+    int size = n_theta - 2 * polar_rows(n_theta);
+    ROLLED for (int k = 0; k < size; k++) {
+        int at = FACTORS_MIDDLE + middle_entry(size - 1, k);
+        FACTOR(factors, at) = is_singular ? (lanes)0 : FACTOR(factors, at);
+    }
+}

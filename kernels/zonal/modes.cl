@@ -1,7 +1,7 @@
 // Between a transformed ring of complex pairs and the zonal modes of its real values. Positions k and L - k
 // of the first hold the modes k and L - k together. The second of those is kept as its conjugate, which a
 // real matrix does not mind.
-#include "kernels/operators/balanced.cl"
+#include "kernels/interface/zonal.h"
 #include "kernels/zonal/fft.cl"
 
 // Of a pair's real part in its first block.
@@ -14,6 +14,11 @@ INLINE index_t spectrum_at(int rings, int ring, int pair) {
 // From there to its four parts: real and imaginary, of each mode.
 INLINE index_t part_offset(int rings, int part) {
     return ((index_t)(part / 2) * (rings + 2 * SOLVED_GHOSTS) * 2 + part % 2) * MODE_BLOCK;
+}
+
+// The mean that a ring had, to which a solve returns, travels as the imaginary part of mode 0.
+INLINE index_t mean_in_spectrum(int rings, int ring) {
+    return spectrum_at(rings, ring, 0) + MODE_BLOCK;
 }
 
 // For each pair, `positions` has its two positions, and `turns` the cosine and sine of pi k / L.
@@ -37,30 +42,4 @@ INLINE void tangle_pair(const lanes *parts, FFT_SPACE lanes *z, int pair, __glob
     Complex apart = complex_of(MAD(-cosine, odd.im, -sine * odd.re), MAD(cosine, odd.re, -sine * odd.im));
     set_complex(z, positions[2 * pair + 1], complex_of(even.re - apart.re, apart.im - even.im));
     set_complex(z, positions[2 * pair], plus(even, apart));
-}
-
-// The right-hand side of the surface's equation, ready for its transform. `weight` is the implicit step.
-INLINE lanes known_side(__global const real *state, real weight, __global const real *rings, Shape shape,
-                        int ring, int column) {
-    lanes known = LOAD(state + cell_at(shape, ring, column));
-    return MAD(-weight, momentum_divergence(state, rings, shape, ring, column), known) *
-           (REAL(0.5) / shape.n_phi);
-}
-
-// Completes a row of the solved surface with its margins, and with its ghosts beyond the ends.
-INLINE void spread_row(Context s, int ring) {
-    Shape shape = s.shape;
-    __global real *solved = s.solved;
-    __global real *row = solved + solved_at(shape, SOLVED_SURFACE, ring, 0);
-    int n_phi = shape.n_phi;
-    wrap_row(row, row, 0, shape);
-    ROLLED for (int south = 0, beyond; south < 2; south++) {
-        if (!find_ghost(shape, ring, south, SOLVED_GHOSTS, &beyond) || beyond < -SOLVED_GHOSTS ||
-            beyond >= shape.rings + SOLVED_GHOSTS)
-            continue;
-        __global real *ghost = solved + solved_at(shape, SOLVED_SURFACE, beyond, 0);
-        FOR_OWN_COLUMNS(column, LANES)
-            STORE(ghost + column, LOAD_UNALIGNED(row + ghost_column(shape, south, column)));
-        wrap_row(ghost, row, ghost_column(shape, south, 0), shape);
-    }
 }

@@ -17,6 +17,10 @@
 // By how much a fast forcing may shorten the automatic step without a word.
 #define STIFF 20.0
 // A layer is nearly dry below this share of the mean depth, and no scheme here holds this Mach number.
+// The case's own terms get a warning if they shorten the step so many times, or a given step is so many times
+// the one that follows them.
+#define STIFF_TERMS 20.0
+#define COARSE_TERMS 4.0
 #define NEARLY_DRY 0.02
 #define FAR_TOO_FAST 2.5
 // A free flow passes Mach 1 for a while behind a strong shock: the shock tube reaches 1.5, and is right.
@@ -88,6 +92,23 @@ static bool advise_on_speed(const Simulation *s, double mach) {
     return true;
 }
 
+static bool advise_on_terms(const Simulation *s) {
+    double plain = simulation_explicit_step(s), unit = s->setup.units.time;
+    if (s->given_step == 0 && s->clock.term_rate * plain > STIFF_TERMS * unit) {
+        notice(NOTICE_WARNING,
+               "the case's own terms are stiff, so the step is %.3g instead of %.3g; what can be written "
+               "as laplacians, method.integrator=semi-implicit takes at any step",
+               simulation_next_step(s), plain);
+        return true;
+    }
+    if (!(s->given_step * fmax(s->clock.change_rate, s->clock.implicit_rate) > COARSE_TERMS * unit))
+        return false;
+    notice(NOTICE_WARNING,
+           "the step of %.3g is too long to follow the case's own terms; the automatic one would be %.3g",
+           s->given_step, simulation_automatic_step(s));
+    return true;
+}
+
 static bool advise_on_step(const Simulation *s) {
     double without_forcing = simulation_explicit_step(s);
     bool yields = s->given_step != simulation_given_step(s);
@@ -99,7 +120,7 @@ static bool advise_on_step(const Simulation *s) {
                yields ? s->given_step : without_forcing);
         return true;
     }
-    if (!(s->given_step > OVERLONG * simulation_stable_step(s))) return false;
+    if (!(s->given_step > OVERLONG * simulation_stable_step(s))) return advise_on_terms(s);
     notice(NOTICE_WARNING, "the step of %.3g is likely to be unstable; the automatic one would be %.3g",
            s->given_step, simulation_automatic_step(s));
     return true;

@@ -87,6 +87,15 @@ static Places telling_places(const Simulation *s, Program *program) {
     return places;
 }
 
+static bool has_operators(const Program *program, int result) {
+    return program->nodes[program->results[result]].uses & USES_OPERATORS;
+}
+
+// Only the device can work out an operator, so a result with one counts as 0 here.
+static double known_result(const Program *program, int result) {
+    return has_operators(program, result) ? 0 : program->nodes[program->results[result]].value;
+}
+
 static double within_single_range(double value) {
     return fabs(value) > FLT_MAX ? copysign(INFINITY, value) : fabs(value) < FLT_MIN ? 0 : value;
 }
@@ -94,8 +103,8 @@ static double within_single_range(double value) {
 // The first result that changes when the kernel's values are held to the range of single precision, or -1.
 static int result_out_of_range(const Simulation *s, double *held) {
     Program *program = &s->force->program;
-    double exact[MOST_RESULTS], negligible = 1e-12 / force_unit(&s->setup);
-    program_run(program, exact);
+    double negligible = 1e-12 / force_unit(&s->setup);
+    program_update(program, ~(Uses)0);
     for (int i = 0; i < program->count; i++) {
         const Node *node = &program->nodes[i];
         const int *of = node->operands;
@@ -104,10 +113,10 @@ static int result_out_of_range(const Simulation *s, double *held) {
             is_computed ? operation_apply(node->operation, held[of[0]], held[of[1]], held[of[2]])
                         : node->value);
     }
-    for (int along = 0; along < program->result_count - 1; along++) {
-        double error = fabs(held[program->results[along]] - exact[along]);
-        if (isfinite(exact[along]) &&
-            !(error <= fmax(1e-3 * fabs(exact[along]), along < ALONG_COUNT ? negligible : 1e-30)))
+    for (int along = 0; along < s->force->own_results - 1; along++) {
+        double exact = known_result(program, along), error = fabs(held[program->results[along]] - exact);
+        if (isfinite(exact) && !has_operators(program, along) &&
+            !(error <= fmax(1e-3 * fabs(exact), along < ALONG_COUNT ? negligible : 1e-30)))
             return along;
     }
     return -1;
@@ -193,19 +202,19 @@ static Findings go_through_cells(const Simulation *s, double time, double step, 
     Program *program = &s->force->program;
     AUTO(ring_places_release) RingPlaces ring = ring_places_new(s->setup.grid);
     Findings found = {-1};
-    double values[MOST_RESULTS];
+    int stiffness = s->force->own_results - 1;
     for (int r = s->setup.band.first; r < band_end(s->setup.band) && found.culprit < 0; r++) {
         const Place *cells = ring_places_at(&ring, r);
         for (int i = 0; i < times * s->setup.grid.n_phi && found.culprit < 0; i++) {
             if (!go_to(s, program, found.where = cells[i / times])) continue;
             program->variables[VARIABLE_T] = time + i % times * step / 2;
-            program_run(program, values);
-            for (int force = program->result_count - 2; force >= 0; force--)
-                if (!isfinite(values[force])) found.culprit = force;
-            if (isfinite(values[program->result_count - 1]))
-                found.stiffness = fmax(found.stiffness, values[program->result_count - 1]);
-            found.least_drag = fmin(found.least_drag, values[FORCE_DRAG]);
-            found.most_drag = fmax(found.most_drag, values[FORCE_DRAG]);
+            program_update(program, ~(Uses)0);
+            for (int force = stiffness - 1; force >= 0; force--)
+                if (!isfinite(known_result(program, force))) found.culprit = force;
+            if (isfinite(known_result(program, stiffness)))
+                found.stiffness = fmax(found.stiffness, known_result(program, stiffness));
+            found.least_drag = fmin(found.least_drag, known_result(program, FORCE_DRAG));
+            found.most_drag = fmax(found.most_drag, known_result(program, FORCE_DRAG));
         }
     }
     return found;

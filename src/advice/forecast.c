@@ -30,7 +30,7 @@ double forecast_long_step(const Simulation *s) {
                       long_step_crossing(s, LONG_STEP_DISSIPATION * fmax(s->survey[SURVEY_SPEED], stirred));
     // Explicit steps draw the stirring so often that it makes sound, which long steps would not.
     double rate = s->stirring.field && s->clock.steps > 0 ? 0 : rate_of_waves(s, waves);
-    return fmin(fmin(long_step_for(s, crossing), simulation_accurate_step(s)),
+    return fmin(fmin(step_with_terms(s, long_step_for(s, crossing)), simulation_accurate_step(s)),
                 fmin(long_step_for_rate(s, rate), long_step_for_periods(s)));
 }
 
@@ -50,7 +50,7 @@ double forecast_gain(const Simulation *s) {
     const Method *m = &s->setup.method;
     if (!method_has_explicit_moments(m) || s->c->method.stress == STRESS_RELAXED || m->coasts ||
         !method_has_dissipation(m) || s->given_step > 0 || s->survey[SURVEY_MACH] > LONG_STEP_MACH ||
-        s->c->grid.n_phi == 1 || case_check_long_grid(s->c->grid) != STATUS_OK)
+        s->c->grid.n_phi == 1 || case_check_solved_grid(s->c->grid, "") != STATUS_OK)
         return 0;
     if (s->clock.steps == 0 && s->survey[SURVEY_SPEED] == 0 && case_has_force(s->c, 0, FORCE_DRAG))
         return INFINITY;

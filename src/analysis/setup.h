@@ -57,7 +57,7 @@ void setup_release(Setup *setup);
 
 enum { MOST_SURVEY_COLUMNS = SURVEY_TRACERS + TRACER_COLUMNS * MOST_NAMED };
 static inline int survey_columns(const Case *c) {
-    return SURVEY_TRACERS + TRACER_COLUMNS * c->method.tracers;
+    return first_implicit_column(c->method.tracers);
 }
 // The plane of the flow that holds the density, a component of the velocity or a tracer.
 static inline int plane_of_field(int field) {

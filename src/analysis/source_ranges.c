@@ -57,7 +57,8 @@ SourceRanges *source_ranges_new(const Setup *s) {
     r->setup = s;
     r->count = c->method.tracers;
     for (int k = 0; k < r->count; k++) {
-        if (!case_has_force(c, FORCE_TRACER + k, FORCE_TRACER + k + 1)) continue;
+        if (!case_has_force(c, FORCE_TRACER + k, FORCE_TRACER + k + 1) || c->method.smooth_tracers >> k & 1)
+            continue;
         r->of[k].program = program_of(c->formulas, &c->tracers[k].source, 1);
         r->of[k].is_coupled = r->of[k].program.uses & USES_TRACERS & ~USES(VARIABLE_TRACER + k);
         r->of[k].spans = spans_over_places(s, &r->of[k].program);
@@ -82,7 +83,8 @@ static Span rates_at(SourceRanges *r, int tracer, double concentration) {
     if (!source->spans || !isfinite(concentration)) return (Span){0, 0};
     Span *own = &r->variables[VARIABLE_TRACER + tracer], before = *own;
     *own = (Span){concentration, concentration};
-    Span rates = program_range_over(&source->program, USES_TIME | USES_STATE, r->variables, source->spans);
+    Span rates = program_range_over(&source->program, USES_TIME | USES_STATE | USES_OPERATORS, r->variables,
+                                    source->spans);
     *own = before;
     return rates;
 }

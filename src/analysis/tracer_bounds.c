@@ -46,6 +46,7 @@ static double margin_for(double peak, double range) {
 }
 
 TracerRange tracer_range_of(const Setup *s, Planes *flow, int tracer) {
+    if (s->method.smooth_tracers >> tracer & 1) return (TracerRange){-INFINITY, INFINITY};
     double most[EXTREMES] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
     planes_share_edges(flow);
     // Land counts only if there is nothing else.

@@ -6,7 +6,8 @@
 
 typedef struct {
     double low, high;
-    double peak;    // the largest finite size that they have had, but not far beyond the next
+    double peak;    // the largest finite size that they have had, but not far beyond the next; of a smooth
+                    // tracer, its largest root mean square
     double reached; // the largest size that a cell has had between batches
 } TracerRange;
 
@@ -14,7 +15,8 @@ typedef struct {
     TracerRange of[MOST_NAMED];
 } TracerBounds;
 
-// Collective. The cells' own range, with room for the smooth peaks that lie between them.
+// Collective. The cells' own range, with room for the smooth peaks that lie between them. A smooth tracer has
+// none.
 TracerRange tracer_range_of(const Setup *setup, Planes *flow, int tracer);
 
 // After a batch, at whose end the largest concentration had this size.

@@ -114,6 +114,11 @@ Label label_exact(double number) {
     return label("%.17g", number);
 }
 
+Label label_in_capitals(Label text) {
+    for (char *letter = text.text; *letter; letter++) *letter = (char)toupper((unsigned char)*letter);
+    return text;
+}
+
 Label label_bytes(double bytes) {
     static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB"};
     int unit = 0;

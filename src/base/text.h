@@ -44,6 +44,7 @@ typedef struct {
 Label label(const char *format, ...) PRINTF_LIKE(1, 2);
 Label label_cut(const char *text, size_t most); // at most so many bytes, in whole UTF-8 letters
 Label label_exact(double number);               // the shortest digits that read back as the same number
+Label label_in_capitals(Label text);
 Label label_bytes(double bytes);
 Label label_duration(double seconds);
 

@@ -1,11 +1,13 @@
 #include "case/case.h"
 
 #include "base/duration.h"
+#include "case/gains.h"
 #include "formula/frequency.h"
 
 void case_release(Case *c) {
     if (!c) return;
     formulas_release(c->formulas);
+    gains_release(c->operators.gains);
     surface_release(c->surface.own);
     cJSON_Delete(c->json);
     free(c->output.times.values);
@@ -20,23 +22,36 @@ void case_set_rules(Case *c, int rules) {
     json_set(c->json, "rules", cJSON_CreateNumber(rules));
 }
 
+const Formula *case_force_formula(const Case *c, int force) {
+    return force >= FORCE_TRACER      ? &c->tracers[force - FORCE_TRACER].source
+           : force == FORCE_SOURCE    ? &c->forcing.source
+           : force == FORCE_POTENTIAL ? &c->forcing.potential
+           : force == FORCE_DRAG      ? &c->forcing.drag
+                                      : &c->forcing.acceleration[force];
+}
+
 int case_forces(const Case *c, Formula *forces) {
-    memcpy(forces, c->forcing.acceleration, sizeof c->forcing.acceleration);
-    forces[FORCE_POTENTIAL] = c->forcing.potential;
-    forces[FORCE_SOURCE] = c->forcing.source;
-    forces[FORCE_DRAG] = formula_node(c->formulas, c->forcing.drag)->uses ? c->forcing.drag : 0;
-    for (int k = 0; k < c->method.tracers; k++) forces[FORCE_TRACER + k] = c->tracers[k].source;
     for (int i = 0; i < FORCE_TRACER + c->method.tracers; i++)
-        if (formula_is_zero(c->formulas, forces[i])) forces[i] = 0;
+        forces[i] = formula_is_zero(c->formulas, *case_force_formula(c, i)) ? 0 : *case_force_formula(c, i);
+    if (!formula_node(c->formulas, c->forcing.drag)->uses) forces[FORCE_DRAG] = 0;
     return FORCE_TRACER + c->method.tracers;
+}
+
+bool case_filters_source(const Case *c, int tracer) {
+    AUTO(program_release) Program program = program_of(c->formulas, &c->tracers[tracer].source, 1);
+    AUTO_FREE bool *has_gradient = NEW(bool, program.count);
+    for (int i = 0; i < program.count; i++) {
+        const int *of = program.nodes[i].operands, kind = node_kind(&program.nodes[i]);
+        has_gradient[i] = kind == POINTWISE
+                              ? has_gradient[of[0]] || has_gradient[of[1]] || has_gradient[of[2]]
+                              : is_gradient(kind);
+    }
+    return has_gradient[program.results[0]];
 }
 
 Label case_force_key(const Case *c, int force) {
     if (force >= FORCE_TRACER) return label("tracers.%s.source", c->tracers[force - FORCE_TRACER].name);
-    return label("%s", case_key_of(c, force == FORCE_SOURCE      ? &c->forcing.source
-                                      : force == FORCE_POTENTIAL ? &c->forcing.potential
-                                      : force == FORCE_DRAG      ? &c->forcing.drag
-                                                                 : &c->forcing.acceleration[force]));
+    return label("%s", case_key_of(c, case_force_formula(c, force)));
 }
 
 bool case_has_force(const Case *c, int from, int to) {

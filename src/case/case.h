@@ -67,11 +67,41 @@ typedef struct {
     double period; // 0 if its frames do not repeat
 } Input;
 
+enum { CARRIED_AS_CONCENTRATION, CARRIED_AS_DENSITY, NOT_CARRIED };
+
+// The factors of the Laplacian, of its square and of its cube.
+enum { POWER_COUNT = 3 };
+
+typedef struct {
+    double of[POWER_COUNT];
+} Powers;
+
+// 0 if there is none.
+static inline int highest_power(Powers p) {
+    return p.of[2] != 0 ? 3 : p.of[1] != 0 ? 2 : p.of[0] != 0;
+}
+
+// At most one is given.
+typedef struct {
+    Formula value, flux;
+} WallCondition;
+
 typedef struct {
     const char *name, *units;
-    Formula initial, source;
+    Formula initial, source; // that of a smooth tracer gains all its explicit terms but the transport
     double diffusivity;
+    int carried;
+    Powers laplacians;
+    WallCondition walls[2];
+    Formula transport; // of a smooth tracer that is carried
 } Tracer;
+
+// A bit for each wall at which it has a value.
+static inline int tracer_held_walls(const Tracer *t) {
+    return (t->walls[0].value != 0) + 2 * (t->walls[1].value != 0);
+}
+
+typedef struct Gains Gains;
 
 // A field or an integrand that a case defines.
 typedef struct {
@@ -156,6 +186,7 @@ typedef struct {
     struct {
         Formula acceleration[ALONG_COUNT], potential, source, drag;
         Formula friction, manning;
+        Powers laplacians;   // explicit steps have them in the acceleration
         bool has_friction;   // as a term of its own, which only explicit moments have; else it is in the drag
         Formula stiffness;   // the fastest rate at which all but a constant drag act on the state
         int nonlinear_parts; // a bit for each PART_ on which they act at a rate that changes with it
@@ -165,6 +196,11 @@ typedef struct {
             int seed;
         } stirring;
     } forcing;
+    struct {
+        int of_forces,
+            of_outputs; // a bit for each kind that their formulas call, as the case has written them
+        Gains *gains;   // NULL unless the step must follow terms of the case's own
+    } operators;
     struct {
         int kind;
         Formula fields[FIELD_COUNT], cartesian[3];
@@ -224,6 +260,8 @@ Method case_method(const Case *c, double mean_density);
 Method case_method_with_coasts(const Case *c, double mean_density);
 // The setting that rules out coasts, or NULL.
 const char *case_obstacle_to_coasts(const Case *c);
+// Whether its keys leave it the explicit steps of the moments.
+bool case_allows_explicit_moments(const Case *c);
 // The setting that rules out the shells, apart from the keys of `method`; or NULL.
 const char *case_obstacle_to_shells(const Case *c);
 // The speed c: that of sound, or sqrt(g H / 2).
@@ -233,8 +271,8 @@ cJSON *case_record(const Case *c, const Method *method);
 // Refuses what only the resolved method shows to be wrong.
 Status case_check_method(const Case *c, const Method *method);
 
-// Refuses a grid that long steps cannot take, and says which they can.
-Status case_check_long_grid(Grid grid);
+// Refuses a grid that the solves cannot take, and says which they can. `user` is what needs them.
+Status case_check_solved_grid(Grid grid, const char *user);
 
 // The first key in which two cases make different flows, or NULL. How long they run and when they write
 // does not count.
@@ -263,7 +301,10 @@ static inline const char *mach_name(const Case *c) {
 Status case_check_input_unit(const Case *c, int input, const char *unit);
 // Fills the FORCE_ formulas, and returns their number. One that is 0 is node 0, and so is a constant drag.
 int case_forces(const Case *c, Formula *forces);
+const Formula *case_force_formula(const Case *c, int force);
 Label case_force_key(const Case *c, int force);
+// Whether a tracer's source goes through the polar filter, as it has a gradient outside all other operators.
+bool case_filters_source(const Case *c, int tracer);
 // Whether any of the forces `from` up to `to` is there.
 bool case_has_force(const Case *c, int from, int to);
 // Whether a part of the force is given as the gradient of a scalar.
@@ -273,6 +314,22 @@ static inline bool case_has_head(const Case *c) {
 // The highest angular frequency at which any of the forces `from` up to `to` repeats, in a span after a time.
 double case_force_frequency(const Case *c, int from, int to, double time, double span);
 double case_constant_drag(const Case *c); // 0 if it varies
+// Whether its equations need any of kernels/equations/, and whether they or its outputs do.
+static inline bool case_has_own_terms(const Case *c) {
+    return c->operators.of_forces || c->method.smooth_tracers || highest_power(c->forcing.laplacians);
+}
+static inline bool case_has_operators(const Case *c) {
+    return case_has_own_terms(c) || c->operators.of_outputs;
+}
+static inline bool case_calls(const Case *c, int kinds) {
+    return (c->operators.of_forces | c->operators.of_outputs) & kinds;
+}
+// What long steps take implicitly of the momentum, for -1, or of a tracer.
+static inline Powers case_implicit_powers(const Case *c, int tracer) {
+    return !method_has_long_steps(&c->method) ? (Powers){{0}}
+           : tracer < 0                       ? c->forcing.laplacians
+                                              : c->tracers[tracer].laplacians;
+}
 // Whether the reference is worked out from the start.
 static inline bool case_solves_reference(const Case *c) {
     return c->reference.kind != REFERENCE_NONE && c->reference.kind != REFERENCE_FORMULAS;

@@ -39,12 +39,14 @@
     X(INPUTS, "inputs", c->input_count)                                                                      \
     X(SOURCE, "forcing.source", case_has_force(c, FORCE_SOURCE, FORCE_DRAG))                                 \
     X(FORCING, "forcing", is_forced(c))                                                                      \
+    X(DERIVATIVES, "a derivative or inverse_lap in a formula", case_calls(c, ~MEAN_OPERATORS))               \
+    X(MEANS, "a mean or zonal_mean in a formula", case_calls(c, MEAN_OPERATORS))                             \
+    X(SMOOTH, "a tracer's carried, laplacians, first or last", m->smooth_tracers)                            \
+    X(LAPLACIANS, "forcing.laplacians", highest_power(c->forcing.laplacians))                                \
     X(EARLIER_RUN, "initial.from", c->initial.from)                                                          \
     X(TILTED_START, "initial.tilt", is_tilted(c, c->initial.tilt) || (c->initial.from && c->initial.tilt))   \
-    X(VORTICITY, "initial.vorticity", c->initial.vorticity)                                                  \
     X(DERIVED_WIND, "a wind that is not given by its components", case_derives_wind(c))                      \
     X(RANDOM_START, "initial.random", c->initial.random.speed > 0)                                           \
-    X(STREAMFUNCTION, "streamfunction in output.fields", field_in(c->output.fields, FIELD_STREAMFUNCTION))   \
     X(SPECTRUM, "analysis.spectrum_degree", names_spectrum(c))                                               \
     X(LINEAR, "reference=linear", c->reference.kind == REFERENCE_LINEAR)                                     \
     X(EULER, "reference=euler", c->reference.kind == REFERENCE_EULER)                                        \
@@ -67,6 +69,8 @@ _Static_assert(TRAIT_COUNT <= 64, "each trait needs a bit");
 #define PAPER_ADVECTION (T(UPWIND1) | T(UPWIND2) | T(UPWIND3) | T(WENO5))
 #define BEYOND_SHELLS (T(WATER) | T(SURFACE) | T(TRACERS) | T(SOURCE))
 #define SOLVED (T(LINEAR) | T(EULER) | T(FLIGHT))
+#define NOT_EXPLICIT_MOMENTS (SHELLS | T(LONG_STEPS) | POPULATIONS | T(BY_ADVECTION))
+#define OWN_STENCILS (T(DERIVATIVES) | T(SMOOTH) | T(LAPLACIANS))
 #define TILTS (T(TILTED_AXIS) | T(TILTED_START))
 
 // Each of `these` excludes each of `those`. A case is refused by the first row that it breaks.
@@ -83,13 +87,15 @@ static const struct {
     {T(LONG_STEPS), "has its own fifth-order scheme", PAPER_ADVECTION},
     {T(LONG_STEPS), "finds the stress from the velocity", T(RELAXED)},
     {T(LONG_STEPS), "takes grid.n_phi=2 for an axisymmetric flow", T(ONE_COLUMN)},
-    {T(COASTS), "is only for explicit steps of the moments",
-     SHELLS | T(LONG_STEPS) | POPULATIONS | T(BY_ADVECTION)},
+    {T(COASTS), "is only for explicit steps of the moments", NOT_EXPLICIT_MOMENTS},
+    {T(COASTS), "keeps land and water apart", OWN_STENCILS},
+    {OWN_STENCILS | T(MEANS), "is only for the moments", SHELLS | POPULATIONS},
+    {OWN_STENCILS | T(MEANS), "takes grid.n_phi=2 for an axisymmetric flow", T(ONE_COLUMN)},
+    {T(LAPLACIANS), "has no conditions at a wall", T(WALL)},
     {POPULATIONS, "is only for populations", MOMENTS | T(WALL)},
     {T(ODD_QUADRATURE), "cannot carry the equilibrium of water, which needs 4", T(WATER)},
-    {FORMS, "leaves the balanced form", T(TRACERS)},
-    {FORMS | TILTS | T(STREAMFUNCTION) | T(SPECTRUM), "is only for the whole sphere", T(SURFACE)},
-    {T(VORTICITY), "is only for the whole sphere, unlike initial.streamfunction", T(SURFACE)},
+    {FORMS, "departs from method.form=balanced", T(TRACERS)},
+    {FORMS | TILTS | T(SPECTRUM), "is only for the whole sphere", T(SURFACE)},
     {TILTS, "is not axisymmetric", T(ONE_COLUMN)},
     {T(TILTED_START), "turns formulas", T(EARLIER_RUN)},
     {SOLVED, "is only for the whole sphere, unlike a reference in formulas", T(SURFACE)},
@@ -101,7 +107,7 @@ static const struct {
 static bool advection_selects_populations(const Case *c) {
     const Method *m = &c->method;
     return m->advection && !method_has_dissipation(m) && !method_has_moments(m) && !m->stress &&
-           !surface_has_walls(c->grid.surface);
+           !surface_has_walls(c->grid.surface) && !case_has_own_terms(c);
 }
 
 // Half a turn leaves a flow on the sphere axisymmetric.
@@ -111,7 +117,7 @@ static bool is_tilted(const Case *c, double angle) {
 
 static bool is_forced(const Case *c) {
     return case_has_force(c, 0, FORCE_TRACER) || case_constant_drag(c) > 0 || case_has_friction(c) ||
-           c->forcing.stirring.rate > 0;
+           c->forcing.stirring.rate > 0 || highest_power(c->forcing.laplacians);
 }
 
 static bool names_spectrum(const Case *c) {
@@ -151,6 +157,10 @@ const char *case_obstacle_to_coasts(const Case *c) {
     return first_of(traits_of(c) & excluded);
 }
 
+bool case_allows_explicit_moments(const Case *c) {
+    return !(traits_of(c) & NOT_EXPLICIT_MOMENTS);
+}
+
 const char *case_obstacle_to_shells(const Case *c) {
-    return first_of(traits_of(c) & BEYOND_SHELLS);
+    return first_of(traits_of(c) & (BEYOND_SHELLS | OWN_STENCILS | T(MEANS)));
 }

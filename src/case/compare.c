@@ -7,8 +7,8 @@ bool case_same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b)
     bool same = p.count == q.count;
     for (int i = 0; same && i < p.count; i++) {
         const Node *x = &p.nodes[i], *y = &q.nodes[i];
-        same = x->operation == y->operation && x->uses == y->uses && same_number(x->value, y->value) &&
-               memcmp(x->operands, y->operands, sizeof x->operands) == 0;
+        same = x->operation == y->operation && x->detail == y->detail && x->uses == y->uses &&
+               same_number(x->value, y->value) && memcmp(x->operands, y->operands, sizeof x->operands) == 0;
     }
     return same;
 }
@@ -30,15 +30,21 @@ static bool same_selection(const Selection *a, const Selection *b) {
     return same;
 }
 
+static bool same_keys(const Key *members, const Case *a, const char *x, const Case *b, const char *y) {
+    bool same = true;
+    for (const Key *key = members; key->path; key++)
+        same &= same_member(key, a, x + key->offset, b, y + key->offset);
+    return same;
+}
+
 // The members of an open key, each of which starts with its name.
 static bool same_records(const Key *key, const Case *a, const void *x, const Case *b, const void *y,
                          size_t size) {
     bool same = true;
     for (size_t at = 0; at < MOST_NAMED * size; at += size) {
         const char *one = (const char *)x + at, *other = (const char *)y + at;
-        same &= same_member(&(Key){.type = KEY_TEXT}, a, one, b, other);
-        for (const Key *member = key->members; member->path; member++)
-            same &= same_member(member, a, one + member->offset, b, other + member->offset);
+        same &= same_member(&(Key){.type = KEY_TEXT}, a, one, b, other) &&
+                same_keys(key->members, a, one, b, other);
     }
     return same;
 }
@@ -59,6 +65,11 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
                (!s->count || !memcmp(s->values, t->values, sizeof(double) * s->count));
     }
     case KEY_DEGREES: return memcmp(x, y, sizeof(Degrees)) == 0;
+    case KEY_POWERS: {
+        const double *s = ((const Powers *)x)->of, *t = ((const Powers *)y)->of;
+        return s[0] == t[0] && s[1] == t[1] && s[2] == t[2];
+    }
+    case KEY_RECORD: return same_keys(key->members, a, x, b, y);
     case KEY_FIELDS: return memcmp(x, y, sizeof(FieldSet)) == 0;
     case KEY_ARRIVAL: {
         const Arrival *s = x, *t = y;

@@ -37,11 +37,15 @@ static void put_member(Draft *draft, const Key *key, const char *rest, const cJS
         parent = member ? named_expanded(key, parent, member) : cJSON_AddObjectToObject(parent, name.text);
         rest = dot + 1;
     }
-    if (dot && strncasecmp(rest, "select.", 7) == 0) {
-        if (!cJSON_IsObject(cJSON_GetObjectItem(parent, "select")))
-            json_set(parent, "select", cJSON_CreateObject());
-        parent = cJSON_GetObjectItem(parent, "select");
-        rest += 7;
+    for (const Key *inner = key->members; dot && inner->path; inner++) {
+        if ((inner->type != KEY_SELECTION && inner->type != KEY_RECORD) ||
+            !key_is_within(&(Key){rest}, inner->path))
+            continue;
+        if (!cJSON_IsObject(cJSON_GetObjectItem(parent, inner->path)))
+            json_set(parent, inner->path, cJSON_CreateObject());
+        parent = cJSON_GetObjectItem(parent, inner->path);
+        rest += strlen(inner->path) + 1;
+        break;
     }
     cJSON *old = (dot ? cJSON_GetObjectItem : cJSON_GetObjectItemCaseSensitive)(parent, rest);
     if (replaces && !old && key->type == KEY_DEFINES)
@@ -147,7 +151,8 @@ Status draft_apply(Draft *draft, const char *setting) {
         value = cJSON_ParseWithOpts(text.data, NULL, true);
     bool is_text = key && (key->type == KEY_TEXT
                                ? !cJSON_IsString(value) && !cJSON_IsNull(value)
-                               : status != STATUS_OK && (key->type == KEY_TIMES || key->type == KEY_FIELDS));
+                               : status != STATUS_OK && (key->type == KEY_TIMES || key->type == KEY_FIELDS ||
+                                                         key->type == KEY_POWERS));
     if (is_text || (!value && status == STATUS_OK)) {
         cJSON_Delete(value);
         value = cJSON_CreateString(text.data);

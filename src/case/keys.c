@@ -10,6 +10,7 @@ static const char *const SHAPE_ALIASES[] = {"disk", "disc", NULL};
 static const char *const WALL_WORDS[] = {"free-slip", "no-slip", NULL};
 static const char *const WALL_ALIASES[] = {"free_slip", "free-slip", "free slip", "free-slip", "no_slip",
                                            "no-slip",   "no slip",   "no-slip",   NULL};
+static const char *const CARRIED_WORDS[] = {"concentration", "density", "none", NULL};
 static const char *const WIND_WORDS[] = {"none", "geostrophic", NULL};
 static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", "free-flight", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
@@ -29,7 +30,7 @@ static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "s
 #define ANY_SIZE .low = 0, .high = 1e100
 #define OF_PLACE .variables = USES_PLACE
 #define OF_PLACE_AND_TIME .variables = (USES_PLACE | USES_TIME)
-#define OF_STATE .variables = (USES_PLACE | USES_TIME | USES_STATE)
+#define OF_STATE .variables = (USES_PLACE | USES_TIME | USES_STATE | USES_GRADIENT | USES_OPERATORS)
 #define SEED "1", IS_OPTION, .low = 0, .high = 2147483647
 
 // clang-format off
@@ -47,16 +48,26 @@ static const Key INPUT_KEYS[] = {
     {NULL},
 };
 
+static const Key WALL_KEYS[] = {
+    {"value", KEY_FORMULA, offsetof(WallCondition, value), OF_PLACE_AND_TIME},
+    {"flux", KEY_FORMULA, offsetof(WallCondition, flux), OF_PLACE_AND_TIME},
+    {NULL},
+};
+
 static const Key TRACER_KEYS[] = {
     {"initial", KEY_FORMULA, offsetof(Tracer, initial), OF_PLACE},
     {"source", KEY_FORMULA, offsetof(Tracer, source), OF_STATE},
     {"diffusivity", KEY_NUMBER, offsetof(Tracer, diffusivity), NULL, 0, ANY_SIZE},
     {"units", KEY_TEXT, offsetof(Tracer, units), .flags = 0},
+    {"carried", KEY_WORD, offsetof(Tracer, carried), .words = CARRIED_WORDS},
+    {"laplacians", KEY_POWERS, offsetof(Tracer, laplacians), .flags = 0},
+    {"first", KEY_RECORD, offsetof(Tracer, walls[0]), .members = WALL_KEYS},
+    {"last", KEY_RECORD, offsetof(Tracer, walls[1]), .members = WALL_KEYS},
     {NULL},
 };
 
 static const Key OUTPUT_KEYS[] = {
-    {"formula", KEY_FORMULA, offsetof(Output, formula), .variables = USES_PLACE | USES_TIME | USES_STATE | USES_GRADIENT},
+    {"formula", KEY_FORMULA, offsetof(Output, formula), OF_STATE},
     {"units", KEY_TEXT, offsetof(Output, units), .flags = 0},
     {NULL},
 };
@@ -151,6 +162,7 @@ const Key KEYS[] = {
     {"forcing.drag", KEY_FORMULA, AT(forcing.drag), "0", IS_OPTION | IS_RATE, ANY_SIZE, OF_STATE, .unit = "s-1"},
     {"forcing.friction", KEY_FORMULA, AT(forcing.friction), NULL, IS_RATE | IS_FIXED, ANY_SIZE, OF_PLACE},
     {"forcing.manning", KEY_FORMULA, AT(forcing.manning), NULL, IS_RATE | IS_FIXED | SHALLOW_WATER, ANY_SIZE, OF_PLACE},
+    {"forcing.laplacians", KEY_POWERS, AT(forcing.laplacians), .flags = 0},
     {"forcing.stirring.rate", KEY_NUMBER, AT(forcing.stirring.rate), NULL, IS_REQUIRED | IS_OPTION, ANY_SIZE},
     {"forcing.stirring.degrees", KEY_DEGREES, AT(forcing.stirring.degrees), .flags = IS_REQUIRED | IS_OPTION},
     {"forcing.stirring.correlation_time", KEY_NUMBER, AT(forcing.stirring.correlation_time), "\"auto\"",

@@ -13,6 +13,8 @@ typedef enum {
     KEY_FORMULA,
     KEY_TIMES,
     KEY_DEGREES,
+    KEY_POWERS,
+    KEY_RECORD, // an object of the keys `members`, within a member of an open key
     KEY_FIELDS,
     KEY_ARRIVAL,
     KEY_LEVEL,
@@ -113,4 +115,8 @@ Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.
 const Key *other_wind(const Draft *draft);
+// The terms with operators: before the rules that involve several keys, what they are; and after those, all
+// that follows from them.
+Status survey_terms(Case *c);
+Status write_out_terms(Case *c);
 Status find_stiffness(Case *c);

@@ -25,7 +25,7 @@ static Method resolved_for(const Case *c, Method method, double mean_density) {
     double speed = case_speed(c, mean_density);
     double tau = speed > 0 ? c->viscosity / (speed * c->radius) : 0,
            rotation = speed > 0 ? c->rotation * c->radius / speed : 0;
-    if (c->forcing.has_friction || surface_has_walls(c->grid.surface))
+    if (c->forcing.has_friction || surface_has_walls(c->grid.surface) || case_has_own_terms(c))
         method.collision = COLLISION_REGULARISED;
     if (takes_navier_stokes(c, &method, tau, rotation)) method.stress = STRESS_NAVIER_STOKES;
     if (c->grid.surface) method.form = FORM_BALANCED;
@@ -57,7 +57,7 @@ void case_keep_stress(Case *c, int stress) {
 static void place_friction(Case *c) {
     Formulas *f = c->formulas;
     if (!case_has_friction(c)) return;
-    c->forcing.has_friction = !case_obstacle_to_coasts(c);
+    c->forcing.has_friction = case_allows_explicit_moments(c);
     if (c->forcing.has_friction) return;
     Formula depth = graph_variable(case_is_shallow(c) ? VARIABLE_H : VARIABLE_RHO);
     Formula coefficient = c->forcing.friction;
@@ -71,6 +71,9 @@ static void place_friction(Case *c) {
 }
 
 Status case_check_method(const Case *c, const Method *m) {
+    REQUIRE(!c->operators.of_outputs || method_has_moments(m), STATUS_INPUT,
+            "output: operators in formulas are only for the moments, and this case gets populations; set "
+            "method.collision=regularised");
     REQUIRE(!m->tracers || m->form == FORM_BALANCED, STATUS_INPUT,
             "tracers: need method.form=balanced, and this case has the form %s", FORM_WORDS[m->form]);
     REQUIRE(m->dissipation == 1 || method_has_dissipation(m), STATUS_INPUT,
@@ -82,16 +85,16 @@ Status case_check_method(const Case *c, const Method *m) {
 // Below this many rings, the stencils of the solve would cross both poles.
 enum { LEAST_IMPLICIT_RINGS = SOLVED_GHOSTS };
 
-Status case_check_long_grid(Grid grid) {
-    REQUIRE(grid.n_theta >= LEAST_IMPLICIT_RINGS, STATUS_INPUT,
-            "method.integrator=semi-implicit needs a grid.n_theta of %d or more", LEAST_IMPLICIT_RINGS);
+Status case_check_solved_grid(Grid grid, const char *user) {
+    REQUIRE(grid.n_theta >= LEAST_IMPLICIT_RINGS, STATUS_INPUT, "%s needs a grid.n_theta of %d or more", user,
+            LEAST_IMPLICIT_RINGS);
     int below = grid.n_phi, above = grid.n_phi;
     while (!filter_takes_whole(below)) below -= 2;
     while (!filter_takes_whole(above)) above += 2;
     REQUIRE(below == above, STATUS_INPUT,
-            "method.integrator=semi-implicit transforms rings whose length has no prime factor above 7, and "
-            "%d has one: set grid.n_phi to %d or %d",
-            grid.n_phi, below, above);
+            "%s transforms rings whose length has no prime factor above 7, and %d has one: set grid.n_phi to "
+            "%d or %d",
+            user, grid.n_phi, below, above);
     return STATUS_OK;
 }
 
@@ -107,7 +110,8 @@ Status check_method_keys(const Draft *draft, Case *c) {
         m->form = form;
     }
     TRY(check_combinations(c));
-    if (method_has_long_steps(m)) TRY(case_check_long_grid(c->grid));
+    if (method_has_long_steps(m)) TRY(case_check_solved_grid(c->grid, "method.integrator=semi-implicit"));
+    if (case_calls(c, 1 << INVERSE_LAPLACIAN)) TRY(case_check_solved_grid(c->grid, "inverse_lap"));
     int harmonics = max_int(m->harmonics, LEAST_HARMONICS);
     REQUIRE(!method_has_shells(m) || harmonics <= most_harmonics_on(c->grid), STATUS_INPUT,
             "method.harmonics: %d need a grid.n_phi of at least %d, or of 1 for an axisymmetric flow",

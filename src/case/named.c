@@ -89,9 +89,11 @@ static Status read_record(const Key *keys, cJSON *object, Case *c, void *record)
             cJSON_Delete(value);
             continue;
         }
-        Status status = key_read(key, &value, c, record);
+        bool is_nested = key->type == KEY_RECORD && cJSON_IsObject(value);
+        Status status = is_nested ? read_record(key->members, value, c, (char *)record + key->offset)
+                                  : key_read(key, &value, c, record);
         cJSON_AddItemToObject(object, key->path, value);
-        REQUIRE(status == STATUS_OK, status, "%s: %s", key->path, failure_message());
+        REQUIRE(status == STATUS_OK, status, "%s%s%s", key->path, is_nested ? "." : ": ", failure_message());
     }
     return STATUS_OK;
 }

@@ -78,7 +78,9 @@ static Status resolve(Draft *draft, Case *c) {
     TRY(find_surface(draft, c));
     formulas_set_spin(c->formulas, (Vector){c->rotation * case_axis(c).x, 0, c->rotation * case_axis(c).z});
     for (const Key *key = after_surface; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
+    TRY(survey_terms(c));
     TRY(check_values(draft, c));
+    TRY(write_out_terms(c));
     TRY(find_stiffness(c));
     for (const cJSON *name = draft->added_defines->child; name; name = name->next)
         if (!formulas_use_define(c->formulas, name->valuestring))

@@ -132,10 +132,10 @@ static Status check_balance(const Case *c) {
     REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || c->rotation != 0, STATUS_INPUT,
             "initial.wind: a geostrophic wind needs %s", case_key_of(c, &c->rotation));
     const char *spectral = c->initial.vorticity                               ? "initial.vorticity"
-                           : c->initial.streamfunction && !c->grid.surface    ? "initial.streamfunction"
+                           : c->initial.streamfunction                        ? "initial.streamfunction"
                            : field_in(c->output.fields, FIELD_STREAMFUNCTION) ? "output.fields"
                                                                               : NULL;
-    REQUIRE(!spectral || HAVE_SHARP, STATUS_INPUT, "%s: " NO_SHARP, spectral);
+    REQUIRE(!spectral || HAVE_SHARP || c->grid.surface, STATUS_INPUT, "%s: " NO_SHARP, spectral);
     return STATUS_OK;
 }
 

@@ -4,10 +4,6 @@
 
 enum { PARTS = PART_TRACER + MOST_NAMED };
 
-static Formula joined(Formulas *f, const char *operation, Formula a, Formula b) {
-    return a && b ? graph_apply(f, operation, a, b, 0) : a ? a : b;
-}
-
 static int part_of(int variable) {
     return variable >= VARIABLE_TRACER    ? PART_TRACER + variable - VARIABLE_TRACER
            : variable >= VARIABLE_U_THETA ? PART_MOTION
@@ -19,10 +15,10 @@ static void add_slopes(Case *c, int variable, Formula sizes[][PARTS]) {
     Formulas *f = c->formulas;
     Formula slopes[MOST_RESULTS];
     int count = case_forces(c, slopes);
-    graph_differentiate(f, slopes, count, variable);
+    graph_differentiate(f, slopes, count, graph_variable(variable));
     for (int i = 0; i < count; i++) {
         Formula *size = &sizes[i][part_of(variable)];
-        if (slopes[i]) *size = joined(f, "+", *size, graph_apply(f, "abs", slopes[i], 0, 0));
+        if (slopes[i]) *size = graph_joined(f, "+", *size, graph_apply(f, "abs", slopes[i], 0, 0));
     }
 }
 
@@ -31,8 +27,9 @@ static Formula coupling(Formulas *f, Formula sizes[][PARTS], int part, int by) {
     if (part != PART_MOTION)
         return sizes[part == PART_MASS ? FORCE_SOURCE : FORCE_TRACER + part - PART_TRACER][by];
     Formula most = 0, drag = sizes[FORCE_DRAG][by];
-    for (int along = 0; along < ALONG_COUNT; along++) most = joined(f, "max", most, sizes[along][by]);
-    return joined(f, "+", most, drag ? graph_apply(f, "*", drag, graph_variable(VARIABLE_SPEED), 0) : 0);
+    for (int along = 0; along < ALONG_COUNT; along++) most = graph_joined(f, "max", most, sizes[along][by]);
+    return graph_joined(f, "+", most,
+                        drag ? graph_apply(f, "*", drag, graph_variable(VARIABLE_SPEED), 0) : 0);
 }
 
 static bool depends_on_part(const Formulas *f, Formula formula, int part) {
@@ -59,12 +56,12 @@ Status find_stiffness(Case *c) {
             Formula there = coupling(f, sizes, part, by),
                     back = there && by != part ? coupling(f, sizes, by, part) : 0;
             if (by == part && depends_on_part(f, there, part)) c->forcing.nonlinear_parts |= 1 << part;
-            rate = joined(f, "+", rate,
-                          by == part ? there
-                          : back     ? graph_pattern(f, "sqrt(A)*sqrt(B)", there, back, 0)
-                                     : 0);
+            rate = graph_joined(f, "+", rate,
+                                by == part ? there
+                                : back     ? graph_pattern(f, "sqrt(A)*sqrt(B)", there, back, 0)
+                                           : 0);
         }
-        c->forcing.stiffness = joined(f, "max", c->forcing.stiffness, rate);
+        c->forcing.stiffness = graph_joined(f, "max", c->forcing.stiffness, rate);
     }
     return STATUS_OK;
 }

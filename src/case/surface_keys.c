@@ -60,7 +60,7 @@ static Status trace(Case *c) {
             curve[i] = graph_pattern(f, i ? SHAPES[shape].z : SHAPES[shape].r, size, 0, t);
         curve[2 + i] = curve[i];
     }
-    graph_differentiate(f, curve + 2, 2, VARIABLE_T);
+    graph_differentiate(f, curve + 2, 2, t);
     AUTO(program_release) Program program = program_of(f, curve, COUNT(curve));
     Status status =
         surface_traced((Curve){curve_at, &program, c->surface.from, c->surface.to}, &c->surface.own);

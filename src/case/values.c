@@ -44,6 +44,9 @@ static Status read_formula(const Key *key, const cJSON *value, Case *c, Formula 
     Uses refused = formula_node(c->formulas, *formula)->uses & (~key->variables | of_other_model);
     if (refused & USES_TIME && !names_time(c->formulas, *formula)) refused ^= USES_TIME;
     TRY(check_series(key, c, formula_node(c->formulas, *formula)->uses));
+    REQUIRE(!(refused & USES_OPERATORS), STATUS_INPUT,
+            "cannot have %s: operators are for accelerations, drag, sources and outputs",
+            OPERATORS[__builtin_ctz((unsigned)formulas_operators(c->formulas, formula, 1))].name);
     REQUIRE(!refused, STATUS_INPUT, "cannot depend on '%s'%s",
             formulas_variable_name(c->formulas, __builtin_ctzll(refused)),
             refused & -refused & key->variables ? ", which the other fluid.model has" : "");
@@ -156,6 +159,20 @@ static Status read_degrees(cJSON **value, Case *c, Degrees *degrees) {
     TRY(read_number(&degree, cJSON_GetArrayItem(*value, count - 1), c, &highest));
     REQUIRE(lowest <= highest, STATUS_INPUT, "must be [lowest, highest], in that order");
     *degrees = (Degrees){(int)lowest, (int)highest};
+    return STATUS_OK;
+}
+
+static Status read_powers(const Key *key, cJSON **value, Case *c, Powers *powers) {
+    make_list(value);
+    int count = 0;
+    REQUIRE(cJSON_GetArraySize(*value) <= POWER_COUNT, STATUS_INPUT,
+            "must be up to three numbers: the factors of the Laplacian, its square and its cube");
+    for (const cJSON *item = (*value)->child; item; item = item->next)
+        TRY(read_number(key, item, c, &powers->of[count++]));
+    int highest = highest_power(*powers);
+    REQUIRE(!highest || (powers->of[highest - 1] > 0) == highest % 2, STATUS_INPUT,
+            "the highest power must damp, so number %d must be %s", highest,
+            highest % 2 ? "positive" : "negative");
     return STATUS_OK;
 }
 
@@ -275,6 +292,10 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_FORMULA: return read_field(key, *value, c, target);
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);
+    case KEY_POWERS: return read_powers(key, value, c, target);
+    case KEY_RECORD:
+        return FAIL(STATUS_INPUT, "must be {\"%s\": ...} or {\"%s\": ...}, not %s", key->members[0].path,
+                    key->members[1].path, shown(*value).text);
     case KEY_FIELDS: return read_fields(value, &c->fields, target);
     case KEY_ARRIVAL: return read_arrival(*value, c, target);
     case KEY_LEVEL: return read_level(key, *value, c, target);

@@ -1,5 +1,6 @@
 #include "advice/advice.h"
 #include "advice/forecast.h"
+#include "case/written.h"
 #include "cli/cli.h"
 #include "output/run_folder.h"
 #include "simulation/needs.h"
@@ -12,6 +13,11 @@ static void describe_inputs(const Inputs *inputs) {
         text_add_input(&line, input);
         print("input      %s: %s\n", json_string(input, "name", ""), without_controls(line.data, false));
     }
+}
+
+static void describe_equations(const Case *c) {
+    AUTO(string_list_release) StringList lines = equations_as_text(c);
+    for (int i = 0; i < lines.count; i++) print("%-11s%s\n", i ? "" : "equations", lines.items[i]);
 }
 
 static void describe(const Simulation *s, const DeviceInfo *device, Launch launch) {
@@ -33,13 +39,18 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model],
           s->survey[SURVEY_SPEED] * s->setup.units.speed, mach_name(c), s->survey[SURVEY_MACH],
           s->setup.tau / grid_h(c->grid));
+    describe_equations(c);
     describe_inputs(&s->sources.inputs);
     print("step       %s (%s, cfl %.3g)\n", label_time(case_is_in_si(c), step).text,
           simulation_given_step(s) > 0 ? "given"
+          : c->operators.gains         ? "automatic, unless the case's own terms need less"
           : grows                      ? "automatic, once it has grown"
                                        : "automatic, at the start",
           step / s->setup.units.time / grid_h(c->grid));
-    print("steps      %s%.0f, to t = %s\n", simulation_given_step(s) > 0 ? "" : "about ",
+    print("steps      %s%.0f, to t = %s\n",
+          simulation_given_step(s) > 0 ? ""
+          : c->operators.gains         ? "at least "
+                                       : "about ",
           forecast_steps(s, first, step), label_time(case_is_in_si(c), c->end).text);
     print("memory     %s: %s on the device and %s on the host%s\n",
           label_bytes(needs.device + needs.host).text, label_bytes(needs.device).text,
@@ -81,7 +92,7 @@ static Status check(const Arguments *a) {
 const Command CHECK_COMMAND = {
     "check",
     "CASE",
-    "validates a case, and prints its step, memory and disk",
+    "validates a case, and prints its equations, step, memory and disk",
     NULL,
     check,
     false,

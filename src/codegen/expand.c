@@ -88,8 +88,7 @@ static void read_branch(Reader *r, bool is_kept) {
 
 // The functions of a sum's terms, and a macro that calls them all.
 static void write_terms(const Plan *plan, const char *file, Text *text) {
-    Label sum = label("%.*s", (int)strcspn(file, "."), file), macro = sum;
-    for (char *letter = macro.text; *letter; letter++) *letter = (char)toupper((unsigned char)*letter);
+    Label sum = label("%.*s", (int)strcspn(file, "."), file), macro = label_in_capitals(sum);
     FOR_EACH(const Term, term, plan->terms)
         if (strcmp(term->sum, sum.text) == 0) text_add(text, "#include \"%s\"\n", term->source);
     text_add(text, "#define ADD_%s_TERMS(sum, s, ring, column)", macro.text);

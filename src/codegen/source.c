@@ -8,7 +8,7 @@ static bool is_in(const Pass *pass, const char *program) {
 }
 
 Label kernel_name(const Plan *plan, const Pass *pass) {
-    return label("run_%s", pass_is_task(plan, pass) ? "stages" : pass->name);
+    return label("run_%s", pass_is_task(plan, pass) ? "stages" : pass->function);
 }
 
 static bool program_uses(const Plan *plan, const char *program, int field, bool only_writes) {
@@ -56,17 +56,18 @@ static bool has_template(const Pass *pass) {
 
 static void add_template(const Pass *pass, Text *code) {
     if (pass->kind == PASS_REDUCE)
-        text_add(code, "REDUCE_PASS(%s, %d, %d)\n", pass->name, pass->columns.first, band_end(pass->columns));
+        text_add(code, "REDUCE_PASS(%s, %d, %d)\n", pass->function, pass->columns.first,
+                 band_end(pass->columns));
     else if (has_template(pass))
-        text_add(code, "%s(%s)\n", pass->kind == PASS_RINGS ? "RINGS_PASS" : "SITES_PASS", pass->name);
+        text_add(code, "%s(%s)\n", pass->kind == PASS_RINGS ? "RINGS_PASS" : "SITES_PASS", pass->function);
 }
 
 // A pass that spreads itself finds its own share of the work.
-static void add_call(const Pass *pass, const char *share, Text *code) {
-    Label context = label(strcmp(pass->program, STEP_PROGRAM) == 0 ? "stage_at(%s, s.work.count)" : "%s",
-                          pass->reach == OVER_GHOSTS ? "covering_ghosts(s)" : "s");
-    text_add(code, "%s%s(%s%s)", pass->name, has_template(pass) ? "_pass" : "", context.text,
-             pass->spread ? "" : share);
+static void add_call(const Pass *pass, const char *context, const char *share, Text *code) {
+    text_add(code, "%s%s(", pass->function, has_template(pass) ? "_pass" : "");
+    text_add(code, strcmp(pass->program, STEP_PROGRAM) == 0 ? "stage_at(%s, s.work.count)" : "%s",
+             pass->reach == OVER_GHOSTS ? label("covering_ghosts(%s)", context).text : context);
+    text_add(code, "%s)", pass->spread ? "" : share);
 }
 
 static void add_tasks(Expansion *e) {
@@ -75,13 +76,24 @@ static void add_tasks(Expansion *e) {
     FOR_EACH(const Pass, pass, e->plan->passes) {
         if (!pass_is_staged(pass)) continue;
         text_add(&e->code, " \\\n    X(%d, ", number++);
-        add_call(pass, ", first, end", &e->code);
+        const int *of = pass->operands;
+        add_call(pass,
+                 of[0] || of[1] || of[2] ? label("with_operands(s, %d, %d, %d)", of[0], of[1], of[2]).text
+                                         : "s",
+                 ", first, end", &e->code);
         text_add(&e->code, ", %d, %d, %d, %d)", pass_before(e->plan, pass), pass_after(pass),
                  pass->first_stage, pass->reach == OVER_PANELS);
     }
     text_add(&e->code, "\n");
     expand_file(e, "templates/passes/tasks.cl");
     text_add(&e->code, "KERNEL(run_stages, stages(s))\n");
+}
+
+// Adds the name to those that have been seen.
+static bool is_new(StringList *seen, const char *name) {
+    int count = seen->count;
+    string_list_include(seen, name);
+    return seen->count > count;
 }
 
 void source_of_program(const Plan *plan, const char *program, Text *source) {
@@ -95,13 +107,14 @@ void source_of_program(const Plan *plan, const char *program, Text *source) {
     expand_file(&e, "templates/passes/rings.cl");
     text_add(&e.code, "#line 1 \"the plan's passes\"\n");
     bool has_tasks = false;
+    AUTO(string_list_release) StringList written = {0};
     FOR_EACH(const Pass, pass, plan->passes) {
         if (!is_in(pass, program)) continue;
-        add_template(pass, &e.code);
+        if (is_new(&written, pass->function)) add_template(pass, &e.code);
         has_tasks |= pass_is_task(plan, pass);
-        if (pass_is_task(plan, pass)) continue;
+        if (pass_is_task(plan, pass) || !is_new(&written, kernel_name(plan, pass).text)) continue;
         text_add(&e.code, "KERNEL(%s, ", kernel_name(plan, pass).text);
-        add_call(pass, ", OWN_RINGS", &e.code);
+        add_call(pass, "s", ", OWN_RINGS", &e.code);
         text_add(&e.code, ")\n");
     }
     if (has_tasks) add_tasks(&e);

@@ -1,4 +1,4 @@
-// Derivatives of formulas. Jumps count for nothing.
+// Formulas that are made from others: derivatives, in which jumps count for nothing, and substitutions.
 #include "formula/graph.h"
 
 // By the operands A and B; V is the operation's own value. What is not here is flat between its jumps.
@@ -31,7 +31,7 @@ static const struct {
 static Formula derivative_of(Formulas *f, Formula at, const Formula *known) {
     Node node = *formula_node(f, at);
     const int *of = node.operands;
-    if (!node.operation) return graph_constant(f, 1);
+    if (!node.operation || node_kind(&node) != POINTWISE) return 0;
     if (strcmp(node.operation->name, "?") == 0)
         return known[of[1]] || known[of[2]] ? graph_apply(f, "?", of[0], known[of[1]], known[of[2]]) : 0;
     Formula sum = known[of[2]]; // of fma
@@ -45,13 +45,25 @@ static Formula derivative_of(Formulas *f, Formula at, const Formula *known) {
     return sum;
 }
 
-void graph_differentiate(Formulas *f, Formula *some, int count, int variable) {
+void graph_differentiate(Formulas *f, Formula *some, int count, Formula by) {
     Formula last = 0;
     for (int i = 0; i < count; i++) last = max_int(last, some[i]);
     AUTO_FREE bool *is_needed = formulas_needed(f, some, count, last);
     AUTO_FREE Formula *known = NEW(Formula, last + 1);
-    for (Formula at = 1; at <= last; at++)
-        if (is_needed[at] && formula_node(f, at)->uses & USES(variable))
-            known[at] = derivative_of(f, at, known);
+    for (Formula at = by; at <= last; at++)
+        if (is_needed[at]) known[at] = at == by ? graph_constant(f, 1) : derivative_of(f, at, known);
     for (int i = 0; i < count; i++) some[i] = known[some[i]];
+}
+
+Formula graph_replace(Formulas *f, Formula formula, const Formula by[VARIABLE_COUNT]) {
+    AUTO_FREE bool *is_needed = formulas_needed(f, &formula, 1, formula);
+    AUTO_FREE Formula *made = NEW(Formula, formula + 1);
+    for (Formula at = 1; at <= formula; at++) {
+        Node node = *formula_node(f, at);
+        const Formula of[] = {made[node.operands[0]], made[node.operands[1]], made[node.operands[2]]};
+        made[at] = node.uses && !node.operation && by[node.variable] ? by[node.variable] : at;
+        if (is_needed[at] && memcmp(of, node.operands, sizeof of) != 0)
+            made[at] = graph_operate(f, node.operation, of, node.detail);
+    }
+    return made[formula];
 }

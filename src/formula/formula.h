@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "kernels/interface/fields.h"
+#include "kernels/interface/operators.h"
 #include "method/place.h"
 
 // The most tracers that a case may have, and the most inputs.
@@ -22,9 +23,10 @@ enum {
     VARIABLE_T,
     VARIABLE_BALANCED,  // the depth in balance with the wind
     VARIABLE_DEGREE,    // l, in a spectrum
-    VARIABLE_VORTICITY, // these two only in outputs
+    VARIABLE_VORTICITY, // these two stay variables only in outputs without operators
     VARIABLE_DIVERGENCE,
-    VARIABLE_RHO, // the state
+    VARIABLE_NEIGHBOURS, // it has no name or value; an operator uses it
+    VARIABLE_RHO,        // the state
     VARIABLE_H,
     VARIABLE_SURFACE,
     VARIABLE_U_THETA,
@@ -47,21 +49,34 @@ _Static_assert(VARIABLE_COUNT < 64, "each variable needs a bit");
 #define USES_STATE (USES(VARIABLE_INPUT) - USES(VARIABLE_RHO))
 #define USES_TRACERS (USES(VARIABLE_INPUT) - USES(VARIABLE_TRACER))
 #define USES_GRADIENT (USES(VARIABLE_VORTICITY) | USES(VARIABLE_DIVERGENCE))
+#define USES_OPERATORS USES(VARIABLE_NEIGHBOURS)
 #define USES_TIME USES(VARIABLE_T)
 #define USES_BALANCED USES(VARIABLE_BALANCED)
 #define USES_DEGREE USES(VARIABLE_DEGREE)
 
-// An operator or a function: one of the three pointers is set.
+// An arithmetic operation, a function, or an operator that looks beyond the cell. One of the three pointers
+// is set. The host has no neighbours to look at, so for an operator that gives a value that only stands in.
 typedef struct {
     const char *name;
-    const char *opencl; // with A, B and C for the operands
+    const char *opencl; // with A, B and C for the operands; NULL if a kernel takes its value from a plane
     double (*of_one)(double), (*of_two)(double, double), (*of_three)(double, double, double);
+    int kind; // POINTWISE, or which operator it is
 } Operation;
 
 extern const Operation OPERATIONS[]; // ends with a NULL name
+extern const Operation OPERATORS[OPERATOR_COUNT], NOISE;
 int operation_arity(const Operation *operation);
 const Operation *operation_named(const char *name);
+// Among those that a case can call, with so many operands, or for 0 with any; or NULL.
+const Operation *operator_named(const char *name, int arity);
+static inline bool is_gradient(int kind) {
+    return kind == GRADIENT_THETA || kind == GRADIENT_PHI;
+}
+#define MEAN_OPERATORS (1 << ZONAL_MEAN | 1 << SURFACE_MEAN)
 double operation_apply(const Operation *operation, double a, double b, double c);
+
+// The sign that a value takes beyond a pole. A vector's component is odd.
+typedef enum { PARITY_UNKNOWN, PARITY_EVEN, PARITY_ODD, PARITY_MIXED } Parity;
 
 // A constant if it uses no variable, and else a variable if it has no operation.
 typedef struct {
@@ -70,7 +85,16 @@ typedef struct {
     int time_power; // of a constant: 1 for "2 days", and -1 for "1/2 days"
     Uses uses;
     double value;
+    int detail; // of an operator: see Call
+    int level;  // how many operators it has within each other
+    Parity parity;
+    uint64_t hash; // the same for formulas that are written alike
 } Node;
+
+// Which operator it is, if any.
+static inline int node_kind(const Node *node) {
+    return node->operation ? node->operation->kind : POINTWISE;
+}
 
 // The index of a node. Node 0 is the constant 0, and stands for a formula that was not given.
 typedef int Formula;
@@ -106,7 +130,7 @@ enum { MOST_RESULTS = 2 * MOST_NAMED };
 // The nodes that some formulas need, in order, and room to evaluate them.
 typedef struct {
     Node *nodes;
-    int count, results[MOST_RESULTS], result_count;
+    int count, *results, result_count;
     Uses uses;
     Vector spin;
     double variables[VARIABLE_COUNT];
@@ -114,6 +138,8 @@ typedef struct {
 
 // For each node up to the last of the results, whether they need it. The caller frees the list.
 bool *formulas_needed(const Formulas *formulas, const Formula *results, int count, Formula last);
+// A bit for each kind of operator that the formulas call.
+int formulas_operators(const Formulas *formulas, const Formula *some, int count);
 Program program_of(const Formulas *formulas, const Formula *results, int count);
 void program_release(Program *program);
 void program_set_place(Program *program, Place place);

@@ -2,29 +2,14 @@
 #include "formula/graph.h"
 
 #include "base/duration.h"
+#include "formula/parity.h"
 
 #include <ctype.h>
 
-const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"theta",
-                                                    "phi",
-                                                    "lat",
-                                                    "lon",
-                                                    "x",
-                                                    "y",
-                                                    "z",
-                                                    "r",
-                                                    "f",
-                                                    "t",
-                                                    "balanced",
-                                                    "l",
-                                                    "vorticity",
-                                                    "divergence",
-                                                    "rho",
-                                                    "h",
-                                                    "surface_height",
-                                                    "u_theta",
-                                                    "u_phi",
-                                                    "speed"};
+const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {
+    "theta",   "phi",      "lat",  "lon",       "x",          "y",  "z",   "r", "f",
+    "t",       "balanced", "l",    "vorticity", "divergence", NULL, "rho", "h", "surface_height",
+    "u_theta", "u_phi",    "speed"};
 const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
                                   "day",    "days",    "year",   "years",   NULL};
 
@@ -47,13 +32,27 @@ struct Formulas {
     Define named[MOST_NAMED];
     int named_count;
     bool has_distance;
+    Formula *calls; // of operators
+    int call_count;
 };
+
+static uint64_t hash_of(const Formulas *f, const Node *node) {
+    if (!node->uses) return hash_bytes(0, &node->value, sizeof node->value);
+    if (!node->operation) return hash_bytes(1, &node->variable, sizeof node->variable);
+    uint64_t parts[] = {(uint64_t)node->operation->kind, (uint64_t)node->detail,
+                        f->nodes[node->operands[0]].hash, f->nodes[node->operands[1]].hash,
+                        f->nodes[node->operands[2]].hash};
+    return hash_bytes(hash_bytes(2, parts, sizeof parts), node->operation->name,
+                      strlen(node->operation->name));
+}
 
 static Formula append(Formulas *f, Node node) {
     if (f->count == f->capacity) {
         f->capacity = 2 * f->capacity + 64;
         f->nodes = reallocate(f->nodes, (size_t)f->capacity, sizeof(Node));
     }
+    node.hash = hash_of(f, &node);
+    node.parity = parity_of_node(f, &node);
     f->nodes[f->count] = node;
     return f->count++;
 }
@@ -83,19 +82,40 @@ static int time_power_of(const char *operation, const Node *a, const Node *b) {
     return strchr("+-", *operation) && a->time_power == b->time_power ? a->time_power : 0;
 }
 
-Formula graph_apply(Formulas *f, const char *operation, Formula a, Formula b, Formula c) {
-    Node node = {operation_named(operation),
-                 {a, b, c},
-                 .uses = f->nodes[a].uses | f->nodes[b].uses | f->nodes[c].uses};
-    double second = f->nodes[b].value;
+static Formula call_of(Formulas *f, Node node) {
+    node.uses |= USES_OPERATORS;
+    node.level++;
+    if (is_gradient(node_kind(&node))) node.detail = formula_is_odd(f, node.operands[0]);
+    uint64_t hash = hash_of(f, &node);
+    for (int i = 0; i < f->call_count; i++)
+        if (f->nodes[f->calls[i]].hash == hash) return f->calls[i];
+    f->calls = reallocate(f->calls, (size_t)f->call_count + 1, sizeof *f->calls);
+    return f->calls[f->call_count++] = append(f, node);
+}
+
+int graph_calls(const Formulas *f) {
+    return f->call_count;
+}
+
+Formula graph_operate(Formulas *f, const Operation *operation, const Formula operands[3], int detail) {
+    const Node *a = &f->nodes[operands[0]], *b = &f->nodes[operands[1]], *c = &f->nodes[operands[2]];
+    Node node = {operation,
+                 {operands[0], operands[1], operands[2]},
+                 .uses = a->uses | b->uses | c->uses,
+                 .detail = detail,
+                 .level = max_int(a->level, max_int(b->level, c->level))};
+    if (operation->kind != POINTWISE) return call_of(f, node);
     if (!node.uses)
-        return append(f, (Node){.time_power = time_power_of(operation, &f->nodes[a], &f->nodes[b]),
-                                .value = operation_apply(node.operation, f->nodes[a].value, second,
-                                                         f->nodes[c].value)});
-    if (node.operation->of_two == pow && !f->nodes[b].uses && second >= 1 && second <= 16 &&
-        second == floor(second))
-        return whole_power(f, a, (int)second);
+        return append(f, (Node){.time_power = time_power_of(operation->name, a, b),
+                                .value = operation_apply(operation, a->value, b->value, c->value)});
+    if (operation->of_two == pow && !b->uses && b->value >= 1 && b->value <= 16 &&
+        b->value == floor(b->value))
+        return whole_power(f, operands[0], (int)b->value);
     return append(f, node);
+}
+
+Formula graph_apply(Formulas *f, const char *operation, Formula a, Formula b, Formula c) {
+    return graph_operate(f, operation_named(operation), (const Formula[]){a, b, c}, 0);
 }
 
 static int compare_defines(const void *a, const void *b) {
@@ -149,7 +169,8 @@ Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     *formula = max_int(found, 0);
     if (found >= 0) return STATUS_OK;
     REQUIRE(!define, STATUS_INPUT, "it is defined in terms of itself, a cycle");
-    REQUIRE(!operation_named(name), STATUS_INPUT, "'%s' is a function: write %s(...)", name, name);
+    REQUIRE(!operation_named(name) && !operator_named(name, 0), STATUS_INPUT,
+            "'%s' is a function: write %s(...)", name, name);
     for (int i = 0; i < f->define_count; i++) guess_offer(&guess, f->defines[i].name);
     return FAIL(STATUS_INPUT, "unknown name '%s'%s", name, guess_hint(&guess).text);
 }
@@ -306,6 +327,7 @@ void formulas_release(Formulas *f) {
     if (!f) return;
     free(f->nodes);
     free(f->defines);
+    free(f->calls);
     free(f);
 }
 

@@ -5,6 +5,9 @@
 
 enum { LONGEST_NAME = 63, LONGEST_EXPRESSION = 100000, DEEPEST_EXPRESSION = 200, MOST_NODES = 200000 };
 
+// Operators within each other, and different calls of them in all of a case.
+enum { DEEPEST_CALL = 8, MOST_CALLS = 256 };
+
 // The units of time that formulas know. The list ends with NULL.
 extern const char *const UNIT_NAMES[];
 
@@ -14,6 +17,11 @@ static inline Formula graph_variable(int variable) {
 }
 // Adds an operation on some nodes. One on constants alone is worked out at once.
 Formula graph_apply(Formulas *formulas, const char *operation, Formula a, Formula b, Formula c);
+// The same for any operation, with the detail of an operator. Equal calls of one become the same node.
+Formula graph_operate(Formulas *formulas, const Operation *operation, const Formula operands[3], int detail);
+int graph_calls(const Formulas *formulas);
+// The formula with each variable that is not 0 in `by` replaced by that.
+Formula graph_replace(Formulas *formulas, Formula formula, const Formula by[VARIABLE_COUNT]);
 // A `define`, a variable or a constant. The failure suggests a name.
 Status graph_look_up(Formulas *formulas, const char *name, Formula *formula);
 
@@ -21,8 +29,13 @@ Status graph_look_up(Formulas *formulas, const char *name, Formula *formula);
 Formula graph_pattern(Formulas *formulas, const char *pattern, Formula a, Formula b, Formula v);
 void graph_note_distance(Formulas *formulas);
 int graph_size(const Formulas *formulas);
-// Replaces each of the formulas by its derivative.
-void graph_differentiate(Formulas *formulas, Formula *some, int count, int variable);
+// Replaces each of the formulas by its derivative by a variable's node or an operator's. All other operators
+// count as given.
+void graph_differentiate(Formulas *formulas, Formula *some, int count, Formula by);
+// The operation on two formulas, or the one of them that is there.
+static inline Formula graph_joined(Formulas *f, const char *operation, Formula a, Formula b) {
+    return a && b ? graph_apply(f, operation, a, b, 0) : a ? a : b;
+}
 
 // The length of the name that starts at `text`; 0 if none does.
 size_t name_length(const char *text);

@@ -50,6 +50,26 @@ static double choose(double a, double b, double c) {
     return a != 0 ? b : c;
 }
 
+static double same(double a) {
+    return a;
+}
+static double any_of_one(double a) {
+    return 1 + 0 * a;
+}
+static double any_of_two(double a, double b) {
+    return any_of_one(a + b);
+}
+static double any_of_three(double a, double b, double c) {
+    return any_of_one(a + b + c);
+}
+
+// The angles are rounded, so that a cell has one number however its place was worked out.
+static double noise(double seed, double theta, double phi) {
+    const double FINEST = 1 << 24;
+    const int64_t cell[] = {llround(theta * FINEST), llround(phi * FINEST)};
+    return random_normal(hash_bytes(0, &seed, sizeof seed), 0, hash_bytes(0, cell, sizeof cell));
+}
+
 #define OF_ONE(name)                                                                                         \
     { #name, #name "(A)", .of_one = (name) }
 #define OF_TWO(name)                                                                                         \
@@ -78,6 +98,21 @@ const Operation OPERATIONS[] = {
     OF_TWO(fmin), OF_TWO(fmax), OF_TWO(fdim), OF_TWO(copysign),
     {0},
 };
+
+const Operation NOISE = {"noise", .of_three = noise};
+const Operation OPERATORS[OPERATOR_COUNT] = {
+    [CARRY_CONCENTRATION] = {"transport", .of_three = any_of_three, CARRY_CONCENTRATION},
+    [CARRY_DENSITY] = {"transport", .of_three = any_of_three, CARRY_DENSITY},
+    [DIVERGENCE] = {"div", .of_two = any_of_two, .kind = DIVERGENCE},
+    [CURL] = {"curl", .of_two = any_of_two, .kind = CURL},
+    [LAPLACIAN] = {"lap", .of_one = any_of_one, .kind = LAPLACIAN},
+    [WEIGHTED_LAPLACIAN] = {"lap", .of_two = any_of_two, .kind = WEIGHTED_LAPLACIAN},
+    [GRADIENT_THETA] = {"grad_theta", .of_one = any_of_one, .kind = GRADIENT_THETA},
+    [GRADIENT_PHI] = {"grad_phi", .of_one = any_of_one, .kind = GRADIENT_PHI},
+    [INVERSE_LAPLACIAN] = {"inverse_lap", .of_one = any_of_one, .kind = INVERSE_LAPLACIAN},
+    [ZONAL_MEAN] = {"zonal_mean", .of_one = same, .kind = ZONAL_MEAN},
+    [SURFACE_MEAN] = {"mean", .of_one = same, .kind = SURFACE_MEAN},
+};
 // clang-format on
 
 int operation_arity(const Operation *operation) {
@@ -87,6 +122,12 @@ int operation_arity(const Operation *operation) {
 const Operation *operation_named(const char *name) {
     for (const Operation *operation = OPERATIONS; operation->name; operation++)
         if (strcmp(operation->name, name) == 0) return operation;
+    return NULL;
+}
+
+const Operation *operator_named(const char *name, int arity) {
+    for (const Operation *one = OPERATORS + DIVERGENCE; one < OPERATORS + OPERATOR_COUNT; one++)
+        if (strcmp(one->name, name) == 0 && (!arity || operation_arity(one) == arity)) return one;
     return NULL;
 }
 

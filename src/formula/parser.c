@@ -60,16 +60,53 @@ static Status parse_distance(Parser *p, Formula *result) {
     return expect(p, ")");
 }
 
+static Status parse_noise(Parser *p, Formula *result) {
+    Formula of[] = {0, graph_variable(VARIABLE_THETA), graph_variable(VARIABLE_PHI)};
+    TRY(parse_choice(p, of));
+    REQUIRE(!formula_node(p->formulas, *of)->uses, STATUS_INPUT,
+            "noise takes a constant as its seed, as in noise(1)");
+    *result = graph_operate(p->formulas, &NOISE, of, 0);
+    return expect(p, ")");
+}
+
+static Status parse_operator(Parser *p, const char *name, Formula *result) {
+    Formula of[3] = {0};
+    int count = 0;
+    do TRY(parse_choice(p, &of[count++]));
+    while (count < COUNT(of) && accept(p, ","));
+    const Operation *operation = operator_named(name, count);
+    REQUIRE(operation, STATUS_INPUT, "%s takes %s", name,
+            !operator_named(name, 1)  ? "the two components of a vector, along theta and phi"
+            : operator_named(name, 2) ? "a field, and perhaps a diffusivity"
+                                      : "1 argument");
+    if (operation->kind == WEIGHTED_LAPLACIAN) of[1] = graph_apply(p->formulas, "max", of[1], 0, 0);
+    *result = graph_operate(p->formulas, operation, of, 0);
+    REQUIRE(formula_node(p->formulas, *result)->level <= DEEPEST_CALL, STATUS_INPUT,
+            "%s: operators are nested deeper than the limit of %d", name, DEEPEST_CALL);
+    REQUIRE(graph_calls(p->formulas) <= MOST_CALLS, STATUS_INPUT,
+            "%s: there are more different calls of operators than the limit of %d", name, MOST_CALLS);
+    return expect(p, ")");
+}
+
+static Status unknown_function(const char *name) {
+    Guess guess = {.word = name};
+    guess_offer_as(&guess, "ln", "log");
+    guess_offer_as(&guess, "laplacian", "lap");
+    guess_offer(&guess, "distance");
+    guess_offer(&guess, NOISE.name);
+    for (const Operation *other = OPERATIONS; other->name; other++) guess_offer(&guess, other->name);
+    for (int kind = DIVERGENCE; kind < OPERATOR_COUNT; kind++) guess_offer(&guess, OPERATORS[kind].name);
+    return FAIL(STATUS_INPUT, "unknown function '%s'%s", name,
+                strcmp(name, "grad") == 0 ? "; a gradient has the components grad_theta and grad_phi"
+                                          : guess_hint(&guess).text);
+}
+
 static Status parse_call(Parser *p, const char *name, Formula *result) {
     if (strcmp(name, "distance") == 0) return parse_distance(p, result);
+    if (strcmp(name, NOISE.name) == 0) return parse_noise(p, result);
+    if (operator_named(name, 0)) return parse_operator(p, name, result);
     const Operation *operation = operation_named(name);
-    if (!operation) {
-        Guess guess = {.word = name};
-        guess_offer_as(&guess, "ln", "log");
-        guess_offer(&guess, "distance");
-        for (const Operation *other = OPERATIONS; other->name; other++) guess_offer(&guess, other->name);
-        return FAIL(STATUS_INPUT, "unknown function '%s'%s", name, guess_hint(&guess).text);
-    }
+    if (!operation) return unknown_function(name);
     bool takes_more = strcmp(name, "min") == 0 || strcmp(name, "max") == 0;
     int arity = operation_arity(operation), count = 0;
     Formula operands[4] = {0};

@@ -17,6 +17,7 @@ Program program_of(const Formulas *formulas, const Formula *results, int count) 
     AUTO_FREE bool *is_needed = formulas_needed(formulas, results, count, last);
     AUTO_FREE int *place = NEW(int, last + 1); // where each node went
     Program program = {.nodes = NEW(Node, last + 1),
+                       .results = NEW(int, count),
                        .result_count = count,
                        .uses = formulas_uses(formulas, results, count),
                        .spin = formulas_spin(formulas)};
@@ -33,7 +34,15 @@ Program program_of(const Formulas *formulas, const Formula *results, int count) 
 
 void program_release(Program *program) {
     free(program->nodes);
+    free(program->results);
     *program = (Program){0};
+}
+
+int formulas_operators(const Formulas *formulas, const Formula *some, int count) {
+    AUTO(program_release) Program program = program_of(formulas, some, count);
+    int kinds = 0;
+    for (int i = 0; i < program.count; i++) kinds |= 1 << node_kind(&program.nodes[i]);
+    return kinds & ~(1 << POINTWISE);
 }
 
 void program_set_place(Program *program, Place place) {

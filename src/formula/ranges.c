@@ -40,6 +40,7 @@ static Span range_by_candidates(const Node *node, const Span *spans) {
 }
 
 static Span range_of(const Node *node, const Span *spans) {
+    if (node_kind(node) != POINTWISE) return (Span){-INFINITY, INFINITY};
     Span a = spans[node->operands[0]], b = spans[node->operands[1]], range = range_by_candidates(node, spans);
     if (a.low == a.high && b.low == b.high) return range;
     if (is(node, "sin") || is(node, "cos")) {

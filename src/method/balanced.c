@@ -10,8 +10,23 @@ static const double WALL_PAIRS[GHOST_RINGS][WALL_FACES] = {{0, 2987.0 / 2304, -1
                                                            {0, 0, 0, 1951.0 / 2304}};
 static const double WALL_FIFTH[GHOST_RINGS][STENCIL_CELLS] = {{0}, {1, -3, 3, -1}, {-2, 7, -9, 5, -1}};
 
+// The pairs' weights in the Laplacian. With a wall's flux shared out like TO_WALL, it is exact for a
+// parabola. Of all such weights, these are close to the least stiff.
+static const double WALL_EXCHANGES[GHOST_RINGS][WALL_FACES] = {
+    {0, 3059.0 / 1152, -79.0 / 2880, -1393.0 / 5760},
+    {0, 0, 89.0 / 384, 821.0 / 1440},
+    {0, 0, 0, 943.0 / 1152}};
+
 static double pair_weight(int apart) {
     return (double)difference_share(apart) / STENCIL_UNIT;
+}
+
+// Returns the wall's r, as its closure sees it. `shares` gets the rings' weights in a flux there.
+static double extrapolate_to_wall(const double *r, double shares[GHOST_RINGS]) {
+    double at_wall = 0;
+    for (int i = 0; i < GHOST_RINGS; i++) at_wall += TO_WALL[i] * r[i];
+    for (int i = 0; i < GHOST_RINGS; i++) shares[i] = TO_WALL[i] * (at_wall + r[i]) / (2 * at_wall);
+    return at_wall;
 }
 
 // The central weights of the rings and of their ghosts, for a face so far from a wall.
@@ -22,9 +37,7 @@ static void close_wall(const double r[STENCIL_CELLS], int distance, double *of_r
             of_rings[i] += weight, of_rings[j] += weight;
         }
     }
-    double at_wall = 0, shares[GHOST_RINGS];
-    for (int i = 0; i < GHOST_RINGS; i++) at_wall += TO_WALL[i] * r[i];
-    for (int i = 0; i < GHOST_RINGS; i++) shares[i] = TO_WALL[i] * (at_wall + r[i]) / (2 * at_wall);
+    double shares[GHOST_RINGS], at_wall = extrapolate_to_wall(r, shares);
     for (int i = distance; i < GHOST_RINGS; i++) {
         of_rings[i] += at_wall / 2 * shares[i];
         for (int k = 0; k < GHOST_RINGS; k++) of_ghosts[k] += at_wall / 2 * shares[i] * shares[k];
@@ -76,6 +89,54 @@ FaceWeights balanced_face(Grid grid, int face) {
         }
     }
     return weights;
+}
+
+// What a wall's closure adds to the flux u q between two rings at these distances from it, with the velocity
+// of the further one, and takes off it with that of the nearer.
+static double wall_skew(Grid grid, bool last, int near, int far) {
+    double r[GHOST_RINGS], shares[GHOST_RINGS];
+    for (int i = 0; i < GHOST_RINGS; i++) r[i] = grid_r(grid, grid_rings_from(grid, last, i));
+    double at_wall = extrapolate_to_wall(r, shares);
+    return far < GHOST_RINGS ? at_wall / 2 * shares[near] * shares[far] : 0;
+}
+
+// `weights` has been moved on to the pair of these two rings.
+static void weigh_pair(Grid grid, int north, int south, double *weights) {
+    bool last = north + south >= grid.n_theta, has_wall = surface_end(grid.surface, last) == END_WALL;
+    int near = grid_rings_from(grid, last, last ? south : north), far = near + south - north;
+    if (has_wall && near < 0) return;
+    bool is_closed = has_wall && far < WALL_FACES;
+    double r = (grid_r(grid, north) + grid_r(grid, south)) / 2,
+           central = r * (is_closed ? WALL_PAIRS[near][far] : pair_weight(south - north)),
+           skew = is_closed ? (last ? -1 : 1) * wall_skew(grid, last, near, far) : 0;
+    weights[PAIR_EXCHANGE] =
+        r / grid_h(grid) *
+        (is_closed ? WALL_EXCHANGES[near][far] : (double)exchange_share(south - north) / EXCHANGE_UNIT);
+    weights[PAIR_AHEAD] = central - skew, weights[PAIR_BEHIND] = central + skew;
+}
+
+void balanced_pairs(Grid grid, int face, double weights[PAIR_TABLES]) {
+    int from_wall = grid_faces_from_end(grid, END_WALL, face);
+    memset(weights, 0, sizeof(double) * PAIR_TABLES);
+    weights[PAIR_INFLOW] = face < grid.n_theta ? balanced_wall_inflow(grid, face) : 0;
+    if (from_wall == 0 || grid_faces_from_end(grid, END_POLE, face) == 0) return;
+    for (int north = face - GHOST_RINGS, pair = 0; north < face; north++)
+        for (int south = face; south <= north + GHOST_RINGS; south++)
+            weigh_pair(grid, north, south, weights + pair++);
+    weights[PAIR_NARROW] = (grid_r(grid, face - 1) + grid_r(grid, face)) / (2 * grid_h(grid));
+    FaceWeights closed = balanced_face(grid, face);
+    for (int k = 0; k < STENCIL_CELLS; k++)
+        weights[PAIR_FIFTH + k] = grid_face_r(grid, face) / STENCIL_UNIT *
+                                  (from_wall < GHOST_RINGS ? closed.fifth[k] : fifth_share(k));
+}
+
+double balanced_to_wall(int distance) {
+    return distance < GHOST_RINGS ? TO_WALL[distance] : 0;
+}
+
+double balanced_wall_inflow(Grid grid, int ring) {
+    double r = grid_face_r(grid, 2 * ring < grid.n_theta ? 0 : grid.n_theta);
+    return balanced_to_wall(grid_rings_from_end(grid, END_WALL, ring)) * r / balanced_ring_width(grid, ring);
 }
 
 double balanced_face_total(Grid grid, int face) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/interface/fields.h"
+#include "kernels/interface/operators.h"
 #include "method/grid.h"
 
 // The weights of a theta face's cells, from the north.
@@ -16,6 +17,12 @@ typedef struct {
 } FaceWeights;
 
 FaceWeights balanced_face(Grid grid, int face);
+// The PAIR_ weights of a face, and of the ring south of it. A pole's face has none.
+void balanced_pairs(Grid grid, int face, double weights[PAIR_TABLES]);
+// What a ring gains by a flux of 1 into the fluid through the nearer wall.
+double balanced_wall_inflow(Grid grid, int ring);
+// The weight of a ring at this distance in the value at a wall.
+double balanced_to_wall(int distance);
 // The central flux of a field that is 1.
 double balanced_face_total(Grid grid, int face);
 // What the difference of a ring's fluxes is divided by.

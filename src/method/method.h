@@ -31,6 +31,7 @@ typedef struct {
     bool has_local_waves; // over a bottom, waves go by the depth of their own cell, and not by the mean floor
     bool has_old_limits;  // of stable steps, which a stored case keeps
     int tracers;
+    int smooth_tracers; // a bit for each that a cell stores as it is, without a limiter or a range
     double dissipation;
 } Method;
 
@@ -73,11 +74,15 @@ static inline bool method_stores_stress(const Method *method) {
 static inline bool method_has_dissipation(const Method *method) {
     return method->advection == UPWIND5 || method->advection == HYBRID;
 }
+static inline bool method_has_limited_tracers(const Method *method) {
+    return method->smooth_tracers != (1 << method->tracers) - 1;
+}
 // The number of values in a cell's state: of the fluid alone, and with its tracers. In a long step the
-// tracers have one more value, the density that carries them.
+// limited tracers have one more value, the density that carries them.
 int method_fluid_values(const Method *method);
 static inline int method_values(const Method *method) {
-    return method_fluid_values(method) + method->tracers + (method->tracers && method_has_long_steps(method));
+    return method_fluid_values(method) + method->tracers +
+           (method_has_limited_tracers(method) && method_has_long_steps(method));
 }
 static inline size_t method_value_bytes(const Method *method) {
     return method->precision == PRECISION_SINGLE ? sizeof(float) : sizeof(double);

@@ -1,6 +1,7 @@
 // The outputs that a case gives by formulas.
 #include "plan/formula_source.h"
 #include "plan/given.h"
+#include "plan/operators.h"
 
 static void fill_parts(const Content *c) {
     fill_parts_of(c, c->plan->outputs);
@@ -18,12 +19,13 @@ static void fill_times(const Content *c) {
 }
 
 static void write_outputs(const Plan *p, Text *source) {
-    source_add_formulas(p->outputs, "outputs", p->method.precision == PRECISION_SINGLE, source);
+    source_add_formulas(p, p->outputs, "output", source);
 }
 
 // The integrands follow the fields of output.derived.
 static void add_derived(Plan *p) {
-    static const char SOURCE[] = "kernels/observe/derived.cl";
+    static const char SOURCE[] = "kernels/observe/derived.cl",
+                      READS[] = "flow bottom? output_parts? output_constants output_times output_results?";
     const Forcing *outputs = p->outputs;
     int derived = plan_define(p, "DERIVED", p->c->output.derived.count),
         integrals = plan_define(p, "INTEGRALS", p->c->output.integrals.count);
@@ -36,9 +38,11 @@ static void add_derived(Plan *p) {
     plan_add_field(p, (Field){"output_times", AS_TABLE, (size_t)outputs->times + 1, FOR_OUTPUT,
                               .owner = OF_RANK, .fill = outputs->times ? fill_times : NULL});
     plan_add_file(p, "generated/outputs.cl", write_outputs);
-    plan_add_pass(p, (Pass){"derive", PASS_STENCIL, ON_REQUEST, SOURCE,
-                            "flow bottom? output_parts? output_constants output_times", "derived",
-                            .program = SAMPLING_PROGRAM});
+    Pass arguments = {"output", .when = ON_REQUEST, "kernels/equations/outputs.cl", READS,
+                      .program = SAMPLING_PROGRAM};
+    add_operators(p, outputs, arguments);
+    plan_add_pass(
+        p, (Pass){"derive", PASS_STENCIL, ON_REQUEST, SOURCE, READS, "derived", .program = SAMPLING_PROGRAM});
     if (!integrals) return;
     plan_add_wholes(p, "integrand");
     plan_add_pass(p, (Pass){"integrate", PASS_REDUCE, ON_REQUEST, SOURCE, "derived integrand", "results",

@@ -7,11 +7,11 @@ static const char *const
     *const LIFETIMES[] = {"run", "step", "stage", "output"}, *const GHOSTS[] = {"", "even", "odd", "mixed"},
     *const KINDS[] = {"map", "stencil", "rings", "reduce", "transform", "solve", "walk", "points"},
     *const TIMES[] = {"on request", "once",       "each stage", "each stage",
-                      "each stage", "each stage", "each step"},
+                      "each stage", "each stage", "each stage", "each step"},
     *const REACHES[] = {"rings", "faces", "ghosts too", "solved rings", "filtered rings", "wavenumbers"};
 
-#define FIELD_ROW "%-18s%-12s%-8s%-8s%-8s%-8s%-7s%s\n"
-#define PASS_ROW "%-16s%-12s%-12s%-11s%-16s"
+#define FIELD_ROW "%-24s%-12s%-8s%-8s%-8s%-8s%-7s%s\n"
+#define PASS_ROW "%-24s%-12s%-12s%-11s%-16s"
 
 static void describe_field(const Plan *p, const Field *f, Text *text) {
     double bytes = 0;
@@ -38,8 +38,9 @@ static void add_names(const Plan *p, FieldList list, Text *text) {
 
 static void describe_pass(const Plan *p, const Pass *pass, Text *text) {
     text_add(text, PASS_ROW, pass->name, pass->feature,
-             pass->first_stage ? label("stages %d-%d", pass->first_stage + 1, p->stepper.stages).text
-                               : TIMES[pass->when],
+             pass->first_stage == p->stepper.stages - 1 ? "last stage"
+             : pass->first_stage ? label("stages %d-%d", pass->first_stage + 1, p->stepper.stages).text
+                                 : TIMES[pass->when],
              KINDS[pass->kind], REACHES[pass->reach]);
     text->length--;
     add_names(p, pass->read, text);

@@ -1,4 +1,4 @@
-// The tracers' diffusion.
+// The limited tracers' diffusion. A smooth one has it in its source.
 #include "method/filter.h"
 #include "plan/plan.h"
 
@@ -6,8 +6,13 @@
 // beside a thin cell.
 #define DIFFUSION_PER_CELL 8.0
 
+static bool diffuses(const Case *c, int tracer) {
+    return c->tracers[tracer].diffusivity > 0 && !(c->method.smooth_tracers >> tracer & 1);
+}
+
 static double diffusivity_of(const Setup *s, int tracer) {
-    return s->c->tracers[tracer].diffusivity / (s->units.speed * s->units.length);
+    return diffuses(s->c, tracer) ? s->c->tracers[tracer].diffusivity / (s->units.speed * s->units.length)
+                                  : 0;
 }
 
 static double diffusion_rate(const Setup *s) {
@@ -21,14 +26,13 @@ static double diffusion_rate(const Setup *s) {
 static void fill_diffusivities(const Content *c) {
     size_t count = 0;
     for (int k = 0; k < c->plan->method.tracers; k++)
-        if (c->plan->c->tracers[k].diffusivity > 0) content_set(c, count++, diffusivity_of(c->setup, k));
+        if (diffuses(c->plan->c, k)) content_set(c, count++, diffusivity_of(c->setup, k));
 }
 
 static void add_diffusion(Plan *p) {
     static const char SOURCE[] = "kernels/diffusion/diffusion.cl";
     int diffusing = 0;
-    for (int k = p->method.tracers - 1; k >= 0; k--)
-        diffusing = 2 * diffusing + (p->c->tracers[k].diffusivity > 0);
+    for (int k = p->method.tracers - 1; k >= 0; k--) diffusing = 2 * diffusing + diffuses(p->c, k);
     if (!diffusing) return;
     plan_define(p, "DIFFUSING", diffusing);
     size_t count = (size_t)plan_define(p, "DIFFUSING_COUNT", __builtin_popcount((unsigned)diffusing));

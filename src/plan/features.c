@@ -8,6 +8,7 @@
     X(STATISTICS)                                                                                            \
     X(BOTTOM)                                                                                                \
     X(TRACERS)                                                                                               \
+    X(IMPLICIT)                                                                                              \
     X(LONG_STEPS)                                                                                            \
     X(STRESS)                                                                                                \
     X(SHELLS)                                                                                                \
@@ -15,7 +16,9 @@
     X(STIRRING)                                                                                              \
     X(DIFFUSION)                                                                                             \
     X(FRICTION)                                                                                              \
-    X(COASTS) X(FORCING) X(DERIVED) X(PROBES) X(PARTICLES) X(SURVEY) X(SLABS) X(SOLVE) X(WALK) X(LOOK_AHEAD)
+    X(COASTS)                                                                                                \
+    X(FORCING) X(EQUATIONS) X(DERIVED) X(OPERATORS) X(PROBES) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS)    \
+        X(PANELS) X(WALK) X(LOOK_AHEAD)
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
 #define ADDRESS(name) &name##_FEATURE,
@@ -133,8 +136,8 @@ void plan_release(Plan *p) {
     if (!p) return;
     FOR_EACH(Pass, pass, p->passes) free(pass->read.at), free(pass->written.at), free(pass->exchanged.at);
     FOR_EACH(Part, slab, p->slabs) free(slab->filtered_before);
-    void *lists[] = {p->fields.at, p->passes.at, p->terms.at,  p->macros.at,
-                     p->files.at,  p->slabs.at,  p->panels.at, p->registers.at};
+    void *lists[] = {p->fields.at, p->passes.at, p->terms.at,     p->macros.at, p->files.at,
+                     p->slabs.at,  p->panels.at, p->registers.at, p->calls.at};
     for (int i = 0; i < COUNT(lists); i++) free(lists[i]);
     text_release(&p->update_reads);
     text_release(&p->update_writes);

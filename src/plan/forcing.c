@@ -11,7 +11,7 @@ static void fill_constants(const Content *c) {
 }
 
 static void write_force(const Plan *p, Text *source) {
-    source_add_formulas(p->force, "force", p->method.precision == PRECISION_SINGLE, source);
+    source_add_formulas(p, p->force, "force", source);
 }
 
 static double unit_of_force(const Setup *setup, double time) {
@@ -26,10 +26,12 @@ static double constant_drag(const Setup *setup, double time) {
 
 static void add_formulas(Plan *p) {
     const Forcing *force = p->force;
-    int sources = 0;
-    for (int k = p->method.tracers - 1; k >= 0 && force; k--)
-        sources = 2 * sources + (force->program.results[FORCE_TRACER + k] != 0);
+    int sources = 0, filtered = 0;
+    for (int k = 0; k < p->method.tracers && force; k++)
+        *(case_filters_source(p->c, k) ? &filtered : &sources) |=
+            (force->program.results[FORCE_TRACER + k] != 0) << k;
     plan_define(p, "TRACER_SOURCES", sources);
+    plan_define(p, "FILTERED_SOURCES", filtered);
     plan_define(p, "STATE_FORCE", plan_macro(p, "SOURCE") || (force && force->program.uses & USES_STATE));
     // A tracer's source waits there while its ring is filtered.
     plan_add_field(p,
@@ -59,7 +61,8 @@ static void add_forcing(Plan *p) {
     add_formulas(p);
     plan_add_found(p, "drag", constant_drag);
     plan_add_field(p, (Field){"work", AS_PLANES,
-                              is_driven || plan_macro(p, "TILTS_SURFACE") || plan_macro(p, "WALL_WORK")});
+                              is_driven || plan_macro(p, "IMPLICIT_MOMENTUM") ||
+                                  plan_macro(p, "TILTS_SURFACE") || plan_macro(p, "WALL_WORK")});
     plan_add_field(p, (Field){"drag_loss", AS_PLANES, drags || plan_macro(p, "FRICTION")});
     plan_add_field(p, (Field){"source_gain", AS_PLANES, has_source ? 2 : 0});
     plan_update_uses(p, "drag", "work? drag_loss? source_gain?");
@@ -73,10 +76,12 @@ static void add_look_ahead(Plan *p) {
                     (force->times && method_has_long_steps(&p->method))))
         return;
     plan_define(p, "NONLINEAR_PARTS", force->nonlinear_parts);
-    plan_add_wholes(p, "rows_ahead path_steps");
+    plan_add_wholes(p, plan_field(p, "rows_ahead") ? "path_steps" : "rows_ahead path_steps");
+    // The older rules keep their steps, unless those would all but stop.
+    plan_add_field(p, (Field){"path_caution", AS_NUMBER, .number = p->c->rules >= RULES_OWN_DEPTH ? 1 : 1e4});
     AUTO(text_release) Text reads = {0};
-    text_add(&reads, "rows_ahead path_steps %s",
-             has_shells ? p->update_reads.data : "state bottom? force_parts? all_times");
+    text_add(&reads, "rows_ahead path_steps path_caution %s",
+             has_shells ? p->update_reads.data : "state bottom? force_parts? force_results? all_times");
     plan_add_pass(p, (Pass){"stiffness", PASS_REDUCE, ON_REQUEST, "kernels/forcing/stiffness.cl", reads.data,
                             "results", .columns = {0, AHEAD_COLUMNS}});
 }

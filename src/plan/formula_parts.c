@@ -1,5 +1,7 @@
 #include "plan/formula_parts.h"
 
+#include "case/gains.h"
+
 // The most planes that the host works out for a force. Each is read at every stage, which beyond a few costs
 // more than it saves, unless it saves digits.
 enum { MOST_PLANES = 8, MOST_WIDE_PLANES = 64 };
@@ -86,7 +88,9 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     const Node *node = &f->program.nodes[index];
     Role *role = &f->roles[index];
     bool has_room = f->planes < (needs_digits ? MOST_WIDE_PLANES : MOST_PLANES);
-    if (!node->uses && index > 0) {
+    if (node_kind(node) != POINTWISE) {
+        *role = (Role){ORIGIN_CALL};
+    } else if (!node->uses && index > 0) {
         *role = (Role){ORIGIN_CONSTANT, f->constants};
         f->constants += 2; // the second is what single precision loses of it
     } else if (node->uses == USES_TIME) {
@@ -95,8 +99,8 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     } else if (!node->operation && node->uses & USES_INPUTS && node->uses & USES_TIME) {
         *role = (Role){ORIGIN_FRAMES, f->planes, .share_slot = f->times++};
         f->planes += 2;
-    } else if (is_of_place_alone(node) &&
-               (node->uses & USES_INPUTS || ((is_awkward || needs_digits) && has_room))) {
+    } else if (is_of_place_alone(node) && (node->uses & USES_INPUTS || node->operation == &NOISE ||
+                                           ((is_awkward || needs_digits) && has_room))) {
         *role = (Role){ORIGIN_PLANE, f->planes, needs_digits};
         f->planes += 1 + role->is_wide;
     }
@@ -114,7 +118,8 @@ static void share_out(Forcing *f, bool is_any_large) {
         const Node *node = &program->nodes[i];
         const int *of = node->operands;
         if (f->roles[i].origin == ORIGIN_KERNEL) place_node(f, i, is_awkward[i], needs_digits[i]);
-        if (f->roles[i].origin != ORIGIN_KERNEL || !node->operation) continue;
+        if ((f->roles[i].origin != ORIGIN_KERNEL && f->roles[i].origin != ORIGIN_CALL) || !node->operation)
+            continue;
         bool is_wide = forcing_wide_form(f, node) != NULL;
         for (int k = 0; k < operation_arity(node->operation); k++) {
             f->roles[of[k]].origin = ORIGIN_KERNEL;
@@ -123,23 +128,46 @@ static void share_out(Forcing *f, bool is_any_large) {
     }
 }
 
-static Forcing *forcing_new(const Case *c, const Formula *results, int count) {
+// The tracers' transport comes first, in their own order.
+static void list_calls(Forcing *f) {
+    f->calls = NEW(int, f->program.count);
+    int deepest = 0;
+    for (int i = 0; i < f->program.count; i++) deepest = max_int(deepest, f->program.nodes[i].level);
+    for (int place = OPERATOR_COUNT; place < (deepest + 1) * OPERATOR_COUNT; place++) {
+        for (int i = 0; i < f->program.count; i++) {
+            const Node *node = &f->program.nodes[i];
+            if (f->roles[i].origin == ORIGIN_CALL &&
+                node->level * OPERATOR_COUNT + max_int(node_kind(node), CARRY_DENSITY) == place)
+                f->calls[f->roles[i].slot = f->call_count++] = i;
+        }
+    }
+}
+
+static Forcing *forcing_new(const Case *c, const Formula *results, int own, int count) {
     Forcing *f = NEW(Forcing, 1);
+    f->own_results = own;
     f->program = program_of(c->formulas, results, count);
     f->roles = NEW(Role, f->program.count);
     for (int i = 0; i < f->program.count && c->method.precision == PRECISION_SINGLE; i++)
         f->roles[i].is_wide = may_grow(f, &f->program.nodes[i]);
     share_out(f, c->rules >= RULES_FOLLOW_ALL);
+    list_calls(f);
     f->nonlinear_parts = c->forcing.nonlinear_parts;
     return f;
 }
 
 Forcing *forcing_of(const Case *c) {
-    if (!case_has_force(c, 0, MOST_RESULTS)) return NULL;
-    Formula results[MOST_RESULTS];
-    int count = case_forces(c, results);
-    results[count] = c->forcing.stiffness;
-    return forcing_new(c, results, count + 1);
+    if (!case_has_force(c, 0, MOST_RESULTS) && !case_has_own_terms(c)) return NULL;
+    const Gains *gains = c->operators.gains;
+    Formula results[MOST_RESULTS + MOST_NAMED + MOST_SIZES];
+    int own = case_forces(c, results) + 1, count = own, sizes = gains ? gains->size_count : 0;
+    results[own - 1] = c->forcing.stiffness;
+    for (int k = 0; k < c->method.tracers; k++)
+        if (c->tracers[k].transport) results[count++] = c->tracers[k].transport;
+    for (int i = 0; i < sizes; i++) results[count++] = gains->sizes[i];
+    Forcing *f = forcing_new(c, results, own, count);
+    f->sizes = sizes;
+    return f;
 }
 
 Forcing *outputs_of(const Case *c) {
@@ -147,17 +175,18 @@ Forcing *outputs_of(const Case *c) {
     int count = 0;
     for (int i = 0; i < c->output.derived.count; i++) results[count++] = c->output.derived.at[i].formula;
     for (int i = 0; i < c->output.integrals.count; i++) results[count++] = c->output.integrals.at[i].formula;
-    return count ? forcing_new(c, results, count) : NULL;
+    return count ? forcing_new(c, results, count, count) : NULL;
 }
 
 const Node *forcing_stiffness(const Forcing *f) {
-    return &f->program.nodes[f->program.results[f->program.result_count - 1]];
+    return &f->program.nodes[f->program.results[f->own_results - 1]];
 }
 
 void forcing_release(Forcing *f) {
     if (!f) return;
     program_release(&f->program);
     free(f->roles);
+    free(f->calls);
     free(f);
 }
 
@@ -194,4 +223,34 @@ void forcing_at_place(Forcing *f, Lookup lookup, Place place, double *planes) {
     lookup_place(lookup, &f->program, place, place);
     program_update(&f->program, USES_PLACE);
     fill_slots(f, ORIGIN_PLANE, planes);
+}
+
+static bool is_odd_operand(const Node *call, int operand) {
+    int kind = node_kind(call);
+    return is_gradient(kind)   ? call->detail
+           : kind < DIVERGENCE ? operand > 0
+                               : kind == DIVERGENCE || kind == CURL;
+}
+
+int argument_place(OperatorArguments all, const Forcing *f, const Node *call, int operand) {
+    for (int i = 0; i < all.count; i++)
+        if (f->program.nodes[all.nodes[i]].hash == f->program.nodes[call->operands[operand]].hash &&
+            (i < all.odd) == is_odd_operand(call, operand))
+            return i;
+    return -1;
+}
+
+OperatorArguments forcing_arguments(const Forcing *f, int level) {
+    OperatorArguments all = {NEW(int, 3 * f->call_count)};
+    for (int is_odd = 1; is_odd >= 0; is_odd--) {
+        for (int i = 0; i < f->call_count; i++) {
+            const Node *call = forcing_call(f, i);
+            for (int k = 0; call->level == level && k < operation_arity(call->operation); k++) {
+                if (is_odd_operand(call, k) != is_odd || argument_place(all, f, call, k) >= 0) continue;
+                all.nodes[all.count++] = call->operands[k];
+                all.odd += is_odd;
+            }
+        }
+    }
+    return all;
 }

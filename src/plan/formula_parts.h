@@ -11,21 +11,26 @@ typedef enum {
     ORIGIN_TIMES,
     ORIGIN_PLANE,
     ORIGIN_CONSTANT,
-    ORIGIN_FRAMES
+    ORIGIN_FRAMES,
+    ORIGIN_CALL
 } Origin;
 
 // Where a kernel gets a node's value.
 typedef struct {
     Origin origin;
-    int slot; // among a stage's times, the planes or the constants
+    int slot; // among a stage's times, the planes, the constants or the operators' results
     // In single precision, what may grow with t is the sum of two numbers. They take a slot each.
     bool is_wide;
     int share_slot; // of an input with every frame, which has two planes: among the times
 } Role;
 
 typedef struct {
-    Program program; // of the FORCE_ formulas, and last their stiffness
-    Role *roles;     // of its nodes
+    // Its own results are the FORCE_ formulas, and last their stiffness. The smooth tracers' transport
+    // follows, and then the sizes that set the step.
+    Program program;
+    int own_results, sizes;
+    Role *roles;            // of its nodes
+    int *calls, call_count; // the nodes of its operators, by their levels and their kinds
     int times, planes, constants;
     int nonlinear_parts; // as in the case
 } Forcing;
@@ -54,3 +59,19 @@ typedef struct {
 const WideForm *forcing_wide_form(const Forcing *forcing, const Node *node);
 // What single precision loses of a number.
 double wide_low_part(double value);
+
+static inline const Node *forcing_call(const Forcing *f, int call) {
+    return &f->program.nodes[f->calls[call]];
+}
+static inline int forcing_levels(const Forcing *f) {
+    return f->call_count ? forcing_call(f, f->call_count - 1)->level : 0;
+}
+
+// What the operators of one level are applied to. The odd ones come first.
+typedef struct {
+    int *nodes, count, odd;
+} OperatorArguments;
+
+OperatorArguments forcing_arguments(const Forcing *forcing, int level);
+// Where an operand of a call is among them, or -1.
+int argument_place(OperatorArguments arguments, const Forcing *forcing, const Node *call, int operand);

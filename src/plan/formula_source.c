@@ -3,6 +3,7 @@
 typedef struct {
     const Forcing *forcing;
     Text *source;
+    int first_result; // the plane of the first operator, counted from those of the host
 } Writer;
 
 static void add_operand(Writer w, int index, bool as_wide) {
@@ -45,6 +46,8 @@ static void add_node(Writer w, int index) {
     text_add(w.source, "    %s v%d = ", role.is_wide ? "Wide" : "lanes", index);
     if (role.origin == ORIGIN_FRAMES)
         text_add(w.source, "GIVEN_FRAMES(%d, %d)", role.slot, role.share_slot);
+    else if (role.origin == ORIGIN_CALL)
+        text_add(w.source, "GIVEN_PLANE(%d)", w.first_result + role.slot);
     else if (role.origin != ORIGIN_KERNEL)
         add_slots(w, role);
     else if (node->operation)
@@ -57,19 +60,54 @@ static void add_node(Writer w, int index) {
     text_add(w.source, ";\n");
 }
 
-void source_add_formulas(const Forcing *forcing, const char *name, bool is_single, Text *source) {
-    const Program *program = &forcing->program;
-    Writer w = {forcing, source};
-    text_add(source,
-             "#include \"kernels/base/%s.cl\"\nINLINE void case_%s(lanes *a, Given given, const lanes *q, "
-             "Variables at) {\n",
-             is_single ? "wide" : "expression", name);
-    for (int i = 0; i < program->count; i++)
-        if (forcing->roles[i].origin != ORIGIN_NONE) add_node(w, i);
-    for (int i = 0; i < program->result_count; i++) {
-        text_add(source, "    a[%d] = ", i);
-        add_operand(w, program->results[i], false);
-        text_add(source, ";\n");
+// The lines that put so many nodes in the array `a`.
+static void add_results(Writer w, const int *results, int count) {
+    const Program *program = &w.forcing->program;
+    AUTO_FREE bool *is_needed = NEW(bool, program->count);
+    for (int i = 0; i < count; i++) is_needed[results[i]] = true;
+    for (int i = program->count - 1; i >= 0; i--) {
+        const Node *node = &program->nodes[i];
+        if (!is_needed[i] || w.forcing->roles[i].origin != ORIGIN_KERNEL || !node->operation) continue;
+        for (int k = 0; k < operation_arity(node->operation); k++) is_needed[node->operands[k]] = true;
     }
+    for (int i = 0; i < program->count; i++)
+        if (is_needed[i]) add_node(w, i);
+    for (int i = 0; i < count; i++) {
+        text_add(w.source, "    a[%d] = ", i);
+        add_operand(w, results[i], false);
+        text_add(w.source, ";\n");
+    }
+}
+
+#define GIVEN "lanes *a, Given given, const lanes *q, Variables at) {\n"
+
+static void add_arguments(Writer w, const char *name) {
+    text_add(w.source, "INLINE int case_%s_arguments(int level, " GIVEN, name);
+    for (int level = 1; level <= forcing_levels(w.forcing); level++) {
+        OperatorArguments arguments = forcing_arguments(w.forcing, level);
+        text_add(w.source, "  if (level == %d) {\n", level);
+        add_results(w, arguments.nodes, arguments.count);
+        text_add(w.source, "    return %d;\n  }\n", arguments.count);
+        free(arguments.nodes);
+    }
+    text_add(w.source, "  return 0;\n}\n");
+}
+
+static int first_plane_of(const Plan *p, const char *stem, const char *ending) {
+    const Field *field = plan_field(p, label("%s_%s", stem, ending).text);
+    return field ? field->first_plane : 0;
+}
+
+void source_add_formulas(const Plan *p, const Forcing *forcing, const char *name, Text *source) {
+    const Program *program = &forcing->program;
+    Writer w = {forcing, source, first_plane_of(p, name, "results") - first_plane_of(p, name, "parts")};
+    text_add(source, "#include \"kernels/base/%s.cl\"\nINLINE void case_%s(" GIVEN,
+             p->method.precision == PRECISION_SINGLE ? "wide" : "expression", name);
+    add_results(w, program->results, forcing->own_results);
+    text_add(source, "}\n");
+    if (forcing->call_count) add_arguments(w, name);
+    if (!forcing->sizes) return;
+    text_add(source, "INLINE void case_sizes(" GIVEN);
+    add_results(w, program->results + program->result_count - forcing->sizes, forcing->sizes);
     text_add(source, "}\n");
 }

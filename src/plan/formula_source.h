@@ -1,7 +1,8 @@
-// Formulas as OpenCL source. It is made from the parsed graph, so none of the user's text is in it.
+// Formulas as functions in OpenCL C.
 #pragma once
 
-#include "plan/formula_parts.h"
+#include "plan/plan.h"
 
-// Appends the function case_NAME.
-void source_add_formulas(const Forcing *forcing, const char *name, bool is_single, Text *source);
+// Writes case_NAME() for their own results; and if they have any, case_NAME_arguments() for their operators
+// and case_sizes(). Their planes are the fields NAME_parts and NAME_results.
+void source_add_formulas(const Plan *plan, const Forcing *forcing, const char *name, Text *source);

@@ -49,9 +49,8 @@ int rows_at_once(const Plan *p, size_t values, int wanted) {
 // Where a ring does not fit local memory.
 static int transforms_at_once(const Plan *p) {
     Shape tallest = p->slabs.at[p->slabs.count - 1].shape;
-    int wanted = method_has_long_steps(&p->method)
-                     ? tallest.rings
-                     : max_int(1, filter_ring_count(p->grid)) * method_values(&p->method);
+    int wanted =
+        p->matrices ? tallest.rings : max_int(1, filter_ring_count(p->grid)) * method_values(&p->method);
     return rows_at_once(p, 2 * (size_t)tallest.fft_length, wanted);
 }
 
@@ -126,7 +125,7 @@ static const char *add_poles(Plan *p) {
 static void add_filter(Plan *p, const char *walk) {
     const Method *m = &p->method;
     bool has_shells = method_has_shells(m);
-    const char *source = has_shells ? walk : "templates/gpu/filter.cl";
+    const char *source = has_shells ? walk : "templates/gpu/finish.cl";
     int rows = has_shells ? m->speeds * (m->harmonics + 1) : method_fluid_values(m) + m->tracers;
     plan_add_pass(p, (Pass){"filter", PASS_TRANSFORM, IN_FILTER, source,
                             "state twiddles partners? gains coast?", "state scratch?", OVER_FILTERED,

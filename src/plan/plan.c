@@ -1,7 +1,5 @@
 #include "plan/plan.h"
 
-#include <ctype.h>
-
 // A mistake in a feature's own code, which no case can cause.
 static _Noreturn void refuse_plan(const char *problem, const char *name) {
     fprintf(stderr, "vlbm: the plan %s '%s'\n", problem, name);
@@ -24,9 +22,7 @@ static bool next_name(const char **names, Label *name) {
 }
 
 static void define_for_field(Plan *plan, const char *prefix, const char *name, int value) {
-    Label macro = label("%s_%s", prefix, name);
-    for (char *letter = macro.text; *letter; letter++) *letter = (char)toupper((unsigned char)*letter);
-    plan_define(plan, macro.text, value);
+    plan_define(plan, label_in_capitals(label("%s_%s", prefix, name)).text, value);
 }
 
 void plan_add_field(Plan *plan, Field field) {
@@ -65,6 +61,7 @@ void plan_add_found(Plan *plan, const char *name, double (*find)(const Setup *se
 // The passes stay in the order in which they run: by their times, and then as they were added.
 void plan_add_pass(Plan *plan, Pass pass) {
     if (plan_pass(plan, pass.name)) refuse_plan("has two passes", pass.name);
+    pass.function = kept(plan, pass.function ? pass.function : pass.name);
     pass.name = kept(plan, pass.name), pass.source = kept(plan, pass.source);
     pass.reads = kept(plan, pass.reads), pass.writes = kept(plan, pass.writes);
     if (!pass.program || pass_is_task(plan, &pass)) pass.program = STEP_PROGRAM;

@@ -61,6 +61,7 @@ typedef struct {
     int saved_since;    // the first format of checkpoint that holds it; the state to return to then does too
     bool is_whole;      // ints, and not the method's precision
     bool is_common;     // every pass has it
+    bool is_gathered;   // a table with a row for each ring of the grid, which every rank gets whole
     const char *shares; // a field whose buffer it takes
     size_t (*count)(const Plan *plan, const Part *part); // in place of `values`, where parts differ
     // What the host puts in a field: at the start, or for one of an output before each pass that reads it.
@@ -89,7 +90,16 @@ typedef enum {
 
 // A pass ONCE runs again when an input is replaced. One ON_REQUEST also runs for a pass that reads its
 // result. The update may leave the tendency of the filtered rings for further passes.
-typedef enum { ON_REQUEST, ONCE, BEFORE_UPDATE, IN_UPDATE, BEFORE_FILTER, IN_FILTER, AFTER_STEP } When;
+typedef enum {
+    ON_REQUEST,
+    ONCE,
+    BEFORE_UPDATE,
+    IN_UPDATE,
+    BEFORE_FILTER,
+    IN_FILTER,
+    AFTER_UPDATE,
+    AFTER_STEP
+} When;
 typedef enum { OVER_RINGS, OVER_FACES, OVER_GHOSTS, OVER_SOLVED, OVER_FILTERED, OVER_PANELS } Reach;
 
 // How a stage on a GPU is cut into work-groups.
@@ -123,9 +133,10 @@ typedef struct {
 #define STEP_PROGRAM "step"
 #define SERVICE_PROGRAM "service"
 #define SAMPLING_PROGRAM "sampling"
+#define SOLVE_PROGRAM "solve"
 
 typedef struct {
-    const char *name; // of its function, which the file `source` has
+    const char *name;
     PassKind kind;
     When when;
     const char *source;
@@ -140,6 +151,9 @@ typedef struct {
     // How it is shared among work-groups, if no template does that. It may lower work->to, and then another
     // launch takes the rest.
     Grouping (*spread)(const Room *room, Work *work);
+    // In the file `source`, and by default its name. Passes may share one, which their operands tell apart.
+    const char *function;
+    int operands[PASS_OPERANDS];
 
     // The plan sets these.
     const char *feature;
@@ -194,6 +208,9 @@ struct Plan {
     LIST_OF(Macro) macros;
     LIST_OF(GeneratedFile) files;
     LIST_OF(Part) slabs, panels;
+    LIST_OF(Call) calls;              // of operators
+    int mean_sums;                    // that each ring has for them
+    int matrices;                     // of the solves
     Text update_reads, update_writes; // that features have added to those of the walk
     FieldList registers;              // in the stepper's order
     Work work;                        // what all launches have in common
@@ -245,7 +262,7 @@ static inline bool pass_updates(const Pass *pass) {
     return pass->when >= IN_UPDATE && pass->when <= IN_FILTER;
 }
 static inline bool pass_is_staged(const Pass *pass) {
-    return pass->when == BEFORE_UPDATE || pass_updates(pass);
+    return pass->when >= BEFORE_UPDATE && pass->when <= AFTER_UPDATE;
 }
 // In the CPU layout, the passes of a stage are the tasks of one kernel.
 static inline bool pass_is_task(const Plan *plan, const Pass *pass) {

@@ -1,8 +1,14 @@
 // The extremes and integrals of the flow, and the pressure tensor.
 #include "plan/plan.h"
 
+static size_t result_columns(const Plan *p) {
+    int most = 0;
+    FOR_EACH(const Pass, pass, p->passes) most = max_int(most, band_end(pass->columns));
+    return (size_t)max_int(most, survey_columns(p->c));
+}
+
 static size_t result_values(const Plan *p, const Part *slab) {
-    return (size_t)survey_columns(p->c) * slab->shape.padded_rings;
+    return result_columns(p) * slab->shape.padded_rings;
 }
 
 static double rotation(const Setup *setup, double time) {
@@ -23,8 +29,8 @@ static Grouping spread_columns(const Room *room, Work *work) {
 static void add_survey(Plan *p) {
     static const char SOURCE[] = "kernels/observe/survey.cl";
     int columns = survey_columns(p->c);
-    plan_add_field(p, (Field){"results", AS_TABLE, .count = result_values});
-    plan_add_field(p, (Field){"roots", AS_TABLE, (size_t)columns * MOST_SUBTREES});
+    plan_add_field(p, (Field){"results", AS_TABLE, .is_common = true, .count = result_values});
+    plan_add_field(p, (Field){"roots", AS_TABLE, result_columns(p) * MOST_SUBTREES});
     plan_add_field(p, (Field){"tensor", AS_OWN_PLANES, 3, FOR_OUTPUT});
     add_plane_number(p, "work_plane", "work");
     add_plane_number(p, "drag_plane", "drag_loss");

@@ -6,6 +6,7 @@
 #include "method/operators.h"
 #include "method/shells.h"
 #include "plan/memory.h"
+#include "plan/solves.h"
 
 // Of the speed c over the rings' distance, or with long steps of the top speed.
 #define CALMING 0.1
@@ -104,7 +105,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_COLATITUDE] = grid.surface ? curve_colatitude(at) : row[RING_THETA];
     row[RING_R] = at.r, row[RING_Z] = at.z, row[RING_DR] = at.dr, row[RING_DZ] = at.dz;
     row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
-    if (method_has_long_steps(&p->method) || method_finds_stress(&p->method))
+    if (method_has_long_steps(&p->method) || method_finds_stress(&p->method) || case_has_operators(p->c))
         describe_theta_term(grid, ring, row);
     if (method_has_shells(&p->method)) describe_shells(p, own, row);
     if (p->method.coasts) describe_coasts(p, own, row);
@@ -259,7 +260,8 @@ void add_filter_tables(Plan *p) {
     bool filters = false;
     for (int ring = 0; ring < p->grid.n_theta && !filters; ring++) filters = ring_is_filtered(p, ring);
     plan_define(p, "FILTER", filters);
-    size_t length = plan_define(p, "TRANSFORMS", filters || method_has_long_steps(&p->method))
+    size_t length = plan_define(p, "TRANSFORMS",
+                                filters || method_has_long_steps(&p->method) || case_inverts_laplacian(p->c))
                         ? (size_t)transform_length(p)
                         : 0;
     plan_define(p, "FFT_IN_LOCAL",

@@ -1,4 +1,4 @@
-// Passive tracers. Their values are part of the state, and each has a remainder: see
+// Tracers. Their values are part of the state, and the limited ones have a remainder: see
 // kernels/tracers/range.cl.
 #include "plan/plan.h"
 
@@ -33,7 +33,12 @@ static void add_tracers(Plan *p) {
     size_t tracers = (size_t)plan_define(p, "TRACERS", p->method.tracers);
     plan_add_field(p, (Field){"remainder", AS_PLANES, tracers, .saved_since = CHECKPOINT_WITH_REMAINDERS});
     add_faces(p);
-    if (tracers) add_debts(p);
+    int without_density = 0;
+    for (size_t k = 0; k < tracers; k++)
+        without_density |= (p->c->tracers[k].carried != CARRIED_AS_CONCENTRATION) << k;
+    plan_define(p, "SMOOTH_TRACERS", p->method.smooth_tracers);
+    plan_define(p, "WITHOUT_DENSITY", without_density);
+    if (method_has_limited_tracers(&p->method)) add_debts(p);
     plan_update_uses(p, "remainder? tracer_faces?", "remainder?");
 }
 

@@ -1,9 +1,11 @@
 // The report of a run, made from its files.
+#include "case/written.h"
 #include "plot/captions.h"
 #include "plot/profiles.h"
 #include "plot/run_charts.h"
 #include "plot/show.h"
 #include "report/html.h"
+#include "report/typeset.h"
 
 enum { MOST_SLIDES = 21, CURVES = 5, SLIDE_PIXELS = 512 };
 
@@ -211,6 +213,12 @@ static void add_changes(bool is_in_si, const cJSON *changes, Text *body) {
     text_add(body, "</ul>\n");
 }
 
+static void add_equations(const Case *c, Text *body) {
+    AUTO(string_list_release) StringList lines = equations_as_text(c);
+    html_element(body, "h2", "Equations");
+    for (int i = 0; i < lines.count; i++) html_equation(body, lines.items[i]);
+}
+
 Status report_of_run(const char *folder) {
     AUTO(case_release_at) Case *c = NULL;
     AUTO_JSON cJSON *summary = NULL;
@@ -221,6 +229,7 @@ Status report_of_run(const char *folder) {
     add_facts(c, summary, &body);
     add_warnings(json_member(summary, "warnings"), &body);
     if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
+    add_equations(c, &body);
     add_errors(json_member(summary, "errors"), &body);
     add_inputs(json_member(summary, "inputs"), &body);
     add_changes(case_is_in_si(c), json_member(summary, "changes"), &body);

@@ -33,7 +33,8 @@ static const Member LATER_IN_MOMENT[] = {
     OF_CLOCK(stiffness), OF_CLOCK(samples), OF_CLOCK(averaged), OF_BUDGET(source_gain), OF_BUDGET(added_mass),
     OF_BUDGET(peak_supply), OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed),
     OF_CLOCK(lift), OF_CLOCK(peak_speed), OF_CLOCK(peak_push), OF_CLOCK(push), OF_CLOCK(leg), OF_CLOCK(ridden),
-    OF_LEDGER(tracks), OF_LEDGER(track_time), {NULL},
+    OF_LEDGER(tracks), OF_LEDGER(track_time), OF_CLOCK(term_rate), OF_CLOCK(change_rate), OF_CLOCK(implicit_rate),
+    OF_CLOCK(looked), OF_CLOCK(look_gap), OF_CLOCK(peak_momentum), {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -86,10 +87,11 @@ static int format_for(const Plan *plan) {
     const Method *m = &plan->method;
     bool is_later = method_has_long_steps(m) || m->coasts || c->grid.surface || method_has_shells(m) ||
                     plan->outputs || c->output.fields & FIELDS_OF_PRESSURE;
-    int format = method_finds_stress(m) && method_has_explicit_moments(m) ? CHECKPOINT_WITH_DRY_TIME
-                 : is_later                                               ? CHECKPOINT_WITH_REMAINDERS
-                 : method_has_moments(m)                                  ? CHECKPOINT_OF_MOMENTS
-                                                                          : CHECKPOINT_OF_POPULATIONS;
+    int format = (method_finds_stress(m) && method_has_explicit_moments(m)) || case_has_operators(c)
+                     ? CHECKPOINT_WITH_DRY_TIME
+                 : is_later              ? CHECKPOINT_WITH_REMAINDERS
+                 : method_has_moments(m) ? CHECKPOINT_OF_MOMENTS
+                                         : CHECKPOINT_OF_POPULATIONS;
     FOR_EACH(const Field, field, plan->fields) format = max_int(format, field->saved_since);
     return format;
 }

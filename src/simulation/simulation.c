@@ -5,6 +5,7 @@
 #include "observe/probes.h"
 #include "simulation/choices.h"
 #include "simulation/needs.h"
+#include "stepping/terms.h"
 
 // No quadrature carries a flow near this Mach number, so one that gets there has blown up.
 #define WILDEST_WAVE 25.0
@@ -85,6 +86,7 @@ Status simulation_prepare(Simulation *s, const Case *c, RunConstants constants) 
     FOR_SAMPLERS(sampler, s, check)
         if (is_new) TRY(sampler->check(s));
     if (is_new) TRY(force_check_now(s));
+    if (is_new) terms_foresee(s);
     TRY(check_step(s));
     TRY(force_check_range(s));
     return is_new ? simulation_check_flow(s) : STATUS_OK;
@@ -119,6 +121,7 @@ Status simulation_take_fields(Simulation *s, FieldSet fields) {
     FOR_FIELDS(field, fields & ~BUILT_IN_FIELDS)
         s->bounds.of[field - FIELD_NAMED] = tracer_range_of(&s->setup, &s->flow, field - FIELD_NAMED);
     flow_to_device(s, fields);
+    s->clock.look_gap = 0;
     FOR_SAMPLERS(sampler, s, after_new_fields) sampler->after_new_fields(s);
     TRY(simulation_survey(s, LOOK_AT_FLOW));
     REQUIRE(s->is_sound, STATUS_INPUT, "initial: the density varies too much for %s precision",
@@ -167,8 +170,11 @@ Status simulation_take_frames(Simulation *s) {
 }
 
 // Plans a batch from the last survey. It ends at the next stop, if not before.
-static void plan_batch(Simulation *s, double limit) {
-    s->integrator->plan_batch(s, simulation_stop_after(s, s->clock.time, limit));
+static Status plan_batch(Simulation *s, double limit) {
+    double target = simulation_stop_after(s, s->clock.time, limit);
+    if (s->c->operators.gains) TRY(terms_look(s, fmin(simulation_next_step(s), target - s->clock.time)));
+    s->integrator->plan_batch(s, target);
+    return STATUS_OK;
 }
 
 Status simulation_survey(Simulation *s, Look look) {
@@ -181,8 +187,7 @@ Status simulation_survey(Simulation *s, Look look) {
     if (!s->is_sound || !clock_needs_plan(&s->clock) || simulation_is_over(s) || s->is_steered)
         return STATUS_OK;
     TRY(simulation_take_frames(s));
-    plan_batch(s, INFINITY);
-    return STATUS_OK;
+    return plan_batch(s, INFINITY);
 }
 
 static bool has_reached(const Simulation *s, double time) {
@@ -210,7 +215,7 @@ Status simulation_advance(Simulation *s, double until, double last_step, Observe
     while (!has_reached(s, until) && s->clock.steps < last_step) {
         TRY(simulation_take_frames(s));
         if (clock_needs_plan(&s->clock))
-            plan_batch(s, times_agree(case_next_stop(s->c, s->clock.time), until) ? INFINITY : until);
+            TRY(plan_batch(s, times_agree(case_next_stop(s->c, s->clock.time), until) ? INFINITY : until));
         double steps_before = s->clock.steps;
         queue_steps(s,
                     fmin(last_step - s->clock.steps, o.before_steps ? o.before_steps(o.context) : INFINITY));

@@ -170,7 +170,7 @@ Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
     if (status == STATUS_OK) status = inputs ? put_inputs(s, inputs) : STATUS_OK;
     if (status != STATUS_OK)
         return simulation_survey(s, LOOK_AT_EXTREMES) == STATUS_OK ? status : STATUS_DEVICE;
-    if (inputs) solver_refresh(s->solver);
+    if (inputs) solver_refresh(s->solver), s->clock.look_gap = 0;
     if (fields & BUILT_IN_FIELDS) {
         s->clock.length = 0; // short batches, until the new flow has shown how fast it changes
         s->clock.allowed = s->clock.for_waves =

@@ -57,6 +57,8 @@ char *memory_map(Solver *solver, const Field *field, int part, bool is_kept, siz
                  bool to_write);
 void memory_unmap(Solver *solver, const Field *field, int part, bool is_kept, void *mapped);
 void memory_share(Solver *solver, const Field *table, bool is_kept, int count);
+// Collective. Gives each rank the rows that the others have written.
+void memory_gather(Solver *solver, const Field *table);
 void memory_copy_kept(Solver *solver, bool to_kept);
 
 // launch.c

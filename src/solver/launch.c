@@ -1,6 +1,6 @@
 // Launching a pass: its rings, its work-groups and its arguments.
 #include "kernels/interface/survey.h"
-#include "plan/long_steps.h"
+#include "plan/solves.h"
 #include "solver/internal.h"
 
 #include <limits.h>
@@ -16,6 +16,8 @@ static Grouping spread_rings(const Room *room, const Pass *pass, Work *work) {
                                                                          : STRANDS;
     int height = min_int(divide_up(CELLS_PER_CPU_GROUP, p->grid.n_phi),
                          divide_up(rings, GROUPS_PER_CORE * p->device.units));
+    if (!p->gpu_layout && field_list_has(pass->written, plan_index(p, "scratch")))
+        height = divide_up(rings, p->work.workers); // only the workers have any
     work->height = p->gpu_layout ? 1 : round_up(height, site_rings(p));
     return (Grouping){{divide_up(rings, work->height), 1}, {group_width(room, along), 1}};
 }
@@ -70,6 +72,7 @@ void launch_rows(Solver *s, const Pass *pass, int index, Band rows, int passes) 
         Work work = s->work;
         work.from = from, work.to = band_end(rows), work.passes = passes, work.bands = part->bands;
         work.panel = (PanelShape){p->grid.n_theta, p->grid.n_phi, blocks.first, blocks.count};
+        if (!pass_is_task(p, pass)) memcpy(work.operands, pass->operands, sizeof work.operands);
         Grouping g = pass_is_task(p, pass) ? spread_tasks(s, pass, &work)
                      : pass->spread        ? pass->spread(&room, &work)
                                            : spread_rings(&room, pass, &work);
@@ -89,6 +92,8 @@ void launch_pass(Solver *s, const Pass *pass, int part, Band rings) {
         after = pass_is_task(p, pass) ? 0 : pass_after(pass);
     Band rows = {rings.first - before, before + rings.count + after};
     if (pass->reach == OVER_FILTERED) rows = filtered_among(&p->slabs.at[part], rings);
+    if (pass->reach == OVER_PANELS && !pass->spread && !pass_is_task(p, pass))
+        rows = (Band){0, p->panels.at[part].blocks.count};
     if (pass->reach == OVER_SOLVED) {
         rows = solved_rings(p, slab_band(&p->slabs.at[part]));
         rows.first -= p->slabs.at[part].shape.first_ring;

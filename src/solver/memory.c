@@ -129,6 +129,16 @@ void memory_share(Solver *s, const Field *table, bool is_kept, int count) {
     move_table(s, table, is_kept, (Band){0, count}, values, true);
 }
 
+void memory_gather(Solver *s, const Field *table) {
+    if (team_size() == 1) return;
+    int count = (int)table->values, each = count / s->plan->grid.n_theta;
+    Band own = {each * s->plan->band.first, each * s->plan->band.count};
+    AUTO_FREE double *values = NEW(double, count);
+    move_table(s, table, false, own, values + own.first, false);
+    team_sum(values, count);
+    move_table(s, table, false, (Band){0, count}, values, true);
+}
+
 void solver_share(Solver *s, const char *table, int count) {
     memory_share(s, field_named(s, table), false, count);
 }

@@ -5,7 +5,7 @@
 // The maxima go to `found`, and each root's sums to its first ring's row in `sums`.
 static void read_roots(Solver *s, int slab, Band columns, double *found, double *sums) {
     Band rings = slab_band(&s->plan->slabs.at[slab]);
-    int firsts[MOST_SUBTREES], count = 0, row = survey_columns(s->plan->c);
+    int firsts[MOST_SUBTREES], count = 0, row = columns.count;
     for (int ring = rings.first; ring < band_end(rings);
          ring += subtree_rings(ring, band_end(rings), s->plan->grid.n_theta))
         firsts[count++] = ring;
@@ -14,8 +14,8 @@ static void read_roots(Solver *s, int slab, Band columns, double *found, double 
                 roots);
     for (int root = 0; root < count; root++) {
         for (int which = columns.first; which < band_end(columns); which++) {
-            double value = value_get(roots, (size_t)root * row + which, s->plan->value_bytes);
-            if (survey_is_sum(which))
+            double value = value_get(roots, (size_t)root * row + which - columns.first, s->plan->value_bytes);
+            if (survey_is_sum(which, s->plan->method.tracers))
                 sums[(size_t)firsts[root] * columns.count + which - columns.first] = value;
             else
                 found[which] = fmax(found[which], value);
@@ -54,5 +54,5 @@ void solver_reduce(Solver *s, const char *const *passes, double *found) {
     team_max(found + columns.first, columns.count);
     add_roots(s, sums, rings, columns.count);
     for (int which = columns.first; which < band_end(columns); which++)
-        if (survey_is_sum(which)) found[which] = sums[which - columns.first];
+        if (survey_is_sum(which, s->plan->method.tracers)) found[which] = sums[which - columns.first];
 }

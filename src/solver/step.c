@@ -37,11 +37,16 @@ static void pace(Solver *s) {
     s->pace.last = now;
 }
 
+static void take_passes(Solver *s, When when, int stage) {
+    FOR_EACH(const Pass, pass, s->plan->passes)
+        if (pass->when == when && stage >= pass->first_stage) execute_pass(s, pass);
+}
+
 static void take_stage(Solver *s) {
     int stage = s->work.count % s->plan->stepper.stages;
-    FOR_EACH(const Pass, pass, s->plan->passes)
-        if (pass->when == BEFORE_UPDATE && stage >= pass->first_stage) execute_pass(s, pass);
+    take_passes(s, BEFORE_UPDATE, stage);
     update(s, &s->plan->stepper.rows[stage]);
+    take_passes(s, AFTER_UPDATE, stage);
     pace(s);
 }
 

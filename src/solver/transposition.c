@@ -1,7 +1,7 @@
 // Between the slabs, which have all wavenumbers of some rings, and the panels, which have all rings of some
 // wavenumbers. A spectrum goes through the host, and each rank exchanges one message with every other.
 #include "base/team.h"
-#include "plan/long_steps.h"
+#include "plan/solves.h"
 #include "solver/internal.h"
 
 // Part of a spectrum in the host's memory, as [block][ring].

@@ -12,10 +12,6 @@ enum { INTERVALS = 2048, LONGITUDES = 24 };
 // Round a loop, a gap of up to this share of the potential is only round-off.
 #define CLOSED 1e-6
 
-#define OF_ZONAL_WINDS                                                                                       \
-    "initial: off the whole sphere, 'balanced' needs a wind that is only a u_phi in formulas, the same at "  \
-    "every phi"
-
 // The potential, over g or c^2, is a profile about the start's own pole or else a plane. Off the
 // sphere, a fine plane of one column stands for the profile.
 struct Balance {
@@ -52,6 +48,14 @@ static void add_rise(const Case *c, FlowFormula *wind, Grid fine, int ring, doub
     }
 }
 
+static bool blows_along_rings(FlowFormula *wind) {
+    for (int i = 0; i < INTERVALS; i++) {
+        Tangent u = zonal_mean(wind, grid_theta((Grid){INTERVALS, 1, wind->surface}, i));
+        if (!(fabs(u.theta) <= 1e-9 * fabs(u.phi))) return false;
+    }
+    return true;
+}
+
 static Status fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
     Grid fine = {INTERVALS, 1, c->grid.surface};
     if (fine.surface) b->plane = planes_new(fine, (Band){0, INTERVALS}, 1);
@@ -60,7 +64,6 @@ static Status fill_profile(const Case *c, FlowFormula *wind, Balance *b) {
     for (int i = 0; i < INTERVALS; i++) {
         if (i > 0) add_rise(c, wind, fine, i, &sum);
         Tangent u = zonal_mean(wind, grid_theta(fine, i));
-        REQUIRE(!fine.surface || fabs(u.theta) <= 1e-9 * fabs(u.phi), STATUS_INPUT, OF_ZONAL_WINDS);
         values[i] = (sum - square(u.theta) / 2) / potential_unit(c);
         size = fmax(size, fabs(sum) + square(u.phi));
     }
@@ -130,12 +133,13 @@ Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
         !c->initial.from && !c->start_arrays[FIELD_U_THETA] && !c->start_arrays[FIELD_U_PHI] &&
         !case_derives_wind(c) && !(wind.program.uses & USES_INPUTS) &&
         (c->rotation == 0 || fabs(remainder(c->initial.tilt - c->axis_tilt, 2 * PI)) < 1e-14);
-    bool is_zonal =
-        is_in_formulas && c->initial.random.speed == 0 && flow_formula_is_axisymmetric(&wind, &(Place){0});
-    REQUIRE(is_zonal || !s->grid.surface, STATUS_INPUT, OF_ZONAL_WINDS);
-    if (is_zonal || (is_in_formulas && !HAVE_SHARP)) TRY(fill_profile(c, &wind, b));
+    bool is_zonal = is_in_formulas && c->initial.random.speed == 0 &&
+                    flow_formula_is_axisymmetric(&wind, &(Place){0}) &&
+                    (!s->grid.surface || blows_along_rings(&wind)),
+         can_solve = HAVE_SHARP || s->grid.surface;
+    if (is_zonal || (is_in_formulas && !can_solve)) TRY(fill_profile(c, &wind, b));
     bool is_filled = b->profile.values || b->plane.values;
-    REQUIRE(is_filled || HAVE_SHARP, STATUS_INPUT, "'balanced' for this wind: " NO_SHARP);
+    REQUIRE(is_filled || can_solve, STATUS_INPUT, "'balanced' for this wind: " NO_SHARP);
     if (is_filled && !is_zonal)
         notice(NOTICE_WARNING,
                "without libsharp, 'balanced' takes only the zonal mean of the wind's formulas");

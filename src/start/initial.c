@@ -185,20 +185,9 @@ static void warn_of_mean_vorticity(const Setup *s, const Planes *flow) {
     team_max(&top, 1);
     if (fabs(mean) > 1e-3 * top)
         notice(NOTICE_WARNING,
-               "initial.vorticity: has the mean %.3g, which no wind on a sphere has, so that is taken off",
+               "initial.vorticity: has the mean %.3g, which no wind on a closed surface has, so that is "
+               "taken off",
                mean);
-}
-
-// Where there are no spherical harmonics, the wind comes from differences of the stream function, which waits
-// in the density's plane.
-static void differentiate_stream(Planes *flow) {
-    planes_share_edges(flow);
-    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
-        double *south = planes_row(flow, FLOW_U_THETA, ring), r = grid_r(flow->grid, ring);
-        planes_by_theta(flow, FLOW_DENSITY, ring, false, planes_row(flow, FLOW_U_PHI, ring));
-        planes_by_phi(flow, FLOW_DENSITY, ring, south);
-        for (int i = 0; i < flow->grid.n_phi; i++) south[i] /= -r;
-    }
 }
 
 // The scalar passes through the density's plane.
@@ -207,15 +196,11 @@ static Status fill_from_scalar(const Setup *s, Planes *flow) {
     const Formula *given = c->initial.vorticity ? &c->initial.vorticity : &c->initial.streamfunction;
     fill_from_formulas(s, *given, NULL, flow, FLOW_DENSITY);
     TRY(team_agree(check_finite(flow, FLOW_DENSITY, case_key_of(c, given))));
-    if (c->initial.vorticity) warn_of_mean_vorticity(s, flow);
+    if (c->initial.vorticity && !surface_has_walls(s->grid.surface)) warn_of_mean_vorticity(s, flow);
     double *scalar = planes_row(flow, FLOW_DENSITY, s->band.first);
     for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
         scalar[i] *= c->initial.vorticity ? c->radius : 1 / c->radius;
-    if (s->grid.surface)
-        differentiate_stream(flow);
-    else
-        vector_of_scalar(s, c->initial.vorticity ? SCALAR_VORTICITY : SCALAR_STREAM, scalar, flow,
-                         FLOW_U_THETA);
+    vector_of_scalar(s, c->initial.vorticity ? SCALAR_VORTICITY : SCALAR_STREAM, scalar, flow, FLOW_U_THETA);
     return STATUS_OK;
 }
 

@@ -15,6 +15,11 @@ typedef struct {
     double caution;                         // 1, and less after each blow-up
     double samples, averaged; // of the time means so far: their number, and the sum of their weights
     double leg, ridden; // the steps in a leg of the particles, and the time at which their last one ended
+    // These are of a case's own terms. Their rates are the inverses of the steps that their stability, their
+    // slow changes and the error of their implicit parts allow.
+    double term_rate, change_rate, implicit_rate;
+    double looked, look_gap; // the step at which the first two were found, and for how many they hold
+    double peak_momentum;    // its largest root mean square so far
     // These are of long steps. Only the first three are in the user's units.
     double allowed;               // what the last plan would have let the step be
     double for_waves;             // the longest step that the waves allow; 0 before the first

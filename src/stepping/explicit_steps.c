@@ -1,5 +1,7 @@
 #include "stepping/explicit_steps.h"
 
+#include "stepping/terms.h"
+
 // The most steps in a batch, where the forcing's stiffness can change.
 enum { STIFF_BATCH = 16 };
 
@@ -37,5 +39,5 @@ void explicit_steps_plan(Simulation *s, double target) {
     s->clock.stiffness = constant_stiffness(s);
     if (simulation_looks_ahead(s))
         longest = explicit_steps_look_ahead(s, forcing_stiffness(s->force)->uses, longest, false, found);
-    explicit_steps_plan_within(s, target, longest);
+    explicit_steps_plan_within(s, target, terms_longest_batch(s, longest));
 }

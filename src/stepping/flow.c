@@ -68,7 +68,7 @@ static void choose_shares(double debt, double room, double *terms) {
 
 void settle_debts(Simulation *s) {
     size_t tracers = (size_t)s->setup.method.tracers;
-    if (!tracers) return;
+    if (!method_has_limited_tracers(&s->setup.method)) return;
     double terms[MOST_TRACERS * DEBT_TERMS] = {0}, found[MOST_SURVEY_COLUMNS];
     for (size_t k = 0; k < tracers; k++) {
         terms[k * DEBT_TERMS + TERM_LOW] = s->bounds.of[k].low;
@@ -78,6 +78,7 @@ void settle_debts(Simulation *s) {
     solver_reduce(s->solver, (const char *const[]){"find_debts", NULL}, found);
     bool has_debts = false;
     for (size_t k = 0; k < tracers; k++) {
+        if (s->setup.method.smooth_tracers >> k & 1) continue;
         const double *own = found + SURVEY_TRACERS + k * TRACER_COLUMNS;
         choose_shares(own[TRACER_DEBT], own[TRACER_ROOM], terms + k * DEBT_TERMS);
         tracer_range_note(&s->bounds.of[k], own[TRACER_MOST]);

@@ -1,6 +1,7 @@
 #include "stepping/long_steps.h"
 
 #include "method/filter.h"
+#include "stepping/terms.h"
 
 #include <float.h>
 
@@ -105,6 +106,7 @@ void long_steps_judge_waves(Simulation *s) {
     double most = remembers ? clock->for_waves * pow(GROWTH_UNDER_TIDES, clock->count) : INFINITY;
     clock->for_waves = fmin(fmin(long_step_for_rate(s, rate), most), DBL_MAX);
     clock->explicit_steps += clock->count * clock->dt / simulation_explicit_step(s);
+    terms_judge_long_steps(s);
 }
 
 // Shortens the step until the forcing is smooth over it, and gives the clock the forcing's stiffness there.
@@ -143,7 +145,7 @@ void long_steps_plan(Simulation *s, double target) {
     clock->peak_speed = fmax(clock->peak_speed, speed);
     double step = simulation_next_step(s), followed = step;
     bool is_held_back = s->given_step == 0 && step >= long_step_for_waves(s) && step < target - clock->time;
-    int count = is_unsteady || is_held_back || clock->for_waves == 0 ? 1 : LONG_BATCH;
+    int count = is_unsteady || is_held_back || clock->for_waves == 0 ? 1 : terms_longest_batch(s, LONG_BATCH);
     if (simulation_looks_ahead(s)) {
         double within = fmin(step, target - clock->time), smooth = follow_forcing(s, within, &count);
         followed = fmin(smooth < within ? smooth : step, simulation_next_step(s));
@@ -161,11 +163,12 @@ void long_steps_begin(Simulation *s) {
     double step = solver_plan(s->solver)->stepper.implicit * (s->clock.dt / s->setup.units.time);
     double speed_squared = (case_is_shallow(s->c) ? 2 : 1) + s->clock.lift,
            kappa = square(step) * speed_squared;
+    terms_begin_long_steps(s, step, step != solver_number(s->solver, "implicit_step"));
     solver_set(s->solver, "top_speed", s->clock.top_speed);
     solver_set(s->solver, "lift", s->clock.lift);
     solver_set(s->solver, "implicit_step", step);
     solver_set(s->solver, "push", step * speed_squared);
     if (kappa == solver_number(s->solver, "kappa")) return;
     solver_set(s->solver, "kappa", kappa);
-    solver_launch(s->solver, "factor");
+    solver_launch(s->solver, "factor_waves");
 }

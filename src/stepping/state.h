@@ -109,7 +109,8 @@ struct Simulation {
 };
 
 static inline bool simulation_is_driven(const Simulation *s) {
-    return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field || case_has_turning_wall(s->c);
+    return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field || case_has_turning_wall(s->c) ||
+           highest_power(s->c->forcing.laplacians);
 }
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;

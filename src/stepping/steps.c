@@ -12,9 +12,11 @@ double given_step_of(const Case *c, const Setup *setup) {
 }
 
 double simulation_accurate_step(const Simulation *s) {
-    if (s->c->rules < RULES_FOLLOW_DRAG) return INFINITY;
+    double of_terms = 1 / fmax(s->clock.change_rate, s->clock.implicit_rate);
+    if (s->c->rules < RULES_FOLLOW_DRAG) return s->setup.units.time * of_terms;
     double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
-    return s->setup.units.time * fmin(DRAG_PER_STEP / (s->setup.drag + s->clock.stiffness), stirred);
+    return s->setup.units.time *
+           fmin(DRAG_PER_STEP / (s->setup.drag + s->clock.stiffness), fmin(stirred, of_terms));
 }
 
 double simulation_inertial_step(const Simulation *s) {
@@ -41,8 +43,12 @@ double simulation_explicit_step(const Simulation *s) {
                 simulation_inertial_step(s));
 }
 
+double step_with_terms(const Simulation *s, double step) {
+    return s->clock.term_rate > 0 ? 1 / (1 / step + s->clock.term_rate / s->setup.units.time) : step;
+}
+
 double simulation_stable_step(const Simulation *s) {
-    return s->integrator->stable_step(s);
+    return step_with_terms(s, s->integrator->stable_step(s));
 }
 
 double simulation_automatic_step(const Simulation *s) {

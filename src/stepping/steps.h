@@ -8,9 +8,11 @@
 double simulation_stable_step(const Simulation *simulation);
 double simulation_automatic_step(const Simulation *simulation);
 double simulation_next_step(const Simulation *simulation);
+// A step that is stable without the case's own terms, shortened for them.
+double step_with_terms(const Simulation *simulation, double step);
 // The step that explicit stages would take without a forcing.
 double simulation_explicit_step(const Simulation *simulation);
-// The longest step that follows the drag, any relaxation and the stirring.
+// The longest step that follows the drag, any relaxation, the stirring and the case's own terms.
 double simulation_accurate_step(const Simulation *simulation);
 // Whether a step is beyond the limit of linear stability, without the rule's margin.
 bool simulation_step_is_unstable(const Simulation *simulation, double step);

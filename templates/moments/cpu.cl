@@ -293,25 +293,7 @@ INLINE void filter_value(Stage s, __global lanes *queue, int first, int end, int
         used |= (uint)is_used << lane;
         rings[lane] = s.spare + cell_at(s.shape, used >> lane ? ring : first, 0) + value * LANES;
     }
-    for (size_t column = 0; column < s.shape.pitch; column += LANES) {
-        lanes v[LANES];
-        UNROLL for (int lane = 0; lane < LANES; lane++) v[lane] = LOAD(rings[lane] + column * VALUES);
-        transpose(v);
-        UNROLL for (int i = 0; i < LANES; i++) queue[column + i] = v[i];
-    }
-    filter_group(queue, s.shape.n_phi, fft, s.partners, ring_factors(s, filter_row(s, first)));
-    for (size_t column = 0; column < s.shape.pitch; column += LANES) {
-        lanes v[LANES];
-        UNROLL for (int i = 0; i < LANES; i++) v[i] = queue[column + i];
-        transpose(v);
-        UNROLL for (int lane = 0; lane < LANES; lane++) if (used >> lane & 1)
-            STORE(rings[lane] + column * VALUES, v[lane]);
-    }
-}
-
-// Whether the next ring belongs to the same group of LANES filtered rings.
-INLINE bool joins_group(Stage s, int ring) {
-    return is_filtered(s, ring) && filter_row(s, ring) / LANES == filter_row(s, ring - 1) / LANES;
+    filter_rings(s, queue, rings, VALUES, used, first, fft);
 }
 
 APART void filter_band(Stage s, __global lanes *queue, int first, int end) {

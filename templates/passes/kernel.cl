@@ -7,6 +7,11 @@ INLINE Context covering_ghosts(Context s) {
     return s;
 }
 
+INLINE Context with_operands(Context s, int first, int second, int third) {
+    s.work.operands[0] = first, s.work.operands[1] = second, s.work.operands[2] = third;
+    return s;
+}
+
 // The work-group's share of the launch.
 #define OWN_FIRST (s.work.from + s.group * s.work.height)
 #define OWN_RINGS OWN_FIRST, min(OWN_FIRST + s.work.height, s.work.to)

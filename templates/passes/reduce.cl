@@ -6,15 +6,15 @@
 #define SURVEY_COLUMNS (SURVEY_TRACERS + TRACER_COLUMNS * TRACERS)
 
 INLINE lanes merged(int which, lanes a, lanes b) {
-    return survey_is_sum(which) ? a + b : larger(a, b);
+    return survey_is_sum(which, TRACERS) ? a + b : larger(a, b);
 }
 
 INLINE real merged_one(int which, real a, real b) {
-    return survey_is_sum(which) ? a + b : a > b ? a : b;
+    return survey_is_sum(which, TRACERS) ? a + b : a > b ? a : b;
 }
 
 INLINE real neutral(int which) {
-    return survey_is_sum(which) ? 0 : -INFINITY;
+    return survey_is_sum(which, TRACERS) ? 0 : -INFINITY;
 }
 
 // Lanes beyond the ring count for nothing.

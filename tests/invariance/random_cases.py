@@ -46,6 +46,24 @@ VARIANTS += [
     if v["fluid"] == "coasts" and (v["single"] or v["axisymmetric"])
 ]
 
+
+PLAIN = {"viscous": False, "tracers": False, "forcing": False, "axisymmetric": False, "single": False}
+# Each has all the terms of its own that its surface and its fluid can take.
+WITH_EQUATIONS = [
+    PLAIN | {"equations": True} | v
+    for v in (
+        {"ends": "cap", "scheme": "long", "fluid": "hills", "viscous": True, "tracers": True},
+        {"ends": "loop", "scheme": "explicit", "fluid": "gas", "viscous": True},
+        {"ends": "sphere", "scheme": "long", "fluid": "gas", "forcing": "stirring"},
+        {"ends": "sphere", "scheme": "explicit", "fluid": "hills", "tracers": True, "single": True},
+        {"ends": "walls", "scheme": "explicit", "fluid": "water", "viscous": True},
+        {"ends": "loop", "scheme": "long", "fluid": "water", "single": True},
+        {"ends": "poles", "scheme": "long", "fluid": "water", "tracers": True},
+        {"ends": "walls", "scheme": "long", "fluid": "gas", "single": True},
+        {"ends": "sphere", "scheme": "explicit", "fluid": "coasts", "tracers": True},
+    )
+]
+
 # Units, and the place of the flow on its surface. None of them is 0 or 1, which would shorten a formula.
 FRAME = {"L": 1.3, "T": 0.7, "D": 1.1, "Q": 0.9, "zero": 0.1, "turn": 0.4, "north": 1.1, "east": 0.9}
 PLACE = {
@@ -59,7 +77,7 @@ PLACE = {
 class Draw:
     def __init__(self, variant, seed, is_smooth=False):
         self.variant, self.is_smooth = variant, is_smooth
-        self.random = np.random.default_rng([seed, VARIANTS.index(variant)])
+        self.random = np.random.default_rng([seed, (VARIANTS + WITH_EQUATIONS).index(variant)])
         self.define = FRAME | PLACE
         self.counter = itertools.count()
 
@@ -166,6 +184,41 @@ class Draw:
             "hunter": {"initial": f"Q*(1 + 0.5*{self.wave()})", "source": "hunter*(prey/Q - 1)/T"},
         }
 
+    def own_tracers(self):
+        diffusivity, walls = f"{self.number(1e-3, 5e-3)}*U*L", {}
+        for end in {"walls": ("first", "last"), "cap": ("last",)}.get(self.variant["ends"], ()):
+            walls[end] = {"value": f"Q*(1 + 0.1*{self.wave()}*cos(t/T))"}
+        heated = {end: {"flux": f"0.01*U*{wall['value']}"} for end, wall in walls.items()}
+        return {
+            "heat": {"initial": f"Q*(1 + 0.2*{self.wave()})", "diffusivity": diffusivity} | walls,
+            "phase": {
+                "initial": f"Q*0.5*{self.wave()}",
+                "carried": "density",
+                "source": "U*L*2e-3*lap(phase^3)/Q^2",
+                "laplacians": ["-2e-3*U*L", "-1e-4*U*L^3", "1e-8*U*L^5"],
+            },
+            "crop": {
+                "initial": f"Q*(1 + 0.3*{self.wave()})",
+                "carried": "none",
+                "source": "(mean(heat) - zonal_mean(crop))/T + 0.02*U*L*grad_theta(heat)*grad_theta(crop)/Q",
+                "laplacians": [diffusivity],
+            }
+            | heated,
+        }
+
+    def with_equations(self, case):
+        if self.variant["fluid"] == "coasts":
+            case["tracers"]["hunter"]["source"] += " + (mean(prey) - zonal_mean(hunter))/T"
+            return case | {"forcing": {"drag": "mean(speed)/L"}}
+        for along in ("theta", "phi"):
+            case["forcing"][f"a_{along}"] = (
+                f"U^2*(-0.01*L^2*lap(heat)*grad_{along}(heat)/Q^2 - 0.05*grad_{along}(inverse_lap(phase))/(Q*L^2))"
+                f" + 0.002*U*L*grad_{along}(divergence)"
+            )
+        if self.variant["ends"] not in ("walls", "cap"):
+            case["forcing"]["laplacians"] = ["1e-3*U*L", "-1e-5*U*L^3"]
+        return case | {"tracers": case["tracers"] | self.own_tracers()}
+
     def fluid(self):
         size = self.number(0.01, 0.03) if self.variant["scheme"] == "shells" else self.number(3e-4, 3e-3)
         viscosity = {"viscosity": f"{size}*U*L" if self.variant["viscous"] else 0}
@@ -195,4 +248,5 @@ class Draw:
             "tracers": self.tracers(),
             "output": {"every": f"{end}/3"},
         }
+        case = self.with_equations(case) if v.get("equations") else case
         return case | {"define": self.define | {"stirred": 1e-4}}

@@ -6,7 +6,7 @@ import signal
 
 import numpy as np
 import pytest
-from random_cases import VARIANTS, Draw
+from random_cases import VARIANTS, WITH_EQUATIONS, Draw
 from support import Run, case_file, differing, ranks, resumed, run, stopped, vlbm
 from support.marks import needs_mpi, slow
 from support.variants import covering, name_of
@@ -15,11 +15,11 @@ FIRST_SEEDS = itertools.count(0, 1000)
 
 
 # A change that needs kernels of its own is tried in CI on these, which have each feature once.
-FEW = covering(VARIANTS, together=1)
+FEW = covering(VARIANTS, together=1) + WITH_EQUATIONS[:1]
 COASTAL = [variant for variant in VARIANTS if variant["fluid"] == "coasts"]
 
 
-def drawn(variants=VARIANTS, quick=VARIANTS):
+def drawn(variants=VARIANTS + WITH_EQUATIONS, quick=VARIANTS + WITH_EQUATIONS[:2]):
     """Five seeds for each variant, and other ones for each test. CI takes the first."""
     first = next(FIRST_SEEDS)
     cases = [
@@ -48,7 +48,7 @@ def flow(case, **options):
     last, own = run(case, **options).last, case["define"]
     density = last["h" if "h" in last else "rho"].values.astype(float) / own["D"]
     carried = [last[name].values * own["T"] / own["L"] for name in ("u_theta", "u_phi")]
-    carried += [last[name].values / own["Q"] for name in ("prey", "hunter") if name in last]
+    carried += [last[name].values / own["Q"] for name in ("prey", "hunter", "heat", "phase", "crop") if name in last]
     return np.array([density, *(density * field for field in carried)])
 
 
@@ -63,7 +63,7 @@ def assert_round_off(a, b, variant):
 
 def observed(case):
     """With every kind of output."""
-    density = "rho" if "sound_speed" in case["fluid"] else "h"
+    density, has_terms = "rho" if "sound_speed" in case["fluid"] else "h", "heat" in case["tracers"]
     by_theta = case["surface"].get("shape") in ("torus", "disc", "cylinder")
     places = (
         [[0, 0], [170, 200]]
@@ -79,7 +79,7 @@ def observed(case):
         mean_from=0,
         extremes=["speed", "vorticity"],
         arrival={density: 0.01},
-        derived={"uv": "u*v"},
+        derived={"uv": "u*v"} | ({"rough": "lap(u*v) + inverse_lap(heat) - mean(crop)"} if has_terms else {}),
         integrals={"spin": f"{density}*vorticity^2"},
     ) | {"particles": {"count": 20}}
 
@@ -161,7 +161,8 @@ def mirrored_north(case, random):
     twice_middle = 0 if surface.get("shape") == "cylinder" else np.pi
     swapped = {"from": "to", "to": "from", "first": "last", "last": "first"}
     surface = {swapped.get(k, k): twice_middle - v if k in ("from", "to") else v for k, v in surface.items()}
-    case = changed(case, "define", north=-case["define"]["north"]) | {"surface": surface}
+    tracers = {name: {swapped.get(k, k): v for k, v in own.items()} for name, own in case["tracers"].items()}
+    case = changed(case, "define", north=-case["define"]["north"]) | {"surface": surface, "tracers": tracers}
     return case, lambda fields: negated(fields[:, ::-1], 1)
 
 

@@ -30,12 +30,14 @@ SETTINGS = {
     "inputs": ({"inputs.hill": "hill.nc"},),
     "forcing": ({"forcing.a_z": 0.01},),
     "forcing.source": ({"forcing.source": "0.01*z"}, "forcing"),
+    "a derivative or inverse_lap in a formula": ({"forcing.a_x": "0.001*lap(x)"}, "forcing"),
+    "a mean or zonal_mean in a formula": ({"forcing.a_y": "0.001*mean(x)"}, "forcing"),
+    "a tracer's carried, laplacians, first or last": ({"tracers.film.carried": "density"}, "tracers"),
+    "forcing.laplacians": ({"forcing.laplacians": [0.001]}, "forcing"),
     "initial.from": ({"initial.from": "earlier"},),
     "initial.tilt": ({"initial.tilt": 0.5},),
-    "initial.vorticity": ({"initial.vorticity": "0.001*z"}, DERIVED_WIND),
     DERIVED_WIND: ({"initial.streamfunction": "0.001*z"},),
     "initial.random": ({"initial.random": {"speed": 0.001, "degrees": [1, 2]}},),
-    "streamfunction in output.fields": ({"output.fields": ["streamfunction"]},),
     "analysis.spectrum_degree": ({"analysis.spectrum_degree": 4},),
 }
 BY_ADVECTION = "the populations that method.advection selects"
@@ -43,7 +45,6 @@ BY_ADVECTION = "the populations that method.advection selects"
 BY_VALUE = {
     ("a surface with a wall", "initial.from"): "is a run on another surface",
     (SURFACE, "initial.from"): "is a run on another surface",
-    (DERIVED_WIND, "initial.vorticity"): "each gives the wind",
     ("fluid.viscosity=0", "method.integrator=rk3"): "no time step is stable",
     ("method.form=direct", "method.komissarov"): "contradicts",
 }

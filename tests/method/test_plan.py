@@ -30,6 +30,8 @@ FEATURES = {
     "long steps": ({"method__integrator": "semi-implicit"}, "long.steps"),
     "particles": ({"particles__count": 5}, "particles"),
     "probes": ({"output__probes": {"a": [10, 20]}}, "probes"),
+    "equations": ({"forcing__source": "lap(h)"}, "equations"),
+    "implicit": ({"method__integrator": "semi-implicit", "forcing__laplacians": [1e-3]}, "implicit"),
     "derived": ({"output__derived": {"uv": "u*v"}}, "derived"),
 }
 
@@ -41,7 +43,7 @@ def plan_of(case, **options):
 def features_in(plan):
     """Those of its fields and of its passes."""
     fields, passes, _ = (part.splitlines()[1:] for part in plan.split("\n\n"))
-    return {row[18:30].strip() for row in fields} | {row[16:28].strip() for row in passes}
+    return {row[24:36].strip() for row in fields + passes}
 
 
 def files_in(case, **settings):

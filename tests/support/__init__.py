@@ -161,10 +161,10 @@ def velocity_error(frame, name):
     return np.sqrt((weight * slip).sum() / (weight * (exact["u_theta"] ** 2 + exact["u_phi"] ** 2)).sum())
 
 
-def density_error(frame, name):
-    """The same for the density or the depth, relative to the field less its mean."""
+def density_error(frame, name, key=None):
+    """The same for the density, the depth or another scalar, relative to the field less its mean."""
     exact = answer(name)
-    key = "h" if "h" in frame else "rho"
+    key = key or ("h" if "h" in frame else "rho")
     weight = shared_points(frame, frame.r) if "r" in frame.coords else np.sin(exact["theta"])
     waves = exact[key] - np.average(exact[key], weights=weight)
     return np.sqrt(

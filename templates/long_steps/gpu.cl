@@ -1,7 +1,7 @@
 // The implicit solve's way to the zonal modes and back on a GPU. A work-group takes one ring.
 #include "kernels/base/registers.cl"
-#include "kernels/zonal/modes.cl"
-#include "templates/gpu/fft.cl"
+#include "kernels/long_steps/surface.cl"
+#include "templates/gpu/modes.cl"
 
 // Only the first work-item gets it.
 INLINE real ring_mean(__global const real *state, Shape shape, int ring, __local real *strands) {
@@ -18,9 +18,6 @@ INLINE real ring_mean(__global const real *state, Shape shape, int ring, __local
     return sum / shape.n_phi;
 }
 
-#define FOR_OWN_PAIRS(pair)                                                                                  \
-    for (int pair = get_local_id(0); pair < mode_pairs(shape.n_phi); pair += get_local_size(0))
-
 // The strands of the mean follow the ring in local memory.
 INLINE void to_modes(Context s) {
     Shape shape = s.shape;
@@ -28,30 +25,15 @@ INLINE void to_modes(Context s) {
     __local real *strands = s.shared + (FFT_IN_LOCAL ? fft_local_values(shape.fft_length) : 0);
     int ring = s.work.from + s.group;
     FFT_SPACE real *z = own_ring(s);
-    real mean = ring_mean(state, shape, ring, strands), parts[4];
+    real mean = ring_mean(state, shape, ring, strands);
     FOR_OWN_COLUMNS(column, 1)
         IN_RING(z, column) = known_side(state, s.implicit_step, s.rings, shape, ring, column);
-    transform_forward(z, shape.fft_length, s.twiddles);
-    FOR_OWN_PAIRS(pair) {
-        untangle_pair(parts, z, pair, s.positions, s.turns);
-        if (pair == 0) parts[1] = mean;
-        UNROLL for (int part = 0; part < 4; part++)
-            s.spectrum[spectrum_at(shape.rings, ring, pair) + part_offset(shape.rings, part)] = parts[part];
-    }
+    ring_to_spectrum(s, z, ring);
+    if (OWN_ITEM == 0) s.spectrum[mean_in_spectrum(shape.rings, ring)] = mean;
 }
 
 INLINE void from_modes(Context s) {
-    Shape shape = s.shape;
     int ring = s.work.from + s.group;
-    FFT_SPACE real *z = own_ring(s);
-    FOR_OWN_PAIRS(pair) {
-        real parts[4];
-        UNROLL for (int part = 0; part < 4; part++) parts[part] =
-            s.spectrum[spectrum_at(shape.rings, ring, pair) + part_offset(shape.rings, part)];
-        tangle_pair(parts, z, pair, s.positions, s.turns);
-    }
-    transform_back(z, shape.fft_length, s.twiddles);
-    FOR_OWN_COLUMNS(column, 1) s.solved[solved_at(shape, SOLVED_SURFACE, ring, column)] = IN_RING(z, column);
-    barrier(CLK_GLOBAL_MEM_FENCE);
+    spectrum_to_row(s, ring, s.solved + solved_at(s.shape, SOLVED_SURFACE, ring, 0));
     spread_row(s, ring);
 }
