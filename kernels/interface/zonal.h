@@ -87,8 +87,8 @@ static inline int fft_local_values(int length) {
 enum { MEAN_STRANDS = 16 };
 
 // The mean that a solve gives its result: that of its right-hand side; 0, as it also takes that off the
-// right-hand side; or whatever it comes to.
-enum { KEEPS_MEAN, DROPS_MEAN, IGNORES_MEAN };
+// right-hand side; or whatever it comes to. The first of two solves leaves that to the second.
+enum { KEEPS_MEAN, DROPS_MEAN, IGNORES_MEAN, PASSES_MEAN_ON };
 
 // The table `wavenumbers` is [block][these][MODE_BLOCK]: each as the first differences see it, for a cell's
 // width; as the second differences do; and whether it is odd.

@@ -90,6 +90,10 @@ INLINE void set_means_aside(Column c, __global real *means) {
     HELPERS_MEET();
 }
 
+INLINE void put_means_back(Column c, __global const real *means) {
+    FOR_RINGS_OF_MEAN(ring, c) c.modes[(ring * 2 + 1) * MODE_BLOCK] = means[ring];
+}
+
 // The weights sum to 1.
 INLINE void restore_mass(Column c, __global real *means, __global const real *weights) {
     HELPERS_MEET();

@@ -116,3 +116,18 @@ TermRates term_rates(const Setup *s, const double *sizes) {
         include_wavenumber(s, sizes, lowest * exp2(i / 4.0), i == 0, &rates);
     return rates;
 }
+
+static double fastest_implicit_change(const Setup *s, double k) {
+    double most = 0;
+    for (int tracer = -1; tracer < s->method.tracers; tracer++)
+        most = fmax(most, fabs(implicit_growth(s, tracer, k)));
+    return most;
+}
+
+double implicit_rate_on_grid(const Setup *s) {
+    return fastest_implicit_change(s, 1 / grid_h(s->grid));
+}
+
+double implicit_rate_avoided(const Setup *s) {
+    return fastest_implicit_change(s, FILTERED / grid_h(s->grid)) / STABLE_TURN;
+}

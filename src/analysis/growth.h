@@ -10,3 +10,8 @@ typedef struct {
 
 // `sizes` has the largest value of each of the gains' sizes.
 TermRates term_rates(const Setup *setup, const double *sizes);
+
+// The inverse of a step that follows what the implicit terms do to the grid's shorter waves; and of one that
+// would be stable if they were explicit.
+double implicit_rate_on_grid(const Setup *setup);
+double implicit_rate_avoided(const Setup *setup);

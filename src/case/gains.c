@@ -2,8 +2,9 @@
 
 #include "formula/graph.h"
 
-// A wall that holds a value makes the Laplacian this much stiffer.
-#define HELD_STIFFNESS 2.2
+// A wall makes the Laplacian this much stiffer, and one that holds a value more so.
+#define WALL_STIFFNESS 1.55
+#define HELD_STIFFNESS 2.55
 
 typedef struct {
     Case *c;
@@ -74,7 +75,8 @@ static void link_operator(Linker *l, Formula at) {
         add_link(l, own, first, kind == CURL ? BY_K_PHI : BY_K_THETA, true, one);
         add_link(l, own, second, kind == CURL ? BY_K_THETA : BY_K_PHI, true, one);
     } else if (kind == LAPLACIAN || kind == WEIGHTED_LAPLACIAN) {
-        Formula weight = graph_constant(f, call.detail ? HELD_STIFFNESS : 1);
+        double unheld = surface_has_walls(l->c->grid.surface) ? WALL_STIFFNESS : 1;
+        Formula weight = graph_constant(f, call.detail ? HELD_STIFFNESS : unheld);
         add_link(l, own, first, BY_K_SQUARED, true, graph_joined(f, "*", weight, call.operands[1]));
         if (second < 0) return;
         add_link(l, own, second, BY_K_THETA, true, gradient(f, GRADIENT_THETA, call.operands[0]));

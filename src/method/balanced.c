@@ -11,11 +11,11 @@ static const double WALL_PAIRS[GHOST_RINGS][WALL_FACES] = {{0, 2987.0 / 2304, -1
 static const double WALL_FIFTH[GHOST_RINGS][STENCIL_CELLS] = {{0}, {1, -3, 3, -1}, {-2, 7, -9, 5, -1}};
 
 // The pairs' weights in the Laplacian. With a wall's flux shared out like TO_WALL, it is exact for a
-// parabola. Of all such weights, these are close to the least stiff.
+// parabola. That leaves one of them free. Less stiff choices hardly damp a sawtooth beside the wall.
 static const double WALL_EXCHANGES[GHOST_RINGS][WALL_FACES] = {
-    {0, 3059.0 / 1152, -79.0 / 2880, -1393.0 / 5760},
-    {0, 0, 89.0 / 384, 821.0 / 1440},
-    {0, 0, 0, 943.0 / 1152}};
+    {0, 18751.0 / 5760, -3614.0 / 5760, -241.0 / 5760},
+    {0, 0, 11703.0 / 5760, -172.0 / 5760},
+    {0, 0, 0, 8171.0 / 5760}};
 
 static double pair_weight(int apart) {
     return (double)difference_share(apart) / STENCIL_UNIT;

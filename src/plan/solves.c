@@ -169,7 +169,7 @@ void add_solves(Plan *p, Pass like, Band matrices, int mean) {
                                 like.first_stage,
                                 .spread = p->gpu_layout ? spread_solve : NULL,
                                 "solve",
-                                {matrices.first + i, mean}});
+                                {matrices.first + i, i + 1 < matrices.count ? PASSES_MEAN_ON : mean}});
 }
 
 void add_plane_solve(Plan *p, Pass like, PlaneSolve solve) {

@@ -1,5 +1,6 @@
 #include "stepping/long_steps.h"
 
+#include "analysis/growth.h"
 #include "method/filter.h"
 #include "stepping/terms.h"
 
@@ -105,7 +106,9 @@ void long_steps_judge_waves(Simulation *s) {
     bool remembers = clock->for_waves > 0 && frequency_of(s, 0, FORCE_TRACER) > 0;
     double most = remembers ? clock->for_waves * pow(GROWTH_UNDER_TIDES, clock->count) : INFINITY;
     clock->for_waves = fmin(fmin(long_step_for_rate(s, rate), most), DBL_MAX);
-    clock->explicit_steps += clock->count * clock->dt / simulation_explicit_step(s);
+    double explicit_rate = 1 / step_with_terms(s, simulation_explicit_step(s)) +
+                           implicit_rate_avoided(&s->setup) / s->setup.units.time;
+    clock->explicit_steps += clock->count * clock->dt * explicit_rate;
     terms_judge_long_steps(s);
 }
 

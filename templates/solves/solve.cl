@@ -27,8 +27,10 @@ INLINE void solve_with_mean(Column c, __global real *mass, int mean) {
     set_means_aside(c, mass + c.n_theta);
 #endif
     solve_column(c);
-    c.has_mean = has_mean && mean != IGNORES_MEAN;
+    c.has_mean = has_mean && (mean == KEEPS_MEAN || mean == DROPS_MEAN);
     restore_mass(c, mass + c.n_theta, mass);
+    c.has_mean = POLYNOMIALS && has_mean && mean == PASSES_MEAN_ON;
+    put_means_back(c, mass + c.n_theta);
 }
 
 #if GPU_LAYOUT

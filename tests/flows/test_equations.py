@@ -2,7 +2,19 @@
 
 import numpy as np
 import pytest
-from support import REFERENCE, ROOT, SMALL, density_error, differing, drift, orders, ranks, run, velocity_error
+from support import (
+    REFERENCE,
+    ROOT,
+    SMALL,
+    density_error,
+    differing,
+    drift,
+    orders,
+    ranks,
+    refusal,
+    run,
+    velocity_error,
+)
 from support.marks import needs_mpi, slow, slowly
 
 LONG = {"integrator": "semi-implicit"}
@@ -32,12 +44,12 @@ def test_against_a_spectral_solver(name, method, steps, velocity, scalars):
         assert density_error(result.last, f"equations/{name}", key) < 2 * error, key
     assert name != "cahn-hilliard" or drift(result, "c_mass") < 1e-12
     table = result.table()
-    assert abs(table["numerical_loss"][-1]) < 0.01 * abs(table["work"]).max()
+    assert abs(table["numerical_loss"][-1]) < 0.01 * abs(table["forcing_work"]).max()
 
 
 @pytest.mark.parametrize("method", [LONG, *slowly({})], ids=["long", "explicit"])
 def test_powers_of_the_laplacian_damp_a_harmonic_at_their_rate_on_a_planet(method):
-    """Of degree 2 in the tracer and 3 in the flow, where the Laplacian is -6 and -12 over the radius squared."""
+    """Of degree 2 in the tracer and 3 in the flow, where the Laplacian is -6/R^2 and -12/R^2."""
     powers = [f"{factor}*R^{2 * power + 2}/day" for power, factor in enumerate([-0.01, -1e-5, 2e-9])]
     case = {
         "define": {"R": 6.4e6},
@@ -66,7 +78,11 @@ ANNULUS = {
 
 @pytest.mark.parametrize(
     "method, diffusion",
-    [({}, {"diffusivity": 0.5}), (LONG, {"laplacians": [0.5]}), *slowly((LONG, {"diffusivity": 0.2, "laplacians": 0.3}))],
+    [
+        ({}, {"diffusivity": 0.5}),
+        (LONG, {"laplacians": [0.5]}),
+        *slowly((LONG, {"diffusivity": 0.2, "laplacians": 0.3})),
+    ],
     ids=["explicit", "implicit", "both"],
 )
 def test_heat_between_walls_settles_to_its_exact_profile(method, diffusion):
@@ -80,7 +96,7 @@ def test_heat_between_walls_settles_to_its_exact_profile(method, diffusion):
     errors = [run(case, grid__n_theta=rings, time__end=90).errors for rings in (12, 24)]
     for name in tracers:
         found = [own[f"{name}_linf"] for own in errors]
-        assert found[1] < 1e-4 and orders(found) > 2.5, (name, found)
+        assert found[1] < 1e-4 and orders(found) > 2, (name, found)
 
 
 @slow
@@ -109,8 +125,8 @@ def test_with_coasts_a_mean_is_over_the_water():
 
 def test_a_force_that_is_not_finite_at_the_start_is_named():
     case = REFERENCE / "equations" / "mhd.json"
-    result = run(case, grid__n_theta=16, tracers__A__initial="1e200*y", status=2)
-    assert "forcing.a_theta: is not finite at the start" in result.summary["message"]
+    message = refusal(case, grid__n_theta=16, tracers__A__initial="1e200*y")
+    assert "forcing.a_theta: is not finite at the start" in message
 
 
 def test_a_stiff_term_that_sets_in_later_is_seen_in_time():

@@ -74,14 +74,21 @@ def random_set(surface, integrator, random):
         "fluid": {"model": "shallow-water", "gravity": 1, "viscosity": 0},
         "method": {"integrator": integrator},
         "time": {"end": 2},
-        "initial": {"h": f"1 + 0.03*calm*{wave()}", "streamfunction": f"{random.uniform(0, 0.1)}*calm*{wave()}"},
+        "initial": {
+            "h": f"1 + 0.03*calm*{wave()}",
+            "streamfunction": f"{random.uniform(0, 0.1)}*calm*{wave()}",
+        },
         "tracers": tracers,
         "forcing": forcing | ({} if surface == "cap" else {"laplacians": ["0", "-hyper"]}),
     }
 
 
 @pytest.mark.parametrize(
-    "seed", [pytest.param(seed, marks=[] if seed % len(VARIANTS) == 1 and seed < 36 else slow) for seed in range(204)]
+    "seed",
+    [
+        pytest.param(seed, marks=[] if seed % len(VARIANTS) == 1 and seed < 36 else slow)
+        for seed in range(204)
+    ],
 )
 def test_a_random_set_runs_without_a_return_and_keeps_its_density(seed):
     result = run(random_set(*VARIANTS[seed % len(VARIANTS)], np.random.default_rng(seed)))

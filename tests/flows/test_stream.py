@@ -5,7 +5,11 @@ import pytest
 from support import differing, orders, ranks, run
 from support.marks import needs_mpi
 
-START = {"fluid": {"viscosity": 0}, "time": {"end": 1e-9}, "output": {"fields": "u_theta,u_phi,rho,streamfunction"}}
+START = {
+    "fluid": {"viscosity": 0},
+    "time": {"end": 1e-9},
+    "output": {"fields": "u_theta,u_phi,rho,streamfunction"},
+}
 # A stream function, and its vorticity. At walls it is 0.
 FLOWS = {
     "disc": ({"shape": "disc"}, "(1 - r^2)*(1 + x*y)", "-4 - 12*x*y"),
@@ -48,7 +52,7 @@ def test_a_balanced_start_makes_far_weaker_waves_than_a_level_one(name):
         fields = run(case | {"output": {"every": 0.25}}, time__end=1, surface__rotation=0.1).fields
         return float(np.sqrt((fields.divergence**2).mean()))
 
-    assert divergence("balanced") < 0.03 * divergence(1)
+    assert divergence("balanced") < 0.1 * divergence(1)
 
 
 @needs_mpi

@@ -17,7 +17,10 @@ DEEP = {f"l{i + 1}": f"lap(l{i})" for i in range(5000)} | {"l0": "rho"}
         ({"forcing__a_phi": "lap(u_phi)"}, "forcing.a_phi: lap: takes a scalar"),
         ({"forcing__a_phi": "lap(v)"}, "grad_phi(divergence) + grad_theta(vorticity)"),
         ({"forcing__source": "inverse_lap(grad_phi(rho))"}, "inverse_lap: takes a scalar"),
-        ({"forcing__source": "div(rho, 0)"}, "its first argument is a scalar; write one such as div(q*u_theta"),
+        (
+            {"forcing__source": "div(rho, 0)"},
+            "its first argument is a scalar; write one such as div(q*u_theta",
+        ),
         ({"output__derived__w": "curl(u_theta, u*v)"}, "output.derived.w: curl: takes a vector's components"),
         ({"forcing__a_theta": "grad_theta(rho + u)"}, "apply grad_theta to each part"),
         ({"tracers__q__source": "grad_phi(max(u, 0))"}, "tracers.q.source: grad_phi: its argument mixes"),
@@ -30,7 +33,10 @@ DEEP = {f"l{i + 1}": f"lap(l{i})" for i in range(5000)} | {"l0": "rho"}
         ({"initial__rho": "1 + lap(x)"}, "operators are for accelerations, drag, sources and outputs"),
         ({"define": DEEP}, "define.l9: lap: operators are nested deeper than the limit of 8"),
         ({"forcing__source": " + ".join(f"lap({i}*x)" for i in range(300))}, "than the limit of 256"),
-        ({"forcing__source": " + ".join(f"lap(rho^{i}.5)" for i in range(200))}, "at most 128 of their factors"),
+        (
+            {"forcing__source": " + ".join(f"lap(rho^{i}.5)" for i in range(200))},
+            "at most 128 of their factors",
+        ),
         ({"initial__rho": "noise(x)"}, "noise takes a constant as its seed"),
         ({"forcing__laplacians": [1, 1e-3]}, "the highest power must damp, so number 2 must be negative"),
         ({"tracers__q__laplacians": [0, 0, -1]}, "tracers.q.laplacians: the highest power must damp"),
@@ -45,7 +51,10 @@ DEEP = {f"l{i + 1}": f"lap(l{i})" for i in range(5000)} | {"l0": "rho"}
         ({"tracers__q": WARM | {"last": {"flux": "-q"}}} | WALLED, "last.flux: cannot depend on 'q'"),
         ({"forcing__source": "inverse_lap(rho)", "grid__n_phi": 22}, "set grid.n_phi to 20 or 24"),
         ({"output__derived__m": "mean(rho)", "fluid__viscosity": 1}, "set method.collision=regularised"),
-        ({"forcing__source": "lap(rho)", "initial__rho": "z > 0"}, "a derivative or inverse_lap in a formula"),
+        (
+            {"forcing__source": "lap(rho)", "initial__rho": "z > 0"},
+            "a derivative or inverse_lap in a formula",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -62,7 +71,10 @@ def test_a_mistake_is_named(settings, words):
         {"forcing__a_theta": "grad_theta(divergence) - grad_phi(vorticity)"},
         {"forcing__source": "div(0, sin(theta)) + lap(r*u) + lap(u*v, speed) + mean(rho + u)"},
         {"forcing__a_phi": "lap(u_phi) + div(1, rho)", "surface": {"shape": "torus", "tube": 0.4}},
-        {"define": {"mean": 2, "div": "mean(rho)*mean"}, "tracers": {"lap": {"source": "lap(lap) + div"}, "noise": 1}},
+        {
+            "define": {"mean": 2, "div": "mean(rho)*mean"},
+            "tracers": {"lap": {"source": "lap(lap) + div"}, "noise": 1},
+        },
     ],
 )
 def test_these_are_valid(settings):
@@ -76,7 +88,9 @@ def test_equal_calls_are_made_once():
 
 
 def test_explicit_steps_say_that_long_ones_would_take_the_laplacians():
-    said = vlbm("check", REFERENCE / "equations" / "cahn-hilliard.json", method={}, fluid__sound_speed=1).stderr
+    said = vlbm(
+        "check", REFERENCE / "equations" / "cahn-hilliard.json", method={}, fluid__sound_speed=1
+    ).stderr
     assert "own terms are stiff" in said and "method.integrator=semi-implicit" in said
 
 

@@ -212,7 +212,8 @@ class Draw:
             return case | {"forcing": {"drag": "mean(speed)/L"}}
         for along in ("theta", "phi"):
             case["forcing"][f"a_{along}"] = (
-                f"U^2*(-0.01*L^2*lap(heat)*grad_{along}(heat)/Q^2 - 0.05*grad_{along}(inverse_lap(phase))/(Q*L^2))"
+                f"U^2*(-0.01*L^2*lap(heat)*grad_{along}(heat)/Q^2"
+                f" - 0.05*grad_{along}(inverse_lap(phase))/(Q*L^2))"
                 f" + 0.002*U*L*grad_{along}(divergence)"
             )
         if self.variant["ends"] not in ("walls", "cap"):

@@ -48,7 +48,9 @@ def flow(case, **options):
     last, own = run(case, **options).last, case["define"]
     density = last["h" if "h" in last else "rho"].values.astype(float) / own["D"]
     carried = [last[name].values * own["T"] / own["L"] for name in ("u_theta", "u_phi")]
-    carried += [last[name].values / own["Q"] for name in ("prey", "hunter", "heat", "phase", "crop") if name in last]
+    carried += [
+        last[name].values / own["Q"] for name in ("prey", "hunter", "heat", "phase", "crop") if name in last
+    ]
     return np.array([density, *(density * field for field in carried)])
 
 

@@ -86,7 +86,9 @@ def test_a_pair_gets_a_plan_unless_the_table_refuses_it(first):
         more_keys, more_names = keys_and_names(second)
         if any(keys[key] != more_keys[key] for key in keys.keys() & more_keys.keys()):
             continue
-        result = vlbm("kernel", case_file(PLAIN), "--plan", "--target", "gpu", status=None, **keys | more_keys)
+        result = vlbm(
+            "kernel", case_file(PLAIN), "--plan", "--target", "gpu", status=None, **keys | more_keys
+        )
         expected = refusals_of(names | more_names)
         if (first, second) in BY_VALUE:
             expected = {BY_VALUE[first, second]}

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import ROOT, SMALL, case_file, differing, refusal, run, vlbm
 from support.marks import slowly
-from support.noisy import POISON, STEPS, begin, model_of, noisy_case, over_a_bottom
+from support.noisy import POISON, mismatch, noisy_case, over_a_bottom
 from support.variants import (
     OF_MOMENTS,
     OF_POPULATIONS,
@@ -26,20 +26,6 @@ QUICK = [
     for choices in (OF_POPULATIONS, OF_MOMENTS, OF_MOMENTS | {"advection": ("hybrid",)})
     for variant in covering(every_variant(choices))
 ]
-
-
-def mismatch(result, force=None):
-    """The largest difference of a stored value from the host model's, relative to the largest value."""
-    (header, stored), (model, speed) = result.checkpoint(), model_of(result)
-    f = model.equilibrium(*begin(model, result, speed, force))
-    dt = header["case"]["time"]["end"] * speed / STEPS
-    assert header["now"]["steps"] == STEPS
-    for step in range(STEPS):
-        f = model.step(f, step * dt, dt)
-    if model.advection == "hybrid" and model.n_theta > 10:
-        assert 0.02 < model.shocked < 0.98 or model.n_phi == 1
-    expected = model.stored(f)
-    return np.abs(stored.transpose(1, 0, 2) - expected).max() / np.abs(expected).max()
 
 
 @pytest.mark.parametrize("variant", marked(every_variant(OF_MOMENTS), QUICK.__contains__), ids=name_of)

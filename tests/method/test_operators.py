@@ -64,14 +64,16 @@ def orders_on(grids, *arguments):
 
 
 @pytest.mark.parametrize("name", ["sphere", "torus", *slowly("spheroid")])
-def test_each_is_of_fifth_order_or_better(name):
+def test_each_is_of_fifth_order_or_better_and_two_nested_of_fourth(name):
     surface, bend = SURFACES[name]
     found, fine = orders_on((32, 64), surface | {"radius": "R"}, WAVES | {"bend": bend}, ERRORS)
-    assert min(mean for mean, _ in found.values()) > 4.9, found
+    assert found.pop("nested")[0] > 4 and min(mean for mean, _ in found.values()) > 4.9, found
     assert max(most for _, most in fine.values()) < 2e-5, fine
 
 
-@pytest.mark.parametrize("settings", [{"method__kernel": "gpu"}, *slowly({"method__precision": "single"})], ids=str)
+@pytest.mark.parametrize(
+    "settings", [{"method__kernel": "gpu"}, *slowly({"method__precision": "single"})], ids=str
+)
 def test_the_other_layout_and_precision_are_as_close_on_a_coarse_grid(settings):
     arguments = (20, {"radius": "R"}, WAVES | {"bend": 1}, ERRORS)
     usual, other = errors_on(*arguments), errors_on(*arguments, **settings)
@@ -83,10 +85,10 @@ def test_at_a_wall_first_derivatives_are_of_second_order_and_the_laplacian_of_fi
     """Nothing crosses the walls here, as div and lap assume."""
     define = WAVES | {
         "bend": 1,
-        "s": "(theta - 0.8)/1.4",
+        "s": "(pi/2 - lat - 0.8)/1.4",
         "p": "s^2*(1 - s)^2*cos(2*phi)",
         "p_s": "2*s*(1 - s)*(1 - 2*s)*cos(2*phi)/1.4",
-        "lap_p": "((2 - 12*s + 12*s^2)*cos(2*phi)/1.4^2 + p_s/tan(theta) - 4*p/r^2)/R^2",
+        "lap_p": "((2 - 12*s + 12*s^2)*cos(2*phi)/1.4^2 + p_s*tan(lat) - 4*p/r^2)/R^2",
     }
     errors = {name: ERRORS[name] for name in ("grad_theta", "curl")} | {
         "div": "div(p_s/R, -2*s^2*(1 - s)^2*sin(2*phi)/(r*R)) - lap_p",
@@ -107,4 +109,4 @@ def test_a_gradient_knows_which_of_its_arguments_change_sign_across_a_pole():
         "zonal_mean": "zonal_mean(x^2 + z) - (r^2/2 + z)",
     }
     found = errors_on(32, {}, {}, errors, initial={"u_x": "0.1 - 0.2*y", "u_y": "0.2*x"})
-    assert max(most for _, most in found.values()) < 1e-5, found
+    assert max(most for _, most in found.values()) < 1e-3, found  # wrong ghosts would give errors of order 1

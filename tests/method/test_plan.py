@@ -138,7 +138,9 @@ def build_with_the_manuals_feature():
         file = Path("copy", name)
         assert file.read_text().count(after) == 1, name
         file.write_text(file.read_text().replace(after, f"{after} {added}"))
-    shell("meson setup own copy -Dauto_features=disabled -Dbuildtype=plain -Dwerror=true && ninja -C own vlbm")
+    shell(
+        "meson setup own copy -Dauto_features=disabled -Dbuildtype=plain -Dwerror=true && ninja -C own vlbm"
+    )
     return Path("own/vlbm").resolve()
 
 

@@ -8,6 +8,7 @@ import pytest
 from support import SMALL, Run, case_file, refusal, run, vlbm
 from support.host_model import Moments, Populations, by_order, three_stages
 from support.marks import slowly
+from support.noisy import mismatch
 from support.variants import (
     LAYOUTS,
     OF_POPULATIONS,
@@ -153,19 +154,19 @@ def is_usual(variant):
 NOISY = [v for v in every_variant(OF_POPULATIONS) if v["kernel"] == "cpu"] + every_variant(OF_MOMENTS)
 
 
-def noisy(method, n_phi, tau_over_h):
+def noisy(method, n_phi, tau_over_h, size=1e-7):
     return {
         "grid": {"n_theta": 16, "n_phi": n_phi},
         "fluid": {"viscosity": tau_over_h * np.pi / 16},
         "method": method,
         "time": {"end": 8},
-        "initial": {"rho": "1 + " + noise(1, 1e-7, n_phi == 1), "u_phi": noise(2, 1e-7, n_phi == 1)},
+        "initial": {"rho": "1 + " + noise(1, size, n_phi == 1), "u_phi": noise(2, size, n_phi == 1)},
     }
 
 
 @pytest.mark.parametrize("variant", marked(NOISY, is_usual), ids=name_of)
 def test_noise_dies_down_or_grows_by_no_fault_of_the_step(variant):
-    """The direct form leaks at the poles at any step. All other noise ends with less energy than it had."""
+    """The direct form leaks at the poles at any step, as its model does. All other noise loses energy."""
     accepted = 0
     for tau_over_h in (0, 0.03, 0.3, 1.9, 30):
         case = noisy(method_of(variant), 1 if variant["axisymmetric"] else 32, tau_over_h)
@@ -178,8 +179,11 @@ def test_noise_dies_down_or_grows_by_no_fault_of_the_step(variant):
         assert result.summary["retries"] == 0
         if growth >= 1:
             assert variant.get("form") == "direct" and variant["axisymmetric"] and tau_over_h in (0, 30)
-            short = run(case, "short", time__step=table["dt"][-1] / 4).table()
-            assert table["energy"][-1] < 1.01 * short["energy"][-1] and growth < 20
+            steps = 4 * result.summary["steps"]
+            short = run(case, "short", time__step=8 / steps)
+            assert table["energy"][-1] < 1.01 * short.table()["energy"][-1]
+            coarse = noisy(method_of(variant), 1, tau_over_h, 1e-3)  # a snapshot holds such noise exactly
+            assert mismatch(run(coarse, "short", time__step=8 / steps), steps=steps) < 1e-12
             assert "lets mass and energy drift" in " ".join(result.summary["warnings"])
     assert accepted
 

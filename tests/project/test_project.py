@@ -55,7 +55,9 @@ def test_installed_from_the_archive_without_any_option():
 
 
 def test_the_source_includes_only_lower_folders_and_has_no_circle():
-    manual = (ROOT / "docs" / "development.md").read_text().split("## The host's folders")[1].split("\n## ")[0]
+    manual = (
+        (ROOT / "docs" / "development.md").read_text().split("## The host's folders")[1].split("\n## ")[0]
+    )
     folders = re.findall(r"^\| `(\w+)` \|", manual, re.M)
     assert sorted(folders) == sorted(path.name for path in (ROOT / "src").iterdir() if path.is_dir())
     uses = graphlib.TopologicalSorter()

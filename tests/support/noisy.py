@@ -69,3 +69,17 @@ def begin(model, result, speed, force):
         start[key].values.astype(float) for key in ("h" if model.shallow else "rho", "u_theta", "u_phi")
     )
     return rho / result.checkpoint()[0]["mean_density"], south / speed, east / speed
+
+
+def mismatch(result, force=None, steps=STEPS):
+    """The largest difference of a stored value from the host model's, relative to the largest value."""
+    (header, stored), (model, speed) = result.checkpoint(), model_of(result)
+    f = model.equilibrium(*begin(model, result, speed, force))
+    dt = header["case"]["time"]["end"] * speed / steps
+    assert header["now"]["steps"] == steps
+    for step in range(steps):
+        f = model.step(f, step * dt, dt)
+    if model.advection == "hybrid" and model.n_theta > 10:
+        assert 0.02 < model.shocked < 0.98 or model.n_phi == 1
+    expected = model.stored(f)
+    return np.abs(stored.transpose(1, 0, 2) - expected).max() / np.abs(expected).max()
