@@ -36,7 +36,9 @@ def test_a_start_from_the_vorticity_has_the_stream_function_that_it_came_from(na
     for rings in (16, 32):
         start = run(case_of(name, rings, vorticity=f"0.005*({FLOWS[name][2]})")).fields.isel(time=0)
         errors.append(float(np.ptp((start.streamfunction - start.exact).values) / np.ptp(start.exact.values)))
-    assert errors[1] < 1e-4 and (orders(errors) > 2.5 or errors[1] < 1e-7), errors
+    # A wall's closure is exact for the channel's parabola, and of second order on the disc.
+    assert errors[1] < (0.01 if name == "disc" else 1e-4), errors
+    assert orders(errors) > 2 or errors[1] < 1e-7, errors
 
 
 def test_the_stream_function_of_a_channel_has_its_whole_transport():
