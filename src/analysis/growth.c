@@ -29,8 +29,8 @@ static double normalise(double a[VARIABLES][VARIABLES], int n) {
     return most;
 }
 
-// The spectral radius in a step of that length, as the root of a high power's largest entry. The variables'
-// units drop out of that.
+// The spectral radius in a step of that length, from how a high power's largest entry grows when it is
+// squared. The variables' units drop out of that.
 static double radius_of(const Response *r, int n, double step) {
     double a[VARIABLES][VARIABLES], next[VARIABLES][VARIABLES];
     for (int i = 0; i < n * n; i++)
@@ -41,7 +41,7 @@ static double radius_of(const Response *r, int n, double step) {
             next[i / n][i % n] = 0;
             for (int k = 0; k < n; k++) next[i / n][i % n] += a[i / n][k] * a[k][i % n];
         }
-        radius *= pow(normalise(next, n), 1.0 / power);
+        radius *= pow(normalise(next, n), (power == 1 << SQUARINGS ? 2.0 : 1.0) / power);
         for (int i = 0; i < n; i++) memcpy(a[i], next[i], sizeof(double) * n);
     }
     return radius;

@@ -56,13 +56,13 @@ def random_set(surface, integrator, random):
         "c": {
             "initial": f"0.2 + 0.5*calm*{wave()} + 0.01*noise(1)",
             "carried": "density",
-            "source": "mobility*lap(c^3) - taxis*div(c*grad_theta(s), c*grad_phi(s))",
+            "source": "mobility*lap(c^3) - taxis*div(c*grad_theta(w), c*grad_phi(w))",
             "laplacians": ["-mobility", "-mobility*width^2", "sixth"],
         },
-        "s": {
+        "w": {
             "initial": f"0.3*calm*{wave()} + 0.01*noise(2)",
             "carried": "none",
-            "source": "-s^3 - restoring*mean(s)",
+            "source": "-w^3 - restoring*mean(w)",
             "laplacians": ["-2*pattern", "-pattern*width^2"],
         },
     }
@@ -95,4 +95,4 @@ def test_a_random_set_runs_without_a_return_and_keeps_its_density(seed):
     assert result.summary["retries"] == 0
     assert drift(result, "c_mass") < 1e-12
     # Noise that a step lets grow would show in a field that nothing steepens.
-    assert float(abs(result.last.s).max()) < 1
+    assert float(abs(result.last.w).max()) < 1

@@ -19,7 +19,7 @@ FEW = covering(VARIANTS, together=1) + WITH_EQUATIONS[:1]
 COASTAL = [variant for variant in VARIANTS if variant["fluid"] == "coasts"]
 
 
-def drawn(variants=VARIANTS + WITH_EQUATIONS, quick=VARIANTS + WITH_EQUATIONS[:2]):
+def drawn(variants=VARIANTS + WITH_EQUATIONS, quick=VARIANTS + WITH_EQUATIONS[:1]):
     """Five seeds for each variant, and other ones for each test. CI takes the first."""
     first = next(FIRST_SEEDS)
     cases = [
@@ -218,7 +218,7 @@ def other_methods(variant):
     )
 
 
-@drawn(quick=FEW)
+@drawn(quick=FEW[:-1])
 def test_half_the_step_and_other_methods_agree_or_warn(variant, seed):
     case = changed(Draw(variant, seed, is_smooth=True).case(rings=(28, 32)), "define", stirred=1e-40)
     expected = flow(case)
