@@ -1,6 +1,7 @@
 """The C library, and the Python package over it."""
 
 import datetime
+import json
 import os
 import re
 import shutil
@@ -13,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from support import BUILD, ROOT, SMALL, Run, case_file, differing, run, shell
+from support import BUILD, REFERENCE, ROOT, SMALL, Run, case_file, differing, run, shell
 from support import vlbm as program
 from support.cases import CREEPING, ISLAND, RICH, STIRRED
 from support.files import globe
@@ -306,3 +307,32 @@ def test_a_simulation_takes_land_and_floods_it(vlbm):
     flow.set_fields(h=np.where(depth > 0, depth + 0.3, 0))
     flow.advance(to=1)
     assert (flow.field("h") == 0).sum() < (depth == 0).sum() and flow.field("h").min() == 0
+
+
+def test_a_simulation_with_derivatives_has_a_runs_bits_and_follows_a_stiffer_field(vlbm):
+    case = json.loads((REFERENCE / "equations" / "mhd.json").read_text()) | {"grid": {"n_theta": 16}}
+    flow = vlbm.Simulation(case)
+    flow.advance(to=1.2)
+    np.testing.assert_array_equal(flow.field("A"), run(case).last.A)
+    flow.set_fields(A=30 * flow.field("A"))
+    with pytest.warns(vlbm.FlowWarning, match="own terms are stiff"):
+        flow.advance(to=1.205)
+    assert flow.diagnostics()["dt"] < 0.1 * Run("run").table()["dt"][-1]
+
+
+def test_implicit_terms_start_with_a_short_step_on_a_field_that_is_set_later(vlbm):
+    tracer = {"carried": "none", "laplacians": [0.1]}
+    flow = vlbm.Simulation(
+        {
+            "grid": {"n_theta": 16},
+            "fluid": {"viscosity": 0, "sound_speed": 1e-3},
+            "method": {"integrator": "semi-implicit"},
+            "time": {"end": 20},
+            "tracers": {"q": tracer},
+        }
+    )
+    flow.advance(to=10)
+    wave = np.cos(flow.theta)[:, None] + 0 * flow.phi
+    flow.set_fields(q=wave)
+    flow.advance(to=20)
+    np.testing.assert_allclose(flow.field("q"), np.exp(-2) * wave, atol=2e-3)
