@@ -26,7 +26,8 @@ const char *path_name(const char *path) {
 
 Path path_absolute(const char *path) {
     AUTO_FREE char *resolved = realpath(path, NULL);
-    return path_of("%s", resolved ? resolved : path);
+    AUTO_FREE char *here = !resolved && *path != '/' && strchr(path, '*') ? realpath(".", NULL) : NULL;
+    return here ? path_in(here, path) : path_of("%s", resolved ? resolved : path);
 }
 
 Label safe_name(const char *name) {

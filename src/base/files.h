@@ -17,7 +17,7 @@ static inline Path path_in(const char *folder, const char *name) {
 }
 Path path_folder(const char *path);
 const char *path_name(const char *path);
-Path path_absolute(const char *path);
+Path path_absolute(const char *path); // of a file that is there, or of a pattern with *
 // A user's text as one harmless file name.
 Label safe_name(const char *name);
 

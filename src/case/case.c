@@ -1,7 +1,6 @@
 #include "case/case.h"
 
 #include "base/duration.h"
-#include "case/gains.h"
 #include "formula/frequency.h"
 
 void case_release(Case *c) {

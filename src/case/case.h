@@ -10,6 +10,8 @@
 
 enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU, LAYOUT_GPU_MARCH, LAYOUT_GPU_GATHER };
 enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FREE_FLIGHT, REFERENCE_FORMULAS };
+#define STANDARD_GRAVITY 9.80665
+
 // The ways to give a tangent vector, in the order of their formulas.
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
 // The formulas of the forcing, after those of the acceleration. Each tracer has its source.
@@ -59,13 +61,21 @@ typedef struct {
 } Selection;
 
 // A field of a file, or else a number. What was not given is NULL or NaN.
-typedef struct {
+typedef struct Input {
     const char *name, *file, *variable, *units;
     Choice level, time;
     Selection select;
     double missing, value, outside;
-    double period; // 0 if its frames do not repeat
+    double period;               // 0 if its frames do not repeat
+    const cJSON *further_files;  // the second of a list
+    const struct Input *beneath; // that gives its value outside
 } Input;
+
+// Its files, with those that a pattern finds in place of that. It fails if one finds none.
+Status input_files(const Input *input, StringList *files);
+bool input_has_many_files(const Input *input);
+// Those of a list but the first, and the input beneath it, as one text.
+Text input_further_sources(const Input *input);
 
 enum { CARRIED_AS_CONCENTRATION, CARRIED_AS_DENSITY, NOT_CARRIED };
 
@@ -101,7 +111,8 @@ static inline int tracer_held_walls(const Tracer *t) {
     return (t->walls[0].value != 0) + 2 * (t->walls[1].value != 0);
 }
 
-typedef struct Gains Gains;
+typedef struct Gains Gains; // see case/gains.h
+void gains_release(Gains *gains);
 
 // A field or an integrand that a case defines.
 typedef struct {
@@ -186,6 +197,7 @@ typedef struct {
     struct {
         Formula acceleration[ALONG_COUNT], potential, source, drag;
         Formula friction, manning;
+        int tides;           // a bit for each constituent; the potential has them
         Powers laplacians;   // explicit steps have them in the acceleration
         bool has_friction;   // as a term of its own, which only explicit moments have; else it is in the drag
         Formula stiffness;   // the fastest rate at which all but a constant drag act on the state

@@ -23,10 +23,10 @@ static bool same_probes(const Probes *a, const Probes *b) {
     return same;
 }
 
-static bool same_selection(const Selection *a, const Selection *b) {
-    Text texts[] = {selection_text(a), selection_text(b)};
-    bool same = strcmp(text_string(&texts[0]), text_string(&texts[1])) == 0;
-    for (int i = 0; i < COUNT(texts); i++) text_release(&texts[i]);
+// It releases them.
+static bool same_texts(Text a, Text b) {
+    bool same = strcmp(text_string(&a), text_string(&b)) == 0;
+    text_release(&a), text_release(&b);
     return same;
 }
 
@@ -52,10 +52,12 @@ static bool same_records(const Key *key, const Case *a, const void *x, const Cas
 static bool same_member(const Key *key, const Case *a, const void *x, const Case *b, const void *y) {
     switch (key->type) {
     case KEY_DEFINES: return true; // they count where they are used
+    case KEY_FILES:
     case KEY_TEXT: {
         const char *s = *(const char *const *)x, *t = *(const char *const *)y;
         return s && t ? strcmp(s, t) == 0 : s == t;
     }
+    case KEY_OUTSIDE:
     case KEY_NUMBER: return same_number(*(const double *)x, *(const double *)y);
     case KEY_SWITCH: return *(const bool *)x == *(const bool *)y;
     case KEY_FORMULA: return case_same_formula(a, *(const Formula *)x, b, *(const Formula *)y);
@@ -79,14 +81,18 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
     case KEY_MOMENT:
     case KEY_DATE:
         return strcmp(label_choice(*(const Choice *)x).text, label_choice(*(const Choice *)y).text) == 0;
-    case KEY_INPUTS: return same_records(key, a, x, b, y, sizeof(Input));
+    case KEY_INPUTS:
+        for (int i = 0; i < MOST_NAMED; i++)
+            if (!same_texts(input_further_sources(&a->inputs[i]), input_further_sources(&b->inputs[i])))
+                return false;
+        return same_records(key, a, x, b, y, sizeof(Input));
     case KEY_TRACERS: return same_records(key, a, x, b, y, sizeof(Tracer));
     case KEY_OUTPUTS: return same_records(key, a, x, b, y, sizeof(Output));
     case KEY_PLACES: {
         const Positions *s = x, *t = y;
         return s->count == t->count && (!s->count || !memcmp(s->at, t->at, sizeof *s->at * s->count));
     }
-    case KEY_SELECTION: return same_selection(x, y);
+    case KEY_SELECTION: return same_texts(selection_text(x), selection_text(y));
     case KEY_PROBES: return same_probes(x, y);
     case KEY_TRACER_REFERENCES:
         for (int k = 0; k < MOST_NAMED; k++)

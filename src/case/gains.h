@@ -32,4 +32,3 @@ struct Gains {
 };
 
 Status gains_new(Case *c, Gains **gains);
-void gains_release(Gains *gains);

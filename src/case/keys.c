@@ -1,6 +1,7 @@
 #include "case/keys.h"
 
 #include "method/shells.h"
+#include "method/tides.h"
 
 #include <strings.h>
 
@@ -35,13 +36,13 @@ static const char *const MODEL_ALIASES[] = {"shallow_water", "shallow-water", "s
 
 // clang-format off
 static const Key INPUT_KEYS[] = {
-    {"file", KEY_TEXT, offsetof(Input, file), .flags = 0},
+    {"file", KEY_FILES, offsetof(Input, file), .flags = 0},
     {"value", KEY_NUMBER, offsetof(Input, value), .flags = 0},
     {"variable", KEY_TEXT, offsetof(Input, variable), .flags = 0},
     {"level", KEY_LEVEL, offsetof(Input, level), .flags = 0},
     {"time", KEY_MOMENT, offsetof(Input, time), .flags = IS_DURATION | MAY_BE_ALL},
     {"period", KEY_NUMBER, offsetof(Input, period), NULL, IS_DURATION | IS_POSITIVE, ANY_SIZE},
-    {"outside", KEY_NUMBER, offsetof(Input, outside), .flags = 0},
+    {"outside", KEY_OUTSIDE, offsetof(Input, outside), .flags = 0},
     {"select", KEY_SELECTION, offsetof(Input, select), .flags = 0},
     {"units", KEY_TEXT, offsetof(Input, units), .flags = 0},
     {"missing", KEY_NUMBER, offsetof(Input, missing), .flags = 0},
@@ -157,6 +158,7 @@ const Key KEYS[] = {
     {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_STATE, .unit = "m s-2"},
     {"forcing.a_y", KEY_FORMULA, AT(forcing.acceleration[ALONG_Y]), OF_STATE, .unit = "m s-2"},
     {"forcing.a_z", KEY_FORMULA, AT(forcing.acceleration[ALONG_Z]), OF_STATE, .unit = "m s-2"},
+    {"forcing.tides", KEY_WORDS, AT(forcing.tides), .words = CONSTITUENT_NAMES},
     {"forcing.potential", KEY_FORMULA, AT(forcing.potential), OF_PLACE_AND_TIME, .unit = "m2 s-2"},
     {"forcing.source", KEY_FORMULA, AT(forcing.source), OF_STATE},
     {"forcing.drag", KEY_FORMULA, AT(forcing.drag), "0", IS_OPTION | IS_RATE, ANY_SIZE, OF_STATE, .unit = "s-1"},

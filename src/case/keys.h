@@ -10,6 +10,9 @@ typedef enum {
     KEY_NUMBER,
     KEY_SWITCH,
     KEY_WORD,
+    KEY_WORDS,   // a list, as a bit for each
+    KEY_FILES,   // of an input
+    KEY_OUTSIDE, // of an input: a number, or another input
     KEY_FORMULA,
     KEY_TIMES,
     KEY_DEGREES,
@@ -96,6 +99,9 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record);
 Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]);
 // The inputs that have every frame. It must follow named_declare().
 Uses named_series(const Draft *draft);
+// A table, and a list of files, have every frame unless the input says otherwise.
+void input_default_time(cJSON *input);
+Status check_inputs_beneath(const Case *c);
 // Reads an open key. A failure starts with the whole path at fault.
 Status named_read(const Key *key, cJSON *value, Case *c);
 // Turns a lone value into an object with the key that it stands for.
@@ -115,6 +121,7 @@ Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.
 const Key *other_wind(const Draft *draft);
+Status add_tides(Case *c);
 // The terms with operators: before the rules that involve several keys, what they are; and after those, all
 // that follows from them.
 Status survey_terms(Case *c);

@@ -57,7 +57,8 @@ Status named_declare(const Draft *draft, const char *names[VARIABLE_COUNT]) {
 Uses named_series(const Draft *draft) {
     const cJSON *all = *draft_slot(draft, "inputs");
     Uses series = 0, own = USES(VARIABLE_INPUT);
-    for (const cJSON *input = all ? all->child : NULL; input; input = input->next, own *= 2) {
+    for (cJSON *input = all ? all->child : NULL; input; input = input->next, own *= 2) {
+        input_default_time(input);
         const cJSON *time = cJSON_GetObjectItem(input, "time");
         if (cJSON_IsString(time) && strcasecmp(time->valuestring, "all") == 0) series |= own;
     }

@@ -75,9 +75,12 @@ static Status resolve(Draft *draft, Case *c) {
     c->says_surface = draft_has_section(draft, "surface");
     const Key *after_surface = key_named("method.collision");
     for (const Key *key = KEYS; key < after_surface; key++) TRY(read_key(draft, key, c));
+    formulas_set_radius(c->formulas, c->radius);
     TRY(find_surface(draft, c));
     formulas_set_spin(c->formulas, (Vector){c->rotation * case_axis(c).x, 0, c->rotation * case_axis(c).z});
     for (const Key *key = after_surface; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
+    TRY(check_inputs_beneath(c));
+    TRY(add_tides(c));
     TRY(survey_terms(c));
     TRY(check_values(draft, c));
     TRY(write_out_terms(c));
@@ -92,6 +95,8 @@ static Status resolve(Draft *draft, Case *c) {
 // Makes a file's path absolute, as the stored case must find it from anywhere. The file is sought in two
 // folders; if it is in neither, the path in the first is kept for the error message.
 static void anchor_path(cJSON *path, const char *first, const char *second) {
+    for (cJSON *each = cJSON_IsArray(path) ? path->child : NULL; each; each = each->next)
+        anchor_path(each, first, second);
     if (!cJSON_IsString(path) || path->valuestring[0] == '/') return;
     const char *name = path->valuestring;
     Path likely = strcmp(first, ".") == 0 ? path_of("%s", name) : path_of("%s/%s", first, name),

@@ -175,7 +175,8 @@ Status check_surface(const Case *c) {
             "initial.wind: a cylinder has no Coriolis force along it, and so no geostrophic wind");
     if (formulas_have_distance(c->formulas) && !surface_has_latitudes(c->grid.surface))
         notice(NOTICE_WARNING,
-               "distance() is the angle between two normals, which does not tell places apart on a %s; the "
+               "distance() and okada() go by the angle between two normals, which does not tell places apart "
+               "on a %s; the "
                "distance from a point (x0, y0, z0) is sqrt((x - x0)^2 + (y - y0)^2 + (z - z0)^2)",
                SHAPE_WORDS[c->surface.shape]);
     return check_names(c);

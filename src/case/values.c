@@ -140,6 +140,16 @@ static void make_list(cJSON **value) {
     rewrite(value, list);
 }
 
+static Status read_words(const Key *key, cJSON **value, int *bits) {
+    make_list(value);
+    for (const cJSON *item = (*value)->child; item; item = item->next) {
+        int index = cJSON_IsString(item) ? word_index(item->valuestring, key->words) : -1;
+        if (index < 0) return not_among(item, key->words, "");
+        *bits |= 1 << index;
+    }
+    return STATUS_OK;
+}
+
 static Status read_times(const Key *key, cJSON **value, Case *c, Numbers *times) {
     make_list(value);
     times->values = NEW(double, cJSON_GetArraySize(*value));
@@ -275,6 +285,25 @@ static Status read_text(cJSON **value, const char **text) {
     return STATUS_OK;
 }
 
+static Status read_files(cJSON **value, Input *input) {
+    if (!cJSON_IsArray(*value)) return read_text(value, &input->file);
+    REQUIRE((*value)->child, STATUS_INPUT, "must name at least one file");
+    for (const cJSON *item = (*value)->child; item; item = item->next)
+        REQUIRE(cJSON_IsString(item), STATUS_INPUT, "must be texts in quotes, not %s", shown(item).text);
+    input->file = (*value)->child->valuestring, input->further_files = (*value)->child->next;
+    return STATUS_OK;
+}
+
+static Status read_outside(const Key *key, const cJSON *value, Case *c, Input *input) {
+    for (int i = 0; i < MOST_NAMED && cJSON_IsString(value); i++) {
+        const char *name = formulas_variable_name(c->formulas, VARIABLE_INPUT + i);
+        if (name && strcmp(name, value->valuestring) == 0) input->beneath = &c->inputs[i];
+    }
+    REQUIRE(input->beneath || read_number(key, value, c, &input->outside) == STATUS_OK, STATUS_INPUT,
+            "%s, or another input's name", failure_message());
+    return STATUS_OK;
+}
+
 Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     for (const char *const *alias = key->aliases; alias && *alias; alias += 2)
         if (is_word(*value, alias[0])) rewrite(value, cJSON_CreateString(alias[1]));
@@ -289,6 +318,9 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_NUMBER: return read_number(key, *value, c, target);
     case KEY_SWITCH: return read_switch(value, target);
     case KEY_WORD: return read_word(key, value, target);
+    case KEY_WORDS: return read_words(key, value, target);
+    case KEY_FILES: return read_files(value, record);
+    case KEY_OUTSIDE: return read_outside(key, *value, c, record);
     case KEY_FORMULA: return read_field(key, *value, c, target);
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);

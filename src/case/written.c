@@ -87,7 +87,10 @@ static bool has_acceleration(const cJSON *forcing) {
 static void add_forces(Page *p, const cJSON *forcing) {
     const char *density = density_of(p->c);
     if (has_acceleration(forcing)) add_term(p, "a");
-    if (case_has_head(p->c)) add_term(p, "-grad(potential)");
+    if (case_has_head(p->c))
+        add_term(p, !p->c->forcing.tides                ? "-grad(potential)"
+                    : json_member(forcing, "potential") ? "-grad(potential + tides)"
+                                                        : "-grad(tides)");
     add_product(p, "-", json_member(forcing, "drag"), "*u");
     add_product(p, "-", json_member(forcing, "friction"), label("*speed*u/%s", density).text);
     add_product(p, "-", json_member(forcing, "manning"), "^2*gravity*speed*u/h^(4/3)");

@@ -106,6 +106,8 @@ typedef struct Formulas Formulas;
 Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas);
 // The surface's rotation, for `f` in the programs that are made from now on.
 void formulas_set_spin(Formulas *formulas, Vector spin);
+// The surface's radius, also for the formulas that have been read.
+void formulas_set_radius(Formulas *formulas, double radius);
 Vector formulas_spin(const Formulas *formulas);
 void formulas_release(Formulas *formulas);
 // Adds a formula from a JSON number or string.

@@ -26,7 +26,9 @@ struct Formulas {
     int count, capacity;
     Define *defines; // sorted by name
     int define_count;
-    const Formula *bound; // within a pattern: what A, B and V stand for
+    const Binding *bound; // within a pattern: its names
+    Formula radius;       // 0 until a formula needs it
+    double known_radius;
     const char *names[VARIABLE_COUNT];
     Vector spin;
     Define named[MOST_NAMED];
@@ -153,9 +155,10 @@ static Formula built_in(Formulas *f, const char *name, Guess *guess) {
 }
 
 Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
-    if (f->bound) {
-        *formula = f->bound[*name == 'V' ? 2 : *name - 'A'];
-        return STATUS_OK;
+    for (const Binding *own = f->bound; own; own++) {
+        REQUIRE(own->name, STATUS_INPUT, "a pattern lacks the name '%s'", name);
+        *formula = own->formula;
+        if (strcmp(own->name, name) == 0) return STATUS_OK;
     }
     Define *define = find_define(f, name);
     if (define && define->ready) {
@@ -175,12 +178,26 @@ Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     return FAIL(STATUS_INPUT, "unknown name '%s'%s", name, guess_hint(&guess).text);
 }
 
-Formula graph_pattern(Formulas *f, const char *pattern, Formula a, Formula b, Formula v) {
+Formula graph_bound(Formulas *f, const char *pattern, const Binding *names) {
     Formula made = 0;
-    f->bound = (const Formula[]){a, b, v};
+    f->bound = names;
     parse_expression(f, pattern, &made);
     f->bound = NULL;
     return made;
+}
+
+Formula graph_pattern(Formulas *f, const char *pattern, Formula a, Formula b, Formula v) {
+    return graph_bound(f, pattern, (const Binding[]){{"A", a}, {"B", b}, {"V", v}, {NULL}});
+}
+
+Formula graph_times_radius(Formulas *f, Formula varying) {
+    if (!f->radius) f->radius = graph_constant(f, f->known_radius);
+    return graph_apply(f, "*", f->radius, varying, 0);
+}
+
+void formulas_set_radius(Formulas *f, double radius) {
+    f->known_radius = radius;
+    if (f->radius) f->nodes[f->radius].value = radius;
 }
 
 int graph_size(const Formulas *f) {

@@ -25,8 +25,17 @@ Formula graph_replace(Formulas *formulas, Formula formula, const Formula by[VARI
 // A `define`, a variable or a constant. The failure suggests a name.
 Status graph_look_up(Formulas *formulas, const char *name, Formula *formula);
 
-// An expression of our own, whose only names are A, B and V.
+typedef struct {
+    const char *name;
+    Formula formula;
+} Binding;
+
+// An expression of our own, whose only names are those of the list, which ends with a NULL name.
+Formula graph_bound(Formulas *formulas, const char *pattern, const Binding *names);
+// The same with the names A, B and V.
 Formula graph_pattern(Formulas *formulas, const char *pattern, Formula a, Formula b, Formula v);
+// The radius may not be known yet, so the formula must not be a constant.
+Formula graph_times_radius(Formulas *formulas, Formula varying);
 void graph_note_distance(Formulas *formulas);
 int graph_size(const Formulas *formulas);
 // Replaces each of the formulas by its derivative by a variable's node or an operator's. All other operators

@@ -1,5 +1,6 @@
 // Expressions, by recursive descent.
 #include "formula/graph.h"
+#include "formula/okada.h"
 
 #include <ctype.h>
 
@@ -60,6 +61,18 @@ static Status parse_distance(Parser *p, Formula *result) {
     return expect(p, ")");
 }
 
+static Status parse_okada(Parser *p, Formula *result) {
+    Formula of[OKADA_ARGUMENTS + 1];
+    int count = 0;
+    do TRY(parse_choice(p, &of[count++]));
+    while (count < COUNT(of) && accept(p, ","));
+    REQUIRE(count == OKADA_ARGUMENTS, STATUS_INPUT, "okada takes %d arguments: " OKADA_SIGNATURE,
+            OKADA_ARGUMENTS);
+    TRY(okada_formula(p->formulas, of, result));
+    graph_note_distance(p->formulas);
+    return expect(p, ")");
+}
+
 static Status parse_noise(Parser *p, Formula *result) {
     Formula of[] = {0, graph_variable(VARIABLE_THETA), graph_variable(VARIABLE_PHI)};
     TRY(parse_choice(p, of));
@@ -93,6 +106,7 @@ static Status unknown_function(const char *name) {
     guess_offer_as(&guess, "ln", "log");
     guess_offer_as(&guess, "laplacian", "lap");
     guess_offer(&guess, "distance");
+    guess_offer(&guess, "okada");
     guess_offer(&guess, NOISE.name);
     for (const Operation *other = OPERATIONS; other->name; other++) guess_offer(&guess, other->name);
     for (int kind = DIVERGENCE; kind < OPERATOR_COUNT; kind++) guess_offer(&guess, OPERATORS[kind].name);
@@ -103,6 +117,7 @@ static Status unknown_function(const char *name) {
 
 static Status parse_call(Parser *p, const char *name, Formula *result) {
     if (strcmp(name, "distance") == 0) return parse_distance(p, result);
+    if (strcmp(name, "okada") == 0) return parse_okada(p, result);
     if (strcmp(name, NOISE.name) == 0) return parse_noise(p, result);
     if (operator_named(name, 0)) return parse_operator(p, name, result);
     const Operation *operation = operation_named(name);

@@ -87,6 +87,11 @@ Label scale_label(const Scale *s, int index) {
     return label_cut(path_of("%.*g%s%s", s->is_time ? 10 : 7, value, *s->unit ? " " : "", s->unit).text, 80);
 }
 
+Label scale_label_all(const Scale *s) {
+    return label("all %d, from %.30s to %.30s", s->count, scale_label(s, 0).text,
+                 scale_label(s, s->count - 1).text);
+}
+
 static Status list_values(const Scale *s, const char *key, int nearest) {
     AUTO(text_release) Text list = {0};
     for (int i = 0, last = -1; i < s->count; i++) {

@@ -16,6 +16,7 @@ typedef struct {
 Status scale_choose(const Scale *scale, Choice choice, const char *key, int *index);
 // One of the values as a date, or with its unit.
 Label scale_label(const Scale *scale, int index);
+Label scale_label_all(const Scale *scale);
 // The length of the unit of a time axis, or 0 if it is not known.
 double scale_unit_seconds(const Scale *scale);
 
@@ -27,6 +28,7 @@ typedef struct {
     bool has_dates;
     Calendar calendar;
     double zero;
+    bool are_as_they_stand; // so t = 0 is their 0, and not the first
 } FrameTimes;
 
 // The caller frees the values, whatever the status.

@@ -8,6 +8,15 @@ Status dataset_open(const char *path, Dataset *d) {
     return gmt_unfold(d);
 }
 
+bool is_netcdf(const char *path) {
+    char start[5] = "";
+    FILE *stream = fopen(path, "rb");
+    if (!stream) return false;
+    start[fread(start, 1, sizeof start - 1, stream)] = '\0';
+    fclose(stream);
+    return (strncmp(start, "CDF", 3) == 0 && start[3] < ' ') || strcmp(start, "\211HDF") == 0;
+}
+
 Array array_described(const char *name, const char *attributes) {
     return (Array){copy_string(name), .attributes = cJSON_Parse(attributes), .unwritten = NAN};
 }

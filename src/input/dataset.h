@@ -58,6 +58,7 @@ void array_release(Array *array);
 // Returns how many numbers an attribute has, up to `most`.
 int array_numbers(const Array *array, const char *attribute, double *numbers, int most);
 
+bool is_netcdf(const char *path);
 Status netcdf_open(Dataset *dataset);
 bool is_zarr(const char *path);
 Status zarr_open(Dataset *dataset);

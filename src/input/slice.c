@@ -195,9 +195,7 @@ static Status take_all_times(const Slicer *c, const Axis *time) {
     Options r = {{0}};
     Status status = ruler_of_dates(c, time, &r);
     if (status == STATUS_OK) status = scale_times(&r.scale, &c->slice->frames);
-    if (status == STATUS_OK)
-        c->slice->time = label("all %d, from %.30s to %.30s", r.scale.count, scale_label(&r.scale, 0).text,
-                               scale_label(&r.scale, r.scale.count - 1).text);
+    if (status == STATUS_OK) c->slice->time = scale_label_all(&r.scale);
     c->slice->time_place = time->place;
     free(r.values);
     free(r.more);

@@ -12,7 +12,6 @@ Status variables_of_wind(const Dataset *dataset, const Case *c, const Array **ea
 // Refuses a unit that the density or a velocity cannot have.
 Status check_unit_for(const Case *c, const Array *array, int field);
 
-#define STANDARD_GRAVITY 9.80665
 // These go by its names and its unit. A height is that of the fluid's surface, and not its depth.
 bool is_geopotential(const Array *array);
 bool is_height(const Array *array);

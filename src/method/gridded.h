@@ -20,8 +20,27 @@ typedef struct {
         *positions; // if it is curvilinear: each cell's on the unit sphere, or NaN. It then has no theta
 } Gridded;
 
+// One value, without any theta, stands for a field that is the same everywhere.
+static inline bool gridded_is_uniform(const Gridded *data) {
+    return data->rows == 1 && !data->theta;
+}
+
 static inline bool gridded_is_regional(const Gridded *data) {
     return data->phi || data->positions;
+}
+
+static inline bool gridded_places_agree(const Gridded *a, const Gridded *b) {
+    const double CLOSE = 1e-6;
+    bool agree = a->rows == b->rows && a->columns == b->columns &&
+                 fabs(a->first_phi - b->first_phi) < CLOSE && !a->theta == !b->theta && !a->phi == !b->phi &&
+                 !a->positions == !b->positions;
+    for (int i = 0; agree && a->theta && i < a->rows; i++) agree = fabs(a->theta[i] - b->theta[i]) < CLOSE;
+    for (int i = 0; agree && a->phi && i < a->columns; i++) agree = fabs(a->phi[i] - b->phi[i]) < CLOSE;
+    for (size_t i = 0; agree && a->positions && i < (size_t)a->rows * a->columns; i++)
+        agree = !(fabs(a->positions[i].x - b->positions[i].x) + fabs(a->positions[i].y - b->positions[i].y) +
+                      fabs(a->positions[i].z - b->positions[i].z) >
+                  CLOSE);
+    return agree;
 }
 
 // The data's theta at so many rings from the grid's first end.

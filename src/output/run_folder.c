@@ -136,6 +136,7 @@ void text_add_input(Text *text, const cJSON *input) {
         text_add(text, si ? " (times 1, to %s)" : " (as it is)", si);
     if (json_member(input, "is_height")) text_add(text, ", as the height of the surface");
     const cJSON *shape = json_member(input, "shape");
+    if (!shape) return;
     text_add(text, ", %s from %.0f x %.0f", json_string(input, "regridding", ""),
              cJSON_GetNumberValue(cJSON_GetArrayItem(shape, 0)),
              cJSON_GetNumberValue(cJSON_GetArrayItem(shape, 1)));

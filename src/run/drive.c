@@ -195,10 +195,14 @@ static bool lies_in(const char *source, const char *out) {
 static Status check_source_is_safe(const Case *c, const char *out) {
     REQUIRE(!lies_in(c->initial.from, out), STATUS_INPUT,
             "--out: %s is where initial.from reads, so this run would destroy its own start", out);
-    for (int i = 0; i < c->input_count; i++)
-        REQUIRE(!lies_in(c->inputs[i].file, out), STATUS_INPUT,
-                "--out: %s is where inputs.%s reads, so this run would destroy its own input", out,
-                c->inputs[i].name);
+    for (int i = 0; i < c->input_count; i++) {
+        AUTO(string_list_release) StringList files = {0};
+        input_files(&c->inputs[i], &files); // a failure is reported when they are read
+        for (int k = 0; k < files.count; k++)
+            REQUIRE(!lies_in(files.items[k], out), STATUS_INPUT,
+                    "--out: %s is where inputs.%s reads, so this run would destroy its own input", out,
+                    c->inputs[i].name);
+    }
     return STATUS_OK;
 }
 

@@ -121,7 +121,7 @@ Status simulation_take_fields(Simulation *s, FieldSet fields) {
     FOR_FIELDS(field, fields & ~BUILT_IN_FIELDS)
         s->bounds.of[field - FIELD_NAMED] = tracer_range_of(&s->setup, &s->flow, field - FIELD_NAMED);
     flow_to_device(s, fields);
-    s->clock.look_gap = 0;
+    terms_meet_new_fields(s);
     FOR_SAMPLERS(sampler, s, after_new_fields) sampler->after_new_fields(s);
     TRY(simulation_survey(s, LOOK_AT_FLOW));
     REQUIRE(s->is_sound, STATUS_INPUT, "initial: the density varies too much for %s precision",

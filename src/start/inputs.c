@@ -5,6 +5,7 @@
 #include "input/units.h"
 #include "output/run_folder.h"
 #include "start/earlier_run.h"
+#include "start/marks.h"
 #include "start/reading.h"
 
 const cJSON *record_first_field(const cJSON *record) {
@@ -43,6 +44,18 @@ static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from,
     return STATUS_OK;
 }
 
+static Status lay_on_other(const Setup *s, Inputs *in, const Reading *r) {
+    Planes *own = &in->planes[reading_slot(r, 0)];
+    const double *other = in->planes[FIELD_NAMED + (r->input->beneath - s->c->inputs)].values;
+    const Gridded *data = &r->fields[0].field.data;
+    if (!gridded_is_regional(data)) return STATUS_OK;
+    size_t cells = (size_t)own->held.count * s->grid.n_phi;
+    AUTO_FREE double *beyond = NEW(double, cells);
+    TRY(team_agree(resample_share_beyond(data, s->grid, own->held, beyond)));
+    for (size_t i = 0; i < cells; i++) own->values[i] += beyond[i] * other[i];
+    return STATUS_OK;
+}
+
 static Status read_file(const Setup *s, Inputs *in, Reading *r) {
     Scan scan = {0};
     TRY(team_agree(reading_open(r)));
@@ -54,6 +67,7 @@ static Status read_file(const Setup *s, Inputs *in, Reading *r) {
         if (r->fields[i].field.data.rows)
             TRY(fill(s, in, reading_slot(r, i), &r->fields[i], scan.of[i], &r->hows[i]));
     }
+    if (r->input && r->input->beneath) TRY(lay_on_other(s, in, r));
     json_set(in->records, reading_name(r), reading_record(r, scan));
     in->is_all_kept = false;
     return STATUS_OK;
@@ -118,7 +132,7 @@ static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer 
     const cJSON *record = find_kept(&r, &kept);
     bool was_array = cJSON_IsTrue(json_member(record, "is_array"));
     double takes_file = !record || (input && !input->file && !was_array && !s->c->is_resumed) ||
-                        (!s->c->is_resumed && !was_array && file_exists(reading_file(&r)));
+                        (!s->c->is_resumed && !was_array && reading_files_exist(&r));
     team_max(&takes_file, 1);
     Status status = STATUS_OK;
     if (input && !tracer && (s->c->input_arrays[input - s->c->inputs] || (!input->file && takes_file > 0)))
@@ -204,17 +218,23 @@ static void recall_start(const Case *c, Inputs *in) {
     }
 }
 
+// After the one beneath it.
+static Status load_input(Setup *s, Inputs *in, int i) {
+    const Case *c = s->c;
+    if (in->planes[FIELD_NAMED + i].values) return STATUS_OK;
+    if (c->inputs[i].beneath) TRY(load_input(s, in, (int)(c->inputs[i].beneath - c->inputs)));
+    bool is_series = c->inputs[i].time.kind == CHOICE_ALL && !c->is_drawn;
+    TRY(is_series ? load_series(s, in, i) : load(s, in, &c->inputs[i], NULL));
+    const cJSON *record = json_member(in->records, c->inputs[i].name);
+    in->is_vector[i] = cJSON_IsTrue(json_member(record_first_field(record), "is_vector"));
+    return check_unit(c, i, record);
+}
+
 Status inputs_load(Setup *s, Inputs *in) {
     const Case *c = s->c;
     *in = (Inputs){.records = cJSON_CreateObject(), .is_all_kept = true};
     if (c->is_resumed && c->initial.from) recall_start(c, in);
-    for (int i = 0; i < c->input_count; i++) {
-        bool is_series = c->inputs[i].time.kind == CHOICE_ALL && !c->is_drawn;
-        TRY(is_series ? load_series(s, in, i) : load(s, in, &c->inputs[i], NULL));
-        const cJSON *record = json_member(in->records, c->inputs[i].name);
-        in->is_vector[i] = cJSON_IsTrue(json_member(record_first_field(record), "is_vector"));
-        TRY(check_unit(c, i, record));
-    }
+    for (int i = 0; i < c->input_count; i++) TRY(load_input(s, in, i));
     return STATUS_OK;
 }
 

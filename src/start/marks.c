@@ -89,6 +89,10 @@ static Status resample_part(Marked m, Grid grid, Band band, double *values) {
     return resample_any(&part, REGRID_CONSERVED, grid, band, values);
 }
 
+Status resample_share_beyond(const Gridded *d, Grid grid, Band band, double *values) {
+    return resample_part((Marked){d, {NAN, d->outside}, OF_BEYOND}, grid, band, values);
+}
+
 Status resample_with_marks(const Gridded *d, Marks marks, Grid grid, Band band, double *values) {
     size_t cells = (size_t)band.count * grid.n_phi;
     AUTO_FREE double *parts = NEW(double, MARKED_PARTS *cells);

@@ -18,3 +18,5 @@ static inline bool has_marks(Marks marks) {
 Status marks_find(const Case *c, const Input *input, const Gridded *data, Marks *marks);
 // A cell that is marked for the most part gets the mark, and any other the mean of its unmarked part.
 Status resample_with_marks(const Gridded *data, Marks marks, Grid grid, Band band, double *values);
+// The share of each cell that lies beyond the region of the data.
+Status resample_share_beyond(const Gridded *data, Grid grid, Band band, double *values);

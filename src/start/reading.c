@@ -1,12 +1,18 @@
 #include "start/reading.h"
 
+#include "input/joined.h"
+#include "input/time_table.h"
 #include "start/earlier_run.h"
 #include "start/over_land.h"
 
+// Or lies beneath one that is.
 static bool is_topography(const Reading *r) {
-    return r->input && !r->tracer &&
-           formula_node(r->c->formulas, r->c->topography)->uses &
-               USES(VARIABLE_INPUT + (r->input - r->c->inputs));
+    for (int i = 0; r->input && !r->tracer && i < r->c->input_count; i++)
+        for (const Input *input = &r->c->inputs[i]; input; input = input->beneath)
+            if (input == r->input &&
+                formula_node(r->c->formulas, r->c->topography)->uses & USES(VARIABLE_INPUT + i))
+                return true;
+    return false;
 }
 
 static FieldSet wanted_of_start(const Case *c) {
@@ -37,16 +43,25 @@ Text reading_request(const Reading *r) {
     if (input && input->units) text_add(&text, "|in %s", input->units);
     if (input && input->period > 0) text_add(&text, "|every %.17g", input->period);
     if (input && !isnan(input->outside)) text_add(&text, "|else %.17g", input->outside);
+    AUTO(text_release) Text further = input ? input_further_sources(input) : (Text){0};
+    text_add(&text, "%s", text_string(&further));
     return text;
 }
 
 static Request request_of(const Reading *r) {
     const Input *input = r->input;
     if (!r->tracer)
-        return (Request){
-            input->level,      input->time,  input->missing, label("inputs.%s.", input->name), false,
-            &input->select,    input->units, NULL,           !isnan(input->outside),           input->outside,
-            r->c->grid.surface};
+        return (Request){input->level,
+                         input->time,
+                         input->missing,
+                         label("inputs.%s.", input->name),
+                         false,
+                         &input->select,
+                         input->units,
+                         NULL,
+                         !isnan(input->outside) || input->beneath,
+                         input->beneath ? 0 : input->outside,
+                         r->c->grid.surface};
     Request request = request_of_start(r->c);
     request.wanted_unit = r->tracer->units;
     return request;
@@ -71,10 +86,29 @@ static Status check_fits_surface(const Reading *r) {
     return STATUS_OK;
 }
 
+bool reading_files_exist(const Reading *r) {
+    AUTO(string_list_release) StringList files = {0};
+    if (!r->input || !input_has_many_files(r->input)) return file_exists(reading_file(r));
+    bool exist = input_files(r->input, &files) == STATUS_OK;
+    for (int i = 0; i < files.count; i++) exist &= file_exists(files.items[i]);
+    return exist;
+}
+
+static Status open_table_or_files(Reading *r) {
+    Request request = request_of(r);
+    FileField *field = &r->fields[0].field;
+    TRY(input_has_many_files(r->input)
+            ? field_of_files(r->input, &request, field)
+            : field_of_table(reading_file(r), r->input->variable, &request, field));
+    return gridded_is_uniform(&field->data) ? STATUS_OK : check_fits_surface(r);
+}
+
 Status reading_open(Reading *r) {
+    r->fields[0].factor = 1;
+    if (r->input && !r->tracer && (input_has_many_files(r->input) || is_time_table(reading_file(r))))
+        return open_table_or_files(r);
     TRY(source_open(reading_file(r), &r->source));
     TRY(check_fits_surface(r));
-    r->fields[0].factor = 1;
     if (!r->input) {
         TRY(source_start(&r->source, r->c, wanted_of_start(r->c), r->fields));
         StartField *depth = &r->fields[FIELD_DENSITY];
@@ -140,7 +174,8 @@ static bool began_with_same_seed(const Case *c) {
 static cJSON *field_record(const Reading *r, int index) {
     Regridding how = r->hows[index];
     const FileField *f = &r->fields[index].field;
-    bool is_averaged = how == REGRID_CONSERVED || gridded_is_finer(&f->data, r->c->grid);
+    bool is_averaged =
+        how == REGRID_CONSERVED || (!gridded_is_uniform(&f->data) && gridded_is_finer(&f->data, r->c->grid));
     bool is_geopotential = fabs(r->fields[index].factor) != 1;
     const char *const texts[][2] = {
         {"name", r->input ? r->input->name : r->c->fields.of[index].name.text},
@@ -151,13 +186,16 @@ static cJSON *field_record(const Reading *r, int index) {
         {"time", f->slice.time.text},
         {"unit", f->unit.text},
         {"si_unit", is_geopotential ? "m" : f->conversion.si.text},
-        {"regridding", is_averaged ? "averaged" : "interpolated"},
+        {"regridding", gridded_is_uniform(&f->data) ? ""
+                       : is_averaged                ? "averaged"
+                                                    : "interpolated"},
     };
     cJSON *record = cJSON_CreateObject();
     for (int i = 0; i < COUNT(texts); i++)
         if (*texts[i][1]) cJSON_AddStringToObject(record, texts[i][0], texts[i][1]);
-    cJSON_AddItemToObject(record, "shape",
-                          cJSON_CreateIntArray((const int[]){f->data.rows, f->data.columns}, 2));
+    if (!gridded_is_uniform(&f->data))
+        cJSON_AddItemToObject(record, "shape",
+                              cJSON_CreateIntArray((const int[]){f->data.rows, f->data.columns}, 2));
     cJSON_AddNumberToObject(record, "factor", f->conversion.scale * fabs(r->fields[index].factor));
     cJSON_AddNumberToObject(record, "offset", f->conversion.offset);
     if (r->fields[index].is_height) cJSON_AddTrueToObject(record, "is_height");

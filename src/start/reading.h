@@ -44,6 +44,7 @@ static inline Band band_of_input(const Setup *s) {
 Input input_of_tracer(const Case *c, const Tracer *tracer);
 // All that its keys say, as one text.
 Text reading_request(const Reading *reading);
+bool reading_files_exist(const Reading *reading);
 Status reading_open(Reading *reading);
 void reading_release(Reading *reading);
 // Goes through every row: a coarse grid would skip some, and with them their missing values.

@@ -36,8 +36,16 @@ static void scan_row(const Gridded *d, const double *rows, int row, FieldScan *s
     scan->mean += gridded_row_share(d, row) * sum / d->columns;
 }
 
+static Status scan_uniform(const Gridded *d, FieldScan *scan, uint32_t *checksum) {
+    TRY(d->read_row(d->context, 0, &scan->mean));
+    scan->least = scan->most = scan->mean;
+    *checksum = (uint32_t)crc32_z(*checksum, (const Bytef *)&scan->mean, sizeof scan->mean);
+    return STATUS_OK;
+}
+
 Status field_scan(const Gridded *d, FieldScan *scan, uint32_t *checksum) {
     *scan = (FieldScan){INFINITY, -INFINITY};
+    if (gridded_is_uniform(d)) return scan_uniform(d, scan, checksum);
     AUTO_FREE double *rows = NEW(double, (size_t)SPAN * d->columns);
     Status status = STATUS_OK;
     double area = 0;
@@ -110,6 +118,10 @@ static void lift_dips(Planes *p, Outcome outcome) {
 
 Status remap(const Setup *s, const Input *input, const Gridded *data, FieldScan scan, Regridding *how,
              Planes *p) {
+    if (gridded_is_uniform(data)) {
+        FOR_VALUES(value, p) *value = scan.mean;
+        return STATUS_OK;
+    }
     Marks marks;
     TRY(team_agree(marks_find(s->c, input, data, &marks)));
     if (has_marks(marks)) return team_agree(resample_with_marks(data, marks, s->grid, p->held, p->values));

@@ -89,7 +89,7 @@ Status series_move_to(const Setup *setup, TimeSeries *s, double time, bool *has_
 
 static Status open_series(const Setup *setup, TimeSeries *s, const cJSON *before, cJSON **record) {
     Reading *r = &s->reading;
-    REQUIRE(!before || file_exists(reading_file(r)), STATUS_INPUT,
+    REQUIRE(!before || reading_files_exist(r), STATUS_INPUT,
             "%s is gone, and a run keeps no copy of an input with every frame", reading_file(r));
     TRY(team_agree(reading_open(r)));
     TRY(timeline_of(r, &s->timeline));

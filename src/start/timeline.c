@@ -20,7 +20,7 @@ static bool is_yearly(const Reading *r, const FrameTimes *frames) {
 // centuries between them.
 static Status find_origin(const Reading *r, const FrameTimes *frames, double *origin) {
     Date start = r->c->start_date.date;
-    *origin = r->source.is_run ? 0 : frames->values[0];
+    *origin = r->source.is_run || frames->are_as_they_stand ? 0 : frames->values[0];
     if (!frames->has_dates || !r->c->start_date.kind) return STATUS_OK;
     if (is_yearly(r, frames)) start.year = date_at(frames->zero + *origin, frames->calendar).year;
     REQUIRE(date_exists(start, frames->calendar) || r->input->period > 0, STATUS_INPUT,

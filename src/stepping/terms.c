@@ -26,6 +26,12 @@ void terms_foresee(Simulation *s) {
     if (s->c->operators.gains) take_rates(s, (const double[MOST_SIZES]){0});
 }
 
+// No step has shown yet what the implicit terms do to them.
+void terms_meet_new_fields(Simulation *s) {
+    s->clock.look_gap = 0;
+    if (s->given_step == 0) s->clock.implicit_rate = implicit_rate_on_grid(&s->setup);
+}
+
 static bool sizes_change_in_time(const Case *c) {
     return formulas_uses(c->formulas, c->operators.gains->sizes, c->operators.gains->size_count) & USES_TIME;
 }
@@ -71,8 +77,7 @@ Status terms_look(Simulation *s, double step) {
     find_sizes(s, step, found);
     if (clock->steps == 0) TRY(check_finite(s->c, sizes));
     take_rates(s, sizes);
-    // No step has shown yet what the implicit terms do.
-    if (clock->steps == 0 && s->given_step == 0) clock->implicit_rate = implicit_rate_on_grid(&s->setup);
+
     double growth = fmax(growth_of(clock->term_rate, before.term_rate, own_step),
                          growth_of(clock->change_rate, before.change_rate, own_step));
     if (growth > STEADY) clock->look_gap = growth > UNSTEADY ? 1 : fmax(1, floor(before.look_gap / 2));

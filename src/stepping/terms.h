@@ -5,6 +5,7 @@
 
 // Without a device, it gives the clock those rates that the terms' constant factors alone would set.
 void terms_foresee(Simulation *simulation);
+void terms_meet_new_fields(Simulation *simulation);
 // Before a batch is planned, with a step that it could have. It finds the rates anew if they are due, and
 // fails if a force is not finite at the start.
 Status terms_look(Simulation *simulation, double step);

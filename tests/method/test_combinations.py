@@ -32,7 +32,10 @@ SETTINGS = {
     "forcing.source": ({"forcing.source": "0.01*z"}, "forcing"),
     "a derivative or inverse_lap in a formula": ({"forcing.a_x": "0.001*lap(x)"}, "forcing"),
     "a mean or zonal_mean in a formula": ({"forcing.a_y": "0.001*mean(x)"}, "forcing"),
-    "a tracer's carried, laplacians, first or last": ({"tracers.film.carried": "density"}, "tracers"),
+    "a tracer's carried, laplacians, first or last": (
+        {"tracers.film": {"initial": 1, "carried": "density"}},
+        "tracers",
+    ),
     "forcing.laplacians": ({"forcing.laplacians": [0.001]}, "forcing"),
     "initial.from": ({"initial.from": "earlier"},),
     "initial.tilt": ({"initial.tilt": 0.5},),

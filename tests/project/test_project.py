@@ -48,7 +48,8 @@ def test_installed_from_the_archive_without_any_option():
     assert "cairo" in call(program, "plot", "runs/sound", status=2).stderr
     assert "NetCDF" in call(program, "export", "runs/sound", "--out", "a.nc", status=2).stderr
     assert (
-        "libsharp" in call(program, "check", "sound", "--set", 'initial={"vorticity": "z"}', status=2).stderr
+        "libsharp"
+        in call(program, "check", "crosspolar", "--set", 'initial={"vorticity": "z"}', status=2).stderr
     )
     call(program, "check", "galewsky")
     assert "MPI" in call(program, "run", "sound", status=2, env=os.environ | {"PMI_SIZE": "2"}).stderr

@@ -91,7 +91,7 @@ def test_formulas_know_the_bottom_and_leave_out_the_land(method):
         ({"output__derived__q": "1", "tracers__q": "1"}, "given twice"),
         ({"output__integrals__mass": "1"}, "a column of that name"),
         ({"output__derived__a": "balanced"}, "cannot depend on 'balanced'"),
-        ({"forcing__a_phi": "vorticity"}, "cannot depend on 'vorticity'"),
+        ({"forcing__potential": "vorticity"}, "cannot depend on 'vorticity'"),
         ({"initial__rho": "distance(1)"}, "a latitude and a longitude"),
         ({"tracers__q": {"diffusivity": -1}}, "tracers.q.diffusivity"),
     ],

@@ -1,5 +1,6 @@
 """Runs that go wrong: what is said, what is kept, and what resuming makes of it."""
 
+import bisect
 import re
 from pathlib import Path
 
@@ -82,7 +83,13 @@ def test_the_advice_fits_the_cause():
 
 
 def test_a_device_without_room_for_the_kept_state_returns_to_it_all_the_same():
-    for out, limits in ("roomy", ""), ("tight", "memory=3500"):
+    def fits(memory):
+        env = {"VLBM_DEVICE_LIMITS": f"memory={memory}"}
+        return vlbm("run", RUINED, "--out", "trial", "--overwrite", status=None, env=env).returncode != 3
+
+    least = bisect.bisect(range(1, 1 << 17), False, key=fits) + 1
+    assert 1 < least < 1 << 17
+    for out, limits in ("roomy", ""), ("tight", f"memory={least}"):
         vlbm("run", RUINED, "--out", out, status=4, env={"VLBM_DEVICE_LIMITS": limits})
         vlbm("resume", out, time__step="auto", env={"VLBM_DEVICE_LIMITS": limits})
     assert differing(Run("tight"), Run("roomy")) == []
