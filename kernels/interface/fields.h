@@ -54,6 +54,13 @@ enum { DRY_TIME_PLANES = 2 };
 enum { EXTREME_MOST, EXTREME_LEAST, EXTREME_PLANES };
 enum { ARRIVAL_START, ARRIVAL_TIME, ARRIVAL_PLANES };
 
+// With coasts: for how long a cell has been wet before, and 1 more than the time since which it is, or else
+// 0.
+enum { WET_BEFORE, WET_SINCE, WET_PLANES };
+
+// A field is fitted by a mean, and by a cosine and a sine for each wave.
+enum { MOST_HARMONICS_FITTED = 12, MOST_FIT_TERMS = 1 + 2 * MOST_HARMONICS_FITTED };
+
 // What each stage is told of each tracer: the range of its concentration in that stage and after the step,
 // and the least that a look at the forcing ahead need consider.
 enum { BOUND_LOW, BOUND_HIGH, BOUND_END_LOW, BOUND_END_HIGH, BOUND_FLOOR, BOUND_SLOTS };

@@ -1,13 +1,5 @@
 // The time means of the fields AVERAGED.
-#include "kernels/observe/fields.cl"
-
-// By Kahan's summation in single precision, with what was lost at `lost`.
-INLINE void add_to_sum(__global real *sum, __global real *lost, lanes term, bool is_first) {
-    lanes before = is_first ? (lanes)0 : LOAD(sum);
-    if (SINGLE && !is_first) term += LOAD(lost);
-    STORE(sum, before + term);
-    if (SINGLE) STORE(lost, term - ((before + term) - before));
-}
+#include "kernels/observe/sums.cl"
 
 // Until a field has had a value, its first is not a number.
 INLINE void add_sample(__global real *sums, index_t step, lanes value, mask counts, real weight,
@@ -23,13 +15,9 @@ INLINE void add_sample(__global real *sums, index_t step, lanes value, mask coun
 INLINE void average(Context s, int ring, int column) {
     const int each = SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
     index_t step = BLOCKS_STEP;
-    lanes fields[FIELDS], q[TRACERS + 1];
-    lanes level = LOAD(in_flow(s, FLOW_DENSITY, ring, column)), bottom = bottom_at(s, ring, column);
-    Gradient gradient = gradient_of(s, s.flow, FLOW_U_THETA, ring, column);
-    set_fields(fields, level, bottom, gradient, coriolis_at(s, ring, column));
-    if (HAS_PRESSURE(AVERAGED)) set_pressure_at(fields + FIELD_P_THETA_THETA, gradient, s, ring, column);
-    FOR_TRACERS(k) q[k] = LOAD(in_flow(s, FLOW_PLANES + k, ring, column));
-    set_named_fields(fields, q, s, ring, column);
+    lanes fields[FIELDS], level = LOAD(in_flow(s, FLOW_DENSITY, ring, column)),
+                          bottom = bottom_at(s, ring, column);
+    sample_fields(fields, AVERAGED, s, ring, column);
 #if COASTS
     __global real *dry_time = s.dry_time + blocks_at(s.shape, DRY_TIME_PLANES, ring, column);
     add_to_sum(dry_time, dry_time + step,

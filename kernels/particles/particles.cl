@@ -130,6 +130,16 @@ INLINE bool find_rate(Pair *rate, Pair place, int chart, Context s) {
     for (int i = s.group * s.work.height + OWN_ITEM;                                                         \
          i < min(s.particle_count, (s.group + 1) * s.work.height); i += ITEMS)
 
+// The share of this leg in which a particle moves.
+INLINE real free_share(Context s, int i) {
+#if PARTICLES_WAIT
+    return s.releases[i] <= s.leg_start ? 1
+                                        : fmax(REAL(0.0), 1 - (s.releases[i] - s.leg_start) / s.leg_length);
+#else
+    return 1;
+#endif
+}
+
 INLINE void begin_ride(Context s, int i) {
     Pair angles = angles_of(pair_in(s, i, PARTICLE_PLACE), (int)SLOT_OF(PARTICLE_CHART)), none = {0, 0};
     int chart = chart_for(angles.a, s);
@@ -162,6 +172,7 @@ INLINE void ride(Context s) {
             rate = pair_in(s, i, PARTICLE_FOUND);
             store_pair(s, i, PARTICLE_FOUND, none);
         }
+        rate.a *= free_share(s, i), rate.b *= free_share(s, i);
         Pair place = pair_in(s, i, PARTICLE_PLACE), sum = pair_in(s, i, PARTICLE_SUM);
         Pair next = {place.a + s.kept * (trial.a - place.a) + s.ahead * rate.a,
                      place.b + s.kept * (trial.b - place.b) + s.ahead * rate.b};
@@ -179,7 +190,7 @@ INLINE Pair landing(Pair place, Pair trial, int choice) {
     return end;
 }
 
-// It takes the first of those that is wet, or else stays.
+// It takes the first of those that is wet, or else stays. One that sticks stays for good if its trial is dry.
 INLINE void land(Context s) {
     FOR_OWN_PARTICLES(i) {
         Pair place = pair_in(s, i, PARTICLE_PLACE), trial = pair_in(s, i, PARTICLE_TRIAL);
@@ -192,7 +203,11 @@ INLINE void land(Context s) {
                     IS_WET(*in_flow(s, FLOW_DENSITY, ring, column) - (bottom - 1));
             }
             if (!s.moves) continue;
-            if (SLOT_OF(PARTICLE_FOUND + choice) > 0) store_pair(s, i, PARTICLE_PLACE, end);
+            bool is_wet = SLOT_OF(PARTICLE_FOUND + choice) > 0;
+            if (is_wet && !(PARTICLES_STICK && choice > 0)) store_pair(s, i, PARTICLE_PLACE, end);
+#if PARTICLES_STICK
+            if (!is_wet && choice == 0 && free_share(s, i) > 0) s.releases[i] = INFINITY;
+#endif
             SLOT_OF(PARTICLE_FOUND + choice) = 0;
         }
     }

@@ -115,7 +115,7 @@ def plot(results: Results, field: str | None = None, **options: Any) -> Picture:
     """Draws a run or a sweep as `vlbm plot` does. A notebook shows the result inline.
 
     The options are the command's: `time`, `view`, `out`, `centre`, `range`, `size`, `title`, `frames`,
-    `arrows`, `particles`, `contours`, `anomaly`, `coasts`, `mean`, `extremes`, `region`, `colours`, `log` and
-    `chart`. A flag takes True, and several numbers a tuple.
+    `arrows`, `particles`, `contours`, `anomaly`, `coasts`, `mean`, `extremes`, `harmonics`, `region`,
+    `colours`, `log` and `chart`. A flag takes True, and several numbers a tuple.
     """
     return draw(_folder_of(results), {"field": field} | options)

@@ -25,7 +25,7 @@ _TABLES = {
     "particles": ["particle"],
     "distribution": ["speed", "direction"],
 }
-_STORES = ["fields", "means", "extremes", "reference", "particles"]
+_STORES = ["fields", "means", "extremes", "harmonics", "reference", "particles"]
 
 
 class _Witness:

@@ -100,6 +100,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "step": (c_double, c_void_p),
     "get_mean": (c_int, c_void_p, c_char_p, POINTER(c_double), c_size_t),
     "get_extreme": (c_int, c_void_p, c_char_p, POINTER(c_double), c_size_t),
+    "get_harmonic": (c_int, c_void_p, c_char_p, POINTER(c_double), c_size_t),
     "diagnostics": (c_int, c_void_p, POINTER(Table)),
     "probes": (c_int, c_void_p, POINTER(Table)),
     "particles": (c_int, c_void_p, POINTER(Table)),

@@ -4,7 +4,7 @@ import re
 
 _OPTIONS = (
     "out|device|field|time|view|chart|centre|range|size|title|frames|arrows|contours|anomaly|coasts|mean|"
-    "extremes|region|colours|log|particles"
+    "extremes|harmonics|region|colours|log|particles"
 )
 _BEFORE = r"(?<![^\s(])"
 

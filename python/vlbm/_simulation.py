@@ -175,6 +175,10 @@ class Simulation:
         """A field of `output.extremes` or `output.arrival`, such as "h_max" or "arrival_time"."""
         return self._labelled(library.vlbm_get_extreme, [name])[name]
 
+    def harmonic(self, name: str) -> "xarray.DataArray":
+        """An amplitude or a phase of `output.harmonics`, such as "h_M2_amplitude"."""
+        return self._labelled(library.vlbm_get_harmonic, [name])[name]
+
     def diagnostics(self) -> dict[str, float]:
         """A row of diagnostics.csv for the flow as it is, with the energy's budget since the start."""
         return {name: float(own[0]) for name, own in self._columns_from(library.vlbm_diagnostics).items()}

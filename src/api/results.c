@@ -1,6 +1,7 @@
 // What a simulation has gathered on its way: tables, means and extremes.
 #include "api/internal.h"
 #include "observe/extremes.h"
+#include "observe/harmonics.h"
 #include "observe/means.h"
 #include "observe/probes.h"
 #include "observe/tracks.h"
@@ -72,36 +73,56 @@ vlbm_status vlbm_particles(vlbm_simulation *s, vlbm_table *table) {
     return give_table(particles, s, table);
 }
 
-static Status get_gathered(vlbm_simulation *s, bool is_mean, const char *name, double *values, size_t count) {
+typedef enum { MEANS, EXTREMES, HARMONICS } Gathered;
+
+// The fields that there are so far.
+static FieldSet catalog_of(const Simulation *flow, Gathered kind, Catalog *catalog) {
+    if (kind == HARMONICS) return harmonics_are_known(flow) ? harmonics_catalog(&flow->setup, catalog) : 0;
+    *catalog = flow->c->fields;
+    kind == MEANS ? catalog_add_variances(catalog) : catalog_make_extremes(catalog, case_is_in_si(flow->c));
+    return kind == EXTREMES           ? extremes_fields(flow)
+           : flow->clock.averaged > 0 ? means_fields(&flow->setup)
+                                      : 0;
+}
+
+static Status get_gathered(vlbm_simulation *s, Gathered kind, const char *name, double *values,
+                           size_t count) {
+    static const struct {
+        const char *name, *keys;
+        Status (*read)(const Simulation *simulation, Planes *planes);
+    } KINDS[] = {{"means", "output.mean_from", means_read},
+                 {"extremes", "output.extremes or output.arrival", extremes_read},
+                 {"harmonics", "output.harmonics", harmonics_read}};
     REQUIRE(s && name && values, STATUS_INPUT,
             "the simulation, the name or the place for its values is NULL");
     const Simulation *flow = &s->steered->simulation;
     TRY(drivers_check_process());
     TRY(check_room(flow->c, name, count));
-    FieldSet all = !is_mean                   ? extremes_fields(flow)
-                   : flow->clock.averaged > 0 ? means_fields(&flow->setup)
-                                              : 0;
+    Catalog catalog;
+    FieldSet all = catalog_of(flow, kind, &catalog);
     REQUIRE(all, STATUS_INPUT, "there are no %s yet: they need %s, and a time after their start",
-            is_mean ? "means" : "extremes",
-            is_mean ? "output.mean_from" : "output.extremes or output.arrival");
-    Catalog catalog = flow->c->fields;
-    is_mean ? catalog_add_variances(&catalog) : catalog_make_extremes(&catalog, case_is_in_si(flow->c));
+            KINDS[kind].name, KINDS[kind].keys);
     const char *names[FIELD_COUNT + 1];
     catalog_names(&catalog, catalog.known = all, names);
     int field = catalog_find(&catalog, name);
     if (field < 0) return no_such_name(name, names);
     AUTO(planes_release) Planes planes = {0};
-    Status status = (is_mean ? means_read : extremes_read)(flow, &planes);
+    Status status = KINDS[kind].read(flow, &planes);
     memcpy(values, planes_row(&planes, field_rank(all, field), 0), sizeof(double) * count);
     return status;
 }
 
 vlbm_status vlbm_get_mean(vlbm_simulation *s, const char *name, double *values, size_t count) {
     ApiCall scope = call_begin();
-    return call_end(scope, get_gathered(s, true, name, values, count));
+    return call_end(scope, get_gathered(s, MEANS, name, values, count));
 }
 
 vlbm_status vlbm_get_extreme(vlbm_simulation *s, const char *name, double *values, size_t count) {
     ApiCall scope = call_begin();
-    return call_end(scope, get_gathered(s, false, name, values, count));
+    return call_end(scope, get_gathered(s, EXTREMES, name, values, count));
+}
+
+vlbm_status vlbm_get_harmonic(vlbm_simulation *s, const char *name, double *values, size_t count) {
+    ApiCall scope = call_begin();
+    return call_end(scope, get_gathered(s, HARMONICS, name, values, count));
 }

@@ -131,10 +131,11 @@ vlbm_status vlbm_advance(vlbm_simulation *simulation, double time, vlbm_progress
 double vlbm_time(const vlbm_simulation *simulation);
 /* Fills n_theta * n_phi values with any field that the case could store. */
 vlbm_status vlbm_get(vlbm_simulation *simulation, const char *field, double *values, size_t count);
-/* The same for the time means, such as "h" and "h_variance"; and for the extremes, such as "h_max" and
- * "arrival_time". */
+/* The same for the time means, such as "h" and "h_variance"; for the extremes, such as "h_max" and
+ * "arrival_time"; and for the harmonics, such as "h_M2_amplitude". */
 vlbm_status vlbm_get_mean(vlbm_simulation *simulation, const char *name, double *values, size_t count);
 vlbm_status vlbm_get_extreme(vlbm_simulation *simulation, const char *name, double *values, size_t count);
+vlbm_status vlbm_get_harmonic(vlbm_simulation *simulation, const char *name, double *values, size_t count);
 /* The step that it would take next, unless an output time cuts that short. */
 double vlbm_step(const vlbm_simulation *simulation);
 

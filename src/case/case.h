@@ -7,6 +7,7 @@
 #include "formula/formula.h"
 #include "method/grid.h"
 #include "method/method.h"
+#include "method/tides.h"
 
 enum { LAYOUT_AUTO, LAYOUT_CPU, LAYOUT_GPU, LAYOUT_GPU_MARCH, LAYOUT_GPU_GATHER };
 enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FREE_FLIGHT, REFERENCE_FORMULAS };
@@ -129,7 +130,7 @@ enum { MOST_PARTICLES = 10000000 };
 
 typedef struct {
     struct {
-        double theta, phi;
+        double theta, phi, release;
     } * at;
     int count;
 } Positions;
@@ -150,6 +151,20 @@ typedef struct {
     int field; // -1 for none
     double change;
 } Arrival;
+
+// The waves that are fitted to each field.
+typedef struct {
+    int count;
+    struct {
+        const char *name;
+        Constituent wave;
+    } at[MOST_HARMONICS_FITTED];
+} FittedWaves;
+
+// A table of what a probe's instrument measured.
+typedef struct {
+    const char *file, *variable;
+} Observed;
 
 // A number that was not given is 0, unless its comment says otherwise.
 typedef struct {
@@ -227,10 +242,13 @@ typedef struct {
         FieldSet extremes;
         double extremes_from;
         Arrival arrival;
+        FittedWaves harmonics;
+        double harmonics_from;
+        Observed observed[MOST_PROBES];
     } output;
     struct {
         Positions places;
-        int count, seed;
+        int count, seed, sticks;
         double every;
     } particles;
     struct {

@@ -23,6 +23,16 @@ static bool same_probes(const Probes *a, const Probes *b) {
     return same;
 }
 
+static bool same_waves(const FittedWaves *a, const FittedWaves *b) {
+    bool same = a->count == b->count;
+    for (int i = 0; same && i < a->count; i++) {
+        Angle one = a->at[i].wave.argument, other = b->at[i].wave.argument;
+        same =
+            strcmp(a->at[i].name, b->at[i].name) == 0 && one.start == other.start && one.rate == other.rate;
+    }
+    return same;
+}
+
 // It releases them.
 static bool same_texts(Text a, Text b) {
     bool same = strcmp(text_string(&a), text_string(&b)) == 0;
@@ -77,6 +87,11 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
         const Arrival *s = x, *t = y;
         return s->field == t->field && same_number(s->change, t->change);
     }
+    case KEY_HARMONICS: return same_waves(x, y);
+    case KEY_OBSERVED:
+        for (size_t at = 0; at < sizeof a->output.observed; at += sizeof(Observed))
+            if (!same_keys(key->members, a, (const char *)x + at, b, (const char *)y + at)) return false;
+        return true;
     case KEY_LEVEL:
     case KEY_MOMENT:
     case KEY_DATE:

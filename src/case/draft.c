@@ -152,7 +152,7 @@ Status draft_apply(Draft *draft, const char *setting) {
     bool is_text = key && (key->type == KEY_TEXT
                                ? !cJSON_IsString(value) && !cJSON_IsNull(value)
                                : status != STATUS_OK && (key->type == KEY_TIMES || key->type == KEY_FIELDS ||
-                                                         key->type == KEY_POWERS));
+                                                         key->type == KEY_POWERS || key->words));
     if (is_text || (!value && status == STATUS_OK)) {
         cJSON_Delete(value);
         value = cJSON_CreateString(text.data);

@@ -56,16 +56,34 @@ void catalog_add_variances(Catalog *catalog) {
 }
 
 void catalog_make_extremes(Catalog *catalog, bool is_in_si) {
+    Label time = label("%s", is_in_si ? "s" : "");
     FOR_FIELDS(field, catalog->known) {
         FieldInfo own = catalog->of[field];
         catalog->of[field] =
             (FieldInfo){label("%s_max", own.name.text), label("maximum %s", own.long_name.text), own.unit};
         catalog->of[FIELD_VARIANCE + field] =
             (FieldInfo){label("%s_min", own.name.text), label("minimum %s", own.long_name.text), own.unit};
+        catalog->of[FIELD_MAX_TIME + field] = (FieldInfo){
+            label("%s_max_time", own.name.text), label("time of the maximum %s", own.long_name.text), time};
     }
-    catalog->of[FIELD_ARRIVAL] =
-        (FieldInfo){{"arrival_time"}, {"time of arrival"}, label("%s", is_in_si ? "s" : "")};
-    catalog->known |= catalog->known << (unsigned)FIELD_VARIANCE | field_bit(FIELD_ARRIVAL);
+    catalog->of[FIELD_ARRIVAL] = (FieldInfo){{"arrival_time"}, {"time of arrival"}, time};
+    catalog->of[FIELD_WET_TIME] = (FieldInfo){{"wet_time"}, {"time under water"}, time};
+    catalog->known |= catalog->known << (unsigned)FIELD_VARIANCE |
+                      catalog->known << (unsigned)FIELD_MAX_TIME | field_bit(FIELD_ARRIVAL) |
+                      field_bit(FIELD_WET_TIME);
+}
+
+void catalog_begin_harmonics(Catalog *catalog, int model, double radius) {
+    catalog_begin(catalog, model, radius);
+    catalog->known = field_bit(FIELD_DENSITY);
+}
+
+int catalog_add_harmonic(Catalog *catalog, FieldInfo info) {
+    int field = FIELD_NAMED + field_count(catalog->known) - 1;
+    info.is_phase = (field - FIELD_NAMED) % 2;
+    catalog->of[field] = info;
+    catalog->known |= field_bit(field);
+    return field;
 }
 
 int catalog_find(const Catalog *catalog, const char *name) {

@@ -6,19 +6,27 @@
 
 // After the fields of the kernels' interface come those that a case names, its tracers; and then, in a store
 // of means, the variance of each. A store of extremes has the maxima first, the minima in the places of the
-// variances, and last the time of arrival.
-enum { FIELD_VARIANCE = FIELD_NAMED + MOST_NAMED, FIELD_ARRIVAL = 2 * FIELD_VARIANCE, FIELD_COUNT };
+// variances, and then its times. A store of harmonics has an amplitude and a phase in turn, from FIELD_NAMED
+// on.
+enum {
+    FIELD_VARIANCE = FIELD_NAMED + MOST_NAMED,
+    FIELD_MAX_TIME = 2 * FIELD_VARIANCE,
+    FIELD_ARRIVAL = 3 * FIELD_VARIANCE,
+    FIELD_WET_TIME,
+    FIELD_COUNT = 127
+};
 
 typedef struct {
     Label name, long_name;
     Label unit;     // as the CF conventions write it; empty where the units are the user's own
     bool is_signed; // whether zero is the middle of its scale
     bool is_vector; // whether it changes sign across a pole
+    bool is_phase;  // in degrees, from 0 to 360
 } FieldInfo;
 
 // One bit for each field.
-typedef uint64_t FieldSet;
-_Static_assert(FIELD_COUNT < 64, "each field needs a bit, and next_field() one more");
+typedef unsigned __int128 FieldSet;
+_Static_assert(FIELD_COUNT < 128, "each field needs a bit, and next_field() one more");
 _Static_assert(FIELD_VARIANCE < 32,
                "the kernels get sets of fields, without variances, as macros of type int");
 static inline FieldSet field_bit(int field) {
@@ -32,16 +40,17 @@ static inline bool field_in(FieldSet set, int field) {
     (field_bit(FIELD_VORTICITY) | field_bit(FIELD_DIVERGENCE) | field_bit(FIELD_POTENTIAL_VORTICITY))
 #define FIELDS_OF_PRESSURE (7 * field_bit(FIELD_P_THETA_THETA))
 #define BUILT_IN_FIELDS (field_bit(FIELD_NAMED) - 1)
+static inline int field_count(FieldSet set) {
+    return __builtin_popcountll((uint64_t)set) + __builtin_popcountll((uint64_t)(set >> 64U));
+}
 // How many of a set come before a field.
 static inline int field_rank(FieldSet set, int field) {
-    return __builtin_popcountll(set & (field_bit(field) - 1));
-}
-static inline int field_count(FieldSet set) {
-    return __builtin_popcountll(set);
+    return field_count(set & (field_bit(field) - 1));
 }
 // The next field of the set, or FIELD_COUNT after the last.
 static inline int next_field(FieldSet set, int after) {
-    return __builtin_ctzll((set | field_bit(FIELD_COUNT)) & ~(field_bit(after + 1) - 1));
+    FieldSet rest = (set | field_bit(FIELD_COUNT)) & ~(field_bit(after + 1) - 1);
+    return (uint64_t)rest ? __builtin_ctzll((uint64_t)rest) : 64 + __builtin_ctzll((uint64_t)(rest >> 64U));
 }
 #define FOR_FIELDS(field, set)                                                                               \
     for (int(field) = next_field(set, -1); (field) < FIELD_COUNT; (field) = next_field(set, field))
@@ -58,6 +67,9 @@ void catalog_begin(Catalog *catalog, int model, double radius);
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
 void catalog_add_variances(Catalog *catalog);
 void catalog_make_extremes(Catalog *catalog, bool is_in_si);
+// A catalog of harmonics starts with the mean depth alone. The second adds an amplitude or a phase, in turn.
+void catalog_begin_harmonics(Catalog *catalog, int model, double radius);
+int catalog_add_harmonic(Catalog *catalog, FieldInfo info);
 // The field of that name, or -1. Letter case matters only in the names that a case gives.
 int catalog_find(const Catalog *catalog, const char *name);
 // Fills a list with the fields' names, and ends it with NULL.

@@ -12,6 +12,7 @@ static const char *const WALL_WORDS[] = {"free-slip", "no-slip", NULL};
 static const char *const WALL_ALIASES[] = {"free_slip", "free-slip", "free slip", "free-slip", "no_slip",
                                            "no-slip",   "no slip",   "no-slip",   NULL};
 static const char *const CARRIED_WORDS[] = {"concentration", "density", "none", NULL};
+static const char *const STRANDING_WORDS[] = {"slide", "stick", NULL};
 static const char *const WIND_WORDS[] = {"none", "geostrophic", NULL};
 static const char *const REFERENCE_WORDS[] = {"none", "linear", "euler", "free-flight", NULL};
 static const char *const ADVECTION_ALIASES[] = {"U1", "upwind1", "U2", "upwind2", "U3", "upwind3",
@@ -70,6 +71,12 @@ static const Key TRACER_KEYS[] = {
 static const Key OUTPUT_KEYS[] = {
     {"formula", KEY_FORMULA, offsetof(Output, formula), OF_STATE},
     {"units", KEY_TEXT, offsetof(Output, units), .flags = 0},
+    {NULL},
+};
+
+static const Key OBSERVED_KEYS[] = {
+    {"file", KEY_TEXT, offsetof(Observed, file), .flags = 0},
+    {"variable", KEY_TEXT, offsetof(Observed, variable), .flags = 0},
     {NULL},
 };
 
@@ -197,10 +204,14 @@ const Key KEYS[] = {
     {"output.extremes", KEY_FIELDS, AT(output.extremes), .flags = 0},
     {"output.extremes_from", KEY_NUMBER, AT(output.extremes_from), NULL, IS_DURATION, ANY_SIZE},
     {"output.arrival", KEY_ARRIVAL, AT(output.arrival), .flags = IS_OPEN},
+    {"output.harmonics", KEY_HARMONICS, AT(output.harmonics), .words = CONSTITUENT_NAMES},
+    {"output.harmonics_from", KEY_NUMBER, AT(output.harmonics_from), NULL, IS_DURATION, ANY_SIZE},
+    {"output.observed", KEY_OBSERVED, AT(output.observed), .flags = IS_OPEN | MAY_CHANGE, .members = OBSERVED_KEYS},
     {"output.checkpoint_seconds", KEY_NUMBER, AT(output.checkpoint_seconds), "600", IS_DURATION | MAY_CHANGE, ANY_SIZE},
     {"particles.places", KEY_PLACES, AT(particles.places), .flags = 0},
     {"particles.count", KEY_WHOLE, AT(particles.count), .low = 1, .high = MOST_PARTICLES},
     {"particles.seed", KEY_WHOLE, AT(particles.seed), SEED},
+    {"particles.stranding", KEY_WORD, AT(particles.sticks), .words = STRANDING_WORDS},
     {"particles.every", KEY_NUMBER, AT(particles.every), NULL, IS_DURATION | IS_POSITIVE | MAY_BE_AUTO | MAY_CHANGE, ANY_SIZE},
     {"analysis.modes", KEY_WHOLE, AT(analysis.modes), "6", .low = 1, .high = 64},
     {"analysis.euler_cells", KEY_WHOLE, AT(analysis.euler_cells), "\"auto\"", MAY_BE_AUTO, .low = 16, .high = 1 << 16},

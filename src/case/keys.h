@@ -20,6 +20,7 @@ typedef enum {
     KEY_RECORD, // an object of the keys `members`, within a member of an open key
     KEY_FIELDS,
     KEY_ARRIVAL,
+    KEY_HARMONICS,
     KEY_LEVEL,
     KEY_MOMENT, // a date, or a time on an axis
     KEY_DATE,
@@ -30,6 +31,7 @@ typedef enum {
     KEY_TRACER_REFERENCES,
     KEY_OUTPUTS,
     KEY_PLACES,
+    KEY_OBSERVED,
 } KeyType;
 
 enum {
@@ -122,6 +124,7 @@ Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.
 const Key *other_wind(const Draft *draft);
 Status add_tides(Case *c);
+Status check_harmonics(const Case *c);
 // The terms with operators: before the rules that involve several keys, what they are; and after those, all
 // that follows from them.
 Status survey_terms(Case *c);

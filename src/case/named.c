@@ -136,14 +136,15 @@ static double end_parallel(const Surface *surface, bool last) {
 }
 
 // A pair of angles in degrees, of which the first also becomes theta.
-static Status read_place(cJSON *pair, Case *c, double *parallel, double *lon, double *theta) {
+static Status read_place(cJSON *pair, int most, Case *c, double *parallel, double *lon, double *theta) {
     const Surface *surface = c->grid.surface;
     bool by_latitude = surface_has_latitudes(surface);
     const Key angles[] = {{by_latitude ? "latitude" : "theta", KEY_NUMBER, .low = by_latitude ? -90 : 0,
                            .high = by_latitude ? 90 : 360},
                           {"longitude", KEY_NUMBER, .low = -360, .high = 720}};
-    REQUIRE(cJSON_IsArray(pair) && cJSON_GetArraySize(pair) == 2, STATUS_INPUT,
-            "must be [%s, LONGITUDE], in degrees", by_latitude ? "LATITUDE" : "THETA");
+    REQUIRE(cJSON_IsArray(pair) && cJSON_GetArraySize(pair) >= 2 && cJSON_GetArraySize(pair) <= most,
+            STATUS_INPUT, "must be [%s, LONGITUDE], in degrees%s", by_latitude ? "LATITUDE" : "THETA",
+            most > 2 ? ", and perhaps a time of release" : "");
     for (int i = 0; i < 2; i++) {
         cJSON *angle = cJSON_GetArrayItem(pair, i);
         REQUIRE(!cJSON_IsString(angle) || !has_ending(angle->valuestring, " deg"), STATUS_INPUT,
@@ -167,22 +168,25 @@ static Status read_probe(cJSON *member, Case *c) {
             MOST_PROBES);
     for (int i = 0; i < probes->count; i++)
         REQUIRE(strcmp(probes->at[i].name, name) != 0, STATUS_INPUT, "duplicate key, given twice");
-    TRY(read_place(member, c, &probes->at[probes->count].parallel, &probes->at[probes->count].lon,
+    TRY(read_place(member, 2, c, &probes->at[probes->count].parallel, &probes->at[probes->count].lon,
                    &probes->at[probes->count].theta));
     probes->at[probes->count++].name = name;
     return STATUS_OK;
 }
 
 static Status read_places(const Key *key, cJSON *list, Case *c) {
+    static const Key release = {"particles.places", KEY_NUMBER, .flags = IS_DURATION, .high = 1e100};
     Positions *places = &c->particles.places;
     REQUIRE(cJSON_IsArray(list) && list->child, STATUS_INPUT,
             "%s: must be a list of places, such as [[45, 0], [-30, 120]]", key->path);
     places->at = allocate((size_t)cJSON_GetArraySize(list), sizeof *places->at);
     for (cJSON *pair = list->child; pair; pair = pair->next, places->count++) {
         double parallel, lon;
-        REQUIRE(read_place(pair, c, &parallel, &lon, &places->at[places->count].theta) == STATUS_OK,
-                STATUS_INPUT, "%s: number %d, counted from 0: %s", key->path, places->count,
-                failure_message());
+        Status status = read_place(pair, 3, c, &parallel, &lon, &places->at[places->count].theta);
+        cJSON *time = status == STATUS_OK ? cJSON_GetArrayItem(pair, 2) : NULL;
+        if (time) status = key_read(&release, &time, c, &places->at[places->count].release);
+        REQUIRE(status == STATUS_OK, STATUS_INPUT, "%s: number %d, counted from 0: %s%s", key->path,
+                places->count, time ? "its time of release " : "", failure_message());
         places->at[places->count].phi = fmod(lon + 360, 360) * PI / 180;
     }
     return STATUS_OK;
@@ -225,8 +229,28 @@ static Status read_outputs(const Key *key, cJSON *all, Case *c) {
     return STATUS_OK;
 }
 
+static Status read_observed(const Key *key, cJSON *all, Case *c) {
+    const Probes *probes = &c->output.probes;
+    for (cJSON *member = all->child, *next; member; member = next) {
+        next = member->next;
+        if (cJSON_IsNull(member)) continue;
+        int probe = 0;
+        while (probe < probes->count && strcmp(probes->at[probe].name, member->string) != 0) probe++;
+        REQUIRE(probe < probes->count, STATUS_INPUT, "%s.%s: is not the name of one of output.probes",
+                key->path, label_cut(member->string, 70).text);
+        const char *name = probes->at[probe].name;
+        REQUIRE(read_record(key->members, named_expanded(key, all, member), c, &c->output.observed[probe]) ==
+                    STATUS_OK,
+                STATUS_INPUT, "%s.%s.%s", key->path, name, failure_message());
+        REQUIRE(c->output.observed[probe].file, STATUS_INPUT, "%s.%s.file: is required, but missing",
+                key->path, name);
+    }
+    return STATUS_OK;
+}
+
 Status named_read(const Key *key, cJSON *value, Case *c) {
     if (key->type == KEY_PLACES) return read_places(key, value, c);
+    if (key->type == KEY_OBSERVED) return read_observed(key, value, c);
     if (key->type == KEY_OUTPUTS) return read_outputs(key, value, c);
     for (cJSON *member = value->child; member; member = member->next) {
         if (key->type == KEY_TRACER_REFERENCES)

@@ -108,9 +108,10 @@ static void anchor_path(cJSON *path, const char *first, const char *second) {
 
 static void anchor_sources(Draft *draft, const char *first, const char *second) {
     anchor_path(*draft_slot(draft, "initial.from"), first, second);
-    const cJSON *inputs = *draft_slot(draft, "inputs");
-    for (cJSON *input = inputs ? inputs->child : NULL; input; input = input->next)
-        anchor_path(cJSON_IsObject(input) ? cJSON_GetObjectItem(input, "file") : input, first, second);
+    const cJSON *const sections[] = {*draft_slot(draft, "inputs"), *draft_slot(draft, "output.observed")};
+    for (int i = 0; i < COUNT(sections); i++)
+        for (cJSON *member = sections[i] ? sections[i]->child : NULL; member; member = member->next)
+            anchor_path(cJSON_IsObject(member) ? cJSON_GetObjectItem(member, "file") : member, first, second);
 }
 
 // Whether this is a run's own case.json, which spells out defaults that people seldom write.

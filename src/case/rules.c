@@ -156,6 +156,7 @@ Status check_values(const Draft *draft, Case *c) {
     TRY(check_sizes(c));
     TRY(check_surface(c));
     TRY(check_extremes(c));
+    TRY(check_harmonics(c));
     TRY(check_particles(draft, c));
     TRY(check_method_keys(draft, c));
     TRY(check_initial(c));

@@ -1,9 +1,12 @@
-// forcing.tides, as a part of the potential's formula.
+// Tides: forcing.tides as a part of the potential's formula, and what output.harmonics can fit.
 #include "method/tides.h"
 
 #include "case/keys.h"
 #include "formula/graph.h"
 
+#include <strings.h>
+
+#define ENOUGH_OF_A_BEAT 0.95
 // A tide needs a planet of at least this radius, in metres.
 #define SMALLEST_PLANET 1e5
 
@@ -62,5 +65,38 @@ Status add_tides(Case *c) {
             gravity = graph_constant(f, case_is_shallow(c) ? c->gravity : STANDARD_GRAVITY);
     c->forcing.potential =
         graph_joined(f, "+", c->forcing.potential, graph_pattern(f, "-A*B", gravity, height, 0));
+    return STATUS_OK;
+}
+
+// Two frequencies part in the time of one beat between them. The mean counts as a frequency of 0.
+Status check_harmonics(const Case *c) {
+    const FittedWaves *waves = &c->output.harmonics;
+    int arrays = 2 * waves->count * field_count(case_probed(c));
+    REQUIRE(waves->count || c->output.harmonics_from == 0, STATUS_INPUT,
+            "output.harmonics_from: has no effect without output.harmonics");
+    REQUIRE(!waves->count || case_probed(c), STATUS_INPUT,
+            "output.harmonics: cannot have the stream function, and output.fields has no other");
+    REQUIRE(arrays <= FIELD_COUNT - FIELD_NAMED, STATUS_INPUT,
+            "output.harmonics: gives %d amplitudes and phases, more than the limit of %d; name fewer "
+            "output.fields",
+            arrays, FIELD_COUNT - FIELD_NAMED);
+    double longest = 0;
+    Label pair;
+    for (int i = 0; i < waves->count; i++) {
+        for (int k = -1; k < i; k++) {
+            const char *name = waves->at[i].name, *other = k < 0 ? "the mean" : waves->at[k].name;
+            double beat =
+                2 * PI /
+                fabs(waves->at[i].wave.argument.rate - (k < 0 ? 0 : waves->at[k].wave.argument.rate));
+            REQUIRE(isfinite(beat) && strcasecmp(name, other) != 0, STATUS_INPUT,
+                    "output.harmonics: %s and %s have the same name or period", other, name);
+            if (beat > longest) longest = beat, pair = label("%s from %s", name, other);
+        }
+    }
+    if (waves->count && c->end - c->output.harmonics_from < ENOUGH_OF_A_BEAT * longest)
+        notice(NOTICE_WARNING,
+               "output.harmonics: it takes %s after output.harmonics_from to tell %s, so whatever else goes "
+               "on will spoil their fit",
+               label_time(case_is_in_si(c), longest).text, pair.text);
     return STATUS_OK;
 }

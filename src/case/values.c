@@ -223,6 +223,42 @@ static Status read_arrival(const cJSON *value, Case *c, Arrival *arrival) {
     return STATUS_OK;
 }
 
+// A constituent's name, or a member of an object with its period.
+static Status add_wave(const Key *key, const cJSON *item, Case *c, FittedWaves *waves) {
+    static const Key period = {"output.harmonics", KEY_NUMBER, .flags = IS_POSITIVE | IS_DURATION,
+                               .high = 1e100};
+    REQUIRE(waves->count < COUNT(waves->at), STATUS_INPUT, "there are more than the limit of %d",
+            COUNT(waves->at));
+    const char *name = item->string;
+    int known = !name && cJSON_IsString(item) ? word_index(item->valuestring, key->words) : -1;
+    Constituent wave = {.factor = {1}};
+    if (name) {
+        double time;
+        REQUIRE(*name && strlen(name) <= 16 && !name[name_length(label("_%s", name).text) - 1], STATUS_INPUT,
+                "a name is up to 16 letters, digits and underscores");
+        REQUIRE(read_number(&period, item, c, &time) == STATUS_OK, STATUS_INPUT, "%s: %s", name,
+                failure_message());
+        wave.argument.rate = 2 * PI / time;
+    } else {
+        if (known < 0)
+            return not_among(item, key->words, ", or a name with its period, as in {\"slow\": \"3 days\"}");
+        name = key->words[known],
+        wave = constituent_from(known, c->start_date.kind ? &c->start_date.date : NULL);
+    }
+    waves->at[waves->count].name = name, waves->at[waves->count++].wave = wave;
+    return STATUS_OK;
+}
+
+static Status read_harmonics(const Key *key, cJSON **value, Case *c, FittedWaves *waves) {
+    if (!cJSON_IsObject(*value)) make_list(value);
+    for (const cJSON *item = (*value)->child; item; item = item->next) {
+        bool is_group = cJSON_IsObject(item) && !item->string;
+        for (const cJSON *own = is_group ? item->child : item; own; own = is_group ? own->next : NULL)
+            TRY(add_wave(key, own, c, waves));
+    }
+    return STATUS_OK;
+}
+
 static Status read_date(const cJSON *value, Choice *choice) {
     choice->kind = CHOICE_DATE;
     REQUIRE(cJSON_IsString(value) && date_parse(value->valuestring, &choice->date), STATUS_INPUT,
@@ -330,6 +366,7 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
                     key->members[1].path, shown(*value).text);
     case KEY_FIELDS: return read_fields(value, &c->fields, target);
     case KEY_ARRIVAL: return read_arrival(*value, c, target);
+    case KEY_HARMONICS: return read_harmonics(key, value, c, target);
     case KEY_LEVEL: return read_level(key, *value, c, target);
     case KEY_SELECTION: return read_selection(key, *value, c, target);
     case KEY_MOMENT: return read_moment(key, *value, c, target);

@@ -28,6 +28,20 @@ static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const Projecti
     return m;
 }
 
+// A phase jumps from 360 to 0, so its cosine and its sine are interpolated.
+static Mesh mesh_of_phase(const Canvas *c, Box box, const Scene *scene, const Projection *p,
+                          const double *degrees) {
+    size_t cells = (size_t)grid_cells(scene->grid);
+    AUTO_FREE double *parts = NEW(double, 2 * cells);
+    for (size_t i = 0; i < cells; i++)
+        parts[i] = cos(degrees[i] * PI / 180), parts[cells + i] = sin(degrees[i] * PI / 180);
+    Mesh m = mesh_of(c, box, scene, p, parts);
+    AUTO_FREE double *sines = mesh_of(c, box, scene, p, parts + cells).values;
+    for (int i = 0; i < (m.across + 1) * (m.down + 1); i++)
+        m.values[i] = 720 + atan2(sines[i], m.values[i]) * 180 / PI;
+    return m;
+}
+
 // By marching squares: each pair of the sides that the level crosses is joined.
 static void add_crossing(cairo_t *cr, const Mesh *m, int column, int row, const double corners[4],
                          double level) {
@@ -48,6 +62,7 @@ static void trace_cell(const Canvas *c, const Mesh *m, int column, int row, cons
     double corners[4] = {top[0], top[1], bottom[1], bottom[0]}, low = INFINITY, high = -INFINITY;
     for (int k = 0; k < 4; k++) {
         if (!isfinite(corners[k])) return;
+        if (lines->is_phase) corners[k] = *corners + remainder(corners[k] - *corners, 360);
         low = fmin(low, corners[k]);
         high = fmax(high, corners[k]);
     }
@@ -77,7 +92,7 @@ static void stroke_over(const Canvas *c, const Scene *scene, double width) {
 
 static void trace_lines(const Canvas *c, Box box, const Scene *scene, const Projection *p,
                         const Lines *lines) {
-    Mesh m = mesh_of(c, box, scene, p, lines->values);
+    Mesh m = (lines->is_phase ? mesh_of_phase : mesh_of)(c, box, scene, p, lines->values);
     for (int row = 0; row < m.down; row++)
         for (int column = 0; column < m.across; column++)
             trace_cell(c, &m, column, row, lines, lines == &scene->contours);
@@ -135,6 +150,7 @@ static void draw_shores(const Canvas *c, Box box, const Scene *scene, const Proj
 }
 
 static bool find_dot(const Projection *p, double theta, double phi, Point *at) {
+    if (isnan(theta)) return false;
     if (projection_is_round(p)) return project(p, place_position(surface_place(p->surface, theta, phi)), at);
     *at = (Point){remainder(phi - p->centre.x, 2 * PI) / p->reach.x,
                   (PI / 2 - p->centre.y - theta) / p->reach.y};

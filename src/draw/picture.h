@@ -31,6 +31,7 @@ typedef struct {
     const double *values; // NULL for none
     double first, step;
     Label caption;
+    bool is_phase; // in degrees
 } Lines;
 
 typedef struct {

@@ -54,7 +54,7 @@ Status source_input(const Source *s, const Input *input, const Request *request,
             "vlbm does not know the unit '%s'%s; \"1\" takes the numbers as they are", request->unit,
             UNIT_HINT);
     if (s->is_run) {
-        int which = __builtin_ctzll(s->store.fields);
+        int which = next_field(s->store.fields, -1);
         if (input->variable || field_count(s->store.fields) > 1)
             REQUIRE(store_field_named(&s->store, input->variable ? input->variable : "", &which) == STATUS_OK,
                     STATUS_INPUT, "%s as %s", failure_message(), key.text);

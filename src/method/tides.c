@@ -61,3 +61,11 @@ Constituent constituent_from(int which, const Date *date) {
         own.factor[k] = nodal->factor[k], own.shift[k] = nodal->degrees[k] * DEGREE;
     return own;
 }
+
+void constituent_at(const Constituent *wave, double time, double *cosine, double *sine) {
+    double node = wave->node.start + wave->node.rate * time, factor = 0,
+           phase = wave->argument.start + wave->argument.rate * time;
+    for (int k = 0; k < NODAL_TERMS; k++)
+        factor += wave->factor[k] * cos(k * node), phase += wave->shift[k] * sin(k * node);
+    *cosine = factor * cos(phase), *sine = factor * sin(phase);
+}

@@ -23,3 +23,5 @@ typedef struct {
 
 // With t = 0 at that date. Without one, V starts at 0 and there are no nodal corrections.
 Constituent constituent_from(int which, const Date *date);
+// f cos(V + u) and f sin(V + u).
+void constituent_at(const Constituent *wave, double time, double *cosine, double *sine);

@@ -3,7 +3,7 @@
 
 #include "stepping/steps.h"
 
-// The fields of their store: the maxima, the minima in the places of variances, and the arrival. It is empty
+// The fields of their store: the maxima, the minima in the places of variances, and the times. It is empty
 // while there is nothing to store.
 FieldSet extremes_fields(const Simulation *simulation);
 // A plane for each of those, in their order and in the user's units. The caller releases them.

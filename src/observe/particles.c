@@ -37,8 +37,10 @@ static void sample_and_move(const Simulation *s, const char *pass, bool begins, 
     solver_launch_once(s->solver, pass);
 }
 
-// So many stages on the flow as it is.
-static void ride(const Simulation *s, const RideStage *stages, int count) {
+// So many stages on the flow as it is, of a leg that ends at `until`.
+static void ride(const Simulation *s, double until, const RideStage *stages, int count) {
+    solver_set(s->solver, "leg_start", s->clock.ridden / s->setup.units.time);
+    solver_set(s->solver, "leg_length", (until - s->clock.ridden) / s->setup.units.time);
     solver_prepare(s->solver, "ride", simulation_time(s));
     for (const RideStage *stage = stages; stage < stages + count; stage++) {
         solver_set(s->solver, "kept", stage->kept);
@@ -86,7 +88,7 @@ static int stages_of(double length, double c, RideStage stages[4]) {
 // Moves the particles up to a time on the flow as it stands.
 static void ride_frozen(Simulation *s, double until) {
     RideStage stages[4];
-    ride(s, stages, stages_of((until - s->clock.ridden) / s->setup.units.time, 0.5, stages));
+    ride(s, until, stages, stages_of((until - s->clock.ridden) / s->setup.units.time, 0.5, stages));
     s->clock.ridden = until;
 }
 
@@ -126,7 +128,7 @@ static double depart(Simulation *s) {
         ride_frozen(s, clock->time + clock->dt / 2);
     } else if (clock->done == leg.first) {
         stages_of_leg(s, leg, stages);
-        ride(s, stages, 1);
+        ride(s, clock_time_at(clock, leg.end), stages, 1);
     }
     return s->clock.done < leg.middle ? leg.middle : leg.end;
 }
@@ -142,9 +144,9 @@ static void arrive(Simulation *s) {
     Leg leg = leg_from(clock, (int)clock->done - 1);
     RideStage stages[4];
     int count = stages_of_leg(s, leg, stages);
-    if (clock->done == leg.middle) ride(s, stages + 1, count - 2);
+    if (clock->done == leg.middle) ride(s, clock_time_at(clock, leg.end), stages + 1, count - 2);
     if (clock->done != leg.end) return;
-    ride(s, stages + count - 1, 1);
+    ride(s, clock->time, stages + count - 1, 1);
     clock->ridden = clock->time;
 }
 

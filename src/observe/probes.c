@@ -1,6 +1,7 @@
 #include "observe/probes.h"
 
 #include "base/team.h"
+#include "input/observed.h"
 #include "method/interpolate.h"
 #include "observe/readings.h"
 
@@ -122,7 +123,16 @@ static void after_steps(Simulation *s) {
     if (s->clock.done == s->readings.due_step) probes_read(s);
 }
 
-const Sampler PROBES_SAMPLER = {.attach = find_grounds,
+static Status check_observations(Simulation *s) {
+    for (int probe = 0; probe < s->c->output.probes.count; probe++) {
+        AUTO(observations_release) Observations own = {0};
+        TRY(team_agree(observations_read(s->c, probe, &own)));
+    }
+    return STATUS_OK;
+}
+
+const Sampler PROBES_SAMPLER = {.check = check_observations,
+                                .attach = find_grounds,
                                 .before_steps = before_steps,
                                 .after_steps = after_steps,
                                 .after_survey = probes_fetch};

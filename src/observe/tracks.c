@@ -72,13 +72,25 @@ static void spread(const Simulation *s, int count, double *theta, double *phi) {
     team_sum(theta, 2 * count);
 }
 
+static double release_of(const Case *c, int particle) {
+    return c->particles.places.count ? c->particles.places.at[particle].release : 0;
+}
+
+static void give_releases(const Simulation *s, int count) {
+    if (!plan_field(solver_plan(s->solver), "releases")) return;
+    AUTO_FREE double *times = NEW(double, count);
+    for (int i = 0; i < count; i++) times[i] = release_of(s->c, i) / s->setup.units.time;
+    solver_give(s->solver, "releases", times, (size_t)count);
+}
+
 static Status take_places(const Simulation *s, int count, double *theta, double *phi) {
     Grid grid = s->c->grid;
     for (int i = 0; i < count; i++) {
         theta[i] = s->c->particles.places.at[i].theta, phi[i] = s->c->particles.places.at[i].phi;
         int ring = ring_of(grid, theta[i]);
-        REQUIRE(!band_has(s->setup.band, ring) || !is_land(s, ring, column_of(grid, phi[i])), STATUS_INPUT,
-                "particles.places: number %d, counted from 0, is on land", i);
+        REQUIRE(release_of(s->c, i) > 0 || !band_has(s->setup.band, ring) ||
+                    !is_land(s, ring, column_of(grid, phi[i])),
+                STATUS_INPUT, "particles.places: number %d, counted from 0, is on land", i);
     }
     return STATUS_OK;
 }
@@ -98,6 +110,7 @@ Status particles_start(Simulation *s) {
         s->c->particles.places.count ? team_agree(take_places(s, count, angles, angles + count)) : STATUS_OK;
     if (!s->c->particles.places.count) spread(s, count, angles, angles + count);
     if (s->solver) solver_give(s->solver, "particles", slots, (size_t)first + 2 * (size_t)count);
+    if (s->solver) give_releases(s, count);
     return status;
 }
 
@@ -184,5 +197,8 @@ double *particles_read(const Simulation *s) {
             sample(s, &planes, place, rows + TRACK_FIELDS * count + i, count);
     }
     for (int row = TRACK_FIELDS; row < track_rows(s->c); row++) team_sum(rows + row * count, (int)count);
+    for (size_t i = 0; i < count; i++)
+        if (release_of(s->c, (int)i) > s->clock.time && !times_agree(release_of(s->c, (int)i), s->clock.time))
+            for (int row = 0; row < track_rows(s->c); row++) rows[row * count + i] = NAN;
     return rows;
 }

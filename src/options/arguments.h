@@ -28,6 +28,7 @@ enum {
     OPTION_COASTS,
     OPTION_MEAN,
     OPTION_EXTREMES,
+    OPTION_HARMONICS,
     OPTION_REGION,
     OPTION_COLOURS,
     OPTION_LOG,
@@ -49,7 +50,7 @@ typedef struct {
     const char *value, *help; // no value makes it a flag, and one in brackets may be left out
 } Usage;
 
-enum { MOST_USAGES = 22 };
+enum { MOST_USAGES = 23 };
 
 typedef struct {
     const char *name, *operand; // in brackets if it may be left out

@@ -29,11 +29,14 @@ static Status read_overlays(const Arguments *a, PlotRequest *r) {
     r->coasts = option_text(a, OPTION_COASTS);
     r->has_particles = option_given(a, OPTION_PARTICLES);
     r->has_arrows = option_given(a, OPTION_ARROWS);
-    REQUIRE(!option_given(a, OPTION_MEAN) || !option_given(a, OPTION_EXTREMES), STATUS_INPUT,
-            "--mean and --extremes exclude each other");
-    r->store = option_given(a, OPTION_MEAN)       ? OF_MEANS
-               : option_given(a, OPTION_EXTREMES) ? OF_EXTREMES
-                                                  : OF_SNAPSHOTS;
+    REQUIRE(option_given(a, OPTION_MEAN) + option_given(a, OPTION_EXTREMES) +
+                    option_given(a, OPTION_HARMONICS) <
+                2,
+            STATUS_INPUT, "--harmonics, --mean and --extremes exclude each other");
+    r->store = option_given(a, OPTION_MEAN)        ? OF_MEANS
+               : option_given(a, OPTION_EXTREMES)  ? OF_EXTREMES
+               : option_given(a, OPTION_HARMONICS) ? OF_HARMONICS
+                                                   : OF_SNAPSHOTS;
     r->is_log = option_given(a, OPTION_LOG);
     REQUIRE(!r->is_log || r->range.low > 0 || r->range.low == r->range.high, STATUS_INPUT,
             "--range: must be positive with --log");

@@ -94,7 +94,7 @@ cJSON *field_attributes(const Store *store, int field) {
     if (!isnan(store_mean_from(store)))
         cJSON_AddStringToObject(attributes, "cell_methods",
                                 field < FIELD_VARIANCE ? "time: mean" : "time: variance");
-    if (!isnan(store_extremes_from(store)) && field != FIELD_ARRIVAL)
+    if (!isnan(store_extremes_from(store)) && !store_field_is_time(store, field))
         cJSON_AddStringToObject(attributes, "cell_methods",
                                 field < FIELD_VARIANCE ? "time: maximum" : "time: minimum");
     return attributes;

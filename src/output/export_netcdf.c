@@ -72,7 +72,7 @@ static void define_coordinates(NetcdfFile *d) {
 }
 
 static bool has_gaps(const Store *s) {
-    return store_has_land(s) || field_in(s->fields, FIELD_ARRIVAL);
+    return store_has_land(s) || !isnan(store_extremes_from(s));
 }
 
 static void define_field(NetcdfFile *d, const char *name, cJSON *attributes, const char *standard_name,

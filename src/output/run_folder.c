@@ -106,6 +106,7 @@ void folder_clear_run(const char *path) {
     store_remove(path_in(path, REFERENCE_STORE).text);
     store_remove(path_in(path, MEANS_STORE).text);
     store_remove(path_in(path, EXTREMES_STORE).text);
+    store_remove(path_in(path, HARMONICS_STORE).text);
     particle_store_remove(path_in(path, PARTICLES_STORE).text);
 }
 

@@ -14,6 +14,7 @@ enum { RUN_FORMAT = 5, SWEEP_FORMAT = 1 };
 #define TRACERS_STORE "initial_tracers.zarr"
 #define MEANS_STORE "means.zarr"
 #define EXTREMES_STORE "extremes.zarr"
+#define HARMONICS_STORE "harmonics.zarr"
 #define PARTICLES_STORE "particles.zarr"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"

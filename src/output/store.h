@@ -45,15 +45,22 @@ bool store_start_date(const Store *store, Date *date);
 static inline double store_mean_from(const Store *store) {
     return json_number(store->attributes, "mean_from", NAN);
 }
-// The same for extremes.
+// The same for extremes, and for harmonics.
 static inline double store_extremes_from(const Store *store) {
     return json_number(store->attributes, "extremes_from", NAN);
 }
-// Either of those.
-static inline double store_span_from(const Store *store) {
-    return fmin(store_mean_from(store), store_extremes_from(store));
+static inline double store_harmonics_from(const Store *store) {
+    return json_number(store->attributes, "harmonics_from", NAN);
 }
-// Gives the catalog the fields that those two attributes bring.
+// Whether a field is one of the times among extremes.
+static inline bool store_field_is_time(const Store *store, int field) {
+    return field >= FIELD_MAX_TIME && !isnan(store_extremes_from(store));
+}
+// Any of those three.
+static inline double store_span_from(const Store *store) {
+    return fmin(store_mean_from(store), fmin(store_extremes_from(store), store_harmonics_from(store)));
+}
+// Gives the catalog the fields that means or extremes bring.
 void store_complete_catalog(Store *store);
 // With coasts, a cell is land where the field FIELD_DENSITY is no more than its attribute `dry_depth`.
 static inline bool store_has_land(const Store *store) {

@@ -1,4 +1,5 @@
 #include "case/case.h"
+#include "formula/graph.h"
 #include "output/chunk.h"
 #include "output/conventions.h"
 
@@ -42,7 +43,23 @@ void store_complete_catalog(Store *s) {
     if (!isnan(store_extremes_from(s))) catalog_make_extremes(&s->catalog, store_is_in_si(s));
 }
 
+static bool take_harmonics(const cJSON *all, Store *s) {
+    const cJSON *names = json_member(s->attributes, "harmonics"), *item;
+    catalog_begin_harmonics(&s->catalog, s->model, s->radius);
+    if (cJSON_GetArraySize(names) > FIELD_COUNT - FIELD_NAMED) return false;
+    cJSON_ArrayForEach(item, names) {
+        const char *name = cJSON_IsString(item) ? item->valuestring : "";
+        if (!*name || name[name_length(name)] || strlen(name) >= sizeof(Label)) return false;
+        const cJSON *own = json_member(all, path_of("%s/.zattrs", name).text);
+        catalog_add_harmonic(&s->catalog, (FieldInfo){label("%s", name),
+                                                      label_cut(json_string(own, "long_name", name), 80),
+                                                      label_cut(json_string(own, "units", ""), 60)});
+    }
+    return true;
+}
+
 static bool take_names(const cJSON *all, Store *s) {
+    if (!isnan(store_harmonics_from(s))) return take_harmonics(all, s);
     const cJSON *names = json_member(s->attributes, "named_fields"), *name;
     catalog_begin(&s->catalog, s->model, s->radius);
     cJSON_ArrayForEach(name, names) {
@@ -97,7 +114,7 @@ static Status take_metadata(const cJSON *all, Store *s) {
     s->attributes = cJSON_Duplicate(attributes, true);
     bool sound = s->model >= 0 && s->radius > 0 && take_names(all, s);
     FOR_FIELDS(field, sound ? s->catalog.known : 0) {
-        const cJSON *array = json_member(all, label("%s/.zarray", s->catalog.of[field].name.text).text);
+        const cJSON *array = json_member(all, path_of("%s/.zarray", s->catalog.of[field].name.text).text);
         if (!array) continue;
         sound = take_array(array, s, &frames);
         s->fields |= field_bit(field);

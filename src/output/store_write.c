@@ -58,6 +58,11 @@ static cJSON *describe(const Store *s) {
     cJSON *names = s->catalog.named ? cJSON_AddArrayToObject(attributes, "named_fields") : NULL;
     for (int i = 0; i < s->catalog.named; i++)
         cJSON_AddItemToArray(names, cJSON_CreateString(s->catalog.of[FIELD_NAMED + i].name.text));
+    const char *harmonics[FIELD_COUNT + 1];
+    catalog_names(&s->catalog, s->fields & ~BUILT_IN_FIELDS, harmonics);
+    if (!isnan(store_harmonics_from(s)))
+        cJSON_AddItemToObject(attributes, "harmonics",
+                              cJSON_CreateStringArray(harmonics, field_count(s->fields & ~BUILT_IN_FIELDS)));
     cJSON *all = zarr_describe_group(attributes);
     if (!isnan(store_span_from(s))) describe_time_bounds(s, all, attributes);
     FOR_COORDINATES(i, s, AXIS_TIME)

@@ -20,8 +20,8 @@ void zarr_describe_array(cJSON *all, const char *name, size_t bytes, const int *
     cJSON *array = cJSON_Parse(fixed.data);
     cJSON_AddItemToObject(array, "shape", cJSON_CreateIntArray(shape, axes));
     cJSON_AddItemToObject(array, "chunks", cJSON_CreateIntArray(chunks, axes));
-    cJSON_AddItemToObject(all, label("%s/.zarray", name).text, array);
-    cJSON_AddItemToObject(all, label("%s/.zattrs", name).text, attributes);
+    cJSON_AddItemToObject(all, path_of("%s/.zarray", name).text, array);
+    cJSON_AddItemToObject(all, path_of("%s/.zattrs", name).text, attributes);
 }
 
 Status zarr_write_metadata(const char *store, cJSON *all, bool (*is_wanted)(const cJSON *file)) {

@@ -14,8 +14,15 @@ static Grouping spread_particles(const Room *room, Work *work) {
                       {group_width(room, PER_GROUP), 1}};
 }
 
+static bool some_wait(const Plan *p) {
+    bool waits = p->c->particles.sticks && p->method.coasts;
+    for (int i = 0; i < p->c->particles.places.count; i++) waits |= p->c->particles.places.at[i].release > 0;
+    return waits;
+}
+
 static void add_particles(Plan *p) {
-    static const char SOURCE[] = "kernels/particles/particles.cl", WRITES[] = "particles found_by_slabs";
+    static const char SOURCE[] = "kernels/particles/particles.cl",
+                      WRITES[] = "particles found_by_slabs releases?";
     static const Macro slots[] = {{"PARTICLE_CHART", CHART}, {"PARTICLE_PLACE", PLACE},
                                   {"PARTICLE_TRIAL", TRIAL}, {"PARTICLE_SUM", SUM},
                                   {"PARTICLE_SLOTS", SLOTS}, {"PARTICLE_LANDINGS", LANDINGS}};
@@ -27,15 +34,22 @@ static void add_particles(Plan *p) {
     plan_add_field(p, (Field){"particles", AS_TABLE, values, .owner = OF_RANK,
                               .saved_since = CHECKPOINT_WITH_REMAINDERS});
     plan_add_field(p, (Field){"found_by_slabs", AS_TABLE, (size_t)LANDINGS * count, .owner = OF_RANK});
+    // The time from which each one moves, which is infinite once it has stranded.
+    if (plan_define(p, "PARTICLES_WAIT", some_wait(p)))
+        plan_add_field(p, (Field){"releases", AS_TABLE, (size_t)round_up(count, p->grid.n_theta),
+                                  .owner = OF_RANK, .saved_since = CHECKPOINT_WITH_DRY_TIME});
+    plan_define(p, "PARTICLES_STICK", p->c->particles.sticks);
     plan_add_whole(p, "particle_count", count);
     plan_add_wholes(p, "begins samples moves ends");
-    plan_add_reals(p, "kept ahead stage_weight");
-    plan_add_pass(p, (Pass){"ride", PASS_POINTS, ON_REQUEST, SOURCE,
-                            "flow particle_count begins samples moves ends kept ahead stage_weight", WRITES,
-                            .program = SAMPLING_PROGRAM, .spread = spread_particles});
+    plan_add_reals(p, "kept ahead stage_weight leg_start leg_length");
+    plan_add_pass(
+        p,
+        (Pass){"ride", PASS_POINTS, ON_REQUEST, SOURCE,
+               "flow particle_count begins samples moves ends kept ahead stage_weight leg_start leg_length",
+               WRITES, .program = SAMPLING_PROGRAM, .spread = spread_particles});
     if (p->method.coasts)
         plan_add_pass(p, (Pass){"land", PASS_POINTS, ON_REQUEST, SOURCE,
-                                "flow bottom? particle_count samples moves", WRITES,
+                                "flow bottom? particle_count samples moves leg_start leg_length", WRITES,
                                 .program = SAMPLING_PROGRAM, .spread = spread_particles});
 }
 

@@ -1,4 +1,4 @@
-// Time means and extremes.
+// Time means, extremes and harmonics.
 #include "plan/plan.h"
 
 // The depth's samples follow from the surface's, and the stream function's from the velocity's.
@@ -54,15 +54,33 @@ static void add_extremes(Plan *p) {
     plan_define(p, "TRACKED", (int)tracked);
     plan_add_field(p,
                    (Field){"extremes", AS_BLOCKS, (size_t)values, .saved_since = CHECKPOINT_WITH_REMAINDERS});
+    plan_add_field(p, (Field){"extreme_times", AS_BLOCKS,
+                              (size_t)max_int(1, field_count(tracked) + p->method.coasts * WET_PLANES),
+                              .saved_since = CHECKPOINT_WITH_DRY_TIME});
     plan_add_wholes(p, "is_start");
     plan_add_found(p, "time", now);
     plan_add_found(p, "extremes_count", extremes_count);
     plan_add_found(p, "arrival_change", arrival_change);
     Label reads = label("state bottom? is_start time extremes_count arrival_change %s %s",
                         needs_flow ? "flow" : "", derived_among(p, all));
-    plan_add_pass(p,
-                  (Pass){"track", needs_flow ? PASS_STENCIL : PASS_MAP, AFTER_STEP,
-                         "kernels/observe/extremes.cl", reads.text, "extremes", .program = SAMPLING_PROGRAM});
+    plan_add_pass(p, (Pass){"track", needs_flow ? PASS_STENCIL : PASS_MAP, AFTER_STEP,
+                            "kernels/observe/extremes.cl", reads.text, "extremes extreme_times",
+                            .program = SAMPLING_PROGRAM});
+}
+
+static void add_harmonics(Plan *p) {
+    FieldSet fields = sampled_fields(p->c, &p->method, case_probed(p->c));
+    int terms = 1 + 2 * p->c->output.harmonics.count,
+        each = 1 + (1 + (p->method.precision == PRECISION_SINGLE)) * terms;
+    plan_define(p, "FITTED", (int)fields);
+    plan_add_field(p, (Field){"harmonics", AS_BLOCKS, (size_t)each * field_count(fields),
+                              .saved_since = CHECKPOINT_WITH_DRY_TIME});
+    plan_add_field(p, (Field){"fit_weights", AS_TABLE, (size_t)terms, .owner = OF_RANK});
+    plan_add_whole(p, "fit_terms", terms);
+    plan_add_wholes(p, "is_first_fit");
+    Label reads = label("flow state bottom? fit_weights fit_terms is_first_fit %s", derived_among(p, fields));
+    plan_add_pass(p, (Pass){"fit", PASS_STENCIL, ON_REQUEST, "kernels/observe/harmonics.cl", reads.text,
+                            "harmonics", .program = SAMPLING_PROGRAM});
 }
 
 // A checkpoint has the time for which each cell was dry after the extremes.
@@ -72,6 +90,7 @@ static void add_statistics(Plan *p) {
     if (case_has_means(p->c) && p->method.coasts)
         plan_add_field(
             p, (Field){"dry_time", AS_BLOCKS, DRY_TIME_PLANES, .saved_since = CHECKPOINT_WITH_DRY_TIME});
+    if (p->c->output.harmonics.count) add_harmonics(p);
 }
 
 const Feature STATISTICS_FEATURE = {"statistics", add_statistics};

@@ -44,8 +44,8 @@ Label label_frame(const Store *s, int frame) {
     double from = store_mean_from(s);
     if (!isnan(from))
         when = label("mean from %s to %s", label_time(store_is_in_si(s), from).text, time.text);
-    else if (!isnan(store_extremes_from(s)))
-        when = label("from %s to %s", label_time(store_is_in_si(s), store_extremes_from(s)).text, time.text);
+    else if (!isnan(store_span_from(s)))
+        when = label("from %s to %s", label_time(store_is_in_si(s), store_span_from(s)).text, time.text);
     else if (store_start_date(s, &start))
         when = label(
             "%s (%s)", when.text,

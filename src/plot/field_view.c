@@ -48,8 +48,8 @@ static void add_to_means(FieldView *v, Grid stored, int coarse_ring, const doubl
 
 static Status read_chunk(const Store *s, int field, int frame, Band rings, double *values, double *depths) {
     TRY(store_read(s, field, frame, rings, values));
-    for (size_t i = 0; field == FIELD_ARRIVAL && store_is_in_si(s) && i < (size_t)rings.count * s->grid.n_phi;
-         i++)
+    for (size_t i = 0;
+         store_field_is_time(s, field) && store_is_in_si(s) && i < (size_t)rings.count * s->grid.n_phi; i++)
         values[i] /= HOUR;
     return store_has_land(s) ? store_read_wet(s, FIELD_DENSITY, frame, rings, depths) : STATUS_OK;
 }

@@ -146,13 +146,14 @@ static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
     *s = plain_subject(&view->store, 0);
     const char *field = !r->field && is_zonal_time(r) ? "u_phi" : r->field;
     TRY(field ? find_field(&view->store, field, &s->field) : telling_subject(view, s));
+    if (r->store == OF_HARMONICS) *s = harmonic_subject(&view->store, s->field);
     s->region = r->region, s->palette = r->palette, s->is_log = r->is_log;
     if (r->view != VIEW_AUTO) s->view = r->view;
     if (r->anomaly) s->anomaly = r->anomaly;
     if (r->coasts) s->coasts = r->coasts;
     s->has_arrows |= r->has_arrows;
     s->has_particles = r->has_particles;
-    s->has_contours = r->contours != NULL;
+    s->has_contours |= r->contours != NULL;
     return r->contours ? find_field(&view->store, r->contours, &s->contours) : STATUS_OK;
 }
 
@@ -335,8 +336,9 @@ Status plot_folder(const char *folder, const PlotRequest *r, void (*wrote)(const
     if (job.page.format == FORMAT_FRAME) TRY(films_available());
     REQUIRE(job.page.format != FORMAT_FRAME || !r->chart, STATUS_INPUT,
             "--out: a film shows a field, and not a --chart");
-    REQUIRE(r->store != OF_EXTREMES || (!r->chart && !r->anomaly && !r->has_arrows), STATUS_INPUT,
-            "--extremes shows a field, and excludes --chart, --anomaly and --arrows");
+    REQUIRE(r->store < OF_EXTREMES || (!r->chart && !r->anomaly && !r->has_arrows), STATUS_INPUT,
+            "--%s shows a field, and excludes --chart, --anomaly and --arrows",
+            r->store == OF_EXTREMES ? "extremes" : "harmonics");
     REQUIRE(r->store != OF_MEANS || !r->chart || strcasecmp(r->chart, ZONAL_MEAN) == 0, STATUS_INPUT,
             "--mean shows a field or its --chart " ZONAL_MEAN ", and no other chart");
     REQUIRE(!r->has_particles || !r->chart, STATUS_INPUT,

@@ -1,5 +1,6 @@
 #include "plot/run_charts.h"
 
+#include "input/observed.h"
 #include "output/table.h"
 #include "plot/captions.h"
 
@@ -186,12 +187,46 @@ static Status chart_stored_zonal_mean(Drawing *d) {
     return STATUS_OK;
 }
 
+// The surface, or else the first field that the probes have.
+static int chief_probed(const Case *c) {
+    FieldSet probed = c ? case_probed(c) : 0;
+    return field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE : next_field(probed, -1);
+}
+
+// Those within the probe's own times. The legend has the root mean square of their difference from it.
+static void add_observations(Drawing *d, int probe) {
+    const Table *t = &d->table;
+    const char *name = d->view->c->output.probes.at[probe].name;
+    AUTO(observations_release) Observations seen = {0};
+    NoticeListener listener = notice_listen(NULL);
+    Status status = observations_read(d->view->c, probe, &seen);
+    notice_listen(listener);
+    if (status != STATUS_OK) notice(NOTICE_WARNING, "%s", failure_message());
+    if (!seen.count || t->rows < 2 || COLUMN_STEP + 1 + probe >= t->names.count) return;
+    double last = table_at(t, t->rows - 1, COLUMN_TIME),
+           unit = time_axis(&d->view->store, last, &(Label){""}), squares = 0, count = 0;
+    Series *series = chart_add(d->chart, label("%s, observed", name), STYLE_DOTS, probe);
+    for (int i = 0, row = 1; i < seen.count && seen.times[i] <= last; i++) {
+        if (seen.times[i] < table_at(t, 0, COLUMN_TIME)) continue;
+        while (table_at(t, row, COLUMN_TIME) < seen.times[i]) row++;
+        double before = table_at(t, row - 1, COLUMN_TIME),
+               share = (seen.times[i] - before) / (table_at(t, row, COLUMN_TIME) - before),
+               error = (1 - share) * table_at(t, row - 1, COLUMN_STEP + 1 + probe) +
+                       share * table_at(t, row, COLUMN_STEP + 1 + probe) - seen.values[i];
+        series_add(series, seen.times[i] / unit, seen.values[i]);
+        if (isfinite(error)) squares += square(error), count++;
+    }
+    if (count > 0) series->name = label("%s, observed (rms error %.3g)", name, sqrt(squares / count));
+}
+
 static void chart_probes(Drawing *d) {
     const Probes *probes = &d->view->c->output.probes;
     d->chart->y.name = label_quantity(&d->view->store, d->field, ANOMALY_NONE);
-    for (int probe = 0; probe < probes->count; probe++)
+    for (int probe = 0; probe < probes->count; probe++) {
         add_column_at(d, COLUMN_STEP + 1 + probe, label("%s", probes->at[probe].name),
                       probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
+        if (d->field == chief_probed(d->view->c)) add_observations(d, probe);
+    }
 }
 
 // Along the line of velocities through 0 that has this direction, from the south.
@@ -307,7 +342,7 @@ static Status chart_column(Drawing *d, const char *name) {
 // The surface, unless a field is named. The file has a column for each probe and field.
 static Status read_probes(Drawing *d) {
     FieldSet probed = d->view->c ? case_probed(d->view->c) : 0;
-    if (d->field < 0) d->field = field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE : next_field(probed, -1);
+    if (d->field < 0) d->field = chief_probed(d->view->c);
     REQUIRE(field_in(probed, d->field), STATUS_INPUT,
             "a chart of the probes needs the run's " CASE_FILE
             ", and a field other than the stream function");

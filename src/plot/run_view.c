@@ -1,16 +1,21 @@
 #include "plot/run_view.h"
 
 Status run_view_open(const char *folder, int pixels, int store, RunView *v) {
-    static const char *const names[] = {FIELDS_STORE, MEANS_STORE, EXTREMES_STORE};
+    static const struct {
+        const char *name, *option, *keys;
+    } STORES[] = {{FIELDS_STORE},
+                  {MEANS_STORE, "mean", "mean_from"},
+                  {EXTREMES_STORE, "extremes", "extremes or output.arrival"},
+                  {HARMONICS_STORE, "harmonics", "harmonics"}};
     *v = (RunView){folder};
-    Path path = path_in(folder, names[store]);
+    Path path = path_in(folder, STORES[store].name);
     REQUIRE(store == OF_SNAPSHOTS || folder_exists(path.text), STATUS_INPUT,
-            "--%s: %s has no %s; a run with output.%s writes it with each checkpoint",
-            store == OF_MEANS ? "mean" : "extremes", folder, names[store],
-            store == OF_MEANS ? "mean_from" : "extremes or output.arrival");
+            "--%s: %s has no %s; a run with output.%s writes it with each checkpoint", STORES[store].option,
+            folder, STORES[store].name, STORES[store].keys);
     TRY(run_open_store(store == OF_SNAPSHOTS ? folder : path.text, &v->store));
-    if (store == OF_EXTREMES && store_is_in_si(&v->store))
-        v->store.catalog.of[FIELD_ARRIVAL].unit = label("hours");
+    FOR_FIELDS(field, v->store.fields)
+        if (store_field_is_time(&v->store, field) && store_is_in_si(&v->store))
+            v->store.catalog.of[field].unit = label("hours");
     v->field = field_view_new(v->store.grid, 2 * pixels);
     if (store == OF_SNAPSHOTS && file_exists(path_in(folder, REFERENCE_STORE).text))
         store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);

@@ -21,7 +21,7 @@ typedef struct {
 
 enum { ANOMALY_NONE, ANOMALY_REST, ANOMALY_ZONAL };
 
-enum { OF_SNAPSHOTS, OF_MEANS, OF_EXTREMES };
+enum { OF_SNAPSHOTS, OF_MEANS, OF_EXTREMES, OF_HARMONICS };
 
 // For pictures that are up to so many pixels across, of one of those stores.
 Status run_view_open(const char *folder, int pixels, int store, RunView *view);

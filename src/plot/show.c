@@ -101,13 +101,16 @@ static double round_down(double x) {
 
 static void set_contours(Show *s, Range range) {
     const Store *store = &s->view->store;
-    double step = round_down(1.6 * (range.high - range.low) / CONTOUR_LEVELS);
+    bool is_phase = store->catalog.of[s->subject.contours].is_phase;
+    double step =
+        is_phase ? 360.0 / CONTOUR_LEVELS : round_down(1.6 * (range.high - range.low) / CONTOUR_LEVELS);
     // A contour of 0 would trace the round-off of a field at rest.
-    s->scene.contours =
-        (Lines){s->contours.values, range.low < step / 2 && range.high > -step / 2 ? step / 2 : 0, step,
-                label("contours: %s, every %s",
-                      label_cut(store->catalog.of[s->subject.contours].long_name.text, 40).text,
-                      label_amount(store, s->subject.contours, step).text)};
+    s->scene.contours = (Lines){
+        s->contours.values, !is_phase && range.low < step / 2 && range.high > -step / 2 ? step / 2 : 0, step,
+        label("contours: %s, every %s",
+              label_cut(store->catalog.of[s->subject.contours].long_name.text, 40).text,
+              label_amount(store, s->subject.contours, step).text),
+        is_phase};
 }
 
 // The extremes of a few early frames, such as a vortex sheet, must not bleach the rest.

@@ -21,6 +21,23 @@ static int telling_extreme(const Store *s) {
                                                                                        : field;
 }
 
+// The surface's first, or else the first of all.
+static int telling_amplitude(const Store *s) {
+    FOR_FIELDS(field, s->fields)
+        if (strstr(s->catalog.of[field].name.text, "surface_height_") == s->catalog.of[field].name.text)
+            return field;
+    return FIELD_NAMED;
+}
+
+Subject harmonic_subject(const Store *s, int field) {
+    Subject own = plain_subject(s, field);
+    if (own.view != VIEW_PROFILE) own.view = VIEW_MAP;
+    own.contours = field + 1;
+    own.has_contours =
+        own.view == VIEW_MAP && field_in(s->fields, own.contours) && s->catalog.of[own.contours].is_phase;
+    return own;
+}
+
 static Status telling_field(RunView *v, int *field) {
     const Store *s = &v->store;
     double spread[FIELD_DIVERGENCE + 1] = {0};
@@ -55,6 +72,10 @@ Status telling_subject(RunView *v, Subject *subject) {
     *subject = plain_subject(s, 0);
     if (!isnan(store_extremes_from(s))) {
         subject->field = telling_extreme(s);
+        return STATUS_OK;
+    }
+    if (!isnan(store_harmonics_from(s))) {
+        *subject = harmonic_subject(s, telling_amplitude(s));
         return STATUS_OK;
     }
     TRY(telling_field(v, &subject->field));

@@ -15,6 +15,8 @@ typedef struct {
 
 // The field alone, in the view that suits its grid.
 Subject plain_subject(const Store *store, int field);
+// An amplitude has the lines of its phase.
+Subject harmonic_subject(const Store *store, int field);
 // That of the palette and of the field.
 Palette subject_palette(const Store *store, Subject subject);
 // What shows most of what goes on.

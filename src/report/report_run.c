@@ -121,6 +121,22 @@ static Status add_extremes(const char *folder, Text *body) {
     return status;
 }
 
+// The most telling field, for each wave.
+static Status add_harmonics(const char *folder, Text *body) {
+    AUTO(run_view_release) RunView view = {0};
+    Subject first;
+    Status status = run_view_open(folder, SLIDE_PIXELS, OF_HARMONICS, &view);
+    text_add(body, "<h2>Harmonics</h2>\n<div class=\"stills\">");
+    if (status == STATUS_OK) status = telling_subject(&view, &first);
+    for (int i = 0; status == STATUS_OK && i < (view.c ? view.c->output.harmonics.count : 1) &&
+                    field_in(view.store.fields, first.field + 2 * i);
+         i++)
+        status = add_slides(&view, harmonic_subject(&view.store, first.field + 2 * i), (Frames){&(int){0}, 1},
+                            body);
+    text_add(body, "</div>\n");
+    return status;
+}
+
 static Status add_snapshots(RunView *v, Text *body) {
     const Store *s = &v->store;
     Frames frames = frames_spread(s, MOST_SLIDES);
@@ -166,6 +182,8 @@ static void add_pictures(const char *folder, Text *body) {
     if (folder_exists(path_in(folder, MEANS_STORE).text) && add_means(folder, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
     if (folder_exists(path_in(folder, EXTREMES_STORE).text) && add_extremes(folder, body) != STATUS_OK)
+        html_element(body, "aside", failure_message());
+    if (folder_exists(path_in(folder, HARMONICS_STORE).text) && add_harmonics(folder, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
     if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());

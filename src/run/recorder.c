@@ -2,6 +2,7 @@
 
 #include "base/team.h"
 #include "observe/extremes.h"
+#include "observe/harmonics.h"
 #include "observe/means.h"
 #include "observe/probes.h"
 
@@ -140,9 +141,10 @@ static void check_derived(Recorder *r, FieldSet fields, const Planes *planes) {
         warn_of_no_number(r, field, planes, field_rank(fields, field), depths);
 }
 
-// A store of one frame, from a plane for each field. `attribute` tells when they began.
+// A store of one frame, from a plane for each field. `attribute` tells when they began, and makes the catalog
+// unless one is given.
 static Status write_planes(const Simulation *s, Path path, FieldSet fields, Planes *planes,
-                           const char *attribute, double from) {
+                           const char *attribute, double from, const Catalog *catalog) {
     AUTO(snapshots_release) Snapshots writer = {0};
     PlaneRows rows = {s->setup.band.first, s->setup.grid.n_phi};
     FOR_FIELDS(field, fields)
@@ -151,6 +153,7 @@ static Status write_planes(const Simulation *s, Path path, FieldSet fields, Plan
     snapshots_note_land(&writer);
     cJSON_AddNumberToObject(writer.store.attributes, attribute, from);
     store_complete_catalog(&writer.store);
+    if (catalog) writer.store.catalog = *catalog;
     return snapshots_write_once(&writer, s->clock.time);
 }
 
@@ -164,7 +167,7 @@ Status recorder_write_means(Recorder *r, const char *folder) {
     AUTO(planes_release) Planes means = {0};
     TRY(means_read(s, &means));
     check_derived(r, means_fields(&s->setup), &means);
-    return write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from);
+    return write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from, NULL);
 }
 
 Status recorder_write_extremes(Recorder *r, const char *folder) {
@@ -176,7 +179,22 @@ Status recorder_write_extremes(Recorder *r, const char *folder) {
     AUTO(planes_release) Planes extremes = {0};
     TRY(extremes_read(s, &extremes));
     check_derived(r, extremes_fields(s), &extremes);
-    return write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from);
+    return write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from,
+                        NULL);
+}
+
+Status recorder_write_harmonics(Recorder *r, const char *folder) {
+    const Simulation *s = r->rows.simulation;
+    Path path = path_in(folder, HARMONICS_STORE);
+    if (!harmonics_are_known(s)) {
+        if (s->c->output.harmonics.count && team_leads()) store_remove(path.text);
+        return STATUS_OK;
+    }
+    AUTO(planes_release) Planes harmonics = {0};
+    Catalog catalog;
+    FieldSet fields = harmonics_catalog(&s->setup, &catalog);
+    TRY(harmonics_read(s, &harmonics));
+    return write_planes(s, path, fields, &harmonics, "harmonics_from", s->c->output.harmonics_from, &catalog);
 }
 
 static Status add_snapshot(Recorder *r) {

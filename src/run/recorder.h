@@ -35,8 +35,9 @@ bool recorder_is_writing(Recorder *recorder);
 Status recorder_settle(Recorder *recorder);
 Status recorder_flush(Recorder *recorder);
 Status recorder_sync(Recorder *recorder);
-// These replace the stores of the means and the extremes so far.
+// These replace the stores of the means, the extremes and the harmonics so far.
 Status recorder_write_means(Recorder *recorder, const char *folder);
+Status recorder_write_harmonics(Recorder *recorder, const char *folder);
 Status recorder_write_extremes(Recorder *recorder, const char *folder);
 // Adds the errors against the reference. It is for the end of a run, after a survey with the flow.
 Status recorder_errors(Recorder *recorder, cJSON *errors);

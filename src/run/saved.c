@@ -60,6 +60,10 @@ static void get_members(const Checkpoint *checkpoint, const char *name, const Me
 static void put_moment(const Run *run, cJSON *header, const char *name, Moment moment) {
     put_members(header, name, MOMENT, &moment);
     put_members(header, name, LATER_IN_MOMENT, &moment);
+    int terms = 1 + 2 * run->c->output.harmonics.count;
+    if (terms > 1)
+        cJSON_AddItemToObject(cJSON_GetObjectItem(header, name), "fit",
+                              cJSON_CreateDoubleArray(moment.clock.fit, terms * (terms + 1) / 2));
     if (!run->c->method.tracers) return;
     cJSON *bounds = cJSON_AddArrayToObject(cJSON_GetObjectItem(header, name), "bounds");
     for (const TracerRange *own = moment.bounds.of; own < moment.bounds.of + run->c->method.tracers; own++)
@@ -111,6 +115,7 @@ Status run_save(Run *run) {
     TRY(recorder_sync(&run->recorder));
     TRY(recorder_write_means(&run->recorder, run->claim.path.text));
     TRY(recorder_write_extremes(&run->recorder, run->claim.path.text));
+    TRY(recorder_write_harmonics(&run->recorder, run->claim.path.text));
     run_count_time(run);
     Moment now = run_moment(run);
     bool with_restore = run->restore.clock.steps != now.clock.steps;
@@ -148,6 +153,9 @@ static Moment moment_named(const Checkpoint *checkpoint, const char *name) {
     Moment moment = {.bounds = bounds_in(json_member(json_member(checkpoint->header, name), "bounds"))};
     get_members(checkpoint, name, MOMENT, NAN, &moment);
     get_members(checkpoint, name, LATER_IN_MOMENT, 0, &moment);
+    const cJSON *fit = json_member(json_member(checkpoint->header, name), "fit");
+    for (int i = 0; i < min_int(cJSON_GetArraySize(fit), COUNT(moment.clock.fit)); i++)
+        moment.clock.fit[i] = cJSON_GetNumberValue(cJSON_GetArrayItem(fit, i));
     Budget *budget = &moment.carried.budget;
     if (budget->stride >= 1) return moment;
     // The first format sampled the viscous power at its rows.

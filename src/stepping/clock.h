@@ -2,6 +2,8 @@
 // the flow at the batch's start. Nothing here depends on wall time, or on where a batch is paused.
 #pragma once
 
+#include "kernels/interface/fields.h"
+
 #include <stdbool.h>
 
 // All are doubles, so that one table stores them in a checkpoint.
@@ -26,6 +28,7 @@ typedef struct {
     double explicit_steps;        // that would have covered the time so far
     double top_speed, lift;       // of the batch; the second is its waves' speed squared, less that at rest
     double peak_speed, peak_push; // the highest so far, of the flow and of the forcing's acceleration
+    double fit[MOST_FIT_TERMS * (MOST_FIT_TERMS + 1) / 2]; // the normal matrix of the harmonics so far
 } Clock;
 
 static inline bool clock_needs_plan(const Clock *clock) {
