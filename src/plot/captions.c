@@ -4,9 +4,9 @@
 #include "plot/run_view.h"
 
 static const char *spelled(const char *unit) {
-    static const char *const spellings[] = {"m s-1",     "m/s",    "s-1",     "1/s",  "m-1 s-1",
-                                            "1/(m s)",   "m2 s-1", "m²/s",    "m^2",  "m²",
-                                            "(m s-1)^2", "m²/s²",  "(s-1)^2", "1/s²", NULL};
+    static const char *const spellings[] = {"m s-1",   "m/s",  "s-1",    "1/s",     "m-1 s-1",   "1/(m s)",
+                                            "m2 s-1",  "m²/s", "m^2",    "m²",      "(m s-1)^2", "m²/s²",
+                                            "(s-1)^2", "1/s²", "degree", "degrees", NULL};
     int index = word_index(unit, spellings);
     return index >= 0 ? spellings[index | 1] : unit;
 }

@@ -120,7 +120,7 @@ def gpu_report(schemes, *words):
     "schemes, precision",
     [
         ("viscous", "double"),
-        pytest.param("inviscid long shells weno5", "double", marks=slow),
+        pytest.param("inviscid long shells weno5 equations", "double", marks=slow),
         pytest.param("inviscid", "single", marks=slow),
     ],
 )

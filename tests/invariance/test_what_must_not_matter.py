@@ -80,6 +80,7 @@ def observed(case):
         probes=dict(zip("ab", places, strict=True)),
         mean_from=0,
         extremes=["speed", "vorticity"],
+        harmonics={"wave": "0.3*T"},
         arrival={density: 0.01},
         derived={"uv": "u*v"} | ({"rough": "lap(u*v) + inverse_lap(heat) - mean(crop)"} if has_terms else {}),
         integrals={"spin": f"{density}*vorticity^2"},

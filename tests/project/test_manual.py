@@ -91,6 +91,7 @@ def save_the_files_that_the_manual_names():
         1,
         units="days since 2014-01-01",
     )
+    Path("track.csv").write_text(dict(code_blocks((DOCS / "ocean.md").read_text()))["csv"])
     data[["u"]].to_netcdf("uwnd.nc")
     data[["v"]].to_netcdf("vwnd.nc")
     (-globe()[["h"]]).to_netcdf("etopo60.cdf")

@@ -1,5 +1,7 @@
 """Harmonic analysis, the times among the extremes, observations, and particles that wait or strand."""
 
+import re
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -130,7 +132,9 @@ def test_observations_are_drawn_beside_their_probe_with_the_error():
     Path("gauge.csv").write_text("t;level (cm)\n-1;900\n0,2;3\n0,7;-3\n5;900\n")
     output = {"probes": {"pier": [-40, 0]}, "observed": {"pier": "gauge.csv"}}
     run(BEACH | {"output": output}, forcing__potential="1e-12*z*sin(2*pi*t/6)", time__end=1)
-    assert "pier, observed (rms error 0.03)" in Path("run/report.html").read_text()
+    vlbm("plot", "run", "--chart", "probes", "--out", "probes.pdf")
+    page = zlib.decompress(re.search(rb"stream\n(.*?)\nendstream", Path("probes.pdf").read_bytes(), re.S)[1])
+    assert rb"pier, observed \(rms error 0.03\)" in b"".join(re.findall(rb"\((.*?)(?<!\\)\)", page))
     Path("gauge.csv").unlink()
     assert "gauge.csv" in vlbm("plot", "run", "--chart", "probes").stderr
 
