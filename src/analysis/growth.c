@@ -32,7 +32,7 @@ static double normalise(double a[VARIABLES][VARIABLES], int n) {
 // The spectral radius in a step of that length, from how a high power's largest entry grows when it is
 // squared. The variables' units drop out of that.
 static double radius_of(const Response *r, int n, double step) {
-    double a[VARIABLES][VARIABLES], next[VARIABLES][VARIABLES];
+    double a[VARIABLES][VARIABLES] = {{0}}, next[VARIABLES][VARIABLES] = {{0}};
     for (int i = 0; i < n * n; i++)
         a[i / n][i % n] = r->of[i / n][i % n] / (1 + CREDIT * step * r->damping[i / n]);
     double radius = normalise(a, n);

@@ -23,7 +23,7 @@ char *copy_string(const char *string) __attribute__((returns_nonnull));
 // For a function that releases through a pointer, makes the one that AUTO needs for a variable of that
 // pointer.
 #define RELEASE_AT(release, Type)                                                                            \
-    static inline void release##_at(Type **variable) {                                                       \
+    static inline void release##_at(__typeof__(Type) **variable) {                                           \
         release(*variable);                                                                                  \
     }
 #define AUTO_FREE AUTO(free_at)

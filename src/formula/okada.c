@@ -12,7 +12,7 @@ typedef struct {
     int count;
 } Scope;
 
-static Formula bind(Scope *s, const char *name, Formula formula) {
+static Formula give_name(Scope *s, const char *name, Formula formula) {
     s->names[s->count++] = (Binding){name, formula};
     return formula;
 }
@@ -22,21 +22,22 @@ static Formula value_of(const Scope *s, const char *pattern) {
 }
 
 static Formula let(Scope *s, const char *name, const char *pattern) {
-    return bind(s, name, value_of(s, pattern));
+    return give_name(s, name, value_of(s, pattern));
 }
 
 // The place on a map that keeps distances and bearings from the middle of the top edge. `ahead` goes along
 // the strike, and the fault dips to the right of that. p and q are Okada's, but p counts from the top edge.
 static void place_on_map(Scope *s) {
-    bind(s, "here", graph_variable(VARIABLE_LAT));
-    bind(s, "across", graph_apply(s->formulas, "-", graph_variable(VARIABLE_LON), value_of(s, "lon"), 0));
+    give_name(s, "here", graph_variable(VARIABLE_LAT));
+    give_name(s, "across",
+              graph_apply(s->formulas, "-", graph_variable(VARIABLE_LON), value_of(s, "lon"), 0));
     let(s, "east", "cos(here)*sin(across)");
     let(s, "north", "sin(here - lat) + 2*sin(lat)*cos(here)*sin(across/2)^2");
     let(s, "sine", "max(hypot(east, north), 1e-30)");
-    bind(s, "scale",
-         graph_times_radius(
-             s->formulas,
-             value_of(s, "atan2(sine, sin(lat)*sin(here) + cos(lat)*cos(here)*cos(across))/sine")));
+    give_name(s, "scale",
+              graph_times_radius(
+                  s->formulas,
+                  value_of(s, "atan2(sine, sin(lat)*sin(here) + cos(lat)*cos(here)*cos(across))/sine")));
     let(s, "ahead", "scale*(north*cos(strike) + east*sin(strike))");
     let(s, "left", "scale*(north*sin(strike) - east*cos(strike))");
     let(s, "p", "left*cos(dip) + depth*sin(dip)");
@@ -72,15 +73,15 @@ static Status check_argument(int which, double value) {
 Status okada_formula(Formulas *f, const Formula arguments[OKADA_ARGUMENTS], Formula *rise) {
     Scope s = {f};
     for (int i = 0; i < OKADA_ARGUMENTS; i++) {
-        const Node *given = formula_node(f, bind(&s, ARGUMENTS[i], arguments[i]));
+        const Node *given = formula_node(f, give_name(&s, ARGUMENTS[i], arguments[i]));
         if (!given->uses) TRY(check_argument(i, given->value));
     }
     place_on_map(&s);
-    bind(&s, "pi", graph_constant(f, PI));
-    bind(&s, "first_bottom", corner_of(s, "ahead + length/2", "p + width"));
-    bind(&s, "first_top", corner_of(s, "ahead + length/2", "p"));
-    bind(&s, "last_bottom", corner_of(s, "ahead - length/2", "p + width"));
-    bind(&s, "last_top", corner_of(s, "ahead - length/2", "p"));
+    give_name(&s, "pi", graph_constant(f, PI));
+    give_name(&s, "first_bottom", corner_of(s, "ahead + length/2", "p + width"));
+    give_name(&s, "first_top", corner_of(s, "ahead + length/2", "p"));
+    give_name(&s, "last_bottom", corner_of(s, "ahead - length/2", "p + width"));
+    give_name(&s, "last_top", corner_of(s, "ahead - length/2", "p"));
     *rise = value_of(&s, "-slip/(2*pi)*(first_bottom - first_top - last_bottom + last_top)");
     return STATUS_OK;
 }

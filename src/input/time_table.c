@@ -27,9 +27,9 @@ static Label trimmed(const char *text, size_t length) {
 // "level (m)" or "level [m]". A column without a name has its number.
 static Heading heading_of(const Sheet *s, int column) {
     const char *whole = row_cell(&s->names, column), *open = strpbrk(whole, "([");
+    if (!*whole) return (Heading){label("%d", column + 1)};
     bool has_unit = open && strchr(")]", whole[strlen(whole) - 1]);
     const char *unit = has_unit ? open + 1 : row_cell(&s->units, column);
-    if (!*whole) return (Heading){label("%d", column + 1)};
     return (Heading){trimmed(whole, has_unit ? (size_t)(open - whole) : strlen(whole)),
                      trimmed(unit, strlen(unit) - has_unit)};
 }

@@ -61,7 +61,7 @@ static int fit_moments(Plan *p, Shape shape) {
 static int fit_shells(Plan *p, Shape shape) {
     int fitting = max_int(1, (int)(SHELL_TILE_BYTES / (DIFFERENCE_CELLS * p->value_bytes *
                                                        method_values(&p->method) * p->lanes)));
-    int wanted = p->axisymmetric ? 0 : min_int(divide_up(shape.rings, SHELL_BAND_RINGS), MOST_SHELL_BANDS);
+    int wanted = p->axisymmetric ? 1 : min_int(divide_up(shape.rings, SHELL_BAND_RINGS), MOST_SHELL_BANDS);
     p->work.width = round_up(divide_up(shape.n_phi, divide_up(shape.n_phi, fitting * p->lanes)), p->lanes);
     p->work.height = round_up(divide_up(shape.rings, max_int(wanted, SHELL_BANDS_PER_CORE * p->device.units)),
                               site_rings(p));

@@ -3,7 +3,7 @@
 #include "plan/memory.h"
 
 static const char *const
-    STORAGES[] = {"planes", "planes", "state", "blocks", "padded", "table"},
+    STORAGES[] = {"planes", "planes", "state", "blocks", "padded", "table", "number"},
     *const LIFETIMES[] = {"run", "step", "stage", "output"}, *const GHOSTS[] = {"", "even", "odd", "mixed"},
     *const KINDS[] = {"map", "stencil", "rings", "reduce", "transform", "solve", "walk", "points"},
     *const TIMES[] = {"on request", "once",       "each stage", "each stage",

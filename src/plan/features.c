@@ -17,8 +17,10 @@
     X(DIFFUSION)                                                                                             \
     X(FRICTION)                                                                                              \
     X(COASTS)                                                                                                \
-    X(FORCING) X(EQUATIONS) X(DERIVED) X(OPERATORS) X(PROBES) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS)    \
-        X(PANELS) X(WALK) X(LOOK_AHEAD)
+    X(FORCING)                                                                                               \
+    X(EQUATIONS)                                                                                             \
+    X(DERIVED)                                                                                               \
+    X(OPERATORS) X(PROBES) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
 #define ADDRESS(name) &name##_FEATURE,

@@ -36,7 +36,8 @@ static void add_formulas(Plan *p) {
     // A tracer's source waits there while its ring is filtered.
     plan_add_field(p,
                    (Field){"waiting", AS_PLANES, (size_t)__builtin_popcount((unsigned)sources), FOR_STAGE});
-    if (!plan_define(p, "FORMULA_FORCE", force != NULL)) return;
+    plan_define(p, "FORMULA_FORCE", force != NULL);
+    if (!force) return;
     plan_define(p, "FORMULA_DRAG", force->program.results[FORCE_DRAG] != 0);
     plan_define(p, "FORCE_SOURCE", FORCE_SOURCE);
     plan_define(p, "FORCE_DRAG", FORCE_DRAG);

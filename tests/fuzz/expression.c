@@ -1,8 +1,8 @@
 // An expression is refused, or else it can be evaluated and turned into kernel source.
 #include "base/util.h"
-#include "codegen/generated.h"
 #include "formula/ranges.h"
 #include "fuzz.h"
+#include "plan/formula_source.h"
 
 #include <stdlib.h>
 
@@ -23,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         Case c = {
             .method.precision = (int)(size % 2), .forcing.acceleration = {formula}, .formulas = formulas};
         Forcing *forcing = forcing_of(&c);
-        if (forcing) source_add_formulas(forcing, "force", &source);
+        if (forcing) source_add_formulas(&(Plan){.method = c.method}, forcing, "force", &source);
         forcing_release(forcing);
         free(spans);
         program_release(&program);

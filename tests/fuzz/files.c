@@ -3,6 +3,7 @@
 #include "fuzz.h"
 #include "input/classic.h"
 #include "input/dataset.h"
+#include "input/time_table.h"
 #include "output/chunk.h"
 #include "plot/sweep_view.h"
 #include "run/internal.h"
@@ -101,9 +102,18 @@ static void read_foreign(const uint8_t *data, size_t size) {
     dataset_release(&dataset);
 }
 
+static void read_times(const uint8_t *data, size_t size) {
+    FileField field;
+    put("times.csv", data, size);
+    field_of_table("times.csv", size % 2 ? "a" : NULL,
+                   &(Request){.time.kind = CHOICE_ALL, NAN, .select = &(Selection){0}}, &field);
+    file_field_release(&field);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    static void (*const readers[])(const uint8_t *, size_t) = {
-        read_store, read_chunk, read_table, read_checkpoint, read_header, read_sweep, read_foreign};
+    static void (*const readers[])(const uint8_t *, size_t) = {read_store,      read_chunk,  read_table,
+                                                               read_checkpoint, read_header, read_sweep,
+                                                               read_foreign,    read_times};
     if (size > 0) readers[data[0] % COUNT(readers)](data + 1, size - 1);
     return 0;
 }
