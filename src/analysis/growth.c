@@ -33,8 +33,8 @@ static double normalise(double a[VARIABLES][VARIABLES], int n) {
 // squared. The variables' units drop out of that.
 static double radius_of(const Response *r, int n, double step) {
     double a[VARIABLES][VARIABLES] = {{0}}, next[VARIABLES][VARIABLES] = {{0}};
-    for (int i = 0; i < n * n; i++)
-        a[i / n][i % n] = r->of[i / n][i % n] / (1 + CREDIT * step * r->damping[i / n]);
+    for (int i = 0; i < n; i++)
+        for (int k = 0; k < n; k++) a[i][k] = r->of[i][k] / (1 + CREDIT * step * r->damping[i]);
     double radius = normalise(a, n);
     for (int power = 2; power <= 1 << SQUARINGS && radius > 0; power *= 2) {
         for (int i = 0; i < n * n; i++) {
@@ -98,7 +98,7 @@ static double lowest_wavenumber(const Surface *surface) {
 static void include_wavenumber(const Setup *s, const double *sizes, double k, bool is_lowest,
                                TermRates *rates) {
     int n = s->c->operators.gains->variables;
-    Response response;
+    Response response = {{{0}}};
     find_response(s, sizes, k, &response);
     rates->stable = stable_rate(&response, n, rates->stable);
     if (is_lowest) rates->slow = fmax(rates->slow, radius_of(&response, n, 0) / SLOW_TURN);

@@ -181,7 +181,7 @@ typedef struct {
         int count;                                                                                           \
     }
 #define FOR_EACH(type, item, list)                                                                           \
-    for (__typeof__(type) *(item) = (list).at; (item) < (list).at + (list).count; (item)++)
+    for (__typeof__(type) *(item) = (list).at; (item) && (item) < (list).at + (list).count; (item)++)
 #define APPEND(list, item)                                                                                   \
     ((list).at = reallocate((list).at, (size_t)(list).count + 1, sizeof *(list).at),                         \
      (list).at[(list).count++] = (item))
