@@ -192,3 +192,12 @@ Status file_append(const char *path, const void *bytes, size_t size) {
     if (close(file) != 0 && status == STATUS_OK) status = file_failure("write", path);
     return status;
 }
+
+Label file_start(const char *path) {
+    Label start = {""};
+    FILE *stream = fopen(path, "rb");
+    if (!stream) return start;
+    start.text[fread(start.text, 1, 63, stream)] = '\0';
+    fclose(stream);
+    return start;
+}

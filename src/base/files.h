@@ -27,6 +27,8 @@ Status folder_make(const char *path); // with its parents
 bool folder_is_empty(const char *path, const char *but_for);
 double disk_space_left(const char *folder); // in bytes; infinite if the system does not say
 bool same_file(const char *a, const char *b);
+// Its first bytes as a text, which is empty if it cannot be read.
+Label file_start(const char *path);
 // Removes the files in a folder for which `doomed` holds, and then the folder if it is empty.
 void folder_prune(const char *path, bool (*doomed)(const char *name, const void *context),
                   const void *context);

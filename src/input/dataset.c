@@ -9,12 +9,9 @@ Status dataset_open(const char *path, Dataset *d) {
 }
 
 bool is_netcdf(const char *path) {
-    char start[5] = "";
-    FILE *stream = fopen(path, "rb");
-    if (!stream) return false;
-    start[fread(start, 1, sizeof start - 1, stream)] = '\0';
-    fclose(stream);
-    return (strncmp(start, "CDF", 3) == 0 && start[3] < ' ') || strcmp(start, "\211HDF") == 0;
+    Label start = file_start(path);
+    return (strncmp(start.text, "CDF", 3) == 0 && start.text[3] < ' ') ||
+           strncmp(start.text, "\211HDF", 4) == 0;
 }
 
 Array array_described(const char *name, const char *attributes) {

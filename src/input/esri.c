@@ -46,13 +46,8 @@ static Label read_header(FILE *stream, double *header) {
 }
 
 bool is_esri_ascii(const char *path) {
-    char start[64] = "";
-    FILE *stream = fopen(path, "rb");
-    if (!stream) return false;
-    start[fread(start, 1, sizeof start - 1, stream)] = '\0';
-    fclose(stream);
-    return strncmp(start, "CDF", 3) != 0 &&
-           (strcasestr(start, KEYS[COLUMNS]) || strcasestr(start, KEYS[ROWS]));
+    Label start = file_start(path);
+    return !is_netcdf(path) && (strcasestr(start.text, KEYS[COLUMNS]) || strcasestr(start.text, KEYS[ROWS]));
 }
 
 static double either(double given, double otherwise) {

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from support import REFERENCE, read_table, refusal, run, vlbm
+from support.marks import slow
 
 PLANET = {
     "grid": {"n_theta": 8},
@@ -29,6 +30,7 @@ def test_the_rise_is_that_of_okadas_check_list(rake, expected):
     assert float(rise) == pytest.approx(expected, rel=2e-4)
 
 
+@slow
 def test_the_uplift_off_chile_is_geoclaws():
     """GeoClaw projects about the fault's bottom edge, so single points differ by more than the extremes."""
     (theirs,) = xr.open_dataset(REFERENCE / "coasts" / "chile_uplift.nc").data_vars.values()

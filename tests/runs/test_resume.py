@@ -185,6 +185,16 @@ def test_stored_runs_open_and_resume(folder):
         np.testing.assert_allclose(found[name], expected[name], atol=1e-12, rtol=0)
 
 
+def test_extremes_that_an_earlier_release_began_have_no_times_that_it_did_not_keep():
+    shutil.copytree(ROOT / "tests" / "stored" / "format-4-extremes", "run")
+    before = Run("run").store("extremes").load()
+    after = resumed(Run("run")).store("extremes")
+    has_risen = after.h_max.values > before.h_max.values
+    assert 0 < has_risen.mean() < 1 and (after.h_max.values >= before.h_max.values).all()
+    np.testing.assert_array_equal(after.h_max_time.values > float(before.time[0]), has_risen)
+    assert after.h_max_time.where(~has_risen).isnull().all() and after.wet_time.isnull().all()
+
+
 def test_a_released_case_runs_as_it_did():
     folder = ROOT / "tests" / "stored" / "format-1"
     expected = np.genfromtxt(folder / "end.csv", delimiter=",", names=True)["u_phi"]
