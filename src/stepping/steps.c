@@ -12,7 +12,8 @@ double given_step_of(const Case *c, const Setup *setup) {
 }
 
 double simulation_accurate_step(const Simulation *s) {
-    double of_terms = 1 / fmax(s->clock.change_rate, s->clock.implicit_rate);
+    double rate = fmax(s->clock.change_rate, s->clock.implicit_rate),
+           of_terms = rate > 0 ? 1 / rate : INFINITY;
     if (s->c->rules < RULES_FOLLOW_DRAG) return s->setup.units.time * of_terms;
     double stirred = s->stirring.field ? stirring_longest_hold(&s->setup) : INFINITY;
     return s->setup.units.time *
