@@ -209,9 +209,11 @@ INLINE void fallen_fluxes(lanes *flux, Stencil c, FacePlace place) {
     carry_tracers(flux, c, &pairs, cap);
 }
 
+// Nothing acts across a face between two dry cells, whatever the other lanes hold.
 INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
     UNROLL for (int f = 0; f < FLUXES; f++) flux[f] = 0;
-    if (!ANY(IS_WET(larger(CELL(c, 2, CELL_DENSITY), CELL(c, 3, CELL_DENSITY))))) {
+    mask has_water = IS_WET(larger(CELL(c, 2, CELL_DENSITY), CELL(c, 3, CELL_DENSITY)));
+    if (!ANY(has_water)) {
         flux[FALLEN_FLAG] = 1;
         return;
     }
@@ -225,6 +227,8 @@ INLINE void face_fluxes(lanes *flux, Stencil c, FacePlace place) {
     if (!ANY(falls)) return;
     lanes fallen[FLUXES] = {0};
     fallen_fluxes(fallen, c, place);
-    UNROLL for (int f = 0; f < FLUXES; f++) flux[f] =
-        falls ? (f == FALLEN_FLAG ? (lanes)1 : length_of(place) * fallen[f]) : flux[f];
+    UNROLL for (int f = 0; f < FLUXES; f++) flux[f] = falls ? (f == FALLEN_FLAG ? (lanes)1
+                                                               : has_water      ? length_of(place) * fallen[f]
+                                                                                : (lanes)0)
+                                                            : flux[f];
 }
