@@ -187,12 +187,18 @@ def in_other_units(case, random):
 @drawn()
 def test_turns_mirrors_seams_and_units(variant, seed):
     case, random = unstirred(variant, seed), np.random.default_rng(seed)
-    expected = flow(case)
+    expected, steps = flow(case), Run("run").table()["dt"]
     for change in (turned, mirrored_east, mirrored_north, with_another_seam, in_other_units):
         other, undo = change(case, random)
-        if other != case:
-            print(change.__name__)
-            assert_round_off(undo(flow(other)), expected, variant)
+        if other == case:
+            continue
+        print(change.__name__)
+        pair = undo(flow(other)), expected
+        # A long step goes by each cell's southern and eastern faces, so a mirror image may take others.
+        is_mirror = variant["scheme"] == "long" and change in (mirrored_east, mirrored_north)
+        if is_mirror and not np.array_equal(Run("run").table()["dt"], steps):
+            pair = undo(flow(other, time__step=steps.min())), flow(case, time__step=steps.min())
+        assert_round_off(*pair, variant)
 
 
 @drawn(COASTAL)
