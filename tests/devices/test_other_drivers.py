@@ -120,7 +120,7 @@ def gpu_report(schemes, *words):
     "schemes, precision",
     [
         ("viscous", "double"),
-        pytest.param("inviscid long shells weno5 equations", "double", marks=slow),
+        pytest.param("inviscid long shells weno5", "double", marks=slow),
         pytest.param("inviscid", "single", marks=slow),
     ],
 )
@@ -141,3 +141,8 @@ def test_marching_keeps_to_its_budget_of_arithmetic(scheme, most):
     """That is about half of what gathering takes."""
     counts = {target: int(row[-1]) for (_, target), row in gpu_report(scheme).items() if row[-1].isdigit()}
     assert counts and all(counts[target] <= most[target] for target in counts)
+
+
+@slow
+def test_the_kernels_of_a_cases_own_equations_compile_for_gpus():
+    assert {scheme for scheme, _ in gpu_report("equations", "--no-counts")} == {"equations"}
