@@ -144,16 +144,18 @@ static void drop_first_cell(Row *row) {
             sizeof(char *) * (size_t)row->cells.count--);
 }
 
+static void drop_first_column(Sheet *s) {
+    for (int i = 0; i < s->count; i++) drop_first_cell(&s->rows[i]);
+    drop_first_cell(&s->names), drop_first_cell(&s->units);
+    s->width--;
+}
+
 // Empty columns, and one without a name that numbers the rows.
 static void drop_margin(Sheet *s) {
     if (strcmp(row_cell(&s->names, 0), "#") == 0 && s->names.cells.count > s->width)
         drop_first_cell(&s->names);
-    while (!*row_cell(s->rows, 0) ||
-           (!*row_cell(&s->names, 0) && names_time(row_cell(&s->names, 1)) && s->width > 2)) {
-        for (int i = 0; i < s->count; i++) drop_first_cell(&s->rows[i]);
-        drop_first_cell(&s->names), drop_first_cell(&s->units);
-        s->width--;
-    }
+    for (int empty = first_filled(s->rows); empty > 0; empty--) drop_first_column(s);
+    if (!*row_cell(&s->names, 0) && names_time(row_cell(&s->names, 1)) && s->width > 2) drop_first_column(s);
 }
 
 static Status find_decimal_mark(Sheet *s, char separator) {

@@ -97,6 +97,7 @@ def test_a_table_as_people_save_it_gives_the_values_of_a_clean_one(name):
         ("year,h\n2010,1\n2010,2\n2010,3\n", "its first column must hold the whole time"),
         ("t,h\n600,1\n90000,2\n", "its frames go from t = 600 to"),
         ("t,h\n0,1\n\0,2\n", "holds the character 0"),
+        (",date,h\n1,\n2,2010-02-27,3\n", "'' in its line 2, which is not a time"),
         ("", "has no row that begins with a time"),
     ],
 )
