@@ -52,8 +52,8 @@ INLINE Variables variables_at(Flow flow, Context s, int ring, int column) {
     at.phi = COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column);
     at.lat = REAL(1.5707963267948966) - RING(s, RING_COLATITUDE, ring);
     at.lon = COLUMNWISE(s.columns, s.shape, COLUMN_LON, column);
-    at.x = r * COLUMNWISE(s.columns, s.shape, COLUMN_COSINE, column);
-    at.y = r * COLUMNWISE(s.columns, s.shape, COLUMN_SINE, column);
+    at.x = FLAT ? at.phi : r * COLUMNWISE(s.columns, s.shape, COLUMN_COSINE, column);
+    at.y = FLAT ? -at.theta : r * COLUMNWISE(s.columns, s.shape, COLUMN_SINE, column);
     at.z = RING(s, RING_Z, ring);
     at.r = r;
     at.f = coriolis_at(s, ring, column) / RING(s, UNIT_TIME, ring);

@@ -87,6 +87,12 @@ INLINE lanes bottom_at(Context s, int ring, int column) {
     return TOPOGRAPHY ? LOAD(in_plane(s, PLANE_BOTTOM, ring, column)) : (lanes)0;
 }
 
+// For each lane: whether it is on the ring, and not in a region's margin.
+INLINE mask is_own_column(Shape shape, int column) {
+    return lane_numbers() < (real)(shape.n_phi - shape.margins[3] - column) &&
+           lane_numbers() >= (real)(shape.margins[2] - column);
+}
+
 INLINE int opposite_column(int column, int n_phi) {
     return column + n_phi / 2 < n_phi ? column + n_phi / 2 : column + n_phi / 2 - n_phi;
 }

@@ -11,8 +11,7 @@ INLINE void sum_strands(Context s, int plane, int sum, int ring) {
     for (int strand = OWN_ITEM * LANES; strand < MEAN_STRANDS; strand += ITEMS * LANES) {
         lanes total = 0;
         for (int column = strand; column < s.shape.n_phi; column += MEAN_STRANDS)
-            total += lane_numbers() < (real)(s.shape.n_phi - column) ? LOAD(in_plane(s, plane, ring, column))
-                                                                     : (lanes)0;
+            total += is_own_column(s.shape, column) ? LOAD(in_plane(s, plane, ring, column)) : (lanes)0;
         STORE(strands_of(s, sum, ring) + strand, total);
     }
 }
@@ -33,7 +32,8 @@ APART_ON_CPU void sum_rings(Context s, int ring) {
         FOR_CALLS(call, s) {
             __global real *sums = s.ring_sums + (s.shape.first_ring + ring) * MEAN_SUMS + call->detail;
             sums[0] = weight * sum_of_strands(s, call->detail, ring);
-            sums[1] = weight * (COASTS ? sum_of_strands(s, call->detail + 1, ring) : s.shape.n_phi);
+            sums[1] = weight * (COASTS ? sum_of_strands(s, call->detail + 1, ring)
+                                       : s.shape.n_phi - s.shape.margins[2] - s.shape.margins[3]);
         }
 }
 

@@ -7,6 +7,16 @@ INLINE void add_to_budget(Stage s, int plane, int ring, int column, lanes power)
     STORE(energy, MAD(s.work_weight, power, LOAD(energy)));
 }
 
+// Of mass that comes at a rate, with the fluid's own velocity.
+INLINE void add_gain(Stage s, int ring, int column, Flow flow, lanes rate) {
+    lanes potential = SHALLOW_WATER
+                          ? 2 * flow.surface
+                          : log1p(COASTS ? larger(flow.surface, (real)DRY_DEPTH - 1) : flow.surface);
+    add_to_budget(s, PLANE_SOURCE_GAIN, ring, column,
+                  rate * MAD(REAL(0.5), dot_of(flow.u, flow.u), potential));
+    add_to_budget(s, PLANE_SOURCE_GAIN + 1, ring, column, rate);
+}
+
 INLINE lanes within_bounds(lanes q, Stage s, int tracer) {
     __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * tracer;
     return larger(bounds[BOUND_LOW], smaller(bounds[BOUND_HIGH], q));
@@ -22,13 +32,6 @@ INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, 
     if (COASTS) d.source = larger(least_source, d.source);
     ADD_ACCELERATION_TERMS(&d.a, s, ring, column);
     if (DRIVEN) add_to_budget(s, PLANE_WORK, ring, column, dot_of(momentum, d.a));
-    if (SOURCE) {
-        lanes potential = SHALLOW_WATER
-                              ? 2 * flow.surface
-                              : log1p(COASTS ? larger(flow.surface, (real)DRY_DEPTH - 1) : flow.surface);
-        add_to_budget(s, PLANE_SOURCE_GAIN, ring, column,
-                      d.source * MAD(REAL(0.5), dot_of(flow.u, flow.u), potential));
-        add_to_budget(s, PLANE_SOURCE_GAIN + 1, ring, column, d.source);
-    }
+    if (SOURCE) add_gain(s, ring, column, flow, d.source);
     return d;
 }

@@ -33,6 +33,9 @@ static inline bool field_needs_water(int field) {
 
 #define POTENTIAL_VORTICITY(vorticity, coriolis, depth) (((vorticity) + (coriolis)) / (depth))
 
+// A particle has left a region once it is this share of a cell beyond an open edge.
+#define EDGE_SLACK 0.01f
+
 // A probe is interpolated from so many rings and columns.
 enum { PROBE_POINTS = 6 };
 // With coasts, each of its rings also gives the fields of its two middle cells, and then these: the surface

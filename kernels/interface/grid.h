@@ -23,7 +23,12 @@ typedef struct {
     int padded_rings;      // the length of such a table, and the height of a plane
     int walls, no_slip;    // a bit for the first end, and one for the last
     int fft_length;
+    int margins[4]; // the cells beyond a region's edges in the north, the south, the west and the east
 } Shape;
+
+// Beyond an open edge's absorbing zone, so many cells are held at the boundary's values. They keep the flow
+// from the wall that ends the rings, and from the wrap of the columns.
+enum { HELD_RINGS = GHOST_RINGS + 1, HELD_COLUMNS = GHOST_RINGS };
 
 // The rings that a face reaches, those of the balanced form's theta term, and those of the flux at a pole.
 enum {

@@ -81,4 +81,5 @@ static inline int shell_table_values(int speeds) {
 }
 
 // The per-column tables.
-enum { COLUMN_PHI, COLUMN_LON, COLUMN_COSINE, COLUMN_SINE, COLUMN_TABLES };
+// The last two are the column whose mirror image it holds, and the sign of an eastward part there.
+enum { COLUMN_PHI, COLUMN_LON, COLUMN_COSINE, COLUMN_SINE, COLUMN_WITHIN, COLUMN_SIGN, COLUMN_TABLES };

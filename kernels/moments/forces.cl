@@ -18,6 +18,10 @@
 #include "kernels/coasts/join.cl"
 #endif
 
+#if OPEN_EDGES
+#include "kernels/edges/crossing.cl"
+#endif
+
 INLINE RingTerms ring_terms(Stage s, int ring) {
     RingTerms terms = {RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), RING(s, RING_NORTH, ring),
                        RING(s, RING_ZONAL, ring) * PHI_UNIT};
@@ -130,6 +134,9 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
     if (SOURCE) add_mass_source(t, flow, drive.source);
     IF_TRACERS(add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density,
                                   m + CELL_Q, s, ring, column));
+    #if OPEN_EDGES
+    add_open_edges(t, faces, flow, s, r, ring, column);
+#endif
 }
 
 // The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the

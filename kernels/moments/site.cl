@@ -65,6 +65,10 @@ INLINE void finish_site(const lanes *t, Stage s, int ring, int column) {
 // A short cut for a site of bare land that nothing reaches. If that holds, it has finished the site.
 INLINE bool stays_empty(Cell cell, const Faces *faces, Stage s, int ring, int column) {
     if (SOURCE || TRACERS || ANY(cell.field[CELL_DENSITY] != 0)) return false;
+#if OPEN_EDGES
+    if (meets_open_edge(s, ring, column) && ANY(LOAD(in_plane(s, PLANE_PULL, ring, column)) != 0))
+        return false;
+#endif
     lanes start[VALUES];
     load_site(start, s.start, s.shape, ring, column);
     if (ANY(start[EXCESS] != floor_of(bottom_at(s, ring, column)) || faces->north[EXCESS] != 0 ||

@@ -35,11 +35,11 @@ INLINE void survey(lanes *found, Context s, int ring, int column) {
     Flow flow = flow_at(s, g, ring, column);
     lanes square = dot_of(flow.u, flow.u), speed = sqrt(square);
     lanes thinner = COASTS ? 1 - flow.density : 0 - flow.excess;
-    include(found, SURVEY_SPEED, speed, s.shape, column);
+    include(found, SURVEY_SPEED, of_own_cells(speed, s.shape, ring, column), s.shape, column);
     include(found, SURVEY_WAVE, fastest_wave(flow, g, speed, s.source_plane >= 0), s.shape, column);
     include(found, SURVEY_MACH, SHALLOW_WATER ? per_mass(square, 2 * flow.density) : square, s.shape, column);
-    include(found, SURVEY_THINNEST, thinner, s.shape, column);
-    include(found, SURVEY_THICKEST, 0 - thinner, s.shape, column);
+    include(found, SURVEY_THINNEST, of_own_cells(thinner, s.shape, ring, column), s.shape, column);
+    include(found, SURVEY_THICKEST, of_own_cells(0 - thinner, s.shape, ring, column), s.shape, column);
     take_sum(found, SURVEY_WORK, s.work_plane, s, ring, column);
     take_sum(found, SURVEY_DRAG_LOSS, s.drag_plane, s, ring, column);
     take_sum(found, SURVEY_SOURCE_GAIN, s.source_plane, s, ring, column);
@@ -62,6 +62,9 @@ INLINE lanes compression(lanes e) {
 INLINE lanes angular_momentum(Tangent u, lanes thicker, Context s, int ring, int column) {
     ringwise sine = RING(s, RING_R, ring);
     Tangent turning = {0, s.axis_z * sine};
+    if (FLAT)
+        turning.theta = -COLUMNWISE(s.columns, s.shape, COLUMN_PHI, column),
+        turning.phi = RING(s, RING_THETA, ring);
     if (TILTED) {
         turning.theta = -s.axis_x * COLUMNWISE(s.columns, s.shape, COLUMN_SINE, column);
         turning.phi -=
@@ -109,8 +112,8 @@ INLINE void totals(lanes *found, Context s, int ring, int column) {
     FOR_TRACERS(k) {
         lanes q = LOAD(in_flow(s, FLOW_PLANES + k, ring, column)),
               *own = value + SURVEY_TRACERS + TRACER_COLUMNS * k;
-        own[TRACER_LEAST] = is_wet ? -q : -(lanes)INFINITY;
-        own[TRACER_MOST] = is_wet ? q : -(lanes)INFINITY;
+        own[TRACER_LEAST] = of_own_cells(is_wet ? -q : -(lanes)INFINITY, s.shape, ring, column);
+        own[TRACER_MOST] = of_own_cells(is_wet ? q : -(lanes)INFINITY, s.shape, ring, column);
         own[TRACER_DEBT] = own[TRACER_ROOM] = 0;
         own[TRACER_MASS] = MAD(WITHOUT_DENSITY >> k & 1 ? (lanes)1 : density, q,
                                LOAD(in_plane(s, PLANE_REMAINDER + k, ring, column)));

@@ -53,15 +53,27 @@ INLINE real wrapped(real angle, real period) {
     return fmin(fmax(angle - period * floor(angle * (1 / period)), 0), period);
 }
 
+// On the device the angles go once round the grid with its margins. This is the phi of so many columns.
+INLINE real phi_of_columns(real columns, Context s) {
+    return columns * (2 * HALF_TURN / s.shape.n_phi);
+}
+
+// It stays a little within a wall in the west or the east, so that its cell is the region's own.
+INLINE real within_sides(real phi, Context s) {
+    if (s.side_walls & 1) phi = fmax(phi, phi_of_columns(s.shape.margins[2] + REAL(0.01), s));
+    if (s.side_walls & 2) phi = fmin(phi, phi_of_columns(s.shape.n_phi - s.shape.margins[3] - REAL(0.01), s));
+    return phi;
+}
+
 // A wall stops a particle.
-INLINE Pair angles_of(Pair place, int chart) {
+INLINE Pair angles_of(Pair place, int chart, Context s) {
     if (chart != CHART_PLAIN) {
         real distance = sqrt(place.a * place.a + place.b * place.b);
         place.b = atan2(place.b, place.a);
         place.a = chart == CHART_SOUTH ? HALF_TURN - distance : distance;
     }
     Pair angles = {LOOP ? wrapped(place.a, theta_span()) : fmin(fmax(place.a, 0), HALF_TURN),
-                   wrapped(place.b, 2 * HALF_TURN)};
+                   wrapped(MARGINS ? within_sides(place.b, s) : place.b, 2 * HALF_TURN)};
     return angles;
 }
 
@@ -111,11 +123,11 @@ INLINE real interpolate_flow(Pair *u, Pair cells, int chart, Context s) {
 
 // Returns whether the slab has the place.
 INLINE bool find_rate(Pair *rate, Pair place, int chart, Context s) {
-    Pair angles = angles_of(place, chart), cells = cells_to(angles, s), u;
+    Pair angles = angles_of(place, chart, s), cells = cells_to(angles, s), u;
     if (own_ring_at(cells, s) < 0) return false;
     real r = interpolate_flow(&u, cells, chart, s);
     rate->a = u.a * s.rings[TABLE_AT(s.shape, PI_OVER_LENGTH, 0)] * (theta_span() / HALF_TURN),
-    rate->b = u.b / r;
+    rate->b = u.b / r * s.turns_per_phi;
     if (chart == CHART_PLAIN) return true;
     real distance = sqrt(place.a * place.a + place.b * place.b),
          outward = chart == CHART_SOUTH ? -rate->a : rate->a;
@@ -130,8 +142,19 @@ INLINE bool find_rate(Pair *rate, Pair place, int chart, Context s) {
     for (int i = s.group * s.work.height + OWN_ITEM;                                                         \
          i < min(s.particle_count, (s.group + 1) * s.work.height); i += ITEMS)
 
+// One that has left through an open edge stays where it is.
+INLINE bool has_left(Context s, int i) {
+    if (!OPEN_EDGES || SLOT_OF(PARTICLE_CHART) != CHART_PLAIN) return false;
+    Pair cells = cells_to(pair_in(s, i, PARTICLE_PLACE), s);
+    return cells.a < s.shape.margins[0] - EDGE_SLACK ||
+           cells.a > s.shape.n_theta - s.shape.margins[1] + EDGE_SLACK ||
+           cells.b < s.shape.margins[2] - EDGE_SLACK ||
+           cells.b > s.shape.n_phi - s.shape.margins[3] + EDGE_SLACK;
+}
+
 // The share of this leg in which a particle moves.
 INLINE real free_share(Context s, int i) {
+    if (has_left(s, i)) return 0;
 #if PARTICLES_WAIT
     return s.releases[i] <= s.leg_start ? 1
                                         : fmax(REAL(0.0), 1 - (s.releases[i] - s.leg_start) / s.leg_length);
@@ -141,7 +164,7 @@ INLINE real free_share(Context s, int i) {
 }
 
 INLINE void begin_ride(Context s, int i) {
-    Pair angles = angles_of(pair_in(s, i, PARTICLE_PLACE), (int)SLOT_OF(PARTICLE_CHART)), none = {0, 0};
+    Pair angles = angles_of(pair_in(s, i, PARTICLE_PLACE), (int)SLOT_OF(PARTICLE_CHART), s), none = {0, 0};
     int chart = chart_for(angles.a, s);
     Pair place = into_chart(angles, chart);
     SLOT_OF(PARTICLE_CHART) = chart;
@@ -153,8 +176,8 @@ INLINE void begin_ride(Context s, int i) {
 // With coasts the end is only a trial, until the particle has landed.
 INLINE void end_ride(Context s, int i, Pair place, Pair sum, int chart) {
     Pair end = {place.a + sum.a, place.b + sum.b};
-    store_pair(s, i, PARTICLE_PLACE, angles_of(COASTS ? place : end, chart));
-    if (COASTS) store_pair(s, i, PARTICLE_TRIAL, angles_of(end, chart));
+    store_pair(s, i, PARTICLE_PLACE, angles_of(COASTS ? place : end, chart, s));
+    if (COASTS) store_pair(s, i, PARTICLE_TRIAL, angles_of(end, chart, s));
     SLOT_OF(PARTICLE_CHART) = CHART_PLAIN;
 }
 

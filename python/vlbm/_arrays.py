@@ -22,11 +22,12 @@ def shape_of(case: int | None) -> Shape:
 
 
 def centres(case: int | None) -> dict[str, NDArray[np.float64]]:
-    """The coordinates of the cells of the case at this address, as a run's store has them."""
+    """The coordinates of the cells of the case at this address. On a plane, lat and lon are y and x."""
     n_theta, n_phi = shape_of(case)
-    theta, lat, columns = np.empty(n_theta), np.empty(n_theta), np.arange(n_phi) + 0.5
+    theta, lat, phi, lon = np.empty(n_theta), np.empty(n_theta), np.empty(n_phi), np.empty(n_phi)
     library.vlbm_case_rings(case, *(own.ctypes.data_as(_DOUBLES) for own in (theta, lat)))
-    return {"theta": theta, "phi": columns * (2 * np.pi / n_phi), "lat": lat, "lon": 360 * columns / n_phi}
+    library.vlbm_case_columns(case, *(own.ctypes.data_as(_DOUBLES) for own in (phi, lon)))
+    return {"theta": theta, "phi": phi, "lat": lat, "lon": lon}
 
 
 def _attributes(labelled: Any) -> bytes:
@@ -47,13 +48,16 @@ def _axis_of(name: str, coordinate: Any) -> int:
 def _lies_on_grid(name: str, coordinate: Any, axis: int, case: int | None) -> bool:
     if coordinate.size == 1:
         return True
+    if json.loads(library.vlbm_case_describe(case))["is_plane"]:
+        own = centres(case)[("lat", "lon")[axis]]
+        scale = 1e3 if coordinate.attrs.get("units") == "km" else 1
+        return bool(np.abs(scale * coordinate.values - own).max() <= 0.01 * abs(own[1] - own[0]))
     is_angle = name in _ANGLES
     in_radians = is_angle or str(coordinate.attrs.get("units", "")).startswith("rad")
     turns = coordinate.values / (2 * np.pi if in_radians else 360)
-    offsets = turns - centres(case)[name if is_angle else ("lat", "lon")[axis]] / (
-        2 * np.pi if is_angle else 360
-    )
-    return bool(np.abs(offsets - np.round(offsets)).max() <= 0.005 / coordinate.size)
+    own = centres(case)[name if is_angle else ("lat", "lon")[axis]] / (2 * np.pi if is_angle else 360)
+    offsets = turns - own
+    return bool(np.abs(offsets - np.round(offsets)).max() <= 0.01 * abs(own[1] - own[0]))
 
 
 def _check_labels(name: str, given: Any, case: int | None) -> None:
@@ -69,7 +73,7 @@ def _check_labels(name: str, given: Any, case: int | None) -> None:
                 continue
             raise InputError(
                 f"{name}: its '{label}' is not the grid's, which has rows from the north and columns "
-                "from longitude 0, at the cells' centres; interpolate it to a Simulation's lat and lon, or "
+                "from the west, at the cells' centres; interpolate it to a Simulation's lat and lon, or "
                 "name its file under 'inputs'"
             )
 

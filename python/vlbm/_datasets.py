@@ -112,7 +112,7 @@ def _axis_values(texts: list[str]) -> list[Any]:
 
 
 def _stacked(runs: list[xarray.Dataset], key: str, values: list[str]) -> xarray.Dataset:
-    for name in ("lat", "theta", "lon"):
+    for name in ("lat", "theta", "lon", "y", "x"):
         if any(name in own.dims and not own[name].equals(runs[0][name]) for own in runs):
             raise InputError(f"the runs of {key} are on different grids; open their folders one by one")
     axis = xarray.DataArray(_axis_values(values), dims=key, name=key)

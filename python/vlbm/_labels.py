@@ -41,19 +41,20 @@ def labelled_fields(
     """As one frame of a run's store. `case` is what the library says of it."""
     import xarray
 
-    rings = "lat" if case["is_sphere"] else "theta"
+    has_map_axes = case["is_sphere"] or case["is_region"]
+    rings, columns = ("y", "x") if case["is_plane"] else ("lat" if has_map_axes else "theta", "lon")
     known = {
         own["name"]: {key: own[key] for key in ("long_name", "units") if own[key]} for own in case["fields"]
     }
     units = {
-        "lat": "degrees_north" if case["is_sphere"] else "degree",
+        "lat": "degrees_north" if has_map_axes else "degree",
         "lon": "degrees_east",
         "theta": "rad",
         "phi": "rad",
-    }
+    } | ({"x": "m", "y": "m"} if case["time_units"] else {})
     coordinates: dict[str, Any] = {
         name: (
-            "lon" if name in ("lon", "phi") else rings,
+            columns if name in (columns, "phi") else rings,
             values,
             {"units": units[name]} if name in units else {},
         )
@@ -62,7 +63,7 @@ def labelled_fields(
     if "area" in known and "area" in coordinates:
         coordinates["cell_area"] = coordinates["area"]
     coordinates["time"] = ((), time, {"units": case["time_units"]} if case["time_units"] else {})
-    fields = {name: ((rings, "lon"), values, known.get(name, {})) for name, values in arrays.items()}
+    fields = {name: ((rings, columns), values, known.get(name, {})) for name, values in arrays.items()}
     return with_dates(
         xarray.Dataset(fields, {key: own for key, own in coordinates.items() if key not in known}),
         case.get("start_date"),

@@ -86,6 +86,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {
     "case_parse": (c_int, c_char_p, POINTER(c_char_p), POINTER(c_void_p)),
     "case_grid": (None, c_void_p, POINTER(c_size_t), POINTER(c_size_t)),
     "case_rings": (None, c_void_p, POINTER(c_double), POINTER(c_double)),
+    "case_columns": (None, c_void_p, POINTER(c_double), POINTER(c_double)),
     "case_set": (c_int, c_void_p, POINTER(Array), c_size_t),
     "case_release": (None, c_void_p),
     "case_of": (c_void_p, c_void_p),

@@ -45,8 +45,9 @@ class Simulation:
     dotted paths. An entry of its `inputs` may be an array. `device` is as for `--device`.
 
     Arrays have the `shape` (n_theta, n_phi). `theta` has the colatitudes of their rows, and `phi` the
-    longitudes of their columns, in radians; `lat` and `lon` have them in degrees. `weights` has each cell's
-    area, so that `(flow.weights * values).sum()` is an integral over the surface.
+    longitudes of their columns, in radians; `lat` and `lon` have them in degrees. On a plane, `y` and `x`
+    have their places. `weights` has each cell's area, so that `(flow.weights * values).sum()` is an integral
+    over the surface.
     """
 
     def __init__(self, case: Source, set: Settings = None, device: str | int | None = None) -> None:
@@ -58,6 +59,7 @@ class Simulation:
         with loaded(case, set) as handle:
             self.shape = shape_of(handle.value)
             self.theta, self.phi, self.lat, self.lon = centres(handle.value).values()
+            self.y, self.x = self.lat, self.lon
             areas = np.empty(self.shape[0])
             library.vlbm_case_weights(handle, areas.ctypes.data_as(_DOUBLES))
             self.weights = np.broadcast_to(areas[:, None], self.shape)
@@ -134,11 +136,9 @@ class Simulation:
         return values
 
     def _labelled(self, function: Any, names: list[str]) -> "xarray.Dataset":
+        angles = {"lat": self.lat, "lon": self.lon, "theta": self.theta, "phi": self.phi}
         coordinates = {
-            "lat": self.lat,
-            "lon": self.lon,
-            "theta": self.theta,
-            "phi": self.phi,
+            **({"y": self.y, "x": self.x} if self._case["is_plane"] else angles),
             "area": self.weights[:, 0],
         }
         with self._held():
@@ -193,7 +193,7 @@ class Simulation:
         """Where the particles are, and the output's fields there."""
         columns = self._columns_from(library.vlbm_particles)
         return labelled_rows(
-            columns | {"particle": np.arange(columns["lat"].size, dtype=float)}, ["particle"]
+            columns | {"particle": np.arange(columns["theta"].size, dtype=float)}, ["particle"]
         )
 
     def state(self) -> State:

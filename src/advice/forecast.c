@@ -50,7 +50,8 @@ double forecast_gain(const Simulation *s) {
     const Method *m = &s->setup.method;
     if (!method_has_explicit_moments(m) || s->c->method.stress == STRESS_RELAXED || m->coasts ||
         !method_has_dissipation(m) || s->given_step > 0 || s->survey[SURVEY_MACH] > LONG_STEP_MACH ||
-        s->c->grid.n_phi == 1 || case_check_solved_grid(s->c->grid, "") != STATUS_OK)
+        s->c->grid.n_phi == 1 || case_has_open_edges(s->c) ||
+        case_check_solved_grid(s->c->grid, "") != STATUS_OK)
         return 0;
     if (s->clock.steps == 0 && s->survey[SURVEY_SPEED] == 0 && case_has_force(s->c, 0, FORCE_DRAG))
         return INFINITY;

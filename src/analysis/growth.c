@@ -91,7 +91,8 @@ static double stable_rate(const Response *r, int n, double least) {
 }
 
 static double lowest_wavenumber(const Surface *surface) {
-    return surface ? fmin((surface_is_loop(surface) ? 2 : 1) * PI / surface->length, 1 / surface->widest)
+    return surface ? fmin((surface_is_loop(surface) ? 2 : 1) * PI / surface->length,
+                          2 * PI / surface->phi.span / surface->widest)
                    : sqrt(2);
 }
 

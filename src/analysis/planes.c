@@ -17,6 +17,28 @@ void planes_clear(Planes *p) {
     memset(p->values, 0, sizeof(double) * p->count * p->held.count * p->grid.n_phi);
 }
 
+double own_array_at(const double *array, Grid grid, int ring, int column) {
+    Window own = grid_own_cells(grid);
+    int row = clamp_int(grid_ring_within(grid, ring) - own.rings.first, 0, own.rings.count - 1);
+    return array[(size_t)row * own.columns.count +
+                 clamp_int(grid_column_within(grid, column, NULL) - own.columns.first, 0,
+                           own.columns.count - 1)];
+}
+
+void planes_take_own(Planes *p, int plane, const double *array, double rest, double unit) {
+    Window own = grid_own_cells(p->grid);
+    Band rings = band_overlap(p->band, own.rings);
+    for (int ring = rings.first; ring < band_end(rings); ring++)
+        for (int i = own.columns.first; i < band_end(own.columns); i++)
+            planes_row(p, plane, ring)[i] = (own_array_at(array, p->grid, ring, i) - rest) / unit;
+}
+
+void planes_give_own(const Planes *p, int plane, double *array) {
+    Window own = grid_own_cells(p->grid);
+    for (int ring = own.rings.first; ring < band_end(own.rings); ring++, array += own.columns.count)
+        memcpy(array, planes_row(p, plane, ring) + own.columns.first, sizeof(double) * own.columns.count);
+}
+
 void planes_share_edges(Planes *p) {
     size_t size = sizeof(double) * GHOST_RINGS * (size_t)p->grid.n_phi;
     int first = p->band.first, end = band_end(p->band), north = wrap_index(team_rank() - 1, team_size()),
@@ -91,8 +113,9 @@ void planes_by_phi(const Planes *p, int plane, int ring, double *slope) {
 
 double planes_value_at(const Planes *p, int plane, Place place, bool is_vector) {
     Grid g = p->grid;
-    double row = place.theta / grid_dtheta(g) - 0.5, column = place.phi / grid_dphi(g) - 0.5, sum = 0;
-    if (p->held.count < g.n_theta || fabs(row - round(row)) + fabs(column - round(column)) < 1e-9)
+    double row = grid_rings_to(g, place.theta) - 0.5, column = grid_columns_to(g, place.phi) - 0.5, sum = 0;
+    if (p->held.count < g.n_theta ||
+        fabs(row - round(row)) + fabs(column - round(column)) < (surface_is_region(g.surface) ? 1e-6 : 1e-9))
         return planes_row(p, plane,
                           clamp_int(planes_held_ring(p, (int)round(row)), p->held.first,
                                     band_end(p->held) - 1))[wrap_index((int)round(column), g.n_phi)];

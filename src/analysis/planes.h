@@ -28,6 +28,14 @@ static inline int planes_held_ring(const Planes *p, int ring) {
                                                                         : ring - p->grid.n_theta;
 }
 
+// The value that an array of a region's own cells has for a cell: in a margin, that of its mirror image or of
+// the edge.
+double own_array_at(const double *array, Grid grid, int ring, int column);
+// Replaces a band's values by those of such an array, less `rest` and over `unit`. A margin stays as it is.
+void planes_take_own(Planes *planes, int plane, const double *array, double rest, double unit);
+// The other way, for planes that hold all rings.
+void planes_give_own(const Planes *planes, int plane, double *array);
+
 // Collective. Fetches the neighbouring rings from the ranks that own them.
 void planes_share_edges(Planes *planes);
 

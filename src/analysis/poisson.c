@@ -104,7 +104,7 @@ void poisson_solve(Grid grid, Held held, double *values) {
     AUTO_FREE double *zonal = band_of((Laplacian){grid, false, of_mean}),
                      *even = band_of((Laplacian){grid, false, of_waves}),
                      *odd = band_of((Laplacian){grid, true, of_waves}), *widths = NEW(double, grid.n_theta);
-    for (size_t k = 0; k < n; k++) turns[k] = cexp(-I * (double)k * grid_dphi(grid));
+    for (size_t k = 0; k < n; k++) turns[k] = cexp(-I * (double)k * grid_turn(grid));
     for (int ring = 0; ring < grid.n_theta; ring++) {
         for (size_t i = 0; i < n; i++) row[i] = values[ring * n + i] / (double)n;
         transform(row, 1, n, turns, modes + ring * n);

@@ -147,11 +147,16 @@ double *const *reference_ring(Reference *r, int ring) {
 
 void reference_errors(Reference *r, const Planes *flow, cJSON *errors) {
     const Setup *s = r->setup;
-    Norms *norms = norms_new(s->grid, &s->c->fields, r->fields);
+    Norms *norms = norms_new(s->c->own_grid, &s->c->fields, r->fields);
     RingFields found = ring_fields_new(s, r->fields);
-    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+    Band rings = band_overlap(s->band, s->own.rings);
+    for (int ring = rings.first; ring < band_end(rings); ring++) {
         ring_fields_at(&found, flow, ring);
-        norms_add_ring(norms, ring, found.rows, reference_ring(r, ring));
+        double *const *expected = reference_ring(r, ring), *own[2][FIELD_COUNT] = {{NULL}};
+        FOR_FIELDS(field, r->fields)
+            own[0][field] = found.rows[field] + s->own.columns.first,
+            own[1][field] = expected[field] + s->own.columns.first;
+        norms_add_ring(norms, ring - s->own.rings.first, own[0], own[1]);
     }
     ring_fields_release(&found);
     norms_finish(norms, s->units.length, errors);

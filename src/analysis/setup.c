@@ -4,24 +4,40 @@
 #include "method/balanced.h"
 #include "method/filter.h"
 
+// The angle that a ring's own cells span; 0 for a ring in a margin.
+static double own_width(const Setup *s, int ring) {
+    return band_has(s->own.rings, ring) ? surface_phis(s->c->own_grid.surface).span : 0;
+}
+
+// The integral of the square of the distance from the axis.
+static double inertia_of(Grid own) {
+    Interval x = surface_phis(own.surface), y = surface_thetas(own.surface);
+    if (!surface_is_flat(own.surface)) return x.span * grid_total_weight(own, 2);
+    return x.span * y.span *
+           (square(interval_at(x, 0.5)) + square(interval_at(y, 0.5)) +
+            (square(x.span) + square(y.span)) / 12);
+}
+
 void setup_begin(Setup *s, const Case *c) {
     *s = (Setup){c,
                  c->grid,
+                 grid_own_cells(c->grid),
                  .bands = NEW(Band, team_size()),
                  .weights = grid_weights(c->grid),
                  .mass_weights = NEW(double, c->grid.n_theta),
-                 .area = 2 * PI * grid_total_weight(c->grid, 0),
-                 .inertia = 2 * PI * grid_total_weight(c->grid, 2)};
+                 .area = surface_phis(c->own_grid.surface).span * grid_total_weight(c->own_grid, 0),
+                 .inertia = inertia_of(c->own_grid)};
     for (int rank = 0; rank < team_size(); rank++)
         s->bands[rank] = band_of_rank(c->grid, c->method.polar_filter, rank, team_size());
     s->band = s->bands[team_rank()];
-    for (int ring = 0; ring < c->grid.n_theta; ring++) s->weights[ring] *= 2 * PI;
+    for (int ring = 0; ring < c->grid.n_theta; ring++) s->weights[ring] *= own_width(s, ring);
 }
 
 void setup_choose_method(Setup *s, double mean_density) {
     s->method = (s->shores.has_coasts ? case_method_with_coasts : case_method)(s->c, mean_density);
     for (int ring = 0; ring < s->grid.n_theta; ring++)
-        s->mass_weights[ring] = s->method.form == FORM_BALANCED ? 2 * PI * balanced_mass_weight(s->grid, ring)
+        s->mass_weights[ring] = s->method.form == FORM_BALANCED
+                                    ? own_width(s, ring) * balanced_mass_weight(s->grid, ring)
                                 : s->method.form == FORM_KOMISSAROV ? 2 * PI * grid_area(s->grid, ring)
                                                                     : s->weights[ring];
 }
@@ -56,13 +72,17 @@ void integrate_rings(const Setup *s, double *means, int count, double *integrals
 }
 
 double mean_of_plane(const Setup *s, const Planes *planes, int plane) {
-    double base = s->band.first == 0 ? *planes_row(planes, plane, 0) : 0;
+    Window own = s->own;
+    double base = band_has(s->band, own.rings.first)
+                      ? planes_row(planes, plane, own.rings.first)[own.columns.first]
+                      : 0;
     AUTO_FREE double *means = NEW(double, s->grid.n_theta);
     double integral = 0, area = 0;
     team_sum(&base, 1);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const double *row = planes_row(planes, plane, ring);
-        for (int i = 0; i < s->grid.n_phi; i++) means[ring] += (row[i] - base) / s->grid.n_phi;
+        for (int i = own.columns.first; i < band_end(own.columns); i++)
+            means[ring] += (row[i] - base) / own.columns.count;
     }
     team_sum(means, s->grid.n_theta);
     const double *weights = s->method.form == FORM_BALANCED ? s->mass_weights : s->weights;

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     const Case *c;
     Grid grid;
+    Window own;           // the cells that means and integrals are over
     Band band, *bands;    // this rank's, and every rank's
     double *weights;      // of each ring's mean in an integral over the surface
     double *mass_weights; // and in the mass: the sum that the form conserves

@@ -23,7 +23,7 @@ typedef struct {
 struct SourceRanges {
     const Setup *setup;
     int count;
-    SourceRange of[MOST_NAMED];
+    SourceRange of[MOST_NAMED], beyond[MOST_NAMED]; // the second are what comes in through open edges
     Span variables[VARIABLE_COUNT];
 };
 
@@ -57,6 +57,9 @@ SourceRanges *source_ranges_new(const Setup *s) {
     r->setup = s;
     r->count = c->method.tracers;
     for (int k = 0; k < r->count; k++) {
+        Formula beyond = case_beyond(c, BEYOND_TRACER + k);
+        if (beyond) r->beyond[k].program = program_of(c->formulas, &beyond, 1);
+        if (beyond) r->beyond[k].spans = spans_over_places(s, &r->beyond[k].program);
         if (!case_has_force(c, FORCE_TRACER + k, FORCE_TRACER + k + 1) || c->method.smooth_tracers >> k & 1)
             continue;
         r->of[k].program = program_of(c->formulas, &c->tracers[k].source, 1);
@@ -73,6 +76,8 @@ void source_ranges_release(SourceRanges *r) {
     for (int k = 0; r && k < r->count; k++) {
         program_release(&r->of[k].program);
         free(r->of[k].spans);
+        program_release(&r->beyond[k].program);
+        free(r->beyond[k].spans);
     }
     free(r);
 }
@@ -125,12 +130,26 @@ static void take_stage(SourceRanges *r, int tracer, Stages *own, const Stepper *
         own->gain = (Span){own->gain.low + weight * rates.low, own->gain.high + weight * rates.high};
 }
 
+static void set_times(SourceRanges *r, Span times) {
+    r->variables[VARIABLE_T] = times;
+    for (int i = 0; i < MOST_NAMED; i++)
+        if (r->setup->frames[i]) r->variables[VARIABLE_INPUT + i] = r->setup->frames[i]->range;
+}
+
+static void widen_by_boundary(TracerBounds *bounds, SourceRanges *r, Span times) {
+    set_times(r, times);
+    for (int k = 0; k < r->count; k++) {
+        if (!r->beyond[k].spans) continue;
+        Span own = program_range_over(&r->beyond[k].program, USES_TIME, r->variables, r->beyond[k].spans);
+        bounds->of[k].low = fmin(bounds->of[k].low, own.low),
+        bounds->of[k].high = fmax(bounds->of[k].high, own.high);
+    }
+}
+
 // A concentration can turn negative only if its source is negative at 0.
 static void begin_stage(SourceRanges *r, Stages *stages, const StageRow *row, double time) {
     Span *ranges = r->variables + VARIABLE_TRACER;
-    r->variables[VARIABLE_T] = (Span){time, time};
-    for (int i = 0; i < MOST_NAMED; i++)
-        if (r->setup->frames[i]) r->variables[VARIABLE_INPUT + i] = r->setup->frames[i]->range;
+    set_times(r, (Span){time, time});
     for (int k = 0; k < r->count; k++)
         ranges[k] = limited(stages[k].low[row->in], stages[k].high[row->in], stages[k].stays_positive);
     for (int k = 0; k < r->count; k++) {
@@ -158,6 +177,7 @@ void tracer_range_note(TracerRange *range, double size) {
 void tracer_bounds_step(TracerBounds *bounds, SourceRanges *r, const Stepper *stepper, double time, double dt,
                         double *slots, size_t stride) {
     Stages stages[MOST_NAMED];
+    widen_by_boundary(bounds, r, (Span){time, time + dt});
     for (int k = 0; k < r->count; k++)
         stages[k] =
             (Stages){{bounds->of[k].low}, {bounds->of[k].high}, .stays_positive = bounds->of[k].low >= 0};

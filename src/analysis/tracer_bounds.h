@@ -1,4 +1,5 @@
-// The range that each tracer keeps to. Transport makes no new extremes, so only a source can move it.
+// The range that each tracer keeps to. Transport makes no new extremes, so only a source or a boundary can
+// move it.
 #pragma once
 
 #include "analysis/setup.h"

@@ -14,8 +14,9 @@ Status case_copy(const Case *c, Case **copy) {
     TRY(status);
     if (c->home) (*copy)->home = copy_string(c->home);
     for (int i = 0; i < FIELD_VARIANCE; i++)
-        (*copy)->start_arrays[i] = copy_of(c->start_arrays[i], 0, c->grid);
-    for (int i = 0; i < MOST_NAMED; i++) (*copy)->input_arrays[i] = copy_of(c->input_arrays[i], 0, c->grid);
+        (*copy)->start_arrays[i] = copy_of(c->start_arrays[i], 0, c->own_grid);
+    for (int i = 0; i < MOST_NAMED; i++)
+        (*copy)->input_arrays[i] = copy_of(c->input_arrays[i], 0, c->own_grid);
     return STATUS_OK;
 }
 
@@ -33,10 +34,10 @@ Status no_such_name(const char *name, const char *const *names) {
 }
 
 static Status check_values(const Case *c, vlbm_array array, bool must_be_positive) {
-    size_t n = (size_t)c->grid.n_phi;
-    REQUIRE(array.values && (array.count == 1 || array.count == n * c->grid.n_theta), STATUS_INPUT,
+    size_t n = (size_t)c->own_grid.n_phi;
+    REQUIRE(array.values && (array.count == 1 || array.count == n * c->own_grid.n_theta), STATUS_INPUT,
             "%s: has %zu values, and the grid has the shape %d x %d", array.name,
-            array.values ? array.count : 0, c->grid.n_theta, c->grid.n_phi);
+            array.values ? array.count : 0, c->own_grid.n_theta, c->own_grid.n_phi);
     for (size_t i = 0; i < array.count; i++)
         REQUIRE(isfinite(array.values[i]) && (array.values[i] > 0 || !must_be_positive ||
                                               (array.values[i] == 0 && case_may_have_coasts(c))),
@@ -63,7 +64,7 @@ static Status take_array(Case *c, vlbm_array array, Change *change) {
             "%s: has every frame of a file, so one array cannot stand in for it", array.name);
     TRY(check_values(c, array, input < 0 && field == FIELD_DENSITY));
     *(input < 0 ? &c->start_arrays[field] : &c->input_arrays[input]) =
-        copy_of(array.values, array.count, c->grid);
+        copy_of(array.values, array.count, c->own_grid);
     if (input < 0)
         change->fields |= field_bit(field);
     else
@@ -76,7 +77,7 @@ Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *chan
     memcpy((void *)change->starts_before, (const void *)c->start_arrays, sizeof c->start_arrays);
     memcpy((void *)change->inputs_before, (const void *)c->input_arrays, sizeof c->input_arrays);
     REQUIRE(arrays || !count, STATUS_INPUT, "the list of arrays is NULL");
-    REQUIRE(grid_cells(c->grid) * sizeof(double) * (double)count < host_memory_left(), STATUS_INPUT,
+    REQUIRE(grid_cells(c->own_grid) * sizeof(double) * (double)count < host_memory_left(), STATUS_INPUT,
             "grid: its arrays need more memory than this machine has left");
     for (size_t i = 0; i < count; i++) TRY(take_array(c, arrays[i], change));
     return STATUS_OK;

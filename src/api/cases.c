@@ -26,20 +26,30 @@ vlbm_status vlbm_case_parse(const char *json, const char *const *settings, vlbm_
 }
 
 void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi) {
-    *n_theta = c ? (size_t)c->c->grid.n_theta : 0;
-    *n_phi = c ? (size_t)c->c->grid.n_phi : 0;
+    *n_theta = c ? (size_t)c->c->own_grid.n_theta : 0;
+    *n_phi = c ? (size_t)c->c->own_grid.n_phi : 0;
 }
 
 void vlbm_case_rings(const vlbm_case *c, double *theta, double *lat) {
-    for (int ring = 0; c && ring < c->c->grid.n_theta; ring++) {
-        if (theta) theta[ring] = grid_theta(c->c->grid, ring);
-        if (lat) lat[ring] = grid_latitude(c->c->grid, ring);
+    for (int ring = 0; c && ring < c->c->own_grid.n_theta; ring++) {
+        if (theta) theta[ring] = grid_theta(c->c->own_grid, ring);
+        if (lat)
+            lat[ring] = (surface_is_flat(c->c->own_grid.surface) ? grid_parallel
+                                                                 : grid_latitude)(c->c->own_grid, ring);
+    }
+}
+
+void vlbm_case_columns(const vlbm_case *c, double *phi, double *lon) {
+    for (int column = 0; c && column < c->c->own_grid.n_phi; column++) {
+        if (phi) phi[column] = grid_phi(c->c->own_grid, column);
+        if (lon) lon[column] = grid_longitude(c->c->own_grid, column);
     }
 }
 
 void vlbm_case_weights(const vlbm_case *c, double *weights) {
-    for (int ring = 0; c && weights && ring < c->c->grid.n_theta; ring++)
-        weights[ring] = square(c->c->radius) * grid_dphi(c->c->grid) * balanced_mass_weight(c->c->grid, ring);
+    for (int ring = 0; c && weights && ring < c->c->own_grid.n_theta; ring++)
+        weights[ring] =
+            square(c->c->radius) * grid_dphi(c->c->own_grid) * balanced_mass_weight(c->c->own_grid, ring);
 }
 
 static cJSON *description_of(const Case *c) {
@@ -52,7 +62,9 @@ static cJSON *description_of(const Case *c) {
         cJSON_AddBoolToObject(own, "is_output", field_in(c->output.fields, field));
         cJSON_AddItemToArray(fields, own);
     }
-    cJSON_AddBoolToObject(json, "is_sphere", !c->grid.surface);
+    cJSON_AddBoolToObject(json, "is_sphere", !c->own_grid.surface);
+    cJSON_AddBoolToObject(json, "is_region", surface_is_region(c->own_grid.surface));
+    cJSON_AddBoolToObject(json, "is_plane", surface_is_flat(c->own_grid.surface));
     cJSON_AddStringToObject(json, "time_units", case_is_in_si(c) ? "s" : "");
     if (c->start_date.kind) cJSON_AddStringToObject(json, "start_date", label_choice(c->start_date).text);
     return json;

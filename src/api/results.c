@@ -46,7 +46,8 @@ static Status particles(vlbm_simulation *s, vlbm_table *table) {
     TRY(steered_look(s->steered));
     StringList names = {0};
     FOR_FIELDS(field, flow->c->output.fields) string_list_add(&names, flow->c->fields.of[field].name.text);
-    double *rows = begin_table(s, "lat,lon,theta", names, (size_t)case_particle_count(flow->c), table);
+    double *rows = begin_table(s, surface_is_flat(flow->c->own_grid.surface) ? "x,y,theta" : "lat,lon,theta",
+                               names, (size_t)case_particle_count(flow->c), table);
     AUTO_FREE double *columns = particles_read(flow);
     for (size_t i = 0; i < table->rows * table->columns; i++)
         rows[i] = columns[i % table->columns * table->rows + i / table->columns];
@@ -108,7 +109,7 @@ static Status get_gathered(vlbm_simulation *s, Gathered kind, const char *name, 
     if (field < 0) return no_such_name(name, names);
     AUTO(planes_release) Planes planes = {0};
     Status status = KINDS[kind].read(flow, &planes);
-    memcpy(values, planes_row(&planes, field_rank(all, field), 0), sizeof(double) * count);
+    planes_give_own(&planes, field_rank(all, field), values);
     return status;
 }
 

@@ -104,9 +104,9 @@ vlbm_status vlbm_advance(vlbm_simulation *s, double time, vlbm_progress progress
 }
 
 Status check_room(const Case *c, const char *name, size_t count) {
-    REQUIRE((double)count == grid_cells(c->grid), STATUS_INPUT,
+    REQUIRE((double)count == grid_cells(c->own_grid), STATUS_INPUT,
             "%s: there is room for %zu values, and the grid has the shape %d x %d", name, count,
-            c->grid.n_theta, c->grid.n_phi);
+            c->own_grid.n_theta, c->own_grid.n_phi);
     return STATUS_OK;
 }
 

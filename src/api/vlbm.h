@@ -64,8 +64,11 @@ vlbm_status vlbm_case_load(const char *source, const char *const *settings, vlbm
 vlbm_status vlbm_case_parse(const char *json, const char *const *settings, vlbm_case **made);
 /* Gives the numbers of rings and of columns. */
 void vlbm_case_grid(const vlbm_case *c, size_t *n_theta, size_t *n_phi);
-/* Fills n_theta values of each: theta in radians, and the latitude in degrees. Either may be NULL. */
+/* Fills n_theta values of each: theta in radians, and the latitude in degrees or on a plane y. Either may be
+ * NULL. */
 void vlbm_case_rings(const vlbm_case *c, double *theta, double *lat);
+/* The same for n_phi values of each: phi in radians, and the longitude in degrees or on a plane x. */
+void vlbm_case_columns(const vlbm_case *c, double *phi, double *lon);
 /* Fills n_theta values: the weight of a ring's cells in an integral over the surface, which is their area. */
 void vlbm_case_weights(const vlbm_case *c, double *weights);
 /* Describes the case as a JSON object. Its `fields` has each field's name, long_name, units and whether it

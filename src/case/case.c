@@ -7,7 +7,10 @@ void case_release(Case *c) {
     if (!c) return;
     formulas_release(c->formulas);
     gains_release(c->operators.gains);
-    surface_release(c->surface.own);
+    surface_release(c->surface.whole);
+    surface_release(c->surface.part);
+    surface_release(c->surface.with_margins);
+    for (int i = 0; i < c->nests.count; i++) case_release(c->nests.at[i].c);
     cJSON_Delete(c->json);
     free(c->output.times.values);
     free(c->particles.places.at);

@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "case/fields.h"
 #include "case/input.h"
+#include "case/region.h"
 #include "formula/formula.h"
 #include "method/grid.h"
 #include "method/method.h"
@@ -18,7 +19,7 @@ enum { REFERENCE_NONE, REFERENCE_LINEAR, REFERENCE_EULER, REFERENCE_FREE_FLIGHT,
 enum { ALONG_THETA, ALONG_PHI, ALONG_X, ALONG_Y, ALONG_Z, ALONG_COUNT };
 // The formulas of the forcing, after those of the acceleration. Each tracer has its source.
 enum { FORCE_POTENTIAL = ALONG_COUNT, FORCE_SOURCE, FORCE_DRAG, FORCE_TRACER };
-enum { SHAPE_SPHERE, SHAPE_SPHEROID, SHAPE_TORUS, SHAPE_DISC, SHAPE_CYLINDER, SHAPE_PROFILE };
+enum { SHAPE_SPHERE, SHAPE_SPHEROID, SHAPE_TORUS, SHAPE_DISC, SHAPE_CYLINDER, SHAPE_PROFILE, SHAPE_PLANE };
 extern const char *const SHAPE_WORDS[];
 enum { WALL_FREE_SLIP, WALL_NO_SLIP };
 enum { WIND_GIVEN, WIND_GEOSTROPHIC };
@@ -106,8 +107,8 @@ typedef struct {
     int count;
     struct {
         const char *name;
-        double parallel, lon; // in degrees: see method/surface.h
-        double theta;
+        double parallel, lon; // as users name them: see method/surface.h
+        double theta, phi;
     } at[MOST_PROBES];
 } Probes;
 
@@ -132,20 +133,24 @@ typedef struct {
 } Observed;
 
 // A number that was not given is 0, unless its comment says otherwise.
-typedef struct {
+typedef struct Case {
     const char *name, *description;
     int rules;
-    bool names_rules; // in its file, or by a setting
-    Grid grid;
-    double radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
+    bool names_rules;    // in its file, or by a setting
+    Grid grid, own_grid; // with the margins beyond a region's edges, and without
+    double spacing, radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
     Formula topography;
     bool says_surface; // for the keys that the section `sphere` has too
     struct {
         int shape;
         double flattening, tube, from, to;
         Formula r, z;
-        Surface *own; // the grid's
+        Bounds region;
+        int all_edges, edges[EDGE_COUNT];
+        Surface *whole, *part, *with_margins; // as it is traced, and those of a region's two grids
     } surface;
+    Boundary boundary;
+    Nests nests;
     struct {
         int kind;
         double turning;
@@ -220,8 +225,8 @@ typedef struct {
         int modes, euler_cells, spectrum_degree;
     } analysis;
 
-    // Whole grids from a program, in place of a field of the start or of an input; or NULL. They are not the
-    // case's own.
+    // Its own cells' values from a program, in place of a field of the start or of an input; or NULL. They
+    // are not the case's own.
     const double *start_arrays[FIELD_VARIANCE], *input_arrays[MOST_NAMED];
     char *home;      // the folder of its file, where a run keeps its inputs; or NULL
     bool is_resumed; // then the inputs are those that were kept, whatever has become of their files
@@ -275,6 +280,10 @@ const char *case_other_flow(const Case *a, const Case *b, double mean_density);
 bool case_same_formula(const Case *a, Formula in_a, const Case *b, Formula in_b);
 // Adds {key, from, to} for each key that may change on resuming, and has.
 void case_list_changes(const Case *before, const Case *after, cJSON *changes);
+// KEY=VALUE for each key that may change on resuming, but for those of the step.
+StringList case_changeable_settings(const Case *c);
+// The case of a nest, for a directory and from its parent's keys as a run stores them.
+Status case_of_nest(const Case *parent, const cJSON *keys, const Nest *nest, const char *folder, Case **made);
 // The key that sets a member of the case.
 const char *case_key_of(const Case *c, const void *member);
 // The key's own spelling, or a failure that suggests one.
@@ -284,7 +293,7 @@ static inline bool case_is_shallow(const Case *c) {
     return c->method.model == MODEL_SHALLOW_WATER;
 }
 static inline bool case_is_in_si(const Case *c) {
-    return units_are_si(c->method.model, c->radius);
+    return units_are_si(c->method.model, c->radius, c->surface.shape == SHAPE_PLANE);
 }
 static inline bool case_has_bottom(const Case *c) {
     return !formula_is_zero(c->formulas, c->topography);
@@ -313,6 +322,12 @@ double case_constant_drag(const Case *c); // 0 if it varies
 static inline bool case_has_own_terms(const Case *c) {
     return c->operators.of_forces || c->method.smooth_tracers || highest_power(c->forcing.laplacians);
 }
+// Whether its surface or its equations rule out the populations.
+static inline bool case_needs_moments(const Case *c) {
+    const Surface *s = c->grid.surface;
+    return surface_has_walls(s) || surface_has_side_walls(s) || surface_edges_of(s, EDGE_OPEN) ||
+           case_has_own_terms(c);
+}
 static inline bool case_has_operators(const Case *c) {
     return case_has_own_terms(c) || c->operators.of_outputs;
 }
@@ -335,12 +350,25 @@ bool case_uses_balanced(const Case *c);
 static inline bool case_derives_wind(const Case *c) {
     return c->initial.vorticity || c->initial.streamfunction || c->initial.wind == WIND_GEOSTROPHIC;
 }
+static inline bool case_has_open_edges(const Case *c) {
+    return surface_edges_of(c->own_grid.surface, EDGE_OPEN);
+}
+// What a formula gives beyond the open edges for one of a flow's planes; or 0.
+static inline Formula case_beyond(const Case *c, int plane) {
+    return plane == BEYOND_NORTH ? c->boundary.south : c->boundary.values[plane];
+}
+// Whether mass can come and go, so that the budget counts it.
+static inline bool case_exchanges_mass(const Case *c) {
+    return case_has_force(c, FORCE_SOURCE, FORCE_DRAG) || case_has_open_edges(c);
+}
 static inline bool case_has_turning_wall(const Case *c) {
     return c->walls[0].turning != 0 || c->walls[1].turning != 0;
 }
 
 // Such as "torus", or "disc, from a pole to a no-slip wall".
 Label label_surface(const Case *c);
+// Of a region, such as "north open, south wall, west periodic, east periodic".
+Label label_edges(const Case *c);
 
 // The axis of rotation.
 static inline Vector case_axis(const Case *c) {
@@ -361,8 +389,7 @@ static inline FieldSet case_probed(const Case *c) {
     return c->output.fields & ~field_bit(FIELD_STREAMFUNCTION);
 }
 static inline Place case_probe_place(const Case *c, int probe) {
-    return surface_place(c->grid.surface, c->output.probes.at[probe].theta,
-                         c->output.probes.at[probe].lon * PI / 180);
+    return surface_place(c->grid.surface, c->output.probes.at[probe].theta, c->output.probes.at[probe].phi);
 }
 static inline bool case_has_friction(const Case *c) {
     return !formula_is_zero(c->formulas, c->forcing.friction) ||

@@ -39,7 +39,7 @@ StringList diagnostic_names(const Case *c) {
         "dt,mass,kinetic_energy,enstrophy,max_speed,potential_energy,energy,angular_momentum,min_%s,max_%s,"
         "forcing_work,drag_loss,viscous_loss,numerical_loss%s%s",
         rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "",
-        case_has_force(c, FORCE_SOURCE, FORCE_DRAG) ? ",source_gain,added_mass" : "");
+        case_exchanges_mass(c) ? ",source_gain,added_mass" : "");
     for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
         text_add(&all, ",%s_mass,min_%s,max_%s", t->name, t->name, t->name);
     for (int i = 0; i < c->output.integrals.count; i++) text_add(&all, ",%s", c->output.integrals.at[i].name);

@@ -31,7 +31,11 @@
     X(INVISCID, "fluid.viscosity=0", !(c->viscosity > 0))                                                    \
     X(ONE_COLUMN, "grid.n_phi=1", c->grid.n_phi == 1)                                                        \
     X(SURFACE, "another surface than the whole sphere", c->grid.surface)                                     \
-    X(WALL, "a surface with a wall", surface_has_walls(c->grid.surface))                                     \
+    X(OPEN, "an open edge", case_has_open_edges(c))                                                          \
+    X(SIDE_WALL, "a wall in the west or the east", surface_has_side_walls(c->grid.surface))                  \
+    X(WALL, "a surface with a wall", surface_meets_walls(c->grid.surface))                                   \
+    X(PART, "a plane, or a region without all longitudes", !surface_goes_round(c->grid.surface))             \
+    X(NESTS, "nests", c->nests.count)                                                                        \
     X(ROTATION, "surface.rotation", c->rotation != 0)                                                        \
     X(TILTED_AXIS, "surface.tilt", is_tilted(c, c->axis_tilt))                                               \
     X(BOTTOM, "surface.topography", case_has_bottom(c))                                                      \
@@ -41,6 +45,11 @@
     X(FORCING, "forcing", is_forced(c))                                                                      \
     X(DERIVATIVES, "a derivative or inverse_lap in a formula", case_calls(c, ~MEAN_OPERATORS))               \
     X(MEANS, "a mean or zonal_mean in a formula", case_calls(c, MEAN_OPERATORS))                             \
+    X(INVERSE, "inverse_lap in a formula", case_calls(c, 1 << INVERSE_LAPLACIAN))                            \
+    X(STREAM, "initial.vorticity or the field streamfunction",                                               \
+      c->initial.vorticity || field_in(c->output.fields, FIELD_STREAMFUNCTION))                              \
+    X(BALANCE, "a start that is 'balanced'", case_uses_balanced(c))                                          \
+    X(STIRRING, "forcing.stirring", c->forcing.stirring.rate > 0)                                            \
     X(SMOOTH, "a tracer's carried, laplacians, first or last", m->smooth_tracers)                            \
     X(LAPLACIANS, "forcing.laplacians", highest_power(c->forcing.laplacians))                                \
     X(EARLIER_RUN, "initial.from", c->initial.from)                                                          \
@@ -92,7 +101,11 @@ static const struct {
     {OWN_STENCILS | T(MEANS), "is only for the moments", SHELLS | POPULATIONS},
     {OWN_STENCILS | T(MEANS), "takes grid.n_phi=2 for an axisymmetric flow", T(ONE_COLUMN)},
     {T(LAPLACIANS), "has no conditions at a wall", T(WALL)},
-    {POPULATIONS, "is only for populations", MOMENTS | T(WALL)},
+    {POPULATIONS, "is only for populations", MOMENTS | T(WALL) | T(OPEN) | T(SIDE_WALL)},
+    {T(LONG_STEPS) | T(INVERSE) | T(STREAM), "solves over a closed surface", T(OPEN)},
+    {T(BALANCE), "has no conditions at such an edge", T(OPEN) | T(SIDE_WALL)},
+    {T(RANDOM_START) | T(STIRRING), "draws waves that go round the surface", T(PART)},
+    {T(NESTS), "take the flow from the cells about them", SHELLS | T(ONE_COLUMN)},
     {T(ODD_QUADRATURE), "cannot carry the equilibrium of water, which needs 4", T(WATER)},
     {FORMS, "departs from method.form=balanced", T(TRACERS)},
     {FORMS | TILTS | T(SPECTRUM), "is only for the whole sphere", T(SURFACE)},
@@ -107,7 +120,7 @@ static const struct {
 static bool advection_selects_populations(const Case *c) {
     const Method *m = &c->method;
     return m->advection && !method_has_dissipation(m) && !method_has_moments(m) && !m->stress &&
-           !surface_has_walls(c->grid.surface) && !case_has_own_terms(c);
+           !case_needs_moments(c);
 }
 
 // Half a turn leaves a flow on the sphere axisymmetric.

@@ -65,7 +65,10 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
     case KEY_FILES:
     case KEY_TEXT: {
         const char *s = *(const char *const *)x, *t = *(const char *const *)y;
-        return s && t ? strcmp(s, t) == 0 : s == t;
+        // A nest's directory may move with its parent's.
+        return s && t ? strcmp(s, t) == 0 ||
+                            (has_ending(s, "/" BOUNDARY_FRAMES) && has_ending(t, "/" BOUNDARY_FRAMES))
+                      : s == t;
     }
     case KEY_OUTSIDE:
     case KEY_NUMBER: return same_number(*(const double *)x, *(const double *)y);
@@ -109,7 +112,18 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
     }
     case KEY_SELECTION: return same_texts(selection_text(x), selection_text(y));
     case KEY_PROBES: return same_probes(x, y);
-    case KEY_TRACER_REFERENCES:
+    case KEY_BOUNDS: {
+        const Bounds *s = x, *t = y;
+        return s->west == t->west && s->east == t->east && s->south == t->south && s->north == t->north;
+    }
+    case KEY_JSON: return true; // the nests' own cases have it
+    case KEY_NESTS:
+        for (int i = 0; i < min_int(a->nests.count, b->nests.count); i++)
+            if (!same_member(key, a->nests.at[i].c, &a->nests.at[i].c->nests, b->nests.at[i].c,
+                             &b->nests.at[i].c->nests))
+                return false;
+        return same_records(key, a, x, b, y, sizeof(Nest));
+    case KEY_OF_TRACERS:
         for (int k = 0; k < MOST_NAMED; k++)
             if (!case_same_formula(a, ((const Formula *)x)[k], b, ((const Formula *)y)[k])) return false;
         return true;
@@ -139,10 +153,25 @@ const char *case_other_flow(const Case *a, const Case *b, double mean_density) {
         if (key->same_as || key->flags & (MAY_CHANGE | (case_is_shallow(a) ? ISOTHERMAL : SHALLOW_WATER)))
             continue;
         if (key->flags & MAY_BE_ADDED && !given_value(key, a)) continue;
-        if (!same_value(key, &resolved[0], &resolved[1]))
-            return key_is_within(key, "sphere") ? case_key_of(b, (const char *)b + key->offset) : key->path;
+        if (same_value(key, &resolved[0], &resolved[1])) continue;
+        if (key_is_within(key, "grid") && b->spacing > 0) return "grid.spacing";
+        return key_is_within(key, "sphere") ? case_key_of(b, (const char *)b + key->offset) : key->path;
     }
     return NULL;
+}
+
+StringList case_changeable_settings(const Case *c) {
+    StringList settings = {0};
+    for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++) {
+        if (!(key->flags & (MAY_CHANGE | MAY_BE_ADDED)) || key->offset == offsetof(Case, step) ||
+            key->offset == offsetof(Case, cfl))
+            continue;
+        AUTO(text_release) Text setting = {0};
+        text_add(&setting, "%s=", key->path);
+        given_value(key, c) ? json_print(given_value(key, c), &setting) : text_add(&setting, "null");
+        string_list_add(&settings, setting.data);
+    }
+    return settings;
 }
 
 // A number is given as its value, since a formula may stay the same while a `define` changes.

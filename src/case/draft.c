@@ -37,6 +37,12 @@ static void put_member(Draft *draft, const Key *key, const char *rest, const cJS
         parent = member ? named_expanded(key, parent, member) : cJSON_AddObjectToObject(parent, name.text);
         rest = dot + 1;
     }
+    for (const char *next; dot && key->type == KEY_NESTS && (next = strchr(rest, '.')); rest = next + 1) {
+        Label name = label("%.*s", (int)(next - rest), rest);
+        if (!cJSON_IsObject(cJSON_GetObjectItemCaseSensitive(parent, name.text)))
+            json_set(parent, name.text, cJSON_CreateObject());
+        parent = cJSON_GetObjectItemCaseSensitive(parent, name.text);
+    }
     for (const Key *inner = key->members; dot && inner->path; inner++) {
         if ((inner->type != KEY_SELECTION && inner->type != KEY_RECORD) ||
             !key_is_within(&(Key){rest}, inner->path))
@@ -104,7 +110,18 @@ Status draft_read(Draft *draft, const cJSON *json) {
 }
 
 static bool is_other_way(const Key *key, const Key *other) {
-    return key && other && key->same_as && key_named(key->same_as) == other;
+    return key && other && key->same_as &&
+           (key_named(key->same_as) == other ||
+            (key_is_within(key, "grid") && key_is_within(other, "grid") && key != other));
+}
+
+// A setting for one edge leaves the others as the word for all had them.
+static void spell_out_edges(Draft *draft, const char *path) {
+    const cJSON *word = *draft_slot(draft, "surface.edges");
+    for (int edge = 0; word && edge < EDGE_COUNT && key_is_within(&(Key){path}, "surface.edges"); edge++) {
+        cJSON **own = draft_slot(draft, label("surface.edges.%s", EDGE_NAMES[edge]).text);
+        if (!*own) *own = cJSON_Duplicate(word, true);
+    }
 }
 
 // A setting replaces its key, the file's other way to set it, all that is within it, and a word that stood
@@ -131,6 +148,7 @@ static Status set_value(Draft *draft, const char *path, const cJSON *value) {
         put_member(draft, open, rest, value, true);
         return STATUS_OK;
     }
+    spell_out_edges(draft, path);
     forget(draft, path);
     return read_value(draft, path, value);
 }
@@ -151,8 +169,9 @@ Status draft_apply(Draft *draft, const char *setting) {
         value = cJSON_ParseWithOpts(text.data, NULL, true);
     bool is_text = key && (key->type == KEY_TEXT
                                ? !cJSON_IsString(value) && !cJSON_IsNull(value)
-                               : status != STATUS_OK && (key->type == KEY_TIMES || key->type == KEY_FIELDS ||
-                                                         key->type == KEY_POWERS || key->words));
+                               : status != STATUS_OK &&
+                                     (key->type == KEY_TIMES || key->type == KEY_FIELDS ||
+                                      key->type == KEY_POWERS || key->type == KEY_BOUNDS || key->words));
     if (is_text || (!value && status == STATUS_OK)) {
         cJSON_Delete(value);
         value = cJSON_CreateString(text.data);

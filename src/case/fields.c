@@ -20,15 +20,14 @@ static const FieldInfo OF_SHALLOW_WATER[FIELD_NAMED] = {
     {{"p_phi_phi"}, {"eastward pressure"}, {"m3 s-2"}},
 };
 
-bool units_are_si(int model, double radius) {
-    return model == MODEL_SHALLOW_WATER && radius != 1;
+bool units_are_si(int model, double radius, bool is_flat) {
+    return model == MODEL_SHALLOW_WATER && (radius != 1 || is_flat);
 }
 
-void catalog_begin(Catalog *catalog, int model, double radius) {
+void catalog_begin(Catalog *catalog, int model, bool is_in_si) {
     *catalog = (Catalog){BUILT_IN_FIELDS};
     memcpy(catalog->of, OF_SHALLOW_WATER, sizeof OF_SHALLOW_WATER);
-    for (int field = 0; field < FIELD_NAMED && !units_are_si(model, radius); field++)
-        catalog->of[field].unit = (Label){""};
+    for (int field = 0; field < FIELD_NAMED && !is_in_si; field++) catalog->of[field].unit = (Label){""};
     if (model == MODEL_SHALLOW_WATER) return;
     catalog->known &= ~(field_bit(FIELD_SURFACE) | field_bit(FIELD_POTENTIAL_VORTICITY));
     catalog->of[FIELD_DENSITY] = DENSITY;
@@ -73,8 +72,8 @@ void catalog_make_extremes(Catalog *catalog, bool is_in_si) {
                       field_bit(FIELD_WET_TIME);
 }
 
-void catalog_begin_harmonics(Catalog *catalog, int model, double radius) {
-    catalog_begin(catalog, model, radius);
+void catalog_begin_harmonics(Catalog *catalog, int model, bool is_in_si) {
+    catalog_begin(catalog, model, is_in_si);
     catalog->known = field_bit(FIELD_DENSITY);
 }
 

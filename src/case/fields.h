@@ -62,13 +62,13 @@ typedef struct {
     FieldInfo of[FIELD_COUNT];
 } Catalog;
 
-void catalog_begin(Catalog *catalog, int model, double radius);
+void catalog_begin(Catalog *catalog, int model, bool is_in_si);
 // Returns the new field. It hides a field of the pressure that has its name.
 int catalog_add(Catalog *catalog, const char *name, const char *unit);
 void catalog_add_variances(Catalog *catalog);
 void catalog_make_extremes(Catalog *catalog, bool is_in_si);
 // A catalog of harmonics starts with the mean depth alone. The second adds an amplitude or a phase, in turn.
-void catalog_begin_harmonics(Catalog *catalog, int model, double radius);
+void catalog_begin_harmonics(Catalog *catalog, int model, bool is_in_si);
 int catalog_add_harmonic(Catalog *catalog, FieldInfo info);
 // The field of that name, or -1. Letter case matters only in the names that a case gives.
 int catalog_find(const Catalog *catalog, const char *name);
@@ -76,4 +76,4 @@ int catalog_find(const Catalog *catalog, const char *name);
 void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]);
 
 // A gas, and shallow water on a radius of 1, are in the user's own units.
-bool units_are_si(int model, double radius);
+bool units_are_si(int model, double radius, bool is_flat);

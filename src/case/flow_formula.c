@@ -48,16 +48,17 @@ bool flow_formula_is_axisymmetric(FlowFormula *formula, Place *where) {
     enum { RINGS = 96, COLUMNS = 61 };
     if (!formula->varies_with_longitude) return true;
     Flow rings[RINGS];
-    double top_speed = 0, span = surface_span(formula->surface);
+    const Surface *s = formula->surface;
+    double top_speed = 0;
     for (int ring = 0; ring < RINGS; ring++) {
-        rings[ring] =
-            flow_formula_at(formula, surface_place(formula->surface, (ring + 0.43) * span / RINGS, PI));
+        rings[ring] = flow_formula_at(formula, surface_place(s, surface_theta_at(s, (ring + 0.43) / RINGS),
+                                                             interval_at(surface_phis(s), 0.5)));
         top_speed = fmax(top_speed, hypot(rings[ring].u.theta, rings[ring].u.phi));
     }
     for (int i = 0; i < RINGS * COLUMNS; i++) {
         int ring = i / COLUMNS;
-        *where = surface_place(formula->surface, (ring + 0.43) * span / RINGS,
-                               (i % COLUMNS + 0.3) * 2 * PI / COLUMNS);
+        *where = surface_place(s, surface_theta_at(s, (ring + 0.43) / RINGS),
+                               interval_at(surface_phis(s), (i % COLUMNS + 0.3) / COLUMNS));
         Flow here = flow_formula_at(formula, *where), there = rings[ring];
         double slip = hypot(here.u.theta - there.u.theta, here.u.phi - there.u.phi);
         if (fabs(here.rho - there.rho) > 1e-12 * fabs(there.rho) + 1e-14 || slip > 1e-9 * top_speed)

@@ -32,6 +32,8 @@ typedef struct Input {
     double period;               // 0 if its frames do not repeat
     const cJSON *further_files;  // the second of a list
     const struct Input *beneath; // that gives its value outside
+    bool is_boundary;            // then it is the part of boundary.from that has this BEYOND_ number
+    int beyond;
 } Input;
 
 // Its files, with those that a pattern finds in place of that. It fails if one finds none.

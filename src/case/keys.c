@@ -6,7 +6,8 @@
 #include <strings.h>
 
 static const char *const LAYOUT_WORDS[] = {"auto", "cpu", "gpu", "gpu-march", "gpu-gather", NULL};
-const char *const SHAPE_WORDS[] = {"sphere", "spheroid", "torus", "disc", "cylinder", "profile", NULL};
+const char *const SHAPE_WORDS[] = {"sphere",   "spheroid", "torus", "disc",
+                                   "cylinder", "profile",  "plane", NULL};
 static const char *const SHAPE_ALIASES[] = {"disk", "disc", NULL};
 static const char *const WALL_WORDS[] = {"free-slip", "no-slip", NULL};
 static const char *const WALL_ALIASES[] = {"free_slip", "free-slip", "free slip", "free-slip", "no_slip",
@@ -80,6 +81,13 @@ static const Key OBSERVED_KEYS[] = {
     {NULL},
 };
 
+static const Key NEST_KEYS[] = {
+    {"region", KEY_BOUNDS, offsetof(Nest, region), .flags = 0},
+    {"spacing", KEY_NUMBER, offsetof(Nest, spacing), NULL, IS_POSITIVE, ANY_SIZE},
+    {"nests", KEY_JSON, .flags = 0},
+    {NULL},
+};
+
 const Key KEYS[] = {
     {"name", KEY_TEXT, AT(name), .flags = MAY_CHANGE},
     {"description", KEY_TEXT, AT(description), .flags = MAY_CHANGE},
@@ -88,6 +96,7 @@ const Key KEYS[] = {
     {"inputs", KEY_INPUTS, AT(inputs), .flags = IS_OPEN, .members = INPUT_KEYS},
     {"grid.n_theta", KEY_WHOLE, AT(grid.n_theta), NULL, IS_REQUIRED, .low = 4, .high = 1 << 18},
     {"grid.n_phi", KEY_WHOLE, AT(grid.n_phi), "\"auto\"", MAY_BE_AUTO, .low = 1, .high = 1 << 19},
+    {"grid.spacing", KEY_NUMBER, AT(spacing), NULL, IS_POSITIVE, ANY_SIZE, .same_as = "grid.n_theta"},
     {"fluid.model", KEY_WORD, AT(method.model), "\"isothermal\"", .words = MODEL_WORDS, .aliases = MODEL_ALIASES},
     {"fluid.viscosity", KEY_NUMBER, AT(viscosity), NULL, IS_REQUIRED, ANY_SIZE},
     {"fluid.sound_speed", KEY_NUMBER, AT(sound_speed), "1", IS_POSITIVE | ISOTHERMAL, ANY_SIZE},
@@ -103,6 +112,12 @@ const Key KEYS[] = {
     {"surface.z", KEY_FORMULA, AT(surface.z), .variables = USES_TIME},
     {"surface.from", KEY_NUMBER, AT(surface.from), .flags = 0},
     {"surface.to", KEY_NUMBER, AT(surface.to), .flags = 0},
+    {"surface.region", KEY_BOUNDS, AT(surface.region), .flags = 0},
+    {"surface.edges", KEY_WORD, AT(surface.all_edges), .words = EDGE_WORDS},
+    {"surface.edges.west", KEY_WORD, AT(surface.edges[WEST_EDGE]), .words = EDGE_WORDS},
+    {"surface.edges.east", KEY_WORD, AT(surface.edges[EAST_EDGE]), .words = EDGE_WORDS},
+    {"surface.edges.south", KEY_WORD, AT(surface.edges[SOUTH_EDGE]), .words = EDGE_WORDS},
+    {"surface.edges.north", KEY_WORD, AT(surface.edges[NORTH_EDGE]), .words = EDGE_WORDS},
     {"surface.first.wall", KEY_WORD, AT(walls[0].kind), .words = WALL_WORDS, .aliases = WALL_ALIASES},
     {"surface.first.turning", KEY_NUMBER, AT(walls[0].turning), .flags = 0},
     {"surface.last.wall", KEY_WORD, AT(walls[1].kind), .words = WALL_WORDS, .aliases = WALL_ALIASES},
@@ -160,6 +175,14 @@ const Key KEYS[] = {
     {"initial.random.spectrum", KEY_FORMULA, AT(initial.random.spectrum), "1", IS_OPTION, .variables = USES_DEGREE},
     {"initial.random.seed", KEY_WHOLE, AT(initial.random.seed), SEED},
     {"tracers", KEY_TRACERS, AT(tracers), .flags = IS_OPEN, .members = TRACER_KEYS},
+    {"boundary.rho", KEY_FORMULA, AT(boundary.values[BEYOND_LEVEL]), NULL, ISOTHERMAL, OF_PLACE_AND_TIME},
+    {"boundary.surface_height", KEY_FORMULA, AT(boundary.values[BEYOND_LEVEL]), NULL, SHALLOW_WATER, OF_PLACE_AND_TIME, .unit = "m"},
+    {"boundary.u", KEY_FORMULA, AT(boundary.values[BEYOND_EAST]), OF_PLACE_AND_TIME, .unit = "m s-1"},
+    {"boundary.v", KEY_FORMULA, AT(boundary.values[BEYOND_NORTH]), OF_PLACE_AND_TIME, .unit = "m s-1"},
+    {"boundary.from", KEY_TEXT, AT(boundary.from), .flags = 0},
+    {"boundary.width", KEY_WHOLE, AT(boundary.width), .low = 2, .high = 1000},
+    {"boundary.*", KEY_OF_TRACERS, AT(boundary.values[BEYOND_TRACER]), .flags = IS_OPEN, OF_PLACE_AND_TIME},
+    {"nests", KEY_NESTS, AT(nests), .flags = IS_OPEN, .members = NEST_KEYS},
     {"forcing.a_theta", KEY_FORMULA, AT(forcing.acceleration[ALONG_THETA]), OF_STATE, .unit = "m s-2"},
     {"forcing.a_phi", KEY_FORMULA, AT(forcing.acceleration[ALONG_PHI]), OF_STATE, .unit = "m s-2"},
     {"forcing.a_x", KEY_FORMULA, AT(forcing.acceleration[ALONG_X]), OF_STATE, .unit = "m s-2"},
@@ -192,7 +215,7 @@ const Key KEYS[] = {
     {"reference.surface_height", KEY_FORMULA, AT(reference.fields[FIELD_SURFACE]), NULL, SHALLOW_WATER, OF_PLACE_AND_TIME},
     {"reference.potential_vorticity", KEY_FORMULA, AT(reference.fields[FIELD_POTENTIAL_VORTICITY]), NULL, SHALLOW_WATER,
      OF_PLACE_AND_TIME},
-    {"reference.*", KEY_TRACER_REFERENCES, AT(reference.fields[FIELD_NAMED]), .flags = IS_OPEN, OF_PLACE_AND_TIME},
+    {"reference.*", KEY_OF_TRACERS, AT(reference.fields[FIELD_NAMED]), .flags = IS_OPEN, OF_PLACE_AND_TIME},
     {"output.every", KEY_NUMBER, AT(output.every), NULL, IS_DURATION | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},
     {"output.times", KEY_TIMES, AT(output.times), NULL, IS_DURATION | MAY_CHANGE, ANY_SIZE},
     {"output.derived", KEY_OUTPUTS, AT(output.derived), .flags = IS_OPEN, .members = OUTPUT_KEYS},

@@ -17,6 +17,8 @@ typedef enum {
     KEY_TIMES,
     KEY_DEGREES,
     KEY_POWERS,
+    KEY_BOUNDS,
+    KEY_JSON,   // that another case reads
     KEY_RECORD, // an object of the keys `members`, within a member of an open key
     KEY_FIELDS,
     KEY_ARRIVAL,
@@ -28,7 +30,8 @@ typedef enum {
     KEY_INPUTS, // from here on, the members have keys or messages of their own
     KEY_TRACERS,
     KEY_PROBES,
-    KEY_TRACER_REFERENCES,
+    KEY_OF_TRACERS, // a formula by each tracer's name
+    KEY_NESTS,
     KEY_OUTPUTS,
     KEY_PLACES,
     KEY_OBSERVED,
@@ -118,6 +121,17 @@ Status check_values(const Draft *draft, Case *c);
 // apply there.
 Status find_surface(const Draft *draft, Case *c);
 Status check_surface(const Case *c);
+// For a region, the first gives the grid its part of the surface. The second adds the margins, once all keys
+// are read.
+Status cut_region(const Draft *draft, Case *c);
+Status add_margins(Case *c);
+// The numbers of rings and columns, from whichever of them or the spacing is given.
+Status count_cells(const Draft *draft, Case *c);
+// Refuses a wall or a neck that the grid cannot hold.
+Status check_profile(const Case *c);
+Status add_boundary(const Draft *draft, Case *c);
+// Makes each nest's case, once the parent's is whole.
+Status add_nests(Case *c);
 Status check_combinations(const Case *c);
 Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);

@@ -25,8 +25,7 @@ static Method resolved_for(const Case *c, Method method, double mean_density) {
     double speed = case_speed(c, mean_density);
     double tau = speed > 0 ? c->viscosity / (speed * c->radius) : 0,
            rotation = speed > 0 ? c->rotation * c->radius / speed : 0;
-    if (c->forcing.has_friction || surface_has_walls(c->grid.surface) || case_has_own_terms(c))
-        method.collision = COLLISION_REGULARISED;
+    if (c->forcing.has_friction || case_needs_moments(c)) method.collision = COLLISION_REGULARISED;
     if (takes_navier_stokes(c, &method, tau, rotation)) method.stress = STRESS_NAVIER_STOKES;
     if (c->grid.surface) method.form = FORM_BALANCED;
     if (method.speeds && !method.harmonics)
@@ -88,13 +87,15 @@ enum { LEAST_IMPLICIT_RINGS = SOLVED_GHOSTS };
 Status case_check_solved_grid(Grid grid, const char *user) {
     REQUIRE(grid.n_theta >= LEAST_IMPLICIT_RINGS, STATUS_INPUT, "%s needs a grid.n_theta of %d or more", user,
             LEAST_IMPLICIT_RINGS);
-    int below = grid.n_phi, above = grid.n_phi;
-    while (!filter_takes_whole(below)) below -= 2;
+    int own = grid_own_cells(grid).columns.count, copies = 1 + surface_has_side_walls(grid.surface);
+    int below = copies * own / 2 * 2, above = round_up(copies * own, 2);
+    while (below > 2 && !filter_takes_whole(below)) below -= 2;
     while (!filter_takes_whole(above)) above += 2;
     REQUIRE(below == above, STATUS_INPUT,
-            "%s transforms rings whose length has no prime factor above 7, and %d has one: set grid.n_phi to "
+            "%s transforms rings whose length %s no prime factor above 7, and %d %s: set grid.n_phi to "
             "%d or %d",
-            user, grid.n_phi, below, above);
+            user, copies * own % 2 ? "is even and has" : "has", own, copies * own % 2 ? "is odd" : "has one",
+            below / copies, above / copies);
     return STATUS_OK;
 }
 

@@ -20,7 +20,7 @@ static Status check_name(const char *name, const char *const *given) {
         "lon_bnds", "eastward_wind", "northward_wind", "velocity", NULL};
     TRY(formula_check_name(name));
     Catalog catalog;
-    catalog_begin(&catalog, MODEL_SHALLOW_WATER, 1);
+    catalog_begin(&catalog, MODEL_SHALLOW_WATER, false);
     bool is_field = has_ending(name, "_variance");
     FOR_FIELDS(field, catalog.known & ~FIELDS_OF_PRESSURE)
         is_field |= strcmp(name, catalog.of[field].name.text) == 0;
@@ -119,42 +119,77 @@ static Status read_tracer(const Key *key, cJSON *member, Case *c) {
     return STATUS_OK;
 }
 
-static Status read_reference(const Key *key, cJSON *member, Case *c) {
+static Status read_of_tracer(const Key *key, cJSON *member, Case *c) {
+    Label path = label("%.*s%s", (int)strcspn(key->path, "*"), key->path, member->string);
     int field = catalog_find(&c->fields, member->string);
-    if (field < FIELD_NAMED) return unknown_key(label("reference.%s", member->string).text);
-    REQUIRE(!c->reference.fields[field], STATUS_INPUT, "reference.%s: duplicate key, given twice",
-            member->string);
+    if (field < FIELD_NAMED) return unknown_key(path.text);
+    Formula *formula = (Formula *)((char *)c + key->offset) + (field - FIELD_NAMED);
+    REQUIRE(!*formula, STATUS_INPUT, "%s: duplicate key, given twice", path.text);
     Key own = {key->path, KEY_FORMULA, .variables = key->variables};
-    REQUIRE(key_read(&own, &member, c, &c->reference.fields[field]) == STATUS_OK, STATUS_INPUT,
-            "reference.%s: %s", member->string, failure_message());
+    REQUIRE(key_read(&own, &member, c, formula) == STATUS_OK, STATUS_INPUT, "%s: %s", path.text,
+            failure_message());
+    return STATUS_OK;
+}
+
+static Status read_nest(const Key *key, cJSON *member, Case *c) {
+    const char *name = member->string;
+    REQUIRE(*name && strlen(name) <= 60 && !strchr(name, '.') && strcmp(safe_name(name).text, name) == 0,
+            STATUS_INPUT,
+            ": a nest's name is that of its directory, of up to 60 letters, digits, hyphens and underscores");
+    REQUIRE(c->nests.count < MOST_NAMED, STATUS_INPUT, ": there are more nests than the limit of %d",
+            MOST_NAMED);
+    for (int i = 0; i < c->nests.count; i++)
+        REQUIRE(strcasecmp(c->nests.at[i].name, name) != 0, STATUS_INPUT, ": duplicate key, given twice");
+    REQUIRE(cJSON_IsObject(member), STATUS_INPUT, ": must be an object with a region and a spacing");
+    Nest *nest = &c->nests.at[c->nests.count++];
+    *nest = (Nest){name, .keys = member};
+    REQUIRE(read_record(key->members, member, c, nest) == STATUS_OK, STATUS_INPUT, ".%s", failure_message());
+    REQUIRE(bounds_are_given(nest->region) && nest->spacing > 0, STATUS_INPUT,
+            ".%s: is required, but missing", nest->spacing > 0 ? "region" : "spacing");
     return STATUS_OK;
 }
 
 // Without its round-off, for a message.
 static double end_parallel(const Surface *surface, bool last) {
-    return round(1e6 * surface_parallel_at(surface, last * surface_span(surface))) / 1e6 + 0.0;
+    return round(1e6 * surface_parallel_at(surface, surface_theta_at(surface, last))) / 1e6 + 0.0;
 }
 
-// A pair of angles in degrees, of which the first also becomes theta.
-static Status read_place(cJSON *pair, int most, Case *c, double *parallel, double *lon, double *theta) {
-    const Surface *surface = c->grid.surface;
-    bool by_latitude = surface_has_latitudes(surface);
-    const Key angles[] = {{by_latitude ? "latitude" : "theta", KEY_NUMBER, .low = by_latitude ? -90 : 0,
+static Status read_pair(cJSON *pair, int most, Case *c, double numbers[2]) {
+    bool by_latitude = surface_has_latitudes(c->grid.surface), is_flat = surface_is_flat(c->grid.surface);
+    const Key lengths[] = {{"x", KEY_NUMBER}, {"y", KEY_NUMBER}},
+              angles[] = {{by_latitude ? "latitude" : "theta", KEY_NUMBER, .low = by_latitude ? -90 : 0,
                            .high = by_latitude ? 90 : 360},
-                          {"longitude", KEY_NUMBER, .low = -360, .high = 720}};
+                          {"longitude", KEY_NUMBER, .low = -360, .high = 720}},
+              *keys = is_flat ? lengths : angles;
     REQUIRE(cJSON_IsArray(pair) && cJSON_GetArraySize(pair) >= 2 && cJSON_GetArraySize(pair) <= most,
-            STATUS_INPUT, "must be [%s, LONGITUDE], in degrees%s", by_latitude ? "LATITUDE" : "THETA",
+            STATUS_INPUT, "must be %s%s",
+            is_flat ? "[X, Y]"
+                    : label("[%s, LONGITUDE], in degrees", by_latitude ? "LATITUDE" : "THETA").text,
             most > 2 ? ", and perhaps a time of release" : "");
     for (int i = 0; i < 2; i++) {
-        cJSON *angle = cJSON_GetArrayItem(pair, i);
-        REQUIRE(!cJSON_IsString(angle) || !has_ending(angle->valuestring, " deg"), STATUS_INPUT,
-                "is in degrees already, and 'deg' would make it radians");
-        REQUIRE(key_read(&angles[i], &angle, c, i ? lon : parallel) == STATUS_OK, STATUS_INPUT, "the %s %s",
-                angles[i].path, failure_message());
+        cJSON *number = cJSON_GetArrayItem(pair, i);
+        REQUIRE(!cJSON_IsString(number) || !has_ending(number->valuestring, " deg"), STATUS_INPUT,
+                "is in %s already, and 'deg' would make it radians", is_flat ? "lengths" : "degrees");
+        REQUIRE(key_read(&keys[i], &number, c, &numbers[i]) == STATUS_OK, STATUS_INPUT, "the %s %s",
+                keys[i].path, failure_message());
     }
+    return STATUS_OK;
+}
+
+// As users name it, and as theta and phi.
+static Status read_place(cJSON *pair, int most, Case *c, double *parallel, double *lon, double *theta,
+                         double *phi) {
+    const Surface *surface = c->grid.surface;
+    double numbers[2];
+    TRY(read_pair(pair, most, c, numbers));
+    *parallel = numbers[surface_is_flat(surface)], *lon = numbers[!surface_is_flat(surface)];
     *theta = surface_theta_of(surface, *parallel);
+    *phi = surface_is_flat(surface) ? *lon : surface_own_phi(surface, *lon * PI / 180);
+    REQUIRE(!surface_is_region(surface) || surface_holds(surface, *theta, *phi), STATUS_INPUT,
+            "lies off the region, which is %s", label_bounds(c->surface.region, surface->is_flat).text);
     REQUIRE(!isnan(*theta), STATUS_INPUT, "lies off the surface, whose %s goes from %.6g to %.6g degrees",
-            angles[0].path, end_parallel(surface, false), end_parallel(surface, true));
+            surface_has_latitudes(surface) ? "latitude" : "theta", end_parallel(surface, false),
+            end_parallel(surface, true));
     return STATUS_OK;
 }
 
@@ -169,7 +204,7 @@ static Status read_probe(cJSON *member, Case *c) {
     for (int i = 0; i < probes->count; i++)
         REQUIRE(strcmp(probes->at[i].name, name) != 0, STATUS_INPUT, "duplicate key, given twice");
     TRY(read_place(member, 2, c, &probes->at[probes->count].parallel, &probes->at[probes->count].lon,
-                   &probes->at[probes->count].theta));
+                   &probes->at[probes->count].theta, &probes->at[probes->count].phi));
     probes->at[probes->count++].name = name;
     return STATUS_OK;
 }
@@ -182,12 +217,14 @@ static Status read_places(const Key *key, cJSON *list, Case *c) {
     places->at = allocate((size_t)cJSON_GetArraySize(list), sizeof *places->at);
     for (cJSON *pair = list->child; pair; pair = pair->next, places->count++) {
         double parallel, lon;
-        Status status = read_place(pair, 3, c, &parallel, &lon, &places->at[places->count].theta);
+        Status status = read_place(pair, 3, c, &parallel, &lon, &places->at[places->count].theta,
+                                   &places->at[places->count].phi);
         cJSON *time = status == STATUS_OK ? cJSON_GetArrayItem(pair, 2) : NULL;
         if (time) status = key_read(&release, &time, c, &places->at[places->count].release);
         REQUIRE(status == STATUS_OK, STATUS_INPUT, "%s: number %d, counted from 0: %s%s", key->path,
                 places->count, time ? "its time of release " : "", failure_message());
-        places->at[places->count].phi = fmod(lon + 360, 360) * PI / 180;
+        if (!surface_is_region(c->grid.surface))
+            places->at[places->count].phi = fmod(lon + 360, 360) * PI / 180;
     }
     return STATUS_OK;
 }
@@ -253,8 +290,11 @@ Status named_read(const Key *key, cJSON *value, Case *c) {
     if (key->type == KEY_OBSERVED) return read_observed(key, value, c);
     if (key->type == KEY_OUTPUTS) return read_outputs(key, value, c);
     for (cJSON *member = value->child; member; member = member->next) {
-        if (key->type == KEY_TRACER_REFERENCES)
-            TRY(read_reference(key, member, c));
+        if (key->type == KEY_OF_TRACERS)
+            TRY(read_of_tracer(key, member, c));
+        else if (key->type == KEY_NESTS)
+            REQUIRE(cJSON_IsNull(member) || read_nest(key, member, c) == STATUS_OK, STATUS_INPUT, "%s.%s%s",
+                    key->path, label_cut(member->string, 70).text, failure_message());
         else if (key->type == KEY_PROBES)
             REQUIRE(cJSON_IsNull(member) || read_probe(member, c) == STATUS_OK, STATUS_INPUT, "%s.%s: %s",
                     key->path, label_cut(member->string, 70).text, failure_message());

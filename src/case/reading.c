@@ -10,6 +10,7 @@ static bool uses_section(const Draft *draft, const Key *key) {
 // Whether a key's default would clash with another way to give the same thing.
 static bool is_displaced(const Draft *draft, const Key *key) {
     if (key->same_as) return *draft_slot(draft, key->same_as) != NULL;
+    if (key_is_within(key, "grid")) return *draft_slot(draft, "grid.spacing") != NULL;
     if (key_is_within(key, "sphere")) return draft_has_section(draft, "surface");
     if (key->type != KEY_FORMULA || !key_is_within(key, "initial") || key->flags & IS_OPTION) return false;
     if (*draft_slot(draft, "initial.from")) return true;
@@ -40,7 +41,7 @@ static Status read_key(Draft *draft, const Key *key, Case *c) {
     }
     if (key->type >= KEY_INPUTS) return named_read(key, *value, c);
     REQUIRE(key_read(key, value, c, c) == STATUS_OK, STATUS_INPUT, "%s: %s", key->path, failure_message());
-    if (key->offset == offsetof(Case, radius)) catalog_begin(&c->fields, c->method.model, c->radius);
+
     return STATUS_OK;
 }
 
@@ -65,23 +66,33 @@ static cJSON *gather(Draft *draft) {
     return json;
 }
 
+// Formulas must know this before the keys of `surface` are read, which may use them.
+static bool names_plane(const Draft *draft) {
+    const cJSON *shape = *draft_slot(draft, "surface.shape");
+    return cJSON_IsString(shape) && word_index(shape->valuestring, SHAPE_WORDS) == SHAPE_PLANE;
+}
+
 static Status resolve(Draft *draft, Case *c) {
     TRY(check_given_keys(draft));
     const char *names[VARIABLE_COUNT] = {NULL};
     c->output.mean_from = NAN;
     c->output.arrival.field = -1;
     TRY(named_declare(draft, names));
-    TRY(formulas_new(*draft_slot(draft, "define"), names, named_series(draft), &c->formulas));
+    TRY(formulas_new(*draft_slot(draft, "define"), names, named_series(draft), names_plane(draft),
+                     &c->formulas));
     c->says_surface = draft_has_section(draft, "surface");
     const Key *after_surface = key_named("method.collision");
     for (const Key *key = KEYS; key < after_surface; key++) TRY(read_key(draft, key, c));
+    catalog_begin(&c->fields, c->method.model, case_is_in_si(c));
     formulas_set_radius(c->formulas, c->radius);
     TRY(find_surface(draft, c));
     formulas_set_spin(c->formulas, (Vector){c->rotation * case_axis(c).x, 0, c->rotation * case_axis(c).z});
     for (const Key *key = after_surface; key < KEYS + KEY_COUNT; key++) TRY(read_key(draft, key, c));
     TRY(check_inputs_beneath(c));
     TRY(add_tides(c));
+    TRY(add_boundary(draft, c));
     TRY(survey_terms(c));
+    TRY(add_margins(c));
     TRY(check_values(draft, c));
     TRY(write_out_terms(c));
     TRY(find_stiffness(c));
@@ -89,7 +100,7 @@ static Status resolve(Draft *draft, Case *c) {
         if (!formulas_use_define(c->formulas, name->valuestring))
             notice(NOTICE_WARNING, "define.%s is new to this case, and nothing uses it", name->valuestring);
     c->json = gather(draft);
-    return STATUS_OK;
+    return add_nests(c);
 }
 
 // Makes a file's path absolute, as the stored case must find it from anywhere. The file is sought in two
@@ -108,6 +119,7 @@ static void anchor_path(cJSON *path, const char *first, const char *second) {
 
 static void anchor_sources(Draft *draft, const char *first, const char *second) {
     anchor_path(*draft_slot(draft, "initial.from"), first, second);
+    anchor_path(*draft_slot(draft, "boundary.from"), first, second);
     const cJSON *const sections[] = {*draft_slot(draft, "inputs"), *draft_slot(draft, "output.observed")};
     for (int i = 0; i < COUNT(sections); i++)
         for (cJSON *member = sections[i] ? sections[i]->child : NULL; member; member = member->next)

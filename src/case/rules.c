@@ -60,9 +60,10 @@ Status check_given_keys(const Draft *draft) {
     REQUIRE(!*draft_slot(draft, "initial.h") || !*draft_slot(draft, "initial.surface_height"), STATUS_INPUT,
             "initial.h and initial.surface_height exclude each other: each gives the depth");
     for (const Key *key = KEYS; key < KEYS + KEY_COUNT; key++)
-        REQUIRE(!key->same_as || !key_is_within(key, "surface") || !draft->values[key - KEYS] ||
+        REQUIRE(!key->same_as || key_is_within(key, "method") || !draft->values[key - KEYS] ||
                     !*draft_slot(draft, key->same_as),
-                STATUS_INPUT, "%s and %s are two names for one key: leave one out", key->same_as, key->path);
+                STATUS_INPUT, "%s and %s are two %s: leave one out", key->same_as, key->path,
+                key_is_within(key, "grid") ? "ways to give the grid" : "names for one key");
     TRY(check_one_wind(draft));
     TRY(check_one_way(draft, "initial.u_"));
     TRY(check_one_way(draft, "forcing.a_"));
@@ -80,8 +81,8 @@ static Status check_degrees(const Case *c, const char *key, Degrees degrees) {
 }
 
 static Status check_sizes(const Case *c) {
-    REQUIRE(c->grid.n_phi == 1 || c->grid.n_phi % 2 == 0, STATUS_INPUT,
-            "grid.n_phi: must be even, or 1 for an axisymmetric flow, not %d", c->grid.n_phi);
+    REQUIRE(c->grid.n_phi == 1 || c->grid.n_phi % 2 == 0 || !surface_goes_round(c->grid.surface),
+            STATUS_INPUT, "grid.n_phi: must be even, or 1 for an axisymmetric flow, not %d", c->grid.n_phi);
     REQUIRE(c->step == 0 || c->cfl == 0, STATUS_INPUT,
             "time.step and time.cfl exclude each other: leave one out, or set it to auto");
     REQUIRE(case_is_shallow(c) || !case_has_bottom(c), STATUS_INPUT, "%s: needs fluid.model=shallow-water",
@@ -146,7 +147,6 @@ static Status check_initial(const Case *c) {
 }
 
 Status check_values(const Draft *draft, Case *c) {
-    if (c->grid.n_phi == 0) c->grid.n_phi = 2 * c->grid.n_theta;
     for (int i = 0; i < KEY_COUNT; i++) {
         if (!draft->values[i] || !key_is_within(&KEYS[i], "reference")) continue;
         REQUIRE(!*draft_slot(draft, "reference"), STATUS_INPUT, "reference: is a word or formulas, not both");

@@ -20,6 +20,7 @@ static const struct {
               {"1 + A*sin(V)", "A*cos(V)", 2 * PI},
               {"V", "0", 1},
               {"1", "-V", 1},
+              {NULL},
               {NULL}};
 
 static const char *const END_NAMES[] = {"first", "last"};
@@ -63,8 +64,8 @@ static Status trace(Case *c) {
     graph_differentiate(f, curve + 2, 2, t);
     AUTO(program_release) Program program = program_of(f, curve, COUNT(curve));
     Status status =
-        surface_traced((Curve){curve_at, &program, c->surface.from, c->surface.to}, &c->surface.own);
-    c->grid.surface = c->surface.own;
+        surface_traced((Curve){curve_at, &program, c->surface.from, c->surface.to}, &c->surface.whole);
+    c->grid.surface = c->surface.whole;
     REQUIRE(status == STATUS_OK, status, "%s: %s",
             shape == SHAPE_PROFILE ? "surface.r and surface.z"
             : shape == SHAPE_TORUS ? "surface.tube"
@@ -77,9 +78,13 @@ static Status check_wall_keys(const Draft *draft, const Case *c, bool last) {
     const char *name = END_NAMES[last];
     int end = surface_end(c->grid.surface, last);
     bool names_wall = *draft_slot(draft, label("surface.%s.wall", name).text) != NULL;
-    REQUIRE(end == END_WALL || !draft_has_section(draft, label("surface.%s", name).text), STATUS_INPUT,
-            "surface.%s.%s: the surface has no wall at its %s end, which is %s", name,
-            names_wall ? "wall" : "turning", name, end == END_POLE ? "a pole" : "joined to the other");
+    bool is_open = surface_has_edge(c->grid.surface, last, EDGE_OPEN);
+    REQUIRE((end == END_WALL && !is_open) || !draft_has_section(draft, label("surface.%s", name).text),
+            STATUS_INPUT, "surface.%s.%s: the surface has no wall at its %s end, which is %s", name,
+            names_wall ? "wall" : "turning", name,
+            is_open           ? "open"
+            : end == END_POLE ? "a pole"
+                              : "joined to the other");
     REQUIRE(c->walls[last].turning == 0 || c->walls[last].kind == WALL_NO_SLIP, STATUS_INPUT,
             "surface.%s.turning: needs surface.%s.wall=no-slip", name, name);
     REQUIRE(c->walls[last].kind != WALL_NO_SLIP || c->viscosity > 0, STATUS_INPUT,
@@ -89,13 +94,25 @@ static Status check_wall_keys(const Draft *draft, const Case *c, bool last) {
 
 static Status check_end(const Case *c, bool last) {
     const Surface *s = c->grid.surface;
-    CurvePoint end = surface_at(s, last * surface_span(s));
+    CurvePoint end = surface_at(s, surface_theta_at(s, last));
     const char *key = last ? "surface.to" : "surface.from";
     if (s->ends[last] == END_POLE && fabs(end.dr) < 1 - 1e-6)
         notice(NOTICE_WARNING,
                "%s: the surface ends in the tip of a cone, where a flow is not smooth and converges slowly",
                key);
     if (s->ends[last] != END_WALL) return STATUS_OK;
+    REQUIRE(!s->is_region || c->grid.n_theta >= LEAST_RINGS_AT_A_WALL, STATUS_INPUT,
+            "surface.edges: a wall in the %s needs %d rings of cells or more, and the grid has %d; take a "
+            "finer grid%s",
+            EDGE_NAMES[last], LEAST_RINGS_AT_A_WALL, c->grid.n_theta,
+            s->is_flat ? ", or periodic edges" : "");
+    REQUIRE(!s->is_region || s->is_flat || end.r > NARROWEST_WALL * grid_h(c->grid) * (1 - 1e-9),
+            STATUS_INPUT,
+            "surface.region: its edge in the %s, with any cells that absorb beyond it, comes too near the "
+            "pole; take a finer grid, "
+            "or a region that reaches the pole and has all longitudes",
+            EDGE_NAMES[last]);
+    if (s->is_region) return STATUS_OK;
     double needed = fmax(LEAST_RINGS_AT_A_WALL, ceil(NARROWEST_WALL * s->length / end.r - 1e-9));
     REQUIRE(c->grid.n_theta >= needed, STATUS_INPUT,
             "%s: the wall there, at r = %.3g, needs a grid.n_theta of %.0f or more%s", key, end.r, needed,
@@ -132,22 +149,32 @@ static void warn_of_turns(Grid grid) {
                most, where * grid_dtheta(grid));
 }
 
-Status find_surface(const Draft *draft, Case *c) {
-    TRY(check_shape_keys(draft, c->surface.shape));
-    if (!*draft_slot(draft, "surface.to")) c->surface.to = SHAPES[c->surface.shape].to;
-    REQUIRE(c->surface.from != c->surface.to, STATUS_INPUT, "surface.from and surface.to must differ");
-    if (c->surface.shape != SHAPE_SPHERE || c->surface.from != 0 || c->surface.to != PI) TRY(trace(c));
-    for (int last = 0; last < 2; last++) {
-        TRY(check_wall_keys(draft, c, last));
-        if (c->grid.surface) TRY(check_end(c, last));
-    }
+Status check_profile(const Case *c) {
     if (!c->grid.surface) return STATUS_OK;
+    for (int last = 0; last < 2; last++) TRY(check_end(c, last));
+    if (c->grid.surface->is_region) return STATUS_OK;
     TRY(check_necks(c->grid));
     warn_of_turns(c->grid);
     return STATUS_OK;
 }
 
+Status find_surface(const Draft *draft, Case *c) {
+    int shape = c->surface.shape;
+    TRY(check_shape_keys(draft, shape));
+    if (!*draft_slot(draft, "surface.to")) c->surface.to = SHAPES[shape].to;
+    REQUIRE(c->surface.from != c->surface.to || shape == SHAPE_PLANE, STATUS_INPUT,
+            "surface.from and surface.to must differ");
+    if (shape != SHAPE_PLANE && (shape != SHAPE_SPHERE || c->surface.from != 0 || c->surface.to != PI))
+        TRY(trace(c));
+    TRY(cut_region(draft, c));
+    TRY(count_cells(draft, c));
+    c->own_grid = c->grid;
+    for (int last = 0; last < 2; last++) TRY(check_wall_keys(draft, c, last));
+    return surface_is_region(c->grid.surface) ? STATUS_OK : check_profile(c);
+}
+
 static bool is_cylinder(const Surface *s) {
+    if (s->is_flat) return false;
     for (int i = 0; i < s->count; i++)
         if (fabs(s->points[i].dr) > 1e-9) return false;
     return true;
@@ -156,7 +183,7 @@ static bool is_cylinder(const Surface *s) {
 // Off the sphere the stores have further coordinates, whose names no tracer or input may take.
 static Status check_names(const Case *c) {
     static const char *const taken[] = {"s", "r", "area", NULL};
-    for (const char *const *name = taken; *name; name++) {
+    for (const char *const *name = taken; *name && !surface_is_region(c->grid.surface); name++) {
         int field = catalog_find(&c->fields, *name);
         const char *section = field < 0                                ? NULL
                               : field_in(case_tracer_fields(c), field) ? "tracers"
@@ -173,7 +200,8 @@ Status check_surface(const Case *c) {
     if (!c->grid.surface) return STATUS_OK;
     REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || !is_cylinder(c->grid.surface), STATUS_INPUT,
             "initial.wind: a cylinder has no Coriolis force along it, and so no geostrophic wind");
-    if (formulas_have_distance(c->formulas) && !surface_has_latitudes(c->grid.surface))
+    if (formulas_have_distance(c->formulas) && !surface_has_latitudes(c->grid.surface) &&
+        !c->grid.surface->is_flat)
         notice(NOTICE_WARNING,
                "distance() and okada() go by the angle between two normals, which does not tell places apart "
                "on a %s; the "
@@ -191,6 +219,8 @@ static const char *end_described(const Case *c, bool last) {
 
 Label label_surface(const Case *c) {
     const char *shape = SHAPE_WORDS[c->surface.shape];
+    if (surface_is_region(c->grid.surface))
+        return label("%s, %s", shape, label_bounds(c->surface.region, c->grid.surface->is_flat).text);
     return surface_has_walls(c->grid.surface)
                ? label("%s, from a %s to a %s", shape, end_described(c, false), end_described(c, true))
                : label("%s", shape);

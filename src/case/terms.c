@@ -26,10 +26,8 @@ static Status survey_formula(Case *c, Formula *formula, const char *key, int *ki
     }
     if (!(formula_node(f, *formula)->uses & USES_OPERATORS)) return STATUS_OK;
     *kinds |= formulas_operators(f, formula, 1);
-    bool has_pole =
-        surface_end(c->grid.surface, false) == END_POLE || surface_end(c->grid.surface, true) == END_POLE;
-    REQUIRE(!has_pole || formula_check_parity(f, *formula) == STATUS_OK, STATUS_INPUT, "%s: %s", key,
-            failure_message());
+    REQUIRE(!surface_has_pole(c->grid.surface) || formula_check_parity(f, *formula) == STATUS_OK,
+            STATUS_INPUT, "%s: %s", key, failure_message());
     return STATUS_OK;
 }
 
@@ -46,8 +44,9 @@ static Status check_wall(const Case *c, const Tracer *t, bool last) {
     WallCondition wall = t->walls[last];
     Label key = label("tracers.%s.%s", t->name, last ? "last" : "first");
     if (!wall.value && !wall.flux) return STATUS_OK;
-    REQUIRE(surface_end(c->grid.surface, last) == END_WALL, STATUS_INPUT,
-            "%s: the surface has no wall at that end", key.text);
+    REQUIRE(surface_end(c->grid.surface, last) == END_WALL &&
+                !surface_has_edge(c->grid.surface, last, EDGE_OPEN),
+            STATUS_INPUT, "%s: the surface has no wall at that end", key.text);
     REQUIRE(!wall.value || !wall.flux, STATUS_INPUT, "%s: takes a value or a flux, not both", key.text);
     REQUIRE(highest_power(t->laplacians) <= 1, STATUS_INPUT,
             "%s: excludes laplacians beyond the first, which let nothing through a wall", key.text);
@@ -101,7 +100,7 @@ static Formula from_wall(const Case *c, Formula formula, bool last, double (*wei
                          double factor) {
     Formulas *f = c->formulas;
     Grid grid = c->grid;
-    Place wall = surface_place(grid.surface, last ? surface_span(grid.surface) : 0, 0);
+    Place wall = surface_place(grid.surface, surface_theta_at(grid.surface, last), 0);
     Formula by[VARIABLE_COUNT] = {0}, weights = 0, theta = graph_variable(VARIABLE_THETA);
     by[VARIABLE_THETA] = graph_constant(f, wall.theta);
     by[VARIABLE_LAT] = graph_constant(f, PI / 2 - wall.colatitude);
@@ -109,6 +108,7 @@ static Formula from_wall(const Case *c, Formula formula, bool last, double (*wei
     by[VARIABLE_R] = graph_constant(f, wall.r);
     by[VARIABLE_X] = graph_pattern(f, "A*cos(B)", by[VARIABLE_R], graph_variable(VARIABLE_PHI), 0);
     by[VARIABLE_Y] = graph_pattern(f, "A*sin(B)", by[VARIABLE_R], graph_variable(VARIABLE_PHI), 0);
+    if (wall.is_flat) by[VARIABLE_X] = 0, by[VARIABLE_Y] = graph_constant(f, place_position(wall).y);
     for (int distance = 0; distance < GHOST_RINGS; distance++) {
         int ring = grid_rings_from(grid, last, distance);
         Formula is_ring = graph_pattern(f, "abs(A - B) < V", theta, graph_constant(f, grid_theta(grid, ring)),

@@ -109,7 +109,10 @@ static Status not_among(const cJSON *value, const char *const *words, const char
 static Status read_word(const Key *key, cJSON **value, int *index) {
     *index = cJSON_IsString(*value) ? word_index((*value)->valuestring, key->words) : -1;
     if (*index < 0)
-        return not_among(*value, key->words, is_section(key->path) ? ", or an object of formulas" : "");
+        return not_among(*value, key->words,
+                         !is_section(key->path)     ? ""
+                         : key->words == EDGE_WORDS ? ", or an object with one for each edge"
+                                                    : ", or an object of formulas");
     rewrite(value, cJSON_CreateString(key->words[*index]));
     return STATUS_OK;
 }
@@ -169,6 +172,34 @@ static Status read_degrees(cJSON **value, Case *c, Degrees *degrees) {
     TRY(read_number(&degree, cJSON_GetArrayItem(*value, count - 1), c, &highest));
     REQUIRE(lowest <= highest, STATUS_INPUT, "must be [lowest, highest], in that order");
     *degrees = (Degrees){(int)lowest, (int)highest};
+    return STATUS_OK;
+}
+
+static Status read_bounds(cJSON **value, Case *c, Bounds *bounds) {
+    static const Key edge = {.type = KEY_NUMBER};
+    bool is_flat = formulas_are_flat(c->formulas);
+    double *const edges[] = {&bounds->west, &bounds->east, &bounds->south, &bounds->north};
+    make_list(value);
+    REQUIRE(cJSON_GetArraySize(*value) == COUNT(edges), STATUS_INPUT, "must be %s",
+            is_flat ? "[X0, X1, Y0, Y1]" : "[WEST, EAST, SOUTH, NORTH], in degrees");
+    for (int i = 0; i < COUNT(edges); i++) {
+        const cJSON *item = cJSON_GetArrayItem(*value, i);
+        REQUIRE(!cJSON_IsString(item) || !has_ending(item->valuestring, " deg"), STATUS_INPUT,
+                "is in %s already, and 'deg' would make it radians", is_flat ? "lengths" : "degrees");
+        TRY(read_number(&edge, item, c, edges[i]));
+    }
+    if (is_flat) {
+        REQUIRE(bounds->west < bounds->east && bounds_are_given(*bounds), STATUS_INPUT,
+                "must be [X0, X1, Y0, Y1], with X0 below X1 and Y0 below Y1");
+        return STATUS_OK;
+    }
+    REQUIRE(bounds->south >= -90 && bounds_are_given(*bounds) && bounds->north <= 90, STATUS_INPUT,
+            "must be [WEST, EAST, SOUTH, NORTH], with latitudes that rise within -90 to 90");
+    if (bounds->east < bounds->west) bounds->east += 360;
+    REQUIRE(fabs(bounds->west) <= 360 && bounds->west < bounds->east && bounds->east <= bounds->west + 360,
+            STATUS_INPUT,
+            "must be [WEST, EAST, SOUTH, NORTH], with two different longitudes that are at most 360 degrees "
+            "apart");
     return STATUS_OK;
 }
 
@@ -361,6 +392,7 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);
     case KEY_POWERS: return read_powers(key, value, c, target);
+    case KEY_BOUNDS: return read_bounds(value, c, target);
     case KEY_RECORD:
         return FAIL(STATUS_INPUT, "must be {\"%s\": ...} or {\"%s\": ...}, not %s", key->members[0].path,
                     key->members[1].path, shown(*value).text);

@@ -3,6 +3,7 @@
 #include "case/written.h"
 #include "cli/cli.h"
 #include "output/run_folder.h"
+#include "run/nests.h"
 #include "simulation/needs.h"
 #include "simulation/simulation.h"
 
@@ -27,8 +28,13 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     bool grows = s->integrator->starts_short && simulation_given_step(s) == 0;
     double first = simulation_next_step(s), step = grows ? fmin(forecast_long_step(s), c->end) : first;
     print("%s is a valid case\n", safe_name(c->name).text);
-    print("grid       %d x %d\n", c->grid.n_theta, c->grid.n_phi);
-    if (c->grid.surface)
+    print("grid       %d x %d%s\n", c->own_grid.n_theta, c->own_grid.n_phi,
+          grids_are_same(c->grid, c->own_grid)
+              ? ""
+              : label(", and %d x %d with the cells beyond its edges", c->grid.n_theta, c->grid.n_phi).text);
+    if (surface_is_region(c->grid.surface))
+        print("surface    %s\nedges      %s\n", label_surface(c).text, label_edges(c).text);
+    else if (c->grid.surface)
         print("surface    %s; its profile is %.4g radii long\n", label_surface(c).text,
               c->grid.surface->length);
     print("method     %s collision, %s, %s%s, %s precision\n", COLLISION_WORDS[m->collision],
@@ -63,6 +69,15 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     if (*hint.text) print("hint       %s\n", hint.text);
 }
 
+static void describe_nests(const Case *c, const char *within) {
+    for (const Nest *nest = c->nests.at; nest < c->nests.at + c->nests.count; nest++) {
+        Path name = path_of("%s%s", within, nest->name);
+        print("nest       %s: %d x %d, %s\n", name.text, nest->c->own_grid.n_theta, nest->c->own_grid.n_phi,
+              label_bounds(nest->region, surface_is_flat(c->grid.surface)).text);
+        describe_nests(nest->c, path_of("%s/", name.text).text);
+    }
+}
+
 // A case may be checked on a machine that will not run it, so a device counts only if it was asked for.
 static Status check_on(const Case *c, const char *choice, Launch launch, Device **device) {
     Status status = device_open(choice, needs_workload(c, launch.size), device);
@@ -85,7 +100,9 @@ static Status check(const Arguments *a) {
     reference_release(reference_new(&s.setup)); // for its warnings
     advise_at_start(&s);
     needs_warn_of_disk(c, &s.setup.method, ".", 1);
+    TRY(nests_check(c));
     describe(&s, device ? device_info(device) : NULL, launch);
+    describe_nests(c, "");
     return STATUS_OK;
 }
 

@@ -79,15 +79,15 @@ Body body_new(const Surface *surface, Place eye, int size) {
     Body body = {tangent_to_vector(eye, (Tangent){0, 1}), tangent_to_vector(eye, (Tangent){-1, 0}),
                  place_position(eye), .size = size, NEW(Sight, (size_t)size * size)};
     CurvePoint points[PIECES + 1];
-    double step = surface_span(surface) / PIECES;
-    for (int i = 0; i <= PIECES; i++) points[i] = surface_at(surface, i * step);
+    double first = surface_theta_at(surface, 0), step = surface_span(surface) / PIECES;
+    for (int i = 0; i <= PIECES; i++) points[i] = surface_at(surface, first + i * step);
     fit_into_box(&body, points, eye);
     for (size_t i = 0; i < (size_t)size * size; i++) body.sights[i] = (Sight){NAN, NAN, -INFINITY};
     for (int column = 0; column < size; column++) {
         Cutter cutter = {&body, eye, column, ((2 * column + 1.0) / size - 1) / body.scale};
         for (int i = 0; i < PIECES; i++)
             if (fmax(points[i].r, points[i + 1].r) > fabs(cutter.x))
-                cut_piece(&cutter, points + i, i * step, step);
+                cut_piece(&cutter, points + i, first + i * step, step);
     }
     return body;
 }

@@ -54,7 +54,7 @@ static double clipped(const Painter *p, double value) {
 }
 
 static uint32_t pixel_at(const Painter *p, double theta, double phi, double light) {
-    const Scene *s = p->scene;
+    const Scene *s = scene_at(p->scene, &theta, phi);
     double land = s->land ? value_between(s->grid, s->land, theta, phi, 0) : 0;
     if (land > 0.5) return pixel_from(LAND_COLOUR, light);
     double value = value_between(s->grid, s->values, theta, phi, 0.5 * (1 - land));
@@ -99,7 +99,9 @@ static uint32_t bar_pixel(const Painter *p, double x, double y) {
 // The resolution of a field's image, in pixels for each of the canvas's units.
 static double density_of(const Canvas *c, Box box, const Scene *scene) {
     if (!c->page.is_light) return c->pixels_per_unit;
-    return fmin(0.9, fmax(scene->grid.surface ? 320 : 128, 2.5 * scene->grid.n_theta) / box.height);
+    return fmin(0.9,
+                fmax(scene->grid.surface ? 320 : 128, 2.5 * scene->grid.n_theta + 1e4 * scene->nest_count) /
+                    box.height);
 }
 
 // Fills the current path, which lies within the box, and outlines it unless it holds a body.
@@ -136,8 +138,9 @@ static void trace(const Canvas *c, Box box, const Painter *p, bool is_meridian, 
     const Surface *surface = p->projection.surface;
     for (int along = 0; along <= (is_meridian && !surface_is_loop(surface) ? 180 : 360);
          along += surface ? 1 : 2) {
-        Vector v = place_position(is_meridian ? surface_place(surface, along * DEGREE, degrees * DEGREE)
-                                              : surface_place(surface, degrees * DEGREE, along * DEGREE));
+        double theta = surface_theta_at(surface, (is_meridian ? along : degrees) /
+                                                     (surface_is_loop(surface) ? 360.0 : 180));
+        Vector v = place_position(surface_place(surface, theta, (is_meridian ? degrees : along) * DEGREE));
         Point at;
         bool is_seen = project(&p->projection, v, &at);
         if (along == 0 || !is_seen) cairo_new_sub_path(c->cr);
@@ -177,7 +180,7 @@ static void draw_graticule(const Canvas *c, Box box, const Painter *p) {
 }
 
 static Box paint_disc(const Canvas *c, Painter *p) {
-    bool is_body = p->scene->grid.surface != NULL;
+    bool is_body = body_of(p->scene) != NULL;
     double rim = p->scene->view == VIEW_GLOBE || is_body ? 0 : 16,
            size = fmin(c->width - BAR_ROOM - 24 - 2 * rim, p->height - TOP - 38 - rim);
     Box box = {(c->width - BAR_ROOM - size) / 2 + 6, TOP + (p->height - TOP - 38 + rim - size) / 2, size,
@@ -238,8 +241,8 @@ static double aspect_of(const Scene *scene) {
     double squeeze =
         fmax(surface_at(surface, (theta.low + theta.high) / 2).r, 0.3 * (surface ? surface->widest : 1));
     double height = (theta.high - theta.low) * surface_length(surface) / surface_span(surface);
-    return fmax(
-        0.25, fmin(squeeze * (lon.high - lon.low) * DEGREE / height, region_is_given(scene->region) ? 8 : 4));
+    return fmax(0.25, fmin(squeeze * (lon.high - lon.low) / surface_degrees(surface) / height,
+                           region_is_given(scene->region) || surface_is_region(surface) ? 8 : 4));
 }
 
 // The graticule's spacing in degrees, for at most so many gaps between its lines.
@@ -252,7 +255,33 @@ static double graticule_step(Range range, int gaps) {
     return least <= decade / 5 ? decade / 5 : least <= decade / 2 ? decade / 2 : decade;
 }
 
-static void rule_meridians(const Canvas *c, Box box, Range lon) {
+// A plane's x or y, in kilometres if it is long.
+static void rule_lengths(const Canvas *c, Box box, Range range, bool is_x, bool is_in_si) {
+    double unit = is_in_si && range.high - range.low >= 5e3 ? 1e3 : 1;
+    range = (Range){range.low / unit, range.high / unit};
+    Ticks ticks = ticks_of(range, false, clamp_int((int)(is_x ? box.width / 80 : box.height / 40), 2, 7));
+    for (int i = 0; i < ticks.count; i++)
+        (is_x ? rule_down : rule_across)(c, box, (ticks.at[i] - range.low) / (range.high - range.low),
+                                         ticks.labels[i].text);
+    Label name = label("%s%s%s", is_x ? "x" : "y",
+                       !is_in_si  ? ""
+                       : unit > 1 ? " [km]"
+                                  : " [m]",
+                       ticks.note.text);
+    is_x ? canvas_text(c, box.x + box.width / 2, box.y + box.height + 36, CENTRE, LABEL_SIZE, name.text)
+         : canvas_text_upright(c, box.x - 56, box.y + box.height / 2, name.text);
+}
+
+static bool is_of_plane(const Scene *scene) {
+    return surface_is_flat(scene->along ? scene->along : scene->grid.surface);
+}
+
+static void rule_meridians(const Canvas *c, Box box, const Scene *scene) {
+    Range lon = region_of(scene->along ? &(Scene){.grid.surface = scene->along} : scene).lon;
+    if (is_of_plane(scene)) {
+        rule_lengths(c, box, lon, true, scene->is_in_si);
+        return;
+    }
     double step = graticule_step(lon, clamp_int((int)(box.width / 70), 2, 8));
     for (int i = 0; (ceil(lon.low / step) + i - 1e-9) * step <= lon.high; i++) {
         double at = (ceil(lon.low / step) + i) * step;
@@ -263,6 +292,10 @@ static void rule_meridians(const Canvas *c, Box box, Range lon) {
 static void rule_parallels(const Canvas *c, Box box, const Scene *scene) {
     const Surface *surface = scene->grid.surface;
     Range theta = thetas_of(scene);
+    if (is_of_plane(scene)) {
+        rule_lengths(c, box, (Range){-theta.high, -theta.low}, false, scene->is_in_si);
+        return;
+    }
     double top = surface_parallel_at(surface, theta.low), bottom = surface_parallel_at(surface, theta.high),
            last = INFINITY;
     Range all = {fmin(top, bottom) - 1e-7, fmax(top, bottom) + 1e-7};
@@ -281,14 +314,18 @@ static void rule_parallels(const Canvas *c, Box box, const Scene *scene) {
 static Box paint_map(const Canvas *c, Painter *p) {
     p->projection = projection_of(p->scene, 0);
     bool has_time = p->scene->view >= VIEW_HOVMOLLER, is_zonal = p->scene->view == VIEW_ZONAL_TIME;
-    double left = has_time || !surface_has_latitudes(p->scene->grid.surface) ? 72 : 54,
-           room = c->width - BAR_ROOM - left - 4, tall = p->height - TOP - (is_zonal ? 56 : 34);
+    double left = has_time || !surface_has_latitudes(p->scene->grid.surface) ||
+                          surface_is_region(p->scene->grid.surface)
+                      ? 72
+                      : 54,
+           room = c->width - BAR_ROOM - left - 4,
+           tall = p->height - TOP - (is_zonal || is_of_plane(p->scene) ? 56 : 34);
     double aspect = aspect_of(p->scene), width = has_time ? room : fmin(room, aspect * tall),
            height = has_time ? tall : width / aspect;
     Box box = {left + (room - width) / 2, TOP + (tall - height) / 2, width, height};
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
     fill_with(c, box, p, field_pixel);
-    is_zonal ? rule_times(c, box, p->scene) : rule_meridians(c, box, region_of(p->scene).lon);
+    is_zonal ? rule_times(c, box, p->scene) : rule_meridians(c, box, p->scene);
     has_time && !is_zonal ? label_times(c, box, p->scene) : rule_parallels(c, box, p->scene);
     draw_overlays(c, box, p->scene, &p->projection);
     return box;
@@ -338,8 +375,8 @@ static double key_room(const Scene *scene) {
 // A scene's size, in the canvas's units.
 static Point size_of(const Scene *scene) {
     double map_height = fmax(200, fmin(724 / aspect_of(scene), 520));
-    Point size = scene->view == VIEW_MAP
-                     ? (Point){fmax(560, map_height * aspect_of(scene) + 176), map_height + 80}
+    Point size = scene->view == VIEW_MAP          ? (Point){fmax(560, map_height * aspect_of(scene) + 176),
+                                                            map_height + (is_of_plane(scene) ? 102 : 80)}
                  : scene->view == VIEW_ZONAL_TIME ? (Point){820, 460}
                                                   : (Point){scene->view == VIEW_HOVMOLLER ? 720 : 640, 580};
     return (Point){size.x, size.y + key_room(scene)};

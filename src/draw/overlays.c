@@ -5,7 +5,7 @@
 #define KEY_ARROW 17.0
 #define FINE_MESH 1.5
 #define LIGHT_MESH 4.0
-enum { MOST_LEVELS_IN_A_CELL = 8, MOST_DOTS = 100000 };
+enum { MOST_LEVELS_IN_A_CELL = 8, MOST_DOTS = 100000, MOST_NAMED_STATIONS = 12 };
 
 // A field's values at the corners of a mesh over the box; NaN beyond a round view.
 typedef struct {
@@ -14,31 +14,41 @@ typedef struct {
     double *values;
 } Mesh;
 
-static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const Projection *p, const double *values) {
+// What of a scene is traced.
+typedef enum { OF_LAND, OF_COASTS, OF_CONTOURS } Traced;
+
+// A phase jumps from 360 to 0, so its cosine and its sine are interpolated.
+static double phase_between(Grid grid, const double *degrees, double theta, double phi) {
+    double corners[CORNERS], weights[CORNERS], across = 0, up = 0, total = 0;
+    if (!corners_about(grid, degrees, theta, phi, corners, weights)) return NAN;
+    for (int k = 0; k < CORNERS; k++) {
+        if (isnan(corners[k])) continue;
+        across += weights[k] * cos(corners[k] * PI / 180), up += weights[k] * sin(corners[k] * PI / 180),
+            total += weights[k];
+    }
+    return total >= 0.5 ? 720 + atan2(up, across) * 180 / PI : NAN;
+}
+
+static double traced_at(const Scene *scene, Traced what, double theta, double phi) {
+    const Scene *s = scene_at(scene, &theta, phi);
+    const double *values = what == OF_LAND     ? s->land
+                           : what == OF_COASTS ? s->coasts.values
+                                               : s->contours.values;
+    if (!values) return what == OF_LAND ? 0 : NAN;
+    return what == OF_CONTOURS && scene->contours.is_phase ? phase_between(s->grid, values, theta, phi)
+                                                           : value_between(s->grid, values, theta, phi, 0.5);
+}
+
+static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const Projection *p, Traced what) {
     double gap = c->page.is_light ? LIGHT_MESH : FINE_MESH, theta, phi;
     Mesh m = {box, (int)ceil(box.width / gap), (int)ceil(box.height / gap)};
     double *value = m.values = NEW(double, (m.across + 1) * (m.down + 1));
     for (int row = 0; row <= m.down; row++) {
         for (int i = 0; i <= m.across; i++) {
             Point at = {2.0 * i / m.across - 1, 1 - 2.0 * row / m.down};
-            *value++ =
-                unproject(p, at, &theta, &phi) ? value_between(scene->grid, values, theta, phi, 0.5) : NAN;
+            *value++ = unproject(p, at, &theta, &phi) ? traced_at(scene, what, theta, phi) : NAN;
         }
     }
-    return m;
-}
-
-// A phase jumps from 360 to 0, so its cosine and its sine are interpolated.
-static Mesh mesh_of_phase(const Canvas *c, Box box, const Scene *scene, const Projection *p,
-                          const double *degrees) {
-    size_t cells = (size_t)grid_cells(scene->grid);
-    AUTO_FREE double *parts = NEW(double, 2 * cells);
-    for (size_t i = 0; i < cells; i++)
-        parts[i] = cos(degrees[i] * PI / 180), parts[cells + i] = sin(degrees[i] * PI / 180);
-    Mesh m = mesh_of(c, box, scene, p, parts);
-    AUTO_FREE double *sines = mesh_of(c, box, scene, p, parts + cells).values;
-    for (int i = 0; i < (m.across + 1) * (m.down + 1); i++)
-        m.values[i] = 720 + atan2(sines[i], m.values[i]) * 180 / PI;
     return m;
 }
 
@@ -92,7 +102,10 @@ static void stroke_over(const Canvas *c, const Scene *scene, double width) {
 
 static void trace_lines(const Canvas *c, Box box, const Scene *scene, const Projection *p,
                         const Lines *lines) {
-    Mesh m = (lines->is_phase ? mesh_of_phase : mesh_of)(c, box, scene, p, lines->values);
+    Mesh m = mesh_of(c, box, scene, p,
+                     lines == &scene->contours ? OF_CONTOURS
+                     : lines == &scene->coasts ? OF_COASTS
+                                               : OF_LAND);
     for (int row = 0; row < m.down; row++)
         for (int column = 0; column < m.across; column++)
             trace_cell(c, &m, column, row, lines, lines == &scene->contours);
@@ -121,8 +134,10 @@ static void add_arrow(cairo_t *cr, Point middle, Point whole) {
 static void add_wind(const Canvas *c, Box box, const Scene *s, const Projection *p, Point at) {
     double theta, phi;
     if (!unproject(p, at, &theta, &phi)) return;
-    Tangent u = {value_between(s->grid, s->arrows.south, theta, phi, 0.5),
-                 value_between(s->grid, s->arrows.east, theta, phi, 0.5)};
+    double within = theta;
+    const Scene *own = scene_at(s, &within, phi);
+    Tangent u = {value_between(own->grid, own->arrows.south, within, phi, 0.5),
+                 value_between(own->grid, own->arrows.east, within, phi, 0.5)};
     double speed = hypot(u.theta, u.phi), length = KEY_ARROW * fmin(1.7, speed / s->arrows.speed);
     if (!(length > 1.5)) return;
     Point way = project_step(p, surface_place(p->surface, theta, phi), u);
@@ -152,7 +167,8 @@ static void draw_shores(const Canvas *c, Box box, const Scene *scene, const Proj
 static bool find_dot(const Projection *p, double theta, double phi, Point *at) {
     if (isnan(theta)) return false;
     if (projection_is_round(p)) return project(p, place_position(surface_place(p->surface, theta, phi)), at);
-    *at = (Point){remainder(phi - p->centre.x, 2 * PI) / p->reach.x,
+    *at = (Point){(surface_is_flat(p->surface) ? phi - p->centre.x : remainder(phi - p->centre.x, 2 * PI)) /
+                      p->reach.x,
                   (PI / 2 - p->centre.y - theta) / p->reach.y};
     return fabs(at->x) <= 1 && fabs(at->y) <= 1;
 }
@@ -177,12 +193,50 @@ static void draw_dots(const Canvas *c, Box box, const Scene *scene, const Projec
     }
 }
 
+static void outline_nest(const Canvas *c, Box box, const Scene *nest, const Projection *p) {
+    enum { PIECES = 100 };
+    for (int i = 0; i <= 4 * PIECES; i++) {
+        double along = i % PIECES / (double)PIECES, corner[] = {0, 0, 1, 1, 0, 0, 1};
+        int side = i / PIECES % 4;
+        Point at;
+        bool is_seen =
+            find_dot(p, interval_at(nest->thetas, corner[side] + along * (corner[side + 1] - corner[side])),
+                     interval_at(nest->grid.surface->phi,
+                                 corner[side + 1] + along * (corner[side + 2] - corner[side + 1])),
+                     &at);
+        if (is_seen) cairo_line_to(c->cr, point_in(box, at).x, point_in(box, at).y);
+        if (!is_seen) cairo_new_sub_path(c->cr);
+    }
+    canvas_ink(c, 0.9, 0.8);
+    cairo_stroke(c->cr);
+}
+
+static void draw_station(const Canvas *c, Box box, const Station *station, bool has_name,
+                         const Projection *p) {
+    Point at;
+    if (!find_dot(p, station->theta, station->phi, &at)) return;
+    Point own = point_in(box, at);
+    cairo_new_path(c->cr);
+    cairo_arc(c->cr, own.x, own.y, 3, 0, 2 * PI);
+    cairo_set_source_rgb(c->cr, 1, 1, 1);
+    cairo_fill_preserve(c->cr);
+    canvas_ink(c, 1, 1);
+    cairo_stroke(c->cr);
+    if (has_name)
+        canvas_text(c, own.x + (at.x > 0.5 ? -6 : 6), own.y - 7, at.x > 0.5 ? RIGHT : LEFT, TICK_SIZE,
+                    station->name);
+}
+
 void draw_overlays(const Canvas *c, Box box, const Scene *scene, const Projection *p) {
-    if (scene->land && !c->page.is_light) draw_shores(c, box, scene, p);
+    if ((scene->land || scene->nest_count) && !c->page.is_light) draw_shores(c, box, scene, p);
     draw_lines(c, box, scene, p, &scene->coasts);
     draw_lines(c, box, scene, p, &scene->contours);
     if (scene->arrows.south) draw_arrows(c, box, scene, p);
     if (scene->dots.count) draw_dots(c, box, scene, p);
+    for (int i = 0; i < scene->nest_count; i++)
+        if (scene->nests[i].values) outline_nest(c, box, &scene->nests[i], p);
+    for (int i = 0; i < scene->station_count; i++)
+        draw_station(c, box, &scene->stations[i], scene->station_count <= MOST_NAMED_STATIONS, p);
 }
 
 void draw_overlay_keys(const Canvas *c, Point middle, const Scene *s) {

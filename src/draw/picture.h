@@ -45,7 +45,7 @@ typedef struct {
     int count;
 } Dots;
 
-// A part of the sphere, in degrees. It is empty where it is not given.
+// A part of the sphere in degrees, or of a plane in x and y. It is empty where it is not given.
 typedef struct {
     Range lon, lat;
 } Region;
@@ -57,8 +57,13 @@ static inline bool region_is_given(Region region) {
 // The share of its colour that a body keeps where the light does not reach.
 #define BODY_SHADOW 0.5
 
-// One field on the surface, and what is drawn over it. All are on one grid. A value of NaN is left blank.
 typedef struct {
+    const char *name;
+    double theta, phi;
+} Station;
+
+// One field on the surface, and what is drawn over it. All are on one grid. A value of NaN is left blank.
+typedef struct Scene {
     Label title, quantity;
     Grid grid;
     const double *values;
@@ -75,6 +80,14 @@ typedef struct {
     Palette palette;
     bool is_log;
     Dots dots;
+    const Station *stations;
+    int station_count;
+    // The same on finer grids, each of which stands in for those before it. One without values is left out.
+    const struct Scene *nests;
+    int nest_count;
+    Interval thetas;      // of a nest, as the whole scene counts them
+    const Surface *along; // of a longitude-time diagram, if it is of a region
+    bool is_in_si;
 } Scene;
 
 enum { STYLE_LINE, STYLE_DASHED, STYLE_DOTS, STYLE_LINE_WITH_DOTS, STYLE_EXACT, STYLE_GUIDE };

@@ -34,5 +34,15 @@ bool unproject(const Projection *projection, Point at, double *theta, double *ph
 // What a map shows.
 Region region_of(const Scene *scene);
 Range thetas_of(const Scene *scene);
+// The scene or the finest of its nests that has a place, whose theta becomes that one's own.
+const Scene *scene_at(const Scene *scene, double *theta, double phi);
+// The surface that a round view shows as a body; NULL for the sphere, on which a part of it is drawn too.
+static inline const Surface *body_of(const Scene *scene) {
+    return surface_goes_round(scene->grid.surface) ? scene->grid.surface : NULL;
+}
+// The values of the cells about a place, and their weights. False for a place off a region.
+enum { CORNERS = 4 };
+bool corners_about(Grid grid, const double *values, double theta, double phi, double *corners,
+                   double *weights);
 // Between the cells, of those that have a value. It is NaN where they have less than `least` of the weight.
 double value_between(Grid grid, const double *values, double theta, double phi, double least);

@@ -103,7 +103,10 @@ typedef struct Formulas Formulas;
 // Reads the members of `defines`. `names` has VARIABLE_COUNT names of a case's own, or NULLs, and must
 // outlive the formulas. Either may be NULL. The `timed` variables use the time too. A failure starts with the
 // key at fault.
-Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas);
+Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, bool is_flat,
+                    Formulas **formulas);
+// Whether places are x and y on a plane.
+bool formulas_are_flat(const Formulas *formulas);
 // The surface's rotation, for `f` in the programs that are made from now on.
 void formulas_set_spin(Formulas *formulas, Vector spin);
 // The surface's radius, also for the formulas that have been read.

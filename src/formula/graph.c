@@ -33,7 +33,7 @@ struct Formulas {
     Vector spin;
     Define named[MOST_NAMED];
     int named_count;
-    bool has_distance;
+    bool has_distance, is_flat;
     Formula *calls; // of operators
     int call_count;
 };
@@ -129,6 +129,20 @@ static Define *find_define(const Formulas *f, const char *name) {
                    compare_defines);
 }
 
+double unit_named_in(const Formulas *f, const char *name) {
+    const struct {
+        const char *name;
+        double size;
+    } units[] = {{"deg", PI / 180},
+                 {"arcmin", PI / 180 / 60},
+                 {"arcsec", PI / 180 / 3600},
+                 {"m", f->is_flat},
+                 {"km", 1e3 * f->is_flat}};
+    for (int i = 0; i < COUNT(units); i++)
+        if (strcmp(units[i].name, name) == 0) return units[i].size;
+    return 0;
+}
+
 // The built-in variable of that name, or -1.
 static Formula built_in(Formulas *f, const char *name, Guess *guess) {
     for (int i = 0; i < f->named_count; i++)
@@ -144,7 +158,7 @@ static Formula built_in(Formulas *f, const char *name, Guess *guess) {
     }
     if (strlen(name) > 1) guess_offer(guess, "pi");
     if (strlen(name) > 1) guess_offer(guess, "deg");
-    if (strcmp(name, "deg") == 0) return graph_constant(f, PI / 180);
+    if (unit_named_in(f, name) > 0) return graph_constant(f, unit_named_in(f, name));
     if (strcmp(name, "potential_vorticity") == 0)
         return graph_apply(
             f, "/", graph_apply(f, "+", graph_variable(VARIABLE_VORTICITY), graph_variable(VARIABLE_F), 0),
@@ -170,6 +184,10 @@ Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     Guess guess = {.word = name};
     Formula found = built_in(f, name, &guess);
     *formula = max_int(found, 0);
+    static const Uses OF_SPHERE = USES(VARIABLE_THETA) | USES(VARIABLE_PHI) | USES(VARIABLE_LAT) |
+                                  USES(VARIABLE_LON) | USES(VARIABLE_R);
+    REQUIRE(!f->is_flat || found > graph_variable(VARIABLE_R) || !(f->nodes[*formula].uses & OF_SPHERE),
+            STATUS_INPUT, "a plane has no '%s': its places are x and y", name);
     if (found >= 0) return STATUS_OK;
     REQUIRE(!define, STATUS_INPUT, "it is defined in terms of itself, a cycle");
     REQUIRE(!operation_named(name) && !operator_named(name, 0), STATUS_INPUT,
@@ -232,7 +250,7 @@ Status formulas_add_duration(Formulas *f, const cJSON *source, Formula *formula)
 Status formula_number(const char *text, bool is_duration, double *number) {
     Formulas *formulas;
     Formula formula = 0;
-    Status status = formulas_new(NULL, NULL, 0, &formulas);
+    Status status = formulas_new(NULL, NULL, 0, false, &formulas);
     if (status == STATUS_OK)
         status = (is_duration ? formulas_add_duration : formulas_add)(
             formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
@@ -317,8 +335,10 @@ static Status read_defines(Formulas *f, const cJSON *defines) {
     return STATUS_OK;
 }
 
-Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, Formulas **formulas) {
+Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, bool is_flat,
+                    Formulas **formulas) {
     Formulas *f = *formulas = NEW(Formulas, 1);
+    f->is_flat = is_flat;
     f->defines = NEW(Define, cJSON_GetArraySize(defines));
     graph_constant(f, 0);
     for (int i = 0; i < VARIABLE_COUNT; i++) {
@@ -326,6 +346,16 @@ Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, 
         f->names[i] = names && names[i] ? names[i] : VARIABLE_NAMES[i];
     }
     return read_defines(f, defines);
+}
+
+bool formulas_are_flat(const Formulas *f) {
+    return f->is_flat;
+}
+
+Formula graph_add_series(Formulas *f, int variable, const char *name) {
+    f->names[variable] = name;
+    f->nodes[graph_variable(variable)].uses |= USES_TIME;
+    return graph_variable(variable);
 }
 
 void formulas_name(Formulas *f, const char *name, Formula formula) {

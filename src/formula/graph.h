@@ -11,6 +11,9 @@ enum { DEEPEST_CALL = 8, MOST_CALLS = 256 };
 // The units of time that formulas know. The list ends with NULL.
 extern const char *const UNIT_NAMES[];
 
+// The size of a unit of angle, or on a plane of one of length; else 0.
+double unit_named_in(const Formulas *formulas, const char *name);
+
 Formula graph_constant(Formulas *formulas, double value);
 static inline Formula graph_variable(int variable) {
     return 1 + variable;
@@ -19,6 +22,8 @@ static inline Formula graph_variable(int variable) {
 Formula graph_apply(Formulas *formulas, const char *operation, Formula a, Formula b, Formula c);
 // The same for any operation, with the detail of an operator. Equal calls of one become the same node.
 Formula graph_operate(Formulas *formulas, const Operation *operation, const Formula operands[3], int detail);
+// Names an input with every frame that no formula has used yet.
+Formula graph_add_series(Formulas *formulas, int variable, const char *name);
 int graph_calls(const Formulas *formulas);
 // The formula with each variable that is not 0 in `by` replaced by that.
 Formula graph_replace(Formulas *formulas, Formula formula, const Formula by[VARIABLE_COUNT]);

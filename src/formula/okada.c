@@ -25,8 +25,14 @@ static Formula let(Scope *s, const char *name, const char *pattern) {
     return give_name(s, name, value_of(s, pattern));
 }
 
-// The place on a map that keeps distances and bearings from the middle of the top edge. `ahead` goes along
-// the strike, and the fault dips to the right of that. p and q are Okada's, but p counts from the top edge.
+// On a plane, the first two arguments are x and y.
+static void place_on_plane_map(Scope *s) {
+    give_name(s, "east", graph_apply(s->formulas, "-", graph_variable(VARIABLE_X), value_of(s, "lat"), 0));
+    give_name(s, "north", graph_apply(s->formulas, "-", graph_variable(VARIABLE_Y), value_of(s, "lon"), 0));
+    let(s, "scale", "1");
+}
+
+// The place on a map that keeps distances and bearings from the middle of the top edge.
 static void place_on_map(Scope *s) {
     give_name(s, "here", graph_variable(VARIABLE_LAT));
     give_name(s, "across",
@@ -38,6 +44,11 @@ static void place_on_map(Scope *s) {
               graph_times_radius(
                   s->formulas,
                   value_of(s, "atan2(sine, sin(lat)*sin(here) + cos(lat)*cos(here)*cos(across))/sine")));
+}
+
+// `ahead` goes along the strike, and the fault dips to the right of that. p and q are Okada's, but p counts
+// from the top edge.
+static void turn_to_fault(Scope *s) {
     let(s, "ahead", "scale*(north*cos(strike) + east*sin(strike))");
     let(s, "left", "scale*(north*sin(strike) - east*cos(strike))");
     let(s, "p", "left*cos(dip) + depth*sin(dip)");
@@ -74,9 +85,10 @@ Status okada_formula(Formulas *f, const Formula arguments[OKADA_ARGUMENTS], Form
     Scope s = {f};
     for (int i = 0; i < OKADA_ARGUMENTS; i++) {
         const Node *given = formula_node(f, give_name(&s, ARGUMENTS[i], arguments[i]));
-        if (!given->uses) TRY(check_argument(i, given->value));
+        if (!given->uses && (i > LON || !formulas_are_flat(f))) TRY(check_argument(i, given->value));
     }
-    place_on_map(&s);
+    formulas_are_flat(f) ? place_on_plane_map(&s) : place_on_map(&s);
+    turn_to_fault(&s);
     give_name(&s, "pi", graph_constant(f, PI));
     give_name(&s, "first_bottom", corner_of(s, "ahead + length/2", "p + width"));
     give_name(&s, "first_top", corner_of(s, "ahead + length/2", "p"));

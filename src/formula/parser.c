@@ -49,15 +49,26 @@ static Status expect(Parser *p, const char *token) {
 }
 
 // By the haversine, which keeps the digits of a small angle.
+static Formula angle_from(Formulas *f, Formula lat, Formula lon) {
+    Formula across = graph_pattern(f, "sin((A - B)/2)^2", graph_variable(VARIABLE_LON), lon, 0);
+    return graph_pattern(f, "2*asin(sqrt(max(0, min(1, sin((A - B)/2)^2 + cos(A)*cos(B)*V))))",
+                         graph_variable(VARIABLE_LAT), lat, across);
+}
+
+static Formula length_from(Formulas *f, Formula x, Formula y) {
+    return graph_pattern(f, "sqrt(A^2 + B^2)", graph_apply(f, "-", graph_variable(VARIABLE_X), x, 0),
+                         graph_apply(f, "-", graph_variable(VARIABLE_Y), y, 0), 0);
+}
+
 static Status parse_distance(Parser *p, Formula *result) {
-    Formula lat0, lon0, lat = graph_variable(VARIABLE_LAT);
-    TRY(parse_choice(p, &lat0));
-    REQUIRE(accept(p, ","), STATUS_INPUT, "distance takes a latitude and a longitude");
-    TRY(parse_choice(p, &lon0));
+    Formula first, second;
+    bool is_flat = formulas_are_flat(p->formulas);
+    TRY(parse_choice(p, &first));
+    REQUIRE(accept(p, ","), STATUS_INPUT, "distance takes %s",
+            is_flat ? "an x and a y" : "a latitude and a longitude");
+    TRY(parse_choice(p, &second));
     graph_note_distance(p->formulas);
-    Formula across = graph_pattern(p->formulas, "sin((A - B)/2)^2", graph_variable(VARIABLE_LON), lon0, 0);
-    *result = graph_pattern(p->formulas, "2*asin(sqrt(max(0, min(1, sin((A - B)/2)^2 + cos(A)*cos(B)*V))))",
-                            lat, lat0, across);
+    *result = (is_flat ? length_from : angle_from)(p->formulas, first, second);
     return expect(p, ")");
 }
 
@@ -156,7 +167,7 @@ static Status parse_number(Parser *p, Formula *result) {
     // A unit may follow without a sign: "5 days", or "30 deg".
     skip_space(p);
     Label next = label("%.*s", (int)name_length(p->at), p->at);
-    if (word_index(next.text, UNIT_NAMES) < 0 && strcmp(next.text, "deg") != 0) return STATUS_OK;
+    if (word_index(next.text, UNIT_NAMES) < 0 && unit_named_in(p->formulas, next.text) == 0) return STATUS_OK;
     Formula unit = 0;
     TRY(parse_name(p, &unit));
     *result = graph_apply(p->formulas, "*", *result, unit, 0);

@@ -49,7 +49,7 @@ void program_set_place(Program *program, Place place) {
     Vector position = place_position(place);
     double *v = program->variables;
     v[VARIABLE_THETA] = place.theta;
-    v[VARIABLE_PHI] = place.phi;
+    v[VARIABLE_PHI] = place.is_flat ? place.phi : wrapped_phi(place.phi);
     v[VARIABLE_LAT] = PI / 2 - place.colatitude;
     v[VARIABLE_LON] = wrapped_longitude(place.phi);
     v[VARIABLE_X] = position.x;

@@ -16,17 +16,22 @@ static AxisKind kind_among(const char *word, const char *const signs[KIND_OTHER]
     return kind;
 }
 
+bool is_projected(const Array *coordinate) {
+    return strncmp(array_text(coordinate, "standard_name"), "projection_", strlen("projection_")) == 0;
+}
+
 AxisKind axis_kind(const Array *coordinate, const char *name) {
     static const char *const standard[KIND_OTHER][12] = {
         {"latitude"}, {"longitude"}, {"time"}, {"air_pressure", "height", "altitude", "depth"}};
     static const char *const letters[KIND_OTHER][12] = {{"Y"}, {"X"}, {"T"}, {"Z"}};
-    static const char *const names[KIND_OTHER][12] = {{"lat", "latitude", "y"},
-                                                      {"lon", "longitude", "x"},
+    static const char *const names[KIND_OTHER][12] = {{"lat", "latitude", "y", "northing"},
+                                                      {"lon", "longitude", "x", "easting"},
                                                       {"time", "valid_time", "t"},
                                                       {"level", "lev", "plev"}};
     const char *unit = array_text(coordinate, "units"), *meaning = array_text(coordinate, "standard_name");
-    // The coordinates of a rotated or a projected grid look like a latitude and a longitude, but are not.
-    if (strncmp(meaning, "grid_l", 6) == 0 || strncmp(meaning, "projection_", 11) == 0) return KIND_OTHER;
+    // The coordinates of a rotated grid look like a latitude and a longitude, but are not.
+    if (strncmp(meaning, "grid_l", 6) == 0) return KIND_OTHER;
+    if (is_projected(coordinate)) return strstr(meaning, "_y_") ? KIND_LATITUDE : KIND_LONGITUDE;
     AxisKind kind = strcasestr(unit, " since ") ? KIND_TIME : kind_among(unit, UNITS);
     if (kind == KIND_OTHER) kind = kind_among(meaning, standard);
     if (kind == KIND_OTHER) kind = kind_among(array_text(coordinate, "axis"), letters);

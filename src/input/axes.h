@@ -27,6 +27,8 @@ typedef struct {
 
 // Tells an axis by its attributes, and by its name only where they say nothing. The coordinate may be NULL.
 AxisKind axis_kind(const Array *coordinate, const char *name);
+// Whether it says that it is a map's x or y. Such an axis has the kind of a longitude or a latitude.
+bool is_projected(const Array *coordinate);
 // Whether its attributes leave no doubt that it holds latitudes or longitudes.
 bool is_geographic(const Array *coordinate);
 Axes axes_of(const Dataset *dataset, const Array *array);

@@ -84,7 +84,7 @@ static Status read_values(FILE *stream, Label word, Raster *r) {
 }
 
 // A file of the same name, with the ending .prj, may name a projection.
-static bool is_projected(const char *path) {
+static bool names_projection(const char *path) {
     const char *dot = strrchr(path_name(path), '.');
     AUTO(text_release) Text text = {0};
     file_read(path_of("%.*s.prj", (int)(dot ? (size_t)(dot - path) : strlen(path)), path).text, 1 << 16,
@@ -108,9 +108,9 @@ Status esri_open(Dataset *d) {
     if (!isnan(header[NO_DATA])) cJSON_AddNumberToObject(z.attributes, "_FillValue", header[NO_DATA]);
     bool is_beyond_poles =
         fmax(fabs(raster.north), fabs(raster.north - ((double)raster.rows - 1) * raster.row_gap)) > 90.001;
-    raster_install(d, raster,
-                   is_beyond_poles || (status == STATUS_OK && is_projected(d->path.text)) ? "m" : "degree",
-                   z);
+    raster_install(
+        d, raster,
+        is_beyond_poles || (status == STATUS_OK && names_projection(d->path.text)) ? "m" : "degree", z);
     REQUIRE(status == STATUS_OK, status, "cannot read %s as an ESRI ASCII grid: %s", d->path.text,
             failure_message());
     return STATUS_OK;

@@ -1,11 +1,12 @@
 // The values of a dataset's field, row by row.
 #include "input/field.h"
 
+#include "input/cut.h"
 #include "input/placement.h"
 
 #include <strings.h>
 
-enum { MOST_MARKS = 8, VALUES_AT_ONCE = 1 << 22 };
+enum { MOST_MARKS = 8, MOST_PIECES = 2, VALUES_AT_ONCE = 1 << 22 };
 
 typedef struct {
     const Dataset *dataset;
@@ -17,7 +18,9 @@ typedef struct {
     double wrap, valid[2], marks[MOST_MARKS + 1];
     int mark_count, time_place;
     bool has_values;
-    Band held; // some rows, as they are stored
+    // As they are stored: the rows that are needed, and those that are held; and the columns, which may come
+    // in pieces.
+    Band rows, held, pieces[MOST_PIECES];
     double *block;
 } Reader;
 
@@ -55,14 +58,35 @@ static void take_packing(Reader *r) {
     for (int i = 0; i < 2; i++) r->valid[i] = unwrapped(r, r->valid[i]);
 }
 
+static void narrow(void *context, Window cells) {
+    Reader *r = context;
+    int ends[] = {placement_stored_row(&r->at, cells.rings.first),
+                  placement_stored_row(&r->at, band_end(cells.rings) - 1)},
+        n = r->at.columns;
+    r->rows = (Band){min_int(ends[0], ends[1]), abs(ends[1] - ends[0]) + 1};
+    if (cells.columns.count >= n) return;
+    // Taking the column of a column gives the stored one.
+    int first = placement_column(
+        &r->at, wrap_index(r->at.westward ? band_end(cells.columns) - 1 : cells.columns.first, n));
+    r->pieces[0] = band_overlap((Band){first, cells.columns.count}, (Band){0, n});
+    r->pieces[1] = (Band){0, cells.columns.count - r->pieces[0].count};
+}
+
 static Status hold_row(Reader *r, int stored) {
     if (band_has(r->held, stored)) return STATUS_OK;
-    int height = clamp_int(VALUES_AT_ONCE / r->at.columns, 1, (int)r->at.down.length);
-    Band rows = band_overlap((Band){stored / height * height, height}, (Band){0, (int)r->at.down.length});
-    if (!r->block) r->block = NEW(double, (size_t)height * r->at.columns);
+    int columns = r->pieces[0].count + r->pieces[1].count,
+        height = clamp_int(VALUES_AT_ONCE / columns, 1, r->rows.count);
+    Band rows = band_overlap((Band){stored - (stored - r->rows.first) % height, height}, r->rows);
+    if (!r->block) r->block = NEW(double, (size_t)height *columns);
     r->start[r->at.down.place] = (size_t)rows.first;
     r->count[r->at.down.place] = (size_t)rows.count;
-    TRY(r->dataset->read(r->dataset, r->array, r->start, r->count, r->block));
+    double *block = r->block;
+    for (const Band *piece = r->pieces; piece < r->pieces + MOST_PIECES && piece->count;
+         block += (size_t)rows.count * piece++->count) {
+        r->start[r->at.along.place] = (size_t)piece->first;
+        r->count[r->at.along.place] = (size_t)piece->count;
+        TRY(r->dataset->read(r->dataset, r->array, r->start, r->count, block));
+    }
     r->held = rows;
     return STATUS_OK;
 }
@@ -76,13 +100,11 @@ static Status refuse_gap(const Reader *r, double raw, int row, int column) {
                     : path_of("set %smissing to the number for such gaps", r->request.stem.text).text);
 }
 
-static Status convert_row(Reader *r, int row, double *values) {
-    int stored = placement_stored_row(&r->at, row);
-    TRY(hold_row(r, stored));
+static Status convert_piece(Reader *r, const double *block, int stored, Band piece, double *values) {
     bool is_transposed = r->at.along.place < r->at.down.place;
-    const double *raw = r->block + (size_t)(stored - r->held.first) * (is_transposed ? 1 : r->at.columns);
-    for (int i = 0; i < r->at.columns; i++) {
-        double x = raw[(size_t)i * (is_transposed ? r->held.count : 1)];
+    const double *raw = block + (size_t)(stored - r->held.first) * (is_transposed ? 1 : piece.count);
+    for (int i = piece.first; i < band_end(piece); i++) {
+        double x = raw[(size_t)(i - piece.first) * (is_transposed ? r->held.count : 1)];
         bool is_missing = !isfinite(x) || unwrapped(r, x) < r->valid[0] || unwrapped(r, x) > r->valid[1] ||
                           x == r->array->unwritten;
         for (int k = 0; k < r->mark_count; k++) is_missing |= x == r->marks[k];
@@ -92,6 +114,14 @@ static Status convert_row(Reader *r, int row, double *values) {
             is_missing ? r->request.missing : in_si(r->unit, in_si(r->packing, unwrapped(r, x)));
     }
     return STATUS_OK;
+}
+
+static Status convert_row(Reader *r, int row, double *values) {
+    int stored = placement_stored_row(&r->at, row);
+    TRY(hold_row(r, stored));
+    TRY(convert_piece(r, r->block, stored, r->pieces[0], values));
+    return convert_piece(r, r->block + (size_t)r->held.count * r->pieces[0].count, stored, r->pieces[1],
+                         values);
 }
 
 static Status about(const Reader *r, Status status) {
@@ -113,18 +143,25 @@ static void turn_to(void *context, int frame) {
 // `missing` is for the land or the sea, and must not hide a field that is not there at all.
 static Status check_not_empty(Reader *r) {
     AUTO_FREE double *row = NEW(double, r->at.columns);
-    for (int i = 0; i < r->at.rows && !r->has_values; i++) TRY(convert_row(r, i, row));
+    for (int i = 0; i < r->at.rows && !r->has_values; i++)
+        if (band_has(r->rows, placement_stored_row(&r->at, i))) TRY(convert_row(r, i, row));
     REQUIRE(r->has_values, STATUS_INPUT, "has no value at all here: all are missing, or were never written");
     return STATUS_OK;
 }
 
 static Status describe(Reader *r, FileField *field) {
     TRY(placement_find(r->dataset, r->array, &r->request, &r->at));
-    for (int i = 0; i < MOST_RANK; i++) r->count[i] = i == r->at.along.place ? (size_t)r->at.columns : 1;
+    for (int i = 0; i < MOST_RANK; i++) r->count[i] = 1;
+    r->rows = (Band){0, (int)r->at.down.length}, r->pieces[0] = (Band){0, r->at.columns};
     take_packing(r);
     TRY(slice_choose(r->dataset, r->array, &r->request, &field->slice));
     memcpy(r->start, field->slice.start, sizeof r->start);
     r->time_place = field->slice.time_place;
+    field->data = placement_gridded(&r->at);
+    field->data.read_row = read_row, field->data.context = r, field->data.narrow = narrow;
+    field->data.outside = r->request.has_outside ? r->request.outside : NAN;
+    field->turn_to = turn_to;
+    TRY(field_cut(field, &r->request));
     return check_not_empty(r);
 }
 
@@ -136,10 +173,5 @@ Status field_of_array(const Dataset *dataset, const Array *array, const Request 
     *r = (Reader){dataset, array, *request, .packing = {1}, unit, .valid = {-INFINITY, INFINITY}};
     *field =
         (FileField){{.context = r}, release, label_cut(array->name, 80), .unit = label_cut(text, 60), unit};
-    TRY(about(r, describe(r, field)));
-    field->data = placement_gridded(&r->at);
-    field->data.read_row = read_row, field->data.context = r,
-    field->data.outside = request->has_outside ? request->outside : NAN;
-    field->turn_to = turn_to;
-    return STATUS_OK;
+    return about(r, describe(r, field));
 }

@@ -41,10 +41,12 @@ static bool says_angle(const Axis *axis) {
 
 static Status check_unit_of(const Axis *axis) {
     const char *unit = array_text(axis->coordinate, "units");
-    REQUIRE(
-        says_angle(axis) || !*unit || strcmp(unit_named(unit).si.text, "m") != 0, STATUS_INPUT,
-        "has lengths along its axis '%s', in '%s', and no latitudes and longitudes that say where it lies",
-        axis->name, unit);
+    REQUIRE(!is_projected(axis->coordinate) &&
+                (says_angle(axis) || !*unit || strcmp(unit_named(unit).si.text, "m") != 0),
+            STATUS_INPUT,
+            "has lengths along its axis '%s', in '%s', and no latitudes and longitudes that say where it "
+            "lies; such a file needs surface.shape=plane",
+            axis->name, unit);
     return STATUS_OK;
 }
 
@@ -66,15 +68,16 @@ static Status check_angles(const Dataset *d, const Placement *p) {
     return STATUS_OK;
 }
 
-static Label hint_at_outside(const Request *q) {
-    return q->is_start ? (Label){""} : label("; %.60soutside gives the value beyond a region", q->stem.text);
+// A region finds out for itself whether it is covered.
+static bool may_be_regional(const Request *q) {
+    return q->has_outside || surface_is_region(q->grid.surface);
 }
 
 // Each row stands for a cell that reaches halfway to the next, and at a pole somewhat further.
 static bool covers(const Placement *p, const Surface *surface, double widest) {
     double ends[2];
     for (int last = 0; last < 2; last++)
-        ends[last] = surface_place(surface, last * surface_span(surface), 0).colatitude;
+        ends[last] = surface_place(surface, surface_theta_at(surface, last), 0).colatitude;
     double north = fmin(ends[0], ends[1]), south = fmax(ends[0], ends[1]);
     return p->rows >= 3 && p->theta[0] - north <= (north < 1e-6 ? 1.51 : 0.51) * widest &&
            south - p->theta[p->rows - 1] <= (south > PI - 1e-6 ? 1.51 : 0.51) * widest;
@@ -106,10 +109,10 @@ static Status take_latitudes(Placement *p, const Request *q) {
         if (i) widest = fmax(widest, p->theta[i] - p->theta[i - 1]);
     }
     if (covers(p, NULL, widest)) return STATUS_OK;
-    p->is_regional = q->has_outside && n > 1;
-    REQUIRE(p->is_regional || covers(p, q->surface, widest), STATUS_INPUT,
+    p->is_regional = may_be_regional(q) && n > 1;
+    REQUIRE(p->is_regional || covers(p, q->grid.surface, widest), STATUS_INPUT,
             "does not cover the %s: its latitudes go from %g to %g degrees%s",
-            surface_has_walls(q->surface) ? "surface" : "sphere", p->lats[0], p->lats[n - 1],
+            surface_has_walls(q->grid.surface) ? "surface" : "sphere", p->lats[0], p->lats[n - 1],
             hint_at_outside(q).text);
     if (!p->is_regional) continue_to_poles(p);
     return STATUS_OK;
@@ -143,7 +146,7 @@ static Status take_longitudes(Placement *p, const Request *q) {
     bool is_round = true;
     for (int i = 0; i < p->columns; i++)
         is_round &= fabs(remainder(lon[i] - lon[0] - i * gap, 360)) < 0.1 * fmin(fabs(gap), 10);
-    if (q->has_outside && (p->is_regional || !is_round)) return take_region(p, span);
+    if (may_be_regional(q) && (p->is_regional || !is_round)) return take_region(p, span);
     REQUIRE(is_round, STATUS_INPUT,
             "needs evenly spaced longitudes around the whole sphere, in degrees; its own go from %g to %g%s",
             lon[0], lon[n - 1], hint_at_outside(q).text);
@@ -233,12 +236,47 @@ static Status take_curvilinear(Placement *p, const Axes *axes) {
     return STATUS_OK;
 }
 
+// In metres, or as they are without a unit. `ascending` gets them times a sign.
+static Status take_lengths(const Dataset *d, const Axis *axis, double sign, double **stored,
+                           double **ascending, bool *is_reversed) {
+    int n = (int)axis->length;
+    REQUIRE(axis->coordinate && n > 1, STATUS_INPUT, "needs two values or more for its axis '%s'",
+            axis->name);
+    const char *text = array_text(axis->coordinate, "units");
+    Unit unit = unit_named(text);
+    // Rasters say "degree" for want of knowing better.
+    bool is_plain =
+        !*text || strcmp(text, "1") == 0 || (strcmp(text, "degree") == 0 && strlen(axis->name) == 1);
+    REQUIRE(is_plain ? strlen(without_group(axis->name)) == 1 || !says_angle(axis)
+                     : strcmp(unit.si.text, "m") == 0,
+            STATUS_INPUT, "has no lengths along its axis '%s', and on a plane the axes of a file are x and y",
+            axis->name);
+    TRY(axis_values(d, axis, stored));
+    *is_reversed = sign * (*stored)[0] > sign * (*stored)[n - 1];
+    double *own = *ascending = NEW(double, n);
+    for (int i = 0; i < n; i++) {
+        own[i] = sign * (is_plain ? 1 : unit.scale) * (*stored)[*is_reversed ? n - 1 - i : i];
+        REQUIRE(isfinite(own[i]) && (i == 0 || own[i] > own[i - 1]), STATUS_INPUT,
+                "needs the values of its axis '%s' in order", axis->name);
+    }
+    return STATUS_OK;
+}
+
+static Status take_plane(const Dataset *d, Placement *p) {
+    p->rows = (int)p->down.length, p->columns = (int)p->along.length;
+    p->is_regional = p->is_flat = true;
+    TRY(take_lengths(d, &p->down, -1, &p->lats, &p->theta, &p->south_first));
+    return take_lengths(d, &p->along, 1, &p->lons, &p->phi, &p->westward);
+}
+
 Status placement_find(const Dataset *d, const Array *array, const Request *q, Placement *p) {
-    REQUIRE(array_is_field(d, array), STATUS_INPUT,
-            "does not have a latitude and a longitude as its dimensions%s", hint_at_remapping(d));
+    REQUIRE(array_is_field(d, array), STATUS_INPUT, "does not have %s as its dimensions%s",
+            surface_is_flat(q->grid.surface) ? "x and y" : "a latitude and a longitude",
+            hint_at_remapping(d));
     Axes axes = axes_of(d, array);
     p->down = *axes_find(&axes, KIND_LATITUDE);
     p->along = *axes_find(&axes, KIND_LONGITUDE);
+    if (surface_is_flat(q->grid.surface)) return take_plane(d, p);
     if (axes.cell_places[KIND_LATITUDE]) {
         TRY(read_cell_places(d, axes.cell_places[KIND_LATITUDE], &p->lats));
         TRY(read_cell_places(d, axes.cell_places[KIND_LONGITUDE], &p->lons));
@@ -269,6 +307,7 @@ int placement_column(const Placement *p, int stored) {
 
 Label placement_label(const Placement *p, int row, int column) {
     size_t cell = (size_t)row * p->columns + column;
+    if (p->is_flat) return label("x = %.7g, y = %.7g", p->lons[column], p->lats[row]);
     return label("latitude %g, longitude %g", p->lats[p->positions ? cell : (size_t)row],
                  p->lons[p->positions ? cell : (size_t)column]);
 }

@@ -13,7 +13,7 @@ typedef struct {
     Vector *positions;
     int rows, columns;
     int first_row; // a band that covers the surface is continued to the poles by its outermost rows
-    bool south_first, westward, is_regional;
+    bool south_first, westward, is_regional, is_flat;
 } Placement;
 
 // It must be released whatever the status.

@@ -15,8 +15,12 @@ typedef struct {
     const char *wanted_unit; // in place of SI, or NULL
     bool has_outside;        // then the field may cover only a region
     double outside;
-    const Surface *surface; // that the field must cover otherwise
+    Grid grid; // that the field must cover otherwise
 } Request;
+
+static inline Label hint_at_outside(const Request *q) {
+    return q->is_start ? (Label){""} : label("; %.60soutside gives the value beyond a region", q->stem.text);
+}
 
 typedef struct {
     size_t start[MOST_RANK];

@@ -124,7 +124,8 @@ static const Array *surface_instead(const Dataset *d, const Case *c, const Array
         !case_has_bottom(c))
         return depth;
     Axes axes = axes_of(d, surface);
-    return axes_find(&axes, KIND_LATITUDE)->length == (size_t)c->grid.n_theta &&
+    return !surface_is_region(c->grid.surface) &&
+                   axes_find(&axes, KIND_LATITUDE)->length == (size_t)c->grid.n_theta &&
                    axes_find(&axes, KIND_LONGITUDE)->length == (size_t)c->grid.n_phi
                ? depth
                : surface;
@@ -153,8 +154,8 @@ static Status start_of_dataset(const Dataset *d, const Case *c, const Request *r
 }
 
 Request request_of_start(const Case *c) {
-    return (Request){c->initial.from_level,   c->initial.from_time,      NAN, {"initial.from_"}, true,
-                     &c->initial.from_select, .surface = c->grid.surface};
+    return (Request){c->initial.from_level,   c->initial.from_time, NAN, {"initial.from_"}, true,
+                     &c->initial.from_select, .grid = c->grid};
 }
 
 Status source_start(const Source *s, const Case *c, FieldSet wanted, StartField *fields) {

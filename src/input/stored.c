@@ -1,5 +1,7 @@
 #include "input/stored.h"
 
+#include "input/cut.h"
+#include "method/regional.h"
 #include "output/conventions.h"
 
 // Rows of a stored field, through one chunk in memory.
@@ -84,5 +86,6 @@ Status stored_resample(const Store *s, int which, int frame, Grid grid, double *
             s->path.text);
     AUTO(file_field_release) FileField field = {0};
     field_of_frame(s, which, frame, &field);
-    return resample(&field.data, REGRID_INTERPOLATED, grid, (Band){0, grid.n_theta}, values);
+    TRY(field_cut(&field, &(Request){.grid = grid}));
+    return resample_any(&field.data, REGRID_INTERPOLATED, grid, (Band){0, grid.n_theta}, values);
 }

@@ -22,6 +22,13 @@ static const Purpose DEPTH = {"h",
                               {"m", "m2 s-2"},
                               {"h", "depth", "thickness", "sea_floor_depth_below_sea_surface",
                                "geopotential_height", "geopotential", "gh", "hgt", "zg", "z"}};
+static const Purpose SEA_LEVEL = {"surface_height",
+                                  "sea level",
+                                  "a length",
+                                  {"m"},
+                                  {"surface_height", "zos", "ssh", "zeta", "eta", "elevation", "surf_el",
+                                   "sea_surface_height", "sea_surface_height_above_geoid",
+                                   "sea_surface_height_above_mean_sea_level", "sea_surface_elevation"}};
 // These two lists go together, pair by pair.
 static const Purpose EASTWARD = {"u",
                                  "eastward wind",
@@ -121,6 +128,10 @@ static Status find(const Dataset *d, const Case *c, const Purpose *p, const char
 
 Status variable_of_density(const Dataset *d, const Case *c, const Array **density) {
     return find(d, c, case_is_shallow(c) ? &DEPTH : &DENSITY, c->initial.variables[SOURCE_DENSITY], density);
+}
+
+Status variable_of_level(const Dataset *d, const Case *c, const Array **level) {
+    return find(d, c, case_is_shallow(c) ? &SEA_LEVEL : &DENSITY, NULL, level);
 }
 
 // A variable's level, or NaN unless it has exactly one.

@@ -8,6 +8,8 @@
 Status variable_named(const Dataset *dataset, const char *name, const char *key, const Array **array);
 // The density or the depth of initial.from. A gas's density is NULL if the file has none.
 Status variable_of_density(const Dataset *dataset, const Case *c, const Array **density);
+// The height of the sea's surface, or a gas's density.
+Status variable_of_level(const Dataset *dataset, const Case *c, const Array **level);
 Status variables_of_wind(const Dataset *dataset, const Case *c, const Array **east, const Array **north);
 // Refuses a unit that the density or a velocity cannot have.
 Status check_unit_for(const Case *c, const Array *array, int field);

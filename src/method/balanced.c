@@ -146,7 +146,9 @@ double balanced_face_total(Grid grid, int face) {
 
 static double wall_share(Grid grid, int ring) {
     int distance = grid_rings_from_end(grid, END_WALL, ring);
-    return distance < WALL_FACES ? WALL_SHARES[distance] : 1;
+    return distance < WALL_FACES && !surface_has_edge(grid.surface, distance != ring, EDGE_OPEN)
+               ? WALL_SHARES[distance]
+               : 1;
 }
 
 double balanced_ring_width(Grid grid, int ring) {

@@ -95,14 +95,17 @@ typedef struct {
     double phi, reach; // it lies within so much of this longitude
 } Triangle;
 
-static void sample_row(Samples *s, const Triangle *t, int row) {
+// `phi` is the triangle's, from the grid's first column.
+static void sample_turn(Samples *s, const Triangle *t, int row, double phi) {
     int ring = row / s->down, each = s->along[ring];
     long count = (long)each * s->grid.n_phi;
-    double gap = 2 * PI / (double)count;
-    long first = (long)ceil((t->phi - t->reach) / gap - 0.5),
-         last = (long)floor((t->phi + t->reach) / gap - 0.5);
+    Interval all = surface_phis(s->grid.surface);
+    double gap = all.span / (double)count;
+    long first = (long)ceil((phi - t->reach) / gap - 0.5), last = (long)floor((phi + t->reach) / gap - 0.5);
+    if (!surface_goes_round(s->grid.surface))
+        first = first < 0 ? 0 : first, last = last < count ? last : count - 1;
     for (long i = first; i <= last && i < first + count; i++) {
-        Place place = place_at(s->theta[row], ((double)i + 0.5) * gap);
+        Place place = place_at(s->theta[row], all.first + ((double)i + 0.5) * gap);
         double shares[3], total = 0, value = 0;
         for (int k = 0; k < 3; k++) total += shares[k] = vector_dot(t->normals[k], place_position(place));
         if (!(total > 0) || fmin(shares[0], fmin(shares[1], shares[2])) < ON_EDGE * total) continue;
@@ -113,6 +116,13 @@ static void sample_row(Samples *s, const Triangle *t, int row) {
         s->means[cell] += (t->values[0] + value - s->means[cell]) * (place.r / s->weights[cell]);
         s->has_centre[cell] |= row % s->down == s->down / 2 && own % each == each / 2;
     }
+}
+
+static void sample_row(Samples *s, const Triangle *t, int row) {
+    const Surface *surface = s->grid.surface;
+    double phi = surface_own_phi(surface, t->phi) - surface_phis(surface).first;
+    int turns = !surface_goes_round(surface);
+    for (int turn = -turns; turn <= turns; turn++) sample_turn(s, t, row, phi + 2 * PI * turn);
 }
 
 static void sample_triangle(Samples *s, const Corner corners[3]) {
@@ -185,7 +195,7 @@ Status resample_curvilinear(const Gridded *d, Grid grid, Band band, double *valu
     Samples s = samples_new(d, grid, band, values);
     Status status = sample_all(d, &s);
     for (size_t i = 0, n = (size_t)grid.n_phi; i < n * band.count && status == STATUS_OK; i++) {
-        if (s.has_centre[i]) continue;
+        if (s.has_centre[i] || grid_column_within(grid, (int)(i % n), NULL) != (int)(i % n)) continue;
         values[i] = d->outside;
         if (isnan(d->outside))
             status = FAIL(STATUS_INPUT,
@@ -193,6 +203,8 @@ Status resample_curvilinear(const Gridded *d, Grid grid, Band band, double *valu
                           "beyond it, as 'outside'",
                           label_place(grid_place(grid, band.first + (int)(i / n), (int)(i % n))).text);
     }
+    for (size_t i = 0, n = (size_t)grid.n_phi; i < n * band.count; i++)
+        values[i] = values[i - i % n + (size_t)grid_column_within(grid, (int)(i % n), NULL)];
     void *all[] = {s.along, s.theta, s.weights, s.has_centre};
     for (int i = 0; i < COUNT(all); i++) free(all[i]);
     return status;

@@ -17,6 +17,25 @@ int grid_ring_within(Grid grid, int ring) {
     return ring < 0 ? -1 - ring : min_int(ring, 2 * grid.n_theta - 1 - ring);
 }
 
+Window grid_own_cells(Grid g) {
+    int north = surface_margin(g.surface, NORTH_EDGE), west = surface_margin(g.surface, WEST_EDGE);
+    return (Window){{north, g.n_theta - north - surface_margin(g.surface, SOUTH_EDGE)},
+                    {west, g.n_phi - west - surface_margin(g.surface, EAST_EDGE)}};
+}
+
+// An image may be wider than the region, and then is that of another image.
+int grid_column_within(Grid grid, int column, bool *is_reversed) {
+    Band own = grid_own_cells(grid).columns;
+    int reflections = 0;
+    for (;; reflections++) {
+        bool is_east = column >= band_end(own);
+        if (band_has(own, column) || !surface_has_edge(grid.surface, WEST_EDGE + is_east, EDGE_WALL)) break;
+        column = 2 * (is_east ? band_end(own) : own.first) - 1 - column;
+    }
+    if (is_reversed) *is_reversed = reflections % 2;
+    return clamp_int(column, 0, grid.n_phi - 1);
+}
+
 Band grid_band_widened(Grid grid, Band band, int reach) {
     Band wide = {band.first - reach, band.count + 2 * reach};
     return surface_is_loop(grid.surface) && band.count < grid.n_theta
@@ -38,7 +57,8 @@ double grid_face_r(Grid grid, int face) {
     int distance = grid_faces_from_end(grid, END_POLE, face);
     if (!grid.surface) return sin(distance * grid_h(grid));
     if (surface_is_loop(grid.surface)) face = wrap_index(face, grid.n_theta);
-    return distance == 0 ? 0 : surface_at(grid.surface, face * grid_dtheta(grid)).r;
+    return distance == 0 ? 0
+                         : surface_at(grid.surface, grid.surface->theta.first + face * grid_dtheta(grid)).r;
 }
 
 double grid_latitude(Grid grid, int ring) {
@@ -47,12 +67,13 @@ double grid_latitude(Grid grid, int ring) {
 }
 
 double grid_parallel(Grid grid, int ring) {
+    if (surface_is_flat(grid.surface)) return 0 - grid_theta(grid, ring);
     return surface_has_latitudes(grid.surface) ? grid_latitude(grid, ring)
                                                : grid_theta(grid, ring) * 180 / PI;
 }
 
 Place grid_place(Grid grid, int ring, int column) {
-    return surface_place(grid.surface, grid_theta(grid, ring), grid_phi(grid, column));
+    return surface_place(grid.surface, grid_theta(grid, ring), grid_phi_within(grid, column));
 }
 
 double grid_area(Grid grid, int ring) {
@@ -62,7 +83,7 @@ double grid_area(Grid grid, int ring) {
 RingPlaces ring_places_new(Grid grid) {
     RingPlaces places = {grid, NEW(Place, grid.n_phi)};
     for (int column = 0; column < grid.n_phi; column++)
-        places.cells[column] = place_at(0, grid_phi(grid, column));
+        places.cells[column] = place_at(0, grid_phi_within(grid, column));
     return places;
 }
 
@@ -72,7 +93,9 @@ const Place *ring_places_at(RingPlaces *places, int ring) {
     double theta = grid_theta(grid, grid_ring_within(grid, ring)),
            colatitude = grid.surface ? curve_colatitude(p) : theta;
     for (Place *cell = places->cells; cell < places->cells + grid.n_phi; cell++)
-        *cell = (Place){theta, cell->phi, colatitude, p.r, p.z, p.dr, p.dz, cell->sin_phi, cell->cos_phi};
+        *cell = surface_is_flat(grid.surface) ? place_on_plane(theta, cell->phi)
+                                              : (Place){theta, cell->phi, colatitude,    p.r,          p.z,
+                                                        p.dr,  p.dz,      cell->sin_phi, cell->cos_phi};
     return places->cells;
 }
 

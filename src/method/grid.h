@@ -1,5 +1,5 @@
 // The grid of rings and columns on a surface. Rings are evenly spaced along it, and count from 0 at its first
-// end, which we call the north. Columns count from 0 at phi = 0.
+// end, which we call the north. Columns count from 0 at the least phi.
 #pragma once
 
 #include "method/surface.h"
@@ -28,6 +28,9 @@ static inline Band band_overlap(Band a, Band b) {
 static inline bool grids_are_same(Grid a, Grid b) {
     return a.n_theta == b.n_theta && a.n_phi == b.n_phi;
 }
+static inline bool grids_coincide(Grid a, Grid b) {
+    return grids_are_same(a, b) && surfaces_are_same(a.surface, b.surface);
+}
 // The distance between rings, and the step in theta.
 static inline double grid_h(Grid grid) {
     return surface_length(grid.surface) / grid.n_theta;
@@ -37,19 +40,45 @@ static inline double grid_dtheta(Grid grid) {
     return surface_span(grid.surface) / grid.n_theta;
 }
 static inline double grid_dphi(Grid grid) {
+    return surface_phis(grid.surface).span / grid.n_phi;
+}
+// The angle by which the longest wave along a ring turns from column to column.
+static inline double grid_turn(Grid grid) {
     return 2 * PI / grid.n_phi;
 }
 static inline double grid_theta(Grid grid, int ring) {
-    return (ring + 0.5) * grid_dtheta(grid);
+    return surface_thetas(grid.surface).first + (ring + 0.5) * grid_dtheta(grid);
 }
 static inline double grid_phi(Grid grid, int column) {
-    return (column + 0.5) * grid_dphi(grid);
+    return surface_phis(grid.surface).first + (column + 0.5) * grid_dphi(grid);
+}
+// How many rings or columns from the first edge a place lies.
+static inline double grid_rings_to(Grid grid, double theta) {
+    return (theta - surface_thetas(grid.surface).first) / grid_dtheta(grid);
+}
+static inline double grid_columns_to(Grid grid, double phi) {
+    return (surface_own_phi(grid.surface, phi) - surface_phis(grid.surface).first) / grid_dphi(grid);
 }
 static inline double grid_cells(Grid grid) {
     return (double)grid.n_theta * grid.n_phi;
 }
+// On a plane it is x.
 static inline double grid_longitude(Grid grid, int column) {
-    return (column + 0.5) * 360 / grid.n_phi;
+    return surface_is_region(grid.surface) ? grid_phi(grid, column) * surface_degrees(grid.surface)
+                                           : (column + 0.5) * 360 / grid.n_phi;
+}
+
+typedef struct {
+    Band rings, columns;
+} Window;
+
+// The cells within the margins. They are all that a user sees.
+Window grid_own_cells(Grid grid);
+// The column whose mirror image one beyond a wall is; any other is itself. `is_reversed` may be NULL.
+int grid_column_within(Grid grid, int column, bool *is_reversed);
+// Where formulas and files are taken for a column.
+static inline double grid_phi_within(Grid grid, int column) {
+    return grid_phi(grid, grid_column_within(grid, column, NULL));
 }
 // From the first or the last end. A ghost ring, which lies beyond it, has a negative distance. Taking the
 // distance of a distance gives the ring again.

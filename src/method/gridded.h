@@ -13,11 +13,14 @@ typedef struct {
     Status (*read_row)(void *context, int row, double *values);
     void *context;
     const double *phi; // if it covers only a region: its longitudes, which ascend but need not be even
-    double outside;    // and its value beyond that
+    double outside;    // and its value beyond that, or NaN if its last values go on
     const Surface
         *surface; // if it lies on the grid's own, which is not the sphere; its theta is then that surface's
     const Vector
         *positions; // if it is curvilinear: each cell's on the unit sphere, or NaN. It then has no theta
+    void (*narrow)(void *context,
+                   Window cells); // or NULL: no other cells will be used. Their columns may wrap round
+
 } Gridded;
 
 // One value, without any theta, stands for a field that is the same everywhere.
@@ -45,6 +48,12 @@ static inline bool gridded_places_agree(const Gridded *a, const Gridded *b) {
 
 // The data's theta at so many rings from the grid's first end.
 static inline double gridded_theta_at(const Gridded *d, Grid grid, double rings) {
-    double theta = rings * grid_dtheta(grid);
-    return grid.surface && !d->surface ? surface_place(grid.surface, theta, 0).colatitude : theta;
+    double theta = surface_thetas(grid.surface).first + rings * grid_dtheta(grid);
+    return grid.surface && !d->surface && !grid.surface->is_flat
+               ? surface_place(grid.surface, theta, 0).colatitude
+               : theta;
+}
+
+static inline double gridded_ring_height(const Gridded *d, Grid grid, int ring) {
+    return fabs(gridded_theta_at(d, grid, ring + 1) - gridded_theta_at(d, grid, ring));
 }

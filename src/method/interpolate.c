@@ -5,7 +5,7 @@ enum { POINTS = INTERPOLATION_POINTS };
 Patch patch_around(Grid grid, Place place, int points) {
     Patch patch = {{0}};
     const double *nodes = EVEN_NODES + (POINTS - points) / 2;
-    double row = place.theta / grid_dtheta(grid) - 0.5, column = place.phi / grid_dphi(grid) - 0.5,
+    double row = grid_rings_to(grid, place.theta) - 0.5, column = grid_columns_to(grid, place.phi) - 0.5,
            base = floor(row);
     if (surface_end(grid.surface, false) == END_WALL) base = fmax(base, -nodes[0]);
     if (surface_end(grid.surface, true) == END_WALL) base = fmin(base, grid.n_theta - 1 - nodes[points - 1]);

@@ -56,7 +56,7 @@ void laplacian_squared_row(Laplacian l, int ring, double row[BAND_ENTRIES]) {
 double zonal_wavenumber(Grid grid, int wavenumber) {
     double sum = 0;
     for (int k = 1; k <= GHOST_RINGS; k++)
-        sum += square(2 * sin(k * wavenumber * grid_dphi(grid) / 2)) * exchange_share(k) / EXCHANGE_UNIT;
+        sum += square(2 * sin(k * wavenumber * grid_turn(grid) / 2)) * exchange_share(k) / EXCHANGE_UNIT;
     return sqrt(sum);
 }
 

@@ -89,6 +89,6 @@ void theta_laplacian(Grid grid, int ring, bool is_odd, double row[BAND_ENTRIES])
 double seen_wavenumber(Grid grid, int wavenumber) {
     double sum = 0;
     for (int k = 1; k <= GHOST_RINGS; k++)
-        sum += 2.0 * difference_share(k) / STENCIL_UNIT * sin(k * wavenumber * grid_dphi(grid));
+        sum += 2.0 * difference_share(k) / STENCIL_UNIT * sin(k * wavenumber * grid_turn(grid));
     return sum;
 }

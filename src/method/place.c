@@ -12,16 +12,27 @@ Place place_at(double theta, double phi) {
     return (Place){theta, phi, theta, sin(theta), cos(theta), cos(theta), -sin(theta), sin(phi), cos(phi)};
 }
 
+Place place_on_plane(double theta, double phi) {
+    return (Place){theta, phi, .r = 1, .dr = 1, .sin_phi = -1, .is_flat = true};
+}
+
+double wrapped_phi(double phi) {
+    return phi < 0 || phi > 2 * PI ? phi - 2 * PI * floor(phi / (2 * PI)) : phi;
+}
+
 double wrapped_longitude(double phi) {
-    return phi > PI ? phi - 2 * PI : phi;
+    if (fabs(phi) <= PI) return phi;
+    return wrapped_phi(phi) > PI ? wrapped_phi(phi) - 2 * PI : wrapped_phi(phi);
 }
 
 Label label_place(Place p) {
+    if (p.is_flat) return label("x = %.7g, y = %.7g", p.phi, 0 - p.theta);
     return label("theta = %.4g, phi = %.4g (latitude %.1f, longitude %.1f)", p.theta, p.phi,
                  90 - p.colatitude * 180 / PI, p.phi * 180 / PI);
 }
 
 Vector place_position(Place p) {
+    if (p.is_flat) return (Vector){p.phi, 0 - p.theta, 0};
     return (Vector){p.r * p.cos_phi, p.r * p.sin_phi, p.z};
 }
 

@@ -16,6 +16,7 @@ double curve_turn(CurvePoint a, CurvePoint b);
 // On the unit sphere the colatitude is theta, r = -dz is its sine, and z = dr its cosine.
 typedef struct {
     double theta, phi, colatitude, r, z, dr, dz, sin_phi, cos_phi;
+    bool is_flat;
 } Place;
 
 typedef struct {
@@ -34,8 +35,12 @@ typedef struct {
 } Flow;
 
 Place place_at(double theta, double phi); // on the unit sphere
-double wrapped_longitude(double phi);     // from 0..2 pi into -pi..pi
-Label label_place(Place place);           // for messages
+// At x = phi and y = -theta. Its normal is the z axis, and its tangents are those of a meridian along -y.
+Place place_on_plane(double theta, double phi);
+// Into the range from 0 to 2 pi, and into that from -pi to pi.
+double wrapped_phi(double phi);
+double wrapped_longitude(double phi);
+Label label_place(Place place); // for messages
 Vector place_position(Place place);
 Vector place_normal(Place place);
 Vector tangent_to_vector(Place place, Tangent tangent);

@@ -1,6 +1,7 @@
 #include "method/regional.h"
 
 #include "method/curvilinear.h"
+#include "method/window.h"
 
 // Ascending places along one axis. Each stands for a cell that reaches halfway to the next.
 typedef struct {
@@ -55,30 +56,34 @@ static Status read_along(const Gridded *d, int row, const Sample *samples, int e
 // The weight of each of the data's rows in one of the grid's rings, by area.
 static void weigh_rows(const Gridded *d, Grid grid, int ring, double *weights) {
     Ruler rows = {d->theta, d->rows};
-    int count = samples_in(fabs(gridded_theta_at(d, grid, ring + 1) - gridded_theta_at(d, grid, ring)), rows);
+    int count = samples_in(gridded_ring_height(d, grid, ring), rows);
     double total = 0;
     for (int row = 0; row < rows.count; row++) weights[row] = 0;
     for (int pass = 0; pass < 2; pass++) {
         for (int k = 0; k < count; k++) {
             double theta = gridded_theta_at(d, grid, ring + (k + 0.5) / count);
             Sample sample = sample_at(rows, theta);
-            if (pass == 0) total += sin(theta);
+            double area = surface_is_flat(grid.surface) ? 1 : sin(theta);
+            if (pass == 0) total += area;
             if (pass == 0 || sample.first < 0) continue;
-            weights[sample.first] += (1 - sample.share) * sin(theta) / total;
-            weights[sample.second] += sample.share * sin(theta) / total;
+            weights[sample.first] += (1 - sample.share) * area / total;
+            weights[sample.second] += sample.share * area / total;
         }
     }
 }
 
 static Status resample_region(const Gridded *d, Grid grid, Band band, double *values) {
-    Ruler columns = {d->phi, d->columns, true};
+    Ruler columns = {d->phi, d->columns, !surface_is_flat(grid.surface)};
     int n = grid.n_phi, each = samples_in(grid_dphi(grid), columns);
     AUTO_FREE Sample *samples = NEW(Sample, (size_t)each * n);
     for (size_t i = 0; i < (size_t)each * n; i++)
-        samples[i] = sample_at(columns, ((double)i + 0.5) / each * grid_dphi(grid));
+        samples[i] = sample_at(columns, surface_phis(grid.surface).first +
+                                            ((double)grid_column_within(grid, (int)(i / each), NULL) * each +
+                                             (double)(i % each) + 0.5) /
+                                                each * grid_dphi(grid));
     AUTO_FREE double *weights = NEW(double, d->rows), *along = NEW(double, n);
     for (int ring = band.first; ring < band_end(band); ring++, values += n) {
-        weigh_rows(d, grid, ring, weights);
+        weigh_rows(d, grid, grid_ring_within(grid, ring), weights);
         for (int i = 0; i < n; i++) values[i] = d->outside;
         for (int row = 0; row < d->rows; row++) {
             if (weights[row] == 0) continue;
@@ -91,5 +96,6 @@ static Status resample_region(const Gridded *d, Grid grid, Band band, double *va
 
 Status resample_any(const Gridded *d, Regridding how, Grid grid, Band band, double *values) {
     if (d->positions) return resample_curvilinear(d, grid, band, values);
+    if (d->phi && isnan(d->outside)) return resample_window(d, how, grid, band, values);
     return d->phi ? resample_region(d, grid, band, values) : resample(d, how, grid, band, values);
 }

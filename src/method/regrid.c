@@ -8,9 +8,8 @@
 #include <assert.h>
 #include <limits.h>
 
-// Data count as finer by this ratio. A row this share of a spacing from a pole counts as on it: its image
+// A row this share of a spacing from a pole counts as on it: its image
 // beyond the pole would be so near that round-off between the two made a slope.
-#define FINER 1.1
 #define ON_POLE 0.2
 
 typedef struct {
@@ -50,9 +49,7 @@ static Weights weights_for(Regridding how, const Circle *circle, double x, doubl
 static Weights weights_for_ring(const Resampler *r, int ring) {
     const Gridded *d = r->data;
     double theta = gridded_theta_at(d, r->grid, ring + 0.5),
-           width = r->grid.surface
-                       ? fabs(gridded_theta_at(d, r->grid, ring + 1) - gridded_theta_at(d, r->grid, ring))
-                       : grid_h(r->grid);
+           width = r->grid.surface ? gridded_ring_height(d, r->grid, ring) : grid_h(r->grid);
     Weights w = weights_for(r->how, &r->meridian, theta, width);
     int lowest = surface_end(d->surface, false) == END_WALL ? 0 : INT_MIN,
         end = surface_end(d->surface, true) == END_WALL ? d->rows : INT_MAX;
@@ -62,7 +59,7 @@ static Weights weights_for_ring(const Resampler *r, int ring) {
 }
 
 bool gridded_is_on(const Gridded *d, Grid grid) {
-    double columns = d->first_phi / grid_dphi(grid) - 0.5;
+    double columns = grid_columns_to(grid, d->first_phi) - 0.5;
     bool is_on = d->rows == grid.n_theta && d->columns == grid.n_phi &&
                  (grid.n_phi == 1 || fabs(columns - round(columns)) < 1e-9);
     for (int row = 0; row < d->rows && is_on; row++)
@@ -95,7 +92,7 @@ static void make_columns(Resampler *r) {
     for (int i = 0; i < r->grid.n_phi; i++)
         r->columns[i] = r->grid.n_phi == 1
                             ? weights_of_mean(&circle, PI, 2 * PI)
-                            : weights_for(r->how, &circle, grid_phi(r->grid, i), grid_dphi(r->grid));
+                            : weights_for(r->how, &circle, grid_phi_within(r->grid, i), grid_dphi(r->grid));
     free(circle.nodes);
 }
 

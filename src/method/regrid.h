@@ -4,6 +4,9 @@
 
 #include "method/gridded.h"
 
+// Data count as finer than a grid by this ratio.
+#define FINER 1.1
+
 typedef enum {
     REGRID_INTERPOLATED,
     REGRID_AVERAGED,  // along an axis where the data are finer than the grid; else interpolated

@@ -56,7 +56,7 @@ StepRule rule_with_decay(StepRule rule, double rate) {
 
 static double limit_of(const Method *method, Grid grid, bool axisymmetric, double tau_over_h) {
     return method_has_moments(method)
-               ? limit_of_moments(method, axisymmetric, surface_has_walls(grid.surface), tau_over_h)
+               ? limit_of_moments(method, axisymmetric, surface_meets_walls(grid.surface), tau_over_h)
                : limit_of_populations(method, axisymmetric, tau_over_h) * (0.8 + 0.2 * method->dissipation);
 }
 

@@ -31,7 +31,7 @@ int diagnostics_of(const Simulation *s, const Budget *budget, double values[MOST
     int count = COUNT(of_any_flow);
     memcpy(values, of_any_flow, sizeof of_any_flow);
     if (case_is_shallow(s->c)) values[count++] = t.potential_enstrophy;
-    if (case_has_force(s->c, FORCE_SOURCE, FORCE_DRAG)) {
+    if (case_exchanges_mass(s->c)) {
         values[count++] = budget->source_gain;
         values[count++] = budget->added_mass;
     }

@@ -41,7 +41,7 @@ const Sampler HARMONICS_SAMPLER = {.before_steps = before_steps, .after_steps = 
 
 FieldSet harmonics_catalog(const Setup *setup, Catalog *catalog) {
     const Case *c = setup->c;
-    catalog_begin_harmonics(catalog, c->method.model, c->radius);
+    catalog_begin_harmonics(catalog, c->method.model, case_is_in_si(c));
     FOR_FIELDS(field, case_probed(c)) {
         const FieldInfo *own = &c->fields.of[field];
         for (int i = 0; i < c->output.harmonics.count; i++) {

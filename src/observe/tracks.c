@@ -8,11 +8,11 @@
 enum { TRACK_POINTS = 4 };
 
 static int ring_of(Grid grid, double theta) {
-    return clamp_int((int)(theta / grid_dtheta(grid)), 0, grid.n_theta - 1);
+    return clamp_int((int)grid_rings_to(grid, theta), 0, grid.n_theta - 1);
 }
 
 static int column_of(Grid grid, double phi) {
-    return clamp_int((int)(phi / grid_dphi(grid)), 0, grid.n_phi - 1);
+    return clamp_int((int)grid_columns_to(grid, phi), 0, grid.n_phi - 1);
 }
 
 static bool is_land(const Simulation *s, int ring, int column) {
@@ -22,7 +22,8 @@ static bool is_land(const Simulation *s, int ring, int column) {
 // Fills the wet columns of one of this rank's rings, and returns their number.
 static int find_wet(const Simulation *s, int ring, int *columns) {
     int count = 0;
-    for (int i = 0; i < s->c->grid.n_phi; i++)
+    Window own = s->setup.own;
+    for (int i = own.columns.first; i < band_end(own.columns) && band_has(own.rings, ring); i++)
         if (!is_land(s, ring, i)) columns[count++] = i;
     return count;
 }
@@ -65,9 +66,11 @@ static void spread(const Simulation *s, int count, double *theta, double *phi) {
         if (listed != ring) wet = find_wet(s, listed = ring, columns);
         double place = wet * fmod(along + i * GOLDEN, 1);
         theta[i] =
+            surface_thetas(grid.surface).first +
             grid_dtheta(grid) *
-            (ring + across_ring(grid, ring, (area - before[ring]) / (before[ring + 1] - before[ring])));
-        phi[i] = grid_dphi(grid) * (columns[(int)place] + place - floor(place));
+                (ring + across_ring(grid, ring, (area - before[ring]) / (before[ring + 1] - before[ring])));
+        phi[i] =
+            surface_phis(grid.surface).first + grid_dphi(grid) * (columns[(int)place] + place - floor(place));
     }
     team_sum(theta, 2 * count);
 }
@@ -100,6 +103,12 @@ static int first_angle(const Simulation *s) {
     return plan_macro(solver_plan(s->solver), "PARTICLE_PLACE") * case_particle_count(s->c);
 }
 
+// On the device, a region's angles go from 0 over as much as a whole surface's.
+static Interval device_angles(const Surface *surface, bool is_phi) {
+    Interval own = is_phi ? surface_phis(surface) : surface_thetas(surface);
+    return (Interval){own.first, own.span / (is_phi || surface_is_loop(surface) ? 2 * PI : PI)};
+}
+
 Status particles_start(Simulation *s) {
     int count = case_particle_count(s->c);
     if (!count || (!s->solver && !s->c->particles.places.count)) return STATUS_OK;
@@ -109,6 +118,10 @@ Status particles_start(Simulation *s) {
     Status status =
         s->c->particles.places.count ? team_agree(take_places(s, count, angles, angles + count)) : STATUS_OK;
     if (!s->c->particles.places.count) spread(s, count, angles, angles + count);
+    for (int i = 0; i < 2 * count; i++) {
+        Interval unit = device_angles(s->c->grid.surface, i >= count);
+        angles[i] = (angles[i] - unit.first) / unit.span;
+    }
     if (s->solver) solver_give(s->solver, "particles", slots, (size_t)first + 2 * (size_t)count);
     if (s->solver) give_releases(s, count);
     return status;
@@ -182,23 +195,43 @@ static void sample(const Simulation *s, const Planes *planes, Place place, doubl
     }
 }
 
+static bool has_left(const Simulation *s, Place place) {
+    Window own = s->setup.own;
+    double ring = grid_rings_to(s->c->grid, place.theta), column = grid_columns_to(s->c->grid, place.phi);
+    return ring < own.rings.first - (double)EDGE_SLACK || ring > band_end(own.rings) + (double)EDGE_SLACK ||
+           column < own.columns.first - (double)EDGE_SLACK ||
+           column > band_end(own.columns) + (double)EDGE_SLACK;
+}
+
+static Place place_of(const Surface *surface, double theta, double phi) {
+    return surface_place(surface, interval_at(device_angles(surface, false), theta),
+                         interval_at(device_angles(surface, true), phi));
+}
+
 double *particles_read(const Simulation *s) {
     size_t count = (size_t)case_particle_count(s->c);
     double *rows = NEW(double, count *track_rows(s->c));
     AUTO_FREE double *angles = NEW(double, 2 * count);
     solver_take(s->solver, "particles", (Band){first_angle(s), 2 * (int)count}, angles);
     AUTO(planes_release) Planes planes = fields_to_sample(s);
+    const Surface *surface = s->c->grid.surface;
     for (size_t i = 0; i < count; i++) {
-        Place place = surface_place(s->c->grid.surface, angles[i], angles[count + i]);
-        rows[TRACK_LAT * count + i] = 90 - place.colatitude * 180 / PI;
-        rows[TRACK_LON * count + i] = fmod(place.phi * 180 / PI, 360);
+        Place place = place_of(surface, angles[i], angles[count + i]);
+        double lon = place.phi * 180 / PI;
+        rows[TRACK_LAT * count + i] =
+            place.is_flat ? place_position(place).x : 90 - place.colatitude * 180 / PI;
+        rows[TRACK_LON * count + i] = place.is_flat                ? place_position(place).y
+                                      : surface_is_region(surface) ? lon
+                                                                   : fmod(lon, 360);
         rows[TRACK_THETA * count + i] = place.theta;
         if (band_has(s->setup.band, ring_of(s->c->grid, place.theta)))
             sample(s, &planes, place, rows + TRACK_FIELDS * count + i, count);
     }
     for (int row = TRACK_FIELDS; row < track_rows(s->c); row++) team_sum(rows + row * count, (int)count);
     for (size_t i = 0; i < count; i++)
-        if (release_of(s->c, (int)i) > s->clock.time && !times_agree(release_of(s->c, (int)i), s->clock.time))
+        if ((release_of(s->c, (int)i) > s->clock.time &&
+             !times_agree(release_of(s->c, (int)i), s->clock.time)) ||
+            has_left(s, place_of(surface, angles[i], angles[count + i])))
             for (int row = 0; row < track_rows(s->c); row++) rows[row * count + i] = NAN;
     return rows;
 }

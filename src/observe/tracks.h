@@ -6,7 +6,8 @@
 // Puts them in their first places. Without a solver, it only checks those.
 Status particles_start(Simulation *simulation);
 
-// Rows of a value for each particle: these three, and then each of the output's fields.
+// Rows of a value for each particle: these three, and then each of the output's fields. On a plane the first
+// two are x and y.
 enum { TRACK_LAT, TRACK_LON, TRACK_THETA, TRACK_FIELDS };
 
 static inline int track_rows(const Case *c) {

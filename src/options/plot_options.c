@@ -44,21 +44,15 @@ static Status read_overlays(const Arguments *a, PlotRequest *r) {
                                            : STATUS_OK;
 }
 
-// It goes eastwards from its western edge, across the date line if need be.
 static Status read_region(const Arguments *a, PlotRequest *r) {
     double edges[4];
     int count;
     TRY(option_numbers(a, OPTION_REGION, COUNT(edges), COUNT(edges), edges, &count));
     if (!count) return STATUS_OK;
-    double width = edges[1] - edges[0] + (edges[1] < edges[0] ? 360 : 0);
-    REQUIRE(width > 0 && width <= 360 && edges[2] >= -90 && edges[2] < edges[3] && edges[3] <= 90,
-            STATUS_INPUT,
-            "--region: must be WEST,EAST,SOUTH,NORTH in degrees, up to 360 wide, with latitudes that rise "
-            "within -90 to 90");
     REQUIRE((r->view == VIEW_AUTO || r->view == VIEW_MAP) && isnan(r->lat) && !r->chart, STATUS_INPUT,
             "--region: is part of a map, and excludes --centre, --chart and any other --view");
     r->view = VIEW_MAP;
-    r->region = (Region){{remainder(edges[0], 360), remainder(edges[0], 360) + width}, {edges[2], edges[3]}};
+    r->region = (Region){{edges[0], edges[1]}, {edges[2], edges[3]}}, r->has_region = true;
     return STATUS_OK;
 }
 
@@ -72,8 +66,6 @@ static Status read_request(const Arguments *a, PlotRequest *r) {
     int count;
     pair[1] = 0;
     TRY(option_numbers(a, OPTION_CENTRE, r->chart ? 1 : 2, 2, pair, &count));
-    REQUIRE(!count || fabs(pair[0]) <= 90, STATUS_INPUT,
-            "--centre: the latitude must be from -90 to 90, not %g", pair[0]);
     r->lat = count ? pair[0] : NAN;
     r->lon = count ? remainder(pair[1], 360) : NAN;
     TRY(option_numbers(a, OPTION_RANGE, 2, 2, pair, &count));

@@ -24,7 +24,7 @@ Status plot_as_told(const Arguments *arguments, void (*wrote)(const char *path))
      {OPTION_MEAN, NULL, "the time means, and variances such as --field h_variance"}, \
      {OPTION_EXTREMES, NULL, "the extremes, such as --field h_max, h_min or arrival_time"}, \
      {OPTION_HARMONICS, NULL, "an amplitude with its lines of equal phase, or such as --field h_M2_phase"}, \
-     {OPTION_REGION, "W,E,S,N", "a map of that part, in degrees; it may cross the date line"}, \
+     {OPTION_REGION, "W,E,S,N", "a map of that part, in degrees or on a plane in x and y"}, \
      {OPTION_COLOURS, "NAME", \
       "sequential, diverging, ocean, grey, viridis, magma, inferno, plasma or RdBu;\n" \
       "                       NAME_r is reversed"}, \

@@ -10,13 +10,16 @@ const char *const COORDINATE_NAMES[] = {"time", "lat", "lon", "theta", "phi", "a
 const char *coordinate_name(const Store *store, int coordinate) {
     bool is_taken =
         coordinate == COORDINATE_AREA && catalog_find(&store->catalog, COORDINATE_NAMES[coordinate]) >= 0;
+    if (store->is_flat && (coordinate == AXIS_LAT || coordinate == AXIS_LON))
+        return coordinate == AXIS_LAT ? "y" : "x";
     return is_taken ? OTHER_NAME_OF_AREA : COORDINATE_NAMES[coordinate];
 }
 
 bool store_has_coordinate(const Store *store, int coordinate) {
-    return coordinate == COORDINATE_AREA
-               ? !store->lacks_area && catalog_find(&store->catalog, coordinate_name(store, coordinate)) < 0
-               : coordinate < COORDINATE_AREA || store->grid.surface;
+    if (coordinate == COORDINATE_AREA)
+        return !store->lacks_area && catalog_find(&store->catalog, coordinate_name(store, coordinate)) < 0;
+    return coordinate < AXIS_COUNT ||
+           (coordinate < COORDINATE_AREA ? !store->is_flat : !store_has_map_axes(store));
 }
 
 int coordinate_axis(int coordinate) {
@@ -24,7 +27,7 @@ int coordinate_axis(int coordinate) {
 }
 
 int axis_coordinate(const Store *store, int axis) {
-    return axis == AXIS_LAT && store->grid.surface ? COORDINATE_THETA : axis;
+    return axis == AXIS_LAT && !store_has_map_axes(store) ? COORDINATE_THETA : axis;
 }
 
 Text other_coordinates(const Store *store) {
@@ -43,7 +46,7 @@ static double coordinate_at(const Store *store, int coordinate, int i) {
     Grid grid = store->grid;
     switch (coordinate) {
     case AXIS_TIME: return store->times[i];
-    case AXIS_LAT: return grid_latitude(grid, i);
+    case AXIS_LAT: return store->is_flat ? grid_parallel(grid, i) : grid_latitude(grid, i);
     case AXIS_LON: return grid_longitude(grid, i);
     case COORDINATE_THETA: return grid_theta(grid, i);
     case COORDINATE_PHI: return grid_phi(grid, i);
@@ -63,7 +66,10 @@ double *coordinate_values(const Store *store, int coordinate) {
 
 cJSON *coordinate_attributes(const Store *store, int coordinate) {
     static const char *const keys[] = {"long_name", "units", "standard_name", "axis"};
-    const Surface *surface = store->grid.surface;
+    const Surface *surface = store_has_map_axes(store) ? NULL : store->grid.surface;
+    const char *length = store_is_in_si(store) ? "m" : NULL;
+    const char *const on_plane[AXIS_COUNT][COUNT(keys)] = {
+        {NULL}, {"y", length, "projection_y_coordinate", "Y"}, {"x", length, "projection_x_coordinate", "X"}};
     bool are_latitudes = surface_has_latitudes(surface);
     const char *const table[COORDINATE_COUNT][COUNT(keys)] = {
         {"time", store_is_in_si(store) ? "s" : NULL, NULL, "T"},
@@ -81,8 +87,11 @@ cJSON *coordinate_attributes(const Store *store, int coordinate) {
     cJSON *attributes = cJSON_CreateObject();
     if (coordinate == AXIS_TIME && !isnan(store_span_from(store)))
         cJSON_AddStringToObject(attributes, "bounds", TIME_BOUNDS);
+    const char *const *own = store->is_flat && (coordinate == AXIS_LAT || coordinate == AXIS_LON)
+                                 ? on_plane[coordinate]
+                                 : table[coordinate];
     for (int i = 0; i < COUNT(keys); i++)
-        if (table[coordinate][i]) cJSON_AddStringToObject(attributes, keys[i], table[coordinate][i]);
+        if (own[i]) cJSON_AddStringToObject(attributes, keys[i], own[i]);
     return attributes;
 }
 
@@ -100,6 +109,21 @@ cJSON *field_attributes(const Store *store, int field) {
     return attributes;
 }
 
+static void add_region(const Surface *s, cJSON *attributes) {
+    cJSON_AddStringToObject(attributes, "shape",
+                            s->is_flat           ? "plane"
+                            : s->flattening != 0 ? "spheroid"
+                                                 : "sphere");
+    if (s->flattening != 0) cJSON_AddNumberToObject(attributes, "flattening", s->flattening);
+    cJSON_AddNumberToObject(attributes, "first_theta", s->theta.first);
+    cJSON_AddNumberToObject(attributes, "theta_span", s->theta.span);
+    cJSON_AddNumberToObject(attributes, "first_phi", s->phi.first);
+    cJSON_AddNumberToObject(attributes, "phi_span", s->phi.span);
+    for (int edge = 0; edge < EDGE_COUNT; edge++)
+        cJSON_AddStringToObject(attributes, label("%s_edge", EDGE_NAMES[edge]).text,
+                                EDGE_WORDS_AND_POLE[s->edges[edge]]);
+}
+
 cJSON *store_attributes(const Store *store) {
     cJSON *attributes = cJSON_CreateObject();
     cJSON_AddStringToObject(attributes, "Conventions", "CF-1.8");
@@ -109,6 +133,7 @@ cJSON *store_attributes(const Store *store) {
     cJSON_AddNumberToObject(attributes, "radius", store->radius);
     const Surface *surface = store->grid.surface;
     if (!surface) return attributes;
+    if (surface->is_region) return add_region(surface, attributes), attributes;
     cJSON_AddNumberToObject(attributes, "profile_length", surface->length);
     cJSON_AddStringToObject(attributes, "first_end", END_WORDS[surface->ends[0]]);
     cJSON_AddStringToObject(attributes, "last_end", END_WORDS[surface->ends[1]]);

@@ -18,6 +18,11 @@ extern const char *const COORDINATE_NAMES[];
 #define OTHER_NAME_OF_AREA "cell_area"
 #define TIME_BOUNDS "time_bnds"
 
+// Whether its axes are latitudes and longitudes, or y and x.
+static inline bool store_has_map_axes(const Store *store) {
+    return !store->grid.surface || store->grid.surface->is_region;
+}
+
 const char *coordinate_name(const Store *store, int coordinate);
 bool store_has_coordinate(const Store *store, int coordinate);
 #define FOR_COORDINATES(i, store, first)                                                                     \

@@ -26,20 +26,21 @@ void frame_release(Frame *frame) {
 static Status write_csv(const Store *s, const Frame *frame, double time, const char *path) {
     FILE *out;
     TRY(draft_open(path, &out));
-    fputs("theta,phi", out);
+    fputs(s->is_flat ? "x,y" : "theta,phi", out);
     for (int field = 0; field < FIELD_COUNT; field++)
         if (frame->fields[field]) fprintf(out, ",%s", s->catalog.of[field].name.text);
-    if (!isnan(time)) fputs(",lat,lon,time", out);
+    if (!isnan(time)) fputs(s->is_flat ? ",time" : ",lat,lon,time", out);
     Label now = label_exact(time);
     size_t cell = 0;
     for (int ring = 0; ring < s->grid.n_theta && !ferror(out); ring++) {
         for (int column = 0; column < s->grid.n_phi; column++, cell++) {
-            fprintf(out, "\n%.17g,%.17g", grid_theta(s->grid, ring), grid_phi(s->grid, column));
+            double theta = grid_theta(s->grid, ring), phi = grid_phi(s->grid, column);
+            fprintf(out, "\n%.17g,%.17g", s->is_flat ? phi : theta, s->is_flat ? 0 - theta : phi);
             for (int field = 0; field < FIELD_COUNT; field++)
                 if (frame->fields[field]) fprintf(out, ",%.17g", frame->fields[field][cell]);
-            if (!isnan(time))
-                fprintf(out, ",%.15g,%.15g,%s", grid_latitude(s->grid, ring), grid_longitude(s->grid, column),
-                        now.text);
+            if (!isnan(time) && !s->is_flat)
+                fprintf(out, ",%.15g,%.15g", grid_latitude(s->grid, ring), grid_longitude(s->grid, column));
+            if (!isnan(time)) fprintf(out, ",%s", now.text);
         }
     }
     fputc('\n', out);

@@ -26,7 +26,8 @@ static void put_attributes(NetcdfFile *d, int variable, cJSON *attributes) {
 }
 
 static bool has_bounds(const Store *s, int coordinate) {
-    return coordinate == AXIS_TIME ? !isnan(store_span_from(s)) : coordinate < AXIS_COUNT && !s->grid.surface;
+    return coordinate == AXIS_TIME ? !isnan(store_span_from(s))
+                                   : coordinate < AXIS_COUNT && store_has_map_axes(s);
 }
 
 // Other programs work out the sphere's areas from the bounds.
@@ -46,7 +47,7 @@ static cJSON *export_attributes(const Store *s, int coordinate) {
         cJSON_AddStringToObject(attributes, "units", PURE_TIME_UNIT);
     }
     if (has_bounds(s, coordinate) && coordinate != AXIS_TIME)
-        cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", COORDINATE_NAMES[coordinate]).text);
+        cJSON_AddStringToObject(attributes, "bounds", label("%s_bnds", coordinate_name(s, coordinate)).text);
     // cdo would take these for fields on grids of their own, and stop.
     if (coordinate != axis_coordinate(s, coordinate_axis(coordinate)))
         cJSON_AddStringToObject(attributes, "cdi", "ignore");
@@ -57,7 +58,7 @@ static void define_coordinates(NetcdfFile *d) {
     const Store *s = d->store;
     int ends;
     for (int axis = 0; axis < AXIS_COUNT; axis++)
-        note(d, nc_def_dim(d->id, COORDINATE_NAMES[axis_coordinate(s, axis)],
+        note(d, nc_def_dim(d->id, coordinate_name(s, axis_coordinate(s, axis)),
                            axis == AXIS_TIME ? NC_UNLIMITED : (size_t)axis_length(s, axis), &d->axes[axis]));
     note(d, nc_def_dim(d->id, "bnds", 2, &ends));
     FOR_COORDINATES(i, s, AXIS_TIME) {
@@ -67,7 +68,7 @@ static void define_coordinates(NetcdfFile *d) {
     }
     for (int axis = 0; axis < AXIS_COUNT; axis++)
         if (has_bounds(s, axis))
-            note(d, nc_def_var(d->id, label("%s_bnds", COORDINATE_NAMES[axis]).text, NC_DOUBLE, 2,
+            note(d, nc_def_var(d->id, label("%s_bnds", coordinate_name(s, axis)).text, NC_DOUBLE, 2,
                                (int[]){d->axes[axis], ends}, &d->bounds[axis]));
 }
 
@@ -84,13 +85,14 @@ static void define_field(NetcdfFile *d, const char *name, cJSON *attributes, con
     if (standard_name && store_is_in_si(d->store))
         cJSON_AddStringToObject(attributes, "standard_name", standard_name);
     AUTO(text_release) Text others = other_coordinates(d->store);
-    if (d->store->grid.surface) cJSON_AddStringToObject(attributes, "coordinates", others.data);
+    if (!store_has_map_axes(d->store)) cJSON_AddStringToObject(attributes, "coordinates", others.data);
     put_attributes(d, *id, attributes);
 }
 
 // Whether u_theta points south.
 static bool has_compass(Grid grid) {
-    return surface_has_latitudes(grid.surface) && grid_latitude(grid, 0) > grid_latitude(grid, 1);
+    return surface_is_flat(grid.surface) ||
+           (surface_has_latitudes(grid.surface) && grid_latitude(grid, 0) > grid_latitude(grid, 1));
 }
 
 static bool has_wind(const Store *s, int field) {
@@ -120,10 +122,15 @@ static void define_fields(NetcdfFile *d) {
 
 static void put_bounds(NetcdfFile *d, int axis) {
     int count = axis_length(d->store, axis);
+    const Surface *s = d->store->grid.surface;
     double(*ends)[2] = allocate((size_t)count, sizeof *ends);
     for (int i = 0; i < 2 * count; i++) {
         int edge = i / 2 + i % 2;
         ends[i / 2][i % 2] = axis == AXIS_LAT ? 90 - 180.0 * edge / count : 360.0 * edge / count;
+        if (s)
+            ends[i / 2][i % 2] = axis == AXIS_LAT
+                                     ? surface_parallel_at(s, surface_theta_at(s, (double)edge / count))
+                                     : interval_at(s->phi, (double)edge / count) * surface_degrees(s);
     }
     note(d, nc_put_var_double(d->id, d->bounds[axis], ends[0]));
     free(ends);

@@ -74,8 +74,9 @@ static void write_vectors(const Polygons *s, bool velocity) {
 static void write_polygons(const Polygons *s) {
     size_t n = (size_t)s->mesh.n_phi, quads = s->quads;
     put_whole(s, 8 * s->corners);
-    for (size_t at = 0; at < quads; at++) {
-        size_t east = at / n * n + (at + 1) % n, corners[4] = {at, at + n, east + n, east};
+    for (size_t quad = 0; quad < quads; quad++) {
+        size_t at = surface_goes_round(s->mesh.surface) ? quad : quad + quad / (n - 1),
+               east = at / n * n + (at + 1) % n, corners[4] = {at, at + n, east + n, east};
         for (int k = 0; k < 4; k++) put_whole(s, corners[k] % s->points);
     }
     for (int last = 0; last < 2; last++)
@@ -94,7 +95,9 @@ static Status write_surface(const Store *store, const Frame *frame, double time,
                    store->grid.surface}};
     size_t n = (size_t)s.mesh.n_phi;
     s.points = n * (size_t)s.mesh.n_theta;
-    s.polygons = s.quads = s.points - (surface_is_loop(s.mesh.surface) ? 0 : n);
+    s.polygons = s.quads = surface_goes_round(s.mesh.surface)
+                               ? s.points - (surface_is_loop(s.mesh.surface) ? 0 : n)
+                               : (n - 1) * (size_t)(s.mesh.n_theta - 1);
     for (int last = 0; last < 2; last++) s.polygons += surface_end(s.mesh.surface, last) == END_POLE;
     s.corners = 4 * s.quads + (s.polygons - s.quads) * n;
     TRY(draft_open(path, &s.out));

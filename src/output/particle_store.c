@@ -38,7 +38,8 @@ static Status write_metadata(const ParticleStore *s, int frames) {
     for (int i = 0; i < s->arrays; i++) {
         cJSON *attributes = attributes_of(&s->of[i], (const char *const[]){"time", IDENTITY}, 2);
         cJSON_AddStringToObject(attributes, i < 2 ? "standard_name" : "coordinates",
-                                i < 2 ? s->of[i].long_name.text : "time lat lon");
+                                i < 2 ? s->of[i].long_name.text
+                                      : label("time %s %s", s->of[0].name.text, s->of[1].name.text).text);
         zarr_describe_array(all, s->of[i].name.text, s->value_bytes, (const int[]){frames, s->particles},
                             (const int[]){1, s->particles}, 2, attributes);
     }

@@ -1,9 +1,11 @@
 #include "output/run_folder.h"
 
 #include "base/team.h"
+#include "case/region.h"
 #include "output/checkpoint.h"
 #include "output/particle_store.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>
@@ -95,9 +97,28 @@ static void remove_file(const char *folder, const char *name) {
     unlink(draft_of(path_in(folder, name).text).text);
 }
 
+// Without its case, a nest counts as not begun.
+static void clear_nests(const char *path) {
+    DIR *all = opendir(path_in(path, NESTS_FOLDER).text);
+    for (const struct dirent *entry; all && (entry = readdir(all));) {
+        Path own = nest_folder(path, entry->d_name);
+        if (*entry->d_name == '.' || !file_exists(path_in(own.text, BOUNDARY_FRAMES).text)) continue;
+        remove_file(own.text, CASE_FILE);
+        folder_clear_run(own.text);
+        store_remove(path_in(own.text, INPUTS_STORE).text);
+        store_remove(path_in(own.text, TRACERS_STORE).text);
+        remove_file(own.text, LOCK_FILE);
+        remove_file(own.text, BOUNDARY_FRAMES);
+        rmdir(own.text);
+    }
+    if (all) closedir(all);
+    rmdir(path_in(path, NESTS_FOLDER).text);
+}
+
 void folder_clear_run(const char *path) {
     // Once the checkpoints are gone, whatever is left can be resumed from its start.
     checkpoints_remove(path);
+    clear_nests(path);
     remove_file(path, SUMMARY_FILE);
     remove_file(path, REPORT_FILE);
     remove_file(path, SWEEP_FILE); // or the folder would still be taken for a sweep

@@ -16,6 +16,7 @@ enum { RUN_FORMAT = 5, SWEEP_FORMAT = 1 };
 #define EXTREMES_STORE "extremes.zarr"
 #define HARMONICS_STORE "harmonics.zarr"
 #define PARTICLES_STORE "particles.zarr"
+#define NESTS_FOLDER "nests"
 #define SWEEP_FILE "sweep.json"
 #define SWEEP_TABLE "sweep.csv"
 
@@ -48,6 +49,10 @@ Status folder_check_free(const char *path, bool may_be_used);
 void folder_let_go(Claim *claim);
 // Removes the files that a run writes, and no others. Its inputs stay, as a new start may need them.
 void folder_clear_run(const char *path);
+
+static inline Path nest_folder(const char *parent, const char *name) {
+    return path_of("%s/" NESTS_FOLDER "/%s", parent, name);
+}
 
 // The snapshots of a run, which may still be going.
 Status run_open_store(const char *folder, Store *store);

@@ -10,7 +10,8 @@ static void deal_chunks(Snapshots *s) {
     s->lent = s->chunks + team_size();
     s->borrowed = s->lent + team_size();
     for (int rank = 0; rank < team_size(); rank++) {
-        Band band = s->setup->bands[rank];
+        Band band = band_overlap(s->setup->bands[rank], s->cells.rings);
+        band.first = clamp_int(band.first - s->cells.rings.first, 0, s->store.grid.n_theta);
         int first = round_up(band.first, height),
             end = min_int(round_up(band_end(band), height), s->store.grid.n_theta);
         s->chunks[rank] = (Band){first, max_int(0, end - first)};
@@ -47,18 +48,24 @@ void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, Field
     const Case *c = setup->c;
     Store store = {path_of("%s", path),
                    copy_string(c->name),
-                   c->grid,
+                   c->own_grid,
                    c->method.model,
-                   store_chunk_rings(c->grid),
+                   store_chunk_rings(c->own_grid),
                    fields,
                    stored_bytes(setup),
                    c->radius,
                    .attributes = cJSON_CreateObject(),
-                   c->fields};
+                   c->fields,
+                   surface_is_flat(c->grid.surface)};
     if (c->start_date.kind)
         cJSON_AddStringToObject(store.attributes, "start_date", label_choice(c->start_date).text);
-    *s = (Snapshots){store, setup, source, context};
-    deal_chunks(s);
+    *s = (Snapshots){store, setup, source, context, setup->own};
+}
+
+void snapshots_include_margins(Snapshots *s) {
+    Grid grid = s->store.grid = s->setup->grid;
+    s->store.chunk_rings = store_chunk_rings(grid);
+    s->cells = (Window){{0, grid.n_theta}, {0, grid.n_phi}};
 }
 
 void snapshots_note_land(Snapshots *s) {
@@ -83,6 +90,7 @@ static void make_room(Snapshots *s, bool continues) {
             !folder_exists(path_in(old.path.text, coordinate_name(&s->store, COORDINATE_AREA)).text);
         store_release(&old);
     }
+    deal_chunks(s);
     s->chunk = rows_new(s, s->store.chunk_rings);
     s->guests = rows_new(s, s->borrowed[team_rank()].count);
 }
@@ -99,12 +107,14 @@ static void fill_rows(const Snapshots *s, char *rows, Band rings) {
     Band borrowed = s->borrowed[team_rank()];
     size_t n = (size_t)s->store.grid.n_phi, bytes = s->store.value_bytes;
     for (int ring = rings.first; ring < band_end(rings); ring++) {
-        double *const *own = ring < borrowed.first ? s->source(s->context, ring) : NULL;
+        double *const *own =
+            ring < borrowed.first ? s->source(s->context, s->cells.rings.first + ring) : NULL;
         for (int field = 0; field < FIELD_COUNT; field++) {
             if (!field_in(s->store.fields, field)) continue;
             char *row = row_in(s, rows, rings, field, ring);
             if (!own) memcpy(row, row_in(s, s->guests, borrowed, field, ring), row_bytes(s));
-            for (size_t i = 0; own && i < n; i++) value_set(row, i, bytes, own[field][i]);
+            for (size_t i = 0; own && i < n; i++)
+                value_set(row, i, bytes, own[field][s->cells.columns.first + i]);
         }
     }
 }

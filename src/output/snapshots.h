@@ -21,6 +21,7 @@ typedef struct {
     const Setup *setup;
     RingSource source;
     void *context;
+    Window cells; // of the grid, that the store has
     // For each rank: the rings of the chunks that it writes, its own rings before them, and those of them
     // that are other ranks'.
     Band *chunks, *lent, *borrowed;
@@ -33,6 +34,8 @@ typedef struct {
 // Prepares a store of the case's fields. The caller may change it until snapshots_begin().
 void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields,
                        RingSource source, void *context);
+// It has only a region's own cells, unless this follows.
+void snapshots_include_margins(Snapshots *snapshots);
 // For a store of the flow: with coasts, it says which depth is dry.
 void snapshots_note_land(Snapshots *snapshots);
 void snapshots_release(Snapshots *snapshots);

@@ -8,8 +8,8 @@
 #include "case/fields.h"
 #include "method/grid.h"
 
-// Only a store of another surface than the sphere has the second format, which older releases then refuse.
-enum { STORE_OF_SPHERE = 1, STORE_FORMAT };
+// A store has the oldest format that can describe its surface, and older releases refuse a later one.
+enum { STORE_OF_SPHERE = 1, STORE_OF_SURFACE, STORE_OF_REGION, STORE_FORMAT = STORE_OF_REGION };
 enum { TIMES_PER_CHUNK = 256, MOST_FRAMES = 1 << 24 };
 
 typedef struct {
@@ -23,6 +23,7 @@ typedef struct {
     int frames;
     cJSON *attributes; // of the whole store: to write, those beyond the usual ones; or NULL
     Catalog catalog;
+    bool is_flat;         // known before its surface is
     bool lacks_area;      // as an earlier release began it
     int northward;        // a field that is not stored, and reads as minus u_theta; or 0
     Surface *own_surface; // the grid's, in a store that has been opened
@@ -30,7 +31,7 @@ typedef struct {
 
 void store_release(Store *store);
 static inline bool store_is_in_si(const Store *store) {
-    return units_are_si(store->model, store->radius);
+    return units_are_si(store->model, store->radius, store->is_flat);
 }
 
 // Reading.

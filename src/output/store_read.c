@@ -1,5 +1,6 @@
 #include "case/case.h"
 #include "formula/graph.h"
+#include "method/tracing.h"
 #include "output/chunk.h"
 #include "output/conventions.h"
 
@@ -45,7 +46,7 @@ void store_complete_catalog(Store *s) {
 
 static bool take_harmonics(const cJSON *all, Store *s) {
     const cJSON *names = json_member(s->attributes, "harmonics"), *item;
-    catalog_begin_harmonics(&s->catalog, s->model, s->radius);
+    catalog_begin_harmonics(&s->catalog, s->model, store_is_in_si(s));
     if (cJSON_GetArraySize(names) > FIELD_COUNT - FIELD_NAMED) return false;
     cJSON_ArrayForEach(item, names) {
         const char *name = cJSON_IsString(item) ? item->valuestring : "";
@@ -61,7 +62,7 @@ static bool take_harmonics(const cJSON *all, Store *s) {
 static bool take_names(const cJSON *all, Store *s) {
     if (!isnan(store_harmonics_from(s))) return take_harmonics(all, s);
     const cJSON *names = json_member(s->attributes, "named_fields"), *name;
-    catalog_begin(&s->catalog, s->model, s->radius);
+    catalog_begin(&s->catalog, s->model, store_is_in_si(s));
     cJSON_ArrayForEach(name, names) {
         if (!cJSON_IsString(name) || formula_check_name(name->valuestring) != STATUS_OK ||
             s->catalog.named == MOST_NAMED)
@@ -103,6 +104,36 @@ static Status take_surface(Store *s) {
     return STATUS_OK;
 }
 
+static CurvePoint on_spheroid(void *flattening, double t) {
+    double height = 1 - *(const double *)flattening;
+    return (CurvePoint){sin(t), height * cos(t), cos(t), -height * sin(t)};
+}
+
+static Status take_region(Store *s) {
+    const cJSON *own = s->attributes;
+    Surface region = {.theta = {json_number(own, "first_theta", NAN), json_number(own, "theta_span", NAN)},
+                      {json_number(own, "first_phi", NAN), json_number(own, "phi_span", NAN)},
+                      true,
+                      s->is_flat,
+                      json_number(own, "flattening", 0)},
+            *whole = NULL;
+    bool sound = region.theta.span > 0 && region.phi.span > 0 &&
+                 isfinite(interval_at(region.theta, 1) + interval_at(region.phi, 1)) &&
+                 (s->is_flat || (region.theta.first >= 0 && interval_at(region.theta, 1) < PI + 1e-9 &&
+                                 fabs(region.phi.first) + region.phi.span < 1e3));
+    for (int edge = 0; edge < EDGE_COUNT; edge++) {
+        const char *word = json_string(own, label("%s_edge", EDGE_NAMES[edge]).text, "");
+        region.edges[edge] = word_index(word, EDGE_WORDS_AND_POLE);
+        sound &= region.edges[edge] >= 0;
+    }
+    if (sound && region.flattening != 0)
+        sound = surface_traced((Curve){on_spheroid, &region.flattening, 0, PI}, &whole) == STATUS_OK;
+    REQUIRE(sound, STATUS_FILE, "%s is damaged: it does not describe its region", s->path.text);
+    s->grid.surface = s->own_surface = surface_region(whole, region);
+    surface_release(whole);
+    return STATUS_OK;
+}
+
 static Status take_metadata(const cJSON *all, Store *s) {
     const cJSON *attributes = json_member(all, ".zattrs");
     REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE,
@@ -110,6 +141,8 @@ static Status take_metadata(const cJSON *all, Store *s) {
     s->name = copy_string(json_string(attributes, "title", ""));
     s->model = word_index(json_string(attributes, "model", ""), MODEL_WORDS);
     s->radius = json_number(attributes, "radius", 0);
+    s->is_flat = json_number(attributes, "format", 0) == STORE_OF_REGION &&
+                 strcmp(json_string(attributes, "shape", ""), "plane") == 0;
     int frames = 0;
     s->attributes = cJSON_Duplicate(attributes, true);
     bool sound = s->model >= 0 && s->radius > 0 && take_names(all, s);
@@ -121,7 +154,8 @@ static Status take_metadata(const cJSON *all, Store *s) {
     }
     REQUIRE(sound && s->fields, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm",
             s->path.text);
-    if (json_number(attributes, "format", 0) > STORE_OF_SPHERE) TRY(take_surface(s));
+    double format = json_number(attributes, "format", 0);
+    if (format > STORE_OF_SPHERE) TRY(format < STORE_OF_REGION ? take_surface(s) : take_region(s));
     return store_read_times(s, frames);
 }
 

@@ -33,7 +33,7 @@ static void describe_array(const Store *s, cJSON *all, const char *name, int fir
     size_t bytes = count == 1 ? sizeof(double) : s->value_bytes;
     cJSON *dimensions = cJSON_AddArrayToObject(attributes, "_ARRAY_DIMENSIONS");
     for (int axis = first_axis; axis < first_axis + count; axis++)
-        cJSON_AddItemToArray(dimensions, cJSON_CreateString(COORDINATE_NAMES[axis_coordinate(s, axis)]));
+        cJSON_AddItemToArray(dimensions, cJSON_CreateString(coordinate_name(s, axis_coordinate(s, axis))));
     AUTO(text_release) Text others = other_coordinates(s);
     if (count > 1) cJSON_AddStringToObject(attributes, "coordinates", others.data);
     zarr_describe_array(all, name, bytes, shape + first_axis, chunks + first_axis, count, attributes);
@@ -52,7 +52,10 @@ static void describe_time_bounds(const Store *s, cJSON *all, cJSON *of_group) {
 // Every file of metadata, by its path in the store.
 static cJSON *describe(const Store *s) {
     cJSON *attributes = store_attributes(s);
-    cJSON_AddNumberToObject(attributes, "format", s->grid.surface ? STORE_FORMAT : STORE_OF_SPHERE);
+    cJSON_AddNumberToObject(attributes, "format",
+                            surface_is_region(s->grid.surface) ? STORE_OF_REGION
+                            : s->grid.surface                  ? STORE_OF_SURFACE
+                                                               : STORE_OF_SPHERE);
     for (const cJSON *own = s->attributes ? s->attributes->child : NULL; own; own = own->next)
         json_set(attributes, own->string, cJSON_Duplicate(own, true));
     cJSON *names = s->catalog.named ? cJSON_AddArrayToObject(attributes, "named_fields") : NULL;
@@ -137,9 +140,10 @@ void store_remove(const char *path) {
     unlink(path_of("%s/.zmetadata", path).text);
     for (int i = 0; i < COORDINATE_COUNT; i++) zarr_prune(path, COORDINATE_NAMES[i], -1);
     zarr_prune(path, OTHER_NAME_OF_AREA, -1);
+    zarr_prune(path, "x", -1), zarr_prune(path, "y", -1);
     zarr_prune(path, TIME_BOUNDS, -1);
     for (int model = MODEL_ISOTHERMAL; model <= MODEL_SHALLOW_WATER; model++) {
-        catalog_begin(&old.catalog, model, 1);
+        catalog_begin(&old.catalog, model, false);
         remove_arrays(path, &old.catalog);
     }
     zarr_prune(path, NULL, -1);

@@ -7,6 +7,7 @@
     X(STATE)                                                                                                 \
     X(STATISTICS)                                                                                            \
     X(BOTTOM)                                                                                                \
+    X(EDGES)                                                                                                 \
     X(TRACERS)                                                                                               \
     X(IMPLICIT)                                                                                              \
     X(LONG_STEPS)                                                                                            \
@@ -20,7 +21,8 @@
     X(FORCING)                                                                                               \
     X(EQUATIONS)                                                                                             \
     X(DERIVED)                                                                                               \
-    X(OPERATORS) X(PROBES) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
+    X(OPERATORS)                                                                                             \
+    X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
 #define ADDRESS(name) &name##_FEATURE,

@@ -58,14 +58,14 @@ static void add_forcing(Plan *p) {
         plan_define(p, "DRIVEN", case_has_force(c, 0, ALONG_COUNT) || plan_has_terms(p, "acceleration"));
     bool drags =
         plan_define(p, "DRAG", case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER));
-    bool has_source = plan_define(p, "SOURCE", case_has_force(c, FORCE_SOURCE, FORCE_DRAG));
+    plan_define(p, "SOURCE", case_has_force(c, FORCE_SOURCE, FORCE_DRAG));
     add_formulas(p);
     plan_add_found(p, "drag", constant_drag);
     plan_add_field(p, (Field){"work", AS_PLANES,
                               is_driven || plan_macro(p, "IMPLICIT_MOMENTUM") ||
                                   plan_macro(p, "TILTS_SURFACE") || plan_macro(p, "WALL_WORK")});
     plan_add_field(p, (Field){"drag_loss", AS_PLANES, drags || plan_macro(p, "FRICTION")});
-    plan_add_field(p, (Field){"source_gain", AS_PLANES, has_source ? 2 : 0});
+    plan_add_field(p, (Field){"source_gain", AS_PLANES, case_exchanges_mass(c) ? 2 : 0});
     plan_update_uses(p, "drag", "work? drag_loss? source_gain?");
 }
 

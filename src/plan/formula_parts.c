@@ -157,16 +157,19 @@ static Forcing *forcing_new(const Case *c, const Formula *results, int own, int 
 }
 
 Forcing *forcing_of(const Case *c) {
-    if (!case_has_force(c, 0, MOST_RESULTS) && !case_has_own_terms(c)) return NULL;
+    int beyond = 0;
+    for (int i = 0; i < flow_planes(c); i++) beyond = case_beyond(c, i) ? flow_planes(c) : beyond;
+    if (!case_has_force(c, 0, MOST_RESULTS) && !case_has_own_terms(c) && !beyond) return NULL;
     const Gains *gains = c->operators.gains;
-    Formula results[MOST_RESULTS + MOST_NAMED + MOST_SIZES];
+    Formula results[MOST_RESULTS + MOST_NAMED + COUNT(c->boundary.values) + MOST_SIZES];
     int own = case_forces(c, results) + 1, count = own, sizes = gains ? gains->size_count : 0;
     results[own - 1] = c->forcing.stiffness;
     for (int k = 0; k < c->method.tracers; k++)
         if (c->tracers[k].transport) results[count++] = c->tracers[k].transport;
+    for (int i = 0; i < beyond; i++) results[count++] = case_beyond(c, i);
     for (int i = 0; i < sizes; i++) results[count++] = gains->sizes[i];
     Forcing *f = forcing_new(c, results, own, count);
-    f->sizes = sizes;
+    f->beyond = beyond, f->sizes = sizes;
     return f;
 }
 

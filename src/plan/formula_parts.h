@@ -26,9 +26,9 @@ typedef struct {
 
 typedef struct {
     // Its own results are the FORCE_ formulas, and last their stiffness. The smooth tracers' transport
-    // follows, and then the sizes that set the step.
+    // follows, then what lies beyond open edges, and then the sizes that set the step.
     Program program;
-    int own_results, sizes;
+    int own_results, beyond, sizes;
     Role *roles;            // of its nodes
     int *calls, call_count; // the nodes of its operators, by their levels and their kinds
     int times, planes, constants;

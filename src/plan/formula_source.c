@@ -81,6 +81,12 @@ static void add_results(Writer w, const int *results, int count) {
 
 #define GIVEN "lanes *a, Given given, const lanes *q, Variables at) {\n"
 
+static void add_function(Writer w, const char *name, const int *results, int count) {
+    text_add(w.source, "INLINE void case_%s(" GIVEN, name);
+    add_results(w, results, count);
+    text_add(w.source, "}\n");
+}
+
 static void add_arguments(Writer w, const char *name) {
     text_add(w.source, "INLINE int case_%s_arguments(int level, " GIVEN, name);
     for (int level = 1; level <= forcing_levels(w.forcing); level++) {
@@ -101,13 +107,11 @@ static int first_plane_of(const Plan *p, const char *stem, const char *ending) {
 void source_add_formulas(const Plan *p, const Forcing *forcing, const char *name, Text *source) {
     const Program *program = &forcing->program;
     Writer w = {forcing, source, first_plane_of(p, name, "results") - first_plane_of(p, name, "parts")};
-    text_add(source, "#include \"kernels/base/%s.cl\"\nINLINE void case_%s(" GIVEN,
-             p->method.precision == PRECISION_SINGLE ? "wide" : "expression", name);
-    add_results(w, program->results, forcing->own_results);
-    text_add(source, "}\n");
+    text_add(source, "#include \"kernels/base/%s.cl\"\n",
+             p->method.precision == PRECISION_SINGLE ? "wide" : "expression");
+    add_function(w, name, program->results, forcing->own_results);
     if (forcing->call_count) add_arguments(w, name);
-    if (!forcing->sizes) return;
-    text_add(source, "INLINE void case_sizes(" GIVEN);
-    add_results(w, program->results + program->result_count - forcing->sizes, forcing->sizes);
-    text_add(source, "}\n");
+    const int *sizes = program->results + program->result_count - forcing->sizes;
+    if (forcing->beyond) add_function(w, "boundary", sizes - forcing->beyond, forcing->beyond);
+    if (forcing->sizes) add_function(w, "sizes", sizes, forcing->sizes);
 }

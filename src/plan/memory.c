@@ -20,6 +20,7 @@ static Shape shape_of(const Plan *p, Band band) {
         shape.walls = 2 * shape.walls + (surface_end(p->grid.surface, last) == END_WALL);
         shape.no_slip = 2 * shape.no_slip + (p->c->walls[last].kind == WALL_NO_SLIP);
     }
+    for (int edge = 0; edge < EDGE_COUNT; edge++) shape.margins[edge] = surface_margin(p->grid.surface, edge);
     if (p->axisymmetric) {
         shape.pitch = 1;
         shape.lead = AXIS_LEAD;

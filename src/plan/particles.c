@@ -40,13 +40,15 @@ static void add_particles(Plan *p) {
                                   .owner = OF_RANK, .saved_since = CHECKPOINT_WITH_DRY_TIME});
     plan_define(p, "PARTICLES_STICK", p->c->particles.sticks);
     plan_add_whole(p, "particle_count", count);
+    plan_add_whole(p, "side_walls", surface_edges_of(p->grid.surface, EDGE_WALL) >> WEST_EDGE);
+    plan_add_field(
+        p, (Field){"turns_per_phi", AS_NUMBER, .number = 2 * PI / surface_phis(p->grid.surface).span});
     plan_add_wholes(p, "begins samples moves ends");
     plan_add_reals(p, "kept ahead stage_weight leg_start leg_length");
-    plan_add_pass(
-        p,
-        (Pass){"ride", PASS_POINTS, ON_REQUEST, SOURCE,
-               "flow particle_count begins samples moves ends kept ahead stage_weight leg_start leg_length",
-               WRITES, .program = SAMPLING_PROGRAM, .spread = spread_particles});
+    plan_add_pass(p, (Pass){"ride", PASS_POINTS, ON_REQUEST, SOURCE,
+                            "flow particle_count side_walls turns_per_phi begins samples moves ends kept "
+                            "ahead stage_weight leg_start leg_length",
+                            WRITES, .program = SAMPLING_PROGRAM, .spread = spread_particles});
     if (p->method.coasts)
         plan_add_pass(p, (Pass){"land", PASS_POINTS, ON_REQUEST, SOURCE,
                                 "flow bottom? particle_count samples moves leg_start leg_length", WRITES,

@@ -69,6 +69,8 @@ static void define_choices(Plan *p) {
         {"ROTATION", p->c->rotation != 0},
         {"TILTED", fabs(case_axis(p->c).x) > 1e-14},
         {"ON_SPHERE", !p->grid.surface},
+        {"FLAT", surface_is_flat(p->grid.surface)},
+        {"MARGINS", grid_cells(p->grid) > grid_cells(p->c->own_grid)},
         {"LOOP", surface_is_loop(p->grid.surface)},
         {"WALLS", surface_has_walls(p->grid.surface)},
         {"WALL_WORK", surface_has_walls(p->grid.surface) && m->viscous},

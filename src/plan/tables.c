@@ -86,6 +86,7 @@ static double curvature_of(const Content *s, int ring) {
 static void describe_ring(const Setup *p, int ring, double *row) {
     Grid grid = p->grid;
     CurvePoint at = grid_point(grid, ring);
+    if (surface_is_flat(grid.surface)) at = (CurvePoint){1, 0, 1, 0}; // as formulas see it
     int own =
         surface_is_loop(grid.surface) ? grid_ring_within(grid, ring) : clamp_int(ring, 0, grid.n_theta - 1);
     row[RING_SCALE] = p->method.form == FORM_DIRECT ? at.r : 1;
@@ -99,8 +100,8 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_DAMPING] = method_dissipation_at(&p->method, grid_rings_from_end(grid, END_POLE, ring) + 0.5);
     row[RING_CALMING] = CALMING / grid_h(grid);
     row[RING_MIXING] = p->method.tracers ? MIXING / grid_h(grid) * least_depth(p, ring) : 0;
-    row[RING_WEIGHT] = p->weights[own] / grid.n_phi;
-    row[RING_MASS_WEIGHT] = p->mass_weights[own] / grid.n_phi;
+    row[RING_WEIGHT] = p->weights[own] / p->own.columns.count;
+    row[RING_MASS_WEIGHT] = p->mass_weights[own] / p->own.columns.count;
     row[RING_THETA] = grid_theta(grid, grid_ring_within(grid, ring));
     row[RING_COLATITUDE] = grid.surface ? curve_colatitude(at) : row[RING_THETA];
     row[RING_R] = at.r, row[RING_Z] = at.z, row[RING_DR] = at.dr, row[RING_DZ] = at.dz;
@@ -173,7 +174,8 @@ static void fill_ring_tables(const Content *c) {
             held = clamp_int(ring, -GHOST_RINGS, shape.n_theta + GHOST_RINGS - 1);
         describe_ring(c->setup, held, row);
         row[RING_CURVATURE] = curvature_of(c, held);
-        row[RING_EXACT_CURVATURE] = c->setup->grid.surface ? row[RING_DR] / row[RING_R] : row[RING_CURVATURE];
+        row[RING_EXACT_CURVATURE] =
+            c->setup->grid.surface ? grid_dr(c->setup->grid, held) / row[RING_R] : row[RING_CURVATURE];
         row[RING_FILTER_ROW] = -1;
         describe_face(c->setup, clamp_int(ring, 0, shape.n_theta), row);
         for (size_t which = 0; which < RING_TABLES; which++)
@@ -195,9 +197,17 @@ static size_t column_table_values(const Plan *p, const Part *slab) {
 
 static void fill_column_tables(const Content *c) {
     size_t pitch = (size_t)c->part->shape.pitch;
+    Grid grid = c->plan->grid;
     for (size_t column = 0; column < pitch; column++) {
-        double phi = grid_phi(c->plan->grid, (int)column % c->plan->grid.n_phi);
-        const double row[COLUMN_TABLES] = {phi, wrapped_longitude(phi), cos(phi), sin(phi)};
+        bool is_reversed;
+        int within = grid_column_within(grid, (int)column % grid.n_phi, &is_reversed);
+        Place p = grid_place(grid, 0, within);
+        const double row[COLUMN_TABLES] = {p.is_flat ? p.phi : wrapped_phi(p.phi),
+                                           wrapped_longitude(p.phi),
+                                           p.cos_phi,
+                                           p.sin_phi,
+                                           within,
+                                           is_reversed ? -1 : 1};
         for (size_t which = 0; which < COLUMN_TABLES; which++)
             content_set(c, which * pitch + column, row[which]);
     }

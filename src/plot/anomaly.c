@@ -36,8 +36,7 @@ static double area_mean(const FieldView *where, const double *values) {
 }
 
 // At rest the surface is level, at the frame's own mean, and a tracer is mixed.
-static Status find_rest(RunView *v, const Store *s, int field, int frame, const FieldView *now,
-                        double *rest) {
+static Status find_rest(RunView *v, const Store *s, int field, int frame, FieldView *now, double *rest) {
     Grid grid = now->grid;
     bool needs_depth =
         field == FIELD_POTENTIAL_VORTICITY || (field == FIELD_DENSITY && s->model == MODEL_SHALLOW_WATER);
@@ -55,6 +54,7 @@ static Status find_rest(RunView *v, const Store *s, int field, int frame, const 
         level = area_mean(now, other.values) - (height == FIELD_SURFACE ? area_mean(now, v->bottom) : 0);
     }
     if (needs_depth) level += area_mean(now, v->bottom);
+    now->level = level = v->outermost ? v->outermost->field.level : level;
     for (size_t i = 0; i < (size_t)grid_cells(grid); i++) {
         rest[i] = level - (needs_depth ? v->bottom[i] : 0);
         if (field != FIELD_POTENTIAL_VORTICITY) continue;
@@ -71,7 +71,12 @@ Status view_read(RunView *v, const Store *s, int field, int frame, int anomaly, 
     AUTO_FREE double *usual = NEW(double, cells);
     for (size_t i = 0; i < cells && anomaly == ANOMALY_ZONAL; i++)
         usual[i] = i % n ? usual[i - 1] : row_mean(into->values + i, (int)n);
-    if (anomaly == ANOMALY_REST) TRY(find_rest(v, s, field, frame, into, usual));
+    // Where water comes and goes, it is at rest as it starts.
+    bool is_open =
+        surface_edges_of(s->grid.surface, EDGE_OPEN) && !v->outermost && anomaly == ANOMALY_REST && frame > 0;
+    if (is_open) TRY(field_view_read(into, s, field, 0));
+    if (anomaly == ANOMALY_REST) TRY(find_rest(v, s, field, is_open ? 0 : frame, into, usual));
+    if (is_open) TRY(field_view_read(into, s, field, frame));
     field_view_subtract(into, s, field, usual);
     return STATUS_OK;
 }

@@ -60,3 +60,16 @@ Label spaced(const char *name) {
     for (char *at = text.text; (at = strchr(at, '_'));) *at = ' ';
     return text;
 }
+
+ChartAxis axis_of_parallels(const Store *s) {
+    const Surface *surface = s->grid.surface;
+    double first = surface_parallel_at(surface, surface_theta_at(surface, 0)),
+           last = surface_parallel_at(surface, surface_theta_at(surface, 1));
+    if (!surface_has_latitudes(surface) && !s->is_flat)
+        return (ChartAxis){label("θ [rad]"), false, {0, surface_span(surface)}};
+    return (ChartAxis){label("%s", !s->is_flat         ? "latitude [°]"
+                                   : store_is_in_si(s) ? "y [m]"
+                                                       : "y"),
+                       false,
+                       {fmin(first, last), fmax(first, last)}};
+}

@@ -13,10 +13,11 @@ void particle_view_release(ParticleView *p) {
     table_release(&p->table);
 }
 
-static Status read_table(ParticleView *p, const char *path, const char *across, double time) {
+static Status read_table(ParticleView *p, const char *path, const char *across, const char *east,
+                         double time) {
     Table *t = &p->table;
     if (!t->rows) TRY(table_read(path, NULL, 0, t));
-    int down = string_list_find(&t->names, across), along = string_list_find(&t->names, "lon"), first = 0;
+    int down = string_list_find(&t->names, across), along = string_list_find(&t->names, east), first = 0;
     REQUIRE(t->rows && down >= 0 && along >= 0, STATUS_FILE, "%s has no particles yet, or is damaged", path);
     for (int row = 0; row < t->rows; row++)
         if (fabs(table_at(t, row, COLUMN_TIME) - time) < fabs(table_at(t, first, COLUMN_TIME) - time))
@@ -30,10 +31,11 @@ static Status read_table(ParticleView *p, const char *path, const char *across, 
     return STATUS_OK;
 }
 
-static Status read_store(ParticleView *p, const char *path, const char *across, double time) {
+static Status read_store(ParticleView *p, const char *path, const char *across, const char *east,
+                         double time) {
     int count;
     TRY(particle_store_read(path, across, time, &p->dots.theta, &count));
-    TRY(particle_store_read(path, "lon", time, &p->dots.phi, &p->dots.count));
+    TRY(particle_store_read(path, east, time, &p->dots.phi, &p->dots.count));
     p->dots.count = min_int(count, p->dots.count);
     return STATUS_OK;
 }
@@ -46,10 +48,14 @@ Status particle_view_read(ParticleView *p, const RunView *v, double time) {
             "--particles: %s has none; a case gets them by particles.count or particles.places", v->folder);
     drop_dots(p);
     TRY((has_table ? read_table : read_store)(p, has_table ? table.text : store.text,
-                                              has_theta ? "theta" : "lat", time));
+                                              v->store.is_flat ? "y"
+                                              : has_theta      ? "theta"
+                                                               : "lat",
+                                              v->store.is_flat ? "x" : "lon", time));
     for (int i = 0; i < p->dots.count; i++) {
         if (!has_theta) p->dots.theta[i] = (90 - p->dots.theta[i]) * PI / 180;
-        p->dots.phi[i] *= PI / 180;
+        if (v->store.is_flat) p->dots.theta[i] *= -1;
+        if (!v->store.is_flat) p->dots.phi[i] *= PI / 180;
     }
     return STATUS_OK;
 }

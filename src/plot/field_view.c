@@ -57,7 +57,10 @@ static Status read_chunk(const Store *s, int field, int frame, Band rings, doubl
 // A profile has a gap on land, but for the depth, which is 0 there.
 static void add_to_circle(FieldView *v, const Store *s, int field, int ring, const double *row,
                           const double *depths) {
-    for (int is_far = 0; is_far < 2; is_far++) {
+    int middle = s->grid.n_phi / 2; // a region's profile goes down its middle
+    if (!surface_goes_round(s->grid.surface))
+        v->circle[ring] = field != FIELD_DENSITY && isnan(depths[middle]) ? NAN : row[middle];
+    for (int is_far = 0; is_far < 2 && surface_goes_round(s->grid.surface); is_far++) {
         bool is_gap = field != FIELD_DENSITY && isnan(ring_on_circle(depths, s->grid.n_phi, is_far, false));
         v->circle[is_far ? 2 * s->grid.n_theta - 1 - ring : ring] =
             is_gap ? NAN : ring_on_circle(row, s->grid.n_phi, is_far, s->catalog.of[field].is_vector);
@@ -88,14 +91,18 @@ Status field_view_read(FieldView *v, const Store *s, int field, int frame) {
 
 void field_view_crop(FieldView *v, Region region) {
     Grid g = v->grid;
-    double middle = (region.lon.low + region.lon.high) / 2, *value = v->values;
+    double middle = (region.lon.low + region.lon.high) / 2, *value = v->values,
+           unit = surface_degrees(g.surface);
     for (int ring = 0; ring < g.n_theta; ring++) {
         double beyond =
-            fmax(region.lat.low - grid_latitude(g, ring), grid_latitude(g, ring) - region.lat.high);
-        for (int i = 0; i < g.n_phi; i++, value++)
-            if (beyond > 180.0 / g.n_theta || fabs(remainder(grid_longitude(g, i) - middle, 360)) >
-                                                  region.lon.high - middle + 360.0 / g.n_phi)
+            fmax(region.lat.low - grid_parallel(g, ring), grid_parallel(g, ring) - region.lat.high);
+        for (int i = 0; i < g.n_phi; i++, value++) {
+            double aside = grid_longitude(g, i) - middle;
+            if (beyond > unit * grid_dtheta(g) ||
+                fabs(surface_is_flat(g.surface) ? aside : remainder(aside, 360)) >
+                    region.lon.high - middle + unit * grid_dphi(g))
                 *value = NAN;
+        }
     }
     v->range = range_of_values(v->values, (size_t)grid_cells(g));
 }
@@ -104,7 +111,9 @@ void field_view_subtract(FieldView *v, const Store *s, int field, const double *
     int rings = s->grid.n_theta, n = v->grid.n_phi;
     for (int ring = 0; ring < rings; ring++) {
         const double *row = other + (size_t)((double)ring * v->grid.n_theta / rings) * n;
-        v->circle[ring] -= ring_on_circle(row, n, false, s->catalog.of[field].is_vector);
+        v->circle[ring] -= !surface_goes_round(s->grid.surface)
+                               ? row[n / 2]
+                               : ring_on_circle(row, n, false, s->catalog.of[field].is_vector);
         v->circle[2 * rings - 1 - ring] -= ring_on_circle(row, n, true, s->catalog.of[field].is_vector);
     }
     size_t cells = (size_t)grid_cells(v->grid);

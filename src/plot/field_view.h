@@ -11,6 +11,7 @@ typedef struct {
     double *land;   // its share of each cell
     double *circle; // along y = 0, ring by ring: down the near side, and up the far one
     Range range;    // of the cells themselves
+    double level;   // at rest, if that has been taken off
 } FieldView;
 
 // A view with at most so many rings, and twice as many columns.

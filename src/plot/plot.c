@@ -126,13 +126,46 @@ static Status find_field(Store *store, const char *name, int *field) {
     return is_maximum ? STATUS_OK : store_field_named(store, name, field);
 }
 
-static Status check_region(const Surface *surface, Region region) {
-    if (!region_is_given(region)) return STATUS_OK;
+// On a sphere it goes eastwards from its western edge, across the date line if need be.
+static Status fit_region(const Surface *surface, Region *r) {
+    double width = r->lon.high - r->lon.low + (r->lon.high < r->lon.low ? 360 : 0);
+    if (surface_is_flat(surface)) {
+        REQUIRE(r->lon.low < r->lon.high && r->lat.low < r->lat.high, STATUS_INPUT,
+                "--region: must be X0,X1,Y0,Y1 on a plane, each pair rising");
+        return STATUS_OK;
+    }
+    REQUIRE(width > 0 && width <= 360 && r->lat.low >= -90 && r->lat.low < r->lat.high && r->lat.high <= 90,
+            STATUS_INPUT,
+            "--region: must be WEST,EAST,SOUTH,NORTH in degrees, up to 360 wide, with latitudes that rise "
+            "within -90 to 90");
     REQUIRE(surface_has_latitudes(surface), STATUS_INPUT,
             "--region: goes by latitudes, which repeat on this surface");
-    double first = surface_parallel_at(surface, 0), last = surface_parallel_at(surface, PI);
-    REQUIRE(region.lat.low < fmax(first, last) && region.lat.high > fmin(first, last), STATUS_INPUT,
-            "--region: lies off the surface, whose latitude goes from %.4g to %.4g", first, last);
+    r->lon = (Range){remainder(r->lon.low, 360), remainder(r->lon.low, 360) + width};
+    return STATUS_OK;
+}
+
+static Status check_region(const Surface *surface, Region *r) {
+    TRY(fit_region(surface, r));
+    double first = surface_parallel_at(surface, surface_theta_at(surface, 0)),
+           last = surface_parallel_at(surface, surface_theta_at(surface, 1));
+    REQUIRE(r->lat.low < fmax(first, last) && r->lat.high > fmin(first, last), STATUS_INPUT,
+            "--region: lies off the surface, whose %s goes from %.4g to %.4g",
+            surface_is_flat(surface) ? "y" : "latitude", first, last);
+    Interval phi = surface_phis(surface);
+    double unit = surface_degrees(surface),
+           middle = surface_own_phi(surface, (r->lon.low + r->lon.high) / 2 / unit);
+    REQUIRE(surface_goes_round(surface) ||
+                2 * fabs(middle - interval_at(phi, 0.5)) < phi.span + (r->lon.high - r->lon.low) / unit,
+            STATUS_INPUT, "--region: lies off the surface, whose %s goes from %.6g to %.6g",
+            surface_is_flat(surface) ? "x" : "longitude", phi.first * unit, interval_at(phi, 1) * unit);
+    return STATUS_OK;
+}
+
+static Status check_view(const Store *s, const PlotRequest *r) {
+    REQUIRE(!s->is_flat || r->view == VIEW_AUTO || r->view == VIEW_MAP || r->view == VIEW_PROFILE,
+            STATUS_INPUT, "--view: a plane has only a map and a profile");
+    REQUIRE(s->is_flat || !(fabs(r->lat) > 90), STATUS_INPUT,
+            "--centre: the latitude must be from -90 to 90, not %g", r->lat);
     return STATUS_OK;
 }
 
@@ -142,12 +175,14 @@ static bool is_zonal_time(const PlotRequest *r) {
 
 // Whoever names a field gets just what they ask for.
 static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
-    TRY(check_region(view->store.grid.surface, r->region));
+    Region region = r->region;
+    TRY(check_view(&view->store, r));
+    if (r->has_region) TRY(check_region(view->store.grid.surface, &region));
     *s = plain_subject(&view->store, 0);
     const char *field = !r->field && is_zonal_time(r) ? "u_phi" : r->field;
     TRY(field ? find_field(&view->store, field, &s->field) : telling_subject(view, s));
     if (r->store == OF_HARMONICS) *s = harmonic_subject(&view->store, s->field);
-    s->region = r->region, s->palette = r->palette, s->is_log = r->is_log;
+    s->region = region, s->palette = r->palette, s->is_log = r->is_log;
     if (r->view != VIEW_AUTO) s->view = r->view;
     if (r->anomaly) s->anomaly = r->anomaly;
     if (r->coasts) s->coasts = r->coasts;

@@ -17,6 +17,7 @@ typedef struct {
     int anomaly, store;
     Region region;
     Palette palette;
+    bool has_region; // which is as it was given
 } PlotRequest;
 
 // Calls `wrote` with each file's path.

@@ -17,7 +17,9 @@ static Status add_profile(RunView *v, const Store *s, Subject subject, int frame
     TRY(view_read(v, s, subject.field, frame, subject.anomaly, &v->field));
     int rings = s->grid.n_theta, first = (int)round(remainder(v->tilt, 2 * PI) / grid_dtheta(s->grid));
     for (int i = first; i < first + rings; i++)
-        series_add(series, grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI),
+        series_add(series,
+                   surface_is_region(s->grid.surface) ? grid_parallel(s->grid, i)
+                                                      : grid_theta(s->grid, i) - remainder(v->tilt, 2 * PI),
                    v->field.circle[wrap_index(i, 2 * rings)]);
     return STATUS_OK;
 }
@@ -46,6 +48,7 @@ Status profile_chart(RunView *v, Subject subject, Frames frames, Chart *chart) {
                       false,
                       {0, surface_span(s->grid.surface)}},
                      {label_quantity(s, field, subject.anomaly)}};
+    if (surface_is_region(s->grid.surface)) chart->x = axis_of_parallels(s);
     bool has_reference = field_in(v->reference.fields, field);
     for (int i = 0; i < frames.count; i++) {
         Label name = frames.count > 1

@@ -141,18 +141,15 @@ static void chart_enstrophy_flux(Drawing *d) {
 }
 
 static void label_zonal_mean(Drawing *d, int field) {
-    const Surface *surface = d->view->store.grid.surface;
-    double first = surface_parallel_at(surface, 0),
-           last = surface_parallel_at(surface, surface_span(surface));
-    d->chart->x = surface_has_latitudes(surface)
-                      ? (ChartAxis){label("latitude [°]"), false, {fmin(first, last), fmax(first, last)}}
-                      : (ChartAxis){label("θ [rad]"), false, {0, surface_span(surface)}};
+    d->chart->x = axis_of_parallels(&d->view->store);
     d->chart->y.name =
         label("zonal mean of the %s", label_quantity(&d->view->store, field, ANOMALY_NONE).text);
 }
 
 static void chart_zonal_mean(Drawing *d) {
-    const char *across = surface_has_latitudes(d->view->store.grid.surface) ? "lat" : "theta";
+    const char *across = d->view->store.is_flat                               ? "y"
+                         : surface_has_latitudes(d->view->store.grid.surface) ? "lat"
+                                                                              : "theta";
     for (int i = 0; i < d->frames.count; i++) add_frame(d, i, across, "u_phi", "", STYLE_LINE);
     label_zonal_mean(d, FIELD_U_PHI);
 }
@@ -167,7 +164,8 @@ static Status add_ring_means(const Store *s, int field, int frame, Series *serie
         for (int i = 0; i < s->grid.n_phi; i++)
             sum += values[(size_t)(ring % s->chunk_rings) * s->grid.n_phi + i];
         series_add(series,
-                   (surface_has_latitudes(s->grid.surface) ? grid_latitude : grid_theta)(s->grid, ring),
+                   (surface_has_latitudes(s->grid.surface) || s->is_flat ? grid_parallel
+                                                                         : grid_theta)(s->grid, ring),
                    sum / s->grid.n_phi);
     }
     return STATUS_OK;

@@ -7,7 +7,7 @@ Status run_view_open(const char *folder, int pixels, int store, RunView *v) {
                   {MEANS_STORE, "mean", "mean_from"},
                   {EXTREMES_STORE, "extremes", "extremes or output.arrival"},
                   {HARMONICS_STORE, "harmonics", "harmonics"}};
-    *v = (RunView){folder};
+    *v = (RunView){folder, .pixels = pixels, store};
     Path path = path_in(folder, STORES[store].name);
     REQUIRE(store == OF_SNAPSHOTS || folder_exists(path.text), STATUS_INPUT,
             "--%s: %s has no %s; a run with output.%s writes it with each checkpoint", STORES[store].option,

@@ -5,13 +5,15 @@
 #include "output/run_folder.h"
 #include "plot/field_view.h"
 
-typedef struct {
+typedef struct RunView {
     const char *folder;
     Store store, reference; // the second has no frames if the run has none
     Case *c;                // NULL if it cannot be read
     double *bottom;         // on the grid of `field`, once it is asked for
     double tilt;
-    FieldView field; // the one last read
+    FieldView field;                 // the one last read
+    int pixels, kind;                // as it was opened
+    const struct RunView *outermost; // of a nest that is drawn within it; or NULL
 } RunView;
 
 // Some frames, in order.

@@ -3,6 +3,7 @@
 #include "base/team.h"
 #include "base/worker.h"
 #include "draw/facing.h"
+#include "draw/projection.h"
 #include "plot/captions.h"
 #include "plot/ground.h"
 
@@ -11,8 +12,20 @@ enum { MOST_THREADS = 8, MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_R
 #define HALF_BAND 2.5
 // A logarithmic scale goes down to this share of its top.
 #define LOG_DEPTH 1e-3
+#define LEADING_SHARE 0.4
+
+static void release_nests(Show *s) {
+    for (Show *nest = s->nests; nest < s->nests + s->nest_count; nest++) {
+        show_release(nest);
+        free((void *)nest->view->folder);
+        run_view_release(nest->view);
+        free(nest->view);
+    }
+    free(s->nests), free(s->nest_scenes);
+}
 
 void show_release(Show *s) {
+    if (s->nests) release_nests(s);
     field_view_release(&s->contours);
     field_view_release(&s->south);
     field_view_release(&s->east);
@@ -27,13 +40,26 @@ static Status read_one(Show *s, int field, int frame, int anomaly, FieldView *in
     return STATUS_OK;
 }
 
-static Status read_fields(Show *s, int frame) {
+static Status read_own_fields(Show *s, int frame) {
     Subject what = s->subject;
     TRY(read_one(s, what.field, frame, what.anomaly, &s->view->field));
     if (what.has_contours) TRY(read_one(s, what.contours, frame, ANOMALY_NONE, &s->contours));
     if (!what.has_arrows) return STATUS_OK;
     TRY(read_one(s, FIELD_U_THETA, frame, what.anomaly, &s->south));
     return read_one(s, FIELD_U_PHI, frame, what.anomaly, &s->east);
+}
+
+// A nest that has not got to that time yet is left out.
+static Status read_fields(Show *s, int frame) {
+    TRY(read_own_fields(s, frame));
+    for (int i = 0; i < s->nest_count; i++) {
+        const Store *own = &s->nests[i].view->store;
+        bool is_there = frame < own->frames && times_agree(own->times[frame], s->view->store.times[frame]);
+        if (is_there) TRY(read_own_fields(&s->nests[i], frame));
+        s->nest_scenes[i] = s->nests[i].scene;
+        if (!is_there) s->nest_scenes[i].values = NULL;
+    }
+    return STATUS_OK;
 }
 
 // What is not positive lies below the scale.
@@ -90,7 +116,16 @@ static Status use_own_frames(void *context, int thread) {
 Status show_each_frame(const Show *s, Frames frames, FrameUse use, void *context) {
     FrameJob job = {s, frames, clamp_int(min_int(frames.count, team_own_cores()), 1, MOST_THREADS), use,
                     context};
-    return work_in_shares(job.threads, use_own_frames, &job);
+    // Its nests have no room for several frames at once.
+    Show own = *s;
+    for (int i = 0; s->nest_count && i < frames.count; i++) {
+        own.particles = (ParticleView){0};
+        Status status = show_frame(&own, frames.indices[i]);
+        if (status == STATUS_OK) status = use(&own, i, context);
+        particle_view_release(&own.particles);
+        TRY(status);
+    }
+    return s->nest_count ? STATUS_OK : work_in_shares(job.threads, use_own_frames, &job);
 }
 
 // The largest of 1, 2 and 5 times a power of ten that is no more.
@@ -126,7 +161,25 @@ typedef struct {
     double speed;
 } FrameRanges;
 
-static Status note_ranges(const Show *s, int index, void *all) {
+// The finest grid that fills much of the picture sets its scales.
+static const Show *leading_grid(const Show *s) {
+    Range lon = region_of(&s->scene).lon, theta = thetas_of(&s->scene);
+    for (int i = s->nest_count - 1; i >= 0 && s->scene.view == VIEW_MAP; i--) {
+        const Surface *own = s->nest_scenes[i].grid.surface;
+        Interval down = s->nest_scenes[i].thetas;
+        double unit = surface_degrees(own), middle = surface_own_phi(own, (lon.low + lon.high) / 2 / unit),
+               half = (lon.high - lon.low) / 2 / unit;
+        double height = fmin(theta.high, interval_at(down, 1)) - fmax(theta.low, down.first),
+               width = fmin(middle + half, interval_at(own->phi, 1)) - fmax(middle - half, own->phi.first);
+        if (s->nest_scenes[i].values && height > 0 &&
+            height * width > LEADING_SHARE * 2 * half * (theta.high - theta.low))
+            return &s->nests[i];
+    }
+    return s;
+}
+
+static Status note_ranges(const Show *whole, int index, void *all) {
+    const Show *s = leading_grid(whole);
     FrameRanges *own = (FrameRanges *)all + index;
     own->field = s->scene.is_log ? s->view->field.range : field_view_usual(&s->view->field);
     own->contours = s->subject.has_contours ? field_view_usual(&s->contours) : EMPTY_RANGE;
@@ -172,11 +225,12 @@ static void begin_scene(Show *s) {
                        .land = store_has_land(&v->store) ? v->field.land : NULL,
                        what.region,
                        subject_palette(&v->store, what),
-                       what.is_log};
+                       what.is_log,
+                       .is_in_si = store_is_in_si(&v->store)};
     if (what.has_contours) s->contours = field_view_like(&v->field, v->store.grid);
 }
 
-Status show_open(Show *s, Frames frames) {
+static Status open_grid(Show *s) {
     RunView *v = s->view;
     begin_scene(s);
     if (s->subject.has_arrows) {
@@ -186,7 +240,74 @@ Status show_open(Show *s, Frames frames) {
         s->east = field_view_like(&v->field, v->store.grid);
     }
     if (s->subject.coasts) TRY(coasts_of(v->folder, s->subject.coasts, v->field.grid, &s->coasts));
-    s->scene.coasts.values = s->coasts;
+    s->scene.coasts.values = s->coasts, s->scene.contours.values = s->contours.values;
+    s->scene.arrows.south = s->south.values, s->scene.arrows.east = s->east.values;
+    return STATUS_OK;
+}
+
+// The number that a field of the run has in a nest, which may have the depth besides; or -1.
+static int field_in_nest(const Store *whole, Store *own, int field) {
+    if (field && field == whole->northward) store_add_northward(own);
+    int found = catalog_find(&own->catalog, whole->catalog.of[field].name.text);
+    return found >= 0 && field_in(own->fields, found) ? found : -1;
+}
+
+static Interval thetas_within(const Surface *whole, const Surface *nest) {
+    double ends[2];
+    for (int last = 0; last < 2; last++)
+        ends[last] = surface_theta_of(whole, surface_parallel_at(nest, surface_theta_at(nest, last)));
+    return (Interval){ends[0], ends[1] - ends[0]};
+}
+
+// One that has no results yet is left out, with those within it.
+static Status open_nests(Show *s, const RunView *parent) {
+    const RunView *top = s->view;
+    for (int i = 0; parent->c && i < parent->c->nests.count; i++) {
+        RunView *v = NEW(RunView, 1);
+        Subject what = s->subject;
+        Status status =
+            run_view_open(copy_string(nest_folder(parent->folder, parent->c->nests.at[i].name).text),
+                          top->pixels, top->kind, v);
+        v->outermost = top;
+        what.field = field_in_nest(&top->store, &v->store, what.field);
+        if (what.has_contours) what.contours = field_in_nest(&top->store, &v->store, what.contours);
+        if (status != STATUS_OK || what.field < 0 || what.contours < 0 ||
+            !surface_is_region(v->store.grid.surface)) {
+            free((void *)v->folder), run_view_release(v), free(v);
+            continue;
+        }
+        s->nests = reallocate(s->nests, (size_t)s->nest_count + 1, sizeof *s->nests);
+        Show *own = &s->nests[s->nest_count++];
+        *own = (Show){v, what};
+        TRY(open_grid(own));
+        own->scene.thetas = thetas_within(top->store.grid.surface, v->store.grid.surface);
+        TRY(open_nests(s, v));
+    }
+    return STATUS_OK;
+}
+
+static int compare_spacings(const void *a, const void *b) {
+    double one = grid_h(((const Show *)a)->view->store.grid),
+           other = grid_h(((const Show *)b)->view->store.grid);
+    return (one < other) - (one > other);
+}
+
+static void mark_probes(Show *s) {
+    const Case *c = s->view->c;
+    s->scene.stations = s->stations;
+    for (int i = 0; c && surface_is_region(c->grid.surface) && i < c->output.probes.count; i++)
+        s->stations[s->scene.station_count++] =
+            (Station){c->output.probes.at[i].name, c->output.probes.at[i].theta, c->output.probes.at[i].phi};
+}
+
+Status show_open(Show *s, Frames frames) {
+    TRY(open_grid(s));
+    if (s->subject.anomaly != ANOMALY_ZONAL) TRY(open_nests(s, s->view));
+    if (s->nest_count) {
+        qsort(s->nests, (size_t)s->nest_count, sizeof *s->nests, compare_spacings);
+        s->scene.nests = s->nest_scenes = NEW(Scene, s->scene.nest_count = s->nest_count);
+    }
+    mark_probes(s);
     TRY(find_scales(s, frames));
     if (s->scene.view == VIEW_GLOBE) face_action(&s->scene);
     return STATUS_OK;
@@ -314,13 +435,16 @@ Status show_hovmoller(Show *s, double lat) {
     REQUIRE(!isnan(surface_theta_of(surface, lat)), STATUS_INPUT,
             "--centre: the surface has no circle at %g degrees", lat);
     scene->grid = (Grid){DIAGRAM_ROWS, scene->grid.n_phi};
+    if (surface_is_region(surface)) scene->along = surface, scene->lon = 180;
     for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
     TRY(fill_diagram(s, lat));
-    scene->title = label("%s, along %s%.4g°%s", label_cut(store->name, 60).text,
-                         surface_has_latitudes(surface) ? "" : "θ = ", fabs(lat),
-                         !surface_has_latitudes(surface) ? ""
-                         : lat > 0                       ? "N"
-                         : lat < 0                       ? "S"
-                                                         : "");
+    scene->title = surface_is_flat(surface)
+                       ? label("%s, along y = %.6g", label_cut(store->name, 60).text, lat)
+                       : label("%s, along %s%.4g°%s", label_cut(store->name, 60).text,
+                               surface_has_latitudes(surface) ? "" : "θ = ", fabs(lat),
+                               !surface_has_latitudes(surface) ? ""
+                               : lat > 0                       ? "N"
+                               : lat < 0                       ? "S"
+                                                               : "");
     return finish_diagram(s, VIEW_HOVMOLLER);
 }

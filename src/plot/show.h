@@ -5,13 +5,18 @@
 #include "plot/subject.h"
 
 // Start from {view, subject}. It must be released whether or not it opens.
-typedef struct {
+typedef struct Show {
     RunView *view;
     Subject subject;
     FieldView contours, south, east;
     double *coasts, *diagram[3]; // the field, its contours and the land
     ParticleView particles;
     Scene scene;
+    Station stations[MOST_PROBES];
+    // The same of each nest to any depth, from coarse to fine; and a copy of each one's scene.
+    struct Show *nests;
+    Scene *nest_scenes;
+    int nest_count;
 } Show;
 
 // The scene is then that of the last frame, and faces its action.

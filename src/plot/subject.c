@@ -5,8 +5,17 @@
 #define LAKE_FROUDE 2e-3
 #define BROAD 4.0
 
+// A region is a map, unless it lies about one pole.
+static int usual_view(const Store *s) {
+    int poles = surface_edges_of(s->grid.surface, EDGE_POLE);
+    if (s->grid.n_phi == 1) return VIEW_PROFILE;
+    if (!surface_is_region(s->grid.surface) || poles == (1 << NORTH_EDGE | 1 << SOUTH_EDGE))
+        return VIEW_GLOBE;
+    return !poles ? VIEW_MAP : poles == 1 << NORTH_EDGE ? VIEW_NORTH : VIEW_SOUTH;
+}
+
 Subject plain_subject(const Store *s, int field) {
-    return (Subject){field, s->grid.n_phi == 1 ? VIEW_PROFILE : VIEW_GLOBE};
+    return (Subject){field, usual_view(s)};
 }
 
 Palette subject_palette(const Store *s, Subject subject) {
@@ -89,14 +98,15 @@ Status telling_subject(RunView *v, Subject *subject) {
     bool has_bottom = !formula_is_zero(c->formulas, c->topography),
          has_wind = (s->fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY;
     // A lake with waves has its vorticity at the shores, so it is known by its speed.
-    bool is_lake = has_bottom && wind <= LAKE_FROUDE * sqrt(c->gravity * depth) &&
-                   (wind > 0 || !field_in(s->fields, FIELD_VORTICITY));
+    bool is_lake = (has_bottom && wind <= LAKE_FROUDE * sqrt(c->gravity * depth) &&
+                    (wind > 0 || !field_in(s->fields, FIELD_VORTICITY))) ||
+                   (case_has_open_edges(c) && field_in(s->fields, FIELD_SURFACE));
     if (has_bottom && !store_has_land(s)) subject->coasts = "";
     bool is_driven = case_has_force(c, 0, ALONG_COUNT);
     if (tracer < FIELD_VARIANCE)
-        *subject = (Subject){tracer, VIEW_GLOBE};
+        *subject = (Subject){tracer, usual_view(s)};
     else if (field_in(s->fields, height) && is_lake)
-        *subject = (Subject){height, c->forcing.potential ? VIEW_MAP : VIEW_GLOBE, ANOMALY_REST,
+        *subject = (Subject){height, c->forcing.potential ? VIEW_MAP : usual_view(s), ANOMALY_REST,
                              has_wind && is_driven && store_has_land(s), .coasts = subject->coasts};
     else if (store_has_land(s) && !is_driven && c->forcing.stirring.rate == 0)
         subject->field = FIELD_DENSITY; // a flood
@@ -118,6 +128,7 @@ Subject second_subject(const Store *s, Subject first) {
                                                                                : FIELD_DIVERGENCE;
     if (field == FIELD_DENSITY && field_in(s->fields, FIELD_SURFACE)) field = FIELD_SURFACE;
     int view = first.view == VIEW_GLOBE ? VIEW_MAP : first.view == VIEW_MAP ? VIEW_GLOBE : VIEW_PROFILE;
+    if (surface_is_region(s->grid.surface)) view = usual_view(s);
     if (field_in(s->fields, field) && (!first.anomaly || first.has_arrows))
         return (Subject){field, view, .coasts = first.coasts};
     first.view = view;

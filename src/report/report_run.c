@@ -18,7 +18,8 @@ static void add_facts(const Case *c, const cJSON *summary, Text *body) {
     html_fact(body, "status", json_string(summary, "status", "unknown"));
     html_fact(body, "time", label_time(case_is_in_si(c), json_number(summary, "time", 0)).text);
     if (c->grid.surface) html_fact(body, "surface", label_surface(c).text);
-    html_fact(body, "grid", label("%d × %d", c->grid.n_theta, c->grid.n_phi).text);
+    if (surface_is_region(c->grid.surface)) html_fact(body, "edges", label_edges(c).text);
+    html_fact(body, "grid", label("%d × %d", c->own_grid.n_theta, c->own_grid.n_phi).text);
     html_fact(body, "method",
               label("%s, %s, %s", label_method(m).text,
                     json_string(json_member(summary, "resolved"), "integrator", "auto"),
@@ -74,9 +75,9 @@ static Status add_scenes(Show *show, Frames frames, Text *body) {
 static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body) {
     AUTO(show_release) Show show = {v, subject};
     text_add(body, "<figure class=\"%s\">",
-             subject.view == VIEW_GLOBE ? "globe"
-             : subject.view == VIEW_MAP ? "map"
-                                        : "profile");
+             subject.view == VIEW_PROFILE ? "profile"
+             : subject.view == VIEW_MAP   ? "map"
+                                          : "globe");
     Status status = subject.view == VIEW_PROFILE ? add_profiles(v, subject, frames, body)
                                                  : add_scenes(&show, frames, body);
     text_add(body, "</figure>\n");
@@ -98,43 +99,48 @@ static Status add_figures(RunView *v, Frames frames, Text *body) {
         frames, body);
 }
 
-static Status add_means(const char *folder, Text *body) {
-    AUTO(run_view_release) RunView view = {0};
-    Status status = run_view_open(folder, SLIDE_PIXELS, OF_MEANS, &view);
-    text_add(body, "<h2>Time means</h2>\n<div class=\"stills\">");
-    if (status == STATUS_OK) status = add_figures(&view, (Frames){&(int){0}, 1}, body);
-    text_add(body, "</div>\n");
-    return status;
+static const int FIRST_FRAME = 0;
+static const Frames ONLY_FRAME = {(int *)&FIRST_FRAME, 1};
+
+static Status add_means(RunView *v, Text *body) {
+    return add_figures(v, ONLY_FRAME, body);
 }
 
-static Status add_extremes(const char *folder, Text *body) {
-    AUTO(run_view_release) RunView view = {0};
+static Status add_extremes(RunView *v, Text *body) {
     Subject first;
-    Frames only = {&(int){0}, 1};
-    Status status = run_view_open(folder, SLIDE_PIXELS, OF_EXTREMES, &view);
-    text_add(body, "<h2>Extremes</h2>\n<div class=\"stills\">");
-    if (status == STATUS_OK) status = telling_subject(&view, &first);
-    if (status == STATUS_OK) status = add_slides(&view, first, only, body);
-    if (status == STATUS_OK && first.field != FIELD_ARRIVAL && field_in(view.store.fields, FIELD_ARRIVAL))
-        status = add_slides(&view, plain_subject(&view.store, FIELD_ARRIVAL), only, body);
-    text_add(body, "</div>\n");
-    return status;
+    TRY(telling_subject(v, &first));
+    TRY(add_slides(v, first, ONLY_FRAME, body));
+    if (first.field == FIELD_ARRIVAL || !field_in(v->store.fields, FIELD_ARRIVAL)) return STATUS_OK;
+    return add_slides(v, plain_subject(&v->store, FIELD_ARRIVAL), ONLY_FRAME, body);
 }
 
 // The most telling field, for each wave.
-static Status add_harmonics(const char *folder, Text *body) {
-    AUTO(run_view_release) RunView view = {0};
+static Status add_harmonics(RunView *v, Text *body) {
     Subject first;
-    Status status = run_view_open(folder, SLIDE_PIXELS, OF_HARMONICS, &view);
-    text_add(body, "<h2>Harmonics</h2>\n<div class=\"stills\">");
-    if (status == STATUS_OK) status = telling_subject(&view, &first);
-    for (int i = 0; status == STATUS_OK && i < (view.c ? view.c->output.harmonics.count : 1) &&
-                    field_in(view.store.fields, first.field + 2 * i);
-         i++)
-        status = add_slides(&view, harmonic_subject(&view.store, first.field + 2 * i), (Frames){&(int){0}, 1},
-                            body);
-    text_add(body, "</div>\n");
-    return status;
+    TRY(telling_subject(v, &first));
+    for (int i = 0;
+         i < (v->c ? v->c->output.harmonics.count : 1) && field_in(v->store.fields, first.field + 2 * i); i++)
+        TRY(add_slides(v, harmonic_subject(&v->store, first.field + 2 * i), ONLY_FRAME, body));
+    return STATUS_OK;
+}
+
+// A section for each store of one frame that the run has.
+static void add_stills(const char *folder, Text *body) {
+    static const struct {
+        const char *store, *title;
+        Status (*add)(RunView *view, Text *body);
+    } SECTIONS[] = {[OF_MEANS] = {MEANS_STORE, "Time means", add_means},
+                    {EXTREMES_STORE, "Extremes", add_extremes},
+                    {HARMONICS_STORE, "Harmonics", add_harmonics}};
+    for (int kind = OF_MEANS; kind < COUNT(SECTIONS); kind++) {
+        if (!folder_exists(path_in(folder, SECTIONS[kind].store).text)) continue;
+        AUTO(run_view_release) RunView view = {0};
+        Status status = run_view_open(folder, SLIDE_PIXELS, kind, &view);
+        text_add(body, "<h2>%s</h2>\n<div class=\"stills\">", SECTIONS[kind].title);
+        if (status == STATUS_OK) status = SECTIONS[kind].add(&view, body);
+        text_add(body, "</div>\n");
+        if (status != STATUS_OK) html_element(body, "aside", failure_message());
+    }
 }
 
 static Status add_snapshots(RunView *v, Text *body) {
@@ -179,14 +185,24 @@ static void add_pictures(const char *folder, Text *body) {
     Status status = run_view_open(folder, SLIDE_PIXELS, OF_SNAPSHOTS, &view);
     if (status == STATUS_OK && add_snapshots(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
-    if (folder_exists(path_in(folder, MEANS_STORE).text) && add_means(folder, body) != STATUS_OK)
-        html_element(body, "aside", failure_message());
-    if (folder_exists(path_in(folder, EXTREMES_STORE).text) && add_extremes(folder, body) != STATUS_OK)
-        html_element(body, "aside", failure_message());
-    if (folder_exists(path_in(folder, HARMONICS_STORE).text) && add_harmonics(folder, body) != STATUS_OK)
-        html_element(body, "aside", failure_message());
+    add_stills(folder, body);
     if (status != STATUS_OK || add_charts(&view, body) != STATUS_OK)
         html_element(body, "aside", failure_message());
+}
+
+static void add_nests(const Case *c, Text *body) {
+    if (!c->nests.count) return;
+    text_add(body, "<h2>Nests</h2>\n<p>The maps above show the finest grid at each place. Each nest has a "
+                   "report of its own.</p>\n<ul>");
+    for (const Nest *nest = c->nests.at; nest < c->nests.at + c->nests.count; nest++) {
+        text_add(body, "<li><a href=\"" NESTS_FOLDER "/");
+        text_add_html(body, nest->name);
+        text_add(body, "/" REPORT_FILE "\">");
+        text_add_html(body, nest->name);
+        text_add(body, "</a>: %d × %d, %s</li>", nest->c->own_grid.n_theta, nest->c->own_grid.n_phi,
+                 label_bounds(nest->region, surface_is_flat(c->grid.surface)).text);
+    }
+    text_add(body, "</ul>\n");
 }
 
 static void add_errors(const cJSON *errors, Text *body) {
@@ -247,6 +263,7 @@ Status report_of_run(const char *folder) {
     add_facts(c, summary, &body);
     add_warnings(json_member(summary, "warnings"), &body);
     if (pictures_available() == STATUS_OK) add_pictures(folder, &body);
+    add_nests(c, &body);
     add_equations(c, &body);
     add_errors(json_member(summary, "errors"), &body);
     add_inputs(json_member(summary, "inputs"), &body);

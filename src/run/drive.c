@@ -4,6 +4,7 @@
 #include "base/team.h"
 #include "report/report.h"
 #include "run/internal.h"
+#include "run/nests.h"
 #include "run/signals.h"
 #include "simulation/needs.h"
 #include "stepping/long_steps.h"
@@ -28,6 +29,7 @@ Status run_prepare(Run *run, RunOptions options, RunConstants constants) {
     text_add(&why, "%s", failure_message());
     run->in_sweep = options.in_sweep;
     run->progress = options.progress;
+    run->outermost = options.outermost;
     run->device = options.device ? options.device : run->own_device;
     Status status =
         opened == STATUS_OK ? needs_check(c, constants.mean_density, device_info(run->device)) : STATUS_OK;
@@ -54,7 +56,8 @@ static Status act_on_wall_clock(Run *run) {
     REQUIRE(flags[SIGNAL] == 0, STATUS_SIGNAL + (int)flags[SIGNAL],
             "stopped%s at t = %s, with a checkpoint; go on with: vlbm resume %s",
             is_asked ? "" : label(" by signal %d", (int)flags[SIGNAL]).text,
-            label_time(case_is_in_si(run->c), run->simulation.clock.time).text, run->claim.path.text);
+            label_time(case_is_in_si(run->c), run->simulation.clock.time).text,
+            run->outermost ? run->outermost : run->claim.path.text);
     run_show_progress(run);
     if (flags[FLUSH] == 0) return STATUS_OK;
     run->wall.flush = now;
@@ -93,6 +96,7 @@ static Status record(Run *run, Look look) {
 static Status after_survey(void *context, Look look) {
     Run *run = context;
     rows_add_probes(&run->recorder.rows);
+    TRY(edge_writers_add(&run->recorder.edges));
     run_count_steps(run, run->stepping);
     TRY(run->simulation.is_sound ? record(run, look) : run_recover(run));
     return act_on_wall_clock(run);
@@ -133,7 +137,8 @@ static Status drive(Run *run, bool from_start) {
                            (Observer){run, before_steps, before_survey, after_survey}));
     recommend_long_steps(run, gain);
     TRY(recorder_errors(&run->recorder, run->errors));
-    return run_save(run);
+    TRY(run_save(run));
+    return run_nests(run);
 }
 
 // Writes what can still be written. The first failure is the one that counts.
@@ -159,8 +164,8 @@ static Status conclude(Run *run, Status status, RunResult *result) {
 Status run_go(Run *run, bool from_start, RunResult *result) {
     const Case *c = run->c;
     if (!run->in_sweep)
-        notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->grid.n_theta,
-               c->grid.n_phi, label_method(&run->simulation.setup.method).text,
+        notice(NOTICE_INFO, "%s: %d x %d, %s, to t = %s, on %s%s", run->claim.path.text, c->own_grid.n_theta,
+               c->own_grid.n_phi, label_method(&run->simulation.setup.method).text,
                label_time(case_is_in_si(c), c->end).text, device_info(run->device)->name,
                team_size() > 1 ? label(" and %d more ranks", team_size() - 1).text : "");
     needs_warn_of_disk(c, &run->simulation.setup.method, run->claim.path.text,
@@ -218,6 +223,7 @@ static Status start(Run *run, RunOptions options, RunResult *result) {
     TRY(folder_check_free(options.out, options.overwrite));
     TRY(run_prepare(run, options, (RunConstants){0}));
     TRY(simulation_start(&run->simulation));
+    if (!options.outermost) TRY(nests_check(run->c));
     TRY(folder_claim_new(options.out, run->c->name, options.overwrite, &run->claim));
     recorder_prepare(&run->recorder, &run->simulation, run->claim.path.text);
     return run_go(run, true, result);

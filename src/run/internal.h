@@ -51,6 +51,7 @@ typedef struct {
     cJSON *errors;
     StringList warnings, *warnings_before; // its own, and where this thread kept them before
     bool in_sweep;
+    const char *outermost;
     Progress progress;
 } Run;
 
@@ -59,6 +60,8 @@ Run *run_new(void);
 Status run_prepare(Run *run, RunOptions options, RunConstants constants);
 // Runs from the initial flow, or from the state that was loaded, until the run stops. It leaves a summary.
 Status run_go(Run *run, bool from_start, RunResult *result);
+// Once it has ended: takes each of its nests to the same end, from wherever that stands.
+Status run_nests(Run *run);
 void run_release(Run *run);
 
 static inline Moment run_moment(const Run *run) {

@@ -29,7 +29,8 @@ void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
     *r = (Recorder){.rows = {s, reference_new(&s->setup)},
                     ring_fields_new(&s->setup, stored),
                     .store_count = 1,
-                    .has_new_probes = s->c->output.probes.count > 0};
+                    .has_new_probes = s->c->output.probes.count > 0,
+                    .edges = {s, path_of("%s", folder)}};
     rows_prepare(&r->rows, folder);
     tracks_prepare(&r->rows, folder, &r->tracks);
     snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, stored,
@@ -46,6 +47,7 @@ void recorder_release(Recorder *r) {
     for (int i = 0; i < TABLE_COUNT; i++) table_writer_release(&r->rows.tables[i]);
     reference_release(r->rows.reference);
     ring_fields_release(&r->fields);
+    edge_writers_release(&r->edges);
     *r = (Recorder){0};
 }
 
@@ -74,6 +76,7 @@ static Status sync_table(TableWriter *table, const Recorder *r) {
 Status recorder_begin(Recorder *r) {
     for (int i = 0; i < r->store_count; i++) TRY(snapshots_begin(&r->stores[i], (int)r->rows.carried.frames));
     TRY(tracks_begin(&r->rows, &r->tracks));
+    TRY(edge_writers_begin(&r->edges));
     TRY(for_tables(r, begin_table));
     if (r->has_new_probes) {
         probes_read(r->rows.simulation);
@@ -236,6 +239,7 @@ Status recorder_flush(Recorder *r) {
 
 Status recorder_sync(Recorder *r) {
     for (int i = 0; i < r->store_count; i++) TRY(snapshots_sync(&r->stores[i]));
+    TRY(edge_writers_sync(&r->edges));
     return for_tables(r, sync_table);
 }
 

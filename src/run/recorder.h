@@ -3,6 +3,7 @@
 
 #include "analysis/ring_fields.h"
 #include "output/snapshots.h"
+#include "run/edge_writer.h"
 #include "run/tracks.h"
 #include "simulation/simulation.h"
 
@@ -17,6 +18,7 @@ typedef struct {
     ParticleStore tracks;
     FieldSet warned_of_nan;
     bool has_new_probes; // whose table has yet to start
+    EdgeWriters edges;
 } Recorder;
 
 void recorder_prepare(Recorder *recorder, Simulation *simulation, const char *folder);

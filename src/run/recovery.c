@@ -97,6 +97,7 @@ static Status stop_at_blow_up(void *replay, Look look) {
     (void)look;
     Simulation *s = ((Replay *)replay)->simulation;
     probes_drop(s); // these steps have their rows already
+    s->edges.rows = s->edges.fetched = 0;
     return s->is_sound ? STATUS_OK : STATUS_UNSTABLE;
 }
 

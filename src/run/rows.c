@@ -35,7 +35,9 @@ static void choose_columns(Rows *r) {
     if (spectrum_highest(c) > 0)
         text_add(&r->tables[TABLE_SPECTRA].header,
                  "degree,rotational,divergent,energy_flux,enstrophy_flux,zonal");
-    if (c->grid.n_phi > 1) text_add(&r->tables[TABLE_ZONAL_MEANS].header, "lat,theta,%s,u_theta,u_phi", rho);
+    if (c->grid.n_phi > 1)
+        text_add(&r->tables[TABLE_ZONAL_MEANS].header, "%s,theta,%s,u_theta,u_phi",
+                 surface_is_flat(c->grid.surface) ? "y" : "lat", rho);
 }
 
 static void choose_distribution_columns(const Case *c, Text *header) {
@@ -130,22 +132,23 @@ void rows_add_spectrum(Rows *r) {
 void rows_add_zonal_means(Rows *r) {
     const Setup *s = &r->simulation->setup;
     if (!r->tables[TABLE_ZONAL_MEANS].header.data) return;
+    Window own = s->own;
     double(*means)[FLOW_PLANES] = allocate((size_t)s->grid.n_theta, sizeof *means);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        const double *excess = planes_row(&r->simulation->flow, FLOW_DENSITY, ring);
+        const double *excess = planes_row(&r->simulation->flow, FLOW_DENSITY, ring) + own.columns.first;
         int wet = 0;
-        for (int i = 0; i < s->grid.n_phi; i++) wet += !is_dry(s, excess[i]);
+        for (int i = 0; i < own.columns.count; i++) wet += !is_dry(s, excess[i]);
         for (int plane = 0; plane < FLOW_PLANES; plane++) {
-            const double *row = planes_row(&r->simulation->flow, plane, ring);
-            for (int i = 0; i < s->grid.n_phi; i++)
+            const double *row = planes_row(&r->simulation->flow, plane, ring) + own.columns.first;
+            for (int i = 0; i < own.columns.count; i++)
                 means[ring][plane] += wet && is_dry(s, excess[i]) ? 0 : row[i];
-            means[ring][plane] /= wet ? wet : s->grid.n_phi;
+            means[ring][plane] /= wet ? wet : own.columns.count;
         }
     }
     team_sum(means[0], FLOW_PLANES * s->grid.n_theta);
-    for (int ring = 0; ring < s->grid.n_theta; ring++) {
-        double values[] = {grid_latitude(s->grid, ring), grid_theta(s->grid, ring),
-                           s->units.density * (1 + means[ring][FLOW_DENSITY]),
+    for (int ring = own.rings.first; ring < band_end(own.rings); ring++) {
+        double values[] = {(surface_is_flat(s->grid.surface) ? grid_parallel : grid_latitude)(s->grid, ring),
+                           grid_theta(s->grid, ring), s->units.density * (1 + means[ring][FLOW_DENSITY]),
                            s->units.speed * means[ring][FLOW_U_THETA],
                            s->units.speed * means[ring][FLOW_U_PHI]};
         add_row(r, TABLE_ZONAL_MEANS, values, COUNT(values));

@@ -9,7 +9,8 @@ typedef struct {
     const char *choice; // of a device, unless one is given
     Device *device;
     bool in_sweep;
-    Progress progress; // may stop it, as a signal does
+    Progress progress;     // may stop it, as a signal does
+    const char *outermost; // for a nest: the directory by which a user goes on with it
 } RunOptions;
 
 // Once the directory is made, it has a summary, whatever the status.

@@ -55,7 +55,7 @@ static cJSON *resolved_method(const Run *run) {
     const Setup *setup = &run->simulation.setup;
     const Method *m = &setup->method;
     cJSON *method = cJSON_CreateObject();
-    cJSON_AddNumberToObject(method, "n_phi", setup->grid.n_phi);
+    cJSON_AddNumberToObject(method, "n_phi", run->c->own_grid.n_phi);
     cJSON_AddStringToObject(method, "collision", COLLISION_WORDS[m->collision]);
     cJSON_AddStringToObject(method, "form", FORM_WORDS[m->form]);
     cJSON_AddStringToObject(method, "advection", ADVECTION_WORDS[m->advection]);

@@ -21,8 +21,12 @@ void tracks_prepare(Rows *r, const char *folder, ParticleStore *store) {
         {{{"lat"}, {"latitude"}, {"degrees_north"}}, {{"lon"}, {"longitude"}, {"degrees_east"}}},
         stored_bytes(&s->setup),
         case_is_in_si(c)};
+    for (int i = 0; i < 2 && surface_is_flat(c->grid.surface); i++)
+        store->of[i] = (FieldInfo){label("%c", "xy"[i]), label("projection_%c_coordinate", "xy"[i]),
+                                   label("%s", store->is_in_si ? "m" : "")};
     FOR_FIELDS(field, c->output.fields) store->of[store->arrays++] = c->fields.of[field];
-    if (c->grid.surface)
+    if (c->grid.surface && !c->grid.surface->is_flat)
+
         store->of[store->arrays++] =
             (FieldInfo){{"theta"}, {"arc length of the profile, as an angle"}, {"rad"}};
     for (int i = 0; i < store->arrays && store->particles && store->particles <= MOST_IN_A_TABLE; i++)

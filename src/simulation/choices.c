@@ -40,6 +40,12 @@ const Integrator *integrator_of(const Method *method) {
     return method_has_long_steps(method) ? &LONG_STEPS : method_has_shells(method) ? &OF_SHELLS : &EXPLICIT;
 }
 
-extern const Sampler MEANS_SAMPLER, EXTREMES_SAMPLER, HARMONICS_SAMPLER, PROBES_SAMPLER, PARTICLES_SAMPLER;
-const Sampler *const SAMPLERS[] = {&MEANS_SAMPLER,  &EXTREMES_SAMPLER,  &HARMONICS_SAMPLER,
-                                   &PROBES_SAMPLER, &PARTICLES_SAMPLER, NULL};
+extern const Sampler MEANS_SAMPLER, EXTREMES_SAMPLER, HARMONICS_SAMPLER, PROBES_SAMPLER, PARTICLES_SAMPLER,
+    NESTS_SAMPLER;
+const Sampler *const SAMPLERS[] = {&MEANS_SAMPLER,
+                                   &EXTREMES_SAMPLER,
+                                   &HARMONICS_SAMPLER,
+                                   &PROBES_SAMPLER,
+                                   &PARTICLES_SAMPLER,
+                                   &NESTS_SAMPLER,
+                                   NULL};

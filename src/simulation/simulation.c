@@ -100,6 +100,7 @@ void simulation_release(Simulation *s) {
     planes_release(&s->flow);
     free(s->readings.values);
     free(s->readings.bounds);
+    free(s->edges.values);
     sources_release(&s->sources);
     setup_release(&s->setup);
 

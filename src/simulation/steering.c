@@ -8,6 +8,8 @@
 
 Status steered_open(Steered *d, const Case *c, Device *device) {
     Simulation *s = &d->simulation;
+    REQUIRE(!c->nests.count, STATUS_INPUT,
+            "nests: each is a run of its own, with a directory; run the case, or leave them out");
     TRY(simulation_prepare(s, c, (RunConstants){0}));
     s->is_steered = d->has_flow = true;
     TRY(simulation_attach(s, device));
@@ -95,9 +97,10 @@ Status steered_read(Steered *d, int field, double *values) {
     AUTO(ring_fields_release) RingFields found = ring_fields_new(&s->setup, field_bit(field));
     bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
     simulation_prepare_fields(s, &found);
-    for (int ring = 0; ring < s->c->grid.n_theta; ring++) {
+    Window own = s->setup.own;
+    for (int ring = own.rings.first; ring < band_end(own.rings); ring++) {
         ring_fields_at(&found, &s->flow, ring);
-        for (int i = 0; i < s->c->grid.n_phi; i++)
+        for (int i = own.columns.first; i < band_end(own.columns); i++)
             *values++ = is_single ? (float)found.rows[field][i] : found.rows[field][i];
     }
     return STATUS_OK;
@@ -106,10 +109,8 @@ Status steered_read(Steered *d, int field, double *values) {
 static void put_fields(Steered *d, FieldSet fields) {
     Simulation *s = &d->simulation;
     FOR_FIELDS(field, fields) {
-        double *values = planes_row(&s->flow, plane_of_field(field), 0),
-               rest = field_at_rest(&s->setup, field), unit = field_unit(&s->setup, field);
-        for (size_t i = 0; i < (size_t)grid_cells(s->c->grid); i++)
-            values[i] = (s->c->start_arrays[field][i] - rest) / unit;
+        planes_take_own(&s->flow, plane_of_field(field), s->c->start_arrays[field],
+                        field_at_rest(&s->setup, field), field_unit(&s->setup, field));
         d->has_flow = false;
     }
 }
@@ -149,7 +150,7 @@ static Status check_inputs(const Simulation *s, Uses inputs) {
 }
 
 static Status check_wet(const Simulation *s) {
-    for (size_t i = 0; i < (size_t)grid_cells(s->c->grid) && !s->setup.method.coasts; i++)
+    for (size_t i = 0; i < (size_t)grid_cells(s->c->own_grid) && !s->setup.method.coasts; i++)
         REQUIRE(s->c->start_arrays[FIELD_DENSITY][i] > 0, STATUS_INPUT,
                 "%s: must be positive, as this flow began without coasts; open it with method.coasts=true",
                 s->c->fields.of[FIELD_DENSITY].name.text);

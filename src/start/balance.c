@@ -30,7 +30,10 @@ static Tangent zonal_mean(FlowFormula *wind, double theta) {
     int count = wind->varies_with_longitude ? LONGITUDES : 1;
     Tangent mean = {0, 0};
     for (int i = 0; i < count; i++) {
-        Tangent u = flow_formula_at(wind, surface_place(wind->surface, theta, (i + 0.5) * 2 * PI / count)).u;
+        Tangent u =
+            flow_formula_at(wind, surface_place(wind->surface, theta,
+                                                interval_at(surface_phis(wind->surface), (i + 0.5) / count)))
+                .u;
         mean = (Tangent){mean.theta + u.theta / count, mean.phi + u.phi / count};
     }
     return mean;
@@ -43,8 +46,9 @@ static void add_rise(const Case *c, FlowFormula *wind, Grid fine, int ring, doub
         double theta = grid_theta(fine, ring - 1) + GAUSS_NODES[k] * grid_dtheta(fine),
                u = zonal_mean(wind, theta).phi;
         CurvePoint p = surface_at(fine.surface, theta);
+        double upright = surface_is_flat(fine.surface) ? 1 : p.dr;
         *sum += grid_h(fine) * GAUSS_WEIGHTS[k] * u *
-                (2 * c->rotation * c->radius * p.dr + u / (fine.surface ? p.r / p.dr : tan(theta)));
+                (2 * c->rotation * c->radius * upright + u / (fine.surface ? p.r / p.dr : tan(theta)));
     }
 }
 

@@ -3,14 +3,13 @@
 #include "case/flow_formula.h"
 #include "output/run_folder.h"
 
-static Path earlier_folder(const Case *c) {
-    const char *from = c->initial.from;
+static Path earlier_folder(const char *from) {
     return file_exists(path_in(from, CASE_FILE).text) ? path_of("%s", from) : path_of("%s/..", from);
 }
 
-Case *earlier_case(const Case *c) {
+Case *earlier_case(const char *from) {
     Case *earlier = NULL;
-    case_reload(path_in(earlier_folder(c).text, CASE_FILE).text, &earlier);
+    case_reload(path_in(earlier_folder(from).text, CASE_FILE).text, &earlier);
     return earlier;
 }
 
@@ -26,16 +25,23 @@ static Status read_surface_row(void *context, int row, double *values) {
     Heights *s = context;
     Grid grid = s->c->grid;
     TRY(s->depth.data.read_row(s->depth.data.context, row, values));
-    for (int i = 0; i < grid.n_phi; i++) {
+    Window own = grid_own_cells(grid);
+    int ring = own.rings.first + row;
+    for (int i = own.columns.first; i < band_end(own.columns); i++) {
         double bottom;
-        program_set_place(&s->bottom, grid_place(grid, row, i));
+        program_set_place(&s->bottom, grid_place(grid, ring, i));
         for (int k = 0; k < MOST_NAMED; k++)
             if (s->inputs[k])
-                s->bottom.variables[VARIABLE_INPUT + k] = s->inputs[k][(size_t)row * grid.n_phi + i];
+                s->bottom.variables[VARIABLE_INPUT + k] = s->inputs[k][(size_t)ring * grid.n_phi + i];
         program_run(&s->bottom, &bottom);
-        values[i] += bottom;
+        *values++ += bottom;
     }
     return STATUS_OK;
+}
+
+static void turn_to(void *context, int frame) {
+    const FileField *depth = &((Heights *)context)->depth;
+    depth->turn_to(depth->data.context, frame);
 }
 
 static void release_surface(void *context) {
@@ -60,26 +66,27 @@ static Status read_inputs(Heights *s, const char *folder) {
     return STATUS_OK;
 }
 
-// The result owns the earlier case from then on.
-static Status add_bottom(const Case *c, Case *earlier, FileField *field) {
+Status add_bottom(const char *from, Case *earlier, FileField *field) {
     Heights *s = NEW(Heights, 1);
     *s = (Heights){*field, earlier, program_of(earlier->formulas, &earlier->topography, 1)};
     field->data.read_row = read_surface_row;
     field->data.context = s;
-    field->release = release_surface;
-    return read_inputs(s, earlier_folder(c).text);
+    s->depth.slice.frames = (FrameTimes){0};
+    field->release = release_surface, field->turn_to = turn_to;
+    return read_inputs(s, earlier_folder(from).text);
 }
 
 Status prefer_surface(const Case *c, const Source *source, StartField *depth) {
     const Store *store = &source->store;
     if (!source->is_run || !depth->field.data.rows || depth->is_height || !case_has_bottom(c) ||
-        grids_are_same(store->grid, c->grid))
+        grids_coincide(store->grid, c->grid))
+
         return STATUS_OK;
-    Case *earlier = earlier_case(c);
+    Case *earlier = earlier_case(c->initial.from);
     bool is_stored = field_in(store->fields, FIELD_SURFACE);
     depth->is_height =
-        earlier ? case_has_bottom(earlier) && grids_are_same(earlier->grid, store->grid) : is_stored;
-    if (depth->is_height && !is_stored) return add_bottom(c, earlier, &depth->field);
+        earlier ? case_has_bottom(earlier) && grids_are_same(earlier->own_grid, store->grid) : is_stored;
+    if (depth->is_height && !is_stored) return add_bottom(c->initial.from, earlier, &depth->field);
     case_release(earlier);
     if (!depth->is_height) return STATUS_OK;
     Request request = request_of_start(c);

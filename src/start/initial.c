@@ -43,13 +43,29 @@ static void take_off_bottom(const Setup *s, Planes *flow) {
     }
 }
 
-static void take_arrays(const Case *c, FieldSet fields, Planes *flow) {
-    size_t n = (size_t)flow->grid.n_phi;
-    FOR_FIELDS(field, fields & c->fields.known) {
-        if (c->start_arrays[field])
-            memcpy(planes_row(flow, plane_of_field(field), flow->band.first),
-                   c->start_arrays[field] + n * flow->band.first, sizeof(double) * n * flow->band.count);
+// Beyond a region's edges the surface goes on level, and any other field goes on as it is at the edge.
+static void extend_array(const Setup *s, int field, Planes *flow) {
+    const double *array = s->c->start_arrays[field];
+    AUTO(flow_formula_release)
+    FlowFormula bottom = setup_formula(s, field == FIELD_DENSITY ? s->c->topography : 0, NULL);
+    Window own = s->own;
+    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
+        for (int i = 0; i < s->grid.n_phi; i++) {
+            int row = clamp_int(ring, own.rings.first, band_end(own.rings) - 1),
+                column = clamp_int(grid_column_within(s->grid, i, NULL), own.columns.first,
+                                   band_end(own.columns) - 1);
+            double value = own_array_at(array, s->grid, ring, i);
+            if (field == FIELD_DENSITY && value > 0 && (row != ring || column != i))
+                value = fmax(0, value + flow_formula_at(&bottom, grid_place(s->grid, row, column)).rho -
+                                    flow_formula_at(&bottom, grid_place(s->grid, ring, i)).rho);
+            planes_row(flow, plane_of_field(field), ring)[i] = value;
+        }
     }
+}
+
+static void take_arrays(const Setup *s, FieldSet fields, Planes *flow) {
+    FOR_FIELDS(field, fields & s->c->fields.known)
+        if (s->c->start_arrays[field]) extend_array(s, field, flow);
 }
 
 static Status spectrum_shares(const Case *c, double *shares) {
@@ -196,10 +212,15 @@ static Status fill_from_scalar(const Setup *s, Planes *flow) {
     const Formula *given = c->initial.vorticity ? &c->initial.vorticity : &c->initial.streamfunction;
     fill_from_formulas(s, *given, NULL, flow, FLOW_DENSITY);
     TRY(team_agree(check_finite(flow, FLOW_DENSITY, case_key_of(c, given))));
-    if (c->initial.vorticity && !surface_has_walls(s->grid.surface)) warn_of_mean_vorticity(s, flow);
+    if (c->initial.vorticity && !surface_has_walls(s->grid.surface) &&
+        !surface_has_side_walls(s->grid.surface))
+        warn_of_mean_vorticity(s, flow);
     double *scalar = planes_row(flow, FLOW_DENSITY, s->band.first);
-    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++)
-        scalar[i] *= c->initial.vorticity ? c->radius : 1 / c->radius;
+    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
+        bool is_reversed; // a mirror image turns the other way
+        grid_column_within(s->grid, (int)(i % (size_t)s->grid.n_phi), &is_reversed);
+        scalar[i] *= (is_reversed ? -1 : 1) * (c->initial.vorticity ? c->radius : 1 / c->radius);
+    }
     vector_of_scalar(s, c->initial.vorticity ? SCALAR_VORTICITY : SCALAR_STREAM, scalar, flow, FLOW_U_THETA);
     return STATUS_OK;
 }
@@ -212,7 +233,7 @@ Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
     else if (!take_from_file(inputs, FIELD_U_THETA, flow) || !take_from_file(inputs, FIELD_U_PHI, flow))
         fill_from_formulas(s, 0, c->initial.velocity, flow, FLOW_U_THETA);
     TRY(add_random_flow(s, inputs, flow));
-    take_arrays(c, FIELDS_OF_VELOCITY, flow);
+    take_arrays(s, FIELDS_OF_VELOCITY, flow);
     return team_agree(check_wind(s, flow));
 }
 
@@ -244,12 +265,12 @@ Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
     for (int k = 0; k < c->method.tracers; k++)
         if (!take_from_file(inputs, FIELD_NAMED + k, flow))
             fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
-    take_arrays(c, c->fields.known, flow);
+    take_arrays(s, c->fields.known, flow);
     if (c->initial.wind == WIND_GEOSTROPHIC) {
         if (!is_height) TRY(team_agree(check_level(s, flow)));
         set_geostrophic_wind(s, flow);
         TRY(add_random_flow(s, inputs, flow));
-        take_arrays(c, FIELDS_OF_VELOCITY, flow);
+        take_arrays(s, FIELDS_OF_VELOCITY, flow);
     }
     if (is_height) leave_land_dry(s, density);
     return team_agree(check_all(s, flow));

@@ -1,6 +1,7 @@
 #include "start/inputs.h"
 
 #include "base/team.h"
+#include "input/cut.h"
 #include "input/stored.h"
 #include "input/units.h"
 #include "output/run_folder.h"
@@ -23,9 +24,9 @@ void inputs_take_given(const Setup *s, Inputs *in, int input) {
     Planes *p = make_room(s, in, FIELD_NAMED + input);
     const double *array = s->c->input_arrays[input];
     for (int ring = p->held.first; ring < band_end(p->held); ring++) {
-        size_t first = (size_t)grid_ring_within(s->grid, ring) * s->grid.n_phi;
         for (int i = 0; i < s->grid.n_phi; i++)
-            planes_row(p, 0, ring)[i] = array ? array[first + i] : s->c->inputs[input].value;
+            planes_row(p, 0, ring)[i] =
+                array ? own_array_at(array, s->grid, ring, i) : s->c->inputs[input].value;
     }
     AUTO(text_release) Text request = reading_request(&(Reading){s->c, &s->c->inputs[input]});
     cJSON *record = cJSON_CreateObject();
@@ -78,7 +79,7 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
     Path source = cJSON_IsTrue(json_member(record, "is_array"))
                       ? path_of("the array of inputs.%s", reading_name(r))
                       : path_of("%s", reading_file(r));
-    REQUIRE(surfaces_are_same(kept->grid.surface, s->grid.surface), STATUS_INPUT,
+    REQUIRE(surfaces_share_places(kept->grid.surface, s->grid.surface), STATUS_INPUT,
             "%s is gone, and the copy that the run keeps is of another surface", source.text);
     if (!grids_are_same(kept->grid, s->grid))
         notice(NOTICE_WARNING,
@@ -99,7 +100,8 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
             copy.field.data.is_vector = cJSON_IsTrue(json_member(record_first_field(record), "is_vector"));
         FieldScan scan;
         Regridding how = reading_regridding(r);
-        status = team_agree(field_scan(&copy.field.data, &scan, &(uint32_t){0}));
+        status = field_cut(&copy.field, &(Request){.grid = s->grid, .is_start = true});
+        if (status == STATUS_OK) status = team_agree(field_scan(&copy.field.data, &scan, &(uint32_t){0}));
         if (status == STATUS_OK) status = fill(s, in, reading_slot(r, i), &copy, scan, &how);
         file_field_release(&copy.field);
     }
@@ -267,7 +269,7 @@ static Status load_tracers(const Setup *s, Inputs *in) {
     const Case *c = s->c;
     Source source;
     bool is_open = source_open(c->initial.from, &source) == STATUS_OK, carries[MOST_NAMED] = {0};
-    Case *earlier = is_open && source.is_run ? earlier_case(c) : NULL;
+    Case *earlier = is_open && source.is_run ? earlier_case(c->initial.from) : NULL;
     for (int k = 0; k < c->method.tracers; k++) {
         Input input = input_of_tracer(c, &c->tracers[k]);
         carries[k] = carries_over(&(Reading){c, &input, &c->tracers[k]}, is_open ? &source : NULL, earlier);
@@ -283,7 +285,8 @@ static Status load_tracers(const Setup *s, Inputs *in) {
 }
 
 static void warn_of_new_particles(const Case *c) {
-    Case *earlier = case_particle_count(c) && folder_exists(c->initial.from) ? earlier_case(c) : NULL;
+    Case *earlier =
+        case_particle_count(c) && folder_exists(c->initial.from) ? earlier_case(c->initial.from) : NULL;
     if (earlier && case_particle_count(earlier))
         notice(NOTICE_WARNING,
                "particles: start anew, and not where those of %s ended; to carry them on, resume that run "

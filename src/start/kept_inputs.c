@@ -19,6 +19,7 @@ static Status keep(const Setup *s, const Inputs *in, Path path, const Catalog *c
     snapshots_prepare(&writer, s, path.text, held, plane_rows_at, &rows);
     json_set(writer.store.attributes, "sources", cJSON_Duplicate(in->records, true));
     writer.store.catalog = *catalog;
+    snapshots_include_margins(&writer);
     return snapshots_write_once(&writer, 0);
 }
 
@@ -41,7 +42,7 @@ Status inputs_keep(const Setup *s, const Inputs *in, const char *folder) {
     if (c->is_resumed && in->is_all_kept)
         return team_agree(team_leads() ? renew_records(c, in, path_in(folder, INPUTS_STORE)) : STATUS_OK);
     Catalog catalog;
-    catalog_begin(&catalog, c->method.model, c->radius);
+    catalog_begin(&catalog, c->method.model, case_is_in_si(c));
     for (int i = 0; i < c->input_count; i++)
         catalog_add(
             &catalog, c->inputs[i].name,

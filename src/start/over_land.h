@@ -1,8 +1,10 @@
-// A field of a run with coasts, on its way to another grid.
+// A field of the sea, continued over the land, so that another grid can take it up to its own shores.
 #pragma once
 
 #include "input/field.h"
 
-// Replaces the values on land by those of the nearest water, so that they do not leak into it. A surface
-// stays under any dry ground that lies lower than that water. The field is of the store's frame.
-Status continue_over_land(const Store *store, int frame, bool is_surface, FileField *field);
+typedef enum { OVER_LAND_NEAREST, OVER_LAND_SURFACE, OVER_LAND_ZERO } OverLand;
+
+// Land is where `depth` is no more than `dry`; or without a depth, where the field is not finite. The field
+// owns the depth from then on.
+void continue_over_land(FileField *field, OverLand how, const FileField *depth, double dry);

@@ -2,8 +2,9 @@
 
 #include "input/joined.h"
 #include "input/time_table.h"
+#include "start/boundary.h"
 #include "start/earlier_run.h"
-#include "start/over_land.h"
+#include "start/run_fields.h"
 
 // Or lies beneath one that is.
 static bool is_topography(const Reading *r) {
@@ -29,7 +30,9 @@ Text reading_request(const Reading *r) {
     const Case *c = r->c;
     const Input *input = r->input;
     Text text = {0};
-    text_add(&text, "%s|%s|%s", reading_file(r),
+    // A nest's directory may move with its parent's.
+    text_add(&text, "%s|%s|%s",
+             has_ending(reading_file(r), "/" BOUNDARY_FRAMES) ? BOUNDARY_FRAMES : reading_file(r),
              label_choice(input ? input->level : c->initial.from_level).text,
              label_choice(input ? input->time : c->initial.from_time).text);
     if (input)
@@ -61,23 +64,25 @@ static Request request_of(const Reading *r) {
                          NULL,
                          !isnan(input->outside) || input->beneath,
                          input->beneath ? 0 : input->outside,
-                         r->c->grid.surface};
+                         r->c->grid};
     Request request = request_of_start(r->c);
     request.wanted_unit = r->tracer->units;
     return request;
 }
 
-static Status keep_off_land(const Case *c, const Source *source, bool is_surface, FileField *field) {
-    if (!source->is_run || !store_has_land(&source->store) || grids_are_same(source->store.grid, c->grid))
-        return STATUS_OK;
-    return continue_over_land(&source->store, field->frame, is_surface, field);
+static Status cut_start(Reading *r) {
+    Request request = request_of_start(r->c);
+    for (StartField *own = r->fields; own < r->fields + COUNT(r->fields) && r->source.is_run; own++)
+        TRY(own->is_height ? cut_from_sea(&r->source.store, &request, OVER_LAND_SURFACE, &own->field)
+                           : cut_from_run(&r->source.store, &request, &own->field));
+    return STATUS_OK;
 }
 
 static Status check_fits_surface(const Reading *r) {
     const Case *c = r->c;
-    REQUIRE(!r->source.is_run || surfaces_are_same(r->source.store.grid.surface, c->grid.surface),
+    REQUIRE(!r->source.is_run || surfaces_share_places(r->source.store.grid.surface, c->grid.surface),
             STATUS_INPUT, "%s is a run on another surface than this case's", reading_file(r));
-    REQUIRE(r->source.is_run ||
+    REQUIRE(r->source.is_run || surface_is_flat(c->grid.surface) ||
                 (c->surface.shape <= SHAPE_SPHEROID && surface_has_latitudes(c->grid.surface)),
             STATUS_INPUT,
             "%s goes by latitude and longitude, which needs a surface.shape of sphere or spheroid; on this "
@@ -105,23 +110,27 @@ static Status open_table_or_files(Reading *r) {
 
 Status reading_open(Reading *r) {
     r->fields[0].factor = 1;
-    if (r->input && !r->tracer && (input_has_many_files(r->input) || is_time_table(reading_file(r))))
+    if (r->input && r->input->is_boundary && has_ending(reading_file(r), "/" BOUNDARY_FRAMES))
+        return boundary_of_frames(r->c, r->input->beyond, r->fields);
+    if (r->input && !r->tracer && !r->input->is_boundary &&
+        (input_has_many_files(r->input) || is_time_table(reading_file(r))))
         return open_table_or_files(r);
     TRY(source_open(reading_file(r), &r->source));
     TRY(check_fits_surface(r));
     if (!r->input) {
         TRY(source_start(&r->source, r->c, wanted_of_start(r->c), r->fields));
-        StartField *depth = &r->fields[FIELD_DENSITY];
-        TRY(prefer_surface(r->c, &r->source, depth));
-        return depth->is_height ? keep_off_land(r->c, &r->source, true, &depth->field) : STATUS_OK;
+        TRY(prefer_surface(r->c, &r->source, &r->fields[FIELD_DENSITY]));
+        return cut_start(r);
     }
+    if (r->input->is_boundary) return boundary_of_source(&r->source, r->c, r->input->beyond, r->fields);
     REQUIRE(!r->tracer || source_has_field(&r->source, r->tracer->name), STATUS_INPUT,
             "%s has no such field, so give tracers.%s.initial", reading_file(r), r->tracer->name);
     Request request = request_of(r);
     TRY(source_input(&r->source, r->input, &request, &r->fields[0].field));
-    if (!r->tracer) return STATUS_OK;
-    r->fields[0].field.data.is_vector = false;
-    return keep_off_land(r->c, &r->source, false, &r->fields[0].field);
+    if (r->tracer) r->fields[0].field.data.is_vector = false;
+    if (!r->source.is_run) return STATUS_OK;
+    return r->tracer ? cut_from_sea(&r->source.store, &request, OVER_LAND_NEAREST, &r->fields[0].field)
+                     : cut_from_run(&r->source.store, &request, &r->fields[0].field);
 }
 
 void reading_release(Reading *r) {
@@ -160,11 +169,13 @@ void reading_warn_of_depths(const Reading *r, Scan scan) {
 
 // Coasts are steps, which a high order would overshoot.
 Regridding reading_regridding(const Reading *r) {
-    return is_topography(r) || (r->input && !isnan(r->input->missing)) ? REGRID_BOUNDED : REGRID_AVERAGED;
+    return is_topography(r) || (r->input && (!isnan(r->input->missing) || r->input->beyond >= BEYOND_TRACER))
+               ? REGRID_BOUNDED
+               : REGRID_AVERAGED;
 }
 
 static bool began_with_same_seed(const Case *c) {
-    Case *earlier = earlier_case(c);
+    Case *earlier = earlier_case(c->initial.from);
     bool is_same = earlier && earlier->initial.random.speed > 0 &&
                    earlier->initial.random.seed == c->initial.random.seed;
     case_release(earlier);
@@ -218,6 +229,8 @@ cJSON *reading_record(const Reading *r, Scan scan) {
 }
 
 Status reading_status(const Reading *r, Status status) {
+    if (status != STATUS_OK && r->input && r->input->is_boundary)
+        return FAIL(status, "boundary.from: %s", failure_message());
     return status == STATUS_OK ? status
                                : FAIL(status, "%s%s: %s",
                                       r->tracer  ? FROM_KEY ": the tracer "

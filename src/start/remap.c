@@ -30,7 +30,8 @@ static void scan_row(const Gridded *d, const double *rows, int row, FieldScan *s
         }
         scan->least = fmin(scan->least, own[i]);
         scan->most = fmax(scan->most, own[i]);
-        scan->roughness = fmax(scan->roughness, fmax(fabs(along), row + 1 >= SPAN ? fabs(down) : 0));
+        scan->roughness = fmax(scan->roughness, fmax(d->phi && i + SPAN > n ? 0 : fabs(along),
+                                                     row + 1 >= SPAN ? fabs(down) : 0));
         sum += own[i];
     }
     scan->mean += gridded_row_share(d, row) * sum / d->columns;
@@ -125,7 +126,14 @@ Status remap(const Setup *s, const Input *input, const Gridded *data, FieldScan 
     Marks marks;
     TRY(team_agree(marks_find(s->c, input, data, &marks)));
     if (has_marks(marks)) return team_agree(resample_with_marks(data, marks, s->grid, p->held, p->values));
+    // A region need not keep the data's total, but must not get ripples from their jumps, or a sign that they
+    // lack.
+    bool is_window = data->phi && isnan(data->outside) && !data->is_vector;
+    if (is_window && !(input && input->is_boundary) && *how < REGRID_BOUNDED &&
+        scan.roughness > ROUGH * (scan.most - scan.least))
+        *how = REGRID_BOUNDED;
     TRY(team_agree(resample_any(data, *how, s->grid, p->held, p->values)));
+    if (is_window && scan.least >= 0) FOR_VALUES(value, p) *value = fmax(*value, 0);
     if (gridded_is_regional(data) || data->is_vector || scan.least < 0 || scan.least == scan.most)
         return STATUS_OK;
     Outcome outcome = outcome_of(s, p, scan);

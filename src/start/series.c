@@ -54,7 +54,11 @@ static Status read_frame(const Setup *setup, TimeSeries *s, long long frame, Pla
     FieldScan scan;
     s->reading.hows[0] = reading_regridding(&s->reading);
     TRY(team_agree(field_scan(data, &scan, &(uint32_t){0})));
-    return remap(setup, s->reading.input, data, scan, &s->reading.hows[0], plane);
+    TRY(remap(setup, s->reading.input, data, scan, &s->reading.hows[0], plane));
+    double factor = s->reading.fields[0].factor;
+    for (size_t i = 0; factor != 1 && i < (size_t)plane->held.count * plane->grid.n_phi; i++)
+        plane->values[i] *= factor;
+    return STATUS_OK;
 }
 
 static Span range_of_frames(const FramePair *frames) {

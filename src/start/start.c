@@ -89,9 +89,9 @@ static void set_mean_bottom(Setup *s, double mean) {
     s->mean_bottom = mean;
     AUTO_FREE double *means = NEW(double, s->grid.n_theta);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        for (int i = 0; i < s->grid.n_phi; i++) {
+        for (int i = s->own.columns.first; i < band_end(s->own.columns); i++) {
             double land = s->method.coasts ? fmax(lift_at(s, ring, i) - 1, 0) : 0;
-            means[ring] += (square(planes_row(&s->bottom, 0, ring)[i]) - square(land)) / s->grid.n_phi;
+            means[ring] += (square(planes_row(&s->bottom, 0, ring)[i]) - square(land)) / s->own.columns.count;
         }
     }
     integrate_rings(s, means, 1, &s->bottom_square);

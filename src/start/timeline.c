@@ -54,8 +54,8 @@ static double within_year(const FrameTimes *frames, const Timeline *t, int frame
 Status timeline_of(const Reading *r, Timeline *t) {
     const FrameTimes *frames = &r->fields[0].field.slice.frames;
     *t = (Timeline){NEW(double, frames->count), frames->count, r->input->period};
-    REQUIRE(t->count > 1, STATUS_INPUT, "%s has only one frame, so leave out inputs.%s.time", reading_file(r),
-            r->input->name);
+    REQUIRE(t->count > 1, STATUS_INPUT, "%s has only one frame%s", reading_file(r),
+            r->input->is_boundary ? "" : label(", so leave out inputs.%s.time", r->input->name).text);
     double origin;
     TRY(find_origin(r, frames, &origin));
     for (int i = 0; i < t->count; i++) {

@@ -14,6 +14,8 @@ void flow_to_device(Simulation *s, FieldSet new_fields) {
     solver_set(s->solver, "is_new_fluid", (new_fields & BUILT_IN_FIELDS) != 0);
     solver_set(s->solver, "new_tracers", (double)(new_fields >> FIELD_NAMED));
     solver_launch(s->solver, "start");
+    if (surface_has_side_walls(s->c->grid.surface)) solver_launch(s->solver, "mirror_start");
+    if (case_has_open_edges(s->c) && s->clock.steps == 0) solver_launch(s->solver, "keep_start");
 }
 
 // Its planes must be there.

@@ -30,6 +30,13 @@ typedef struct {
     bool has_been_dry[MOST_PROBES];
 } Readings;
 
+// The flow about the nests' edges after each step, until it is taken. A row is the time, and each cell's
+// values.
+typedef struct {
+    double *values;
+    int rows, fetched; // the rows after those fetched are still on the device
+} EdgeSamples;
+
 // How closely a survey looks. Each level finds all that the one before does.
 typedef enum { LOOK_AT_EXTREMES, LOOK_AT_TOTALS, LOOK_AT_FLOW } Look;
 
@@ -95,6 +102,7 @@ struct Simulation {
     Clock clock;
     TracerBounds bounds; // at the clock's time
     Readings readings;
+    EdgeSamples edges;
     double room;            // the host's memory that was left before it took any
     bool has_negative_drag; // set once the warning has been given
     bool is_steered;        // where its next batch must end is not known before it is asked to advance
@@ -110,7 +118,7 @@ struct Simulation {
 
 static inline bool simulation_is_driven(const Simulation *s) {
     return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field || case_has_turning_wall(s->c) ||
-           highest_power(s->c->forcing.laplacians);
+           case_has_open_edges(s->c) || highest_power(s->c->forcing.laplacians);
 }
 static inline bool simulation_is_over(const Simulation *s) {
     return s->clock.time >= s->c->end;

@@ -137,7 +137,7 @@ static bool mixes_collisions(const Sweep *s) {
 
 double sweep_fineness(const Sweep *s, int run) {
     const Case *c = s->runs[run].c;
-    return s->in_time ? 1 / (c->step > 0 ? c->step : c->cfl) : c->grid.n_theta;
+    return s->in_time ? 1 / (c->step > 0 ? c->step : c->cfl) : c->own_grid.n_theta;
 }
 
 static void find_refinement(Sweep *s) {

@@ -17,10 +17,21 @@ INLINE real neutral(int which) {
     return survey_is_sum(which, TRACERS) ? 0 : -INFINITY;
 }
 
-// Lanes beyond the ring count for nothing.
+// Lanes beyond the ring count for nothing, and in a sum nor do those beyond a region. Its margins' rings have
+// no weight.
 INLINE void include(lanes *found, int which, lanes value, Shape shape, int column) {
     lanes beyond = AXISYMMETRIC ? (lanes)0 : lane_numbers();
-    found[which] = beyond < (real)(shape.n_phi - column) ? merged(which, found[which], value) : found[which];
+    mask counts = MARGINS && survey_is_sum(which, TRACERS) ? is_own_column(shape, column)
+                                                           : beyond < (real)(shape.n_phi - column);
+    found[which] = counts ? merged(which, found[which], value) : found[which];
+}
+
+// An extreme that users are told is of a region's own cells.
+INLINE lanes of_own_cells(lanes value, Shape shape, int ring, int column) {
+    int own = shape.first_ring + ring;
+    if (!MARGINS) return value;
+    if (own < shape.margins[0] || own >= shape.n_theta - shape.margins[1]) return -INFINITY;
+    return is_own_column(shape, column) ? value : -(lanes)INFINITY;
 }
 
 // Merges strands into the ring's results `from` to `to`, one after the other.
