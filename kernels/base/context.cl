@@ -18,10 +18,10 @@ typedef struct {
     __global real *start, *out, *spare, *later, *solved_origin;
     int index;
     bool first, ends_step;
-    bool is_last;                                              // its step is the last before a survey
-    bool leaves_local_terms;                                   // to a loop of the walk's own
-    bool is_far_from_walls;                                    // if the walk knows that
-    size_t columns_moved;                                      // by moved_east()
+    bool is_last;            // its step is the last before a survey
+    bool leaves_local_terms; // to a loop of the walk's own
+    bool is_in_open_water;   // far from walls and coasts, if the walk knows that
+    size_t columns_moved;    // by moved_east()
     real start_weight, in_weight, tendency_weight, keep, gain; // out = keep (the weighted sum) + gain f_eq
     real work_weight, damping;
 } Context;

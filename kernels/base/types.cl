@@ -92,9 +92,10 @@ typedef PASTE(SCALAR, LANES) lanes;
 typedef PASTE(WHOLE, LANES) mask;
 #endif
 
-// The lanes one by one.
+// The lanes one by one, or as their bits.
 typedef union {
     lanes all;
+    mask bits;
     real one[LANES];
 } LaneArray;
 

@@ -14,6 +14,7 @@ INLINE lanes half_slope(lanes a, lanes b) {
 
 // Where water is too thin for the high order, or the floor too rough.
 INLINE mask is_thin_or_rough(const lanes surfaces[6], const lanes depths[6]) {
+
     lanes least = depths[0], top = surfaces[0], lowest = surfaces[0] - depths[0];
     UNROLL for (int k = 1; k < 6; k++) {
         least = smaller(least, depths[k]);
@@ -37,6 +38,13 @@ INLINE lanes length_of(FacePlace place) {
 INLINE mask exceeds_cap(lanes mass, Stencil c, FacePlace place) {
     return mass * CELL(c, 2, CELL_WAYS) > length_of(place) * claim_on(c, 0, place.direction) ||
            -mass * CELL(c, 3, CELL_WAYS) > length_of(place) * claim_on(c, 1, place.direction);
+}
+
+// Far from a wall, for a face with this flux of mass in open water.
+INLINE mask falls_back(lanes mass, Stencil c, FacePlace place) {
+    const lanes surfaces[] = {SIX_CELLS(c, EXCESS)}, depths[] = {SIX_CELLS(c, CELL_DENSITY)};
+    mask falls = is_thin_or_rough(surfaces, depths);
+    return place.is_capped ? falls || exceeds_cap(mass, c, place) : falls;
 }
 
 // For each pair of neighbours, the cells k and k + 1: whether their waters touch, and the surface's rise.

@@ -33,12 +33,18 @@ INLINE lanes zone_profile(lanes cells_beyond, Stage s) {
     return 3 * ZONE_DEPTH / s.zone_width * share * share;
 }
 
+// Only cells whose tendency is not used lie within a stencil's reach of a margin's end.
+INLINE lanes along_ring(__global const real *row, int offset, Stage s, int column) {
+    return s.open_edges >> 3 & 1 ? LOAD_UNALIGNED(row + column + offset)
+                                 : beside(row, column, offset, s.shape.n_phi);
+}
+
 // The least depth of the cells within a stencil's reach, over the greatest.
 INLINE lanes evenness(lanes surface, Stage s, int ring, int column) {
     lanes highest = bottom_at(s, ring, column), lowest = highest;
     __global const real *row = in_plane(s, PLANE_BOTTOM, ring, 0);
     ROLLED for (int k = -GHOST_RINGS; k <= GHOST_RINGS && TOPOGRAPHY; k++) {
-        lanes down = LOAD(row + column + k * s.shape.pitch), along = beside(row, column, k, s.shape.n_phi);
+        lanes down = LOAD(row + column + k * s.shape.pitch), along = along_ring(row, k, s, column);
         highest = larger(highest, larger(down, along)), lowest = smaller(lowest, smaller(down, along));
     }
     return larger(1 + surface - highest, 0) / larger(1 + surface - lowest, TINY);
@@ -149,8 +155,8 @@ INLINE void finish_pull(Stage s, int ring, int column) {
     UNROLL_ON_CPU for (int k = GHOST_RINGS; k > 0; k--) {
         down = MAD(difference_weight(k), LOAD(south + k * s.shape.pitch) - LOAD(south - k * s.shape.pitch),
                    down);
-        along = MAD(difference_weight(k),
-                    beside(east, column, k, s.shape.n_phi) - beside(east, column, -k, s.shape.n_phi), along);
+        along = MAD(difference_weight(k), along_ring(east, k, s, column) - along_ring(east, -k, s, column),
+                    along);
     }
     lanes divergence =
         MAD(rings_per_length(s), down,

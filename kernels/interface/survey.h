@@ -19,11 +19,12 @@ enum {
     SURVEY_MOMENTUM,  // and of the momentum
     SURVEY_SLOPE,     // and of the momentum's gradient, roughly
     SURVEY_SPEED,
-    SURVEY_WAVE, // infinite where the flow has blown up
+    SURVEY_WAVE,       // infinite where the flow has blown up
+    SURVEY_PACED_WAVE, // times its ring's RING_PACE
     SURVEY_MACH,
     SURVEY_THINNEST, // 1 less the least density
     SURVEY_THICKEST, // the largest density less 1
-    // The five above are maxima, and these are integrals. The first four are since the survey before.
+    // The six above are maxima, and these are integrals. The first four are since the survey before.
     SURVEY_WORK,
     SURVEY_DRAG_LOSS,
     SURVEY_SOURCE_GAIN,

@@ -10,6 +10,7 @@ enum {
     RING_NORTH,           // the weight of the north face in the theta term
     RING_SOUTH,           // and of the south face
     RING_ZONAL,           // the weight of the phi faces
+    RING_PACE,            // see ring_pace()
     RING_CURVATURE,       // r' / r, which is cot(theta) on the sphere
     RING_EXACT_CURVATURE, // the same for derivatives that are only output
     RING_CORIOLIS,        // the zonal mean of the Coriolis parameter

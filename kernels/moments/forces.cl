@@ -105,8 +105,8 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
     Tangent j = {m[J_THETA], m[J_PHI]};
     lanes least_source = -INFINITY;
 #if COASTS
-    mask joins_along = AXISYMMETRIC ? (mask)0 : join_along(along, faces, m[EXCESS]);
-    mask joins_down = join_down(down, faces, m[EXCESS], s, ring);
+    mask joins_along = AXISYMMETRIC || s.is_in_open_water ? (mask)0 : join_along(along, faces, m[EXCESS]);
+    mask joins_down = s.is_in_open_water ? (mask)0 : join_down(down, faces, m[EXCESS], s, ring);
     count_from_own(&cell, joins_down);
     // A sink takes no more than transport leaves.
     lanes inflow =
@@ -128,13 +128,13 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
     }
 #if WALL_WORK
-    if (!s.is_far_from_walls) add_wall_work(faces, s, r, ring, column);
+    if (!s.is_in_open_water) add_wall_work(faces, s, r, ring, column);
 #endif
     if (TILTS_SURFACE) account_for_tilt(t, s, ring, column);
     if (SOURCE) add_mass_source(t, flow, drive.source);
     IF_TRACERS(add_tracer_sources(t, &drive, HAS_CARRIER ? carrier_density(s, ring, column) : flow.density,
                                   m + CELL_Q, s, ring, column));
-    #if OPEN_EDGES
+#if OPEN_EDGES
     add_open_edges(t, faces, flow, s, r, ring, column);
 #endif
 }

@@ -36,7 +36,9 @@ INLINE void survey(lanes *found, Context s, int ring, int column) {
     lanes square = dot_of(flow.u, flow.u), speed = sqrt(square);
     lanes thinner = COASTS ? 1 - flow.density : 0 - flow.excess;
     include(found, SURVEY_SPEED, of_own_cells(speed, s.shape, ring, column), s.shape, column);
-    include(found, SURVEY_WAVE, fastest_wave(flow, g, speed, s.source_plane >= 0), s.shape, column);
+    lanes wave = fastest_wave(flow, g, speed, s.source_plane >= 0);
+    include(found, SURVEY_WAVE, wave, s.shape, column);
+    include(found, SURVEY_PACED_WAVE, wave * RING(s, RING_PACE, ring), s.shape, column);
     include(found, SURVEY_MACH, SHALLOW_WATER ? per_mass(square, 2 * flow.density) : square, s.shape, column);
     include(found, SURVEY_THINNEST, of_own_cells(thinner, s.shape, ring, column), s.shape, column);
     include(found, SURVEY_THICKEST, of_own_cells(0 - thinner, s.shape, ring, column), s.shape, column);

@@ -127,6 +127,8 @@ Status count_cells(const Draft *draft, Case *c) {
     return STATUS_OK;
 }
 
+enum { WIDEST_VECTOR = 16 };
+
 // A solve along the rings needs all of the mirror image between two walls.
 static bool solves_along_rings(const Case *c) {
     return method_has_long_steps(&c->method) || case_calls(c, 1 << INVERSE_LAPLACIAN) ||
@@ -153,6 +155,10 @@ Status add_margins(Case *c) {
     Surface all = *c->own_grid.surface;
     if (!c->boundary.width) c->boundary.width = USUAL_ZONE;
     for (int edge = 0; edge < EDGE_COUNT; edge++) all.margins[edge] = margin_beyond(c, edge);
+    // Further held columns change nothing, and a ring of whole vectors is faster.
+    int columns = c->grid.n_phi + all.margins[WEST_EDGE] + all.margins[EAST_EDGE];
+    if (all.edges[EAST_EDGE] == EDGE_OPEN)
+        all.margins[EAST_EDGE] += round_up(columns, WIDEST_VECTOR) - columns;
     all.theta = widened(all.theta, c->grid.n_theta, all.margins + NORTH_EDGE);
     all.phi = widened(all.phi, c->grid.n_phi, all.margins + WEST_EDGE);
     REQUIRE(all.is_flat || (all.theta.first >= 0 && interval_at(all.theta, 1) <= PI + 1e-12), STATUS_INPUT,

@@ -80,17 +80,39 @@ StepRule rule_with_push(StepRule rule, const Method *method, double acceleration
     return rule;
 }
 
-StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
-    if (method_has_shells(method)) return shell_rule(method, grid, tau, rotation, drag);
-    double h = grid_h(grid), narrowest = filter_least_width(grid, method->polar_filter);
-    // Without the filter, the narrowest ring sets the step.
-    if (grid.n_phi > 1 && !method->polar_filter) h = fmin(h, narrowest / FILTER_WIDTH);
+// Without the filter, the narrowest ring sets the step.
+static double binding_spacing(const Method *method, Grid grid, double narrowest) {
+    return grid.n_phi > 1 && !method->polar_filter ? fmin(grid_h(grid), narrowest / FILTER_WIDTH)
+                                                   : grid_h(grid);
+}
+
+static double transport_rate(const Method *method, Grid grid, double tau, double narrowest) {
+    double h = binding_spacing(method, grid, narrowest);
     if (method_finds_stress(method)) tau = 0; // see viscous_rate()
+
     double limit = limit_of(method, grid, grid.n_phi == 1, tau / h), zonal = FILTER_WIDTH * h / narrowest;
     // Cells that are all wider than a filtered one put the limit between the two tables.
     if (grid.surface && zonal < 1)
         limit = 1 / ((1 - zonal) / limit_of(method, grid, true, tau / h) + zonal / limit);
-    StepRule rule = rule_with_decay((StepRule){1 / (STEP_SAFETY * limit * h)}, drag);
+    return 1 / (STEP_SAFETY * limit * h);
+}
+
+double ring_pace(const Method *method, Grid grid, double tau, int ring) {
+    if (!surface_is_region(grid.surface) || !method_has_moments(method)) return 1;
+    bool has_filter = method->polar_filter;
+    double narrowest =
+        fmin(filter_cell_width(grid, 0, has_filter), filter_cell_width(grid, grid.n_theta - 1, has_filter));
+    return fmin(1, transport_rate(method, grid, tau, filter_cell_width(grid, ring, has_filter)) /
+                       transport_rate(method, grid, tau, narrowest));
+}
+
+StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
+    if (method_has_shells(method)) return shell_rule(method, grid, tau, rotation, drag);
+    double narrowest = filter_least_width(grid, method->polar_filter),
+           h = binding_spacing(method, grid, narrowest);
+    StepRule rule = rule_with_decay((StepRule){transport_rate(method, grid, tau, narrowest)}, drag);
+    if (method_finds_stress(method)) tau = 0;
+
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
         rule.local_rate += 1 / (STEP_SAFETY * RK3_REAL_LIMIT * tau);
     rule.local_rate +=

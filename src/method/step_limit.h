@@ -15,6 +15,9 @@ typedef struct {
 // The rule for explicit steps. The method must be resolved.
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 
+// How much a wave on this ring shortens a region's step, as a share of what it would on the narrowest.
+double ring_pace(const Method *method, Grid grid, double tau, int ring);
+
 // The rule for long steps. Its "fastest wave" is the rate at which the flow crosses a cell.
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
 

@@ -35,3 +35,22 @@ static void add_coasts(Plan *p) {
 }
 
 const Feature COASTS_FEATURE = {"coasts", add_coasts};
+
+static size_t block_count(const Plan *p, const Part *slab) {
+    return (size_t)slab->shape.padded_rings * (size_t)(slab->shape.pitch / p->lanes);
+}
+
+// The walk of a CPU leaves out bare land, unless a source can act there. It relies on what the last step left
+// in the registers.
+static void add_land(Plan *p) {
+    bool has_sources = plan_macro(p, "SOURCE") || p->method.tracers;
+    if (!plan_define(p, "SKIPS_LAND", p->method.coasts && !p->gpu_layout && !p->axisymmetric && !has_sources))
+        return;
+    FOR_EACH(const int, field, p->registers) p->fields.at[*field].life = FOR_RUN;
+    plan_add_field(p, (Field){"bare_steps", AS_TABLE, .is_whole = true, .count = block_count});
+    plan_add_pass(p, (Pass){"find_land", PASS_RINGS, BEFORE_UPDATE, "kernels/coasts/land.cl",
+                            "state bottom? open_edges? bare_steps", "bare_steps", OVER_GHOSTS});
+    plan_update_uses(p, "bare_steps", "");
+}
+
+const Feature LAND_FEATURE = {"land", add_land};

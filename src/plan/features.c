@@ -22,7 +22,7 @@
     X(EQUATIONS)                                                                                             \
     X(DERIVED)                                                                                               \
     X(OPERATORS)                                                                                             \
-    X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
+    X(LAND) X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
 #define ADDRESS(name) &name##_FEATURE,

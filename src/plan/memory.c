@@ -126,7 +126,8 @@ void plan_cut_slabs(Plan *p) {
 void plan_share_buffers(Plan *p) {
     int next = REGISTER_A;
     FOR_EACH(Field, f, p->fields)
-        if (f->life == FOR_OUTPUT && f->storage == AS_OWN_PLANES && next < p->registers.count)
+        if (f->life == FOR_OUTPUT && f->storage == AS_OWN_PLANES && next < p->registers.count &&
+            p->fields.at[p->registers.at[next]].life != FOR_RUN)
             f->home = p->registers.at[next++];
 }
 

@@ -5,6 +5,7 @@
 #include "method/interpolate.h"
 #include "method/operators.h"
 #include "method/shells.h"
+#include "method/step_limit.h"
 #include "plan/memory.h"
 #include "plan/solves.h"
 
@@ -105,6 +106,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_THETA] = grid_theta(grid, grid_ring_within(grid, ring));
     row[RING_COLATITUDE] = grid.surface ? curve_colatitude(at) : row[RING_THETA];
     row[RING_R] = at.r, row[RING_Z] = at.z, row[RING_DR] = at.dr, row[RING_DZ] = at.dz;
+    row[RING_PACE] = ring_pace(&p->method, grid, p->tau, own);
     row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
     if (method_has_long_steps(&p->method) || method_finds_stress(&p->method) || case_has_operators(p->c))
         describe_theta_term(grid, ring, row);

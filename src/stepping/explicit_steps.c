@@ -12,7 +12,7 @@ void explicit_steps_prepare(Simulation *s) {
 }
 
 double explicit_step_stable(const Simulation *s) {
-    return step_for(rule_with_decay(simulation_rule(s), s->clock.stiffness), simulation_fastest_wave(s)) *
+    return step_for(rule_with_decay(simulation_rule(s), s->clock.stiffness), simulation_binding_wave(s)) *
            s->setup.units.time;
 }
 

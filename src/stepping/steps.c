@@ -25,22 +25,26 @@ double simulation_inertial_step(const Simulation *s) {
 }
 
 // A turning wall can bring the fluid to its own speed before the next survey.
-double simulation_fastest_wave(const Simulation *s) {
+static double fastest_wave(const Simulation *s, double surveyed) {
     if (method_has_shells(&s->setup.method)) return 1; // their speeds are fixed
     double wall = fastest_wall(&s->setup);
-    return wall > 0 ? fmax(s->survey[SURVEY_WAVE], wall + model_sound_speed(s->setup.method.model, 1))
-                    : s->survey[SURVEY_WAVE];
+    return wall > 0 ? fmax(surveyed, wall + model_sound_speed(s->setup.method.model, 1)) : surveyed;
+}
+
+double simulation_binding_wave(const Simulation *s) {
+    return fastest_wave(s, s->survey[SURVEY_PACED_WAVE]);
 }
 
 // Shallow water's viscosity grows with its level, which the fastest wave bounds.
 StepRule simulation_rule(const Simulation *s) {
     bool grows = case_is_shallow(s->c) && !(s->setup.method.coasts && s->setup.bottom.values);
     return rule_with_decay(s->rule,
-                           s->viscous_rate * (grows ? fmax(1, square(simulation_fastest_wave(s)) / 2) : 1));
+                           s->viscous_rate *
+                               (grows ? fmax(1, square(fastest_wave(s, s->survey[SURVEY_WAVE])) / 2) : 1));
 }
 
 double simulation_explicit_step(const Simulation *s) {
-    return fmin(step_for(simulation_rule(s), simulation_fastest_wave(s)) * s->setup.units.time,
+    return fmin(step_for(simulation_rule(s), simulation_binding_wave(s)) * s->setup.units.time,
                 simulation_inertial_step(s));
 }
 

@@ -27,7 +27,7 @@ double simulation_stop_after(const Simulation *simulation, double time, double l
 // The rule of explicit steps with the fluid's present viscosity, the speed that it is to be taken for, and
 // the step that follows an inertial oscillation.
 StepRule simulation_rule(const Simulation *simulation);
-double simulation_fastest_wave(const Simulation *simulation);
+double simulation_binding_wave(const Simulation *simulation);
 double simulation_inertial_step(const Simulation *simulation);
 
 // The most steps in a batch, if it is to make about so many updates.

@@ -1,6 +1,9 @@
 // The moments' walk over a band, with vectors along phi. It goes down one tile at a time, and keeps the cells
 // of the last six rings in a window that fits the core's own cache. Each cell and face is worked out once.
 #include "templates/cpu/walk.cl"
+#if SKIPS_LAND
+#include "templates/moments/cpu_land.cl"
+#endif
 #if COASTS && FILTER
 #include "templates/moments/cpu_coasts.cl"
 #endif
@@ -106,36 +109,53 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
         faces.west[f] = SHIFT_IN_1(west[f], east[f]), faces.east[f] = west[f] = east[f];
     }
     faces.pole = 0;
-    if (needs_pole(s.shape, ring))
+    if (!s.is_in_open_water && needs_pole(s.shape, ring))
+
         faces.pole = LOAD(tile->poles + (!is_northern(s.shape, ring) * s.shape.pitch + at) * FLUXES +
                           FALLEN_FLAG * LANES);
     s = moved_east(s, at);
     Cell cell = kept_cell(tile->slots[2] + at, ROW);
 #if COASTS
-    if (!filtered && stays_empty(cell, &faces, s, ring, tile->from)) return;
+    if (!filtered && !s.is_in_open_water && stays_empty(cell, &faces, s, ring, tile->from)) return;
 #endif
     tendency_of(t, cell, &faces, s, terms, ring, tile->from);
     filtered ? defer_site(t, cell, s, ring, tile->from) : finish_cell(cell, t, s, ring, tile->from);
 }
 
+// The fluxes of a face in open water. The roughness that this returns is above 1 at a shock or a coast.
+INLINE lanes face_in_open_water(lanes *flux, Stencil c, FacePlace place) {
+#if COASTS
+    UNROLL for (int f = VALUES; f < FLUXES; f++) flux[f] = 0;
+    lanes rough = smooth_face(flux, c, place);
+    return falls_back(flux[EXCESS], c, place) ? (lanes)2 : rough;
+#else
+    return smooth_face(flux, c, place);
+#endif
+}
+
+INLINE bool follows_coast(const Tile *tile, size_t at) {
+    return COASTS && ANY(LOAD(tile->north + at * FLUXES + FALLEN_FLAG * LANES) != 0);
+}
+
 // The fast loop. For each site it finds the south and the east faces, updates the site, and puts the cells of
 // the entering ring in the window; but not those of a long step, which would crowd its registers. It stops at
-// the first shock, and returns the column that it got to.
-INLINE size_t update_smooth(Stage s, const Tile *tile, int ring) {
-    s.is_far_from_walls = true;
+// the first shock or coast, and returns the column that it got to.
+INLINE size_t update_smooth(Stage s, const Tile *tile, int ring, size_t at) {
+    s.is_in_open_water = s.leaves_local_terms = true;
+
     FacePlace place = theta_face_at(s, ring + 1);
     RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s, ring);
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
-    if (RARELY(ANY(smooth_face(west, stencil_along(tile, 0, 3), phi_face(s, ring)) > 1))) return 0;
+    if (follows_coast(tile, at)) return at;
+    if (RARELY(ANY(face_in_open_water(west, stencil_along(tile, at, 3), phi_face(s, ring)) > 1))) return at;
     UNROLL for (int f = 0; f < FLUXES; f++) west[f] = west[f].s0;
-    size_t at = 0;
-    for (; at < tile->width; at += LANES) {
+    for (; at < tile->width && !follows_coast(tile, at); at += LANES) {
         prefetch_site(s.in, s.shape, tile, ring + 5, at);
-        lanes rough = smooth_face(south, stencil_down(tile, at), place);
+        lanes rough = face_in_open_water(south, stencil_down(tile, at), place);
         UNROLL for (int f = 0; f < FLUXES; f++) STORE(tile->south + at * FLUXES + f * LANES, south[f]);
         prefetch_site(s.start, s.shape, tile, ring + 1, at);
-        rough = larger(rough, smooth_face(east, stencil_along(tile, at, 2), phi_face(s, ring)));
+        rough = larger(rough, face_in_open_water(east, stencil_along(tile, at, 2), phi_face(s, ring)));
         if (RARELY(ANY(rough > 1))) break;
         if (!LONG_STEPS) keep_site(s, tile, entering_after(s, ring), at, tile->slots[0]);
         prefetch_site(s.out, s.shape, tile, ring + 1, at);
@@ -159,9 +179,9 @@ APART void find_south(Stage s, Tile tile, int ring, size_t at) {
 }
 
 // Its roots and divisions wait on each other. In a loop of their own, those of several sites overlap.
-INLINE void rub_sites(Stage s, const Tile *tile, int ring, size_t at) {
+APART void rub_sites(Stage s, Tile tile, int ring) {
 #if FRICTION
-    for (int column = tile->from + at; column < tile->from + tile->width; column += LANES) {
+    for (int column = tile.from; column < tile.from + tile.width; column += LANES) {
         lanes g[VALUES];
         load_site(g, s.out, s.shape, ring, column);
         apply_friction(g, flow_of(g, bottom_at(s, ring, column), 1, 1), s, ring, column);
@@ -170,8 +190,7 @@ INLINE void rub_sites(Stage s, const Tile *tile, int ring, size_t at) {
 #endif
 }
 
-APART void update_any(Stage s, Tile tile, int ring, size_t first) {
-    size_t at = first;
+APART void update_any(Stage s, Tile tile, int ring, size_t at) {
     s.leaves_local_terms = true;
     lanes south[FLUXES], east[FLUXES], west[FLUXES];
     face_fluxes(west, stencil_along(&tile, at, 3), phi_face(s, ring));
@@ -183,7 +202,6 @@ APART void update_any(Stage s, Tile tile, int ring, size_t first) {
         UNROLL for (int f = 0; f < FLUXES; f++) south[f] = LOAD(tile.south + at * FLUXES + f * LANES);
         update_site(s, &tile, ring, at, south, east, west, ring_terms(s, ring), is_filtered(s, ring));
     }
-    if (!is_filtered(s, ring)) rub_sites(s, &tile, ring, first);
 }
 
 // Puts a ring's cells in the place of the oldest.
@@ -244,22 +262,42 @@ APART Tile primed(Stage s, SweepMemory memory, Tile tile, int first, int end) {
     return tile;
 }
 
-// Takes a tile down the rings from `first` to `end`. The fast loop goes along each ring as far as it can, and
-// the general functions do the rest.
+// The general functions go on to the ring's end after a shock, and along a coast as far as on the last ring.
+INLINE size_t end_of_stretch(const Tile *tile, size_t at) {
+    if (!COASTS) return tile->width;
+    do at += LANES;
+    while (at < tile->width && follows_coast(tile, at));
+    return at;
+}
+
+// The fast loop goes along a ring as far as it can, and the general functions do the rest.
+INLINE void sweep_ring(Stage s, const Tile *tile, int ring) {
+    bool at_pole = is_pole(s.shape, ring + 1);
+    bool is_plain = (HYBRID || LONG_STEPS) && !at_pole && !needs_pole(s.shape, ring) &&
+                    !has_wall_closure(s.shape, ring + 1);
+    Tile part = *tile;
+    part.width = 0;
+    do {
+        size_t done = is_plain ? update_smooth(s, tile, ring, part.width) : 0;
+        part.width = is_plain && done < tile->width ? end_of_stretch(tile, done) : tile->width;
+        if (done < tile->width) {
+            if (!at_pole) find_south(s, part, ring, done);
+            update_any(s, part, ring, done);
+        }
+        size_t kept = LONG_STEPS ? 0 : done;
+        if (kept < tile->width) keep_ring(s, part, entering_after(s, ring), kept);
+    } while (COASTS && part.width < tile->width);
+    if (FRICTION && !is_filtered(s, ring)) rub_sites(s, *tile, ring);
+}
+
+// Takes a tile down the rings from `first` to `end`.
+
 APART void sweep_tile(Stage s, SweepMemory memory, Tile unprimed, int first, int end) {
     Tile tile = primed(s, memory, unprimed, first, end);
     for (int ring = first; ring < end; ring++) {
-        int face = ring + 1, entering = entering_after(s, ring);
-        bool at_pole = is_pole(s.shape, face);
-        bool is_plain = (HYBRID || LONG_STEPS) && !COASTS && !at_pole && !has_wall_closure(s.shape, face);
-        tile.south = room_for_face(s, memory, &tile, face);
-        size_t done = is_plain ? update_smooth(s, &tile, ring) : 0;
-        if (done < tile.width) {
-            if (!at_pole) find_south(s, tile, ring, done);
-            update_any(s, tile, ring, done);
-        }
-        size_t kept = LONG_STEPS ? 0 : done;
-        if (kept < tile.width) keep_ring(s, tile, entering, kept);
+        int entering = entering_after(s, ring);
+        tile.south = room_for_face(s, memory, &tile, ring + 1);
+        sweep_ring(s, &tile, ring);
         if (entering < end) keep_neighbours(s, &tile, entering, tile.slots[0]);
         move_window(&tile);
     }
@@ -321,6 +359,22 @@ APART void filter_band(Stage s, __global lanes *queue, int first, int end) {
 }
 #endif
 
+// Sweeps the strips of a tile that water can reach.
+INLINE void sweep_wet(Stage s, SweepMemory memory, Tile whole, int first, int end) {
+#if SKIPS_LAND
+    for (Patch next = patch_at(s, whole.from, whole.width, first, end); next.first < end;) {
+        Patch patch = grown(s, &next, end);
+        for (int at = 0, to; at < whole.width; at = to) {
+            to = end_of_strip(patch, at);
+            if (is_awake(patch, at))
+                sweep_tile(s, memory, tile_at(s, memory, whole.from + at, to - at), patch.first, patch.end);
+        }
+    }
+#else
+    sweep_tile(s, memory, whole, first, end);
+#endif
+}
+
 INLINE void sweep_band(Stage s, int first, int end) {
     int columns = s.work.width;
     __global real *own = OWN_MEMORY(s);
@@ -333,7 +387,7 @@ INLINE void sweep_band(Stage s, int first, int end) {
             find_pole(s, memory, columns, side, side ? pole - 2 : pole + 1);
     }
     for (int from = 0; from < s.shape.pitch; from += columns)
-        sweep_tile(s, memory, tile_at(s, memory, from, columns), first, end);
+        sweep_wet(s, memory, tile_at(s, memory, from, columns), first, end);
 #if FILTER
     filter_band(s, memory.queue, first, end);
 #endif
