@@ -70,6 +70,7 @@ INLINE index_t plane_step(Shape shape) {
 }
 
 // What is not a number counts as wet, and so is not hidden.
+#define DRY_DEPTH as_float(DRY_DEPTH_BITS)
 #define IS_WET(density) (!((density) <= (real)DRY_DEPTH))
 
 // A dry cell has no velocity and no concentrations.

@@ -21,7 +21,7 @@ INLINE mask is_thin_or_rough(const lanes surfaces[6], const lanes depths[6]) {
         top = larger(top, surfaces[k]);
         lowest = smaller(lowest, surfaces[k] - depths[k]);
     }
-    return least < larger((real)THIN_DEPTH, REAL(0.5) * (top - lowest));
+    return least < larger((real)max(THIN_DEPTH, 10 * DRY_DEPTH), REAL(0.5) * (top - lowest));
 }
 
 // A cell shares out its water among its faces, by how fast waves leave through each. The cap on the flux out

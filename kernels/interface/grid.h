@@ -8,9 +8,8 @@
 // The widest stencil reaches this many rings beyond a band.
 enum { GHOST_RINGS = 3 };
 
-// With coasts, as shares of the mean depth: a cell with no more is dry, and a face beside one with less falls
-// back.
-#define DRY_DEPTH 1e-6f
+// With coasts, a face falls back beside a cell with less than this share of the mean depth.
+
 #define THIN_DEPTH 1e-3f
 
 // A slab: consecutive rings in one buffer, with ghost rings on both sides.

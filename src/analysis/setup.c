@@ -42,6 +42,17 @@ void setup_choose_method(Setup *s, double mean_density) {
                                                                     : s->weights[ring];
 }
 
+// A depth is the difference of two heights, and has their round-off.
+static Status check_dry_depth(const Setup *s) {
+    bool is_single = s->method.precision == PRECISION_SINGLE;
+    double least = (is_single ? 0.5 * USUAL_DRY_SHARE : 1e-12) * s->units.density,
+           most = 0.05 * s->units.density;
+    REQUIRE(s->c->dry_depth == 0 || (s->c->dry_depth >= least && s->c->dry_depth <= most), STATUS_INPUT,
+            "method.dry_depth: must be from %.3g to %.3g, as the mean depth is %.3g%s", least, most,
+            s->units.density, is_single ? " and the precision is single" : "");
+    return STATUS_OK;
+}
+
 Status setup_scale(Setup *s, double mean_density) {
     const Case *c = s->c;
     double speed = case_speed(c, mean_density);
@@ -54,6 +65,8 @@ Status setup_scale(Setup *s, double mean_density) {
                 isfinite(1e6 * mean_density * square(speed * c->radius)) && s->tau < 1e30,
             STATUS_INPUT, "%s, the fluid's constants and the density differ too much in size to compute with",
             case_key_of(c, &c->radius));
+    TRY(check_dry_depth(s));
+    s->method.dry_share = c->dry_depth > 0 ? (float)(c->dry_depth / mean_density) : USUAL_DRY_SHARE;
     return case_check_method(c, &s->method);
 }
 

@@ -74,7 +74,7 @@ double field_unit(const Setup *setup, int field);
 double field_at_rest(const Setup *setup, int field);
 
 static inline bool is_dry(const Setup *s, double excess) {
-    return s->method.coasts && 1 + excess <= DRY_DEPTH;
+    return s->method.coasts && 1 + excess <= s->method.dry_share;
 }
 // The water of a cell, in the solver's units.
 typedef struct {
@@ -83,9 +83,9 @@ typedef struct {
 
 // Whether two neighbours touch, or are parts of one sheet on a slope. A film on a cliff is not the sea below
 // it.
-static inline bool waters_are_one(Water a, Water b) {
+static inline bool waters_are_one(const Setup *s, Water a, Water b) {
     double thinner = fmin(a.depth, b.depth), sill = fmax(a.surface - a.depth, b.surface - b.depth);
-    return !(thinner <= DRY_DEPTH) &&
+    return !(thinner <= s->method.dry_share) &&
            !(fmin(a.surface, b.surface) <= sill && 2 * thinner < fmax(a.depth, b.depth));
 }
 // The bottom's height less its mean, at one of this rank's cells.

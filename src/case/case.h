@@ -138,6 +138,7 @@ typedef struct Case {
     int rules;
     bool names_rules;    // in its file, or by a setting
     Grid grid, own_grid; // with the margins beyond a region's edges, and without
+    double dry_depth;    // 0 if not given
     double spacing, radius, rotation, axis_tilt, gravity, viscosity, sound_speed;
     Formula topography;
     bool says_surface; // for the keys that the section `sphere` has too

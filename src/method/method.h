@@ -33,7 +33,10 @@ typedef struct {
     int tracers;
     int smooth_tracers; // a bit for each that a cell stores as it is, without a limiter or a range
     double dissipation;
+    float dry_share; // of the mean depth: a cell with no more is dry
 } Method;
+
+#define USUAL_DRY_SHARE 1e-6f
 
 // Whether a fluid's stress follows its strain, as Navier and Stokes have it, when it relaxes in the time tau.
 // Waves must take far longer to cross the length, and the Coriolis force to turn the stress.

@@ -26,6 +26,7 @@ void readings_take(const Simulation *s, int slot) {
 
 // A probe's rows, each of so many values.
 typedef struct {
+    const Setup *setup;
     Patch patch;
     const double *rows;
     size_t row_values;
@@ -47,7 +48,7 @@ static bool is_in_the_open(const ProbeRows *r) {
         lowest = fmin(lowest, notes_of(r, row)[PROBE_LOWEST]);
         sill = fmax(sill, notes_of(r, row)[PROBE_SILL]);
     }
-    return lowest - sill > DRY_DEPTH;
+    return lowest - sill > r->setup->method.dry_share;
 }
 
 // One of the four cells about a probe.
@@ -79,9 +80,9 @@ static ProbeSite interpolate_by_coast(const ProbeRows *r, double *values) {
         corners[i] = corner_of(r, i);
         if (corners[i].weight > 0 && !(corners[i].water.depth <= deepest.depth)) deepest = corners[i].water;
     }
-    if (deepest.depth <= DRY_DEPTH) return PROBE_ON_LAND;
+    if (deepest.depth <= r->setup->method.dry_share) return PROBE_ON_LAND;
     for (Corner *c = corners; c < corners + COUNT(corners); c++)
-        total += c->weight *= waters_are_one(c->water, deepest);
+        total += c->weight *= waters_are_one(r->setup, c->water, deepest);
     FOR_FIELDS(field, fields)
         for (const Corner *c = corners; c < corners + COUNT(corners); c++)
             values[field_rank(fields, field)] +=
@@ -90,10 +91,10 @@ static ProbeSite interpolate_by_coast(const ProbeRows *r, double *values) {
 }
 
 // Down the rows of one probe.
-static ProbeSite interpolate(const ProbeRows *r, bool has_coasts, double *values) {
+static ProbeSite interpolate(const ProbeRows *r, double *values) {
     FieldSet fields = r->fields;
     for (int i = 0; i < field_count(fields); i++) values[i] = 0;
-    if (has_coasts && !is_in_the_open(r)) return interpolate_by_coast(r, values);
+    if (r->setup->method.coasts && !is_in_the_open(r)) return interpolate_by_coast(r, values);
     FOR_FIELDS(field, fields)
         for (int k = 0; k < PROBE_POINTS; k++)
             values[field_rank(fields, field)] += sign_in(&r->patch, k, field) * r->patch.down[k] *
@@ -107,11 +108,11 @@ void readings_fetch(const Simulation *s, int slots, double *values, ProbeSite *s
     solver_take(s->solver, "readings", (Band){0, count}, rows);
     team_sum(rows, count);
     for (int probe = 0; probe < probes; probe++) {
-        ProbeRows r = {patch_around(s->c->grid, case_probe_place(s->c, probe), PROBE_POINTS), NULL,
+        ProbeRows r = {&s->setup, patch_around(s->c->grid, case_probe_place(s->c, probe), PROBE_POINTS), NULL,
                        (size_t)row_values(s), fields_read(s)};
         for (size_t at = (size_t)probe; at < (size_t)slots * probes; at += (size_t)probes) {
             r.rows = rows + at * PROBE_POINTS * r.row_values;
-            sites[at] = interpolate(&r, s->setup.method.coasts, values + at * field_count(r.fields));
+            sites[at] = interpolate(&r, values + at * field_count(r.fields));
         }
     }
 }

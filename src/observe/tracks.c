@@ -165,7 +165,7 @@ static bool is_by_coast(const Simulation *s, const Planes *planes, const Patch *
     if (s->setup.bottom.values) read_patch(&s->setup.bottom, 0, patch, false, bottom);
     for (int i = 0; i < PATCH_CELLS; i++)
         lowest = fmin(lowest, 1 + excess[i] + bottom[i]), sill = fmax(sill, bottom[i]);
-    return lowest - sill <= DRY_DEPTH;
+    return lowest - sill <= s->setup.method.dry_share;
 }
 
 static double interpolated(const Simulation *s, const Planes *planes, const Patch *patch, int field) {

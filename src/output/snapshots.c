@@ -70,7 +70,8 @@ void snapshots_include_margins(Snapshots *s) {
 
 void snapshots_note_land(Snapshots *s) {
     if (s->setup->method.coasts)
-        cJSON_AddNumberToObject(s->store.attributes, "dry_depth", DRY_DEPTH * s->setup->units.density);
+        cJSON_AddNumberToObject(s->store.attributes, "dry_depth",
+                                s->setup->method.dry_share * s->setup->units.density);
 }
 
 void snapshots_release(Snapshots *s) {

@@ -48,7 +48,12 @@ static void write_step_table(const Plan *p, Text *source) {
 static void define_choices(Plan *p) {
     static const int orders[ADVECTION_COUNT] = {[UPWIND1] = 1, 2, 3, 5, 5, 5};
     const Method *m = &p->method;
+    union {
+        float share;
+        int bits;
+    } dry = {m->coasts && m->dry_share ? m->dry_share : USUAL_DRY_SHARE};
     const Macro choices[] = {
+        {"DRY_DEPTH_BITS", dry.bits},
         {"MOMENTS", method_has_moments(m)},
         {"VALUES", method_values(m)},
         {"FLUID", method_fluid_values(m)},

@@ -126,7 +126,8 @@ static void warn_of_no_number(Recorder *r, int field, const Planes *planes, int 
     const double *values = planes_row(planes, plane, s->setup.band.first);
     double has_gap = 0;
     for (size_t i = 0; i < (size_t)s->setup.band.count * s->setup.grid.n_phi; i++)
-        if (isnan(values[i]) && !(depths && depths[i] <= DRY_DEPTH * s->setup.units.density)) has_gap = 1;
+        if (isnan(values[i]) && !(depths && depths[i] <= s->setup.method.dry_share * s->setup.units.density))
+            has_gap = 1;
     team_max(&has_gap, 1);
     if (has_gap == 0) return;
     r->warned_of_nan |= field_bit(field);
