@@ -66,7 +66,7 @@ INLINE lanes matched_share(lanes even, lanes froude, Stage s, int ring, int colu
                             : share;
 }
 
-// The integral of the momentum's departure up to this stage, which fades at a rate. The last stage lies
+// The integral of a departure up to this stage, which fades at a rate. The last stage lies
 // halfway.
 INLINE lanes remembered(lanes departure, lanes fading, Stage s, int plane, int ring, int column) {
     __global real *memory = in_plane(s, plane, ring, column);
@@ -109,6 +109,9 @@ INLINE void find_pull(Stage s, int ring, int column) {
             remembered(MAD(-depth, u.phi, g[J_PHI]), fading, s, PLANE_ZONE_MEMORY + 1, ring, column)};
     store_with_ghosts(s, PLANE_ZONE_FLUX, 1, flux.theta, ring, column);
     store_with_ghosts(s, PLANE_ZONE_FLUX + 1, 1, flux.phi, ring, column);
+    // In a corner the two layers meet.
+    lanes risen = remembered(g[EXCESS] - target[EXCESS], fading, s, PLANE_ZONE_MEMORY + 2, ring, column);
+    target[EXCESS] = MAD(-whole * spared.theta * spared.phi, risen, target[EXCESS]);
     mask is_beyond = larger(cells.theta, cells.phi) > 0;
     UNROLL for (int v = 0; v < VALUES; v++) {
         lanes turn = v == J_THETA ? f * flux.phi : v == J_PHI ? -f * flux.theta : (lanes)0;

@@ -99,7 +99,7 @@ static const struct {
     {T(COASTS), "is only for explicit steps of the moments", NOT_EXPLICIT_MOMENTS},
     {T(COASTS), "keeps land and water apart", OWN_STENCILS},
     {OWN_STENCILS | T(MEANS), "is only for the moments", SHELLS | POPULATIONS},
-    {OWN_STENCILS | T(MEANS), "takes grid.n_phi=2 for an axisymmetric flow", T(ONE_COLUMN)},
+    {OWN_STENCILS | T(MEANS) | T(OPEN), "takes grid.n_phi=2 for an axisymmetric flow", T(ONE_COLUMN)},
     {T(LAPLACIANS), "has no conditions at a wall", T(WALL)},
     {POPULATIONS, "is only for populations", MOMENTS | T(WALL) | T(OPEN) | T(SIDE_WALL)},
     {T(LONG_STEPS) | T(INVERSE) | T(STREAM), "solves over a closed surface", T(OPEN)},

@@ -83,7 +83,6 @@ Status cut_region(const Draft *draft, Case *c) {
                 part.phi.span > 1e-8 * fmax(fabs(part.phi.first), !part.is_flat),
             STATUS_INPUT, "surface.region: is too small for the size of its coordinates");
     c->grid.surface = c->surface.part = surface_region(c->surface.whole, part);
-    if (!surface_goes_round(c->grid.surface)) c->method.polar_filter = false;
     return STATUS_OK;
 }
 
@@ -153,6 +152,7 @@ static Interval widened(Interval interval, int cells, const int margins[2]) {
 Status add_margins(Case *c) {
     if (!surface_is_region(c->grid.surface)) return STATUS_OK;
     Surface all = *c->own_grid.surface;
+    if (!surface_goes_round(c->grid.surface)) c->method.polar_filter = false; // it would mix the edges
     if (!c->boundary.width) c->boundary.width = USUAL_ZONE;
     for (int edge = 0; edge < EDGE_COUNT; edge++) all.margins[edge] = margin_beyond(c, edge);
     // Further held columns change nothing, and a ring of whole vectors is faster.

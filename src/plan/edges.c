@@ -14,7 +14,7 @@ static void add_mirrors(Plan *p) {
 // Times the speed of the waves, this is the rate at which they cross the region.
 static double zone_fading(Grid own) {
     double width = surface_phis(own.surface).span * own.surface->widest;
-    return 1 / fmax(width, own.surface->length);
+    return 0.3 / fmax(width, own.surface->length);
 }
 
 static void add_zone(Plan *p) {
@@ -29,7 +29,7 @@ static void add_zone(Plan *p) {
     plan_add_field(p, (Field){"zone_fading", AS_NUMBER, .number = zone_fading(c->own_grid)});
     plan_add_field(
         p, (Field){"beyond", AS_PLANES, (size_t)flow_planes(c), .saved_since = CHECKPOINT_WITH_DRY_TIME});
-    plan_add_field(p, (Field){"zone_memory", AS_PLANES, 2, .saved_since = CHECKPOINT_WITH_DRY_TIME});
+    plan_add_field(p, (Field){"zone_memory", AS_PLANES, 3, .saved_since = CHECKPOINT_WITH_DRY_TIME});
     // These two stay 0 where no pass writes them.
     plan_add_field(p, (Field){"zone_flux", AS_PLANES, 2, FOR_RUN, EVEN_GHOSTS});
     plan_add_field(p, (Field){"pull", AS_PLANES, (size_t)method_values(&p->method) + 1});
