@@ -3,6 +3,7 @@
 #include "kernels/edges/places.cl"
 #include "kernels/forcing/drive.cl"
 #include "kernels/operators/differences.cl"
+#include "kernels/operators/reconstruction.cl"
 
 // A wave that crosses the zone once is damped by e to this power.
 #define ZONE_DEPTH REAL(4.0)
@@ -11,8 +12,16 @@
 #define MATCHED_FROUDE REAL(0.2)
 #define MATCHED_DEPTHS REAL(0.6)
 
-// BOUNDARY has a bit for each plane that a formula gives.
-INLINE void find_beyond(lanes *beyond, Flow flow, Stage s, int ring, int column) {
+// Of a boundary's value in a step, from its change since the last stage. At the start that is a jump, which
+// the cell's own value has not made.
+INLINE lanes change_ahead(lanes before, lanes now, lanes own, Stage s) {
+    if (!s.first) return (s.ends_step ? -2 : 1) * (now - before);
+    return 2 * minmod(smaller(now, own) - before, larger(now, own) - before);
+}
+
+// BOUNDARY has a bit for each plane that a formula gives. A held cell has no tendency of its own, so it aims
+// a step ahead.
+INLINE void find_beyond(lanes *beyond, mask is_held, Flow flow, Stage s, int ring, int column) {
 #if BOUNDARY
     lanes given[FLOW_PLANES + TRACERS];
     case_boundary(given, given_to_force(s, ring, column), 0, variables_at(flow, s, ring, column));
@@ -20,10 +29,12 @@ INLINE void find_beyond(lanes *beyond, Flow flow, Stage s, int ring, int column)
     UNROLL for (int p = FLOW_U_THETA; p < FLOW_PLANES + TRACERS; p++) beyond[p] =
         p < FLOW_PLANES ? given[p] / RING(s, UNIT_SPEED, ring) : given[p];
 #endif
+    const lanes own[FLOW_PLANES + TRACERS] = {flow.surface, flow.u.theta, flow.u.phi};
     UNROLL for (int p = 0; p < FLOW_PLANES + TRACERS; p++) {
         __global real *kept = in_plane(s, PLANE_BEYOND + p, ring, column);
-        if (BOUNDARY >> p & 1) STORE(kept, beyond[p]);
-        beyond[p] = LOAD(kept);
+        lanes before = LOAD(kept), now = BOUNDARY >> p & 1 ? beyond[p] : before;
+        if (BOUNDARY >> p & 1) STORE(kept, now);
+        beyond[p] = p < FLOW_PLANES ? now + (is_held ? change_ahead(before, now, own[p], s) : (lanes)0) : now;
     }
 }
 
@@ -82,13 +93,14 @@ INLINE void find_pull(Stage s, int ring, int column) {
     lanes g[VALUES], beyond[FLOW_PLANES + TRACERS], target[VALUES], bottom = bottom_at(s, ring, column);
     load_site(g, s.in, s.shape, ring, column);
     Flow flow = flow_of(g, bottom, 1, 1);
-    find_beyond(beyond, flow, s, ring, column);
-    Tangent u = {beyond[FLOW_U_THETA], beyond[FLOW_U_PHI]},
-            cells = {(real)rings_beyond(s, ring), columns_beyond(s, column)};
+    Tangent cells = {(real)rings_beyond(s, ring), columns_beyond(s, column)};
+    mask is_held = larger(cells.theta, cells.phi) > (real)s.zone_width;
+    find_beyond(beyond, is_held, flow, s, ring, column);
+    Tangent u = {beyond[FLOW_U_THETA], beyond[FLOW_U_PHI]};
     lanes depth = larger(beyond[FLOW_DENSITY] - floor_of(bottom), 0),
           wave = speed_in(larger(depth, flow.density)),
           speed = sqrt(larger(dot_of(u, u), dot_of(flow.u, flow.u))), longest = 1 / s.dt;
-    mask is_held = larger(cells.theta, cells.phi) > (real)s.zone_width;
+
     Tangent rate = {(wave + speed) * rings_per_length(s) * zone_profile(cells.theta, s),
                     (wave + speed) * RING(s, RING_ZONAL, ring) * zone_profile(cells.phi, s)};
     lanes both = rate.theta + rate.phi + TINY, whole = is_held ? longest : smaller(both, longest);

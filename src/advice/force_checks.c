@@ -197,20 +197,32 @@ typedef struct {
     double stiffness, least_drag, most_drag;
 } Findings;
 
+static int first_of_boundary(const Forcing *f) {
+    return f->program.result_count - f->sizes - f->beyond;
+}
+
+static Label key_of_result(const Simulation *s, int result) {
+    int beyond = result - first_of_boundary(s->force);
+    return beyond < 0 ? case_force_key(s->c, result) : case_boundary_key(s->c, beyond);
+}
+
 // Evaluates the force in every cell at so many times, half a step apart.
 static Findings go_through_cells(const Simulation *s, double time, double step, int times) {
     Program *program = &s->force->program;
     AUTO(ring_places_release) RingPlaces ring = ring_places_new(s->setup.grid);
     Findings found = {-1};
-    int stiffness = s->force->own_results - 1;
+    int stiffness = s->force->own_results - 1, first_beyond = first_of_boundary(s->force);
     for (int r = s->setup.band.first; r < band_end(s->setup.band) && found.culprit < 0; r++) {
         const Place *cells = ring_places_at(&ring, r);
         for (int i = 0; i < times * s->setup.grid.n_phi && found.culprit < 0; i++) {
             if (!go_to(s, program, found.where = cells[i / times])) continue;
+            bool is_own = band_has(s->setup.own.rings, r) && band_has(s->setup.own.columns, i / times);
             program->variables[VARIABLE_T] = time + i % times * step / 2;
             program_update(program, ~(Uses)0);
             for (int force = stiffness - 1; force >= 0; force--)
                 if (!isfinite(known_result(program, force))) found.culprit = force;
+            for (int k = 0; k < s->force->beyond && !is_own; k++)
+                if (!isfinite(known_result(program, first_beyond + k))) found.culprit = first_beyond + k;
             if (isfinite(known_result(program, stiffness)))
                 found.stiffness = fmax(found.stiffness, known_result(program, stiffness));
             found.least_drag = fmin(found.least_drag, known_result(program, FORCE_DRAG));
@@ -227,7 +239,7 @@ Status force_check_now(Simulation *s) {
                                 : label("the start");
     TRY(team_agree(found.culprit < 0 ? STATUS_OK
                                      : FAIL(STATUS_INPUT, "%s: is not finite at %s, at %s",
-                                            case_force_key(s->c, found.culprit).text, when.text,
+                                            key_of_result(s, found.culprit).text, when.text,
                                             label_place(found.where).text)));
     double most[] = {found.stiffness, -found.least_drag, found.most_drag};
     team_max(most, COUNT(most));
@@ -242,5 +254,5 @@ Status force_check_now(Simulation *s) {
 Label force_not_finite(const Simulation *s, double time, double step) {
     double culprit = s->force ? go_through_cells(s, time, step, 3).culprit : -1;
     team_max(&culprit, 1);
-    return culprit < 0 ? (Label){""} : case_force_key(s->c, (int)culprit);
+    return culprit < 0 ? (Label){""} : key_of_result(s, (int)culprit);
 }

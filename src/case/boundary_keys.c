@@ -43,3 +43,8 @@ Status add_boundary(const Draft *draft, Case *c) {
     warn_of_lone_level(c);
     return STATUS_OK;
 }
+
+Label case_boundary_key(const Case *c, int beyond) {
+    return beyond >= BEYOND_TRACER ? label("boundary.%s", c->tracers[beyond - BEYOND_TRACER].name)
+                                   : label("%s", case_key_of(c, &c->boundary.values[beyond]));
+}

@@ -358,6 +358,7 @@ static inline bool case_has_open_edges(const Case *c) {
 static inline Formula case_beyond(const Case *c, int plane) {
     return plane == BEYOND_NORTH ? c->boundary.south : c->boundary.values[plane];
 }
+Label case_boundary_key(const Case *c, int beyond);
 // Whether mass can come and go, so that the budget counts it.
 static inline bool case_exchanges_mass(const Case *c) {
     return case_has_force(c, FORCE_SOURCE, FORCE_DRAG) || case_has_open_edges(c);

@@ -136,10 +136,12 @@ static bool solves_along_rings(const Case *c) {
 
 static int margin_beyond(const Case *c, int edge) {
     const Surface *s = c->own_grid.surface;
-    if (s->edges[edge] == EDGE_OPEN)
-        return c->boundary.width + (edge < WEST_EDGE ? HELD_RINGS : HELD_COLUMNS);
-    if (s->edges[edge] != EDGE_WALL || edge < WEST_EDGE) return 0;
     int reach = case_has_operators(c) ? IMAGE_OF_OPERATORS : IMAGE_COLUMNS, own = c->own_grid.n_phi;
+    // The two ends of a ring lie side by side, so the held columns must take up all that a stage reaches.
+    bool reaches_far = c->viscosity > 0 || c->method.tracers || case_has_operators(c);
+    if (s->edges[edge] == EDGE_OPEN)
+        return c->boundary.width + (edge < WEST_EDGE ? HELD_RINGS : reaches_far ? reach : HELD_COLUMNS);
+    if (s->edges[edge] != EDGE_WALL || edge < WEST_EDGE) return 0;
     bool is_whole = s->edges[edge ^ 1] == EDGE_WALL && (solves_along_rings(c) || own <= 2 * reach);
     return is_whole ? (own + (edge == EAST_EDGE)) / 2 : reach;
 }

@@ -2,7 +2,6 @@
 
 #include "method/gridded.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <unistd.h>
@@ -107,9 +106,7 @@ Status edge_frames_read(const EdgeFrames *f, int frame, size_t count, double *re
 
 Status edge_frames_add(EdgeFrames *f, const double *record) {
     size_t size = sizeof(double) * edge_record_values(f);
-    errno = ENOSPC; // which a short write does not set
-    if (pwrite(f->file, record, size, start_of(f, f->frames)) != (ssize_t)size)
-        return file_failure("write", f->path.text);
+    TRY(file_write_at(f->file, f->path.text, record, size, start_of(f, f->frames)));
     f->frames++;
     return STATUS_OK;
 }

@@ -18,11 +18,6 @@ static OverLand way_over_land(const Case *c, int beyond) {
                                                         : OVER_LAND_ZERO;
 }
 
-static Label key_of(const Case *c, int beyond) {
-    return beyond >= BEYOND_TRACER ? label("boundary.%s", c->tracers[beyond - BEYOND_TRACER].name)
-                                   : label("%s", case_key_of(c, &c->boundary.values[beyond]));
-}
-
 static const char *name_in_run(const Store *s, const Case *c, int beyond) {
     if (beyond >= BEYOND_TRACER) return c->tracers[beyond - BEYOND_TRACER].name;
     bool has_surface = beyond == BEYOND_LEVEL && field_in(s->fields, FIELD_SURFACE);
@@ -34,7 +29,7 @@ static Status of_run(const Store *s, const Case *c, int beyond, StartField *own)
     int which;
     REQUIRE(store_field_named(s, name_in_run(s, c, beyond), &which) == STATUS_OK, STATUS_INPUT,
             "%s has not stored %s; add that to its output.fields, or give %s", c->boundary.from,
-            name_in_run(s, c, beyond), key_of(c, beyond).text);
+            name_in_run(s, c, beyond), case_boundary_key(c, beyond).text);
     TRY(field_of_store(s, which, &request, &own->field));
     if (beyond == BEYOND_NORTH) own->factor = -1;
     Case *earlier = which == FIELD_DENSITY && case_is_shallow(c) ? earlier_case(c->boundary.from) : NULL;
@@ -56,7 +51,7 @@ static Status of_dataset(const Dataset *d, const Case *c, int beyond, StartField
     const Array *array = NULL;
     REQUIRE(find_variable(d, c, beyond, &array) == STATUS_OK && array, STATUS_INPUT,
             "%s has no variable that vlbm knows for %s; give that key, with a formula or one of the 'inputs'",
-            d->path.text, key_of(c, beyond).text);
+            d->path.text, case_boundary_key(c, beyond).text);
     if (beyond >= BEYOND_TRACER) request.wanted_unit = c->tracers[beyond - BEYOND_TRACER].units;
     TRY(field_of_array(d, array, &request, &own->field));
     if (beyond == BEYOND_NORTH &&
@@ -87,7 +82,7 @@ Status boundary_of_frames(const Case *c, int beyond, StartField *own) {
     TRY(open_value(c, beyond, &own->field));
     Status status = open_value(c, BEYOND_TRACER + c->method.tracers, &depth);
     continue_over_land(&own->field, way_over_land(c, beyond), &depth, 0);
-    own->field.variable = key_of(c, beyond);
+    own->field.variable = case_boundary_key(c, beyond);
     own->field.data.is_vector = beyond == BEYOND_NORTH || beyond == BEYOND_EAST;
     if (beyond == BEYOND_NORTH) own->factor = -1;
     return status;

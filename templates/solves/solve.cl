@@ -42,8 +42,8 @@ INLINE void solve(Context s) {
 }
 #else
 APART void solve(Context s, int first_block, int end) {
-    for (int slot = first_block * MODE_BLOCK; slot < end * MODE_BLOCK && is_used(s.work.panel, slot);
-         slot += LANES) {
+    for (int slot = first_block * MODE_BLOCK; slot < end * MODE_BLOCK; slot += LANES) {
+        if (!is_used(s.work.panel, slot)) continue;
         Column c = column_of(s, slot);
         c.rings_at_once = s.shape.n_theta;
         solve_with_mean(c, s.ring_masses, s.work.operands[1]);

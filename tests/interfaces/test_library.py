@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray
-from support import BUILD, REFERENCE, ROOT, SMALL, Run, case_file, differing, run, shell
+from support import BUILD, REFERENCE, ROOT, SMALL, Run, case_file, differing, regions, run, shell
 from support import vlbm as program
 from support.cases import CREEPING, ISLAND, RICH, STIRRED
 from support.files import globe
@@ -336,3 +336,35 @@ def test_implicit_terms_start_with_a_short_step_on_a_field_that_is_set_later(vlb
     flow.set_fields(q=wave)
     flow.advance(to=20)
     np.testing.assert_allclose(flow.field("q"), np.exp(-2) * wave, atol=2e-3)
+
+
+def test_a_simulation_on_a_region_takes_and_gives_its_own_cells(vlbm):
+    stored = run(regions.ISLAND).fields
+    flow = vlbm.Simulation(regions.ISLAND, set={"initial.surface_height": 0})
+    np.testing.assert_array_equal(flow["h"].x, stored.x)
+    assert flow.weights.sum() == pytest.approx(240e3 * 180e3)
+    flow.set_fields(h=stored.h[0].values)
+    flow.advance(to=2000)
+    halfway = flow.state()
+    flow.advance(to=4000)
+    depth = flow.field("h")
+    np.testing.assert_allclose(depth, stored.h[-1], atol=1e-4)
+    flow.restore(halfway)
+    flow.advance(to=4000)
+    np.testing.assert_array_equal(flow.field("h"), depth)
+
+
+def test_water_that_is_set_on_resting_land_flows(vlbm):
+    flow = vlbm.Simulation(regions.FLOOD)
+    flow.advance(to=1)
+    depth = flow.field("h")
+    assert depth[70:90, 100:120].max() == 0
+    depth[78:82, 108:112] = 1
+    flow.set_fields(h=depth)
+    flow.advance(to=3)
+    assert flow.field("h")[80, 115] > 0.001 and flow.field("h").sum() == pytest.approx(depth.sum(), rel=1e-12)
+
+
+def test_a_simulation_leaves_nests_to_a_run(vlbm):
+    with pytest.raises(vlbm.InputError, match="nests"):
+        vlbm.Simulation(regions.ISLAND | {"nests": {"a": {"region": regions.AROUND_ISLAND, "spacing": 1e3}}})

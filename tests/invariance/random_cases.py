@@ -64,6 +64,24 @@ WITH_EQUATIONS = [
     )
 ]
 
+# The edges are in the order west, east, south, north. Those with an open one have a boundary.
+REGIONS = [
+    PLAIN | {"ends": "region", "scheme": "explicit", "edges": edges} | v
+    for edges, v in (
+        ("open open open open", {"fluid": "coasts"}),
+        ("wall open open wall", {"fluid": "coasts", "plane": True, "tracers": True, "forcing": "formulas"}),
+        ("wall wall wall wall", {"fluid": "hills", "scheme": "long", "viscous": True, "tracers": True}),
+        ("periodic periodic open wall", {"fluid": "gas", "viscous": True, "single": True}),
+        ("open wall periodic periodic", {"fluid": "hills", "plane": True, "viscous": True}),
+        ("wall wall wall wall", {"fluid": "coasts", "viscous": True, "single": True}),
+        ("periodic periodic periodic periodic", {"fluid": "gas", "plane": True, "scheme": "long"}),
+        ("wall wall periodic periodic", {"fluid": "water", "plane": True, "equations": True}),
+        ("open open open open", {"fluid": "water", "tracers": True, "single": True, "forcing": "formulas"}),
+    )
+]
+EDGES = ("west", "east", "south", "north")
+EVERY = VARIANTS + WITH_EQUATIONS + REGIONS
+
 # Units, and the place of the flow on its surface. None of them is 0 or 1, which would shorten a formula.
 FRAME = {"L": 1.3, "T": 0.7, "D": 1.1, "Q": 0.9, "zero": 0.1, "turn": 0.4, "north": 1.1, "east": 0.9}
 PLACE = {
@@ -72,13 +90,15 @@ PLACE = {
     "Z": "north*z",
     "U": "L/T",
 }
+ON_PLANE = {"X": "east*x/L", "Y": "north*y/L", "Z": "0.5*X*Y"}
 
 
 class Draw:
     def __init__(self, variant, seed, is_smooth=False):
         self.variant, self.is_smooth = variant, is_smooth
-        self.random = np.random.default_rng([seed, (VARIANTS + WITH_EQUATIONS).index(variant)])
-        self.define = FRAME | PLACE
+        self.random = np.random.default_rng([seed, EVERY.index(variant)])
+        self.define = FRAME | PLACE | (ON_PLANE if variant.get("plane") else {})
+
         self.counter = itertools.count()
 
     def number(self, low, high):
@@ -126,12 +146,33 @@ class Draw:
                     {"from": 0, "to": uniform(1.3, 2.2)}, {"shape": "disc", "to": uniform(1.2, 1.6)}
                 )
                 return shape | {"last": self.wall()}
+            case "region":
+                return self.region()
         return {}
+
+    def region(self):
+        uniform = self.random.uniform
+        edges = {"edges": dict(zip(EDGES, self.variant["edges"].split(), strict=True))}
+        if self.variant.get("plane"):
+            bounds = [uniform(-2, -1), uniform(1, 2), uniform(-1.5, -1), uniform(0.5, 1)]
+            return edges | {"shape": "plane", "radius": 1, "region": bounds}
+        west, south = uniform(-180, 260), uniform(-25, -5)
+        return edges | {"region": [west, west + uniform(50, 90), south, south + uniform(25, 30)]}
+
+    def boundary(self):
+        if "open" not in self.variant.get("edges", ""):
+            return {}
+        rise, size = f"0.03*{self.wave()}*sin(3*t/T)", f"U*{self.number(0.03, 0.1)}"
+        level = {"gas": {"rho": f"D*(1 + {rise})"}, "water": {"surface_height": f"D*(1 + {rise})"}}
+        given = level.get(self.variant["fluid"], {"surface_height": f"zero + D*{rise}"})
+        given |= {"u": f"east*{size}*{self.wave()}", "v": f"north*{size}*{self.wave()}*cos(t/T)"}
+        dyed = {"prey": f"Q*(1 + 0.3*{self.wave()})"} if self.variant["tracers"] else {}
+        return {"boundary": given | dyed | {"width": 4}}
 
     def vector(self, letter, size):
         """The keys of a velocity or an acceleration that does not cross a wall."""
-        if self.variant["axisymmetric"] or self.variant["ends"] in ("walls", "cap"):
-            fade = "1" if self.variant["ends"] == "loop" else "sin(theta)"
+        if self.variant["axisymmetric"] or self.variant["ends"] in ("walls", "cap", "region"):
+            fade = "1" if self.variant["ends"] in ("loop", "region") else "sin(theta)"
             return {
                 f"{letter}_theta": f"north*{size}*{fade}*{self.wave()}",
                 f"{letter}_phi": f"east*{size}*{fade}*{self.wave()}",
@@ -216,7 +257,7 @@ class Draw:
                 f" - 0.05*grad_{along}(inverse_lap(phase))/(Q*L^2))"
                 f" + 0.002*U*L*grad_{along}(divergence)"
             )
-        if self.variant["ends"] not in ("walls", "cap"):
+        if self.variant["ends"] not in ("walls", "cap", "region"):
             case["forcing"]["laplacians"] = ["1e-3*U*L", "-1e-5*U*L^3"]
         return case | {"tracers": case["tracers"] | self.own_tracers()}
 
@@ -230,14 +271,14 @@ class Draw:
     def case(self, rings=(8, 9, 10, 14, 20, 25)):
         """Its end is a few cells' crossing by a wave, so that round-off has no time to grow."""
         v, end = self.variant, f"{self.number(0.4, 0.8)}*T"
-        n_theta = self.pick(*[n for n in rings if n > 12 or v["ends"] != "loop"])
+        n_theta = self.pick(*[n for n in rings if n > 12 or v["ends"] not in ("loop", "region")])
         n_phi = (
             1
             if v["axisymmetric"]
             else self.pick(*[n for n in (16, 20, 30, 42, 48, 64) if n >= 1.6 * n_theta])
         )
         method = METHODS[v["scheme"]] | {"precision": "single" if v["single"] else "double"}
-        rotation = f"east*{self.number(-1.5, 1.5)}/T"
+        rotation = f"east*{'north*' if v.get('plane') else ''}{self.number(-1.5, 1.5)}/T"
         case = {
             "grid": {"n_theta": n_theta, "n_phi": n_phi},
             "surface": {"radius": "L", "rotation": rotation} | self.shape() | self.bottom(),
@@ -250,4 +291,4 @@ class Draw:
             "output": {"every": f"{end}/3"},
         }
         case = self.with_equations(case) if v.get("equations") else case
-        return case | {"define": self.define | {"stirred": 1e-4}}
+        return case | self.boundary() | {"define": self.define | {"stirred": 1e-4}}

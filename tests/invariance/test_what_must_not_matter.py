@@ -6,7 +6,7 @@ import signal
 
 import numpy as np
 import pytest
-from random_cases import VARIANTS, WITH_EQUATIONS, Draw
+from random_cases import EVERY, REGIONS, VARIANTS, WITH_EQUATIONS, Draw
 from support import Run, case_file, differing, ranks, resumed, run, stopped, vlbm
 from support.marks import needs_mpi, slow
 from support.variants import covering, name_of
@@ -15,11 +15,11 @@ FIRST_SEEDS = itertools.count(0, 1000)
 
 
 # A change that needs kernels of its own is tried in CI on these, which have each feature once.
-FEW = covering(VARIANTS, together=1) + WITH_EQUATIONS[:1]
+FEW = covering(VARIANTS, together=1) + REGIONS[:2] + WITH_EQUATIONS[:1]
 COASTAL = [variant for variant in VARIANTS if variant["fluid"] == "coasts"]
 
 
-def drawn(variants=VARIANTS + WITH_EQUATIONS, quick=VARIANTS + WITH_EQUATIONS[:1]):
+def drawn(variants=EVERY, quick=VARIANTS + REGIONS[:3] + WITH_EQUATIONS[:1]):
     """Five seeds for each variant, and other ones for each test. CI takes the first."""
     first = next(FIRST_SEEDS)
     cases = [
@@ -63,6 +63,22 @@ def assert_round_off(a, b, variant):
     assert np.abs(a - b).mean() < mean and np.abs(a - b).max() < most
 
 
+def within(region, *shares):
+    """The bounds of a part of a region, which are given as shares of its own."""
+    return [region[i & 2] + share * (region[i | 1] - region[i & 2]) for i, share in enumerate(shares)]
+
+
+def nested(case):
+    """Where the nest's kernels are its parent's."""
+    surface = case["surface"]
+    if set(surface.get("edges", {}).values()) != {"open"}:
+        return case
+    spacing = np.radians(surface["region"][3] - surface["region"][2]) / case["grid"]["n_theta"] / 1.5
+    return case | {
+        "nests": {"inner": {"region": within(surface["region"], 0, 0.4, 0.3, 0.8), "spacing": spacing}}
+    }
+
+
 def observed(case):
     """With every kind of output."""
     density, has_terms = "rho" if "sound_speed" in case["fluid"] else "h", "heat" in case["tracers"]
@@ -74,8 +90,13 @@ def observed(case):
         if "to" in case["surface"]
         else [[90, 0], [-30, 200]]
     )
+    if "region" in case["surface"]:
+        west, east, south, north = within(case["surface"]["region"], 0.01, 0.3, 0.5, 0.99)
+        places = (
+            [[west, south], [east, north]] if "shape" in case["surface"] else [[south, west], [north, east]]
+        )
     return changed(
-        case,
+        nested(case),
         "output",
         probes=dict(zip("ab", places, strict=True)),
         mean_from=0,
@@ -143,6 +164,12 @@ def test_the_layout(variant, seed):
 
 
 def turned(case, random):
+    if "region" in case["surface"]:
+        west, east, south, north = case["surface"]["region"]
+        angle = 0 if "shape" in case["surface"] else random.uniform(-180, 180) - west
+        case = changed(case, "surface", region=[west + angle, east + angle, south, north])
+        return changed(case, "define", turn=case["define"]["turn"] + np.radians(angle)), lambda fields: fields
+
     columns = int(random.integers(case["grid"]["n_phi"]))
     angle = case["define"]["turn"] + 2 * np.pi * columns / case["grid"]["n_phi"]
     return changed(case, "define", turn=angle), lambda fields: np.roll(fields, -columns, axis=2)
@@ -152,13 +179,26 @@ def negated(fields, index):
     return fields * np.where(np.arange(len(fields)) == index, -1, 1)[:, None, None]
 
 
+def with_region_mirrored(case, first):
+    if "region" not in case["surface"]:
+        return case
+    bounds, kinds = list(case["surface"]["region"]), list(case["surface"]["edges"].values())
+    bounds[first : first + 2] = -bounds[first + 1], -bounds[first]
+    kinds[first : first + 2] = kinds[first + 1], kinds[first]
+    return changed(
+        case, "surface", region=bounds, edges=dict(zip(case["surface"]["edges"], kinds, strict=True))
+    )
+
+
 def mirrored_east(case, random):
+    case = with_region_mirrored(case, 0)
+
     case = changed(case, "define", east=-case["define"]["east"], turn=-case["define"]["turn"])
     return case, lambda fields: negated(fields[:, :, ::-1], 2)
 
 
 def mirrored_north(case, random):
-    surface = case["surface"]
+    surface = with_region_mirrored(case, 2)["surface"]
     if surface.get("shape") == "disc":
         return case, lambda fields: fields
     twice_middle = 0 if surface.get("shape") == "cylinder" else np.pi
@@ -181,6 +221,10 @@ def in_other_units(case, random):
     depth = 10 ** random.uniform(-3, 4)
     units = {"L": 10 ** random.uniform(-2, 7), "T": 10 ** random.uniform(-2, 5), "D": depth}
     units |= {"Q": 10 ** random.uniform(-6, 3), "zero": depth * random.uniform(-3, 3)}
+    if case["surface"].get("shape") == "plane":
+        case = changed(
+            case, "surface", region=[x * units["L"] / case["define"]["L"] for x in case["surface"]["region"]]
+        )
     return changed(case, "define", **units), lambda fields: fields
 
 
@@ -220,7 +264,7 @@ def other_methods(variant):
         [{}]
         if variant["scheme"] != "explicit"
         else []
-        if variant["axisymmetric"]
+        if variant["axisymmetric"] or "open" in variant.get("edges", "")
         else [{"integrator": "semi-implicit"}]
     )
 

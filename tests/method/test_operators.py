@@ -110,3 +110,16 @@ def test_a_gradient_knows_which_of_its_arguments_change_sign_across_a_pole():
     }
     found = errors_on(32, {}, {}, errors, initial={"u_x": "0.1 - 0.2*y", "u_y": "0.2*x"})
     assert max(most for _, most in found.values()) < 1e-3, found  # wrong ghosts would give errors of order 1
+
+
+@pytest.mark.parametrize("columns", [20, 42, 128])
+def test_inverse_lap_divides_every_zonal_wave_by_its_square(columns):
+    """The differences see a third of the shortest wave's square or more."""
+    waves = range(1, columns // 2)
+    case = AT_REST | {
+        "surface": {"shape": "torus", "tube": 1e-3},
+        "output": {"derived": {"b": f"inverse_lap(sin({columns - 1}*phi/2)/sin(phi/2))"}},
+    }
+    found = run(case, grid={"n_theta": 16, "n_phi": columns}).last.b.values[0]
+    shares = np.abs(np.fft.rfft(found))[waves] / columns * np.square(waves)
+    assert shares[0] == pytest.approx(1, rel=0.01) and 0.99 < shares.min() and shares.max() < 3

@@ -113,7 +113,15 @@ class Run:
             *self.folder.glob("*.zarr/*/[0-9]*"),
             *self.folder.glob("*/.zmeta*"),
         ]
-        return {str(file.relative_to(self.folder)): file.read_bytes() for file in files}
+        own = {str(file.relative_to(self.folder)): file.read_bytes() for file in files}
+        for nest in self.folder.glob("nests/*"):
+            inner = Run(nest).results()
+            inner.pop("inputs.zarr/.zmetadata", None)  # it has the path of the run's own boundary
+            own |= {f"nests/{nest.name}/{name}": data for name, data in inner.items()}
+        return own
+
+    def nest(self, name):
+        return Run(self.folder / "nests" / name)
 
     def checkpoint(self):
         """The header and the state [ring, value, column], read as docs/formats.md describes."""
