@@ -1,6 +1,7 @@
 #include "analysis/totals.h"
 
 #include "base/team.h"
+#include "method/step_limit.h"
 
 double energy_unit(const Setup *s) {
     return s->units.density * square(s->units.speed * s->units.length);
@@ -42,15 +43,18 @@ void survey_on_host(const Setup *s, const Planes *flow, double *most) {
         s->bottom.values && method_has_moments(&s->method) ? planes_row(&s->bottom, 0, s->band.first) : NULL;
     for (int which = 0; which < SURVEY_FIRST_SUM; which++)
         most[which] = which < SURVEY_FIRST_COMMON ? 0 : -INFINITY;
-    for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) {
+    double pace = 1;
+    for (size_t i = 0, columns = (size_t)s->grid.n_phi; i < (size_t)s->band.count * columns; i++) {
+        if (i % columns == 0)
+            pace = ring_pace(&s->method, s->grid, s->tau, s->band.first + (int)(i / columns));
         double speed = sqrt(square(south[i]) + square(east[i])),
                sound = model_sound_speed(s->method.model, 1 + excess[i]);
         double wave =
             bottom ? model_sound_speed(s->method.model, 1 + excess[i] + fmax(0, bottom[i] - s->mean_bottom))
                    : sound;
         if (is_dry(s, excess[i])) wave = sound = model_sound_speed(s->method.model, 1);
-        const double here[SURVEY_FIRST_SUM] = {
-            [SURVEY_SPEED] = speed, speed + wave, speed / sound, -excess[i], excess[i]};
+        const double here[SURVEY_FIRST_SUM] = {[SURVEY_SPEED] = speed, speed + wave, (speed + wave) * pace,
+                                               speed / sound,          -excess[i],   excess[i]};
         for (int which = SURVEY_FIRST_COMMON; which < SURVEY_FIRST_SUM; which++)
             if (here[which] > most[which]) most[which] = here[which];
     }

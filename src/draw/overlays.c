@@ -207,6 +207,10 @@ static void outline_nest(const Canvas *c, Box box, const Scene *nest, const Proj
         if (is_seen) cairo_line_to(c->cr, point_in(box, at).x, point_in(box, at).y);
         if (!is_seen) cairo_new_sub_path(c->cr);
     }
+    // With a pale rim, it shows on dark colours too.
+    canvas_ink(c, 1, 2);
+    cairo_set_source_rgba(c->cr, 1, 1, 1, 0.6);
+    cairo_stroke_preserve(c->cr);
     canvas_ink(c, 0.9, 0.8);
     cairo_stroke(c->cr);
 }

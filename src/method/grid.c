@@ -61,13 +61,28 @@ double grid_face_r(Grid grid, int face) {
                          : surface_at(grid.surface, grid.surface->theta.first + face * grid_dtheta(grid)).r;
 }
 
+// A region's coordinate without its round-off, so that users find the cell by the number that they expect.
+static double tidied(Grid grid, double coordinate, Interval all) {
+    if (!surface_is_region(grid.surface)) return coordinate;
+    double size = surface_is_flat(grid.surface) ? fabs(all.first) + all.span : 360,
+           per_unit = pow(10, 13 - ceil(log10(size)));
+    return round(coordinate * per_unit) / per_unit + 0;
+}
+
+double grid_longitude(Grid grid, int column) {
+    if (!surface_is_region(grid.surface)) return (column + 0.5) * 360 / grid.n_phi;
+    return tidied(grid, grid_phi(grid, column) * surface_degrees(grid.surface), surface_phis(grid.surface));
+}
+
 double grid_latitude(Grid grid, int ring) {
-    return 90 - (grid.surface ? curve_colatitude(grid_point(grid, ring)) * 180 / PI
-                              : (ring + 0.5) * 180 / grid.n_theta);
+    if (!grid.surface) return 90 - (ring + 0.5) * 180 / grid.n_theta;
+    return tidied(grid, 90 - curve_colatitude(grid_point(grid, ring)) * 180 / PI,
+                  surface_thetas(grid.surface));
 }
 
 double grid_parallel(Grid grid, int ring) {
-    if (surface_is_flat(grid.surface)) return 0 - grid_theta(grid, ring);
+    if (surface_is_flat(grid.surface))
+        return tidied(grid, 0 - grid_theta(grid, ring), surface_thetas(grid.surface));
     return surface_has_latitudes(grid.surface) ? grid_latitude(grid, ring)
                                                : grid_theta(grid, ring) * 180 / PI;
 }

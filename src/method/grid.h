@@ -63,10 +63,7 @@ static inline double grid_cells(Grid grid) {
     return (double)grid.n_theta * grid.n_phi;
 }
 // On a plane it is x.
-static inline double grid_longitude(Grid grid, int column) {
-    return surface_is_region(grid.surface) ? grid_phi(grid, column) * surface_degrees(grid.surface)
-                                           : (column + 0.5) * 360 / grid.n_phi;
-}
+double grid_longitude(Grid grid, int column);
 
 typedef struct {
     Band rings, columns;

@@ -35,6 +35,16 @@ static double area_mean(const FieldView *where, const double *values) {
     return base + sum / area;
 }
 
+// A heap of water leaves by open edges, and so does not raise the level about it.
+static double median_level(const FieldView *now, const double *bottom) {
+    AUTO_FREE double *levels = NEW(double, grid_cells(now->grid));
+    int count = 0;
+    for (size_t i = 0; i < (size_t)grid_cells(now->grid); i++)
+        if (!isnan(now->values[i])) levels[count++] = now->values[i] + (bottom ? bottom[i] : 0);
+    sort_numbers(levels, count);
+    return levels[count / 2];
+}
+
 // At rest the surface is level, at the frame's own mean, and a tracer is mixed.
 static Status find_rest(RunView *v, const Store *s, int field, int frame, FieldView *now, double *rest) {
     Grid grid = now->grid;
@@ -54,7 +64,10 @@ static Status find_rest(RunView *v, const Store *s, int field, int frame, FieldV
         level = area_mean(now, other.values) - (height == FIELD_SURFACE ? area_mean(now, v->bottom) : 0);
     }
     if (needs_depth) level += area_mean(now, v->bottom);
-    now->level = level = v->outermost ? v->outermost->field.level : level;
+    if ((field == FIELD_DENSITY || field == FIELD_SURFACE) && surface_edges_of(grid.surface, EDGE_OPEN))
+        level = median_level(now, needs_depth ? v->bottom : NULL);
+    if (v->outermost && !field_in(FIELDS_OF_VELOCITY, field)) level = v->outermost->field.level;
+    now->level = level;
     for (size_t i = 0; i < (size_t)grid_cells(grid); i++) {
         rest[i] = level - (needs_depth ? v->bottom[i] : 0);
         if (field != FIELD_POTENTIAL_VORTICITY) continue;

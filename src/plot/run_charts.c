@@ -12,10 +12,13 @@ typedef struct {
     int field;
 } Drawing;
 
+static double end_of(const Table *t) {
+    return t->rows ? table_at(t, t->rows - 1, COLUMN_TIME) : 0;
+}
+
 static Series *add_column_at(Drawing *d, int column, Label name, int style, int colour) {
     const Table *t = &d->table;
-    double unit =
-        time_axis(&d->view->store, t->rows ? table_at(t, t->rows - 1, COLUMN_TIME) : 0, &d->chart->x.name);
+    double unit = time_axis(&d->view->store, end_of(t), &d->chart->x.name);
     Series *series = chart_add(d->chart, name, style, colour);
     for (int row = 0; row < t->rows && column >= 0 && column < t->names.count; row++)
         series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
@@ -192,7 +195,7 @@ static int chief_probed(const Case *c) {
 }
 
 // Those within the probe's own times. The legend has the root mean square of their difference from it.
-static void add_observations(Drawing *d, int probe) {
+static void add_observations(Drawing *d, int probe, int column) {
     const Table *t = &d->table;
     const char *name = d->view->c->output.probes.at[probe].name;
     AUTO(observations_release) Observations seen = {0};
@@ -200,30 +203,63 @@ static void add_observations(Drawing *d, int probe) {
     Status status = observations_read(d->view->c, probe, &seen);
     notice_listen(listener);
     if (status != STATUS_OK) notice(NOTICE_WARNING, "%s", failure_message());
-    if (!seen.count || t->rows < 2 || COLUMN_STEP + 1 + probe >= t->names.count) return;
-    double last = table_at(t, t->rows - 1, COLUMN_TIME),
-           unit = time_axis(&d->view->store, last, &(Label){""}), squares = 0, count = 0;
+    if (!seen.count || t->rows < 2 || column >= t->names.count) return;
+    double last = end_of(t), unit = time_axis(&d->view->store, last, &(Label){""}), squares = 0, count = 0;
     Series *series = chart_add(d->chart, label("%s, observed", name), STYLE_DOTS, probe);
     for (int i = 0, row = 1; i < seen.count && seen.times[i] <= last; i++) {
         if (seen.times[i] < table_at(t, 0, COLUMN_TIME)) continue;
         while (table_at(t, row, COLUMN_TIME) < seen.times[i]) row++;
         double before = table_at(t, row - 1, COLUMN_TIME),
                share = (seen.times[i] - before) / (table_at(t, row, COLUMN_TIME) - before),
-               error = (1 - share) * table_at(t, row - 1, COLUMN_STEP + 1 + probe) +
-                       share * table_at(t, row, COLUMN_STEP + 1 + probe) - seen.values[i];
+               error = (1 - share) * table_at(t, row - 1, column) + share * table_at(t, row, column) -
+                       seen.values[i];
         series_add(series, seen.times[i] / unit, seen.values[i]);
         if (isfinite(error)) squares += square(error), count++;
     }
     if (count > 0) series->name = label("%s, observed (rms error %.3g)", name, sqrt(squares / count));
 }
 
+// A probe in a run or in one of its nests.
+typedef struct {
+    Path folder;
+    const Case *c;
+    int probe;
+} Gauge;
+
+static Gauge finest_gauge(Gauge own) {
+    Gauge finest = own;
+    for (const Nest *nest = own.c->nests.at; nest < own.c->nests.at + own.c->nests.count; nest++)
+        for (int i = 0; i < nest->c->output.probes.count; i++) {
+            if (strcmp(nest->c->output.probes.at[i].name, own.c->output.probes.at[own.probe].name) != 0)
+                continue;
+            Gauge inner = finest_gauge((Gauge){nest_folder(own.folder.text, nest->name), nest->c, i});
+            if (grid_h(inner.c->grid) <= grid_h(finest.c->grid)) finest = inner;
+        }
+    return finest;
+}
+
+// The file has a column for each probe and field.
+static Status read_probed(const char *folder, const Case *c, int field, Table *table) {
+    FieldSet probed = case_probed(c);
+    return table_read_columns(path_in(folder, TABLE_FILES[TABLE_PROBES]).text,
+                              (Columns){field_rank(probed, field), field_count(probed)}, table);
+}
+
+// Each comes from the finest nest that holds it, once that has come as far as the run.
 static void chart_probes(Drawing *d) {
-    const Probes *probes = &d->view->c->output.probes;
+    const Case *c = d->view->c;
     d->chart->y.name = label_quantity(&d->view->store, d->field, ANOMALY_NONE);
-    for (int probe = 0; probe < probes->count; probe++) {
-        add_column_at(d, COLUMN_STEP + 1 + probe, label("%s", probes->at[probe].name),
+    for (int probe = 0; probe < c->output.probes.count; probe++) {
+        Gauge gauge = finest_gauge((Gauge){path_of("%s", d->view->folder), c, probe});
+        Drawing nest = {d->view, .chart = d->chart};
+        bool is_nested = gauge.c != c &&
+                         read_probed(gauge.folder.text, gauge.c, d->field, &nest.table) == STATUS_OK &&
+                         end_of(&nest.table) >= end_of(&d->table);
+        int column = COLUMN_STEP + 1 + (is_nested ? gauge.probe : probe);
+        add_column_at(is_nested ? &nest : d, column, label("%s", c->output.probes.at[probe].name),
                       probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
-        if (d->field == chief_probed(d->view->c)) add_observations(d, probe);
+        if (d->field == chief_probed(c)) add_observations(is_nested ? &nest : d, probe, column);
+        table_release(&nest.table);
     }
 }
 
@@ -337,15 +373,14 @@ static Status chart_column(Drawing *d, const char *name) {
     return STATUS_OK;
 }
 
-// The surface, unless a field is named. The file has a column for each probe and field.
+// The surface, unless a field is named.
 static Status read_probes(Drawing *d) {
     FieldSet probed = d->view->c ? case_probed(d->view->c) : 0;
     if (d->field < 0) d->field = chief_probed(d->view->c);
     REQUIRE(field_in(probed, d->field), STATUS_INPUT,
             "a chart of the probes needs the run's " CASE_FILE
             ", and a field other than the stream function");
-    return table_read_columns(table_path(d->view, TABLE_PROBES).text,
-                              (Columns){field_rank(probed, d->field), field_count(probed)}, &d->table);
+    return read_probed(d->view->folder, d->view->c, d->field, &d->table);
 }
 
 static Status read_table(Drawing *d, int table) {

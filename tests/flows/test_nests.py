@@ -1,6 +1,5 @@
 """Finer grids within a case's own, and the other boundaries that come from data."""
 
-import json
 import shutil
 import signal
 from pathlib import Path
@@ -8,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from support import Run, case_file, differing, keeps_water, refusal, resumed, run, stopped, vlbm
+from support import Run, differing, keeps_water, refusal, resumed, run, stopped, vlbm
 from support.marks import slow
 from support.regions import AROUND_ISLAND, EARTH, ISLAND, SEA, departure, height
 

@@ -1,7 +1,5 @@
 """Harmonic analysis, the times among the extremes, observations, and particles that wait or strand."""
 
-import re
-import zlib
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +7,7 @@ import pytest
 import xarray as xr
 from support import SMALL, Run, differing, ranks, refusal, run, vlbm
 from support.marks import needs_mpi, slowly
+from support.pictures import words_of_chart
 
 WAVES = SMALL | {
     "time": {"end": 3},
@@ -132,9 +131,8 @@ def test_observations_are_drawn_beside_their_probe_with_the_error():
     Path("gauge.csv").write_text("t;level (cm)\n-1;900\n0,2;3\n0,7;-3\n5;900\n")
     output = {"probes": {"pier": [-40, 0]}, "observed": {"pier": "gauge.csv"}}
     run(BEACH | {"output": output}, forcing__potential="1e-12*z*sin(2*pi*t/6)", time__end=1)
-    vlbm("plot", "run", "--chart", "probes", "--out", "probes.pdf")
-    page = zlib.decompress(re.search(rb"stream\n(.*?)\nendstream", Path("probes.pdf").read_bytes(), re.S)[1])
-    assert rb"pier, observed \(rms error 0.03\)" in b"".join(re.findall(rb"\((.*?)(?<!\\)\)", page))
+
+    assert rb"pier, observed \(rms error 0.03\)" in words_of_chart("run", "probes")
     Path("gauge.csv").unlink()
     assert "gauge.csv" in vlbm("plot", "run", "--chart", "probes").stderr
 

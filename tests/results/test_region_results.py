@@ -11,6 +11,7 @@ import xarray as xr
 from PIL import Image
 from support import SANITIZED, case_file, command, run, vlbm
 from support.marks import needs_cdo
+from support.pictures import words_of_chart
 from support.regions import AROUND_ISLAND, EARTH, ISLAND, SEA
 
 PACIFIC = SEA | {
@@ -29,10 +30,10 @@ PACIFIC = SEA | {
 
 def test_a_store_has_the_regions_own_cells_from_the_north_west():
     sphere, plane = run(PACIFIC).fields, run(ISLAND, "plane").fields
-    np.testing.assert_allclose(sphere.lat, np.arange(19.5, -10, -1))
-    np.testing.assert_allclose(sphere.lon, np.arange(160.5, 200))
-    np.testing.assert_allclose(plane.x, np.arange(-118.5e3, 120e3, 3e3))
-    np.testing.assert_allclose(plane.y, np.arange(88.5e3, -90e3, -3e3))
+    np.testing.assert_array_equal(sphere.lat, np.arange(19.5, -10, -1))
+    np.testing.assert_array_equal(sphere.lon, np.arange(160.5, 200))
+    np.testing.assert_array_equal(plane.x, np.arange(-118.5e3, 120e3, 3e3))
+    np.testing.assert_array_equal(plane.y, np.arange(88.5e3, -90e3, -3e3))
     assert (
         sphere.surface_height[0].sel(lat=9.5, lon=189.5) > 0.18 and sphere.h[0].sel(lat=0.5, lon=180.5) == 0
     )
@@ -75,6 +76,37 @@ def test_a_picture_shows_the_nest_where_there_is_one():
     height, width = picture("run").shape[:2]
     assert len(rows) > 1000 and np.median(columns) > 0.45 * width and 0.4 < np.median(rows) / height < 0.6
     assert 'href="nests/near/report.html"' in Path("run/report.html").read_text()
+
+
+def test_a_chart_has_a_probe_from_the_nest_that_holds_it():
+    """The legend's error is against the nest's own series."""
+    case = ISLAND | {"nests": {"near": {"region": AROUND_ISLAND, "spacing": 1e3}}}
+    probes = {"far": [-90e3, 0], "shore": [15e3, 0]}
+    own = run(case, output__probes=probes).nest("near").table("probes")
+    np.savetxt(
+        "gauge.csv",
+        np.c_[own["time"], own["shore_surface_height"] + 0.5],
+        delimiter=",",
+        header="time,level",
+        comments="",
+    )
+    run(case, output__probes=probes, output__observed={"shore": "gauge.csv"})
+    assert rb"rms error 0.5\)" in words_of_chart("run", "probes")
+
+
+def test_still_water_has_no_colour_and_no_arrows_in_a_nest_or_about_it():
+    run(ISLAND | {"nests": {"near": {"region": AROUND_ISLAND, "spacing": 1.5e3}}}, time__end=400)
+    vlbm("plot", "run", "--arrows", "--range", "-0.01,0.01", "--out", "map.png")
+    picture = np.asarray(Image.open("map.png").convert("RGB")).astype(int)
+    rows, columns = picture.shape[:2]
+    east = picture[int(0.4 * rows) : int(0.46 * rows), int(0.6 * columns) : int(0.66 * columns)]
+    assert east.min() > 150 and np.ptp(np.median(east, axis=(0, 1))) < 5
+
+
+def test_check_foresees_a_regions_steps():
+    said = vlbm("check", case_file(PACIFIC), surface__region=[160, -160, 40, 70]).stdout
+    steps = run(PACIFIC, surface__region=[160, -160, 40, 70]).summary["steps"]
+    assert f"about {steps}," in said and "Froude number 0)" in said
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers reserve more than any limit")
