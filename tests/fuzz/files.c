@@ -3,6 +3,7 @@
 #include "fuzz.h"
 #include "input/classic.h"
 #include "input/dataset.h"
+#include "input/edge_fields.h"
 #include "input/time_table.h"
 #include "output/chunk.h"
 #include "plot/sweep_view.h"
@@ -110,10 +111,17 @@ static void read_times(const uint8_t *data, size_t size) {
     file_field_release(&field);
 }
 
+static void read_frames(const uint8_t *data, size_t size) {
+    FileField field = {0};
+    put("boundary.frames", data, size);
+    field_of_edge_frames("boundary.frames", (int)(size % 3), &field);
+    file_field_release(&field);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static void (*const readers[])(const uint8_t *, size_t) = {read_store,      read_chunk,  read_table,
                                                                read_checkpoint, read_header, read_sweep,
-                                                               read_foreign,    read_times};
+                                                               read_foreign,    read_times,  read_frames};
     if (size > 0) readers[data[0] % COUNT(readers)](data + 1, size - 1);
     return 0;
 }
