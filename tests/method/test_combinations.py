@@ -9,6 +9,8 @@ from support.files import globe
 
 PLAIN = {"grid": {"n_theta": 16}, "fluid": {"viscosity": 0.01}, "time": {"end": 0.1}}
 SURFACE, DERIVED_WIND = "another surface than the whole sphere", "a wind that is not given by its components"
+PART, BOX = "a plane, or a region without all longitudes", {"surface.region": [0, 40, -20, 20]}
+ROUND_WALLS = {"west": "periodic", "east": "periodic", "south": "wall", "north": "wall"}
 # For each name that is no KEY=VALUE: what gives it, and the other names that then hold too.
 SETTINGS = {
     "method.speeds": ({"method.speeds": 6, "method.harmonics": 2},),
@@ -41,6 +43,23 @@ SETTINGS = {
     "initial.tilt": ({"initial.tilt": 0.5},),
     DERIVED_WIND: ({"initial.streamfunction": "0.001*z"},),
     "initial.random": ({"initial.random": {"speed": 0.001, "degrees": [1, 2]}},),
+    "an open edge": ({"surface.region": [0, 360, -20, 20]}, SURFACE),
+    "a wall in the west or the east": (
+        BOX | {"surface.edges": "wall"},
+        SURFACE,
+        PART,
+        "a surface with a wall",
+    ),
+    PART: (BOX | {"surface.edges": ROUND_WALLS}, SURFACE, "a surface with a wall"),
+    "nests": ({"nests.near": {"region": [10, 30, -5, 5], "spacing": "1 deg"}},),
+    "inverse_lap in a formula": (
+        {"forcing.a_x": "0.001*inverse_lap(x)"},
+        "forcing",
+        "a derivative or inverse_lap in a formula",
+    ),
+    "initial.vorticity or the field streamfunction": ({"output.fields": ["streamfunction"]},),
+    "a start that is 'balanced'": ({"initial.rho": "balanced"},),
+    "forcing.stirring": ({"forcing.stirring": {"rate": 1e-6, "degrees": [1, 2]}}, "forcing"),
     "analysis.spectrum_degree": ({"analysis.spectrum_degree": 4},),
 }
 BY_ADVECTION = "the populations that method.advection selects"
@@ -49,6 +68,11 @@ BY_VALUE = {
     ("a surface with a wall", "initial.from"): "is a run on another surface",
     (SURFACE, "initial.from"): "is a run on another surface",
     ("fluid.viscosity=0", "method.integrator=rk3"): "no time step is stable",
+    (PART, "a surface with a wall"): "excludes surface.from",
+    ("a surface with a wall", "a wall in the west or the east"): "excludes surface.from",
+    ("a surface with a wall", "an open edge"): "excludes surface.from",
+    ("a start that is 'balanced'", "fluid.model=shallow-water"): "the depth is h",
+    ("a start that is 'balanced'", "surface.topography"): "the depth is h",
     ("method.form=direct", "method.komissarov"): "contradicts",
 }
 
@@ -93,6 +117,13 @@ def test_a_pair_gets_a_plan_unless_the_table_refuses_it(first):
             "kernel", case_file(PLAIN), "--plan", "--target", "gpu", status=None, **keys | more_keys
         )
         expected = refusals_of(names | more_names)
+        if "nests" in (first, second) and not expected:  # a nest is a region, with a method of its own
+            others = {
+                name
+                for name in names | more_names
+                if not name.startswith(("method.", "analysis.", BY_ADVECTION))
+            }
+            expected = refusals_of(others | {"an open edge", PART, SURFACE})
         if (first, second) in BY_VALUE:
             expected = {BY_VALUE[first, second]}
         if any(line in result.stderr for line in expected) if expected else result.returncode == 0:
