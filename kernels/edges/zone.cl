@@ -19,9 +19,8 @@ INLINE lanes change_ahead(lanes before, lanes now, lanes own, Stage s) {
     return 2 * minmod(smaller(now, own) - before, larger(now, own) - before);
 }
 
-// BOUNDARY has a bit for each plane that a formula gives. A held cell has no tendency of its own, so it aims
-// a step ahead.
-INLINE void find_beyond(lanes *beyond, mask is_held, Flow flow, Stage s, int ring, int column) {
+// BOUNDARY has a bit for each plane that a formula gives.
+INLINE void find_beyond(lanes *beyond, lanes *ahead, Flow flow, Stage s, int ring, int column) {
 #if BOUNDARY
     lanes given[FLOW_PLANES + TRACERS];
     case_boundary(given, given_to_force(s, ring, column), 0, variables_at(flow, s, ring, column));
@@ -34,7 +33,8 @@ INLINE void find_beyond(lanes *beyond, mask is_held, Flow flow, Stage s, int rin
         __global real *kept = in_plane(s, PLANE_BEYOND + p, ring, column);
         lanes before = LOAD(kept), now = BOUNDARY >> p & 1 ? beyond[p] : before;
         if (BOUNDARY >> p & 1) STORE(kept, now);
-        beyond[p] = p < FLOW_PLANES ? now + (is_held ? change_ahead(before, now, own[p], s) : (lanes)0) : now;
+        beyond[p] = now;
+        if (p < FLOW_PLANES) ahead[p] = change_ahead(before, now, own[p], s);
     }
 }
 
@@ -77,8 +77,7 @@ INLINE lanes matched_share(lanes even, lanes froude, Stage s, int ring, int colu
                             : share;
 }
 
-// The integral of a departure up to this stage, which fades at a rate. The last stage lies
-// halfway.
+// The integral of a departure up to this stage, which fades at a rate. The last stage lies halfway.
 INLINE lanes remembered(lanes departure, lanes fading, Stage s, int plane, int ring, int column) {
     __global real *memory = in_plane(s, plane, ring, column);
     lanes before = LOAD(memory), change = s.dt * MAD(-fading, before, departure);
@@ -90,28 +89,34 @@ INLINE lanes remembered(lanes departure, lanes fading, Stage s, int plane, int r
 // replaces.
 INLINE void find_pull(Stage s, int ring, int column) {
     if (!meets_open_edge(s, ring, column)) return;
-    lanes g[VALUES], beyond[FLOW_PLANES + TRACERS], target[VALUES], bottom = bottom_at(s, ring, column);
+    lanes g[VALUES], beyond[FLOW_PLANES + TRACERS], ahead[FLOW_PLANES], target[VALUES],
+        bottom = bottom_at(s, ring, column);
     load_site(g, s.in, s.shape, ring, column);
     Flow flow = flow_of(g, bottom, 1, 1);
     Tangent cells = {(real)rings_beyond(s, ring), columns_beyond(s, column)};
     mask is_held = larger(cells.theta, cells.phi) > (real)s.zone_width;
-    find_beyond(beyond, is_held, flow, s, ring, column);
+    find_beyond(beyond, ahead, flow, s, ring, column);
     Tangent u = {beyond[FLOW_U_THETA], beyond[FLOW_U_PHI]};
     lanes depth = larger(beyond[FLOW_DENSITY] - floor_of(bottom), 0),
           wave = speed_in(larger(depth, flow.density)),
           speed = sqrt(larger(dot_of(u, u), dot_of(flow.u, flow.u))), longest = 1 / s.dt;
-
     Tangent rate = {(wave + speed) * rings_per_length(s) * zone_profile(cells.theta, s),
                     (wave + speed) * RING(s, RING_ZONAL, ring) * zone_profile(cells.phi, s)};
     lanes both = rate.theta + rate.phi + TINY, whole = is_held ? longest : smaller(both, longest);
     lanes even = evenness(smaller(beyond[FLOW_DENSITY], flow.surface), s, ring, column),
           matched = is_held ? (lanes)0 : matched_share(even, speed / (wave + TINY), s, ring, column);
+    // Beside land, the zone must not take the water that the faces take too. Where it replaces the walk's own
+    // tendency, it aims a step ahead.
+    mask is_beyond = larger(cells.theta, cells.phi) > 0, replaces = is_held || (is_beyond && even == 0);
+    UNROLL for (int p = 0; p < FLOW_PLANES; p++) ahead[p] = replaces ? ahead[p] : (lanes)0;
     // Each component is spared the damping across the other one's edge.
     Tangent spared = {matched * rate.phi / both, matched * rate.theta / both},
-            aim = {MAD(spared.theta, flow.u.theta - u.theta, u.theta),
-                   MAD(spared.phi, flow.u.phi - u.phi, u.phi)};
-    set_equilibrium(target, beyond[FLOW_DENSITY], aim, bottom, 1, 1);
-    FOR_TRACERS(k) target[FLUID + k] = (IS_SMOOTH(k) ? (lanes)1 : depth) * beyond[FLOW_PLANES + k];
+            aim = {MAD(spared.theta, flow.u.theta - u.theta, u.theta + ahead[FLOW_U_THETA]),
+                   MAD(spared.phi, flow.u.phi - u.phi, u.phi + ahead[FLOW_U_PHI])};
+    set_equilibrium(target, beyond[FLOW_DENSITY] + ahead[FLOW_DENSITY], aim, bottom, 1, 1);
+    FOR_TRACERS(k)
+        target[FLUID + k] =
+            (IS_SMOOTH(k) ? (lanes)1 : target[EXCESS] - floor_of(bottom)) * beyond[FLOW_PLANES + k];
 
     lanes f = coriolis_at(s, ring, column), fading = MAD(wave, s.zone_fading, fabs(f));
     Tangent flux = {
@@ -124,16 +129,14 @@ INLINE void find_pull(Stage s, int ring, int column) {
     // In a corner the two layers meet.
     lanes risen = remembered(g[EXCESS] - target[EXCESS], fading, s, PLANE_ZONE_MEMORY + 2, ring, column);
     target[EXCESS] = MAD(-whole * spared.theta * spared.phi, risen, target[EXCESS]);
-    mask is_beyond = larger(cells.theta, cells.phi) > 0;
     UNROLL for (int v = 0; v < VALUES; v++) {
         lanes turn = v == J_THETA ? f * flux.phi : v == J_PHI ? -f * flux.theta : (lanes)0;
         STORE(in_plane(s, PLANE_PULL + v, ring, column),
               is_beyond ? MAD(whole, target[v] - g[v], turn) : (lanes)0);
     }
-    // Beside land, the zone must not take the water that the faces take too.
-    STORE(in_plane(s, PLANE_PULL + VALUES, ring, column), is_held                  ? (lanes)1
-                                                          : is_beyond && even == 0 ? whole * s.dt
-                                                                                   : (lanes)0);
+    STORE(in_plane(s, PLANE_PULL + VALUES, ring, column), is_held    ? (lanes)1
+                                                          : replaces ? whole * s.dt
+                                                                     : (lanes)0);
 }
 
 // A value of the state, from three cells before a site to three after it.

@@ -252,7 +252,8 @@ Status force_check_now(Simulation *s) {
 }
 
 Label force_not_finite(const Simulation *s, double time, double step) {
-    double culprit = s->force ? go_through_cells(s, time, step, 3).culprit : -1;
+    if (!s->force) return (Label){""};
+    double culprit = go_through_cells(s, time, step, 3).culprit;
     team_max(&culprit, 1);
     return culprit < 0 ? (Label){""} : key_of_result(s, (int)culprit);
 }

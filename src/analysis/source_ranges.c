@@ -176,7 +176,7 @@ void tracer_range_note(TracerRange *range, double size) {
 
 void tracer_bounds_step(TracerBounds *bounds, SourceRanges *r, const Stepper *stepper, double time, double dt,
                         double *slots, size_t stride) {
-    Stages stages[MOST_NAMED];
+    Stages stages[MOST_NAMED] = {0};
     widen_by_boundary(bounds, r, (Span){time, time + dt});
     for (int k = 0; k < r->count; k++)
         stages[k] =

@@ -3,6 +3,8 @@
 
 // A nest may be this much coarser than its parent, as the cells of each fill its region.
 #define COARSEST 1.2
+// The share of a nest's zone that should lie within its parent's region.
+#define CLEAR_OF_ZONE 0.75
 
 static cJSON *section_of(cJSON *json, const char *name) {
     cJSON *section = cJSON_GetObjectItem(json, name);
@@ -157,6 +159,24 @@ Status case_of_nest(const Case *parent, const cJSON *keys, const Nest *nest, con
     return status;
 }
 
+// Beyond its open edges the parent's flow is damped, and is not what a nest's own zone expects.
+static void warn_of_near_edge(const Case *parent, const Nest *nest) {
+    Bounds own = nest->region, outer = bounds_about(parent, own);
+    Grid fine = nest->c->own_grid;
+    for (int edge = 0; edge < EDGE_COUNT && case_has_open_edges(parent); edge++) {
+        double cell = edge < WEST_EDGE ? (own.north - own.south) / fine.n_theta
+                                       : (own.east - own.west) / fine.n_phi,
+               least = CLEAR_OF_ZONE * nest->c->boundary.width * cell;
+        if (parent->own_grid.surface->edges[edge] == EDGE_OPEN &&
+            fabs(edge_of(outer, edge) - edge_of(own, edge)) < least)
+            notice(NOTICE_WARNING,
+                   "nests.%s: lies within %.3g of its parent's open edge in the %s. Unless that is land, up "
+                   "to a "
+                   "tenth of a wave comes back from there; widen the parent's region",
+                   nest->name, least, EDGE_NAMES[edge]);
+    }
+}
+
 static Status add_nest(const Case *c, Nest *nest) {
     TRY(check_place(c, nest->region));
     TRY(case_of_nest(c, c->json, nest, NULL, &nest->c));
@@ -167,6 +187,7 @@ static Status add_nest(const Case *c, Nest *nest) {
             "the fields that it takes from its parent count as inputs, and with those there are more than "
             "the limit of %d",
             MOST_NAMED);
+    warn_of_near_edge(c, nest);
     return STATUS_OK;
 }
 

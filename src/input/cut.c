@@ -129,9 +129,9 @@ static Status check_cover(Places down, Places along, const Request *q) {
 }
 
 static void keep_places(Places p, Band kept, double **places) {
-    AUTO_FREE double *all = *places;
-    *places = NEW(double, kept.count);
-    for (int i = 0; i < kept.count; i++) (*places)[i] = place_of(p, kept.first + i);
+    double *own = NEW(double, kept.count);
+    for (int i = 0; i < kept.count; i++) own[i] = place_of(p, kept.first + i);
+    free(*places), *places = own;
 }
 
 Status field_cut(FileField *field, const Request *q) {

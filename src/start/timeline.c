@@ -95,7 +95,7 @@ Status timeline_check_cover(const Timeline *t, const Case *c, double end) {
     REQUIRE(t->period == 0 || end / t->period * t->count < 1e12, STATUS_INPUT,
             "its period is too short for this run");
     REQUIRE(t->period > 0 || (first <= 0 && (last >= end || times_agree(last, end))), STATUS_INPUT,
-            "its frames go from t = %s to %s, but the run from 0 to %s; change %s, or give it a period",
+            "its frames go from t = %s to %s, but the run from 0 to %s; change %s, or give an input a period",
             label_time(case_is_in_si(c), first).text, label_time(case_is_in_si(c), last).text,
             label_time(case_is_in_si(c), end).text, first > 0 || last < 0 ? "time.start_date" : "time.end");
     return STATUS_OK;

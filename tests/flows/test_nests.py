@@ -38,6 +38,11 @@ def test_a_nest_with_its_parents_spacing_repeats_it():
     keeps_water(parent.nest("island"))
 
 
+def test_so_does_one_whose_edges_cut_the_land():
+    parent = run(nested(3e3, region=[30e3, 90e3, 0, 60e3]))
+    assert departure(parent.nest("island"), parent) < 0.003 and parent.summary["warnings"] == []
+
+
 def test_so_does_one_across_the_date_line_of_a_globe():
     parent = run(nested("2 deg", on_globe(), [170, -150, 30, 60]))
     assert departure(parent.nest("island"), parent) < 0.01
@@ -65,6 +70,19 @@ def test_a_nest_within_a_nest_is_too():
     inner = {"shore": {"region": [12e3, 48e3, -18e3, 18e3], "spacing": 750}}
     nest = run(nested(1.5e3, nests=inner)).nest("island").nest("shore")
     assert departure(nest, run(ISLAND, "fine", grid__spacing=750)) < 0.05
+
+
+def test_one_at_its_parents_open_edge_is_warned_of():
+    said = vlbm("check", case_file(nested(1e3, region=[-117e3, -60e3, 0, 30e3]))).stderr
+    assert said.count("nests.island: lies within 6e+03 of its parent's open edge") == 1 and "west" in said
+
+
+@slow
+def test_a_tides_work_in_a_nest_leaves_out_the_water_that_comes_in():
+    nest = run(nested("2 deg", on_globe(), [170, -150, 30, 60]), forcing__tides=["M2"]).nest("island")
+    table = nest.table()
+    assert np.abs(table["numerical_loss"]).max() < 0.05 * table["kinetic_energy"].max()
+    assert nest.summary["warnings"] == []
 
 
 def test_a_nest_leaves_its_parent_as_it_is():
