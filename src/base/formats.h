@@ -6,6 +6,6 @@ enum {
     CHECKPOINT_OF_MOMENTS,
     CHECKPOINT_EXTENDED,
     CHECKPOINT_WITH_REMAINDERS, // of tracers; and that of long steps, coasts, extremes and other surfaces
-    CHECKPOINT_WITH_DRY_TIME,   // of the means; and that of explicit steps with a stress from the velocity
-    CHECKPOINT_FORMAT = CHECKPOINT_WITH_DRY_TIME
+    CHECKPOINT_WITH_EDGES,      // and all else that docs/formats.md lists for version 5
+    CHECKPOINT_FORMAT = CHECKPOINT_WITH_EDGES
 };

@@ -89,7 +89,6 @@ static double binding_spacing(const Method *method, Grid grid, double narrowest)
 static double transport_rate(const Method *method, Grid grid, double tau, double narrowest) {
     double h = binding_spacing(method, grid, narrowest);
     if (method_finds_stress(method)) tau = 0; // see viscous_rate()
-
     double limit = limit_of(method, grid, grid.n_phi == 1, tau / h), zonal = FILTER_WIDTH * h / narrowest;
     // Cells that are all wider than a filtered one put the limit between the two tables.
     if (grid.surface && zonal < 1)
@@ -112,7 +111,6 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
            h = binding_spacing(method, grid, narrowest);
     StepRule rule = rule_with_decay((StepRule){transport_rate(method, grid, tau, narrowest)}, drag);
     if (method_finds_stress(method)) tau = 0;
-
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
         rule.local_rate += 1 / (STEP_SAFETY * RK3_REAL_LIMIT * tau);
     rule.local_rate +=

@@ -28,8 +28,8 @@ static void add_zone(Plan *p) {
     plan_add_whole(p, "zone_width", c->boundary.width);
     plan_add_field(p, (Field){"zone_fading", AS_NUMBER, .number = zone_fading(c->own_grid)});
     plan_add_field(
-        p, (Field){"beyond", AS_PLANES, (size_t)flow_planes(c), .saved_since = CHECKPOINT_WITH_DRY_TIME});
-    plan_add_field(p, (Field){"zone_memory", AS_PLANES, 3, .saved_since = CHECKPOINT_WITH_DRY_TIME});
+        p, (Field){"beyond", AS_PLANES, (size_t)flow_planes(c), .saved_since = CHECKPOINT_WITH_EDGES});
+    plan_add_field(p, (Field){"zone_memory", AS_PLANES, 3, .saved_since = CHECKPOINT_WITH_EDGES});
     // These two stay 0 where no pass writes them.
     plan_add_field(p, (Field){"zone_flux", AS_PLANES, 2, FOR_RUN, EVEN_GHOSTS});
     plan_add_field(p, (Field){"pull", AS_PLANES, (size_t)method_values(&p->method) + 1});

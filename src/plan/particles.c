@@ -37,7 +37,7 @@ static void add_particles(Plan *p) {
     // The time from which each one moves, which is infinite once it has stranded.
     if (plan_define(p, "PARTICLES_WAIT", some_wait(p)))
         plan_add_field(p, (Field){"releases", AS_TABLE, (size_t)round_up(count, p->grid.n_theta),
-                                  .owner = OF_RANK, .saved_since = CHECKPOINT_WITH_DRY_TIME});
+                                  .owner = OF_RANK, .saved_since = CHECKPOINT_WITH_EDGES});
     plan_define(p, "PARTICLES_STICK", p->c->particles.sticks);
     plan_add_whole(p, "particle_count", count);
     plan_add_whole(p, "side_walls", surface_edges_of(p->grid.surface, EDGE_WALL) >> WEST_EDGE);

@@ -56,7 +56,7 @@ static void add_extremes(Plan *p) {
                    (Field){"extremes", AS_BLOCKS, (size_t)values, .saved_since = CHECKPOINT_WITH_REMAINDERS});
     plan_add_field(p, (Field){"extreme_times", AS_BLOCKS,
                               (size_t)max_int(1, field_count(tracked) + p->method.coasts * WET_PLANES),
-                              .saved_since = CHECKPOINT_WITH_DRY_TIME});
+                              .saved_since = CHECKPOINT_WITH_EDGES});
     plan_add_wholes(p, "is_start");
     plan_add_found(p, "time", now);
     plan_add_found(p, "extremes_count", extremes_count);
@@ -74,7 +74,7 @@ static void add_harmonics(Plan *p) {
         each = 1 + (1 + (p->method.precision == PRECISION_SINGLE)) * terms;
     plan_define(p, "FITTED", (int)fields);
     plan_add_field(p, (Field){"harmonics", AS_BLOCKS, (size_t)each * field_count(fields),
-                              .saved_since = CHECKPOINT_WITH_DRY_TIME});
+                              .saved_since = CHECKPOINT_WITH_EDGES});
     plan_add_field(p, (Field){"fit_weights", AS_TABLE, (size_t)terms, .owner = OF_RANK});
     plan_add_whole(p, "fit_terms", terms);
     plan_add_wholes(p, "is_first_fit");
@@ -88,8 +88,8 @@ static void add_statistics(Plan *p) {
     if (case_has_means(p->c)) add_means(p);
     if (case_has_extremes(p->c)) add_extremes(p);
     if (case_has_means(p->c) && p->method.coasts)
-        plan_add_field(
-            p, (Field){"dry_time", AS_BLOCKS, DRY_TIME_PLANES, .saved_since = CHECKPOINT_WITH_DRY_TIME});
+        plan_add_field(p,
+                       (Field){"dry_time", AS_BLOCKS, DRY_TIME_PLANES, .saved_since = CHECKPOINT_WITH_EDGES});
     if (p->c->output.harmonics.count) add_harmonics(p);
 }
 

@@ -1,9 +1,9 @@
 #include "plot/plot.h"
 
 #include "draw/film.h"
+#include "plot/diagrams.h"
 #include "plot/profiles.h"
 #include "plot/run_charts.h"
-#include "plot/show.h"
 #include "plot/sweep_runs.h"
 #include "plot/sweep_view.h"
 

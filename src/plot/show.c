@@ -7,9 +7,7 @@
 #include "plot/captions.h"
 #include "plot/ground.h"
 
-enum { MOST_THREADS = 8, MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12, DIAGRAM_ROWS = 400 };
-// A longitude-time diagram averages over this many degrees on each side of its latitude.
-#define HALF_BAND 2.5
+enum { MOST_THREADS = 8, MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12 };
 // A logarithmic scale goes down to this share of its top.
 #define LOG_DEPTH 1e-3
 #define LEADING_SHARE 0.4
@@ -50,7 +48,7 @@ static Status read_own_fields(Show *s, int frame) {
 }
 
 // A nest that has not got to that time yet is left out.
-static Status read_fields(Show *s, int frame) {
+Status show_read_fields(Show *s, int frame) {
     TRY(read_own_fields(s, frame));
     for (int i = 0; i < s->nest_count; i++) {
         const Store *own = &s->nests[i].view->store;
@@ -63,7 +61,7 @@ static Status read_fields(Show *s, int frame) {
 }
 
 // What is not positive lies below the scale.
-static Status make_logarithmic(Range *range) {
+Status range_make_logarithmic(Range *range) {
     REQUIRE(range->high > 0, STATUS_INPUT, "--log: the field is nowhere positive");
     range->low = fmax(range->low, LOG_DEPTH * range->high);
     return STATUS_OK;
@@ -74,7 +72,7 @@ Status show_frame(Show *s, int frame) {
     if (s->subject.has_particles)
         TRY(particle_view_read(&s->particles, s->view, s->view->store.times[frame]));
     s->scene.dots = s->particles.dots;
-    return read_fields(s, frame);
+    return show_read_fields(s, frame);
 }
 
 typedef struct {
@@ -134,7 +132,7 @@ static double round_down(double x) {
     return x > 0 ? decade * (x >= 5 * decade ? 5 : x >= 2 * decade ? 2 : 1) : 1;
 }
 
-static void set_contours(Show *s, Range range) {
+void show_set_contours(Show *s, Range range) {
     const Store *store = &s->view->store;
     bool is_phase = store->catalog.of[s->subject.contours].is_phase;
     double step =
@@ -193,7 +191,7 @@ static Status find_scales(Show *s, Frames frames) {
     for (int i = 0; i < count; i++)
         chosen[i] = frames.indices[count > 1 ? (size_t)i * (frames.count - 1) / (count - 1) : 0];
     FrameRanges ranges[MOST_SCALED_FRAMES] = {0};
-    TRY(read_fields(s, chosen[count - 1]));
+    TRY(show_read_fields(s, chosen[count - 1]));
     TRY(note_ranges(s, count - 1, ranges));
     TRY(show_each_frame(s, (Frames){chosen, count - 1}, note_ranges, ranges));
     double sizes[MOST_SCALED_FRAMES] = {0}, speeds[MOST_SCALED_FRAMES] = {0};
@@ -206,15 +204,15 @@ static Status find_scales(Show *s, Frames frames) {
     }
     double size = lasting_size(sizes, count), speed = round_down(0.9 * lasting_size(speeds, count));
     s->scene.range = s->scene.is_signed ? (Range){-size, size} : of_field;
-    if (s->scene.is_log) TRY(make_logarithmic(&s->scene.range));
-    if (s->subject.has_contours) set_contours(s, range_opened(of_contours, false));
+    if (s->scene.is_log) TRY(range_make_logarithmic(&s->scene.range));
+    if (s->subject.has_contours) show_set_contours(s, range_opened(of_contours, false));
     if (s->subject.has_arrows)
         s->scene.arrows = (Arrows){s->south.values, s->east.values, speed,
                                    label_amount(&s->view->store, FIELD_U_PHI, speed)};
     return STATUS_OK;
 }
 
-static void begin_scene(Show *s) {
+void show_begin_scene(Show *s) {
     RunView *v = s->view;
     Subject what = s->subject;
     s->scene = (Scene){.quantity = label_quantity(&v->store, what.field, what.anomaly),
@@ -232,7 +230,7 @@ static void begin_scene(Show *s) {
 
 static Status open_grid(Show *s) {
     RunView *v = s->view;
-    begin_scene(s);
+    show_begin_scene(s);
     if (s->subject.has_arrows) {
         REQUIRE((v->store.fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY, STATUS_INPUT,
                 "--arrows: this run lacks the field u_theta or u_phi");
@@ -311,140 +309,4 @@ Status show_open(Show *s, Frames frames) {
     TRY(find_scales(s, frames));
     if (s->scene.view == VIEW_GLOBE) face_action(&s->scene);
     return STATUS_OK;
-}
-
-// The ring whose last frame varies most along itself.
-static double liveliest_latitude(const FieldView *field) {
-    double most = -1, lat = 0;
-    for (int ring = 0; ring < field->grid.n_theta; ring++) {
-        const double *row = field->values + (size_t)ring * field->grid.n_phi;
-        double sum = 0, squares = 0, base = NAN, count = 0;
-        for (int i = 0; i < field->grid.n_phi; i++) {
-            if (isnan(base)) base = row[i];
-            if (!isnan(row[i])) sum += row[i] - base, squares += square(row[i] - base), count++;
-        }
-        double variation = (squares - square(sum) / count) * grid_r(field->grid, ring);
-        if (variation > 1.000001 * most) most = variation, lat = grid_parallel(field->grid, ring);
-    }
-    return field->grid.surface ? lat : round(lat);
-}
-
-// Of the cells that have a value.
-static void add_band(const FieldView *field, double lat, double weight, double *row) {
-    Grid grid = field->grid;
-    double reach = fmax(HALF_BAND, 90.001 / grid.n_theta) * surface_span(grid.surface) / 180,
-           theta = surface_theta_of(grid.surface, lat);
-    AUTO_FREE double *sums = NEW(double, 2 * grid.n_phi);
-    double *areas = sums + grid.n_phi;
-    for (int ring = 0; ring < grid.n_theta; ring++) {
-        if (fabs(grid_theta(grid, ring) - theta) > reach) continue;
-        const double *values = field->values + (size_t)ring * grid.n_phi, area = grid_r(grid, ring);
-        for (int i = 0; i < grid.n_phi; i++)
-            if (!isnan(values[i])) sums[i] += area * values[i], areas[i] += area;
-    }
-    for (int i = 0; i < grid.n_phi; i++) row[i] += weight * sums[i] / areas[i];
-}
-
-// A row shows a mix of the frames before and after its time. This is one frame's share.
-static double share_of_frame(const Store *store, int frame, int row) {
-    double time = store->times[store->frames - 1] * (1 - (row + 0.5) / DIAGRAM_ROWS),
-           own = store->times[frame];
-    int other = time < own ? frame - 1 : frame + 1;
-    return other < 0 || other == store->frames ? 0 : fmax(0, 1 - (time - own) / (store->times[other] - own));
-}
-
-static Status fill_diagram(Show *s, double lat) {
-    const Store *store = &s->view->store;
-    size_t n = (size_t)s->scene.grid.n_phi;
-    for (int frame = 0, held = -1; frame < store->frames; frame++) {
-        for (int row = 0; row < DIAGRAM_ROWS; row++) {
-            double share = share_of_frame(store, frame, row);
-            if (share == 0) continue;
-            if (held != frame) TRY(read_fields(s, held = frame));
-            add_band(&s->view->field, lat, share, s->diagram[0] + row * n);
-            if (s->subject.has_contours) add_band(&s->contours, lat, share, s->diagram[1] + row * n);
-        }
-    }
-    return STATUS_OK;
-}
-
-static Range range_of_diagram(Grid grid, const double *values) {
-    return usual_range(grid, values, range_of_values(values, (size_t)grid_cells(grid)));
-}
-
-// The diagram's values stand in for the field's, and its blanks for the land.
-static Status finish_diagram(Show *s, int view) {
-    const Store *store = &s->view->store;
-    Scene *scene = &s->scene;
-    Range r = range_of_diagram(scene->grid, scene->values = s->diagram[0]);
-    double last = store->times[store->frames - 1];
-    scene->view = view;
-    scene->range = scene->is_signed ? (Range){-range_size(r), range_size(r)} : r;
-    if (scene->is_log) TRY(make_logarithmic(&scene->range));
-    for (size_t i = 0; i < (size_t)grid_cells(scene->grid); i++)
-        s->diagram[2][i] = isnan(scene->values[i]) ? 1 : 0;
-    if (scene->land) scene->land = s->diagram[2];
-    scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
-    if (!s->subject.has_contours) return STATUS_OK;
-    set_contours(s, range_opened(range_of_diagram(scene->grid, s->diagram[1]), false));
-    scene->contours.values = s->diagram[1];
-    return STATUS_OK;
-}
-
-// Adds a frame's zonal means to the columns of the diagram, of which the first is the earliest.
-static void add_zonal_means(const Store *store, const FieldView *field, int frame, double *diagram) {
-    for (int ring = 0; ring < field->grid.n_theta; ring++) {
-        const double *values = field->values + (size_t)ring * field->grid.n_phi;
-        double sum = 0, count = 0;
-        for (int i = 0; i < field->grid.n_phi; i++)
-            if (!isnan(values[i])) sum += values[i], count++;
-        for (int i = 0; i < DIAGRAM_ROWS; i++) {
-            double share = share_of_frame(store, frame, DIAGRAM_ROWS - 1 - i);
-            if (share > 0) diagram[(size_t)ring * DIAGRAM_ROWS + i] += share * sum / count;
-        }
-    }
-}
-
-Status show_zonal_time(Show *s) {
-    const Store *store = &s->view->store;
-    REQUIRE(store->frames > 1, STATUS_INPUT, "--chart zonal-time: needs two snapshots or more");
-    s->subject.has_arrows = false;
-    begin_scene(s);
-    s->scene.grid.n_phi = DIAGRAM_ROWS;
-    s->scene.lon = 180;
-    s->scene.title = label("%s, zonal mean", label_cut(store->name, 60).text);
-    for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(s->scene.grid));
-    for (int frame = 0; frame < store->frames; frame++) {
-        TRY(read_fields(s, frame));
-        add_zonal_means(store, &s->view->field, frame, s->diagram[0]);
-        if (s->subject.has_contours) add_zonal_means(store, &s->contours, frame, s->diagram[1]);
-    }
-    return finish_diagram(s, VIEW_ZONAL_TIME);
-}
-
-Status show_hovmoller(Show *s, double lat) {
-    const Store *store = &s->view->store;
-    REQUIRE(store->grid.n_phi > 1 && store->frames > 1, STATUS_INPUT,
-            "--chart hovmoller: needs a grid with longitudes, and two snapshots or more");
-    s->subject.has_arrows = false;
-    begin_scene(s);
-    TRY(read_fields(s, store->frames - 1));
-    if (isnan(lat)) lat = liveliest_latitude(&s->view->field);
-    Scene *scene = &s->scene;
-    const Surface *surface = store->grid.surface;
-    REQUIRE(!isnan(surface_theta_of(surface, lat)), STATUS_INPUT,
-            "--centre: the surface has no circle at %g degrees", lat);
-    scene->grid = (Grid){DIAGRAM_ROWS, scene->grid.n_phi};
-    if (surface_is_region(surface)) scene->along = surface, scene->lon = 180;
-    for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
-    TRY(fill_diagram(s, lat));
-    scene->title = surface_is_flat(surface)
-                       ? label("%s, along y = %.6g", label_cut(store->name, 60).text, lat)
-                       : label("%s, along %s%.4g°%s", label_cut(store->name, 60).text,
-                               surface_has_latitudes(surface) ? "" : "θ = ", fabs(lat),
-                               !surface_has_latitudes(surface) ? ""
-                               : lat > 0                       ? "N"
-                               : lat < 0                       ? "S"
-                                                               : "");
-    return finish_diagram(s, VIEW_HOVMOLLER);
 }

@@ -26,8 +26,10 @@ Status show_frame(Show *show, int frame);
 // the list. The show itself must have read a frame before.
 typedef Status (*FrameUse)(const Show *at_frame, int index, void *context);
 Status show_each_frame(const Show *show, Frames frames, FrameUse use, void *context);
-// Instead of those: all the frames along a latitude, or for NaN the one where most goes on.
-Status show_hovmoller(Show *show, double lat);
-// Or the zonal means of all the frames.
-Status show_zonal_time(Show *show);
 void show_release(Show *show);
+
+// The parts of show_open() that a diagram needs too.
+void show_begin_scene(Show *show);
+Status show_read_fields(Show *show, int frame);
+void show_set_contours(Show *show, Range range);
+Status range_make_logarithmic(Range *range);

@@ -92,7 +92,7 @@ static int format_for(const Plan *plan) {
     bool is_later = method_has_long_steps(m) || m->coasts || c->grid.surface || method_has_shells(m) ||
                     plan->outputs || c->output.fields & FIELDS_OF_PRESSURE;
     int format = (method_finds_stress(m) && method_has_explicit_moments(m)) || case_has_operators(c)
-                     ? CHECKPOINT_WITH_DRY_TIME
+                     ? CHECKPOINT_WITH_EDGES
                  : is_later              ? CHECKPOINT_WITH_REMAINDERS
                  : method_has_moments(m) ? CHECKPOINT_OF_MOMENTS
                                          : CHECKPOINT_OF_POPULATIONS;
@@ -205,7 +205,7 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     long long rules;
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);
     case_set_rules(*c, has_rules ? (int)rules : RULES_STABLE_STEP);
-    case_keep_stress(*c, checkpoint->format < CHECKPOINT_WITH_DRY_TIME ? STRESS_RELAXED : STRESS_AUTO);
+    case_keep_stress(*c, checkpoint->format < CHECKPOINT_WITH_EDGES ? STRESS_RELAXED : STRESS_AUTO);
     TRY(needs_check(*c, saved_mean_density(checkpoint), NULL));
     Method method = case_method(*c, saved_mean_density(checkpoint));
     AUTO(plan_release_at) Plan *plan = plan_new(*c, &method, NULL, launch_of_team());
@@ -248,7 +248,7 @@ Status run_load(Run *run, const Checkpoint *checkpoint, const Case *saved) {
     AUTO(plan_release_at) Plan *stored = plan_new(saved, &method, NULL, launch_of_team());
     Mover mover = {solver, checkpoint->format, true, stored};
     StateRecords records = records_of(stored, saved_states(checkpoint), &mover);
-    bool lacks_dry_time = plan_field(stored, "dry_time") && checkpoint->format < CHECKPOINT_WITH_DRY_TIME;
+    bool lacks_dry_time = plan_field(stored, "dry_time") && checkpoint->format < CHECKPOINT_WITH_EDGES;
     TRY(team_agree(checkpoint_read(checkpoint, &records)));
     solver_records_given(solver, records.count);
     if (records.count == 1) solver_keep(solver);

@@ -26,7 +26,6 @@ void tracks_prepare(Rows *r, const char *folder, ParticleStore *store) {
                                    label("%s", store->is_in_si ? "m" : "")};
     FOR_FIELDS(field, c->output.fields) store->of[store->arrays++] = c->fields.of[field];
     if (c->grid.surface && !c->grid.surface->is_flat)
-
         store->of[store->arrays++] =
             (FieldInfo){{"theta"}, {"arc length of the profile, as an angle"}, {"rad"}};
     for (int i = 0; i < store->arrays && store->particles && store->particles <= MOST_IN_A_TABLE; i++)

@@ -80,7 +80,6 @@ Status prefer_surface(const Case *c, const Source *source, StartField *depth) {
     const Store *store = &source->store;
     if (!source->is_run || !depth->field.data.rows || depth->is_height || !case_has_bottom(c) ||
         grids_coincide(store->grid, c->grid))
-
         return STATUS_OK;
     Case *earlier = earlier_case(c->initial.from);
     bool is_stored = field_in(store->fields, FIELD_SURFACE);

@@ -110,7 +110,6 @@ INLINE void update_site(Stage s, const Tile *tile, int ring, size_t at, const la
     }
     faces.pole = 0;
     if (!s.is_in_open_water && needs_pole(s.shape, ring))
-
         faces.pole = LOAD(tile->poles + (!is_northern(s.shape, ring) * s.shape.pitch + at) * FLUXES +
                           FALLEN_FLAG * LANES);
     s = moved_east(s, at);
@@ -142,7 +141,6 @@ INLINE bool follows_coast(const Tile *tile, size_t at) {
 // the first shock or coast, and returns the column that it got to.
 INLINE size_t update_smooth(Stage s, const Tile *tile, int ring, size_t at) {
     s.is_in_open_water = s.leaves_local_terms = true;
-
     FacePlace place = theta_face_at(s, ring + 1);
     RingTerms terms = ring_terms(s, ring);
     bool filtered = is_filtered(s, ring);
