@@ -81,6 +81,7 @@ typedef int index_t;
 #if LANES == 1
 typedef real lanes;
 typedef int mask; // what a comparison of lanes gives
+typedef WHOLE lane_bits;
 #define ANY(condition) (condition)
 #else
 #if NATIVE_CPU && defined(__clang__) && __clang_major__ >= 14
@@ -89,13 +90,13 @@ typedef int mask; // what a comparison of lanes gives
 #define ANY(condition) any(condition)
 #endif
 typedef PASTE(SCALAR, LANES) lanes;
-typedef PASTE(WHOLE, LANES) mask;
+typedef PASTE(WHOLE, LANES) mask, lane_bits;
 #endif
 
 // The lanes one by one, or as their bits.
 typedef union {
     lanes all;
-    mask bits;
+    lane_bits bits;
     real one[LANES];
 } LaneArray;
 

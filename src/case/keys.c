@@ -141,7 +141,7 @@ const Key KEYS[] = {
     {"method.polar_filter", KEY_SWITCH, AT(method.polar_filter), "true", .flags = 0},
     {"method.dissipation", KEY_NUMBER, AT(method.dissipation), "\"auto\"", MAY_BE_AUTO, .low = 0.01, .high = 1},
     {"method.coasts", KEY_SWITCH, AT(method.coasts), "\"auto\"", .flags = MAY_BE_AUTO},
-        {"method.dry_depth", KEY_NUMBER, AT(dry_depth), NULL, IS_POSITIVE, ANY_SIZE},
+    {"method.dry_depth", KEY_NUMBER, AT(dry_depth), NULL, IS_POSITIVE, ANY_SIZE},
     {"method.precision", KEY_WORD, AT(method.precision), "\"double\"", .words = PRECISION_WORDS},
     {"method.kernel", KEY_WORD, AT(layout), "\"auto\"", MAY_CHANGE, .words = LAYOUT_WORDS},
     {"time.end", KEY_NUMBER, AT(end), NULL, IS_DURATION | IS_REQUIRED | IS_POSITIVE | MAY_CHANGE, ANY_SIZE},

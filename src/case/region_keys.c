@@ -138,7 +138,8 @@ static int margin_beyond(const Case *c, int edge) {
     const Surface *s = c->own_grid.surface;
     int reach = case_has_operators(c) ? IMAGE_OF_OPERATORS : IMAGE_COLUMNS, own = c->own_grid.n_phi;
     // The two ends of a ring lie side by side, so the held columns must take up all that a stage reaches.
-    bool reaches_far = c->viscosity > 0 || c->method.tracers || case_has_operators(c);
+    bool reaches_far = c->viscosity > 0 || case_has_operators(c);
+    for (int k = 0; k < c->method.tracers; k++) reaches_far |= c->tracers[k].diffusivity > 0;
     if (s->edges[edge] == EDGE_OPEN)
         return c->boundary.width + (edge < WEST_EDGE ? HELD_RINGS : reaches_far ? reach : HELD_COLUMNS);
     if (s->edges[edge] != EDGE_WALL || edge < WEST_EDGE) return 0;

@@ -1,29 +1,9 @@
 // One field of a file, at one level and time, in SI.
 #pragma once
 
-#include "input/slice.h"
-#include "input/units.h"
-#include "method/regrid.h"
+#include "input/file_field.h"
 #include "output/store.h"
-
-// Start from {0}. It must be released whether or not it opens.
-typedef struct {
-    Gridded data;
-    void (*release)(void *context);
-    Label variable;
-    Slice slice;
-    Label unit;                                // as the file or the case writes it
-    Unit conversion;                           // that the values have been through
-    void (*turn_to)(void *context, int frame); // if the request was for all of them
-    int frame;                                 // of a store
-    bool points_down;                          // it says that it is a depth
-} FileField;
 
 // These must outlive the field.
 Status field_of_array(const Dataset *dataset, const Array *array, const Request *request, FileField *field);
 Status field_of_store(const Store *store, int which, const Request *request, FileField *field);
-static inline void file_field_release(FileField *field) {
-    if (field->release) field->release(field->data.context);
-    free(field->slice.frames.values);
-    *field = (FileField){0};
-}

@@ -50,7 +50,7 @@ static int odd_count(double width, double spacing) {
     return 2 * (int)fmax(0, fmin(ceil((width / spacing - 1.01) / 2), MOST_SAMPLES >> 1)) + 1;
 }
 
-static Samples samples_new(const Gridded *d, Grid grid, Band band, double *means) {
+static Samples samples_new(const Gridded *d, Grid grid, Band band) {
     double spacing = curvilinear_spacing(d);
     size_t cells = (size_t)band.count * grid.n_phi;
     Samples s = {grid,
@@ -58,7 +58,7 @@ static Samples samples_new(const Gridded *d, Grid grid, Band band, double *means
                  odd_count(grid_h(grid), spacing),
                  NEW(int, band.count),
                  NULL,
-                 means,
+                 NEW(double, cells),
                  NEW(double, cells),
                  NEW(bool, cells)};
     s.theta = NEW(double, (size_t)s.rings *s.down);
@@ -66,7 +66,6 @@ static Samples samples_new(const Gridded *d, Grid grid, Band band, double *means
         s.theta[i] = gridded_theta_at(d, grid, band.first + (i + 0.5) / s.down);
     for (int i = 0; i < s.rings; i++)
         s.along[i] = odd_count(grid_dphi(grid) * grid_r(grid, band.first + i), spacing);
-    for (size_t i = 0; i < cells; i++) means[i] = 0;
     return s;
 }
 
@@ -191,21 +190,35 @@ static Status sample_all(const Gridded *d, Samples *s) {
     return STATUS_OK;
 }
 
-Status resample_curvilinear(const Gridded *d, Grid grid, Band band, double *values) {
-    Samples s = samples_new(d, grid, band, values);
-    Status status = sample_all(d, &s);
-    for (size_t i = 0, n = (size_t)grid.n_phi; i < n * band.count && status == STATUS_OK; i++) {
-        if (s.has_centre[i] || grid_column_within(grid, (int)(i % n), NULL) != (int)(i % n)) continue;
-        values[i] = d->outside;
-        if (isnan(d->outside))
-            status = FAIL(STATUS_INPUT,
-                          "its curvilinear grid does not reach %s; an entry of 'inputs' can give the value "
-                          "beyond it, as 'outside'",
-                          label_place(grid_place(grid, band.first + (int)(i / n), (int)(i % n))).text);
+static int step_towards(int at, Band band) {
+    return at + (at < band.first) - (at >= band_end(band));
+}
+
+// Beyond a region's edges, the data's last values go on. `band` is that of the samples.
+static Status value_of_cell(const Gridded *d, const Samples *s, Band band, int ring, int column,
+                            double *value) {
+    Window own = grid_own_cells(s->grid);
+    for (column = grid_column_within(s->grid, column, NULL);;
+         ring = step_towards(ring, own.rings), column = step_towards(column, own.columns)) {
+        size_t cell = (size_t)(ring - band.first) * s->grid.n_phi + (size_t)column;
+        *value = s->has_centre[cell] ? s->means[cell] : d->outside;
+        if (s->has_centre[cell] || !isnan(d->outside)) return STATUS_OK;
+        REQUIRE(!band_has(own.rings, ring) || !band_has(own.columns, column), STATUS_INPUT,
+                "its curvilinear grid does not reach %s; an entry of 'inputs' can give the value "
+                "beyond it, as 'outside'",
+                label_place(grid_place(s->grid, ring, column)).text);
     }
-    for (size_t i = 0, n = (size_t)grid.n_phi; i < n * band.count; i++)
-        values[i] = values[i - i % n + (size_t)grid_column_within(grid, (int)(i % n), NULL)];
-    void *all[] = {s.along, s.theta, s.weights, s.has_centre};
+}
+
+Status resample_curvilinear(const Gridded *d, Grid grid, Band band, double *values) {
+    Band own = grid_own_cells(grid).rings;
+    int first = min_int(band.first, band_end(own) - 1);
+    Band wide = {first, max_int(band_end(band), own.first + 1) - first};
+    Samples s = samples_new(d, grid, wide);
+    Status status = sample_all(d, &s);
+    for (size_t i = 0, n = (size_t)grid.n_phi; i < n * band.count && status == STATUS_OK; i++)
+        status = value_of_cell(d, &s, wide, band.first + (int)(i / n), (int)(i % n), &values[i]);
+    void *all[] = {s.along, s.theta, s.means, s.weights, s.has_centre};
     for (int i = 0; i < COUNT(all); i++) free(all[i]);
     return status;
 }

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from support import Run, differing, keeps_water, refusal, resumed, run, stopped, vlbm
+from support import Run, case_file, differing, keeps_water, refusal, resumed, run, stopped, vlbm
 from support.marks import slow
 from support.regions import AROUND_ISLAND, EARTH, ISLAND, SEA, departure, height
 
@@ -160,6 +160,45 @@ def test_a_planes_relief_from_a_file_in_metres():
     xr.Dataset({"z": (("y", "x"), floor, {"units": "m"})}, axes).to_netcdf("floor.nc")
     read = run(ISLAND | {"inputs": {"relief": "floor.nc"}}, surface__topography="relief")
     assert np.abs(read.fields.h[0] - run(ISLAND, "exact").fields.h[0]).max() < 3
+
+
+def test_curvilinear_relief_need_cover_only_the_region_itself():
+    j, i = np.mgrid[0:64, 0:64]
+    lat, lon = 33.0137 + 0.3 * j + 0.01 * i, -26.0071 + 0.3 * i - 0.01 * j
+    places = {
+        "lat": (("j", "i"), lat, {"units": "degrees_north"}),
+        "lon": (("j", "i"), lon, {"units": "degrees_east"}),
+    }
+    xr.Dataset({"z": (("j", "i"), -3000 + 10 * lat + 5 * lon, {"units": "m"})}, places).to_netcdf("floor.nc")
+    case = on_globe(region=[-25, -10, 35, 50], topography="relief") | {"inputs": {"relief": "floor.nc"}}
+    last = run(case, grid__spacing="1 deg", initial__surface_height=0, method__coasts=True).last
+    np.testing.assert_allclose(last.h, 3000 - 10 * last.lat - 5 * last.lon, atol=0.1)
+    assert "does not reach" in refusal(case, surface__region=[-25, 0, 35, 50])
+
+
+def test_a_boundary_from_an_ocean_models_file_with_gaps_for_land():
+    axes = {
+        "time": ("time", np.arange(25.0), {"units": "hours since 2020-01-01"}),
+        "latitude": ("latitude", np.arange(20, 61.0), {"units": "degrees_north"}),
+        "longitude": ("longitude", np.arange(300, 360.0), {"units": "degrees_east"}),
+    }
+    hours, lat, lon = np.meshgrid(*(values for _, values, _ in axes.values()), indexing="ij")
+    level = np.where((lon > 345) & (lat > 45), np.nan, 0.3 * np.minimum(hours / 12, 1))
+    fields = {
+        "zos": (level, "sea_surface_height_above_geoid", "m"),
+        "uo": (0 * level, "eastward_sea_water_velocity", "m s-1"),
+        "vo": (0 * level, "northward_sea_water_velocity", "m s-1"),
+    }
+    fields = {
+        k: (list(axes), v, {"standard_name": name, "units": unit}) for k, (v, name, unit) in fields.items()
+    }
+    xr.Dataset(fields, axes).to_netcdf("ocean.nc")
+    case = on_globe(
+        region=[-25, -10, 35, 50], rotation=1e-9, topography="lon > -14 deg && lat > 46 deg ? 100 : -4000"
+    )
+    case |= {"time": {"end": "20h", "start_date": "2020-01-01"}, "boundary": {"from": "ocean.nc"}}
+    last = run(case, grid__spacing="1 deg", initial__surface_height=0).last
+    assert np.abs(last.surface_height - 0.3).where(last.h > 1).max() < 0.003
 
 
 @pytest.mark.parametrize(
