@@ -10,7 +10,8 @@ Region region_of(const Scene *s) {
 }
 
 const Scene *scene_at(const Scene *s, double *theta, double phi) {
-    for (const Scene *nest = s->nests + s->nest_count; s->nest_count && nest-- > s->nests;) {
+    for (int i = s->nest_count - 1; i >= 0; i--) {
+        const Scene *nest = &s->nests[i];
         double own = surface_theta_at(nest->grid.surface, (*theta - nest->thetas.first) / nest->thetas.span);
         if (nest->values && surface_holds(nest->grid.surface, own, phi)) return *theta = own, nest;
     }
