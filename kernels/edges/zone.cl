@@ -1,7 +1,7 @@
 // The zone beyond a region's open edges: see "How an open edge absorbs" in docs/regions.md. It draws the flow
 // to the boundary's state, and is a perfectly matched layer for what departs from that.
 #include "kernels/edges/places.cl"
-#include "kernels/forcing/drive.cl"
+#include "kernels/moments/tilt.cl"
 #include "kernels/operators/differences.cl"
 #include "kernels/operators/reconstruction.cl"
 
@@ -154,6 +154,9 @@ INLINE lanes further_energy(int direction, bool is_after, Stage s, int ring, int
           j[DIFFERENCE_CELLS], sum = 0;
     if (!ANY(inward != 0)) return 0;
     load_across(surfaces, EXCESS, direction, s, ring, column);
+    __global const real *tilts = in_plane(s, PLANE_TILT, ring, 0);
+    ROLLED for (int k = -GHOST_RINGS; k <= GHOST_RINGS && TILTS_SURFACE; k++) surfaces[k + GHOST_RINGS] +=
+        direction ? along_ring(tilts, k, s, column) : LOAD(tilts + column + k * s.shape.pitch);
     load_across(j, J_THETA + direction, direction, s, ring, column);
     ROLLED for (int a = is_after; a < GHOST_RINGS + is_after; a++)
         ROLLED for (int b = GHOST_RINGS + is_after; b <= a + GHOST_RINGS; b++) {

@@ -1,6 +1,8 @@
 // A region's edges: the mirror image beyond a wall in the west or the east, and the zone beyond an open edge.
 #include "plan/plan.h"
 
+static const char ZONE_SOURCE[] = "kernels/edges/zone.cl";
+
 // Whatever changes the state between two steps leaves its image behind, so each stage begins by making that.
 static void add_mirrors(Plan *p) {
     static const char SOURCE[] = "kernels/edges/mirror.cl";
@@ -18,7 +20,6 @@ static double zone_fading(Grid own) {
 }
 
 static void add_zone(Plan *p) {
-    static const char SOURCE[] = "kernels/edges/zone.cl";
     const Case *c = p->c;
     int given = 0;
     for (int i = 0; i < flow_planes(c); i++) given |= (case_beyond(c, i) != 0) << i;
@@ -35,12 +36,10 @@ static void add_zone(Plan *p) {
     plan_add_field(p, (Field){"pull", AS_PLANES, (size_t)method_values(&p->method) + 1});
     plan_add_pass(p, (Pass){"keep_start", PASS_MAP, ON_REQUEST, "kernels/edges/start.cl", "state bottom?",
                             "beyond", .program = SERVICE_PROGRAM});
-    plan_add_pass(p, (Pass){"find_pull", PASS_STENCIL, BEFORE_UPDATE, SOURCE,
+    plan_add_pass(p, (Pass){"find_pull", PASS_STENCIL, BEFORE_UPDATE, ZONE_SOURCE,
                             "state bottom? beyond force_parts? force_constants? all_times open_edges "
                             "has_side_walls zone_width zone_fading",
                             "beyond zone_memory zone_flux pull"});
-    plan_add_pass(p, (Pass){"finish_pull", PASS_STENCIL, BEFORE_UPDATE, SOURCE, "state zone_flux open_edges",
-                            "pull source_gain"});
     plan_update_uses(p, "pull beyond open_edges", "");
 }
 
@@ -49,4 +48,11 @@ static void add_edges(Plan *p) {
     if (plan_define(p, "OPEN_EDGES", case_has_open_edges(p->c))) add_zone(p);
 }
 
-const Feature EDGES_FEATURE = {"edges", add_edges};
+// The energy that crosses an edge goes by the surface as a potential has tilted it.
+static void add_crossing(Plan *p) {
+    if (!case_has_open_edges(p->c)) return;
+    plan_add_pass(p, (Pass){"finish_pull", PASS_STENCIL, BEFORE_UPDATE, ZONE_SOURCE,
+                            "state tilt? zone_flux open_edges", "pull source_gain"});
+}
+
+const Feature EDGES_FEATURE = {"edges", add_edges}, CROSSING_FEATURE = {"edges", add_crossing};

@@ -14,15 +14,9 @@
     X(STRESS)                                                                                                \
     X(SHELLS)                                                                                                \
     X(POTENTIAL)                                                                                             \
-    X(STIRRING)                                                                                              \
-    X(DIFFUSION)                                                                                             \
-    X(FRICTION)                                                                                              \
-    X(COASTS)                                                                                                \
-    X(FORCING)                                                                                               \
-    X(EQUATIONS)                                                                                             \
-    X(DERIVED)                                                                                               \
-    X(OPERATORS)                                                                                             \
-    X(LAND) X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
+    X(CROSSING)                                                                                              \
+    X(STIRRING) X(DIFFUSION) X(FRICTION) X(COASTS) X(FORCING) X(EQUATIONS) X(DERIVED) X(OPERATORS) X(LAND)   \
+        X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
 #define ADDRESS(name) &name##_FEATURE,

@@ -79,9 +79,10 @@ def test_one_at_its_parents_open_edge_is_warned_of():
 
 @slow
 def test_a_tides_work_in_a_nest_leaves_out_the_water_that_comes_in():
-    nest = run(nested("2 deg", on_globe(), [170, -150, 30, 60]), forcing__tides=["M2"]).nest("island")
+    case = nested("2 deg", on_globe(topography="-4000"), [170, -150, 30, 60])
+    nest = run(case, forcing__tides=["M2"]).nest("island")
     table = nest.table()
-    assert np.abs(table["numerical_loss"]).max() < 0.05 * table["kinetic_energy"].max()
+    assert np.abs(table["numerical_loss"]).max() < 0.01 * table["kinetic_energy"].max()
     assert nest.summary["warnings"] == []
 
 
