@@ -3,20 +3,13 @@
 // In the order in which they add to a plan. That is also the order of a checkpoint's record, of the passes of
 // a stage, and of the terms of a sum. The planes that the service program knows come first, so that their
 // places depend on little. All that has a value for each cell comes before the rings are cut into slabs.
-#define EACH_FEATURE(X)                                                                                      \
-    X(STATE)                                                                                                 \
-    X(STATISTICS)                                                                                            \
-    X(BOTTOM)                                                                                                \
-    X(EDGES)                                                                                                 \
-    X(TRACERS)                                                                                               \
-    X(IMPLICIT)                                                                                              \
-    X(LONG_STEPS)                                                                                            \
-    X(STRESS)                                                                                                \
-    X(SHELLS)                                                                                                \
-    X(POTENTIAL)                                                                                             \
-    X(CROSSING)                                                                                              \
-    X(STIRRING) X(DIFFUSION) X(FRICTION) X(COASTS) X(FORCING) X(EQUATIONS) X(DERIVED) X(OPERATORS) X(LAND)   \
-        X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
+// clang-format off
+#define EACH_FEATURE(X) \
+    X(STATE) X(STATISTICS) X(BOTTOM) X(EDGES) X(TRACERS) X(IMPLICIT) X(LONG_STEPS) X(STRESS) \
+    X(SHELLS) X(POTENTIAL) X(CROSSING) X(STIRRING) X(DIFFUSION) X(FRICTION) X(COASTS) X(FORCING) \
+    X(EQUATIONS) X(DERIVED) X(OPERATORS) X(LAND) X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) \
+    X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
+// clang-format on
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
 #define ADDRESS(name) &name##_FEATURE,
