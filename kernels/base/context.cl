@@ -11,6 +11,7 @@ typedef struct {
     __local real *shared; // the work-group's
 #endif
     int group;          // the work-group's number
+    int layer;          // that the pointers are to
     bool covers_ghosts; // whether the pass goes over the ghost rings too
 
     // The rest is for a stage, and stage_at() fills it in.

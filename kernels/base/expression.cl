@@ -1,5 +1,8 @@
 // What the formulas of a case need beyond OpenCL's own functions. Truth is 1 or 0, as on the host.
 #include "kernels/base/layout.cl"
+#if LAYERS
+#include "kernels/layers/top.cl"
+#endif
 
 #define TRUTH(condition) ((condition) ? (lanes)1 : (lanes)0)
 
@@ -41,6 +44,10 @@ typedef struct {
 typedef struct {
     lanes theta, phi, lat, lon, x, y, z, r, f;
     lanes rho, h, surface_height, u_theta, u_phi, speed, vorticity, divergence;
+#if LAYERS
+    Context s; // these three lead to the other layers
+    int ring, column;
+#endif
 } Variables;
 
 // It leaves the vorticity and the divergence at 0.
@@ -62,5 +69,9 @@ INLINE Variables variables_at(Flow flow, Context s, int ring, int column) {
     at.u_theta = speed * flow.u.theta, at.u_phi = speed * flow.u.phi;
     at.speed = speed * sqrt(dot_of(flow.u, flow.u));
     at.vorticity = at.divergence = 0;
+#if LAYERS
+    at.surface_height = density * (OF_LAYER(s.layer, LAYER_TOP) + top_at(s, ring, column, false));
+    at.s = s, at.ring = ring, at.column = column;
+#endif
     return at;
 }

@@ -18,7 +18,8 @@ INLINE void flow_planes(Context s, int ring, int column) {
     STORE(in_flow(s, FLOW_U_PHI, ring, column), flow.u.phi);
     FOR_TRACERS(k) STORE(in_flow(s, FLOW_PLANES + k, ring, column), tracer_of(k, g[FLUID + k], flow.density));
     if (STRESS_PLANES == FLOW_U_THETA) return;
-    lanes share = per_mass(flow.density, viscous_level(flow.surface));
+    lanes share =
+        per_mass(flow.density, viscous_level(viscous_surface(flow.surface, bottom_at(s, ring, column))));
     STORE(in_flow(s, STRESS_PLANES, ring, column), share * flow.u.theta);
     STORE(in_flow(s, STRESS_PLANES + 1, ring, column), share * flow.u.phi);
 }

@@ -34,3 +34,13 @@ INLINE Tensor beyond_equilibrium(Tensor flux, Flow flow) {
 INLINE lanes viscous_level(lanes surface) {
     return LEVEL_IS_MEAN ? (lanes)1 : 1 + surface;
 }
+
+// The surface that it takes for that. A layer counts as no thinner than it is.
+INLINE lanes viscous_surface(lanes surface, lanes bottom) {
+    return LAYERS ? surface - smaller(bottom, 0) : surface;
+}
+
+// The dynamic viscosity is tau times the level times this.
+INLINE lanes viscous_temperature(lanes level) {
+    return SHALLOW_WATER && !LAYERS ? level : (lanes)1;
+}

@@ -1,7 +1,7 @@
 // One Runge-Kutta stage, whatever the layout and the collision: its registers and its weights.
 #include "kernels/base/ends.cl"
 #include "kernels/base/registers.cl"
-#include "kernels/interface/fields.h"
+#include "kernels/tracers/bounds.cl"
 #include "kernels/zonal/filtered.cl"
 
 // A row of `all_times` has the parts of the force that depend on time alone, and then the tracers' bounds.
@@ -10,10 +10,6 @@
 INLINE void mirror_result(Stage s, int ring, int column) {
     Mirror m = {s.out, false};
     write_ghosts(s, m, ring, column);
-}
-
-INLINE __global const real *tracer_bounds(Stage s) {
-    return s.times + GIVEN_TIMES;
 }
 
 // Stage number `count` is row count % STAGES of the step's table, and has row `count` of `all_times`.
@@ -46,7 +42,7 @@ INLINE Stage stage_at(Context s, int count) {
 #if LONG_STEPS || STRESS
     s.solved_origin = s.solved;
 #endif
-#if LONG_STEPS
+#if LONG_STEPS || LAYERS
     s.damping *= s.top_speed;
 #endif
     return s;
@@ -63,6 +59,12 @@ INLINE Stage moved_east(Stage s, size_t columns) {
 #endif
 #if STRESS
     s.stress += values;
+#endif
+#if LAYERS
+    s.face_speeds += columns;
+#endif
+#if LAYERS && LONG_STEPS
+    s.fast_rates += columns;
 #endif
     return s;
 }

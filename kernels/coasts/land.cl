@@ -16,7 +16,6 @@ INLINE __global int *bare_steps_of(Stage s, int ring) {
 // Water crosses one face in a stage. But it can come from afar along a filtered ring, over a pole, or through
 // an open edge.
 INLINE void find_land(Stage s, int ring) {
-    if (!s.first) return;
     bool is_ghost = ring < 0 || ring >= s.shape.rings, // and so perhaps filtered
         is_exposed = is_ghost ? FILTER : is_filtered(s, ring) || needs_pole(s.shape, ring);
     for (int column = 0; column < s.shape.pitch; column += LANES) {

@@ -147,6 +147,11 @@ INLINE void load_across(lanes *cells, int v, int direction, Stage s, int ring, i
         LOAD(own + (k - GHOST_RINGS) * RING_STEP(s.shape) + column_offset(column));
 }
 
+INLINE lanes beside_in_plane(int plane, int direction, int offset, Stage s, int ring, int column) {
+    __global const real *row = in_plane(s, plane, ring, 0);
+    return direction ? along_ring(row, offset, s, column) : LOAD(row + column + offset * s.shape.pitch);
+}
+
 // The walk counts the energy that crosses an edge by the surface of the cell within. The stencils carry this
 // too.
 INLINE lanes further_energy(int direction, bool is_after, Stage s, int ring, int column) {
@@ -154,9 +159,13 @@ INLINE lanes further_energy(int direction, bool is_after, Stage s, int ring, int
           j[DIFFERENCE_CELLS], sum = 0;
     if (!ANY(inward != 0)) return 0;
     load_across(surfaces, EXCESS, direction, s, ring, column);
-    __global const real *tilts = in_plane(s, PLANE_TILT, ring, 0);
+#if LAYERS
+    ROLLED for (int k = -GHOST_RINGS; k <= GHOST_RINGS; k++) surfaces[k + GHOST_RINGS] =
+        REAL(0.5) * beside_in_plane(PLANE_HEAD, direction, k, s, ring, column);
+#endif
+
     ROLLED for (int k = -GHOST_RINGS; k <= GHOST_RINGS && TILTS_SURFACE; k++) surfaces[k + GHOST_RINGS] +=
-        direction ? along_ring(tilts, k, s, column) : LOAD(tilts + column + k * s.shape.pitch);
+        beside_in_plane(PLANE_TILT, direction, k, s, ring, column);
     load_across(j, J_THETA + direction, direction, s, ring, column);
     ROLLED for (int a = is_after; a < GHOST_RINGS + is_after; a++)
         ROLLED for (int b = GHOST_RINGS + is_after; b <= a + GHOST_RINGS; b++) {

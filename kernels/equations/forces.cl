@@ -8,7 +8,7 @@ INLINE Flow own_flow(lanes *q, Stage s, int ring, int column) {
     lanes g[VALUES];
     IF_TRACERS(find_concentrations(q, s, ring, column));
     FOR_LIMITED(k) q[k] = within_bounds(q[k], s, k);
-#if LONG_STEPS
+#if SOLVES_IN_WALK
     return stage_flow(g, s, ring, column);
 #else
     load_site(g, s.in, s.shape, ring, column);

@@ -12,15 +12,25 @@ INLINE void add_gain(Stage s, int ring, int column, Flow flow, lanes rate) {
     lanes potential = SHALLOW_WATER
                           ? 2 * flow.surface
                           : log1p(COASTS ? larger(flow.surface, (real)DRY_DEPTH - 1) : flow.surface);
+#if LAYERS
+    potential = LOAD(in_plane(s, PLANE_HEAD, ring, column));
+#endif
     add_to_budget(s, PLANE_SOURCE_GAIN, ring, column,
                   rate * MAD(REAL(0.5), dot_of(flow.u, flow.u), potential));
     add_to_budget(s, PLANE_SOURCE_GAIN + 1, ring, column, rate);
 }
 
-INLINE lanes within_bounds(lanes q, Stage s, int tracer) {
-    __global const real *bounds = tracer_bounds(s) + BOUND_SLOTS * tracer;
-    return larger(bounds[BOUND_LOW], smaller(bounds[BOUND_HIGH], q));
+#if INTERFACES
+// The formulas have the interfaces' forces among the others. Their drag counts as a loss, and the momentum
+// that mass brings along as that mass's gain.
+INLINE void account_for_interfaces(Stage s, int ring, int column, Flow flow, const lanes *q) {
+    lanes powers[2], scale = s.force_unit / RING(s, UNIT_SPEED, ring) * flow.density;
+    case_interfaces(powers, given_to_force(s, ring, column), q, variables_at(flow, s, ring, column));
+    add_to_budget(s, PLANE_WORK, ring, column, -scale * (powers[0] + powers[1]));
+    if (INTERFACES & 1) add_to_budget(s, PLANE_DRAG_LOSS, ring, column, -scale * powers[0]);
+    if (INTERFACES & 2) add_to_budget(s, PLANE_SOURCE_GAIN, ring, column, scale * powers[1]);
 }
+#endif
 
 // By formulas and by the plan's terms. The work, and what the source brings, are added to the budget on the
 // way. A stage may take a tracer a little out of its range, where a formula such as sqrt(q) need not hold.
@@ -33,5 +43,8 @@ INLINE Drive drive_at(Stage s, int ring, int column, Flow flow, const lanes *q, 
     ADD_ACCELERATION_TERMS(&d.a, s, ring, column);
     if (DRIVEN) add_to_budget(s, PLANE_WORK, ring, column, dot_of(momentum, d.a));
     if (SOURCE) add_gain(s, ring, column, flow, d.source);
+#if INTERFACES
+    account_for_interfaces(s, ring, column, flow, within);
+#endif
     return d;
 }

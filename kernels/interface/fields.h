@@ -3,7 +3,17 @@
 
 #include "kernels/interface/grid.h"
 
-enum { MOST_TRACERS = 16 };
+enum { MOST_TRACERS = 16, MOST_LAYERS = 64 };
+
+// The layer in which a formula takes a variable of the state: its own, a neighbour, or one by its number
+// from 1.
+enum { LAYER_BELOW = -2, LAYER_ABOVE, OWN_LAYER };
+
+// That layer, counted from 0 as `own` is. The outermost layers stand for their missing neighbours.
+static inline int layer_meant(int which, int own, int layers) {
+    int layer = which > OWN_LAYER ? which - 1 : own + (which == LAYER_BELOW) - (which == LAYER_ABOVE);
+    return layer < 0 ? 0 : layer < layers ? layer : layers - 1;
+}
 
 // Planes hold one value per cell. These carry the flow to and from the device; density is less 1.
 // The tracers' concentrations follow them.

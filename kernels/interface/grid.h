@@ -22,6 +22,7 @@ typedef struct {
     int padded_rings;      // the length of such a table, and the height of a plane
     int walls, no_slip;    // a bit for the first end, and one for the last
     int fft_length;
+    int layers;     // 1 without a stack
     int margins[4]; // the cells beyond a region's edges in the north, the south, the west and the east
 } Shape;
 
@@ -75,10 +76,11 @@ enum { PASS_OPERANDS = 3 };
 
 // What one launch is to do.
 typedef struct {
-    int from, to;      // the rings, or other rows of work
-    int height, width; // of a work-group's share, in rings and columns
-    int count;         // the number of the stage, among those whose times have been sent
-    int last_step;     // the number of the step that a survey follows, or -1
+    int from, to;            // the rings, or other rows of work
+    int first_layer, layers; // that it takes, but for the tasks that span the stack
+    int height, width;       // of a work-group's share, in rings and columns
+    int count;               // the number of the stage, among those whose times have been sent
+    int last_step;           // the number of the step that a survey follows, or -1
     PanelShape panel;
     int operands[PASS_OPERANDS]; // that tell apart the passes which have one function
     // These are for a launch that takes several passes: see templates/passes/tasks.cl.

@@ -10,6 +10,15 @@ enum {
     AHEAD_PUSH,      // its acceleration
     AHEAD_JERK,      // the change of that within a step
     SURVEY_INTEGRAL, // one of output.integrals
+    // These are of a whole stack: two integrals, and six maxima.
+    STACK_POTENTIAL,  // energy
+    STACK_CHANGE,     // the square of the fast mode's change in the last long step
+    STACK_FASTEST,    // the squares of three speeds: a bound on all waves,
+    STACK_OUTER,      // that of the external ones,
+    STACK_INNER,      // and that of the internal ones
+    STACK_DEEPEST,    // the whole depth, over its mean
+    STACK_SHALLOWEST, // the same with its sign changed
+    STACK_SHEAR,      // above 1 where the layers slip past each other too fast for the equations
     // Only long steps need these: three maxima, and four integrals.
     SURVEY_CROSSING,  // the rate at which the flow and its dissipation cross a cell
     SURVEY_DEEPEST,   // the depth that sets the speed of the waves, less 1
@@ -40,6 +49,7 @@ enum {
     SURVEY_VISCOUS, // the power; that of the moments over tau
     SURVEY_TRACERS, // each has the three below
     AHEAD_COLUMNS = SURVEY_INTEGRAL,
+    SURVEY_FIRST_STACK = STACK_POTENTIAL,
     SURVEY_FIRST_PACE = SURVEY_CROSSING,
     SURVEY_FIRST_COMMON = SURVEY_SPEED,
     SURVEY_FIRST_SUM = SURVEY_WORK,
@@ -66,7 +76,7 @@ static inline int first_size_column(int tracers) {
 static inline bool survey_is_sum(int which, int tracers) {
     if (which >= first_implicit_column(tracers)) return which < first_size_column(tracers);
     if (which >= SURVEY_TRACERS) return (which - SURVEY_TRACERS) % TRACER_COLUMNS >= TRACER_MASS;
-    return which >= SURVEY_FIRST_SUM || which == SURVEY_INTEGRAL ||
+    return which >= SURVEY_FIRST_SUM || (which >= SURVEY_INTEGRAL && which < STACK_FASTEST) ||
            (which >= SURVEY_CHANGE && which < SURVEY_FIRST_COMMON);
 }
 

@@ -69,6 +69,20 @@ enum {
     RING_TABLES = FACE_LEAN + STENCIL_CELLS
 };
 
+// A layer's row of a stack's table: see "The scheme" in docs/layers.md. The sums are over the layers.
+enum {
+    LAYER_WEIGHT,   // its share of the stack's mass at rest
+    LAYER_DEPTH,    // and of the depth
+    LAYER_JUMP,     // what the load on its lower interface adds to the head
+    LAYER_MODE,     // its part in the fast mode
+    LAYER_OUTER,    // these two, summed times the thickness, give the squared speeds of the external waves
+    LAYER_INNER,    // and of the internal ones
+    LAYER_LAYERING, // the square of the slip that its lower interface can bear, over the depth about it
+    LAYER_SINKING,  // the share of its thickness by which a floating stack sinks
+    LAYER_TOP,      // the height of its top at rest, over its thickness
+    LAYER_TABLES
+};
+
 // The shells' Maxwellian is a series to this order in the velocity. Each of its harmonics has so many terms.
 enum {
     EQUILIBRIUM_ORDER = 12,

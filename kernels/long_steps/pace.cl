@@ -3,18 +3,6 @@
 #include "kernels/operators/balanced.cl"
 #include "templates/passes/reduce.cl"
 
-// The flow in the cells east of a site.
-INLINE Flow flow_to_east(Context s, int ring, int column) {
-    lanes g[FLUID], cells[DIFFERENCE_CELLS];
-    UNROLL for (int v = 0; v < FLUID; v++) {
-        load_along(cells, s.state + cell_at(s.shape, ring, 0) + v * BLOCK, column, s.shape.n_phi);
-        g[v] = cells[GHOST_RINGS + 1];
-    }
-    return flow_of(
-        g, TOPOGRAPHY ? beside(in_plane(s, PLANE_BOTTOM, ring, 0), column, 1, s.shape.n_phi) : (lanes)0, 1,
-        1);
-}
-
 INLINE lanes surface_bend(Context s, int ring, int column) {
     __global const real *at = s.state + cell_at(s.shape, ring, column);
     index_t step = RING_STEP(s.shape);
@@ -42,13 +30,17 @@ INLINE void pace(lanes *found, Context s, int ring, int column) {
     PREFETCH(in_plane(s, PLANE_BEFORE, ring + 1, column));
     load_site(g, s.state, s.shape, ring + 1, column);
     Tangent south = flow_of(g, bottom_at(s, ring + 1, column), 1, 1).u,
-            east = flow_to_east(s, ring, column).u;
+            east = flow_beside(s, s.state, ring, column, 1).u;
     load_site(g, s.state, s.shape, ring, column);
     Flow flow = flow_of(g, bottom, 1, 1);
     lanes change = flow.surface - LOAD(in_plane(s, PLANE_BEFORE, ring, column));
     value[SURVEY_CROSSING] =
         MAD(meridional, dissipation_speed(least, flow.u.theta, south.theta, flow.u.phi, south.phi),
             zonal * dissipation_speed(least, flow.u.phi, east.phi, flow.u.theta, east.theta));
+#if LAYERS
+    value[SURVEY_CROSSING] += s.rough_speed * (meridional + zonal) *
+                              smaller(1, surface_bend(s, ring, column) / (SHOCK_BEND * flow.density));
+#endif
     value[SURVEY_DEEPEST] = larger(flow.surface, flow.excess);
     value[SURVEY_ROUGHNESS] = roughness(s, ring, column, meridional, flow.density);
     value[SURVEY_CHANGE] = change * change;

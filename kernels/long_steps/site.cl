@@ -31,6 +31,9 @@ INLINE void write_sums(const lanes *own, const lanes *t, Stage s, int index, int
     UNROLL for (int v = 0; v < VALUES; v++) {
         index_t at = site + v * BLOCK;
         lanes known = LOAD(s.in + at), start = LOAD(s.start + at);
+#if LAYERS
+        if (index > 0 && v < FLUID) known = MAD(-s.implicit_step, fast_rate(s, v, ring, column), known);
+#endif
 #if IMPLICIT_VALUES
         if (index > 0) known = before_solves(known, s, v, ring, column);
 #endif
@@ -76,7 +79,7 @@ INLINE void finish_cell(Cell cell, lanes *t, Stage s, int ring, int column) {
 // Added before the filter and taken off after it. Beside the damping, that keeps the filter from the part of
 // a tracer's tendency that only follows its carrier, as the solve is not filtered either.
 INLINE void shield(lanes *t, Cell cell, Stage s, int ring, real sign) {
-    add_momentum(t, cell.field, sign * s.top_speed * RING(s, RING_CALMING, ring));
+    add_calming(t, cell.field, cell.field + CELL_Q, sign, s, ring);
     IF_TRACERS(
         add_concentrations(t, cell.field + CELL_Q, s.top_speed * RING(s, RING_MIXING, ring), sign, s, ring));
     FOR_LIMITED(k) t[FLUID + k] = MAD(-sign * t[VALUES - 1], cell.field[CELL_Q + k], t[FLUID + k]);

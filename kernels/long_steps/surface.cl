@@ -1,6 +1,13 @@
 // The two ends of the solve for the surface.
 #include "kernels/operators/balanced.cl"
 
+// What the solve starts from: the stage's register, or a stack's fast mode.
+#if LAYERS
+#define KNOWN_WAVES(own) s.fast_mode
+#else
+#define KNOWN_WAVES(own) (own)
+#endif
+
 // The right-hand side of the surface's equation, ready for its transform. `weight` is the implicit step.
 INLINE lanes known_side(__global const real *state, real weight, __global const real *rings, Shape shape,
                         int ring, int column) {

@@ -11,19 +11,23 @@ enum { SOUTHWARD, EASTWARD };
 // The fields of a cell, which its faces and its local terms need. A field with two parts is indexed by the
 // direction, as CELL_U + EASTWARD.
 enum {
-    // First come the moments, up to the order above the state's.
-    CELL_MOMENTS = VISCOUS ? T_EAST + 1 : T_SOUTH,
+    // First come the moments, up to the order above the state's. A layer's head counts as one.
+    CELL_HEAD = T_SOUTH,
+    CELL_MOMENTS = VISCOUS ? T_EAST + 1 : T_SOUTH + LAYERS,
     CELL_SLOW = CELL_MOMENTS,  // two: the least speed of the dissipation, alpha c + the speed across the face
     CELL_FAST = CELL_SLOW + 2, // its speed at a shock: c + the whole speed
-    // Two: the velocity. Long steps need neither of those speeds, and have it in their place.
-    CELL_U = LONG_STEPS ? CELL_MOMENTS : CELL_FAST + 1,
+    // Two: the velocity. Long steps need neither of those speeds, and have it in their place. A layer has the
+    // FACE_SPEEDS of its north and west faces there.
+    CELL_U = LAYERS       ? CELL_SLOW + FACE_SPEEDS
+             : LONG_STEPS ? CELL_MOMENTS
+                          : CELL_FAST + 1,
     CELL_DENSITY = CELL_U + 2,
     CELL_WAVE, // with coasts: c
     CELL_WAYS, // and ways_out()
     CELL_Q,    // each tracer's concentration
     // The fluid's fields that this kernel needs end here.
     CELL_FLUID = COASTS                                                     ? CELL_Q
-                 : TOPOGRAPHY                                               ? CELL_DENSITY + 1
+                 : TOPOGRAPHY || LAYERS                                     ? CELL_DENSITY + 1
                  : LONG_STEPS || DRAG || STATE_FORCE || (VISCOUS && DRIVEN) ? CELL_U + 2
                                                                             : CELL_U
 };
@@ -85,13 +89,14 @@ INLINE Cell kept_cell(KEPT_SPACE const real *at, int row) {
 }
 #endif
 
-// After the values' own fluxes comes that of the surface, whose slope the bottom pushes against. A face that
-// has fallen back has none. It pushes its two sides differently, and has the far side's momentum there.
+// After the values' own fluxes comes that of the surface, whose slope the bottom pushes against, or of a
+// layer's head. A face that has fallen back has none. It pushes its two sides differently, and has the far
+// side's momentum there.
 #define SLOPE_FLUX VALUES
 #define FAR_ACROSS SLOPE_FLUX
 #define FAR_ALONG (FAR_ACROSS + 1)
 #define FALLEN_FLAG (FLUXES - 1)
-#define FLUXES (VALUES + (COASTS ? 2 + HAS_VISCOSITY : TOPOGRAPHY))
+#define FLUXES (VALUES + (COASTS ? 2 + HAS_VISCOSITY : TOPOGRAPHY || LAYERS))
 
 // The fluxes through the four faces of a site.
 typedef struct {
@@ -197,6 +202,12 @@ INLINE lanes fifth_by_wall(Stencil c, int field, FacePlace place, lanes open) {
 
 INLINE lanes fifth_difference(Stencil c, int field, FacePlace place) {
     return fifth_by_wall(c, field, place, fifth_of(SIX_CELLS(c, field)));
+}
+
+INLINE lanes least_density(Stencil c) {
+    lanes least = CELL(c, 0, CELL_DENSITY);
+    UNROLL for (int k = 1; k < STENCIL_CELLS; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
+    return least;
 }
 
 INLINE lanes floor_in(Stencil c, int k) {

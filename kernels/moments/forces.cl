@@ -1,8 +1,12 @@
 // The terms within a cell: curvature, the Coriolis force and body forces.
 #include "kernels/moments/tilt.cl"
-#if LONG_STEPS
+#if LAYERS
+#include "kernels/layers/transport.cl"
+#endif
+#if SOLVES_IN_WALK
 #include "kernels/long_steps/transport.cl"
-#else
+#endif
+#if !LAYERS && !LONG_STEPS
 #include "kernels/moments/transport.cl"
 #endif
 #if COASTS
@@ -22,6 +26,9 @@
 #include "kernels/edges/crossing.cl"
 #endif
 
+// Slow internal waves need so many times the damping at the poles.
+#define LAYERS_CALMING 10
+
 INLINE RingTerms ring_terms(Stage s, int ring) {
     RingTerms terms = {RING(s, RING_CURVATURE, ring), RING(s, RING_CORIOLIS, ring), RING(s, RING_NORTH, ring),
                        RING(s, RING_ZONAL, ring) * PHI_UNIT};
@@ -29,7 +36,7 @@ INLINE RingTerms ring_terms(Stage s, int ring) {
 }
 
 // `down` and `along` are what flows in less what flows out, through the theta and the phi faces.
-// `level` is the surface that the slope's flux has left in.
+// `level` is the surface or the head that the slope's flux has left in.
 INLINE Tangent force_density(Flow flow, lanes level, Tangent j, const Drive *drive, const lanes *down,
                              const lanes *along, Stage s, RingTerms r, int ring, int column) {
     Tangent force = {0, 0};
@@ -42,10 +49,12 @@ INLINE Tangent force_density(Flow flow, lanes level, Tangent j, const Drive *dri
         force.phi = MAD(-drive->drag, j.phi, force.phi);
         add_to_budget(s, PLANE_DRAG_LOSS, ring, column, drive->drag * dot_of(j, flow.u));
     }
-    if (TOPOGRAPHY) {
+    if (TOPOGRAPHY || LAYERS) {
         // Twice the bottom times the surface's slope, by the very differences that the pressure goes through.
+        // A layer has no pressure, and its thickness times its head's slope stands for both.
         lanes bottom = bottom_at(s, ring, column);
-        lanes push = -2 * (TILTS_SURFACE ? bottom + tilt_at(s, ring, column) : bottom);
+        lanes push =
+            LAYERS ? flow.density : -2 * (TILTS_SURFACE ? bottom + tilt_at(s, ring, column) : bottom);
         lanes fall = MAD(r.theta_weight, down[SLOPE_FLUX], r.cot * level);
         force.theta = MAD(push, fall, force.theta);
         if (!AXISYMMETRIC) force.phi = MAD(push, r.phi_weight * along[SLOPE_FLUX], force.phi);
@@ -55,7 +64,7 @@ INLINE Tangent force_density(Flow flow, lanes level, Tangent j, const Drive *dri
 
 INLINE void local_terms(lanes *t, Cell cell, Tangent force, ringwise cot, coriolis_t f) {
     const lanes *m = cell.field;
-    const bool forced = DRIVEN || DRAG || TOPOGRAPHY;
+    const bool forced = DRIVEN || DRAG || TOPOGRAPHY || LAYERS;
     t[J_THETA] = forced ? MAD(cot, m[P_PHI_PHI], force.theta) : cot * m[P_PHI_PHI];
     t[J_PHI] = forced ? MAD(-cot, m[P_THETA_PHI], force.phi) : -cot * m[P_THETA_PHI];
     if (ROTATION) {
@@ -97,10 +106,10 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
         down[f] = faces->north[f] - faces->south[f];
         along[f] = AXISYMMETRIC ? (lanes)0 : faces->west[f] - faces->east[f];
     }
-    lanes surface = TILTS_SURFACE ? m[EXCESS] - tilt_at(s, ring, column) : m[EXCESS];
+    lanes surface = TILTS_SURFACE && !LAYERS ? m[EXCESS] - tilt_at(s, ring, column) : m[EXCESS];
     Flow flow = {surface,
                  surface - bottom_at(s, ring, column),
-                 TOPOGRAPHY || COASTS ? m[CELL_DENSITY] : 1 + m[EXCESS],
+                 TOPOGRAPHY || COASTS || LAYERS ? m[CELL_DENSITY] : 1 + m[EXCESS],
                  {m[CELL_U + SOUTHWARD], m[CELL_U + EASTWARD]}};
     Tangent j = {m[J_THETA], m[J_PHI]};
     lanes least_source = -INFINITY;
@@ -121,8 +130,10 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
                    s, r, ring, column);
 #endif
     coriolis_t f = TILTED ? coriolis_at(s, ring, column) : r.coriolis;
-    local_terms(t, cell, force_density(flow, m[EXCESS], j, &drive, down, along, s, r, ring, column), r.cot,
-                f);
+    local_terms(
+        t, cell,
+        force_density(flow, m[LAYERS ? CELL_HEAD : EXCESS], j, &drive, down, along, s, r, ring, column),
+        r.cot, f);
     UNROLL for (int v = 0; v < VALUES; v++) {
         t[v] = v == EXCESS || v >= FLUID ? r.theta_weight * down[v] : MAD(r.theta_weight, down[v], t[v]);
         if (!AXISYMMETRIC) t[v] = MAD(r.phi_weight, along[v], t[v]);
@@ -137,10 +148,20 @@ INLINE void tendency_of(lanes *t, Cell cell, const Faces *faces, Stage s, RingTe
 #if OPEN_EDGES
     add_open_edges(t, faces, flow, s, r, ring, column);
 #endif
+#if LAYERS && LONG_STEPS
+    leave_out_fast_mode(t, s, ring, column);
+#endif
 }
 
 // The filter would slow the dissipation of short zonal waves too, and noise would freeze into a star at the
 // pole. A multiple of the momentum that is added before it and taken off after it damps just those waves.
-INLINE void add_momentum(lanes *t, const lanes *g, ringwise rate) {
-    UNROLL for (int v = J_THETA; v <= J_PHI; v++) t[v] = MAD(rate, g[v], t[v]);
+// A layer has that for its thickness too, which takes the concentrations `q` along.
+INLINE void add_calming(lanes *t, const lanes *g, const lanes *q, real sign, Stage s, int ring) {
+    ringwise rate = sign * RING(s, RING_CALMING, ring);
+#if LAYERS || LONG_STEPS
+    rate *= LAYERS ? LAYERS_CALMING * s.top_speed : s.top_speed;
+#endif
+    UNROLL for (int v = LAYERS ? EXCESS : J_THETA; v <= J_PHI; v++) t[v] = MAD(rate, g[v], t[v]);
+    FOR_LIMITED(k)
+        if (LAYERS) t[FLUID + k] = MAD(rate * g[EXCESS], q[k], t[FLUID + k]);
 }

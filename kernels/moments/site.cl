@@ -83,7 +83,7 @@ INLINE bool stays_empty(Cell cell, const Faces *faces, Stage s, int ring, int co
 // wait for the verdict on the ring.
 INLINE void defer_site(lanes *t, Cell cell, Stage s, int ring, int column) {
     if (!COASTS) {
-        add_momentum(t, cell.field, RING(s, RING_CALMING, ring));
+        add_calming(t, cell.field, cell.field + CELL_Q, 1, s, ring);
         IF_TRACERS(add_concentrations(t, cell.field + CELL_Q, RING(s, RING_MIXING, ring), 1, s, ring));
     }
     store_site(t, s.spare, s.shape, ring, column);
@@ -104,8 +104,8 @@ INLINE bool has_coast(Stage s, int ring) {
 
 INLINE void add_damping(lanes *t, const lanes *g, real sign, Stage s, int ring, int column) {
     lanes q[TRACERS + 1];
-    add_momentum(t, g, sign * RING(s, RING_CALMING, ring));
     IF_TRACERS(find_concentrations(q, s, ring, column));
+    add_calming(t, g, q, sign, s, ring);
     IF_TRACERS(add_concentrations(t, q, (COASTS ? *coast_note(s, ring) : 1) * RING(s, RING_MIXING, ring),
                                   sign, s, ring));
 }

@@ -1,13 +1,13 @@
 // The passes that find a stage's velocity, and from that its viscous stress.
 #include "kernels/moments/faces.cl"
 #include "kernels/operators/balanced.cl"
-#if LONG_STEPS
+#if SOLVES_IN_WALK
 #include "kernels/long_steps/transport.cl"
 #endif
 
 // In a long step a wall's ghost takes the image of its ring's, as the solve would not keep the wall's grip.
 INLINE void find_own_state(lanes *g, Stage s, int ring, int column) {
-#if LONG_STEPS
+#if SOLVES_IN_WALK
     bool last = !is_northern(s.shape, ring),
          is_image = has_wall(s.shape, last) && rings_from(s.shape, last, ring) < 0;
     int own = is_image ? ring_at(s.shape, last, -1 - rings_from(s.shape, last, ring)) : ring;
@@ -29,8 +29,9 @@ INLINE void velocity(Stage s, int ring) {
     FOR_OWN_COLUMNS(column, SITE_COLUMNS) {
         lanes g[VALUES];
         find_own_state(g, s, ring, column);
+        g[EXCESS] = viscous_surface(g[EXCESS], bottom_at(s, ring, column));
         Tangent j = {g[J_THETA], g[J_PHI]}, v = LEVEL_IS_MEAN ? j : flow_of(g, 0, 1, 1).u;
-        if (s.first || !LONG_STEPS)
+        if (s.first || !SOLVES_IN_WALK)
             STORE(solved + solved_at(shape, SOLVED_SURFACE, ring, column),
                   COASTS ? flow_of(g, bottom_at(s, ring, column), 1, 1).density : g[EXCESS]);
         STORE(solved + solved_at(shape, SOLVED_VELOCITY, ring, column), v.theta);
@@ -96,7 +97,7 @@ INLINE void viscous_stress(Stage s, int ring) {
         lanes turn = MAD(-cot, LOAD(solved + solved_at(shape, SOLVED_VELOCITY + 1, ring, column)), south.phi);
         lanes held = LOAD(solved + solved_at(shape, SOLVED_SURFACE, ring, column));
         lanes level = viscous_level(COASTS ? held - 1 : held);
-        lanes viscosity = SHALLOW_WATER ? s.tau * level * level : s.tau * level;
+        lanes viscosity = s.tau * level * viscous_temperature(level);
         if (COASTS) viscosity = IS_WET(held) ? viscosity : (lanes)0;
         const lanes stress[] = {SHALLOW_WATER ? south.theta - stretch : 2 * south.theta, east.theta + turn,
                                 SHALLOW_WATER ? stretch - south.theta : 2 * stretch};

@@ -43,9 +43,7 @@ INLINE lanes fourth_difference(Stencil c, int k) {
 // velocity, times the least depth of the six cells.
 INLINE lanes dissipated_difference(Stencil c, int v, FacePlace place) {
     if (!TOPOGRAPHY || v > J_PHI) return fifth_difference(c, v, place);
-    lanes least = CELL(c, 0, CELL_DENSITY);
-    UNROLL for (int k = 1; k < STENCIL_CELLS; k++) least = smaller(least, CELL(c, k, CELL_DENSITY));
-    return least * fifth_difference(c, CELL_U + (v == J_THETA ? SOUTHWARD : EASTWARD), place);
+    return least_density(c) * fifth_difference(c, CELL_U + (v == J_THETA ? SOUTHWARD : EASTWARD), place);
 }
 
 // Central fluxes, and a dissipation of fifth order at a speed of its own. The caller has the fifth difference

@@ -44,7 +44,7 @@ INLINE void add_images(FacePlace *place, Stage s, bool last, int face, mask is_o
     }
 }
 
-#if !LONG_STEPS
+#if !LONG_STEPS && !LAYERS
 // The kink of a mirror image would count as a shock, so the first six rings are judged in its place.
 INLINE void judge_wall(FacePlace *place, Stage s, bool last, mask is_own, WallCells cells) {
     lanes d[6], scales[6], depths[6];
@@ -73,7 +73,7 @@ INLINE FacePlace any_theta_face(Stage s, int face, WallCells cells) {
         mask is_own = lanes_from(s.shape, last, face - last) < GHOST_RINGS;
         if (!has_wall(s.shape, last) || !reaches_wall(s.shape, last, cells) || !ANY(is_own)) continue;
         add_images(&place, s, last, face, is_own, cells);
-#if !LONG_STEPS
+#if !LONG_STEPS && !LAYERS
         judge_wall(&place, s, last, is_own, cells);
 #endif
     }

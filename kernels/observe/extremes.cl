@@ -31,7 +31,7 @@ INLINE void track(Context s, int ring, int column) {
     if (HAS_PRESSURE(TRACKED) || (ARRIVING >= FIELD_P_THETA_THETA && ARRIVING < FIELD_NAMED))
         set_pressure_at(fields + FIELD_P_THETA_THETA, gradient, s, ring, column);
     FOR_TRACERS(k) q[k] = tracer_of(k, g[FLUID + k], flow.density);
-    set_named_fields(fields, q, s, ring, column);
+    set_further_fields(fields, q, s, ring, column);
     __global real *own = s.extremes + blocks_at(s.shape, EXTREME_VALUES, ring, column);
     __global real *when =
         s.extreme_times + blocks_at(s.shape, popcount(TRACKED) + COASTS * WET_PLANES, ring, column);

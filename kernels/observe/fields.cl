@@ -1,5 +1,8 @@
 // The fields that outputs take. A set of them has a bit for each.
 #include "kernels/base/flow.cl"
+#if LAYERS
+#include "kernels/layers/top.cl"
+#endif
 
 #define FIELDS (FIELD_NAMED + TRACERS + DERIVED)
 #define FOR_DERIVED(k) UNROLL for (int k = 0; k < DERIVED; k++)
@@ -28,8 +31,11 @@ INLINE mask has_value(int field, lanes level, lanes bottom) {
     return COASTS && field_needs_water(field) ? IS_WET(level - (bottom - 1)) : (mask)-1;
 }
 
-// The tracers' concentrations are `q`.
-INLINE void set_named_fields(lanes *fields, const lanes *q, Context s, int ring, int column) {
+// Those that need more than the cell's own fluid. The tracers' concentrations are `q`.
+INLINE void set_further_fields(lanes *fields, const lanes *q, Context s, int ring, int column) {
+#if LAYERS
+    fields[FIELD_SURFACE] = top_at(s, ring, column, false);
+#endif
     FOR_TRACERS(k) fields[FIELD_NAMED + k] = q[k];
     FOR_DERIVED(k) fields[FIELD_NAMED + TRACERS + k] = LOAD(in_plane(s, PLANE_DERIVED + k, ring, column));
 }

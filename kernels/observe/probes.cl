@@ -12,7 +12,8 @@ INLINE void probe(Context s) {
     lanes sums[FIELDS], fields[FIELDS], lowest = INFINITY, sill = -INFINITY;
     FOR_FIELDS(field, PROBED) sums[field] = 0;
     __global const real *weights = s.probe_weights + PROBE_POINTS * row;
-    __global real *readings = s.readings + s.first_reading + row * PROBE_ROW_VALUES;
+    __global real *readings =
+        s.readings + s.first_reading + (s.layer * s.probe_rows + row) * PROBE_ROW_VALUES;
     __global real *notes = readings + 3 * each;
     Tangent window[2 * GHOST_RINGS + 1] = {{0, 0}};
     ROLLED for (int i = -2 * GHOST_RINGS; i < PROBE_POINTS; i++) {
@@ -35,6 +36,9 @@ INLINE void probe(Context s) {
         FOR_TRACERS(k)
             fields[FIELD_NAMED + k] = tracer_of(
                 k, s.state[cell_at(s.shape, ring, column) + (FLUID + k) * VALUE_STEP(s.shape)], flow.density);
+#if LAYERS
+        fields[FIELD_SURFACE] = top_at(s, ring, column, true);
+#endif
         FOR_DERIVED(k) fields[FIELD_NAMED + TRACERS + k] = *in_plane(s, PLANE_DERIVED + k, ring, column);
         FOR_FIELDS(field, PROBED) sums[field] = MAD(weights[i], fields[field], sums[field]);
         lowest = smaller(lowest, flow.surface), sill = larger(sill, flow.surface - flow.density);

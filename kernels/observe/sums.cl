@@ -17,5 +17,5 @@ INLINE void sample_fields(lanes *fields, int wanted, Context s, int ring, int co
                coriolis_at(s, ring, column));
     if (HAS_PRESSURE(wanted)) set_pressure_at(fields + FIELD_P_THETA_THETA, gradient, s, ring, column);
     FOR_TRACERS(k) q[k] = LOAD(in_flow(s, FLOW_PLANES + k, ring, column));
-    set_named_fields(fields, q, s, ring, column);
+    set_further_fields(fields, q, s, ring, column);
 }

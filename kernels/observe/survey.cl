@@ -101,8 +101,9 @@ INLINE void totals(lanes *found, Context s, int ring, int column) {
     value[SURVEY_POTENTIAL_ENSTROPHY] =
         SHALLOW_WATER ? (g.vorticity + coriolis) * (g.vorticity + coriolis) / (2 * density) : (lanes)0;
     // Shallow water has no bulk viscosity.
-    lanes level = viscous_level(excess);
-    value[SURVEY_VISCOUS] = level * (SHALLOW_WATER ? level * shear : MAD(g.divergence, g.divergence, shear));
+    lanes level = viscous_level(viscous_surface(excess, bottom));
+    value[SURVEY_VISCOUS] =
+        level * (SHALLOW_WATER ? viscous_temperature(level) * shear : MAD(g.divergence, g.divergence, shear));
 #if !MOMENTS
     lanes own[SITE_VALUES];
     load_site(own, s.state, s.shape, ring, column);

@@ -4,6 +4,10 @@
 #include "kernels/tracers/range.cl"
 #include "templates/passes/reduce.cl"
 
+INLINE __global const real *debt_terms(Context s, int tracer) {
+    return s.debt_terms + DEBT_TERMS * (s.layer * TRACERS + tracer);
+}
+
 // It also finds the greatest size of each concentration, in the column TRACER_MOST.
 INLINE void find_debts(lanes *found, Context s, int ring, int column) {
     lanes g[VALUES];
@@ -15,8 +19,8 @@ INLINE void find_debts(lanes *found, Context s, int ring, int column) {
         include(found, own + TRACER_MOST, fabs(per_mass(g[FLUID + k], density)), s.shape, column);
         include(found, own + TRACER_DEBT, debt_in(remainder, g[FLUID + k]), s.shape, column);
         include(found, own + TRACER_ROOM,
-                room_in(g[FLUID + k], density * s.debt_terms[DEBT_TERMS * k + TERM_LOW],
-                        density * s.debt_terms[DEBT_TERMS * k + TERM_HIGH]),
+                room_in(g[FLUID + k], density * debt_terms(s, k)[TERM_LOW],
+                        density * debt_terms(s, k)[TERM_HIGH]),
                 s.shape, column);
     }
 }
@@ -27,13 +31,11 @@ INLINE void settle_debts(Context s, int ring, int column) {
     lanes density = flow_at(s, g, ring, column).density;
     FOR_LIMITED(k) {
         __global real *kept = in_plane(s, PLANE_REMAINDER + k, ring, column);
-        lanes low = density * s.debt_terms[DEBT_TERMS * k + TERM_LOW],
-              high = density * s.debt_terms[DEBT_TERMS * k + TERM_HIGH];
+        lanes low = density * debt_terms(s, k)[TERM_LOW], high = density * debt_terms(s, k)[TERM_HIGH];
         lanes remainder = LOAD(kept), debt = debt_in(remainder, g[FLUID + k]);
-        remainder = MAD(s.debt_terms[DEBT_TERMS * k + TERM_KEPT], debt, remainder - debt);
-        if (s.debt_terms[DEBT_TERMS * k + TERM_TAKEN] != 0)
-            remainder =
-                MAD(s.debt_terms[DEBT_TERMS * k + TERM_TAKEN], room_in(g[FLUID + k], low, high), remainder);
+        remainder = MAD(debt_terms(s, k)[TERM_KEPT], debt, remainder - debt);
+        if (debt_terms(s, k)[TERM_TAKEN] != 0)
+            remainder = MAD(debt_terms(s, k)[TERM_TAKEN], room_in(g[FLUID + k], low, high), remainder);
         g[FLUID + k] = take_remainder(g[FLUID + k], &remainder, low, high);
         STORE(kept, remainder);
     }

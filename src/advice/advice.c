@@ -1,6 +1,7 @@
 #include "advice/advice.h"
 
 #include "advice/force_checks.h"
+#include "advice/stack_advice.h"
 #include "base/team.h"
 #include "stepping/shell_steps.h"
 
@@ -138,6 +139,7 @@ void advise_on_push(const Simulation *s, Advised *advised) {
 void advise_on_the_way(const Simulation *s, double mach, Advised *advised) {
     advised->on_speed = advised->on_speed || advise_on_speed(s, mach);
     advised->on_step = advised->on_step || advise_on_step(s);
+    advised->on_shear = advised->on_shear || advise_on_shear(s);
     if (s->integrator->advise) s->integrator->advise(s, advised);
 }
 
@@ -163,6 +165,8 @@ Advised advise_at_start(const Simulation *s) {
         notice(NOTICE_WARNING,
                "output.extremes_from is after time.end, so there will be no extremes unless the run goes on");
     if (s->stirring.field) advise_on_stirring(s);
+    if (s->setup.stack) advise_on_stack(s);
+    advised.on_shear = advise_on_shear(s);
     if (!s->integrator->starts_short || s->given_step > 0)
         force_check_speed(s, simulation_next_step(s), simulation_next_step(s));
     if (s->integrator->advise) s->integrator->advise(s, &advised);
@@ -193,12 +197,12 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
         ideas[count++] = "method.komissarov=true (which holds a shock at a pole)";
     if (s->integrator->cure)
         ideas[count++] = s->integrator->cure;
-    else if (m->advection != HYBRID && (!is_too_fast || count > 0))
+    else if (m->advection != HYBRID && !m->layers && (!is_too_fast || count > 0))
         ideas[count++] = "the default method (--set method=none)";
     if (count == 0 && !has_run_dry && !is_too_fast && s->setup.tau < grid_h(s->c->grid))
         ideas[count++] = "a larger fluid.viscosity";
     if (has_run_dry) ideas[count++] = case_obstacle_to_coasts(s->c) ? "deeper water" : "method.coasts=true";
-    if (has_run_dry || late.mach > 1 || m->advection == HYBRID) ideas[count++] = weaker;
+    if (has_run_dry || late.mach > 1 || m->advection == HYBRID || m->layers) ideas[count++] = weaker;
     ideas[count] = NULL;
     text_add(advice, "Try ");
     text_add_choices(advice, ideas);
@@ -208,9 +212,11 @@ static void advise_on_flow(const Simulation *s, Place place, Symptoms late, Text
 static const Tracer *lost_tracer(const Simulation *s) {
     const Planes *flow = &s->flow;
     double first = -MOST_NAMED;
-    for (int k = s->c->method.tracers - 1; k >= 0; k--) {
-        const double *q = planes_row(flow, FLOW_PLANES + k, flow->band.first),
-                     *excess = planes_row(flow, FLOW_DENSITY, flow->band.first);
+    for (int at = s->c->method.tracers * method_layers(&s->c->method) - 1; at >= 0; at--) {
+        int k = at / method_layers(&s->c->method);
+        Planes own = layer_of_flow(s->c, flow, at % method_layers(&s->c->method));
+        const double *q = planes_row(&own, FLOW_PLANES + k, flow->band.first),
+                     *excess = planes_row(&own, FLOW_DENSITY, flow->band.first);
         for (size_t i = 0; i < (size_t)flow->band.count * flow->grid.n_phi; i++)
             if (!isfinite(q[i]) && excess[i] > -1 && isfinite(excess[i])) first = -k;
     }
@@ -240,31 +246,30 @@ static void advise_after_blow_up(const Simulation *s, Place place, Symptoms earl
         advise_on_flow(s, place, late, advice);
 }
 
-// The cell that is furthest gone: first by a lost density, then by its speed.
+// How far a cell is gone: first by a lost density, then by its speed.
+static double harm_at(const Simulation *s, int layer, int ring, int column) {
+    Planes own = layer_of_flow(s->c, &s->flow, layer);
+    double speed = hypot(planes_row(&own, FLOW_U_THETA, ring)[column],
+                         planes_row(&own, FLOW_U_PHI, ring)[column]),
+           excess = planes_row(&own, FLOW_DENSITY, ring)[column];
+    return !isfinite(speed + excess) ? 3
+                                     : (excess > -1 || s->setup.method.coasts ? 0 : 1) + speed / (1 + speed);
+}
+
 static Place worst_place(const Simulation *s) {
-    const Planes *flow = &s->flow;
+    Grid grid = s->flow.grid;
     double worst = -1, cell = 0;
-    for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
-        for (int i = 0; i < flow->grid.n_phi; i++) {
-            double speed =
-                hypot(planes_row(flow, FLOW_U_THETA, ring)[i], planes_row(flow, FLOW_U_PHI, ring)[i]);
-            double excess = planes_row(flow, FLOW_DENSITY, ring)[i];
-            double harm = !isfinite(speed + excess)
-                              ? 3
-                              : (excess > -1 || s->setup.method.coasts ? 0 : 1) + speed / (1 + speed);
-            if (harm > worst) cell = (double)ring * flow->grid.n_phi + i;
-            worst = fmax(worst, harm);
-        }
-    }
-    double anywhere = worst;
-    team_max(&anywhere, 1);
-    double first = worst == anywhere ? -cell : -INFINITY;
-    team_max(&first, 1);
-    int ring = (int)(-first / flow->grid.n_phi);
-    return grid_place(flow->grid, ring, (int)fmod(-first, flow->grid.n_phi));
+    for (int ring = s->flow.band.first; ring < band_end(s->flow.band); ring++)
+        for (int i = 0; i < grid.n_phi; i++) FOR_LAYERS(layer, s->c)
+    if (harm_at(s, layer, ring, i) > worst)
+        worst = harm_at(s, layer, ring, i), cell = (double)ring * grid.n_phi + i;
+    cell = team_first_at_max(&worst, cell);
+    return grid_place(grid, (int)(cell / grid.n_phi), (int)fmod(cell, grid.n_phi));
 }
 
 Status explain_blow_up(const Simulation *s, Symptoms early, Symptoms late, bool was_retried) {
+    if (s->setup.stack && !early.has_unstable_step && explain_vanished_layer(s, late.thinnest))
+        return STATUS_UNSTABLE;
     Place place = worst_place(s);
     AUTO(text_release) Text advice = {0};
     advise_after_blow_up(s, place, early, late, &advice);

@@ -5,7 +5,7 @@
 #include "advice/rarefaction.h"
 
 struct Advised {
-    bool on_speed, on_step, on_push;
+    bool on_speed, on_step, on_shear, on_push;
     LongStepAdvised of_long_steps;
     Rarefaction rarefaction;
 };

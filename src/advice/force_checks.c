@@ -10,26 +10,58 @@ enum { SPREAD_PLACES = 3, MOST_PLACES = SPREAD_PLACES + 1 + 2 * MOST_PATTERNS };
 // The share of a force's impulse that the steps may miss without a warning.
 #define TOLERATED 0.03
 
-// Gives a program one of this rank's cells, with the state that was last seen there. Returns whether that is
-// finite and wet.
-static bool go_to(const Simulation *s, Program *program, Place cell) {
-    const Setup *setup = &s->setup;
-    lookup_place(setup->lookup, program, cell, cell);
-    if (!(program->uses & USES_STATE)) return true;
+static double top_at(const Simulation *s, int layer, Place cell) {
+    double top = 0;
+    FOR_LAYERS(other, s->c) {
+        const Setup *setup = setup_of_layer(&s->setup, other);
+        double excess = planes_value_at(&s->flow, other * flow_planes(s->c) + FLOW_DENSITY, cell, false);
+        top +=
+            setup->units.density * (1 + excess) * ((other >= layer) - layers_sinking(&s->c->layers, other));
+        if (setup->bottom.values)
+            top += setup->units.density * planes_value_at(&setup->bottom, 0, cell, false);
+    }
+    return top;
+}
+
+static bool find_state(const Simulation *s, int layer, Place cell, bool with_top, double *variables) {
+    const Setup *setup = setup_of_layer(&s->setup, layer);
+    Planes own = layer_of_flow(s->c, &s->flow, layer);
     double values[FLOW_PLANES + MOST_NAMED] = {0}, sum = 0;
-    for (int plane = 0; plane < s->flow.count; plane++)
-        sum += values[plane] = planes_value_at(&s->flow, plane, cell, false);
+    for (int plane = 0; plane < own.count; plane++)
+        sum += values[plane] = planes_value_at(&own, plane, cell, false);
     Units units = setup->units;
     Flow flow = {units.density * (1 + values[FLOW_DENSITY]),
                  {units.speed * values[FLOW_U_THETA], units.speed * values[FLOW_U_PHI]}};
-    double bottom =
-        setup->bottom.values ? units.density * planes_value_at(&setup->bottom, 0, cell, false) : 0;
-    program_set_state(program, flow, flow.rho + bottom, values + FLOW_PLANES, s->c->method.tracers);
+    variables_set_state(variables, flow, with_top ? top_at(s, layer, cell) : 0, values + FLOW_PLANES,
+                        s->c->method.tracers);
     return isfinite(sum) && flow.rho > 0 && !is_dry(setup, values[FLOW_DENSITY]);
 }
 
+// A cell of one layer.
 typedef struct {
-    Place at[MOST_PLACES];
+    Place place;
+    int layer;
+} Spot;
+
+// Gives a program one of this rank's cells, with the state that was last seen there. Returns whether that is
+// finite and wet.
+static bool go_to(const Simulation *s, Program *program, Spot spot) {
+    lookup_place(setup_of_layer(&s->setup, spot.layer)->lookup, program, spot.place, spot.place);
+    if (!(program->uses & USES_STATE)) return true;
+    bool is_sound =
+        find_state(s, spot.layer, spot.place, program->uses & USES(VARIABLE_SURFACE), program->variables);
+    for (Node *node = program->nodes; s->setup.stack && node < program->nodes + program->count; node++) {
+        if (!node_is_variable(node) || node->detail == OWN_LAYER) continue;
+        double variables[VARIABLE_COUNT];
+        is_sound &= find_state(s, layer_meant(node->detail, spot.layer, s->c->method.layers), spot.place,
+                               node->variable == VARIABLE_SURFACE, variables);
+        node->value = variables[node->variable];
+    }
+    return is_sound;
+}
+
+typedef struct {
+    Spot at[MOST_PLACES];
     double score[MOST_PLACES];
     int count;
 } Places;
@@ -48,7 +80,7 @@ static int find_patterns(const Program *program, int *patterns) {
     return count;
 }
 
-static void offer_place(Places *places, int which, Place place, double score) {
+static void offer_place(Places *places, int which, Spot place, double score) {
     if (!(score > places->score[which])) return;
     places->score[which] = score;
     places->at[which] = place;
@@ -58,29 +90,31 @@ static void offer_place(Places *places, int which, Place place, double score) {
 // their product, is extreme.
 static Places telling_places(const Simulation *s, Program *program) {
     const Setup *setup = &s->setup;
-    int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0;
+    int patterns[MOST_PATTERNS], count = find_patterns(program, patterns), visited = 0,
+                                 layers = method_layers(&s->c->method);
     int gap = setup->grid.n_phi > 1 ? divide_up(setup->grid.n_theta, SAMPLED_RINGS) : 1,
         column_gap = divide_up(setup->grid.n_phi, 2 * SAMPLED_RINGS);
     AUTO(ring_places_release) RingPlaces ring = ring_places_new(setup->grid);
     Places places = {.count = SPREAD_PLACES + 1 + 2 * count};
     for (int i = 0; i < places.count; i++) {
-        places.at[i] = *ring_places_at(&ring, setup->band.first);
+        places.at[i] = (Spot){*ring_places_at(&ring, setup->band.first)};
         places.score[i] = -INFINITY;
     }
     for (int r = setup->band.first; r < band_end(setup->band); r += gap) {
         const Place *cells = ring_places_at(&ring, r);
-        for (int i = 0; i < setup->grid.n_phi; i += column_gap, visited++) {
-            go_to(s, program, cells[i]);
+        for (int i = 0; i < divide_up(setup->grid.n_phi, column_gap) * layers; i++, visited++) {
+            Spot spot = {cells[(size_t)(i / layers) * column_gap], i % layers};
+            go_to(s, program, spot);
             program_update(program, ~USES_TIME);
             double product = 1;
             for (int k = 0; k < count; k++) {
                 double size = fabs(program->nodes[patterns[k]].value);
-                offer_place(&places, SPREAD_PLACES + 1 + 2 * k, cells[i], size);
-                offer_place(&places, SPREAD_PLACES + 2 + 2 * k, cells[i], -size);
+                offer_place(&places, SPREAD_PLACES + 1 + 2 * k, spot, size);
+                offer_place(&places, SPREAD_PLACES + 2 + 2 * k, spot, -size);
                 product *= size;
             }
-            offer_place(&places, SPREAD_PLACES, cells[i], product);
-            offer_place(&places, visited % SPREAD_PLACES, cells[i],
+            offer_place(&places, SPREAD_PLACES, spot, product);
+            offer_place(&places, visited % SPREAD_PLACES, spot,
                         (double)hash_bytes(0, &visited, sizeof visited));
         }
     }
@@ -193,7 +227,7 @@ bool force_check_speed(const Simulation *s, double spacing, double step) {
 
 typedef struct {
     int culprit; // the first force that is not finite, or -1
-    Place where;
+    Spot where;
     double stiffness, least_drag, most_drag;
 } Findings;
 
@@ -211,12 +245,14 @@ static Findings go_through_cells(const Simulation *s, double time, double step, 
     Program *program = &s->force->program;
     AUTO(ring_places_release) RingPlaces ring = ring_places_new(s->setup.grid);
     Findings found = {-1};
-    int stiffness = s->force->own_results - 1, first_beyond = first_of_boundary(s->force);
+    int stiffness = s->force->own_results - 1, first_beyond = first_of_boundary(s->force),
+        layers = method_layers(&s->c->method);
     for (int r = s->setup.band.first; r < band_end(s->setup.band) && found.culprit < 0; r++) {
         const Place *cells = ring_places_at(&ring, r);
-        for (int i = 0; i < times * s->setup.grid.n_phi && found.culprit < 0; i++) {
-            if (!go_to(s, program, found.where = cells[i / times])) continue;
-            bool is_own = band_has(s->setup.own.rings, r) && band_has(s->setup.own.columns, i / times);
+        for (int i = 0; i < times * layers * s->setup.grid.n_phi && found.culprit < 0; i++) {
+            int column = i / times / layers;
+            if (!go_to(s, program, found.where = (Spot){cells[column], i / times % layers})) continue;
+            bool is_own = band_has(s->setup.own.rings, r) && band_has(s->setup.own.columns, column);
             program->variables[VARIABLE_T] = time + i % times * step / 2;
             program_update(program, ~(Uses)0);
             for (int force = stiffness - 1; force >= 0; force--)
@@ -237,10 +273,12 @@ Status force_check_now(Simulation *s) {
     Findings found = go_through_cells(s, s->clock.time, 0, 1);
     Label when = s->clock.steps ? label("t = %s", label_time(case_is_in_si(s->c), s->clock.time).text)
                                 : label("the start");
-    TRY(team_agree(found.culprit < 0 ? STATUS_OK
-                                     : FAIL(STATUS_INPUT, "%s: is not finite at %s, at %s",
-                                            key_of_result(s, found.culprit).text, when.text,
-                                            label_place(found.where).text)));
+    TRY(team_agree(found.culprit < 0
+                       ? STATUS_OK
+                       : FAIL(STATUS_INPUT, "%s: is not finite at %s, at %s%s",
+                              key_of_result(s, found.culprit).text, when.text,
+                              label_place(found.where.place).text,
+                              s->setup.stack ? label(" in layer %d", found.where.layer + 1).text : "")));
     double most[] = {found.stiffness, -found.least_drag, found.most_drag};
     team_max(most, COUNT(most));
     s->clock.stiffness = most[0] * s->setup.units.time;

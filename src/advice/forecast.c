@@ -24,7 +24,9 @@ static double rate_of_waves(const Simulation *s, Waves w) {
 }
 
 double forecast_long_step(const Simulation *s) {
-    Waves waves = waves_in(&s->setup, &s->flow);
+    // A stack's fast mode is seldom out of balance, and its slow waves are explicit.
+    Waves waves = s->setup.stack ? (Waves){long_step_crossing(s, s->survey[SURVEY_SPEED]) / 2}
+                                 : waves_in(&s->setup, &s->flow);
     double stirred = s->clock.steps == 0 ? stirred_speed(s) : 0;
     double crossing = waves.crossing + stirred / grid_h(s->c->grid) +
                       long_step_crossing(s, LONG_STEP_DISSIPATION * fmax(s->survey[SURVEY_SPEED], stirred));

@@ -45,7 +45,7 @@ static bool advise_on_cliffs(const Simulation *s) {
     notice(NOTICE_WARNING,
            "the deepest water is %.3g times as deep as the shallowest, so long steps are stable only up to "
            "twice the explicit step, and gain nothing: " TO_EXPLICIT,
-           (1 + s->survey[SURVEY_THICKEST]) / (1 - s->survey[SURVEY_THINNEST]));
+           long_steps_depth_ratio(s));
     return true;
 }
 

@@ -1,11 +1,12 @@
 #include "analysis/ring_fields.h"
 
 #include "analysis/helmholtz.h"
+#include "analysis/stack.h"
 
 RingFields ring_fields_new(const Setup *setup, FieldSet wanted) {
     size_t n = (size_t)setup->grid.n_phi;
     RingFields f = {setup, wanted, .places = ring_places_new(setup->grid),
-                    .slopes = NEW(double, (4 + FIELD_COUNT) * n)};
+                    .slopes = NEW(double, (4 + FIELD_COUNT) * n), field_at_rest(setup, FIELD_SURFACE)};
     for (int field = 0; field < FIELD_COUNT; field++) f.rows[field] = f.slopes + (size_t)(4 + field) * n;
     if (wanted & FIELDS_OF_PRESSURE) f.pressure = planes_new(setup->grid, setup->band, 3);
     if (wanted & case_derived_fields(setup->c))
@@ -26,7 +27,8 @@ void ring_fields_find_stream(RingFields *f, const Planes *flow) {
     const Setup *s = f->setup;
     if (!field_in(f->wanted, FIELD_STREAMFUNCTION)) return;
     if (!f->stream) f->stream = NEW(double, (size_t)s->band.count * s->grid.n_phi);
-    scalar_of_vector(s, SCALAR_STREAM, flow, FLOW_U_THETA, f->stream);
+    Planes own = layer_of_flow(s->c, flow, s->layer);
+    scalar_of_vector(s, SCALAR_STREAM, &own, FLOW_U_THETA, f->stream);
 }
 
 static void add_gradients(RingFields *f, const Planes *flow, int ring) {
@@ -50,12 +52,14 @@ static void add_gradients(RingFields *f, const Planes *flow, int ring) {
     }
 }
 
-static void add_heights(RingFields *f, int ring) {
+static void add_heights(RingFields *f, const Planes *all, int ring) {
     const Setup *s = f->setup;
     const double *depth = f->rows[FIELD_DENSITY],
                  *bottom = s->bottom.values ? planes_row(&s->bottom, 0, ring) : NULL;
     for (int i = 0; i < s->grid.n_phi; i++)
-        f->rows[FIELD_SURFACE][i] = depth[i] + (bottom ? s->units.density * bottom[i] : 0);
+        f->rows[FIELD_SURFACE][i] =
+            s->stack ? f->top_at_rest : depth[i] + (bottom ? s->units.density * bottom[i] : 0);
+    if (s->stack && field_in(f->wanted, FIELD_SURFACE)) stack_add_top(s, all, ring, f->rows[FIELD_SURFACE]);
     if (!field_in(f->wanted, FIELD_POTENTIAL_VORTICITY)) return;
     const Place *cells = ring_places_at(&f->places, ring);
     Vector axis = case_axis(s->c);
@@ -72,8 +76,9 @@ static void clear_land(RingFields *f, const double *excess) {
             if (is_dry(f->setup, excess[i])) f->rows[field][i] = 0;
 }
 
-void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
+void ring_fields_at(RingFields *f, const Planes *all, int ring) {
     const Setup *s = f->setup;
+    const Planes own = layer_of_flow(s->c, all, s->layer), *flow = &own;
     Units units = s->units;
     const double *excess = planes_row(flow, FLOW_DENSITY, ring);
     const double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);
@@ -98,6 +103,6 @@ void ring_fields_at(RingFields *f, const Planes *flow, int ring) {
             f->rows[field][i] = field_at_rest(s, field) + field_unit(s, field) * row[i];
     }
     if (f->wanted & FIELDS_OF_GRADIENT) add_gradients(f, flow, ring);
-    if (case_is_shallow(s->c)) add_heights(f, ring);
+    if (case_is_shallow(s->c)) add_heights(f, all, ring);
     if (s->method.coasts) clear_land(f, excess);
 }

@@ -1,4 +1,4 @@
-// The fields of one ring at a time, in the user's units.
+// The fields of one ring of the setup's layer at a time, in the user's units.
 #pragma once
 
 #include "analysis/setup.h"
@@ -11,7 +11,7 @@ typedef struct {
     Planes pressure; // if it is wanted, for the device to fill
     Planes derived;  // and all of these if any is
     RingPlaces places;
-    double *slopes;
+    double *slopes, top_at_rest;
 } RingFields;
 
 RingFields ring_fields_new(const Setup *setup, FieldSet wanted);

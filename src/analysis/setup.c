@@ -55,7 +55,7 @@ static Status check_dry_depth(const Setup *s) {
 
 Status setup_scale(Setup *s, double mean_density) {
     const Case *c = s->c;
-    double speed = case_speed(c, mean_density);
+    double speed = s->stack ? s->stack->speeds[0] / sqrt(2) : case_speed(c, mean_density);
     s->units = (Units){c->radius, speed, mean_density, c->radius / speed};
     s->tau = c->viscosity / (speed * c->radius);
     s->rotation = c->rotation * s->units.time;
@@ -70,7 +70,21 @@ Status setup_scale(Setup *s, double mean_density) {
     return case_check_method(c, &s->method);
 }
 
+void setup_add_layers(Setup *s) {
+    if (!s->c->method.layers) return;
+    s->stack = NEW(Stack, 1);
+    FOR_LAYERS(layer, s->c) {
+        Setup *own = s->stack->of[layer] = layer ? memcpy(NEW(Setup, 1), s, sizeof *s) : s;
+        own->layer = own->lookup.layer = layer;
+    }
+}
+
 void setup_release(Setup *s) {
+    for (int layer = 1; s->stack && layer < s->c->method.layers; layer++) {
+        planes_release(&s->stack->of[layer]->bottom);
+        free(s->stack->of[layer]);
+    }
+    free(s->stack);
     free(s->bands);
     free(s->weights);
     free(s->mass_weights);
@@ -132,7 +146,18 @@ double field_unit(const Setup *s, int field) {
     }
 }
 
+// A floating stack lies as deep as its weight takes it.
+static double top_at_rest(const Setup *s) {
+    const Case *c = s->c;
+    const Setup *lowest = setup_of_layer(s, c->method.layers - 1);
+    double top = lowest->units.density * lowest->mean_bottom;
+    FOR_LAYERS(layer, c)
+    top += s->stack->depths[layer] * ((layer >= s->layer) - layers_sinking(&c->layers, layer));
+    return top;
+}
+
 double field_at_rest(const Setup *s, int field) {
+    if (field == FIELD_SURFACE && s->stack) return top_at_rest(s);
     if (field == FIELD_P_THETA_THETA || field == FIELD_P_PHI_PHI) return field_unit(s, field);
     return field == FIELD_DENSITY   ? s->units.density
            : field == FIELD_SURFACE ? s->units.density * (1 + s->mean_bottom)

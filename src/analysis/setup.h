@@ -28,6 +28,10 @@ typedef struct {
     bool has_land; // some cell starts all but dry
 } Shores;
 
+typedef struct Stack Stack;
+
+// Each layer of a stack has one of its own, whose unit of density is its mean thickness. The top layer's
+// stands for the case.
 typedef struct {
     const Case *c;
     Grid grid;
@@ -48,12 +52,31 @@ typedef struct {
     double mean_bottom;    // under the cells that start wet
     double bottom_square;  // the integral of its square, less that of the land's height
     double mean_potential; // at the start, in the user's units
+    int layer;
+    Stack *stack; // or NULL
 } Setup;
+
+// What the layers share: see analysis/stack.h. Lengths and speeds are in the user's units.
+struct Stack {
+    Setup *of[MOST_LAYERS];
+    double depths[MOST_LAYERS], weights[MOST_LAYERS]; // the mean thicknesses, and their shares of the mass
+    double mode[MOST_LAYERS];                         // the fast one, whose weighted squares sum to 1
+    double speeds[MOST_LAYERS];                       // of the vertical modes, from the fastest
+};
+
+static inline const Setup *setup_of_layer(const Setup *s, int layer) {
+    return s->stack ? s->stack->of[layer] : s;
+}
+static inline Setup *setup_to_change(Setup *s, int layer) {
+    return s->stack ? s->stack->of[layer] : s;
+}
 
 void setup_begin(Setup *setup, const Case *c);
 // The mean density depends on the form, and the form may depend on the mean density; a close one will do.
 void setup_choose_method(Setup *setup, double mean_density);
 Status setup_scale(Setup *setup, double mean_density);
+// Gives each further layer a copy of the setup as it is.
+void setup_add_layers(Setup *setup);
 void setup_release(Setup *setup);
 
 enum { MOST_SURVEY_COLUMNS = SURVEY_TRACERS + TRACER_COLUMNS * MOST_NAMED };
@@ -68,6 +91,12 @@ static inline int flow_planes(const Case *c) {
     return FLOW_PLANES + c->method.tracers;
 }
 
+// A flow has the planes of each layer in turn. This shares their values.
+static inline Planes layer_of_flow(const Case *c, const Planes *flow, int layer) {
+    Planes own = *flow;
+    own.count = flow_planes(c), own.values = planes_row(flow, layer * own.count, flow->held.first);
+    return own;
+}
 // One of the solver's units of a field, in the user's; and the field at rest, from which the device counts
 // it.
 double field_unit(const Setup *setup, int field);
@@ -113,6 +142,9 @@ static inline double fastest_wall(const Setup *s) {
 
 static inline FlowFormula setup_formula(const Setup *s, Formula scalar, const Formula *vector) {
     return flow_formula_of(s->c, s->lookup, scalar, vector);
+}
+static inline FlowFormula bottom_formula(const Setup *s) {
+    return setup_formula(s, case_bottom_of(s->c, s->layer), NULL);
 }
 static inline FlowFormula initial_formula(const Setup *s) {
     return setup_formula(s, s->c->initial.density, s->c->initial.velocity);

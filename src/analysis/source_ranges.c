@@ -31,12 +31,14 @@ struct SourceRanges {
 static Span *spans_over_places(const Setup *s, Program *program) {
     double(*most)[2] = allocate((size_t)program->count, sizeof *most);
     for (int i = 0; i < program->count; i++) most[i][0] = most[i][1] = -INFINITY;
-    bool varies = program->uses & USES_PLACE;
+    bool varies = program->uses & USES_PLACE & ~USES_LAYER;
     AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
+    int layers = program->uses & USES_LAYER ? s->c->method.layers : 1;
     for (int ring = s->band.first; ring < (varies ? band_end(s->band) : s->band.first + 1); ring++) {
         const Place *cells = ring_places_at(&places, ring);
-        for (int column = 0; column < (varies ? s->grid.n_phi : 1); column++) {
-            lookup_place(s->lookup, program, cells[column], cells[column]);
+        for (int at = 0; at < (varies ? s->grid.n_phi : 1) * layers; at++) {
+            lookup_place(setup_of_layer(s, at % layers)->lookup, program, cells[at / layers],
+                         cells[at / layers]);
             program_update(program, USES_PLACE);
             for (int i = 0; i < program->count; i++) {
                 most[i][0] = fmax(most[i][0], -program->nodes[i].value);
@@ -86,12 +88,11 @@ void source_ranges_release(SourceRanges *r) {
 static Span rates_at(SourceRanges *r, int tracer, double concentration) {
     SourceRange *source = &r->of[tracer];
     if (!source->spans || !isfinite(concentration)) return (Span){0, 0};
-    Span *own = &r->variables[VARIABLE_TRACER + tracer], before = *own;
-    *own = (Span){concentration, concentration};
-    Span rates = program_range_over(&source->program, USES_TIME | USES_STATE | USES_OPERATORS, r->variables,
-                                    source->spans);
-    *own = before;
-    return rates;
+    Span own[VARIABLE_COUNT];
+    memcpy(own, r->variables, sizeof own);
+    own[VARIABLE_TRACER + tracer] = (Span){concentration, concentration};
+    return program_range_over(&source->program, USES_TIME | USES_STATE | USES_OPERATORS, own, r->variables,
+                              source->spans);
 }
 
 // One tracer's bounds within a step.
@@ -140,7 +141,8 @@ static void widen_by_boundary(TracerBounds *bounds, SourceRanges *r, Span times)
     set_times(r, times);
     for (int k = 0; k < r->count; k++) {
         if (!r->beyond[k].spans) continue;
-        Span own = program_range_over(&r->beyond[k].program, USES_TIME, r->variables, r->beyond[k].spans);
+        Span own = program_range_over(&r->beyond[k].program, USES_TIME, r->variables, r->variables,
+                                      r->beyond[k].spans);
         bounds->of[k].low = fmin(bounds->of[k].low, own.low),
         bounds->of[k].high = fmax(bounds->of[k].high, own.high);
     }

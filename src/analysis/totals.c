@@ -3,12 +3,17 @@
 #include "base/team.h"
 #include "method/step_limit.h"
 
+// A lone layer's mass is its volume.
+static double weight_unit(const Setup *s) {
+    return s->stack ? s->c->layers.densities[s->layer] * s->units.density : s->units.density;
+}
+
 double energy_unit(const Setup *s) {
-    return s->units.density * square(s->units.speed * s->units.length);
+    return weight_unit(s) * square(s->units.speed * s->units.length);
 }
 
 double mass_unit(const Setup *s) {
-    return s->units.density * square(s->units.length);
+    return weight_unit(s) * square(s->units.length);
 }
 
 Totals totals_of(const Setup *s, const double *survey) {
@@ -17,13 +22,15 @@ Totals totals_of(const Setup *s, const double *survey) {
     for (int ring = 0; ring < s->grid.n_theta && !s->method.coasts; ring++) area += s->mass_weights[ring];
     // In shallow water the whole energy counts from height 0, and not from the surface at rest.
     double level = 1 + s->mean_bottom;
-    double below =
-        case_is_shallow(s->c) ? level * (s->area * level + 2 * survey[SURVEY_SURFACE]) - s->bottom_square : 0;
+    double below = case_is_shallow(s->c) && !s->stack
+                       ? level * (s->area * level + 2 * survey[SURVEY_SURFACE]) - s->bottom_square
+                       : 0;
+    double potential = s->stack ? 0 : survey[SURVEY_POTENTIAL];
     return (Totals){
         .mass = mass * (area + survey[SURVEY_MASS]),
         .kinetic_energy = energy * survey[SURVEY_KINETIC],
-        .potential_energy = energy * survey[SURVEY_POTENTIAL],
-        .energy = energy * (survey[SURVEY_KINETIC] + survey[SURVEY_POTENTIAL] + below),
+        .potential_energy = energy * potential,
+        .energy = energy * (survey[SURVEY_KINETIC] + potential + below),
         .enstrophy = square(units.speed) * survey[SURVEY_ENSTROPHY],
         .potential_enstrophy = square(units.speed) / units.density * survey[SURVEY_POTENTIAL_ENSTROPHY],
         .angular_momentum =
@@ -33,6 +40,20 @@ Totals totals_of(const Setup *s, const double *survey) {
         .least_density = units.density * (1 - survey[SURVEY_THINNEST]),
         .most_density = units.density * (1 + survey[SURVEY_THICKEST]),
     };
+}
+
+Totals totals_of_stack(const Setup *s, double (*of_layers)[MOST_SURVEY_COLUMNS], const double *survey) {
+    double potential = energy_unit(s) / s->stack->weights[0] * survey[STACK_POTENTIAL];
+    Totals all = {.potential_energy = potential, .energy = potential, .least_density = INFINITY};
+    FOR_LAYERS(layer, s->c) {
+        Totals own = totals_of(setup_of_layer(s, layer), of_layers[layer]);
+        all.mass += own.mass, all.kinetic_energy += own.kinetic_energy, all.energy += own.energy;
+        all.enstrophy += own.enstrophy, all.potential_enstrophy += own.potential_enstrophy;
+        all.angular_momentum += own.angular_momentum, all.viscous_power += own.viscous_power;
+        all.least_density = fmin(all.least_density, own.least_density);
+        all.most_density = fmax(all.most_density, own.most_density);
+    }
+    return all;
 }
 
 void survey_on_host(const Setup *s, const Planes *flow, double *most) {

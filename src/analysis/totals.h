@@ -9,8 +9,9 @@ typedef struct {
     double viscous_power, least_density, most_density;
 } Totals;
 
-// Converts the SURVEY_ columns.
+// These convert the SURVEY_ columns. A layer has no potential energy of its own, unlike its stack.
 Totals totals_of(const Setup *setup, const double *survey);
+Totals totals_of_stack(const Setup *setup, double (*of_layers)[MOST_SURVEY_COLUMNS], const double *survey);
 // One of the solver's units of mass, in the user's.
 double mass_unit(const Setup *setup);
 // One of the solver's units of energy, in the user's.

@@ -48,11 +48,13 @@ static double margin_for(double peak, double range) {
 TracerRange tracer_range_of(const Setup *s, Planes *flow, int tracer) {
     if (s->method.smooth_tracers >> tracer & 1) return (TracerRange){-INFINITY, INFINITY};
     double most[EXTREMES] = {-INFINITY, -INFINITY, -INFINITY, -INFINITY};
+    int only = s->c->tracers[tracer].layer;
     planes_share_edges(flow);
     // Land counts only if there is nothing else.
     for (int has_water = 1; has_water >= 0 && most[CELL_MOST] == -INFINITY; has_water--) {
-        for (int ring = s->band.first; ring < band_end(s->band); ring++)
-            widen_by_ring(s, flow, FLOW_PLANES + tracer, ring, has_water, most);
+        FOR_LAYERS(layer, s->c)
+        for (int ring = s->band.first; ring < band_end(s->band) && (!only || only == layer + 1); ring++)
+            widen_by_ring(s, flow, layer * flow_planes(s->c) + FLOW_PLANES + tracer, ring, has_water, most);
         team_max(most, EXTREMES);
     }
     double least = -most[CELL_LEAST], range = most[CELL_MOST] - least;

@@ -13,15 +13,17 @@ Status case_copy(const Case *c, Case **copy) {
     notice_listen(listener);
     TRY(status);
     if (c->home) (*copy)->home = copy_string(c->home);
+    FOR_LAYERS(layer, c)
     for (int i = 0; i < FIELD_VARIANCE; i++)
-        (*copy)->start_arrays[i] = copy_of(c->start_arrays[i], 0, c->own_grid);
+        (*copy)->start_arrays[layer][i] = copy_of(c->start_arrays[layer][i], 0, c->own_grid);
     for (int i = 0; i < MOST_NAMED; i++)
         (*copy)->input_arrays[i] = copy_of(c->input_arrays[i], 0, c->own_grid);
     return STATUS_OK;
 }
 
 void case_release_with_arrays(Case *c) {
-    for (int i = 0; c && i < FIELD_VARIANCE; i++) free((void *)c->start_arrays[i]);
+    for (int i = 0; c && i < MOST_LAYERS * FIELD_VARIANCE; i++)
+        free((void *)c->start_arrays[i / FIELD_VARIANCE][i % FIELD_VARIANCE]);
     for (int i = 0; c && i < MOST_NAMED; i++) free((void *)c->input_arrays[i]);
     case_release(c);
 }
@@ -31,6 +33,14 @@ Status no_such_name(const char *name, const char *const *names) {
     text_add_choices(&choices, names);
     failure_set("there is no '%s' here%s; choose %s", name, hint_among(name, names).text, choices.data);
     return STATUS_INPUT;
+}
+
+Status find_among(const Catalog *catalog, const LayerFields *fields, const char *name, int *field,
+                  int *layer) {
+    *field = catalog_find_in(catalog, name, layer);
+    if (*field >= 0 && *layer != EACH_LAYER && field_in(fields->in[*layer], *field)) return STATUS_OK;
+    AUTO(string_list_release) StringList names = catalog_list(catalog, fields);
+    return no_such_name(name, (const char *const *)names.items);
 }
 
 static Status check_values(const Case *c, vlbm_array array, bool must_be_positive) {
@@ -47,28 +57,32 @@ static Status check_values(const Case *c, vlbm_array array, bool must_be_positiv
     return STATUS_OK;
 }
 
-static Status take_array(Case *c, vlbm_array array, Change *change) {
-    FieldSet settable = field_bit(FIELD_DENSITY) | FIELDS_OF_VELOCITY | case_tracer_fields(c);
-    const char *names[FIELD_COUNT + 1] = {NULL};
-    catalog_names(&c->fields, settable, names);
-    REQUIRE(array.name, STATUS_INPUT, "an array has no name");
-    int input = -1, field = catalog_find(&c->fields, array.name);
-    for (int i = 0; i < c->input_count; i++) {
-        names[field_count(settable) + i] = c->inputs[i].name;
-        if (strcmp(array.name, c->inputs[i].name) == 0) input = i;
-    }
-    if (input < 0 && (field < 0 || !field_in(settable, field))) return no_such_name(array.name, names);
-    REQUIRE(input < 0 ? !field_in(change->fields, field) : !(change->inputs & USES(VARIABLE_INPUT + input)),
-            STATUS_INPUT, "%s: is given twice", array.name);
-    REQUIRE(input < 0 || c->inputs[input].time.kind != CHOICE_ALL, STATUS_INPUT,
+static Status take_input(Case *c, int input, vlbm_array array, Change *change) {
+    REQUIRE(!(change->inputs & USES(VARIABLE_INPUT + input)), STATUS_INPUT, "%s: is given twice", array.name);
+    REQUIRE(c->inputs[input].time.kind != CHOICE_ALL, STATUS_INPUT,
             "%s: has every frame of a file, so one array cannot stand in for it", array.name);
-    TRY(check_values(c, array, input < 0 && field == FIELD_DENSITY));
-    *(input < 0 ? &c->start_arrays[field] : &c->input_arrays[input]) =
-        copy_of(array.values, array.count, c->own_grid);
-    if (input < 0)
-        change->fields |= field_bit(field);
-    else
-        change->inputs |= USES(VARIABLE_INPUT + input);
+    TRY(check_values(c, array, false));
+    c->input_arrays[input] = copy_of(array.values, array.count, c->own_grid);
+    change->inputs |= USES(VARIABLE_INPUT + input);
+    return STATUS_OK;
+}
+
+static Status take_array(Case *c, vlbm_array array, Change *change) {
+    LayerFields settable = {0};
+    catalog_choose(&c->fields, case_state_fields(c), EACH_LAYER, &settable);
+    AUTO(string_list_release) StringList names = catalog_list(&c->fields, &settable);
+    REQUIRE(array.name, STATUS_INPUT, "an array has no name");
+    for (int i = 0; i < c->input_count; i++) {
+        if (strcmp(array.name, c->inputs[i].name) == 0) return take_input(c, i, array, change);
+        string_list_add(&names, c->inputs[i].name);
+    }
+    int field, layer;
+    if (find_among(&c->fields, &settable, array.name, &field, &layer) != STATUS_OK)
+        return no_such_name(array.name, (const char *const *)names.items);
+    REQUIRE(!field_in(change->fields.in[layer], field), STATUS_INPUT, "%s: is given twice", array.name);
+    TRY(check_values(c, array, field == FIELD_DENSITY));
+    c->start_arrays[layer][field] = copy_of(array.values, array.count, c->own_grid);
+    catalog_choose(&c->fields, field_bit(field), layer, &change->fields);
     return STATUS_OK;
 }
 
@@ -90,8 +104,9 @@ static void settle_one(const double **now, const double *before, Status status) 
 }
 
 Status change_settle(Case *c, Change *change, Status status) {
+    FOR_LAYERS(layer, c)
     for (int i = 0; i < FIELD_VARIANCE; i++)
-        settle_one(&c->start_arrays[i], change->starts_before[i], status);
+        settle_one(&c->start_arrays[layer][i], change->starts_before[layer][i], status);
     for (int i = 0; i < MOST_NAMED; i++) settle_one(&c->input_arrays[i], change->inputs_before[i], status);
     return status;
 }

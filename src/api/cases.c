@@ -54,14 +54,19 @@ void vlbm_case_weights(const vlbm_case *c, double *weights) {
 
 static cJSON *description_of(const Case *c) {
     cJSON *json = cJSON_CreateObject(), *fields = cJSON_AddArrayToObject(json, "fields");
-    FOR_FIELDS(field, c->fields.known) {
+    LayerFields all = {0};
+    catalog_choose(&c->fields, c->fields.known, EACH_LAYER, &all);
+    FOR_LAYERS(layer, c) FOR_FIELDS(field, all.in[layer]) {
         cJSON *own = cJSON_CreateObject();
-        cJSON_AddStringToObject(own, "name", c->fields.of[field].name.text);
-        cJSON_AddStringToObject(own, "long_name", c->fields.of[field].long_name.text);
+        cJSON_AddStringToObject(own, "name", catalog_name(&c->fields, field, layer).text);
+        cJSON_AddStringToObject(own, "long_name", catalog_long_name(&c->fields, field, layer).text);
         cJSON_AddStringToObject(own, "units", c->fields.of[field].unit.text);
-        cJSON_AddBoolToObject(own, "is_output", field_in(c->output.fields, field));
+        cJSON_AddBoolToObject(own, "is_output", field_in(c->output.fields.in[layer], field));
         cJSON_AddItemToArray(fields, own);
     }
+    if (c->method.layers)
+        cJSON_AddItemToObject(json, "densities",
+                              cJSON_CreateDoubleArray(c->layers.densities, c->method.layers));
     cJSON_AddBoolToObject(json, "is_sphere", !c->own_grid.surface);
     cJSON_AddBoolToObject(json, "is_region", surface_is_region(c->own_grid.surface));
     cJSON_AddBoolToObject(json, "is_plane", surface_is_flat(c->own_grid.surface));

@@ -46,9 +46,9 @@ void case_release_with_arrays(Case *c);
 
 // A change of a case's arrays, which can be taken back.
 typedef struct {
-    FieldSet fields;
+    LayerFields fields;
     Uses inputs;
-    const double *starts_before[FIELD_VARIANCE], *inputs_before[MOST_NAMED];
+    const double *starts_before[MOST_LAYERS][FIELD_VARIANCE], *inputs_before[MOST_NAMED];
 } Change;
 
 Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *change);
@@ -56,3 +56,6 @@ Status change_make(Case *c, const vlbm_array *arrays, size_t count, Change *chan
 Status change_settle(Case *c, Change *change, Status status);
 // A failure that lists the names that there are.
 Status no_such_name(const char *name, const char *const *names);
+// The field and the layer that a name means, among some. Layers need their numbers.
+Status find_among(const Catalog *catalog, const LayerFields *fields, const char *name, int *field,
+                  int *layer);

@@ -26,7 +26,7 @@ static Status convert_fluid(const Case *c, const Array *a, int field, Unit *unit
 
 static Status convert(const Case *c, const Array *a, Unit *unit) {
     const char *text = array_text(a, "units");
-    int field = catalog_find(&c->fields, a->name);
+    int field = catalog_find_in(&c->fields, a->name, &(int){0});
     *unit = unit_of_array(a, NULL);
     for (int i = 0; i < c->input_count && *unit->si.text; i++)
         if (strcmp(c->inputs[i].name, a->name) == 0) return case_check_input_unit(c, i, unit->si.text);

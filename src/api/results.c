@@ -1,8 +1,6 @@
 // What a simulation has gathered on its way: tables, means and extremes.
 #include "api/internal.h"
-#include "observe/extremes.h"
-#include "observe/harmonics.h"
-#include "observe/means.h"
+#include "observe/gathered.h"
 #include "observe/probes.h"
 #include "observe/tracks.h"
 
@@ -45,7 +43,8 @@ static Status particles(vlbm_simulation *s, vlbm_table *table) {
             "the flow was stopped within a step of the particles; advance it a little further");
     TRY(steered_look(s->steered));
     StringList names = {0};
-    FOR_FIELDS(field, flow->c->output.fields) string_list_add(&names, flow->c->fields.of[field].name.text);
+    FOR_FIELDS(field, track_fields(flow->c))
+        string_list_add(&names, catalog_name(&flow->c->fields, field, case_particle_layer(flow->c)).text);
     double *rows = begin_table(s, surface_is_flat(flow->c->own_grid.surface) ? "x,y,theta" : "lat,lon,theta",
                                names, (size_t)case_particle_count(flow->c), table);
     AUTO_FREE double *columns = particles_read(flow);
@@ -74,42 +73,22 @@ vlbm_status vlbm_particles(vlbm_simulation *s, vlbm_table *table) {
     return give_table(particles, s, table);
 }
 
-typedef enum { MEANS, EXTREMES, HARMONICS } Gathered;
-
-// The fields that there are so far.
-static FieldSet catalog_of(const Simulation *flow, Gathered kind, Catalog *catalog) {
-    if (kind == HARMONICS) return harmonics_are_known(flow) ? harmonics_catalog(&flow->setup, catalog) : 0;
-    *catalog = flow->c->fields;
-    kind == MEANS ? catalog_add_variances(catalog) : catalog_make_extremes(catalog, case_is_in_si(flow->c));
-    return kind == EXTREMES           ? extremes_fields(flow)
-           : flow->clock.averaged > 0 ? means_fields(&flow->setup)
-                                      : 0;
-}
-
-static Status get_gathered(vlbm_simulation *s, Gathered kind, const char *name, double *values,
+static Status get_gathered(vlbm_simulation *s, GatheredKind kind, const char *name, double *values,
                            size_t count) {
-    static const struct {
-        const char *name, *keys;
-        Status (*read)(const Simulation *simulation, Planes *planes);
-    } KINDS[] = {{"means", "output.mean_from", means_read},
-                 {"extremes", "output.extremes or output.arrival", extremes_read},
-                 {"harmonics", "output.harmonics", harmonics_read}};
     REQUIRE(s && name && values, STATUS_INPUT,
             "the simulation, the name or the place for its values is NULL");
     const Simulation *flow = &s->steered->simulation;
     TRY(drivers_check_process());
     TRY(check_room(flow->c, name, count));
-    Catalog catalog;
-    FieldSet all = catalog_of(flow, kind, &catalog);
-    REQUIRE(all, STATUS_INPUT, "there are no %s yet: they need %s, and a time after their start",
-            KINDS[kind].name, KINDS[kind].keys);
-    const char *names[FIELD_COUNT + 1];
-    catalog_names(&catalog, catalog.known = all, names);
-    int field = catalog_find(&catalog, name);
-    if (field < 0) return no_such_name(name, names);
+    Gathered g;
+    gathered_of(flow, kind, &g);
+    REQUIRE(g.found, STATUS_INPUT, "there are no %s yet: they need %s, and a time after their start", g.name,
+            g.keys);
+    int field, layer;
+    TRY(find_among(&g.catalog, &g.kept, name, &field, &layer));
     AUTO(planes_release) Planes planes = {0};
-    Status status = KINDS[kind].read(flow, &planes);
-    planes_give_own(&planes, field_rank(all, field), values);
+    Status status = g.read(flow, layer, &planes);
+    planes_give_own(&planes, field_rank(g.found, field), values);
     return status;
 }
 

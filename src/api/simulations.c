@@ -73,7 +73,7 @@ static Status set(vlbm_simulation *s, const vlbm_array *arrays, size_t count) {
     if (status == STATUS_OK)
         status = s->steered->simulation.clock.steps == 0
                      ? make_start(s)
-                     : steered_replace(s->steered, change.fields, change.inputs);
+                     : steered_replace(s->steered, &change.fields, change.inputs);
     return change_settle(s->own.c, &change, status);
 }
 
@@ -113,14 +113,14 @@ Status check_room(const Case *c, const char *name, size_t count) {
 static Status get(vlbm_simulation *s, const char *name, double *values, size_t count) {
     REQUIRE(s && name && values, STATUS_INPUT,
             "the simulation, the field's name or the place for its values is NULL");
-    const char *names[FIELD_COUNT + 1];
-    int field = catalog_find(&s->own.c->fields, name);
-    catalog_names(&s->own.c->fields, s->own.c->fields.known, names);
-    if (field < 0) return no_such_name(name, names);
+    LayerFields all = {0};
+    int field, layer;
+    catalog_choose(&s->own.c->fields, s->own.c->fields.known, EACH_LAYER, &all);
+    TRY(find_among(&s->own.c->fields, &all, name, &field, &layer));
     REQUIRE(HAVE_SHARP || field != FIELD_STREAMFUNCTION, STATUS_INPUT, "%s: " NO_SHARP, name);
     TRY(check_room(s->own.c, name, count));
     TRY(drivers_check_process());
-    return steered_read(s->steered, field, values);
+    return steered_read(s->steered, field, layer, values);
 }
 
 vlbm_status vlbm_get(vlbm_simulation *s, const char *field, double *values, size_t count) {

@@ -1,6 +1,7 @@
 #include "base/team.h"
 #include "base/team_internal.h"
 
+#include <math.h>
 #include <sched.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -61,4 +62,12 @@ void *team_gather(const void *own, size_t size) {
     memcpy(all + (size_t)team_rank() * size, own, size);
     if (team_size() > 1) team_gather_in_place(all, size);
     return all;
+}
+
+double team_first_at_max(double *value, double index) {
+    double own = *value;
+    team_max(value, 1);
+    double first = own == *value ? -index : -INFINITY;
+    team_max(&first, 1);
+    return -first;
 }

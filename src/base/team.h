@@ -30,6 +30,8 @@ void team_wait_eagerly(bool is_eager);
 Status team_agree(Status own);
 // Collective. Replaces each value by its largest over the ranks.
 void team_max(double *values, int count);
+// Collective. The same for one value. It returns the least index among the ranks that have that.
+double team_first_at_max(double *value, double index);
 // Collective. Adds over the ranks; exact if all ranks but one hold 0.
 void team_sum(double *values, int count);
 // Collective.

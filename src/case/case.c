@@ -53,7 +53,10 @@ bool case_filters_source(const Case *c, int tracer) {
 
 Label case_force_key(const Case *c, int force) {
     if (force >= FORCE_TRACER) return label("tracers.%s.source", c->tracers[force - FORCE_TRACER].name);
-    return label("%s", case_key_of(c, case_force_formula(c, force)));
+    bool has_exchange = c->layers.mixing && (force == FORCE_SOURCE || force <= ALONG_PHI),
+         has_drag = c->layers.rubbing && force <= ALONG_PHI;
+    return label("%s%s%s", case_key_of(c, case_force_formula(c, force)),
+                 has_exchange ? " or forcing.exchange" : "", has_drag ? " or forcing.interface_drag" : "");
 }
 
 bool case_has_force(const Case *c, int from, int to) {

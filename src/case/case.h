@@ -5,6 +5,7 @@
 #include "base/files.h"
 #include "case/fields.h"
 #include "case/input.h"
+#include "case/layers.h"
 #include "case/region.h"
 #include "formula/formula.h"
 #include "method/grid.h"
@@ -71,6 +72,7 @@ typedef struct {
     Powers laplacians;
     WallCondition walls[2];
     Formula transport; // of a smooth tracer that is carried
+    int layer;         // from 1, if it is in no other
 } Tracer;
 
 // A bit for each wall at which it has a value.
@@ -114,7 +116,7 @@ typedef struct {
 
 // A wave has arrived when a field differs from its start by so much.
 typedef struct {
-    int field; // -1 for none
+    int field, layer; // -1 for none, and for EACH_LAYER
     double change;
 } Arrival;
 
@@ -150,6 +152,7 @@ typedef struct Case {
         int all_edges, edges[EDGE_COUNT];
         Surface *whole, *part, *with_margins; // as it is traced, and those of a region's two grids
     } surface;
+    Layers layers; // the method has their number
     Boundary boundary;
     Nests nests;
     struct {
@@ -169,7 +172,8 @@ typedef struct Case {
         Formula density, velocity[ALONG_COUNT], vorticity, streamfunction;
         Formula surface; // if it is given, `density` is this too, and the bottom has yet to be taken off
         int wind;
-        double tilt, mean_density; // the second is of `balanced`
+        double tilt;
+        Formula mean_density; // of `balanced`, in each layer
         const char *from, *variables[SOURCE_COUNT];
         Choice from_time, from_level;
         Selection from_select;
@@ -191,7 +195,7 @@ typedef struct Case {
         struct {
             double rate, correlation_time;
             Degrees degrees;
-            int seed;
+            int seed, layer; // from 1, if it acts on no other
         } stirring;
     } forcing;
     struct {
@@ -207,10 +211,10 @@ typedef struct Case {
         double every, checkpoint_seconds;
         Numbers times;
         Outputs derived, integrals;
-        FieldSet fields;
+        LayerFields fields;
         Probes probes;
         double probe_every, mean_from; // the second is NaN if there are no means
-        FieldSet extremes;
+        LayerFields extremes;
         double extremes_from;
         Arrival arrival;
         FittedWaves harmonics;
@@ -219,7 +223,7 @@ typedef struct Case {
     } output;
     struct {
         Positions places;
-        int count, seed, sticks;
+        int count, seed, sticks, layer; // the last counts from 1
         double every;
     } particles;
     struct {
@@ -228,7 +232,7 @@ typedef struct Case {
 
     // Its own cells' values from a program, in place of a field of the start or of an input; or NULL. They
     // are not the case's own.
-    const double *start_arrays[FIELD_VARIANCE], *input_arrays[MOST_NAMED];
+    const double *start_arrays[MOST_LAYERS][FIELD_VARIANCE], *input_arrays[MOST_NAMED];
     char *home;      // the folder of its file, where a run keeps its inputs; or NULL
     bool is_resumed; // then the inputs are those that were kept, whatever has become of their files
     bool is_drawn;   // then those with every frame are too, as they were at t = 0
@@ -293,6 +297,18 @@ Status case_key_name(const char *key, Label *name);
 static inline bool case_is_shallow(const Case *c) {
     return c->method.model == MODEL_SHALLOW_WATER;
 }
+// Layers count from 0, at the top. A case without a stack has one.
+#define FOR_LAYERS(layer, c) for (int(layer) = 0; (layer) < method_layers(&(c)->method); (layer)++)
+static inline bool case_is_lowest(const Case *c, int layer) {
+    return layer == method_layers(&c->method) - 1;
+}
+// What a layer's thickness counts from. Only the lowest has a bottom of its own.
+static inline Formula case_bottom_of(const Case *c, int layer) {
+    return case_is_lowest(c, layer) ? c->topography : 0;
+}
+static inline int case_particle_layer(const Case *c) {
+    return max_int(c->particles.layer - 1, 0);
+}
 static inline bool case_is_in_si(const Case *c) {
     return units_are_si(c->method.model, c->radius, c->surface.shape == SHAPE_PLANE);
 }
@@ -326,8 +342,8 @@ static inline bool case_has_own_terms(const Case *c) {
 // Whether its surface or its equations rule out the populations.
 static inline bool case_needs_moments(const Case *c) {
     const Surface *s = c->grid.surface;
-    return surface_has_walls(s) || surface_has_side_walls(s) || surface_edges_of(s, EDGE_OPEN) ||
-           case_has_own_terms(c);
+    return c->method.layers || surface_has_walls(s) || surface_has_side_walls(s) ||
+           surface_edges_of(s, EDGE_OPEN) || case_has_own_terms(c);
 }
 static inline bool case_has_operators(const Case *c) {
     return case_has_own_terms(c) || c->operators.of_outputs;
@@ -356,6 +372,7 @@ static inline bool case_has_open_edges(const Case *c) {
 }
 // What a formula gives beyond the open edges for one of a flow's planes; or 0.
 static inline Formula case_beyond(const Case *c, int plane) {
+    if (plane == BEYOND_LEVEL && c->layers.beyond) return c->layers.beyond;
     return plane == BEYOND_NORTH ? c->boundary.south : c->boundary.values[plane];
 }
 Label case_boundary_key(const Case *c, int beyond);
@@ -380,6 +397,9 @@ static inline Vector case_axis(const Case *c) {
 static inline FieldSet case_tracer_fields(const Case *c) {
     return field_bit(FIELD_NAMED + c->method.tracers) - field_bit(FIELD_NAMED);
 }
+static inline FieldSet case_state_fields(const Case *c) {
+    return field_bit(FIELD_DENSITY) | FIELDS_OF_VELOCITY | case_tracer_fields(c);
+}
 static inline FieldSet case_derived_fields(const Case *c) {
     return c->fields.known & ~BUILT_IN_FIELDS & ~case_tracer_fields(c);
 }
@@ -388,7 +408,10 @@ static inline int case_particle_count(const Case *c) {
 }
 // The output's fields that a probe has. The stream function is not local.
 static inline FieldSet case_probed(const Case *c) {
-    return c->output.fields & ~field_bit(FIELD_STREAMFUNCTION);
+    return c->output.fields.any & ~field_bit(FIELD_STREAMFUNCTION);
+}
+static inline FieldSet case_probed_in(const Case *c, int layer) {
+    return case_probed(c) & c->output.fields.in[layer];
 }
 static inline Place case_probe_place(const Case *c, int probe) {
     return surface_place(c->grid.surface, c->output.probes.at[probe].theta, c->output.probes.at[probe].phi);
@@ -401,7 +424,7 @@ static inline bool case_has_means(const Case *c) {
     return !isnan(c->output.mean_from);
 }
 static inline bool case_has_extremes(const Case *c) {
-    return c->output.extremes || c->output.arrival.field >= 0;
+    return c->output.extremes.any || c->output.arrival.field >= 0;
 }
 static inline bool case_may_have_coasts(const Case *c) {
     return c->method.coasts || (c->chooses_coasts && !case_obstacle_to_coasts(c));
@@ -411,8 +434,9 @@ static inline FieldSet fields_with_depth(const Method *method, FieldSet fields) 
     return method->coasts ? fields | field_bit(FIELD_DENSITY) : fields;
 }
 // The columns of diagnostics.csv after the step. The caller releases them.
-enum { MOST_DIAGNOSTICS = 17 + 4 * MOST_NAMED };
 StringList diagnostic_names(const Case *c);
+// How many of them an integral has: one, or one for each layer.
+int integral_columns(const Case *c, const Output *integral);
 // Whether two times are the same but for round-off, as 3 * 0.1 and 0.3 are.
 bool times_agree(double a, double b);
 // The first output time after `time`. The end is one.

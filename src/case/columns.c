@@ -31,6 +31,23 @@ static Status check_tracers(const Case *c) {
     return check_distinct(columns, (int)(next - columns), "diagnostics.csv");
 }
 
+int integral_columns(const Case *c, const Output *integral) {
+    return formula_follows_layer(c->formulas, integral->formula) ? method_layers(&c->method) : 1;
+}
+
+static void add_tracer_columns(Text *all, const char *name) {
+    text_add(all, ",%s_mass,min_%s,max_%s", name, name, name);
+}
+
+static void add_layer_columns(const Case *c, int layer, Text *all) {
+    static const char *const own[] = {"mass",  "kinetic_energy", "enstrophy",          "max_speed",
+                                      "min_h", "max_h",          "potential_enstrophy"};
+    for (int i = 0; i < COUNT(own); i++) text_add(all, ",%s_%d", own[i], layer + 1);
+    for (int k = 0; k < c->method.tracers; k++)
+        if (!c->tracers[k].layer)
+            add_tracer_columns(all, catalog_name(&c->fields, FIELD_NAMED + k, layer).text);
+}
+
 StringList diagnostic_names(const Case *c) {
     const char *rho = c->fields.of[FIELD_DENSITY].name.text;
     AUTO(text_release) Text all = {0};
@@ -41,8 +58,14 @@ StringList diagnostic_names(const Case *c) {
         rho, rho, case_is_shallow(c) ? ",potential_enstrophy" : "",
         case_exchanges_mass(c) ? ",source_gain,added_mass" : "");
     for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
-        text_add(&all, ",%s_mass,min_%s,max_%s", t->name, t->name, t->name);
-    for (int i = 0; i < c->output.integrals.count; i++) text_add(&all, ",%s", c->output.integrals.at[i].name);
+        add_tracer_columns(&all, t->name);
+    for (int layer = 0; layer < c->method.layers; layer++) add_layer_columns(c, layer, &all);
+    for (const Output *own = c->output.integrals.at; own < c->output.integrals.at + c->output.integrals.count;
+         own++) {
+        bool has_numbers = c->method.layers && formula_follows_layer(c->formulas, own->formula);
+        for (int layer = 0; layer < integral_columns(c, own); layer++)
+            text_add(&all, ",%s%s", own->name, has_numbers ? label("_%d", layer + 1).text : "");
+    }
     return split_outside_brackets(all.data);
 }
 
@@ -52,11 +75,13 @@ static Status check_integrals(const Case *c) {
                                         "mlups", "cell_updates", "run",    NULL};
     AUTO(string_list_release) StringList names = diagnostic_names(c);
     const char *clash = NULL;
-    for (int i = 0, first = names.count - c->output.integrals.count; first + i < names.count; i++)
-        if (string_list_find(&names, names.items[first + i]) < first ||
-            word_index(names.items[first + i], taken) >= 0 || has_ending(names.items[first + i], "_order") ||
-            has_ending(names.items[first + i], "_exact"))
-            clash = c->output.integrals.at[i].name;
+    for (int i = c->output.integrals.count - 1, at = names.count; i >= 0; i--)
+        for (int left = integral_columns(c, &c->output.integrals.at[i]); left > 0; left--) {
+            const char *name = names.items[--at];
+            if (!clash && (string_list_find(&names, name) < at || word_index(name, taken) >= 0 ||
+                           has_ending(name, "_order") || has_ending(name, "_exact")))
+                clash = c->output.integrals.at[i].name;
+        }
     REQUIRE(!clash, STATUS_INPUT,
             "output.integrals.%s: the tables have a column of that name or kind; choose another", clash);
     return STATUS_OK;
@@ -80,6 +105,20 @@ static const char *section_naming(const Case *c, const char *name) {
     return field < 0 ? NULL : field_in(case_tracer_fields(c), field) ? "tracers" : "output.derived";
 }
 
+// A field's name with a layer's number must not be another's own.
+static Status check_numbered(const Case *c) {
+    FOR_FIELDS(field, c->method.layers ? c->fields.known & ~BUILT_IN_FIELDS : 0) {
+        const char *name = c->fields.of[field].name.text;
+        Catalog others = c->fields;
+        others.known ^= field_bit(field);
+        REQUIRE(strcmp(name, "layer") != 0 && strcmp(name, "density") != 0 &&
+                    catalog_find_in(&others, name, &(int){0}) < 0,
+                STATUS_INPUT, "%s.%s: a stack has a field or a coordinate of that name; choose another",
+                section_naming(c, name), name);
+    }
+    return STATUS_OK;
+}
+
 // Released cases may have these names, so they stay the case's, and what the results have under them moves.
 static void warn_of_taken_names(const Case *c) {
     if (catalog_find(&c->fields, "area") >= 0)
@@ -96,6 +135,7 @@ static void warn_of_taken_names(const Case *c) {
 
 Status check_columns(const Case *c) {
     warn_of_taken_names(c);
+    TRY(check_numbered(c));
     TRY(check_integrals(c));
     if (c->rules < RULES_FOLLOW_ALL) return STATUS_OK; // what was stored must still open
     TRY(check_tracers(c));

@@ -27,6 +27,7 @@
     X(HYBRID, "method.advection=hybrid", m->advection == HYBRID)                                             \
     X(BY_ADVECTION, "the populations that method.advection selects", advection_selects_populations(c))       \
     X(COASTS, "method.coasts=true", m->coasts)                                                               \
+    X(LAYERS, "fluid.densities", m->layers)                                                                  \
     X(WATER, "fluid.model=shallow-water", case_is_shallow(c))                                                \
     X(INVISCID, "fluid.viscosity=0", !(c->viscosity > 0))                                                    \
     X(ONE_COLUMN, "grid.n_phi=1", c->grid.n_phi == 1)                                                        \
@@ -35,6 +36,7 @@
     X(SIDE_WALL, "a wall in the west or the east", surface_has_side_walls(c->grid.surface))                  \
     X(WALL, "a surface with a wall", surface_meets_walls(c->grid.surface))                                   \
     X(PART, "a plane, or a region without all longitudes", !surface_goes_round(c->grid.surface))             \
+    X(OUTER_RUN, "boundary.from", c->boundary.from)                                                          \
     X(NESTS, "nests", c->nests.count)                                                                        \
     X(ROTATION, "surface.rotation", c->rotation != 0)                                                        \
     X(TILTED_AXIS, "surface.tilt", is_tilted(c, c->axis_tilt))                                               \
@@ -47,7 +49,7 @@
     X(MEANS, "a mean or zonal_mean in a formula", case_calls(c, MEAN_OPERATORS))                             \
     X(INVERSE, "inverse_lap in a formula", case_calls(c, 1 << INVERSE_LAPLACIAN))                            \
     X(STREAM, "initial.vorticity or the field streamfunction",                                               \
-      c->initial.vorticity || field_in(c->output.fields, FIELD_STREAMFUNCTION))                              \
+      c->initial.vorticity || field_in(c->output.fields.any, FIELD_STREAMFUNCTION))                          \
     X(BALANCE, "a start that is 'balanced'", case_uses_balanced(c))                                          \
     X(STIRRING, "forcing.stirring", c->forcing.stirring.rate > 0)                                            \
     X(SMOOTH, "a tracer's carried, laplacians, first or last", m->smooth_tracers)                            \
@@ -57,6 +59,7 @@
     X(DERIVED_WIND, "a wind that is not given by its components", case_derives_wind(c))                      \
     X(RANDOM_START, "initial.random", c->initial.random.speed > 0)                                           \
     X(SPECTRUM, "analysis.spectrum_degree", names_spectrum(c))                                               \
+    X(FORMULAS, "a reference in formulas", c->reference.kind == REFERENCE_FORMULAS)                          \
     X(LINEAR, "reference=linear", c->reference.kind == REFERENCE_LINEAR)                                     \
     X(EULER, "reference=euler", c->reference.kind == REFERENCE_EULER)                                        \
     X(FLIGHT, "reference=free-flight", c->reference.kind == REFERENCE_FREE_FLIGHT)
@@ -92,6 +95,10 @@ static const struct {
      T(QUADRATURE) | FORMS | T(CURVATURE) | MOMENTS | PAPER_ADVECTION | T(IMEX) | T(LONG_STEPS)},
     {SHELLS, "selects the shells, which are for a plain gas on the sphere", BEYOND_SHELLS},
     {SHELLS, "selects the shells, for which a viscosity of 1e9 stands for no collisions", T(INVISCID)},
+    {T(LAYERS), "makes a stack, which has a scheme of its own",
+     SHELLS | POPULATIONS | PAPER_ADVECTION | T(RELAXED)},
+    {T(COASTS), "has no scheme for an interface that meets the ground", T(LAYERS)},
+    {T(NESTS) | T(OUTER_RUN) | SOLVED | T(FORMULAS), "is for one layer", T(LAYERS)},
     {T(LONG_STEPS), "is only for the moments", POPULATIONS},
     {T(LONG_STEPS), "has its own fifth-order scheme", PAPER_ADVECTION},
     {T(LONG_STEPS), "finds the stress from the velocity", T(RELAXED)},
@@ -99,7 +106,8 @@ static const struct {
     {T(COASTS), "is only for explicit steps of the moments", NOT_EXPLICIT_MOMENTS},
     {T(COASTS), "keeps land and water apart", OWN_STENCILS},
     {OWN_STENCILS | T(MEANS), "is only for the moments", SHELLS | POPULATIONS},
-    {OWN_STENCILS | T(MEANS) | T(OPEN), "takes grid.n_phi=2 for an axisymmetric flow", T(ONE_COLUMN)},
+    {OWN_STENCILS | T(MEANS) | T(OPEN) | T(LAYERS), "takes grid.n_phi=2 for an axisymmetric flow",
+     T(ONE_COLUMN)},
     {T(LAPLACIANS), "has no conditions at a wall", T(WALL)},
     {POPULATIONS, "is only for populations", MOMENTS | T(WALL) | T(OPEN) | T(SIDE_WALL)},
     {T(LONG_STEPS) | T(INVERSE) | T(STREAM), "solves over a closed surface", T(OPEN)},

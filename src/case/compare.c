@@ -85,10 +85,14 @@ static bool same_member(const Key *key, const Case *a, const void *x, const Case
         return s[0] == t[0] && s[1] == t[1] && s[2] == t[2];
     }
     case KEY_RECORD: return same_keys(key->members, a, x, b, y);
-    case KEY_FIELDS: return memcmp(x, y, sizeof(FieldSet)) == 0;
+    case KEY_FIELDS: return memcmp(x, y, sizeof(LayerFields)) == 0;
+    case KEY_DENSITIES:
+        for (int layer = 0; layer < MOST_LAYERS; layer++)
+            if (((const double *)x)[layer] != ((const double *)y)[layer]) return false;
+        return true;
     case KEY_ARRIVAL: {
         const Arrival *s = x, *t = y;
-        return s->field == t->field && same_number(s->change, t->change);
+        return s->field == t->field && s->layer == t->layer && same_number(s->change, t->change);
     }
     case KEY_HARMONICS: return same_waves(x, y);
     case KEY_OBSERVED:

@@ -167,11 +167,12 @@ Status draft_apply(Draft *draft, const char *setting) {
         status = lenient_json_parse(text.data, text.length, &value);
     else
         value = cJSON_ParseWithOpts(text.data, NULL, true);
-    bool is_text = key && (key->type == KEY_TEXT
-                               ? !cJSON_IsString(value) && !cJSON_IsNull(value)
-                               : status != STATUS_OK &&
-                                     (key->type == KEY_TIMES || key->type == KEY_FIELDS ||
-                                      key->type == KEY_POWERS || key->type == KEY_BOUNDS || key->words));
+    bool is_text =
+        key && (key->type == KEY_TEXT
+                    ? !cJSON_IsString(value) && !cJSON_IsNull(value)
+                    : status != STATUS_OK &&
+                          (key->type == KEY_TIMES || key->type == KEY_FIELDS || key->type == KEY_POWERS ||
+                           key->type == KEY_DENSITIES || key->type == KEY_BOUNDS || key->words));
     if (is_text || (!value && status == STATUS_OK)) {
         cJSON_Delete(value);
         value = cJSON_CreateString(text.data);

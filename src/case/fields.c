@@ -24,9 +24,11 @@ bool units_are_si(int model, double radius, bool is_flat) {
     return model == MODEL_SHALLOW_WATER && (radius != 1 || is_flat);
 }
 
-void catalog_begin(Catalog *catalog, int model, bool is_in_si) {
-    *catalog = (Catalog){BUILT_IN_FIELDS};
+void catalog_begin(Catalog *catalog, int model, bool is_in_si, int layers) {
+    *catalog = (Catalog){BUILT_IN_FIELDS & ~(layers ? FIELDS_OF_PRESSURE : 0), .layers = layers};
     memcpy(catalog->of, OF_SHALLOW_WATER, sizeof OF_SHALLOW_WATER);
+    if (layers) catalog->of[FIELD_DENSITY].long_name = label("thickness");
+    if (layers) catalog->of[FIELD_SURFACE].long_name = label("height of the top");
     for (int field = 0; field < FIELD_NAMED && !is_in_si; field++) catalog->of[field].unit = (Label){""};
     if (model == MODEL_SHALLOW_WATER) return;
     catalog->known &= ~(field_bit(FIELD_SURFACE) | field_bit(FIELD_POTENTIAL_VORTICITY));
@@ -42,14 +44,24 @@ int catalog_add(Catalog *catalog, const char *name, const char *unit) {
     return field;
 }
 
+FieldInfo field_made_of(const Catalog *catalog, int base, const char *ending, const char *meaning,
+                        Label unit) {
+    const FieldInfo *own = &catalog->of[base];
+    return (FieldInfo){label("%s_%s", own->name.text, ending),
+                       label("%s %s", meaning, own->long_name.text),
+                       unit,
+                       .ending = 1 + (int)strlen(ending),
+                       base,
+                       own->only_layer};
+}
+
 void catalog_add_variances(Catalog *catalog) {
     FOR_FIELDS(field, catalog->known) {
         const FieldInfo *own = &catalog->of[field];
-        catalog->of[FIELD_VARIANCE + field] = (FieldInfo){
-            label("%s_variance", own->name.text), label("variance of %s", own->long_name.text),
-            *own->unit.text
-                ? label(strchr(own->unit.text, ' ') || own->unit.text[1] ? "(%s)^2" : "%s^2", own->unit.text)
-                : own->unit};
+        Label unit =
+            label(strchr(own->unit.text, ' ') || own->unit.text[1] ? "(%s)^2" : "%s^2", own->unit.text);
+        catalog->of[FIELD_VARIANCE + field] =
+            field_made_of(catalog, field, "variance", "variance of", *own->unit.text ? unit : own->unit);
     }
     catalog->known |= catalog->known << (unsigned)FIELD_VARIANCE;
 }
@@ -57,13 +69,11 @@ void catalog_add_variances(Catalog *catalog) {
 void catalog_make_extremes(Catalog *catalog, bool is_in_si) {
     Label time = label("%s", is_in_si ? "s" : "");
     FOR_FIELDS(field, catalog->known) {
-        FieldInfo own = catalog->of[field];
-        catalog->of[field] =
-            (FieldInfo){label("%s_max", own.name.text), label("maximum %s", own.long_name.text), own.unit};
-        catalog->of[FIELD_VARIANCE + field] =
-            (FieldInfo){label("%s_min", own.name.text), label("minimum %s", own.long_name.text), own.unit};
-        catalog->of[FIELD_MAX_TIME + field] = (FieldInfo){
-            label("%s_max_time", own.name.text), label("time of the maximum %s", own.long_name.text), time};
+        Label unit = catalog->of[field].unit;
+        catalog->of[FIELD_VARIANCE + field] = field_made_of(catalog, field, "min", "minimum", unit);
+        catalog->of[FIELD_MAX_TIME + field] =
+            field_made_of(catalog, field, "max_time", "time of the maximum", time);
+        catalog->of[field] = field_made_of(catalog, field, "max", "maximum", unit);
     }
     catalog->of[FIELD_ARRIVAL] = (FieldInfo){{"arrival_time"}, {"time of arrival"}, time};
     catalog->of[FIELD_WET_TIME] = (FieldInfo){{"wet_time"}, {"time under water"}, time};
@@ -72,8 +82,8 @@ void catalog_make_extremes(Catalog *catalog, bool is_in_si) {
                       field_bit(FIELD_WET_TIME);
 }
 
-void catalog_begin_harmonics(Catalog *catalog, int model, bool is_in_si) {
-    catalog_begin(catalog, model, is_in_si);
+void catalog_begin_harmonics(Catalog *catalog, int model, bool is_in_si, int layers) {
+    catalog_begin(catalog, model, is_in_si, layers);
     catalog->known = field_bit(FIELD_DENSITY);
 }
 
@@ -97,4 +107,49 @@ int catalog_find(const Catalog *catalog, const char *name) {
 void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]) {
     FOR_FIELDS(field, set) *names++ = catalog->of[field].name.text;
     *names = NULL;
+}
+
+static bool has_number(const Catalog *catalog, int field) {
+    return catalog->layers && !catalog->of[field].only_layer;
+}
+
+Label catalog_name(const Catalog *catalog, int field, int layer) {
+    const FieldInfo *info = &catalog->of[field];
+    int stem = (int)strlen(info->name.text) - info->ending;
+    return has_number(catalog, field)
+               ? label("%.*s_%d%s", stem, info->name.text, layer + 1, info->name.text + stem)
+               : info->name;
+}
+
+Label catalog_long_name(const Catalog *catalog, int field, int layer) {
+    Label own = catalog->of[field].long_name;
+    return has_number(catalog, field) ? label("%s of layer %d", own.text, layer + 1) : own;
+}
+
+int catalog_find_in(const Catalog *catalog, const char *name, int *layer) {
+    int bare = catalog_find(catalog, name);
+    for (*layer = 0; bare < 0 && *layer < catalog->layers; ++*layer)
+        FOR_FIELDS(field, catalog->known)
+            if (strcmp(name, catalog_name(catalog, field, *layer).text) == 0) return field;
+    *layer = !catalog->layers                            ? 0
+             : bare >= 0 && catalog->of[bare].only_layer ? catalog->of[bare].only_layer - 1
+                                                         : EACH_LAYER;
+    return bare;
+}
+
+void catalog_choose(const Catalog *catalog, FieldSet fields, int layer, LayerFields *chosen) {
+    for (int own = 0; own < catalog_layers(catalog); own++) {
+        FOR_FIELDS(field, layer == EACH_LAYER || layer == own ? fields : 0)
+            if (!catalog->of[field].only_layer || catalog->of[field].only_layer == own + 1)
+                chosen->in[own] |= field_bit(field);
+        chosen->any |= chosen->in[own];
+    }
+}
+
+StringList catalog_list(const Catalog *catalog, const LayerFields *fields) {
+    StringList names = {0};
+    for (int layer = 0; layer < catalog_layers(catalog); layer++)
+        FOR_FIELDS(field, fields->in[layer])
+            string_list_add(&names, catalog_name(catalog, field, layer).text);
+    return names;
 }

@@ -2,6 +2,7 @@
 
 void lookup_place(Lookup lookup, Program *program, Place own, Place cell) {
     program_set_place(program, own);
+    program->variables[VARIABLE_LAYER] = lookup.layer + 1;
     program->variables[VARIABLE_F] =
         coriolis_parameter(1, program->spin, cell); // the axis has a tilt of its own
     if (lookup.set && program->uses & (USES_INPUTS | USES_BALANCED))

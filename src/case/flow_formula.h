@@ -8,6 +8,7 @@
 typedef struct {
     void (*set)(void *context, Place own, Place cell, Program *program);
     void *context;
+    int layer; // from 0
 } Lookup;
 
 // Sets all that a program knows of a place.

@@ -48,7 +48,8 @@ static void link_formula(Linker *l, int to, Formula formula, bool is_filtered) {
         Formula slope = formula;
         graph_differentiate(f, &slope, 1, leaf);
         add_link(l, to, l->quantity_of[leaf], BY_ONE, is_filtered, slope);
-        if (leaf == graph_variable(VARIABLE_SPEED)) add_link(l, to, OF_U_PHI, BY_ONE, is_filtered, slope);
+        if (node_is_variable(formula_node(f, leaf)) && formula_node(f, leaf)->variable == VARIABLE_SPEED)
+            add_link(l, to, OF_U_PHI, BY_ONE, is_filtered, slope);
         l->is_full |= graph_size(f) > 5 * MOST_NODES;
     }
 }

@@ -17,6 +17,8 @@ typedef enum {
     KEY_TIMES,
     KEY_DEGREES,
     KEY_POWERS,
+    KEY_DENSITIES,
+    KEY_LAYER, // its number
     KEY_BOUNDS,
     KEY_JSON,   // that another case reads
     KEY_RECORD, // an object of the keys `members`, within a member of an open key
@@ -47,10 +49,13 @@ enum {
     IS_OPTION = 64, // its default is written only if its section is used
     IS_DURATION = 128,
     IS_OPEN = 256,       // the case names its members; with a * in its path, they stand beside the other keys
-    IS_RATE = 512,       // a formula that must not be negative where it is a constant
+    IS_RATE = 512,       // a formula that must be in the range where it is a constant
     MAY_BE_ADDED = 1024, // on resuming
     MAY_BE_ALL = 2048,   // a time that may be every frame
     IS_FIXED = 4096,     // a formula of the place that holds for the whole run
+    BY_LAYER = 8192,     // in a stack, a formula that may use `layer`, or a list of one for each
+    BY_INTERFACE = 16384, // the same for each layer that has another beneath it
+    NEEDS_LAYERS = 32768,
 };
 
 typedef struct Key {
@@ -137,6 +142,14 @@ Status check_columns(const Case *c);
 Status check_method_keys(const Draft *draft, Case *c);
 // The key that gives the wind in place of its components, or NULL.
 const Key *other_wind(const Draft *draft);
+// The first counts the layers before any key is read. The second checks their keys, and writes out what acts
+// between them as forces and sources.
+Status count_layers(const Draft *draft, Case *c);
+Status join_layers(const Draft *draft, Case *c);
+// A formula in which each tracer that has only one layer is taken from there, but for the one `spared`.
+Formula with_tracers_in_place(const Case *c, Formula formula, int spared);
+// One value is a list of one, and a text is split at its commas: --set output.fields=rho,u_phi
+void make_list(cJSON **value);
 Status add_tides(Case *c);
 Status check_harmonics(const Case *c);
 // The terms with operators: before the rules that involve several keys, what they are; and after those, all

@@ -17,7 +17,7 @@ static bool takes_navier_stokes(const Case *c, const Method *m, double tau, doub
     if (!case_is_shallow(c) || m->stress || m->collision == COLLISION_BGK) return false;
     bool has_moments = method_has_moments(m) || m->coasts || m->advection == HYBRID;
     if (!has_moments && method_names_paper(m)) return false;
-    if (c->rules >= RULES_OWN_DEPTH) return true;
+    if (c->rules >= RULES_OWN_DEPTH || c->method.layers) return true;
     return (has_moments || relaxes_promptly(tau, grid_h(c->grid), 0)) && !relaxes_promptly(tau, 1, rotation);
 }
 
@@ -52,11 +52,12 @@ void case_keep_stress(Case *c, int stress) {
         c->method.stress = stress;
 }
 
-// Only the explicit moments take friction implicitly. For any other method, this turns it into a drag.
+// Only the explicit moments take friction implicitly. For any other method, this turns it into a drag; in a
+// stack, of the lowest layer.
 static void place_friction(Case *c) {
     Formulas *f = c->formulas;
     if (!case_has_friction(c)) return;
-    c->forcing.has_friction = case_allows_explicit_moments(c);
+    c->forcing.has_friction = case_allows_explicit_moments(c) && !c->method.layers;
     if (c->forcing.has_friction) return;
     Formula depth = graph_variable(case_is_shallow(c) ? VARIABLE_H : VARIABLE_RHO);
     Formula coefficient = c->forcing.friction;
@@ -64,6 +65,9 @@ static void place_friction(Case *c) {
         coefficient = graph_apply(
             f, "+", coefficient,
             graph_pattern(f, "A*B^2/cbrt(V)", graph_constant(f, c->gravity), c->forcing.manning, depth), 0);
+    Formula each[MOST_LAYERS] = {0};
+    if (c->method.layers)
+        each[c->method.layers - 1] = coefficient, coefficient = graph_by_layer(f, each, c->method.layers);
     c->forcing.drag =
         graph_apply(f, "+", c->forcing.drag,
                     graph_pattern(f, "A*B/V", coefficient, graph_variable(VARIABLE_SPEED), depth), 0);

@@ -20,7 +20,7 @@ static Status check_name(const char *name, const char *const *given) {
         "lon_bnds", "eastward_wind", "northward_wind", "velocity", NULL};
     TRY(formula_check_name(name));
     Catalog catalog;
-    catalog_begin(&catalog, MODEL_SHALLOW_WATER, false);
+    catalog_begin(&catalog, MODEL_SHALLOW_WATER, false, 0);
     bool is_field = has_ending(name, "_variance");
     FOR_FIELDS(field, catalog.known & ~FIELDS_OF_PRESSURE)
         is_field |= strcmp(name, catalog.of[field].name.text) == 0;
@@ -115,7 +115,7 @@ static Status read_tracer(const Key *key, cJSON *member, Case *c) {
     Tracer *tracer = &c->tracers[c->method.tracers++];
     tracer->name = member->string;
     TRY(read_record(key->members, member, c, tracer));
-    catalog_add(&c->fields, tracer->name, tracer->units);
+    c->fields.of[catalog_add(&c->fields, tracer->name, tracer->units)].only_layer = tracer->layer;
     return STATUS_OK;
 }
 
@@ -125,7 +125,7 @@ static Status read_of_tracer(const Key *key, cJSON *member, Case *c) {
     if (field < FIELD_NAMED) return unknown_key(path.text);
     Formula *formula = (Formula *)((char *)c + key->offset) + (field - FIELD_NAMED);
     REQUIRE(!*formula, STATUS_INPUT, "%s: duplicate key, given twice", path.text);
-    Key own = {key->path, KEY_FORMULA, .variables = key->variables};
+    Key own = {key->path, KEY_FORMULA, .flags = key->flags & BY_LAYER, .variables = key->variables};
     REQUIRE(key_read(&own, &member, c, formula) == STATUS_OK, STATUS_INPUT, "%s: %s", path.text,
             failure_message());
     return STATUS_OK;
@@ -246,8 +246,10 @@ static Status read_output(const Key *key, cJSON *member, Case *c, Outputs *outpu
     output->name = member->string;
     TRY(read_record(key->members, member, c, output));
     REQUIRE(json_member(member, "formula"), STATUS_INPUT, "formula: is required, but missing");
+    output->formula = with_tracers_in_place(c, output->formula, -1);
     if (outputs != &c->output.derived) return STATUS_OK;
-    catalog_add(&c->fields, output->name, output->units);
+    c->fields.of[catalog_add(&c->fields, output->name, output->units)].only_layer =
+        c->method.layers && !formula_follows_layer(c->formulas, output->formula);
     formulas_name(c->formulas, output->name, output->formula);
     return STATUS_OK;
 }

@@ -32,6 +32,8 @@ static Status read_key(Draft *draft, const Key *key, Case *c) {
                                               : "");
         return STATUS_OK;
     }
+    REQUIRE(!*value || c->method.layers || !(key->flags & NEEDS_LAYERS), STATUS_INPUT,
+            "%s: needs the layers of fluid.densities", key->path);
     if (!*value) {
         if ((key->flags & IS_OPTION && !uses_section(draft, key)) || is_displaced(draft, key))
             return STATUS_OK;
@@ -74,16 +76,17 @@ static bool names_plane(const Draft *draft) {
 
 static Status resolve(Draft *draft, Case *c) {
     TRY(check_given_keys(draft));
-    const char *names[VARIABLE_COUNT] = {NULL};
+    TRY(count_layers(draft, c));
+    Vocabulary words = {.is_flat = names_plane(draft), .layers = c->method.layers};
     c->output.mean_from = NAN;
     c->output.arrival.field = -1;
-    TRY(named_declare(draft, names));
-    TRY(formulas_new(*draft_slot(draft, "define"), names, named_series(draft), names_plane(draft),
-                     &c->formulas));
+    TRY(named_declare(draft, words.names));
+    words.timed = named_series(draft);
+    TRY(formulas_new(*draft_slot(draft, "define"), &words, &c->formulas));
     c->says_surface = draft_has_section(draft, "surface");
     const Key *after_surface = key_named("method.collision");
     for (const Key *key = KEYS; key < after_surface; key++) TRY(read_key(draft, key, c));
-    catalog_begin(&c->fields, c->method.model, case_is_in_si(c));
+    catalog_begin(&c->fields, c->method.model, case_is_in_si(c), c->method.layers);
     formulas_set_radius(c->formulas, c->radius);
     TRY(find_surface(draft, c));
     formulas_set_spin(c->formulas, (Vector){c->rotation * case_axis(c).x, 0, c->rotation * case_axis(c).z});
@@ -91,6 +94,7 @@ static Status resolve(Draft *draft, Case *c) {
     TRY(check_inputs_beneath(c));
     TRY(add_tides(c));
     TRY(add_boundary(draft, c));
+    TRY(join_layers(draft, c));
     TRY(survey_terms(c));
     TRY(add_margins(c));
     TRY(check_values(draft, c));

@@ -131,7 +131,7 @@ enum { WIDEST_VECTOR = 16 };
 // A solve along the rings needs all of the mirror image between two walls.
 static bool solves_along_rings(const Case *c) {
     return method_has_long_steps(&c->method) || case_calls(c, 1 << INVERSE_LAPLACIAN) ||
-           c->initial.vorticity || field_in(c->output.fields, FIELD_STREAMFUNCTION);
+           c->initial.vorticity || field_in(c->output.fields.any, FIELD_STREAMFUNCTION);
 }
 
 static int margin_beyond(const Case *c, int edge) {

@@ -98,9 +98,9 @@ static Status check_sizes(const Case *c) {
 }
 
 static Status check_extremes(const Case *c) {
-    REQUIRE(c->output.extremes || c->output.extremes_from == 0, STATUS_INPUT,
+    REQUIRE(c->output.extremes.any || c->output.extremes_from == 0, STATUS_INPUT,
             "output.extremes_from: has no effect without output.extremes");
-    REQUIRE(!field_in(c->output.extremes, FIELD_STREAMFUNCTION) &&
+    REQUIRE(!field_in(c->output.extremes.any, FIELD_STREAMFUNCTION) &&
                 c->output.arrival.field != FIELD_STREAMFUNCTION,
             STATUS_INPUT, "output.%s: cannot have the stream function, which is not found at every step",
             c->output.arrival.field == FIELD_STREAMFUNCTION ? "arrival" : "extremes");
@@ -122,9 +122,12 @@ static Status check_particles(const Draft *draft, const Case *c) {
 static Status check_balance(const Case *c) {
     const char *mean = case_is_shallow(c) ? "initial.mean_depth" : "initial.mean_density";
     bool starts_balanced = formula_node(c->formulas, c->initial.density)->uses & USES_BALANCED;
-    REQUIRE(!case_uses_balanced(c) || !case_is_shallow(c) || c->initial.mean_density > 0, STATUS_INPUT,
+    REQUIRE(!case_uses_balanced(c) || !case_is_shallow(c) || c->initial.mean_density, STATUS_INPUT,
             "%s: is needed for 'balanced'", mean);
-    REQUIRE(starts_balanced || c->initial.mean_density == 0, STATUS_INPUT,
+    FOR_LAYERS(layer, c)
+    REQUIRE(!c->initial.mean_density || formula_in_layer(c->formulas, c->initial.mean_density, layer) > 0,
+            STATUS_INPUT, "%s: must be positive, unlike in layer %d", mean, layer + 1);
+    REQUIRE(starts_balanced || !c->initial.mean_density, STATUS_INPUT,
             "%s: has no effect unless initial.%s uses 'balanced'", mean,
             c->fields.of[FIELD_DENSITY].name.text);
     REQUIRE(
@@ -132,10 +135,10 @@ static Status check_balance(const Case *c) {
         "initial.wind: the wind cannot follow from a depth that is 'balanced', which follows from the wind");
     REQUIRE(c->initial.wind != WIND_GEOSTROPHIC || c->rotation != 0, STATUS_INPUT,
             "initial.wind: a geostrophic wind needs %s", case_key_of(c, &c->rotation));
-    const char *spectral = c->initial.vorticity                               ? "initial.vorticity"
-                           : c->initial.streamfunction                        ? "initial.streamfunction"
-                           : field_in(c->output.fields, FIELD_STREAMFUNCTION) ? "output.fields"
-                                                                              : NULL;
+    const char *spectral = c->initial.vorticity                                   ? "initial.vorticity"
+                           : c->initial.streamfunction                            ? "initial.streamfunction"
+                           : field_in(c->output.fields.any, FIELD_STREAMFUNCTION) ? "output.fields"
+                                                                                  : NULL;
     REQUIRE(!spectral || HAVE_SHARP || c->grid.surface, STATUS_INPUT, "%s: " NO_SHARP, spectral);
     return STATUS_OK;
 }

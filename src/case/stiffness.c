@@ -10,12 +10,13 @@ static int part_of(int variable) {
                                           : PART_MASS;
 }
 
-// Adds the sizes of the derivatives by one variable, for each formula and part.
-static void add_slopes(Case *c, int variable, Formula sizes[][PARTS]) {
+// Adds the sizes of the derivatives by one variable, for each formula and part. Those by other layers add to
+// the layer's own, which bounds their sum over the stack.
+static void add_slopes(Case *c, Formula by, Formula sizes[][PARTS]) {
     Formulas *f = c->formulas;
     Formula slopes[MOST_RESULTS];
-    int count = case_forces(c, slopes);
-    graph_differentiate(f, slopes, count, graph_variable(variable));
+    int count = case_forces(c, slopes), variable = formula_node(f, by)->variable;
+    graph_differentiate(f, slopes, count, by);
     for (int i = 0; i < count; i++) {
         Formula *size = &sizes[i][part_of(variable)];
         if (slopes[i]) *size = graph_joined(f, "+", *size, graph_apply(f, "abs", slopes[i], 0, 0));
@@ -42,9 +43,11 @@ static bool depends_on_part(const Formulas *f, Formula formula, int part) {
 Status find_stiffness(Case *c) {
     Formulas *f = c->formulas;
     Formula forces[MOST_RESULTS], sizes[MOST_RESULTS][PARTS] = {{0}};
-    Uses uses = formulas_uses(f, forces, case_forces(c, forces));
-    for (int variable = 0; variable < VARIABLE_COUNT; variable++) {
-        if (uses & USES_STATE & USES(variable)) add_slopes(c, variable, sizes);
+    Formula last = graph_size(f) - 1;
+    AUTO_FREE bool *is_needed = formulas_needed(f, forces, case_forces(c, forces), last);
+    for (Formula at = 1; at <= last; at++) {
+        const Node *node = formula_node(f, at);
+        if (is_needed[at] && node_is_variable(node) && node->uses & USES_STATE) add_slopes(c, at, sizes);
         REQUIRE(graph_size(f) < 10 * MOST_NODES, STATUS_INPUT,
                 "forcing: its formulas of the state have too many terms");
     }

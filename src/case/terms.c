@@ -17,13 +17,7 @@ static Formula density_of(const Case *c) {
 // Turns the vorticity and the divergence into calls, and adds the formula's operators to `kinds`.
 static Status survey_formula(Case *c, Formula *formula, const char *key, int *kinds) {
     Formulas *f = c->formulas;
-    if (formula_node(f, *formula)->uses & USES_GRADIENT) {
-        Formula south = graph_variable(VARIABLE_U_THETA), east = graph_variable(VARIABLE_U_PHI),
-                by[VARIABLE_COUNT] = {0};
-        by[VARIABLE_VORTICITY] = call(f, CURL, south, east, 0);
-        by[VARIABLE_DIVERGENCE] = call(f, DIVERGENCE, south, east, 0);
-        *formula = graph_replace(f, *formula, by);
-    }
+    *formula = graph_with_calls(f, *formula);
     if (!(formula_node(f, *formula)->uses & USES_OPERATORS)) return STATUS_OK;
     *kinds |= formulas_operators(f, formula, 1);
     REQUIRE(!surface_has_pole(c->grid.surface) || formula_check_parity(f, *formula) == STATUS_OK,

@@ -41,7 +41,8 @@ static Status check_series(const Key *key, const Case *c, Uses uses) {
 static Status read_formula(const Key *key, const cJSON *value, Case *c, Formula *formula) {
     TRY((key->flags & IS_DURATION ? formulas_add_duration : formulas_add)(c->formulas, value, formula));
     Uses of_other_model = case_is_shallow(c) ? USES(VARIABLE_RHO) : USES(VARIABLE_H) | USES(VARIABLE_SURFACE);
-    Uses refused = formula_node(c->formulas, *formula)->uses & (~key->variables | of_other_model);
+    Uses allowed = (key->variables & ~USES_LAYER) | (key->flags & (BY_LAYER | BY_INTERFACE) ? USES_LAYER : 0),
+         refused = formula_node(c->formulas, *formula)->uses & (~allowed | of_other_model);
     if (refused & USES_TIME && !names_time(c->formulas, *formula)) refused ^= USES_TIME;
     TRY(check_series(key, c, formula_node(c->formulas, *formula)->uses));
     REQUIRE(!(refused & USES_OPERATORS), STATUS_INPUT,
@@ -49,7 +50,7 @@ static Status read_formula(const Key *key, const cJSON *value, Case *c, Formula 
             OPERATORS[__builtin_ctz((unsigned)formulas_operators(c->formulas, formula, 1))].name);
     REQUIRE(!refused, STATUS_INPUT, "cannot depend on '%s'%s",
             formulas_variable_name(c->formulas, __builtin_ctzll(refused)),
-            refused & -refused & key->variables ? ", which the other fluid.model has" : "");
+            refused & -refused & allowed ? ", which the other fluid.model has" : "");
     return STATUS_OK;
 }
 
@@ -88,6 +89,24 @@ static Status read_field(const Key *key, const cJSON *value, Case *c, Formula *f
     return is_constant_rate ? read_number(key, value, c, &(double){0}) : STATUS_OK;
 }
 
+static Status read_field_or_list(const Key *key, const cJSON *value, Case *c, Formula *formula) {
+    if (!cJSON_IsArray(value) || !(key->flags & (BY_LAYER | BY_INTERFACE)))
+        return read_field(key, value, c, formula);
+    REQUIRE(c->method.layers, STATUS_INPUT,
+            "must be a number, or an expression in quotes; a list is for the layers of fluid.densities");
+    bool is_between = key->flags & BY_INTERFACE && c->layers.deep_density == 0;
+    int count = c->method.layers - is_between, layer = 0;
+    REQUIRE(cJSON_GetArraySize(value) == count, STATUS_INPUT,
+            "the list must have %d entr%s, one for each %s, not %d", count, count == 1 ? "y" : "ies",
+            is_between ? "interface between two layers" : "layer", cJSON_GetArraySize(value));
+    Formula each[MOST_LAYERS];
+    for (const cJSON *item = value->child; item; item = item->next, layer++)
+        REQUIRE(read_field(key, item, c, &each[layer]) == STATUS_OK, STATUS_INPUT, "entry %d: %s", layer + 1,
+                failure_message());
+    *formula = graph_by_layer(c->formulas, each, count);
+    return STATUS_OK;
+}
+
 static Status read_whole(const Key *key, cJSON **value, Case *c, int *whole) {
     double number;
     TRY(read_number(key, *value, c, &number));
@@ -95,6 +114,22 @@ static Status read_whole(const Key *key, cJSON **value, Case *c, int *whole) {
     // An expression stays one, so that it follows its defines.
     if (cJSON_IsString(*value) && !(*value)->valuestring[strspn((*value)->valuestring, "0123456789. ")])
         rewrite(value, cJSON_CreateNumber(number));
+    return STATUS_OK;
+}
+
+static Status read_layer(cJSON **value, Case *c, int *layer) {
+    REQUIRE(c->method.layers, STATUS_INPUT, "needs the layers of fluid.densities");
+    return read_whole(&(Key){.type = KEY_WHOLE, .low = 1, .high = c->method.layers}, value, c, layer);
+}
+
+static Status read_densities(const Key *key, const cJSON *list, Case *c, double *densities) {
+    double *own = densities;
+    for (const cJSON *item = list->child; item; item = item->next, own++) {
+        TRY(read_number(key, item, c, own));
+        REQUIRE(own == densities || *own > own[-1], STATUS_INPUT,
+                "must grow from the top down, but layer %d has %.12g under %.12g", (int)(own - densities) + 1,
+                *own, own[-1]);
+    }
     return STATUS_OK;
 }
 
@@ -126,8 +161,7 @@ static Status read_switch(cJSON **value, bool *on) {
     return STATUS_OK;
 }
 
-// One value is a list of one, and a text is split at its commas: --set output.fields=rho,u_phi
-static void make_list(cJSON **value) {
+void make_list(cJSON **value) {
     if (cJSON_IsArray(*value)) return;
     cJSON *list = cJSON_CreateArray();
     if (cJSON_IsString(*value)) {
@@ -217,38 +251,49 @@ static Status read_powers(const Key *key, cJSON **value, Case *c, Powers *powers
     return STATUS_OK;
 }
 
-static Status read_fields(cJSON **value, const Catalog *catalog, FieldSet *fields) {
+// A name without a layer's number stands for the field of each.
+static Status find_field(const cJSON *name, const Catalog *catalog, int *field, int *layer) {
+    const char *names[FIELD_COUNT + 1];
+    catalog_names(catalog, catalog->known, names);
+    *field = cJSON_IsString(name) ? catalog_find_in(catalog, name->valuestring, layer) : -1;
+    return *field >= 0
+               ? STATUS_OK
+               : not_among(name, names,
+                           catalog->layers
+                               ? label(", perhaps with a layer's number, as in h_%d", catalog->layers).text
+                               : "");
+}
+
+static Status read_fields(cJSON **value, const Catalog *catalog, LayerFields *fields) {
     if (is_word(*value, "all") || is_word(*value, "auto")) {
-        *fields =
-            catalog->known & ~(field_bit(FIELD_SPEED) | field_bit(FIELD_STREAMFUNCTION) | FIELDS_OF_PRESSURE);
+        catalog_choose(catalog,
+                       catalog->known &
+                           ~(field_bit(FIELD_SPEED) | field_bit(FIELD_STREAMFUNCTION) | FIELDS_OF_PRESSURE),
+                       EACH_LAYER, fields);
         rewrite(value, cJSON_CreateString("all"));
         return STATUS_OK;
     }
     make_list(value);
-    const char *names[FIELD_COUNT + 1];
-    catalog_names(catalog, catalog->known, names);
     for (const cJSON *item = (*value)->child; item; item = item->next) {
-        int field = cJSON_IsString(item) ? catalog_find(catalog, item->valuestring) : -1;
-        if (field < 0) return not_among(item, names, "");
-        *fields |= field_bit(field);
+        int field, layer = EACH_LAYER;
+        TRY(find_field(item, catalog, &field, &layer));
+        catalog_choose(catalog, field_bit(field), layer, fields);
     }
-    REQUIRE(*fields, STATUS_INPUT, "must name at least one field");
-    catalog_names(catalog, *fields, names);
-    rewrite(value, cJSON_CreateStringArray(names, field_count(*fields)));
+    REQUIRE(fields->any, STATUS_INPUT, "must name at least one field");
+    const char *names[FIELD_COUNT + 1];
+    catalog_names(catalog, fields->any, names);
+    if (!catalog->layers) rewrite(value, cJSON_CreateStringArray(names, field_count(fields->any)));
     return STATUS_OK;
 }
 
 static Status read_arrival(const cJSON *value, Case *c, Arrival *arrival) {
     static const Key change = {.type = KEY_NUMBER, .flags = IS_POSITIVE, .high = 1e100};
-    const char *names[FIELD_COUNT + 1];
-    catalog_names(&c->fields, c->fields.known, names);
     for (const cJSON *item = value->child; item; item = item->next) {
         if (cJSON_IsNull(item)) continue;
         REQUIRE(item->string && arrival->field < 0, STATUS_INPUT,
                 "must give one field and its change, such as {\"surface_height\": 0.01}");
-        arrival->field = catalog_find(&c->fields, item->string);
-        if (arrival->field < 0)
-            return not_among(&(cJSON){.type = cJSON_String, .valuestring = item->string}, names, "");
+        TRY(find_field(&(cJSON){.type = cJSON_String, .valuestring = item->string}, &c->fields,
+                       &arrival->field, &arrival->layer));
         TRY(read_number(&change, item, c, &arrival->change));
     }
     return STATUS_OK;
@@ -388,7 +433,9 @@ Status key_read(const Key *key, cJSON **value, Case *c, void *record) {
     case KEY_WORDS: return read_words(key, value, target);
     case KEY_FILES: return read_files(value, record);
     case KEY_OUTSIDE: return read_outside(key, *value, c, record);
-    case KEY_FORMULA: return read_field(key, *value, c, target);
+    case KEY_FORMULA: return read_field_or_list(key, *value, c, target);
+    case KEY_DENSITIES: return read_densities(key, *value, c, target);
+    case KEY_LAYER: return read_layer(value, c, target);
     case KEY_TIMES: return read_times(key, value, c, target);
     case KEY_DEGREES: return read_degrees(value, c, target);
     case KEY_POWERS: return read_powers(key, value, c, target);

@@ -1,5 +1,6 @@
 #include "advice/advice.h"
 #include "advice/forecast.h"
+#include "advice/stack_advice.h"
 #include "case/written.h"
 #include "cli/cli.h"
 #include "output/run_folder.h"
@@ -19,6 +20,26 @@ static void describe_inputs(const Inputs *inputs) {
 static void describe_equations(const Case *c) {
     AUTO(string_list_release) StringList lines = equations_as_text(c);
     for (int i = 0; i < lines.count; i++) print("%-11s%s\n", i ? "" : "equations", lines.items[i]);
+}
+
+enum { MOST_MODES_SHOWN = 8 };
+
+static void describe_modes(const Setup *s) {
+    const Case *c = s->c;
+    bool is_in_si = case_is_in_si(c);
+    for (int mode = 0; mode < min_int(c->method.layers, MOST_MODES_SHOWN); mode++) {
+        int number = mode + (c->layers.deep_density > 0);
+        print("%-11s%s: speed %.4g%s", mode ? "" : "modes",
+              number ? label("internal %d", number).text : "external", s->stack->speeds[mode],
+              is_in_si ? " m/s" : "");
+        if (c->rotation != 0)
+            print(", radius of deformation %.4g%s%s", deformation_radius(s, mode) / (is_in_si ? 1e3 : 1),
+                  is_in_si ? " km" : "", surface_is_flat(c->grid.surface) ? "" : " at 30 degrees");
+        print("\n");
+    }
+    if (c->method.layers > MOST_MODES_SHOWN)
+        print("%-11sand %d more, down to a speed of %.4g\n", "", c->method.layers - MOST_MODES_SHOWN,
+              s->stack->speeds[c->method.layers - 1]);
 }
 
 static void describe(const Simulation *s, const DeviceInfo *device, Launch launch) {
@@ -45,6 +66,7 @@ static void describe(const Simulation *s, const DeviceInfo *device, Launch launc
     print("flow       %s, top speed %.3g (%s number %.3g), tau/h = %.3g\n", MODEL_WORDS[m->model],
           s->survey[SURVEY_SPEED] * s->setup.units.speed, mach_name(c), s->survey[SURVEY_MACH],
           s->setup.tau / grid_h(c->grid));
+    describe_modes(&s->setup);
     describe_equations(c);
     describe_inputs(&s->sources.inputs);
     print("step       %s (%s, cfl %.3g)\n", label_time(case_is_in_si(c), step).text,

@@ -32,7 +32,7 @@ FieldList program_parameters(const Plan *plan, const char *program) {
 // A table that only the host fills may be read through a GPU's cache for constants.
 static void add_parameters(const Plan *plan, const char *program, Text *code) {
     FieldList list = program_parameters(plan, program);
-    Text parameters = {0}, arguments = {0}, members = {0};
+    Text parameters = {0}, arguments = {0}, members = {0}, moves = {0};
     FOR_EACH(const int, index, list) {
         const Field *f = &plan->fields.at[*index];
         const char *number = f->is_whole ? "int" : "real", *comma = index > list.at ? "," : "";
@@ -43,10 +43,16 @@ static void add_parameters(const Plan *plan, const char *program, Text *code) {
                  f->name);
         text_add(&arguments, "%s given_%s", comma, f->name);
         text_add(&members, " \\\n    %s%s;", type.text, f->name);
+        if (!field_is_layered(plan, f)) continue;
+        text_add(&parameters, ", long given_%s_apart", f->name);
+        text_add(&arguments, ", given_%s_apart", f->name);
+        text_add(&members, " long %s_apart;", f->name);
+        text_add(&moves, " \\\n    s.%s += by * s.%s_apart;", f->name, f->name);
     }
     text_add(code, "#define PARAMETERS%s\n#define ARGUMENTS%s\n#define MEMBERS%s\n", parameters.data,
              arguments.data, members.data);
-    text_release(&parameters), text_release(&arguments), text_release(&members);
+    if (moves.length) text_add(code, "#define MOVE_BY_LAYERS(s, by)%s\n", moves.data);
+    text_release(&moves), text_release(&parameters), text_release(&arguments), text_release(&members);
     free(list.at);
 }
 
@@ -81,12 +87,13 @@ static void add_tasks(Expansion *e) {
                  of[0] || of[1] || of[2] ? label("with_operands(s, %d, %d, %d)", of[0], of[1], of[2]).text
                                          : "s",
                  ", first, end", &e->code);
-        text_add(&e->code, ", %d, %d, %d, %d)", pass_before(e->plan, pass), pass_after(pass),
-                 pass->first_stage, pass->reach == OVER_PANELS);
+        text_add(&e->code, ", %d, %d, %d, %d, %d, %d)", pass_before(e->plan, pass), pass_after(pass),
+                 pass->first_stage, pass_end_stage(e->plan, pass), pass->reach == OVER_PANELS,
+                 pass->only_layer != 0);
     }
     text_add(&e->code, "\n");
     expand_file(e, "templates/passes/tasks.cl");
-    text_add(&e->code, "KERNEL(run_stages, stages(s))\n");
+    text_add(&e->code, "TASKS_KERNEL(run_stages, stages)\n");
 }
 
 // Adds the name to those that have been seen.

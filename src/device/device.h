@@ -110,7 +110,8 @@ typedef struct {
     int x, y;
 } Extent;
 
-void kernel_launch(Kernel *kernel, Extent groups, Extent items);
+// The work-groups are one item deep, and there are so many copies of them along the third dimension.
+void kernel_launch(Kernel *kernel, Extent groups, Extent items, int copies);
 
 // Places in the queue, to wait for. Each user has its own, and setting one again replaces it.
 void device_mark(Device *device, Mark mark);

@@ -107,15 +107,15 @@ void kernel_local(Kernel *kernel, size_t size) {
     kernel_value(kernel, NULL, size);
 }
 
-void kernel_launch(Kernel *kernel, Extent groups, Extent items) {
+void kernel_launch(Kernel *kernel, Extent groups, Extent items, int copies) {
     Device *device = kernel->device;
     if (!device_works(device) || groups.x <= 0 || groups.y <= 0) return;
-    size_t local[2] = {(size_t)items.x, (size_t)items.y};
-    size_t global[2] = {local[0] * (size_t)groups.x, local[1] * (size_t)groups.y};
+    size_t local[] = {(size_t)items.x, (size_t)items.y, 1};
+    size_t global[] = {local[0] * (size_t)groups.x, local[1] * (size_t)groups.y, (size_t)copies};
     // The limit may be lower than the driver's own.
-    cl_int error =
-        local[0] * local[1] > kernel->most_items
-            ? CL_INVALID_WORK_GROUP_SIZE
-            : clEnqueueNDRangeKernel(device->queue, kernel->id, 2, NULL, global, local, 0, NULL, NULL);
+    cl_int error = local[0] * local[1] > kernel->most_items
+                       ? CL_INVALID_WORK_GROUP_SIZE
+                       : clEnqueueNDRangeKernel(device->queue, kernel->id, COUNT(global), NULL, global, local,
+                                                0, NULL, NULL);
     if (error != CL_SUCCESS) device_check(device, error, label("launch '%s'", kernel->name.text).text);
 }

@@ -61,9 +61,40 @@ Formula graph_replace(Formulas *f, Formula formula, const Formula by[VARIABLE_CO
     for (Formula at = 1; at <= formula; at++) {
         Node node = *formula_node(f, at);
         const Formula of[] = {made[node.operands[0]], made[node.operands[1]], made[node.operands[2]]};
-        made[at] = node.uses && !node.operation && by[node.variable] ? by[node.variable] : at;
+        made[at] =
+            node_is_variable(&node) && node.detail == OWN_LAYER && by[node.variable] ? by[node.variable] : at;
         if (is_needed[at] && memcmp(of, node.operands, sizeof of) != 0)
             made[at] = graph_operate(f, node.operation, of, node.detail);
     }
     return made[formula];
+}
+
+Formula graph_with_calls(Formulas *f, Formula formula) {
+    if (!(formula_node(f, formula)->uses & USES_GRADIENT)) return formula;
+    const Formula velocity[3] = {graph_variable(VARIABLE_U_THETA), graph_variable(VARIABLE_U_PHI)};
+    Formula by[VARIABLE_COUNT] = {0};
+    by[VARIABLE_VORTICITY] = graph_operate(f, &OPERATORS[CURL], velocity, 0);
+    by[VARIABLE_DIVERGENCE] = graph_operate(f, &OPERATORS[DIVERGENCE], velocity, 0);
+    return graph_replace(f, formula, by);
+}
+
+Formula graph_in_layer(Formulas *f, Formula formula, int layer) {
+    Formula own = graph_with_calls(f, formula), by[VARIABLE_COUNT] = {0};
+    for (int variable = 0; variable < VARIABLE_COUNT; variable++)
+        if (formula_node(f, own)->uses & USES_STATE & USES(variable))
+            by[variable] = graph_variable_in(f, variable, layer);
+    by[VARIABLE_LAYER] = layer > OWN_LAYER ? graph_constant(f, layer)
+                                           : graph_pattern(f, layer == LAYER_ABOVE ? "A - 1" : "A + 1",
+                                                           graph_variable(VARIABLE_LAYER), 0, 0);
+    return graph_replace(f, own, by);
+}
+
+Formula graph_by_layer(Formulas *f, const Formula *each, int count) {
+    Formula made = 0;
+    for (int layer = count; layer >= 1; layer--)
+        if (!formula_is_zero(f, each[layer - 1]))
+            made = graph_apply(
+                f, "?", graph_apply(f, "==", graph_variable(VARIABLE_LAYER), graph_constant(f, layer), 0),
+                each[layer - 1], made);
+    return made ? made : graph_constant(f, 0);
 }

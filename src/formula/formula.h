@@ -19,7 +19,8 @@ enum {
     VARIABLE_Y,
     VARIABLE_Z,
     VARIABLE_R,
-    VARIABLE_F, // the Coriolis parameter
+    VARIABLE_F,     // the Coriolis parameter
+    VARIABLE_LAYER, // from 1; only a stack names it
     VARIABLE_T,
     VARIABLE_BALANCED,  // the depth in balance with the wind
     VARIABLE_DEGREE,    // l, in a spectrum
@@ -50,6 +51,7 @@ _Static_assert(VARIABLE_COUNT < 64, "each variable needs a bit");
 #define USES_TRACERS (USES(VARIABLE_INPUT) - USES(VARIABLE_TRACER))
 #define USES_GRADIENT (USES(VARIABLE_VORTICITY) | USES(VARIABLE_DIVERGENCE))
 #define USES_OPERATORS USES(VARIABLE_NEIGHBOURS)
+#define USES_LAYER USES(VARIABLE_LAYER)
 #define USES_TIME USES(VARIABLE_T)
 #define USES_BALANCED USES(VARIABLE_BALANCED)
 #define USES_DEGREE USES(VARIABLE_DEGREE)
@@ -85,7 +87,7 @@ typedef struct {
     int time_power; // of a constant: 1 for "2 days", and -1 for "1/2 days"
     Uses uses;
     double value;
-    int detail; // of an operator: see Call
+    int detail; // of an operator: see Call; of a variable: OWN_LAYER, or the layer that it is taken in
     int level;  // how many operators it has within each other
     Parity parity;
     uint64_t hash; // the same for formulas that are written alike
@@ -96,15 +98,24 @@ static inline int node_kind(const Node *node) {
     return node->operation ? node->operation->kind : POINTWISE;
 }
 
+static inline bool node_is_variable(const Node *node) {
+    return node->uses && !node->operation;
+}
+
 // The index of a node. Node 0 is the constant 0, and stands for a formula that was not given.
 typedef int Formula;
 typedef struct Formulas Formulas;
 
-// Reads the members of `defines`. `names` has VARIABLE_COUNT names of a case's own, or NULLs, and must
-// outlive the formulas. Either may be NULL. The `timed` variables use the time too. A failure starts with the
-// key at fault.
-Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, bool is_flat,
-                    Formulas **formulas);
+// What a case must tell its formulas before any is read.
+typedef struct {
+    const char *names[VARIABLE_COUNT]; // of its own, or NULLs; the texts must outlive the formulas
+    Uses timed;                        // the variables that use the time too
+    bool is_flat;
+    int layers; // 0 without a stack
+} Vocabulary;
+
+// Reads the members of `defines`, which may be NULL. A failure starts with the key at fault.
+Status formulas_new(const cJSON *defines, const Vocabulary *words, Formulas **formulas);
 // Whether places are x and y on a plane.
 bool formulas_are_flat(const Formulas *formulas);
 // The surface's rotation, for `f` in the programs that are made from now on.
@@ -148,8 +159,13 @@ int formulas_operators(const Formulas *formulas, const Formula *some, int count)
 Program program_of(const Formulas *formulas, const Formula *results, int count);
 void program_release(Program *program);
 void program_set_place(Program *program, Place place);
+// The value in a layer, counted from 0, of a formula that uses nothing else.
+double formula_in_layer(const Formulas *formulas, Formula formula, int layer);
+// Whether its value depends on the layer that it is taken in.
+bool formula_follows_layer(const Formulas *formulas, Formula formula);
 // The fluid at the place, in the user's units, with the concentrations of so many tracers.
-void program_set_state(Program *program, Flow flow, double surface, const double *tracers, int count);
+void variables_set_state(double *variables, Flow flow, double surface, const double *tracers, int count);
 void program_run(Program *program, double *results);
-// Evaluates only the nodes that use nothing but these variables.
+// Evaluates only the nodes that use nothing but these variables. Those of other layers keep the values that
+// the caller has given their nodes.
 void program_update(Program *program, Uses variables);

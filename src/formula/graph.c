@@ -6,10 +6,28 @@
 
 #include <ctype.h>
 
-const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {
-    "theta",   "phi",      "lat",  "lon",       "x",          "y",  "z",   "r", "f",
-    "t",       "balanced", "l",    "vorticity", "divergence", NULL, "rho", "h", "surface_height",
-    "u_theta", "u_phi",    "speed"};
+const char *const VARIABLE_NAMES[VARIABLE_COUNT] = {"theta",
+                                                    "phi",
+                                                    "lat",
+                                                    "lon",
+                                                    "x",
+                                                    "y",
+                                                    "z",
+                                                    "r",
+                                                    "f",
+                                                    NULL,
+                                                    "t",
+                                                    "balanced",
+                                                    "l",
+                                                    "vorticity",
+                                                    "divergence",
+                                                    NULL,
+                                                    "rho",
+                                                    "h",
+                                                    "surface_height",
+                                                    "u_theta",
+                                                    "u_phi",
+                                                    "speed"};
 const char *const UNIT_NAMES[] = {"second", "seconds", "minute", "minutes", "hour", "hours",
                                   "day",    "days",    "year",   "years",   NULL};
 
@@ -35,12 +53,13 @@ struct Formulas {
     int named_count;
     bool has_distance, is_flat;
     Formula *calls; // of operators
-    int call_count;
+    int call_count, layers;
+    Formula in_layers[VARIABLE_COUNT][MOST_LAYERS + 1 - LAYER_BELOW]; // 0 until a formula needs them
 };
 
 static uint64_t hash_of(const Formulas *f, const Node *node) {
     if (!node->uses) return hash_bytes(0, &node->value, sizeof node->value);
-    if (!node->operation) return hash_bytes(1, &node->variable, sizeof node->variable);
+    if (!node->operation) return hash_bytes(1, (const int[]){node->variable, node->detail}, 2 * sizeof(int));
     uint64_t parts[] = {(uint64_t)node->operation->kind, (uint64_t)node->detail,
                         f->nodes[node->operands[0]].hash, f->nodes[node->operands[1]].hash,
                         f->nodes[node->operands[2]].hash};
@@ -69,6 +88,12 @@ bool formulas_have_distance(const Formulas *f) {
 
 Formula graph_constant(Formulas *f, double value) {
     return append(f, (Node){.value = value});
+}
+
+Formula graph_variable_in(Formulas *f, int variable, int layer) {
+    Formula *known = &f->in_layers[variable][layer - LAYER_BELOW];
+    if (!*known) *known = append(f, (Node){.variable = variable, .uses = USES(variable), .detail = layer});
+    return *known;
 }
 
 // Small whole powers are products, which are faster, above all in a kernel.
@@ -168,6 +193,21 @@ static Formula built_in(Formulas *f, const char *name, Guess *guess) {
     return strcmp(name, "pi") == 0 ? graph_constant(f, PI) : -1;
 }
 
+// A name of the state with a layer's number after it, as in h_2. `formula` stays if it is not one.
+static Status look_up_in_layer(Formulas *f, const char *name, Formula *formula) {
+    const char *bar = strrchr(name, '_');
+    if (!f->layers || !bar || !bar[1] || bar[1 + strspn(bar + 1, "0123456789")]) return STATUS_OK;
+    Label stem = label("%.*s", (int)(bar - name), name);
+    const Define *define = find_define(f, stem.text);
+    Formula own = define ? -1 : built_in(f, stem.text, &(Guess){.word = stem.text});
+    if (own < 0 || !formula_follows_layer(f, own)) return STATUS_OK;
+    double layer = strtod(bar + 1, NULL);
+    REQUIRE(layer >= 1 && layer <= f->layers, STATUS_INPUT, "'%s' names no layer: they count from 1 to %d",
+            name, f->layers);
+    *formula = graph_in_layer(f, own, (int)layer);
+    return STATUS_OK;
+}
+
 Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     for (const Binding *own = f->bound; own; own++) {
         REQUIRE(own->name, STATUS_INPUT, "a pattern lacks the name '%s'", name);
@@ -183,6 +223,7 @@ Status graph_look_up(Formulas *f, const char *name, Formula *formula) {
     // Within its own definition, a name still means the built-in one that it hides.
     Guess guess = {.word = name};
     Formula found = built_in(f, name, &guess);
+    if (found < 0) TRY(look_up_in_layer(f, name, &found));
     *formula = max_int(found, 0);
     static const Uses OF_SPHERE = USES(VARIABLE_THETA) | USES(VARIABLE_PHI) | USES(VARIABLE_LAT) |
                                   USES(VARIABLE_LON) | USES(VARIABLE_R);
@@ -250,7 +291,7 @@ Status formulas_add_duration(Formulas *f, const cJSON *source, Formula *formula)
 Status formula_number(const char *text, bool is_duration, double *number) {
     Formulas *formulas;
     Formula formula = 0;
-    Status status = formulas_new(NULL, NULL, 0, false, &formulas);
+    Status status = formulas_new(NULL, &(Vocabulary){0}, &formulas);
     if (status == STATUS_OK)
         status = (is_duration ? formulas_add_duration : formulas_add)(
             formulas, &(cJSON){.type = cJSON_String, .valuestring = (char *)text}, &formula);
@@ -335,16 +376,16 @@ static Status read_defines(Formulas *f, const cJSON *defines) {
     return STATUS_OK;
 }
 
-Status formulas_new(const cJSON *defines, const char *const *names, Uses timed, bool is_flat,
-                    Formulas **formulas) {
+Status formulas_new(const cJSON *defines, const Vocabulary *words, Formulas **formulas) {
     Formulas *f = *formulas = NEW(Formulas, 1);
-    f->is_flat = is_flat;
+    f->is_flat = words->is_flat, f->layers = words->layers;
     f->defines = NEW(Define, cJSON_GetArraySize(defines));
     graph_constant(f, 0);
     for (int i = 0; i < VARIABLE_COUNT; i++) {
-        append(f, (Node){.variable = i, .uses = USES(i) | (timed & USES(i) ? USES_TIME : 0)});
-        f->names[i] = names && names[i] ? names[i] : VARIABLE_NAMES[i];
+        append(f, (Node){.variable = i, .uses = USES(i) | (words->timed & USES(i) ? USES_TIME : 0)});
+        f->names[i] = words->names[i] ? words->names[i] : VARIABLE_NAMES[i];
     }
+    if (f->layers) f->names[VARIABLE_LAYER] = "layer";
     return read_defines(f, defines);
 }
 

@@ -18,6 +18,8 @@ Formula graph_constant(Formulas *formulas, double value);
 static inline Formula graph_variable(int variable) {
     return 1 + variable;
 }
+// A variable of the state as it is in another layer: LAYER_ABOVE, LAYER_BELOW or a number from 1.
+Formula graph_variable_in(Formulas *formulas, int variable, int layer);
 // Adds an operation on some nodes. One on constants alone is worked out at once.
 Formula graph_apply(Formulas *formulas, const char *operation, Formula a, Formula b, Formula c);
 // The same for any operation, with the detail of an operator. Equal calls of one become the same node.
@@ -27,6 +29,12 @@ Formula graph_add_series(Formulas *formulas, int variable, const char *name);
 int graph_calls(const Formulas *formulas);
 // The formula with each variable that is not 0 in `by` replaced by that.
 Formula graph_replace(Formulas *formulas, Formula formula, const Formula by[VARIABLE_COUNT]);
+// The formula with its vorticity and divergence as calls of operators.
+Formula graph_with_calls(Formulas *formulas, Formula formula);
+// The value that a formula has in such a layer. It must not look at a neighbour itself.
+Formula graph_in_layer(Formulas *formulas, Formula formula, int layer);
+// A formula of `layer` that has one of so many in each, and 0 in any further.
+Formula graph_by_layer(Formulas *formulas, const Formula *each, int count);
 // A `define`, a variable or a constant. The failure suggests a name.
 Status graph_look_up(Formulas *formulas, const char *name, Formula *formula);
 

@@ -59,8 +59,24 @@ void program_set_place(Program *program, Place place) {
     v[VARIABLE_F] = coriolis_parameter(1, program->spin, place);
 }
 
-void program_set_state(Program *program, Flow flow, double surface, const double *tracers, int count) {
-    double *v = program->variables;
+double formula_in_layer(const Formulas *formulas, Formula formula, int layer) {
+    AUTO(program_release) Program program = program_of(formulas, &formula, 1);
+    double value;
+    program.variables[VARIABLE_LAYER] = layer + 1;
+    program_run(&program, &value);
+    return value;
+}
+
+bool formula_follows_layer(const Formulas *formulas, Formula formula) {
+    AUTO(program_release) Program program = program_of(formulas, &formula, 1);
+    for (const Node *node = program.nodes; node < program.nodes + program.count; node++)
+        if (node_is_variable(node) && node->detail <= OWN_LAYER &&
+            node->uses & (USES_LAYER | USES_STATE | USES_GRADIENT))
+            return true;
+    return false;
+}
+
+void variables_set_state(double *v, Flow flow, double surface, const double *tracers, int count) {
     v[VARIABLE_RHO] = v[VARIABLE_H] = flow.rho;
     v[VARIABLE_SURFACE] = surface;
     v[VARIABLE_U_THETA] = flow.u.theta;
@@ -77,7 +93,7 @@ void program_update(Program *program, Uses variables) {
         if (node->operation)
             node->value =
                 operation_apply(node->operation, nodes[of[0]].value, nodes[of[1]].value, nodes[of[2]].value);
-        else if (node->uses)
+        else if (node->uses && node->detail == OWN_LAYER)
             node->value = program->variables[node->variable];
     }
 }

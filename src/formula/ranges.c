@@ -58,11 +58,14 @@ static Span range_of(const Node *node, const Span *spans) {
     return range;
 }
 
-Span program_range_over(const Program *program, Uses varying, const Span *variables, Span *spans) {
+Span program_range_over(const Program *program, Uses varying, const Span *variables,
+                        const Span *in_other_layers, Span *spans) {
     for (int i = 0; i < program->count; i++) {
         const Node *node = &program->nodes[i];
         if (node->uses & varying)
-            spans[i] = node->operation ? range_of(node, spans) : variables[node->variable];
+            spans[i] = node->operation
+                           ? range_of(node, spans)
+                           : (node->detail == OWN_LAYER ? variables : in_other_layers)[node->variable];
     }
     return spans[program->results[0]];
 }
@@ -73,5 +76,5 @@ Span program_range(const Program *program, Span time, Span *spans) {
     Span variables[VARIABLE_COUNT];
     for (int i = 0; i < VARIABLE_COUNT; i++)
         variables[i] = i == VARIABLE_T ? time : (Span){program->variables[i], program->variables[i]};
-    return program_range_over(program, USES_TIME, variables, spans);
+    return program_range_over(program, USES_TIME, variables, variables, spans);
 }

@@ -9,6 +9,7 @@ typedef struct {
 
 // The range of the first result. `spans` has one for each node, and must be filled for those that use nothing
 // `varying`.
-Span program_range_over(const Program *program, Uses varying, const Span *variables, Span *spans);
+Span program_range_over(const Program *program, Uses varying, const Span *variables,
+                        const Span *in_other_layers, Span *spans);
 // Over a span of time, at the place that the program was last run for. `spans` has room for each node.
 Span program_range(const Program *program, Span time, Span *spans);

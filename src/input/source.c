@@ -32,7 +32,7 @@ void source_release(Source *s) {
 }
 
 bool source_has_field(const Source *s, const char *name) {
-    if (s->is_run) return store_field_named(&s->store, name, &(int){0}) == STATUS_OK;
+    if (s->is_run) return store_find_field(&s->store, name, &(int){0}) >= 0;
     const Array *array = dataset_find(&s->dataset, name);
     return array && array_is_field(&s->dataset, array);
 }
@@ -48,14 +48,14 @@ static void warn_of_turned_axes(const Dataset *d, const Array *a, const FileFiel
                a->name, d->path.text);
 }
 
-Status source_input(const Source *s, const Input *input, const Request *request, FileField *field) {
+Status source_input(Source *s, const Input *input, const Request *request, FileField *field) {
     Label key = label("%svariable", request->stem.text);
     REQUIRE(!request->unit || *unit_named(request->unit).si.text, STATUS_INPUT,
             "vlbm does not know the unit '%s'%s; \"1\" takes the numbers as they are", request->unit,
             UNIT_HINT);
     if (s->is_run) {
         int which = next_field(s->store.fields, -1);
-        if (input->variable || field_count(s->store.fields) > 1)
+        if (input->variable || layer_fields_count(&s->store.held) > 1)
             REQUIRE(store_field_named(&s->store, input->variable ? input->variable : "", &which) == STATUS_OK,
                     STATUS_INPUT, "%s as %s", failure_message(), key.text);
         return field_of_store(&s->store, which, request, field);
@@ -71,17 +71,18 @@ Status source_input(const Source *s, const Input *input, const Request *request,
                : gridded_looks_like_vector(&field->data, &field->data.is_vector);
 }
 
-static Status start_of_run(const Store *s, const Case *c, const Request *request, FieldSet wanted,
-                           StartField *fields) {
+static Status start_of_run(const Store *s, const Case *c, bool is_lowest, const Request *request,
+                           FieldSet wanted, StartField *fields) {
     for (int i = 0; i < SOURCE_COUNT; i++)
         REQUIRE(!c->initial.variables[i], STATUS_INPUT,
                 "is a run directory, and initial.from_variables is for other programs' files");
     FOR_FIELDS(which, wanted) {
-        fields[which].is_height = which == FIELD_DENSITY && case_is_shallow(c) &&
+        fields[which].is_height = which == FIELD_DENSITY && case_is_shallow(c) && is_lowest &&
                                   !field_in(s->fields, which) && field_in(s->fields, FIELD_SURFACE);
         int own = fields[which].is_height ? FIELD_SURFACE : which;
         REQUIRE(field_in(s->fields, own) && (which != FIELD_DENSITY || s->model == c->method.model),
-                STATUS_INPUT, "%s has no field %s", c->initial.from, c->fields.of[which].name.text);
+                STATUS_INPUT, "%s has no field %s", c->initial.from,
+                catalog_name(&s->catalog, which, s->layer).text);
         TRY(field_of_store(s, own, request, &fields[which].field));
     }
     return STATUS_OK;
@@ -131,11 +132,12 @@ static const Array *surface_instead(const Dataset *d, const Case *c, const Array
                : surface;
 }
 
-static Status start_of_dataset(const Dataset *d, const Case *c, const Request *request, FieldSet wanted,
-                               StartField *fields) {
+static Status start_of_dataset(const Dataset *d, const Case *c, bool is_lowest, const Request *request,
+                               FieldSet wanted, StartField *fields) {
     const Array *arrays[FIELD_U_PHI + 1] = {NULL};
     if (field_in(wanted, FIELD_DENSITY)) TRY(variable_of_density(d, c, &arrays[FIELD_DENSITY]));
-    if (arrays[FIELD_DENSITY]) arrays[FIELD_DENSITY] = surface_instead(d, c, arrays[FIELD_DENSITY]);
+    if (arrays[FIELD_DENSITY] && is_lowest)
+        arrays[FIELD_DENSITY] = surface_instead(d, c, arrays[FIELD_DENSITY]);
     if (field_in(wanted, FIELD_U_PHI))
         TRY(variables_of_wind(d, c, &arrays[FIELD_U_PHI], &arrays[FIELD_U_THETA]));
     for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) {
@@ -158,9 +160,37 @@ Request request_of_start(const Case *c) {
                      &c->initial.from_select, .grid = c->grid};
 }
 
-Status source_start(const Source *s, const Case *c, FieldSet wanted, StartField *fields) {
+static int layers_of(const Source *s) {
+    const Array *axis = s->is_run ? NULL : dataset_find(&s->dataset, "layer");
+    return s->is_run ? s->store.catalog.layers : axis && axis->rank == 1 ? (int)axis->shape[0] : 0;
+}
+
+// A case without layers may take one of a run's by initial.from_level.
+Status source_turn_to(Source *s, const Case *c, int layer) {
+    int layers = layers_of(s);
+    double level = c->initial.from_level.kind            ? c->initial.from_level.number
+                   : layers == method_layers(&c->method) ? layer + 1
+                                                         : 0;
+    REQUIRE(layers || method_layers(&c->method) == 1 || c->initial.density, STATUS_INPUT,
+            "%s has no layers, so each takes its wind, and their thicknesses need initial.h",
+            c->initial.from);
+    REQUIRE(!layers || (level >= 1 && level <= layers && level == floor(level)), STATUS_INPUT,
+            "%s has %d layers, and this case %d; initial.from_level may name the one to take, from 1",
+            c->initial.from, layers, method_layers(&c->method));
+    if (layers && s->is_run) store_turn_to(&s->store, (int)level - 1);
+    return STATUS_OK;
+}
+
+Request request_in_layer(const Source *s, const Case *c, int layer) {
     Request request = request_of_start(c);
+    if (layers_of(s) && (s->is_run || !request.level.kind))
+        request.level = (Choice){s->is_run ? CHOICE_NONE : CHOICE_NUMBER, layer + 1};
+    return request;
+}
+
+Status source_start(const Source *s, const Case *c, int layer, FieldSet wanted, StartField *fields) {
+    Request request = request_in_layer(s, c, layer);
     for (int which = FIELD_DENSITY; which <= FIELD_U_PHI; which++) fields[which] = (StartField){.factor = 1};
-    return s->is_run ? start_of_run(&s->store, c, &request, wanted, fields)
-                     : start_of_dataset(&s->dataset, c, &request, wanted, fields);
+    return s->is_run ? start_of_run(&s->store, c, case_is_lowest(c, layer), &request, wanted, fields)
+                     : start_of_dataset(&s->dataset, c, case_is_lowest(c, layer), &request, wanted, fields);
 }

@@ -28,7 +28,7 @@ bool method_names_paper(const Method *m) {
 }
 
 static int collision_for(const Method *m, double tau, double h) {
-    if (m->advection == HYBRID || m->coasts || m->stress || method_has_long_steps(m))
+    if (m->advection == HYBRID || m->coasts || m->stress || m->layers || method_has_long_steps(m))
         return COLLISION_REGULARISED;
     return method_names_paper(m) || tau > MOST_REGULARISED_TAU * h ? COLLISION_BGK : COLLISION_REGULARISED;
 }
@@ -48,15 +48,16 @@ Method method_resolved(Method m, double tau, double h) {
     if (!m.collision) m.collision = collision_for(&m, tau, h);
     bool moments = method_has_moments(&m);
     m.viscous = tau > 0;
-    if (method_has_long_steps(&m)) m.advection = UPWIND5; // which the hybrid scheme is without its shocks
-    if (method_has_long_steps(&m) && m.dissipation == 0) m.dissipation = LONG_STEP_DISSIPATION;
+    bool is_smooth = method_has_long_steps(&m) || m.layers;
+    if (is_smooth) m.advection = UPWIND5; // which the hybrid scheme is without its shocks
+    if (is_smooth && m.dissipation == 0) m.dissipation = LONG_STEP_DISSIPATION;
     if (!m.advection) m.advection = moments ? HYBRID : WENO5;
     if (m.dissipation == 0) m.dissipation = m.advection == HYBRID ? HYBRID_DISSIPATION : 1;
     if (!m.form)
         m.form = !moments && (m.curvature == CURVATURE_PUBLISHED || m.dissipation < 1) ? FORM_DIRECT
                                                                                        : FORM_BALANCED;
     if (!m.integrator) m.integrator = !moments && tau >= h ? INTEGRATOR_RK3 : INTEGRATOR_IMEX;
-    if (moments && !m.stress) m.stress = method_has_long_steps(&m) ? STRESS_NAVIER_STOKES : STRESS_RELAXED;
+    if (moments && !m.stress) m.stress = is_smooth ? STRESS_NAVIER_STOKES : STRESS_RELAXED;
     if (moments) return m;
     if (!m.quadrature) m.quadrature = 4;
     if (!m.curvature) m.curvature = m.form == FORM_DIRECT ? CURVATURE_PUBLISHED : CURVATURE_SKEW;
@@ -65,6 +66,9 @@ Method method_resolved(Method m, double tau, double h) {
 
 Label label_state(const Method *m) {
     if (method_has_shells(m)) return label("%d shells, %d harmonics", m->speeds, m->harmonics);
+    if (m->layers)
+        return label("%d layer%s%s", m->layers, m->layers > 1 ? "s" : "",
+                     method_has_long_steps(m) ? ", long steps" : "");
     if (method_has_long_steps(m)) return label("3 moments, long steps");
     if (method_has_moments(m))
         return label("%d moments%s%s", method_fluid_values(m),

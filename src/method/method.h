@@ -20,7 +20,7 @@ extern Words COLLISION_WORDS, FORM_WORDS, ADVECTION_WORDS, CURVATURE_WORDS, INTE
 enum { LEAST_SPEEDS = 6, USUAL_SPEEDS = 12, MOST_SPEEDS = 256 };
 enum { LEAST_HARMONICS = 2, USUAL_HARMONICS = 8, MOST_HARMONICS = 1024 };
 #define SHELL_DISSIPATION 0.25
-#define LONG_STEP_DISSIPATION 0.1
+#define LONG_STEP_DISSIPATION 0.1 // and of a stack
 
 // Until it is resolved, a choice that was not made is 0.
 typedef struct {
@@ -30,6 +30,7 @@ typedef struct {
     bool viscous;         // never a choice
     bool has_local_waves; // over a bottom, waves go by the depth of their own cell, and not by the mean floor
     bool has_old_limits;  // of stable steps, which a stored case keeps
+    int layers;           // 0 without a stack, whose scheme even a lone layer has
     int tracers;
     int smooth_tracers; // a bit for each that a cell stores as it is, without a limiter or a range
     double dissipation;
@@ -50,6 +51,9 @@ Method method_resolved(Method method, double tau, double h);
 Label label_state(const Method *method);
 Label label_method(const Method *method);
 
+static inline int method_layers(const Method *method) {
+    return method->layers ? method->layers : 1;
+}
 static inline bool method_has_moments(const Method *method) {
     return method->collision == COLLISION_REGULARISED;
 }

@@ -151,6 +151,16 @@ StepRule long_step_rule(const Method *method, Grid grid, double tau, double rota
                            drag);
 }
 
+// What the rate at which a stack's internal waves cross a ring is multiplied by.
+#define LONG_STEP_INNER_WAVES 1.7
+
+// They are explicit, and their frequency adds to the inertial one.
+StepRule rule_with_stack(StepRule rule, Grid grid, double inner_speed, double rotation, bool has_filter) {
+    double width = fmin(grid_h(grid), filter_least_width(grid, has_filter) / FILTER_WIDTH);
+    rule.local_rate += LONG_STEP_INNER_WAVES * inner_speed / width + LONG_STEP_ROTATION * fabs(rotation);
+    return rule;
+}
+
 // Up to this tau/h no mode grows at the poles, by the eigenvalues of the equations before time is
 // discretised.
 static double largest_tau_over_h(const Method *method, Grid grid, double drag) {

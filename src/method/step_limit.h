@@ -36,3 +36,6 @@ static inline double step_for(StepRule rule, double fastest_wave) {
 
 // NULL if a stable step exists. Otherwise the reason, with the setting to change.
 const char *step_obstacle(const Method *method, Grid grid, double tau, double drag);
+
+// The rule of long steps, for a stack with internal waves of that speed.
+StepRule rule_with_stack(StepRule rule, Grid grid, double inner_speed, double rotation, bool has_filter);

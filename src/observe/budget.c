@@ -28,7 +28,7 @@ static Increment since_sample(const Budget *b, double time, double power) {
 }
 
 Account budget_account(const Budget *b, const Simulation *s) {
-    Totals totals = totals_of(&s->setup, s->survey);
+    Totals totals = flow_totals(s);
     Increment loss = since_sample(b, s->clock.time, totals.viscous_power);
     double epsilon = s->setup.method.precision == PRECISION_SINGLE ? FLT_EPSILON : DBL_EPSILON;
     Account a = {totals, totals.kinetic_energy + totals.potential_energy,

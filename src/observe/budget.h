@@ -2,7 +2,7 @@
 // viscous power is sampled as often as its own changes ask for, whatever the spacing of a table's rows.
 #pragma once
 
-#include "analysis/totals.h"
+#include "stepping/flow.h"
 #include "stepping/steps.h"
 
 // All members are doubles, so that one table stores them in a checkpoint.

@@ -1,17 +1,42 @@
 #include "observe/diagnostics.h"
 
-// Those of output.integrals.
-static void integrate(const Simulation *s, double *integrals) {
-    solver_prepare(s->solver, "integrate", simulation_time(s));
+// Those of output.integrals. These functions return the place after their last value.
+static double *add_integrals(const Simulation *s, double *values) {
+    double found[MOST_LAYERS][SURVEY_INTEGRAL + 1];
+    if (s->c->output.integrals.count) solver_prepare(s->solver, "integrate", simulation_time(s));
     for (int i = 0; i < s->c->output.integrals.count; i++) {
-        double found[SURVEY_INTEGRAL + 1];
         solver_set(s->solver, "integrand", i);
-        solver_reduce(s->solver, (const char *const[]){"integrate", NULL}, found);
-        integrals[i] = square(s->setup.units.length) * found[SURVEY_INTEGRAL];
+        solver_reduce_layers(s->solver, (const char *const[]){"integrate", NULL}, *found, COUNT(*found));
+        for (int layer = 0; layer < integral_columns(s->c, &s->c->output.integrals.at[i]); layer++)
+            *values++ = square(s->setup.units.length) * found[layer][SURVEY_INTEGRAL];
     }
+    return values;
 }
 
-int diagnostics_of(const Simulation *s, const Budget *budget, double values[MOST_DIAGNOSTICS]) {
+// In one layer, or for EACH_LAYER in all.
+static double *add_tracer(const Simulation *s, int tracer, int layer, double *values) {
+    const double *own = (layer == EACH_LAYER ? s->survey : survey_of_layer(s, layer)) + SURVEY_TRACERS +
+                        (size_t)tracer * TRACER_COLUMNS;
+    bool has_water = own[TRACER_MOST] > -INFINITY;
+    *values++ = mass_unit(setup_of_layer(&s->setup, max_int(layer, 0))) * own[TRACER_MASS];
+    *values++ = has_water ? 0 - own[TRACER_LEAST] : 0;
+    *values++ = has_water ? own[TRACER_MOST] : 0;
+    return values;
+}
+
+static double *add_layer(const Simulation *s, int layer, double *values) {
+    const double *survey = survey_of_layer(s, layer);
+    Totals t = totals_of(setup_of_layer(&s->setup, layer), survey);
+    const double own[] = {
+        t.mass,          t.kinetic_energy, t.enstrophy,          survey[SURVEY_SPEED] * s->setup.units.speed,
+        t.least_density, t.most_density,   t.potential_enstrophy};
+    values = (double *)memcpy(values, own, sizeof own) + COUNT(own);
+    for (int k = 0; k < s->c->method.tracers; k++)
+        if (!s->c->tracers[k].layer) values = add_tracer(s, k, layer, values);
+    return values;
+}
+
+int diagnostics_of(const Simulation *s, const Budget *budget, double *values) {
     Account account = budget_account(budget, s);
     Totals t = account.totals;
     const double of_any_flow[] = {simulation_given_step(s) > 0 ? s->given_step : s->clock.dt,
@@ -35,13 +60,8 @@ int diagnostics_of(const Simulation *s, const Budget *budget, double values[MOST
         values[count++] = budget->source_gain;
         values[count++] = budget->added_mass;
     }
-    for (const double *own = s->survey + SURVEY_TRACERS; own < s->survey + survey_columns(s->c);
-         own += TRACER_COLUMNS) {
-        values[count++] = mass_unit(&s->setup) * own[TRACER_MASS];
-        bool has_water = own[TRACER_MOST] > -INFINITY;
-        values[count++] = has_water ? 0 - own[TRACER_LEAST] : 0;
-        values[count++] = has_water ? own[TRACER_MOST] : 0;
-    }
-    if (s->c->output.integrals.count) integrate(s, values + count);
-    return count + s->c->output.integrals.count;
+    double *next = values + count;
+    for (int k = 0; k < s->c->method.tracers; k++) next = add_tracer(s, k, s->c->tracers[k].layer - 1, next);
+    for (int layer = 0; layer < s->c->method.layers; layer++) next = add_layer(s, layer, next);
+    return (int)(add_integrals(s, next) - values);
 }

@@ -4,4 +4,4 @@
 #include "observe/budget.h"
 
 // Collective, after a survey with the totals. It fills those of diagnostic_names(), and returns their number.
-int diagnostics_of(const Simulation *simulation, const Budget *budget, double values[MOST_DIAGNOSTICS]);
+int diagnostics_of(const Simulation *simulation, const Budget *budget, double *values);

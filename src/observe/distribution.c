@@ -13,7 +13,7 @@ static Status read_patch(const Simulation *s, const Patch *patch, double *rows) 
     Status status = STATUS_OK;
     for (size_t k = 0; k < PROBE_POINTS && status == STATUS_OK; k++) {
         if (!band_has(s->setup.band, patch->rings[k])) continue;
-        status = solver_take_ring(s->solver, "state", patch->rings[k], ring);
+        status = solver_take_ring(s->solver, "state", 0, patch->rings[k], ring);
         for (size_t p = 0; p < values; p++) {
             bool is_odd = (p % (2 * m->harmonics + 1) + 1) / 2 % 2;
             double weight = patch->is_beyond[k] && is_odd ? -patch->down[k] : patch->down[k];

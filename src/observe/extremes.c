@@ -12,7 +12,7 @@ static void track(Simulation *s) {
 
 // The tracers' debts have been settled after the last step of a batch.
 static void after_steps(Simulation *s) {
-    if (clock_needs_plan(&s->clock) && s->c->output.extremes & ~BUILT_IN_FIELDS) track(s);
+    if (clock_needs_plan(&s->clock) && s->c->output.extremes.any & ~BUILT_IN_FIELDS) track(s);
 }
 
 const Sampler EXTREMES_SAMPLER = {.after_new_fields = track, .after_steps = after_steps};
@@ -22,7 +22,7 @@ FieldSet extremes_fields(const Simulation *s) {
     bool has_begun =
         s->clock.time >= c->output.extremes_from || times_agree(s->clock.time, c->output.extremes_from);
     if (!case_has_extremes(c) || !(has_begun || c->output.arrival.field >= 0)) return 0;
-    FieldSet own = has_begun ? c->output.extremes : 0;
+    FieldSet own = has_begun ? c->output.extremes.any : 0;
     return (has_begun ? fields_with_depth(&s->setup.method, own) : 0) | own << (unsigned)FIELD_VARIANCE |
            own << (unsigned)FIELD_MAX_TIME |
            (has_begun && s->setup.method.coasts ? field_bit(FIELD_WET_TIME) : 0) |
@@ -30,8 +30,8 @@ FieldSet extremes_fields(const Simulation *s) {
 }
 
 // `sums` has the planes of one ring.
-static void convert_row(const Simulation *s, const double *sums, int field, int ring, double *row) {
-    const Setup *setup = &s->setup;
+static void convert_row(const Simulation *s, const Setup *setup, const double *sums, int field, int ring,
+                        double *row) {
     FieldSet tracked = (FieldSet)plan_macro(solver_plan(s->solver), "TRACKED");
     int own = field % FIELD_VARIANCE, source = field_in(tracked, own) ? own : FIELD_SURFACE;
     int plane = (field == FIELD_ARRIVAL ? EXTREME_PLANES * field_count(tracked) + ARRIVAL_TIME
@@ -62,8 +62,8 @@ static void convert_times(const Simulation *s, const double *times, int field, d
     }
 }
 
-Status extremes_read(const Simulation *s, Planes *extremes) {
-    const Setup *setup = &s->setup;
+Status extremes_read(const Simulation *s, int layer, Planes *extremes) {
+    const Setup *setup = setup_of_layer(&s->setup, layer);
     FieldSet all = extremes_fields(s);
     *extremes = planes_new(setup->grid, setup->band, field_count(all));
     AUTO_FREE double *sums =
@@ -72,11 +72,11 @@ Status extremes_read(const Simulation *s, Planes *extremes) {
         NEW(double, plan_field(solver_plan(s->solver), "extreme_times")->values * setup->grid.n_phi);
     Status status = STATUS_OK;
     for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
-        status = solver_take_ring(s->solver, "extremes", ring, sums);
-        if (status == STATUS_OK) status = solver_take_ring(s->solver, "extreme_times", ring, times);
+        status = solver_take_ring(s->solver, "extremes", layer, ring, sums);
+        if (status == STATUS_OK) status = solver_take_ring(s->solver, "extreme_times", layer, ring, times);
         FOR_FIELDS(field, all) {
             double *row = planes_row(extremes, field_rank(all, field), ring);
-            field < FIELD_MAX_TIME || field == FIELD_ARRIVAL ? convert_row(s, sums, field, ring, row)
+            field < FIELD_MAX_TIME || field == FIELD_ARRIVAL ? convert_row(s, setup, sums, field, ring, row)
                                                              : convert_times(s, times, field, row);
         }
     }

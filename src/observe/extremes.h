@@ -7,4 +7,4 @@
 // while there is nothing to store.
 FieldSet extremes_fields(const Simulation *simulation);
 // A plane for each of those, in their order and in the user's units. The caller releases them.
-Status extremes_read(const Simulation *simulation, Planes *extremes);
+Status extremes_read(const Simulation *simulation, int layer, Planes *extremes);

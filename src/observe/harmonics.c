@@ -41,17 +41,13 @@ const Sampler HARMONICS_SAMPLER = {.before_steps = before_steps, .after_steps = 
 
 FieldSet harmonics_catalog(const Setup *setup, Catalog *catalog) {
     const Case *c = setup->c;
-    catalog_begin_harmonics(catalog, c->method.model, case_is_in_si(c));
+    catalog_begin_harmonics(catalog, c->method.model, case_is_in_si(c), c->method.layers);
     FOR_FIELDS(field, case_probed(c)) {
-        const FieldInfo *own = &c->fields.of[field];
-        for (int i = 0; i < c->output.harmonics.count; i++) {
-            const char *wave = c->output.harmonics.at[i].name;
-            catalog_add_harmonic(catalog, (FieldInfo){label("%s_%s_amplitude", own->name.text, wave),
-                                                      label("%s amplitude of %s", wave, own->long_name.text),
-                                                      own->unit});
-            catalog_add_harmonic(catalog, (FieldInfo){label("%s_%s_phase", own->name.text, wave),
-                                                      label("%s phase of %s", wave, own->long_name.text),
-                                                      {"degree"}});
+        for (int i = 0; i < 2 * c->output.harmonics.count; i++) {
+            const char *wave = c->output.harmonics.at[i / 2].name, *part = i % 2 ? "phase" : "amplitude";
+            catalog_add_harmonic(catalog, field_made_of(&c->fields, field, label("%s_%s", wave, part).text,
+                                                        label("%s %s of", wave, part).text,
+                                                        i % 2 ? label("degree") : c->fields.of[field].unit));
         }
     }
     return catalog->known & ~(setup->method.coasts ? 0 : field_bit(FIELD_DENSITY));
@@ -88,6 +84,7 @@ bool harmonics_are_known(const Simulation *s) {
 
 typedef struct {
     const Simulation *simulation;
+    const Setup *setup;                         // of a layer
     double lower[COUNT((Clock){0}.fit)], *sums; // those of one ring
 } Fit;
 
@@ -107,7 +104,7 @@ static int fit_cell(const Fit *fit, int field, size_t column, double *x) {
 }
 
 static void convert_cell(const Fit *fit, int ring, int column, Planes *planes) {
-    const Setup *setup = &fit->simulation->setup;
+    const Setup *setup = fit->setup;
     double x[MOST_FIT_TERMS] = {0};
     int plane = 0;
     if (setup->method.coasts) {
@@ -124,17 +121,17 @@ static void convert_cell(const Fit *fit, int ring, int column, Planes *planes) {
     }
 }
 
-Status harmonics_read(const Simulation *s, Planes *harmonics) {
-    const Setup *setup = &s->setup;
+Status harmonics_read(const Simulation *s, int layer, Planes *harmonics) {
+    const Setup *setup = setup_of_layer(&s->setup, layer);
     Catalog catalog;
     *harmonics = planes_new(setup->grid, setup->band, field_count(harmonics_catalog(setup, &catalog)));
     AUTO_FREE double *sums =
         NEW(double, plan_field(solver_plan(s->solver), "harmonics")->values * setup->grid.n_phi);
-    Fit fit = {s, .sums = sums};
+    Fit fit = {s, setup, .sums = sums};
     factor_fit(s, fit.lower);
     Status status = STATUS_OK;
     for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
-        status = solver_take_ring(s->solver, "harmonics", ring, sums);
+        status = solver_take_ring(s->solver, "harmonics", layer, ring, sums);
         for (int column = 0; column < setup->grid.n_phi; column++)
             convert_cell(&fit, ring, column, harmonics);
     }

@@ -9,4 +9,4 @@ FieldSet harmonics_catalog(const Setup *setup, Catalog *catalog);
 // Whether the steps so far tell the waves apart.
 bool harmonics_are_known(const Simulation *simulation);
 // A plane for each field of the set, in the user's units. The caller releases them.
-Status harmonics_read(const Simulation *simulation, Planes *harmonics);
+Status harmonics_read(const Simulation *simulation, int layer, Planes *harmonics);

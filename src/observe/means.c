@@ -78,12 +78,13 @@ static void after_steps(Simulation *s) {
 const Sampler MEANS_SAMPLER = {.before_steps = before_steps, .after_steps = after_steps};
 
 FieldSet means_fields(const Setup *setup) {
-    FieldSet own = fields_with_depth(&setup->method, setup->c->output.fields);
+    FieldSet own = fields_with_depth(&setup->method, setup->c->output.fields.any);
     return own | (own & ~field_bit(FIELD_STREAMFUNCTION)) << (unsigned)FIELD_VARIANCE;
 }
 
 typedef struct {
     const Simulation *simulation;
+    const Setup *setup;      // of a layer
     FieldSet averaged;       // on the device
     double *sums, *dry_time; // of one ring
 } RingSums;
@@ -118,7 +119,7 @@ static double mean_wind_at(const RingSums *t, int field, size_t column) {
 }
 
 static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *wind) {
-    const Setup *setup = &t->simulation->setup;
+    const Setup *setup = t->setup;
     FieldSet all = means_fields(setup);
     double variance;
     FOR_FIELDS(field, all >> (unsigned)FIELD_VARIANCE) {
@@ -135,21 +136,21 @@ static void convert_ring(const RingSums *t, int ring, Planes *means, Planes *win
                 field_unit(setup, FIELD_STREAMFUNCTION) * mean_wind_at(t, FIELD_U_THETA + k, (size_t)i);
 }
 
-Status means_read(const Simulation *s, Planes *means) {
-    const Setup *setup = &s->setup;
+Status means_read(const Simulation *s, int layer, Planes *means) {
+    const Setup *setup = setup_of_layer(&s->setup, layer);
     const Plan *plan = solver_plan(s->solver);
     FieldSet all = means_fields(setup);
     *means = planes_new(setup->grid, setup->band, field_count(all));
     int components = field_in(all, FIELD_STREAMFUNCTION) ? 2 : 0;
     AUTO(planes_release) Planes wind = planes_new(setup->grid, setup->band, components);
-    RingSums totals = {s, (FieldSet)plan_macro(plan, "AVERAGED"),
+    RingSums totals = {s, setup, (FieldSet)plan_macro(plan, "AVERAGED"),
                        NEW(double, plan_field(plan, "means")->values * setup->grid.n_phi),
                        NEW(double, DRY_TIME_PLANES * setup->grid.n_phi)};
     Status status = STATUS_OK;
     for (int ring = setup->band.first; ring < band_end(setup->band) && status == STATUS_OK; ring++) {
-        status = solver_take_ring(s->solver, "means", ring, totals.sums);
+        status = solver_take_ring(s->solver, "means", layer, ring, totals.sums);
         if (status == STATUS_OK && setup->method.coasts)
-            status = solver_take_ring(s->solver, "dry_time", ring, totals.dry_time);
+            status = solver_take_ring(s->solver, "dry_time", layer, ring, totals.dry_time);
         convert_ring(&totals, ring, means, &wind);
     }
     if (wind.count)

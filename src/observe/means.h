@@ -7,4 +7,4 @@
 // The output's fields and their variances. The stream function's is not found.
 FieldSet means_fields(const Setup *setup);
 // A plane for each of those, in their order and in the user's units. The caller releases them.
-Status means_read(const Simulation *simulation, Planes *means);
+Status means_read(const Simulation *simulation, int layer, Planes *means);

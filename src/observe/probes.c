@@ -26,17 +26,18 @@ static double bottom_overshoot(const Setup *s, int probe, double *ground) {
 
 StringList probe_names(const Case *c) {
     StringList names = {0};
-    for (int probe = 0; probe < c->output.probes.count; probe++)
-        FOR_FIELDS(field, case_probed(c))
-            string_list_add(
-                &names,
-                path_of("%s_%s", c->output.probes.at[probe].name, c->fields.of[field].name.text).text);
+    for (int probe = 0; probe < c->output.probes.count; probe++) FOR_LAYERS(layer, c)
+    FOR_FIELDS(field, case_probed_in(c, layer))
+        string_list_add(&names, path_of("%s_%s", c->output.probes.at[probe].name,
+                                        catalog_name(&c->fields, field, layer).text)
+                                    .text);
     return names;
 }
 
 static void find_grounds(Simulation *s) {
-    for (int probe = 0; probe < s->c->output.probes.count && s->setup.bottom.values; probe++)
-        s->readings.overshoots[probe] = bottom_overshoot(&s->setup, probe, &s->readings.grounds[probe]);
+    const Setup *lowest = setup_of_layer(&s->setup, method_layers(&s->c->method) - 1);
+    for (int probe = 0; probe < s->c->output.probes.count && lowest->bottom.values; probe++)
+        s->readings.overshoots[probe] = bottom_overshoot(lowest, probe, &s->readings.grounds[probe]);
 }
 
 static double next_row(const Simulation *s) {
@@ -63,9 +64,10 @@ void probes_read(Simulation *s) {
 }
 
 // A field at a probe in the solver's units, from the fields that the device has interpolated.
-static double value_at_probe(const Simulation *s, int probe, int field, FieldSet probed, const double *found,
-                             ProbeSite site, const TracerBounds *bounds) {
-    double overshoot = site == PROBE_IN_THE_OPEN ? s->readings.overshoots[probe] : 0;
+static double value_at_probe(const Simulation *s, int probe, int layer, int field, FieldSet probed,
+                             const double *found, ProbeSite site, const TracerBounds *bounds) {
+    double overshoot =
+        site == PROBE_IN_THE_OPEN && case_is_lowest(s->c, layer) ? s->readings.overshoots[probe] : 0;
     if (site == PROBE_ON_LAND)
         return field == FIELD_DENSITY || field == FIELD_P_THETA_THETA || field == FIELD_P_PHI_PHI ? -1
                : field == FIELD_SURFACE ? s->readings.grounds[probe] - 1
@@ -93,24 +95,34 @@ static void warn_of_land(Simulation *s, int probe, double time) {
            s->c->output.probes.at[probe].name, label_time(case_is_in_si(s->c), time).text);
 }
 
+// Returns the place after the probe's columns.
+static double *convert_probe(const Simulation *s, int probe, const double *found, ProbeSite site,
+                             double *row) {
+    FieldSet probed = fields_read(s);
+    FOR_LAYERS(layer, s->c) {
+        const Setup *setup = setup_of_layer(&s->setup, layer);
+        const double *own = found + (size_t)(layer * s->c->output.probes.count + probe) * field_count(probed);
+        FOR_FIELDS(field, case_probed_in(s->c, layer))
+            *row++ = field_at_rest(setup, field) +
+                     field_unit(setup, field) * value_at_probe(s, probe, layer, field, probed, own, site,
+                                                               &s->readings.bounds[s->readings.fetched]);
+    }
+    return row;
+}
+
 void probes_fetch(Simulation *s) {
     Readings *r = &s->readings;
     if (r->fetched == r->rows) return;
-    FieldSet probed = fields_read(s);
-    int probes = s->c->output.probes.count, each = field_count(probed);
-    AUTO_FREE double *found = NEW(double, (r->rows - r->fetched) * probes * each);
-    double *own = found;
-    AUTO_FREE ProbeSite *sites = NEW(ProbeSite, (r->rows - r->fetched) * probes);
-    ProbeSite *site = sites;
-    readings_fetch(s, r->rows - r->fetched, found, sites);
-    for (; r->fetched < r->rows; r->fetched++) {
+    size_t in_row = (size_t)s->c->output.probes.count * method_layers(&s->c->method),
+           each = (size_t)field_count(fields_read(s)), rows = (size_t)(r->rows - r->fetched);
+    AUTO_FREE double *found = NEW(double, rows *in_row *each);
+    AUTO_FREE ProbeSite *sites = NEW(ProbeSite, rows * in_row);
+    readings_fetch(s, (int)rows, found, sites);
+    for (size_t at = 0; r->fetched < r->rows; r->fetched++, at += in_row) {
         double *row = r->values + (2 + (size_t)probe_columns(s->c)) * r->fetched + 2, time = row[-2];
-        for (int probe = 0; probe < probes; probe++, own += each, site++) {
-            if (*site == PROBE_ON_LAND) warn_of_land(s, probe, time);
-            FOR_FIELDS(field, case_probed(s->c)) {
-                double value = value_at_probe(s, probe, field, probed, own, *site, &r->bounds[r->fetched]);
-                *row++ = field_at_rest(&s->setup, field) + field_unit(&s->setup, field) * value;
-            }
+        for (int probe = 0; probe < s->c->output.probes.count; probe++) {
+            if (sites[at + probe] == PROBE_ON_LAND) warn_of_land(s, probe, time);
+            row = convert_probe(s, probe, found + at * each, sites[at + probe], row);
         }
     }
 }

@@ -4,7 +4,9 @@
 #include "stepping/steps.h"
 
 static inline int probe_columns(const Case *c) {
-    return c->output.probes.count * field_count(case_probed(c));
+    int each = 0;
+    FOR_LAYERS(layer, c) each += field_count(case_probed_in(c, layer));
+    return c->output.probes.count * each;
 }
 // The names of the probes' columns. The caller releases them.
 StringList probe_names(const Case *c);

@@ -12,7 +12,7 @@ static int row_values(const Simulation *s) {
 }
 
 static int slot_values(const Simulation *s) {
-    return s->c->output.probes.count * PROBE_POINTS * row_values(s);
+    return method_layers(&s->c->method) * s->c->output.probes.count * PROBE_POINTS * row_values(s);
 }
 
 int reading_slots(const Simulation *s) {
@@ -110,7 +110,8 @@ void readings_fetch(const Simulation *s, int slots, double *values, ProbeSite *s
     for (int probe = 0; probe < probes; probe++) {
         ProbeRows r = {&s->setup, patch_around(s->c->grid, case_probe_place(s->c, probe), PROBE_POINTS), NULL,
                        (size_t)row_values(s), fields_read(s)};
-        for (size_t at = (size_t)probe; at < (size_t)slots * probes; at += (size_t)probes) {
+        for (size_t at = (size_t)probe; at < (size_t)slots * method_layers(&s->c->method) * probes;
+             at += (size_t)probes) {
             r.rows = rows + at * PROBE_POINTS * r.row_values;
             sites[at] = interpolate(&r, values + at * field_count(r.fields));
         }

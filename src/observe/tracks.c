@@ -127,12 +127,16 @@ Status particles_start(Simulation *s) {
     return status;
 }
 
+static const Setup *own_layer(const Simulation *s) {
+    return setup_of_layer(&s->setup, case_particle_layer(s->c));
+}
+
 // The output's fields and last the density's excess, with the neighbouring rings.
 static Planes fields_to_sample(const Simulation *s) {
-    FieldSet wanted = s->c->output.fields;
+    FieldSet wanted = track_fields(s->c);
     Planes planes = planes_new(s->c->grid, s->setup.band, field_count(wanted) + 1);
-    RingFields found = ring_fields_new(&s->setup, wanted);
-    simulation_prepare_fields(s, &found);
+    RingFields found = ring_fields_new(own_layer(s), wanted);
+    simulation_prepare_fields(s, &found, 1);
     size_t bytes = sizeof(double) * s->c->grid.n_phi;
     for (int ring = s->setup.band.first; ring < band_end(s->setup.band); ring++) {
         ring_fields_at(&found, &s->flow, ring);
@@ -170,15 +174,15 @@ static bool is_by_coast(const Simulation *s, const Planes *planes, const Patch *
 
 static double interpolated(const Simulation *s, const Planes *planes, const Patch *patch, int field) {
     double cells[PATCH_CELLS], least, most;
-    read_patch(planes, field_rank(s->c->output.fields, field), patch, s->c->fields.of[field].is_vector,
-               cells);
+    read_patch(planes, field_rank(track_fields(s->c), field), patch, s->c->fields.of[field].is_vector, cells);
     double value = patch_value(patch, cells);
     if (field_in(case_tracer_fields(s->c), field))
         return fmax(s->bounds.of[field - FIELD_NAMED].low,
                     fmin(value, s->bounds.of[field - FIELD_NAMED].high));
     if (field != FIELD_DENSITY) return value;
     patch_near_range(patch, cells, &least, &most);
-    return fmax(0, s->setup.bottom.values ? patch_bounded_value(patch, cells, HIGHEST_PEAK * least) : value);
+    return fmax(0, own_layer(s)->bottom.values ? patch_bounded_value(patch, cells, HIGHEST_PEAK * least)
+                                               : value);
 }
 
 // Beside a coast a particle has the values of its own cell. `values` has the first, and the others `step`
@@ -187,8 +191,8 @@ static void sample(const Simulation *s, const Planes *planes, Place place, doubl
     Grid grid = s->c->grid;
     Patch patch = patch_around(grid, place, TRACK_POINTS);
     bool is_coastal = is_by_coast(s, planes, &patch);
-    FOR_FIELDS(field, s->c->output.fields) {
-        int plane = field_rank(s->c->output.fields, field);
+    FOR_FIELDS(field, track_fields(s->c)) {
+        int plane = field_rank(track_fields(s->c), field);
         values[plane * step] =
             is_coastal ? planes_row(planes, plane, ring_of(grid, place.theta))[column_of(grid, place.phi)]
                        : interpolated(s, planes, &patch, field);

@@ -2,23 +2,30 @@
 
 #include "output/run_folder.h"
 
-Status frame_read_field(const Store *s, int index, int field, bool only_wet, double **values) {
+Status frame_make_room(const Store *s, double **values) {
     double bytes = grid_cells(s->grid) * sizeof(double);
     REQUIRE(*values || bytes < host_memory_left(), STATUS_FILE,
             "a field of %s needs %s, which this machine does not have", s->path.text,
             label_bytes(bytes).text);
     if (!*values) *values = NEW(double, grid_cells(s->grid));
-    return (only_wet ? store_read_wet : store_read)(s, field, index, (Band){0, s->grid.n_theta}, *values);
+    return STATUS_OK;
+}
+
+Status frame_read_field(const Store *s, int index, int field, int layer, bool only_wet, double **values) {
+    TRY(frame_make_room(s, values));
+    Band all = {0, s->grid.n_theta};
+    return only_wet && store_has_land(s) ? store_read_wet(s, field, index, all, *values)
+                                         : store_read_layer(s, field, layer, index, all, *values);
 }
 
 Status frame_read(const Store *s, int index, Frame *frame) {
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(s->fields, field)) TRY(frame_read_field(s, index, field, false, &frame->fields[field]));
+    FOR_STORED(layer, field, s)
+    TRY(frame_read_field(s, index, field, layer, false, &frame->fields[layer][field]));
     return STATUS_OK;
 }
 
 void frame_release(Frame *frame) {
-    for (int field = 0; field < FIELD_COUNT; field++) free(frame->fields[field]);
+    for (int i = 0; i < MOST_LAYERS * FIELD_COUNT; i++) free(frame->fields[i / FIELD_COUNT][i % FIELD_COUNT]);
     *frame = (Frame){0};
 }
 
@@ -27,8 +34,7 @@ static Status write_csv(const Store *s, const Frame *frame, double time, const c
     FILE *out;
     TRY(draft_open(path, &out));
     fputs(s->is_flat ? "x,y" : "theta,phi", out);
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (frame->fields[field]) fprintf(out, ",%s", s->catalog.of[field].name.text);
+    FOR_STORED(layer, field, s) fprintf(out, ",%s", catalog_name(&s->catalog, field, layer).text);
     if (!isnan(time)) fputs(s->is_flat ? ",time" : ",lat,lon,time", out);
     Label now = label_exact(time);
     size_t cell = 0;
@@ -36,8 +42,7 @@ static Status write_csv(const Store *s, const Frame *frame, double time, const c
         for (int column = 0; column < s->grid.n_phi; column++, cell++) {
             double theta = grid_theta(s->grid, ring), phi = grid_phi(s->grid, column);
             fprintf(out, "\n%.17g,%.17g", s->is_flat ? phi : theta, s->is_flat ? 0 - theta : phi);
-            for (int field = 0; field < FIELD_COUNT; field++)
-                if (frame->fields[field]) fprintf(out, ",%.17g", frame->fields[field][cell]);
+            FOR_STORED(layer, field, s) fprintf(out, ",%.17g", frame->fields[layer][field][cell]);
             if (!isnan(time) && !s->is_flat)
                 fprintf(out, ",%.15g,%.15g", grid_latitude(s->grid, ring), grid_longitude(s->grid, column));
             if (!isnan(time)) fprintf(out, ",%s", now.text);

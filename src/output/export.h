@@ -13,12 +13,14 @@ Status export_vtk(const Store *store, Band frames, const char *path);
 
 // One frame of every field that the store has; the others are NULL.
 typedef struct {
-    double *fields[FIELD_COUNT];
+    double *fields[MOST_LAYERS][FIELD_COUNT];
 } Frame;
 
 // Start from {0}.
 Status frame_read(const Store *store, int index, Frame *frame);
-Status frame_read_field(const Store *store, int index, int field, bool only_wet, double **values);
+// These two allocate the values, unless they are there.
+Status frame_make_room(const Store *store, double **values);
+Status frame_read_field(const Store *store, int index, int field, int layer, bool only_wet, double **values);
 void frame_release(Frame *frame);
 
 #define NO_NETCDF                                                                                            \

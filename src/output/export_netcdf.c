@@ -10,6 +10,7 @@ typedef struct {
     int id, error; // the first one
     int axes[AXIS_COUNT], coordinates[COORDINATE_COUNT], fields[FIELD_COUNT];
     int bounds[AXIS_COUNT], winds[FIELD_U_PHI + 1]; // the winds are under the numbers of their fields
+    int layer_axis, layers, densities;              // of a stack
 } NetcdfFile;
 
 static void note(NetcdfFile *d, int error) {
@@ -72,14 +73,46 @@ static void define_coordinates(NetcdfFile *d) {
                                (int[]){d->axes[axis], ends}, &d->bounds[axis]));
 }
 
-static bool has_gaps(const Store *s) {
-    return store_has_land(s) || !isnan(store_extremes_from(s));
+static int define_by_layer(NetcdfFile *d, const char *name, const char *attributes) {
+    int id = 0;
+    note(d, nc_def_var(d->id, name, NC_DOUBLE, 1, &d->layer_axis, &id));
+    put_attributes(d, id, cJSON_Parse(attributes));
+    return id;
 }
 
-static void define_field(NetcdfFile *d, const char *name, cJSON *attributes, const char *standard_name,
-                         int *id) {
+static void define_layers(NetcdfFile *d) {
+    note(d, nc_def_dim(d->id, "layer", (size_t)d->store->catalog.layers, &d->layer_axis));
+    d->layers =
+        define_by_layer(d, "layer",
+                        "{\"long_name\": \"layer, from the top\", \"standard_name\": \"model_level_number\", "
+                        "\"units\": \"1\", \"axis\": \"Z\", \"positive\": \"down\"}");
+    d->densities =
+        define_by_layer(d, "density", "{\"long_name\": \"density of the layer\", \"cdi\": \"ignore\"}");
+}
+
+static void put_layers(NetcdfFile *d) {
+    for (size_t layer = 0; layer < (size_t)d->store->catalog.layers; layer++) {
+        note(d, nc_put_var1_double(d->id, d->layers, &layer, &(double){(double)layer + 1}));
+        note(d,
+             nc_put_var1_double(d->id, d->densities, &layer, &(double){store_density(d->store, (int)layer)}));
+    }
+}
+
+static bool has_layer_axis(const Store *s, int field) {
+    return s->catalog.layers && !s->catalog.of[field].only_layer;
+}
+
+// A stack may have stored a field in only some of its layers.
+static bool has_gaps(const Store *s) {
+    return s->catalog.layers || store_has_land(s) || !isnan(store_extremes_from(s));
+}
+
+static void define_field(NetcdfFile *d, int field, const char *name, cJSON *attributes,
+                         const char *standard_name, int *id) {
     nc_type type = d->store->value_bytes == sizeof(float) ? NC_FLOAT : NC_DOUBLE;
-    note(d, nc_def_var(d->id, name, type, AXIS_COUNT, d->axes, id));
+    const int with_layers[] = {d->axes[AXIS_TIME], d->layer_axis, d->axes[AXIS_LAT], d->axes[AXIS_LON]};
+    bool is_layered = has_layer_axis(d->store, field);
+    note(d, nc_def_var(d->id, name, type, AXIS_COUNT + is_layered, is_layered ? with_layers : d->axes, id));
     if (has_gaps(d->store))
         note(d, nc_put_att_double(d->id, *id, "_FillValue", type, 1, &(double){NC_FILL_FLOAT}));
     if (standard_name && store_is_in_si(d->store))
@@ -97,7 +130,7 @@ static bool has_compass(Grid grid) {
 
 static bool has_wind(const Store *s, int field) {
     return s->model == MODEL_SHALLOW_WATER && has_compass(s->grid) && isnan(store_extremes_from(s)) &&
-           field_in(s->fields, field) && (field == FIELD_U_THETA || field == FIELD_U_PHI);
+           field_in(s->held.any, field) && (field == FIELD_U_THETA || field == FIELD_U_PHI);
 }
 
 static void define_fields(NetcdfFile *d) {
@@ -106,8 +139,8 @@ static void define_fields(NetcdfFile *d) {
                                                       [FIELD_DIVERGENCE] = "divergence_of_wind",
                                                       [FIELD_SURFACE] = "geopotential_height"};
     const Store *s = d->store;
-    FOR_FIELDS(field, s->fields)
-        define_field(d, s->catalog.of[field].name.text, field_attributes(s, field), standard[field],
+    FOR_FIELDS(field, s->held.any)
+        define_field(d, field, s->catalog.of[field].name.text, field_attributes(s, field), standard[field],
                      &d->fields[field]);
     for (int field = FIELD_U_PHI; field >= FIELD_U_THETA; field--) {
         if (!has_wind(s, field)) continue;
@@ -116,7 +149,11 @@ static void define_fields(NetcdfFile *d) {
         const char *meaning = is_east ? "eastward_wind" : "northward_wind";
         cJSON *attributes = field_attributes(s, field);
         json_set(attributes, "long_name", cJSON_CreateString(is_east ? "eastward wind" : "northward wind"));
-        define_field(d, is_taken ? meaning : is_east ? "u" : "v", attributes, meaning, &d->winds[field]);
+        define_field(d, field,
+                     is_taken  ? meaning
+                     : is_east ? "u"
+                               : "v",
+                     attributes, meaning, &d->winds[field]);
     }
 }
 
@@ -139,9 +176,11 @@ static void put_bounds(NetcdfFile *d, int axis) {
 static void define(NetcdfFile *d) {
     put_attributes(d, NC_GLOBAL, store_attributes(d->store));
     define_coordinates(d);
+    if (d->store->catalog.layers) define_layers(d);
     define_fields(d);
     note(d, nc_set_fill(d->id, NC_NOFILL, &(int){0}));
     note(d, nc_enddef(d->id));
+    put_layers(d);
     FOR_COORDINATES(i, d->store, AXIS_LAT) {
         double *values = coordinate_values(d->store, i);
         note(d, nc_put_var_double(d->id, d->coordinates[i], values));
@@ -150,25 +189,35 @@ static void define(NetcdfFile *d) {
     }
 }
 
+static Status put_field(NetcdfFile *d, int field, int layer, int frame, size_t record, double *values) {
+    const Store *s = d->store;
+    size_t cells = (size_t)grid_cells(s->grid), first = !has_layer_axis(s, field),
+           start[] = {record, first ? record : (size_t)layer, 0, 0},
+           count[] = {1, 1, (size_t)s->grid.n_theta, (size_t)s->grid.n_phi};
+    bool is_held = field_in(s->held.in[layer], field);
+    if (!is_held && first) return STATUS_OK;
+    if (is_held) TRY(frame_read_field(s, frame, field, layer, true, &values));
+    for (size_t i = 0; has_gaps(s) && i < cells; i++)
+        if (!is_held || isnan(values[i])) values[i] = NC_FILL_FLOAT;
+    note(d, nc_put_vara_double(d->id, d->fields[field], start + first, count + first, values));
+    if (!has_wind(s, field)) return STATUS_OK;
+    for (size_t i = 0; field == FIELD_U_THETA && i < cells; i++)
+        if (values[i] != NC_FILL_FLOAT) values[i] = -values[i];
+    note(d, nc_put_vara_double(d->id, d->winds[field], start + first, count + first, values));
+    return STATUS_OK;
+}
+
 static Status put_frame(NetcdfFile *d, int frame, size_t record, double **values) {
     const Store *s = d->store;
-    size_t start[AXIS_COUNT] = {record},
-           count[AXIS_COUNT] = {1, (size_t)s->grid.n_theta, (size_t)s->grid.n_phi};
+    size_t start[] = {record, 0};
     note(d, nc_put_var1_double(d->id, d->coordinates[AXIS_TIME], start, &s->times[frame]));
     if (has_bounds(s, AXIS_TIME))
         note(d, nc_put_vara_double(d->id, d->bounds[AXIS_TIME], start, (size_t[]){1, 2},
                                    (double[]){store_span_from(s), s->times[frame]}));
-    for (int field = 0; field < FIELD_COUNT; field++) {
-        if (!field_in(s->fields, field)) continue;
-        TRY(frame_read_field(s, frame, field, true, values));
-        for (size_t i = 0; has_gaps(s) && i < count[AXIS_LAT] * count[AXIS_LON]; i++)
-            if (isnan((*values)[i])) (*values)[i] = NC_FILL_FLOAT;
-        note(d, nc_put_vara_double(d->id, d->fields[field], start, count, *values));
-        if (!has_wind(s, field)) continue;
-        for (size_t i = 0; field == FIELD_U_THETA && i < count[AXIS_LAT] * count[AXIS_LON]; i++)
-            if ((*values)[i] != NC_FILL_FLOAT) (*values)[i] = -(*values)[i];
-        note(d, nc_put_vara_double(d->id, d->winds[field], start, count, *values));
-    }
+    TRY(frame_make_room(s, values));
+    FOR_FIELDS(field, s->held.any)
+        for (int layer = 0; layer < catalog_layers(&s->catalog); layer++)
+            TRY(put_field(d, field, layer, frame, record, *values));
     return STATUS_OK;
 }
 
@@ -176,7 +225,9 @@ Status export_netcdf(const Store *s, Band frames, const char *path) {
     NetcdfFile d = {s};
     // The library would take a relative path with a colon for a URL.
     Path draft = path_of("%s/%s", path_absolute(path_folder(path).text).text, path_name(draft_of(path).text));
-    int format = grid_cells(s->grid) * (double)s->value_bytes < 4e9 ? NC_64BIT_OFFSET : NC_64BIT_DATA;
+    int format = grid_cells(s->grid) * catalog_layers(&s->catalog) * (double)s->value_bytes < 4e9
+                     ? NC_64BIT_OFFSET
+                     : NC_64BIT_DATA;
     note(&d, nc_create(draft.text, NC_CLOBBER | format, &d.id));
     Status status = STATUS_OK;
     if (d.error == NC_NOERR) {

@@ -21,22 +21,29 @@ static void name_array(Polygons *s, const char *type, const char *name, int comp
     s->offset += 8 * (1 + count * (size_t)components);
 }
 
-static bool has_velocity(const Polygons *s) {
-    return s->frame->fields[FIELD_U_THETA] && s->frame->fields[FIELD_U_PHI];
+// The velocity of each layer that has both its components, as a vector in space.
+#define FOR_VELOCITIES(layer, s)                                                                             \
+    for (int(layer) = 0; (layer) < MOST_LAYERS; (layer)++)                                                   \
+        if ((s)->frame->fields[layer][FIELD_U_THETA] && (s)->frame->fields[layer][FIELD_U_PHI])
+
+static Label velocity_name(const Polygons *s, int layer) {
+    return label(s->store->catalog.layers ? "velocity_%d" : "velocity", layer + 1);
 }
 
 static void write_head(Polygons *s, double time) {
+    Label vectors = {""};
+    FOR_VELOCITIES(layer, s)
+    if (!*vectors.text) vectors = label(" Vectors=\"%s\"", velocity_name(s, layer).text);
     fprintf(s->out,
             "<?xml version=\"1.0\"?>\n<VTKFile type=\"PolyData\" version=\"1.0\" byte_order=\"LittleEndian\" "
             "header_type=\"UInt64\">\n"
             "<PolyData>\n<FieldData><DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" "
             "format=\"ascii\">%s</DataArray></FieldData>\n"
             "<Piece NumberOfPoints=\"%zu\" NumberOfPolys=\"%zu\">\n<PointData%s>\n",
-            label_exact(time).text, s->points, s->polygons, has_velocity(s) ? " Vectors=\"velocity\"" : "");
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (s->frame->fields[field])
-            name_array(s, "Float64", s->store->catalog.of[field].name.text, 1, s->points);
-    if (has_velocity(s)) name_array(s, "Float64", "velocity", 3, s->points);
+            label_exact(time).text, s->points, s->polygons, vectors.text);
+    FOR_STORED(layer, field, s->store)
+    name_array(s, "Float64", catalog_name(&s->store->catalog, field, layer).text, 1, s->points);
+    FOR_VELOCITIES(layer, s) name_array(s, "Float64", velocity_name(s, layer).text, 3, s->points);
     fputs("</PointData>\n<Points>\n", s->out);
     name_array(s, "Float64", "position", 3, s->points);
     fputs("</Points>\n<Polys>\n", s->out);
@@ -49,12 +56,13 @@ static void put_whole(const Polygons *s, size_t value) {
     fwrite(&(uint64_t){value}, sizeof(uint64_t), 1, s->out);
 }
 
-static double value_at(const Polygons *s, int field, size_t point) {
+static double value_at(const Polygons *s, int layer, int field, size_t point) {
     size_t n = (size_t)s->store->grid.n_phi, columns = (size_t)s->mesh.n_phi;
-    return s->frame->fields[field][point / columns * n + point % columns * n / columns];
+    return s->frame->fields[layer][field][point / columns * n + point % columns * n / columns];
 }
 
-static void write_vectors(const Polygons *s, bool velocity) {
+// The velocity of a layer, or for -1 the places.
+static void write_vectors(const Polygons *s, int layer) {
     put_whole(s, s->points * sizeof(Vector));
     AUTO(ring_places_release) RingPlaces places = ring_places_new(s->mesh);
     size_t point = 0;
@@ -62,9 +70,9 @@ static void write_vectors(const Polygons *s, bool velocity) {
         const Place *cells = ring_places_at(&places, ring);
         for (int i = 0; i < s->mesh.n_phi; i++, point++) {
             Vector v = place_position(cells[i]);
-            v = velocity ? tangent_to_vector(cells[i], (Tangent){value_at(s, FIELD_U_THETA, point),
-                                                                 value_at(s, FIELD_U_PHI, point)})
-                         : (Vector){s->store->radius * v.x, s->store->radius * v.y, s->store->radius * v.z};
+            v = layer >= 0 ? tangent_to_vector(cells[i], (Tangent){value_at(s, layer, FIELD_U_THETA, point),
+                                                                   value_at(s, layer, FIELD_U_PHI, point)})
+                           : (Vector){s->store->radius * v.x, s->store->radius * v.y, s->store->radius * v.z};
             fwrite(&v, sizeof v, 1, s->out);
         }
     }
@@ -102,14 +110,13 @@ static Status write_surface(const Store *store, const Frame *frame, double time,
     s.corners = 4 * s.quads + (s.polygons - s.quads) * n;
     TRY(draft_open(path, &s.out));
     write_head(&s, time);
-    for (int field = 0; field < FIELD_COUNT; field++) {
-        if (!frame->fields[field]) continue;
+    FOR_STORED(layer, field, store) {
         put_whole(&s, s.points * sizeof(double));
         for (size_t point = 0; point < s.points; point++)
-            fwrite(&(double){value_at(&s, field, point)}, sizeof(double), 1, s.out);
+            fwrite(&(double){value_at(&s, layer, field, point)}, sizeof(double), 1, s.out);
     }
-    if (has_velocity(&s)) write_vectors(&s, true);
-    write_vectors(&s, false);
+    FOR_VELOCITIES(layer, &s) write_vectors(&s, layer);
+    write_vectors(&s, -1);
     write_polygons(&s);
     fputs("\n</AppendedData>\n</VTKFile>\n", s.out);
     return draft_close(path, s.out, STATUS_OK);

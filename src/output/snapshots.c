@@ -28,6 +28,11 @@ static char *rows_new(const Snapshots *s, int rings) {
     return allocate((size_t)field_count(s->store.fields) * rings, row_bytes(s));
 }
 
+static char *guests_of(const Snapshots *s, int layer) {
+    return s->guests +
+           (size_t)layer * field_count(s->store.fields) * s->borrowed[team_rank()].count * row_bytes(s);
+}
+
 static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int ring) {
     return rows +
            ((size_t)field_rank(s->store.fields, field) * rings.count + (ring - rings.first)) * row_bytes(s);
@@ -37,26 +42,32 @@ static char *row_in(const Snapshots *s, char *rows, Band rings, int field, int r
 size_t stored_bytes(const Setup *s) {
     FOR_FIELDS(field, s->c->fields.known) {
         double size = field_unit(s, field) + fabs(field_at_rest(s, field));
-        if ((field < FIELD_SPEED || field_in(s->c->output.fields, field)) && fabs(log10(size)) > 28)
+        if ((field < FIELD_SPEED || field_in(s->c->output.fields.any, field)) && fabs(log10(size)) > 28)
             return sizeof(double);
     }
     return method_value_bytes(&s->method);
 }
 
-void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, FieldSet fields, RingSource source,
-                       void *context) {
+void snapshots_prepare(Snapshots *s, const Setup *setup, const char *path, const LayerFields *fields,
+                       RingSource source, void *context) {
     const Case *c = setup->c;
     Store store = {path_of("%s", path),
                    copy_string(c->name),
                    c->own_grid,
                    c->method.model,
                    store_chunk_rings(c->own_grid),
-                   fields,
+                   fields->any,
                    stored_bytes(setup),
                    c->radius,
                    .attributes = cJSON_CreateObject(),
                    c->fields,
-                   surface_is_flat(c->grid.surface)};
+                   surface_is_flat(c->grid.surface),
+                   .held = *fields};
+    if (c->method.layers)
+        cJSON_AddItemToObject(store.attributes, "densities",
+                              cJSON_CreateDoubleArray(c->layers.densities, c->method.layers));
+    if (c->layers.deep_density > 0)
+        cJSON_AddNumberToObject(store.attributes, "deep_density", c->layers.deep_density);
     if (c->start_date.kind)
         cJSON_AddStringToObject(store.attributes, "start_date", label_choice(c->start_date).text);
     *s = (Snapshots){store, setup, source, context, setup->own};
@@ -93,7 +104,7 @@ static void make_room(Snapshots *s, bool continues) {
     }
     deal_chunks(s);
     s->chunk = rows_new(s, s->store.chunk_rings);
-    s->guests = rows_new(s, s->borrowed[team_rank()].count);
+    s->guests = rows_new(s, catalog_layers(&s->store.catalog) * s->borrowed[team_rank()].count);
 }
 
 Status snapshots_begin(Snapshots *s, int frames) {
@@ -104,16 +115,15 @@ Status snapshots_begin(Snapshots *s, int frames) {
     return team_agree(team_leads() ? store_begin(&s->store) : STATUS_OK);
 }
 
-static void fill_rows(const Snapshots *s, char *rows, Band rings) {
+static void fill_rows(const Snapshots *s, int layer, char *rows, Band rings) {
     Band borrowed = s->borrowed[team_rank()];
     size_t n = (size_t)s->store.grid.n_phi, bytes = s->store.value_bytes;
     for (int ring = rings.first; ring < band_end(rings); ring++) {
         double *const *own =
-            ring < borrowed.first ? s->source(s->context, s->cells.rings.first + ring) : NULL;
-        for (int field = 0; field < FIELD_COUNT; field++) {
-            if (!field_in(s->store.fields, field)) continue;
+            ring < borrowed.first ? s->source(s->context, layer, s->cells.rings.first + ring) : NULL;
+        FOR_FIELDS(field, s->store.held.in[layer]) {
             char *row = row_in(s, rows, rings, field, ring);
-            if (!own) memcpy(row, row_in(s, s->guests, borrowed, field, ring), row_bytes(s));
+            if (!own) memcpy(row, row_in(s, guests_of(s, layer), borrowed, field, ring), row_bytes(s));
             for (size_t i = 0; own && i < n; i++)
                 value_set(row, i, bytes, own[field][s->cells.columns.first + i]);
         }
@@ -125,11 +135,12 @@ static Status write_chunks(void *context) {
     Band mine = s->chunks[team_rank()];
     for (int ring = mine.first; ring < band_end(mine); ring += s->store.chunk_rings) {
         Band rings = band_overlap(mine, (Band){ring, s->store.chunk_rings});
-        fill_rows(s, s->chunk, rings);
-        for (int field = 0; field < FIELD_COUNT; field++)
-            if (field_in(s->store.fields, field))
-                TRY(store_write_chunk(&s->store, field, s->store.frames - 1, ring,
+        for (int layer = 0; layer < catalog_layers(&s->store.catalog); layer++) {
+            if (s->store.held.in[layer]) fill_rows(s, layer, s->chunk, rings);
+            FOR_FIELDS(field, s->store.held.in[layer])
+                TRY(store_write_chunk(&s->store, field, layer, s->store.frames - 1, ring,
                                       row_in(s, s->chunk, rings, field, ring)));
+        }
     }
     return team_size() == 1 ? store_commit(&s->store) : STATUS_OK;
 }
@@ -138,11 +149,12 @@ Status snapshots_add(Snapshots *s, double time) {
     TRY(snapshots_settle(s));
     Band lent = s->lent[team_rank()], borrowed = s->borrowed[team_rank()];
     char *rows = rows_new(s, lent.count);
-    fill_rows(s, rows, lent);
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(s->store.fields, field))
+    for (int layer = 0; layer < catalog_layers(&s->store.catalog); layer++) {
+        fill_rows(s, layer, rows, lent);
+        FOR_FIELDS(field, s->store.held.in[layer])
             bands_fetch(s->lent, s->borrowed, row_bytes(s), row_in(s, rows, lent, field, lent.first),
-                        row_in(s, s->guests, borrowed, field, borrowed.first));
+                        row_in(s, guests_of(s, layer), borrowed, field, borrowed.first));
+    }
     free(rows);
     store_add_time(&s->store, time);
     s->pending = true;
@@ -165,10 +177,11 @@ Status snapshots_sync(Snapshots *s) {
     return STATUS_OK;
 }
 
-double *const *plane_rows_at(void *plane_rows, int ring) {
+double *const *plane_rows_at(void *plane_rows, int layer, int ring) {
     PlaneRows *p = plane_rows;
     for (int field = 0; field < FIELD_COUNT; field++)
-        if (p->firsts[field]) p->rows[field] = p->firsts[field] + (size_t)(ring - p->first_ring) * p->columns;
+        if (p->firsts[layer][field])
+            p->rows[field] = p->firsts[layer][field] + (size_t)(ring - p->first_ring) * p->columns;
     return p->rows;
 }
 

@@ -6,15 +6,15 @@
 #include "output/store.h"
 
 // Gives a row for each field.
-typedef double *const *(*RingSource)(void *context, int ring);
+typedef double *const *(*RingSource)(void *context, int layer, int ring);
 
 // A source for fields that are all there: for each, its row at one ring, which the later rows follow.
 typedef struct {
     int first_ring, columns;
-    double *firsts[FIELD_COUNT], *rows[FIELD_COUNT];
+    double *firsts[MOST_LAYERS][FIELD_COUNT], *rows[FIELD_COUNT];
 } PlaneRows;
 
-double *const *plane_rows_at(void *plane_rows, int ring);
+double *const *plane_rows_at(void *plane_rows, int layer, int ring);
 
 typedef struct {
     Store store;
@@ -25,14 +25,15 @@ typedef struct {
     // For each rank: the rings of the chunks that it writes, its own rings before them, and those of them
     // that are other ranks'.
     Band *chunks, *lent, *borrowed;
-    char *chunk, *guests; // as [field][ring][column]: the one being written, and the borrowed rings
+    char *chunk,
+        *guests; // as [field][ring][column]: the one being written, and the borrowed rings of each layer
     Worker worker;
     bool pending;
     int synced; // frames that are surely on the disk
 } Snapshots;
 
 // Prepares a store of the case's fields. The caller may change it until snapshots_begin().
-void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, FieldSet fields,
+void snapshots_prepare(Snapshots *snapshots, const Setup *setup, const char *path, const LayerFields *fields,
                        RingSource source, void *context);
 // It has only a region's own cells, unless this follows.
 void snapshots_include_margins(Snapshots *snapshots);

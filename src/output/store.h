@@ -17,15 +17,17 @@ typedef struct {
     char *name; // of the case
     Grid grid;
     int model, chunk_rings;
-    FieldSet fields;
+    FieldSet fields; // that can be read as it is turned
     size_t value_bytes;
     double radius, *times;
     int frames;
     cJSON *attributes; // of the whole store: to write, those beyond the usual ones; or NULL
     Catalog catalog;
-    bool is_flat;         // known before its surface is
-    bool lacks_area;      // as an earlier release began it
-    int northward;        // a field that is not stored, and reads as minus u_theta; or 0
+    bool is_flat;    // known before its surface is
+    bool lacks_area; // as an earlier release began it
+    int northward;   // a field that is not stored, and reads as minus u_theta; or 0
+    LayerFields held;
+    int layer;            // that it is turned to
     Surface *own_surface; // the grid's, in a store that has been opened
 } Store;
 
@@ -36,8 +38,16 @@ static inline bool store_is_in_si(const Store *store) {
 
 // Reading.
 Status store_open(const char *path, Store *store);
+// Makes the fields that are read those of a layer, and those that have only one.
+void store_turn_to(Store *store, int layer);
+#define FOR_STORED(layer, field, store)                                                                      \
+    for (int(layer) = 0; (layer) < catalog_layers(&(store)->catalog); (layer)++)                             \
+        FOR_FIELDS(field, (store)->held.in[layer])
+// The density of a layer, in a store that has some.
+double store_density(const Store *store, int layer);
 Status store_read_times(Store *store, int frames);
 Status store_read(const Store *store, int field, int frame, Band rings, double *values);
+Status store_read_layer(const Store *store, int field, int layer, int frame, Band rings, double *values);
 // The frame at a time, or the last one for NaN. A failure lists the times that there are.
 Status store_frame_at(const Store *store, double time, int *frame);
 // The date of t = 0, if the case gave one; or else 2000-01-01.
@@ -69,8 +79,12 @@ static inline bool store_has_land(const Store *store) {
 }
 // Like store_read(), but with NaN on land.
 Status store_read_wet(const Store *store, int field, int frame, Band rings, double *values);
-// As in formulas, `u` is the eastward velocity, unless a field has that name.
-Status store_field_named(const Store *store, const char *name, int *field);
+// As in formulas, `u` is the eastward velocity, unless a field has that name. The first returns -1 if there
+// is none. The second turns the store to the layer whose number the name has.
+int store_find_field(const Store *store, const char *name, int *layer);
+Status store_field_named(Store *store, const char *name, int *field);
+// Fails, with a list of the fields that there are.
+Status store_refuse_field(const Store *store, const char *name);
 // Gives a store the northward velocity as the field `v`, if it has u_theta and nothing of that name.
 void store_add_northward(Store *store);
 
@@ -79,7 +93,7 @@ int store_chunk_rings(Grid grid);
 // Writes the coordinates, lists the store's frames, and removes any after them.
 Status store_begin(const Store *store);
 // Of a chunk that starts at `ring`. `values` has the rings that lie on the grid.
-Status store_write_chunk(const Store *store, int field, int frame, int ring, const void *values);
+Status store_write_chunk(const Store *store, int field, int layer, int frame, int ring, const void *values);
 void store_add_time(Store *store, double time);
 // Makes the frames known to readers.
 Status store_commit(const Store *store);
@@ -88,4 +102,4 @@ Status store_sync(const Store *store, int first_frame, Band rings, bool lists);
 // Removes the store's own files, and leaves any others.
 void store_remove(const char *path);
 
-Path store_chunk_path(const Store *store, int field, int frame, int ring);
+Path store_chunk_path(const Store *store, int field, int layer, int frame, int ring);

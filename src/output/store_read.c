@@ -28,7 +28,7 @@ static bool take_array(const cJSON *array, Store *s, int *frames) {
     int rings = whole_at(json_member(array, "chunks"), AXIS_LAT, LONGEST_AXIS),
         count = whole_at(shape, AXIS_TIME, MOST_FRAMES);
     size_t bytes = strcmp(type, "<f8") == 0 ? sizeof(double) : strcmp(type, "<f4") == 0 ? sizeof(float) : 0;
-    if (s->fields)
+    if (s->held.any)
         return grids_are_same(grid, s->grid) && rings == s->chunk_rings && bytes == s->value_bytes &&
                count == *frames;
     s->grid = grid;
@@ -44,16 +44,46 @@ void store_complete_catalog(Store *s) {
     if (!isnan(store_extremes_from(s))) catalog_make_extremes(&s->catalog, store_is_in_si(s));
 }
 
+static const cJSON *layering_of(const Store *s, const char *name) {
+    return cJSON_GetObjectItemCaseSensitive(json_member(s->attributes, "layered_fields"), name);
+}
+
+// Those of the field's array, or of the first among its layers.
+static const cJSON *attributes_of(const cJSON *all, const Store *s, const char *name) {
+    const char *pattern = cJSON_GetStringValue(layering_of(s, name)),
+               *mark = pattern ? strchr(pattern, '#') : NULL;
+    const cJSON *own = json_member(all, path_of("%s/.zattrs", name).text);
+    for (int layer = 1; !own && mark && layer <= s->catalog.layers; layer++)
+        own = json_member(all,
+                          path_of("%.*s%d%s/.zattrs", (int)(mark - pattern), pattern, layer, mark + 1).text);
+    return own;
+}
+
+static bool take_layering(Store *s) {
+    FOR_FIELDS(field, s->catalog.layers ? s->catalog.known : 0) {
+        FieldInfo *info = &s->catalog.of[field];
+        const cJSON *own = layering_of(s, info->name.text);
+        const char *mark = cJSON_IsString(own) ? strchr(own->valuestring, '#') : NULL;
+        long long layer;
+        if (json_whole(own, 1, s->catalog.layers, &layer)) info->only_layer = (int)layer;
+        if (mark && strlen(mark) > strlen(info->name.text)) return false;
+        if (mark) info->ending = (int)strlen(mark + 1);
+    }
+    return true;
+}
+
 static bool take_harmonics(const cJSON *all, Store *s) {
     const cJSON *names = json_member(s->attributes, "harmonics"), *item;
-    catalog_begin_harmonics(&s->catalog, s->model, store_is_in_si(s));
+    catalog_begin_harmonics(&s->catalog, s->model, store_is_in_si(s), s->catalog.layers);
     if (cJSON_GetArraySize(names) > FIELD_COUNT - FIELD_NAMED) return false;
     cJSON_ArrayForEach(item, names) {
         const char *name = cJSON_IsString(item) ? item->valuestring : "";
         if (!*name || name[name_length(name)] || strlen(name) >= sizeof(Label)) return false;
-        const cJSON *own = json_member(all, path_of("%s/.zattrs", name).text);
-        catalog_add_harmonic(&s->catalog, (FieldInfo){label("%s", name),
-                                                      label_cut(json_string(own, "long_name", name), 80),
+        const cJSON *own = attributes_of(all, s, name);
+        Label meaning = label_cut(json_string(own, "long_name", name), 80);
+        char *number = s->catalog.layers ? strstr(meaning.text, " of layer ") : NULL;
+        if (number) *number = '\0';
+        catalog_add_harmonic(&s->catalog, (FieldInfo){label("%s", name), meaning,
                                                       label_cut(json_string(own, "units", ""), 60)});
     }
     return true;
@@ -62,16 +92,18 @@ static bool take_harmonics(const cJSON *all, Store *s) {
 static bool take_names(const cJSON *all, Store *s) {
     if (!isnan(store_harmonics_from(s))) return take_harmonics(all, s);
     const cJSON *names = json_member(s->attributes, "named_fields"), *name;
-    catalog_begin(&s->catalog, s->model, store_is_in_si(s));
+    catalog_begin(&s->catalog, s->model, store_is_in_si(s), s->catalog.layers);
     cJSON_ArrayForEach(name, names) {
         if (!cJSON_IsString(name) || formula_check_name(name->valuestring) != STATUS_OK ||
             s->catalog.named == MOST_NAMED)
             return false;
-        catalog_add(&s->catalog, name->valuestring,
-                    json_string(json_member(all, label("%s%s/.zattrs", name->valuestring,
-                                                       isnan(store_extremes_from(s)) ? "" : "_max")
-                                                     .text),
-                                "units", NULL));
+        catalog_add(
+            &s->catalog, name->valuestring,
+            json_string(
+                attributes_of(
+                    all, s,
+                    label("%s%s", name->valuestring, isnan(store_extremes_from(s)) ? "" : "_max").text),
+                "units", NULL));
     }
     store_complete_catalog(s);
     return true;
@@ -134,6 +166,30 @@ static Status take_region(Store *s) {
     return STATUS_OK;
 }
 
+static bool take_arrays(const cJSON *all, Store *s, int *frames) {
+    for (int layer = 0; layer < catalog_layers(&s->catalog); layer++) {
+        FOR_FIELDS(field, s->catalog.known) {
+            const cJSON *array =
+                json_member(all, path_of("%s/.zarray", catalog_name(&s->catalog, field, layer).text).text);
+            if (array && !take_array(array, s, frames)) return false;
+            if (array) catalog_choose(&s->catalog, field_bit(field), layer, &s->held);
+        }
+    }
+    return s->held.any;
+}
+
+void store_turn_to(Store *s, int layer) {
+    s->layer = clamp_int(layer, 0, catalog_layers(&s->catalog) - 1);
+    s->fields = s->held.in[s->layer];
+    FOR_FIELDS(field, s->held.any)
+        if (s->catalog.of[field].only_layer) s->fields |= field_bit(field);
+    if (s->northward && field_in(s->fields, FIELD_U_THETA)) s->fields |= field_bit(s->northward);
+}
+
+double store_density(const Store *s, int layer) {
+    return cJSON_GetNumberValue(cJSON_GetArrayItem(json_member(s->attributes, "densities"), layer));
+}
+
 static Status take_metadata(const cJSON *all, Store *s) {
     const cJSON *attributes = json_member(all, ".zattrs");
     REQUIRE(json_number(attributes, "format", 0) <= STORE_FORMAT, STATUS_FILE,
@@ -145,15 +201,12 @@ static Status take_metadata(const cJSON *all, Store *s) {
                  strcmp(json_string(attributes, "shape", ""), "plane") == 0;
     int frames = 0;
     s->attributes = cJSON_Duplicate(attributes, true);
-    bool sound = s->model >= 0 && s->radius > 0 && take_names(all, s);
-    FOR_FIELDS(field, sound ? s->catalog.known : 0) {
-        const cJSON *array = json_member(all, path_of("%s/.zarray", s->catalog.of[field].name.text).text);
-        if (!array) continue;
-        sound = take_array(array, s, &frames);
-        s->fields |= field_bit(field);
-    }
-    REQUIRE(sound && s->fields, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm",
+    s->catalog.layers = cJSON_GetArraySize(json_member(attributes, "densities"));
+    bool sound = s->model >= 0 && s->radius > 0 && s->catalog.layers <= MOST_LAYERS && take_names(all, s) &&
+                 take_layering(s) && take_arrays(all, s, &frames);
+    REQUIRE(sound, STATUS_FILE, "%s/.zmetadata is damaged: it does not describe a store of vlbm",
             s->path.text);
+    store_turn_to(s, 0);
     double format = json_number(attributes, "format", 0);
     if (format > STORE_OF_SPHERE) TRY(format < STORE_OF_REGION ? take_surface(s) : take_region(s));
     return store_read_times(s, frames);
@@ -179,21 +232,25 @@ Status store_read_times(Store *s, int frames) {
     return STATUS_OK;
 }
 
-Status store_read(const Store *s, int field, int frame, Band rings, double *values) {
+Status store_read_layer(const Store *s, int field, int layer, int frame, Band rings, double *values) {
     size_t n = (size_t)s->grid.n_phi;
     if (field && field == s->northward) {
-        TRY(store_read(s, FIELD_U_THETA, frame, rings, values));
+        TRY(store_read_layer(s, FIELD_U_THETA, layer, frame, rings, values));
         for (size_t i = 0; i < n * rings.count; i++) values[i] = -values[i];
         return STATUS_OK;
     }
     for (int first = rings.first / s->chunk_rings * s->chunk_rings; first < band_end(rings);
          first += s->chunk_rings) {
         Band part = band_overlap(rings, (Band){first, s->chunk_rings});
-        TRY(chunk_read(store_chunk_path(s, field, frame, first).text, n * (size_t)s->chunk_rings,
+        TRY(chunk_read(store_chunk_path(s, field, layer, frame, first).text, n * (size_t)s->chunk_rings,
                        s->value_bytes, n * (size_t)(part.first - first), n * (size_t)part.count,
                        values + n * (size_t)(part.first - rings.first)));
     }
     return STATUS_OK;
+}
+
+Status store_read(const Store *s, int field, int frame, Band rings, double *values) {
+    return store_read_layer(s, field, s->layer, frame, rings, values);
 }
 
 Status store_read_wet(const Store *s, int field, int frame, Band rings, double *values) {
@@ -240,13 +297,28 @@ bool store_start_date(const Store *s, Date *date) {
     return is_given;
 }
 
-Status store_field_named(const Store *s, const char *name, int *field) {
-    *field = catalog_find(&s->catalog, name);
-    if (*field < 0 && *name == 'u' && (!name[1] || name[1] == '_'))
-        *field = catalog_find(&s->catalog, label("u_phi%s", name + 1).text);
-    if (*field >= 0 && field_in(s->fields, *field)) return STATUS_OK;
-    const char *names[FIELD_COUNT + 1];
-    catalog_names(&s->catalog, s->fields, names);
+int store_find_field(const Store *s, const char *name, int *layer) {
+    int field = catalog_find_in(&s->catalog, name, layer);
+    if (field < 0 && *name == 'u' && (!name[1] || name[1] == '_'))
+        field = catalog_find_in(&s->catalog, label("u_phi%s", name + 1).text, layer);
+    if (*layer == EACH_LAYER) *layer = s->layer;
+    return field >= 0 && field_in(s->held.in[*layer], field && field == s->northward ? FIELD_U_THETA : field)
+               ? field
+               : -1;
+}
+
+Status store_field_named(Store *s, const char *name, int *field) {
+    int layer;
+    *field = store_find_field(s, name, &layer);
+    if (*field < 0) return store_refuse_field(s, name);
+    if (!s->catalog.of[*field].only_layer) store_turn_to(s, layer);
+    return STATUS_OK;
+}
+
+Status store_refuse_field(const Store *s, const char *name) {
+    AUTO(string_list_release) StringList all = catalog_list(&s->catalog, &s->held);
+    if (s->northward) string_list_add(&all, "v");
+    const char *const *names = (const char *const *)all.items;
     AUTO(text_release) Text choices = {0};
     text_add_choices(&choices, names);
     failure_set("this run has no field '%s'%s; choose %s", name, hint_among(name, names).text, choices.data);
@@ -254,12 +326,12 @@ Status store_field_named(const Store *s, const char *name, int *field) {
 }
 
 void store_add_northward(Store *s) {
-    if (!field_in(s->fields, FIELD_U_THETA) || catalog_find(&s->catalog, "v") >= 0 ||
+    if (!field_in(s->held.any, FIELD_U_THETA) || catalog_find(&s->catalog, "v") >= 0 ||
         s->catalog.named == MOST_NAMED || !isnan(store_extremes_from(s)))
         return;
     s->northward = catalog_add(&s->catalog, "v", NULL);
     FieldInfo *own = &s->catalog.of[s->northward];
     *own = s->catalog.of[FIELD_U_THETA];
     own->name = label("v"), own->long_name = label("northward velocity");
-    s->fields |= field_bit(s->northward);
+    store_turn_to(s, s->layer);
 }

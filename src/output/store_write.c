@@ -12,14 +12,14 @@ int store_chunk_rings(Grid grid) {
     return clamp_int(VALUES_PER_CHUNK / grid.n_phi, 1, grid.n_theta);
 }
 
-Path store_chunk_path(const Store *s, int field, int frame, int ring) {
-    return path_of("%s/%s/%d.%d.0", s->path.text, s->catalog.of[field].name.text, frame,
+Path store_chunk_path(const Store *s, int field, int layer, int frame, int ring) {
+    return path_of("%s/%s/%d.%d.0", s->path.text, catalog_name(&s->catalog, field, layer).text, frame,
                    ring / s->chunk_rings);
 }
 
-Status store_write_chunk(const Store *s, int field, int frame, int ring, const void *values) {
+Status store_write_chunk(const Store *s, int field, int layer, int frame, int ring, const void *values) {
     size_t n = (size_t)s->grid.n_phi, given = n * (size_t)min_int(s->chunk_rings, s->grid.n_theta - ring);
-    return chunk_write(store_chunk_path(s, field, frame, ring).text, values, given,
+    return chunk_write(store_chunk_path(s, field, layer, frame, ring).text, values, given,
                        n * (size_t)s->chunk_rings, s->value_bytes);
 }
 
@@ -49,6 +49,21 @@ static void describe_time_bounds(const Store *s, cJSON *all, cJSON *of_group) {
     json_set(of_group, "coordinates", cJSON_CreateString(TIME_BOUNDS));
 }
 
+// For each field of a stack, the name of its arrays with # for the layer's number, or else its only layer.
+static cJSON *describe_layers(const Store *s) {
+    cJSON *names = cJSON_CreateObject();
+    FOR_FIELDS(field, s->held.any) {
+        const FieldInfo *info = &s->catalog.of[field];
+        int stem = (int)strlen(info->name.text) - info->ending;
+        cJSON_AddItemToObject(
+            names, info->name.text,
+            info->only_layer
+                ? cJSON_CreateNumber(info->only_layer)
+                : cJSON_CreateString(label("%.*s_#%s", stem, info->name.text, info->name.text + stem).text));
+    }
+    return names;
+}
+
 // Every file of metadata, by its path in the store.
 static cJSON *describe(const Store *s) {
     cJSON *attributes = store_attributes(s);
@@ -62,17 +77,21 @@ static cJSON *describe(const Store *s) {
     for (int i = 0; i < s->catalog.named; i++)
         cJSON_AddItemToArray(names, cJSON_CreateString(s->catalog.of[FIELD_NAMED + i].name.text));
     const char *harmonics[FIELD_COUNT + 1];
-    catalog_names(&s->catalog, s->fields & ~BUILT_IN_FIELDS, harmonics);
+    catalog_names(&s->catalog, s->held.any & ~BUILT_IN_FIELDS, harmonics);
     if (!isnan(store_harmonics_from(s)))
-        cJSON_AddItemToObject(attributes, "harmonics",
-                              cJSON_CreateStringArray(harmonics, field_count(s->fields & ~BUILT_IN_FIELDS)));
+        cJSON_AddItemToObject(
+            attributes, "harmonics",
+            cJSON_CreateStringArray(harmonics, field_count(s->held.any & ~BUILT_IN_FIELDS)));
+    if (s->catalog.layers) json_set(attributes, "layered_fields", describe_layers(s));
     cJSON *all = zarr_describe_group(attributes);
     if (!isnan(store_span_from(s))) describe_time_bounds(s, all, attributes);
     FOR_COORDINATES(i, s, AXIS_TIME)
         describe_array(s, all, coordinate_name(s, i), coordinate_axis(i), 1, coordinate_attributes(s, i));
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (field_in(s->fields, field))
-            describe_array(s, all, s->catalog.of[field].name.text, 0, AXIS_COUNT, field_attributes(s, field));
+    FOR_STORED(layer, field, s) {
+        cJSON *own = field_attributes(s, field);
+        json_set(own, "long_name", cJSON_CreateString(catalog_long_name(&s->catalog, field, layer).text));
+        describe_array(s, all, catalog_name(&s->catalog, field, layer).text, 0, AXIS_COUNT, own);
+    }
     return all;
 }
 
@@ -91,11 +110,17 @@ static Status write_coordinates(const Store *s) {
     return STATUS_OK;
 }
 
+// Removes the frames from `first` on, or for -1 whole arrays.
+static void prune_arrays(const char *path, const Catalog *catalog, int first) {
+    for (int layer = 0; layer < catalog_layers(catalog); layer++)
+        FOR_FIELDS(field, catalog->known) zarr_prune(path, catalog_name(catalog, field, layer).text, first);
+}
+
 Status store_begin(const Store *s) {
     TRY(write_coordinates(s));
     TRY(zarr_write_metadata(s->path.text, describe(s), NULL));
     zarr_prune(s->path.text, "time", divide_up(s->frames, TIMES_PER_CHUNK));
-    FOR_FIELDS(field, s->catalog.known) zarr_prune(s->path.text, s->catalog.of[field].name.text, s->frames);
+    prune_arrays(s->path.text, &s->catalog, s->frames);
     return STATUS_OK;
 }
 
@@ -116,12 +141,11 @@ Status store_commit(const Store *s) {
 }
 
 Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
-    for (int field = 0; field < FIELD_COUNT; field++) {
-        if (!field_in(s->fields, field)) continue;
+    FOR_STORED(layer, field, s) {
         for (int frame = first_frame; frame < s->frames; frame++)
             for (int ring = rings.first; ring < band_end(rings); ring += s->chunk_rings)
-                TRY(file_sync(store_chunk_path(s, field, frame, ring).text));
-        TRY(file_sync(path_of("%s/%s", s->path.text, s->catalog.of[field].name.text).text));
+                TRY(file_sync(store_chunk_path(s, field, layer, frame, ring).text));
+        TRY(file_sync(path_of("%s/%s", s->path.text, catalog_name(&s->catalog, field, layer).text).text));
     }
     // The metadata and the coordinates are written anew on resuming.
     for (int chunk = first_frame / TIMES_PER_CHUNK; lists && chunk * TIMES_PER_CHUNK < s->frames; chunk++)
@@ -129,13 +153,9 @@ Status store_sync(const Store *s, int first_frame, Band rings, bool lists) {
     return lists ? file_sync(path_of("%s/time", s->path.text).text) : STATUS_OK;
 }
 
-static void remove_arrays(const char *path, const Catalog *catalog) {
-    FOR_FIELDS(field, catalog->known) zarr_prune(path, catalog->of[field].name.text, -1);
-}
-
 void store_remove(const char *path) {
     Store old;
-    if (store_open(path, &old) == STATUS_OK) remove_arrays(path, &old.catalog);
+    if (store_open(path, &old) == STATUS_OK) prune_arrays(path, &old.catalog, -1);
     store_release(&old);
     unlink(path_of("%s/.zmetadata", path).text);
     for (int i = 0; i < COORDINATE_COUNT; i++) zarr_prune(path, COORDINATE_NAMES[i], -1);
@@ -143,8 +163,8 @@ void store_remove(const char *path) {
     zarr_prune(path, "x", -1), zarr_prune(path, "y", -1);
     zarr_prune(path, TIME_BOUNDS, -1);
     for (int model = MODEL_ISOTHERMAL; model <= MODEL_SHALLOW_WATER; model++) {
-        catalog_begin(&old.catalog, model, false);
-        remove_arrays(path, &old.catalog);
+        catalog_begin(&old.catalog, model, false, 0);
+        prune_arrays(path, &old.catalog, -1);
     }
     zarr_prune(path, NULL, -1);
 }

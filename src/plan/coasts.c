@@ -48,8 +48,9 @@ static void add_land(Plan *p) {
         return;
     FOR_EACH(const int, field, p->registers) p->fields.at[*field].life = FOR_RUN;
     plan_add_field(p, (Field){"bare_steps", AS_TABLE, .is_whole = true, .count = block_count});
-    plan_add_pass(p, (Pass){"find_land", PASS_RINGS, BEFORE_UPDATE, "kernels/coasts/land.cl",
-                            "state bottom? open_edges? bare_steps", "bare_steps", OVER_GHOSTS});
+    plan_add_pass(p,
+                  (Pass){"find_land", PASS_RINGS, BEFORE_UPDATE, "kernels/coasts/land.cl",
+                         "state bottom? open_edges? bare_steps", "bare_steps", OVER_GHOSTS, .end_stage = 1});
     plan_update_uses(p, "bare_steps", "");
 }
 

@@ -70,7 +70,8 @@ static int fit_shells(Plan *p, Shape shape) {
 
 // In updates of the populations that take as long.
 static double work_of(const Plan *p, const Part *slab) {
-    return (double)slab->shape.rings * slab->shape.pitch * max_int(1, method_values(&p->method) / 16);
+    return (double)slab->shape.rings * slab->shape.pitch * slab->shape.layers *
+           max_int(1, method_values(&p->method) / 16);
 }
 
 static bool is_small(const Plan *p) {
@@ -147,8 +148,8 @@ static void choose_workers(Plan *p) {
     if (work->height) useful = fmin(useful, divide_up(shape.rings, work->height));
     work->workers = max_int(1, (int)fmin(p->device.units, fmin(fitting, useful)));
     // A look takes as long as a stage does for a few values, so a worker waits for some ten passes at most.
-    work->patience =
-        (int)fmin(MOST_PATIENCE, 2.0 * shape.rings * shape.pitch / work->workers * method_values(&p->method));
+    work->patience = (int)fmin(MOST_PATIENCE, 2.0 * shape.rings * shape.pitch * shape.layers / work->workers *
+                                                  method_values(&p->method));
     p->steps_per_launch = is_small(p) ? max_int(1, (int)(UPDATES_PER_LAUNCH / updates)) : 0;
 }
 

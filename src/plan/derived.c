@@ -34,7 +34,7 @@ static void add_derived(Plan *p) {
     plan_add_field(p, (Field){"output_parts", AS_PLANES, (size_t)outputs->planes, .fill = fill_parts,
                               .inputs = outputs->program.uses});
     plan_add_field(p, (Field){"output_constants", AS_TABLE, (size_t)outputs->constants + 1, .owner = OF_RANK,
-                              .fill = fill_constants});
+                              .layering = OF_EACH_LAYER, .fill = fill_constants});
     plan_add_field(p, (Field){"output_times", AS_TABLE, (size_t)outputs->times + 1, FOR_OUTPUT,
                               .owner = OF_RANK, .fill = outputs->times ? fill_times : NULL});
     plan_add_file(p, "generated/outputs.cl", write_outputs);

@@ -15,13 +15,16 @@ static const char *const
 
 static void describe_field(const Plan *p, const Field *f, Text *text) {
     double bytes = 0;
-    for (int i = 0; i < field_parts(p, f); i++) bytes += (double)field_bytes(p, f, field_part(p, f, i));
+    for (int i = 0; i < field_parts(p, f); i++)
+        bytes += f->layers * (double)field_bytes(p, f, field_part(p, f, i));
     Label size = field_has_buffer(p, f) || f->storage == AS_PLANES
                      ? label_bytes(bytes)
                      : label("in %s", p->fields.at[f->home].name);
     text_add(text, FIELD_ROW, f->name, f->feature, STORAGES[f->storage],
-             f->storage == AS_TABLE ? "" : label("%zu", f->values).text, GHOSTS[f->ghosts],
-             LIFETIMES[f->life], f->saved_since ? "yes" : "", size.text);
+             f->storage == AS_TABLE
+                 ? ""
+                 : label(field_is_layered(p, f) ? "%zu x %d" : "%zu", f->values, f->layers).text,
+             GHOSTS[f->ghosts], LIFETIMES[f->life], f->saved_since ? "yes" : "", size.text);
 }
 
 // Numbers and tables are left out, and so are the registers, which count as the state.
@@ -38,7 +41,8 @@ static void add_names(const Plan *p, FieldList list, Text *text) {
 
 static void describe_pass(const Plan *p, const Pass *pass, Text *text) {
     text_add(text, PASS_ROW, pass->name, pass->feature,
-             pass->first_stage == p->stepper.stages - 1 ? "last stage"
+             pass->end_stage == 1                         ? "first stage"
+             : pass->first_stage == p->stepper.stages - 1 ? "last stage"
              : pass->first_stage ? label("stages %d-%d", pass->first_stage + 1, p->stepper.stages).text
                                  : TIMES[pass->when],
              KINDS[pass->kind], REACHES[pass->reach]);

@@ -52,7 +52,11 @@ static void add_edges(Plan *p) {
 static void add_crossing(Plan *p) {
     if (!case_has_open_edges(p->c)) return;
     plan_add_pass(p, (Pass){"finish_pull", PASS_STENCIL, BEFORE_UPDATE, ZONE_SOURCE,
-                            "state tilt? zone_flux open_edges", "pull source_gain"});
+                            "state tilt? head? zone_flux open_edges", "pull source_gain"});
+    if (p->method.layers > 1)
+        plan_add_pass(p, (Pass){"split_pull", PASS_MAP, BEFORE_UPDATE, "kernels/layers/zone.cl",
+                                "state bottom? pull open_edges top_speed per_outer_speed", "pull",
+                                .only_layer = WHOLE_STACK});
 }
 
 const Feature EDGES_FEATURE = {"edges", add_edges}, CROSSING_FEATURE = {"edges", add_crossing};

@@ -6,9 +6,9 @@
 // clang-format off
 #define EACH_FEATURE(X) \
     X(STATE) X(STATISTICS) X(BOTTOM) X(EDGES) X(TRACERS) X(IMPLICIT) X(LONG_STEPS) X(STRESS) \
-    X(SHELLS) X(POTENTIAL) X(CROSSING) X(STIRRING) X(DIFFUSION) X(FRICTION) X(COASTS) X(FORCING) \
-    X(EQUATIONS) X(DERIVED) X(OPERATORS) X(LAND) X(PROBES) X(NESTS) X(PARTICLES) X(SURVEY) \
-    X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
+    X(SHELLS) X(POTENTIAL) X(LAYERS) X(CROSSING) X(STIRRING) X(DIFFUSION) X(FRICTION) X(COASTS) \
+    X(FORCING) X(EQUATIONS) X(DERIVED) X(OPERATORS) X(LAND) X(PROBES) X(NESTS) X(PARTICLES) \
+    X(SURVEY) X(SPECTRUM) X(SLABS) X(PANELS) X(WALK) X(LOOK_AHEAD)
 // clang-format on
 
 #define DECLARE(name) extern const Feature name##_FEATURE;
@@ -54,7 +54,8 @@ static void add_halos(Plan *p) {
     size_t most = 0;
     FOR_EACH(const Pass, pass, p->passes)
         FOR_EACH(const int, field, pass->exchanged)
-            if (p->fields.at[*field].values > most) most = p->fields.at[*field].values;
+            most =
+                (size_t)fmax((double)most, (double)p->fields.at[*field].values * p->fields.at[*field].layers);
     size_t values = plan_has_halos(p) ? most * GHOST_RINGS * p->grid.n_phi : 0;
     p->feature = "halos";
     for (int side = 0; side < 2; side++) {
@@ -79,8 +80,7 @@ static void limit_launches(Plan *p) {
 static void check_sizes(Plan *p) {
     double most = 0;
     FOR_EACH(const Field, f, p->fields) {
-        for (int i = 0; i < field_parts(p, f); i++)
-            most = fmax(most, (double)field_bytes(p, f, field_part(p, f, i)));
+        for (int i = 0; i < field_parts(p, f); i++) most = fmax(most, field_needs(p, f, field_part(p, f, i)));
         if (most > p->device.largest_buffer && !*p->obstacle.text)
             p->obstacle = label("%s: the field '%s' is too large", f->feature, f->name);
     }

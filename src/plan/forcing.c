@@ -46,7 +46,7 @@ static void add_formulas(Plan *p) {
     plan_add_field(p, (Field){"force_parts", AS_PLANES, (size_t)force->planes, .fill = fill_parts,
                               .inputs = force->program.uses});
     plan_add_field(p, (Field){"force_constants", AS_TABLE, (size_t)force->constants + 1, .owner = OF_RANK,
-                              .fill = fill_constants});
+                              .layering = OF_EACH_LAYER, .fill = fill_constants});
     plan_add_file(p, "generated/force.cl", write_force);
     plan_update_uses(p, "force_parts? force_constants force_unit waiting?", "waiting?");
 }
@@ -59,12 +59,14 @@ static void add_forcing(Plan *p) {
     bool drags =
         plan_define(p, "DRAG", case_constant_drag(c) > 0 || case_has_force(c, FORCE_DRAG, FORCE_TRACER));
     plan_define(p, "SOURCE", case_has_force(c, FORCE_SOURCE, FORCE_DRAG));
+    plan_define(p, "INTERFACES", (c->layers.rubbing != 0) + 2 * (c->layers.mixing != 0));
     add_formulas(p);
     plan_add_found(p, "drag", constant_drag);
     plan_add_field(p, (Field){"work", AS_PLANES,
                               is_driven || plan_macro(p, "IMPLICIT_MOMENTUM") ||
                                   plan_macro(p, "TILTS_SURFACE") || plan_macro(p, "WALL_WORK")});
-    plan_add_field(p, (Field){"drag_loss", AS_PLANES, drags || plan_macro(p, "FRICTION")});
+    plan_add_field(p,
+                   (Field){"drag_loss", AS_PLANES, drags || c->layers.rubbing || plan_macro(p, "FRICTION")});
     plan_add_field(p, (Field){"source_gain", AS_PLANES, case_exchanges_mass(c) ? 2 : 0});
     plan_update_uses(p, "drag", "work? drag_loss? source_gain?");
 }

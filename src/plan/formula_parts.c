@@ -90,7 +90,7 @@ static void place_node(Forcing *f, int index, bool is_awkward, bool needs_digits
     bool has_room = f->planes < (needs_digits ? MOST_WIDE_PLANES : MOST_PLANES);
     if (node_kind(node) != POINTWISE) {
         *role = (Role){ORIGIN_CALL};
-    } else if (!node->uses && index > 0) {
+    } else if (!(node->uses & ~USES_LAYER) && index > 0) {
         *role = (Role){ORIGIN_CONSTANT, f->constants};
         f->constants += 2; // the second is what single precision loses of it
     } else if (node->uses == USES_TIME) {
@@ -161,15 +161,17 @@ Forcing *forcing_of(const Case *c) {
     for (int i = 0; i < flow_planes(c); i++) beyond = case_beyond(c, i) ? flow_planes(c) : beyond;
     if (!case_has_force(c, 0, MOST_RESULTS) && !case_has_own_terms(c) && !beyond) return NULL;
     const Gains *gains = c->operators.gains;
-    Formula results[MOST_RESULTS + MOST_NAMED + COUNT(c->boundary.values) + MOST_SIZES];
+    Formula results[MOST_RESULTS + MOST_NAMED + 2 + COUNT(c->boundary.values) + MOST_SIZES];
     int own = case_forces(c, results) + 1, count = own, sizes = gains ? gains->size_count : 0;
     results[own - 1] = c->forcing.stiffness;
     for (int k = 0; k < c->method.tracers; k++)
         if (c->tracers[k].transport) results[count++] = c->tracers[k].transport;
+    int interfaces = c->layers.rubbing || c->layers.mixing ? 2 : 0;
+    if (interfaces) results[count++] = c->layers.rubbing, results[count++] = c->layers.mixing;
     for (int i = 0; i < beyond; i++) results[count++] = case_beyond(c, i);
     for (int i = 0; i < sizes; i++) results[count++] = gains->sizes[i];
     Forcing *f = forcing_new(c, results, own, count);
-    f->beyond = beyond, f->sizes = sizes;
+    f->interfaces = interfaces, f->beyond = beyond, f->sizes = sizes;
     return f;
 }
 
@@ -208,7 +210,9 @@ static void fill_slots(const Forcing *f, Origin origin, double *slots) {
     }
 }
 
-void forcing_constants(const Forcing *f, double *constants) {
+void forcing_constants(Forcing *f, int layer, double *constants) {
+    f->program.variables[VARIABLE_LAYER] = layer + 1;
+    program_update(&f->program, USES_LAYER);
     fill_slots(f, ORIGIN_CONSTANT, constants);
 }
 

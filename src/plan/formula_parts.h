@@ -1,6 +1,6 @@
 // How a case's force is shared between the host and the kernels. What depends on time alone, the host works
 // out for each stage in double precision. What depends on the place alone and is costly, it works out once.
-// Numbers come from a table, so that cases which differ only in those share a kernel.
+// Numbers come from a table for each layer, so that cases which differ only in those share a kernel.
 #pragma once
 
 #include "analysis/setup.h"
@@ -26,9 +26,10 @@ typedef struct {
 
 typedef struct {
     // Its own results are the FORCE_ formulas, and last their stiffness. The smooth tracers' transport
-    // follows, then what lies beyond open edges, and then the sizes that set the step.
+    // follows, then the two powers of a stack's interfaces, then what lies beyond open edges, and then the
+    // sizes that set the step.
     Program program;
-    int own_results, beyond, sizes;
+    int own_results, interfaces, beyond, sizes;
     Role *roles;            // of its nodes
     int *calls, call_count; // the nodes of its operators, by their levels and their kinds
     int times, planes, constants;
@@ -45,7 +46,7 @@ static inline bool forcing_has_varying_stiffness(const Forcing *forcing) {
     return forcing && forcing_stiffness(forcing)->uses;
 }
 // These fill the slots. The time is in the user's units.
-void forcing_constants(const Forcing *forcing, double *constants);
+void forcing_constants(Forcing *forcing, int layer, double *constants);
 void forcing_at_time(Forcing *forcing, const Setup *setup, double time, double *times);
 void forcing_at_place(Forcing *forcing, Lookup lookup, Place place, double *planes);
 

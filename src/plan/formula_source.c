@@ -52,6 +52,10 @@ static void add_node(Writer w, int index) {
         add_slots(w, role);
     else if (node->operation)
         add_operation(w, node);
+    else if (node->detail != OWN_LAYER && node->variable >= VARIABLE_TRACER)
+        text_add(w.source, "tracer_in_layer(at, %d, %d)", node->detail, node->variable - VARIABLE_TRACER);
+    else if (node->detail != OWN_LAYER)
+        text_add(w.source, "variables_in_layer(at, %d).%s", node->detail, VARIABLE_NAMES[node->variable]);
     else if (node->uses && node->variable >= VARIABLE_TRACER)
         text_add(w.source, "q[%d]", node->variable - VARIABLE_TRACER);
     else
@@ -109,9 +113,12 @@ void source_add_formulas(const Plan *p, const Forcing *forcing, const char *name
     Writer w = {forcing, source, first_plane_of(p, name, "results") - first_plane_of(p, name, "parts")};
     text_add(source, "#include \"kernels/base/%s.cl\"\n",
              p->method.precision == PRECISION_SINGLE ? "wide" : "expression");
+    if (p->method.layers) text_add(source, "#include \"kernels/layers/variables.cl\"\n");
     add_function(w, name, program->results, forcing->own_results);
     if (forcing->call_count) add_arguments(w, name);
     const int *sizes = program->results + program->result_count - forcing->sizes;
+    if (forcing->interfaces)
+        add_function(w, "interfaces", sizes - forcing->beyond - forcing->interfaces, forcing->interfaces);
     if (forcing->beyond) add_function(w, "boundary", sizes - forcing->beyond, forcing->beyond);
     if (forcing->sizes) add_function(w, "sizes", sizes, forcing->sizes);
 }

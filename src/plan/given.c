@@ -41,8 +41,8 @@ void fill_parts_of(const Content *c, Forcing *formulas) {
     }
 }
 
-void fill_constants_of(const Content *c, const Forcing *formulas) {
+void fill_constants_of(const Content *c, Forcing *formulas) {
     AUTO_FREE double *constants = NEW(double, formulas->constants + 1);
-    forcing_constants(formulas, constants);
+    forcing_constants(formulas, c->setup->layer, constants);
     content_set_all(c, constants, (size_t)formulas->constants);
 }

@@ -5,4 +5,4 @@
 
 // These fill its planes and its constants.
 void fill_parts_of(const Content *content, Forcing *formulas);
-void fill_constants_of(const Content *content, const Forcing *formulas);
+void fill_constants_of(const Content *content, Forcing *formulas);

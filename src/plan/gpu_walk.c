@@ -20,8 +20,9 @@ bool has_room_to_march(const Plan *p) {
 
 Label kind_of_walk(const Plan *p) {
     const Method *m = &p->method;
-    return label("tiling of %d values, scheme %d, integrator %d, viscous %d, coasts %d, precision %d",
-                 method_values(m), m->advection, m->integrator, m->viscous, m->coasts, m->precision);
+    return label("tiling of %d values, scheme %d, integrator %d, viscous %d, coasts %d, precision %d%s",
+                 method_values(m), m->advection, m->integrator, m->viscous, m->coasts, m->precision,
+                 m->layers ? ", layers" : "");
 }
 
 bool tiling_preferred(const Plan *p, Tiling *tiling) {
@@ -38,11 +39,13 @@ static bool marches(const Plan *p) {
 
 bool needs_large_registers(const Plan *p) {
     return !plan_macro(p, "MARCHES") || p->method.tracers || p->method.coasts || plan_macro(p, "WALLS") ||
-           p->force || method_has_long_steps(&p->method);
+           p->force || p->method.layers || method_has_long_steps(&p->method);
 }
 
 int rows_at_once(const Plan *p, size_t values, int wanted) {
-    return max_int(1, (int)fmin(p->device.largest_buffer / (double)(values * p->value_bytes),
+    return max_int(1, (int)fmin(p->device.largest_buffer /
+                                    (double)(values * p->value_bytes + (p->method.layers ? 512 : 0)) /
+                                    method_layers(&p->method),
                                 min_int(MOST_ROWS_AT_ONCE, wanted)));
 }
 
@@ -113,7 +116,7 @@ static const char *add_poles(Plan *p) {
         plan_macro(p, "MARCHES") ? "templates/moments/gpu_march.cl" : "templates/moments/gpu_gather.cl";
     plan_add_field(p,
                    (Field){"pole_faces", AS_TABLE, (size_t)POLE_FACES * p->fluxes * p->slabs.at->shape.pitch,
-                           FOR_STAGE, .owner = OF_RANK});
+                           FOR_STAGE, .owner = OF_RANK, .layering = OF_EACH_LAYER});
     plan_update_uses(p, "pole_faces", "");
     if (!surface_is_loop(p->grid.surface))
         plan_add_pass(p, (Pass){"near_poles", PASS_WALK, IN_UPDATE, source,
@@ -146,7 +149,8 @@ static size_t scratch_values(const Plan *p) {
 void add_gpu_walk(Plan *p, const char *source) {
     bool has_shells = method_has_shells(&p->method);
     plan_define(p, "MARCHES", marches(p));
-    plan_add_field(p, (Field){"scratch", AS_TABLE, scratch_values(p), FOR_STAGE, .owner = OF_RANK});
+    plan_add_field(p, (Field){"scratch", AS_TABLE, scratch_values(p), FOR_STAGE, .owner = OF_RANK,
+                              .layering = OF_EACH_LAYER});
     plan_update_uses(p, "", "scratch?");
     if (plan_has_tilings(p) && method_has_moments(&p->method)) source = add_poles(p);
     if (has_shells)

@@ -16,6 +16,7 @@ int transform_length(const Plan *p) {
 static Shape shape_of(const Plan *p, Band band) {
     Shape shape = {p->grid.n_theta, p->grid.n_phi,       band.first,
                    band.count,      .lead = GHOST_RINGS, .padded_rings = band.count + 2 * GHOST_RINGS};
+    shape.layers = method_layers(&p->method);
     for (int last = 1; last >= 0; last--) {
         shape.walls = 2 * shape.walls + (surface_end(p->grid.surface, last) == END_WALL);
         shape.no_slip = 2 * shape.no_slip + (p->c->walls[last].kind == WALL_NO_SLIP);
@@ -73,7 +74,7 @@ size_t field_index(const Plan *p, const Field *f, Shape shape, int ring, int val
 }
 
 // No driver takes an empty buffer.
-size_t buffer_bytes(const Plan *p, const Field *home, const Part *part) {
+static size_t held_bytes(const Plan *p, const Field *home, const Part *part) {
     size_t most = sizeof(double);
     FOR_EACH(const Field, f, p->fields) {
         size_t end = p->fields.at + f->home == home ? field_offset(p, f, part) + field_bytes(p, f, part) : 0;
@@ -82,12 +83,33 @@ size_t buffer_bytes(const Plan *p, const Field *home, const Part *part) {
     return most;
 }
 
+// Layers start on an odd number of these, so that the same cell of each has another set in the caches.
+enum { LAYER_ALIGNMENT = 256 };
+
+// A stage moves all its registers by the same distance.
+size_t layers_apart(const Plan *p, const Field *f, const Part *part) {
+    size_t bytes = held_bytes(p, &p->fields.at[f->home], part);
+    if (!field_is_layered(p, f)) return bytes;
+    FOR_EACH(const int, other, p->registers)
+        if (field_list_has(p->registers, f->home) && held_bytes(p, &p->fields.at[*other], part) > bytes)
+            bytes = held_bytes(p, &p->fields.at[*other], part);
+    return ((bytes + LAYER_ALIGNMENT - 1) / LAYER_ALIGNMENT | 1U) * LAYER_ALIGNMENT;
+}
+
+size_t buffer_bytes(const Plan *p, const Field *home, const Part *part) {
+    return (size_t)home->layers * layers_apart(p, home, part);
+}
+
 int field_parts(const Plan *p, const Field *f) {
     return f->owner == OF_SLAB ? p->slabs.count : f->owner == OF_PANEL ? p->panels.count : 1;
 }
 
 const Part *field_part(const Plan *p, const Field *f, int index) {
     return (f->owner == OF_PANEL ? p->panels.at : p->slabs.at) + index;
+}
+
+double field_needs(const Plan *p, const Field *f, const Part *part) {
+    return f->layers * (double)(field_bytes(p, f, part) + (field_is_layered(p, f) ? 2 * LAYER_ALIGNMENT : 0));
 }
 
 static Part slab_among(const Plan *p, int index, int count) {
@@ -100,7 +122,7 @@ static bool slabs_fit(const Plan *p, int count) {
     FOR_EACH(const Field, f, p->fields) {
         for (int i = count - 1; i >= 0 && f->owner == OF_SLAB; i--) {
             Part slab = slab_among(p, i, count);
-            if ((double)field_bytes(p, f, &slab) > p->device.largest_buffer) return false;
+            if (field_needs(p, f, &slab) > p->device.largest_buffer) return false;
             if (!f->count) break; // the last is the tallest
         }
     }
@@ -139,7 +161,7 @@ size_t saved_bytes(const Plan *p, const Field *f) {
 size_t record_bytes(const Plan *p, int format) {
     size_t bytes = 0;
     FOR_EACH(const Field, f, p->fields)
-        if (f->saved_since && f->saved_since <= format) bytes += saved_bytes(p, f);
+        if (f->saved_since && f->saved_since <= format) bytes += (size_t)f->layers * saved_bytes(p, f);
     return bytes;
 }
 
@@ -155,6 +177,6 @@ double plan_kept_bytes(const Plan *p) {
     double bytes = 0;
     FOR_EACH(const Field, f, p->fields)
         for (int i = 0; f->saved_since && i < field_parts(p, f); i++)
-            bytes += (double)field_bytes(p, f, field_part(p, f, i));
+            bytes += f->layers * (double)field_bytes(p, f, field_part(p, f, i));
     return bytes;
 }

@@ -27,17 +27,22 @@ int transform_length(const Plan *plan);
 // A field has a copy for each of these parts. That of a rank goes with its first slab.
 int field_parts(const Plan *plan, const Field *field);
 const Part *field_part(const Plan *plan, const Field *field, int index);
-// In bytes: a part of a field, where it starts in its buffer, and a buffer with all that it holds.
+// In bytes: one layer of a part of a field, where the first starts in its buffer, how far apart they lie
+// there, and a buffer with all that it holds.
 size_t field_bytes(const Plan *plan, const Field *field, const Part *part);
 size_t field_offset(const Plan *plan, const Field *field, const Part *part);
+size_t layers_apart(const Plan *plan, const Field *field, const Part *part);
 size_t buffer_bytes(const Plan *plan, const Field *home, const Part *part);
+// The most that a part of a field, with all its layers, makes a buffer take.
+double field_needs(const Plan *plan, const Field *field, const Part *part);
 static inline bool field_has_buffer(const Plan *plan, const Field *field) {
     return field->storage != AS_NUMBER && field == plan->fields.at + field->home;
 }
 // From a field's start to one of its values, on a ring that counts from the slab's first.
 size_t field_index(const Plan *plan, const Field *field, Shape shape, int ring, int value, int column);
 
-// What a ring's record in a checkpoint has of a field, and of all. A table is dealt out among the rings.
+// What a ring's record in a checkpoint has of one layer of a field, and of all fields. A table is dealt out
+// among the rings.
 size_t saved_bytes(const Plan *plan, const Field *field);
 size_t record_bytes(const Plan *plan, int format);
 

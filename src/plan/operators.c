@@ -197,9 +197,10 @@ static void add_tables(Plan *p) {
     plan_add_field(p, (Field){"carried_speed", AS_NUMBER, .number = model_sound_speed(p->method.model, 1)});
     plan_add_wholes(p, "is_choosing_step");
     if (!plan_define(p, "MEAN_SUMS", p->mean_sums)) return;
-    plan_add_field(p, (Field){"mean_strands", AS_TABLE, .life = FOR_STAGE, .count = strand_values});
+    plan_add_field(p, (Field){"mean_strands", AS_TABLE, .life = FOR_STAGE, .layering = OF_EACH_LAYER,
+                              .count = strand_values});
     plan_add_field(p, (Field){"ring_sums", AS_TABLE, (size_t)p->grid.n_theta * p->mean_sums, FOR_STAGE,
-                              .owner = OF_RANK, .is_gathered = true});
+                              .owner = OF_RANK, .layering = OF_EACH_LAYER, .is_gathered = true});
 }
 
 const Feature OPERATORS_FEATURE = {"operators", add_tables};

@@ -48,11 +48,13 @@ static void add_particles(Plan *p) {
     plan_add_pass(p, (Pass){"ride", PASS_POINTS, ON_REQUEST, SOURCE,
                             "flow particle_count side_walls turns_per_phi begins samples moves ends kept "
                             "ahead stage_weight leg_start leg_length",
-                            WRITES, .program = SAMPLING_PROGRAM, .spread = spread_particles});
+                            WRITES, .program = SAMPLING_PROGRAM, .only_layer = case_particle_layer(p->c) + 1,
+                            .spread = spread_particles});
     if (p->method.coasts)
         plan_add_pass(p, (Pass){"land", PASS_POINTS, ON_REQUEST, SOURCE,
                                 "flow bottom? particle_count samples moves leg_start leg_length", WRITES,
-                                .program = SAMPLING_PROGRAM, .spread = spread_particles});
+                                .program = SAMPLING_PROGRAM, .only_layer = case_particle_layer(p->c) + 1,
+                                .spread = spread_particles});
 }
 
 const Feature PARTICLES_FEATURE = {"particles", add_particles};

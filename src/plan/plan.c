@@ -37,6 +37,9 @@ void plan_add_field(Plan *plan, Field field) {
     if (!field.values && !field.count && !field.is_common && field.storage != AS_NUMBER) return;
     if (field.ghosts == EVEN_GHOSTS || field.ghosts == ODD_GHOSTS)
         define_for_field(plan, "PARITY", field.name, field.ghosts == ODD_GHOSTS ? -1 : 1);
+    bool is_layered = field.layering == AS_USUAL ? field.storage < AS_TABLE : field.layering == OF_EACH_LAYER;
+    field.layers = is_layered ? method_layers(&plan->method) : 1;
+    if (field.layering == AS_USUAL) field.layering = is_layered ? OF_EACH_LAYER : OF_STACK;
     field.name = kept(plan, field.name);
     field.feature = plan->feature;
     APPEND(plan->fields, field);

@@ -24,7 +24,8 @@ typedef struct {
     int bands;            // the tasks of a slab's pass in the CPU layout
 } Part;
 
-// A field on its way to the device. It comes as zeros, unless only some inputs' frames are new.
+// A field on its way to the device, with the setup of its layer. It comes as zeros, unless only some inputs'
+// frames are new.
 typedef struct {
     const Plan *plan;
     const Setup *setup;
@@ -48,6 +49,9 @@ typedef enum {
 typedef enum { OF_SLAB, OF_PANEL, OF_RANK } Owner;
 // A field that lasts the run starts as zeros. One for an output lasts only until the next step.
 typedef enum { FOR_RUN, FOR_STEP, FOR_STAGE, FOR_OUTPUT } Lifetime;
+// In a stack, each layer usually has its own copy of a field with values for each cell, and all share a
+// table.
+typedef enum { AS_USUAL, OF_EACH_LAYER, OF_STACK } Layering;
 // Its sign across a pole, which kernels get as PARITY_NAME. A field of mixed values mirrors itself.
 typedef enum { NO_GHOSTS, EVEN_GHOSTS, ODD_GHOSTS, MIXED_GHOSTS } Ghosts;
 
@@ -58,6 +62,7 @@ typedef struct {
     Lifetime life;
     Ghosts ghosts;
     Owner owner;
+    Layering layering;
     int saved_since;    // the first format of checkpoint that holds it; the state to return to then does too
     bool is_whole;      // ints, and not the method's precision
     bool is_common;     // every pass has it
@@ -72,6 +77,7 @@ typedef struct {
 
     // The plan sets these.
     const char *feature;
+    int layers;            // its copies
     int home, first_plane; // the field whose buffer holds it, and its place there
 } Field;
 
@@ -146,6 +152,8 @@ typedef struct {
     // Those of STEP_PROGRAM, which is the default, are given a stage.
     const char *program;
     int first_stage;   // the stages before it skip the pass
+    int end_stage;     // and so do those from this on, unless it is 0
+    int only_layer;    // from 1, if it does not run for each
     int rows_per_ring; // if its work comes in rows
     Band columns;      // that a reduction fills
     // How it is shared among work-groups, if no template does that. It may lower work->to, and then another
@@ -159,6 +167,9 @@ typedef struct {
     const char *feature;
     FieldList read, written, exchanged; // the last are sent to the neighbouring slabs after it
 } Pass;
+
+// A pass that goes through all layers itself, or has nothing to do with any, runs as the top one's.
+enum { WHOLE_STACK = 1 };
 
 // A function that a feature adds to one of the stage's sums: see generated/terms/ in docs/development.md.
 typedef struct {
@@ -258,6 +269,10 @@ int plan_index(const Plan *plan, const char *name);
 FieldList plan_list(const Plan *plan, const char *names);
 bool field_list_has(FieldList list, int field);
 
+// Whether the kernels are told how far apart its layers lie.
+static inline bool field_is_layered(const Plan *plan, const Field *field) {
+    return plan->method.layers && field->layering == OF_EACH_LAYER;
+}
 static inline bool pass_updates(const Pass *pass) {
     return pass->when >= IN_UPDATE && pass->when <= IN_FILTER;
 }
@@ -267,6 +282,12 @@ static inline bool pass_is_staged(const Pass *pass) {
 // In the CPU layout, the passes of a stage are the tasks of one kernel.
 static inline bool pass_is_task(const Plan *plan, const Pass *pass) {
     return pass_is_staged(pass) && !plan->gpu_layout;
+}
+static inline Band pass_layers(const Plan *plan, const Pass *pass) {
+    return pass->only_layer ? (Band){pass->only_layer - 1, 1} : (Band){0, method_layers(&plan->method)};
+}
+static inline int pass_end_stage(const Plan *plan, const Pass *pass) {
+    return pass->end_stage ? pass->end_stage : plan->stepper.stages;
 }
 static inline int site_rings(const Plan *plan) {
     return plan->axisymmetric ? plan->lanes : 1;

@@ -48,17 +48,18 @@ static void add_probes(Plan *p) {
     FieldSet fields = probed_fields(p->c, &p->method);
     int each = plan_define(p, "PROBE_ROW_VALUES",
                            p->method.coasts ? 3 * field_count(fields) + PROBE_NOTES : field_count(fields));
-    int fitting = (int)fmin(MOST_READINGS, p->device.largest_buffer / (double)p->value_bytes);
+    int slot = method_layers(&p->method) * (int)rows * each,
+        fitting = (int)fmin(MOST_READINGS, p->device.largest_buffer / (double)p->value_bytes);
     plan_define(p, "PROBED", (int)fields);
     plan_add_field(p, (Field){"probe_starts", AS_TABLE, 2 * rows, .owner = OF_RANK, .is_whole = true,
                               .fill = fill_starts});
     plan_add_field(
         p, (Field){"probe_weights", AS_TABLE, PROBE_POINTS * rows, .owner = OF_RANK, .fill = fill_weights});
-    plan_add_field(p, (Field){"readings", AS_TABLE,
-                              clamp_int(fitting / ((int)rows * each), 1, MOST_SLOTS) * rows * each,
+    plan_add_field(p, (Field){"readings", AS_TABLE, clamp_int(fitting / slot, 1, MOST_SLOTS) * (size_t)slot,
                               .owner = OF_RANK});
     plan_add_wholes(p, "first_reading");
-    Label reads = label("state bottom? probe_starts probe_weights first_reading %s",
+    plan_add_whole(p, "probe_rows", (int)rows);
+    Label reads = label("state bottom? probe_starts probe_weights first_reading probe_rows %s",
                         fields & case_derived_fields(p->c) ? "derived" : "");
     plan_add_pass(p, (Pass){"probe", PASS_POINTS, ON_REQUEST, "kernels/observe/probes.cl", reads.text,
                             "readings", .program = SAMPLING_PROGRAM, .spread = spread_rows});

@@ -167,6 +167,7 @@ void add_solves(Plan *p, Pass like, Band matrices, int mean) {
                                 OVER_PANELS,
                                 SOLVE_PROGRAM,
                                 like.first_stage,
+                                .only_layer = like.only_layer,
                                 .spread = p->gpu_layout ? spread_solve : NULL,
                                 "solve",
                                 {matrices.first + i, i + 1 < matrices.count ? PASSES_MEAN_ON : mean}});
@@ -193,6 +194,7 @@ static void add_polynomials(Plan *p) {
                    "factors",
                    OVER_PANELS,
                    SOLVE_PROGRAM,
+                   .only_layer = WHOLE_STACK,
                    .spread = spread_factors,
                    "factor_polynomials",
                    {laplacian_matrix(c), 1}};
@@ -208,11 +210,17 @@ static void add_polynomials(Plan *p) {
     if (p->matrices > first) plan_add_pass(p, factor);
 }
 
+// The waves of a stack take one solve, but any other is for each layer.
+static Layering layering_of_solves(const Plan *p) {
+    return p->matrices > laplacian_matrix(p->c) ? OF_EACH_LAYER : OF_STACK;
+}
+
 static void add_spectrum(Plan *p) {
     size_t pairs = (size_t)mode_pairs(p->grid.n_phi), rings = (size_t)p->grid.n_theta;
     if (!(p->matrices = implicit_matrix(p->c, p->method.tracers))) return;
     plan_define(p, "INVERTS_LAPLACIAN", case_inverts_laplacian(p->c));
-    plan_add_field(p, (Field){"spectrum", AS_TABLE, .life = FOR_STAGE, .count = spectrum_values});
+    plan_add_field(p, (Field){"spectrum", AS_TABLE, .life = FOR_STAGE, .layering = layering_of_solves(p),
+                              .count = spectrum_values});
     plan_add_field(p, (Field){"positions", AS_TABLE, 2 * pairs, .owner = OF_RANK, .is_whole = true,
                               .fill = fill_positions});
     plan_add_field(p, (Field){"turns", AS_TABLE, 2 * pairs, .owner = OF_RANK, .fill = fill_turns});
@@ -220,7 +228,8 @@ static void add_spectrum(Plan *p) {
                               (size_t)mode_blocks(p->grid.n_phi) * WAVENUMBER_TABLES * MODE_BLOCK,
                               .owner = OF_RANK, .fill = fill_wavenumbers});
     plan_add_field(p, (Field){"matrix_zonal", AS_TABLE, rings, .owner = OF_RANK, .fill = fill_zonal});
-    plan_add_field(p, (Field){"ring_masses", AS_TABLE, 2 * rings, .owner = OF_RANK, .fill = fill_masses});
+    plan_add_field(p, (Field){"ring_masses", AS_TABLE, 2 * rings, .owner = OF_RANK,
+                              .layering = layering_of_solves(p), .fill = fill_masses});
     if (plan_define(p, "POLYNOMIALS", p->matrices > laplacian_matrix(p->c))) add_polynomials(p);
 }
 
@@ -228,7 +237,10 @@ static void add_spectrum(Plan *p) {
 static void add_panels(Plan *p) {
     if (!p->matrices) return;
     Band blocks = blocks_of_rank(p, p->rank);
-    double each = (double)(panel_factor_values(p, &(Part){.blocks = {0, 1}}) * p->value_bytes);
+    const Part one = {.blocks = {0, 1}};
+    double each = (double)p->value_bytes *
+                  fmax((double)panel_factor_values(p, &one),
+                       plan_field(p, "spectrum")->layers * 1.5 * (double)panel_spectrum_values(p, &one));
     int all = mode_blocks(p->grid.n_phi), most = (int)fmin(p->device.largest_buffer / each, all);
     if (most == 0) p->obstacle = label("grid.n_theta: the meridians are too long"), most = all;
     for (int first = 0; first < max_int(1, blocks.count); first += most)
@@ -237,7 +249,7 @@ static void add_panels(Plan *p) {
     bool is_whole = !plan_has_halos(p) && p->panels.count == 1;
     plan_add_field(p, (Field){"factors", AS_TABLE, .owner = OF_PANEL, .count = panel_factor_values});
     plan_add_field(p, (Field){"panel_spectrum", AS_TABLE, .life = FOR_STAGE, .owner = OF_PANEL,
-                              .shares = is_whole ? "spectrum" : NULL,
+                              .layering = layering_of_solves(p), .shares = is_whole ? "spectrum" : NULL,
                               .count = is_whole ? spectrum_values : panel_spectrum_values});
 }
 

@@ -57,6 +57,7 @@ static void define_choices(Plan *p) {
         {"MOMENTS", method_has_moments(m)},
         {"VALUES", method_values(m)},
         {"FLUID", method_fluid_values(m)},
+        {"LAYERS", m->layers > 0},
         {"VISCOUS", method_stores_stress(m)},
         {"Q", m->quadrature},
         {"STAGES", p->stepper.stages},

@@ -1,10 +1,11 @@
 // Time means, extremes and harmonics.
 #include "plan/plan.h"
 
-// The depth's samples follow from the surface's, and the stream function's from the velocity's.
+// A lone layer's depth follows from the samples of its surface, and the stream function's from the
+// velocity's.
 static FieldSet sampled_fields(const Case *c, const Method *method, FieldSet wanted) {
     FieldSet set = fields_with_depth(method, wanted);
-    if (case_is_shallow(c) && field_in(set, FIELD_DENSITY))
+    if (case_is_shallow(c) && !method->layers && field_in(set, FIELD_DENSITY))
         set = (set ^ field_bit(FIELD_DENSITY)) | field_bit(FIELD_SURFACE);
     return field_in(set, FIELD_STREAMFUNCTION) ? (set ^ field_bit(FIELD_STREAMFUNCTION)) | FIELDS_OF_VELOCITY
                                                : set;
@@ -15,7 +16,7 @@ static const char *derived_among(const Plan *p, FieldSet fields) {
 }
 
 static void add_means(Plan *p) {
-    FieldSet fields = sampled_fields(p->c, &p->method, p->c->output.fields);
+    FieldSet fields = sampled_fields(p->c, &p->method, p->c->output.fields.any);
     int each = p->method.precision == PRECISION_SINGLE ? SUM_PLANES_IN_SINGLE : SUM_PLANES;
     plan_define(p, "AVERAGED", (int)fields);
     plan_add_field(p, (Field){"means", AS_BLOCKS,
@@ -44,7 +45,7 @@ static double arrival_change(const Setup *setup, double time) {
 }
 
 static void add_extremes(Plan *p) {
-    FieldSet tracked = sampled_fields(p->c, &p->method, p->c->output.extremes);
+    FieldSet tracked = sampled_fields(p->c, &p->method, p->c->output.extremes.any);
     int arriving = plan_define(p, "ARRIVING", p->c->output.arrival.field);
     FieldSet all = tracked | (arriving >= 0 ? field_bit(arriving) : 0);
     int values = plan_define(p, "EXTREME_VALUES",

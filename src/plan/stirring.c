@@ -74,12 +74,13 @@ static void add_stirring(Plan *p) {
     plan_add_field(p, (Field){"stirred_modes", AS_TABLE, .life = FOR_OUTPUT, .count = mode_values});
     plan_add_field(p, (Field){"stirring_force", AS_PLANES, 2});
     plan_add_pass(p, (Pass){"stir_modes", PASS_TRANSFORM, ON_REQUEST, SOURCE, add_basis(p), "stirred_modes",
-                            .program = PROGRAM, .spread = spread_modes});
-    // Its plane is a number, so that cases with other planes share the program.
+                            .program = PROGRAM, .only_layer = WHOLE_STACK, .spread = spread_modes});
+    // Its plane is a number, so that cases with other planes share the program. It stays 0 in a layer that is
+    // not stirred.
     plan_add_whole(p, "stirred_plane", plan_field(p, "stirring_force")->first_plane);
     plan_add_pass(p, (Pass){"stir", PASS_MAP, ON_REQUEST, SOURCE,
                             "stirred_modes zonal_waves orders stirred_plane", "stirring_force",
-                            .program = PROGRAM});
+                            .program = PROGRAM, .only_layer = p->c->forcing.stirring.layer});
     plan_add_term(p, (Term){"acceleration", "add_stirring", "kernels/stirring/force.cl"});
     plan_update_uses(p, "stirring_force stirring", "");
 }

@@ -29,8 +29,10 @@ static Grouping spread_columns(const Room *room, Work *work) {
 static void add_survey(Plan *p) {
     static const char SOURCE[] = "kernels/observe/survey.cl";
     int columns = survey_columns(p->c);
-    plan_add_field(p, (Field){"results", AS_TABLE, .is_common = true, .count = result_values});
-    plan_add_field(p, (Field){"roots", AS_TABLE, result_columns(p) * MOST_SUBTREES});
+    plan_add_field(p, (Field){"results", AS_TABLE, .layering = OF_EACH_LAYER, .is_common = true,
+                              .count = result_values});
+    plan_add_field(p,
+                   (Field){"roots", AS_TABLE, result_columns(p) * MOST_SUBTREES, .layering = OF_EACH_LAYER});
     plan_add_field(p, (Field){"tensor", AS_OWN_PLANES, 3, FOR_OUTPUT});
     add_plane_number(p, "work_plane", "work");
     add_plane_number(p, "drag_plane", "drag_loss");

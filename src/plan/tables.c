@@ -79,8 +79,8 @@ static double curvature_of(const Content *s, int ring) {
     double h = grid_h(grid), factor = 0;
     for (int k = 1; k <= GHOST_RINGS; k++)
         factor += 2 * difference_share(k) * sin(k * h) / (STENCIL_UNIT * h);
-    bool has_levels =
-        (s->setup->method.coasts && s->setup->shores.has_land) || plan_macro(s->plan, "TILTS_SURFACE");
+    bool has_levels = (s->setup->method.coasts && s->setup->shores.has_land) || s->setup->method.layers ||
+                      plan_macro(s->plan, "TILTS_SURFACE");
     return balanced_curvature(grid, ring) * (has_levels && !grid.surface ? factor : 1);
 }
 
@@ -262,8 +262,8 @@ static void fill_partners(const Content *c) {
 }
 
 void add_geometry(Plan *p) {
-    plan_add_field(p, (Field){"rings", AS_TABLE, .is_common = true, .count = ring_table_values,
-                              .fill = fill_ring_tables});
+    plan_add_field(p, (Field){"rings", AS_TABLE, .layering = OF_EACH_LAYER, .is_common = true,
+                              .count = ring_table_values, .fill = fill_ring_tables});
     plan_add_field(p, (Field){"columns", AS_TABLE, .owner = OF_RANK, .is_common = true,
                               .count = column_table_values, .fill = fill_column_tables});
 }

@@ -4,8 +4,9 @@
 
 static void add_debts(Plan *p) {
     static const char SOURCE[] = "kernels/tracers/debts.cl";
-    plan_add_field(p,
-                   (Field){"debt_terms", AS_TABLE, (size_t)p->method.tracers * DEBT_TERMS, .owner = OF_RANK});
+    plan_add_field(p, (Field){"debt_terms", AS_TABLE,
+                              (size_t)method_layers(&p->method) * p->method.tracers * DEBT_TERMS,
+                              .owner = OF_RANK});
     plan_add_pass(p, (Pass){"find_debts", PASS_REDUCE, ON_REQUEST, SOURCE,
                             "state remainder bottom? debt_terms", "results", .program = SERVICE_PROGRAM,
                             .columns = {SURVEY_TRACERS, TRACER_COLUMNS * p->method.tracers}});

@@ -7,6 +7,7 @@
 static int cell_fields(const Plan *p) {
     const Method *m = &p->method;
     bool is_long = method_has_long_steps(m), stores_stress = method_stores_stress(m);
+    if (m->layers) return 10 + plan_macro(p, "FACE_SPEEDS") + m->tracers;
     bool has_density = plan_macro(p, "TOPOGRAPHY") || m->coasts;
     bool has_velocity = has_density || is_long || plan_macro(p, "DRAG") || plan_macro(p, "STATE_FORCE") ||
                         (stores_stress && plan_macro(p, "DRIVEN"));
@@ -18,7 +19,7 @@ static int cell_fields(const Plan *p) {
 static int fluxes(const Plan *p) {
     const Method *m = &p->method;
     if (m->coasts) return method_values(m) + 2 + m->viscous;
-    if (method_has_moments(m)) return method_values(m) + plan_macro(p, "TOPOGRAPHY");
+    if (method_has_moments(m)) return method_values(m) + (plan_macro(p, "TOPOGRAPHY") || m->layers);
     return p->gpu_layout && !p->axisymmetric ? m->quadrature : method_values(m);
 }
 

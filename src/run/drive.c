@@ -212,11 +212,12 @@ static Status check_source_is_safe(const Case *c, const char *out) {
 }
 
 static Status start(Run *run, RunOptions options, RunResult *result) {
+    FOR_LAYERS(layer, run->c)
     for (int field = 0; field < FIELD_VARIANCE; field++)
-        REQUIRE(!run->c->start_arrays[field], STATUS_INPUT,
+        REQUIRE(!run->c->start_arrays[layer][field], STATUS_INPUT,
                 "%s: a run must be able to start again from its own files, so give the array as an input, "
                 "and name that in its formula",
-                run->c->fields.of[field].name.text);
+                catalog_name(&run->c->fields, field, layer).text);
     TRY(check_source_is_safe(run->c, options.out || !options.overwrite
                                          ? options.out
                                          : path_in("runs", safe_name(run->c->name).text).text));

@@ -1,9 +1,7 @@
 #include "run/recorder.h"
 
 #include "base/team.h"
-#include "observe/extremes.h"
-#include "observe/harmonics.h"
-#include "observe/means.h"
+#include "observe/gathered.h"
 #include "observe/probes.h"
 
 // Modes need many rows to each period.
@@ -14,39 +12,45 @@ static int least_steps_per_row(Grid grid) {
     return grid_cells(grid) < 1 << 15 ? 1 : grid_cells(grid) < 1 << 18 ? 3 : 12;
 }
 
-static double *const *found_ring(void *recorder, int ring) {
+static double *const *found_ring(void *recorder, int layer, int ring) {
     Recorder *r = recorder;
-    ring_fields_at(&r->fields, &r->rows.simulation->flow, ring);
-    return r->fields.rows;
+    ring_fields_at(&r->fields[layer], &r->rows.simulation->flow, ring);
+    return r->fields[layer].rows;
 }
 
-static double *const *expected_ring(void *reference, int ring) {
+static double *const *expected_ring(void *reference, int layer, int ring) {
+    (void)layer;
     return reference_ring(reference, ring);
 }
 
 void recorder_prepare(Recorder *r, Simulation *s, const char *folder) {
-    FieldSet stored = fields_with_depth(&s->setup.method, s->c->output.fields);
+    LayerFields stored = s->c->output.fields;
+    catalog_choose(&s->c->fields, fields_with_depth(&s->setup.method, 0), EACH_LAYER, &stored);
     *r = (Recorder){.rows = {s, reference_new(&s->setup)},
-                    ring_fields_new(&s->setup, stored),
+                    NEW(RingFields, method_layers(&s->c->method)),
                     .store_count = 1,
                     .has_new_probes = s->c->output.probes.count > 0,
                     .edges = {s, path_of("%s", folder)}};
+    FOR_LAYERS(layer, s->c)
+    r->fields[layer] = ring_fields_new(setup_of_layer(&s->setup, layer), stored.in[layer]);
     rows_prepare(&r->rows, folder);
     tracks_prepare(&r->rows, folder, &r->tracks);
-    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, stored,
+    snapshots_prepare(&r->stores[STORE_FIELDS], &s->setup, path_in(folder, FIELDS_STORE).text, &stored,
                       found_ring, r);
     snapshots_note_land(&r->stores[STORE_FIELDS]);
-    FieldSet compared = r->rows.reference ? reference_fields(r->rows.reference) & s->c->output.fields : 0;
+    FieldSet compared = r->rows.reference ? reference_fields(r->rows.reference) & s->c->output.fields.any : 0;
     if (compared)
         snapshots_prepare(&r->stores[r->store_count++], &s->setup, path_in(folder, REFERENCE_STORE).text,
-                          compared, expected_ring, r->rows.reference);
+                          &(LayerFields){compared, {compared}}, expected_ring, r->rows.reference);
 }
 
 void recorder_release(Recorder *r) {
     for (int i = 0; i < r->store_count; i++) snapshots_release(&r->stores[i]);
     for (int i = 0; i < TABLE_COUNT; i++) table_writer_release(&r->rows.tables[i]);
     reference_release(r->rows.reference);
-    ring_fields_release(&r->fields);
+    for (int layer = 0; r->fields && layer < method_layers(&r->rows.simulation->c->method); layer++)
+        ring_fields_release(&r->fields[layer]);
+    free(r->fields);
     edge_writers_release(&r->edges);
     *r = (Recorder){0};
 }
@@ -145,68 +149,55 @@ static void check_derived(Recorder *r, FieldSet fields, const Planes *planes) {
         warn_of_no_number(r, field, planes, field_rank(fields, field), depths);
 }
 
-// A store of one frame, from a plane for each field. `attribute` tells when they began, and makes the catalog
-// unless one is given.
-static Status write_planes(const Simulation *s, Path path, FieldSet fields, Planes *planes,
-                           const char *attribute, double from, const Catalog *catalog) {
-    AUTO(snapshots_release) Snapshots writer = {0};
+// A store of one frame. `attribute` tells when it began.
+static Status write_gathered(Recorder *r, GatheredKind kind, Path path, const char *attribute, double from) {
+    const Simulation *s = r->rows.simulation;
+    Gathered g;
+    gathered_of(s, kind, &g);
+    if (kind == MEANS && !(s->clock.time > from)) g.found = 0;
+    // A return to an earlier state may leave fewer fields than there were.
+    if ((!g.found || from > s->clock.time) && team_leads()) store_remove(path.text);
+    if (!g.found) return STATUS_OK;
+    Planes planes[MOST_LAYERS] = {0};
     PlaneRows rows = {s->setup.band.first, s->setup.grid.n_phi};
-    FOR_FIELDS(field, fields)
-        rows.firsts[field] = planes_row(planes, field_rank(fields, field), rows.first_ring);
-    snapshots_prepare(&writer, &s->setup, path.text, fields, plane_rows_at, &rows);
+    Status status = STATUS_OK;
+    for (int layer = 0; layer < method_layers(&s->c->method) && status == STATUS_OK; layer++) {
+        if (!g.kept.in[layer]) continue;
+        status = g.read(s, layer, &planes[layer]);
+        if (kind != HARMONICS && status == STATUS_OK) check_derived(r, g.found, &planes[layer]);
+        FOR_FIELDS(field, g.found)
+            rows.firsts[layer][field] =
+                planes_row(&planes[layer], field_rank(g.found, field), rows.first_ring);
+    }
+    AUTO(snapshots_release) Snapshots writer = {0};
+    snapshots_prepare(&writer, &s->setup, path.text, &g.kept, plane_rows_at, &rows);
     snapshots_note_land(&writer);
     cJSON_AddNumberToObject(writer.store.attributes, attribute, from);
-    store_complete_catalog(&writer.store);
-    if (catalog) writer.store.catalog = *catalog;
-    return snapshots_write_once(&writer, s->clock.time);
+    writer.store.catalog = g.catalog;
+    if (status == STATUS_OK) status = snapshots_write_once(&writer, s->clock.time);
+    FOR_LAYERS(layer, s->c) planes_release(&planes[layer]);
+    return status;
 }
 
-Status recorder_write_means(Recorder *r, const char *folder) {
-    const Simulation *s = r->rows.simulation;
-    Path path = path_in(folder, MEANS_STORE);
-    if (!(s->clock.averaged > 0 && s->clock.time > s->c->output.mean_from)) {
-        if (case_has_means(s->c) && team_leads()) store_remove(path.text);
-        return STATUS_OK;
-    }
-    AUTO(planes_release) Planes means = {0};
-    TRY(means_read(s, &means));
-    check_derived(r, means_fields(&s->setup), &means);
-    return write_planes(s, path, means_fields(&s->setup), &means, "mean_from", s->c->output.mean_from, NULL);
-}
-
-Status recorder_write_extremes(Recorder *r, const char *folder) {
-    const Simulation *s = r->rows.simulation;
-    Path path = path_in(folder, EXTREMES_STORE);
-    // A return to an earlier state may leave fewer fields than there were.
-    if (s->c->output.extremes_from > s->clock.time && team_leads()) store_remove(path.text);
-    if (!extremes_fields(s)) return STATUS_OK;
-    AUTO(planes_release) Planes extremes = {0};
-    TRY(extremes_read(s, &extremes));
-    check_derived(r, extremes_fields(s), &extremes);
-    return write_planes(s, path, extremes_fields(s), &extremes, "extremes_from", s->c->output.extremes_from,
-                        NULL);
-}
-
-Status recorder_write_harmonics(Recorder *r, const char *folder) {
-    const Simulation *s = r->rows.simulation;
-    Path path = path_in(folder, HARMONICS_STORE);
-    if (!harmonics_are_known(s)) {
-        if (s->c->output.harmonics.count && team_leads()) store_remove(path.text);
-        return STATUS_OK;
-    }
-    AUTO(planes_release) Planes harmonics = {0};
-    Catalog catalog;
-    FieldSet fields = harmonics_catalog(&s->setup, &catalog);
-    TRY(harmonics_read(s, &harmonics));
-    return write_planes(s, path, fields, &harmonics, "harmonics_from", s->c->output.harmonics_from, &catalog);
+Status recorder_write_gathered(Recorder *r, const char *folder) {
+    const Case *c = r->rows.simulation->c;
+    if (case_has_means(c))
+        TRY(write_gathered(r, MEANS, path_in(folder, MEANS_STORE), "mean_from", c->output.mean_from));
+    if (case_has_extremes(c))
+        TRY(write_gathered(r, EXTREMES, path_in(folder, EXTREMES_STORE), "extremes_from",
+                           c->output.extremes_from));
+    return c->output.harmonics.count ? write_gathered(r, HARMONICS, path_in(folder, HARMONICS_STORE),
+                                                      "harmonics_from", c->output.harmonics_from)
+                                     : STATUS_OK;
 }
 
 static Status add_snapshot(Recorder *r) {
     const Simulation *s = r->rows.simulation;
-    simulation_prepare_fields(s, &r->fields);
+    simulation_prepare_fields(s, r->fields, method_layers(&s->c->method));
     FieldSet derived = case_derived_fields(s->c);
-    FOR_FIELDS(field, derived & s->c->output.fields)
-        warn_of_no_number(r, field, &r->fields.derived, field_rank(derived, field), NULL);
+    FOR_LAYERS(layer, s->c)
+    FOR_FIELDS(field, derived & s->c->output.fields.in[layer])
+        warn_of_no_number(r, field, &r->fields[layer].derived, field_rank(derived, field), NULL);
     TRY(snapshots_add(&r->stores[STORE_FIELDS], s->clock.time));
     r->rows.carried.frames++;
     rows_add_spectrum(&r->rows);

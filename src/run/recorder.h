@@ -12,7 +12,7 @@ enum { STORE_FIELDS, STORE_REFERENCE, STORE_COUNT };
 // Its stores point back at it, so it must not be moved or copied.
 typedef struct {
     Rows rows;
-    RingFields fields; // for the writer
+    RingFields *fields; // of each layer, for the writer
     Snapshots stores[STORE_COUNT];
     int store_count;
     ParticleStore tracks;
@@ -37,9 +37,7 @@ bool recorder_is_writing(Recorder *recorder);
 Status recorder_settle(Recorder *recorder);
 Status recorder_flush(Recorder *recorder);
 Status recorder_sync(Recorder *recorder);
-// These replace the stores of the means, the extremes and the harmonics so far.
-Status recorder_write_means(Recorder *recorder, const char *folder);
-Status recorder_write_harmonics(Recorder *recorder, const char *folder);
-Status recorder_write_extremes(Recorder *recorder, const char *folder);
+// Replaces the stores of the means, the extremes and the harmonics so far.
+Status recorder_write_gathered(Recorder *recorder, const char *folder);
 // Adds the errors against the reference. It is for the end of a run, after a survey with the flow.
 Status recorder_errors(Recorder *recorder, cJSON *errors);

@@ -66,8 +66,8 @@ Status restore_return(Run *run) {
 static Status retry(Run *run) {
     Simulation *s = &run->simulation;
     Clock *clock = &run->restore.clock;
-    notice(NOTICE_WARNING,
-           "the flow blew up before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
+    notice(NOTICE_WARNING, "%s before t = %s; returning to t = %s to try a shorter step (%.0f of %d)",
+           s->setup.stack ? "a layer vanished or the flow blew up" : "the flow blew up",
            label_time(case_is_in_si(s->c), s->clock.time).text,
            label_time(case_is_in_si(s->c), clock->time).text, run->tally.retries + 1, MOST_RETRIES);
     run->tally.retries++;

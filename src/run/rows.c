@@ -18,6 +18,14 @@ static void add_names(Text *header, StringList names) {
     string_list_release(&names);
 }
 
+// Each of the names between commas, for each layer.
+static void add_for_layers(const Case *c, const char *names, Text *header) {
+    AUTO(string_list_release) StringList each = split_outside_brackets(names);
+    FOR_LAYERS(layer, c)
+    for (int i = 0; i < each.count; i++)
+        text_add(header, c->method.layers ? ",%s_%d" : ",%s", each.items[i], layer + 1);
+}
+
 static void choose_columns(Rows *r) {
     const Case *c = r->simulation->c;
     const char *rho = c->fields.of[FIELD_DENSITY].name.text;
@@ -32,12 +40,16 @@ static void choose_columns(Rows *r) {
         text_add(&r->tables[TABLE_FRONT].header,
                  "theta,speed,%s_ahead,%s_behind,%s_rankine_hugoniot,u_behind,u_rankine_hugoniot", rho, rho,
                  rho);
-    if (spectrum_highest(c) > 0)
-        text_add(&r->tables[TABLE_SPECTRA].header,
-                 "degree,rotational,divergent,energy_flux,enstrophy_flux,zonal");
-    if (c->grid.n_phi > 1)
-        text_add(&r->tables[TABLE_ZONAL_MEANS].header, "%s,theta,%s,u_theta,u_phi",
-                 surface_is_flat(c->grid.surface) ? "y" : "lat", rho);
+    if (spectrum_highest(c) > 0) {
+        text_add(&r->tables[TABLE_SPECTRA].header, "degree");
+        add_for_layers(c, "rotational,divergent,energy_flux,enstrophy_flux,zonal",
+                       &r->tables[TABLE_SPECTRA].header);
+    }
+    if (c->grid.n_phi > 1) {
+        text_add(&r->tables[TABLE_ZONAL_MEANS].header, "%s,theta",
+                 surface_is_flat(c->grid.surface) ? "y" : "lat");
+        add_for_layers(c, label("%s,u_theta,u_phi", rho).text, &r->tables[TABLE_ZONAL_MEANS].header);
+    }
 }
 
 static void choose_distribution_columns(const Case *c, Text *header) {
@@ -72,8 +84,9 @@ static void add_row(Rows *r, int table, const double *values, int count) {
 
 static void add_diagnostics(Rows *r) {
     const Simulation *s = r->simulation;
-    double values[MOST_DIAGNOSTICS];
-    if (s->clock.steps == 0) r->carried.start_mass = totals_of(&s->setup, s->survey).mass;
+    AUTO_FREE double *values =
+        NEW(double, r->tables[TABLE_DIAGNOSTICS].header.length); // a name has a letter at least
+    if (s->clock.steps == 0) r->carried.start_mass = flow_totals(s).mass;
     add_row(r, TABLE_DIAGNOSTICS, values, diagnostics_of(s, &r->carried.budget, values));
 }
 
@@ -114,46 +127,57 @@ void rows_add_frequent(Rows *r) {
 }
 
 void rows_add_spectrum(Rows *r) {
-    int highest = spectrum_highest(r->simulation->c);
-    if (highest == 0) return;
-    AUTO_FREE Degree *degrees = NEW(Degree, highest + 1);
-    spectrum_of(&r->simulation->setup, &r->simulation->flow, degrees);
-    for (int l = 1; l <= highest; l++) {
-        const double *own = degrees[l], row[] = {l,
-                                                 own[SPECTRUM_ROTATIONAL],
-                                                 own[SPECTRUM_DIVERGENT],
-                                                 own[SPECTRUM_ENERGY_FLUX],
-                                                 own[SPECTRUM_ENSTROPHY_FLUX],
-                                                 own[SPECTRUM_ZONAL]};
-        add_row(r, TABLE_SPECTRA, row, COUNT(row));
+    static const int columns[] = {SPECTRUM_ROTATIONAL, SPECTRUM_DIVERGENT, SPECTRUM_ENERGY_FLUX,
+                                  SPECTRUM_ENSTROPHY_FLUX, SPECTRUM_ZONAL};
+    const Simulation *s = r->simulation;
+    size_t count = (size_t)spectrum_highest(s->c) + 1;
+    if (count == 1) return;
+    AUTO_FREE Degree *degrees = NEW(Degree, count * method_layers(&s->c->method));
+    FOR_LAYERS(layer, s->c) {
+        Planes own = layer_of_flow(s->c, &s->flow, layer);
+        spectrum_of(setup_of_layer(&s->setup, layer), &own, degrees + layer * count);
+    }
+    for (size_t l = 1; l < count; l++) {
+        double row[1 + MOST_LAYERS * COUNT(columns)] = {(double)l}, *next = row + 1;
+        FOR_LAYERS(layer, s->c)
+        for (int i = 0; i < COUNT(columns); i++) *next++ = degrees[layer * count + l][columns[i]];
+        add_row(r, TABLE_SPECTRA, row, (int)(next - row));
+    }
+}
+
+// Of the wet cells, if there are any.
+static void find_zonal_means(const Setup *s, const Planes *flow, int ring, double *means) {
+    Band own = s->own.columns;
+    const double *excess = planes_row(flow, FLOW_DENSITY, ring) + own.first;
+    int wet = 0;
+    for (int i = 0; i < own.count; i++) wet += !is_dry(s, excess[i]);
+    for (int plane = 0; plane < FLOW_PLANES; plane++) {
+        const double *row = planes_row(flow, plane, ring) + own.first;
+        for (int i = 0; i < own.count; i++) means[plane] += wet && is_dry(s, excess[i]) ? 0 : row[i];
+        means[plane] /= wet ? wet : own.count;
+        means[plane] =
+            plane == FLOW_DENSITY ? s->units.density * (1 + means[plane]) : s->units.speed * means[plane];
     }
 }
 
 void rows_add_zonal_means(Rows *r) {
     const Setup *s = &r->simulation->setup;
     if (!r->tables[TABLE_ZONAL_MEANS].header.data) return;
-    Window own = s->own;
-    double(*means)[FLOW_PLANES] = allocate((size_t)s->grid.n_theta, sizeof *means);
-    for (int ring = s->band.first; ring < band_end(s->band); ring++) {
-        const double *excess = planes_row(&r->simulation->flow, FLOW_DENSITY, ring) + own.columns.first;
-        int wet = 0;
-        for (int i = 0; i < own.columns.count; i++) wet += !is_dry(s, excess[i]);
-        for (int plane = 0; plane < FLOW_PLANES; plane++) {
-            const double *row = planes_row(&r->simulation->flow, plane, ring) + own.columns.first;
-            for (int i = 0; i < own.columns.count; i++)
-                means[ring][plane] += wet && is_dry(s, excess[i]) ? 0 : row[i];
-            means[ring][plane] /= wet ? wet : own.columns.count;
-        }
+    size_t width = 2 + (size_t)FLOW_PLANES * method_layers(&s->method);
+    AUTO_FREE double *rows = NEW(double, width * s->grid.n_theta);
+    FOR_LAYERS(layer, s->c) {
+        Planes own = layer_of_flow(s->c, &r->simulation->flow, layer);
+        for (int ring = s->band.first; ring < band_end(s->band); ring++)
+            find_zonal_means(setup_of_layer(s, layer), &own, ring,
+                             rows + ring * width + 2 + (size_t)layer * FLOW_PLANES);
     }
-    team_sum(means[0], FLOW_PLANES * s->grid.n_theta);
-    for (int ring = own.rings.first; ring < band_end(own.rings); ring++) {
-        double values[] = {(surface_is_flat(s->grid.surface) ? grid_parallel : grid_latitude)(s->grid, ring),
-                           grid_theta(s->grid, ring), s->units.density * (1 + means[ring][FLOW_DENSITY]),
-                           s->units.speed * means[ring][FLOW_U_THETA],
-                           s->units.speed * means[ring][FLOW_U_PHI]};
-        add_row(r, TABLE_ZONAL_MEANS, values, COUNT(values));
+    team_sum(rows, (int)width * s->grid.n_theta);
+    for (int ring = s->own.rings.first; ring < band_end(s->own.rings); ring++) {
+        double *row = rows + ring * width;
+        row[0] = (surface_is_flat(s->grid.surface) ? grid_parallel : grid_latitude)(s->grid, ring),
+        row[1] = grid_theta(s->grid, ring);
+        add_row(r, TABLE_ZONAL_MEANS, row, (int)width);
     }
-    free(means);
 }
 
 Status rows_add_distribution(Rows *r) {

@@ -34,7 +34,8 @@ static const Member LATER_IN_MOMENT[] = {
     OF_BUDGET(peak_supply), OF_CLOCK(allowed), OF_CLOCK(for_waves), OF_CLOCK(explicit_steps), OF_CLOCK(top_speed),
     OF_CLOCK(lift), OF_CLOCK(peak_speed), OF_CLOCK(peak_push), OF_CLOCK(push), OF_CLOCK(leg), OF_CLOCK(ridden),
     OF_LEDGER(tracks), OF_LEDGER(track_time), OF_CLOCK(term_rate), OF_CLOCK(change_rate), OF_CLOCK(implicit_rate),
-    OF_CLOCK(looked), OF_CLOCK(look_gap), OF_CLOCK(peak_momentum), {NULL},
+    OF_CLOCK(looked), OF_CLOCK(look_gap), OF_CLOCK(peak_momentum), OF_CLOCK(inner_speed), OF_CLOCK(outer_speed),
+    {NULL},
 };
 static const Member TALLY[] = {
     OF_TALLY(retries), OF_TALLY(wall_seconds), OF_TALLY(stepping_seconds), OF_TALLY(timed_steps), {NULL},
@@ -90,12 +91,13 @@ static int format_for(const Plan *plan) {
     const Case *c = plan->c;
     const Method *m = &plan->method;
     bool is_later = method_has_long_steps(m) || m->coasts || c->grid.surface || method_has_shells(m) ||
-                    plan->outputs || c->output.fields & FIELDS_OF_PRESSURE;
-    int format = (method_finds_stress(m) && method_has_explicit_moments(m)) || case_has_operators(c)
-                     ? CHECKPOINT_WITH_EDGES
-                 : is_later              ? CHECKPOINT_WITH_REMAINDERS
-                 : method_has_moments(m) ? CHECKPOINT_OF_MOMENTS
-                                         : CHECKPOINT_OF_POPULATIONS;
+                    plan->outputs || c->output.fields.any & FIELDS_OF_PRESSURE;
+    int format =
+        (method_finds_stress(m) && method_has_explicit_moments(m)) || case_has_operators(c) || m->layers
+            ? CHECKPOINT_WITH_EDGES
+        : is_later              ? CHECKPOINT_WITH_REMAINDERS
+        : method_has_moments(m) ? CHECKPOINT_OF_MOMENTS
+                                : CHECKPOINT_OF_POPULATIONS;
     FOR_EACH(const Field, field, plan->fields) format = max_int(format, field->saved_since);
     return format;
 }
@@ -113,9 +115,7 @@ static StateRecords records_of(const Plan *plan, int count, Mover *mover) {
 
 Status run_save(Run *run) {
     TRY(recorder_sync(&run->recorder));
-    TRY(recorder_write_means(&run->recorder, run->claim.path.text));
-    TRY(recorder_write_extremes(&run->recorder, run->claim.path.text));
-    TRY(recorder_write_harmonics(&run->recorder, run->claim.path.text));
+    TRY(recorder_write_gathered(&run->recorder, run->claim.path.text));
     run_count_time(run);
     Moment now = run_moment(run);
     bool with_restore = run->restore.clock.steps != now.clock.steps;
@@ -127,6 +127,9 @@ Status run_save(Run *run) {
     cJSON_AddNumberToObject(header, "salt", constants.salt);
     cJSON_AddBoolToObject(header, "has_land", constants.has_land);
     cJSON_AddNumberToObject(header, "mean_bottom", constants.mean_bottom);
+    if (run->c->method.layers)
+        cJSON_AddItemToObject(header, "mean_depths",
+                              cJSON_CreateDoubleArray(constants.mean_depths, run->c->method.layers));
     cJSON_AddNumberToObject(header, "rules", run->c->rules);
     cJSON_AddItemToObject(header, "changes", cJSON_Duplicate(run->changes, true));
     put_members(header, "tally", TALLY, &run->tally);
@@ -183,9 +186,14 @@ static double saved_mean_density(const Checkpoint *checkpoint) {
 RunConstants saved_constants(const Checkpoint *checkpoint) {
     long long salt;
     bool has_salt = json_whole(json_member(checkpoint->header, "salt"), 0, UINT32_MAX, &salt);
-    return (RunConstants){saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
-                          cJSON_IsTrue(json_member(checkpoint->header, "has_land")),
-                          json_number(checkpoint->header, "mean_bottom", 0)};
+    RunConstants constants = {saved_mean_density(checkpoint), has_salt ? (uint32_t)salt : 0,
+                              cJSON_IsTrue(json_member(checkpoint->header, "has_land")),
+                              json_number(checkpoint->header, "mean_bottom", 0)};
+    for (int layer = 0; layer < MOST_LAYERS; layer++) {
+        const cJSON *depth = cJSON_GetArrayItem(json_member(checkpoint->header, "mean_depths"), layer);
+        constants.mean_depths[layer] = cJSON_IsNumber(depth) ? depth->valuedouble : 0;
+    }
+    return constants;
 }
 
 static bool is_plausible(Moment m) {
@@ -201,6 +209,9 @@ Status saved_check(const Checkpoint *checkpoint, Case **c) {
     notice_listen(listener);
     bool sound = status == STATUS_OK && saved_mean_density(checkpoint) > 0 &&
                  is_plausible(saved_moment(checkpoint)) && is_plausible(saved_restore(checkpoint));
+    RunConstants constants = saved_constants(checkpoint);
+    for (int layer = 0; sound && layer < (*c)->method.layers; layer++)
+        sound = constants.mean_depths[layer] > 0;
     REQUIRE(sound, STATUS_FILE, "%s is damaged: its header does not describe a run", checkpoint->path.text);
     long long rules;
     bool has_rules = json_whole(json_member(checkpoint->header, "rules"), 1, RULES_NEWEST, &rules);

@@ -24,7 +24,10 @@ void tracks_prepare(Rows *r, const char *folder, ParticleStore *store) {
     for (int i = 0; i < 2 && surface_is_flat(c->grid.surface); i++)
         store->of[i] = (FieldInfo){label("%c", "xy"[i]), label("projection_%c_coordinate", "xy"[i]),
                                    label("%s", store->is_in_si ? "m" : "")};
-    FOR_FIELDS(field, c->output.fields) store->of[store->arrays++] = c->fields.of[field];
+    FOR_FIELDS(field, track_fields(c))
+        store->of[store->arrays++] = (FieldInfo){catalog_name(&c->fields, field, case_particle_layer(c)),
+                                                 catalog_long_name(&c->fields, field, case_particle_layer(c)),
+                                                 c->fields.of[field].unit};
     if (c->grid.surface && !c->grid.surface->is_flat)
         store->of[store->arrays++] =
             (FieldInfo){{"theta"}, {"arc length of the profile, as an angle"}, {"rad"}};

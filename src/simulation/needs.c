@@ -6,10 +6,11 @@
 Needs needs_of(const Case *c, const Method *method, const DeviceInfo *device, Launch launch) {
     Plan *plan = plan_new(c, method, device, launch);
     double cells = (double)plan->band.count * c->grid.n_phi, value = (double)plan->value_bytes;
-    double fields = field_count(c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
-    double tracks = case_particle_count(c) * (3.0 + field_count(c->output.fields));
-    int planes = flow_planes(c) + c->input_count + (c->output.fields & FIELDS_OF_PRESSURE ? 3 : 0) +
-                 c->output.derived.count;
+    double fields =
+        layer_fields_count(&c->output.fields) * (c->reference.kind == REFERENCE_NONE ? 1 : 2) * value;
+    double tracks = case_particle_count(c) * (3.0 + field_count(c->output.fields.any));
+    int planes = method_layers(method) * (flow_planes(c) + c->output.derived.count) + c->input_count +
+                 (c->output.fields.any & FIELDS_OF_PRESSURE ? 3 : 0);
     Needs needs = {
         .device = plan_device_bytes(plan),
         .host =
@@ -61,7 +62,7 @@ Workload needs_workload(const Case *c, int ranks) {
     int rings = divide_up(c->grid.n_theta, ranks);
     Method method = case_method(c, 0); // a GPU gives each shell a work-item
     return (Workload){
-        (double)rings * c->grid.n_phi * max_int(1, method.speeds),
+        (double)rings * c->grid.n_phi * max_int(method_layers(&method), method.speeds),
         needs_of(c, &method, NULL, (Launch){0, min_int(ranks, bands_most_ranks(c->grid)), 1}).device,
         c->method.precision == PRECISION_DOUBLE, c->grid.n_phi == 1};
 }

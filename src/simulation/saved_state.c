@@ -48,11 +48,18 @@ Status steered_save(Steered *d, SavedState **saved) {
     return move_records(&(Mover){s->solver, CHECKPOINT_FORMAT}, 0, s->setup.band, state->records);
 }
 
+static bool has_same_depths(const Case *c, const RunConstants *a, const RunConstants *b) {
+    bool same = true;
+    FOR_LAYERS(layer, c) same &= a->mean_depths[layer] == b->mean_depths[layer];
+    return same;
+}
+
 Status steered_restore(Steered *d, const SavedState *state, double *end) {
     Simulation *s = &d->simulation;
     REQUIRE(record_bytes(solver_plan(s->solver), CHECKPOINT_FORMAT) == state->record_bytes &&
                 s->constants.mean_density == state->constants.mean_density &&
                 s->constants.mean_bottom == state->constants.mean_bottom &&
+                has_same_depths(s->c, &s->constants, &state->constants) &&
                 s->constants.salt == state->constants.salt,
             STATUS_INPUT, "the state is of a flow that had another start, and so other scales");
     TRY(move_records(&(Mover){s->solver, CHECKPOINT_FORMAT, true}, 0, s->setup.band, state->records));

@@ -1,10 +1,11 @@
 #include "simulation/simulation.h"
 
 #include "advice/force_checks.h"
-#include "analysis/totals.h"
+#include "analysis/stack.h"
 #include "observe/probes.h"
 #include "simulation/choices.h"
 #include "simulation/needs.h"
+#include "stepping/stack_steps.h"
 #include "stepping/terms.h"
 
 // No quadrature carries a flow near this Mach number, so one that gets there has blown up.
@@ -37,7 +38,7 @@ static Status check_step(Simulation *s) {
 
 Status simulation_check_flow(Simulation *s) {
     const Case *c = s->c;
-    survey_on_host(&s->setup, &s->flow, s->survey);
+    flow_survey_on_host(s);
     for (int last = 0; last < 2; last++)
         REQUIRE(
             fabs(wall_speed(&s->setup, last)) < WILDEST_WAVE, STATUS_INPUT,
@@ -67,13 +68,17 @@ Status simulation_prepare(Simulation *s, const Case *c, RunConstants constants) 
     s->setup.shores = (Shores){c->method.coasts, constants.has_land};
     TRY(start_prepare(&s->setup, &s->sources));
     TRY(reference_check(&s->setup));
-    s->flow = planes_new(c->grid, s->setup.band, flow_planes(c));
+    s->flow = planes_new(c->grid, s->setup.band, method_layers(&c->method) * flow_planes(c));
+    if (c->method.layers) s->layer_surveys = allocate((size_t)c->method.layers, sizeof *s->layer_surveys);
 
     TRY(is_new ? start_flow(&s->setup, &s->sources, &s->flow)
-               : start_again_at(&s->setup, &s->sources, &s->flow, constants.mean_density,
+               : start_again_at(&s->setup, &s->sources, &s->flow,
+                                c->method.layers ? constants.mean_depths : &constants.mean_density,
                                 constants.mean_bottom));
     s->constants = (RunConstants){s->setup.units.density, constants.salt, s->setup.shores.has_land,
-                                  s->setup.mean_bottom};
+                                  setup_of_layer(&s->setup, method_layers(&c->method) - 1)->mean_bottom};
+    if (s->setup.stack)
+        memcpy(s->constants.mean_depths, s->setup.stack->depths, sizeof constants.mean_depths);
     REQUIRE(!s->setup.method.coasts || c->reference.kind == REFERENCE_NONE ||
                 c->reference.kind == REFERENCE_FORMULAS,
             STATUS_INPUT,
@@ -98,6 +103,7 @@ void simulation_release(Simulation *s) {
     forcing_release(s->force);
     forcing_release(s->outputs);
     planes_release(&s->flow);
+    free(s->layer_surveys);
     free(s->readings.values);
     free(s->readings.bounds);
     free(s->edges.values);
@@ -143,6 +149,7 @@ static void advance_to(Simulation *s, double done) {
                    (int)(done - clock->done), &s->bounds,       done == clock->count};
     s->has_unjudged_batch = steps.ends_batch;
     if (s->integrator->before_steps) s->integrator->before_steps(s);
+    if (s->setup.stack) stack_steps_begin(s);
     if (s->stirring.field)
         stirring_advance(&s->stirring, s->solver, steps);
     else
@@ -174,6 +181,7 @@ Status simulation_take_frames(Simulation *s) {
 static Status plan_batch(Simulation *s, double limit) {
     double target = simulation_stop_after(s, s->clock.time, limit);
     if (s->c->operators.gains) TRY(terms_look(s, fmin(simulation_next_step(s), target - s->clock.time)));
+    if (s->setup.stack) stack_steps_take_speeds(s);
     s->integrator->plan_batch(s, target);
     return STATUS_OK;
 }
@@ -183,6 +191,7 @@ Status simulation_survey(Simulation *s, Look look) {
     FOR_SAMPLERS(sampler, s, after_survey) sampler->after_survey(s);
     s->is_sound = s->survey[SURVEY_WAVE] > 0 &&
                   s->survey[SURVEY_WAVE] < (s->setup.method.coasts ? WILDEST_WAVE_WITH_COASTS : WILDEST_WAVE);
+    if (s->setup.stack && !(1 - s->survey[SURVEY_THINNEST] > VANISHED)) s->is_sound = false;
     if (s->is_sound && s->has_unjudged_batch && s->integrator->judge_batch) s->integrator->judge_batch(s);
     s->has_unjudged_batch = false;
     if (!s->is_sound || !clock_needs_plan(&s->clock) || simulation_is_over(s) || s->is_steered)

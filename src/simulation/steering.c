@@ -2,6 +2,7 @@
 
 #include "advice/force_checks.h"
 #include "analysis/ring_fields.h"
+#include "analysis/stack.h"
 #include "observe/probes.h"
 #include "output/snapshots.h"
 #include "start/land.h"
@@ -91,12 +92,13 @@ Status steered_advance(Steered *d, double time, Progress progress) {
     return STATUS_OK;
 }
 
-Status steered_read(Steered *d, int field, double *values) {
+Status steered_read(Steered *d, int field, int layer, double *values) {
     const Simulation *s = &d->simulation;
     TRY(steered_look(d));
-    AUTO(ring_fields_release) RingFields found = ring_fields_new(&s->setup, field_bit(field));
+    AUTO(ring_fields_release)
+    RingFields found = ring_fields_new(setup_of_layer(&s->setup, layer), field_bit(field));
     bool is_single = stored_bytes(&s->setup) == sizeof(float); // as in a snapshot
-    simulation_prepare_fields(s, &found);
+    simulation_prepare_fields(s, &found, 1);
     Window own = s->setup.own;
     for (int ring = own.rings.first; ring < band_end(own.rings); ring++) {
         ring_fields_at(&found, &s->flow, ring);
@@ -106,18 +108,21 @@ Status steered_read(Steered *d, int field, double *values) {
     return STATUS_OK;
 }
 
-static void put_fields(Steered *d, FieldSet fields) {
+static void put_fields(Steered *d, const LayerFields *fields) {
     Simulation *s = &d->simulation;
-    FOR_FIELDS(field, fields) {
-        planes_take_own(&s->flow, plane_of_field(field), s->c->start_arrays[field],
-                        field_at_rest(&s->setup, field), field_unit(&s->setup, field));
-        d->has_flow = false;
+    FOR_LAYERS(layer, s->c) {
+        const Setup *setup = setup_of_layer(&s->setup, layer);
+        Planes own = layer_of_flow(s->c, &s->flow, layer);
+        FOR_FIELDS(field, fields->in[layer])
+            planes_take_own(&own, plane_of_field(field), s->c->start_arrays[layer][field],
+                            field_at_rest(setup, field), field_unit(setup, field));
     }
+    if (fields->any) d->has_flow = false;
 }
 
 // The inputs that were there stay if the force is refused.
 static Status put_inputs(Simulation *s, Uses inputs) {
-    Planes *planes = s->sources.inputs.planes + FIELD_NAMED, before[MOST_NAMED] = {0};
+    Planes *planes = s->sources.inputs.planes[0] + FIELD_NAMED, before[MOST_NAMED] = {0};
     for (int i = 0; i < s->c->input_count; i++) {
         if (!(inputs & USES(VARIABLE_INPUT + i))) continue;
         before[i] = planes[i];
@@ -149,23 +154,29 @@ static Status check_inputs(const Simulation *s, Uses inputs) {
     return STATUS_OK;
 }
 
-static Status check_wet(const Simulation *s) {
+static Status check_wet(const Simulation *s, int layer) {
+    double least = s->setup.stack ? VANISHED * s->setup.stack->depths[layer] : 0;
     for (size_t i = 0; i < (size_t)grid_cells(s->c->own_grid) && !s->setup.method.coasts; i++)
-        REQUIRE(s->c->start_arrays[FIELD_DENSITY][i] > 0, STATUS_INPUT,
-                "%s: must be positive, as this flow began without coasts; open it with method.coasts=true",
-                s->c->fields.of[FIELD_DENSITY].name.text);
+        REQUIRE(s->c->start_arrays[layer][FIELD_DENSITY][i] > least, STATUS_INPUT, "%s: must be %s",
+                catalog_name(&s->c->fields, FIELD_DENSITY, layer).text,
+                s->setup.stack
+                    ? label("more than %g, or the layer has vanished", least).text
+                    : "positive, as this flow began without coasts; open it with method.coasts=true");
     return STATUS_OK;
 }
 
 // All is tried on the host first, so the device keeps its state if any of it is refused.
-Status steered_replace(Steered *d, FieldSet fields, Uses inputs) {
+Status steered_replace(Steered *d, const LayerFields *given, Uses inputs) {
     Simulation *s = &d->simulation;
+    FieldSet fields = given->any;
+    LayerFields all = {0};
+    catalog_choose(&s->c->fields, case_state_fields(s->c), EACH_LAYER, &all);
     TRY(check_inputs(s, inputs));
-    if (field_in(fields, FIELD_DENSITY)) TRY(check_wet(s));
-    if (fields && field_count(fields) < s->flow.count) TRY(check_sound(s));
+    FOR_LAYERS(layer, s->c) if (field_in(given->in[layer], FIELD_DENSITY)) TRY(check_wet(s, layer));
+    if (fields && layer_fields_count(given) < layer_fields_count(&all)) TRY(check_sound(s));
     if (fields || (s->force && s->force->program.uses & USES_STATE)) TRY(look_at_flow(d));
     double energy = budget_account(&d->budget, s).energy;
-    put_fields(d, fields);
+    put_fields(d, given);
     if (fields) land_stop_dry_cells(&s->setup, &s->flow);
     Status status = fields ? simulation_check_flow(s) : STATUS_OK;
     if (status == STATUS_OK) status = inputs ? put_inputs(s, inputs) : STATUS_OK;

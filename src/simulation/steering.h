@@ -24,9 +24,9 @@ Status steered_open(Steered *steered, const Case *c, Device *device);
 // Advances to a time, which must not lie beyond the case's end.
 Status steered_advance(Steered *steered, double time, Progress progress);
 // Fills a whole grid with one field.
-Status steered_read(Steered *steered, int field, double *values);
+Status steered_read(Steered *steered, int field, int layer, double *values);
 // Takes those of the case's arrays that are in the sets, and keeps the scales of the start.
-Status steered_replace(Steered *steered, FieldSet fields, Uses inputs);
+Status steered_replace(Steered *steered, const LayerFields *fields, Uses inputs);
 // Surveys the flow in full, unless that has been done. It fails if the flow has blown up.
 Status steered_look(Steered *steered);
 

@@ -8,10 +8,13 @@ static Band own_rings(const Part *part) {
 // Unless one slab has it all, a solve takes the spectrum from the slabs and returns it.
 static void execute_on_panels(Solver *s, const Pass *pass) {
     bool transposes = s->by_rings && field_list_has(pass->read, plan_index(s->plan, "spectrum"));
-    if (transposes) spectrum_to_panels(s);
+    Band layers = pass_layers(s->plan, pass);
+    for (int layer = layers.first; transposes && layer < band_end(layers); layer++)
+        spectrum_to_panels(s, layer);
     for (int i = 0; i < s->plan->panels.count; i++)
-        launch_pass(s, pass, i, own_rings(&s->plan->panels.at[i]));
-    if (transposes) spectrum_to_slabs(s);
+        launch_pass(s, pass, i, layers, own_rings(&s->plan->panels.at[i]));
+    for (int layer = layers.first; transposes && layer < band_end(layers); layer++)
+        spectrum_to_slabs(s, layer);
 }
 
 // Within a stage, the state stands for the register that the update reads, or has written.
@@ -27,7 +30,7 @@ void execute_pass(Solver *s, const Pass *pass) {
     const Plan *p = s->plan;
     if (pass->reach == OVER_PANELS) execute_on_panels(s, pass);
     for (int i = 0; pass->reach != OVER_PANELS && i < p->slabs.count; i++)
-        launch_pass(s, pass, i, own_rings(&p->slabs.at[i]));
+        launch_pass(s, pass, i, pass_layers(p, pass), own_rings(&p->slabs.at[i]));
     FOR_EACH(const int, index, pass->exchanged) {
         halo_send(s, written_field(s, pass, *index));
         halo_receive(s, written_field(s, pass, *index));
@@ -73,5 +76,6 @@ void solver_launch(Solver *s, const char *pass) {
 }
 
 void solver_launch_once(Solver *s, const char *pass) {
-    launch_pass(s, plan_needed_pass(s->plan, pass), 0, own_rings(s->plan->slabs.at));
+    const Pass *own = plan_needed_pass(s->plan, pass);
+    launch_pass(s, own, 0, pass_layers(s->plan, own), own_rings(s->plan->slabs.at));
 }

@@ -30,7 +30,7 @@ void halo_prepare(Solver *s) {
 }
 
 static size_t halo_bytes(const Solver *s, const Field *f) {
-    return f->values * GHOST_RINGS * s->plan->grid.n_phi * s->plan->value_bytes;
+    return f->values * f->layers * GHOST_RINGS * s->plan->grid.n_phi * s->plan->value_bytes;
 }
 
 static void move_rows(const Solver *s, const Field *f, int slab, int side, const Buffer *packed,
@@ -46,9 +46,10 @@ static void move_rows(const Solver *s, const Field *f, int slab, int side, const
     kernel_int(k, (int)f->values);
     kernel_int(k, is_ghost == (side == NORTH) ? edge - GHOST_RINGS : edge);
     kernel_int(k, is_ghost);
+    give_apart(s, k, f, slab);
     Room room = {s->plan, part, kernel_most_items(k)};
     kernel_launch(k, (Extent){GHOST_RINGS * (int)f->values, 1},
-                  (Extent){group_width(&room, part->shape.n_phi), 1});
+                  (Extent){group_width(&room, part->shape.n_phi), 1}, f->layers);
 }
 
 // Returns the buffer that has the edge.

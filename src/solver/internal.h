@@ -52,10 +52,15 @@ void memory_make(Solver *solver);
 void memory_release(Solver *solver);
 // Has the host fill a field, or only those frames in it. One that it has nothing for is cleared.
 void memory_fill(Solver *solver, const Field *field, Uses new_frames);
-// Some bytes of a part of a field or of its kept copy, in the host's memory; NULL after a failure.
-char *memory_map(Solver *solver, const Field *field, int part, bool is_kept, size_t offset, size_t size,
-                 bool to_write);
-void memory_unmap(Solver *solver, const Field *field, int part, bool is_kept, void *mapped);
+// One layer of a part of a field, or of its kept copy.
+typedef struct {
+    const Field *field;
+    int part, layer;
+    bool is_kept;
+} Holding;
+// Some of its bytes, in the host's memory; NULL after a failure.
+char *memory_map(Solver *solver, Holding held, size_t offset, size_t size, bool to_write);
+void memory_unmap(Solver *solver, Holding held, void *mapped);
 void memory_share(Solver *solver, const Field *table, bool is_kept, int count);
 // Collective. Gives each rank the rows that the others have written.
 void memory_gather(Solver *solver, const Field *table);
@@ -66,9 +71,11 @@ static inline const Built *built_of(const Solver *s, const Pass *pass) {
     return &s->built[pass - s->plan->passes.at];
 }
 // On one part, over some of its rings or other rows of work. So many passes may follow in the same launch.
-void launch_rows(Solver *solver, const Pass *pass, int part, Band rows, int passes);
+void launch_rows(Solver *solver, const Pass *pass, int part, Band layers, Band rows, int passes);
 // Over all that the pass reaches from those rings.
-void launch_pass(Solver *solver, const Pass *pass, int part, Band rings);
+void launch_pass(Solver *solver, const Pass *pass, int part, Band layers, Band rings);
+// Gives a kernel the distance between a field's layers.
+void give_apart(const Solver *solver, Kernel *kernel, const Field *field, int part);
 // The passes of the update.
 void launch_update(Solver *solver, int slab, Band rings);
 
@@ -80,8 +87,8 @@ void halo_receive(Solver *solver, const Field *field);
 
 // transposition.c. Collective.
 void transposition_prepare(Solver *solver);
-void spectrum_to_panels(Solver *solver);
-void spectrum_to_slabs(Solver *solver);
+void spectrum_to_panels(Solver *solver, int layer);
+void spectrum_to_slabs(Solver *solver, int layer);
 
 // execute.c. Collective. The first runs a pass on every part, with its exchanges, and the second those that
 // it needs.

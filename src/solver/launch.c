@@ -47,6 +47,11 @@ static void give_number(const Solver *s, Kernel *kernel, int index) {
                      s->plan->value_bytes);
 }
 
+void give_apart(const Solver *s, Kernel *kernel, const Field *f, int part) {
+    int64_t values = (int64_t)(layers_apart(s->plan, f, field_part(s->plan, f, part)) / s->plan->value_bytes);
+    kernel_value(kernel, &values, sizeof values);
+}
+
 // A pass over a slab is given the first panel, and one over a panel the first slab.
 static void give_fields(const Solver *s, const Pass *pass, int part) {
     const Built *built = built_of(s, pass);
@@ -58,10 +63,11 @@ static void give_fields(const Solver *s, const Pass *pass, int part) {
             give_number(s, built->kernel, *index);
         else
             kernel_buffer(built->kernel, buffer_of(s, f, f->owner == owner ? part : 0));
+        if (field_is_layered(s->plan, f)) give_apart(s, built->kernel, f, f->owner == owner ? part : 0);
     }
 }
 
-void launch_rows(Solver *s, const Pass *pass, int index, Band rows, int passes) {
+void launch_rows(Solver *s, const Pass *pass, int index, Band layers, Band rows, int passes) {
     const Plan *p = s->plan;
     Kernel *kernel = built_of(s, pass)->kernel;
     bool is_panel = pass->reach == OVER_PANELS;
@@ -71,6 +77,7 @@ void launch_rows(Solver *s, const Pass *pass, int index, Band rows, int passes) 
     for (int from = rows.first; from < band_end(rows);) {
         Work work = s->work;
         work.from = from, work.to = band_end(rows), work.passes = passes, work.bands = part->bands;
+        work.first_layer = layers.first, work.layers = layers.count;
         work.panel = (PanelShape){p->grid.n_theta, p->grid.n_phi, blocks.first, blocks.count};
         if (!pass_is_task(p, pass)) memcpy(work.operands, pass->operands, sizeof work.operands);
         Grouping g = pass_is_task(p, pass) ? spread_tasks(s, pass, &work)
@@ -80,13 +87,13 @@ void launch_rows(Solver *s, const Pass *pass, int index, Band rows, int passes) 
         kernel_value(kernel, &part->shape, sizeof part->shape);
         kernel_value(kernel, &work, sizeof work);
         if (p->gpu_layout) kernel_local(kernel, g.local_bytes ? g.local_bytes : g.items.x * p->value_bytes);
-        kernel_launch(kernel, g.groups, g.items);
+        kernel_launch(kernel, g.groups, g.items, p->gpu_layout ? layers.count : 1);
         from = work.to;
     }
 }
 
 // A task finds by itself how far beyond the rings it reaches.
-void launch_pass(Solver *s, const Pass *pass, int part, Band rings) {
+void launch_pass(Solver *s, const Pass *pass, int part, Band layers, Band rings) {
     const Plan *p = s->plan;
     int before = pass_is_task(p, pass) ? 0 : pass_before(p, pass),
         after = pass_is_task(p, pass) ? 0 : pass_after(pass);
@@ -99,10 +106,11 @@ void launch_pass(Solver *s, const Pass *pass, int part, Band rings) {
         rows.first -= p->slabs.at[part].shape.first_ring;
     }
     int each = max_int(1, pass->rows_per_ring);
-    launch_rows(s, pass, part, (Band){rows.first * each, rows.count * each}, 1);
+    launch_rows(s, pass, part, layers, (Band){rows.first * each, rows.count * each}, 1);
 }
 
 void launch_update(Solver *s, int slab, Band rings) {
     FOR_EACH(const Pass, pass, s->plan->passes)
-        if (pass_updates(pass) && rings.count > 0) launch_pass(s, pass, slab, rings);
+        if (pass_updates(pass) && rings.count > 0)
+            launch_pass(s, pass, slab, pass_layers(s->plan, pass), rings);
 }

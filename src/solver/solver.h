@@ -28,12 +28,13 @@ void solver_give(Solver *solver, const char *table, const double *values, size_t
 void solver_take(Solver *solver, const char *table, Band range, double *values);
 // Collective. Adds up the ranks' copies of the first values of a table. Each must be 0 on all ranks but one.
 void solver_share(Solver *solver, const char *table, int count);
-// This rank's rings of a field in planes. On their way to the device, the values are converted.
+// This rank's rings of one layer of a field in planes. On their way to the device, the values are converted.
 typedef double (*Conversion)(const Setup *setup, int plane, int ring, int column, double value);
-void solver_give_planes(Solver *solver, const char *field, const Planes *planes, Conversion convert);
-void solver_take_planes(Solver *solver, const char *field, Planes *planes);
+void solver_give_planes(Solver *solver, const char *field, int layer, const Planes *planes,
+                        Conversion convert);
+void solver_take_planes(Solver *solver, const char *field, int layer, const Planes *planes);
 // One ring of a field, as [value][column].
-Status solver_take_ring(Solver *solver, const char *field, int ring, double *values);
+Status solver_take_ring(Solver *solver, const char *field, int layer, int ring, double *values);
 
 // Collective. Runs the passes that make what a pass reads, for the state as it is at that time.
 void solver_prepare(Solver *solver, const char *pass, double time);
@@ -45,6 +46,8 @@ static inline void solver_run(Solver *solver, const char *pass, double time) {
     solver_launch(solver, pass);
 }
 // Collective. Launches reductions whose columns adjoin, and fills those of `found`. The list ends with NULL.
+// The first gives each layer a row of so many columns, and the second merges them.
+void solver_reduce_layers(Solver *solver, const char *const *passes, double *found, int row);
 void solver_reduce(Solver *solver, const char *const *passes, double *found);
 
 // Steps `first` to `first + count` of a series that starts at the time `origin`.

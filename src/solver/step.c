@@ -39,7 +39,8 @@ static void pace(Solver *s) {
 
 static void take_passes(Solver *s, When when, int stage) {
     FOR_EACH(const Pass, pass, s->plan->passes)
-        if (pass->when == when && stage >= pass->first_stage) execute_pass(s, pass);
+        if (pass->when == when && stage >= pass->first_stage && stage < pass_end_stage(s->plan, pass))
+            execute_pass(s, pass);
 }
 
 static void take_stage(Solver *s) {
@@ -55,7 +56,9 @@ static void take_in_one_launch(Solver *s, int stages) {
     int passes = 0;
     FOR_EACH(const Pass, pass, s->plan->passes)
         if (pass_is_staged(pass) && passes++ == 0) first = pass;
-    if (first) launch_rows(s, first, 0, (Band){0, s->plan->grid.n_theta}, stages * passes);
+    if (first)
+        launch_rows(s, first, 0, (Band){0, method_layers(&s->plan->method)}, (Band){0, s->plan->grid.n_theta},
+                    stages * passes);
 }
 
 int solver_send_times(Solver *s, const Steps *steps) {

@@ -93,39 +93,45 @@ static void exchange(const Solver *s, bool is_solved) {
     team_exchange(messages, count);
 }
 
-static void move_slabs(const Solver *s, bool to_device) {
+static char *map_spectrum(Solver *s, Holding held, bool to_device) {
+    return memory_map(
+        s, held, 0, field_bytes(s->plan, held.field, field_part(s->plan, held.field, held.part)), to_device);
+}
+
+static void move_slabs(Solver *s, int layer, bool to_device) {
     Piece rings = own_rings(s, to_device);
     FOR_EACH(const Part, slab, s->plan->slabs) {
-        Buffer *spectrum = buffer_of(s, field_named(s, "spectrum"), (int)(slab - s->plan->slabs.at));
-        Piece mapped = {buffer_map(spectrum, 0, buffer_size(spectrum), to_device), rings.blocks,
-                        widened(slab_band(slab))};
+        Holding held = {field_named(s, "spectrum"), (int)(slab - s->plan->slabs.at), layer};
+        Piece mapped = {map_spectrum(s, held, to_device), rings.blocks, widened(slab_band(slab))};
         copy_piece(s, to_device ? mapped : rings, to_device ? rings : mapped,
                    to_device ? mapped.rings : slab_band(slab));
-        buffer_unmap(spectrum, mapped.bytes);
+        memory_unmap(s, held, mapped.bytes);
     }
 }
 
-static void move_panels(const Solver *s, bool to_device) {
+// A rank may have an empty panel.
+static void move_panels(Solver *s, int layer, bool to_device) {
     FOR_EACH(const Part, panel, s->plan->panels) {
-        Buffer *spectrum = buffer_of(s, field_named(s, "panel_spectrum"), (int)(panel - s->plan->panels.at));
-        Piece mapped = {buffer_map(spectrum, 0, buffer_size(spectrum), to_device), panel->blocks,
+        if (!panel->blocks.count) continue;
+        Holding held = {field_named(s, "panel_spectrum"), (int)(panel - s->plan->panels.at), layer};
+        Piece mapped = {map_spectrum(s, held, to_device), panel->blocks,
                         widened((Band){0, panel->shape.n_theta})};
         for (int rank = 0; rank < team_size(); rank++) {
             Piece modes = own_modes(s, rank, !to_device);
             to_device ? copy_piece(s, mapped, modes, modes.rings) : copy_round(s, modes, mapped);
         }
-        buffer_unmap(spectrum, mapped.bytes);
+        memory_unmap(s, held, mapped.bytes);
     }
 }
 
-void spectrum_to_panels(Solver *s) {
-    move_slabs(s, false);
+void spectrum_to_panels(Solver *s, int layer) {
+    move_slabs(s, layer, false);
     exchange(s, false);
-    move_panels(s, true);
+    move_panels(s, layer, true);
 }
 
-void spectrum_to_slabs(Solver *s) {
-    move_panels(s, false);
+void spectrum_to_slabs(Solver *s, int layer) {
+    move_panels(s, layer, false);
     exchange(s, true);
-    move_slabs(s, true);
+    move_slabs(s, layer, true);
 }

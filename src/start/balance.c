@@ -1,8 +1,9 @@
 // The balanced depth and the geostrophic wind. Both go by the potential of the pressure: g times the
-// surface's height, or c^2 ln(rho).
+// surface's height, c^2 ln(rho), or a layer's head.
 #include "start/balance.h"
 
 #include "analysis/helmholtz.h"
+#include "analysis/stack.h"
 #include "config.h"
 #include "method/interpolate.h"
 
@@ -20,6 +21,12 @@ struct Balance {
     FlowFormula bottom;
     bool is_shallow;
     double lift; // that gives the mean
+    // A layer's thickness follows from its neighbours' heads too.
+    struct {
+        const Balance *of;
+        double share;
+    } terms[3];
+    int term_count;
 };
 
 static double potential_unit(const Case *c) {
@@ -106,15 +113,20 @@ static void fill_plane(const Setup *s, const Planes *flow, Balance *b) {
         values[i] = (values[i] - (square(south[i]) + square(east[i])) / 2) / potential_unit(c);
 }
 
+static double potential_at(const Balance *b, Place own, Place cell) {
+    return b->plane.values ? planes_value_at(&b->plane, 0, cell, false) : profile_at(&b->profile, own.theta);
+}
+
 double balance_at(Balance *b, Place own, Place cell) {
-    double potential = b->lift + (b->plane.values ? planes_value_at(&b->plane, 0, cell, false)
-                                                  : profile_at(&b->profile, own.theta));
+    double potential = b->lift;
+    for (int i = 0; i < b->term_count; i++)
+        potential += b->terms[i].share * potential_at(b->terms[i].of, own, cell);
     return b->is_shallow ? potential - flow_formula_at(&b->bottom, cell).rho : exp(potential);
 }
 
 static void lift_to_mean(const Setup *s, Balance *b) {
     AUTO_FREE double *means = NEW(double, s->grid.n_theta);
-    double integral, wanted = s->c->initial.mean_density;
+    double integral, wanted = formula_in_layer(s->c->formulas, s->c->initial.mean_density, s->layer);
     AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -127,15 +139,16 @@ static void lift_to_mean(const Setup *s, Balance *b) {
         b->is_shallow ? wanted - integral / s->area : log((wanted > 0 ? wanted : 1) * s->area / integral);
 }
 
-Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
+static Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
     const Case *c = s->c;
     Balance *b = *balance = NEW(Balance, 1);
-    b->bottom = setup_formula(s, c->topography, NULL);
+    b->bottom = bottom_formula(s);
     b->is_shallow = case_is_shallow(c);
     AUTO(flow_formula_release) FlowFormula wind = setup_formula(s, 0, c->initial.velocity);
     bool is_in_formulas =
-        !c->initial.from && !c->start_arrays[FIELD_U_THETA] && !c->start_arrays[FIELD_U_PHI] &&
-        !case_derives_wind(c) && !(wind.program.uses & USES_INPUTS) &&
+        !c->initial.from && !c->start_arrays[s->layer][FIELD_U_THETA] &&
+        !c->start_arrays[s->layer][FIELD_U_PHI] && !case_derives_wind(c) &&
+        !(wind.program.uses & USES_INPUTS) &&
         (c->rotation == 0 || fabs(remainder(c->initial.tilt - c->axis_tilt, 2 * PI)) < 1e-14);
     bool is_zonal = is_in_formulas && c->initial.random.speed == 0 &&
                     flow_formula_is_axisymmetric(&wind, &(Place){0}) &&
@@ -148,7 +161,23 @@ Status balance_new(const Setup *s, const Planes *flow, Balance **balance) {
         notice(NOTICE_WARNING,
                "without libsharp, 'balanced' takes only the zonal mean of the wind's formulas");
     if (!is_filled) fill_plane(s, flow, b);
-    lift_to_mean(s, b);
+    return STATUS_OK;
+}
+
+Status balances_new(const Setup *s, const Planes *flow, Balance **balances) {
+    const Case *c = s->c;
+    FOR_LAYERS(layer, c) {
+        Planes own = layer_of_flow(c, flow, layer);
+        TRY(balance_new(setup_of_layer(s, layer), &own, &balances[layer]));
+    }
+    FOR_LAYERS(layer, c) {
+        Balance *b = balances[layer];
+        for (int by = max_int(layer - 1, 0); by < min_int(layer + 2, method_layers(&c->method)); by++) {
+            b->terms[b->term_count].of = balances[by];
+            b->terms[b->term_count++].share = s->stack ? c->gravity * stack_thickness_by(c, layer, by) : 1;
+        }
+        lift_to_mean(setup_of_layer(s, layer), b);
+    }
     return STATUS_OK;
 }
 
@@ -160,27 +189,29 @@ void balance_release(Balance *balance) {
     free(balance);
 }
 
-static Planes potential_of(const Setup *s, const Planes *flow, RingPlaces *places) {
-    Planes potential = planes_new(s->grid, s->band, 1);
-    AUTO(flow_formula_release) FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+// What one layer's density adds to the setup's potential.
+static void add_potential(const Setup *s, const Planes *flow, int by, RingPlaces *places, Planes *potential) {
+    AUTO(flow_formula_release) FlowFormula bottom = bottom_formula(setup_of_layer(s, by));
+    Planes own = layer_of_flow(s->c, flow, by);
+    double unit = s->stack ? stack_head_by(s->c, s->layer, by) : potential_unit(s->c);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(places, ring);
-        const double *density = planes_row(flow, FLOW_DENSITY, ring);
+        const double *density = planes_row(&own, FLOW_DENSITY, ring);
         for (int i = 0; i < s->grid.n_phi; i++)
-            planes_row(&potential, 0, ring)[i] =
-                potential_unit(s->c) * (case_is_shallow(s->c)
-                                            ? density[i] + flow_formula_at(&bottom, cells[i]).rho
-                                            : log(density[i]));
+            planes_row(potential, 0, ring)[i] +=
+                unit * (case_is_shallow(s->c) ? density[i] + flow_formula_at(&bottom, cells[i]).rho
+                                              : log(density[i]));
     }
-    planes_share_edges(&potential);
-    return potential;
 }
 
 // u = e_r x grad(potential) / f
-void set_geostrophic_wind(const Setup *s, Planes *flow) {
+void set_geostrophic_wind(const Setup *s, const Planes *all) {
     const Case *c = s->c;
     AUTO(ring_places_release) RingPlaces places = ring_places_new(s->grid);
-    AUTO(planes_release) Planes potential = potential_of(s, flow, &places);
+    AUTO(planes_release) Planes potential = planes_new(s->grid, s->band, 1);
+    Planes own = layer_of_flow(c, all, s->layer), *flow = &own;
+    FOR_LAYERS(by, c) add_potential(s, all, by, &places, &potential);
+    planes_share_edges(&potential);
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
         double *south = planes_row(flow, FLOW_U_THETA, ring), *east = planes_row(flow, FLOW_U_PHI, ring);

@@ -83,12 +83,13 @@ Status prefer_surface(const Case *c, const Source *source, StartField *depth) {
         return STATUS_OK;
     Case *earlier = earlier_case(c->initial.from);
     bool is_stored = field_in(store->fields, FIELD_SURFACE);
-    depth->is_height =
-        earlier ? case_has_bottom(earlier) && grids_are_same(earlier->own_grid, store->grid) : is_stored;
+    depth->is_height = earlier ? case_has_bottom(earlier) && case_is_lowest(earlier, store->layer) &&
+                                     grids_are_same(earlier->own_grid, store->grid)
+                               : is_stored;
     if (depth->is_height && !is_stored) return add_bottom(c->initial.from, earlier, &depth->field);
     case_release(earlier);
     if (!depth->is_height) return STATUS_OK;
-    Request request = request_of_start(c);
+    Request request = request_in_layer(source, c, store->layer);
     file_field_release(&depth->field);
     return field_of_store(store, FIELD_SURFACE, &request, &depth->field);
 }

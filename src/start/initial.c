@@ -1,6 +1,7 @@
 #include "start/initial.h"
 
 #include "analysis/helmholtz.h"
+#include "analysis/stack.h"
 #include "base/team.h"
 #include "method/harmonics.h"
 #include "start/balance.h"
@@ -25,8 +26,8 @@ static void fill_from_formulas(const Setup *s, Formula scalar, const Formula *ve
     }
 }
 
-static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
-    const Planes *from = inputs_of_start(inputs, field);
+static bool take_from_file(const Setup *s, const Inputs *inputs, int field, Planes *flow) {
+    const Planes *from = inputs_of_start(inputs, s->layer, field);
     if (from)
         memcpy(planes_row(flow, plane_of_field(field), flow->band.first),
                planes_row(from, 0, flow->band.first), sizeof(double) * flow->band.count * flow->grid.n_phi);
@@ -34,7 +35,7 @@ static bool take_from_file(const Inputs *inputs, int field, Planes *flow) {
 }
 
 static void take_off_bottom(const Setup *s, Planes *flow) {
-    AUTO(flow_formula_release) FlowFormula bottom = setup_formula(s, s->c->topography, NULL);
+    AUTO(flow_formula_release) FlowFormula bottom = bottom_formula(s);
     AUTO(ring_places_release) RingPlaces places = ring_places_new(flow->grid);
     for (int ring = flow->band.first; ring < band_end(flow->band); ring++) {
         const Place *cells = ring_places_at(&places, ring);
@@ -45,9 +46,9 @@ static void take_off_bottom(const Setup *s, Planes *flow) {
 
 // Beyond a region's edges the surface goes on level, and any other field goes on as it is at the edge.
 static void extend_array(const Setup *s, int field, Planes *flow) {
-    const double *array = s->c->start_arrays[field];
+    const double *array = s->c->start_arrays[s->layer][field];
     AUTO(flow_formula_release)
-    FlowFormula bottom = setup_formula(s, field == FIELD_DENSITY ? s->c->topography : 0, NULL);
+    FlowFormula bottom = setup_formula(s, field == FIELD_DENSITY ? case_bottom_of(s->c, s->layer) : 0, NULL);
     Window own = s->own;
     for (int ring = s->band.first; ring < band_end(s->band); ring++) {
         for (int i = 0; i < s->grid.n_phi; i++) {
@@ -65,7 +66,7 @@ static void extend_array(const Setup *s, int field, Planes *flow) {
 
 static void take_arrays(const Setup *s, FieldSet fields, Planes *flow) {
     FOR_FIELDS(field, fields & s->c->fields.known)
-        if (s->c->start_arrays[field]) extend_array(s, field, flow);
+        if (s->c->start_arrays[s->layer][field]) extend_array(s, field, flow);
 }
 
 static Status spectrum_shares(const Case *c, double *shares) {
@@ -187,8 +188,19 @@ static Status check_density(const Case *c, const Planes *flow) {
     return STATUS_OK;
 }
 
+// Collective.
+static Status check_thickness(const Setup *s, const Planes *flow) {
+    double mean = mean_of_plane(s, flow, FLOW_DENSITY), h;
+    Place place;
+    REQUIRE(!find_bad(flow, FLOW_DENSITY, VANISHED * fmax(mean, 0), &place, &h), STATUS_INPUT,
+            "initial: the thickness is %s at %s, and must everywhere be more than %g of its mean; an "
+            "interface cannot meet another, or the ground",
+            isnan(h) ? "not a number" : label("%g", h).text, label_place(place).text, VANISHED);
+    return STATUS_OK;
+}
+
 static Status check_all(const Setup *s, const Planes *flow) {
-    TRY(check_density(s->c, flow));
+    TRY(s->stack ? check_thickness(s, flow) : check_density(s->c, flow));
     for (int k = 0; k < s->c->method.tracers; k++)
         TRY(check_finite(flow, FLOW_PLANES + k, label("tracers.%s", s->c->tracers[k].name).text));
     return check_wind(s, flow);
@@ -225,12 +237,13 @@ static Status fill_from_scalar(const Setup *s, Planes *flow) {
     return STATUS_OK;
 }
 
-Status initial_fill_wind(const Setup *s, const Inputs *inputs, Planes *flow) {
+Status initial_fill_wind(const Setup *s, const Inputs *inputs, const Planes *all) {
     const Case *c = s->c;
+    Planes own = layer_of_flow(c, all, s->layer), *flow = &own;
     if (c->initial.wind == WIND_GEOSTROPHIC) return STATUS_OK;
     if (case_derives_wind(c))
         TRY(fill_from_scalar(s, flow));
-    else if (!take_from_file(inputs, FIELD_U_THETA, flow) || !take_from_file(inputs, FIELD_U_PHI, flow))
+    else if (!take_from_file(s, inputs, FIELD_U_THETA, flow) || !take_from_file(s, inputs, FIELD_U_PHI, flow))
         fill_from_formulas(s, 0, c->initial.velocity, flow, FLOW_U_THETA);
     TRY(add_random_flow(s, inputs, flow));
     take_arrays(s, FIELDS_OF_VELOCITY, flow);
@@ -253,25 +266,36 @@ static Status check_level(const Setup *s, const Planes *flow) {
     return STATUS_OK;
 }
 
-Status initial_fill_rest(const Setup *s, const Inputs *inputs, Planes *flow) {
+static bool starts_from_height(const Setup *s, const Inputs *inputs) {
+    return s->c->initial.density ? s->c->initial.surface : inputs_start_has_height(inputs, s->layer);
+}
+
+Status initial_fill_scalars(const Setup *s, const Inputs *inputs, const Planes *all) {
     const Case *c = s->c;
+    Planes own = layer_of_flow(c, all, s->layer), *flow = &own;
     double *density = planes_row(flow, FLOW_DENSITY, s->band.first);
     if (c->initial.density)
         fill_from_formulas(s, c->initial.density, NULL, flow, FLOW_DENSITY);
-    else if (!take_from_file(inputs, FIELD_DENSITY, flow))
+    else if (!take_from_file(s, inputs, FIELD_DENSITY, flow))
         for (size_t i = 0; i < (size_t)s->band.count * s->grid.n_phi; i++) density[i] = 1;
-    bool is_height = c->initial.density ? c->initial.surface : inputs_start_has_height(inputs);
-    if (is_height) take_off_bottom(s, flow);
+    if (starts_from_height(s, inputs)) take_off_bottom(s, flow);
     for (int k = 0; k < c->method.tracers; k++)
-        if (!take_from_file(inputs, FIELD_NAMED + k, flow))
+        if (!take_from_file(s, inputs, FIELD_NAMED + k, flow))
             fill_from_formulas(s, c->tracers[k].initial, NULL, flow, FLOW_PLANES + k);
     take_arrays(s, c->fields.known, flow);
+    return STATUS_OK;
+}
+
+Status initial_complete(const Setup *s, const Inputs *inputs, const Planes *all) {
+    const Case *c = s->c;
+    Planes own = layer_of_flow(c, all, s->layer), *flow = &own;
+    bool is_height = starts_from_height(s, inputs);
     if (c->initial.wind == WIND_GEOSTROPHIC) {
         if (!is_height) TRY(team_agree(check_level(s, flow)));
-        set_geostrophic_wind(s, flow);
+        set_geostrophic_wind(s, all);
         TRY(add_random_flow(s, inputs, flow));
         take_arrays(s, FIELDS_OF_VELOCITY, flow);
     }
-    if (is_height) leave_land_dry(s, density);
+    if (is_height && !s->stack) leave_land_dry(s, planes_row(flow, FLOW_DENSITY, s->band.first));
     return team_agree(check_all(s, flow));
 }

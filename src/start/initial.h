@@ -4,6 +4,8 @@
 
 #include "start/inputs.h"
 
-// The wind comes first, as `balanced` follows from it; but a geostrophic one comes with the rest.
-Status initial_fill_wind(const Setup *setup, const Inputs *inputs, Planes *flow);
-Status initial_fill_rest(const Setup *setup, const Inputs *inputs, Planes *flow);
+// The wind comes first, as `balanced` follows from it; but a geostrophic one comes last, with the checks.
+// Each fills the setup's own layer of the flow.
+Status initial_fill_wind(const Setup *setup, const Inputs *inputs, const Planes *flow);
+Status initial_fill_scalars(const Setup *setup, const Inputs *inputs, const Planes *flow);
+Status initial_complete(const Setup *setup, const Inputs *inputs, const Planes *flow);

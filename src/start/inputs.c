@@ -14,7 +14,7 @@ const cJSON *record_first_field(const cJSON *record) {
 }
 
 static Planes *make_room(const Setup *s, Inputs *in, int slot) {
-    Planes *p = &in->planes[slot];
+    Planes *p = &in->planes[s->layer][slot];
     planes_release(p);
     *p = planes_new(s->grid, slot >= FIELD_NAMED && slot < CARRIED_TRACERS ? band_of_input(s) : s->band, 1);
     return p;
@@ -46,8 +46,8 @@ static Status fill(const Setup *s, Inputs *in, int slot, const StartField *from,
 }
 
 static Status lay_on_other(const Setup *s, Inputs *in, const Reading *r) {
-    Planes *own = &in->planes[reading_slot(r, 0)];
-    const double *other = in->planes[FIELD_NAMED + (r->input->beneath - s->c->inputs)].values;
+    Planes *own = &in->planes[0][reading_slot(r, 0)];
+    const double *other = in->planes[0][FIELD_NAMED + (r->input->beneath - s->c->inputs)].values;
     const Gridded *data = &r->fields[0].field.data;
     if (!gridded_is_regional(data)) return STATUS_OK;
     size_t cells = (size_t)own->held.count * s->grid.n_phi;
@@ -69,7 +69,7 @@ static Status read_file(const Setup *s, Inputs *in, Reading *r) {
             TRY(fill(s, in, reading_slot(r, i), &r->fields[i], scan.of[i], &r->hows[i]));
     }
     if (r->input && r->input->beneath) TRY(lay_on_other(s, in, r));
-    json_set(in->records, reading_name(r), reading_record(r, scan));
+    json_set(in->records, reading_key(r).text, reading_record(r, scan));
     in->is_all_kept = false;
     return STATUS_OK;
 }
@@ -87,7 +87,7 @@ static Status read_kept(const Setup *s, Inputs *in, const Reading *r, const Stor
                kept->grid.n_theta, kept->grid.n_phi);
     else if (!s->c->is_resumed)
         notice(NOTICE_INFO, "%s is gone; taking the copy that the run keeps", source.text);
-    json_set(in->records, reading_name(r), cJSON_Duplicate(record, true));
+    json_set(in->records, reading_key(r).text, cJSON_Duplicate(record, true));
     Status status = STATUS_OK;
     for (int i = 0; i < (r->input ? 1 : COUNT(r->fields)) && status == STATUS_OK; i++) {
         int which = r->input ? catalog_find(&kept->catalog, r->input->name) : i;
@@ -113,7 +113,8 @@ static const cJSON *find_kept(const Reading *r, Store *kept) {
     if (!r->c->home ||
         store_open(path_in(r->c->home, r->tracer ? TRACERS_STORE : INPUTS_STORE).text, kept) != STATUS_OK)
         return NULL;
-    const cJSON *record = json_member(json_member(kept->attributes, "sources"), reading_name(r));
+    store_turn_to(kept, r->layer);
+    const cJSON *record = json_member(json_member(kept->attributes, "sources"), reading_key(r).text);
     AUTO(text_release) Text request = reading_request(r);
     bool is_same = strcmp(json_string(record, "request", ""), request.data) == 0;
     return is_same ? record : NULL;
@@ -129,7 +130,7 @@ static void warn_of_change(const Reading *r, const cJSON *before, const cJSON *n
 }
 
 static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer *tracer) {
-    AUTO(reading_release) Reading r = {s->c, input, tracer};
+    AUTO(reading_release) Reading r = {s->c, input, tracer, s->layer};
     AUTO(store_release) Store kept = {0};
     const cJSON *record = find_kept(&r, &kept);
     bool was_array = cJSON_IsTrue(json_member(record, "is_array"));
@@ -141,7 +142,7 @@ static Status load(const Setup *s, Inputs *in, const Input *input, const Tracer 
         inputs_take_given(s, in, (int)(input - s->c->inputs));
     else
         status = takes_file > 0 ? read_file(s, in, &r) : team_agree(read_kept(s, in, &r, &kept, record));
-    if (status == STATUS_OK) warn_of_change(&r, record, json_member(in->records, reading_name(&r)));
+    if (status == STATUS_OK) warn_of_change(&r, record, json_member(in->records, reading_key(&r).text));
     return reading_status(&r, status);
 }
 
@@ -210,20 +211,20 @@ static Status check_unit(const Case *c, int input, const cJSON *record) {
 }
 
 // A run that goes on does not read its start again, but still says what it was.
-static void recall_start(const Case *c, Inputs *in) {
+static void recall_start(const Case *c, int layer, Inputs *in) {
     for (int k = -1; k < c->method.tracers; k++) {
         AUTO(store_release) Store kept = {0};
         Input input = k < 0 ? (Input){0} : input_of_tracer(c, &c->tracers[k]);
-        Reading r = k < 0 ? (Reading){c} : (Reading){c, &input, &c->tracers[k]};
+        Reading r = {c, k < 0 ? NULL : &input, k < 0 ? NULL : &c->tracers[k], layer};
         const cJSON *record = find_kept(&r, &kept);
-        if (record) json_set(in->records, reading_name(&r), cJSON_Duplicate(record, true));
+        if (record) json_set(in->records, reading_key(&r).text, cJSON_Duplicate(record, true));
     }
 }
 
 // After the one beneath it.
 static Status load_input(Setup *s, Inputs *in, int i) {
     const Case *c = s->c;
-    if (in->planes[FIELD_NAMED + i].values) return STATUS_OK;
+    if (in->planes[0][FIELD_NAMED + i].values) return STATUS_OK;
     if (c->inputs[i].beneath) TRY(load_input(s, in, (int)(c->inputs[i].beneath - c->inputs)));
     bool is_series = c->inputs[i].time.kind == CHOICE_ALL && !c->is_drawn;
     TRY(is_series ? load_series(s, in, i) : load(s, in, &c->inputs[i], NULL));
@@ -234,8 +235,10 @@ static Status load_input(Setup *s, Inputs *in, int i) {
 
 Status inputs_load(Setup *s, Inputs *in) {
     const Case *c = s->c;
-    *in = (Inputs){.records = cJSON_CreateObject(), .is_all_kept = true};
-    if (c->is_resumed && c->initial.from) recall_start(c, in);
+    int layers = method_layers(&c->method);
+    *in = (Inputs){allocate((size_t)layers, sizeof *in->planes), layers, cJSON_CreateObject(),
+                   .is_all_kept = true};
+    FOR_LAYERS(layer, c) if (c->is_resumed && c->initial.from) recall_start(c, layer, in);
     for (int i = 0; i < c->input_count; i++) TRY(load_input(s, in, i));
     return STATUS_OK;
 }
@@ -269,17 +272,21 @@ static Status load_tracers(const Setup *s, Inputs *in) {
     const Case *c = s->c;
     Source source;
     bool is_open = source_open(c->initial.from, &source) == STATUS_OK, carries[MOST_NAMED] = {0};
+    if (is_open && source.is_run) store_turn_to(&source.store, s->layer);
     Case *earlier = is_open && source.is_run ? earlier_case(c->initial.from) : NULL;
     for (int k = 0; k < c->method.tracers; k++) {
         Input input = input_of_tracer(c, &c->tracers[k]);
-        carries[k] = carries_over(&(Reading){c, &input, &c->tracers[k]}, is_open ? &source : NULL, earlier);
+        carries[k] =
+            (!c->tracers[k].layer || c->tracers[k].layer == s->layer + 1) &&
+            carries_over(&(Reading){c, &input, &c->tracers[k], s->layer}, is_open ? &source : NULL, earlier);
     }
     case_release(earlier);
     source_release(&source);
     for (int k = 0; k < c->method.tracers; k++) {
         Input input = input_of_tracer(c, &c->tracers[k]);
         if (carries[k]) TRY(load(s, in, &input, &c->tracers[k]));
-        if (carries[k]) warn_of_unknown_unit("tracers", json_member(in->records, input.name));
+        if (carries[k] && s->layer == 0)
+            warn_of_unknown_unit("tracers", json_member(in->records, input.name));
     }
     return STATUS_OK;
 }
@@ -297,34 +304,40 @@ static void warn_of_new_particles(const Case *c) {
 
 Status inputs_load_start(const Setup *s, Inputs *in) {
     TRY(load(s, in, NULL, NULL));
-    warn_of_new_particles(s->c);
+    if (s->layer == 0) warn_of_new_particles(s->c);
     return s->c->method.tracers ? load_tracers(s, in) : STATUS_OK;
 }
 
-const Planes *inputs_of_start(const Inputs *in, int field) {
-    const Planes *planes = &in->planes[field < FIELD_NAMED ? field : CARRIED_TRACERS + field - FIELD_NAMED];
+const Planes *inputs_of_start(const Inputs *in, int layer, int field) {
+    const Planes *planes =
+        &in->planes[layer][field < FIELD_NAMED ? field : CARRIED_TRACERS + field - FIELD_NAMED];
     return planes->values ? planes : NULL;
 }
 
-bool inputs_start_has_height(const Inputs *in) {
-    return json_member(record_first_field(json_member(in->records, FROM_KEY)), "is_height") != NULL;
+bool inputs_start_has_height(const Inputs *in, int layer) {
+    return json_member(
+               record_first_field(json_member(in->records, reading_key(&(Reading){.layer = layer}).text)),
+               "is_height") != NULL;
 }
 
 void inputs_drop_start(Inputs *in) {
-    for (int field = 0; field < FIELD_COUNT; field++)
-        if (field < FIELD_NAMED || field >= CARRIED_TRACERS) planes_release(&in->planes[field]);
+    for (int layer = 0; layer < in->layers; layer++)
+        for (int field = 0; field < FIELD_COUNT; field++)
+            if (field < FIELD_NAMED || field >= CARRIED_TRACERS) planes_release(&in->planes[layer][field]);
 }
 
 void inputs_release(Inputs *in) {
-    for (int field = 0; field < FIELD_COUNT; field++) planes_release(&in->planes[field]);
+    for (int i = 0; i < in->layers * FIELD_COUNT; i++)
+        planes_release(&in->planes[i / FIELD_COUNT][i % FIELD_COUNT]);
+    free(in->planes);
     for (int i = 0; i < MOST_NAMED; i++) series_release(in->series[i]);
     cJSON_Delete(in->records);
-    in->records = NULL;
+    *in = (Inputs){0};
 }
 
 void inputs_look_up(const Inputs *in, Place place, Program *program) {
     for (int i = 0; i < MOST_NAMED; i++) {
-        const Planes *p = &in->planes[FIELD_NAMED + i];
+        const Planes *p = &in->planes[0][FIELD_NAMED + i];
         if (program->uses & USES(VARIABLE_INPUT + i))
             program->variables[VARIABLE_INPUT + i] = planes_value_at(p, 0, place, in->is_vector[i]);
     }

@@ -4,9 +4,11 @@
 
 #include "start/series.h"
 
-// The fields of initial.from have their usual numbers, and the inputs follow from FIELD_NAMED on.
+// The fields of initial.from have their usual numbers, and the inputs follow from FIELD_NAMED on. Those are
+// the top layer's.
 typedef struct {
-    Planes planes[FIELD_COUNT]; // without values if it is not held
+    Planes (*planes)[FIELD_COUNT]; // for each layer, and without values if it is not held
+    int layers;
     // By the name of an input, or under "initial.from": what was asked for, and what was taken.
     cJSON *records;
     TimeSeries *series[MOST_NAMED]; // of those with every frame, whose planes above are those at t = 0
@@ -24,13 +26,14 @@ double inputs_next_frame(const Inputs *inputs, double time);
 Status inputs_check_cover(const Case *c, const Inputs *inputs, double end);
 // Takes an input that is a number, or that a program has given as an array.
 void inputs_take_given(const Setup *setup, Inputs *inputs, int input);
-// These two are for a case with initial.from. The second lets go of its fields.
+// These two are for a case with initial.from. The first takes the setup's layer, and the second lets go of
+// all.
 Status inputs_load_start(const Setup *setup, Inputs *inputs);
 void inputs_drop_start(Inputs *inputs);
 // A field or a tracer that initial.from has brought, or NULL.
-const Planes *inputs_of_start(const Inputs *inputs, int field);
+const Planes *inputs_of_start(const Inputs *inputs, int layer, int field);
 // Whether its depth is the height of the surface.
-bool inputs_start_has_height(const Inputs *inputs);
+bool inputs_start_has_height(const Inputs *inputs, int layer);
 void inputs_release(Inputs *inputs);
 // Sets the inputs that a program uses. One with every frame is taken at t = 0.
 void inputs_look_up(const Inputs *inputs, Place place, Program *program);

@@ -65,7 +65,7 @@ static Request request_of(const Reading *r) {
                          !isnan(input->outside) || input->beneath,
                          input->beneath ? 0 : input->outside,
                          r->c->grid};
-    Request request = request_of_start(r->c);
+    Request request = request_in_layer(&r->source, r->c, r->layer);
     request.wanted_unit = r->tracer->units;
     return request;
 }
@@ -117,9 +117,10 @@ Status reading_open(Reading *r) {
         return open_table_or_files(r);
     TRY(source_open(reading_file(r), &r->source));
     TRY(check_fits_surface(r));
+    if (!r->input || r->tracer) TRY(source_turn_to(&r->source, r->c, r->layer));
     if (!r->input) {
-        TRY(source_start(&r->source, r->c, wanted_of_start(r->c), r->fields));
-        TRY(prefer_surface(r->c, &r->source, &r->fields[FIELD_DENSITY]));
+        TRY(source_start(&r->source, r->c, r->layer, wanted_of_start(r->c), r->fields));
+        if (case_is_lowest(r->c, r->layer)) TRY(prefer_surface(r->c, &r->source, &r->fields[FIELD_DENSITY]));
         return cut_start(r);
     }
     if (r->input->is_boundary) return boundary_of_source(&r->source, r->c, r->input->beyond, r->fields);
@@ -188,8 +189,10 @@ static cJSON *field_record(const Reading *r, int index) {
     bool is_averaged =
         how == REGRID_CONSERVED || (!gridded_is_uniform(&f->data) && gridded_is_finer(&f->data, r->c->grid));
     bool is_geopotential = fabs(r->fields[index].factor) != 1;
+    Label name = catalog_name(&r->c->fields,
+                              r->tracer ? FIELD_NAMED + (int)(r->tracer - r->c->tracers) : index, r->layer);
     const char *const texts[][2] = {
-        {"name", r->input ? r->input->name : r->c->fields.of[index].name.text},
+        {"name", r->input && !r->tracer ? r->input->name : name.text},
         {"file", reading_file(r)},
         {"variable", f->variable.text},
         {"level", f->slice.level.text},

@@ -13,6 +13,7 @@ typedef struct {
     const Case *c;
     const Input *input;
     const Tracer *tracer; // that the input stands for, or NULL
+    int layer;            // that it is for
     Source source;
     StartField fields[FIELD_U_PHI + 1]; // an input has the first
     Regridding hows[FIELD_U_PHI + 1];   // by which each has come to the grid
@@ -25,6 +26,10 @@ typedef struct {
 
 static inline const char *reading_name(const Reading *r) {
     return r->input ? r->input->name : FROM_KEY;
+}
+// Under which it is recorded. No name of a case has a space.
+static inline Label reading_key(const Reading *r) {
+    return label(r->layer ? "%s in layer %d" : "%s", reading_name(r), r->layer + 1);
 }
 static inline const char *reading_file(const Reading *r) {
     return !r->input ? r->c->initial.from : r->input->file ? r->input->file : "";

@@ -1,5 +1,6 @@
 #include "start/start.h"
 
+#include "analysis/stack.h"
 #include "base/team.h"
 #include "start/initial.h"
 #include "start/land.h"
@@ -42,20 +43,21 @@ static void look_up(void *context, Place own, Place cell, Program *program) {
     Sources *sources = context;
     inputs_look_up(&sources->inputs, own, program);
     // Before the wind is there, formulas are only checked for their symmetry.
+    Balance *balance = sources->balances[(int)program->variables[VARIABLE_LAYER] - 1];
     if (program->uses & USES_BALANCED)
-        program->variables[VARIABLE_BALANCED] =
-            sources->balance ? balance_at(sources->balance, own, cell) : 1;
+        program->variables[VARIABLE_BALANCED] = balance ? balance_at(balance, own, cell) : 1;
 }
 
 Status start_prepare(Setup *s, Sources *sources) {
     s->lookup = (Lookup){look_up, sources};
     TRY(inputs_load(s, &sources->inputs));
+    setup_add_layers(s);
     return team_agree(check_formulas(s));
 }
 
 void sources_release(Sources *sources) {
     inputs_release(&sources->inputs);
-    balance_release(sources->balance);
+    for (int layer = 0; layer < MOST_LAYERS; layer++) balance_release(sources->balances[layer]);
 }
 
 // A formula of the case at the start, over a unit, on all the rings that the plane holds.
@@ -104,24 +106,46 @@ static Status start_scale(Setup *s, double mean_density) {
     TRY(find_mean(s, &c->forcing.friction, 0, &(double){0}));
     TRY(find_mean(s, &c->forcing.manning, 0, &(double){0}));
     TRY(find_mean(s, &c->forcing.potential, -INFINITY, &s->mean_potential));
-    return case_has_bottom(c) ? fill_plane(s, &c->topography, s->units.density, -INFINITY, &s->bottom)
-                              : STATUS_OK;
+    return case_has_bottom(c) && case_is_lowest(c, s->layer)
+               ? fill_plane(s, &c->topography, s->units.density, -INFINITY, &s->bottom)
+               : STATUS_OK;
+}
+
+static Status scale_layers(Setup *s, const double *mean_densities) {
+    if (s->stack) stack_find_modes(s, mean_densities);
+    FOR_LAYERS(layer, s->c) TRY(start_scale(setup_to_change(s, layer), mean_densities[layer]));
+    return STATUS_OK;
+}
+
+typedef Status (*Filling)(const Setup *layer, const Inputs *inputs, const Planes *flow);
+
+static Status fill_layers(const Setup *s, Filling fill, const Inputs *inputs, const Planes *flow) {
+    FOR_LAYERS(layer, s->c) {
+        Status status = fill(setup_of_layer(s, layer), inputs, flow);
+        REQUIRE(status == STATUS_OK, status, "%s%s", s->stack ? label("in layer %d, ", layer + 1).text : "",
+                failure_message());
+    }
+    return STATUS_OK;
 }
 
 static Status start_wind(const Setup *s, Sources *sources, Planes *flow) {
-    if (s->c->initial.from) TRY(inputs_load_start(s, &sources->inputs));
-    TRY(initial_fill_wind(s, &sources->inputs, flow));
-    return case_uses_balanced(s->c) ? balance_new(s, flow, &sources->balance) : STATUS_OK;
+    const Case *c = s->c;
+    FOR_LAYERS(layer, c)
+    if (c->initial.from) TRY(inputs_load_start(setup_of_layer(s, layer), &sources->inputs));
+    TRY(fill_layers(s, initial_fill_wind, &sources->inputs, flow));
+    return case_uses_balanced(c) ? balances_new(s, flow, sources->balances) : STATUS_OK;
 }
 
-Status start_again_at(Setup *s, Sources *sources, Planes *flow, double mean_density, double mean_bottom) {
+Status start_again_at(Setup *s, Sources *sources, Planes *flow, const double *mean_densities,
+                      double mean_bottom) {
     if (case_uses_balanced(s->c) && s->c->reference.kind != REFERENCE_NONE) {
         TRY(start_wind(s, sources, flow));
         planes_clear(flow);
     }
-    TRY(start_scale(s, mean_density));
-    if (s->bottom.values)
-        set_mean_bottom(s, s->method.coasts ? mean_bottom : mean_of_plane(s, &s->bottom, 0));
+    TRY(scale_layers(s, mean_densities));
+    Setup *lowest = setup_to_change(s, method_layers(&s->method) - 1);
+    if (lowest->bottom.values)
+        set_mean_bottom(lowest, s->method.coasts ? mean_bottom : mean_of_plane(lowest, &lowest->bottom, 0));
     return STATUS_OK;
 }
 
@@ -136,13 +160,21 @@ static void flow_to_solver_units(const Setup *s, Planes *flow) {
 }
 
 Status start_flow(Setup *s, Sources *sources, Planes *flow) {
+    double means[MOST_LAYERS];
     TRY(start_wind(s, sources, flow));
-    TRY(initial_fill_rest(s, &sources->inputs, flow));
-    double mean_density;
-    TRY(land_survey(s, flow, &mean_density));
-    TRY(start_scale(s, mean_density));
-    if (s->bottom.values) set_mean_bottom(s, land_mean_bottom(s, flow));
-    flow_to_solver_units(s, flow);
-    land_stop_dry_cells(s, flow);
+    TRY(fill_layers(s, initial_fill_scalars, &sources->inputs, flow));
+    TRY(fill_layers(s, initial_complete, &sources->inputs, flow));
+    FOR_LAYERS(layer, s->c) {
+        Planes own = layer_of_flow(s->c, flow, layer);
+        TRY(land_survey(setup_to_change(s, layer), &own, &means[layer]));
+    }
+    TRY(scale_layers(s, means));
+    FOR_LAYERS(layer, s->c) {
+        Setup *setup = setup_to_change(s, layer);
+        Planes own = layer_of_flow(s->c, flow, layer);
+        if (setup->bottom.values) set_mean_bottom(setup, land_mean_bottom(setup, &own));
+        flow_to_solver_units(setup, &own);
+        land_stop_dry_cells(setup, &own);
+    }
     return STATUS_OK;
 }

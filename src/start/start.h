@@ -8,14 +8,15 @@
 // formulas.
 typedef struct {
     Inputs inputs;
-    Balance *balance;
+    Balance *balances[MOST_LAYERS];
 } Sources;
 
-// Reads the inputs, gives the setup its lookup, and checks the formulas.
+// Reads the inputs, gives the setup its lookup and its layers, and checks the formulas.
 Status start_prepare(Setup *setup, Sources *sources);
 void sources_release(Sources *sources);
-// For a run that goes on: scales the setup to its mean density, and with coasts to its mean bottom. It leaves
-// the flow at rest.
-Status start_again_at(Setup *setup, Sources *sources, Planes *flow, double mean_density, double mean_bottom);
+// For a run that goes on: scales the setup to the mean density of each layer, and with coasts to its mean
+// bottom. It leaves the flow at rest.
+Status start_again_at(Setup *setup, Sources *sources, Planes *flow, const double *mean_densities,
+                      double mean_bottom);
 // Fills this rank's rings in the solver's units, and scales the setup to their mean density.
 Status start_flow(Setup *setup, Sources *sources, Planes *flow);

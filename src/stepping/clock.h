@@ -20,12 +20,13 @@ typedef struct {
     // These are of a case's own terms. Their rates are the inverses of the steps that their stability, their
     // slow changes and the error of their implicit parts allow.
     double term_rate, change_rate, implicit_rate;
-    double looked, look_gap; // the step at which the first two were found, and for how many they hold
-    double peak_momentum;    // its largest root mean square so far
-    // These are of long steps. Only the first three are in the user's units.
-    double allowed;               // what the last plan would have let the step be
-    double for_waves;             // the longest step that the waves allow; 0 before the first
-    double explicit_steps;        // that would have covered the time so far
+    double looked, look_gap;         // the step at which the first two were found, and for how many they hold
+    double peak_momentum;            // its largest root mean square so far
+    double inner_speed, outer_speed; // of a stack's waves, in the batch; it has a top speed too
+                                     // These are of long steps. Only the first three are in the user's units.
+    double allowed;                  // what the last plan would have let the step be
+    double for_waves;                // the longest step that the waves allow; 0 before the first
+    double explicit_steps;           // that would have covered the time so far
     double top_speed, lift;       // of the batch; the second is its waves' speed squared, less that at rest
     double peak_speed, peak_push; // the highest so far, of the flow and of the forcing's acceleration
     double fit[MOST_FIT_TERMS * (MOST_FIT_TERMS + 1) / 2]; // the normal matrix of the harmonics so far

@@ -38,6 +38,8 @@ void long_steps_prepare(Simulation *s) {
 double long_step_for(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
     StepRule rule = long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag);
+    if (p->stack)
+        rule = rule_with_stack(rule, p->grid, simulation_inner_speed(s), p->rotation, p->method.polar_filter);
     double step = step_for(rule_with_decay(rule, s->clock.stiffness + features_decay_rate(p)), crossing) *
                   p->units.time;
     return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * simulation_explicit_step(s)) : step;
@@ -48,9 +50,13 @@ double long_step_crossing(const Simulation *s, double speed) {
     return speed * (1 / grid_h(grid) + 1 / filter_least_width(grid, s->setup.method.polar_filter));
 }
 
+double long_steps_depth_ratio(const Simulation *s) {
+    return s->setup.stack ? s->survey[STACK_DEEPEST] / -s->survey[STACK_SHALLOWEST]
+                          : (1 + s->survey[SURVEY_THICKEST]) / (1 - s->survey[SURVEY_THINNEST]);
+}
+
 bool long_steps_meet_cliffs(const Simulation *s) {
-    return case_is_shallow(s->c) &&
-           1 + s->survey[SURVEY_THICKEST] > CLIFF_RATIO * (1 - s->survey[SURVEY_THINNEST]);
+    return case_is_shallow(s->c) && long_steps_depth_ratio(s) > CLIFF_RATIO;
 }
 
 // The survey has taken the dissipation of the last batch, which a faster flow will exceed.
@@ -89,7 +95,9 @@ bool long_steps_follow_force(const Simulation *s) {
 }
 
 void long_steps_begin_survey(Simulation *s) {
-    solver_set(s->solver, "least_speed", s->setup.method.dissipation * s->clock.top_speed);
+    solver_set(s->solver, "least_speed",
+               s->setup.method.dissipation * (s->clock.top_speed + simulation_inner_speed(s)));
+    if (s->setup.stack) solver_set(s->solver, "rough_speed", simulation_inner_speed(s));
 }
 
 void long_steps_judge_waves(Simulation *s) {

@@ -24,7 +24,8 @@ double long_step_for_waves(const Simulation *simulation);
 double long_step_for_rate(const Simulation *simulation, double rate);
 // The longest step that follows the periodic forces and sources.
 double long_step_for_periods(const Simulation *simulation);
-// Whether the depth varies too much for steps far beyond the explicit one.
+// The greatest depth over the least, and whether that is too much for steps far beyond the explicit one.
+double long_steps_depth_ratio(const Simulation *simulation);
 bool long_steps_meet_cliffs(const Simulation *simulation);
 // Whether the last plan was shortened for a force that changes.
 bool long_steps_follow_force(const Simulation *simulation);

@@ -17,6 +17,7 @@ typedef struct {
     uint32_t salt;      // of the stirring's draws, so that they are not those of the run that it started from
     bool has_land;      // at its start
     double mean_bottom; // with coasts, in the solver's units
+    double mean_depths[MOST_LAYERS]; // of a stack; the first is the mean density
 } RunConstants;
 
 // The probes' rows that have not been taken yet. A row is the time, the step, and each probe's fields.
@@ -112,10 +113,17 @@ struct Simulation {
 
     // What the last survey found, in the solver's units.
     Planes flow;
-    double survey[MOST_SURVEY_COLUMNS];
+    double survey[MOST_SURVEY_COLUMNS], (*layer_surveys)[MOST_SURVEY_COLUMNS]; // the second only of a stack
     bool is_sound;
 };
 
+static inline const double *survey_of_layer(const Simulation *s, int layer) {
+    return s->layer_surveys ? s->layer_surveys[layer] : s->survey;
+}
+// The speed of a stack's internal waves by the last survey, in the solver's units; else 0.
+static inline double simulation_inner_speed(const Simulation *s) {
+    return sqrt(fmax(s->survey[STACK_INNER], 0));
+}
 static inline bool simulation_is_driven(const Simulation *s) {
     return case_has_force(s->c, 0, FORCE_TRACER) || s->stirring.field || case_has_turning_wall(s->c) ||
            case_has_open_edges(s->c) || highest_power(s->c->forcing.laplacians);

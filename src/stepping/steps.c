@@ -35,9 +35,10 @@ double simulation_binding_wave(const Simulation *s) {
     return fastest_wave(s, s->survey[SURVEY_PACED_WAVE]);
 }
 
-// Shallow water's viscosity grows with its level, which the fastest wave bounds.
+// Shallow water's viscosity grows with its level, which the fastest wave bounds. A layer's does not.
 StepRule simulation_rule(const Simulation *s) {
-    bool grows = case_is_shallow(s->c) && !(s->setup.method.coasts && s->setup.bottom.values);
+    bool grows =
+        case_is_shallow(s->c) && !s->setup.stack && !(s->setup.method.coasts && s->setup.bottom.values);
     return rule_with_decay(s->rule,
                            s->viscous_rate *
                                (grows ? fmax(1, square(fastest_wave(s, s->survey[SURVEY_WAVE])) / 2) : 1));
@@ -88,7 +89,7 @@ double simulation_stop_after(const Simulation *s, double time, double limit) {
 
 // Long enough to make a survey cheap, and short enough to answer a signal soon.
 int longest_batch(const Simulation *s, double updates) {
-    return (int)fmax(8, fmin(updates / grid_cells(s->c->grid), 256));
+    return (int)fmax(8, fmin(updates / grid_cells(s->c->grid) / method_layers(&s->c->method), 256));
 }
 
 double constant_stiffness(const Simulation *s) {

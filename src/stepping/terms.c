@@ -123,20 +123,24 @@ static void factor_powers(Simulation *s, double step) {
     solver_launch(s->solver, "factor_powers");
 }
 
-void terms_begin_long_steps(Simulation *s, double implicit_step, bool is_new_step) {
+void terms_set_speed(Simulation *s, double speed) {
     const Plan *plan = solver_plan(s->solver);
-    if (plan_field(plan, "carried_speed")) solver_set(s->solver, "carried_speed", s->clock.top_speed);
+    if (plan_field(plan, "carried_speed")) solver_set(s->solver, "carried_speed", speed);
     // In a fluid at rest, noise would otherwise grow at the poles.
     if (plan_field(plan, "mixing_speed"))
-        solver_set(s->solver, "mixing_speed",
-                   fmax(s->clock.top_speed, grid_h(s->c->grid) * s->clock.term_rate));
-    if (is_new_step && plan_pass(plan, "factor_powers")) factor_powers(s, implicit_step);
+        solver_set(s->solver, "mixing_speed", fmax(speed, grid_h(s->c->grid) * s->clock.term_rate));
+}
+
+void terms_begin_long_steps(Simulation *s, double implicit_step, bool is_new_step) {
+    terms_set_speed(s, s->clock.top_speed);
+    if (is_new_step && plan_pass(solver_plan(s->solver), "factor_powers")) factor_powers(s, implicit_step);
 }
 
 void terms_judge_long_steps(Simulation *s) {
     if (!plan_pass(solver_plan(s->solver), "implicit_bends")) return;
     double found[MOST_COLUMNS], area = 0, worst = 0;
-    for (int ring = 0; ring < s->c->grid.n_theta; ring++) area += s->setup.mass_weights[ring];
+    for (int ring = 0; ring < s->c->grid.n_theta; ring++)
+        area += method_layers(&s->c->method) * s->setup.mass_weights[ring];
     solver_reduce(s->solver, (const char *const[]){"implicit_bends", NULL}, found);
     for (int k = -1; k < s->c->method.tracers; k++) {
         const double *own =

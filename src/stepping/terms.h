@@ -15,3 +15,5 @@ int terms_longest_batch(const Simulation *simulation, int longest);
 // These are for long steps: before a batch with that implicit step, and after one.
 void terms_begin_long_steps(Simulation *simulation, double implicit_step, bool is_new_step);
 void terms_judge_long_steps(Simulation *simulation);
+// The speed that the smooth tracers' dissipation goes by, where that is not the fastest waves'.
+void terms_set_speed(Simulation *simulation, double speed);

@@ -20,7 +20,7 @@ static double triad_bandwidth(Device *device, Kernel *triad, const Plan *plan) {
     for (int round = 0; round < ROUNDS; round++) {
         device_finish(device);
         double start = clock_seconds();
-        kernel_launch(triad, (Extent){vectors / run / width, 1}, (Extent){width, 1});
+        kernel_launch(triad, (Extent){vectors / run / width, 1}, (Extent){width, 1}, 1);
         device_finish(device);
         seconds[round] = clock_seconds() - start;
     }
@@ -33,7 +33,7 @@ static double launch_seconds(Device *device, Kernel *nothing) {
     double seconds[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
         double start = clock_seconds();
-        for (int i = 0; i < LAUNCHES; i++) kernel_launch(nothing, (Extent){1, 1}, (Extent){1, 1});
+        for (int i = 0; i < LAUNCHES; i++) kernel_launch(nothing, (Extent){1, 1}, (Extent){1, 1}, 1);
         device_finish(device);
         seconds[round] = (clock_seconds() - start) / LAUNCHES;
     }

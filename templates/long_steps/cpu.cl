@@ -37,10 +37,10 @@ APART void to_modes(Stage s, int from, int end) {
     Transform fft = transform_of(s.twiddles, shape.fft_length);
     for (int first = from; first < end; first += LANES) {
         int count = min(LANES, end - first);
-        queue_known_sides(queue, s.in, s.implicit_step, s.rings, shape, first);
+        queue_known_sides(queue, KNOWN_WAVES(s.in), s.implicit_step, s.rings, shape, first);
         queue_to_spectrum(s, queue, &fft, first, count);
         for (int ring = first; ring < first + count; ring++)
-            spectrum[mean_in_spectrum(shape.rings, ring)] = ring_mean(s.in, shape, ring);
+            spectrum[mean_in_spectrum(shape.rings, ring)] = ring_mean(KNOWN_WAVES(s.in), shape, ring);
     }
 }
 

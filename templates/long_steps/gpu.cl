@@ -21,7 +21,7 @@ INLINE real ring_mean(__global const real *state, Shape shape, int ring, __local
 // The strands of the mean follow the ring in local memory.
 INLINE void to_modes(Context s) {
     Shape shape = s.shape;
-    __global const real *state = register_of(s, STEP_TABLE[s.work.count % STAGES].in);
+    __global const real *state = KNOWN_WAVES(register_of(s, STEP_TABLE[s.work.count % STAGES].in));
     __local real *strands = s.shared + (FFT_IN_LOCAL ? fft_local_values(shape.fft_length) : 0);
     int ring = s.work.from + s.group;
     FFT_SPACE real *z = own_ring(s);

@@ -33,7 +33,11 @@ INLINE void prefetch_cells(Stage s, int ring, int column) {
 #if STRESS
     prefetch_block(s.stress + cell_at(s.shape, ring, 0) + column * VALUES);
 #endif
-#if LONG_STEPS
+#if LAYERS
+    PREFETCH(in_plane(s, PLANE_HEAD, ring, column));
+    UNROLL for (int k = 0; k < FACE_SPEEDS; k++) PREFETCH(s.face_speeds + plane_at(s.shape, k, ring, column));
+#endif
+#if SOLVES_IN_WALK
     UNROLL for (int plane = 0; plane < (VELOCITY_PLANES ? SOLVED_PLANES : 1); plane++)
         PREFETCH(s.solved + solved_at(s.shape, plane, ring + (VELOCITY_PLANES ? 0 : GHOST_RINGS), column));
 #endif
@@ -271,7 +275,7 @@ INLINE size_t end_of_stretch(const Tile *tile, size_t at) {
 // The fast loop goes along a ring as far as it can, and the general functions do the rest.
 INLINE void sweep_ring(Stage s, const Tile *tile, int ring) {
     bool at_pole = is_pole(s.shape, ring + 1);
-    bool is_plain = (HYBRID || LONG_STEPS) && !at_pole && !needs_pole(s.shape, ring) &&
+    bool is_plain = (HYBRID || LONG_STEPS || LAYERS) && !at_pole && !needs_pole(s.shape, ring) &&
                     !has_wall_closure(s.shape, ring + 1);
     Tile part = *tile;
     part.width = 0;

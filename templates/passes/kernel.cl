@@ -2,6 +2,23 @@
 // the plan. `call` finds them in the context `s`.
 #include "kernels/base/context.cl"
 
+#if LAYERS
+#include "kernels/layers/stack.cl"
+// `first` is the context of the top layer, and `s` that of each of so many in turn.
+#define IN_LAYERS(first, first_layer, count, call)                                                           \
+    ROLLED for (int layer = (first_layer); layer < (first_layer) + (count); layer++) {                       \
+        Context s = in_layer(first, layer);                                                                  \
+        call;                                                                                                \
+    }
+#else
+#define in_layer(s, layer) (s)
+#define IN_LAYERS(first, first_layer, count, call)                                                           \
+    {                                                                                                        \
+        Context s = first;                                                                                   \
+        call;                                                                                                \
+    }
+#endif
+
 INLINE Context covering_ghosts(Context s) {
     s.covers_ghosts = true;
     return s;
@@ -17,21 +34,26 @@ INLINE Context with_operands(Context s, int first, int second, int third) {
 #define OWN_RINGS OWN_FIRST, min(OWN_FIRST + s.work.height, s.work.to)
 
 #if GPU_LAYOUT
+// The third dimension of a launch goes through the layers.
 #define KERNEL(name, call)                                                                                   \
     __kernel NARROW_THREADS void name(PARAMETERS, Shape shape, Work work, __local real *shared) {            \
-        Context s = {ARGUMENTS, shape, work, shared, get_group_id(0)};                                       \
+        Context top = {ARGUMENTS, shape, work, shared, get_group_id(0)},                                     \
+                s = in_layer(top, work.first_layer + get_group_id(2));                                       \
         call;                                                                                                \
     }
 #else
 // PoCL compiles a kernel's body three times, once for each way in which it could be launched, but a function
 // that the kernel calls only once. That halves the time of a build.
-#define KERNEL(name, call)                                                                                   \
+#define ANY_KERNEL(name, call)                                                                               \
     APART void name##_body(PARAMETERS, Shape shape, Work work, int group) {                                  \
-        Context s = {ARGUMENTS, shape, work, group};                                                         \
+        Context top = {ARGUMENTS, shape, work, group};                                                       \
         call;                                                                                                \
     }                                                                                                        \
     __kernel __attribute__((reqd_work_group_size(1, 1, 1))) NARROW_THREADS void name(                        \
         PARAMETERS, Shape shape, Work work) {                                                                \
         name##_body(ARGUMENTS, shape, work, get_group_id(0));                                                \
     }
+#define KERNEL(name, call) ANY_KERNEL(name, IN_LAYERS(top, work.first_layer, work.layers, call))
+// Each task goes through its own layers.
+#define TASKS_KERNEL(name, function) ANY_KERNEL(name, function(top))
 #endif

@@ -34,29 +34,30 @@ APART bool wait_for_tasks(Tasks tasks, uint serial, int patience) {
     return true;
 }
 
-// The generator lists the passes in EACH_STAGE_PASS: for each its number, its call on a task, how far it
-// reaches before and after the launch's rings, the first stage that has it, and whether its tasks are blocks.
+// The generator lists the passes in EACH_STAGE_PASS: for each its number, its call on a task, and then these.
 typedef struct {
-    int before, after, first_stage, takes_blocks;
+    int before, after;          // how far it reaches beyond the launch's rings
+    int first_stage, end_stage; // of those that have it
+    int takes_blocks, spans_stack;
 } StagePass;
 
-#define AS_ROW(number, call, before, after, first_stage, takes_blocks)                                       \
-    {before, after, first_stage, takes_blocks},
-#define AS_CASE(number, call, before, after, first_stage, takes_blocks)                                      \
+#define AS_ROW(number, call, before, after, first_stage, end_stage, takes_blocks, spans_stack)               \
+    {before, after, first_stage, end_stage, takes_blocks, spans_stack},
+#define AS_CASE(number, call, before, after, first_stage, end_stage, takes_blocks, spans_stack)              \
     case number: call; break;
 
 __constant StagePass STAGE_PASSES[] = {EACH_STAGE_PASS(AS_ROW)};
 enum { PASSES_IN_STAGE = sizeof STAGE_PASSES / sizeof(StagePass) };
 
 // `band_edges` has each band's first ring and its end. The outermost bands reach beyond all ghost rings.
-INLINE void do_task(Context s, int pass, int count, int task) {
+INLINE void do_task(Context top, int pass, int count, int task) {
     __constant const StagePass *own = STAGE_PASSES + pass;
-    int first = own->takes_blocks ? task : max(s.band_edges[2 * task], s.work.from - own->before),
-        end = own->takes_blocks ? task + 1 : min(s.band_edges[2 * task + 1], s.work.to + own->after);
-    s.work.count = count;
-    if (first < end) switch (pass) {
-            EACH_STAGE_PASS(AS_CASE)
-        }
+    int first = own->takes_blocks ? task : max(top.band_edges[2 * task], top.work.from - own->before),
+        end = own->takes_blocks ? task + 1 : min(top.band_edges[2 * task + 1], top.work.to + own->after);
+    top.work.count = count;
+    if (first < end)
+        IN_LAYERS(top, top.work.first_layer, own->spans_stack ? 1 : top.work.layers,
+                  switch (pass){EACH_STAGE_PASS(AS_CASE)})
 }
 
 INLINE void stages(Context s) {
@@ -66,7 +67,8 @@ INLINE void stages(Context s) {
     for (int done = 0; done < work.passes; done++) {
         int pass = (work.first_pass + done) % PASSES_IN_STAGE,
             count = work.count + (work.first_pass + done) / PASSES_IN_STAGE;
-        if (count % STAGES < STAGE_PASSES[pass].first_stage) continue;
+        if (count % STAGES < STAGE_PASSES[pass].first_stage || count % STAGES >= STAGE_PASSES[pass].end_stage)
+            continue;
         uint serial = work.first_serial + done;
         Tasks tasks = {serials, serials + work.most_tasks,
                        STAGE_PASSES[pass].takes_blocks ? work.panel.blocks : work.bands};

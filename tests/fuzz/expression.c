@@ -12,7 +12,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Formulas *formulas;
     Formula formula;
     cJSON *defines = cJSON_Parse("{\"a\": \"2*b\", \"b\": \"x + t\"}");
-    if (formulas_new(defines, NULL, 0, size % 2, &formulas) == STATUS_OK &&
+    if (formulas_new(defines, &(Vocabulary){.is_flat = size % 2, .layers = (int)(size % 3)}, &formulas) ==
+            STATUS_OK &&
         formulas_add(formulas, &(cJSON){.type = cJSON_String, .valuestring = text.data}, &formula) ==
             STATUS_OK) {
         Program program = program_of(formulas, &formula, 1);

@@ -13,7 +13,7 @@ static double value_of(const char *defines, const char *text) {
     Formulas *formulas;
     Formula formula;
     double value = NAN;
-    if (formulas_new(names, NULL, 0, false, &formulas) == STATUS_OK &&
+    if (formulas_new(names, &(Vocabulary){0}, &formulas) == STATUS_OK &&
         formulas_add(formulas, source, &formula) == STATUS_OK) {
         Program program = program_of(formulas, &formula, 1);
         program_set_place(&program, place_at(1, 4));
@@ -73,7 +73,7 @@ static void assert_within_range(const char *text, uint64_t seed) {
     Formulas *formulas;
     Formula formula;
     cJSON *source = cJSON_CreateString(text);
-    assert_int_equal(formulas_new(NULL, NULL, 0, false, &formulas), STATUS_OK);
+    assert_int_equal(formulas_new(NULL, &(Vocabulary){0}, &formulas), STATUS_OK);
     assert_int_equal(formulas_add(formulas, source, &formula), STATUS_OK);
     Program program = program_of(formulas, &formula, 1);
     Span *spans = NEW(Span, program.count);
