@@ -7,6 +7,10 @@
 // A layer that was this thin a few steps before a blow-up is its cause.
 #define ALL_BUT_GONE 0.02
 
+Label label_length(const Case *c, double length) {
+    return case_is_in_si(c) ? label("%.4g km", length / 1e3) : label("%.4g", length);
+}
+
 // A plane has one Coriolis parameter.
 double deformation_radius(const Setup *s, int mode) {
     return s->stack->speeds[mode] / fabs(s->c->rotation * (surface_is_flat(s->grid.surface) ? 2 : 1));
@@ -20,9 +24,10 @@ void advise_on_stack(const Simulation *s) {
     double radius = deformation_radius(&s->setup, first), spacing = c->radius * grid_h(c->grid);
     if (radius < CELLS_IN_RADIUS * spacing)
         notice(NOTICE_WARNING,
-               "the grid does not resolve the first internal radius of deformation: that is %.3g, and the "
-               "rings are %.3g apart; eddies need a grid.n_theta of %.0f or more",
-               radius, spacing, ceil(c->own_grid.n_theta * CELLS_IN_RADIUS * spacing / radius));
+               "the grid does not resolve the first internal radius of deformation: that is %s, and the "
+               "rings are %s apart; eddies need a grid.n_theta of %.0f or more",
+               label_length(c, radius).text, label_length(c, spacing).text,
+               ceil(c->own_grid.n_theta * CELLS_IN_RADIUS * spacing / radius));
 }
 
 bool advise_on_shear(const Simulation *s) {
@@ -38,10 +43,10 @@ bool advise_on_shear(const Simulation *s) {
 bool explain_vanished_layer(const Simulation *s, double late_thinnest) {
     Thinnest found = stack_thinnest(&s->setup, &s->flow);
     if (found.share > VANISHED && late_thinnest > ALL_BUT_GONE) return false;
-    failure_set("layer %d vanished at t = %s (step %.0f), at %s: it became thinner than %g of its mean, and "
+    failure_set("layer %d vanished at t = %s (step %.0f), at %s: it thinned to %.2g of its mean, and "
                 "an interface cannot meet another, or the ground. "
                 "Try a thicker layer, or a forcing.exchange that restores it",
                 found.layer + 1, label_time(case_is_in_si(s->c), s->clock.time).text, s->clock.steps,
-                label_place(found.place).text, VANISHED);
+                label_place(found.place).text, fmax(0, fmin(found.share, late_thinnest)));
     return true;
 }

@@ -6,6 +6,7 @@
 // In the user's units, where the rotation is half its greatest: at 30 degrees on a sphere. It is infinite
 // without rotation.
 double deformation_radius(const Setup *setup, int mode);
+Label label_length(const Case *c, double length);
 void advise_on_stack(const Simulation *simulation);
 // Returns whether it has warned.
 bool advise_on_shear(const Simulation *simulation);

@@ -33,8 +33,8 @@ static void describe_modes(const Setup *s) {
               number ? label("internal %d", number).text : "external", s->stack->speeds[mode],
               is_in_si ? " m/s" : "");
         if (c->rotation != 0)
-            print(", radius of deformation %.4g%s%s", deformation_radius(s, mode) / (is_in_si ? 1e3 : 1),
-                  is_in_si ? " km" : "", surface_is_flat(c->grid.surface) ? "" : " at 30 degrees");
+            print(", radius of deformation %s%s", label_length(c, deformation_radius(s, mode)).text,
+                  surface_is_flat(c->grid.surface) ? "" : " at 30 degrees");
         print("\n");
     }
     if (c->method.layers > MOST_MODES_SHOWN)

@@ -178,8 +178,8 @@ static Status add_ring_means(const Store *s, int field, int frame, Series *serie
 static Status chart_stored_zonal_mean(Drawing *d) {
     const Store *s = &d->view->store;
     if (d->field < 0) d->field = FIELD_U_PHI;
-if (!field_in(s->fields, d->field))
-return store_refuse_field(s, catalog_name(&s->catalog, d->field, s->layer).text);
+    if (!field_in(s->fields, d->field))
+        return store_refuse_field(s, catalog_name(&s->catalog, d->field, s->layer).text);
     for (int i = 0; i < d->frames.count; i++) {
         Label when = label("t = %s", label_time(store_is_in_si(s), s->times[d->frames.indices[i]]).text);
         TRY(add_ring_means(

@@ -82,14 +82,17 @@ static Status retry(Run *run) {
 typedef struct {
     Simulation *simulation;
     Symptoms lately[LATE_STEPS];
+    double thinnest; // before those
 } Replay;
 
 static Symptoms *oldest_symptoms(Replay *replay) {
     return &replay->lately[(int)fmod(replay->simulation->clock.steps, LATE_STEPS)];
 }
 
-static double note_symptoms(void *replay) {
-    *oldest_symptoms(replay) = symptoms_of(((Replay *)replay)->simulation);
+static double note_symptoms(void *context) {
+    Replay *replay = context;
+    replay->thinnest = fmin(replay->thinnest, oldest_symptoms(replay)->thinnest);
+    *oldest_symptoms(replay) = symptoms_of(replay->simulation);
     return 1;
 }
 
@@ -107,13 +110,16 @@ static Status give_up(Run *run) {
     double seen = s->clock.steps;
     TRY(run->checkpoint_step > run->restore.clock.steps ? restore_return(run) : recall(run));
     Symptoms early = symptoms_of(s);
-    Replay replay = {s};
+    Replay replay = {s, .thinnest = early.thinnest};
     for (int i = 0; i < LATE_STEPS; i++) replay.lately[i] = early;
     Status status =
         simulation_advance(s, s->c->end, seen, (Observer){&replay, note_symptoms, NULL, stop_at_blow_up});
     if (status != STATUS_UNSTABLE) TRY(status);
     TRY(recorder_survey(&run->recorder, LOOK_AT_FLOW));
-    return explain_blow_up(s, early, *oldest_symptoms(&replay), run->tally.retries > 0);
+    Symptoms late = *oldest_symptoms(&replay);
+    // A layer that is all but gone can swell again on its way to a blow-up.
+    if (s->setup.stack) late.thinnest = fmin(late.thinnest, replay.thinnest);
+    return explain_blow_up(s, early, late, run->tally.retries > 0);
 }
 
 Status run_recover(Run *run) {

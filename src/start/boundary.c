@@ -27,9 +27,8 @@ static const char *name_in_run(const Store *s, const Case *c, int beyond) {
 static Status of_run(const Store *s, const Case *c, int beyond, StartField *own) {
     Request request = request_of(c);
     int which = store_find_field(s, name_in_run(s, c, beyond), &(int){0});
-REQUIRE(which >= 0, STATUS_INPUT,
-            "%s has not stored %s; add that to its output.fields, or give %s", c->boundary.from,
-            name_in_run(s, c, beyond), case_boundary_key(c, beyond).text);
+    REQUIRE(which >= 0, STATUS_INPUT, "%s has not stored %s; add that to its output.fields, or give %s",
+            c->boundary.from, name_in_run(s, c, beyond), case_boundary_key(c, beyond).text);
     TRY(field_of_store(s, which, &request, &own->field));
     if (beyond == BEYOND_NORTH) own->factor = -1;
     Case *earlier = which == FIELD_DENSITY && case_is_shallow(c) ? earlier_case(c->boundary.from) : NULL;

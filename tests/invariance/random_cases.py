@@ -80,7 +80,28 @@ REGIONS = [
     )
 ]
 EDGES = ("west", "east", "south", "north")
-EVERY = VARIANTS + WITH_EQUATIONS + REGIONS
+# The number of layers is not in the kernels, so it is drawn. `deep` floats them on a layer at rest.
+STACKS = [
+    PLAIN | {"stack": True} | v
+    for v in (
+        {"ends": "sphere", "scheme": "explicit", "fluid": "hills", "tracers": True, "forcing": "formulas"},
+        {"ends": "cap", "scheme": "long", "fluid": "water", "deep": True, "viscous": True, "tracers": True},
+        {"ends": "sphere", "scheme": "long", "fluid": "hills", "forcing": "stirring", "single": True},
+        {"ends": "loop", "scheme": "long", "fluid": "hills", "forcing": "formulas", "tracers": True},
+        {"ends": "walls", "scheme": "explicit", "fluid": "water", "viscous": True, "single": True},
+        {"ends": "poles", "scheme": "explicit", "fluid": "water", "deep": True, "equations": True},
+        {"ends": "walls", "scheme": "long", "fluid": "hills", "tracers": True, "equations": True},
+    )
+]
+STACKS += [
+    PLAIN | {"stack": True, "ends": "region", "scheme": "explicit", "edges": edges} | v
+    for edges, v in (
+        ("open open wall open", {"fluid": "hills", "tracers": True, "viscous": True}),
+        ("wall wall wall wall", {"fluid": "hills", "scheme": "long", "viscous": True, "forcing": "formulas"}),
+        ("periodic periodic periodic periodic", {"fluid": "water", "plane": True, "scheme": "long"}),
+    )
+]
+EVERY = VARIANTS + WITH_EQUATIONS + REGIONS + STACKS
 
 # Units, and the place of the flow on its surface. None of them is 0 or 1, which would shorten a formula.
 FRAME = {"L": 1.3, "T": 0.7, "D": 1.1, "Q": 0.9, "zero": 0.1, "turn": 0.4, "north": 1.1, "east": 0.9}
@@ -261,6 +282,43 @@ class Draw:
             case["forcing"]["laplacians"] = ["1e-3*U*L", "-1e-5*U*L^3"]
         return case | {"tracers": case["tracers"] | self.own_tracers()}
 
+    def tops(self, top, count):
+        """Of layers that share the upper half of the water. The lowest has the rest too."""
+        return [top] + [
+            f"{top} - D*({0.5 * k / count} + {self.number(0.02, 0.06)}*{self.wave()}/{count})"
+            for k in range(1, count)
+        ]
+
+    def stacked(self, case):
+        v, count = self.variant, 3 if self.variant["tracers"] else self.pick(2, 3, 5)
+        densities = np.cumsum([1, *self.random.uniform(0.1, 0.3, count)]).tolist()
+        deep = {"deep_density": densities[-1]} if v.get("deep") else {}
+        start = {key: f"({value})*(1 + 0.2*layer)" for key, value in case["initial"].items() if "u_" in key}
+        if v.get("deep"):
+            start["h"] = f"{case['initial']['h']}*layer/{count} + 0.01*D*sin(layer*Z)"
+        else:
+            start["surface_height"] = self.tops(
+                case["initial"].get("surface_height") or case["initial"]["h"], count
+            )
+        between = {}
+        if v["forcing"] == "formulas" or v.get("deep"):
+            between = {
+                "exchange": f"0.03*h*{self.wave()}*cos(t/T)/T",
+                "interface_drag": f"{self.number(0.01, 0.03)}*D/T*(1 + speed_1/U)",
+            }
+            between |= {"source": f"0.02*(h_2 - h)*{self.wave()}/T"} if v["forcing"] else {}
+        if v.get("equations"):
+            between["a_theta"] = f"{case['forcing']['a_theta']} + 0.01*U^2*grad_theta(h_1 - h)/D"
+        tracers = {
+            name: own | {"layer": 2} if name == "hunter" else own for name, own in case["tracers"].items()
+        }
+        return case | {
+            "fluid": case["fluid"] | {"densities": densities[:-1]} | deep,
+            "initial": start,
+            "forcing": case["forcing"] | between,
+            "tracers": tracers,
+        }
+
     def fluid(self):
         size = self.number(0.01, 0.03) if self.variant["scheme"] == "shells" else self.number(3e-4, 3e-3)
         viscosity = {"viscosity": f"{size}*U*L" if self.variant["viscous"] else 0}
@@ -291,4 +349,7 @@ class Draw:
             "output": {"every": f"{end}/3"},
         }
         case = self.with_equations(case) if v.get("equations") else case
-        return case | self.boundary() | {"define": self.define | {"stirred": 1e-4}}
+        case = (self.stacked(case) if v.get("stack") else case) | self.boundary()
+        if v.get("stack") and "boundary" in case:
+            case["boundary"]["surface_height"] = self.tops(case["boundary"]["surface_height"], 3)
+        return case | {"define": self.define | {"stirred": 1e-4}}

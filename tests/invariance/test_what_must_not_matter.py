@@ -6,7 +6,7 @@ import signal
 
 import numpy as np
 import pytest
-from random_cases import EVERY, REGIONS, VARIANTS, WITH_EQUATIONS, Draw
+from random_cases import EVERY, REGIONS, STACKS, VARIANTS, WITH_EQUATIONS, Draw
 from support import Run, case_file, differing, ranks, resumed, run, stopped, vlbm
 from support.marks import needs_mpi, slow
 from support.variants import covering, name_of
@@ -15,11 +15,11 @@ FIRST_SEEDS = itertools.count(0, 1000)
 
 
 # A change that needs kernels of its own is tried in CI on these, which have each feature once.
-FEW = covering(VARIANTS, together=1) + REGIONS[:2] + WITH_EQUATIONS[:1]
+FEW = covering(VARIANTS, together=1) + REGIONS[:2] + STACKS[:2] + WITH_EQUATIONS[:1]
 COASTAL = [variant for variant in VARIANTS if variant["fluid"] == "coasts"]
 
 
-def drawn(variants=EVERY, quick=VARIANTS + REGIONS[:3] + WITH_EQUATIONS[:1]):
+def drawn(variants=EVERY, quick=VARIANTS + REGIONS[:3] + STACKS[:2] + WITH_EQUATIONS[:1]):
     """Five seeds for each variant, and other ones for each test. CI takes the first."""
     first = next(FIRST_SEEDS)
     cases = [
@@ -43,15 +43,20 @@ def unstirred(variant, seed, **options):
     return changed(Draw(variant, seed, **options).case(), "define", stirred=1e-40)
 
 
+def flow_of_layer(last, own, ending):
+    density = last[f"h{ending}" if "rho" not in last else "rho"].values.astype(float) / own["D"]
+    carried = [last[name + ending].values * own["T"] / own["L"] for name in ("u_theta", "u_phi")]
+    for name in ("prey", "hunter", "heat", "phase", "crop"):
+        carried += [last[each].values / own["Q"] for each in {name, name + ending} if each in last]
+    return [density, *(density * field for field in carried)]
+
+
 def flow(case, **options):
-    """The last snapshot in the case's own units: the density, the two momenta, and the tracers' masses."""
-    last, own = run(case, **options).last, case["define"]
-    density = last["h" if "h" in last else "rho"].values.astype(float) / own["D"]
-    carried = [last[name].values * own["T"] / own["L"] for name in ("u_theta", "u_phi")]
-    carried += [
-        last[name].values / own["Q"] for name in ("prey", "hunter", "heat", "phase", "crop") if name in last
-    ]
-    return np.array([density, *(density * field for field in carried)])
+    """The last snapshot in the case's own units: the density, the two momenta, and the tracers' masses. The
+    last axis is for the layers."""
+    last = run(case, **options).last
+    endings = [f"_{k + 1}" for k in range(len(case["fluid"].get("densities", [])))] or [""]
+    return np.stack([flow_of_layer(last, case["define"], ending) for ending in endings], axis=-1)
 
 
 def assert_round_off(a, b, variant):
@@ -176,7 +181,7 @@ def turned(case, random):
 
 
 def negated(fields, index):
-    return fields * np.where(np.arange(len(fields)) == index, -1, 1)[:, None, None]
+    return fields * np.where(np.arange(len(fields)) == index, -1, 1)[:, None, None, None]
 
 
 def with_region_mirrored(case, first):

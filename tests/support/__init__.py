@@ -158,7 +158,7 @@ def answer(name):
 def shared_points(frame, field):
     """Those of an answer on 32 x 64. The frame has an odd multiple of that."""
     gap = frame.theta.size // 32
-    return field.broadcast_like(frame.u_phi).values[gap // 2 :: gap, gap // 2 :: gap].ravel()
+    return field.broadcast_like(frame.theta * frame.phi).values[gap // 2 :: gap, gap // 2 :: gap].ravel()
 
 
 def velocity_error(frame, name):
