@@ -135,7 +135,8 @@ embedded = custom_target(
     'cases/polar-vortex.json', 'cases/incompressible.json', 'cases/gyre.json', 'cases/tide.json',
     'cases/dam-break.json', 'cases/torus.json', 'cases/saturn.json', 'cases/taylor-couette.json',
     'cases/free-streaming.json', 'cases/thermal-vortex.json', 'cases/magnetic-vortex.json', 'cases/two-fluids.json',
-    'cases/active-turbulence.json', 'cases/turing.json', 'cases/soap-bubble.json',
+    'cases/active-turbulence.json', 'cases/turing.json', 'cases/soap-bubble.json', 'cases/baroclinic-wave.json',
+    'cases/storm-tracks.json', 'cases/internal-tide.json',
   ],
   output: 'embedded_files.c',
   command: [executable('embed', 'tools/embed.c', native: true), '@OUTPUT@', '@INPUT@'],
@@ -160,7 +161,7 @@ if get_option('python')
   python = import('python').find_installation(pure: false)
   python.install_sources(
     'python/vlbm/__init__.py', 'python/vlbm/_library.py', 'python/vlbm/_progress.py', 'python/vlbm/_case.py',
-    'python/vlbm/_arrays.py', 'python/vlbm/_simulation.py', 'python/vlbm/_datasets.py', 'python/vlbm/_labels.py',
+    'python/vlbm/_arrays.py', 'python/vlbm/_simulation.py', 'python/vlbm/_datasets.py', 'python/vlbm/_labels.py', 'python/vlbm/_layers.py',
     'python/vlbm/_pictures.py', 'python/vlbm/_messages.py', 'python/vlbm/py.typed',
     subdir: 'vlbm', pure: false,
   )

@@ -69,16 +69,17 @@ def _options(
     )
 
 
-def open(results: Results, part: str = "fields") -> "xarray.Dataset":
+def open(results: Results, part: str = "fields", *, layer_axis: bool = False) -> "xarray.Dataset":
     """Opens a run, or a sweep with its varied keys as further dimensions.
 
     `part` is the name of any store or table in a run's directory, such as "means", "diagnostics", "probes",
     "spectra" or "particles". A run's arrays are read when they are needed, and raise FileError if the
     directory has been overwritten by then. With a `time.start_date`, a coordinate `date` is beside `time`.
+    With `layer_axis`, a stack's store has `h` along an axis `layer` instead of `h_1`, `h_2` and so on.
     """
     from ._datasets import open_folder  # xarray is slow to load, and a Simulation does without
 
-    return open_folder(_folder_of(results), part)
+    return open_folder(_folder_of(results), part, layer_axis)
 
 
 def run(
@@ -116,6 +117,6 @@ def plot(results: Results, field: str | None = None, **options: Any) -> Picture:
 
     The options are the command's: `time`, `view`, `out`, `centre`, `range`, `size`, `title`, `frames`,
     `arrows`, `particles`, `contours`, `anomaly`, `coasts`, `mean`, `extremes`, `harmonics`, `region`,
-    `colours`, `log` and `chart`. A flag takes True, and several numbers a tuple.
+    `colours`, `log`, `layer`, `section` and `chart`. A flag takes True, and several numbers a tuple.
     """
     return draw(_folder_of(results), {"field": field} | options)

@@ -12,6 +12,7 @@ from xarray.backends import BackendArray
 from xarray.core import indexing
 
 from ._labels import labelled_rows, with_dates, without_dates
+from ._layers import with_layer_axis
 from ._library import BAD_FILE, FileError, InputError
 
 # The columns of each table that are its axes, after the time.
@@ -90,13 +91,17 @@ def _open_table(path: Path, axes: list[str]) -> xarray.Dataset:
     return labelled_rows(dict(zip(names, values.T, strict=True)), ["time", *axes])
 
 
-def _open_run(folder: Path, part: str) -> xarray.Dataset:
+def _open_run(folder: Path, part: str, layer_axis: bool) -> xarray.Dataset:
     if part in _STORES and (folder / f"{part}.zarr" / ".zmetadata").exists():
         data = _open_store(folder / f"{part}.zarr")
     elif part in _TABLES and (folder / f"{part}.csv").exists():
         data = _open_table(folder / f"{part}.csv", _TABLES[part])
     else:
         raise InputError(f"{folder} has no {part}")
+    if layer_axis:
+        if "layered_fields" not in data.attrs:
+            raise InputError(f"layer_axis: is for the fields of a stack, and not for the {part} of {folder}")
+        data = with_layer_axis(data)
     start_date = json.loads((folder / "fields.zarr" / ".zattrs").read_bytes()).get("start_date")
     return with_dates(data, start_date).assign_attrs(folder=str(folder))
 
@@ -128,9 +133,9 @@ def _stacked(runs: list[xarray.Dataset], key: str, values: list[str]) -> xarray.
     return stack
 
 
-def _open_sweep(folder: Path, part: str) -> xarray.Dataset:
+def _open_sweep(folder: Path, part: str, layer_axis: bool) -> xarray.Dataset:
     header, *rows = json.loads((folder / "sweep.json").read_bytes())["table"]
-    runs = [_open_run(folder / row[header.index("run")], part) for row in rows]
+    runs = [_open_run(folder / row[header.index("run")], part, layer_axis) for row in rows]
     for column in reversed(range(header.index("status"))):
         values = list(dict.fromkeys(row[column] for row in rows))
         runs = [
@@ -140,13 +145,13 @@ def _open_sweep(folder: Path, part: str) -> xarray.Dataset:
     return with_dates(runs[0], runs[0].attrs.get("start_date")).assign_attrs(folder=str(folder))
 
 
-def open_folder(folder: Path, part: str) -> xarray.Dataset:
+def open_folder(folder: Path, part: str, layer_axis: bool = False) -> xarray.Dataset:
     if part not in (*_STORES, *_TABLES):
         raise InputError(
             f"part: must be one of {', '.join(dict.fromkeys([*_STORES, *_TABLES]))}, not {part!r}"
         )
     if (folder / "sweep.json").exists():
-        return _open_sweep(folder, part)
+        return _open_sweep(folder, part, layer_axis)
     if not (folder / "case.json").exists():
         raise InputError(f"{folder} is neither a run nor a sweep")
-    return _open_run(folder, part)
+    return _open_run(folder, part, layer_axis)

@@ -14,14 +14,19 @@ struct Norms {
     Grid grid;
     const Catalog *catalog;
     FieldSet fields;
+    int layer;
     Sums *rings;      // [ring][quantity]
     double **surface; // the expected one, on the rings that have been added
 };
 
-Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields) {
+Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields, int layer) {
     Norms *norms = NEW(Norms, 1);
     if (field_in(fields, FIELD_U_THETA) && field_in(fields, FIELD_U_PHI)) fields |= field_bit(VELOCITY);
-    *norms = (Norms){grid, catalog, fields, NEW(Sums, (size_t)grid.n_theta * QUANTITIES),
+    *norms = (Norms){grid,
+                     catalog,
+                     fields,
+                     layer,
+                     NEW(Sums, (size_t)grid.n_theta * QUANTITIES),
                      NEW(double *, grid.n_theta)};
     return norms;
 }
@@ -91,6 +96,11 @@ static void measure_waves(Norms *norms, const double *weights) {
         memcpy(norms->rings[ring * QUANTITIES + FIELD_SURFACE].size, waves[ring].size, sizeof waves->size);
 }
 
+static Label name_of(const Norms *norms, int quantity) {
+    if (quantity != VELOCITY) return catalog_name(norms->catalog, quantity, norms->layer);
+    return norms->catalog->layers ? label("velocity_%d", norms->layer + 1) : label("velocity");
+}
+
 void norms_finish(Norms *norms, double radius, cJSON *errors) {
     static const char *const endings[NORM_COUNT] = {"l1", "l2", "linf"};
     AUTO_FREE double *weights = grid_weights(norms->grid);
@@ -108,8 +118,7 @@ void norms_finish(Norms *norms, double radius, cJSON *errors) {
             double whole = per_velocity * velocity.size[norm],
                    size = total.size[norm] < 1e-9 * whole ? whole : total.size[norm];
             double error = total.error[norm] / (size > 0 ? size : 1);
-            Label name =
-                label("%s_%s", k == VELOCITY ? "velocity" : norms->catalog->of[k].name.text, endings[norm]);
+            Label name = label("%s_%s", name_of(norms, k).text, endings[norm]);
             if (isfinite(error)) cJSON_AddNumberToObject(errors, name.text, error);
             if (!isfinite(error) && norm == L1 && k != VELOCITY)
                 notice(NOTICE_WARNING, "reference: %s is not finite everywhere, so it has no error",

@@ -9,7 +9,7 @@
 
 typedef struct Norms Norms;
 
-Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields);
+Norms *norms_new(Grid grid, const Catalog *catalog, FieldSet fields, int layer);
 // The found and the expected values each have a row for every field.
 void norms_add_ring(Norms *norms, int ring, double *const *found, double *const *expected);
 // Collective. Adds the errors to the object, and releases the norms.

@@ -147,7 +147,7 @@ double *const *reference_ring(Reference *r, int ring) {
 
 void reference_errors(Reference *r, const Planes *flow, cJSON *errors) {
     const Setup *s = r->setup;
-    Norms *norms = norms_new(s->c->own_grid, &s->c->fields, r->fields);
+    Norms *norms = norms_new(s->c->own_grid, &s->c->fields, r->fields, 0);
     RingFields found = ring_fields_new(s, r->fields);
     Band rings = band_overlap(s->band, s->own.rings);
     for (int ring = rings.first; ring < band_end(rings); ring++) {

@@ -76,10 +76,13 @@ static cJSON *description_of(const Case *c) {
 }
 
 const char *vlbm_case_describe(const vlbm_case *c) {
-    static _Thread_local char text[FIELD_VARIANCE * 512];
+    static _Thread_local Text text;
     AUTO_JSON cJSON *json = c ? description_of(c->c) : cJSON_CreateObject();
-    bool fits = cJSON_PrintPreallocated(json, text, sizeof text, false);
-    return fits ? text : "{}";
+    char *printed = cJSON_PrintUnformatted(json);
+    text.length = 0;
+    text_add(&text, "%s", printed ? printed : "{}");
+    cJSON_free(printed);
+    return text.data;
 }
 
 static Status read_time(const vlbm_case *c, const char *text, double *time) {

@@ -93,7 +93,7 @@ static Status check_probes(const Case *c) {
     ColumnName *next = columns;
     for (int i = 0; i < probes->count; i++)
         FOR_FIELDS(field, case_probed(c))
-            *next++ = column_of(probes->at[i].name, c->fields.of[field].name.text, "output.probes",
+            *next++ = column_of(probes->at[i].name, catalog_name(&c->fields, field, 0).text, "output.probes",
                                 probes->at[i].name);
     return check_distinct(columns, (int)(next - columns), "probes.csv");
 }

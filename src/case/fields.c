@@ -109,21 +109,21 @@ void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD
     *names = NULL;
 }
 
-static bool has_number(const Catalog *catalog, int field) {
-    return catalog->layers && !catalog->of[field].only_layer;
+static bool has_number(const Catalog *catalog, int field, int layer) {
+    return catalog->layers && layer != EACH_LAYER && !catalog->of[field].only_layer;
 }
 
 Label catalog_name(const Catalog *catalog, int field, int layer) {
     const FieldInfo *info = &catalog->of[field];
     int stem = (int)strlen(info->name.text) - info->ending;
-    return has_number(catalog, field)
+    return has_number(catalog, field, layer)
                ? label("%.*s_%d%s", stem, info->name.text, layer + 1, info->name.text + stem)
                : info->name;
 }
 
 Label catalog_long_name(const Catalog *catalog, int field, int layer) {
     Label own = catalog->of[field].long_name;
-    return has_number(catalog, field) ? label("%s of layer %d", own.text, layer + 1) : own;
+    return has_number(catalog, field, layer) ? label("%s of layer %d", own.text, layer + 1) : own;
 }
 
 int catalog_find_in(const Catalog *catalog, const char *name, int *layer) {

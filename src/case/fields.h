@@ -86,7 +86,8 @@ int catalog_find(const Catalog *catalog, const char *name);
 // Fills a list with the fields' names, and ends it with NULL.
 void catalog_names(const Catalog *catalog, FieldSet set, const char *names[FIELD_COUNT + 1]);
 
-// Layers count from 0 here. These give a field's name and its description in one of them.
+// Layers count from 0 here. These give a field's name and its description in one of them, or
+// without a number for EACH_LAYER.
 Label catalog_name(const Catalog *catalog, int field, int layer);
 Label catalog_long_name(const Catalog *catalog, int field, int layer);
 // The same as catalog_find(), also for those names. `layer` gets EACH_LAYER for a name without a number.

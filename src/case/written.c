@@ -12,11 +12,20 @@ typedef struct {
     Text own_words; // all the case's formulas that have been written
 } Page;
 
+// With an entry for each layer.
+static void write_list(const cJSON *list, Text *room) {
+    for (const cJSON *own = list->child; own; own = own->next)
+        text_add(room, "%s%s", own == list->child ? "by_layer(" : ", ",
+                 cJSON_IsString(own) ? own->valuestring : label_exact(own->valuedouble).text);
+    text_add(room, ")");
+}
+
 // As the case has it, on one line; or NULL if it is missing or 0. It lies in `room`.
 static const char *as_written(Page *p, const cJSON *item, Text *room) {
     if (cJSON_IsNumber(item) && item->valuedouble != 0)
         text_add(room, "%s", label_exact(item->valuedouble).text);
     if (cJSON_IsString(item) && strcmp(item->valuestring, "0") != 0) text_add(room, "%s", item->valuestring);
+    if (cJSON_IsArray(item)) write_list(item, room);
     if (!room->length) return NULL;
     text_add(&p->own_words, " %s", room->data);
     for (char *at = room->data; *at; at++)
@@ -45,7 +54,8 @@ static void add_term(Page *p, const char *term) {
 static bool is_one_factor(const char *text) {
     char *end;
     strtod(text, &end);
-    return !*end || !text[*text == '-'] || !strpbrk(text + (*text == '-'), "+-?<>=|&");
+    return !*end || strncmp(text, "by_layer(", strlen("by_layer(")) == 0 || !text[*text == '-'] ||
+           !strpbrk(text + (*text == '-'), "+-?<>=|&");
 }
 
 // A formula of the case between a sign and the rest of a product, if it is there.
@@ -92,8 +102,10 @@ static void add_forces(Page *p, const cJSON *forcing) {
                     : json_member(forcing, "potential") ? "-grad(potential + tides)"
                                                         : "-grad(tides)");
     add_product(p, "-", json_member(forcing, "drag"), "*u");
-    add_product(p, "-", json_member(forcing, "friction"), label("*speed*u/%s", density).text);
-    add_product(p, "-", json_member(forcing, "manning"), "^2*gravity*speed*u/h^(4/3)");
+    const char *lowest = p->c->method.layers > 1 ? "*is_lowest" : "";
+    add_product(p, "-", json_member(forcing, "friction"), label("%s*speed*u/%s", lowest, density).text);
+    add_product(p, "-", json_member(forcing, "manning"), label("^2%s*gravity*speed*u/h^(4/3)", lowest).text);
+    if (p->c->layers.exchange || p->c->layers.drag) add_term(p, "interface_stress/h");
     if (p->c->forcing.stirring.rate > 0) add_term(p, "stirring");
     if (highest_power(p->c->forcing.laplacians)) add_term(p, label("e_r × grad(w)/%s", density).text);
 }
@@ -103,14 +115,25 @@ static void add_fluid(Page *p, const cJSON *forcing) {
     const char *density = density_of(c);
     text_add(&p->line, "∂%s/∂t + div(%s*u) =", density, density);
     add_product(p, "", json_member(forcing, "source"), "");
+    if (c->layers.exchange) add_term(p, "exchange - exchange_above*density_above/density");
     end_line(p, true);
     text_add(&p->line, "∂u/∂t + u·grad(u)%s =", c->rotation != 0 ? " + f*e_r × u" : "");
     add_term(p, !case_is_shallow(c)  ? "-sound_speed^2*grad(rho)/rho"
+                : c->method.layers   ? "-grad(head)"
                 : case_has_bottom(c) ? "-gravity*grad(h + topography)"
                                      : "-gravity*grad(h)");
     if (c->viscosity > 0) add_term(p, label("div(stress)/%s", density).text);
     add_forces(p, forcing);
     end_line(p, true);
+}
+
+static void add_stack(Page *p, const cJSON *forcing) {
+    const Case *c = p->c;
+    text_add(&p->line, "head = gravity*(surface_height + mass_above/density)");
+    end_line(p, false);
+    add_definition(p, "density", json_member(json_member(c->json, "fluid"), "densities"), "");
+    if (c->layers.exchange) add_definition(p, "exchange", json_member(forcing, "exchange"), "");
+    if (c->layers.drag) add_definition(p, "interface_drag", json_member(forcing, "interface_drag"), "");
 }
 
 static void add_parts_of_force(Page *p, const cJSON *forcing) {
@@ -176,6 +199,7 @@ StringList equations_as_text(const Case *c) {
     } else {
         add_fluid(&p, forcing);
     }
+    if (c->method.layers) add_stack(&p, forcing);
     add_parts_of_force(&p, forcing);
     for (const Tracer *t = c->tracers; t < c->tracers + c->method.tracers; t++)
         add_tracer(&p, t, cJSON_GetObjectItemCaseSensitive(json_member(c->json, "tracers"), t->name));

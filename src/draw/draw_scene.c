@@ -1,4 +1,4 @@
-// A field as a globe or a body, a polar view, a map or a longitude-time diagram.
+// A field as a globe or a body, a polar view, a map, a diagram or a section.
 #include "draw/colours.h"
 #include "draw/overlays.h"
 #include "draw/quick_png.h"
@@ -216,22 +216,22 @@ static void rule_down(const Canvas *c, Box box, double share, const char *text) 
     canvas_text(c, x, box.y + box.height + 16, CENTRE, TICK_SIZE, text);
 }
 
-static void label_times(const Canvas *c, Box box, const Scene *s) {
-    Ticks ticks = ticks_of(s->times, false, 6);
+static void rule_up(const Canvas *c, Box box, ChartAxis axis) {
+    Ticks ticks = ticks_of(axis.range, false, 6);
     for (int i = 0; i < ticks.count; i++)
-        rule_across(c, box, (ticks.at[i] - s->times.low) / (s->times.high - s->times.low),
+        rule_across(c, box, (ticks.at[i] - axis.range.low) / (axis.range.high - axis.range.low),
                     ticks.labels[i].text);
-    canvas_text_upright(c, box.x - 56, box.y + box.height / 2,
-                        label("%s%s", s->time_name.text, ticks.note.text).text);
+    canvas_text_upright(c, box.x - 60, box.y + box.height / 2,
+                        label("%s%s", axis.name.text, ticks.note.text).text);
 }
 
-static void rule_times(const Canvas *c, Box box, const Scene *s) {
-    Ticks ticks = ticks_of(s->times, false, 6);
+static void rule_along(const Canvas *c, Box box, ChartAxis axis) {
+    Ticks ticks = ticks_of(axis.range, false, 6);
     for (int i = 0; i < ticks.count; i++)
-        rule_down(c, box, (ticks.at[i] - s->times.low) / (s->times.high - s->times.low),
+        rule_down(c, box, (ticks.at[i] - axis.range.low) / (axis.range.high - axis.range.low),
                   ticks.labels[i].text);
     canvas_text(c, box.x + box.width / 2, box.y + box.height + 38, CENTRE, LABEL_SIZE,
-                label("%s%s", s->time_name.text, ticks.note.text).text);
+                label("%s%s", axis.name.text, ticks.note.text).text);
 }
 
 // The width of a map over its height. A small region has its true shape at its middle.
@@ -313,20 +313,20 @@ static void rule_parallels(const Canvas *c, Box box, const Scene *scene) {
 
 static Box paint_map(const Canvas *c, Painter *p) {
     p->projection = projection_of(p->scene, 0);
-    bool has_time = p->scene->view >= VIEW_HOVMOLLER, is_zonal = p->scene->view == VIEW_ZONAL_TIME;
-    double left = has_time || !surface_has_latitudes(p->scene->grid.surface) ||
+    bool is_diagram = p->scene->view >= VIEW_HOVMOLLER, has_own_across = *p->scene->across.name.text;
+    double left = is_diagram || !surface_has_latitudes(p->scene->grid.surface) ||
                           surface_is_region(p->scene->grid.surface)
                       ? 72
                       : 54,
            room = c->width - BAR_ROOM - left - 4,
-           tall = p->height - TOP - (is_zonal || is_of_plane(p->scene) ? 56 : 34);
-    double aspect = aspect_of(p->scene), width = has_time ? room : fmin(room, aspect * tall),
-           height = has_time ? tall : width / aspect;
+           tall = p->height - TOP - (has_own_across || is_of_plane(p->scene) ? 56 : 34);
+    double aspect = aspect_of(p->scene), width = is_diagram ? room : fmin(room, aspect * tall),
+           height = is_diagram ? tall : width / aspect;
     Box box = {left + (room - width) / 2, TOP + (tall - height) / 2, width, height};
     cairo_rectangle(c->cr, box.x, box.y, box.width, box.height);
     fill_with(c, box, p, field_pixel);
-    is_zonal ? rule_times(c, box, p->scene) : rule_meridians(c, box, p->scene);
-    has_time && !is_zonal ? label_times(c, box, p->scene) : rule_parallels(c, box, p->scene);
+    has_own_across ? rule_along(c, box, p->scene->across) : rule_meridians(c, box, p->scene);
+    *p->scene->up.name.text ? rule_up(c, box, p->scene->up) : rule_parallels(c, box, p->scene);
     draw_overlays(c, box, p->scene, &p->projection);
     return box;
 }
@@ -377,7 +377,7 @@ static Point size_of(const Scene *scene) {
     double map_height = fmax(200, fmin(724 / aspect_of(scene), 520));
     Point size = scene->view == VIEW_MAP          ? (Point){fmax(560, map_height * aspect_of(scene) + 176),
                                                             map_height + (is_of_plane(scene) ? 102 : 80)}
-                 : scene->view == VIEW_ZONAL_TIME ? (Point){820, 460}
+                 : scene->view >= VIEW_ZONAL_TIME ? (Point){820, 460}
                                                   : (Point){scene->view == VIEW_HOVMOLLER ? 720 : 640, 580};
     return (Point){size.x, size.y + key_room(scene)};
 }

@@ -42,10 +42,12 @@ static double traced_at(const Scene *scene, Traced what, double theta, double ph
 static Mesh mesh_of(const Canvas *c, Box box, const Scene *scene, const Projection *p, Traced what) {
     double gap = c->page.is_light ? LIGHT_MESH : FINE_MESH, theta, phi;
     Mesh m = {box, (int)ceil(box.width / gap), (int)ceil(box.height / gap)};
+    // The two ends of a time or of a section are no neighbours.
+    double reach = scene->view >= VIEW_ZONAL_TIME ? 1 - 1.0 / scene->grid.n_phi : 1;
     double *value = m.values = NEW(double, (m.across + 1) * (m.down + 1));
     for (int row = 0; row <= m.down; row++) {
         for (int i = 0; i <= m.across; i++) {
-            Point at = {2.0 * i / m.across - 1, 1 - 2.0 * row / m.down};
+            Point at = {reach * (2.0 * i / m.across - 1), 1 - 2.0 * row / m.down};
             *value++ = unproject(p, at, &theta, &phi) ? traced_at(scene, what, theta, phi) : NAN;
         }
     }

@@ -8,7 +8,8 @@
 
 // A frame of a film is its width and height as two ints, and then a uint32_t 0xRRGGBB for each pixel.
 enum { FORMAT_PNG, FORMAT_SVG, FORMAT_PDF, FORMAT_FRAME };
-// The last two have the longitude across and the time upwards, or the time across and the latitude upwards.
+// The last three have the longitude across and the time upwards, the time across and the latitude upwards, or
+// a line across and the height upwards.
 enum {
     VIEW_AUTO,
     VIEW_GLOBE,
@@ -17,7 +18,8 @@ enum {
     VIEW_NORTH,
     VIEW_SOUTH,
     VIEW_HOVMOLLER,
-    VIEW_ZONAL_TIME
+    VIEW_ZONAL_TIME,
+    VIEW_SECTION
 };
 
 // In pixels; 0 leaves a size to the picture.
@@ -62,6 +64,12 @@ typedef struct {
     double theta, phi;
 } Station;
 
+typedef struct {
+    Label name;
+    bool is_log;
+    Range range; // from the data where low is not below high
+} ChartAxis;
+
 // One field on the surface, and what is drawn over it. All are on one grid. A value of NaN is left blank.
 typedef struct Scene {
     Label title, quantity;
@@ -73,9 +81,8 @@ typedef struct Scene {
     double lat, lon; // of the picture's centre, in degrees
     Lines contours, coasts;
     Arrows arrows;
-    Range times; // of a longitude-time diagram, whose first row is the latest, or of a time-latitude one
-    Label time_name;
-    const double *land; // its share of each cell; NULL for none
+    ChartAxis across, up; // those of a diagram or a section that are not the surface's own
+    const double *land;   // its share of each cell; NULL for none
     Region region;
     Palette palette;
     bool is_log;
@@ -102,12 +109,6 @@ typedef struct {
     int style, colour, count;
     Point *points;
 } Series;
-
-typedef struct {
-    Label name;
-    bool is_log;
-    Range range; // from the data where low is not below high
-} ChartAxis;
 
 // Start from {0}.
 typedef struct {

@@ -33,6 +33,8 @@ enum {
     OPTION_COLOURS,
     OPTION_LOG,
     OPTION_PARTICLES,
+    OPTION_LAYER,
+    OPTION_SECTION,
     OPTION_REPORT,
     OPTION_PLAN,
     OPTION_QUIET,
@@ -50,7 +52,7 @@ typedef struct {
     const char *value, *help; // no value makes it a flag, and one in brackets may be left out
 } Usage;
 
-enum { MOST_USAGES = 23 };
+enum { MOST_USAGES = 25 };
 
 typedef struct {
     const char *name, *operand; // in brackets if it may be left out

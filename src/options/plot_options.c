@@ -56,6 +56,40 @@ static Status read_region(const Arguments *a, PlotRequest *r) {
     return STATUS_OK;
 }
 
+static Status read_line(const char *text, SectionLine *line) {
+    static const char *const names[] = {"lat", "y", "lon", "x", NULL};
+    if (!*text || strcmp(text, "zonal") == 0) {
+        line->kind = *text ? LINE_ZONAL_MEAN : LINE_AUTO;
+        return STATUS_OK;
+    }
+    size_t length = strcspn(text, "=");
+    int name = word_index(label("%.*s", (int)length, text).text, names);
+    REQUIRE(name >= 0 && text[length], STATUS_INPUT,
+            "--section: must be zonal, lat=L, lon=L, x=X or y=Y, not '%s'", text);
+    line->kind = name < 2 ? LINE_PARALLEL : LINE_MERIDIAN;
+    REQUIRE(formula_number(text + length + 1, false, &line->at) == STATUS_OK, STATUS_INPUT, "--section: %s",
+            failure_message());
+    return STATUS_OK;
+}
+
+static Status read_layers(const Arguments *a, PlotRequest *r) {
+    double layer = 1;
+    int count;
+    TRY(option_numbers(a, OPTION_LAYER, 1, 1, &layer, &count));
+    REQUIRE(layer >= 1 && layer <= MOST_LAYERS && layer == round(layer), STATUS_INPUT,
+            "--layer: must be a layer's number, from 1 at the top, not %g", layer);
+    r->layer = count * (int)layer;
+    if (!option_given(a, OPTION_SECTION)) return STATUS_OK;
+    static const int excluded[] = {OPTION_VIEW,      OPTION_LAYER,    OPTION_CHART,    OPTION_REGION,
+                                   OPTION_CENTRE,    OPTION_ARROWS,   OPTION_CONTOURS, OPTION_COASTS,
+                                   OPTION_PARTICLES, OPTION_EXTREMES, OPTION_HARMONICS};
+    for (int i = 0; i < COUNT(excluded); i++)
+        REQUIRE(!option_given(a, excluded[i]), STATUS_INPUT,
+                "--section: shows one field in all layers, and excludes %s", option_name(excluded[i]));
+    r->view = VIEW_SECTION;
+    return read_line(option_text(a, OPTION_SECTION), &r->line);
+}
+
 static Status read_request(const Arguments *a, PlotRequest *r) {
     static const char *const views[] = {"auto", "globe", "map", "profile", "north", "south", NULL};
     const char *view = option_text(a, OPTION_VIEW);
@@ -86,6 +120,7 @@ Status plot_as_told(const Arguments *a, void (*wrote)(const char *path)) {
     TRY(read_request(a, &request));
     TRY(read_overlays(a, &request));
     TRY(read_region(a, &request));
+    TRY(read_layers(a, &request));
     AUTO(text_release) Text title = {0};
     if (option_given(a, OPTION_TITLE))
         decode_text(option_text(a, OPTION_TITLE), strlen(option_text(a, OPTION_TITLE)), &title);

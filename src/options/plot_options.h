@@ -10,6 +10,8 @@ Status plot_as_told(const Arguments *arguments, void (*wrote)(const char *path))
      {OPTION_FIELD, "F", "the field, or a sweep's error or diagnostic; the most telling one by default"}, \
      {OPTION_TIME, "T[,T...]", "the snapshots, such as 22 or '6 days'; the last by default"}, \
      {OPTION_VIEW, "V", "globe, map, north, south or profile"}, \
+     {OPTION_LAYER, "N", "of a stack, from 1 at the top"}, \
+     {OPTION_SECTION, "[LINE]", "a section through the layers: zonal (the mean), lat=L, lon=L, or on a plane x=X or y=Y"}, \
      {OPTION_OUT, "FILE", "ending in .png, .svg or .pdf, or .gif for a film; a PNG file in DIR by default"}, \
      {OPTION_CENTRE, "LAT,LON", "the view point, in degrees; the globe faces the action by default"}, \
      {OPTION_RANGE, "LOW,HIGH", "the ends of the scale"}, \

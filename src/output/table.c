@@ -116,7 +116,7 @@ static Status read_part(const char *path, const double *times, int count, Column
         line.data[strcspn(line.data, "\r\n")] = '\0';
         t->names = names_in(line.data, columns);
     }
-    bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 4000;
+    bool has_header = t->names.count > COLUMN_STEP + 1 && t->names.count < 40000;
     while (has_header && next_line(stream, &line))
         if (is_among(strtod(line.data, NULL), times, count)) take_row(t, columns, line.data);
     fclose(stream);

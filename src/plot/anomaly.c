@@ -49,16 +49,19 @@ static double median_level(const FieldView *now, const double *bottom) {
 static Status find_rest(RunView *v, const Store *s, int field, int frame, FieldView *now, double *rest) {
     Grid grid = now->grid;
     bool needs_depth =
-        field == FIELD_POTENTIAL_VORTICITY || (field == FIELD_DENSITY && s->model == MODEL_SHALLOW_WATER);
+        s->layer + 1 == catalog_layers(&s->catalog) &&
+        (field == FIELD_POTENTIAL_VORTICITY || (field == FIELD_DENSITY && s->model == MODEL_SHALLOW_WATER));
     double level =
         field == FIELD_DENSITY || field == FIELD_SURFACE || (field >= FIELD_NAMED && field < FIELD_VARIANCE)
             ? area_mean(now, now->values)
             : 0;
     if (needs_depth && !v->bottom) TRY(ground_of(v->folder, NULL, grid, &v->bottom));
     if (field == FIELD_POTENTIAL_VORTICITY) {
-        int height = field_in(v->store.fields, FIELD_SURFACE) ? FIELD_SURFACE : FIELD_DENSITY;
+        int height =
+            field_in(v->store.fields, FIELD_SURFACE) && !s->catalog.layers ? FIELD_SURFACE : FIELD_DENSITY;
         REQUIRE(field_in(v->store.fields, height), STATUS_INPUT,
-                "--anomaly: the state of rest needs the field h or surface_height");
+                "--anomaly: the state of rest needs the field %s",
+                s->catalog.layers ? "h" : "h or surface_height");
         AUTO(field_view_release) FieldView other = field_view_like(now, s->grid);
         TRY(field_view_read(&other, &v->store, height, frame));
         level = area_mean(now, other.values) - (height == FIELD_SURFACE ? area_mean(now, v->bottom) : 0);

@@ -21,11 +21,17 @@ Label label_amount(const Store *store, int field, double amount) {
 }
 
 Label label_quantity(const Store *store, int field, int anomaly) {
+    return label_quantity_in(store, field, store->layer, anomaly);
+}
+
+Label label_quantity_in(const Store *store, int field, int layer, int anomaly) {
     const FieldInfo *info = &store->catalog.of[field];
     const char *less = anomaly == ANOMALY_REST    ? " above rest"
                        : anomaly == ANOMALY_ZONAL ? " less its zonal mean"
                                                   : "";
-    return label_cut(path_of("%s%s%s", info->long_name.text, less, label_unit(info->unit.text).text).text,
+    return label_cut(path_of("%s%s%s", catalog_long_name(&store->catalog, field, layer).text, less,
+                             label_unit(info->unit.text).text)
+                         .text,
                      80);
 }
 
@@ -72,4 +78,10 @@ ChartAxis axis_of_parallels(const Store *s) {
                                                        : "y"),
                        false,
                        {fmin(first, last), fmax(first, last)}};
+}
+
+Label label_parallel(const Surface *surface, double lat) {
+    if (surface_is_flat(surface)) return label("along y = %.6g", lat);
+    if (!surface_has_latitudes(surface)) return label("along θ = %.4g°", fabs(lat));
+    return label("along %.4g°%s", fabs(lat), lat > 0 ? "N" : lat < 0 ? "S" : "");
 }

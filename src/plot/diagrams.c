@@ -6,8 +6,7 @@ enum { DIAGRAM_ROWS = 400 };
 // A longitude-time diagram averages over this many degrees on each side of its latitude.
 #define HALF_BAND 2.5
 
-// The ring whose last frame varies most along itself.
-static double liveliest_latitude(const FieldView *field) {
+double liveliest_latitude(const FieldView *field) {
     double most = -1, lat = 0;
     for (int ring = 0; ring < field->grid.n_theta; ring++) {
         const double *row = field->values + (size_t)ring * field->grid.n_phi;
@@ -77,7 +76,8 @@ static Status finish_diagram(Show *s, int view) {
     for (size_t i = 0; i < (size_t)grid_cells(scene->grid); i++)
         s->diagram[2][i] = isnan(scene->values[i]) ? 1 : 0;
     if (scene->land) scene->land = s->diagram[2];
-    scene->times = (Range){0, last / time_axis(store, last, &scene->time_name)};
+    ChartAxis *times = view == VIEW_HOVMOLLER ? &scene->up : &scene->across;
+    times->range = (Range){0, last / time_axis(store, last, &times->name)};
     if (!s->subject.has_contours) return STATUS_OK;
     show_set_contours(s, range_opened(range_of_diagram(scene->grid, s->diagram[1]), false));
     scene->contours.values = s->diagram[1];
@@ -131,13 +131,6 @@ Status show_hovmoller(Show *s, double lat) {
     if (surface_is_region(surface)) scene->along = surface, scene->lon = 180;
     for (int i = 0; i < COUNT(s->diagram); i++) s->diagram[i] = NEW(double, grid_cells(scene->grid));
     TRY(fill_diagram(s, lat));
-    scene->title = surface_is_flat(surface)
-                       ? label("%s, along y = %.6g", label_cut(store->name, 60).text, lat)
-                       : label("%s, along %s%.4g°%s", label_cut(store->name, 60).text,
-                               surface_has_latitudes(surface) ? "" : "θ = ", fabs(lat),
-                               !surface_has_latitudes(surface) ? ""
-                               : lat > 0                       ? "N"
-                               : lat < 0                       ? "S"
-                                                               : "");
+    scene->title = label("%s, %s", label_cut(store->name, 60).text, label_parallel(surface, lat).text);
     return finish_diagram(s, VIEW_HOVMOLLER);
 }

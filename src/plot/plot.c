@@ -120,10 +120,28 @@ static Status plot_profiles(const Job *job, Show *show, Frames frames, const cha
 
 // Among extremes, a field's own name stands for its maximum.
 static Status find_field(Store *store, const char *name, int *field) {
-    if (strcmp(name, "v") == 0) store_add_northward(store);
+    if (name[0] == 'v' && (!name[1] || name[1] == '_')) store_add_northward(store);
     bool is_maximum = !isnan(store_extremes_from(store)) &&
                       store_field_named(store, label("%s_max", name).text, field) == STATUS_OK;
     return is_maximum ? STATUS_OK : store_field_named(store, name, field);
+}
+
+static Status find_chief_field(const PlotRequest *r, Store *store, const char *name, int *field) {
+    TRY(find_field(store, name, field));
+    int layer =
+        store->catalog.of[*field].only_layer ? store->catalog.of[*field].only_layer : store->layer + 1;
+    REQUIRE(!r->layer || r->layer == layer, STATUS_INPUT, "--field %s is of layer %d, and not of --layer %d",
+            name, layer, r->layer);
+    return STATUS_OK;
+}
+
+// They may be of another layer.
+static Status find_contours(Store *store, const char *name, Subject *s) {
+    int own = store->layer;
+    TRY(find_field(store, name, &s->contours));
+    s->contours_beneath = store->layer - own;
+    store_turn_to(store, own);
+    return STATUS_OK;
 }
 
 // On a sphere it goes eastwards from its western edge, across the date line if need be.
@@ -162,7 +180,8 @@ static Status check_region(const Surface *surface, Region *r) {
 }
 
 static Status check_view(const Store *s, const PlotRequest *r) {
-    REQUIRE(!s->is_flat || r->view == VIEW_AUTO || r->view == VIEW_MAP || r->view == VIEW_PROFILE,
+    REQUIRE(!s->is_flat || r->view == VIEW_AUTO || r->view == VIEW_MAP || r->view == VIEW_PROFILE ||
+                r->view == VIEW_SECTION,
             STATUS_INPUT, "--view: a plane has only a map and a profile");
     REQUIRE(s->is_flat || !(fabs(r->lat) > 90), STATUS_INPUT,
             "--centre: the latitude must be from -90 to 90, not %g", r->lat);
@@ -176,32 +195,35 @@ static bool is_zonal_time(const PlotRequest *r) {
 // Whoever names a field gets just what they ask for.
 static Status choose_subject(const PlotRequest *r, RunView *view, Subject *s) {
     Region region = r->region;
+    TRY(run_view_turn_to(view, r->layer));
     TRY(check_view(&view->store, r));
     if (r->has_region) TRY(check_region(view->store.grid.surface, &region));
     *s = plain_subject(&view->store, 0);
-    const char *field = !r->field && is_zonal_time(r) ? "u_phi" : r->field;
-    TRY(field ? find_field(&view->store, field, &s->field) : telling_subject(view, s));
+    const char *field = !r->field && (is_zonal_time(r) || r->view == VIEW_SECTION) ? "u_phi" : r->field;
+    TRY(field ? find_chief_field(r, &view->store, field, &s->field) : telling_subject(view, s));
     if (r->store == OF_HARMONICS) *s = harmonic_subject(&view->store, s->field);
-    s->region = region, s->palette = r->palette, s->is_log = r->is_log;
+    s->region = region, s->palette = r->palette, s->is_log = r->is_log, s->line = r->line;
     if (r->view != VIEW_AUTO) s->view = r->view;
     if (r->anomaly) s->anomaly = r->anomaly;
     if (r->coasts) s->coasts = r->coasts;
     s->has_arrows |= r->has_arrows;
     s->has_particles = r->has_particles;
     s->has_contours |= r->contours != NULL;
-    return r->contours ? find_field(&view->store, r->contours, &s->contours) : STATUS_OK;
+    return r->contours ? find_contours(&view->store, r->contours, s) : STATUS_OK;
 }
 
 static Path stem_of(const PlotRequest *r, const Show *show, Frames frames) {
-    static const char *const views[VIEW_HOVMOLLER] = {
-        [VIEW_MAP] = "_map", [VIEW_NORTH] = "_north", [VIEW_SOUTH] = "_south"};
+    static const char *const views[] = {
+        [VIEW_MAP] = "_map", [VIEW_NORTH] = "_north", [VIEW_SOUTH] = "_south", [VIEW_SECTION] = "_section"};
     const Store *s = &show->view->store;
-    return path_of("%s%s%s%s%s", s->catalog.of[show->subject.field].name.text,
-                   r->store == OF_MEANS ? "_mean" : "", r->anomaly ? "_anomaly" : "",
-                   r->chart         ? label("_%s", is_zonal_time(r) ? ZONAL_TIME : HOVMOLLER).text
-                   : views[r->view] ? views[r->view]
-                                    : "",
-                   r->times.count == 1 ? label("_t%g", s->times[frames.indices[0]]).text : "");
+    return path_of(
+        "%s%s%s%s%s",
+        catalog_name(&s->catalog, show->subject.field, r->view == VIEW_SECTION ? EACH_LAYER : s->layer).text,
+        r->store == OF_MEANS ? "_mean" : "", r->anomaly ? "_anomaly" : "",
+        r->chart         ? label("_%s", is_zonal_time(r) ? ZONAL_TIME : HOVMOLLER).text
+        : views[r->view] ? views[r->view]
+                         : "",
+        r->times.count == 1 ? label("_t%g", s->times[frames.indices[0]]).text : "");
 }
 
 static Status plot_field(Job job, Show *show, Frames frames) {
@@ -212,11 +234,11 @@ static Status plot_field(Job job, Show *show, Frames frames) {
         return save_scene(&job, stem.text, -1, show->scene);
     }
     Subject s = show->subject;
-    Film *film = job.film =
-        job.page.format == FORMAT_FRAME
-            ? film_new(frames.count, subject_palette(&show->view->store, s),
-                       show->view->store.grid.surface && s.view != VIEW_MAP && s.view != VIEW_PROFILE)
-            : NULL;
+    Film *film = job.film = job.page.format == FORMAT_FRAME
+                                ? film_new(frames.count, subject_palette(&show->view->store, s),
+                                           show->view->store.grid.surface && s.view != VIEW_MAP &&
+                                               s.view != VIEW_PROFILE && s.view != VIEW_SECTION)
+                                : NULL;
     Status status = (s.view == VIEW_PROFILE ? plot_profiles : plot_scenes)(&job, show, frames, stem.text);
     if (!film) return status;
     Text bytes = {0};
@@ -239,10 +261,13 @@ static Status plot_frames(const Job *job, RunView *view, Frames frames) {
                 "--field: the chart %s is not of one field; only " HOVMOLLER ", " ZONAL_TIME ", " PROBES
                 " and " ZONAL_MEAN " are",
                 name.text);
-        if (r->field) TRY(store_field_named(&view->store, r->field, &field));
-        return save_chart(job,
-                          label("%s%s", safe_name(name.text).text, r->store == OF_MEANS ? "_mean" : "").text,
-                          -1, run_chart(view, name.text, field, frames, &chart), &chart);
+        TRY(run_view_turn_to(view, r->layer));
+        if (r->field) TRY(find_chief_field(r, &view->store, r->field, &field));
+        Label stem = label("%s%s%s", safe_name(name.text).text,
+                           r->layer || view->store.layer ? label("_%d", view->store.layer + 1).text : "",
+                           r->store == OF_MEANS ? "_mean" : "");
+        return save_chart(job, stem.text, -1, run_chart(view, name.text, field, r->layer > 0, frames, &chart),
+                          &chart);
     }
     AUTO(show_release) Show show = {view};
     return plot_field(*job, &show, frames);
@@ -300,7 +325,9 @@ static Status save_panels(const Job *job, const SweepRuns *runs, const RunPanel 
     }
     Text bytes = {0};
     Status drawn = draw_panels(scenes, count, job->page, &bytes);
-    return save(job, label("%s_panels", safe_name(job->request->field).text).text, -1, drawn, &bytes);
+    return save(
+        job, label("%s_panels", safe_name(job->request->field ? job->request->field : "section").text).text,
+        -1, drawn, &bytes);
 }
 
 static Status plot_panels(const Job *job, const SweepRuns *runs) {
@@ -336,7 +363,7 @@ static Status plot_sweep(const Job *job, const cJSON *sweep, const SweepRuns *ru
     const cJSON *table = json_member(sweep, "table");
     REQUIRE(job->page.format != FORMAT_FRAME && !r->as_frames && r->times.count < 2, STATUS_INPUT,
             "--out: a film needs a run, as do several times, and this is a sweep");
-    const char *wanted = r->chart                                         ? r->chart
+    const char *wanted = r->chart || r->view == VIEW_SECTION              ? r->chart
                          : is_among(r->field, sweep_errors(table, false)) ? "convergence"
                          : is_among(r->field, sweep_finals(table))        ? FINAL
                          : r->field                                       ? NULL
@@ -345,15 +372,19 @@ static Status plot_sweep(const Job *job, const cJSON *sweep, const SweepRuns *ru
     Label kind, column;
     Chart chart;
     TRY(choose("--chart", wanted, charts_of_sweep(runs), &kind));
+    bool is_of_table = strcmp(kind.text, "convergence") == 0 || strcmp(kind.text, "cost") == 0;
+    REQUIRE(
+        !r->layer || (!is_of_table && strcmp(kind.text, FINAL) != 0), STATUS_INPUT,
+        "--layer: for this chart the layer's number is part of --field, as in kinetic_energy_2 or h_2_l2");
     if (strcmp(kind.text, FINAL) == 0) {
         TRY(choose("--field", r->field ? r->field : "kinetic_energy", sweep_finals(table), &column));
         sweep_final_chart(sweep, column.text, &chart);
-    } else if (strcmp(kind.text, "convergence") == 0 || strcmp(kind.text, "cost") == 0) {
+    } else if (is_of_table) {
         TRY(choose("--field", r->field, sweep_errors(table, !r->field), &column));
         sweep_chart(sweep, column.text, strcmp(kind.text, "cost") == 0, &chart);
     } else {
-        Status made =
-            sweep_overlay(runs, kind.text, r->field, r->times.count ? *r->times.values : NAN, &chart);
+        Status made = sweep_overlay(runs, kind.text, r->field, r->layer,
+                                    r->times.count ? *r->times.values : NAN, &chart);
         return save_chart(job, safe_name(kind.text).text, -1, made, &chart);
     }
     return save_chart(job, label("%s_%s", kind.text, safe_name(column.text).text).text, -1, STATUS_OK,

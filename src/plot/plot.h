@@ -1,7 +1,7 @@
 // Pictures of a run or a sweep, as files.
 #pragma once
 
-#include "plot/run_view.h"
+#include "plot/subject.h"
 
 // What is NULL, 0 or NaN is chosen from the data.
 typedef struct {
@@ -18,6 +18,8 @@ typedef struct {
     Region region;
     Palette palette;
     bool has_region; // which is as it was given
+    int layer;       // from 1
+    SectionLine line;
 } PlotRequest;
 
 // Calls `wrote` with each file's path.

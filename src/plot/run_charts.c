@@ -10,6 +10,7 @@ typedef struct {
     Frames frames;
     Chart *chart;
     int field;
+    bool is_of_layer;
 } Drawing;
 
 static double end_of(const Table *t) {
@@ -29,27 +30,38 @@ static Series *add_column(Drawing *d, const char *column_name, Label name, int s
     return add_column_at(d, string_list_find(&d->table.names, column_name), name, style, colour);
 }
 
-// Integrals are over the area, and for each unit of the water's density.
+static Label column_in_layer(const Store *s, const char *name) {
+    return s->catalog.layers ? label("%s_%d", name, s->layer + 1) : label("%s", name);
+}
+
+static bool is_column(const char *name, const char *stem) {
+    size_t length = strlen(stem);
+    return strncmp(name, stem, length) == 0 &&
+           (!name[length] || (name[length] == '_' && name[length + 1] <= '9'));
+}
+
+// Integrals are over the area. Without a stack they are for each unit of the water's density.
 static Label unit_of_column(const Store *s, const char *name) {
-    static const char *const units[][2] = {{"dt", "s"},
-                                           {"mass", "m³"},
-                                           {"added_mass", "m³"},
+    static const char *const units[][3] = {{"dt", "s"},
+                                           {"mass", "m³", "kg"},
+                                           {"added_mass", "m³", "kg"},
                                            {"enstrophy", "m²/s²"},
                                            {"potential_enstrophy", "m/s²"},
-                                           {"angular_momentum", "m⁵/s"}};
+                                           {"angular_momentum", "m⁵/s", "kg m²/s"}};
     bool is_extreme = strncmp(name, "min_", 4) == 0 || strncmp(name, "max_", 4) == 0;
-    int field = is_extreme ? catalog_find(&s->catalog, name + 4)
+    int layer,
+        field = is_extreme ? catalog_find_in(&s->catalog, name + 4, &layer)
                 : has_ending(name, "_mass")
-                    ? catalog_find(&s->catalog, label("%.*s", (int)strlen(name) - 5, name).text)
+                    ? catalog_find_in(&s->catalog, label("%.*s", (int)strlen(name) - 5, name).text, &layer)
                     : -1;
     if (field >= 0 && is_extreme) return label_unit(s->catalog.of[field].unit.text);
     if (!store_is_in_si(s)) return (Label){""};
     if (field >= 0)
-        return label(" [%s%sm³]", s->catalog.of[field].unit.text,
-                     *s->catalog.of[field].unit.text ? " × " : "");
+        return label(" [%s%s%s]", s->catalog.of[field].unit.text,
+                     *s->catalog.of[field].unit.text ? " × " : "", s->catalog.layers ? "kg" : "m³");
     for (int i = 0; i < COUNT(units); i++)
-        if (strcmp(name, units[i][0]) == 0) return label_unit(units[i][1]);
-    return label_unit(strstr(name, "_mode") ? "m/s" : "m⁵/s²");
+        if (is_column(name, units[i][0])) return label_unit(units[i][1 + (s->catalog.layers && units[i][2])]);
+    return label_unit(strstr(name, "_mode") ? "m/s" : s->catalog.layers ? "J" : "m⁵/s²");
 }
 
 static void chart_budget(Drawing *d) {
@@ -96,7 +108,8 @@ static void add_frame(Drawing *d, int i, const char *x_name, const char *y_name,
     const Table *t = &d->table;
     const Store *s = &d->view->store;
     double time = s->times[d->frames.indices[i]];
-    int x = string_list_find(&t->names, x_name), y = string_list_find(&t->names, y_name);
+    int x = string_list_find(&t->names, x_name),
+        y = string_list_find(&t->names, column_in_layer(s, y_name).text);
     Series *series =
         chart_add(d->chart, label("t = %s%s", label_time(store_is_in_si(s), time).text, note), style, i);
     for (int row = 0; row < t->rows && x >= 0 && y >= 0; row++)
@@ -104,11 +117,16 @@ static void add_frame(Drawing *d, int i, const char *x_name, const char *y_name,
             series_add(series, table_at(t, row, x), table_at(t, row, y));
 }
 
+static Label of_layer(const Store *s) {
+    return s->catalog.layers ? label(" of layer %d", s->layer + 1) : (Label){""};
+}
+
 static void chart_spectrum(Drawing *d) {
     Chart *c = d->chart;
     for (int i = 0; i < d->frames.count; i++) add_frame(d, i, "degree", "rotational", "", STYLE_LINE);
     add_frame(d, d->frames.count - 1, "degree", "divergent", ", divergent", STYLE_DASHED);
-    if (d->view->store.grid.n_phi > 1 && string_list_find(&d->table.names, "zonal") >= 0)
+    if (d->view->store.grid.n_phi > 1 &&
+        string_list_find(&d->table.names, column_in_layer(&d->view->store, "zonal").text) >= 0)
         add_frame(d, d->frames.count - 1, "degree", "zonal", ", zonal", STYLE_DOTS);
     Range r = {INFINITY, 0};
     for (const Series *s = c->series; s < c->series + c->count; s++)
@@ -122,7 +140,8 @@ static void chart_spectrum(Drawing *d) {
     }
     c->x = (ChartAxis){label("degree l"), true};
     // Round-off would take most of the axis.
-    c->y = (ChartAxis){label("rotational kinetic energy%s", unit_of_column(&d->view->store, "energy").text),
+    c->y = (ChartAxis){label("rotational kinetic energy%s%s", of_layer(&d->view->store).text,
+                             unit_of_column(&d->view->store, "energy").text),
                        true,
                        {fmax(r.low / 2, 1e-10 * r.high), 3 * r.high}};
 }
@@ -131,12 +150,12 @@ static void chart_flux_of(Drawing *d, const char *quantity, const char *unit) {
     for (int i = 0; i < d->frames.count; i++)
         add_frame(d, i, "degree", label("%s_flux", quantity).text, "", STYLE_LINE);
     d->chart->x = (ChartAxis){label("degree l"), true};
-    d->chart->y.name = label("%s flux to higher degrees%s", quantity,
+    d->chart->y.name = label("%s flux%s to higher degrees%s", quantity, of_layer(&d->view->store).text,
                              label_unit(store_is_in_si(&d->view->store) ? unit : "").text);
 }
 
 static void chart_flux(Drawing *d) {
-    chart_flux_of(d, "energy", "m⁵/s³");
+    chart_flux_of(d, "energy", d->view->store.catalog.layers ? "W" : "m⁵/s³");
 }
 
 static void chart_enstrophy_flux(Drawing *d) {
@@ -191,8 +210,8 @@ static Status chart_stored_zonal_mean(Drawing *d) {
 }
 
 // The surface, or else the first field that the probes have.
-static int chief_probed(const Case *c) {
-    FieldSet probed = c ? case_probed(c) : 0;
+static int chief_probed(const Case *c, int layer) {
+    FieldSet probed = c ? case_probed_in(c, layer) : 0;
     return field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE : next_field(probed, -1);
 }
 
@@ -240,11 +259,14 @@ static Gauge finest_gauge(Gauge own) {
     return finest;
 }
 
-// The file has a column for each probe and field.
-static Status read_probed(const char *folder, const Case *c, int field, Table *table) {
-    FieldSet probed = case_probed(c);
-    return table_read_columns(path_in(folder, TABLE_FILES[TABLE_PROBES]).text,
-                              (Columns){field_rank(probed, field), field_count(probed)}, table);
+// The file has a column for each probe, layer and field.
+static Status read_probed(const char *folder, const Case *c, int field, int layer, Table *table) {
+    Columns columns = {field_rank(case_probed_in(c, layer), field), 0};
+    FOR_LAYERS(other, c) {
+        columns.stride += field_count(case_probed_in(c, other));
+        if (other < layer) columns.first += field_count(case_probed_in(c, other));
+    }
+    return table_read_columns(path_in(folder, TABLE_FILES[TABLE_PROBES]).text, columns, table);
 }
 
 // Each comes from the finest nest that holds it, once that has come as far as the run.
@@ -255,12 +277,13 @@ static void chart_probes(Drawing *d) {
         Gauge gauge = finest_gauge((Gauge){path_of("%s", d->view->folder), c, probe});
         Drawing nest = {d->view, .chart = d->chart};
         bool is_nested = gauge.c != c &&
-                         read_probed(gauge.folder.text, gauge.c, d->field, &nest.table) == STATUS_OK &&
+                         read_probed(gauge.folder.text, gauge.c, d->field, 0, &nest.table) == STATUS_OK &&
                          end_of(&nest.table) >= end_of(&d->table);
         int column = COLUMN_STEP + 1 + (is_nested ? gauge.probe : probe);
         add_column_at(is_nested ? &nest : d, column, label("%s", c->output.probes.at[probe].name),
                       probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
-        if (d->field == chief_probed(c)) add_observations(is_nested ? &nest : d, probe, column);
+        if (d->field == chief_probed(c, 0) && !d->view->store.layer)
+            add_observations(is_nested ? &nest : d, probe, column);
         table_release(&nest.table);
     }
 }
@@ -333,7 +356,7 @@ static bool has_chart(const RunView *v, int chart) {
     if (!CHARTS[chart].column) return file_exists(table_path(v, CHARTS[chart].table).text);
     AUTO(string_list_release) StringList columns = {0};
     add_column_names(v, CHARTS[chart].table, &columns);
-    bool has_column = string_list_find(&columns, CHARTS[chart].column) >= 0;
+    bool has_column = string_list_find(&columns, column_in_layer(&v->store, CHARTS[chart].column).text) >= 0;
     return has_column && v->store.grid.n_phi > 1;
 }
 
@@ -349,7 +372,9 @@ StringList run_chart_names(const RunView *v, bool all_columns) {
     for (int k = 0; !all_columns && v->c && k < v->c->method.tracers; k++)
         string_list_add(&names, label("%s_mass", v->c->tracers[k].name).text);
     for (int k = 0; !all_columns && v->c && k < v->c->output.integrals.count; k++)
-        string_list_add(&names, v->c->output.integrals.at[k].name);
+        string_list_add(&names, formula_follows_layer(v->c->formulas, v->c->output.integrals.at[k].formula)
+                                    ? column_in_layer(&v->store, v->c->output.integrals.at[k].name).text
+                                    : v->c->output.integrals.at[k].name);
     if (all_columns) string_list_add(&names, HOVMOLLER);
     if (all_columns) string_list_add(&names, ZONAL_TIME);
     for (int table = TABLE_DIAGNOSTICS; all_columns && table <= TABLE_MODES; table++)
@@ -359,13 +384,17 @@ StringList run_chart_names(const RunView *v, bool all_columns) {
 
 static const Output *integral_named(const Case *c, const char *name) {
     for (int k = 0; c && k < c->output.integrals.count; k++)
-        if (strcmp(c->output.integrals.at[k].name, name) == 0) return &c->output.integrals.at[k];
+        if (c->method.layers ? is_column(name, c->output.integrals.at[k].name)
+                             : strcmp(c->output.integrals.at[k].name, name) == 0)
+            return &c->output.integrals.at[k];
     return NULL;
 }
 
 static Status chart_column(Drawing *d, const char *name) {
     bool is_mode = !integral_named(d->view->c, name) && strncmp(name, "u_", 2) == 0 && strstr(name, "_mode");
     TRY(table_read(table_path(d->view, is_mode ? TABLE_MODES : TABLE_DIAGNOSTICS).text, NULL, 0, &d->table));
+    REQUIRE(!d->is_of_layer || string_list_find(&d->table.names, name) >= 0, STATUS_INPUT,
+            "--layer: this chart is of the whole stack");
     const Output *integral = integral_named(d->view->c, name);
     Label unit = integral ? label_unit(integral->units ? label_cut(integral->units, 60).text : "")
                           : unit_of_column(&d->view->store, name);
@@ -377,12 +406,15 @@ static Status chart_column(Drawing *d, const char *name) {
 
 // The surface, unless a field is named.
 static Status read_probes(Drawing *d) {
-    FieldSet probed = d->view->c ? case_probed(d->view->c) : 0;
-    if (d->field < 0) d->field = chief_probed(d->view->c);
+    const Store *s = &d->view->store;
+    int layer = d->field >= 0 && s->catalog.of[d->field].only_layer ? s->catalog.of[d->field].only_layer - 1
+                                                                    : s->layer;
+    FieldSet probed = d->view->c ? case_probed_in(d->view->c, layer) : 0;
+    if (d->field < 0) d->field = chief_probed(d->view->c, layer);
     REQUIRE(field_in(probed, d->field), STATUS_INPUT,
             "a chart of the probes needs the run's " CASE_FILE
             ", and a field other than the stream function");
-    return read_probed(d->view->folder, d->view->c, d->field, &d->table);
+    return read_probed(d->view->folder, d->view->c, d->field, layer, &d->table);
 }
 
 static Status read_table(Drawing *d, int table) {
@@ -399,16 +431,19 @@ static Status fill_chart(Drawing *d, const char *name) {
         return chart_stored_zonal_mean(d);
     for (int i = 0; i < COUNT(CHARTS); i++) {
         if (strcmp(name, CHARTS[i].name) != 0) continue;
+        REQUIRE(!d->is_of_layer || CHARTS[i].fill != chart_budget, STATUS_INPUT,
+                "--layer: this chart is of the whole stack");
         TRY(read_table(d, CHARTS[i].table));
         CHARTS[i].fill(d);
         return STATUS_OK;
     }
-    return chart_column(d, name);
+    return chart_column(d, d->is_of_layer ? column_in_layer(&d->view->store, name).text : name);
 }
 
-Status run_chart(const RunView *v, const char *name, int field, Frames frames, Chart *chart) {
+Status run_chart(const RunView *v, const char *name, int field, bool is_of_layer, Frames frames,
+                 Chart *chart) {
     *chart = (Chart){label_cut(v->store.name, 80)};
-    Drawing d = {v, .frames = frames, .chart = chart, .field = field};
+    Drawing d = {v, .frames = frames, .chart = chart, .field = field, is_of_layer && v->store.catalog.layers};
     Status status = fill_chart(&d, name);
     table_release(&d.table);
     return status;

@@ -17,5 +17,7 @@ static inline bool is_diagram(const char *name) {
 }
 // Whether its first line can stand for a run among others.
 bool run_chart_has_chief_line(const char *name);
-// `field` is that of the probes or the zonal mean; -1 leaves the choice to the chart.
-Status run_chart(const RunView *view, const char *name, int field, Frames frames, Chart *chart);
+// `field` is that of the probes or the zonal mean; -1 leaves the choice to the chart. These, and the spectra,
+// are of the layer that the store is turned to. A column of the diagnostics is only if `is_of_layer`.
+Status run_chart(const RunView *view, const char *name, int field, bool is_of_layer, Frames frames,
+                 Chart *chart);

@@ -13,9 +13,10 @@ Status run_view_open(const char *folder, int pixels, int store, RunView *v) {
             "--%s: %s has no %s; a run with output.%s writes it with each checkpoint", STORES[store].option,
             folder, STORES[store].name, STORES[store].keys);
     TRY(run_open_store(store == OF_SNAPSHOTS ? folder : path.text, &v->store));
-    FOR_FIELDS(field, v->store.fields)
+    FOR_FIELDS(field, v->store.held.any)
         if (store_field_is_time(&v->store, field) && store_is_in_si(&v->store))
             v->store.catalog.of[field].unit = label("hours");
+    TRY(run_view_turn_to(v, 0));
     v->field = field_view_new(v->store.grid, 2 * pixels);
     if (store == OF_SNAPSHOTS && file_exists(path_in(folder, REFERENCE_STORE).text))
         store_open(path_in(folder, REFERENCE_STORE).text, &v->reference);
@@ -33,6 +34,18 @@ void run_view_release(RunView *v) {
     field_view_release(&v->field);
     case_release(v->c);
     free(v->bottom);
+}
+
+Status run_view_turn_to(RunView *v, int layer) {
+    int layers = catalog_layers(&v->store.catalog);
+    REQUIRE(layer <= layers, STATUS_INPUT, "--layer: this run has %d %s, and no layer %d", layers,
+            layers > 1 ? "layers" : "layer", layer);
+    REQUIRE(!layer || v->store.held.in[layer - 1], STATUS_INPUT,
+            "--layer: this run has stored no field of layer %d", layer);
+    if (!layer)
+        while (!v->store.held.in[layer++] && layer < layers) continue;
+    store_turn_to(&v->store, layer - 1);
+    return STATUS_OK;
 }
 
 Frames frames_spread(const Store *store, int most) {

@@ -28,6 +28,8 @@ enum { OF_SNAPSHOTS, OF_MEANS, OF_EXTREMES, OF_HARMONICS };
 // For pictures that are up to so many pixels across, of one of those stores.
 Status run_view_open(const char *folder, int pixels, int store, RunView *view);
 void run_view_release(RunView *view);
+// Turns its store to the layer that --layer names, or for 0 to the first that it has.
+Status run_view_turn_to(RunView *view, int layer);
 // At most `most` frames, evenly spread, with the first and the last. The caller frees the indices.
 Frames frames_spread(const Store *store, int most);
 

@@ -6,6 +6,7 @@
 #include "draw/projection.h"
 #include "plot/captions.h"
 #include "plot/ground.h"
+#include "plot/section.h"
 
 enum { MOST_THREADS = 8, MOST_SCALED_FRAMES = 32, CONTOUR_LEVELS = 12 };
 // A logarithmic scale goes down to this share of its top.
@@ -38,10 +39,18 @@ static Status read_one(Show *s, int field, int frame, int anomaly, FieldView *in
     return STATUS_OK;
 }
 
+static Status read_contours(Show *s, int frame) {
+    int own = s->view->store.layer;
+    store_turn_to(&s->view->store, own + s->subject.contours_beneath);
+    Status status = read_one(s, s->subject.contours, frame, ANOMALY_NONE, &s->contours);
+    store_turn_to(&s->view->store, own);
+    return status;
+}
+
 static Status read_own_fields(Show *s, int frame) {
     Subject what = s->subject;
     TRY(read_one(s, what.field, frame, what.anomaly, &s->view->field));
-    if (what.has_contours) TRY(read_one(s, what.contours, frame, ANOMALY_NONE, &s->contours));
+    if (what.has_contours) TRY(read_contours(s, frame));
     if (!what.has_arrows) return STATUS_OK;
     TRY(read_one(s, FIELD_U_THETA, frame, what.anomaly, &s->south));
     return read_one(s, FIELD_U_PHI, frame, what.anomaly, &s->east);
@@ -68,6 +77,7 @@ Status range_make_logarithmic(Range *range) {
 }
 
 Status show_frame(Show *s, int frame) {
+    if (s->subject.view == VIEW_SECTION) return section_frame(s, frame);
     s->scene.title = label_frame(&s->view->store, frame);
     if (s->subject.has_particles)
         TRY(particle_view_read(&s->particles, s->view, s->view->store.times[frame]));
@@ -114,16 +124,17 @@ static Status use_own_frames(void *context, int thread) {
 Status show_each_frame(const Show *s, Frames frames, FrameUse use, void *context) {
     FrameJob job = {s, frames, clamp_int(min_int(frames.count, team_own_cores()), 1, MOST_THREADS), use,
                     context};
-    // Its nests have no room for several frames at once.
+    // Nests and sections have no room for several frames at once.
+    bool is_serial = s->nest_count || s->subject.view == VIEW_SECTION;
     Show own = *s;
-    for (int i = 0; s->nest_count && i < frames.count; i++) {
+    for (int i = 0; is_serial && i < frames.count; i++) {
         own.particles = (ParticleView){0};
         Status status = show_frame(&own, frames.indices[i]);
         if (status == STATUS_OK) status = use(&own, i, context);
         particle_view_release(&own.particles);
         TRY(status);
     }
-    return s->nest_count ? STATUS_OK : work_in_shares(job.threads, use_own_frames, &job);
+    return is_serial ? STATUS_OK : work_in_shares(job.threads, use_own_frames, &job);
 }
 
 // The largest of 1, 2 and 5 times a power of ten that is no more.
@@ -141,7 +152,11 @@ void show_set_contours(Show *s, Range range) {
     s->scene.contours = (Lines){
         s->contours.values, !is_phase && range.low < step / 2 && range.high > -step / 2 ? step / 2 : 0, step,
         label("contours: %s, every %s",
-              label_cut(store->catalog.of[s->subject.contours].long_name.text, 40).text,
+              label_cut(catalog_long_name(&store->catalog, s->subject.contours,
+                                          store->layer + s->subject.contours_beneath)
+                            .text,
+                        50)
+                  .text,
               label_amount(store, s->subject.contours, step).text),
         is_phase};
 }
@@ -299,6 +314,7 @@ static void mark_probes(Show *s) {
 }
 
 Status show_open(Show *s, Frames frames) {
+    if (s->subject.view == VIEW_SECTION) return section_open(s, frames);
     TRY(open_grid(s));
     if (s->subject.anomaly != ANOMALY_ZONAL) TRY(open_nests(s, s->view));
     if (s->nest_count) {

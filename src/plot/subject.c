@@ -110,7 +110,8 @@ Status telling_subject(RunView *v, Subject *subject) {
                              has_wind && is_driven && store_has_land(s), .coasts = subject->coasts};
     else if (store_has_land(s) && !is_driven && c->forcing.stirring.rate == 0)
         subject->field = FIELD_DENSITY; // a flood
-    else if (field_in(s->fields, height) && case_has_force(c, FORCE_SOURCE, FORCE_DRAG))
+    else if (field_in(s->fields, height) && case_has_force(c, FORCE_SOURCE, FORCE_DRAG) &&
+             !c->layers.exchange)
         *subject = (Subject){height, VIEW_MAP, ANOMALY_REST, has_wind, .coasts = subject->coasts};
     else if (has_wind && c->forcing.stirring.rate > 0 && c->rotation != 0)
         subject->field = FIELD_U_PHI; // the jets

@@ -3,6 +3,14 @@
 
 #include "plot/run_view.h"
 
+enum { LINE_AUTO, LINE_ZONAL_MEAN, LINE_PARALLEL, LINE_MERIDIAN };
+
+// Where a section goes.
+typedef struct {
+    int kind;
+    double at; // in degrees, or on a plane its y or x
+} SectionLine;
+
 typedef struct {
     int field, view, anomaly;
     bool has_arrows, has_contours;
@@ -11,6 +19,8 @@ typedef struct {
     Region region;
     Palette palette;
     bool is_log, has_particles;
+    int contours_beneath; // by how many layers
+    SectionLine line;
 } Subject;
 
 // The field alone, in the view that suits its grid.

@@ -53,21 +53,23 @@ StringList sweep_chart_names(const SweepRuns *runs) {
     return names;
 }
 
-static Status chart_of_run(const char *folder, const char *name, const char *field_name, double time,
-                           Chart *chart) {
+static Status chart_of_run(const char *folder, const char *name, const char *field_name, int layer,
+                           double time, Chart *chart) {
     AUTO(run_view_release) RunView view = {0};
     int frame = 0, field = -1;
     TRY(run_view_open(folder, CHART_PIXELS, OF_SNAPSHOTS, &view));
     TRY(store_frame_at(&view.store, time, &frame));
+    TRY(run_view_turn_to(&view, layer));
     if (field_name) TRY(store_field_named(&view.store, field_name, &field));
-    return run_chart(&view, name, field, (Frames){&frame, 1}, chart);
+    return run_chart(&view, name, field, layer > 0, (Frames){&frame, 1}, chart);
 }
 
-Status sweep_overlay(const SweepRuns *runs, const char *name, const char *field, double time, Chart *chart) {
+Status sweep_overlay(const SweepRuns *runs, const char *name, const char *field, int layer, double time,
+                     Chart *chart) {
     *chart = (Chart){0};
     for (int i = 0; i < runs->folders.count; i++) {
         AUTO(chart_release) Chart own = {0};
-        TRY(chart_of_run(runs->folders.items[i], name, field, time, &own));
+        TRY(chart_of_run(runs->folders.items[i], name, field, layer, time, &own));
         if (!i) chart->title = own.title, chart->x = own.x, chart->y = own.y;
         REQUIRE(strcmp(own.x.name.text, chart->x.name.text) == 0, STATUS_INPUT,
                 "--chart: the runs do not share an axis: one has the %s, and another the %s",

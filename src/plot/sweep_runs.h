@@ -16,7 +16,8 @@ void sweep_runs_release(SweepRuns *runs);
 // The charts that the first run has.
 StringList sweep_chart_names(const SweepRuns *runs);
 // One of those, with a line for each run: at a time, or at the end for NaN. `field` may be NULL.
-Status sweep_overlay(const SweepRuns *runs, const char *name, const char *field, double time, Chart *chart);
+Status sweep_overlay(const SweepRuns *runs, const char *name, const char *field, int layer, double time,
+                     Chart *chart);
 
 // The columns of the sweep's table that have the runs' last diagnostics.
 StringList sweep_finals(const cJSON *table);

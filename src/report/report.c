@@ -35,7 +35,7 @@ static Status add_diagnostics(const char *folder, const cJSON *sweep, Text *body
     Status status = html_chart(body, &chart, "kinetic energy at the end", "");
     AUTO(sweep_runs_release) SweepRuns runs = sweep_runs_of(folder, sweep);
     if (status == STATUS_OK && runs.folders.count <= MOST_LINES)
-        status = sweep_overlay(&runs, column, NULL, NAN, &chart);
+        status = sweep_overlay(&runs, column, NULL, 0, NAN, &chart);
     if (status == STATUS_OK && chart.count) status = html_chart(body, &chart, "kinetic energy", "");
     text_add(body, "</div>\n");
     return status;

@@ -75,13 +75,31 @@ static Status add_scenes(Show *show, Frames frames, Text *body) {
 static Status add_slides(RunView *v, Subject subject, Frames frames, Text *body) {
     AUTO(show_release) Show show = {v, subject};
     text_add(body, "<figure class=\"%s\">",
-             subject.view == VIEW_PROFILE ? "profile"
-             : subject.view == VIEW_MAP   ? "map"
-                                          : "globe");
+             subject.view == VIEW_PROFILE                               ? "profile"
+             : subject.view == VIEW_MAP || subject.view == VIEW_SECTION ? "map"
+                                                                        : "globe");
     Status status = subject.view == VIEW_PROFILE ? add_profiles(v, subject, frames, body)
                                                  : add_scenes(&show, frames, body);
     text_add(body, "</figure>\n");
     return status;
+}
+
+// The same of the lowest layer, and a section.
+static Status add_deeper_figures(RunView *v, Subject first, Frames frames, Text *body) {
+    Store *s = &v->store;
+    int top = s->layer, lowest = s->catalog.layers - 1;
+    store_turn_to(s, lowest);
+    bool differs =
+        top < lowest && field_in(s->held.in[lowest], first.field) && !s->catalog.of[first.field].only_layer;
+    first.has_arrows &= (s->fields & FIELDS_OF_VELOCITY) == FIELDS_OF_VELOCITY;
+    Status status = differs ? add_slides(v, first, frames, body) : STATUS_OK;
+    store_turn_to(s, top);
+    TRY(status);
+    for (int k = 0; k <= lowest; k++)
+        if (!field_in(s->held.in[k], FIELD_DENSITY)) return STATUS_OK;
+    return add_slides(v,
+                      (Subject){field_in(s->fields, FIELD_U_PHI) ? FIELD_U_PHI : FIELD_DENSITY, VIEW_SECTION},
+                      frames, body);
 }
 
 static Status add_figures(RunView *v, Frames frames, Text *body) {
@@ -89,6 +107,7 @@ static Status add_figures(RunView *v, Frames frames, Text *body) {
     TRY(telling_subject(v, &first));
     Subject second = second_subject(&v->store, first);
     TRY(add_slides(v, first, frames, body));
+    if (v->store.catalog.layers > 1) return add_deeper_figures(v, first, frames, body);
     if (second.field != first.field || second.view != first.view) TRY(add_slides(v, second, frames, body));
     // A profile goes along the start's own meridian, which a tracer need not cross.
     FieldSet compared =
@@ -170,7 +189,7 @@ static Status add_charts(const RunView *v, Text *body) {
     text_add(body, "<h2>Diagnostics</h2>\n<div class=\"charts\">");
     for (int i = 0; i < names.count && status == STATUS_OK; i++) {
         AUTO(chart_release) Chart chart = {0};
-        status = run_chart(v, names.items[i], -1, frames, &chart);
+        status = run_chart(v, names.items[i], -1, false, frames, &chart);
         chart.title = spaced(names.items[i]);
         if (status == STATUS_OK) status = html_chart(body, &chart, names.items[i], "");
     }

@@ -22,7 +22,7 @@ static int finest_below(const Sweep *s, int run, double limit) {
 
 static Status compare_stores(const Store *coarse, const Store *fine, cJSON *errors) {
     Grid grid = coarse->grid;
-    FieldSet fields = coarse->fields & fine->fields;
+    FieldSet fields = coarse->held.in[coarse->layer] & fine->held.in[fine->layer];
     size_t n = (size_t)grid.n_phi, cells = n * (size_t)grid.n_theta;
     AUTO_FREE double *values = NEW(double, 2 * cells * (size_t)field_count(fields));
     double *rows[2 * FIELD_COUNT];
@@ -34,7 +34,7 @@ static Status compare_stores(const Store *coarse, const Store *fine, cJSON *erro
             (field_in(fields, field) ? (size_t)(2 * field_rank(fields, field) + k / FIELD_COUNT) * cells : 0);
         if (field_in(fields, field)) TRY(stored_resample(store, field, store->frames - 1, grid, rows[k]));
     }
-    Norms *norms = norms_new(grid, &coarse->catalog, fields);
+    Norms *norms = norms_new(grid, &coarse->catalog, fields, coarse->layer);
     for (int ring = 0; ring < grid.n_theta; ring++) {
         norms_add_ring(norms, ring, rows, rows + FIELD_COUNT);
         for (int k = 0; k < COUNT(rows); k++) rows[k] += n;
@@ -52,7 +52,12 @@ static void compare_with_finest(Sweep *s, int index) {
     Status status = run_open_store(path_in(s->folder.text, run->folder.text).text, &coarse);
     if (status == STATUS_OK)
         status = run_open_store(path_in(s->folder.text, s->runs[finest].folder.text).text, &fine);
-    if (status == STATUS_OK && coarse.frames && fine.frames) status = compare_stores(&coarse, &fine, errors);
+    for (int layer = 0;
+         layer < catalog_layers(&coarse.catalog) && status == STATUS_OK && coarse.frames && fine.frames;
+         layer++) {
+        store_turn_to(&coarse, layer), store_turn_to(&fine, layer);
+        status = compare_stores(&coarse, &fine, errors);
+    }
     if (status != STATUS_OK) notice(NOTICE_WARNING, "%s", failure_message());
     json_set(run->summary, "errors", errors);
 }
