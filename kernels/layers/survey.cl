@@ -31,7 +31,9 @@ INLINE void survey_stack(lanes *found, Context s, int ring, int column) {
     value[STACK_CHANGE] = change * change;
     value[STACK_FASTEST] = value[STACK_OUTER] + value[STACK_INNER];
     value[STACK_SHALLOWEST] = -value[STACK_DEEPEST];
-    value[STACK_SHEAR] = of_own_cells(value[STACK_SHEAR], s.shape, ring, column);
+    // What the dissipation goes by must not depend on how far the grid is padded.
+    const int own[] = {STACK_OUTER, STACK_INNER, STACK_SHEAR};
+    UNROLL for (int i = 0; i < 3; i++) value[own[i]] = of_own_cells(value[own[i]], s.shape, ring, column);
     UNROLL for (int which = SURVEY_FIRST_STACK; which < SURVEY_FIRST_PACE; which++)
         include(found, which, value[which], s.shape, column);
 }

@@ -36,10 +36,13 @@ static ChartAxis axis_of(const Store *s, SectionLine line) {
     double unit = surface_degrees(surface);
     Range range = surface_is_region(surface) ? (Range){unit * phi.first, unit * interval_at(phi, 1)}
                                              : (Range){-180, 180};
-    return (ChartAxis){label("%s", !s->is_flat         ? "longitude [°]"
-                                   : store_is_in_si(s) ? "x [m]"
-                                                       : "x"),
-                       false, range};
+    return (ChartAxis){label("%s", s->is_flat ? "x" : "longitude [°]"), false, range};
+}
+
+static ChartAxis in_kilometres(const Store *s, ChartAxis axis) {
+    if (!s->is_flat || !store_is_in_si(s)) return axis;
+    return (ChartAxis){
+        label("%c [km]", *axis.name.text), false, {axis.range.low / 1e3, axis.range.high / 1e3}};
 }
 
 // Of a field on the view's grid.
@@ -199,7 +202,7 @@ Status section_open(Show *show, Frames frames) {
     scene->grid = (Grid){ROWS, COLUMNS}, scene->lon = 180;
     scene->values = show->diagram[0], scene->land = show->diagram[2];
     scene->contours = (Lines){show->diagram[1], 0, 1, label("lines: the top of each layer")};
-    scene->across = axis_of(&v->store, show->subject.line);
+    scene->across = in_kilometres(&v->store, axis_of(&v->store, show->subject.line));
     scene->up.name = label("height%s", label_unit(v->store.catalog.of[FIELD_DENSITY].unit.text).text);
     TRY(find_scales(show, frames));
     return section_frame(show, last);

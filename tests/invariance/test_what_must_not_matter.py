@@ -146,7 +146,7 @@ def test_further_tracers_probes_particles_and_outputs(variant, seed):
 @drawn()
 def test_slabs_poisoned_buffers_and_a_resume(variant, seed):
     case = observed(Draw(variant, seed).case())
-    broken = stopped(case, signal.SIGTERM, path="/u_phi/1.")
+    broken = stopped(case, signal.SIGTERM, path="/u_phi_1/1." if variant.get("stack") else "/u_phi/1.")
     resumed(broken, env={"VLBM_DEVICE_LIMITS": cut_into_slabs(case) + "poison=1"})
     assert differing(broken, run(case, "calm")) == []
 
