@@ -15,7 +15,7 @@ enum { MOST_PATIENCE = 1 << 17 };
 enum { TALLEST_OF_MOMENTS = 160, LOWEST_BAND = 4, LOWEST_ON_SMALL_GRID = 12 };
 // Of one row of the moments' tile. The six rings of a window then stay in the first-level cache. With tracers
 // or coasts they would not, so there the tile is wider, and has fewer edges.
-enum { TILE_BYTES = 512, TRACER_TILE_BYTES = 2048 };
+enum { TILE_BYTES = 512, LAYER_TILE_BYTES = 384, TRACER_TILE_BYTES = 2048 };
 // The rings of the shells' stencil should fit the second-level cache of a core. A short band reads more rings
 // twice, and a tall one has left the cache before it is filtered.
 enum { SHELL_TILE_BYTES = 512 << 10, SHELL_BAND_RINGS = 8, SHELL_BANDS_PER_CORE = 2, MOST_SHELL_BANDS = 128 };
@@ -47,8 +47,11 @@ static int fit_populations(Plan *p, Shape shape) {
 
 static int fit_moments(Plan *p, Shape shape) {
     const Method *m = &p->method;
-    int tile = (m->tracers || m->coasts ? TRACER_TILE_BYTES : TILE_BYTES) / (int)p->value_bytes;
-    while (tile > 16 &&
+    int tile = (m->tracers || m->coasts ? TRACER_TILE_BYTES
+                : m->layers             ? LAYER_TILE_BYTES
+                                        : TILE_BYTES) /
+               (int)p->value_bytes;
+    while (tile % 32 == 0 &&
            4.0 * STENCIL_CELLS * p->cell_fields * tile * (double)p->value_bytes > p->device.largest_buffer)
         tile /= 2;
     plan_define(p, "TILE_COLUMNS", tile);
