@@ -9,6 +9,7 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_fence_as_directive = ["math"]
 myst_heading_anchors = 3
 highlight_language = "text"
+suppress_warnings = ["misc.highlighting_failure"]  # there is no lexer for CSV
 
 html_theme = "furo"
 html_show_copyright = html_show_sourcelink = False

@@ -141,7 +141,7 @@ Status join_layers(const Draft *draft, Case *c) {
                 STATUS_INPUT, "%s: a lone layer has no interface, unless it floats on fluid.deep_density",
                 key->path);
     TRY(check_tops(c, &c->initial.surface));
-    TRY(check_tops(c, &c->boundary.values[BEYOND_LEVEL]));
+    if (!c->boundary.from) TRY(check_tops(c, &c->boundary.values[BEYOND_LEVEL]));
     if (c->initial.surface) c->initial.surface = between_tops(c, c->initial.surface);
     if (c->boundary.values[BEYOND_LEVEL])
         c->layers.beyond = between_tops(c, c->boundary.values[BEYOND_LEVEL]);

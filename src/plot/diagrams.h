@@ -7,5 +7,3 @@
 Status show_hovmoller(Show *show, double lat);
 // The zonal means.
 Status show_zonal_time(Show *show);
-// That of the ring along which a field varies most.
-double liveliest_latitude(const FieldView *field);

@@ -143,3 +143,18 @@ Range usual_range(Grid grid, const double *values, Range whole) {
     return (Range){usual.low - whole.low > 0.25 * span ? usual.low : whole.low,
                    whole.high - usual.high > 0.25 * span ? usual.high : whole.high};
 }
+
+double liveliest_latitude(const FieldView *field) {
+    double most = -1, lat = 0;
+    for (int ring = 0; ring < field->grid.n_theta; ring++) {
+        const double *row = field->values + (size_t)ring * field->grid.n_phi;
+        double sum = 0, squares = 0, base = NAN, count = 0;
+        for (int i = 0; i < field->grid.n_phi; i++) {
+            if (isnan(base)) base = row[i];
+            if (!isnan(row[i])) sum += row[i] - base, squares += square(row[i] - base), count++;
+        }
+        double variation = (squares - square(sum) / count) * grid_r(field->grid, ring);
+        if (variation > 1.000001 * most) most = variation, lat = grid_parallel(field->grid, ring);
+    }
+    return field->grid.surface ? lat : round(lat);
+}

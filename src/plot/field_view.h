@@ -29,3 +29,5 @@ Range usual_range(Grid grid, const double *values, Range whole);
 static inline Range field_view_usual(const FieldView *view) {
     return usual_range(view->grid, view->values, view->range);
 }
+// That of the ring along which a field varies most.
+double liveliest_latitude(const FieldView *field);

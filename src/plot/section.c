@@ -2,7 +2,6 @@
 
 #include "draw/projection.h"
 #include "plot/captions.h"
-#include "plot/diagrams.h"
 #include "plot/ground.h"
 
 enum { ROWS = 480, COLUMNS = 960, MOST_SCALED_FRAMES = 12 };
@@ -46,10 +45,10 @@ static ChartAxis in_kilometres(const Store *s, ChartAxis axis) {
 }
 
 // Of a field on the view's grid.
-static void sample(const Show *show, const double *values, double *along) {
-    const Store *s = &show->view->store;
-    Grid grid = show->view->field.grid;
-    SectionLine line = show->subject.line;
+static void sample(const Section *section, const double *values, double *along) {
+    const Store *s = &section->view->store;
+    Grid grid = section->view->field.grid;
+    SectionLine line = section->subject->line;
     Range range = axis_of(s, line).range;
     AUTO_FREE double *means = NEW(double, grid.n_theta);
     for (int ring = 0; ring < grid.n_theta && line.kind == LINE_ZONAL_MEAN; ring++)
@@ -70,21 +69,21 @@ static void sample(const Show *show, const double *values, double *along) {
 }
 
 // It is NaN in a layer that lacks the field.
-static Status read_along(Show *show, int field, int frame, int anomaly, double *along) {
-    RunView *v = show->view;
+static Status read_along(const Section *section, int field, int frame, int anomaly, double *along) {
+    RunView *v = section->view;
     for (int i = 0; i < COLUMNS; i++) along[i] = NAN;
     int only = v->store.catalog.of[field].only_layer;
     if (!field_in(v->store.fields, field) || (only && only != v->store.layer + 1)) return STATUS_OK;
     TRY(view_read(v, &v->store, field, frame, anomaly, &v->field));
-    sample(show, v->field.values, along);
+    sample(section, v->field.values, along);
     return STATUS_OK;
 }
 
 // The thicknesses are piled on the ground, or sunk in the deep layer by their weight. Land has none.
-static void pile_up(const Show *show, Cut *cut) {
-    const Store *s = &show->view->store;
+static void pile_up(const Section *section, Cut *cut) {
+    const Store *s = &section->view->store;
     double *base = cut->heights[cut->layers], deep = json_number(s->attributes, "deep_density", 0);
-    sample(show, show->view->bottom, base);
+    sample(section, section->view->bottom, base);
     for (int i = 0; i < COLUMNS; i++) {
         for (int k = 0; k < cut->layers && deep > 0; k++)
             base[i] -= cut->heights[k][i] * store_density(s, k) / deep;
@@ -93,35 +92,35 @@ static void pile_up(const Show *show, Cut *cut) {
     }
 }
 
-static Status cut_read(Show *show, int frame, Cut *cut) {
-    Store *s = &show->view->store;
+static Status cut_read(const Section *section, int frame, Cut *cut) {
+    Store *s = &section->view->store;
     int layers = catalog_layers(&s->catalog), turned = s->layer;
     *cut = (Cut){layers, (double(*)[COLUMNS])NEW(double, (layers + 1) * COLUMNS),
                  (double(*)[COLUMNS])NEW(double, layers *COLUMNS)};
     for (int k = 0; k < layers; k++) {
         store_turn_to(s, k);
-        TRY(read_along(show, FIELD_DENSITY, frame, ANOMALY_NONE, cut->heights[k]));
-        TRY(read_along(show, show->subject.field, frame, show->subject.anomaly, cut->values[k]));
+        TRY(read_along(section, FIELD_DENSITY, frame, ANOMALY_NONE, cut->heights[k]));
+        TRY(read_along(section, section->subject->field, frame, section->subject->anomaly, cut->values[k]));
     }
     store_turn_to(s, turned);
-    pile_up(show, cut);
+    pile_up(section, cut);
     return STATUS_OK;
 }
 
 // The contours are of a number that grows by 1 from each interface to the next.
-static void fill_column(Show *show, const Cut *cut, int i) {
-    Range range = show->scene.up.range;
+static void fill_column(const Section *section, const Cut *cut, int i) {
+    Range range = section->scene->up.range;
     double row_height = (range.high - range.low) / ROWS;
-    bool floats = json_member(show->view->store.attributes, "deep_density");
+    bool floats = json_member(section->view->store.attributes, "deep_density");
     for (int row = 0, k = 0; row < ROWS; row++) {
         double z = range.high - (row + 0.5) * row_height, base = cut->heights[cut->layers][i];
         while (k + 1 < cut->layers && z < cut->heights[k + 1][i]) k++;
         double share = (cut->heights[k][i] - z) / (cut->heights[k][i] - cut->heights[k + 1][i]);
         size_t at = (size_t)row * COLUMNS + i;
-        show->diagram[0][at] =
+        section->rasters[0][at] =
             share >= 0 && (share <= 1 || (!floats && z > base - 2 * row_height)) ? cut->values[k][i] : NAN;
-        show->diagram[1][at] = 1 + k + fmin(fmax(share, -0.9), k + 1 < cut->layers || floats ? 1.9 : 0.9);
-        show->diagram[2][at] = floats ? 0 : fmin(fmax(0.5 + (base - z) / (2 * row_height), 0), 1);
+        section->rasters[1][at] = 1 + k + fmin(fmax(share, -0.9), k + 1 < cut->layers || floats ? 1.9 : 0.9);
+        section->rasters[2][at] = floats ? 0 : fmin(fmax(0.5 + (base - z) / (2 * row_height), 0), 1);
     }
 }
 
@@ -132,19 +131,19 @@ static Label label_line(const Store *s, SectionLine line) {
                                         : label("along longitude %.4g°", line.at);
 }
 
-Status section_frame(Show *show, int frame) {
-    const Store *s = &show->view->store;
+Status section_frame(const Section *section, int frame) {
+    const Store *s = &section->view->store;
     AUTO(cut_release) Cut cut = {0};
-    TRY(cut_read(show, frame, &cut));
-    for (int i = 0; i < COLUMNS; i++) fill_column(show, &cut, i);
-    show->scene.title = label("%s, %s", label_cut(label_frame(s, frame).text, 66).text,
-                              label_line(s, show->subject.line).text);
+    TRY(cut_read(section, frame, &cut));
+    for (int i = 0; i < COLUMNS; i++) fill_column(section, &cut, i);
+    section->scene->title = label("%s, %s", label_cut(label_frame(s, frame).text, 66).text,
+                                  label_line(s, section->subject->line).text);
     return STATUS_OK;
 }
 
 // By the thickness of the lowest layer, which has the ground's shape too.
-static Status choose_line(Show *show, int frame) {
-    RunView *v = show->view;
+static Status choose_line(const Section *section, int frame) {
+    RunView *v = section->view;
     int turned = v->store.layer;
     store_turn_to(&v->store, catalog_layers(&v->store.catalog) - 1);
     TRY(field_view_read(&v->field, &v->store, FIELD_DENSITY, frame));
@@ -152,9 +151,9 @@ static Status choose_line(Show *show, int frame) {
     Range means = EMPTY_RANGE, all = v->field.range;
     for (int ring = 0; ring < v->field.grid.n_theta; ring++)
         means = range_with(means, zonal_mean(v->field.grid, v->field.values, ring));
-    show->subject.line = all.high - all.low > MOSTLY_ZONAL * (means.high - means.low)
-                             ? (SectionLine){LINE_PARALLEL, liveliest_latitude(&v->field)}
-                             : (SectionLine){LINE_ZONAL_MEAN};
+    section->subject->line = all.high - all.low > MOSTLY_ZONAL * (means.high - means.low)
+                                 ? (SectionLine){LINE_PARALLEL, liveliest_latitude(&v->field)}
+                                 : (SectionLine){LINE_ZONAL_MEAN};
     return STATUS_OK;
 }
 
@@ -175,35 +174,35 @@ static Status check_section(const Store *s, SectionLine line) {
     return STATUS_OK;
 }
 
-static Status find_scales(Show *show, Frames frames) {
+static Status find_scales(const Section *section, Frames frames) {
     Range values = EMPTY_RANGE, heights = EMPTY_RANGE;
     for (int i = frames.count - 1; i >= 0; i -= divide_up(frames.count, MOST_SCALED_FRAMES)) {
         AUTO(cut_release) Cut cut = {0};
-        TRY(cut_read(show, frames.indices[i], &cut));
+        TRY(cut_read(section, frames.indices[i], &cut));
         values = range_joined(values, range_of_values(*cut.values, (size_t)cut.layers * COLUMNS));
         heights = range_joined(heights, range_of_values(*cut.heights, (cut.layers + 1ULL) * COLUMNS));
     }
-    Scene *scene = &show->scene;
+    Scene *scene = section->scene;
     scene->up.range = range_with_margins(range_opened(heights, false), false);
     scene->range = scene->is_signed ? (Range){-range_size(values), range_size(values)} : values;
-    return scene->is_log ? range_make_logarithmic(&scene->range) : STATUS_OK;
+    return STATUS_OK;
 }
 
-Status section_open(Show *show, Frames frames) {
-    RunView *v = show->view;
+Status section_open(const Section *section, Frames frames) {
+    RunView *v = section->view;
     int last = frames.indices[frames.count - 1];
-    TRY(check_section(&v->store, show->subject.line));
-    if (show->subject.line.kind == LINE_AUTO) TRY(choose_line(show, last));
+    TRY(check_section(&v->store, section->subject->line));
+    if (section->subject->line.kind == LINE_AUTO) TRY(choose_line(section, last));
     if (!v->bottom) TRY(ground_of(v->folder, NULL, v->field.grid, &v->bottom));
-    for (int i = 0; i < COUNT(show->diagram); i++) show->diagram[i] = NEW(double, ROWS *COLUMNS);
-    show_begin_scene(show);
-    Scene *scene = &show->scene;
-    scene->quantity = label_quantity_in(&v->store, show->subject.field, EACH_LAYER, show->subject.anomaly);
+    for (int i = 0; i < 3; i++) section->rasters[i] = NEW(double, ROWS *COLUMNS);
+    Scene *scene = section->scene;
+    scene->quantity =
+        label_quantity_in(&v->store, section->subject->field, EACH_LAYER, section->subject->anomaly);
     scene->grid = (Grid){ROWS, COLUMNS}, scene->lon = 180;
-    scene->values = show->diagram[0], scene->land = show->diagram[2];
-    scene->contours = (Lines){show->diagram[1], 0, 1, label("lines: the top of each layer")};
-    scene->across = in_kilometres(&v->store, axis_of(&v->store, show->subject.line));
+    scene->values = section->rasters[0], scene->land = section->rasters[2];
+    scene->contours = (Lines){section->rasters[1], 0, 1, label("lines: the top of each layer")};
+    scene->across = in_kilometres(&v->store, axis_of(&v->store, section->subject->line));
     scene->up.name = label("height%s", label_unit(v->store.catalog.of[FIELD_DENSITY].unit.text).text);
-    TRY(find_scales(show, frames));
-    return section_frame(show, last);
+    TRY(find_scales(section, frames));
+    return section_frame(section, last);
 }

@@ -1,8 +1,16 @@
-// A vertical section through the layers of water, coloured by a field. These serve show_open() and
-// show_frame().
+// A vertical section through the layers of water, coloured by a field.
 #pragma once
 
-#include "plot/show.h"
+#include "plot/subject.h"
 
-Status section_open(Show *show, Frames frames);
-Status section_frame(Show *show, int frame);
+// What it is of, and where it goes. The owner frees the three rasters: the field, the layers and the ground.
+typedef struct {
+    RunView *view;
+    Subject *subject;
+    Scene *scene;
+    double **rasters;
+} Section;
+
+// Completes a scene that has its palette, with scales that suit all the frames.
+Status section_open(const Section *section, Frames frames);
+Status section_frame(const Section *section, int frame);

@@ -77,7 +77,8 @@ Status range_make_logarithmic(Range *range) {
 }
 
 Status show_frame(Show *s, int frame) {
-    if (s->subject.view == VIEW_SECTION) return section_frame(s, frame);
+    if (s->subject.view == VIEW_SECTION)
+        return section_frame(&(Section){s->view, &s->subject, &s->scene, s->diagram}, frame);
     s->scene.title = label_frame(&s->view->store, frame);
     if (s->subject.has_particles)
         TRY(particle_view_read(&s->particles, s->view, s->view->store.times[frame]));
@@ -313,8 +314,14 @@ static void mark_probes(Show *s) {
             (Station){c->output.probes.at[i].name, c->output.probes.at[i].theta, c->output.probes.at[i].phi};
 }
 
+static Status open_section(Show *s, Frames frames) {
+    show_begin_scene(s);
+    TRY(section_open(&(Section){s->view, &s->subject, &s->scene, s->diagram}, frames));
+    return s->scene.is_log ? range_make_logarithmic(&s->scene.range) : STATUS_OK;
+}
+
 Status show_open(Show *s, Frames frames) {
-    if (s->subject.view == VIEW_SECTION) return section_open(s, frames);
+    if (s->subject.view == VIEW_SECTION) return open_section(s, frames);
     TRY(open_grid(s));
     if (s->subject.anomaly != ANOMALY_ZONAL) TRY(open_nests(s, s->view));
     if (s->nest_count) {

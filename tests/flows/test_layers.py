@@ -1,5 +1,7 @@
 """Stacks of layers: their flow against other programs, against theory and against a single layer."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -96,6 +98,110 @@ def test_an_internal_dam_break_across_both_poles(method):
     table = result.table()
     assert table["min_h_1"].min() > 90 and table["energy"][-1] < table["energy"][0]
     assert max(drift(result, "mass_1"), drift(result, "mass_2")) < 1e-12 and result.summary["retries"] == 0
+
+
+ONE = {
+    "grid": {"n_theta": 32},
+    "fluid": {"model": "shallow-water", "gravity": 1, "viscosity": 1e-3},
+    "initial": {"h": "1 + 0.05*exp(-3*((x - 0.6)^2 + y^2 + z^2))", "u_phi": "0.1*r*z*z*(2*x - r)"},
+    "forcing": {"friction": 0.5, "potential": "0.01*x*sin(t)"},
+    "tracers": {"dye": "x"},
+    "time": {"end": 1},
+}
+
+
+@pytest.mark.parametrize(
+    "surface",
+    [
+        {"to": 2, "last": {"wall": "no-slip"}},
+        *slowly(
+            {"shape": "torus", "tube": 0.5},
+            {"shape": "spheroid", "flattening": 0.2},
+            {"region": [-60, 60, -30, 30], "edges": "wall"},
+        ),
+    ],
+    ids=["cap", "torus", "spheroid", "box"],
+)
+def test_a_stack_of_one_flows_like_plain_shallow_water(surface):
+    case = ONE | {"surface": surface | {"rotation": 0.5, "topography": "0.1*y"}}
+    plain, stack = run(case, "plain").last, run(case, fluid__densities=[1000]).last
+    for name in ("h", "u_theta", "u_phi", "dye"):
+        assert abs(stack[f"{name}_1"] - plain[name]).mean() < 5e-3 * plain[name].std(), name
+
+
+def test_one_layer_over_a_deep_one_has_the_reduced_gravity():
+    case = ONE | {"forcing": {}, "tracers": {}}
+    plain = run(case, "plain", fluid__gravity=0.25).last
+    stack = run(case, fluid__densities=[3], fluid__deep_density=4).last
+    assert abs(stack.h_1 - plain.h).max() < 1e-3 * plain.h.std()
+
+
+EXCHANGING = OCEAN | {
+    "fluid": OCEAN["fluid"] | {"densities": [900, 1000]},
+    "forcing": {"exchange": "300*x/day", "interface_drag": "1e-2*(1 + z)"},
+    "initial": {"surface_height": [0, -1000], "u_phi": ["cos(lat)", 0]},
+    "tracers": {"dye": ["1 + 0.5*y", 0], "salt": 35, "oil": {"initial": "z", "layer": 2}},
+    "time": {"end": "6 hours"},
+}
+
+
+@pytest.mark.parametrize("method", [{}, *slowly(LONG)], ids=["explicit", "long"])
+def test_exchange_and_drag_keep_the_mass_the_angular_momentum_and_the_tracers(method):
+    result = run(EXCHANGING, method=method)
+    last, table = result.last, result.table()
+    assert drift(result) < 1e-12 and drift(result, "dye_mass") < 1e-8
+    assert drift(result, "angular_momentum") < 1e-8
+    assert abs(last.salt_1 - 35).max() < 1e-9 and abs(last.salt_2 - 35).max() < 1e-9
+    assert table["dye_2_mass"][-1] > 0.01 * table["dye_mass"][0] and "oil_1" not in last
+    assert table["max_oil"][-1] == pytest.approx(table["max_oil"][0], abs=1e-3)
+    assert abs(table["numerical_loss"][-1]) < 0.02 * table["drag_loss"][-1]
+
+
+def test_interface_drag_evens_out_a_slip_at_its_rate():
+    case = EXCHANGING | {"initial": {"surface_height": [0, -1000], "u_phi": ["1e-3*cos(lat)", 0]}}
+    last = run(
+        case, surface__rotation=0, forcing={"exchange": "1e-30*x/day", "interface_drag": "0.05*(1 + 1e-30*z)"}
+    ).last
+    rate = 0.05 * (1 / 1000 + 0.9 / 3000)
+    expected = 1e-3 * np.sin(last.theta) * np.exp(-rate * 6 * 3600)
+    assert abs(last.u_phi_1 - last.u_phi_2 - expected).max() < 1e-4 * expected.max()
+
+
+def test_thirty_two_layers_carry_their_first_internal_mode_at_the_speed_that_check_prints():
+    case = OCEAN | {
+        "surface": {"radius": 4e5, "topography": -4000},
+        "fluid": OCEAN["fluid"] | {"densities": [1025 + 0.1 * k for k in range(32)]},
+        "initial": {"h": "125 + 0.1*z*cos(pi*(layer - 0.5)/32)"},
+        "method": LONG,
+        "output": {"probes": {"pole": [90, 0]}, "fields": ["h_1"]},
+        "time": {"end": "2 days"},
+    }
+    said = vlbm("check", case_file(case), grid__n_theta=12).stdout
+    speed = float(re.search(r"internal 1: speed (\S+) m/s", said)[1])
+    buoyancy = np.sqrt(GRAVITY * 0.1 / 1026.5 / 125)
+    assert speed == pytest.approx(buoyancy * 4000 / np.pi, rel=2e-3)
+    series = run(case, grid__n_theta=12).table("probes")
+    expected = 0.1 * np.cos(np.sqrt(2) * speed / 4e5 * series["time"])
+    assert np.abs(series["pole_h_1"] - 125 - expected).max() < 2e-3
+
+
+def test_a_layer_that_vanishes_stops_the_run_with_its_number_its_place_and_its_time():
+    case = EXCHANGING | {"forcing": {"exchange": "-2000*(z > 0)/day", "interface_drag": "1e-2*(1 + z)"}}
+    case |= {"time": {"end": "3 days"}, "output": {"every": "2 hours"}}
+    said = vlbm("run", case_file(case), "--out", "run", status=4).stderr.splitlines()[-1]
+    found = re.search(r"layer 1 vanished at t = (\S+) (hours|days).*latitude (\S+),", said)
+    assert found and float(found[3]) > 0, said
+    result = Run("run")
+    assert result.summary["status"] == "unstable" and result.fields.time.size > 3
+    assert result.fields.h_1.min() > 0
+
+
+@slow
+def test_the_climate_runs_for_1000_days_and_has_westerlies_at_the_ground():
+    result = run("storm-tracks")
+    wind = result.store("means").u_phi_2.mean(("time", "lon"))
+    assert result.summary["retries"] == 0 and drift(result) < 1e-11
+    assert wind.sel(lat=50, method="nearest") > 5 and wind.sel(lat=25, method="nearest") < -3
 
 
 RADIUS, SPIN, DENSITIES = 4e5, 7.292e-5, (1025, 1027.05)

@@ -16,7 +16,7 @@ import pytest
 import xarray
 from support import BUILD, REFERENCE, ROOT, SMALL, Run, case_file, differing, regions, run, shell
 from support import vlbm as program
-from support.cases import CREEPING, ISLAND, RICH, STIRRED
+from support.cases import CREEPING, ISLAND, RICH, STACK, STIRRED
 from support.files import globe
 from support.marks import slow
 
@@ -99,6 +99,27 @@ class TestPython:
                 )
             flow.advance(to=0.6)
             assert flow.time == 0.6
+
+    def test_a_stack_is_read_and_set_by_its_layers(self, vlbm):
+        fields = vlbm.run(STACK)
+        with vlbm.Simulation(STACK) as flow:
+            for time in fields.time.values:
+                flow.advance(to=time)
+            assert all((flow.field(name) == fields[name][-1]).all() for name in fields.data_vars)
+            flow.set_fields(h_2=flow.field("h_2") + 10, u_phi_3=0)
+            assert np.allclose(flow.field("surface_height_1"), fields.surface_height_1[-1] + 10, atol=1e-9)
+            assert np.allclose(flow.field("u_phi_2"), fields.u_phi_2[-1]) and not flow.field("u_phi_3").any()
+
+    def test_a_stack_opens_with_a_layer_axis(self, vlbm):
+        fields = vlbm.run(STACK, set={"output.fields": ["h", "u_phi_2"]})
+        joined = vlbm.open(fields, layer_axis=True)
+        assert set(joined.data_vars) == {"h", "u_phi"} and joined.h.dims == ("time", "layer", "lat", "lon")
+        assert (joined.h.sel(layer=3) == fields.h_3).all() and joined.density.sel(layer=2) == 1026
+        np.testing.assert_array_equal(joined.h[-1, [0, 2], 5], [fields.h_1[-1, 5], fields.h_3[-1, 5]])
+        np.testing.assert_array_equal(joined.u_phi[:, :, 3].values[:, 1], fields.u_phi_2[:, 3])
+        assert joined.u_phi.sel(layer=1).isnull().all()
+        with pytest.raises(vlbm.InputError, match="layer_axis"):
+            vlbm.open(fields, "diagnostics", layer_axis=True)
 
     def test_a_start_from_arrays_has_its_own_scales(self, vlbm):
         case = RICH | {"initial": {"h": "7 + z", "u_phi": "0.3*x"}}

@@ -28,6 +28,16 @@ SETTINGS = {
         {"fluid.model": "shallow-water", "fluid.gravity": 1, "initial.h": 1, "surface.topography": "0.1*z"},
         "fluid.model=shallow-water",
     ),
+    "fluid.densities": (
+        {"fluid.model": "shallow-water", "fluid.gravity": 1, "initial.h": 1, "fluid.densities": [1, 2]},
+        "fluid.model=shallow-water",
+    ),
+    "boundary.from": (
+        {"surface.region": [0, 360, -20, 20], "boundary.from": "earlier"},
+        SURFACE,
+        "an open edge",
+    ),
+    "a reference in formulas": ({"reference.u_phi": 0},),
     "tracers": ({"tracers.dye": "z"},),
     "inputs": ({"inputs.hill": "hill.nc"},),
     "forcing": ({"forcing.a_z": 0.01},),
@@ -73,6 +83,12 @@ BY_VALUE = {
     ("a surface with a wall", "an open edge"): "excludes surface.from",
     ("a start that is 'balanced'", "fluid.model=shallow-water"): "the depth is h",
     ("a start that is 'balanced'", "surface.topography"): "the depth is h",
+    ("boundary.from", "fluid.model=shallow-water"): "has not stored h",
+    ("boundary.from", "surface.topography"): "has not stored h",
+    ("boundary.from", "tracers"): "has not stored dye",
+    ("a tracer's carried, laplacians, first or last", "boundary.from"): "has not stored film",
+    ("a start that is 'balanced'", "fluid.densities"): "the depth is h",
+    ("a surface with a wall", "boundary.from"): "excludes surface.from",
     ("method.form=direct", "method.komissarov"): "contradicts",
 }
 
@@ -107,7 +123,7 @@ def test_a_pair_gets_a_plan_unless_the_table_refuses_it(first):
     keys, names = keys_and_names(first)
     globe().h.drop_attrs(deep=False).to_netcdf("hill.nc")
     if first <= "initial.from":
-        run(SMALL, "earlier", time__end=0.01)
+        run(SMALL, "earlier", time__end=0.1)
     wrong = {}
     for second in NAMES[NAMES.index(first) + 1 :]:
         more_keys, more_names = keys_and_names(second)

@@ -102,3 +102,13 @@ def flood(seed):
             "arrival": {"h": 0.1},
         },
     }
+
+
+STACK = {
+    "grid": {"n_theta": 24},
+    "surface": {"radius": 4e5, "rotation": 1e-5, "topography": "-4000 + 1000*z^2"},
+    "fluid": {"model": "shallow-water", "viscosity": 0, "densities": [1025, 1026, 1028]},
+    "initial": {"surface_height": [0, "-500 + 50*x", "-1500 + 100*z"], "u_phi": "0.1*layer*cos(lat)"},
+    "time": {"end": "1 hour"},
+    "output": {"every": "30 minutes"},
+}
