@@ -59,8 +59,8 @@ core_sources = files(
   'report/html.c', 'report/report.c', 'report/report_run.c', 'report/typeset.c',
   'run/changes.c', 'run/drive.c', 'run/edge_writer.c', 'run/nests.c', 'run/recorder.c', 'run/recovery.c',
   'run/resume.c', 'run/rows.c', 'run/saved.c', 'run/signals.c', 'run/summary.c', 'run/tracks.c', 'run/watch.c',
-  'study/bench.c', 'study/roofline.c', 'study/sweep.c', 'study/sweep_compare.c', 'study/sweep_folders.c',
-  'study/sweep_plan.c', 'study/sweep_table.c', 'study/verify.c',
+  'study/bench.c', 'study/jobs.c', 'study/roofline.c', 'study/sweep.c', 'study/sweep_compare.c',
+  'study/sweep_folders.c', 'study/sweep_plan.c', 'study/sweep_table.c', 'study/verify.c',
   'options/arguments.c', 'options/plot_options.c',
 )
 if cairo.found()

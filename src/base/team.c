@@ -35,6 +35,11 @@ int team_own_cores(void) {
     return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed)
                                                                : (int)sysconf(_SC_NPROCESSORS_ONLN);
 }
+void team_share_machine(int index, int count) {
+    team.cores = max_int(1, (team_own_cores() + count - 1 - index) / count);
+    team.local_rank = index, team.local_size = count;
+}
+
 void team_work_alone(bool alone) {
     team.alone = alone;
 }

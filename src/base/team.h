@@ -21,6 +21,9 @@ static inline Launch launch_of_team(void) {
 }
 // This rank's share of the cores that it may use, among the ranks that may use them too.
 int team_own_cores(void);
+// Makes a lone process one of so many on its machine.
+void team_share_machine(int index, int count);
+
 // While alone, a rank is a team of one.
 void team_work_alone(bool alone);
 // Whether this rank has a core on which it may wait for the others without sleeping.

@@ -437,6 +437,10 @@ static inline FieldSet fields_with_depth(const Method *method, FieldSet fields) 
 StringList diagnostic_names(const Case *c);
 // How many of them an integral has: one, or one for each layer.
 int integral_columns(const Case *c, const Output *integral);
+// In a step: one for each cell of each layer.
+static inline double case_updates(const Case *c) {
+    return grid_cells(c->grid) * method_layers(&c->method);
+}
 // Whether two times are the same but for round-off, as 3 * 0.1 and 0.3 are.
 bool times_agree(double a, double b);
 // The first output time after `time`. The end is one.

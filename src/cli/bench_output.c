@@ -55,7 +55,7 @@ cJSON *bench_as_json(const Bench *b, const DeviceInfo *device) {
         const Case *c = b->cases[i];
         Speed s = b->speeds[i];
         double values[COUNT(names)] = {
-            method_values(&s.method), s.mlups,       s.least, s.most, 1e-6 * grid_cells(c->grid) / s.mlups,
+            method_values(&s.method), s.mlups,       s.least, s.most, 1e-6 * case_updates(c) / s.mlups,
             s.bytes_per_update,       share_of(b, i)};
         cJSON *row = cJSON_CreateObject();
         cJSON_AddStringToObject(row, "collision", COLLISION_WORDS[s.method.collision]);
@@ -91,7 +91,7 @@ void bench_print(const Bench *b, const DeviceInfo *device) {
         const Method *m = &s.method;
         print("%-8s %-9s %8.1f  %-14s %9.*f  %-14.2f  %s%s\n", ADVECTION_WORDS[m->advection],
               PRECISION_WORDS[m->precision], s.mlups, label("%.1f to %.1f", s.least, s.most).text,
-              grid_cells(first->grid) < 100 * s.mlups ? 2 : 0, grid_cells(first->grid) / s.mlups,
+              case_updates(b->cases[i]) < 100 * s.mlups ? 2 : 0, case_updates(b->cases[i]) / s.mlups,
               share_of(b, i), label_state(m).text, label_fastest(&s).text);
     }
 }

@@ -5,12 +5,12 @@
 #include "formula/formula.h"
 
 static const char *const NAMES[OPTION_COUNT + 1] = {
-    "--out",       "--set",      "--vary",    "--overwrite", "--device",    "--field",
-    "--time",      "--view",     "--chart",   "--centre",    "--range",     "--size",
-    "--title",     "--frames",   "--seconds", "--json",      "--target",    "--coordinates",
-    "--arrows",    "--contours", "--anomaly", "--coasts",    "--mean",      "--extremes",
-    "--harmonics", "--region",   "--colours", "--log",       "--particles", "--layer",
-    "--section",   "--report",   "--plan",    "--quiet",     "--help",      NULL};
+    "--out",       "--set",   "--vary",     "--overwrite",   "--device", "--field",    "--time",
+    "--view",      "--chart", "--centre",   "--range",       "--size",   "--title",    "--frames",
+    "--seconds",   "--json",  "--target",   "--coordinates", "--arrows", "--contours", "--anomaly",
+    "--coasts",    "--mean",  "--extremes", "--harmonics",   "--region", "--colours",  "--log",
+    "--particles", "--layer", "--section",  "--report",      "--plan",   "--jobs",     "--quiet",
+    "--help",      NULL};
 static const char *const ALIASES[] = {"-h",       "--help",   "-q",       "--quiet",   "-o", "--out",
                                       "--center", "--centre", "--colors", "--colours", NULL};
 static const Usage COMMON[] = {{OPTION_QUIET, NULL, "show no progress"},

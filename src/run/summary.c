@@ -30,9 +30,9 @@ void run_count_time(Run *run) {
 }
 
 static double mlups(const Run *run) {
-    return run->tally.timed_steps > 0 ? 1e-6 * grid_cells(run->c->grid) * method_layers(&run->c->method) *
-                                            run->tally.timed_steps / run->tally.stepping_seconds
-                                      : 0;
+    return run->tally.timed_steps > 0
+               ? 1e-6 * case_updates(run->c) * run->tally.timed_steps / run->tally.stepping_seconds
+               : 0;
 }
 
 void run_estimate_anew(Run *run) {

@@ -16,7 +16,7 @@ static Status time_round(Simulation *s, double seconds, double *steps, double *m
     REQUIRE(!simulation_is_over(s), STATUS_INPUT, "time.end: is too near for a benchmark");
     double taken = clock_seconds() - start;
     team_max(&taken, 1);
-    *mlups = 1e-6 * grid_cells(s->c->grid) * (s->clock.steps - first) / taken;
+    *mlups = 1e-6 * case_updates(s->c) * (s->clock.steps - first) / taken;
     *steps = fmax(LEAST_STEPS, round(*steps * seconds / taken));
     return STATUS_OK;
 }

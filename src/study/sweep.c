@@ -1,4 +1,4 @@
-// Running a sweep. Under MPI the runs are dealt to the ranks, and each works alone.
+// Running a sweep. Its runs go to the jobs, or under MPI to the ranks, and each works alone.
 #include "study/sweep.h"
 
 #include "base/team.h"
@@ -7,6 +7,7 @@
 #include "run/signals.h"
 #include "simulation/needs.h"
 #include "solver/solver.h"
+#include "study/jobs.h"
 
 static Label stored_status(const char *folder) {
     AUTO_JSON cJSON *summary = NULL;
@@ -70,15 +71,16 @@ static void name_repeating_runs(void) {
     string_list_release(&repeating_runs);
 }
 
-static Status run_share(const Sweep *s, RunOptions options) {
+static Status run_share(const Sweep *s, RunOptions options, const Jobs *jobs) {
     int rank = team_rank(), ranks = team_size();
     outer_listener = notice_listen(pass_on);
-    shows_progress = rank == 0;
+    shows_progress = rank == 0 && jobs->index == 0;
     team_work_alone(true);
     Status status = STATUS_OK;
     // The runs are dealt to the ranks back and forth. That spreads the large ones, which come at regular
     // places in the list.
-    for (int i = 0; i < s->run_count && status == STATUS_OK && !signal_received(); i++) {
+    for (int i;
+         status == STATUS_OK && !signal_received() && (i = jobs_next_task(jobs)) >= 0 && i < s->run_count;) {
         current_run = sweep_describe(s, i, -1);
         if ((i / ranks % 2 ? ranks - 1 - i % ranks : i % ranks) == rank) status = run_one(s, i, options);
     }
@@ -124,7 +126,7 @@ static Status mark_as_sweep(Sweep *s, cJSON **table) {
     return file_exists(path_in(s->folder.text, SWEEP_FILE).text) ? STATUS_OK : sweep_write(s, table);
 }
 
-static Status run_all(Sweep *s, RunOptions options, Claim *claim, cJSON **table) {
+static Status lead(Sweep *s, RunOptions options, const Jobs *jobs, Claim *claim) {
     team_work_alone(true);
     Status fits = check_device(s, device_info(options.device));
     team_work_alone(false);
@@ -135,8 +137,14 @@ static Status run_all(Sweep *s, RunOptions options, Claim *claim, cJSON **table)
     s->folder = claim->path;
     signals_defer(true);
     TRY(by_leader(mark_as_sweep, s, NULL));
-    TRY(run_share(s, options));
-    return by_leader(conclude, s, table);
+    jobs_begin(jobs, &s->folder);
+    return run_share(s, options, jobs);
+}
+
+static Status follow(Sweep *s, RunOptions options, const Jobs *jobs) {
+    s->folder = jobs_await_folder(jobs);
+    signals_defer(true);
+    return run_share(s, options, jobs);
 }
 
 // The largest run takes most of the time, and the device must be able to do each.
@@ -151,11 +159,18 @@ static Workload heaviest_workload(const Sweep *s) {
     return most;
 }
 
-Status sweep_run(Sweep *s, RunOptions options, cJSON **table) {
+Status sweep_run(Sweep *s, RunOptions options, int job_count, cJSON **table) {
+    REQUIRE(job_count == 1 || team_size() == 1, STATUS_INPUT,
+            "--jobs: is for one process, as under MPI the ranks share the runs already");
     Claim claim = {0};
-    // One device serves all the runs, and keeps each kernel that it has built.
+    Jobs jobs;
+    TRY(jobs_start(min_int(job_count, s->run_count), &jobs));
+    // One device serves all the runs of a job, and keeps each kernel that it has built.
     Status status = device_open_together(options.choice, heaviest_workload(s), &options.device);
-    if (status == STATUS_OK) status = run_all(s, options, &claim, table);
+    if (status == STATUS_OK)
+        status = jobs.index ? follow(s, options, &jobs) : lead(s, options, &jobs, &claim);
+    status = jobs_end(&jobs, status);
+    if (status == STATUS_OK) status = by_leader(conclude, s, table);
     device_close(options.device);
     folder_let_go(&claim);
     return status;

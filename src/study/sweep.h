@@ -42,7 +42,7 @@ static inline const char *sweep_value(const SweepAxis *axis, int run) {
 Status sweep_plan(const char *source, const char *const *settings, const char *const *variations,
                   const char *begun_in, Sweep *sweep);
 // Collective. The leader gets the table as rows of cells, the first of them the header.
-Status sweep_run(Sweep *sweep, RunOptions options, cJSON **table);
+Status sweep_run(Sweep *sweep, RunOptions options, int jobs, cJSON **table);
 void sweep_release(Sweep *sweep);
 
 Label sweep_describe(const Sweep *sweep, int run, int but_for_axis);
