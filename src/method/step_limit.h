@@ -19,7 +19,8 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 double ring_pace(const Method *method, Grid grid, double tau, int ring);
 
 // The rule for long steps. Its "fastest wave" is the rate at which the flow crosses a cell.
-StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag);
+StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag,
+                        double mach);
 
 // The fastest decay by a stress from the velocity, in an explicit step at the mean depth.
 double viscous_rate(const Method *method, Grid grid, double tau);
@@ -38,4 +39,4 @@ static inline double step_for(StepRule rule, double fastest_wave) {
 const char *step_obstacle(const Method *method, Grid grid, double tau, double drag);
 
 // The rule of long steps, for a stack with internal waves of that speed.
-StepRule rule_with_stack(StepRule rule, Grid grid, double inner_speed, double rotation, bool has_filter);
+StepRule rule_with_stack(StepRule rule, const Method *method, Grid grid, double inner_speed, double rotation);
