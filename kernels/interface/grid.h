@@ -38,7 +38,7 @@ enum {
 };
 
 // The faces that the fluxes at the two poles are made of.
-enum { POLE_FACES = 4 };
+enum { POLE_TERMS = 4, POLE_FACES = 4 * POLE_TERMS };
 
 // So many faces, from a wall's own on, have its closure.
 enum { WALL_FACES = GHOST_RINGS + 1 };

@@ -55,6 +55,14 @@ static void describe_pass(const Plan *p, const Pass *pass, Text *text) {
     text_add(text, "\n");
 }
 
+static int launches_in_step(const Plan *p) {
+    int count = 0;
+    FOR_EACH(const Pass, pass, p->passes)
+        count +=
+            pass_is_staged(pass) ? pass_end_stage(p, pass) - pass->first_stage : pass->when == AFTER_STEP;
+    return count;
+}
+
 void plan_describe(const Plan *p, Text *text) {
     text_add(text, FIELD_ROW, "field", "feature", "stored", "values", "ghosts", "lasts", "saved", "memory");
     FOR_EACH(const Field, f, p->fields)
@@ -69,7 +77,8 @@ void plan_describe(const Plan *p, Text *text) {
         text_add(text, "launches: whole steps of %d stages, up to %d in one\n", p->stepper.stages,
                  min_int(p->steps_per_launch, p->timed_steps));
     else
-        text_add(text, "launches: one for each pass, in %d stages a step\n", p->stepper.stages);
+        text_add(text, "launches: one for each pass, %d in a step of %d stages\n", launches_in_step(p),
+                 p->stepper.stages);
     text_add(text, "device memory: %.0f bytes, %s the state to return to\n", plan_device_bytes(p),
              p->keeps_on_device ? "with" : "without");
 }

@@ -4,6 +4,8 @@
 #include "plan/memory.h"
 
 enum { MOST_ROWS_AT_ONCE = 1024, LONGEST_STRIP = 128 };
+// Of a work-group of the filter, so that several fit a compute unit.
+enum { MOST_FILTER_ITEMS = 512, MOST_FILTER_BYTES = 32 << 10 };
 
 size_t group_bytes(const Plan *p, bool marches, Extent group) {
     int values = p->fluxes * ((2 * group.y + 1) * group.x + group.y);
@@ -100,16 +102,6 @@ static Grouping spread_tiles(const Room *room, Work *work) {
         {across, divide_up(rings, work->height)}, tiling.group, group_bytes(p, tiling.marches, tiling.group)};
 }
 
-// Only the two rings next to a pole need the flux through it.
-static Grouping spread_poles(const Room *room, Work *work) {
-    Shape shape = room->part->shape;
-    Extent group = {room->tiling.group.x, 1};
-    bool is_needed = shape.first_ring + work->from < 2 || shape.first_ring + work->to > shape.n_theta - 2;
-    return (Grouping){{divide_up(shape.n_phi, group.x), is_needed ? POLE_FACES : 0},
-                      group,
-                      group_bytes(room->plan, room->tiling.marches, group)};
-}
-
 // Returns the walk's own file.
 static const char *add_poles(Plan *p) {
     const char *source =
@@ -117,25 +109,40 @@ static const char *add_poles(Plan *p) {
     plan_add_field(p,
                    (Field){"pole_faces", AS_TABLE, (size_t)POLE_FACES * p->fluxes * p->slabs.at->shape.pitch,
                            FOR_STAGE, .owner = OF_RANK, .layering = OF_EACH_LAYER});
-    plan_update_uses(p, "pole_faces", "");
-    if (!surface_is_loop(p->grid.surface))
-        plan_add_pass(p, (Pass){"near_poles", PASS_WALK, IN_UPDATE, source,
-                                "state bottom? tilt? solved? stress?", "pole_faces", .spread = spread_poles});
+    plan_update_uses(p, "", "pole_faces");
     return source;
 }
 
-// The update has left the tendency of the filtered rings in a register. The tracers' carrier is not filtered.
-static void add_filter(Plan *p, const char *walk) {
-    const Method *m = &p->method;
-    bool has_shells = method_has_shells(m);
-    const char *source = has_shells ? walk : "templates/gpu/finish.cl";
-    int rows = has_shells ? m->speeds * (m->harmonics + 1) : method_fluid_values(m) + m->tracers;
-    plan_add_pass(p, (Pass){"filter", PASS_TRANSFORM, IN_FILTER, source,
-                            "state twiddles partners? gains coast?", "state scratch?", OVER_FILTERED,
-                            .rows_per_ring = rows, .spread = spread_transforms});
-    plan_add_pass(p, (Pass){"finish", PASS_WALK, IN_FILTER, source, "state bottom? waiting? bulk?",
-                            "state remainder?", OVER_FILTERED,
-                            .spread = has_shells ? spread_shells : spread_cells});
+// A row of work-items for each of the ring's values, or for as many as fit. The carrier is not filtered.
+static Grouping spread_filter(const Room *room, Work *work) {
+    const Plan *p = room->plan;
+    Grouping g = spread_transforms(room, work);
+    if (!plan_macro(p, "FFT_IN_LOCAL")) return g;
+    int values = method_fluid_values(&p->method) + p->method.tracers;
+    size_t items = (size_t)fmin((double)room->most_items, MOST_FILTER_ITEMS),
+           bytes = (size_t)fmin((double)room->local_bytes, MOST_FILTER_BYTES);
+    int fitting = (int)fmin(fmin((double)items / g.items.x, (double)bytes / (double)g.local_bytes),
+                            (double)p->device.most_items_along[1]);
+    g.items.y = divide_up(values, divide_up(values, max_int(1, fitting)));
+    g.local_bytes *= (size_t)g.items.y;
+    return g;
+}
+
+// The update has left the tendency of the filtered rings in a register.
+static void add_filter(Plan *p) {
+    plan_add_pass(p, (Pass){"filter", PASS_TRANSFORM, IN_FILTER, "templates/gpu/finish.cl",
+                            "state twiddles partners? gains coast? bottom? waiting?",
+                            "state scratch? remainder?", OVER_FILTERED, .spread = spread_filter});
+}
+
+// The shells have too many values for a work-group to take a whole ring.
+static void add_filter_of_shells(Plan *p, const char *source) {
+    plan_add_pass(p, (Pass){"filter", PASS_TRANSFORM, IN_FILTER, source, "state twiddles partners? gains",
+                            "state scratch?", OVER_FILTERED,
+                            .rows_per_ring = p->method.speeds * (p->method.harmonics + 1),
+                            .spread = spread_transforms});
+    plan_add_pass(p, (Pass){"finish", PASS_WALK, IN_FILTER, source, "state bulk", "state", OVER_FILTERED,
+                            .spread = spread_shells});
 }
 
 static size_t scratch_values(const Plan *p) {
@@ -161,6 +168,6 @@ void add_gpu_walk(Plan *p, const char *source) {
                          .spread = has_shells        ? spread_shells
                                    : p->axisymmetric ? spread_axis
                                                      : spread_tiles});
-    if (plan_macro(p, "FILTER")) add_filter(p, source);
+    if (plan_macro(p, "FILTER")) has_shells ? add_filter_of_shells(p, source) : add_filter(p);
     if (p->work.height >= p->grid.n_theta) p->steps_per_launch = p->timed_steps;
 }

@@ -27,25 +27,33 @@ INLINE void coastal_rings(Stage s) {
 }
 #endif
 
-// A work-group filters one value of one ring. The carrier is not filtered.
-INLINE void filter(Stage s) {
+// A row of work-items that is beyond the last value only keeps the barriers.
+INLINE void filter_value(Stage s, int number, int value) {
     Shape shape = s.shape;
-    int row = s.work.from + s.group, ring = filtered_ring(s, row / CARRIER), length = shape.fft_length;
-    int me = get_local_id(0), size = get_local_size(0);
-    FFT_SPACE real *z = own_ring(s);
-    __global real *cells = s.spare + cell_at(shape, ring, 0) + row % CARRIER * BLOCK;
-
-    for (int i = me; i < 2 * length; i += size) IN_RING(z, i) = i < shape.n_phi ? cells[column_offset(i)] : 0;
-    filter_ring(s, z, row / CARRIER);
+    int ring = filtered_ring(s, number), length = shape.fft_length;
+    FFT_SPACE real *z = own_ring(s) + get_local_id(1) * fft_local_values(length);
+    __global real *cells = s.spare + cell_at(shape, ring, 0) + value * BLOCK;
+    int count = value < CARRIER ? shape.n_phi : 0;
+    for (int i = OWN_ITEM; i < 2 * length; i += ITEMS)
+        IN_RING(z, i) = i < count ? cells[column_offset(i)] : 0;
+    filter_ring(s, z, number);
 #if COASTS
-    if (has_coast(s, ring)) return;
+    if (has_coast(s, ring)) count = 0;
 #endif
-    for (int i = me; i < shape.n_phi; i += size) cells[column_offset(i)] = IN_RING(z, i);
+    for (int i = OWN_ITEM; i < count; i += ITEMS) cells[column_offset(i)] = IN_RING(z, i);
 }
 
-INLINE void finish(Stage s) {
-    int column = get_global_id(0), ring = filtered_ring(s, s.work.from + get_global_id(1));
-    if (column >= s.shape.n_phi) return;
-    finish_deferred_site(s, ring, column);
-    mirror_result(s, ring, column);
+// A work-group filters one ring, with a row of work-items for each value but the carrier, and finishes its
+// stage.
+INLINE void filter(Stage s) {
+    int number = s.work.from + s.group, ring = filtered_ring(s, number), rows = get_local_size(1);
+    int first = 0;
+    do filter_value(s, number, first + get_local_id(1));
+    while ((first += rows) < CARRIER);
+    barrier(CLK_GLOBAL_MEM_FENCE);
+    ROLLED for (int column = get_local_id(1) * ITEMS + OWN_ITEM; column < s.shape.n_phi;
+                column += rows * ITEMS) {
+        finish_deferred_site(s, ring, column);
+        mirror_result(s, ring, column);
+    }
 }

@@ -8,21 +8,22 @@ INLINE void keep_face(const real *flux, __local real *face) {
     UNROLL for (int f = 0; f < FLUXES; f++) face[f] = flux[f];
 }
 
-// The flux at a pole is a sum over the next two faces, at two opposite columns. The pass `near_poles` finds
-// those faces before the stage, as [pole][face][flux][column].
-INLINE int near_pole_at(Shape shape, bool last, int distance, int f, int column) {
-    return ((2 * last + distance - 1) * FLUXES + f) * shape.pitch + column;
+// The flux at a pole is a sum of four terms: the next two faces, at a cell's own column and the opposite one.
+// Each ring that needs it has its own copy of them, as another work-group may update the next.
+INLINE int pole_term_at(Shape shape, bool last, int from_pole, int term, int f, int column) {
+    return (((2 * last + from_pole) * POLE_TERMS + term) * FLUXES + f) * shape.pitch + column;
 }
 
-INLINE real pole_flux(Stage s, bool last, int f, int column) {
+INLINE int face_of_term(Shape shape, bool last, int term) {
+    return face_near_pole(shape, end_face(shape, last), 1 + term % 2);
+}
+
+INLINE real pole_flux(Stage s, bool last, int from_pole, int f, int column) {
     real flux = 0;
-    UNROLL for (int term = 0; term < 4; term++) {
-        int distance = 1 + term % 2, is_opposite = term / 2;
-        int face = face_near_pole(s.shape, end_face(s.shape, last), distance);
-        real found = s.pole_faces[near_pole_at(
-            s.shape, last, distance, f, is_opposite ? opposite_column(column, s.shape.n_phi) : column)];
-        flux = MAD(closure_weight(s.rings, s.shape, face), is_opposite ? flux_mirror_sign(f) * found : found,
-                   flux);
+    UNROLL for (int term = 0; term < POLE_TERMS; term++) {
+        real found = s.pole_faces[pole_term_at(s.shape, last, from_pole, term, f, column)];
+        flux = MAD(closure_weight(s.rings, s.shape, face_of_term(s.shape, last, term)),
+                   term / 2 ? flux_mirror_sign(f) * found : found, flux);
     }
     return flux;
 }
@@ -30,23 +31,36 @@ INLINE real pole_flux(Stage s, bool last, int f, int column) {
 // Each walk defines this: the fluxes through a theta face, from cells that it works out on the spot.
 INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column);
 
-#if !LOOP
-// Along dimension 1, the work-groups take the two faces next to each pole.
-INLINE void near_poles(Stage s) {
-    Shape shape = s.shape;
-    int column = get_global_id(0), last = get_group_id(1) / 2, distance = 1 + get_group_id(1) % 2;
-    int pole = end_face(shape, last);
-    if (column >= shape.n_phi || !has_pole(shape, last) || pole != (last ? shape.rings : 0)) return;
-    real flux[FLUXES];
-    lone_theta_fluxes(flux, s, face_near_pole(shape, pole, distance), column);
-    UNROLL for (int f = 0; f < FLUXES; f++) s.pole_faces[near_pole_at(shape, last, distance, f, column)] =
-        flux[f];
+INLINE int own_task(void) {
+    return get_local_id(1) * get_local_size(0) + get_local_id(0);
 }
-#endif
+
+// A work-group finds the terms that its rings from `top` to `bottom` need, by so many of its work-items.
+INLINE void find_pole_terms(Stage s, int top, int bottom, int takers) {
+    Shape shape = s.shape;
+    int width = get_local_size(0), tasks = POLE_TERMS * width;
+    bool has_north = has_pole(shape, false) && rings_from(shape, false, top) <= COASTS,
+         has_south = has_pole(shape, true) && rings_from(shape, true, bottom - 1) <= COASTS;
+    int end = own_task() < takers ? (1 + has_south) * tasks : 0;
+    ROLLED for (int task = !has_north * tasks + own_task(); RARELY(task < end); task += takers) {
+        int last = task >= tasks, term = (uint)task / width % POLE_TERMS,
+            column = get_group_id(0) * width + (uint)task % width;
+        if (column >= shape.n_phi) continue;
+        real flux[FLUXES];
+        lone_theta_fluxes(flux, s, face_of_term(shape, last, term),
+                          term / 2 ? opposite_column(column, shape.n_phi) : column);
+        UNROLL for (int from_pole = 0; from_pole <= COASTS; from_pole++) {
+            int ring = ring_at(shape, last, from_pole);
+            UNROLL for (int f = 0; f < FLUXES; f++) if (ring >= top && ring < bottom)
+                s.pole_faces[pole_term_at(shape, last, from_pole, term, f, column)] = flux[f];
+        }
+    }
+    barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
+}
 
 INLINE void keep_pole(Stage s, int pole, int column, __local real *face) {
     ROLLED for (int f = 0; f < HIDDEN_COUNT(FLUXES); f++) face[f] =
-        pole_flux(s, pole != end_face(s.shape, false), f, column);
+        pole_flux(s, pole != end_face(s.shape, false), 0, f, column);
 }
 
 // The east face follows the west one.
@@ -60,8 +74,10 @@ INLINE void update_cell(Cell cell, KeptFaces kept, Stage s, int ring, int column
         faces.north[f] = kept.north[f], faces.south[f] = kept.south[f];
         faces.west[f] = kept.west[f], faces.east[f] = kept.west[FACE_STEP + f];
     }
-    faces.pole =
-        needs_pole(s.shape, ring) ? pole_flux(s, !is_northern(s.shape, ring), FALLEN_FLAG, column) : 0;
+    bool last = !is_northern(s.shape, ring);
+    faces.pole = needs_pole(s.shape, ring)
+                     ? pole_flux(s, last, rings_from(s.shape, last, ring), FALLEN_FLAG, column)
+                     : 0;
     real t[VALUES];
     tendency_of(t, cell, &faces, s, ring_terms(s, ring), ring, column);
     if (RARELY(is_filtered(s, ring))) {

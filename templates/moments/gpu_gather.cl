@@ -27,6 +27,7 @@ INLINE void update(Stage s) {
     int x = get_local_id(0), y = get_local_id(1), width = get_local_size(0), height = get_local_size(1);
     int first_column = get_group_id(0) * width, first_ring = from + get_group_id(1) * height;
     __local real *theta_faces = room, *phi_faces = room + group_memory(0, FLUXES, width, height).phi_faces;
+    if (!LOOP) find_pole_terms(s, first_ring, min(first_ring + height, to), width * height);
     real flux[FLUXES];
     ROLLED for (int task = y * width + x; task < (height + 1) * width; task += width * height) {
         int face = first_ring + task / width, column = first_column + task % width;

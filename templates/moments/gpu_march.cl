@@ -4,6 +4,8 @@
 #include "templates/moments/gpu.cl"
 
 #define CELL_STEP against_bank_conflicts(CELL_FIELDS)
+// What a work-item takes of the local memory for a face by itself.
+#define LONE_ROOM against_bank_conflicts(STENCIL_CELLS *CELL_STEP)
 
 // The work-group's strip, and where it has got to.
 typedef struct {
@@ -35,7 +37,7 @@ INLINE __local real *west_face(const March *m, int y, int x) {
     return m->phi_faces + (y * (m->width + 1) + x) * FACE_STEP;
 }
 
-INLINE int own_task(const March *m) {
+INLINE int task_in(const March *m) {
     return m->y * m->width + m->x;
 }
 
@@ -43,7 +45,7 @@ INLINE int own_task(const March *m) {
 // which only the rings that will be updated need.
 INLINE void keep_new_cells(const March *m, Stage s) {
     int items = m->width * m->height;
-    ROLLED for (int task = own_task(m) - items; task < STENCIL_CELLS * m->height; task += items) {
+    ROLLED for (int task = task_in(m) - items; task < STENCIL_CELLS * m->height; task += items) {
         int x = m->x, y = m->y, reach = GHOST_RINGS;
         if (task >= 0) {
             x = (uint)task % STENCIL_CELLS - GHOST_RINGS, y = (uint)task / STENCIL_CELLS, reach = 0;
@@ -76,7 +78,7 @@ INLINE void keep_theta_face(const March *m, Stage s) {
 // other end, so that they go to other work-items than the cells beside the strip.
 INLINE void keep_phi_faces(const March *m, Stage s) {
     int items = m->width * m->height;
-    ROLLED for (int task = -1 - own_task(m); task < m->height; task += items) {
+    ROLLED for (int task = -1 - task_in(m); task < m->height; task += items) {
         int x = task < 0 ? m->x : m->width, y = task < 0 ? m->y : task;
         int ring = m->ring + y;
         if (ring < m->top || ring >= m->bottom || m->first_column + x > s.shape.n_phi) continue;
@@ -111,6 +113,7 @@ INLINE void update(Stage s) {
     __local real *room = s.shared;
     int width = get_local_size(0), height = get_local_size(1), top = from + get_group_id(1) * length;
     GroupMemory at = group_memory(CELL_FIELDS, FLUXES, width, height);
+    if (!LOOP) find_pole_terms(s, top, min(top + length, to), min(width * height, at.end / LONE_ROOM));
     March m = {get_local_id(0),
                get_local_id(1),
                get_group_id(0) * width,
@@ -133,11 +136,10 @@ INLINE void update(Stage s) {
 }
 
 INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column) {
-    __local real *own = s.shared + get_local_id(0) * CELL_STEP;
-    int step = get_local_size(0) * CELL_STEP;
+    __local real *own = s.shared + own_task() * LONE_ROOM;
     ROLLED for (int k = 0; k < HIDDEN_COUNT(STENCIL_CELLS); k++)
-        keep_cell(cell_in_state(s, face - GHOST_RINGS + k, column), own + k * step, 1);
+        keep_cell(cell_in_state(s, face - GHOST_RINGS + k, column), own + k * CELL_STEP, 1);
     Stencil c = {.row = 1};
-    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) c.cells[k] = own + k * step;
+    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) c.cells[k] = own + k * CELL_STEP;
     face_fluxes(flux, c, theta_face_at(s, face));
 }
