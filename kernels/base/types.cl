@@ -21,8 +21,9 @@ typedef double real;
 #define STATIC_ASSERT(condition, claim) typedef char claim[(condition) ? 1 : -1]
 #define UNROLL _Pragma("unroll")
 #define ROLLED _Pragma("unroll 1")
-// Intel's compiler unrolls even a ROLLED loop if it knows its count. Every work-group is one item deep.
-#define HIDDEN_COUNT(count) ((count) * (int)get_local_size(2))
+// Intel's compiler unrolls even a ROLLED loop if it knows its count. Every work-group is one item deep, and
+// without layers so is a launch, which that compiler holds in fewer registers.
+#define HIDDEN_COUNT(count) ((count) * (int)(LAYERS ? get_local_size(2) : get_num_groups(2)))
 #define INLINE static inline __attribute__((always_inline))
 #define APART static __attribute__((noinline))
 

@@ -37,7 +37,7 @@ enum {
     POLE_CELLS = GHOST_RINGS + 2
 };
 
-// The faces that the fluxes at the two poles are made of.
+// The faces that the flux at a pole is made of, and those that a GPU keeps: for two rings at each pole.
 enum { POLE_TERMS = 4, POLE_FACES = 4 * POLE_TERMS };
 
 // So many faces, from a wall's own on, have its closure.

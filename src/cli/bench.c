@@ -16,8 +16,15 @@ static bool is_set(const Arguments *a, const char *key) {
 }
 
 // `scheme` is ADVECTION_AUTO, and `precision` negative, where the settings say which.
-static Status load_row(const Arguments *a, int scheme, int precision, bool inviscid, Case **c) {
+static Status load_row(const Arguments *a, const cJSON *feature, int scheme, int precision, bool inviscid,
+                       Case **c) {
     AUTO(string_list_release) StringList settings = {0};
+    for (const cJSON *section = feature ? feature->child : NULL; section; section = section->next) {
+        AUTO(text_release) Text setting = {0};
+        text_add(&setting, "%s=", section->string);
+        json_print(section, &setting);
+        string_list_add(&settings, setting.data);
+    }
     if (!a->operand && is_set(a, "grid.n_theta=")) string_list_add(&settings, "grid.n_phi=auto");
     if (scheme == LONG_STEPS_ROW)
         string_list_add(&settings, "method.integrator=semi-implicit");
@@ -44,7 +51,16 @@ static void add_rows(const Arguments *a, int first_scheme, int last_scheme, bool
     for (int precision = one_precision ? -1 : !has_double; precision < (one_precision ? 0 : 2); precision++)
         for (int scheme = first_scheme; scheme <= last_scheme; scheme++)
             for (int inviscid = scheme == HYBRID && !is_set(a, "fluid.viscosity="); inviscid >= 0; inviscid--)
-                b->count += load_row(a, scheme, precision, inviscid, &b->cases[b->count]) == STATUS_OK;
+                b->count += load_row(a, NULL, scheme, precision, inviscid, &b->cases[b->count]) == STATUS_OK;
+}
+
+// Each feature's sections replace those of the plain flow. One that the settings exclude is left out.
+static void add_features(const Arguments *a, bool has_double, Bench *b) {
+    AUTO_JSON cJSON *features = cJSON_Parse(embedded_text("templates/data/features.json"));
+    int precision = is_set(a, "method.precision=") ? -1 : !has_double;
+    for (const cJSON *feature = features->child; feature && b->count < MOST_ROWS; feature = feature->next)
+        if (load_row(a, feature, ADVECTION_AUTO, precision, true, &b->cases[b->count]) == STATUS_OK)
+            b->features[b->count++] = label("%s", feature->string);
 }
 
 // Every scheme and precision that the settings leave open: the paper's populations, the default, and long
@@ -56,6 +72,7 @@ static Status load_rows(const Arguments *a, bool has_double, Bench *b) {
         if (!is_set(a, "method.integrator=")) add_rows(a, LONG_STEPS_ROW, LONG_STEPS_ROW, has_double, b);
     }
     if (!b->count) add_rows(a, ADVECTION_AUTO, ADVECTION_AUTO, has_double, b);
+    if (b->count && !a->operand && option_given(a, OPTION_REPORT)) add_features(a, has_double, b);
     return b->count ? STATUS_OK : STATUS_INPUT;
 }
 
@@ -66,18 +83,6 @@ static Status take_roofline(Device *device, Bench *b) {
     TRY(team_agree(measure_roofline(device, &found)));
     team_sum(&found.bandwidth, 1);
     if (found.bandwidth > b->roofline.bandwidth) b->roofline = found;
-    return STATUS_OK;
-}
-
-static Status measure(Device *device, double seconds, Bench *b) {
-    for (int i = 0; i < b->count; i++) {
-        Method m = case_method(b->cases[i], 0);
-        notice(NOTICE_PROGRESS, "timing %s, in %s precision", label_method(&m).text,
-               PRECISION_WORDS[m.precision]);
-        TRY(bench_case(b->cases[i], device, seconds, &b->speeds[i]));
-        b->measured++;
-        if (i == 0 || i == b->count - 1) TRY(take_roofline(device, b));
-    }
     return STATUS_OK;
 }
 
@@ -99,7 +104,36 @@ static void print_json(const Bench *b, const DeviceInfo *device) {
     print("%s\n", text.data);
 }
 
-static void add_verdict(const Verdict *v, void *checks) {
+// A device may also crash, so its report is written again after each finding.
+typedef struct {
+    const char *path; // NULL for none
+    const DeviceInfo *device;
+    Bench *bench;
+    cJSON *checks;
+    Status status; // the first failure
+    char *failure;
+} Report;
+
+static void report_release(Report *r) {
+    cJSON_Delete(r->checks);
+    free(r->failure);
+}
+
+static void note_failure(Report *r, Status status) {
+    if (status != STATUS_OK && !r->failure) r->status = status, r->failure = copy_string(failure_message());
+}
+
+static Status write_report(const Report *r, bool is_complete) {
+    if (!r->path) return STATUS_OK;
+    cJSON *json = bench_as_json(r->bench, r->device);
+    cJSON_AddItemToObject(json, "verify", cJSON_Duplicate(r->checks, true));
+    cJSON_AddBoolToObject(json, "complete", is_complete);
+    if (r->failure) cJSON_AddStringToObject(json, "failure", r->failure);
+    if (!team_leads()) cJSON_Delete(json);
+    return team_agree(team_leads() ? json_write_synced(r->path, json) : STATUS_OK);
+}
+
+static void add_verdict(const Verdict *v, void *report) {
     notice(NOTICE_PROGRESS, "verified %s, %s, %s", v->name, v->kind, v->scheme);
     cJSON *check = cJSON_CreateObject();
     cJSON_AddStringToObject(check, "check", v->name);
@@ -108,40 +142,47 @@ static void add_verdict(const Verdict *v, void *checks) {
     cJSON_AddNumberToObject(check, "error", v->error);
     cJSON_AddNumberToObject(check, "tolerance", v->tolerance);
     cJSON_AddBoolToObject(check, "passed", v->passed);
-    cJSON_AddItemToArray(checks, check);
+    if (v->failure) cJSON_AddStringToObject(check, "failure", v->failure);
+    cJSON_AddItemToArray(((Report *)report)->checks, check);
+    write_report(report, false);
 }
 
 // The checks take the settings of the method, but have their own flows and grids.
-static Status verify_into(const Arguments *a, Device *device, cJSON *report) {
+static Status verify_into(const Arguments *a, Device *device, Report *report) {
     AUTO(string_list_release) StringList settings = {0};
     for (const char *const *setting = option_list(a, OPTION_SET); *setting; setting++)
         if (strncasecmp(*setting, "method.", strlen("method.")) == 0) string_list_add(&settings, *setting);
     const char *const none[] = {NULL};
     return verify_device(device, settings.count ? (const char *const *)settings.items : none, add_verdict,
-                         cJSON_AddArrayToObject(report, "verify"));
+                         report);
 }
 
-// A device that fails is the one whose report is most wanted, so that is written whatever `measured` is.
-static Status write_report(const Arguments *a, const Bench *b, Device *device, Status measured) {
-    const char *path = option_text(a, OPTION_REPORT);
-    cJSON *report = bench_as_json(b, device_info(device));
-    Status status = measured == STATUS_OK ? verify_into(a, device, report) : measured;
-    AUTO_FREE char *failure = status == STATUS_OK ? NULL : copy_string(failure_message());
-    if (failure) cJSON_AddStringToObject(report, "failure", failure);
-    Status written = team_agree(team_leads() ? json_write_synced(path, report) : STATUS_OK);
-    if (written == STATUS_OK) notice(NOTICE_INFO, "report: %s", path);
-    if (written == STATUS_OK && failure) failure_set("%s", failure);
-    return written == STATUS_OK ? status : written;
+static void measure_row(Device *device, double seconds, Report *r) {
+    Bench *b = r->bench;
+    int i = b->measured++;
+    Method m = b->speeds[i].method = case_method(b->cases[i], 0);
+    notice(NOTICE_PROGRESS, "timing %s, in %s precision",
+           *b->features[i].text ? b->features[i].text : label_method(&m).text, PRECISION_WORDS[m.precision]);
+    Status status = bench_case(b->cases[i], device, seconds, &b->speeds[i]);
+    if (status != STATUS_OK) b->failures[i] = copy_string(failure_message());
+    note_failure(r, status);
+    if (i == 0 || i == b->count - 1) note_failure(r, take_roofline(device, b));
 }
 
 static Status measure_and_tell(const Arguments *a, Device *device, double seconds, Bench *b) {
-    const char *report = option_text(a, OPTION_REPORT);
-    REQUIRE(!report || (folder_exists(path_folder(report).text) && !folder_exists(report)), STATUS_INPUT,
-            "--report: %s must be a file in a folder that exists", report);
-    Status status = measure(device, seconds, b);
-    if (status == STATUS_OK)
-        (option_given(a, OPTION_JSON) ? print_json : bench_print)(b, device_info(device));
-    return report ? write_report(a, b, device, status) : status;
+    AUTO(report_release)
+    Report r = {option_text(a, OPTION_REPORT), device_info(device), b, cJSON_CreateArray()};
+    REQUIRE(!r.path || (folder_exists(path_folder(r.path).text) && !folder_exists(r.path)), STATUS_INPUT,
+            "--report: %s must be a file in a folder that exists", r.path);
+    TRY(write_report(&r, false));
+    if (r.path) note_failure(&r, verify_into(a, device, &r));
+    while (b->measured < b->count && (r.path || !r.failure)) {
+        measure_row(device, seconds, &r);
+        TRY(write_report(&r, b->measured == b->count));
+    }
+    if (r.path || !r.failure) (option_given(a, OPTION_JSON) ? print_json : bench_print)(b, r.device);
+    if (r.path) notice(NOTICE_INFO, "report: %s", r.path);
+    return r.failure ? FAIL(r.status, "%s", r.failure) : STATUS_OK;
 }
 
 static Status bench(const Arguments *a) {
@@ -153,7 +194,7 @@ static Status bench(const Arguments *a) {
     Status status = device_open_together(option_text(a, OPTION_DEVICE), workload(a), &device);
     if (status == STATUS_OK) status = load_rows(a, device_info(device)->has_double, &b);
     if (status == STATUS_OK) status = measure_and_tell(a, device, seconds, &b);
-    for (int i = 0; i < b.count; i++) case_release(b.cases[i]);
+    for (int i = 0; i < b.count; i++) case_release(b.cases[i]), free(b.failures[i]);
     return status;
 }
 
@@ -169,6 +210,6 @@ const Command BENCH_COMMAND = {
     {SET_USAGE,
      {OPTION_SECONDS, "S", "the time for each row; 2 by default"},
      {OPTION_JSON, NULL, "print JSON"},
-     {OPTION_REPORT, "FILE", "also verify the device, and write all that was found as JSON"},
+     {OPTION_REPORT, "FILE", "first verify the device, also time each feature, and write it all as JSON"},
      DEVICE_USAGE},
 };

@@ -65,7 +65,10 @@ cJSON *bench_as_json(const Bench *b, const DeviceInfo *device) {
         cJSON_AddNumberToObject(row, "viscosity", c->viscosity);
         if (s.method.quadrature) cJSON_AddNumberToObject(row, "quadrature", s.method.quadrature);
         cJSON_AddStringToObject(row, "precision", PRECISION_WORDS[c->method.precision]);
-        for (int k = 0; k < COUNT(names); k++) cJSON_AddNumberToObject(row, names[k], values[k]);
+        if (*b->features[i].text) cJSON_AddStringToObject(row, "feature", b->features[i].text);
+        if (b->failures[i]) cJSON_AddStringToObject(row, "failure", b->failures[i]);
+        for (int k = 0; k < COUNT(names) && !b->failures[i]; k++)
+            cJSON_AddNumberToObject(row, names[k], values[k]);
         if (s.trials.count) cJSON_AddItemToObject(row, "tilings", trials_as_json(&s));
         cJSON_AddItemToArray(rows, row);
     }
@@ -89,9 +92,16 @@ void bench_print(const Bench *b, const DeviceInfo *device) {
     for (int i = 0; i < b->count; i++) {
         Speed s = b->speeds[i];
         const Method *m = &s.method;
+        Label what =
+            label("%s%s%s", label_state(m).text, *b->features[i].text ? ", with " : "", b->features[i].text);
+        if (b->failures[i]) {
+            print("%-8s %-9s %8s  %40s  %s\n", ADVECTION_WORDS[m->advection], PRECISION_WORDS[m->precision],
+                  "failed", "", what.text);
+            continue;
+        }
         print("%-8s %-9s %8.1f  %-14s %9.*f  %-14.2f  %s%s\n", ADVECTION_WORDS[m->advection],
               PRECISION_WORDS[m->precision], s.mlups, label("%.1f to %.1f", s.least, s.most).text,
               case_updates(b->cases[i]) < 100 * s.mlups ? 2 : 0, case_updates(b->cases[i]) / s.mlups,
-              share_of(b, i), label_state(m).text, label_fastest(&s).text);
+              share_of(b, i), what.text, label_fastest(&s).text);
     }
 }

@@ -10,7 +10,10 @@
 static const DeviceInfo ANY_GPU = {.is_gpu = true,
                                    .has_double = true,
                                    .has_fma = true,
-                                   .local_bytes = 32768,
+                                   .units = 16,
+                                   .most_items = 256,
+                                   .most_items_along = {256, 256},
+                                   .local_bytes = 48 << 10,
                                    .memory = 16e9,
                                    .largest_buffer = 4e9};
 

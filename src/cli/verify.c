@@ -6,7 +6,11 @@
 static void print_verdict(const Verdict *v, void *context) {
     (void)context;
     print("%s  %-26s %-13s %-8s %-12s %-9s (tolerance %.1e)\n", v->passed ? "PASS" : "FAIL", v->name, v->kind,
-          v->scheme, v->measure, isnan(v->error) ? "blew up" : label("%.2e", v->error).text, v->tolerance);
+          v->scheme, v->measure,
+          v->failure        ? "no answer"
+          : isnan(v->error) ? "blew up"
+                            : label("%.2e", v->error).text,
+          v->tolerance);
 }
 
 static Status verify(const Arguments *a) {

@@ -38,7 +38,9 @@ double filter_least_width(const Method *method, Grid grid) {
 }
 
 double filter_cutoff(const Method *method, Grid grid, int ring) {
-    return highest_kept(method, grid) * grid_r(grid, ring) / grid_h(grid);
+    double kept = highest_kept(method, grid), usual = 4 * grid_r(grid, ring) / grid_h(grid);
+    // The ring at a pole must keep two waves, which any smooth flow across it has.
+    return fmin(usual, kept / 4 * usual + (4 - kept) / 2);
 }
 
 double filter_gain(double cutoff, double mode) {

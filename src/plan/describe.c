@@ -1,5 +1,6 @@
 #include "plan/describe.h"
 
+#include "plan/gpu_walk.h"
 #include "plan/memory.h"
 
 static const char *const
@@ -55,6 +56,26 @@ static void describe_pass(const Plan *p, const Pass *pass, Text *text) {
     text_add(text, "\n");
 }
 
+#define GROUP_ROW "%-24s%-24s%-12s%s\n"
+
+static void describe_groups(const Plan *p, Text *text) {
+    text_add(text, "\n" GROUP_ROW, "pass", "kernel", "work-group", "local bytes");
+    FOR_EACH(const Pass, pass, p->passes) {
+        const Part *part = pass->reach == OVER_PANELS ? p->panels.at : p->slabs.at;
+        Room room = {p,
+                     part,
+                     p->device.most_items,
+                     p->device.local_bytes,
+                     {plan_macro(p, "MARCHES"), usual_group(p), 1}};
+        Work work = p->work;
+        work.to = 1,
+        work.panel = (PanelShape){p->grid.n_theta, p->grid.n_phi, part->blocks.first, part->blocks.count};
+        Grouping g = pass_grouping(&room, pass, &work);
+        text_add(text, GROUP_ROW, pass->name, pass->function, label("%dx%d", g.items.x, g.items.y).text,
+                 label("%zu", g.local_bytes).text);
+    }
+}
+
 static int launches_in_step(const Plan *p) {
     int count = 0;
     FOR_EACH(const Pass, pass, p->passes)
@@ -71,6 +92,7 @@ void plan_describe(const Plan *p, Text *text) {
     for (int is_requested = 0; is_requested < 2; is_requested++)
         FOR_EACH(const Pass, pass, p->passes)
             if ((pass->when == ON_REQUEST) == is_requested) describe_pass(p, pass, text);
+    if (p->gpu_layout) describe_groups(p, text);
     text_add(text, "\nlayout: %s, in %d slab%s\n", p->gpu_layout ? "gpu" : "cpu", p->slabs.count,
              p->slabs.count > 1 ? "s" : "");
     if (p->steps_per_launch)

@@ -14,21 +14,46 @@ size_t group_bytes(const Plan *p, bool marches, Extent group) {
     return (size_t)values * p->value_bytes;
 }
 
+Extent smaller_group(Extent group) {
+    if (group.x == 32 && group.y == 4) return (Extent){16, 8};
+    return group.x >= 4 * group.y || group.y == 1 ? (Extent){group.x / 2, group.y}
+                                                  : (Extent){group.x, group.y / 2};
+}
+
+Extent usual_group(const Plan *p) {
+    Extent group = {32, 4};
+    while (group.x > 1 && group_bytes(p, plan_macro(p, "MARCHES"), group) > p->device.local_bytes)
+        group = smaller_group(group);
+    return group;
+}
+
 // With a smaller work-group, the cells around its strip would cost more than marching saves.
 bool has_room_to_march(const Plan *p) {
     return method_has_moments(&p->method) &&
            group_bytes(p, true, (Extent){16, 4}) + LOCAL_RESERVE <= p->device.local_bytes;
 }
 
-Label kind_of_walk(const Plan *p) {
+static Label kind_of_walk(const Plan *p, bool on_all_grids) {
     const Method *m = &p->method;
-    return label("tiling of %d values, scheme %d, integrator %d, viscous %d, coasts %d, precision %d%s",
+    return label("tiling of %d values, scheme %d, integrator %d, viscous %d, coasts %d, precision %d%s%s",
                  method_values(m), m->advection, m->integrator, m->viscous, m->coasts, m->precision,
-                 m->layers ? ", layers" : "");
+                 m->layers ? ", layers" : "",
+                 on_all_grids ? "" : label(", on %d x %d", p->band.count, p->grid.n_phi).text);
+}
+
+void tiling_prefer(const Plan *p, Tiling tiling, bool on_all_grids) {
+    device_remember(&p->device, kind_of_walk(p, on_all_grids).text, &tiling, sizeof tiling);
 }
 
 bool tiling_preferred(const Plan *p, Tiling *tiling) {
-    return device_recall(&p->device, kind_of_walk(p).text, tiling, sizeof *tiling);
+    return device_recall(&p->device, kind_of_walk(p, true).text, tiling, sizeof *tiling) ||
+           device_recall(&p->device, kind_of_walk(p, false).text, tiling, sizeof *tiling);
+}
+
+// Their compute units have 64 kB of local memory in all, in which marching leaves room for one wave on each
+// SIMD.
+static bool is_by_amd(const DeviceInfo *device) {
+    return device->is_gpu && (strstr(device->platform, "AMD") || strstr(device->name, "AMD"));
 }
 
 static bool marches(const Plan *p) {
@@ -36,7 +61,8 @@ static bool marches(const Plan *p) {
     if (!plan_has_tilings(p) || !method_has_moments(&p->method) || p->c->layout == LAYOUT_GPU_GATHER)
         return false;
     return p->c->layout == LAYOUT_GPU_MARCH ||
-           (has_room_to_march(p) && (!tiling_preferred(p, &preferred) || preferred.marches));
+           (has_room_to_march(p) &&
+            (tiling_preferred(p, &preferred) ? preferred.marches : !is_by_amd(&p->device)));
 }
 
 bool needs_large_registers(const Plan *p) {

@@ -154,16 +154,6 @@ FieldList plan_list(const Plan *plan, const char *names) {
     return list;
 }
 
-int group_width(const Room *room, int work) {
-    const Plan *plan = room->plan;
-    size_t width = 1;
-    while (plan->gpu_layout && width < 256 && width < (size_t)work && 2 * width <= room->most_items &&
-           2 * width <= plan->device.most_items_along[0] &&
-           2 * width * plan->value_bytes <= plan->device.local_bytes)
-        width *= 2;
-    return (int)width;
-}
-
 void content_set(const Content *c, size_t index, double value) {
     if (c->is_whole)
         ((int *)c->values)[index] = (int)value;

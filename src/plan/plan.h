@@ -302,6 +302,8 @@ static inline int pass_after(const Pass *pass) {
 
 // A power of two, for a kernel that shares so many items of work among a work-group.
 int group_width(const Room *room, int work);
+// For any pass but a task.
+Grouping pass_grouping(const Room *room, const Pass *pass, Work *work);
 
 void content_set(const Content *content, size_t index, double value);
 void content_set_all(const Content *content, const double *values, size_t count);

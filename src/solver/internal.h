@@ -97,3 +97,5 @@ void execute_inputs(Solver *solver, const Pass *pass, double time);
 
 // tiling.c
 Status tiling_choose(Solver *solver);
+// Times each tiling of the solver's walk for about so long. That leaves the solver of no other use.
+void tiling_try_all(Solver *solver, double seconds, TilingTrials *trials);

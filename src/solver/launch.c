@@ -1,26 +1,8 @@
 // Launching a pass: its rings, its work-groups and its arguments.
-#include "kernels/interface/survey.h"
 #include "plan/solves.h"
 #include "solver/internal.h"
 
 #include <limits.h>
-
-// A CPU takes longer to hand out a ring than to go through it.
-enum { CELLS_PER_CPU_GROUP = 4096, GROUPS_PER_CORE = 4 };
-
-// For a pass that a template takes over the rings. On a GPU a work-group has one.
-static Grouping spread_rings(const Room *room, const Pass *pass, Work *work) {
-    const Plan *p = room->plan;
-    int rings = work->to - work->from, along = pass->kind != PASS_REDUCE ? p->grid.n_phi
-                                               : p->axisymmetric         ? 1
-                                                                         : STRANDS;
-    int height = min_int(divide_up(CELLS_PER_CPU_GROUP, p->grid.n_phi),
-                         divide_up(rings, GROUPS_PER_CORE * p->device.units));
-    if (!p->gpu_layout && field_list_has(pass->written, plan_index(p, "scratch")))
-        height = divide_up(rings, p->work.workers); // only the workers have any
-    work->height = p->gpu_layout ? 1 : round_up(height, site_rings(p));
-    return (Grouping){{divide_up(rings, work->height), 1}, {group_width(room, along), 1}};
-}
 
 // Each pass has a serial number, above those that the tasks have seen.
 static Grouping spread_tasks(Solver *s, const Pass *pass, Work *work) {
@@ -80,13 +62,11 @@ void launch_rows(Solver *s, const Pass *pass, int index, Band layers, Band rows,
         work.first_layer = layers.first, work.layers = layers.count;
         work.panel = (PanelShape){p->grid.n_theta, p->grid.n_phi, blocks.first, blocks.count};
         if (!pass_is_task(p, pass)) memcpy(work.operands, pass->operands, sizeof work.operands);
-        Grouping g = pass_is_task(p, pass) ? spread_tasks(s, pass, &work)
-                     : pass->spread        ? pass->spread(&room, &work)
-                                           : spread_rings(&room, pass, &work);
+        Grouping g = pass_is_task(p, pass) ? spread_tasks(s, pass, &work) : pass_grouping(&room, pass, &work);
         give_fields(s, pass, index);
         kernel_value(kernel, &part->shape, sizeof part->shape);
         kernel_value(kernel, &work, sizeof work);
-        if (p->gpu_layout) kernel_local(kernel, g.local_bytes ? g.local_bytes : g.items.x * p->value_bytes);
+        if (p->gpu_layout) kernel_local(kernel, g.local_bytes);
         kernel_launch(kernel, g.groups, g.items, p->gpu_layout ? layers.count : 1);
         from = work.to;
     }

@@ -4,6 +4,9 @@
 #include "plan/gpu_walk.h"
 #include "solver/internal.h"
 
+enum { CELLS_WORTH_A_TRIAL = 16384 };
+#define FIRST_RUN_SECONDS 0.7
+
 Status solver_check_precision(const Method *method, const DeviceInfo *device) {
     REQUIRE(device->has_double || method->precision == PRECISION_SINGLE, STATUS_DEVICE,
             "%s has no double precision (fp64): set method.precision=single, or choose another --device",
@@ -95,15 +98,52 @@ static Status prepare(Solver *s) {
     return device_status(s->device);
 }
 
-Status solver_new(Device *device, const Setup *setup, Solver **solver) {
+static Status make_solver(Device *device, const Setup *setup, const Case *c, Solver **solver) {
     Solver *s = NEW(Solver, 1);
-    *s = (Solver){device, setup, plan_new(setup->c, &setup->method, device_info(device), launch_of_team()),
+    *s = (Solver){device, setup, plan_new(c, &setup->method, device_info(device), launch_of_team()),
                   .pace.stages = 1};
     s->work = s->plan->work;
     Status status = team_agree(prepare(s));
     if (status != STATUS_OK) solver_release(s);
     *solver = status == STATUS_OK ? s : NULL;
     return status;
+}
+
+static Status try_walk(Device *device, const Setup *setup, int layout, double seconds, TilingTrials *trials) {
+    Case own = *setup->c;
+    own.layout = layout;
+    Solver *s;
+    TRY(make_solver(device, setup, &own, &s));
+    tiling_try_all(s, seconds / MOST_TILINGS, trials);
+    solver_release(s);
+    return STATUS_OK;
+}
+
+// What a first run finds holds only for its own grid.
+static Status try_walks(Device *device, const Setup *setup, double seconds, bool is_first_run,
+                        TilingTrials *trials) {
+    AUTO(plan_release_at) Plan *p = plan_new(setup->c, &setup->method, device_info(device), launch_of_team());
+    double cannot[] = {!plan_has_tilings(p), !has_room_to_march(p), !tiling_preferred(p, &(Tiling){0})};
+    team_max(cannot, COUNT(cannot));
+    if (cannot[0] > 0 || (is_first_run && cannot[2] == 0)) return STATUS_OK;
+    if (setup->c->layout > LAYOUT_GPU)
+        return is_first_run ? STATUS_OK : try_walk(device, setup, setup->c->layout, seconds, trials);
+    if (cannot[1] == 0) TRY(try_walk(device, setup, LAYOUT_GPU_MARCH, seconds, trials));
+    TRY(try_walk(device, setup, LAYOUT_GPU_GATHER, seconds, trials));
+    if (trials->count) tiling_prefer(p, trials->tilings[trials->fastest], !is_first_run);
+    return STATUS_OK;
+}
+
+Status solver_try_walks(Device *device, const Setup *setup, double seconds, TilingTrials *trials) {
+    return try_walks(device, setup, seconds, false, trials);
+}
+
+Status solver_new(Device *device, const Setup *setup, Solver **solver) {
+    double may_be_on_gpu = !device_info(device)->is_cpu || setup->c->layout >= LAYOUT_GPU;
+    team_max(&may_be_on_gpu, 1);
+    if (may_be_on_gpu > 0 && grid_cells(setup->grid) >= CELLS_WORTH_A_TRIAL)
+        TRY(try_walks(device, setup, FIRST_RUN_SECONDS, true, &(TilingTrials){0}));
+    return make_solver(device, setup, setup->c, solver);
 }
 
 void solver_release(Solver *s) {

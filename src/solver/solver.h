@@ -90,8 +90,7 @@ typedef struct {
     int count, fastest;
 } TilingTrials;
 
-// Times each tiling of the solver's walk for about so long, and adds it to the trials. The solver has then
-// lost the sums that it keeps from step to step.
-void solver_try_tilings(Solver *solver, double seconds, TilingTrials *trials);
-// Later solvers of the same kind on this device will take it, also in other processes.
-void solver_prefer_tiling(const Solver *solver, Tiling tiling);
+// Collective. Times each tiling of each walk that a case may take on a GPU, for about so long in all. Unless
+// the case names its walk, later solvers of the same kind take the fastest on this device, on any grid and
+// also in other processes.
+Status solver_try_walks(Device *device, const Setup *setup, double seconds, TilingTrials *trials);

@@ -3,8 +3,7 @@
 #include "plan/gpu_walk.h"
 #include "solver/internal.h"
 
-enum { CELLS_WORTH_A_TRIAL = 16384, CELLS_IN_A_TRIAL = 1 << 20, MOST_ROUNDS = 100 };
-#define FIRST_RUN_SECONDS 0.03 // for each tiling
+enum { CELLS_IN_A_TRIAL = 1 << 20, MOST_ROUNDS = 100 };
 
 static const Extent GROUPS[] = {{32, 4}, {16, 8}, {32, 8}, {64, 2}, {64, 4}, {16, 16}, {32, 2}};
 // Few long strips work out fewer cells twice, and many short ones keep more of the device busy.
@@ -14,10 +13,6 @@ _Static_assert(COUNT(GROUPS) * (1 + COUNT(STRIPS_PER_UNIT)) <= MOST_TILINGS,
 
 static bool marches(const Solver *s) {
     return plan_macro(s->plan, "MARCHES");
-}
-
-void solver_prefer_tiling(const Solver *s, Tiling tiling) {
-    device_remember(&s->plan->device, kind_of_walk(s->plan).text, &tiling, sizeof tiling);
 }
 
 // The passes of the update, as each would be launched.
@@ -60,8 +55,7 @@ static double seconds_per_cell(Solver *s, Tiling tiling, double seconds) {
     return device_status(s->device) == STATUS_OK ? best / rings / shape.n_phi : INFINITY;
 }
 
-void solver_try_tilings(Solver *s, double seconds, TilingTrials *trials) {
-    Tiling before = s->tiling;
+void tiling_try_all(Solver *s, double seconds, TilingTrials *trials) {
     for (int i = 0; i < COUNT(GROUPS); i++) {
         for (int k = 0; k < (marches(s) ? COUNT(STRIPS_PER_UNIT) : 1); k++) {
             Tiling tiling = {marches(s), GROUPS[i], STRIPS_PER_UNIT[k]};
@@ -72,36 +66,13 @@ void solver_try_tilings(Solver *s, double seconds, TilingTrials *trials) {
             trials->seconds[trials->count++] = taken;
         }
     }
-    s->tiling = before;
-    FOR_EACH(const int, index,
-             plan_needed_pass(s->plan, "update")->written) // the trials have summed work there
-        if (s->plan->fields.at[*index].storage == AS_PLANES) memory_fill(s, &s->plan->fields.at[*index], 0);
 }
 
-// The first of the usual work-groups that fits, or else a smaller one.
+// A built kernel may take less than its device.
 static Tiling usual_tiling(const Solver *s) {
-    Tiling tiling = {marches(s), GROUPS[0], STRIPS_PER_UNIT[0]};
-    Extent *group = &tiling.group;
-    if (!fits(s, tiling)) *group = GROUPS[1];
-    while (!fits(s, tiling) && group->x > 1)
-        *(group->x >= 4 * group->y || group->y == 1 ? &group->x : &group->y) /= 2;
+    Tiling tiling = {marches(s), usual_group(s->plan), STRIPS_PER_UNIT[0]};
+    while (!fits(s, tiling) && tiling.group.x > 1) tiling.group = smaller_group(tiling.group);
     return tiling;
-}
-
-// What `vlbm bench` has found holds for all grids. Without that, the first run on a grid tries its own walk.
-static Tiling fastest_tiling(Solver *s) {
-    const DeviceInfo *info = device_info(s->device);
-    Shape shape = s->plan->slabs.at->shape;
-    Tiling known;
-    if (tiling_preferred(s->plan, &known) && fits(s, known)) return known;
-    if ((double)shape.rings * shape.n_phi < CELLS_WORTH_A_TRIAL) return s->tiling;
-    Label topic = label("%s, on %d x %d", kind_of_walk(s->plan).text, shape.rings, shape.n_phi);
-    if (device_recall(info, topic.text, &known, sizeof known) && fits(s, known)) return known;
-    TilingTrials trials = {0};
-    solver_try_tilings(s, FIRST_RUN_SECONDS, &trials);
-    known = trials.count ? trials.tilings[trials.fastest] : s->tiling;
-    device_remember(info, topic.text, &known, sizeof known);
-    return known;
 }
 
 Status tiling_choose(Solver *s) {
@@ -110,6 +81,7 @@ Status tiling_choose(Solver *s) {
             device_info(s->device)->name, marches(s) ? "the marching walk" : "the gpu layout",
             marches(s) ? "gpu-gather" : "cpu");
     TRY(device_status(s->device));
-    s->tiling = fastest_tiling(s);
+    Tiling known;
+    if (tiling_preferred(s->plan, &known) && fits(s, known)) s->tiling = known;
     return STATUS_OK;
 }

@@ -28,34 +28,21 @@ INLINE real pole_flux(Stage s, bool last, int from_pole, int f, int column) {
     return flux;
 }
 
-// Each walk defines this: the fluxes through a theta face, from cells that it works out on the spot.
-INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column);
-
-INLINE int own_task(void) {
-    return get_local_id(1) * get_local_size(0) + get_local_id(0);
+// Whether a work-group with the rings from `top` to `bottom` must find a pole's terms.
+INLINE bool needs_pole_terms(Shape shape, bool last, int top, int bottom) {
+    return has_pole(shape, last) && rings_from(shape, last, last ? bottom - 1 : top) <= COASTS;
 }
 
-// A work-group finds the terms that its rings from `top` to `bottom` need, by so many of its work-items.
-INLINE void find_pole_terms(Stage s, int top, int bottom, int takers) {
-    Shape shape = s.shape;
-    int width = get_local_size(0), tasks = POLE_TERMS * width;
-    bool has_north = has_pole(shape, false) && rings_from(shape, false, top) <= COASTS,
-         has_south = has_pole(shape, true) && rings_from(shape, true, bottom - 1) <= COASTS;
-    int end = own_task() < takers ? (1 + has_south) * tasks : 0;
-    ROLLED for (int task = !has_north * tasks + own_task(); RARELY(task < end); task += takers) {
-        int last = task >= tasks, term = (uint)task / width % POLE_TERMS,
-            column = get_group_id(0) * width + (uint)task % width;
-        if (column >= shape.n_phi) continue;
-        real flux[FLUXES];
-        lone_theta_fluxes(flux, s, face_of_term(shape, last, term),
-                          term / 2 ? opposite_column(column, shape.n_phi) : column);
-        UNROLL for (int from_pole = 0; from_pole <= COASTS; from_pole++) {
-            int ring = ring_at(shape, last, from_pole);
-            UNROLL for (int f = 0; f < FLUXES; f++) if (ring >= top && ring < bottom)
-                s.pole_faces[pole_term_at(shape, last, from_pole, term, f, column)] = flux[f];
-        }
+INLINE int column_of_term(Shape shape, int term, int column) {
+    return term / 2 ? opposite_column(column, shape.n_phi) : column;
+}
+
+INLINE void keep_pole_term(Stage s, bool last, int top, int bottom, int term, int f, int column, real flux) {
+    UNROLL for (int from_pole = 0; from_pole <= COASTS; from_pole++) {
+        int ring = ring_at(s.shape, last, from_pole);
+        if (ring >= top && ring < bottom)
+            s.pole_faces[pole_term_at(s.shape, last, from_pole, term, f, column)] = flux;
     }
-    barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE);
 }
 
 INLINE void keep_pole(Stage s, int pole, int column, __local real *face) {

@@ -37,7 +37,7 @@ INLINE __local real *west_face(const March *m, int y, int x) {
     return m->phi_faces + (y * (m->width + 1) + x) * FACE_STEP;
 }
 
-INLINE int task_in(const March *m) {
+INLINE int own_task(const March *m) {
     return m->y * m->width + m->x;
 }
 
@@ -45,7 +45,7 @@ INLINE int task_in(const March *m) {
 // which only the rings that will be updated need.
 INLINE void keep_new_cells(const March *m, Stage s) {
     int items = m->width * m->height;
-    ROLLED for (int task = task_in(m) - items; task < STENCIL_CELLS * m->height; task += items) {
+    ROLLED for (int task = own_task(m) - items; task < STENCIL_CELLS * m->height; task += items) {
         int x = m->x, y = m->y, reach = GHOST_RINGS;
         if (task >= 0) {
             x = (uint)task % STENCIL_CELLS - GHOST_RINGS, y = (uint)task / STENCIL_CELLS, reach = 0;
@@ -78,7 +78,7 @@ INLINE void keep_theta_face(const March *m, Stage s) {
 // other end, so that they go to other work-items than the cells beside the strip.
 INLINE void keep_phi_faces(const March *m, Stage s) {
     int items = m->width * m->height;
-    ROLLED for (int task = -1 - task_in(m); task < m->height; task += items) {
+    ROLLED for (int task = -1 - own_task(m); task < m->height; task += items) {
         int x = task < 0 ? m->x : m->width, y = task < 0 ? m->y : task;
         int ring = m->ring + y;
         if (ring < m->top || ring >= m->bottom || m->first_column + x > s.shape.n_phi) continue;
@@ -107,13 +107,43 @@ INLINE void next_turn(March *m) {
     m->first_face_row = in_circle(m->first_face_row + m->height, m->height + 1);
 }
 
+INLINE void find_pole_term(const March *m, Stage s, bool last, int face, int term, int column) {
+    __local real *own = s.shared + own_task(m) * LONE_ROOM;
+    ROLLED for (int k = 0; k < HIDDEN_COUNT(STENCIL_CELLS); k++)
+        keep_cell(cell_in_state(s, face - GHOST_RINGS + k, column_of_term(s.shape, term, column)),
+                  own + k * CELL_STEP, 1);
+    Stencil c = {.row = 1};
+    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) c.cells[k] = own + k * CELL_STEP;
+    real flux[FLUXES];
+    face_fluxes(flux, c, theta_face_at(s, face));
+    keep_face(flux, own);
+    ROLLED for (int f = 0; f < HIDDEN_COUNT(FLUXES); f++)
+        keep_pole_term(s, last, m->top, m->bottom, term, f, column, own[f]);
+}
+
+// By as many work-items as the local memory has room for. All take the same face at a time, which keeps its
+// weights out of their own registers.
+INLINE void find_pole_terms(const March *m, Stage s, int takers) {
+    int tasks = own_task(m) < takers ? 2 * m->width : 0;
+    ROLLED for (int turn = 0; RARELY(turn < HIDDEN_COUNT(4)); turn++) {
+        bool last = turn / 2;
+        if (!needs_pole_terms(s.shape, last, m->top, m->bottom)) continue;
+        ROLLED for (int task = own_task(m); task < tasks; task += takers) {
+            int is_opposite = task >= m->width, column = m->first_column + task - is_opposite * m->width;
+            if (column < s.shape.n_phi)
+                find_pole_term(m, s, last, face_of_term(s.shape, last, turn), turn % 2 + 2 * is_opposite,
+                               column);
+        }
+    }
+    barrier(CLK_GLOBAL_MEM_FENCE);
+}
+
 // A strip has `length` rings. The turns before a strip's top only fill the window.
 INLINE void update(Stage s) {
     int from = s.work.from, to = s.work.to, length = s.work.height;
     __local real *room = s.shared;
     int width = get_local_size(0), height = get_local_size(1), top = from + get_group_id(1) * length;
     GroupMemory at = group_memory(CELL_FIELDS, FLUXES, width, height);
-    if (!LOOP) find_pole_terms(s, top, min(top + length, to), min(width * height, at.end / LONE_ROOM));
     March m = {get_local_id(0),
                get_local_id(1),
                get_group_id(0) * width,
@@ -122,6 +152,7 @@ INLINE void update(Stage s) {
                top,
                min(top + length, to),
                top};
+    if (!LOOP) find_pole_terms(&m, s, min(width * height, at.end / LONE_ROOM));
     while (m.ring > top - STENCIL_CELLS) m.ring -= height;
     m.cells = room + at.cells, m.theta_faces = room, m.phi_faces = room + at.phi_faces;
     ROLLED for (; m.ring < m.bottom; next_turn(&m)) {
@@ -133,13 +164,4 @@ INLINE void update(Stage s) {
         barrier(CLK_LOCAL_MEM_FENCE);
         update_own_cell(&m, s);
     }
-}
-
-INLINE void lone_theta_fluxes(real *flux, Stage s, int face, int column) {
-    __local real *own = s.shared + own_task() * LONE_ROOM;
-    ROLLED for (int k = 0; k < HIDDEN_COUNT(STENCIL_CELLS); k++)
-        keep_cell(cell_in_state(s, face - GHOST_RINGS + k, column), own + k * CELL_STEP, 1);
-    Stencil c = {.row = 1};
-    UNROLL for (int k = 0; k < STENCIL_CELLS; k++) c.cells[k] = own + k * CELL_STEP;
-    face_fluxes(flux, c, theta_face_at(s, face));
 }

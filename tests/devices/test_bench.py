@@ -3,10 +3,12 @@
 import json
 import os
 import shutil
+import signal
 from pathlib import Path
 
 import pytest
-from support import SMALL, case_file, differing, run, vlbm
+from support import SMALL, Run, case_file, differing, faults, run, vlbm
+from support.marks import slow
 
 ONE_ROW = {"method__advection": "hybrid", "method__precision": "double"}
 
@@ -45,6 +47,45 @@ def test_a_device_that_fails_gets_its_report_too():
     Path("own/kernels/base/ends.cl").write_text("no_such_type broken;")
     vlbm("bench", case_file(SMALL), "--report", "card.json", status=3, env={"VLBM_KERNEL_PATH": "own"})
     assert "no_such_type" in json.loads(Path("card.json").read_text())["failure"]
+
+
+def test_a_feature_that_does_not_build_loses_no_other_check():
+    Path("own/kernels/layers").mkdir(parents=True)
+    Path("own/kernels/layers/heads.cl").write_text("no_such_type broken;")
+    words = "bench", case_file(SMALL), "--seconds", 0.05, "--report", "card.json"
+    vlbm(*words, status=3, env={"VLBM_KERNEL_PATH": "own"}, method__collision="regularised")
+    report = json.loads(Path("card.json").read_text())
+    failed = [check for check in report["verify"] if not check["passed"]]
+    assert {check["check"] for check in failed} == {"two layers in balance"} and len(report["verify"]) > 12
+    assert "no_such_type" in failed[0]["failure"] and report["complete"] and report["results"][0]["mlups"] > 0
+
+
+def test_a_report_that_is_cut_short_has_what_was_found():
+    words = "bench", case_file(SMALL), "--report", "card.json"
+    vlbm(
+        *words,
+        status=-signal.SIGKILL,
+        env=faults(signal=int(signal.SIGKILL), path="card.json", at=4),
+        **ONE_ROW,
+    )
+    report = json.loads(Path("card.json").read_text())
+    assert report["verify"] and not report["complete"] and report["results"] == []
+
+
+@slow
+def test_the_report_times_every_feature():
+    vlbm("bench", "--seconds", 0.05, "--report", "card.json", grid__n_theta=32, method__precision="double")
+    rows = json.loads(Path("card.json").read_text())["results"]
+    features = {row["feature"] for row in rows if "feature" in row and row["mlups"] > 0}
+    assert features == {"forces", "tracers", "particles", "equations", "coasts", "regions", "layers"}
+
+
+def test_a_first_run_on_a_large_grid_tries_both_walks_and_keeps_one():
+    case = SMALL | {"grid": {"n_theta": 96}, "time": {"end": 0.01}, "method": {"kernel": "gpu"}}
+    own = {"VLBM_CACHE": "cache"}
+    first, second = (vlbm("run", case_file(case), "--out", out, env=own).stderr for out in "ab")
+    assert first.count("building the kernels") == 3 and "building" not in second
+    assert differing(Run("a"), run(case, method__kernel="gpu-gather")) == []
 
 
 def test_a_report_without_a_folder_is_refused_before_the_work():

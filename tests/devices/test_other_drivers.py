@@ -120,7 +120,7 @@ def gpu_report(schemes, *words):
     "schemes, precision",
     [
         ("viscous", "double"),
-        pytest.param("inviscid long shells weno5", "double", marks=slow),
+        pytest.param("inviscid inviscid-gather long layers shells weno5", "double", marks=slow),
         pytest.param("inviscid", "single", marks=slow),
     ],
 )
@@ -146,3 +146,8 @@ def test_marching_keeps_to_its_budget_of_arithmetic(scheme, most):
 @slow
 def test_the_kernels_of_a_cases_own_equations_compile_for_gpus():
     assert {scheme for scheme, _ in gpu_report("equations", "--no-counts")} == {"equations"}
+
+
+@slow
+def test_the_walk_that_amd_gets_fits_four_waves_on_each_simd():
+    assert gpu_report("inviscid-gather", "--no-counts")["inviscid-gather", "amd"][8] == "4/8"

@@ -162,3 +162,11 @@ def test_the_manuals_bulk_viscosity_builds_and_damps_sound_at_its_rate(monkeypat
     in_slabs = {"VLBM_DEVICE_LIMITS": "buffer=80000,poison=1"}
     assert "halos of expansion" in plan_of(case) and "in 1 slab" not in plan_of(case, env=in_slabs)
     assert differing(run(case, env=in_slabs), Run("whole")) == []
+
+
+@pytest.mark.parametrize(
+    "case, launches",
+    [("galewsky", 6), ("vortex-merge", 6), ("dam-break --set output={}", 9), ("incompressible", 25)],
+)
+def test_a_step_on_a_gpu_takes_few_launches(case, launches):
+    assert f" {launches} in a step" in vlbm("kernel", *case.split(), "--plan", "--target", "gpu").stdout

@@ -112,7 +112,7 @@ def test_a_strong_flow_gets_a_warning():
 
 def test_verify_passes_and_fails_when_a_coefficient_is_wrong():
     lines = vlbm("verify").stdout.splitlines()
-    assert sum(line.startswith("PASS") for line in lines) >= 12
+    assert sum(line.startswith("PASS") for line in lines) >= 30
     Path("own/kernels/operators").mkdir(parents=True)
     source = Path(shutil.copy(ROOT / "kernels" / "operators" / "reconstruction.cl", "own/kernels/operators"))
     right = "MAD(2, d, MAD(5, c, -b))"

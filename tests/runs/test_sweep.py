@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 from pathlib import Path
 
@@ -88,3 +89,39 @@ def test_values_stay_text():
     _, rows = sweep(SMALL, "description=" + ",".join(values), time__end=0.1)
     assert [row["description"] for row in rows] == ["'=1+1", *values[1:]]
     assert all(Path("sweep", row["run"]).resolve().parent == Path("sweep").resolve() for row in rows)
+
+
+MEMBERS = "--vary", "fluid.viscosity=1e-4,2e-4,3e-4", "--vary", "grid.n_theta=8,16"
+
+
+def members_of(sweep):
+    return {row["run"]: Run(f"{sweep}/{row['run']}").results() for row in read_table(f"{sweep}/sweep.csv")}
+
+
+def test_jobs_share_the_runs_and_change_no_bit():
+    vlbm("sweep", case_file(SMALL), *MEMBERS, "--out", "one")
+    said = vlbm("sweep", "case.json", *MEMBERS, "--out", "three", "--jobs", 3).stderr
+    assert members_of("three") == members_of("one")
+    assert sorted(re.findall(r"run (\d) of 6", said)) == list("123456")
+
+
+def test_a_signal_to_one_job_stops_all_and_the_sweep_goes_on():
+    words = "sweep", case_file(SMALL), *MEMBERS, "--jobs", 2
+    env = faults(signal=int(signal.SIGTERM), path="/rho/2.", at=1)
+    assert "to go on" in vlbm(*words, "--out", "stopped", status=128 + signal.SIGTERM, env=env).stderr
+    assert len(list(Path("stopped").glob("*/case.json"))) < 6
+    vlbm(*words, "--out", "stopped")
+    vlbm(*words, "--out", "whole")
+    assert members_of("stopped") == members_of("whole")
+
+
+@pytest.mark.parametrize("jobs", [0, 1.5, "many"])
+def test_a_wrong_number_of_jobs_is_refused(jobs):
+    assert "--jobs" in vlbm("sweep", case_file(SMALL), *MEMBERS, "--jobs", jobs, status=2).stderr
+
+
+def test_jobs_end_if_the_sweep_cannot_begin():
+    Path("taken").mkdir()
+    Path("taken/notes.txt").write_text("mine")
+    said = vlbm("sweep", case_file(SMALL), *MEMBERS, "--out", "taken", "--jobs", 2, status=2).stderr
+    assert len(said.splitlines()) == 1 and "taken" in said

@@ -115,7 +115,10 @@ class Sphere:
         if not self.polar_filter or self.n_phi == 1:
             return tendency
         sine, m = np.sin(self.theta), np.arange(self.n_phi // 2 + 1)
-        gain = np.minimum(1, (self.highest_kept * sine / self.h / np.maximum(m, 1e-9)) ** 2)
+        cutoff = np.minimum(
+            4 * sine / self.h, self.highest_kept * sine / self.h + (4 - self.highest_kept) / 2
+        )
+        gain = np.minimum(1, (cutoff / np.maximum(m, 1e-9)) ** 2)
         gain = np.where(self.dphi * sine < 1.75 / self.highest_kept * self.h, gain, 1)
         return np.fft.irfft(gain * np.fft.rfft(tendency), self.n_phi)
 

@@ -99,7 +99,7 @@ class ShallowWater:
 
 
 def jet(degree: int) -> Result:
-    """Galewsky's, to day 5, by semi-implicit leapfrog steps with the filter of Robert, Asselin and Williams."""
+    """Galewsky's, to day 5, by semi-implicit leapfrog steps with the Robert-Asselin-Williams filter."""
     sphere = Sphere(degree)
     lat, lon = np.pi / 2 - sphere.theta, (sphere.phi + np.pi) % (2 * np.pi) - np.pi
     before = np.array([sphere.sht.analys(jet_depth(lat, lon)), *sphere.sht.analys(0 * lat, jet_speed(lat))])

@@ -1,7 +1,7 @@
 """Time against error, for long steps and for the solvers on SHTns: race.py PROGRAM ROUNDS [RACE]...
 
-A time is the least of so many rounds, and of the steps alone. The lead is the spectral solver's time over vlbm's at
-the same error, by interpolation in logarithms.
+A time is the least of so many rounds, and of the steps alone. The lead is the spectral solver's time over
+vlbm's at the same error, by interpolation in logarithms.
 """
 
 import json
@@ -32,9 +32,19 @@ class Race:
 
 
 RACES = {
-    "jet": Race(["galewsky", "--set=time.end=5d"], (160, 224), in_shtns.jet, (63, 85, 106, 127, 170), "galewsky_day5"),
+    "jet": Race(
+        ["galewsky", "--set=time.end=5d"],
+        (160, 224),
+        in_shtns.jet,
+        (63, 85, 106, 127, 170, 213),
+        "galewsky_day5",
+    ),
     "eddies": Race(
-        [str(EDDIES)], (96, 160, 288), partial(in_shtns.eddies, path=EDDIES), (42, 53, 63, 85, 106, 127), "eddies_t3"
+        [str(EDDIES)],
+        (96, 160, 288),
+        partial(in_shtns.eddies, path=EDDIES),
+        (42, 53, 63, 85, 106, 127, 170),
+        "eddies_t3",
     ),
 }
 
@@ -79,7 +89,8 @@ def run_race(name: str, race: Race) -> None:
             error, seconds = timed(partial(by_vlbm, race, precision), rings, race)
             lead = np.exp(np.interp(np.log(error), errors, times)) / seconds
             bound = "at least " if np.log(error) < errors[0] else ""
-            print(f"  {name}, {precision} at {rings} rings: {error:.1e} after {seconds:.2f} s, lead {bound}{lead:.2f}")
+            found = f"{error:.1e} after {seconds:.2f} s, lead {bound}{lead:.2f}"
+            print(f"  {name}, {precision} at {rings} rings: {found}", flush=True)
 
 
 for chosen in sys.argv[3:] or RACES:
