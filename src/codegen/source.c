@@ -8,7 +8,15 @@ static bool is_in(const Pass *pass, const char *program) {
 }
 
 Label kernel_name(const Plan *plan, const Pass *pass) {
-    return label("run_%s", pass_is_task(plan, pass) ? "stages" : pass->function);
+    return label("run_%s", plan->gpu_layout ? pass->function : pass_is_task(plan, pass) ? "stages" : "pass");
+}
+
+int pass_number(const Plan *plan, const Pass *pass) {
+    bool is_task = pass_is_task(plan, pass);
+    int number = 0;
+    for (const Pass *before = plan->passes.at; before < pass; before++)
+        number += pass_is_task(plan, before) == is_task && strcmp(before->program, pass->program) == 0;
+    return number;
 }
 
 static bool program_uses(const Plan *plan, const char *program, int field, bool only_writes) {
@@ -96,6 +104,16 @@ static void add_tasks(Expansion *e) {
     text_add(&e->code, "TASKS_KERNEL(run_stages, stages)\n");
 }
 
+// In the CPU layout, for the passes that are no tasks.
+static void add_choice(const Plan *plan, const char *program, Text *code) {
+    AUTO(text_release) Text cases = {0};
+    int count = 0;
+    FOR_EACH(const Pass, pass, plan->passes)
+        if (is_in(pass, program) && !pass_is_task(plan, pass))
+            text_add(&cases, "    case %d: CALL(run_%s); break;\n", count++, pass->function);
+    if (count) text_add(code, "ENTRY(run_pass) {\n    switch (work.first_pass) {\n%s    }\n}\n", cases.data);
+}
+
 // Adds the name to those that have been seen.
 static bool is_new(StringList *seen, const char *name) {
     int count = seen->count;
@@ -119,11 +137,12 @@ void source_of_program(const Plan *plan, const char *program, Text *source) {
         if (!is_in(pass, program)) continue;
         if (is_new(&written, pass->function)) add_template(pass, &e.code);
         has_tasks |= pass_is_task(plan, pass);
-        if (pass_is_task(plan, pass) || !is_new(&written, kernel_name(plan, pass).text)) continue;
-        text_add(&e.code, "KERNEL(%s, ", kernel_name(plan, pass).text);
+        if (pass_is_task(plan, pass) || !is_new(&written, label("run_%s", pass->function).text)) continue;
+        text_add(&e.code, "KERNEL(run_%s, ", pass->function);
         add_call(pass, "s", ", OWN_RINGS", &e.code);
         text_add(&e.code, ")\n");
     }
+    if (!plan->gpu_layout) add_choice(plan, program, &e.code);
     if (has_tasks) add_tasks(&e);
     expansion_finish(&e, source);
 }

@@ -5,6 +5,8 @@
 
 // The kernel of a pass. In the CPU layout, the passes of a stage have one between them.
 Label kernel_name(const Plan *plan, const Pass *pass);
+// Among the passes that share its kernel in the CPU layout.
+int pass_number(const Plan *plan, const Pass *pass);
 // The fields and numbers that each kernel of a program takes, in their order. The caller frees the list.
 FieldList program_parameters(const Plan *plan, const char *program);
 

@@ -15,6 +15,7 @@ typedef struct {
 typedef struct {
     Kernel *kernel;
     FieldList parameters;
+    int number; // among the passes of that kernel
 } Built;
 
 struct Solver {

@@ -5,9 +5,7 @@
 #include <limits.h>
 
 // Each pass has a serial number, above those that the tasks have seen.
-static Grouping spread_tasks(Solver *s, const Pass *pass, Work *work) {
-    for (const Pass *before = s->plan->passes.at; before < pass; before++)
-        work->first_pass += pass_is_staged(before);
+static Grouping spread_tasks(Solver *s, Work *work) {
     if (s->last_serial > UINT_MAX - (unsigned)work->passes) {
         buffer_clear(buffer_of(s, field_named(s, "serials"), 0));
         s->last_serial = 0;
@@ -59,10 +57,11 @@ void launch_rows(Solver *s, const Pass *pass, int index, Band layers, Band rows,
     for (int from = rows.first; from < band_end(rows);) {
         Work work = s->work;
         work.from = from, work.to = band_end(rows), work.passes = passes, work.bands = part->bands;
-        work.first_layer = layers.first, work.layers = layers.count;
+        work.first_pass = built_of(s, pass)->number, work.first_layer = layers.first,
+        work.layers = layers.count;
         work.panel = (PanelShape){p->grid.n_theta, p->grid.n_phi, blocks.first, blocks.count};
         if (!pass_is_task(p, pass)) memcpy(work.operands, pass->operands, sizeof work.operands);
-        Grouping g = pass_is_task(p, pass) ? spread_tasks(s, pass, &work) : pass_grouping(&room, pass, &work);
+        Grouping g = pass_is_task(p, pass) ? spread_tasks(s, &work) : pass_grouping(&room, pass, &work);
         give_fields(s, pass, index);
         kernel_value(kernel, &part->shape, sizeof part->shape);
         kernel_value(kernel, &work, sizeof work);

@@ -33,8 +33,8 @@ static Status build_program(Solver *s, const char *program) {
     TRY(build(s, source, strcmp(program, STEP_PROGRAM) != 0 || needs_large_registers(p), &module));
     FOR_EACH(const Pass, pass, p->passes)
         if (strcmp(pass->program, program) == 0)
-            s->built[pass - p->passes.at] =
-                (Built){module_kernel(module, kernel_name(p, pass).text), program_parameters(p, program)};
+            s->built[pass - p->passes.at] = (Built){module_kernel(module, kernel_name(p, pass).text),
+                                                    program_parameters(p, program), pass_number(p, pass)};
     return STATUS_OK;
 }
 

@@ -43,17 +43,21 @@ INLINE Context with_operands(Context s, int first, int second, int third) {
     }
 #else
 // PoCL compiles a kernel's body three times, once for each way in which it could be launched, but a function
-// that the kernel calls only once. That halves the time of a build.
-#define ANY_KERNEL(name, call)                                                                               \
+// that the kernel calls only once. It also links each kernel by itself. So passes are functions, and a
+// program has one kernel for its tasks and one that chooses among the rest.
+#define BODY(name, call)                                                                                     \
     APART void name##_body(PARAMETERS, Shape shape, Work work, int group) {                                  \
         Context top = {ARGUMENTS, shape, work, group};                                                       \
         call;                                                                                                \
-    }                                                                                                        \
-    __kernel __attribute__((reqd_work_group_size(1, 1, 1))) NARROW_THREADS void name(                        \
-        PARAMETERS, Shape shape, Work work) {                                                                \
-        name##_body(ARGUMENTS, shape, work, get_group_id(0));                                                \
     }
-#define KERNEL(name, call) ANY_KERNEL(name, IN_LAYERS(top, work.first_layer, work.layers, call))
+#define CALL(name) name##_body(ARGUMENTS, shape, work, get_group_id(0))
+#define ENTRY(name)                                                                                          \
+    __kernel __attribute__((reqd_work_group_size(1, 1, 1))) NARROW_THREADS void name(PARAMETERS,             \
+                                                                                     Shape shape, Work work)
+#define KERNEL(name, call) BODY(name, IN_LAYERS(top, work.first_layer, work.layers, call))
 // Each task goes through its own layers.
-#define TASKS_KERNEL(name, function) ANY_KERNEL(name, function(top))
+#define TASKS_KERNEL(name, function)                                                                         \
+    BODY(name, function(top)) ENTRY(name) {                                                                  \
+        CALL(name);                                                                                          \
+    }
 #endif
