@@ -1,8 +1,8 @@
 #include "plot/run_charts.h"
 
-#include "input/observed.h"
-#include "output/table.h"
 #include "plot/captions.h"
+#include "plot/columns.h"
+#include "plot/probe_chart.h"
 
 typedef struct {
     const RunView *view;
@@ -13,55 +13,13 @@ typedef struct {
     bool is_of_layer;
 } Drawing;
 
-static double end_of(const Table *t) {
-    return t->rows ? table_at(t, t->rows - 1, COLUMN_TIME) : 0;
-}
-
-static Series *add_column_at(Drawing *d, int column, Label name, int style, int colour) {
-    const Table *t = &d->table;
-    double unit = time_axis(&d->view->store, end_of(t), &d->chart->x.name);
-    Series *series = chart_add(d->chart, name, style, colour);
-    for (int row = 0; row < t->rows && column >= 0 && column < t->names.count; row++)
-        series_add(series, table_at(t, row, COLUMN_TIME) / unit, table_at(t, row, column));
-    return series;
-}
-
 static Series *add_column(Drawing *d, const char *column_name, Label name, int style, int colour) {
-    return add_column_at(d, string_list_find(&d->table.names, column_name), name, style, colour);
+    return add_history(d->chart, &d->view->store, &d->table, string_list_find(&d->table.names, column_name),
+                       name, style, colour);
 }
 
 static Label column_in_layer(const Store *s, const char *name) {
     return s->catalog.layers ? label("%s_%d", name, s->layer + 1) : label("%s", name);
-}
-
-static bool is_column(const char *name, const char *stem) {
-    size_t length = strlen(stem);
-    return strncmp(name, stem, length) == 0 &&
-           (!name[length] || (name[length] == '_' && name[length + 1] <= '9'));
-}
-
-// Integrals are over the area. Without a stack they are for each unit of the water's density.
-static Label unit_of_column(const Store *s, const char *name) {
-    static const char *const units[][3] = {{"dt", "s"},
-                                           {"mass", "m³", "kg"},
-                                           {"added_mass", "m³", "kg"},
-                                           {"enstrophy", "m²/s²"},
-                                           {"potential_enstrophy", "m/s²"},
-                                           {"angular_momentum", "m⁵/s", "kg m²/s"}};
-    bool is_extreme = strncmp(name, "min_", 4) == 0 || strncmp(name, "max_", 4) == 0;
-    int layer,
-        field = is_extreme ? catalog_find_in(&s->catalog, name + 4, &layer)
-                : has_ending(name, "_mass")
-                    ? catalog_find_in(&s->catalog, label("%.*s", (int)strlen(name) - 5, name).text, &layer)
-                    : -1;
-    if (field >= 0 && is_extreme) return label_unit(s->catalog.of[field].unit.text);
-    if (!store_is_in_si(s)) return (Label){""};
-    if (field >= 0)
-        return label(" [%s%s%s]", s->catalog.of[field].unit.text,
-                     *s->catalog.of[field].unit.text ? " × " : "", s->catalog.layers ? "kg" : "m³");
-    for (int i = 0; i < COUNT(units); i++)
-        if (is_column(name, units[i][0])) return label_unit(units[i][1 + (s->catalog.layers && units[i][2])]);
-    return label_unit(strstr(name, "_mode") ? "m/s" : s->catalog.layers ? "J" : "m⁵/s²");
 }
 
 static void chart_budget(Drawing *d) {
@@ -209,85 +167,6 @@ static Status chart_stored_zonal_mean(Drawing *d) {
     return STATUS_OK;
 }
 
-// The surface, or else the first field that the probes have.
-static int chief_probed(const Case *c, int layer) {
-    FieldSet probed = c ? case_probed_in(c, layer) : 0;
-    return field_in(probed, FIELD_SURFACE) ? FIELD_SURFACE : next_field(probed, -1);
-}
-
-// Those within the probe's own times. The legend has the root mean square of their difference from it.
-static void add_observations(Drawing *d, int probe, int column) {
-    const Table *t = &d->table;
-    const char *name = d->view->c->output.probes.at[probe].name;
-    AUTO(observations_release) Observations seen = {0};
-    NoticeListener listener = notice_listen(NULL);
-    Status status = observations_read(d->view->c, probe, &seen);
-    notice_listen(listener);
-    if (status != STATUS_OK) notice(NOTICE_WARNING, "%s", failure_message());
-    if (!seen.count || t->rows < 2 || column >= t->names.count) return;
-    double last = end_of(t), unit = time_axis(&d->view->store, last, &(Label){""}), squares = 0, count = 0;
-    Series *series = chart_add(d->chart, label("%s, observed", name), STYLE_DOTS, probe);
-    for (int i = 0, row = 1; i < seen.count && seen.times[i] <= last; i++) {
-        if (seen.times[i] < table_at(t, 0, COLUMN_TIME)) continue;
-        while (table_at(t, row, COLUMN_TIME) < seen.times[i]) row++;
-        double before = table_at(t, row - 1, COLUMN_TIME),
-               share = (seen.times[i] - before) / (table_at(t, row, COLUMN_TIME) - before),
-               error = (1 - share) * table_at(t, row - 1, column) + share * table_at(t, row, column) -
-                       seen.values[i];
-        series_add(series, seen.times[i] / unit, seen.values[i]);
-        if (isfinite(error)) squares += square(error), count++;
-    }
-    if (count > 0) series->name = label("%s, observed (rms error %.3g)", name, sqrt(squares / count));
-}
-
-// A probe in a run or in one of its nests.
-typedef struct {
-    Path folder;
-    const Case *c;
-    int probe;
-} Gauge;
-
-static Gauge finest_gauge(Gauge own) {
-    Gauge finest = own;
-    for (const Nest *nest = own.c->nests.at; nest < own.c->nests.at + own.c->nests.count; nest++)
-        for (int i = 0; i < nest->c->output.probes.count; i++) {
-            if (strcmp(nest->c->output.probes.at[i].name, own.c->output.probes.at[own.probe].name) != 0)
-                continue;
-            Gauge inner = finest_gauge((Gauge){nest_folder(own.folder.text, nest->name), nest->c, i});
-            if (grid_h(inner.c->grid) <= grid_h(finest.c->grid)) finest = inner;
-        }
-    return finest;
-}
-
-// The file has a column for each probe, layer and field.
-static Status read_probed(const char *folder, const Case *c, int field, int layer, Table *table) {
-    Columns columns = {field_rank(case_probed_in(c, layer), field), 0};
-    FOR_LAYERS(other, c) {
-        columns.stride += field_count(case_probed_in(c, other));
-        if (other < layer) columns.first += field_count(case_probed_in(c, other));
-    }
-    return table_read_columns(path_in(folder, TABLE_FILES[TABLE_PROBES]).text, columns, table);
-}
-
-// Each comes from the finest nest that holds it, once that has come as far as the run.
-static void chart_probes(Drawing *d) {
-    const Case *c = d->view->c;
-    d->chart->y.name = label_quantity(&d->view->store, d->field, ANOMALY_NONE);
-    for (int probe = 0; probe < c->output.probes.count; probe++) {
-        Gauge gauge = finest_gauge((Gauge){path_of("%s", d->view->folder), c, probe});
-        Drawing nest = {d->view, .chart = d->chart};
-        bool is_nested = gauge.c != c &&
-                         read_probed(gauge.folder.text, gauge.c, d->field, 0, &nest.table) == STATUS_OK &&
-                         end_of(&nest.table) >= end_of(&d->table);
-        int column = COLUMN_STEP + 1 + (is_nested ? gauge.probe : probe);
-        add_column_at(is_nested ? &nest : d, column, label("%s", c->output.probes.at[probe].name),
-                      probe < SERIES_COLOURS ? STYLE_LINE : STYLE_DASHED, probe);
-        if (d->field == chief_probed(c, 0) && !d->view->store.layer)
-            add_observations(is_nested ? &nest : d, probe, column);
-        table_release(&nest.table);
-    }
-}
-
 // Along the line of velocities through 0 that has this direction, from the south.
 static void add_cut(Drawing *d, int column, double direction, Series *series) {
     enum { SPEED = COLUMN_STEP + 1, DIRECTION };
@@ -324,7 +203,7 @@ static const struct {
     bool has_chief_line; // its first, which can stand for a run among others
     const char *column;  // that it needs, and that older runs lack
 } CHARTS[] = {
-    {PROBES, TABLE_PROBES, chart_probes, true},
+    {PROBES, TABLE_PROBES, NULL, true},
     {"modes", TABLE_MODES, chart_modes},
     {"front", TABLE_FRONT, chart_front},
     {"budget", TABLE_DIAGNOSTICS, chart_budget},
@@ -404,21 +283,7 @@ static Status chart_column(Drawing *d, const char *name) {
     return STATUS_OK;
 }
 
-// The surface, unless a field is named.
-static Status read_probes(Drawing *d) {
-    const Store *s = &d->view->store;
-    int layer = d->field >= 0 && s->catalog.of[d->field].only_layer ? s->catalog.of[d->field].only_layer - 1
-                                                                    : s->layer;
-    FieldSet probed = d->view->c ? case_probed_in(d->view->c, layer) : 0;
-    if (d->field < 0) d->field = chief_probed(d->view->c, layer);
-    REQUIRE(field_in(probed, d->field), STATUS_INPUT,
-            "a chart of the probes needs the run's " CASE_FILE
-            ", and a field other than the stream function");
-    return read_probed(d->view->folder, d->view->c, d->field, layer, &d->table);
-}
-
 static Status read_table(Drawing *d, int table) {
-    if (table == TABLE_PROBES) return read_probes(d);
     AUTO_FREE double *times = NEW(double, d->frames.count);
     for (int k = 0; k < d->frames.count; k++) times[k] = d->view->store.times[d->frames.indices[k]];
     bool is_by_frame = table == TABLE_SPECTRA || table == TABLE_ZONAL_MEANS || table == TABLE_DISTRIBUTION;
@@ -427,6 +292,7 @@ static Status read_table(Drawing *d, int table) {
 }
 
 static Status fill_chart(Drawing *d, const char *name) {
+    if (strcmp(name, PROBES) == 0) return probe_chart(d->view, d->field, d->chart);
     if (strcmp(name, ZONAL_MEAN) == 0 && (d->field >= 0 || !isnan(store_mean_from(&d->view->store))))
         return chart_stored_zonal_mean(d);
     for (int i = 0; i < COUNT(CHARTS); i++) {
