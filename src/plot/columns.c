@@ -2,6 +2,8 @@
 
 #include "plot/captions.h"
 
+#include <ctype.h>
+
 Series *add_history(Chart *chart, const Store *s, const Table *t, int column, Label name, int style,
                     int colour) {
     double unit = time_axis(s, last_time(t), &chart->x.name);
