@@ -1,7 +1,7 @@
 // One Runge-Kutta stage, whatever the layout and the collision: its registers and its weights.
+#include "kernels/base/bounds.cl"
 #include "kernels/base/ends.cl"
 #include "kernels/base/registers.cl"
-#include "kernels/tracers/bounds.cl"
 #include "kernels/zonal/filtered.cl"
 
 // A row of `all_times` has the parts of the force that depend on time alone, and then the tracers' bounds.

@@ -1,7 +1,7 @@
 // The state of other layers, as a formula sees it. `which` is LAYER_ABOVE, LAYER_BELOW or a number from 1.
+#include "kernels/base/bounds.cl"
 #include "kernels/base/expression.cl"
 #include "kernels/base/state.cl"
-#include "kernels/tracers/bounds.cl"
 
 // Returns that layer's context.
 INLINE Context load_in_layer(lanes *g, Variables at, int which) {

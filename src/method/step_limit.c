@@ -140,21 +140,12 @@ double viscous_rate(const Method *method, Grid grid, double tau) {
 // modes, whose viscous decay is the fastest. By this tau over the narrowest cell, they have halved the limit.
 #define SOUND_IS_FOLLOWED 0.23
 
-// Across so many cells a long step may carry the dissipation's speed. By the symbol of a uniform flow, the
-// limit is 1.73 cells for the flow's own speed, and less beyond a Mach number of 0.3.
-static double long_step_cells(const Method *method, double mach) {
-    if (method->has_old_limits || method->layers) return 1.4;
-    double slow = fmin(1.85, 1.68 * (1 + method->dissipation));
-    return slow + (1.4 - slow) * fmin(1, fmax(0, (mach - 0.3) / 0.04));
-}
-
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag,
-                        double mach) {
+                        double cells) {
     double narrowest = fmin(filter_least_width(method, grid), FILTER_WIDTH * grid_h(grid));
     double viscous = LONG_STEP_VISCOSITY * tau * (1 / square(grid_h(grid)) + 1 / square(narrowest));
     viscous *= 1 + fmin(1, tau / (SOUND_IS_FOLLOWED * narrowest));
-    return rule_with_decay(
-        (StepRule){1 / long_step_cells(method, mach), LONG_STEP_ROTATION * fabs(rotation) + viscous}, drag);
+    return rule_with_decay((StepRule){1 / cells, LONG_STEP_ROTATION * fabs(rotation) + viscous}, drag);
 }
 
 // What the rate at which a stack's internal waves cross a ring is multiplied by.

@@ -19,8 +19,9 @@ StepRule step_rule(const Method *method, Grid grid, double tau, double rotation,
 double ring_pace(const Method *method, Grid grid, double tau, int ring);
 
 // The rule for long steps. Its "fastest wave" is the rate at which the flow crosses a cell.
+// It may carry the dissipation's speed across so many cells.
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag,
-                        double mach);
+                        double cells);
 
 // The fastest decay by a stress from the velocity, in an explicit step at the mean depth.
 double viscous_rate(const Method *method, Grid grid, double tau);

@@ -35,9 +35,32 @@ void long_steps_prepare(Simulation *s) {
     s->rule = step_rule(&plain, p->grid, 0, p->rotation, p->drag);
 }
 
+// The cells that a step may cross. Any flow allows the first. By the symbol of a uniform one, a slow flow
+// allows 1.73 at its own speed, to which the dissipation's adds.
+#define SAFE_CELLS 1.4
+#define MOST_CELLS 1.85
+#define CELLS_AT_OWN_SPEED 1.68
+#define SLOW_MACH 0.3
+#define FAST_MACH 0.34
+// It gets more only where the step's own error is small: within this mean strain, and this share of the
+// waves' step.
+#define MOST_STRAIN 0.08
+#define SHARE_OF_WAVES 0.5
+
+static double cells_in_step(const Simulation *s, double crossing) {
+    const Setup *p = &s->setup;
+    if (p->method.has_old_limits || p->stack) return SAFE_CELLS;
+    double slow = fmin(MOST_CELLS, CELLS_AT_OWN_SPEED * (1 + p->method.dissipation)),
+           share = fmin(1, (FAST_MACH - s->survey[SURVEY_MACH]) / (FAST_MACH - SLOW_MACH)),
+           accurate = fmin(MOST_STRAIN / sqrt(s->survey[SURVEY_SLOPE] / p->area),
+                           SHARE_OF_WAVES * s->clock.for_waves / p->units.time);
+    return fmax(SAFE_CELLS, fmin(SAFE_CELLS + share * (slow - SAFE_CELLS), accurate * crossing));
+}
+
 double long_step_for(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
-    StepRule rule = long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag, s->survey[SURVEY_MACH]);
+    StepRule rule =
+        long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag, cells_in_step(s, crossing));
     if (p->stack) rule = rule_with_stack(rule, &p->method, p->grid, simulation_inner_speed(s), p->rotation);
     double step = step_for(rule_with_decay(rule, s->clock.stiffness + features_decay_rate(p)), crossing) *
                   p->units.time;

@@ -7,7 +7,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from support import SMALL, Run, case_file, differing, faults, run, vlbm
+from support import SMALL, case_file, differing, faults, run, vlbm
 from support.marks import slow
 
 ONE_ROW = {"method__advection": "hybrid", "method__precision": "double"}
@@ -65,7 +65,7 @@ def test_a_report_that_is_cut_short_has_what_was_found():
     vlbm(
         *words,
         status=-signal.SIGKILL,
-        env=faults(signal=int(signal.SIGKILL), path="card.json", at=4),
+        env=faults(signal=int(signal.SIGKILL), path="card.json", at=8),
         **ONE_ROW,
     )
     report = json.loads(Path("card.json").read_text())
@@ -83,9 +83,11 @@ def test_the_report_times_every_feature():
 def test_a_first_run_on_a_large_grid_tries_both_walks_and_keeps_one():
     case = SMALL | {"grid": {"n_theta": 96}, "time": {"end": 0.01}, "method": {"kernel": "gpu"}}
     own = {"VLBM_CACHE": "cache"}
-    first, second = (vlbm("run", case_file(case), "--out", out, env=own).stderr for out in "ab")
-    assert first.count("building the kernels") == 3 and "building" not in second
-    assert differing(Run("a"), run(case, method__kernel="gpu-gather")) == []
+    first = run(case, "first", env=own)
+    kept = set(Path("cache").iterdir())
+    for walk in ("gpu", "gpu-march", "gpu-gather"):
+        assert differing(run(case, env=own, method__kernel=walk), first) == []
+    assert set(Path("cache").iterdir()) == kept
 
 
 def test_a_report_without_a_folder_is_refused_before_the_work():

@@ -42,7 +42,7 @@ def plan_of(case, **options):
 
 def features_in(plan):
     """Those of its fields and of its passes."""
-    fields, passes, _ = (part.splitlines()[1:] for part in plan.split("\n\n"))
+    fields, passes, *_ = (part.splitlines()[1:] for part in plan.split("\n\n"))
     return {row[24:36].strip() for row in fields + passes}
 
 
