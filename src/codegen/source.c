@@ -110,8 +110,9 @@ static void add_choice(const Plan *plan, const char *program, Text *code) {
     int count = 0;
     FOR_EACH(const Pass, pass, plan->passes)
         if (is_in(pass, program) && !pass_is_task(plan, pass))
-            text_add(&cases, "    case %d: CALL(run_%s); break;\n", count++, pass->function);
-    if (count) text_add(code, "ENTRY(run_pass) {\n    switch (work.first_pass) {\n%s    }\n}\n", cases.data);
+            text_add(&cases, "    case %d: CALL_BODY(run_%s); break;\n", count++, pass->function);
+    if (count)
+        text_add(code, "KERNEL_HEAD(run_pass) {\n    switch (work.first_pass) {\n%s    }\n}\n", cases.data);
 }
 
 // Adds the name to those that have been seen.

@@ -45,19 +45,19 @@ INLINE Context with_operands(Context s, int first, int second, int third) {
 // PoCL compiles a kernel's body three times, once for each way in which it could be launched, but a function
 // that the kernel calls only once. It also links each kernel by itself. So passes are functions, and a
 // program has one kernel for its tasks and one that chooses among the rest.
-#define BODY(name, call)                                                                                     \
+#define PASS_BODY(name, call)                                                                                \
     APART void name##_body(PARAMETERS, Shape shape, Work work, int group) {                                  \
         Context top = {ARGUMENTS, shape, work, group};                                                       \
         call;                                                                                                \
     }
-#define CALL(name) name##_body(ARGUMENTS, shape, work, get_group_id(0))
-#define ENTRY(name)                                                                                          \
+#define CALL_BODY(name) name##_body(ARGUMENTS, shape, work, get_group_id(0))
+#define KERNEL_HEAD(name)                                                                                    \
     __kernel __attribute__((reqd_work_group_size(1, 1, 1))) NARROW_THREADS void name(PARAMETERS,             \
                                                                                      Shape shape, Work work)
-#define KERNEL(name, call) BODY(name, IN_LAYERS(top, work.first_layer, work.layers, call))
+#define KERNEL(name, call) PASS_BODY(name, IN_LAYERS(top, work.first_layer, work.layers, call))
 // Each task goes through its own layers.
 #define TASKS_KERNEL(name, function)                                                                         \
-    BODY(name, function(top)) ENTRY(name) {                                                                  \
-        CALL(name);                                                                                          \
+    PASS_BODY(name, function(top)) KERNEL_HEAD(name) {                                                       \
+        CALL_BODY(name);                                                                                     \
     }
 #endif
