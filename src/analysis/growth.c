@@ -54,7 +54,7 @@ static double implicit_growth(const Setup *s, int tracer, double k) {
 }
 
 static double narrowest_cell(Grid grid) {
-    return filter_least_width(&(Method){.polar_filter = false}, grid);
+    return filter_least_width(grid, false);
 }
 
 static void find_response(const Setup *s, const double *sizes, double k, Response *r) {

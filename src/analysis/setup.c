@@ -28,7 +28,7 @@ void setup_begin(Setup *s, const Case *c) {
                  .area = surface_phis(c->own_grid.surface).span * grid_total_weight(c->own_grid, 0),
                  .inertia = inertia_of(c->own_grid)};
     for (int rank = 0; rank < team_size(); rank++)
-        s->bands[rank] = band_of_rank(&c->method, c->grid, rank, team_size());
+        s->bands[rank] = band_of_rank(c->grid, c->method.polar_filter, rank, team_size());
     s->band = s->bands[team_rank()];
     for (int ring = 0; ring < c->grid.n_theta; ring++) s->weights[ring] *= own_width(s, ring);
 }

@@ -40,7 +40,7 @@ static double measure_ring(const Setup *s, const Planes *flow, const Place *cell
         planes_by_theta(planes, plane, ring, k == FLOW_U_THETA || k == FLOW_U_PHI, rows + 2 * n * k);
         planes_by_phi(planes, plane, ring, rows + 2 * n * k + n);
     }
-    double crossing = 0, width = filter_cell_width(&s->method, s->grid, ring);
+    double crossing = 0, width = filter_cell_width(s->grid, ring, s->method.polar_filter);
     for (size_t i = 0; i < n; i++) {
         CellSlopes at = {{0}};
         for (int k = 0; k < FIELDS && values[k]; k++) {

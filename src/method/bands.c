@@ -9,17 +9,15 @@ int bands_most_ranks(Grid grid) {
     return grid.n_theta / GHOST_RINGS;
 }
 
-Band band_of_rank(const Method *method, Grid grid, int rank, int ranks) {
-    double total = grid.n_theta +
-                   (FILTERED_RING_COST - 1) * (method->polar_filter ? filter_ring_count(method, grid) : 0),
+Band band_of_rank(Grid grid, bool polar_filter, int rank, int ranks) {
+    double total = grid.n_theta + (FILTERED_RING_COST - 1) * (polar_filter ? filter_ring_count(grid) : 0),
            spent = 0;
     Band band = {0, 0};
     for (int r = 0; r <= rank; r++) {
         band = (Band){band_end(band), 0};
         int latest_end = grid.n_theta - GHOST_RINGS * (ranks - 1 - r);
         for (; band_end(band) < latest_end; band.count++) {
-            double cost =
-                method->polar_filter && filter_takes(method, grid, band_end(band)) ? FILTERED_RING_COST : 1;
+            double cost = polar_filter && filter_takes(grid, band_end(band)) ? FILTERED_RING_COST : 1;
             if (band.count >= GHOST_RINGS && spent + cost / 2 > total * (r + 1) / ranks) break;
             spent += cost;
         }

@@ -3,48 +3,33 @@
 
 #include "kernels/interface/fields.h"
 
-// The highest wavenumber that it keeps whole, times h. A flow across a pole holds a long step back most, and
-// waves of two rings' length are more than the rings themselves resolve. A region keeps the columns that it
-// asks for.
-static double highest_kept(const Method *method, Grid grid) {
-    bool is_wide = method_has_long_steps(method) && !method->has_old_limits && !method->layers &&
-                   !surface_is_region(grid.surface);
-    return is_wide ? 3 : 4;
+bool filter_takes(Grid grid, int ring) {
+    return grid.n_phi > 1 && grid_dphi(grid) * grid_r(grid, ring) < FILTER_WIDTH * grid_h(grid);
 }
 
-static double width_of(const Method *method, Grid grid) {
-    return FILTER_WIDTH * 4 / highest_kept(method, grid) * grid_h(grid);
-}
-
-bool filter_takes(const Method *method, Grid grid, int ring) {
-    return grid.n_phi > 1 && grid_dphi(grid) * grid_r(grid, ring) < width_of(method, grid);
-}
-
-int filter_ring_count(const Method *method, Grid grid) {
+int filter_ring_count(Grid grid) {
     int count = 0;
-    for (int ring = 0; ring < grid.n_theta; ring++) count += filter_takes(method, grid, ring);
+    for (int ring = 0; ring < grid.n_theta; ring++) count += filter_takes(grid, ring);
     return count;
 }
 
-double filter_cell_width(const Method *method, Grid grid, int ring) {
-    return fmax(grid_dphi(grid) * grid_r(grid, ring), method->polar_filter ? width_of(method, grid) : 0);
+double filter_cell_width(Grid grid, int ring, bool has_filter) {
+    return fmax(grid_dphi(grid) * grid_r(grid, ring), has_filter ? FILTER_WIDTH * grid_h(grid) : 0);
 }
 
-double filter_least_width(const Method *method, Grid grid) {
+double filter_least_width(Grid grid, bool has_filter) {
     double least = INFINITY;
     for (int ring = 0; ring < (grid.surface ? grid.n_theta : 1); ring++)
-        least = fmin(least, filter_cell_width(method, grid, ring));
+        least = fmin(least, filter_cell_width(grid, ring, has_filter));
     return least;
 }
 
-double filter_cutoff(const Method *method, Grid grid, int ring) {
-    double kept = highest_kept(method, grid), usual = 4 * grid_r(grid, ring) / grid_h(grid);
-    // The ring at a pole must keep two waves, which any smooth flow across it has.
-    return fmin(usual, kept / 4 * usual + (4 - kept) / 2);
+double filter_cutoff(Grid grid, int ring) {
+    return 4 * grid_r(grid, ring) / grid_h(grid);
 }
 
-double filter_gain(double cutoff, double mode) {
-    return mode == 0 ? 1 : fmin(1, square(cutoff / mode));
+double filter_gain(double highest_kept, double mode) {
+    return mode == 0 ? 1 : fmin(1, square(highest_kept / mode));
 }
 
 static bool is_smooth(int n) {
@@ -132,11 +117,11 @@ static void padded_gains(int n_phi, int length, int k, const double *cutoffs, in
     }
 }
 
-void filter_factors(const Method *method, Grid grid, const int *which, int rings, double *factors) {
+void filter_factors(Grid grid, const int *which, int rings, double *factors) {
     int length = filter_length(grid.n_phi);
     double *cutoffs = NEW(double, (size_t)(length + 2) * rings),
            *gains = cutoffs + rings; // [frequency][ring]
-    for (int i = 0; i < rings; i++) cutoffs[i] = filter_cutoff(method, grid, which[i]);
+    for (int i = 0; i < rings; i++) cutoffs[i] = filter_cutoff(grid, which[i]);
     for (int k = 0; k <= length; k++) {
         double *row = gains + (size_t)k * rings;
         if (2 * length != grid.n_phi)

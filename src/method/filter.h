@@ -6,20 +6,18 @@
 #pragma once
 
 #include "method/grid.h"
-#include "method/method.h"
 
-// Rings narrower than this many h are filtered. Long steps may filter more.
+// Rings narrower than this many h are filtered.
 #define FILTER_WIDTH 0.4375
 
-// These two give what it would take, even if it is off.
-bool filter_takes(const Method *method, Grid grid, int ring);
-int filter_ring_count(const Method *method, Grid grid);
+bool filter_takes(Grid grid, int ring);
+int filter_ring_count(Grid grid);
 // The width of a ring's cells, as far as it limits the step.
-double filter_cell_width(const Method *method, Grid grid, int ring);
-double filter_least_width(const Method *method, Grid grid); // of any ring
+double filter_cell_width(Grid grid, int ring, bool has_filter);
+double filter_least_width(Grid grid, bool has_filter); // of any ring
 
 // The highest wavenumber that a ring keeps whole, and the gain of any.
-double filter_cutoff(const Method *method, Grid grid, int ring);
+double filter_cutoff(Grid grid, int ring);
 double filter_gain(double cutoff, double wavenumber);
 
 // Whether a ring is transformed as it is, without padding.
@@ -36,7 +34,7 @@ void filter_positions(int length, int *positions);
 // For each position of the transformed ring, the position that holds the opposite frequency.
 void filter_partners(int length, int *partners);
 // For each of so many rings and each position, the factors on that position and on its partner.
-void filter_factors(const Method *method, Grid grid, const int *rings, int count, double *factors);
+void filter_factors(Grid grid, const int *rings, int count, double *factors);
 // The gains of one frequency in that transform, for so many rings of complex values. `of_modes` has each
 // one's gains from the mode -n_phi / 2 on.
 void filter_complex_gains(int n_phi, int frequency, const double *of_modes, int count, double *gains);

@@ -7,8 +7,6 @@
 #define HIGHEST_SEEN 1.6
 
 // A zero of the Bessel function J_0, by Newton's method.
-static const Method FILTERED = {.polar_filter = true};
-
 static double bessel_zero(int index) {
     double z = (index + 0.75) * PI;
     for (int i = 0; i < 6; i++) z += j0(z) / j1(z);
@@ -90,17 +88,17 @@ int most_harmonics_on(Grid grid) {
 
 double shell_filter_excess(Grid grid, int ring, int harmonics) {
     double zonal = grid.n_phi > 1 ? HIGHEST_SEEN / grid_dphi(grid) : 0;
-    return (zonal + harmonics * fabs(grid_dr(grid, ring))) / filter_cutoff(&FILTERED, grid, ring);
+    return (zonal + harmonics * fabs(grid_dr(grid, ring))) / filter_cutoff(grid, ring);
 }
 
 double shell_filter_kept(Grid grid, int ring) {
-    return fmin(MOST_HARMONICS, fabs(filter_cutoff(&FILTERED, grid, ring) / grid_dr(grid, ring)));
+    return fmin(MOST_HARMONICS, fabs(filter_cutoff(grid, ring) / grid_dr(grid, ring)));
 }
 
 // A smooth harmonic n goes round the north pole as the wave -n, so the filter is centred on that.
 static void fill_mode_gains(Grid grid, int ring, int n, double *gains) {
     int half = grid.n_phi / 2;
-    double turn = n * grid_dr(grid, ring), cutoff = filter_cutoff(&FILTERED, grid, ring);
+    double turn = n * grid_dr(grid, ring), cutoff = filter_cutoff(grid, ring);
     for (int m = -half; m < half; m++)
         gains[m + half] = filter_gain(cutoff, m == -half ? half - fabs(turn) : m + turn);
 }

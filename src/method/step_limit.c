@@ -98,15 +98,17 @@ static double transport_rate(const Method *method, Grid grid, double tau, double
 
 double ring_pace(const Method *method, Grid grid, double tau, int ring) {
     if (!surface_is_region(grid.surface) || !method_has_moments(method)) return 1;
+    bool has_filter = method->polar_filter;
     double narrowest =
-        fmin(filter_cell_width(method, grid, 0), filter_cell_width(method, grid, grid.n_theta - 1));
-    return fmin(1, transport_rate(method, grid, tau, filter_cell_width(method, grid, ring)) /
+        fmin(filter_cell_width(grid, 0, has_filter), filter_cell_width(grid, grid.n_theta - 1, has_filter));
+    return fmin(1, transport_rate(method, grid, tau, filter_cell_width(grid, ring, has_filter)) /
                        transport_rate(method, grid, tau, narrowest));
 }
 
 StepRule step_rule(const Method *method, Grid grid, double tau, double rotation, double drag) {
     if (method_has_shells(method)) return shell_rule(method, grid, tau, rotation, drag);
-    double narrowest = filter_least_width(method, grid), h = binding_spacing(method, grid, narrowest);
+    double narrowest = filter_least_width(grid, method->polar_filter),
+           h = binding_spacing(method, grid, narrowest);
     StepRule rule = rule_with_decay((StepRule){transport_rate(method, grid, tau, narrowest)}, drag);
     if (method_finds_stress(method)) tau = 0;
     if (method->integrator == INTEGRATOR_RK3 && tau < h)
@@ -127,7 +129,7 @@ double viscous_rate(const Method *method, Grid grid, double tau) {
     double across = (surface_has_walls(grid.surface) ? MOST_SEEN_AT_WALL : MOST_SEEN) / grid_h(grid),
            along = 0;
     for (int ring = 0; ring < grid.n_theta; ring++) {
-        double zonal = grid.n_phi > 1 ? MOST_SEEN / filter_cell_width(method, grid, ring) : 0;
+        double zonal = grid.n_phi > 1 ? MOST_SEEN / filter_cell_width(grid, ring, method->polar_filter) : 0;
         along = fmax(along, zonal + SEEN_CURVATURE * fabs(grid_dr(grid, ring)) / grid_r(grid, ring));
     }
     return (method->model == MODEL_SHALLOW_WATER ? 1 : 2) * tau * (square(across) + square(along));
@@ -142,7 +144,7 @@ double viscous_rate(const Method *method, Grid grid, double tau) {
 
 StepRule long_step_rule(const Method *method, Grid grid, double tau, double rotation, double drag,
                         double cells) {
-    double narrowest = fmin(filter_least_width(method, grid), FILTER_WIDTH * grid_h(grid));
+    double narrowest = fmin(filter_least_width(grid, method->polar_filter), FILTER_WIDTH * grid_h(grid));
     double viscous = LONG_STEP_VISCOSITY * tau * (1 / square(grid_h(grid)) + 1 / square(narrowest));
     viscous *= 1 + fmin(1, tau / (SOUND_IS_FOLLOWED * narrowest));
     return rule_with_decay((StepRule){1 / cells, LONG_STEP_ROTATION * fabs(rotation) + viscous}, drag);
@@ -152,9 +154,8 @@ StepRule long_step_rule(const Method *method, Grid grid, double tau, double rota
 #define LONG_STEP_INNER_WAVES 1.7
 
 // They are explicit, and their frequency adds to the inertial one.
-StepRule rule_with_stack(StepRule rule, const Method *method, Grid grid, double inner_speed,
-                         double rotation) {
-    double width = fmin(grid_h(grid), filter_least_width(method, grid) / FILTER_WIDTH);
+StepRule rule_with_stack(StepRule rule, Grid grid, double inner_speed, double rotation, bool has_filter) {
+    double width = fmin(grid_h(grid), filter_least_width(grid, has_filter) / FILTER_WIDTH);
     rule.local_rate += LONG_STEP_INNER_WAVES * inner_speed / width + LONG_STEP_ROTATION * fabs(rotation);
     return rule;
 }

@@ -40,4 +40,4 @@ static inline double step_for(StepRule rule, double fastest_wave) {
 const char *step_obstacle(const Method *method, Grid grid, double tau, double drag);
 
 // The rule of long steps, for a stack with internal waves of that speed.
-StepRule rule_with_stack(StepRule rule, const Method *method, Grid grid, double inner_speed, double rotation);
+StepRule rule_with_stack(StepRule rule, Grid grid, double inner_speed, double rotation, bool has_filter);

@@ -7,9 +7,8 @@ static size_t ring_values(const Plan *p) {
 }
 
 static int rings_at_once(const Plan *p) {
-    return rows_at_once(
-        p, ring_values(p),
-        min_int(p->slabs.at[p->slabs.count - 1].shape.rings, filter_ring_count(&p->method, p->grid)));
+    return rows_at_once(p, ring_values(p),
+                        min_int(p->slabs.at[p->slabs.count - 1].shape.rings, filter_ring_count(p->grid)));
 }
 
 static size_t memory_values(const Plan *p, const Part *slab) {

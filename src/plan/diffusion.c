@@ -19,7 +19,7 @@ static double diffusion_rate(const Setup *s) {
     double most = 0;
     for (int k = 0; k < s->method.tracers; k++) most = fmax(most, diffusivity_of(s, k));
     if (most == 0) return 0;
-    double zonal = s->grid.n_phi > 1 ? 1 / square(filter_least_width(&s->method, s->grid)) : 0;
+    double zonal = s->grid.n_phi > 1 ? 1 / square(filter_least_width(s->grid, s->method.polar_filter)) : 0;
     return DIFFUSION_PER_CELL * most * (1 / square(grid_h(s->grid)) + zonal);
 }
 

@@ -106,7 +106,7 @@ Plan *plan_new(const Case *c, const Method *method, const DeviceInfo *device, La
                 *method,
                 c->grid,
                 device ? *device : ANY_CPU,
-                band_of_rank(&c->method, c->grid, launch.rank, launch.size),
+                band_of_rank(c->grid, method->polar_filter, launch.rank, launch.size),
                 launch.rank,
                 launch.size,
                 launch.local_size,

@@ -80,8 +80,8 @@ int rows_at_once(const Plan *p, size_t values, int wanted) {
 // Where a ring does not fit local memory.
 static int transforms_at_once(const Plan *p) {
     Shape tallest = p->slabs.at[p->slabs.count - 1].shape;
-    int wanted = p->matrices ? tallest.rings
-                             : max_int(1, filter_ring_count(&p->method, p->grid)) * method_values(&p->method);
+    int wanted =
+        p->matrices ? tallest.rings : max_int(1, filter_ring_count(p->grid)) * method_values(&p->method);
     return rows_at_once(p, 2 * (size_t)tallest.fft_length, wanted);
 }
 

@@ -6,7 +6,7 @@
 bool ring_is_filtered(const Plan *p, int ring) {
     if (!p->method.polar_filter || p->axisymmetric) return false;
     return method_has_shells(&p->method) ? shell_filter_excess(p->grid, ring, p->method.harmonics) > 1
-                                         : filter_takes(&p->method, p->grid, ring);
+                                         : filter_takes(p->grid, ring);
 }
 
 int transform_length(const Plan *p) {

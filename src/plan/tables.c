@@ -52,7 +52,7 @@ static void describe_shells(const Setup *p, int ring, double *row) {
 static void describe_coasts(const Setup *p, int ring, double *row) {
     Grid grid = p->grid;
     int distance = grid_rings_from_end(grid, END_POLE, ring), poleward = 2 * ring >= grid.n_theta;
-    bool has_sides = grid.n_phi > 1 && !(p->method.polar_filter && filter_takes(&p->method, grid, ring));
+    bool has_sides = grid.n_phi > 1 && !(p->method.polar_filter && filter_takes(grid, ring));
     row[RING_WAYS + 2] = has_sides ? 1 / (grid_dphi(grid) * grid_r(grid, ring)) : 0;
     for (int side = 0; side < 2; side++) {
         row[RING_WAYS + side] = grid_face_r(grid, ring + side) / ring_width(p, ring);
@@ -107,7 +107,7 @@ static void describe_ring(const Setup *p, int ring, double *row) {
     row[RING_COLATITUDE] = grid.surface ? curve_colatitude(at) : row[RING_THETA];
     row[RING_R] = at.r, row[RING_Z] = at.z, row[RING_DR] = at.dr, row[RING_DZ] = at.dz;
     row[RING_PACE] = ring_pace(&p->method, grid, p->tau, own);
-    row[RING_CROSSING] = 1 / filter_cell_width(&p->method, grid, own);
+    row[RING_CROSSING] = 1 / filter_cell_width(grid, own, p->method.polar_filter);
     if (method_has_long_steps(&p->method) || method_finds_stress(&p->method) || case_has_operators(p->c))
         describe_theta_term(grid, ring, row);
     if (method_has_shells(&p->method)) describe_shells(p, own, row);
@@ -241,7 +241,7 @@ static void fill_gains(const Content *c) {
                            gains);
         content_set_all(c, gains, count);
     } else if (f.count) {
-        filter_factors(&p->method, p->grid, f.rings, f.count, gains);
+        filter_factors(p->grid, f.rings, f.count, gains);
         for (size_t i = 0; i < f.count * row; i++) {
             size_t own = (size_t)f.rows[i / row];
             content_set(c, (own / lanes * row + i % row) * lanes + own % lanes, gains[i]);

@@ -61,7 +61,8 @@ double long_step_for(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
     StepRule rule =
         long_step_rule(&p->method, p->grid, p->tau, p->rotation, p->drag, cells_in_step(s, crossing));
-    if (p->stack) rule = rule_with_stack(rule, &p->method, p->grid, simulation_inner_speed(s), p->rotation);
+    if (p->stack)
+        rule = rule_with_stack(rule, p->grid, simulation_inner_speed(s), p->rotation, p->method.polar_filter);
     double step = step_for(rule_with_decay(rule, s->clock.stiffness + features_decay_rate(p)), crossing) *
                   p->units.time;
     return long_steps_meet_cliffs(s) ? fmin(step, CLIFF_STEPS * simulation_explicit_step(s)) : step;
@@ -69,7 +70,7 @@ double long_step_for(const Simulation *s, double crossing) {
 
 double long_step_crossing(const Simulation *s, double speed) {
     Grid grid = s->setup.grid;
-    return speed * (1 / grid_h(grid) + 1 / filter_least_width(&s->setup.method, grid));
+    return speed * (1 / grid_h(grid) + 1 / filter_least_width(grid, s->setup.method.polar_filter));
 }
 
 double long_steps_depth_ratio(const Simulation *s) {
@@ -84,7 +85,8 @@ bool long_steps_meet_cliffs(const Simulation *s) {
 // The survey has taken the dissipation of the last batch, which a faster flow will exceed.
 double long_step_stable(const Simulation *s) {
     double more = s->setup.method.dissipation * fmax(0, s->survey[SURVEY_SPEED] - s->clock.top_speed);
-    double along_walls = fastest_wall(&s->setup) / filter_least_width(&s->setup.method, s->setup.grid);
+    double along_walls =
+        fastest_wall(&s->setup) / filter_least_width(s->setup.grid, s->setup.method.polar_filter);
     return long_step_for(s, fmax(s->survey[SURVEY_CROSSING], along_walls) + long_step_crossing(s, more));
 }
 

@@ -109,17 +109,12 @@ class Sphere:
     def by_phi(self, east):
         return (east - np.roll(east, 1, axis=-1)) / (self.dphi * np.sin(self.theta))
 
-    highest_kept = 4
-
     def filtered(self, tendency):
         if not self.polar_filter or self.n_phi == 1:
             return tendency
         sine, m = np.sin(self.theta), np.arange(self.n_phi // 2 + 1)
-        cutoff = np.minimum(
-            4 * sine / self.h, self.highest_kept * sine / self.h + (4 - self.highest_kept) / 2
-        )
-        gain = np.minimum(1, (cutoff / np.maximum(m, 1e-9)) ** 2)
-        gain = np.where(self.dphi * sine < 1.75 / self.highest_kept * self.h, gain, 1)
+        gain = np.minimum(1, (4 * sine / self.h / np.maximum(m, 1e-9)) ** 2)
+        gain = np.where(self.dphi * sine < 0.4375 * self.h, gain, 1)
         return np.fft.irfft(gain * np.fft.rfft(tendency), self.n_phi)
 
     def acceleration(self, time, south, east):

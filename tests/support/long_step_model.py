@@ -16,7 +16,6 @@ IMPLICIT = [[0], [0, (1 - G) / 2], WEIGHTS[:3]]
 class LongSteps(Moments):
     """The state is [d, j_theta, j_phi], whatever the viscosity."""
 
-    highest_kept = 3
     top_speed: float = 0
     speed_squared: float = 1
     finds_stress: bool = True

@@ -64,8 +64,8 @@ TEST(the_modes_are_orthonormal) {
 }
 
 TEST(the_filter_takes_the_expected_share_of_the_rings) {
-    assert_near(filter_ring_count(&(Method){0}, (Grid){1000, 1000}), 140, 1);
-    assert_near(filter_ring_count(&(Method){0}, (Grid){1000, 2000}), 288, 1);
+    assert_near(filter_ring_count((Grid){1000, 1000}), 140, 1);
+    assert_near(filter_ring_count((Grid){1000, 2000}), 288, 1);
 }
 
 TEST(bands_cover_the_grid) {
@@ -74,7 +74,7 @@ TEST(bands_cover_the_grid) {
         for (int ranks = 1; ranks <= bands_most_ranks(grid); ranks++) {
             int next = 0;
             for (int rank = 0; rank < ranks; rank++) {
-                Band band = band_of_rank(&(Method){.polar_filter = true}, grid, rank, ranks);
+                Band band = band_of_rank(grid, true, rank, ranks);
                 assert_true(band.first == next && band.count >= GHOST_RINGS);
                 next = band_end(band);
             }
