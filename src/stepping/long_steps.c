@@ -49,7 +49,7 @@ void long_steps_prepare(Simulation *s) {
 
 static double cells_in_step(const Simulation *s, double crossing) {
     const Setup *p = &s->setup;
-    if (p->method.has_old_limits || p->stack) return SAFE_CELLS;
+    if (p->method.has_old_limits || p->stack || s->clock.implicit_rate > 0) return SAFE_CELLS;
     double slow = fmin(MOST_CELLS, CELLS_AT_OWN_SPEED * (1 + p->method.dissipation)),
            share = fmin(1, (FAST_MACH - s->survey[SURVEY_MACH]) / (FAST_MACH - SLOW_MACH)),
            accurate = fmin(MOST_STRAIN / sqrt(s->survey[SURVEY_SLOPE] / p->area),
