@@ -61,7 +61,7 @@ void program_set_place(Program *program, Place place) {
 
 double formula_in_layer(const Formulas *formulas, Formula formula, int layer) {
     AUTO(program_release) Program program = program_of(formulas, &formula, 1);
-    double value;
+    double value = NAN;
     program.variables[VARIABLE_LAYER] = layer + 1;
     program_run(&program, &value);
     return value;

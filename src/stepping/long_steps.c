@@ -42,8 +42,8 @@ void long_steps_prepare(Simulation *s) {
 #define CELLS_AT_OWN_SPEED 1.68
 #define SLOW_MACH 0.3
 #define FAST_MACH 0.34
-// It gets more only where the step's own error is small: within this mean strain, and this share of the
-// waves' step.
+// It gets more only where the step's own error is small: within this mean strain and this share of the waves'
+// step, and without implicit terms of the case's own.
 #define MOST_STRAIN 0.08
 #define SHARE_OF_WAVES 0.5
 

@@ -27,9 +27,10 @@ def program_on_path(monkeypatch):
     monkeypatch.setenv("PATH", f"{PROGRAM.parent}:{os.environ['PATH']}")
 
 
-def with_setting(setting):
-    """Gives each run of a page this setting."""
-    return lambda commands: re.sub(r"^vlbm (run|sweep) .*", rf"\g<0> --set '{setting}'", commands, flags=re.M)
+def with_setting(*settings):
+    """Gives each run of a page these settings."""
+    words = "".join(f" --set '{setting}'" for setting in settings)
+    return lambda commands: re.sub(r"^vlbm (run|sweep) .*", rf"\g<0>{words}", commands, flags=re.M)
 
 
 LENGTHS = pytest.mark.parametrize("is_whole", [False, *slowly(True)], ids=["begun", "whole"])
@@ -52,7 +53,8 @@ def test_the_tutorial_runs_without_a_warning_and_draws_its_pictures(is_whole):
 def test_an_example_is_the_built_in_case_and_its_commands_run(name, is_whole):
     case = dict(code_blocks(EXAMPLES[name]))["json"]
     assert case == vlbm("cases", name).stdout
-    shortened = with_setting(f"time.end=({json.loads(case)['time']['end']})/200")
+    means = ["output.mean_from=0"] if "mean_from" in case else []
+    shortened = with_setting(f"time.end=({json.loads(case)['time']['end']})/200", *means)
     follow(EXAMPLES[name], "mine.json", None if is_whole else shortened)
     assert Run(f"runs/{name}").summary["status"] == "finished"
 
