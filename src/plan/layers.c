@@ -37,7 +37,7 @@ static void add_layers(Plan *p) {
     plan_add_field(p, (Field){"head", AS_PLANES, 1, FOR_STAGE, EVEN_GHOSTS});
     plan_add_field(p, (Field){"face_speeds", AS_OWN_PLANES, speeds, FOR_STEP, .layering = OF_STACK});
     plan_add_reals(p, is_long ? "inner_speed per_outer_speed" : "top_speed inner_speed per_outer_speed");
-    plan_add_pass(p, (Pass){"heads", PASS_MAP, BEFORE_UPDATE, "kernels/layers/heads.cl", "state", "head",
+    plan_add_pass(p, (Pass){"heads", PASS_RINGS, BEFORE_UPDATE, "kernels/layers/heads.cl", "state", "head",
                             OVER_GHOSTS, .only_layer = WHOLE_STACK});
     plan_add_pass(p, (Pass){"face_speeds", PASS_STENCIL, BEFORE_UPDATE, "kernels/layers/face_speeds.cl",
                             "state bottom? top_speed inner_speed per_outer_speed", "face_speeds", OVER_FACES,

@@ -19,6 +19,7 @@ SAMPLED_RINGS = 32
 class Result:
     seconds: float  # of the steps alone
     velocity: Array  # southwards and eastwards, at the centres of the references' grid
+    steps: int
 
 
 def is_smooth(number: int) -> bool:
@@ -110,10 +111,10 @@ def jet(degree: int) -> Result:
         after = water.leap(before, now, 2 * dt)
         bend = 0.05 * (before - 2 * now + after)
         before, now = now + 0.53 * bend, after - 0.47 * bend
-    return Result(time.perf_counter() - begun, sphere.sample(now[1], now[2]))
+    return Result(time.perf_counter() - begun, sphere.sample(now[1], now[2]), steps)
 
 
-def eddies(degree: int, path: Path) -> Result:
+def eddies(degree: int, path: Path, end: float = 3) -> Result:
     """Incompressible flow in its vorticity, by Runge-Kutta steps of fourth order with an exact viscosity."""
     case, sphere = json.loads(path.read_text()), Sphere(degree)
     sht, eigenvalues, across = sphere.sht, sphere.eigenvalues, np.sin(sphere.theta)
@@ -128,7 +129,6 @@ def eddies(degree: int, path: Path) -> Result:
         whole = sht.synth(vorticity) + coriolis
         return np.asarray(eigenvalues * sht.analys(whole * south, whole * east)[0])
 
-    end = case["time"]["end"]
     steps = math.ceil(end * degree * np.hypot(*sht.synth(nothing, inverse * spin)).max() / 2)
     dt, begun = end / steps, time.perf_counter()
     fade = np.exp(-0.5 * dt * case["fluid"]["viscosity"] * (eigenvalues - 2))
@@ -138,4 +138,4 @@ def eddies(degree: int, path: Path) -> Result:
         third = tendency(midway + 0.5 * dt * second)
         fourth = tendency(fade * (midway + dt * third))
         spin = fade * (midway + dt / 6 * (fade * first + 2 * (second + third))) + dt / 6 * fourth
-    return Result(time.perf_counter() - begun, sphere.sample(nothing, inverse * spin))
+    return Result(time.perf_counter() - begun, sphere.sample(nothing, inverse * spin), steps)

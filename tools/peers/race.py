@@ -41,9 +41,9 @@ RACES = {
     ),
     "eddies": Race(
         [str(EDDIES)],
-        (96, 160, 288),
+        (96, 160),
         partial(in_shtns.eddies, path=EDDIES),
-        (42, 53, 63, 85, 106, 127, 170),
+        (42, 53, 63, 85, 106, 127),
         "eddies_t3",
     ),
 }
@@ -71,7 +71,9 @@ def by_vlbm(race: Race, precision: str, rings: int) -> Result:
         for line in (["run", *race.case, *words, "--out", run], ["export", run, "--out", table]):
             subprocess.run([PROGRAM, *map(str, line)], check=True, capture_output=True)
         summary = json.loads((run / "summary.json").read_text())
-        return Result(summary["steps"] * 2e-6 * rings**2 / summary["mlups"], velocity_in(table))
+        return Result(
+            summary["steps"] * 2e-6 * rings**2 / summary["mlups"], velocity_in(table), summary["steps"]
+        )
 
 
 def timed(solve: Callable[[int], Result], size: int, race: Race) -> tuple[float, float]:
@@ -93,5 +95,24 @@ def run_race(name: str, race: Race) -> None:
             print(f"  {name}, {precision} at {rings} rings: {found}", flush=True)
 
 
-for chosen in sys.argv[3:] or RACES:
-    run_race(chosen, RACES[chosen])
+def compare_large_grids() -> None:
+    """No answer is known there. Rings of 1.5 times the degree have about its error, and as many steps."""
+    for degree, rings in ((106, 160), (320, 480), (640, 960), (1280, 1920)):
+        theirs = in_shtns.eddies(degree, EDDIES, 3 * (10 / degree) ** 2)
+        line = [
+            PROGRAM,
+            "bench",
+            str(EDDIES),
+            "--json",
+            "--quiet",
+            "--seconds=1",
+            f"--set=grid.n_theta={rings}",
+        ]
+        ours = json.loads(subprocess.check_output(line))["results"][0]["step_seconds"]
+        print(
+            f"  a step to degree {degree} over one at {rings} rings: {theirs.seconds / theirs.steps / ours:.2f}"
+        )
+
+
+for chosen in sys.argv[3:] or [*RACES, "large"]:
+    compare_large_grids() if chosen == "large" else run_race(chosen, RACES[chosen])
