@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 import xarray as xr
-from support import case_file, command, differing, refusal, run, vlbm
+from support import SANITIZED, case_file, command, differing, refusal, run, vlbm
 
 DAY = 86400
 # The tracer sums the input over time, in days.
@@ -89,6 +89,7 @@ def test_what_cannot_work_is_refused():
     assert "must increase" in refusal(SUMMED)
 
 
+@pytest.mark.skipif(SANITIZED, reason="ASan holds on to freed memory")
 def test_memory_does_not_grow_with_the_frames():
     def peak(frames):
         times = days(*np.linspace(0, 3, frames))
