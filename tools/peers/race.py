@@ -109,9 +109,8 @@ def compare_large_grids() -> None:
             f"--set=grid.n_theta={rings}",
         ]
         ours = json.loads(subprocess.check_output(line))["results"][0]["step_seconds"]
-        print(
-            f"  a step to degree {degree} over one at {rings} rings: {theirs.seconds / theirs.steps / ours:.2f}"
-        )
+        ratio = theirs.seconds / theirs.steps / ours
+        print(f"  a step to degree {degree} over one at {rings} rings: {ratio:.2f}")
 
 
 for chosen in sys.argv[3:] or [*RACES, "large"]:
