@@ -40,6 +40,10 @@ static inline bool store_is_in_si(const Store *store) {
 Status store_open(const char *path, Store *store);
 // Makes the fields that are read those of a layer, and those that have only one.
 void store_turn_to(Store *store, int layer);
+// The one that it is turned to, unless the field is in a single layer.
+static inline int store_layer_of(const Store *store, int field) {
+    return store->catalog.of[field].only_layer ? store->catalog.of[field].only_layer - 1 : store->layer;
+}
 #define FOR_STORED(layer, field, store)                                                                      \
     for (int(layer) = 0; (layer) < catalog_layers(&(store)->catalog); (layer)++)                             \
         FOR_FIELDS(field, (store)->held.in[layer])

@@ -72,13 +72,10 @@ static Status finish_diagram(Show *s, int view) {
 // Adds a frame's zonal means to the columns of the diagram, of which the first is the earliest.
 static void add_zonal_means(const Store *store, const FieldView *field, int frame, double *diagram) {
     for (int ring = 0; ring < field->grid.n_theta; ring++) {
-        const double *values = field->values + (size_t)ring * field->grid.n_phi;
-        double sum = 0, count = 0;
-        for (int i = 0; i < field->grid.n_phi; i++)
-            if (!isnan(values[i])) sum += values[i], count++;
+        double mean = mean_of_ring(field->grid, field->values, ring);
         for (int i = 0; i < DIAGRAM_ROWS; i++) {
             double share = share_of_frame(store, frame, DIAGRAM_ROWS - 1 - i);
-            if (share > 0) diagram[(size_t)ring * DIAGRAM_ROWS + i] += share * sum / count;
+            if (share > 0) diagram[(size_t)ring * DIAGRAM_ROWS + i] += share * mean;
         }
     }
 }

@@ -158,3 +158,10 @@ double liveliest_latitude(const FieldView *field) {
     }
     return field->grid.surface ? lat : round(lat);
 }
+
+double mean_of_ring(Grid grid, const double *values, int ring) {
+    double sum = 0, count = 0;
+    for (const double *at = values + (size_t)ring * grid.n_phi; at < values + (ring + 1LL) * grid.n_phi; at++)
+        if (!isnan(*at)) sum += *at, count++;
+    return sum / count;
+}

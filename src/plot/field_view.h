@@ -31,3 +31,5 @@ static inline Range field_view_usual(const FieldView *view) {
 }
 // That of the ring along which a field varies most.
 double liveliest_latitude(const FieldView *field);
+// Of the cells that have a value.
+double mean_of_ring(Grid grid, const double *values, int ring);

@@ -128,8 +128,7 @@ static Status find_field(Store *store, const char *name, int *field) {
 
 static Status find_chief_field(const PlotRequest *r, Store *store, const char *name, int *field) {
     TRY(find_field(store, name, field));
-    int layer =
-        store->catalog.of[*field].only_layer ? store->catalog.of[*field].only_layer : store->layer + 1;
+    int layer = store_layer_of(store, *field) + 1;
     REQUIRE(!r->layer || r->layer == layer, STATUS_INPUT, "--field %s is of layer %d, and not of --layer %d",
             name, layer, r->layer);
     return STATUS_OK;

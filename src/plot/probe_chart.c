@@ -79,8 +79,7 @@ static void add_probe(const RunView *v, const Table *whole, int field, int probe
 
 Status probe_chart(const RunView *v, int field, Chart *chart) {
     const Store *s = &v->store;
-    int layer =
-        field >= 0 && s->catalog.of[field].only_layer ? s->catalog.of[field].only_layer - 1 : s->layer;
+    int layer = field >= 0 ? store_layer_of(s, field) : s->layer;
     if (field < 0) field = chief_probed(v->c, layer);
     REQUIRE(v->c && field_in(case_probed_in(v->c, layer), field), STATUS_INPUT,
             "a chart of the probes needs the run's " CASE_FILE

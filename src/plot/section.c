@@ -20,13 +20,6 @@ static void cut_release(Cut *cut) {
     free(cut->heights), free(cut->values);
 }
 
-static double zonal_mean(Grid grid, const double *values, int ring) {
-    double sum = 0, count = 0;
-    for (const double *at = values + (size_t)ring * grid.n_phi; at < values + (ring + 1LL) * grid.n_phi; at++)
-        if (!isnan(*at)) sum += *at, count++;
-    return sum / count;
-}
-
 // A section of a whole circle has longitude 0 in the middle, like a map.
 static ChartAxis axis_of(const Store *s, SectionLine line) {
     if (line.kind != LINE_PARALLEL) return axis_of_parallels(s);
@@ -52,7 +45,7 @@ static void sample(const Section *section, const double *values, double *along) 
     Range range = axis_of(s, line).range;
     AUTO_FREE double *means = NEW(double, grid.n_theta);
     for (int ring = 0; ring < grid.n_theta && line.kind == LINE_ZONAL_MEAN; ring++)
-        means[ring] = zonal_mean(grid, values, ring);
+        means[ring] = mean_of_ring(grid, values, ring);
     for (int i = 0; i < COLUMNS; i++) {
         double at = range.low + (range.high - range.low) * (i + 0.5) / COLUMNS;
         double theta = line.kind == LINE_PARALLEL ? surface_theta_of(grid.surface, line.at)
@@ -72,8 +65,8 @@ static void sample(const Section *section, const double *values, double *along) 
 static Status read_along(const Section *section, int field, int frame, int anomaly, double *along) {
     RunView *v = section->view;
     for (int i = 0; i < COLUMNS; i++) along[i] = NAN;
-    int only = v->store.catalog.of[field].only_layer;
-    if (!field_in(v->store.fields, field) || (only && only != v->store.layer + 1)) return STATUS_OK;
+    if (!field_in(v->store.fields, field) || store_layer_of(&v->store, field) != v->store.layer)
+        return STATUS_OK;
     TRY(view_read(v, &v->store, field, frame, anomaly, &v->field));
     sample(section, v->field.values, along);
     return STATUS_OK;
@@ -150,7 +143,7 @@ static Status choose_line(const Section *section, int frame) {
     store_turn_to(&v->store, turned);
     Range means = EMPTY_RANGE, all = v->field.range;
     for (int ring = 0; ring < v->field.grid.n_theta; ring++)
-        means = range_with(means, zonal_mean(v->field.grid, v->field.values, ring));
+        means = range_with(means, mean_of_ring(v->field.grid, v->field.values, ring));
     section->subject->line = all.high - all.low > MOSTLY_ZONAL * (means.high - means.low)
                                  ? (SectionLine){LINE_PARALLEL, liveliest_latitude(&v->field)}
                                  : (SectionLine){LINE_ZONAL_MEAN};

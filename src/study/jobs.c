@@ -18,7 +18,7 @@ struct Board {
     sem_t has_folder;
     Path folder;
     atomic_int next_task, failure;
-    char message[4096]; // of that failure
+    char message[FAILURE_SIZE]; // of that failure
 };
 
 static void become_job(Jobs *jobs, int index, pid_t first) {
